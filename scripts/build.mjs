@@ -1,0 +1,26 @@
+// Builds dist/. Name bundles to build only those: node scripts/build.mjs cli worker
+import { build } from 'esbuild';
+import { buildKernels } from './build-kernels.mjs';
+
+const node = {
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  external: ['vscode'],
+  mainFields: ['module', 'main'],
+};
+const bundles = {
+  extension: { ...node, entryPoints: ['src/extension/main.ts'] },
+  server: { ...node, entryPoints: ['src/server/main.ts'] },
+  worker: { ...node, entryPoints: ['src/engine/worker.ts'] },
+  cli: { ...node, entryPoints: ['src/cli/main.ts'], banner: { js: '#!/usr/bin/env node' } },
+  webview: { platform: 'browser', target: 'es2022', format: 'iife', entryPoints: ['webview/main.ts'], minify: true },
+};
+
+const asked = process.argv.slice(2);
+await buildKernels();
+await Promise.all(
+  (asked.length > 0 ? asked : Object.keys(bundles)).map((name) =>
+    build({ bundle: true, outfile: `dist/${name}.js`, logLevel: 'warning', ...bundles[name] }),
+  ),
+);
