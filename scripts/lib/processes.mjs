@@ -1,0 +1,27 @@
+// Starts programs without a shell, so that a path with spaces in it works on every system.
+import { spawnSync } from 'node:child_process';
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = resolve(dirname(fileURLToPath(import.meta.url)), '../..');
+
+/** Runs a script in the project's folder, and says whether it succeeded. */
+export function node(args, env = {}) {
+  const { status } = spawnSync(process.execPath, args, {
+    cwd: root,
+    stdio: 'inherit',
+    env: { ...process.env, ...env },
+  });
+  return status === 0;
+}
+
+/** On Windows `npm` is a batch file, so this runs the script behind it, which npm names to whatever it starts. */
+export function npm(args, env) {
+  const script = process.env.npm_execpath;
+  if (!script) throw new Error('Start this through npm: "npm start" or "npm test".');
+  return node([script, ...args], env);
+}
+
+export function heading(text) {
+  console.log(`\n== ${text}`);
+}

@@ -1,0 +1,3 @@
+// As package.json contributes them.
+export const SPEC_LANGUAGE = 'mspec';
+export const RESULT_VIEW = 'demandlab.result';

@@ -1,0 +1,41 @@
+import * as vscode from 'vscode';
+import { messageOf } from '../common/problem';
+import { resultPathOf, saveResult } from '../engine/result-file';
+import type { Messages } from './messages';
+import type { ResultPanels } from './result-panels';
+
+/** Saves a fit and shows it. It may have taken an hour, so if that fails, another place is offered. */
+export async function keepFit(
+  spec: vscode.Uri,
+  archive: Uint8Array,
+  panels: ResultPanels,
+  messages: Messages,
+): Promise<boolean> {
+  async function saveAs(result: vscode.Uri): Promise<boolean> {
+    try {
+      await saveResult(result.fsPath, archive);
+    } catch (thrown) {
+      offerAnotherPlace(result, `The model was fitted, but its result is not saved. ${messageOf(thrown)}`);
+      return false;
+    }
+    messages.log.info(`Saved ${result.fsPath}`);
+    await panels.show(result, spec);
+    return true;
+  }
+
+  function offerAnotherPlace(tried: vscode.Uri, reason: string): void {
+    messages.error(reason, {
+      title: 'Save Elsewhere…',
+      press: async () => {
+        const chosen = await vscode.window.showSaveDialog({
+          defaultUri: tried,
+          filters: { 'Demandlab result': ['mfit'] },
+        });
+        if (chosen) await saveAs(chosen);
+        else offerAnotherPlace(tried, reason);
+      },
+    });
+  }
+
+  return saveAs(vscode.Uri.file(resultPathOf(spec.fsPath)));
+}

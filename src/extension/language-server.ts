@@ -1,0 +1,68 @@
+import * as vscode from 'vscode';
+import type { LanguageClient } from 'vscode-languageclient/node';
+import { messageOf } from '../common/problem';
+import { SPEC_LANGUAGE } from './ids';
+
+const WATCHED_FILES = '**/*.{csv,tsv,txt,xlsx,parquet,mfit}';
+
+/** The process that checks specs as they are typed. Someone who only reads results never starts it. */
+export class LanguageServer {
+  private running?: { readonly client: LanguageClient; readonly watcher: vscode.Disposable };
+  private lastChange = Promise.resolve();
+
+  constructor(
+    private readonly script: string,
+    private readonly log: vscode.LogOutputChannel,
+  ) {}
+
+  startOnDemand(): vscode.Disposable[] {
+    const startFor = (document: vscode.TextDocument): void => {
+      if (document.languageId === SPEC_LANGUAGE) void this.inTurn(() => this.start());
+    };
+    vscode.workspace.textDocuments.forEach(startFor);
+    return [
+      vscode.workspace.onDidOpenTextDocument(startFor),
+      // The server learns of trust only as it starts.
+      vscode.workspace.onDidGrantWorkspaceTrust(() => {
+        void this.stop();
+        vscode.workspace.textDocuments.forEach(startFor);
+      }),
+    ];
+  }
+
+  stop(): Promise<void> {
+    return this.inTurn(async () => {
+      const { running } = this;
+      this.running = undefined;
+      running?.watcher.dispose();
+      await running?.client.dispose();
+    });
+  }
+
+  private async start(): Promise<void> {
+    if (this.running) return;
+    const { LanguageClient, TransportKind } = await import('vscode-languageclient/node');
+    const watcher = vscode.workspace.createFileSystemWatcher(WATCHED_FILES);
+    const client = new LanguageClient(
+      'demandlab',
+      'Demandlab',
+      { module: this.script, transport: TransportKind.ipc },
+      {
+        documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: SPEC_LANGUAGE })),
+        synchronize: { fileEvents: watcher },
+        initializationOptions: { trusted: vscode.workspace.isTrusted },
+        outputChannel: this.log,
+      },
+    );
+    this.running = { client, watcher };
+    await client.start();
+  }
+
+  /** A client cannot be stopped while it is starting. */
+  private inTurn(change: () => Promise<void>): Promise<void> {
+    this.lastChange = this.lastChange
+      .then(change)
+      .catch((thrown: unknown) => this.log.error(`Language server: ${messageOf(thrown)}`));
+    return this.lastChange;
+  }
+}

@@ -1,0 +1,24 @@
+// The "Open Result" command.
+import * as vscode from 'vscode';
+import { resultPathOf } from '../engine/result-file';
+import type { Messages } from './messages';
+import type { ResultPanels } from './result-panels';
+import { exists, isResult, nameOf, specOf, targetOf } from './target';
+
+export async function openResult(argument: unknown, panels: ResultPanels, messages: Messages): Promise<void> {
+  const target = targetOf(argument) ?? (await askForResult());
+  if (!target) return;
+  if (isResult(target)) return panels.show(target, specOf(target));
+
+  const result = vscode.Uri.file(resultPathOf(target.fsPath));
+  if (await exists(result)) return panels.show(result, target);
+  messages.inform(`${nameOf(target)} has no result yet.`, {
+    title: 'Run Model',
+    press: () => vscode.commands.executeCommand('demandlab.run', target),
+  });
+}
+
+async function askForResult(): Promise<vscode.Uri | undefined> {
+  const chosen = await vscode.window.showOpenDialog({ filters: { 'Demandlab result': ['mfit'] } });
+  return chosen?.[0];
+}

@@ -1,0 +1,76 @@
+// The "Run Model" command.
+import * as vscode from 'vscode';
+import type { Problem } from '../common/problem';
+import type { Outcome } from '../engine/outcome';
+import { describeProblem } from '../language/describe-problem';
+import { keepFit } from './keep-fit';
+import type { Button, Messages } from './messages';
+import type { ResultPanels } from './result-panels';
+import type { Runs } from './runs';
+import { specToRun } from './spec-to-run';
+import { nameOf, targetOf } from './target';
+
+/** What the command resolves to, for tasks and other extensions. */
+export type RunStatus = Outcome['status'] | 'not-started' | 'not-saved';
+
+interface Services {
+  readonly runs: Runs;
+  readonly panels: ResultPanels;
+  readonly messages: Messages;
+}
+
+export async function runModel(argument: unknown, { runs, panels, messages }: Services): Promise<RunStatus> {
+  if (!vscode.workspace.isTrusted) {
+    messages.error('Running a model reads and writes files, so it needs a folder that you trust.', {
+      title: 'Manage Workspace Trust',
+      press: () => vscode.commands.executeCommand('workbench.trust.manage'),
+    });
+    return 'not-started';
+  }
+  const spec = await specToRun(targetOf(argument), messages);
+  if (!spec) return 'not-started';
+  const name = nameOf(spec.uri);
+  if (runs.has(spec.uri)) {
+    messages.inform(`${name} is already running. Wait for it to finish, or cancel it first.`);
+    return 'not-started';
+  }
+
+  // The user may go on typing, and problems point into the text that was run.
+  const text = spec.getText();
+  const describe = (problem: Problem): string => describeProblem(problem, name, text);
+  messages.log.info(`Running ${spec.uri.fsPath}`);
+  const outcome = await runs.fit(spec.uri, text);
+
+  switch (outcome.status) {
+    case 'done':
+      for (const problem of outcome.problems) messages.log.warn(describe(problem));
+      return (await keepFit(spec.uri, outcome.archive, panels, messages)) ? 'done' : 'not-saved';
+    case 'refused': {
+      const errors = outcome.problems.filter(({ severity }) => severity === 'error');
+      const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
+      messages.error(describe(errors[0]) + more, showProblems(spec.uri, messages));
+      for (const problem of outcome.problems) if (problem !== errors[0]) messages.log.warn(describe(problem));
+      break;
+    }
+    case 'failed': {
+      const [summary, ...details] = outcome.message.split('\n');
+      messages.error(`${name} could not be fitted: ${summary}`, messages.showLog);
+      if (details.length > 0) messages.log.error(details.join('\n'));
+      break;
+    }
+    case 'cancelled':
+      messages.log.info(`Cancelled ${name}`);
+  }
+  return outcome.status;
+}
+
+function showProblems(spec: vscode.Uri, messages: Messages): Button {
+  return {
+    title: 'Show Problems',
+    // What only the fit could find is not in the Problems view.
+    press: () =>
+      vscode.languages.getDiagnostics(spec).some(({ severity }) => severity === vscode.DiagnosticSeverity.Error)
+        ? vscode.commands.executeCommand('workbench.panel.markers.view.focus')
+        : messages.showLog.press(),
+  };
+}

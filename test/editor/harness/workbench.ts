@@ -1,0 +1,70 @@
+import { errors, type FrameLocator, type Locator, type Page } from 'playwright-core';
+import { until } from './until';
+
+/** VS Code's window, worked as a user works it. */
+export class Workbench {
+  /** The one webview in sight, from outside and from inside. */
+  readonly panelFrame: Locator;
+  readonly panel: FrameLocator;
+
+  constructor(readonly page: Page) {
+    this.panelFrame = page.locator('iframe.webview.ready:visible');
+    this.panel = this.panelFrame.contentFrame().frameLocator('#active-frame');
+  }
+
+  explorerRow(name: string): Locator {
+    return this.page.locator('.explorer-folders-view').getByRole('treeitem', { name, exact: true });
+  }
+
+  /** The tab of a file that is in sight. */
+  tab(name: string): Locator {
+    return this.page.locator('.tab.active').filter({ has: this.page.getByText(name, { exact: true }) });
+  }
+
+  notification(text: string | RegExp): Locator {
+    return this.page.locator('.notification-toast', { hasText: text });
+  }
+
+  /** By a click in the Explorer. */
+  async open(name: string): Promise<void> {
+    await this.explorerRow(name).click();
+    await this.tab(name).waitFor();
+  }
+
+  /** The palette lists what it knew of as it opened, and closes when something else takes the focus: so try again. */
+  async command(title: string): Promise<void> {
+    const timeout = 5000;
+    const row = this.page.locator('.quick-input-list .label-name').getByText(title, { exact: true }).first();
+    await until(`"${title}" in the palette`, async () => {
+      try {
+        await this.page.keyboard.press('F1');
+        await this.page.locator('.quick-input-box input').fill(`>${title}`, { timeout });
+        await row.waitFor({ timeout });
+        return true;
+      } catch (thrown) {
+        if (!(thrown instanceof errors.TimeoutError)) throw thrown;
+        await this.page.keyboard.press('Escape');
+        return false;
+      }
+    });
+    await row.click();
+  }
+
+  /** Waits for the panel's findings. An error in the panel or in a notification ends the wait. */
+  async findings(patience?: number): Promise<string[]> {
+    const failure = this.page.locator('.notification-toast', { has: this.page.locator('.codicon-error') });
+    const inPanel = async (selector: string) =>
+      (await this.panelFrame.count()) === 1 ? this.panel.locator(selector).allInnerTexts() : [];
+    return until(
+      'findings in the panel',
+      async () => {
+        const findings = await inPanel('.findings p');
+        if (findings.length > 0) return findings;
+        const [error] = [...(await failure.allInnerTexts()), ...(await inPanel('body:not(:has(h1)) [role=alert]'))];
+        if (error) throw new Error(`The editor says: ${error}`);
+        return undefined;
+      },
+      patience,
+    );
+  }
+}
