@@ -1,0 +1,60 @@
+// The colours of a heat map's cells, with the legend that explains them.
+import type { Cell } from '../../src/report/table';
+import { html } from '../dom';
+import { blend, seriesColour } from '../theme';
+import { legend } from './legend';
+import { type Scene, extent } from './scene';
+
+export interface ColourScale {
+  readonly colourOf: (cell: Cell) => string;
+  readonly legend: HTMLElement;
+}
+
+const GRADIENT_STOPS = 60;
+
+function categories(column: string, { all, rows, theme }: Scene): ColourScale {
+  const every = all.distinct(column).filter((cell) => cell !== null);
+  const colours = new Map<Cell, string>(every.map((cell, i) => [cell, seriesColour(theme, i)]));
+  const colourOf = (cell: Cell): string => colours.get(cell) ?? 'transparent';
+  const shown = rows.distinct(column).filter((cell) => cell !== null);
+  return {
+    colourOf,
+    legend: legend(shown.map((cell) => ({ label: rows.format(column, cell), shape: 'box', colour: colourOf(cell) }))),
+  };
+}
+
+function numbers(column: string, [least, greatest]: [number, number], { rows, theme }: Scene): ColourScale {
+  const neutral = blend(theme.paper, theme.ink)(0.06);
+  const [up, down] = [blend(neutral, theme.positive), blend(neutral, theme.negative)];
+  const diverges = least < 0 && greatest > 0;
+  const reach = Math.max(-least, greatest);
+  const shade = (value: number): string => {
+    // The root keeps small effects in sight beside a large one, such as cross elasticities beside a product's own.
+    if (diverges) return (value < 0 ? down : up)(Math.sqrt(Math.abs(value) / reach));
+    if (least === greatest) return (value < 0 ? down : up)(value === 0 ? 0 : 1);
+    const share = (value - least) / (greatest - least);
+    return least < 0 ? down(1 - share) : up(share);
+  };
+
+  const [from, to] = diverges ? [-reach, reach] : [least, greatest];
+  const stops = Array.from({ length: GRADIENT_STOPS + 1 }, (_, i) => shade(from + ((to - from) * i) / GRADIENT_STOPS));
+  const ramp = html('div', { class: 'ramp' });
+  ramp.style.backgroundImage = `linear-gradient(to right, ${stops.join(', ')})`;
+  const ends = (diverges ? [from, 0, to] : [from, to]).map((value) => html('span', {}, rows.format(column, value)));
+  return {
+    colourOf: (cell) => (typeof cell === 'number' ? shade(cell) : 'transparent'),
+    legend: html(
+      'div',
+      { class: 'scale' },
+      rows.column(column).label,
+      html('div', {}, ramp, html('div', { class: 'ends' }, ...ends)),
+    ),
+  };
+}
+
+export function colourScale(column: string, scene: Scene): ColourScale {
+  const { picked } = scene;
+  const range = extent(picked.indices.map((row) => picked.number(column, row)));
+  const isText = picked.column(column).format === 'text';
+  return isText || range[0] > range[1] ? categories(column, scene) : numbers(column, range, scene);
+}

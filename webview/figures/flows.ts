@@ -1,0 +1,110 @@
+import type { FigureOf } from '../../src/report/figures';
+import { note } from '../dom';
+import { seriesColour } from '../theme';
+import { showChart } from './chart';
+import { type Scene, clamp } from './scene';
+import { LINE_HEIGHT, Ruler } from './text';
+import { tipLine } from './tooltip';
+
+interface Datum {
+  readonly from: string;
+  readonly to: string;
+  readonly flow: number;
+}
+
+const NODE_WIDTH = 10;
+
+/** Sources stand on the left and destinations on the right, even where a name is both: a loop can't be read. */
+export function drawFlows(figure: FigureOf<'flows'>, scene: Scene): void {
+  const { theme, width } = scene;
+  const valueOf = (row: number): number => scene.rows.number(figure.value, row) ?? 0;
+  const rows = scene.rows.filter((row) => valueOf(row) !== 0);
+  if (rows.indices.length === 0) return scene.host.append(note(figure.empty ?? 'Nothing flows.'));
+  const ruler = new Ruler(theme.font);
+  const room = Math.min(300, 0.3 * width);
+
+  const [sources, targets] = (['from', 'to'] as const).map((side) => {
+    const groups = [...rows.groups(figure[side]).values()];
+    return groups.map((own, place) => {
+      const name = rows.text(figure[side], own[0]);
+      // Estimates need not add up, so a number is written only where it is one row's.
+      const amount = own.length === 1 ? [rows.estimate(figure.value, width < 640 ? {} : figure, own[0])] : [];
+      return {
+        key: `${side} ${place}`,
+        place,
+        own,
+        lines: [...ruler.wrap(name, room, groups.length > 12 ? 1 : 2), ...amount],
+      };
+    });
+  });
+  const nodes = [...sources, ...targets];
+  const [sourceOf, targetOf] = [sources, targets].map(
+    (side) => new Map(side.flatMap((node) => node.own.map((row) => [row, node]))),
+  );
+  const data = rows.indices.map((row) => ({
+    from: sourceOf.get(row)?.key ?? '',
+    to: targetOf.get(row)?.key ?? '',
+    flow: Math.abs(valueOf(row)),
+  }));
+
+  const signed = rows.indices.some((row) => valueOf(row) < 0);
+  const colourOf = ({ dataIndex }: { dataIndex?: number }): string => {
+    const row = rows.indices[dataIndex ?? 0];
+    if (signed) return valueOf(row) < 0 ? theme.negative : theme.positive;
+    return seriesColour(theme, (sources.length > 1 ? sourceOf : targetOf).get(row)?.place ?? 0);
+  };
+  const labelHeight = LINE_HEIGHT * Math.max(...nodes.map(({ lines }) => lines.length));
+  const most = Math.max(sources.length, targets.length);
+  const margin = (side: typeof nodes): number => ruler.widest(side.flatMap(({ lines }) => lines)) + 12;
+  const { label } = rows.column(figure.value);
+
+  showChart<'sankey', Datum>(scene, {
+    title: figure.title,
+    height: clamp(most * (labelHeight + 6) + 200, 280, 7000),
+    keys: signed
+      ? [
+          { label: `${label}: above zero`, shape: 'box', colour: theme.positive },
+          { label: 'Below zero: flows the other way', shape: 'box', colour: theme.negative },
+        ]
+      : [{ label: `Width: ${label}`, shape: 'box', colour: theme.grid }],
+    stops: rows.indices.map((row, index) => ({
+      points: [{ datasetIndex: 0, index }],
+      tip: () => ({
+        title: `${rows.text(figure.from, row)} → ${rows.text(figure.to, row)}`,
+        lines: [tipLine(rows, figure.value, row, figure)],
+      }),
+    })),
+    config: {
+      type: 'sankey',
+      data: {
+        datasets: [
+          {
+            data,
+            parsing: { from: 'from', to: 'to', flow: 'flow' },
+            labels: Object.fromEntries(nodes.map(({ key, lines }) => [key, lines.join('\n')])),
+            priority: Object.fromEntries(nodes.map(({ key, place }) => [key, place])),
+            colorFrom: colourOf,
+            colorTo: theme.muted,
+            colorMode: 'from',
+            alpha: 0.55,
+            borderWidth: 0,
+            nodeWidth: NODE_WIDTH,
+            nodePadding: labelHeight + 6,
+            nodePaddingMode: 'even',
+            nodeLabels: { color: theme.ink, position: ({ key }) => (key.startsWith('from') ? 'left' : 'right') },
+          },
+        ],
+      },
+      options: {
+        layout: {
+          padding: {
+            left: margin(sources),
+            right: margin(targets) + NODE_WIDTH,
+            top: labelHeight / 2,
+            bottom: labelHeight / 2,
+          },
+        },
+      },
+    },
+  });
+}

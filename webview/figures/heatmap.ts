@@ -1,0 +1,171 @@
+import type { Plugin } from 'chart.js';
+import type { FigureOf } from '../../src/report/figures';
+import type { Cell } from '../../src/report/table';
+import type { Rows } from '../rows';
+import { type Theme, readableOn } from '../theme';
+import { axisTitle, labelAxis } from './axes';
+import { showChart } from './chart';
+import { colourScale } from './colour-scale';
+import { type Scene, clamp } from './scene';
+import { LINE_HEIGHT, Ruler } from './text';
+import { tipLine } from './tooltip';
+
+type Heatmap = FigureOf<'heatmap'>;
+
+interface Datum {
+  readonly x: string;
+  readonly y: string;
+  readonly row: number;
+  readonly colour: string;
+}
+
+interface Side {
+  readonly places: ReadonlyMap<Cell, number>;
+  readonly names: readonly string[];
+  readonly numeric: boolean;
+  /** Names can't be guessed from their neighbours as numbers can, so each gets room, up to a point. */
+  readonly allNamed: boolean;
+}
+
+const MOST_NAMED = 100;
+const SMALLEST_NAMED_CELL = LINE_HEIGHT + 1;
+const TITLE_ROOM = 36;
+
+function sideOf(rows: Rows, column: string, cells: Cell[]): Side {
+  const numeric = rows.column(column).format !== 'text';
+  const ordered = numeric ? cells.toSorted((a, b) => Number(a) - Number(b)) : cells;
+  return {
+    places: new Map(ordered.map((cell, place) => [cell, place])),
+    names: ordered.map((cell) => rows.format(column, cell)),
+    numeric,
+    allNamed: !numeric && cells.length <= MOST_NAMED,
+  };
+}
+
+/** Names that occur on both sides come in one order, so that a product meets itself on the diagonal. */
+function sidesOf(figure: Heatmap, rows: Rows): [Side, Side] {
+  const [across, down] = [rows.distinct(figure.x), rows.distinct(figure.y)];
+  const shared = down.filter((cell) => across.includes(cell));
+  const aligned = [...shared, ...across.filter((cell) => !shared.includes(cell))];
+  return [sideOf(rows, figure.x, aligned), sideOf(rows, figure.y, down)];
+}
+
+/** Writes the numbers in the cells, if all of them fit. */
+function cellValues(data: readonly Datum[], texts: () => string[], theme: Theme): Plugin<'matrix'> {
+  const ruler = new Ruler(theme.font, 11);
+  return {
+    id: 'cell-values',
+    afterDatasetsDraw(chart) {
+      const { ctx, scales } = chart;
+      const [width, height] = [scales.x.width / (scales.x.max + 1), scales.y.height / (scales.y.max + 1)];
+      if (height < LINE_HEIGHT || width < 24) return;
+      const values = texts();
+      if (ruler.widest(values) + 4 > width) return;
+      ctx.save();
+      Object.assign(ctx, { font: ruler.font, textAlign: 'center', textBaseline: 'middle' });
+      data.forEach(({ x, y, colour }, i) => {
+        ctx.fillStyle = colour === 'transparent' ? theme.muted : readableOn(colour);
+        ctx.fillText(values[i], scales.x.getPixelForValue(Number(x)), scales.y.getPixelForValue(Number(y)));
+      });
+      ctx.restore();
+    },
+  };
+}
+
+export function drawHeatmap(figure: Heatmap, scene: Scene): void {
+  const { rows, picked, theme } = scene;
+  const ruler = new Ruler(theme.font);
+  const [across, down] = sidesOf(figure, picked);
+  const [columns, lines] = [across.names.length, down.names.length];
+  const scale = colourScale(figure.value, scene);
+  const data = rows.indices.map((row): Datum => ({
+    x: String(across.places.get(rows.cell(figure.x, row))),
+    y: String(down.places.get(rows.cell(figure.y, row))),
+    row,
+    colour: scale.colourOf(rows.cell(figure.value, row)),
+  }));
+
+  const cellHeight = down.allNamed
+    ? clamp(520 / lines, SMALLEST_NAMED_CELL, 36)
+    : Math.min(36, (down.numeric ? 340 : 700) / lines);
+  const rowNames = down.names.map((name) =>
+    ruler.wrap(name, Math.min(280, 0.33 * scene.width), cellHeight >= 30 ? 2 : 1),
+  );
+  const left = ruler.widest(rowNames.flat()) + TITLE_ROOM;
+  const cellWidth = clamp((scene.width - left) / columns, across.allNamed ? SMALLEST_NAMED_CELL : 0, 120);
+  const level = across.names.map((name) => ruler.wrap(name, cellWidth - 6, 3));
+  const upright = !across.numeric && level.some((parts) => parts.some((part) => part.includes('…')));
+  const turned = across.names.map((name) => ruler.wrap(name, 150, cellWidth >= 32 ? 2 : 1));
+  const columnNames = across.numeric ? across.names.map((name) => [name]) : upright ? turned : level;
+  const foot = upright
+    ? ruler.widest(turned.flat())
+    : LINE_HEIGHT * Math.max(...columnNames.map((parts) => parts.length));
+  const [width, height] = [left + cellWidth * columns, Math.max(foot, cellHeight * lines) + foot + TITLE_ROOM + 4];
+
+  const x = labelAxis(theme, columnNames, axisTitle(theme, rows.column(figure.x).label, width - left));
+  const y = labelAxis(
+    theme,
+    rowNames,
+    axisTitle(theme, rows.column(figure.y).label, Math.max(120, cellHeight * lines)),
+  );
+  const gap = Math.min(cellWidth, cellHeight) >= 12 && !(across.numeric && down.numeric) ? 1 : -0.5;
+  const rotation = upright ? 90 : 0;
+  const colours = data.map(({ colour }) => colour);
+  const texts = (): string[] => data.map(({ row }) => rows.text(figure.value, row));
+
+  scene.host.append(scale.legend);
+  showChart<'matrix', Datum>(scene, {
+    title: figure.title,
+    width,
+    height,
+    stops: data.map(({ row }, index) => ({
+      points: [{ datasetIndex: 0, index }],
+      tip: () => ({
+        title: `${rows.column(figure.value).label}: ${rows.estimate(figure.value, figure, row)}`,
+        lines: [tipLine(rows, figure.y, row), tipLine(rows, figure.x, row)],
+      }),
+    })),
+    config: {
+      type: 'matrix',
+      data: {
+        datasets: [
+          {
+            data,
+            backgroundColor: colours,
+            hoverBackgroundColor: colours,
+            borderWidth: 0,
+            hoverBorderWidth: 2,
+            hoverBorderColor: theme.ink,
+            width: ({ chart }) => (chart.chartArea?.width ?? 0) / columns - gap,
+            height: ({ chart }) => (chart.chartArea?.height ?? 0) / lines - gap,
+          },
+        ],
+      },
+      plugins: across.numeric && down.numeric && data.length > 100 ? [] : [cellValues(data, texts, theme)],
+      options: {
+        interaction: { mode: 'nearest', intersect: true },
+        scales: {
+          x: {
+            ...x,
+            offset: true,
+            position: across.numeric ? 'bottom' : 'top',
+            ticks: {
+              ...x.ticks,
+              minRotation: rotation,
+              maxRotation: rotation,
+              autoSkip: !across.allNamed,
+              autoSkipPadding: 12,
+            },
+          },
+          // Numbers rise up the page; names are read down it.
+          y: {
+            ...y,
+            offset: true,
+            reverse: down.numeric,
+            ticks: { ...y.ticks, autoSkip: !down.allNamed, autoSkipPadding: 10 },
+          },
+        },
+      },
+    },
+  });
+}

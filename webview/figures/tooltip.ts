@@ -1,0 +1,55 @@
+// A tooltip in the page rather than on the canvas: long names wrap, and a screen reader can speak it.
+import { html } from '../dom';
+import type { IntervalColumns, Rows } from '../rows';
+import { swatch } from './legend';
+import { clamp } from './scene';
+
+export interface TipLine {
+  readonly label: string;
+  readonly value: string;
+  readonly colour?: string;
+}
+
+export interface Tip {
+  readonly title: string;
+  readonly lines: readonly TipLine[];
+}
+
+export function tipLine(rows: Rows, column: string, row: number, interval: IntervalColumns = {}): TipLine {
+  return { label: rows.column(column).label, value: rows.estimate(column, interval, row) };
+}
+
+const GAP = 14;
+
+export class Tooltip {
+  private readonly box = html('div', { class: 'tooltip', role: 'tooltip', 'aria-live': 'polite' });
+
+  constructor(host: HTMLElement) {
+    host.append(this.box);
+  }
+
+  /** Beside a point of the window, on whichever side has room. */
+  show({ title, lines }: Tip, x: number, y: number): void {
+    const entries = lines.map(({ label, value, colour }) =>
+      html(
+        'div',
+        {},
+        colour !== undefined && swatch({ shape: 'box', colour }),
+        html('span', {}, label),
+        html('b', {}, value),
+      ),
+    );
+    this.box.replaceChildren(html('strong', {}, title), ...entries);
+    const { style } = this.box;
+    style.left = style.top = '0';
+    const { width, height } = this.box.getBoundingClientRect();
+    const beside = (at: number, size: number, room: number): string =>
+      `${clamp(at + GAP + size <= room ? at + GAP : at - GAP - size, 0, room - size)}px`;
+    style.left = beside(x, width, document.documentElement.clientWidth);
+    style.top = beside(y, height, window.innerHeight);
+  }
+
+  hide(): void {
+    this.box.replaceChildren();
+  }
+}

@@ -1,0 +1,87 @@
+import { formatCell } from '../src/report/format';
+import { type Cell, type Column, type Table, cellAt, rowCount } from '../src/report/table';
+
+/** The columns of a figure that hold an interval. */
+export interface IntervalColumns {
+  readonly lower?: string;
+  readonly upper?: string;
+}
+
+/** Some rows of a table, by their numbers: choosing rows copies no cells. */
+export class Rows {
+  private constructor(
+    readonly table: Table,
+    readonly indices: readonly number[],
+  ) {}
+
+  static of(tables: readonly Table[], name: string): Rows {
+    const table = tables.find((candidate) => candidate.name === name);
+    if (!table) throw new Error(`the result has no table "${name}"`);
+    return new Rows(table, [...Array(rowCount(table)).keys()]);
+  }
+
+  column(name: string): Column {
+    const column = this.table.columns.find((candidate) => candidate.name === name);
+    if (!column) throw new Error(`the table "${this.table.name}" has no column "${name}"`);
+    return column;
+  }
+
+  cell(name: string, row: number): Cell {
+    return cellAt(this.column(name), row);
+  }
+
+  /** Null where the cell holds no number, or the figure names no such column. */
+  number(name: string | undefined, row: number): number | null {
+    const cell = name === undefined ? null : this.cell(name, row);
+    return typeof cell === 'number' ? cell : null;
+  }
+
+  format(name: string, cell: Cell): string {
+    return formatCell(cell, this.column(name).format);
+  }
+
+  text(name: string, row: number): string {
+    return this.format(name, this.cell(name, row));
+  }
+
+  /** "62 (48 to 77)". The level is left to the columns' labels, which alone know it. */
+  estimate(name: string, { lower, upper }: IntervalColumns, row: number): string {
+    const ends = [this.number(lower, row), this.number(upper, row)];
+    if (ends.every((end) => end === null)) return this.text(name, row);
+    return `${this.text(name, row)} (${ends.map((end) => this.format(name, end)).join(' to ')})`;
+  }
+
+  /** "Lower 90% to Upper 90%", where some row has an interval. */
+  intervalLabel({ lower, upper }: IntervalColumns): string | undefined {
+    if (lower === undefined || upper === undefined) return undefined;
+    if (this.indices.every((row) => this.number(lower, row) === null)) return undefined;
+    return `${this.column(lower).label} to ${this.column(upper).label}`;
+  }
+
+  filter(keep: (row: number) => boolean): Rows {
+    return new Rows(this.table, this.indices.filter(keep));
+  }
+
+  where(wanted: Readonly<Record<string, Cell>>): Rows {
+    const tests = Object.entries(wanted).map(([name, value]) => ({ column: this.column(name), value }));
+    return this.filter((row) => tests.every(({ column, value }) => cellAt(column, row) === value));
+  }
+
+  /** The rows of each value, in order of first appearance. Without a column, all are one group. */
+  groups(name: string | undefined): Map<Cell, number[]> {
+    if (name === undefined) return new Map([[null, [...this.indices]]]);
+    const column = this.column(name);
+    const groups = new Map<Cell, number[]>();
+    for (const row of this.indices) {
+      const cell = cellAt(column, row);
+      const group = groups.get(cell);
+      if (group) group.push(row);
+      else groups.set(cell, [row]);
+    }
+    return groups;
+  }
+
+  distinct(name: string): Cell[] {
+    return [...this.groups(name).keys()];
+  }
+}
