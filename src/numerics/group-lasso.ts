@@ -1,6 +1,6 @@
 import built from './kernels/built/group-lasso';
 import { Kernel } from './kernels/load';
-import { identity } from './matrix';
+import { addScaled, identity, rowOf } from './matrix';
 
 interface Exports {
   bindShape(equations: number, columns: number, groups: number, starts: number): void;
@@ -33,6 +33,8 @@ export interface Moments {
 export class GroupLasso {
   /** Ω, equations × equations. It starts as the identity; write to it between sweeps. */
   readonly precision: Float64Array;
+  /** Equations × groups; write to it between sweeps. */
+  readonly weights: Float64Array;
   /** Equations × regressors. Change them through `startFrom` only. */
   readonly coefficients: Float64Array;
   /** (Y − X·B′)′X/n */
@@ -73,6 +75,7 @@ export class GroupLasso {
     run.refresh();
     this.run = run;
     this.precision = floats.precision;
+    this.weights = floats.weights;
     this.coefficients = floats.coefficients;
     this.unexplained = floats.unexplained;
   }
@@ -95,6 +98,17 @@ export class GroupLasso {
       if (moved < tolerance) return true;
     }
     return false;
+  }
+
+  /** X′e/n, where e is the part of an equation's residuals that the other equations' residuals do not predict. */
+  slope(equation: number): Float64Array {
+    const { equations } = this.moments;
+    const links = rowOf(this.precision, equation, equations);
+    const slope = new Float64Array(this.coefficients.length / equations);
+    links.forEach((link, other) => {
+      if (link !== 0) addScaled(slope, link / links[equation], rowOf(this.unexplained, other, slope.length));
+    });
+    return slope;
   }
 
   /** S[k,k] */
