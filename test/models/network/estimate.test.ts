@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
+import { inverse, Matrix } from 'ml-matrix';
 import { usablePeriods } from '../../../src/models/network/design';
 import { penaltyWeights } from '../../../src/models/network/estimate';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
-import { assertAllClose } from '../../numerics/matrices';
+import { assertAllClose, flat } from '../../numerics/matrices';
 import { coefficientsOf, drawSeries, fitSeries, LAGS, paperDesign } from './processes';
 
 const pattern = (coefficients) => Array.from(coefficients, (value) => value !== 0);
@@ -58,12 +59,11 @@ describe('the sparse VAR', () => {
     assert.ok(fit.converged);
     assert.deepEqual(pattern(fit.coefficients), pattern(truth));
     assertAllClose(fit.coefficients, truth, 0.05);
-    // The inverse of 0.05·(I + 11′), to a tenth of its diagonal.
-    assertAllClose(
-      fit.precision,
-      penaltyWeights(5, -5).map((value) => (-20 / 6) * value),
-      1.7,
-    );
+    // The graphical lasso lowers each correlation by its penalty. Sampling moves the diagonal, about 15, by 0.3.
+    const errors = Matrix.eye(5).apply(function (k, j) {
+      this.set(k, j, 0.1 * (k === j ? 1 : 0.5 - fit.penalties.errors));
+    });
+    assertAllClose(fit.precision, flat(inverse(errors)), 1);
   });
 
   it('gives the same answer in any units', () => {
