@@ -3,32 +3,10 @@ import { inverse, Matrix } from 'ml-matrix';
 import { usablePeriods } from '../../../src/models/network/design';
 import { penaltyWeights } from '../../../src/models/network/estimate';
 import { Random } from '../../../src/numerics/random';
-import { mean } from '../../../src/numerics/statistics';
 import { assertAllClose, flat } from '../../numerics/matrices';
-import { coefficientsOf, drawSeries, fitSeries, LAGS, paperDesign } from './processes';
+import { accuracy, coefficientsOf, drawSeries, fitSeries, LAGS, paperDesign } from './processes';
 
 const pattern = (coefficients) => Array.from(coefficients, (value) => value !== 0);
-
-function accuracy(truth, runs, periods, options) {
-  const estimates = Array.from({ length: runs }, (_, run) => {
-    return fitSeries(drawSeries(truth, periods, new Random(1, run)), options).coefficients;
-  });
-  const over = (score, where) => mean(estimates.map((fitted) => mean(fitted.map(score).filter(where))));
-  return {
-    error: over(
-      (value, i) => Math.abs(value - truth[i]),
-      () => true,
-    ),
-    found: over(
-      (value) => Number(value !== 0),
-      (_, i) => truth[i] !== 0,
-    ),
-    rejected: over(
-      (value) => Number(value === 0),
-      (_, i) => truth[i] === 0,
-    ),
-  };
-}
 
 describe('the sparse VAR', () => {
   it('beats all three figures of the paper’s Table 1 on the paper’s design', () => {

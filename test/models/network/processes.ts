@@ -1,5 +1,7 @@
 // Vector autoregressions with known coefficients, laid out as a fit's are.
 import { estimateVar, penaltyWeights } from '../../../src/models/network/estimate';
+import { Random } from '../../../src/numerics/random';
+import { mean } from '../../../src/numerics/statistics';
 
 export const LAGS = 2;
 
@@ -33,4 +35,26 @@ export function drawSeries(coefficients, periods, random, shared = 0) {
 
 export function fitSeries(series, { lags = [LAGS], ownLagPenalty = 0.5, prune = true, weights = undefined } = {}) {
   return estimateVar(series, { lags, prune, weights: weights ?? penaltyWeights(series.length, ownLagPenalty) });
+}
+
+/** The paper's MAEE, TPR and TNR. */
+export function accuracy(truth, runs, periods, options) {
+  const estimates = Array.from({ length: runs }, (_, run) => {
+    return fitSeries(drawSeries(truth, periods, new Random(1, run)), options).coefficients;
+  });
+  const over = (score, where) => mean(estimates.map((fitted) => mean(fitted.map(score).filter(where))));
+  return {
+    error: over(
+      (value, i) => Math.abs(value - truth[i]),
+      () => true,
+    ),
+    found: over(
+      (value) => Number(value !== 0),
+      (_, i) => truth[i] !== 0,
+    ),
+    rejected: over(
+      (value) => Number(value === 0),
+      (_, i) => truth[i] === 0,
+    ),
+  };
 }

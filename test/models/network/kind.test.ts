@@ -1,0 +1,188 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { simulate } from '../../../src/models/network/simulate';
+import { Random } from '../../../src/numerics/random';
+import { demandlab, root, scratch } from '../../support/cli';
+import { check, fit } from '../../support/specs';
+import { coefficientsOf, drawSeries, fitSeries, paperDesign } from './processes';
+
+const nameOf = ({ variable, from, to }) => `${variable}: ${from} → ${to}`;
+const example = simulate(1);
+const [header, ...lines] = example.files['grocery.csv'].trim().split('\n');
+
+/** The example's file, with each row changed in place, or left out where `change` returns false. */
+function edited(change) {
+  const keys = header.split(',');
+  const rows = lines.map((line) => Object.fromEntries(line.split(',').map((cell, i) => [keys[i], cell])));
+  const kept = rows.filter((row, i) => change(row, i) !== false);
+  return { 'grocery.csv': [header, ...kept.map((row) => Object.values(row).join(','))].join('\n') };
+}
+
+/** Sales alone, taken as they are, with a list of series for each store. */
+function fitSales(stores, settings = '') {
+  const rows = stores.flatMap((series, store) =>
+    series.flatMap((values, k) => Array.from(values, (value, t) => `${store},${t + 1},c${k},${value}`)),
+  );
+  const spec = `model network "Sales"
+    data "d.csv" { period = week; category = category; sales = sales; ${stores.length > 1 ? 'store = store' : ''} }
+    estimate { transform = "none"; bootstrap = 0; ${settings} }`;
+  return fit(spec, { 'd.csv': ['store,week,category,sales', ...rows].join('\n') });
+}
+
+describe('a category network', () => {
+  it('ships the example that the simulator gives', () => {
+    for (const [name, text] of Object.entries({ 'grocery.mspec': example.spec, ...example.files })) {
+      assert.equal(readFileSync(join(root, 'examples/network', name), 'utf8'), text);
+    }
+  });
+
+  it('finds the planted links at about their size, and no others, whatever the seed', async () => {
+    for (let seed = 1; seed <= 10; seed++) {
+      const { spec, files, truth } = simulate(seed);
+      const { table, warnings } = await fit(spec, files);
+      const edges = new Map(table('edges').map((edge) => [nameOf(edge), edge.estimate]));
+      assert.deepEqual([...edges.keys()].sort(), truth.links.map(nameOf).sort());
+      for (const link of truth.links)
+        assert.ok(Math.abs(edges.get(nameOf(link)) / link.effect - 1) < 0.25, nameOf(link));
+      assert.deepEqual(warnings, []);
+    }
+  });
+
+  it('says what it found, in tables that agree with each other', async () => {
+    const { findings, table, main } = await fit(example.spec, example.files);
+    assert.match(findings[0], /^8 links .* 4 through price, 3 through promotion and 1 through sales/);
+    assert.match(
+      findings.join('\n'),
+      /10% in Coffee price is followed by a rise of about 1\d% in Tea sales 1 week later/,
+    );
+    assert.deepEqual(main.pickers[0].options, ['price', 'promotion', 'sales']);
+    const [edges, categories, coefficients] = ['edges', 'categories', 'coefficients'].map(table);
+    assert.equal(Object.keys(edges[0]).join(), 'variable,from,to,stores,estimate');
+    assert.equal(Object.keys(categories[0]).join(), 'variable,category,influence,responsiveness');
+    assert.equal(Object.keys(coefficients[0]).join(), 'store,lag,from,fromVariable,to,toVariable,estimate');
+    for (const edge of edges) {
+      const behind = coefficients.filter(
+        (row) => row.toVariable === 'sales' && nameOf({ ...row, variable: row.fromVariable }) === nameOf(edge),
+      );
+      assert.equal(new Set(behind.map(({ store }) => store)).size, edge.stores);
+    }
+    assert.equal(categories.length, 3 * 8);
+    for (const { variable, category, influence, responsiveness } of categories) {
+      const count = (end) => edges.filter((edge) => edge.variable === variable && edge[end] === category).length;
+      assert.deepEqual([influence, responsiveness], [count('from'), count('to')]);
+    }
+  });
+
+  it('lists the estimator’s coefficients under the right names, and doubts a single store', async () => {
+    const series = drawSeries(paperDesign(5), 100, new Random(1));
+    const { table, findings } = await fitSales([series], 'lags = 2');
+    const listed = new Float64Array(50);
+    for (const { from, to, lag, estimate } of table('coefficients'))
+      listed[(to[1] * 5 + Number(from[1])) * 2 + lag - 1] = estimate;
+    assert.deepEqual(
+      listed,
+      fitSeries(series).coefficients.map((value) => value + 0),
+    );
+    assert.match(findings[0], /20 possible links and no second store/);
+  });
+
+  it('needs a link in more than half of the stores', async () => {
+    const own = coefficientsOf(5, (to, from) => (to === from ? 0.4 : 0));
+    const stores = [paperDesign(5), paperDesign(5), own, own].map((truth, i) =>
+      drawSeries(truth, 400, new Random(2, i)),
+    );
+    assert.equal((await fitSales(stores)).summary.edges, 0);
+    assert.equal((await fitSales(stores.slice(0, 3))).summary.edges, 4);
+  });
+
+  it('reports an empty network among 17 unlinked categories as a finding', async () => {
+    const own = coefficientsOf(17, (to, from) => (to === from ? -0.5 : 0));
+    const { findings, table } = await fitSales(
+      [1, 2, 3].map((store) => drawSeries(own, 77, new Random(3, store), 0.3)),
+    );
+    assert.deepEqual(table('edges'), []);
+    assert.match(findings[0], /^No links were found among the 17 categories/);
+  });
+
+  it('warns of a short history and of series that wander', async () => {
+    const walks = (periods) =>
+      drawSeries(
+        coefficientsOf(4, (to, from) => (to === from ? 2 / 3 : 0)),
+        periods,
+        new Random(4),
+      );
+    const codes = async (periods) => (await fitSales([walks(periods)])).warnings.map(({ code }) => code);
+    assert.ok((await codes(30)).includes('short-history'));
+    assert.deepEqual(await codes(300), ['drifting-series']);
+  });
+
+  it('gives the same output on one thread and on two', () => {
+    const folder = scratch({ 'grocery.mspec': example.spec, ...example.files });
+    const [one, two] = ['1', '2'].map((threads) =>
+      demandlab(['run', 'grocery.mspec', '--json', '--threads', threads], folder),
+    );
+    assert.equal(JSON.parse(one.stdout).summary.edges, 8);
+    assert.equal(one.stdout, two.stdout);
+  });
+});
+
+describe('a network’s data', () => {
+  const periodsUsed = (table) => table('stores').map(({ periods, lags }) => periods + lags);
+  const fixedLags = `${example.spec}estimate { lags = 1 }`;
+  async function problemOf(spec, files) {
+    const { problems } = await check(spec, files);
+    assert.equal(problems.length, 1, JSON.stringify(problems));
+    return problems[0];
+  }
+
+  it('lose the weeks around a gap in one store or in all', async () => {
+    const files = edited(({ store, week }) => week !== '2023-06-05' && !(store === 'Harbour' && week === '2024-06-03'));
+    assert.deepEqual(periodsUsed((await fit(fixedLags, files)).table), [126, 123, 126, 126, 126]);
+  });
+
+  it('treat a week of no sales as a gap, and say where it is', async () => {
+    const files = edited((row, i) => void (i === 400 && (row.units = 0)));
+    const { code, severity, place } = await problemOf(fixedLags, files);
+    assert.deepEqual([code, severity, place.line], ['not-positive', 'warning', 402]);
+    assert.deepEqual(periodsUsed((await fit(fixedLags, files)).table), [126, 129, 129, 129, 129]);
+  });
+
+  it('may have constant series, late categories and new stores, which are left out by name', async () => {
+    const files = edited((row) => {
+      if (row.category === 'Milk') row.price = 1.5;
+      return (
+        row.week >= '2025-04-01' || !(row.store === 'Harbour' || (row.store === 'Central' && row.category === 'Tea'))
+      );
+    });
+    const { warnings, table, summary } = await fit(example.spec, files);
+    const said = (code) => warnings.find((one) => one.code === code).message;
+    assert.match(said('constant-series'), /price of "Milk" \(4 of 4 stores\)/);
+    assert.match(said('incomplete-series'), /sales of "Tea" \(1 of 4 stores\)/);
+    assert.match(said('store-left-out'), /1 store: "Harbour"/);
+    assert.deepEqual(
+      table('stores').map(({ series }) => series),
+      [20, 23, 23, 23],
+    );
+    assert.ok(summary.edges >= 6);
+  });
+
+  const refusals = [
+    ['too-few-periods', 'period', example.spec, ({ week }) => week < '2023-04-01'],
+    ['too-few-categories', 'category', example.spec, ({ category }) => category === 'Tea'],
+    ['too-few-categories', 'units', example.spec, (row) => (row.units = 5)],
+    ['not-positive', 'units', example.spec, (row) => (row.units -= 1000)],
+    ['duplicate-variable', 'price', example.spec.replace('= promoted', '= [promoted, price]'), () => true],
+    ['too-many-categories', 'category', example.spec, (row, i) => (row.category += i % 999)],
+  ];
+  for (const [code, marked, spec, change] of refusals) {
+    it(`are refused with ${code} at ${marked}`, async () => {
+      const errors = (await check(spec, edited(change))).problems.filter(({ severity }) => severity === 'error');
+      assert.deepEqual(
+        errors.map((error) => error.code),
+        [code],
+      );
+      assert.match(errors[0].marks, new RegExp(marked));
+    });
+  }
+});
