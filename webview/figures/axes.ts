@@ -3,6 +3,7 @@ import type { AnnotationOptions } from 'chartjs-plugin-annotation';
 import type { Mark } from '../../src/report/figures';
 import type { ColumnFormat } from '../../src/report/table';
 import { type Theme, faded } from '../theme';
+import { clamp } from './scene';
 import { FONT_SIZE, Ruler } from './text';
 
 export type Axis = NonNullable<NonNullable<ChartOptions<'line'>['scales']>[string]>;
@@ -24,27 +25,51 @@ export function axisTitle(theme: Theme, text: string, room: number): Title {
   return { display: text !== '', text: new Ruler(theme.font).wrap(text, room), color: theme.muted };
 }
 
-/** `length` is about the axis's length in pixels. */
+/** The multiples of 1, 2 or 5 times a power of ten that lie in a range, about `room` of them at most. */
+function roundValues(min: number, max: number, room: number, whole: boolean): number[] {
+  const rough = Math.max((max - min) / room, whole ? 1 : 0);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
+  const [first, last] = [Math.ceil(min / step - 1e-9), Math.floor(max / step + 1e-9)];
+  return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step);
+}
+
+interface NumberAxis {
+  readonly label: string;
+  readonly format: ColumnFormat;
+  /** About the axis's length in pixels. */
+  readonly length: number;
+  readonly upright?: boolean;
+  /** Leaves no margin beyond the data. */
+  readonly tight?: boolean;
+}
+
+/** It spans the data and no more: rounding its ends outward can waste half of a narrow chart. */
 export function numberAxis(
   theme: Theme,
-  title: string,
-  format: ColumnFormat,
-  length: number,
+  { label, format, length, upright, tight }: NumberAxis,
 ): Axis & { type: 'linear' } {
   const isLarge = (ticks: Tick[]): boolean => ticks.some(({ value }) => Math.abs(value) >= 1e5);
   return {
     type: 'linear',
-    title: axisTitle(theme, title, length),
+    bounds: 'data',
+    afterDataLimits(scale) {
+      const margin = tight ? 0 : 0.05 * (scale.max - scale.min);
+      if (scale.min !== 0) scale.min -= margin;
+      if (scale.max !== 0) scale.max += margin;
+    },
+    afterBuildTicks(scale) {
+      const room = clamp(length / (upright ? 28 : 55), 4, 12);
+      scale.ticks = roundValues(scale.min, scale.max, room, format === 'integer').map((value) => ({ value }));
+    },
+    title: axisTitle(theme, label, length),
     border: { display: false },
     grid: { color: ({ tick }) => (tick?.value === 0 ? faded(theme.muted, 0.7) : theme.grid), drawTicks: false },
     ticks: {
       color: theme.muted,
       padding: 6,
       maxRotation: 0,
-      includeBounds: false,
-      autoSkipPadding: 10,
-      maxTicksLimit: Math.max(5, Math.min(11, Math.round(length / 45))),
-      precision: format === 'integer' ? 0 : undefined,
+      autoSkipPadding: 6,
       callback: (value, _, ticks) => formatRound(Number(value), format, isLarge(ticks)),
     },
   };

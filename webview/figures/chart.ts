@@ -39,6 +39,9 @@ Chart.register(
 Object.assign(Chart.defaults, { animation: false, responsive: false, maintainAspectRatio: false });
 Object.assign(Chart.defaults.font, { size: FONT_SIZE, lineHeight: LINE_HEIGHT / FONT_SIZE });
 
+/** Browsers may refuse a canvas of more than 16,000 device pixels. */
+export const TALLEST = 7000;
+
 /** Points of a chart that share one tooltip. */
 export interface Stop {
   readonly points: readonly ActiveDataPoint[];
@@ -57,6 +60,8 @@ export interface Plot<Type extends ChartType, Datum> {
   readonly width?: number;
   readonly config: ChartConfiguration<Type, Datum[]>;
   readonly stops: readonly Stop[];
+  /** What the brackets in its tooltips hold. */
+  readonly interval?: string;
   readonly keys?: readonly ChartKey[];
 }
 
@@ -122,7 +127,7 @@ export function showChart<Type extends ChartType, Datum>(scene: Scene, plot: Plo
   });
   if (entries.length > 0) host.append(legend(entries));
   host.append(html('div', { class: 'sideways' }, canvas));
-  const tooltip = new Tooltip(host);
+  const tooltip = new Tooltip(host, plot.interval);
 
   Chart.defaults.font.family = theme.font;
   const config = plot.config as unknown as ChartConfiguration;

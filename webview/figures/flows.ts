@@ -1,7 +1,7 @@
 import type { FigureOf } from '../../src/report/figures';
 import { note } from '../dom';
-import { seriesColour } from '../theme';
-import { showChart } from './chart';
+import { faded, seriesColour } from '../theme';
+import { TALLEST, showChart } from './chart';
 import { type Scene, clamp } from './scene';
 import { LINE_HEIGHT, Ruler } from './text';
 import { tipLine } from './tooltip';
@@ -28,12 +28,12 @@ export function drawFlows(figure: FigureOf<'flows'>, scene: Scene): void {
     return groups.map((own, place) => {
       const name = rows.text(figure[side], own[0]);
       // Estimates need not add up, so a number is written only where it is one row's.
-      const amount = own.length === 1 ? [rows.estimate(figure.value, width < 640 ? {} : figure, own[0])] : [];
+      const amount = own.length === 1 ? [rows.estimate(figure.value, width < 560 ? {} : figure, own[0])] : [];
       return {
         key: `${side} ${place}`,
         place,
         own,
-        lines: [...ruler.wrap(name, room, groups.length > 12 ? 1 : 2), ...amount],
+        lines: [...ruler.wrap(name, room, 2), ...amount],
       };
     });
   });
@@ -55,18 +55,23 @@ export function drawFlows(figure: FigureOf<'flows'>, scene: Scene): void {
   };
   const labelHeight = LINE_HEIGHT * Math.max(...nodes.map(({ lines }) => lines.length));
   const most = Math.max(sources.length, targets.length);
+  const ribbons = clamp(10 * most, 220, 600);
+  const gap = Math.min(labelHeight + 4, (TALLEST - ribbons) / most);
+  const gaps = gap * (most - 1);
+  const height = ribbons + gaps + labelHeight;
   const margin = (side: typeof nodes): number => ruler.widest(side.flatMap(({ lines }) => lines)) + 12;
   const { label } = rows.column(figure.value);
 
   showChart<'sankey', Datum>(scene, {
     title: figure.title,
-    height: clamp(most * (labelHeight + 6) + 200, 280, 7000),
+    height,
+    interval: rows.intervalLabel(figure),
     keys: signed
       ? [
           { label: `${label}: above zero`, shape: 'box', colour: theme.positive },
           { label: 'Below zero: flows the other way', shape: 'box', colour: theme.negative },
         ]
-      : [{ label: `Width: ${label}`, shape: 'box', colour: theme.grid }],
+      : [{ label: `Width: ${label}`, shape: 'box', colour: faded(theme.muted, 0.5) }],
     stops: rows.indices.map((row, index) => ({
       points: [{ datasetIndex: 0, index }],
       tip: () => ({
@@ -89,7 +94,8 @@ export function drawFlows(figure: FigureOf<'flows'>, scene: Scene): void {
             alpha: 0.55,
             borderWidth: 0,
             nodeWidth: NODE_WIDTH,
-            nodePadding: labelHeight + 6,
+            // The plug-in adds its padding and then squeezes all to fit, so the padding is asked for before that squeeze.
+            nodePadding: (gap * (gaps + ribbons)) / ribbons,
             nodePaddingMode: 'even',
             nodeLabels: { color: theme.ink, position: ({ key }) => (key.startsWith('from') ? 'left' : 'right') },
           },

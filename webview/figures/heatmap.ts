@@ -1,9 +1,10 @@
 import type { Plugin } from 'chart.js';
 import type { FigureOf } from '../../src/report/figures';
 import type { Cell } from '../../src/report/table';
+import { note } from '../dom';
 import type { Rows } from '../rows';
 import { type Theme, readableOn } from '../theme';
-import { axisTitle, labelAxis } from './axes';
+import { axisTitle, formatRound, labelAxis } from './axes';
 import { showChart } from './chart';
 import { colourScale } from './colour-scale';
 import { type Scene, clamp } from './scene';
@@ -32,11 +33,16 @@ const SMALLEST_NAMED_CELL = LINE_HEIGHT + 1;
 const TITLE_ROOM = 36;
 
 function sideOf(rows: Rows, column: string, cells: Cell[]): Side {
-  const numeric = rows.column(column).format !== 'text';
+  const { format } = rows.column(column);
+  const numeric = format !== 'text';
   const ordered = numeric ? cells.toSorted((a, b) => Number(a) - Number(b)) : cells;
   return {
     places: new Map(ordered.map((cell, place) => [cell, place])),
-    names: ordered.map((cell) => rows.format(column, cell)),
+    names: ordered.map((cell) =>
+      numeric && typeof cell === 'number'
+        ? formatRound(Number.isInteger(cell) ? cell : Number(cell.toPrecision(4)), format)
+        : rows.format(column, cell),
+    ),
     numeric,
     allNamed: !numeric && cells.length <= MOST_NAMED,
   };
@@ -95,7 +101,7 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
   const cellWidth = clamp((scene.width - left) / columns, across.allNamed ? SMALLEST_NAMED_CELL : 0, 120);
   const level = across.names.map((name) => ruler.wrap(name, cellWidth - 6, 3));
   const upright = !across.numeric && level.some((parts) => parts.some((part) => part.includes('…')));
-  const turned = across.names.map((name) => ruler.wrap(name, 150, cellWidth >= 32 ? 2 : 1));
+  const turned = across.names.map((name) => [ruler.shorten(name, 170)]);
   const columnNames = across.numeric ? across.names.map((name) => [name]) : upright ? turned : level;
   const foot = upright
     ? ruler.widest(turned.flat())
@@ -108,21 +114,25 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
     rowNames,
     axisTitle(theme, rows.column(figure.y).label, Math.max(120, cellHeight * lines)),
   );
-  const gap = Math.min(cellWidth, cellHeight) >= 12 && !(across.numeric && down.numeric) ? 1 : -0.5;
+  const gap = Math.min(cellWidth, cellHeight) >= 12 && !(across.numeric && down.numeric) ? 1 : -1;
   const rotation = upright ? 90 : 0;
   const colours = data.map(({ colour }) => colour);
   const texts = (): string[] => data.map(({ row }) => rows.text(figure.value, row));
 
+  const scrolls = width > scene.width + 1;
+
   scene.host.append(scale.legend);
+  if (scrolls) scene.host.append(note(`Scroll sideways for all ${columns} columns.`));
   showChart<'matrix', Datum>(scene, {
     title: figure.title,
     width,
     height,
+    interval: rows.intervalLabel(figure),
     stops: data.map(({ row }, index) => ({
       points: [{ datasetIndex: 0, index }],
       tip: () => ({
-        title: `${rows.column(figure.value).label}: ${rows.estimate(figure.value, figure, row)}`,
-        lines: [tipLine(rows, figure.y, row), tipLine(rows, figure.x, row)],
+        title: '',
+        lines: [tipLine(rows, figure.y, row), tipLine(rows, figure.x, row), tipLine(rows, figure.value, row, figure)],
       }),
     })),
     config: {
@@ -148,11 +158,14 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
           x: {
             ...x,
             offset: true,
+            title: { ...x.title, align: scrolls ? 'start' : 'center' },
             position: across.numeric ? 'bottom' : 'top',
             ticks: {
               ...x.ticks,
               minRotation: rotation,
               maxRotation: rotation,
+              // Chart.js sets a turned label one line to the left of its column.
+              labelOffset: upright ? LINE_HEIGHT : 0,
               autoSkip: !across.allNamed,
               autoSkipPadding: 12,
             },

@@ -28,10 +28,12 @@ function across(figure: Lines, { rows, theme, width }: Scene): Across {
   if (cells.every((cell) => typeof cell === 'number')) {
     const whole = cells.every(Number.isInteger);
     return {
-      axis: {
-        ...numberAxis(theme, label, whole && format === 'number' ? 'integer' : format, width - 60),
-        bounds: 'data',
-      },
+      axis: numberAxis(theme, {
+        label,
+        format: whole && format === 'number' ? 'integer' : format,
+        length: width - 60,
+        tight: true,
+      }),
       xs: cells.sort((a, b) => a - b),
       placeOf: (cell) => (typeof cell === 'number' ? cell : undefined),
     };
@@ -128,6 +130,7 @@ export function drawLines(figure: Lines, scene: Scene): void {
   showChart<'line', Datum>(scene, {
     title: figure.title,
     height,
+    interval: figure.layers.map((layer) => rows.intervalLabel(layer)).find(Boolean),
     keys: keysOf(figure, scene, curves, owners),
     stops: stopsOf(figure, scene, datasets, owners, together),
     config: {
@@ -142,7 +145,7 @@ export function drawLines(figure: Lines, scene: Scene): void {
         scales: {
           x: axis,
           y: {
-            ...numberAxis(theme, figure.axis, format, height - 50),
+            ...numberAxis(theme, { label: figure.axis, format, length: height - 50, upright: true }),
             beginAtZero: figure.layers.some(({ style }) => style === 'area'),
           },
         },

@@ -5,7 +5,7 @@ import type { FigureOf } from '../../src/report/figures';
 import { formatInteger } from '../../src/report/format';
 import { note } from '../dom';
 import { labelAxis, markLines, numberAxis } from './axes';
-import { type ChartKey, type Stop, showChart } from './chart';
+import { type ChartKey, type Stop, TALLEST, showChart } from './chart';
 import type { PointShape } from './legend';
 import { type Scene, extent } from './scene';
 import { Ruler } from './text';
@@ -48,8 +48,6 @@ interface Datum {
   readonly y: string;
 }
 
-/** Browsers refuse a canvas of more than about 16,000 device pixels. */
-const TALLEST = 7000;
 const AXIS_HEIGHT = 52;
 
 /** Draws what Chart.js has no element for: intervals, points, ties and the column of numbers. */
@@ -134,9 +132,11 @@ export function showRowChart(figure: Labelled, scene: Scene, whole: RowChart): v
   const chart = { ...whole, groups };
   const bars = groups.flatMap((group) => group.bars);
 
-  const reading = ({ row }: Bar): string => rows.estimate(figure.value, width < 640 ? {} : figure, row);
-  const gutter = stacked ? 8 : ruler.widest(bars.map(reading)) + 16;
-  const plotWidth = width - gutter - ruler.widest(names.flat());
+  const reading = ({ row }: Bar): string => rows.estimate(figure.value, width < 560 ? {} : figure, row);
+  const namesWidth = ruler.widest(names.flat()) + 14;
+  const readingsWidth = ruler.widest(bars.map(reading)) + 16;
+  const withReadings = !stacked && width - namesWidth - readingsWidth >= 160;
+  const gutter = withReadings ? readingsWidth : 8;
   const [least, greatest] = extent([
     reference ?? null,
     ...bars.flatMap(({ end, lower, upper }) => [end, lower, upper]),
@@ -156,12 +156,13 @@ export function showRowChart(figure: Labelled, scene: Scene, whole: RowChart): v
   showChart<'bar', Datum>(scene, {
     title: figure.title,
     height: count * rowHeight + AXIS_HEIGHT,
+    interval: rows.intervalLabel(figure),
     keys: keysOf(figure, scene, chart),
     stops: stops.sort((a, b) => a.place - b.place),
     config: {
       type: 'bar',
       data: { datasets: groups.map((group) => ({ ...datasetOf(group, scene, stacked), grouped: sideBySide })) },
-      plugins: [details(chart, scene, stacked ? undefined : reading)],
+      plugins: [details(chart, scene, withReadings ? reading : undefined)],
       options: {
         indexAxis: 'y',
         layout: { padding: { right: gutter } },
@@ -173,13 +174,13 @@ export function showRowChart(figure: Labelled, scene: Scene, whole: RowChart): v
         },
         scales: {
           x: {
-            ...numberAxis(theme, label, format, plotWidth),
+            ...numberAxis(theme, { label, format, length: width - namesWidth - gutter }),
             // At the foot of a tall chart, the axis would be out of sight.
             position: count * rowHeight > 640 ? 'top' : 'bottom',
             beginAtZero: figure.type !== 'intervals',
             ...(least <= greatest && { suggestedMin: least, suggestedMax: greatest }),
           },
-          y: labelAxis(theme, names.slice(0, count)),
+          y: { ...labelAxis(theme, names.slice(0, count)), afterFit: (scale) => (scale.width = namesWidth) },
         },
       },
     },

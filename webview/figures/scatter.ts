@@ -1,4 +1,5 @@
-import type { Plugin } from 'chart.js';
+import type { Chart, Plugin } from 'chart.js';
+import annotations from 'chartjs-plugin-annotation';
 import type { FigureOf } from '../../src/report/figures';
 import { note } from '../dom';
 import { type Theme, faded, seriesColour } from '../theme';
@@ -27,6 +28,10 @@ function overlap(a: Box, b: Box): boolean {
   return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 }
 
+function markLabelBoxes(chart: Chart): Box[] {
+  return annotations.getAnnotations(chart).flatMap(({ label }) => (label ? [label as unknown as Box] : []));
+}
+
 /** Writes each name beside its point, if there is a side where it covers nothing. */
 function pointNames(data: readonly Datum[][], theme: Theme): Plugin<'scatter'> {
   const ruler = new Ruler(theme.font, 11);
@@ -38,6 +43,7 @@ function pointNames(data: readonly Datum[][], theme: Theme): Plugin<'scatter'> {
         .getSortedVisibleDatasetMetas()
         .flatMap((meta) => meta.data.map(({ x, y }, i) => ({ x, y, name: data[meta.index][i].name })));
       const taken: Box[] = points.map(({ x, y }) => ({ x: x - 5, y: y - 5, width: 10, height: 10 }));
+      taken.push(...markLabelBoxes(chart as Chart));
       const isFree = (box: Box): boolean =>
         box.x >= area.left &&
         box.x + box.width <= chart.width &&
@@ -121,8 +127,8 @@ export function drawScatter(figure: FigureOf<'scatter'>, scene: Scene): void {
         interaction: { mode: 'nearest', intersect: false },
         plugins: { annotation: { annotations: markLines(theme, figure.marks) } },
         scales: {
-          x: numberAxis(theme, x.label, x.format, width - 60),
-          y: numberAxis(theme, y.label, y.format, height - 50),
+          x: numberAxis(theme, { ...x, length: width - 60 }),
+          y: numberAxis(theme, { ...y, length: height - 50, upright: true }),
         },
       },
     },

@@ -1,5 +1,5 @@
 // A tooltip in the page rather than on the canvas: long names wrap, and a screen reader can speak it.
-import { html } from '../dom';
+import { html, note } from '../dom';
 import type { IntervalColumns, Rows } from '../rows';
 import { swatch } from './legend';
 import { clamp } from './scene';
@@ -19,12 +19,20 @@ export function tipLine(rows: Rows, column: string, row: number, interval: Inter
   return { label: rows.column(column).label, value: rows.estimate(column, interval, row) };
 }
 
+export function bracketsNote(interval: string | undefined): HTMLElement[] {
+  return interval === undefined ? [] : [note(`In brackets: ${interval}`)];
+}
+
 const GAP = 14;
 
 export class Tooltip {
   private readonly box = html('div', { class: 'tooltip', role: 'tooltip', 'aria-live': 'polite' });
 
-  constructor(host: HTMLElement) {
+  /** `interval` says what the brackets after a value hold. */
+  constructor(
+    host: HTMLElement,
+    private readonly interval?: string,
+  ) {
     host.append(this.box);
   }
 
@@ -39,7 +47,12 @@ export class Tooltip {
         html('b', {}, value),
       ),
     );
-    this.box.replaceChildren(html('strong', {}, title), ...entries);
+    const hasBrackets = lines.some(({ value }) => value.endsWith(')'));
+    this.box.replaceChildren(
+      html('strong', {}, title),
+      ...entries,
+      ...(hasBrackets ? bracketsNote(this.interval) : []),
+    );
     const { style } = this.box;
     style.left = style.top = '0';
     const { width, height } = this.box.getBoundingClientRect();

@@ -4,6 +4,7 @@ import { type Scene, extent } from '../figures/scene';
 import type { Key, LegendEntry } from '../figures/legend';
 import { formatRound } from '../figures/axes';
 import type { Rows } from '../rows';
+import { MOST_IN_A_RING } from './layout';
 import { dashOf } from './shapes';
 
 export type Network = FigureOf<'network'>;
@@ -31,8 +32,9 @@ export function strongest(figure: Network, { picked }: Scene): number {
   return extent([0, ...picked.indices.map((row) => Math.abs(picked.number(figure.value, row) ?? 0))])[1];
 }
 
-export function widthOf(value: number, largest: number): number {
-  return 1 + (largest > 0 ? (4.5 * Math.abs(value)) / largest : 0);
+export function widthOf({ nodes }: Network, value: number, largest: number): number {
+  const range = nodes.length > MOST_IN_A_RING ? 2.5 : 4.5;
+  return 1 + (largest > 0 ? (range * Math.abs(value)) / largest : 0);
 }
 
 export function signKey(sign: Link['sign'], { theme }: Scene): Key {
@@ -53,7 +55,7 @@ export function legendOf(figure: Network, scene: Scene): LegendEntry[] {
     ...samples.map((size, i) => ({
       label: `${i === 0 ? `${label} ` : ''}±${formatRound(size, format)}`,
       ...signKey('unsigned', scene),
-      width: widthOf(size, largest),
+      width: widthOf(figure, size, largest),
     })),
   ];
 }

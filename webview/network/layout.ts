@@ -5,11 +5,17 @@ import { LINE_HEIGHT, type Ruler } from '../figures/text';
 import type { Point } from '../figures/whiskers';
 
 export const NODE_RADIUS = 8;
+export const TAG_PADDING = 5;
+/** Between the tags of a large network, for the arrows. */
+const ALLEY = 30;
 export const MOST_IN_A_RING = 24;
 
 export interface Place extends Point {
   readonly lines: readonly string[];
-  readonly labelSide: 'left' | 'right' | 'above' | 'below';
+  readonly labelWidth: number;
+  readonly labelSide: 'left' | 'right' | 'above' | 'below' | 'inside';
+  /** The middle of the ring, for a node that stands in a crowded one. */
+  readonly centre?: Point;
 }
 
 export interface Layout {
@@ -32,7 +38,14 @@ export function ringLayout(names: readonly string[], width: number, ruler: Ruler
     const level = (1 - evenness) * -Math.cos(2 * Math.PI * turn) + evenness * (1 - 4 * Math.abs(turn - 0.5));
     const x = width / 2 + (turn < 0.5 ? 1 : -1) * across * Math.sqrt(Math.max(0, 1 - level ** 2));
     const labelSide = turn === 0 ? 'above' : turn === 0.5 ? 'below' : turn < 0.5 ? 'right' : 'left';
-    return { x, y: margin + down * (1 + level), lines, labelSide };
+    return {
+      x,
+      y: margin + down * (1 + level),
+      lines,
+      labelWidth: ruler.widest(lines),
+      labelSide,
+      centre: count > 6 ? { x: width / 2, y: margin + down } : undefined,
+    };
   });
   return { places, height: Math.max(...places.map(({ y }) => y)) + margin };
 }
@@ -55,22 +68,23 @@ export function settle(count: number, pairs: readonly (readonly [number, number]
   return xs.map((x, i) => ({ x, y: ys[i] }));
 }
 
-/** Moves each settled node to the nearest free cell of a staggered grid, whose cells have room for a name. */
+/** Moves each settled node to the nearest free cell of a staggered grid, and draws it as a tag that holds its name. */
 export function spreadLayout(names: readonly string[], settled: readonly Point[], width: number, ruler: Ruler): Layout {
-  const columns = Math.max(2, Math.floor(width / clamp(ruler.widest(names) + 12, 72, width < 560 ? 96 : 124) - 0.5));
-  const cellWidth = width / (columns + 0.5);
-  const labels = names.map((name) => ruler.wrap(name, cellWidth - 8));
-  const cellHeight = LINE_HEIGHT * Math.max(...labels.map((lines) => lines.length)) + 2 * NODE_RADIUS + 26;
+  const around = 2 * TAG_PADDING + ALLEY;
+  const columns = Math.max(2, Math.floor((width + ALLEY) / (clamp(ruler.widest(names), 40, 100) + around) - 0.5));
+  const cellWidth = (width + ALLEY - 4) / (columns + 0.5);
+  const labels = names.map((name) => ruler.wrap(name, cellWidth - around, 3));
+  const cellHeight = LINE_HEIGHT * Math.max(...labels.map((lines) => lines.length)) + around;
   const rows = Math.max(7, Math.ceil((1.2 * names.length) / columns));
   const free = Array.from({ length: rows * columns }, (_, cell) => {
     const row = Math.floor(cell / columns);
-    return { x: ((cell % columns) + 0.5 + (row % 2) / 2) * cellWidth, y: row * cellHeight + 4 * NODE_RADIUS };
+    return { x: ((cell % columns) + 0.5 + (row % 2) / 2) * cellWidth - ALLEY / 2 + 2, y: (row + 0.7) * cellHeight };
   });
-  const height = rows * cellHeight + NODE_RADIUS;
+  const height = (rows + 0.2) * cellHeight;
   const places = settled.map(({ x, y }, i): Place => {
     const distances = free.map((cell) => Math.hypot(cell.x - x * width, cell.y - y * height));
     const [cell] = free.splice(distances.indexOf(Math.min(...distances)), 1);
-    return { ...cell, lines: labels[i], labelSide: 'below' };
+    return { ...cell, lines: labels[i], labelWidth: ruler.widest(labels[i]), labelSide: 'inside' };
   });
   return { places, height };
 }

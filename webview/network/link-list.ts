@@ -1,6 +1,7 @@
 import { html, note } from '../dom';
 import { swatch } from '../figures/legend';
 import type { Scene } from '../figures/scene';
+import { bracketsNote } from '../figures/tooltip';
 import { type Link, type Network, signKey } from './graph';
 
 /** One node's links, strongest first. Each is a button, which is how the keyboard reaches an arrow. */
@@ -39,5 +40,6 @@ export function linkList(
     html('h3', {}, node),
     ...direction('Arrows out, to', 'from', 'to'),
     ...direction('Arrows in, from', 'to', 'from'),
+    ...bracketsNote(rows.intervalLabel(figure)),
   );
 }

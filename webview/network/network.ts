@@ -53,10 +53,9 @@ export function drawNetwork(figure: Network, scene: Scene): void {
   }
 
   function select(wanted: Selection): void {
-    const { node, link } =
-      wanted.node === shown.node && wanted.link === shown.link
-        ? { node: wanted.link && wanted.node, link: undefined }
-        : wanted;
+    // Choosing the selected node again lets go of it.
+    const again = wanted.node === shown.node && !wanted.link && !shown.link;
+    const { node, link }: Selection = again ? {} : wanted;
     memory.set('node', node);
     memory.set('link', link?.title);
     show({ node, link });

@@ -49,7 +49,7 @@ export function networkPicture(
   const ruler = new Ruler(scene.theme.font);
   const { places, height } = layOut(figure, names, every, width, ruler);
   const largest = strongest(figure, scene);
-  const tooltip = new Tooltip(scene.host);
+  const tooltip = new Tooltip(scene.host, scene.rows.intervalLabel(figure));
 
   function respond(element: SVGElement, tip: Tip, selection: Selection): SVGElement {
     element.setAttribute('role', 'button');
@@ -75,7 +75,7 @@ export function networkPicture(
     const lane = lanes.get(link.title) ?? 0;
     lanes.set(link.title, lane + 1);
     const [from, to] = [link.from, link.to].map((name) => places[names.indexOf(name)]);
-    const shape = arrowShape(from, to, widthOf(link.value, largest), link.sign === 'negative', lane);
+    const shape = arrowShape(from, to, widthOf(figure, link.value, largest), link.sign === 'negative', lane);
     const columns = figure.threshold && figure.threshold.column !== figure.value ? [figure.threshold.column] : [];
     const lines = [
       tipLine(scene.rows, figure.value, link.row, figure),
@@ -98,7 +98,7 @@ export function networkPicture(
     const group = svg(
       'g',
       { class: out + into > 0 ? 'node' : 'node alone', 'data-name': name },
-      ...nodeShape(places[i], ruler),
+      ...nodeShape(places[i]),
     );
     return respond(group, { title: name, lines }, { node: name });
   });
