@@ -12,8 +12,9 @@ export interface DataPlace {
 
 export interface Fix {
   readonly title: string;
-  /** Replace a span of the spec, or add a line to the block that holds the problem. */
-  readonly change: { readonly span: Span; readonly text: string } | { readonly setting: string };
+  /** Replace a span of the spec, add a line to the block that holds the problem, or add a block. */
+  readonly change:
+    { readonly span: Span; readonly text: string } | { readonly setting: string } | { readonly block: string };
 }
 
 /** Something that a user can cause and mend. The message quotes what was found and gives a next step. */
@@ -59,6 +60,22 @@ export function blaming<T>(span: Span, work: () => T): T {
   } catch (thrown) {
     throw thrown instanceof Refusal ? new Refusal({ span, ...thrown.problem }) : thrown;
   }
+}
+
+/** Runs work that may refuse, and keeps the refusal among `problems` so that checking can go on. */
+export function attempt<T>(problems: Problem[], work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (thrown) {
+    problems.push(problemOf(thrown));
+    return undefined;
+  }
+}
+
+/** Throws again whatever is not a refusal. */
+export function problemOf(thrown: unknown): Problem {
+  if (thrown instanceof Refusal) return thrown.problem;
+  throw thrown;
 }
 
 export function messageOf(thrown: unknown): string {

@@ -1,0 +1,73 @@
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { version } from '../../package.json';
+import { Refusal } from '../common/problem';
+import { describeFault } from '../engine/worker-death';
+import { show, table } from './result-commands';
+import { check, run } from './spec-commands';
+import { EXIT, say, sayProblems } from './terminal';
+
+const MOST_THREADS = 256;
+
+function threadCount(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MOST_THREADS) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_THREADS}.`);
+}
+
+/** A command's refusal is about the file that it was given. */
+function action<Rest extends unknown[]>(command: (file: string, ...rest: Rest) => Promise<number>) {
+  return async (file: string, ...rest: Rest): Promise<void> => {
+    try {
+      process.exitCode = await command(file, ...rest);
+    } catch (thrown) {
+      if (!(thrown instanceof Refusal)) throw thrown;
+      sayProblems([thrown.problem], file);
+      process.exitCode = EXIT.inputAtFault;
+    }
+  };
+}
+
+const program = new Command('demandlab')
+  .description('Marketing models from a short spec beside your data.')
+  .version(version)
+  .showHelpAfterError('Add --help to see how it is used.')
+  .exitOverride();
+
+program
+  .command('check')
+  .description("list a spec's problems, as the editor shows them")
+  .argument('<spec>', 'a .mspec file')
+  .action(action(check));
+program
+  .command('run')
+  .description('fit a spec, print its findings and save the result')
+  .argument('<spec>', 'a .mspec file')
+  .option('--out <file>', 'where to save the result (default: NAME.mfit beside the spec)')
+  .option('--threads <n>', 'how many cores to use (default: all); the result is the same', threadCount)
+  .option('--json', 'print the result as JSON')
+  .action(action(run));
+program
+  .command('show')
+  .description('print a saved result, without the data or a refit')
+  .argument('<fit>', 'a .mfit file')
+  .option('--json', 'print the result as JSON')
+  .action(action(show));
+program
+  .command('table')
+  .description('print one table of a saved result, as CSV')
+  .argument('<fit>', 'a .mfit file')
+  .argument('<name>', 'one of the tables that "show" lists')
+  .action(action(table));
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (thrown: NodeJS.ErrnoException) =>
+  process.exit(thrown.code === 'EPIPE' ? process.exitCode : EXIT.ourFault),
+);
+
+program.parseAsync().catch((thrown: unknown) => {
+  if (thrown instanceof CommanderError) {
+    process.exitCode = thrown.exitCode === 0 ? EXIT.ok : EXIT.inputAtFault;
+    return;
+  }
+  say(`Demandlab failed, through no fault of your files: ${describeFault(thrown)}`);
+  process.exitCode = EXIT.ourFault;
+});

@@ -1,0 +1,36 @@
+// Small pieces of the sentences in messages and findings.
+import { distance } from 'fastest-levenshtein';
+
+/** A user's text inside a message: on one line, and cut short if long. */
+export function quoted(text: string): string {
+  const line = text.replace(/\p{Cc}+/gu, ' ');
+  return `"${line.length > 80 ? `${line.slice(0, 77)}…` : line}"`;
+}
+
+/** "a, b and c", or "a, b and 7 more". */
+export function listed(items: readonly string[], { most = 6, last = 'and' } = {}): string {
+  const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} ${last} ${shown[shown.length - 1]}`;
+}
+
+/** "1 store", "1,200 stores" */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? one : many}`;
+}
+
+/** The candidate that `typed` is most likely a slip for, if any is near. */
+export function closest(typed: string, candidates: Iterable<string>): string | undefined {
+  const plain = (text: string): string => text.toLowerCase().replace(/[\s_.-]+/g, '');
+  const letters = (text: string): string => [...text].sort().join('');
+  const wanted = plain(typed);
+  let best: string | undefined;
+  let least = Math.max(1, Math.floor(wanted.length / 3)) + 1;
+  for (const candidate of candidates) {
+    const other = plain(candidate);
+    let edits = distance(wanted, other);
+    // Two swapped letters are one slip.
+    if (edits === 2 && letters(wanted) === letters(other)) edits = 1;
+    if (edits < least && edits < wanted.length) [best, least] = [candidate, edits];
+  }
+  return best;
+}

@@ -1,0 +1,44 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { Outcome, Progress, RunRequest } from './outcome';
+import { Pace } from './pace';
+import type { FromLead, Role } from './protocol';
+import { describeFault, onDeath } from './worker-death';
+
+export interface RunOptions {
+  /** The built `worker.js`. */
+  readonly workerScript: string;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly signal?: AbortSignal;
+}
+
+export function defaultThreads(): number {
+  return availableParallelism();
+}
+
+/** Checks and fits a spec in worker threads. It never rejects, and its threads have ended when it resolves. */
+export async function runSpec(request: RunRequest, { workerScript, onProgress, signal }: RunOptions): Promise<Outcome> {
+  if (signal?.aborted) return { status: 'cancelled' };
+  let lead: Worker;
+  try {
+    lead = new Worker(workerScript, { workerData: { role: 'lead', request, script: workerScript } satisfies Role });
+  } catch (thrown) {
+    return { status: 'failed', message: describeFault(thrown) };
+  }
+  const pace = new Pace();
+  let cancel = (): void => undefined;
+  const outcome = await new Promise<Outcome>((resolve) => {
+    signal?.addEventListener('abort', (cancel = () => resolve({ status: 'cancelled' })));
+    onDeath(lead, (message) => resolve({ status: 'failed', message }));
+    lead.on('message', (message: FromLead) => {
+      if ('outcome' in message) return resolve(message.outcome);
+      const progress = pace.next(message.stage, message.fraction, performance.now());
+      if (progress) onProgress?.(progress);
+    });
+  });
+  signal?.removeEventListener('abort', cancel);
+  lead.removeAllListeners('message');
+  // This stops its task threads too, even in the middle of a loop.
+  await lead.terminate();
+  return outcome;
+}

@@ -1,0 +1,4 @@
+import { KINDS } from '../models';
+import { serve } from './serve';
+
+serve(KINDS);

@@ -1,0 +1,189 @@
+import { Refusal, refuse, type DataPlace } from '../common/problem';
+import { counted, quoted } from '../common/words';
+import type { Calendar } from '../data/calendar';
+import type { Labels } from '../data/labels';
+import { columnsNamed } from '../data/table';
+import { evaluate } from './evaluate';
+import { expandTerms } from './find-column';
+import { callsTo, constantOf, OVER_TIME } from './functions';
+import { misspelt } from './misspelt';
+import { adstock, lag } from './over-time';
+import { isText, placeIn, type Scope } from './scope';
+import { filledLabels, type ShapedRows } from './shape-rows';
+import type { Timeline } from './timeline';
+import { columnsIn, type Expr, type ExprOf, type Word } from './tree';
+import type { Term } from './value-types';
+import { writeText } from './write';
+
+export interface NumberOptions {
+  /** `aggregate = "sum"` adds it up, as for sales or spend. Anything else is a level, and is averaged. */
+  readonly amount?: boolean;
+  /** Refuses a blank, which is otherwise NaN. */
+  readonly filled?: boolean;
+  /** Refuses a value on the wrong side of zero. */
+  readonly sign?: 'positive' | 'not-negative';
+}
+
+/** A data block's rows as a model sees them: filtered, combined, and sorted by the layout's keys and then by period. */
+export class Frame {
+  readonly rows: number;
+  readonly file: string;
+  private readonly defined = new Map<string, Float64Array>();
+  /** The first of the file's rows behind each row. */
+  private readonly firsts: Scope;
+
+  constructor(
+    private readonly shaped: ShapedRows,
+    private readonly aggregate?: 'sum' | 'mean',
+  ) {
+    const { scope, starts } = shaped;
+    this.rows = starts.length - 1;
+    this.file = scope.table.file;
+    this.firsts = { ...scope, rows: starts.subarray(0, -1).map((start) => scope.rows[start]) };
+  }
+
+  /** Needs a layout with a period, as do `periods` and `periodNamed`. */
+  get calendar(): Calendar {
+    return this.timeline.calendar;
+  }
+
+  /** Each row's period on the calendar. */
+  get periods(): Int32Array {
+    return this.timeline.periods;
+  }
+
+  placeOf(row: number): DataPlace {
+    return placeIn(this.firsts, row);
+  }
+
+  /** The terms with each `columns("…")` spelt out. */
+  expand(terms: readonly Term[]): Term[] {
+    return expandTerms(this.firsts.table, terms);
+  }
+
+  has(column: string): boolean {
+    return this.defined.has(column) || columnsNamed(this.firsts.table.columns, column).length > 0;
+  }
+
+  /** Whether it holds names or dates, and so is no use to `numbers`. */
+  isText(term: Term): boolean {
+    return isText(this.firsts, term.expr);
+  }
+
+  /** Lets expressions use values that the kind has worked out, as if they were a column. */
+  define(column: string, values: Float64Array): void {
+    this.defined.set(column, values);
+  }
+
+  numbers(term: Term, { amount = false, filled = false, sign }: NumberOptions = {}): Float64Array {
+    const adds = amount && this.aggregate === 'sum';
+    const values = evaluate(
+      { ...this.firsts, special: (expr, scope) => this.special(expr, scope, adds) },
+      term.expr,
+    ).slice();
+    const forbid = (code: string, test: (value: number) => boolean, state: string, advice: string): void => {
+      const row = values.findIndex(test);
+      if (row < 0) return;
+      const here = Number.isNaN(values[row]) ? '' : ` (here ${values[row]})`;
+      const message = `${quoted(term.label)} is ${state} in ${counted(values.filter(test).length, 'row')}${here}. ${advice}`;
+      refuse(code, message, { span: term.span, place: this.placeOf(row) });
+    };
+    const mend = 'Correct the file, or leave those rows out with where.';
+    if (filled)
+      forbid(
+        'blank-value',
+        Number.isNaN,
+        'blank',
+        `Write fill(${term.name}, 0) if a blank means none, or leave those rows out with where.`,
+      );
+    if (sign) forbid('negative-value', (value) => value < 0, 'negative', mend);
+    if (sign === 'positive') forbid('zero-value', (value) => value === 0, 'zero', `It must be above zero. ${mend}`);
+    return values;
+  }
+
+  /** Refuses a blank. */
+  labels(term: Term): Labels {
+    const { scope, starts } = this.shaped;
+    const { names, codes } = filledLabels(scope, term);
+    for (let row = 0; row < this.rows; row++) {
+      for (let part = starts[row] + 1; part < starts[row + 1]; part++) {
+        if (codes[part] === codes[part - 1]) continue;
+        const message = `Rows that aggregate combines differ in ${quoted(term.label)}: ${quoted(names[codes[part]])} here, ${quoted(names[codes[part - 1]])} on line ${placeIn(scope, part - 1).line}. Make them agree, or pick one with where.`;
+        refuse('mixed-labels', message, { span: term.span, place: placeIn(scope, part) });
+      }
+    }
+    return { names, codes: starts.subarray(0, -1).map((start) => codes[start]) };
+  }
+
+  /** The period that holds a date, or has a number, that the spec gives. It may lie outside the data. */
+  periodNamed({ text, span }: Word): number {
+    const { calendar } = this;
+    const value = this.timeline.read(text);
+    if (Number.isNaN(value)) {
+      refuse('not-a-period', `${quoted(text)} is not a period. Write it like ${quoted(calendar.labelOf(0))}.`, {
+        span,
+      });
+    }
+    const period = calendar.periodOf(value);
+    return calendar.valueOf(period) > value ? period - 1 : period;
+  }
+
+  private get timeline(): Timeline {
+    if (!this.shaped.timeline) throw new Error('This frame has no periods.');
+    return this.shaped.timeline;
+  }
+
+  /** The parts of an expression that look beyond one row of the file. */
+  private special(expr: Expr, scope: Scope, adds: boolean): Float64Array | undefined {
+    if (expr.kind === 'column' && this.defined.has(expr.name)) return this.defined.get(expr.name);
+    if (expr.kind === 'call' && OVER_TIME.includes(expr.name.text)) return this.overTime(expr, scope);
+    if (!this.aggregate) return undefined;
+    if (expr.kind === 'call' && ['sum', 'mean'].includes(expr.name.text))
+      return this.combined(expr.args[0], expr.name.text === 'sum');
+    const columns = columnsIn(expr);
+    // A log is taken of the total, and a price of revenue / units is the ratio of their totals.
+    const afterCombining =
+      callsTo(expr, ...OVER_TIME, 'sum', 'mean', 'log').length > 0 ||
+      columns.some(({ name }) => this.defined.has(name)) ||
+      expr.kind === 'group' ||
+      (!adds && expr.kind === 'binary' && expr.operator === '/');
+    return afterCombining || columns.length === 0 ? undefined : this.combined(expr, adds);
+  }
+
+  private overTime({ name, args }: ExprOf<'call'>, scope: Scope): Float64Array | undefined {
+    if (!this.shaped.timeline) return undefined;
+    const panel = { series: this.shaped.series, periods: this.periods };
+    const values = evaluate({ ...scope, applies: undefined }, args[0]);
+    const amount = args.length > 1 ? constantOf(args[1]) : 1;
+    if (name.text === 'adstock') return adstock(values, amount, panel);
+    const earlier = lag(values, amount, panel);
+    return name.text === 'lag' ? earlier : values.map((value, row) => value - earlier[row]);
+  }
+
+  /** A sum with a blank in it is unknown. A mean is of what there is. */
+  private combined(expr: Expr, adds: boolean): Float64Array {
+    const { scope, starts } = this.shaped;
+    const parts = evaluate(scope, expr);
+    return new Float64Array(this.rows).map((_, row) => {
+      // Added in rising order, so that the order of the file's rows cannot change the rounding. Blanks sort last.
+      const group = parts.subarray(starts[row], starts[row + 1]).sort();
+      let count = group.length;
+      while (!adds && Number.isNaN(group[count - 1])) count--;
+      let sum = 0;
+      for (let part = 0; part < count; part++) sum += group[part];
+      return adds ? sum : count > 0 && group[0] === group[count - 1] ? group[0] : sum / count;
+    });
+  }
+}
+
+/** The place among `names` of one that the spec gives, such as a product. Refuses one that the data lack. */
+export function indexNamed(names: readonly string[], word: Word, what: string): number {
+  const found = columnsNamed(
+    names.map((name, index) => ({ name, index })),
+    word.text,
+  );
+  if (found.length === 1) return found[0].index;
+  throw new Refusal(
+    misspelt('unknown-value', `The data have no ${what} ${quoted(word.text)}.`, word, names, writeText),
+  );
+}

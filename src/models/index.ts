@@ -1,0 +1,4 @@
+import type { ModelKind } from './kind';
+import { network } from './network';
+
+export const KINDS: readonly ModelKind[] = [network];

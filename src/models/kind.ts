@@ -1,0 +1,73 @@
+// What a kind of model gives the rest of the program, and what it is given.
+import type { Problem } from '../common/problem';
+import type { DataKeys } from '../language/data-block';
+import type { Frame } from '../language/frame';
+import type { BlockSettings, Schema, SettingsOf } from '../language/schema';
+import type { Layout } from '../language/shape-rows';
+import type { Word } from '../language/tree';
+import type { Random } from '../numerics/random';
+import type { Report, Result, State } from '../report/report';
+
+/** Work for a thread: a pure function of plain data and its own random stream. It must not change `shared`. */
+export interface Task<Shared = unknown, Input = unknown, Output = unknown> {
+  /** Unique among all kinds, such as `network.fit-store`. */
+  readonly name: string;
+  run(shared: Shared, input: Input, random: Random): Output;
+}
+
+export interface Round<Shared, Input, Output> {
+  /** What the user reads meanwhile, such as "Fitting each store". */
+  readonly stage: string;
+  readonly task: Task<Shared, Input, Output>;
+  /** Sent to a thread once, and not again while later rounds pass the same object. So a task may cache on it. */
+  readonly shared: Shared;
+  readonly inputs: readonly Input[];
+  /** How much of the whole run, from 0 to 1, is done when this round is. */
+  readonly until: number;
+}
+
+export interface FitContext {
+  readonly seed: number;
+  /** Runs the task on each input, in parallel. The outputs are in the order of the inputs. */
+  round<Shared, Input, Output>(round: Round<Shared, Input, Output>): Promise<Output[]>;
+}
+
+export interface PrepareContext {
+  /** The rows of a data block: read, shaped and sorted as the spec and the layout say. */
+  frame(block: Pick<BlockSettings<DataKeys>, 'name' | 'values' | 'label' | 'span' | 'spanOf'>, layout: Layout): Frame;
+  /** A saved result that the spec names. */
+  result(path: Word): Promise<Result>;
+  /** A warning also goes into the result. An error stops the run, but lets `prepare` find more. */
+  report(problem: Problem): void;
+}
+
+export interface Fitted {
+  readonly report: Report;
+  readonly state: State;
+}
+
+/** Data with a known truth. */
+export interface Simulation {
+  readonly spec: string;
+  /** The text of each file that the spec names. */
+  readonly files: Readonly<Record<string, string>>;
+  /** Plain data. */
+  readonly truth: unknown;
+}
+
+export interface ModelKind<S extends Schema = Schema, Prepared = unknown> {
+  readonly name: string;
+  /** What it answers, in an analyst's words. */
+  readonly question: string;
+  readonly schema: S;
+  readonly tasks: readonly Task[];
+  /** Runs as the user types, so it is quick, and finds all that can be known before a fit. It may `refuse`. */
+  prepare(settings: SettingsOf<S>, context: PrepareContext): Prepared | Promise<Prepared>;
+  fit(prepared: Prepared, context: FitContext): Promise<Fitted>;
+  simulate(seed: number): Simulation;
+}
+
+/** Checks a kind's parts against each other, and then forgets their types, so that all kinds fit in one list. */
+export function defineKind<S extends Schema, Prepared>(kind: ModelKind<S, Prepared>): ModelKind {
+  return kind as unknown as ModelKind;
+}

@@ -1,0 +1,39 @@
+// The checks that need no data.
+import { error, type Problem } from '../common/problem';
+import { listed, quoted } from '../common/words';
+import { misspelt } from '../language/misspelt';
+import { parse } from '../language/parse';
+import { readSettings, type ReadSettings } from '../language/read-settings';
+import type { Tree } from '../language/tree';
+import type { ModelKind } from './kind';
+
+export interface Spec {
+  readonly tree: Tree;
+  readonly problems: Problem[];
+  /** Absent if the model line does not name a kind. */
+  readonly model?: Pick<ReadSettings, 'settings' | 'blocks'> & { readonly kind: ModelKind };
+}
+
+export function readSpec(text: string, kinds: readonly ModelKind[]): Spec {
+  const { tree, problems } = parse(text);
+  const names = kinds.map(({ name }) => name);
+  const typed = tree.header?.kind;
+  const kind = kinds.find(({ name }) => name === typed?.text);
+  if (kind) {
+    const { settings, blocks, problems: more } = readSettings(tree, kind.schema);
+    // What seems absent may only be hidden by a syntax error.
+    const shown = problems.length > 0 ? more.filter(({ code }) => !code.startsWith('missing-')) : more;
+    return { tree, problems: [...problems, ...shown], model: { kind, settings, blocks } };
+  }
+  if (typed) problems.push(misspelt('unknown-kind', `There is no kind of model ${quoted(typed.text)}.`, typed, names));
+  if (!tree.header) {
+    const span = { start: 0, end: 0 };
+    const fixes = names.map((name) => ({
+      title: `Add model ${name}`,
+      change: { span, text: `model ${name} "My model"\n\n` },
+    }));
+    const message = `A spec starts with model KIND "Title", where the kind is ${listed(names, { last: 'or' })}.`;
+    problems.push(error('missing-model', message, { span, fixes }));
+  }
+  return { tree, problems };
+}

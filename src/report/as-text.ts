@@ -1,0 +1,55 @@
+// A result for the terminal.
+import { formatCell, formatInteger } from './format';
+import type { Result } from './report';
+import { cellAt, rowCount, type Table } from './table';
+
+const WIDTH = 100;
+const MOST_ROWS = 15;
+const MARKS = { good: 'ok  ', caution: '!   ', bad: '!!  ' };
+
+/** Control characters in a label could move the cursor or retitle the window. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}
+
+function wrapped(text: string, lead = ''): string {
+  const lines = [''];
+  for (const word of printable(text).split(' ')) {
+    const last = lines[lines.length - 1];
+    if (last !== '' && lead.length + last.length + word.length >= WIDTH) lines.push(word);
+    else lines[lines.length - 1] = last === '' ? word : `${last} ${word}`;
+  }
+  return lead + lines.join(`\n${' '.repeat(lead.length)}`);
+}
+
+function grid(table: Table): string {
+  const [rows, shown] = [rowCount(table), Math.min(rowCount(table), MOST_ROWS)];
+  const columns = table.columns.map((column) => {
+    const cells = Array.from({ length: shown }, (_, row) => formatCell(cellAt(column, row), column.format));
+    const texts = [column.label, ...cells].map(printable);
+    const width = Math.max(...texts.map((text) => text.length));
+    return texts.map((text) => (column.format === 'text' ? text.padEnd(width) : text.padStart(width)));
+  });
+  const lines = columns[0].map((_, line) => `  ${columns.map((texts) => texts[line]).join('  ')}`.trimEnd());
+  return [
+    printable(table.title),
+    ...lines,
+    ...(rows > shown ? [`  and ${formatInteger(rows - shown)} more rows`] : []),
+  ].join('\n');
+}
+
+export function asText({ about, report }: Result): string {
+  const main = report.tables.find((table) => table.name === report.main?.table && !table.bulky && rowCount(table) > 0);
+  const trust = [
+    ...report.checks.map(({ verdict, title, text }) => wrapped(`${title}: ${text}`, MARKS[verdict])),
+    ...report.warnings.map(({ message }) => wrapped(message, MARKS.caution)),
+  ];
+  const parts = [
+    printable(about.title),
+    ...report.findings.map((finding) => wrapped(finding)),
+    trust.join('\n'),
+    main ? grid(main) : '',
+    wrapped(report.tables.map(({ name }) => name).join(', '), 'Tables: '),
+  ];
+  return `${parts.filter((part) => part !== '').join('\n\n')}\n`;
+}

@@ -1,0 +1,57 @@
+// The language server. The same script is its data thread.
+import { fileURLToPath } from 'node:url';
+import { parentPort } from 'node:worker_threads';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import * as lsp from 'vscode-languageserver/node';
+import { KINDS } from '../models';
+import { answerCalls, DataThread } from './data-thread';
+import { DataWork } from './data-work';
+import { CAPABILITIES, handleRequests } from './handlers';
+import { OpenSpec, type Surroundings } from './open-spec';
+import { diagnosticOf } from './to-protocol';
+
+function readableFolders({ initializationOptions, workspaceFolders }: lsp.InitializeParams): string[] | undefined {
+  if ((initializationOptions as { trusted?: boolean } | undefined)?.trusted !== false) return undefined;
+  return (workspaceFolders ?? []).filter(({ uri }) => uri.startsWith('file:')).map(({ uri }) => fileURLToPath(uri));
+}
+
+function listen(): void {
+  const connection = lsp.createConnection(lsp.ProposedFeatures.all);
+  const documents = new lsp.TextDocuments(TextDocument);
+  const specs = new Map<string, OpenSpec>();
+  let around: Surroundings;
+  let refreshesLenses = false;
+
+  connection.onInitialize((params) => {
+    refreshesLenses = params.capabilities.workspace?.codeLens?.refreshSupport === true;
+    around = {
+      thread: new DataThread(__filename),
+      onlyInside: readableFolders(params),
+      show({ document, path }, problems) {
+        const diagnostics = problems.map((problem) => diagnosticOf(document, path, problem));
+        void connection.sendDiagnostics({ uri: document.uri, version: document.version, diagnostics });
+      },
+    };
+    return { capabilities: CAPABILITIES };
+  });
+  documents.onDidChangeContent(({ document }) => {
+    const spec = specs.get(document.uri) ?? new OpenSpec(document, around);
+    specs.set(document.uri, spec);
+    spec.live.update(document.getText());
+  });
+  documents.onDidClose(({ document: { uri } }) => {
+    specs.get(uri)?.live.close();
+    specs.delete(uri);
+    void connection.sendDiagnostics({ uri, diagnostics: [] });
+  });
+  connection.onDidChangeWatchedFiles(() => {
+    for (const spec of specs.values()) spec.live.update(spec.document.getText());
+    if (refreshesLenses) connection.sendRequest(lsp.CodeLensRefreshRequest.type).catch(() => undefined);
+  });
+  handleRequests(connection, specs);
+  documents.listen(connection);
+  connection.listen();
+}
+
+if (parentPort) answerCalls(parentPort, new DataWork(KINDS));
+else listen();
