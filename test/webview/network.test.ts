@@ -31,17 +31,15 @@ describe('a network', () => {
 
   it('tells sign by colour and dash, and strength by width', async () => {
     await panel.open(drinks);
-    const [weak, middling, strong] = await panel.page
-      .locator('.edge .shaft')
-      .evaluateAll((all) =>
-        all
-          .map((shaft) => getComputedStyle(shaft))
-          .map((style) => ({
-            colour: style.stroke,
-            dash: style.strokeDasharray,
-            width: parseFloat(style.strokeWidth),
-          })),
-      );
+    const [weak, middling, strong] = await panel.page.locator('.edge .shaft').evaluateAll((all) =>
+      all
+        .map((shaft) => getComputedStyle(shaft))
+        .map((style) => ({
+          colour: style.stroke,
+          dash: style.strokeDasharray,
+          width: parseFloat(style.strokeWidth),
+        })),
+    );
     assert.ok(weak.width < middling.width && middling.width < strong.width);
     assert.deepEqual([weak.colour, weak.dash], [middling.colour, 'none']);
     assert.ok(strong.colour !== weak.colour && strong.dash !== 'none');

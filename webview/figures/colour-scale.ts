@@ -31,11 +31,20 @@ function numbers(column: string, [least, greatest]: [number, number], { rows, th
   const shade = (value: number): string => {
     // The root keeps small effects in sight beside a large one, such as cross elasticities beside a product's own.
     if (diverges) return (value < 0 ? down : up)(Math.sqrt(Math.abs(value) / reach));
-    if (least === greatest) return (value < 0 ? down : up)(value === 0 ? 0 : 1);
     const share = (value - least) / (greatest - least);
-    return least < 0 ? down(1 - share) : up(share);
+    // Only zero is colourless, or the least value would pass for an empty cell.
+    const faintest = least === 0 || greatest === 0 ? 0 : 0.15;
+    return least < 0 ? down(1 - share * (1 - faintest)) : up(faintest + share * (1 - faintest));
   };
 
+  if (least === greatest) {
+    const colour = least === 0 ? neutral : (least < 0 ? down : up)(1);
+    const label = `${rows.column(column).label}: ${rows.format(column, least)}`;
+    return {
+      colourOf: (cell) => (cell === null ? 'transparent' : colour),
+      legend: legend([{ label, shape: 'box', colour }]),
+    };
+  }
   const [from, to] = diverges ? [-reach, reach] : [least, greatest];
   const stops = Array.from({ length: GRADIENT_STOPS + 1 }, (_, i) => shade(from + ((to - from) * i) / GRADIENT_STOPS));
   const ramp = html('div', { class: 'ramp' });

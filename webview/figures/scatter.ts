@@ -43,7 +43,7 @@ function pointNames(data: readonly Datum[][], theme: Theme): Plugin<'scatter'> {
         .getSortedVisibleDatasetMetas()
         .flatMap((meta) => meta.data.map(({ x, y }, i) => ({ x, y, name: data[meta.index][i].name })));
       const taken: Box[] = points.map(({ x, y }) => ({ x: x - 5, y: y - 5, width: 10, height: 10 }));
-      taken.push(...markLabelBoxes(chart as Chart));
+      taken.push(...markLabelBoxes(chart));
       const isFree = (box: Box): boolean =>
         box.x >= area.left &&
         box.x + box.width <= chart.width &&

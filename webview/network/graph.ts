@@ -45,14 +45,17 @@ export function signKey(sign: Link['sign'], { theme }: Scene): Key {
   };
 }
 
-export function legendOf(figure: Network, scene: Scene): LegendEntry[] {
+/** One legend for the signs and one for the widths. */
+export function legendsOf(figure: Network, scene: Scene): LegendEntry[][] {
   const { label, format } = scene.rows.column(figure.value);
   const largest = strongest(figure, scene);
   const samples = largest > 0 ? [largest / 5, largest].map((size) => Number(size.toPrecision(1))) : [];
   return [
-    { label: figure.positive, ...signKey('positive', scene) },
-    { label: figure.negative, ...signKey('negative', scene) },
-    ...samples.map((size, i) => ({
+    [
+      { label: figure.positive, ...signKey('positive', scene) },
+      { label: figure.negative, ...signKey('negative', scene) },
+    ],
+    samples.map((size, i) => ({
       label: `${i === 0 ? `${label} ` : ''}±${formatRound(size, format)}`,
       ...signKey('unsigned', scene),
       width: widthOf(figure, size, largest),

@@ -2,7 +2,7 @@
 import { drawOrExplain, html, note } from '../dom';
 import { legend } from '../figures/legend';
 import type { Scene } from '../figures/scene';
-import { type Link, type Network, legendOf, linksOf } from './graph';
+import { type Link, type Network, legendsOf, linksOf } from './graph';
 import { linkList } from './link-list';
 import { type Selection, networkPicture } from './picture';
 
@@ -66,7 +66,7 @@ export function drawNetwork(figure: Network, scene: Scene): void {
 
   const picture = networkPicture(figure, scene, links, Math.floor(scene.width * (wide ? PICTURE_SHARE : 1)), select);
   host.append(
-    legend(legendOf(figure, scene)),
+    html('div', { class: 'legends' }, ...legendsOf(figure, scene).map(legend)),
     html('div', { class: wide ? 'network wide' : 'network' }, picture.element, aside),
   );
   scene.signal.addEventListener('abort', () => detailLife.abort());
