@@ -50,5 +50,9 @@ export default ts.config(
       ],
     },
   },
-  { files: ['test/**'], languageOptions: { globals: { ...globals.mocha, ...globals.browser } } },
+  {
+    files: ['test/**'],
+    languageOptions: { globals: { ...globals.mocha, ...globals.browser } },
+    rules: { '@typescript-eslint/no-explicit-any': 'off' },
+  },
 );

@@ -101,7 +101,7 @@ function call(scope: Scope, expr: ExprOf<'call'>): Float64Array {
   switch (name) {
     case 'min':
     case 'max':
-      return args.map((_, index) => argument(index)).reduce((a, b) => zip(a, b, Math[name]));
+      return args.map((_, index) => argument(index)).reduce((a, b) => zip(a, b, (x, y) => Math[name](x, y)));
     case 'fill':
       return zip(argument(0), argument(1), (value, otherwise) => (Number.isNaN(value) ? otherwise : value));
     case 'missing': {

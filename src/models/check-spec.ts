@@ -60,7 +60,7 @@ export async function checkSpec({ tree, model, problems: found }: Spec, files: F
 
   let prepared: unknown;
   try {
-    prepared = await kind.prepare(settings as Parameters<ModelKind['prepare']>[0], contextFor(tables, files, problems));
+    prepared = await kind.prepare(settings, contextFor(tables, files, problems));
   } catch (thrown) {
     problems.push({ span: tree.header?.span, ...problemOf(thrown) });
   }

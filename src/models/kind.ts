@@ -7,6 +7,7 @@ import type { Layout } from '../language/shape-rows';
 import type { Word } from '../language/tree';
 import type { Random } from '../numerics/random';
 import type { Report, Result, State } from '../report/report';
+import type { Answer, Control, ControlValues } from '../report/what-if';
 
 /** Work for a thread: a pure function of plain data and its own random stream. It must not change `shared`. */
 export interface Task<Shared = unknown, Input = unknown, Output = unknown> {
@@ -55,6 +56,14 @@ export interface Simulation {
   readonly truth: unknown;
 }
 
+/** Answers from a result's state, in well under a second. It must read every version of the state that was released. */
+export interface WhatIf {
+  /** None if this result can answer nothing. */
+  controls(state: State): Control[];
+  /** Every control has a value within its bounds. */
+  answer(state: State, values: ControlValues): Answer;
+}
+
 export interface ModelKind<S extends Schema = Schema, Prepared = unknown> {
   readonly name: string;
   /** What it answers, in an analyst's words. */
@@ -65,9 +74,10 @@ export interface ModelKind<S extends Schema = Schema, Prepared = unknown> {
   prepare(settings: SettingsOf<S>, context: PrepareContext): Prepared | Promise<Prepared>;
   fit(prepared: Prepared, context: FitContext): Promise<Fitted>;
   simulate(seed: number): Simulation;
+  readonly whatIf?: WhatIf;
 }
 
 /** Checks a kind's parts against each other, and then forgets their types, so that all kinds fit in one list. */
 export function defineKind<S extends Schema, Prepared>(kind: ModelKind<S, Prepared>): ModelKind {
-  return kind as unknown as ModelKind;
+  return kind;
 }
