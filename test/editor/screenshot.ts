@@ -119,6 +119,8 @@ async function main() {
   const settings = {
     'workbench.colorTheme': options.theme,
     'editor.minimap.enabled': false,
+    'editor.wordWrap': 'on',
+    'breadcrumbs.enabled': false,
     'editor.cursorBlinking': 'solid',
     'editor.occurrencesHighlight': 'off',
   };

@@ -36,9 +36,12 @@ export async function runInCodeServer(env: Env): Promise<boolean> {
     silence = setTimeout(() => exit(1), 4 * PATIENCE);
     editor.page.on('crash', () => exit(1));
     await editor.page.exposeFunction('codeAutomationExit', (code: number) => exit(code));
-    await editor.page.exposeFunction('codeAutomationLog', (_level: string, args: unknown[]) => {
+    await editor.page.exposeFunction('codeAutomationLog', (level: string, args: unknown[]) => {
+      // Mocha indents its lines. The rest is the workbench's own chatter.
+      const line = format(...args);
+      if (level !== 'error' && /^\S/.test(line)) return;
       silence?.refresh();
-      console.log(format(...args));
+      console.log(line);
     });
     await editor.openFolder(writeFixtures(scratchFolder()), bundleSuite());
     return (await exited) === 0;

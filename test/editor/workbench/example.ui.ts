@@ -32,8 +32,7 @@ describe('The installed extension', function () {
     editor = await startEditor({ installed: true });
     workbench = new Workbench(editor.page);
     editor.page.on('console', (message) => {
-      const fromPanel = /webview\.js|fake\.html/.test(message.location().url);
-      if (fromPanel && /Content Security Policy/i.test(message.text())) violations.push(message.text());
+      if (/Content Security Policy/i.test(message.text())) violations.push(message.text());
     });
     await editor.openFolder(folder);
   });
@@ -87,7 +86,7 @@ describe('The installed extension', function () {
 
   it("lists a category's links on a click", async () => {
     const [{ from, to }] = edgesOf('price');
-    await network().locator(`.node[data-name="${from}"] circle`).first().click();
+    await network().locator(`.node[data-name="${from}"]`).click();
     await workbench.panel.locator('.links', { hasText: String(to) }).waitFor();
   });
 
