@@ -1,0 +1,206 @@
+// Runs any kind's Markov chains as rounds of short tasks: through warm-up, and then until they have converged.
+import { diagnose, ESS_TARGET, RHAT_TARGET, shortfall } from '../inference/diagnostics';
+import { optional, withDefault } from '../language/schema';
+import { number } from '../language/value-types';
+import type { Random } from '../numerics/random';
+import type { FitContext, Task } from './kind';
+
+/** For the `estimate` block of a sampled kind. */
+export const samplingKeys = {
+  chains: withDefault(
+    number({ integer: true, min: 1, max: 32 }),
+    '4',
+    'How many chains to run. They start apart, so their agreement shows that the sampler has converged.',
+  ),
+  draws: optional(
+    number({ integer: true, min: 10, max: 100_000 }),
+    `Draws to keep from each chain. Without it, the run goes on until R-hat is at most ${RHAT_TARGET} and the ` +
+      `effective sample size at least ${ESS_TARGET} for all that it reports, or until it reaches its cap.`,
+  ),
+};
+
+/** A chain while a task runs it. */
+export interface Chain<State> {
+  /** One iteration. During warm-up, `warmUp.done` of `warmUp.total` iterations came before it. */
+  step(warmUp?: { readonly done: number; readonly total: number }): void;
+  /** Writes the present draw. `detail` is given only for the few draws whose detail is kept. */
+  record(draw: Float64Array, detail?: Float64Array): void;
+  /** Plain data, from which the next task goes on. */
+  save(): State;
+}
+
+/** Rows of `width` numbers, kept at every `every`th iteration after warm-up. */
+interface Keeping {
+  readonly width: number;
+  readonly every: number;
+}
+
+interface Stretch<State> {
+  readonly chain: number;
+  readonly state: State | undefined;
+  /** Iterations count from the end of warm-up, so that those of warm-up are negative. */
+  readonly from: number;
+  readonly to: number;
+  readonly warmUp: number;
+  readonly draws: Keeping;
+  readonly details: Keeping;
+}
+
+interface StretchDone<State> {
+  readonly state: State;
+  readonly draws: Float64Array[];
+  readonly details: Float64Array[];
+}
+
+export type ChainTask<Shared, State> = Task<Shared, Stretch<State>, StretchDone<State>>;
+
+/** `open` has no saved state the first time, and then starts the chain at a random place. */
+export function chainTask<Shared, State>(
+  name: string,
+  open: (shared: Shared, saved: State | undefined, random: Random, chain: number) => Chain<State>,
+): ChainTask<Shared, State> {
+  return {
+    name,
+    run(shared, stretch, random) {
+      const { from, to, warmUp } = stretch;
+      const chain = open(shared, stretch.state, random, stretch.chain);
+      const draws: Float64Array[] = [];
+      const details: Float64Array[] = [];
+      for (let i = from; i < to; i++) {
+        chain.step(i < 0 ? { done: i + warmUp, total: warmUp } : undefined);
+        if (i < 0 || (i + 1) % stretch.draws.every !== 0) continue;
+        const draw = new Float64Array(stretch.draws.width);
+        const detailed = stretch.details.width > 0 && (i + 1) % stretch.details.every === 0;
+        const detail = detailed ? new Float64Array(stretch.details.width) : undefined;
+        chain.record(draw, detail);
+        draws.push(draw);
+        if (detail) details.push(detail);
+      }
+      return { state: chain.save(), draws, details };
+    },
+  };
+}
+
+export interface SamplingPlan<Shared, State> {
+  readonly task: ChainTask<Shared, State>;
+  readonly shared: Shared;
+  readonly settings: { readonly chains: number; readonly draws: number | undefined };
+  /** The numbers in a draw. */
+  readonly width: number;
+  /** The first so many of them must converge. By default, all. */
+  readonly watched?: number;
+  /** Bulky numbers, such as paths over time, kept for between `most` / 2 and `most` evenly spaced draws in all. */
+  readonly detail?: { readonly width: number; readonly most: number };
+  /** Iterations of each chain: in warm-up, in one task, before the first check, and at most after warm-up. */
+  readonly warmUp: number;
+  readonly perTask: number;
+  readonly least: number;
+  readonly cap: number;
+  /** Iterations for each kept draw, 1 by default. A long run without `draws` doubles it, to bound its memory. */
+  readonly thin?: number;
+  /** The part of the whole run's progress that sampling takes. */
+  readonly progress: readonly [from: number, until: number];
+  /** Follows "Warming up" and "Sampling" in the progress, such as "the benchmarks". */
+  readonly subject?: string;
+}
+
+export interface Posterior<State = unknown> {
+  readonly chains: number;
+  /** Chain after chain. */
+  readonly draws: readonly Float64Array[];
+  readonly details: readonly Float64Array[];
+  /** Of each chain, after warm-up. */
+  readonly iterations: number;
+  readonly thin: number;
+  /** Whether the spec set `draws`. */
+  readonly fixedLength: boolean;
+  /** Where each chain ended. */
+  readonly states: readonly State[];
+}
+
+/** One number of every draw, chain after chain. */
+export function drawsOf(rows: readonly Float64Array[], index: number): Float64Array {
+  const values = new Float64Array(rows.length);
+  for (let i = 0; i < values.length; i++) values[i] = rows[i][index];
+  return values;
+}
+
+const MOST_DRAWS = 8000;
+
+/** Each chain's rows. Past `most` in a chain, every other row is dropped and half as many are kept from then on. */
+class Kept {
+  rows: Float64Array[][];
+
+  constructor(
+    chains: number,
+    public every: number,
+    private readonly most: number,
+  ) {
+    this.rows = Array.from({ length: chains }, () => []);
+  }
+
+  add(more: readonly Float64Array[][]): void {
+    this.rows = this.rows.map((rows, chain) => rows.concat(more[chain]));
+    while (this.rows[0].length > this.most) this.halve();
+  }
+
+  halve(): void {
+    this.rows = this.rows.map((rows) => rows.filter((_, i) => i % 2 === 1));
+    this.every *= 2;
+  }
+}
+
+/** The first shortfall above 1, if any. Its number moves to the front of `order`, where the next check starts. */
+function firstShortfall(draws: readonly Float64Array[], chains: number, order: number[]): number | undefined {
+  for (const [place, index] of order.entries()) {
+    const short = shortfall(diagnose(drawsOf(draws, index), chains));
+    if (short <= 1) continue;
+    order.unshift(...order.splice(place, 1));
+    return short;
+  }
+  return undefined;
+}
+
+export async function sampleChains<Shared, State>(
+  context: FitContext,
+  plan: SamplingPlan<Shared, State>,
+): Promise<Posterior<State>> {
+  const { task, shared, settings, width, warmUp, thin = 1, detail = { width: 0, most: 0 } } = plan;
+  const { chains } = settings;
+  const fixedLength = settings.draws !== undefined;
+  const draws = new Kept(chains, thin, settings.draws ?? Math.ceil(MOST_DRAWS / chains));
+  const details = new Kept(chains, thin, Math.max(2, Math.floor(detail.most / chains)));
+  const order = [...Array(plan.watched ?? width).keys()];
+  let goal = settings.draws === undefined ? Math.min(plan.least, plan.cap) : settings.draws * thin;
+  let states: State[] = [];
+  let done = -warmUp;
+  let [shown] = plan.progress;
+  let stage = 'Sampling';
+  while (done < goal) {
+    const to = Math.min(done + plan.perTask, done < 0 ? 0 : goal);
+    // The run may have to go on past its goal, so some of the bar is held back.
+    shown += ((plan.progress[1] - shown) * (to - done)) / (goal - done + (fixedLength ? 0 : goal / 2));
+    const keeping = { draws: { width, every: draws.every }, details: { width: detail.width, every: details.every } };
+    const inputs = draws.rows.map((_, chain) => ({
+      chain,
+      state: states.at(chain),
+      from: done,
+      to,
+      warmUp,
+      ...keeping,
+    }));
+    const name = [done < 0 ? 'Warming up' : stage, plan.subject ?? ''].join(' ').trim();
+    const outputs = await context.round({ stage: name, task, shared, inputs, until: shown });
+    states = outputs.map(({ state }) => state);
+    draws.add(outputs.map((output) => output.draws));
+    details.add(outputs.map((output) => output.details));
+    while (details.every < draws.every) details.halve();
+    done = to;
+    if (done < goal || fixedLength || done >= plan.cap) continue;
+    const short = firstShortfall(draws.rows.flat(), chains, order);
+    if (short !== undefined) goal = Math.min(plan.cap, Math.ceil(goal * Math.min(1.6, Math.max(1.2, short))));
+    if (plan.subject === undefined) stage = 'Sampling until the chains agree';
+  }
+  const [kept, detailed] = [draws.rows.flat(), details.rows.flat()];
+  return { chains, draws: kept, details: detailed, iterations: done, thin: draws.every, fixedLength, states };
+}

@@ -1,0 +1,151 @@
+// What every sampled kind reports: its parameters, whether the chains converged, and the draws.
+import { counted, listed } from '../common/words';
+import { diagnose, type Diagnosis, ESS_TARGET, RHAT_TARGET, shortfall } from '../inference/diagnostics';
+import { formatInteger } from '../report/format';
+import type { Check, Section, Warning } from '../report/report';
+import { type Column, type Table, tableOf } from '../report/table';
+import type { Posterior } from './chains';
+import { type Prior, posteriorViews } from './posterior-views';
+
+export interface Quantity {
+  readonly name: string;
+  /** Chain after chain, in the user's units. */
+  readonly draws: Float64Array;
+  /** Quantities of one group are on a like scale, and share a picture of intervals. */
+  readonly group?: string;
+  readonly prior?: Prior;
+}
+
+export type Diagnosed = Quantity & Diagnosis;
+
+export const INTERVAL_HEADINGS = {
+  estimate: ['Estimate', 'number'],
+  lower: ['Lower 90%', 'number'],
+  upper: ['Upper 90%', 'number'],
+} as const;
+
+export interface PosteriorReport {
+  readonly parameters: readonly Diagnosed[];
+  readonly converged: boolean;
+  readonly summary: {
+    maxRhat: number | null;
+    minEss: number | null;
+    converged: boolean;
+    chains: number;
+    draws: number;
+  };
+  readonly check: Check;
+  readonly warnings: Warning[];
+  readonly tables: Table[];
+  readonly sections: Section[];
+}
+
+type Run = Pick<Posterior, 'chains' | 'iterations' | 'thin' | 'fixedLength'>;
+
+const rhatText = (rhat: number): string => (Number.isFinite(rhat) ? rhat.toFixed(3) : 'infinite');
+
+function extremes(quantities: readonly Diagnosed[]): { maxRhat: number; minEss: number } {
+  const varying = quantities.filter(({ rhat }) => !Number.isNaN(rhat));
+  return {
+    maxRhat: varying.reduce((most, { rhat }) => Math.max(most, rhat), -Infinity),
+    minEss: varying.reduce((least, { ess }) => Math.min(least, ess), Infinity),
+  };
+}
+
+/** `failed` has the worst first. */
+function convergenceCheck(run: Run, all: readonly Diagnosed[], failed: readonly Diagnosed[], advice: string): Check {
+  const { maxRhat, minEss } = extremes(all);
+  const length = `${counted(run.chains, 'chain')} of ${counted(run.iterations, 'iteration')}`;
+  if (failed.length === 0) {
+    const text = `After ${length}, R-hat is at most ${rhatText(maxRhat)} and the effective sample size at least ${formatInteger(minEss)}.`;
+    return { verdict: 'good', title: 'The sampler converged', text };
+  }
+  const names = failed.map(({ name, rhat, ess }) => `${name} (R-hat ${rhatText(rhat)}, ESS ${formatInteger(ess)})`);
+  const needed = (run.iterations / run.thin) * Math.min(10, 1.5 * shortfall(failed[0]));
+  const longer = `draws = ${Math.min(100_000, 1000 * Math.ceil((needed * run.thin) / 1000))}`;
+  const remedy = run.fixedLength
+    ? 'Remove draws from the estimate block, so that the run goes on until it converges, or raise it.'
+    : `For a longer run, set ${longer} in the estimate block.`;
+  const near = maxRhat <= 1.05 && minEss >= 100;
+  const text = [
+    `${run.fixedLength ? 'After' : 'At the cap of'} ${length}, ${formatInteger(failed.length)} of`,
+    `${counted(all.length, 'quantity', 'quantities')} missed the targets (R-hat at most ${RHAT_TARGET}, effective sample`,
+    `size at least ${ESS_TARGET}): ${listed(names, { most: 5 })}.`,
+    near ? 'Their intervals are rough.' : 'Do not rely on these results.',
+    remedy,
+    advice,
+  ];
+  const title = near ? 'The sampler has not quite converged' : 'The sampler has not converged';
+  return { verdict: near ? 'caution' : 'bad', title, text: text.join(' ').trim() };
+}
+
+function drawsTable(quantities: readonly Quantity[], chains: number): Table {
+  const rows = new Float64Array(quantities[0].draws.length);
+  const length = rows.length / chains;
+  const columns: Column[] = [
+    // The dots keep these apart from a parameter named after a column called chain or draw.
+    { name: '.chain', label: 'Chain', format: 'integer', values: rows.map((_, i) => Math.floor(i / length) + 1) },
+    { name: '.draw', label: 'Draw', format: 'integer', values: rows.map((_, i) => (i % length) + 1) },
+    ...quantities.map(({ name, draws }): Column => ({ name, label: name, format: 'number', values: draws })),
+  ];
+  return { name: 'draws', title: 'Posterior draws', bulky: true, columns };
+}
+
+/**
+ * `parameters` make the table, most important first. `derived` are other reported quantities that must converge too.
+ * `advice` is a sentence on what to change in this kind of model if they have not.
+ */
+export function reportPosterior(
+  run: Run,
+  parameters: readonly Quantity[],
+  { derived = [], advice = '' }: { derived?: readonly Quantity[]; advice?: string } = {},
+): PosteriorReport {
+  const { chains } = run;
+  const [own, others] = [parameters, derived].map((list) =>
+    list.map((one): Diagnosed => ({ ...one, ...diagnose(one.draws, chains) })),
+  );
+  const all = [...others, ...own];
+  const failed = all.filter((one) => shortfall(one) > 1).sort((a, b) => shortfall(b) - shortfall(a) || 0);
+  const converged = failed.length === 0;
+  const check = convergenceCheck(run, all, failed, advice);
+  const { maxRhat, minEss } = extremes(own);
+  const table = tableOf(
+    {
+      name: 'parameters',
+      title: 'Parameters',
+      caption: 'ESS is the smaller of the bulk and tail effective sample sizes.',
+    },
+    {
+      name: 'Parameter',
+      estimate: INTERVAL_HEADINGS.estimate,
+      sd: ['SD', 'number'],
+      lower: INTERVAL_HEADINGS.lower,
+      upper: INTERVAL_HEADINGS.upper,
+      rhat: ['R-hat', 'number'],
+      ess: ['ESS', 'integer'],
+      essBulk: ['Bulk ESS', 'integer'],
+      essTail: ['Tail ESS', 'integer'],
+      mcse: ['Monte Carlo error', 'number'],
+    },
+    own,
+  );
+  const views = posteriorViews(own, [...new Set([...failed.slice(0, 8), ...all])], chains);
+  return {
+    parameters: own,
+    converged,
+    summary: {
+      maxRhat: Number.isFinite(maxRhat) ? maxRhat : null,
+      minEss: Number.isFinite(minEss) ? minEss : null,
+      converged,
+      chains,
+      draws: all[0].draws.length / chains,
+    },
+    check,
+    warnings: converged ? [] : [{ code: 'not-converged', message: `${check.title}. ${check.text}` }],
+    tables: [table, drawsTable(all, chains), ...views.tables],
+    sections: [
+      { title: 'Parameters', items: [views.intervals, views.densities, { type: 'table', table: 'parameters' }] },
+      { title: 'Sampler', items: [views.traces, views.ranks] },
+    ],
+  };
+}

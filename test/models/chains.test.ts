@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import { diagnose, shortfall } from '../../src/inference/diagnostics';
+import { chainTask, drawsOf, sampleChains } from '../../src/models/chains';
+import { runTask } from '../../src/models/fit-model';
+import { reportPosterior } from '../../src/models/posterior-report';
+import { checkReferences } from '../../src/report/items';
+import { recordsOf } from '../../src/report/table';
+
+/** A standard normal AR(1), beside a constant and a count of the iterations after warm-up. */
+const task = chainTask('test.chain', (memory: number, saved: number[] | undefined, random) => {
+  let [value, count] = saved ?? [3 * random.normal(), 0];
+  return {
+    step(warmUp) {
+      value = memory * value + Math.sqrt(1 - memory ** 2) * random.normal();
+      if (!warmUp) count++;
+    },
+    record(draw, detail) {
+      draw.set([value, 7, count]);
+      detail?.set([count]);
+    },
+    save: () => [value, count],
+  };
+});
+
+async function run(memory: number, draws?: number) {
+  const progress: number[] = [];
+  const round = async ({ task, shared, inputs, until }: any) => {
+    const key = { seed: 1, round: progress.push(until) };
+    return inputs.map((input: unknown, i: number) => runTask(task, shared, structuredClone(input), key, i));
+  };
+  const sizes = {
+    width: 3,
+    watched: 2,
+    detail: { width: 1, most: 100 },
+    warmUp: 130,
+    perTask: 70,
+    least: 200,
+    cap: 9000,
+  };
+  const plan = { task, shared: memory, settings: { chains: 4, draws }, progress: [0.1, 0.9] as const, ...sizes };
+  const posterior = await sampleChains({ seed: 1, round }, plan);
+  const quantities = ['value', 'constant'].map((name, i) => ({ name, draws: drawsOf(posterior.draws, i) }));
+  return { posterior, progress, ...reportPosterior(posterior, quantities, { advice: 'Simplify it.' }) };
+}
+
+describe('sampling chains', () => {
+  it('goes on until the targets are met, with progress that only rises', async () => {
+    const { posterior, progress, summary, check, warnings, tables, sections } = await run(0.9);
+    assert.ok(posterior.iterations > 1000 && posterior.iterations < 9000);
+    assert.ok(summary.maxRhat! <= 1.01 && summary.minEss! >= 400);
+    assert.deepEqual([check.verdict, warnings], ['good', []]);
+    assert.ok(progress.every((now, i) => now > (progress[i - 1] ?? 0.1) && now <= 0.9));
+    checkReferences({ findings: [], warnings, checks: [], summary, tables, sections });
+    const densities = recordsOf(tables.find(({ name }) => name === 'densities')!) as any[];
+    for (const { value, posterior } of densities)
+      assert.ok(Math.abs(posterior - Math.exp(-(value ** 2) / 2) / Math.sqrt(2 * Math.PI)) < 0.06);
+  });
+
+  it('names what failed at the cap, and keeps evenly spaced draws in bounded memory', async () => {
+    const { posterior, warnings, check } = await run(0.9995);
+    assert.equal(check.verdict, 'bad');
+    assert.match(
+      warnings[0].message,
+      /At the cap of 4 chains of 9,000 iterations, 1 of 2 .*: value \(R-hat.*Simplify it/,
+    );
+    assert.ok(posterior.draws.length <= 8000 && posterior.details.length <= 100);
+    for (const counts of [drawsOf(posterior.draws, 2), drawsOf(posterior.details, 0)])
+      counts.forEach((count, i) => assert.equal(count, counts[0] * ((i % (counts.length / 4)) + 1)));
+  });
+
+  it('keeps exactly the draws asked for', async () => {
+    const { summary, warnings } = await run(0.9, 101);
+    assert.equal(summary.draws, 101);
+    assert.match(warnings[0].message, /Remove draws/);
+  });
+
+  it('fails chains that are stuck apart or not finite, and passes a constant', () => {
+    const of = (value: (i: number) => number) =>
+      shortfall(
+        diagnose(
+          new Float64Array(400).map((_, i) => value(i)),
+          4,
+        ),
+      );
+    assert.ok(of((i) => Math.floor(i / 100)) > 100);
+    assert.ok(of((i) => (i === 9 ? NaN : i % 7)) > 100);
+    assert.equal(
+      of(() => 0.1),
+      0,
+    );
+  });
+});
