@@ -98,7 +98,7 @@ function warnOfGaps(
   }
   const [first] = lacking.values();
   if (!first) return;
-  const message = `Some ${calendar.unit}s have no row in ${counted(lacking.size, 'series', 'series')}, such as ${first.name}: ${listed(describeRuns(calendar, first.periods), { most: 4 })}. They count as unknown, not as zero.`;
+  const message = `${counted(lacking.size, 'series lacks', 'series lack')} some ${calendar.unit}s, which count as unknown and not as zero. ${lacking.size > 1 ? 'For example, there' : 'There'} is no row for ${first.name} in ${calendar.dated ? '' : `${calendar.unit} `}${listed(describeRuns(calendar, first.periods), { most: 4 })}.`;
   scope.warn(warning('missing-periods', message, { span }));
 }
 

@@ -1,11 +1,20 @@
 // Puts the rows of a data block on a calendar, with longer periods if the spec asks for them.
 import { refuse, warning, type Span } from '../common/problem';
 import { counted, listed, quoted } from '../common/words';
-import { DAYS_IN_YEAR, describeRuns, inferCalendar, LENGTHS, type Calendar, type Frequency } from '../data/calendar';
+import {
+  DAYS_IN_YEAR,
+  describeRuns,
+  FREQUENCIES,
+  inferCalendar,
+  LENGTHS,
+  type Calendar,
+  type Frequency,
+} from '../data/calendar';
 import { isoDate } from '../data/days';
 import { commonest } from '../data/find-header';
 import type { Labels } from '../data/labels';
 import { periodStarts, type Weekday } from '../data/regroup-periods';
+import { plainName } from '../data/table';
 import { periodsOf, placeIn, type Scope } from './scope';
 import type { Term } from './value-types';
 
@@ -101,7 +110,9 @@ export function timelineOf(scope: Scope, term: Term, labels: Labels, regrouping:
   const found = periodsOf(scope, labels, term.label, term.span);
   let { byRow } = found;
   let values = distinct(found.values);
-  let calendar = inferCalendar(values, found.dated, frequency);
+  const named = FREQUENCIES.find((one) => LENGTHS[one].unit === plainName(term.label));
+  // Numbers in a column called "week" are weeks.
+  let calendar = inferCalendar(values, found.dated, frequency ?? (values[1] - values[0] === 1 ? named : undefined));
   if (frequency && calendar.frequency !== frequency) {
     const [days, wanted] = [DAYS_IN_YEAR / (calendar.perYear ?? NaN), LENGTHS[frequency].days];
     if (days > wanted) {

@@ -2,7 +2,7 @@ import type { Problem } from '../common/problem';
 import { Random } from '../numerics/random';
 import type { Warning } from '../report/report';
 import type { Ready } from './check-spec';
-import type { Fitted, Round, Task } from './kind';
+import type { FitContext, Fitted, Round, Task } from './kind';
 
 /** Names a task's random stream. It does not depend on where or when the task runs. */
 export interface StreamKey {
@@ -13,6 +13,8 @@ export interface StreamKey {
 
 /** Runs every input of a round, on whatever threads it has. */
 export type RoundRunner = (round: Round<unknown, unknown, unknown>, key: StreamKey) => Promise<unknown[]>;
+
+export type Watcher = Pick<FitContext, 'preview' | 'stopping'>;
 
 export function runTask(
   task: Task,
@@ -33,9 +35,11 @@ export async function fitModel(
   { kind, seed, prepared }: Ready,
   warnings: readonly Problem[],
   run: RoundRunner,
+  watcher: Watcher = { preview: () => undefined, stopping: () => false },
 ): Promise<Fitted> {
   const rounds = new Map<string, number>();
   const { report, state } = await kind.fit(prepared, {
+    ...watcher,
     seed,
     round<Shared, Input, Output>(round: Round<Shared, Input, Output>) {
       const count = rounds.get(round.task.name) ?? 0;

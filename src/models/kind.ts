@@ -31,6 +31,10 @@ export interface FitContext {
   readonly seed: number;
   /** Runs the task on each input, in parallel. The outputs are in the order of the inputs. */
   round<Shared, Input, Output>(round: Round<Shared, Input, Output>): Promise<Output[]>;
+  /** Shows how things stand while the run goes on. `make` is called only if someone is watching, and not too often. */
+  preview(make: Report | (() => Report)): void;
+  /** Whether the user, having seen a preview, wants the result as it stands. Ask between rounds, and say so in the report. */
+  stopping(): boolean;
 }
 
 export interface PrepareContext {
