@@ -1,0 +1,107 @@
+// Firms that each set their products' prices for the most profit (Hitsch 2006, equations 7 to 9).
+import { cholesky, solveCholesky } from '../numerics/cholesky';
+import { Choices, groupsOf, withProducts, type Market } from './market';
+
+/** Of a price. */
+const TOLERANCE = 1e-10;
+const MOST_STEPS = 3000;
+/** A price this many times the highest at the start has run away: some consumers would pay anything. */
+const RUNAWAY = 1000;
+
+/**
+ * The costs at which the market's prices satisfy equation 8. They are NaN for a firm whose demand slopes upward in
+ * some direction, since no cost explains its prices.
+ */
+export function impliedCosts(choices: Choices): Float64Array {
+  const { prices, firms } = choices.market;
+  const costs = new Float64Array(prices.length).fill(NaN);
+  for (const own of groupsOf(firms)) {
+    const factor = cholesky(
+      choices.slopesAmong(own).map((slope) => -slope),
+      own.length,
+    );
+    if (!factor) continue;
+    const margins = solveCholesky(
+      factor,
+      Float64Array.from(own, (j) => choices.shares[j]),
+    );
+    own.forEach((j, place) => (costs[j] = prices[j] - margins[place]));
+  }
+  return costs;
+}
+
+export interface Outcome {
+  readonly prices: Float64Array;
+  readonly choices: Choices;
+}
+
+/**
+ * Prices that satisfy equation 8, by the ζ-markup fixed point of Morrow and Skerlos (2011). Products that are not
+ * `free` keep their `start`. Undefined if the prices do not settle.
+ */
+export function equilibrium(
+  market: Market,
+  costs: Float64Array,
+  { start = market.prices, free = () => true }: { start?: Float64Array; free?: (product: number) => boolean } = {},
+): Outcome | undefined {
+  const { nesting, nests } = market;
+  const choices = new Choices(market);
+  const { probabilities, withinNest, pulls, shares, directSlopes } = choices;
+  const consumers = pulls.length;
+  const firms = groupsOf(market.firms).filter((own) => own.some(free));
+  const firmNests = (nesting === 0 ? [] : firms).flatMap((own) =>
+    groupsOf(own.map((j) => nests[j])).map((places) => places.map((place) => own[place])),
+  );
+  const prices = start.slice();
+  const highest = prices.reduce((most, price) => Math.max(most, price), 0);
+  const earned = new Float64Array(consumers);
+  /** Γ·margins: what a product's lost buyers go on to spend with its firm. */
+  const recaptured = new Float64Array(prices.length);
+
+  function recapture(group: readonly number[], chances: Float64Array, factor: number): void {
+    earned.fill(0);
+    for (const k of group) {
+      const margin = factor * (prices[k] - costs[k]);
+      for (let i = 0, at = k * consumers; i < consumers; i++) earned[i] += margin * chances[at + i];
+    }
+    for (let i = 0; i < consumers; i++) earned[i] *= pulls[i];
+    for (const j of group) {
+      let sum = 0;
+      for (let i = 0, at = j * consumers; i < consumers; i++) sum += probabilities[at + i] * earned[i];
+      recaptured[j] += sum;
+    }
+  }
+
+  const moving = firms.flat().filter(free);
+  for (let step = 0; step < MOST_STEPS; step++) {
+    if (step > 0 || start !== market.prices) choices.moveTo(prices);
+    recaptured.fill(0);
+    for (const own of firms) recapture(own, probabilities, 1);
+    for (const own of firmNests) recapture(own, withinNest, nesting / (1 - nesting));
+    let largest = 0;
+    for (const j of moving) {
+      const next = costs[j] + (recaptured[j] - shares[j]) / directSlopes[j];
+      if (!(directSlopes[j] < 0 && Math.abs(next) < RUNAWAY * highest)) return undefined;
+      largest = Math.max(largest, Math.abs(next / prices[j] - 1));
+      prices[j] = next;
+    }
+    if (largest < TOLERANCE) return { prices, choices };
+  }
+  return undefined;
+}
+
+/** Equation 7, for each potential buyer. */
+export function firmProfit({ prices, choices }: Outcome, costs: Float64Array, firm: number): number {
+  const { firms } = choices.market;
+  return choices.shares.reduce((sum, share, j) => (firms[j] === firm ? sum + share * (prices[j] - costs[j]) : sum), 0);
+}
+
+/** What a product's firm would earn without it, all prices set anew. NaN if they do not settle. */
+export function profitWithout(market: Market, costs: Float64Array, product: number): number {
+  const firm = market.firms[product];
+  const others = Array.from(costs.keys()).filter((j) => j !== product);
+  if (!others.some((j) => market.firms[j] === firm)) return 0;
+  const left = Float64Array.from(others, (j) => costs[j]);
+  const outcome = equilibrium(withProducts(market, others), left);
+  return outcome ? firmProfit(outcome, left, firm) : NaN;
+}

@@ -1,0 +1,91 @@
+import assert from 'node:assert/strict';
+import { Choices, utilitiesOf } from '../../src/economics/market';
+import { equilibrium, firmProfit, impliedCosts } from '../../src/economics/pricing';
+import { profitByShock, readTypicalMarket } from '../../src/economics/typical-market';
+import { Random } from '../../src/numerics/random';
+
+const near = (found, wanted, tolerance) => assert.ok(Math.abs(found - wanted) < tolerance, `${found} is not ${wanted}`);
+const moved = (prices, k, by) => prices.map((price, j) => (j === k ? price + by : price));
+
+function typicalOf(nesting, consumers) {
+  const random = new Random(1);
+  const draw = (length, f) => Float64Array.from({ length }, f);
+  return {
+    products: [...'abcdef'],
+    onSale: Int32Array.of(1, 1, 1, 1, 1, 0),
+    firms: Int32Array.of(0, 0, 0, 1, 1, 2),
+    nests: Int32Array.of(0, 1, 0, 1, 0, 1),
+    prices: draw(6, () => 2 + random.uniform()),
+    costs: draw(6, () => 1 + random.uniform()),
+    shocks: draw(6, () => 3),
+    utilities: draw(6, () => random.normal() - 2),
+    characteristics: draw(12, () => random.normal()),
+    tastes: draw(2 * consumers, () => random.normal()),
+    slopes: draw(consumers, () => -1 - 2 * random.uniform()),
+    weights: draw(consumers, () => 1 / consumers),
+    ...{ nesting, retailMarkup: 0.25, size: null, markets: 1, unit: 'week' },
+  };
+}
+
+for (const [name, nesting, consumers] of [
+  ['differing tastes', 0, 30],
+  ['nests', 0.7, 1],
+] as const) {
+  describe(`a market with ${name}`, () => {
+    const typical = typicalOf(nesting, consumers);
+    const market = {
+      ...typical,
+      utilities: utilitiesOf(typical.utilities, typical.characteristics, typical.tastes, consumers),
+    };
+    const at = (prices) => new Choices(market).moveTo(prices);
+
+    it('has the slopes that finite differences give', () => {
+      const choices = new Choices(market);
+      const slopes = choices.slopesAmong([0, 1, 2, 3, 4, 5]);
+      for (let k = 0; k < 6; k++) {
+        const [up, down] = [1e-5, -1e-5].map((by) => at(moved(market.prices, k, by)));
+        const change = up.shares.map((share, j) => (share - down.shares[j]) / 2e-5);
+        change.forEach((slope, j) => near(slopes[j * 6 + k], slope, 1e-8));
+        near(choices.outsideSlope(k), -change.reduce((a, b) => a + b), 1e-8);
+        // Roy's identity.
+        const gained = (up.expectedUtilities()[0] - down.expectedUtilities()[0]) / 2e-5;
+        near(gained / market.slopes[0], choices.probabilities[k * consumers], 1e-8);
+      }
+    });
+
+    it('settles on prices that no firm would change', () => {
+      const outcome = equilibrium(market, market.costs);
+      market.firms.forEach((firm, k) => {
+        for (const by of [1e-4, -1e-4]) {
+          const prices = moved(outcome.prices, k, by);
+          assert.ok(
+            firmProfit({ prices, choices: at(prices) }, market.costs, firm) < firmProfit(outcome, market.costs, firm),
+          );
+        }
+      });
+    });
+
+    it('implies the costs at which its prices are an equilibrium', () => {
+      const start = market.prices.map((price) => 1.3 * price);
+      const { prices } = equilibrium(market, impliedCosts(new Choices(market)), { start });
+      prices.forEach((price, j) => near(price, market.prices[j], 1e-7));
+    });
+
+    it('has no costs and no equilibrium if demand slopes upward', () => {
+      const upward = { ...market, slopes: market.slopes.map(Math.abs) };
+      assert.ok(impliedCosts(new Choices(upward)).every(Number.isNaN));
+      assert.equal(equilibrium(upward, market.costs), undefined);
+    });
+
+    it('takes cannibalization off the profit of a product with siblings, and of no other', () => {
+      const sibling = profitByShock(readTypicalMarket({ typical }), 0);
+      const [poor, usual, good] = [-25, 3, 4].map(sibling);
+      near(poor.netProfit, 0, 1e-8);
+      assert.ok(usual.netProfit < usual.profit && usual.netProfit < good.netProfit);
+      assert.ok(profitByShock(typical, 0, { twin: true })(3).netProfit < usual.netProfit);
+      const alone = profitByShock(typical, 5)(3);
+      near(alone.netProfit, (alone.share * (alone.price - typical.costs[5])) / 1.25, 1e-12);
+      assert.equal(readTypicalMarket({ typical: { ...typical, costs: new Float64Array(2) } }), undefined);
+    });
+  });
+}
