@@ -1,5 +1,3 @@
-import { compressors } from 'hyparquet-compressors';
-import { parquetMetadata, parquetRead, parquetSchema } from 'hyparquet/src/index.js';
 import { messageOf, refuse } from '../common/problem';
 import { quoted } from '../common/words';
 import { PackedCells } from './packed-cells';
@@ -15,6 +13,9 @@ function shortened(value: unknown): unknown {
 }
 
 async function readColumns(bytes: Uint8Array): Promise<{ names: string[]; cells: PackedCells[]; rows: number }> {
+  // Loaded only when needed, so that threads start quickly.
+  const { compressors } = await import('hyparquet-compressors');
+  const { parquetMetadata, parquetRead, parquetSchema } = await import('hyparquet/src/index.js');
   const file = new Uint8Array(bytes).buffer;
   const metadata = parquetMetadata(file);
   const [names, cells]: [string[], PackedCells[]] = [[], []];

@@ -1,4 +1,3 @@
-import readXlsxFile from 'read-excel-file/universal';
 import { messageOf, refuse } from '../common/problem';
 import { closest, listed, quoted } from '../common/words';
 import { columnsNamed, type DataTable, type ReadOptions } from './table';
@@ -11,6 +10,8 @@ interface Sheet {
 }
 
 async function readSheets(file: string, bytes: Uint8Array): Promise<Sheet[]> {
+  // Loaded only when needed, so that threads start quickly.
+  const { default: readXlsxFile } = await import('read-excel-file/universal');
   try {
     const sheets = await readXlsxFile(new Uint8Array(bytes).buffer);
     return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data }));
