@@ -1,4 +1,7 @@
-function encodingOf(bytes: Uint8Array): string | undefined {
+/** Small enough that what is made from a piece is collected while it is young. */
+const PIECE = 1 << 16;
+
+function wideEncodingOf(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   // Without a mark, UTF-16 shows in the zero half of every Latin letter and digit.
@@ -9,15 +12,30 @@ function encodingOf(bytes: Uint8Array): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
-/** UTF-8, UTF-16 or, failing those, Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
-  const wide = encodingOf(bytes);
-  if (wide) return new TextDecoder(wide).decode(bytes);
+function* pieces(bytes: Uint8Array, decoder: InstanceType<typeof TextDecoder>): Generator<string> {
+  // Unless it streams, Node 20 also reads Windows-1252 as Latin-1, which has no €.
+  for (let at = 0; at < bytes.length; at += PIECE)
+    yield decoder.decode(bytes.subarray(at, at + PIECE), { stream: true });
+  yield decoder.decode();
+}
+
+function isUtf8(bytes: Uint8Array): boolean {
   try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    const text = pieces(bytes, new TextDecoder('utf-8', { fatal: true }));
+    while (!text.next().done);
+    return true;
   } catch {
-    const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    // Unless it streams, Node 20 reads this encoding as Latin-1, which has no €.
-    return new TextDecoder('windows-1252').decode(bytes.subarray(marked ? 3 : 0), { stream: true });
+    return false;
   }
+}
+
+/** UTF-8, UTF-16 or, failing those, Windows-1252; a piece at a time, so that a large file is never one string. */
+export function decodePieces(bytes: Uint8Array): Generator<string> {
+  const encoding = wideEncodingOf(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
+  const falseMark = encoding === 'windows-1252' && bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  return pieces(bytes.subarray(falseMark ? 3 : 0), new TextDecoder(encoding));
+}
+
+export function decodeText(bytes: Uint8Array): string {
+  return [...decodePieces(bytes)].join('');
 }

@@ -21,9 +21,12 @@ export function isBlank(text: string): boolean {
   return BLANK.test(text);
 }
 
+/** Full-width digits and signs, as East Asian keyboards type them. */
+const narrowed = (text: string): string => text.replace(/[！-～]/g, (wide) => wide.normalize('NFKC'));
+
 /** NaN for a blank, and undefined for what is no number under this decimal mark. */
 export function readNumber(text: string, mark: DecimalMark): number | undefined {
-  const value = mark === '.' && PLAIN.test(text) ? Number(text) : readDressed(text, mark);
+  const value = mark === '.' && PLAIN.test(text) ? Number(text) : readDressed(narrowed(text), mark);
   return value === Infinity || value === -Infinity ? undefined : value;
 }
 

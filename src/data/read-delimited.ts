@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import { refuse } from '../common/problem';
 import { quoted } from '../common/words';
-import { decodeText } from './decode-text';
+import { decodePieces } from './decode-text';
 import { commonest } from './find-header';
 import type { DataTable, ReadOptions } from './table';
 import { TableBuilder } from './table-builder';
@@ -9,12 +9,10 @@ import { TableBuilder } from './table-builder';
 /** A tie goes to the earlier: commas also turn up inside numbers and names. */
 const SEPARATORS = ['\t', ';', '|', ','];
 const EXCEL_HINT = /^"?sep=(.)"?[^\n\w]*\n/i;
-/** Small enough that a piece's rows are collected while they are young. */
-const PIECE = 1 << 18;
+const SAMPLE_BYTES = 1 << 18;
 
 /** The one that cuts the most lines into the same number of cells. */
-function findSeparator(text: string): string {
-  const sample = text.slice(0, PIECE);
+function findSeparator(sample: string): string {
   const scores = SEPARATORS.map((delimiter) => {
     const { data } = Papa.parse<string[]>(sample, { delimiter, newline: '\n', preview: 200, skipEmptyLines: true });
     return commonest(data.map((cells) => cells.length).filter((count) => count > 1)).times;
@@ -42,43 +40,57 @@ function countLines(text: string): number {
   return lines;
 }
 
-export function readDelimited(file: string, bytes: Uint8Array, options: ReadOptions): DataTable {
-  const whole = decodeText(bytes);
-  if (whole.slice(0, 2000).includes('\0')) {
-    refuse('unreadable-file', `${quoted(file)} is not a table that can be read. Save it as CSV, xlsx or Parquet.`);
-  }
+/** Whole lines, each ended by \n alone. The last may have no end. */
+function* wholeLines(bytes: Uint8Array): Generator<string> {
   const lineFeeds = (text: string): string => (text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text);
-  const head = lineFeeds(whole.slice(0, PIECE));
+  let rest = '';
+  for (const piece of decodePieces(bytes)) {
+    // A \r at the very end may be half of a line's end.
+    const end = piece.lastIndexOf('\n') + 1 || piece.slice(0, -2).lastIndexOf('\r') + 1;
+    if (end > 0) yield lineFeeds(rest + piece.slice(0, end));
+    rest = end > 0 ? piece.slice(end) : rest + piece;
+  }
+  // Some systems end a file with Ctrl-Z.
+  yield lineFeeds(rest.endsWith('\x1a') ? rest.slice(0, -1) : rest);
+}
+
+function refuseQuotes(file: string, line: number): never {
+  const message =
+    'A cell here opens a double quote and does not close it at its end. Close it, and write a quote inside a cell as "".';
+  return refuse('broken-quotes', message, { place: { file, line } });
+}
+
+export function readDelimited(file: string, bytes: Uint8Array, options: ReadOptions): DataTable {
+  const head = [...wholeLines(bytes.subarray(0, SAMPLE_BYTES))].join('');
+  if (head.slice(0, 2000).includes('\0')) {
+    refuse(
+      'unreadable-file',
+      `${quoted(file)} holds binary content, so it is not a text table. Save it as CSV, xlsx or Parquet.`,
+    );
+  }
   const hint = EXCEL_HINT.exec(head);
   const delimiter =
     options.separator === undefined ? (hint?.[1] ?? findSeparator(head)) : separatorFrom(options.separator);
   const builder = new TableBuilder(file, options, delimiter);
-  const ending = whole.includes('\n') ? '\n' : '\r';
 
-  let line = 1;
-  for (let start = 0, size = PIECE; start < whole.length;) {
-    const end = whole.indexOf(ending, start + size) + 1 || whole.length;
-    // Some systems end a file with Ctrl-Z.
-    const piece = lineFeeds(whole.slice(start, end === whole.length && whole.endsWith('\x1a') ? -1 : end));
-    const { data, errors } = Papa.parse<string[]>(piece, { delimiter, newline: '\n' });
-    if (end < whole.length && errors.length > 0 && errors.every(({ code }) => code === 'MissingQuotes')) {
-      // The piece ends inside a quoted cell.
-      size *= 2;
-      continue;
-    }
-    if (piece.endsWith('\n') && errors.length === 0) data.pop();
-    const hasQuotes = piece.includes('"');
+  let [text, line, needed] = ['', 1, 0];
+  for (const lines of wholeLines(bytes)) {
+    text += lines;
+    const more = lines.endsWith('\n');
+    if (more && text.length < needed) continue;
+    const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n' });
+    // The text ends inside a quoted cell. Waiting for twice as much keeps a quote that never closes from taking for ever.
+    needed = more && errors[0]?.code === 'MissingQuotes' ? 2 * text.length : 0;
+    if (needed > 0) continue;
+    if (text.endsWith('\n') && errors.length === 0) data.pop();
+    const hasQuotes = text.includes('"');
     data.forEach((cells, row) => {
-      if (errors[0]?.row === row) {
-        const message =
-          'A cell here opens a double quote and does not close it at its end. Close it, and write a quote inside a cell as "".';
-        refuse('broken-quotes', message, { place: { file, line } });
-      }
-      if (!(hint && line === 1)) builder.add(cells.map(cleaned), line);
+      if (errors[0]?.row === row) refuseQuotes(file, line);
+      if (!(hint && line === 1)) builder.add(hasQuotes ? cells.map(cleaned) : cells.map((cell) => cell.trim()), line);
       line++;
       if (hasQuotes) for (const cell of cells) line += countLines(cell);
     });
-    [start, size] = [end, PIECE];
+    text = '';
   }
   return builder.finish();
 }

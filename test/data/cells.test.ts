@@ -20,6 +20,7 @@ describe('numbers', () => {
       '12,34,567': 1234567,
       '1.5E+3': 1500,
       '.5': 0.5,
+      '５．５': 5.5,
       '+2': 2,
       '3 USD': 3,
       '$ -': 0,
@@ -125,7 +126,9 @@ describe('periods', () => {
   });
 
   it('take numbers such as 1999 for years', async () => {
-    const { seen } = await checkEcho('model echo\ndata "d.csv" { period = t; sales = 1 }', { 'd.csv': 't\n1999\n2000\n' });
+    const { seen } = await checkEcho('model echo\ndata "d.csv" { period = t; sales = 1 }', {
+      'd.csv': 't\n1999\n2000\n',
+    });
     assert.deepEqual([seen.periods, seen.calendar.frequency], [['1999', '2000'], 'yearly']);
   });
 
