@@ -40,11 +40,16 @@ export class ResultPanels implements vscode.CustomReadonlyEditorProvider {
         ({ input }) => input instanceof vscode.TabInputCustom && input.viewType === RESULT_VIEW,
       ),
     }));
-    await vscode.commands.executeCommand('vscode.openWith', result, RESULT_VIEW, {
-      viewColumn: resultColumn(groups),
-      preserveFocus: true,
-      preview: false,
-    } satisfies vscode.TextDocumentShowOptions);
+    const viewColumn = resultColumn(groups);
+    const { activeTab, viewColumn: userColumn } = vscode.window.tabGroups.activeTabGroup;
+    const options: vscode.TextDocumentShowOptions = { viewColumn, preserveFocus: true, preview: false };
+    await vscode.commands.executeCommand('vscode.openWith', result, RESULT_VIEW, options);
+
+    // That made the result's group the active one, so Save and Close would go to the result. Hand it back.
+    if (activeTab?.input instanceof vscode.TabInputText && viewColumn !== undefined && viewColumn !== userColumn) {
+      const back: vscode.TextDocumentShowOptions = { viewColumn: userColumn, preserveFocus: true };
+      await vscode.commands.executeCommand('vscode.open', activeTab.input.uri, back);
+    }
   }
 }
 

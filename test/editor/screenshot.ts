@@ -69,10 +69,11 @@ async function settle({ page }: Workbench) {
 /** Sizes the window so that the panel has this width, and this height or else all that it needs. */
 async function fitPanel(workbench: Workbench, width: number, height?: number) {
   const { page, panel, panelFrame } = workbench;
-  for (const _pass of ['for the width', 'for the height at that width']) {
+  const content = panel.locator('#app, [role=tabpanel]:visible').last();
+  // The second pass measures the height at the new width.
+  for (let pass = 0; pass < 2; pass++) {
     const [window, box] = [page.viewportSize()!, (await panelFrame.boundingBox())!];
-    const wanted =
-      height ?? (await panel.locator('#app').evaluate((app) => app.getBoundingClientRect().bottom + scrollY + 24));
+    const wanted = height ?? (await content.evaluate((end) => end.getBoundingClientRect().bottom + scrollY + 24));
     await page.setViewportSize({
       width: Math.round(window.width + width - box.width),
       height: Math.round(window.height + wanted - box.height),
@@ -87,7 +88,8 @@ async function capture(workbench: Workbench, options: Options, path: string, tab
   await tab?.click();
   await page.mouse.move(0, 0);
   if (options.panelOnly) await fitPanel(workbench, options.width ?? 720, options.height);
-  await tab?.evaluate((element) => element.scrollIntoView({ block: 'start' }));
+  if (options.panelOnly && !options.height) await panel.locator('#app').evaluate(() => scrollTo(0, 0));
+  else await tab?.evaluate((element) => scrollBy(0, element.getBoundingClientRect().top - 8));
   await settle(workbench);
   await page.screenshot({ path, clip: options.panelOnly ? (await panelFrame.boundingBox())! : undefined });
   console.log(path);

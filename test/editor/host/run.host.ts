@@ -24,6 +24,7 @@ describe('Run Model', () => {
     assert.ok(report.findings.length > 0);
     assert.deepEqual(await until('the panel', () => panels()[0]), { name: 'shop [north].mfit', column: 2 });
     assert.equal(vscode.window.activeTextEditor?.document, spec);
+    assert.equal(vscode.window.tabGroups.activeTabGroup.viewColumn, 1);
     assert.deepEqual(heard.errors, []);
   });
 

@@ -60,6 +60,10 @@ describe('The installed extension', function () {
   });
 
   it('runs from the palette, and shows the findings beside the spec', async () => {
+    await editor.page
+      .locator('.view-line')
+      .first()
+      .click({ position: { x: 0, y: 5 } });
     await workbench.command('Demandlab: Run Model');
     await workbench.findings(2 * PATIENCE);
     await showsSavedFindings();
@@ -68,6 +72,14 @@ describe('The installed extension', function () {
     const spec = await workbench.tab('grocery.mspec').boundingBox();
     const panel = await workbench.panelFrame.boundingBox();
     assert.ok(panel!.x >= spec!.x + spec!.width);
+  });
+
+  it('leaves the keyboard with the spec, for typing and for saving', async () => {
+    await editor.page.keyboard.type('# ');
+    await workbench.tab('grocery.mspec').and(editor.page.locator('.dirty')).waitFor();
+    await editor.page.keyboard.press('ControlOrMeta+S');
+    const typed = `# ${saved().about.spec}`;
+    await until('the spec to be saved', () => readFileSync(join(folder, 'grocery.mspec'), 'utf8') === typed);
   });
 
   it('switches the network between price and sales', async () => {
