@@ -40,7 +40,7 @@ export class ResultPanels implements vscode.CustomReadonlyEditorProvider {
         ({ input }) => input instanceof vscode.TabInputCustom && input.viewType === RESULT_VIEW,
       ),
     }));
-    const viewColumn = resultColumn(groups);
+    const viewColumn: vscode.ViewColumn | undefined = resultColumn(groups);
     const { activeTab, viewColumn: userColumn } = vscode.window.tabGroups.activeTabGroup;
     const options: vscode.TextDocumentShowOptions = { viewColumn, preserveFocus: true, preview: false };
     await vscode.commands.executeCommand('vscode.openWith', result, RESULT_VIEW, options);
