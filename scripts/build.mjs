@@ -9,12 +9,16 @@ const node = {
   external: ['vscode'],
   mainFields: ['module', 'main'],
 };
+const browser = { platform: 'browser', target: 'es2022', format: 'iife', minify: true };
 const bundles = {
   extension: { ...node, entryPoints: ['src/extension/main.ts'] },
   server: { ...node, entryPoints: ['src/server/main.ts'] },
   worker: { ...node, entryPoints: ['src/engine/worker.ts'] },
   cli: { ...node, entryPoints: ['src/cli/main.ts'], banner: { js: '#!/usr/bin/env node' } },
-  webview: { platform: 'browser', target: 'es2022', format: 'iife', entryPoints: ['webview/main.ts'], minify: true },
+  tools: { ...node, entryPoints: ['src/tools/main.ts'] },
+  webview: { ...browser, entryPoints: ['webview/main.ts'] },
+  page: { ...browser, entryPoints: ['webview/page.ts'] },
+  style: { entryPoints: ['media/page.css'], outfile: 'dist/page.css', minify: true },
 };
 
 const asked = process.argv.slice(2);

@@ -44,7 +44,7 @@ function tableRow(columns: readonly Column[], row: number): HTMLElement {
   return html('tr', {}, ...cells);
 }
 
-export function dataTable(rows: Rows, memory: Memory): HTMLElement {
+export function dataTable(rows: Rows, memory: Memory, tool?: HTMLElement): HTMLElement {
   const { columns, title } = rows.table;
   const paged = rows.indices.length > PAGE_SIZE;
   const searchable = paged && columns.some(({ format }) => format === 'text');
@@ -120,5 +120,6 @@ export function dataTable(rows: Rows, memory: Memory): HTMLElement {
     paged && pager,
     html('div', { class: 'sideways' }, table),
     rows.indices.length === 0 && status,
+    tool && html('div', { class: 'tools' }, tool),
   );
 }

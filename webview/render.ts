@@ -1,50 +1,73 @@
 // Draws a result into any page that links media/panel.css. Nothing here needs VS Code.
-import type { Item, Provenance, Report } from '../src/report/report';
+import type { Action, Shown } from '../src/report/messages';
 import { aboutResult } from './about';
-import { drawOrExplain, errorMessage, html } from './dom';
-import { showFigure } from './figures/frame';
-import { Memory } from './memory';
-import { Rows } from './rows';
-import { dataTable } from './data-table';
-import { type Tab, showTabs } from './tabs';
+import { button, choice } from './controls';
+import { html, type Child } from './dom';
+import { showItem } from './items';
+import type { Memory } from './memory';
+import { type Tab, showSections, showTabs } from './tabs';
 import { trustSection } from './trust';
-import type { View } from './view';
+import type { Save, View } from './view';
+import { showWhatIf, type Editor } from './what-if';
 
-function showItem(host: HTMLElement, item: Item, view: View): void {
-  if (item.type === 'text') return host.append(html('p', { class: 'prose' }, item.text));
-  if (item.type !== 'table') return showFigure(host, item, view);
-  const rows = Rows.of(view.tables, item.table);
-  const { title, caption } = rows.table;
-  host.append(
-    html(
-      'section',
-      { class: 'block' },
-      html('h2', {}, title),
-      caption !== undefined && html('p', { class: 'caption' }, caption),
-      dataTable(rows, view.memory),
-    ),
+export interface Host {
+  readonly memory: Memory;
+  readonly save: Save;
+  /** Without one, the page is a report to read or print: it has all its sections in a row, and asks for nothing. */
+  readonly editor?: Editor;
+}
+
+const BUTTONS: Readonly<Record<Action, string>> = {
+  export: 'Export…',
+  compare: 'Compare…',
+  stop: 'Stop and keep',
+  cancel: 'Cancel',
+};
+
+function toolbar({ actions = [], groups }: Shown, { editor, memory }: Host): Child {
+  if (!editor) return undefined;
+  const pick = (index: number): void => {
+    const group = groups?.names[index - 1];
+    memory.set('group', group);
+    editor.post({ type: 'ready', group });
+  };
+  return html(
+    'div',
+    { class: 'tools' },
+    groups &&
+      choice(
+        'Group',
+        ['All groups', ...groups.names],
+        groups.names.findIndex((name) => name === groups.shown) + 1,
+        pick,
+      ),
+    ...actions.map((action) => button(BUTTONS[action], () => editor.post({ type: 'action', action }))),
   );
 }
 
 /** Fills `root`, which must be in the document, and returns the way to empty it again. */
-export function renderResult(
-  root: HTMLElement,
-  { about, report }: { readonly about: Provenance; readonly report: Report },
-  memory = new Memory(),
-): () => void {
+export function renderResult(root: HTMLElement, shown: Shown, host: Host): () => void {
+  const { about, report, controls = [] } = shown;
+  const { memory, save, editor } = host;
   const life = new AbortController();
-  const show = (host: HTMLElement, item: Item, place: string): void => {
-    const view = { tables: report.tables, memory: memory.within(place), signal: life.signal };
-    drawOrExplain(host, () => showItem(host, item, view));
-  };
+  const viewAt = (place: string): View => ({
+    tables: report.tables,
+    memory: memory.within(place),
+    signal: life.signal,
+    save,
+  });
   const tabs = report.sections.map(({ title, items }): Tab => ({
     title,
-    fill: (host) => items.forEach((item, i) => show(host, item, `${title}/${i}`)),
+    fill: (panel) => items.forEach((item, i) => showItem(panel, item, viewAt(`${title}/${i}`))),
   }));
+  if (editor && controls.length > 0) {
+    tabs.splice(1, 0, { title: 'What if', fill: (panel) => showWhatIf(panel, controls, editor, viewAt('what-if')) });
+  }
+  if ('spec' in about) tabs.push({ title: 'About', fill: (panel) => panel.append(...aboutResult(about)) });
   const page = html(
     'article',
     { class: 'result' },
-    html('h1', {}, about.title),
+    html('header', {}, html('h1', {}, about.title), toolbar(shown, host)),
     html(
       'section',
       { class: 'findings', 'aria-label': 'Findings' },
@@ -53,14 +76,11 @@ export function renderResult(
     trustSection(report, memory.within('trust')),
   );
   root.replaceChildren(page);
-  if (report.main) show(page, report.main, 'main');
-  showTabs(page, [...tabs, { title: 'About', fill: (host) => host.append(...aboutResult(about)) }], memory);
+  if (report.main) showItem(page, report.main, viewAt('main'));
+  if (!editor) showSections(page, tabs);
+  else if (tabs.length > 0) showTabs(page, tabs, memory);
   return () => {
     life.abort();
     page.remove();
   };
-}
-
-export function renderError(root: HTMLElement, message: string): void {
-  root.replaceChildren(errorMessage(message));
 }

@@ -34,3 +34,10 @@ export function showTabs(parent: HTMLElement, tabs: readonly Tab[], memory: Memo
   });
   open(initial);
 }
+
+/** The same content one after another, for a page that is read through or printed. */
+export function showSections(parent: HTMLElement, tabs: readonly Tab[]): void {
+  for (const { title, fill } of tabs) {
+    fill(parent.appendChild(html('section', { class: 'chapter', 'aria-label': title }, html('h2', {}, title))));
+  }
+}

@@ -1,10 +1,14 @@
 import type { Table } from '../src/report/table';
 import type { Memory } from './memory';
 
+/** Hands the reader a file: through the editor's dialog, or as a download. */
+export type Save = (name: string, format: 'csv' | 'png', content: Blob) => void;
+
 /** What every part of the page is handed. */
 export interface View {
   readonly tables: readonly Table[];
   readonly memory: Memory;
   /** Aborted when the part leaves the page. */
   readonly signal: AbortSignal;
+  readonly save: Save;
 }

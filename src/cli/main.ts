@@ -2,15 +2,22 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
 import { Refusal } from '../common/problem';
 import { describeFault } from '../engine/worker-death';
-import { show, table } from './result-commands';
+import { compare, exportTo, show, table } from './result-commands';
 import { check, run } from './spec-commands';
+import { newSpec, simulate } from './start-commands';
 import { EXIT, say, sayProblems } from './terminal';
 
 const MOST_THREADS = 256;
+const KIND_HELP = 'network, cannibalization, choice, advertising, demand or launch';
 
 function threadCount(text: string): number {
   if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MOST_THREADS) return Number(text);
   throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_THREADS}.`);
+}
+
+function wholeNumber(text: string): number {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number.');
 }
 
 /** A command's refusal is about the file that it was given. */
@@ -57,6 +64,32 @@ program
   .argument('<fit>', 'a .mfit file')
   .argument('<name>', 'one of the tables that "show" lists')
   .action(action(table));
+program
+  .command('export')
+  .description('save a result as one HTML page or as an Excel workbook')
+  .argument('<fit>', 'a .mfit file')
+  .argument('<file>', 'a new .html or .xlsx file')
+  .action(action(exportTo));
+program
+  .command('compare')
+  .description('say what differs between two results, and what moved by more than its uncertainty')
+  .argument('<before>', 'a .mfit file')
+  .argument('<after>', 'another')
+  .option('--json', 'print the comparison as JSON')
+  .action(action(compare));
+program
+  .command('new')
+  .description("print a first spec for a data file, with its columns' roles guessed; save it beside the file")
+  .argument('<kind>', KIND_HELP)
+  .argument('<data>', 'a CSV, TSV, xlsx or Parquet file')
+  .action(action(newSpec));
+program
+  .command('simulate')
+  .description('write simulated data, a spec for them, and the truth that it should recover')
+  .argument('<kind>', KIND_HELP)
+  .argument('<folder>', 'where to write them')
+  .option('--seed <n>', 'another seed gives other data', wholeNumber, 1)
+  .action(action(simulate));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (thrown: NodeJS.ErrnoException) =>

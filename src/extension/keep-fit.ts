@@ -1,19 +1,14 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../common/problem';
-import { resultPathOf, saveResult } from '../engine/result-file';
-import type { Messages } from './messages';
-import type { ResultPanels } from './result-panels';
+import { replaceResult } from '../tools/previous-result';
+import type { Services } from './services';
+import { resultOf } from './target';
 
 /** Saves a fit and shows it. It may have taken an hour, so if that fails, another place is offered. */
-export async function keepFit(
-  spec: vscode.Uri,
-  archive: Uint8Array,
-  panels: ResultPanels,
-  messages: Messages,
-): Promise<boolean> {
+export async function keepFit(spec: vscode.Uri, archive: Uint8Array, { panels, messages }: Services): Promise<boolean> {
   async function saveAs(result: vscode.Uri): Promise<boolean> {
     try {
-      await saveResult(result.fsPath, archive);
+      await replaceResult(result.fsPath, archive);
     } catch (thrown) {
       offerAnotherPlace(result, `The model was fitted, but its result is not saved. ${messageOf(thrown)}`);
       return false;
@@ -37,5 +32,5 @@ export async function keepFit(
     });
   }
 
-  return saveAs(vscode.Uri.file(resultPathOf(spec.fsPath)));
+  return saveAs(resultOf(spec));
 }

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { messageOf, Refusal } from '../common/problem';
 import { withoutLinks } from './without-links';
 
 export interface Button {
@@ -11,6 +12,22 @@ export class Messages {
   constructor(readonly log: vscode.LogOutputChannel) {}
 
   readonly showLog: Button = { title: 'Show Details', press: () => this.log.show(true) };
+
+  /** Whatever goes wrong in the work becomes a notification. */
+  async reporting<T>(work: () => T | Thenable<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (thrown) {
+      const [summary, ...details] = messageOf(thrown).split('\n');
+      const place = thrown instanceof Refusal && thrown.problem.place;
+      this.error(
+        place ? `${place.file}:${place.line}: ${summary}` : summary,
+        ...(details.length > 0 ? [this.showLog] : []),
+      );
+      if (details.length > 0) this.log.error(details.join('\n'));
+      return undefined;
+    }
+  }
 
   inform(text: string, ...buttons: Button[]): void {
     this.log.info(text);

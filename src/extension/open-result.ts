@@ -1,16 +1,14 @@
 // The "Open Result" command.
 import * as vscode from 'vscode';
-import { resultPathOf } from '../engine/result-file';
-import type { Messages } from './messages';
-import type { ResultPanels } from './result-panels';
-import { exists, isResult, nameOf, specOf, targetOf } from './target';
+import type { Services } from './services';
+import { exists, isResult, nameOf, resultOf, specOf, targetOf } from './target';
 
-export async function openResult(argument: unknown, panels: ResultPanels, messages: Messages): Promise<void> {
+export async function openResult(argument: unknown, { panels, messages }: Services): Promise<void> {
   const target = targetOf(argument) ?? (await askForResult());
   if (!target) return;
   if (isResult(target)) return panels.show(target, specOf(target));
 
-  const result = vscode.Uri.file(resultPathOf(target.fsPath));
+  const result = resultOf(target);
   if (await exists(result)) return panels.show(result, target);
   messages.inform(`${nameOf(target)} has no result yet.`, {
     title: 'Run Model',

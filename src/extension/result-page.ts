@@ -13,7 +13,8 @@ export function loadPage(webview: vscode.Webview, extension: vscode.Uri): void {
     "default-src 'none'",
     `script-src 'nonce-${nonce}'`,
     `style-src ${webview.cspSource} '${EMPTY_STYLE_HASH}'`,
-    `img-src ${webview.cspSource}`,
+    // A figure is turned into a PNG by way of an image of itself.
+    `img-src ${webview.cspSource} data:`,
   ].join('; ');
 
   webview.options = { enableScripts: true, enableForms: false, localResourceRoots: ['dist', 'media'].map(inExtension) };

@@ -1,40 +1,42 @@
 import { createHash } from 'node:crypto';
 import * as vscode from 'vscode';
 import { messageOf } from '../common/problem';
-import { decodeResult } from '../report/archive';
-import { forPanel } from '../report/for-panel';
-import type { FromPanel, ToPanel } from '../report/messages';
-import { loadPage } from './result-page';
+import type { FromPanel } from '../report/messages';
+import type { ControlValues } from '../report/what-if';
+import { Page } from './page';
+import type { Basics } from './services';
+import { folderOf } from './target';
+import { writeScenario } from './write-scenario';
+
+let panelsMade = 0;
 
 /** Keeps one webview showing what one .mfit file holds. */
 export class ResultPanel implements vscode.Disposable {
+  private readonly id = panelsMade++;
+  private readonly page: Page;
   private readonly subscriptions: vscode.Disposable[];
   private lastRefresh = Promise.resolve();
   private shownDigest?: string;
+  /** The one on show, of a result that was fitted by group. */
+  group?: string;
 
   constructor(
     private readonly file: vscode.Uri,
-    private readonly webview: vscode.Webview,
-    extension: vscode.Uri,
+    webview: vscode.Webview,
+    private readonly basics: Basics,
   ) {
     // The file's own name will not do as a pattern: it may hold brackets or braces.
-    const folder = new vscode.RelativePattern(vscode.Uri.joinPath(file, '..'), '*');
-    const watcher = vscode.workspace.createFileSystemWatcher(folder, false, false, true);
+    const watcher = vscode.workspace.createFileSystemWatcher(
+      new vscode.RelativePattern(folderOf(file), '*'),
+      false,
+      false,
+      true,
+    );
     const onChange = (changed: vscode.Uri): void => {
       if (changed.toString() === file.toString()) void this.refresh();
     };
-    this.subscriptions = [
-      watcher,
-      watcher.onDidChange(onChange),
-      watcher.onDidCreate(onChange),
-      // The page starts afresh whenever its tab comes back into sight.
-      webview.onDidReceiveMessage((message: unknown) => {
-        if (!isReady(message)) return;
-        this.shownDigest = undefined;
-        void this.refresh();
-      }),
-    ];
-    loadPage(webview, extension);
+    this.page = new Page(webview, file, basics, (message) => this.hear(message));
+    this.subscriptions = [watcher, watcher.onDidChange(onChange), watcher.onDidCreate(onChange), this.page];
   }
 
   /** One at a time, so that a slow read never overwrites a later one. */
@@ -45,6 +47,31 @@ export class ResultPanel implements vscode.Disposable {
 
   dispose(): void {
     for (const subscription of this.subscriptions) subscription.dispose();
+    this.lastRefresh.then(() => this.basics.tools.call('close', this.id)).catch(() => undefined);
+  }
+
+  private async hear(message: FromPanel): Promise<void> {
+    if (message.type === 'ready') {
+      // The page starts afresh whenever its tab comes back into sight.
+      [this.shownDigest, this.group] = [undefined, message.group];
+      await this.refresh();
+    } else if (message.type === 'what-if') await this.answer(message.values);
+    else if (message.type === 'write-scenario') {
+      await writeScenario(
+        this.file,
+        (await this.basics.tools.call('whatIf', this.id, message.values)).spec,
+        this.basics.messages,
+      );
+    } else if (message.type === 'action' && (message.action === 'export' || message.action === 'compare')) {
+      await vscode.commands.executeCommand(`demandlab.${message.action}`, this.file);
+    }
+  }
+
+  private async answer(values: ControlValues): Promise<void> {
+    const answer = await this.basics.tools
+      .call('whatIf', this.id, values)
+      .catch((thrown: unknown) => ({ error: messageOf(thrown).split('\n')[0] }));
+    this.page.post({ type: 'answer', answer });
   }
 
   private async showFile(): Promise<void> {
@@ -53,21 +80,15 @@ export class ResultPanel implements vscode.Disposable {
       // One save raises several events, and a redraw would lose the reader's place.
       const digest = createHash('sha256').update(bytes).digest('hex');
       if (digest === this.shownDigest) return;
-      this.post(forPanel(decodeResult(bytes)));
+      const message = await this.basics.tools.call('open', this.id, bytes, this.group);
+      if (message.type === 'result') this.group = message.groups?.shown;
+      this.page.post(message);
       this.shownDigest = digest;
     } catch (thrown) {
       this.shownDigest = undefined;
       const gone = thrown instanceof vscode.FileSystemError && thrown.code === 'FileNotFound';
       const message = gone ? 'This result has been moved or deleted. Run its spec again.' : messageOf(thrown);
-      this.post({ type: 'error', message });
+      this.page.post({ type: 'error', message });
     }
   }
-
-  private post(message: ToPanel): void {
-    void this.webview.postMessage(message);
-  }
-}
-
-function isReady(message: unknown): message is FromPanel {
-  return typeof message === 'object' && message !== null && 'type' in message && message.type === 'ready';
 }

@@ -2,12 +2,14 @@ import * as vscode from 'vscode';
 import { RESULT_VIEW } from './ids';
 import { resultColumn, type Group } from './result-column';
 import { ResultPanel } from './result-panel';
+import type { Basics } from './services';
+import { resultOf, specOf } from './target';
 
 /** The editor for .mfit files. As a custom editor, it opens by a click and comes back after a reload. */
 export class ResultPanels implements vscode.CustomReadonlyEditorProvider {
   private readonly open = new Map<string, ResultPanel>();
 
-  constructor(private readonly extension: vscode.Uri) {}
+  constructor(private readonly basics: Basics) {}
 
   register(): vscode.Disposable {
     return vscode.window.registerCustomEditorProvider(RESULT_VIEW, this, {
@@ -20,7 +22,7 @@ export class ResultPanels implements vscode.CustomReadonlyEditorProvider {
   }
 
   resolveCustomEditor({ uri }: vscode.CustomDocument, view: vscode.WebviewPanel): void {
-    const panel = new ResultPanel(uri, view.webview, this.extension);
+    const panel = new ResultPanel(uri, view.webview, this.basics);
     this.open.set(uri.toString(), panel);
     view.onDidDispose(() => {
       panel.dispose();
@@ -28,19 +30,20 @@ export class ResultPanels implements vscode.CustomReadonlyEditorProvider {
     });
   }
 
+  /** Where the result of a spec goes, and so where anything else about it should. */
+  columnFor(target: vscode.Uri): vscode.ViewColumn {
+    return columnOf(resultOf(target), specOf(target)) ?? vscode.ViewColumn.Beside;
+  }
+
+  groupShownOf(result: vscode.Uri): string | undefined {
+    return this.open.get(result.toString())?.group;
+  }
+
   /** Leaves the focus alone: a fit may end while the user is typing. */
   async show(result: vscode.Uri, spec: vscode.Uri): Promise<void> {
     // File watchers miss changes on network drives.
     await this.open.get(result.toString())?.refresh();
-    const groups = vscode.window.tabGroups.all.map((group) => ({
-      column: group.viewColumn,
-      spec: placeOf(spec, group),
-      result: placeOf(result, group),
-      hasResults: group.tabs.some(
-        ({ input }) => input instanceof vscode.TabInputCustom && input.viewType === RESULT_VIEW,
-      ),
-    }));
-    const viewColumn: vscode.ViewColumn | undefined = resultColumn(groups);
+    const viewColumn: vscode.ViewColumn | undefined = columnOf(result, spec);
     const { activeTab, viewColumn: userColumn } = vscode.window.tabGroups.activeTabGroup;
     const options: vscode.TextDocumentShowOptions = { viewColumn, preserveFocus: true, preview: false };
     await vscode.commands.executeCommand('vscode.openWith', result, RESULT_VIEW, options);
@@ -51,6 +54,18 @@ export class ResultPanels implements vscode.CustomReadonlyEditorProvider {
       await vscode.commands.executeCommand('vscode.open', activeTab.input.uri, back);
     }
   }
+}
+
+function columnOf(result: vscode.Uri, spec: vscode.Uri): number | undefined {
+  const groups = vscode.window.tabGroups.all.map((group) => ({
+    column: group.viewColumn,
+    spec: placeOf(spec, group),
+    result: placeOf(result, group),
+    hasResults: group.tabs.some(
+      ({ input }) => input instanceof vscode.TabInputCustom && input.viewType === RESULT_VIEW,
+    ),
+  }));
+  return resultColumn(groups);
 }
 
 function placeOf(file: vscode.Uri, group: vscode.TabGroup): Group['spec'] {

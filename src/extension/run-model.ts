@@ -4,22 +4,17 @@ import type { Problem } from '../common/problem';
 import type { Outcome } from '../engine/outcome';
 import { describeProblem } from '../language/describe-problem';
 import { keepFit } from './keep-fit';
+import { LiveView } from './live-view';
 import type { Button, Messages } from './messages';
-import type { ResultPanels } from './result-panels';
-import type { Runs } from './runs';
+import type { Services } from './services';
 import { specToRun } from './spec-to-run';
 import { nameOf, targetOf } from './target';
 
 /** What the command resolves to, for tasks and other extensions. */
 export type RunStatus = Outcome['status'] | 'not-started' | 'not-saved';
 
-interface Services {
-  readonly runs: Runs;
-  readonly panels: ResultPanels;
-  readonly messages: Messages;
-}
-
-export async function runModel(argument: unknown, { runs, panels, messages }: Services): Promise<RunStatus> {
+export async function runModel(argument: unknown, services: Services): Promise<RunStatus> {
+  const { runs, messages } = services;
   if (!vscode.workspace.isTrusted) {
     messages.error('Running a model reads and writes files, so it needs a folder that you trust.', {
       title: 'Manage Workspace Trust',
@@ -39,12 +34,22 @@ export async function runModel(argument: unknown, { runs, panels, messages }: Se
   const text = spec.getText();
   const describe = (problem: Problem): string => describeProblem(problem, name, text);
   messages.log.info(`Running ${spec.uri.fsPath}`);
-  const outcome = await runs.fit(spec.uri, text);
+  const stop = new AbortController();
+  const live = new LiveView(spec.uri, services, (action) => {
+    if (action === 'cancel') return void runs.cancel(spec.uri);
+    stop.abort();
+    messages.inform(`${name} will stop as soon as it has something to keep.`);
+  });
+  const outcome = await runs.fit(spec.uri, text, {
+    onPreview: (preview) => live.update(preview),
+    stopEarly: stop.signal,
+  });
+  live.close();
 
   switch (outcome.status) {
     case 'done':
       for (const problem of outcome.problems) messages.log.warn(describe(problem));
-      return (await keepFit(spec.uri, outcome.archive, panels, messages)) ? 'done' : 'not-saved';
+      return (await keepFit(spec.uri, outcome.archive, services)) ? 'done' : 'not-saved';
     case 'refused': {
       const errors = outcome.problems.filter(({ severity }) => severity === 'error');
       const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';

@@ -1,17 +1,24 @@
 import { availableParallelism } from 'node:os';
 import * as vscode from 'vscode';
 import { describeProgress, type Outcome, type Progress } from '../engine/outcome';
+import { runSpec, defaultThreads, type RunOptions } from '../engine/run';
 import { nameOf } from './target';
 import { withoutLinks } from './without-links';
 
+export type RunState = { readonly state: 'queued' | 'running' } | { readonly state: 'failed'; readonly reason: string };
+
 interface Run {
-  readonly abort: AbortController;
-  readonly outcome: Thenable<Outcome>;
+  state: 'queued' | 'running';
+  readonly cancel: AbortController;
+  readonly outcome: Promise<Outcome>;
 }
 
-/** The fits under way, each with a notification that shows its progress and cancels it. */
+/** The fits, one at a time since each uses every core. Each has a notification that shows its progress and cancels it. */
 export class Runs {
   private readonly bySpec = new Map<string, Run>();
+  private readonly failures = new Map<string, string>();
+  private readonly changed = new vscode.EventEmitter<void>();
+  readonly onDidChange = this.changed.event;
 
   constructor(private readonly workerScript: string) {}
 
@@ -19,41 +26,58 @@ export class Runs {
     return this.bySpec.has(spec.toString());
   }
 
-  async fit(spec: vscode.Uri, text: string): Promise<Outcome> {
-    const abort = new AbortController();
+  /** Nothing, unless it is under way or its last run failed. */
+  stateOf(spec: vscode.Uri): RunState | undefined {
+    const reason = this.failures.get(spec.toString());
+    return this.bySpec.get(spec.toString()) ?? (reason === undefined ? undefined : { state: 'failed', reason });
+  }
+
+  async fit(spec: vscode.Uri, text: string, watching: Pick<RunOptions, 'onPreview' | 'stopEarly'>): Promise<Outcome> {
+    const key = spec.toString();
+    const cancel = new AbortController();
+    const { signal } = cancel;
+    const earlier = Promise.allSettled([...this.bySpec.values()].map((run) => run.outcome));
+    const waits = this.bySpec.size > 0;
     const outcome = vscode.window.withProgress(
       { location: vscode.ProgressLocation.Notification, title: withoutLinks(nameOf(spec)), cancellable: true },
       async (bar, token) => {
-        token.onCancellationRequested(() => abort.abort());
+        token.onCancellationRequested(() => cancel.abort());
         const onProgress = showingOn(bar);
-        onProgress({ stage: 'Starting', fraction: 0 });
-        const { runSpec, defaultThreads } = await import('../engine/run');
-        return runSpec(
-          { specPath: spec.fsPath, text, threads: threadsSetting() ?? defaultThreads() },
-          { workerScript: this.workerScript, onProgress, signal: abort.signal },
-        );
+        onProgress({ stage: waits ? 'Waiting for its turn' : 'Starting', fraction: 0 });
+        await Promise.race([earlier, new Promise((resolve) => signal.addEventListener('abort', resolve))]);
+        run.state = 'running';
+        this.announce();
+        const request = { specPath: spec.fsPath, text, threads: threadsSetting() ?? defaultThreads() };
+        return runSpec(request, { workerScript: this.workerScript, onProgress, signal, ...watching });
       },
     );
-    this.bySpec.set(spec.toString(), { abort, outcome });
+    const run: Run = { state: 'queued', cancel, outcome: Promise.resolve(outcome) };
+    this.bySpec.set(key, run);
+    this.failures.delete(key);
     this.announce();
     try {
-      return await outcome;
+      const ended = await outcome;
+      if (ended.status === 'failed') this.failures.set(key, ended.message.split('\n')[0]);
+      if (ended.status === 'refused')
+        this.failures.set(key, ended.problems.find(({ severity }) => severity === 'error')?.message ?? '');
+      return ended;
     } finally {
-      this.bySpec.delete(spec.toString());
+      this.bySpec.delete(key);
       this.announce();
     }
   }
 
-  /** Resolves once the work has stopped. */
-  async cancelAll(): Promise<void> {
-    const runs = [...this.bySpec.values()];
-    for (const run of runs) run.abort.abort();
+  /** One spec's run, or else all. Resolves once the work has stopped. */
+  async cancel(spec?: vscode.Uri): Promise<void> {
+    const runs = [...this.bySpec].flatMap(([key, run]) => (!spec || key === spec.toString() ? [run] : []));
+    for (const run of runs) run.cancel.abort();
     await Promise.allSettled(runs.map((run) => run.outcome));
   }
 
   /** The palette offers Cancel only while there is something to cancel. */
   private announce(): void {
     void vscode.commands.executeCommand('setContext', 'demandlab.running', this.bySpec.size > 0);
+    this.changed.fire();
   }
 }
 

@@ -1,6 +1,8 @@
 // Which file a command is about.
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
+import { resultPathOf } from '../engine/result-file';
+import type { SpecFile } from '../server/data-work';
 import { RESULT_VIEW, SPEC_LANGUAGE } from './ids';
 
 /** Menus pass a Uri and code lenses a string. From the palette, it is the spec or result that the user is looking at. */
@@ -26,7 +28,22 @@ export function isResult(uri: vscode.Uri): boolean {
 
 /** The spec itself, or the one that lies beside a result. */
 export function specOf(target: vscode.Uri): vscode.Uri {
-  return target.with({ path: target.path.replace(/\.mfit$/i, '.mspec') });
+  return target.with({ path: target.path.replace(/(\.previous)?\.mfit$/i, '.mspec') });
+}
+
+/** The result itself, or the one that a spec saves. */
+export function resultOf(target: vscode.Uri): vscode.Uri {
+  return isResult(target) ? target : target.with({ path: resultPathOf(target.path) });
+}
+
+/** With the folders that its files must lie in, while the workspace is not trusted. */
+export function specFileOf(spec: vscode.Uri, text: string): SpecFile {
+  const { isTrusted, workspaceFolders = [] } = vscode.workspace;
+  return { path: spec.fsPath, text, onlyInside: isTrusted ? undefined : workspaceFolders.map(({ uri }) => uri.fsPath) };
+}
+
+export function folderOf(uri: vscode.Uri): vscode.Uri {
+  return vscode.Uri.joinPath(uri, '..');
 }
 
 export function nameOf(uri: vscode.Uri): string {

@@ -8,6 +8,7 @@ import type { Word } from '../language/tree';
 import type { Random } from '../numerics/random';
 import type { Report, Result, State } from '../report/report';
 import type { Answer, Control, ControlValues } from '../report/what-if';
+import type { Guesser } from './guesser';
 
 /** Work for a thread: a pure function of plain data and its own random stream. It must not change `shared`. */
 export interface Task<Shared = unknown, Input = unknown, Output = unknown> {
@@ -78,6 +79,8 @@ export interface ModelKind<S extends Schema = Schema, Prepared = unknown> {
   prepare(settings: SettingsOf<S>, context: PrepareContext): Prepared | Promise<Prepared>;
   fit(prepared: Prepared, context: FitContext): Promise<Fitted>;
   simulate(seed: number): Simulation;
+  /** The blocks of a first spec for a data file, with a short comment on each setting. */
+  readonly starter?: (guess: Guesser) => string;
   readonly whatIf?: WhatIf;
 }
 

@@ -1,19 +1,19 @@
 import { itemsOf } from './items';
-import type { ToPanel } from './messages';
-import type { Result } from './report';
-import { cellAt } from './table';
+import type { Shown, ToPanel } from './messages';
+import { cellAt, type Table } from './table';
 
-/** The report as JSON, without the bulky tables that nothing draws. */
-export function forPanel({ about, report }: Omit<Result, 'state'>): ToPanel {
+/** JSON has no typed arrays and no NaN. */
+export function plainTable(table: Table): Table {
+  const columns = table.columns.map((column) => ({
+    ...column,
+    values: Array.from(column.values, (_, row) => cellAt(column, row)),
+  }));
+  return { ...table, columns };
+}
+
+/** As JSON, and without the bulky tables that nothing draws. */
+export function forPanel({ about, report, actions, controls, groups }: Shown): ToPanel {
   const drawn = new Set(itemsOf(report).map((item) => (item.type === 'text' ? undefined : item.table)));
-  const tables = report.tables
-    .filter((table) => !table.bulky || drawn.has(table.name))
-    .map((table) => ({
-      ...table,
-      columns: table.columns.map((column) => ({
-        ...column,
-        values: Array.from(column.values, (_, row) => cellAt(column, row)),
-      })),
-    }));
-  return { type: 'result', about, report: { ...report, tables } };
+  const tables = report.tables.filter((table) => !table.bulky || drawn.has(table.name)).map(plainTable);
+  return { type: 'result', about, report: { ...report, tables }, actions, controls, groups };
 }

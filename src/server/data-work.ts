@@ -76,7 +76,7 @@ export class DataWork {
     return { state: 'saved', specChanged, changedFiles };
   }
 
-  private filesOf({ path, onlyInside }: SpecFile): DiskFiles {
+  protected filesOf({ path, onlyInside }: SpecFile): DiskFiles {
     return new DiskFiles(path, { cache: this.cache, onlyInside });
   }
 

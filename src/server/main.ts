@@ -4,10 +4,10 @@ import { parentPort } from 'node:worker_threads';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import * as lsp from 'vscode-languageserver/node';
 import { KINDS } from '../models';
-import { answerCalls, DataThread } from './data-thread';
 import { DataWork } from './data-work';
 import { CAPABILITIES, handleRequests } from './handlers';
 import { OpenSpec, type Surroundings } from './open-spec';
+import { answerCalls, Remote } from './remote';
 import { diagnosticOf } from './to-protocol';
 
 function readableFolders({ initializationOptions, workspaceFolders }: lsp.InitializeParams): string[] | undefined {
@@ -25,7 +25,7 @@ function listen(): void {
   connection.onInitialize((params) => {
     refreshesLenses = params.capabilities.workspace?.codeLens?.refreshSupport === true;
     around = {
-      thread: new DataThread(__filename),
+      thread: new Remote<DataWork>(__filename),
       onlyInside: readableFolders(params),
       show({ document, path }, problems) {
         const diagnostics = problems.map((problem) => diagnosticOf(document, path, problem));

@@ -9,15 +9,15 @@ import type { Freshness } from '../language/features/lenses';
 import { parse } from '../language/parse';
 import { KINDS } from '../models';
 import { readSpec } from '../models/read-spec';
-import type { DataThread } from './data-thread';
-import type { SpecFile } from './data-work';
+import type { DataWork, SpecFile } from './data-work';
 import { LiveCheck } from './live-check';
+import type { Remote } from './remote';
 
 /** A list that pops up later than this is in the way. */
 const TYPING_PATIENCE_MS = 400;
 
 export interface Surroundings {
-  readonly thread: DataThread;
+  readonly thread: Remote<DataWork>;
   /** Set in a workspace that is not trusted. */
   readonly onlyInside?: readonly string[];
   show(spec: OpenSpec, problems: readonly Problem[]): void;

@@ -13,7 +13,7 @@ const POLICY = [
   "default-src 'none'",
   "script-src 'nonce-test'",
   `style-src ${ORIGIN} 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='`,
-  `img-src ${ORIGIN}`,
+  `img-src ${ORIGIN} data:`,
 ].join('; ');
 const PAGE = `<!DOCTYPE html><html lang="en"><meta charset="utf-8">
   <meta http-equiv="Content-Security-Policy" content="${POLICY}">

@@ -4,6 +4,7 @@ import { dataTable } from '../data-table';
 import { drawOrExplain, html, uniqueId } from '../dom';
 import { drawNetwork } from '../network/network';
 import { Rows } from '../rows';
+import { csvTool, pictureTools } from '../share';
 import { readTheme, watchTheme } from '../theme';
 import type { View } from '../view';
 import { drawBars, drawIntervals, drawWaterfall } from './bars';
@@ -77,7 +78,17 @@ export function showFigure(parent: HTMLElement, figure: Figure, view: View): voi
   function showTable(): void {
     const open = memory.get('table') === true;
     toggle.ariaExpanded = String(open);
-    table.replaceChildren(...(open ? [dataTable(choices.current().rows, memory)] : []));
+    table.replaceChildren(
+      ...(open
+        ? [
+            dataTable(
+              choices.current().rows,
+              memory,
+              csvTool(() => choices.current().rows, view.save),
+            ),
+          ]
+        : []),
+    );
   }
 
   toggle.addEventListener('click', () => {
@@ -85,11 +96,12 @@ export function showFigure(parent: HTMLElement, figure: Figure, view: View): voi
     showTable();
     table.scrollIntoView({ block: 'nearest' });
   });
-  parent.append(
+  const tools = html('div', { class: 'tools' }, toggle, ...pictureTools(() => element, figure.title, view.save));
+  const element: HTMLElement = parent.appendChild(
     html(
       'figure',
       { class: 'block', 'data-type': figure.type, 'aria-labelledby': title.id },
-      html('figcaption', {}, html('div', { class: 'heading' }, title, toggle), caption),
+      html('figcaption', {}, html('div', { class: 'heading' }, title, tools), caption),
       choices.controls.length > 0 && html('div', { class: 'controls' }, ...choices.controls),
       host,
       table,

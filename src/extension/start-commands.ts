@@ -1,0 +1,87 @@
+// The three ways to a first spec: from a data file, from an example, or with simulated data.
+import { posix } from 'node:path';
+import * as vscode from 'vscode';
+import type { Services } from './services';
+import { exists, folderOf, nameOf } from './target';
+
+const DATA_FILE = /\.(csv|tsv|txt|xlsx|parquet)$/i;
+
+async function askForKind({ tools }: Services, given: unknown): Promise<string | undefined> {
+  const kinds = tools.call('listKinds');
+  if (typeof given === 'string') return (await kinds).find(({ name }) => name === given)?.name;
+  const items = kinds.then((all) => all.map(({ name, question }) => ({ label: question, description: name })));
+  return (await vscode.window.showQuickPick(items, { title: 'What do you want to know?', matchOnDescription: true }))
+    ?.description;
+}
+
+/** `stem`, or else `stem-2` and so on: nothing is ever written over. */
+async function freePlace(folder: vscode.Uri, stem: string, ending = ''): Promise<vscode.Uri> {
+  for (let count = 1; ; count++) {
+    const place = vscode.Uri.joinPath(folder, `${stem}${count > 1 ? `-${count}` : ''}${ending}`);
+    if (!(await exists(place))) return place;
+  }
+}
+
+async function openSpec(uri: vscode.Uri): Promise<vscode.Uri> {
+  await vscode.window.showTextDocument(uri, { preview: false });
+  return uri;
+}
+
+async function dataFileFor(argument: unknown): Promise<vscode.Uri | undefined> {
+  const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input as { uri?: unknown } | undefined;
+  const given = [argument, input?.uri].find((one) => one instanceof vscode.Uri && DATA_FILE.test(one.path));
+  if (given instanceof vscode.Uri) return given;
+  const filters = { Data: ['csv', 'tsv', 'txt', 'xlsx', 'parquet'] };
+  return (await vscode.window.showOpenDialog({ title: 'Choose your data file', filters }))?.[0];
+}
+
+export async function newModel(
+  argument: unknown,
+  kindGiven: unknown,
+  services: Services,
+): Promise<vscode.Uri | undefined> {
+  const data = await dataFileFor(argument);
+  const kind = data && (await askForKind(services, kindGiven));
+  if (!data || !kind) return undefined;
+  const progress = { location: vscode.ProgressLocation.Window, title: 'Reading the data' };
+  const text = await vscode.window.withProgress(progress, () => services.tools.call('newSpec', kind, data.fsPath));
+  const spec = await freePlace(folderOf(data), `${posix.parse(nameOf(data)).name}-${kind}`, '.mspec');
+  await vscode.workspace.fs.writeFile(spec, Buffer.from(text));
+  return openSpec(spec);
+}
+
+/** In the open folder, where the user will find it again; without one, in the extension's own. */
+function newFolder({ storage }: Services, name: string): Promise<vscode.Uri> {
+  const open = vscode.workspace.workspaceFolders?.find(({ uri }) => uri.scheme === 'file')?.uri;
+  return freePlace(open ?? vscode.Uri.file(storage.fsPath), name);
+}
+
+export async function openExample(kindGiven: unknown, services: Services): Promise<vscode.Uri | undefined> {
+  const kind = await askForKind(services, kindGiven);
+  if (!kind) return undefined;
+  const [source, copy] = [
+    vscode.Uri.joinPath(services.extension, 'examples', kind),
+    await newFolder(services, `${kind}-example`),
+  ];
+  await vscode.workspace.fs.copy(source, copy);
+  const specs = (await vscode.workspace.fs.readDirectory(copy))
+    .map(([name]) => name)
+    .filter((name) => name.endsWith('.mspec'));
+  // An example's further specs have longer names than its first.
+  return openSpec(vscode.Uri.joinPath(copy, specs.sort((a, b) => a.length - b.length)[0]));
+}
+
+export async function simulateData(kindGiven: unknown, services: Services): Promise<vscode.Uri | undefined> {
+  const kind = await askForKind(services, kindGiven);
+  if (!kind) return undefined;
+  const folder = await newFolder(services, `${kind}-simulated`);
+  const [spec] = await services.tools.call('simulate', kind, folder.fsPath);
+  services.messages.inform(
+    `The data in ${nameOf(folder)} are simulated. Run the spec, and set its answer beside the truth.`,
+    {
+      title: 'Open the Truth',
+      press: () => vscode.window.showTextDocument(vscode.Uri.joinPath(folder, 'truth.json')),
+    },
+  );
+  return openSpec(vscode.Uri.file(spec));
+}

@@ -1,0 +1,33 @@
+import type { Result } from '../report/report';
+import type { Answer, Control, ControlValues } from '../report/what-if';
+import type { ModelKind } from './kind';
+
+function whatIfOf({ about }: Result, kinds: readonly ModelKind[]): ModelKind['whatIf'] {
+  return kinds.find(({ name }) => name === about.model)?.whatIf;
+}
+
+export function controlsOf(result: Result, kinds: readonly ModelKind[]): Control[] {
+  try {
+    return whatIfOf(result, kinds)?.controls(result.state) ?? [];
+  } catch {
+    // The report is still worth showing without them: a comparison of groups, say, has no state of one fit.
+    return [];
+  }
+}
+
+/** The values come from a page, and may date from another result. */
+function allowed(control: Control, value: unknown): number | string {
+  if (control.type === 'choice') return control.options.find((option) => option === value) ?? control.initial;
+  return typeof value === 'number' && Number.isFinite(value)
+    ? Math.min(control.max, Math.max(control.min, value))
+    : control.initial;
+}
+
+export function answerWhatIf(result: Result, kinds: readonly ModelKind[], values: ControlValues): Answer {
+  const [whatIf, controls] = [whatIfOf(result, kinds), controlsOf(result, kinds)];
+  if (!whatIf || controls.length === 0) throw new Error('This result cannot answer a what-if. Run its spec again.');
+  return whatIf.answer(
+    result.state,
+    Object.fromEntries(controls.map((control) => [control.key, allowed(control, values[control.key])])),
+  );
+}

@@ -1,0 +1,53 @@
+// The two ways to a first spec: from a data file, or with simulated data.
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { basename, join, resolve } from 'node:path';
+import { messageOf, Refusal, refuse } from '../common/problem';
+import { listed, quoted } from '../common/words';
+import { DiskFiles } from '../engine/disk-files';
+import { misspelt } from '../language/misspelt';
+import { KINDS } from '../models';
+import type { ModelKind } from '../models/kind';
+import { newSpec } from '../models/new-spec';
+
+const NOWHERE = { start: 0, end: 0 };
+
+function kindNamed(text: string): ModelKind {
+  const kind = KINDS.find(({ name }) => name === text);
+  if (kind) return kind;
+  const { span: _, ...problem } = misspelt(
+    'unknown-kind',
+    `There is no kind of model ${quoted(text)}.`,
+    { text, span: NOWHERE },
+    KINDS.map(({ name }) => name),
+  );
+  throw new Refusal(problem);
+}
+
+export async function specFor(kindName: string, dataPath: string): Promise<string> {
+  const kind = kindNamed(kindName);
+  return newSpec(kind, await new DiskFiles(resolve(dataPath)).table({ text: basename(dataPath), span: NOWHERE }, {}));
+}
+
+/** Gives the paths that it wrote, the spec's first. It writes nothing if that would replace a file with other content. */
+export async function simulateInto(kindName: string, folder: string, seed: number): Promise<string[]> {
+  const kind = kindNamed(kindName);
+  const { spec, files, truth } = kind.simulate(seed);
+  const plain = (_: string, value: unknown): unknown =>
+    ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
+  const all = Object.entries({
+    [`${kind.name}.mspec`]: spec,
+    ...files,
+    'truth.json': `${JSON.stringify(truth, plain, 2)}\n`,
+  });
+  const present = await Promise.all(all.map(([name, text]) => readFile(join(folder, name), 'utf8').catch(() => text)));
+  const taken = all.filter(([, text], at) => present[at] !== text).map(([name]) => quoted(name));
+  if (taken.length > 0)
+    refuse('file-exists', `${quoted(folder)} already has ${listed(taken)}. Choose an empty folder.`);
+  try {
+    await mkdir(folder, { recursive: true });
+    for (const [name, text] of all) await writeFile(join(folder, name), text);
+  } catch (thrown) {
+    refuse('cannot-save', `Nothing can be written to ${quoted(folder)} (${messageOf(thrown)}). Choose another folder.`);
+  }
+  return all.map(([name]) => join(folder, name));
+}

@@ -1,0 +1,38 @@
+import type { Item } from '../src/report/report';
+import { dataTable } from './data-table';
+import { drawOrExplain, html } from './dom';
+import { showFigure } from './figures/frame';
+import { Rows } from './rows';
+import { csvTool } from './share';
+import type { View } from './view';
+
+function showTable(host: HTMLElement, name: string, view: View): void {
+  const rows = Rows.of(view.tables, name);
+  const { title, caption } = rows.table;
+  host.append(
+    html(
+      'section',
+      { class: 'block' },
+      html(
+        'div',
+        { class: 'heading' },
+        html('h2', {}, title),
+        html(
+          'div',
+          { class: 'tools' },
+          csvTool(() => rows, view.save),
+        ),
+      ),
+      caption !== undefined && html('p', { class: 'caption' }, caption),
+      dataTable(rows, view.memory),
+    ),
+  );
+}
+
+export function showItem(host: HTMLElement, item: Item, view: View): void {
+  drawOrExplain(host, () => {
+    if (item.type === 'text') host.append(html('p', { class: 'prose' }, item.text));
+    else if (item.type === 'table') showTable(host, item.table, view);
+    else showFigure(host, item, view);
+  });
+}

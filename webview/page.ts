@@ -1,0 +1,17 @@
+// The entry of an exported report.
+import type { Shown } from '../src/report/messages';
+import { html } from './dom';
+import { Memory } from './memory';
+import { renderResult } from './render';
+import type { Save } from './view';
+
+const save: Save = (name, format, content) => {
+  const href = URL.createObjectURL(content);
+  html('a', { href, download: `${name}.${format}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+};
+
+const shown = JSON.parse(document.getElementById('result')?.textContent ?? '') as Shown;
+renderResult(document.getElementById('app') ?? document.body, shown, { memory: new Memory(), save });
+// Paper cannot be unfolded, and every warning must be on it.
+for (const details of document.querySelectorAll('details')) details.open = true;
