@@ -25,6 +25,10 @@ export const readingKeys = {
 
 export const shapingKeys = {
   where: optional(column, 'Keeps only the rows where this holds, such as `region == "West"`.'),
+  by: optional(
+    listOf(column),
+    'Fits the model once for each group of rows, such as `[region]` or `[region, brand]`, and compares the groups. In the block of a second file, it names the same groups there; without it, every group gets that whole file.',
+  ),
   aggregate: optional(
     option('sum', 'mean'),
     'Combines the rows of one series and period. `"sum"` adds up amounts such as sales and spend, and averages levels such as price; `"mean"` averages all.',

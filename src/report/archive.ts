@@ -1,51 +1,82 @@
 // The `.mfit` file: a zip of data only. docs/result-format.md describes it.
 import { strFromU8, strToU8, unzipSync, zipSync, type Zippable } from 'fflate';
 import { Refusal, refuse } from '../common/problem';
+import { closest, listed, quoted } from '../common/words';
 import { fromBinaryJson, toBinaryJson } from './binary-json';
 import { checksum } from './checksum';
-import type { Provenance, Result } from './report';
-import { provenanceSchema, reportSchema, stateSchema } from './result-schema';
+import type { PackedGroup, Provenance, Result } from './report';
+import { groupNamesSchema, provenanceSchema, reportSchema, stateSchema } from './result-schema';
 
 export const FORMAT_VERSION = 1;
 
 const MOST_UNPACKED_BYTES = 2 ** 30;
 /** A fixed date, so that the same result is the same file. */
 const STAMP = new Date(2000, 0, 1);
+const FIT_ENTRIES = ['report.json', 'report.bin', 'state.json', 'state.bin'];
 
-export function encodeResult({ about, report, state }: Result): Uint8Array {
-  const parts: Record<string, Uint8Array> = { 'about.json': strToU8(JSON.stringify(about, null, 2)) };
+type Fit = Omit<Result, 'about'>;
+type Entries = Record<string, Uint8Array>;
+
+const groupEntry = (place: number): string => `groups/${place}.zip`;
+
+function entriesOf({ report, state }: Fit): Entries {
+  const entries: Entries = {};
   for (const [name, value] of Object.entries({ report, state })) {
     const { json, bytes } = toBinaryJson(value);
-    [parts[`${name}.json`], parts[`${name}.bin`]] = [strToU8(json), bytes];
+    [entries[`${name}.json`], entries[`${name}.bin`]] = [strToU8(json), bytes];
   }
-  const sums = Object.fromEntries(Object.entries(parts).map(([name, bytes]) => [name, checksum(bytes)]));
-  const entries: Zippable = { ...parts, 'checksums.json': strToU8(JSON.stringify(sums)) };
-  // Draws hardly shrink, and there can be hundreds of megabytes of them.
-  entries['state.bin'] = [parts['state.bin'], { level: 0 }];
-  return zipSync(entries, { level: 3, mtime: STAMP });
+  return entries;
 }
 
-/** Gives a reader of the named entries. The zip library does not check its own sums, so these are checked here. */
-function unpack(archive: Uint8Array, wanted: (name: string) => boolean): (name: string) => Uint8Array {
+/** `packed` are zips with checksums of their own. */
+function pack(entries: Entries, packed: Entries = {}): Uint8Array {
+  const sums = Object.fromEntries(Object.entries(entries).map(([name, bytes]) => [name, checksum(bytes)]));
+  const all: Zippable = { ...entries, 'checksums.json': strToU8(JSON.stringify(sums)) };
+  // Draws hardly shrink, and there can be hundreds of megabytes of them.
+  for (const [name, bytes] of Object.entries({ 'state.bin': entries['state.bin'], ...packed }))
+    all[name] = [bytes, { level: 0 }];
+  return zipSync(all, { level: 3, mtime: STAMP });
+}
+
+export function packGroup(name: string, fit: Fit): PackedGroup {
+  return { name, bytes: pack(entriesOf(fit)) };
+}
+
+export function encodeResult({ about, groups, ...fit }: Result & { groups?: readonly PackedGroup[] }): Uint8Array {
+  const entries: Entries = { 'about.json': strToU8(JSON.stringify(about, null, 2)), ...entriesOf(fit) };
+  if (!groups) return pack(entries);
+  entries['groups.json'] = strToU8(JSON.stringify(groups.map(({ name }) => name)));
+  return pack(entries, Object.fromEntries(groups.map(({ bytes }, place) => [groupEntry(place), bytes])));
+}
+
+function unzip(archive: Uint8Array, wanted: readonly string[]): Entries {
   let size = 0;
-  const entries = unzipSync(archive, {
+  return unzipSync(archive, {
     filter({ name, originalSize }) {
-      if (name !== 'checksums.json' && !wanted(name)) return false;
+      if (!wanted.includes(name)) return false;
       if ((size += originalSize) <= MOST_UNPACKED_BYTES) return true;
       return refuse('too-large', 'This result unpacks to more than the limit of 1 GB. Run its spec with fewer draws.');
     },
   });
-  // A later format may be laid out differently, so its version is read before anything is held against it.
-  const { formatVersion } = JSON.parse(strFromU8(entries['about.json'])) as { formatVersion?: unknown };
-  if (typeof formatVersion === 'number' && formatVersion > FORMAT_VERSION) {
-    const message = `This result has format ${formatVersion}, from a newer Demandlab; this one reads up to ${FORMAT_VERSION}. Update Demandlab to open it.`;
-    refuse('newer-result', message);
-  }
+}
+
+/** Those of the named entries that were saved. The zip library does not check its own sums, so these are checked here. */
+function unpack(archive: Uint8Array, wanted: readonly string[]): Entries {
+  const entries = unzip(archive, [...wanted, 'checksums.json']);
+  if ('about.json' in entries) refuseNewer(entries['about.json']);
   const sums = JSON.parse(strFromU8(entries['checksums.json'])) as Record<string, unknown>;
-  return (name) => {
-    if (checksum(entries[name]) !== sums[name]) throw new Error(`${name} has changed.`);
-    return entries[name];
-  };
+  for (const name of wanted) {
+    if ((name in entries ? checksum(entries[name]) : undefined) !== sums[name]) throw new Error(`${name} has changed.`);
+  }
+  return entries;
+}
+
+/** A later format may be laid out differently, so its version is read before anything is held against it. */
+function refuseNewer(about: Uint8Array): void {
+  const { formatVersion } = JSON.parse(strFromU8(about)) as { formatVersion?: unknown };
+  if (typeof formatVersion !== 'number' || formatVersion <= FORMAT_VERSION) return;
+  const message = `This result has format ${formatVersion}, from a newer Demandlab; this one reads up to ${FORMAT_VERSION}. Update Demandlab to open it.`;
+  refuse('newer-result', message);
 }
 
 function orDamaged<T>(read: () => T): T {
@@ -60,23 +91,40 @@ function orDamaged<T>(read: () => T): T {
   }
 }
 
-const aboutIn = (entry: (name: string) => Uint8Array): Provenance =>
-  provenanceSchema.parse(JSON.parse(strFromU8(entry('about.json'))));
+function fitIn(archive: Uint8Array): Fit {
+  const entries = unpack(archive, FIT_ENTRIES);
+  const part = (name: string): unknown =>
+    fromBinaryJson({ json: strFromU8(entries[`${name}.json`]), bytes: entries[`${name}.bin`] });
+  return { report: reportSchema.parse(part('report')), state: stateSchema.parse(part('state')) };
+}
 
 /** Without unpacking the rest. */
 export function decodeProvenance(archive: Uint8Array): Provenance {
-  return orDamaged(() => aboutIn(unpack(archive, (name) => name === 'about.json')));
+  return orDamaged(() => provenanceSchema.parse(JSON.parse(strFromU8(unpack(archive, ['about.json'])['about.json']))));
 }
 
-export function decodeResult(archive: Uint8Array): Result {
+/** The groups that can be opened, in natural order. None if the spec had no `by`. */
+export function groupsOf(archive: Uint8Array): string[] {
   return orDamaged(() => {
-    const entry = unpack(archive, () => true);
-    const part = (name: string): unknown =>
-      fromBinaryJson({ json: strFromU8(entry(`${name}.json`)), bytes: entry(`${name}.bin`) });
-    return {
-      about: aboutIn(entry),
-      report: reportSchema.parse(part('report')),
-      state: stateSchema.parse(part('state')),
-    };
+    const entries = unpack(archive, ['about.json', 'groups.json']);
+    return 'groups.json' in entries ? groupNamesSchema.parse(JSON.parse(strFromU8(entries['groups.json']))) : [];
   });
+}
+
+function placeOfGroup(names: readonly string[], group: string): number {
+  if (names.includes(group)) return names.indexOf(group);
+  if (names.length === 0) refuse('unknown-group', 'This result has no groups: its spec had no by. Open it whole.');
+  const near = closest(group, names);
+  const advice = near ? `Did you mean ${quoted(near)}?` : `Use ${listed(names.map(quoted), { last: 'or' })}.`;
+  const message = `This result has no fit for a group ${quoted(group)}. ${advice} Its table "groups" also lists any that failed.`;
+  return refuse('unknown-group', message);
+}
+
+/** With `group`, that group's own result, and nothing else is unpacked. */
+export function decodeResult(archive: Uint8Array, group?: string): Result {
+  const about = decodeProvenance(archive);
+  if (group === undefined) return orDamaged(() => ({ about, ...fitIn(archive) }));
+  const entry = groupEntry(placeOfGroup(groupsOf(archive), group));
+  const fit = orDamaged(() => fitIn(unzip(archive, [entry])[entry]));
+  return { about: { ...about, title: `${about.title}: ${group}`, group }, ...fit };
 }

@@ -1,12 +1,17 @@
 import type { Result } from './report';
 import { recordsOf } from './table';
 
-/** What `--json` prints. Scripts rely on these names. */
-export function asJson({ about, report }: Result): string {
-  const { model, title, formatVersion } = about;
+/** Scripts rely on these names. */
+export function jsonOf({ about, report }: Result): object {
+  const { model, title, group, formatVersion } = about;
   const { findings, warnings, checks, summary } = report;
   const tables = Object.fromEntries(
     report.tables.filter((table) => !table.bulky).map((table) => [table.name, recordsOf(table)]),
   );
-  return `${JSON.stringify({ model, title, formatVersion, findings, warnings, checks, summary, tables }, null, 2)}\n`;
+  return { model, title, group, formatVersion, findings, warnings, checks, summary, tables };
+}
+
+/** What `--json` prints. */
+export function asJson(result: Result): string {
+  return `${JSON.stringify(jsonOf(result), null, 2)}\n`;
 }

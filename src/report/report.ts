@@ -52,6 +52,8 @@ export interface Provenance {
   /** The spec's text. */
   readonly spec: string;
   readonly data: readonly Fingerprint[];
+  /** Where one group of a spec with `by` was opened, its name. */
+  readonly group?: string;
 }
 
 /** What a kind keeps so that it can answer a what-if without the data or a refit: plain data and typed arrays. */
@@ -60,7 +62,13 @@ export interface State {
   readonly value: unknown;
 }
 
-/** All that a `.mfit` file holds. */
+/** A group's report and state, packed as they are saved. */
+export interface PackedGroup {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+/** What a `.mfit` file holds. With `by`, the report compares the groups, and only each group has a state. */
 export interface Result {
   readonly about: Provenance;
   readonly report: Report;

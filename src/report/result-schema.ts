@@ -54,3 +54,5 @@ export const provenanceSchema: z.ZodType<Provenance> = z.object({
 });
 
 export const stateSchema: z.ZodType<State> = z.object({ version: z.number(), value: z.unknown() });
+
+export const groupNamesSchema = z.array(z.string());
