@@ -1,4 +1,4 @@
-// `check` and `run`.
+// Checking one spec, and running one.
 import { access, constants, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
@@ -7,17 +7,26 @@ import { quoted } from '../common/words';
 import { decodeText } from '../data/decode-text';
 import { DiskFiles, resolveBeside } from '../engine/disk-files';
 import { resultPathOf, saveResult } from '../engine/result-file';
-import { defaultThreads, runSpec } from '../engine/run';
+import { defaultThreads, runSpec, type RunOptions } from '../engine/run';
 import { parse } from '../language/parse';
 import { decodeResult } from '../report/archive';
 import { printResult } from './result-commands';
 import { EXIT, progressLine, readArgument, say, sayProblems } from './terminal';
 
-export interface RunFlags {
-  readonly out?: string;
-  readonly threads?: number;
-  readonly json?: boolean;
+export interface RunSettings extends Omit<RunOptions, 'workerScript'> {
+  readonly out: string;
+  readonly threads: number;
+  /** Is called before anything is said of how the run ended. */
+  readonly onEnd: () => void;
 }
+
+export interface Ran {
+  readonly code: number;
+  /** Absent if there is none. */
+  readonly archive?: Uint8Array;
+}
+
+export const WORKER_SCRIPT = join(__dirname, 'worker.js');
 
 async function readSpecText(path: string): Promise<string> {
   if (/\.(mfit|csv|tsv|xlsx|parquet)$/i.test(path)) {
@@ -69,26 +78,25 @@ async function save(out: string, archive: Uint8Array): Promise<number> {
   }
 }
 
-export async function run(
-  path: string,
-  { out = resultPathOf(path), threads = defaultThreads(), json }: RunFlags,
-): Promise<number> {
+export async function runAndSave(path: string, { out, threads, onEnd, ...options }: RunSettings): Promise<Ran> {
   const [specPath, text] = [resolve(path), await readSpecText(path)];
   await checkDestination(out, specPath, text);
-  const progress = progressLine();
-  const outcome = await runSpec(
-    { specPath, text, threads },
-    { workerScript: join(__dirname, 'worker.js'), onProgress: progress.show },
-  );
-  progress.clear();
-  if (outcome.status === 'cancelled') return EXIT.ourFault;
+  const outcome = await runSpec({ specPath, text, threads }, { ...options, workerScript: WORKER_SCRIPT });
+  onEnd();
+  if (outcome.status === 'cancelled') return { code: EXIT.ourFault };
   if (outcome.status === 'failed') {
     say(`${path} could not be fitted: ${outcome.message}`);
-    return EXIT.ourFault;
+    return { code: EXIT.ourFault };
   }
   sayProblems(outcome.problems, path, text);
-  if (outcome.status === 'refused') return EXIT.inputAtFault;
-  const code = await save(out, outcome.archive);
-  printResult(decodeResult(outcome.archive), json);
+  if (outcome.status === 'refused') return { code: EXIT.inputAtFault };
+  return { code: await save(out, outcome.archive), archive: outcome.archive };
+}
+
+export async function run(path: string, flags: { out?: string; threads?: number; json?: boolean }): Promise<number> {
+  const { out = resultPathOf(path), threads = defaultThreads(), json } = flags;
+  const { show, clear } = progressLine();
+  const { code, archive } = await runAndSave(path, { out, threads, onProgress: show, onEnd: clear });
+  if (archive) printResult(decodeResult(archive), json);
   return code;
 }

@@ -1,7 +1,9 @@
-// The thread that checks a spec, fits it through the pool, and packs the result.
+// The thread that checks a spec, hands out its tasks, and packs the result.
+import { readFile } from 'node:fs/promises';
 import type { MessagePort } from 'node:worker_threads';
 import { version } from '../../package.json';
 import { Refusal } from '../common/problem';
+import { counted } from '../common/words';
 import { checkSpec } from '../models/check-spec';
 import { fitModel, type RoundRunner, type Watcher } from '../models/fit-model';
 import type { ModelKind } from '../models/kind';
@@ -11,55 +13,74 @@ import { checkReferences } from '../report/items';
 import type { Provenance } from '../report/report';
 import { reportSchema } from '../report/result-schema';
 import { DiskFiles } from './disk-files';
+import { Journal } from './journal';
 import type { Outcome } from './outcome';
-import { Pool, TaskFault } from './pool';
-import type { FromLead, Role, ToLead } from './protocol';
+import { Pool } from './pool';
+import { TASKS_PER_THREAD, type FromLead, type LeadRole, type Reply, type Runner, type ToLead } from './protocol';
+import { QueueRunner } from './queue/runner';
+import { runRound, TaskFault } from './rounds';
 import { describeFault } from './worker-death';
-
-type LeadRole = Extract<Role, { role: 'lead' }>;
 
 const BETWEEN_PREVIEWS_MS = 1500;
 
 const send = (port: MessagePort, message: FromLead): void => port.postMessage(message);
 
-function watcherOn(port: MessagePort, watched: boolean, about: Provenance): Watcher {
-  let [stopping, quietUntil] = [false, 0];
-  port.on('message', (message: ToLead) => (stopping ||= message === 'stop'));
-  return {
-    stopping: () => stopping,
-    preview(make) {
-      const started = performance.now();
-      if (!watched || started < quietUntil) return;
-      send(port, { preview: { about, report: typeof make === 'function' ? make() : make } });
-      // The pool is idle meanwhile, so previews get a twentieth of the time at most.
-      quietUntil = performance.now() + Math.max(BETWEEN_PREVIEWS_MS, 20 * (performance.now() - started));
-    },
+/** What a fit sees of the engine. */
+class Conductor implements Watcher {
+  private stopped = false;
+  private quietUntil = 0;
+  /** Whether the last task to finish was an earlier run's. */
+  private resumed = false;
+
+  constructor(
+    private readonly port: MessagePort,
+    private readonly runner: Runner,
+    private readonly journal: Journal,
+    /** Absent if no one is watching. */
+    private readonly about?: Provenance,
+  ) {
+    port.on('message', (message: ToLead) => (this.stopped ||= message === 'stop'));
+  }
+
+  readonly run: RoundRunner = (round, { group, ...key }, onDone) => {
+    const { task, shared, inputs } = round;
+    // Once stopped early, a fit's rounds are no longer those of a full run.
+    const journal = this.stopped ? undefined : this.journal;
+    const runTask = async (index: number): Promise<Reply> => {
+      const name = [group, task.name, key.round, index].join();
+      const kept = journal?.find(name);
+      const reply = kept ?? (await this.runner.run({ task: task.name, shared, input: inputs[index], key, index }));
+      if (!kept && 'output' in reply) journal?.keep(name, reply.output);
+      this.resumed = kept !== undefined;
+      return reply;
+    };
+    return runRound(round, runTask, () => TASKS_PER_THREAD * this.runner.size, onDone);
+  };
+
+  readonly groupsAtOnce = (): number => this.runner.size + 1;
+
+  readonly stopping = (): boolean => this.stopped;
+
+  readonly progress = (stage: string, fraction: number): void =>
+    send(this.port, { stage, fraction, resumed: this.resumed });
+
+  readonly preview: Watcher['preview'] = (make) => {
+    const [{ about }, started] = [this, performance.now()];
+    if (!about || started < this.quietUntil) return;
+    send(this.port, { preview: { about, report: typeof make === 'function' ? make() : make } });
+    // The threads are idle meanwhile, so previews get a twentieth of the time at most.
+    this.quietUntil = performance.now() + Math.max(BETWEEN_PREVIEWS_MS, 20 * (performance.now() - started));
   };
 }
 
-function reportingProgress(port: MessagePort, pool: Pool): RoundRunner {
-  let reached = 0;
-  return (round, key) => {
-    const from = reached;
-    const to = (reached = Math.min(1, Math.max(from, round.until)));
-    const share = (to - from) / Math.max(1, round.inputs.length);
-    return pool.run(round, key, (done) =>
-      send(port, { stage: round.stage, fraction: Math.min(to, from + share * done) }),
-    );
-  };
-}
-
-async function lead(
-  port: MessagePort,
-  { request, script, watched }: LeadRole,
-  kinds: readonly ModelKind[],
-): Promise<Outcome> {
-  const { specPath, text, threads } = request;
+async function lead(port: MessagePort, role: LeadRole, kinds: readonly ModelKind[]): Promise<Outcome> {
+  const { specPath, text, threads } = role.request;
   send(port, { stage: 'Reading the data', fraction: 0 });
-  const pool = new Pool(script, threads);
+  const runner = role.queue ? new QueueRunner(role.queue) : new Pool(role.script, threads);
   const files = new DiskFiles(specPath);
   const { problems, ready } = await checkSpec(readSpec(text, kinds), files);
   if (!ready) return { status: 'refused', problems };
+  if (runner instanceof QueueRunner) await runner.ready;
 
   const { kind, title, seed } = ready;
   const about = {
@@ -71,16 +92,24 @@ async function lead(
     spec: text,
     data: files.fingerprints,
   };
-  const { report, state } = await fitModel(
-    ready,
-    problems,
-    reportingProgress(port, pool),
-    watcherOn(port, watched, about),
-  );
-  send(port, { stage: 'Saving the result', fraction: 1 });
-  // Better to fail now than to save what cannot be opened.
-  checkReferences(reportSchema.parse(report));
-  return { status: 'done', archive: encodeResult({ about, report, state }), problems };
+  // Another build, or another JavaScript engine, may round differently.
+  const identity = [JSON.stringify(about), process.versions.v8, await readFile(role.script)];
+  const journal = new Journal(role.resumeFolder, specPath, identity);
+  if (journal.size > 0)
+    send(port, { note: `Going on from an earlier run, which finished ${counted(journal.size, 'task')}.` });
+  const conductor = new Conductor(port, runner, journal, role.watched ? about : undefined);
+  try {
+    const fitted = await fitModel(ready, problems, conductor.run, conductor);
+    send(port, { stage: 'Saving the result', fraction: 1 });
+    // Better to fail now than to save what cannot be opened.
+    checkReferences(reportSchema.parse(fitted.report));
+    const archive = encodeResult({ about, ...fitted });
+    journal.discard();
+    return { status: 'done', archive, problems };
+  } catch (thrown) {
+    if (thrown instanceof Refusal) journal.discard();
+    throw thrown;
+  }
 }
 
 function outcomeOf(thrown: unknown): Outcome {

@@ -4,6 +4,7 @@ export interface RunRequest {
   /** Absolute. The spec's data files are found from here. */
   readonly specPath: string;
   readonly text: string;
+  /** Unused where the tasks go to a queue. */
   readonly threads: number;
 }
 

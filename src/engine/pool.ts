@@ -1,86 +1,95 @@
 import { Worker } from 'node:worker_threads';
-import { Refusal } from '../common/problem';
-import type { StreamKey } from '../models/fit-model';
-import type { Round } from '../models/kind';
-import type { Job, Reply, Role } from './protocol';
-import { onDeath } from './worker-death';
+import type { Job, Reply, Role, Runner, ThreadJob } from './protocol';
+import { describeFault, onDeath } from './worker-death';
 
-/** Its message is whole as it stands. */
-export class TaskFault extends Error {}
+/** How many shared objects a thread keeps, so that groups can take turns on it without being sent again. */
+const SLOTS = 3;
 
 class TaskThread {
+  busy = false;
+  dead = false;
   private readonly worker: Worker;
   private waiting?: (reply: Reply) => void;
-  private death?: string;
-  private shared?: { readonly value: unknown };
+  /** The last used is last. */
+  private held: { readonly slot: number; readonly value: unknown }[] = [];
 
   constructor(script: string) {
     this.worker = new Worker(script, { workerData: { role: 'tasks' } satisfies Role });
     this.worker.on('message', (reply: Reply) => this.waiting?.(reply));
-    onDeath(this.worker, (message) => {
-      this.death ??= message;
-      this.waiting?.({ fault: this.death });
+    onDeath(this.worker, (fault) => {
+      this.dead = true;
+      this.waiting?.({ fault });
     });
   }
 
-  async run(job: Job, value: unknown): Promise<unknown> {
-    if (this.death) throw new TaskFault(this.death);
-    const shared = this.shared && this.shared.value === value ? undefined : (this.shared = { value });
-    const reply = await new Promise<Reply>((resolve) => {
+  holds(shared: unknown): boolean {
+    return this.held.some(({ value }) => value === shared);
+  }
+
+  run({ shared: value, ...job }: Job): Promise<Reply> {
+    const known = this.held.find((one) => one.value === value);
+    const slot = known?.slot ?? (this.held.length < SLOTS ? this.held.length : this.held[0].slot);
+    return new Promise<Reply>((resolve) => {
       this.waiting = resolve;
-      this.worker.postMessage({ ...job, shared } satisfies Job);
-    });
-    if ('output' in reply) return reply.output;
-    throw 'problem' in reply ? new Refusal(reply.problem) : new TaskFault(reply.fault);
+      this.worker.postMessage({ ...job, slot, shared: known ? undefined : { value } } satisfies ThreadJob);
+      this.held = [...this.held.filter((one) => one.slot !== slot), { slot, value }];
+    }).catch((thrown: unknown) => ({ fault: describeFault(thrown) }));
+  }
+
+  end(): void {
+    this.dead = true;
+    void this.worker.terminate();
   }
 }
 
-/** Threads that are started as they are needed, and end with the thread that started them. */
-export class Pool {
-  private readonly threads: TaskThread[];
-  private lastRound: Promise<unknown> = Promise.resolve();
+interface Waiting {
+  readonly job: Job;
+  readonly signal?: AbortSignal;
+  readonly resolve: (reply: Reply) => void;
+}
+
+/** Threads that are started as they are needed, and end with the thread that started them. One that dies is replaced. */
+export class Pool implements Runner {
+  private threads: TaskThread[];
+  private readonly waiting: Waiting[] = [];
 
   constructor(
     private readonly script: string,
-    private readonly size: number,
+    readonly size: number,
   ) {
     // The first starts up while the data are read.
     this.threads = [new TaskThread(script)];
   }
 
-  /** Rounds take turns, should a kind ask for two at once. */
-  run(round: Round<unknown, unknown, unknown>, key: StreamKey, onDone: (done: number) => void): Promise<unknown[]> {
-    const outputs = this.lastRound.then(() => this.share(round, key, onDone));
-    this.lastRound = outputs.catch(() => undefined);
-    return outputs;
+  /** `signal` ends the task's thread, even in the middle of a loop. */
+  run(job: Job, signal?: AbortSignal): Promise<Reply> {
+    return new Promise((resolve) => {
+      this.waiting.push({ job, signal, resolve });
+      this.assign();
+    });
   }
 
-  private async share(
-    { task, shared, inputs }: Round<unknown, unknown, unknown>,
-    key: StreamKey,
-    onDone: (done: number) => void,
-  ): Promise<unknown[]> {
-    while (this.threads.length < Math.min(this.size, inputs.length)) this.threads.push(new TaskThread(this.script));
-    const outputs = new Array<unknown>(inputs.length);
-    const failures: { index: number; thrown: unknown }[] = [];
-    let [next, done] = [0, 0];
-    onDone(0);
-    await Promise.all(
-      this.threads.map(async (thread) => {
-        while (next < inputs.length && failures.length === 0) {
-          const index = next++;
-          try {
-            outputs[index] = await thread.run({ task: task.name, input: inputs[index], key, index }, shared);
-            onDone(++done);
-          } catch (thrown) {
-            if (thrown instanceof TaskFault) throw thrown;
-            failures.push({ index, thrown });
-          }
-        }
-      }),
-    );
-    // The refusal of the earliest task, whichever thread was quickest.
-    if (failures.length > 0) throw failures.sort((a, b) => a.index - b.index)[0].thrown;
-    return outputs;
+  private assign(): void {
+    this.threads = this.threads.filter(({ dead }) => !dead);
+    while (this.waiting.length > 0) {
+      const idle = this.threads.filter(({ busy }) => !busy);
+      if (idle.length === 0 && this.threads.length >= this.size) return;
+      if (idle.length === 0) idle.push(this.threads[this.threads.push(new TaskThread(this.script)) - 1]);
+      // A thread that has a task's shared data, and has cached on it, is the quickest at it.
+      const keeper = ({ job }: Waiting): TaskThread | undefined => idle.find((thread) => thread.holds(job.shared));
+      const [next] = this.waiting.splice(Math.max(0, this.waiting.findIndex(keeper)), 1);
+      void this.runOn(keeper(next) ?? idle[0], next);
+    }
+  }
+
+  private async runOn(thread: TaskThread, { job, signal, resolve }: Waiting): Promise<void> {
+    if (signal?.aborted) return resolve({ fault: 'The task was cancelled.' });
+    const end = (): void => thread.end();
+    signal?.addEventListener('abort', end);
+    thread.busy = true;
+    resolve(await thread.run(job));
+    thread.busy = false;
+    signal?.removeEventListener('abort', end);
+    this.assign();
   }
 }

@@ -1,21 +1,30 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Result } from '../report/report';
+import { defaultResumeFolder } from './journal';
 import type { Outcome, Progress, RunRequest } from './outcome';
 import { Pace } from './pace';
 import type { FromLead, Role, ToLead } from './protocol';
+import type { QueueAddress } from './queue/address';
+import { startSender, type Sender } from './queue/start';
 import { describeFault, onDeath } from './worker-death';
 
 export interface RunOptions {
   /** The built `worker.js`. */
   readonly workerScript: string;
   readonly onProgress?: (progress: Progress) => void;
+  /** Gets news that is worth a line in a log: that a run was resumed, or that its queue is out of reach. */
+  readonly onNote?: (note: string) => void;
   /** Gets interim reports, from the kinds that have them. */
   readonly onPreview?: (preview: Omit<Result, 'state'>) => void;
-  /** Cancels at once, and keeps nothing. */
+  /** Cancels at once, with no result. The finished tasks of a long run are kept for the next. */
   readonly signal?: AbortSignal;
   /** Ends the run after its present round, with the result as it then stands. */
   readonly stopEarly?: AbortSignal;
+  /** Sends the tasks there, and not to local threads. */
+  readonly queue?: QueueAddress;
+  /** Where finished tasks are kept. By default, in the user's cache. */
+  readonly resumeFolder?: string;
 }
 
 export function defaultThreads(): number {
@@ -23,31 +32,47 @@ export function defaultThreads(): number {
 }
 
 /** Checks and fits a spec in worker threads. It never rejects, and its threads have ended when it resolves. */
-export async function runSpec(
-  request: RunRequest,
-  { workerScript, onProgress, onPreview, signal, stopEarly }: RunOptions,
-): Promise<Outcome> {
+export async function runSpec(request: RunRequest, options: RunOptions): Promise<Outcome> {
+  const { workerScript, onProgress, onNote, onPreview, signal, stopEarly, queue } = options;
   if (signal?.aborted) return { status: 'cancelled' };
   let lead: Worker;
+  let sender: Sender | undefined;
   try {
-    lead = new Worker(workerScript, {
-      workerData: { role: 'lead', request, script: workerScript, watched: onPreview !== undefined } satisfies Role,
-    });
+    sender = queue && startSender(workerScript, queue);
+    const workerData: Role = {
+      role: 'lead',
+      request,
+      script: workerScript,
+      watched: onPreview !== undefined,
+      resumeFolder: options.resumeFolder ?? defaultResumeFolder(),
+      queue: sender?.port,
+    };
+    lead = new Worker(workerScript, { workerData, transferList: sender && [sender.port] });
   } catch (thrown) {
+    await sender?.close();
     return { status: 'failed', message: describeFault(thrown) };
   }
   const stop = (): void => lead.postMessage('stop' satisfies ToLead);
   stopEarly?.addEventListener('abort', stop);
   if (stopEarly?.aborted) stop();
   const pace = new Pace();
+  let reached = { stage: '', fraction: 0 };
   let cancel = (): void => undefined;
   const outcome = await new Promise<Outcome>((resolve) => {
+    const fail = (message: string): void => resolve({ status: 'failed', message });
     signal?.addEventListener('abort', (cancel = () => resolve({ status: 'cancelled' })));
-    onDeath(lead, (message) => resolve({ status: 'failed', message }));
+    onDeath(lead, fail);
+    sender?.listen((news) => {
+      if ('failure' in news) return fail(news.failure);
+      onNote?.(news.note);
+      onProgress?.({ stage: news.waiting ?? reached.stage, fraction: reached.fraction });
+    });
     lead.on('message', (message: FromLead) => {
       if ('outcome' in message) return resolve(message.outcome);
       if ('preview' in message) return onPreview?.(message.preview);
-      const progress = pace.next(message.stage, message.fraction, performance.now());
+      if ('note' in message) return onNote?.(message.note);
+      reached = message;
+      const progress = pace.next(message.stage, message.fraction, performance.now(), message.resumed);
       if (progress) onProgress?.(progress);
     });
   });
@@ -55,6 +80,6 @@ export async function runSpec(
   stopEarly?.removeEventListener('abort', stop);
   lead.removeAllListeners('message');
   // This stops its task threads too, even in the middle of a loop.
-  await lead.terminate();
+  await Promise.all([lead.terminate(), sender?.close()]);
   return outcome;
 }

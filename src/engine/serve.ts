@@ -4,19 +4,19 @@ import { Refusal } from '../common/problem';
 import { runTask } from '../models/fit-model';
 import type { ModelKind } from '../models/kind';
 import { leadRun } from './lead';
-import type { Job, Reply, Role } from './protocol';
+import type { Reply, Role, ThreadJob } from './protocol';
 import { describeFault } from './worker-death';
 
 function doTasks(port: MessagePort, kinds: readonly ModelKind[]): void {
   const tasks = new Map(kinds.flatMap((kind) => kind.tasks).map((task) => [task.name, task]));
-  let shared: unknown;
-  port.on('message', (job: Job) => {
-    if (job.shared) shared = job.shared.value;
+  const slots: unknown[] = [];
+  port.on('message', (job: ThreadJob) => {
+    if (job.shared) slots[job.slot] = job.shared.value;
     const reply = (message: Reply): void => port.postMessage(message);
     try {
       const task = tasks.get(job.task);
       if (!task) throw new Error(`No kind lists the task ${job.task}.`);
-      reply({ output: runTask(task, shared, job.input, job.key, job.index) });
+      reply({ output: runTask(task, slots[job.slot], job.input, job.key, job.index) });
     } catch (thrown) {
       reply(thrown instanceof Refusal ? { problem: thrown.problem } : { fault: describeFault(thrown) });
     }
