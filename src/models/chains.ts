@@ -4,6 +4,7 @@ import { optional, withDefault } from '../language/schema';
 import { number } from '../language/value-types';
 import type { Random } from '../numerics/random';
 import type { FitContext, Task } from './kind';
+import { previewPosterior } from './posterior-report';
 
 /** For the `estimate` block of a sampled kind. */
 export const samplingKeys = {
@@ -89,6 +90,8 @@ export interface SamplingPlan<Shared, State> {
   readonly width: number;
   /** The first so many of them must converge. By default, all. */
   readonly watched?: number;
+  /** What the first numbers are called, in the preview of a run. */
+  readonly names?: readonly string[];
   /** Bulky numbers, such as paths over time, kept for between `most` / 2 and `most` evenly spaced draws in all. */
   readonly detail?: { readonly width: number; readonly most: number };
   /** Iterations of each chain: in warm-up, in one task, before the first check, and at most after warm-up. */
@@ -114,6 +117,8 @@ export interface Posterior<State = unknown> {
   readonly thin: number;
   /** Whether the spec set `draws`. */
   readonly fixedLength: boolean;
+  /** Whether the user ended the run early. */
+  readonly stopped?: boolean;
   /** Where each chain ended. */
   readonly states: readonly State[];
 }
@@ -126,6 +131,9 @@ export function drawsOf(rows: readonly Float64Array[], index: number): Float64Ar
 }
 
 const MOST_DRAWS = 8000;
+/** Of each chain, before a run can be previewed or stopped. */
+const FEWEST_DRAWS = 20;
+const PREVIEWED = 8;
 
 /** Each chain's rows. Past `most` in a chain, every other row is dropped and half as many are kept from then on. */
 class Kept {
@@ -176,7 +184,8 @@ export async function sampleChains<Shared, State>(
   let done = -warmUp;
   let [shown] = plan.progress;
   let stage = 'Sampling';
-  while (done < goal) {
+  let stopped = false;
+  while (done < goal && !stopped) {
     const to = Math.min(done + plan.perTask, done < 0 ? 0 : goal);
     // The run may have to go on past its goal, so some of the bar is held back.
     shown += ((plan.progress[1] - shown) * (to - done)) / (goal - done + (fixedLength ? 0 : goal / 2));
@@ -196,11 +205,25 @@ export async function sampleChains<Shared, State>(
     details.add(outputs.map((output) => output.details));
     while (details.every < draws.every) details.halve();
     done = to;
+    if (draws.rows[0].length >= FEWEST_DRAWS) {
+      stopped = done < goal && context.stopping();
+      // Those that have failed a check come first in `order`.
+      const shownNow = order
+        .slice(0, PREVIEWED)
+        .map((index) => ({ index, name: plan.names?.[index] ?? `Quantity ${index + 1}` }));
+      const { rows } = draws;
+      context.preview(() =>
+        previewPosterior(
+          chains,
+          shownNow.map(({ index, name }) => ({ name, draws: drawsOf(rows.flat(), index) })),
+        ),
+      );
+    }
     if (done < goal || fixedLength || done >= plan.cap) continue;
     const short = firstShortfall(draws.rows.flat(), chains, order);
     if (short !== undefined) goal = Math.min(plan.cap, Math.ceil(goal * Math.min(1.6, Math.max(1.2, short))));
     if (plan.subject === undefined) stage = 'Sampling until the chains agree';
   }
   const [kept, detailed] = [draws.rows.flat(), details.rows.flat()];
-  return { chains, draws: kept, details: detailed, iterations: done, thin: draws.every, fixedLength, states };
+  return { chains, draws: kept, details: detailed, iterations: done, thin: draws.every, fixedLength, stopped, states };
 }

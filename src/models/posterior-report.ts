@@ -2,7 +2,7 @@
 import { counted, listed } from '../common/words';
 import { diagnose, type Diagnosis, ESS_TARGET, RHAT_TARGET, shortfall } from '../inference/diagnostics';
 import { formatInteger } from '../report/format';
-import type { Check, Section, Warning } from '../report/report';
+import type { Check, Report, Section, Warning } from '../report/report';
 import { type Column, type Table, tableOf } from '../report/table';
 import type { Posterior } from './chains';
 import { type Prior, posteriorViews } from './posterior-views';
@@ -40,7 +40,7 @@ export interface PosteriorReport {
   readonly sections: Section[];
 }
 
-type Run = Pick<Posterior, 'chains' | 'iterations' | 'thin' | 'fixedLength'>;
+type Run = Pick<Posterior, 'chains' | 'iterations' | 'thin' | 'fixedLength' | 'stopped'>;
 
 const rhatText = (rhat: number): string => (Number.isFinite(rhat) ? rhat.toFixed(3) : 'infinite');
 
@@ -63,12 +63,14 @@ function convergenceCheck(run: Run, all: readonly Diagnosed[], failed: readonly 
   const names = failed.map(({ name, rhat, ess }) => `${name} (R-hat ${rhatText(rhat)}, ESS ${formatInteger(ess)})`);
   const needed = (run.iterations / run.thin) * Math.min(10, 1.5 * shortfall(failed[0]));
   const longer = `draws = ${Math.min(100_000, 1000 * Math.ceil((needed * run.thin) / 1000))}`;
-  const remedy = run.fixedLength
-    ? 'Remove draws from the estimate block, so that the run goes on until it converges, or raise it.'
-    : `For a longer run, set ${longer} in the estimate block.`;
+  const remedy = run.stopped
+    ? 'Run it again, and let it finish.'
+    : run.fixedLength
+      ? 'Remove draws from the estimate block, so that the run goes on until it converges, or raise it.'
+      : `For a longer run, set ${longer} in the estimate block.`;
   const near = maxRhat <= 1.05 && minEss >= 100;
   const text = [
-    `${run.fixedLength ? 'After' : 'At the cap of'} ${length}, ${formatInteger(failed.length)} of`,
+    `${run.fixedLength || run.stopped ? 'After' : 'At the cap of'} ${length}, ${formatInteger(failed.length)} of`,
     `${counted(all.length, 'quantity', 'quantities')} missed the targets (R-hat at most ${RHAT_TARGET}, effective sample`,
     `size at least ${ESS_TARGET}): ${listed(names, { most: 5 })}.`,
     near ? 'Their intervals are rough.' : 'Do not rely on these results.',
@@ -141,11 +143,34 @@ export function reportPosterior(
       draws: all[0].draws.length / chains,
     },
     check,
-    warnings: converged ? [] : [{ code: 'not-converged', message: `${check.title}. ${check.text}` }],
+    warnings: [
+      ...(run.stopped
+        ? [
+            {
+              code: 'stopped-early',
+              message: `The run was stopped early, after ${counted(run.iterations, 'iteration')} of each chain.`,
+            },
+          ]
+        : []),
+      ...(converged ? [] : [{ code: 'not-converged', message: `${check.title}. ${check.text}` }]),
+    ],
     tables: [table, drawsTable(all, chains), ...views.tables],
     sections: [
       { title: 'Parameters', items: [views.intervals, views.densities, { type: 'table', table: 'parameters' }] },
       { title: 'Sampler', items: [views.traces, views.ranks] },
     ],
   };
+}
+
+/** How a few quantities stand while the chains are still running. */
+export function previewPosterior(chains: number, quantities: readonly Quantity[]): Report {
+  const all = quantities.map((one): Diagnosed => ({ ...one, ...diagnose(one.draws, chains) }));
+  all.sort((a, b) => shortfall(b) - shortfall(a) || 0);
+  const { maxRhat, minEss } = extremes(all);
+  const { traces, tables } = posteriorViews(all, all, chains);
+  const finding =
+    `After ${counted(all[0].draws.length / chains, 'draw')} of each chain, the quantities shown have R-hat up to ${rhatText(maxRhat)} ` +
+    `(target ${RHAT_TARGET}) and an effective sample size of ${formatInteger(minEss)} or more (target ${ESS_TARGET}).`;
+  const shown = tables.filter(({ name }) => name === traces.table);
+  return { findings: [finding], warnings: [], checks: [], summary: {}, tables: shown, main: traces, sections: [] };
 }

@@ -22,7 +22,8 @@ const task = chainTask('test.chain', (memory: number, saved: number[] | undefine
   };
 });
 
-async function run(memory: number, draws?: number) {
+async function run(memory: number, draws?: number, stopAfter = Infinity) {
+  const previews: any[] = [];
   const progress: number[] = [];
   const round = async ({ task, shared, inputs, until }: any) => {
     const key = { seed: 1, round: progress.push(until) };
@@ -38,9 +39,12 @@ async function run(memory: number, draws?: number) {
     cap: 9000,
   };
   const plan = { task, shared: memory, settings: { chains: 4, draws }, progress: [0.1, 0.9] as const, ...sizes };
-  const posterior = await sampleChains({ seed: 1, round }, plan);
+  const posterior = await sampleChains(
+    { seed: 1, round, preview: (make: any) => previews.push(make), stopping: () => previews.length >= stopAfter },
+    plan,
+  );
   const quantities = ['value', 'constant'].map((name, i) => ({ name, draws: drawsOf(posterior.draws, i) }));
-  return { posterior, progress, ...reportPosterior(posterior, quantities, { advice: 'Simplify it.' }) };
+  return { posterior, progress, previews, ...reportPosterior(posterior, quantities, { advice: 'Simplify it.' }) };
 }
 
 describe('sampling chains', () => {
@@ -66,6 +70,17 @@ describe('sampling chains', () => {
     assert.ok(posterior.draws.length <= 8000 && posterior.details.length <= 100);
     for (const counts of [drawsOf(posterior.draws, 2), drawsOf(posterior.details, 0)])
       counts.forEach((count, i) => assert.equal(count, counts[0] * ((i % (counts.length / 4)) + 1)));
+  });
+
+  it('shows previews, and says so when it is stopped early', async () => {
+    const { posterior, previews, warnings } = await run(0.99, undefined, 1);
+    assert.equal(posterior.iterations, 140);
+    checkReferences(previews[0]());
+    assert.match(previews[0]().findings[0], /After 70 draws/);
+    assert.deepEqual(
+      warnings.map(({ code }) => code),
+      ['stopped-early', 'not-converged'],
+    );
   });
 
   it('keeps exactly the draws asked for', async () => {
