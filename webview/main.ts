@@ -55,4 +55,4 @@ window.addEventListener('scroll', () => {
 
 app.replaceChildren(html('p', { class: 'note', role: 'status' }, 'Opening the result…'));
 const group = memory.get('group');
-editor.post({ type: 'ready', group: typeof group === 'string' ? group : undefined });
+editor.post(typeof group === 'string' ? { type: 'ready', group } : { type: 'ready' });

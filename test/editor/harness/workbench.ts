@@ -31,6 +31,23 @@ export class Workbench {
     await this.tab(name).waitFor();
   }
 
+  /** From a file's context menu, which lacks our items until the extension has been scanned. */
+  async fromMenu(name: string, title: string): Promise<void> {
+    const item = this.page.getByRole('menuitem', { name: title });
+    await until(`"${title}" in the menu`, async () => {
+      await this.page.keyboard.press('Escape');
+      await this.explorerRow(name).click({ button: 'right' });
+      return item.waitFor({ timeout: 3000 }).then(() => true, () => false);
+    });
+    // A menu ignores a click that comes right after it opens.
+    await item.click({ delay: 300 });
+  }
+
+  /** From the list that a command has opened. */
+  async pick(text: RegExp): Promise<void> {
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: text }).first().click();
+  }
+
   /** The palette lists what it knew of as it opened, and closes when something else takes the focus: so try again. */
   async command(title: string): Promise<void> {
     const timeout = 5000;

@@ -5,51 +5,32 @@ import { join } from 'node:path';
 import { root } from '../../../scripts/lib/processes.mjs';
 import { decodeResult } from '../../../src/report/archive';
 import { recordsOf } from '../../../src/report/table';
-import { startEditor, type Editor } from '../harness/code-server';
 import { writeFixtures } from '../harness/fixtures';
 import { scratchFolder } from '../harness/scratch';
+import { useWorkbench } from '../harness/sitting';
 import { PATIENCE, until } from '../harness/until';
-import { Workbench } from '../harness/workbench';
+import type { Workbench } from '../harness/workbench';
 
-describe('The installed extension', function () {
-  this.bail(true);
+describe('The installed extension', () => {
   const folder = writeFixtures(scratchFolder());
   const result = join(folder, 'grocery.mfit');
   const saved = () => decodeResult(readFileSync(result));
   const edgesOf = (variable: string) =>
     recordsOf(saved().report.tables.find(({ name }) => name === 'edges')!).filter((edge) => edge.variable === variable);
-  const violations: string[] = [];
-  let editor: Editor;
   let workbench: Workbench;
 
   const network = () => workbench.panel.locator('figure[data-type=network]').first();
   const showsSavedFindings = async () => assert.deepEqual(await workbench.findings(), saved().report.findings);
 
-  before(async () => {
-    for (const name of ['grocery.mspec', 'grocery.csv']) {
-      copyFileSync(join(root, 'examples/network', name), join(folder, name));
-    }
-    editor = await startEditor({ installed: true });
-    workbench = new Workbench(editor.page);
-    editor.page.on('console', (message) => {
-      if (/Content Security Policy/i.test(message.text())) violations.push(message.text());
-    });
-    await editor.openFolder(folder);
-  });
-
-  afterEach(async function () {
-    if (this.currentTest?.state !== 'failed') return;
-    const path = join(root, 'out/editor-failure.png');
-    await editor.page.screenshot({ path });
-    console.log(`What the editor showed is in ${path}`);
-  });
-
-  after(() => editor?.close());
+  for (const name of ['grocery.mspec', 'grocery.csv']) copyFileSync(join(root, 'examples/network', name), join(folder, name));
+  const sitting = useWorkbench(folder);
+  const { violations } = sitting;
+  before(() => ({ workbench } = sitting));
 
   it('highlights a spec', async () => {
     await workbench.open('grocery.mspec');
     const colourOf = (text: RegExp) =>
-      editor.page
+      workbench.page
         .locator('.view-line span span', { hasText: text })
         .first()
         .evaluate((token) => getComputedStyle(token).color);
@@ -60,7 +41,7 @@ describe('The installed extension', function () {
   });
 
   it('runs from the palette, and shows the findings beside the spec', async () => {
-    await editor.page
+    await workbench.page
       .locator('.view-line')
       .first()
       .click({ position: { x: 0, y: 5 } });
@@ -75,9 +56,9 @@ describe('The installed extension', function () {
   });
 
   it('leaves the keyboard with the spec, for typing and for saving', async () => {
-    await editor.page.keyboard.type('# ');
-    await workbench.tab('grocery.mspec').and(editor.page.locator('.dirty')).waitFor();
-    await editor.page.keyboard.press('ControlOrMeta+S');
+    await workbench.page.keyboard.type('# ');
+    await workbench.tab('grocery.mspec').and(workbench.page.locator('.dirty')).waitFor();
+    await workbench.page.keyboard.press('ControlOrMeta+S');
     const typed = `# ${saved().about.spec}`;
     await until('the spec to be saved', () => readFileSync(join(folder, 'grocery.mspec'), 'utf8') === typed);
   });
@@ -120,7 +101,7 @@ describe('The installed extension', function () {
   });
 
   it('brings the panel back after a reload', async () => {
-    const reloaded = editor.page.waitForEvent('load');
+    const reloaded = workbench.page.waitForEvent('load');
     await workbench.command('Developer: Reload Window');
     await reloaded;
     await showsSavedFindings();
@@ -134,8 +115,8 @@ describe('The installed extension', function () {
     await workbench.notification('slow.mspec').getByRole('button', { name: 'Cancel' }).click();
 
     await workbench.command('Output: Show Output Channels...');
-    await editor.page.locator('.quick-input-list').getByText('Demandlab', { exact: true }).click();
-    await editor.page.locator('.view-line', { hasText: /Cancelled\sslow\.mspec/ }).waitFor();
+    await workbench.page.locator('.quick-input-list').getByText('Demandlab', { exact: true }).click();
+    await workbench.page.locator('.view-line', { hasText: /Cancelled\sslow\.mspec/ }).waitFor();
     assert.equal(existsSync(join(folder, 'slow.mfit')), false);
   });
 

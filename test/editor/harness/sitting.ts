@@ -1,0 +1,31 @@
+import { join } from 'node:path';
+import { root } from '../../../scripts/lib/processes.mjs';
+import { startEditor, type Editor } from './code-server';
+import { Workbench } from './workbench';
+
+/** Gives a suite the installed extension, open on a folder. Each test starts where the last ended, so one failure ends it. */
+export function useWorkbench(folder: string) {
+  let editor: Editor;
+  const sitting = {
+    workbench: undefined as unknown as Workbench,
+    /** What the content security policy has refused. */
+    violations: [] as string[],
+    picture: (name: string) => editor.page.screenshot({ path: join(root, `out/editor-${name}.png`) }),
+  };
+  before(async function () {
+    this.test!.parent!.bail(true);
+    editor = await startEditor({ installed: true });
+    sitting.workbench = new Workbench(editor.page);
+    editor.page.on('console', (message) => {
+      if (/Content Security Policy/i.test(message.text())) sitting.violations.push(message.text());
+    });
+    await editor.openFolder(folder);
+  });
+  afterEach(async function () {
+    if (this.currentTest?.state !== 'failed') return;
+    await sitting.picture('failure');
+    console.log('What the editor showed is in out/editor-failure.png');
+  });
+  after(() => editor?.close());
+  return sitting;
+}
