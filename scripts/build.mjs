@@ -14,6 +14,7 @@ const bundles = {
   extension: { ...node, entryPoints: ['src/extension/main.ts'] },
   server: { ...node, entryPoints: ['src/server/main.ts'] },
   worker: { ...node, entryPoints: ['src/engine/worker.ts'] },
+  queue: { ...node, entryPoints: ['src/engine/queue/thread.ts'] },
   cli: { ...node, entryPoints: ['src/cli/main.ts'], banner: { js: '#!/usr/bin/env node' } },
   tools: { ...node, entryPoints: ['src/tools/main.ts'] },
   webview: { ...browser, entryPoints: ['webview/main.ts'] },

@@ -5,14 +5,19 @@ const SCALE = 2;
 const MARGIN = 16;
 const LEFT_OUT = '.tools, .table, .tooltip';
 
+/** A control means nothing in a picture, but what it is set to does. */
+function choiceIn(field: Element): string {
+  const chosen = field.querySelector('[aria-checked=true], [aria-selected=true], output');
+  return `${field.firstElementChild?.textContent}: ${chosen?.textContent}`;
+}
+
 /** An image sees no style sheet and no canvas, so each element gets its own copy of both. */
 function frozen(node: Node): Node {
   if (!(node instanceof HTMLElement || node instanceof SVGElement)) return node.cloneNode();
   if (node.matches(LEFT_OUT)) return document.createTextNode('');
+  if (node.matches('.field')) return html('span', {}, choiceIn(node));
   let copy: HTMLElement | SVGElement;
   if (node instanceof HTMLCanvasElement) copy = html('img', { src: node.toDataURL() });
-  else if ('selectedOptions' in node)
-    copy = html('span', {}, (node as HTMLSelectElement).selectedOptions[0]?.textContent ?? '');
   else {
     copy = document.createElementNS(node.namespaceURI, node.localName) as HTMLElement;
     for (const { name, value } of node.attributes) if (name !== 'style') copy.setAttribute(name, value);
@@ -20,6 +25,8 @@ function frozen(node: Node): Node {
   }
   const style = getComputedStyle(node);
   for (const name of style) if (KEPT.test(name)) copy.style.setProperty(name, style.getPropertyValue(name));
+  // Widths come rounded, and a hair too little would wrap a legend's last word.
+  if (style.flexWrap === 'wrap') copy.style.width = `calc(${style.width} + 2px)`;
   if (style.overflowX === 'auto') copy.style.overflow = 'visible';
   return copy;
 }

@@ -3,17 +3,13 @@ import { version } from '../../package.json';
 import { Refusal } from '../common/problem';
 import { describeFault } from '../engine/worker-death';
 import { compare, exportTo, show, table } from './result-commands';
-import { check, run } from './spec-commands';
+import { addTo as addRunAndWorker } from './run-commands';
+import { check } from './spec-commands';
 import { newSpec, simulate } from './start-commands';
 import { EXIT, say, sayProblems } from './terminal';
 
-const MOST_THREADS = 256;
 const KIND_HELP = 'network, cannibalization, choice, advertising, demand or launch';
-
-function threadCount(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MOST_THREADS) return Number(text);
-  throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_THREADS}.`);
-}
+const GROUP_HELP = 'one group of a result that was fitted with by';
 
 function wholeNumber(text: string): number {
   if (/^\d{1,15}$/.test(text)) return Number(text);
@@ -44,31 +40,27 @@ program
   .description("list a spec's problems, as the editor shows them")
   .argument('<spec>', 'a .mspec file')
   .action(action(check));
-program
-  .command('run')
-  .description('fit a spec, print its findings and save the result')
-  .argument('<spec>', 'a .mspec file')
-  .option('--out <file>', 'where to save the result (default: NAME.mfit beside the spec)')
-  .option('--threads <n>', 'how many cores to use (default: all); the result is the same', threadCount)
-  .option('--json', 'print the result as JSON')
-  .action(action(run));
+addRunAndWorker(program);
 program
   .command('show')
   .description('print a saved result, without the data or a refit')
   .argument('<fit>', 'a .mfit file')
   .option('--json', 'print the result as JSON')
+  .option('--group <name>', GROUP_HELP)
   .action(action(show));
 program
   .command('table')
   .description('print one table of a saved result, as CSV')
   .argument('<fit>', 'a .mfit file')
   .argument('<name>', 'one of the tables that "show" lists')
+  .option('--group <name>', GROUP_HELP)
   .action(action(table));
 program
   .command('export')
   .description('save a result as one HTML page or as an Excel workbook')
   .argument('<fit>', 'a .mfit file')
   .argument('<file>', 'a new .html or .xlsx file')
+  .option('--group <name>', GROUP_HELP)
   .action(action(exportTo));
 program
   .command('compare')
@@ -76,6 +68,7 @@ program
   .argument('<before>', 'a .mfit file')
   .argument('<after>', 'another')
   .option('--json', 'print the comparison as JSON')
+  .option('--group <name>', GROUP_HELP)
   .action(action(compare));
 program
   .command('new')

@@ -12,38 +12,39 @@ import { EXIT, readArgument, say, sayProblems } from './terminal';
 
 interface Flags {
   readonly json?: boolean;
+  readonly group?: string;
 }
 
 export function printResult(result: Result, json = false): void {
   process.stdout.write(json ? asJson(result) : asText(result));
 }
 
-async function readResult(path: string): Promise<Result> {
+async function readResult(path: string, group?: string): Promise<Result> {
   if (/\.mspec$/i.test(path))
     refuse('not-a-result', 'This is a spec. Name its .mfit file, which "demandlab run" makes.');
-  return decodeResult(await readArgument(path));
+  return decodeResult(await readArgument(path), group);
 }
 
-export async function show(path: string, { json }: Flags): Promise<number> {
-  printResult(await readResult(path), json);
+export async function show(path: string, { json, group }: Flags): Promise<number> {
+  printResult(await readResult(path, group), json);
   return EXIT.ok;
 }
 
-export async function table(path: string, name: string): Promise<number> {
-  process.stdout.write(asCsv(tableNamed(await readResult(path), name)));
+export async function table(path: string, name: string, { group }: Flags): Promise<number> {
+  process.stdout.write(asCsv(tableNamed(await readResult(path, group), name)));
   return EXIT.ok;
 }
 
-export async function exportTo(path: string, file: string): Promise<number> {
-  await exportResult(await readResult(path), resolve(path), file);
+export async function exportTo(path: string, file: string, { group }: Flags): Promise<number> {
+  await exportResult(await readResult(path, group), resolve(path), file);
   say(`Saved ${file}`);
   return EXIT.ok;
 }
 
-export async function compare(beforePath: string, afterPath: string, { json }: Flags): Promise<number> {
-  const before = { ...(await readResult(beforePath)), name: basename(beforePath) };
+export async function compare(beforePath: string, afterPath: string, { json, group }: Flags): Promise<number> {
+  const before = { ...(await readResult(beforePath, group)), name: basename(beforePath) };
   try {
-    const after = { ...(await readResult(afterPath)), name: basename(afterPath) };
+    const after = { ...(await readResult(afterPath, group)), name: basename(afterPath) };
     const report = compareResults(before, after);
     // The terminal prints the table of the main figure, and the list of changes reads better there.
     const main = report.main && { ...report.main, table: 'changes' };

@@ -7,11 +7,10 @@ import { quoted } from '../common/words';
 import { decodeText } from '../data/decode-text';
 import { DiskFiles, resolveBeside } from '../engine/disk-files';
 import { resultPathOf, saveResult } from '../engine/result-file';
-import { defaultThreads, runSpec, type RunOptions } from '../engine/run';
+import { runSpec, type RunOptions } from '../engine/run';
 import { parse } from '../language/parse';
-import { decodeResult } from '../report/archive';
-import { printResult } from './result-commands';
-import { EXIT, progressLine, readArgument, say, sayProblems } from './terminal';
+import { replaceResult } from '../tools/previous-result';
+import { EXIT, readArgument, say, sayProblems } from './terminal';
 
 export interface RunSettings extends Omit<RunOptions, 'workerScript'> {
   readonly out: string;
@@ -62,9 +61,10 @@ async function checkDestination(out: string, specPath: string, text: string): Pr
   );
 }
 
-async function save(out: string, archive: Uint8Array): Promise<number> {
+async function save(out: string, specPath: string, archive: Uint8Array): Promise<number> {
   try {
-    await saveResult(out, archive);
+    // Whoever names the file decides what is kept.
+    await (resolve(out) === resultPathOf(specPath) ? replaceResult : saveResult)(out, archive);
     say(`Saved ${out}`);
     return EXIT.ok;
   } catch (thrown) {
@@ -90,13 +90,5 @@ export async function runAndSave(path: string, { out, threads, onEnd, ...options
   }
   sayProblems(outcome.problems, path, text);
   if (outcome.status === 'refused') return { code: EXIT.inputAtFault };
-  return { code: await save(out, outcome.archive), archive: outcome.archive };
-}
-
-export async function run(path: string, flags: { out?: string; threads?: number; json?: boolean }): Promise<number> {
-  const { out = resultPathOf(path), threads = defaultThreads(), json } = flags;
-  const { show, clear } = progressLine();
-  const { code, archive } = await runAndSave(path, { out, threads, onProgress: show, onEnd: clear });
-  if (archive) printResult(decodeResult(archive), json);
-  return code;
+  return { code: await save(out, specPath, outcome.archive), archive: outcome.archive };
 }

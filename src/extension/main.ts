@@ -6,6 +6,7 @@ import { Messages } from './messages';
 import { ModelsView } from './models-view';
 import { openResult } from './open-result';
 import { previewData } from './preview-data';
+import { QueueSettings } from './queue';
 import { ResultPanels } from './result-panels';
 import { runModel } from './run-model';
 import { Runs } from './runs';
@@ -39,7 +40,8 @@ export function activate(context: vscode.ExtensionContext): void {
   };
   const services = {
     ...basics,
-    runs: new Runs(built('worker')),
+    runs: new Runs(built('worker'), log),
+    queue: new QueueSettings(context.secrets, basics.messages),
     panels: new ResultPanels(basics),
     storage: context.globalStorageUri,
   };
@@ -50,6 +52,7 @@ export function activate(context: vscode.ExtensionContext): void {
     basics.tools,
     ...server.startOnDemand(),
     services.panels.register(),
+    ...services.queue.register(),
     ...new ModelsView(services).register(),
     ...Object.entries(commandsOn(services)).map(([name, command]) =>
       vscode.commands.registerCommand(`demandlab.${name}`, (first: unknown, second: unknown) =>

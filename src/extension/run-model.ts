@@ -24,6 +24,7 @@ export async function runModel(argument: unknown, services: Services): Promise<R
   }
   const spec = await specToRun(targetOf(argument), messages);
   if (!spec) return 'not-started';
+  const queue = await services.queue.address();
   const name = nameOf(spec.uri);
   if (runs.has(spec.uri)) {
     messages.inform(`${name} is already running. Wait for it to finish, or cancel it first.`);
@@ -43,6 +44,7 @@ export async function runModel(argument: unknown, services: Services): Promise<R
   const outcome = await runs.fit(spec.uri, text, {
     onPreview: (preview) => live.update(preview),
     stopEarly: stop.signal,
+    queue,
   });
   live.close();
 

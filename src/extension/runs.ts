@@ -20,7 +20,10 @@ export class Runs {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
 
-  constructor(private readonly workerScript: string) {}
+  constructor(
+    private readonly workerScript: string,
+    private readonly log: vscode.LogOutputChannel,
+  ) {}
 
   has(spec: vscode.Uri): boolean {
     return this.bySpec.has(spec.toString());
@@ -32,7 +35,11 @@ export class Runs {
     return this.bySpec.get(spec.toString()) ?? (reason === undefined ? undefined : { state: 'failed', reason });
   }
 
-  async fit(spec: vscode.Uri, text: string, watching: Pick<RunOptions, 'onPreview' | 'stopEarly'>): Promise<Outcome> {
+  async fit(
+    spec: vscode.Uri,
+    text: string,
+    options: Pick<RunOptions, 'onPreview' | 'stopEarly' | 'queue'>,
+  ): Promise<Outcome> {
     const key = spec.toString();
     const cancel = new AbortController();
     const { signal } = cancel;
@@ -47,8 +54,9 @@ export class Runs {
         await Promise.race([earlier, new Promise((resolve) => signal.addEventListener('abort', resolve))]);
         run.state = 'running';
         this.announce();
+        const onNote = (note: string): void => this.log.info(`${nameOf(spec)}: ${note}`);
         const request = { specPath: spec.fsPath, text, threads: threadsSetting() ?? defaultThreads() };
-        return runSpec(request, { workerScript: this.workerScript, onProgress, signal, ...watching });
+        return runSpec(request, { workerScript: this.workerScript, onProgress, onNote, signal, ...options });
       },
     );
     const run: Run = { state: 'queued', cancel, outcome: Promise.resolve(outcome) };

@@ -2,6 +2,7 @@ import type * as vscode from 'vscode';
 import type { Remote } from '../server/remote';
 import type { Tools } from '../tools/tools';
 import type { Messages } from './messages';
+import type { QueueSettings } from './queue';
 import type { ResultPanels } from './result-panels';
 import type { Runs } from './runs';
 
@@ -15,6 +16,7 @@ export interface Basics {
 /** What the commands are handed. */
 export interface Services extends Basics {
   readonly runs: Runs;
+  readonly queue: QueueSettings;
   readonly panels: ResultPanels;
   /** A folder of the extension's own. */
   readonly storage: vscode.Uri;

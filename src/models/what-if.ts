@@ -10,7 +10,7 @@ export function controlsOf(result: Result, kinds: readonly ModelKind[]): Control
   try {
     return whatIfOf(result, kinds)?.controls(result.state) ?? [];
   } catch {
-    // The report is still worth showing without them: a comparison of groups, say, has no state of one fit.
+    // A state that cannot be read is no reason to hide the report.
     return [];
   }
 }

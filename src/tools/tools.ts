@@ -2,7 +2,7 @@
 import { KINDS } from '../models';
 import { previewData } from '../models/data-preview';
 import { answerWhatIf, controlsOf } from '../models/what-if';
-import { decodeResult } from '../report/archive';
+import { decodeResult, groupsOf } from '../report/archive';
 import { asCsv } from '../report/as-csv';
 import { compareResults } from '../report/compare';
 import { forPanel, plainTable } from '../report/for-panel';
@@ -51,10 +51,15 @@ export class Tools extends DataWork {
     return forPanel({ about: { title: `What changed: ${now.about.title}` }, report: compareResults(old, now) });
   }
 
-  open(panel: number, archive: Uint8Array, _group?: string): ToPanel {
-    const result = decodeResult(archive);
+  /** A group that the page remembers may be gone since. */
+  open(panel: number, archive: Uint8Array, wanted?: string): ToPanel {
+    const names = groupsOf(archive);
+    const shown = names.find((name) => name === wanted);
+    const result = decodeResult(archive, shown);
     this.shown.set(panel, result);
-    return forPanel({ ...result, actions: ['export', 'compare'], controls: controlsOf(result, KINDS) });
+    const groups = names.length > 0 ? { names, shown } : undefined;
+    const controls = groups && shown === undefined ? [] : controlsOf(result, KINDS);
+    return forPanel({ ...result, actions: ['export', 'compare'], controls, groups });
   }
 
   close(panel: number): void {
@@ -68,12 +73,12 @@ export class Tools extends DataWork {
     return { ...answer, tables: answer.tables.map(plainTable) };
   }
 
-  tables(archive: Uint8Array, _group?: string): { name: string; title: string }[] {
-    return decodeResult(archive).report.tables.map(({ name, title }) => ({ name, title }));
+  tables(archive: Uint8Array, group?: string): { name: string; title: string }[] {
+    return decodeResult(archive, group).report.tables.map(({ name, title }) => ({ name, title }));
   }
 
-  async export(archive: Uint8Array, { from, to, table }: Export): Promise<void> {
-    const result = decodeResult(archive);
+  async export(archive: Uint8Array, { from, to, group, table }: Export): Promise<void> {
+    const result = decodeResult(archive, group);
     if (table === undefined) return exportResult(result, from, to);
     // The mark tells Excel that this is UTF-8.
     await writeWhole(to, Buffer.from(`\ufeff${asCsv(tableNamed(result, table))}`));

@@ -11,18 +11,54 @@ function side(name: string, rows: [string, number, number][], spec = 'model a\ne
   const table = tableOf(
     { name: 'effects', title: 'Effects' },
     { name: 'Name', estimate: ['Estimate', 'number'], lower: ['Lower', 'number'], upper: ['Upper', 'number'] },
-    rows.map(([label, estimate, reach]) => ({ name: label, estimate, lower: estimate - reach, upper: estimate + reach })),
+    rows.map(([label, estimate, reach]) => ({
+      name: label,
+      estimate,
+      lower: estimate - reach,
+      upper: estimate + reach,
+    })),
   );
-  const about = { formatVersion: 1, productVersion: '1', model: 'a', title: 'T', seed: 7, spec, data: [{ file: 'd.csv', sha256, bytes: 9 }] };
+  const about = {
+    formatVersion: 1,
+    productVersion: '1',
+    model: 'a',
+    title: 'T',
+    seed: 7,
+    spec,
+    data: [{ file: 'd.csv', sha256, bytes: 9 }],
+  };
   const warnings = [{ code: 'gap', message: 'A gap.' }];
-  return { name, about, report: { findings: [name], warnings, checks: [], summary: { fit: NaN }, tables: [table], sections: [] } };
+  return {
+    name,
+    about,
+    report: { findings: [name], warnings, checks: [], summary: { fit: NaN }, tables: [table], sections: [] },
+  };
 }
 
 describe('a comparison', () => {
-  const before = side('old', [['tv', 1, 0.5], ['radio', 1, 0.1], ['print', 1, 1], ['mail', 1, NaN], ['gone', 1, 1]]);
+  const before = side('old', [
+    ['tv', 1, 0.5],
+    ['radio', 1, 0.1],
+    ['print', 1, 1],
+    ['mail', 1, NaN],
+    ['gone', 1, 1],
+  ]);
 
   it('says which estimates moved by more than their uncertainty', () => {
-    const report = compareResults(before, side('new', [['radio', 2, 3], ['tv', 2, 0.5], ['print', 1, 2], ['mail', 5, NaN]], undefined, 'bb'));
+    const report = compareResults(
+      before,
+      side(
+        'new',
+        [
+          ['radio', 2, 3],
+          ['tv', 2, 0.5],
+          ['print', 1, 2],
+          ['mail', 5, NaN],
+        ],
+        undefined,
+        'bb',
+      ),
+    );
     checkReferences(report);
     assert.deepEqual(Object.fromEntries(recordsOf(report.tables[0]).map(({ label, verdict }) => [label, verdict])), {
       tv: 'moved',
@@ -36,19 +72,39 @@ describe('a comparison', () => {
   });
 
   it('lists the settings that differ, whatever their layout', () => {
-    const report = compareResults(before, { ...before, about: { ...before.about, spec: '# note\nmodel a\nestimate {\n lags=1\n seed = 2 }' } });
+    const report = compareResults(before, {
+      ...before,
+      about: { ...before.about, spec: '# note\nmodel a\nestimate {\n lags=1\n seed = 2 }' },
+    });
     assert.equal(report.findings[0], 'All 5 estimates are the same.');
-    assert.deepEqual(recordsOf(report.tables.find(({ name }) => name === 'inputs')!), [{ what: 'estimate: seed', before: null, after: '2' }]);
+    assert.deepEqual(recordsOf(report.tables.find(({ name }) => name === 'inputs')!), [
+      { what: 'estimate: seed', before: null, after: '2' },
+    ]);
   });
 });
 
 describe('a workbook', () => {
   it('has a sheet for each table, says where it came from, and holds no formula', async () => {
-    const bytes = await asWorkbook(side('It <works>.', [['=1+1', 0.1, NaN], ['00123\x07', Infinity, 0]]));
+    const bytes = await asWorkbook(
+      side('It <works>.', [
+        ['=1+1', 0.1, NaN],
+        ['00123\x07', Infinity, 0],
+      ]),
+    );
     const [report, effects] = await readXlsxFile(Buffer.from(bytes));
-    assert.deepEqual(effects, { sheet: 'effects', data: [['name', 'estimate', 'lower', 'upper'], ['=1+1', 0.1, null, null], ['00123', null, null, null]] });
+    assert.deepEqual(effects, {
+      sheet: 'effects',
+      data: [
+        ['name', 'estimate', 'lower', 'upper'],
+        ['=1+1', 0.1, null, null],
+        ['00123', null, null, null],
+      ],
+    });
     const facts = Object.fromEntries(report.data);
-    assert.deepEqual([facts.Finding, facts.Warning, facts.Seed, facts.Data, facts.fit], ['It <works>.', 'A gap.', 7, 'd.csv, 9 bytes, SHA-256 aa', null]);
+    assert.deepEqual(
+      [facts.Finding, facts.Warning, facts.Seed, facts.Data, facts.fit],
+      ['It <works>.', 'A gap.', 7, 'd.csv, 9 bytes, SHA-256 aa', null],
+    );
     assert.match(facts.Spec, /lags = 1/);
     for (const part of Object.values(unzipSync(bytes))) assert.doesNotMatch(strFromU8(part), /<f[ >]|NaN|Infinity/);
   });
@@ -60,6 +116,9 @@ describe('writing a scenario into a spec', () => {
     for (const { span, text: by } of mergeBlocks(text, 'scenario "A" { x = 3 }\nplan { y = 4 }').reverse()) {
       text = text.slice(0, span.start) + by + text.slice(span.end);
     }
-    assert.equal(text, 'model a\n# keep\nscenario "A" { x = 3 } # this too\nscenario "B" { x = 2 }\n\nplan { y = 4 }\n');
+    assert.equal(
+      text,
+      'model a\n# keep\nscenario "A" { x = 3 } # this too\nscenario "B" { x = 2 }\n\nplan { y = 4 }\n',
+    );
   });
 });

@@ -13,14 +13,29 @@ import { setTheme } from './themes';
 
 const CONTROLS = [
   { type: 'choice', key: 'product', label: 'Product', options: ['Beer', 'Gin'], initial: 'Gin' },
-  { type: 'slider', key: 'price', label: 'Price change', min: -0.5, max: 0.5, step: 0.1, initial: 0, format: 'percent' },
+  {
+    type: 'slider',
+    key: 'price',
+    label: 'Price change',
+    min: -0.5,
+    max: 0.5,
+    step: 0.1,
+    initial: 0,
+    format: 'percent',
+  },
 ];
 
 function everything(names: string[]): any {
   const samples = Object.entries(gallery(names));
-  const tables = [...new Map(samples.flatMap(([, sample]) => sample.tables).map((table) => [table.name, table])).values()];
+  const tables = [
+    ...new Map(samples.flatMap(([, sample]) => sample.tables).map((table) => [table.name, table])).values(),
+  ];
   const items = [...samples.map(([, { main }]) => main), { type: 'table' as const, table: tables[0].name }];
-  const checks = (['good', 'caution', 'bad'] as const).map((verdict) => ({ verdict, title: verdict, text: 'So it is.' }));
+  const checks = (['good', 'caution', 'bad'] as const).map((verdict) => ({
+    verdict,
+    title: verdict,
+    text: 'So it is.',
+  }));
   const report = { findings: [`${names[0]} wins.`], checks, tables, sections: [{ title: 'All', items }] };
   return { ...result(report, names[0]), actions: ['export', 'compare'], controls: CONTROLS };
 }
@@ -34,11 +49,17 @@ describe('working with a result', () => {
     await panel.open({ ...result({}), controls: CONTROLS } as any);
     await panel.page.getByRole('slider', { name: 'Price change' }).press('ArrowRight');
     await panel.page.getByRole('radio', { name: 'Beer' }).click();
-    assert.deepEqual((await posted('what-if')).map(({ values }) => values), [{ product: 'Gin', price: 0 }]);
+    assert.deepEqual(
+      (await posted('what-if')).map(({ values }) => values),
+      [{ product: 'Gin', price: 0 }],
+    );
 
     const tables = [estimates('gains', { name: 'Name' }, [{ name: 'Gin', ...around(2, 1) }])];
     await panel.send({ type: 'answer', answer: { findings: ['Gin <b>gains</b>.'], tables, figures: [], spec: '' } });
-    assert.deepEqual([await panel.texts('.answer p'), await panel.texts('td')], [['Gin <b>gains</b>.'], ['Gin', '2.00', '1.00', '3.00']]);
+    assert.deepEqual(
+      [await panel.texts('.answer p'), await panel.texts('td')],
+      [['Gin <b>gains</b>.'], ['Gin', '2.00', '1.00', '3.00']],
+    );
     assert.deepEqual((await posted('what-if'))[1].values, { product: 'Beer', price: 0.1 });
     await panel.page.getByText('Write this into the spec').click();
     assert.deepEqual((await posted('write-scenario'))[0].values, { product: 'Beer', price: 0.1 });
@@ -48,15 +69,20 @@ describe('working with a result', () => {
     const tables = [estimates('gains', { name: 'Name' }, [{ name: '=Café', ...around(2, 1) }])];
     await panel.open(result({ tables, sections: [{ title: 'A', items: [{ type: 'table', table: 'gains' }] }] }));
     await panel.page.getByRole('button', { name: 'CSV' }).click();
-    assert.equal(Buffer.from((await saved()).base64, 'base64').toString(), "\ufeffname,value,lower,upper\n'=Café,2,1,3\n");
+    assert.equal(
+      Buffer.from((await saved()).base64, 'base64').toString(),
+      "\ufeffname,value,lower,upper\n'=Café,2,1,3\n",
+    );
   });
 
-  for (const [name, sample] of [['a network', network(SHORT_NAMES)], ['a chart', Object.values(gallery(SHORT_NAMES)).find(({ main }) => main.type === 'lines')!]] as const) {
+  for (const [name, sample] of [
+    ['a network', network(SHORT_NAMES)],
+    ['a chart', Object.values(gallery(SHORT_NAMES)).find(({ main }) => main.type === 'lines')!],
+  ] as const) {
     it(`saves ${name} as a PNG with its colours`, async () => {
       await panel.open(result(sample));
       await panel.page.getByRole('button', { name: 'PNG' }).click();
       const { base64 } = await saved();
-      if (process.env.KEEP) writeFileSync(`/tmp/${name}.png`, Buffer.from(base64, 'base64'));
       const blue = await panel.page.evaluate<number>(`(async () => {
         const image = Object.assign(new Image(), { src: 'data:image/png;base64,${base64}' });
         await image.decode();
@@ -84,17 +110,26 @@ describe('working with a result', () => {
     const odd = '</script><i>$& "x"<!--';
     const shown = everything([odd, ...SHORT_NAMES]);
     const file = join(scratch(), 'report.html');
-    writeFileSync(file, asHtml(shown, { script, style, scriptSha256: createHash('sha256').update(script).digest('base64') }));
+    writeFileSync(
+      file,
+      asHtml(shown, { script, style, scriptSha256: createHash('sha256').update(script).digest('base64') }),
+    );
 
     const page = await panel.page.context().browser()!.newPage({ offline: true });
     const heard: string[] = [];
     page.on('request', (request) => heard.push(request.url()));
     page.on('console', (message) => message.type() === 'error' && heard.push(message.text()));
     await page.goto(pathToFileURL(file).href);
-    assert.deepEqual([await page.title(), await page.locator('h1').innerText(), await page.locator('i, [role=alert], [role=tab]').count()], [odd, odd, 0]);
+    assert.deepEqual(
+      [
+        await page.title(),
+        await page.locator('h1').innerText(),
+        await page.locator('i, [role=alert], [role=tab]').count(),
+      ],
+      [odd, odd, 0],
+    );
     assert.equal(await page.locator('figure:visible').count(), shown.report.sections[0].items.length - 1);
     assert.match(await page.locator('#app').innerText(), /Seed\s+20240[^]*sales\.csv[^]*lags = 2/);
     assert.deepEqual([heard, await barriers(page)], [[pathToFileURL(file).href], []]);
-    if (process.env.KEEP) await page.pdf({ path: '/tmp/report.pdf', format: 'A4' });
   });
 });

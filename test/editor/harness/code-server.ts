@@ -50,6 +50,7 @@ export async function startEditor({ installed, settings, env }: Options): Promis
     XDG_CONFIG_HOME: join(home, 'config'),
     XDG_DATA_HOME: join(home, 'data'),
     TMPDIR: home,
+    DEMANDLAB_CACHE: join(home, 'cache'),
     EXTENSIONS_GALLERY: '{}',
     PASSWORD: password,
   };

@@ -37,7 +37,10 @@ export class Workbench {
     await until(`"${title}" in the menu`, async () => {
       await this.page.keyboard.press('Escape');
       await this.explorerRow(name).click({ button: 'right' });
-      return item.waitFor({ timeout: 3000 }).then(() => true, () => false);
+      return item.waitFor({ timeout: 3000 }).then(
+        () => true,
+        () => false,
+      );
     });
     // A menu ignores a click that comes right after it opens.
     await item.click({ delay: 300 });

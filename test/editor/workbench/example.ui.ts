@@ -22,7 +22,8 @@ describe('The installed extension', () => {
   const network = () => workbench.panel.locator('figure[data-type=network]').first();
   const showsSavedFindings = async () => assert.deepEqual(await workbench.findings(), saved().report.findings);
 
-  for (const name of ['grocery.mspec', 'grocery.csv']) copyFileSync(join(root, 'examples/network', name), join(folder, name));
+  for (const name of ['grocery.mspec', 'grocery.csv'])
+    copyFileSync(join(root, 'examples/network', name), join(folder, name));
   const sitting = useWorkbench(folder);
   const { violations } = sitting;
   before(() => ({ workbench } = sitting));

@@ -12,10 +12,17 @@ import { PATIENCE, until } from '../harness/until';
 
 describe('From a workbook to a shared answer', () => {
   const folder = scratchFolder();
-  const [spec, result, report] = ['.mspec', '.mfit', '-report.html'].map((ending) => join(folder, `Till data-network${ending}`));
+  const [spec, result, report] = ['.mspec', '.mfit', '-report.html'].map((ending) =>
+    join(folder, `Till data-network${ending}`),
+  );
   before(async () => {
     const [, ...rows] = readFileSync(join(root, 'examples/network/grocery.csv'), 'utf8').trim().split('\n');
-    const cells = rows.map((row) => row.split(',').slice(0, 6).map((cell) => (Number.isNaN(Number(cell)) ? cell : Number(cell))));
+    const cells = rows.map((row) =>
+      row
+        .split(',')
+        .slice(0, 6)
+        .map((cell) => (Number.isNaN(Number(cell)) ? cell : Number(cell))),
+    );
     const head = ['Store', 'Week Ending', 'Category', 'Unit Sales', 'Avg Price', 'Promo Share'];
     await writeXlsxFile([['Till data, all stores'], [], head, ...cells]).toFile(join(folder, 'Till data.xlsx'));
   });
@@ -57,17 +64,27 @@ describe('From a workbook to a shared answer', () => {
 
     const page = await workbench.page.context().browser()!.newPage({ offline: true });
     await page.setContent(readFileSync(report, 'utf8'));
-    assert.deepEqual(await page.locator('.findings p').allInnerTexts(), decodeResult(readFileSync(result)).report.findings);
+    assert.deepEqual(
+      await page.locator('.findings p').allInnerTexts(),
+      decodeResult(readFileSync(result)).report.findings,
+    );
     assert.ok((await page.locator('.edge').count()) > 0);
     await page.close();
   });
 
   it('lists the result as fresh, then as out of date, and compares a rerun with it', async () => {
     const { workbench } = sitting;
-    const row = (state: string) => workbench.page.getByRole('treeitem').filter({ hasText: `Till data-network.mspec${state}` });
+    const row = (state: string) =>
+      workbench.page.getByRole('treeitem').filter({ hasText: `Till data-network.mspec${state}` });
     await workbench.command('Demandlab: Focus on Models View');
     await row('fresh').waitFor();
-    writeFileSync(spec, readFileSync(spec, 'utf8').replace(/\}\s*$/, '  where = Store != "North"\n}\nestimate { bootstrap = 0; lags = 1 }\n'));
+    writeFileSync(
+      spec,
+      readFileSync(spec, 'utf8').replace(
+        /\}\s*$/,
+        '  where = Store != "North"\n}\nestimate { bootstrap = 0; lags = 1 }\n',
+      ),
+    );
     await workbench.page.locator('.view-line', { hasText: 'bootstrap' }).waitFor();
     await row('out of date').hover();
     await row('out of date').getByRole('button', { name: 'Run Model' }).click();
@@ -76,7 +93,9 @@ describe('From a workbook to a shared answer', () => {
     await workbench.command('Demandlab: Compare Results');
     await workbench.pick(/The previous run/);
     await workbench.page.locator('.tab.active', { hasText: '↔' }).waitFor();
-    await until('the comparison', async () => /The runs differ in .*estimate: lags/.test((await workbench.findings()).join(' ')));
+    await until('the comparison', async () =>
+      /The runs differ in .*estimate: lags/.test((await workbench.findings()).join(' ')),
+    );
     await sitting.picture('compare');
   });
 });
