@@ -1,0 +1,87 @@
+// Every input, with its standard error where it was estimated.
+import { dot, multiply } from '../../../numerics/matrix';
+import { standardDeviation } from '../../../numerics/statistics';
+import { tableOf } from '../../../report/table';
+import { modelAt, valueOf, type Free } from '../estimation/parameters';
+import type { Analysis } from '../fit';
+import { UNSATURATED } from '../inputs';
+import { REACH } from '../prepare/belief';
+import { launchQualities, type Past } from '../setting-out';
+import type { Part } from './outlook';
+
+const NAMES = {
+  sd: 'belief.sd',
+  noise: 'market.noise',
+  effectiveness: 'goodwill.effectiveness',
+  saturation: 'goodwill.saturation',
+  elasticity: 'goodwill.elasticity',
+  carryover: 'goodwill.carryover',
+  goodwillNoise: 'goodwill.noise',
+  fixed: 'costs.fixed',
+  advertisingError: 'estimate.advertisingError',
+};
+
+/** As in a spec. */
+export function nameOf(free: Free): string {
+  return typeof free === 'number' ? `market.novelty[${free}]` : NAMES[free];
+}
+
+/** By the delta method. NaN for an input at a bound, where the normal approximation does not hold. */
+export function standardError({ estimand, estimate }: Past, free: Free): number {
+  const { point, covariance, model, atBound } = estimate;
+  if (atBound[estimand.free.indexOf(free)]) return NaN;
+  const slopes = point.map((_, i) => (valueOf(modelAt(estimand, point.with(i, point[i] + 1e-6)), free) - valueOf(model, free)) / 1e-6);
+  return Math.sqrt(dot(slopes, multiply(covariance, slopes, point.length, point.length, 1)));
+}
+
+type Row = Record<'name' | 'source', string> & Record<'estimate' | 'sd' | 'lower' | 'upper', number>;
+
+function given(name: string, estimate: number): Row {
+  return { name, estimate, sd: 0, lower: estimate, upper: estimate, source: 'given' };
+}
+
+/** The interval is symmetric on the scale that keeps it within the input's range. */
+function estimated(name: string, estimate: number, sd: number, range: 'any' | 'positive' | 'fraction'): Row {
+  const end = (reach: number): number => {
+    if (range === 'any' || sd === 0) return estimate + reach * sd;
+    if (range === 'positive') return estimate * Math.exp((reach * sd) / estimate);
+    return 1 / (1 + (1 / estimate - 1) * Math.exp((-reach * sd) / (estimate * (1 - estimate))));
+  };
+  return { name, estimate, sd, lower: end(-REACH), upper: end(REACH), source: 'estimated' };
+}
+
+export function inputsPart({ model, prior, past, prepared }: Analysis): Part {
+  const { belief, free } = prepared;
+  const row = (one: Free, name = nameOf(one)): Row => {
+    if (!past || !free.includes(one)) return given(name, valueOf(model, one));
+    const range = typeof one === 'number' ? 'any' : one === 'carryover' ? 'fraction' : 'positive';
+    return estimated(name, valueOf(model, one), standardError(past, one), range);
+  };
+  const qualities = past && !belief.shares && belief.mean === undefined ? launchQualities(past) : [];
+  const meanError = (qualities.length > 1 ? standardDeviation(qualities) : model.sd) / Math.sqrt(qualities.length);
+  const goodwill = (['effectiveness', 'saturation', 'elasticity', 'carryover', 'goodwillNoise'] as const).filter(
+    (one) => (model.elasticity > 0 || one === 'elasticity') && model[one] !== UNSATURATED,
+  );
+  const rows = [
+    qualities.length > 0 ? estimated('belief.mean', prior.mean, meanError, 'any') : given('belief.mean', prior.mean),
+    ...(belief.shares ? [given('belief.sd', prior.sd), ...(free.includes('sd') ? [row('sd', 'data.sd')] : [])] : [row('sd')]),
+    given('market.size', model.size),
+    ...(model.curves ? [] : [given('market.margin', model.margin)]),
+    given('market.count', model.count),
+    row('noise'),
+    past?.localNoiseError === undefined ? given('market.localNoise', model.localNoise) : estimated('market.localNoise', model.localNoise, past.localNoiseError, 'positive'),
+    ...model.novelty.map((_, age) => row(age)),
+    ...goodwill.map((one) => row(one)),
+    row('fixed'),
+    given('costs.entry', model.entry),
+    given('costs.discount', model.discount),
+    ...(past && model.elasticity > 0 ? [row('advertisingError')] : []),
+  ];
+  const apart = rows.some(({ name }) => name === 'data.sd') ? ' data.sd is the doubt with which past products were launched.' : '';
+  const table = tableOf(
+    { name: 'parameters', title: 'Inputs', caption: `Named as in a spec. What is given is taken as exact.${apart}` },
+    { name: 'Input', estimate: ['Value', 'number'], sd: ['Standard error', 'number'], lower: ['Low (90%)', 'number'], upper: ['High (90%)', 'number'], source: 'Source' },
+    rows,
+  );
+  return { tables: [table], section: { title: 'Inputs', items: [{ type: 'table', table: 'parameters' }] } };
+}

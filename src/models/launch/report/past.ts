@@ -1,0 +1,126 @@
+// How well the model explains past advertising and exits, and whether its estimates can be trusted.
+import { counted, listed } from '../../../common/words';
+import { correlation, mean, sum } from '../../../numerics/statistics';
+import type { Figure } from '../../../report/figures';
+import { formatPercent } from '../../../report/format';
+import type { Check, Item, Warning } from '../../../report/report';
+import { tableOf } from '../../../report/table';
+import { scaleOf, type Situation } from '../decisions/situation';
+import { LEAST_ERROR, valueOf } from '../estimation/parameters';
+import { isLaunch } from '../estimation/sample';
+import { REACH } from '../prepare/belief';
+import type { Past } from '../setting-out';
+import { rounded, supportOf } from './findings';
+import { ageIn, type Part } from './outlook';
+import { nameOf, standardError } from './parameters';
+
+const FEW_LAUNCHES = 8;
+
+function periodsOf({ estimand, estimate }: Past): (Record<'actual' | 'expected' | 'exit' | 'exited' | 'lapsed', number> & { product: string; age: number | null })[] {
+  return estimand.products.flatMap(({ name, age, advertising, scrapped }, i) =>
+    Array.from(advertising, (actual, t) => ({
+      product: name,
+      age: age === null ? null : age + t,
+      actual,
+      expected: estimate.fits[i].advertising[t],
+      exit: estimate.fits[i].exit[t],
+      exited: Number(scrapped && t === advertising.length - 1),
+      lapsed: estimate.fits[i].lapsed[t],
+    })),
+  );
+}
+
+export function pastPart(past: Past, situation: Situation): Part {
+  const { unit } = situation;
+  const periods = periodsOf(past);
+  const forecast = periods.filter(({ expected }) => !Number.isNaN(expected));
+  const ages = [...new Set(periods.map(({ age }) => age).filter((age) => age !== null))].sort((a, b) => a - b);
+  const upTo = (last: number, key: 'exit' | 'exited'): number => sum(periods.filter(({ age }) => age !== null && age <= last).map((one) => one[key]));
+  const exits = tableOf(
+    { name: 'exitFit', title: 'Past launches scrapped by each age' },
+    { age: ageIn(unit), actual: ['Actual', 'integer'], expected: ['Expected', 'number'] },
+    ages.map((age) => ({ age: age + 1, actual: upTo(age, 'exited'), expected: upTo(age, 'exit') })),
+  );
+  const advertising = tableOf(
+    { name: 'advertisingFit', title: 'Past advertising and its forecast', bulky: true },
+    { product: 'Product', group: 'Group', expected: ['Expected advertising', 'number'], actual: ['Actual advertising', 'number'] },
+    forecast.map((one) => ({ ...one, group: one.age === null ? 'Established' : 'New' })),
+  );
+  const scale = scaleOf(situation);
+  const products = tableOf(
+    { name: 'products', title: 'Past products', caption: `Settled sales a ${unit}, ${supportOf(situation)}${situation.inputs.curves ? ', of a product like the new one that earned as much' : ''}.` },
+    { product: 'Product', launched: 'New', periods: [`${unit[0].toUpperCase()}${unit.slice(1)}s`, 'integer'], scrapped: 'Scrapped', estimate: ['Sales', 'number'], lower: ['Low', 'number'], upper: ['High', 'number'], quality: ['Quality', 'number'] },
+    past.estimand.products.map((product, i) => {
+      const { quality } = past.estimate.fits[i];
+      const [lower, estimate, upper] = [-REACH, 0, REACH].map((reach) => scale.salesOf(quality.mean + reach * quality.sd));
+      return { product: product.name, launched: isLaunch(product), periods: product.shocks.length, scrapped: product.scrapped, estimate, lower, upper, quality: quality.mean };
+    }),
+  );
+  const exitFigure: Figure = {
+    type: 'lines',
+    title: exits.title,
+    caption: `Expected adds up each launch’s chance of being scrapped, given its record until then.`,
+    table: 'exitFit',
+    x: 'age',
+    axis: 'Launches',
+    layers: [{ y: 'actual', style: 'points' }, { y: 'expected' }],
+  };
+  const spendFigure: Figure = {
+    type: 'scatter',
+    title: `Past advertising against its forecast from the ${unit}s before`,
+    caption: 'Points scatter because firms see how much goodwill has faded, and we do not.',
+    table: 'advertisingFit',
+    x: 'expected',
+    y: 'actual',
+    label: 'product',
+    series: 'group',
+  };
+  const items: Item[] = [spendFigure, ...(ages.length > 0 ? [exitFigure] : []), { type: 'table', table: 'products' }];
+  return { tables: [products, exits, advertising], section: { title: 'Past products', items } };
+}
+
+function fitCheck(past: Past): Check {
+  const periods = periodsOf(past);
+  const forecast = periods.filter(({ expected }) => !Number.isNaN(expected));
+  const agreement = correlation(forecast.map(({ expected }) => expected), forecast.map(({ actual }) => actual));
+  const [exited, expected] = [sum(periods.map((one) => one.exited)), sum(periods.map((one) => one.exit))];
+  const lapses = mean(periods.map(({ lapsed }) => lapsed));
+  const { advertisingError } = past.estimate.model;
+  const faults = [
+    ...(lapses > 0.03 ? [`${formatPercent(lapses)} of advertising decisions make no sense under it`] : []),
+    ...(advertisingError > 0.3 ? [`firms missed their best goodwill by about ${formatPercent(advertisingError)}`] : []),
+    ...(Math.abs(exited - expected) > 1 + 2.5 * Math.sqrt(expected) ? ['it does not explain the exits'] : []),
+  ];
+  const spends = Number.isNaN(agreement) ? '' : ` Its forecasts of advertising have a correlation of ${rounded(agreement)} with what was spent.`;
+  const text = `The model expects ${rounded(expected)} exits, and there were ${exited}.${spends}`;
+  if (faults.length === 0) return { verdict: 'good', title: 'Fit', text };
+  const advice = 'The estimates assume that firms decided as the model would. Check size, margin and the fixed cost, or give goodwill’s inputs from another study.';
+  return { verdict: faults.length > 1 || lapses > 0.1 ? 'bad' : 'caution', title: 'Fit', text: `${text} But ${listed(faults)}. ${advice}` };
+}
+
+export function pastChecks(past: Past): { checks: Check[]; warnings: Warning[] } {
+  const { estimand, estimate } = past;
+  const { free, products } = estimand;
+  const warnings: Warning[] = [];
+  const warn = (code: string, message: string): number => warnings.push({ code, message });
+  const atBound = free.filter((_, i) => estimate.atBound[i]);
+  const exact = estimate.model.advertisingError < 1.001 * LEAST_ERROR;
+  const stuck = atBound.filter((one) => !(one === 'advertisingError' && exact));
+  if (stuck.length < atBound.length) warn('least-error', `Past advertising follows the policy closely, so its error is held at the least allowed, ${LEAST_ERROR}, with no standard error.`);
+  if (stuck.length > 0) warn('at-bound', `The search stopped at its limit for ${listed(stuck.map(nameOf))}, so there is no standard error. The data do not tell it: give it in the spec.`);
+  const vague = free.filter((one) => one !== 'advertisingError' && standardError(past, one) > (typeof one === 'number' ? 1 : 0.6 * valueOf(estimate.model, one)));
+  if (vague.length > 0) warn('weakly-identified', `The data say little about ${listed(vague.map(nameOf))}. Give what you know in the spec.`);
+  if (!estimate.converged) warn('not-converged', 'The search did not settle at a maximum. Give more of the inputs in the spec, or try another seed.');
+  if (estimate.fromSlopes) warn('rough-errors', 'The likelihood does not curve down in every direction, so the standard errors are rough.');
+  const launches = products.filter(isLaunch).length;
+  if (launches < FEW_LAUNCHES && free.some((one) => one === 'sd' || one === 'fixed' || typeof one === 'number'))
+    warn('few-launches', `Doubt, novelty and the fixed cost are learnt from launches, and the data have only ${counted(launches, 'launch', 'launches')}. Their intervals may be too narrow.`);
+
+  const sound = estimate.converged && stuck.length + vague.length === 0;
+  const search: Check = {
+    verdict: sound ? 'good' : estimate.converged ? 'caution' : 'bad',
+    title: 'Estimates',
+    text: `The search for ${counted(free.length, 'input')} ${estimate.converged ? 'converged' : 'did not converge'}, on ${counted(launches, 'launch', 'launches')} and ${counted(products.length - launches, 'established product')}.${sound ? '' : ' Not all are well determined: see the warnings.'}`,
+  };
+  return { checks: [...(free.length > 0 ? [search] : []), fitCheck(past)], warnings };
+}

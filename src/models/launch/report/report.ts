@@ -1,0 +1,69 @@
+import { quantile } from '../../../numerics/statistics';
+import type { Report } from '../../../report/report';
+import type { Cell } from '../../../report/table';
+import { meanOf } from '../decisions/choice';
+import { scaleOf } from '../decisions/situation';
+import type { Analysis } from '../fit';
+import { decisionChecks } from './checks';
+import { capLoss, researchPart, rulesPart, sensitivityPart } from './choices';
+import { bestResearch, failureOf, findingsOf } from './findings';
+import { exitFigure, historyPart, lossChance, outlookPart, policyPart } from './outlook';
+import { inputsPart } from './parameters';
+import { pastChecks, pastPart } from './past';
+
+function summaryOf(analysis: Analysis): Record<string, Cell> {
+  const { outlook, finer, situation, research, blind, past, drawn, history, prepared } = analysis;
+  const scale = scaleOf(situation);
+  const threshold = Number.isFinite(outlook.threshold) ? outlook.threshold : null;
+  const best = prepared.researchCost !== undefined && research.length > 0 ? bestResearch(research) : undefined;
+  const belief = history?.update.beliefs.at(-1);
+  return {
+    launch: outlook.value > 0,
+    value: Math.max(outlook.value, 0),
+    valueIfLaunched: outlook.value,
+    ...(drawn.length > 0 && { valueLower: quantile(drawn, 0.05), valueUpper: quantile(drawn, 0.95) }),
+    threshold,
+    thresholdSales: threshold === null ? null : scale.salesOf(threshold),
+    thresholdShare: threshold === null ? null : scale.shareOf(threshold),
+    expectedSales: scale.salesOf(meanOf(situation.start)),
+    steadyAdvertising: situation.support,
+    ...(belief && { age: situation.age, beliefMean: belief.mean, beliefSd: belief.sd }),
+    firstAdvertising: outlook.advertising,
+    exited: failureOf(outlook),
+    lossChance: lossChance(outlook),
+    researchValue: research.at(-1)?.worth ?? 0,
+    ...(best && { researchRemoved: Number((1 - best.left).toFixed(2)), researchSpend: best.cost }),
+    ignoreLearningLoss: blind.loss,
+    failureCapLoss: capLoss(analysis),
+    gridError: Math.abs(finer.value - outlook.value),
+    simulatedValue: outlook.simulated.mean,
+    simulationError: outlook.simulated.error,
+    ...(past && { logLikelihood: past.estimate.logLikelihood, converged: past.estimate.converged }),
+  };
+}
+
+export function reportOf(analysis: Analysis): Report {
+  const { past, situation, outlook } = analysis;
+  const parts = [
+    ...historyPart(analysis),
+    outlookPart(analysis),
+    policyPart(analysis),
+    researchPart(analysis),
+    rulesPart(analysis),
+    sensitivityPart(analysis),
+    ...(past ? [pastPart(past, situation)] : []),
+    inputsPart(analysis),
+  ];
+  const estimation = past ? pastChecks(past) : { checks: [], warnings: [] };
+  const reason = outlook.threshold < 0 ? 'with no fixed or entry cost, any product pays' : 'no product could cover these costs';
+  const noThreshold = Number.isFinite(outlook.threshold) ? [] : [{ code: 'no-threshold', message: `There is no threshold: ${reason}.` }];
+  return {
+    findings: findingsOf(analysis),
+    warnings: [...analysis.warnings, ...estimation.warnings, ...noThreshold],
+    checks: [...estimation.checks, ...decisionChecks(analysis)],
+    summary: summaryOf(analysis),
+    tables: parts.flatMap(({ tables }) => tables),
+    main: exitFigure(analysis),
+    sections: parts.map(({ section }) => section),
+  };
+}
