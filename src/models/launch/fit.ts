@@ -75,7 +75,12 @@ function drawsOf({ estimand, estimate }: Past, situation: Situation, ownDoubt: b
     const point = estimate.point.map((at, i) => clamp(at + errors[draw * size + i], bounds.low[i], bounds.high[i]));
     const model = modelAt(estimand, point);
     const { sd, entry } = situation.inputs;
-    return withInputs(situation, { ...model, entry, sd: ownDoubt ? sd : model.sd, novelty: model.novelty.slice(situation.age) });
+    return withInputs(situation, {
+      ...model,
+      entry,
+      sd: ownDoubt ? sd : model.sd,
+      novelty: model.novelty.slice(situation.age),
+    });
   });
 }
 
@@ -84,7 +89,13 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const { situation, prior, past, history } = setting;
   const random = new Random(context.seed, 'launch.paths');
   const key = random.integer(2 ** 30);
-  const round = <Shared, Input, Output>(stage: string, done: number, task: Task<Shared, Input, Output>, shared: Shared, inputs: Input[]): Promise<Output[]> =>
+  const round = <Shared, Input, Output>(
+    stage: string,
+    done: number,
+    task: Task<Shared, Input, Output>,
+    shared: Shared,
+    inputs: Input[],
+  ): Promise<Output[]> =>
     context.round({ stage, task, shared, inputs, until: past ? ESTIMATING + (1 - ESTIMATING) * done : done });
 
   const changed = prepared.scenarios.map(({ changes }) => withChanges(situation, changes));
@@ -92,17 +103,30 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const [finer] = await round('Checking on a finer grid', 0.4, finerTask, null, [situation]);
 
   const doubt = situation.inputs.sd || SOME_DOUBT;
-  const opportunities = history ? undefined : qualityOf(prepared.opportunities ?? {}, scaleOf(situation), { mean: prior.mean, sd: doubt });
+  const opportunities = history
+    ? undefined
+    : qualityOf(prepared.opportunities ?? {}, scaleOf(situation), { mean: prior.mean, sd: doubt });
   const study = { situation, opportunities, failureCap: prepared.failureCap, key };
-  const doubts = await round('Valuing research', 0.7, doubtTask, study, DOUBTS.map((times) => times * doubt));
+  const doubts = await round(
+    'Valuing research',
+    0.7,
+    doubtTask,
+    study,
+    DOUBTS.map((times) => times * doubt),
+  );
 
   const nudged = nudges(situation);
   const ownDoubt = history !== undefined || prepared.belief.shares !== undefined;
   const draws = past ? drawsOf(past, situation, ownDoubt, random) : [];
-  const others = [situation, ...nudged.flatMap(({ situations }) => situations.filter((one) => one !== undefined)), ...draws];
+  const others = [
+    situation,
+    ...nudged.flatMap(({ situations }) => situations.filter((one) => one !== undefined)),
+    ...draws,
+  ];
   const choices = await round('Varying the inputs', 1, valueTask, null, others);
   // The rough grid's own error is taken out, so that these can be set beside the value.
-  const valueOf = (one?: Situation): number => (one ? choices[others.indexOf(one)].value - choices[0].value + main.outlook.value : NaN);
+  const valueOf = (one?: Situation): number =>
+    one ? choices[others.indexOf(one)].value - choices[0].value + main.outlook.value : NaN;
 
   const analysis: Analysis = {
     ...setting,
@@ -112,7 +136,11 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     doubts,
     research: situation.inputs.sd > 0 ? researchOptions(doubts, prepared.researchCost ?? NaN) : [],
     sensitivity: nudged.map(({ situations, ...about }) => ({ ...about, values: situations.map(valueOf) })),
-    scenarios: scenarios.map(({ outlook }, i) => ({ name: prepared.scenarios[i].name, situation: changed[i], outlook })),
+    scenarios: scenarios.map(({ outlook }, i) => ({
+      name: prepared.scenarios[i].name,
+      situation: changed[i],
+      outlook,
+    })),
     drawn: draws.map(valueOf),
   };
   return { report: reportOf(analysis), state: stateOf(situation, key) };

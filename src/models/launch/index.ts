@@ -4,6 +4,7 @@ import { decisionTasks, fit } from './fit';
 import { prepare } from './prepare/prepare';
 import { schema } from './schema';
 import { simulate } from './simulate';
+import { starter } from './starter';
 import { whatIf } from './what-if';
 
 export const launch = defineKind({
@@ -14,5 +15,6 @@ export const launch = defineKind({
   prepare,
   fit,
   simulate,
+  starter,
   whatIf,
 });

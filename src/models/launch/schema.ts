@@ -51,20 +51,29 @@ export const schema = {
     help: 'What a sale is worth, and how noisy demand is. Give `size` and `margin`, or `demand`.',
     occurs: 'required',
     keys: {
-      size: optional(positive, 'Potential sales in a period, over all markets. With `demand`, by default that result’s.'),
+      size: optional(
+        positive,
+        'Potential sales in a period, over all markets. With `demand`, by default that result’s.',
+      ),
       margin: optional(positive, 'The profit on a unit sold, before advertising and the fixed cost.'),
       demand: optional(
         file('.mfit'),
         'A saved `demand` result. Profit is then at equilibrium prices, and net of what the firm’s other products lose.',
       ),
-      like: optional(text, 'With `demand`: the new product has this one’s firm, characteristics and cost, and is sold beside it.'),
+      like: optional(
+        text,
+        'With `demand`: the new product has this one’s firm, characteristics and cost, and is sold beside it.',
+      ),
       product: optional(text, 'With `demand`, in place of `like`: the decision is about this product itself.'),
       count: optional(
         number({ integer: true, min: 1, max: 100_000 }),
         'How many regional markets report sales. By default, as many as in the data, or else 1.',
       ),
       noise: optional(spread, 'The sd of a period’s shock to all markets, about that of log sales. It slows learning.'),
-      localNoise: optional(spread, 'The sd of each market’s own shock. By default it is estimated from markets’ rows, or else 0.'),
+      localNoise: optional(
+        spread,
+        'The sd of each market’s own shock. By default it is estimated from markets’ rows, or else 0.',
+      ),
       novelty: optional(
         listOf(number({ min: -5, max: 5 })),
         'The lift to log sales at ages 0, 1 and so on. By default it is estimated from past launches, or else none.',
@@ -76,17 +85,26 @@ export const schema = {
     occurs: 'defaults',
     keys: {
       effectiveness: optional(positive, 'The goodwill that one unit of money buys.'),
-      saturation: optional(amount, 'The goodwill beyond which advertising adds less and less. By default it is estimated, or else never reached.'),
+      saturation: optional(
+        amount,
+        'The goodwill beyond which advertising adds less and less. By default it is estimated, or else never reached.',
+      ),
       elasticity: optional(number({ min: 0, max: 8 }), 'The rise in log sales for each unit of log(1 + goodwill).'),
       carryover: optional(number({ min: 0, below: 1 }), 'The median share of goodwill that is left a period later.'),
-      noise: optional(number({ min: 0, max: 2.5 }), 'The sd of the logarithm of that share. By default it is estimated, or else 0.'),
+      noise: optional(
+        number({ min: 0, max: 2.5 }),
+        'The sd of the logarithm of that share. By default it is estimated, or else 0.',
+      ),
     },
   }),
   costs: block({
     help: 'What it costs to be on the market, in the money of `margin`.',
     occurs: 'defaults',
     keys: {
-      fixed: optional(amount, 'The cost of each period on the market, such as shelf space and managers’ time. Past launches say little about it, so give it if you can.'),
+      fixed: optional(
+        amount,
+        'The cost of each period on the market, such as shelf space and managers’ time. Past launches say little about it, so give it if you can.',
+      ),
       entry: withDefault(amount, '0', 'What is still to be paid to launch. It is never recovered.'),
       discount: optional(
         number({ above: 0, max: 0.9999 }),
@@ -120,7 +138,12 @@ export const schema = {
   research: block({
     help: 'Market research before the decision. With its cost, the result says how much to buy.',
     occurs: 'optional',
-    keys: { cost: required(positive, 'The cost of a study that would halve the doubt. Other sizes cost in proportion to their sample.') },
+    keys: {
+      cost: required(
+        positive,
+        'The cost of a study that would halve the doubt. Other sizes cost in proportion to their sample.',
+      ),
+    },
   }),
   opportunities: block({
     help: 'How well the products that the firm develops truly sell, for comparing launch rules. By default they are spread as the belief is.',
@@ -131,7 +154,11 @@ export const schema = {
     help: 'How the result is told.',
     occurs: 'defaults',
     keys: {
-      periods: withDefault(number({ integer: true, min: 1, max: 260 }), '20', 'How far ahead to report. A product that is scrapped by then has failed.'),
+      periods: withDefault(
+        number({ integer: true, min: 1, max: 260 }),
+        '20',
+        'How far ahead to report. A product that is scrapped by then has failed.',
+      ),
       unit: optional(option(...UNITS), 'What a period is. By default, as in the data.'),
       failureCap: withDefault(
         number({ above: 0, below: 1 }),
@@ -159,7 +186,11 @@ export const schema = {
       'false',
       'Estimates what the spec leaves out from the shocks and advertising in the `demand` result, in place of a `data` block.',
     ),
-    noveltyPeriods: withDefault(number({ integer: true, min: 0, max: 13 }), '2', 'For how many ages novelty is estimated.'),
+    noveltyPeriods: withDefault(
+      number({ integer: true, min: 0, max: 13 }),
+      '2',
+      'For how many ages novelty is estimated.',
+    ),
     advertisingError: optional(
       number({ min: LEAST_ERROR, max: 1.5 }),
       'How far past advertising missed the best goodwill, as a fraction of it. By default it is estimated.',

@@ -34,18 +34,29 @@ export interface SettingOut {
 /** The share of a run's progress that estimation takes. */
 export const ESTIMATING = 0.9;
 
-async function fitPast(prepared: Prepared, known: Behaviour, context: FitContext, warnings: Warning[]): Promise<Past | undefined> {
+async function fitPast(
+  prepared: Prepared,
+  known: Behaviour,
+  context: FitContext,
+  warnings: Warning[],
+): Promise<Past | undefined> {
   const { past, free, demand, freeLocalNoise } = prepared;
   if (!past) return undefined;
   const { products: all, squares, degrees } = productsOf(known, past);
   const offsets = all.map(({ name }) => (demand && past.fromDemand ? profitOffset(known, demand, name) : 0));
   const left = all.filter((_, i) => Number.isNaN(offsets[i])).map(({ name }) => quoted(name));
-  if (left.length === all.length) refuse('no-profit', 'By the demand result, no past product adds to its firm’s profit. Check its costs and margins.');
+  if (left.length === all.length)
+    refuse(
+      'no-profit',
+      'By the demand result, no past product adds to its firm’s profit. Check its costs and margins.',
+    );
   if (left.length > 0) {
     const message = `Left out ${counted(left.length, 'past product')} with no net profit in the demand result: ${listed(left)}.`;
     warnings.push({ code: 'product-left-out', message });
   }
-  const products = all.flatMap((one, i) => (Number.isNaN(offsets[i]) ? [] : { ...one, shocks: one.shocks.map((shock) => shock + offsets[i]) }));
+  const products = all.flatMap((one, i) =>
+    Number.isNaN(offsets[i]) ? [] : { ...one, shocks: one.shocks.map((shock) => shock + offsets[i]) },
+  );
   const localNoise = freeLocalNoise ? Math.sqrt(squares / degrees) : known.localNoise;
   const estimand = { given: { ...known, localNoise }, free, products };
   return {
@@ -65,7 +76,8 @@ export async function setOut(prepared: Prepared, context: FitContext): Promise<S
   const warnings: Warning[] = [];
   const known = demand ? { ...given, curves: demandCurves(demand) } : given;
   if (shareAt(known, Infinity) < 0.1) {
-    const message = 'The demand result gives no equilibrium prices for a very successful product, so the best outcomes are cut off and the value is too low.';
+    const message =
+      'The demand result gives no equilibrium prices for a very successful product, so the best outcomes are cut off and the value is too low.';
     warnings.push({ code: 'profit-capped', message });
   }
   const past = await fitPast(prepared, known, context, warnings);
@@ -86,5 +98,9 @@ export async function setOut(prepared: Prepared, context: FitContext): Promise<S
   const update = updateWith(inputs, prior.mean, product, new Random(context.seed, 'launch.history'));
   const age = product.shocks.length;
   const today = { ...inputs, sd: update.sd, entry: 0, novelty: inputs.novelty.slice(age) };
-  return { ...common, history: { product, update }, situation: { ...told, inputs: today, start: update.start, age, holdsSales: true } };
+  return {
+    ...common,
+    history: { product, update },
+    situation: { ...told, inputs: today, start: update.start, age, holdsSales: true },
+  };
 }

@@ -26,9 +26,16 @@ export function demandCurves({ typical, product, twin }: DemandLink): DemandCurv
   }
   if (shares.length < 4) {
     const name = quoted(typical.products[product]);
-    refuse('no-profit', `By the demand result, the profit of a product like ${name} does not rise with its demand. Choose another, or give size and margin in place of demand.`);
+    refuse(
+      'no-profit',
+      `By the demand result, the profit of a product like ${name} does not rise with its demand. Choose another, or give size and margin in place of demand.`,
+    );
   }
-  const table = (values: number[]): DemandCurves['share'] => ({ from, step: STEP, values: Float64Array.from(values, Math.log) });
+  const table = (values: number[]): DemandCurves['share'] => ({
+    from,
+    step: STEP,
+    values: Float64Array.from(values, Math.log),
+  });
   return { share: table(shares), profit: table(profits) };
 }
 
@@ -44,7 +51,10 @@ export function profitOffset(inputs: Inputs, { typical }: DemandLink, name: stri
 }
 
 /** Also gives the spread of markets around their period's mean, which is all but all the evidence on σ_ν. */
-export function productsOf(inputs: Inputs, { measure, series }: Rows): { products: Product[]; squares: number; degrees: number } {
+export function productsOf(
+  inputs: Inputs,
+  { measure, series }: Rows,
+): { products: Product[]; squares: number; degrees: number } {
   const local = measure === 'total-share' && inputs.count > 1 ? inputs.localNoise ** 2 : 0;
   let [squares, degrees] = [0, 0];
   const products = series.map(({ periods, ...about }): Product => {

@@ -30,7 +30,13 @@ export interface SimulatedProduct {
 const WARM_UP = 10;
 
 /** It has no periods if it is never launched. */
-function follow(model: Behaviour, programme: Programme, quality: number, periods: number, random: Random): Pick<SimulatedProduct, 'advertising' | 'shocks'> {
+function follow(
+  model: Behaviour,
+  programme: Programme,
+  quality: number,
+  periods: number,
+  random: Random,
+): Pick<SimulatedProduct, 'advertising' | 'shocks'> {
   const { inputs, grid, beliefs } = programme;
   const [spends, shocks]: [number[], number[][]] = [[], []];
   let [mean, goodwill] = [quality + inputs.sd * random.normal(), 0];
@@ -39,7 +45,8 @@ function follow(model: Behaviour, programme: Programme, quality: number, periods
     if (mean < between(policy.scrapBelow, place)) break;
     const target = between(policy.target, placeOn(beliefs, mean));
     const reached = (1 + target) * Math.exp(model.advertisingError * random.normal()) - 1;
-    const advertising = mean > between(policy.advertiseAbove, place) ? Math.max(reached - goodwill, 0) / model.effectiveness : 0;
+    const advertising =
+      mean > between(policy.advertiseAbove, place) ? Math.max(reached - goodwill, 0) / model.effectiveness : 0;
     const added = addedGoodwill(model, goodwill + model.effectiveness * advertising);
     const common = quality + model.noise * random.normal();
     const signals = Array.from({ length: model.count }, () => common + model.localNoise * random.normal());
@@ -56,8 +63,13 @@ export function simulateProducts(model: Behaviour, design: Design, random: Rando
   const { periods, lead, newOffset, newSpread } = design;
   const known = { ...model, entry: 0, sd: 0, novelty: [] };
   const { breakEven } = solve(known, { low: 0, high: 0 }, resolutionOf(known, 0.5));
-  const cover = { low: breakEven + newOffset - 3 * newSpread, high: breakEven + Math.max(lead, newOffset + 3 * newSpread) };
-  const [old, young] = [known, { ...model, entry: 0 }].map((firm) => solve(firm, cover, resolutionOf(firm, 1, periods)));
+  const cover = {
+    low: breakEven + newOffset - 3 * newSpread,
+    high: breakEven + Math.max(lead, newOffset + 3 * newSpread),
+  };
+  const [old, young] = [known, { ...model, entry: 0 }].map((firm) =>
+    solve(firm, cover, resolutionOf(firm, 1, periods)),
+  );
   const products = Array.from({ length: design.established }, (): SimulatedProduct => {
     const quality = breakEven + 0.1 + (lead - 0.1) * random.uniform();
     const { advertising, shocks } = follow(model, old, quality, WARM_UP + periods, random);

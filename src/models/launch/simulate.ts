@@ -23,7 +23,15 @@ export const CEREAL: Behaviour = {
   advertisingError: 0.05,
 };
 
-const DESIGN: Design = { established: 8, launches: 16, periods: 16, launchPeriods: 8, lead: 1.2, newOffset: -0.3, newSpread: 1 };
+const DESIGN: Design = {
+  established: 8,
+  launches: 16,
+  periods: 16,
+  launchPeriods: 8,
+  lead: 1.2,
+  newOffset: -0.3,
+  newSpread: 1,
+};
 const MARKETS = 6;
 
 export function quarterOf(period: number): string {
@@ -38,7 +46,15 @@ export function productName({ firstPeriod }: SimulatedProduct, index: number): s
 export function shocksFile(products: readonly SimulatedProduct[]): string {
   const rows = products.flatMap((product, i) =>
     product.shocks.flatMap((shocks, age) =>
-      shocks.map((shock, market) => [productName(product, i), quarterOf(product.firstPeriod + age), `R${market + 1}`, shock.toFixed(3), product.advertising[age].toFixed(3)].join(',')),
+      shocks.map((shock, market) =>
+        [
+          productName(product, i),
+          quarterOf(product.firstPeriod + age),
+          `R${market + 1}`,
+          shock.toFixed(3),
+          product.advertising[age].toFixed(3),
+        ].join(','),
+      ),
     ),
   );
   return `${['product,quarter,region,shock,advertising', ...rows].join('\n')}\n`;

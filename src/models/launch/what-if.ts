@@ -14,7 +14,11 @@ import { survivalFigure, survivalTable } from './report/outlook';
 const amount = z.number().min(0);
 const positive = z.number().positive();
 const spread = amount.max(10);
-const curve = z.object({ from: z.number(), step: positive, values: floats.refine((values) => values.length >= 4 && values.every(Number.isFinite)) });
+const curve = z.object({
+  from: z.number(),
+  step: positive,
+  values: floats.refine((values) => values.length >= 4 && values.every(Number.isFinite)),
+});
 
 const saved = z.object({
   key: z.number(),
@@ -52,7 +56,10 @@ const PATHS = 4000;
 
 export function stateOf(situation: Situation, key: number): State {
   const { curves, ...inputs } = situation.inputs;
-  return { version: 1, value: saved.parse({ key, situation: { ...situation, inputs: curves ? situation.inputs : inputs } }) };
+  return {
+    version: 1,
+    value: saved.parse({ key, situation: { ...situation, inputs: curves ? situation.inputs : inputs } }),
+  };
 }
 
 export const whatIf: WhatIf = {
@@ -60,9 +67,27 @@ export const whatIf: WhatIf = {
     const situation = saved.safeParse(state.value).data?.situation;
     if (!situation) return [];
     const { inputs, age } = situation;
-    const change = (key: string, label: string, min = -0.5, max = 0.5): Control => ({ type: 'slider', key, label, min, max, step: 0.05, initial: 0, format: 'percent' });
+    const change = (key: string, label: string, min = -0.5, max = 0.5): Control => ({
+      type: 'slider',
+      key,
+      label,
+      min,
+      max,
+      step: 0.05,
+      initial: 0,
+      format: 'percent',
+    });
     const step = 10 ** Math.floor(Math.log10(Math.max(inputs.fixed, inputs.entry / 20)));
-    const entry: Control = { type: 'slider', key: 'entry', label: 'Entry cost', min: 0, max: 100 * step + step * Math.ceil(inputs.entry / step), step: step / 2, initial: inputs.entry, format: 'number' };
+    const entry: Control = {
+      type: 'slider',
+      key: 'entry',
+      label: 'Entry cost',
+      min: 0,
+      max: 100 * step + step * Math.ceil(inputs.entry / step),
+      step: step / 2,
+      initial: inputs.entry,
+      format: 'number',
+    };
     return [
       change('salesChange', 'Expected sales', -0.5, 1),
       ...(inputs.sd > 0 ? [change('doubtChange', 'Doubt about sales', -1, 1)] : []),
@@ -86,12 +111,18 @@ export const whatIf: WhatIf = {
     };
     const changed = withChanges(situation, changes);
     const outlook = outlookOf(solveFor(changed, 1), changed, PATHS, key);
-    const settings = Object.entries(changes).filter(([name, value]) => value !== (name === 'entry' ? situation.inputs.entry : 0));
+    const settings = Object.entries(changes).filter(
+      ([name, value]) => value !== (name === 'entry' ? situation.inputs.entry : 0),
+    );
     return {
       findings: [decisionSentence(changed, outlook), termsSentence(changed, outlook)],
       tables: [survivalTable(changed, outlook)],
       figures: [survivalFigure(changed)],
-      spec: ['scenario "What if" {', ...settings.map(([name, value]) => `  ${name} = ${Number(value.toPrecision(12))}`), '}'].join('\n'),
+      spec: [
+        'scenario "What if" {',
+        ...settings.map(([name, value]) => `  ${name} = ${Number(value.toPrecision(12))}`),
+        '}',
+      ].join('\n'),
     };
   },
 };

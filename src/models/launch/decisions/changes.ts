@@ -72,11 +72,16 @@ export function nudges(situation: Situation): Nudged[] {
     situations: [1 - NUDGE, 1 + NUDGE].map(at).map((one) => (meanCarryover(one.inputs) < 1 ? one : undefined)),
   });
   const plays = ([key, name]: (typeof NUDGED)[number]): boolean =>
-    inputs[key] > 0 && !(key === 'saturation' && inputs[key] === UNSATURATED) && !(name.startsWith('goodwill') && inputs.elasticity === 0);
-  const novelty = (times: number): Situation => withInputs(situation, { novelty: inputs.novelty.map((one) => times * one) });
+    inputs[key] > 0 &&
+    !(key === 'saturation' && inputs[key] === UNSATURATED) &&
+    !(name.startsWith('goodwill') && inputs.elasticity === 0);
+  const novelty = (times: number): Situation =>
+    withInputs(situation, { novelty: inputs.novelty.map((one) => times * one) });
   return [
     both('belief.sales', 'Expected sales', (times) => withSales(situation, inputs, times)),
-    ...NUDGED.filter(plays).map(([key, name, label]) => both(name, label, (times) => withInputs(situation, { [key]: times * inputs[key] }))),
+    ...NUDGED.filter(plays).map(([key, name, label]) =>
+      both(name, label, (times) => withInputs(situation, { [key]: times * inputs[key] })),
+    ),
     ...(inputs.novelty.length > 0 ? [both('market.novelty', 'Novelty', novelty)] : []),
     both('costs.discount', 'Interest rate', (times) => withInputs(situation, { discount: inputs.discount ** times })),
   ];

@@ -39,7 +39,8 @@ export function choose(programme: Programme, start: Start, shift = 0): Choice {
   const { effectiveness, entry } = programme.inputs;
   const valueWith = (advertising: number): number => {
     let sum = 0;
-    for (const { mean, goodwill } of start) sum += worthAt(programme, mean + shift, goodwill + effectiveness * advertising);
+    for (const { mean, goodwill } of start)
+      sum += worthAt(programme, mean + shift, goodwill + effectiveness * advertising);
     return sum / start.length - advertising - entry;
   };
   const spends = programme.grid.funded.map((funded) => funded / effectiveness);

@@ -57,7 +57,11 @@ function expectedAfter(programme: Programme, { start }: Situation, removed: numb
 }
 
 /** The belief above which a launch's chance of being scrapped is within the cap. */
-function cautiousThreshold(programme: Programme, { situation: { periods }, failureCap, key }: DoubtStudy, least: number): number {
+function cautiousThreshold(
+  programme: Programme,
+  { situation: { periods }, failureCap, key }: DoubtStudy,
+  least: number,
+): number {
   const { beliefs, inputs } = programme;
   const simulator = new Simulator(programme, periods);
   const scores = new Float64Array(600).map((_, i) => stratum(i, 600));
@@ -73,7 +77,12 @@ function cautiousThreshold(programme: Programme, { situation: { periods }, failu
 }
 
 /** Equation 26. Each opportunity's first belief is its quality plus an error, and the firm takes that at face value. */
-function flowsOf(programme: Programme, blind: Programme, study: DoubtStudy, spread: { mean: number; sd: number }): Flow[] {
+function flowsOf(
+  programme: Programme,
+  blind: Programme,
+  study: DoubtStudy,
+  spread: { mean: number; sd: number },
+): Flow[] {
   const { sd, entry } = programme.inputs;
   const { periods } = study.situation;
   const paths = Array.from({ length: OPPORTUNITIES }, (_, i) => {
@@ -85,7 +94,11 @@ function flowsOf(programme: Programme, blind: Programme, study: DoubtStudy, spre
     const simulator = new Simulator(plan, periods);
     return paths
       .filter(({ mean }) => mean > least)
-      .map((path) => ({ mean: path.mean, profit: simulator.follow(path), failed: Number(simulator.scrapped <= periods) }));
+      .map((path) => ({
+        mean: path.mean,
+        profit: simulator.follow(path),
+        failed: Number(simulator.scrapped <= periods),
+      }));
   };
   const flow = (rule: Rule, all: ReturnType<typeof launch>, least: number, cost: number): Flow => {
     const launched = all.filter(({ mean }) => mean > least);
@@ -111,7 +124,10 @@ export function atDoubt(study: DoubtStudy, sd: number): AtDoubt {
   const today = situation.inputs.sd;
   const other = { ...situation, inputs: { ...situation.inputs, sd } };
   const removed = today ** 2 - sd ** 2;
-  const spreads = [{ mean: meanOf(situation.start), sd: Math.sqrt(Math.max(removed, 0)) }, ...(opportunities ? [opportunities] : [])];
+  const spreads = [
+    { mean: meanOf(situation.start), sd: Math.sqrt(Math.max(removed, 0)) },
+    ...(opportunities ? [opportunities] : []),
+  ];
   const cover = {
     low: Math.min(...spreads.map((one) => one.mean - 3 * one.sd)),
     high: Math.max(...spreads.map((one) => one.mean + 4.5 * one.sd)),
@@ -121,7 +137,9 @@ export function atDoubt(study: DoubtStudy, sd: number): AtDoubt {
     sd,
     value: choose(programme, situation.start).value,
     researched: expectedAfter(programme, situation, removed),
-    flows: opportunities ? flowsOf(programme, sd === 0 ? programme : solveFor(other, ROUGH, cover, false), study, opportunities) : [],
+    flows: opportunities
+      ? flowsOf(programme, sd === 0 ? programme : solveFor(other, ROUGH, cover, false), study, opportunities)
+      : [],
   };
 }
 
@@ -140,6 +158,10 @@ export function researchOptions(doubts: readonly AtDoubt[], halvingCost: number)
   const stencil = new Stencil();
   return Array.from({ length: 21 }, (_, i) => {
     const left = 1 - i / 20;
-    return { left, worth: Math.max(0, stencil.at(lefts, left).of(worths, 0)), cost: (halvingCost * (1 / left ** 2 - 1)) / 3 };
+    return {
+      left,
+      worth: Math.max(0, stencil.at(lefts, left).of(worths, 0)),
+      cost: (halvingCost * (1 / left ** 2 - 1)) / 3,
+    };
   });
 }

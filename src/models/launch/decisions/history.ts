@@ -42,16 +42,24 @@ export function updateWith(inputs: Inputs, mean: number, history: Product, rando
     const spread = Math.max(doubt + signalVariance(inputs, markets[age]), 1e-12);
     surprises.push(average(errors) / Math.sqrt(spread + variance(errors)));
     const least = errors.reduce((lowest, one) => Math.min(lowest, one * one), Infinity);
-    const kept = resampled(errors.map((one) => Math.exp((least - one * one) / (2 * spread))), random);
+    const kept = resampled(
+      errors.map((one) => Math.exp((least - one * one) / (2 * spread))),
+      random,
+    );
     const rate = doubt / spread;
     means = Float64Array.from(kept, (i) => means[i] + rate * errors[i]);
-    goodwill = Float64Array.from(kept, (i) => added[i] * inputs.carryover * Math.exp(inputs.goodwillNoise * random.normal()));
+    goodwill = Float64Array.from(
+      kept,
+      (i) => added[i] * inputs.carryover * Math.exp(inputs.goodwillNoise * random.normal()),
+    );
     doubt *= 1 - rate;
     beliefs.push({ mean: average(means), sd: Math.sqrt(doubt + variance(means)) });
   });
 
   const order = Int32Array.from(goodwill.keys()).sort((a, b) => goodwill[a] - goodwill[b]);
-  const groups = Array.from({ length: GROUPS }, (_, group) => order.subarray((group * count) / GROUPS, ((group + 1) * count) / GROUPS));
+  const groups = Array.from({ length: GROUPS }, (_, group) =>
+    order.subarray((group * count) / GROUPS, ((group + 1) * count) / GROUPS),
+  );
   const of = (values: Float64Array, group: Int32Array): Float64Array => Float64Array.from(group, (i) => values[i]);
   return {
     beliefs,

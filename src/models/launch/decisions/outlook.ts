@@ -25,7 +25,7 @@ export interface Outlook extends Decision {
   readonly simulated: { readonly mean: number; readonly error: number };
   /** For each age, among the paths still on the market: the median of sales, and the mean of advertising. */
   readonly sales: Band[];
-  readonly advertising: Band[];
+  readonly spends: Band[];
 }
 
 /** With fewer paths on the market, their band is not shown. */
@@ -37,7 +37,14 @@ export function decide(programme: Programme, { start }: Situation): Decision {
 }
 
 /** Qualities are spread evenly over the belief, in rising order. */
-function followAll(programme: Programme, situation: Situation, advertising: number, count: number, key: number, watcher?: (path: number) => Watcher | undefined): { profits: Float64Array; scrapped: Float64Array } {
+function followAll(
+  programme: Programme,
+  situation: Situation,
+  advertising: number,
+  count: number,
+  key: number,
+  watcher?: (path: number) => Watcher | undefined,
+): { profits: Float64Array; scrapped: Float64Array } {
   const { start, inputs, periods } = situation;
   const simulator = new Simulator(programme, periods);
   const scrapped = new Float64Array(count);
@@ -67,7 +74,9 @@ export function outlookOf(programme: Programme, situation: Situation, count: num
     sold[age]?.push(sales);
   };
   const stride = Math.ceil(count / MOST_WATCHED) | 1;
-  const { profits, scrapped } = followAll(programme, situation, decision.advertising, count, key, (i) => (i % stride === 0 ? watch : undefined));
+  const { profits, scrapped } = followAll(programme, situation, decision.advertising, count, key, (i) =>
+    i % stride === 0 ? watch : undefined,
+  );
   // Neighbouring paths have all but the same quality, so their difference is luck alone.
   let squares = 0;
   for (let i = 0; i < count; i += 2) squares += (profits[i] - profits[i + 1]) ** 2;
@@ -77,17 +86,23 @@ export function outlookOf(programme: Programme, situation: Situation, count: num
     simulated: { mean: mean(profits), error: Math.sqrt(squares) / count },
     profits: profits.sort(),
     sales: sold.map((values) => bandOf(values, 'median')),
-    advertising: spent.map((values) => bandOf(values, 'mean')),
+    spends: spent.map((values) => bandOf(values, 'mean')),
   };
 }
 
 /** What is lost by planning as if sales would teach nothing (§5, Figure 8), and whether such a planner goes ahead. */
-export function withoutLearning(programme: Programme, situation: Situation, count: number, key: number): { goes: boolean; loss: number } {
+export function withoutLearning(
+  programme: Programme,
+  situation: Situation,
+  count: number,
+  key: number,
+): { goes: boolean; loss: number } {
   const best = choose(programme, situation.start);
   if (situation.inputs.sd === 0 || best.value <= 0) return { goes: best.value > 0, loss: 0 };
   const blind = solveFor(situation, 1, undefined, false);
   const { value, advertising } = choose(blind, situation.start);
   if (value <= 0) return { goes: false, loss: best.value };
-  const earned = (plan: Programme, first: number): number => mean(followAll(plan, situation, first, count, key).profits);
+  const earned = (plan: Programme, first: number): number =>
+    mean(followAll(plan, situation, first, count, key).profits);
   return { goes: true, loss: Math.max(0, earned(programme, best.advertising) - earned(blind, advertising)) };
 }

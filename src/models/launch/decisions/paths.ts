@@ -96,7 +96,9 @@ export class Simulator {
     const place = placeOn(beliefs, quality);
     const row = Math.min(place | 0, beliefs.count - 2);
     const node = placeAmong(grid.funded, goodwill);
-    const [low, high] = [row, row + 1].map((i) => between(settledValue.subarray(i * grid.count, (i + 1) * grid.count), node));
+    const [low, high] = [row, row + 1].map((i) =>
+      between(settledValue.subarray(i * grid.count, (i + 1) * grid.count), node),
+    );
     return low + (place - row) * (high - low);
   }
 }

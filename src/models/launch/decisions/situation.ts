@@ -28,7 +28,12 @@ export function scaleOf({ inputs, support }: Situation): SalesScale {
   return new SalesScale(inputs, support);
 }
 
-export function solveFor({ inputs, start, periods }: Situation, fineness: number, also?: Cover, anticipates = true): Programme {
+export function solveFor(
+  { inputs, start, periods }: Situation,
+  fineness: number,
+  also?: Cover,
+  anticipates = true,
+): Programme {
   const means = [...start.map(({ mean }) => mean), ...(also ? [also.low, also.high] : [])];
   const cover = { low: Math.min(...means), high: Math.max(...means), exact: meanOf(start) };
   return solve(inputs, cover, resolutionOf(inputs, fineness, periods), anticipates);
@@ -40,13 +45,18 @@ export function usualSupport(inputs: Inputs, { shares, mean = 0 }: Stated): numb
   const least = settled.qualityWorth(inputs.fixed);
   if (least === Infinity) return 0;
   const spendAt = (quality: number): number => settled.steadyAdvertising(Math.max(quality, least));
-  const excess = (share: number) => (quality: number) => new SalesScale(inputs, spendAt(quality)).shareOf(quality) - share;
+  const excess = (share: number) => (quality: number) =>
+    new SalesScale(inputs, spendAt(quality)).shareOf(quality) - share;
   const quality = shares ? shockWhere(inputs, excess(Math.sqrt(shares[0] * shares[1]))) + 1e-6 : mean;
   return Number(spendAt(quality).toPrecision(2));
 }
 
 /** `fallback` has what the spec left out. */
-export function qualityOf(stated: Stated, scale: SalesScale, fallback: { mean: number; sd: number }): { mean: number; sd: number } {
+export function qualityOf(
+  stated: Stated,
+  scale: SalesScale,
+  fallback: { mean: number; sd: number },
+): { mean: number; sd: number } {
   if (!stated.shares) return { mean: stated.mean ?? fallback.mean, sd: stated.sd ?? fallback.sd };
   const [low, high] = stated.shares.map((share) => scale.qualityOf(share));
   return { mean: (low + high) / 2, sd: (high - low) / (2 * REACH) };

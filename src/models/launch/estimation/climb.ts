@@ -1,5 +1,6 @@
 // Maximises a likelihood that is costly and only nearly smooth. Its points are evaluated in batches, so that threads
 // share them, and its differences are taken over a part of a standard error, so that small ripples do not count.
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { cholesky, solveCholesky, solveLowerTransposed } from '../../../numerics/cholesky';
 import { addScaled, dot, identity, multiply, multiplyTransposed, rowOf } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
@@ -15,16 +16,15 @@ export interface Position {
   readonly value: number;
   /** The negative Hessian, or an estimate of it. */
   readonly curvature: Float64Array;
-  /** How much higher the top is thought to be. */
-  readonly shortfall: number;
 }
 
 /** Keeps a step along a flat direction to about 2. */
 const RIDGE = 0.25;
+const LEAST_BEND = 0.3;
 
 export function positionAt(point: Float64Array, terms: Float64Array): Position {
   const curvature = identity(point.length).map((one) => 100 * one);
-  return { point, terms, value: sum(terms), curvature, shortfall: Infinity };
+  return { point, terms, value: sum(terms), curvature };
 }
 
 export function shifted(curvature: Float64Array, size: number, ridge: (i: number) => number): Float64Array {
@@ -34,7 +34,11 @@ export function shifted(curvature: Float64Array, size: number, ridge: (i: number
 /** Directions in which the parameters' errors are about independent, each about one standard error long. */
 function axesOf({ point, curvature }: Position): { axes: Float64Array[]; factor: Float64Array } {
   const size = point.length;
-  const factor = cholesky(shifted(curvature, size, () => 4 * RIDGE), size) ?? identity(size);
+  const factor =
+    cholesky(
+      shifted(curvature, size, () => 4 * RIDGE),
+      size,
+    ) ?? identity(size);
   const units = identity(size);
   return { factor, axes: Array.from(point, (_, i) => solveLowerTransposed(factor, rowOf(units, i, size))) };
 }
@@ -47,7 +51,10 @@ function moved(point: Float64Array, by: number, ...directions: Float64Array[]): 
 
 /** The parameters that the likelihood presses against a bound. */
 export function pinned(point: Float64Array, { low, high }: Range, gradient?: Float64Array): boolean[] {
-  return Array.from(point, (at, i) => (at <= low[i] && !(gradient && gradient[i] > 0)) || (at >= high[i] && !(gradient && gradient[i] < 0)));
+  return Array.from(
+    point,
+    (at, i) => (at <= low[i] && !(gradient && gradient[i] > 0)) || (at >= high[i] && !(gradient && gradient[i] < 0)),
+  );
 }
 
 /** The best of a few Newton steps of different length and damping, or the same place if none is higher. */
@@ -56,25 +63,30 @@ async function stepFrom(from: Position, gradient: Float64Array, bounds: Range, e
   const size = point.length;
   const held = pinned(point, bounds, gradient);
   const direction = (damping: number): Float64Array => {
-    const factor = cholesky(shifted(curvature, size, (i) => (held[i] ? 1e15 : damping)), size);
-    return factor ? solveCholesky(factor, gradient.slice()).map((one, i) => (held[i] ? 0 : one)) : gradient.map(() => 0);
+    const factor = cholesky(
+      shifted(curvature, size, (i) => (held[i] ? 1e15 : damping)),
+      size,
+    );
+    return factor
+      ? solveCholesky(factor, gradient.slice()).map((one, i) => (held[i] ? 0 : one))
+      : gradient.map(() => 0);
   };
   const newton = direction(RIDGE);
-  const shortfall = dot(newton, gradient) / 2;
+  const promised = dot(newton, gradient) / 2;
   const tries = [
-    [0.5, 1, 2].map((by) => newton.map((one) => by * one)).concat(direction(30)),
+    [...[0.5, 1, 2].map((by) => newton.map((one) => by * one)), direction(30)],
     [newton.map((one) => 0.15 * one), direction(300), direction(3000), direction(30_000)],
   ];
-  for (const steps of shortfall < 0.005 ? [] : tries) {
+  for (const steps of promised < 0.005 ? [] : tries) {
     const points = steps.map((step) => {
       const longest = Math.max(1, ...step.map(Math.abs));
       return point.map((at, i) => clamp(at + step[i] / longest, bounds.low[i], bounds.high[i]));
     });
     const found = (await evaluate(points)).map((terms, i) => ({ point: points[i], terms, value: sum(terms) }));
     const [best] = found.filter(({ value }) => value > from.value).sort((a, b) => b.value - a.value);
-    if (best) return { ...best, curvature, shortfall };
+    if (best) return { ...best, curvature };
   }
-  return { ...from, shortfall };
+  return from;
 }
 
 /** Steps with the outer product of the terms' slopes for curvature (Berndt, Hall, Hall and Hausman 1974). */
@@ -87,7 +99,11 @@ export async function climb(start: Position, bounds: Range, evaluate: Evaluate, 
     const along = new Float64Array(size * count);
     const sign = step % 2 === 0 ? width : -width;
     (await evaluate(axes.map((axis) => moved(point, sign, axis)))).forEach((near, i) => {
-      if (Number.isFinite(sum(near))) along.set(near.map((term, t) => (term - terms[t]) / sign), i * count);
+      if (Number.isFinite(sum(near)))
+        along.set(
+          near.map((term, t) => (term - terms[t]) / sign),
+          i * count,
+        );
     });
     const slopes = multiply(factor, along, size, size, count);
     const gradient = point.map((_, i) => sum(rowOf(slopes, i, count)));
@@ -98,18 +114,35 @@ export async function climb(start: Position, bounds: Range, evaluate: Evaluate, 
   return position;
 }
 
-/** Measures the Hessian and takes one Newton step. Undefined where the likelihood does not curve down all round. */
-export async function polish(position: Position, bounds: Range, evaluate: Evaluate): Promise<Position | undefined> {
+/**
+ * An exit or a pause in advertising can put a wall close to the top, and differences across it may show no curvature
+ * in some direction. There it is taken as a part of what the slopes show, which widens the standard errors.
+ */
+function curvedAllRound(bends: Float64Array, size: number): Float64Array {
+  const finite = Array.from(bends, (bend) => (Number.isFinite(bend) ? bend : 0));
+  const eigen = new EigenvalueDecomposition(Matrix.from1DArray(size, size, finite), { assumeSymmetric: true });
+  const values = Matrix.diag(eigen.realEigenvalues.map((value) => Math.max(value, LEAST_BEND)));
+  return Float64Array.from(eigen.eigenvectorMatrix.mmul(values).mmul(eigen.eigenvectorMatrix.transpose()).to1DArray());
+}
+
+/** Measures the Hessian, and takes one Newton step or moves to the highest point that it measured. */
+export async function polish(position: Position, bounds: Range, evaluate: Evaluate): Promise<Position> {
   const { point, value } = position;
   const size = point.length;
   const width = 0.5;
   // A parameter at its bound is given so short an axis that it stays there, and its curvature is not measured.
   const held = pinned(point, bounds);
-  const { axes, factor } = axesOf({ ...position, curvature: shifted(position.curvature, size, (i) => (held[i] ? 1e12 : 0)) });
+  const { axes, factor } = axesOf({
+    ...position,
+    curvature: shifted(position.curvature, size, (i) => (held[i] ? 1e12 : 0)),
+  });
   const free = Array.from(point.keys()).filter((i) => !held[i]);
   const pairs = free.flatMap((i) => free.filter((j) => j <= i).map((j) => [i, j]));
-  const points = pairs.flatMap(([i, j]) => [width, -width].map((by) => moved(point, by, axes[i], ...(i === j ? [] : [axes[j]]))));
-  const rises = (await evaluate(points)).map((terms) => sum(terms) - value);
+  const points = pairs.flatMap(([i, j]) =>
+    [width, -width].map((by) => moved(point, by, axes[i], ...(i === j ? [] : [axes[j]]))),
+  );
+  const probes = await evaluate(points);
+  const rises = probes.map((terms) => sum(terms) - value);
 
   const [slope, bends] = [new Float64Array(size), identity(size)];
   const bend = (pair: number): number => -(rises[2 * pair] + rises[2 * pair + 1]) / width ** 2;
@@ -119,9 +152,21 @@ export async function polish(position: Position, bounds: Range, evaluate: Evalua
     slope[i] = (rises[2 * pair] - rises[2 * pair + 1]) / (2 * width);
   });
   pairs.forEach(([i, j], pair) => {
-    if (i !== j) bends[i * size + j] = bends[j * size + i] = (bend(pair) - bends[i * size + i] - bends[j * size + j]) / 2;
+    if (i !== j)
+      bends[i * size + j] = bends[j * size + i] = (bend(pair) - bends[i * size + i] - bends[j * size + j]) / 2;
   });
-  const curvature = multiplyTransposed(multiply(factor, bends, size, size, size), factor, size, size, size);
-  if (!cholesky(curvature, size)) return undefined;
-  return stepFrom({ ...position, curvature }, multiply(factor, slope, size, size, 1), bounds, evaluate);
+  const curvature = multiplyTransposed(
+    multiply(factor, curvedAllRound(bends, size), size, size, size),
+    factor,
+    size,
+    size,
+    size,
+  );
+  const stepped = await stepFrom({ ...position, curvature }, multiply(factor, slope, size, size, 1), bounds, evaluate);
+  return points.reduce((best, probe, i) => {
+    const allowed = pinned(probe, bounds).every((one, k) => one === held[k]);
+    return allowed && value + rises[i] > best.value
+      ? { point: probe, terms: probes[i], value: value + rises[i], curvature }
+      : best;
+  }, stepped);
 }

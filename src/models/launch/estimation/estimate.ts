@@ -17,14 +17,13 @@ export interface Estimate {
   readonly point: Float64Array;
   readonly atBound: readonly boolean[];
   readonly covariance: Float64Array;
-  /** The Hessian could not be used, and the covariance is from the slopes. */
-  readonly fromSlopes: boolean;
   readonly fits: readonly ProductFit[];
 }
 
 const STARTS_PER_PARAMETER = 5;
 const CLIMBERS = 3;
-/** In log-likelihood: a step that would gain this much is about 0.7 standard errors long. */
+const MOST_POLISHES = 4;
+/** In log-likelihood: a step that gains this much is about 0.7 standard errors long. */
 const CLOSE_ENOUGH = 0.25;
 
 export const likelihoodTask: Task<Estimand, Float64Array, Float64Array> = {
@@ -35,22 +34,24 @@ export const likelihoodTask: Task<Estimand, Float64Array, Float64Array> = {
 const highestFirst = (a: Position, b: Position): number => b.value - a.value;
 
 /** With nothing to estimate there is no position, and the data only show how well the given inputs fit. */
-function concluded(estimand: Estimand, position: Position | undefined, fromSlopes: boolean): Estimate {
-  const { point = new Float64Array(), curvature = point, shortfall = 0 } = position ?? {};
+function concluded(estimand: Estimand, position: Position | undefined, converged: boolean): Estimate {
+  const { point = new Float64Array(), curvature = point } = position ?? {};
   const size = point.length;
   const atBound = pinned(point, rangesOf(estimand).bounds);
   // The small ridge leaves a parameter that the data say nothing about with a huge error, and not with none.
-  const factor = cholesky(shifted(curvature, size, (i) => (atBound[i] ? 1e12 : 0.01)), size);
+  const factor = cholesky(
+    shifted(curvature, size, (i) => (atBound[i] ? 1e12 : 0.01)),
+    size,
+  );
   const model = modelAt(estimand, point);
   const fits: ProductFit[] = [];
   return {
     model,
     logLikelihood: sum(logLikelihoods(model, estimand.products, fits)),
-    converged: shortfall < 2 * CLOSE_ENOUGH,
+    converged,
     point,
     atBound,
     covariance: factor ? inverseFromCholesky(factor, size) : curvature.map(() => NaN),
-    fromSlopes,
     fits,
   };
 }
@@ -58,13 +59,13 @@ function concluded(estimand: Estimand, position: Position | undefined, fromSlope
 /** `until` is the share of the run's progress that this takes. */
 export async function estimate(estimand: Estimand, context: FitContext, until: number): Promise<Estimate> {
   const size = estimand.free.length;
-  if (size === 0) return concluded(estimand, undefined, false);
+  if (size === 0) return concluded(estimand, undefined, true);
   let evaluations = 0;
   const during =
     (stage: string): Evaluate =>
     (inputs) => {
       evaluations += inputs.length;
-      const done = 1 - Math.exp(-evaluations / (45 * size));
+      const done = 1 - Math.exp(-evaluations / (35 * size));
       return context.round({ stage, task: likelihoodTask, shared: estimand, inputs, until: until * done });
     };
 
@@ -79,18 +80,14 @@ export async function estimate(estimand: Estimand, context: FitContext, until: n
   const promising = tried.filter(({ value }) => Number.isFinite(value)).sort(highestFirst);
   if (promising.length === 0) throw new Error('The likelihood is undefined at every start.');
   const climbed: Position[] = [];
-  for (const start of promising.slice(0, CLIMBERS)) climbed.push(await climb(start, bounds, trying, 5));
+  for (const start of promising.slice(0, CLIMBERS)) climbed.push(await climb(start, bounds, trying, 3));
 
   const fitting = during('Fitting past launches');
   let position = await climb(climbed.sort(highestFirst)[0], bounds, fitting, 50);
-  let fromSlopes = true;
-  for (let attempt = 0; attempt < 3; attempt++) {
+  for (let attempt = 1; ; attempt++) {
     const polished = await polish(position, bounds, during('Measuring standard errors'));
-    const gain = (polished ?? position).value - position.value;
-    fromSlopes = !polished;
-    position = polished ?? (await climb(position, bounds, fitting, 10));
-    if (polished && gain < CLOSE_ENOUGH) break;
+    const converged = polished.value - position.value < CLOSE_ENOUGH;
+    if (converged || attempt === MOST_POLISHES) return concluded(estimand, polished, converged);
+    position = await climb(polished, bounds, fitting, 15);
   }
-
-  return concluded(estimand, position, fromSlopes);
 }

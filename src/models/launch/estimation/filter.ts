@@ -53,7 +53,7 @@ export class Filter {
     this.mass = this.space.floats.value.fill(0, 0, beliefs.count * count);
     this.last = beliefs.count - 1;
     this.nodes = levels.map((goodwill) => placeAmong(programme.grid.funded, goodwill));
-    this.blur = model.advertisingError / 2;
+    this.blur = Math.hypot(model.advertisingError / 2, 0.02);
     const added = this.space.floats.worth.fill(0, 0, beliefs.count * count);
     const policy = policyAt(programme, age);
     const supportedAbove = policy.advertiseAbove[policy.advertiseAbove.length - 1];

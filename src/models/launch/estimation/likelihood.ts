@@ -72,7 +72,10 @@ export function logLikelihoods(model: Behaviour, products: readonly Product[], f
     return solve(firm, cover, resolutionFor(firm, oldest));
   });
   const spends = products.flatMap(({ advertising }) => Array.from(advertising)).filter((spend) => spend > 0);
-  const chain = goodwillChain(model, spends.reduce((most, spend) => Math.max(most, spend), 0));
+  const chain = goodwillChain(
+    model,
+    spends.reduce((most, spend) => Math.max(most, spend), 0),
+  );
   const usual = mean(spends);
 
   const terms: number[] = [];

@@ -24,7 +24,10 @@ async function resultAt(path: Word, context: PrepareContext): Promise<Result> {
     const problem = problemOf(thrown);
     if (problem.code !== 'missing-file') throw thrown;
     const spec = quoted(path.text.replace(/\.mfit$/, '.mspec'));
-    throw new Refusal({ ...problem, message: `${problem.message} A demand result is saved when its spec is run: run ${spec} first.` });
+    throw new Refusal({
+      ...problem,
+      message: `${problem.message} A demand result is saved when its spec is run: run ${spec} first.`,
+    });
   }
 }
 
@@ -37,7 +40,11 @@ function rowsOf({ report }: Result, unit: string, where: { span: Word['span'] })
     const value = column ? cellAt(column, row) : null;
     if (value !== null) return value;
     const key = name === 'advertising' ? name : 'period';
-    return refuse('no-past-launches', `The demand result has no ${key} for some rows. Give ${key} in its spec's data block, and run that again.`, where);
+    return refuse(
+      'no-past-launches',
+      `The demand result has no ${key} for some rows. Give ${key} in its spec's data block, and run that again.`,
+      where,
+    );
   };
   const found = new Map<string, Map<number, Period>>();
   const labels = new Map<number, string>();
@@ -58,26 +65,43 @@ function rowsOf({ report }: Result, unit: string, where: { span: Word['span'] })
   return { measure: 'shock', series, unit, fromDemand: true };
 }
 
-export async function readDemand({ market, estimate }: Settings, context: PrepareContext): Promise<{ link?: DemandLink; rows?: Rows }> {
+export async function readDemand(
+  { market, estimate }: Settings,
+  context: PrepareContext,
+): Promise<{ link?: DemandLink; rows?: Rows }> {
   const { demand, like, product } = market.values;
   const fromDemand = estimate.values.fromDemand ? { span: estimate.spanOf('fromDemand') } : undefined;
   const named = like ?? product;
   if (!demand) {
     const needing = named ?? fromDemand;
-    if (needing) refuse('missing-key', 'This needs a demand result. Add demand = "….mfit" to the market block.', { span: needing.span });
+    if (needing)
+      refuse('missing-key', 'This needs a demand result. Add demand = "….mfit" to the market block.', {
+        span: needing.span,
+      });
     return {};
   }
   if (market.given('margin'))
     refuse('conflicting-keys', 'The demand result gives the margin. Remove margin.', { span: market.spanOf('margin') });
-  if (like && product) refuse('conflicting-keys', 'Give like for a new product, or product for one in the demand result, but not both.', { span: product.span });
+  if (like && product)
+    refuse('conflicting-keys', 'Give like for a new product, or product for one in the demand result, but not both.', {
+      span: product.span,
+    });
 
   const result = await resultAt(demand, context);
   const { span } = demand;
   if (result.about.model !== 'demand')
-    refuse('wrong-result', `${quoted(demand.text)} is the result of a ${result.about.model} model. Name that of a demand model.`, { span });
+    refuse(
+      'wrong-result',
+      `${quoted(demand.text)} is the result of a ${result.about.model} model. Name that of a demand model.`,
+      { span },
+    );
   const typical =
     readTypicalMarket(result.state.value) ??
-    refuse('wrong-result', `${quoted(demand.text)} holds no prices and costs. Open it, mend what its checks say, and run it again.`, { span });
+    refuse(
+      'wrong-result',
+      `${quoted(demand.text)} holds no prices and costs. Open it, mend what its checks say, and run it again.`,
+      { span },
+    );
   if (!named) {
     const message = `Say which product the new one resembles, as in like = ${quoted(typical.products[0])}, or name the product itself with product.`;
     refuse('missing-key', message, { span: market.span });

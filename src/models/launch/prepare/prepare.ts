@@ -47,22 +47,38 @@ function unitOf({ outlook, history }: Settings, units: readonly (string | undefi
   const known = [...new Set([outlook.values.unit, ...units])].filter((unit) => unit && unit !== 'period');
   if (known.length > 1) {
     const message = `The spec mixes periods of a ${known[0]} and a ${known[1]}. Use one length for all data, with frequency and aggregate.`;
-    refuse('mixed-periods', message, { span: outlook.given('unit') ? outlook.spanOf('unit') : (history ?? outlook).span });
+    refuse('mixed-periods', message, {
+      span: outlook.given('unit') ? outlook.spanOf('unit') : (history ?? outlook).span,
+    });
   }
   return known[0] ?? 'period';
 }
 
-function checkPast(past: Rows, given: Behaviour, free: readonly Free[], span: Span, logit: boolean, context: PrepareContext): void {
+function checkPast(
+  past: Rows,
+  given: Behaviour,
+  free: readonly Free[],
+  span: Span,
+  logit: boolean,
+  context: PrepareContext,
+): void {
   const periods = past.series.flatMap((one) => one.periods);
   if (periods.length < ROWS_PER_PARAMETER * free.length) {
     const message = `${counted(periods.length, 'period')} of products cannot tell ${counted(free.length, 'input')}. Add products, or give more of the inputs in the spec.`;
     refuse('too-few-rows', message, { span });
   }
   if (past.series.every((one) => new Set(one.periods.map(({ values }) => mean(values))).size === 1))
-    refuse('constant-demand', 'No product’s demand changes over time, so nothing can be learnt from it. Check the column.', { span });
-  if (given.noise === 0) refuse('out-of-range', 'Past demand cannot be fitted with no noise. Raise or remove the market’s noise.', { span });
+    refuse(
+      'constant-demand',
+      'No product’s demand changes over time, so nothing can be learnt from it. Check the column.',
+      { span },
+    );
+  if (given.noise === 0)
+    refuse('out-of-range', 'Past demand cannot be fitted with no noise. Raise or remove the market’s noise.', { span });
   if (!logit) return;
-  const shares = periods.map(({ values }) => mean(past.measure === 'shock' ? values.map((one) => shareAt(given, one)) : values));
+  const shares = periods.map(({ values }) =>
+    mean(past.measure === 'shock' ? values.map((one) => shareAt(given, one)) : values),
+  );
   const ratio = sum(periods.map(({ advertising }) => advertising)) / (given.size * given.margin * sum(shares));
   if (ratio > 3) {
     const message = `Past advertising is ${formatNumber(ratio, 2)} times the profit that size and margin give. Check that they are in the same money.`;
@@ -77,9 +93,14 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     return NaN;
   };
   if (data && estimate.values.fromDemand)
-    refuse('conflicting-keys', 'Past launches come from the data block or from the demand result. Remove one.', { span: estimate.spanOf('fromDemand') });
+    refuse('conflicting-keys', 'Past launches come from the data block or from the demand result. Remove one.', {
+      span: estimate.spanOf('fromDemand'),
+    });
   const { link, rows } = await readDemand(settings, context);
-  const size = market.values.size ?? link?.typical.size ?? need(market, 'size', 'It is what could be sold in a period if everyone bought.');
+  const size =
+    market.values.size ??
+    link?.typical.size ??
+    need(market, 'size', 'It is what could be sold in a period if everyone bought.');
   const margin = link ? 1 : (market.values.margin ?? need(market, 'margin', 'It is the profit on a unit sold.'));
   const past = data ? readRows(data, size, context) : rows;
   const history = settings.history && readRows(settings.history, size, context);
@@ -105,7 +126,9 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
   const novelAges = Array.from({ length: estimate.values.noveltyPeriods }, (_, age) => age);
   const seen = (age: number): boolean => launches.some((one) => one.age === 0 && one.periods.length > age);
   const novelty = market.values.novelty ? [] : novelAges.filter(seen);
-  const byMarket = [...pastPeriods, ...(past ? [] : (history?.series[0].periods ?? []))].map(({ values }) => values.length);
+  const byMarket = [...pastPeriods, ...(past ? [] : (history?.series[0].periods ?? []))].map(
+    ({ values }) => values.length,
+  );
   const markets = link?.typical.markets ?? (byMarket.length > 0 ? mean(byMarket) : 1);
   const noBelief = 'Or give a likely range, such as sales = 5..20.';
   const given: Behaviour = {
@@ -117,10 +140,14 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     elasticity: ofGoodwill('elasticity', inert ? 0 : own.elasticity),
     carryover: ofGoodwill('carryover', own.carryover),
     goodwillNoise: ofGoodwill('goodwillNoise', own.noise, 0),
-    noise: either('noise', market.values.noise, past !== undefined, () => need(market, 'noise', `It is about the sd of log sales from period to period. ${orData}`)),
+    noise: either('noise', market.values.noise, past !== undefined, () =>
+      need(market, 'noise', `It is about the sd of log sales from period to period. ${orData}`),
+    ),
     localNoise: market.values.localNoise ?? 0,
     novelty: market.values.novelty ?? novelty.map(() => 0),
-    fixed: either('fixed', costs.values.fixed, launches.length > 0, () => need(costs, 'fixed', `It is the cost of a period on the market. ${orData}`)),
+    fixed: either('fixed', costs.values.fixed, launches.length > 0, () =>
+      need(costs, 'fixed', `It is the cost of a period on the market. ${orData}`),
+    ),
     entry: costs.values.entry,
     discount: costs.values.discount ?? discountFor(unit),
     sd: either('sd', belief.sd, launches.length > 0, () => (belief.shares ? 0 : need(settings.belief, 'sd', noBelief))),
@@ -134,7 +161,9 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     refuse('growing-goodwill', message, { span: goodwill.spanOf(goodwill.given('carryover') ? 'carryover' : 'noise') });
   }
   if (given.novelty.length > MOST_NOVELTY)
-    refuse('out-of-range', `novelty takes at most ${MOST_NOVELTY} ages. Shorten the list.`, { span: market.spanOf('novelty') });
+    refuse('out-of-range', `novelty takes at most ${MOST_NOVELTY} ages. Shorten the list.`, {
+      span: market.spanOf('novelty'),
+    });
   if (!link && !free.includes('fixed') && given.fixed >= size * margin) {
     const message = `The fixed cost is more than the ${formatNumber(size * margin)} that the whole market would earn. Check that it is in the money of margin.`;
     context.report(warning('never-profitable', message, { span: costs.spanOf('fixed') }));
@@ -143,7 +172,8 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     const message = `Periods are taken to be quarters, with a discount of ${QUARTERLY_DISCOUNT}. Give discount, or unit in an outlook block.`;
     context.report(warning('assumed-discount', message, { span: costs.span }));
   }
-  if (past && free.length > 0) checkPast(past, given, free, data?.span ?? estimate.spanOf('fromDemand'), !link, context);
+  if (past && free.length > 0)
+    checkPast(past, given, free, data?.span ?? estimate.spanOf('fromDemand'), !link, context);
   const opportunities = settings.opportunities && readStated(settings.opportunities, size);
 
   return {

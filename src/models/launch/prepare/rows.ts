@@ -31,7 +31,12 @@ export interface Rows {
 }
 
 /** One product's periods in order, of which none may be missing. */
-export function unbroken(periods: Iterable<Period>, what: string, labelOf: (time: number) => string, where: Whereabouts): Period[] {
+export function unbroken(
+  periods: Iterable<Period>,
+  what: string,
+  labelOf: (time: number) => string,
+  where: Whereabouts,
+): Period[] {
   const sorted = [...periods].sort((a, b) => a.time - b.time);
   const gap = sorted.findIndex(({ time }, i) => i > 0 && time > sorted[i - 1].time + 1);
   if (gap < 0) return sorted;
@@ -46,7 +51,9 @@ function measured(block: Block, frame: Frame, size: number): { measure: Measure;
   const given = [sales, share, shock].filter((term) => term !== undefined);
   if (given.length !== 1) {
     const advice = given.length === 0 ? 'Add one' : 'Keep one';
-    refuse('one-measure', `The ${block.name} block needs exactly one of sales, share and shock. ${advice}.`, { span: given[1]?.span ?? block.span });
+    refuse('one-measure', `The ${block.name} block needs exactly one of sales, share and shock. ${advice}.`, {
+      span: given[1]?.span ?? block.span,
+    });
   }
   const [term] = given;
   if (shock) return { measure: 'shock', values: frame.numbers(term, { filled: true }) };

@@ -48,13 +48,13 @@ export class Bellman {
         peak = this.stencil.at(added, top, cell).of(worth, offset) - bought / inputs.effectiveness;
         peakPlace = cell + (top - added[cell]) / (added[cell + 1] - added[cell]);
         if (peak > highest) {
-highest = peak;
-this.target = bought;
-}
+          highest = peak;
+          this.target = bought;
+        }
         if (cell === j && peak > best) {
-best = peak;
-aim = peakPlace;
-}
+          best = peak;
+          aim = peakPlace;
+        }
       } else if (highest === -Infinity && slope > steepest) {
         steepest = slope;
         this.target = (funded[j - 1] + funded[j]) / 2;
@@ -67,9 +67,9 @@ aim = peakPlace;
       value[offset + j] = stay > 0 ? stay : 0;
       aims[j] = stay > 0 ? aim : -1;
       if (peak > best) {
-best = peak;
-aim = peakPlace;
-}
+        best = peak;
+        aim = peakPlace;
+      }
       slopeAbove = slope;
       net = below;
     }

@@ -81,7 +81,9 @@ export class Stencil {
   of(values: Float64Array, offset: number): number {
     const { weights } = this;
     const i = offset + this.first;
-    return weights[0] * values[i] + weights[1] * values[i + 1] + weights[2] * values[i + 2] + weights[3] * values[i + 3];
+    return (
+      weights[0] * values[i] + weights[1] * values[i + 1] + weights[2] * values[i + 2] + weights[3] * values[i + 3]
+    );
   }
 }
 

@@ -16,16 +16,27 @@ function gridCheck(analysis: Analysis): Check {
   const { outlook, finer } = analysis;
   const off = Math.abs(finer.value - outlook.value) / stakes(analysis);
   const text = `A grid twice as fine gives a value of ${formatNumber(finer.value)} for going ahead, against ${formatNumber(outlook.value)}.`;
-  if (finer.value > 0 !== outlook.value > 0) return { verdict: 'caution', title: 'Precision', text: `${text} The decision is too close to call.` };
+  if (finer.value > 0 !== outlook.value > 0)
+    return { verdict: 'caution', title: 'Precision', text: `${text} The decision is too close to call.` };
   if (!(off > 0.02)) return { verdict: 'good', title: 'Precision', text };
-  return { verdict: off > 0.1 ? 'bad' : 'caution', title: 'Precision', text: `${text} Trust the figures only that far, and check that the inputs are in the same units.` };
+  return {
+    verdict: off > 0.1 ? 'bad' : 'caution',
+    title: 'Precision',
+    text: `${text} Trust the figures only that far, and check that the inputs are in the same units.`,
+  };
 }
 
 function simulationCheck(analysis: Analysis): Check {
   const { simulated, value, profits } = analysis.outlook;
   const agrees = Math.abs(simulated.mean - value) <= 3.5 * simulated.error + 0.02 * stakes(analysis);
   const text = `Following the policy on ${formatNumber(profits.length)} simulated paths earns ${formatNumber(simulated.mean)} on average (standard error ${rounded(simulated.error)}).`;
-  return { verdict: agrees ? 'good' : 'caution', title: 'Simulation', text: agrees ? text : `${text} That is not the value, which may rest on successes too rare to simulate: treat both as rough.` };
+  return {
+    verdict: agrees ? 'good' : 'caution',
+    title: 'Simulation',
+    text: agrees
+      ? text
+      : `${text} That is not the value, which may rest on successes too rare to simulate: treat both as rough.`,
+  };
 }
 
 function firmnessCheck({ outlook, sensitivity, drawn }: Analysis): Check {
@@ -34,15 +45,27 @@ function firmnessCheck({ outlook, sensitivity, drawn }: Analysis): Check {
   const deciding = sensitivity.filter(({ values }) => values.some(flips)).map(({ label }) => label.toLowerCase());
   const reversed = mean(drawn.map((value) => Number(flips(value))));
   const doubts = [
-    ...(deciding.length > 0 ? [`A change of ${formatPercent(NUDGE)} in ${listed(deciding, { last: 'or' })} would reverse the decision.`] : []),
+    ...(deciding.length > 0
+      ? [`A change of ${formatPercent(NUDGE)} in ${listed(deciding, { last: 'or' })} would reverse the decision.`]
+      : []),
     ...(reversed > 0.05 ? [`It is reversed in ${formatPercent(reversed)} of draws from the estimates’ errors.`] : []),
   ];
-  if (doubts.length === 0) return { verdict: 'good', title: 'Firmness', text: `No change of ${formatPercent(NUDGE)} in one input reverses the decision.` };
-  return { verdict: 'caution', title: 'Firmness', text: `${doubts.join(' ')} Make sure of those inputs first: see the Sensitivity tab.` };
+  if (doubts.length === 0)
+    return {
+      verdict: 'good',
+      title: 'Firmness',
+      text: `No change of ${formatPercent(NUDGE)} in one input reverses the decision.`,
+    };
+  return {
+    verdict: 'caution',
+    title: 'Firmness',
+    text: `${doubts.join(' ')} Make sure of those inputs first: see the Sensitivity tab.`,
+  };
 }
 
 function advertisingCheck({ outlook: { value, advertising, runnerUp }, situation }: Analysis): Check[] {
-  if (value <= 0 || !runnerUp || value - runnerUp.value > 0.02 * Math.abs(runnerUp.advertising - advertising)) return [];
+  if (value <= 0 || !runnerUp || value - runnerUp.value > 0.02 * Math.abs(runnerUp.advertising - advertising))
+    return [];
   const text = `Spending ${rounded(runnerUp.advertising)} this ${situation.unit} is nearly as good as spending ${rounded(advertising)}: it is worth only ${rounded(value - runnerUp.value)} less. Amounts in between are worse.`;
   return [{ verdict: 'caution', title: 'Advertising', text }];
 }
@@ -53,11 +76,18 @@ function historyCheck({ history, situation }: Analysis): Check[] {
   const sizes = surprises.map(Math.abs);
   const worst = Math.max(...sizes);
   const usual = Math.sqrt(mean(sizes.map((size) => size ** 2)));
-  if (worst < 3.5 && usual < 1 + 2.5 / Math.sqrt(sizes.length)) return [{ verdict: 'good', title: 'Sales so far', text: 'They are within what the belief and the noise allow.' }];
+  if (worst < 3.5 && usual < 1 + 2.5 / Math.sqrt(sizes.length))
+    return [{ verdict: 'good', title: 'Sales so far', text: 'They are within what the belief and the noise allow.' }];
   const text = `They are further from their forecasts than the model allows: ${rounded(worst)} standard deviations at age ${sizes.indexOf(worst)}. Check the units of sales, or raise the market’s noise or the doubt, so that no ${situation.unit} counts for too much.`;
   return [{ verdict: worst > 5 ? 'bad' : 'caution', title: 'Sales so far', text }];
 }
 
 export function decisionChecks(analysis: Analysis): Check[] {
-  return [gridCheck(analysis), simulationCheck(analysis), firmnessCheck(analysis), ...advertisingCheck(analysis), ...historyCheck(analysis)];
+  return [
+    gridCheck(analysis),
+    simulationCheck(analysis),
+    firmnessCheck(analysis),
+    ...advertisingCheck(analysis),
+    ...historyCheck(analysis),
+  ];
 }

@@ -21,7 +21,8 @@ export function researchPart({ doubts, research, situation, prepared }: Analysis
   const rising: Figure = {
     type: 'lines',
     title: 'More doubt makes going ahead worth more',
-    caption: 'With the same middle forecast, a failure can be scrapped while a success is kept. That does not make doubt good: research still pays, by preventing mistakes.',
+    caption:
+      'With the same middle forecast, a failure can be scrapped while a success is kept. That does not make doubt good: research still pays, by preventing mistakes.',
     table: 'uncertainty',
     x: 'sd',
     axis: 'Value',
@@ -33,12 +34,21 @@ export function researchPart({ doubts, research, situation, prepared }: Analysis
   const about = { name: 'research', title: 'What research is worth' };
   const headings = { removed: ['Doubt removed', 'percent'], worth: ['Worth', 'number'] } as const;
   const most = research[research.length - 1].worth;
-  const rows = research.map(({ left, worth, cost }) => ({ removed: Number((1 - left).toFixed(2)), worth, cost, net: worth - cost > -most ? worth - cost : null }));
-  const studies = priced ? tableOf(about, { ...headings, cost: ['Cost', 'number'], net: ['Worth less cost', 'number'] }, rows) : tableOf(about, headings, rows);
+  const rows = research.map(({ left, worth, cost }) => ({
+    removed: Number((1 - left).toFixed(2)),
+    worth,
+    cost,
+    net: worth - cost > -most ? worth - cost : null,
+  }));
+  const studies = priced
+    ? tableOf(about, { ...headings, cost: ['Cost', 'number'], net: ['Worth less cost', 'number'] }, rows)
+    : tableOf(about, headings, rows);
   const worth: Figure = {
     type: 'lines',
     title: 'What research before the decision is worth',
-    caption: priced ? 'The best study is at the top of the dashed line, which ends where studies cost far too much.' : 'Pay no more than this. Add a research block with a study’s cost to find the best size.',
+    caption: priced
+      ? 'The best study is at the top of the dashed line, which ends where studies cost far too much.'
+      : 'Pay no more than this. Add a research block with a study’s cost to find the best size.',
     table: 'research',
     x: 'removed',
     axis: 'Gain in value',
@@ -55,9 +65,13 @@ export function capLoss({ outlook, prepared }: Analysis): number {
 export function rulesPart(analysis: Analysis): Part {
   const { doubts, blind, prepared, situation, outlook } = analysis;
   const cap = formatPercent(prepared.failureCap);
-  const blindly = blind.goes ? `go ahead, but scrap it too soon, and lose ${rounded(blind.loss)}` : `not go ahead, and so lose ${rounded(blind.loss)}`;
-  const capped = capLoss(analysis) > 0 ? `would turn it down, and lose ${rounded(capLoss(analysis))}` : 'would go ahead too';
-  const text = outlook.value > 0
+  const blindly = blind.goes
+    ? `go ahead, but scrap it too soon, and lose ${rounded(blind.loss)}`
+    : `not go ahead, and so lose ${rounded(blind.loss)}`;
+  const capped =
+    capLoss(analysis) > 0 ? `would turn it down, and lose ${rounded(capLoss(analysis))}` : 'would go ahead too';
+  const text =
+    outlook.value > 0
       ? `For this product, a manager who ignored what sales will teach would ${blind.loss > 0 ? blindly : 'do as well'}. One who allowed no more than a ${cap} chance of failure ${capped}.`
       : 'Neither of the simpler rules would go ahead with this product, so neither loses anything on it.';
   const own: Item = { type: 'text', text };
@@ -69,11 +83,26 @@ export function rulesPart(analysis: Analysis): Part {
     'ignore-learning': 'Ignore future learning',
     'cap-failures': `Cap failures at ${cap}`,
   };
-  const ideal = (rule: Rule): number => doubts[0].flows.find((one) => one.rule === (rule === 'no-entry-cost' ? rule : 'best'))?.profit ?? NaN;
+  const ideal = (rule: Rule): number =>
+    doubts[0].flows.find((one) => one.rule === (rule === 'no-entry-cost' ? rule : 'best'))?.profit ?? NaN;
   const table = tableOf(
-    { name: 'rules', title: 'Launch rules over all of a firm’s opportunities', caption: `Simulated. Loss is against the best policy with no doubt. Scrapped is of those launched, within ${counted(situation.periods, situation.unit)}.` },
-    { rule: 'Rule', label: 'Description', sd: DOUBT, profit: ['Profit', 'number'], loss: ['Loss', 'number'], launched: ['Launched', 'percent'], exited: ['Scrapped', 'percent'] },
-    doubts.flatMap(({ sd, flows }) => flows.map((flow) => ({ ...flow, sd, label: names[flow.rule], loss: ideal(flow.rule) - flow.profit }))),
+    {
+      name: 'rules',
+      title: 'Launch rules over all of a firm’s opportunities',
+      caption: `Simulated. Loss is against the best policy with no doubt. Scrapped is of those launched, within ${counted(situation.periods, situation.unit)}.`,
+    },
+    {
+      rule: 'Rule',
+      label: 'Description',
+      sd: DOUBT,
+      profit: ['Profit', 'number'],
+      loss: ['Loss', 'number'],
+      launched: ['Launched', 'percent'],
+      exited: ['Scrapped', 'percent'],
+    },
+    doubts.flatMap(({ sd, flows }) =>
+      flows.map((flow) => ({ ...flow, sd, label: names[flow.rule], loss: ideal(flow.rule) - flow.profit })),
+    ),
   );
   const figure = (y: string, title: string, axis: string, caption?: string): Figure => ({
     type: 'lines',
@@ -89,7 +118,12 @@ export function rulesPart(analysis: Analysis): Part {
   const spread = prepared.opportunities ? 'as the opportunities block says' : 'as the belief about this one is';
   const items = [
     own,
-    figure('loss', 'What doubt costs a firm on each opportunity', 'Profit lost', `Over many products whose true sales are spread ${spread}, each forecast with this much doubt.`),
+    figure(
+      'loss',
+      'What doubt costs a firm on each opportunity',
+      'Profit lost',
+      `Over many products whose true sales are spread ${spread}, each forecast with this much doubt.`,
+    ),
     figure('launched', 'How many opportunities are launched', 'Launched'),
     figure('exited', 'How many launches are scrapped', 'Scrapped'),
   ];
@@ -97,14 +131,28 @@ export function rulesPart(analysis: Analysis): Part {
 }
 
 export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: Analysis): Part {
-  const swing = ({ values }: (typeof sensitivity)[number]): number => Math.max(...values.map((value) => Math.abs(value - outlook.value) || 0));
+  const swing = ({ values }: (typeof sensitivity)[number]): number =>
+    Math.max(...values.map((value) => Math.abs(value - outlook.value) || 0));
   const nudge = formatPercent(NUDGE);
   const table = tableOf(
     { name: 'sensitivity', title: 'The value of going ahead, with one input changed' },
-    { name: 'Setting', label: 'Input', change: 'Change', value: ['Value', 'number'], difference: ['Change in value', 'number'] },
+    {
+      name: 'Setting',
+      label: 'Input',
+      change: 'Change',
+      value: ['Value', 'number'],
+      difference: ['Change in value', 'number'],
+    },
     sensitivity
       .toSorted((a, b) => swing(b) - swing(a))
-      .flatMap(({ values, ...about }) => values.map((value, i) => ({ ...about, change: `${nudge} ${i === 0 ? 'lower' : 'higher'}`, value, difference: value - outlook.value })))
+      .flatMap(({ values, ...about }) =>
+        values.map((value, i) => ({
+          ...about,
+          change: `${nudge} ${i === 0 ? 'lower' : 'higher'}`,
+          value,
+          difference: value - outlook.value,
+        })),
+      )
       .filter(({ value }) => !Number.isNaN(value)),
   );
   const figure: Figure = {
@@ -118,8 +166,20 @@ export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: 
   };
   const named = tableOf(
     { name: 'scenarios', title: 'Scenarios' },
-    { scenario: 'Scenario', launch: 'Go ahead', value: ['Value of going ahead', 'number'], firstAdvertising: ['First advertising', 'number'], exited: ['Scrapped', 'percent'] },
-    scenarios.map(({ name, outlook: one }) => ({ scenario: name, launch: one.value > 0, value: one.value, firstAdvertising: one.advertising, exited: failureOf(one) })),
+    {
+      scenario: 'Scenario',
+      launch: 'Go ahead',
+      value: ['Value of going ahead', 'number'],
+      firstAdvertising: ['First advertising', 'number'],
+      exited: ['Scrapped', 'percent'],
+    },
+    scenarios.map(({ name, outlook: one }) => ({
+      scenario: name,
+      launch: one.value > 0,
+      value: one.value,
+      firstAdvertising: one.advertising,
+      exited: failureOf(one),
+    })),
   );
   const items: Item[] = scenarios.length > 0 ? [{ type: 'table', table: 'scenarios' }, figure] : [figure];
   return { tables: scenarios.length > 0 ? [table, named] : [table], section: { title: 'Sensitivity', items } };

@@ -9,9 +9,9 @@ import { scaleOf, type Situation } from '../decisions/situation';
 import type { Analysis } from '../fit';
 import { REACH } from '../prepare/belief';
 
-/** Two significant digits, in large amounts too: no input is known better. */
+/** Two significant digits, or three from 100 up: no input is known better. */
 export function rounded(value: number): string {
-  return formatNumber(Number(value.toPrecision(2)), 2);
+  return formatNumber(Number(value.toPrecision(Math.abs(value) < 100 ? 2 : 3)), 2);
 }
 
 /** "an 86% chance" */
@@ -30,7 +30,10 @@ export function decisionSentence({ age, periods, unit, inputs }: Situation, outl
   const [value, failure] = [outlook.value, failureOf(outlook)];
   if (value <= 0) {
     if (age > 0) return `Scrap it: keeping it for even one more ${unit} would lose ${rounded(-value)} on average.`;
-    const why = value + inputs.entry > 0 ? `it is worth ${rounded(value + inputs.entry)}, less than its entry cost of ${rounded(inputs.entry)}` : `it would lose ${rounded(-value)} on average, even if scrapped at the best moment`;
+    const why =
+      value + inputs.entry > 0
+        ? `it is worth ${rounded(value + inputs.entry)}, less than its entry cost of ${rounded(inputs.entry)}`
+        : `it would lose ${rounded(-value)} on average, even if scrapped at the best moment`;
     return `Do not launch: ${why}.`;
   }
   const verdict = `${age > 0 ? 'Keep it' : 'Launch'}${failure > 0.5 ? ', although it will probably fail' : ''}`;
@@ -45,15 +48,24 @@ export function supportOf({ support, unit, inputs }: Situation): string {
 }
 
 /** What to spend, and how good the product must be thought. */
-export function termsSentence(situation: Situation, { value, advertising, threshold, profits }: Outlook, sd = situation.inputs.sd): string {
+export function termsSentence(
+  situation: Situation,
+  { value, advertising, threshold, profits }: Outlook,
+  sd = situation.inputs.sd,
+): string {
   const { age, unit, start, inputs } = situation;
   const scale = scaleOf(situation);
   const sales = (reach: number): string => rounded(scale.salesOf(meanOf(start) + reach * sd));
   const range = sd > 0 ? ` (90%: ${sales(-REACH)} to ${sales(REACH)})` : '';
   const belief = `${age > 0 ? `After ${counted(age, unit)}, sales` : 'Sales'} are expected to settle near ${sales(0)} a ${unit}${range} ${supportOf(situation)}`;
-  const needed = Number.isFinite(threshold) ? `, and going ahead pays if that forecast is above ${rounded(scale.salesOf(threshold))}` : `, and going ahead pays at ${threshold < 0 ? 'any' : 'no'} level of sales`;
+  const needed = Number.isFinite(threshold)
+    ? `, and going ahead pays if that forecast is above ${rounded(scale.salesOf(threshold))}`
+    : `, and going ahead pays at ${threshold < 0 ? 'any' : 'no'} level of sales`;
   if (value <= 0) return `${belief}${needed}.`;
-  const spend = inputs.elasticity === 0 ? '' : ` Spend ${advertising > 0 ? rounded(advertising) : 'nothing'} on advertising in the ${age > 0 ? 'coming' : 'first'} ${unit}.`;
+  const spend =
+    inputs.elasticity === 0
+      ? ''
+      : ` Spend ${advertising > 0 ? rounded(advertising) : 'nothing'} on advertising in the ${age > 0 ? 'coming' : 'first'} ${unit}.`;
   const [low, high] = [0.05, 0.95].map((chance) => rounded(quantileOfSorted(profits, chance)));
   return `${belief}${needed}. Nine outcomes in ten lie between ${low} and ${high}.${spend}`;
 }
@@ -81,8 +93,16 @@ export function findingsOf(analysis: Analysis): string[] {
   ];
   if (past && drawn.length > 0) {
     const [low, high] = [0.05, 0.95].map((chance) => rounded(quantile(drawn, chance)));
-    const typical = !history && !prepared.belief.shares && prepared.belief.mean === undefined ? ' The spec gives no belief, so this is a typical past launch.' : '';
-    findings.push(`Allowing for the error of inputs estimated from ${counted(past.estimand.products.length, 'past product')}, the value of going ahead is between ${low} and ${high} (90%).${typical}`);
+    const typical =
+      !history && !prepared.belief.shares && prepared.belief.mean === undefined
+        ? ' The spec gives no belief, so this is a typical past launch.'
+        : '';
+    findings.push(
+      `Allowing for the error of inputs estimated from ${counted(past.estimand.products.length, 'past product')}, the value of going ahead is between ${low} and ${high} (90%).${typical}`,
+    );
   }
-  return [...findings, ...scenarios.map((one) => `${quoted(one.name)}: ${decisionSentence(one.situation, one.outlook)}`)];
+  return [
+    ...findings,
+    ...scenarios.map((one) => `${quoted(one.name)}: ${decisionSentence(one.situation, one.outlook)}`),
+  ];
 }

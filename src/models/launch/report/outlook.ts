@@ -49,7 +49,10 @@ export function exitFigure({ situation }: Analysis): Figure {
     table: 'exit',
     x: 'age',
     axis: `Forecast sales a ${situation.unit}`,
-    layers: [{ y: 'scrapBelow', style: 'area' }, ...(situation.inputs.elasticity > 0 ? [{ y: 'scrapBelowNoGoodwill', style: 'dashed' as const }] : [])],
+    layers: [
+      { y: 'scrapBelow', style: 'area' },
+      ...(situation.inputs.elasticity > 0 ? [{ y: 'scrapBelowNoGoodwill', style: 'dashed' as const }] : []),
+    ],
     marks: [{ axis: 'y', at: expected, label: 'Today’s forecast' }],
   };
 }
@@ -57,13 +60,31 @@ export function exitFigure({ situation }: Analysis): Figure {
 export function policyPart({ situation, policy }: Analysis): Part {
   const { unit, inputs } = situation;
   const exit = tableOf(
-    { name: 'exit', title: 'The forecast of sales below which to scrap it', caption: `Settled sales a ${unit}, ${supportOf(situation)}.` },
-    { age: ageIn(unit), scrapBelow: ['Scrap below', 'number'], scrapBelowNoGoodwill: ['With no goodwill left', 'number'] },
+    {
+      name: 'exit',
+      title: 'The forecast of sales below which to scrap it',
+      caption: `Settled sales a ${unit}, ${supportOf(situation)}.`,
+    },
+    {
+      age: ageIn(unit),
+      scrapBelow: ['Scrap below', 'number'],
+      scrapBelowNoGoodwill: ['With no goodwill left', 'number'],
+    },
     policy.exits.map(({ age, usual, bare }) => ({ age, scrapBelow: usual, scrapBelowNoGoodwill: bare })),
   );
   const spends = tableOf(
-    { name: 'policy', title: 'Advertising by forecast and age', caption: 'Blank where the product is scrapped.', bulky: true },
-    { goodwill: 'Goodwill', age: ageIn(unit), sales: [`Forecast sales a ${unit}`, 'number'], advertising: ['Advertising', 'number'] },
+    {
+      name: 'policy',
+      title: 'Advertising by forecast and age',
+      caption: 'Blank where the product is scrapped.',
+      bulky: true,
+    },
+    {
+      goodwill: 'Goodwill',
+      age: ageIn(unit),
+      sales: [`Forecast sales a ${unit}`, 'number'],
+      advertising: ['Advertising', 'number'],
+    },
     policy.spends.map(({ usual, ...row }) => ({ ...row, goodwill: usual ? 'usual' : 'none' })),
   );
   const map: Figure = {
@@ -76,19 +97,33 @@ export function policyPart({ situation, policy }: Analysis): Part {
     y: 'sales',
     value: 'advertising',
   };
-  return { tables: [exit, spends], section: { title: 'Policy', items: [...(inputs.elasticity > 0 ? [map] : []), { type: 'table', table: 'exit' }] } };
+  return {
+    tables: [exit, spends],
+    section: { title: 'Policy', items: [...(inputs.elasticity > 0 ? [map] : []), { type: 'table', table: 'exit' }] },
+  };
 }
 
 export function outlookPart({ situation, outlook }: Analysis): Part {
   const { age, unit, inputs, periods } = situation;
-  const { profits, sales, advertising } = outlook;
+  const { profits, sales, spends } = outlook;
   const outcomes = tableOf(
-    { name: 'outcomes', title: 'The spread of outcomes', caption: 'Discounted profit over the product’s life, net of the entry cost.' },
+    {
+      name: 'outcomes',
+      title: 'The spread of outcomes',
+      caption: 'Discounted profit over the product’s life, net of the entry cost.',
+    },
     { percentile: 'Percentile', profit: ['Discounted profit', 'number'] },
-    [5, 10, 25, 50, 75, 90, 95, 99].map((percent) => ({ percentile: `${percent}th`, profit: quantileOfSorted(profits, percent / 100) })),
+    [5, 10, 25, 50, 75, 90, 95, 99].map((percent) => ({
+      percentile: `${percent}th`,
+      profit: quantileOfSorted(profits, percent / 100),
+    })),
   );
   const paths = tableOf(
-    { name: 'paths', title: 'Sales and advertising while it is on the market', caption: 'Blank where too few simulated paths last that long.' },
+    {
+      name: 'paths',
+      title: 'Sales and advertising while it is on the market',
+      caption: 'Blank where too few simulated paths last that long.',
+    },
     {
       age: ageIn(unit),
       sales: ['Median sales', 'number'],
@@ -103,9 +138,9 @@ export function outlookPart({ situation, outlook }: Analysis): Part {
       sales: estimate,
       salesLower: lower,
       salesUpper: upper,
-      advertising: advertising[later].estimate,
-      advertisingLower: advertising[later].lower,
-      advertisingUpper: advertising[later].upper,
+      advertising: spends[later].estimate,
+      advertisingLower: spends[later].lower,
+      advertisingUpper: spends[later].upper,
     })),
   );
   const fan = (y: string, name: string): Figure => ({
@@ -125,7 +160,12 @@ export function outlookPart({ situation, outlook }: Analysis): Part {
     label: 'percentile',
     value: 'profit',
   };
-  const items = [survivalFigure(situation), spread, fan('sales', 'Sales'), ...(inputs.elasticity > 0 ? [fan('advertising', 'Advertising')] : [])];
+  const items = [
+    survivalFigure(situation),
+    spread,
+    fan('sales', 'Sales'),
+    ...(inputs.elasticity > 0 ? [fan('advertising', 'Advertising')] : []),
+  ];
   return { tables: [survivalTable(situation, outlook), outcomes, paths], section: { title: 'Outlook', items } };
 }
 
@@ -138,9 +178,18 @@ export function historyPart({ history, situation, prior }: Analysis): Part[] {
   const scale = scaleOf(situation);
   const table = tableOf(
     { name: 'beliefs', title: 'The forecast of settled sales, as sales came in' },
-    { age: ageIn(situation.unit), estimate: ['Forecast', 'number'], lower: ['Low', 'number'], upper: ['High', 'number'], mean: ['Quality', 'number'], sd: ['Doubt', 'number'] },
+    {
+      age: ageIn(situation.unit),
+      estimate: ['Forecast', 'number'],
+      lower: ['Low', 'number'],
+      upper: ['High', 'number'],
+      mean: ['Quality', 'number'],
+      sd: ['Doubt', 'number'],
+    },
     [prior, ...history.update.beliefs].map((belief, age) => {
-      const [lower, estimate, upper] = [-REACH, 0, REACH].map((reach) => scale.salesOf(belief.mean + reach * belief.sd));
+      const [lower, estimate, upper] = [-REACH, 0, REACH].map((reach) =>
+        scale.salesOf(belief.mean + reach * belief.sd),
+      );
       return { age, estimate, lower, upper, ...belief };
     }),
   );

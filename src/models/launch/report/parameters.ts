@@ -30,7 +30,9 @@ export function nameOf(free: Free): string {
 export function standardError({ estimand, estimate }: Past, free: Free): number {
   const { point, covariance, model, atBound } = estimate;
   if (atBound[estimand.free.indexOf(free)]) return NaN;
-  const slopes = point.map((_, i) => (valueOf(modelAt(estimand, point.with(i, point[i] + 1e-6)), free) - valueOf(model, free)) / 1e-6);
+  const slopes = point.map(
+    (_, i) => (valueOf(modelAt(estimand, point.with(i, point[i] + 1e-6)), free) - valueOf(model, free)) / 1e-6,
+  );
   return Math.sqrt(dot(slopes, multiply(covariance, slopes, point.length, point.length, 1)));
 }
 
@@ -64,12 +66,16 @@ export function inputsPart({ model, prior, past, prepared }: Analysis): Part {
   );
   const rows = [
     qualities.length > 0 ? estimated('belief.mean', prior.mean, meanError, 'any') : given('belief.mean', prior.mean),
-    ...(belief.shares ? [given('belief.sd', prior.sd), ...(free.includes('sd') ? [row('sd', 'data.sd')] : [])] : [row('sd')]),
+    ...(belief.shares
+      ? [given('belief.sd', prior.sd), ...(free.includes('sd') ? [row('sd', 'data.sd')] : [])]
+      : [row('sd')]),
     given('market.size', model.size),
     ...(model.curves ? [] : [given('market.margin', model.margin)]),
     given('market.count', model.count),
     row('noise'),
-    past?.localNoiseError === undefined ? given('market.localNoise', model.localNoise) : estimated('market.localNoise', model.localNoise, past.localNoiseError, 'positive'),
+    past?.localNoiseError === undefined
+      ? given('market.localNoise', model.localNoise)
+      : estimated('market.localNoise', model.localNoise, past.localNoiseError, 'positive'),
     ...model.novelty.map((_, age) => row(age)),
     ...goodwill.map((one) => row(one)),
     row('fixed'),
@@ -77,10 +83,19 @@ export function inputsPart({ model, prior, past, prepared }: Analysis): Part {
     given('costs.discount', model.discount),
     ...(past && model.elasticity > 0 ? [row('advertisingError')] : []),
   ];
-  const apart = rows.some(({ name }) => name === 'data.sd') ? ' data.sd is the doubt with which past products were launched.' : '';
+  const apart = rows.some(({ name }) => name === 'data.sd')
+    ? ' data.sd is the doubt with which past products were launched.'
+    : '';
   const table = tableOf(
     { name: 'parameters', title: 'Inputs', caption: `Named as in a spec. What is given is taken as exact.${apart}` },
-    { name: 'Input', estimate: ['Value', 'number'], sd: ['Standard error', 'number'], lower: ['Low (90%)', 'number'], upper: ['High (90%)', 'number'], source: 'Source' },
+    {
+      name: 'Input',
+      estimate: ['Value', 'number'],
+      sd: ['Standard error', 'number'],
+      lower: ['Low (90%)', 'number'],
+      upper: ['High (90%)', 'number'],
+      source: 'Source',
+    },
     rows,
   );
   return { tables: [table], section: { title: 'Inputs', items: [{ type: 'table', table: 'parameters' }] } };

@@ -16,7 +16,13 @@ import { nameOf, standardError } from './parameters';
 
 const FEW_LAUNCHES = 8;
 
-function periodsOf({ estimand, estimate }: Past): (Record<'actual' | 'expected' | 'exit' | 'exited' | 'lapsed', number> & { product: string; age: number | null })[] {
+function periodsOf({
+  estimand,
+  estimate,
+}: Past): (Record<'actual' | 'expected' | 'exit' | 'exited' | 'lapsed', number> & {
+  product: string;
+  age: number | null;
+})[] {
   return estimand.products.flatMap(({ name, age, advertising, scrapped }, i) =>
     Array.from(advertising, (actual, t) => ({
       product: name,
@@ -35,7 +41,8 @@ export function pastPart(past: Past, situation: Situation): Part {
   const periods = periodsOf(past);
   const forecast = periods.filter(({ expected }) => !Number.isNaN(expected));
   const ages = [...new Set(periods.map(({ age }) => age).filter((age) => age !== null))].sort((a, b) => a - b);
-  const upTo = (last: number, key: 'exit' | 'exited'): number => sum(periods.filter(({ age }) => age !== null && age <= last).map((one) => one[key]));
+  const upTo = (last: number, key: 'exit' | 'exited'): number =>
+    sum(periods.filter(({ age }) => age !== null && age <= last).map((one) => one[key]));
   const exits = tableOf(
     { name: 'exitFit', title: 'Past launches scrapped by each age' },
     { age: ageIn(unit), actual: ['Actual', 'integer'], expected: ['Expected', 'number'] },
@@ -43,17 +50,46 @@ export function pastPart(past: Past, situation: Situation): Part {
   );
   const advertising = tableOf(
     { name: 'advertisingFit', title: 'Past advertising and its forecast', bulky: true },
-    { product: 'Product', group: 'Group', expected: ['Expected advertising', 'number'], actual: ['Actual advertising', 'number'] },
+    {
+      product: 'Product',
+      group: 'Group',
+      expected: ['Expected advertising', 'number'],
+      actual: ['Actual advertising', 'number'],
+    },
     forecast.map((one) => ({ ...one, group: one.age === null ? 'Established' : 'New' })),
   );
   const scale = scaleOf(situation);
   const products = tableOf(
-    { name: 'products', title: 'Past products', caption: `Settled sales a ${unit}, ${supportOf(situation)}${situation.inputs.curves ? ', of a product like the new one that earned as much' : ''}.` },
-    { product: 'Product', launched: 'New', periods: [`${unit[0].toUpperCase()}${unit.slice(1)}s`, 'integer'], scrapped: 'Scrapped', estimate: ['Sales', 'number'], lower: ['Low', 'number'], upper: ['High', 'number'], quality: ['Quality', 'number'] },
+    {
+      name: 'products',
+      title: 'Past products',
+      caption: `Settled sales a ${unit}, ${supportOf(situation)}${situation.inputs.curves ? ', of a product like the new one that earned as much' : ''}.`,
+    },
+    {
+      product: 'Product',
+      launched: 'New',
+      periods: [`${unit[0].toUpperCase()}${unit.slice(1)}s`, 'integer'],
+      scrapped: 'Scrapped',
+      estimate: ['Sales', 'number'],
+      lower: ['Low', 'number'],
+      upper: ['High', 'number'],
+      quality: ['Quality', 'number'],
+    },
     past.estimand.products.map((product, i) => {
       const { quality } = past.estimate.fits[i];
-      const [lower, estimate, upper] = [-REACH, 0, REACH].map((reach) => scale.salesOf(quality.mean + reach * quality.sd));
-      return { product: product.name, launched: isLaunch(product), periods: product.shocks.length, scrapped: product.scrapped, estimate, lower, upper, quality: quality.mean };
+      const [lower, estimate, upper] = [-REACH, 0, REACH].map((reach) =>
+        scale.salesOf(quality.mean + reach * quality.sd),
+      );
+      return {
+        product: product.name,
+        launched: isLaunch(product),
+        periods: product.shocks.length,
+        scrapped: product.scrapped,
+        estimate,
+        lower,
+        upper,
+        quality: quality.mean,
+      };
     }),
   );
   const exitFigure: Figure = {
@@ -82,7 +118,10 @@ export function pastPart(past: Past, situation: Situation): Part {
 function fitCheck(past: Past): Check {
   const periods = periodsOf(past);
   const forecast = periods.filter(({ expected }) => !Number.isNaN(expected));
-  const agreement = correlation(forecast.map(({ expected }) => expected), forecast.map(({ actual }) => actual));
+  const agreement = correlation(
+    forecast.map(({ expected }) => expected),
+    forecast.map(({ actual }) => actual),
+  );
   const [exited, expected] = [sum(periods.map((one) => one.exited)), sum(periods.map((one) => one.exit))];
   const lapses = mean(periods.map(({ lapsed }) => lapsed));
   const { advertisingError } = past.estimate.model;
@@ -91,11 +130,18 @@ function fitCheck(past: Past): Check {
     ...(advertisingError > 0.3 ? [`firms missed their best goodwill by about ${formatPercent(advertisingError)}`] : []),
     ...(Math.abs(exited - expected) > 1 + 2.5 * Math.sqrt(expected) ? ['it does not explain the exits'] : []),
   ];
-  const spends = Number.isNaN(agreement) ? '' : ` Its forecasts of advertising have a correlation of ${rounded(agreement)} with what was spent.`;
+  const spends = Number.isNaN(agreement)
+    ? ''
+    : ` Its forecasts of advertising have a correlation of ${rounded(agreement)} with what was spent.`;
   const text = `The model expects ${rounded(expected)} exits, and there were ${exited}.${spends}`;
   if (faults.length === 0) return { verdict: 'good', title: 'Fit', text };
-  const advice = 'The estimates assume that firms decided as the model would. Check size, margin and the fixed cost, or give goodwill’s inputs from another study.';
-  return { verdict: faults.length > 1 || lapses > 0.1 ? 'bad' : 'caution', title: 'Fit', text: `${text} But ${listed(faults)}. ${advice}` };
+  const advice =
+    'The estimates assume that firms decided as the model would. Check size, margin and the fixed cost, or give goodwill’s inputs from another study.';
+  return {
+    verdict: faults.length > 1 || lapses > 0.1 ? 'bad' : 'caution',
+    title: 'Fit',
+    text: `${text} But ${listed(faults)}. ${advice}`,
+  };
 }
 
 export function pastChecks(past: Past): { checks: Check[]; warnings: Warning[] } {
@@ -106,15 +152,37 @@ export function pastChecks(past: Past): { checks: Check[]; warnings: Warning[] }
   const atBound = free.filter((_, i) => estimate.atBound[i]);
   const exact = estimate.model.advertisingError < 1.001 * LEAST_ERROR;
   const stuck = atBound.filter((one) => !(one === 'advertisingError' && exact));
-  if (stuck.length < atBound.length) warn('least-error', `Past advertising follows the policy closely, so its error is held at the least allowed, ${LEAST_ERROR}, with no standard error.`);
-  if (stuck.length > 0) warn('at-bound', `The search stopped at its limit for ${listed(stuck.map(nameOf))}, so there is no standard error. The data do not tell it: give it in the spec.`);
-  const vague = free.filter((one) => one !== 'advertisingError' && standardError(past, one) > (typeof one === 'number' ? 1 : 0.6 * valueOf(estimate.model, one)));
-  if (vague.length > 0) warn('weakly-identified', `The data say little about ${listed(vague.map(nameOf))}. Give what you know in the spec.`);
-  if (!estimate.converged) warn('not-converged', 'The search did not settle at a maximum. Give more of the inputs in the spec, or try another seed.');
-  if (estimate.fromSlopes) warn('rough-errors', 'The likelihood does not curve down in every direction, so the standard errors are rough.');
+  if (stuck.length < atBound.length)
+    warn(
+      'least-error',
+      `Past advertising follows the policy closely, so its error is held at the least allowed, ${LEAST_ERROR}, with no standard error.`,
+    );
+  if (stuck.length > 0)
+    warn(
+      'at-bound',
+      `The search stopped at its limit for ${listed(stuck.map(nameOf))}, so there is no standard error. The data do not tell it: give it in the spec.`,
+    );
+  const vague = free.filter(
+    (one) =>
+      one !== 'advertisingError' &&
+      standardError(past, one) > (typeof one === 'number' ? 1 : 0.6 * valueOf(estimate.model, one)),
+  );
+  if (vague.length > 0)
+    warn(
+      'weakly-identified',
+      `The data say little about ${listed(vague.map(nameOf))}. Give what you know in the spec.`,
+    );
+  if (!estimate.converged)
+    warn(
+      'not-converged',
+      'The search did not settle at a maximum. Give more of the inputs in the spec, or try another seed.',
+    );
   const launches = products.filter(isLaunch).length;
   if (launches < FEW_LAUNCHES && free.some((one) => one === 'sd' || one === 'fixed' || typeof one === 'number'))
-    warn('few-launches', `Doubt, novelty and the fixed cost are learnt from launches, and the data have only ${counted(launches, 'launch', 'launches')}. Their intervals may be too narrow.`);
+    warn(
+      'few-launches',
+      `Doubt, novelty and the fixed cost are learnt from launches, and the data have only ${counted(launches, 'launch', 'launches')}. Their intervals may be too narrow.`,
+    );
 
   const sound = estimate.converged && stuck.length + vague.length === 0;
   const search: Check = {

@@ -55,8 +55,11 @@ export function reportOf(analysis: Analysis): Report {
     inputsPart(analysis),
   ];
   const estimation = past ? pastChecks(past) : { checks: [], warnings: [] };
-  const reason = outlook.threshold < 0 ? 'with no fixed or entry cost, any product pays' : 'no product could cover these costs';
-  const noThreshold = Number.isFinite(outlook.threshold) ? [] : [{ code: 'no-threshold', message: `There is no threshold: ${reason}.` }];
+  const reason =
+    outlook.threshold < 0 ? 'with no fixed or entry cost, any product pays' : 'no product could cover these costs';
+  const noThreshold = Number.isFinite(outlook.threshold)
+    ? []
+    : [{ code: 'no-threshold', message: `There is no threshold: ${reason}.` }];
   return {
     findings: findingsOf(analysis),
     warnings: [...analysis.warnings, ...estimation.warnings, ...noThreshold],

@@ -1,0 +1,128 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { simulate } from '../../../src/models/launch/simulate';
+import { whatIf } from '../../../src/models/launch/what-if';
+import { demandlab, root, scratch } from '../../support/cli';
+import { describeWithShared, readReference, sharedPath } from '../../support/shared';
+import { fit, fitFile } from '../../support/specs';
+import { near, specWith } from './designs';
+import { marketFile } from './market-data';
+
+const example = (name: string) => join(root, 'examples/launch', name);
+
+describeWithShared('the cereal that we doubt', () => {
+  it('is launched although it will probably fail', async () => {
+    const { summary, table, findings } = await fitFile(sharedPath('specs/cereal-launch.mspec'));
+    const reference = readReference('launch-programme').cases[1];
+    near(summary.value, reference.value, 0.02 * reference.value);
+    near(summary.threshold, reference.threshold, 0.03);
+    near(table('survival').find(({ age }) => age === 20).exited, reference.exitedByAge20, 0.02);
+    assert.match(
+      findings[0],
+      /^Launch, although it will probably fail: it is worth 5\.6, and has an 86% chance .* up to 5\.5\.$/,
+    );
+  });
+});
+
+describe('a launch decision', () => {
+  let result;
+  before(async () => (result = await fitFile(example('cereal.mspec'))));
+
+  it('ships the data that the simulators give', () => {
+    const { spec, files } = simulate(1);
+    for (const [name, text] of Object.entries({ 'past-launches.mspec': spec, ...files, 'market.csv': marketFile(1) }))
+      assert.equal(readFileSync(example(name), 'utf8'), text);
+  });
+
+  it('has a value that forward simulation and a finer grid agree with', () => {
+    const { value, simulatedValue, simulationError, gridError } = result.summary;
+    near(simulatedValue, value, 3 * simulationError);
+    assert.ok(simulationError < 0.03 * value && gridError < 0.005 * value);
+    assert.deepEqual(result.warnings, []);
+  });
+
+  it('gives back the range of sales that it was told', () => {
+    assert.match(result.findings[1], /\(90%: 1\.5 to 8\.0\) with steady advertising of 3\.0 a quarter/);
+  });
+
+  it('values research more the more doubt it removes, and buys the study with the best return', () => {
+    const rows = result.table('research');
+    assert.equal(rows[0].worth, 0);
+    rows.slice(1).forEach(({ worth }, i) => assert.ok(worth > rows[i].worth));
+    assert.equal(rows.at(-1).worth, result.summary.researchValue);
+    near(rows.find(({ removed }) => removed === 0.5).cost, 2, 1e-9);
+    const best = Math.max(...rows.map(({ net }) => net ?? -Infinity));
+    assert.equal(rows.find(({ net }) => net === best).removed, result.summary.researchRemoved);
+  });
+
+  it('shows, as the paper does, that doubt means more launches and exits, and that simpler rules lose more', () => {
+    const [best, blind, capped, free] = ['best', 'ignore-learning', 'cap-failures', 'no-entry-cost'].map((name) =>
+      result.table('rules').filter(({ rule }) => rule === name),
+    );
+    assert.equal(best[0].loss, 0);
+    for (const key of ['loss', 'launched', 'exited'])
+      assert.ok(best.at(-1)[key] > best[3][key] && best[3][key] > best[0][key], key);
+    for (const rule of [blind, capped])
+      assert.ok(rule.at(-1).loss > best.at(-1).loss && rule.at(-1).launched < best.at(-1).launched);
+    assert.ok(free.at(-1).launched > best.at(-1).launched);
+  });
+
+  it('answers a what-if from its state as a scenario does, and as the sensitivity table says', () => {
+    const initial = Object.fromEntries(whatIf.controls(result.state).map(({ key, initial }) => [key, initial]));
+    const worth = (changes) =>
+      Number(/worth ([\d.]+)/.exec(whatIf.answer(result.state, { ...initial, ...changes }).findings[0])![1]);
+    const twoDigits = (value) => Number(value.toPrecision(2));
+    assert.equal(worth({}), twoDigits(result.summary.value));
+    assert.equal(worth({ marginChange: -0.15 }), twoDigits(result.table('scenarios')[0].value));
+    const higher = result
+      .table('sensitivity')
+      .find(({ name, change }) => name === 'belief.sales' && change === '10% higher');
+    near(worth({ salesChange: 0.1 }), higher.value, 0.05 * higher.value);
+    assert.equal(whatIf.answer(result.state, { ...initial, entry: 4 }).spec, 'scenario "What if" {\n  entry = 4\n}');
+    assert.deepEqual(whatIf.controls({ version: 1, value: { situation: {} } }), []);
+  });
+
+  it('turns a launch down when the entry cost is above its worth', async () => {
+    const { summary, findings } = await fit(specWith({ costs: 'fixed = 1.393; discount = 0.975; entry = 8' }));
+    assert.match(findings[0], /^Do not launch: it is worth 5\.6, less than its entry cost of 8\.0\./);
+    assert.deepEqual([summary.launch, summary.value], [false, 0]);
+    assert.ok(Number(summary.threshold) > -13 && Number(summary.researchValue) > 0);
+  });
+
+  it('has no threshold, and says so, where nothing costs anything', async () => {
+    const { summary, warnings, table } = await fit(
+      specWith({
+        goodwill: undefined,
+        costs: 'fixed = 0; discount = 0.9',
+        belief: 'share = 0.01',
+        market: 'size = 100; margin = 2; noise = 0.2',
+      }),
+    );
+    near(summary.value, 2 / (1 - 0.9), 0.01);
+    assert.deepEqual([summary.threshold, summary.firstAdvertising, table('survival').at(-1).exited], [null, 0, 0]);
+    assert.deepEqual(
+      warnings.map(({ code }) => code),
+      ['no-threshold'],
+    );
+  });
+
+  it('scraps a product on the market whose sales are poor', async () => {
+    const rows = [1, 2, 3, 4, 5, 6].map((quarter) => `${quarter},0.8,3`);
+    const spec = specWith({ 'history "h.csv"': 'period = q; sales = units; advertising = ads' });
+    const { summary, findings, table } = await fit(spec, { 'h.csv': ['q,units,ads', ...rows].join('\n') });
+    assert.match(findings[0], /^Scrap it/);
+    assert.ok(Number(summary.beliefMean) < -13 && Number(summary.beliefSd) < 0.5);
+    assert.equal(table('survival')[0].age, 6);
+  });
+
+  it('gives the same result on any number of threads', () => {
+    const out = join(scratch(), 'result.mfit');
+    const [one, three] = ['1', '3'].map((threads) =>
+      demandlab(['run', example('on-market.mspec'), '--json', '--threads', threads, '--out', out]),
+    );
+    assert.equal(one.status, 0, one.stderr);
+    assert.equal(one.stdout, three.stdout);
+    assert.match(JSON.parse(one.stdout).findings[0], /^Keep it/);
+  });
+});
