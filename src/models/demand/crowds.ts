@@ -1,0 +1,66 @@
+// The simulated consumers that shares are averaged over (Hitsch 2006, equation 6).
+import type { Consumers } from '../../economics/inversion';
+import { productRule, quasiRandomRule, type Rule } from '../../numerics/quadrature';
+import { Random } from '../../numerics/random';
+import type { Agents } from './agents';
+
+export interface Integration {
+  readonly method: 'auto' | 'quadrature' | 'quasi-random';
+  /** The most consumers in a market. */
+  readonly draws: number;
+}
+
+const [FEWEST_NODES, MOST_NODES] = [7, 25];
+
+/** Gauss-Hermite nodes for each dimension, or 0 for quasi-random draws. */
+function sideOf({ weights }: Agents, dimensions: number, { method, draws }: Integration): number {
+  const side = Math.min(Math.floor((draws / weights.length) ** (1 / dimensions) + 1e-9), MOST_NODES);
+  if (method === 'quadrature') return Math.max(side, 3);
+  return method === 'auto' && side >= FEWEST_NODES ? side : 0;
+}
+
+const dimensionsOf = ({ draws }: Agents): number => draws.filter((column) => !column).length;
+
+/** How many simulated consumers each agent becomes. */
+export function copiesOf(agents: Agents, integration: Integration): number {
+  const dimensions = dimensionsOf(agents);
+  if (dimensions === 0) return 1;
+  const side = sideOf(agents, dimensions, integration);
+  return side > 0 ? side ** dimensions : 2 * Math.max(1, Math.floor(integration.draws / agents.weights.length / 2));
+}
+
+/** Each point beside its mirror image, so that a standard deviation's sign hardly matters; and of variance 1. */
+function mirroredNodes(count: number, dimensions: number, random: Random): Float64Array {
+  const half = quasiRandomRule(count / 2, dimensions, random).nodes;
+  const nodes = new Float64Array(count * dimensions);
+  for (let k = 0; k < dimensions; k++) {
+    const column = half.filter((_, at) => at % dimensions === k);
+    const size = Math.sqrt(column.reduce((sum, node) => sum + node * node, 0) / column.length);
+    column.forEach((node, i) => {
+      nodes[2 * i * dimensions + k] = node / size;
+      nodes[(2 * i + 1) * dimensions + k] = -node / size;
+    });
+  }
+  return nodes;
+}
+
+export function crowdsOf(groups: readonly Agents[], integration: Integration, seed: number): Consumers[] {
+  const rules = new Map<number, Rule>();
+  return groups.map((agents, group) => {
+    const [dimensions, copies] = [dimensionsOf(agents), copiesOf(agents, integration)];
+    const count = agents.weights.length * copies;
+    const side = dimensions > 0 ? sideOf(agents, dimensions, integration) : 1;
+    const rule = side > 0 ? (rules.get(side) ?? productRule(side, dimensions)) : undefined;
+    if (rule) rules.set(side, rule);
+    const nodes = rule?.nodes ?? mirroredNodes(count, dimensions, new Random(seed, 'demand.nodes', group));
+    const [weights, draws] = [new Float64Array(count), new Float64Array(agents.draws.length * count)];
+    for (let i = 0; i < count; i++) {
+      const agent = Math.floor(i / copies);
+      weights[i] = agents.weights[agent] * (rule ? rule.weights[i % copies] : 1 / copies);
+      // Standard deviations come first, so a parameter's place is its dimension.
+      for (const [p, column] of agents.draws.entries())
+        draws[p * count + i] = column ? column[agent] : nodes[(rule ? i % copies : i) * dimensions + p];
+    }
+    return { weights, draws };
+  });
+}

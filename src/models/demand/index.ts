@@ -1,0 +1,18 @@
+import { defineKind } from '../kind';
+import { fit, workOut } from './fit';
+import { prepare } from './prepare';
+import { schema } from './schema';
+import { search } from './search';
+import { simulate } from './simulate';
+import { whatIf } from './what-if';
+
+export const demand = defineKind({
+  name: 'demand',
+  question: 'How do sales and profits respond to prices?',
+  schema,
+  tasks: [search, workOut],
+  prepare,
+  fit,
+  simulate,
+  whatIf,
+});

@@ -1,0 +1,82 @@
+// Searches for the taste parameters, from several starts.
+import type { Consumers } from '../../economics/inversion';
+import { dot, rowOf } from '../../numerics/matrix';
+import { minimiseSquares } from '../../numerics/minimise-squares';
+import { Random } from '../../numerics/random';
+import { sum } from '../../numerics/statistics';
+import type { Task } from '../kind';
+import { Objective, type Coordinate, type Problem } from './gmm';
+import type { Prepared } from './prepare';
+
+/** A variance of utility that counts as none. At exactly 0 its slope cannot be had from the standard deviation's. */
+const LEAST_VARIANCE = 1e-4;
+
+export function coordinatesOf({ tastes, markets, agents, method }: Prepared, crowds: readonly Consumers[]): Coordinate[] {
+  const rows = sum(markets.map(({ shares }) => shares.length));
+  const people = sum(crowds.map(({ weights }) => sum(weights)));
+  const average = (p: number, of: (draw: number) => number): number =>
+    sum(crowds.map(({ weights, draws }) => dot(rowOf(draws, p, weights.length).map(of), weights))) / people;
+  return tastes.map(({ target, demographic }, p) => {
+    const squares = markets.map(({ characteristics, shares }) => {
+      const values = rowOf(characteristics, target, shares.length);
+      return dot(values, values);
+    });
+    const centre = average(p, (draw) => draw);
+    const scale = Math.sqrt((sum(squares) / rows) * average(p, (draw) => (draw - centre) ** 2)) || 1;
+    const squared = agents[0].draws[p] === undefined;
+    return { scale, squared, lower: squared ? LEAST_VARIANCE : method.nonNegative && !demographic ? 0 : -Infinity };
+  });
+}
+
+/** The first is the user's, or else has mild differences in taste. The rest are random. */
+export function startsOf({ tastes, method }: Prepared, coordinates: readonly Coordinate[], seed: number): Float64Array[] {
+  return Array.from({ length: method.starts }, (_, place) => {
+    const random = new Random(seed, 'demand.start', place);
+    return Float64Array.from(tastes, ({ demographic, start }, p) => {
+      const { scale, squared, lower } = coordinates[p];
+      const sign = lower < 0 && random.uniform() < 0.5 ? -1 : 1;
+      const drawn = demographic ? 0.5 * random.normal() : sign * (0.1 + 2 * random.uniform());
+      const first = start === undefined ? (demographic ? 0 : 0.5) : start * scale;
+      const value = place === 0 ? first : drawn;
+      return Math.max(squared ? value * value : value, lower);
+    });
+  });
+}
+
+export interface Search {
+  readonly point: Float64Array;
+  /** NaN if shares could not be inverted even at the start. */
+  readonly objective: number;
+  readonly converged: boolean;
+  readonly iterations: number;
+  /** A market whose shares could not be inverted at some point on the way. */
+  readonly failedIn?: string;
+}
+
+interface Order {
+  readonly start: Float64Array;
+  readonly iterations: number;
+  readonly weighting?: Float64Array;
+}
+
+export const search: Task<Problem, Order, Search> = {
+  name: 'demand.search',
+  run(problem, { start, iterations: most, weighting }) {
+    const objective = new Objective(problem, weighting);
+    const first = objective.evaluate(start);
+    if (!first) return { point: start, objective: NaN, converged: false, iterations: 0, failedIn: objective.failedIn };
+    const lower = Float64Array.from(problem.coordinates, (one) => one.lower);
+    const { best, converged, iterations } = minimiseSquares((point, near) => objective.evaluate(point, near), first, { lower, iterations: most });
+    const { point, residuals } = best;
+    return { point, objective: dot(residuals, residuals), converged, iterations, failedIn: objective.failedIn };
+  },
+};
+
+export const reaches = ({ objective }: Search, least: number): boolean => objective <= least * (1 + 1e-5) + 1e-9;
+
+/** The lowest. Of those that tie, the first that converged. */
+export function bestOf(searches: readonly Search[]): Search | undefined {
+  const least = Math.min(...searches.map(({ objective }) => objective).filter(Number.isFinite));
+  const tied = searches.filter((one) => reaches(one, least));
+  return tied.find(({ converged }) => converged) ?? tied[0];
+}
