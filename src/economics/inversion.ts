@@ -108,7 +108,16 @@ export class Inverter {
     const slopes = this.space.floats.slopes.subarray(0, products);
     this.targets.forEach((k, p) => {
       const [characteristic, draws] = [at.characteristics + 8 * k * products, at.draws + 8 * p * consumers];
-      this.space.run.tasteSlopes(products, consumers, at.chances, at.weighted, characteristic, draws, at.scratch, at.slopes);
+      this.space.run.tasteSlopes(
+        products,
+        consumers,
+        at.chances,
+        at.weighted,
+        characteristic,
+        draws,
+        at.scratch,
+        at.slopes,
+      );
       solveCholesky(factor, slopes);
       for (let j = 0; j < products; j++) columns[p][first + j] = -slopes[j];
     });
@@ -118,7 +127,18 @@ export class Inverter {
   private factorise(): Float64Array | undefined {
     const { odds, factors, weights, totals, predicted, chances, weighted, jacobian } = this.at;
     const { run, floats } = this.space;
-    run.differentiate(this.products, this.consumers, odds, factors, weights, totals, predicted, chances, weighted, jacobian);
+    run.differentiate(
+      this.products,
+      this.consumers,
+      odds,
+      factors,
+      weights,
+      totals,
+      predicted,
+      chances,
+      weighted,
+      jacobian,
+    );
     return cholesky(floats.jacobian, this.products, floats.jacobian);
   }
 
@@ -128,10 +148,21 @@ export class Inverter {
     const { means, factors, predicted } = floats;
     // δ is means + shift. A shift costs an exponential for each product, and new means one for each consumer too.
     const [shift, direction, gaps] = [0, 1, 2].map(() => new Float64Array(products));
-    const weigh = (): void => run.weigh(products, consumers, count, at.means, at.characteristics, at.tastes, at.odds, at.outside);
+    const weigh = (): void =>
+      run.weigh(products, consumers, count, at.means, at.characteristics, at.tastes, at.odds, at.outside);
     const errorAfter = (length: number): number => {
       for (let j = 0; j < products; j++) factors[j] = Math.exp(shift[j] + length * direction[j]);
-      run.predict(products, consumers, at.odds, at.outside, at.factors, at.weights, at.totals, at.scratch, at.predicted);
+      run.predict(
+        products,
+        consumers,
+        at.odds,
+        at.outside,
+        at.factors,
+        at.weights,
+        at.totals,
+        at.scratch,
+        at.predicted,
+      );
       for (let j = 0; j < products; j++) gaps[j] = Math.log(shares[j] / predicted[j]);
       return largest(gaps);
     };

@@ -1,5 +1,5 @@
 // A market's demand: logit choices, averaged over consumers whose tastes differ (Hitsch 2006, equations 2 to 6).
-import { dot, multiply, rowOf, transpose } from '../numerics/matrix';
+import { dot, largestDifference, multiply, rowOf, transpose } from '../numerics/matrix';
 
 /** What is sold, and who might buy. Buying nothing has a utility of 0. */
 export interface Market {
@@ -61,6 +61,9 @@ export function groupsOf(values: ArrayLike<number>): number[][] {
   return [...groups.values()];
 }
 
+/** A change in utility up to which nine terms of the series give exp to rounding. */
+const NEAR = 0.07;
+
 /** What a market's consumers choose. It starts at the market's prices, and `moveTo` overwrites it. */
 export class Choices {
   readonly shares: Float64Array;
@@ -72,8 +75,13 @@ export class Choices {
   readonly directSlopes: Float64Array;
   /** Each consumer's weight times slope. */
   readonly pulls: Float64Array;
+  private readonly prices: Float64Array;
+  private readonly steepest: number;
+  /** For each consumer: the highest utility, and relative to it the odds of buying nothing and of all choices. */
   private readonly peaks: Float64Array;
+  private readonly outside: Float64Array;
   private readonly totals: Float64Array;
+  private readonly sums: Float64Array;
   private readonly nests: number[][];
 
   constructor(readonly market: Market) {
@@ -83,32 +91,30 @@ export class Choices {
     this.probabilities = new Float64Array(utilities.length);
     this.withinNest = new Float64Array(nesting === 0 ? 0 : utilities.length);
     this.pulls = weights.map((weight, i) => weight * slopes[i]);
-    this.peaks = new Float64Array(weights.length);
-    this.totals = new Float64Array(weights.length);
+    this.prices = new Float64Array(prices.length).fill(Infinity);
+    this.steepest = slopes.reduce((most, slope) => Math.max(most, Math.abs(slope)), 0);
+    [this.peaks, this.outside, this.totals, this.sums] = [0, 1, 2, 3].map(() => new Float64Array(weights.length));
     this.nests = nesting === 0 ? [] : groupsOf(market.nests);
     this.moveTo(prices);
   }
 
   moveTo(prices: Float64Array): this {
-    const { market, probabilities, peaks, totals, pulls } = this;
-    const { utilities, slopes, weights } = market;
+    const { market, probabilities, totals, sums, pulls } = this;
+    const { weights } = market;
     const consumers = weights.length;
-    for (let j = 0, at = 0; j < prices.length; j++) {
-      const change = prices[j] - market.prices[j];
-      for (let i = 0; i < consumers; i++, at++) probabilities[at] = utilities[at] + slopes[i] * change;
+    const near = market.nesting === 0 && this.steepest * largestDifference(prices, this.prices) < NEAR;
+    if (near) this.nudge(prices);
+    else this.weigh(prices);
+    this.prices.set(prices);
+    for (let i = 0; i < consumers; i++) {
+      totals[i] *= sums[i];
+      sums[i] = 1 / sums[i];
     }
-    for (const nest of this.nests) this.shareOut(nest);
-    peaks.fill(0);
-    for (let at = 0; at < probabilities.length;)
-      for (let i = 0; i < consumers; i++, at++) if (probabilities[at] > peaks[i]) peaks[i] = probabilities[at];
-    for (let i = 0; i < consumers; i++) totals[i] = Math.exp(-peaks[i]);
-    for (let at = 0; at < probabilities.length;)
-      for (let i = 0; i < consumers; i++, at++) totals[i] += probabilities[at] = Math.exp(probabilities[at] - peaks[i]);
     for (let j = 0, at = 0; j < prices.length; j++) {
       let share = 0;
       let slope = 0;
       for (let i = 0; i < consumers; i++, at++) {
-        const probability = (probabilities[at] /= totals[i]);
+        const probability = (probabilities[at] *= sums[i]);
         share += weights[i] * probability;
         slope += pulls[i] * probability;
       }
@@ -116,6 +122,17 @@ export class Choices {
       this.directSlopes[j] = slope / (1 - market.nesting);
     }
     return this;
+  }
+
+  /** A product's share were its price alone to change by this much. */
+  shareAfter(product: number, change: number): number {
+    const { market, probabilities, prices } = this;
+    if (market.nesting !== 0)
+      return new Choices(market).moveTo(prices.with(product, prices[product] + change)).shares[product];
+    return market.weights.reduce((share, weight, i) => {
+      const chance = probabilities[product * market.weights.length + i];
+      return share + (weight * chance) / (chance + (1 - chance) * Math.exp(-market.slopes[i] * change));
+    }, 0);
   }
 
   /** Each consumer's expected utility of the best choice. */
@@ -151,11 +168,46 @@ export class Choices {
 
   /** The slope of the share that buys nothing in a product's price. */
   outsideSlope(product: number): number {
-    const { probabilities, pulls, peaks, totals } = this;
+    const { probabilities, pulls, outside, totals } = this;
     let slope = 0;
     for (let i = 0; i < pulls.length; i++)
-      slope -= (pulls[i] * probabilities[product * pulls.length + i] * Math.exp(-peaks[i])) / totals[i];
+      slope -= (pulls[i] * probabilities[product * pulls.length + i] * outside[i]) / totals[i];
     return slope;
+  }
+
+  /** Leaves odds in `probabilities`, and each consumer's sum of them in `sums`. So does `nudge`. */
+  private weigh(prices: Float64Array): void {
+    const { market, probabilities: odds, peaks, outside, sums } = this;
+    const { utilities, slopes } = market;
+    const consumers = slopes.length;
+    for (let j = 0, at = 0; j < prices.length; j++) {
+      const change = prices[j] - market.prices[j];
+      for (let i = 0; i < consumers; i++, at++) odds[at] = utilities[at] + slopes[i] * change;
+    }
+    for (const nest of this.nests) this.shareOut(nest);
+    peaks.fill(0);
+    for (let at = 0; at < odds.length;)
+      for (let i = 0; i < consumers; i++, at++) if (odds[at] > peaks[i]) peaks[i] = odds[at];
+    for (let i = 0; i < consumers; i++) sums[i] = outside[i] = Math.exp(-peaks[i]);
+    for (let at = 0; at < odds.length;)
+      for (let i = 0; i < consumers; i++, at++) sums[i] += odds[at] = Math.exp(odds[at] - peaks[i]);
+    this.totals.fill(1);
+  }
+
+  /** Most steps towards an equilibrium are small, and then a series is as exact as `Math.exp` and far quicker. */
+  private nudge(prices: Float64Array): void {
+    const { probabilities: odds, outside, totals, sums } = this;
+    const { slopes } = this.market;
+    const consumers = slopes.length;
+    for (let i = 0; i < consumers; i++) sums[i] = outside[i] / totals[i];
+    for (let j = 0, at = 0; j < prices.length; j++) {
+      const change = prices[j] - this.prices[j];
+      for (let i = 0; i < consumers; i++, at++) {
+        const x = slopes[i] * change;
+        const tail = 1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * (1 / 40320)));
+        sums[i] += odds[at] *= 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * tail))));
+      }
+    }
   }
 
   /** Turns a nest's utilities into those that give the same choices in a plain logit. */

@@ -4,7 +4,9 @@ import { Choices, groupsOf, withProducts, type Market } from './market';
 
 /** Of a price. */
 const TOLERANCE = 1e-10;
-const MOST_STEPS = 3000;
+const MOST_STEPS = 5000;
+/** Steps in which the change in prices must halve, where there are many consumers and so each step is dear. */
+const PATIENCE = 40;
 /** A price this many times the highest at the start has run away: some consumers would pay anything. */
 const RUNAWAY = 1000;
 
@@ -73,7 +75,8 @@ export function equilibrium(
   }
 
   const moving = firms.flat().filter(free);
-  for (let step = 0; step < MOST_STEPS; step++) {
+  let [least, reached] = [Infinity, 0];
+  for (let step = 0; step < MOST_STEPS && step - reached < (consumers > 1 ? PATIENCE : MOST_STEPS); step++) {
     if (step > 0 || start !== market.prices) choices.moveTo(prices);
     recaptured.fill(0);
     for (const own of firms) recapture(own, probabilities, 1);
@@ -86,6 +89,7 @@ export function equilibrium(
       prices[j] = next;
     }
     if (largest < TOLERANCE) return { prices, choices };
+    if (largest < least / 2) [least, reached] = [largest, step];
   }
   return undefined;
 }

@@ -61,7 +61,7 @@ export function minimiseSquares<S extends Squares>(
       const hoped = step ? promised(curvature, step) : NaN;
       if (tries >= MOST_TRIES || (hoped >= 0 && hoped < 1e-14 * value)) {
         // Rounding hides any further gain. That is a minimum only if the slope is gone too.
-        return { best, converged: dot(gradient, gradient) < 1e-10 * value * steepest, iterations };
+        return { best, converged: dot(gradient, gradient) < 1e-10 * value * Math.max(steepest, value), iterations };
       }
       const sound = next && step && hoped > 0 && Math.hypot(...step) < 5 + 2 * Math.hypot(...point);
       const found = sound ? evaluate(next, best) : undefined;
@@ -112,5 +112,6 @@ function learn(learnt: Float64Array, step: Float64Array, from: Squares, to: Squa
   for (let a = 0; a < size; a++)
     for (let b = 0; b < size; b++)
       learnt[a * size + b] =
-        kept * learnt[a * size + b] + (miss[a] * change[b] + change[a] * miss[b] - overlap * change[a] * change[b]) / along;
+        kept * learnt[a * size + b] +
+        (miss[a] * change[b] + change[a] * miss[b] - overlap * change[a] * change[b]) / along;
 }

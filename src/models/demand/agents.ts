@@ -38,7 +38,8 @@ export function readAgents(
 ): { groups: Agents[]; groupOf: number[] } {
   const { parameters } = tastes;
   if (!block || !frame || parameters.length === 0) {
-    const message = 'The agents are not used, as utility has no random or interactions. Add those, or remove this block.';
+    const message =
+      'The agents are not used, as utility has no random or interactions. Add those, or remove this block.';
     if (block) context.report(warning('unused-agents', message, { span: block.span }));
     const everyone = { weights: Float64Array.of(1), draws: parameters.map(() => undefined) };
     return { groups: [everyone], groupOf: markets.map(() => 0) };
@@ -66,7 +67,9 @@ export function readAgents(
     const reading = counts
       ? 'They are taken for counts, and scaled to sum to 1.'
       : 'They are used as they are, which is right for importance sampling. Otherwise scale them.';
-    context.report(warning('weights-not-one', `A market’s weights sum to ${formatNumber(odd)}, not 1. ${reading}`, { span }));
+    context.report(
+      warning('weights-not-one', `A market’s weights sum to ${formatNumber(odd)}, not 1. ${reading}`, { span }),
+    );
   }
   const scaled = groups.map((group, g) => ({ ...group, weights: group.weights.map((part) => part / totals[g]) }));
   return { groups: counts ? scaled : groups, groupOf };
@@ -85,15 +88,26 @@ function readDraws(block: Block, frame: Frame, tastes: Tastes, context: PrepareC
   });
   tastes.characteristics.forEach((_, k) => {
     const own = columns.flatMap((one) => (one?.target === k ? [one] : []));
-    usableTerms(own, { role: 'agents’ column', intercept: true, remedy: 'refuse', report: (problem) => context.report(problem) });
+    usableTerms(own, {
+      role: 'agents’ column',
+      intercept: true,
+      remedy: 'refuse',
+      report: (problem) => context.report(problem),
+    });
   });
   return columns.map((one) => one?.values);
 }
 
-function matchMarkets(block: Block, frame: Frame, markets: readonly Observed[]): { members: number[][]; groupOf: number[] } {
+function matchMarkets(
+  block: Block,
+  frame: Frame,
+  markets: readonly Observed[],
+): { members: number[][]; groupOf: number[] } {
   const { market, period } = block.values;
   if (period && markets[0].period === null)
-    refuse('conflicting-keys', 'The agents have a period, but the data have none. Give both one, or neither.', { span: period.span });
+    refuse('conflicting-keys', 'The agents have a period, but the data have none. Give both one, or neither.', {
+      span: period.span,
+    });
   const places = market && frame.labels(market);
   const keyOf = (place?: string, time?: string | null): string => JSON.stringify([market && place, period && time]);
   const rowsOf = new Map<string, number[]>();
@@ -108,5 +122,8 @@ function matchMarkets(block: Block, frame: Frame, markets: readonly Observed[]):
     refuse('no-agents', message, { span: block.spanOf(market ? 'market' : 'period') });
   }
   const used = new Map([...new Set(keys)].map((key, group) => [key, group]));
-  return { members: [...used.keys()].map((key) => rowsOf.get(key) ?? []), groupOf: keys.map((key) => used.get(key) ?? 0) };
+  return {
+    members: [...used.keys()].map((key) => rowsOf.get(key) ?? []),
+    groupOf: keys.map((key) => used.get(key) ?? 0),
+  };
 }

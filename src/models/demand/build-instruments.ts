@@ -1,9 +1,17 @@
 // Chooses which instruments to build, and keeps those that add something.
 import { refuse } from '../../common/problem';
-import { fitEffects, type Factor } from '../../numerics/fixed-effects';
+import { crossed, fitEffects, meansBy, type Factor } from '../../numerics/fixed-effects';
 import { LeastSquares } from '../../numerics/least-squares';
 import { standardDeviation } from '../../numerics/statistics';
-import { differentiation, otherMarketPrices, priceByDistance, rivalSums, standardised, times, type Family } from './instruments';
+import {
+  differentiation,
+  otherMarketPrices,
+  priceByDistance,
+  rivalSums,
+  standardised,
+  times,
+  type Family,
+} from './instruments';
 import type { Rows } from './rows';
 import type { Settings } from './schema';
 import type { Tastes } from './tastes';
@@ -12,7 +20,8 @@ export function familiesOf({ data, utility, estimate }: Settings, rows: Rows, ta
   const comparable = data.values.period !== undefined && rows.place.names.length > 1;
   const asked = estimate.values.buildInstruments;
   if (asked?.includes('other-markets') && !comparable) {
-    const message = 'Prices in other markets need a period in data, and at least two markets. Add those, or build other instruments.';
+    const message =
+      'Prices in other markets need a period in data, and at least two markets. Add those, or build other instruments.';
     refuse('no-other-markets', message, { span: estimate.spanOf('buildInstruments') });
   }
   if (asked) return [...new Set(asked)];
@@ -51,8 +60,16 @@ export function buildInstruments(materials: Materials): Float64Array[] {
 
   if (families.includes('other-markets') && !repeatsPrice()) {
     add(otherMarketPrices(rows));
-    if (repeatsPrice()) {
-      const message = 'Prices in other markets only repeat a product’s own price: all markets charge the same, there is one period, or absorb has an effect for each product and period. Name columns that move prices but not demand, such as input costs, in instruments.';
+    // With a product's mean price in each period absorbed, the others' prices are just its own with the sign turned.
+    const together = crossed(rows.product, rows.time);
+    const means = meansBy(together, price.values);
+    const common = fitEffects(
+      factors,
+      Float64Array.from(together.codes, (code) => means[code]),
+    ).residuals;
+    if (repeatsPrice() || standardDeviation(common) < 1e-5 * standardDeviation(price.within)) {
+      const message =
+        'Prices in other markets only repeat a product’s own price: all markets charge the same, there is one period, or absorb has an effect for each product and period. Name columns that move prices but not demand, such as input costs, in instruments.';
       refuse('instrument-is-price', message, { span: settings.data.spanOf('price') });
     }
   }
@@ -69,7 +86,9 @@ export function buildInstruments(materials: Materials): Float64Array[] {
   if (!predicted || (tastes.parameters.length === 0 && !settings.utility.values.nest)) return basis();
   const built = summing ? rivalSums(rows, [predicted]) : [];
   if (differing) {
-    const own = tastes.characteristics.map(({ values }, k) => (k === tastes.priceAt ? [predicted] : standardised(values)));
+    const own = tastes.characteristics.map(({ values }, k) =>
+      k === tastes.priceAt ? [predicted] : standardised(values),
+    );
     const others = own.filter((_, k) => k !== tastes.priceAt).flat();
     built.push(...differentiation(rows, [predicted]), ...others.map((x) => priceByDistance(rows, x, predicted)));
     materials.demographics().forEach((means, p) => {

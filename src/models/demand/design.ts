@@ -60,7 +60,11 @@ export function designOf(
   const { price } = data.values;
   const report = (problem: Problem): void => context.report(problem);
   const factors = rows.frame.expand(utility.values.absorb).map((term) => rows.factor(term));
-  const columnOf = (name: string, values: Float64Array): Column => ({ name, values, within: fitEffects(factors, values).residuals });
+  const columnOf = (name: string, values: Float64Array): Column => ({
+    name,
+    values,
+    within: fitEffects(factors, values).residuals,
+  });
   function absorbed({ term, values }: Regressor): Absorbed {
     const column = columnOf(term.name, values);
     const flat = values.every((value) => value === values[0]);
@@ -79,7 +83,10 @@ export function designOf(
     const message = `${quoted(price.label)} never changes once the effects in absorb are taken out, so its effect cannot be found. Absorb less, or add markets or periods with other prices.`;
     refuse('absorbed-price', message, { span: utility.spanOf('absorb') });
   }
-  const terms = usableTerms(all.filter(({ gone }) => !gone), { role: 'term', intercept: true, remedy: 'drop', report });
+  const terms = usableTerms(
+    all.filter(({ gone }) => !gone),
+    { role: 'term', intercept: true, remedy: 'drop', report },
+  );
   const strict = { intercept: true, remedy: 'refuse', report: stop } as const;
   usableTerms([...terms, priced], { role: 'price', ...strict });
   for (const { term } of unlisted.filter(({ gone }) => !gone)) {
@@ -87,13 +94,25 @@ export function designOf(
     report(warning('no-mean-taste', message, { span: term.span }));
   }
 
-  const intercept = factors.length === 0 ? [columnOf('intercept', rows.prices.map(() => 1))] : [];
+  const intercept =
+    factors.length === 0
+      ? [
+          columnOf(
+            'intercept',
+            rows.prices.map(() => 1),
+          ),
+        ]
+      : [];
   const exogenous = [...intercept, ...terms.map(({ column }) => column)];
   const endogenous = [priced.column];
   if (utility.values.nest) {
     const within = columnOf('nesting', joined(rows.markets.map(logWithinNest)));
-    if (new LeastSquares([...exogenous, ...endogenous, within].map((one) => one.within)).dependent.length > 0 || !(standardDeviation(within.within) > 1e-9)) {
-      const message = 'Shares within the nests never change, so nesting cannot be found. Use nests that hold several products.';
+    if (
+      new LeastSquares([...exogenous, ...endogenous, within].map((one) => one.within)).dependent.length > 0 ||
+      !(standardDeviation(within.within) > 1e-9)
+    ) {
+      const message =
+        'Shares within the nests never change, so nesting cannot be found. Use nests that hold several products.';
       refuse('constant-column', message, { span: utility.spanOf('nest') });
     }
     endogenous.push(within);
@@ -114,11 +133,25 @@ export function designOf(
     const message = `The instrument ${quoted(term.label)} never changes once the effects in absorb are taken out. Remove it.`;
     report(error('collinear-columns', message, { span: term.span }));
   }
-  const usable = usableTerms([...terms, ...given.filter(({ gone }) => !gone)], { role: 'instrument', ...strict, report });
+  const usable = usableTerms([...terms, ...given.filter(({ gone }) => !gone)], {
+    role: 'instrument',
+    ...strict,
+    report,
+  });
   const known = [...intercept, ...usable.map(({ column }) => column)].map(({ within }) => within);
   const families = familiesOf(settings, rows, tastes);
   const characteristics = [...all, ...unlisted].map(({ column }) => column.values);
-  const basis = buildInstruments({ settings, rows, tastes, factors, families, known, characteristics, demographics, price: priced.column });
+  const basis = buildInstruments({
+    settings,
+    rows,
+    tastes,
+    factors,
+    families,
+    known,
+    characteristics,
+    demographics,
+    price: priced.column,
+  });
   needRows(basis.length);
 
   const [found, needed] = [basis.length - exogenous.length, endogenous.length + tastes.parameters.length];
@@ -137,7 +170,15 @@ export function designOf(
     refuse('too-few-clusters', message, { span: estimate.spanOf('cluster') });
   }
   const fixed = fixedCharacteristics(rows.product, all, unlisted, report);
-  return { factors, regressors: [...endogenous, ...exogenous], endogenous: endogenous.length, basis, families, fixed, cluster };
+  return {
+    factors,
+    regressors: [...endogenous, ...exogenous],
+    endogenous: endogenous.length,
+    basis,
+    families,
+    fixed,
+    cluster,
+  };
 }
 
 function stop(problem: Problem): never {

@@ -1,9 +1,10 @@
 // Elasticities, diversion and margins: in each market, and over all of them.
 import { Choices, type Market } from '../../economics/market';
 import { impliedCosts } from '../../economics/pricing';
+import type { Interval } from '../../inference/diagnostics';
 import { sum } from '../../numerics/statistics';
 import { joined } from './design';
-import { largest, measure, sampleOf, unitsOf, type Interval, type Measure } from './intervals';
+import { largest, measure, sampleOf, unitsOf, type Measure } from './intervals';
 import { labelOf, marketMaker, type Model, type Observed, type Point } from './model';
 
 /** The largest products, which the tables of pairs keep to. */
@@ -56,7 +57,9 @@ function pairsIn(choices: Choices, { products, shares, prices }: Observed): Pair
   const { length } = shown;
   return {
     products: shown.map((j) => products[j]),
-    elasticities: slopes.map((slope, at) => (slope * prices[shown[Math.floor(at / length)]]) / shares[shown[at % length]]),
+    elasticities: slopes.map(
+      (slope, at) => (slope * prices[shown[Math.floor(at / length)]]) / shares[shown[at % length]],
+    ),
     diversion: slopes.map((slope, at) => {
       const from = Math.floor(at / length);
       return -(from === at % length ? choices.outsideSlope(shown[from]) : slope) / slopes[from * (length + 1)];
@@ -97,14 +100,21 @@ function ratios(count: number, paired: readonly number[]): Measure {
         tally(first + pairs + places[a] * paired.length + other, 0, -units[j] * elasticities[j]);
       }
       for (let b = 0; b < here.length; b++) {
-        const [pair, gain] = [first + places[a] * paired.length + places[b], size * prices[j] * slopes[a * here.length + b]];
+        const [pair, gain] = [
+          first + places[a] * paired.length + places[b],
+          size * prices[j] * slopes[a * here.length + b],
+        ];
         tally(pair, gain, 0);
         tally(pairs + pair, a === b ? leaving[j] : gain, 0);
       }
     });
     return true;
   }
-  return { size: 2 * figures, add, figures: (totals) => new Float64Array(figures).map((_, k) => totals[2 * k] / totals[2 * k + 1]) };
+  return {
+    size: 2 * figures,
+    add,
+    figures: (totals) => new Float64Array(figures).map((_, k) => totals[2 * k] / totals[2 * k + 1]),
+  };
 }
 
 export function effectsOf(model: Model, markets: readonly Observed[], count: number): Effects {
@@ -114,7 +124,9 @@ export function effectsOf(model: Model, markets: readonly Observed[], count: num
 
   let pairs = 0;
   const recent = markets.toSorted((a, b) => b.time - a.time);
-  const detailed = new Set(recent.filter(({ shares }) => (pairs += Math.min(shares.length, MOST_PAIRED) ** 2) <= MOST_PAIRS));
+  const detailed = new Set(
+    recent.filter(({ shares }) => (pairs += Math.min(shares.length, MOST_PAIRED) ** 2) <= MOST_PAIRS),
+  );
   const make = marketMaker(model, markets);
   const each = markets.map((one) => {
     const market = make(one, model.estimate);
@@ -134,7 +146,10 @@ export function effectsOf(model: Model, markets: readonly Observed[], count: num
     markup: at(1),
     leaving: at(2),
     upward: sum(each.map((one) => one.upward)) / each.length,
-    products: Array.from({ length: count }, (_, product) => ({ elasticity: at(3 + 2 * product), markup: at(4 + 2 * product) })),
+    products: Array.from({ length: count }, (_, product) => ({
+      elasticity: at(3 + 2 * product),
+      markup: at(4 + 2 * product),
+    })),
     pairs: { products: paired, elasticities: run(3 + 2 * count), diversion: run(3 + 2 * count + paired.length ** 2) },
     byMarket: each.flatMap((one) => one.pairs),
   };

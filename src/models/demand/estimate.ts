@@ -2,7 +2,7 @@
 import { refuse } from '../../common/problem';
 import { quoted } from '../../common/words';
 import { normalQuantile, tQuantile } from '../../numerics/distributions';
-import { addScaled, dot } from '../../numerics/matrix';
+import { addScaled, dot, largestDifference } from '../../numerics/matrix';
 import type { FitContext } from '../kind';
 import { crowdsOf } from './crowds';
 import { Objective, tasteAt, type Evaluation, type Problem } from './gmm';
@@ -57,9 +57,11 @@ export async function estimate(prepared: Prepared, context: FitContext): Promise
     const inputs = starts.map((start) => ({ start, weighting, iterations: method.iterations }));
     return context.round({ stage, task: search, shared: problem, inputs, until });
   };
-  const searches = linear ? [] : await run('Searching for tastes', 0.6, startsOf(prepared, problem.coordinates, context.seed));
+  const searches = linear
+    ? []
+    : await run('Searching for tastes', 0.6, startsOf(prepared, problem.coordinates, context.seed));
   if (!linear && !bestOf(searches)) {
-    const nearLogit = Float64Array.from(problem.coordinates, ({ squared }) => (squared ? 0.01 : 0));
+    const nearLogit = Float64Array.from(problem.coordinates, ({ squared }) => (squared ? 0.01 : 0.1));
     searches.push(...(await run('Searching again', 0.65, [nearLogit])));
   }
 
@@ -81,7 +83,11 @@ export async function estimate(prepared: Prepared, context: FitContext): Promise
   return { ...conclude(prepared, objective, evaluation), steps: weighting ? 2 : 1, searches, kept };
 }
 
-function conclude(prepared: Prepared, objective: Objective, evaluation: Evaluation): Omit<Estimate, 'steps' | 'searches' | 'kept'> {
+function conclude(
+  prepared: Prepared,
+  objective: Objective,
+  evaluation: Evaluation,
+): Omit<Estimate, 'steps' | 'searches' | 'kept'> {
   const { design, tastes, priceAt, retailMarkup } = prepared;
   const { crowds, targets, coordinates } = objective.problem;
   const { regressors, endogenous, cluster } = design;
@@ -99,7 +105,13 @@ function conclude(prepared: Prepared, objective: Objective, evaluation: Evaluati
     const { scale, squared, lower } = coordinates[p];
     const shown = (at: number): number => (at <= lower ? 0 : tasteAt(coordinates[p], at));
     const slope = bound[p] ? NaN : 1 / scale / (squared ? 2 * Math.sqrt(value) : 1);
-    return { name, estimate: shown(value), sd: sd * slope, lower: shown(value - reach * sd), upper: shown(value + reach * sd) };
+    return {
+      name,
+      estimate: shown(value),
+      sd: sd * slope,
+      lower: shown(value - reach * sd),
+      upper: shown(value + reach * sd),
+    };
   });
 
   const pointOf = (at: Float64Array): Point => ({
@@ -109,13 +121,22 @@ function conclude(prepared: Prepared, objective: Objective, evaluation: Evaluati
   });
   const relevant = Array.from(values.keys()).filter((place) => place < endogenous || place >= regressors.length);
   const spread = directionsOf(precision.covariance, relevant).map((direction) =>
-    [-reach, reach].map((length) => pointOf(values.map((value, place) => value + length * direction[place]))),
+    [-reach, reach].map((length) => {
+      const end = values.map((value, place) => value + length * direction[place]);
+      const mirrored = end.map((value, place) =>
+        Math.max(value, 2 * (coordinates[place - regressors.length]?.lower ?? -Infinity) - value),
+      );
+      return (largestDifference(end, mirrored) > 0 ? [end, mirrored] : [end]).map(pointOf);
+    }),
   );
   let end = 0;
   return {
     ...precision,
     model: { crowds: [...crowds], targets, priceAt, retailMarkup, estimate: pointOf(values), spread },
-    markets: prepared.markets.map((one) => ({ ...one, utilities: evaluation.utilities.slice(end, (end += one.shares.length)) })),
+    markets: prepared.markets.map((one) => ({
+      ...one,
+      utilities: evaluation.utilities.slice(end, (end += one.shares.length)),
+    })),
     evaluation,
     objective: dot(evaluation.residuals, evaluation.residuals),
     parameters,

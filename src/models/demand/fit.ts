@@ -67,7 +67,18 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const shocks = shocksOf(prepared, found);
   const sound = effects.elasticity.estimate < 0 && Number.isFinite(effects.markup.estimate);
   const firstStages = firstStagesOf(design);
-  const report = reportOf({ prepared, estimate: found, effects, sound, firstStages, plain, shocks, average, profits, scenarios });
+  const report = reportOf({
+    prepared,
+    estimate: found,
+    effects,
+    sound,
+    firstStages,
+    plain,
+    shocks,
+    average,
+    profits,
+    scenarios,
+  });
   const typical = sound ? typicalMarketOf(prepared, found, shocks, effects.costs, average) : undefined;
   return { report, state: stateOf(model, markets, names, typical) };
 }

@@ -23,13 +23,18 @@ function overOthers({ codes, count }: Factor, values: Float64Array): Float64Arra
 /** A product's mean price in the other markets in the same period (Hausman 1996), as in Hitsch (2006). */
 export function otherMarketPrices({ product, time, prices }: Rows): Float64Array[] {
   const together = crossed(product, time);
-  const others = overOthers(together, prices.map(() => 1));
+  const others = overOthers(
+    together,
+    prices.map(() => 1),
+  );
   const means = overOthers(together, prices).map((sum, row) => (others[row] > 0 ? sum / others[row] : 0));
   // A row alone in its period gets the product's usual value, which says nothing of its own price.
   const known = others.map(Math.sign);
   const [sums, counts] = [meansBy(product, means), meansBy(product, known)];
   const overall = mean(means) / mean(known);
-  return standardised(means.map((value, row) => value || sums[product.codes[row]] / counts[product.codes[row]] || overall));
+  return standardised(
+    means.map((value, row) => value || sums[product.codes[row]] / counts[product.codes[row]] || overall),
+  );
 }
 
 /** Sums over a market, a firm in it and a nest in it span those over rivals, siblings and neighbours. */
@@ -57,6 +62,10 @@ export function differentiation(rows: Rows, characteristics: readonly Float64Arr
 
 /** Whether it is the near or the far rivals that are dear. It varies even where all markets have the same products. */
 export function priceByDistance({ market }: Rows, x: Float64Array, price: Float64Array): Float64Array {
-  const plain = distances(market, x, x.map(() => 1));
+  const plain = distances(
+    market,
+    x,
+    x.map(() => 1),
+  );
   return distances(market, x, price).map((sum, row) => sum - price[row] * plain[row]);
 }

@@ -1,5 +1,6 @@
 // Figures that add up over markets, with 90% intervals from the model's spread.
 import type { Market } from '../../economics/market';
+import type { Interval } from '../../inference/diagnostics';
 import { sum } from '../../numerics/statistics';
 import { marketMaker, type Model, type Observed, type Point } from './model';
 
@@ -10,12 +11,6 @@ export interface Measure {
   add(totals: Float64Array, market: Market, observed: Observed): boolean;
   /** They must be on the same scale for a sample of the markets as for all. */
   figures(totals: Float64Array): Float64Array;
-}
-
-export interface Interval {
-  readonly estimate: number;
-  readonly lower: number;
-  readonly upper: number;
 }
 
 export interface Measured {
@@ -55,31 +50,42 @@ export function sampleOf(model: Model, markets: readonly Observed[], work: numbe
  * their falls are each added in squares. That is the delta method where a figure is linear, and exact where it depends
  * on one parameter.
  */
-export function measure(model: Model, markets: readonly Observed[], sample: readonly Observed[], what: Measure): Measured {
+export function measure(
+  model: Model,
+  markets: readonly Observed[],
+  sample: readonly Observed[],
+  what: Measure,
+): Measured {
   const make = marketMaker(model, markets);
-  function total(some: readonly Observed[], at: Point, totals = new Float64Array(what.size)): { totals: Float64Array; failed: Observed[] } {
-    const failed = some.filter((one) => {
+  /** Returns the markets that failed, and gives up once they are too many. */
+  function addUp(totals: Float64Array, some: readonly Observed[], at: Point, most = Infinity): Observed[] {
+    const failed: Observed[] = [];
+    for (const one of some) {
       const market = make(one, at);
-      return !market || !what.add(totals, market, one);
-    });
-    return { totals, failed };
+      if ((!market || !what.add(totals, market, one)) && failed.push(one) > most) break;
+    }
+    return failed;
   }
-  const { totals, failed } = total(markets, model.estimate);
+  const totals = new Float64Array(what.size);
+  const failed = addUp(totals, markets, model.estimate);
   const estimate = what.figures(totals);
   const sound = sample.filter((one) => !failed.includes(one));
-  const centre = sample.length === markets.length ? estimate : what.figures(total(sound, model.estimate).totals);
+  function figuresAt(point: Point): Float64Array {
+    const [sums, most] = [new Float64Array(what.size), MOST_FAILED * sound.length];
+    const lost = addUp(sums, sound, point, most);
+    if (lost.length > most) return estimate.map(() => NaN);
+    addUp(sums, lost, model.estimate);
+    return what.figures(sums);
+  }
+  const whole = model.spread.length === 0 || markets.every((one, m) => one === sample[m]);
+  const centre = whole ? estimate : figuresAt(model.estimate);
   const [falls, rises] = [0, 1].map(() => estimate.map(() => (model.spread.length > 0 ? 0 : NaN)));
   for (const ends of model.spread) {
-    const moved = ends.map((end) => {
-      const found = total(sound, end);
-      if (found.failed.length > MOST_FAILED * sound.length) return undefined;
-      return what.figures(total(found.failed, model.estimate, found.totals).totals);
+    if (falls.every(Number.isNaN)) break;
+    const [first, second] = ends.map((end) => {
+      const [near, mirrored] = end.map(figuresAt);
+      return end.length > 1 ? near.map((value, k) => 2 * value - mirrored[k]) : near;
     });
-    const [first, second] = moved;
-    if (!first || !second) {
-      for (const squares of [falls, rises]) squares.fill(NaN);
-      break;
-    }
     centre.forEach((value, k) => {
       falls[k] += Math.min(first[k] - value, second[k] - value, 0) ** 2;
       rises[k] += Math.max(first[k] - value, second[k] - value, 0) ** 2;
@@ -103,5 +109,8 @@ export function unitsOf(markets: readonly Observed[], products: number): Float64
 /** The places of the largest values, in their first order. */
 export function largest(values: ArrayLike<number>, most: number): number[] {
   const places = Array.from({ length: values.length }, (_, place) => place);
-  return places.sort((a, b) => values[b] - values[a]).slice(0, most).sort((a, b) => a - b);
+  return places
+    .sort((a, b) => values[b] - values[a])
+    .slice(0, most)
+    .sort((a, b) => a - b);
 }

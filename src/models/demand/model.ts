@@ -45,8 +45,11 @@ export const model = z.object({
   priceAt: z.number().int(),
   retailMarkup: z.number().min(0),
   estimate: point,
-  /** For each independent direction of the estimate's error, the two ends of its 90% interval. Empty if unknown. */
-  spread: z.array(z.array(point)),
+  /**
+   * For each independent direction of the estimate's error, the two ends of its 90% interval. Empty if unknown. An end
+   * beyond a bound is given by its nearest point on the bound, and its mirror image in that.
+   */
+  spread: z.array(z.array(z.array(point).min(1).max(2)).length(2)),
 });
 
 export type Observed = z.infer<typeof observed>;
@@ -96,7 +99,15 @@ export function marketMaker(
     const tastes = tastesOf(crowds[one.crowd], targets, at.tastes);
     const { prices, firms, nests } = one;
     const utilities = utilitiesOf(means, one.characteristics, tastes, weights.length);
-    return { prices, firms, nests, utilities, weights, slopes: slopesOf(at, tastes, priceAt, weights.length), nesting: at.nesting };
+    return {
+      prices,
+      firms,
+      nests,
+      utilities,
+      weights,
+      slopes: slopesOf(at, tastes, priceAt, weights.length),
+      nesting: at.nesting,
+    };
   };
 }
 

@@ -9,7 +9,11 @@ import { joined, type Design } from './design';
 import type { Evaluation, Objective } from './gmm';
 
 /** The covariance of instruments′·errors, from moments centred on their mean. */
-export function momentCovariance(instruments: readonly Float64Array[], errors: Float64Array, cluster?: Factor): Float64Array {
+export function momentCovariance(
+  instruments: readonly Float64Array[],
+  errors: Float64Array,
+  cluster?: Factor,
+): Float64Array {
   const groups = cluster?.count ?? errors.length;
   const scores = new Float64Array(instruments.length * groups);
   instruments.forEach((instrument, l) => {
@@ -32,7 +36,9 @@ export function weightingOf({ basis, cluster }: Design, errors: Float64Array): F
   if ((cluster && cluster.count <= basis.length) || dot(errors, errors) < 1e-18 * errors.length) return undefined;
   const covariance = momentCovariance(basis, errors, cluster);
   const factor = cholesky(covariance, basis.length);
-  const sound = factor && diagonalOf(factor, basis.length).every((root, l) => root * root > 1e-10 * covariance[l * (basis.length + 1)]);
+  const sound =
+    factor &&
+    diagonalOf(factor, basis.length).every((root, l) => root * root > 1e-10 * covariance[l * (basis.length + 1)]);
   return sound ? factor : undefined;
 }
 
@@ -54,7 +60,8 @@ export interface Precision {
 export function precisionOf(design: Design, objective: Objective, at: Evaluation, held: readonly boolean[]): Precision {
   const { basis, regressors, cluster } = design;
   const errors = errorsOf(design, at);
-  const plain = (column: Float64Array): Float64Array => Float64Array.from(basis, (instrument) => dot(instrument, column));
+  const plain = (column: Float64Array): Float64Array =>
+    Float64Array.from(basis, (instrument) => dot(instrument, column));
   const slopes = [
     ...regressors.map(({ within }) => plain(within).map((slope) => -slope)),
     ...at.slopes.map((column, p) => plain(column).map((slope) => (held[p] ? 0 : slope))),
@@ -63,7 +70,9 @@ export function precisionOf(design: Design, objective: Objective, at: Evaluation
   const fit = new LeastSquares(slopes.map((column) => objective.weigh(column.slice())));
   const unidentified = fit.dependent.filter((place) => !isHeld(place));
   // How each moment moves the estimates.
-  const influence = basis.map((_, l) => fit.fit(objective.weigh(Float64Array.from(basis, (__, k) => Number(k === l)))).coefficients);
+  const influence = basis.map(
+    (_, l) => fit.fit(objective.weigh(Float64Array.from(basis, (__, k) => Number(k === l)))).coefficients,
+  );
   const bread = transpose(joined(influence), basis.length, slopes.length);
   const covariance = sandwich(bread, momentCovariance(basis, errors, cluster), slopes.length);
   if (unidentified.length > 0) covariance.fill(NaN);
@@ -71,9 +80,16 @@ export function precisionOf(design: Design, objective: Objective, at: Evaluation
   // What an efficient step from here would leave. So the test is valid after one step too.
   const degrees = basis.length - fit.rank;
   const efficient = degrees > 0 ? weightingOf(design, errors) : undefined;
-  const left = efficient && new LeastSquares(slopes.map((column) => solveLower(efficient, column))).fit(solveLower(efficient, plain(errors))).residuals;
+  const left =
+    efficient &&
+    new LeastSquares(slopes.map((column) => solveLower(efficient, column))).fit(solveLower(efficient, plain(errors)))
+      .residuals;
   const statistic = left ? dot(left, left) : NaN;
-  return { covariance, unidentified, overidentification: { statistic, degrees, p: left ? chiSquareTail(statistic, degrees) : NaN } };
+  return {
+    covariance,
+    unidentified,
+    overidentification: { statistic, degrees, p: left ? chiSquareTail(statistic, degrees) : NaN },
+  };
 }
 
 export interface FirstStage {
@@ -108,10 +124,15 @@ export function firstStagesOf({ regressors, endogenous, basis, cluster }: Design
 }
 
 /** Least squares of δ on the regressors, as if prices did not respond to demand. Tastes stay as estimated. */
-export function uninstrumented({ factors, regressors, cluster }: Design, utilities: Float64Array): { coefficients: Float64Array; sd: number } {
+export function uninstrumented(
+  { factors, regressors, cluster }: Design,
+  utilities: Float64Array,
+): { coefficients: Float64Array; sd: number } {
   const fit = new LeastSquares(regressors.map(({ within }) => within));
   const { coefficients, residuals } = fit.fit(fitEffects(factors, utilities).residuals);
   const influence = new Float64Array(residuals.length);
-  rowOf(fit.inverseGram(), 0, regressors.length).forEach((weight, k) => addScaled(influence, weight, regressors[k].within));
+  rowOf(fit.inverseGram(), 0, regressors.length).forEach((weight, k) =>
+    addScaled(influence, weight, regressors[k].within),
+  );
   return { coefficients, sd: Math.sqrt(momentCovariance([influence], residuals, cluster)[0]) };
 }

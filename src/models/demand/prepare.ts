@@ -45,7 +45,9 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const markets = rows.markets.map((one, m) => ({
     ...one,
     crowd: groupOf[m],
-    characteristics: joined(tastes.characteristics.map(({ values }) => values.subarray(rows.starts[m], rows.starts[m + 1]))),
+    characteristics: joined(
+      tastes.characteristics.map(({ values }) => values.subarray(rows.starts[m], rows.starts[m + 1])),
+    ),
   }));
 
   const integration = { method: estimate.values.integration, draws: estimate.values.draws };

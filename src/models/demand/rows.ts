@@ -77,7 +77,10 @@ export class Rows {
       const odd = own(sizes).findIndex((size) => Math.abs(size / one.size - 1) > 1e-6);
       if (odd >= 0) {
         const message = `The market size is both ${one.size} and ${sizes[first + odd]} in ${quoted(labelOf(one))}. It must be the same for all of a market’s products.`;
-        refuse('mixed-market-size', message, { span: data.spanOf('marketSize'), place: frame.placeOf(this.order[first + odd]) });
+        refuse('mixed-market-size', message, {
+          span: data.spanOf('marketSize'),
+          place: frame.placeOf(this.order[first + odd]),
+        });
       }
       if (one.shares.length > MOST_PRODUCTS) {
         const message = `${quoted(labelOf(one))} has ${counted(one.shares.length, 'product')}, and at most ${MOST_PRODUCTS} fit. Combine small ones, or leave them out with where.`;
@@ -114,7 +117,8 @@ export class Rows {
       return refuse(term ? 'conflicting-keys' : 'missing-key', message, { span: data.spanOf('sales') });
     }
     if (sales && !marketSize) {
-      const message = 'sales needs marketSize: the most units that a market could buy in a period, as a column or a number.';
+      const message =
+        'sales needs marketSize: the most units that a market could buy in a period, as a column or a number.';
       refuse('missing-key', message, { span: data.spanOf('sales') });
     }
     const values = this.numbers(term, { amount: true, sign: 'not-negative' });
@@ -144,7 +148,9 @@ export class Rows {
       )}`;
     // Shares of a whole, once rounded, sum to a little less than 1 as often as to a little more.
     const [full, tight] = [above(1 - 1e-6), above(0.99)];
-    const advice = fromSales ? 'Raise marketSize.' : 'Use fractions of all potential sales, or give sales and marketSize.';
+    const advice = fromSales
+      ? 'Raise marketSize.'
+      : 'Use fractions of all potential sales, or give sales and marketSize.';
     if (full.length > 0) {
       const message = `Shares sum to 1 or more in ${named(full)}. They must leave room for people who buy nothing. ${advice}`;
       refuse('shares-too-large', message, { span, place: this.frame.placeOf(this.order[this.starts[full[0]]]) });

@@ -1,7 +1,8 @@
 // A scenario added up over its markets: by product, by firm and in all.
 import type { Market } from '../../economics/market';
+import type { Interval } from '../../inference/diagnostics';
 import { sum } from '../../numerics/statistics';
-import { measure, unitsOf, type Interval } from './intervals';
+import { measure, unitsOf } from './intervals';
 import { labelOf, type Model, type Names, type Observed } from './model';
 import { changeIn, type Scenario } from './scenario';
 
@@ -33,18 +34,31 @@ const TOTALS = ['profit', 'rival-profit', 'share', 'price', 'own-price', 'consum
 const PER_PRODUCT = ['price', 'share', 'profit'];
 
 /** Amounts are for a period, over all the markets; without a market size, for each potential buyer. */
-export function runScenario(model: Model, names: Names, scenario: Scenario, markets: readonly Observed[], sample: readonly Observed[]): ScenarioResult {
+export function runScenario(
+  model: Model,
+  names: Names,
+  scenario: Scenario,
+  markets: readonly Observed[],
+  sample: readonly Observed[],
+): ScenarioResult {
   const { entry } = scenario;
   const newcomer = names.products.length;
   const units = unitsOf(markets, newcomer + 1);
   const products = Array.from(units.keys()).filter((product) => units[product] > 0 || (entry && product === newcomer));
-  const firms = [...new Set([...markets.flatMap((one) => [...one.firms]), ...(entry?.firm ? [entry.firm.index] : [])])].sort((a, b) => a - b);
+  const firms = [
+    ...new Set([...markets.flatMap((one) => [...one.firms]), ...(entry?.firm ? [entry.firm.index] : [])]),
+  ].sort((a, b) => a - b);
   const firmName = (firm: number): string => names.firms[firm] ?? entry?.firm?.name;
   const heads = [
     ...TOTALS.map((measure) => ({ level: 'total' as const, name: '', measure, units: sum(units) })),
     ...firms.map((firm) => ({ level: 'firm' as const, name: firmName(firm), measure: 'profit', units: sum(units) })),
     ...products.flatMap((product) =>
-      PER_PRODUCT.map((measure) => ({ level: 'product' as const, name: names.products[product] ?? entry?.name, measure, units: units[product] || sum(units) })),
+      PER_PRODUCT.map((measure) => ({
+        level: 'product' as const,
+        name: names.products[product] ?? entry?.name,
+        measure,
+        units: units[product] || sum(units),
+      })),
     ),
   ];
   const firmLine = new Map(firms.map((firm, place) => [firm, TOTALS.length + place]));
@@ -56,14 +70,20 @@ export function runScenario(model: Model, names: Names, scenario: Scenario, mark
     if (!change) return false;
     const { size } = observed;
     const { before, after } = change;
-    const tally = (line: number, column: number, amount: number): void => void (totals[WIDTH * line + column] += amount);
+    const tally = (line: number, column: number, amount: number): void =>
+      void (totals[WIDTH * line + column] += amount);
     const total = (measure: string): number => TOTALS.indexOf(measure);
     for (const firm of change.acting) acting.add(firm);
     for (const [column, standing] of [before, after].entries()) {
       standing.products.forEach((product, j) => {
         const [line, firm, sold] = [productLine.get(product) ?? 0, standing.firms[j], size * standing.shares[j]];
         const profit = (sold * (standing.prices[j] - standing.costs[j])) / (1 + model.retailMarkup);
-        for (const to of [line + 2, firmLine.get(firm) ?? 0, total(change.acting.has(firm) ? 'profit' : 'rival-profit')]) tally(to, column, profit);
+        for (const to of [
+          line + 2,
+          firmLine.get(firm) ?? 0,
+          total(change.acting.has(firm) ? 'profit' : 'rival-profit'),
+        ])
+          tally(to, column, profit);
         for (const to of [line + 1, total('share')]) tally(to, column, sold);
       });
     }
@@ -72,7 +92,8 @@ export function runScenario(model: Model, names: Names, scenario: Scenario, mark
     after.products.forEach((product, place) => {
       const [j, line] = [oldPlace.get(product), productLine.get(product) ?? 0];
       const weight = size * (j === undefined ? after.shares[place] : before.shares[j]);
-      const averages = j === undefined ? [] : [total('price'), ...(change.acting.has(after.firms[place]) ? [total('own-price')] : [])];
+      const averages =
+        j === undefined ? [] : [total('price'), ...(change.acting.has(after.firms[place]) ? [total('own-price')] : [])];
       for (const to of [line, ...averages]) {
         tally(to, BEFORE, j === undefined ? NaN : weight * before.prices[j]);
         tally(to, AFTER, weight * after.prices[place]);
@@ -81,9 +102,13 @@ export function runScenario(model: Model, names: Names, scenario: Scenario, mark
     });
     tally(total('consumer-surplus'), AFTER, size * change.surplus);
     const sold = size * sum(before.shares);
-    heads.forEach(({ level, measure }, line) => level !== 'product' && !measure.endsWith('price') && tally(line, BASIS, sold));
+    heads.forEach(
+      ({ level, measure }, line) => level !== 'product' && !measure.endsWith('price') && tally(line, BASIS, sold),
+    );
     for (const part of [1, 2]) {
-      before.products.forEach((product, j) => tally((productLine.get(product) ?? 0) + part, BASIS, size * before.shares[j]));
+      before.products.forEach((product, j) =>
+        tally((productLine.get(product) ?? 0) + part, BASIS, size * before.shares[j]),
+      );
       if (entry) tally((productLine.get(newcomer) ?? 0) + part, BASIS, sold);
     }
     return true;
@@ -94,7 +119,9 @@ export function runScenario(model: Model, names: Names, scenario: Scenario, mark
   function figures(totals: Float64Array): Float64Array {
     const all = heads.flatMap(({ measure, units: whole }, line) => {
       const scale = measure.endsWith('price') ? 1 : whole / (measure === 'share' ? size : periods);
-      const [before, after] = [BEFORE, AFTER].map((column) => (scale * totals[WIDTH * line + column]) / totals[WIDTH * line + BASIS]);
+      const [before, after] = [BEFORE, AFTER].map(
+        (column) => (scale * totals[WIDTH * line + column]) / totals[WIDTH * line + BASIS],
+      );
       return [before, after, after - before, before > 0 ? after / before - 1 : NaN];
     });
     return Float64Array.from(all);
@@ -107,5 +134,11 @@ export function runScenario(model: Model, names: Names, scenario: Scenario, mark
     const known = measure === 'consumer-surplus' ? NaN : 1;
     return { level, name, measure, before: known * before.estimate, after: known * after.estimate, change, relative };
   });
-  return { scenario, lines, acting: firms.filter((firm) => acting.has(firm)).map(firmName), markets: markets.length, failed: failed.map(labelOf) };
+  return {
+    scenario,
+    lines,
+    acting: firms.filter((firm) => acting.has(firm)).map(firmName),
+    markets: markets.length,
+    failed: failed.map(labelOf),
+  };
 }

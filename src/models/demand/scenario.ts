@@ -28,7 +28,10 @@ export interface Scenario {
 
 export function appliesTo({ products, remove, merge, entry }: Scenario, market: Observed): boolean {
   const named = [...products, ...remove, ...(entry ? [entry.like] : [])];
-  return named.some((product) => market.products.includes(product)) || merge.filter((firm) => market.firms.includes(firm)).length > 1;
+  return (
+    named.some((product) => market.products.includes(product)) ||
+    merge.filter((firm) => market.firms.includes(firm)).length > 1
+  );
 }
 
 /** A market's products before or after. Firms are as before any merger, and margins are in retail terms. */
@@ -50,7 +53,13 @@ export interface Change {
 }
 
 /** Undefined where no costs explain the prices, or new prices do not settle. A new product gets the index `newcomer`. */
-export function changeIn(market: Market, observed: Observed, scenario: Scenario, newcomer: number, retailMarkup: number): Change | undefined {
+export function changeIn(
+  market: Market,
+  observed: Observed,
+  scenario: Scenario,
+  newcomer: number,
+  retailMarkup: number,
+): Change | undefined {
   const { priceChange, costChange = 0, remove, merge, entry, repricing } = scenario;
   const was = new Choices(market);
   const before = { ...observed, costs: impliedCosts(was) };
@@ -80,7 +89,8 @@ export function changeIn(market: Market, observed: Observed, scenario: Scenario,
   ]);
   const pinned = (place: number): boolean =>
     products[place] === newcomer ? entry?.price !== undefined : changed(place) && priceChange !== undefined;
-  const free = (place: number): boolean => !pinned(place) && (repricing === 'all' || (repricing === 'own-firm' && acting.has(firms[place])));
+  const free = (place: number): boolean =>
+    !pinned(place) && (repricing === 'all' || (repricing === 'own-firm' && acting.has(firms[place])));
   const owners = firms.map((firm) => (merge.includes(firm) ? merge[0] : firm));
   const outcome = equilibrium({ ...shelf, firms: owners }, costs, { start, free });
   if (!outcome) return undefined;
@@ -101,6 +111,8 @@ function surplusOf(was: Choices, restocked: Choices, now: Choices): number {
   const { slopes, weights } = was.market;
   const flattest = (LEAST_SENSITIVITY * dot(slopes, weights)) / sum(weights);
   const [first, second, third] = [was, restocked, now].map((choices) => choices.expectedUtilities());
-  const gains = slopes.map((slope, i) => (first[i] - second[i]) / Math.min(slope, flattest) + (second[i] - third[i]) / slope);
+  const gains = slopes.map(
+    (slope, i) => (first[i] - second[i]) / Math.min(slope, flattest) + (second[i] - third[i]) / slope,
+  );
   return dot(gains, weights);
 }

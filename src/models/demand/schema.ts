@@ -41,7 +41,10 @@ const agents = dataBlock({
       column,
       'The consumer’s part of the market. Weights are used as they are, unless a market’s sum to more than 2, when they are taken for counts. By default they are equal.',
     ),
-    nodes: optional(columns, 'Standard normal draws, a column for each item of `random` in turn. By default they are made.'),
+    nodes: optional(
+      columns,
+      'Standard normal draws, a column for each item of `random` in turn. By default they are made.',
+    ),
     demographics: withDefault(columns, '[]', 'What is known of each consumer, for use in `interactions`.'),
   },
 });
@@ -75,14 +78,27 @@ const scenario = block({
   occurs: 'many',
   label: { help: 'a name', example: 'Cut the price by 10%' },
   keys: {
-    products: withDefault(listOf(valueOf('product')), '[]', 'The products that `priceChange` and `costChange` apply to.'),
-    priceChange: optional(number({ above: -1, max: 10 }), 'The change in their prices, as a fraction: `-0.1` is 10% less.'),
+    products: withDefault(
+      listOf(valueOf('product')),
+      '[]',
+      'The products that `priceChange` and `costChange` apply to.',
+    ),
+    priceChange: optional(
+      number({ above: -1, max: 10 }),
+      'The change in their prices, as a fraction: `-0.1` is 10% less.',
+    ),
     costChange: optional(number({ min: -1, max: 10 }), 'The change in their unit costs, as a fraction.'),
     remove: withDefault(listOf(valueOf('product')), '[]', 'Products to take off the market.'),
     merge: withDefault(listOf(valueOf('firm')), '[]', 'Two or more firms that set their prices as one.'),
     add: optional(text, 'The name of a new product. It needs `like`.'),
-    like: optional(valueOf('product'), 'The product whose characteristics, appeal, cost and firm the new one starts from.'),
-    appeal: optional(number({ above: 0, max: 100 }), 'The new product’s sales as a multiple of those of `like`, were their prices equal. By default 1.'),
+    like: optional(
+      valueOf('product'),
+      'The product whose characteristics, appeal, cost and firm the new one starts from.',
+    ),
+    appeal: optional(
+      number({ above: 0, max: 100 }),
+      'The new product’s sales as a multiple of those of `like`, were their prices equal. By default 1.',
+    ),
     price: optional(number({ above: 0 }), 'The new product’s price. By default it is set as `repricing` says.'),
     cost: optional(number({ min: 0 }), 'The new product’s unit cost to its maker.'),
     firm: optional(valueOf('firm'), 'The new product’s firm, which may be a new one.'),
@@ -131,18 +147,30 @@ export const schema = {
       'Instruments to build: the product’s price in other markets in the same period; sums of other products’ characteristics; and distances to them. By default, those that suit the model, unless `instruments` is given.',
     ),
     cluster: optional(column, 'Lets errors be correlated among the rows that share a value of this column.'),
-    starts: withDefault(number({ integer: true, min: 1, max: 200 }), '4', 'How many places the search for the tastes starts from.'),
-    iterations: withDefault(number({ integer: true, min: 0, max: 5000 }), '200', 'The most steps that one search takes.'),
+    starts: withDefault(
+      number({ integer: true, min: 1, max: 200 }),
+      '4',
+      'How many places the search for the tastes starts from.',
+    ),
+    iterations: withDefault(
+      number({ integer: true, min: 0, max: 5000 }),
+      '200',
+      'The most steps that one search takes.',
+    ),
     integration: withDefault(
       option('auto', 'quadrature', 'quasi-random'),
       '"auto"',
       'How to average over tastes where `agents` gives no nodes. `"auto"` is Gauss-Hermite quadrature if `draws` allows 7 nodes for each item of `random`.',
     ),
-    draws: withDefault(number({ integer: true, min: 20, max: 20000 }), '500', 'The most simulated consumers in a market, unless `agents` has more.'),
+    draws: withDefault(
+      number({ integer: true, min: 20, max: 20000 }),
+      '500',
+      'The most simulated consumers in a market, unless `agents` has more.',
+    ),
     nonNegative: withDefault(
       flag,
       'false',
-      'Keeps standard deviations at or above 0 with your own `nodes`, where a change of sign changes the fit. With built-in nodes they always are.',
+      'Keeps standard deviations at or above 0 with your own `nodes`, where a change of sign changes the fit. With built-in or symmetric nodes they always are.',
     ),
   }),
 };

@@ -6,12 +6,28 @@ import { Random } from '../../numerics/random';
 import { sum } from '../../numerics/statistics';
 import type { Task } from '../kind';
 import { Objective, type Coordinate, type Problem } from './gmm';
+import { times } from './instruments';
 import type { Prepared } from './prepare';
 
 /** A variance of utility that counts as none. At exactly 0 its slope cannot be had from the standard deviation's. */
 const LEAST_VARIANCE = 1e-4;
 
-export function coordinatesOf({ tastes, markets, agents, method }: Prepared, crowds: readonly Consumers[]): Coordinate[] {
+/** Whether the user's nodes are as a quadrature rule's, so that a standard deviation's sign makes no difference. */
+function isSymmetric({ weights, draws }: Consumers, p: number): boolean {
+  const row = (q: number): Float64Array => rowOf(draws, q, weights.length);
+  const weighted = times(weights, row(p));
+  const odd = Array.from({ length: draws.length / weights.length }, (_, q) =>
+    q === p ? times(row(p), row(p)) : row(q),
+  );
+  return [weights.map(() => 1), ...odd].every(
+    (other) => Math.abs(dot(weighted, other)) <= 1e-6 * Math.sqrt(dot(times(other, other), weights)),
+  );
+}
+
+export function coordinatesOf(
+  { tastes, markets, agents, method }: Prepared,
+  crowds: readonly Consumers[],
+): Coordinate[] {
   const rows = sum(markets.map(({ shares }) => shares.length));
   const people = sum(crowds.map(({ weights }) => sum(weights)));
   const average = (p: number, of: (draw: number) => number): number =>
@@ -23,13 +39,17 @@ export function coordinatesOf({ tastes, markets, agents, method }: Prepared, cro
     });
     const centre = average(p, (draw) => draw);
     const scale = Math.sqrt((sum(squares) / rows) * average(p, (draw) => (draw - centre) ** 2)) || 1;
-    const squared = agents[0].draws[p] === undefined;
+    const squared = !demographic && (!agents[0].draws[p] || crowds.every((crowd) => isSymmetric(crowd, p)));
     return { scale, squared, lower: squared ? LEAST_VARIANCE : method.nonNegative && !demographic ? 0 : -Infinity };
   });
 }
 
 /** The first is the user's, or else has mild differences in taste. The rest are random. */
-export function startsOf({ tastes, method }: Prepared, coordinates: readonly Coordinate[], seed: number): Float64Array[] {
+export function startsOf(
+  { tastes, method }: Prepared,
+  coordinates: readonly Coordinate[],
+  seed: number,
+): Float64Array[] {
   return Array.from({ length: method.starts }, (_, place) => {
     const random = new Random(seed, 'demand.start', place);
     return Float64Array.from(tastes, ({ demographic, start }, p) => {
@@ -66,7 +86,10 @@ export const search: Task<Problem, Order, Search> = {
     const first = objective.evaluate(start);
     if (!first) return { point: start, objective: NaN, converged: false, iterations: 0, failedIn: objective.failedIn };
     const lower = Float64Array.from(problem.coordinates, (one) => one.lower);
-    const { best, converged, iterations } = minimiseSquares((point, near) => objective.evaluate(point, near), first, { lower, iterations: most });
+    const { best, converged, iterations } = minimiseSquares((point, near) => objective.evaluate(point, near), first, {
+      lower,
+      iterations: most,
+    });
     const { point, residuals } = best;
     return { point, objective: dot(residuals, residuals), converged, iterations, failedIn: objective.failedIn };
   },

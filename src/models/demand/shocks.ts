@@ -66,10 +66,12 @@ function minimumDistance(prepared: Prepared, { evaluation, covariance }: Estimat
   const size = design.fixed.length + 1;
   const fit = new LeastSquares([...design.fixed.map(({ values }) => values), effects.map(() => 1)]);
   const { coefficients, residuals } = fit.fit(effects);
-  const slopes = [...design.regressors.map(({ values }) => values.map((value) => -value)), ...evaluation.slopes].map((column) => {
-    const own = surroundings(prepared, column).map((around, row) => column[row] - around);
-    return fit.fit(meansBy(product, own)).coefficients;
-  });
+  const slopes = [...design.regressors.map(({ values }) => values.map((value) => -value)), ...evaluation.slopes].map(
+    (column) => {
+      const own = surroundings(prepared, column).map((around, row) => column[row] - around);
+      return fit.fit(meansBy(product, own)).coefficients;
+    },
+  );
   const inherited = sandwich(transpose(joined(slopes), slopes.length, size), covariance, size);
   const degrees = product.count - size;
   const [gram, reach] = [fit.inverseGram(), tQuantile(0.95, degrees)];
@@ -91,7 +93,10 @@ export function typicalMarketOf(
   for (const code of average.market.products) onSale[code] = 1;
   for (const one of markets.toSorted((a, b) => a.time - b.time))
     one.products.forEach((code, j) => ([firms[code], nests[code]] = [one.firms[j], one.nests[j]]));
-  const known = meansBy(product, costs.map((cost) => Number(!Number.isNaN(cost))));
+  const known = meansBy(
+    product,
+    costs.map((cost) => Number(!Number.isNaN(cost))),
+  );
   const { weights } = average.crowd;
   const tastes = tastesOf(average.crowd, model.targets, model.estimate.tastes);
   const characteristics = Array.from({ length: tastes.length / weights.length }, (_, k) =>
@@ -101,7 +106,10 @@ export function typicalMarketOf(
   return {
     ...{ products: names.products, unit: names.unit, onSale, firms, nests, tastes, weights },
     prices: meansBy(product, design.regressors[0].values),
-    costs: meansBy(product, costs.map((cost) => cost || 0)).map((cost, code) => cost / known[code]),
+    costs: meansBy(
+      product,
+      costs.map((cost) => cost || 0),
+    ).map((cost, code) => cost / known[code]),
     shocks: meansBy(product, shocks.values),
     utilities: meansBy(product, shocks.usual),
     characteristics: joined(characteristics),

@@ -108,9 +108,18 @@ export function readTastes(settings: Settings, rows: Rows, agents: Frame | undef
   const varying = characteristics.filter(({ term, values }) => !isConstant(term) || values[0] === 0);
   const intercept = varying.length < characteristics.length;
   // Tastes for a set of dummies and for the constant can be told apart, so each is checked alone.
-  for (const one of varying) usableTerms([one], { role: 'characteristic', intercept, remedy: 'refuse', report: (problem) => context.report(problem) });
+  for (const one of varying)
+    usableTerms([one], {
+      role: 'characteristic',
+      intercept,
+      remedy: 'refuse',
+      report: (problem) => context.report(problem),
+    });
 
-  for (const [key, terms] of [['random', random], ['interactions', interactions]] as const) {
+  for (const [key, terms] of [
+    ['random', random],
+    ['interactions', interactions],
+  ] as const) {
     const values = start.values[key];
     if (!values || values.length === terms.length) continue;
     const message = `start gives ${counted(values.length, 'value')} for ${key}, but utility lists ${terms.length}. Give one for each, in the same order.`;
@@ -121,7 +130,8 @@ export function readTastes(settings: Settings, rows: Rows, agents: Frame | undef
     refuse('too-many-terms', message, { span: utility.span });
   }
   if (parameters.length > 0 && utility.values.nest) {
-    const message = 'nest cannot be combined with random or interactions. To make a group’s products closer substitutes, put a condition such as segment == "Kids" in random.';
+    const message =
+      'nest cannot be combined with random or interactions. To make a group’s products closer substitutes, put a condition such as segment == "Kids" in random.';
     refuse('conflicting-keys', message, { span: utility.spanOf('nest') });
   }
   return { characteristics, parameters, priceAt: characteristics.findIndex(({ term }) => isSame(term, price)) };

@@ -1,0 +1,116 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { estimate, problemOf } from '../../../src/models/demand/estimate';
+import { Objective } from '../../../src/models/demand/gmm';
+import { startsOf } from '../../../src/models/demand/search';
+import { dot, rowOf } from '../../../src/numerics/matrix';
+import { describeWithShared, readReference, sharedPath } from '../../support/shared';
+import { check, fit } from '../../support/specs';
+import { byName, close, near } from './worlds';
+
+const path = sharedPath('specs/cereal-demand.mspec');
+const nevo = () => readFileSync(path, 'utf8');
+const noDemographics = () => nevo().replace(/interactions = \[[^\]]*\]/g, '');
+const logit = () =>
+  noDemographics()
+    .replace(/(agents|start)[^}]*}/g, '')
+    .replace(/random = .*/, '');
+const prepared = async (spec) => (await check(spec, path)).ready.prepared;
+
+/** The estimate alone, without elasticities and profits. */
+async function estimated(spec) {
+  const round = async ({ task, shared, inputs }) => inputs.map((input) => task.run(shared, input));
+  return estimate(await prepared(spec), { seed: 1, round });
+}
+
+describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
+  const cases = {
+    logit,
+    logitTwoStep: () => logit().replace('steps = 1', ''),
+    randomCoefficientsWithDemographics: nevo,
+    randomCoefficientsNoDemographics: noDemographics,
+    randomCoefficientsNoDemographicsNonNegative: () =>
+      noDemographics().replace('steps = 1', 'steps = 1; nonNegative = true'),
+  };
+  for (const [name, spec] of Object.entries(cases)) {
+    it(`matches ${name}`, async () => {
+      const wanted = readReference('demand-nevo').models[name];
+      const { summary, table, warnings } = await fit(spec(), path);
+      const [price, ...tastes] = table('parameters');
+      close(summary.objective, wanted.objective, 1e-7);
+      close(price.estimate, wanted.price, 1e-6);
+      if (wanted.priceSe) close(price.sd, wanted.priceSe, 1e-5);
+      const values = [...(wanted.sigma ?? []), ...(wanted.pi?.flat().filter(Boolean) ?? [])];
+      const errors = [...(wanted.sigmaSe ?? []), ...(wanted.piSe?.flat().filter(Boolean) ?? [])];
+      assert.equal(tastes.length, values.length);
+      tastes.forEach(({ estimate, name }, p) => close(estimate, values[p], 1e-4, name));
+      errors.forEach((sd, p) => close(tastes[p].sd, sd, 1e-4));
+      close(summary.meanElasticity, wanted.meanOwnPriceElasticity, 1e-6);
+      close(summary.medianElasticity, wanted.medianOwnPriceElasticity, 1e-6);
+      close(summary.meanMarkup, wanted.meanMarkup, 1e-6);
+      close(summary.medianMarkup, wanted.medianMarkup, 1e-6);
+      assert.equal(summary.negativeCosts, wanted.negativeMarginalCosts);
+      assert.ok(summary.converged && warnings.some(({ code }) => code === 'negative-costs'));
+      const rows = table('products');
+      close(rows.reduce((sum, { cost }) => sum + cost, 0) / rows.length, wanted.meanMarginalCost, 1e-6);
+      wanted.firstMarket?.products.forEach((product, j) => {
+        const row = rows.find((one) => one.market === wanted.firstMarket.market && one.product === product);
+        close(row.elasticity, wanted.firstMarket.ownPriceElasticity[j], 1e-5);
+        close(row.markup, wanted.firstMarket.markup[j], 1e-5);
+      });
+      if (name === 'logit')
+        close(summary.overidentification, readReference('demand-nevo').models.logitTwoStep.objective, 1e-7);
+    });
+  }
+
+  for (const name of ['randomCoefficientsWithDemographics', 'randomCoefficientsNoDemographics']) {
+    it(`has the objective and gradient of ${name} at its start`, async () => {
+      const wanted = readReference('demand-nevo').models[name].atStartingValues;
+      const ready = await prepared(cases[name]());
+      const problem = problemOf(ready, 1);
+      const { residuals, jacobian, coefficients } = new Objective(problem).evaluate(
+        startsOf(ready, problem.coordinates, 1)[0],
+      );
+      close(dot(residuals, residuals), wanted.objective, 1e-7);
+      close(coefficients[0], wanted.price, 1e-7);
+      problem.coordinates.forEach(({ scale }, p) =>
+        close(2 * scale * dot(rowOf(jacobian, p, residuals.length), residuals), wanted.gradient[p], 1e-7),
+      );
+    });
+  }
+
+  it('finds the optimum with no start, and with prices in cents', async () => {
+    const wanted = readReference('demand-nevo').models.randomCoefficientsWithDemographics;
+    const unstarted = nevo().replace(/start {[^}]*}/, '');
+    for (const [spec, unit] of [
+      [unstarted, 1],
+      [unstarted.replace(/\bprices/g, '(100 * prices)'), 100],
+    ] as const) {
+      const { objective, parameters, searches, markets } = await estimated(spec);
+      close(objective, wanted.objective, 1e-7);
+      close(parameters[0].estimate * unit, wanted.price, 1e-5);
+      for (const one of searches) close(one.objective, wanted.objective, 1e-7);
+      near(markets[0].utilities[0], wanted.firstMarket.delta[0], 1e-5);
+    }
+  });
+
+  it('runs on the automobile data', async () => {
+    const spec = (utility) => `model demand "Cars"
+      data "../data/demand/automobiles-products.csv" {
+        market = market_ids; product = car_ids; firm = firm_ids; share = shares; price = prices
+        instruments = columns("demand_instruments*")
+      }
+      ${utility}`;
+    const terms = 'terms = [hpwt, air, mpd, space]';
+    const { table } = await fit(spec(`utility { ${terms} }`), path);
+    const [instrumented, plain] = table('estimators');
+    // Berry, Levinsohn and Pakes (1995), Table III.
+    near(plain.estimate, -0.089, 0.001);
+    assert.ok(instrumented.upper < plain.lower);
+    const agents = `agents "../data/demand/automobiles-agents.csv" { market = market_ids; weight = weights; demographics = income }`;
+    const found = await estimated(
+      spec(`${agents}\nutility { ${terms}; interactions = prices / income }\nestimate { starts = 1 }`),
+    );
+    assert.ok(found.kept.every(({ converged }) => converged) && byName(found.parameters)['prices / income'].sd > 0);
+  });
+});
