@@ -1,5 +1,6 @@
+import { demand } from './demand';
 import type { ModelKind } from './kind';
 import { launch } from './launch';
 import { network } from './network';
 
-export const KINDS: readonly ModelKind[] = [network, launch];
+export const KINDS: readonly ModelKind[] = [network, demand, launch];
