@@ -1,4 +1,5 @@
 // Whether to trust the result. What is wrong is always in full view; what is fine takes one line.
+import { furtherWarnings } from '../src/report/items';
 import type { Check, Report } from '../src/report/report';
 import { type Child, html } from './dom';
 import type { Memory } from './memory';
@@ -27,7 +28,8 @@ function folded(verdict: Verdict, summary: string, entries: HTMLElement[], memor
   return details;
 }
 
-export function trustSection({ checks, warnings }: Report, memory: Memory): Child {
+export function trustSection(report: Report, memory: Memory): Child {
+  const [{ checks }, warnings] = [report, furtherWarnings(report)];
   if (checks.length + warnings.length === 0) return undefined;
   const having = (verdict: Verdict): Check[] => checks.filter((check) => check.verdict === verdict);
   const entries = (verdict: Verdict): HTMLElement[] =>

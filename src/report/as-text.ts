@@ -1,5 +1,6 @@
 // A result for the terminal.
 import { formatCell, formatInteger } from './format';
+import { furtherWarnings } from './items';
 import type { Result } from './report';
 import { cellAt, rowCount, type Table } from './table';
 
@@ -42,7 +43,7 @@ export function asText({ about, report }: Result): string {
   const main = report.tables.find((table) => table.name === report.main?.table && !table.bulky && rowCount(table) > 0);
   const trust = [
     ...report.checks.map(({ verdict, title, text }) => wrapped(`${title}: ${text}`, MARKS[verdict])),
-    ...report.warnings.map(({ message }) => wrapped(message, MARKS.caution)),
+    ...furtherWarnings(report).map(({ message }) => wrapped(message, MARKS.caution)),
   ];
   const parts = [
     printable(about.title),
