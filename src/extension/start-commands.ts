@@ -1,6 +1,7 @@
 // The three ways to a first spec: from a data file, from an example, or with simulated data.
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
+import { parse } from '../language/parse';
 import type { Services } from './services';
 import { exists, folderOf, nameOf } from './target';
 
@@ -59,16 +60,21 @@ function newFolder({ storage }: Services, name: string): Promise<vscode.Uri> {
 export async function openExample(kindGiven: unknown, services: Services): Promise<vscode.Uri | undefined> {
   const kind = await askForKind(services, kindGiven);
   if (!kind) return undefined;
-  const [source, copy] = [
-    vscode.Uri.joinPath(services.extension, 'examples', kind),
-    await newFolder(services, `${kind}-example`),
-  ];
-  await vscode.workspace.fs.copy(source, copy);
-  const specs = (await vscode.workspace.fs.readDirectory(copy))
+  const source = vscode.Uri.joinPath(services.extension, 'examples', kind);
+  const names = (await vscode.workspace.fs.readDirectory(source))
     .map(([name]) => name)
     .filter((name) => name.endsWith('.mspec'));
-  // An example's further specs have longer names than its first.
-  return openSpec(vscode.Uri.joinPath(copy, specs.sort((a, b) => a.length - b.length)[0]));
+  const specs = await Promise.all(
+    names.sort().map(async (name) => {
+      const text = new TextDecoder().decode(await vscode.workspace.fs.readFile(vscode.Uri.joinPath(source, name)));
+      return { label: parse(text).tree.header?.title?.text ?? name, description: name };
+    }),
+  );
+  const chosen = specs.length > 1 ? await vscode.window.showQuickPick(specs, { title: 'Which example?' }) : specs[0];
+  if (!chosen) return undefined;
+  const copy = await newFolder(services, `${kind}-example`);
+  await vscode.workspace.fs.copy(source, copy);
+  return openSpec(vscode.Uri.joinPath(copy, chosen.description));
 }
 
 export async function simulateData(kindGiven: unknown, services: Services): Promise<vscode.Uri | undefined> {

@@ -45,7 +45,11 @@ export const ROLES = {
   household: names('household hh hhid panelist respondent customer person shopper user physician id'),
   occasion: names('occasion trip task situation case visit purchase transaction obs set question'),
   alternative: names('alternative alt brand product option mode item system position concept', isText),
-  chosen: { ...numbers('chosen choice bought purchased selected picked count'), looksLike: isFlag },
+  chosen: {
+    words: words('chosen choice bought purchased selected picked count'),
+    holds: (column) => isNumbers(column) || isText(column),
+    looksLike: isFlag,
+  },
   sales: numbers(
     'sales units unit quantity qty volume volum sold move revenue orders conversions',
     'price cost competitor spend per',
@@ -53,6 +57,7 @@ export const ROLES = {
   revenue: numbers('revenue turnover dollars value', 'price per'),
   price: numbers('price prices asp', 'competitor rival instrument instruments'),
   cost: numbers('cost costs cogs'),
+  shock: numbers('shock xi'),
   share: numbers('share shares'),
   size: numbers('size population households potential'),
   promotion: numbers('promotion promo deal feature feat display disp coupon discount'),
