@@ -1,0 +1,210 @@
+// Advertising stocks and their derivatives, for two themes at a time. models/advertising/likelihood.ts names the arrays.
+import { addScaled, at, dot, get, put } from './vector.as';
+
+export { filterGoodwill } from './goodwill-filter.as';
+
+function plusProduct(sum: v128, a: v128, b: v128): v128 {
+  return f64x2.add(sum, f64x2.mul(a, b));
+}
+
+/** Of numbers from 1 up, to 1e-14: the exponent, plus the series of 2·atanh for a mantissa between √½ and √2. */
+function logarithm(x: v128): v128 {
+  const exponent = i64x2.shr_u(i64x2.sub(x, i64x2.splat(0x3fe6a09e667f3bcd)), 52);
+  const mantissa = i64x2.sub(x, i64x2.shl(exponent, 52));
+  const big = f64x2.splat(4503599627370496.0);
+  const one = f64x2.splat(1);
+  const s = f64x2.div(f64x2.sub(mantissa, one), f64x2.add(mantissa, one));
+  const s2 = f64x2.mul(s, s);
+  const s4 = f64x2.mul(s2, s2);
+  const a = plusProduct(f64x2.splat(2), f64x2.splat(2.0 / 3), s2);
+  const b = plusProduct(f64x2.splat(2.0 / 5), f64x2.splat(2.0 / 7), s2);
+  const c = plusProduct(f64x2.splat(2.0 / 9), f64x2.splat(2.0 / 11), s2);
+  const d = plusProduct(f64x2.splat(2.0 / 13), f64x2.splat(2.0 / 15), s2);
+  const series = plusProduct(plusProduct(a, b, s4), plusProduct(c, d, s4), f64x2.mul(s4, s4));
+  return plusProduct(f64x2.mul(s, series), f64x2.sub(v128.or(exponent, big), big), f64x2.splat(Math.LN2));
+}
+
+/** Pressure, which is ln(1 + exposure / unit) over its typical value, and its derivative by ln(unit). */
+export function saturate(periods: i32, width: i32, exposure: usize, values: usize, pressure: usize, slope: usize): void {
+  for (let i = 0; i < width; i += 2) {
+    const perUnit = v128.load(at(values, i));
+    const scale = v128.load(at(values, width + i));
+    const scaleSlope = v128.load(at(values, 2 * width + i));
+    for (let cell = i; cell < periods * width; cell += width) {
+      const units = f64x2.mul(v128.load(at(exposure, cell)), perUnit);
+      const x = f64x2.add(f64x2.splat(1), units);
+      const value = f64x2.mul(logarithm(x), scale);
+      v128.store(at(pressure, cell), value);
+      v128.store(at(slope, cell), f64x2.sub(f64x2.mul(value, scaleSlope), f64x2.mul(scale, f64x2.div(units, x))));
+    }
+  }
+}
+
+/**
+ * Each theme's own stock for an amplitude of 1. A row of `out` holds, each for all themes: the stock; what is left of an
+ * opening stock; the derivatives of those two by carry-over; and the stock's by ln(unit), copy and repetition wear-out.
+ */
+export function trace(
+  periods: i32,
+  width: i32,
+  wearout: bool,
+  values: usize,
+  pressure: usize,
+  slope: usize,
+  out: usize,
+): void {
+  const zero = f64x2.splat(0);
+  const one = f64x2.splat(1);
+  // Keeps a fading number out of the denormal range, where arithmetic is very slow.
+  const floor = f64x2.splat(1e-100);
+  const columns = (wearout ? 7 : 5) * width;
+  for (let i = 0; i < width; i += 2) {
+    const carry = v128.load(at(values, 3 * width + i));
+    const copy = v128.load(at(values, 4 * width + i));
+    const repetition = v128.load(at(values, 5 * width + i));
+    let stock = zero;
+    let byCarry = zero;
+    let byUnit = zero;
+    let byCopy = zero;
+    let byRepetition = zero;
+    let left = one;
+    let leftByCarry = zero;
+    let quality = one;
+    let qualityByCarry = zero;
+    let qualityByUnit = zero;
+    let qualityByCopy = zero;
+    let qualityByRepetition = zero;
+    for (let t = 0; t < periods; t++) {
+      const g = v128.load(at(pressure, t * width + i));
+      const gByUnit = v128.load(at(slope, t * width + i));
+      const row = at(out, t * columns + i);
+      byCarry = plusProduct(stock, carry, byCarry);
+      byUnit = plusProduct(f64x2.mul(quality, gByUnit), carry, byUnit);
+      stock = plusProduct(plusProduct(floor, quality, g), carry, stock);
+      leftByCarry = plusProduct(left, carry, leftByCarry);
+      left = plusProduct(floor, carry, left);
+      if (wearout) {
+        byCarry = plusProduct(byCarry, qualityByCarry, g);
+        byUnit = plusProduct(byUnit, qualityByUnit, g);
+        byCopy = plusProduct(f64x2.mul(qualityByCopy, g), carry, byCopy);
+        byRepetition = plusProduct(f64x2.mul(qualityByRepetition, g), carry, byRepetition);
+        v128.store(at(row, 5 * width), byCopy);
+        v128.store(at(row, 6 * width), byRepetition);
+        const off = f64x2.eq(g, zero);
+        const recovery = v128.and(off, f64x2.sub(one, carry));
+        const kept = f64x2.sub(f64x2.sub(one, recovery), plusProduct(copy, repetition, g));
+        const lost = f64x2.neg(quality);
+        qualityByCarry = plusProduct(v128.and(off, f64x2.sub(quality, one)), kept, qualityByCarry);
+        qualityByUnit = plusProduct(f64x2.mul(lost, f64x2.mul(repetition, gByUnit)), kept, qualityByUnit);
+        qualityByCopy = plusProduct(lost, kept, qualityByCopy);
+        qualityByRepetition = plusProduct(f64x2.mul(lost, g), kept, qualityByRepetition);
+        quality = plusProduct(recovery, kept, quality);
+      }
+      v128.store(row, stock);
+      v128.store(at(row, width), left);
+      v128.store(at(row, 2 * width), byCarry);
+      v128.store(at(row, 3 * width), leftByCarry);
+      v128.store(at(row, 4 * width), byUnit);
+    }
+  }
+}
+
+/** out = base + sign · matrix · vector, over the first `used` of the columns. A `base` of 0 stands for zeros. */
+export function times(
+  matrix: usize,
+  rows: i32,
+  columns: i32,
+  used: i32,
+  vector: usize,
+  sign: f64,
+  base: usize,
+  out: usize,
+): void {
+  for (let row = 0; row < rows; row++) {
+    put(out, row, (base ? get(base, row) : 0) + sign * dot(at(matrix, row * columns), vector, used));
+  }
+}
+
+/** out = base + sign · matrix′ · weights. Four rows go at once, which saves most of the stores. */
+export function weigh(matrix: usize, rows: i32, columns: i32, weights: usize, sign: f64, base: usize, out: usize): void {
+  if (base) memory.copy(out, base, (<usize>columns) << 3);
+  else memory.fill(out, 0, (<usize>columns) << 3);
+  const stride = (<usize>columns) << 3;
+  let row = 0;
+  for (; row + 4 <= rows && columns % 2 === 0; row += 4) {
+    const a = f64x2.splat(sign * get(weights, row));
+    const b = f64x2.splat(sign * get(weights, row + 1));
+    const c = f64x2.splat(sign * get(weights, row + 2));
+    const d = f64x2.splat(sign * get(weights, row + 3));
+    for (let from = at(matrix, row * columns), to = out; to < out + stride; from += 16, to += 16) {
+      const low = plusProduct(plusProduct(v128.load(to), a, v128.load(from)), b, v128.load(from + stride));
+      const high = plusProduct(f64x2.mul(c, v128.load(from + 2 * stride)), d, v128.load(from + 3 * stride));
+      v128.store(to, f64x2.add(low, high));
+    }
+  }
+  for (; row < rows; row++) addScaled(out, sign * get(weights, row), at(matrix, row * columns), columns);
+}
+
+/**
+ * The Kalman log likelihood of a first-order autoregression seen through noise, less its constant. `scalars` starts
+ * with the persistence and the variances of noise, drift and the opening value; `slopes` gets their derivatives.
+ */
+export function filterDrift(
+  periods: i32,
+  residuals: usize,
+  seen: usize,
+  scalars: usize,
+  tape: usize,
+  slopes: usize,
+  residualSlopes: usize,
+): f64 {
+  const persistence = get(scalars, 0);
+  const noise = get(scalars, 1);
+  const drift = get(scalars, 2);
+  let mean: f64 = 0;
+  let variance = get(scalars, 3);
+  let sum: f64 = 0;
+  let product: f64 = 1;
+  for (let t = 0; t < periods; t++) {
+    const ahead = persistence * persistence * variance + drift;
+    const precision = get(seen, t) / (ahead + noise);
+    const error = get(residuals, t) - persistence * mean;
+    put(tape, 4 * t, mean);
+    put(tape, 4 * t + 1, variance);
+    put(tape, 4 * t + 2, precision);
+    put(tape, 4 * t + 3, error);
+    mean = persistence * mean + ahead * precision * error;
+    variance = precision === 0 ? ahead : ahead * noise * precision;
+    sum += error * error * precision;
+    if (precision !== 0) product *= precision;
+    if (product > 1e200 || product < 1e-200) {
+      sum -= Math.log(product);
+      product = 1;
+    }
+  }
+  let byMean: f64 = 0;
+  let byVariance: f64 = 0;
+  let byPersistence: f64 = 0;
+  let byNoise: f64 = 0;
+  let byDrift: f64 = 0;
+  for (let t = periods - 1; t >= 0; t--) {
+    const before = get(tape, 4 * t + 1);
+    const precision = get(tape, 4 * t + 2);
+    const surprise = get(tape, 4 * t + 3) * precision;
+    const gain = (persistence * persistence * before + drift) * precision;
+    const byError = byMean * gain - surprise;
+    const byTotal = gain * (byVariance * gain - byMean * surprise) - (precision - surprise * surprise) / 2;
+    const byAhead = byVariance * (1 - 2 * gain) + byMean * surprise + byTotal;
+    put(residualSlopes, t, byError);
+    byNoise += byTotal;
+    byDrift += byAhead;
+    byPersistence += (byMean - byError) * get(tape, 4 * t) + 2 * persistence * before * byAhead;
+    byMean = (byMean - byError) * persistence;
+    byVariance = byAhead * persistence * persistence;
+  }
+  put(slopes, 0, byPersistence);
+  put(slopes, 1, byNoise);
+  put(slopes, 2, byDrift);
+  put(slopes, 3, byVariance);
+  return (Math.log(product) - sum) / 2;
+}
