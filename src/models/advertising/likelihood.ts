@@ -1,0 +1,190 @@
+// The log posterior and its gradient, with goodwill and quality integrated out by the Kalman filter.
+import built from '../../numerics/kernels/built/stocks';
+import { Kernel, type Workspace } from '../../numerics/kernels/load';
+import { sum } from '../../numerics/statistics';
+import { isAdditive } from './campaign';
+import type { Model } from './model';
+import { Parameters } from './parameters';
+import { even, type Response, responseLength, responseOf } from './response';
+import { fillDrivers } from './stage';
+
+/** Their arguments are counts and addresses: see stocks.as.ts and goodwill-filter.as.ts. */
+type Exports = Record<'saturate' | 'trace' | 'times' | 'weigh' | 'filterDrift' | 'filterGoodwill', (...args: number[]) => number>;
+
+const kernel = new Kernel<Exports>(built);
+const LOG_TWO_PI = Math.log(2 * Math.PI);
+
+function lengthsOf({ shape, stage: { periods }, regressors, campaign, placement }: Model): Record<Name, number> {
+  const [width, stride, count] = [even(shape.themes), even(shape.size), regressors.length];
+  const [cells, columns, tests] = [periods * width, 7 * width, campaign.experiments.length];
+  const values = responseLength(shape.themes);
+  const [path, long] = [even(periods), even(periods + count)];
+  return {
+    ...{ values, slopes: values, exposure: cells, pressure: cells, pressureSlope: cells, drivers: 2 * periods },
+    ...{ traces: periods * columns, totals: columns, sums: columns, lifts: tests * columns },
+    ...{ testExposure: tests * cells, testWeights: tests * periods, counted: periods, seen: periods, sales: path },
+    ...{ design: count * path, placement: placement.length, coefficients: count, byCoefficients: count },
+    ...{ rest: long, byRest: long, residuals: path, byResiduals: path },
+    tape: isAdditive(shape) ? 4 * periods : (periods + 3) * (2 * stride * (stride + 1) + 8),
+  };
+}
+
+type Name =
+  | ('values' | 'slopes' | 'exposure' | 'pressure' | 'pressureSlope' | 'drivers' | 'traces' | 'totals' | 'sums' | 'lifts')
+  | ('testExposure' | 'testWeights' | 'counted' | 'seen' | 'sales' | 'design' | 'placement' | 'coefficients')
+  | ('byCoefficients' | 'rest' | 'byRest' | 'residuals' | 'byResiduals' | 'tape');
+
+export class Likelihood {
+  readonly size: number;
+  readonly parameters: Parameters;
+  /** After `logDensity`: the response, the regressors' coefficients, and the Kalman log likelihood alone. */
+  readonly response: Response;
+  readonly coefficients: Float64Array;
+  logLikelihood = 0;
+  private readonly space: Workspace<Exports, Name, 'sizes'>;
+  private readonly at: Record<Name | 'sizes' | 'amplitude' | 'scalars' | 'scalarSlopes', number>;
+  private readonly by: Response;
+  private readonly byShares: Float64Array;
+  /** The blocks of a row of traces; see `trace` in the kernel. */
+  private readonly width: number;
+  private readonly columns: number;
+  private readonly precisions: Float64Array;
+  private readonly constants: { likelihood: number; prior: number };
+
+  constructor(readonly model: Model) {
+    const { shape, stage, regressors, campaign } = model;
+    const { periods } = stage;
+    this.space = kernel.open({ floats: lengthsOf(model), ints: { sizes: 6 } });
+    const { floats, ints } = this.space;
+    [this.response, this.by] = [floats.values, floats.slopes].map((values) => responseOf(values, shape.themes));
+    const { amplitude, scalars } = this.response;
+    const views = Object.entries({ ...floats, ...ints, amplitude, scalars, scalarSlopes: this.by.scalars });
+    this.at = Object.fromEntries(views.map(([name, view]) => [name, view.byteOffset])) as Likelihood['at'];
+    this.parameters = new Parameters(model, this.response);
+    this.size = this.parameters.coordinates.count + regressors.length;
+    this.coefficients = floats.coefficients;
+    this.byShares = new Float64Array(shape.themes);
+    const width = (this.width = even(shape.themes));
+    this.columns = (shape.wearout ? 7 : 5) * width;
+    this.precisions = Float64Array.from(regressors, ({ priorSd }) => priorSd ** -2);
+
+    ints.sizes.set([periods, shape.themes, shape.stocks, shape.size, Number(shape.dynamic), Number(shape.pooling !== 'none')]);
+    stage.exposure.forEach((value, cell) => (floats.exposure[Math.floor(cell / shape.themes) * width + (cell % shape.themes)] = value));
+    fillDrivers(stage, stage.exposure, floats.drivers);
+    const rows = sum(stage.counted);
+    floats.counted.set(stage.counted.map((one) => one / rows));
+    floats.seen.set(model.seen);
+    floats.sales.set(model.sales);
+    floats.placement.set(model.placement);
+    regressors.forEach(({ values }, k) => floats.design.set(values.subarray(0, periods), k * even(periods)));
+    campaign.experiments.forEach(({ theme, tested, from, to, until }, k) => {
+      floats.testExposure.set(floats.exposure, k * periods * width);
+      for (let t = from; t < to; t++) floats.testExposure[(k * periods + t) * width + theme] *= 1 - tested;
+      floats.testWeights.set(stage.counted.subarray(from, until), k * periods + from);
+    });
+    const sds = [...regressors.map(({ priorSd }) => priorSd), ...campaign.experiments.map(({ se }) => se / campaign.scale)];
+    this.constants = {
+      likelihood: (-sum(model.seen) * LOG_TWO_PI) / 2,
+      prior: model.logVolume - sum(sds.map((sd) => Math.log(sd) + LOG_TWO_PI / 2)),
+    };
+  }
+
+  /** With all its constants, for sales in units of their mean. */
+  readonly logDensity = (point: Float64Array, gradient: Float64Array): number => {
+    const { parameters, response, by, byShares, at, width, columns, model, coefficients, precisions } = this;
+    const { run, floats } = this.space;
+    const { totals, sums, rest, byRest, byResiduals, byCoefficients } = floats;
+    const { periods } = model.stage;
+    const { themes } = model.shape;
+    const [count, first, additive] = [coefficients.length, parameters.coordinates.count, isAdditive(model.shape)];
+    const path = even(periods);
+    parameters.place(point);
+    floats.slopes.fill(0);
+
+    const tests = model.campaign.experiments.length;
+    for (let k = 0; k < tests; k++) {
+      this.trace(at.testExposure + 8 * k * periods * width);
+      run.weigh(at.traces, periods, columns, at.testWeights + 8 * k * periods, -1, 0, at.lifts + 8 * k * columns);
+    }
+    this.trace(at.exposure);
+    run.weigh(at.traces, periods, columns, at.counted, 1, 0, at.totals);
+    for (let i = 0; i < themes; i++) response.amplitude[i] = parameters.shares[i] / totals[i];
+    let density = this.constants.prior + count * Math.log(parameters.noise);
+    for (let k = 0; k < tests; k++) density += this.testDensity(k);
+
+    run.times(at.traces, periods, columns, 2 * width, at.amplitude, -1, at.sales, at.rest);
+    for (let k = 0; k < count; k++) rest[periods + k] = parameters.noise * point[first + k];
+    run.times(at.placement, count, rest.length, rest.length, at.rest, 1, 0, at.coefficients);
+    run.weigh(at.design, count, path, at.coefficients, -1, additive ? at.rest : at.sales, at.residuals);
+    this.logLikelihood = this.constants.likelihood + this.filter(additive);
+
+    run.times(at.design, count, path, periods, at.byResiduals, -1, 0, at.byCoefficients);
+    for (let k = 0; k < count; k++) {
+      byCoefficients[k] -= coefficients[k] * precisions[k];
+      density -= (coefficients[k] ** 2 * precisions[k]) / 2;
+    }
+    run.weigh(at.placement, count, rest.length, at.byCoefficients, 1, 0, at.byRest);
+    let byNoise = count / parameters.noise;
+    for (let k = 0; k < count; k++) {
+      gradient[first + k] = byRest[periods + k] * parameters.noise;
+      byNoise += byRest[periods + k] * point[first + k];
+    }
+    for (let t = 0; additive && t < periods; t++) byRest[t] += byResiduals[t];
+    run.weigh(at.traces, periods, columns, at.byRest, -1, 0, at.sums);
+    for (let i = 0; i < themes; i++) {
+      by.amplitude[i] += sums[i];
+      by.opening[i] += sums[width + i];
+      by.carryover[i] += response.opening[i] * sums[3 * width + i];
+      this.credit(i, sums, i, response.amplitude[i]);
+      byShares[i] = by.amplitude[i] / totals[i];
+      this.credit(i, totals, i, -byShares[i] * response.amplitude[i]);
+    }
+    return this.logLikelihood + density + parameters.pullBack(point, by, byShares, byNoise, gradient);
+  };
+
+  /** After `logDensity`: sales less the regressors' part, and for an additive model the themes' too. NaN where unseen. */
+  residuals(): Float64Array {
+    return this.model.seen.map((seen, t) => (seen === 1 ? this.space.floats.residuals[t] : NaN));
+  }
+
+  private filter(additive: boolean): number {
+    const { at } = this;
+    const { run } = this.space;
+    return additive
+      ? run.filterDrift(this.model.stage.periods, at.residuals, at.seen, at.scalars, at.tape, at.scalarSlopes, at.byResiduals)
+      : run.filterGoodwill(at.sizes, at.values, at.pressure, at.pressureSlope, at.drivers, at.residuals, at.seen, at.tape, at.slopes, at.byResiduals);
+  }
+
+  private trace(exposure: number): void {
+    const { at, width } = this;
+    const { stage, shape } = this.model;
+    this.space.run.saturate(stage.periods, width, exposure, at.values, at.pressure, at.pressureSlope);
+    this.space.run.trace(stage.periods, width, Number(shape.wearout), at.values, at.pressure, at.pressureSlope, at.traces);
+  }
+
+  /** Passes a derivative by a weighted sum of a theme's stock on to what shapes the stock. */
+  private credit(theme: number, sums: Float64Array, from: number, amount: number): void {
+    const { by, width } = this;
+    by.carryover[theme] += amount * sums[from + 2 * width];
+    by.perUnit[theme] += amount * sums[from + 4 * width];
+    if (!this.model.shape.wearout) return;
+    by.copy[theme] += amount * sums[from + 5 * width];
+    by.repetition[theme] += amount * sums[from + 6 * width];
+  }
+
+  /** An experiment's lift is the theme's own stock with the tested advertising, less that without. */
+  private testDensity(test: number): number {
+    const { at, columns, response, model } = this;
+    const { run, floats } = this.space;
+    const { periods } = model.stage;
+    const { theme, lift, se } = model.campaign.experiments[test];
+    const out = at.lifts + 8 * test * columns;
+    run.weigh(at.traces, periods, columns, at.testWeights + 8 * test * periods, 1, out, out);
+    const perAmplitude = floats.lifts[test * columns + theme];
+    const miss = (lift - model.campaign.scale * response.amplitude[theme] * perAmplitude) / se;
+    const byLift = (miss * model.campaign.scale) / se;
+    this.by.amplitude[theme] += byLift * perAmplitude;
+    this.credit(theme, floats.lifts, test * columns + theme, byLift * response.amplitude[theme]);
+    return -(miss ** 2) / 2;
+  }
+}

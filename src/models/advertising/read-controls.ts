@@ -1,0 +1,92 @@
+// Reads the controls, the price and its instruments, with their values in the coming periods.
+import { refuse, warning } from '../../common/problem';
+import { counted, listed, quoted } from '../../common/words';
+import { usableTerms } from '../../language/usable-terms';
+import type { Term } from '../../language/value-types';
+import { correlation } from '../../numerics/statistics';
+import type { PrepareContext } from '../kind';
+import type { Control, Theme } from './campaign';
+import { findNamed } from './read-themes';
+import type { Settings } from './schema';
+import { FEWEST_PERIODS, known, type Series } from './series';
+
+const MOST_CONTROLS = 200;
+
+interface Read {
+  readonly term: Term;
+  readonly all: Float64Array;
+  /** In the data's periods, and blank where sales are. */
+  readonly values: Float64Array;
+}
+
+function setComing(controls: readonly Control[], terms: readonly Term[], series: Series, settings: Settings): void {
+  const { periods, horizon, calendar } = series;
+  for (const block of settings.control) {
+    const { name } = terms[findNamed(terms, block.label, 'control')];
+    const { value, change } = block.values;
+    if ((value === undefined) === (change === undefined))
+      refuse('conflicting-keys', 'A control block takes either value or change. Give one of them.', { span: block.span });
+    if (value && value.length !== 1 && value.length !== horizon) {
+      const message = `value has ${counted(value.length, 'number')}, but the plan has ${counted(horizon, calendar.unit)}. Give one number, or one for each.`;
+      refuse('wrong-count', message, { span: block.spanOf('value') });
+    }
+    const values = controls.find((control) => control.name === name)?.values;
+    for (let t = 0; values && t < horizon; t++)
+      values[periods + t] = value ? value[t % value.length] : values[periods + t] * (1 + (change ?? 0));
+  }
+}
+
+/** `sales` is blank wherever a control or an instrument is. */
+export function readControls(
+  series: Series,
+  themes: readonly Theme[],
+  settings: Settings,
+  context: PrepareContext,
+): { controls: Control[]; instruments: Float64Array[]; sales: Float64Array } {
+  const { data, baseline } = settings;
+  const { price } = data.values;
+  const others = series.frame.expand(data.values.controls).filter(({ name }) => name !== price?.name);
+  const terms = price ? [price, ...others] : others;
+  const outside = series.frame.expand(data.values.instruments);
+  if (terms.length + outside.length > MOST_CONTROLS) {
+    const message = `There are ${counted(terms.length + outside.length, 'control')}, past the limit of ${MOST_CONTROLS}. Keep those that matter most.`;
+    refuse('wrong-count', message, { span: data.spanOf('controls') });
+  }
+  if (outside.length > 0 && !price)
+    refuse('missing-key', 'instruments stand in for the price. Name its column in price.', { span: data.spanOf('instruments') });
+  const taken = terms.find(({ name }) => name === data.values.sales.name || themes.some((theme) => theme.name === name));
+  if (taken) refuse('duplicate-term', `${quoted(taken.label)} is already the sales or a theme. Take it out of the controls.`, { span: taken.span });
+
+  const read = (term: Term): Read => {
+    const all = series.read(term);
+    return { term, all, values: series.sales.map((sales, t) => (Number.isNaN(sales) ? NaN : all[t])) };
+  };
+  const candidates = [...terms, ...outside].map(read);
+  const complete = (list: readonly Read[]): Float64Array =>
+    series.sales.map((sales, t) => (list.some(({ values }) => Number.isNaN(values[t])) ? NaN : sales));
+  const blank = candidates.filter(({ values }) => known(values).length < known(series.sales).length);
+  const lost = known(series.sales).length - known(complete(blank)).length;
+  if (lost > 0) {
+    const message = `Blanks in ${listed(blank.map(({ term }) => quoted(term.label)))} leave the sales of ${counted(lost, series.calendar.unit)} out of the fit. Use fill() to keep them.`;
+    const where = { span: blank[0].term.span };
+    if (known(complete(blank)).length < FEWEST_PERIODS) refuse('too-few-periods', `${message} Too few are left.`, where);
+    context.report(warning('blank-value', message, where));
+  }
+
+  const options = { intercept: baseline.values.intercept, remedy: 'drop', report: context.report.bind(context) } as const;
+  const kept = usableTerms(candidates.slice(0, terms.length), { ...options, role: 'control' });
+  const withOutside = outside.length > 0 ? usableTerms([...kept, ...candidates.slice(terms.length)], { ...options, role: 'instrument' }) : [];
+  const instruments = withOutside.filter((one) => !kept.includes(one));
+  if (outside.length > 0 && (kept.at(0)?.term !== price || instruments.length === 0)) {
+    const message = 'The price must vary, and so must an instrument that is not also a control. Remove instruments, or name others.';
+    refuse('no-instruments', message, { span: data.spanOf('instruments') });
+  }
+  const controls = kept.map(({ term: { name, label }, all }) => ({ name, label, values: series.filled(all) }));
+  controls.forEach(({ label, values }, i) => {
+    const twin = themes.find(({ exposure }) => Math.abs(correlation(values.subarray(0, series.periods), exposure.subarray(0, series.periods))) > 0.98);
+    const message = `The control ${quoted(label)} moves with the theme ${quoted(twin?.label ?? '')}, so the data cannot tell their effects apart. Remove one.`;
+    if (twin) context.report(warning('collinear-columns', message, { span: kept[i].term.span }));
+  });
+  setComing(controls, terms, series, settings);
+  return { controls, instruments: instruments.map(({ all }) => series.filled(all)), sales: complete(blank) };
+}

@@ -1,0 +1,75 @@
+// Turns the plan block into bounds that some plan can meet. The user's bounds are firm; the default ones give way.
+import { refuse, warning } from '../../common/problem';
+import type { Range } from '../../language/value-types';
+import { sum } from '../../numerics/statistics';
+import { formatNumber } from '../../report/format';
+import type { PrepareContext } from '../kind';
+import type { Plan } from './campaign';
+import type { Themes } from './read-themes';
+import type { Settings } from './schema';
+import type { Series } from './series';
+
+const SLACK = 1e-9;
+
+const lowest = (ranges: readonly Range[]): number => sum(ranges.map(({ from }) => from));
+const highest = (ranges: readonly Range[]): number => sum(ranges.map(({ to }) => to));
+
+/** Each period stays within what the data have seen, unless the totals cannot be met so. */
+function periodBounds(seen: readonly Range[], totals: readonly Range[], budget: Range, horizon: number): Range[] {
+  let bounds = seen.map(({ from, to }, i) => ({
+    from: from * horizon > totals[i].to ? 0 : from,
+    to: to * horizon < totals[i].from ? (1.25 * totals[i].from) / horizon : to,
+  }));
+  if (sum(bounds.map(({ from }, i) => Math.max(from * horizon, totals[i].from))) > budget.to)
+    bounds = bounds.map(({ to }) => ({ from: 0, to }));
+  const room = (): number => sum(bounds.map(({ to }, i) => Math.min(to * horizon, totals[i].to)));
+  for (let tries = 0; tries < 4000 && room() < budget.from * (1 - SLACK); tries++)
+    bounds = bounds.map(({ from, to }) => ({ from, to: 1.25 * to }));
+  return bounds;
+}
+
+export function readPlan(series: Series, { themes, blocks }: Themes, settings: Settings, context: PrepareContext): Plan | undefined {
+  const { plan } = settings;
+  if (!plan) {
+    const idle = settings.theme.find(({ values }) => values.pinned || values.budget) ?? settings.control.at(0);
+    const message = 'Budgets, pins and coming values apply to a plan, and there is none. Add plan {}.';
+    const fixes = [{ title: 'Add a plan block', change: { block: 'plan {}' } }];
+    if (idle) context.report(warning('unused-setting', message, { span: idle.span, fixes }));
+    return undefined;
+  }
+  const { periods, horizon } = series;
+  const { margin, maxChange } = plan.values;
+  const span = plan.spanOf('budget');
+  const current = themes.map(({ spend }) => sum(spend.subarray(periods)));
+  const asked = plan.values.budget ?? { from: sum(current), to: sum(current) };
+  if (asked.to === 0) refuse('impossible-plan', 'The plan has nothing to spend. Set a budget above 0.', { span });
+  if (asked.from < asked.to && margin === undefined)
+    refuse('missing-key', 'Choosing a budget from a range needs the profit on sales. Add margin, or give one amount.', { span });
+
+  const pinned = blocks.map((block) => block?.values.pinned ?? false);
+  const firm = blocks.map((block, i) => (pinned[i] ? { from: current[i], to: current[i] } : block?.values.budget));
+  const widest = firm.map((range) => range ?? { from: 0, to: Infinity });
+  const amount = (value: number): string => formatNumber(value, 4);
+  if (lowest(widest) > asked.to * (1 + SLACK)) {
+    const message = `The themes’ lowest budgets and pinned spend come to ${amount(lowest(widest))}, more than the budget of ${amount(asked.to)}. Raise the budget, or lower theirs.`;
+    refuse('impossible-plan', message, { span });
+  }
+  if (highest(widest) < asked.from * (1 - SLACK)) {
+    const message = `The themes’ highest budgets and pinned spend come to ${amount(highest(widest))}, less than the budget of ${amount(asked.from)}. Lower the budget, or raise theirs.`;
+    refuse('impossible-plan', message, { span });
+  }
+
+  // What the firm themes leave, if they stay as near their current spend as they may, is shared as it is now.
+  const free = (values: readonly number[]): number[] => values.map((value, i) => (firm[i] ? 0 : value));
+  const basis = sum(free(current)) > 0 ? free(current) : free(themes.map(({ spent }) => spent));
+  const held = sum(firm.map((range, i) => (range ? Math.min(Math.max(current[i], range.from), range.to) : 0)));
+  const totals = firm.map((range, i) => {
+    const part = (total: number): number => (Math.max(0, total - held) * basis[i]) / sum(basis);
+    return range ?? { from: part(asked.from) * Math.max(0, 1 - maxChange), to: part(asked.to) * (1 + maxChange) };
+  });
+  const seen = themes.map(({ spend }) => ({
+    from: Math.min(...spend.subarray(0, periods), ...spend.subarray(periods)),
+    to: Math.max(...spend),
+  }));
+  return { budget: asked, margin, totals, perPeriod: periodBounds(seen, totals, asked, horizon), pinned };
+}

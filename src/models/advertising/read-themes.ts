@@ -1,0 +1,135 @@
+// Reads the themes, and what the spec says of each.
+import { Refusal, refuse, warning } from '../../common/problem';
+import { counted, listed, quoted } from '../../common/words';
+import { misspelt } from '../../language/misspelt';
+import type { Word } from '../../language/tree';
+import type { Range, Term } from '../../language/value-types';
+import { writeText } from '../../language/write';
+import { correlation, mean, sum } from '../../numerics/statistics';
+import type { PrepareContext } from '../kind';
+import { type LeftOut, type Named, type Theme, totalOver } from './campaign';
+import type { Settings } from './schema';
+import type { Series } from './series';
+
+const MOST_THEMES = 40;
+type ThemeBlock = Settings['theme'][number];
+
+export interface Themes {
+  readonly themes: Theme[];
+  readonly leftOut: LeftOut[];
+  readonly order: string[];
+  /** The block of each of `themes`, if it has one. */
+  readonly blocks: (ThemeBlock | undefined)[];
+}
+
+/** Spaces do not count, so that an expression need not be typed as the formatter writes it. */
+export function findNamed(all: readonly Named[], word: Word, what: string): number {
+  const tight = (text: string): string => text.replace(/\s+/g, '');
+  const exact = all.findIndex(({ name, label }) => word.text === name || word.text === label);
+  const found = exact >= 0 ? exact : all.findIndex(({ label }) => tight(label) === tight(word.text));
+  if (found >= 0) return found;
+  const labels = all.map(({ label }) => label);
+  throw new Refusal(misspelt('unknown-value', `There is no ${what} ${quoted(word.text)}.`, word, labels, writeText));
+}
+
+/** Among the themes that are fitted. */
+export function findTheme({ themes, leftOut }: Themes, word: Word): number {
+  const found = findNamed([...themes, ...leftOut], word, 'theme');
+  if (found < themes.length) return found;
+  const message = `${quoted(word.text)} ${leftOut[found - themes.length].reason}, so its effect is unknown. Leave it out here.`;
+  return refuse('unknown-effect', message, { span: word.span });
+}
+
+export function needWidth(value: Range | undefined, key: string, span: Word['span'], example: string): void {
+  if (value && value.to <= value.from * 1.001)
+    refuse('out-of-range', `${key} takes a range that says how sure you are, such as ${example}.`, { span });
+}
+
+function termsOf({ frame }: Series, { data }: Settings): { terms: Term[]; costs?: Term[] } {
+  const terms = frame.expand(data.values.themes);
+  if (terms.length === 0 || terms.length > MOST_THEMES) {
+    const message = `themes names ${counted(terms.length, 'column')}, but takes from 1 to ${MOST_THEMES}.${terms.length > 0 ? ' Add the small ones together.' : ''}`;
+    refuse('wrong-count', message, { span: data.spanOf('themes') });
+  }
+  const twice = terms.find(({ name }, i) => terms.findIndex((other) => other.name === name) < i);
+  if (twice) refuse('duplicate-term', `${quoted(twice.label)} is among the themes twice. Remove one.`, { span: twice.span });
+  const sales = terms.find(({ name }) => name === data.values.sales.name);
+  if (sales) refuse('duplicate-term', `${quoted(sales.label)} is the sales. Take it out of themes.`, { span: sales.span });
+  const costs = data.values.spend && frame.expand(data.values.spend);
+  if (costs && costs.length !== terms.length) {
+    const message = `spend names ${counted(costs.length, 'column')} for ${counted(terms.length, 'theme')}. Give one for each theme, in the same order.`;
+    refuse('wrong-count', message, { span: data.spanOf('spend') });
+  }
+  return { terms, costs };
+}
+
+function checkBlock(block: ThemeBlock): void {
+  const { roi, halfLife, negative, pinned, budget } = block.values;
+  needWidth(roi, 'roi', block.spanOf('roi'), '1..6');
+  needWidth(halfLife, 'halfLife', block.spanOf('halfLife'), '1..4');
+  if (roi && negative)
+    refuse('conflicting-keys', 'roi says that the effect is not negative. Remove roi or negative.', { span: block.spanOf('negative') });
+  if (pinned && budget)
+    refuse('conflicting-keys', 'A pinned theme keeps its current spend. Remove pinned or budget.', { span: block.spanOf('budget') });
+}
+
+function warnOfLikeness(themes: readonly Theme[], series: Series, { data }: Settings, context: PrepareContext): void {
+  const span = data.spanOf('themes');
+  const past = themes.map(({ exposure }) => exposure.subarray(0, series.periods));
+  const twins = themes.flatMap((one, i) =>
+    themes.slice(0, i).flatMap((other, j) => (correlation(past[i], past[j]) > 0.98 ? [`${quoted(other.label)} with ${quoted(one.label)}`] : [])),
+  );
+  if (twins.length > 0) {
+    const message = `Some themes rise and fall together: ${listed(twins)}. Only their joint effect can be found, and the prior splits it. Add them together, or give one a roi.`;
+    context.report(warning('collinear-themes', message, { span }));
+  }
+  const sorted = [...themes].sort((a, b) => a.spent - b.spent);
+  const [least, most] = [sorted[0], sorted[sorted.length - 1]];
+  if (!data.values.spend && most.typical > 300 * least.typical) {
+    const message = `${quoted(most.label)} is hundreds of times ${quoted(least.label)}. The prior and the budget take all themes to be in one unit: if they are not, give their costs in spend.`;
+    context.report(warning('mixed-units', message, { span }));
+  }
+}
+
+export function readThemes(series: Series, settings: Settings, context: PrepareContext): Themes {
+  const { terms, costs } = termsOf(series, settings);
+  const blocks = new Map<number, ThemeBlock>();
+  for (const block of settings.theme) {
+    const index = findNamed(terms, block.label, 'theme');
+    if (blocks.has(index)) refuse('duplicate-block', 'This theme has a block already. Merge the two.', { span: block.span });
+    checkBlock(block);
+    blocks.set(index, block);
+  }
+  const tested = settings.experiment.map(({ values }) => findNamed(terms, values.theme, 'theme'));
+  const found: Themes = { themes: [], leftOut: [], order: terms.map(({ name }) => name), blocks: [] };
+  terms.forEach((term, i) => {
+    const { name, label, span } = term;
+    const exposure = series.advertising(term);
+    const spend = costs ? series.advertising(costs[i]) : exposure;
+    const spent = totalOver(spend, series.counted, { from: 0, to: series.periods });
+    const past = exposure.subarray(0, series.periods).filter((_, t) => series.counted[t] === 1);
+    const { roi, halfLife, negative = false, emotional = false } = blocks.get(i)?.values ?? {};
+    const steady = past.every((value) => Math.abs(value - past[0]) <= 1e-9 * past[0]);
+    if (sum(past) === 0) {
+      found.leftOut.push({ name, label, spent, reason: 'never airs' });
+      context.report(warning('never-airs', `${quoted(label)} never airs, so it is left out. The data cannot say what it would do.`, { span }));
+    } else if (steady && !roi && !tested.includes(i)) {
+      found.leftOut.push({ name, label, spent, reason: 'never varies' });
+      const message = `${quoted(label)} never varies, so its effect cannot be told from the baseline, and it is left out. Give it a roi in a theme block, or an experiment.`;
+      context.report(warning('never-varies', message, { span }));
+    } else if (costs && spent === 0) {
+      const message = `${quoted(label)} airs, but ${quoted(costs[i].label)} is always 0. Move unpaid media to controls, as adstock(${name}, 0.5).`;
+      refuse('no-spend', message, { span: costs[i].span });
+    } else {
+      const typical = mean(past.filter((value) => value > 0));
+      found.themes.push({ name, label, spend, exposure, typical, spent, roi, halfLife, negative, emotional });
+      found.blocks.push(blocks.get(i));
+    }
+  });
+  if (found.themes.length === 0) {
+    const reasons = listed(found.leftOut.map(({ label, reason }) => `${quoted(label)} ${reason}`));
+    refuse('no-themes', `No theme’s effect can be found: ${reasons}. Name columns that rise and fall.`, { span: settings.data.spanOf('themes') });
+  }
+  warnOfLikeness(found.themes, series, settings, context);
+  return found;
+}
