@@ -72,7 +72,7 @@ export function coordinatesOf(model: Model): Coordinates {
     noise: [[Math.log(0.4 * model.spread), 1.5]],
     driftShare: [[-1, 1.5]],
     persistence: each(!shape.shared, [0.7, 1.2], 1),
-    qualityNoise: each(hasQuality(shape), [Math.log(0.015), 0.7], 1),
+    qualityNoise: each(hasQuality(shape), [logit(0.15), 1], 1),
   };
   const priors = each(true, [0, 1]);
   const places = Object.entries(blocks).map(([name, block]) => [name, block.length > 0 ? priors.push(...block) - block.length : -1]);

@@ -9,6 +9,8 @@ import { SharePrior } from './share-prior';
 const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 const MOST_OPENING = 1.5;
 const MOST_REPETITION = 0.4;
+/** With larger shocks, quality would soak up outliers in sales, and often turn negative. */
+const MOST_QUALITY_NOISE = 0.1;
 /** Repetition may slow wear-out, as Bruce found, but at this pressure or less it cannot make quality grow. */
 const HIGH_PRESSURE = 3;
 
@@ -88,7 +90,7 @@ export class Parameters {
     scalars[NOISE] = this.noise ** 2 - scalars[DRIFT];
     // Where goodwill carries the baseline, it may open anywhere.
     scalars[OPENING_VARIANCE] = scalars[DRIFT] / (1.0001 - persistence ** 2) + (campaign.baseline.intercept ? 0 : 1);
-    if (at.qualityNoise >= 0) scalars[QUALITY_NOISE] = Math.exp(2 * raw[at.qualityNoise]);
+    if (at.qualityNoise >= 0) scalars[QUALITY_NOISE] = (MOST_QUALITY_NOISE * squashed[at.qualityNoise]) ** 2;
     if (!shape.dynamic) return;
     scalars[SHAPE] = Math.exp(raw[at.shape]);
     scalars[RHO] = logit((1 - persistence) ** (1 / scalars[SHAPE]));
@@ -138,7 +140,7 @@ export class Parameters {
     const byLogNoise = 2 * (byDrift * scalars[DRIFT] + by.scalars[NOISE] * scalars[NOISE]);
     gradient[at.noise] = (byLogNoise / this.noise + byNoise) * (this.noise - this.floor);
     gradient[at.driftShare] = (byDrift - by.scalars[NOISE]) * this.noise ** 2 * steep(at.driftShare);
-    if (at.qualityNoise >= 0) gradient[at.qualityNoise] = 2 * by.scalars[QUALITY_NOISE] * scalars[QUALITY_NOISE];
+    if (at.qualityNoise >= 0) gradient[at.qualityNoise] = 2 * by.scalars[QUALITY_NOISE] * scalars[QUALITY_NOISE] * (1 - squashed[at.qualityNoise]);
     if (shape.dynamic) {
       const byLogRoot = by.scalars[RHO] / (1 - logistic(scalars[RHO])) / scalars[SHAPE];
       byPersistence -= byLogRoot / (1 - persistence);

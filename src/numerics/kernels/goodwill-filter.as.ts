@@ -1,6 +1,6 @@
 // The Kalman log likelihood of Bruce's (2008) goodwill and qualities, extended where forgetting is dynamic, with its
 // gradient by a reverse pass. models/advertising/response.ts lays out `values`, and dynamics.ts is the plain version.
-import { at, dot, get, put } from './vector.as';
+import { at, get, put } from './vector.as';
 
 // Rows of `values`, each with a number for every theme.
 const CARRY = 3;
@@ -22,6 +22,8 @@ const CENTRE = 11;
 const SPREAD = 12;
 const SCALARS = 14;
 const KNEE = 0.2;
+/** Room for the non-zero entries of two rows of a Jacobian of up to 100 states. */
+const ENTRIES = memory.data(2400, 16);
 
 // The call's sizes and arrays. The state is the noisy stock, any stocks of single themes, and any qualities.
 let themes = 0;
@@ -57,21 +59,45 @@ function clear(array: usize, length: i32): void {
   for (const end = at(array, length); array < end; array += 16) v128.store(array, f64x2.splat(0));
 }
 
-/** out = J·matrix, where J's entry (i, k) is at i·down + k·across. Most entries are zero. */
+function rowDot(a: usize, b: usize): f64 {
+  let sum = f64x2.splat(0);
+  for (const end = at(a, stride); a < end; a += 16, b += 16) sum = f64x2.add(sum, f64x2.mul(v128.load(a), v128.load(b)));
+  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
+}
+
+/**
+ * out = (J·matrix)′, where J's entry (i, k) is at i·down + k·across. It takes two rows and two columns at a time, and
+ * skips the zeros that most of J is. Padding rows and columns hold zeros.
+ */
 function applyTo(jacobian: usize, down: i32, across: i32, matrix: usize, out: usize): void {
-  clear(out, size * stride);
-  for (let i = 0; i < size; i++) {
-    for (let k = 0; k < size; k++) {
-      const factor = get(jacobian, i * down + k * across);
-      if (factor !== 0) addRow(at(out, i * stride), factor, at(matrix, k * stride));
+  const row = (<usize>stride) << 3;
+  const below = (<usize>down) << 3;
+  const beside = (<usize>across) << 3;
+  for (let i: usize = 0; i < row; i += 16, jacobian += 2 * below) {
+    let last = ENTRIES;
+    for (let entry = jacobian, k: usize = 0, end = row * size; k < end; k += row, entry += beside) {
+      store<u64>(last, load<u64>(entry));
+      store<u64>(last, load<u64>(entry + below), 8);
+      store<usize>(last, matrix + k, 16);
+      last += (load<u64>(entry) | load<u64>(entry + below)) !== 0 ? 24 : 0;
+    }
+    for (let j: usize = 0, to = out + i; j < row; j += 16, to += 2 * row) {
+      let upper = f64x2.splat(0);
+      let lower = upper;
+      for (let entry = ENTRIES; entry < last; entry += 24) {
+        const pair = v128.load(load<usize>(entry, 16) + j);
+        upper = f64x2.add(upper, f64x2.mul(v128.load64_splat(entry), pair));
+        lower = f64x2.add(lower, f64x2.mul(v128.load64_splat(entry, 8), pair));
+      }
+      v128.store(to, f64x2.shuffle(upper, lower, 0, 2));
+      v128.store(to + row, f64x2.shuffle(upper, lower, 1, 3));
     }
   }
 }
 
 /** out = J·matrix·J′ for a symmetric matrix, which leaves matrix·J′ in `half`. */
 function sandwich(jacobian: usize, down: i32, across: i32, matrix: usize, half: usize, out: usize): void {
-  applyTo(jacobian, down, across, matrix, out);
-  for (let i = 0; i < size; i++) for (let k = 0; k < size; k++) put(half, k * stride + i, get(out, i * stride + k));
+  applyTo(jacobian, down, across, matrix, half);
   applyTo(jacobian, down, across, half, out);
 }
 
@@ -164,7 +190,7 @@ function advance(state: usize, pressure: usize, notes: usize, next: usize, jacob
 
 /** The derivative by the Jacobian's entry (i, k). */
 function byEntry(half: usize, covariance: usize, i: i32, k: i32): f64 {
-  return 2 * dot(at(half, i * stride), at(covariance, k * stride), stride);
+  return 2 * rowDot(at(half, i * stride), at(covariance, k * stride));
 }
 
 /** The reverse of `advance`. `byState` comes with the part that flows through the Jacobian. */
@@ -181,7 +207,9 @@ function advanceBack(
 ): void {
   const total = totalOf(pressure, themes);
   const byCorner = byEntry(half, covariance, 0, 0);
-  let byRate = -get(byNext, 0) * get(state, 0) - byCorner;
+  // The rate moves the mean and the Jacobian. The first way back to goodwill is in `byState` already.
+  let throughMean = -get(byNext, 0) * get(state, 0);
+  let throughJacobian = -byCorner;
   let byRateSlope = -byCorner * get(state, 0);
   let byTotal: f64 = 0;
   for (let i = 0; i < themes; i++) {
@@ -206,7 +234,10 @@ function advanceBack(
       credit(REPETITION, i, -byKept * g);
       byPressure -= byKept * value(REPETITION, i);
       if (g === 0 && stock > 0) credit(CARRY, i, byKept - get(byNext, q));
-      if (g === 0 && stock === 0) byRate += get(byNext, q) - byKept;
+      if (g === 0 && stock === 0) {
+        throughMean += get(byNext, q) * (1 - quality);
+        throughJacobian -= byKept - get(byNext, q) * quality;
+      }
       if (g === 0 && dynamic) {
         const byEdge = byEntry(half, covariance, q, 0);
         byRateSlope += byEdge * (1 - quality);
@@ -221,7 +252,8 @@ function advanceBack(
     credit(0, i, byPressure * get(pressureSlope, i));
   }
   for (let i = 0; i < themes; i++) credit(0, i, byTotal * get(pressureSlope, i));
-  bump(byState, 0, forgetBack(get(state, 0), drivers, notes, byRate, byRateSlope) - byCorner * get(notes, 1));
+  const byGoodwill = forgetBack(get(state, 0), drivers, notes, throughMean + throughJacobian, byRateSlope);
+  bump(byState, 0, byGoodwill - (throughMean + byCorner) * get(notes, 1));
 }
 
 /**
@@ -307,10 +339,10 @@ export function filterGoodwill(
     const notes = at(link, stride);
     const precision = get(notes, 5);
     const surprise = get(notes, 6);
-    const along = dot(byState, link, stride) * precision;
+    const along = rowDot(byState, link) * precision;
     let byTotal = -along * surprise - (precision - surprise * surprise) / 2;
     for (let i = 0; i < size; i++) {
-      const pull = dot(at(byCovariance, i * stride), link, stride) * precision;
+      const pull = rowDot(at(byCovariance, i * stride), link) * precision;
       byTotal += pull * get(link, i) * precision;
       put(byLink, i, get(byState, i) * surprise - 2 * pull);
       put(byNext, i, get(byState, i) - (i < stocks ? along - surprise : 0));

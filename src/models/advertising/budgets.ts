@@ -1,0 +1,81 @@
+// The best allocation of the past and of the coming periods, and what each would gain.
+import { Random } from '../../numerics/random';
+import { mean, sum } from '../../numerics/statistics';
+import type { FitContext } from '../kind';
+import { allocate, type Allocation } from './allocate';
+import { isAdditive } from './campaign';
+import type { Outcome } from './counterfactuals';
+import { ExpectedSales } from './expected-sales';
+import { pastLimits, planLimits } from './limits';
+import type { Model } from './model';
+import { Replay } from './replay';
+import { DRIFT, QUALITY_NOISE } from './response';
+import { comingOf, type Stage } from './stage';
+
+export interface Budget {
+  readonly stage: Stage;
+  readonly best: Float64Array;
+  /** In each draw, in the user's units. */
+  readonly gains: Float64Array;
+}
+
+export interface Planned extends Budget {
+  /** For each draw, sales in each coming period under the current plan and under the best. */
+  readonly forecasts: { readonly current: Float64Array[]; readonly best: Float64Array[] };
+}
+
+/** So many items, evenly spaced. */
+export function thinned<T>(items: readonly T[], most: number): T[] {
+  const count = Math.min(most, items.length);
+  return Array.from({ length: count }, (_, k) => items[Math.floor(((k + 0.5) * items.length) / count)]);
+}
+
+/** The search sees some of the draws, and its answer is judged on all. If it is no better there, the start stands. */
+async function bestOf(context: FitContext, problem: Allocation, scale: number, stage: string, until: number): Promise<Budget> {
+  const { shape, limits, start } = problem;
+  const shared = { ...problem, worlds: thinned(problem.worlds, limits.switches.length > 0 ? 40 : 120) };
+  const inputs = isAdditive(shape) ? [0] : [...Array(start.length <= 30 ? 8 : 3).keys()];
+  const found = await context.round({ stage, task: allocate, shared, inputs, until });
+  const objective = new ExpectedSales(shape, problem.stage, problem.worlds);
+  const current = objective.each(problem.stage.spend);
+  const judged = [start, ...found.flatMap((one) => (one ? [one.spend] : []))].map((best) => {
+    const gains = objective.each(best).map((sales, k) => sales - current[k]);
+    return { best, gains, score: mean(gains) - limits.price * sum(best) };
+  });
+  const { best, gains } = judged.reduce((kept, other) => (other.score > kept.score + 1e-9 ? other : kept));
+  return { stage: problem.stage, best, gains: gains.map((gain) => (Math.abs(gain) < 1e-9 ? 0 : gain * scale)) };
+}
+
+export function reallocate(context: FitContext, { campaign, shape, stage }: Model, outcomes: readonly Outcome[], until: number): Promise<Budget> {
+  const problem = { shape, stage, worlds: outcomes.map(({ past }) => past), limits: pastLimits(campaign, stage), start: stage.spend };
+  return bestOf(context, problem, campaign.scale, 'Reallocating past spend', until);
+}
+
+/** With new shocks and noise, which the same seed repeats for another plan. */
+function forecastsOf({ shape, campaign }: Model, stage: Stage, spend: Float64Array, outcomes: readonly Outcome[], seed: number): Float64Array[] {
+  const replay = new Replay(shape, stage);
+  const random = new Random(seed, 'advertising.forecast');
+  const { scalars } = replay.dynamics.response;
+  replay.buy(spend);
+  return outcomes.map(({ coming, ahead, noise }) => {
+    const shocks = new Float64Array((stage.periods + 1) * shape.size);
+    replay.enter({ values: coming.values, shocks });
+    shocks.set(coming.shocks);
+    for (let at = shape.size; at < shocks.length; at += shape.size) {
+      shocks[at] = Math.sqrt(scalars[DRIFT]) * random.normal();
+      for (let k = shape.stocks; k < shape.size; k++) shocks[at + k] = Math.sqrt(scalars[QUALITY_NOISE]) * random.normal();
+    }
+    replay.run();
+    return ahead.map((linear, t) => campaign.scale * (linear + replay.goodwill[t] + noise * random.normal()));
+  });
+}
+
+export async function planAhead(context: FitContext, model: Model, outcomes: readonly Outcome[], until: number): Promise<Planned | undefined> {
+  const { campaign, shape } = model;
+  if (!campaign.plan) return undefined;
+  const stage = comingOf(campaign);
+  const problem = { shape, stage, worlds: outcomes.map(({ coming }) => coming), ...planLimits(campaign, campaign.plan, stage) };
+  const budget = await bestOf(context, problem, campaign.scale, 'Planning the coming periods', until);
+  const [current, best] = [stage.spend, budget.best].map((spend) => forecastsOf(model, stage, spend, outcomes, context.seed));
+  return { ...budget, forecasts: { current, best } };
+}

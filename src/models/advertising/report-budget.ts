@@ -1,0 +1,163 @@
+// The reallocated past, the plan, and scenarios.
+import { counted, listed } from '../../common/words';
+import { intervalOf } from '../../inference/diagnostics';
+import { mean, sum } from '../../numerics/statistics';
+import type { Figure } from '../../report/figures';
+import { formatInterval, formatPercent } from '../../report/format';
+import { type Cell, type Table, tableOf } from '../../report/table';
+import { INTERVAL_HEADINGS } from '../posterior-report';
+import type { Budget, Planned } from './budgets';
+import type { Results } from './fit';
+import { salesOver } from './report-contributions';
+import { answerScenario, scenarioViews } from './scenario';
+import { spendByTheme } from './stage';
+import { amount, BAND, chance, chanceAbove, names, type Part, shown, verdict } from './wording';
+
+interface Move {
+  readonly theme: string;
+  readonly label: string;
+  readonly current: number;
+  readonly best: number;
+  readonly change: number;
+  readonly evidence: string;
+}
+
+const HEADINGS = { theme: 'Theme', current: ['Current', 'number'], best: ['Best', 'number'], change: ['Change', 'percent'], evidence: 'Evidence' } as const;
+
+function movesOf({ campaign, evidence }: Results, { stage, best }: Budget): Move[] {
+  const [now, then] = [spendByTheme(stage, stage.spend), spendByTheme(stage, best)];
+  return campaign.themes.map(({ name, label }, i) => ({ theme: name, label, current: now[i], best: then[i], change: then[i] / now[i] - 1, evidence: evidence.verdicts[i] }));
+}
+
+const moved = (moves: readonly Move[]): Move[] =>
+  moves.filter(({ change }) => Math.abs(change) > 0.05).sort((a, b) => Math.abs(b.best - b.current) - Math.abs(a.best - a.current));
+
+function describe(moves: readonly Move[]): string {
+  const [up, down] = [1, -1].map((sign) => listed(moved(moves).filter(({ change }) => change * sign > 0).map(({ label }) => label), { most: 3 }));
+  return [up && `more on ${up}`, down && `less on ${down}`].filter(Boolean).join('; ') || 'mostly a change of timing';
+}
+
+function gainSummary(prefix: string, { gains }: Budget): Record<string, Cell> {
+  const { estimate, lower, upper } = intervalOf(gains);
+  return { [`${prefix}Gain`]: estimate, [`${prefix}GainLower`]: lower, [`${prefix}GainUpper`]: upper, [`${prefix}GainProbability`]: chanceAbove(gains) };
+}
+
+/** Says so where money moves on the prior. */
+function onPrior(what: string, moves: readonly Move[]): Part {
+  const blind = moved(moves).filter(({ evidence }) => evidence === 'only the prior');
+  if (blind.length === 0) return {};
+  const text = `The data say next to nothing of ${names(blind)}, so the change there rests on the prior alone. Test before moving that money, or give what you know in a theme block.`;
+  return verdict('moved-on-prior', { verdict: 'caution', title: `${what} moves money on the prior`, text });
+}
+
+function sideBySide(name: string, title: string, moves: readonly Move[]): { table: Table; figure: Figure } {
+  const rows = (['current', 'best'] as const).flatMap((plan) => moves.map((move) => ({ theme: move.theme, plan, spend: move[plan] })));
+  const table = tableOf({ name, title, bulky: true }, { theme: 'Theme', plan: 'Plan', spend: ['Spend', 'number'] }, rows);
+  return { table, figure: { type: 'bars', title, table: name, label: 'theme', value: 'spend', series: 'plan' } };
+}
+
+function scheduleOf({ campaign }: Results, name: string, first: number, { stage, best }: Budget): { table: Table; figure: Figure } {
+  const { themes, labels } = campaign;
+  const rows = Array.from(best, (spend, cell) => ({
+    period: labels[first + Math.floor(cell / themes.length)],
+    theme: themes[cell % themes.length].name,
+    current: stage.spend[cell],
+    best: spend,
+    onAir: spend > 0,
+  })).filter((_, cell) => stage.counted[Math.floor(cell / themes.length)] === 1);
+  const title = `Spend in each ${campaign.unit}`;
+  const table = tableOf({ name, title, bulky: first === 0 }, { period: 'Period', theme: 'Theme', current: HEADINGS.current, best: HEADINGS.best, onAir: 'On air' }, rows);
+  const pickers = themes.length > 1 ? [{ column: 'theme', label: 'Theme' }] : [];
+  return { table, figure: { type: 'lines', title, table: name, pickers, x: 'period', axis: 'Spend', layers: [{ y: 'best' }, { y: 'current', style: 'dashed' }] } };
+}
+
+function allocationOf(results: Results): Part[] {
+  const { campaign, allocation } = results;
+  const moves = movesOf(results, allocation);
+  const gain = intervalOf(allocation.gains);
+  const text =
+    gain.estimate > 0
+      ? `Moving each ${campaign.unit}’s spend between themes (${describe(moves)}) would have added ${formatInterval(gain, amount)}, or ${formatPercent(gain.estimate / salesOver(results, 0))} of ${campaign.salesLabel}; the chance of a gain is ${chance(chanceAbove(allocation.gains))}.`
+      : `No move of a ${campaign.unit}’s spend between themes was found that would have sold more.`;
+  const held = campaign.leftOut.map(({ name, label, spent, reason }) => ({ theme: name, label, current: spent, best: spent, change: 0, evidence: reason }));
+  const rows = [...moves, ...held].sort((a, b) => campaign.order.indexOf(a.theme) - campaign.order.indexOf(b.theme));
+  const caption = `Each ${campaign.unit}’s total is fixed, and a theme stays between 0 and the most that it has spent.`;
+  const table = tableOf({ name: 'allocation', title: 'Past spend, reallocated', caption }, HEADINGS, rows);
+  const views = [sideBySide('allocationSpend', 'Past spend against the best use of it', moves), scheduleOf(results, 'allocationSchedule', 0, allocation)];
+  const several = moves.length > 1;
+  const part: Part = {
+    findings: several && !results.plan ? [text] : [],
+    summary: gainSummary('allocation', allocation),
+    tables: [table, ...views.map((view) => view.table)],
+    sections: several ? [{ title: 'Reallocation', items: [{ type: 'text', text }, ...views.map(({ figure }) => figure), shown(table.name)] }] : [],
+  };
+  return [part, onPrior('The reallocation', moves)];
+}
+
+function beyondData({ campaign }: Results, { best }: Budget): Part {
+  const { themes, periods, unit, controls } = campaign;
+  const outside = (values: Float64Array, coming: Float64Array): boolean => {
+    const [least, most] = [Math.min(...values.subarray(0, periods)), Math.max(...values.subarray(0, periods))];
+    return coming.some((value) => value > most + 1e-3 * Math.abs(most) || value < least - 1e-3 * Math.abs(least));
+  };
+  const strays = [
+    ...themes.filter(({ spend }, i) => outside(spend, best.filter((_, cell) => cell % themes.length === i))),
+    ...controls.filter(({ values }) => outside(values, values.subarray(periods))),
+  ];
+  if (strays.length === 0)
+    return { checks: [{ verdict: 'good', title: 'The plan stays within what the data have seen', text: `In every ${unit}, each theme’s spend is within its past range.` }] };
+  const text = `In some ${unit}s, ${names(strays)} would be outside the past range, where the response is a guess from the shape of the curve. Move there in steps.`;
+  return verdict('beyond-data', { verdict: 'caution', title: 'The plan goes beyond what the data have seen', text });
+}
+
+function planOf(results: Results, plan: Planned): Part[] {
+  const { campaign } = results;
+  const { salesLabel, horizon, periods, unit } = campaign;
+  const margin = campaign.plan?.margin;
+  const moves = movesOf(results, plan);
+  const [now, budget] = [sum(plan.stage.spend), sum(plan.best)];
+  const same = Math.abs(budget - now) <= 1e-6 * now;
+  const profits = plan.gains.map((gain) => (margin ?? NaN) * gain - (same ? 0 : budget - now));
+  const sales = intervalOf(plan.forecasts.best.map(sum));
+  const opening = `For the next ${counted(horizon, unit)}, the best plan spends ${same ? `the same ${amount(budget)}` : `${amount(budget)} in place of ${amount(now)}`}`;
+  const profit = margin === undefined ? '' : ` Profit changes by ${formatInterval(intervalOf(profits), amount)}.`;
+  const text = plan.gains.every((gain) => gain === 0)
+    ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
+    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}`;
+
+  const totals = tableOf({ name: 'plan', title: 'The current plan and the best', caption: `The current plan is ${campaign.basis}.` }, HEADINGS, moves);
+  const forecast = tableOf(
+    { name: 'forecast', title: 'Forecast' },
+    { period: 'Period', ...INTERVAL_HEADINGS, estimate: ['Best plan', 'number'], current: ['Current plan', 'number'] },
+    campaign.labels.slice(periods).map((period, t) => ({
+      period,
+      ...intervalOf(plan.forecasts.best.map((draw) => draw[t])),
+      current: mean(plan.forecasts.current.map((draw) => draw[t])),
+    })),
+  );
+  const caption = `Under the best plan, ${formatInterval(sales, amount)} in all.`;
+  const ahead: Figure = { type: 'lines', title: `Forecast of ${salesLabel}`, caption, table: forecast.name, x: 'period', axis: salesLabel, layers: [{ y: 'estimate', ...BAND }, { y: 'current', style: 'dashed' }] };
+  const views = [sideBySide('planSpend', 'The current plan against the best', moves), scheduleOf(results, 'planSchedule', periods, plan)];
+  const part: Part = {
+    findings: [text],
+    summary: {
+      ...{ planBudget: budget, planSales: sales.estimate, ...gainSummary('plan', plan) },
+      ...(margin === undefined ? {} : gainSummary('planProfit', { ...plan, gains: profits })),
+    },
+    tables: [totals, forecast, ...views.map(({ table }) => table)],
+    sections: [{ title: 'Plan', items: [{ type: 'text', text }, ...views.map(({ figure }) => figure), ahead, shown(totals.name)] }],
+  };
+  return [part, beyondData(results, plan), onPrior('The plan', moves)];
+}
+
+function scenariosOf({ campaign, saved }: Results): Part {
+  if (campaign.scenarios.length === 0) return {};
+  const answers = campaign.scenarios.map((scenario) => answerScenario(saved, scenario));
+  const { table, figure } = scenarioViews(answers, campaign.salesLabel);
+  const texts = answers.map(({ scenario, text }) => `${scenario}: ${text}`);
+  return { tables: [table], sections: [{ title: 'Scenarios', items: [figure, ...texts.map((text) => ({ type: 'text', text }) as const), shown(table.name)] }] };
+}
+
+export function budgetsOf(results: Results): Part[] {
+  return [...(results.plan ? planOf(results, results.plan) : []), ...allocationOf(results), scenariosOf(results)];
+}

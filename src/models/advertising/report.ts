@@ -1,0 +1,36 @@
+import type { Item, Report } from '../../report/report';
+import { checksOf } from './checks';
+import type { Results } from './fit';
+import { budgetsOf } from './report-budget';
+import { contributionsOf } from './report-contributions';
+import { decompositionOf } from './report-decomposition';
+import { dynamicsOf } from './report-dynamics';
+import { parametersOf } from './report-parameters';
+import { testsOf } from './report-tests';
+
+export function reportOf(results: Results): Report {
+  const { main, parts: decomposition } = decompositionOf(results);
+  const { sampler, detail } = parametersOf(results);
+  const parts = [
+    ...sampler,
+    ...checksOf(results),
+    ...contributionsOf(results),
+    ...decomposition,
+    ...budgetsOf(results),
+    ...dynamicsOf(results),
+    ...testsOf(results),
+    ...detail,
+  ];
+  const tabs = new Map<string, Item[]>();
+  for (const { title, items } of parts.flatMap(({ sections = [] }) => sections)) tabs.set(title, [...(tabs.get(title) ?? []), ...items]);
+  const figures = parts.flatMap(({ summary = {} }) => Object.entries(summary));
+  return {
+    findings: parts.flatMap(({ findings = [] }) => findings),
+    warnings: parts.flatMap(({ warnings = [] }) => warnings),
+    checks: parts.flatMap(({ checks = [] }) => checks),
+    summary: Object.fromEntries(figures.map(([name, cell]) => [name, typeof cell === 'number' && !Number.isFinite(cell) ? null : cell])),
+    tables: parts.flatMap(({ tables = [] }) => tables),
+    main,
+    sections: [...tabs].map(([title, items]) => ({ title, items })),
+  };
+}
