@@ -3,7 +3,7 @@ import type { Random } from '../numerics/random';
 import { type LogDensity, Nuts } from './nuts';
 import { diagonalMetric, learnMetric, type Metric } from './nuts-metric';
 
-/** A tuned chain, as plain data. */
+/** A chain, as plain data. */
 export interface NutsState {
   readonly point: Float64Array;
   readonly metric: Metric;
@@ -11,6 +11,7 @@ export interface NutsState {
 }
 
 export interface WarmUp {
+  /** At least 100. */
   readonly iterations: number;
   /** How many of the first coordinates may be correlated. */
   readonly dense: number;
@@ -18,37 +19,43 @@ export interface WarmUp {
   readonly acceptance: number;
 }
 
-/** Each window's share of the iterations. The early ones have a poor metric, so their trajectories are cut short. */
+/** Where each window ends, as a share of the iterations. The early ones have a poor metric, so they cut trajectories short. */
 const WINDOWS = [
-  { share: 0.05, depth: 5, learns: 'scales' },
-  { share: 0.05, depth: 5, learns: 'scales' },
-  { share: 0.1, depth: 6, learns: 'scales' },
-  { share: 0.2, depth: 6, learns: 'all' },
-  { share: 0.4, depth: 7, learns: 'all' },
-  { share: 0.2, depth: undefined, learns: 'step' },
+  { end: 0.05, depth: 4, learns: 'scales' },
+  { end: 0.1, depth: 5, learns: 'scales' },
+  { end: 0.2, depth: 5, learns: 'scales' },
+  { end: 0.4, depth: 6, learns: 'all' },
+  { end: 0.8, depth: 7, learns: 'all' },
+  { end: 1, depth: undefined, learns: 'step' },
 ] as const;
 
-export function warmUp(density: LogDensity, start: Float64Array, options: WarmUp, random: Random): NutsState {
-  const point = start.slice();
+export function untuned(density: LogDensity, point: Float64Array): NutsState {
   const slope = new Float64Array(point.length);
   density(point, slope);
-  const sampler = new Nuts(density, diagonalMetric(slope.map((one) => (1 + Math.abs(one)) ** -0.5)), random);
-  let logStep = Math.log(0.1);
-  for (const { share, depth, learns } of WINDOWS) {
-    const count = Math.ceil(share * options.iterations);
-    const [points, gradients]: Float64Array[][] = [[], []];
-    let [late, lateCount] = [0, 0];
-    for (let i = 0; i < count; i++) {
-      points.push(point.slice());
-      const { acceptance } = sampler.move(point, Math.exp(logStep), depth);
-      gradients.push(sampler.gradient.slice());
-      // Robbins–Monro. A step that is far too long is refused outright, and is halved whatever the gain has come to.
-      const stuck = acceptance < 0.01 && learns === 'scales';
-      logStep += stuck ? -Math.LN2 : (1.5 * (acceptance - options.acceptance)) / Math.sqrt(i + 2);
-      if (i >= count / 3) [late, lateCount] = [late + logStep, lateCount + 1];
-    }
-    if (learns === 'step') logStep = late / lateCount;
-    else sampler.metric = learnMetric(points, gradients, learns === 'all' ? options.dense : 0, sampler.metric);
+  return { point, metric: diagonalMetric(slope.map((one) => (1 + Math.abs(one)) ** -0.5)), stepSize: 0.1 };
+}
+
+/** Call it for each iteration of warm-up, in order. It runs a whole window at that window's first, so that its state stays small. */
+export function warmUp(density: LogDensity, state: NutsState, done: number, options: WarmUp, random: Random): NutsState {
+  const ends = WINDOWS.map(({ end }) => Math.ceil(end * options.iterations));
+  const window = [0, ...ends.slice(0, -1)].indexOf(done);
+  if (window < 0) return state;
+  const { depth, learns } = WINDOWS[window];
+  const count = ends[window] - done;
+  const point = state.point.slice();
+  const sampler = new Nuts(density, state.metric, random);
+  const [points, gradients]: Float64Array[][] = [[], []];
+  let [logStep, late, lateCount] = [Math.log(state.stepSize), 0, 0];
+  for (let i = 0; i < count; i++) {
+    points.push(point.slice());
+    const { acceptance } = sampler.move(point, Math.exp(logStep), depth);
+    gradients.push(sampler.gradient.slice());
+    // Robbins–Monro. A step that is far too long is refused outright, and is halved whatever the gain has come to.
+    const stuck = acceptance < 0.01 && learns === 'scales';
+    logStep += stuck ? -Math.LN2 : (1.5 * (acceptance - options.acceptance)) / Math.sqrt(i + 2);
+    if (i >= count / 3) [late, lateCount] = [late + logStep, lateCount + 1];
   }
-  return { point, metric: sampler.metric, stepSize: Math.exp(logStep) };
+  if (learns === 'step') return { point, metric: state.metric, stepSize: Math.exp(late / lateCount) };
+  const metric = learnMetric(points, gradients, learns === 'all' ? options.dense : 0, state.metric);
+  return { point, metric, stepSize: Math.exp(logStep) };
 }

@@ -136,3 +136,9 @@ export const isSeparable = ({ dynamic, pooling, interaction }: Structure): boole
 
 /** Whether only the baseline is uncertain once the parameters are known, which makes for a scalar filter. */
 export const isAdditive = (structure: Structure): boolean => isSeparable(structure) && !structure.wearout;
+
+/**
+ * Rounds a ratio of the user's numbers to about eight digits. A change of units moves only its last bits, but the
+ * sampler would blow those up into another Monte Carlo error. After rounding, it takes the very same steps.
+ */
+export const unitFree = (ratio: number): number => (Math.abs(ratio) < 1e-13 ? 0 : Math.fround(ratio));

@@ -1,7 +1,7 @@
 // Where each parameter lies among the sampler's coordinates, and its prior. After the shares, each is a standard normal
 // that is shifted, stretched, and then passed through the link that parameters.ts gives it.
 import { mean, sum } from '../../numerics/statistics';
-import { hasQuality } from './campaign';
+import { hasQuality, unitFree } from './campaign';
 import type { Model } from './model';
 import { Z90 } from './share-prior';
 
@@ -55,7 +55,7 @@ export function coordinatesOf(model: Model): Coordinates {
   const past = campaign.themes.map(({ exposure }) => exposure.subarray(0, campaign.periods));
   const onAir = past.map((values) => mean(values.map(Math.sign)));
   const company = onAir.map((own) => Math.max(1, sum(onAir) - own));
-  const early = past.map((values) => (mean(values.subarray(0, 13)) / mean(values)) ** 0.7);
+  const early = past.map((values) => unitFree(mean(values.subarray(0, 13)) / mean(values)) ** 0.7);
   const mixed = campaign.themes.some(({ emotional }) => emotional !== campaign.themes[0].emotional);
   const drivers = [1, 2, ...(stage.rivals.some((value) => Math.abs(value) > 1e-9) ? [3] : []), ...(mixed ? [4] : [])];
   const each = (used: boolean, prior: Normal, count = themes): Normal[] => Array.from({ length: used ? count : 0 }, () => prior);

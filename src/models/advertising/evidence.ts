@@ -1,5 +1,6 @@
 // What the data say of each theme with its prior set aside. A prior that rules out harm always gives an interval above
 // zero, so whether an effect is clear is judged here instead, in the regression that a draw's carry-over and saturation imply.
+import type { Interval } from '../../inference/diagnostics';
 import { inverseFromCholesky, solveLower } from '../../numerics/cholesky';
 import { dot, multiplyTransposed } from '../../numerics/matrix';
 import { mean, sum } from '../../numerics/statistics';
@@ -69,18 +70,19 @@ export type Verdict = 'clear' | 'no clear effect' | 'only the prior';
 
 export interface Evidence {
   readonly verdicts: readonly Verdict[];
-  readonly scores: readonly number[];
   /** Pairs of themes that the data cannot tell apart. */
   readonly twins: readonly (readonly [number, number])[];
 }
 
-export function evidenceOf({ campaign: { themes } }: Model, readings: readonly Reading[]): Evidence {
+/** `contributions` are the posterior's. An effect is clear only if they, too, keep well away from zero. */
+export function evidenceOf({ campaign: { themes } }: Model, readings: readonly Reading[], contributions: readonly Interval[]): Evidence {
   const average = (value: (reading: Reading) => number): number => sum(readings.map(value)) / readings.length;
   const scores = themes.map((_, i) => average((reading) => reading.scores[i]));
   const verdicts = themes.map(({ negative }, i): Verdict => {
-    if ((negative ? Math.abs(scores[i]) : scores[i]) > 2) return 'clear';
+    const { estimate, lower, upper } = contributions[i];
+    if ((negative ? Math.abs(scores[i]) : scores[i]) > 2 && (estimate > 0 ? lower : upper) / estimate > 0.1) return 'clear';
     return Math.exp(average(({ errors }) => Math.log(errors[i]))) > 1.5 ? 'only the prior' : 'no clear effect';
   });
   const pairs = themes.flatMap((_, i) => themes.slice(0, i).map((_, j) => [j, i] as const));
-  return { verdicts, scores, twins: pairs.filter(([j, i]) => average(({ likeness }) => likeness[i * themes.length + j]) > 0.8) };
+  return { verdicts, twins: pairs.filter(([j, i]) => average(({ likeness }) => likeness[i * themes.length + j]) > 0.8) };
 }

@@ -1,4 +1,4 @@
-import type { Interval } from '../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../inference/diagnostics';
 import { addScaled } from '../../numerics/matrix';
 import type { FitContext, Fitted } from '../kind';
 import { type Budget, planAhead, type Planned, reallocate, thinned } from './budgets';
@@ -44,7 +44,9 @@ async function explore(context: FitContext, model: Model, run: Sample, until: nu
   const paths = batches[0].paths.map((path) => new Float64Array(path.length));
   for (const batch of batches) batch.paths.forEach((path, part) => addScaled(paths[part], campaign.scale / points.length, path));
   const readings = batches.flatMap((batch) => batch.readings);
-  return { outcomes: batches.flatMap(({ outcomes }) => outcomes), paths, evidence: evidenceOf(model, readings) };
+  const outcomes = batches.flatMap((batch) => batch.outcomes);
+  const contributions = campaign.themes.map((_, i) => intervalOf(outcomes.map(({ parts }) => parts[0][i])));
+  return { outcomes, paths, evidence: evidenceOf(model, readings, contributions) };
 }
 
 async function sideFits(context: FitContext, { campaign, holdout, sensitivity }: Prepared, until: number): Promise<Pick<Results, 'holdout' | 'otherBaseline'>> {

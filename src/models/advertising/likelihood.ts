@@ -2,7 +2,7 @@
 import built from '../../numerics/kernels/built/stocks';
 import { Kernel, type Workspace } from '../../numerics/kernels/load';
 import { sum } from '../../numerics/statistics';
-import { isAdditive } from './campaign';
+import { isAdditive, unitFree } from './campaign';
 import type { Model } from './model';
 import { Parameters } from './parameters';
 import { even, type Response, responseLength, responseOf } from './response';
@@ -82,7 +82,7 @@ export class Likelihood {
       for (let t = from; t < to; t++) floats.testExposure[(k * periods + t) * width + theme] *= 1 - tested;
       floats.testWeights.set(stage.counted.subarray(from, until), k * periods + from);
     });
-    const sds = [...regressors.map(({ priorSd }) => priorSd), ...campaign.experiments.map(({ se }) => se / campaign.scale)];
+    const sds = [...regressors.map(({ priorSd }) => priorSd), ...campaign.experiments.map(({ se }) => unitFree(se / campaign.scale))];
     this.constants = {
       likelihood: (-sum(model.seen) * LOG_TWO_PI) / 2,
       prior: model.logVolume - sum(sds.map((sd) => Math.log(sd) + LOG_TWO_PI / 2)),
@@ -181,8 +181,9 @@ export class Likelihood {
     const out = at.lifts + 8 * test * columns;
     run.weigh(at.traces, periods, columns, at.testWeights + 8 * test * periods, 1, out, out);
     const perAmplitude = floats.lifts[test * columns + theme];
-    const miss = (lift - model.campaign.scale * response.amplitude[theme] * perAmplitude) / se;
-    const byLift = (miss * model.campaign.scale) / se;
+    const error = unitFree(se / model.campaign.scale);
+    const miss = (unitFree(lift / model.campaign.scale) - response.amplitude[theme] * perAmplitude) / error;
+    const byLift = miss / error;
     this.by.amplitude[theme] += byLift * perAmplitude;
     this.credit(theme, floats.lifts, test * columns + theme, byLift * response.amplitude[theme]);
     return -(miss ** 2) / 2;

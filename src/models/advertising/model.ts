@@ -2,7 +2,7 @@
 import { logDeterminantFromCholesky, solveCholesky, solveLowerTransposed } from '../../numerics/cholesky';
 import { addScaled, dot } from '../../numerics/matrix';
 import { mean, standardDeviation, sum } from '../../numerics/statistics';
-import type { Baseline, Campaign, Structure } from './campaign';
+import { type Baseline, type Campaign, type Structure, unitFree } from './campaign';
 import { type Drift, factorOf, likeliestDrift, precisionOf, ridge, Whitener } from './drift';
 import { controlTerms, firstStage, levelTerms, type Regressor, seasonTerms, wanderingTerms } from './regressors';
 import { even, type Shape, shapeOf } from './response';
@@ -44,13 +44,13 @@ const HARMONICS = [1, 2, 3, 4, 6, 9, 13, 18, 26];
 /** Each theme's share of the spend, with a floor so that no prior rules out an effect. */
 export function spendShares({ themes }: Campaign): number[] {
   const total = sum(themes.map(({ spent }) => spent));
-  return themes.map(({ spent }) => Math.max(spent / total, 0.002));
+  return themes.map(({ spent }) => Math.max(unitFree(spent / total), 0.002));
 }
 
 /** Each theme's stock at a middling carry-over and saturation, with a mean of 1. */
 function roughStocks({ themes, periods }: Campaign): Float64Array[] {
   return themes.map(({ exposure, typical }) => {
-    const pressure = exposure.subarray(0, periods).map((value) => Math.log1p(value / typical));
+    const pressure = exposure.subarray(0, periods).map((value) => Math.log1p(unitFree(value / typical)));
     let stock = 2 * mean(pressure.subarray(0, 8));
     const stocks = pressure.map((value) => (stock = stock / 2 + value));
     const usual = mean(stocks);
@@ -83,8 +83,8 @@ function placementOf(regressors: readonly Regressor[], drift: Drift, seen: Float
 export function modelOf(campaign: Campaign, variant: Variant = {}): Model {
   const { structure = campaign.structure, until = campaign.periods, flexible = false } = variant;
   const seen = campaign.sales.map((sales, t) => Number(t < until && !Number.isNaN(sales)));
-  const sales = campaign.sales.map((value, t) => (seen[t] === 1 ? value / campaign.scale : 0));
-  const spread = standardDeviation(known(campaign.sales)) / campaign.scale;
+  const sales = campaign.sales.map((value, t) => (seen[t] === 1 ? unitFree(value / campaign.scale) : 0));
+  const spread = unitFree(standardDeviation(known(campaign.sales)) / campaign.scale);
   const count = sum(seen);
   const baseline = baselineOf(campaign, flexible);
   const stocks = roughStocks(campaign);

@@ -1,6 +1,7 @@
 // From the sampler's coordinates to a response, and the gradient back again.
 import type { Random } from '../../numerics/random';
 import { mean, sum } from '../../numerics/statistics';
+import { unitFree } from './campaign';
 import { type Coordinates, coordinatesOf, logit } from './coordinates';
 import type { Model } from './model';
 import { CENTRE, DRIFT, KNEE, NOISE, OPENING_VARIANCE, PERSISTENCE, QUALITY_NOISE, type Response, RHO, SHAPE, SPREAD } from './response';
@@ -42,8 +43,8 @@ export class Parameters {
     this.goodwillSpread = Math.min(Math.max(model.spread, 0.05), 0.2) / Math.hypot(usual, KNEE);
     const { fixedUnit, themes } = model.campaign;
     for (let i = 0; fixedUnit !== undefined && i < themes.length; i++) {
-      response.perUnit[i] = themes[i].typical / fixedUnit;
-      response.scale[i] = 1 / Math.log1p(mean(themes.map(({ typical }) => typical)) / fixedUnit);
+      response.perUnit[i] = unitFree(themes[i].typical / fixedUnit);
+      response.scale[i] = 1 / Math.log1p(unitFree(mean(themes.map(({ typical }) => typical)) / fixedUnit));
     }
   }
 

@@ -3,7 +3,7 @@ import { refuse } from '../../common/problem';
 import { counted, quoted } from '../../common/words';
 import type { Word } from '../../language/tree';
 import { formatNumber } from '../../report/format';
-import { type Experiment, type Scenario, type Stretch, totalOver, type Window } from './campaign';
+import { type Experiment, type Scenario, type Stretch, totalOver, unitFree, type Window } from './campaign';
 import { findTheme, type Themes } from './read-themes';
 import type { Settings } from './schema';
 import type { Series } from './series';
@@ -61,7 +61,7 @@ export function readExperiments(series: Series, themes: Themes, settings: Settin
       const message = `The data end ${counted(series.periods - stretch.to, series.calendar.unit)} after the test. Add the later ones, or lower after.`;
       refuse('out-of-range', message, { span: block.spanOf('after') });
     }
-    const tested = spend === undefined || spend > 0.999 * spent ? 1 : spend / spent;
+    const tested = spend === undefined || spend > 0.999 * spent ? 1 : unitFree(spend / spent);
     return { name: block.label.text, ...stretch, theme, tested, until: stretch.to + after, lift, se };
   });
 }

@@ -2,7 +2,7 @@
 import { LeastSquares } from '../../numerics/least-squares';
 import { dot } from '../../numerics/matrix';
 import { mean, standardDeviation } from '../../numerics/statistics';
-import type { Baseline, Campaign } from './campaign';
+import { type Baseline, type Campaign, unitFree } from './campaign';
 
 export interface Regressor {
   readonly name: string;
@@ -27,7 +27,7 @@ export function controlTerms({ controls, periods, baseline }: Campaign, spread: 
     const steady = standardDeviation(past) <= 1e-9 * Math.abs(past[0]);
     const sd = steady ? Math.abs(past[0]) : standardDeviation(past);
     const priorSd = steady ? 3 : 2 * spread;
-    return { name, role: 'control', values: values.map((value) => (value - centre) / sd), priorSd, perUnit: 1 / sd };
+    return { name, role: 'control', values: values.map((value) => unitFree((value - centre) / sd)), priorSd, perUnit: 1 / sd };
   });
 }
 
@@ -84,8 +84,8 @@ export function firstStage(campaign: Campaign, price: Regressor, others: readonl
   const term = (values: Float64Array, priorSd: number): Regressor => ({
     name: 'correction',
     role: 'correction',
-    values: seriesOf(campaign, (t) => values.at(t) ?? 0),
-    priorSd,
+    values: seriesOf(campaign, (t) => unitFree(values.at(t) ?? 0)),
+    priorSd: unitFree(priorSd),
     perUnit: 1,
   });
   const explained = mean(directions.map((direction) => dot(direction, past(price.values)) ** 2));

@@ -1,5 +1,5 @@
 // Runs a stage again under other advertising, with the same shocks, so that carry-over and wear-out count.
-import { isSeparable, type Stretch } from './campaign';
+import { isAdditive, isSeparable, type Stretch } from './campaign';
 import { Dynamics } from './dynamics';
 import { PERSISTENCE, responseLength, responseOf, type Shape } from './response';
 import { fillDrivers, type Stage } from './stage';
@@ -58,6 +58,7 @@ export class Replay {
 
   /** The sales that goodwill brings. With `only`, it is right up to a part that this theme cannot change. */
   run(only = -1): number {
+    if (only >= 0 && isAdditive(this.shape)) return this.runAlone(only);
     const { states, goodwill, dynamics, shocks, stage, tails } = this;
     const { size, stocks, shared } = this.shape;
     const alone = isSeparable(this.shape) ? only : -1;
@@ -77,6 +78,20 @@ export class Replay {
     }
     for (let k = first; k < end; k++) total += tails[k] * states[stage.periods * size + k];
     return total;
+  }
+
+  /** One theme's own stock in an additive model. Most of a default fit's counterfactuals come here, so it is kept lean. */
+  private runAlone(theme: number): number {
+    const { goodwill, shape } = this;
+    const { pressure, response } = this.dynamics;
+    const { counted } = this.stage;
+    const [carryover, amplitude] = [response.carryover[theme], response.amplitude[theme]];
+    let [stock, total] = [0, 0];
+    for (let t = 0, cell = theme; t < goodwill.length; t++, cell += shape.themes) {
+      goodwill[t] = stock = carryover * stock + amplitude * pressure[cell];
+      total += stock * counted[t];
+    }
+    return total + stock * this.tails[shape.shared ? 0 : 1 + theme];
   }
 
   /** As `run`, with one theme's advertising multiplied in some periods. It is then put back. */

@@ -88,7 +88,8 @@ function findingsOf(results: Results, rows: readonly Row[]): string[] {
     const most = `Of the clear effects, ${clear[0].label} brought the most, ${formatInterval(clear[0], amount)}`;
     sentences.push(`${most}, and ${best === clear[0] ? '' : `${best.label} `}returned the most for each 1 spent, ${returnOf(best)}.`);
   }
-  if (unclear.length > 0) sentences.push(`The data show no clear effect of ${names(unclear)}${best ? '' : ', so these figures lean on the prior'}.`);
+  if (!best && rows.length > 6) sentences.push('The data show no clear effect of any one theme, so these figures lean on the prior.');
+  else if (unclear.length > 0) sentences.push(`The data show no clear effect of ${names(unclear)}${best ? '' : ', so these figures lean on the prior'}.`);
   return [whole, sentences.join(' ')].filter(Boolean);
 }
 

@@ -1,7 +1,7 @@
 // NUTS on the Kalman posterior. With dynamic forgetting that posterior is approximate, so each move is then accepted or
 // refused on the particle filter's unbiased likelihood, which makes the chain exact (Andrieu and Roberts 2009).
 import { Nuts } from '../../inference/nuts';
-import { type NutsState, warmUp } from '../../inference/nuts-warm-up';
+import { type NutsState, untuned, warmUp } from '../../inference/nuts-warm-up';
 import type { Random } from '../../numerics/random';
 import { type Chain, chainTask, sampleChains, type Posterior } from '../chains';
 import type { FitContext } from '../kind';
@@ -18,10 +18,11 @@ export interface ChainState extends NutsState, Point {
 }
 
 const WARM_UP = 300;
+const QUICK_WARM_UP = 150;
+const ACCEPTANCE = 0.85;
 
-function started(model: Model, random: Random, iterations: number): ChainState {
-  const states = statesOf(model);
-  const { likelihood } = states;
+function started(model: Model, random: Random): ChainState {
+  const { likelihood } = statesOf(model);
   const { coordinates } = likelihood.parameters;
   const [point, gradient] = [0, 1].map(() => new Float64Array(likelihood.size));
   const { noise, drift } = model.rough.drift;
@@ -31,21 +32,27 @@ function started(model: Model, random: Random, iterations: number): ChainState {
     point[at] = (Math.log(1.5 * Math.sqrt(noise + drift)) - coordinates.centres[at]) / coordinates.spreads[at];
     if (Number.isFinite(likelihood.logDensity(point, gradient))) break;
   }
-  const acceptance = isAdditive(model.shape) ? 0.85 : 0.88;
-  const tuned = warmUp(likelihood.logDensity, point, { iterations, dense: coordinates.count, acceptance }, random);
-  const seed = newSeed(random);
-  return { ...tuned, seed, logWeight: states.weigh({ point: tuned.point, seed }), divergent: 0, refused: 0 };
+  return { ...untuned(likelihood.logDensity, point), seed: 0, logWeight: 0, divergent: 0, refused: 0 };
 }
 
 /** A draw is the reported parameters, and then the log posterior, the filter's seed and the coordinates. */
-function openChain(model: Model, saved: ChainState | undefined, random: Random, warmUps = WARM_UP): Chain<ChainState> {
+function openChain(model: Model, saved: ChainState | undefined, random: Random): Chain<ChainState> {
   const states = statesOf(model);
   const { likelihood } = states;
   const readings = readingsOf(likelihood);
-  let state = saved ?? started(model, random, warmUps);
+  let state = saved ?? started(model, random);
   const sampler = new Nuts(likelihood.logDensity, state.metric, random);
   return {
-    step() {
+    step(warm) {
+      if (warm) {
+        const options = { iterations: warm.total, dense: likelihood.parameters.coordinates.count, acceptance: ACCEPTANCE };
+        state = { ...state, ...warmUp(likelihood.logDensity, state, warm.done, options, random) };
+        sampler.metric = state.metric;
+        if (warm.done < warm.total - 1) return;
+        const seed = newSeed(random);
+        state = { ...state, seed, logWeight: states.weigh({ point: state.point, seed }) };
+        return;
+      }
       const point = state.point.slice();
       const divergent = state.divergent + Number(sampler.move(point, state.stepSize).divergent);
       const seed = newSeed(random);
@@ -63,7 +70,7 @@ function openChain(model: Model, saved: ChainState | undefined, random: Random, 
   };
 }
 
-export const chain = chainTask<Model, ChainState>('advertising.chain', (model, saved, random) => openChain(model, saved, random));
+export const chain = chainTask<Model, ChainState>('advertising.chain', openChain);
 
 export interface Sample extends Posterior<ChainState> {
   readonly points: readonly (Point & { readonly logDensity: number })[];
@@ -77,16 +84,16 @@ export async function sample(
   const { likelihood } = statesOf(model);
   const watched = readingsOf(likelihood).length;
   const width = watched + 2 + likelihood.size;
-  // A chain tunes itself as it opens, so the driver's one iteration of warm-up only names that stage.
-  const perTask = isAdditive(model.shape) ? 500 : 150;
-  const posterior = await sampleChains(context, { ...run, task: chain, shared: model, width, watched, warmUp: 1, perTask, least: 500 });
+  const perTask = isAdditive(model.shape) ? 500 : 125;
+  const posterior = await sampleChains(context, { ...run, task: chain, shared: model, width, watched, warmUp: WARM_UP, perTask, least: 500 });
   const points = posterior.draws.map((draw) => ({ logDensity: draw[watched], seed: draw[watched + 1], point: draw.slice(watched + 2) }));
   return { ...posterior, points };
 }
 
 /** One short chain, for a side question whose answer need only be rough. */
 export function quickSample(model: Model, random: Random): Point[] {
-  const short = openChain(model, undefined, random, 150);
+  const short = openChain(model, undefined, random);
+  for (let done = 0; done < QUICK_WARM_UP; done++) short.step({ done, total: QUICK_WARM_UP });
   return Array.from({ length: 120 }, () => {
     short.step();
     short.step();

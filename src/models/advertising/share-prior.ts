@@ -3,7 +3,7 @@
 import gammaln from '@stdlib/math-base-special-gammaln';
 import type { Random } from '../../numerics/random';
 import { sum } from '../../numerics/statistics';
-import type { Campaign } from './campaign';
+import { type Campaign, unitFree } from './campaign';
 import { spendShares } from './model';
 
 /** A 90% range is so many standard deviations either side. */
@@ -34,9 +34,10 @@ export class SharePrior {
     this.themes = campaign.themes.map(({ roi, negative, spent }, i): Own => {
       if (negative) return { kind: 'normal', typical: 0, spread: (Math.max(weights[i], 0.1) * to) / Z90 };
       if (!roi) return { kind: 'joint', typical: 0.8 * whole * weights[i], spread: weights[i] };
-      const top = (roi.to * spent) / sales;
+      const top = unitFree((roi.to * spent) / sales);
+      const width = unitFree(roi.to / roi.from);
       if (roi.from === 0) return { kind: 'half-normal', typical: top / 3, spread: top / 1.96 };
-      return { kind: 'log-normal', typical: top * Math.sqrt(roi.from / roi.to), spread: Math.log(roi.to / roi.from) / (2 * Z90) };
+      return { kind: 'log-normal', typical: top / Math.sqrt(width), spread: Math.log(width) / (2 * Z90) };
     });
     this.joint = [...this.themes.keys()].filter((i) => this.themes[i].kind === 'joint');
     this.scale = whole * Math.min(1, sum(this.joint.map((i) => weights[i])));

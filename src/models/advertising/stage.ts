@@ -1,6 +1,6 @@
 // A run of periods, past or coming, as the dynamics see it. Matrices are by period and then theme.
 import { mean, sum } from '../../numerics/statistics';
-import { type Campaign, type Stretch, totalOver } from './campaign';
+import { type Campaign, type Stretch, totalOver, unitFree } from './campaign';
 
 export interface Stage {
   readonly periods: number;
@@ -36,16 +36,16 @@ function stageOf(campaign: Campaign, { from, to }: Stretch): Stage {
 
   const spent = sum(themes.map((theme) => theme.spent));
   const usualShare = sum(themes.map((theme) => (theme.emotional ? theme.spent : 0))) / spent;
-  const weights = Float64Array.from(usualRates, (one) => periods / (one * spent));
-  const emotions = weights.map((weight, i) => weight * (Number(themes[i].emotional) - usualShare));
+  const weights = Float64Array.from(usualRates, (one) => unitFree(periods / (one * spent)));
+  const emotions = weights.map((weight, i) => unitFree(weight * (Number(themes[i].emotional) - usualShare)));
   const soFar = (parts: Float64Array): number => sum(themes.map(({ exposure, typical }, i) => (parts[i] * sum(exposure.subarray(0, from))) / typical));
   const rivalLevel = rivals ? mean(rivals.subarray(0, periods)) : 0;
-  const logRivals = rivals && rivalLevel > 0 ? rivals.map((value) => Math.log1p(value / rivalLevel)) : new Float64Array(to);
+  const logRivals = rivals && rivalLevel > 0 ? rivals.map((value) => Math.log1p(unitFree(value / rivalLevel))) : new Float64Array(to);
   const usualRivals = mean(logRivals.subarray(0, periods));
   return {
     periods: to - from,
     spend,
-    exposure: spend.map((amount, cell) => unpaid[cell] + rate[cell] * amount),
+    exposure: spend.map((amount, cell) => unitFree(unpaid[cell] + rate[cell] * amount)),
     unpaid,
     rate,
     rivals: logRivals.slice(from, to).map((value) => value - usualRivals),

@@ -1,0 +1,195 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { advertising } from '../../../src/models/advertising';
+import { Random } from '../../../src/numerics/random';
+import { sum } from '../../../src/numerics/statistics';
+import { demandlab, root, scratch } from '../../support/cli';
+import { describeWithShared, sharedPath } from '../../support/shared';
+import { fit, fitFile } from '../../support/specs';
+import { campaign, DATA, dynamicsOf } from './campaigns';
+import { assertNear, csv, QUICK, type Row, specOf } from './support';
+
+type Fit = Awaited<ReturnType<typeof fit>>;
+const quick = (rows: readonly Row[], data = DATA, rest = '') => fit(specOf(data, `${rest}\n${QUICK}`), { 'd.csv': csv(rows) });
+const codes = ({ warnings }: Fit) => warnings.map(({ code }) => code);
+const column = (rows: any[], name: string) => rows.map((row) => row[name] as number);
+
+/** Within twice the reach of the 90% interval, which chance misses about once in a thousand. */
+function assertRecovers({ estimate, lower, upper }: any, truth: number) {
+  assert.ok(truth >= 2 * lower - estimate && truth <= 2 * upper - estimate, `${truth} against ${lower} to ${upper}`);
+}
+
+function assertAddsUp(result: Fit) {
+  const parts = result.table('decomposition');
+  for (const { period, estimate } of result.table('fit'))
+    assertNear(sum(column(parts.filter((row) => row.period === period), 'estimate')), estimate, 1e-9 * Math.abs(estimate));
+  const steps = column(result.table('change'), 'estimate');
+  assertNear(sum(steps.slice(0, -1)), steps.at(-1)!, 1e-9 * steps[0]);
+}
+
+describe('the advertising example', () => {
+  const { spec, files, truth } = advertising.simulate(1) as any;
+  let result: Fit;
+  before(async () => (result = await fit(spec, files)));
+
+  it('is what the simulator writes', () => {
+    assert.equal(readFileSync(join(root, 'examples/advertising/brand.mspec'), 'utf8'), spec);
+    assert.equal(readFileSync(join(root, 'examples/advertising/brand.csv'), 'utf8'), files['brand.csv']);
+  });
+
+  it('converges on the truth, and finds no clear effect of the useless channel', () => {
+    assert.equal(result.summary.converged, true);
+    const rows = result.table('contributions');
+    truth.themes.forEach(({ contribution }: any, i: number) => assertRecovers(rows[i], contribution));
+    assert.deepEqual(column(rows, 'evidence'), ['clear', 'clear', 'clear', 'no clear effect']);
+    assert.equal(rows[3].lower, 0);
+    assert.match(result.findings[1], /no clear effect of print/);
+    const named = (name: string) => result.table('parameters').find((row) => row.name === name);
+    assertRecovers(named('price'), truth.price);
+    assertRecovers(named('carryover[tv]'), 0.7);
+  });
+
+  it('has parts that add up, and curves that pass through today with the marginal return as their slope', () => {
+    assertAddsUp(result);
+    for (const { theme, estimate, spend, roi, marginalRoi } of result.table('contributions')) {
+      const at = (multiple: number) => result.table('responseCurves').find((row) => row.theme === theme && row.multiple === multiple).estimate;
+      assertNear(at(1), estimate, 1e-9 * estimate);
+      assertNear(sum(column(result.table('decomposition').filter(({ part }) => part === theme), 'estimate')), estimate, 1e-9 * estimate);
+      assertNear(roi * spend, estimate, 1e-9 * estimate);
+      assertNear((at(1.25) - at(0.75)) / (0.5 * spend), marginalRoi, 0.02 * marginalRoi);
+    }
+  });
+
+  it('plans within the budget and the default bounds, and moves money out of the useless channel', () => {
+    const plan = result.table('plan');
+    assertNear(sum(column(plan, 'best')), sum(column(plan, 'current')), 1e-4);
+    assert.ok(plan.every(({ change }) => Math.abs(change) <= 0.5 + 1e-9) && plan[3].change < -0.49);
+    assert.ok(Number(result.summary.planGain) > 0 && Number(result.summary.allocationGain) > 0);
+    assert.deepEqual([result.table('forecast').length, result.table('planSchedule').length], [13, 52]);
+  });
+
+  it('answers a what-if as a scenario does, and refuses a damaged state', async () => {
+    const { controls, answer } = advertising.whatIf!;
+    const values = Object.fromEntries(controls(result.state).map(({ key }, i) => [key, i === 3 ? -1 : 0]));
+    const answered = answer(result.state, values);
+    assert.equal(answered.tables[0].columns[2].values[0], result.table('scenarios')[0].estimate);
+    assert.equal(answered.spec, 'scenario "What if" {\n  themes      = ["print"]\n  spendChange = [-1]\n}');
+    const value = { ...(result.state.value as object), draws: new Float64Array(5) };
+    assert.throws(() => controls({ version: 1, value }), /cannot be read/);
+  });
+});
+
+describe('an advertising fit', () => {
+  const { rows, contributions } = campaign(2, { periods: 80 });
+
+  it('recovers contributions and a changing carry-over in the paper’s full model', async () => {
+    const design = { dynamic: true, wearout: true, pooling: true, interaction: true };
+    const truth = campaign(1, design);
+    const result = await quick(truth.rows, `${DATA}; rivals = r`, `${dynamicsOf(design, 'pairwise')}\nplan { periods = 8 }`);
+    result.table('contributions').forEach((row, i) => assertRecovers(row, truth.contributions[i]));
+    assertRecovers(result.table('parameters').find(({ name }) => name === 'forgetting[rivals]'), 0.5);
+    assertAddsUp(result);
+    assert.deepEqual([result.table('pooling').length, result.table('quality').length, result.table('carryover').length], [6, 342, 114]);
+    assert.ok(Number(result.summary.planGain) >= 0);
+  });
+
+  it('is the same in any units of money and of sales', async () => {
+    const rest = (money: number, sales: number) =>
+      `theme "a0" { roi = ${sales / money}..${(4 * sales) / money} }\nexperiment "e" { theme = "a1"; periods = 5..30; lift = ${900 * sales}; se = ${300 * sales} }\nplan {}`;
+    const scaled = rows.map((row) => ({ ...row, y: Number(row.y) * 1e6, ...Object.fromEntries(['a0', 'a1', 'a2'].map((name) => [name, Number(row[name]) / 1000])) }));
+    const [one, other] = [await quick(rows, DATA, rest(1, 1)), await quick(scaled, DATA, rest(1e-3, 1e6))];
+    one.table('contributions').forEach(({ upper }, i) => assertNear(other.table('contributions')[i].upper / 1e6, upper, 1e-6 * upper));
+    one.table('plan').forEach(({ best }, i) => assertNear(other.table('plan')[i].best * 1000, best, 1e-4 * best));
+  });
+
+  it('gives the same bytes on one thread and on two', () => {
+    const spec = specOf(DATA, 'dynamics { forgetting = "dynamic" }\nplan {}\nestimate { chains = 2; draws = 20 }');
+    const folder = scratch({ 'd.csv': csv(rows.slice(0, 30)), 'a.mspec': spec });
+    const [one, two] = ['1', '2'].map((threads) => demandlab(['run', 'a.mspec', '--json', '--threads', threads], folder));
+    assert.equal(one.status, 0, one.stderr);
+    assert.equal(one.stdout, two.stdout);
+  });
+
+  it('names themes that air together, and splits them by an experiment or a prior', async () => {
+    const data = 'themes = [a0 / 2, a0 * 0.5, a1, a2]; controls = x';
+    assert.ok(codes(await quick(rows, data)).includes('themes-not-separable'));
+    const lift = contributions[0] / 5;
+    const tested = await quick(rows, data, `experiment "e" { theme = "a0/2"; periods = 1..80; lift = ${lift}; se = ${lift / 20} }`);
+    assertNear(tested.table('contributions')[0].estimate, lift, lift / 20);
+    assertNear(tested.table('experiments')[0].estimate, tested.table('contributions')[0].estimate, 1e-6);
+    const believed = await quick(rows, data, 'theme "a0 / 2" { roi = 0.1..0.12 }');
+    assertNear(believed.table('contributions')[0].roi, 0.11, 0.005);
+  });
+
+  it('lists themes that never air or vary, and copes with gaps, blanks and a window', async () => {
+    const holed = rows.map((row, t) => ({ ...row, y: t === 9 ? '' : row.y, off: 0, flat: 5 })).toSpliced(40, 3);
+    const result = await quick(holed, 'themes = [off, a0, flat, a1]', 'window "w" { periods = 1..80 }');
+    const [off, a0, flat] = result.table('contributions');
+    assert.deepEqual([off.estimate, off.roi, flat.estimate, flat.evidence], [0, null, null, 'never varies']);
+    assert.equal(a0.spend, sum(column(holed, 'a0')));
+    assert.equal(result.table('windows').find(({ window }) => window === 'w').estimate, a0.estimate);
+  });
+
+  it('fits on exposure, and takes returns and budgets from spend', async () => {
+    const data = 'themes = [a0 * 1000, a1, a2]; spend = [a0 * 2, a1 * 2, a2 * 2]; controls = x';
+    const [plain, costed] = [await quick(rows), await quick(rows, data)];
+    plain.table('contributions').forEach(({ roi }, i) => assertNear(costed.table('contributions')[i].roi, roi / 2, 1e-6));
+    plain.table('allocation').forEach(({ best }, i) => assertNear(costed.table('allocation')[i].best, 2 * best, 1e-4 * best));
+  });
+
+  it('finds a harmful theme only where that is allowed', async () => {
+    const harmed = rows.map((row) => ({ ...row, y: Number(row.y) - 60 * Math.log1p(Number(row.r) / 50) }));
+    const data = 'themes = [a0, a1, a2, r]; controls = x';
+    assert.equal((await quick(harmed, data)).table('contributions')[3].lower, 0);
+    assert.ok((await quick(harmed, data, 'theme "r" { negative = true }')).table('contributions')[3].upper < 0);
+  });
+
+  it('corrects a price that follows demand, and warns of weak instruments', async () => {
+    const random = new Random(1);
+    const priced = rows.map((row) => {
+      const [demand, cost] = [random.normal(), random.normal()];
+      const p = 10 + cost + demand;
+      return { ...row, cost, p, y: Number(row.y) + 400 + 60 * demand - 40 * p };
+    });
+    const price = (result: Fit) => result.table('parameters').find(({ name }) => name === 'p');
+    assert.ok(price(await quick(priced, `${DATA}; price = p`)).lower > -25);
+    const corrected = price(await quick(priced, `${DATA}; price = p; instruments = cost`));
+    assertRecovers(corrected, -40);
+    assert.ok(corrected.upper < -15);
+    assert.ok(codes(await quick(priced, `${DATA}; price = p; instruments = r`)).includes('weak-instruments'));
+  });
+
+  it('warns of a negative baseline, too large a share, spend that follows sales, and money moved on a prior', async () => {
+    const bare = codes(await quick(rows.map((row) => ({ ...row, y: Number(row.y) - 1050 })), DATA, 'prior { share = 0.05..1 }'));
+    assert.ok(bare.includes('negative-baseline') && bare.includes('implausible-share'), bare.join());
+    const follower = rows.map((row, t) => ({ ...row, a3: Math.max(0, 100 + 40 * Number(rows.at(t - 1)!.x)) }));
+    assert.ok(codes(await quick(follower)).includes('spend-follows-demand'));
+    const faint = codes(await quick(rows, 'themes = [a0, a1, a2, 1 + r / 1000]; controls = x', 'plan {}'));
+    assert.ok(faint.includes('only-prior') && faint.includes('moved-on-prior'), faint.join());
+  });
+
+  it('says when a plan leaves the data, and keeps a pinned theme as it is', async () => {
+    const result = await quick(rows, DATA, 'plan { periods = 4; budget = 9000 }\ntheme "a0" { pinned = true }');
+    assert.ok(codes(result).includes('beyond-data'));
+    assert.ok(result.table('planSchedule').every(({ theme, current, best }) => theme !== 'a0' || current === best));
+    assertNear(Number(result.summary.planBudget), 9000, 1e-6);
+  });
+
+  it('ranks the paper’s models', async () => {
+    const spec = specOf('themes = a0; controls = x', 'estimate { chains = 1; draws = 20; holdout = 0; sensitivity = false; compare = true }');
+    const ranked = (await fit(spec, { 'd.csv': csv(campaign(1, { periods: 44, themes: 1, wearout: true }).rows) })).table('comparison');
+    assert.deepEqual(column(ranked, 'model').sort(), ['Model 1', 'Model 3']);
+    assert.ok(ranked[0].logBayesFactor === 0 && ranked[1].logBayesFactor < 0);
+    assert.ok(ranked.every(({ mcse, rmse, rmse5, rmse10 }) => mcse < 0.2 && rmse5 > rmse && rmse10 > rmse && rmse10 < 100));
+  });
+});
+
+describeWithShared('advertising on real data', () => {
+  it('converges on the retailer, with a plausible share and the doubts that it deserves', async () => {
+    const result = await fitFile(sharedPath('specs/retailer-media.mspec'));
+    assert.equal(result.summary.converged, true);
+    assert.ok(Number(result.summary.share) > 0.05 && Number(result.summary.share) < 0.45);
+    assert.ok(codes(result).includes('only-prior') && codes(result).includes('spend-follows-demand'));
+  });
+});

@@ -1,0 +1,24 @@
+import assert from 'node:assert/strict';
+import type { Prepared } from '../../../src/models/advertising/prepare';
+import { check, type Source } from '../../support/specs';
+
+export async function prepared(spec: string, source: Source) {
+  const { ready, problems } = await check(spec, source);
+  assert.ok(ready, problems.map(({ message }) => message).join('\n'));
+  return ready.prepared as Prepared;
+}
+
+export type Row = Record<string, number | string>;
+
+export const csv = (rows: readonly Row[]) =>
+  `${[Object.keys(rows[0]), ...rows.map(Object.values)].map((cells) => cells.join(',')).join('\n')}\n`;
+
+export const specOf = (data: string, rest = '') =>
+  `model advertising "Test"\ndata "d.csv" {\n  period = t; sales = y\n  ${data}\n}\n${rest}\n`;
+
+/** A short run with no side fits, for tests of what does not need convergence. */
+export const QUICK = 'estimate { chains = 1; draws = 100; holdout = 0; sensitivity = false }';
+
+export function assertNear(actual: number, expected: number, tolerance: number, what = '') {
+  assert.ok(Math.abs(actual - expected) <= tolerance, `${what} ${actual} is not within ${tolerance} of ${expected}`);
+}
