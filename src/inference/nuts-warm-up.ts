@@ -36,7 +36,13 @@ export function untuned(density: LogDensity, point: Float64Array): NutsState {
 }
 
 /** Call it for each iteration of warm-up, in order. It runs a whole window at that window's first, so that its state stays small. */
-export function warmUp(density: LogDensity, state: NutsState, done: number, options: WarmUp, random: Random): NutsState {
+export function warmUp(
+  density: LogDensity,
+  state: NutsState,
+  done: number,
+  options: WarmUp,
+  random: Random,
+): NutsState {
   const ends = WINDOWS.map(({ end }) => Math.ceil(end * options.iterations));
   const window = [0, ...ends.slice(0, -1)].indexOf(done);
   if (window < 0) return state;

@@ -94,7 +94,7 @@ export class ParticleFilter {
       }
       normalise(logWeights, weights);
       let chosen = 0;
-      for (let left = random.uniform() - weights[0]; left > 0 && chosen < particles - 1; ) left -= weights[++chosen];
+      for (let left = random.uniform() - weights[0]; left > 0 && chosen < particles - 1;) left -= weights[++chosen];
       const at = (step * particles + chosen) * size;
       for (let i = 0; later >= 0 && i < size; i++) out[(step + 1) * size + i] = states[later + i] - means[at + i];
       later = at;

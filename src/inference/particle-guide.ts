@@ -136,7 +136,8 @@ export class Guide {
 
     model.jacobian(step, path, step * size, jacobian.fill(0));
     model.advance(step, path, step * size, work, 0);
-    for (let i = 0; i < size; i++) for (let k = 0; k < size; k++) work[i] -= jacobian[i * size + k] * path[step * size + k];
+    for (let i = 0; i < size; i++)
+      for (let k = 0; k < size; k++) work[i] -= jacobian[i * size + k] * path[step * size + k];
     for (let i = 0; i < size; i++) for (let k = 0; k < size; k++) slope[i] -= after[i * size + k] * work[k];
     const [ownCurvature, ownSlope] = [this.curvatures[step], this.slopes[step]];
     gain.fill(0);

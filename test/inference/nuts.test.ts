@@ -8,7 +8,8 @@ import { Random } from '../../src/numerics/random';
 function run(density: LogDensity, size: number, count: number) {
   const random = new Random(1);
   let state = untuned(density, new Float64Array(size).fill(0.5));
-  for (let done = 0; done < 300; done++) state = warmUp(density, state, done, { iterations: 300, dense: size, acceptance: 0.85 }, random);
+  for (let done = 0; done < 300; done++)
+    state = warmUp(density, state, done, { iterations: 300, dense: size, acceptance: 0.85 }, random);
   const sampler = new Nuts(density, state.metric, random);
   let [steps, divergent] = [0, 0];
   const draws = Array.from({ length: count }, () => {
@@ -56,7 +57,11 @@ describe('NUTS', () => {
   });
 
   it('stays inside the support, and counts the moves that left it', () => {
-    const { draws, divergent, assertMean } = run(([x], gradient) => ((gradient[0] = -x), x > 0 ? (-x * x) / 2 : NaN), 1, 8000);
+    const { draws, divergent, assertMean } = run(
+      ([x], gradient) => ((gradient[0] = -x), x > 0 ? (-x * x) / 2 : NaN),
+      1,
+      8000,
+    );
     assert.ok(draws.every(([x]) => x > 0) && divergent > 0);
     assertMean(([x]) => x, Math.sqrt(2 / Math.PI));
   });
@@ -67,6 +72,9 @@ describe('bridge sampling', () => {
     const { draws } = run(skewed, 2, 4000);
     const logDensity = (point: Float64Array) => skewed(point, new Float64Array(2));
     const { logMarginal, error } = bridgeSample(draws, draws.map(logDensity), 1, logDensity, new Random(2));
-    assert.ok(error < 0.02 && Math.abs(logMarginal - Math.log(2 * Math.PI) / 2) < 4 * error, `${logMarginal} ± ${error}`);
+    assert.ok(
+      error < 0.02 && Math.abs(logMarginal - Math.log(2 * Math.PI) / 2) < 4 * error,
+      `${logMarginal} ± ${error}`,
+    );
   });
 });

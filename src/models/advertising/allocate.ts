@@ -48,7 +48,9 @@ class Search {
   private wishOf({ spend, slopes, bends, off }: Candidate, damping = 1): Wish {
     const { most, price } = this.limits;
     const flattest = 1e-7 * Math.max(sum(bends) / bends.length, 1e-200);
-    const give = bends.map((bend, cell) => 1 / (damping * Math.max(bend, flattest, Math.abs(slopes[cell]) / (100 * most[cell] || 1))));
+    const give = bends.map(
+      (bend, cell) => 1 / (damping * Math.max(bend, flattest, Math.abs(slopes[cell]) / (100 * most[cell] || 1))),
+    );
     return { spend: spend.map((amount, cell) => amount + (slopes[cell] - price) * give[cell]), give, off };
   }
 
@@ -57,7 +59,9 @@ class Search {
     for (let step = 0, damping = 1; step < steps && damping < 1e4; step++) {
       const spend = nearest(this.limits, this.wishOf(best, damping))?.spend;
       if (!spend) break;
-      const promise = sum(spend.map((amount, cell) => (amount - best.spend[cell]) * (best.slopes[cell] - this.limits.price)));
+      const promise = sum(
+        spend.map((amount, cell) => (amount - best.spend[cell]) * (best.slopes[cell] - this.limits.price)),
+      );
       if (!(promise > 1e-9 * best.worths.reduce((total, worth) => total + Math.abs(worth), 0))) break;
       const next = this.value(spend, best.off);
       const gained = (next.score - best.score) / promise;
@@ -80,7 +84,10 @@ class Search {
       const amount = Math.min(most[cell], Math.max(least[cell], cost > 0 ? unit * (slope / cost - 1) : most[cell]));
       return { cell, gain: slope * unit * Math.log1p(amount / unit) - cost * amount + from.worths[cell] };
     });
-    return gains.filter(({ gain }) => gain > 0).sort((a, b) => b.gain - a.gain).map(({ cell }) => cell);
+    return gains
+      .filter(({ gain }) => gain > 0)
+      .sort((a, b) => b.gain - a.gain)
+      .map(({ cell }) => cell);
   }
 
   private switched(from: Candidate, cells: readonly number[], steps: number): Candidate | undefined {
@@ -93,7 +100,10 @@ class Search {
 
   private tryAll(from: Candidate): Candidate | undefined {
     const cells = this.promising(from);
-    const moves = [...cells.map((cell) => [cell]), ...cells.flatMap((cell, i) => cells.slice(0, i).map((other) => [cell, other]))];
+    const moves = [
+      ...cells.map((cell) => [cell]),
+      ...cells.flatMap((cell, i) => cells.slice(0, i).map((other) => [cell, other])),
+    ];
     for (const move of moves) {
       const better = this.left > 0 ? this.switched(from, move, 12) : undefined;
       if (better) return better;
@@ -112,11 +122,17 @@ class Search {
     const themes = budget ? groups.length : groups[0].cells.length;
     const failed = new Set<number>();
     let cells = this.promising(best);
-    for (let batch = Math.ceil(switches.length / 8), tries = 0; this.left > 0 && cells.length > 0 && tries < 5000; tries++) {
+    for (
+      let batch = Math.ceil(switches.length / 8), tries = 0;
+      this.left > 0 && cells.length > 0 && tries < 5000;
+      tries++
+    ) {
       // Two switches in one period, or in a theme's neighbouring ones, spoil each other's promise.
       const chosen: number[] = [];
-      const clash = (a: number, b: number): boolean => Math.floor(a / themes) === Math.floor(b / themes) || Math.abs(a - b) === themes;
-      for (const cell of cells) if (chosen.length < batch && !chosen.some((other) => clash(cell, other))) chosen.push(cell);
+      const clash = (a: number, b: number): boolean =>
+        Math.floor(a / themes) === Math.floor(b / themes) || Math.abs(a - b) === themes;
+      for (const cell of cells)
+        if (chosen.length < batch && !chosen.some((other) => clash(cell, other))) chosen.push(cell);
       const better = this.switched(best, chosen, 1);
       if (better) [best, cells] = [better, this.promising(better)];
       else if (chosen.length === 1) failed.add(chosen[0]);
@@ -128,19 +144,30 @@ class Search {
 }
 
 /** Start 0 is the given one; start 1 is even, with all on air; the others are random. Undefined if it is not feasible. */
-export function allocateFrom(problem: Allocation, index: number, random: Random): { spend: Float64Array; score: number } | undefined {
+export function allocateFrom(
+  problem: Allocation,
+  index: number,
+  random: Random,
+): { spend: Float64Array; score: number } | undefined {
   const { limits } = problem;
   const off = new Uint8Array(problem.start.length);
   const switches = new Set(limits.switches);
   const wish = limits.most.map((most) => most * (index === 1 ? 0.5 : random.uniform() ** 2));
   const give = limits.most.map((most) => most || 1);
   let start: Float64Array | undefined = problem.start;
-  if (index > 0) start = nearest({ ...limits, least: limits.least.map((least, cell) => (switches.has(cell) ? 0 : least)) }, { spend: wish, give, off })?.spend;
+  if (index > 0)
+    start = nearest(
+      { ...limits, least: limits.least.map((least, cell) => (switches.has(cell) ? 0 : least)) },
+      { spend: wish, give, off },
+    )?.spend;
   for (const cell of limits.switches) off[cell] = Number((start?.[cell] ?? 0) < limits.least[cell]);
   // Where the switches so thrown leave a group short, it goes back to those of the given start.
   for (const { cells, total } of index > 0 ? limits.groups : []) {
-    const [least, most] = [limits.least, limits.most].map((bounds) => sum(cells.map((cell) => (off[cell] ? 0 : bounds[cell]))));
-    if (least > total.to || most < total.from) for (const cell of cells) off[cell] = Number(problem.start[cell] === 0 && limits.least[cell] > 0);
+    const [least, most] = [limits.least, limits.most].map((bounds) =>
+      sum(cells.map((cell) => (off[cell] ? 0 : bounds[cell]))),
+    );
+    if (least > total.to || most < total.from)
+      for (const cell of cells) off[cell] = Number(problem.start[cell] === 0 && limits.least[cell] > 0);
   }
   if (index > 0 && start) start = nearest(limits, { spend: start, give, off })?.spend;
   if (!start) return undefined;
@@ -149,4 +176,7 @@ export function allocateFrom(problem: Allocation, index: number, random: Random)
   return { spend, score };
 }
 
-export const allocate: Task<Allocation, number, ReturnType<typeof allocateFrom>> = { name: 'advertising.allocate', run: allocateFrom };
+export const allocate: Task<Allocation, number, ReturnType<typeof allocateFrom>> = {
+  name: 'advertising.allocate',
+  run: allocateFrom,
+};

@@ -31,7 +31,13 @@ export function thinned<T>(items: readonly T[], most: number): T[] {
 }
 
 /** The search sees some of the draws, and its answer is judged on all. If it is no better there, the start stands. */
-async function bestOf(context: FitContext, problem: Allocation, scale: number, stage: string, until: number): Promise<Budget> {
+async function bestOf(
+  context: FitContext,
+  problem: Allocation,
+  scale: number,
+  stage: string,
+  until: number,
+): Promise<Budget> {
   const { shape, limits, start } = problem;
   const shared = { ...problem, worlds: thinned(problem.worlds, limits.switches.length > 0 ? 40 : 120) };
   const inputs = isAdditive(shape) ? [0] : [...Array(start.length <= 30 ? 8 : 3).keys()];
@@ -46,13 +52,30 @@ async function bestOf(context: FitContext, problem: Allocation, scale: number, s
   return { stage: problem.stage, best, gains: gains.map((gain) => (Math.abs(gain) < 1e-9 ? 0 : gain * scale)) };
 }
 
-export function reallocate(context: FitContext, { campaign, shape, stage }: Model, outcomes: readonly Outcome[], until: number): Promise<Budget> {
-  const problem = { shape, stage, worlds: outcomes.map(({ past }) => past), limits: pastLimits(campaign, stage), start: stage.spend };
+export function reallocate(
+  context: FitContext,
+  { campaign, shape, stage }: Model,
+  outcomes: readonly Outcome[],
+  until: number,
+): Promise<Budget> {
+  const problem = {
+    shape,
+    stage,
+    worlds: outcomes.map(({ past }) => past),
+    limits: pastLimits(campaign, stage),
+    start: stage.spend,
+  };
   return bestOf(context, problem, campaign.scale, 'Reallocating past spend', until);
 }
 
 /** With new shocks and noise, which the same seed repeats for another plan. */
-function forecastsOf({ shape, campaign }: Model, stage: Stage, spend: Float64Array, outcomes: readonly Outcome[], seed: number): Float64Array[] {
+function forecastsOf(
+  { shape, campaign }: Model,
+  stage: Stage,
+  spend: Float64Array,
+  outcomes: readonly Outcome[],
+  seed: number,
+): Float64Array[] {
   const replay = new Replay(shape, stage);
   const random = new Random(seed, 'advertising.forecast');
   const { scalars } = replay.dynamics.response;
@@ -63,19 +86,32 @@ function forecastsOf({ shape, campaign }: Model, stage: Stage, spend: Float64Arr
     shocks.set(coming.shocks);
     for (let at = shape.size; at < shocks.length; at += shape.size) {
       shocks[at] = Math.sqrt(scalars[DRIFT]) * random.normal();
-      for (let k = shape.stocks; k < shape.size; k++) shocks[at + k] = Math.sqrt(scalars[QUALITY_NOISE]) * random.normal();
+      for (let k = shape.stocks; k < shape.size; k++)
+        shocks[at + k] = Math.sqrt(scalars[QUALITY_NOISE]) * random.normal();
     }
     replay.run();
     return ahead.map((linear, t) => campaign.scale * (linear + replay.goodwill[t] + noise * random.normal()));
   });
 }
 
-export async function planAhead(context: FitContext, model: Model, outcomes: readonly Outcome[], until: number): Promise<Planned | undefined> {
+export async function planAhead(
+  context: FitContext,
+  model: Model,
+  outcomes: readonly Outcome[],
+  until: number,
+): Promise<Planned | undefined> {
   const { campaign, shape } = model;
   if (!campaign.plan) return undefined;
   const stage = comingOf(campaign);
-  const problem = { shape, stage, worlds: outcomes.map(({ coming }) => coming), ...planLimits(campaign, campaign.plan, stage) };
+  const problem = {
+    shape,
+    stage,
+    worlds: outcomes.map(({ coming }) => coming),
+    ...planLimits(campaign, campaign.plan, stage),
+  };
   const budget = await bestOf(context, problem, campaign.scale, 'Planning the coming periods', until);
-  const [current, best] = [stage.spend, budget.best].map((spend) => forecastsOf(model, stage, spend, outcomes, context.seed));
+  const [current, best] = [stage.spend, budget.best].map((spend) =>
+    forecastsOf(model, stage, spend, outcomes, context.seed),
+  );
   return { ...budget, forecasts: { current, best } };
 }

@@ -13,29 +13,62 @@ function identification({ campaign: { themes }, evidence }: Results): Part[] {
   const [blind, unclear] = [having('only the prior'), having('no clear effect')];
   const twins = evidence.twins.map(([i, j]) => `${themes[i].label} from ${themes[j].label}`);
   const parts: Part[] = [];
-  const caution = (code: string, title: string, text: string): number => parts.push(verdict(code, { verdict: 'caution', title, text }));
+  const caution = (code: string, title: string, text: string): number =>
+    parts.push(verdict(code, { verdict: 'caution', title, text }));
   if (blind.length > 0) {
     const text = `The data show no clear effect of ${names(blind)}, and could not have shown one of a plausible size. Those figures are the prior’s. Give what you know as roi in a theme block, or run an experiment.`;
     caution('only-prior', 'Some effects are only their prior', text);
   }
-  if (unclear.length > 0) caution('no-clear-effect', 'Some themes show no clear effect', `The data cannot rule out that ${names(unclear)} did nothing. Read the upper end of the interval as a limit.`);
-  if (twins.length > 0) caution('themes-not-separable', 'Some themes cannot be told apart', `The data cannot tell ${listed(twins)}, so the split between them is mostly the prior’s. Add them together, or air them at different times.`);
-  return parts.length > 0 ? parts : [{ checks: [{ verdict: 'good', title: 'Every theme’s effect is clear', text: 'The data alone put each more than two standard errors from zero.' }] }];
+  if (unclear.length > 0)
+    caution(
+      'no-clear-effect',
+      'Some themes show no clear effect',
+      `The data cannot rule out that ${names(unclear)} did nothing. Read the upper end of the interval as a limit.`,
+    );
+  if (twins.length > 0)
+    caution(
+      'themes-not-separable',
+      'Some themes cannot be told apart',
+      `The data cannot tell ${listed(twins)}, so the split between them is mostly the prior’s. Add them together, or air them at different times.`,
+    );
+  return parts.length > 0
+    ? parts
+    : [
+        {
+          checks: [
+            {
+              verdict: 'good',
+              title: 'Every theme’s effect is clear',
+              text: 'The data alone put each more than two standard errors from zero.',
+            },
+          ],
+        },
+      ];
 }
 
 function plausibility(results: Results): Part[] {
   const { campaign, paths } = results;
   const share = mediaTotal(results).estimate / salesOver(results, 0);
   const [controls, baseline] = paths.slice(-2);
-  const below = baseline.filter((value, t) => campaign.counted[t] === 1 && value + controls[t] < -0.01 * campaign.scale).length;
+  const below = baseline.filter(
+    (value, t) => campaign.counted[t] === 1 && value + controls[t] < -0.01 * campaign.scale,
+  ).length;
   const parts: Part[] = [];
   if (below > 0) {
     const text = `Without advertising, ${campaign.salesLabel} would be below zero in ${counted(below, campaign.unit)}, so advertising is given too much. Add the controls that are missing, or narrow share in a prior block.`;
-    parts.push(verdict('negative-baseline', { verdict: below > 0.1 * campaign.periods ? 'bad' : 'caution', title: 'The baseline is negative', text }));
+    parts.push(
+      verdict('negative-baseline', {
+        verdict: below > 0.1 * campaign.periods ? 'bad' : 'caution',
+        title: 'The baseline is negative',
+        text,
+      }),
+    );
   }
   if (share > Math.max(0.5, campaign.share.to)) {
     const text = `It is given ${formatPercent(share)} of ${campaign.salesLabel}, which is rare for an established brand. It may be taking credit for seasons or growth: add controls for those. If you expect so much, say so with share in a prior block.`;
-    parts.push(verdict('implausible-share', { verdict: 'caution', title: 'Advertising’s share is implausibly high', text }));
+    parts.push(
+      verdict('implausible-share', { verdict: 'caution', title: 'Advertising’s share is implausibly high', text }),
+    );
   }
   return parts;
 }
@@ -43,10 +76,19 @@ function plausibility(results: Results): Part[] {
 /** The t statistic of last period's surprise in sales, in a regression of a theme's spend on its own past and a trend. */
 function reaction(spend: Float64Array, surprises: Float64Array, usable: readonly number[]): number {
   const column = (value: (t: number) => number): Float64Array => Float64Array.from(usable, value);
-  const fit = new LeastSquares([column(() => 1), column((t) => t), column((t) => spend[t - 1]), column((t) => spend[t - 2]), column((t) => surprises[t - 1])]);
+  const fit = new LeastSquares([
+    column(() => 1),
+    column((t) => t),
+    column((t) => spend[t - 1]),
+    column((t) => spend[t - 2]),
+    column((t) => surprises[t - 1]),
+  ]);
   const target = column((t) => spend[t]);
   const { residuals } = fit.fit(target);
-  return dot(fit.basis[4], target) / Math.sqrt(dot(residuals, residuals) / (usable.length - fit.rank) + 1e-12 * dot(target, target));
+  return (
+    dot(fit.basis[4], target) /
+    Math.sqrt(dot(residuals, residuals) / (usable.length - fit.rank) + 1e-12 * dot(target, target))
+  );
 }
 
 function followsDemand({ campaign, paths }: Results): Part {
@@ -69,8 +111,16 @@ function instrumentStrength({ model: { fStatistic } }: Results): Part {
   const text = `Their first-stage F statistic is ${formatNumber(fStatistic)}`;
   const check =
     fStatistic >= 10
-      ? ({ verdict: 'good', title: 'The instruments move the price', text: `${text}. That they do not move demand is an assumption.` } as const)
-      : ({ verdict: 'bad', title: 'The instruments are weak', text: `${text}, under the usual 10, so do not rely on the effect of price. Find stronger ones.` } as const);
+      ? ({
+          verdict: 'good',
+          title: 'The instruments move the price',
+          text: `${text}. That they do not move demand is an assumption.`,
+        } as const)
+      : ({
+          verdict: 'bad',
+          title: 'The instruments are weak',
+          text: `${text}, under the usual 10, so do not rely on the effect of price. Find stronger ones.`,
+        } as const);
   return { ...verdict('weak-instruments', check), summary: { instrumentF: fStatistic } };
 }
 

@@ -57,9 +57,16 @@ export const judge: Task<Model, Pick<Sample, 'points' | 'chains'>, Evidence & { 
   run(model, { points, chains }, random) {
     const { campaign, shape, stage } = model;
     const states = statesOf(model);
-    const logDensity = (point: Float64Array): number => states.weigh({ point, seed: newSeed(random) }) + states.logDensity;
+    const logDensity = (point: Float64Array): number =>
+      states.weigh({ point, seed: newSeed(random) }) + states.logDensity;
     const densities = points.map((one) => one.logDensity);
-    const { logMarginal, error } = bridgeSample(points.map(({ point }) => point), densities, chains, logDensity, random);
+    const { logMarginal, error } = bridgeSample(
+      points.map(({ point }) => point),
+      densities,
+      chains,
+      logDensity,
+      random,
+    );
     const replay = new Replay(shape, stage);
     const fits = thinned(points, 100).map((point) => {
       const draw = states.draw(point);
@@ -74,21 +81,42 @@ export const judge: Task<Model, Pick<Sample, 'points' | 'chains'>, Evidence & { 
 };
 
 /** Best first. With one theme there is nothing to pool or interact, which leaves models 1 and 3. */
-export async function compare(context: FitContext, campaign: Campaign, [from, until]: readonly [number, number]): Promise<Rival[]> {
+export async function compare(
+  context: FitContext,
+  campaign: Campaign,
+  [from, until]: readonly [number, number],
+): Promise<Rival[]> {
   const entries = SEVEN.map((structure, k) => ({ model: k + 1, structure })).filter(
     ({ structure }) => campaign.themes.length > 1 || (structure.pooling === 'none' && !structure.interaction),
   );
   const progress = (done: number): number => from + ((until - from) * done) / (entries.length + 2);
   const inputs = entries.map(({ structure }) => ({ ask: 'rolling', structure }) as const);
-  const forecasts = await context.round({ stage: 'Forecasting with each model', task: sideFit, shared: campaign, inputs, until: progress(2) });
+  const forecasts = await context.round({
+    stage: 'Forecasting with each model',
+    task: sideFit,
+    shared: campaign,
+    inputs,
+    until: progress(2),
+  });
   const rivals: Rival[] = [];
   for (const [k, entry] of entries.entries()) {
     if (context.stopping()) break;
     const model = modelOf(campaign, entry);
     const subject = `model ${entry.model}`;
-    const run = await sample(context, model, { settings: { chains: 2, draws: 600 }, cap: 600, progress: [progress(k + 2), progress(k + 2.8)], subject });
+    const run = await sample(context, model, {
+      settings: { chains: 2, draws: 600 },
+      cap: 600,
+      progress: [progress(k + 2), progress(k + 2.8)],
+      subject,
+    });
     const draws = [{ points: run.points, chains: run.chains }];
-    const [judged] = await context.round({ stage: `Weighing ${subject}`, task: judge, shared: model, inputs: draws, until: progress(k + 3) });
+    const [judged] = await context.round({
+      stage: `Weighing ${subject}`,
+      task: judge,
+      shared: model,
+      inputs: draws,
+      until: progress(k + 3),
+    });
     const points = run.points.map(({ point }) => point);
     const maxRhat = Math.max(...Array.from(points[0], (_, i) => diagnose(drawsOf(points, i), run.chains).rhat));
     const [five, ten] = [5, 10].map((steps) => errorsOf(forecasts[k].errors.flatMap((row) => row.slice(0, steps))));

@@ -58,13 +58,17 @@ export function coordinatesOf(model: Model): Coordinates {
   const early = past.map((values) => unitFree(mean(values.subarray(0, 13)) / mean(values)) ** 0.7);
   const mixed = campaign.themes.some(({ emotional }) => emotional !== campaign.themes[0].emotional);
   const drivers = [1, 2, ...(stage.rivals.some((value) => Math.abs(value) > 1e-9) ? [3] : []), ...(mixed ? [4] : [])];
-  const each = (used: boolean, prior: Normal, count = themes): Normal[] => Array.from({ length: used ? count : 0 }, () => prior);
+  const each = (used: boolean, prior: Normal, count = themes): Normal[] =>
+    Array.from({ length: used ? count : 0 }, () => prior);
   const blocks: Record<Block, Normal[]> = {
     carryover: carryoverPriors(model),
     unit: each(campaign.fixedUnit === undefined, [0, 1.2]),
     copy: each(shape.wearout, [logit(0.02), 1.3]),
     repetition: each(shape.wearout, [logit(0.04), 1.2]),
-    pooling: shape.pooling === 'pairwise' ? each(true, [0, 0.6], themes * (themes - 1)) : each(shape.pooling !== 'none', [0, 0.45]),
+    pooling:
+      shape.pooling === 'pairwise'
+        ? each(true, [0, 0.6], themes * (themes - 1))
+        : each(shape.pooling !== 'none', [0, 0.45]),
     interaction: shape.interaction ? company.map((others) => [0, 0.2 / others]) : [],
     forgetting: shape.dynamic ? drivers.map((rho) => [0, [0.3, 0.1, 0.5, 1][rho - 1]]) : [],
     shape: each(shape.dynamic, [0, 0.5], 1),
@@ -75,7 +79,10 @@ export function coordinatesOf(model: Model): Coordinates {
     qualityNoise: each(hasQuality(shape), [logit(0.15), 1], 1),
   };
   const priors = each(true, [0, 1]);
-  const places = Object.entries(blocks).map(([name, block]) => [name, block.length > 0 ? priors.push(...block) - block.length : -1]);
+  const places = Object.entries(blocks).map(([name, block]) => [
+    name,
+    block.length > 0 ? priors.push(...block) - block.length : -1,
+  ]);
   return {
     at: Object.fromEntries(places) as Record<Block, number>,
     count: priors.length,

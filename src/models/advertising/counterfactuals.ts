@@ -62,7 +62,13 @@ export function unadvertised(replay: Replay, draw: World): Float64Array {
   return replay.goodwill.slice();
 }
 
-function pathsOf({ shape, stage, dynamics, states, goodwill }: Replay): Pick<Outcome, 'goodwill' | 'carryover' | 'quality' | 'immediate'> {
+function pathsOf({
+  shape,
+  stage,
+  dynamics,
+  states,
+  goodwill,
+}: Replay): Pick<Outcome, 'goodwill' | 'carryover' | 'quality' | 'immediate'> {
   const { size, stocks, themes } = shape;
   const { amplitude, interaction } = dynamics.response;
   const quality = new Float32Array(size > stocks ? stage.periods * themes : 0);
@@ -77,7 +83,9 @@ function pathsOf({ shape, stage, dynamics, states, goodwill }: Replay): Pick<Out
   }
   return {
     goodwill: new Float32Array(stage.periods).map((_, t) => goodwill[t] - (shape.shared ? 0 : states[(t + 1) * size])),
-    carryover: new Float32Array(shape.dynamic ? stage.periods : 0).map((_, t) => 1 - dynamics.forget(t, states[t * size])),
+    carryover: new Float32Array(shape.dynamic ? stage.periods : 0).map(
+      (_, t) => 1 - dynamics.forget(t, states[t * size]),
+    ),
     quality,
     immediate,
   };
@@ -102,7 +110,8 @@ function outcomeOf(model: Model, replay: Replay, draw: Draw): { outcome: Outcome
     experiments.forEach(({ theme, tested, from, to, until }, k) => {
       if (theme !== i) return;
       replay.runScaled(i, 1 - tested, { from, to });
-      lifts[k] = totalOver(loss, counted, { from, to: until }) - totalOver(replay.goodwill, counted, { from, to: until });
+      lifts[k] =
+        totalOver(loss, counted, { from, to: until }) - totalOver(replay.goodwill, counted, { from, to: until });
     });
     const without = replay.runScaled(i, 0, windows[0]);
     addScaled(loss, -1, replay.goodwill);
@@ -111,11 +120,18 @@ function outcomeOf(model: Model, replay: Replay, draw: Draw): { outcome: Outcome
       loss,
       returns: windows.map((window, w) => actual - (w === 0 ? without : replay.runScaled(i, 0, window))),
       marginals: windows.map((window) => (replay.runScaled(i, 1 + NUDGE, window) - actual) / NUDGE),
-      curve: CURVE.map((factor) => (factor === 0 ? 0 : (factor === 1 ? actual : replay.runScaled(i, factor, windows[0])) - without)),
+      curve: CURVE.map((factor) =>
+        factor === 0 ? 0 : (factor === 1 ? actual : replay.runScaled(i, factor, windows[0])) - without,
+      ),
     };
   });
   const controls = linearPart(model, draw.coefficients, 'control').slice(0, periods);
-  const paths = [...byTheme.map(({ loss }) => loss), joint, controls, none.map((value, t) => value + linear[t] - controls[t])];
+  const paths = [
+    ...byTheme.map(({ loss }) => loss),
+    joint,
+    controls,
+    none.map((value, t) => value + linear[t] - controls[t]),
+  ];
   const { values, shocks } = draw;
   const outcome = {
     // In an additive model, no change to advertising depends on the shocks.
@@ -140,7 +156,11 @@ export const counterfactuals: Task<Model, readonly Point[], Batch> = {
     const states = statesOf(model);
     const { shape, stage } = model;
     const replay = new Replay(shape, stage);
-    const batch: Batch = { outcomes: [], paths: Array.from({ length: shape.themes + 3 }, () => new Float64Array(stage.periods)), readings: [] };
+    const batch: Batch = {
+      outcomes: [],
+      paths: Array.from({ length: shape.themes + 3 }, () => new Float64Array(stage.periods)),
+      readings: [],
+    };
     points.forEach((point, k) => {
       const { outcome, paths } = outcomeOf(model, replay, states.draw(point));
       batch.outcomes.push(outcome);

@@ -80,7 +80,10 @@ export function ridge(
   const factor = factorOf(precisionOf(columns, priorSds), columns.length);
   const overlaps = Float64Array.from(columns, (column) => dot(column, target));
   const coefficients = solveCholesky(factor, overlaps.slice());
-  const volume = priorSds.reduce((total, sd) => total + 2 * Math.log(sd), logDeterminantFromCholesky(factor, columns.length));
+  const volume = priorSds.reduce(
+    (total, sd) => total + 2 * Math.log(sd),
+    logDeterminantFromCholesky(factor, columns.length),
+  );
   return { coefficients, logMarginal: (dot(overlaps, coefficients) - dot(target, target) - volume) / 2 };
 }
 

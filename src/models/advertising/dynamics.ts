@@ -83,7 +83,8 @@ export class Dynamics {
       if (!shared) out[stock * size + stock] = carryover[i];
       if (size === stocks) continue;
       out[stock * size + q] = amplitude[i] * g * (1 + interaction[i] * (total - g));
-      for (let j = 0; j < themes; j++) if (this.pressure[row + j] > 0) out[q * size + stocks + j] = pooling[i * themes + j];
+      for (let j = 0; j < themes; j++)
+        if (this.pressure[row + j] > 0) out[q * size + stocks + j] = pooling[i * themes + j];
       out[q * size + q] = 1 - copy[i] - repetition[i] * g - (g > 0 ? 0 : shared ? rate : 1 - carryover[i]);
       if (g === 0) out[q * size] = rateSlope * (1 - states[from + q]);
     }

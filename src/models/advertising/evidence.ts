@@ -26,17 +26,33 @@ export function readEvidence(
 ): Reading {
   const { regressors, campaign } = model;
   const themes = losses.length;
-  const whitener = new Whitener({ persistence: scalars[PERSISTENCE], noise: scalars[NOISE], drift: scalars[DRIFT] }, model.seen);
+  const whitener = new Whitener(
+    { persistence: scalars[PERSISTENCE], noise: scalars[NOISE], drift: scalars[DRIFT] },
+    model.seen,
+  );
   const shares = losses.map((loss) => mean(loss) || 1e-300);
   const white = [
     ...losses.map((loss, i) => loss.map((value) => value / shares[i])),
     model.sales.map((sales, t) => sales - joint[t]),
   ].map((values) => whitener.apply(values));
   const others = regressors.map(({ values }) => whitener.apply(values));
-  const factor = factorOf(precisionOf(others, regressors.map(({ priorSd }) => priorSd)), others.length);
-  const explained = white.map((values) => solveLower(factor, Float64Array.from(others, (other) => dot(other, values))));
+  const factor = factorOf(
+    precisionOf(
+      others,
+      regressors.map(({ priorSd }) => priorSd),
+    ),
+    others.length,
+  );
+  const explained = white.map((values) =>
+    solveLower(
+      factor,
+      Float64Array.from(others, (other) => dot(other, values)),
+    ),
+  );
   const overlap = (i: number, j: number): number => dot(white[i], white[j]) - dot(explained[i], explained[j]);
-  const information = new Float64Array(themes * themes).map((_, cell) => overlap(Math.floor(cell / themes), cell % themes));
+  const information = new Float64Array(themes * themes).map((_, cell) =>
+    overlap(Math.floor(cell / themes), cell % themes),
+  );
   const pulls = Float64Array.from(shares, (_, i) => overlap(i, themes));
   campaign.experiments.forEach(({ theme, lift, se }, k) => {
     const perShare = (campaign.scale * lifts[k]) / shares[theme] / se;
@@ -57,9 +73,13 @@ export function readEvidence(
   const precisions = sds.map((sd, i) => Math.max(1 / covariance[i * (themes + 1)] - sd ** -2, 1e-12 / sd ** 2));
   const flat = covarianceUnder(sds.map((sd) => 30 * sd));
   const correlation = (matrix: Float64Array, cell: number): number =>
-    matrix[cell] / Math.sqrt(matrix[Math.floor(cell / themes) * (themes + 1)] * matrix[(cell % themes) * (themes + 1)]) || 0;
+    matrix[cell] /
+      Math.sqrt(matrix[Math.floor(cell / themes) * (themes + 1)] * matrix[(cell % themes) * (themes + 1)]) || 0;
   return {
-    scores: sds.map((sd, i) => (estimates[i] / covariance[i * (themes + 1)] - prior.themes[i].typical / sd ** 2) / Math.sqrt(precisions[i])),
+    scores: sds.map(
+      (sd, i) =>
+        (estimates[i] / covariance[i * (themes + 1)] - prior.themes[i].typical / sd ** 2) / Math.sqrt(precisions[i]),
+    ),
     errors: precisions.map((precision, i) => precision ** -0.5 / prior.standardDeviation(i)),
     likeness: flat.map((_, cell) => Math.max(-correlation(flat, cell), correlation(information, cell) ** 2)),
   };
@@ -75,14 +95,22 @@ export interface Evidence {
 }
 
 /** `contributions` are the posterior's. An effect is clear only if they, too, keep well away from zero. */
-export function evidenceOf({ campaign: { themes } }: Model, readings: readonly Reading[], contributions: readonly Interval[]): Evidence {
+export function evidenceOf(
+  { campaign: { themes } }: Model,
+  readings: readonly Reading[],
+  contributions: readonly Interval[],
+): Evidence {
   const average = (value: (reading: Reading) => number): number => sum(readings.map(value)) / readings.length;
   const scores = themes.map((_, i) => average((reading) => reading.scores[i]));
   const verdicts = themes.map(({ negative }, i): Verdict => {
     const { estimate, lower, upper } = contributions[i];
-    if ((negative ? Math.abs(scores[i]) : scores[i]) > 2 && (estimate > 0 ? lower : upper) / estimate > 0.1) return 'clear';
+    if ((negative ? Math.abs(scores[i]) : scores[i]) > 2 && (estimate > 0 ? lower : upper) / estimate > 0.1)
+      return 'clear';
     return Math.exp(average(({ errors }) => Math.log(errors[i]))) > 1.5 ? 'only the prior' : 'no clear effect';
   });
   const pairs = themes.flatMap((_, i) => themes.slice(0, i).map((_, j) => [j, i] as const));
-  return { verdicts, twins: pairs.filter(([j, i]) => average(({ likeness }) => likeness[i * themes.length + j]) > 0.8) };
+  return {
+    verdicts,
+    twins: pairs.filter(([j, i]) => average(({ likeness }) => likeness[i * themes.length + j]) > 0.8),
+  };
 }

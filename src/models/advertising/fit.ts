@@ -33,29 +33,48 @@ export interface Results {
 
 const BATCHES = 8;
 
-async function explore(context: FitContext, model: Model, run: Sample, until: number): Promise<Pick<Results, 'outcomes' | 'paths' | 'evidence'>> {
+async function explore(
+  context: FitContext,
+  model: Model,
+  run: Sample,
+  until: number,
+): Promise<Pick<Results, 'outcomes' | 'paths' | 'evidence'>> {
   const { campaign, shape } = model;
   // Each outcome keeps its paths, so long data get fewer.
   const most = Math.min(600, Math.max(120, Math.floor(3e6 / (campaign.periods * shape.size))));
   const points = thinned(run.points, most);
   const edge = (k: number): number => Math.round((k * points.length) / BATCHES);
   const inputs = Array.from({ length: BATCHES }, (_, k) => points.slice(edge(k), edge(k + 1)));
-  const batches = await context.round({ stage: 'Replaying the past without each theme', task: counterfactuals, shared: model, inputs, until });
+  const batches = await context.round({
+    stage: 'Replaying the past without each theme',
+    task: counterfactuals,
+    shared: model,
+    inputs,
+    until,
+  });
   const paths = batches[0].paths.map((path) => new Float64Array(path.length));
-  for (const batch of batches) batch.paths.forEach((path, part) => addScaled(paths[part], campaign.scale / points.length, path));
+  for (const batch of batches)
+    batch.paths.forEach((path, part) => addScaled(paths[part], campaign.scale / points.length, path));
   const readings = batches.flatMap((batch) => batch.readings);
   const outcomes = batches.flatMap((batch) => batch.outcomes);
   const contributions = campaign.themes.map((_, i) => intervalOf(outcomes.map(({ parts }) => parts[0][i])));
   return { outcomes, paths, evidence: evidenceOf(model, readings, contributions) };
 }
 
-async function sideFits(context: FitContext, { campaign, holdout, sensitivity }: Prepared, until: number): Promise<Pick<Results, 'holdout' | 'otherBaseline'>> {
+async function sideFits(
+  context: FitContext,
+  { campaign, holdout, sensitivity }: Prepared,
+  until: number,
+): Promise<Pick<Results, 'holdout' | 'otherBaseline'>> {
   const inputs: SideQuestion[] = [];
   if (holdout > 0) inputs.push({ ask: 'holdout', until: campaign.periods - holdout });
   if (sensitivity) inputs.push({ ask: 'baseline' });
   if (inputs.length === 0 || context.stopping()) return {};
   const answers = await context.round({ stage: 'Testing the fit', task: sideFit, shared: campaign, inputs, until });
-  return { holdout: holdout > 0 ? answers[0].intervals : undefined, otherBaseline: sensitivity ? answers.at(-1)?.intervals : undefined };
+  return {
+    holdout: holdout > 0 ? answers[0].intervals : undefined,
+    otherBaseline: sensitivity ? answers.at(-1)?.intervals : undefined,
+  };
 }
 
 export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {

@@ -9,7 +9,10 @@ import { even, type Response, responseLength, responseOf } from './response';
 import { fillDrivers } from './stage';
 
 /** Their arguments are counts and addresses: see stocks.as.ts and goodwill-filter.as.ts. */
-type Exports = Record<'saturate' | 'trace' | 'times' | 'weigh' | 'filterDrift' | 'filterGoodwill', (...args: number[]) => number>;
+type Exports = Record<
+  'saturate' | 'trace' | 'times' | 'weigh' | 'filterDrift' | 'filterGoodwill',
+  (...args: number[]) => number
+>;
 
 const kernel = new Kernel<Exports>(built);
 const LOG_TWO_PI = Math.log(2 * Math.PI);
@@ -30,7 +33,18 @@ function lengthsOf({ shape, stage: { periods }, regressors, campaign, placement 
 }
 
 type Name =
-  | ('values' | 'slopes' | 'exposure' | 'pressure' | 'pressureSlope' | 'drivers' | 'traces' | 'totals' | 'sums' | 'lifts')
+  | (
+      | 'values'
+      | 'slopes'
+      | 'exposure'
+      | 'pressure'
+      | 'pressureSlope'
+      | 'drivers'
+      | 'traces'
+      | 'totals'
+      | 'sums'
+      | 'lifts'
+    )
   | ('testExposure' | 'testWeights' | 'counted' | 'seen' | 'sales' | 'design' | 'placement' | 'coefficients')
   | ('byCoefficients' | 'rest' | 'byRest' | 'residuals' | 'byResiduals' | 'tape');
 
@@ -68,8 +82,17 @@ export class Likelihood {
     this.columns = (shape.wearout ? 7 : 5) * width;
     this.precisions = Float64Array.from(regressors, ({ priorSd }) => priorSd ** -2);
 
-    ints.sizes.set([periods, shape.themes, shape.stocks, shape.size, Number(shape.dynamic), Number(shape.pooling !== 'none')]);
-    stage.exposure.forEach((value, cell) => (floats.exposure[Math.floor(cell / shape.themes) * width + (cell % shape.themes)] = value));
+    ints.sizes.set([
+      periods,
+      shape.themes,
+      shape.stocks,
+      shape.size,
+      Number(shape.dynamic),
+      Number(shape.pooling !== 'none'),
+    ]);
+    stage.exposure.forEach(
+      (value, cell) => (floats.exposure[Math.floor(cell / shape.themes) * width + (cell % shape.themes)] = value),
+    );
     fillDrivers(stage, stage.exposure, floats.drivers);
     const rows = sum(stage.counted);
     floats.counted.set(stage.counted.map((one) => one / rows));
@@ -82,7 +105,10 @@ export class Likelihood {
       for (let t = from; t < to; t++) floats.testExposure[(k * periods + t) * width + theme] *= 1 - tested;
       floats.testWeights.set(stage.counted.subarray(from, until), k * periods + from);
     });
-    const sds = [...regressors.map(({ priorSd }) => priorSd), ...campaign.experiments.map(({ se }) => unitFree(se / campaign.scale))];
+    const sds = [
+      ...regressors.map(({ priorSd }) => priorSd),
+      ...campaign.experiments.map(({ se }) => unitFree(se / campaign.scale)),
+    ];
     this.constants = {
       likelihood: (-sum(model.seen) * LOG_TWO_PI) / 2,
       prior: model.logVolume - sum(sds.map((sd) => Math.log(sd) + LOG_TWO_PI / 2)),
@@ -151,15 +177,42 @@ export class Likelihood {
     const { at } = this;
     const { run } = this.space;
     return additive
-      ? run.filterDrift(this.model.stage.periods, at.residuals, at.seen, at.scalars, at.tape, at.scalarSlopes, at.byResiduals)
-      : run.filterGoodwill(at.sizes, at.values, at.pressure, at.pressureSlope, at.drivers, at.residuals, at.seen, at.tape, at.slopes, at.byResiduals);
+      ? run.filterDrift(
+          this.model.stage.periods,
+          at.residuals,
+          at.seen,
+          at.scalars,
+          at.tape,
+          at.scalarSlopes,
+          at.byResiduals,
+        )
+      : run.filterGoodwill(
+          at.sizes,
+          at.values,
+          at.pressure,
+          at.pressureSlope,
+          at.drivers,
+          at.residuals,
+          at.seen,
+          at.tape,
+          at.slopes,
+          at.byResiduals,
+        );
   }
 
   private trace(exposure: number): void {
     const { at, width } = this;
     const { stage, shape } = this.model;
     this.space.run.saturate(stage.periods, width, exposure, at.values, at.pressure, at.pressureSlope);
-    this.space.run.trace(stage.periods, width, Number(shape.wearout), at.values, at.pressure, at.pressureSlope, at.traces);
+    this.space.run.trace(
+      stage.periods,
+      width,
+      Number(shape.wearout),
+      at.values,
+      at.pressure,
+      at.pressureSlope,
+      at.traces,
+    );
   }
 
   /** Passes a derivative by a weighted sum of a theme's stock on to what shapes the stock. */

@@ -74,10 +74,13 @@ class Clipped {
 /** Undefined if the cells that are off leave no allocation. `shadows` are what more spend in each cell would cost elsewhere. */
 export function nearest(limits: Limits, wish: Wish): { spend: Float64Array; shadows: Float64Array } | undefined {
   const { groups, budget } = limits;
-  const [low, high] = [limits.least, limits.most].map((bounds) => bounds.map((bound, cell) => (wish.off[cell] ? 0 : bound)));
+  const [low, high] = [limits.least, limits.most].map((bounds) =>
+    bounds.map((bound, cell) => (wish.off[cell] ? 0 : bound)),
+  );
   const clipped = new Clipped(wish, low, high);
   const reaches = (cells: readonly number[], { from, to }: Range): boolean =>
-    sum(cells.map((cell) => low[cell])) <= to * (1 + SLACK) && sum(cells.map((cell) => high[cell])) >= from * (1 - SLACK);
+    sum(cells.map((cell) => low[cell])) <= to * (1 + SLACK) &&
+    sum(cells.map((cell) => high[cell])) >= from * (1 - SLACK);
   if (!groups.every(({ cells, total }) => reaches(cells, total))) return undefined;
   // A group's bounds come to bounds on its cells, because each cell falls as the shadow price rises.
   const ends = groups.map(({ cells, total }) => {
@@ -91,16 +94,26 @@ export function nearest(limits: Limits, wish: Wish): { spend: Float64Array; shad
     const cells = [...low.keys()];
     if (!reaches(cells, budget)) return undefined;
     const wanted = sum(cells.map((cell) => clipped.at(cell, 0)));
-    if (wanted > budget.to || wanted < budget.from) shadow = clipped.shadowFor(cells, wanted > budget.to ? budget.to : budget.from);
+    if (wanted > budget.to || wanted < budget.from)
+      shadow = clipped.shadowFor(cells, wanted > budget.to ? budget.to : budget.from);
   }
   const shadows = new Float64Array(low.length);
-  groups.forEach(({ cells }, k) => cells.forEach((cell) => (shadows[cell] = Math.min(ends[k].dear, Math.max(ends[k].cheap, shadow)))));
+  groups.forEach(({ cells }, k) =>
+    cells.forEach((cell) => (shadows[cell] = Math.min(ends[k].dear, Math.max(ends[k].cheap, shadow)))),
+  );
   return { spend: low.map((_, cell) => clipped.at(cell, shadow)), shadows };
 }
 
 /** The least that counts as on air. Otherwise a token spend would buy a whole pooling effect. */
 function leastOnAir({ themes, periods, structure }: Campaign): number[] {
-  return themes.map(({ spend }) => (hasQuality(structure) ? quantile(spend.subarray(0, periods).filter((one) => one > 0), 0.1) : 0));
+  return themes.map(({ spend }) =>
+    hasQuality(structure)
+      ? quantile(
+          spend.subarray(0, periods).filter((one) => one > 0),
+          0.1,
+        )
+      : 0,
+  );
 }
 
 /** Bruce's problem F1: each period's total is fixed, and a theme stays within the most that it has spent and aired. */
@@ -108,14 +121,18 @@ export function pastLimits(campaign: Campaign, stage: Stage): Limits {
   const count = campaign.themes.length;
   const onAir = leastOnAir(campaign);
   const largest = (values: Float64Array): number[] =>
-    campaign.themes.map((_, i) => values.reduce((most, value, cell) => (cell % count === i ? Math.max(most, value) : most), 0));
+    campaign.themes.map((_, i) =>
+      values.reduce((most, value, cell) => (cell % count === i ? Math.max(most, value) : most), 0),
+    );
   const [spends, exposures] = [largest(stage.spend), largest(stage.exposure)];
   const free = (cell: number): boolean => stage.counted[Math.floor(cell / count)] === 1;
   const most = stage.spend.map((spend, cell) => {
     const aired = (exposures[cell % count] - stage.unpaid[cell]) / stage.rate[cell];
     return free(cell) ? Math.max(spend, Math.min(spends[cell % count], aired)) : spend;
   });
-  const least = stage.spend.map((spend, cell) => (free(cell) ? Math.min(onAir[cell % count], spend || Infinity, most[cell]) : spend));
+  const least = stage.spend.map((spend, cell) =>
+    free(cell) ? Math.min(onAir[cell % count], spend || Infinity, most[cell]) : spend,
+  );
   const groups = Array.from({ length: stage.periods }, (_, t) => {
     const total = sum(stage.spend.subarray(t * count, (t + 1) * count));
     return { cells: campaign.themes.map((_, i) => t * count + i), total: { from: total, to: total } };
@@ -130,7 +147,10 @@ export function planLimits(campaign: Campaign, plan: Plan, stage: Stage): { limi
   const [floor, most] = (['from', 'to'] as const).map((end) =>
     stage.spend.map((spend, cell) => (pinned(cell) ? spend : plan.perPeriod[cell % count][end])),
   );
-  const groups = plan.totals.map((total, i) => ({ cells: Array.from({ length: stage.periods }, (_, t) => t * count + i), total }));
+  const groups = plan.totals.map((total, i) => ({
+    cells: Array.from({ length: stage.periods }, (_, t) => t * count + i),
+    total,
+  }));
   const price = plan.margin && plan.budget.from < plan.budget.to ? 1 / (plan.margin * campaign.scale) : 0;
   const loose = { least: floor, most, switches: [], groups, budget: plan.budget, price };
   const give = stage.spend.map((spend, cell) => spend || most[cell] / 10 || 1);

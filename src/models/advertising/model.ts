@@ -64,18 +64,32 @@ function baselineOf({ baseline, perYear = 0, periods }: Campaign, flexible: bool
   return { ...baseline, trend: true, season };
 }
 
-function placementOf(regressors: readonly Regressor[], drift: Drift, seen: Float64Array): Pick<Model, 'placement' | 'logVolume'> {
+function placementOf(
+  regressors: readonly Regressor[],
+  drift: Drift,
+  seen: Float64Array,
+): Pick<Model, 'placement' | 'logVolume'> {
   const whitener = new Whitener(drift, seen);
   const white = regressors.map(({ values }) => whitener.apply(values));
   const [count, periods] = [regressors.length, seen.length];
-  const factor = factorOf(precisionOf(white, regressors.map(({ priorSd }) => priorSd)), count);
+  const factor = factorOf(
+    precisionOf(
+      white,
+      regressors.map(({ priorSd }) => priorSd),
+    ),
+    count,
+  );
   const weighted = white.map((column) => whitener.applyTransposed(column));
   const width = even(periods + count);
   const placement = new Float64Array(count * width);
   const size = Math.sqrt(drift.noise + drift.drift);
   for (let k = 0; k < periods + count; k++) {
-    const column = Float64Array.from(weighted, (values, i) => (k < periods ? values[k] : Number(i === k - periods) / size));
-    (k < periods ? solveCholesky : solveLowerTransposed)(factor, column).forEach((value, i) => (placement[i * width + k] = value));
+    const column = Float64Array.from(weighted, (values, i) =>
+      k < periods ? values[k] : Number(i === k - periods) / size,
+    );
+    (k < periods ? solveCholesky : solveLowerTransposed)(factor, column).forEach(
+      (value, i) => (placement[i * width + k] = value),
+    );
   }
   return { placement, logVolume: -logDeterminantFromCholesky(factor, count) / 2 - count * Math.log(size) };
 }
@@ -94,7 +108,11 @@ export function modelOf(campaign: Campaign, variant: Variant = {}): Model {
     const whitener = new Whitener(drift, seen);
     const columns = [...terms.map(({ values }) => values.subarray(0, sales.length)), ...stocks];
     const sds = [...terms.map(({ priorSd }) => priorSd), ...stockSds];
-    const fit = ridge(columns.map((column) => whitener.apply(column)), sds, whitener.apply(sales));
+    const fit = ridge(
+      columns.map((column) => whitener.apply(column)),
+      sds,
+      whitener.apply(sales),
+    );
     const residuals = sales.slice();
     columns.forEach((column, i) => addScaled(residuals, -fit.coefficients[i], column));
     const next = likeliestDrift(residuals, seen, Math.max(count - columns.length, count / 4), spread / 1000);
@@ -109,7 +127,9 @@ export function modelOf(campaign: Campaign, variant: Variant = {}): Model {
     ...levelTerms(campaign, baseline, spread),
     ...(flexible ? wanderingTerms(campaign, spread) : []),
   ];
-  const choices = HARMONICS.filter((order, i) => i === 0 || (HARMONICS[i - 1] < baseline.season / 2 - 0.5 && order <= count / 5));
+  const choices = HARMONICS.filter(
+    (order, i) => i === 0 || (HARMONICS[i - 1] < baseline.season / 2 - 0.5 && order <= count / 5),
+  );
   const fits = (baseline.harmonics ? [baseline.harmonics] : choices).map((harmonics) => {
     const terms = [...fixed, ...seasonTerms(campaign, baseline, harmonics, spread)];
     return { terms, ...settle(terms, plain) };
@@ -120,10 +140,19 @@ export function modelOf(campaign: Campaign, variant: Variant = {}): Model {
 
   let fStatistic: number | undefined;
   if (campaign.instruments.length > 0) {
-    const first = firstStage(campaign, regressors[0], [...regressors.slice(1).map(({ values }) => values), ...stocks], spread);
+    const first = firstStage(
+      campaign,
+      regressors[0],
+      [...regressors.slice(1).map(({ values }) => values), ...stocks],
+      spread,
+    );
     const second = settle([...regressors, first.surprise], drift);
     const pull = Math.abs(second.coefficients[regressors.length]);
-    regressors = [...regressors, first.surprise, ...first.doubts.map((one) => ({ ...one, priorSd: one.priorSd * pull + 1e-9 }))];
+    regressors = [
+      ...regressors,
+      first.surprise,
+      ...first.doubts.map((one) => ({ ...one, priorSd: one.priorSd * pull + 1e-9 })),
+    ];
     [drift, fStatistic] = [second.drift, first.fStatistic];
   }
   const whitener = new Whitener(drift, seen);

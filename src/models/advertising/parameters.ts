@@ -4,7 +4,19 @@ import { mean, sum } from '../../numerics/statistics';
 import { unitFree } from './campaign';
 import { type Coordinates, coordinatesOf, logit } from './coordinates';
 import type { Model } from './model';
-import { CENTRE, DRIFT, KNEE, NOISE, OPENING_VARIANCE, PERSISTENCE, QUALITY_NOISE, type Response, RHO, SHAPE, SPREAD } from './response';
+import {
+  CENTRE,
+  DRIFT,
+  KNEE,
+  NOISE,
+  OPENING_VARIANCE,
+  PERSISTENCE,
+  QUALITY_NOISE,
+  type Response,
+  RHO,
+  SHAPE,
+  SPREAD,
+} from './response';
 import { SharePrior } from './share-prior';
 
 const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
@@ -82,7 +94,8 @@ export class Parameters {
       }
       if (shape.interaction) response.interaction[i] = raw[at.interaction + i];
       for (let j = 0; k >= 0 && j < shape.themes; j++) {
-        if (j !== i) response.pooling[i * shape.themes + j] = this.room(i) * raw[shape.pooling === 'pairwise' ? k++ : k + i];
+        if (j !== i)
+          response.pooling[i * shape.themes + j] = this.room(i) * raw[shape.pooling === 'pairwise' ? k++ : k + i];
       }
     }
     this.noise = this.floor + Math.exp(raw[at.noise]);
@@ -137,11 +150,14 @@ export class Parameters {
     const persistence = scalars[PERSISTENCE];
     const settled = 1 / (1.0001 - persistence ** 2);
     const byDrift = by.scalars[DRIFT] + by.scalars[OPENING_VARIANCE] * settled;
-    let byPersistence = by.scalars[PERSISTENCE] + 2 * by.scalars[OPENING_VARIANCE] * scalars[DRIFT] * settled ** 2 * persistence;
+    let byPersistence =
+      by.scalars[PERSISTENCE] + 2 * by.scalars[OPENING_VARIANCE] * scalars[DRIFT] * settled ** 2 * persistence;
     const byLogNoise = 2 * (byDrift * scalars[DRIFT] + by.scalars[NOISE] * scalars[NOISE]);
     gradient[at.noise] = (byLogNoise / this.noise + byNoise) * (this.noise - this.floor);
     gradient[at.driftShare] = (byDrift - by.scalars[NOISE]) * this.noise ** 2 * steep(at.driftShare);
-    if (at.qualityNoise >= 0) gradient[at.qualityNoise] = 2 * by.scalars[QUALITY_NOISE] * scalars[QUALITY_NOISE] * (1 - squashed[at.qualityNoise]);
+    if (at.qualityNoise >= 0)
+      gradient[at.qualityNoise] =
+        2 * by.scalars[QUALITY_NOISE] * scalars[QUALITY_NOISE] * (1 - squashed[at.qualityNoise]);
     if (shape.dynamic) {
       const byLogRoot = by.scalars[RHO] / (1 - logistic(scalars[RHO])) / scalars[SHAPE];
       byPersistence -= byLogRoot / (1 - persistence);

@@ -22,14 +22,22 @@ export interface Prepared {
   readonly compare: boolean;
 }
 
-function readBaseline({ perYear, periods, calendar }: Series, { baseline }: Settings, context: PrepareContext): Baseline {
+function readBaseline(
+  { perYear, periods, calendar }: Series,
+  { baseline }: Settings,
+  context: PrepareContext,
+): Baseline {
   const { intercept, trend, season, harmonics } = baseline.values;
   const span = baseline.spanOf('season');
   const length = typeof season === 'number' ? season : (perYear ?? 0);
   const weekdays = calendar.frequency === 'daily' && season !== false && periods >= 28;
   if (season === true && length < 2) {
-    const advice = perYear ? 'Remove season.' : 'Give their number, as in season = 12, or set frequency in the data block.';
-    refuse('no-season', `A yearly pattern needs a known number of periods in a year, and at least 2. ${advice}`, { span });
+    const advice = perYear
+      ? 'Remove season.'
+      : 'Give their number, as in season = 12, or set frequency in the data block.';
+    refuse('no-season', `A yearly pattern needs a known number of periods in a year, and at least 2. ${advice}`, {
+      span,
+    });
   }
   const twice = length >= 2 && periods + 1 > 2 * length;
   if (season && !twice) {
@@ -39,25 +47,40 @@ function readBaseline({ perYear, periods, calendar }: Series, { baseline }: Sett
   return { intercept, trend, season: (season ?? twice) ? length : 0, harmonics, weekdays };
 }
 
-function readStructure(series: Series, { themes, blocks }: Themes, settings: Settings, context: PrepareContext): Structure {
+function readStructure(
+  series: Series,
+  { themes, blocks }: Themes,
+  settings: Settings,
+  context: PrepareContext,
+): Structure {
   const { dynamics, data, estimate } = settings;
   const { stock, forgetting, wearout, pooling, interaction } = dynamics.values;
   const dynamic = forgetting === 'dynamic';
   if (dynamic && stock === 'per-theme' && dynamics.given('stock')) {
-    const message = 'Dynamic forgetting acts on one shared goodwill. Write stock = "shared", or forgetting = "constant".';
+    const message =
+      'Dynamic forgetting acts on one shared goodwill. Write stock = "shared", or forgetting = "constant".';
     refuse('conflicting-keys', message, { span: dynamics.spanOf('stock') });
   }
   const shared = dynamic || stock === 'shared';
-  const unused = (message: string, span: Settings['data']['span']): void => context.report(warning('unused-setting', message, { span }));
+  const unused = (message: string, span: Settings['data']['span']): void =>
+    context.report(warning('unused-setting', message, { span }));
   const alone = themes.length === 1;
   if (alone && (pooling !== 'none' || interaction))
-    unused('Pooling and interaction need two themes, so they are left out.', dynamics.spanOf(interaction ? 'interaction' : 'pooling'));
+    unused(
+      'Pooling and interaction need two themes, so they are left out.',
+      dynamics.spanOf(interaction ? 'interaction' : 'pooling'),
+    );
   const forgets = dynamic || estimate.values.compare;
   if (data.values.rivals && !forgets)
-    unused('rivals act only on dynamic forgetting. Set forgetting = "dynamic", or move them to controls.', data.spanOf('rivals'));
+    unused(
+      'rivals act only on dynamic forgetting. Set forgetting = "dynamic", or move them to controls.',
+      data.spanOf('rivals'),
+    );
   for (const block of blocks) {
-    if (block?.values.emotional && !forgets) unused('emotional acts only on dynamic forgetting. Set forgetting = "dynamic".', block.spanOf('emotional'));
-    if (block?.values.halfLife && shared) unused('With a shared stock, no theme has a half-life of its own. Remove halfLife.', block.spanOf('halfLife'));
+    if (block?.values.emotional && !forgets)
+      unused('emotional acts only on dynamic forgetting. Set forgetting = "dynamic".', block.spanOf('emotional'));
+    if (block?.values.halfLife && shared)
+      unused('With a shared stock, no theme has a half-life of its own. Remove halfLife.', block.spanOf('halfLife'));
   }
   const restless = themes.filter(({ exposure }) => exposure.subarray(0, series.periods).every((value) => value > 0));
   if (wearout && restless.length > 0) {
@@ -80,7 +103,8 @@ function readHoldout({ periods, perYear, calendar }: Series, sales: Float64Array
     refuse('too-few-periods', message, { span: estimate.spanOf('compare') });
   }
   const usual = Math.min(Math.floor(periods / 8), perYear && perYear > 4 ? Math.round(perYear / 4) : Infinity);
-  if (holdout === undefined) return usual >= 2 && before(usual) >= FEWEST_PERIODS && before(usual) < before(0) ? usual : 0;
+  if (holdout === undefined)
+    return usual >= 2 && before(usual) >= FEWEST_PERIODS && before(usual) < before(0) ? usual : 0;
   if (before(holdout) >= FEWEST_PERIODS) return before(holdout) < before(0) ? holdout : 0;
   const message = `That leaves ${counted(before(holdout), calendar.unit)} to fit, and the model needs ${FEWEST_PERIODS}. Hold out fewer.`;
   return refuse('too-few-periods', message, { span: estimate.spanOf('holdout') });
@@ -88,9 +112,13 @@ function readHoldout({ periods, perYear, calendar }: Series, sales: Float64Array
 
 function basisOf({ calendar, periods, year, repeat, frame }: Series, { data }: Settings): string {
   const [first] = frame.expand(data.values.spend ?? data.values.themes);
-  if (frame.numbers(first, { amount: true }).some((value, row) => frame.periods[row] >= periods && !Number.isNaN(value)))
+  if (
+    frame.numbers(first, { amount: true }).some((value, row) => frame.periods[row] >= periods && !Number.isNaN(value))
+  )
     return 'the spend in the rows with no sales yet';
-  return repeat === year && year > 1 ? `the same ${calendar.unit}s last year` : `the last ${counted(repeat, calendar.unit)} again`;
+  return repeat === year && year > 1
+    ? `the same ${calendar.unit}s last year`
+    : `the last ${counted(repeat, calendar.unit)} again`;
 }
 
 export function prepare(settings: Settings, context: PrepareContext): Prepared {
@@ -104,7 +132,9 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const scale = mean(seen);
   if (!(scale > 0 && standardDeviation(seen) > 1e-9 * scale)) {
     const fault = scale > 0 ? 'never changes' : 'is not above zero on average';
-    refuse('unusable-sales', `${quoted(data.values.sales.label)} ${fault}. Name a column of units or revenue sold.`, { span: data.spanOf('sales') });
+    refuse('unusable-sales', `${quoted(data.values.sales.label)} ${fault}. Name a column of units or revenue sold.`, {
+      span: data.spanOf('sales'),
+    });
   }
   if (seen.length < 2 * (controls.length + 3 * themes.length)) {
     const message = `${counted(seen.length, calendar.unit)} are few for ${counted(themes.length, 'theme')} and ${counted(controls.length, 'control')}, so the answer will lean on the priors. Add history, or use fewer.`;

@@ -25,7 +25,11 @@ export function readingsOf({ model, response, parameters, coefficients }: Likeli
   const pairs = themes.flatMap((_, i) => themes.flatMap((_, j) => (i === j ? [] : [[i, j]])));
   const groups = { control: 'Controls', level: 'Baseline', season: 'Seasons', correction: '' };
   return [
-    ...themes.map(({ name }, i) => ({ name: `share[${name}]`, group: 'Share of sales', read: () => parameters.shares[i] })),
+    ...themes.map(({ name }, i) => ({
+      name: `share[${name}]`,
+      group: 'Share of sales',
+      read: () => parameters.shares[i],
+    })),
     ...(shape.shared
       ? one('carryover', 'Carry-over', at.carryover, () => scalars[PERSISTENCE])
       : each('carryover', 'Carry-over', at.carryover, (i) => response.carryover[i])),
@@ -34,14 +38,26 @@ export function readingsOf({ model, response, parameters, coefficients }: Likeli
     ...each('repetitionWearout', 'Wear-out', at.repetition, (i) => response.repetition[i]),
     ...(shape.pooling === 'pairwise'
       ? pairs.flatMap(([i, j], k) =>
-          one(`pooling[${themes[j].name} -> ${themes[i].name}]`, 'Pooling', at.pooling + k, () => response.pooling[i * themes.length + j]),
+          one(
+            `pooling[${themes[j].name} -> ${themes[i].name}]`,
+            'Pooling',
+            at.pooling + k,
+            () => response.pooling[i * themes.length + j],
+          ),
         )
       : each('pooling', 'Pooling', at.pooling, (i) => response.pooling[i * themes.length + (i === 0 ? 1 : 0)])),
     ...each('interaction', 'Interaction', at.interaction, (i) => response.interaction[i]),
-    ...(shape.dynamic ? drivers : []).flatMap((rho, k) => one(`forgetting[${DRIVERS[rho]}]`, 'Forgetting', at.forgetting + k, () => scalars[RHO + rho])),
+    ...(shape.dynamic ? drivers : []).flatMap((rho, k) =>
+      one(`forgetting[${DRIVERS[rho]}]`, 'Forgetting', at.forgetting + k, () => scalars[RHO + rho]),
+    ),
     ...one('forgetting[shape]', 'Forgetting', at.shape, () => scalars[SHAPE]),
     ...one('sd[sales]', 'Noise', at.noise, () => scale * Math.sqrt(scalars[NOISE])),
-    ...one(shape.shared ? 'sd[goodwill]' : 'sd[drift]', 'Noise', at.driftShare, () => scale * Math.sqrt(scalars[DRIFT])),
+    ...one(
+      shape.shared ? 'sd[goodwill]' : 'sd[drift]',
+      'Noise',
+      at.driftShare,
+      () => scale * Math.sqrt(scalars[DRIFT]),
+    ),
     ...one('carryover[drift]', 'Carry-over', at.persistence, () => scalars[PERSISTENCE]),
     ...one('sd[quality]', 'Wear-out', at.qualityNoise, () => Math.sqrt(scalars[QUALITY_NOISE])),
     ...regressors.flatMap(({ name, role, perUnit }, k) =>

@@ -25,7 +25,9 @@ function setComing(controls: readonly Control[], terms: readonly Term[], series:
     const { name } = terms[findNamed(terms, block.label, 'control')];
     const { value, change } = block.values;
     if ((value === undefined) === (change === undefined))
-      refuse('conflicting-keys', 'A control block takes either value or change. Give one of them.', { span: block.span });
+      refuse('conflicting-keys', 'A control block takes either value or change. Give one of them.', {
+        span: block.span,
+      });
     if (value && value.length !== 1 && value.length !== horizon) {
       const message = `value has ${counted(value.length, 'number')}, but the plan has ${counted(horizon, calendar.unit)}. Give one number, or one for each.`;
       refuse('wrong-count', message, { span: block.spanOf('value') });
@@ -53,9 +55,16 @@ export function readControls(
     refuse('wrong-count', message, { span: data.spanOf('controls') });
   }
   if (outside.length > 0 && !price)
-    refuse('missing-key', 'instruments stand in for the price. Name its column in price.', { span: data.spanOf('instruments') });
-  const taken = terms.find(({ name }) => name === data.values.sales.name || themes.some((theme) => theme.name === name));
-  if (taken) refuse('duplicate-term', `${quoted(taken.label)} is already the sales or a theme. Take it out of the controls.`, { span: taken.span });
+    refuse('missing-key', 'instruments stand in for the price. Name its column in price.', {
+      span: data.spanOf('instruments'),
+    });
+  const taken = terms.find(
+    ({ name }) => name === data.values.sales.name || themes.some((theme) => theme.name === name),
+  );
+  if (taken)
+    refuse('duplicate-term', `${quoted(taken.label)} is already the sales or a theme. Take it out of the controls.`, {
+      span: taken.span,
+    });
 
   const read = (term: Term): Read => {
     const all = series.read(term);
@@ -69,21 +78,33 @@ export function readControls(
   if (lost > 0) {
     const message = `Blanks in ${listed(blank.map(({ term }) => quoted(term.label)))} leave the sales of ${counted(lost, series.calendar.unit)} out of the fit. Use fill() to keep them.`;
     const where = { span: blank[0].term.span };
-    if (known(complete(blank)).length < FEWEST_PERIODS) refuse('too-few-periods', `${message} Too few are left.`, where);
+    if (known(complete(blank)).length < FEWEST_PERIODS)
+      refuse('too-few-periods', `${message} Too few are left.`, where);
     context.report(warning('blank-value', message, where));
   }
 
-  const options = { intercept: baseline.values.intercept, remedy: 'drop', report: context.report.bind(context) } as const;
+  const options = {
+    intercept: baseline.values.intercept,
+    remedy: 'drop',
+    report: context.report.bind(context),
+  } as const;
   const kept = usableTerms(candidates.slice(0, terms.length), { ...options, role: 'control' });
-  const withOutside = outside.length > 0 ? usableTerms([...kept, ...candidates.slice(terms.length)], { ...options, role: 'instrument' }) : [];
+  const withOutside =
+    outside.length > 0
+      ? usableTerms([...kept, ...candidates.slice(terms.length)], { ...options, role: 'instrument' })
+      : [];
   const instruments = withOutside.filter((one) => !kept.includes(one));
   if (outside.length > 0 && (kept.at(0)?.term !== price || instruments.length === 0)) {
-    const message = 'The price must vary, and so must an instrument that is not also a control. Remove instruments, or name others.';
+    const message =
+      'The price must vary, and so must an instrument that is not also a control. Remove instruments, or name others.';
     refuse('no-instruments', message, { span: data.spanOf('instruments') });
   }
   const controls = kept.map(({ term: { name, label }, all }) => ({ name, label, values: series.filled(all) }));
   controls.forEach(({ label, values }, i) => {
-    const twin = themes.find(({ exposure }) => Math.abs(correlation(values.subarray(0, series.periods), exposure.subarray(0, series.periods))) > 0.98);
+    const twin = themes.find(
+      ({ exposure }) =>
+        Math.abs(correlation(values.subarray(0, series.periods), exposure.subarray(0, series.periods))) > 0.98,
+    );
     const message = `The control ${quoted(label)} moves with the theme ${quoted(twin?.label ?? '')}, so the data cannot tell their effects apart. Remove one.`;
     if (twin) context.report(warning('collinear-columns', message, { span: kept[i].term.span }));
   });

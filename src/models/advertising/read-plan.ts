@@ -28,7 +28,12 @@ function periodBounds(seen: readonly Range[], totals: readonly Range[], budget: 
   return bounds;
 }
 
-export function readPlan(series: Series, { themes, blocks }: Themes, settings: Settings, context: PrepareContext): Plan | undefined {
+export function readPlan(
+  series: Series,
+  { themes, blocks }: Themes,
+  settings: Settings,
+  context: PrepareContext,
+): Plan | undefined {
   const { plan } = settings;
   if (!plan) {
     const idle = settings.theme.find(({ values }) => values.pinned || values.budget) ?? settings.control.at(0);
@@ -44,7 +49,9 @@ export function readPlan(series: Series, { themes, blocks }: Themes, settings: S
   const asked = plan.values.budget ?? { from: sum(current), to: sum(current) };
   if (asked.to === 0) refuse('impossible-plan', 'The plan has nothing to spend. Set a budget above 0.', { span });
   if (asked.from < asked.to && margin === undefined)
-    refuse('missing-key', 'Choosing a budget from a range needs the profit on sales. Add margin, or give one amount.', { span });
+    refuse('missing-key', 'Choosing a budget from a range needs the profit on sales. Add margin, or give one amount.', {
+      span,
+    });
 
   const pinned = blocks.map((block) => block?.values.pinned ?? false);
   const firm = blocks.map((block, i) => (pinned[i] ? { from: current[i], to: current[i] } : block?.values.budget));

@@ -23,7 +23,10 @@ function stretchOf({ frame, periods, calendar }: Series, ends: { from: Word; to:
 
 function few<T extends { name: string; span: Word['span'] }>(blocks: readonly T[]): readonly T[] {
   const extra = blocks.at(MOST_BLOCKS);
-  if (extra) refuse('wrong-count', `A spec takes at most ${MOST_BLOCKS} ${extra.name} blocks. Remove some.`, { span: extra.span });
+  if (extra)
+    refuse('wrong-count', `A spec takes at most ${MOST_BLOCKS} ${extra.name} blocks. Remove some.`, {
+      span: extra.span,
+    });
   return blocks;
 }
 
@@ -40,7 +43,10 @@ export function readWindows(series: Series, settings: Settings): { windows: Wind
   const length = Math.min(gap, periods - gap);
   const pair = [named(periods - length, length), named(periods - length - gap, length)];
   const comparable = pair.every((window) => totalOver(series.counted, series.counted, window) > 0);
-  const own = few(settings.window).map(({ label, values }) => ({ name: label.text, ...stretchOf(series, values.periods) }));
+  const own = few(settings.window).map(({ label, values }) => ({
+    name: label.text,
+    ...stretchOf(series, values.periods),
+  }));
   return { windows: [{ name: 'All the data', from: 0, to: periods }, ...(comparable ? pair : []), ...own], comparable };
 }
 
@@ -52,7 +58,9 @@ export function readExperiments(series: Series, themes: Themes, settings: Settin
     const { label, exposure, spend: costs } = themes.themes[theme];
     const spent = totalOver(costs, series.counted, stretch);
     if (totalOver(exposure, series.counted, stretch) === 0)
-      refuse('no-spend', `${quoted(label)} did not air in these periods. Check the theme and the periods.`, { span: block.spanOf('periods') });
+      refuse('no-spend', `${quoted(label)} did not air in these periods. Check the theme and the periods.`, {
+        span: block.spanOf('periods'),
+      });
     if (spend !== undefined && spend > 1.001 * spent) {
       const message = `spend is more than the ${formatNumber(spent)} that ${quoted(label)} cost in these periods. Give the part of that which was tested.`;
       refuse('out-of-range', message, { span: block.spanOf('spend') });

@@ -52,9 +52,11 @@ function termsOf({ frame }: Series, { data }: Settings): { terms: Term[]; costs?
     refuse('wrong-count', message, { span: data.spanOf('themes') });
   }
   const twice = terms.find(({ name }, i) => terms.findIndex((other) => other.name === name) < i);
-  if (twice) refuse('duplicate-term', `${quoted(twice.label)} is among the themes twice. Remove one.`, { span: twice.span });
+  if (twice)
+    refuse('duplicate-term', `${quoted(twice.label)} is among the themes twice. Remove one.`, { span: twice.span });
   const sales = terms.find(({ name }) => name === data.values.sales.name);
-  if (sales) refuse('duplicate-term', `${quoted(sales.label)} is the sales. Take it out of themes.`, { span: sales.span });
+  if (sales)
+    refuse('duplicate-term', `${quoted(sales.label)} is the sales. Take it out of themes.`, { span: sales.span });
   const costs = data.values.spend && frame.expand(data.values.spend);
   if (costs && costs.length !== terms.length) {
     const message = `spend names ${counted(costs.length, 'column')} for ${counted(terms.length, 'theme')}. Give one for each theme, in the same order.`;
@@ -68,16 +70,24 @@ function checkBlock(block: ThemeBlock): void {
   needWidth(roi, 'roi', block.spanOf('roi'), '1..6');
   needWidth(halfLife, 'halfLife', block.spanOf('halfLife'), '1..4');
   if (roi && negative)
-    refuse('conflicting-keys', 'roi says that the effect is not negative. Remove roi or negative.', { span: block.spanOf('negative') });
+    refuse('conflicting-keys', 'roi says that the effect is not negative. Remove roi or negative.', {
+      span: block.spanOf('negative'),
+    });
   if (pinned && budget)
-    refuse('conflicting-keys', 'A pinned theme keeps its current spend. Remove pinned or budget.', { span: block.spanOf('budget') });
+    refuse('conflicting-keys', 'A pinned theme keeps its current spend. Remove pinned or budget.', {
+      span: block.spanOf('budget'),
+    });
 }
 
 function warnOfLikeness(themes: readonly Theme[], series: Series, { data }: Settings, context: PrepareContext): void {
   const span = data.spanOf('themes');
   const past = themes.map(({ exposure }) => exposure.subarray(0, series.periods));
   const twins = themes.flatMap((one, i) =>
-    themes.slice(0, i).flatMap((other, j) => (correlation(past[i], past[j]) > 0.98 ? [`${quoted(other.label)} with ${quoted(one.label)}`] : [])),
+    themes
+      .slice(0, i)
+      .flatMap((other, j) =>
+        correlation(past[i], past[j]) > 0.98 ? [`${quoted(other.label)} with ${quoted(one.label)}`] : [],
+      ),
   );
   if (twins.length > 0) {
     const message = `Some themes rise and fall together: ${listed(twins)}. Only their joint effect can be found, and the prior splits it. Add them together, or give one a roi.`;
@@ -96,7 +106,8 @@ export function readThemes(series: Series, settings: Settings, context: PrepareC
   const blocks = new Map<number, ThemeBlock>();
   for (const block of settings.theme) {
     const index = findNamed(terms, block.label, 'theme');
-    if (blocks.has(index)) refuse('duplicate-block', 'This theme has a block already. Merge the two.', { span: block.span });
+    if (blocks.has(index))
+      refuse('duplicate-block', 'This theme has a block already. Merge the two.', { span: block.span });
     checkBlock(block);
     blocks.set(index, block);
   }
@@ -112,7 +123,11 @@ export function readThemes(series: Series, settings: Settings, context: PrepareC
     const steady = past.every((value) => Math.abs(value - past[0]) <= 1e-9 * past[0]);
     if (sum(past) === 0) {
       found.leftOut.push({ name, label, spent, reason: 'never airs' });
-      context.report(warning('never-airs', `${quoted(label)} never airs, so it is left out. The data cannot say what it would do.`, { span }));
+      context.report(
+        warning('never-airs', `${quoted(label)} never airs, so it is left out. The data cannot say what it would do.`, {
+          span,
+        }),
+      );
     } else if (steady && !roi && !tested.includes(i)) {
       found.leftOut.push({ name, label, spent, reason: 'never varies' });
       const message = `${quoted(label)} never varies, so its effect cannot be told from the baseline, and it is left out. Give it a roi in a theme block, or an experiment.`;
@@ -128,7 +143,9 @@ export function readThemes(series: Series, settings: Settings, context: PrepareC
   });
   if (found.themes.length === 0) {
     const reasons = listed(found.leftOut.map(({ label, reason }) => `${quoted(label)} ${reason}`));
-    refuse('no-themes', `No theme’s effect can be found: ${reasons}. Name columns that rise and fall.`, { span: settings.data.spanOf('themes') });
+    refuse('no-themes', `No theme’s effect can be found: ${reasons}. Name columns that rise and fall.`, {
+      span: settings.data.spanOf('themes'),
+    });
   }
   warnOfLikeness(found.themes, series, settings, context);
   return found;

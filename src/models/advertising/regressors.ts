@@ -27,14 +27,27 @@ export function controlTerms({ controls, periods, baseline }: Campaign, spread: 
     const steady = standardDeviation(past) <= 1e-9 * Math.abs(past[0]);
     const sd = steady ? Math.abs(past[0]) : standardDeviation(past);
     const priorSd = steady ? 3 : 2 * spread;
-    return { name, role: 'control', values: values.map((value) => unitFree((value - centre) / sd)), priorSd, perUnit: 1 / sd };
+    return {
+      name,
+      role: 'control',
+      values: values.map((value) => unitFree((value - centre) / sd)),
+      priorSd,
+      perUnit: 1 / sd,
+    };
   });
 }
 
 export function levelTerms(campaign: Campaign, { intercept, trend }: Baseline, spread: number): Regressor[] {
   const { periods } = campaign;
   const terms: Regressor[] = [];
-  if (intercept) terms.push({ name: 'intercept', role: 'level', values: seriesOf(campaign, () => 1), priorSd: 3 + 3 * spread, perUnit: 1 });
+  if (intercept)
+    terms.push({
+      name: 'intercept',
+      role: 'level',
+      values: seriesOf(campaign, () => 1),
+      priorSd: 3 + 3 * spread,
+      perUnit: 1,
+    });
   const rising = seriesOf(campaign, (t) => t / periods - (intercept ? 0.5 : 0));
   if (trend) terms.push({ name: 'trend', role: 'level', values: rising, priorSd: 4 * spread, perUnit: 1 / periods });
   return terms;
@@ -43,7 +56,10 @@ export function levelTerms(campaign: Campaign, { intercept, trend }: Baseline, s
 /** Slow waves, the shortest about a year long, which let the baseline wander. */
 export function wanderingTerms(campaign: Campaign, spread: number): Regressor[] {
   const { periods, perYear = 0 } = campaign;
-  const count = Math.max(2, Math.min(Math.floor(periods / 8), perYear > 4 ? Math.max(4, Math.round((2 * periods) / perYear)) : 8));
+  const count = Math.max(
+    2,
+    Math.min(Math.floor(periods / 8), perYear > 4 ? Math.max(4, Math.round((2 * periods) / perYear)) : 8),
+  );
   return Array.from({ length: count }, (_, k) => ({
     name: `wave[${k + 1}]`,
     role: 'season',
@@ -53,13 +69,24 @@ export function wanderingTerms(campaign: Campaign, spread: number): Regressor[] 
   }));
 }
 
-export function seasonTerms(campaign: Campaign, { season, weekdays }: Baseline, harmonics: number, spread: number): Regressor[] {
+export function seasonTerms(
+  campaign: Campaign,
+  { season, weekdays }: Baseline,
+  harmonics: number,
+  spread: number,
+): Regressor[] {
   const waves = (name: string, length: number, count: number): Regressor[] =>
     Array.from({ length: 2 * Math.min(count, Math.floor(length / 2)) }, (_, i): Regressor => {
       const order = Math.floor(i / 2) + 1;
       const wave = i % 2 === 0 ? Math.cos : Math.sin;
       const values = seriesOf(campaign, (t) => wave((2 * Math.PI * order * t) / length));
-      return { name: `${name}[${wave.name} ${order}]`, role: 'season', values, priorSd: spread / Math.sqrt(order), perUnit: 1 };
+      return {
+        name: `${name}[${wave.name} ${order}]`,
+        role: 'season',
+        values,
+        priorSd: spread / Math.sqrt(order),
+        perUnit: 1,
+      };
       // The sine of a wave two periods long is always zero.
     }).filter(({ values }) => values.some((value) => Math.abs(value) > 1e-6));
   return [...waves('season', season, harmonics), ...waves('weekday', 7, weekdays ? 3 : 0)];
@@ -74,8 +101,14 @@ export interface FirstStage {
 }
 
 /** The first of the two steps of Bruce's footnote 8. `others` are all the exogenous regressors. */
-export function firstStage(campaign: Campaign, price: Regressor, others: readonly Float64Array[], spread: number): FirstStage {
-  const past = (values: Float64Array): Float64Array => campaign.sales.map((sales, t) => (Number.isNaN(sales) ? 0 : values[t]));
+export function firstStage(
+  campaign: Campaign,
+  price: Regressor,
+  others: readonly Float64Array[],
+  spread: number,
+): FirstStage {
+  const past = (values: Float64Array): Float64Array =>
+    campaign.sales.map((sales, t) => (Number.isNaN(sales) ? 0 : values[t]));
   const ones = past(seriesOf(campaign, () => 1));
   const fit = new LeastSquares([ones, ...others.map(past), ...campaign.instruments.map(past)]);
   const { residuals } = fit.fit(past(price.values));

@@ -27,7 +27,11 @@ export class Replay {
     readonly stage: Stage,
   ) {
     const { periods } = stage;
-    this.dynamics = new Dynamics(shape, periods, responseOf(new Float64Array(responseLength(shape.themes)), shape.themes));
+    this.dynamics = new Dynamics(
+      shape,
+      periods,
+      responseOf(new Float64Array(responseLength(shape.themes)), shape.themes),
+    );
     this.exposure = stage.exposure.slice();
     this.states = new Float64Array((periods + 1) * shape.size);
     [this.goodwill, this.soFar] = [new Float64Array(periods), new Float64Array(periods)];

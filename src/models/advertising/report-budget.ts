@@ -22,24 +22,51 @@ interface Move {
   readonly evidence: string;
 }
 
-const HEADINGS = { theme: 'Theme', current: ['Current', 'number'], best: ['Best', 'number'], change: ['Change', 'percent'], evidence: 'Evidence' } as const;
+const HEADINGS = {
+  theme: 'Theme',
+  current: ['Current', 'number'],
+  best: ['Best', 'number'],
+  change: ['Change', 'percent'],
+  evidence: 'Evidence',
+} as const;
 
 function movesOf({ campaign, evidence }: Results, { stage, best }: Budget): Move[] {
   const [now, then] = [spendByTheme(stage, stage.spend), spendByTheme(stage, best)];
-  return campaign.themes.map(({ name, label }, i) => ({ theme: name, label, current: now[i], best: then[i], change: then[i] / now[i] - 1, evidence: evidence.verdicts[i] }));
+  return campaign.themes.map(({ name, label }, i) => ({
+    theme: name,
+    label,
+    current: now[i],
+    best: then[i],
+    change: then[i] / now[i] - 1,
+    evidence: evidence.verdicts[i],
+  }));
 }
 
 const moved = (moves: readonly Move[]): Move[] =>
-  moves.filter(({ change }) => Math.abs(change) > 0.05).sort((a, b) => Math.abs(b.best - b.current) - Math.abs(a.best - a.current));
+  moves
+    .filter(({ change }) => Math.abs(change) > 0.05)
+    .sort((a, b) => Math.abs(b.best - b.current) - Math.abs(a.best - a.current));
 
 function describe(moves: readonly Move[]): string {
-  const [up, down] = [1, -1].map((sign) => listed(moved(moves).filter(({ change }) => change * sign > 0).map(({ label }) => label), { most: 3 }));
+  const [up, down] = [1, -1].map((sign) =>
+    listed(
+      moved(moves)
+        .filter(({ change }) => change * sign > 0)
+        .map(({ label }) => label),
+      { most: 3 },
+    ),
+  );
   return [up && `more on ${up}`, down && `less on ${down}`].filter(Boolean).join('; ') || 'mostly a change of timing';
 }
 
 function gainSummary(prefix: string, { gains }: Budget): Record<string, Cell> {
   const { estimate, lower, upper } = intervalOf(gains);
-  return { [`${prefix}Gain`]: estimate, [`${prefix}GainLower`]: lower, [`${prefix}GainUpper`]: upper, [`${prefix}GainProbability`]: chanceAbove(gains) };
+  return {
+    [`${prefix}Gain`]: estimate,
+    [`${prefix}GainLower`]: lower,
+    [`${prefix}GainUpper`]: upper,
+    [`${prefix}GainProbability`]: chanceAbove(gains),
+  };
 }
 
 /** Says so where money moves on the prior. */
@@ -51,12 +78,23 @@ function onPrior(what: string, moves: readonly Move[]): Part {
 }
 
 function sideBySide(name: string, title: string, moves: readonly Move[]): { table: Table; figure: Figure } {
-  const rows = (['current', 'best'] as const).flatMap((plan) => moves.map((move) => ({ theme: move.theme, plan, spend: move[plan] })));
-  const table = tableOf({ name, title, bulky: true }, { theme: 'Theme', plan: 'Plan', spend: ['Spend', 'number'] }, rows);
+  const rows = (['current', 'best'] as const).flatMap((plan) =>
+    moves.map((move) => ({ theme: move.theme, plan, spend: move[plan] })),
+  );
+  const table = tableOf(
+    { name, title, bulky: true },
+    { theme: 'Theme', plan: 'Plan', spend: ['Spend', 'number'] },
+    rows,
+  );
   return { table, figure: { type: 'bars', title, table: name, label: 'theme', value: 'spend', series: 'plan' } };
 }
 
-function scheduleOf({ campaign }: Results, name: string, first: number, { stage, best }: Budget): { table: Table; figure: Figure } {
+function scheduleOf(
+  { campaign }: Results,
+  name: string,
+  first: number,
+  { stage, best }: Budget,
+): { table: Table; figure: Figure } {
   const { themes, labels } = campaign;
   const rows = Array.from(best, (spend, cell) => ({
     period: labels[first + Math.floor(cell / themes.length)],
@@ -66,9 +104,24 @@ function scheduleOf({ campaign }: Results, name: string, first: number, { stage,
     onAir: spend > 0,
   })).filter((_, cell) => stage.counted[Math.floor(cell / themes.length)] === 1);
   const title = `Spend in each ${campaign.unit}`;
-  const table = tableOf({ name, title, bulky: first === 0 }, { period: 'Period', theme: 'Theme', current: HEADINGS.current, best: HEADINGS.best, onAir: 'On air' }, rows);
+  const table = tableOf(
+    { name, title, bulky: first === 0 },
+    { period: 'Period', theme: 'Theme', current: HEADINGS.current, best: HEADINGS.best, onAir: 'On air' },
+    rows,
+  );
   const pickers = themes.length > 1 ? [{ column: 'theme', label: 'Theme' }] : [];
-  return { table, figure: { type: 'lines', title, table: name, pickers, x: 'period', axis: 'Spend', layers: [{ y: 'best' }, { y: 'current', style: 'dashed' }] } };
+  return {
+    table,
+    figure: {
+      type: 'lines',
+      title,
+      table: name,
+      pickers,
+      x: 'period',
+      axis: 'Spend',
+      layers: [{ y: 'best' }, { y: 'current', style: 'dashed' }],
+    },
+  };
 }
 
 function allocationOf(results: Results): Part[] {
@@ -79,17 +132,34 @@ function allocationOf(results: Results): Part[] {
     gain.estimate > 0
       ? `Moving each ${campaign.unit}’s spend between themes (${describe(moves)}) would have added ${formatInterval(gain, amount)}, or ${formatPercent(gain.estimate / salesOver(results, 0))} of ${campaign.salesLabel}; the chance of a gain is ${chance(chanceAbove(allocation.gains))}.`
       : `No move of a ${campaign.unit}’s spend between themes was found that would have sold more.`;
-  const held = campaign.leftOut.map(({ name, label, spent, reason }) => ({ theme: name, label, current: spent, best: spent, change: 0, evidence: reason }));
+  const held = campaign.leftOut.map(({ name, label, spent, reason }) => ({
+    theme: name,
+    label,
+    current: spent,
+    best: spent,
+    change: 0,
+    evidence: reason,
+  }));
   const rows = [...moves, ...held].sort((a, b) => campaign.order.indexOf(a.theme) - campaign.order.indexOf(b.theme));
   const caption = `Each ${campaign.unit}’s total is fixed, and a theme stays between 0 and the most that it has spent.`;
   const table = tableOf({ name: 'allocation', title: 'Past spend, reallocated', caption }, HEADINGS, rows);
-  const views = [sideBySide('allocationSpend', 'Past spend against the best use of it', moves), scheduleOf(results, 'allocationSchedule', 0, allocation)];
+  const views = [
+    sideBySide('allocationSpend', 'Past spend against the best use of it', moves),
+    scheduleOf(results, 'allocationSchedule', 0, allocation),
+  ];
   const several = moves.length > 1;
   const part: Part = {
     findings: several && !results.plan ? [text] : [],
     summary: gainSummary('allocation', allocation),
     tables: [table, ...views.map((view) => view.table)],
-    sections: several ? [{ title: 'Reallocation', items: [{ type: 'text', text }, ...views.map(({ figure }) => figure), shown(table.name)] }] : [],
+    sections: several
+      ? [
+          {
+            title: 'Reallocation',
+            items: [{ type: 'text', text }, ...views.map(({ figure }) => figure), shown(table.name)],
+          },
+        ]
+      : [],
   };
   return [part, onPrior('The reallocation', moves)];
 }
@@ -101,11 +171,24 @@ function beyondData({ campaign }: Results, { best }: Budget): Part {
     return coming.some((value) => value > most + 1e-3 * Math.abs(most) || value < least - 1e-3 * Math.abs(least));
   };
   const strays = [
-    ...themes.filter(({ spend }, i) => outside(spend, best.filter((_, cell) => cell % themes.length === i))),
+    ...themes.filter(({ spend }, i) =>
+      outside(
+        spend,
+        best.filter((_, cell) => cell % themes.length === i),
+      ),
+    ),
     ...controls.filter(({ values }) => outside(values, values.subarray(periods))),
   ];
   if (strays.length === 0)
-    return { checks: [{ verdict: 'good', title: 'The plan stays within what the data have seen', text: `In every ${unit}, each theme’s spend is within its past range.` }] };
+    return {
+      checks: [
+        {
+          verdict: 'good',
+          title: 'The plan stays within what the data have seen',
+          text: `In every ${unit}, each theme’s spend is within its past range.`,
+        },
+      ],
+    };
   const text = `In some ${unit}s, ${names(strays)} would be outside the past range, where the response is a guess from the shape of the curve. Move there in steps.`;
   return verdict('beyond-data', { verdict: 'caution', title: 'The plan goes beyond what the data have seen', text });
 }
@@ -125,7 +208,11 @@ function planOf(results: Results, plan: Planned): Part[] {
     ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
     : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}`;
 
-  const totals = tableOf({ name: 'plan', title: 'The current plan and the best', caption: `The current plan is ${campaign.basis}.` }, HEADINGS, moves);
+  const totals = tableOf(
+    { name: 'plan', title: 'The current plan and the best', caption: `The current plan is ${campaign.basis}.` },
+    HEADINGS,
+    moves,
+  );
   const forecast = tableOf(
     { name: 'forecast', title: 'Forecast' },
     { period: 'Period', ...INTERVAL_HEADINGS, estimate: ['Best plan', 'number'], current: ['Current plan', 'number'] },
@@ -136,8 +223,22 @@ function planOf(results: Results, plan: Planned): Part[] {
     })),
   );
   const caption = `Under the best plan, ${formatInterval(sales, amount)} in all.`;
-  const ahead: Figure = { type: 'lines', title: `Forecast of ${salesLabel}`, caption, table: forecast.name, x: 'period', axis: salesLabel, layers: [{ y: 'estimate', ...BAND }, { y: 'current', style: 'dashed' }] };
-  const views = [sideBySide('planSpend', 'The current plan against the best', moves), scheduleOf(results, 'planSchedule', periods, plan)];
+  const ahead: Figure = {
+    type: 'lines',
+    title: `Forecast of ${salesLabel}`,
+    caption,
+    table: forecast.name,
+    x: 'period',
+    axis: salesLabel,
+    layers: [
+      { y: 'estimate', ...BAND },
+      { y: 'current', style: 'dashed' },
+    ],
+  };
+  const views = [
+    sideBySide('planSpend', 'The current plan against the best', moves),
+    scheduleOf(results, 'planSchedule', periods, plan),
+  ];
   const part: Part = {
     findings: [text],
     summary: {
@@ -145,7 +246,12 @@ function planOf(results: Results, plan: Planned): Part[] {
       ...(margin === undefined ? {} : gainSummary('planProfit', { ...plan, gains: profits })),
     },
     tables: [totals, forecast, ...views.map(({ table }) => table)],
-    sections: [{ title: 'Plan', items: [{ type: 'text', text }, ...views.map(({ figure }) => figure), ahead, shown(totals.name)] }],
+    sections: [
+      {
+        title: 'Plan',
+        items: [{ type: 'text', text }, ...views.map(({ figure }) => figure), ahead, shown(totals.name)],
+      },
+    ],
   };
   return [part, beyondData(results, plan), onPrior('The plan', moves)];
 }
@@ -155,7 +261,15 @@ function scenariosOf({ campaign, saved }: Results): Part {
   const answers = campaign.scenarios.map((scenario) => answerScenario(saved, scenario));
   const { table, figure } = scenarioViews(answers, campaign.salesLabel);
   const texts = answers.map(({ scenario, text }) => `${scenario}: ${text}`);
-  return { tables: [table], sections: [{ title: 'Scenarios', items: [figure, ...texts.map((text) => ({ type: 'text', text }) as const), shown(table.name)] }] };
+  return {
+    tables: [table],
+    sections: [
+      {
+        title: 'Scenarios',
+        items: [figure, ...texts.map((text) => ({ type: 'text', text }) as const), shown(table.name)],
+      },
+    ],
+  };
 }
 
 export function budgetsOf(results: Results): Part[] {

@@ -26,7 +26,11 @@ const HEADINGS = {
   evidence: 'Evidence',
 } as const;
 
-type Row = Record<Exclude<keyof typeof HEADINGS, 'theme' | 'evidence'>, number> & { theme: string; label: string; evidence: string };
+type Row = Record<Exclude<keyof typeof HEADINGS, 'theme' | 'evidence'>, number> & {
+  theme: string;
+  label: string;
+  evidence: string;
+};
 
 /** In the user's units. */
 export const over = ({ outcomes, campaign }: Results, value: (outcome: Outcome) => number): Interval =>
@@ -54,7 +58,9 @@ function rowsOf(results: Results, w: number): Row[] {
   return campaign.themes.map(({ name, label, spend: spends }, i) => {
     const spend = totalOver(spends, campaign.counted, campaign.windows[w]);
     const lost = themeInterval(results, i, ({ parts }) => parts[w][i]);
-    const [roi, marginal] = (['returns', 'marginals'] as const).map((key) => themeInterval(results, i, (outcome) => outcome[key][w][i] / spend));
+    const [roi, marginal] = (['returns', 'marginals'] as const).map((key) =>
+      themeInterval(results, i, (outcome) => outcome[key][w][i] / spend),
+    );
     return {
       ...{ theme: name, label, spend, ...lost, share: lost.estimate / sales, evidence: evidence.verdicts[i] },
       ...{ roi: roi.estimate, roiLower: roi.lower, roiUpper: roi.upper },
@@ -80,16 +86,23 @@ function findingsOf(results: Results, rows: readonly Row[]): string[] {
   const [sales, spent] = [salesOver(results, 0), sum(rows.map(({ spend }) => spend))];
   const clear = rows.filter(({ evidence }) => evidence === 'clear').sort((a, b) => b.estimate - a.estimate);
   const unclear = rows.filter(({ evidence }) => evidence !== 'clear');
-  const returnOf = (row: Row): string => formatInterval({ estimate: row.roi, lower: row.roiLower, upper: row.roiUpper }, amount);
+  const returnOf = (row: Row): string =>
+    formatInterval({ estimate: row.roi, lower: row.roiLower, upper: row.roiUpper }, amount);
   const best = [...clear].sort((a, b) => b.roi - a.roi).at(0);
   const whole = `Over ${counted(sum(campaign.counted), campaign.unit)}, advertising brought ${formatInterval(total, (value) => formatPercent(value / sales))} of ${campaign.salesLabel}: ${amount(total.estimate)} in all, or ${amount(total.estimate / spent)} for each 1 spent.`;
   const sentences = [];
   if (best && rows.length > 1) {
     const most = `Of the clear effects, ${clear[0].label} brought the most, ${formatInterval(clear[0], amount)}`;
-    sentences.push(`${most}, and ${best === clear[0] ? '' : `${best.label} `}returned the most for each 1 spent, ${returnOf(best)}.`);
+    sentences.push(
+      `${most}, and ${best === clear[0] ? '' : `${best.label} `}returned the most for each 1 spent, ${returnOf(best)}.`,
+    );
   }
-  if (!best && rows.length > 6) sentences.push('The data show no clear effect of any one theme, so these figures lean on the prior.');
-  else if (unclear.length > 0) sentences.push(`The data show no clear effect of ${names(unclear)}${best ? '' : ', so these figures lean on the prior'}.`);
+  if (!best && rows.length > 6)
+    sentences.push('The data show no clear effect of any one theme, so these figures lean on the prior.');
+  else if (unclear.length > 0)
+    sentences.push(
+      `The data show no clear effect of ${names(unclear)}${best ? '' : ', so these figures lean on the prior'}.`,
+    );
   return [whole, sentences.join(' ')].filter(Boolean);
 }
 
@@ -98,19 +111,45 @@ function curvesOf(results: Results): Part {
   const rows = themes.flatMap(({ name, spent }, i) =>
     CURVE.map((multiple, k) => {
       const found = themeInterval(results, i, ({ curves }) => curves[i][k]);
-      return { theme: name, multiple, spend: multiple * spent, ...found, today: multiple === 1 ? found.estimate : null };
+      return {
+        theme: name,
+        multiple,
+        spend: multiple * spent,
+        ...found,
+        today: multiple === 1 ? found.estimate : null,
+      };
     }),
   );
   const table = tableOf(
     { name: 'responseCurves', title: 'Response curves', bulky: true },
-    { theme: 'Theme', multiple: ['Multiple of actual spend', 'number'], spend: ['Spend over the data', 'number'], ...INTERVAL_HEADINGS, estimate: ['Contribution', 'number'], today: ['Actual spend', 'number'] },
+    {
+      theme: 'Theme',
+      multiple: ['Multiple of actual spend', 'number'],
+      spend: ['Spend over the data', 'number'],
+      ...INTERVAL_HEADINGS,
+      estimate: ['Contribution', 'number'],
+      today: ['Actual spend', 'number'],
+    },
     rows,
   );
   const curve = { type: 'lines', table: table.name, x: 'spend', axis: salesLabel } as const;
-  const caption = 'Spend is scaled in every period, so the pattern of airing stays the same. The point is actual spend.';
+  const caption =
+    'Spend is scaled in every period, so the pattern of airing stays the same. The point is actual spend.';
   const today = { y: 'today', style: 'points' } as const;
-  const one: Figure = { ...curve, title: 'What more or less spend on a theme would have brought', caption, pickers: themes.length > 1 ? [{ column: 'theme', label: 'Theme' }] : [], layers: [{ y: 'estimate', ...BAND }, today] };
-  const all: Figure = { ...curve, title: 'All the themes’ curves', caption: 'The next unit of spend does most where a curve is steepest.', series: 'theme', layers: [{ y: 'estimate' }, today] };
+  const one: Figure = {
+    ...curve,
+    title: 'What more or less spend on a theme would have brought',
+    caption,
+    pickers: themes.length > 1 ? [{ column: 'theme', label: 'Theme' }] : [],
+    layers: [{ y: 'estimate', ...BAND }, today],
+  };
+  const all: Figure = {
+    ...curve,
+    title: 'All the themes’ curves',
+    caption: 'The next unit of spend does most where a curve is steepest.',
+    series: 'theme',
+    layers: [{ y: 'estimate' }, today],
+  };
   return { tables: [table], sections: [{ title: 'Response curves', items: themes.length > 1 ? [one, all] : [one] }] };
 }
 
@@ -120,20 +159,51 @@ export function contributionsOf(results: Results): Part[] {
   const total = mediaTotal(results);
   const [sales, spent] = [salesOver(results, 0), sum(campaign.themes.map((theme) => theme.spent))];
   const caption = `A contribution is the ${campaign.salesLabel} that would be lost without the theme. Where the data show no clear effect, the interval reaches down to 0.`;
-  const contributions = tableOf({ name: 'contributions', title: 'Contributions and returns', caption }, HEADINGS, withLeftOut(results, byWindow[0]));
+  const contributions = tableOf(
+    { name: 'contributions', title: 'Contributions and returns', caption },
+    HEADINGS,
+    withLeftOut(results, byWindow[0]),
+  );
   const windows = tableOf(
-    { name: 'windows', title: 'Contributions and returns by window', caption: 'A contribution is of the window’s sales, whenever the advertising ran. A return is of the window’s spend, whenever in the data the sales came.' },
+    {
+      name: 'windows',
+      title: 'Contributions and returns by window',
+      caption:
+        'A contribution is of the window’s sales, whenever the advertising ran. A return is of the window’s spend, whenever in the data the sales came.',
+    },
     { window: 'Window', ...HEADINGS },
     byWindow.flatMap((rows, w) => rows.map((row) => ({ window: campaign.windows[w].name, ...row }))),
   );
   const picture = (title: string, value: string, lower: string, upper: string, about: string): Figure => ({
-    ...{ type: 'intervals', title, caption: about, table: windows.name, label: 'theme', value, lower, upper, reference: 0 },
+    ...{
+      type: 'intervals',
+      title,
+      caption: about,
+      table: windows.name,
+      label: 'theme',
+      value,
+      lower,
+      upper,
+      reference: 0,
+    },
     pickers: [{ column: 'window', label: 'Periods' }],
   });
   const items = [
     picture('What each theme brought', 'estimate', 'lower', 'upper', caption),
-    picture('Return on spend', 'roi', 'roiLower', 'roiUpper', `The ${campaign.salesLabel} for each 1 spent, on average.`),
-    picture('Marginal return', 'marginalRoi', 'marginalRoiLower', 'marginalRoiUpper', 'What the next 1 spent would bring. Move money by this, not by the average.'),
+    picture(
+      'Return on spend',
+      'roi',
+      'roiLower',
+      'roiUpper',
+      `The ${campaign.salesLabel} for each 1 spent, on average.`,
+    ),
+    picture(
+      'Marginal return',
+      'marginalRoi',
+      'marginalRoiLower',
+      'marginalRoiUpper',
+      'What the next 1 spent would bring. Move money by this, not by the average.',
+    ),
     shown(contributions.name),
   ];
   const summary = {
@@ -145,5 +215,13 @@ export function contributionsOf(results: Results): Part[] {
     shareUpper: total.upper / sales,
     roi: total.estimate / spent,
   };
-  return [{ findings: findingsOf(results, byWindow[0]), summary, tables: [contributions, windows], sections: [{ title: 'Returns', items }] }, curvesOf(results)];
+  return [
+    {
+      findings: findingsOf(results, byWindow[0]),
+      summary,
+      tables: [contributions, windows],
+      sections: [{ title: 'Returns', items }],
+    },
+    curvesOf(results),
+  ];
 }

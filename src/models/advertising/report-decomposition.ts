@@ -26,23 +26,64 @@ function partsOf({ campaign: { themes, controls, structure } }: Results): { name
   ];
 }
 
-const exact = (part: string, estimate: number, total: boolean): Step => ({ part, estimate, lower: NaN, upper: NaN, total });
+const exact = (part: string, estimate: number, total: boolean): Step => ({
+  part,
+  estimate,
+  lower: NaN,
+  upper: NaN,
+  total,
+});
 
-function waterfall(name: string, title: string, caption: string, label: string, steps: readonly Step[]): { table: Table; figure: Figure } {
-  const table = tableOf({ name, title }, { part: 'Part', ...INTERVAL_HEADINGS, estimate: [label, 'number'], total: 'Total' }, steps);
-  return { table, figure: { type: 'waterfall', title, caption, table: name, label: 'part', value: 'estimate', ...BAND, total: 'total' } };
+function waterfall(
+  name: string,
+  title: string,
+  caption: string,
+  label: string,
+  steps: readonly Step[],
+): { table: Table; figure: Figure } {
+  const table = tableOf(
+    { name, title },
+    { part: 'Part', ...INTERVAL_HEADINGS, estimate: [label, 'number'], total: 'Total' },
+    steps,
+  );
+  return {
+    table,
+    figure: {
+      type: 'waterfall',
+      title,
+      caption,
+      table: name,
+      label: 'part',
+      value: 'estimate',
+      ...BAND,
+      total: 'total',
+    },
+  };
 }
 
 function changeOf(results: Results): Part {
   const { windows, comparable, salesLabel, themes } = results.campaign;
   if (!comparable) return {};
   const [now, before] = [salesOver(results, 1), salesOver(results, 2)];
-  const steps = partsOf(results).map(({ name, index }) => ({ part: name, ...over(results, ({ parts }) => parts[1][index] - parts[2][index]), total: false }));
+  const steps = partsOf(results).map(({ name, index }) => ({
+    part: name,
+    ...over(results, ({ parts }) => parts[1][index] - parts[2][index]),
+    total: false,
+  }));
   const rest = exact('unexplained', now - before - sum(steps.map(({ estimate }) => estimate)), false);
-  const media = over(results, ({ parts }) => sum(parts[1].slice(0, themes.length + 1)) - sum(parts[2].slice(0, themes.length + 1)));
+  const media = over(
+    results,
+    ({ parts }) => sum(parts[1].slice(0, themes.length + 1)) - sum(parts[2].slice(0, themes.length + 1)),
+  );
   const text = `From ${windows[2].name} until ${windows[1].name}, ${salesLabel} ${now < before ? 'fell' : 'rose'} by ${amount(Math.abs(now - before))}. Advertising changed it by ${formatInterval(media, amount)}.`;
   const all = [exact(windows[2].name, before, true), ...steps, rest, exact(windows[1].name, now, true)];
-  const { table, figure } = waterfall('change', 'Why the latest periods differ from the earlier ones', text, salesLabel, all);
+  const { table, figure } = waterfall(
+    'change',
+    'Why the latest periods differ from the earlier ones',
+    text,
+    salesLabel,
+    all,
+  );
   return { tables: [table], sections: [{ title: 'Decomposition', items: [figure] }] };
 }
 
@@ -53,16 +94,37 @@ export function decompositionOf(results: Results): { main: Figure; parts: Part[]
   const overTime = tableOf(
     { name: 'decomposition', title: 'Sales by source over time', bulky: true },
     { period: 'Period', part: 'Part', estimate: [salesLabel, 'number'] },
-    parts.flatMap(({ name, index }) => labels.slice(0, periods).map((period, t) => ({ period, part: name, estimate: paths[index][t] }))),
+    parts.flatMap(({ name, index }) =>
+      labels.slice(0, periods).map((period, t) => ({ period, part: name, estimate: paths[index][t] })),
+    ),
   );
-  const joint = isSeparable(structure) ? '' : ' The joint part is what themes do to each other, beyond the loss of each alone.';
+  const joint = isSeparable(structure)
+    ? ''
+    : ' The joint part is what themes do to each other, beyond the loss of each alone.';
   const caption = `The parts add up to the fit. The baseline includes trend, seasons, drift and advertising from before the data.${joint}`;
   const main: Figure = {
-    ...{ type: 'lines', title: `Where ${salesLabel} came from`, caption, table: overTime.name, x: 'period', axis: salesLabel },
+    ...{
+      type: 'lines',
+      title: `Where ${salesLabel} came from`,
+      caption,
+      table: overTime.name,
+      x: 'period',
+      axis: salesLabel,
+    },
     ...{ series: 'part', stacked: true, layers: [{ y: 'estimate', style: 'area' }] },
   };
-  const steps = parts.map(({ name, index }) => ({ part: name, ...over(results, (outcome) => outcome.parts[0][index]), total: false }));
+  const steps = parts.map(({ name, index }) => ({
+    part: name,
+    ...over(results, (outcome) => outcome.parts[0][index]),
+    total: false,
+  }));
   const fit = exact('fit', sum(steps.map(({ estimate }) => estimate)), true);
-  const { table, figure } = waterfall('sources', `Where ${salesLabel} came from, in all`, caption, salesLabel, [...steps, fit]);
-  return { main, parts: [{ tables: [table, overTime], sections: [{ title: 'Decomposition', items: [figure] }] }, changeOf(results)] };
+  const { table, figure } = waterfall('sources', `Where ${salesLabel} came from, in all`, caption, salesLabel, [
+    ...steps,
+    fit,
+  ]);
+  return {
+    main,
+    parts: [{ tables: [table, overTime], sections: [{ title: 'Decomposition', items: [figure] }] }, changeOf(results)],
+  };
 }

@@ -14,7 +14,9 @@ const PRIOR_DRAWS = 1000;
 
 function samplerTrouble({ run }: Results): Part[] {
   const iterations = run.chains * run.iterations;
-  const [divergent, refused] = (['divergent', 'refused'] as const).map((key) => sum(run.states.map((state) => state[key])));
+  const [divergent, refused] = (['divergent', 'refused'] as const).map((key) =>
+    sum(run.states.map((state) => state[key])),
+  );
   const parts: Part[] = [{ summary: { divergences: divergent } }];
   if (divergent > 0.01 * iterations) {
     const text = `${formatPercent(divergent / iterations)} of its moves diverged, so the intervals may be too narrow. Use simpler dynamics, or give priors in theme blocks.`;
@@ -22,7 +24,9 @@ function samplerTrouble({ run }: Results): Part[] {
   }
   if (refused > 0.7 * iterations) {
     const text = `It refused ${formatPercent(refused / iterations)} of the moves, because forgetting is far from linear here. Use forgetting = "constant".`;
-    parts.push(verdict('particle-filter', { verdict: 'caution', title: 'The particle filter slows the sampler', text }));
+    parts.push(
+      verdict('particle-filter', { verdict: 'caution', title: 'The particle filter slows the sampler', text }),
+    );
   }
   return parts;
 }
@@ -51,13 +55,26 @@ export function parametersOf(results: Results): { sampler: Part[]; detail: Part[
     const draws = coordinate === undefined ? undefined : drawsOf(points, coordinate);
     return draws !== undefined && standardDeviation(draws) > 0.87 && Math.abs(mean(draws)) < 0.5;
   });
-  const flags = { name: 'onlyPrior', label: 'Only the prior', format: 'text', values: readings.map((one) => unmoved.includes(one)) } as const;
-  const text = `The data hardly moved ${listed(unmoved.map(({ name }) => name), { most: 8 })}. The intervals allow for that, but do not read these as findings. The parameters table marks them.`;
+  const flags = {
+    name: 'onlyPrior',
+    label: 'Only the prior',
+    format: 'text',
+    values: readings.map((one) => unmoved.includes(one)),
+  } as const;
+  const text = `The data hardly moved ${listed(
+    unmoved.map(({ name }) => name),
+    { most: 8 },
+  )}. The intervals allow for that, but do not read these as findings. The parameters table marks them.`;
   const title = `${counted(unmoved.length, 'parameter is only its', 'parameters are only their')} prior`;
   return {
     sampler: [{ summary, checks: [check], warnings }, ...samplerTrouble(results)],
     detail: [
-      { tables: tables.map((table) => (table.name === 'parameters' ? { ...table, columns: [...table.columns, flags] } : table)), sections },
+      {
+        tables: tables.map((table) =>
+          table.name === 'parameters' ? { ...table, columns: [...table.columns, flags] } : table,
+        ),
+        sections,
+      },
       unmoved.length > 0 ? verdict('parameters-only-prior', { verdict: 'caution', title, text }) : {},
     ],
   };

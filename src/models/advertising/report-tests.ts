@@ -24,7 +24,11 @@ function inSample({ campaign, outcomes, paths, seed }: Results): Part {
   const caption = 'The fit includes the baseline’s drift, which follows the data, so the holdout is the harder test.';
   const { table, figures } = fitViews(points, { series: 'Series', axis: salesLabel, caption });
   const { mad, rmse } = errorsOf(points.map(({ actual, estimate }) => actual - estimate));
-  return { summary: { mad, rmse, rSquared: 1 - (rmse / standardDeviation(known(sales))) ** 2 }, tables: [table], sections: [{ title: 'Fit', items: figures }] };
+  return {
+    summary: { mad, rmse, rSquared: 1 - (rmse / standardDeviation(known(sales))) ** 2 },
+    tables: [table],
+    sections: [{ title: 'Fit', items: figures }],
+  };
 }
 
 function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[] {
@@ -32,21 +36,45 @@ function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[
   const first = periods - forecasts.length;
   const rows = forecasts.map((forecast, k) => ({ period: labels[first + k], actual: sales[first + k], ...forecast }));
   const seen = rows.filter(({ actual }) => !Number.isNaN(actual));
-  const error = errorsOf(seen.map(({ actual, estimate }) => actual - estimate)).mad / mean(seen.map(({ actual }) => Math.abs(actual)));
+  const error =
+    errorsOf(seen.map(({ actual, estimate }) => actual - estimate)).mad /
+    mean(seen.map(({ actual }) => Math.abs(actual)));
   const inside = seen.filter(({ actual, lower, upper }) => actual >= lower && actual <= upper).length;
-  const table = tableOf({ name: 'holdout', title: 'Holdout' }, { period: 'Period', actual: ['Actual', 'number'], ...INTERVAL_HEADINGS, estimate: ['Forecast', 'number'] }, rows);
+  const table = tableOf(
+    { name: 'holdout', title: 'Holdout' },
+    { period: 'Period', actual: ['Actual', 'number'], ...INTERVAL_HEADINGS, estimate: ['Forecast', 'number'] },
+    rows,
+  );
   const text = `Fitted without the last ${counted(rows.length, unit)}, it missed them by ${formatPercent(error)} on average, and its 90% band held ${inside} of ${seen.length}.`;
   const figure: Figure = {
-    ...{ type: 'lines', title: 'Forecasts of periods that the model did not see', caption: text, table: table.name, x: 'period', axis: salesLabel },
-    layers: [{ y: 'estimate', ...BAND }, { y: 'actual', style: 'points' }],
+    ...{
+      type: 'lines',
+      title: 'Forecasts of periods that the model did not see',
+      caption: text,
+      table: table.name,
+      x: 'period',
+      axis: salesLabel,
+    },
+    layers: [
+      { y: 'estimate', ...BAND },
+      { y: 'actual', style: 'points' },
+    ],
   };
   const poor = inside < 0.6 * seen.length;
   return [
-    { summary: { holdoutError: error, holdoutCoverage: inside / seen.length }, tables: [table], sections: [{ title: 'Fit', items: [figure] }] },
+    {
+      summary: { holdoutError: error, holdoutCoverage: inside / seen.length },
+      tables: [table],
+      sections: [{ title: 'Fit', items: [figure] }],
+    },
     verdict(
       'poor-holdout',
       poor
-        ? { verdict: 'caution', title: 'The forecasts are surer than they should be', text: `${text} Something changed that the model lacks: look for a missing control.` }
+        ? {
+            verdict: 'caution',
+            title: 'The forecasts are surer than they should be',
+            text: `${text} Something changed that the model lacks: look for a missing control.`,
+          }
         : { verdict: 'good', title: 'The forecasts are as sure as they should be', text },
     ),
   ];
@@ -60,17 +88,35 @@ function sensitivityOf(results: Results, others: readonly Interval[]): Part[] {
     { theme: name, baseline: 'as specified', ...own[k] },
     { theme: name, baseline: 'flexible', ...others[k] },
   ]);
-  const table = tableOf({ name: 'sensitivity', title: 'Contributions under another baseline' }, { theme: 'Theme', baseline: 'Baseline', ...INTERVAL_HEADINGS, estimate: ['Contribution', 'number'] }, rows);
+  const table = tableOf(
+    { name: 'sensitivity', title: 'Contributions under another baseline' },
+    { theme: 'Theme', baseline: 'Baseline', ...INTERVAL_HEADINGS, estimate: ['Contribution', 'number'] },
+    rows,
+  );
   const [before, after] = [own, others].map((list) => list[themes.length].estimate / salesOver(results, 0));
   const text = `With a baseline that can wander from year to year, advertising’s share of sales goes from ${formatPercent(before)} to ${formatPercent(after)}.`;
-  const figure: Figure = { type: 'intervals', title: table.title, caption: text, table: table.name, label: 'theme', value: 'estimate', ...BAND, series: 'baseline', reference: 0 };
+  const figure: Figure = {
+    type: 'intervals',
+    title: table.title,
+    caption: text,
+    table: table.name,
+    label: 'theme',
+    value: 'estimate',
+    ...BAND,
+    series: 'baseline',
+    reference: 0,
+  };
   const shaky = labels.filter((_, k) => others[k].estimate < own[k].lower || others[k].estimate > own[k].upper);
   return [
     { summary: { shareUnderOtherBaseline: after }, tables: [table], sections: [{ title: 'Fit', items: [figure] }] },
     verdict(
       'baseline-matters',
       shaky.length > 0
-        ? { verdict: 'caution', title: 'The answer depends on the baseline', text: `${text} The contribution leaves its interval for ${names(shaky)}. Add controls for slow changes, such as distribution and price.` }
+        ? {
+            verdict: 'caution',
+            title: 'The answer depends on the baseline',
+            text: `${text} The contribution leaves its interval for ${names(shaky)}. Add controls for slow changes, such as distribution and price.`,
+          }
         : { verdict: 'good', title: 'Another baseline gives much the same answer', text },
     ),
   ];
@@ -79,13 +125,28 @@ function sensitivityOf(results: Results, others: readonly Interval[]): Part[] {
 function experimentsOf(results: Results): Part[] {
   const { experiments, themes } = results.campaign;
   if (experiments.length === 0) return [];
-  const rows = experiments.map(({ name, theme, lift, se }, k) => ({ experiment: name, theme: themes[theme].name, lift, se, ...over(results, ({ lifts }) => lifts[k]) }));
+  const rows = experiments.map(({ name, theme, lift, se }, k) => ({
+    experiment: name,
+    theme: themes[theme].name,
+    lift,
+    se,
+    ...over(results, ({ lifts }) => lifts[k]),
+  }));
   const table = tableOf(
     { name: 'experiments', title: 'Experiments against the fit' },
-    { experiment: 'Experiment', theme: 'Theme', lift: ['Measured lift', 'number'], se: ['Standard error', 'number'], ...INTERVAL_HEADINGS, estimate: ['The fit’s lift', 'number'] },
+    {
+      experiment: 'Experiment',
+      theme: 'Theme',
+      lift: ['Measured lift', 'number'],
+      se: ['Standard error', 'number'],
+      ...INTERVAL_HEADINGS,
+      estimate: ['The fit’s lift', 'number'],
+    },
     rows,
   );
-  const odd = rows.filter(({ lift, se, estimate }) => Math.abs(lift - estimate) > 2 * se).map(({ experiment }) => experiment);
+  const odd = rows
+    .filter(({ lift, se, estimate }) => Math.abs(lift - estimate) > 2 * se)
+    .map(({ experiment }) => experiment);
   const text = `The fit is over two standard errors from ${listed(odd)}. Check that the lift is for the whole market and the same periods; if so, trust the experiment, and look for a missing control.`;
   return [
     { tables: [table], sections: [{ title: 'Fit', items: [shown(table.name)] }] },
@@ -93,39 +154,97 @@ function experimentsOf(results: Results): Part[] {
       'experiment-disagrees',
       odd.length > 0
         ? { verdict: 'caution', title: 'The data and an experiment disagree', text }
-        : { verdict: 'good', title: 'The fit agrees with the experiments', text: 'Each measured lift is within two standard errors of the fit’s.' },
+        : {
+            verdict: 'good',
+            title: 'The fit agrees with the experiments',
+            text: 'Each measured lift is within two standard errors of the fit’s.',
+          },
     ),
   ];
 }
 
 function comparisonOf(rivals: readonly Rival[], unit: string): Part[] {
   const rows = rivals.map(({ model, structure, logMarginal, error, maxRhat, inSample: own, five, ten }, k) => ({
-    ...{ model: `Model ${model}`, rank: k + 1, forgetting: structure.dynamic ? 'dynamic' : 'constant', pooling: structure.pooling, interaction: structure.interaction },
-    ...{ logMarginalLikelihood: logMarginal, logBayesFactor: logMarginal - rivals[0].logMarginal, mcse: error, maxRhat },
+    ...{
+      model: `Model ${model}`,
+      rank: k + 1,
+      forgetting: structure.dynamic ? 'dynamic' : 'constant',
+      pooling: structure.pooling,
+      interaction: structure.interaction,
+    },
+    ...{
+      logMarginalLikelihood: logMarginal,
+      logBayesFactor: logMarginal - rivals[0].logMarginal,
+      mcse: error,
+      maxRhat,
+    },
     ...{ ...own, mad5: five.mad, rmse5: five.rmse, mad10: ten.mad, rmse10: ten.rmse },
-    ...{ rank5: 1 + rivals.filter((other) => other.five.rmse < five.rmse).length, rank10: 1 + rivals.filter((other) => other.ten.rmse < ten.rmse).length },
+    ...{
+      rank5: 1 + rivals.filter((other) => other.five.rmse < five.rmse).length,
+      rank10: 1 + rivals.filter((other) => other.ten.rmse < ten.rmse).length,
+    },
   }));
   const table = tableOf(
-    { name: 'comparison', title: 'The seven models of Bruce (2008)', caption: 'All have a shared stock and wear-out. Forecast errors are over the next 5 or 10 periods, from origins in the last quarter of the data.' },
     {
-      ...{ model: 'Model', rank: ['Rank', 'integer'], forgetting: 'Forgetting', pooling: 'Pooling', interaction: 'Interaction' },
-      ...{ logMarginalLikelihood: ['Log marginal likelihood', 'number'], logBayesFactor: ['Log Bayes factor', 'number'], mcse: ['Monte Carlo error', 'number'] },
-      ...{ mad: ['MAD', 'number'], rmse: ['RMSE', 'number'], mad5: ['MAD, 5 ahead', 'number'], rmse5: ['RMSE, 5 ahead', 'number'], rank5: ['Rank, 5 ahead', 'integer'] },
-      ...{ mad10: ['MAD, 10 ahead', 'number'], rmse10: ['RMSE, 10 ahead', 'number'], rank10: ['Rank, 10 ahead', 'integer'], maxRhat: ['Largest R-hat', 'number'] },
+      name: 'comparison',
+      title: 'The seven models of Bruce (2008)',
+      caption:
+        'All have a shared stock and wear-out. Forecast errors are over the next 5 or 10 periods, from origins in the last quarter of the data.',
+    },
+    {
+      ...{
+        model: 'Model',
+        rank: ['Rank', 'integer'],
+        forgetting: 'Forgetting',
+        pooling: 'Pooling',
+        interaction: 'Interaction',
+      },
+      ...{
+        logMarginalLikelihood: ['Log marginal likelihood', 'number'],
+        logBayesFactor: ['Log Bayes factor', 'number'],
+        mcse: ['Monte Carlo error', 'number'],
+      },
+      ...{
+        mad: ['MAD', 'number'],
+        rmse: ['RMSE', 'number'],
+        mad5: ['MAD, 5 ahead', 'number'],
+        rmse5: ['RMSE, 5 ahead', 'number'],
+        rank5: ['Rank, 5 ahead', 'integer'],
+      },
+      ...{
+        mad10: ['MAD, 10 ahead', 'number'],
+        rmse10: ['RMSE, 10 ahead', 'number'],
+        rank10: ['Rank, 10 ahead', 'integer'],
+        maxRhat: ['Largest R-hat', 'number'],
+      },
     },
     rows,
   );
   const [best, ...rest] = rows;
   const close = rest.filter(({ logBayesFactor }) => logBayesFactor > -2).map(({ model }) => model);
-  const lead = close.length > 0 ? `, but the data hardly tell it from ${listed(close)}` : rest.length > 0 ? `, by a log Bayes factor of ${formatNumber(-rest[0].logBayesFactor, 2)}` : '';
+  const lead =
+    close.length > 0
+      ? `, but the data hardly tell it from ${listed(close)}`
+      : rest.length > 0
+        ? `, by a log Bayes factor of ${formatNumber(-rest[0].logBayesFactor, 2)}`
+        : '';
   const forecaster = (rank: 'rank5' | 'rank10'): string => rows.find((row) => row[rank] === 1)?.model ?? best.model;
   const text = `Of the paper’s models, ${best.model} (${best.forgetting} forgetting, ${best.pooling === 'none' ? 'no' : best.pooling} pooling, ${best.interaction ? 'with' : 'no'} interaction) is the most likely${lead}. ${forecaster('rank5')} forecasts best 5 ${unit}s ahead, and ${forecaster('rank10')} at 10.`;
-  const figure: Figure = { type: 'bars', title: 'How far each model is behind the most likely', caption: 'A gap under 2 says little.', table: table.name, label: 'model', value: 'logBayesFactor' };
+  const figure: Figure = {
+    type: 'bars',
+    title: 'How far each model is behind the most likely',
+    caption: 'A gap under 2 says little.',
+    table: table.name,
+    label: 'model',
+    value: 'logBayesFactor',
+  };
   const rough = rows.filter(({ maxRhat, mcse }) => !(maxRhat < 1.1 && mcse < 0.5)).map(({ model }) => model);
   const doubt = `The chains or the marginal likelihood did not settle for ${listed(rough)}. Fit those on their own before relying on their rank.`;
   return [
     { findings: [text], tables: [table], sections: [{ title: 'Models', items: [figure, shown(table.name)] }] },
-    rough.length > 0 ? verdict('rough-comparison', { verdict: 'caution', title: 'The ranking is rough', text: doubt }) : {},
+    rough.length > 0
+      ? verdict('rough-comparison', { verdict: 'caution', title: 'The ranking is rough', text: doubt })
+      : {},
   ];
 }
 

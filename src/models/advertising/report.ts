@@ -22,13 +22,16 @@ export function reportOf(results: Results): Report {
     ...detail,
   ];
   const tabs = new Map<string, Item[]>();
-  for (const { title, items } of parts.flatMap(({ sections = [] }) => sections)) tabs.set(title, [...(tabs.get(title) ?? []), ...items]);
+  for (const { title, items } of parts.flatMap(({ sections = [] }) => sections))
+    tabs.set(title, [...(tabs.get(title) ?? []), ...items]);
   const figures = parts.flatMap(({ summary = {} }) => Object.entries(summary));
   return {
     findings: parts.flatMap(({ findings = [] }) => findings),
     warnings: parts.flatMap(({ warnings = [] }) => warnings),
     checks: parts.flatMap(({ checks = [] }) => checks),
-    summary: Object.fromEntries(figures.map(([name, cell]) => [name, typeof cell === 'number' && !Number.isFinite(cell) ? null : cell])),
+    summary: Object.fromEntries(
+      figures.map(([name, cell]) => [name, typeof cell === 'number' && !Number.isFinite(cell) ? null : cell]),
+    ),
     tables: parts.flatMap(({ tables = [] }) => tables),
     main,
     sections: [...tabs].map(([title, items]) => ({ title, items })),

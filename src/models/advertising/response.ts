@@ -50,13 +50,23 @@ export const responseLength = (themes: number): number => ROWS.length * even(the
 export function shapeOf(structure: Structure, themes: number): Shape {
   const { shared, dynamic, wearout, pooling, interaction } = structure;
   const stocks = shared ? 1 : 1 + themes;
-  return { shared, dynamic, wearout, pooling, interaction, themes, stocks, size: stocks + (hasQuality(structure) ? themes : 0) };
+  return {
+    shared,
+    dynamic,
+    wearout,
+    pooling,
+    interaction,
+    themes,
+    stocks,
+    size: stocks + (hasQuality(structure) ? themes : 0),
+  };
 }
 
 /** Views of the array. `pooling[i·themes + j]` is the effect of j on i. */
 export function responseOf(values: Float64Array, themes: number): Response {
   const width = even(themes);
-  const row = (name: (typeof ROWS)[number]): Float64Array => values.subarray(ROWS.indexOf(name) * width).subarray(0, themes);
+  const row = (name: (typeof ROWS)[number]): Float64Array =>
+    values.subarray(ROWS.indexOf(name) * width).subarray(0, themes);
   const rest = values.subarray(ROWS.length * width);
   return {
     values,

@@ -45,7 +45,11 @@ function openChain(model: Model, saved: ChainState | undefined, random: Random):
   return {
     step(warm) {
       if (warm) {
-        const options = { iterations: warm.total, dense: likelihood.parameters.coordinates.count, acceptance: ACCEPTANCE };
+        const options = {
+          iterations: warm.total,
+          dense: likelihood.parameters.coordinates.count,
+          acceptance: ACCEPTANCE,
+        };
         state = { ...state, ...warmUp(likelihood.logDensity, state, warm.done, options, random) };
         sampler.metric = state.metric;
         if (warm.done < warm.total - 1) return;
@@ -58,7 +62,9 @@ function openChain(model: Model, saved: ChainState | undefined, random: Random):
       const seed = newSeed(random);
       const logWeight = model.shape.dynamic ? states.weigh({ point, seed }) : 0;
       const refused = Math.log(random.uniform()) > logWeight - state.logWeight || Number.isNaN(logWeight);
-      state = refused ? { ...state, divergent, refused: state.refused + 1 } : { ...state, point, seed, logWeight, divergent };
+      state = refused
+        ? { ...state, divergent, refused: state.refused + 1 }
+        : { ...state, point, seed, logWeight, divergent };
     },
     record(draw) {
       draw[readings.length] = likelihood.logDensity(state.point, sampler.gradient) + state.logWeight;
@@ -79,14 +85,34 @@ export interface Sample extends Posterior<ChainState> {
 export async function sample(
   context: FitContext,
   model: Model,
-  run: { settings: { chains: number; draws: number | undefined }; cap: number; progress: [number, number]; subject?: string },
+  run: {
+    settings: { chains: number; draws: number | undefined };
+    cap: number;
+    progress: [number, number];
+    subject?: string;
+  },
 ): Promise<Sample> {
   const { likelihood } = statesOf(model);
-  const watched = readingsOf(likelihood).length;
+  const names = readingsOf(likelihood).map(({ name }) => name);
+  const watched = names.length;
   const width = watched + 2 + likelihood.size;
   const perTask = isAdditive(model.shape) ? 500 : 125;
-  const posterior = await sampleChains(context, { ...run, task: chain, shared: model, width, watched, warmUp: WARM_UP, perTask, least: 500 });
-  const points = posterior.draws.map((draw) => ({ logDensity: draw[watched], seed: draw[watched + 1], point: draw.slice(watched + 2) }));
+  const posterior = await sampleChains(context, {
+    ...run,
+    task: chain,
+    shared: model,
+    width,
+    watched,
+    names,
+    warmUp: WARM_UP,
+    perTask,
+    least: 500,
+  });
+  const points = posterior.draws.map((draw) => ({
+    logDensity: draw[watched],
+    seed: draw[watched + 1],
+    point: draw.slice(watched + 2),
+  }));
   return { ...posterior, points };
 }
 

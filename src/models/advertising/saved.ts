@@ -38,7 +38,8 @@ const version1 = z
     draws: numbers,
   })
   .refine(({ themes: { length: themes }, structure, stage, draws }) => {
-    const have = (length: number, ...arrays: Float64Array[]): boolean => arrays.every((array) => array.length === length);
+    const have = (length: number, ...arrays: Float64Array[]): boolean =>
+      arrays.every((array) => array.length === length);
     return (
       have(stage.periods * themes, stage.spend, stage.exposure, stage.unpaid, stage.rate) &&
       have(stage.periods, stage.rivals, stage.counted) &&
@@ -58,7 +59,9 @@ export function savedOf({ campaign }: Model, outcomes: readonly Outcome[], { ver
     largest: Math.max(...spend.subarray(0, periods)),
     clear: verdicts[i] === 'clear',
   }));
-  const draws = Float64Array.from(thinned(outcomes, KEPT_DRAWS).flatMap(({ coming }) => [...coming.values, ...coming.shocks]));
+  const draws = Float64Array.from(
+    thinned(outcomes, KEPT_DRAWS).flatMap(({ coming }) => [...coming.values, ...coming.shocks]),
+  );
   return { salesLabel, unit, basis, scale, themes, structure, stage: comingOf(campaign), draws };
 }
 

@@ -35,11 +35,18 @@ export function answerScenario(saved: Saved, { name, changes }: Scenario): Answe
   const gains = objective.each(spend).map((sales, k) => saved.scale * (sales - current[k]));
   const found = { ...intervalOf(gains), spendChange: sum(spend) - sum(stage.spend), probability: chanceAbove(gains) };
 
-  const moved = (i: number): boolean => spend.some((value, cell) => cell % themes.length === i && value !== stage.spend[cell]);
-  const beyond = themes.filter(({ largest }, i) => changes[i] > 0 && spend.some((value, cell) => cell % themes.length === i && value > 1.001 * largest));
+  const moved = (i: number): boolean =>
+    spend.some((value, cell) => cell % themes.length === i && value !== stage.spend[cell]);
+  const beyond = themes.filter(
+    ({ largest }, i) =>
+      changes[i] > 0 && spend.some((value, cell) => cell % themes.length === i && value > 1.001 * largest),
+  );
   const unsure = themes.filter(({ clear }, i) => moved(i) && !clear);
   const idle = themes.filter((_, i) => changes[i] !== 0 && !moved(i));
-  const spending = found.spendChange === 0 ? 'spend stays the same' : `spend ${found.spendChange > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(found.spendChange))}`;
+  const spending =
+    found.spendChange === 0
+      ? 'spend stays the same'
+      : `spend ${found.spendChange > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(found.spendChange))}`;
   const sentences = [
     themes.some((_, i) => moved(i))
       ? `Over the next ${counted(stage.periods, saved.unit)}, against ${saved.basis}, ${spending} and ${saved.salesLabel} would change by ${formatInterval(found, amount)}, counting what carries over; the chance of a rise is ${chance(found.probability)}.`
@@ -53,7 +60,11 @@ export function answerScenario(saved: Saved, { name, changes }: Scenario): Answe
 
 export function scenarioViews(answers: readonly Answered[], salesLabel: string): { table: Table; figure: Figure } {
   const table = tableOf(
-    { name: 'scenarios', title: 'Scenarios', caption: 'Changes from the current plan, counting the sales that carry over past its end.' },
+    {
+      name: 'scenarios',
+      title: 'Scenarios',
+      caption: 'Changes from the current plan, counting the sales that carry over past its end.',
+    },
     {
       scenario: 'Scenario',
       spendChange: ['Change in spend', 'number'],
@@ -64,7 +75,19 @@ export function scenarioViews(answers: readonly Answered[], salesLabel: string):
     answers,
   );
   const title = `What each scenario does to ${salesLabel}`;
-  return { table, figure: { type: 'intervals', title, table: table.name, label: 'scenario', value: 'estimate', lower: 'lower', upper: 'upper', reference: 0 } };
+  return {
+    table,
+    figure: {
+      type: 'intervals',
+      title,
+      table: table.name,
+      label: 'scenario',
+      value: 'estimate',
+      lower: 'lower',
+      upper: 'upper',
+      reference: 0,
+    },
+  };
 }
 
 const NAME = 'What if';
@@ -90,7 +113,10 @@ export const whatIf: WhatIf = {
     const settings =
       changed.length === 0
         ? ['spendChange = 0']
-        : [`themes      = [${changed.map((i) => writeText(saved.themes[i].label)).join(', ')}]`, `spendChange = [${changed.map((i) => changes[i]).join(', ')}]`];
+        : [
+            `themes      = [${changed.map((i) => writeText(saved.themes[i].label)).join(', ')}]`,
+            `spendChange = [${changed.map((i) => changes[i]).join(', ')}]`,
+          ];
     const spec = `scenario ${writeText(NAME)} {\n${settings.map((line) => `  ${line}\n`).join('')}}`;
     return { findings: [answer.text], tables: [table], figures: [figure], spec };
   },

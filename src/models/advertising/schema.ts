@@ -1,6 +1,17 @@
 import { dataBlock, joinBlock } from '../../language/data-block';
 import { block, estimateBlock, optional, required, withDefault, type SettingsOf } from '../../language/schema';
-import { column, columns, either, flag, listOf, number, option, periodRange, range, text } from '../../language/value-types';
+import {
+  column,
+  columns,
+  either,
+  flag,
+  listOf,
+  number,
+  option,
+  periodRange,
+  range,
+  text,
+} from '../../language/value-types';
 import { samplingKeys } from '../chains';
 
 export const schema = {
@@ -21,8 +32,15 @@ export const schema = {
         columns,
         'What each theme cost, in the order of `themes`, where those are exposure such as impressions or GRPs.',
       ),
-      controls: withDefault(columns, '[]', 'Other things that move sales, such as holidays, promotions and distribution.'),
-      price: optional(column, 'The price. It is a control, but one that `instruments` can correct for following demand.'),
+      controls: withDefault(
+        columns,
+        '[]',
+        'Other things that move sales, such as holidays, promotions and distribution.',
+      ),
+      price: optional(
+        column,
+        'The price. It is a control, but one that `instruments` can correct for following demand.',
+      ),
       instruments: withDefault(columns, '[]', 'Things that move `price` but not demand, such as costs.'),
       rivals: optional(column, 'Rivals’ advertising, which dynamic forgetting may depend on.'),
     },
@@ -32,7 +50,11 @@ export const schema = {
     help: 'What sales would do without advertising.',
     occurs: 'defaults',
     keys: {
-      intercept: withDefault(flag, 'true', 'A base level of sales. Without it, goodwill has to carry the baseline too.'),
+      intercept: withDefault(
+        flag,
+        'true',
+        'A base level of sales. Without it, goodwill has to carry the baseline too.',
+      ),
       season: optional(
         either(flag, number({ min: 2, max: 1000 })),
         'A yearly pattern, and a weekly one for daily data. A number gives the periods in a year. By default it is on where the data span two years.',
@@ -58,7 +80,11 @@ export const schema = {
         '"constant"',
         '`"dynamic"` lets forgetting depend on goodwill, on `rivals` and on the share of emotional themes so far.',
       ),
-      wearout: withDefault(flag, 'false', 'A theme’s quality wears out with time and repetition, and recovers off air.'),
+      wearout: withDefault(
+        flag,
+        'false',
+        'A theme’s quality wears out with time and repetition, and recovers off air.',
+      ),
       pooling: withDefault(
         option('none', 'per-theme', 'pairwise'),
         '"none"',
@@ -87,7 +113,10 @@ export const schema = {
     label: { help: 'the name of one of the themes', example: 'tv', termsOf: 'themes' },
     keys: {
       roi: optional(range({ min: 0 }), 'A 90% range for the sales that each unit of its spend brings, such as `1..6`.'),
-      halfLife: optional(range({ min: 0.1, max: 1000 }), 'A 90% range for the periods in which half its effect is forgotten.'),
+      halfLife: optional(
+        range({ min: 0.1, max: 1000 }),
+        'A 90% range for the periods in which half its effect is forgotten.',
+      ),
       negative: withDefault(flag, 'false', 'Lets it lower sales, as a sister brand’s advertising may.'),
       emotional: withDefault(flag, 'false', 'Counts it among the emotional themes, whose share may change forgetting.'),
       budget: optional(range({ min: 0 }), 'Its total spend in the plan: a range, or one amount.'),
@@ -103,8 +132,15 @@ export const schema = {
       periods: required(periodRange, 'When the test ran.'),
       lift: required(number(), 'The sales that the tested spend brought, scaled up to the whole market of the data.'),
       se: required(number({ above: 0 }), 'The standard error of `lift`.'),
-      spend: optional(number({ above: 0 }), 'The part of the theme’s spend in those periods that was tested. By default, all.'),
-      after: withDefault(number({ integer: true, min: 0, max: 1000 }), '0', 'How many more periods of sales `lift` counts.'),
+      spend: optional(
+        number({ above: 0 }),
+        'The part of the theme’s spend in those periods that was tested. By default, all.',
+      ),
+      after: withDefault(
+        number({ integer: true, min: 0, max: 1000 }),
+        '0',
+        'How many more periods of sales `lift` counts.',
+      ),
     },
   }),
   window: block({
@@ -117,9 +153,18 @@ export const schema = {
     help: 'Finds the best spend for the coming periods, against the same periods last year.',
     occurs: 'optional',
     keys: {
-      periods: optional(number({ integer: true, min: 1, max: 400 }), 'How many periods to plan. By default, the rows with blank sales, or else a year.'),
-      budget: optional(range({ min: 0 }), 'The total to spend; by default, that of the current plan. From a range, the most profitable is chosen, which needs `margin`.'),
-      margin: optional(number({ above: 0 }), 'The profit on each unit of sales, before advertising and in the money of spend.'),
+      periods: optional(
+        number({ integer: true, min: 1, max: 400 }),
+        'How many periods to plan. By default, the rows with blank sales, or else a year.',
+      ),
+      budget: optional(
+        range({ min: 0 }),
+        'The total to spend; by default, that of the current plan. From a range, the most profitable is chosen, which needs `margin`.',
+      ),
+      margin: optional(
+        number({ above: 0 }),
+        'The profit on each unit of sales, before advertising and in the money of spend.',
+      ),
       maxChange: withDefault(
         number({ min: 0, max: 100 }),
         '0.5',
@@ -142,7 +187,10 @@ export const schema = {
     label: { help: 'a name', example: 'Less TV' },
     keys: {
       themes: { ...optional(listOf(text), 'The themes whose spend changes. By default, all.'), aliases: ['channels'] },
-      spendChange: required(listOf(number({ min: -1, max: 100 })), 'As a fraction: one for all those themes, or one for each.'),
+      spendChange: required(
+        listOf(number({ min: -1, max: 100 })),
+        'As a fraction: one for all those themes, or one for each.',
+      ),
     },
   }),
   estimate: estimateBlock({
@@ -151,7 +199,11 @@ export const schema = {
       number({ integer: true, min: 0, max: 1000 }),
       'A second fit leaves out so many of the last periods, and forecasts them. By default an eighth of the data, up to a quarter of a year; `0` for none.',
     ),
-    sensitivity: withDefault(flag, 'true', 'Fits again with a more flexible baseline, to show how far the answer moves.'),
+    sensitivity: withDefault(
+      flag,
+      'true',
+      'Fits again with a more flexible baseline, to show how far the answer moves.',
+    ),
     compare: withDefault(
       flag,
       'false',

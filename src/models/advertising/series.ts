@@ -74,7 +74,8 @@ export class Series {
   filled(values: Float64Array): Float64Array {
     const usual = mean(known(values.subarray(0, this.periods)));
     const out = values.slice();
-    for (let t = 0; t < out.length; t++) if (Number.isNaN(out[t])) out[t] = t < this.periods ? usual : out[t - this.repeat];
+    for (let t = 0; t < out.length; t++)
+      if (Number.isNaN(out[t])) out[t] = t < this.periods ? usual : out[t - this.repeat];
     return out;
   }
 

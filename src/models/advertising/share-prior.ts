@@ -41,7 +41,8 @@ export class SharePrior {
     });
     this.joint = [...this.themes.keys()].filter((i) => this.themes[i].kind === 'joint');
     this.scale = whole * Math.min(1, sum(this.joint.map((i) => weights[i])));
-    this.constant = Math.log(this.power) + gammaln(this.joint.length) - sum(this.joint.map((i) => Math.log(weights[i])));
+    this.constant =
+      Math.log(this.power) + gammaln(this.joint.length) - sum(this.joint.map((i) => Math.log(weights[i])));
   }
 
   /** Roughly. */
@@ -79,7 +80,8 @@ export class SharePrior {
       const z = spread * random.normal();
       return kind === 'log-normal' ? typical * Math.exp(z) : kind === 'normal' ? z : Math.abs(z);
     });
-    const factor = (this.scale * (-Math.log(random.uniform())) ** (1 / this.power)) / sum(this.joint.map((i) => shares[i]));
+    const factor =
+      (this.scale * (-Math.log(random.uniform())) ** (1 / this.power)) / sum(this.joint.map((i) => shares[i]));
     for (const i of this.joint) shares[i] *= factor;
     return shares;
   }

@@ -29,7 +29,9 @@ function holdout(campaign: Campaign, until: number, random: Random): Interval[] 
       replay.enter(draw);
       replay.run();
       const noise = Math.sqrt(replay.dynamics.response.scalars[NOISE]);
-      const means = linearPart(model, draw.coefficients).map((linear, t) => campaign.scale * (linear + replay.goodwill[t]));
+      const means = linearPart(model, draw.coefficients).map(
+        (linear, t) => campaign.scale * (linear + replay.goodwill[t]),
+      );
       return { means, noise: campaign.scale * noise };
     }),
   );
@@ -75,14 +77,22 @@ function rollingErrors(campaign: Campaign, structure: Structure, random: Random)
       replay.run();
       return replay.goodwill.map((goodwill, t) => goodwill + linear[t]);
     });
-    return Array.from({ length: STEPS_AHEAD }, (_, k) => sales[origin + k] - (scale * sum(forecasts.map((one) => one[origin + k]))) / points.length);
+    return Array.from(
+      { length: STEPS_AHEAD },
+      (_, k) => sales[origin + k] - (scale * sum(forecasts.map((one) => one[origin + k]))) / points.length,
+    );
   });
 }
 
 export const sideFit: Task<Campaign, SideQuestion, { intervals: Interval[]; errors: number[][] }> = {
   name: 'advertising.side-fit',
   run(campaign, question, random) {
-    if (question.ask === 'rolling') return { intervals: [], errors: rollingErrors(campaign, question.structure, random) };
-    return { intervals: question.ask === 'holdout' ? holdout(campaign, question.until, random) : otherBaseline(campaign, random), errors: [] };
+    if (question.ask === 'rolling')
+      return { intervals: [], errors: rollingErrors(campaign, question.structure, random) };
+    return {
+      intervals:
+        question.ask === 'holdout' ? holdout(campaign, question.until, random) : otherBaseline(campaign, random),
+      errors: [],
+    };
   },
 };

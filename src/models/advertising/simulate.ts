@@ -62,6 +62,15 @@ export function simulate(seed: number): Simulation {
     const date = new Date(FIRST_MONDAY + week * WEEK).toISOString().slice(0, 10);
     if (week >= 0) lines.push([date, Math.round(revenue), ...spends, price.toFixed(2), holiday].join(','));
   }
-  const themes = channels.map(({ name, contribution, carryover, unit }) => ({ theme: name, contribution, carryover, unit }));
-  return { spec: SPEC, files: { 'brand.csv': `${lines.join('\n')}\n` }, truth: { themes, price: -70_000, holiday: 90_000 } };
+  const themes = channels.map(({ name, contribution, carryover, unit }) => ({
+    theme: name,
+    contribution,
+    carryover,
+    unit,
+  }));
+  return {
+    spec: SPEC,
+    files: { 'brand.csv': `${lines.join('\n')}\n` },
+    truth: { themes, price: -70_000, holiday: 90_000 },
+  };
 }

@@ -27,20 +27,26 @@ function stageOf(campaign: Campaign, { from, to }: Stretch): Stage {
   const past = { from: 0, to: periods };
   const usualRates = themes.map(({ exposure, typical, spent }) => totalOver(exposure, counted, past) / typical / spent);
   const cells = (value: (t: number, i: number) => number): Float64Array =>
-    new Float64Array((to - from) * themes.length).map((_, cell) => value(from + Math.floor(cell / themes.length), cell % themes.length));
+    new Float64Array((to - from) * themes.length).map((_, cell) =>
+      value(from + Math.floor(cell / themes.length), cell % themes.length),
+    );
   const spend = cells((t, i) => themes[i].spend[t]);
   const seen = (t: number, i: number): number => themes[i].exposure[t] / themes[i].typical;
   // A past period keeps the prices that it had. A coming one is bought at the average.
-  const rate = cells((t, i) => (t < periods && themes[i].spend[t] > 0 ? seen(t, i) / themes[i].spend[t] : usualRates[i]));
+  const rate = cells((t, i) =>
+    t < periods && themes[i].spend[t] > 0 ? seen(t, i) / themes[i].spend[t] : usualRates[i],
+  );
   const unpaid = cells((t, i) => (t < periods && themes[i].spend[t] === 0 ? seen(t, i) : 0));
 
   const spent = sum(themes.map((theme) => theme.spent));
   const usualShare = sum(themes.map((theme) => (theme.emotional ? theme.spent : 0))) / spent;
   const weights = Float64Array.from(usualRates, (one) => unitFree(periods / (one * spent)));
   const emotions = weights.map((weight, i) => unitFree(weight * (Number(themes[i].emotional) - usualShare)));
-  const soFar = (parts: Float64Array): number => sum(themes.map(({ exposure, typical }, i) => (parts[i] * sum(exposure.subarray(0, from))) / typical));
+  const soFar = (parts: Float64Array): number =>
+    sum(themes.map(({ exposure, typical }, i) => (parts[i] * sum(exposure.subarray(0, from))) / typical));
   const rivalLevel = rivals ? mean(rivals.subarray(0, periods)) : 0;
-  const logRivals = rivals && rivalLevel > 0 ? rivals.map((value) => Math.log1p(unitFree(value / rivalLevel))) : new Float64Array(to);
+  const logRivals =
+    rivals && rivalLevel > 0 ? rivals.map((value) => Math.log1p(unitFree(value / rivalLevel))) : new Float64Array(to);
   const usualRivals = mean(logRivals.subarray(0, periods));
   return {
     periods: to - from,

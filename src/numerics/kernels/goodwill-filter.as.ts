@@ -61,7 +61,8 @@ function clear(array: usize, length: i32): void {
 
 function rowDot(a: usize, b: usize): f64 {
   let sum = f64x2.splat(0);
-  for (const end = at(a, stride); a < end; a += 16, b += 16) sum = f64x2.add(sum, f64x2.mul(v128.load(a), v128.load(b)));
+  for (const end = at(a, stride); a < end; a += 16, b += 16)
+    sum = f64x2.add(sum, f64x2.mul(v128.load(a), v128.load(b)));
   return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
 }
 
@@ -144,7 +145,11 @@ function forgetBack(goodwill: f64, drivers: usize, notes: usize, byRate: f64, by
   credit(ROWS, RHO + 2, (byIndex * z + 2 * byTilt) * z);
   credit(ROWS, RHO + 3, byIndex * get(drivers, 0));
   credit(ROWS, RHO + 4, byIndex * get(drivers, 1));
-  credit(ROWS, SHAPE, byRate * get(notes, 0) * get(notes, 4) + byRateSlope * get(notes, 1) * (get(notes, 4) + 1 / shape));
+  credit(
+    ROWS,
+    SHAPE,
+    byRate * get(notes, 0) * get(notes, 4) + byRateSlope * get(notes, 1) * (get(notes, 4) + 1 / shape),
+  );
   credit(ROWS, CENTRE, -byZ / value(ROWS, SPREAD));
   return byZ * zSlope - (byTilt * tilt * goodwill) / square;
 }

@@ -9,7 +9,7 @@ function plusProduct(sum: v128, a: v128, b: v128): v128 {
 
 /** Of numbers from 1 up, to 1e-14: the exponent, plus the series of 2·atanh for a mantissa between √½ and √2. */
 function logarithm(x: v128): v128 {
-  const exponent = i64x2.shr_u(i64x2.sub(x, i64x2.splat(0x3fe6a09e667f3bcd)), 52);
+  const exponent = i64x2.shr_u(i64x2.sub(x, f64x2.splat(Math.SQRT1_2)), 52);
   const mantissa = i64x2.sub(x, i64x2.shl(exponent, 52));
   const big = f64x2.splat(4503599627370496.0);
   const one = f64x2.splat(1);
@@ -25,7 +25,14 @@ function logarithm(x: v128): v128 {
 }
 
 /** Pressure, which is ln(1 + exposure / unit) over its typical value, and its derivative by ln(unit). */
-export function saturate(periods: i32, width: i32, exposure: usize, values: usize, pressure: usize, slope: usize): void {
+export function saturate(
+  periods: i32,
+  width: i32,
+  exposure: usize,
+  values: usize,
+  pressure: usize,
+  slope: usize,
+): void {
   for (let i = 0; i < width; i += 2) {
     const perUnit = v128.load(at(values, i));
     const scale = v128.load(at(values, width + i));
@@ -126,7 +133,15 @@ export function times(
 }
 
 /** out = base + sign · matrix′ · weights. Four rows go at once, which saves most of the stores. */
-export function weigh(matrix: usize, rows: i32, columns: i32, weights: usize, sign: f64, base: usize, out: usize): void {
+export function weigh(
+  matrix: usize,
+  rows: i32,
+  columns: i32,
+  weights: usize,
+  sign: f64,
+  base: usize,
+  out: usize,
+): void {
   if (base) memory.copy(out, base, (<usize>columns) << 3);
   else memory.fill(out, 0, (<usize>columns) << 3);
   const stride = (<usize>columns) << 3;

@@ -25,9 +25,13 @@ async function problemOf(rest: string, themes: number, seed = 1) {
     point.set(states.likelihood.parameters.draw(random));
     return states.draw({ point, seed });
   });
-  if (!campaign.plan) return { shape, worlds, stage: model.stage, limits: pastLimits(campaign, model.stage), start: model.stage.spend };
+  if (!campaign.plan)
+    return { shape, worlds, stage: model.stage, limits: pastLimits(campaign, model.stage), start: model.stage.spend };
   const stage = comingOf(campaign);
-  const coming = worlds.map(({ values }) => ({ values, shocks: new Float64Array(shape.size).fill(0.1).fill(0.6, shape.stocks) }));
+  const coming = worlds.map(({ values }) => ({
+    values,
+    shocks: new Float64Array(shape.size).fill(0.1).fill(0.6, shape.stocks),
+  }));
   return { shape, worlds: coming, stage, ...planLimits(campaign, campaign.plan, stage) };
 }
 
@@ -53,7 +57,8 @@ function bruteForce({ shape, stage, worlds, limits }: Allocation, lots: number) 
   const lot = limits.budget!.to / lots;
   const best = new Map<string, { spend: Float64Array; score: number }>();
   function split(counts: number[], left: number) {
-    if (counts.length < cells.length - 1) return void Array.from({ length: left + 1 }, (_, count) => split([...counts, count], left - count));
+    if (counts.length < cells.length - 1)
+      return void Array.from({ length: left + 1 }, (_, count) => split([...counts, count], left - count));
     const spend = Float64Array.from([...counts, left], (count) => count * lot);
     const [pattern, score] = [spend.map(Math.sign).join(''), value(spend)];
     if (score > (best.get(pattern)?.score ?? -Infinity)) best.set(pattern, { spend, score });
@@ -80,12 +85,18 @@ describe('the budget optimiser', () => {
       const objective = new ExpectedSales(shape, { ...stage, tail: 5 }, worlds);
       const { slopes } = objective.value(stage.spend);
       const at = (cell: number, step: number) => mean(objective.each(stage.spend.with(cell, stage.spend[cell] + step)));
-      stage.spend.forEach((spend, cell) => spend > 0 && assertNear((at(cell, 0.01) - at(cell, -0.01)) / 0.02, slopes[cell], 1e-9));
+      stage.spend.forEach(
+        (spend, cell) => spend > 0 && assertNear((at(cell, 0.01) - at(cell, -0.01)) / 0.02, slopes[cell], 1e-9),
+      );
     });
 
     for (const seed of [1, 2, 3]) {
       it(`matches a brute-force search over two themes and three periods: ${dynamics || 'default'}, ${seed}`, async () => {
-        const problem = await problemOf(`dynamics { ${dynamics} }\nplan { periods = 3; budget = 400; maxChange = 5 }`, 2, seed);
+        const problem = await problemOf(
+          `dynamics { ${dynamics} }\nplan { periods = 3; budget = 400; maxChange = 5 }`,
+          2,
+          seed,
+        );
         const [found, grid] = [bestOf(problem, 8), bruteForce(problem, 20)];
         assert.ok(feasible(problem.limits, found.spend));
         assert.ok(found.score >= grid - 1e-6, `${found.score} against ${grid}`);
@@ -102,7 +113,8 @@ describe('the budget optimiser', () => {
   }
 
   it('spends until the last unit just pays, given a margin and a range', async () => {
-    const rest = 'plan { periods = 4; budget = 0..100000; margin = 0.5 }\ntheme "a0" { budget = 0..9000 }\ntheme "a1" { budget = 0..9000 }';
+    const rest =
+      'plan { periods = 4; budget = 0..100000; margin = 0.5 }\ntheme "a0" { budget = 0..9000 }\ntheme "a1" { budget = 0..9000 }';
     const problem = await problemOf(rest, 2);
     const { spend } = bestOf(problem, 1);
     const { slopes } = new ExpectedSales(problem.shape, problem.stage, problem.worlds).value(spend);
@@ -113,17 +125,27 @@ describe('the budget optimiser', () => {
 
   it('meets any bounds that the editor accepts', async () => {
     const amount = fc.oneof(fc.constant(0), fc.integer({ min: 1, max: 3000 }));
-    const bound = fc.oneof(fc.constant(''), fc.constant('pinned = true'), fc.tuple(amount, amount).map(([a, b]) => `budget = ${a}..${a + b}`));
-    const cases = fc.asyncProperty(fc.tuple(bound, bound, bound), amount, fc.boolean(), fc.constantFrom(0, 0.5), async (bounds, budget, wearout, maxChange) => {
-      const blocks = bounds.map((one, i) => `theme "a${i}" { ${one} }`).join('\n');
-      const rest = `dynamics { wearout = ${wearout} }\nplan { periods = 2; budget = ${budget}; maxChange = ${maxChange} }\n${blocks}`;
-      const { ready, codes } = await check(specOf(DATA, rest), filesOf(3));
-      if (!ready) return assert.ok(codes.includes('impossible-plan'));
-      const problem = await problemOf(rest, 3);
-      const { spend } = bestOf(problem, 2);
-      assert.ok(feasible(problem.limits, problem.start) && feasible(problem.limits, spend));
-      assertNear(sum(spendByTheme(problem.stage, spend)), budget, 1e-6);
-    });
+    const bound = fc.oneof(
+      fc.constant(''),
+      fc.constant('pinned = true'),
+      fc.tuple(amount, amount).map(([a, b]) => `budget = ${a}..${a + b}`),
+    );
+    const cases = fc.asyncProperty(
+      fc.tuple(bound, bound, bound),
+      amount,
+      fc.boolean(),
+      fc.constantFrom(0, 0.5),
+      async (bounds, budget, wearout, maxChange) => {
+        const blocks = bounds.map((one, i) => `theme "a${i}" { ${one} }`).join('\n');
+        const rest = `dynamics { wearout = ${wearout} }\nplan { periods = 2; budget = ${budget}; maxChange = ${maxChange} }\n${blocks}`;
+        const { ready, codes } = await check(specOf(DATA, rest), filesOf(3));
+        if (!ready) return assert.ok(codes.includes('impossible-plan'));
+        const problem = await problemOf(rest, 3);
+        const { spend } = bestOf(problem, 2);
+        assert.ok(feasible(problem.limits, problem.start) && feasible(problem.limits, spend));
+        assertNear(sum(spendByTheme(problem.stage, spend)), budget, 1e-6);
+      },
+    );
     await fc.assert(cases, { numRuns: 80, seed: 1 });
   });
 });

@@ -26,10 +26,15 @@ export function campaign(seed: number, design: Design = {}) {
     const usual = between(40, 160);
     const unit = usual * Math.exp(between(-1.2, 1.2));
     const carryover = shared ? common : between(0.1, 0.8);
-    const lift = useless && i === themes - 1 ? 0 : (between(150, 600) * (1 - carryover)) / themes / Math.log1p(usual / unit);
+    const lift =
+      useless && i === themes - 1 ? 0 : (between(150, 600) * (1 - carryover)) / themes / Math.log1p(usual / unit);
     const copy = wearout ? between(0.005, 0.06) : 0;
     const [start, stop] = [between(0.15, 0.5), between(0.1, 0.4)];
-    const [repetition, pool, cross] = [wearout ? between(0, 0.03) : 0, pooling ? between(-0.003, 0.012) : 0, interaction ? between(-0.08, 0.02) : 0];
+    const [repetition, pool, cross] = [
+      wearout ? between(0, 0.03) : 0,
+      pooling ? between(-0.003, 0.012) : 0,
+      interaction ? between(-0.08, 0.02) : 0,
+    ];
     return { usual, unit, carryover, lift, copy, repetition, pool, cross, start, stop };
   });
   const on = truths.map(() => random.uniform() < 0.5);
@@ -51,8 +56,11 @@ export function campaign(seed: number, design: Design = {}) {
       const level = stocks.reduce((a, b) => a + b, drift);
       const push = dynamic ? -0.6 * Math.log(Math.max(level + 200, 1) / 400) + 0.3 * Math.log((rivals + 50) / 100) : 0;
       const rates = truths.map(({ carryover }) => 1 / (1 + (carryover / (1 - carryover)) * Math.exp(-push)));
-      const others = (values: number[], i: number) => values.reduce((sum, one, j) => sum + (j !== i && g[j] > 0 ? one : 0), 0);
-      stocks = truths.map(({ lift, cross }, i) => (1 - rates[i]) * stocks[i] + lift * qualities[i] * g[i] * (1 + cross * others(g, i)));
+      const others = (values: number[], i: number) =>
+        values.reduce((sum, one, j) => sum + (j !== i && g[j] > 0 ? one : 0), 0);
+      stocks = truths.map(
+        ({ lift, cross }, i) => (1 - rates[i]) * stocks[i] + lift * qualities[i] * g[i] * (1 + cross * others(g, i)),
+      );
       qualities = truths.map(({ copy, repetition, pool }, i) => {
         const q = qualities[i];
         return q - (copy + repetition * g[i]) * q + (g[i] === 0 ? rates[i] * (1 - q) : 0) + pool * others(qualities, i);

@@ -37,7 +37,13 @@ const ERRORS: Case[] = [
   ['out-of-range', '99', DATA, `experiment "e" { ${TEST}; periods = 50..99 }`],
   ['out-of-range', 'spend', DATA, `experiment "e" { ${TEST}; periods = 1..50; spend = 1000000 }`],
   ['out-of-range', 'after', DATA, `experiment "e" { ${TEST}; periods = 1..58; after = 3 }`],
-  ['no-spend', 'periods', DATA, `experiment "e" { ${TEST}; periods = 1..5 }`, changed((row, t) => ({ a0: t < 5 ? 0 : row.a0 }))],
+  [
+    'no-spend',
+    'periods',
+    DATA,
+    `experiment "e" { ${TEST}; periods = 1..5 }`,
+    changed((row, t) => ({ a0: t < 5 ? 0 : row.a0 })),
+  ],
   ['out-of-range', '9', DATA, 'window "w" { periods = 9..3 }'],
   ['wrong-count', 'spendChange', DATA, 'scenario "s" { spendChange = [0.1, 0.2] }'],
   ['unknown-effect', '"a1 * 0"', 'themes = [a0, a1 * 0]', 'scenario "s" { themes = "a1 * 0"; spendChange = 1 }'],
@@ -71,7 +77,10 @@ const WARNINGS: Case[] = [
 ];
 
 describe('checks of an advertising spec', () => {
-  for (const [severity, cases] of [['error', ERRORS], ['warning', WARNINGS]] as const) {
+  for (const [severity, cases] of [
+    ['error', ERRORS],
+    ['warning', WARNINGS],
+  ] as const) {
     for (const [code, marks, data, rest = '', table = rows] of cases) {
       it(`marks ${marks} with ${code}: ${data} ${rest}`, async () => {
         const { problems, ready } = await check(specOf(data, rest), { 'd.csv': csv(table) });
@@ -83,16 +92,21 @@ describe('checks of an advertising spec', () => {
   }
 
   it('accepts channels for themes, and lets dynamic forgetting imply a shared stock', async () => {
-    const { campaign } = await prepared(specOf('channels = [a0, a1]', 'dynamics { forgetting = "dynamic" }'), { 'd.csv': csv(rows) });
+    const { campaign } = await prepared(specOf('channels = [a0, a1]', 'dynamics { forgetting = "dynamic" }'), {
+      'd.csv': csv(rows),
+    });
     assert.deepEqual([campaign.order, campaign.structure.shared], [['a0', 'a1'], true]);
   });
 
-  it('takes coming values from a control block, then from rows with no sales, and then from last year', async () => {
+  it('takes coming values from rows with no sales or else last year, and changes them as a control block says', async () => {
     const table = changed((_, t) => (t < 58 ? {} : { y: '', x: t === 58 ? 7 : '', a0: t === 58 ? 123 : '' }) as Row);
-    const spec = specOf('themes = a0; controls = [x, r]', 'baseline { season = 12 }\nplan {}\ncontrol "r" { change = 1 }');
+    const spec = specOf(
+      'themes = a0; controls = [x, r]',
+      'baseline { season = 12 }\nplan {}\ncontrol "r" { change = 1 }',
+    );
     const { controls, themes } = (await prepared(spec, { 'd.csv': csv(table) })).campaign;
     assert.deepEqual([...controls[0].values.subarray(58)], [7, rows[47].x]);
-    assert.deepEqual([...controls[1].values.subarray(58)], [2 * Number(rows[46].r), 2 * Number(rows[47].r)]);
+    assert.deepEqual([...controls[1].values.subarray(58)], [2 * Number(rows[58].r), 2 * Number(rows[59].r)]);
     assert.deepEqual([...themes[0].spend.subarray(58)], [123, rows[47].a0]);
   });
 });

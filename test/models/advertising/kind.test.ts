@@ -11,7 +11,8 @@ import { campaign, DATA, dynamicsOf } from './campaigns';
 import { assertNear, csv, QUICK, type Row, specOf } from './support';
 
 type Fit = Awaited<ReturnType<typeof fit>>;
-const quick = (rows: readonly Row[], data = DATA, rest = '') => fit(specOf(data, `${rest}\n${QUICK}`), { 'd.csv': csv(rows) });
+const quick = (rows: readonly Row[], data = DATA, rest = '') =>
+  fit(specOf(data, `${rest}\n${QUICK}`), { 'd.csv': csv(rows) });
 const codes = ({ warnings }: Fit) => warnings.map(({ code }) => code);
 const column = (rows: any[], name: string) => rows.map((row) => row[name] as number);
 
@@ -23,7 +24,16 @@ function assertRecovers({ estimate, lower, upper }: any, truth: number) {
 function assertAddsUp(result: Fit) {
   const parts = result.table('decomposition');
   for (const { period, estimate } of result.table('fit'))
-    assertNear(sum(column(parts.filter((row) => row.period === period), 'estimate')), estimate, 1e-9 * Math.abs(estimate));
+    assertNear(
+      sum(
+        column(
+          parts.filter((row) => row.period === period),
+          'estimate',
+        ),
+      ),
+      estimate,
+      1e-9 * Math.abs(estimate),
+    );
   const steps = column(result.table('change'), 'estimate');
   assertNear(sum(steps.slice(0, -1)), steps.at(-1)!, 1e-9 * steps[0]);
 }
@@ -53,9 +63,19 @@ describe('the advertising example', () => {
   it('has parts that add up, and curves that pass through today with the marginal return as their slope', () => {
     assertAddsUp(result);
     for (const { theme, estimate, spend, roi, marginalRoi } of result.table('contributions')) {
-      const at = (multiple: number) => result.table('responseCurves').find((row) => row.theme === theme && row.multiple === multiple).estimate;
+      const at = (multiple: number) =>
+        result.table('responseCurves').find((row) => row.theme === theme && row.multiple === multiple).estimate;
       assertNear(at(1), estimate, 1e-9 * estimate);
-      assertNear(sum(column(result.table('decomposition').filter(({ part }) => part === theme), 'estimate')), estimate, 1e-9 * estimate);
+      assertNear(
+        sum(
+          column(
+            result.table('decomposition').filter(({ part }) => part === theme),
+            'estimate',
+          ),
+        ),
+        estimate,
+        1e-9 * estimate,
+      );
       assertNear(roi * spend, estimate, 1e-9 * estimate);
       assertNear((at(1.25) - at(0.75)) / (0.5 * spend), marginalRoi, 0.02 * marginalRoi);
     }
@@ -86,27 +106,45 @@ describe('an advertising fit', () => {
   it('recovers contributions and a changing carry-over in the paper’s full model', async () => {
     const design = { dynamic: true, wearout: true, pooling: true, interaction: true };
     const truth = campaign(1, design);
-    const result = await quick(truth.rows, `${DATA}; rivals = r`, `${dynamicsOf(design, 'pairwise')}\nplan { periods = 8 }`);
+    const result = await quick(
+      truth.rows,
+      `${DATA}; rivals = r`,
+      `${dynamicsOf(design, 'pairwise')}\nplan { periods = 8 }`,
+    );
     result.table('contributions').forEach((row, i) => assertRecovers(row, truth.contributions[i]));
-    assertRecovers(result.table('parameters').find(({ name }) => name === 'forgetting[rivals]'), 0.5);
+    assertRecovers(
+      result.table('parameters').find(({ name }) => name === 'forgetting[rivals]'),
+      0.5,
+    );
     assertAddsUp(result);
-    assert.deepEqual([result.table('pooling').length, result.table('quality').length, result.table('carryover').length], [6, 342, 114]);
+    assert.deepEqual(
+      [result.table('pooling').length, result.table('quality').length, result.table('carryover').length],
+      [6, 342, 114],
+    );
     assert.ok(Number(result.summary.planGain) >= 0);
   });
 
   it('is the same in any units of money and of sales', async () => {
     const rest = (money: number, sales: number) =>
       `theme "a0" { roi = ${sales / money}..${(4 * sales) / money} }\nexperiment "e" { theme = "a1"; periods = 5..30; lift = ${900 * sales}; se = ${300 * sales} }\nplan {}`;
-    const scaled = rows.map((row) => ({ ...row, y: Number(row.y) * 1e6, ...Object.fromEntries(['a0', 'a1', 'a2'].map((name) => [name, Number(row[name]) / 1000])) }));
+    const scaled = rows.map((row) => ({
+      ...row,
+      y: Number(row.y) * 1e6,
+      ...Object.fromEntries(['a0', 'a1', 'a2'].map((name) => [name, Number(row[name]) / 1000])),
+    }));
     const [one, other] = [await quick(rows, DATA, rest(1, 1)), await quick(scaled, DATA, rest(1e-3, 1e6))];
-    one.table('contributions').forEach(({ upper }, i) => assertNear(other.table('contributions')[i].upper / 1e6, upper, 1e-6 * upper));
+    one
+      .table('contributions')
+      .forEach(({ upper }, i) => assertNear(other.table('contributions')[i].upper / 1e6, upper, 1e-6 * upper));
     one.table('plan').forEach(({ best }, i) => assertNear(other.table('plan')[i].best * 1000, best, 1e-4 * best));
   });
 
   it('gives the same bytes on one thread and on two', () => {
     const spec = specOf(DATA, 'dynamics { forgetting = "dynamic" }\nplan {}\nestimate { chains = 2; draws = 20 }');
     const folder = scratch({ 'd.csv': csv(rows.slice(0, 30)), 'a.mspec': spec });
-    const [one, two] = ['1', '2'].map((threads) => demandlab(['run', 'a.mspec', '--json', '--threads', threads], folder));
+    const [one, two] = ['1', '2'].map((threads) =>
+      demandlab(['run', 'a.mspec', '--json', '--threads', threads], folder),
+    );
     assert.equal(one.status, 0, one.stderr);
     assert.equal(one.stdout, two.stdout);
   });
@@ -115,7 +153,11 @@ describe('an advertising fit', () => {
     const data = 'themes = [a0 / 2, a0 * 0.5, a1, a2]; controls = x';
     assert.ok(codes(await quick(rows, data)).includes('themes-not-separable'));
     const lift = contributions[0] / 5;
-    const tested = await quick(rows, data, `experiment "e" { theme = "a0/2"; periods = 1..80; lift = ${lift}; se = ${lift / 20} }`);
+    const tested = await quick(
+      rows,
+      data,
+      `experiment "e" { theme = "a0/2"; periods = 1..80; lift = ${lift}; se = ${lift / 20} }`,
+    );
     assertNear(tested.table('contributions')[0].estimate, lift, lift / 20);
     assertNear(tested.table('experiments')[0].estimate, tested.table('contributions')[0].estimate, 1e-6);
     const believed = await quick(rows, data, 'theme "a0 / 2" { roi = 0.1..0.12 }');
@@ -134,8 +176,12 @@ describe('an advertising fit', () => {
   it('fits on exposure, and takes returns and budgets from spend', async () => {
     const data = 'themes = [a0 * 1000, a1, a2]; spend = [a0 * 2, a1 * 2, a2 * 2]; controls = x';
     const [plain, costed] = [await quick(rows), await quick(rows, data)];
-    plain.table('contributions').forEach(({ roi }, i) => assertNear(costed.table('contributions')[i].roi, roi / 2, 1e-6));
-    plain.table('allocation').forEach(({ best }, i) => assertNear(costed.table('allocation')[i].best, 2 * best, 1e-4 * best));
+    plain
+      .table('contributions')
+      .forEach(({ roi }, i) => assertNear(costed.table('contributions')[i].roi, roi / 2, 1e-6));
+    plain
+      .table('allocation')
+      .forEach(({ best }, i) => assertNear(costed.table('allocation')[i].best, 2 * best, 1e-4 * best));
   });
 
   it('finds a harmful theme only where that is allowed', async () => {
@@ -161,11 +207,17 @@ describe('an advertising fit', () => {
   });
 
   it('warns of a negative baseline, too large a share, spend that follows sales, and money moved on a prior', async () => {
-    const bare = codes(await quick(rows.map((row) => ({ ...row, y: Number(row.y) - 1050 })), DATA, 'prior { share = 0.05..1 }'));
+    const bare = codes(
+      await quick(
+        rows.map((row) => ({ ...row, y: Number(row.y) - 1050 })),
+        DATA,
+        'prior { share = 0.05..1 }',
+      ),
+    );
     assert.ok(bare.includes('negative-baseline') && bare.includes('implausible-share'), bare.join());
     const follower = rows.map((row, t) => ({ ...row, a3: Math.max(0, 100 + 40 * Number(rows.at(t - 1)!.x)) }));
     assert.ok(codes(await quick(follower)).includes('spend-follows-demand'));
-    const faint = codes(await quick(rows, 'themes = [a0, a1, a2, 1 + r / 1000]; controls = x', 'plan {}'));
+    const faint = codes(await quick(rows, 'themes = [a0, a1, a2, r / 100]; controls = x', 'plan {}'));
     assert.ok(faint.includes('only-prior') && faint.includes('moved-on-prior'), faint.join());
   });
 
@@ -177,11 +229,18 @@ describe('an advertising fit', () => {
   });
 
   it('ranks the paper’s models', async () => {
-    const spec = specOf('themes = a0; controls = x', 'estimate { chains = 1; draws = 20; holdout = 0; sensitivity = false; compare = true }');
-    const ranked = (await fit(spec, { 'd.csv': csv(campaign(1, { periods: 44, themes: 1, wearout: true }).rows) })).table('comparison');
+    const spec = specOf(
+      'themes = a0; controls = x',
+      'estimate { chains = 1; draws = 20; holdout = 0; sensitivity = false; compare = true }',
+    );
+    const ranked = (
+      await fit(spec, { 'd.csv': csv(campaign(1, { periods: 44, themes: 1, wearout: true }).rows) })
+    ).table('comparison');
     assert.deepEqual(column(ranked, 'model').sort(), ['Model 1', 'Model 3']);
     assert.ok(ranked[0].logBayesFactor === 0 && ranked[1].logBayesFactor < 0);
-    assert.ok(ranked.every(({ mcse, rmse, rmse5, rmse10 }) => mcse < 0.2 && rmse5 > rmse && rmse10 > rmse && rmse10 < 100));
+    assert.ok(
+      ranked.every(({ mcse, rmse, rmse5, rmse10 }) => mcse < 0.2 && rmse5 > rmse && rmse10 > rmse && rmse10 < 100),
+    );
   });
 });
 

@@ -25,7 +25,10 @@ const LINEAR = [
   'stock = "shared"; wearout = true; pooling = "per-theme"; interaction = true',
   'wearout = true; pooling = "pairwise"; interaction = true',
 ];
-const NON_LINEAR = ['forgetting = "dynamic"', 'forgetting = "dynamic"; wearout = true; pooling = "pairwise"; interaction = true'];
+const NON_LINEAR = [
+  'forgetting = "dynamic"',
+  'forgetting = "dynamic"; wearout = true; pooling = "pairwise"; interaction = true',
+];
 
 /** At a draw from the prior, on data with a blank and a missing row. */
 async function placed(dynamics: string, rest = KNOWLEDGE) {
@@ -67,7 +70,10 @@ function stateSpaceOf(model: NoisyDynamics): [StateSpace, Float64Array] {
     });
   const start = { mean: model.start, covariance: diagonal(model.startSd) };
   const noise = Float64Array.of(model.noise);
-  return [{ series: 1, design: model.loading, noise, drift, transition, stateNoise: diagonal(model.shockSd), start }, Float64Array.of(NaN, ...model.observed)];
+  return [
+    { series: 1, design: model.loading, noise, drift, transition, stateNoise: diagonal(model.shockSd), start },
+    Float64Array.of(NaN, ...model.observed),
+  ];
 }
 
 function estimates(model: NoisyDynamics, particles: number, passes: number, runs: number) {
@@ -82,7 +88,9 @@ describe('the advertising likelihood', () => {
     it(`has the gradient of finite differences: ${dynamics || 'default'}`, async () => {
       const { likelihood, point, gradient } = await placed(dynamics);
       const at = (k: number, step: number) => likelihood.logDensity(point.with(k, point[k] + step), point.slice());
-      gradient.forEach((slope, k) => assertNear((at(k, 1e-5) - at(k, -1e-5)) / 2e-5, slope, 1e-6 * (1 + Math.abs(slope)), `coordinate ${k}`));
+      gradient.forEach((slope, k) =>
+        assertNear((at(k, 1e-5) - at(k, -1e-5)) / 2e-5, slope, 1e-6 * (1 + Math.abs(slope)), `coordinate ${k}`),
+      );
     });
   }
 
@@ -110,7 +118,10 @@ describe('the advertising likelihood', () => {
     assertNear(guided.value, plain.value, 3.5 * Math.hypot(plain.error, guided.error));
   });
 
-  for (const [particles, passes] of [[1, 1], [150, 0]]) {
+  for (const [particles, passes] of [
+    [1, 1],
+    [150, 0],
+  ]) {
     it(`draws paths with the Kalman smoother's moments, from ${particles} particles`, async () => {
       const { states, model, likelihood, random } = await fitted(LINEAR[4]);
       const dynamics = states.dynamicsAt();
@@ -125,7 +136,12 @@ describe('the advertising likelihood', () => {
         replay.run();
         return replay.states.slice();
       });
-      for (const [step, k] of [[8, 0], [20, 0], [20, 3], [41, 0]]) {
+      for (const [step, k] of [
+        [8, 0],
+        [20, 0],
+        [20, 3],
+        [41, 0],
+      ]) {
         const [draws, sd] = [paths.map((path) => path[step * size + k]), Math.sqrt(covariances[step][k * size + k])];
         assertNear(mean(draws), means[step][k], (4 * sd) / Math.sqrt(150));
         assertNear(standardDeviation(draws), sd, (4 * sd) / Math.sqrt(300));
@@ -138,7 +154,9 @@ describe('the advertising likelihood', () => {
     const { values, shocks } = states.draw({ point, seed: 1 });
     const replay = new Replay(model.shape, model.stage);
     replay.enter({ values, shocks: shocks.slice(0, model.shape.size) });
-    likelihood.parameters.shares.forEach((share, i) => assertNear(replay.run(i) - replay.runScaled(i, 0, { from: 0, to: 41 }), 40 * share, 1e-9));
+    likelihood.parameters.shares.forEach((share, i) =>
+      assertNear(replay.run(i) - replay.runScaled(i, 0, { from: 0, to: 41 }), 40 * share, 1e-9),
+    );
   });
 
   it('has a prior on the joint share with the stated range, and a density that integrates to 1', async () => {
@@ -148,7 +166,11 @@ describe('the advertising likelihood', () => {
     assertNear(quantile(draws.map(sum), 0.05), 0.1, 0.004);
     assertNear(quantile(draws.map(sum), 0.95), 0.3, 0.004);
     // Over its own draws, the mean of (in a box) / density is the box's volume.
-    const inverse = draws.map((shares) => (shares.every((one) => one > 0.02 && one < 0.06) ? Math.exp(-prior.logDensity(shares, shares.slice())) / 0.04 ** 5 : 0));
+    const inverse = draws.map((shares) =>
+      shares.every((one) => one > 0.02 && one < 0.06)
+        ? Math.exp(-prior.logDensity(shares, shares.slice())) / 0.04 ** 5
+        : 0,
+    );
     assertNear(mean(inverse), 1, (4 * standardDeviation(inverse)) / Math.sqrt(draws.length));
   });
 });
