@@ -1,0 +1,119 @@
+import type { Random } from '../../numerics/random';
+import { type Chain, chainTask } from '../chains';
+import { Hamiltonian, type Whitening } from './hamiltonian';
+import type { Model } from './model';
+import { describePopulation } from './population';
+import { type Posterior, posteriorOf } from './posterior';
+import { averaged, type Quadratics, touching } from './quadratics';
+import { centreOf, pathLength, startOf, stiffened, type Trail, whiteningAt } from './tuning';
+
+export const WARM_UP = 160;
+/** The iterations after which a chain relearns its coordinates. What is left of warm-up settles the step size. */
+const LESSONS = [8, 18, 36, 66, 126];
+const ACCEPTANCE = 0.8;
+const MOST_STEPS = 64;
+
+export interface ChainState {
+  point: Float64Array;
+  quadratics: Quadratics;
+  whitening: Whitening;
+  stepSize: number;
+  pathLength: number;
+  /** Paths that diverged after warm-up. */
+  diverged: number;
+  trail: Trail;
+  /** The mean of the quadratics along the trail, and how many they are. */
+  gathered?: Quadratics;
+  touches: number;
+}
+
+/** Both the step and the path vary, so that no oscillation keeps time with them, and a stiff spot can be left. */
+export function advance(motion: Hamiltonian, state: ChainState, random: Random, mostSteps = MOST_STEPS, heat = 1): number {
+  const stepSize = state.stepSize * (0.7 + 0.6 * random.uniform());
+  const steps = Math.ceil((state.pathLength * (0.7 + 0.6 * random.uniform())) / stepSize);
+  return motion.move(Math.min(steps, mostSteps), stepSize, random, heat);
+}
+
+function firstState(posterior: Posterior, random: Random): ChainState {
+  const { point, quadratics } = startOf(posterior, random);
+  posterior.use(quadratics);
+  const whitening = whiteningAt(posterior, point, point.slice(0, posterior.shared));
+  const trail = { points: [], gradients: [] };
+  return { point, quadratics, whitening, stepSize: 0.1, pathLength: Math.PI / 2, diverged: 0, trail, touches: 0 };
+}
+
+class ChoiceChain implements Chain<ChainState> {
+  private motion: Hamiltonian;
+
+  constructor(
+    private readonly posterior: Posterior,
+    private readonly state: ChainState,
+    private readonly random: Random,
+  ) {
+    posterior.use(state.quadratics);
+    this.motion = new Hamiltonian(posterior, state.whitening, state.point);
+  }
+
+  step(warmUp?: { readonly done: number }): void {
+    const { state } = this;
+    const early = warmUp && warmUp.done < LESSONS[2];
+    const chance = advance(this.motion, state, this.random, early ? 16 : MOST_STEPS);
+    if (!warmUp) return void (state.diverged += Number(Number.isNaN(chance)));
+    const done = warmUp.done + 1;
+    const settling = Math.max(0, done - LESSONS[LESSONS.length - 1]);
+    state.stepSize = Math.min(1, state.stepSize * Math.exp((0.8 * ((chance || 0) - ACCEPTANCE)) / (1 + settling / 6)));
+    if (settling === 0) this.observe(done);
+    if (LESSONS.includes(done)) this.learn(done === LESSONS[LESSONS.length - 1]);
+  }
+
+  record(draw: Float64Array, detail?: Float64Array): void {
+    const { posterior } = this;
+    const { point } = this.motion.place;
+    draw.set(describePopulation(posterior.likelihood, point, posterior.covarianceAt(point)));
+    if (!detail) return;
+    const { coefficients, nesting } = posterior.model;
+    posterior.place(point);
+    detail.set(point.subarray(coefficients.length, coefficients.length + nesting.length));
+    posterior.likelihood.tastesOf(posterior.leanings, detail.subarray(nesting.length));
+  }
+
+  save(): ChainState {
+    return { ...this.state, point: this.motion.place.point };
+  }
+
+  private observe(done: number): void {
+    const { posterior, state } = this;
+    const { point, gradient } = this.motion.place;
+    // The chain is still on its way at first, so only the end of an early stretch says where it is.
+    const left = (LESSONS.find((lesson) => lesson >= done) ?? done) - done;
+    if (done <= LESSONS[3] && left >= (done + left) / 4) return;
+    state.trail.points.push(point.slice(0, posterior.shared));
+    state.trail.gradients.push(gradient.slice(0, posterior.shared));
+    if (left % 2 === 1) return;
+    posterior.place(point);
+    state.gathered = averaged(state.gathered, touching(posterior.likelihood, posterior.varying, posterior.leanings), ++state.touches);
+  }
+
+  private learn(last: boolean): void {
+    const { posterior, state } = this;
+    const { trail } = state;
+    const point = this.motion.place.point.slice();
+    posterior.place(point);
+    const leanings = posterior.leanings.slice();
+    state.quadratics = state.gathered ?? state.quadratics;
+    posterior.use(state.quadratics);
+    posterior.locate(point, leanings);
+    state.whitening = whiteningAt(posterior, point, centreOf(trail));
+    if (last) {
+      state.whitening = stiffened(state.whitening, trail);
+      state.pathLength = pathLength(state.whitening, trail);
+    }
+    Object.assign(state, { trail: { points: [], gradients: [] }, gathered: undefined, touches: 0 });
+    this.motion = new Hamiltonian(posterior, state.whitening, point);
+  }
+}
+
+export const runChain = chainTask<Model, ChainState>('choice.chain', (model, saved, random) => {
+  const posterior = posteriorOf(model);
+  return new ChoiceChain(posterior, saved ?? firstState(posterior, random), random);
+});

@@ -1,0 +1,78 @@
+// A fit sees each column centred and scaled, so that neither its prior nor its path depends on the data's units.
+import type { Model } from './model';
+import { occasionCount } from './occasions';
+import { designOf } from './utility';
+
+export interface Scaling {
+  /** Of each coefficient's column; 1 for an intercept. */
+  readonly scales: Float64Array;
+  /** By column and coefficient: what is taken off the column in the rows that have that intercept. */
+  readonly centres: readonly Float64Array[];
+}
+
+/** Intercepts can take up a column's level only if they are free to move wherever its coefficient does. */
+function canCentre({ coefficients, utility, demographics }: Model, column: number): boolean {
+  const { varies, shifted } = coefficients[column];
+  const intercepts = coefficients.slice(utility.columns.length);
+  return (
+    intercepts.length > 0 &&
+    intercepts.every((one) => (one.varies || !varies) && (one.shifted || !shifted || demographics.length === 0))
+  );
+}
+
+/** Each alternative's mean, less that of the one without an intercept. */
+function centresOf({ occasions, utility, coefficients }: Model, values: Float64Array): Float64Array {
+  const [sums, rows] = [0, 0].map(() => new Float64Array(coefficients.length + 1));
+  for (let row = 0; row < values.length; row++) {
+    const slot = utility.intercepts[occasions.alternatives[row]] + 1;
+    sums[slot] += values[row];
+    rows[slot]++;
+  }
+  const base = sums[0] / rows[0] || 0;
+  return sums.map((sum, slot) => (rows[slot] > 0 ? sum / rows[slot] - base : 0)).slice(1);
+}
+
+/** Overwrites values with their distance from their occasion's mean, which is all that a choice depends on. */
+export function withinOccasions(values: Float64Array, starts: Int32Array): Float64Array {
+  for (let t = 0; t + 1 < starts.length; t++) {
+    const first = values[starts[t]];
+    let sum = 0;
+    // By way of the first, so that equal values come out as exactly 0.
+    for (let row = starts[t]; row < starts[t + 1]; row++) sum += values[row] -= first;
+    for (let row = starts[t]; row < starts[t + 1]; row++) values[row] -= sum / (starts[t + 1] - starts[t]);
+  }
+  return values;
+}
+
+export function standardise(model: Model): Scaling & { readonly design: Float64Array[] } {
+  const { occasions, utility, coefficients } = model;
+  // bayesm's prior is stated in the data's units.
+  const asGiven = model.prior === 'bayesm';
+  const scales = new Float64Array(coefficients.length).fill(1);
+  const centres: Float64Array[] = [];
+  const design = designOf(occasions, utility).map((raw, column) => {
+    const centre = !asGiven && canCentre(model, column) ? centresOf(model, raw) : new Float64Array(scales.length);
+    centres.push(centre);
+    const values = raw.slice();
+    for (let row = 0; row < values.length; row++) {
+      const slot = utility.intercepts[occasions.alternatives[row]];
+      if (slot >= 0) values[row] -= centre[slot];
+    }
+    withinOccasions(values, occasions.starts);
+    let squares = 0;
+    for (let row = 0; row < values.length; row++) squares += values[row] ** 2;
+    if (!asGiven) scales[column] = Math.sqrt(squares / (values.length - occasionCount(occasions))) || 1;
+    for (let row = 0; row < values.length; row++) values[row] /= scales[column];
+    return values;
+  });
+  return { scales, centres, design };
+}
+
+/** Overwrites coefficients of the standardised columns with those of the data's own. The map is linear. */
+export function toDataUnits({ scales, centres }: Scaling, tastes: Float64Array): Float64Array {
+  for (let column = 0; column < centres.length; column++) {
+    tastes[column] /= scales[column];
+    for (let slot = centres.length; slot < scales.length; slot++) tastes[slot] -= tastes[column] * centres[column][slot];
+  }
+  return tastes;
+}
