@@ -154,16 +154,18 @@ export class Likelihood {
     return value;
   }
 
-  /** Writes each household's coefficients, in the data's units. */
-  tastesOf(leanings: Float64Array, tastes: Float64Array): Float64Array {
-    const { coefficients } = this.model;
+  /** Writes a row of `Draws`. */
+  drawAt(leanings: Float64Array, draw: Float64Array): Float64Array {
+    const { coefficients, nesting } = this.model;
+    draw.set(nesting.map((_, i) => leanings[2 * (coefficients.length + i)]));
+    const tastes = draw.subarray(nesting.length);
     const own = new Float64Array(coefficients.length);
     for (let h = 0; h * own.length < tastes.length; h++) {
       for (let k = 0; k < own.length; k++) own[k] = leanings[this.offsets[h] + 2 * k];
       for (const k of this.signed) own[k] = coefficients[k].sign * Math.exp(own[k]);
       tastes.set(toDataUnits(this.scaling, own), h * own.length);
     }
-    return tastes;
+    return draw;
   }
 
   /** From the slopes in each λ and each log allocation. */

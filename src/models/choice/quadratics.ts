@@ -1,4 +1,5 @@
 // Each household's log likelihood, as a quadratic in its leanings.
+import { addScaled } from '../../numerics/matrix';
 import type { Likelihood } from './likelihood';
 
 /** slopes′x − ½x′·curvatures·x, in the kernel's layout. Both have only the rows of the coefficients that vary. */
@@ -63,12 +64,37 @@ export function touching(likelihood: Likelihood, varying: readonly number[], lea
   return { slopes, curvatures };
 }
 
-/** Turns the mean of `count` − 1 quadratics into the mean of `count`. */
-export function averaged(mean: Quadratics | undefined, next: Quadratics, count: number): Quadratics {
-  if (!mean) return next;
-  for (const part of ['slopes', 'curvatures'] as const) {
-    const [values, more] = [mean[part], next[part]];
-    for (let i = 0; i < values.length; i++) values[i] += (more[i] - values[i]) / count;
+/** Sums over some draws: of the quadratics that touch there, and of the leanings. */
+export interface Gathered extends Quadratics {
+  readonly leanings: Float64Array;
+  count: number;
+}
+
+export function gathered(sums: Gathered | undefined, next: Quadratics, leanings: Float64Array): Gathered {
+  if (!sums) return { ...next, leanings: leanings.slice(), count: 1 };
+  addScaled(sums.slopes, 1, next.slopes);
+  addScaled(sums.curvatures, 1, next.curvatures);
+  addScaled(sums.leanings, 1, leanings);
+  sums.count++;
+  return sums;
+}
+
+/**
+ * The mean quadratics, bent half way to the curvature at the mean leanings. A household that never buys a brand has a
+ * wall and not a bell for a likelihood: the mean curvature then pins it too tightly, and that at its mean too loosely.
+ */
+export function settled(likelihood: Likelihood, varying: readonly number[], sums: Gathered): Quadratics {
+  const { width } = likelihood;
+  const [slopes, curvatures, leanings] = [sums.slopes, sums.curvatures, sums.leanings].map((sum) => sum.map((value) => value / sums.count));
+  const central = touching(likelihood, varying, leanings).curvatures;
+  for (let i = 0; i < slopes.length; i++) {
+    const [row, side] = [i >> 1, i & 1];
+    for (let k = 0; k < width; k++) {
+      const at = 2 * (row * width + k) + side;
+      const change = (central[at] - curvatures[at]) / 2;
+      curvatures[at] += change;
+      slopes[i] += change * leanings[2 * (Math.floor(row / varying.length) * width + k) + side];
+    }
   }
-  return mean;
+  return { slopes, curvatures };
 }

@@ -4,7 +4,7 @@ import { Hamiltonian, type Whitening } from './hamiltonian';
 import type { Model } from './model';
 import { describePopulation } from './population';
 import { type Posterior, posteriorOf } from './posterior';
-import { averaged, type Quadratics, touching } from './quadratics';
+import { type Gathered, gathered, type Quadratics, settled, touching } from './quadratics';
 import { centreOf, pathLength, startOf, stiffened, type Trail, whiteningAt } from './tuning';
 
 export const WARM_UP = 160;
@@ -22,15 +22,13 @@ export interface ChainState {
   /** Paths that diverged after warm-up. */
   diverged: number;
   trail: Trail;
-  /** The mean of the quadratics along the trail, and how many they are. */
-  gathered?: Quadratics;
-  touches: number;
+  gathered?: Gathered;
 }
 
 /** Both the step and the path vary, so that no oscillation keeps time with them, and a stiff spot can be left. */
 export function advance(motion: Hamiltonian, state: ChainState, random: Random, mostSteps = MOST_STEPS, heat = 1): number {
   const stepSize = state.stepSize * (0.7 + 0.6 * random.uniform());
-  const steps = Math.ceil((state.pathLength * (0.7 + 0.6 * random.uniform())) / stepSize);
+  const steps = Math.ceil((state.pathLength * (0.4 + 1.2 * random.uniform())) / stepSize);
   return motion.move(Math.min(steps, mostSteps), stepSize, random, heat);
 }
 
@@ -39,7 +37,7 @@ function firstState(posterior: Posterior, random: Random): ChainState {
   posterior.use(quadratics);
   const whitening = whiteningAt(posterior, point, point.slice(0, posterior.shared));
   const trail = { points: [], gradients: [] };
-  return { point, quadratics, whitening, stepSize: 0.1, pathLength: Math.PI / 2, diverged: 0, trail, touches: 0 };
+  return { point, quadratics, whitening, stepSize: 0.1, pathLength: Math.PI / 2, diverged: 0, trail };
 }
 
 class ChoiceChain implements Chain<ChainState> {
@@ -71,10 +69,8 @@ class ChoiceChain implements Chain<ChainState> {
     const { point } = this.motion.place;
     draw.set(describePopulation(posterior.likelihood, point, posterior.covarianceAt(point)));
     if (!detail) return;
-    const { coefficients, nesting } = posterior.model;
     posterior.place(point);
-    detail.set(point.subarray(coefficients.length, coefficients.length + nesting.length));
-    posterior.likelihood.tastesOf(posterior.leanings, detail.subarray(nesting.length));
+    posterior.likelihood.drawAt(posterior.leanings, detail);
   }
 
   save(): ChainState {
@@ -91,7 +87,8 @@ class ChoiceChain implements Chain<ChainState> {
     state.trail.gradients.push(gradient.slice(0, posterior.shared));
     if (left % 2 === 1) return;
     posterior.place(point);
-    state.gathered = averaged(state.gathered, touching(posterior.likelihood, posterior.varying, posterior.leanings), ++state.touches);
+    const { likelihood, varying, leanings } = posterior;
+    state.gathered = gathered(state.gathered, touching(likelihood, varying, leanings), leanings);
   }
 
   private learn(last: boolean): void {
@@ -100,7 +97,7 @@ class ChoiceChain implements Chain<ChainState> {
     const point = this.motion.place.point.slice();
     posterior.place(point);
     const leanings = posterior.leanings.slice();
-    state.quadratics = state.gathered ?? state.quadratics;
+    if (state.gathered) state.quadratics = settled(posterior.likelihood, posterior.varying, state.gathered);
     posterior.use(state.quadratics);
     posterior.locate(point, leanings);
     state.whitening = whiteningAt(posterior, point, centreOf(trail));
@@ -108,7 +105,7 @@ class ChoiceChain implements Chain<ChainState> {
       state.whitening = stiffened(state.whitening, trail);
       state.pathLength = pathLength(state.whitening, trail);
     }
-    Object.assign(state, { trail: { points: [], gradients: [] }, gathered: undefined, touches: 0 });
+    Object.assign(state, { trail: { points: [], gradients: [] }, gathered: undefined });
     this.motion = new Hamiltonian(posterior, state.whitening, point);
   }
 }

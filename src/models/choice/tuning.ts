@@ -85,10 +85,10 @@ export function stiffened({ centre, axes }: Whitening, { gradients }: Trail): Wh
   };
 }
 
-/** A quarter turn of the slowest parameters, which range more widely than the curvature at a fixed z says. */
+/** A third of a turn of the slower parameters, which range more widely than the curvature at a fixed z says. */
 export function pathLength({ centre, axes }: Whitening, { points }: Trail): number {
   const widths = centre.map((_, i) =>
     Math.sqrt(variance(drawsOf(points, i)) / axes.reduce((sum, axis) => sum + axis[i] ** 2, 0)),
   );
-  return (Math.PI / 2) * Math.min(3, Math.max(1, quantile(widths, 0.9)));
+  return 2 * Math.min(3, Math.max(1, quantile(widths, 0.9)));
 }

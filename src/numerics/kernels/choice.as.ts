@@ -72,21 +72,49 @@ function fillScores(first: i32, rows: i32, scores: usize): void {
   }
 }
 
-function logit(v: usize, count: usize, size: i32): v128 {
-  let top = read(v, 0);
-  for (let j = 1; j < size; j++) top = f64x2.pmax(top, read(v, j));
-  let sum = f64x2.splat(0), choices = sum, value = sum;
-  for (let j = 0; j < size; j++) {
-    const gap = f64x2.sub(read(v, j), top);
-    const weight = exp(gap);
-    value = plus(value, read(count, j), gap);
-    choices = f64x2.add(choices, read(count, j));
-    sum = f64x2.add(sum, weight);
-    write(v, j, weight);
+/** All of a pair's occasions. The exponentials have a pass of their own, in which none waits for another. */
+function logit(first: i32, rows: i32, from: i32, to: i32): v128 {
+  const one = f64x2.splat(1);
+  const own = lane(counts, first), sets = sizes, work = utilities;
+  let value = f64x2.splat(0);
+  for (let t = from, row = 0; t < to; t++) {
+    const end = row + integer(sets, t);
+    let top = read(work, row);
+    for (let j = row + 1; j < end; j++) top = f64x2.pmax(top, read(work, j));
+    let chosen = f64x2.splat(0);
+    for (; row < end; row++) {
+      const gap = f64x2.sub(read(work, row), top);
+      chosen = plus(chosen, read(own, row), gap);
+      write(work, row, gap);
+    }
+    value = f64x2.add(value, chosen);
   }
-  const expected = f64x2.div(choices, sum);
-  for (let j = 0; j < size; j++) write(v, j, f64x2.sub(read(count, j), f64x2.mul(expected, read(v, j))));
-  return f64x2.sub(value, f64x2.mul(choices, log(sum)));
+  for (let row = 0; row < rows; row += 2) {
+    const a = inline.always(exp(read(work, row))), b = inline.always(exp(read(work, row + 1)));
+    write(work, row, a);
+    write(work, row + 1, b);
+  }
+  let product = one;
+  let row = 0;
+  for (let t = from; t < to; t++) {
+    const end = row + integer(sets, t);
+    let sum = f64x2.splat(0), choices = sum;
+    for (let j = row; j < end; j++) {
+      sum = f64x2.add(sum, read(work, j));
+      choices = f64x2.add(choices, read(own, j));
+    }
+    const expected = f64x2.div(choices, sum);
+    for (; row < end; row++) write(work, row, f64x2.sub(read(own, row), f64x2.mul(expected, read(work, row))));
+    // Single choices share one logarithm among 32 occasions.
+    if (i64x2.all_true(f64x2.eq(f64x2.mul(choices, choices), choices))) product = f64x2.mul(product, plus(one, choices, f64x2.sub(sum, one)));
+    else value = f64x2.sub(value, f64x2.mul(choices, log(sum)));
+    if ((t & 31) === 31 || t === to - 1) {
+      value = f64x2.sub(value, log(product));
+      product = one;
+    }
+  }
+  for (; row < rows; row++) write(work, row, f64x2.splat(0));
+  return value;
 }
 
 // What is held for each nest: 1/λ, the largest scaled utility and then I = log D, D and then 1/D, P(nest), choices in it.
@@ -119,7 +147,7 @@ function nestChances(v: usize, row: i32, size: i32): v128 {
     const one = integer(alternatives, row + j);
     for (let m = integer(memberStarts, one), end = integer(memberStarts, one + 1); m < end; m++, work = lane(work, MEMBER_WORK)) {
       const nest = nestOf(m);
-      const weight = exp(f64x2.sub(read(work, SCALED), read(nest, INCLUSIVE)));
+      const weight = inline.always(exp(f64x2.sub(read(work, SCALED), read(nest, INCLUSIVE))));
       write(work, WITHIN, weight);
       increase(nest, SUM, weight);
     }
@@ -127,14 +155,14 @@ function nestChances(v: usize, row: i32, size: i32): v128 {
   let top = f64x2.splat(-Infinity);
   for (let n = 0; n < nests; n++) {
     const nest = lane(nestWork, NEST_WORK * n);
-    increase(nest, INCLUSIVE, log(read(nest, SUM)));
+    increase(nest, INCLUSIVE, inline.always(log(read(nest, SUM))));
     write(nest, SUM, f64x2.div(f64x2.splat(1), read(nest, SUM)));
     top = f64x2.pmax(top, f64x2.mul(both(lambdas, n), read(nest, INCLUSIVE)));
   }
   let sum = f64x2.splat(0);
   for (let n = 0; n < nests; n++) {
     const nest = lane(nestWork, NEST_WORK * n);
-    const weight = exp(f64x2.sub(f64x2.mul(both(lambdas, n), read(nest, INCLUSIVE)), top));
+    const weight = inline.always(exp(f64x2.sub(f64x2.mul(both(lambdas, n), read(nest, INCLUSIVE)), top)));
     write(nest, CHANCE, weight);
     sum = f64x2.add(sum, weight);
   }
@@ -201,6 +229,15 @@ function nested(v: usize, row: i32, size: i32, scores: usize): v128 {
   return value;
 }
 
+function nestedLogit(first: i32, rows: i32, from: i32, to: i32, scores: usize): v128 {
+  let value = f64x2.splat(0);
+  for (let n = 0; n < nests + shareCount; n++) write(scores, n, value);
+  let row = 0;
+  for (let t = from; t < to; row += integer(sizes, t++)) value = f64x2.add(value, nested(lane(utilities, row), first + row, integer(sizes, t), scores));
+  for (; row < rows; row++) write(utilities, row, f64x2.splat(0));
+  return value;
+}
+
 /** `tastes` and `scores` have `width` vectors for each pair. The slopes in each λ and log a go to the nests' scores. */
 export function evaluate(pairs: i32, tastes: usize, scores: usize): f64 {
   for (let n = 0; n < nests; n++) write(nestWork, NEST_WORK * n + INVERSE, f64x2.div(f64x2.splat(1), both(lambdas, n)));
@@ -209,18 +246,9 @@ export function evaluate(pairs: i32, tastes: usize, scores: usize): f64 {
     const first = integer(rowStarts, pair);
     const rows = integer(rowStarts, pair + 1) - first;
     fillUtilities(first, rows, lane(tastes, pair * width));
+    const from = integer(occasionStarts, pair), to = integer(occasionStarts, pair + 1);
     const own = lane(nestScores, pair * (nests + shareCount));
-    for (let n = 0; n < nests + shareCount; n++) write(own, n, f64x2.splat(0));
-    let row = 0;
-    let value = f64x2.splat(0);
-    for (let t = integer(occasionStarts, pair), end = integer(occasionStarts, pair + 1); t < end; t++) {
-      const size = integer(sizes, t);
-      const v = lane(utilities, row);
-      if (nests > 0) value = f64x2.add(value, nested(v, first + row, size, own));
-      else value = f64x2.add(value, logit(v, lane(counts, first + row), size));
-      row += size;
-    }
-    for (; row < rows; row++) write(utilities, row, f64x2.splat(0));
+    const value = nests > 0 ? nestedLogit(first, rows, from, to, own) : logit(first, rows, from, to);
     fillScores(first, rows, lane(scores, pair * width));
     sum = f64x2.add(sum, value);
   }
