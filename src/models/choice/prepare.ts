@@ -5,6 +5,7 @@ import { inputsOf } from './attributes';
 import { benchmarksOf } from './benchmarks';
 import { buildModel, columnsOf, type Form, type Ingredients } from './build-model';
 import { checkSize, problemsOf } from './guards';
+import { FEWEST_CLUSTERS } from './maximum-likelihood';
 import type { Model } from './model';
 import { readNests } from './nests';
 import { choicesByAlternative, householdCount, occasionCount, weightOf } from './occasions';
@@ -68,8 +69,8 @@ function checkEstimate({ choices, settings }: Ingredients, context: PrepareConte
     if (estimate.given(key))
       context.report(warning('unused-setting', `${key} does nothing with method = "${estimate.values.method}". Remove it.`, { span: estimate.spanOf(key) }));
   }
-  if (ml && estimate.values.errors === 'clustered' && householdCount(choices.occasions) < 20)
-    refuse('too-few-households', 'Clustered errors need at least 20 households. Remove errors.', { span: estimate.spanOf('errors') });
+  if (ml && estimate.values.errors === 'clustered' && householdCount(choices.occasions) < FEWEST_CLUSTERS)
+    refuse('too-few-households', `Clustered errors need at least ${FEWEST_CLUSTERS} households. Remove errors.`, { span: estimate.spanOf('errors') });
   if (estimate.values.holdout > 0 && estimate.values.holdout * occasionCount(choices.occasions) < 10)
     refuse('too-few-occasions', 'That holds out fewer than 10 occasions. Raise holdout, or remove it.', { span: estimate.spanOf('holdout') });
 }

@@ -8,6 +8,7 @@ import { writeName } from '../../language/write';
 import type { PrepareContext } from '../kind';
 import { inputsOf } from './attributes';
 import { range } from './occasions';
+import { PRESENT } from './report-scenarios';
 import { beyondData, type Market, marketAfter, type Move, type Scenario } from './scenario';
 import type { Settings } from './schema';
 
@@ -44,6 +45,7 @@ export function readScenario(block: Block, market: Market, context: PrepareConte
     const one = indexNamed(among, word, 'alternative');
     return one !== outside ? one : refuse('wrong-value', 'The outside option cannot be changed, copied or removed. Name another alternative.', { span: word.span });
   };
+  if (block.label.text === PRESENT) refuse('wrong-label', `Results call things as they are ${quoted(PRESENT)}. Give the scenario another name.`, { span: block.label.span });
   if (!add !== !like) refuse('missing-key', 'add names a new alternative, and like the one that it copies. Set both.', { span: block.spanOf(add ? 'add' : 'like') });
   if (add && (add.text === '' || names.includes(add.text))) refuse('wrong-value', `There is an alternative ${quoted(add.text)} already. Give the new one a name of its own.`, { span: add.span });
   const added = add && like && { name: add.text, like: inside(like) };

@@ -26,7 +26,7 @@ export interface ChainState {
 }
 
 /** Both the step and the path vary, so that no oscillation keeps time with them, and a stiff spot can be left. */
-export function advance(motion: Hamiltonian, state: ChainState, random: Random, mostSteps = MOST_STEPS, heat = 1): number {
+export function advance(motion: Hamiltonian, state: ChainState, random: Random, { mostSteps = MOST_STEPS, heat = 1 } = {}): number {
   const stepSize = state.stepSize * (0.7 + 0.6 * random.uniform());
   const steps = Math.ceil((state.pathLength * (0.4 + 1.2 * random.uniform())) / stepSize);
   return motion.move(Math.min(steps, mostSteps), stepSize, random, heat);
@@ -55,7 +55,7 @@ class ChoiceChain implements Chain<ChainState> {
   step(warmUp?: { readonly done: number }): void {
     const { state } = this;
     const early = warmUp && warmUp.done < LESSONS[2];
-    const chance = advance(this.motion, state, this.random, early ? 16 : MOST_STEPS);
+    const chance = advance(this.motion, state, this.random, early ? { mostSteps: 16 } : {});
     if (!warmUp) return void (state.diverged += Number(Number.isNaN(chance)));
     const done = warmUp.done + 1;
     const settling = Math.max(0, done - LESSONS[LESSONS.length - 1]);

@@ -1,0 +1,100 @@
+// Choice probabilities and their slopes, one occasion at a time, in the data's units (Wen and Koppelman 2001).
+import { largestSet, type Occasions, startsOf } from './occasions';
+import { designOf, lambdasOf, logAllocations, type Utility } from './utility';
+
+export class Chances {
+  /** By the occasion's rows, after `at`. */
+  readonly chances: Float64Array;
+  /** ∂P[l]/∂v[j] at l·size + j, after `differentiate`. */
+  readonly slopes: Float64Array;
+  private readonly design: Float64Array;
+  private readonly intercepts: Int32Array;
+  private readonly memberStarts: Int32Array;
+  private readonly memberNests: Int32Array;
+  private lambdas: Float64Array = new Float64Array(0);
+  private logShares: Float64Array = new Float64Array(0);
+  /** The occasion's memberships: the row, the nest and P(row | nest) of each. */
+  private readonly rowOf: Int32Array;
+  private readonly nestOf: Int32Array;
+  private readonly within: Float64Array;
+  private members = 0;
+  private readonly tops: Float64Array;
+  private readonly sums: Float64Array;
+  private readonly nestChances: Float64Array;
+
+  constructor(
+    private readonly occasions: Occasions,
+    private readonly utility: Utility,
+    { slopes = false } = {},
+  ) {
+    const columns = designOf(occasions, utility);
+    const size = largestSet(occasions);
+    this.design = new Float64Array(columns.length * occasions.counts.length);
+    columns.forEach((values, k) => values.forEach((value, row) => (this.design[row * columns.length + k] = value)));
+    this.chances = new Float64Array(size);
+    this.slopes = new Float64Array(slopes ? size * size : 0);
+    this.intercepts = Int32Array.from(utility.intercepts);
+    this.memberStarts = startsOf(utility.memberships.map(({ length }) => length));
+    this.memberNests = Int32Array.from(utility.memberships.flat(), ({ nest }) => nest);
+    [this.rowOf, this.nestOf] = [0, 0].map(() => new Int32Array(this.memberNests.length));
+    this.within = new Float64Array(this.memberNests.length);
+    [this.tops, this.sums, this.nestChances] = [0, 0, 0].map(() => new Float64Array(utility.lambdas.length));
+  }
+
+  /** Takes the nesting parameters from the start of a draw. */
+  use(draw: ArrayLike<number>): void {
+    this.lambdas = lambdasOf(this.utility, draw);
+    this.logShares = Float64Array.from(this.utility.memberships.flatMap((places) => logAllocations(places, draw)));
+  }
+
+  /** The household's coefficients start at `offset`. Gives the number of rows. */
+  at(occasion: number, draw: Float64Array, offset: number): number {
+    const { design, intercepts, lambdas, logShares, memberStarts, memberNests, rowOf, nestOf, within, tops, sums, nestChances, chances } = this;
+    const { starts, alternatives } = this.occasions;
+    const columns = this.utility.columns.length;
+    const first = starts[occasion];
+    const size = starts[occasion + 1] - first;
+    for (let n = 0; n < tops.length; n++) {
+      tops[n] = -Infinity;
+      sums[n] = 0;
+    }
+    let members = 0;
+    for (let j = 0; j < size; j++) {
+      const one = alternatives[first + j];
+      let utility = intercepts[one] < 0 ? 0 : draw[offset + intercepts[one]];
+      for (let k = 0; k < columns; k++) utility += draw[offset + k] * design[(first + j) * columns + k];
+      for (let m = memberStarts[one]; m < memberStarts[one + 1]; m++, members++) {
+        const nest = (nestOf[members] = memberNests[m]);
+        rowOf[members] = j;
+        within[members] = (utility + logShares[m]) / lambdas[nest];
+        if (within[members] > tops[nest]) tops[nest] = within[members];
+      }
+      chances[j] = 0;
+    }
+    for (let m = 0; m < members; m++) sums[nestOf[m]] += within[m] = Math.exp(within[m] - tops[nestOf[m]]);
+    let top = -Infinity;
+    let total = 0;
+    if (tops.length === 1) total = nestChances[0] = 1;
+    else {
+      for (let n = 0; n < tops.length; n++) top = Math.max(top, (tops[n] = lambdas[n] * (tops[n] + Math.log(sums[n]))));
+      for (let n = 0; n < tops.length; n++) total += nestChances[n] = Math.exp(tops[n] - top);
+    }
+    for (let n = 0; n < tops.length; n++) nestChances[n] /= total;
+    for (let m = 0; m < members; m++) chances[rowOf[m]] += nestChances[nestOf[m]] * (within[m] /= sums[nestOf[m]]);
+    this.members = members;
+    return size;
+  }
+
+  differentiate(size: number): void {
+    const { slopes, chances, members, rowOf, nestOf, within, nestChances, lambdas } = this;
+    for (let l = 0; l < size; l++) for (let j = 0; j < size; j++) slopes[l * size + j] = -chances[l] * chances[j];
+    for (let m = 0; m < members; m++) {
+      const nest = nestOf[m];
+      const chance = nestChances[nest] * within[m];
+      slopes[rowOf[m] * (size + 1)] += chance / lambdas[nest];
+      if (lambdas[nest] === 1) continue;
+      const pull = chance * (1 - 1 / lambdas[nest]);
+      for (let other = 0; other < members; other++) if (nestOf[other] === nest) slopes[rowOf[m] * size + rowOf[other]] += pull * within[other];
+    }
+  }
+}

@@ -1,0 +1,52 @@
+// The log marginal likelihood, by thermodynamic integration from the posterior to the normal that the sampler takes it for.
+import { dot } from '../../numerics/matrix';
+import { mean, sum, variance } from '../../numerics/statistics';
+import { drawsOf } from '../chains';
+import type { FitContext, Task } from '../kind';
+import { Hamiltonian } from './hamiltonian';
+import type { Model } from './model';
+import { range } from './occasions';
+import { posteriorOf } from './posterior';
+import { LOG_ROOT_TWO_PI } from './prior';
+import { advance, type ChainState } from './sampler';
+
+export interface Evidence {
+  readonly estimate: number;
+  /** Its Monte Carlo standard error. */
+  readonly error: number;
+}
+
+const STRETCHES = 10;
+const LEVELS = 120;
+
+/** Down to the normal and up again, so that the chain's lag cancels. Each pass gives its integral over each stretch. */
+export const integrate: Task<Model, ChainState, { constant: number; passes: Float64Array[] }> = {
+  name: 'choice.integrate',
+  run(model, state, random) {
+    const posterior = posteriorOf(model);
+    posterior.use(state.quadratics);
+    const motion = new Hamiltonian(posterior, state.whitening, state.point);
+    const brisk = { ...state, pathLength: Math.min(state.pathLength, 2) };
+    // Levels crowd towards the normal, where the integrand is steepest.
+    const passes = [range(0, LEVELS).reverse(), range(0, LEVELS)].map((levels) => {
+      const parts = new Float64Array(STRETCHES);
+      for (const level of levels) {
+        const middle = (level + 0.5) / LEVELS;
+        advance(motion, brisk, random, { heat: middle ** 2 });
+        parts[Math.floor(middle * STRETCHES)] += (2 * middle * motion.place.rest) / LEVELS;
+      }
+      return parts;
+    });
+    const volume = sum(state.whitening.axes.map((axis) => Math.log(dot(axis, axis)) / 2));
+    return { constant: posterior.size * LOG_ROOT_TWO_PI + volume, passes };
+  },
+};
+
+export async function evidenceOf(context: FitContext, model: Model, states: readonly ChainState[], until: number): Promise<Evidence> {
+  const inputs = range(0, Math.max(4, states.length)).map((i) => states[i % states.length]);
+  const runs = await context.round({ stage: 'Estimating the marginal likelihood', task: integrate, shared: model, inputs, until });
+  const totals = runs.map(({ constant, passes }) => constant + mean(passes.map(sum)));
+  // Each chain has a normal of its own, so only its two passes compare stretch by stretch. The chains' totals are a check.
+  const within = sum(runs.flatMap(({ passes }) => range(0, STRETCHES).map((i) => variance(drawsOf(passes, i)) / 2)));
+  return { estimate: mean(totals), error: Math.sqrt(Math.max(within / runs.length, variance(totals)) / runs.length) };
+}

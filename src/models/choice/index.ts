@@ -1,0 +1,22 @@
+import { defineKind } from '../kind';
+import { assessPart } from './assess';
+import { tryCarryover } from './carryover';
+import { integrate } from './evidence';
+import { fit } from './fit';
+import { climb, measureErrors } from './maximum-likelihood';
+import { prepare } from './prepare';
+import { runChain } from './sampler';
+import { schema } from './schema';
+import { simulate } from './simulate';
+import { whatIf } from './what-if';
+
+export const choice = defineKind({
+  name: 'choice',
+  question: 'Does an instrument grow the category or steal share?',
+  schema,
+  tasks: [tryCarryover, climb, measureErrors, runChain, assessPart, integrate],
+  prepare,
+  fit,
+  simulate,
+  whatIf,
+});

@@ -1,0 +1,44 @@
+import { type Posterior, sampleChains, type SamplingPlan } from '../chains';
+import type { FitContext } from '../kind';
+import { type Draws, layoutOf } from './draws';
+import { type Model, placesOf } from './model';
+import { largestSet } from './occasions';
+import { populationNames } from './population';
+import { type ChainState, runChain, WARM_UP } from './sampler';
+
+export interface Sampled {
+  readonly method: 'bayes';
+  readonly run: Posterior<ChainState>;
+  /** What `describePopulation` gives in each of the run's draws. */
+  readonly described: readonly Float64Array[];
+  /** Fewer than the run's. */
+  readonly draws: Draws;
+}
+
+const clamp = (value: number, least: number, most: number): number => Math.round(Math.min(most, Math.max(least, value)));
+
+type Plan = Pick<SamplingPlan<Model, ChainState>, 'settings' | 'progress' | 'subject'>;
+
+export async function sample(context: FitContext, model: Model, plan: Plan): Promise<Sampled> {
+  const { occasions, utility } = model;
+  const names = populationNames(model);
+  const { width, ...layout } = layoutOf(model);
+  const rows = occasions.counts.length;
+  // Rough counts of multiplications: in a step of the sampler, and in working out what follows from a draw.
+  const step = rows * (utility.columns.length + 10 + 25 * Math.min(2, model.nesting.length)) + width * placesOf(model, ({ varies }) => varies).length ** 2;
+  const assessing = rows * Math.min(40, largestSet(occasions)) * (utility.columns.length + 4);
+  const run = await sampleChains(context, {
+    ...plan,
+    task: runChain,
+    shared: model,
+    width: names.length,
+    names: names.map(({ name }) => name),
+    watched: names.filter(({ role }) => role !== 'correlation').length,
+    detail: { width, most: clamp(Math.min(8e6 / width, 1e9 / assessing), 200, 512) },
+    warmUp: WARM_UP,
+    perTask: clamp(1e8 / step, 8, 400),
+    least: 250,
+    cap: clamp(4e9 / step, 750, 4000),
+  });
+  return { method: 'bayes', run, described: run.draws, draws: { ...layout, rows: run.details } };
+}
