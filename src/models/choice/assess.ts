@@ -34,7 +34,13 @@ export const weightsOf = ({ occasions }: Market): Float64Array =>
 
 type Visitor = (occasion: number, draw: Float64Array, offset: number, index: number) => void;
 
-export function salesOf(market: Market, weights: Float64Array, draws: Draws, chances = new Chances(market.occasions, market.utility), visit?: Visitor): Sales {
+export function salesOf(
+  market: Market,
+  weights: Float64Array,
+  draws: Draws,
+  chances = new Chances(market.occasions, market.utility),
+  visit?: Visitor,
+): Sales {
   const { householdStarts, starts, alternatives } = market.occasions;
   const count = market.utility.alternatives.length;
   const prices = market.inputs.find(({ name }) => name === market.price)?.values;
@@ -84,7 +90,8 @@ export const assessPart: Task<Questions, { market: Market; draws: Draws }, Asses
     return {
       sales: [present, ...scenarios.map((scenario) => salesOf(marketAfter(market, scenario), weights, draws))],
       responses,
-      scores: loo?.pointwise ?? new Float64Array(points).map((_, one) => Math.log(draws.reach ? of(one)[0] : mean(of(one)))),
+      scores:
+        loo?.pointwise ?? new Float64Array(points).map((_, one) => Math.log(draws.reach ? of(one)[0] : mean(of(one)))),
       unreliable: loo?.unreliable ?? 0,
     };
   },
@@ -93,7 +100,10 @@ export const assessPart: Task<Questions, { market: Market; draws: Draws }, Asses
 /** Only these occasions, which are listed for each new household. */
 export function partOf(market: Market, households: readonly (readonly number[])[]): Market {
   const { attributes, inputs } = market;
-  const { values, ...rest } = someOccasions({ ...market.occasions, values: [...market.occasions.values, ...inputs.map((input) => input.values)] }, households);
+  const { values, ...rest } = someOccasions(
+    { ...market.occasions, values: [...market.occasions.values, ...inputs.map((input) => input.values)] },
+    households,
+  );
   return {
     ...market,
     occasions: { ...rest, values: values.slice(0, attributes.length) },
@@ -114,14 +124,19 @@ export async function assess(
   const { occasions } = market;
   const households = householdCount(occasions);
   const size = Math.ceil(households / Math.ceil(occasions.counts.length / ROWS_IN_PART));
-  const parts = range(0, Math.ceil(households / size)).map((i) => range(i * size, Math.min(households, (i + 1) * size)));
+  const parts = range(0, Math.ceil(households / size)).map((i) =>
+    range(i * size, Math.min(households, (i + 1) * size)),
+  );
   const scores: number[] = [];
   let totals: Float64Array[][] | undefined;
   let unreliable = 0;
   // A few parts at a time, so that there is never a second copy of all the draws.
   while (parts.length > 0) {
     const inputs = parts.splice(0, PARTS_IN_ROUND).map((own) => ({
-      market: partOf(market, own.map((h) => occasionsOf(occasions, h))),
+      market: partOf(
+        market,
+        own.map((h) => occasionsOf(occasions, h)),
+      ),
       draws: drawsFor(draws, own),
     }));
     for (const part of await context.round({ ...progress, task: assessPart, shared: questions, inputs })) {

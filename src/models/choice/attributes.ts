@@ -48,7 +48,13 @@ export function attributeValues(
   outside: number,
 ): Float64Array[] {
   const rows = new Int32Array(alternatives.length);
-  const table: DataTable = { file: '', rows: rows.length, columns: [], warnings: [], placeOf: () => ({ file: '', line: 0 }) };
+  const table: DataTable = {
+    file: '',
+    rows: rows.length,
+    columns: [],
+    warnings: [],
+    placeOf: () => ({ file: '', line: 0 }),
+  };
   const special = (expr: Expr): Float64Array | undefined =>
     expr.kind === 'column' ? inputs.find(({ name }) => name === expr.name)?.values : undefined;
   return attributes.map((attribute) => {
@@ -59,7 +65,9 @@ export function attributeValues(
     const values = evaluate({ table, rows, special, warn: () => undefined, applies: () => false }, expr);
     return values.map((value, row) => {
       if (alternatives[row] === outside) return 0;
-      return Number.isFinite(value) ? value : refuse('not-finite', `${attribute.name} would have no value. Make a smaller change.`);
+      return Number.isFinite(value)
+        ? value
+        : refuse('not-finite', `${attribute.name} would have no value. Make a smaller change.`);
     });
   });
 }

@@ -8,7 +8,10 @@ import { type Nest, overlap } from './nests';
 function firstHomes(nests: readonly Nest[], all: number): Nest[] {
   const partial = nests.filter(({ members }) => members.length < all);
   return partial
-    .map((nest, i) => ({ ...nest, members: nest.members.filter((one) => partial.findIndex(({ members }) => members.includes(one)) === i) }))
+    .map((nest, i) => ({
+      ...nest,
+      members: nest.members.filter((one) => partial.findIndex(({ members }) => members.includes(one)) === i),
+    }))
     .filter(({ members }) => members.length > 0);
 }
 
@@ -27,12 +30,22 @@ export function benchmarksOf(ingredients: Ingredients, own: Form): Form[] {
   const columns = [...new Set(own.columns.map(({ attribute }) => attribute))].map((attribute) => ({ attribute }));
   const nesting = own.nesting === 'none' ? 'per-nest' : own.nesting;
   const alone = everyone.filter((one) => !nests.some(({ members }) => members.includes(one)));
-  const crossed = [...nests, ...alone.map((one) => ({ name: alternatives[one], members: [one] })), { name: 'all', members: everyone }];
-  const spillovers = columns.filter(({ attribute }) => !ingredients.read.attributes[attribute].dummy).map((column) => ({ ...column, spillover: 'sum' as const }));
+  const crossed = [
+    ...nests,
+    ...alone.map((one) => ({ name: alternatives[one], members: [one] })),
+    { name: 'all', members: everyone },
+  ];
+  const spillovers = columns
+    .filter(({ attribute }) => !ingredients.read.attributes[attribute].dummy)
+    .map((column) => ({ ...column, spillover: 'sum' as const }));
   const forms = [
     identified({ columns, nests: [], nesting }),
     identified({ columns, nests: overlap(own.nests) ? own.nests : crossed, nesting }),
-    identified({ columns: own.columns.some(({ spillover }) => spillover) ? own.columns : [...columns, ...spillovers], nests, nesting }),
+    identified({
+      columns: own.columns.some(({ spillover }) => spillover) ? own.columns : [...columns, ...spillovers],
+      nests,
+      nesting,
+    }),
   ];
   const names = [own, ...forms].map((form) => nameOf(buildModel(ingredients, form)));
   return forms.filter((_, i) => names.indexOf(names[i + 1]) === i + 1);

@@ -30,34 +30,62 @@ export interface Ingredients {
 
 export function columnsOf({ settings, choices, read }: Pick<Ingredients, 'settings' | 'choices' | 'read'>): Column[] {
   const { terms, spillover, spilloverAs } = settings.utility.values;
-  const placesOf = ({ name }: Term): number[] => [...read.attributes.keys()].filter((i) => read.attributes[i].term.name === name);
+  const placesOf = ({ name }: Term): number[] =>
+    [...read.attributes.keys()].filter((i) => read.attributes[i].term.name === name);
   const spilling = choices.frame.expand(spillover);
   if (spilloverAs.length !== 1 && spilloverAs.length !== spilling.length) {
     const message = `spilloverAs takes one value, or one for each of the ${spilling.length} spillovers.`;
     refuse('wrong-type', message, { span: settings.utility.spanOf('spilloverAs') });
   }
   const all: Column[] = [
-    ...choices.frame.expand(terms).flatMap(placesOf).map((attribute) => ({ attribute })),
-    ...spilling.flatMap((term, i) => placesOf(term).map((attribute) => ({ attribute, spillover: spilloverAs[i] ?? spilloverAs[0] }))),
+    ...choices.frame
+      .expand(terms)
+      .flatMap(placesOf)
+      .map((attribute) => ({ attribute })),
+    ...spilling.flatMap((term, i) =>
+      placesOf(term).map((attribute) => ({ attribute, spillover: spilloverAs[i] ?? spilloverAs[0] })),
+    ),
   ];
-  return all.filter((one, i) => all.findIndex((other) => other.attribute === one.attribute && !other.spillover === !one.spillover) === i);
+  return all.filter(
+    (one, i) =>
+      all.findIndex((other) => other.attribute === one.attribute && !other.spillover === !one.spillover) === i,
+  );
 }
 
 /** The names in a list that picks among the terms. `1` stands for the intercepts. */
-function picked({ settings, choices, read }: Ingredients, key: 'common' | 'positive' | 'negative' | 'shifted'): Set<string> {
-  const known = [...new Set(read.attributes.map(({ term }) => term.name)), ...(key === 'common' || key === 'shifted' ? ['1'] : [])];
+function picked(
+  { settings, choices, read }: Ingredients,
+  key: 'common' | 'positive' | 'negative' | 'shifted',
+): Set<string> {
+  const known = [
+    ...new Set(read.attributes.map(({ term }) => term.name)),
+    ...(key === 'common' || key === 'shifted' ? ['1'] : []),
+  ];
   const terms = choices.frame.expand(settings.utility.values[key] ?? []);
   const stray = terms.find(({ name }) => !known.includes(name));
   if (!stray) return new Set(terms.map(({ name }) => name));
-  throw new Refusal(misspelt('unknown-term', `${quoted(stray.label)} is not among the terms.`, { text: stray.name, span: stray.span }, known, String));
+  throw new Refusal(
+    misspelt(
+      'unknown-term',
+      `${quoted(stray.label)} is not among the terms.`,
+      { text: stray.name, span: stray.span },
+      known,
+      String,
+    ),
+  );
 }
 
 export function buildModel(ingredients: Ingredients, { columns, nests, nesting }: Form): Model {
   const { settings, choices, read, demographics, base, hierarchical } = ingredients;
   const { alternatives, outside } = choices;
-  const [common, positive, negative, shifted] = (['common', 'positive', 'negative', 'shifted'] as const).map((key) => picked(ingredients, key));
+  const [common, positive, negative, shifted] = (['common', 'positive', 'negative', 'shifted'] as const).map((key) =>
+    picked(ingredients, key),
+  );
   const torn = [...positive].find((name) => negative.has(name));
-  if (torn) refuse('wrong-sign', `${torn} cannot be both positive and negative. Remove it from one.`, { span: settings.utility.spanOf('negative') });
+  if (torn)
+    refuse('wrong-sign', `${torn} cannot be both positive and negative. Remove it from one.`, {
+      span: settings.utility.spanOf('negative'),
+    });
   const coefficient = (name: string, term: string, own: boolean): Coefficient => ({
     name,
     varies: hierarchical && !common.has(term),
@@ -69,13 +97,23 @@ export function buildModel(ingredients: Ingredients, { columns, nests, nesting }
     return coefficient(spillover ? `spillover[${name}]` : name, term.name, !spillover);
   });
   const intercepts = alternatives.map((name, one) =>
-    settings.utility.values.intercepts && one !== base ? coefficients.push(coefficient(`intercept[${name}]`, '1', false)) - 1 : -1,
+    settings.utility.values.intercepts && one !== base
+      ? coefficients.push(coefficient(`intercept[${name}]`, '1', false)) - 1
+      : -1,
   );
   const { lambdas, memberships, ...names } = structureOf(choices, nests, nesting);
   return {
     ...names,
     occasions: { ...choices.occasions, values: read.values },
-    utility: { alternatives, outside, columns, intercepts, groups: groupsOf(nests, alternatives), lambdas, memberships },
+    utility: {
+      alternatives,
+      outside,
+      columns,
+      intercepts,
+      groups: groupsOf(nests, alternatives),
+      lambdas,
+      memberships,
+    },
     coefficients,
     demographics,
     prior: settings.estimate.values.method === 'ml' ? 'weak' : settings.estimate.values.prior,
@@ -85,6 +123,7 @@ export function buildModel(ingredients: Ingredients, { columns, nests, nesting }
 /** What the paper would call it. */
 export function nameOf({ utility }: Model): string {
   const spills = utility.columns.some(({ spillover }) => spillover);
-  if (utility.memberships.some(({ length }) => length > 1)) return `generalized nested logit${spills ? ' with spillovers' : ''}`;
+  if (utility.memberships.some(({ length }) => length > 1))
+    return `generalized nested logit${spills ? ' with spillovers' : ''}`;
   return spills ? 'flexible substitution logit' : utility.lambdas.length > 1 ? 'nested logit' : 'logit';
 }

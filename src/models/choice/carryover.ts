@@ -27,8 +27,15 @@ export async function searchCarryovers(
   { ingredients, form, stocks }: Prepared,
   until: number,
 ): Promise<{ ingredients: Ingredients; carryovers: Carryover[] }> {
-  const reread = (): Ingredients => ({ ...ingredients, read: readAttributes(ingredients.choices, ingredients.settings) });
-  const carryovers = stocks.map((stock): Carryover => ({ stock, best: stock.grid[stock.grid.length >> 1], logLikelihoods: [] }));
+  const reread = (): Ingredients => ({
+    ...ingredients,
+    read: readAttributes(ingredients.choices, ingredients.settings),
+  });
+  const carryovers = stocks.map((stock): Carryover => ({
+    stock,
+    best: stock.grid[stock.grid.length >> 1],
+    logLikelihoods: [],
+  }));
   const open = [...stocks.keys()].filter((i) => stocks[i].grid.length > 1);
   // One stock at a time, until each has been tried since another last moved.
   for (let turn = 0, settled = 0; settled < open.length && turn < MOST_SWEEPS * open.length; turn++) {
@@ -40,7 +47,15 @@ export async function searchCarryovers(
         stock.define(rate);
         return attempt([], () => buildModel({ ...reread(), hierarchical: false }, { ...form, nesting: 'none' }));
       });
-      logLikelihoods.push(...(await context.round({ stage: `Finding the carry-over of ${stock.name}`, task: tryCarryover, shared: null, inputs, until })));
+      logLikelihoods.push(
+        ...(await context.round({
+          stage: `Finding the carry-over of ${stock.name}`,
+          task: tryCarryover,
+          shared: null,
+          inputs,
+          until,
+        })),
+      );
     }
     const best = stock.grid[logLikelihoods.indexOf(Math.max(...logLikelihoods.filter(Number.isFinite)))] ?? before;
     stock.define(best);

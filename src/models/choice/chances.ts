@@ -49,7 +49,21 @@ export class Chances {
 
   /** The household's coefficients start at `offset`. Gives the number of rows. */
   at(occasion: number, draw: Float64Array, offset: number): number {
-    const { design, intercepts, lambdas, logShares, memberStarts, memberNests, rowOf, nestOf, within, tops, sums, nestChances, chances } = this;
+    const {
+      design,
+      intercepts,
+      lambdas,
+      logShares,
+      memberStarts,
+      memberNests,
+      rowOf,
+      nestOf,
+      within,
+      tops,
+      sums,
+      nestChances,
+      chances,
+    } = this;
     const { starts, alternatives } = this.occasions;
     const columns = this.utility.columns.length;
     const first = starts[occasion];
@@ -94,7 +108,8 @@ export class Chances {
       slopes[rowOf[m] * (size + 1)] += chance / lambdas[nest];
       if (lambdas[nest] === 1) continue;
       const pull = chance * (1 - 1 / lambdas[nest]);
-      for (let other = 0; other < members; other++) if (nestOf[other] === nest) slopes[rowOf[m] * size + rowOf[other]] += pull * within[other];
+      for (let other = 0; other < members; other++)
+        if (nestOf[other] === nest) slopes[rowOf[m] * size + rowOf[other]] += pull * within[other];
     }
   }
 }

@@ -24,7 +24,11 @@ export interface Draws extends Uncertainty {
 export function layoutOf(model: Model): Pick<Draws, 'nesting' | 'stride'> & { width: number } {
   const { coefficients, nesting, occasions } = model;
   const stride = coefficients.some(({ varies }) => varies) || shiftsOf(model).length > 0 ? coefficients.length : 0;
-  return { nesting: nesting.length, stride, width: nesting.length + (stride * householdCount(occasions) || coefficients.length) };
+  return {
+    nesting: nesting.length,
+    stride,
+    width: nesting.length + (stride * householdCount(occasions) || coefficients.length),
+  };
 }
 
 export function drawsFor(draws: Draws, households: readonly number[]): Draws {
@@ -32,7 +36,9 @@ export function drawsFor(draws: Draws, households: readonly number[]): Draws {
   if (stride === 0) return draws;
   const rows = draws.rows.map((all) => {
     const row = all.slice(0, nesting + stride * households.length);
-    households.forEach((h, i) => row.set(all.subarray(nesting + h * stride, nesting + (h + 1) * stride), nesting + i * stride));
+    households.forEach((h, i) =>
+      row.set(all.subarray(nesting + h * stride, nesting + (h + 1) * stride), nesting + i * stride),
+    );
     return row;
   });
   return { ...draws, rows };
@@ -54,7 +60,10 @@ export function summarise({ reach }: Uncertainty, values: Float64Array): Summary
 
 /** The estimate is the ratio of the two means: a denominator near 0 leaves the ratio itself without a mean. */
 export function summariseRatio(uncertainty: Uncertainty, above: Float64Array, below: Float64Array): Summary {
-  const found = summarise(uncertainty, above.map((value, i) => value / below[i]));
+  const found = summarise(
+    uncertainty,
+    above.map((value, i) => value / below[i]),
+  );
   return uncertainty.reach ? found : { ...found, estimate: mean(above) / mean(below) };
 }
 

@@ -17,7 +17,6 @@ export interface Evidence {
 }
 
 const STRETCHES = 10;
-const LEVELS = 120;
 
 /** Down to the normal and up again, so that the chain's lag cancels. Each pass gives its integral over each stretch. */
 export const integrate: Task<Model, ChainState, { constant: number; passes: Float64Array[] }> = {
@@ -27,13 +26,15 @@ export const integrate: Task<Model, ChainState, { constant: number; passes: Floa
     posterior.use(state.quadratics);
     const motion = new Hamiltonian(posterior, state.whitening, state.point);
     const brisk = { ...state, pathLength: Math.min(state.pathLength, 2) };
+    // Small data can afford a finer path.
+    const count = STRETCHES * Math.round(Math.min(80, Math.max(12, 1e5 / model.occasions.counts.length)));
     // Levels crowd towards the normal, where the integrand is steepest.
-    const passes = [range(0, LEVELS).reverse(), range(0, LEVELS)].map((levels) => {
+    const passes = [range(0, count).reverse(), range(0, count)].map((levels) => {
       const parts = new Float64Array(STRETCHES);
       for (const level of levels) {
-        const middle = (level + 0.5) / LEVELS;
+        const middle = (level + 0.5) / count;
         advance(motion, brisk, random, { heat: middle ** 2 });
-        parts[Math.floor(middle * STRETCHES)] += (2 * middle * motion.place.rest) / LEVELS;
+        parts[Math.floor(middle * STRETCHES)] += (2 * middle * motion.place.rest) / count;
       }
       return parts;
     });
@@ -42,9 +43,20 @@ export const integrate: Task<Model, ChainState, { constant: number; passes: Floa
   },
 };
 
-export async function evidenceOf(context: FitContext, model: Model, states: readonly ChainState[], until: number): Promise<Evidence> {
+export async function evidenceOf(
+  context: FitContext,
+  model: Model,
+  states: readonly ChainState[],
+  until: number,
+): Promise<Evidence> {
   const inputs = range(0, Math.max(4, states.length)).map((i) => states[i % states.length]);
-  const runs = await context.round({ stage: 'Estimating the marginal likelihood', task: integrate, shared: model, inputs, until });
+  const runs = await context.round({
+    stage: 'Estimating the marginal likelihood',
+    task: integrate,
+    shared: model,
+    inputs,
+    until,
+  });
   const totals = runs.map(({ constant, passes }) => constant + mean(passes.map(sum)));
   // Each chain has a normal of its own, so only its two passes compare stretch by stretch. The chains' totals are a check.
   const within = sum(runs.flatMap(({ passes }) => range(0, STRETCHES).map((i) => variance(drawsOf(passes, i)) / 2)));

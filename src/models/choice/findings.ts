@@ -42,7 +42,9 @@ class Narrator {
   }
 
   rivals({ sources }: Gain): Gain['sources'] {
-    return sources.filter(({ source }) => source !== this.outcome.market.utility.outside).sort((a, b) => b.estimate - a.estimate);
+    return sources
+      .filter(({ source }) => source !== this.outcome.market.utility.outside)
+      .sort((a, b) => b.estimate - a.estimate);
   }
 
   rest(gain: Gain, expansion: number): string {
@@ -75,10 +77,21 @@ class Narrator {
     });
     if (most === least) return sentences;
     const { outside } = this.outcome.market.utility;
-    const [high, low] = [most, least].map(({ gain: { changes, mover } }) => changes[outside].map((change, i) => -change / changes[mover][i]));
-    const differ = isClear(summarise(this.outcome.estimates.draws, high.map((value, i) => value - low[i])));
+    const [high, low] = [most, least].map(({ gain: { changes, mover } }) =>
+      changes[outside].map((change, i) => -change / changes[mover][i]),
+    );
+    const differ = isClear(
+      summarise(
+        this.outcome.estimates.draws,
+        high.map((value, i) => value - low[i]),
+      ),
+    );
     const spills = this.outcome.market.utility.columns.some(({ spillover }) => spillover);
-    if (!spills) return [...sentences, 'Without spillovers, a model gives all instruments much the same sources, whatever the truth.'];
+    if (!spills)
+      return [
+        ...sentences,
+        'Without spillovers, a model gives all instruments much the same sources, whatever the truth.',
+      ];
     return differ ? sentences : [...sentences, 'The data cannot tell these apart.'];
   }
 
@@ -87,10 +100,16 @@ class Narrator {
     const own = gain.elasticities?.[gain.mover];
     const [first, ...others] = this.rivals(gain);
     const name = spoken(this.prepared, this.outcome, first.source);
-    const source = others.length > 0 ? `${formatInterval(first, wholePercent)} of that gain comes from ${name}` : `the gain comes from ${name}`;
+    const source =
+      others.length > 0
+        ? `${formatInterval(first, wholePercent)} of that gain comes from ${name}`
+        : `the gain comes from ${name}`;
     if (!own) return `With ${this.move(gain)}, ${this.focus} sells more; ${source}.`;
     const ends = [own.lower, own.upper].map((end) => (gain.helps ? end : -end)).sort((a, b) => a - b);
-    const rise = formatInterval({ estimate: Math.abs(own.estimate), lower: ends[0], upper: ends[1] }, (value) => `${formatNumber(value, 2)}%`);
+    const rise = formatInterval(
+      { estimate: Math.abs(own.estimate), lower: ends[0], upper: ends[1] },
+      (value) => `${formatNumber(value, 2)}%`,
+    );
     const move = this.move(gain).replace(/^(a )?/, (article) => `${article && 'A '}1% `);
     return `${move} wins ${this.focus} ${rise} more sales; ${source}.`;
   }
@@ -102,13 +121,26 @@ export function findingsOf(prepared: Prepared, outcome: Outcome, all: readonly G
   const own = all.filter(({ mover }) => mover === prepared.focus);
   const numeric = own.filter(({ attribute }) => !attributes[attribute].dummy);
   const gains = numeric.length > 0 ? numeric : own;
-  if (gains.length === 0) return [`${narrator.focus} has no instrument among the terms, so there is no gain to trace. Add its price or promotions to terms.`];
+  if (gains.length === 0)
+    return [
+      `${narrator.focus} has no instrument among the terms, so there is no gain to trace. Add its price or promotions to terms.`,
+    ];
   const clear = gains.filter((gain) => gain.clear);
   const unclear = gains.filter((gain) => !gain.clear).map((gain) => narrator.label(gain));
-  const open = unclear.length > 0 ? [`The data do not show that ${listed(unclear, { last: 'or' })} moves the sales of ${narrator.focus}, so they cannot say where its gain would come from.`] : [];
+  const open =
+    unclear.length > 0
+      ? [
+          `The data do not show that ${listed(unclear, { last: 'or' })} moves the sales of ${narrator.focus}, so they cannot say where its gain would come from.`,
+        ]
+      : [];
   if (clear.length === 0) return open;
   if (outcome.market.utility.outside >= 0) return [...narrator.expansion(clear), ...open];
-  const weight = (gain: Gain): number => (narrator.isPrice(gain) ? Infinity : Math.abs(gain.elasticities?.[gain.mover].estimate ?? 0));
+  const weight = (gain: Gain): number =>
+    narrator.isPrice(gain) ? Infinity : Math.abs(gain.elasticities?.[gain.mover].estimate ?? 0);
   const strongest = clear.sort((a, b) => weight(b) - weight(a)).slice(0, 2);
-  return [...strongest.map((gain) => narrator.switching(gain)), ...open, 'There is no outside option, so growth of the category is not measured.'];
+  return [
+    ...strongest.map((gain) => narrator.switching(gain)),
+    ...open,
+    'There is no outside option, so growth of the category is not measured.',
+  ];
 }

@@ -58,7 +58,11 @@ interface Job {
   readonly at: (part: number) => number;
 }
 
-async function fitOne(context: FitContext, ingredients: Ingredients, { model, scenarios, focus, subject, at }: Job): Promise<Outcome> {
+async function fitOne(
+  context: FitContext,
+  ingredients: Ingredients,
+  { model, scenarios, focus, subject, at }: Job,
+): Promise<Outcome> {
   const settings = ingredients.settings.estimate.values;
   const estimate = (one: Model, from: number, until: number, about: string): Promise<Maximised | Sampled> =>
     settings.method === 'ml'
@@ -69,9 +73,18 @@ async function fitOne(context: FitContext, ingredients: Ingredients, { model, sc
   const market = marketOf(ingredients, model);
   const experiments = experimentsOf(market, focus);
   const stage = 'Working out where gains come from';
-  const assessment = await assess(context, market, estimates.draws, { experiments, scenarios, leaveOut: true }, { stage, until: at(0.9 * share) });
+  const assessment = await assess(
+    context,
+    market,
+    estimates.draws,
+    { experiments, scenarios, leaveOut: true },
+    { stage, until: at(0.9 * share) },
+  );
   const wanted = (settings.marginalLikelihood ?? settings.compare) && !context.stopping();
-  const evidence = estimates.method === 'bayes' && wanted ? await evidenceOf(context, model, estimates.run.states, at(share)) : undefined;
+  const evidence =
+    estimates.method === 'bayes' && wanted
+      ? await evidenceOf(context, model, estimates.run.states, at(share))
+      : undefined;
   const outcome = { name: nameOf(model), model, market, estimates, experiments, assessment, evidence };
   if (settings.holdout === 0 || context.stopping()) return outcome;
 

@@ -3,7 +3,7 @@ import { drawsOf } from '../chains';
 import { isLog } from './attributes';
 import { isClear, summarise, summariseRatio, type Summary } from './draws';
 import type { Outcome } from './fit';
-import { OUTSIDE } from './read-choices';
+import { OUTSIDE } from './read-counts';
 
 /** One alternative moves one instrument. */
 export interface Gain {
@@ -27,7 +27,9 @@ export function gainsOf({ market, experiments, assessment, estimates: { draws } 
   const sales = alternatives.map((_, one) => drawsOf(assessment.sales[0], one));
   return instruments.flatMap(({ attribute, relative }, i) =>
     movers.flatMap((mover, place): Gain[] => {
-      const changes = alternatives.map((_, one) => drawsOf(assessment.responses, (i * movers.length + place) * alternatives.length + one));
+      const changes = alternatives.map((_, one) =>
+        drawsOf(assessment.responses, (i * movers.length + place) * alternatives.length + one),
+      );
       // It never uses the instrument, and 1% more of nothing is nothing.
       if (changes[mover].every((change) => change === 0)) return [];
       const own = summarise(draws, changes[mover]);
@@ -40,15 +42,20 @@ export function gainsOf({ market, experiments, assessment, estimates: { draws } 
           changes,
           helps: own.estimate > 0,
           clear: isClear(own),
-          elasticities: hasElasticity ? changes.map((change, one) => summariseRatio(draws, change, sales[one])) : undefined,
-          sources: changes.flatMap((change, source) => (source === mover ? [] : [{ source, ...summariseRatio(draws, change, gain) }])),
+          elasticities: hasElasticity
+            ? changes.map((change, one) => summariseRatio(draws, change, sales[one]))
+            : undefined,
+          sources: changes.flatMap((change, source) =>
+            source === mover ? [] : [{ source, ...summariseRatio(draws, change, gain) }],
+          ),
         },
       ];
     }),
   );
 }
 
-export const nameOfSource = ({ market: { utility } }: Outcome, one: number): string => (one === utility.outside ? OUTSIDE : utility.alternatives[one]);
+export const nameOfSource = ({ market: { utility } }: Outcome, one: number): string =>
+  one === utility.outside ? OUTSIDE : utility.alternatives[one];
 
 export const expansionOf = ({ market }: Outcome, { sources }: Gain): Summary | undefined =>
   sources.find(({ source }) => source === market.utility.outside);

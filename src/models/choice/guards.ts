@@ -24,8 +24,14 @@ export function checkSize({ settings }: Ingredients, model: Model): void {
   const [size, varying] = [populationSize(model), placesOf(model, ({ varies }) => varies).length];
   const { alternatives, columns } = model.utility;
   const fewer = `Use fewer terms or demographics${model.coefficients.length > columns.length ? `, or describe the ${counted(alternatives.length, 'alternative')} by attributes and set intercepts = false` : ''}.`;
-  if (model.coefficients.length === 0) refuse('missing-key', 'The utility has no terms and no intercepts. Add terms = […].', { span });
-  if (size > MOST_PARAMETERS) refuse('too-many-terms', `The model has ${counted(size, 'parameter')}, and at most ${MOST_PARAMETERS} can be fitted. ${fewer}`, { span });
+  if (model.coefficients.length === 0)
+    refuse('missing-key', 'The utility has no terms and no intercepts. Add terms = […].', { span });
+  if (size > MOST_PARAMETERS)
+    refuse(
+      'too-many-terms',
+      `The model has ${counted(size, 'parameter')}, and at most ${MOST_PARAMETERS} can be fitted. ${fewer}`,
+      { span },
+    );
   if (varying > MOST_VARYING) {
     const message = `${varying} coefficients would differ between households, and at most ${MOST_VARYING} can. List some under common (1 stands for the intercepts), or set method = "ml".`;
     refuse('too-many-terms', message, { span });
@@ -44,9 +50,13 @@ export function checkSize({ settings }: Ingredients, model: Model): void {
 function dependenceText({ coefficients, utility }: Model, { coefficient, on }: Dependence): string {
   const name = quoted(coefficients[coefficient].name);
   const column = utility.columns.at(coefficient);
-  if (!column) return `${name} cannot be found, because its alternative is never compared with the base, even by way of others. Leave it out with where, or set intercepts = false.`;
+  if (!column)
+    return `${name} cannot be found, because its alternative is never compared with the base, even by way of others. Leave it out with where, or set intercepts = false.`;
   if (on.length === 0 && column.spillover) {
-    const why = utility.outside < 0 ? 'A spillover over every alternative cancels out. Add an outside option or nests, or remove it.' : 'Remove it.';
+    const why =
+      utility.outside < 0
+        ? 'A spillover over every alternative cancels out. Add an outside option or nests, or remove it.'
+        : 'Remove it.';
     return `${name} is the same for all alternatives of an occasion, so its effect cannot be found. ${why}`;
   }
   if (on.length === 0)
@@ -76,7 +86,13 @@ export function problemsOf(ingredients: Ingredients, model: Model): Problem[] {
     const found = separation(occasions, (row) => values[row]);
     if (!found) return;
     const fault = `${quoted(coefficients[k].name)} predicts choice perfectly${found.complete ? '' : ' wherever it differs'}: the chosen alternative always has the ${found.side} value`;
-    unbounded('perfect-prediction', fault, 'Remove it; it may have been recorded after the choice.', spanOf(ingredients, model, k), found.complete);
+    unbounded(
+      'perfect-prediction',
+      fault,
+      'Remove it; it may have been recorded after the choice.',
+      spanOf(ingredients, model, k),
+      found.complete,
+    );
   });
 
   const span = settings.data.spanOf('alternative');
@@ -84,20 +100,34 @@ export function problemsOf(ingredients: Ingredients, model: Model): Problem[] {
   const never = utility.alternatives.filter((_, one) => totals[one] === 0 && one !== utility.outside).map(quoted);
   const { intercepts } = settings.utility.values;
   const neverText = `${listed(never)} ${never.length > 1 ? 'are' : 'is'} never chosen`;
-  if (never.length > 0 && intercepts) unbounded('never-chosen', neverText, 'Leave it out with where, or merge it with another.', span);
-  else if (never.length > 0 && never.length < totals.length / 2) problems.push(warning('never-chosen', `${neverText}. Check that it was really on offer.`, { span }));
+  if (never.length > 0 && intercepts)
+    unbounded('never-chosen', neverText, 'Leave it out with where, or merge it with another.', span);
+  else if (never.length > 0 && never.length < totals.length / 2)
+    problems.push(warning('never-chosen', `${neverText}. Check that it was really on offer.`, { span }));
   if (totals[utility.outside] === 0) {
-    const message = 'The outside option is never chosen, so nothing can be learnt about growing the category. Add the occasions without a purchase, or remove outside.';
+    const message =
+      'The outside option is never chosen, so nothing can be learnt about growing the category. Add the occasions without a purchase, or remove outside.';
     problems.push(error('never-chosen', message, { span: settings.utility.spanOf('outside') }));
   }
   if (intercepts && problems.length === 0) {
     utility.alternatives.forEach((name, one) => {
       if (separation(occasions, (row) => Number(occasions.alternatives[row] === one)))
-        unbounded('perfect-prediction', `${quoted(name)} is chosen whenever it is on offer`, 'Leave out those occasions with where.', span);
+        unbounded(
+          'perfect-prediction',
+          `${quoted(name)} is chosen whenever it is on offer`,
+          'Leave out those occasions with where.',
+          span,
+        );
     });
   }
   const sameSets = occasions.counts.length === occasionCount(occasions) * choices.alternatives.length;
   if (model.nesting.length > 0 && utility.columns.length === 0 && sameSets)
-    problems.push(error('not-identified', 'With intercepts alone, nothing shows how alternatives replace each other, so λ cannot be found. Add a term, such as price.', { span: settings.utility.spanOf('terms') }));
+    problems.push(
+      error(
+        'not-identified',
+        'With intercepts alone, nothing shows how alternatives replace each other, so λ cannot be found. Add a term, such as price.',
+        { span: settings.utility.spanOf('terms') },
+      ),
+    );
   return problems;
 }

@@ -38,7 +38,13 @@ export class Hamiltonian {
     start: Float64Array,
   ) {
     const vector = (): Float64Array => new Float64Array(density.size);
-    [this.here, this.there] = [0, 0].map((rest) => ({ white: vector(), point: vector(), gradient: vector(), force: vector(), rest }));
+    [this.here, this.there] = [0, 0].map((rest) => ({
+      white: vector(),
+      point: vector(),
+      gradient: vector(),
+      force: vector(),
+      rest,
+    }));
     this.momentum = vector();
     const offset = whitening.centre.map((centre, i) => start[i] - centre);
     this.here.white.set(start);
@@ -59,7 +65,8 @@ export class Hamiltonian {
     const { white, force } = there;
     const [cos, sin] = [Math.cos(stepSize), Math.sin(stepSize)];
     for (let i = 0; i < momentum.length; i++) momentum[i] = random.normal();
-    const energyAt = (place: Place): number => (dot(momentum, momentum) + dot(place.white, place.white)) / 2 - heat * place.rest;
+    const energyAt = (place: Place): number =>
+      (dot(momentum, momentum) + dot(place.white, place.white)) / 2 - heat * place.rest;
     const before = energyAt(here);
     white.set(here.white);
     force.set(here.force);

@@ -60,7 +60,9 @@ export function dependences(model: Model): Dependence[] {
       continue;
     }
     const row: number[] = [];
-    kept.forEach((other, i) => row.push(row.reduce((rest, value, j) => rest - value * factor[i][j], cosine(coefficient, other)) / factor[i][i]));
+    kept.forEach((other, i) =>
+      row.push(row.reduce((rest, value, j) => rest - value * factor[i][j], cosine(coefficient, other)) / factor[i][i]),
+    );
     const left = row.reduce((rest, value) => rest - value * value, 1);
     if (left > TOLERANCE) {
       kept.push(coefficient);
@@ -84,17 +86,22 @@ export interface Separation {
 }
 
 /** Where a column never speaks against a choice, the likelihood rises for ever with its coefficient. */
-export function separation({ starts, counts }: Model['occasions'], valueAt: (row: number) => number): Separation | undefined {
+export function separation(
+  { starts, counts }: Model['occasions'],
+  valueAt: (row: number) => number,
+): Separation | undefined {
   let [highest, lowest, complete, varies] = [true, true, true, false];
   for (let t = 0; t + 1 < starts.length && (highest || lowest); t++) {
     let [low, high] = [Infinity, -Infinity];
-    for (let row = starts[t]; row < starts[t + 1]; row++) [low, high] = [Math.min(low, valueAt(row)), Math.max(high, valueAt(row))];
+    for (let row = starts[t]; row < starts[t + 1]; row++)
+      [low, high] = [Math.min(low, valueAt(row)), Math.max(high, valueAt(row))];
     varies ||= high > low;
     for (let row = starts[t]; row < starts[t + 1]; row++) {
       if (counts[row] === 0) continue;
       highest &&= valueAt(row) === high;
       lowest &&= valueAt(row) === low;
-      for (let other = starts[t]; other < starts[t + 1] && complete; other++) complete = other === row || valueAt(other) !== valueAt(row);
+      for (let other = starts[t]; other < starts[t + 1] && complete; other++)
+        complete = other === row || valueAt(other) !== valueAt(row);
     }
   }
   return varies && highest !== lowest ? { side: highest ? 'highest' : 'lowest', complete } : undefined;

@@ -13,13 +13,28 @@ interface Exports {
   evaluate(pairs: number, tastes: number, scores: number): number;
 }
 
-type Floats = 'design' | 'handicaps' | 'counts' | 'utilities' | 'tastes' | 'scores' | 'logShares' | 'lambdas' | 'work' | 'nestScores';
+type Floats =
+  | 'design'
+  | 'handicaps'
+  | 'counts'
+  | 'utilities'
+  | 'tastes'
+  | 'scores'
+  | 'logShares'
+  | 'lambdas'
+  | 'work'
+  | 'nestScores';
 type Ints = 'alternatives' | 'sizes' | 'intercepts' | 'rowStarts' | 'occasionStarts' | 'memberStarts' | 'memberNests';
 
 const kernel = new Kernel<Exports>(built);
 const NOT_OFFERED = -1e9;
 
-function pack(model: Model, design: readonly Float64Array[], pairs: Pairs, shares: number): Workspace<Exports, Floats, Ints> {
+function pack(
+  model: Model,
+  design: readonly Float64Array[],
+  pairs: Pairs,
+  shares: number,
+): Workspace<Exports, Floats, Ints> {
   const { utility, occasions } = model;
   const { rowStarts, occasionStarts, sizes, places } = pairs;
   const [rows, columns, width] = [rowStarts[pairs.count], design.length, widthOf(model)];
@@ -72,7 +87,14 @@ function pack(model: Model, design: readonly Float64Array[], pairs: Pairs, share
     columns,
     width,
   );
-  const nesting = at(ints.memberStarts, ints.memberNests, floats.logShares, floats.lambdas, floats.work, floats.nestScores);
+  const nesting = at(
+    ints.memberStarts,
+    ints.memberNests,
+    floats.logShares,
+    floats.lambdas,
+    floats.work,
+    floats.nestScores,
+  );
   if (model.nesting.length > 0) run.bindNests(...nesting, nests, shares);
   return space;
 }
@@ -135,6 +157,10 @@ export class Likelihood {
     }
   }
 
+  nestingIn(leanings: Float64Array): number[] {
+    return this.model.nesting.map((_, i) => leanings[2 * (this.model.coefficients.length + i)]);
+  }
+
   evaluate(leanings: Float64Array): number {
     const { model, scores, width } = this;
     const { tastes, lambdas, logShares } = this.space.floats;
@@ -144,12 +170,13 @@ export class Likelihood {
       for (let at = 2 * k; at < tastes.length; at += 2 * width)
         for (let i = at; i < at + 2; i++) tastes[i] = sign * Math.exp(tastes[i]);
     }
-    const nesting = model.nesting.map((_, i) => leanings[2 * (model.coefficients.length + i)]);
+    const nesting = this.nestingIn(leanings);
     if (nesting.length > 0) lambdas.set(lambdasOf(model.utility, nesting));
     if (this.shares > 0) logShares.set(model.utility.memberships.flatMap((places) => logAllocations(places, nesting)));
     const value = this.space.run.evaluate(this.pairs, tastes.byteOffset, scores.byteOffset);
     for (const k of this.signed)
-      for (let at = 2 * k; at < tastes.length; at += 2 * width) for (let i = at; i < at + 2; i++) scores[i] *= tastes[i];
+      for (let at = 2 * k; at < tastes.length; at += 2 * width)
+        for (let i = at; i < at + 2; i++) scores[i] *= tastes[i];
     if (nesting.length > 0) this.scoreNesting(nesting);
     return value;
   }
@@ -157,7 +184,7 @@ export class Likelihood {
   /** Writes a row of `Draws`. */
   drawAt(leanings: Float64Array, draw: Float64Array): Float64Array {
     const { coefficients, nesting } = this.model;
-    draw.set(nesting.map((_, i) => leanings[2 * (coefficients.length + i)]));
+    draw.set(this.nestingIn(leanings));
     const tastes = draw.subarray(nesting.length);
     const own = new Float64Array(coefficients.length);
     for (let h = 0; h * own.length < tastes.length; h++) {
@@ -176,7 +203,8 @@ export class Likelihood {
     const add = (parameter: number, source: number, factor: number): void => {
       for (let seat = 0; seat < 2 * pairs; seat++) {
         const from = 2 * ((seat >> 1) * (lambdas.length + shares) + source) + (seat & 1);
-        scores[2 * ((seat >> 1) * width + model.coefficients.length + parameter) + (seat & 1)] += factor * nestScores[from];
+        scores[2 * ((seat >> 1) * width + model.coefficients.length + parameter) + (seat & 1)] +=
+          factor * nestScores[from];
       }
     };
     lambdas.forEach((parameter, nest) => parameter >= 0 && add(parameter, nest, Math.exp(nesting[parameter])));

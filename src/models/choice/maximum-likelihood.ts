@@ -30,8 +30,16 @@ export const climb: Task<Model, number, Peak> = {
   run(model, index, random) {
     const { coefficients, nesting } = model;
     const start = new Float64Array(populationSize(model));
-    if (index > 0) start.set(nesting.map(() => random.normal() - 0.7), coefficients.length);
-    const { point, value, status } = minimise(objectiveOf(likelihoodOf(model)), start, { tolerance: 1e-10, maxStep: 2, maxIterations: 300 + 20 * start.length });
+    if (index > 0)
+      start.set(
+        nesting.map(() => random.normal() - 0.7),
+        coefficients.length,
+      );
+    const { point, value, status } = minimise(objectiveOf(likelihoodOf(model)), start, {
+      tolerance: 1e-10,
+      maxStep: 2,
+      maxIterations: 300 + 20 * start.length,
+    });
     return { point, value, status };
   },
 };
@@ -52,7 +60,8 @@ export interface Errors {
 function covarianceFrom(axes: readonly Axis[]): Float64Array {
   const size = axes.length;
   const covariance = new Float64Array(size * size);
-  for (const { curvature, direction } of axes) addScaled(covariance, 1 / curvature, multiplyTransposed(direction, direction, size, 1, size));
+  for (const { curvature, direction } of axes)
+    addScaled(covariance, 1 / curvature, multiplyTransposed(direction, direction, size, 1, size));
   return covariance;
 }
 
@@ -62,12 +71,16 @@ function clusteredAxes(likelihood: Likelihood, bread: Float64Array, size: number
   const [filling, score] = [new Float64Array(size * size), new Float64Array(size)];
   offsets.forEach((offset, h) => {
     for (let k = 0; k < width; k++) score[k] = scores[offset + 2 * k];
-    for (const { coefficient, demographic, parameter } of shifts) score[parameter] = score[coefficient] * demographic.values[h];
+    for (const { coefficient, demographic, parameter } of shifts)
+      score[parameter] = score[coefficient] * demographic.values[h];
     for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) filling[i * size + j] += score[i] * score[j];
   });
   const sandwich = multiply(bread, multiply(filling, bread, size, size, size), size, size, size);
   const correction = offsets.length / (offsets.length - 1);
-  return principalAxes(sandwich, size).map(({ curvature, direction }) => ({ direction, curvature: 1 / (correction * Math.max(curvature, 0)) }));
+  return principalAxes(sandwich, size).map(({ curvature, direction }) => ({
+    direction,
+    curvature: 1 / (correction * Math.max(curvature, 0)),
+  }));
 }
 
 export const FEWEST_CLUSTERS = 20;
@@ -78,17 +91,29 @@ export const measureErrors: Task<Model, { point: Float64Array; cluster: boolean 
     const likelihood = likelihoodOf(model);
     const objective = objectiveOf(likelihood);
     const size = point.length;
-    const found = principalAxes(hessianFromGradient(objective, point).map((value) => (Number.isFinite(value) ? value : 0)), size);
+    const found = principalAxes(
+      hessianFromGradient(objective, point).map((value) => (Number.isFinite(value) ? value : 0)),
+      size,
+    );
     const axes = found.map((axis) => ({ ...axis, curvature: Math.max(axis.curvature, FLATTEST) }));
     const covariance = covarianceFrom(axes);
     objective(point, new Float64Array(size));
-    const robust = likelihood.offsets.length >= FEWEST_CLUSTERS ? clusteredAxes(likelihood, covariance, size) : undefined;
+    const robust =
+      likelihood.offsets.length >= FEWEST_CLUSTERS ? clusteredAxes(likelihood, covariance, size) : undefined;
 
-    const along = (some: readonly Axis[]): { points: Float64Array[]; reach: Float64Array; described: Float64Array[]; errors: Float64Array } => {
+    const along = (
+      some: readonly Axis[],
+    ): { points: Float64Array[]; reach: Float64Array; described: Float64Array[]; errors: Float64Array } => {
       const points = [point, ...some.map(({ direction }) => point.map((value, i) => value + NUDGE * direction[i]))];
       const reach = Float64Array.from(some, ({ curvature }) => 1 / (NUDGE * Math.sqrt(curvature)));
       const described = points.map((one) => Float64Array.from(describePopulation(likelihood, one)));
-      const errors = described[0].map((_, i) => summarise({ reach }, Float64Array.from(described, (row) => row[i])).sd);
+      const errors = described[0].map(
+        (_, i) =>
+          summarise(
+            { reach },
+            Float64Array.from(described, (row) => row[i]),
+          ).sd,
+      );
       return { points, reach, described, errors };
     };
     const [ordinary, clustered] = [along(axes), robust && along(robust)];
@@ -116,15 +141,29 @@ export interface Maximised extends Errors {
   readonly agreeing: number;
 }
 
-export async function maximise(context: FitContext, model: Model, cluster: boolean, { subject, until }: { subject: string; until: number }): Promise<Maximised> {
+export async function maximise(
+  context: FitContext,
+  model: Model,
+  cluster: boolean,
+  { subject, until }: { subject: string; until: number },
+): Promise<Maximised> {
   // The logit's likelihood has one peak; overlapping nests often give several.
   const starts = model.nesting.length === 0 ? 1 : model.utility.memberships.some(({ length }) => length > 1) ? 8 : 3;
   const stage = `Maximising the likelihood ${subject && 'of '}${subject}`.trim();
   const peaks = await context.round({ stage, task: climb, shared: model, inputs: range(0, starts), until });
   const lowest = Math.min(...peaks.map(({ value }) => value));
   const highest = peaks.filter(({ value }) => value <= lowest + 1e-3);
-  const best = highest.find(({ status, value }) => status === 'converged' && value <= lowest + 1e-6) ?? peaks.find(({ value }) => value === lowest) ?? peaks[0];
-  const [errors] = await context.round({ stage, task: measureErrors, shared: model, inputs: [{ point: best.point, cluster }], until });
+  const best =
+    highest.find(({ status, value }) => status === 'converged' && value <= lowest + 1e-6) ??
+    peaks.find(({ value }) => value === lowest) ??
+    peaks[0];
+  const [errors] = await context.round({
+    stage,
+    task: measureErrors,
+    shared: model,
+    inputs: [{ point: best.point, cluster }],
+    until,
+  });
   const converged = best.status === 'converged' && !errors.saddle;
   return { ...errors, method: 'ml', logLikelihood: -best.value, converged, starts, agreeing: highest.length };
 }

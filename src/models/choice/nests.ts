@@ -19,22 +19,26 @@ export type Nesting = Settings['utility']['values']['nesting'];
 
 const MOST_NESTS = 100;
 
-function fromColumn({ frame, rows, occasions, alternatives, outside }: Choices, { data }: Settings): Nest[] {
+function fromColumn(choices: Choices, { data }: Settings): Nest[] {
+  const { frame, rows, occasions, alternatives, outside } = choices;
   const { nest } = data.values;
   if (!nest) return [];
-  const { names, codes } = usedLabels(frame, nest);
+  const { names, codes } = usedLabels(choices, nest);
   const homes = alternatives.map(() => -1);
   rows.forEach((row, i) => {
     const one = occasions.alternatives[i];
     if (one === outside) return;
-    if (homes[one] >= 0 && homes[one] !== codes[row]) {
-      const message = `${quoted(alternatives[one])} is in nest ${quoted(names[codes[row]])} here, and in ${quoted(names[homes[one]])} elsewhere. Make the rows agree, or use nest blocks to put it in both.`;
+    if (homes[one] >= 0 && homes[one] !== codes[i]) {
+      const message = `${quoted(alternatives[one])} is in nest ${quoted(names[codes[i]])} here, and in ${quoted(names[homes[one]])} elsewhere. Make the rows agree, or use nest blocks to put it in both.`;
       refuse('mixed-labels', message, { span: nest.span, place: frame.placeOf(row) });
     }
-    homes[one] = codes[row];
+    homes[one] = codes[i];
   });
-  const all = names.map((name, code) => ({ name, members: [...homes.keys()].filter((one) => homes[one] === code), span: nest.span }));
-  return all.filter(({ members }) => members.length > 0);
+  return names.map((name, code) => ({
+    name,
+    members: [...homes.keys()].filter((one) => homes[one] === code),
+    span: nest.span,
+  }));
 }
 
 /** How many occasions offer two members of the nest, and how many of those offer something else too. */
@@ -54,10 +58,11 @@ function rivalry({ occasions }: Pick<Choices, 'occasions'>, { members }: Nest): 
 export const overlap = (nests: readonly Nest[]): boolean =>
   new Set(nests.flatMap(({ members }) => members)).size < nests.reduce((sum, { members }) => sum + members.length, 0);
 
-/** Call it after `readAttributes`, which finds the rows that are used. */
 export function readNests(choices: Choices, settings: Settings, context: PrepareContext): Nest[] {
   if (settings.data.values.nest && settings.nest.length > 0)
-    refuse('duplicate-key', 'Nests come from a column or from nest blocks, not from both. Remove one.', { span: settings.data.spanOf('nest') });
+    refuse('duplicate-key', 'Nests come from a column or from nest blocks, not from both. Remove one.', {
+      span: settings.data.spanOf('nest'),
+    });
   const nests = fromColumn(choices, settings).concat(
     settings.nest.map(({ label, values }) => ({
       name: label.text,
@@ -65,13 +70,20 @@ export function readNests(choices: Choices, settings: Settings, context: Prepare
       members: [...new Set(values.alternatives.map((word) => indexNamed(choices.alternatives, word, 'alternative')))],
     })),
   );
-  if (nests.length > MOST_NESTS) refuse('too-many-nests', `There are ${nests.length} nests, and at most ${MOST_NESTS} can be fitted. Group them.`, { span: nests[0].span });
+  if (nests.length > MOST_NESTS)
+    refuse('too-many-nests', `There are ${nests.length} nests, and at most ${MOST_NESTS} can be fitted. Group them.`, {
+      span: nests[0].span,
+    });
   if (settings.utility.values.nesting === 'none') return nests;
   for (const nest of nests) {
     const { within, beyond } = rivalry(choices, nest);
     const { name, members, span } = nest;
     if (within === 0 && members.length !== 1)
-      context.report(warning('not-identified', `No occasion offers two alternatives of nest ${quoted(name)}, so it has no λ.`, { span }));
+      context.report(
+        warning('not-identified', `No occasion offers two alternatives of nest ${quoted(name)}, so it has no λ.`, {
+          span,
+        }),
+      );
     if (within > 0 && beyond === 0 && !overlap(nests)) {
       const message = `Nest ${quoted(name)} holds every alternative, so its λ cannot be told from the size of the coefficients. Remove the nest, or add an outside option.`;
       refuse('not-identified', message, { span });
@@ -91,15 +103,20 @@ export function groupsOf(nests: readonly Nest[], alternatives: readonly string[]
 type Structure = Pick<Utility, 'lambdas' | 'memberships'> & Pick<Model, 'nesting' | 'nests'>;
 
 /** An alternative on its own might as well be in a nest with λ = 1, so all such share one, which comes first. */
-export function structureOf(choices: Pick<Choices, 'occasions' | 'alternatives'>, given: readonly Nest[], nesting: Nesting): Structure {
+export function structureOf(
+  choices: Pick<Choices, 'occasions' | 'alternatives'>,
+  given: readonly Nest[],
+  nesting: Nesting,
+): Structure {
   const real = nesting === 'none' ? [] : given.filter((nest) => rivalry(choices, nest).within > 0);
   const lambdas = [-1, ...real.map((_, i) => (nesting === 'common' ? 0 : i))];
   const names = nesting === 'common' ? real.slice(0, 1).map(() => 'lambda') : real.map(({ name }) => `lambda[${name}]`);
   const memberships = choices.alternatives.map((alternative, one) => {
     const homes = new Set(given.filter(({ members }) => members.includes(one)).map((nest) => real.indexOf(nest) + 1));
-    return [...(homes.size > 0 ? homes : [0])].map(
-      (nest, i): Membership => ({ nest, parameter: i === 0 ? -1 : names.push(`allocation of ${alternative}`) - 1 }),
-    );
+    return [...(homes.size > 0 ? homes : [0])].map((nest, i): Membership => ({
+      nest,
+      parameter: i === 0 ? -1 : names.push(`allocation of ${alternative}`) - 1,
+    }));
   });
   return { lambdas, memberships, nesting: names, nests: ['alone', ...real.map(({ name }) => name)] };
 }

@@ -19,4 +19,3 @@ export function groupOf({ utility }: Model, { role, of }: Described): string {
   if (role === 'mean') return of[0] < utility.columns.length ? 'Terms' : 'Intercepts';
   return role === 'shift' ? 'Demographics' : role === 'sd' ? 'Spread of tastes' : 'Nests';
 }
-

@@ -30,12 +30,18 @@ export function joined(parts: readonly Part[]): Report {
 }
 
 /** A failed check that scripts should see too. */
-export const doubt = (code: string, check: Check): Part => ({ checks: [check], warnings: [{ code, message: `${check.title}. ${check.text}` }] });
+export const doubt = (code: string, check: Check): Part => ({
+  checks: [check],
+  warnings: [{ code, message: `${check.title}. ${check.text}` }],
+});
 
 /** Tables longer than this stay out of the JSON output. */
 export const MOST_PLAIN_ROWS = 5000;
 
 export const INTERVAL = { lower: 'lower', upper: 'upper' } as const;
 
-export const percentHeadings = (label: string): Record<'estimate' | 'lower' | 'upper', Heading> =>
-  ({ estimate: [label, 'percent'], lower: ['Lower 90%', 'percent'], upper: ['Upper 90%', 'percent'] });
+export const percentHeadings = (label: string): Record<'estimate' | 'lower' | 'upper', Heading> => ({
+  estimate: [label, 'percent'],
+  lower: ['Lower 90%', 'percent'],
+  upper: ['Upper 90%', 'percent'],
+});

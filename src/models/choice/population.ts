@@ -15,7 +15,8 @@ export interface Described {
   readonly of: readonly number[];
 }
 
-const pairsOf = (places: readonly number[]): number[][] => places.flatMap((a, i) => places.slice(0, i).map((b) => [b, a]));
+const pairsOf = (places: readonly number[]): number[][] =>
+  places.flatMap((a, i) => places.slice(0, i).map((b) => [b, a]));
 
 /** What `describePopulation` gives, in its order. The correlations come last. */
 export function populationNames(model: Model): Described[] {
@@ -24,10 +25,14 @@ export function populationNames(model: Model): Described[] {
   const named = (role: Role, name: string, ...of: number[]): Described => ({ name, role, of });
   return [
     ...coefficients.map(({ name }, k) => named('mean', name, k)),
-    ...shiftsOf(model).map(({ coefficient: k, demographic }) => named('shift', `${coefficients[k].name} * ${demographic.name}`, k)),
+    ...shiftsOf(model).map(({ coefficient: k, demographic }) =>
+      named('shift', `${coefficients[k].name} * ${demographic.name}`, k),
+    ),
     ...nesting.slice(0, Math.max(...utility.lambdas) + 1).map((name) => named('lambda', name)),
     ...utility.memberships.flatMap((places, j) =>
-      places.length > 1 ? places.map(({ nest }) => named('allocation', `allocation[${utility.alternatives[j]}, ${nests[nest]}]`)) : [],
+      places.length > 1
+        ? places.map(({ nest }) => named('allocation', `allocation[${utility.alternatives[j]}, ${nests[nest]}]`))
+        : [],
     ),
     ...varying.map((k) => named('sd', `sd[${coefficients[k].name}]`, k)),
     ...pairsOf(varying).map((pair) => named('correlation', pair.map((k) => coefficients[k].name).join(', '), ...pair)),
@@ -35,7 +40,12 @@ export function populationNames(model: Model): Described[] {
 }
 
 /** The covariance of the standardised coefficients among households with average demographics, whose means are given. */
-function covarianceOf({ model }: Likelihood, varying: readonly number[], means: Float64Array, normal: Float64Array): Float64Array {
+function covarianceOf(
+  { model }: Likelihood,
+  varying: readonly number[],
+  means: Float64Array,
+  normal: Float64Array,
+): Float64Array {
   const size = means.length;
   const out = new Float64Array(size * size);
   varying.forEach((a, i) =>
@@ -49,7 +59,11 @@ function covarianceOf({ model }: Likelihood, varying: readonly number[], means: 
 }
 
 /** Means and spreads are those of households with average demographics, and a shift is the slope of that mean. */
-export function describePopulation(likelihood: Likelihood, population: Float64Array, covariance?: Covariance): number[] {
+export function describePopulation(
+  likelihood: Likelihood,
+  population: Float64Array,
+  covariance?: Covariance,
+): number[] {
   const { model, scaling, shifts } = likelihood;
   const { coefficients, utility } = model;
   const size = coefficients.length;
@@ -63,14 +77,16 @@ export function describePopulation(likelihood: Likelihood, population: Float64Ar
 
   const slopes = model.demographics.map(() => new Float64Array(size));
   for (const { coefficient: k, demographic, parameter } of shifts)
-    slopes[model.demographics.indexOf(demographic)][k] = (population[parameter] * (coefficients[k].sign ? means[k] : 1)) / demographic.spread;
+    slopes[model.demographics.indexOf(demographic)][k] =
+      (population[parameter] * (coefficients[k].sign ? means[k] : 1)) / demographic.spread;
   slopes.forEach((slope) => toDataUnits(scaling, slope));
 
   // A·Σ·A′, for the linear map A to the data's units.
   const standard = covarianceOf(likelihood, varying, means, normal);
   const [map, spread] = [identity(size), new Float64Array(size * size)];
   for (const k of varying) for (const rows of [map, standard]) toDataUnits(scaling, rowOf(rows, k, size));
-  for (const k of varying) for (const a of varying) addScaled(rowOf(spread, a, size), map[k * size + a], rowOf(standard, k, size));
+  for (const k of varying)
+    for (const a of varying) addScaled(rowOf(spread, a, size), map[k * size + a], rowOf(standard, k, size));
   const sd = (k: number): number => Math.sqrt(spread[k * size + k]);
 
   const nesting = population.subarray(size, likelihood.width);
@@ -78,7 +94,9 @@ export function describePopulation(likelihood: Likelihood, population: Float64Ar
     ...toDataUnits(scaling, means),
     ...shifts.map(({ coefficient, demographic }) => slopes[model.demographics.indexOf(demographic)][coefficient]),
     ...nesting.subarray(0, Math.max(...utility.lambdas) + 1).map(lambdaOf),
-    ...utility.memberships.flatMap((places) => (places.length > 1 ? logAllocations(places, nesting).map(Math.exp) : [])),
+    ...utility.memberships.flatMap((places) =>
+      places.length > 1 ? logAllocations(places, nesting).map(Math.exp) : [],
+    ),
     ...varying.map(sd),
     ...pairsOf(varying).map(([a, b]) => spread[a * size + b] / (sd(a) * sd(b))),
   ];

@@ -3,21 +3,36 @@
 // form where a household's own choices say much, the non-centred form where they say little, and exact either way.
 import built from '../../numerics/kernels/built/random-effects';
 import { Kernel, type Workspace } from '../../numerics/kernels/load';
+import { dot } from '../../numerics/matrix';
+import { sum } from '../../numerics/statistics';
 import { Covariance, covarianceSize } from './covariance';
 import { type Likelihood, likelihoodOf } from './likelihood';
 import { type Model, placesOf, populationSize } from './model';
 import { LOG_ROOT_TWO_PI, Prior } from './prior';
 import type { Quadratics } from './quadratics';
+import { kneesOf, spreadAt } from './spreads';
 
 interface Exports {
   bind(...addressesAndSizes: number[]): void;
-  forward(pairs: number, z: number, leanings: number): number;
+  forward(pairs: number, z: number, leanings: number, priorWeight: number): number;
+  priorForm(): number;
   backward(pairs: number, scores: number, zScores: number, spread: number): void;
 }
 
-type Floats = 'slopes' | 'curvatures' | 'factors' | 'solved' | 'precision' | 'work' | 'z' | 'leanings' | 'scores' | 'spread';
+type Floats =
+  'slopes' | 'curvatures' | 'factors' | 'solved' | 'precision' | 'work' | 'z' | 'leanings' | 'scores' | 'spread';
 
 const kernel = new Kernel<Exports>(built);
+
+/** Choices within a nest show tastes / λ. Each λ gets the share of all contrasts between alternatives that lie in its nests. */
+function noisePowers({ nesting, utility: { lambdas, memberships } }: Model): number[] {
+  const powers = nesting.map(() => 0);
+  lambdas.forEach((parameter, nest) => {
+    const size = sum(memberships.map((places) => Number(places.some((place) => place.nest === nest)) / places.length));
+    if (parameter >= 0) powers[parameter] += Math.max(0, size - 1) / (memberships.length - 1);
+  });
+  return powers;
+}
 
 export class Posterior {
   readonly likelihood: Likelihood;
@@ -28,13 +43,19 @@ export class Posterior {
   readonly size: number;
   /** Those of the point last evaluated. */
   readonly leanings: Float64Array;
+  readonly knees: readonly number[];
   private readonly prior: Prior;
+  private readonly powers: readonly number[];
+  /** The nesting parameters at which the quadratics hold. */
+  private anchor: readonly number[] = [];
   private readonly space: Workspace<Exports, Floats, 'varying'>;
 
   constructor(readonly model: Model) {
     this.likelihood = likelihoodOf(model);
     this.prior = new Prior(model);
+    this.powers = noisePowers(model);
     this.varying = placesOf(model, ({ varies }) => varies);
+    this.knees = kneesOf(this.likelihood, this.varying);
     const { pairs, width } = this.likelihood;
     const count = this.varying.length;
     const effects = 2 * pairs * count;
@@ -58,17 +79,28 @@ export class Posterior {
     });
     const { floats, ints, run } = this.space;
     ints.varying.set(this.varying);
-    const bound = [floats.slopes, floats.curvatures, floats.factors, floats.solved, ints.varying, floats.precision, floats.work];
+    const bound = [
+      floats.slopes,
+      floats.curvatures,
+      floats.factors,
+      floats.solved,
+      ints.varying,
+      floats.precision,
+      floats.work,
+    ];
     run.bind(...bound.map(({ byteOffset }) => byteOffset), count, width);
     this.leanings = floats.leanings;
   }
 
   covarianceAt(point: Float64Array): Covariance {
-    return new Covariance(this.varying.length, point.subarray(this.populationSize, this.shared));
+    const parameters = point.slice(this.populationSize, this.shared);
+    this.knees.forEach((knee, i) => (parameters[i] = spreadAt(parameters[i], knee).logSd));
+    return new Covariance(this.varying.length, parameters);
   }
 
   /** Changes what z means. */
-  use({ slopes, curvatures }: Quadratics): void {
+  use({ slopes, curvatures, nesting }: Quadratics): void {
+    this.anchor = nesting;
     this.space.floats.slopes.set(slopes);
     this.space.floats.curvatures.set(curvatures);
   }
@@ -79,10 +111,12 @@ export class Posterior {
     const { pairs } = this.likelihood;
     this.likelihood.expect(point, floats.leanings);
     if (covariance.size === 0) return 0;
-    floats.precision.set(covariance.precision);
-    floats.z.set(point.subarray(this.shared));
-    const value = run.forward(pairs, floats.z.byteOffset, floats.leanings.byteOffset);
-    return value - 2 * pairs * (covariance.logScale + covariance.size * LOG_ROOT_TWO_PI);
+    const noise = this.noiseAt(point);
+    const { precision, z } = floats;
+    for (let i = 0; i < precision.length; i++) precision[i] = noise * noise * covariance.precision[i];
+    for (let i = 0; i < z.length; i++) z[i] = noise * point[this.shared + i];
+    const value = run.forward(pairs, z.byteOffset, floats.leanings.byteOffset, 1 / noise ** 2);
+    return value + z.length * (Math.log(noise) - LOG_ROOT_TWO_PI) - 2 * pairs * covariance.logScale;
   }
 
   /** The log of prior times likelihood, constants and all. */
@@ -94,14 +128,26 @@ export class Posterior {
     const value = this.place(point, covariance) + likelihood.evaluate(floats.leanings);
     floats.scores.set(likelihood.scores);
     run.backward(likelihood.pairs, floats.scores.byteOffset, floats.z.byteOffset, floats.spread.byteOffset);
-    gradient.fill(0, 0, shared).set(floats.z, shared);
-    likelihood.collect(floats.scores, gradient);
+    const noise = this.noiseAt(point);
+    likelihood.collect(floats.scores, gradient.fill(0, 0, shared));
+    let byNoise = floats.z.length + run.priorForm();
+    for (let i = shared; i < point.length; i++) byNoise += point[i] * (gradient[i] = noise * floats.z[i - shared]);
     const spread = new Float64Array(size * size);
     for (let i = 0; i < size; i++)
       for (let j = 0; j <= i; j++)
-        spread[i * size + j] = spread[j * size + i] = floats.spread[2 * (i * size + j)] + floats.spread[2 * (i * size + j) + 1];
+        spread[i * size + j] = spread[j * size + i] =
+          noise * noise * (floats.spread[2 * (i * size + j)] + floats.spread[2 * (i * size + j) + 1]);
+    byNoise -= dot(spread, covariance.precision);
+    this.powers.forEach((power, i) => (gradient[this.model.coefficients.length + i] += power * byNoise));
     covariance.addSlopes(spread, 2 * likelihood.pairs, gradient.subarray(this.populationSize));
-    return value + this.prior.evaluate(point, covariance, gradient);
+    let total = value + this.prior.evaluate(point, covariance, gradient);
+    this.knees.forEach((knee, i) => {
+      const at = this.populationSize + i;
+      const { slope, bend } = spreadAt(point[at], knee);
+      gradient[at] = gradient[at] * slope + bend;
+      total += Math.log(slope);
+    });
+    return total;
   }
 
   /** Sets the point's z so that it has these leanings. */
@@ -110,19 +156,26 @@ export class Posterior {
     const { pairs, width } = this.likelihood;
     const count = varying.length;
     const { factors } = this.space.floats;
+    const noise = this.noiseAt(point);
     this.place(point.fill(0, shared));
     // z = C′·(leanings − those at z = 0). The kernel keeps 1 / C on the diagonal.
     for (let seat = 0; seat < 2 * pairs; seat++) {
       const [pair, side] = [seat >> 1, seat & 1];
       for (let i = 0; i < count; i++) {
         const at = 2 * (pair * width + varying[i]) + side;
-        const gap = leanings[at] - this.leanings[at];
+        const gap = (leanings[at] - this.leanings[at]) / noise;
         for (let j = 0; j <= i; j++) {
           const entry = factors[2 * ((pair * count + i) * count + j) + side];
           point[shared + 2 * (pair * count + j) + side] += j < i ? gap * entry : gap / entry;
         }
       }
     }
+  }
+
+  /** How much less sharply than at the anchor a household's choices show its tastes. The quadratics are divided by its square. */
+  private noiseAt(point: Float64Array): number {
+    const first = this.model.coefficients.length;
+    return Math.exp(this.powers.reduce((total, power, i) => total + power * (point[first + i] - this.anchor[i]), 0));
   }
 }
 

@@ -25,7 +25,10 @@ export function populationPriors(model: Model): Normal[] {
       sign ? { mean: -1, sd: 2 } : { mean: 0, sd: wide || k >= utility.columns.length ? 10 : 5 },
     ),
     ...nesting.map((_, i) => (i < lambdas ? { mean: -0.5, sd: 1 } : { mean: 0, sd: 1.5 })),
-    ...shiftsOf(model).map(({ coefficient }) => ({ mean: 0, sd: wide ? 10 : coefficients[coefficient].sign ? 0.5 : 1.5 })),
+    ...shiftsOf(model).map(({ coefficient }) => ({
+      mean: 0,
+      sd: wide ? 10 : coefficients[coefficient].sign ? 0.5 : 1.5,
+    })),
   ];
 }
 
@@ -49,7 +52,8 @@ export class Prior {
     const degrees = size + 3;
     this.constant = this.varying.reduce((sum, k, j) => {
       if (this.conjugate) {
-        const wishart = (degrees / 2) * Math.log(degrees / 2) - (j / 2) * Math.log(Math.PI) - gammaln((degrees - j) / 2);
+        const wishart =
+          (degrees / 2) * Math.log(degrees / 2) - (j / 2) * Math.log(Math.PI) - gammaln((degrees - j) / 2);
         return sum + wishart + Math.LN2 + Math.log(MEAN_WEIGHT) / 2 - LOG_ROOT_TWO_PI;
       }
       const shape = this.shapeOf(j);

@@ -6,6 +6,8 @@ import type { Likelihood } from './likelihood';
 export interface Quadratics {
   readonly slopes: Float64Array;
   readonly curvatures: Float64Array;
+  /** The nesting parameters at which they were found. */
+  readonly nesting: readonly number[];
 }
 
 const NUDGE = 1e-5;
@@ -34,9 +36,11 @@ export function touching(likelihood: Likelihood, varying: readonly number[], lea
   const count = varying.length;
   const slopes = new Float64Array(2 * pairs * count);
   const curvatures = new Float64Array(slopes.length * width);
-  if (count === 0) return { slopes, curvatures };
+  const nesting = likelihood.nestingIn(leanings);
+  if (count === 0) return { slopes, curvatures, nesting };
   const leaning = (seat: number, k: number): number => 2 * ((seat >> 1) * width + k) + (seat & 1);
-  const entry = (seat: number, i: number, k: number): number => 2 * (((seat >> 1) * count + i) * width + k) + (seat & 1);
+  const entry = (seat: number, i: number, k: number): number =>
+    2 * (((seat >> 1) * count + i) * width + k) + (seat & 1);
   likelihood.evaluate(leanings);
   const base = scores.slice();
   const moved = leanings.slice();
@@ -61,7 +65,7 @@ export function touching(likelihood: Likelihood, varying: readonly number[], lea
       slopes[2 * ((seat >> 1) * count + i) + (seat & 1)] = slope;
     }
   }
-  return { slopes, curvatures };
+  return { slopes, curvatures, nesting };
 }
 
 /** Sums over some draws: of the quadratics that touch there, and of the leanings. */
@@ -85,8 +89,10 @@ export function gathered(sums: Gathered | undefined, next: Quadratics, leanings:
  */
 export function settled(likelihood: Likelihood, varying: readonly number[], sums: Gathered): Quadratics {
   const { width } = likelihood;
-  const [slopes, curvatures, leanings] = [sums.slopes, sums.curvatures, sums.leanings].map((sum) => sum.map((value) => value / sums.count));
-  const central = touching(likelihood, varying, leanings).curvatures;
+  const [slopes, curvatures, leanings] = [sums.slopes, sums.curvatures, sums.leanings].map((sum) =>
+    sum.map((value) => value / sums.count),
+  );
+  const { curvatures: central, nesting } = touching(likelihood, varying, leanings);
   for (let i = 0; i < slopes.length; i++) {
     const [row, side] = [i >> 1, i & 1];
     for (let k = 0; k < width; k++) {
@@ -96,5 +102,5 @@ export function settled(likelihood: Likelihood, varying: readonly number[], sums
       slopes[i] += change * leanings[2 * (Math.floor(row / varying.length) * width + k) + side];
     }
   }
-  return { slopes, curvatures };
+  return { slopes, curvatures, nesting };
 }

@@ -3,13 +3,13 @@ import { refuse, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import type { Labels } from '../../data/labels';
 import { plainName } from '../../data/table';
-import type { Frame } from '../../language/frame';
-import { childrenOf, columnsIn, type Expr, replaced, ungrouped } from '../../language/tree';
+import { childrenOf, columnsIn, type Expr, ungrouped } from '../../language/tree';
 import { type Term, termOf } from '../../language/value-types';
 import { writeExpr, writeName } from '../../language/write';
 import type { PrepareContext } from '../kind';
 import { type Attribute, attributeValues, type Input } from './attributes';
 import type { Choices } from './read-choices';
+import { labelsOr } from './read-counts';
 import type { Settings } from './schema';
 
 const MOST_LEVELS = 50;
@@ -39,7 +39,19 @@ function inside(term: Term, instead: Expr): Term {
   return { ...term, expr: { kind: 'call', name: { text: 'if', span }, args: [test, instead, term.expr], span } };
 }
 
-export const usedLabels = (frame: Frame, term: Term): Labels => frame.labels(inside(term, { kind: 'text', value: UNUSED, span: term.span }));
+/** A term's text in each row, as a place among the values that occur there. The outside option's is −1. */
+export function usedLabels({ frame, rows, occasions, outside }: Choices, term: Term): Labels {
+  const { names, codes } = labelsOr(frame, term, UNUSED);
+  const own = rows.map((row, i) => (occasions.alternatives[i] === outside ? -1 : codes[row]));
+  const blank = names.includes(UNUSED) ? own.indexOf(names.indexOf(UNUSED)) : -1;
+  if (blank >= 0) {
+    const message = `${quoted(term.label)} is blank. Fill it in, or add where = not missing(${term.name}).`;
+    refuse('blank-label', message, { span: term.span, place: frame.placeOf(rows[blank]) });
+  }
+  const used = [...new Set(own)].filter((code) => code >= 0).sort((a, b) => a - b);
+  const places = new Map(used.map((code, place) => [code, place]));
+  return { names: used.map((code) => names[code]), codes: own.map((code) => places.get(code) ?? -1) };
+}
 
 export function readAttributes(choices: Choices, settings: Settings): Attributes {
   const { frame, rows, occasions, outside } = choices;
@@ -47,42 +59,52 @@ export function readAttributes(choices: Choices, settings: Settings): Attributes
   const unused = new Float64Array(frame.rows).fill(1);
   rows.forEach((row, i) => occasions.alternatives[i] !== outside && (unused[row] = 0));
   frame.define(UNUSED, unused);
-  const byRow = (at: (row: number) => number): Float64Array => {
-    const values = new Float64Array(rows.length);
-    for (let i = 0; i < rows.length; i++) if (occasions.alternatives[i] !== outside) values[i] = at(rows[i]);
-    return values;
-  };
   const numbers = (term: Term, filled: boolean): Float64Array => {
     const values = frame.numbers(inside(term, { kind: 'number', value: 0, text: '0', span: term.span }), { filled });
-    return byRow((row) => values[row]);
+    return new Float64Array(rows.length).map((_, i) => values[rows[i]] ?? 0);
   };
 
   const inputs = new Map<string, Input>();
   /** A column of numbers is an input, and so is each part that needs more than such columns. */
   function withInputs(expr: Expr): Expr {
-    const parts = childrenOf(expr);
-    const fixed = (expr.kind === 'call' && !RECOMPUTED.includes(expr.name.text)) || parts.some((part) => frame.isText(termOf(part)));
-    if (expr.kind !== 'column' && !fixed) return parts.reduce((whole, part) => replaced(whole, part, withInputs(part)), expr);
+    if (columnsIn(expr).length === 0) return expr;
+    if (!childrenOf(expr).some((part) => frame.isText(termOf(part)))) {
+      if (expr.kind === 'group') return { ...expr, inner: withInputs(expr.inner) };
+      if (expr.kind === 'unary') return { ...expr, operand: withInputs(expr.operand) };
+      if (expr.kind === 'call' && RECOMPUTED.includes(expr.name.text))
+        return { ...expr, args: expr.args.map(withInputs) };
+      if (expr.kind === 'binary' && !expr.operator.endsWith('in'))
+        return { ...expr, left: withInputs(expr.left), right: withInputs(expr.right) };
+    }
     const { label } = termOf(expr);
     const name = [...inputs.keys()].find((known) => plainName(known) === plainName(label)) ?? label;
-    if (!inputs.has(name)) inputs.set(name, { name, lever: !fixed, values: numbers(termOf(expr), false) });
+    if (!inputs.has(name))
+      inputs.set(name, { name, lever: expr.kind === 'column', values: numbers(termOf(expr), false) });
     return { kind: 'column', name, span: expr.span };
   }
 
   // Without intercepts, only a full set of dummies can say how the alternatives stand to the outside option.
   let keepFirst = !intercepts && outside >= 0;
   function dummiesOf(term: Term): Sourced[] {
-    const { names, codes } = usedLabels(frame, term);
-    const levels = names.filter((name) => name !== UNUSED);
+    const { names: levels, codes } = usedLabels(choices, term);
     if (levels.length > MOST_LEVELS || levels.length < 2) {
-      const found = levels.length < 2 ? `is always ${quoted(levels[0])}. Remove it` : `is text with ${counted(levels.length, 'value')}, such as ${quoted(levels[0])}, and at most ${MOST_LEVELS} can be dummies. Group them, or correct the cells that are no numbers`;
-      refuse(levels.length < 2 ? 'constant-column' : 'too-many-levels', `${quoted(term.label)} ${found}.`, { span: term.span });
+      const found =
+        levels.length < 2
+          ? `is always ${quoted(levels[0])}. Remove it`
+          : `is text with ${counted(levels.length, 'value')}, such as ${quoted(levels[0])}, and at most ${MOST_LEVELS} can be dummies. Group them, or correct the cells that are no numbers`;
+      refuse(levels.length < 2 ? 'constant-column' : 'too-many-levels', `${quoted(term.label)} ${found}.`, {
+        span: term.span,
+      });
     }
     const kept = levels.slice(keepFirst ? 0 : 1);
     keepFirst = false;
     return kept.map((level) => {
       const name = `${term.name}[${level}]`;
-      inputs.set(name, { name, lever: false, values: byRow((row) => Number(names[codes[row]] === level)) });
+      inputs.set(name, {
+        name,
+        lever: false,
+        values: Float64Array.from(codes, (code) => Number(levels[code] === level)),
+      });
       return { name, label: `${term.label} ${level}`, formula: writeName(name), term, dummy: true };
     });
   }
@@ -98,22 +120,37 @@ export function readAttributes(choices: Choices, settings: Settings): Attributes
   let priceName = guessPrice([...inputs.values()]);
   if (price) {
     const expr = ungrouped(price.expr);
-    if (expr.kind !== 'column') refuse('wrong-type', 'price takes one column, and not an expression.', { span: price.span });
+    if (expr.kind !== 'column')
+      refuse('wrong-type', 'price takes one column, and not an expression.', { span: price.span });
     numbers(price, true);
     [priceName] = columnsIn(withInputs(expr)).map(({ name }) => name);
   }
   const all = [...inputs.values()];
-  return { attributes, inputs: all, values: attributeValues(attributes, all, occasions.alternatives, outside), price: priceName };
+  return {
+    attributes,
+    inputs: all,
+    values: attributeValues(attributes, all, occasions.alternatives, outside),
+    price: priceName,
+  };
 }
 
 function guessPrice(inputs: readonly Input[]): string | undefined {
-  const names = inputs.filter(({ lever, values }) => lever && values.every((value) => value >= 0)).map(({ name }) => name);
-  const candidates = [/^prices?$/i, /^(?!.*(log|ln)).*price/i, /^cost$/i].map((pattern) => names.filter((name) => pattern.test(name)));
+  const names = inputs
+    .filter(({ lever, values }) => lever && values.every((value) => value >= 0))
+    .map(({ name }) => name);
+  const candidates = [/^prices?$/i, /^(?!.*(log|ln)).*price/i, /^cost$/i].map((pattern) =>
+    names.filter((name) => pattern.test(name)),
+  );
   return candidates.find(({ length }) => length === 1)?.[0];
 }
 
 /** The outside option's utility is 0, whatever its rows say. */
-export function warnOfOutsideValues(choices: Choices, { inputs }: Attributes, settings: Settings, context: PrepareContext): void {
+export function warnOfOutsideValues(
+  choices: Choices,
+  { inputs }: Attributes,
+  settings: Settings,
+  context: PrepareContext,
+): void {
   const { frame, rows, occasions, outside } = choices;
   const span = settings.utility.spanOf('outside');
   const own = [...rows.keys()].filter((i) => occasions.alternatives[i] === outside && rows[i] >= 0);
@@ -122,7 +159,9 @@ export function warnOfOutsideValues(choices: Choices, { inputs }: Attributes, se
     if (!lever) return false;
     const values = frame.numbers(termOf({ kind: 'column', name, span }));
     // A value that the row beside it shares, such as the temperature, describes the occasion.
-    return own.some((i) => values[rows[i]] && values[rows[i]] !== values[rows[i - 1]] && values[rows[i]] !== values[rows[i + 1]]);
+    return own.some(
+      (i) => values[rows[i]] && values[rows[i]] !== values[rows[i - 1]] && values[rows[i]] !== values[rows[i + 1]],
+    );
   });
   if (ignored.length === 0) return;
   const message = `The outside option’s utility is 0, so its values of ${listed(ignored.map(({ name }) => quoted(name)))} are not used. If they matter, make it the base and not the outside option.`;

@@ -5,10 +5,8 @@ import { type Labels, labelsOf, sortedRows } from '../../data/labels';
 import { type Frame, indexNamed } from '../../language/frame';
 import type { PrepareContext } from '../kind';
 import { type Occasions, startsOf } from './occasions';
-import { namesChoices, readCounts } from './read-counts';
+import { namesChoices, OUTSIDE, readCounts } from './read-counts';
 import type { Settings } from './schema';
-
-export const OUTSIDE = 'outside';
 
 export interface Choices {
   readonly frame: Frame;
@@ -37,24 +35,36 @@ export interface Grouped {
 function group({ data }: Settings, context: PrepareContext): Grouped {
   const { household, occasion, alternative, unpivot, aggregate } = data.values;
   if (!occasion && !unpivot) {
-    const message = 'The data block needs occasion = …, the column that says which rows are one choice. If each line is a whole choice, use unpivot.';
-    refuse('missing-key', message, { span: data.span, fixes: [{ title: 'Add occasion', change: { setting: 'occasion = occasion' } }] });
+    const message =
+      'The data block needs occasion = …, the column that says which rows are one choice. If each line is a whole choice, use unpivot.';
+    refuse('missing-key', message, {
+      span: data.span,
+      fixes: [{ title: 'Add occasion', change: { setting: 'occasion = occasion' } }],
+    });
   }
   const frame = context.frame(data, { keys: [household, occasion, alternative], repeats: !(aggregate && occasion) });
   const households = household && frame.labels(household);
   const occasions = occasion ? frame.labels(occasion) : labelsOf(frame.rows, (row) => String(frame.placeOf(row).line));
   const alternatives = frame.labels(alternative);
   const keys = [households, occasions, alternatives].filter((labels) => labels !== undefined);
-  const order = sortedRows(frame.rows, keys.map(({ names, codes }) => ({ codes, count: names.length })));
+  const order = sortedRows(
+    frame.rows,
+    keys.map(({ names, codes }) => ({ codes, count: names.length })),
+  );
   const describe = (row: number): string =>
     (occasion ? `${occasion.label} ${quoted(occasions.names[occasions.codes[row]])}` : 'this line') +
-    (occasion && household && households ? ` of ${household.label} ${quoted(households.names[households.codes[row]])}` : '');
+    (occasion && household && households
+      ? ` of ${household.label} ${quoted(households.names[households.codes[row]])}`
+      : '');
   const starts = [0];
   for (let i = 1; i < order.length; i++) {
     const [row, last] = [order[i], order[i - 1]];
-    if (occasions.codes[row] !== occasions.codes[last] || households?.codes[row] !== households?.codes[last]) starts.push(i);
+    if (occasions.codes[row] !== occasions.codes[last] || households?.codes[row] !== households?.codes[last])
+      starts.push(i);
     else if (alternatives.codes[row] === alternatives.codes[last]) {
-      const advice = household ? 'Name a column that tells an occasion’s rows apart, or remove the copy.' : 'If occasions are numbered within each household, set household.';
+      const advice = household
+        ? 'Name a column that tells an occasion’s rows apart, or remove the copy.'
+        : 'If occasions are numbered within each household, set household.';
       const message = `${quoted(alternatives.names[alternatives.codes[row]])} is on offer twice in ${describe(row)}: also on line ${frame.placeOf(last).line}. ${advice}`;
       refuse('duplicate-row', message, { span: alternative.span, place: frame.placeOf(row) });
     }
@@ -69,7 +79,8 @@ function withOutside(grouped: Grouped, settings: Settings): { names: readonly st
   if (outside === false) return { names, outside: -1 };
   const name = outside === true ? OUTSIDE : outside.text;
   if (names.includes(name)) return { names, outside: names.indexOf(name) };
-  if (outside === true || namesChoices(grouped, settings)?.names.includes(name)) return { names: [...names, name], outside: names.length };
+  if (outside === true || namesChoices(grouped, settings)?.names.includes(name))
+    return { names: [...names, name], outside: names.length };
   return { names, outside: indexNamed(names, outside, 'alternative') };
 }
 
@@ -118,19 +129,26 @@ export function readChoices(settings: Settings, context: PrepareContext): Choice
     }
   }
 
-  const at = (row: number): Parameters<typeof warning>[2] => ({ span: data.spanOf('chosen'), place: frame.placeOf(row) });
+  const at = (row: number): Parameters<typeof warning>[2] => ({
+    span: data.spanOf('chosen'),
+    place: frame.placeOf(row),
+  });
   if (empty.length > 0) {
     const found = `Nothing is chosen on ${counted(empty.length, 'occasion')}, such as ${grouped.describe(empty[0])}`;
     // A filter may have taken the chosen row, and a month may pass without a prescription.
     if (data.values.where || data.values.counts || chosen.some((count) => count > 1))
       context.report(warning('no-choice', `${found}. They are left out.`, at(empty[0])));
     else {
-      const advice = outside < 0 ? 'If they are trips without a purchase, set outside = true in the utility block.' : `Mark ${quoted(names[outside])} as chosen there, or leave them out with where.`;
+      const advice =
+        outside < 0
+          ? 'If they are trips without a purchase, set outside = true in the utility block.'
+          : `Mark ${quoted(names[outside])} as chosen there, or leave them out with where.`;
       refuse('no-choice', `${found}. ${advice}`, at(empty[0]));
     }
   }
   if (sizes.length === 0) {
-    const message = 'No occasion has a choice between two alternatives or more. The data need a row for every alternative on offer, chosen or not: check occasion, alternative and where.';
+    const message =
+      'No occasion has a choice between two alternatives or more. The data need a row for every alternative on offer, chosen or not: check occasion, alternative and where.';
     refuse('too-few-alternatives', message, { span: data.spanOf('alternative') });
   }
   if (lone.length > 0) {

@@ -3,7 +3,9 @@ import { refuse, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import type { Labels } from '../../data/labels';
 import { plainName } from '../../data/table';
-import { termOf } from '../../language/value-types';
+import type { Frame } from '../../language/frame';
+import type { Expr } from '../../language/tree';
+import type { Term } from '../../language/value-types';
 import type { PrepareContext } from '../kind';
 import type { Grouped } from './read-choices';
 import type { Settings } from './schema';
@@ -11,12 +13,19 @@ import type { Settings } from './schema';
 /** Fewer occasions than this with a number above 1 look like slips, and not like counts. */
 const SHARE_WITH_COUNTS = 0.05;
 
+export const OUTSIDE = 'outside';
+
+/** A term's labels, with a text of our own for a blank. */
+export function labelsOr(frame: Frame, term: Term, blank: string): Labels {
+  const { expr, span } = term;
+  const call = (text: string, ...args: Expr[]): Expr => ({ kind: 'call', name: { text, span }, args, span });
+  return frame.labels({ ...term, expr: call('if', call('missing', expr), { kind: 'text', value: blank, span }, expr) });
+}
+
 /** The column's labels, if they name what was chosen. A blank is "outside". */
 export function namesChoices({ frame, order, starts, alternatives }: Grouped, { data }: Settings): Labels | undefined {
-  const { expr, span } = data.values.chosen;
-  if (expr.kind !== 'column') return undefined;
-  const missing = { kind: 'call', name: { text: 'missing', span }, args: [expr], span } as const;
-  const labels = frame.labels(termOf({ ...missing, name: { text: 'if', span }, args: [missing, { kind: 'text', value: 'outside', span }, expr] }));
+  if (data.values.chosen.expr.kind !== 'column') return undefined;
+  const labels = labelsOr(frame, data.values.chosen, OUTSIDE);
   const { names, codes } = labels;
   for (let t = 0; t + 1 < starts.length; t++)
     for (let i = starts[t] + 1; i < starts[t + 1]; i++) if (codes[order[i]] !== codes[order[i - 1]]) return undefined;
@@ -28,13 +37,15 @@ export function namesChoices({ frame, order, starts, alternatives }: Grouped, { 
 function fromNames(grouped: Grouped, labels: Labels, outside: string | undefined, { data }: Settings): Float64Array {
   const { frame, alternatives, order, starts } = grouped;
   const offered = alternatives.names.map(plainName);
-  const picks = labels.names.map((name) => (alternatives.names.includes(name) ? alternatives.names.indexOf(name) : offered.indexOf(plainName(name))));
+  const picks = labels.names.map((name) =>
+    alternatives.names.includes(name) ? alternatives.names.indexOf(name) : offered.indexOf(plainName(name)),
+  );
   const counts = Float64Array.from(labels.codes, (code, row) => Number(picks[code] === alternatives.codes[row]));
   for (let t = 0; t + 1 < starts.length; t++) {
     const own = order.subarray(starts[t], starts[t + 1]);
     const code = labels.codes[own[0]];
     const name = labels.names[code];
-    if (name === outside || name === 'outside' || own.some((row) => counts[row] > 0)) continue;
+    if (name === outside || name === OUTSIDE || own.some((row) => counts[row] > 0)) continue;
     // A filter that takes away an alternative takes away its buyers, who must not count as buying nothing.
     if (data.values.where && outside === undefined) continue;
     const message = `${quoted(name)} is chosen in ${grouped.describe(own[0])}, but is not among its alternatives (${listed(Array.from(own, (row) => quoted(alternatives.names[alternatives.codes[row]])))}). If it means buying nothing, set outside = ${quoted(name)} in the utility block.`;
@@ -44,7 +55,12 @@ function fromNames(grouped: Grouped, labels: Labels, outside: string | undefined
 }
 
 /** How often each of the frame's rows was chosen. */
-export function readCounts(grouped: Grouped, outside: string | undefined, settings: Settings, context: PrepareContext): Float64Array {
+export function readCounts(
+  grouped: Grouped,
+  outside: string | undefined,
+  settings: Settings,
+  context: PrepareContext,
+): Float64Array {
   const { frame, order, starts } = grouped;
   const { data } = settings;
   const labels = namesChoices(grouped, settings);
@@ -73,15 +89,17 @@ export function readCounts(grouped: Grouped, outside: string | undefined, settin
       const message = `${name} is above 1 on ${counted(large.length, 'occasion')}, so it is read as a count of separate choices. If it is the units in one purchase, write chosen = ${chosen.name} > 0.`;
       context.report(warning('chosen-counts', message, at(large[0])));
     }
-    if (settings.utility.values.outside === true && !grouped.alternatives.names.includes('outside')) {
-      const message = 'With counts, outside = true knows only of the occasions with no choice at all, and counts each once. Give the outside option rows with its own counts, and name it.';
+    if (settings.utility.values.outside === true && !grouped.alternatives.names.includes(OUTSIDE)) {
+      const message =
+        'With counts, outside = true knows only of the occasions with no choice at all, and counts each once. Give the outside option rows with its own counts, and name it.';
       context.report(warning('outside-not-counted', message, { span: settings.utility.spanOf('outside') }));
     }
     return counts;
   }
   const advice = `Correct the file, or set counts = true if ${name} counts choices.`;
   const odd = large.at(0) ?? parts.at(0);
-  if (odd !== undefined) refuse('not-a-choice', `${name} is ${counts[odd]} in ${grouped.describe(odd)}, and not 0 or 1. ${advice}`, at(odd));
+  if (odd !== undefined)
+    refuse('not-a-choice', `${name} is ${counts[odd]} in ${grouped.describe(odd)}, and not 0 or 1. ${advice}`, at(odd));
   if (several.length > 0) {
     const message = `More than one alternative is chosen on ${counted(several.length, 'occasion')}, such as ${grouped.describe(several[0])}. ${advice}`;
     refuse('several-choices', message, at(several[0]));

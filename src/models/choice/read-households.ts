@@ -16,7 +16,9 @@ function perHousehold(choices: Choices, term: Term, values: ArrayLike<number>): 
   const { starts, householdStarts } = occasions;
   return new Float64Array(householdCount(occasions)).map((_, h) => {
     const value = values[firstRowOf(choices, h)];
-    const odd = rows.subarray(starts[householdStarts[h]], starts[householdStarts[h + 1]]).find((row) => row >= 0 && values[row] !== value);
+    const odd = rows
+      .subarray(starts[householdStarts[h]], starts[householdStarts[h + 1]])
+      .find((row) => row >= 0 && values[row] !== value);
     if (odd === undefined) return value;
     const message = `${quoted(term.label)} changes within ${households ? `household ${quoted(households[h])}` : 'an occasion'}, so it is no demographic. Make it a term, alone or times another.`;
     return refuse('varying-demographic', message, { span: term.span, place: frame.placeOf(odd) });
@@ -27,17 +29,27 @@ function perHousehold(choices: Choices, term: Term, values: ArrayLike<number>): 
 export function readDemographics(choices: Choices, { data }: Settings, context: PrepareContext): Demographic[] {
   const { frame } = choices;
   const all = frame.expand(data.values.demographics ?? []).flatMap((term) => {
-    if (!frame.isText(term)) return [{ term, values: perHousehold(choices, term, frame.numbers(term, { filled: true })) }];
+    if (!frame.isText(term))
+      return [{ term, values: perHousehold(choices, term, frame.numbers(term, { filled: true })) }];
     const { names, codes } = frame.labels(term);
     if (names.length > MOST_LEVELS)
-      refuse('too-many-levels', `${quoted(term.label)} has ${names.length} values, and at most ${MOST_LEVELS} can be dummies. Group them.`, { span: term.span });
+      refuse(
+        'too-many-levels',
+        `${quoted(term.label)} has ${names.length} values, and at most ${MOST_LEVELS} can be dummies. Group them.`,
+        { span: term.span },
+      );
     const levels = perHousehold(choices, term, codes);
     return names.slice(1).map((level, i) => ({
       term: { ...term, name: `${term.name}[${level}]`, label: `${term.label} ${level}` },
       values: levels.map((code) => Number(code === i + 1)),
     }));
   });
-  const usable = usableTerms(all, { role: 'demographic', intercept: true, remedy: 'drop', report: (problem) => context.report(problem) });
+  const usable = usableTerms(all, {
+    role: 'demographic',
+    intercept: true,
+    remedy: 'drop',
+    report: (problem) => context.report(problem),
+  });
   return usable.map(({ term, values }) => {
     const [centre, spread] = [mean(values), standardDeviation(values)];
     return { name: term.name, values: values.map((value) => (value - centre) / spread), spread };

@@ -25,13 +25,19 @@ export interface Stock {
 
 interface Source {
   readonly frame: Frame;
-  readonly values: { readonly period?: Term; readonly household?: Term; readonly alternative?: Term; readonly dates?: DateOrder };
+  readonly values: {
+    readonly period?: Term;
+    readonly household?: Term;
+    readonly alternative?: Term;
+    readonly dates?: DateOrder;
+  };
 }
 
 /** Each row's day or number. */
 function timesOf({ frame, values }: Source, span: Span): { dated: boolean; times: Float64Array } {
   const { period, dates } = values;
-  if (!period) refuse('missing-key', 'A stock needs to know when each occasion was. Add period = … to the data block.', { span });
+  if (!period)
+    refuse('missing-key', 'A stock needs to know when each occasion was. Add period = … to the data block.', { span });
   const { names, codes } = frame.labels(period);
   const column = { name: period.label, texts: names, placeOf: (text: number) => frame.placeOf(codes.indexOf(text)) };
   const found = blaming(period.span, () => readPeriods(column, dates));
@@ -44,14 +50,17 @@ function seriesOf(data: Source, source: Source, span: Span, context: PrepareCont
   for (const role of ['household', 'alternative'] as const) {
     const [ours, theirs] = [data.values[role], source.values[role]];
     if (!theirs) continue;
-    if (!ours) refuse('missing-key', 'The exposures are by household, so the data block needs household = … too.', { span });
+    if (!ours)
+      refuse('missing-key', 'The exposures are by household, so the data block needs household = … too.', { span });
     const [known, given] = [data.frame.labels(ours), source.frame.labels(theirs)];
     const places = new Map(known.names.map((name, code) => [name, code]));
     const matched = given.names.map((name) => places.get(name) ?? NaN);
     const strangers = given.names.filter((name) => !places.has(name)).map(quoted);
     const found = `${quoted(data.frame.file)} has no ${role} ${listed(strangers, { most: 4, last: 'or' })}`;
-    if (strangers.length === matched.length) refuse('no-match', `${found}. Spell them alike in both files.`, { span: theirs.span });
-    if (strangers.length > 0) context.report(warning('no-match', `${found}. Their exposures are not used.`, { span: theirs.span }));
+    if (strangers.length === matched.length)
+      refuse('no-match', `${found}. Spell them alike in both files.`, { span: theirs.span });
+    if (strangers.length > 0)
+      context.report(warning('no-match', `${found}. Their exposures are not used.`, { span: theirs.span }));
     series[0] = series[0].map((key, row) => key * known.names.length + known.codes[row]);
     series[1] = series[1].map((key, row) => key * known.names.length + matched[given.codes[row]]);
   }
@@ -59,38 +68,65 @@ function seriesOf(data: Source, source: Source, span: Span, context: PrepareCont
 }
 
 /** The stocks, each defined with its middle carry-over, and the choices without the occasions that only warm them up. */
-export function readStocks(choices: Choices, settings: Settings, context: PrepareContext): { stocks: Stock[]; choices: Choices } {
+export function readStocks(
+  choices: Choices,
+  settings: Settings,
+  context: PrepareContext,
+): { stocks: Stock[]; choices: Choices } {
   const { frame, occasions, rows } = choices;
   const data: Source = { frame, values: settings.data.values };
   const files = settings.exposures.map((block): Source => {
     const { household, alternative, period } = block.values;
-    return { frame: context.frame(block, { keys: [household, alternative, period], repeats: true }), values: block.values };
+    return {
+      frame: context.frame(block, { keys: [household, alternative, period], repeats: true }),
+      values: block.values,
+    };
   });
   if (files.length > 0 && settings.stock.length === 0)
-    context.report(warning('unused-block', 'No stock block uses these exposures. Add one, and name it among the terms.', { span: settings.exposures[0].span }));
+    context.report(
+      warning('unused-block', 'No stock block uses these exposures. Add one, and name it among the terms.', {
+        span: settings.exposures[0].span,
+      }),
+    );
   const early = new Uint8Array(occasionCount(occasions));
 
   const found = settings.stock.map((block) => {
     const { exposure, carryover, warmUp } = block.values;
     const name = block.label.text;
-    const source = [...files, data].find((one) => columnsIn(exposure.expr).every((column) => one.frame.has(column.name)));
-    if (!source) refuse('unknown-column', `No one file has all the columns of ${exposure.name}.`, { span: exposure.span });
-    if (frame.has(name)) refuse('duplicate-column', `The data have a column ${quoted(name)} already. Give the stock another name.`, { span: block.label.span });
-    if (carryover.length === 0 || carryover.length > 200) refuse('out-of-range', 'carryover takes from 1 to 200 values.', { span: block.spanOf('carryover') });
+    const source = [...files, data].find((one) =>
+      columnsIn(exposure.expr).every((column) => one.frame.has(column.name)),
+    );
+    if (!source)
+      refuse('unknown-column', `No one file has all the columns of ${exposure.name}.`, { span: exposure.span });
+    if (frame.has(name))
+      refuse('duplicate-column', `The data have a column ${quoted(name)} already. Give the stock another name.`, {
+        span: block.label.span,
+      });
+    if (carryover.length === 0 || carryover.length > 200)
+      refuse('out-of-range', 'carryover takes from 1 to 200 values.', { span: block.spanOf('carryover') });
     const amounts = source.frame.numbers(exposure, { filled: true, sign: 'not-negative' });
     const both = [data, source].map((one) => timesOf(one, block.span));
     if (both[0].dated !== both[1].dated)
-      refuse('not-a-period', 'One file has dates and the other has numbered periods. Write them alike, or set dates.', { span: source.values.period?.span });
-    const calendar = inferCalendar([...Float64Array.from(new Set(both.flatMap(({ times }) => [...new Set(times)]))).sort()], both[0].dated);
+      refuse('not-a-period', 'One file has dates and the other has numbered periods. Write them alike, or set dates.', {
+        span: source.values.period?.span,
+      });
+    const calendar = inferCalendar(
+      [...Float64Array.from(new Set(both.flatMap(({ times }) => [...new Set(times)]))).sort()],
+      both[0].dated,
+    );
     const [ours, theirs] = both.map(({ times }) => times.map((time) => calendar.periodOf(time)));
     const series = seriesOf(data, source, block.span, context);
     const first = theirs.reduce((a, b) => Math.min(a, b));
     early.forEach((_, t) => (early[t] ||= Number(warmUp > 0 && ours[rows[occasions.starts[t]]] < first + warmUp)));
     if (!early.includes(0))
-      refuse('too-few-periods', `A warm-up of ${counted(warmUp, calendar.unit)} leaves no occasion. Shorten it.`, { span: block.spanOf('warmUp') });
+      refuse('too-few-periods', `A warm-up of ${counted(warmUp, calendar.unit)} leaves no occasion. Shorten it.`, {
+        span: block.spanOf('warmUp'),
+      });
 
     const [asked, seen] = [ours, theirs].map((periods, i) =>
-      range(0, periods.length).filter((row) => !Number.isNaN(series[i][row])).sort((a, b) => series[i][a] - series[i][b] || periods[a] - periods[b] || (i ? amounts[a] - amounts[b] : 0)),
+      range(0, periods.length)
+        .filter((row) => !Number.isNaN(series[i][row]))
+        .sort((a, b) => series[i][a] - series[i][b] || periods[a] - periods[b] || (i ? amounts[a] - amounts[b] : 0)),
     );
     function define(rate: number): void {
       const values = new Float64Array(frame.rows);
@@ -112,10 +148,21 @@ export function readStocks(choices: Choices, settings: Settings, context: Prepar
   });
 
   const used = range(0, early.length).filter((t) => !early[t]);
-  const stocks = found.map(({ since, ...stock }) => ({ ...stock, history: used.reduce((least, t) => Math.min(least, since(t)), Infinity) }));
+  const stocks = found.map(({ since, ...stock }) => ({
+    ...stock,
+    history: used.reduce((least, t) => Math.min(least, since(t)), Infinity),
+  }));
   if (used.length === early.length) return { stocks, choices };
-  const kept = range(0, occasions.householdStarts.length - 1).map((h) => occasionsOf(occasions, h).filter((t) => !early[t]));
-  const { values, ...fewer } = someOccasions({ ...occasions, values: [Float64Array.from(rows)] }, kept.filter(({ length }) => length > 0));
+  const kept = range(0, occasions.householdStarts.length - 1).map((h) =>
+    occasionsOf(occasions, h).filter((t) => !early[t]),
+  );
+  const { values, ...fewer } = someOccasions(
+    { ...occasions, values: [Float64Array.from(rows)] },
+    kept.filter(({ length }) => length > 0),
+  );
   const households = choices.households?.filter((_, h) => kept[h].length > 0);
-  return { stocks, choices: { ...choices, households, rows: Int32Array.from(values[0]), occasions: { ...fewer, values: [] } } };
+  return {
+    stocks,
+    choices: { ...choices, households, rows: Int32Array.from(values[0]), occasions: { ...fewer, values: [] } },
+  };
 }

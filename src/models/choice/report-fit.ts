@@ -21,10 +21,21 @@ import { moverPicker, NO_CLEAR_GAIN, SOURCE_HEADINGS, sourceRows } from './repor
 function totalOf({ scores, counts }: Scores): { total: number; error: number } {
   const total = dot(scores, counts);
   const average = total / sum(counts);
-  return { total, error: Math.sqrt(dot(counts, scores.map((score) => (score - average) ** 2))) };
+  return {
+    total,
+    error: Math.sqrt(
+      dot(
+        counts,
+        scores.map((score) => (score - average) ** 2),
+      ),
+    ),
+  };
 }
 
-const scoresOf = ({ assessment, model }: Outcome): Scores => ({ scores: assessment.scores, counts: model.occasions.counts.filter((count) => count > 0) });
+const scoresOf = ({ assessment, model }: Outcome): Scores => ({
+  scores: assessment.scores,
+  counts: model.occasions.counts.filter((count) => count > 0),
+});
 
 const MEASURES = {
   logLikelihood: ['Log likelihood', 'number'],
@@ -57,7 +68,10 @@ function standings(outcomes: readonly Outcome[]): { behind: number; behindError:
   const best = merits.indexOf(Math.max(...merits));
   return outcomes.map((outcome, i) => {
     const { scores, counts } = scoresOf(outcome);
-    const { error } = totalOf({ counts, scores: scores.map((score, point) => score - outcomes[best].assessment.scores[point]) });
+    const { error } = totalOf({
+      counts,
+      scores: scores.map((score, point) => score - outcomes[best].assessment.scores[point]),
+    });
     return { behind: merits[best] - merits[i], behindError: error };
   });
 }
@@ -67,7 +81,8 @@ function predictionChecks(outcome: Outcome): Part {
   const { starts, counts } = model.occasions;
   const typical = (some: Scores): number => Math.exp(totalOf(some).total / sum(some.counts));
   let guess = 0;
-  for (let t = 0; t + 1 < starts.length; t++) guess -= sum(counts.subarray(starts[t], starts[t + 1])) * Math.log(starts[t + 1] - starts[t]);
+  for (let t = 0; t + 1 < starts.length; t++)
+    guess -= sum(counts.subarray(starts[t], starts[t + 1])) * Math.log(starts[t + 1] - starts[t]);
   const [own, held, chance] = [typical(scoresOf(outcome)), holdout && typical(holdout), Math.exp(guess / sum(counts))];
   const text =
     `${estimates.method === 'bayes' ? 'With each choice left out in turn, the' : 'The'} model gives what was chosen a typical probability of ${formatPercent(own)}; a blind guess gives ${formatPercent(chance)}.` +
@@ -75,9 +90,29 @@ function predictionChecks(outcome: Outcome): Part {
   const poor = (held ?? own) < 1.02 * chance;
   const shaky = assessment.unreliable / assessment.scores.length;
   return joined([
-    { checks: [{ verdict: poor ? 'caution' : 'good', title: poor ? 'The model predicts little' : 'The model predicts choices', text: poor ? `${text} Look for terms that matter more.` : text }] },
+    {
+      checks: [
+        {
+          verdict: poor ? 'caution' : 'good',
+          title: poor ? 'The model predicts little' : 'The model predicts choices',
+          text: poor ? `${text} Look for terms that matter more.` : text,
+        },
+      ],
+    },
     shaky > 0.01
-      ? { sections: [{ title: 'Fit', items: [{ type: 'text', text: `PSIS-LOO is rough, and probably too high, for ${formatPercent(shaky)} of the choices: each says much about its household. To compare models that are close, set holdout.` }] }] }
+      ? {
+          sections: [
+            {
+              title: 'Fit',
+              items: [
+                {
+                  type: 'text',
+                  text: `PSIS-LOO is rough, and probably too high, for ${formatPercent(shaky)} of the choices: each says much about its household. To compare models that are close, set holdout.`,
+                },
+              ],
+            },
+          ],
+        }
       : {},
   ]);
 }
@@ -90,44 +125,97 @@ function reportShares(outcome: Outcome): Part {
     alternative: nameOfSource(outcome, one),
     choices: count,
     observed: count / total,
-    ...summarise(estimates.draws, drawsOf(assessment.sales[0], one).map((value) => value / total)),
+    ...summarise(
+      estimates.draws,
+      drawsOf(assessment.sales[0], one).map((value) => value / total),
+    ),
   }));
-  const headings = { alternative: 'Alternative', choices: ['Choices', 'integer'], observed: ['Observed', 'percent'], ...percentHeadings('Fitted') } as const;
+  const headings = {
+    alternative: 'Alternative',
+    choices: ['Choices', 'integer'],
+    observed: ['Observed', 'percent'],
+    ...percentHeadings('Fitted'),
+  } as const;
   return {
-    tables: [tableOf({ name: 'shares', title: 'Observed and fitted shares', bulky: rows.length > 1000 }, headings, rows)],
+    tables: [
+      tableOf({ name: 'shares', title: 'Observed and fitted shares', bulky: rows.length > 1000 }, headings, rows),
+    ],
     sections: [{ title: 'Fit', items: [{ type: 'table', table: 'shares' }] }],
   };
 }
 
 function comparisonFinding(prepared: Prepared, outcomes: readonly Outcome[]): string {
-  const ranked = standings(outcomes).map((standing, i) => ({ ...standing, outcome: outcomes[i] })).sort((a, b) => a.behind - b.behind);
+  const ranked = standings(outcomes)
+    .map((standing, i) => ({ ...standing, outcome: outcomes[i] }))
+    .sort((a, b) => a.behind - b.behind);
   const [best, next] = ranked;
   const lead = `${formatNumber(next.behind, 2)} log points (standard error ${formatNumber(next.behindError, 2)})`;
-  const verdict = next.behind > 2 * next.behindError ? `predicts best, ${lead} ahead of the ${next.outcome.name}` : `predicts about as well as the ${next.outcome.name}, with a lead of ${lead}`;
+  const verdict =
+    next.behind > 2 * next.behindError
+      ? `predicts best, ${lead} ahead of the ${next.outcome.name}`
+      : `predicts about as well as the ${next.outcome.name}, with a lead of ${lead}`;
   const spans = outcomes.flatMap((outcome) => {
-    const parts = gainsOf(outcome).flatMap((gain) => (gain.mover === prepared.focus && gain.clear ? (expansionOf(outcome, gain)?.estimate ?? []) : []));
-    return parts.length > 1 ? [`${wholePercent(Math.min(...parts))} to ${wholePercent(Math.max(...parts))} in the ${outcome.name}`] : [];
+    const parts = gainsOf(outcome).flatMap((gain) =>
+      gain.mover === prepared.focus && gain.clear ? (expansionOf(outcome, gain)?.estimate ?? []) : [],
+    );
+    return parts.length > 1
+      ? [`${wholePercent(Math.min(...parts))} to ${wholePercent(Math.max(...parts))} in the ${outcome.name}`]
+      : [];
   });
-  const differ = spans.length > 1 ? ` Over the instruments of ${spoken(prepared, outcomes[0], prepared.focus)}, the part that is new runs from ${listed(spans)}.` : '';
+  const differ =
+    spans.length > 1
+      ? ` Over the instruments of ${spoken(prepared, outcomes[0], prepared.focus)}, the part that is new runs from ${listed(spans)}.`
+      : '';
   return `The ${best.outcome.name} ${verdict}.${differ}`;
 }
 
 function reportComparison(prepared: Prepared, outcomes: readonly Outcome[]): Part {
-  const rows = outcomes.flatMap((outcome) => sourceRows(outcome, gainsOf(outcome)).map((row) => ({ ...row, model: outcome.name })));
+  const rows = outcomes.flatMap((outcome) =>
+    sourceRows(outcome, gainsOf(outcome)).map((row) => ({ ...row, model: outcome.name })),
+  );
   const shown = { table: 'comparison', value: 'estimate', ...INTERVAL, empty: NO_CLEAR_GAIN };
   const mover = moverPicker(outcomes[0], prepared.focus);
   const items: Item[] = [
-    { ...shown, type: 'intervals', title: 'One source of each gain, by model', where: { clear: true }, pickers: [mover, { column: 'source', label: 'Gain comes from' }], label: 'term', series: 'model', reference: 0 },
-    { ...shown, type: 'bars', title: 'All sources of one gain, by model', where: { clear: true }, pickers: [mover, { column: 'term', label: 'Instrument' }], label: 'model', series: 'source', stacked: true },
+    {
+      ...shown,
+      type: 'intervals',
+      title: 'One source of each gain, by model',
+      where: { clear: true },
+      pickers: [mover, { column: 'source', label: 'Gain comes from' }],
+      label: 'term',
+      series: 'model',
+      reference: 0,
+    },
+    {
+      ...shown,
+      type: 'bars',
+      title: 'All sources of one gain, by model',
+      where: { clear: true },
+      pickers: [mover, { column: 'term', label: 'Instrument' }],
+      label: 'model',
+      series: 'source',
+      stacked: true,
+    },
     { type: 'table', table: 'models' },
   ];
   const doubts = outcomes.slice(1).flatMap((outcome) => {
-    const failed = reportParameters(prepared, outcome, parametersOf(outcome)).checks?.filter(({ verdict }) => verdict === 'bad') ?? [];
+    const failed =
+      reportParameters(prepared, outcome, parametersOf(outcome)).checks?.filter(({ verdict }) => verdict === 'bad') ??
+      [];
     const text = `${failed.map(({ title }) => title).join('. ')}. Its rows in the comparison are rough; fit it on its own to see why.`;
-    return failed.length > 0 ? [doubt('benchmark-in-doubt', { verdict: 'caution', title: `The ${outcome.name} is in doubt`, text })] : [];
+    return failed.length > 0
+      ? [doubt('benchmark-in-doubt', { verdict: 'caution', title: `The ${outcome.name} is in doubt`, text })]
+      : [];
   });
-  const table = tableOf({ name: 'comparison', title: 'Sources by model', bulky: rows.length > 5000 }, { model: 'Model', ...SOURCE_HEADINGS }, rows);
-  return joined([{ findings: [comparisonFinding(prepared, outcomes)], tables: [table], sections: [{ title: 'Models', items }] }, ...doubts]);
+  const table = tableOf(
+    { name: 'comparison', title: 'Sources by model', bulky: rows.length > 5000 },
+    { model: 'Model', ...SOURCE_HEADINGS },
+    rows,
+  );
+  return joined([
+    { findings: [comparisonFinding(prepared, outcomes)], tables: [table], sections: [{ title: 'Models', items }] },
+    ...doubts,
+  ]);
 }
 
 export function reportFit(prepared: Prepared, outcomes: readonly Outcome[]): Part {
@@ -135,13 +223,33 @@ export function reportFit(prepared: Prepared, outcomes: readonly Outcome[]): Par
   const names = Object.keys(measures[0]) as (keyof Measures)[];
   const compared = outcomes.length > 1;
   const table = tableOf<string>(
-    { name: 'models', title: 'How well each model predicts', caption: 'Sums of log probabilities: higher is better, except for AIC.' },
-    { model: 'Model', ...Object.fromEntries(names.map((name) => [name, MEASURES[name]])), ...(compared && { behind: ['Behind the best', 'number'], behindError: ['Its error', 'number'] }) },
-    standings(outcomes).map((standing, i) => ({ model: outcomes[i].name, ...Object.fromEntries(names.map((name) => [name, measures[i][name] ?? null])), ...standing })),
+    {
+      name: 'models',
+      title: 'How well each model predicts',
+      caption: 'Sums of log probabilities: higher is better, except for AIC.',
+    },
+    {
+      model: 'Model',
+      ...Object.fromEntries(names.map((name) => [name, MEASURES[name]])),
+      ...(compared && { behind: ['Behind the best', 'number'], behindError: ['Its error', 'number'] }),
+    },
+    standings(outcomes).map((standing, i) => ({
+      model: outcomes[i].name,
+      ...Object.fromEntries(names.map((name) => [name, measures[i][name] ?? null])),
+      ...standing,
+    })),
   );
   return joined([
-    compared ? reportComparison(prepared, outcomes) : { sections: [{ title: 'Fit', items: [{ type: 'table', table: 'models' }] }] },
-    { summary: { ...measures[0], ...(measures[0].loo !== undefined && { looUnreliable: outcomes[0].assessment.unreliable }) }, tables: [table] },
+    compared
+      ? reportComparison(prepared, outcomes)
+      : { sections: [{ title: 'Fit', items: [{ type: 'table', table: 'models' }] }] },
+    {
+      summary: {
+        ...measures[0],
+        ...(measures[0].loo !== undefined && { looUnreliable: outcomes[0].assessment.unreliable }),
+      },
+      tables: [table],
+    },
     predictionChecks(outcomes[0]),
     reportShares(outcomes[0]),
   ]);

@@ -22,23 +22,37 @@ function mostlyPrior(model: Model, parameters: readonly Parameter[]): string[] {
     if (role === 'allocation') return sd > 0.2;
     if (role === 'shift' || k >= model.utility.columns.length) return false;
     if (model.coefficients[k].sign) return role === 'mean' && sd > Math.abs(estimate);
-    return role === 'mean' ? sd * scales[k] > 0.5 * priors[k].sd : model.prior === 'weak' && sd * scales[k] > 0.45 * spreadScale(model, k);
+    return role === 'mean'
+      ? sd * scales[k] > 0.5 * priors[k].sd
+      : model.prior === 'weak' && sd * scales[k] > 0.45 * spreadScale(model, k);
   });
   return left.map(({ name }) => name);
 }
 
 function reportSample(model: Model, { run }: Sampled, parameters: readonly Parameter[]): Part {
   const advice = 'It helps to list weakly measured terms under common, and to use fewer nests.';
-  const posterior = reportPosterior(run, parameters.map((one) => ({ name: one.name, draws: one.draws, group: groupOf(model, one) })), { advice });
+  const posterior = reportPosterior(
+    run,
+    parameters.map((one) => ({ name: one.name, draws: one.draws, group: groupOf(model, one) })),
+    { advice },
+  );
   const diverged = sum(run.states.map((state) => state.diverged));
   const vague = mostlyPrior(model, parameters);
   return joined([
     { ...posterior, checks: [posterior.check], summary: { ...posterior.summary, diverged } },
     diverged > 0.02 * run.iterations * run.chains
-      ? doubt('diverged', { verdict: 'caution', title: 'The sampler met sharp corners', text: `${formatInteger(diverged)} of ${counted(run.iterations * run.chains, 'move')} were abandoned, so the tails may be too thin. ${advice}` })
+      ? doubt('diverged', {
+          verdict: 'caution',
+          title: 'The sampler met sharp corners',
+          text: `${formatInteger(diverged)} of ${counted(run.iterations * run.chains, 'move')} were abandoned, so the tails may be too thin. ${advice}`,
+        })
       : {},
     vague.length > 0
-      ? doubt('mostly-prior', { verdict: 'caution', title: 'The data say little about some parameters', text: `What is shown for ${listed(vague)} is mostly the prior.` })
+      ? doubt('mostly-prior', {
+          verdict: 'caution',
+          title: 'The data say little about some parameters',
+          text: `What is shown for ${listed(vague)} is mostly the prior.`,
+        })
       : {},
   ]);
 }
@@ -47,15 +61,23 @@ function lambdaCheck(parameters: readonly Parameter[]): Part {
   const high = parameters.filter(({ role, estimate }) => role === 'lambda' && estimate > 1);
   if (high.length === 0) return {};
   const found = listed(high.map((one) => `${one.name} is ${formatInterval(one)}`));
-  const meaning = 'Above 1, a nest’s alternatives replace each other less readily than they replace the others, which is the opposite of what a nest is for.';
+  const meaning =
+    'Above 1, a nest’s alternatives replace each other less readily than they replace the others, which is the opposite of what a nest is for.';
   if (high.every(({ lower }) => !(lower > 1)))
-    return doubt('lambda-above-one', { verdict: 'caution', title: 'The data do not support a nest', text: `${found}. ${meaning} Here it may be 1, so the nest can be removed.` });
+    return doubt('lambda-above-one', {
+      verdict: 'caution',
+      title: 'The data do not support a nest',
+      text: `${found}. ${meaning} Here it may be 1, so the nest can be removed.`,
+    });
   const text = `${found}. ${meaning} Such a model does not follow from choosing the best alternative, and may predict that a dearer product costs its nest-mates sales. Group the alternatives another way.`;
   return doubt('lambda-above-one', { verdict: 'bad', title: 'The data contradict a nest', text });
 }
 
 export function reportParameters(prepared: Prepared, { model, estimates }: Outcome, all: readonly Parameter[]): Part {
   const parameters = all.filter(({ role }) => role !== 'correlation');
-  const found = estimates.method === 'ml' ? reportMaximum(prepared, model, estimates, parameters) : reportSample(model, estimates, parameters);
+  const found =
+    estimates.method === 'ml'
+      ? reportMaximum(prepared, model, estimates, parameters)
+      : reportSample(model, estimates, parameters);
   return joined([found, lambdaCheck(parameters)]);
 }

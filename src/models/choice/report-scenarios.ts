@@ -7,7 +7,7 @@ import { drawsOf } from '../chains';
 import type { Sales } from './assess';
 import { summarise, summariseRatio, type Summary, type Uncertainty } from './draws';
 import { INTERVAL, percentHeadings } from './part';
-import { OUTSIDE } from './read-choices';
+import { OUTSIDE } from './read-counts';
 import type { Market, Scenario } from './scenario';
 
 export const PRESENT = 'present';
@@ -38,33 +38,67 @@ function rowsOf({ market, uncertainty, scenarios, sales }: Forecasts, measure: '
   const scale = (measure === 'share' ? 1 : 1000) / sum(sales[0][0].subarray(0, alternatives.length));
   const amounts = sales.map((draws) => {
     const count = draws[0].length / 2;
-    const each = Array.from({ length: count }, (_, one) => drawsOf(draws, measure === 'share' ? one : count + one).map((value) => scale * value));
-    return { each, all: each[0].map((_, draw) => each.reduce((total, values, one) => total + (one === outside ? 0 : values[draw]), 0)) };
+    const each = Array.from({ length: count }, (_, one) =>
+      drawsOf(draws, measure === 'share' ? one : count + one).map((value) => scale * value),
+    );
+    return {
+      each,
+      all: each[0].map((_, draw) =>
+        each.reduce((total, values, one) => total + (one === outside ? 0 : values[draw]), 0),
+      ),
+    };
   });
   return amounts.map(({ each, all }, index) => {
     const scenario = index > 0 ? scenarios[index - 1] : undefined;
     const row = (alternative: string, values: Float64Array, present: Float64Array | undefined, total = false): Row => {
       const found = summarise(uncertainty, values);
-      const ratio = present && index > 0 ? summariseRatio(uncertainty, values, present) : { estimate: NaN, lower: NaN, upper: NaN };
-      const changes = { change: ratio.estimate - 1, changeLower: Math.max(-1, ratio.lower - 1), changeUpper: ratio.upper - 1 };
-      return { ...found, lower: Math.max(0, found.lower), ...changes, scenario: scenario?.name ?? PRESENT, alternative, total };
+      const ratio =
+        present && index > 0 ? summariseRatio(uncertainty, values, present) : { estimate: NaN, lower: NaN, upper: NaN };
+      const changes = {
+        change: ratio.estimate - 1,
+        changeLower: Math.max(-1, ratio.lower - 1),
+        changeUpper: ratio.upper - 1,
+      };
+      return {
+        ...found,
+        lower: Math.max(0, found.lower),
+        ...changes,
+        scenario: scenario?.name ?? PRESENT,
+        alternative,
+        total,
+      };
     };
     const names = [...alternatives, scenario?.added?.name ?? ''];
-    return [...each.map((values, one) => row(one === outside ? OUTSIDE : names[one], values, amounts[0].each.at(one))), row(CATEGORY, all, amounts[0].all, true)];
+    return [
+      ...each.map((values, one) => row(one === outside ? OUTSIDE : names[one], values, amounts[0].each.at(one))),
+      row(CATEGORY, all, amounts[0].all, true),
+    ];
   });
 }
 
-const signed = (fraction: number): string => (fraction > 0 ? '+' : '') + formatPercent(Math.abs(fraction) < 5e-6 ? 0 : fraction);
+const signed = (fraction: number): string =>
+  (fraction > 0 ? '+' : '') + formatPercent(Math.abs(fraction) < 5e-6 ? 0 : fraction);
 
-const changeOf = ({ change, changeLower, changeUpper }: Row): string => formatInterval({ estimate: change, lower: changeLower, upper: changeUpper }, signed);
+const changeOf = ({ change, changeLower, changeUpper }: Row): string =>
+  formatInterval({ estimate: change, lower: changeLower, upper: changeUpper }, signed);
 
-function findingOf({ market, focus }: Forecasts, scenario: Scenario, present: readonly Row[], shares: readonly Row[], revenue?: readonly Row[]): string {
+function findingOf(
+  { market, focus }: Forecasts,
+  scenario: Scenario,
+  present: readonly Row[],
+  shares: readonly Row[],
+  revenue?: readonly Row[],
+): string {
   const { alternatives, outside } = market.utility;
   const { targets, moves, removed, added } = scenario;
   const survivors = [...alternatives.keys()].filter((one) => one !== outside && !removed.includes(one));
   const rise = (one: number): number => shares[one].estimate - present[one].estimate;
   const moved = moves.length > 0 && (targets.includes(focus) ? focus : targets.at(0));
-  const one = added ? alternatives.length : typeof moved === 'number' ? moved : survivors.reduce((a, b) => (rise(b) > rise(a) ? b : a));
+  const one = added
+    ? alternatives.length
+    : typeof moved === 'number'
+      ? moved
+      : survivors.reduce((a, b) => (rise(b) > rise(a) ? b : a));
   const precise = (fraction: number): string => formatPercent(fraction, 3);
   const own = added
     ? `${added.name} would win ${formatInterval(shares[one], precise)} of occasions${revenue ? `, and revenue of ${formatNumber(revenue[one].estimate)} in 1,000` : ''}`
@@ -76,19 +110,52 @@ export function reportScenarios(forecasts: Forecasts): { findings: string[]; tab
   const { market, scenarios } = forecasts;
   const shares = rowsOf(forecasts, 'share');
   const revenue = market.price === undefined ? undefined : rowsOf(forecasts, 'revenue');
-  const table = (name: string, title: string, amounts: Record<'estimate' | 'lower' | 'upper', Heading>, rows: readonly Row[]): Table =>
+  const table = (
+    name: string,
+    title: string,
+    amounts: Record<'estimate' | 'lower' | 'upper', Heading>,
+    rows: readonly Row[],
+  ): Table =>
     tableOf(
       { name, title },
-      { scenario: 'Scenario', alternative: 'Alternative', ...amounts, change: ['Change', 'percent'], changeLower: ['Change, lower 90%', 'percent'], changeUpper: ['Change, upper 90%', 'percent'], total: 'Is a total' },
+      {
+        scenario: 'Scenario',
+        alternative: 'Alternative',
+        ...amounts,
+        change: ['Change', 'percent'],
+        changeLower: ['Change, lower 90%', 'percent'],
+        changeUpper: ['Change, upper 90%', 'percent'],
+        total: 'Is a total',
+      },
       rows,
     );
-  const tables = [table('scenarios', 'Shares in each scenario', percentHeadings('Share of occasions'), shares.flat().filter(({ total }) => !total || market.utility.outside >= 0))];
+  const tables = [
+    table(
+      'scenarios',
+      'Shares in each scenario',
+      percentHeadings('Share of occasions'),
+      shares.flat().filter(({ total }) => !total || market.utility.outside >= 0),
+    ),
+  ];
   if (revenue) {
-    const amounts = { estimate: ['Revenue in 1,000 occasions', 'number'], lower: ['Lower 90%', 'number'], upper: ['Upper 90%', 'number'] } as const;
-    tables.push(table('revenue', 'Revenue in each scenario', amounts, revenue.flatMap((rows) => rows.filter((_, one) => one !== market.utility.outside))));
+    const amounts = {
+      estimate: ['Revenue in 1,000 occasions', 'number'],
+      lower: ['Lower 90%', 'number'],
+      upper: ['Upper 90%', 'number'],
+    } as const;
+    tables.push(
+      table(
+        'revenue',
+        'Revenue in each scenario',
+        amounts,
+        revenue.flatMap((rows) => rows.filter((_, one) => one !== market.utility.outside)),
+      ),
+    );
   }
   return {
-    findings: scenarios.map((scenario, i) => findingOf(forecasts, scenario, shares[0], shares[i + 1], revenue?.[i + 1])),
+    findings: scenarios.map((scenario, i) =>
+      findingOf(forecasts, scenario, shares[0], shares[i + 1], revenue?.[i + 1]),
+    ),
     tables,
     figures: tables.map(({ name, title }) => ({
       type: 'bars',

@@ -17,13 +17,19 @@ export const SOURCE_HEADINGS = {
   clear: 'Gain is clear',
 } as const;
 
-const about = ({ market }: Outcome, { attribute, mover, clear }: Gain): { term: string; alternative: string; clear: boolean } => ({
+const about = (
+  { market }: Outcome,
+  { attribute, mover, clear }: Gain,
+): { term: string; alternative: string; clear: boolean } => ({
   term: market.attributes[attribute].name,
   alternative: market.utility.alternatives[mover],
   clear,
 });
 
-export function sourceRows(outcome: Outcome, gains: readonly Gain[]): Record<keyof typeof SOURCE_HEADINGS, string | number | boolean>[] {
+export function sourceRows(
+  outcome: Outcome,
+  gains: readonly Gain[],
+): Record<keyof typeof SOURCE_HEADINGS, string | number | boolean>[] {
   const { outside } = outcome.market.utility;
   return gains.flatMap((gain) =>
     gain.sources
@@ -34,7 +40,12 @@ export function sourceRows(outcome: Outcome, gains: readonly Gain[]): Record<key
 
 export function moverPicker({ market, experiments }: Outcome, focus: number): Picker {
   const { alternatives } = market.utility;
-  return { column: 'alternative', label: 'Used by', options: experiments.movers.map((one) => alternatives[one]), initial: alternatives[focus] };
+  return {
+    column: 'alternative',
+    label: 'Used by',
+    options: experiments.movers.map((one) => alternatives[one]),
+    initial: alternatives[focus],
+  };
 }
 
 export const NO_CLEAR_GAIN = 'No instrument has a clear effect on this alternative’s sales.';
@@ -55,7 +66,8 @@ function tablesOf(outcome: Outcome, gains: readonly Gain[]): Table[] {
       {
         name: 'sources',
         title: 'Where each gain comes from',
-        caption: 'When an alternative moves an instrument by 1% on every occasion. A source below 0 gains too. "outside" is buying nothing.',
+        caption:
+          'When an alternative moves an instrument by 1% on every occasion. A source below 0 gains too. "outside" is buying nothing.',
         bulky: sources.length > 4 * MOST_PLAIN_ROWS,
       },
       SOURCE_HEADINGS,
@@ -78,34 +90,58 @@ function warningsOf(outcome: Outcome, gains: readonly Gain[]): Warning[] {
   const { utility } = outcome.market;
   const unclear = gains.filter(({ clear }) => !clear).map((gain) => about(outcome, gain));
   const terms = [...new Set(unclear.map(({ term }) => term))].map(
-    (term) => `${term} (${listed(unclear.filter((one) => one.term === term).map(({ alternative }) => alternative), { most: 4 })})`,
+    (term) =>
+      `${term} (${listed(
+        unclear.filter((one) => one.term === term).map(({ alternative }) => alternative),
+        { most: 4 },
+      )})`,
   );
   const { length } = outcome.experiments.movers;
   return [
     ...(terms.length > 0
-      ? [{ code: 'unclear-gain', message: `The effect on own sales may be 0 for ${listed(terms)}. Their sources are shares of a gain that may not exist: do not rely on the rows whose "clear" is false.` }]
+      ? [
+          {
+            code: 'unclear-gain',
+            message: `The effect on own sales may be 0 for ${listed(terms)}. Their sources are shares of a gain that may not exist: do not rely on the rows whose "clear" is false.`,
+          },
+        ]
       : []),
     ...(length < utility.alternatives.length - Number(utility.outside >= 0)
-      ? [{ code: 'many-alternatives', message: `Sources and elasticities are given for the ${counted(length, 'most chosen alternative')}. Set focus to include another.` }]
+      ? [
+          {
+            code: 'many-alternatives',
+            message: `Sources and elasticities are given for the ${counted(length, 'most chosen alternative')}. Set focus to include another.`,
+          },
+        ]
       : []),
   ];
 }
 
 function spilloverCheck({ market, experiments }: Outcome, compared: boolean): Check[] {
   const { outside, columns } = market.utility;
-  if (outside < 0 || compared || experiments.instruments.length < 2 || columns.some(({ spillover }) => spillover)) return [];
-  const text = 'Without spillovers, each household takes the gain of every instrument from the same places. To let them differ, list instruments under spillover, or set compare = true.';
+  if (outside < 0 || compared || experiments.instruments.length < 2 || columns.some(({ spillover }) => spillover))
+    return [];
+  const text =
+    'Without spillovers, each household takes the gain of every instrument from the same places. To let them differ, list instruments under spillover, or set compare = true.';
   return [{ verdict: 'caution', title: 'The model makes the instruments look alike', text }];
 }
 
 export function reportSources(prepared: Prepared, outcome: Outcome): Part {
   const gains = gainsOf(outcome);
-  const shown = { where: { clear: true }, pickers: [moverPicker(outcome, prepared.focus)], empty: NO_CLEAR_GAIN, value: 'estimate' };
+  const shown = {
+    where: { clear: true },
+    pickers: [moverPicker(outcome, prepared.focus)],
+    empty: NO_CLEAR_GAIN,
+    value: 'estimate',
+  };
   const main: Figure = {
     ...shown,
     type: 'bars',
     title: 'Where each instrument’s gain comes from',
-    caption: outcome.market.utility.outside >= 0 ? '"outside" is new to the category; the rest is taken from rivals. A part below 0 is a rival that gains too.' : undefined,
+    caption:
+      outcome.market.utility.outside >= 0
+        ? '"outside" is new to the category; the rest is taken from rivals. A part below 0 is a rival that gains too.'
+        : undefined,
     table: 'sources',
     label: 'term',
     series: 'source',
@@ -113,9 +149,25 @@ export function reportSources(prepared: Prepared, outcome: Outcome): Part {
     ...INTERVAL,
   };
   const expansion: Item[] = [
-    { ...shown, ...INTERVAL, type: 'intervals', title: 'How much of each gain is new to the category', table: 'expansion', label: 'term', reference: 0 },
+    {
+      ...shown,
+      ...INTERVAL,
+      type: 'intervals',
+      title: 'How much of each gain is new to the category',
+      table: 'expansion',
+      label: 'term',
+      reference: 0,
+    },
   ];
-  const flows: Item = { ...shown, ...INTERVAL, type: 'flows', title: 'From each source to each instrument', table: 'sources', from: 'source', to: 'term' };
+  const flows: Item = {
+    ...shown,
+    ...INTERVAL,
+    type: 'flows',
+    title: 'From each source to each instrument',
+    table: 'sources',
+    from: 'source',
+    to: 'term',
+  };
   const heatmap: Item = {
     type: 'heatmap',
     title: 'Elasticities',
@@ -134,7 +186,18 @@ export function reportSources(prepared: Prepared, outcome: Outcome): Part {
     tables: tablesOf(outcome, gains),
     main: gains.length > 0 ? main : undefined,
     sections: [
-      ...(gains.length > 0 ? [{ title: 'Sources', items: [...(outcome.market.utility.outside >= 0 ? expansion : []), flows, { type: 'table', table: 'sources' } as const] }] : []),
+      ...(gains.length > 0
+        ? [
+            {
+              title: 'Sources',
+              items: [
+                ...(outcome.market.utility.outside >= 0 ? expansion : []),
+                flows,
+                { type: 'table', table: 'sources' } as const,
+              ],
+            },
+          ]
+        : []),
       ...(gains.some(({ elasticities }) => elasticities) ? [{ title: 'Elasticities', items: [heatmap] }] : []),
     ],
   };

@@ -23,7 +23,11 @@ function checksOf(carryover: Carryover): Part[] {
     const edge = upper === stock.grid.at(-1) || (lower === stock.grid[0] && lower !== 0);
     parts.push(
       edge
-        ? doubt('carryover-open', { verdict: 'caution', title: `The carry-over of ${stock.name} may lie beyond its grid`, text: `${text} Widen carryover, or set it from what you know.` })
+        ? doubt('carryover-open', {
+            verdict: 'caution',
+            title: `The carry-over of ${stock.name} may lie beyond its grid`,
+            text: `${text} Widen carryover, or set it from what you know.`,
+          })
         : { checks: [{ verdict: 'good', title: `The carry-over of ${stock.name} was found`, text }] },
     );
   }
@@ -38,14 +42,37 @@ function checksOf(carryover: Carryover): Part[] {
 
 export function reportStocks(carryovers: readonly Carryover[]): Part {
   if (carryovers.length === 0) return {};
-  const tried = carryovers.flatMap(({ stock, logLikelihoods }) => logLikelihoods.map((logLikelihood, i) => ({ stock: stock.name, carryover: stock.grid[i], logLikelihood })));
+  const tried = carryovers.flatMap(({ stock, logLikelihoods }) =>
+    logLikelihoods.map((logLikelihood, i) => ({ stock: stock.name, carryover: stock.grid[i], logLikelihood })),
+  );
   const tables = [
     tableOf(
-      { name: 'stocks', title: 'Stocks', caption: 'The bounds are the lowest and highest values of the grid within a 90% likelihood interval.' },
-      { stock: 'Stock', unit: 'Per', carryover: ['Carry-over', 'number'], lower: ['Lowest', 'number'], upper: ['Highest', 'number'], halfLife: ['Half-life', 'number'] },
-      carryovers.map((one) => ({ stock: one.stock.name, unit: one.stock.unit, carryover: one.best, ...rangeOf(one), halfLife: one.best < 1 ? Math.log(2) / Math.log(1 / one.best) : null })),
+      {
+        name: 'stocks',
+        title: 'Stocks',
+        caption: 'The bounds are the lowest and highest values of the grid within a 90% likelihood interval.',
+      },
+      {
+        stock: 'Stock',
+        unit: 'Per',
+        carryover: ['Carry-over', 'number'],
+        lower: ['Lowest', 'number'],
+        upper: ['Highest', 'number'],
+        halfLife: ['Half-life', 'number'],
+      },
+      carryovers.map((one) => ({
+        stock: one.stock.name,
+        unit: one.stock.unit,
+        carryover: one.best,
+        ...rangeOf(one),
+        halfLife: one.best < 1 ? Math.log(2) / Math.log(1 / one.best) : null,
+      })),
     ),
-    tableOf({ name: 'carryoverSearch', title: 'The search for each carry-over' }, { stock: 'Stock', carryover: ['Carry-over', 'number'], logLikelihood: ['Log likelihood', 'number'] }, tried),
+    tableOf(
+      { name: 'carryoverSearch', title: 'The search for each carry-over' },
+      { stock: 'Stock', carryover: ['Carry-over', 'number'], logLikelihood: ['Log likelihood', 'number'] },
+      tried,
+    ),
   ];
   const curve = {
     type: 'lines' as const,
@@ -56,5 +83,11 @@ export function reportStocks(carryovers: readonly Carryover[]): Part {
     axis: 'Log likelihood',
     layers: [{ y: 'logLikelihood' }],
   };
-  return joined([...carryovers.flatMap(checksOf), { tables, sections: [{ title: 'Fit', items: [{ type: 'table', table: 'stocks' }, ...(tried.length > 0 ? [curve] : [])] }] }]);
+  return joined([
+    ...carryovers.flatMap(checksOf),
+    {
+      tables,
+      sections: [{ title: 'Fit', items: [{ type: 'table', table: 'stocks' }, ...(tried.length > 0 ? [curve] : [])] }],
+    },
+  ]);
 }

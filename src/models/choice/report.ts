@@ -16,7 +16,13 @@ const MOST_SCENARIOS_TOLD = 2;
 
 function scenariosPart({ scenarios, focus }: Prepared, { market, estimates, assessment }: Outcome): Part {
   if (scenarios.length === 0) return {};
-  const { findings, tables, figures } = reportScenarios({ market, uncertainty: estimates.draws, scenarios, sales: assessment.sales, focus });
+  const { findings, tables, figures } = reportScenarios({
+    market,
+    uncertainty: estimates.draws,
+    scenarios,
+    sales: assessment.sales,
+    focus,
+  });
   const items = [...findings.map((text) => ({ type: 'text' as const, text })), ...figures];
   return { findings: findings.slice(0, MOST_SCENARIOS_TOLD), tables, sections: [{ title: 'Scenarios', items }] };
 }
@@ -35,7 +41,12 @@ export function reportOf(prepared: Prepared, outcomes: readonly Outcome[], carry
   };
   const failed = estimation.checks?.find(({ verdict }) => verdict === 'bad');
   return joined([
-    { summary, checks: estimation.checks, tables: estimation.tables?.slice(0, 1), findings: failed ? [`${failed.title}, so what follows may mislead.`] : [] },
+    {
+      summary,
+      checks: estimation.checks,
+      tables: estimation.tables?.slice(0, 1),
+      findings: failed ? [`${failed.title}, so what follows may mislead.`] : [],
+    },
     reportSources(prepared, own),
     scenariosPart(prepared, own),
     reportTastes(prepared, own, parameters),

@@ -15,7 +15,8 @@ export interface Sampled {
   readonly draws: Draws;
 }
 
-const clamp = (value: number, least: number, most: number): number => Math.round(Math.min(most, Math.max(least, value)));
+const clamp = (value: number, least: number, most: number): number =>
+  Math.round(Math.min(most, Math.max(least, value)));
 
 type Plan = Pick<SamplingPlan<Model, ChainState>, 'settings' | 'progress' | 'subject'>;
 
@@ -25,7 +26,9 @@ export async function sample(context: FitContext, model: Model, plan: Plan): Pro
   const { width, ...layout } = layoutOf(model);
   const rows = occasions.counts.length;
   // Rough counts of multiplications: in a step of the sampler, and in working out what follows from a draw.
-  const step = rows * (utility.columns.length + 10 + 25 * Math.min(2, model.nesting.length)) + width * placesOf(model, ({ varies }) => varies).length ** 2;
+  const step =
+    rows * (utility.columns.length + 10 + 25 * Math.min(2, model.nesting.length)) +
+    width * placesOf(model, ({ varies }) => varies).length ** 2;
   const assessing = rows * Math.min(40, largestSet(occasions)) * (utility.columns.length + 4);
   const run = await sampleChains(context, {
     ...plan,

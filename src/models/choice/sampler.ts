@@ -26,7 +26,12 @@ export interface ChainState {
 }
 
 /** Both the step and the path vary, so that no oscillation keeps time with them, and a stiff spot can be left. */
-export function advance(motion: Hamiltonian, state: ChainState, random: Random, { mostSteps = MOST_STEPS, heat = 1 } = {}): number {
+export function advance(
+  motion: Hamiltonian,
+  state: ChainState,
+  random: Random,
+  { mostSteps = MOST_STEPS, heat = 1 } = {},
+): number {
   const stepSize = state.stepSize * (0.7 + 0.6 * random.uniform());
   const steps = Math.ceil((state.pathLength * (0.4 + 1.2 * random.uniform())) / stepSize);
   return motion.move(Math.min(steps, mostSteps), stepSize, random, heat);

@@ -72,7 +72,8 @@ export function standardise(model: Model): Scaling & { readonly design: Float64A
 export function toDataUnits({ scales, centres }: Scaling, tastes: Float64Array): Float64Array {
   for (let column = 0; column < centres.length; column++) {
     tastes[column] /= scales[column];
-    for (let slot = centres.length; slot < scales.length; slot++) tastes[slot] -= tastes[column] * centres[column][slot];
+    for (let slot = centres.length; slot < scales.length; slot++)
+      tastes[slot] -= tastes[column] * centres[column][slot];
   }
   return tastes;
 }

@@ -48,7 +48,8 @@ export function marketAfter(market: Market, { targets, moves, removed, added }: 
   const inputs = market.inputs.map((input) => {
     const values = gather(input.values, rows);
     for (const { times, plus } of moves.filter((move) => move.input === input.name))
-      for (let row = 0; row < values.length; row++) if (targets.includes(alternatives[row])) values[row] = values[row] * times + plus;
+      for (let row = 0; row < values.length; row++)
+        if (targets.includes(alternatives[row])) values[row] = values[row] * times + plus;
     return { ...input, values };
   });
   const twinned = <T>(list: readonly T[]): readonly T[] => (added ? [...list, list[added.like]] : list);

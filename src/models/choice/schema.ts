@@ -12,7 +12,10 @@ export const schema = {
     help: 'Choices, with a row for each occasion and each alternative that was on offer. For a file with one row for each occasion, use `unpivot`.',
     occurs: 'required',
     keys: {
-      household: optional(column, 'Who chose: a household, respondent or physician. Without it, all have the same tastes.'),
+      household: optional(
+        column,
+        'Who chose: a household, respondent or physician. Without it, all have the same tastes.',
+      ),
       occasion: optional(
         column,
         'The trip or task, numbered within a household or through the file. Needed unless `unpivot` makes each line an occasion.',
@@ -64,7 +67,11 @@ export const schema = {
     help: 'What makes an alternative attractive.',
     occurs: 'defaults',
     keys: {
-      terms: withDefault(columns, '[]', 'Its own price, instruments and attributes. A column of text gives a dummy for each value but the first.'),
+      terms: withDefault(
+        columns,
+        '[]',
+        'Its own price, instruments and attributes. A column of text gives a dummy for each value but the first.',
+      ),
       spillover: withDefault(
         columns,
         '[]',
@@ -76,7 +83,10 @@ export const schema = {
         'How a spillover is taken over the nest: one way for all, or one for each. `"min"` of price is a reference price; `"max"` of a 0/1 feature says that any brand has it.',
       ),
       intercepts: withDefault(flag, 'true', 'Gives each alternative a constant of its own.'),
-      base: optional(alternative, 'The alternative whose intercept is 0. By default the outside option, or else the first by name.'),
+      base: optional(
+        alternative,
+        'The alternative whose intercept is 0. By default the outside option, or else the first by name.',
+      ),
       outside: withDefault(
         either(flag, alternative),
         'false',
@@ -91,31 +101,56 @@ export const schema = {
         column,
         'The column that holds the price, for willingness to pay and revenue. By default, the one with "price" in its name, or the one called cost.',
       ),
-      common: withDefault(columns, '[]', 'Terms whose coefficients, spillovers included, are the same for all households. `1` stands for the intercepts.'),
+      common: withDefault(
+        columns,
+        '[]',
+        'Terms whose coefficients, spillovers included, are the same for all households. `1` stands for the intercepts.',
+      ),
       positive: withDefault(columns, '[]', 'Terms whose own coefficient is above 0 for every household.'),
-      negative: withDefault(columns, '[]', 'Terms whose own coefficient is below 0 for every household, such as price.'),
-      shifted: optional(columns, 'The terms that demographics shift, with `1` for the intercepts. By default, all that are not common.'),
+      negative: withDefault(
+        columns,
+        '[]',
+        'Terms whose own coefficient is below 0 for every household, such as price.',
+      ),
+      shifted: optional(
+        columns,
+        'The terms that demographics shift, with `1` for the intercepts. By default, all that are not common.',
+      ),
     },
   }),
   nest: block({
     help: 'Alternatives that are close substitutes. One that is in several nests is shared among them (the generalized nested logit), and spills over in the first.',
     occurs: 'many',
     label: { help: 'a name', example: 'brands' },
-    keys: { alternatives: required(listOf(alternative), 'Its members. With `outside = true`, the outside option is `"outside"`.') },
+    keys: {
+      alternatives: required(
+        listOf(alternative),
+        'Its members. With `outside = true`, the outside option is `"outside"`.',
+      ),
+    },
   }),
   scenario: block({
     help: 'A change on every occasion in the data, and the shares and revenue that would follow.',
     occurs: 'many',
     label: { help: 'a name', example: 'Price cut' },
     keys: {
-      alternatives: optional(listOf(alternative), 'Those whose price or instruments change. By default the added one, or else all.'),
+      alternatives: optional(
+        listOf(alternative),
+        'Those whose price or instruments change. By default the added one, or else all.',
+      ),
       priceChange: optional(number({ above: -1, max: 100 }), 'As a fraction: `-0.1` is a cut of 10%.'),
       instruments: withDefault(listOf(column), '[]', 'Columns or stocks to change, by `change` or to `value`.'),
-      change: optional(listOf(number({ min: -1, max: 1000 })), 'As a fraction: one for all the instruments, or one for each.'),
+      change: optional(
+        listOf(number({ min: -1, max: 1000 })),
+        'As a fraction: one for all the instruments, or one for each.',
+      ),
       value: optional(listOf(number()), 'The new level: one for all the instruments, or one for each.'),
       remove: withDefault(listOf(alternative), '[]', 'Alternatives that are no longer on offer.'),
       add: optional(text, 'The name of a new alternative. It needs `like`.'),
-      like: optional(alternative, 'The alternative whose intercept, nest, attributes and distribution the new one has.'),
+      like: optional(
+        alternative,
+        'The alternative whose intercept, nest, attributes and distribution the new one has.',
+      ),
     },
   }),
   estimate: estimateBlock({
@@ -124,7 +159,11 @@ export const schema = {
       '"bayes"',
       '`"bayes"` lets households differ in their coefficients. `"ml"` is maximum likelihood, and they do not.',
     ),
-    compare: withDefault(flag, 'false', 'Also fits the logit, the generalized nested logit and the flexible substitution logit, side by side.'),
+    compare: withDefault(
+      flag,
+      'false',
+      'Also fits the logit, the generalized nested logit and the flexible substitution logit, side by side.',
+    ),
     focus: optional(alternative, 'The alternative that the findings are about. By default, the most chosen.'),
     holdout: withDefault(
       number({ min: 0, max: 0.5 }),
@@ -141,7 +180,10 @@ export const schema = {
       '"weak"',
       '`"weak"` is the same in any units. `"bayesm"` is that package’s default, which depends on the units and rules out small spreads.',
     ),
-    marginalLikelihood: optional(flag, 'Estimates the log marginal likelihood, which makes a run about half as long again. By default, only with `compare`.'),
+    marginalLikelihood: optional(
+      flag,
+      'Estimates the log marginal likelihood, which makes a run about half as long again. By default, only with `compare`.',
+    ),
     ...samplingKeys,
   }),
 };

@@ -40,20 +40,36 @@ export interface PanelDesign {
 
 /** Of each brand, and then of buying nothing. */
 function chancesOf(tastes: Tastes, trip: Trip): number[] {
-  const shared = tastes.temperature * trip.temperature + tastes['spillover[price]'] * sum(trip.price) + tastes['spillover[tv]'] * sum(trip.tv);
-  const weights = tastes.intercepts.map((own, j) => Math.exp((own + tastes.price * trip.price[j] + tastes.feature * trip.feature[j] + shared) / LAMBDA));
+  const shared =
+    tastes.temperature * trip.temperature +
+    tastes['spillover[price]'] * sum(trip.price) +
+    tastes['spillover[tv]'] * sum(trip.tv);
+  const weights = tastes.intercepts.map((own, j) =>
+    Math.exp((own + tastes.price * trip.price[j] + tastes.feature * trip.feature[j] + shared) / LAMBDA),
+  );
   const buying = 1 / (1 + sum(weights) ** -LAMBDA);
   return [...weights.map((weight) => (buying * weight) / sum(weights)), 1 - buying];
 }
 
 function tastesOf(random: Random, tvEffect: number): Tastes {
   const drawn = Object.fromEntries(
-    Object.entries(TASTES).map(([name, [mean, sd]]) => [name, (mean + sd * random.normal()) * (name === 'spillover[tv]' ? tvEffect : 1)]),
+    Object.entries(TASTES).map(([name, [mean, sd]]) => [
+      name,
+      (mean + sd * random.normal()) * (name === 'spillover[tv]' ? tvEffect : 1),
+    ]),
   ) as Record<keyof typeof TASTES, number>;
   // A household that minds prices more does not buy less for it, at the usual prices.
   const offset = (name: keyof typeof TASTES, usual: number): number => (TASTES[name][0] - drawn[name]) * usual;
-  const category = CATEGORY_SD * random.normal() + offset('spillover[price]', sum(BRANDS.map(({ price }) => price))) + offset('temperature', 55);
-  return { ...drawn, intercepts: BRANDS.map(({ intercept, price }) => intercept + category + offset('price', price) + BRAND_SD * random.normal()) };
+  const category =
+    CATEGORY_SD * random.normal() +
+    offset('spillover[price]', sum(BRANDS.map(({ price }) => price))) +
+    offset('temperature', 55);
+  return {
+    ...drawn,
+    intercepts: BRANDS.map(
+      ({ intercept, price }) => intercept + category + offset('price', price) + BRAND_SD * random.normal(),
+    ),
+  };
 }
 
 const SPEC = `# Simulated data: a household panel in which TV grows the category, while price cuts steal share.
@@ -102,31 +118,45 @@ export interface PanelTruth {
 
 export function simulatePanel(seed: number, design: PanelDesign): Simulation & { truth: PanelTruth } {
   const names = [...BRANDS.map(({ name }) => name), 'none'];
-  const lines = [`household,date,bought,temperature,${['price', 'feature'].flatMap((term) => BRANDS.map(({ name }) => `${term}_${name}`)).join(',')}`];
+  const lines = [
+    `household,date,bought,temperature,${['price', 'feature'].flatMap((term) => BRANDS.map(({ name }) => `${term}_${name}`)).join(',')}`,
+  ];
   const spots = ['household,date,brand,spots'];
   const changes = INSTRUMENTS.map(() => names.map(() => 0));
   for (let h = 0; h < design.households; h++) {
     const random = new Random(seed, 'choice', h);
     const tastes = tastesOf(random, design.tvEffect);
-    let trips = Math.floor(((h + 1) * design.trips) / design.households) - Math.floor((h * design.trips) / design.households);
+    let trips =
+      Math.floor(((h + 1) * design.trips) / design.households) - Math.floor((h * design.trips) / design.households);
     let tv = BRANDS.map(() => 0);
     for (let day = 0; day < DAYS; day++) {
       const date = isoDate(FIRST_DAY + day);
       // Campaigns come in flights, three times as heavy as the average.
-      const seen = BRANDS.map(({ aired }) => Number(day % 120 >= 70 && day % 120 < 110 && random.uniform() < 3 * aired));
+      const seen = BRANDS.map(({ aired }) => Number(day % 110 < 36 && random.uniform() < 3 * aired));
       seen.forEach((count, j) => count > 0 && spots.push(`${h + 1},${date},${names[j]},${count}`));
       tv = tv.map((stock, j) => CARRYOVER * stock + seen[j]);
       if (day < WARM_UP || random.uniform() >= trips / (DAYS - day)) continue;
       trips--;
       const trip: Trip = {
         tv,
-        price: BRANDS.map(({ price, priceSd }) => Math.max(0.1, Math.round(100 * (price + priceSd * random.normal())) / 100)),
+        price: BRANDS.map(({ price, priceSd }) =>
+          Math.max(0.1, Math.round(100 * (price + priceSd * random.normal())) / 100),
+        ),
         feature: BRANDS.map(({ featured }) => Number(random.uniform() < featured)),
         temperature: Math.round(52 - 26 * Math.cos((2 * Math.PI * (day - 105)) / 365) + 9 * random.normal()),
       };
       const chances = chancesOf(tastes, trip);
       let left = random.uniform();
-      lines.push([h + 1, date, names.at(chances.findIndex((chance) => (left -= chance) < 0)), trip.temperature, ...trip.price, ...trip.feature].join(','));
+      lines.push(
+        [
+          h + 1,
+          date,
+          names.at(chances.findIndex((chance) => (left -= chance) < 0)),
+          trip.temperature,
+          ...trip.price,
+          ...trip.feature,
+        ].join(','),
+      );
       INSTRUMENTS.forEach((name, i) => {
         const raised = chancesOf(tastes, { ...trip, [name]: trip[name].with(0, 1.01 * trip[name][0]) });
         raised.forEach((chance, j) => (changes[i][j] += chance - chances[j]));
@@ -146,8 +176,13 @@ export function simulatePanel(seed: number, design: PanelDesign): Simulation & {
   return {
     spec: SPEC,
     files: { 'trips.csv': `${lines.join('\n')}\n`, 'tv.csv': `${spots.join('\n')}\n` },
-    truth: { parameters, carryover: CARRYOVER, sources: Object.fromEntries(INSTRUMENTS.map((name, i) => [name, sourcesOf(changes[i])])) },
+    truth: {
+      parameters,
+      carryover: CARRYOVER,
+      sources: Object.fromEntries(INSTRUMENTS.map((name, i) => [name, sourcesOf(changes[i])])),
+    },
   };
 }
 
-export const simulate = (seed: number): Simulation => simulatePanel(seed, { households: 150, trips: 3000, tvEffect: 3 });
+export const simulate = (seed: number): Simulation =>
+  simulatePanel(seed, { households: 150, trips: 3000, tvEffect: 3 });

@@ -64,13 +64,24 @@ export function stateOf({ market, estimates, assessment }: Outcome, focus: numbe
   // A golden-ratio sequence, since every nth occasion might always be the same task or weekday.
   const share = (MOST_ROWS * occasionCount(occasions)) / (occasions.counts.length * owned.length);
   const kept = new Set(owned.filter((_, i) => (i * 0.6180339887498949) % 1 < share));
-  const lists = draws.stride > 0 ? households.map((h) => occasionsOf(occasions, h).filter((t) => kept.has(t))) : [[...kept]];
+  const lists =
+    draws.stride > 0 ? households.map((h) => occasionsOf(occasions, h).filter((t) => kept.has(t))) : [[...kept]];
   const part = partOf(market, lists);
   const some = drawsFor({ ...draws, rows: draws.reach ? draws.rows : evenly(draws.rows, MOST_DRAWS) }, households);
   const { householdStarts, starts, alternatives } = part.occasions;
   const [present] = assessment.sales;
   const value = {
-    ...{ householdStarts, starts, alternatives, weights: weightsOf(part), inputs: part.inputs, attributes, price, utility, focus },
+    ...{
+      householdStarts,
+      starts,
+      alternatives,
+      weights: weightsOf(part),
+      inputs: part.inputs,
+      attributes,
+      price,
+      utility,
+      focus,
+    },
     // The tiny steps of maximum likelihood need all their digits.
     draws: draws.reach ? some : { ...some, rows: some.rows.map((row) => Float32Array.from(row)) },
     sales: draws.reach ? present[0] : present[0].map((_, i) => mean(drawsOf(present, i))),
@@ -79,7 +90,8 @@ export function stateOf({ market, estimates, assessment }: Outcome, focus: numbe
   return { version: 1, value };
 }
 
-const rises = (starts: Int32Array, end: number): boolean => starts[0] === 0 && starts.at(-1) === end && starts.every((start, i) => i === 0 || start >= starts[i - 1]);
+const rises = (starts: Int32Array, end: number): boolean =>
+  starts[0] === 0 && starts.at(-1) === end && starts.every((start, i) => i === 0 || start >= starts[i - 1]);
 
 /** Undefined for a state that this version did not write. */
 export function readState({ version, value }: State): Kept | undefined {

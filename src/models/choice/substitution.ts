@@ -30,12 +30,15 @@ export function experimentsOf({ occasions, utility, attributes }: Market, focus:
     let differs = size === 2;
     for (let t = 0; t + 1 < starts.length && !differs; t++) {
       const first = starts[t] + Number(alternatives[starts[t]] === outside);
-      for (let row = first; row < starts[t + 1]; row++) differs ||= alternatives[row] !== outside && values[row] !== values[first];
+      for (let row = first; row < starts[t + 1]; row++)
+        differs ||= alternatives[row] !== outside && values[row] !== values[first];
     }
     return differs ? [{ attribute, relative: !isLog(one) && values.every((value) => value >= 0) }] : [];
   });
   const totals = choicesByAlternative(occasions, size);
-  const others = range(0, size).filter((one) => one !== outside && one !== focus).sort((a, b) => totals[b] - totals[a]);
+  const others = range(0, size)
+    .filter((one) => one !== outside && one !== focus)
+    .sort((a, b) => totals[b] - totals[a]);
   const movers = [focus, ...others].slice(0, Math.max(1, Math.floor(MOST_PAIRS / size))).sort((a, b) => a - b);
   return { instruments, movers };
 }
@@ -72,7 +75,14 @@ export class Substitution {
   }
 
   /** Adds an occasion's responses, after `Chances.at`. */
-  add(chances: Chances, occasion: number, weight: number, draw: Float64Array, offset: number, totals: Float64Array): void {
+  add(
+    chances: Chances,
+    occasion: number,
+    weight: number,
+    draw: Float64Array,
+    offset: number,
+    totals: Float64Array,
+  ): void {
     const { levers, places, groups, shared } = this;
     const { starts, alternatives } = this.market.occasions;
     const movers = this.experiments.movers.length;
@@ -84,10 +94,14 @@ export class Substitution {
       const mover = places[alternatives[first + j]];
       if (mover < 0) continue;
       const group = groups[alternatives[first + j]];
-      if (this.spills && (j === 0 || group !== groups[alternatives[first + j - 1]] || places[alternatives[first + j - 1]] < 0)) {
+      if (
+        this.spills &&
+        (j === 0 || group !== groups[alternatives[first + j - 1]] || places[alternatives[first + j - 1]] < 0)
+      ) {
         for (let l = 0; l < size; l++) shared[l] = 0;
         for (let m = 0; m < size; m++)
-          if (groups[alternatives[first + m]] === group) for (let l = 0; l < size; l++) shared[l] += slopes[m * size + l];
+          if (groups[alternatives[first + m]] === group)
+            for (let l = 0; l < size; l++) shared[l] += slopes[m * size + l];
       }
       for (let i = 0; i < levers.length; i++) {
         const { own, spillover, steps, spills } = levers[i];
@@ -96,7 +110,8 @@ export class Substitution {
         const direct = own < 0 ? 0 : step * draw[offset + own];
         const indirect = spillover < 0 ? 0 : step * spills[first + j] * draw[offset + spillover];
         const at = (i * movers + mover) * places.length;
-        for (let l = 0; l < size; l++) totals[at + alternatives[first + l]] += direct * slopes[j * size + l] + indirect * shared[l];
+        for (let l = 0; l < size; l++)
+          totals[at + alternatives[first + l]] += direct * slopes[j * size + l] + indirect * shared[l];
       }
     }
   }

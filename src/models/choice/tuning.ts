@@ -9,6 +9,7 @@ import type { Posterior } from './posterior';
 import { principalAxes } from './principal-axes';
 import { populationPriors } from './prior';
 import { type Quadratics, touching } from './quadratics';
+import { coordinateOf } from './spreads';
 
 /** The shared parameters and their slopes, at the iterations since the last lesson. */
 export interface Trail {
@@ -46,7 +47,7 @@ export function startOf(posterior: Posterior, random: Random): { point: Float64A
   const quadratics = touching(likelihood, varying, likelihood.expect(mode, leanings));
   varying.forEach((k, i) => {
     point[k] += 0.1 * random.normal();
-    point[populationSize + i] = -1.5 + random.uniform();
+    point[populationSize + i] = coordinateOf(0.25 + 0.5 * random.uniform(), posterior.knees[i]);
   });
   for (let i = posterior.shared; i < point.length; i++) point[i] = random.normal();
   return { point, quadratics };
@@ -65,10 +66,15 @@ export function whiteningAt(posterior: Posterior, point: Float64Array, centre: F
     moved[i] = centre[i];
     for (let j = 0; j < shared; j++) hessian[i * shared + j] = (base[j] - nudged[j]) / NUDGE;
   }
-  const axes = principalAxes(hessian.map((value) => (Number.isFinite(value) ? value : 0)), shared);
+  const axes = principalAxes(
+    hessian.map((value) => (Number.isFinite(value) ? value : 0)),
+    shared,
+  );
   return {
     centre,
-    axes: axes.map(({ curvature, direction }) => direction.map((value) => value / Math.sqrt(Math.max(Math.abs(curvature), LEAST_CURVATURE)))),
+    axes: axes.map(({ curvature, direction }) =>
+      direction.map((value) => value / Math.sqrt(Math.max(Math.abs(curvature), LEAST_CURVATURE))),
+    ),
   };
 }
 

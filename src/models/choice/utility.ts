@@ -62,7 +62,8 @@ export function spilloverOf(
   const [totals, members] = [new Float64Array(count), new Float64Array(count)];
   const extreme = form === 'min' || form === 'max';
   for (let t = 0; t + 1 < starts.length; t++) {
-    for (let row = starts[t]; row < starts[t + 1]; row++) totals[groups[alternatives[row]]] = members[groups[alternatives[row]]] = 0;
+    for (let row = starts[t]; row < starts[t + 1]; row++)
+      totals[groups[alternatives[row]]] = members[groups[alternatives[row]]] = 0;
     for (let row = starts[t]; row < starts[t + 1]; row++) {
       if (alternatives[row] === outside) continue;
       const group = groups[alternatives[row]];

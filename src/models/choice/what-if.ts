@@ -23,10 +23,23 @@ function controlsOf({ market, focus }: Kept): Control[] {
   const levers = leversOf(market).sort((a, b) => Number(b === market.price) - Number(a === market.price));
   return [
     { type: 'choice', key: 'alternative', label: 'Alternative', options, initial: alternatives[focus] },
-    { type: 'choice', key: 'action', label: 'Action', options: ACTIONS.slice(0, options.length > 1 ? 3 : 2), initial: ACTIONS[0] },
+    {
+      type: 'choice',
+      key: 'action',
+      label: 'Action',
+      options: ACTIONS.slice(0, options.length > 1 ? 3 : 2),
+      initial: ACTIONS[0],
+    },
     ...levers.slice(0, MOST_SLIDERS).map((name): Control => {
       const bounds = name === market.price ? { min: -0.5, max: 0.5, step: 0.01 } : { min: -1, max: 2, step: 0.05 };
-      return { type: 'slider', key: `change:${name}`, label: `Change in ${name}`, ...bounds, initial: 0, format: 'percent' };
+      return {
+        type: 'slider',
+        key: `change:${name}`,
+        label: `Change in ${name}`,
+        ...bounds,
+        initial: 0,
+        format: 'percent',
+      };
     }),
   ];
 }
@@ -35,7 +48,11 @@ function scenarioOf({ market }: Kept, values: ControlValues): Scenario {
   const { alternatives } = market.utility;
   const one = alternatives.indexOf(String(values.alternative));
   if (values.action === ACTIONS[2]) return { name: NAME, targets: [], moves: [], removed: [one] };
-  const moves = leversOf(market).map((input) => ({ input, times: 1 + Number(values[`change:${input}`] ?? 0), plus: 0 }));
+  const moves = leversOf(market).map((input) => ({
+    input,
+    times: 1 + Number(values[`change:${input}`] ?? 0),
+    plus: 0,
+  }));
   if (values.action !== ACTIONS[1]) return { name: NAME, targets: [one], moves, removed: [] };
   let name = `New ${alternatives[one]}`;
   while (alternatives.includes(name)) name = `New ${name}`;
@@ -49,9 +66,16 @@ function specOf({ market }: Kept, { targets, moves, removed, added }: Scenario):
   const others = moves.filter((move) => move !== price && (move.times !== 1 || (!price && move === moves[0])));
   const lines = [
     ...removed.map((one) => `remove = [${named(one)}]`),
-    ...(added ? [`add = ${writeText(added.name)}`, `like = ${named(added.like)}`] : targets.map((one) => `alternatives = [${named(one)}]`)),
+    ...(added
+      ? [`add = ${writeText(added.name)}`, `like = ${named(added.like)}`]
+      : targets.map((one) => `alternatives = [${named(one)}]`)),
     ...(price ? [`priceChange = ${amount(price.times)}`] : []),
-    ...(others.length > 0 ? [`instruments = [${others.map(({ input }) => writeName(input)).join(', ')}]`, `change = [${others.map(({ times }) => amount(times)).join(', ')}]`] : []),
+    ...(others.length > 0
+      ? [
+          `instruments = [${others.map(({ input }) => writeName(input)).join(', ')}]`,
+          `change = [${others.map(({ times }) => amount(times)).join(', ')}]`,
+        ]
+      : []),
   ];
   return `scenario ${writeText(NAME)} {\n${lines.map((line) => `  ${line}\n`).join('')}}\n`;
 }
@@ -64,7 +88,9 @@ function calibrated({ sales, draws }: Kept, [present, after]: readonly Sales[], 
   return [present, after].map((rows) =>
     rows.map((row) => {
       const size = row.length / 2;
-      const scaled = row.map((value, i) => value && value * factors[Math.floor(i / size) * count + (i % size < count ? i % size : like)]);
+      const scaled = row.map(
+        (value, i) => value && value * factors[Math.floor(i / size) * count + (i % size < count ? i % size : like)],
+      );
       const excess = sum(scaled.subarray(0, size)) / total;
       return scaled.map((value) => value / excess);
     }),
@@ -81,13 +107,23 @@ function answer(kept: Kept, values: ControlValues): Answer {
   } catch (thrown) {
     return { findings: [problemOf(thrown).message], tables: [], figures: [], spec };
   }
-  const sales = calibrated(kept, [market, changed].map((one) => salesOf(one, weights, draws)), scenario.added?.like ?? 0);
+  const sales = calibrated(
+    kept,
+    [market, changed].map((one) => salesOf(one, weights, draws)),
+    scenario.added?.like ?? 0,
+  );
   const { findings, ...views } = reportScenarios({ market, uncertainty: draws, scenarios: [scenario], sales, focus });
   const beyond = beyondData(market, changed);
   const used = occasionCount(market.occasions);
   const notes = [
-    ...(beyond.length > 0 ? [`This takes ${listed(beyond)} beyond the range in the data, where the model is untested.`] : []),
-    ...(used < kept.occasions ? [`This is worked out on ${formatInteger(used)} of ${counted(kept.occasions, 'occasion')}; a scenario block uses them all.`] : []),
+    ...(beyond.length > 0
+      ? [`This takes ${listed(beyond)} beyond the range in the data, where the model is untested.`]
+      : []),
+    ...(used < kept.occasions
+      ? [
+          `This is worked out on ${formatInteger(used)} of ${counted(kept.occasions, 'occasion')}; a scenario block uses them all.`,
+        ]
+      : []),
   ];
   return { ...views, findings: [...findings, ...notes], spec };
 }

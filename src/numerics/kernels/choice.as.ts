@@ -7,11 +7,29 @@ let rowStarts: usize, occasionStarts: usize, utilities: usize;
 let columns: i32, width: i32;
 
 export function bindRows(
-  x: usize, handicap: usize, count: usize, alternative: usize, size: usize, intercept: usize,
-  firstRows: usize, firstOccasions: usize, scratch: usize, columnCount: i32, householdWidth: i32,
+  x: usize,
+  handicap: usize,
+  count: usize,
+  alternative: usize,
+  size: usize,
+  intercept: usize,
+  firstRows: usize,
+  firstOccasions: usize,
+  scratch: usize,
+  columnCount: i32,
+  householdWidth: i32,
 ): void {
-  design = x; handicaps = handicap; counts = count; alternatives = alternative; sizes = size; intercepts = intercept;
-  rowStarts = firstRows; occasionStarts = firstOccasions; utilities = scratch; columns = columnCount; width = householdWidth;
+  design = x;
+  handicaps = handicap;
+  counts = count;
+  alternatives = alternative;
+  sizes = size;
+  intercepts = intercept;
+  rowStarts = firstRows;
+  occasionStarts = firstOccasions;
+  utilities = scratch;
+  columns = columnCount;
+  width = householdWidth;
 }
 
 let memberStarts: usize, memberNests: usize, logShares: usize, lambdas: usize, nestWork: usize, memberWork: usize;
@@ -19,10 +37,24 @@ let nestScores: usize, nests: i32, shareCount: i32;
 
 /** `shares` is 0 unless some alternative is in several nests. Without this call, the model is the logit. */
 export function bindNests(
-  starts: usize, nestOf: usize, logShare: usize, lambda: usize, scratch: usize, scores: usize, nestCount: i32, shares: i32,
+  starts: usize,
+  nestOf: usize,
+  logShare: usize,
+  lambda: usize,
+  scratch: usize,
+  scores: usize,
+  nestCount: i32,
+  shares: i32,
 ): void {
-  memberStarts = starts; memberNests = nestOf; logShares = logShare; lambdas = lambda; nestScores = scores;
-  nestWork = scratch; memberWork = lane(scratch, NEST_WORK * nestCount); nests = nestCount; shareCount = shares;
+  memberStarts = starts;
+  memberNests = nestOf;
+  logShares = logShare;
+  lambdas = lambda;
+  nestScores = scores;
+  nestWork = scratch;
+  memberWork = lane(scratch, NEST_WORK * nestCount);
+  nests = nestCount;
+  shareCount = shares;
 }
 
 function fillUtilities(first: i32, rows: i32, tastes: usize): void {
@@ -31,7 +63,10 @@ function fillUtilities(first: i32, rows: i32, tastes: usize): void {
   let x = lane(design, first * count);
   for (let row = 0; row < rows; row += 4) {
     const handicap = lane(handicaps, first + row);
-    let a = v128.load(handicap), b = v128.load(handicap, 16), c = v128.load(handicap, 32), d = v128.load(handicap, 48);
+    let a = v128.load(handicap),
+      b = v128.load(handicap, 16),
+      c = v128.load(handicap, 32),
+      d = v128.load(handicap, 48);
     for (let k = 0; k < count; k++, x += 64) {
       const taste = read(tastes, k);
       a = plus(a, taste, v128.load(x));
@@ -40,7 +75,10 @@ function fillUtilities(first: i32, rows: i32, tastes: usize): void {
       d = plus(d, taste, v128.load(x, 48));
     }
     const to = lane(out, row);
-    v128.store(to, a); v128.store(to, b, 16); v128.store(to, c, 32); v128.store(to, d, 48);
+    v128.store(to, a);
+    v128.store(to, b, 16);
+    v128.store(to, c, 32);
+    v128.store(to, d, 48);
   }
   if (!intercepts) return;
   const slots = intercepts + ((<usize>first) << 2);
@@ -58,7 +96,10 @@ function fillScores(first: i32, rows: i32, scores: usize): void {
   for (let k = 0; k < width; k++) write(scores, k, f64x2.splat(0));
   for (let row = 0; row < rows; row += 4) {
     const from = lane(slopes, row);
-    const a = v128.load(from), b = v128.load(from, 16), c = v128.load(from, 32), d = v128.load(from, 48);
+    const a = v128.load(from),
+      b = v128.load(from, 16),
+      c = v128.load(from, 32),
+      d = v128.load(from, 48);
     for (let k = 0; k < count; k++, x += 64) {
       const upper = plus(f64x2.mul(a, v128.load(x)), b, v128.load(x, 16));
       increase(scores, k, f64x2.add(upper, plus(f64x2.mul(c, v128.load(x, 32)), d, v128.load(x, 48))));
@@ -75,7 +116,9 @@ function fillScores(first: i32, rows: i32, scores: usize): void {
 /** All of a pair's occasions. The exponentials have a pass of their own, in which none waits for another. */
 function logit(first: i32, rows: i32, from: i32, to: i32): v128 {
   const one = f64x2.splat(1);
-  const own = lane(counts, first), sets = sizes, work = utilities;
+  const own = lane(counts, first),
+    sets = sizes,
+    work = utilities;
   let value = f64x2.splat(0);
   for (let t = from, row = 0; t < to; t++) {
     const end = row + integer(sets, t);
@@ -90,7 +133,8 @@ function logit(first: i32, rows: i32, from: i32, to: i32): v128 {
     value = f64x2.add(value, chosen);
   }
   for (let row = 0; row < rows; row += 2) {
-    const a = inline.always(exp(read(work, row))), b = inline.always(exp(read(work, row + 1)));
+    const a = inline.always(exp(read(work, row))),
+      b = inline.always(exp(read(work, row + 1)));
     write(work, row, a);
     write(work, row + 1, b);
   }
@@ -98,7 +142,8 @@ function logit(first: i32, rows: i32, from: i32, to: i32): v128 {
   let row = 0;
   for (let t = from; t < to; t++) {
     const end = row + integer(sets, t);
-    let sum = f64x2.splat(0), choices = sum;
+    let sum = f64x2.splat(0),
+      choices = sum;
     for (let j = row; j < end; j++) {
       sum = f64x2.add(sum, read(work, j));
       choices = f64x2.add(choices, read(own, j));
@@ -106,7 +151,8 @@ function logit(first: i32, rows: i32, from: i32, to: i32): v128 {
     const expected = f64x2.div(choices, sum);
     for (; row < end; row++) write(work, row, f64x2.sub(read(own, row), f64x2.mul(expected, read(work, row))));
     // Single choices share one logarithm among 32 occasions.
-    if (i64x2.all_true(f64x2.eq(f64x2.mul(choices, choices), choices))) product = f64x2.mul(product, plus(one, choices, f64x2.sub(sum, one)));
+    if (i64x2.all_true(f64x2.eq(f64x2.mul(choices, choices), choices)))
+      product = f64x2.mul(product, plus(one, choices, f64x2.sub(sum, one)));
     else value = f64x2.sub(value, f64x2.mul(choices, log(sum)));
     if ((t & 31) === 31 || t === to - 1) {
       value = f64x2.sub(value, log(product));
@@ -118,9 +164,17 @@ function logit(first: i32, rows: i32, from: i32, to: i32): v128 {
 }
 
 // What is held for each nest: 1/λ, the largest scaled utility and then I = log D, D and then 1/D, P(nest), choices in it.
-const INVERSE = 0, INCLUSIVE = 1, SUM = 2, CHANCE = 3, CHOSEN = 4, NEST_WORK = 5;
+const INVERSE = 0,
+  INCLUSIVE = 1,
+  SUM = 2,
+  CHANCE = 3,
+  CHOSEN = 4,
+  NEST_WORK = 5;
 // And for each membership: (v + log a)/λ, P(alternative | nest), and the choices that came by way of it.
-const SCALED = 0, WITHIN = 1, CAME = 2, MEMBER_WORK = 3;
+const SCALED = 0,
+  WITHIN = 1,
+  CAME = 2,
+  MEMBER_WORK = 3;
 
 function nestOf(member: i32): usize {
   return lane(nestWork, NEST_WORK * integer(memberNests, member));
@@ -136,7 +190,11 @@ function nestChances(v: usize, row: i32, size: i32): v128 {
   }
   for (let j = 0, work = memberWork; j < size; j++) {
     const one = integer(alternatives, row + j);
-    for (let m = integer(memberStarts, one), end = integer(memberStarts, one + 1); m < end; m++, work = lane(work, MEMBER_WORK)) {
+    for (
+      let m = integer(memberStarts, one), end = integer(memberStarts, one + 1);
+      m < end;
+      m++, work = lane(work, MEMBER_WORK)
+    ) {
       const nest = nestOf(m);
       const scaled = f64x2.mul(f64x2.add(read(v, j), both(logShares, m)), read(nest, INVERSE));
       write(work, SCALED, scaled);
@@ -145,7 +203,11 @@ function nestChances(v: usize, row: i32, size: i32): v128 {
   }
   for (let j = 0, work = memberWork; j < size; j++) {
     const one = integer(alternatives, row + j);
-    for (let m = integer(memberStarts, one), end = integer(memberStarts, one + 1); m < end; m++, work = lane(work, MEMBER_WORK)) {
+    for (
+      let m = integer(memberStarts, one), end = integer(memberStarts, one + 1);
+      m < end;
+      m++, work = lane(work, MEMBER_WORK)
+    ) {
       const nest = nestOf(m);
       const weight = inline.always(exp(f64x2.sub(read(work, SCALED), read(nest, INCLUSIVE))));
       write(work, WITHIN, weight);
@@ -177,10 +239,12 @@ function nestChances(v: usize, row: i32, size: i32): v128 {
 /** The gradient is that of Σ came·log(P(nest)·P(alternative | nest)), with `came` held fixed. */
 function nested(v: usize, row: i32, size: i32, scores: usize): v128 {
   const overall = nestChances(v, row, size);
-  let value = f64x2.splat(0), choices = value;
+  let value = f64x2.splat(0),
+    choices = value;
   for (let j = 0, work = memberWork; j < size; j++) {
     const one = integer(alternatives, row + j);
-    const first = integer(memberStarts, one), end = integer(memberStarts, one + 1);
+    const first = integer(memberStarts, one),
+      end = integer(memberStarts, one + 1);
     const count = read(counts, row + j);
     choices = f64x2.add(choices, count);
     const start = work;
@@ -217,7 +281,11 @@ function nested(v: usize, row: i32, size: i32, scores: usize): v128 {
   for (let j = 0, work = memberWork; j < size; j++) {
     const one = integer(alternatives, row + j);
     let slope = f64x2.splat(0);
-    for (let m = integer(memberStarts, one), end = integer(memberStarts, one + 1); m < end; m++, work = lane(work, MEMBER_WORK)) {
+    for (
+      let m = integer(memberStarts, one), end = integer(memberStarts, one + 1);
+      m < end;
+      m++, work = lane(work, MEMBER_WORK)
+    ) {
       const nest = nestOf(m);
       const part = f64x2.mul(plus(read(work, CAME), read(nest, CHOSEN), read(work, WITHIN)), read(nest, INVERSE));
       slope = f64x2.add(slope, part);
@@ -233,7 +301,8 @@ function nestedLogit(first: i32, rows: i32, from: i32, to: i32, scores: usize): 
   let value = f64x2.splat(0);
   for (let n = 0; n < nests + shareCount; n++) write(scores, n, value);
   let row = 0;
-  for (let t = from; t < to; row += integer(sizes, t++)) value = f64x2.add(value, nested(lane(utilities, row), first + row, integer(sizes, t), scores));
+  for (let t = from; t < to; row += integer(sizes, t++))
+    value = f64x2.add(value, nested(lane(utilities, row), first + row, integer(sizes, t), scores));
   for (; row < rows; row++) write(utilities, row, f64x2.splat(0));
   return value;
 }
@@ -246,7 +315,8 @@ export function evaluate(pairs: i32, tastes: usize, scores: usize): f64 {
     const first = integer(rowStarts, pair);
     const rows = integer(rowStarts, pair + 1) - first;
     fillUtilities(first, rows, lane(tastes, pair * width));
-    const from = integer(occasionStarts, pair), to = integer(occasionStarts, pair + 1);
+    const from = integer(occasionStarts, pair),
+      to = integer(occasionStarts, pair + 1);
     const own = lane(nestScores, pair * (nests + shareCount));
     const value = nests > 0 ? nestedLogit(first, rows, from, to, own) : logit(first, rows, from, to);
     fillScores(first, rows, lane(scores, pair * width));

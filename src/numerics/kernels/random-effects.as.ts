@@ -8,10 +8,25 @@ let size: i32, width: i32;
 
 /** A unit has `unitWidth` parameters, of which the `count` listed in `indices` vary. H has a row for each of those. */
 export function bind(
-  h: usize, hessians: usize, squares: usize, kept: usize, indices: usize, lambda: usize, scratch: usize, count: i32, unitWidth: i32,
+  h: usize,
+  hessians: usize,
+  squares: usize,
+  kept: usize,
+  indices: usize,
+  lambda: usize,
+  scratch: usize,
+  count: i32,
+  unitWidth: i32,
 ): void {
-  slopes = h; curvatures = hessians; factors = squares; solved = kept; varying = indices; precision = lambda;
-  work = scratch; size = count; width = unitWidth;
+  slopes = h;
+  curvatures = hessians;
+  factors = squares;
+  solved = kept;
+  varying = indices;
+  precision = lambda;
+  work = scratch;
+  size = count;
+  width = unitWidth;
 }
 
 /** Row i of the square gets C's row i below the diagonal, and from there on C⁻¹'s column i. Gives log|C⁻¹|. */
@@ -21,7 +36,10 @@ function factorise(square: usize, hessian: usize): v128 {
   for (let j = 0; j < count; j++) {
     const pivot = lane(square, j * count);
     const column = integer(varying, j);
-    const rest = f64x2.sub(f64x2.add(read(hessian, j * width + column), both(precision, j * count + j)), inner(pivot, pivot, 0, j));
+    const rest = f64x2.sub(
+      f64x2.add(read(hessian, j * width + column), both(precision, j * count + j)),
+      inner(pivot, pivot, 0, j),
+    );
     const inverse = f64x2.div(f64x2.splat(1), f64x2.sqrt(rest));
     write(pivot, j, inverse);
     product = f64x2.mul(product, inverse);
@@ -42,14 +60,30 @@ function factorise(square: usize, hessian: usize): v128 {
   return log(product);
 }
 
-/** Adds e to the means in `x`. Gives Σ (log|C⁻¹| − ½e′Λe), which is NaN where a factor fails. */
-export function forward(pairs: i32, z: usize, x: usize): f64 {
+let weight: f64, forms: f64;
+
+/** The last Σ ω·e′Λe. */
+export function priorForm(): f64 {
+  return forms;
+}
+
+/**
+ * Adds e to the means in `x`. Gives Σ (log|C⁻¹| − ½ω·e′Λe), which is NaN where a factor fails. A prior weight ω other
+ * than 1 lets the map use a multiple of the true precision.
+ */
+export function forward(pairs: i32, z: usize, x: usize, priorWeight: f64): f64 {
   const count = size;
-  let sum = f64x2.splat(0);
+  let sum = f64x2.splat(0),
+    form = sum;
+  weight = priorWeight;
   for (let pair = 0; pair < pairs; pair++) {
-    const square = lane(factors, pair * count * count), hessian = lane(curvatures, pair * count * width);
+    const square = lane(factors, pair * count * count),
+      hessian = lane(curvatures, pair * count * width);
     const own = lane(x, pair * width);
-    const w = lane(solved, pair * 3 * count), y = lane(w, count), pull = lane(y, count), e = work;
+    const w = lane(solved, pair * 3 * count),
+      y = lane(w, count),
+      pull = lane(y, count),
+      e = work;
     sum = f64x2.add(sum, factorise(square, hessian));
     for (let i = 0; i < count; i++) {
       const row = lane(square, i * count);
@@ -61,47 +95,54 @@ export function forward(pairs: i32, z: usize, x: usize): f64 {
       write(e, i, inner(lane(square, i * count), y, i, count));
       increase(own, integer(varying, i), read(e, i));
     }
-    let form = f64x2.splat(0);
     for (let i = 0; i < count; i++) {
       let part = f64x2.splat(0);
       for (let j = 0; j < count; j++) part = plus(part, both(precision, i * count + j), read(e, j));
+      part = f64x2.mul(part, f64x2.splat(priorWeight));
       write(pull, i, part);
       form = plus(form, part, read(e, i));
     }
-    sum = plus(sum, form, f64x2.splat(-0.5));
   }
-  return total(sum);
+  forms = total(form);
+  return total(sum) - forms / 2;
 }
 
 /**
  * After `forward`, with the log likelihood's slopes in x in `scores`. Those become the slopes of the whole in m, and
  * `zScores` gets its slopes in z. The lower triangle of `spread` gets −2 times its slope in Λ, which is Σ C′⁻¹·M·C⁻¹, where
- * for i ≥ j, M[i,j] = y[i]·(y[j] + a[j]) + a[i]·w[j] + (1 if i = j), with y = w + z and a the slope in z.
+ * for i ≥ j, M[i,j] = y[i]·(ω·y[j] + a[j]) + a[i]·w[j] + (1 if i = j), with y = w + z and a the slope in z.
  */
 export function backward(pairs: i32, scores: usize, zScores: usize, spread: usize): void {
   const count = size;
-  const lifted = work, column = lane(work, count);
+  const lifted = work,
+    column = lane(work, count);
   for (let i = 0; i < count * count; i++) write(spread, i, f64x2.splat(0));
   for (let pair = 0; pair < pairs; pair++) {
-    const square = lane(factors, pair * count * count), hessian = lane(curvatures, pair * count * width);
-    const own = lane(scores, pair * width), a = lane(zScores, pair * count);
-    const w = lane(solved, pair * 3 * count), y = lane(w, count), pull = lane(y, count);
+    const square = lane(factors, pair * count * count),
+      hessian = lane(curvatures, pair * count * width);
+    const own = lane(scores, pair * width),
+      a = lane(zScores, pair * count);
+    const w = lane(solved, pair * 3 * count),
+      y = lane(w, count),
+      pull = lane(y, count);
     for (let i = 0; i < count; i++) {
       const row = lane(square, i * count);
       const slope = f64x2.sub(read(own, integer(varying, i)), read(pull, i));
       write(a, i, f64x2.mul(f64x2.sub(slope, inner(row, a, 0, i)), read(row, i)));
-      write(lifted, i, f64x2.add(read(y, i), read(a, i)));
+      write(lifted, i, plus(read(a, i), read(y, i), f64x2.splat(weight)));
     }
     for (let j = 0; j < count; j++) {
       const inverse = lane(square, j * count);
       // Column j of M·C⁻¹, by running sums from either end.
-      let first = f64x2.splat(0), second = first;
+      let first = f64x2.splat(0),
+        second = first;
       for (let i = count - 1; i >= j; i--) {
         write(column, i, plus(plus(read(inverse, i), read(lifted, i), first), read(w, i), second));
         first = plus(first, read(y, i), read(inverse, i));
         second = plus(second, read(a, i), read(inverse, i));
       }
-      const back = f64x2.neg(second), row = lane(hessian, j * width);
+      const back = f64x2.neg(second),
+        row = lane(hessian, j * width);
       for (let k = 0; k < width; k++) write(own, k, plus(read(own, k), back, read(row, k)));
       first = second = f64x2.splat(0);
       for (let i = j; i < count; i++) {
