@@ -29,7 +29,7 @@ export interface Grouped {
   readonly alternatives: Labels;
   readonly households?: Labels;
   /** "occasion 7 of household 12", for a row of the frame. */
-  describe(row: number): string;
+  readonly describe: (row: number) => string;
 }
 
 function group({ data }: Settings, context: PrepareContext): Grouped {

@@ -78,7 +78,9 @@ export function exp(value: v128): v128 {
   return f64x2.mul(f64x2.add(both(EXP, 5), plus(low, r4, plus(middle, r4, high))), i64x2.shl(shifted, 52));
 }
 
-const LOG_BITS = memory.data<i64>([0x00095f619980c433, 0x000fffffffffffff, 0x3fe6a09e667f3bcd, 0x4330000000000000]);
+// The bits of 1 less those of √½, and a mask for the mantissa; √½ and 2⁵².
+const LOG_BITS = memory.data<i64>([0x00095f619980c433, 0x000fffffffffffff]);
+const LOG_ENDS = memory.data<f64>([0.7071067811865476, 4503599627370496.0]);
 const LOG = memory.data<f64>([
   4503599627371519.0,
   0.6931471805599453,
@@ -98,8 +100,8 @@ const LOG = memory.data<f64>([
 /** For normal positive x = 2ⁿ·m, with m between √½ and √2: n·ln 2 + 2·atanh((m − 1) / (m + 1)). */
 export function log(x: v128): v128 {
   const bits = i64x2.add(x, both(LOG_BITS, 0));
-  const m = i64x2.add(v128.and(bits, both(LOG_BITS, 1)), both(LOG_BITS, 2));
-  const n = f64x2.sub(v128.or(i64x2.shr_u(bits, 52), both(LOG_BITS, 3)), both(LOG, 0));
+  const m = i64x2.add(v128.and(bits, both(LOG_BITS, 1)), both(LOG_ENDS, 0));
+  const n = f64x2.sub(v128.or(i64x2.shr_u(bits, 52), both(LOG_ENDS, 1)), both(LOG, 0));
   const s = f64x2.div(f64x2.sub(m, both(LOG, 2)), f64x2.add(m, both(LOG, 2)));
   const s2 = f64x2.mul(s, s);
   const s4 = f64x2.mul(s2, s2);
