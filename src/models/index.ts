@@ -1,7 +1,8 @@
 import { advertising } from './advertising';
+import { choice } from './choice';
 import { demand } from './demand';
 import type { ModelKind } from './kind';
 import { launch } from './launch';
 import { network } from './network';
 
-export const KINDS: readonly ModelKind[] = [network, advertising, demand, launch];
+export const KINDS: readonly ModelKind[] = [network, choice, advertising, demand, launch];
