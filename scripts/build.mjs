@@ -1,6 +1,8 @@
 // Builds dist/. Name bundles to build only those: node scripts/build.mjs cli worker
+import { writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
+import { noticesFor } from './lib/notices.mjs';
 
 const node = {
   platform: 'node',
@@ -24,8 +26,13 @@ const bundles = {
 
 const asked = process.argv.slice(2);
 await buildKernels();
-await Promise.all(
+const built = await Promise.all(
   (asked.length > 0 ? asked : Object.keys(bundles)).map((name) =>
-    build({ bundle: true, outfile: `dist/${name}.js`, logLevel: 'warning', ...bundles[name] }),
+    build({ bundle: true, outfile: `dist/${name}.js`, logLevel: 'warning', metafile: true, ...bundles[name] }),
   ),
 );
+if (asked.length === 0)
+  writeFileSync(
+    'dist/third-party-notices.txt',
+    noticesFor(built.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
+  );
