@@ -3,7 +3,7 @@ import { Kernel } from './kernels/load';
 import { addScaled, identity, rowOf } from './matrix';
 
 interface Exports {
-  bindShape(equations: number, columns: number, groups: number, starts: number): void;
+  bindShape(equations: number, columns: number, groups: number, starts: number, ridge: number): void;
   bindProblem(gram: number, cross: number, curvature: number, weights: number, precision: number): void;
   bindState(coefficients: number, unexplained: number, scratch: number): void;
   refresh(): void;
@@ -40,11 +40,16 @@ export class GroupLasso {
   /** (Y − X·B′)′X/n */
   private readonly unexplained: Float64Array;
   private readonly run: Exports;
+  private readonly problem: Readonly<Record<'gram' | 'cross' | 'curvature', Float64Array>>;
 
-  /** `weights` is equations × groups: 0 leaves a group unpenalised, and Infinity holds it at zero. */
+  /**
+   * `weights` is equations × groups: 0 leaves a group unpenalised, and Infinity holds it at zero. With `ridge`, the
+   * penalty is on ‖b‖ + ridge·‖b‖²/2, which is the elastic net's.
+   */
   constructor(
-    private readonly moments: Moments,
+    private moments: Moments,
     weights: Float64Array,
+    ridge = 0,
   ) {
     const { equations, starts } = moments;
     const groups = starts.length - 1;
@@ -63,21 +68,29 @@ export class GroupLasso {
       ints: { starts: starts.length },
     });
     ints.starts.set(starts);
-    floats.gram.set(moments.gram);
-    floats.cross.set(moments.cross);
-    floats.curvature.set(curvatures(moments));
-    floats.weights.set(weights);
     floats.precision.set(identity(equations));
     const at = (name: keyof typeof floats): number => floats[name].byteOffset;
-    run.bindShape(equations, columns, groups, ints.starts.byteOffset);
+    run.bindShape(equations, columns, groups, ints.starts.byteOffset, ridge);
     run.bindProblem(at('gram'), at('cross'), at('curvature'), at('weights'), at('precision'));
     run.bindState(at('coefficients'), at('unexplained'), at('scratch'));
-    run.refresh();
     this.run = run;
+    this.problem = floats;
     this.precision = floats.precision;
     this.weights = floats.weights;
     this.coefficients = floats.coefficients;
     this.unexplained = floats.unexplained;
+    this.load(moments, weights);
+  }
+
+  /** Starts from zero on other data of the same shape, which is far quicker than a new kernel. Ω stays. */
+  load(moments: Moments, weights: Float64Array): void {
+    this.moments = moments;
+    this.problem.gram.set(moments.gram);
+    this.problem.cross.set(moments.cross);
+    this.problem.curvature.set(curvatures(moments));
+    this.weights.set(weights);
+    this.coefficients.fill(0);
+    this.run.refresh();
   }
 
   startFrom(coefficients: Float64Array): void {

@@ -1,131 +1,126 @@
 import { refuse, warning } from '../../common/problem';
-import { counted, listed, quoted } from '../../common/words';
-import type { Labels } from '../../data/labels';
+import { counted, quoted } from '../../common/words';
 import type { PrepareContext } from '../kind';
-import type { Prepared } from './fit';
-import { type Panel, SALES } from './panel';
+import { readDeals, readShelf } from './deals/read';
+
+import { Grid } from './grid';
+import { reportLeftOut, usableStores } from './left-out';
+import type { Panel } from './panel';
+import { readRestrictions } from './restrictions';
+import type { Prepared } from './results';
+import { idsOf, type Model, storeGroups } from './sample';
 import type { Settings } from './schema';
-import { FEWEST_PERIODS, type LeftOut, modelSeries } from './series';
-import { type Measured, readVariables } from './variables';
+import { FEWEST_PERIODS, logsOf, modelSeries } from './series';
+import { testUnitRoots } from './unit-roots';
+import { usablePeriods } from './var/design';
+import { exists, MOST_FOR_LEAST_SQUARES } from './var/method';
+import { readControls, readVariables } from './variables';
 
-/** Series times lags. A store's fit holds a few square matrices of this size, each of 128 MB. */
-const MOST_REGRESSORS = 4000;
-
-type Candidate = ReturnType<typeof modelSeries> & { readonly name: string };
+/** Series times lags. A store's fit holds a few square matrices of this size, each of 32 MB. */
+const MOST_REGRESSORS = 2000;
+/** Responses are reported for every pair. */
+const MOST_CATEGORIES = 300;
 
 export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const { data, estimate } = settings;
   const { period, store, category } = data.values;
-  const { lags, ownLagPenalty, prune } = estimate.values;
+  const { lags, transform, method: estimator, pool, penalty, criterion, ownLagPenalty, prune } = estimate.values;
   const frame = context.frame(data, { keys: [store, category], period });
   const categories = frame.labels(category);
-  const storeLabels = store ? frame.labels(store) : { names: ['all'], codes: new Int32Array(frame.rows) };
-  const measured = readVariables(frame, settings, context);
+  const grid = new Grid(frame, store ? frame.labels(store) : { names: ['all'], codes: new Int32Array(frame.rows) }, categories);
+  const measured = readVariables(frame, grid.cells, settings, context);
   const variables = measured.map(({ variable }) => variable);
+  checkWidth(categories.names, variables.length, settings);
 
-  const count = categories.names.length;
-  if (count < 2) {
-    const message = `A network needs at least two categories, but ${quoted(category.label)} has only ${quoted(categories.names[0])}. Name another column, or loosen where.`;
-    refuse('too-few-categories', message, { span: category.span });
-  }
-  const most = Math.floor(MOST_REGRESSORS / (variables.length * lags.to));
-  if (count > most) {
-    const message = `${quoted(category.label)} has ${counted(count, 'category', 'categories')}, but at most ${most} fit with ${counted(variables.length, 'variable')} and ${counted(lags.to, 'lag')}. Use wider categories or fewer lags, or pick some with where.`;
-    refuse('too-many-categories', message, { span: category.span });
-  }
-
-  const candidates = levelsByStore(frame.periods, storeLabels, categories, measured).map((levels, i) => ({
-    name: storeLabels.names[i],
-    ...modelSeries(levels, variables, lags.to),
+  const controls = readControls(frame, grid.cells, settings, context).map((values) => grid.spread(values, true));
+  const figures = measured.map(({ variable, values }) => grid.spread(values, variable.storeWide));
+  const levels = figures.map((byStore, variable) =>
+    byStore.map((byCategory, i) =>
+      byCategory.map((values) =>
+        // A period counts only where its controls are known.
+        (variables[variable].logged ? logsOf(values) : values).map((value, t) => (controls.some((one) => Number.isNaN(one[i][0][t])) ? NaN : value)),
+      ),
+    ),
+  );
+  const unitRoots = transform === 'auto' ? levels.map((byStore) => testUnitRoots(byStore, grid.trend)) : undefined;
+  const differenced = levels.map(([byCategory], variable) =>
+    byCategory.map((_, i) => unitRoots?.[variable][i].differenced ?? transform === 'differences'),
+  );
+  const candidates = grid.stores.names.map((name, i) => ({
+    name,
+    index: i,
+    controls: [...(transform === 'none' ? [] : [grid.trend]), ...controls.map((byStore) => byStore[i][0])],
+    ...modelSeries(levels.map((byStore) => byStore[i]), variables, differenced, lags.to),
   }));
   const { unit } = frame.calendar;
-  const stores = usableStores(candidates, unit, settings, context);
-  const panel = {
-    categories: categories.names,
-    variables,
-    unit,
-    stores: stores.map(({ name, series }) => ({ name, series })),
-  };
-  reportLeftOut(stores, panel, settings, context);
+  const kept = usableStores(candidates, unit, settings, context);
+  const stores = kept.map(({ name, series, controls }) => ({ name, series, controls }));
+  const panel = { categories: categories.names, variables, timeline: grid.timeline, unit, stores };
+  reportLeftOut(kept, panel, settings, context);
+
   const choices = Array.from({ length: lags.to - lags.from + 1 }, (_, i) => lags.from + i);
-  return { panel, method: { lags: choices, ownLagPenalty, prune } };
+  const method = { estimator, lags: choices, penalty, criterion, ownLagPenalty, prune };
+  const model = { panel, method, pool: pool && stores.length > 1, restrictions: readRestrictions(panel, settings) };
+  checkRoom(model, controls.length, settings);
+  const shelf = readShelf({ frame, grid, figures, stores: kept.map(({ index }) => index) }, panel, settings);
+  const { bootstrap, bands, falseLinks } = estimate.values;
+  const deals = readDeals(shelf, panel, settings, context);
+  return { model, unitRoots, shelf, deals, bootstrap, bands, falseLinks, holdout: holdoutOf(panel, settings, context) };
 }
 
-/** By store, variable and category. Each run of periods that no store has takes one empty place on the timeline. */
-function levelsByStore(
-  periods: Int32Array,
-  stores: Labels,
-  categories: Labels,
-  measured: readonly Measured[],
-): Float64Array[][][] {
-  const places = new Map<number, number>();
-  let length = 0;
-  for (const period of Int32Array.from(new Set(periods)).sort()) {
-    if (length > 0 && !places.has(period - 1)) length++;
-    places.set(period, length++);
+function checkWidth(categories: readonly string[], variables: number, { data, estimate }: Settings): void {
+  const { category } = data.values;
+  const lags = estimate.values.lags.to;
+  if (categories.length < 2) {
+    const message = `A network needs at least two categories, but ${quoted(category.label)} has only ${quoted(categories[0])}. Name another column, or loosen where.`;
+    refuse('too-few-categories', message, { span: category.span });
   }
-  const levels = stores.names.map(() =>
-    measured.map(() => categories.names.map(() => new Float64Array(length).fill(NaN))),
-  );
-  periods.forEach((period, row) => {
-    const place = places.get(period) ?? 0;
-    measured.forEach(
-      ({ values }, variable) => (levels[stores.codes[row]][variable][categories.codes[row]][place] = values[row]),
-    );
-  });
-  return levels;
+  const most = Math.min(MOST_CATEGORIES, Math.floor(MOST_REGRESSORS / (variables * lags)));
+  if (categories.length > most) {
+    const message = `${quoted(category.label)} has ${counted(categories.length, 'category', 'categories')}, but at most ${most} fit with ${counted(variables, 'variable')} and ${counted(lags, 'lag')}. Use wider categories or fewer lags, or pick some with where.`;
+    refuse('too-many-categories', message, { span: category.span });
+  }
 }
 
-function usableStores(
-  candidates: readonly Candidate[],
-  unit: string,
-  { data, estimate }: Settings,
-  context: PrepareContext,
-): Candidate[] {
-  const usable = ({ series }: Candidate): boolean => series.filter(({ variable }) => variable === SALES).length >= 2;
-  const lags = counted(estimate.values.lags.to, 'lag');
-  const need = `A store needs two categories whose sales vary over at least ${counted(FEWEST_PERIODS, unit)}, not counting those that changes and ${lags} use up at the start and after each gap.`;
-  const lost = candidates.filter((store) => !usable(store));
-  if (lost.length === candidates.length) {
-    const longest = Math.max(...candidates.map(({ periods }) => periods));
-    if (longest >= FEWEST_PERIODS) {
-      const message = `${need} Here sales are constant or missing in all categories but one at most. Check that sales, store and category name the right columns.`;
-      refuse('too-few-categories', message, { span: data.spanOf('sales') });
+function rowsIn({ stores }: Panel, store: number, lags: number): number[] {
+  return usablePeriods(stores[store].series.map(({ values }) => values), lags);
+}
+
+/** Whatever is not penalised needs periods to be estimated from. */
+function checkRoom(model: Model, controls: number, { data, estimate, include }: Settings): void {
+  const { panel, method, restrictions } = model;
+  const [fewest, most] = [Math.min(...method.lags), Math.max(...method.lags)];
+  const lengths = panel.stores.map((_, store) => rowsIn(panel, store, most).length);
+  const shortest = Math.min(...lengths);
+  if (controls > shortest / 3) {
+    const message = `${counted(controls, 'control')} are too many for a store with ${counted(shortest, `usable ${panel.unit}`)}. Keep at most ${Math.floor(shortest / 3)}.`;
+    refuse('too-many-controls', message, { span: data.spanOf('controls') });
+  }
+  const free = panel.categories.map(() => 0);
+  for (const { to, excluded } of restrictions) if (!excluded) free[to] += most;
+  for (const stores of storeGroups(model)) {
+    const rows = stores.reduce((total, store) => total + lengths[store], 0);
+    const regressors = idsOf(panel, stores).length * fewest;
+    const has = `${counted(rows, `usable ${panel.unit}`)}`;
+    if (!exists(method.estimator, regressors, rows)) {
+      const message = `Least squares needs more periods than coefficients, and at most ${MOST_FOR_LEAST_SQUARES} of those, but here an equation has ${regressors} and ${has}. Use method = "sparse" or "minnesota".`;
+      refuse('too-few-periods', message, { span: estimate.spanOf('method') });
     }
-    const message = `${need} The most here is ${longest}. Add more history, or use fewer lags.`;
-    refuse('too-few-periods', message, { span: data.spanOf('period') });
+    if (Math.max(...free) > rows / 2) {
+      const message = `This leaves ${Math.max(...free)} coefficients of one category unpenalised, which is too many for ${has}. Include fewer effects.`;
+      refuse('too-many-included', message, { span: include[0].span });
+    }
   }
-  if (lost.length > 0) {
-    const message = `Left out ${counted(lost.length, 'store')}: ${listed(lost.map(({ name }) => quoted(name)))}. ${need}`;
-    context.report(warning('store-left-out', message, { span: data.spanOf('store') }));
-  }
-  return candidates.filter(usable);
 }
 
-function reportLeftOut(stores: readonly Candidate[], panel: Panel, { data }: Settings, context: PrepareContext): void {
-  const reasons: Record<LeftOut['reason'], [code: string, cause: string, remedy: string]> = {
-    constant: ['constant-series', 'for never changing', ''],
-    missing: [
-      'incomplete-series',
-      `for lacking too many ${panel.unit}s`,
-      ' Use where to keep the stores and periods that have them.',
-    ],
-  };
-  for (const [reason, [code, cause, remedy]] of Object.entries(reasons)) {
-    panel.variables.forEach(({ name, role }, variable) => {
-      const counts = panel.categories.map(() => 0);
-      for (const one of stores.flatMap(({ leftOut }) => leftOut)) {
-        if (one.reason === reason && one.variable === variable) counts[one.category]++;
-      }
-      const names = panel.categories.flatMap((category, i) => {
-        const where = stores.length > 1 ? ` (${counts[i]} of ${stores.length} stores)` : '';
-        return counts[i] > 0 ? [quoted(category) + where] : [];
-      });
-      if (names.length === 0) return;
-      const effect =
-        stores.length > 1 ? 'A store shows no link with a series that it lacks.' : 'Its links cannot be found.';
-      const message = `Left out ${name} of ${listed(names)}, ${cause}. ${effect}${remedy}`;
-      context.report(warning(code, message, { span: data.spanOf(role) }));
-    });
+/** As many of the periods asked for as leave some store enough to learn from. */
+function holdoutOf(panel: Panel, { estimate }: Settings, context: PrepareContext): number {
+  const { holdout, lags } = estimate.values;
+  const longest = Math.max(...panel.stores.map((_, store) => rowsIn(panel, store, lags.to).length));
+  const most = Math.min(longest - FEWEST_PERIODS, Math.floor(longest / 2));
+  if (holdout > most && estimate.given('holdout')) {
+    const message = `These data can spare only ${counted(most, panel.unit)} for forecasts, so that many are held out.`;
+    context.report(warning('holdout-shortened', message, { span: estimate.spanOf('holdout') }));
   }
+  return Math.min(holdout, most);
 }

@@ -1,29 +1,34 @@
 // From a store's figures to the series that can be modelled.
-import { usablePeriods } from './design';
-import { SALES, type SeriesId, type StoreSeries, type Variable } from './panel';
+import { SALES, type SeriesId, type StoreSeries, type Variable, WHOLE_STORE } from './panel';
+import { usablePeriods } from './var/design';
 
 /** With fewer periods to explain, BIC keeps a tenth of all possible links in pure noise. */
 export const FEWEST_PERIODS = 15;
 /** Smaller changes are rounding, as in a fixed price that is worked out from revenue and units. */
-const ROUNDING = 1e-10;
+export const ROUNDING = 1e-10;
 
 export interface LeftOut extends SeriesId {
   readonly reason: 'constant' | 'missing';
 }
 
-/** A value with no logarithm, and any change from or to a missing value, is missing. */
-export function transform(levels: Float64Array, { logged, differenced }: Variable): Float64Array {
-  const values = logged ? levels.map((level) => (level > 0 ? Math.log(level) : NaN)) : levels;
-  return differenced ? values.map((value, period) => (period > 0 ? value - values[period - 1] : NaN)) : values;
+/** A value with no logarithm is missing. */
+export function logsOf(figures: Float64Array): Float64Array {
+  return figures.map((figure) => (figure > 0 ? Math.log(figure) : NaN));
+}
+
+/** Any change from or to a missing value is missing. */
+export function changesOf(levels: Float64Array): Float64Array {
+  return levels.map((level, period) => (period > 0 ? level - levels[period - 1] : NaN));
 }
 
 /**
- * `levels[variable][category]` are a store's figures. A period counts only if every series is known in it, so the
- * patchiest series are left out until half of the store's periods remain. `periods` is how many do.
+ * `levels[variable][category]` are a store's figures, in logs where the variable is. A period counts only if every series
+ * is known in it, so the patchiest series are left out until half of the store's periods remain. `periods` is how many do.
  */
 export function modelSeries(
   levels: readonly (readonly Float64Array[])[],
   variables: readonly Variable[],
+  differenced: readonly (readonly boolean[])[],
   lags: number,
 ): { series: StoreSeries[]; leftOut: LeftOut[]; periods: number } {
   const leftOut: LeftOut[] = [];
@@ -32,9 +37,8 @@ export function modelSeries(
       some.map(({ values }) => values),
       lags,
     );
-  const varies = ({ variable, category, values }: StoreSeries, periods: readonly number[]): boolean => {
-    const sizeAt = (period: number): number =>
-      variables[variable].logged ? 1 : Math.abs(levels[variable][category][period]);
+  const varies = ({ variable, category, values, levels }: StoreSeries, periods: readonly number[]): boolean => {
+    const sizeAt = (period: number): number => (variables[variable].logged ? 1 : Math.abs(levels[period]));
     const moves = periods.some((period) => Math.abs(values[period] - values[periods[0]]) > ROUNDING * sizeAt(period));
     if (!moves) leftOut.push({ variable, category, reason: periods.length < FEWEST_PERIODS ? 'missing' : 'constant' });
     return moves;
@@ -42,7 +46,13 @@ export function modelSeries(
 
   // Constant series go first, so that their gaps cost nothing.
   const all = levels.flatMap((byCategory, variable) =>
-    byCategory.map((figures, category) => ({ variable, category, values: transform(figures, variables[variable]) })),
+    byCategory.map((figures, i): StoreSeries => ({
+      variable,
+      category: variables[variable].storeWide ? WHOLE_STORE : i,
+      levels: figures,
+      differenced: differenced[variable][i],
+      values: differenced[variable][i] ? changesOf(figures) : figures,
+    })),
   );
   const known = new Map(all.map((one) => [one, periodsOf([one])]));
   const lengthOf = (one: StoreSeries): number => known.get(one)?.length ?? 0;

@@ -1,7 +1,8 @@
-// Reads sales, price and promotions, and says which of their values cannot be used.
+// Reads the series and the controls, and says which of their values cannot be used.
 import { refuse, warning } from '../../common/problem';
 import { counted, quoted } from '../../common/words';
 import type { Frame } from '../../language/frame';
+import { usableTerms } from '../../language/usable-terms';
 import type { Term } from '../../language/value-types';
 import type { PrepareContext } from '../kind';
 import type { Variable } from './panel';
@@ -16,20 +17,38 @@ export interface Measured {
   readonly values: Float64Array;
 }
 
+/** A row that differs from the first row of its store and period, or −1. `cells` numbers each row's store and period. */
+function differingRow(values: Float64Array, cells: Int32Array): number {
+  const firsts = new Map<number, number>();
+  return values.findIndex((value, row) => {
+    if (Number.isNaN(value)) return false;
+    if (!firsts.has(cells[row])) firsts.set(cells[row], value);
+    return Math.abs(value - (firsts.get(cells[row]) ?? value)) > 1e-9 * Math.abs(value);
+  });
+}
+
+/** The largest power of ten within the values' range. */
+function riseOf(values: Float64Array): number {
+  const known = values.filter(Number.isFinite);
+  const range = known.reduce((a, b) => Math.max(a, b), -Infinity) - known.reduce((a, b) => Math.min(a, b), Infinity);
+  return range > 0 ? Number(`1e${Math.floor(Math.log10(range) + 1e-9)}`) : 1;
+}
+
 /** Sales come first. */
-export function readVariables(frame: Frame, { data, estimate }: Settings, context: PrepareContext): Measured[] {
+export function readVariables(frame: Frame, cells: Int32Array, { data, estimate }: Settings, context: PrepareContext): Measured[] {
   const { sales, price } = data.values;
   const promotions = frame.expand(data.values.promotion ?? []);
-  const differenced = estimate.values.transform === 'auto';
   const names = new Set<string>();
   const read = (term: Term, role: Variable['role'], name: string = role): Measured => {
     if (names.has(name)) {
-      const message = `Two variables would be called ${quoted(name)}. List each promotion once, and rename a column that is called sales or price.`;
+      const message = `Two variables would be called ${quoted(name)}. List each column once, and rename one that is called sales, price or promotion.`;
       refuse('duplicate-variable', message, { span: term.span });
     }
     names.add(name);
-    const variable = { name, role, differenced, logged: differenced && role !== 'promotion' };
     const values = frame.numbers(term, { amount: role === 'sales' });
+    const logged = estimate.values.transform !== 'none' && (role === 'sales' || role === 'price');
+    const storeWide = role === 'extra' && differingRow(values, cells) < 0;
+    const variable = { name, role, logged, storeWide, rise: riseOf(values) };
     checkValues(frame, term, { variable, values }, context);
     return { variable, values };
   };
@@ -37,7 +56,30 @@ export function readVariables(frame: Frame, { data, estimate }: Settings, contex
     read(sales, 'sales'),
     ...(price ? [read(price, 'price')] : []),
     ...promotions.map((term) => read(term, 'promotion', promotions.length > 1 ? term.label : undefined)),
+    ...frame.expand(data.values.extra ?? []).map((term) => read(term, 'extra', term.label)),
   ];
+}
+
+/** Each has a value for every row of the frame. */
+export function readControls(frame: Frame, cells: Int32Array, { data }: Settings, context: PrepareContext): Float64Array[] {
+  const controls = frame.expand(data.values.controls ?? []).map((term) => {
+    const values = frame.numbers(term);
+    const row = differingRow(values, cells);
+    const { unit } = frame.calendar;
+    if (row >= 0) {
+      const message = `A control must be the same for all categories in a ${unit}, but ${quoted(term.label)} is not. List it under extra or promotion instead.`;
+      refuse('control-differs', message, { span: term.span, place: frame.placeOf(row) });
+    }
+    // A lag is blank at the start by its nature.
+    const blank = term.expr.kind === 'column' ? values.findIndex(Number.isNaN) : -1;
+    if (blank >= 0) {
+      const message = `${quoted(term.label)} has blanks, and a ${unit} without it is skipped. Write fill(${term.name}, 0) if a blank means none.`;
+      context.report(warning('blank-value', message, { span: term.span, place: frame.placeOf(blank) }));
+    }
+    return { term, values };
+  });
+  const report: PrepareContext['report'] = (problem) => context.report(problem);
+  return usableTerms(controls, { role: 'control', intercept: true, remedy: 'drop', report }).map(({ values }) => values);
 }
 
 function checkValues(frame: Frame, term: Term, { variable, values }: Measured, context: PrepareContext): void {

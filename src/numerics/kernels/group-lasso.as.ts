@@ -4,6 +4,7 @@ import { addScaled, at, dot, get, put } from './vector.as';
 let equations = 0;
 let columns = 0;
 let groups = 0;
+let ridge: f64 = 0;
 let starts: usize = 0;
 let gram: usize = 0;
 let cross: usize = 0;
@@ -14,7 +15,8 @@ let coefficients: usize = 0;
 let unexplained: usize = 0;
 let scratch: usize = 0;
 
-export function bindShape(equationCount: i32, columnCount: i32, groupCount: i32, startsAt: usize): void {
+export function bindShape(equationCount: i32, columnCount: i32, groupCount: i32, startsAt: usize, ridgeShare: f64): void {
+  ridge = ridgeShare;
   equations = equationCount;
   columns = columnCount;
   groups = groupCount;
@@ -79,7 +81,7 @@ export function sweep(k: i32, threshold: f64): f64 {
       square += value * value;
     }
     const limit = threshold * get(weights, k * groups + group);
-    const kept = square > limit * limit ? (1 - limit / sqrt(square)) / bend : 0;
+    const kept = square > limit * limit ? (1 - limit / sqrt(square)) / (bend + ridge * limit) : 0;
     for (let c = first; c < end; c++) {
       const value = kept === 0 ? 0 : kept * get(target, c);
       const change = value - get(own, c);

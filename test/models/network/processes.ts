@@ -1,7 +1,14 @@
 // Vector autoregressions with known coefficients, laid out as a fit's are.
-import { estimateVar, penaltyWeights } from '../../../src/models/network/estimate';
+import { estimateCurves, resampleCurves } from '../../../src/models/network/bands';
+import { CURVE, curvesOf } from '../../../src/models/network/curves';
+import { Sample, storeGroups } from '../../../src/models/network/sample';
+import { bandOf, batchesOf, blend } from '../../../src/models/network/tails';
+import { estimateVar } from '../../../src/models/network/var/estimate';
+import { penaltyWeights } from '../../../src/models/network/var/method';
+import { responsesOf } from '../../../src/models/network/var/responses';
+import { identity } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';
-import { mean } from '../../../src/numerics/statistics';
+import { mean, standardDeviation } from '../../../src/numerics/statistics';
 
 export const LAGS = 2;
 
@@ -17,25 +24,67 @@ export function coefficientsOf(size, effect) {
 export const paperDesign = (size) =>
   coefficientsOf(size, (to, from) => (from === to || from === to - (to % 5) ? 0.4 : 0));
 
+export const unlinked = (size, own = 0.4) => coefficientsOf(size, (to, from) => (to === from ? own : 0));
+
 /** `shared` is the correlation of any two series' errors. */
 export function drawSeries(coefficients, periods, random, shared = 0) {
   const size = Math.sqrt(coefficients.length / LAGS);
   const series = Array.from({ length: size }, () => new Float64Array(100 + periods));
+  const terms = [...coefficients.keys()].filter((i) => coefficients[i] !== 0);
   for (let period = LAGS; period < 100 + periods; period++) {
     const common = Math.sqrt(shared) * random.normal();
-    series.forEach((values, to) => {
-      values[period] = Math.sqrt(0.1) * (common + Math.sqrt(1 - shared) * random.normal());
-      for (let i = 0; i < size * LAGS; i++) {
-        values[period] += coefficients[to * size * LAGS + i] * series[Math.floor(i / LAGS)][period - 1 - (i % LAGS)];
-      }
-    });
+    for (const values of series) values[period] = Math.sqrt(0.1) * (common + Math.sqrt(1 - shared) * random.normal());
+    for (const i of terms) {
+      const pair = Math.floor(i / LAGS);
+      series[Math.floor(pair / size)][period] += coefficients[i] * series[pair % size][period - 1 - (i % LAGS)];
+    }
   }
   return series.map((values) => values.slice(100));
 }
 
-export function fitSeries(series, { lags = [LAGS], ownLagPenalty = 0.5, prune = true, weights = undefined } = {}) {
-  return estimateVar(series, { lags, prune, weights: weights ?? penaltyWeights(series.length, ownLagPenalty) });
+/** Stores that have `shared` of their errors' variance in common. */
+export function drawStores(coefficients, stores, periods, random, shared = 0) {
+  const chain = drawSeries(coefficients, periods, random);
+  return Array.from({ length: stores }, () =>
+    drawSeries(coefficients, periods, random).map((values, k) =>
+      values.map((value, t) => Math.sqrt(shared) * chain[k][t] + Math.sqrt(1 - shared) * value),
+    ),
+  );
 }
+
+const METHOD = { estimator: 'sparse', lags: [LAGS], penalty: 'group-lasso', criterion: 'bic', ownLagPenalty: 0.5, prune: true };
+
+export function fitSeries(series, options: any = {}) {
+  const method = { ...METHOD, worth: 1, ...options };
+  const centred = series.map((values) => {
+    const centre = mean(values.filter(Number.isFinite));
+    return values.map((value) => value - centre);
+  });
+  return estimateVar(centred, { weights: penaltyWeights(series.length, method.ownLagPenalty), ...method });
+}
+
+/** Sales alone, taken as they are, with a list of series for each store. */
+export function modelOf(stores, { pool = false, ...method } = {}): any {
+  const padded = (values) => Float64Array.from([...values, NaN]);
+  const panel = {
+    categories: stores[0].map((_, k) => `c${k}`),
+    variables: [{ name: 'sales', role: 'sales', logged: false, storeWide: false, rise: 1 }],
+    timeline: Array.from(padded(stores[0][0]), (_, t) => String(t)),
+    unit: 'week',
+    stores: stores.map((series, store) => ({
+      name: String(store),
+      controls: [],
+      series: series.map(padded).map((values, category) => ({ variable: 0, category, levels: values, values, differenced: false })),
+    })),
+  };
+  return { panel, pool, method: { ...METHOD, ...method }, restrictions: [] };
+}
+
+export const fitsOf = (model) =>
+  storeGroups(model).map((stores) => {
+    const { series, estimation } = new Sample(model, stores);
+    return estimateVar(series, estimation);
+  });
 
 /** The paper's MAEE, TPR and TNR. */
 export function accuracy(truth, runs, periods, options) {
@@ -57,4 +106,38 @@ export function accuracy(truth, runs, periods, options) {
       (_, i) => truth[i] === 0,
     ),
   };
+}
+
+/** How often the 90% bands of the paper's design hold the true response at horizons 1 to 4, and their mean width. */
+export function coverage({ size = 10, periods = 50, stores = 1, shared = 0, runs, resamples, bands = 'corrected', ...options }: any) {
+  const coefficients = paperDesign(size);
+  const covariance = identity(size).map((value) => 0.1 * value);
+  const truth = responsesOf({ lags: LAGS, coefficients, covariance }, [...Array(size).keys()]);
+  const tally = () => [1, 2, 3, 4].map(() => ({ held: [] as number[], widths: [] as number[], errors: [] as number[] }));
+  const tallies = { leader: tally(), own: tally(), zero: tally() };
+  for (let run = 0; run < runs; run++) {
+    const random = new Random(2, run);
+    const model = modelOf(drawStores(coefficients, stores, periods, random, shared), options);
+    const fits = fitsOf(model);
+    const plan = { model, fits, bands, curves: curvesOf(model.panel, () => false, fits.length) };
+    const [spread, ...others] = batchesOf(resamples).map((batch) => resampleCurves(plan, batch, random).average);
+    others.forEach((batch, i) => blend(spread, batch, 1 / (i + 2)));
+    const percentile = bands === 'percentile';
+    const { estimate, lower, upper } = bandOf(estimateCurves(plan, percentile).average, spread, percentile) as any;
+    plan.curves.pairs.forEach(({ from, to }, pair) => {
+      tallies[from === to ? 'own' : from === to - (to % 5) ? 'leader' : 'zero'].forEach(({ held, widths, errors }, i) => {
+        const [value, at] = [truth[i + 1][to * size + from], pair * CURVE + i + 1];
+        held.push(Number(lower[at] <= value && value <= upper[at]));
+        errors.push(estimate[at] - value);
+        widths.push(upper[at] - lower[at]);
+      });
+    });
+  }
+  return Object.entries(tallies).map(([effect, byHorizon]) => ({
+    effect,
+    covered: byHorizon.map(({ held }) => mean(held)),
+    biases: byHorizon.map(({ errors }) => mean(errors)),
+    spreads: byHorizon.map(({ errors }) => standardDeviation(errors)),
+    widths: byHorizon.map(({ widths }) => mean(widths)),
+  }));
 }

@@ -1,12 +1,13 @@
 // The sparse VAR at given penalties: equation (3) of Gelper, Wilms and Croux (2016), with each group's penalty scaled to
 // λ1·weight·sqrt(Ω[k,k]·b′·G·b) so that no series' units matter.
-import { GraphicalLasso } from '../../numerics/graphical-lasso';
-import { GroupLasso } from '../../numerics/group-lasso';
-import { diagonalOf, largestDifference } from '../../numerics/matrix';
+import { GraphicalLasso } from '../../../numerics/graphical-lasso';
+import { GroupLasso } from '../../../numerics/group-lasso';
+import { diagonalOf, largestDifference } from '../../../numerics/matrix';
 import type { Design } from './design';
+import { type Method, priceOf } from './method';
 
-/** A series that its past predicts exactly, such as a promotion every other week, keeps this share of its variance. */
-const LEAST_RESIDUAL = 1e-4;
+/** A series that its past predicts exactly, such as a promotion every other week, keeps this much of its variance of 1. */
+export const LEAST_RESIDUAL = 1e-4;
 const MOST_SWEEPS = 500;
 
 export interface Penalties {
@@ -25,17 +26,36 @@ export interface Precision {
 /** Keeps its coefficients from call to call, so that each fit starts from the last. */
 export class SparseVar {
   readonly lasso: GroupLasso;
-  private readonly errors: GraphicalLasso;
+  /** What the criterion charges for a coefficient. */
+  readonly price: number;
+  private errors?: GraphicalLasso;
   private readonly size: number;
+  /** For each equation and group. */
+  private readonly weights: Float64Array;
 
-  /** `weights[k·groups + g]` multiplies the penalty of group g in equation k: 0 frees it and Infinity forbids it. */
+  /** `weights[to·size + from]` multiplies that effect's penalty: 0 frees it and Infinity forbids it. */
   constructor(
-    readonly design: Design,
+    public design: Design,
     weights: Float64Array,
+    { penalty, criterion }: Pick<Method, 'penalty' | 'criterion'> = { penalty: 'group-lasso', criterion: 'bic' },
   ) {
+    const perSeries = design.lags / design.width;
     this.size = design.moments.equations;
-    this.lasso = new GroupLasso(design.moments, weights);
-    this.errors = new GraphicalLasso(this.size);
+    this.price = priceOf(criterion, design.rows);
+    this.weights = Float64Array.from({ length: weights.length * perSeries }, (_, i) => weights[Math.floor(i / perSeries)]);
+    this.lasso = new GroupLasso(design.moments, this.weights, penalty === 'elastic-net' ? 1 : 0);
+  }
+
+  /** Starts again on other data of the same shape, keeping Ω. */
+  load(design: Design): void {
+    this.design = design;
+    this.lasso.load(design.moments, this.weights);
+  }
+
+  /** Fits the effects with Ω as it stands. Returns whether they settled. */
+  fitEffects(penalty: number, tolerance: number): boolean {
+    const thresholds = diagonalOf(this.lasso.precision, this.size).map((value) => penalty / 2 / Math.sqrt(value));
+    return this.lasso.solve(thresholds, tolerance);
   }
 
   /** Fits with uncorrelated errors, Ω = diag(1/S[k,k]), which makes the equations separate. Call before `alternate`. */
@@ -51,13 +71,13 @@ export class SparseVar {
   alternate(penalties: Penalties, { tolerance, mostRounds }: Precision): boolean {
     const { lasso, size } = this;
     const inner = tolerance / 10;
+    this.errors ??= new GraphicalLasso(size);
     for (let round = 0; round < mostRounds; round++) {
       const before = lasso.coefficients.slice();
       const { correlations, spreads } = this.residualCorrelations();
       const { precision, converged } = this.errors.solve(correlations, penalties.errors, inner);
       lasso.precision.set(precision.map((value, i) => value / (spreads[i % size] * spreads[Math.floor(i / size)])));
-      const thresholds = diagonalOf(lasso.precision, size).map((value) => penalties.effects / 2 / Math.sqrt(value));
-      const solved = lasso.solve(thresholds, inner);
+      const solved = this.fitEffects(penalties.effects, inner);
       // Ω is a function of the coefficients, so it has settled when they have.
       if (converged && solved && largestDifference(before, lasso.coefficients) < tolerance) return true;
     }
@@ -65,8 +85,7 @@ export class SparseVar {
   }
 
   residualVariance(equation: number): number {
-    const total = this.design.moments.squares[equation * (this.size + 1)];
-    return Math.max(this.lasso.residualVariance(equation), LEAST_RESIDUAL * total);
+    return Math.max(this.lasso.residualVariance(equation), LEAST_RESIDUAL);
   }
 
   residualCorrelations(): { correlations: Float64Array; spreads: Float64Array } {
@@ -102,6 +121,6 @@ export class SparseVar {
         nonzero += groups[group].rank;
       }
     }
-    return { bic: misfit + degrees * Math.log(rows), degrees, nonzero };
+    return { bic: misfit + degrees * this.price, degrees, nonzero };
   }
 }

@@ -1,7 +1,7 @@
-// Chooses the two penalties by BIC, once. Choosing them anew in each round of the alternation often fails to settle.
-import { cholesky, logDeterminantFromCholesky } from '../../numerics/cholesky';
-import { GraphicalLasso, largestOffDiagonal } from '../../numerics/graphical-lasso';
-import { dot } from '../../numerics/matrix';
+// Chooses the two penalties by BIC (or AIC), once. Choosing them anew in each round of the alternation often fails to settle.
+import { cholesky, logDeterminantFromCholesky } from '../../../numerics/cholesky';
+import { GraphicalLasso, largestOffDiagonal } from '../../../numerics/graphical-lasso';
+import { dot } from '../../../numerics/matrix';
 import type { SparseVar } from './sparse-var';
 
 const TOLERANCE = 1e-4;
@@ -47,7 +47,7 @@ export function chooseErrorPenalty(model: SparseVar): number {
     if (!factor) break;
     const pairs = (precision.reduce((count, value) => count + Number(value !== 0), 0) - size) / 2;
     const misfit = rows * (dot(correlations, precision) - logDeterminantFromCholesky(factor, size));
-    const bic = misfit + pairs * Math.log(rows);
+    const bic = misfit + pairs * model.price;
     if (bic < best.bic) best = { penalty, bic };
     else if (bic > best.bic + size * Math.log(rows)) break;
   }

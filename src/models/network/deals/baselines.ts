@@ -1,0 +1,50 @@
+// What each category sells with and without deals of its own, in the last year of each store.
+import { mean, quantile, sum } from '../../../numerics/statistics';
+import type { Baseline } from './market';
+
+/** One category in one store, along the timeline and in the units of the data. */
+export interface Figures {
+  readonly sales: Float64Array;
+  readonly price?: Float64Array;
+  readonly promotions: readonly Float64Array[];
+  readonly cost?: Float64Array;
+}
+
+const FEWEST_REGULAR = 3;
+const meanOver = (values: Float64Array, periods: readonly number[]): number => mean(periods.map((t) => values[t]));
+
+function periodsOf({ sales, price, promotions }: Figures, year: number): Record<'known' | 'usual' | 'regular', number[]> {
+  const known = [...sales.keys()].filter((t) => sales[t] > 0 && (!price || price[t] > 0) && promotions.every((values) => !Number.isNaN(values[t])));
+  const usual = known.slice(-year);
+  let regular = usual;
+  // The least promoted periods, and of those the dearer half.
+  for (const [values, share] of [...promotions.map((one) => [one, 0.25] as const), ...(price ? [[price.map((one) => -one), 0.5] as const] : [])]) {
+    const limit = quantile(regular.map((t) => values[t]), share);
+    const fewer = regular.filter((t) => values[t] <= limit);
+    if (fewer.length >= FEWEST_REGULAR) regular = fewer;
+  }
+  return { known, usual, regular };
+}
+
+export function baselineOf(stores: readonly Figures[], year: number): Pick<Baseline, 'usual' | 'regular' | 'seen'> {
+  const selling = stores.map((figures) => ({ ...figures, ...periodsOf(figures, year) })).filter(({ known }) => known.length > 0);
+  const tradeIn = (periods: 'usual' | 'regular'): Baseline['usual'] => {
+    const perUnit = (role: 'price' | 'cost'): number => {
+      const rows = selling.flatMap((store) => store[periods].map((t) => [store.sales[t], store[role]?.[t] ?? NaN]));
+      const priced = rows.filter(([, value]) => !Number.isNaN(value));
+      return sum(priced.map(([units, value]) => units * value)) / sum(priced.map(([units]) => units)) || 0;
+    };
+    return { sales: sum(selling.map((store) => meanOver(store.sales, store[periods]))), price: perUnit('price'), cost: perUnit('cost') };
+  };
+  const seen = Array.from({ length: stores[0].promotions.length + Number(stores[0].price !== undefined) }, () => ({ lowest: 0, highest: 0 }));
+  for (const { price, promotions, known, regular } of selling) {
+    [...(price ? [price] : []), ...promotions].forEach((values, lever) => {
+      const base = meanOver(values, regular);
+      for (const t of known) {
+        const change = values === price ? values[t] / base - 1 : values[t] - base;
+        seen[lever] = { lowest: Math.min(seen[lever].lowest, change), highest: Math.max(seen[lever].highest, change) };
+      }
+    });
+  }
+  return { usual: tradeIn('usual'), regular: tradeIn('regular'), seen };
+}

@@ -1,0 +1,40 @@
+// All that a deal is worked out from. It is the saved state, so its shape is for ever.
+import * as z from 'zod';
+
+/** The periods are saved in this many consecutive blocks, each with its influence on every coefficient. */
+export const BLOCKS = 52;
+
+/** Summed over stores. Price and cost are those of a unit, and are zero where the data have none. */
+const trade = z.object({ sales: z.number(), price: z.number(), cost: z.number() });
+
+const category = z.object({
+  name: z.string(),
+  brand: z.string().optional(),
+  /** An average period of the last year, and one in which the category had no deal of its own. */
+  usual: trade,
+  regular: trade,
+  /** For each lever, how far it has gone below and above its regular value: as a fraction, for price. */
+  seen: z.array(z.object({ lowest: z.number(), highest: z.number() })),
+});
+
+export const market = z.object({
+  unit: z.string(),
+  hasCost: z.boolean(),
+  /** Price, if there is one, and then the promotions. */
+  levers: z.array(z.object({ name: z.string(), role: z.enum(['price', 'promotion']), rise: z.number() })),
+  categories: z.array(category),
+  lags: z.int().min(1),
+  /**
+   * For each category's log sales: by source, the estimates and then each block's influence on them. Those are of the
+   * category's own past sales, and then of each of the source's levers at lags from 0. See `slotOf`.
+   */
+  terms: z.array(z.custom<Float32Array>((value) => value instanceof Float32Array)),
+  /** By source and lever, the fewest degrees of freedom of any of its effects. Zero where one is unknown. */
+  degrees: z.array(z.array(z.number())),
+});
+
+export type Market = z.infer<typeof market>;
+export type Baseline = z.infer<typeof category>;
+export type Shelf = Pick<Market, 'unit' | 'hasCost' | 'levers' | 'categories'>;
+
+export const slotOf = (lags: number, lever: number, lag: number): number => lags + lever * (lags + 1) + lag;

@@ -1,0 +1,61 @@
+import { mean } from '../../../numerics/statistics';
+import { isDifferenced, type Panel, SALES, type SeriesId, type Store, seriesOf } from '../panel';
+import { usablePeriods } from '../var/design';
+import { type ClusteredFit, clusteredFit } from './clustered';
+
+export interface Term extends SeriesId {
+  readonly lag: number;
+}
+
+/** The rows of one category's regression. All is in changes if its sales are. */
+export class SalesRows {
+  private readonly stores: readonly { store: Store; periods: readonly number[] }[];
+  private readonly columns = new Map<string, Float64Array>();
+  private readonly byPeriod: readonly number[][];
+  private readonly controls: readonly Float64Array[];
+  private readonly differenced: boolean;
+
+  constructor(
+    panel: Panel,
+    private readonly target: number,
+    lags: number,
+  ) {
+    this.differenced = isDifferenced(panel, SALES, target);
+    this.stores = panel.stores
+      .filter((store) => seriesOf(store, SALES, target))
+      .map((store) => ({ store, periods: usablePeriods(store.series.map(({ levels }) => levels), lags + Number(this.differenced)) }));
+    const byPeriod = panel.timeline.map((): number[] => []);
+    this.stores.flatMap(({ periods }) => periods).forEach((period, row) => byPeriod[period].push(row));
+    this.byPeriod = byPeriod;
+    this.controls = panel.stores[0].controls.flatMap((_, i) => [0, 1].map((lag) => this.column((store) => store.controls[i], lag)));
+  }
+
+  get exist(): boolean {
+    return this.stores.length > 0;
+  }
+
+  /** With an influence for each place on the timeline. */
+  fit(terms: readonly Term[]): ClusteredFit {
+    const columnOf = ({ variable, category, lag }: Term): Float64Array => {
+      const key = `${variable} ${category} ${lag}`;
+      const column = this.columns.get(key) ?? this.column((store) => seriesOf(store, variable, category)?.levels, lag);
+      this.columns.set(key, column);
+      return column;
+    };
+    const response = columnOf({ variable: SALES, category: this.target, lag: 0 });
+    return clusteredFit([...terms.map(columnOf), ...this.controls], response, this.byPeriod, this.stores.length);
+  }
+
+  /** Less its mean in each store. A series that a store lacks counts as constant there. */
+  private column(levelsIn: (store: Store) => Float64Array | undefined, lag: number): Float64Array {
+    return Float64Array.from(
+      this.stores.flatMap(({ store, periods }) => {
+        const levels = levelsIn(store);
+        const values = periods.map((t) => (levels ? levels[t - lag] - (this.differenced ? levels[t - lag - 1] : 0) : 0));
+        const centre = mean(values);
+        return values.every((value) => value === values[0]) ? values.fill(0) : values.map((value) => value - centre);
+      }),
+    );
+  }
+}
+

@@ -1,0 +1,74 @@
+// Finds the two networks: of effects in later periods, and of those in the same one.
+import type { FitContext } from '../kind';
+import { passMark } from './confirm';
+import { curvesOf } from './curves';
+import { outcomeOf, standardDeal } from './deals/deal';
+import { planSamePeriod, type SameEffect } from './deals/same-period';
+import { inMostStores, keyOf, linksOf } from './links';
+import { leversOf, type Panel, placeOf, SALES } from './panel';
+import type { Lagged, Prepared, SamePeriod } from './results';
+import { storeGroups } from './sample';
+import { fitSamePeriod, fitVar, testLinks } from './tasks';
+
+const LINKS_IN_A_TASK = 200;
+
+export async function findLagged({ model, falseLinks }: Prepared, context: FitContext, until: number): Promise<Lagged> {
+  const { panel } = model;
+  const stage = model.pool ? 'Fitting all stores together' : 'Fitting each store';
+  const fitted = await context.round({ stage, task: fitVar, shared: model, inputs: storeGroups(model), until: 0.9 * until });
+  const fits = fitted.map(({ fit }) => fit);
+  const storeFits = fitted.flatMap(({ stores }) => stores);
+  const found = linksOf(storeFits);
+
+  const common = found.filter((link) => inMostStores(link, panel));
+  const inputs = Array.from({ length: Math.ceil(common.length / LINKS_IN_A_TASK) }, (_, i) =>
+    common.slice(i * LINKS_IN_A_TASK, (i + 1) * LINKS_IN_A_TASK),
+  );
+  const round = { stage: 'Testing the links', task: testLinks, shared: { model, fits }, inputs, until };
+  const pValues = inputs.length > 0 ? (await context.round(round)).flat() : [];
+  // Every link had its chance to be chosen, so all count as tried.
+  const excluded = new Set(model.restrictions.filter((rule) => rule.excluded).map(keyOf));
+  const possible = curvesOf(panel, () => false, 0).pairs.filter((pair) => pair.from !== pair.to && !excluded.has(keyOf(pair))).length;
+  const mark = falseLinks === 1 ? 1 : passMark(pValues, Math.max(1, possible), falseLinks);
+  const tested = new Map(common.map((link, i) => [link, pValues[i]]));
+  const links = found.map((link) => {
+    const pValue = tested.get(link) ?? NaN;
+    return { ...link, pValue, edge: pValue <= mark };
+  });
+  return { fits, storeFits, links, possible, passMark: mark };
+}
+
+export async function findSamePeriod(
+  { model, falseLinks, shelf, deals }: Prepared,
+  { links }: Lagged,
+  context: FitContext,
+  until: number,
+): Promise<SamePeriod | undefined> {
+  const { panel } = model;
+  if (leversOf(panel).length === 0) return undefined;
+  const plan = planSamePeriod(model, links.filter(({ edge }) => edge));
+  const inputs = [...panel.categories.keys()];
+  const models = await context.round({ stage: 'Measuring elasticities', task: fitSamePeriod, shared: plan, inputs, until });
+  const all = models.flatMap(({ effects }) => effects).sort((a, b) => a.variable - b.variable || a.from - b.from || a.to - b.to);
+  const crossing = ({ from, to, degrees }: SameEffect): boolean => from !== to && Number.isFinite(degrees);
+  const pValues = all.filter(crossing).map(({ pValue }) => pValue);
+  const mark = passMark(pValues, Math.max(1, pValues.length), falseLinks);
+  const effects = all.map((effect) => ({ ...effect, clear: crossing(effect) && effect.pValue <= mark }));
+  if (!shelf) return { effects, joint: plan.joint };
+
+  const market = { ...shelf, lags: plan.lags, terms: models.map(({ terms }) => terms), degrees: fewestDegrees(panel, all) };
+  const standard = inputs.map((category) => ({ ...outcomeOf(market, standardDeal(market, category)), categories: [] }));
+  return { effects, joint: plan.joint, deals: { market, standard, scenarios: deals.map((deal) => outcomeOf(market, deal)) } };
+}
+
+/** As `Market.degrees`. A category whose sales are not modelled is taken not to respond, and can have no deal. */
+function fewestDegrees(panel: Panel, effects: readonly SameEffect[]): number[][] {
+  const levers = leversOf(panel);
+  const modelled = panel.categories.map((_, category) => panel.stores.some(({ series }) => placeOf(series, SALES, category) >= 0));
+  const fewest = modelled.map((has) => levers.map(() => (has ? panel.timeline.length : 0)));
+  for (const { variable, from, to, degrees } of effects) {
+    const lever = levers.indexOf(variable);
+    if (modelled[to]) fewest[from][lever] = Math.min(fewest[from][lever], degrees || 0);
+  }
+  return fewest;
+}

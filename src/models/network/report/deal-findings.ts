@@ -1,0 +1,75 @@
+import { counted, listed, quoted } from '../../../common/words';
+import { formatInterval, formatPercent } from '../../../report/format';
+import { AFTER, beyondData, type Deal, type Interval, type Outcome } from '../deals/deal';
+import type { Shelf } from '../deals/market';
+import { capitalised, signed, signedPercent } from './words';
+
+const change = (interval: Interval): string => formatInterval(interval, signed);
+
+export function hasSiblings({ categories }: Shelf, category: number): boolean {
+  const { brand } = categories[category];
+  return brand !== undefined && categories.some((other, i) => i !== category && other.brand === brand);
+}
+
+/** "2 weeks at 20% off with promotion up by 1" */
+export function termsOf({ levers, unit }: Shelf, { changes, periods }: Deal): string {
+  const moved = levers.map((lever, i) => ({ ...lever, by: changes[i] })).filter(({ by }) => by !== 0);
+  const price = moved.filter(({ role }) => role === 'price').map(({ by }) => `at ${formatPercent(Math.abs(by))} ${by < 0 ? 'off' : 'more'}`);
+  const promotions = moved
+    .filter(({ role }) => role === 'promotion')
+    .map(({ name, by }) => `${name} ${by > 0 ? 'up' : 'down'} by ${Number(Math.abs(by).toPrecision(3))}`);
+  return [counted(periods, unit), ...price, ...(promotions.length > 0 ? [`with ${listed(promotions)}`] : [])].join(' ');
+}
+
+function verdictOn({ lower, upper }: Interval): string {
+  return lower > 0 ? 'it pays' : upper < 0 ? 'it loses money' : 'the data cannot tell whether it pays';
+}
+
+export function describeDeal(shelf: Shelf, { deal, known, totals, lift, breakEvenLift }: Outcome): string[] {
+  const { name } = shelf.categories[deal.category];
+  const opening = `${quoted(deal.name)}: ${name} for ${termsOf(shelf, deal)}`;
+  if (!known) return [`${opening} has an effect that these data cannot measure: what it changes has hardly moved, or only together with something else.`];
+  const brand = hasSiblings(shelf, deal.category) ? `, of which ${change(totals.brand)} is in the same brand` : '';
+  const sales =
+    `${opening} changes total sales by ${change(totals.total)}. Its own change by ${formatInterval(lift, signedPercent)}, ` +
+    `or ${signed(totals.during.estimate)}, and by ${change(totals.after)} in the ${counted(AFTER, shelf.unit)} after. ` +
+    `All others change by ${change(totals.others)}${brand}.`;
+  if (!shelf.hasCost) return [sales];
+  const breakEven = Number.isNaN(breakEvenLift)
+    ? 'It sells at or below cost, so no lift can break even.'
+    : `To break even on its own while it runs, it needs a lift of ${signedPercent(breakEvenLift)}.`;
+  return [`${sales} Revenue changes by ${change(totals.revenue)} and profit by ${change(totals.profit)}, so ${verdictOn(totals.profit)}. ${breakEven}`];
+}
+
+export function dealCautions(shelf: Shelf, deal: Deal): string[] {
+  const { name, seen } = shelf.categories[deal.category];
+  return beyondData(shelf, deal).map((lever) => {
+    const format = shelf.levers[lever].role === 'price' ? signedPercent : signed;
+    const range = `${format(seen[lever].lowest)} to ${format(seen[lever].highest)}`;
+    return `The ${shelf.levers[lever].name} of ${quoted(name)} has only moved by ${range} from its regular level. The answer for ${format(deal.changes[lever])} is an extrapolation, and less sure than its interval says.`;
+  });
+}
+
+/** Which category to promote, from the same deal on each. */
+export function describeBestDeals(shelf: Shelf, outcomes: readonly Outcome[]): string[] {
+  const goal = shelf.hasCost ? 'profit' : 'total';
+  const what = shelf.hasCost ? 'profit' : 'total sales';
+  const ranked = outcomes.filter(({ known }) => known).sort((a, b) => b.totals[goal].estimate - a.totals[goal].estimate);
+  if (ranked.length === 0) return [];
+  const nameOf = ({ deal }: Outcome): string => shelf.categories[deal.category].name;
+  const terms = `a deal of ${termsOf(shelf, ranked[0].deal)}`;
+  const gaining = ranked.filter(({ totals }) => totals[goal].lower > 0);
+  const losing = ranked.filter(({ totals }) => totals[goal].upper < 0);
+  const counting = 'counting the dip afterwards and all other categories';
+  const best = gaining.at(0) ?? ranked[0];
+  const figures = `${change(best.totals[goal])}, with sales of the other categories changing by ${change(best.totals.others)}`;
+  return [
+    [
+      gaining.length > 0
+        ? `${capitalised(terms)} clearly raises ${what} for ${listed(gaining.map(nameOf), { most: 4 })}, ${counting}. ${nameOf(best)} gives ${gaining.length > 1 ? 'most, ' : ''}${figures}.`
+        : `For no category does ${terms} clearly raise ${what}, ${counting}. The best, ${nameOf(best)}, gives ${figures}.`,
+      ...(losing.length > 0 ? [`It clearly lowers ${what} for ${listed(losing.reverse().map(nameOf), { most: 4 })}.`] : []),
+      ...(shelf.hasCost || gaining.length === 0 ? [] : ['More sales need not be more profit: name a cost column to see that.']),
+    ].join(' '),
+  ];
+}

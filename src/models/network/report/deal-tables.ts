@@ -1,0 +1,109 @@
+import { counted } from '../../../common/words';
+import type { Figure, Picker } from '../../../report/figures';
+import { type Heading, type Table, tableOf } from '../../../report/table';
+import { AFTER, type Measure, MEASURES, type Outcome } from '../deals/deal';
+import type { Shelf } from '../deals/market';
+import { hasSiblings, termsOf } from './deal-findings';
+import { BOUNDS, capitalised, intervalHeadings } from './words';
+
+const LABELS: Readonly<Record<Measure, string>> = {
+  during: 'Own sales during',
+  after: 'Own sales after',
+  others: 'Other categories',
+  brand: 'Of which same brand',
+  total: 'Total sales',
+  revenue: 'Revenue',
+  profit: 'Profit',
+};
+
+function measureRows(shelf: Shelf, { deal, totals }: Outcome): (Outcome['lift'] & { measure: Measure; label: string })[] {
+  const applies = (measure: Measure): boolean =>
+    measure === 'brand' ? hasSiblings(shelf, deal.category) : shelf.hasCost || (measure !== 'revenue' && measure !== 'profit');
+  return MEASURES.filter(applies).map((measure) => ({ measure, label: LABELS[measure], ...totals[measure] }));
+}
+
+const MEASURE_HEADINGS = { measure: 'Measure', label: 'What changes', ...intervalHeadings('Change', 'number') };
+const SCOPE = `Changes against no deal, over all stores, during the deal and the ${AFTER} periods after it.`;
+
+export function dealsTable(shelf: Shelf, outcomes: readonly Outcome[]): Table {
+  return tableOf(
+    { name: 'deals', title: `A deal of ${termsOf(shelf, outcomes[0].deal)} on each category`, caption: SCOPE },
+    { category: 'Deal on', ...MEASURE_HEADINGS },
+    outcomes.flatMap((outcome) => measureRows(shelf, outcome).map((row) => ({ category: shelf.categories[outcome.deal.category].name, ...row }))),
+  );
+}
+
+export function dealsFigure(shelf: Shelf, outcomes: readonly Outcome[]): Figure {
+  return {
+    type: 'intervals',
+    title: 'Which categories to promote',
+    caption: `What a deal of ${termsOf(shelf, outcomes[0].deal)} on each category changes, in all stores together and with the ${counted(AFTER, shelf.unit)} after it.`,
+    table: 'deals',
+    pickers: [{ column: 'label', label: 'Change in', initial: LABELS[shelf.hasCost ? 'profit' : 'total'] }],
+    label: 'category',
+    value: 'estimate',
+    ...BOUNDS,
+    reference: 0,
+  };
+}
+
+export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Table[] {
+  const byCategory = outcomes.flatMap(({ deal, categories }) =>
+    categories.map((one, i) => ({ scenario: deal.name, category: shelf.categories[i].name, ...one })),
+  );
+  const lifts = tableOf(
+    {
+      name: 'scenarioLifts',
+      title: 'Each deal’s lift',
+      caption: 'Of its own category while it runs. The break-even lift leaves out the dip afterwards and the other categories.',
+    },
+    {
+      scenario: 'Scenario',
+      category: 'Deal on',
+      ...intervalHeadings('Lift', 'percent'),
+      ...(shelf.hasCost ? { breakEvenLift: ['Break-even lift', 'percent'] as const } : {}),
+    } as Record<'scenario' | 'category' | 'estimate' | 'lower' | 'upper' | 'breakEvenLift', Heading>,
+    outcomes.map(({ deal, lift, breakEvenLift }) => ({ scenario: deal.name, category: shelf.categories[deal.category].name, ...lift, breakEvenLift })),
+  );
+  return [
+    tableOf(
+      { name: 'scenarios', title: 'What each deal changes', caption: SCOPE },
+      { scenario: 'Scenario', ...MEASURE_HEADINGS },
+      outcomes.flatMap((outcome) => measureRows(shelf, outcome).map((row) => ({ scenario: outcome.deal.name, ...row }))),
+    ),
+    lifts,
+    tableOf(
+      { name: 'scenarioSales', title: 'Each category’s sales', caption: SCOPE },
+      { scenario: 'Scenario', category: 'Category', ...intervalHeadings('Change in sales', 'number') },
+      byCategory.map(({ scenario, category, total }) => ({ scenario, category, ...total })),
+    ),
+    tableOf(
+      { name: 'scenarioPaths', title: 'Each category’s sales over time', bulky: true },
+      {
+        scenario: 'Scenario',
+        category: 'Category',
+        period: [`${capitalised(shelf.unit)} from the start of the deal`, 'integer'],
+        ...intervalHeadings('Change in sales', 'percent'),
+      },
+      byCategory.flatMap(({ scenario, category, path }) => path.map((step, t) => ({ scenario, category, period: t + 1, ...step }))),
+    ),
+  ];
+}
+
+export function scenarioFigures(shelf: Shelf, outcomes: readonly Outcome[]): Figure[] {
+  const pickers: Picker[] = outcomes.length > 1 ? [{ column: 'scenario', label: 'Scenario' }] : [];
+  const shown = { value: 'estimate', ...BOUNDS, pickers };
+  return [
+    { type: 'bars', title: 'What the deal changes', caption: SCOPE, table: 'scenarios', label: 'label', ...shown },
+    { type: 'bars', title: 'Who gains and who loses sales', table: 'scenarioSales', label: 'category', ...shown },
+    {
+      type: 'lines',
+      title: 'The lift and the dip',
+      table: 'scenarioPaths',
+      pickers: [...pickers, { column: 'category', label: 'Sales of', initial: shelf.categories[outcomes[0].deal.category].name }],
+      x: 'period',
+      axis: 'Change in sales',
+      layers: [{ y: 'estimate', ...BOUNDS }],
+    },
+  ];
+}

@@ -1,0 +1,119 @@
+// The figures of effects in later periods.
+import type { Figure, FigureOf, Picker } from '../../../report/figures';
+import { readingOrder, SALES } from '../panel';
+import type { Results } from '../results';
+import { storesShown } from './link-tables';
+import { ALL_STORES, BOUNDS } from './words';
+
+function through({ model: { panel }, links }: Results): Picker[] {
+  const order = readingOrder(panel);
+  const opening = order.find((variable) => links.some((link) => link.edge && link.variable === variable)) ?? order[0];
+  const nameOf = (variable: number): string => panel.variables[variable].name;
+  return order.length > 1 ? [{ column: 'variable', label: 'Through', options: order.map(nameOf), initial: nameOf(opening) }] : [];
+}
+
+function response({ model: { panel } }: Results, table: string, pickers: readonly Picker[]): FigureOf<'lines'> {
+  const options = panel.variables[SALES].logged ? ['level', 'change'] : ['response', 'cumulative'];
+  return {
+    type: 'lines',
+    title: 'How sales respond to a shock',
+    caption: 'After an unexpected rise of one standard deviation, with all that usually comes with it.',
+    table,
+    pickers: [...pickers, { column: 'measure', label: 'Show', options }],
+    x: 'horizon',
+    axis: 'Response of sales',
+    layers: [{ y: 'estimate', ...BOUNDS }],
+    empty: 'This series is left out of the model.',
+  };
+}
+
+export function laggedNetwork(results: Results): Figure {
+  const { model, links, survivals } = results;
+  const { categories, stores, unit } = model.panel;
+  const byStore = storesShown(model, links);
+  const store: Picker = { column: 'store', label: 'Store', options: [ALL_STORES, ...stores.map(({ name }) => name)] };
+  return {
+    type: 'network',
+    title: `Which categories move which in later ${unit}s`,
+    caption: `An arrow leads to the category whose sales change. A wider arrow is a larger effect.${byStore ? ' A single store’s links are untested, and many are chance.' : ''}`,
+    table: 'storeLinks',
+    pickers: [...through(results), ...(byStore ? [store] : [])],
+    ...(survivals && { threshold: { column: 'stability', label: 'Stability at least', min: 0, max: 1, step: 0.05, initial: 0 } }),
+    nodes: [...categories],
+    from: 'from',
+    to: 'to',
+    value: 'estimate',
+    positive: 'A rise is followed by higher sales',
+    negative: 'A rise is followed by lower sales',
+    empty: 'No links of this kind were found.',
+    detail: { match: ['store', 'variable', 'from', 'to'], figure: response(results, 'linkResponses', []) },
+  };
+}
+
+/** With more pairs than this, the panel gets only the links' responses. */
+const MOST_PAIRS = 2000;
+
+export function responseFigures(results: Results): Figure[] {
+  const pickers = through(results);
+  const edge = results.links.find((link) => link.edge && pickers.every(({ initial }) => initial === results.model.panel.variables[link.variable].name));
+  const ends = (['from', 'to'] as const).map((column) => ({
+    column,
+    label: column === 'from' ? 'Shock to' : 'Sales of',
+    initial: results.model.panel.categories[edge?.[column] ?? 0],
+  }));
+  return [
+    ...(results.curves.pairs.length <= MOST_PAIRS ? [response(results, 'responses', [...pickers, ...ends])] : []),
+    {
+      type: 'heatmap',
+      title: 'What a shock does to each category’s sales in all',
+      caption: 'The sum of the responses of the fitted model, which shrinks them towards zero.',
+      table: 'effects',
+      pickers,
+      x: 'to',
+      y: 'from',
+      value: 'estimate',
+    },
+  ];
+}
+
+export function influenceFigure(results: Results): Figure {
+  return {
+    type: 'scatter',
+    title: 'Influence against responsiveness',
+    caption: 'Categories to the right move many others later on. Those at the top are moved by many.',
+    table: 'categories',
+    pickers: through(results),
+    x: 'influence',
+    y: 'responsiveness',
+    label: 'category',
+  };
+}
+
+export function agreementFigure(results: Results): Figure {
+  return {
+    type: 'heatmap',
+    title: 'How many stores show each link',
+    table: 'links',
+    pickers: through(results),
+    x: 'to',
+    y: 'from',
+    value: 'stores',
+    empty: 'No store shows a link of this kind.',
+  };
+}
+
+export function forecastFigures({ model: { panel } }: Results): Figure[] {
+  return [
+    {
+      type: 'lines',
+      title: 'Forecasts against actual sales',
+      caption: `Each is made a ${panel.unit} ahead, without knowing that ${panel.unit}’s prices or promotions.`,
+      table: 'forecasts',
+      pickers: [{ column: 'category', label: 'Category' }],
+      x: 'period',
+      axis: 'Sales',
+      layers: [{ y: 'actual' }, { y: 'forecast', style: 'dashed' }],
+    },
+    { type: 'bars', title: 'Each method’s forecast error', table: 'forecastErrors', label: 'method', value: 'error' },
+  ];
+}

@@ -1,0 +1,87 @@
+// The sentences about effects in later periods.
+import { counted, listed } from '../../../common/words';
+import { median } from '../../../numerics/statistics';
+import { formatPercent } from '../../../report/format';
+import { detectable } from '../confirm';
+import { countLinks, inMostStores, type Link } from '../links';
+import { type Panel, readingOrder, SALES } from '../panel';
+import type { Results } from '../results';
+import { worthOf } from '../sample';
+import { typicalLags } from '../tasks';
+import { stabilityOf } from './link-tables';
+import { capitalised, moveOf, salesChange } from './words';
+
+export function laggedFindings(results: Results): string[] {
+  const { panel } = results.model;
+  const edges = results.links.filter(({ edge }) => edge);
+  if (edges.length === 0) return [noNetwork(results)];
+  const strongest = edges.reduce((a, b) => (Math.abs(b.strength) > Math.abs(a.strength) ? b : a));
+  const stability = stabilityOf(results, results.links.indexOf(strongest));
+  const survives = Number.isNaN(stability) ? '' : ` It survives ${formatPercent(stability)} of resamples.`;
+  return [[overview(panel, edges), ...leaders(panel, edges), describe(panel, strongest) + survives].join(' ')];
+}
+
+function overview(panel: Panel, edges: readonly Link[]): string {
+  const parts = readingOrder(panel).map((variable) => {
+    const count = edges.filter((edge) => edge.variable === variable).length;
+    return `${count === 0 ? 'none' : count} through ${panel.variables[variable].name}`;
+  });
+  const found = `${counted(edges.length, 'link')} among the ${panel.categories.length} categories`;
+  return `In later ${panel.unit}s, ${found} ${edges.length === 1 ? 'shows' : 'show'} up${parts.length > 1 ? `: ${listed(parts)}` : ''}.`;
+}
+
+/** Names the categories with the most links out and in, unless none stands out. */
+function leaders(panel: Panel, edges: readonly Link[]): string[] {
+  return (['from', 'to'] as const).flatMap((end) => {
+    const counts = countLinks(edges, end, panel);
+    const most = Math.max(...counts);
+    const names = panel.categories.filter((_, i) => counts[i] === most);
+    if (most < 2 || names.length > 2 || names.length === counts.length) return [];
+    const [verb, each] = names.length === 1 ? ['is', ''] : ['are', ' each'];
+    const [quality, direction] = end === 'from' ? ['influential', 'out'] : ['responsive', 'in'];
+    return [`${listed(names)} ${verb} the most ${quality} (${most} links ${direction}${each}).`];
+  });
+}
+
+function describe(panel: Panel, edge: Link): string {
+  const { step, of } = moveOf(panel, edge.variable);
+  const changes = edge.effects.map((effect) => effect * step);
+  const range = `${salesChange(panel, Math.min(...changes))} to ${salesChange(panel, Math.max(...changes))}`;
+  const spread = panel.stores.length > 1 ? ` (${range}, in ${changes.length} of ${panel.stores.length} stores)` : '';
+  const target = `${panel.categories[edge.to]} sales ${counted(edge.lag, panel.unit)} later`;
+  return `${capitalised(of(panel.categories[edge.from]))} is followed by about ${salesChange(panel, step * edge.estimate)} in ${target}${spread}.`;
+}
+
+/** The smallest coefficient of a typical pair that would be found about four times in five. */
+export function detectableEffect({ model, fits, storeFits, passMark }: Results, variable: number): number {
+  const { stores } = model.panel;
+  const lags = typicalLags(fits);
+  const periods = median(storeFits.map(({ rows }) => rows));
+  const independent = stores.length * worthOf(stores);
+  const tested = detectable(Math.min(passMark, 0.5), lags, periods, independent);
+  // Most stores must also choose it, each from its own periods.
+  const entry = ({ tuning, rows }: (typeof fits)[number]): number =>
+    tuning ? Math.max(tuning.penalties.effects / 2, Math.sqrt((lags * Math.log(rows)) / rows)) : 0;
+  const chosen = median(fits.map(entry)) + 0.84 / Math.sqrt(periods * independent);
+  const errorOf = (wanted: number): number =>
+    median(storeFits.flatMap(({ ids, scales, explained }) => ids.flatMap((id, k) => (id.variable === wanted ? [scales[k] * Math.sqrt(1 - explained[k])] : []))));
+  return (Math.max(tested, chosen) * errorOf(SALES)) / errorOf(variable);
+}
+
+function noNetwork(results: Results): string {
+  const { panel, pool } = results.model;
+  const order = readingOrder(panel);
+  const names = listed(order.map((variable) => panel.variables[variable].name), { last: 'or' });
+  const shown = order
+    .map((variable) => ({ ...moveOf(panel, variable), size: detectableEffect(results, variable) }))
+    .find(({ size }) => Number.isFinite(size));
+  const failed = results.links.filter((link) => inMostStores(link, panel)).length;
+  return [
+    `In later ${panel.unit}s, no links were found among the ${panel.categories.length} categories: no category’s ${names} clearly helps to predict another’s sales.`,
+    ...(shown
+      ? [`The data would probably have shown one if ${shown.of('one’s')} changed another’s later sales by ${salesChange(panel, Math.abs(shown.step) * shown.size).replace('+', '')} or more.`]
+      : []),
+    ...(failed > 0 ? [`${counted(failed, 'candidate')} could be chance; see the table of links.`] : []),
+    ...(panel.stores.length > 1 && !pool ? ['Weaker links may show with pool = true.'] : []),
+  ].join(' ');
+}

@@ -1,0 +1,154 @@
+// The findings, tables and figures of effects within a period.
+import { counted, listed } from '../../../common/words';
+import { tQuantile } from '../../../numerics/distributions';
+import { median } from '../../../numerics/statistics';
+import type { Figure } from '../../../report/figures';
+import { formatNumber } from '../../../report/format';
+import { type Table, tableOf } from '../../../report/table';
+import type { SameEffect } from '../deals/same-period';
+import { leversOf, type Panel, SALES } from '../panel';
+import type { Results, SamePeriod } from '../results';
+import { BOUNDS, capitalised, intervalHeadings, moveOf, namesOf, PAIR_HEADINGS, salesChange } from './words';
+
+const isPrice = ({ variables }: Panel, variable: number): boolean => variables[variable].role === 'price';
+
+/** What a move in its variable does to sales, with the interval. */
+function sized(panel: Panel, { variable, estimate, lower, upper }: SameEffect): string {
+  const { step } = moveOf(panel, variable);
+  const [low, high] = [step * lower, step * upper].sort((a, b) => a - b).map((change) => salesChange(panel, change));
+  return `${salesChange(panel, step * estimate)} (90%: ${low} to ${high})`;
+}
+
+function ownSentence(panel: Panel, { effects }: SamePeriod, variable: number): string[] {
+  const own = effects
+    .filter((effect) => effect.variable === variable && effect.from === effect.to && Number.isFinite(effect.degrees))
+    .sort((a, b) => Math.abs(a.estimate) - Math.abs(b.estimate));
+  if (own.length === 0) return [];
+  const { step, of } = moveOf(panel, variable);
+  const typical = median(own.map(({ estimate }) => estimate));
+  const elasticity = panel.variables[variable].logged ? ` (an elasticity of ${formatNumber(typical, 2)})` : '';
+  const most = own[own.length - 1];
+  return [
+    `${of('a category’s own')} typically changes its sales by ${salesChange(panel, step * typical)}${elasticity}, ` +
+      `and most for ${panel.categories[most.to]}, ${sized(panel, most)}`,
+  ];
+}
+
+function crossSentence({ model: { panel }, falseLinks }: Results, { effects }: SamePeriod): string {
+  const clear = effects.filter((effect) => effect.clear);
+  const [first] = leversOf(panel);
+  if (clear.length === 0) {
+    const tried = effects.filter(({ from, to, degrees }) => from !== to && Number.isFinite(degrees));
+    const sizes = tried
+      .filter(({ variable }) => variable === first)
+      .map(({ estimate, upper, degrees }) => {
+        const needed = tQuantile(1 - falseLinks / tried.length / 2, degrees) + tQuantile(0.8, degrees);
+        return (needed * (upper - estimate)) / tQuantile(0.95, degrees);
+      });
+    const none = `No category clearly moves another’s sales within the ${panel.unit}.`;
+    if (sizes.length === 0) return none;
+    const { step, of } = moveOf(panel, first);
+    const size = salesChange(panel, Math.abs(step) * median(sizes)).replace('+', '');
+    return `${none} The data would probably have shown it if ${of('one’s')} changed another’s sales by ${size} or more.`;
+  }
+  // Substitutes gain from each other's price rises, and lose from each other's promotions.
+  const rivals = clear.filter(({ variable, estimate }) => estimate > 0 === isPrice(panel, variable)).length;
+  const kinds = [
+    ...(rivals > 0 ? [`${rivals} between substitutes`] : []),
+    ...(rivals < clear.length ? [`${clear.length - rivals} between complements`] : []),
+  ];
+  const clearest = clear.reduce((a, b) => (b.pValue < a.pValue ? b : a));
+  return (
+    `Categories move each other through ${counted(clear.length, 'clear link')}, ${listed(kinds)}. The clearest: ` +
+    `${moveOf(panel, clearest.variable).of(panel.categories[clearest.from])} changes ${panel.categories[clearest.to]} sales by ${sized(panel, clearest)}.`
+  );
+}
+
+export function samePeriodFindings(results: Results): string[] {
+  const { samePeriod } = results;
+  const { panel } = results.model;
+  if (!samePeriod) return [];
+  const own = leversOf(panel).flatMap((variable) => ownSentence(panel, samePeriod, variable)).at(0);
+  if (!own) return [`Effects within the ${panel.unit} cannot be measured: prices and promotions have hardly moved, or only together.`];
+  return [`Within the same ${panel.unit}, ${own}. ${crossSentence(results, samePeriod)}`];
+}
+
+/** A promotion's effect as a lift, for a rise of its usual size. */
+function shown(panel: Panel, { variable, estimate, lower, upper }: SameEffect): Record<'estimate' | 'lower' | 'upper', number> {
+  const { rise } = panel.variables[variable];
+  const scaled = (value: number): number =>
+    isPrice(panel, variable) ? value : panel.variables[SALES].logged ? Math.expm1(rise * value) : rise * value;
+  return { estimate: scaled(estimate), lower: scaled(lower), upper: scaled(upper) };
+}
+
+export function samePeriodTables({ model: { panel }, samePeriod }: Results): Table[] {
+  const { logged } = panel.variables[SALES];
+  const rows = (samePeriod?.effects ?? []).map((effect) => ({
+    ...namesOf(panel, effect),
+    ...shown(panel, effect),
+    rise: panel.variables[effect.variable].rise,
+    pValue: effect.pValue,
+    effect,
+  }));
+  const scale = logged
+    ? 'The % change in sales for a 1% rise in price.'
+    : 'The change in sales for a rise of 1 in price, on the scale of the data: an elasticity only if they are logs.';
+  return [
+    tableOf(
+      { name: 'elasticities', title: `Price elasticities in the same ${panel.unit}`, caption: `${scale} Between categories, a positive one marks substitutes.` },
+      { from: 'From price of', to: 'To sales of', ...intervalHeadings(logged ? 'Elasticity' : 'Effect', 'number') },
+      rows.filter(({ effect }) => isPrice(panel, effect.variable)),
+    ),
+    tableOf(
+      { name: 'lifts', title: `Promotion lifts in the same ${panel.unit}`, caption: 'The change in sales when a promotion rises by this much, at the same price.' },
+      { ...PAIR_HEADINGS, rise: ['For a rise of', 'number'], ...intervalHeadings('Lift', logged ? 'percent' : 'number') },
+      rows.filter(({ effect }) => !isPrice(panel, effect.variable)),
+    ),
+    tableOf(
+      {
+        name: 'samePeriodEdges',
+        title: `Clear links within the ${panel.unit}`,
+        caption: 'An effect is an elasticity for price, and a lift (0.1 is 10%) for a promotion.',
+      },
+      { ...PAIR_HEADINGS, ...intervalHeadings('Effect', 'number'), pValue: ['p', 'number'] },
+      rows.filter(({ effect }) => effect.clear),
+    ),
+  ];
+}
+
+export function samePeriodNetwork(panel: Panel, { effects }: SamePeriod): Figure {
+  const levers = leversOf(panel);
+  const nameOf = (variable: number): string => panel.variables[variable].name;
+  const opening = effects.find(({ clear }) => clear)?.variable ?? levers[0];
+  return {
+    type: 'network',
+    title: `Which categories move which within the ${panel.unit}`,
+    caption: 'An arrow leads to the category whose sales change. Substitutes gain when the other’s price rises, and lose when it is promoted.',
+    table: 'samePeriodEdges',
+    pickers: levers.length > 1 ? [{ column: 'variable', label: 'Through', options: levers.map(nameOf), initial: nameOf(opening) }] : [],
+    nodes: [...panel.categories],
+    from: 'from',
+    to: 'to',
+    value: 'estimate',
+    ...BOUNDS,
+    positive: 'A rise brings higher sales',
+    negative: 'A rise brings lower sales',
+    empty: 'No link of this kind is clear.',
+  };
+}
+
+export function samePeriodFigures(panel: Panel): Figure[] {
+  const promotions = leversOf(panel).filter((variable) => !isPrice(panel, variable));
+  const map = { type: 'heatmap', x: 'to', y: 'from', value: 'estimate', ...BOUNDS } as const;
+  const caption = 'The diagonal is each category’s effect on itself. Small figures may be chance: hover for the interval.';
+  const rises = promotions.map((variable) => moveOf(panel, variable).of('a row’s'));
+  const lifts: Figure = {
+    ...map,
+    title: 'What each promotion does to each category’s sales',
+    caption: `${capitalised(listed(rises, { last: 'or' }))}. ${caption}`,
+    table: 'lifts',
+    pickers: promotions.length > 1 ? [{ column: 'variable', label: 'Through' }] : [],
+  };
+  const prices: Figure = { ...map, title: 'What each price does to each category’s sales', caption, table: 'elasticities' };
+  return [...(promotions.length < leversOf(panel).length ? [prices] : []), ...(promotions.length > 0 ? [lifts] : [])];
+}

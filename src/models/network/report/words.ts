@@ -1,0 +1,37 @@
+// Pieces of the sentences and tables.
+import { formatNumber, formatPercent } from '../../../report/format';
+import type { Pair } from '../links';
+import { type Panel, SALES } from '../panel';
+
+/** In a `store` column, the rows that speak of the whole chain. */
+export const ALL_STORES = 'all stores';
+
+export const PAIR_HEADINGS = { variable: 'Through', from: 'From', to: 'To sales of' } as const;
+export const BOUNDS = { lower: 'lower', upper: 'upper' } as const;
+
+export const intervalHeadings = <Format extends 'number' | 'percent'>(label: string, format: Format) =>
+  ({ estimate: [label, format], lower: ['Lower 90%', format], upper: ['Upper 90%', format] }) as const;
+
+export function namesOf({ variables, categories }: Panel, pair: Pair): Record<keyof Pair, string> {
+  return { variable: variables[pair.variable].name, from: categories[pair.from], to: categories[pair.to] };
+}
+
+export const signed = (value: number, format: (value: number) => string = formatNumber): string =>
+  (value > 0 ? '+' : '') + format(value);
+
+export const signedPercent = (fraction: number): string => signed(fraction, formatPercent);
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** The move in a variable that a sentence speaks of: a cut in a logged price, and otherwise a rise. */
+export function moveOf({ variables }: Panel, variable: number): { step: number; of: (whose: string) => string } {
+  const { name, role, logged, rise } = variables[variable];
+  if (!logged) return { step: rise, of: (whose) => `a rise of ${formatNumber(rise, 1)} in ${whose} ${name}` };
+  const cut = role === 'price';
+  return { step: Math.log1p(cut ? -0.1 : 0.1), of: (whose) => `a 10% ${cut ? 'cut' : 'rise'} in ${whose} ${name}` };
+}
+
+/** A change in the modelled sales. */
+export function salesChange({ variables }: Panel, change: number): string {
+  return variables[SALES].logged ? signedPercent(Math.expm1(change)) : signed(change, (value) => formatNumber(value, 2));
+}

@@ -1,0 +1,63 @@
+// All that a fit finds, from which the report is written.
+import type { BandsPlan, ByScope } from './bands';
+import type { Curves } from './curves';
+import type { Deal, Outcome } from './deals/deal';
+import type { Market, Shelf } from './deals/market';
+import type { SameEffect } from './deals/same-period';
+import type { Forecast } from './forecast';
+import type { Link, StoreFit } from './links';
+import type { Model } from './sample';
+import type { Survivals } from './stability';
+import type { Band } from './tails';
+import type { UnitRoot } from './unit-roots';
+import type { VarFit } from './var/estimate';
+
+export interface Prepared {
+  readonly model: Model;
+  /** By variable and category, where the tests were run. */
+  readonly unitRoots?: readonly (readonly UnitRoot[])[];
+  readonly shelf?: Shelf;
+  readonly deals: readonly Deal[];
+  readonly bootstrap: number;
+  readonly bands: BandsPlan['bands'];
+  readonly falseLinks: number;
+  readonly holdout: number;
+}
+
+export interface TestedLink extends Link {
+  /** NaN unless most stores have it. */
+  readonly pValue: number;
+  readonly edge: boolean;
+}
+
+export interface Lagged {
+  /** One for each store, or one for all. */
+  readonly fits: readonly VarFit[];
+  readonly storeFits: readonly StoreFit[];
+  readonly links: readonly TestedLink[];
+  /** How many links there could be, and the p-value that one had to reach. */
+  readonly possible: number;
+  readonly passMark: number;
+}
+
+export interface SamePeriod {
+  /** `clear` marks the links of its network. */
+  readonly effects: readonly (SameEffect & { readonly clear: boolean })[];
+  readonly joint: boolean;
+  /** The standard deal on each category, and the spec's own. */
+  readonly deals?: { readonly market: Market; readonly standard: readonly Outcome[]; readonly scenarios: readonly Outcome[] };
+}
+
+export interface Results extends Prepared, Lagged {
+  readonly samePeriod?: SamePeriod;
+  readonly curves: Curves;
+  /** The average responses of the fits as they stand. */
+  readonly shrunken: Float32Array;
+  readonly responses: ByScope<Band>;
+  /** How many resamples the bands rest on. */
+  readonly resamples: number;
+  readonly survivals?: Survivals & { readonly resamples: number };
+  readonly forecasts: readonly Forecast[];
+  /** Whether more is still to come. */
+  readonly interim: boolean;
+}

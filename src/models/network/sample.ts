@@ -1,0 +1,148 @@
+// What one VAR is fitted to: a store's series, or those of all stores end to end, with their controls taken out.
+import { LeastSquares } from '../../numerics/least-squares';
+import { dot } from '../../numerics/matrix';
+import { correlation, median } from '../../numerics/statistics';
+import { type Panel, placeOf, SALES, type SeriesId, type Store, seriesOf } from './panel';
+import { changesOf, FEWEST_PERIODS } from './series';
+import { lagged, type Series, usablePeriods } from './var/design';
+import { type Estimation, type Method, penaltyWeights } from './var/method';
+
+/** What the spec says of one variable's effect on a category's sales. */
+export interface Restriction {
+  readonly variable: number;
+  readonly from: number;
+  readonly to: number;
+  /** Held at zero, or else left unpenalised. */
+  readonly excluded: boolean;
+}
+
+export interface Model {
+  readonly panel: Panel;
+  readonly method: Method;
+  /** Whether one VAR serves all stores. */
+  readonly pool: boolean;
+  readonly restrictions: readonly Restriction[];
+}
+
+/** The stores of each VAR. */
+export function storeGroups({ panel, pool }: Pick<Model, 'panel' | 'pool'>): number[][] {
+  const stores = [...panel.stores.keys()];
+  return pool ? [stores] : stores.map((store) => [store]);
+}
+
+/** The series that any of these stores has. */
+export function idsOf({ stores }: Panel, group: readonly number[]): (SeriesId & { differenced: boolean })[] {
+  const all = group.flatMap((store) => stores[store].series);
+  const distinct = new Map(all.map((one) => [`${one.variable} ${one.category}`, one]));
+  return [...distinct.values()].map(({ variable, category, differenced }) => ({ variable, category, differenced }));
+}
+
+/** Takes a store's mean and controls out of its series. From changes it takes the controls' changes. */
+class Adjustment {
+  private readonly periods: readonly number[];
+  private readonly fitted: readonly number[];
+  private readonly regressions = new Map<boolean, { controls: Float64Array[]; regression: LeastSquares }>();
+
+  constructor(
+    private readonly store: Store,
+    [first, end]: readonly [number, number],
+  ) {
+    this.periods = usablePeriods(store.series.map(({ values }) => values), 0);
+    this.fitted = this.periods.filter((period) => period >= first && period < end);
+  }
+
+  /** Writes into `out`, in the periods that the store has. */
+  apply(values: Float64Array, differenced: boolean, out: Float64Array): void {
+    const { controls, regression } = this.regressionFor(differenced);
+    const known = lagged(values, this.fitted);
+    const { coefficients, residuals } = regression.fit(known);
+    // Of a series that the controls explain in full, only rounding is left.
+    const spent = dot(residuals, residuals) <= 1e-24 * dot(known, known);
+    for (const period of this.periods) {
+      let value = values[period];
+      for (let i = 0; i < controls.length; i++) value -= coefficients[i] * controls[i][period];
+      out[period] = spent && Math.abs(value) <= 1e-10 * Math.abs(values[period]) + 1e-10 ? 0 : value;
+    }
+  }
+
+  private regressionFor(differenced: boolean): { controls: Float64Array[]; regression: LeastSquares } {
+    let found = this.regressions.get(differenced);
+    if (!found) {
+      const constant = this.store.series[0].values.map(() => 1);
+      const controls = [constant, ...this.store.controls.map((control) => (differenced ? changesOf(control) : control))];
+      found = { controls, regression: new LeastSquares(controls.map((control) => lagged(control, this.fitted))) };
+      this.regressions.set(differenced, found);
+    }
+    return found;
+  }
+}
+
+export class Sample {
+  readonly ids: ReturnType<typeof idsOf>;
+  /** Each store takes up a timeline's length. A series that a store lacks is zero there. */
+  readonly series: Series;
+  readonly estimation: Estimation;
+  readonly stride: number;
+  private readonly adjustments: readonly Adjustment[];
+
+  /** The controls' effects are learnt from the periods in `window`, and taken out of all. */
+  constructor(
+    { panel, method, restrictions }: Model,
+    readonly stores: readonly number[],
+    window: readonly [first: number, end: number] = [0, Infinity],
+  ) {
+    const stride = (this.stride = panel.timeline.length);
+    const ids = (this.ids = idsOf(panel, stores));
+    this.adjustments = stores.map((store) => new Adjustment(panel.stores[store], window));
+    this.series = this.adjust(
+      ids.map(({ variable, category }) => {
+        const values = new Float64Array(stores.length * stride);
+        stores.forEach((store, i) => values.set(seriesOf(panel.stores[store], variable, category)?.values ?? [], i * stride));
+        return values;
+      }),
+    );
+    const weights = penaltyWeights(ids.length, method.ownLagPenalty);
+    for (const { variable, from, to, excluded } of restrictions) {
+      const [source, target] = [placeOf(ids, variable, from), placeOf(ids, SALES, to)];
+      if (source >= 0 && target >= 0) weights[target * ids.length + source] = excluded ? Infinity : 0;
+    }
+    this.estimation = { ...method, weights, worth: worthOf(stores.map((store) => panel.stores[store])) };
+  }
+
+  /** Does to series of this shape what was done to the data, gaps included. */
+  adjust(series: Series): Series {
+    const { stride } = this;
+    return series.map((values, k) => {
+      const adjusted = new Float64Array(values.length).fill(NaN);
+      this.adjustments.forEach((adjustment, i) => {
+        const part = (whole: Float64Array): Float64Array => whole.subarray(i * stride, (i + 1) * stride);
+        adjustment.apply(part(values), this.ids[k].differenced, part(adjusted));
+      });
+      return adjusted;
+    });
+  }
+}
+
+/** Over the periods in which both are known. NaN where those are few. */
+export function pairedCorrelation(x: Float64Array, y: Float64Array): number {
+  const known = (_: number, period: number): boolean => !Number.isNaN(x[period] + y[period]);
+  const paired = x.filter(known);
+  return paired.length < FEWEST_PERIODS ? NaN : correlation(paired, y.filter(known));
+}
+
+/** How a typical series of these variables correlates between stores, or 0. Each store is set against the next. */
+export function likeness(stores: readonly Store[], wanted: (variable: number) => boolean): number {
+  const correlations = stores.slice(1, 30).flatMap((store, i) =>
+    store.series.flatMap(({ variable, category, values }) => {
+      const other = wanted(variable) && seriesOf(stores[i], variable, category);
+      return other ? [pairedCorrelation(values, other.values)] : [];
+    }),
+  );
+  return Math.max(0, median(correlations.filter(Number.isFinite)) || 0);
+}
+
+/** What one store's period counts for beside the others': Moulton's factor for a regressor and an error that stores share. */
+export function worthOf(stores: readonly Store[]): number {
+  const shared = likeness(stores, (variable) => variable === SALES) * likeness(stores, () => true);
+  return 1 / (1 + (stores.length - 1) * shared);
+}

@@ -1,0 +1,53 @@
+// The ways to estimate a VAR, and what each of them returns.
+
+export const ESTIMATORS = ['sparse', 'least-squares', 'restricted', 'stepwise', 'minnesota', 'inverse-wishart'] as const;
+export type Estimator = (typeof ESTIMATORS)[number];
+
+export interface Method {
+  readonly estimator: Estimator;
+  /** The numbers of lags to choose among. */
+  readonly lags: readonly number[];
+  readonly penalty: 'group-lasso' | 'elastic-net';
+  readonly criterion: 'bic' | 'aic';
+  readonly ownLagPenalty: number;
+  readonly prune: boolean;
+}
+
+export interface Estimation extends Omit<Method, 'ownLagPenalty'> {
+  /** `weights[to·size + from]` multiplies that effect's penalty: 0 frees it and Infinity forbids it. */
+  readonly weights: Float64Array;
+  /** What a period counts for: below 1 where stores that move together are stacked. */
+  readonly worth: number;
+}
+
+/** On a design's orthonormal regressors. */
+export interface Solution {
+  readonly coefficients: Float64Array;
+  /** How many coefficients each equation has in effect. */
+  readonly degrees: Float64Array;
+}
+
+/** Weights of 1, but for each series' own lags. Shrinking those as hard as the rest leaks them into false links. */
+export function penaltyWeights(size: number, ownLags: number): Float64Array {
+  return Float64Array.from({ length: size * size }, (_, i) => (i % (size + 1) === 0 ? ownLags : 1));
+}
+
+/** What the criterion charges for a coefficient. */
+export function priceOf(criterion: Method['criterion'], rows: number): number {
+  return criterion === 'bic' ? Math.log(rows) : 2;
+}
+
+/** Those that start from least squares need more periods than coefficients. */
+export const needsLeastSquares = (estimator: Estimator): boolean =>
+  estimator === 'least-squares' || estimator === 'restricted' || estimator === 'stepwise';
+
+/** Whether it sets effects to zero. */
+export const selects = (estimator: Estimator): boolean =>
+  estimator === 'sparse' || estimator === 'restricted' || estimator === 'stepwise';
+
+/** Removing coefficients one at a time takes too long with more. */
+export const MOST_FOR_LEAST_SQUARES = 300;
+
+export function exists(estimator: Estimator, regressors: number, periods: number): boolean {
+  return !needsLeastSquares(estimator) || (regressors <= periods - 3 && regressors <= MOST_FOR_LEAST_SQUARES);
+}

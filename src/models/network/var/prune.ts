@@ -1,0 +1,82 @@
+// The lasso shrinks a true effect, and then lets a related series stand in for the rest of it: a category's sales for its
+// price, say. That happens alike in every store, so a majority does not remove it. Without shrinkage it adds nothing.
+import { cholesky, inverseFromCholesky, solveLower } from '../../../numerics/cholesky';
+import { dot, multiplyTransposed, rowOf } from '../../../numerics/matrix';
+import type { SparseVar } from './sparse-var';
+
+/** Lets duplicate series be compared: each then adds nothing to the other, and one goes. */
+const RIDGE = 1e-8;
+/** What is kept no longer needs a penalty large enough to keep chance effects out. */
+const RELAXATION = 0.5;
+
+/**
+ * Forbids the penalised effects that are zero, or that the criterion drops from an unshrunken fit; non-zero own lags
+ * stay. The clearer one of the rest is, the lighter its penalty becomes. The model must then be fitted again.
+ */
+export function prune(model: SparseVar): void {
+  const { lasso, design } = model;
+  const { equations, gram } = design.moments;
+  const { width } = design;
+  const groups = design.groups.length;
+  const columns = groups * width;
+  for (let k = 0; k < equations; k++) {
+    const own = rowOf(lasso.coefficients, k, columns);
+    const weights = rowOf(lasso.weights, k, groups);
+    // Mean products of the regressors with the response, given the other equations' errors.
+    const cross = lasso.slope(k);
+    const kept: number[] = [];
+    for (let c = 0; c < columns; c++) {
+      if (own[c] === 0) continue;
+      for (let i = 0; i < columns; i++) cross[i] += own[c] * gram[c * columns + i];
+      if (kept.at(-1) !== Math.floor(c / width)) kept.push(Math.floor(c / width));
+    }
+    const errorVariance = 1 / lasso.precision[k * equations + k];
+    const cost = (model.price * errorVariance) / design.rows;
+
+    // A group's worth is 1 where it just pays the criterion's price for its lags.
+    const worthOfKept = (): number[] =>
+      gains(kept, width, gram, cross).map((gain, i) => gain / (cost * design.groups[kept[i]].rank));
+    let worth = worthOfKept();
+    for (;;) {
+      const open = worth.map((value, i) => (design.seriesOf(kept[i]) === k || weights[kept[i]] === 0 ? Infinity : value));
+      const least = Math.min(...open);
+      if (!(least < 1)) break;
+      kept.splice(open.indexOf(least), 1);
+      worth = worthOfKept();
+    }
+    for (let group = 0; group < groups; group++) {
+      if (weights[group] === 0) continue;
+      const place = kept.indexOf(group);
+      weights[group] = place < 0 ? Infinity : (RELAXATION * weights[group]) / Math.max(1, worth[place]);
+    }
+  }
+}
+
+/** How much each group lowers the mean squared residual of a least-squares fit on the others. */
+function gains(groups: readonly number[], width: number, gram: Float64Array, cross: Float64Array): number[] {
+  const size = groups.length * width;
+  const columnOf = (i: number): number => groups[Math.floor(i / width)] * width + (i % width);
+  // One array serves all, as this runs for every equation of every resample.
+  const products = new Float64Array(size * size + size + width * width + width);
+  const moments = products.subarray(size * size, size * size + size);
+  const spread = products.subarray(size * size + size, -width);
+  const scores = products.subarray(-width);
+  for (let i = 0; i < size; i++) {
+    moments[i] = cross[columnOf(i)];
+    for (let j = 0; j <= i; j++) products[i * size + j] = gram[columnOf(i) * cross.length + columnOf(j)];
+    products[i * size + i] += RIDGE;
+  }
+  if (!cholesky(products, size, products)) throw new Error('The mean products of the lags are not positive definite.');
+  const inverse = inverseFromCholesky(products, size);
+  const estimates = multiplyTransposed(inverse, moments, size, size, 1);
+  return groups.map((_, group) => {
+    const first = group * width;
+    for (let i = 0; i < width; i++) {
+      scores[i] = estimates[first + i];
+      for (let j = 0; j < width; j++) spread[i * width + j] = inverse[(first + i) * size + first + j];
+    }
+    if (!cholesky(spread, width, spread)) return 0;
+    solveLower(spread, scores);
+    return dot(scores, scores);
+  });
+}

@@ -1,0 +1,50 @@
+// For matrices of some tens of rows or more, where copying them into a kernel costs little beside the work.
+import built from './kernels/built/dense';
+import { Kernel, type Workspace } from './kernels/load';
+
+interface Exports {
+  product(a: number, b: number, out: number, rows: number, inner: number, columns: number): void;
+  solve(matrix: number, sides: number, size: number, width: number): number;
+}
+
+const kernel = new Kernel<Exports>(built);
+let space: Workspace<Exports, 'all'> | undefined;
+
+/** One workspace serves the thread, and gives way to a larger one when it must. */
+function room(length: number): { run: Exports; all: Float64Array; address: (place: number) => number } {
+  if (!space || space.floats.all.length < length) space = kernel.open({ floats: { all: Math.ceil(1.5 * length) } });
+  const { all } = space.floats;
+  return { run: space.run, all, address: (place) => all.byteOffset + 8 * place };
+}
+
+/** A·B′, where the rows of both have `inner` elements. */
+export function rowProducts(a: Float64Array, b: Float64Array, inner: number): Float64Array {
+  const [rows, columns] = [a.length / inner, b.length / inner];
+  const second = a === b ? 0 : a.length;
+  const out = second + b.length;
+  const { run, all, address } = room(out + rows * columns);
+  all.set(a);
+  if (a !== b) all.set(b, second);
+  run.product(address(0), address(second), address(out), rows, inner, columns);
+  return all.slice(out, out + rows * columns);
+}
+
+/** (M + ridge·I)⁻¹ times `sides`, which has a row for each of M's. The sum must be positive definite. */
+export function solveRidge(matrix: Float64Array, ridge: number, sides: Float64Array): Float64Array {
+  const size = Math.sqrt(matrix.length);
+  const { run, all, address } = room(matrix.length + sides.length);
+  all.set(matrix);
+  all.set(sides, matrix.length);
+  for (let i = 0; i < size; i++) all[i * size + i] += ridge;
+  if (!run.solve(address(0), address(matrix.length), size, sides.length / size))
+    throw new Error('The matrix is not positive definite.');
+  return all.slice(matrix.length, matrix.length + sides.length);
+}
+
+/** Vectors of one length, as the rows of a matrix. */
+export function stackRows(vectors: readonly Float64Array[]): Float64Array {
+  const length = vectors.at(0)?.length ?? 0;
+  const matrix = new Float64Array(vectors.length * length);
+  vectors.forEach((vector, i) => matrix.set(vector, i * length));
+  return matrix;
+}
