@@ -3,7 +3,7 @@ import type { FitContext } from '../kind';
 import { passMark } from './confirm';
 import { curvesOf } from './curves';
 import { outcomeOf, standardDeal } from './deals/deal';
-import { planSamePeriod, type SameEffect } from './deals/same-period';
+import { FALSE_SAME_PERIOD_LINKS, planSamePeriod, type SameEffect } from './deals/same-period';
 import { inMostStores, keyOf, linksOf } from './links';
 import { leversOf, type Panel, placeOf, SALES } from './panel';
 import type { Lagged, Prepared, SamePeriod } from './results';
@@ -39,7 +39,7 @@ export async function findLagged({ model, falseLinks }: Prepared, context: FitCo
 }
 
 export async function findSamePeriod(
-  { model, falseLinks, shelf, deals }: Prepared,
+  { model, shelf, deals }: Prepared,
   { links }: Lagged,
   context: FitContext,
   until: number,
@@ -51,9 +51,11 @@ export async function findSamePeriod(
   const models = await context.round({ stage: 'Measuring elasticities', task: fitSamePeriod, shared: plan, inputs, until });
   const all = models.flatMap(({ effects }) => effects).sort((a, b) => a.variable - b.variable || a.from - b.from || a.to - b.to);
   const crossing = ({ from, to, degrees }: SameEffect): boolean => from !== to && Number.isFinite(degrees);
-  const pValues = all.filter(crossing).map(({ pValue }) => pValue);
-  const mark = passMark(pValues, Math.max(1, pValues.length), falseLinks);
-  const effects = all.map((effect) => ({ ...effect, clear: crossing(effect) && effect.pValue <= mark }));
+  const marks = panel.variables.map((_, variable) => {
+    const pValues = all.filter((effect) => effect.variable === variable && crossing(effect)).map(({ pValue }) => pValue);
+    return passMark(pValues, Math.max(1, pValues.length), FALSE_SAME_PERIOD_LINKS);
+  });
+  const effects = all.map((effect) => ({ ...effect, clear: crossing(effect) && effect.pValue <= marks[effect.variable] }));
   if (!shelf) return { effects, joint: plan.joint };
 
   const market = { ...shelf, lags: plan.lags, terms: models.map(({ terms }) => terms), degrees: fewestDegrees(panel, all) };

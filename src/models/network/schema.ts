@@ -93,7 +93,7 @@ export const schema = {
     falseLinks: withDefault(
       number({ above: 0, max: 1 }),
       '0.01',
-      'The share of a network’s links that may be chance. `1` keeps every lagged link that most stores have.',
+      'The share of the lagged networks’ edges that may be chance. `1` keeps every lagged link that most stores have.',
     ),
     bootstrap: withDefault(
       number({ integer: true, min: 0, max: 10000 }),

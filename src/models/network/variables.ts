@@ -4,9 +4,11 @@ import { counted, quoted } from '../../common/words';
 import type { Frame } from '../../language/frame';
 import { usableTerms } from '../../language/usable-terms';
 import type { Term } from '../../language/value-types';
+import { standardDeviation } from '../../numerics/statistics';
 import type { PrepareContext } from '../kind';
 import type { Variable } from './panel';
 import type { Settings } from './schema';
+import { knownValues } from './var/design';
 
 /** With more of a column at or below zero than this, it is not an amount with a few empty shelves. */
 const MOST_UNLOGGABLE = 0.25;
@@ -27,11 +29,13 @@ function differingRow(values: Float64Array, cells: Int32Array): number {
   });
 }
 
-/** The largest power of ten within the values' range. */
+/** From off to on for a flag, and otherwise the power of ten nearest to the standard deviation. */
 function riseOf(values: Float64Array): number {
-  const known = values.filter(Number.isFinite);
-  const range = known.reduce((a, b) => Math.max(a, b), -Infinity) - known.reduce((a, b) => Math.min(a, b), Infinity);
-  return range > 0 ? Number(`1e${Math.floor(Math.log10(range) + 1e-9)}`) : 1;
+  const known = knownValues(values);
+  const [lowest, highest] = [known.reduce((a, b) => Math.min(a, b), Infinity), known.reduce((a, b) => Math.max(a, b), -Infinity)];
+  if (!(highest > lowest)) return 1;
+  const isFlag = known.filter((value) => value === lowest || value === highest).length >= 0.9 * known.length;
+  return Number(isFlag ? (highest - lowest).toPrecision(1) : `1e${Math.round(Math.log10(standardDeviation(known)))}`);
 }
 
 /** Sales come first. */

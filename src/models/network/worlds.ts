@@ -1,6 +1,6 @@
 // Processes with a known truth, from which a bootstrap draws its data.
 import { cholesky } from '../../numerics/cholesky';
-import { multiplyTransposed, rowOf, transpose } from '../../numerics/matrix';
+import { addScaled, multiplyTransposed, rowOf, transpose } from '../../numerics/matrix';
 import type { Random } from '../../numerics/random';
 import type { Sample } from './sample';
 import type { Series } from './var/design';
@@ -61,7 +61,9 @@ export function reflectedWorld({ truth, errors }: World, refit: Dynamics): World
     // A series of a few spikes may have none in a resample.
     return Math.min(ratio || 1, 2);
   });
-  const coefficients = truth.coefficients.map((value, i) => 2 * value - refit.coefficients[i]);
+  const coefficients = truth.coefficients.slice();
+  addScaled(coefficients, 1, truth.coefficients);
+  addScaled(coefficients, -1, refit.coefficients);
   const covariance = truth.covariance.map((value, i) => value * factors[i % size] * factors[Math.floor(i / size)]);
   return { ...worldOf({ lags: truth.lags, coefficients, covariance }, errors), factors };
 }

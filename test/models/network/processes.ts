@@ -1,6 +1,7 @@
 // Vector autoregressions with known coefficients, laid out as a fit's are.
 import { estimateCurves, resampleCurves } from '../../../src/models/network/bands';
 import { CURVE, curvesOf } from '../../../src/models/network/curves';
+import { findLagged } from '../../../src/models/network/networks';
 import { Sample, storeGroups } from '../../../src/models/network/sample';
 import { bandOf, batchesOf, blend } from '../../../src/models/network/tails';
 import { estimateVar } from '../../../src/models/network/var/estimate';
@@ -8,7 +9,7 @@ import { penaltyWeights } from '../../../src/models/network/var/method';
 import { responsesOf } from '../../../src/models/network/var/responses';
 import { identity } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';
-import { mean, standardDeviation } from '../../../src/numerics/statistics';
+import { mean } from '../../../src/numerics/statistics';
 
 export const LAGS = 2;
 
@@ -113,7 +114,7 @@ export function coverage({ size = 10, periods = 50, stores = 1, shared = 0, runs
   const coefficients = paperDesign(size);
   const covariance = identity(size).map((value) => 0.1 * value);
   const truth = responsesOf({ lags: LAGS, coefficients, covariance }, [...Array(size).keys()]);
-  const tally = () => [1, 2, 3, 4].map(() => ({ held: [] as number[], widths: [] as number[], errors: [] as number[] }));
+  const tally = () => [1, 2, 3, 4].map(() => ({ held: [] as number[], widths: [] as number[] }));
   const tallies = { leader: tally(), own: tally(), zero: tally() };
   for (let run = 0; run < runs; run++) {
     const random = new Random(2, run);
@@ -123,12 +124,11 @@ export function coverage({ size = 10, periods = 50, stores = 1, shared = 0, runs
     const [spread, ...others] = batchesOf(resamples).map((batch) => resampleCurves(plan, batch, random).average);
     others.forEach((batch, i) => blend(spread, batch, 1 / (i + 2)));
     const percentile = bands === 'percentile';
-    const { estimate, lower, upper } = bandOf(estimateCurves(plan, percentile).average, spread, percentile) as any;
+    const { lower, upper } = bandOf(estimateCurves(plan, percentile).average, spread, percentile) as any;
     plan.curves.pairs.forEach(({ from, to }, pair) => {
-      tallies[from === to ? 'own' : from === to - (to % 5) ? 'leader' : 'zero'].forEach(({ held, widths, errors }, i) => {
+      tallies[from === to ? 'own' : from === to - (to % 5) ? 'leader' : 'zero'].forEach(({ held, widths }, i) => {
         const [value, at] = [truth[i + 1][to * size + from], pair * CURVE + i + 1];
         held.push(Number(lower[at] <= value && value <= upper[at]));
-        errors.push(estimate[at] - value);
         widths.push(upper[at] - lower[at]);
       });
     });
@@ -136,8 +136,28 @@ export function coverage({ size = 10, periods = 50, stores = 1, shared = 0, runs
   return Object.entries(tallies).map(([effect, byHorizon]) => ({
     effect,
     covered: byHorizon.map(({ held }) => mean(held)),
-    biases: byHorizon.map(({ errors }) => mean(errors)),
-    spreads: byHorizon.map(({ errors }) => standardDeviation(errors)),
     widths: byHorizon.map(({ widths }) => mean(widths)),
   }));
+}
+
+/** The lagged links of a model, by the steps of a run. */
+export function laggedOf(model, falseLinks = 0.01) {
+  const context: any = { round: async ({ task, shared, inputs }) => inputs.map((input) => task.run(shared, input)) };
+  return findLagged({ model, falseLinks } as any, context, 1);
+}
+
+/** The mean number of edges in a run that are false, and the share of true links that are edges. */
+export async function edgeRates({ truth, runs, stores = 1, periods = 77, shared = 0, spiky = false, falseLinks = 0.01, ...options }: any) {
+  const size = Math.sqrt(truth.length / LAGS);
+  const isTrue = ({ from, to }) => truth[(to * size + from) * LAGS] !== 0;
+  const planted = truth.filter(Boolean).length / LAGS - size;
+  let [invented, found] = [0, 0];
+  for (let run = 0; run < runs; run++) {
+    const drawn = drawStores(truth, stores, periods, new Random(3, run), shared);
+    const data = spiky ? drawn.map((series) => series.map((values) => values.map((value) => Math.exp(3 * value)))) : drawn;
+    const edges = (await laggedOf(modelOf(data, options), falseLinks)).links.filter(({ edge }) => edge);
+    found += edges.filter(isTrue).length;
+    invented += edges.filter((edge) => !isTrue(edge)).length;
+  }
+  return { invented: invented / runs, found: found / runs / planted };
 }

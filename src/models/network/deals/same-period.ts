@@ -12,6 +12,8 @@ import { SalesRows, type Term } from './sales-rows';
 
 /** With fewer degrees of freedom, a regressor moved in a period or two. */
 const FEWEST_DEGREES = 2;
+/** The share of each variable's clear links that may be chance. */
+export const FALSE_SAME_PERIOD_LINKS = 0.05;
 const MOST_LAGS = 3;
 /** Other categories' pasts are all included only up to this many regressors. */
 const MOST_OPTIONAL = 150;

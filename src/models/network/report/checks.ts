@@ -10,6 +10,7 @@ import type { Results } from '../results';
 import { likeness, pairedCorrelation } from '../sample';
 import { Process } from '../var/process';
 import { salesExplained } from './model-tables';
+import { risingWithPrice } from './same-period';
 
 /** About a year of weeks, and the length of the paper's simulations. */
 const ENOUGH_PERIODS = 45;
@@ -43,9 +44,9 @@ function cause({ samePeriod, model: { panel } }: Results): Trial[] {
     const text = `A link shows what predicts sales in later ${panel.unit}s. Name a price or a promotion to measure effects within the ${panel.unit}, which are often the larger.`;
     return [{ verdict: 'caution', title, text }];
   }
-  const rising = samePeriod.effects.filter(({ variable, from, to, lower }) => from === to && lower > 0 && panel.variables[variable].role === 'price');
+  const rising = risingWithPrice(panel, samePeriod);
   if (rising.length > 0) {
-    const text = `Sales of ${listed(rising.map(({ to }) => quoted(panel.categories[to])))} rise with their own price. The price probably follows demand or the mix of items, so do not plan by it. Use a price of fixed items, or add controls.`;
+    const text = `Sales of ${listed(rising.map((to) => quoted(panel.categories[to])))} rise with their own price. The price probably follows demand or the mix of items, so do not plan by it. Use a price of fixed items, or add controls.`;
     return [{ verdict: 'bad', code: 'positive-elasticity', title, text }];
   }
   const text = `Prices and promotions were not set at random. If deals tend to fall in busy ${panel.unit}s, their effects are overstated: list holidays and seasons under controls. A lagged link may be the rebound from an effect within the ${panel.unit}, with the opposite sign.`;
@@ -104,7 +105,7 @@ function history({ model: { panel, pool }, fits, storeFits }: Results): Trial {
     const remedy = `Add earlier ${unit}s if you can${stores.length > 1 && !pool ? ', or set pool = true' : ''}.`;
     return { verdict: 'caution', code: 'short-history', title, text: `${used}. That is few: most true links will be missed. ${remedy}` };
   }
-  const explained = median(storeFits.map(salesExplained));
+  const explained = Math.round(1000 * median(storeFits.map(salesExplained))) / 1000;
   return { verdict: 'good', title, text: `${used}, in which the past explains ${formatPercent(explained)} of a typical category’s movements in sales.` };
 }
 

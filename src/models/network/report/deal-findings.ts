@@ -1,4 +1,5 @@
 import { counted, listed, quoted } from '../../../common/words';
+import { normalQuantile } from '../../../numerics/distributions';
 import { formatInterval, formatPercent } from '../../../report/format';
 import { AFTER, beyondData, type Deal, type Interval, type Outcome } from '../deals/deal';
 import type { Shelf } from '../deals/market';
@@ -31,9 +32,9 @@ export function describeDeal(shelf: Shelf, { deal, known, totals, lift, breakEve
   if (!known) return [`${opening} has an effect that these data cannot measure: what it changes has hardly moved, or only together with something else.`];
   const brand = hasSiblings(shelf, deal.category) ? `, of which ${change(totals.brand)} is in the same brand` : '';
   const sales =
-    `${opening} changes total sales by ${change(totals.total)}. Its own change by ${formatInterval(lift, signedPercent)}, ` +
-    `or ${signed(totals.during.estimate)}, and by ${change(totals.after)} in the ${counted(AFTER, shelf.unit)} after. ` +
-    `All others change by ${change(totals.others)}${brand}.`;
+    `${opening} changes total sales by ${change(totals.total)}. Its own sales change by ${signed(totals.during.estimate)} while it runs, a lift of ` +
+    `${formatInterval(lift, signedPercent)}, and by ${change(totals.after)} in the ${counted(AFTER, shelf.unit)} after. ` +
+    `The other categories’ change by ${change(totals.others)}${brand}.`;
   if (!shelf.hasCost) return [sales];
   const breakEven = Number.isNaN(breakEvenLift)
     ? 'It sells at or below cost, so no lift can break even.'
@@ -58,15 +59,18 @@ export function describeBestDeals(shelf: Shelf, outcomes: readonly Outcome[]): s
   if (ranked.length === 0) return [];
   const nameOf = ({ deal }: Outcome): string => shelf.categories[deal.category].name;
   const terms = `a deal of ${termsOf(shelf, ranked[0].deal)}`;
-  const gaining = ranked.filter(({ totals }) => totals[goal].lower > 0);
-  const losing = ranked.filter(({ totals }) => totals[goal].upper < 0);
+  // Among many categories some look good by chance, so each must clear its interval by more.
+  const widening = normalQuantile(1 - 0.05 / ranked.length) / normalQuantile(0.95);
+  const clearly = (sign: number): Outcome[] =>
+    ranked.filter(({ totals: { [goal]: gain } }) => sign * gain.estimate > widening * (gain.upper - gain.estimate));
+  const [gaining, losing] = [clearly(1), clearly(-1)];
   const counting = 'counting the dip afterwards and all other categories';
   const best = gaining.at(0) ?? ranked[0];
   const figures = `${change(best.totals[goal])}, with sales of the other categories changing by ${change(best.totals.others)}`;
   return [
     [
       gaining.length > 0
-        ? `${capitalised(terms)} clearly raises ${what} for ${listed(gaining.map(nameOf), { most: 4 })}, ${counting}. ${nameOf(best)} gives ${gaining.length > 1 ? 'most, ' : ''}${figures}.`
+        ? `${capitalised(terms)} clearly raises ${what} for ${listed(gaining.map(nameOf), { most: 4 })}, ${counting}. ${gaining.length > 1 ? `${nameOf(best)} gives most,` : 'It gives'} ${figures}.`
         : `For no category does ${terms} clearly raise ${what}, ${counting}. The best, ${nameOf(best)}, gives ${figures}.`,
       ...(losing.length > 0 ? [`It clearly lowers ${what} for ${listed(losing.reverse().map(nameOf), { most: 4 })}.`] : []),
       ...(shelf.hasCost || gaining.length === 0 ? [] : ['More sales need not be more profit: name a cost column to see that.']),

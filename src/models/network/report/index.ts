@@ -12,7 +12,7 @@ import { forecastTables } from './forecast-tables';
 import { categoriesTable, concordanceTable, linkTables } from './link-tables';
 import { coefficientsTable, storesTable, unitRootsTable } from './model-tables';
 import { effectTables, responseTables } from './response-tables';
-import { samePeriodFigures, samePeriodFindings, samePeriodNetwork, samePeriodTables } from './same-period';
+import { priceMisleads, samePeriodFigures, samePeriodFindings, samePeriodNetwork, samePeriodTables } from './same-period';
 
 export function reportOf(results: Results): Report {
   const { model, links, fits, samePeriod, forecasts } = results;
@@ -66,7 +66,7 @@ export function reportOf(results: Results): Report {
     findings: [
       ...samePeriodFindings(results),
       ...(deals?.scenarios.flatMap((outcome) => describeDeal(deals.market, outcome)) ?? []),
-      ...(deals ? describeBestDeals(deals.market, deals.standard) : []),
+      ...(samePeriod && deals && !priceMisleads(panel, samePeriod) ? describeBestDeals(deals.market, deals.standard) : []),
       ...laggedFindings(results),
     ],
     ...checksOf(results, accuracies),

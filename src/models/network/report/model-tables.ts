@@ -6,7 +6,7 @@ import { SALES, WHOLE_STORE } from '../panel';
 import type { Results } from '../results';
 import { selects } from '../var/method';
 
-/** More rows than this are left out of the JSON output only for the estimators that set nothing to zero. */
+/** An estimator that sets nothing to zero can give millions of rows. With more than this, they are left to `table`. */
 const MOST_PRINTED = 200_000;
 
 export function coefficientsTable({ model: { panel, method }, storeFits }: Results): Table {

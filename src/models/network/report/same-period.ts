@@ -5,7 +5,7 @@ import { median } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatNumber } from '../../../report/format';
 import { type Table, tableOf } from '../../../report/table';
-import type { SameEffect } from '../deals/same-period';
+import { FALSE_SAME_PERIOD_LINKS, type SameEffect } from '../deals/same-period';
 import { leversOf, type Panel, SALES } from '../panel';
 import type { Results, SamePeriod } from '../results';
 import { BOUNDS, capitalised, intervalHeadings, moveOf, namesOf, PAIR_HEADINGS, salesChange } from './words';
@@ -34,15 +34,37 @@ function ownSentence(panel: Panel, { effects }: SamePeriod, variable: number): s
   ];
 }
 
-function crossSentence({ model: { panel }, falseLinks }: Results, { effects }: SamePeriod): string {
+const crossEffects = (effects: readonly SameEffect[], variable: number): SameEffect[] =>
+  effects.filter((effect) => effect.variable === variable && effect.from !== effect.to && Number.isFinite(effect.degrees));
+
+/** Many effects that are each too small to be clear can still lean one way. */
+function leaning(panel: Panel, { effects }: SamePeriod): string[] {
+  const [first] = leversOf(panel);
+  const tried = crossEffects(effects, first);
+  const rivals = tried.filter(({ estimate }) => estimate > 0 === isPrice(panel, first)).length;
+  if (Math.abs(2 * rivals - tried.length) <= 3 * Math.sqrt(tried.length)) return [];
+  const [count, relation] = 2 * rivals > tried.length ? [rivals, 'substitutes'] : [tried.length - rivals, 'complements'];
+  return [`On the whole they behave as ${relation}: ${count} of the ${tried.length} effects of one’s ${panel.variables[first].name} on another point that way.`];
+}
+
+/** The categories whose sales clearly rise with their own price. */
+export function risingWithPrice(panel: Panel, { effects }: SamePeriod): number[] {
+  return effects.filter(({ variable, from, to, lower }) => from === to && lower > 0 && isPrice(panel, variable)).map(({ to }) => to);
+}
+
+/** Whether so many do that the price column measures something else, and no advice should rest on it. */
+export function priceMisleads(panel: Panel, samePeriod: SamePeriod): boolean {
+  return risingWithPrice(panel, samePeriod).length > panel.categories.length / 3;
+}
+
+function crossSentence(panel: Panel, { effects }: SamePeriod): string {
   const clear = effects.filter((effect) => effect.clear);
   const [first] = leversOf(panel);
   if (clear.length === 0) {
-    const tried = effects.filter(({ from, to, degrees }) => from !== to && Number.isFinite(degrees));
+    const tried = crossEffects(effects, first);
     const sizes = tried
-      .filter(({ variable }) => variable === first)
       .map(({ estimate, upper, degrees }) => {
-        const needed = tQuantile(1 - falseLinks / tried.length / 2, degrees) + tQuantile(0.8, degrees);
+        const needed = tQuantile(1 - FALSE_SAME_PERIOD_LINKS / tried.length / 2, degrees) + tQuantile(0.8, degrees);
         return (needed * (upper - estimate)) / tQuantile(0.95, degrees);
       });
     const none = `No category clearly moves another’s sales within the ${panel.unit}.`;
@@ -54,8 +76,8 @@ function crossSentence({ model: { panel }, falseLinks }: Results, { effects }: S
   // Substitutes gain from each other's price rises, and lose from each other's promotions.
   const rivals = clear.filter(({ variable, estimate }) => estimate > 0 === isPrice(panel, variable)).length;
   const kinds = [
-    ...(rivals > 0 ? [`${rivals} between substitutes`] : []),
-    ...(rivals < clear.length ? [`${clear.length - rivals} between complements`] : []),
+    ...(rivals > 0 ? [`${rivals < clear.length ? `${rivals} ` : ''}between substitutes`] : []),
+    ...(rivals < clear.length ? [`${rivals > 0 ? `${clear.length - rivals} ` : ''}between complements`] : []),
   ];
   const clearest = clear.reduce((a, b) => (b.pValue < a.pValue ? b : a));
   return (
@@ -70,7 +92,11 @@ export function samePeriodFindings(results: Results): string[] {
   if (!samePeriod) return [];
   const own = leversOf(panel).flatMap((variable) => ownSentence(panel, samePeriod, variable)).at(0);
   if (!own) return [`Effects within the ${panel.unit} cannot be measured: prices and promotions have hardly moved, or only together.`];
-  return [`Within the same ${panel.unit}, ${own}. ${crossSentence(results, samePeriod)}`];
+  if (priceMisleads(panel, samePeriod)) {
+    const count = `${risingWithPrice(panel, samePeriod).length} of the ${panel.categories.length} categories`;
+    return [`These data cannot say what a price cut does: in ${count}, sales rise with the price in the same ${panel.unit}. That happens when the price is an average that moves with what is bought, so do not plan by the elasticities or the deals.`];
+  }
+  return [[`Within the same ${panel.unit}, ${own}.`, crossSentence(panel, samePeriod), ...leaning(panel, samePeriod)].join(' ')];
 }
 
 /** A promotion's effect as a lift, for a rise of its usual size. */

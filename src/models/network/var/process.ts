@@ -1,4 +1,5 @@
 // Running a fitted VAR forwards.
+import { dot, rowOf } from '../../../numerics/matrix';
 import { Random } from '../../../numerics/random';
 import type { Series } from './design';
 import type { VarFit } from './estimate';
@@ -16,12 +17,15 @@ export class Process {
   constructor(readonly fit: Pick<VarFit, 'size' | 'lags' | 'coefficients'>) {
     const { size, lags, coefficients } = fit;
     const terms: number[] = [];
-    coefficients.forEach((value, i) => {
+    const values: number[] = [];
+    for (let i = 0; i < coefficients.length; i++) {
+      if (coefficients[i] === 0) continue;
       const pair = Math.floor(i / lags);
-      if (value !== 0) terms.push(Math.floor(pair / size), pair % size, 1 + (i % lags));
-    });
+      terms.push(Math.floor(pair / size), pair % size, 1 + (i % lags));
+      values.push(coefficients[i]);
+    }
     this.terms = Int32Array.from(terms);
-    this.values = coefficients.filter((value) => value !== 0);
+    this.values = Float64Array.from(values);
   }
 
   /** What each series is expected to be in `period`, given those before it. */
@@ -47,14 +51,13 @@ export class Process {
   /** The modulus of the companion matrix's largest root, from how fast a disturbance grows or dies away. */
   largestRoot(): number {
     const { size, lags } = this.fit;
-    const steps = 100 * lags;
+    const steps = 40 + 10 * lags;
     const path = new Float64Array(3 * steps * size);
     const random = new Random(0, 'root');
     for (let i = 0; i < lags * size; i++) path[i] = random.normal();
     this.drive(path);
-    const peak = (from: number): number =>
-      path.subarray(from * size, (from + steps) * size).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    const growth = peak(steps) === 0 ? 0 : (peak(2 * steps) / peak(steps)) ** (1 / steps);
+    const [earlier, later] = [1, 2].map((part) => rowOf(path, part, steps * size)).map((stretch) => dot(stretch, stretch));
+    const growth = earlier === 0 ? 0 : (later / earlier) ** (1 / (2 * steps));
     return Number.isFinite(growth) ? growth : 2;
   }
 

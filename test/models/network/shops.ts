@@ -1,0 +1,74 @@
+// A chain whose deals have known effects, as a spec and a file.
+import { Random } from '../../../src/numerics/random';
+
+export const SHOP = {
+  names: ['A', 'B', 'C', 'D'],
+  units: [1000, 500, 800, 300],
+  price: 2,
+  cost: 1.2,
+  /** `elasticities[to][from]` */
+  elasticities: [
+    [-2.5, 0.4, 0, 0],
+    [0.8, -2, 0, 0],
+    [-0.5, 0, -1.5, 0],
+    [0, 0, 0, -3],
+  ],
+  lift: 0.3,
+  /** The elasticity to a category's own price a week before. */
+  dip: 0.6,
+};
+
+/** Deals are the chain's, and so is most of the noise. `change` may alter a row, or return false to leave it out. */
+export function shopRows(seed, { stores = 3, weeks = 104, change = (_row): unknown => true } = {}) {
+  const random = new Random(seed, 'shop');
+  const rows: any[] = [];
+  let before = SHOP.names.map(() => 0);
+  let demand = SHOP.names.map(() => 0);
+  for (let week = 1; week <= weeks; week++) {
+    const cuts = SHOP.names.map(() => (random.uniform() < 0.25 ? Math.log(0.9 - 0.2 * random.uniform()) : 0));
+    const flags = cuts.map((cut) => Number(random.uniform() < (cut < 0 ? 0.5 : 0.05)));
+    const footfall = 0.05 * random.normal();
+    demand = demand.map((level) => 0.4 * level + footfall + 0.05 * random.normal());
+    for (let store = 1; store <= stores; store++) {
+      SHOP.names.forEach((category, k) => {
+        const fromPrices = cuts.reduce((total, cut, j) => total + SHOP.elasticities[k][j] * cut, SHOP.dip * before[k]);
+        const units = SHOP.units[k] * Math.exp(fromPrices + SHOP.lift * flags[k] + demand[k] + 0.03 * random.normal());
+        const price = SHOP.price * Math.exp(cuts[k]);
+        const row = { store, week, category, units, price, flag: flags[k], cost: SHOP.cost, brand: k < 2 ? 'Ours' : category };
+        if (change(row) !== false) rows.push(row);
+      });
+    }
+    before = cuts;
+  }
+  return rows;
+}
+
+export const fileOf = (rows) => ({ 'd.csv': [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n') });
+
+export const DEAL = 'scenario "Deal" { category = "A"; priceChange = -0.2; promotion = 1; periods = 2 }';
+
+export const shopSpec = ({ data = '', estimate = 'bootstrap = 0; holdout = 0', blocks = '' } = {}) => `model network "Shop"
+data "d.csv" { period = week; store = store; category = category; sales = units; price = price; promotion = flag; ${data} }
+estimate { ${estimate} }
+${blocks}`;
+
+/** What `DEAL` truly does, from A's regular sales and the others' usual ones. */
+export function trueDeal(sales: number[]) {
+  const cut = Math.log(0.8);
+  const during = sales[0] * (Math.expm1(-2.5 * cut + SHOP.lift) + Math.expm1((SHOP.dip - 2.5) * cut + SHOP.lift));
+  const after = sales[0] * Math.expm1(SHOP.dip * cut);
+  const [brand, rival] = [1, 2].map((k) => 2 * sales[k] * Math.expm1(SHOP.elasticities[k][0] * cut));
+  return { during, after, brand, others: brand + rival, total: during + after + brand + rival };
+}
+
+/** Whether each interval of a shop's result holds the truth. */
+export function shopCoverage({ table, state }) {
+  const holds = ({ lower, upper }, truth) => Number(lower <= truth && truth <= upper);
+  const place = (name) => SHOP.names.indexOf(name);
+  const deal = trueDeal(state.value.market.categories.map((one, k) => (k === 0 ? one.regular : one.usual).sales));
+  return {
+    elasticities: table('elasticities').map((row) => holds(row, SHOP.elasticities[place(row.to)][place(row.from)])),
+    lifts: table('lifts').map((row) => holds(row, row.from === row.to ? Math.expm1(SHOP.lift) : 0)),
+    deal: table('scenarios').flatMap((row) => (row.measure in deal ? [holds(row, deal[row.measure])] : [])),
+  };
+}

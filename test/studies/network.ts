@@ -1,0 +1,101 @@
+// Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|coverage|deals|speed]
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { ESTIMATORS } from '../../src/models/network/var/method';
+import { Random } from '../../src/numerics/random';
+import { mean } from '../../src/numerics/statistics';
+import { accuracy, coefficientsOf, coverage, drawStores, edgeRates, paperDesign, unlinked } from '../models/network/processes';
+import { DEAL, fileOf, shopCoverage, shopRows, shopSpec } from '../models/network/shops';
+import { root, scratch } from '../support/cli';
+import { fit } from '../support/specs';
+
+const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+
+const parts = {
+  accuracy() {
+    const designs: [string, number, number, number, object][] = [
+      ['Defaults', 10, 50, 1000, {}],
+      ['`ownLagPenalty = 1; prune = false`', 10, 50, 1000, { ownLagPenalty: 1, prune: false }],
+      ['`penalty = "elastic-net"`', 10, 50, 200, { penalty: 'elastic-net' }],
+      ['`criterion = "aic"`', 10, 50, 200, { criterion: 'aic' }],
+      ...ESTIMATORS.slice(1).map((estimator): any => [`\`method = "${estimator}"\``, 10, 50, 200, { estimator }]),
+      ['Defaults, 50 series and 77 periods', 50, 77, 30, {}],
+    ];
+    for (const [name, size, periods, runs, options] of designs) {
+      const { error, found, rejected } = accuracy(paperDesign(size), runs, periods, options);
+      row(name, runs, ...[error, found, rejected].map((value) => value.toFixed(3)));
+    }
+  },
+
+  async edges() {
+    const [none, planted] = [unlinked(17), paperDesign(15)];
+    const designs: [string, object][] = [
+      ['1 store', { runs: 200 }],
+      ['1 store, spiky sales', { runs: 200, spiky: true }],
+      ['5 stores', { runs: 40, stores: 5 }],
+      ['5 stores that share 80% of their shocks', { runs: 100, stores: 5, shared: 0.8 }],
+      ['15 stores of 25 periods', { runs: 20, stores: 15, periods: 25, shared: 0.3 }],
+      ['The same, with `pool = true`', { runs: 100, stores: 15, periods: 25, shared: 0.3, pool: true }],
+    ];
+    for (const [name, options] of designs) {
+      const [without, within] = [await edgeRates({ truth: none, ...options }), await edgeRates({ truth: planted, ...options })];
+      row(name, (options as any).runs, without.invented.toFixed(2), within.invented.toFixed(2), within.found.toFixed(2));
+    }
+  },
+
+  coverage() {
+    const designs: [string, object][] = [
+      ['10 series, 50 periods', { runs: 500, resamples: 100 }],
+      ['50 series, 77 periods', { runs: 40, resamples: 100, size: 50, periods: 77 }],
+      ['10 series, mean of 6 stores that share half their shocks', { runs: 60, resamples: 50, stores: 6, shared: 0.5 }],
+      ['10 series, `bands = "percentile"`', { runs: 40, resamples: 50, bands: 'percentile', ownLagPenalty: 1, prune: false }],
+    ];
+    for (const [name, options] of designs) {
+      for (const { effect, covered, widths } of coverage(options))
+        row(name, (options as any).runs, effect, covered.map((share) => (100 * share).toFixed(0)).join(', '), mean(widths).toFixed(2));
+    }
+  },
+
+  async deals() {
+    for (const [stores, weeks] of [[1, 52], [5, 104]]) {
+      const held: ReturnType<typeof shopCoverage>[] = [];
+      for (let seed = 1; seed <= 100; seed++)
+        held.push(shopCoverage(await fit(shopSpec({ data: 'brand = brand', blocks: DEAL }), fileOf(shopRows(seed, { stores, weeks })))));
+      row(stores, weeks, ...['elasticities', 'lifts', 'deal'].map((name) => (100 * mean(held.flatMap((one) => one[name]))).toFixed(0)));
+    }
+  },
+
+  /** Of the built command line, on one thread. */
+  speed() {
+    const sizes = [[15, 17, 'bootstrap = 0; holdout = 0'], [15, 17, ''], [1, 100, '']] as const;
+    const meter = 'process.on("exit",()=>console.error("used",process.cpuUsage().user/1e6,process.resourceUsage().maxRSS/1024))';
+    for (const [stores, count, settings] of sizes) {
+      // Sales, prices and promotions; every third category's sales follow the next one's price.
+      const truth = coefficientsOf(3 * count, (to, from) => (to === from || (to < count && to % 3 === 0 && from === count + ((to + 1) % count)) ? 0.4 : 0));
+      const rows = drawStores(truth, stores, 77, new Random(1), 0.5).flatMap((series, store) =>
+        series.slice(0, count).flatMap((sales, k) =>
+          Array.from(sales, (value, t) => {
+            const [price, flag] = [series[count + k][t], series[2 * count + k][t]];
+            return { store, week: t + 1, category: `c${k}`, units: 100 * Math.exp(value - price), price: Math.exp(price / 2), flag };
+          }),
+        ),
+      );
+      const folder = scratch({ ...fileOf(rows), 'a.mspec': shopSpec({ estimate: settings }), 'meter.cjs': meter });
+      const args = ['-r', join(folder, 'meter.cjs'), join(root, 'dist/cli.js'), 'run', join(folder, 'a.mspec'), '--threads', '1'];
+      const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+      if (status !== 0) throw new Error(stderr);
+      const [, seconds, megabytes] = [...stderr.matchAll(/used (\S+) (\S+)/g)].at(-1)!.map(Number);
+      row(stores, 3 * count, settings || 'defaults', `${seconds.toFixed(0)} s`, `${megabytes.toFixed(0)} MB`);
+    }
+  },
+};
+
+async function main(wanted: string[]) {
+  for (const [name, part] of Object.entries(parts)) {
+    if (wanted.length > 0 && !wanted.includes(name)) continue;
+    console.log(`\n${name}`);
+    await part();
+  }
+}
+
+void main(process.argv.slice(2));
