@@ -4,7 +4,15 @@ import { join } from 'node:path';
 import { ESTIMATORS } from '../../src/models/network/var/method';
 import { Random } from '../../src/numerics/random';
 import { mean } from '../../src/numerics/statistics';
-import { accuracy, coefficientsOf, coverage, drawStores, edgeRates, paperDesign, unlinked } from '../models/network/processes';
+import {
+  accuracy,
+  coefficientsOf,
+  coverage,
+  drawStores,
+  edgeRates,
+  paperDesign,
+  unlinked,
+} from '../models/network/processes';
 import { DEAL, fileOf, shopCoverage, shopRows, shopSpec } from '../models/network/shops';
 import { root, scratch } from '../support/cli';
 import { fit } from '../support/specs';
@@ -38,8 +46,17 @@ const parts = {
       ['The same, with `pool = true`', { runs: 100, stores: 15, periods: 25, shared: 0.3, pool: true }],
     ];
     for (const [name, options] of designs) {
-      const [without, within] = [await edgeRates({ truth: none, ...options }), await edgeRates({ truth: planted, ...options })];
-      row(name, (options as any).runs, without.invented.toFixed(2), within.invented.toFixed(2), within.found.toFixed(2));
+      const [without, within] = [
+        await edgeRates({ truth: none, ...options }),
+        await edgeRates({ truth: planted, ...options }),
+      ];
+      row(
+        name,
+        (options as any).runs,
+        without.invented.toFixed(2),
+        within.invented.toFixed(2),
+        within.found.toFixed(2),
+      );
     }
   },
 
@@ -48,40 +65,82 @@ const parts = {
       ['10 series, 50 periods', { runs: 500, resamples: 100 }],
       ['50 series, 77 periods', { runs: 40, resamples: 100, size: 50, periods: 77 }],
       ['10 series, mean of 6 stores that share half their shocks', { runs: 60, resamples: 50, stores: 6, shared: 0.5 }],
-      ['10 series, `bands = "percentile"`', { runs: 40, resamples: 50, bands: 'percentile', ownLagPenalty: 1, prune: false }],
+      [
+        '10 series, `bands = "percentile"`',
+        { runs: 40, resamples: 50, bands: 'percentile', ownLagPenalty: 1, prune: false },
+      ],
     ];
     for (const [name, options] of designs) {
       for (const { effect, covered, widths } of coverage(options))
-        row(name, (options as any).runs, effect, covered.map((share) => (100 * share).toFixed(0)).join(', '), mean(widths).toFixed(2));
+        row(
+          name,
+          (options as any).runs,
+          effect,
+          covered.map((share) => (100 * share).toFixed(0)).join(', '),
+          mean(widths).toFixed(2),
+        );
     }
   },
 
   async deals() {
-    for (const [stores, weeks] of [[1, 52], [5, 104]]) {
+    for (const [stores, weeks] of [
+      [1, 52],
+      [5, 104],
+    ]) {
       const held: ReturnType<typeof shopCoverage>[] = [];
       for (let seed = 1; seed <= 100; seed++)
-        held.push(shopCoverage(await fit(shopSpec({ data: 'brand = brand', blocks: DEAL }), fileOf(shopRows(seed, { stores, weeks })))));
-      row(stores, weeks, ...['elasticities', 'lifts', 'deal'].map((name) => (100 * mean(held.flatMap((one) => one[name]))).toFixed(0)));
+        held.push(
+          shopCoverage(
+            await fit(shopSpec({ data: 'brand = brand', blocks: DEAL }), fileOf(shopRows(seed, { stores, weeks }))),
+          ),
+        );
+      row(
+        stores,
+        weeks,
+        ...['elasticities', 'lifts', 'deal'].map((name) => (100 * mean(held.flatMap((one) => one[name]))).toFixed(0)),
+      );
     }
   },
 
   /** Of the built command line, on one thread. */
   speed() {
-    const sizes = [[15, 17, 'bootstrap = 0; holdout = 0'], [15, 17, ''], [1, 100, '']] as const;
-    const meter = 'process.on("exit",()=>console.error("used",process.cpuUsage().user/1e6,process.resourceUsage().maxRSS/1024))';
+    const sizes = [
+      [15, 17, 'bootstrap = 0; holdout = 0'],
+      [15, 17, ''],
+      [1, 100, ''],
+    ] as const;
+    const meter =
+      'process.on("exit",()=>console.error("used",process.cpuUsage().user/1e6,process.resourceUsage().maxRSS/1024))';
     for (const [stores, count, settings] of sizes) {
       // Sales, prices and promotions; every third category's sales follow the next one's price.
-      const truth = coefficientsOf(3 * count, (to, from) => (to === from || (to < count && to % 3 === 0 && from === count + ((to + 1) % count)) ? 0.4 : 0));
+      const truth = coefficientsOf(3 * count, (to, from) =>
+        to === from || (to < count && to % 3 === 0 && from === count + ((to + 1) % count)) ? 0.4 : 0,
+      );
       const rows = drawStores(truth, stores, 77, new Random(1), 0.5).flatMap((series, store) =>
         series.slice(0, count).flatMap((sales, k) =>
           Array.from(sales, (value, t) => {
             const [price, flag] = [series[count + k][t], series[2 * count + k][t]];
-            return { store, week: t + 1, category: `c${k}`, units: 100 * Math.exp(value - price), price: Math.exp(price / 2), flag };
+            return {
+              store,
+              week: t + 1,
+              category: `c${k}`,
+              units: 100 * Math.exp(value - price),
+              price: Math.exp(price / 2),
+              flag,
+            };
           }),
         ),
       );
       const folder = scratch({ ...fileOf(rows), 'a.mspec': shopSpec({ estimate: settings }), 'meter.cjs': meter });
-      const args = ['-r', join(folder, 'meter.cjs'), join(root, 'dist/cli.js'), 'run', join(folder, 'a.mspec'), '--threads', '1'];
+      const args = [
+        '-r',
+        join(folder, 'meter.cjs'),
+        join(root, 'dist/cli.js'),
+        'run',
+        join(folder, 'a.mspec'),
+        '--threads',
+        '1',
+      ];
       const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
       if (status !== 0) throw new Error(stderr);
       const [, seconds, megabytes] = [...stderr.matchAll(/used (\S+) (\S+)/g)].at(-1)!.map(Number);

@@ -23,14 +23,23 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const { model, bootstrap, bands, holdout } = prepared;
   const groups = storeGroups(model);
   // Roughly in proportion to their time, for the progress bar.
-  const costs = { networks: 1, forecasts: holdout > 0 ? 1.5 : 0, stability: Math.min(bootstrap, MOST_FOR_STABILITY) / 100, bands: bootstrap / 50 };
+  const costs = {
+    networks: 1,
+    forecasts: holdout > 0 ? 1.5 : 0,
+    stability: Math.min(bootstrap, MOST_FOR_STABILITY) / 100,
+    bands: bootstrap / 50,
+  };
   const after = (stages: number): number => sum(Object.values(costs).slice(0, stages)) / sum(Object.values(costs));
 
   const lagged = await findLagged(prepared, context, 0.9 * after(1));
   const samePeriod = await findSamePeriod(prepared, lagged, context, after(1));
   const { fits, links } = lagged;
   const inStores = new Map(storesShown(model, links) ? links.map((link) => [keyOf(link), link.stores]) : []);
-  const curves = curvesOf(model.panel, (pair, store) => inStores.get(keyOf(pair))?.includes(store) ?? false, groups.length);
+  const curves = curvesOf(
+    model.panel,
+    (pair, store) => inStores.get(keyOf(pair))?.includes(store) ?? false,
+    groups.length,
+  );
   const plan = { model, fits, curves, bands };
   const shrunken = estimateCurves(plan, true);
   const estimates = bands === 'percentile' ? shrunken : estimateCurves(plan, false);
@@ -56,19 +65,37 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   if (bootstrap > 0 || holdout > 0) advance({});
 
   if (holdout > 0) {
-    const round = { stage: 'Comparing forecasts', task: forecast, shared: { model, holdout }, inputs: groups, until: after(2) };
+    const round = {
+      stage: 'Comparing forecasts',
+      task: forecast,
+      shared: { model, holdout },
+      inputs: groups,
+      until: after(2),
+    };
     advance({ forecasts: (await context.round(round)).flat() });
   }
   if (bootstrap > 0 && links.length > 0 && selects(model.method.estimator) && !context.stopping()) {
     const resamples = Math.min(bootstrap, MOST_FOR_STABILITY);
     const shared = { model, fits, links };
-    const counts = await context.round({ stage: 'Resampling the links', task: resampleLinks, shared, inputs: batchesOf(resamples), until: after(3) });
-    const total = (part: 'inMost' | 'inEach'): Int32Array => counts[0][part].map((_, i) => sum(counts.map((batch) => batch[part][i])));
+    const counts = await context.round({
+      stage: 'Resampling the links',
+      task: resampleLinks,
+      shared,
+      inputs: batchesOf(resamples),
+      until: after(3),
+    });
+    const total = (part: 'inMost' | 'inEach'): Int32Array =>
+      counts[0][part].map((_, i) => sum(counts.map((batch) => batch[part][i])));
     advance({ survivals: { inMost: total('inMost'), inEach: total('inEach'), resamples } });
   }
-  await resampleBands(plan, bootstrap, context, after(3), (spreads, resamples) => advance({ responses: responsesWith(spreads), resamples }));
+  await resampleBands(plan, bootstrap, context, after(3), (spreads, resamples) =>
+    advance({ responses: responsesWith(spreads), resamples }),
+  );
   const market = samePeriod?.deals?.market;
-  return { report: reportOf({ ...results, interim: false }), state: { version: STATE_VERSION, value: market ? { market } : {} } };
+  return {
+    report: reportOf({ ...results, interim: false }),
+    state: { version: STATE_VERSION, value: market ? { market } : {} },
+  };
 }
 
 async function resampleBands(
@@ -85,7 +112,13 @@ async function resampleBands(
   while (waiting.length > 0 && !context.stopping()) {
     const inputs = waiting.splice(0, perRound);
     const until = start + ((1 - start) * (done + sum(inputs))) / bootstrap;
-    const batches = await context.round({ stage: 'Resampling the responses', task: resampleResponses, shared: plan, inputs, until });
+    const batches = await context.round({
+      stage: 'Resampling the responses',
+      task: resampleResponses,
+      shared: plan,
+      inputs,
+      until,
+    });
     spreads ??= batches[0];
     for (const [i, batch] of batches.entries()) {
       done += inputs[i];

@@ -23,7 +23,10 @@ export interface Forecast {
 }
 
 /** Each method chooses its lags and penalties in the first window, so nothing is learnt from a period that is forecast. */
-export function forecastSales({ model, holdout }: { model: Model; holdout: number }, stores: readonly number[]): Forecast[] {
+export function forecastSales(
+  { model, holdout }: { model: Model; holdout: number },
+  stores: readonly number[],
+): Forecast[] {
   const { panel, method } = model;
   const end = panel.timeline.length - 1;
   const longest = Math.max(...method.lags);
@@ -33,7 +36,9 @@ export function forecastSales({ model, holdout }: { model: Model; holdout: numbe
   for (let step = 0; step < holdout; step++) {
     const period = end - holdout + step;
     const { series, ids, stride, estimation } = new Sample(model, stores, [step, period]);
-    const window = series.map((values) => values.map((value, i) => (i % stride >= step && i % stride < period ? value : NaN)));
+    const window = series.map((values) =>
+      values.map((value, i) => (i % stride >= step && i % stride < period ? value : NaN)),
+    );
     const rows = usablePeriods(window, longest).length;
     if (rows < FEWEST_PERIODS) continue;
     const processes = ESTIMATORS.flatMap((estimator): [Estimator, Process][] => {
@@ -46,7 +51,9 @@ export function forecastSales({ model, holdout }: { model: Model; holdout: numbe
         return [[estimator, new Process(fit)]];
       }
       const design = designOf(window, before.fit, settings);
-      return [[estimator, new Process({ ...before.fit, coefficients: design.onLags(before.refit(design).coefficients) })]];
+      return [
+        [estimator, new Process({ ...before.fit, coefficients: design.onLags(before.refit(design).coefficients) })],
+      ];
     });
 
     const usable = new Set(usablePeriods(series, longest));

@@ -34,7 +34,8 @@ export class Grid {
       Array.from({ length: storeWide ? 1 : categories.names.length }, () => new Float64Array(length).fill(NaN)),
     );
     values.forEach((value, row) => {
-      if (!Number.isNaN(value)) series[stores.codes[row]][storeWide ? 0 : categories.codes[row]][cells[row] % length] = value;
+      if (!Number.isNaN(value))
+        series[stores.codes[row]][storeWide ? 0 : categories.codes[row]][cells[row] % length] = value;
     });
     return series;
   }

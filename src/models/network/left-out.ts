@@ -34,7 +34,12 @@ export function usableStores<T extends Candidate>(
   return candidates.filter(usable);
 }
 
-export function reportLeftOut(stores: readonly Candidate[], panel: Panel, { data }: Settings, context: PrepareContext): void {
+export function reportLeftOut(
+  stores: readonly Candidate[],
+  panel: Panel,
+  { data }: Settings,
+  context: PrepareContext,
+): void {
   const reasons: Record<LeftOut['reason'], [code: string, cause: string, remedy: string]> = {
     constant: ['constant-series', 'for never changing', ''],
     missing: [
@@ -48,7 +53,8 @@ export function reportLeftOut(stores: readonly Candidate[], panel: Panel, { data
       const places = storeWide ? ['the whole store'] : panel.categories.map(quoted);
       const counts = places.map(() => 0);
       for (const one of stores.flatMap(({ leftOut }) => leftOut)) {
-        if (one.reason === reason && one.variable === variable) counts[one.category === WHOLE_STORE ? 0 : one.category]++;
+        if (one.reason === reason && one.variable === variable)
+          counts[one.category === WHOLE_STORE ? 0 : one.category]++;
       }
       const names = places.flatMap((place, i) => {
         const where = stores.length > 1 ? ` (${counts[i]} of ${stores.length} stores)` : '';

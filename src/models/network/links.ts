@@ -34,7 +34,11 @@ export const keyOf = ({ variable, from, to }: Pair): string => `${variable} ${fr
 export function effectsOf({ coefficients, lags, size }: VarFit): { from: number; to: number; byLag: Float64Array }[] {
   const pairs = new Set<number>();
   coefficients.forEach((value, i) => value !== 0 && pairs.add(Math.floor(i / lags)));
-  return [...pairs].map((pair) => ({ from: pair % size, to: Math.floor(pair / size), byLag: rowOf(coefficients, pair, lags) }));
+  return [...pairs].map((pair) => ({
+    from: pair % size,
+    to: Math.floor(pair / size),
+    byLag: rowOf(coefficients, pair, lags),
+  }));
 }
 
 /** In order of variable, source and target. */

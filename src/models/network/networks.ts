@@ -15,7 +15,13 @@ const LINKS_IN_A_TASK = 200;
 export async function findLagged({ model, falseLinks }: Prepared, context: FitContext, until: number): Promise<Lagged> {
   const { panel } = model;
   const stage = model.pool ? 'Fitting all stores together' : 'Fitting each store';
-  const fitted = await context.round({ stage, task: fitVar, shared: model, inputs: storeGroups(model), until: 0.9 * until });
+  const fitted = await context.round({
+    stage,
+    task: fitVar,
+    shared: model,
+    inputs: storeGroups(model),
+    until: 0.9 * until,
+  });
   const fits = fitted.map(({ fit }) => fit);
   const storeFits = fitted.flatMap(({ stores }) => stores);
   const found = linksOf(storeFits);
@@ -25,15 +31,18 @@ export async function findLagged({ model, falseLinks }: Prepared, context: FitCo
     common.slice(i * LINKS_IN_A_TASK, (i + 1) * LINKS_IN_A_TASK),
   );
   const round = { stage: 'Testing the links', task: testLinks, shared: { model, fits }, inputs, until };
-  const pValues = inputs.length > 0 ? (await context.round(round)).flat() : [];
+  const tests = inputs.length > 0 ? (await context.round(round)).flat() : [];
+  const pValues = tests.map(({ pValue }) => pValue);
   // Every link had its chance to be chosen, so all count as tried.
   const excluded = new Set(model.restrictions.filter((rule) => rule.excluded).map(keyOf));
-  const possible = curvesOf(panel, () => false, 0).pairs.filter((pair) => pair.from !== pair.to && !excluded.has(keyOf(pair))).length;
+  const possible = curvesOf(panel, () => false, 0).pairs.filter(
+    (pair) => pair.from !== pair.to && !excluded.has(keyOf(pair)),
+  ).length;
   const mark = falseLinks === 1 ? 1 : passMark(pValues, Math.max(1, possible), falseLinks);
-  const tested = new Map(common.map((link, i) => [link, pValues[i]]));
+  const tested = new Map(common.map((link, i) => [link, tests[i]]));
   const links = found.map((link) => {
-    const pValue = tested.get(link) ?? NaN;
-    return { ...link, pValue, edge: pValue <= mark };
+    const { pValue = NaN, size } = tested.get(link) ?? {};
+    return { ...link, lower: NaN, upper: NaN, ...size, pValue, edge: pValue <= mark };
   });
   return { fits, storeFits, links, possible, passMark: mark };
 }
@@ -46,27 +55,54 @@ export async function findSamePeriod(
 ): Promise<SamePeriod | undefined> {
   const { panel } = model;
   if (leversOf(panel).length === 0) return undefined;
-  const plan = planSamePeriod(model, links.filter(({ edge }) => edge));
+  const plan = planSamePeriod(
+    model,
+    links.filter(({ edge }) => edge),
+  );
   const inputs = [...panel.categories.keys()];
-  const models = await context.round({ stage: 'Measuring elasticities', task: fitSamePeriod, shared: plan, inputs, until });
-  const all = models.flatMap(({ effects }) => effects).sort((a, b) => a.variable - b.variable || a.from - b.from || a.to - b.to);
+  const models = await context.round({
+    stage: 'Measuring elasticities',
+    task: fitSamePeriod,
+    shared: plan,
+    inputs,
+    until,
+  });
+  const all = models
+    .flatMap(({ effects }) => effects)
+    .sort((a, b) => a.variable - b.variable || a.from - b.from || a.to - b.to);
   const crossing = ({ from, to, degrees }: SameEffect): boolean => from !== to && Number.isFinite(degrees);
   const marks = panel.variables.map((_, variable) => {
-    const pValues = all.filter((effect) => effect.variable === variable && crossing(effect)).map(({ pValue }) => pValue);
+    const pValues = all
+      .filter((effect) => effect.variable === variable && crossing(effect))
+      .map(({ pValue }) => pValue);
     return passMark(pValues, Math.max(1, pValues.length), FALSE_SAME_PERIOD_LINKS);
   });
-  const effects = all.map((effect) => ({ ...effect, clear: crossing(effect) && effect.pValue <= marks[effect.variable] }));
+  const effects = all.map((effect) => ({
+    ...effect,
+    clear: crossing(effect) && effect.pValue <= marks[effect.variable],
+  }));
   if (!shelf) return { effects, joint: plan.joint };
 
-  const market = { ...shelf, lags: plan.lags, terms: models.map(({ terms }) => terms), degrees: fewestDegrees(panel, all) };
+  const market = {
+    ...shelf,
+    lags: plan.lags,
+    terms: models.map(({ terms }) => terms),
+    degrees: fewestDegrees(panel, all),
+  };
   const standard = inputs.map((category) => ({ ...outcomeOf(market, standardDeal(market, category)), categories: [] }));
-  return { effects, joint: plan.joint, deals: { market, standard, scenarios: deals.map((deal) => outcomeOf(market, deal)) } };
+  return {
+    effects,
+    joint: plan.joint,
+    deals: { market, standard, scenarios: deals.map((deal) => outcomeOf(market, deal)) },
+  };
 }
 
 /** As `Market.degrees`. A category whose sales are not modelled is taken not to respond, and can have no deal. */
 function fewestDegrees(panel: Panel, effects: readonly SameEffect[]): number[][] {
   const levers = leversOf(panel);
-  const modelled = panel.categories.map((_, category) => panel.stores.some(({ series }) => placeOf(series, SALES, category) >= 0));
+  const modelled = panel.categories.map((_, category) =>
+    panel.stores.some(({ series }) => placeOf(series, SALES, category) >= 0),
+  );
   const fewest = modelled.map((has) => levers.map(() => (has ? panel.timeline.length : 0)));
   for (const { variable, from, to, degrees } of effects) {
     const lever = levers.indexOf(variable);

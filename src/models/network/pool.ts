@@ -29,9 +29,14 @@ export function storeFitsOf({ ids, series, stores, stride }: Sample, fit: VarFit
       if (used.length === 0) continue;
       // In units of the pooled lags' lengths, where one small ridge suits all.
       const mixed = used.flatMap((a) =>
-        used.map((b) => (own.gram(a, b) + (COMMON_WEIGHT / rows) * pooled.gram(a, b)) / (pooled.lengths[a] * pooled.lengths[b])),
+        used.map(
+          (b) =>
+            (own.gram(a, b) + (COMMON_WEIGHT / rows) * pooled.gram(a, b)) / (pooled.lengths[a] * pooled.lengths[b]),
+        ),
       );
-      const slopes = used.map((a) => (own.cross(k, a) - sum(used.map((b) => own.gram(a, b) * equation[b]))) / pooled.lengths[a]);
+      const slopes = used.map(
+        (a) => (own.cross(k, a) - sum(used.map((b) => own.gram(a, b) * equation[b]))) / pooled.lengths[a],
+      );
       const steps = solveRidge(Float64Array.from(mixed), 1e-8, Float64Array.from(slopes));
       used.forEach((c, i) => (equation[c] += steps[i] / pooled.lengths[c]));
     }

@@ -27,7 +27,11 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const { lags, transform, method: estimator, pool, penalty, criterion, ownLagPenalty, prune } = estimate.values;
   const frame = context.frame(data, { keys: [store, category], period });
   const categories = frame.labels(category);
-  const grid = new Grid(frame, store ? frame.labels(store) : { names: ['all'], codes: new Int32Array(frame.rows) }, categories);
+  const grid = new Grid(
+    frame,
+    store ? frame.labels(store) : { names: ['all'], codes: new Int32Array(frame.rows) },
+    categories,
+  );
   const measured = readVariables(frame, grid.cells, settings, context);
   const variables = measured.map(({ variable }) => variable);
   checkWidth(categories.names, variables.length, settings);
@@ -38,7 +42,9 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     byStore.map((byCategory, i) =>
       byCategory.map((values) =>
         // A period counts only where its controls are known.
-        (variables[variable].logged ? logsOf(values) : values).map((value, t) => (controls.some((one) => Number.isNaN(one[i][0][t])) ? NaN : value)),
+        (variables[variable].logged ? logsOf(values) : values).map((value, t) =>
+          controls.some((one) => Number.isNaN(one[i][0][t])) ? NaN : value,
+        ),
       ),
     ),
   );
@@ -50,7 +56,12 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     name,
     index: i,
     controls: [...(transform === 'none' ? [] : [grid.trend]), ...controls.map((byStore) => byStore[i][0])],
-    ...modelSeries(levels.map((byStore) => byStore[i]), variables, differenced, lags.to),
+    ...modelSeries(
+      levels.map((byStore) => byStore[i]),
+      variables,
+      differenced,
+      lags.to,
+    ),
   }));
   const { unit } = frame.calendar;
   const kept = usableStores(candidates, unit, settings, context);
@@ -83,7 +94,10 @@ function checkWidth(categories: readonly string[], variables: number, { data, es
 }
 
 function rowsIn({ stores }: Panel, store: number, lags: number): number[] {
-  return usablePeriods(stores[store].series.map(({ values }) => values), lags);
+  return usablePeriods(
+    stores[store].series.map(({ values }) => values),
+    lags,
+  );
 }
 
 /** Whatever is not penalised needs periods to be estimated from. */

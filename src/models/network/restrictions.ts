@@ -29,7 +29,11 @@ export function readRestrictions(panel: Panel, { exclude, include }: Settings): 
     for (const pair of through.flatMap((variable) => pairs.map((ends) => ({ variable, ...ends })))) {
       if (found.get(keyOf(pair))?.excluded === !excluded) {
         const effect = `${panel.variables[pair.variable].name} of ${quoted(categories[pair.from])} on ${quoted(categories[pair.to])}`;
-        refuse('conflicting-effects', `The effect of ${effect} is both excluded and included. Narrow one of the two blocks.`, { span });
+        refuse(
+          'conflicting-effects',
+          `The effect of ${effect} is both excluded and included. Narrow one of the two blocks.`,
+          { span },
+        );
       }
       found.set(keyOf(pair), { ...pair, excluded });
     }

@@ -24,8 +24,10 @@ export interface Prepared {
   readonly holdout: number;
 }
 
+/** One that most stores have is tested, and estimated anew without shrinkage. The others have NaN here. */
 export interface TestedLink extends Link {
-  /** NaN unless most stores have it. */
+  readonly lower: number;
+  readonly upper: number;
   readonly pValue: number;
   readonly edge: boolean;
 }
@@ -45,7 +47,11 @@ export interface SamePeriod {
   readonly effects: readonly (SameEffect & { readonly clear: boolean })[];
   readonly joint: boolean;
   /** The standard deal on each category, and the spec's own. */
-  readonly deals?: { readonly market: Market; readonly standard: readonly Outcome[]; readonly scenarios: readonly Outcome[] };
+  readonly deals?: {
+    readonly market: Market;
+    readonly standard: readonly Outcome[];
+    readonly scenarios: readonly Outcome[];
+  };
 }
 
 export interface Results extends Prepared, Lagged {

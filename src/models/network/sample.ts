@@ -30,11 +30,13 @@ export function storeGroups({ panel, pool }: Pick<Model, 'panel' | 'pool'>): num
   return pool ? [stores] : stores.map((store) => [store]);
 }
 
-/** The series that any of these stores has. */
+/** The series that any of these stores has, sales first. */
 export function idsOf({ stores }: Panel, group: readonly number[]): (SeriesId & { differenced: boolean })[] {
   const all = group.flatMap((store) => stores[store].series);
   const distinct = new Map(all.map((one) => [`${one.variable} ${one.category}`, one]));
-  return [...distinct.values()].map(({ variable, category, differenced }) => ({ variable, category, differenced }));
+  return [...distinct.values()]
+    .sort((a, b) => a.variable - b.variable || a.category - b.category)
+    .map(({ variable, category, differenced }) => ({ variable, category, differenced }));
 }
 
 /** Takes a store's mean and controls out of its series. From changes it takes the controls' changes. */
@@ -47,7 +49,10 @@ class Adjustment {
     private readonly store: Store,
     [first, end]: readonly [number, number],
   ) {
-    this.periods = usablePeriods(store.series.map(({ values }) => values), 0);
+    this.periods = usablePeriods(
+      store.series.map(({ values }) => values),
+      0,
+    );
     this.fitted = this.periods.filter((period) => period >= first && period < end);
   }
 
@@ -69,7 +74,10 @@ class Adjustment {
     let found = this.regressions.get(differenced);
     if (!found) {
       const constant = this.store.series[0].values.map(() => 1);
-      const controls = [constant, ...this.store.controls.map((control) => (differenced ? changesOf(control) : control))];
+      const controls = [
+        constant,
+        ...this.store.controls.map((control) => (differenced ? changesOf(control) : control)),
+      ];
       found = { controls, regression: new LeastSquares(controls.map((control) => lagged(control, this.fitted))) };
       this.regressions.set(differenced, found);
     }
@@ -97,7 +105,9 @@ export class Sample {
     this.series = this.adjust(
       ids.map(({ variable, category }) => {
         const values = new Float64Array(stores.length * stride);
-        stores.forEach((store, i) => values.set(seriesOf(panel.stores[store], variable, category)?.values ?? [], i * stride));
+        stores.forEach((store, i) =>
+          values.set(seriesOf(panel.stores[store], variable, category)?.values ?? [], i * stride),
+        );
         return values;
       }),
     );
@@ -106,7 +116,12 @@ export class Sample {
       const [source, target] = [placeOf(ids, variable, from), placeOf(ids, SALES, to)];
       if (source >= 0 && target >= 0) weights[target * ids.length + source] = excluded ? Infinity : 0;
     }
-    this.estimation = { ...method, weights, worth: worthOf(stores.map((store) => panel.stores[store])) };
+    this.estimation = {
+      ...method,
+      weights,
+      sales: ids.filter(({ variable }) => variable === SALES).length,
+      worth: worthOf(stores.map((store) => panel.stores[store])),
+    };
   }
 
   /** Does to series of this shape what was done to the data, gaps included. */

@@ -33,11 +33,18 @@ export const schema = {
         'What moves sales from outside and is the same for all categories, such as holidays or the weather. Its effect is taken out.',
       ),
       cost: optional(column, 'What a unit costs you. With it, a deal has revenue, profit and a break-even lift.'),
-      brand: optional(column, 'The brand that a category or item belongs to. With it, a deal has its effect on the brand’s other items.'),
+      brand: optional(
+        column,
+        'The brand that a category or item belongs to. With it, a deal has its effect on the brand’s other items.',
+      ),
     },
   }),
   join: joinBlock,
-  exclude: block({ help: 'Effects that you know to be absent. They are held at zero.', occurs: 'many', keys: effectKeys }),
+  exclude: block({
+    help: 'Effects that you know to be absent. They are held at zero.',
+    occurs: 'many',
+    keys: effectKeys,
+  }),
   include: block({
     help: 'Lagged effects that you expect. They are not penalised, so every store has them; an edge must still pass its test.',
     occurs: 'many',
@@ -73,13 +80,21 @@ export const schema = {
       '"sparse"',
       'The estimator of lagged effects. `"restricted"` is least squares without the terms whose t is at most 1, and `"stepwise"` drops terms one by one. The last two are Bayesian priors.',
     ),
-    pool: withDefault(flag, 'false', 'Fits one pattern of links to all stores, for when each is too short to show any.'),
+    pool: withDefault(
+      flag,
+      'false',
+      'Fits one pattern of links to all stores, for when each is too short to show any.',
+    ),
     penalty: withDefault(
       option('group-lasso', 'elastic-net'),
       '"group-lasso"',
       'The group lasso keeps or drops a series’ lags together. The elastic net takes each lag alone.',
     ),
-    criterion: withDefault(option('bic', 'aic'), '"bic"', 'Chooses the lags and the penalties. AIC keeps more effects.'),
+    criterion: withDefault(
+      option('bic', 'aic'),
+      '"bic"',
+      'Chooses the lags and the penalties. AIC keeps more effects.',
+    ),
     ownLagPenalty: withDefault(
       number({ min: 0, max: 1 }),
       '0.5',

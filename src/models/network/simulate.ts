@@ -87,7 +87,8 @@ function nextWeek(last: readonly Week[], random: Random): Week[] {
     const demand = 0.7 * last[i].demand + footfall + 0.04 * random.normal();
     let sales = elasticity * (price - PAYBACK * last[i].price) + lift * promotion + demand;
     for (const { from, to, effect } of SAME_WEEK) if (to === name) sales += effect * offers[placeOf(from)].price;
-    for (const { variable, from, to, effect } of LINKS) if (to === name) sales += effect * last[placeOf(from)][variable];
+    for (const { variable, from, to, effect } of LINKS)
+      if (to === name) sales += effect * last[placeOf(from)][variable];
     return { price, promotion, sales, demand };
   });
 }
@@ -112,5 +113,9 @@ export function simulate(seed: number): Simulation {
     }
   }
   const own = CATEGORIES.map(({ name, elasticity }) => ({ from: name, to: name, effect: elasticity }));
-  return { spec: SPEC, files: { 'grocery.csv': `${lines.join('\n')}\n` }, truth: { links: LINKS, elasticities: [...own, ...SAME_WEEK] } };
+  return {
+    spec: SPEC,
+    files: { 'grocery.csv': `${lines.join('\n')}\n` },
+    truth: { links: LINKS, elasticities: [...own, ...SAME_WEEK] },
+  };
 }

@@ -2,15 +2,16 @@
 import { median } from '../../numerics/statistics';
 import type { Task } from '../kind';
 import { type BandsPlan, type ByScope, resampleCurves } from './bands';
-import { testLink, Witness } from './confirm';
+import { type LinkTest, testLink } from './confirm';
 import { fitSalesModel, type SalesModel, type SamePeriodPlan } from './deals/same-period';
 import { type Forecast, forecastSales } from './forecast';
-import type { Pair, StoreFit } from './links';
+import type { StoreFit } from './links';
 import { storeFitsOf } from './pool';
 import { type Model, Sample, storeGroups } from './sample';
 import { countSurvivals, type Survivals } from './stability';
 import type { Spread } from './tails';
 import { estimateVar, type VarFit } from './var/estimate';
+import { type Candidate, Witness } from './witness';
 
 export const fitVar: Task<Model, readonly number[], { fit: VarFit; stores: StoreFit[] }> = {
   name: 'network.fit-var',
@@ -23,15 +24,21 @@ export const fitVar: Task<Model, readonly number[], { fit: VarFit; stores: Store
 
 export const typicalLags = (fits: readonly VarFit[]): number => Math.round(median(fits.map(({ lags }) => lags)));
 
-export const testLinks: Task<{ model: Model; fits: readonly VarFit[] }, readonly Pair[], number[]> = {
+export const testLinks: Task<{ model: Model; fits: readonly VarFit[] }, readonly Candidate[], LinkTest[]> = {
   name: 'network.test-links',
   run({ model, fits }, pairs) {
-    const witnesses = storeGroups(model).map((stores, i) => new Witness(new Sample(model, stores), fits[i], typicalLags(fits)));
+    const longest = Math.max(...fits.map(({ lags }) => lags));
+    const witnesses = storeGroups(model).map(
+      (stores, i) => new Witness(new Sample(model, stores), fits[i], typicalLags(fits), longest),
+    );
     return pairs.map((pair) => testLink(witnesses, pair));
   },
 };
 
-export const fitSamePeriod: Task<SamePeriodPlan, number, SalesModel> = { name: 'network.same-period', run: fitSalesModel };
+export const fitSamePeriod: Task<SamePeriodPlan, number, SalesModel> = {
+  name: 'network.same-period',
+  run: fitSalesModel,
+};
 
 export const forecast: Task<Parameters<typeof forecastSales>[0], readonly number[], Forecast[]> = {
   name: 'network.forecast',
@@ -43,6 +50,9 @@ export const resampleLinks: Task<Parameters<typeof countSurvivals>[0], number, S
   run: countSurvivals,
 };
 
-export const resampleResponses: Task<BandsPlan, number, ByScope<Spread>> = { name: 'network.bands', run: resampleCurves };
+export const resampleResponses: Task<BandsPlan, number, ByScope<Spread>> = {
+  name: 'network.bands',
+  run: resampleCurves,
+};
 
 export const TASKS = [fitVar, testLinks, fitSamePeriod, forecast, resampleLinks, resampleResponses];

@@ -28,7 +28,10 @@ export function criticalValue(level: keyof typeof CRITICAL, periods: number): nu
 }
 
 /** BIC chooses how many past changes to allow for. Undefined for a series that is short or constant. */
-export function dickeyFuller(levels: Float64Array, trend: Float64Array): { statistic: number; periods: number } | undefined {
+export function dickeyFuller(
+  levels: Float64Array,
+  trend: Float64Array,
+): { statistic: number; periods: number } | undefined {
   const most = Math.min(MOST_LAGS, Math.floor(usablePeriods([levels], 1).length / 20));
   const periods = usablePeriods([levels], most + 1);
   const rows = periods.length;
@@ -62,12 +65,18 @@ export function testUnitRoots(levels: readonly (readonly Float64Array[])[], tren
   const tests = levels[0].map((_, category) => {
     const inStores = tested.flatMap((store) => dickeyFuller(store[category], trend) ?? []);
     const periods = median(inStores.map((test) => test.periods));
-    return { statistic: median(inStores.map((test) => test.statistic)), periods, critical: criticalValue('usual', periods) };
+    return {
+      statistic: median(inStores.map((test) => test.statistic)),
+      periods,
+      critical: criticalValue('usual', periods),
+    };
   });
   const mostWander = median(tests.map((test) => test.statistic - test.critical).filter(Number.isFinite)) > 0;
   return tests.map(({ statistic, periods, critical }) => ({
     statistic,
     critical,
-    differenced: Number.isNaN(statistic) ? mostWander : statistic > criticalValue(mostWander ? 'strict' : 'lenient', periods),
+    differenced: Number.isNaN(statistic)
+      ? mostWander
+      : statistic > criticalValue(mostWander ? 'strict' : 'lenient', periods),
   }));
 }

@@ -32,14 +32,22 @@ function differingRow(values: Float64Array, cells: Int32Array): number {
 /** From off to on for a flag, and otherwise the power of ten nearest to the standard deviation. */
 function riseOf(values: Float64Array): number {
   const known = knownValues(values);
-  const [lowest, highest] = [known.reduce((a, b) => Math.min(a, b), Infinity), known.reduce((a, b) => Math.max(a, b), -Infinity)];
+  const [lowest, highest] = [
+    known.reduce((a, b) => Math.min(a, b), Infinity),
+    known.reduce((a, b) => Math.max(a, b), -Infinity),
+  ];
   if (!(highest > lowest)) return 1;
   const isFlag = known.filter((value) => value === lowest || value === highest).length >= 0.9 * known.length;
   return Number(isFlag ? (highest - lowest).toPrecision(1) : `1e${Math.round(Math.log10(standardDeviation(known)))}`);
 }
 
 /** Sales come first. */
-export function readVariables(frame: Frame, cells: Int32Array, { data, estimate }: Settings, context: PrepareContext): Measured[] {
+export function readVariables(
+  frame: Frame,
+  cells: Int32Array,
+  { data, estimate }: Settings,
+  context: PrepareContext,
+): Measured[] {
   const { sales, price } = data.values;
   const promotions = frame.expand(data.values.promotion ?? []);
   const names = new Set<string>();
@@ -65,7 +73,12 @@ export function readVariables(frame: Frame, cells: Int32Array, { data, estimate 
 }
 
 /** Each has a value for every row of the frame. */
-export function readControls(frame: Frame, cells: Int32Array, { data }: Settings, context: PrepareContext): Float64Array[] {
+export function readControls(
+  frame: Frame,
+  cells: Int32Array,
+  { data }: Settings,
+  context: PrepareContext,
+): Float64Array[] {
   const controls = frame.expand(data.values.controls ?? []).map((term) => {
     const values = frame.numbers(term);
     const row = differingRow(values, cells);
@@ -83,7 +96,9 @@ export function readControls(frame: Frame, cells: Int32Array, { data }: Settings
     return { term, values };
   });
   const report: PrepareContext['report'] = (problem) => context.report(problem);
-  return usableTerms(controls, { role: 'control', intercept: true, remedy: 'drop', report }).map(({ values }) => values);
+  return usableTerms(controls, { role: 'control', intercept: true, remedy: 'drop', report }).map(
+    ({ values }) => values,
+  );
 }
 
 function checkValues(frame: Frame, term: Term, { variable, values }: Measured, context: PrepareContext): void {

@@ -71,7 +71,8 @@ export function solve(matrix: usize, sides: usize, size: i32, width: i32): bool 
   }
   for (let i = size - 1; i >= 0; i--) {
     divide(at(sides, i * width), get(matrix, i * size + i), width);
-    for (let j = 0; j < i; j++) addScaled(at(sides, j * width), -get(matrix, i * size + j), at(sides, i * width), width);
+    for (let j = 0; j < i; j++)
+      addScaled(at(sides, j * width), -get(matrix, i * size + j), at(sides, i * width), width);
   }
   return true;
 }

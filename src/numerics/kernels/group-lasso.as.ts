@@ -15,7 +15,13 @@ let coefficients: usize = 0;
 let unexplained: usize = 0;
 let scratch: usize = 0;
 
-export function bindShape(equationCount: i32, columnCount: i32, groupCount: i32, startsAt: usize, ridgeShare: f64): void {
+export function bindShape(
+  equationCount: i32,
+  columnCount: i32,
+  groupCount: i32,
+  startsAt: usize,
+  ridgeShare: f64,
+): void {
   ridge = ridgeShare;
   equations = equationCount;
   columns = columnCount;

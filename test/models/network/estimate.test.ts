@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { inverse, Matrix } from 'ml-matrix';
-import { usablePeriods } from '../../../src/models/network/design';
-import { penaltyWeights } from '../../../src/models/network/estimate';
+import { Matrix } from 'ml-matrix';
+import { usablePeriods } from '../../../src/models/network/var/design';
+import { penaltyWeights } from '../../../src/models/network/var/method';
 import { Random } from '../../../src/numerics/random';
 import { assertAllClose, flat } from '../../numerics/matrices';
 import { accuracy, coefficientsOf, drawSeries, fitSeries, LAGS, paperDesign } from './processes';
@@ -30,18 +30,18 @@ describe('the sparse VAR', () => {
     );
   });
 
-  it('recovers the lags, the effects and the errors’ precision from a long history', () => {
+  it('recovers the lags, the effects and the errors’ covariance from a long history', () => {
     const truth = paperDesign(5);
     const fit = fitSeries(drawSeries(truth, 5000, new Random(1), 0.5), { lags: [1, 2, 3] });
     assert.equal(fit.lags, LAGS);
     assert.ok(fit.converged);
     assert.deepEqual(pattern(fit.coefficients), pattern(truth));
     assertAllClose(fit.coefficients, truth, 0.05);
-    // The graphical lasso lowers each correlation by its penalty. Sampling moves the diagonal, about 15, by 0.3.
+    // The graphical lasso lowers each correlation by its penalty. Sampling moves a variance by 0.002.
     const errors = Matrix.eye(5).apply(function (k, j) {
-      this.set(k, j, 0.1 * (k === j ? 1 : 0.5 - fit.penalties.errors));
+      this.set(k, j, 0.1 * (k === j ? 1 : 0.5 - fit.tuning.penalties.errors));
     });
-    assertAllClose(fit.precision, flat(inverse(errors)), 1);
+    assertAllClose(fit.covariance, flat(errors), 0.007);
   });
 
   it('gives the same answer in any units', () => {
@@ -81,7 +81,7 @@ describe('the sparse VAR', () => {
     const series = drawSeries(paperDesign(5), 200, new Random(6));
     const awkward = [series[4].slice(), series[0].map((_, t) => t % 2), series[0].map((_, t) => Number(t === 199))];
     const fit = fitSeries([...series, ...awkward]);
-    assert.ok([...fit.coefficients, ...fit.precision].every(Number.isFinite));
+    assert.ok([...fit.coefficients, ...fit.covariance].every(Number.isFinite));
     for (const follower of [1, 2, 3]) assert.ok(fit.coefficients[follower * 8 * LAGS] > 0.2);
   });
 });

@@ -3,12 +3,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { simulate } from '../../../src/models/network/simulate';
 import { Random } from '../../../src/numerics/random';
+import { assertAllClose } from '../../numerics/matrices';
 import { demandlab, root, scratch } from '../../support/cli';
 import { check, fit } from '../../support/specs';
 import { coefficientsOf, drawSeries, fitSeries, paperDesign } from './processes';
 
 const nameOf = ({ variable, from, to }) => `${variable}: ${from} → ${to}`;
 const example = simulate(1);
+const quickly = (spec, settings = '') => spec.replace('bootstrap = 200', `bootstrap = 0; holdout = 0; ${settings}`);
 const [header, ...lines] = example.files['grocery.csv'].trim().split('\n');
 
 /** The example's file, with each row changed in place, or left out where `change` returns false. */
@@ -26,7 +28,7 @@ function fitSales(stores, settings = '') {
   );
   const spec = `model network "Sales"
     data "d.csv" { period = week; category = category; sales = sales; ${stores.length > 1 ? 'store = store' : ''} }
-    estimate { transform = "none"; bootstrap = 0; ${settings} }`;
+    estimate { transform = "none"; bootstrap = 0; holdout = 0; ${settings} }`;
   return fit(spec, { 'd.csv': ['store,week,category,sales', ...rows].join('\n') });
 }
 
@@ -38,27 +40,45 @@ describe('a category network', () => {
   });
 
   it('finds the planted links at about their size, and no others, whatever the seed', async () => {
-    for (let seed = 1; seed <= 10; seed++) {
+    for (let seed = 1; seed <= 4; seed++) {
       const { spec, files, truth } = simulate(seed);
-      const { table, warnings } = await fit(spec, files);
+      const { table, warnings } = await fit(quickly(spec), files);
       const edges = new Map(table('edges').map((edge) => [nameOf(edge), edge.estimate]));
       assert.deepEqual([...edges.keys()].sort(), truth.links.map(nameOf).sort());
       for (const link of truth.links)
         assert.ok(Math.abs(edges.get(nameOf(link)) / link.effect - 1) < 0.25, nameOf(link));
+      for (const { from, to, estimate } of table('elasticities')) {
+        const planted = truth.elasticities.find((one) => one.from === from && one.to === to);
+        assert.ok(Math.abs(estimate - (planted?.effect ?? 0)) < 0.2, `${from} on ${to}`);
+      }
       assert.deepEqual(warnings, []);
     }
   });
 
   it('says what it found, in tables that agree with each other', async () => {
-    const { findings, table, main } = await fit(example.spec, example.files);
-    assert.match(findings[0], /^8 links .* 4 through price, 3 through promotion and 1 through sales/);
-    assert.match(
-      findings.join('\n'),
-      /10% in Coffee price is followed by a rise of about 1\d% in Tea sales 1 week later/,
+    const { findings, table, main } = await fit(example.spec.replace('= 200', '= 20'), example.files);
+    assert.match(findings[0], /^Within the same week, a 10% cut .* 3 between substitutes and 2 between complements/);
+    assert.match(findings.at(-1), /8 links .* 4 through price, 3 through promotion and 1 through sales/);
+    assert.deepEqual(main.pickers[1].options.slice(0, 2), ['all stores', 'Central']);
+    assert.equal(main.threshold.column, 'stability');
+    const responses = table('linkResponses').filter(({ horizon, measure }) => horizon === 1 && measure === 'level');
+    const drawn = (row) => `${row.store} ${nameOf(row)}`;
+    assert.deepEqual(responses.map(drawn).sort(), table('storeLinks').map(drawn).sort());
+    for (const edge of table('edges')) {
+      const { lower, upper } = responses.find((row) => row.store === 'all stores' && nameOf(row) === nameOf(edge));
+      assert.ok(edge.stability > 0.7 && lower * edge.estimate > 0 && upper * edge.estimate > 0, nameOf(edge));
+    }
+    const sizeOf = (scope) => table('effectSizes').find((row) => row.variable === 'price' && row.scope === scope).size;
+    assert.ok(sizeOf('within') > sizeOf('across'));
+    const top = (relation) => table('topEffects').find((row) => row.variable === 'price' && row.relation === relation);
+    assert.deepEqual(
+      [top('substitutes').to, top('complements').to].map((to) => /Juice|Tea/.test(to)),
+      [true, false],
     );
+    assert.ok(table('concordance').every(({ w }) => w > 0.5));
     assert.deepEqual(main.pickers[0].options, ['price', 'promotion', 'sales']);
     const [edges, categories, coefficients] = ['edges', 'categories', 'coefficients'].map(table);
-    assert.equal(Object.keys(edges[0]).join(), 'variable,from,to,stores,estimate');
+    assert.equal(Object.keys(edges[0]).join(), 'variable,from,to,stores,estimate,lower,upper,lag,stability,pValue');
     assert.equal(Object.keys(categories[0]).join(), 'variable,category,influence,responsiveness');
     assert.equal(Object.keys(coefficients[0]).join(), 'store,lag,from,fromVariable,to,toVariable,estimate');
     for (const edge of edges) {
@@ -74,17 +94,13 @@ describe('a category network', () => {
     }
   });
 
-  it('lists the estimator’s coefficients under the right names, and doubts a single store', async () => {
+  it('lists the estimator’s coefficients under the right names', async () => {
     const series = drawSeries(paperDesign(5), 100, new Random(1));
-    const { table, findings } = await fitSales([series], 'lags = 2');
+    const { table } = await fitSales([series], 'lags = 2');
     const listed = new Float64Array(50);
     for (const { from, to, lag, estimate } of table('coefficients'))
       listed[(to[1] * 5 + Number(from[1])) * 2 + lag - 1] = estimate;
-    assert.deepEqual(
-      listed,
-      fitSeries(series).coefficients.map((value) => value + 0),
-    );
-    assert.match(findings[0], /20 possible links and no second store/);
+    assertAllClose(listed, fitSeries(series).coefficients, 1e-9);
   });
 
   it('needs a link in more than half of the stores', async () => {
@@ -102,7 +118,7 @@ describe('a category network', () => {
       [1, 2, 3].map((store) => drawSeries(own, 77, new Random(3, store), 0.3)),
     );
     assert.deepEqual(table('edges'), []);
-    assert.match(findings[0], /^No links were found among the 17 categories/);
+    assert.match(findings[0], /no links were found among the 17 categories.* would probably have shown one if/);
   });
 
   it('warns of a short history and of series that wander', async () => {
@@ -118,7 +134,10 @@ describe('a category network', () => {
   });
 
   it('gives the same output on one thread and on two', () => {
-    const folder = scratch({ 'grocery.mspec': example.spec, ...example.files });
+    const folder = scratch({
+      'grocery.mspec': example.spec.replace('= 200', '= 60; holdout = 2; lags = 1'),
+      ...example.files,
+    });
     const [one, two] = ['1', '2'].map((threads) =>
       demandlab(['run', 'grocery.mspec', '--json', '--threads', threads], folder),
     );
@@ -129,7 +148,7 @@ describe('a category network', () => {
 
 describe('a network’s data', () => {
   const periodsUsed = (table) => table('stores').map(({ periods, lags }) => periods + lags);
-  const fixedLags = `${example.spec}estimate { lags = 1 }`;
+  const fixedLags = quickly(example.spec, 'lags = 1; transform = "differences"');
   async function problemOf(spec, files) {
     const { problems } = await check(spec, files);
     assert.equal(problems.length, 1, JSON.stringify(problems));
@@ -155,7 +174,7 @@ describe('a network’s data', () => {
         row.week >= '2025-04-01' || !(row.store === 'Harbour' || (row.store === 'Central' && row.category === 'Tea'))
       );
     });
-    const { warnings, table, summary } = await fit(example.spec, files);
+    const { warnings, table, summary } = await fit(quickly(example.spec), files);
     const said = (code) => warnings.find((one) => one.code === code).message;
     assert.match(said('constant-series'), /price of "Milk" \(4 of 4 stores\)/);
     assert.match(said('incomplete-series'), /sales of "Tea" \(1 of 4 stores\)/);

@@ -53,10 +53,17 @@ export function drawStores(coefficients, stores, periods, random, shared = 0) {
   );
 }
 
-const METHOD = { estimator: 'sparse', lags: [LAGS], penalty: 'group-lasso', criterion: 'bic', ownLagPenalty: 0.5, prune: true };
+const METHOD = {
+  estimator: 'sparse',
+  lags: [LAGS],
+  penalty: 'group-lasso',
+  criterion: 'bic',
+  ownLagPenalty: 0.5,
+  prune: true,
+};
 
 export function fitSeries(series, options: any = {}) {
-  const method = { ...METHOD, worth: 1, ...options };
+  const method = { ...METHOD, worth: 1, sales: series.length, ...options };
   const centred = series.map((values) => {
     const centre = mean(values.filter(Number.isFinite));
     return values.map((value) => value - centre);
@@ -75,7 +82,9 @@ export function modelOf(stores, { pool = false, ...method } = {}): any {
     stores: stores.map((series, store) => ({
       name: String(store),
       controls: [],
-      series: series.map(padded).map((values, category) => ({ variable: 0, category, levels: values, values, differenced: false })),
+      series: series
+        .map(padded)
+        .map((values, category) => ({ variable: 0, category, levels: values, values, differenced: false })),
     })),
   };
   return { panel, pool, method: { ...METHOD, ...method }, restrictions: [] };
@@ -110,7 +119,16 @@ export function accuracy(truth, runs, periods, options) {
 }
 
 /** How often the 90% bands of the paper's design hold the true response at horizons 1 to 4, and their mean width. */
-export function coverage({ size = 10, periods = 50, stores = 1, shared = 0, runs, resamples, bands = 'corrected', ...options }: any) {
+export function coverage({
+  size = 10,
+  periods = 50,
+  stores = 1,
+  shared = 0,
+  runs,
+  resamples,
+  bands = 'corrected',
+  ...options
+}: any) {
   const coefficients = paperDesign(size);
   const covariance = identity(size).map((value) => 0.1 * value);
   const truth = responsesOf({ lags: LAGS, coefficients, covariance }, [...Array(size).keys()]);
@@ -147,14 +165,25 @@ export function laggedOf(model, falseLinks = 0.01) {
 }
 
 /** The mean number of edges in a run that are false, and the share of true links that are edges. */
-export async function edgeRates({ truth, runs, stores = 1, periods = 77, shared = 0, spiky = false, falseLinks = 0.01, ...options }: any) {
+export async function edgeRates({
+  truth,
+  runs,
+  stores = 1,
+  periods = 77,
+  shared = 0,
+  spiky = false,
+  falseLinks = 0.01,
+  ...options
+}: any) {
   const size = Math.sqrt(truth.length / LAGS);
   const isTrue = ({ from, to }) => truth[(to * size + from) * LAGS] !== 0;
   const planted = truth.filter(Boolean).length / LAGS - size;
   let [invented, found] = [0, 0];
   for (let run = 0; run < runs; run++) {
     const drawn = drawStores(truth, stores, periods, new Random(3, run), shared);
-    const data = spiky ? drawn.map((series) => series.map((values) => values.map((value) => Math.exp(3 * value)))) : drawn;
+    const data = spiky
+      ? drawn.map((series) => series.map((values) => values.map((value) => Math.exp(3 * value))))
+      : drawn;
     const edges = (await laggedOf(modelOf(data, options), falseLinks)).links.filter(({ edge }) => edge);
     found += edges.filter(isTrue).length;
     invented += edges.filter((edge) => !isTrue(edge)).length;

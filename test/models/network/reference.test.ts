@@ -1,14 +1,13 @@
 import assert from 'node:assert/strict';
 import { Matrix } from 'ml-matrix';
-import { Design, usablePeriods } from '../../../src/models/network/design';
-import { penaltyWeights } from '../../../src/models/network/estimate';
-import { SparseVar } from '../../../src/models/network/sparse-var';
+import { Design, usablePeriods } from '../../../src/models/network/var/design';
+import { penaltyWeights } from '../../../src/models/network/var/method';
+import { SparseVar } from '../../../src/models/network/var/sparse-var';
 import { GraphicalLasso } from '../../../src/numerics/graphical-lasso';
 import { GroupLasso } from '../../../src/numerics/group-lasso';
 import { diagonalOf } from '../../../src/numerics/matrix';
 import { assertAllClose, flat, meanProduct } from '../../numerics/matrices';
-import { describeWithShared, readReference, sharedPath } from '../../support/shared';
-import { fitFile } from '../../support/specs';
+import { describeWithShared, readReference } from '../../support/shared';
 
 describeWithShared('the sparse VAR at given penalties', () => {
   const TOLERANCE = 1e-6;
@@ -60,27 +59,5 @@ describeWithShared('the sparse VAR at given penalties', () => {
       lasso.precision.set(errors.solve(lasso.residualCovariance(), plain.lambda2, 1e-12).precision);
     }
     assertMatches(plain, lasso.coefficients, lasso.precision);
-  });
-});
-
-describeWithShared('networks of real stores', () => {
-  it('uses every orange juice week that follows no gap, and names each promotion', async () => {
-    const { summary, table } = await fitFile(sharedPath('specs/orange-juice.mspec'));
-    assert.deepEqual([summary.stores, summary.categories, summary.converged], [15, 11, true]);
-    const variables = new Set(table('categories').map(({ variable }) => variable));
-    assert.deepEqual([...variables], ['price', 'promotion', 'feature', 'sales']);
-    // Of 121 weeks, store 54 lacks none and store 32 one.
-    const [gappy, complete] = ['32', '54'].map((name) => table('stores').find(({ store }) => store === name));
-    assert.equal(complete.periods, 120 - complete.lags);
-    assert.equal(gappy.periods, 120 - gappy.lags - (2 + gappy.lags));
-  });
-
-  it('finds that changes in drink sales reverse, and that the stores are no independent trials', async () => {
-    const { checks, table } = await fitFile(sharedPath('specs/dominicks-drinks.mspec'));
-    const own = table('coefficients').filter(
-      (row) => row.from === row.to && row.lag === 1 && row.fromVariable === 'sales' && row.toVariable === 'sales',
-    );
-    assert.ok(own.length > 75 / 2 && own.every(({ estimate }) => estimate < 0));
-    assert.ok(checks.some(({ text }) => text.includes('move together')));
   });
 });

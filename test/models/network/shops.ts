@@ -34,7 +34,16 @@ export function shopRows(seed, { stores = 3, weeks = 104, change = (_row): unkno
         const fromPrices = cuts.reduce((total, cut, j) => total + SHOP.elasticities[k][j] * cut, SHOP.dip * before[k]);
         const units = SHOP.units[k] * Math.exp(fromPrices + SHOP.lift * flags[k] + demand[k] + 0.03 * random.normal());
         const price = SHOP.price * Math.exp(cuts[k]);
-        const row = { store, week, category, units, price, flag: flags[k], cost: SHOP.cost, brand: k < 2 ? 'Ours' : category };
+        const row = {
+          store,
+          week,
+          category,
+          units,
+          price,
+          flag: flags[k],
+          cost: SHOP.cost,
+          brand: k < 2 ? 'Ours' : category,
+        };
         if (change(row) !== false) rows.push(row);
       });
     }
@@ -47,7 +56,11 @@ export const fileOf = (rows) => ({ 'd.csv': [Object.keys(rows[0]), ...rows.map(O
 
 export const DEAL = 'scenario "Deal" { category = "A"; priceChange = -0.2; promotion = 1; periods = 2 }';
 
-export const shopSpec = ({ data = '', estimate = 'bootstrap = 0; holdout = 0', blocks = '' } = {}) => `model network "Shop"
+export const shopSpec = ({
+  data = '',
+  estimate = 'bootstrap = 0; holdout = 0',
+  blocks = '',
+} = {}) => `model network "Shop"
 data "d.csv" { period = week; store = store; category = category; sales = units; price = price; promotion = flag; ${data} }
 estimate { ${estimate} }
 ${blocks}`;

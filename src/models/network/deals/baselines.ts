@@ -13,13 +13,24 @@ export interface Figures {
 const FEWEST_REGULAR = 3;
 const meanOver = (values: Float64Array, periods: readonly number[]): number => mean(periods.map((t) => values[t]));
 
-function periodsOf({ sales, price, promotions }: Figures, year: number): Record<'known' | 'usual' | 'regular', number[]> {
-  const known = [...sales.keys()].filter((t) => sales[t] > 0 && (!price || price[t] > 0) && promotions.every((values) => !Number.isNaN(values[t])));
+function periodsOf(
+  { sales, price, promotions }: Figures,
+  year: number,
+): Record<'known' | 'usual' | 'regular', number[]> {
+  const known = [...sales.keys()].filter(
+    (t) => sales[t] > 0 && (!price || price[t] > 0) && promotions.every((values) => !Number.isNaN(values[t])),
+  );
   const usual = known.slice(-year);
   let regular = usual;
   // The least promoted periods, and of those the dearer half.
-  for (const [values, share] of [...promotions.map((one) => [one, 0.25] as const), ...(price ? [[price.map((one) => -one), 0.5] as const] : [])]) {
-    const limit = quantile(regular.map((t) => values[t]), share);
+  for (const [values, share] of [
+    ...promotions.map((one) => [one, 0.25] as const),
+    ...(price ? [[price.map((one) => -one), 0.5] as const] : []),
+  ]) {
+    const limit = quantile(
+      regular.map((t) => values[t]),
+      share,
+    );
     const fewer = regular.filter((t) => values[t] <= limit);
     if (fewer.length >= FEWEST_REGULAR) regular = fewer;
   }
@@ -27,16 +38,25 @@ function periodsOf({ sales, price, promotions }: Figures, year: number): Record<
 }
 
 export function baselineOf(stores: readonly Figures[], year: number): Pick<Baseline, 'usual' | 'regular' | 'seen'> {
-  const selling = stores.map((figures) => ({ ...figures, ...periodsOf(figures, year) })).filter(({ known }) => known.length > 0);
+  const selling = stores
+    .map((figures) => ({ ...figures, ...periodsOf(figures, year) }))
+    .filter(({ known }) => known.length > 0);
   const tradeIn = (periods: 'usual' | 'regular'): Baseline['usual'] => {
     const perUnit = (role: 'price' | 'cost'): number => {
       const rows = selling.flatMap((store) => store[periods].map((t) => [store.sales[t], store[role]?.[t] ?? NaN]));
       const priced = rows.filter(([, value]) => !Number.isNaN(value));
       return sum(priced.map(([units, value]) => units * value)) / sum(priced.map(([units]) => units)) || 0;
     };
-    return { sales: sum(selling.map((store) => meanOver(store.sales, store[periods]))), price: perUnit('price'), cost: perUnit('cost') };
+    return {
+      sales: sum(selling.map((store) => meanOver(store.sales, store[periods]))),
+      price: perUnit('price'),
+      cost: perUnit('cost'),
+    };
   };
-  const seen = Array.from({ length: stores[0].promotions.length + Number(stores[0].price !== undefined) }, () => ({ lowest: 0, highest: 0 }));
+  const seen = Array.from({ length: stores[0].promotions.length + Number(stores[0].price !== undefined) }, () => ({
+    lowest: 0,
+    highest: 0,
+  }));
   for (const { price, promotions, known, regular } of selling) {
     [...(price ? [price] : []), ...promotions].forEach((values, lever) => {
       const base = meanOver(values, regular);

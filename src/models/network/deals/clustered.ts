@@ -68,7 +68,9 @@ export function clusteredFit(
     influences,
     errors: variances.map(Math.sqrt),
     degrees: weights.map((total, i) =>
-      inverse[i * (size + 1)] > MOST_INFLATION ? 0 : Math.min(spare, periods.length - 1, total ** 2 / squaredWeights[i]),
+      inverse[i * (size + 1)] > MOST_INFLATION
+        ? 0
+        : Math.min(spare, periods.length - 1, total ** 2 / squaredWeights[i]),
     ),
   };
 }

@@ -57,9 +57,12 @@ const priceChangeOf = ({ levers }: Shelf, { changes }: Deal): number => (levers[
 function pathOf({ terms, lags, levers }: Market, deal: Deal, to: number, block?: number): number[] {
   const width = slotOf(lags, levers.length, 0);
   const first = deal.category * (1 + BLOCKS) * width;
-  const term = (slot: number): number => terms[to][first + slot] + (block === undefined ? 0 : terms[to][first + (1 + block) * width + slot]);
+  const term = (slot: number): number =>
+    terms[to][first + slot] + (block === undefined ? 0 : terms[to][first + (1 + block) * width + slot]);
   const steps = deal.changes.map((change, lever) => (levers[lever].role === 'price' ? Math.log1p(change) : change));
-  const pushes = Array.from({ length: lags + 1 }, (_, lag) => sum(steps.map((step, lever) => step * term(slotOf(lags, lever, lag)))));
+  const pushes = Array.from({ length: lags + 1 }, (_, lag) =>
+    sum(steps.map((step, lever) => step * term(slotOf(lags, lever, lag)))),
+  );
   const path: number[] = [];
   for (let t = 0; t < deal.periods + AFTER; t++) {
     let change = 0;
@@ -70,7 +73,11 @@ function pathOf({ terms, lags, levers }: Market, deal: Deal, to: number, block?:
   return path;
 }
 
-function totalsOf(market: Market, deal: Deal, paths: readonly (readonly number[])[]): Record<Measure, number> & { sales: number[] } {
+function totalsOf(
+  market: Market,
+  deal: Deal,
+  paths: readonly (readonly number[])[],
+): Record<Measure, number> & { sales: number[] } {
   const { regular, brand } = market.categories[deal.category];
   const gains = paths.map((path, to) => {
     const { sales } = to === deal.category ? regular : market.categories[to].usual;
@@ -78,11 +85,13 @@ function totalsOf(market: Market, deal: Deal, paths: readonly (readonly number[]
   });
   const sales = gains.map(sum);
   const during = sum(gains[deal.category].slice(0, deal.periods));
-  const elsewhere = (counts: (to: number) => boolean): number => sum(sales.filter((_, to) => to !== deal.category && counts(to)));
+  const elsewhere = (counts: (to: number) => boolean): number =>
+    sum(sales.filter((_, to) => to !== deal.category && counts(to)));
   const worth = (role: 'price' | 'cost'): number =>
     sum(sales.map((units, to) => units * (to === deal.category ? regular : market.categories[to].usual)[role]));
   // The price changes on all that is sold during the deal, and not only on what it adds.
-  const revenue = worth('price') + priceChangeOf(market, deal) * regular.price * (regular.sales * deal.periods + during);
+  const revenue =
+    worth('price') + priceChangeOf(market, deal) * regular.price * (regular.sales * deal.periods + during);
   return {
     sales,
     during,
@@ -102,7 +111,10 @@ export function outcomeOf(market: Market, deal: Deal): Outcome {
     const paths = pathsWith(block);
     return { paths, totals: totalsOf(market, deal, paths) };
   });
-  const degrees = Math.min(BLOCKS - 1, ...market.degrees[deal.category].filter((_, lever) => deal.changes[lever] !== 0));
+  const degrees = Math.min(
+    BLOCKS - 1,
+    ...market.degrees[deal.category].filter((_, lever) => deal.changes[lever] !== 0),
+  );
   const known = degrees > 0 && [central, ...moved].every(({ totals }) => Number.isFinite(totals.total));
   const reach = known ? tQuantile(0.95, degrees) : NaN;
   const interval = (of: (answer: typeof central) => number, shown: (value: number) => number = Number): Interval => {

@@ -24,9 +24,16 @@ interface Source {
 }
 
 /** There is none without a price or a promotion, or where sales are not in logs. */
-export function readShelf({ frame, grid, figures, stores }: Source, panel: Panel, settings: Settings): Shelf | undefined {
+export function readShelf(
+  { frame, grid, figures, stores }: Source,
+  panel: Panel,
+  settings: Settings,
+): Shelf | undefined {
   const { cost, price } = settings.data.values;
-  if (cost && !price) refuse('missing-price', 'A cost gives a profit only beside a price. Name the price column too.', { span: cost.span });
+  if (cost && !price)
+    refuse('missing-price', 'A cost gives a profit only beside a price. Name the price column too.', {
+      span: cost.span,
+    });
   const levers = leversOf(panel);
   if (levers.length === 0 || !panel.variables[SALES].logged) return undefined;
   const costs = cost && grid.spread(frame.numbers(cost, { sign: 'not-negative', filled: true }));
@@ -41,7 +48,11 @@ export function readShelf({ frame, grid, figures, stores }: Source, panel: Panel
         cost: costs?.[store][category],
       };
     });
-    return { name, brand: brands?.[category], ...baselineOf(inStores, Math.max(4, Math.round(frame.calendar.perYear ?? WEEKS))) };
+    return {
+      name,
+      brand: brands?.[category],
+      ...baselineOf(inStores, Math.max(4, Math.round(frame.calendar.perYear ?? WEEKS))),
+    };
   });
   return {
     unit: panel.unit,
@@ -68,7 +79,12 @@ function readBrands(frame: Frame, { categories }: Grid, { data }: Settings): str
   return brands;
 }
 
-export function readDeals(shelf: Shelf | undefined, panel: Panel, { scenario }: Settings, context: PrepareContext): Deal[] {
+export function readDeals(
+  shelf: Shelf | undefined,
+  panel: Panel,
+  { scenario }: Settings,
+  context: PrepareContext,
+): Deal[] {
   return scenario.map((block, position) => {
     const { label, values, span } = block;
     if (!shelf) {
@@ -83,7 +99,9 @@ export function readDeals(shelf: Shelf | undefined, panel: Panel, { scenario }: 
     const promotions = shelf.levers.filter(({ role }) => role === 'promotion').map(({ name }) => name);
     const hasPrice = promotions.length < shelf.levers.length;
     if (values.priceChange !== 0 && !hasPrice)
-      refuse('missing-price', 'The data have no price to change. Name its column in data.', { span: block.spanOf('priceChange') });
+      refuse('missing-price', 'The data have no price to change. Name its column in data.', {
+        span: block.spanOf('priceChange'),
+      });
     if (values.promotion && values.promotion.length !== promotions.length) {
       const message =
         promotions.length === 0
@@ -93,9 +111,13 @@ export function readDeals(shelf: Shelf | undefined, panel: Panel, { scenario }: 
     }
     const changes = [...(hasPrice ? [values.priceChange] : []), ...(values.promotion ?? promotions.map(() => 0))];
     if (changes.every((change) => change === 0))
-      context.report(warning('empty-scenario', 'This deal changes nothing. Give a priceChange or a promotion.', { span }));
+      context.report(
+        warning('empty-scenario', 'This deal changes nothing. Give a priceChange or a promotion.', { span }),
+      );
     const needed = [SALES, ...leversOf(panel).filter((_, lever) => changes[lever] !== 0)];
-    const absent = needed.find((variable) => panel.stores.every(({ series }) => placeOf(series, variable, category) < 0));
+    const absent = needed.find((variable) =>
+      panel.stores.every(({ series }) => placeOf(series, variable, category) < 0),
+    );
     if (absent !== undefined) {
       const message = `The ${panel.variables[absent].name} of ${quoted(panel.categories[category])} is left out of the model, so this deal’s effect is unknown. Choose another category, or change something else.`;
       refuse('unknown-effect', message, { span: values.category.span });

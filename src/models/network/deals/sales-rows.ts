@@ -23,11 +23,19 @@ export class SalesRows {
     this.differenced = isDifferenced(panel, SALES, target);
     this.stores = panel.stores
       .filter((store) => seriesOf(store, SALES, target))
-      .map((store) => ({ store, periods: usablePeriods(store.series.map(({ levels }) => levels), lags + Number(this.differenced)) }));
+      .map((store) => ({
+        store,
+        periods: usablePeriods(
+          store.series.map(({ levels }) => levels),
+          lags + Number(this.differenced),
+        ),
+      }));
     const byPeriod = panel.timeline.map((): number[] => []);
     this.stores.flatMap(({ periods }) => periods).forEach((period, row) => byPeriod[period].push(row));
     this.byPeriod = byPeriod;
-    this.controls = panel.stores[0].controls.flatMap((_, i) => [0, 1].map((lag) => this.column((store) => store.controls[i], lag)));
+    this.controls = panel.stores[0].controls.flatMap((_, i) =>
+      [0, 1].map((lag) => this.column((store) => store.controls[i], lag)),
+    );
   }
 
   get exist(): boolean {
@@ -51,11 +59,12 @@ export class SalesRows {
     return Float64Array.from(
       this.stores.flatMap(({ store, periods }) => {
         const levels = levelsIn(store);
-        const values = periods.map((t) => (levels ? levels[t - lag] - (this.differenced ? levels[t - lag - 1] : 0) : 0));
+        const values = periods.map((t) =>
+          levels ? levels[t - lag] - (this.differenced ? levels[t - lag - 1] : 0) : 0,
+        );
         const centre = mean(values);
         return values.every((value) => value === values[0]) ? values.fill(0) : values.map((value) => value - centre);
       }),
     );
   }
 }
-

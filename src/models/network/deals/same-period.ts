@@ -56,8 +56,17 @@ export function planSamePeriod(model: Model, edges: readonly Pair[]): SamePeriod
   const { panel } = model;
   const { stores } = panel;
   const levers = leversOf(panel);
-  const periods = mean(stores.map(({ series }) => usablePeriods(series.map(({ values }) => values), 1).length));
-  const room = (periods * stores.length) / (1 + (stores.length - 1) * likeness(stores, (variable) => levers.includes(variable)));
+  const periods = mean(
+    stores.map(
+      ({ series }) =>
+        usablePeriods(
+          series.map(({ values }) => values),
+          1,
+        ).length,
+    ),
+  );
+  const room =
+    (periods * stores.length) / (1 + (stores.length - 1) * likeness(stores, (variable) => levers.includes(variable)));
   const ownTerms = (lags: number): number => (levers.length + 1) * lags + 2 * stores[0].controls.length;
   let lags = Math.min(MOST_LAGS, Math.max(...model.method.lags));
   while (lags > 1 && ownTerms(lags) > room / 5) lags--;
@@ -72,7 +81,9 @@ export function fitSalesModel({ model, edges, lags, crossLags, joint }: SamePeri
   const levers = leversOf(panel);
   const rows = new SalesRows(panel, to, lags);
   const excluded = ({ variable, category }: SeriesId): boolean =>
-    restrictions.some((rule) => rule.excluded && rule.variable === variable && rule.from === category && rule.to === to);
+    restrictions.some(
+      (rule) => rule.excluded && rule.variable === variable && rule.from === category && rule.to === to,
+    );
   const sources = leverSeries(panel).filter((source) => !excluded(source));
   const ownSales = Array.from({ length: lags }, (_, i) => ({ variable: SALES, category: to, lag: i + 1 }));
   const linked = new Set([to, ...edges.filter((edge) => edge.to === to).map(({ from }) => from)]);
@@ -87,7 +98,8 @@ export function fitSalesModel({ model, edges, lags, crossLags, joint }: SamePeri
     const first = regress(sources, crossLags);
     if (crossLags > 0) return first;
     // Prices persist, so the past of one that matters would otherwise be put down to its present.
-    const clear = (term: Term, i: number): boolean => term.lag === 0 && Math.abs(first.fit.estimates[i]) > 2 * first.fit.errors[i];
+    const clear = (term: Term, i: number): boolean =>
+      term.lag === 0 && Math.abs(first.fit.estimates[i]) > 2 * first.fit.errors[i];
     const pasts = first.terms.filter((term, i) => clear(term, i) && !linked.has(term.category));
     const terms = [...first.terms, ...pasts.map((term) => ({ ...term, lag: 1 }))];
     return { terms, fit: rows.fit(terms) };
@@ -97,18 +109,30 @@ export function fitSalesModel({ model, edges, lags, crossLags, joint }: SamePeri
   const width = slotOf(lags, levers.length, 0);
   const saved = new Float32Array(panel.categories.length * (1 + BLOCKS) * width);
   const effects = panel.categories.flatMap((_, from) => {
-    const found = whole ?? (rows.exist ? regress(sources.filter(({ category }) => category === to || category === from), 1) : undefined);
+    const found =
+      whole ??
+      (rows.exist
+        ? regress(
+            sources.filter(({ category }) => category === to || category === from),
+            1,
+          )
+        : undefined);
     found?.terms.forEach(({ variable, category, lag }, i) => {
       if (variable !== SALES && category !== from) return;
-      const first = from * (1 + BLOCKS) * width + (variable === SALES ? lag - 1 : slotOf(lags, levers.indexOf(variable), lag));
+      const first =
+        from * (1 + BLOCKS) * width + (variable === SALES ? lag - 1 : slotOf(lags, levers.indexOf(variable), lag));
       const { estimates, influences } = found.fit;
       saved[first] = estimates[i];
-      influences.forEach((influence, t) => (saved[first + (1 + Math.floor((t * BLOCKS) / influences.length)) * width] += influence[i]));
+      influences.forEach(
+        (influence, t) => (saved[first + (1 + Math.floor((t * BLOCKS) / influences.length)) * width] += influence[i]),
+      );
     });
     return levers.map((variable): SameEffect => {
       const pair = { variable, from, to };
-      if (excluded({ variable, category: from })) return { ...pair, estimate: 0, lower: 0, upper: 0, pValue: 1, degrees: Infinity };
-      const i = found?.terms.findIndex((term) => term.variable === variable && term.category === from && term.lag === 0) ?? -1;
+      if (excluded({ variable, category: from }))
+        return { ...pair, estimate: 0, lower: 0, upper: 0, pValue: 1, degrees: Infinity };
+      const i =
+        found?.terms.findIndex((term) => term.variable === variable && term.category === from && term.lag === 0) ?? -1;
       if (!found || !(found.fit.degrees[i] >= FEWEST_DEGREES))
         return { ...pair, estimate: NaN, lower: NaN, upper: NaN, pValue: NaN, degrees: NaN };
       const [estimate, error, degrees] = [found.fit.estimates[i], found.fit.errors[i], found.fit.degrees[i]];

@@ -16,7 +16,9 @@ const NAME = 'What if';
 function isWhole({ categories, levers, lags, terms, degrees }: Market): boolean {
   const length = categories.length * (1 + BLOCKS) * slotOf(lags, levers.length, 0);
   const fits = (_: unknown, i: number): boolean =>
-    terms.at(i)?.length === length && degrees.at(i)?.length === levers.length && categories[i].seen.length === levers.length;
+    terms.at(i)?.length === length &&
+    degrees.at(i)?.length === levers.length &&
+    categories[i].seen.length === levers.length;
   return levers.length > 0 && categories.length > 0 && categories.every(fits);
 }
 
@@ -50,7 +52,8 @@ export const whatIf: WhatIf = {
     const { changes } = standardDeal(market, 0);
     const sliders = market.levers.map(({ name, role, rise }, lever): Control => {
       const slider = { type: 'slider', key: keyOf(market, lever), initial: changes[lever] } as const;
-      if (role === 'price') return { ...slider, label: 'Price change', min: -0.5, max: 0.2, step: 0.01, format: 'percent' };
+      if (role === 'price')
+        return { ...slider, label: 'Price change', min: -0.5, max: 0.2, step: 0.01, format: 'percent' };
       const highest = Math.max(rise, ...market.categories.map(({ seen }) => seen[lever].highest));
       const max = Number((rise * Math.round(highest / rise)).toPrecision(2));
       return { ...slider, label: `Rise in ${name}`, min: 0, max, step: rise / 10, format: 'number' };
@@ -58,7 +61,16 @@ export const whatIf: WhatIf = {
     return [
       { type: 'choice', key: 'category', label: 'Deal on', options, initial: options[0] },
       ...sliders,
-      { type: 'slider', key: 'periods', label: `Length in ${market.unit}s`, min: 1, max: 13, step: 1, initial: 1, format: 'integer' },
+      {
+        type: 'slider',
+        key: 'periods',
+        label: `Length in ${market.unit}s`,
+        min: 1,
+        max: 13,
+        step: 1,
+        initial: 1,
+        format: 'integer',
+      },
     ];
   },
 

@@ -56,11 +56,19 @@ function cause({ samePeriod, model: { panel } }: Results): Trial[] {
 function measured({ samePeriod, model: { panel }, shelf }: Results): Trial[] {
   if (!samePeriod) return [];
   const title = `Effects within the ${panel.unit}`;
-  const has = (variable: number, category: number): boolean => panel.stores.some(({ series }) => placeOf(series, variable, category) >= 0);
+  const has = (variable: number, category: number): boolean =>
+    panel.stores.some(({ series }) => placeOf(series, variable, category) >= 0);
   // Series that were left out have a warning of their own.
-  const unknown = samePeriod.effects.filter(({ variable, from, to, estimate }) => Number.isNaN(estimate) && has(variable, from) && has(SALES, to));
-  const names = [...new Set(unknown.map(({ variable, from }) => `${panel.variables[variable].name} of ${quoted(panel.categories[from])}`))];
-  const atLoss = samePeriod.deals?.scenarios.filter(({ breakEvenLift }) => shelf?.hasCost && Number.isNaN(breakEvenLift)) ?? [];
+  const unknown = samePeriod.effects.filter(
+    ({ variable, from, to, estimate }) => Number.isNaN(estimate) && has(variable, from) && has(SALES, to),
+  );
+  const names = [
+    ...new Set(
+      unknown.map(({ variable, from }) => `${panel.variables[variable].name} of ${quoted(panel.categories[from])}`),
+    ),
+  ];
+  const atLoss =
+    samePeriod.deals?.scenarios.filter(({ breakEvenLift }) => shelf?.hasCost && Number.isNaN(breakEvenLift)) ?? [];
   const trials: [applies: boolean, code: string, text: string][] = [
     [
       names.length > 0,
@@ -72,7 +80,11 @@ function measured({ samePeriod, model: { panel }, shelf }: Results): Trial[] {
       'pairwise-elasticities',
       `There are too few ${panel.unit}s to weigh all prices and promotions at once, so each category is set beside one other at a time. Where deals coincide, one can get the credit for another. Use fewer categories or more history.`,
     ],
-    [atLoss.length > 0, 'no-break-even', `${listed(atLoss.map(({ deal }) => quoted(deal.name)))} would sell at or below cost, so there is no break-even lift.`],
+    [
+      atLoss.length > 0,
+      'no-break-even',
+      `${listed(atLoss.map(({ deal }) => quoted(deal.name)))} would sell at or below cost, so there is no break-even lift.`,
+    ],
   ];
   return trials.filter(([applies]) => applies).map(([, code, text]) => ({ verdict: 'caution', code, title, text }));
 }
@@ -103,10 +115,19 @@ function history({ model: { panel, pool }, fits, storeFits }: Results): Trial {
   const used = `${fits.length > 1 ? 'A typical store’s' : 'The'} model rests on ${counted(periods, pool ? `store-${unit}` : unit)}`;
   if (periods < ENOUGH_PERIODS) {
     const remedy = `Add earlier ${unit}s if you can${stores.length > 1 && !pool ? ', or set pool = true' : ''}.`;
-    return { verdict: 'caution', code: 'short-history', title, text: `${used}. That is few: most true links will be missed. ${remedy}` };
+    return {
+      verdict: 'caution',
+      code: 'short-history',
+      title,
+      text: `${used}. That is few: most true links will be missed. ${remedy}`,
+    };
   }
   const explained = Math.round(1000 * median(storeFits.map(salesExplained))) / 1000;
-  return { verdict: 'good', title, text: `${used}, in which the past explains ${formatPercent(explained)} of a typical category’s movements in sales.` };
+  return {
+    verdict: 'good',
+    title,
+    text: `${used}, in which the past explains ${formatPercent(explained)} of a typical category’s movements in sales.`,
+  };
 }
 
 function chance({ model: { panel, pool }, links, possible, falseLinks }: Results): Trial {
@@ -115,19 +136,35 @@ function chance({ model: { panel, pool }, links, possible, falseLinks }: Results
   const common = links.filter((link) => inMostStores(link, panel));
   const where = stores.length > 1 && !pool ? `in most of the ${stores.length} stores` : 'by the fit';
   const chosen = `Of ${counted(possible, 'possible lagged link')}, ${common.length} ${common.length === 1 ? 'was' : 'were'} chosen ${where}`;
-  if (falseLinks === 1) return { verdict: 'caution', title, text: `${chosen}. With falseLinks = 1 none had to pass a test, so some are probably chance.` };
+  if (falseLinks === 1)
+    return {
+      verdict: 'caution',
+      title,
+      text: `${chosen}. With falseLinks = 1 none had to pass a test, so some are probably chance.`,
+    };
   const alike = likeness(stores, (variable) => variable === SALES);
-  const together = alike > ALIKE ? ` The stores’ sales move together (correlation ${formatNumber(alike, 2)}), which the test allows for.` : '';
+  const together =
+    alike > ALIKE
+      ? ` The stores’ sales move together (correlation ${formatNumber(alike, 2)}), which the test allows for.`
+      : '';
   const passed = `${common.filter(({ edge }) => edge).length} passed a test that lets about ${formatPercent(falseLinks, 1)} of edges be chance`;
-  return { verdict: falseLinks > 0.1 ? 'caution' : 'good', title, text: common.length > 0 ? `${chosen}, and ${passed}.${together}` : `${chosen}.${together}` };
+  return {
+    verdict: falseLinks > 0.1 ? 'caution' : 'good',
+    title,
+    text: common.length > 0 ? `${chosen}, and ${passed}.${together}` : `${chosen}.${together}`,
+  };
 }
 
 /** Series that wander seem to predict each other whether they do or not (Granger and Newbold 1974). */
 function drift({ model: { panel }, unitRoots }: Results): Trial[] {
   const sales = panel.stores.flatMap(({ series }) => series.filter((one) => one.variable === SALES));
-  const drifting = sales.filter(({ values }) => pairedCorrelation(values.subarray(1), values.subarray(0, -1)) > PERSISTENT);
+  const drifting = sales.filter(
+    ({ values }) => pairedCorrelation(values.subarray(1), values.subarray(0, -1)) > PERSISTENT,
+  );
   if (drifting.length < sales.length / 4) return [];
-  const remedy = unitRoots ? 'List the season under controls, or use transform = "differences"' : 'Use transform = "auto" to model their changes';
+  const remedy = unitRoots
+    ? 'List the season under controls, or use transform = "differences"'
+    : 'Use transform = "auto" to model their changes';
   const text = `${drifting.length} of the ${sales.length} sales series drift slowly, which can make unrelated categories look linked. ${remedy}.`;
   return [{ verdict: 'caution', code: 'drifting-series', title: 'Trends', text }];
 }
@@ -137,10 +174,14 @@ function forecasting({ model: { panel, method }, forecasts }: Results, accuracie
   if (!own || !still || still.error === 0) return [];
   const periods = counted(new Set(forecasts.map(({ period }) => period)).size, panel.unit);
   const gain = 1 - own.error / still.error;
-  const better = accuracies.filter(({ error, pValue }) => error < own.error && pValue < 0.05).map((one) => quoted(one.method));
+  const better = accuracies
+    .filter(({ error, pValue }) => error < own.error && pValue < 0.05)
+    .map((one) => quoted(one.method));
   const text = [
     `Over the last ${periods}, forecasts a ${panel.unit} ahead err by ${formatPercent(Math.abs(gain))} ${gain >= 0 ? 'less' : 'more'} than a no-change forecast.`,
-    better.length > 0 ? `They are clearly worse than those of ${listed(better)}, so the lagged model misses something.` : 'No other method is clearly better.',
+    better.length > 0
+      ? `They are clearly worse than those of ${listed(better)}, so the lagged model misses something.`
+      : 'No other method is clearly better.',
   ].join(' ');
   return [{ verdict: gain >= 0 && better.length === 0 ? 'good' : 'caution', title: 'Forecasts', text }];
 }
@@ -148,11 +189,25 @@ function forecasting({ model: { panel, method }, forecasts }: Results, accuracie
 function resampling({ bootstrap, resamples, bands, interim }: Results): Trial[] {
   const title = 'Bands';
   const caution = (text: string, code?: string): Trial[] => [{ verdict: 'caution', title, text, code }];
-  if (interim) return caution(`Forecasts, stability and the responses’ bands are still being worked out (${resamples} of ${counted(bootstrap, 'resample')}).`);
-  if (resamples < bootstrap) return caution(`The run was stopped after ${resamples} of ${counted(bootstrap, 'resample')}, so bands and stability are rough or missing.`, 'stopped-early');
+  if (interim)
+    return caution(
+      `Forecasts, stability and the responses’ bands are still being worked out (${resamples} of ${counted(bootstrap, 'resample')}).`,
+    );
+  if (resamples < bootstrap)
+    return caution(
+      `The run was stopped after ${resamples} of ${counted(bootstrap, 'resample')}, so bands and stability are rough or missing.`,
+      'stopped-early',
+    );
   if (bootstrap === 0) return caution('With bootstrap = 0, the responses have no bands and the edges no stability.');
   if (bands === 'percentile')
-    return caution('Percentile bands lie too near zero, and often miss a true response. Remove the bands setting before you act on them.', 'narrow-bands');
-  if (bootstrap < ENOUGH_RESAMPLES) return caution(`Bands from ${counted(bootstrap, 'resample')} are rough. Use at least ${ENOUGH_RESAMPLES}.`, 'few-resamples');
+    return caution(
+      'Percentile bands lie too near zero, and often miss a true response. Remove the bands setting before you act on them.',
+      'narrow-bands',
+    );
+  if (bootstrap < ENOUGH_RESAMPLES)
+    return caution(
+      `Bands from ${counted(bootstrap, 'resample')} are rough. Use at least ${ENOUGH_RESAMPLES}.`,
+      'few-resamples',
+    );
   return [];
 }

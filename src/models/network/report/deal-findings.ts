@@ -15,7 +15,9 @@ export function hasSiblings({ categories }: Shelf, category: number): boolean {
 /** "2 weeks at 20% off with promotion up by 1" */
 export function termsOf({ levers, unit }: Shelf, { changes, periods }: Deal): string {
   const moved = levers.map((lever, i) => ({ ...lever, by: changes[i] })).filter(({ by }) => by !== 0);
-  const price = moved.filter(({ role }) => role === 'price').map(({ by }) => `at ${formatPercent(Math.abs(by))} ${by < 0 ? 'off' : 'more'}`);
+  const price = moved
+    .filter(({ role }) => role === 'price')
+    .map(({ by }) => `at ${formatPercent(Math.abs(by))} ${by < 0 ? 'off' : 'more'}`);
   const promotions = moved
     .filter(({ role }) => role === 'promotion')
     .map(({ name, by }) => `${name} ${by > 0 ? 'up' : 'down'} by ${Number(Math.abs(by).toPrecision(3))}`);
@@ -29,7 +31,10 @@ function verdictOn({ lower, upper }: Interval): string {
 export function describeDeal(shelf: Shelf, { deal, known, totals, lift, breakEvenLift }: Outcome): string[] {
   const { name } = shelf.categories[deal.category];
   const opening = `${quoted(deal.name)}: ${name} for ${termsOf(shelf, deal)}`;
-  if (!known) return [`${opening} has an effect that these data cannot measure: what it changes has hardly moved, or only together with something else.`];
+  if (!known)
+    return [
+      `${opening} has an effect that these data cannot measure: what it changes has hardly moved, or only together with something else.`,
+    ];
   const brand = hasSiblings(shelf, deal.category) ? `, of which ${change(totals.brand)} is in the same brand` : '';
   const sales =
     `${opening} changes total sales by ${change(totals.total)}. Its own sales change by ${signed(totals.during.estimate)} while it runs, a lift of ` +
@@ -39,7 +44,9 @@ export function describeDeal(shelf: Shelf, { deal, known, totals, lift, breakEve
   const breakEven = Number.isNaN(breakEvenLift)
     ? 'It sells at or below cost, so no lift can break even.'
     : `To break even on its own while it runs, it needs a lift of ${signedPercent(breakEvenLift)}.`;
-  return [`${sales} Revenue changes by ${change(totals.revenue)} and profit by ${change(totals.profit)}, so ${verdictOn(totals.profit)}. ${breakEven}`];
+  return [
+    `${sales} Revenue changes by ${change(totals.revenue)} and profit by ${change(totals.profit)}, so ${verdictOn(totals.profit)}. ${breakEven}`,
+  ];
 }
 
 export function dealCautions(shelf: Shelf, deal: Deal): string[] {
@@ -55,7 +62,9 @@ export function dealCautions(shelf: Shelf, deal: Deal): string[] {
 export function describeBestDeals(shelf: Shelf, outcomes: readonly Outcome[]): string[] {
   const goal = shelf.hasCost ? 'profit' : 'total';
   const what = shelf.hasCost ? 'profit' : 'total sales';
-  const ranked = outcomes.filter(({ known }) => known).sort((a, b) => b.totals[goal].estimate - a.totals[goal].estimate);
+  const ranked = outcomes
+    .filter(({ known }) => known)
+    .sort((a, b) => b.totals[goal].estimate - a.totals[goal].estimate);
   if (ranked.length === 0) return [];
   const nameOf = ({ deal }: Outcome): string => shelf.categories[deal.category].name;
   const terms = `a deal of ${termsOf(shelf, ranked[0].deal)}`;
@@ -72,8 +81,12 @@ export function describeBestDeals(shelf: Shelf, outcomes: readonly Outcome[]): s
       gaining.length > 0
         ? `${capitalised(terms)} clearly raises ${what} for ${listed(gaining.map(nameOf), { most: 4 })}, ${counting}. ${gaining.length > 1 ? `${nameOf(best)} gives most,` : 'It gives'} ${figures}.`
         : `For no category does ${terms} clearly raise ${what}, ${counting}. The best, ${nameOf(best)}, gives ${figures}.`,
-      ...(losing.length > 0 ? [`It clearly lowers ${what} for ${listed(losing.reverse().map(nameOf), { most: 4 })}.`] : []),
-      ...(shelf.hasCost || gaining.length === 0 ? [] : ['More sales need not be more profit: name a cost column to see that.']),
+      ...(losing.length > 0
+        ? [`It clearly lowers ${what} for ${listed(losing.reverse().map(nameOf), { most: 4 })}.`]
+        : []),
+      ...(shelf.hasCost || gaining.length === 0
+        ? []
+        : ['More sales need not be more profit: name a cost column to see that.']),
     ].join(' '),
   ];
 }

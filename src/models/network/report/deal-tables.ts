@@ -16,9 +16,14 @@ const LABELS: Readonly<Record<Measure, string>> = {
   profit: 'Profit',
 };
 
-function measureRows(shelf: Shelf, { deal, totals }: Outcome): (Outcome['lift'] & { measure: Measure; label: string })[] {
+function measureRows(
+  shelf: Shelf,
+  { deal, totals }: Outcome,
+): (Outcome['lift'] & { measure: Measure; label: string })[] {
   const applies = (measure: Measure): boolean =>
-    measure === 'brand' ? hasSiblings(shelf, deal.category) : shelf.hasCost || (measure !== 'revenue' && measure !== 'profit');
+    measure === 'brand'
+      ? hasSiblings(shelf, deal.category)
+      : shelf.hasCost || (measure !== 'revenue' && measure !== 'profit');
   return MEASURES.filter(applies).map((measure) => ({ measure, label: LABELS[measure], ...totals[measure] }));
 }
 
@@ -29,7 +34,9 @@ export function dealsTable(shelf: Shelf, outcomes: readonly Outcome[]): Table {
   return tableOf(
     { name: 'deals', title: `A deal of ${termsOf(shelf, outcomes[0].deal)} on each category`, caption: SCOPE },
     { category: 'Deal on', ...MEASURE_HEADINGS },
-    outcomes.flatMap((outcome) => measureRows(shelf, outcome).map((row) => ({ category: shelf.categories[outcome.deal.category].name, ...row }))),
+    outcomes.flatMap((outcome) =>
+      measureRows(shelf, outcome).map((row) => ({ category: shelf.categories[outcome.deal.category].name, ...row })),
+    ),
   );
 }
 
@@ -55,7 +62,8 @@ export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Tabl
     {
       name: 'scenarioLifts',
       title: 'Each deal’s lift',
-      caption: 'Of its own category while it runs. The break-even lift leaves out the dip afterwards and the other categories.',
+      caption:
+        'Of its own category while it runs. The break-even lift leaves out the dip afterwards and the other categories.',
     },
     {
       scenario: 'Scenario',
@@ -63,13 +71,20 @@ export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Tabl
       ...intervalHeadings('Lift', 'percent'),
       ...(shelf.hasCost ? { breakEvenLift: ['Break-even lift', 'percent'] as const } : {}),
     } as Record<'scenario' | 'category' | 'estimate' | 'lower' | 'upper' | 'breakEvenLift', Heading>,
-    outcomes.map(({ deal, lift, breakEvenLift }) => ({ scenario: deal.name, category: shelf.categories[deal.category].name, ...lift, breakEvenLift })),
+    outcomes.map(({ deal, lift, breakEvenLift }) => ({
+      scenario: deal.name,
+      category: shelf.categories[deal.category].name,
+      ...lift,
+      breakEvenLift,
+    })),
   );
   return [
     tableOf(
       { name: 'scenarios', title: 'What each deal changes', caption: SCOPE },
       { scenario: 'Scenario', ...MEASURE_HEADINGS },
-      outcomes.flatMap((outcome) => measureRows(shelf, outcome).map((row) => ({ scenario: outcome.deal.name, ...row }))),
+      outcomes.flatMap((outcome) =>
+        measureRows(shelf, outcome).map((row) => ({ scenario: outcome.deal.name, ...row })),
+      ),
     ),
     lifts,
     tableOf(
@@ -85,7 +100,9 @@ export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Tabl
         period: [`${capitalised(shelf.unit)} from the start of the deal`, 'integer'],
         ...intervalHeadings('Change in sales', 'percent'),
       },
-      byCategory.flatMap(({ scenario, category, path }) => path.map((step, t) => ({ scenario, category, period: t + 1, ...step }))),
+      byCategory.flatMap(({ scenario, category, path }) =>
+        path.map((step, t) => ({ scenario, category, period: t + 1, ...step })),
+      ),
     ),
   ];
 }
@@ -100,7 +117,10 @@ export function scenarioFigures(shelf: Shelf, outcomes: readonly Outcome[]): Fig
       type: 'lines',
       title: 'The lift and the dip',
       table: 'scenarioPaths',
-      pickers: [...pickers, { column: 'category', label: 'Sales of', initial: shelf.categories[outcomes[0].deal.category].name }],
+      pickers: [
+        ...pickers,
+        { column: 'category', label: 'Sales of', initial: shelf.categories[outcomes[0].deal.category].name },
+      ],
       x: 'period',
       axis: 'Change in sales',
       layers: [{ y: 'estimate', ...BOUNDS }],

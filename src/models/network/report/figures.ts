@@ -9,7 +9,9 @@ function through({ model: { panel }, links }: Results): Picker[] {
   const order = readingOrder(panel);
   const opening = order.find((variable) => links.some((link) => link.edge && link.variable === variable)) ?? order[0];
   const nameOf = (variable: number): string => panel.variables[variable].name;
-  return order.length > 1 ? [{ column: 'variable', label: 'Through', options: order.map(nameOf), initial: nameOf(opening) }] : [];
+  return order.length > 1
+    ? [{ column: 'variable', label: 'Through', options: order.map(nameOf), initial: nameOf(opening) }]
+    : [];
 }
 
 function response({ model: { panel } }: Results, table: string, pickers: readonly Picker[]): FigureOf<'lines'> {
@@ -38,11 +40,14 @@ export function laggedNetwork(results: Results): Figure {
     caption: `An arrow leads to the category whose sales change. A wider arrow is a larger effect.${byStore ? ' A single store’s links are untested, and many are chance.' : ''}`,
     table: 'storeLinks',
     pickers: [...through(results), ...(byStore ? [store] : [])],
-    ...(survivals && { threshold: { column: 'stability', label: 'Stability at least', min: 0, max: 1, step: 0.05, initial: 0 } }),
+    ...(survivals && {
+      threshold: { column: 'stability', label: 'Stability at least', min: 0, max: 1, step: 0.05, initial: 0 },
+    }),
     nodes: [...categories],
     from: 'from',
     to: 'to',
     value: 'estimate',
+    ...BOUNDS,
     positive: 'A rise is followed by higher sales',
     negative: 'A rise is followed by lower sales',
     empty: 'No links of this kind were found.',
@@ -55,7 +60,10 @@ const MOST_PAIRS = 2000;
 
 export function responseFigures(results: Results): Figure[] {
   const pickers = through(results);
-  const edge = results.links.find((link) => link.edge && pickers.every(({ initial }) => initial === results.model.panel.variables[link.variable].name));
+  const edge = results.links.find(
+    (link) =>
+      link.edge && pickers.every(({ initial }) => initial === results.model.panel.variables[link.variable].name),
+  );
   const ends = (['from', 'to'] as const).map((column) => ({
     column,
     label: column === 'from' ? 'Shock to' : 'Sales of',

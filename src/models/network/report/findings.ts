@@ -5,11 +5,11 @@ import { formatPercent } from '../../../report/format';
 import { detectable } from '../confirm';
 import { countLinks, inMostStores, type Link } from '../links';
 import { type Panel, readingOrder, SALES } from '../panel';
-import type { Results } from '../results';
+import type { Results, TestedLink } from '../results';
 import { worthOf } from '../sample';
 import { typicalLags } from '../tasks';
 import { stabilityOf } from './link-tables';
-import { capitalised, moveOf, salesChange } from './words';
+import { capitalised, moveOf, salesChange, sized } from './words';
 
 export function laggedFindings(results: Results): string[] {
   const { panel } = results.model;
@@ -43,13 +43,10 @@ function leaders(panel: Panel, edges: readonly Link[]): string[] {
   });
 }
 
-function describe(panel: Panel, edge: Link): string {
-  const { step, of } = moveOf(panel, edge.variable);
-  const changes = edge.effects.map((effect) => effect * step);
-  const range = `${salesChange(panel, Math.min(...changes))} to ${salesChange(panel, Math.max(...changes))}`;
-  const spread = panel.stores.length > 1 ? ` (${range}, in ${changes.length} of ${panel.stores.length} stores)` : '';
+function describe(panel: Panel, edge: TestedLink): string {
   const target = `${panel.categories[edge.to]} sales ${counted(edge.lag, panel.unit)} later`;
-  return `${capitalised(of(panel.categories[edge.from]))} is followed by about ${salesChange(panel, step * edge.estimate)} in ${target}${spread}.`;
+  const cause = capitalised(moveOf(panel, edge.variable).of(panel.categories[edge.from]));
+  return `${cause} is followed by a change in ${target} of ${sized(panel, edge)}.`;
 }
 
 /** The smallest coefficient of a typical pair that would be found about four times in five. */
@@ -64,14 +61,21 @@ export function detectableEffect({ model, fits, storeFits, passMark }: Results, 
     tuning ? Math.max(tuning.penalties.effects / 2, Math.sqrt((lags * Math.log(rows)) / rows)) : 0;
   const chosen = median(fits.map(entry)) + 0.84 / Math.sqrt(periods * independent);
   const errorOf = (wanted: number): number =>
-    median(storeFits.flatMap(({ ids, scales, explained }) => ids.flatMap((id, k) => (id.variable === wanted ? [scales[k] * Math.sqrt(1 - explained[k])] : []))));
+    median(
+      storeFits.flatMap(({ ids, scales, explained }) =>
+        ids.flatMap((id, k) => (id.variable === wanted ? [scales[k] * Math.sqrt(1 - explained[k])] : [])),
+      ),
+    );
   return (Math.max(tested, chosen) * errorOf(SALES)) / errorOf(variable);
 }
 
 function noNetwork(results: Results): string {
   const { panel, pool } = results.model;
   const order = readingOrder(panel);
-  const names = listed(order.map((variable) => panel.variables[variable].name), { last: 'or' });
+  const names = listed(
+    order.map((variable) => panel.variables[variable].name),
+    { last: 'or' },
+  );
   const shown = order
     .map((variable) => ({ ...moveOf(panel, variable), size: detectableEffect(results, variable) }))
     .find(({ size }) => Number.isFinite(size));
@@ -79,7 +83,9 @@ function noNetwork(results: Results): string {
   return [
     `In later ${panel.unit}s, no links were found among the ${panel.categories.length} categories: no category’s ${names} clearly helps to predict another’s sales.`,
     ...(shown
-      ? [`The data would probably have shown one if ${shown.of('one’s')} changed another’s later sales by ${salesChange(panel, Math.abs(shown.step) * shown.size).replace('+', '')} or more.`]
+      ? [
+          `The data would probably have shown one if ${shown.of('one’s')} changed another’s later sales by ${salesChange(panel, Math.abs(shown.step) * shown.size).replace('+', '')} or more.`,
+        ]
       : []),
     ...(failed > 0 ? [`${counted(failed, 'candidate')} could be chance; see the table of links.`] : []),
     ...(panel.stores.length > 1 && !pool ? ['Weaker links may show with pool = true.'] : []),

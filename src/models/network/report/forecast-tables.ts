@@ -3,7 +3,10 @@ import type { Accuracy } from '../forecast';
 import type { Results } from '../results';
 import { capitalised } from './words';
 
-export function forecastTables({ model: { panel, method }, forecasts }: Results, accuracies: readonly Accuracy[]): Table[] {
+export function forecastTables(
+  { model: { panel, method }, forecasts }: Results,
+  accuracies: readonly Accuracy[],
+): Table[] {
   const totals = new Map<number, { category: number; period: number; actual: number; forecast: number }>();
   for (const { category, period, actual, forecasts: byMethod } of forecasts) {
     const forecast = byMethod[method.estimator];
@@ -23,9 +26,20 @@ export function forecastTables({ model: { panel, method }, forecasts }: Results,
       accuracies,
     ),
     tableOf(
-      { name: 'forecasts', title: 'Forecasts and actual sales', caption: 'Summed over the stores that could be forecast.' },
-      { category: 'Category', period: capitalised(panel.unit), actual: ['Actual', 'number'], forecast: ['Forecast', 'number'] },
-      [...totals].sort(([a], [b]) => a - b).map(([, row]) => ({ ...row, category: panel.categories[row.category], period: panel.timeline[row.period] })),
+      {
+        name: 'forecasts',
+        title: 'Forecasts and actual sales',
+        caption: 'Summed over the stores that could be forecast.',
+      },
+      {
+        category: 'Category',
+        period: capitalised(panel.unit),
+        actual: ['Actual', 'number'],
+        forecast: ['Forecast', 'number'],
+      },
+      [...totals]
+        .sort(([a], [b]) => a - b)
+        .map(([, row]) => ({ ...row, category: panel.categories[row.category], period: panel.timeline[row.period] })),
     ),
   ];
 }

@@ -12,7 +12,13 @@ import { forecastTables } from './forecast-tables';
 import { categoriesTable, concordanceTable, linkTables } from './link-tables';
 import { coefficientsTable, storesTable, unitRootsTable } from './model-tables';
 import { effectTables, responseTables } from './response-tables';
-import { priceMisleads, samePeriodFigures, samePeriodFindings, samePeriodNetwork, samePeriodTables } from './same-period';
+import {
+  priceMisleads,
+  samePeriodFigures,
+  samePeriodFindings,
+  samePeriodNetwork,
+  samePeriodTables,
+} from './same-period';
 
 export function reportOf(results: Results): Report {
   const { model, links, fits, samePeriod, forecasts } = results;
@@ -35,7 +41,9 @@ export function reportOf(results: Results): Report {
     coefficientsTable(results),
   ];
   const listing = (...names: string[]): Item[] =>
-    names.filter((name) => tables.some((table) => table.name === name && rowCount(table) > 0)).map((table) => ({ type: 'table', table }));
+    names
+      .filter((name) => tables.some((table) => table.name === name && rowCount(table) > 0))
+      .map((table) => ({ type: 'table', table }));
 
   const edges = links.filter(({ edge }) => edge).length;
   const samePeriodEdges = samePeriod?.effects.filter(({ clear }) => clear).length ?? 0;
@@ -47,17 +55,30 @@ export function reportOf(results: Results): Report {
       title: `Same ${panel.unit}`,
       items: now ? [...(main === now ? [] : [now]), ...samePeriodFigures(panel), ...listing('samePeriodEdges')] : [],
     },
-    { title: 'Scenarios', items: asked ? [...scenarioFigures(asked.market, asked.scenarios), ...listing('scenarioLifts')] : [] },
+    {
+      title: 'Scenarios',
+      items: asked ? [...scenarioFigures(asked.market, asked.scenarios), ...listing('scenarioLifts')] : [],
+    },
     { title: 'Deals', items: deals ? [dealsFigure(deals.market, deals.standard)] : [] },
     {
       title: `Later ${panel.unit}s`,
-      items: [...(main === later ? [] : [later]), ...listing('edges'), ...(edges > 0 ? [influenceFigure(results)] : [])],
+      items: [
+        ...(main === later ? [] : [later]),
+        ...listing('edges'),
+        ...(edges > 0 ? [influenceFigure(results)] : []),
+      ],
     },
     { title: 'Responses', items: [...responseFigures(results), ...listing('topEffects', 'effectSizes')] },
-    { title: 'Forecasts', items: forecasts.length > 0 ? [...forecastFigures(results), ...listing('forecastErrors')] : [] },
+    {
+      title: 'Forecasts',
+      items: forecasts.length > 0 ? [...forecastFigures(results), ...listing('forecastErrors')] : [],
+    },
     {
       title: 'Model',
-      items: [...(fits.length > 1 ? [agreementFigure(results)] : []), ...listing('links', 'concordance', 'stores', 'unitRoots', 'coefficients')],
+      items: [
+        ...(fits.length > 1 ? [agreementFigure(results)] : []),
+        ...listing('links', 'concordance', 'stores', 'unitRoots', 'coefficients'),
+      ],
     },
   ];
   const detectable = detectableEffect(results, readingOrder(panel)[0]);
@@ -66,7 +87,9 @@ export function reportOf(results: Results): Report {
     findings: [
       ...samePeriodFindings(results),
       ...(deals?.scenarios.flatMap((outcome) => describeDeal(deals.market, outcome)) ?? []),
-      ...(samePeriod && deals && !priceMisleads(panel, samePeriod) ? describeBestDeals(deals.market, deals.standard) : []),
+      ...(samePeriod && deals && !priceMisleads(panel, samePeriod)
+        ? describeBestDeals(deals.market, deals.standard)
+        : []),
       ...laggedFindings(results),
     ],
     ...checksOf(results, accuracies),

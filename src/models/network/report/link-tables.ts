@@ -6,7 +6,7 @@ import { readingOrder, SALES } from '../panel';
 import type { Results } from '../results';
 import type { Model } from '../sample';
 import { selects } from '../var/method';
-import { ALL_STORES, namesOf, PAIR_HEADINGS } from './words';
+import { ALL_STORES, intervalHeadings, namesOf, PAIR_HEADINGS } from './words';
 
 /** Each has a response with bands, and all go to the panel. */
 const MOST_STORE_LINKS = 5000;
@@ -20,7 +20,9 @@ export function storesShown({ panel, pool, method }: Model, links: readonly Link
 /** Of the link at this place: in most stores, or in one. NaN where nothing was resampled. */
 export function stabilityOf({ survivals, fits }: Results, link: number, store?: number): number {
   if (!survivals) return NaN;
-  return (store === undefined ? survivals.inMost[link] : survivals.inEach[link * fits.length + store]) / survivals.resamples;
+  return (
+    (store === undefined ? survivals.inMost[link] : survivals.inEach[link * fits.length + store]) / survivals.resamples
+  );
 }
 
 export function linkTables(results: Results): Table[] {
@@ -40,11 +42,20 @@ export function linkTables(results: Results): Table[] {
       ...namesOf(panel, link),
       store: panel.stores[store].name,
       estimate: link.effects[place],
+      lower: null,
+      upper: null,
       stability: stabilityOf(results, i, store),
     })),
   );
-  const [estimate, stability] = [['Effect', 'number'], ['Stability', 'percent']] as const;
-  const headings = { ...PAIR_HEADINGS, stores: ['Stores', 'integer'], estimate, lag: ['Lag', 'integer'], stability, pValue: ['p', 'number'] } as const;
+  const stability = ['Stability', 'percent'] as const;
+  const headings = {
+    ...PAIR_HEADINGS,
+    stores: ['Stores', 'integer'],
+    ...intervalHeadings('Effect', 'number'),
+    lag: ['Lag', 'integer'],
+    stability,
+    pValue: ['p', 'number'],
+  } as const;
   const scale = panel.variables[SALES].logged
     ? 'For price and sales, it is the % change in sales that follows a 1% rise.'
     : 'It is the change in sales that follows a rise of 1.';
@@ -53,7 +64,7 @@ export function linkTables(results: Results): Table[] {
       {
         name: 'edges',
         title: `Links to later ${panel.unit}s`,
-        caption: `An effect is taken at its strongest lag, and averaged over the stores that have it. ${scale} Stability is how often most stores have it when the ${panel.unit}s are resampled.`,
+        caption: `An effect is taken at its strongest lag, over all stores and without shrinkage. ${scale} Stability is how often most stores have it when the ${panel.unit}s are resampled.`,
       },
       headings,
       edges,
@@ -62,15 +73,22 @@ export function linkTables(results: Results): Table[] {
       {
         name: 'links',
         title: 'Links found in any store',
-        caption: 'Those that are not edges may well be chance. Only those of most stores are tested. Strength is the effect in standard deviations.',
+        caption:
+          'Those that are not edges may well be chance. Only those of most stores are tested; the others’ effects are shrunken, and averaged over the stores that have them. Strength is the effect in standard deviations.',
         bulky: true,
       },
-      { ...headings, edge: 'Edge', lowest: ['Lowest store', 'number'], highest: ['Highest store', 'number'], strength: ['Strength', 'number'] },
+      {
+        ...headings,
+        edge: 'Edge',
+        lowest: ['Lowest store', 'number'],
+        highest: ['Highest store', 'number'],
+        strength: ['Strength', 'number'],
+      },
       rows,
     ),
     tableOf(
       { name: 'storeLinks', title: 'The edges, and each store’s own links', bulky: true },
-      { store: 'Store', ...PAIR_HEADINGS, estimate, stability },
+      { store: 'Store', ...PAIR_HEADINGS, ...intervalHeadings('Effect', 'number'), stability },
       [...edges.map((edge) => ({ ...edge, store: ALL_STORES })), ...inStores],
     ),
   ];
@@ -81,7 +99,12 @@ export function categoriesTable({ model: { panel }, links }: Results): Table {
     const network = links.filter((link) => link.edge && link.variable === variable);
     const [influence, responsiveness] = [countLinks(network, 'from', panel), countLinks(network, 'to', panel)];
     const { name } = panel.variables[variable];
-    return panel.categories.map((category, i) => ({ variable: name, category, influence: influence[i], responsiveness: responsiveness[i] }));
+    return panel.categories.map((category, i) => ({
+      variable: name,
+      category,
+      influence: influence[i],
+      responsiveness: responsiveness[i],
+    }));
   });
   return tableOf(
     {
@@ -89,7 +112,12 @@ export function categoriesTable({ model: { panel }, links }: Results): Table {
       title: 'Influence and responsiveness',
       caption: 'Influence counts the edges that leave a category, and responsiveness those that reach it.',
     },
-    { variable: 'Through', category: 'Category', influence: ['Influence', 'integer'], responsiveness: ['Responsiveness', 'integer'] },
+    {
+      variable: 'Through',
+      category: 'Category',
+      influence: ['Influence', 'integer'],
+      responsiveness: ['Responsiveness', 'integer'],
+    },
     rows,
   );
 }
@@ -97,7 +125,9 @@ export function categoriesTable({ model: { panel }, links }: Results): Table {
 /** It has no row where there is nothing to compare: one model for all stores, or no links in any. */
 export function concordanceTable({ model: { panel }, fits, links }: Results): Table {
   const rows = (fits.length > 1 ? readingOrder(panel) : []).flatMap((variable) => {
-    const networks = panel.stores.map((_, store) => links.filter((link) => link.variable === variable && link.stores.includes(store)));
+    const networks = panel.stores.map((_, store) =>
+      links.filter((link) => link.variable === variable && link.stores.includes(store)),
+    );
     return (['from', 'to'] as const).map((end) => ({
       variable: panel.variables[variable].name,
       measure: end === 'from' ? 'influence' : 'responsiveness',
@@ -108,7 +138,8 @@ export function concordanceTable({ model: { panel }, fits, links }: Results): Ta
     {
       name: 'concordance',
       title: 'Whether the stores rank the categories alike',
-      caption: 'Kendall’s W runs from 0 (no agreement) to 1. Its p takes the stores for independent, so it is too small where they move together.',
+      caption:
+        'Kendall’s W runs from 0 (no agreement) to 1. Its p takes the stores for independent, so it is too small where they move together.',
     },
     { variable: 'Through', measure: 'Ranked by', w: ['Kendall’s W', 'number'], pValue: ['p', 'number'] },
     rows.filter(({ w }) => !Number.isNaN(w)),

@@ -31,7 +31,15 @@ export function coefficientsTable({ model: { panel, method }, storeFits }: Resul
       caption: 'Those that are not zero, on the scale of the transformed series.',
       bulky: !selects(method.estimator) && rows.length > MOST_PRINTED,
     },
-    { store: 'Store', lag: ['Lag', 'integer'], from: 'From', fromVariable: 'From variable', to: 'To', toVariable: 'To variable', estimate: ['Estimate', 'number'] },
+    {
+      store: 'Store',
+      lag: ['Lag', 'integer'],
+      from: 'From',
+      fromVariable: 'From variable',
+      to: 'To',
+      toVariable: 'To variable',
+      estimate: ['Estimate', 'number'],
+    },
     rows,
   );
 }
@@ -76,9 +84,16 @@ export function unitRootsTable({ model: { panel }, unitRoots = [] }: Results): T
     {
       name: 'unitRoots',
       title: 'Which series are modelled as changes',
-      caption: 'The augmented Dickey-Fuller statistic of the median store. A series wanders unless it is below the critical value; one near it follows the others of its variable.',
+      caption:
+        'The augmented Dickey-Fuller statistic of the median store. A series wanders unless it is below the critical value; one near it follows the others of its variable.',
     },
-    { variable: 'Variable', category: 'Category', statistic: ['Statistic', 'number'], critical: ['5% critical value', 'number'], differenced: 'As changes' },
+    {
+      variable: 'Variable',
+      category: 'Category',
+      statistic: ['Statistic', 'number'],
+      critical: ['5% critical value', 'number'],
+      differenced: 'As changes',
+    },
     rows.filter(({ statistic }) => !Number.isNaN(statistic)),
   );
 }

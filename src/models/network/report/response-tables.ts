@@ -37,13 +37,17 @@ function curveColumns(results: Results, sources: readonly Source[]): Column[] {
   });
   const numbers = (name: keyof Band, label: string): Column => {
     const values = new Float64Array(sources.length * CURVE).fill(NaN);
-    sources.forEach(({ band, place }, i) => values.set(band[name]?.subarray(place * CURVE, (place + 1) * CURVE) ?? [], i * CURVE));
+    sources.forEach(({ band, place }, i) =>
+      values.set(band[name]?.subarray(place * CURVE, (place + 1) * CURVE) ?? [], i * CURVE),
+    );
     return { name, label, format, values };
   };
   const horizons = new Float64Array(sources.length * CURVE).map((_, row) => row % STEPS);
   return [
     text('store', 'Store', ({ store }) => store),
-    ...(['variable', 'from', 'to'] as const).map((name) => text(name, PAIR_HEADINGS[name], ({ pair }) => namesOf(panel, pair)[name])),
+    ...(['variable', 'from', 'to'] as const).map((name) =>
+      text(name, PAIR_HEADINGS[name], ({ pair }) => namesOf(panel, pair)[name]),
+    ),
     text('measure', 'Measure', ({ pair }, half) => measuresOf(results, pair.to)[half]),
     { name: 'horizon', label: `${capitalised(panel.unit)}s after the shock`, format: 'integer', values: horizons },
     numbers('estimate', 'Response'),
@@ -56,10 +60,18 @@ export function responseTables(results: Results): Table[] {
   const { model, curves, responses, links } = results;
   const averages = curves.pairs.map((pair, place) => ({ store: ALL_STORES, pair, band: responses.average, place }));
   const singles = curves.single.flatMap((picked, store) =>
-    picked.map((i, place) => ({ store: model.panel.stores[store].name, pair: curves.pairs[i], band: responses.single[store], place })),
+    picked.map((i, place) => ({
+      store: model.panel.stores[store].name,
+      pair: curves.pairs[i],
+      band: responses.single[store],
+      place,
+    })),
   );
   const edges = new Set(links.filter(({ edge }) => edge).map(keyOf));
-  const about = { caption: 'Of sales, to a shock of one standard deviation. Those of all stores are averages.', bulky: true };
+  const about = {
+    caption: 'Of sales, to a shock of one standard deviation. Those of all stores are averages.',
+    bulky: true,
+  };
   const ofLinks = [...averages.filter(({ pair }) => edges.has(keyOf(pair))), ...singles];
   return [
     { name: 'responses', title: 'Impulse responses', ...about, columns: curveColumns(results, averages) },
@@ -69,20 +81,34 @@ export function responseTables(results: Results): Table[] {
 
 export function effectTables({ model: { panel }, curves, shrunken, storeFits, links, samePeriod }: Results): Table[] {
   const format = panel.variables[SALES].logged ? 'percent' : 'number';
-  const backed = new Set([...links.filter(({ edge }) => edge), ...(samePeriod?.effects.filter(({ clear }) => clear) ?? [])].map(keyOf));
+  const backed = new Set(
+    [...links.filter(({ edge }) => edge), ...(samePeriod?.effects.filter(({ clear }) => clear) ?? [])].map(keyOf),
+  );
   const effects = curves.pairs.map((pair, i) => {
     const response = shrunken.subarray(i * CURVE, i * CURVE + STEPS);
-    return { pair, ...namesOf(panel, pair), estimate: sum(response), size: sum(response.map(Math.abs)), linked: backed.has(keyOf(pair)) };
+    return {
+      pair,
+      ...namesOf(panel, pair),
+      estimate: sum(response),
+      size: sum(response.map(Math.abs)),
+      linked: backed.has(keyOf(pair)),
+    };
   });
   const onSales = storeFits.flatMap((fit) =>
-    effectsOf(fit).flatMap(({ from, to }) => (fit.ids[to].variable === SALES ? [{ ...fit.ids[from], to: fit.ids[to].category }] : [])),
+    effectsOf(fit).flatMap(({ from, to }) =>
+      fit.ids[to].variable === SALES ? [{ ...fit.ids[from], to: fit.ids[to].category }] : [],
+    ),
   );
   const sizes = readingOrder(panel).flatMap((variable) =>
     [true, false].flatMap((within) => {
       const some = effects.filter(({ pair }) => pair.variable === variable && (pair.from === pair.to) === within);
-      const nonzero = onSales.filter((effect) => effect.variable === variable && (effect.category === effect.to) === within).length;
+      const nonzero = onSales.filter(
+        (effect) => effect.variable === variable && (effect.category === effect.to) === within,
+      ).length;
       const row = { variable: panel.variables[variable].name, scope: within ? 'within' : 'across' };
-      return some.length > 0 ? [{ ...row, share: nonzero / (some.length * storeFits.length), size: mean(some.map(({ size }) => size)) }] : [];
+      return some.length > 0
+        ? [{ ...row, share: nonzero / (some.length * storeFits.length), size: mean(some.map(({ size }) => size)) }]
+        : [];
     }),
   );
   const top = readingOrder(panel).flatMap((variable) =>
@@ -91,18 +117,26 @@ export function effectTables({ model: { panel }, curves, shrunken, storeFits, li
         .filter(({ pair, estimate }) => pair.variable === variable && pair.from !== pair.to && sign * estimate > 0)
         .sort((a, b) => sign * (b.estimate - a.estimate))
         .slice(0, TOP)
-        .map((effect) => ({ ...effect, relation: sign > 0 === (panel.variables[variable].role === 'price') ? 'substitutes' : 'complements' })),
+        .map((effect) => ({
+          ...effect,
+          relation: sign > 0 === (panel.variables[variable].role === 'price') ? 'substitutes' : 'complements',
+        })),
     ),
   );
   const summed = `The response of sales to a shock of one standard deviation, summed over that ${panel.unit} and the next ${HORIZON}, and averaged over stores.`;
   const estimate = ['Summed response', format] as const;
   return [
-    tableOf({ name: 'effects', title: 'Each pair’s summed response', caption: summed, bulky: true }, { ...PAIR_HEADINGS, estimate, size: ['Size', format] }, effects),
+    tableOf(
+      { name: 'effects', title: 'Each pair’s summed response', caption: summed, bulky: true },
+      { ...PAIR_HEADINGS, estimate, size: ['Size', format] },
+      effects,
+    ),
     tableOf(
       {
         name: 'effectSizes',
         title: 'Effects within and across categories',
-        caption: 'How many lagged effects on sales are not zero, and their mean size: the sum of the responses without their signs.',
+        caption:
+          'How many lagged effects on sales are not zero, and their mean size: the sum of the responses without their signs.',
       },
       { variable: 'Through', scope: 'Categories', share: ['Not zero', 'percent'], size: ['Size', format] },
       sizes,

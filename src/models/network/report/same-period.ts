@@ -8,16 +8,9 @@ import { type Table, tableOf } from '../../../report/table';
 import { FALSE_SAME_PERIOD_LINKS, type SameEffect } from '../deals/same-period';
 import { leversOf, type Panel, SALES } from '../panel';
 import type { Results, SamePeriod } from '../results';
-import { BOUNDS, capitalised, intervalHeadings, moveOf, namesOf, PAIR_HEADINGS, salesChange } from './words';
+import { BOUNDS, capitalised, intervalHeadings, moveOf, namesOf, PAIR_HEADINGS, salesChange, sized } from './words';
 
 const isPrice = ({ variables }: Panel, variable: number): boolean => variables[variable].role === 'price';
-
-/** What a move in its variable does to sales, with the interval. */
-function sized(panel: Panel, { variable, estimate, lower, upper }: SameEffect): string {
-  const { step } = moveOf(panel, variable);
-  const [low, high] = [step * lower, step * upper].sort((a, b) => a - b).map((change) => salesChange(panel, change));
-  return `${salesChange(panel, step * estimate)} (90%: ${low} to ${high})`;
-}
 
 function ownSentence(panel: Panel, { effects }: SamePeriod, variable: number): string[] {
   const own = effects
@@ -35,7 +28,9 @@ function ownSentence(panel: Panel, { effects }: SamePeriod, variable: number): s
 }
 
 const crossEffects = (effects: readonly SameEffect[], variable: number): SameEffect[] =>
-  effects.filter((effect) => effect.variable === variable && effect.from !== effect.to && Number.isFinite(effect.degrees));
+  effects.filter(
+    (effect) => effect.variable === variable && effect.from !== effect.to && Number.isFinite(effect.degrees),
+  );
 
 /** Many effects that are each too small to be clear can still lean one way. */
 function leaning(panel: Panel, { effects }: SamePeriod): string[] {
@@ -43,13 +38,18 @@ function leaning(panel: Panel, { effects }: SamePeriod): string[] {
   const tried = crossEffects(effects, first);
   const rivals = tried.filter(({ estimate }) => estimate > 0 === isPrice(panel, first)).length;
   if (Math.abs(2 * rivals - tried.length) <= 3 * Math.sqrt(tried.length)) return [];
-  const [count, relation] = 2 * rivals > tried.length ? [rivals, 'substitutes'] : [tried.length - rivals, 'complements'];
-  return [`On the whole they behave as ${relation}: ${count} of the ${tried.length} effects of one’s ${panel.variables[first].name} on another point that way.`];
+  const [count, relation] =
+    2 * rivals > tried.length ? [rivals, 'substitutes'] : [tried.length - rivals, 'complements'];
+  return [
+    `On the whole they behave as ${relation}: ${count} of the ${tried.length} effects of one’s ${panel.variables[first].name} on another point that way.`,
+  ];
 }
 
 /** The categories whose sales clearly rise with their own price. */
 export function risingWithPrice(panel: Panel, { effects }: SamePeriod): number[] {
-  return effects.filter(({ variable, from, to, lower }) => from === to && lower > 0 && isPrice(panel, variable)).map(({ to }) => to);
+  return effects
+    .filter(({ variable, from, to, lower }) => from === to && lower > 0 && isPrice(panel, variable))
+    .map(({ to }) => to);
 }
 
 /** Whether so many do that the price column measures something else, and no advice should rest on it. */
@@ -62,11 +62,10 @@ function crossSentence(panel: Panel, { effects }: SamePeriod): string {
   const [first] = leversOf(panel);
   if (clear.length === 0) {
     const tried = crossEffects(effects, first);
-    const sizes = tried
-      .map(({ estimate, upper, degrees }) => {
-        const needed = tQuantile(1 - FALSE_SAME_PERIOD_LINKS / tried.length / 2, degrees) + tQuantile(0.8, degrees);
-        return (needed * (upper - estimate)) / tQuantile(0.95, degrees);
-      });
+    const sizes = tried.map(({ estimate, upper, degrees }) => {
+      const needed = tQuantile(1 - FALSE_SAME_PERIOD_LINKS / tried.length / 2, degrees) + tQuantile(0.8, degrees);
+      return (needed * (upper - estimate)) / tQuantile(0.95, degrees);
+    });
     const none = `No category clearly moves another’s sales within the ${panel.unit}.`;
     if (sizes.length === 0) return none;
     const { step, of } = moveOf(panel, first);
@@ -90,17 +89,31 @@ export function samePeriodFindings(results: Results): string[] {
   const { samePeriod } = results;
   const { panel } = results.model;
   if (!samePeriod) return [];
-  const own = leversOf(panel).flatMap((variable) => ownSentence(panel, samePeriod, variable)).at(0);
-  if (!own) return [`Effects within the ${panel.unit} cannot be measured: prices and promotions have hardly moved, or only together.`];
+  const own = leversOf(panel)
+    .flatMap((variable) => ownSentence(panel, samePeriod, variable))
+    .at(0);
+  if (!own)
+    return [
+      `Effects within the ${panel.unit} cannot be measured: prices and promotions have hardly moved, or only together.`,
+    ];
   if (priceMisleads(panel, samePeriod)) {
     const count = `${risingWithPrice(panel, samePeriod).length} of the ${panel.categories.length} categories`;
-    return [`These data cannot say what a price cut does: in ${count}, sales rise with the price in the same ${panel.unit}. That happens when the price is an average that moves with what is bought, so do not plan by the elasticities or the deals.`];
+    return [
+      `These data cannot say what a price cut does: in ${count}, sales rise with the price in the same ${panel.unit}. That happens when the price is an average that moves with what is bought, so do not plan by the elasticities or the deals.`,
+    ];
   }
-  return [[`Within the same ${panel.unit}, ${own}.`, crossSentence(panel, samePeriod), ...leaning(panel, samePeriod)].join(' ')];
+  return [
+    [`Within the same ${panel.unit}, ${own}.`, crossSentence(panel, samePeriod), ...leaning(panel, samePeriod)].join(
+      ' ',
+    ),
+  ];
 }
 
 /** A promotion's effect as a lift, for a rise of its usual size. */
-function shown(panel: Panel, { variable, estimate, lower, upper }: SameEffect): Record<'estimate' | 'lower' | 'upper', number> {
+function shown(
+  panel: Panel,
+  { variable, estimate, lower, upper }: SameEffect,
+): Record<'estimate' | 'lower' | 'upper', number> {
   const { rise } = panel.variables[variable];
   const scaled = (value: number): number =>
     isPrice(panel, variable) ? value : panel.variables[SALES].logged ? Math.expm1(rise * value) : rise * value;
@@ -121,13 +134,25 @@ export function samePeriodTables({ model: { panel }, samePeriod }: Results): Tab
     : 'The change in sales for a rise of 1 in price, on the scale of the data: an elasticity only if they are logs.';
   return [
     tableOf(
-      { name: 'elasticities', title: `Price elasticities in the same ${panel.unit}`, caption: `${scale} Between categories, a positive one marks substitutes.` },
+      {
+        name: 'elasticities',
+        title: `Price elasticities in the same ${panel.unit}`,
+        caption: `${scale} Between categories, a positive one marks substitutes.`,
+      },
       { from: 'From price of', to: 'To sales of', ...intervalHeadings(logged ? 'Elasticity' : 'Effect', 'number') },
       rows.filter(({ effect }) => isPrice(panel, effect.variable)),
     ),
     tableOf(
-      { name: 'lifts', title: `Promotion lifts in the same ${panel.unit}`, caption: 'The change in sales when a promotion rises by this much, at the same price.' },
-      { ...PAIR_HEADINGS, rise: ['For a rise of', 'number'], ...intervalHeadings('Lift', logged ? 'percent' : 'number') },
+      {
+        name: 'lifts',
+        title: `Promotion lifts in the same ${panel.unit}`,
+        caption: 'The change in sales when a promotion rises by this much, at the same price.',
+      },
+      {
+        ...PAIR_HEADINGS,
+        rise: ['For a rise of', 'number'],
+        ...intervalHeadings('Lift', logged ? 'percent' : 'number'),
+      },
       rows.filter(({ effect }) => !isPrice(panel, effect.variable)),
     ),
     tableOf(
@@ -149,9 +174,13 @@ export function samePeriodNetwork(panel: Panel, { effects }: SamePeriod): Figure
   return {
     type: 'network',
     title: `Which categories move which within the ${panel.unit}`,
-    caption: 'An arrow leads to the category whose sales change. Substitutes gain when the other’s price rises, and lose when it is promoted.',
+    caption:
+      'An arrow leads to the category whose sales change. Substitutes gain when the other’s price rises, and lose when it is promoted.',
     table: 'samePeriodEdges',
-    pickers: levers.length > 1 ? [{ column: 'variable', label: 'Through', options: levers.map(nameOf), initial: nameOf(opening) }] : [],
+    pickers:
+      levers.length > 1
+        ? [{ column: 'variable', label: 'Through', options: levers.map(nameOf), initial: nameOf(opening) }]
+        : [],
     nodes: [...panel.categories],
     from: 'from',
     to: 'to',
@@ -166,7 +195,8 @@ export function samePeriodNetwork(panel: Panel, { effects }: SamePeriod): Figure
 export function samePeriodFigures(panel: Panel): Figure[] {
   const promotions = leversOf(panel).filter((variable) => !isPrice(panel, variable));
   const map = { type: 'heatmap', x: 'to', y: 'from', value: 'estimate', ...BOUNDS } as const;
-  const caption = 'The diagonal is each category’s effect on itself. Small figures may be chance: hover for the interval.';
+  const caption =
+    'The diagonal is each category’s effect on itself. Small figures may be chance: hover for the interval.';
   const rises = promotions.map((variable) => moveOf(panel, variable).of('a row’s'));
   const lifts: Figure = {
     ...map,
@@ -175,6 +205,11 @@ export function samePeriodFigures(panel: Panel): Figure[] {
     table: 'lifts',
     pickers: promotions.length > 1 ? [{ column: 'variable', label: 'Through' }] : [],
   };
-  const prices: Figure = { ...map, title: 'What each price does to each category’s sales', caption, table: 'elasticities' };
+  const prices: Figure = {
+    ...map,
+    title: 'What each price does to each category’s sales',
+    caption,
+    table: 'elasticities',
+  };
   return [...(promotions.length < leversOf(panel).length ? [prices] : []), ...(promotions.length > 0 ? [lifts] : [])];
 }

@@ -1,5 +1,6 @@
 // Pieces of the sentences and tables.
 import { formatNumber, formatPercent } from '../../../report/format';
+import type { Interval } from '../deals/deal';
 import type { Pair } from '../links';
 import { type Panel, SALES } from '../panel';
 
@@ -33,5 +34,14 @@ export function moveOf({ variables }: Panel, variable: number): { step: number; 
 
 /** A change in the modelled sales. */
 export function salesChange({ variables }: Panel, change: number): string {
-  return variables[SALES].logged ? signedPercent(Math.expm1(change)) : signed(change, (value) => formatNumber(value, 2));
+  return variables[SALES].logged
+    ? signedPercent(Math.expm1(change))
+    : signed(change, (value) => formatNumber(value, 2));
+}
+
+/** What a move in its variable does to sales, with the interval. */
+export function sized(panel: Panel, { variable, estimate, lower, upper }: Pair & Interval): string {
+  const { step } = moveOf(panel, variable);
+  const [low, high] = [step * lower, step * upper].sort((a, b) => a - b).map((change) => salesChange(panel, change));
+  return `${salesChange(panel, step * estimate)} (90%: ${low} to ${high})`;
 }

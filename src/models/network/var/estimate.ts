@@ -50,7 +50,7 @@ export function estimateVar(series: Series, estimation: Estimation): VarFit {
   if (estimation.estimator !== 'sparse') return fitOf(design, solveBenchmark(design, estimation));
 
   const model = new SparseVar(design, estimation.weights, estimation);
-  const penalties = { effects: chooseEffectPenalty(model).penalty, errors: chooseErrorPenalty(model) };
+  const penalties = { effects: chooseEffectPenalty(model), errors: chooseErrorPenalty(model) };
   const converged = solveSparse(model, estimation, () => model.alternate(penalties, PRECISION));
   const tuning = { penalties, precision: model.lasso.precision.slice() };
   const covariance = covarianceFrom(tuning.precision, scales);
@@ -136,17 +136,23 @@ function fitOf(design: Design, { coefficients, degrees }: Solution): VarFit {
 
 /** Criteria compare only on the same rows, so all candidates use those of the longest. */
 function chooseLags(series: Series, scales: Float64Array, estimation: Estimation): number {
-  const { estimator, criterion, weights } = estimation;
+  const { estimator, criterion, weights, sales } = estimation;
   const periods = usablePeriods(series, Math.max(...estimation.lags));
   // Least squares with few periods to spare fits almost exactly, which no criterion sees through.
-  const candidates = estimation.lags.filter((lags, i) => i === 0 || exists(estimator, series.length * lags, periods.length / 2));
+  const candidates = estimation.lags.filter(
+    (lags, i) => i === 0 || exists(estimator, series.length * lags, periods.length / 2),
+  );
   if (candidates.length === 1) return candidates[0];
   const scores = candidates.map((lags) => {
     const design = designOf(series, { lags, scales }, estimation, periods);
-    if (estimator === 'sparse') return chooseEffectPenalty(new SparseVar(design, weights, estimation)).bic;
+    if (estimator === 'sparse') {
+      const model = new SparseVar(design, weights, estimation);
+      return model.score(chooseEffectPenalty(model), sales).bic;
+    }
     const { coefficients, degrees } = solveBenchmark(design, estimation);
-    const misfit = design.rows * sum(residualVariances(design, design.residuals(coefficients)).map(Math.log));
-    return misfit + sum(degrees) * priceOf(criterion, design.rows);
+    const misfit =
+      design.rows * sum(residualVariances(design, design.residuals(coefficients)).slice(0, sales).map(Math.log));
+    return misfit + sum(degrees.subarray(0, sales)) * priceOf(criterion, design.rows);
   });
   return candidates[scores.indexOf(Math.min(...scores))];
 }

@@ -1,6 +1,13 @@
 // The ways to estimate a VAR, and what each of them returns.
 
-export const ESTIMATORS = ['sparse', 'least-squares', 'restricted', 'stepwise', 'minnesota', 'inverse-wishart'] as const;
+export const ESTIMATORS = [
+  'sparse',
+  'least-squares',
+  'restricted',
+  'stepwise',
+  'minnesota',
+  'inverse-wishart',
+] as const;
 export type Estimator = (typeof ESTIMATORS)[number];
 
 export interface Method {
@@ -18,6 +25,8 @@ export interface Estimation extends Omit<Method, 'ownLagPenalty'> {
   readonly weights: Float64Array;
   /** What a period counts for: below 1 where stores that move together are stacked. */
   readonly worth: number;
+  /** The first so many series are sales. The lags are chosen for their equations, which the networks come from. */
+  readonly sales: number;
 }
 
 /** On a design's orthonormal regressors. */

@@ -56,7 +56,9 @@ export class Process {
     const random = new Random(0, 'root');
     for (let i = 0; i < lags * size; i++) path[i] = random.normal();
     this.drive(path);
-    const [earlier, later] = [1, 2].map((part) => rowOf(path, part, steps * size)).map((stretch) => dot(stretch, stretch));
+    const [earlier, later] = [1, 2]
+      .map((part) => rowOf(path, part, steps * size))
+      .map((stretch) => dot(stretch, stretch));
     const growth = earlier === 0 ? 0 : (later / earlier) ** (1 / (2 * steps));
     return Number.isFinite(growth) ? growth : 2;
   }

@@ -38,7 +38,9 @@ export function prune(model: SparseVar): void {
       gains(kept, width, gram, cross).map((gain, i) => gain / (cost * design.groups[kept[i]].rank));
     let worth = worthOfKept();
     for (;;) {
-      const open = worth.map((value, i) => (design.seriesOf(kept[i]) === k || weights[kept[i]] === 0 ? Infinity : value));
+      const open = worth.map((value, i) =>
+        design.seriesOf(kept[i]) === k || weights[kept[i]] === 0 ? Infinity : value,
+      );
       const least = Math.min(...open);
       if (!(least < 1)) break;
       kept.splice(open.indexOf(least), 1);

@@ -23,7 +23,10 @@ export interface Dynamics {
  * For each horizon, the response of each target to a shock of one standard deviation in each series. A correction enters
  * to first order only: with many series it is mostly noise, whose powers would explode.
  */
-export function responsesOf({ lags, coefficients, covariance, correction }: Dynamics, targets: readonly number[]): Float64Array[] {
+export function responsesOf(
+  { lags, coefficients, covariance, correction }: Dynamics,
+  targets: readonly number[],
+): Float64Array[] {
   const size = Math.sqrt(covariance.length);
   const count = targets.length;
   const blank = (): Float64Array[] => Array.from({ length: HORIZON + 1 }, () => new Float64Array(count * size));
@@ -60,12 +63,23 @@ export function responsesOf({ lags, coefficients, covariance, correction }: Dyna
   return (corrected ?? plain).map((path) => rowProducts(path, shocks, size));
 }
 
-function addColumn(target: Float64Array, into: number, factor: number, source: Float64Array, from: number, size: number): void {
+function addColumn(
+  target: Float64Array,
+  into: number,
+  factor: number,
+  source: Float64Array,
+  from: number,
+  size: number,
+): void {
   for (let row = 0; row < target.length; row += size) target[row + into] += factor * source[row + from];
 }
 
 /** A solution as it stands, with its residuals' covariance. */
-export function dynamicsOf(design: Design, solution: Solution, residuals = design.residuals(solution.coefficients)): Dynamics {
+export function dynamicsOf(
+  design: Design,
+  solution: Solution,
+  residuals = design.residuals(solution.coefficients),
+): Dynamics {
   const errors = errorsOf(design, residuals, solution.degrees);
   return {
     lags: design.lags,

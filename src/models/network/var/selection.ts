@@ -12,7 +12,7 @@ const EFFECT_STEP = 0.1 ** (1 / 39);
 const ERROR_STEPS = 10;
 
 /** Walks λ1 down from the empty model, and leaves the model at the value with the lowest BIC. */
-export function chooseEffectPenalty(model: SparseVar): { penalty: number; bic: number } {
+export function chooseEffectPenalty(model: SparseVar): number {
   const { rows, moments } = model.design;
   // Chance correlations are about 1/√n, so a longer history is searched further down.
   const chance = 2 / Math.sqrt(rows);
@@ -28,7 +28,7 @@ export function chooseEffectPenalty(model: SparseVar): { penalty: number; bic: n
     if (penalty < 2.5 * chance && bic > best.bic + moments.equations * Math.log(rows)) break;
   }
   model.lasso.startFrom(best.coefficients);
-  return { penalty: best.penalty, bic: best.bic };
+  return best.penalty;
 }
 
 /** λ2 for the model's residuals, from their largest correlation down to a tenth of it. */

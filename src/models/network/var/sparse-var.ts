@@ -42,7 +42,10 @@ export class SparseVar {
     const perSeries = design.lags / design.width;
     this.size = design.moments.equations;
     this.price = priceOf(criterion, design.rows);
-    this.weights = Float64Array.from({ length: weights.length * perSeries }, (_, i) => weights[Math.floor(i / perSeries)]);
+    this.weights = Float64Array.from(
+      { length: weights.length * perSeries },
+      (_, i) => weights[Math.floor(i / perSeries)],
+    );
     this.lasso = new GroupLasso(design.moments, this.weights, penalty === 'elastic-net' ? 1 : 0);
   }
 
@@ -100,7 +103,7 @@ export class SparseVar {
   }
 
   /** Scores the result of `fitSeparately`, with Yuan and Lin's (2006) degrees of freedom for shrunken groups. */
-  score(penalty: number): { bic: number; degrees: number; nonzero: number } {
+  score(penalty: number, equations = this.size): { bic: number; degrees: number; nonzero: number } {
     const { rows, groups, moments } = this.design;
     const { starts } = moments;
     const { coefficients, weights } = this.lasso;
@@ -108,7 +111,7 @@ export class SparseVar {
     let misfit = 0;
     let degrees = 0;
     let nonzero = 0;
-    for (let k = 0; k < this.size; k++) {
+    for (let k = 0; k < equations; k++) {
       const variance = this.residualVariance(k);
       misfit += rows * Math.log(variance);
       for (let group = 0; group < groups.length; group++) {

@@ -1,0 +1,56 @@
+import assert from 'node:assert/strict';
+import { describeWithShared, sharedPath } from '../../support/shared';
+import { fit } from '../../support/specs';
+
+function fitShared(file, roles, settings = '') {
+  const spec = `model network "Real"
+    data "${file}" { period = week; category = category; sales = sales; price = price; ${roles} }
+    estimate { bootstrap = 0; holdout = 0; ${settings} }`;
+  return fit(spec, sharedPath('data/network/real.mspec'));
+}
+
+describeWithShared('networks of real stores', () => {
+  it('finds that orange juice brands are elastic, and mostly substitutes', async () => {
+    const { summary, table, findings, main } = await fitShared(
+      'orange-juice.csv',
+      'store = store; promotion = [promotion, feature]',
+    );
+    assert.deepEqual([summary.stores, summary.categories, summary.converged], [15, 11, true]);
+    const [own, cross] = [true, false].map((same) =>
+      table('elasticities').filter(({ from, to }) => (from === to) === same),
+    );
+    assert.ok(own.length === 11 && own.every(({ estimate, upper }) => estimate < -1 && estimate > -5 && upper < 0));
+    assert.ok(cross.filter(({ estimate }) => estimate > 0).length > 0.6 * cross.length);
+    assert.match(findings[0], /behave as substitutes/);
+    assert.equal(main.table, 'samePeriodEdges');
+    assert.deepEqual(
+      [...new Set(table('categories').map(({ variable }) => variable))],
+      ['price', 'promotion', 'feature', 'sales'],
+    );
+    // Of 121 weeks, store 54 lacks none and store 32 one.
+    const [gappy, complete] = ['32', '54'].map((name) => table('stores').find(({ store }) => store === name));
+    const lost = Number(table('unitRoots').some(({ differenced }) => differenced));
+    assert.equal(complete.periods, 121 - lost - complete.lags);
+    assert.equal(gappy.periods, 120 - 2 * (lost + gappy.lags));
+  });
+
+  it('finds that changes in drink sales reverse, and that the stores are no independent trials', async () => {
+    const { checks, table } = await fitShared(
+      'dominicks-drinks-differenced.csv',
+      'store = store; promotion = promotion',
+      'transform = "none"',
+    );
+    const own = table('coefficients').filter(
+      (row) => row.from === row.to && row.lag === 1 && row.fromVariable === 'sales' && row.toVariable === 'sales',
+    );
+    assert.ok(own.length > 75 / 2 && own.every(({ estimate }) => estimate < 0));
+    assert.ok(checks.some(({ text }) => text.includes('move together')));
+  });
+
+  it('finds nothing in a thin sample of receipts, and gives no advice from its average prices', async () => {
+    const { summary, findings } = await fitShared('complete-journey.csv', 'promotion = promotion');
+    assert.equal(summary.edges, 0);
+    assert.match(findings[0], /cannot say what a price cut does/);
+    assert.equal(findings.length, 2);
+  });
+});
