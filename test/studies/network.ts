@@ -107,7 +107,7 @@ const parts = {
     const sizes = [
       [15, 17, 'bootstrap = 0; holdout = 0'],
       [15, 17, ''],
-      [1, 100, ''],
+      [1, 100, 'bootstrap = 200'],
     ] as const;
     const meter =
       'process.on("exit",()=>console.error("used",process.cpuUsage().user/1e6,process.resourceUsage().maxRSS/1024))';
