@@ -1,8 +1,9 @@
 // The report of a spec with `by`. It is made from the groups' own reports, and knows no kind.
 import { counted, listed, quoted } from '../common/words';
 import { formatInteger } from '../report/format';
-import type { Check, Item, Report, Section, Warning } from '../report/report';
+import type { Item, Report, Section, Warning } from '../report/report';
 import { rowCount, tableOf, type Cell, type Column, type Table } from '../report/table';
+import { checksOf, doubtsOf, worstOf } from './group-checks';
 import { compareEstimates, compareSummaries, type Comparison } from './group-estimates';
 import { gathered, inGroups, someGroups } from './group-words';
 import type { Group } from './split-groups';
@@ -18,10 +19,7 @@ export type Ending =
 type Ended = Group & Ending;
 type FittedGroup = Extract<Ended, { status: 'fitted' }>;
 
-const VERDICTS = ['bad', 'caution', 'good'] as const;
-
-const worstOf = (checks: readonly Check[]): Check['verdict'] | undefined =>
-  VERDICTS.find((verdict) => checks.some((check) => check.verdict === verdict));
+const LEADING_TABLES = 4;
 
 const namesOf = (groups: readonly Group[]): string => someGroups(groups.map(({ name }) => name));
 
@@ -57,30 +55,6 @@ function summaryOf({ summary }: Report): Table {
     return { name, label, format: typeof value === 'number' || value === null ? number : 'text', values: [value] };
   });
   return { name: 'groupSummaries', title: 'Each group’s summary', columns };
-}
-
-/** Every warning, and every check that was not passed. */
-function doubtsOf({ checks, warnings }: Report): Table {
-  const failed = checks.filter(({ verdict }) => verdict !== 'good');
-  return tableOf({ name: 'groupWarnings', title: 'Each group’s warnings' }, { code: 'Code', message: 'Warning' }, [
-    ...failed.map(({ verdict, title, text }) => ({ code: `check-${verdict}`, message: `${title}: ${text}` })),
-    ...warnings,
-  ]);
-}
-
-/** Each check at its worst. */
-function checksOf(fitted: readonly FittedGroup[]): Check[] {
-  const all = fitted.flatMap(({ name, report }) =>
-    report.checks.map((check) => ({ ...check, group: name, message: check.text })),
-  );
-  return gathered(all, ({ title }) => title).map((same) => {
-    const verdict = worstOf(same) ?? 'good';
-    const worst = same.filter((check) => check.verdict === verdict);
-    const passed = same.filter((check) => check.verdict === 'good').length;
-    const tally = `Passed in ${formatInteger(passed)} of ${counted(same.length, 'group')}.`;
-    const text = verdict === 'good' ? tally : `${tally} ${inGroups(worst, fitted.length)}`;
-    return { verdict, title: same[0].title, text };
-  });
 }
 
 function warningsOf(groups: readonly Ended[], fitted: readonly FittedGroup[]): Warning[] {
@@ -128,6 +102,24 @@ function openingOf(label: string, groups: readonly Ended[], fitted: number, doub
     .join(' ');
 }
 
+/** In the kind's own words: for each of a few groups, or else for one. */
+function ownAnswers(groups: readonly FittedGroup[]): string[] {
+  const answers = groups.flatMap(({ name, report }) =>
+    report.findings.slice(0, 1).map((text) => `${quoted(name)}: ${text}`),
+  );
+  return answers.length <= 3 ? answers.map((text) => `In ${text}`) : [`For example, in ${answers[0]}`];
+}
+
+/** Each table goes on the first tab that shows it in a group's own report. */
+function tabsOf(tables: readonly Table[], own: readonly Section[]): { title: string; tables: Table[] }[] {
+  const homeOf = ({ name }: Table): Section | undefined =>
+    own.find(({ items }) => items.some((item) => item.type !== 'text' && item.table === name));
+  return [...own, undefined].map((section) => ({
+    title: section?.title ?? 'Other tables',
+    tables: tables.filter((table) => homeOf(table) === section),
+  }));
+}
+
 export function compareGroups(by: readonly string[], groups: readonly Ended[]): Report {
   const label = listed(by);
   const fitted = groups.filter((group) => group.status === 'fitted');
@@ -148,35 +140,32 @@ export function compareGroups(by: readonly string[], groups: readonly Ended[]): 
     if (comparison) comparisons.set(name, comparison);
   }
   const ofSummaries = compareSummaries(label, summaries);
-  // A kind puts its answer first, and the parameters behind it later.
-  const order = [fitted.at(0)?.report.main?.table, ...[...comparisons.keys()].filter((name) => name !== 'parameters')];
-  const headline = [...order, 'parameters'].flatMap((name) => comparisons.get(name ?? '') ?? []).at(0) ?? ofSummaries;
+  const sample = fitted.at(0)?.report;
+  // A kind puts its answer first. Estimates further down are only what lies behind it.
+  const leading = stacked.tables.slice(0, LEADING_TABLES).map(({ name }) => name);
+  const order = [sample?.main?.table ?? '', ...leading.filter((name) => name !== 'parameters'), ...leading];
+  const headline = order.flatMap((name) => comparisons.get(name) ?? []).at(0) ?? ofSummaries;
+  if (ofSummaries) comparisons.set('groupSummaries', ofSummaries);
 
-  const itemsFor = (table: Table, comparison?: Comparison): Item[] => [
-    ...(comparison && comparison !== headline ? [comparison.figure] : []),
-    ...(rowCount(table) > 0 && !table.bulky ? [{ type: 'table', table: table.name } as const] : []),
-  ];
-  const sections: Section[] = [
-    {
-      title: 'Groups',
-      items: overview.flatMap((table) => itemsFor(table, table.name === 'groupSummaries' ? ofSummaries : undefined)),
-    },
-    ...stacked.tables.map((table) => ({ title: table.title, items: itemsFor(table, comparisons.get(table.name)) })),
-  ];
-  const sample = fitted.find((group) => !doubted.has(group.name) && group.report.findings.length > 0);
-  const second =
-    headline?.finding ?? (sample && `For example, in ${quoted(sample.name)}: ${sample.report.findings[0]}`);
+  const tabs = [{ title: 'Groups', tables: overview }, ...tabsOf(stacked.tables, sample?.sections ?? [])];
+  const sections = tabs.map(({ title, tables }) => ({
+    title,
+    items: tables.flatMap((table): Item[] => {
+      const comparison = comparisons.get(table.name);
+      return [
+        ...(comparison && comparison !== headline ? [comparison.figure] : []),
+        ...(rowCount(table) > 0 && !table.bulky ? [{ type: 'table', table: table.name } as const] : []),
+      ];
+    }),
+  }));
+  const answers = headline?.finding ? [headline.finding] : ownAnswers(fitted.filter(({ name }) => !doubted.has(name)));
   const failed = groups.filter(({ status }) => status === 'failed').length;
   return {
-    findings: [openingOf(label, groups, fitted.length, doubtful), ...(second ? [second] : [])],
+    findings: [openingOf(label, groups, fitted.length, doubtful), ...answers],
     warnings: [...warningsOf(groups, fitted), ...stacked.warnings],
     checks: checksOf(fitted),
     summary: { groups: groups.length, fitted: fitted.length, failed, ...convergenceOf(fitted) },
-    tables: [
-      ...overview,
-      ...stacked.tables,
-      ...[...comparisons.values(), ofSummaries].flatMap((comparison) => comparison?.table ?? []),
-    ],
+    tables: [...overview, ...stacked.tables, ...Array.from(comparisons.values(), ({ table }) => table)],
     main: headline?.figure,
     sections: sections.filter(({ items }) => items.length > 0),
   };

@@ -24,7 +24,6 @@ function causeOf(thrown: unknown): string {
 const slimmed = (report: Report): Report => ({
   ...report,
   tables: report.tables.map((table) => (table.bulky ? { ...table, columns: [] } : table)),
-  sections: [],
 });
 
 /** `limit` may change as the work goes on, as workers join a queue or leave it. */

@@ -37,7 +37,8 @@ function estimatesIn({ group, table }: Piece, doubtful: boolean): Estimate[] | u
   if (!estimate || !lower || !upper) return undefined;
   const keys = table.columns
     .slice(0, table.columns.indexOf(estimate))
-    .filter(({ name, format }) => format === 'text' || COUNTERS.includes(name));
+    .filter(({ name, format }) => format === 'text' || COUNTERS.includes(name))
+    .filter(({ values }) => typeof values[0] !== 'boolean');
   const rows = Array.from({ length: rowCount(table) }, (_, row) => {
     const number = (column: Column): number => Number(cellAt(column, row) ?? NaN);
     const parts = keys.map((key) => {

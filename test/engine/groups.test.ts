@@ -97,8 +97,15 @@ describe('by', () => {
   it('marks a group that failed a check, and keeps it out of the headline', async () => {
     const { findings, checks, table, main } = await fitOn('a,a,1 b,a,5 c,a,-9');
     assert.match(findings.join(' '), /"c" failed a check.* from 1.00 .* among the groups that failed no check/);
-    assert.deepEqual(checks, [{ verdict: 'bad', title: 'Sign', text: 'Passed in 2 of 3 groups. In "c": Look at it.' }]);
+    assert.deepEqual(checks, [
+      { verdict: 'bad', title: 'Sign (in "c")', text: 'Look at it.' },
+      { verdict: 'good', title: 'Sign', text: 'Passed in 2 of 3 groups.' },
+    ]);
     assert.equal(table(main.table)[2].group, 'c (!)');
+  });
+
+  it("quotes the kind's own finding where there is nothing to compare", async () => {
+    assert.equal((await fitOn('a,a,4 b,a,-9')).findings[1], 'In "a": The mean is 4.');
   });
 
   it('takes several columns and expressions, after where, and keeps their names apart', async () => {

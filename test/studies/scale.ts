@@ -123,13 +123,17 @@ async function kinds(only?: string) {
     const [first, second] = [1, 2].map((seed) => kind.simulate(seed));
     const files = { ...first.files };
     const blocks = /^(?:data|agents) "(.*)" \{/gm;
-    const by = first.spec.replace(blocks, (opening, file: string) => {
+    // Short chains show the sameness as well as long ones.
+    const short = 'estimate { chains = 2; draws = 100 }';
+    const sampled = 'chains' in kind.schema.estimate.keys && !/^estimate/m.test(first.spec);
+    const spec = sampled ? `${first.spec}\n${short}\n` : first.spec;
+    const by = spec.replace(blocks, (opening, file: string) => {
       const [[head, ...east], [, ...west]] = [first, second].map((one) => one.files[file].trim().split('\n'));
       const rows = [...east.map((row) => `East,${row}`), ...west.map((row) => `West,${row}`)];
       files[file] = [`zone,${head}`, ...rows].join('\n');
       return `${opening}\n  by = zone\n`;
     });
-    if (by === first.spec) {
+    if (by === spec) {
       console.log(`${kind.name}: its simulation has no data block.`);
       continue;
     }
