@@ -6,8 +6,8 @@ data "coffee.csv" {
   period      = quarter
   product     = product
   firm        = firm
-  sales       = packs
-  marketSize  = potential # packs that the city could buy in a quarter
+  sales       = units
+  marketSize  = potential # the units that the city could buy in a quarter
   price       = price
   instruments = [bean_cost] # moves prices, but not demand
 }

@@ -67,7 +67,7 @@ export class Inverter {
     const floats = Object.fromEntries([
       ...PER_PRODUCT.map((name) => [name, products]),
       ...PER_CONSUMER.map((name) => [name, consumers]),
-      ...PER_PAIR.map((name) => [name, products * consumers]),
+      ...PER_PAIR.map((name) => [name, products * consumers + 1]),
       ['characteristics', targets.length * products],
       ['tastes', targets.length * consumers],
       ['draws', targets.length * consumers],

@@ -91,36 +91,20 @@ export class Choices {
     this.probabilities = new Float64Array(utilities.length);
     this.withinNest = new Float64Array(nesting === 0 ? 0 : utilities.length);
     this.pulls = weights.map((weight, i) => weight * slopes[i]);
-    this.prices = new Float64Array(prices.length).fill(Infinity);
+    this.prices = prices.slice();
     this.steepest = slopes.reduce((most, slope) => Math.max(most, Math.abs(slope)), 0);
     [this.peaks, this.outside, this.totals, this.sums] = [0, 1, 2, 3].map(() => new Float64Array(weights.length));
     this.nests = nesting === 0 ? [] : groupsOf(market.nests);
-    this.moveTo(prices);
+    this.weigh(prices);
+    this.settle();
   }
 
   moveTo(prices: Float64Array): this {
-    const { market, probabilities, totals, sums, pulls } = this;
-    const { weights } = market;
-    const consumers = weights.length;
-    const near = market.nesting === 0 && this.steepest * largestDifference(prices, this.prices) < NEAR;
+    const near = this.market.nesting === 0 && this.steepest * largestDifference(prices, this.prices) < NEAR;
     if (near) this.nudge(prices);
     else this.weigh(prices);
     this.prices.set(prices);
-    for (let i = 0; i < consumers; i++) {
-      totals[i] *= sums[i];
-      sums[i] = 1 / sums[i];
-    }
-    for (let j = 0, at = 0; j < prices.length; j++) {
-      let share = 0;
-      let slope = 0;
-      for (let i = 0; i < consumers; i++, at++) {
-        const probability = (probabilities[at] *= sums[i]);
-        share += weights[i] * probability;
-        slope += pulls[i] * probability;
-      }
-      this.shares[j] = share;
-      this.directSlopes[j] = slope / (1 - market.nesting);
-    }
+    this.settle();
     return this;
   }
 
@@ -173,6 +157,28 @@ export class Choices {
     for (let i = 0; i < pulls.length; i++)
       slope -= (pulls[i] * probabilities[product * pulls.length + i] * outside[i]) / totals[i];
     return slope;
+  }
+
+  /** Turns the odds into probabilities, and adds them up. */
+  private settle(): void {
+    const { market, prices, probabilities, totals, sums, pulls } = this;
+    const { weights } = market;
+    const consumers = weights.length;
+    for (let i = 0; i < consumers; i++) {
+      totals[i] *= sums[i];
+      sums[i] = 1 / sums[i];
+    }
+    for (let j = 0, at = 0; j < prices.length; j++) {
+      let share = 0;
+      let slope = 0;
+      for (let i = 0; i < consumers; i++, at++) {
+        const probability = (probabilities[at] *= sums[i]);
+        share += weights[i] * probability;
+        slope += pulls[i] * probability;
+      }
+      this.shares[j] = share;
+      this.directSlopes[j] = slope / (1 - market.nesting);
+    }
   }
 
   /** Leaves odds in `probabilities`, and each consumer's sum of them in `sums`. So does `nudge`. */

@@ -163,6 +163,11 @@ function precision({ estimate, prepared, effects, sound }: Results): Trial[] {
       'The parameters are so uncertain that some figures have no interval. Add instruments, or simplify utility.';
     trials.push((Number.isNaN(effects.elasticity.lower) ? bad : caution)('no-intervals', title, text));
   }
+  if (estimate.drift > 0.5) {
+    const by = estimate.drift < Infinity ? ` by ${formatNumber(estimate.drift, 2)} standard errors` : '';
+    const text = `Twice as many simulated consumers would move an estimate${by}, which the intervals do not allow for. Raise draws.`;
+    trials.push(caution('few-draws', 'Integration', text));
+  }
   if (estimate.atZero.length > 0) {
     const text = `The best fit has no differences in taste for ${listed(estimate.atZero.map(quoted))}. An estimate at zero has no standard error. Consider removing it from random.`;
     trials.push(caution('at-bound', 'Tastes', text));

@@ -8,25 +8,28 @@ export interface Integration {
   readonly method: 'auto' | 'quadrature' | 'quasi-random';
   /** The most consumers in a market. */
   readonly draws: number;
+  /** Twice as many, to see whether that changes anything. */
+  readonly finer?: boolean;
 }
 
 const [FEWEST_NODES, MOST_NODES] = [7, 25];
 
 /** Gauss-Hermite nodes for each dimension, or 0 for quasi-random draws. */
-function sideOf({ weights }: Agents, dimensions: number, { method, draws }: Integration): number {
+function sideOf({ weights }: Agents, dimensions: number, { method, draws, finer }: Integration): number {
   const side = Math.min(Math.floor((draws / weights.length) ** (1 / dimensions) + 1e-9), MOST_NODES);
-  if (method === 'quadrature') return Math.max(side, 3);
-  return method === 'auto' && side >= FEWEST_NODES ? side : 0;
+  if (method === 'quasi-random' || (method === 'auto' && side < FEWEST_NODES)) return 0;
+  return Math.ceil(Math.max(side, 3) * (finer ? 2 ** (1 / dimensions) : 1));
 }
 
-const dimensionsOf = ({ draws }: Agents): number => draws.filter((column) => !column).length;
+export const dimensionsOf = ({ draws }: Agents): number => draws.filter((column) => !column).length;
 
-/** How many simulated consumers each agent becomes. */
+/** At most how many simulated consumers each agent becomes. */
 export function copiesOf(agents: Agents, integration: Integration): number {
   const dimensions = dimensionsOf(agents);
   if (dimensions === 0) return 1;
   const side = sideOf(agents, dimensions, integration);
-  return side > 0 ? side ** dimensions : 2 * Math.max(1, Math.floor(integration.draws / agents.weights.length / 2));
+  if (side > 0) return side ** dimensions;
+  return (integration.finer ? 4 : 2) * Math.max(1, Math.floor(integration.draws / agents.weights.length / 2));
 }
 
 /** Each point beside its mirror image, so that a standard deviation's sign hardly matters; and of variance 1. */
@@ -44,15 +47,26 @@ function mirroredNodes(count: number, dimensions: number, random: Random): Float
   return nodes;
 }
 
+/** Without the far corners, which stand for no one. */
+function gridOf(side: number, dimensions: number): Rule {
+  const { nodes, weights } = productRule(side, dimensions);
+  const counts = (node: number): boolean => weights[node] > 1e-12;
+  return {
+    nodes: nodes.filter((_, at) => counts(Math.floor(at / dimensions))),
+    weights: weights.filter((_, node) => counts(node)),
+  };
+}
+
 export function crowdsOf(groups: readonly Agents[], integration: Integration, seed: number): Consumers[] {
   const rules = new Map<number, Rule>();
   return groups.map((agents, group) => {
-    const [dimensions, copies] = [dimensionsOf(agents), copiesOf(agents, integration)];
-    const count = agents.weights.length * copies;
+    const dimensions = dimensionsOf(agents);
     const side = dimensions > 0 ? sideOf(agents, dimensions, integration) : 1;
-    const rule = side > 0 ? (rules.get(side) ?? productRule(side, dimensions)) : undefined;
+    const rule = side > 0 ? (rules.get(side) ?? gridOf(side, dimensions)) : undefined;
     if (rule) rules.set(side, rule);
-    const nodes = rule?.nodes ?? mirroredNodes(count, dimensions, new Random(seed, 'demand.nodes', group));
+    const copies = rule?.weights.length ?? copiesOf(agents, integration);
+    const count = agents.weights.length * copies;
+    const nodes = rule?.nodes ?? mirroredNodes(count, dimensions, new Random(seed, 'demand.nodes', group, count));
     const [weights, draws] = [new Float64Array(count), new Float64Array(agents.draws.length * count)];
     for (let i = 0; i < count; i++) {
       const agent = Math.floor(i / copies);

@@ -4,10 +4,10 @@ import { quoted } from '../../common/words';
 import { normalQuantile, tQuantile } from '../../numerics/distributions';
 import { addScaled, dot, largestDifference } from '../../numerics/matrix';
 import type { FitContext } from '../kind';
-import { crowdsOf } from './crowds';
+import { crowdsOf, dimensionsOf } from './crowds';
 import { Objective, tasteAt, type Evaluation, type Problem } from './gmm';
 import type { Model, Observed, Point } from './model';
-import { errorsOf, precisionOf, weightingOf, type Precision } from './precision';
+import { driftOf, errorsOf, precisionOf, weightingOf, type Precision } from './precision';
 import type { Prepared } from './prepare';
 import { bestOf, coordinatesOf, search, startsOf, type Search } from './search';
 
@@ -31,6 +31,8 @@ export interface Estimate extends Precision {
   /** How many standard errors a 90% interval reaches to each side. */
   readonly reach: number;
   readonly steps: number;
+  /** The most standard errors that a parameter moves with twice the built-in nodes. 0 without any. */
+  readonly drift: number;
   /** The first step's, from each start, and the one kept from each step. None for a model that is linear. */
   readonly searches: readonly Search[];
   readonly kept: readonly Search[];
@@ -80,14 +82,20 @@ export async function estimate(prepared: Prepared, context: FitContext): Promise
     objective = new Objective(problem, weighting);
     evaluation = evaluate(evaluation);
   }
-  return { ...conclude(prepared, objective, evaluation), steps: weighting ? 2 : 1, searches, kept };
+  const found = conclude(prepared, objective, evaluation);
+  let drift = 0;
+  if (dimensionsOf(prepared.agents[0]) > 0) {
+    const crowds = crowdsOf(prepared.agents, { ...prepared.integration, finer: true }, context.seed);
+    drift = driftOf(new Objective({ ...problem, crowds }, weighting), evaluation, found.covariance);
+  }
+  return { ...found, drift, steps: weighting ? 2 : 1, searches, kept };
 }
 
 function conclude(
   prepared: Prepared,
   objective: Objective,
   evaluation: Evaluation,
-): Omit<Estimate, 'steps' | 'searches' | 'kept'> {
+): Omit<Estimate, 'steps' | 'drift' | 'searches' | 'kept'> {
   const { design, tastes, priceAt, retailMarkup } = prepared;
   const { crowds, targets, coordinates } = objective.problem;
   const { regressors, endogenous, cluster } = design;

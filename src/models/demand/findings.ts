@@ -68,7 +68,10 @@ export function scenarioFinding({ scenario, lines, acting, markets, failed }: Sc
         line.level === level && line.measure === measure && line.name === name && Number.isFinite(line.change.estimate),
     );
   const { products, entry, priceChange, repricing } = scenario;
-  const firms = listed(acting, { most: 3 });
+  const firms = listed(
+    acting.map((name) => (/^\d+$/.test(name) ? `firm ${name}` : name)),
+    { most: 4 },
+  );
   const only = products.length === 1 ? find('product', 'share', names.products[products[0]]) : undefined;
   const entrant = entry && find('product', 'share', entry.name);
   const prices = repricing !== 'none' && priceChange === undefined ? find('total', 'own-price') : undefined;

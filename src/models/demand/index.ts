@@ -4,6 +4,7 @@ import { prepare } from './prepare';
 import { schema } from './schema';
 import { search } from './search';
 import { simulate } from './simulate';
+import { starter } from './starter';
 import { whatIf } from './what-if';
 
 export const demand = defineKind({
@@ -14,5 +15,6 @@ export const demand = defineKind({
   prepare,
   fit,
   simulate,
+  starter,
   whatIf,
 });

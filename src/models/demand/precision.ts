@@ -92,6 +92,18 @@ export function precisionOf(design: Design, objective: Objective, at: Evaluation
   };
 }
 
+/** The most standard errors that a parameter would move, to first order, were δ taken from another objective. */
+export function driftOf(other: Objective, at: Evaluation, covariance: Float64Array): number {
+  const moved = other.evaluate(at.point, at);
+  if (!moved) return Infinity;
+  const { regressors, coordinates } = other.problem;
+  const free = at.slopes.map((column, p) => (at.point[p] > coordinates[p].lower ? column : column.map(() => 0)));
+  const fit = new LeastSquares([...regressors, ...free].map((column) => other.moments(column)));
+  const { coefficients } = fit.fit(other.moments(moved.utilities.map((utility, row) => utility - at.utilities[row])));
+  const variances = diagonalOf(covariance, coefficients.length);
+  return Math.max(...coefficients.map((change, k) => Math.abs(change) / Math.sqrt(variances[k]) || 0));
+}
+
 export interface FirstStage {
   readonly name: string;
   readonly instruments: number;

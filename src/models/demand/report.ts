@@ -43,6 +43,7 @@ function summaryOf({ estimate, effects, firstStages, prepared, plain }: Results)
   const figures = {
     objective: estimate.objective,
     steps: estimate.steps,
+    integrationError: estimate.drift,
     markets: estimate.markets.length,
     products: prepared.product.count,
     rows: prices.length,

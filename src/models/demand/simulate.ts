@@ -135,7 +135,7 @@ export function csvOfMarkets(markets: readonly SimulatedMarket[]): string {
     ]),
   );
   return csvOf(
-    ['city', 'quarter', 'product', 'firm', 'packs', 'potential', 'price', 'promoted', 'organic', 'bean_cost'],
+    ['city', 'quarter', 'product', 'firm', 'units', 'potential', 'price', 'promoted', 'organic', 'bean_cost'],
     lines,
   );
 }
@@ -148,8 +148,8 @@ data "coffee.csv" {
   period      = quarter
   product     = product
   firm        = firm
-  sales       = packs
-  marketSize  = potential # packs that the city could buy in a quarter
+  sales       = units
+  marketSize  = potential # the units that the city could buy in a quarter
   price       = price
   instruments = [bean_cost] # moves prices, but not demand
 }

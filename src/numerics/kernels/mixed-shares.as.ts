@@ -61,16 +61,41 @@ export function differentiate(
 ): void {
   for (let j = 0; j < products; j++) {
     const first = j * consumers;
-    for (let i = 0; i < consumers; i++) {
-      const chance = (get(factors, j) * get(odds, first + i)) / get(totals, i);
-      put(chances, first + i, chance);
-      put(weighted, first + i, chance * get(weights, i));
+    const factor = f64x2.splat(get(factors, j));
+    // An odd last pair spills into the next row, which is written later, or into the padding after the last.
+    for (let i = 0; i < consumers; i += 2) {
+      const chance = f64x2.div(f64x2.mul(factor, v128.load(at(odds, first + i))), v128.load(at(totals, i)));
+      v128.store(at(chances, first + i), chance);
+      v128.store(at(weighted, first + i), f64x2.mul(chance, v128.load(at(weights, i))));
     }
-    for (let k = 0; k <= j; k++) {
-      const both = dot(at(weighted, first), at(chances, k * consumers), consumers);
-      put(jacobian, j * products + k, k === j ? get(shares, j) - both : -both);
-    }
+    const own = at(weighted, first);
+    const row = at(jacobian, j * products);
+    let k = 0;
+    for (; k + 3 <= j; k += 4) lessFourDots(own, at(chances, k * consumers), consumers, at(row, k));
+    for (; k <= j; k++) put(row, k, -dot(own, at(chances, k * consumers), consumers));
+    put(row, j, get(row, j) + get(shares, j));
   }
+}
+
+/** Minus the products of a vector with four rows. It is read once for all four. */
+function lessFourDots(x: usize, rows: usize, length: i32, out: usize): void {
+  const stride = (<usize>length) << 3;
+  let first = f64x2.splat(0);
+  let second = first;
+  let third = first;
+  let fourth = first;
+  for (let i = 0; i + 2 <= length; i += 2) {
+    const pair = v128.load(at(x, i));
+    const from = at(rows, i);
+    first = f64x2.sub(first, f64x2.mul(pair, v128.load(from)));
+    second = f64x2.sub(second, f64x2.mul(pair, v128.load(from + stride)));
+    third = f64x2.sub(third, f64x2.mul(pair, v128.load(from + 2 * stride)));
+    fourth = f64x2.sub(fourth, f64x2.mul(pair, v128.load(from + 3 * stride)));
+  }
+  v128.store(out, f64x2.add(f64x2.shuffle(first, second, 0, 2), f64x2.shuffle(first, second, 1, 3)));
+  v128.store(out, f64x2.add(f64x2.shuffle(third, fourth, 0, 2), f64x2.shuffle(third, fourth, 1, 3)), 16);
+  if (length & 1)
+    for (let k = 0; k < 4; k++) put(out, k, get(out, k) - get(x, length - 1) * get(rows, (k + 1) * length - 1));
 }
 
 /** ∂share/∂θ, after `differentiate`, where θ·characteristic·draw is part of utility. */

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { COFFEE } from '../../../src/models/demand/simulate';
 import { whatIf } from '../../../src/models/demand/what-if';
 import { Random } from '../../../src/numerics/random';
 import { check, fit } from '../../support/specs';
@@ -34,18 +35,18 @@ describe('what demand finds before a fit', () => {
       specOf(),
       rows((row) => void (row.city === 'City 2' && row.quarter === '3' && (row.potential = 1000))),
     ],
-    ['shares-too-large', /32 markets/, specOf().replace('sales = packs', 'share = 100 * packs / potential')],
+    ['shares-too-large', /32 markets/, specOf().replace('sales = units', 'share = 100 * units / potential')],
     [
       'zero-share',
       /"Alder Classic" in market "City 1, 1"/,
       specOf(),
-      rows((row, i) => void (i === 0 && (row.packs = 0))),
+      rows((row, i) => void (i === 0 && (row.units = 0))),
     ],
     ['negative-value', /price/, specOf(), rows((row, i) => void (i === 5 && (row.price = -1)))],
     ['blank-value', /bean_cost/, specOf(), rows((row, i) => void (i === 5 && (row.bean_cost = '')))],
     ['mixed-market-size', /City 1, 1/, specOf(), rows((row, i) => void (i === 1 && (row.potential = 1e7)))],
     ['missing-key', /marketSize/, specOf().replace('marketSize = potential;', '')],
-    ['missing-key', /either share/, specOf().replace('sales = packs;', '')],
+    ['missing-key', /either share/, specOf().replace('sales = units;', '')],
     ['conflicting-keys', /not both/, specOf({ data: 'share = 0.01' })],
     [
       'collinear-columns',
@@ -164,8 +165,24 @@ describe('what demand owns up to after a fit', () => {
   });
 
   it('an instrument that is related to demand', () =>
-    warned('instruments-disagree', specOf({ data: 'instruments = [bean_cost, log(packs)]' })));
+    warned('instruments-disagree', specOf({ data: 'instruments = [bean_cost, log(units)]' })));
   it('a price that is its own instrument', () => warned('uninstrumented', specOf({ data: 'instruments = price' })));
+  it('too few simulated consumers', () => {
+    const rest =
+      'estimate { buildInstruments = "differentiation"; draws = 27; integration = "quadrature"; starts = 1 }';
+    const spec = specOf({ utility: 'random = [organic, 1, promoted]', rest });
+    return warned('few-draws', spec, worldOf({ ...COFFEE, priceSd: 0, organicSd: 3 }).files);
+  });
+
+  it('what a market loses with its only product', async () => {
+    const spec = specOf({
+      data: 'instruments = bean_cost; where = product == "Alder Classic"',
+      rest: 'scenario "S" { remove = "Alder Classic" }',
+    });
+    const { findings } = await warned('many-effects', spec);
+    assert.match(findings.join(), /or −100%; consumer surplus changes by −/);
+  });
+
   it('few clusters', () => warned('few-clusters', specOf({ rest: 'estimate { cluster = city }' })));
   it('many fixed effects', () => warned('many-effects', specOf({ absorb: 'product * city' })));
 

@@ -159,6 +159,13 @@ describe('demand in simulated markets', () => {
       .forEach((row, k) => near(row.shock, shocks[k].shock - organic.estimate * rowOf(row).product.organic, 1e-9));
   });
 
+  it('writes a first spec that runs', () => {
+    const folder = scratch(worldOf(SMALL).files);
+    const { stdout } = demandlab(['new', 'demand', 'd.csv'], folder);
+    assert.match(stdout, /firm += firm .*instruments = \[bean_cost\].*absorb = \[product, city, quarter\]/s);
+    return fit(stdout, worldOf(SMALL).files);
+  });
+
   it('gives the same bytes on one thread and on two', () => {
     const rest = 'estimate { buildInstruments = "differentiation" }\nscenario "M" { merge = ["Alder", "Birch"] }';
     const folder = scratch({

@@ -20,7 +20,7 @@ export function specOf({
 } = {}) {
   return `model demand "Test"
     data "d.csv" {
-      market = city; period = quarter; product = product; firm = firm; sales = packs; marketSize = potential; price = price
+      market = city; period = quarter; product = product; firm = firm; sales = units; marketSize = potential; price = price
       ${data}
     }
     utility { terms = [promoted]; absorb = [${absorb}]; ${utility} }

@@ -1,0 +1,231 @@
+// npm run study -- demand [coverage | nevo | size], after npm run build.
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Choices, utilitiesOf } from '../../src/economics/market';
+import { equilibrium } from '../../src/economics/pricing';
+import { COFFEE } from '../../src/models/demand/simulate';
+import { Random } from '../../src/numerics/random';
+import { mean, standardDeviation, sum } from '../../src/numerics/statistics';
+import { byName, LOGIT, NESTED, specOf, worldOf } from '../models/demand/worlds';
+import { root, scratch } from '../support/cli';
+import { sharedPath } from '../support/shared';
+import { fit } from '../support/specs';
+
+/** The relative change in all sales when Alder and Birch merge, in the last quarter. */
+function trueMerger(markets) {
+  let [before, after] = [0, 0];
+  for (const { market, rows, size, quarter } of markets) {
+    if (quarter !== markets.at(-1).quarter) continue;
+    const firms = market.firms.map((firm, j) => (rows[j].product.firm === 'Birch' ? 0 : firm));
+    before += size * sum(new Choices(market).shares);
+    after +=
+      size *
+      sum(
+        equilibrium(
+          { ...market, firms },
+          Float64Array.from(rows, ({ cost }) => cost),
+        ).choices.shares,
+      );
+  }
+  return after / before - 1;
+}
+
+async function coverage() {
+  const merger = 'scenario "M" { merge = ["Alder", "Birch"] }';
+  const designs = [
+    ['logit, prices in other markets', 200, LOGIT, { data: '', rest: merger }, { price: -1 }],
+    [
+      'nested',
+      200,
+      NESTED,
+      { utility: 'nest = organic', rest: `${merger}\nestimate { buildInstruments = "rival-sums" }` },
+      { price: -1, nesting: 0.5 },
+    ],
+    [
+      'random',
+      100,
+      COFFEE,
+      {
+        utility: 'random = [price, organic]',
+        rest: `${merger}\nestimate { buildInstruments = "differentiation"; starts = 1; draws = 49 }`,
+      },
+      { price: -1, 'sd[price]': COFFEE.priceSd, 'sd[organic]': COFFEE.organicSd },
+    ],
+  ] as const;
+  for (const [name, runs, world, settings, parameters] of designs) {
+    const found = {};
+    for (let seed = 1; seed <= runs; seed++) {
+      const { files, markets } = worldOf({ ...world, cities: world.cities.slice(0, 12) }, seed);
+      const { table, summary } = await fit(specOf(settings), files);
+      const note = (what, truth, estimate, lower, upper) =>
+        (found[what] ??= []).push({
+          error: estimate / truth - 1,
+          covers: lower !== null && lower <= truth && truth <= upper,
+        });
+      const rows = byName(table('parameters'));
+      for (const [key, truth] of Object.entries(parameters))
+        note(key, truth, rows[key].estimate, rows[key].lower, rows[key].upper);
+      const plain = table('estimators')[1];
+      note('price, uninstrumented', -1, plain.estimate, plain.lower, plain.upper);
+      const elasticity = mean(markets.flatMap((one) => one.rows.map((row) => row.elasticity)));
+      note(
+        'mean elasticity',
+        elasticity,
+        summary.meanElasticity,
+        summary.meanElasticityLower,
+        summary.meanElasticityUpper,
+      );
+      const markup = mean(markets.flatMap((one) => one.rows.map(({ cost }, j) => 1 - cost / one.market.prices[j])));
+      note('mean margin', markup, summary.meanMarkup, summary.meanMarkupLower, summary.meanMarkupUpper);
+      const share = table('scenarios').find(({ measure }) => measure === 'share');
+      note('sales after a merger', trueMerger(markets), share.relative, share.relativeLower, share.relativeUpper);
+    }
+    for (const [what, all] of Object.entries<any[]>(found)) {
+      const errors = all.map(({ error }) => 100 * error);
+      const covered = 100 * mean(all.map(({ covers }) => Number(covers)));
+      console.log(
+        `${name}: ${what}: bias ${mean(errors).toFixed(1)}%, sd ${standardDeviation(errors).toFixed(1)}%, covered ${covered.toFixed(0)}% of ${runs}`,
+      );
+    }
+  }
+}
+
+/** Runs the built command line, and returns its CPU seconds and peak memory with the result. */
+function timed(spec, threads) {
+  const report = `process.on('exit', () => require('node:worker_threads').isMainThread && console.error(JSON.stringify(process.resourceUsage())));`;
+  const folder = scratch({ 'usage.cjs': report });
+  const args = [
+    '-r',
+    join(folder, 'usage.cjs'),
+    join(root, 'dist/cli.js'),
+    'run',
+    spec,
+    '--json',
+    '--threads',
+    String(threads),
+    '--out',
+    join(folder, 'out.mfit'),
+  ];
+  const began = performance.now();
+  const { stdout, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  const usage = JSON.parse(stderr.trim().split('\n').at(-1));
+  const cost = {
+    seconds: (performance.now() - began) / 1e3,
+    cpu: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
+    megabytes: usage.maxRSS / 1024,
+  };
+  return { ...JSON.parse(stdout), cost };
+}
+
+function nevo() {
+  const text = readFileSync(sharedPath('specs/cereal-demand.mspec'), 'utf8').replace(/start {[^}]*}/, '');
+  const [few, many] = [4, 44].map((starts) => {
+    const copies = Object.fromEntries(
+      ['products', 'agents'].map((name) => [
+        `nevo-${name}.csv`,
+        readFileSync(sharedPath(`data/demand/nevo-${name}.csv`)),
+      ]),
+    );
+    const spec = text.replaceAll('../data/demand/', '').replace('steps = 1', `steps = 1; starts = ${starts}`);
+    return timed(join(scratch({ ...copies, 'nevo.mspec': spec }), 'nevo.mspec'), 1);
+  });
+  console.log('whole run', few.cost, 'CPU seconds a start', (many.cost.cpu - few.cost.cpu) / 40, many.checks[0].text);
+}
+
+/** 56 products, 47 markets and 20 quarters, with the taste parameters of Table 4 of Hitsch (2006) in kind. */
+function size() {
+  const random = new Random(1, 'size');
+  const products = Array.from({ length: 56 }, (_, j) => ({
+    ...{
+      name: `P${j}`,
+      firm: j % 5,
+      sugar: random.uniform(),
+      fibre: random.uniform(),
+      family: Number(j % 3 === 0),
+      wholesome: Number(j % 4 === 1),
+    },
+    ...{ quality: 0.5 * random.normal(), cost: 1.5 + random.uniform(), from: j < 46 ? 0 : 2 + random.integer(14) },
+  }));
+  const national = Array.from({ length: 20 }, () => products.map(() => 0.1 * random.normal()));
+  const [data, agents] = [['city,quarter,product,firm,share,price,sugar,fibre,family,wholesome'], ['city,income,age']];
+  for (let city = 0; city < 47; city++) {
+    const centres = [0.4 * random.normal(), 0.4 * random.normal()];
+    const people = Array.from({ length: 50 }, () => centres.map((centre) => centre + 0.7 * random.normal()));
+    agents.push(...people.map((person) => `${city},${person}`));
+    const crowd = [0, 1, 2, 3]
+      .flatMap(() => people)
+      .flatMap(([income, age]) => {
+        const [family, wholesome] = [1.5 * random.normal(), random.normal()];
+        return [1, -1].map((sign) => [
+          0.2 * income + 0.1 * age,
+          -0.6 * income,
+          0.8 * age,
+          sign * family,
+          sign * wholesome,
+        ]);
+      });
+    const tastes = Float64Array.from([0, 1, 2, 3, 4].flatMap((k) => crowd.map((person) => person[k])));
+    const [weights, slopes] = [
+      Float64Array.from(crowd, () => 1 / crowd.length),
+      Float64Array.from(crowd, ([taste]) => taste - 1.5),
+    ];
+    national.forEach((moves, quarter) => {
+      const sold = products.flatMap((one, j) =>
+        quarter >= one.from && random.uniform() < 0.95
+          ? [{ ...one, move: moves[j], shock: 0.2 * random.normal() }]
+          : [],
+      );
+      const costs = Float64Array.from(
+        sold,
+        (one) => one.cost * (1 + one.move + 0.2 * one.shock + 0.05 * random.normal()),
+      );
+      const prices = costs.map((cost) => cost + 0.8);
+      const fixed = ['sugar', 'fibre', 'family', 'wholesome'].flatMap((name) => sold.map((one) => one[name]));
+      const means = Float64Array.from(sold, (one, j) => one.quality + one.shock - 0.5 - 1.5 * prices[j]);
+      const utilities = utilitiesOf(means, Float64Array.from([...prices, ...fixed]), tastes, crowd.length);
+      const firms = Int32Array.from(sold, (one) => one.firm);
+      const settled = equilibrium({ prices, firms, nests: firms, nesting: 0, utilities, weights, slopes }, costs);
+      sold.forEach((one, j) =>
+        data.push(
+          [
+            city,
+            quarter,
+            one.name,
+            one.firm,
+            settled.choices.shares[j],
+            settled.prices[j],
+            one.sugar,
+            one.fibre,
+            one.family,
+            one.wholesome,
+          ].join(),
+        ),
+      );
+    });
+  }
+  const spec = `model demand "The paper's size"
+    data "d.csv" { market = city; period = quarter; product = product; firm = firm; share = share; price = price }
+    agents "a.csv" { market = city; demographics = [income, age] }
+    utility {
+      absorb = [product, city, quarter]; random = [family, wholesome]
+      interactions = [price * income, price * age, sugar * income, fibre * age]
+    }
+    scenario "Merger" { merge = [0, 1] }`;
+  const folder = scratch({ 'd.csv': data.join('\n'), 'a.csv': agents.join('\n'), 'd.mspec': spec });
+  const { cost, tables, summary, checks } = timed(join(folder, 'd.mspec'), 2);
+  console.log(
+    summary.rows,
+    'rows',
+    cost,
+    checks.map(({ text }) => text),
+    tables.starts,
+  );
+  console.table(tables.parameters.map((row, k) => ({ ...row, truth: [-1.5, 1.5, 1, 0.2, 0.1, -0.6, 0.8][k] })));
+}
+
+async function main() {
+  for (const [name, part] of Object.entries({ coverage, nevo, size }))
+    if ((process.argv[2] ?? name) === name) await part();
+}
+void main();
