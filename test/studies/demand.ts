@@ -3,8 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Choices, utilitiesOf } from '../../src/economics/market';
-import { equilibrium } from '../../src/economics/pricing';
+import { equilibrium, impliedCosts } from '../../src/economics/pricing';
 import { COFFEE } from '../../src/models/demand/simulate';
+import { dot } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { mean, standardDeviation, sum } from '../../src/numerics/statistics';
 import { byName, LOGIT, NESTED, specOf, worldOf } from '../models/demand/worlds';
@@ -12,23 +13,21 @@ import { root, scratch } from '../support/cli';
 import { sharedPath } from '../support/shared';
 import { fit } from '../support/specs';
 
-/** The relative change in all sales when Alder and Birch merge, in the last quarter. */
+/** What a merger of Alder and Birch does in the last quarter. Prices were rounded, so costs are those that they imply. */
 function trueMerger(markets) {
-  let [before, after] = [0, 0];
+  let [before, after, revenue, dearer] = [0, 0, 0, 0];
   for (const { market, rows, size, quarter } of markets) {
     if (quarter !== markets.at(-1).quarter) continue;
+    if (!rows.some(({ product }) => product.firm === 'Birch')) continue;
     const firms = market.firms.map((firm, j) => (rows[j].product.firm === 'Birch' ? 0 : firm));
-    before += size * sum(new Choices(market).shares);
-    after +=
-      size *
-      sum(
-        equilibrium(
-          { ...market, firms },
-          Float64Array.from(rows, ({ cost }) => cost),
-        ).choices.shares,
-      );
+    const was = new Choices(market);
+    const { prices, choices } = equilibrium({ ...market, firms }, impliedCosts(was));
+    before += size * sum(was.shares);
+    after += size * sum(choices.shares);
+    revenue += size * dot(was.shares, market.prices);
+    dearer += size * dot(was.shares, prices);
   }
-  return after / before - 1;
+  return { share: after / before - 1, price: dearer / revenue - 1 };
 }
 
 async function coverage() {
@@ -78,8 +77,11 @@ async function coverage() {
       );
       const markup = mean(markets.flatMap((one) => one.rows.map(({ cost }, j) => 1 - cost / one.market.prices[j])));
       note('mean margin', markup, summary.meanMarkup, summary.meanMarkupLower, summary.meanMarkupUpper);
-      const share = table('scenarios').find(({ measure }) => measure === 'share');
-      note('sales after a merger', trueMerger(markets), share.relative, share.relativeLower, share.relativeUpper);
+      // In a plain logit, the change in sales depends on no parameter, and has no uncertainty to cover.
+      for (const measure of world === LOGIT ? ['price'] : ['price', 'share']) {
+        const { relative, relativeLower, relativeUpper } = table('scenarios').find((row) => row.measure === measure);
+        note(`${measure} after a merger`, trueMerger(markets)[measure], relative, relativeLower, relativeUpper);
+      }
     }
     for (const [what, all] of Object.entries<any[]>(found)) {
       const errors = all.map(({ error }) => 100 * error);

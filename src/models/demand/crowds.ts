@@ -1,5 +1,7 @@
 // The simulated consumers that shares are averaged over (Hitsch 2006, equation 6).
 import type { Consumers } from '../../economics/inversion';
+import { normalQuantile } from '../../numerics/distributions';
+import { dot } from '../../numerics/matrix';
 import { productRule, quasiRandomRule, type Rule } from '../../numerics/quadrature';
 import { Random } from '../../numerics/random';
 import type { Agents } from './agents';
@@ -32,16 +34,22 @@ export function copiesOf(agents: Agents, integration: Integration): number {
   return (integration.finer ? 4 : 2) * Math.max(1, Math.floor(integration.draws / agents.weights.length / 2));
 }
 
-/** Each point beside its mirror image, so that a standard deviation's sign hardly matters; and of variance 1. */
+/**
+ * Each point beside its mirror image, so that a standard deviation's sign hardly matters. In each dimension they are
+ * moved, in order, onto evenly spaced quantiles of variance 1, as chance in the tails is most of the error.
+ */
 function mirroredNodes(count: number, dimensions: number, random: Random): Float64Array {
   const half = quasiRandomRule(count / 2, dimensions, random).nodes;
+  const quantiles = Float64Array.from({ length: count / 2 }, (_, rank) => normalQuantile(0.5 + (rank + 0.5) / count));
+  const size = Math.sqrt(dot(quantiles, quantiles) / quantiles.length);
   const nodes = new Float64Array(count * dimensions);
   for (let k = 0; k < dimensions; k++) {
     const column = half.filter((_, at) => at % dimensions === k);
-    const size = Math.sqrt(column.reduce((sum, node) => sum + node * node, 0) / column.length);
-    column.forEach((node, i) => {
-      nodes[2 * i * dimensions + k] = node / size;
-      nodes[(2 * i + 1) * dimensions + k] = -node / size;
+    const order = Array.from(column.keys()).sort((a, b) => Math.abs(column[a]) - Math.abs(column[b]));
+    order.forEach((i, rank) => {
+      const node = (column[i] < 0 ? -quantiles[rank] : quantiles[rank]) / size;
+      nodes[2 * i * dimensions + k] = node;
+      nodes[(2 * i + 1) * dimensions + k] = -node;
     });
   }
   return nodes;

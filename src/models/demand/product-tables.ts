@@ -166,7 +166,7 @@ export function profitTables({ prepared: { names }, average, profits }: Results)
       cannibalization: size * (profit - net.estimate),
       ...{ estimate: size * net.estimate, lower: size * net.lower, upper: size * net.upper },
     }))
-    .sort((a, b) => b.profit - a.profit);
+    .sort((a, b) => b.estimate - a.estimate || b.profit - a.profit);
   const part = rows.length < market.products.length ? ` Only the ${rows.length} best sellers are shown.` : '';
   const vague = rows.every(({ lower }) => Number.isNaN(lower))
     ? ' Intervals are unknown, or would take too long for so many products.'

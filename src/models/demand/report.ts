@@ -71,7 +71,7 @@ function summaryOf({ estimate, effects, firstStages, prepared, plain }: Results)
 }
 
 function sectionsOf(
-  { prepared: { names }, sound, scenarios, effects, estimate }: Results,
+  { prepared: { names, tastes, design }, sound, scenarios, effects, estimate }: Results,
   tables: readonly Table[],
 ): Section[] {
   const shown = (...wanted: string[]): Item[] =>
@@ -83,7 +83,12 @@ function sectionsOf(
     ...{ type: 'heatmap', title, caption: caption + some, table: 'substitution', x: 'to', y: 'from', value },
     pickers: [{ column: 'market', label: 'Market' }],
   });
+  const assumed: Item = {
+    type: 'text',
+    text: 'This is a plain logit, which assumes that lost sales go to each alternative in proportion to its share. To learn from the data which products are close substitutes, add nest or random to utility.',
+  };
   const substitution = [
+    ...(tastes.length === 0 && design.endogenous === 1 ? [assumed] : []),
     heatmap(
       'elasticity',
       'How each price moves each product’s sales',
