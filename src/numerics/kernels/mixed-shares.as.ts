@@ -1,5 +1,6 @@
 // Logit shares over many consumers, and their derivatives. Matrices have a row for each product and a column for each
 // consumer. ../../economics/inversion.ts names the arrays.
+import { exp } from './lanes.as';
 import { addScaled, at, dot, get, put } from './vector.as';
 
 /** Overwrites `odds` and `outside` with exp(utility), less each consumer's highest so that nothing overflows. */
@@ -21,10 +22,8 @@ export function weigh(
       addScaled(row, get(characteristics, k * products + j), at(tastes, k * consumers), consumers);
     for (let i = 0; i < consumers; i++) if (get(row, i) > get(outside, i)) put(outside, i, get(row, i));
   }
-  for (let j = 0; j < products; j++) {
-    const row = at(odds, j * consumers);
-    for (let i = 0; i < consumers; i++) put(row, i, Math.exp(get(row, i) - get(outside, i)));
-  }
+  for (let j = 0; j < products; j++) addScaled(at(odds, j * consumers), -1, outside, consumers);
+  for (let i = 0; i < products * consumers; i += 2) v128.store(at(odds, i), exp(v128.load(at(odds, i))));
   for (let i = 0; i < consumers; i++) put(outside, i, Math.exp(-get(outside, i)));
 }
 
