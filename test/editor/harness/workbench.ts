@@ -70,7 +70,7 @@ export class Workbench {
     await row.click();
   }
 
-  /** Waits for the panel's findings. An error in the panel or in a notification ends the wait. */
+  /** Waits for the panel's findings, past those of a run under way. An error in the panel or in a notification ends the wait. */
   async findings(patience?: number): Promise<string[]> {
     const failure = this.page.locator('.notification-toast', { has: this.page.locator('.codicon-error') });
     const inPanel = async (selector: string) =>
@@ -78,7 +78,8 @@ export class Workbench {
     return until(
       'findings in the panel',
       async () => {
-        const findings = await inPanel('.findings p');
+        const running = (await this.page.locator('.tab.active', { hasText: 'Running: ' }).count()) > 0;
+        const findings = running ? [] : await inPanel('.findings p');
         if (findings.length > 0) return findings;
         const [error] = [...(await failure.allInnerTexts()), ...(await inPanel('body:not(:has(h1)) [role=alert]'))];
         if (error) throw new Error(`The editor says: ${error}`);
