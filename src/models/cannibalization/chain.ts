@@ -1,0 +1,91 @@
+// The chains of the main fit.
+import { chainTask, drawsOf, type Posterior, sampleChains } from '../chains';
+import type { FitContext } from '../kind';
+import type { Model } from './equation';
+import type { Market, Prepared } from './market';
+import { errorCovariance } from './market-step';
+import { modelOf } from './model';
+import { Outcome } from './outcome';
+import { type Reading, readingsOf } from './readings';
+import { Sampler } from './sampler';
+import { splitOf } from './sources';
+import { type ChainState, startingState } from './state';
+
+const workspaces = new WeakMap<Market, { sampler: Sampler; outcome: Outcome; readings: Reading[] }>();
+
+export const chain = chainTask('cannibalization.chain', (market: Market, saved: ChainState | undefined, random) => {
+  let workspace = workspaces.get(market);
+  if (!workspace) {
+    const sampler = new Sampler(modelOf(market));
+    workspace = { sampler, outcome: new Outcome(market, sampler), readings: readingsOf(market, sampler.model) };
+    workspaces.set(market, workspace);
+  }
+  const { sampler, outcome, readings } = workspace;
+  const state = saved ?? startingState(sampler.model, random);
+  const { launch, window, periods } = market;
+  return {
+    step: () => sampler.sweep(state, random),
+    record(row, detail) {
+      outcome.update(state, random);
+      const split = splitOf(market, (j) => outcome.over(j, launch, launch + window).change);
+      const dynamics = sampler.steps.map((step) => step.dynamics(state));
+      const draw = { state, outcome, split, dynamics, covariance: errorCovariance(state) };
+      readings.forEach(({ read }, k) => (row[k] = read(draw)));
+      if (!detail) return;
+      let at = 0;
+      for (const series of [...outcome.sold, ...outcome.without]) for (let t = launch; t < periods.length; t++) detail[at++] = series[t];
+    },
+    save: () => state,
+  };
+});
+
+/** The posterior, with its numbers found by name. */
+export interface Fit {
+  readonly market: Market;
+  readonly model: Model;
+  readonly posterior: Posterior;
+  readonly readings: readonly Reading[];
+  readonly draws: (name: string) => Float64Array;
+  /** A product's sales in a period from the launch on, with the launch and without, for a sample of the draws. */
+  readonly paths: (product: number, period: number) => { sold: Float64Array; without: Float64Array };
+}
+
+/** Roughly the arithmetic of one sweep, of which a core does a thousand million a second. */
+export const workOf = ({ equations, length }: Model): number =>
+  equations.reduce((total, { columns }) => total + length * (1500 + (columns.length + equations.length) ** 2 / 8), 0);
+
+const clamp = (value: number, least: number, most: number): number => Math.round(Math.min(most, Math.max(least, value)));
+
+export async function sample({ market, estimate }: Prepared, context: FitContext, until: number): Promise<Fit> {
+  const model = modelOf(market);
+  const readings = readingsOf(market, model);
+  const after = market.periods.length - market.launch;
+  const count = market.products.length;
+  const work = workOf(model);
+  const posterior = await sampleChains(context, {
+    task: chain,
+    shared: market,
+    settings: estimate,
+    width: readings.length,
+    watched: readings.filter(({ group, watched }) => group ?? watched).length,
+    names: readings.map(({ name }) => name),
+    detail: { width: 2 * count * after, most: clamp(2e6 / (count * after), 100, 800) },
+    warmUp: 100,
+    perTask: clamp(4e8 / work, 5, 100),
+    least: 400,
+    cap: clamp(8e10 / work, 1000, 10_000),
+    progress: [0, until],
+  });
+  const places = new Map(readings.map(({ name }, k) => [name, k]));
+  return {
+    market,
+    model,
+    posterior,
+    readings,
+    draws: (name) => drawsOf(posterior.draws, places.get(name) ?? NaN),
+    paths(product, period) {
+      const at = product * after + period - market.launch;
+      return { sold: drawsOf(posterior.details, at), without: drawsOf(posterior.details, count * after + at) };
+    },
+  };
+}

@@ -1,0 +1,160 @@
+// Updates one equation, given the other equations' errors. Those are regressors, whose coefficients and residual
+// variance make up this equation's row of V. The states are integrated out until the last step, and so is the launch's
+// effect while λ and the variances move: given a sampled path they hardly would.
+import { sliceStep } from '../../inference/slice';
+import type { Random } from '../../numerics/random';
+import { type Dynamics, dynamicsOf, freeRanks, RANK_RANGE, type Ranks } from './dynamics';
+import { type Equation, IMMEDIATE, type Model, SHRUNK } from './equation';
+import { drawPart, Filter } from './filter';
+import { Inputs } from './inputs';
+import { Regression } from './regression';
+import type { ChainState } from './state';
+
+/** V is inverse Wishart with this many degrees more than it has rows, and a gamma prior on each scale (Huang and Wand 2013). */
+const EXTRA_DEGREES = 3;
+const SCALE_SHAPE = 1.5;
+/** A series with no noise at all would take its variance to zero. */
+const LEAST_LOG_VARIANCE = Math.log(1e-8);
+const SHRINKAGE_SD = 1.2;
+
+export class EquationStep {
+  readonly equation: Equation;
+  readonly filter: Filter;
+  readonly inputs: Inputs;
+  private readonly others: number[];
+  private readonly free: (keyof Ranks)[];
+  private readonly regression: Regression;
+  /** The mean of this equation's errors, given the others'. */
+  private readonly expected: Float64Array;
+
+  constructor(
+    private readonly model: Model,
+    private readonly index: number,
+  ) {
+    const equation = (this.equation = model.equations[index]);
+    this.filter = new Filter(equation);
+    this.inputs = new Inputs(equation);
+    this.others = model.correlated ? [...model.equations.keys()].filter((i) => i !== index) : [];
+    this.free = freeRanks(equation, model);
+    this.expected = new Float64Array(equation.values.length);
+    this.regression = new Regression([...this.others.map(() => 'gap' as const), ...equation.columns.map(({ route }) => route)], equation);
+    equation.columns.forEach(({ values }, k) => this.regression.setColumn(this.others.length + k, values));
+  }
+
+  dynamics(state: ChainState): Dynamics {
+    return dynamicsOf(state.equations[this.index].ranks, this.equation, this.model);
+  }
+
+  update(state: ChainState, random: Random): void {
+    const { index, others } = this;
+    const count = state.equations.length;
+    const { precision } = state;
+    const before = 1 / precision[index * count + index];
+    const oldLinks = Float64Array.from(others, (i) => -before * precision[index * count + i]);
+    const variance = this.updateDynamics(state, oldLinks, before, random);
+    const links = this.updateCoefficients(state, variance, random);
+    // The precision of the others among themselves stays as it was.
+    precision[index * count + index] = 1 / variance;
+    others.forEach((i, a) => {
+      precision[index * count + i] = precision[i * count + index] = -links[a] / variance;
+      for (let b = 0; b < others.length; b++)
+        precision[i * count + others[b]] += (links[a] * links[b]) / variance - (oldLinks[a] * oldLinks[b]) / before;
+    });
+    this.drawErrors(state, this.expect(state, links), variance, random);
+  }
+
+  /** Gathers the inputs, with the errors' mean. The onset steps are left out unless `whole`. */
+  gather(state: ChainState, expected: Float64Array, whole: boolean): Inputs {
+    const inputs = this.inputs.set(state.equations[this.index].coefficients, (_, k) => whole || k > IMMEDIATE);
+    inputs.add('sales', state.market.path, 1);
+    inputs.add('gap', expected, 1);
+    return inputs;
+  }
+
+  /** Draws the states, and with them the errors, given their mean and variance. The filter must have run with those. */
+  drawErrors(state: ChainState, expected: Float64Array, variance: number, random: Random): void {
+    const { start, end, exposure } = this.equation;
+    const { errors } = state.equations[this.index];
+    const dynamics = this.dynamics(state);
+    this.filter.draw(dynamics, variance, this.gather(state, expected, true), random);
+    const sd = Math.sqrt(variance);
+    for (let t = 0; t < this.model.length; t++) {
+      if (t < start || t >= end) errors[t] = expected[t] + sd * random.normal();
+      else errors[t] = expected[t] + drawPart(this.filter.gapNoise[t], variance, exposure ? dynamics.varying * exposure[t] : 0, random);
+    }
+  }
+
+  private expect(state: ChainState, links: Float64Array): Float64Array {
+    const expected = this.expected.fill(0);
+    const { length } = this.model;
+    this.others.forEach((i, a) => {
+      const { errors } = state.equations[i];
+      const link = links[a];
+      for (let t = 0; t < length; t++) expected[t] += link * errors[t];
+    });
+    return expected;
+  }
+
+  /** Gives the new variance of the errors, given the others', and leaves the filter's gains at the new values. */
+  private updateDynamics(state: ChainState, links: Float64Array, variance: number, random: Random): number {
+    const { filter, others, equation } = this;
+    const own = state.equations[this.index];
+    const inputs = this.gather(state, this.expect(state, links), false);
+    let logDensity = filter.run(this.dynamics(state), variance, inputs);
+    for (const name of this.free) {
+      const likelihood = (rank: number): number => {
+        own.ranks[name] = rank;
+        return filter.run(this.dynamics(state), variance, inputs);
+      };
+      ({ logDensity } = sliceStep(likelihood, { value: own.ranks[name], logDensity }, RANK_RANGE, random));
+    }
+
+    // The prior of the log variance: inverse gamma with its scale integrated out, times the normal prior of the links.
+    const degrees = others.length + 1 + EXTRA_DEGREES;
+    const shape = degrees / 2 + SCALE_SHAPE;
+    const rateAt = (log: number): number => Math.exp(-log) / 2 + SCALE_SHAPE / equation.prior.noise ** 2;
+    const squares = others.reduce((total, i, a) => total + state.equations[i].errorScale * links[a] ** 2, 0);
+    const prior = (log: number): number => -((degrees + others.length) * log + squares * Math.exp(-log)) / 2 - shape * Math.log(rateAt(log));
+    const dynamics = this.dynamics(state);
+    const posterior = (log: number): number => (log < LEAST_LOG_VARIANCE ? -Infinity : prior(log) + filter.run(dynamics, Math.exp(log), inputs));
+    const from = Math.log(variance);
+    const width = 16 / Math.sqrt(equation.end - equation.start + 4);
+    const { value } = sliceStep(posterior, { value: from, logDensity: logDensity + prior(from) }, width, random);
+    own.errorScale = random.gamma(shape) / rateAt(value);
+    return Math.exp(value);
+  }
+
+  /** Draws the shrinkage with all coefficients integrated out, and then those. Gives the links to the others' errors. */
+  private updateCoefficients(state: ChainState, variance: number, random: Random): Float64Array {
+    const { regression, others } = this;
+    const { columns, prior, values } = this.equation;
+    const { shrinkage, coefficients } = state.equations[this.index];
+    others.forEach((i, a) => {
+      regression.setColumn(a, state.equations[i].errors);
+      regression.sds[a] = Math.sqrt(variance / state.equations[i].errorScale);
+    });
+    regression.setResponse(values, state.market.path);
+    regression.filter(this.dynamics(state), this.filter.gains);
+    const evidenceFrom = (first: number): number => {
+      const factors = { season: prior.season * Math.exp(shrinkage.season), cross: prior.cross * Math.exp(shrinkage.cross) };
+      for (let k = Math.max(0, first); k < columns.length; k++) {
+        const { sd, shrunk } = columns[k];
+        regression.sds[others.length + k] = shrunk ? sd * factors[shrunk] : sd;
+      }
+      return regression.evidence(others.length + first) - (shrinkage.season ** 2 + shrinkage.cross ** 2) / (2 * SHRINKAGE_SD ** 2);
+    };
+    let logDensity = evidenceFrom(-others.length);
+    for (const group of SHRUNK) {
+      const first = columns.findIndex(({ shrunk }) => shrunk === group);
+      if (first < 0) continue;
+      const posterior = (log: number): number => {
+        shrinkage[group] = log;
+        return evidenceFrom(first);
+      };
+      ({ logDensity } = sliceStep(posterior, { value: shrinkage[group], logDensity }, 3, random));
+    }
+    const drawn = regression.draw(random);
+    coefficients.set(drawn.subarray(others.length));
+    return drawn.subarray(0, others.length);
+  }
+}

@@ -1,0 +1,31 @@
+import type { FitContext, Fitted } from '../kind';
+import { sample } from './chain';
+import { arrivalsOf, effectsOf, isClear } from './effects';
+import { forecast } from './forecast';
+import type { Prepared } from './market';
+import { BENCHMARKS } from './model';
+import { lossesOf, placebo, placeboPlan } from './placebos';
+import { recoupTable } from './recoup';
+import { reportOf } from './report';
+
+export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {
+  const { market, estimate, count } = prepared;
+  const main = await sample(prepared, context, 0.7);
+  const window = effectsOf(main, 'effect', count);
+  const late = effectsOf(main, 'lateEffect', count);
+  const early = effectsOf(main, 'earlyEffect', 'all');
+  const arrived = arrivalsOf(main, late);
+  const settled = arrived.every((done, j) => done || !(isClear(window.intervals[j]) || isClear(late.intervals[j])));
+
+  const { length, periods } = placeboPlan(market, estimate.placebos);
+  const inputs = periods.map((period) => ({ period, length }));
+  const placebos = await context.round({ stage: 'Trying placebo launches', task: placebo, shared: market, inputs, until: 0.8 });
+  const variants = [{}, ...(estimate.benchmarks ? BENCHMARKS.map((benchmark) => ({ benchmark })) : [])];
+  const forecasts = await context.round({ stage: 'Comparing forecasts', task: forecast, shared: market, inputs: variants, until: 0.95 });
+  const recoup = await recoupTable(main, settled ? late : window, settled ? 'once settled' : 'in the window', context);
+
+  const real = { period: market.launch, ...lossesOf(market, early.changes, early.bases) };
+  const analysis = { ...prepared, fit: main, window, late, arrived, settled, placebo: { length, real, pretended: placebos }, forecasts, recoup };
+  // No what-if is asked of this kind, and the report has the draws.
+  return { report: reportOf(analysis), state: { version: 1, value: {} } };
+}

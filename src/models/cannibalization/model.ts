@@ -1,0 +1,131 @@
+// Builds the equations of a market: for the real launch, or for one of the variants that test it.
+import { median, standardDeviation, sum } from '../../numerics/statistics';
+import { controlColumns, eventColumns, pulseAt, responsesOf, seasonColumns, stepFor, type Subject } from './columns';
+import { type Column, type Equation, type Model, SHRUNK } from './equation';
+import { stepAt } from './events';
+import { horizonOf, isMeasured, known, type Market, meanKnown, type Product } from './market';
+import { noiseOf, scaleOf, toModel } from './scale';
+import { peaksOf } from './seasons';
+
+export const BENCHMARKS = ['diagonal-errors', 'instant-adjustment', 'fixed-effects'] as const;
+
+/** A period from which the long-run effect of a product's own instrument may differ. */
+export interface Break {
+  readonly product: number;
+  readonly instrument: number;
+  readonly period: number;
+}
+
+export interface Variant {
+  readonly benchmark?: (typeof BENCHMARKS)[number];
+  /** A pretended launch in this period. The data then stop before the real one. */
+  readonly placebo?: number;
+  readonly breaks?: readonly Break[];
+}
+
+export const breakName = ({ product, instrument, period }: Break): string => `break[${product}, ${instrument}, ${period}]`;
+
+/** The prior standard deviation, in units, of what a product loses. Those of one source add up to the prior's `effect`. */
+export function lossPrior(market: Market, product: Product): number {
+  const { launch, products } = market;
+  const horizon = horizonOf(market);
+  const sold = sum(products.filter(({ role }) => role === 'launch').map(({ sales }) => meanKnown(sales, launch, launch + horizon) || 0));
+  const sizeOf = ({ sales }: Product): number => meanKnown(sales, launch - horizon, launch) || 0;
+  const peers = products.filter((other) => other.role === product.role && isMeasured(other, launch));
+  // Half by size and half evenly: a small product may be the closest substitute.
+  const share = ((sizeOf(product) / sum(peers.map(sizeOf)) || 0) + 1 / Math.max(1, peers.length)) / 2;
+  return market.prior.effect * sold * Math.sqrt(Math.min(1, share));
+}
+
+/** The two steps at the onset, then the pulses, and the rise of a product that arrived before the launch. */
+function onsetColumns(subject: Subject, onset: number, effect: number | undefined, arrives: boolean): Column[] {
+  const { product, values, scale } = subject;
+  const { length } = values;
+  const step = stepAt(onset, length);
+  const arrival: Column[] = [
+    { route: 'base', values: stepAt(product.start, length), sd: arrives ? (scale.proportional ? 1 : 3) : 0 },
+    { route: 'gap', values: pulseAt(product.start, length), sd: 2 },
+  ];
+  if (effect === undefined) return [arrival[0], { route: 'sales', values: step, sd: 0 }, ...(arrives ? [arrival[1]] : [])];
+  return [
+    { route: 'base', values: step, sd: effect, ofLaunch: true },
+    { route: 'sales', values: step, sd: scale.proportional ? effect / 2 : 0, ofLaunch: true },
+    { route: 'gap', values: pulseAt(onset, length), sd: effect / 2, ofLaunch: true },
+    ...(arrives ? arrival : []),
+  ];
+}
+
+function equationOf(subject: Subject, peaks: Float64Array | undefined, variant: Variant): Equation {
+  const { market, product, scale, values, wide } = subject;
+  const { baseline, prior, year } = market;
+  const index = market.products.indexOf(product);
+  const launch = variant.placebo ?? market.launch;
+  const stop = variant.placebo === undefined ? values.length : market.launch;
+  const measured = isMeasured(product, launch, stop);
+  const onset = measured ? launch : product.start;
+  const arrives = product.entered || product.role === 'launch';
+  const effect = measured ? stepFor(subject, lossPrior(market, product), market.launch) : undefined;
+  const { responses, exposure } = responsesOf(subject);
+  const breaks = (variant.breaks ?? []).flatMap((one): Column[] => {
+    const own = responses.find(({ from, instrument }) => from === index && instrument === one.instrument);
+    if (one.product !== index || !own) return [];
+    return [{ route: 'target', values: own.later.values.slice().fill(0, 0, one.period), sd: wide, name: breakName(one) }];
+  });
+  const order = ({ shrunk }: Column): number => (shrunk ? 1 + SHRUNK.indexOf(shrunk) : 0);
+  const columns = [
+    ...onsetColumns(subject, onset, effect, arrives),
+    ...controlColumns(subject),
+    ...eventColumns(subject),
+    ...seasonColumns(subject, peaks),
+    ...responses.flatMap(({ shortRun, later }) => [shortRun, later]),
+    ...breaks,
+  ].sort((a, b) => order(a) - order(b));
+  const noise = noiseOf(values);
+  const end = product.replaced ? stop : Math.min(stop, product.end);
+  const years = Math.max(1, (end - product.start) / year);
+  return {
+    product: index,
+    scale,
+    values,
+    start: product.start,
+    end,
+    measured,
+    onset,
+    columns,
+    responses,
+    exposure,
+    prior: {
+      noise,
+      level: arrives && !scale.proportional ? 0 : 3 * Math.max(1, wide),
+      slope: baseline.trend ? Math.max(0.3, (2 * wide) / years) / year : 0,
+      drift: prior.drift * noise,
+      trend: baseline.trend ? prior.trend * noise : 0,
+      wobble: effect === undefined || variant.benchmark === 'fixed-effects' ? 0 : Math.min(0.15 * effect, noise / 2),
+      season: wide / 4,
+      cross: prior.crossEffects * noise,
+    },
+  };
+}
+
+export function modelOf(market: Market, variant: Variant = {}): Model {
+  const { baseline, year } = market;
+  const length = variant.placebo === undefined ? market.periods.length : market.launch;
+  const subjects = market.products.flatMap((product): Subject[] => {
+    if (known(product.sales, 0, length).length === 0) return [];
+    const scale = scaleOf(product.sales, baseline.proportional, product.entered || product.role === 'launch');
+    const values = product.sales.map((sales, t) => (t < length ? toModel(scale, sales) : NaN));
+    return [{ market, product, scale, values, wide: Math.max(0.1, standardDeviation(known(values)) || 0) }];
+  });
+  const established = subjects.filter(({ product }) => product.role !== 'launch' && !product.entered);
+  const peaks = baseline.season && established.length > 0 ? peaksOf(established.map(({ values }) => values), year) : undefined;
+  const equations = subjects.map((subject) => equationOf(subject, peaks, variant));
+  return {
+    equations,
+    length,
+    year,
+    horizon: horizonOf(market),
+    marketDrift: baseline.trend ? 0.5 * median(equations.map(({ prior }) => prior.drift)) : 0,
+    correlated: variant.benchmark !== 'diagonal-errors',
+    gradual: variant.benchmark !== 'instant-adjustment',
+  };
+}

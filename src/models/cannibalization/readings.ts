@@ -1,0 +1,155 @@
+// The numbers that are written down from each draw, in the user's units.
+import type { Prior } from '../posterior-views';
+import { type Dynamics, dynamicsOf, RANKED, type Ranks } from './dynamics';
+import { type Equation, GRADUAL, IMMEDIATE, type Model, type Response } from './equation';
+import { lateStart, type Market, meanKnown } from './market';
+import { marketDynamics } from './market-step';
+import type { Outcome } from './outcome';
+import { placeboPlan } from './placebos';
+import { unitsPerStep } from './scale';
+import { type Part, PARTS } from './sources';
+import type { ChainState } from './state';
+
+export interface Draw {
+  readonly state: ChainState;
+  readonly outcome: Outcome;
+  readonly dynamics: readonly Dynamics[];
+  readonly covariance: Float64Array;
+  readonly split: Readonly<Record<Part, number>>;
+}
+
+export interface Reading {
+  readonly name: string;
+  /** A parameter has a group. Of the rest, those that are `watched` must converge too. */
+  readonly group?: string;
+  readonly watched?: boolean;
+  readonly prior?: () => Prior;
+  readonly read: (draw: Draw) => number;
+}
+
+/** The stretches over which changes are averaged: the window, the close of the data, and a placebo's length. */
+export const SPANS = ['effect', 'lateEffect', 'earlyEffect'] as const;
+export type SpanName = (typeof SPANS)[number];
+
+export function spansOf(market: Market): Record<SpanName, [from: number, to: number]> {
+  const { launch, window, periods } = market;
+  return {
+    effect: [launch, launch + window],
+    lateEffect: [lateStart(market), periods.length],
+    earlyEffect: [launch, launch + placeboPlan(market, 1).length],
+  };
+}
+
+export function responseName({ products, instruments }: Market, { product }: Equation, response: Response, run: 'shortRun' | 'longRun'): string {
+  const source = response.from === product ? '' : ` of ${products[response.from].name}`;
+  return `${run}[${instruments[response.instrument].name}${source}, ${products[product].name}]`;
+}
+
+/** Units for a step on the model's scale, at the product's mean sales. */
+export const usualStep = ({ products }: Market, { scale, product }: Equation): number => unitsPerStep(scale, meanKnown(products[product].sales));
+
+const PRIOR_POINTS = 500;
+
+function dynamicReadings(market: Market, model: Model, j: number): Reading[] {
+  const equation = model.equations[j];
+  const { name } = market.products[equation.product];
+  const units = usualStep(market, equation);
+  const count = model.equations.length;
+  const at = (rank: number): Dynamics => dynamicsOf(Object.fromEntries(RANKED.map((key) => [key, rank])) as Ranks, equation, model);
+  const byRank = (label: string, group: string, of: (dynamics: Dynamics) => number): Reading => ({
+    name: `${label}[${name}]`,
+    group,
+    prior: () => new Float64Array(PRIOR_POINTS).map((_, i) => of(at((i + 0.5) / PRIOR_POINTS))),
+    read: ({ dynamics }) => of(dynamics[j]),
+  });
+  const noise = (label: string, variance: (draw: Draw) => number): Reading => ({
+    name: `${label}[${name}]`,
+    group: 'Noise, in units',
+    read: (draw) => units * Math.sqrt(variance(draw)),
+  });
+  return [
+    byRank('persistence', 'Persistence of base sales (λ)', ({ persistence }) => persistence),
+    byRank('adjustment', 'Return to the long-run level (Π)', ({ carry }) => carry - 1),
+    noise('errorSd', ({ covariance }) => covariance[j * count + j]),
+    noise('baseSd', ({ dynamics }) => dynamics[j].drift),
+    ...(equation.prior.wobble > 0 ? [noise('effectSd', ({ dynamics }) => dynamics[j].wobble)] : []),
+    ...(equation.prior.trend > 0 ? [noise('trendSd', ({ dynamics }) => dynamics[j].slope)] : []),
+  ];
+}
+
+const normalDensity = (sd: number) => (value: number) => Math.exp(-((value / sd) ** 2) / 2) / (sd * Math.sqrt(2 * Math.PI));
+
+function coefficientReadings(market: Market, equation: Equation, j: number): Reading[] {
+  const { columns, responses, product } = equation;
+  const units = usualStep(market, equation);
+  const sumOf = (name: string, group: string, places: number[], factor: number): Reading => ({
+    name,
+    group,
+    prior: columns[places[0]].shrunk ? undefined : () => normalDensity(factor * Math.hypot(...places.map((k) => columns[k].sd))),
+    read: ({ state }) => factor * places.reduce((total, k) => total + state.equations[j].coefficients[k], 0),
+  });
+  const named = [...new Set(columns.flatMap(({ name }) => name ?? []))].map((name) => {
+    const places = [...columns.keys()].filter((k) => columns[k].name === name);
+    return sumOf(name, name.startsWith('control') ? 'Controls' : 'Events', places, units);
+  });
+  const effects = responses.flatMap((response) => {
+    const [now, later] = [columns.indexOf(response.shortRun), columns.indexOf(response.later)];
+    const group = `${response.from === product ? 'Own' : 'Cross'} effects of ${market.instruments[response.instrument].name}`;
+    return [
+      sumOf(responseName(market, equation, response, 'shortRun'), group, [now], units / response.sd),
+      sumOf(responseName(market, equation, response, 'longRun'), group, [now, later], units / response.sd),
+    ];
+  });
+  return [...effects, ...named];
+}
+
+/** On the model's scale: where the launch's effect ends up, ψ1 / (1 − λ), and what is still to come late in the data. */
+function settlingReadings(market: Market, { product, onset }: Equation, j: number): Reading[] {
+  const { name } = market.products[product];
+  const gradual = ({ state, dynamics }: Draw): number => (state.equations[j].coefficients[GRADUAL] * dynamics[j].pace) / (1 - dynamics[j].persistence);
+  const waited = Math.max(0, lateStart(market) - onset);
+  return [
+    { name: `finalStep[${name}]`, read: (draw) => gradual(draw) + draw.state.equations[j].coefficients[IMMEDIATE] },
+    { name: `stepToCome[${name}]`, read: (draw) => gradual(draw) * draw.dynamics[j].persistence ** waited },
+  ];
+}
+
+export const correlationName = (first: string, second: string): string => `correlation[${first}, ${second}]`;
+
+/** Parameters first, then the rest of what must converge, then what only feeds the report. */
+export function readingsOf(market: Market, model: Model): Reading[] {
+  const { equations } = model;
+  const spans = spansOf(market);
+  const nameOf = (j: number): string => market.products[equations[j].product].name;
+  const changes = SPANS.flatMap((span) =>
+    market.products.flatMap(({ name }, j): Reading[] => {
+      const parameter = span === 'effect' && equations.some(({ product, measured }) => product === j && measured);
+      const group = parameter ? `Change in sales per ${market.unit}` : undefined;
+      return [
+        { name: `${span}[${name}]`, group, watched: span !== 'earlyEffect', read: ({ outcome }) => outcome.over(j, ...spans[span]).change },
+        { name: `${span}Base[${name}]`, read: ({ outcome }) => outcome.over(j, ...spans[span]).without },
+      ];
+    }),
+  );
+  const count = equations.length;
+  const correlations = equations.flatMap((_, j) =>
+    equations.slice(0, j).map(
+      (_, i): Reading => ({
+        name: correlationName(nameOf(i), nameOf(j)),
+        watched: true,
+        read: ({ covariance }) => covariance[i * count + j] / Math.sqrt(covariance[i * count + i] * covariance[j * count + j]),
+      }),
+    ),
+  );
+  const drift: Reading = { name: 'marketSd', group: 'Drift of the market, as a share', read: ({ state }) => Math.sqrt(marketDynamics(state, model).variance) };
+  const all: Reading[] = [
+    ...changes,
+    ...PARTS.map((part): Reading => ({ name: part, watched: true, read: ({ split }) => split[part] })),
+    ...equations.flatMap((_, j) => dynamicReadings(market, model, j)),
+    ...(model.marketDrift > 0 ? [drift] : []),
+    ...equations.flatMap((equation, j) => [...coefficientReadings(market, equation, j), ...settlingReadings(market, equation, j)]),
+    ...correlations,
+  ];
+  const order = ({ group, watched }: Reading): number => (group ? 0 : watched ? 1 : 2);
+  return all.sort((a, b) => order(a) - order(b));
+}

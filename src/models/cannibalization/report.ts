@@ -1,0 +1,79 @@
+import { counted } from '../../common/words';
+import { type Interval, intervalOf } from '../../inference/diagnostics';
+import type { Report } from '../../report/report';
+import type { Cell } from '../../report/table';
+import { fitViews } from '../fit-views';
+import { type Quantity, reportPosterior } from '../posterior-report';
+import { type Analysis, netCannibalizationOf, netProfitOf } from './analysis';
+import { fitCheck, oversizedLossCheck, placeboCheck, placeboContests, separationCheck } from './checks';
+import { benchmarksTable, correlationsTable, elasticitiesTable, fittedPoints, placebosTable, settlingTable } from './detail-tables';
+import { findingsOf } from './findings';
+import { lateStart } from './market';
+import type { Reading } from './readings';
+import { launchMarks, mainFigure, sectionsOf } from './sections';
+import { flowsTable, pathTables, productsTable, shareOf, sourcesTable, waterfallTable } from './source-tables';
+
+const ADVICE = 'Fewer series or instruments, or an event for any sudden break in sales, also help.';
+
+function withInterval(name: string, { estimate, lower, upper }: Interval): Record<string, Cell> {
+  const cell = (value: number): Cell => (Number.isFinite(value) ? value : null);
+  return { [name]: cell(estimate), [`${name}Lower`]: cell(lower), [`${name}Upper`]: cell(upper) };
+}
+
+function summaryOf(analysis: Analysis): Record<string, Cell> {
+  const { market, window, settled, hasMargins, leavingAnyway } = analysis;
+  return {
+    launchPeriod: market.periods[market.launch],
+    window: market.window,
+    ...withInterval('cannibalizationRate', shareOf(window.parts['own-brand'], window.parts.total)),
+    ...(hasMargins ? withInterval('netProfit', intervalOf(netProfitOf(analysis))) : {}),
+    ...(leavingAnyway === undefined ? {} : withInterval('netCannibalization', intervalOf(netCannibalizationOf(analysis, leavingAnyway)))),
+    settled,
+    placeboPassed: placeboContests(analysis).map(({ failed }) => !failed)[0] ?? null,
+  };
+}
+
+export function reportOf(analysis: Analysis): Report {
+  const { market, fit, window, late, settled } = analysis;
+  const { unit, periods } = market;
+  const quantityOf = ({ name, group, prior }: Reading): Quantity => ({ name, group, prior: prior?.(), draws: fit.draws(name) });
+  const derived = fit.readings.filter(({ group, watched }) => !group && watched).map(quantityOf);
+  const posterior = reportPosterior(fit.posterior, fit.readings.filter(({ group }) => group).map(quantityOf), { derived, advice: ADVICE });
+  const views = fitViews(fittedPoints(analysis), {
+    series: 'Product',
+    axis: `Units a ${unit}`,
+    caption: `Each prediction is made one ${unit} ahead. About nine in ten of the points should lie in the band.`,
+    marks: launchMarks(market),
+  });
+  const checks = [placeboCheck(analysis), separationCheck(analysis), oversizedLossCheck(analysis), fitCheck(analysis, views.covered)];
+  const closing = `Units a ${unit}, from ${periods[lateStart(market)]} to ${periods[periods.length - 1]}.`;
+  const lateTable = settled
+    ? { name: 'settled', title: 'Sources, once settled', caption: closing }
+    : { name: 'latest', title: 'Sources at the end of the data', caption: `${closing} They may still be changing.` };
+  return {
+    findings: findingsOf(analysis, posterior.converged),
+    warnings: [
+      ...posterior.warnings,
+      ...checks.filter(({ verdict }) => verdict !== 'good').map(({ code, title, text }) => ({ code, message: `${title}. ${text}` })),
+    ],
+    checks: [posterior.check, ...checks.map(({ code, ...check }) => check)],
+    summary: { ...summaryOf(analysis), ...posterior.summary },
+    tables: [
+      sourcesTable({ name: 'sources', title: 'Sources', caption: `Units a ${unit}, over the first ${counted(market.window, unit)}.` }, window),
+      productsTable(analysis),
+      sourcesTable(lateTable, late),
+      settlingTable(analysis),
+      placebosTable(analysis),
+      ...(market.instruments.length > 0 ? [elasticitiesTable(analysis), analysis.recoup] : []),
+      benchmarksTable(analysis),
+      correlationsTable(analysis),
+      ...posterior.tables,
+      waterfallTable(analysis),
+      flowsTable(analysis),
+      ...pathTables(analysis),
+      views.table,
+    ],
+    main: mainFigure(market),
+    sections: [...sectionsOf(analysis, views.figures), ...posterior.sections],
+  };
+}

@@ -1,0 +1,43 @@
+// Where a chain is.
+import type { Random } from '../../numerics/random';
+import { RANKED, type Ranks } from './dynamics';
+import type { Model, SHRUNK } from './equation';
+
+export interface EquationState {
+  readonly ranks: Ranks;
+  /** The log of each shrunk group's factor, over its prior median. */
+  readonly shrinkage: Record<(typeof SHRUNK)[number], number>;
+  readonly coefficients: Float64Array;
+  /** ν in every period. Where the product has no sales they are drawn as well. */
+  readonly errors: Float64Array;
+  /** Its entry on the diagonal of the inverse Wishart prior's scale. */
+  errorScale: number;
+}
+
+export interface ChainState {
+  readonly equations: readonly EquationState[];
+  /** V⁻¹ */
+  readonly precision: Float64Array;
+  /** The drift that all products share, and the ranks of its size and its memory. */
+  readonly market: { readonly path: Float64Array; size: number; memory: number };
+}
+
+/** Spread over most of the prior. */
+export function startingState({ equations }: Model, random: Random): ChainState {
+  const count = equations.length;
+  const { length } = equations[0].values;
+  const rank = (): number => 0.1 + 0.8 * random.uniform();
+  const precision = new Float64Array(count * count);
+  equations.forEach(({ prior }, j) => (precision[j * count + j] = Math.exp(random.normal() / 2) / prior.noise ** 2));
+  return {
+    equations: equations.map(({ columns, prior }) => ({
+      ranks: Object.fromEntries(RANKED.map((name) => [name, rank()])) as Ranks,
+      shrinkage: { season: random.normal(), cross: random.normal() },
+      coefficients: new Float64Array(columns.length),
+      errors: new Float64Array(length),
+      errorScale: prior.noise ** 2,
+    })),
+    precision,
+    market: { path: new Float64Array(length), size: rank(), memory: rank() },
+  };
+}
