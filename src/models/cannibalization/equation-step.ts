@@ -6,7 +6,6 @@ import type { Random } from '../../numerics/random';
 import { type Dynamics, dynamicsOf, freeRanks, RANK_RANGE, type Ranks } from './dynamics';
 import { type Equation, IMMEDIATE, type Model, SHRUNK } from './equation';
 import { drawPart, Filter } from './filter';
-import { Inputs } from './inputs';
 import { Regression } from './regression';
 import type { ChainState } from './state';
 
@@ -20,7 +19,6 @@ const SHRINKAGE_SD = 1.2;
 export class EquationStep {
   readonly equation: Equation;
   readonly filter: Filter;
-  readonly inputs: Inputs;
   private readonly others: number[];
   private readonly free: (keyof Ranks)[];
   private readonly regression: Regression;
@@ -33,7 +31,6 @@ export class EquationStep {
   ) {
     const equation = (this.equation = model.equations[index]);
     this.filter = new Filter(equation);
-    this.inputs = new Inputs(equation);
     this.others = model.correlated ? [...model.equations.keys()].filter((i) => i !== index) : [];
     this.free = freeRanks(equation, model);
     this.expected = new Float64Array(equation.values.length);
@@ -64,11 +61,9 @@ export class EquationStep {
   }
 
   /** Gathers the inputs, with the errors' mean. The onset steps are left out unless `whole`. */
-  gather(state: ChainState, expected: Float64Array, whole: boolean): Inputs {
-    const inputs = this.inputs.set(state.equations[this.index].coefficients, (_, k) => whole || k > IMMEDIATE);
-    inputs.add('sales', state.market.path, 1);
-    inputs.add('gap', expected, 1);
-    return inputs;
+  gather(state: ChainState, expected: Float64Array, whole: boolean): void {
+    const paths = { sales: state.market.path, gap: expected };
+    this.filter.setInputs(state.equations[this.index].coefficients, (_, k) => whole || k > IMMEDIATE, paths);
   }
 
   /** Draws the states, and with them the errors, given their mean and variance. The filter must have run with those. */
@@ -76,7 +71,8 @@ export class EquationStep {
     const { start, end, exposure } = this.equation;
     const { errors } = state.equations[this.index];
     const dynamics = this.dynamics(state);
-    this.filter.draw(dynamics, variance, this.gather(state, expected, true), random);
+    this.gather(state, expected, true);
+    this.filter.draw(dynamics, variance, random);
     const sd = Math.sqrt(variance);
     for (let t = 0; t < this.model.length; t++) {
       if (t < start || t >= end) errors[t] = expected[t] + sd * random.normal();
@@ -99,12 +95,12 @@ export class EquationStep {
   private updateDynamics(state: ChainState, links: Float64Array, variance: number, random: Random): number {
     const { filter, others, equation } = this;
     const own = state.equations[this.index];
-    const inputs = this.gather(state, this.expect(state, links), false);
-    let logDensity = filter.run(this.dynamics(state), variance, inputs);
+    this.gather(state, this.expect(state, links), false);
+    let logDensity = filter.run(this.dynamics(state), variance);
     for (const name of this.free) {
       const likelihood = (rank: number): number => {
         own.ranks[name] = rank;
-        return filter.run(this.dynamics(state), variance, inputs);
+        return filter.run(this.dynamics(state), variance);
       };
       ({ logDensity } = sliceStep(likelihood, { value: own.ranks[name], logDensity }, RANK_RANGE, random));
     }
@@ -116,7 +112,7 @@ export class EquationStep {
     const squares = others.reduce((total, i, a) => total + state.equations[i].errorScale * links[a] ** 2, 0);
     const prior = (log: number): number => -((degrees + others.length) * log + squares * Math.exp(-log)) / 2 - shape * Math.log(rateAt(log));
     const dynamics = this.dynamics(state);
-    const posterior = (log: number): number => (log < LEAST_LOG_VARIANCE ? -Infinity : prior(log) + filter.run(dynamics, Math.exp(log), inputs));
+    const posterior = (log: number): number => (log < LEAST_LOG_VARIANCE ? -Infinity : prior(log) + filter.run(dynamics, Math.exp(log)));
     const from = Math.log(variance);
     const width = 16 / Math.sqrt(equation.end - equation.start + 4);
     const { value } = sliceStep(posterior, { value: from, logDensity: logDensity + prior(from) }, width, random);

@@ -120,7 +120,8 @@ function meanParameters(model: Model, random: Random): Parameters {
     sampler.steps.forEach((step, j) => {
       const now = step.dynamics(state);
       dynamics[j].push(now);
-      addScaled(paths[j], 1 / SHORT_DRAWS, step.inputs.set(state.equations[j].coefficients).path(now, new Float64Array(model.length)));
+      step.filter.setInputs(state.equations[j].coefficients, () => true);
+      addScaled(paths[j], 1 / SHORT_DRAWS, step.filter.path(now, new Float64Array(model.length)));
     });
     addScaled(covariance, 1 / SHORT_DRAWS, errorCovariance(state));
     market.push(marketDynamics(state, model));

@@ -80,10 +80,10 @@ export class MarketStep {
     steps.forEach((step, j) => {
       const regression = this.regressions[j];
       const dynamics = step.dynamics(state);
-      const inputs = step.gather(state, shared[j], false);
-      step.filter.run(dynamics, variances[j], inputs);
+      step.gather(state, shared[j], false);
+      step.filter.run(dynamics, variances[j]);
       for (let m = 0; m < waves; m++) regression.setColumn(STEPS.length + m, cosines[m], loadings[j]);
-      regression.setResponse(step.equation.values, inputs.path(dynamics, this.scratch));
+      regression.setResponse(step.equation.values, step.filter.path(dynamics, this.scratch));
       regression.filter(dynamics, step.filter.gains);
       this.pool(regression, step);
     });

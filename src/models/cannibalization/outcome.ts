@@ -31,17 +31,17 @@ export class Outcome {
   update(state: ChainState, random: Random): void {
     const { launch, effect } = this;
     this.sampler.steps.forEach((step, j) => {
-      const { equation, filter, inputs } = step;
+      const { equation, filter } = step;
       const { scale, measured, end, product: index } = equation;
       const product = this.market.products[index];
       effect.fill(0);
       if (measured) {
         const dynamics = step.dynamics(state);
         const { wobble, drift, pace } = dynamics;
-        inputs.set(state.equations[j].coefficients, ({ ofLaunch }) => ofLaunch === true);
+        filter.setInputs(state.equations[j].coefficients, ({ ofLaunch }) => ofLaunch === true);
         // After the launch, the base's noise is ω + ζ, and ζ belongs to the launch.
-        if (wobble > 0) for (let t = launch; t < end; t++) inputs.base[t] += drawPart(filter.baseNoise[t], wobble, drift, random) / pace;
-        inputs.path(dynamics, effect);
+        if (wobble > 0) for (let t = launch; t < end; t++) filter.inputs.base[t] += drawPart(filter.baseNoise[t], wobble, drift, random) / pace;
+        filter.path(dynamics, effect);
       }
       const [sold, without, ceiling] = [this.sold[index], this.without[index], this.ceilings[index]];
       for (let t = launch; t < end; t++) {

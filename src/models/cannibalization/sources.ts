@@ -18,9 +18,11 @@ export const SOURCE_LABELS: Readonly<Record<Source, string>> = {
   'net-demand': 'Net demand',
 };
 
+const NOTHING = Object.fromEntries(PARTS.map((part) => [part, 0])) as Record<Part, number>;
+
 /** `changeOf` gives a product's change in sales, in which a loss is negative. */
 export function splitOf({ products }: Market, changeOf: (product: number) => number): Record<Part, number> {
-  const split = Object.fromEntries(PARTS.map((part) => [part, 0])) as Record<Part, number>;
+  const split = { ...NOTHING };
   products.forEach(({ role }, j) => {
     const change = changeOf(j);
     if (role === 'launch') split.total += change;
