@@ -25,9 +25,17 @@ export const sellingBefore = ({ launch, year }: Market, { sales }: Product): num
   meanKnown(sales, launch - Math.max(3, Math.round(year / 6)), launch) || meanKnown(sales, 0, launch);
 
 /** Draws of a sum over the counted products. */
-function sumOver({ market, window }: Analysis, term: (product: Product, change: number, base: number) => number): Float64Array {
+function sumOver(
+  { market, window }: Analysis,
+  term: (product: Product, change: number, base: number) => number,
+): Float64Array {
   const { changes, bases, counted } = window;
-  return changes[0].map((_, i) => market.products.reduce((total, product, j) => total + (counted[j] ? term(product, changes[j][i], bases[j][i]) : 0), 0));
+  return changes[0].map((_, i) =>
+    market.products.reduce(
+      (total, product, j) => total + (counted[j] ? term(product, changes[j][i], bases[j][i]) : 0),
+      0,
+    ),
+  );
 }
 
 /** The margin on the launch's sales, less that on the own brand's losses. */
@@ -36,4 +44,6 @@ export const netProfitOf = (analysis: Analysis): Float64Array =>
 
 /** The own brand's loss, less the buyers who would have left anyway (van Heerde et al. 2010, §6). */
 export const netCannibalizationOf = (analysis: Analysis, leaving: number): Float64Array =>
-  sumOver(analysis, ({ role }, change, base) => (isOwn(role) ? -change - Math.min(Math.max(0, -change), leaving * base) : 0));
+  sumOver(analysis, ({ role }, change, base) =>
+    isOwn(role) ? -change - Math.min(Math.max(0, -change), leaving * base) : 0,
+  );

@@ -33,7 +33,8 @@ export const chain = chainTask('cannibalization.chain', (market: Market, saved: 
       readings.forEach(({ read }, k) => (row[k] = read(draw)));
       if (!detail) return;
       let at = 0;
-      for (const series of [...outcome.sold, ...outcome.without]) for (let t = launch; t < periods.length; t++) detail[at++] = series[t];
+      for (const series of [...outcome.sold, ...outcome.without])
+        for (let t = launch; t < periods.length; t++) detail[at++] = series[t];
     },
     save: () => state,
   };
@@ -54,7 +55,8 @@ export interface Fit {
 export const workOf = ({ equations, length }: Model): number =>
   equations.reduce((total, { columns }) => total + length * (1500 + (columns.length + equations.length) ** 2 / 8), 0);
 
-const clamp = (value: number, least: number, most: number): number => Math.round(Math.min(most, Math.max(least, value)));
+const clamp = (value: number, least: number, most: number): number =>
+  Math.round(Math.min(most, Math.max(least, value)));
 
 export async function sample({ market, estimate }: Prepared, context: FitContext, until: number): Promise<Fit> {
   const model = modelOf(market);

@@ -18,16 +18,25 @@ export interface CodedCheck extends Check {
 const SIDE_NAMES: Record<Side, string> = { 'own-brand': 'your own products', rivals: 'rivals' };
 
 /** For each side that has products: the real launch's share lost, and the placebo that found most, either way. */
-export function placeboContests({ placebo }: Analysis): { side: Side; real: number; rival: number; period: number; failed: boolean }[] {
+export function placeboContests({
+  placebo,
+}: Analysis): { side: Side; real: number; rival: number; period: number; failed: boolean }[] {
   return SIDES.flatMap((side) => {
     const real = placebo.real[side].share.estimate;
-    const tried = placebo.pretended.map((one) => ({ rival: one[side].share.estimate, period: one.period })).filter(({ rival }) => Number.isFinite(rival));
+    const tried = placebo.pretended
+      .map((one) => ({ rival: one[side].share.estimate, period: one.period }))
+      .filter(({ rival }) => Number.isFinite(rival));
     const [most] = tried.sort((a, b) => Math.abs(b.rival) - Math.abs(a.rival));
-    return most && Number.isFinite(real) ? [{ side, real, ...most, failed: Math.abs(most.rival) >= Math.abs(real) }] : [];
+    return most && Number.isFinite(real)
+      ? [{ side, real, ...most, failed: Math.abs(most.rival) >= Math.abs(real) }]
+      : [];
   });
 }
 
-export function describeContest({ market }: Analysis, { side, real, rival, period }: ReturnType<typeof placeboContests>[number]): string {
+export function describeContest(
+  { market }: Analysis,
+  { side, real, rival, period }: ReturnType<typeof placeboContests>[number],
+): string {
   const change = (share: number): string => `a ${share < 0 ? 'gain' : 'loss'} of ${formatPercent(Math.abs(share))}`;
   return `for ${SIDE_NAMES[side]}, ${change(rival)} at a pretended launch in ${market.periods[period]}, against ${change(real)} at the real one`;
 }
@@ -38,10 +47,21 @@ export function placeboCheck(analysis: Analysis): CodedCheck {
   const failed = contests.filter((contest) => contest.failed);
   const code = 'placebo';
   if (contests.length === 0)
-    return { code, verdict: 'caution', title: 'No placebo launch could be judged', text: 'The other products have too few sales before the launch. Add earlier data.' };
+    return {
+      code,
+      verdict: 'caution',
+      title: 'No placebo launch could be judged',
+      text: 'The other products have too few sales before the launch. Add earlier data.',
+    };
   const tried = `${counted(placebo.pretended.length, 'earlier date was', 'earlier dates were')} tried, each followed for ${counted(placebo.length, market.unit)}.`;
   const most = (failed.length > 0 ? failed : contests).map((contest) => describeContest(analysis, contest)).join('; ');
-  if (failed.length === 0) return { code, verdict: 'good', title: 'Placebo launches find less than the real one', text: `${tried} The most found was, ${most}.` };
+  if (failed.length === 0)
+    return {
+      code,
+      verdict: 'good',
+      title: 'Placebo launches find less than the real one',
+      text: `${tried} The most found was, ${most}.`,
+    };
   const claimed = failed.some(({ side }) => isClear(intervalOf(window.parts[side])));
   return {
     code,
@@ -54,12 +74,22 @@ export function placeboCheck(analysis: Analysis): CodedCheck {
 export function oversizedLossCheck({ market, window }: Analysis): CodedCheck {
   const oversized = market.products.flatMap((product, j) => {
     const [loss, selling] = [-window.intervals[j].estimate, sellingBefore(market, product)];
-    return loss > selling ? [`${product.name} (${formatNumber(loss)} a ${market.unit}, against ${formatNumber(selling)})`] : [];
+    return loss > selling
+      ? [`${product.name} (${formatNumber(loss)} a ${market.unit}, against ${formatNumber(selling)})`]
+      : [];
   });
   const code = 'loss-exceeds-sales';
   if (oversized.length === 0)
-    return { code, verdict: 'good', title: 'Every loss is of a possible size', text: 'No product loses more than it was selling just before the launch.' };
-  const remedy = market.baseline.proportional && market.baseline.trend ? 'Look at its sales without the launch, under Products.' : 'If it was fading anyway, use the default baseline, which has a trend.';
+    return {
+      code,
+      verdict: 'good',
+      title: 'Every loss is of a possible size',
+      text: 'No product loses more than it was selling just before the launch.',
+    };
+  const remedy =
+    market.baseline.proportional && market.baseline.trend
+      ? 'Look at its sales without the launch, under Products.'
+      : 'If it was fading anyway, use the default baseline, which has a trend.';
   return {
     code,
     verdict: 'bad',
@@ -80,7 +110,9 @@ export function reasonsForDoubt({ market, window }: Analysis): string[] {
   const { lower, upper } = intervalOf(window.parts['primary-demand']);
   if (upper - lower <= WIDE * total) return [];
   const spreads = window.changes.map(standardDeviation);
-  const others = [...products.keys()].filter((j) => products[j].role !== 'launch').sort((a, b) => spreads[b] - spreads[a]);
+  const others = [...products.keys()]
+    .filter((j) => products[j].role !== 'launch')
+    .sort((a, b) => spreads[b] - spreads[a]);
   const { name, sales } = products[others[0]];
   const reach = Math.min(Math.round(year), Math.floor(launch / 2));
   const moved = meanKnown(sales, launch - reach, launch) / meanKnown(sales, launch - 2 * reach, launch - reach) - 1;
@@ -90,9 +122,14 @@ export function reasonsForDoubt({ market, window }: Analysis): string[] {
     Math.abs(moved) > 0.1
       ? `Most in doubt is ${name}, whose sales had already ${moved < 0 ? 'fallen' : 'risen'} ${formatPercent(Math.abs(moved))} in the ${counted(reach, unit)} before the launch.`
       : `Most in doubt is ${name}, whose sales wander by themselves.`,
-    ofMarket < 0.1 && `The launch is only ${formatPercent(ofMarket)} of the other products’ sales, so their ordinary swings hide it.`,
+    ofMarket < 0.1 &&
+      `The launch is only ${formatPercent(ofMarket)} of the other products’ sales, so their ordinary swings hide it.`,
     launch < year && `There are only ${counted(launch, unit)} before the launch to learn the trends from.`,
-    vague.length > 0 && `For ${listed(vague.map((j) => products[j].name), { most: 4 })} the interval is mostly the prior’s.`,
+    vague.length > 0 &&
+      `For ${listed(
+        vague.map((j) => products[j].name),
+        { most: 4 },
+      )} the interval is mostly the prior’s.`,
   ];
   return reasons.filter((reason) => reason !== false);
 }
@@ -111,10 +148,17 @@ export function separationCheck(analysis: Analysis): CodedCheck {
 export function fitCheck({ forecasts, market }: Analysis, covered: number): CodedCheck {
   const { theilsU } = forecasts[0];
   const good = covered >= 0.8 && !(theilsU > 1);
-  const errors = Number.isFinite(theilsU) ? ` Just after the launch, their errors are ${formatPercent(theilsU)} of those from repeating the last ${market.unit}.` : '';
+  const errors = Number.isFinite(theilsU)
+    ? ` Just after the launch, their errors are ${formatPercent(theilsU)} of those from repeating the last ${market.unit}.`
+    : '';
   const text = `The 90% bands of forecasts one ${market.unit} ahead hold ${formatPercent(covered)} of the sales.${errors}`;
   const remedy = ' Look under Fit for what is missed, and add it as a season, a control or an event.';
-  return { code: 'poor-fit', verdict: good ? 'good' : 'caution', title: `The model follows sales ${good ? 'well' : 'poorly'}`, text: good ? text : text + remedy };
+  return {
+    code: 'poor-fit',
+    verdict: good ? 'good' : 'caution',
+    title: `The model follows sales ${good ? 'well' : 'poorly'}`,
+    text: good ? text : text + remedy,
+  };
 }
 
 export const hasOwnProducts = ({ market }: Analysis): boolean => market.products.some(({ role }) => isOwn(role));

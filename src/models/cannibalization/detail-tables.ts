@@ -17,10 +17,21 @@ export function settlingTable({ market, fit, late, arrived }: Analysis): Table {
     const { name, role } = market.products[j];
     if (!measured && role !== 'launch') return [];
     const steps = fit.draws(`finalStep[${name}]`);
-    const units = scale.proportional ? steps.map((step, i) => (late.bases[j][i] + scale.shift) * Math.expm1(step)) : steps.map((step) => step * scale.size);
+    const units = scale.proportional
+      ? steps.map((step, i) => (late.bases[j][i] + scale.shift) * Math.expm1(step))
+      : steps.map((step) => step * scale.size);
     const final = arrived[j] && (measured || !scale.proportional) ? medianInterval(units) : UNKNOWN;
     const time = medianInterval(fit.draws(`persistence[${name}]`).map(settlingTime));
-    return [{ product: name, ...time, settled: arrived[j], longRun: final.estimate, longRunLower: final.lower, longRunUpper: final.upper }];
+    return [
+      {
+        product: name,
+        ...time,
+        settled: arrived[j],
+        longRun: final.estimate,
+        longRunLower: final.lower,
+        longRunUpper: final.upper,
+      },
+    ];
   });
   return tableOf(
     {
@@ -50,20 +61,39 @@ export function elasticitiesTable({ market, fit }: Analysis): Table {
         const factor = (logged ? 1 : response.mean) / meanKnown(products[equation.product].sales);
         const draws = fit.draws(responseName(market, equation, response, run)).map((effect) => effect * factor);
         const horizon = run === 'shortRun' ? 'short-run' : 'long-run';
-        return { instrument: name, horizon, from: products[response.from].name, to: products[equation.product].name, ...intervalOf(draws) };
+        return {
+          instrument: name,
+          horizon,
+          from: products[response.from].name,
+          to: products[equation.product].name,
+          ...intervalOf(draws),
+        };
       }),
     ),
   );
   return tableOf(
-    { name: 'elasticities', title: 'Elasticities', caption: 'The % change in one product’s sales for 1% more of an instrument, at their means.' },
-    { instrument: 'Instrument', horizon: 'Horizon', from: 'Instrument of', to: 'Sales of', ...INTERVAL_HEADINGS, estimate: ['Elasticity', 'number'] },
+    {
+      name: 'elasticities',
+      title: 'Elasticities',
+      caption: 'The % change in one product’s sales for 1% more of an instrument, at their means.',
+    },
+    {
+      instrument: 'Instrument',
+      horizon: 'Horizon',
+      from: 'Instrument of',
+      to: 'Sales of',
+      ...INTERVAL_HEADINGS,
+      estimate: ['Elasticity', 'number'],
+    },
     rows,
   );
 }
 
 export function correlationsTable({ market, fit }: Analysis): Table {
   const names = fit.model.equations.map(({ product }) => market.products[product].name);
-  const rows = names.flatMap((product, j) => names.slice(0, j).map((other) => ({ product, other, ...intervalOf(fit.draws(correlationName(other, product))) })));
+  const rows = names.flatMap((product, j) =>
+    names.slice(0, j).map((other) => ({ product, other, ...intervalOf(fit.draws(correlationName(other, product))) })),
+  );
   return tableOf(
     { name: 'correlations', title: 'Correlations of the errors', bulky: names.length > 15 },
     { product: 'Product', other: 'Other product', ...INTERVAL_HEADINGS, estimate: ['Correlation', 'number'] },
@@ -77,7 +107,18 @@ export function placebosTable({ market, placebo }: Analysis): Table {
       const period = market.periods[one.period];
       const real = one === placebo.real;
       const { share, units } = one[source];
-      return Number.isNaN(share.estimate) ? [] : [{ launch: `${real ? 'Real launch' : 'Placebo'}, ${period}`, period, real, source, ...share, units: units.estimate }];
+      return Number.isNaN(share.estimate)
+        ? []
+        : [
+            {
+              launch: `${real ? 'Real launch' : 'Placebo'}, ${period}`,
+              period,
+              real,
+              source,
+              ...share,
+              units: units.estimate,
+            },
+          ];
     }),
   );
   return tableOf(
@@ -103,14 +144,26 @@ export function benchmarksTable({ market, forecasts }: Analysis): Table {
       title: 'Forecasts of simpler models',
       caption: `One ${market.unit} ahead, over the first ${forecasts[0].periods} from the launch, on standardised sales. Theil’s U below 1 beats repeating the last ${market.unit}. Parameters are fitted to all the data, so this compares models and is no test on unseen data.`,
     },
-    { model: 'Model', mse: ['Mean squared error', 'number'], correlation: ['Correlation', 'number'], theilsU: ['Theil’s U', 'number'] },
-    forecasts.map(({ mse, correlation, theilsU }, k) => ({ model: ['full', ...BENCHMARKS][k], mse, correlation, theilsU })),
+    {
+      model: 'Model',
+      mse: ['Mean squared error', 'number'],
+      correlation: ['Correlation', 'number'],
+      theilsU: ['Theil’s U', 'number'],
+    },
+    forecasts.map(({ mse, correlation, theilsU }, k) => ({
+      model: ['full', ...BENCHMARKS][k],
+      mse,
+      correlation,
+      theilsU,
+    })),
   );
 }
 
 export function fittedPoints({ market, fit, forecasts }: Analysis): FittedPoint[] {
   return (forecasts[0].fitted ?? []).flatMap((series, j) => {
     const { name, sales, start, end } = market.products[fit.model.equations[j].product];
-    return series.map((interval, t) => ({ series: name, period: market.periods[t], actual: sales[t], ...interval })).slice(start, end);
+    return series
+      .map((interval, t) => ({ series: name, period: market.periods[t], actual: sales[t], ...interval }))
+      .slice(start, end);
   });
 }

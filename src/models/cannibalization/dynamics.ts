@@ -35,13 +35,27 @@ export const logLogistic = (rank: number): number => Math.exp(0.9 * logit(rank))
 /** The ranks that matter to an equation. */
 export function freeRanks({ prior, exposure }: Equation, { gradual }: Model): (keyof Ranks)[] {
   const trend = prior.trend > 0;
-  const used = { carry: true, persistence: gradual, drift: true, trend, damping: trend, wobble: prior.wobble > 0, varying: !!exposure };
+  const used = {
+    carry: true,
+    persistence: gradual,
+    drift: true,
+    trend,
+    damping: trend,
+    wobble: prior.wobble > 0,
+    varying: !!exposure,
+  };
   return RANKED.filter((name) => used[name]);
 }
 
 /** Sizes are stated by what they add up to over a year or the horizon, as they would otherwise trade off against λ. */
-export function dynamicsOf(ranks: Ranks, { prior, exposure }: Equation, { year, horizon, length, gradual }: Model): Dynamics {
-  const rate = gradual ? 1 / (Math.max(1.5, year / 6) * logLogistic(ranks.persistence)) : Infinity;
+export function dynamicsOf(
+  ranks: Ranks,
+  { prior, exposure, scale }: Equation,
+  { year, horizon, length, gradual }: Model,
+): Dynamics {
+  // A base with no memory would be a second error term. The proportional form has the launch's own rise for quick effects.
+  const shortestMemory = scale.proportional ? 3 : 1.2;
+  const rate = gradual ? 1 / (shortestMemory + Math.max(1.5, year / 6) * logLogistic(ranks.persistence)) : Infinity;
   const firstShare = (speed: number, periods: number): number => Math.expm1(-speed) / Math.expm1(-speed * periods);
   const drift = (prior.drift * halfCauchy(ranks.drift)) ** 2 * firstShare(2 * rate, Math.max(1, year));
   return {
@@ -50,7 +64,8 @@ export function dynamicsOf(ranks: Ranks, { prior, exposure }: Equation, { year, 
     pace: firstShare(rate, horizon),
     damping: Math.exp(-1 / (5 * year * logLogistic(ranks.damping))),
     drift,
-    wobble: (prior.wobble * halfCauchy(ranks.wobble)) ** 2 * firstShare(2 * rate, horizon),
+    // An exponential prior: with a heavy tail, any later upset would be put down to the launch.
+    wobble: (prior.wobble * Math.log2(1 - ranks.wobble)) ** 2 * firstShare(2 * rate, horizon),
     slope: (prior.trend * halfCauchy(ranks.trend)) ** 2 / year ** 3,
     varying: exposure ? (0.1 * prior.noise * halfCauchy(ranks.varying)) ** 2 : 0,
     baseAtStart: prior.level > 0 ? drift / firstShare(2 * rate, length) : 0,

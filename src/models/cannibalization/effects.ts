@@ -31,7 +31,10 @@ export function effectsOf({ market, draws }: Fit, span: SpanName, count: Prepare
   const bases = market.products.map(({ name }) => draws(`${span}Base[${name}]`));
   const intervals = changes.map(intervalOf);
   const counted = market.products.map(({ role }, j) => count === 'all' || role === 'launch' || isClear(intervals[j]));
-  const parts = splitDraws(market, changes.map((change, j) => (counted[j] ? change : change.map(() => 0))));
+  const parts = splitDraws(
+    market,
+    changes.map((change, j) => (counted[j] ? change : change.map(() => 0))),
+  );
   return { changes, bases, intervals, counted, parts };
 }
 

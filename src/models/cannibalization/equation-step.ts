@@ -9,9 +9,12 @@ import { drawPart, Filter } from './filter';
 import { Regression } from './regression';
 import type { ChainState } from './state';
 
-/** V is inverse Wishart with this many degrees more than it has rows, and a gamma prior on each scale (Huang and Wand 2013). */
-const EXTRA_DEGREES = 3;
-const SCALE_SHAPE = 1.5;
+/**
+ * V is inverse Wishart, with a gamma prior on each scale (Huang and Wand 2013). With barely more degrees than rows, it
+ * would expect each error to follow from the others, and push the noise into base sales.
+ */
+const degreesFor = (rows: number): number => 2 * rows + 4;
+const SCALE_SHAPE = 3;
 /** A series with no noise at all would take its variance to zero. */
 const LEAST_LOG_VARIANCE = Math.log(1e-8);
 const SHRINKAGE_SD = 1.2;
@@ -34,7 +37,10 @@ export class EquationStep {
     this.others = model.correlated ? [...model.equations.keys()].filter((i) => i !== index) : [];
     this.free = freeRanks(equation, model);
     this.expected = new Float64Array(equation.values.length);
-    this.regression = new Regression([...this.others.map(() => 'gap' as const), ...equation.columns.map(({ route }) => route)], equation);
+    this.regression = new Regression(
+      [...this.others.map(() => 'gap' as const), ...equation.columns.map(({ route }) => route)],
+      equation,
+    );
     equation.columns.forEach(({ values }, k) => this.regression.setColumn(this.others.length + k, values));
   }
 
@@ -76,7 +82,10 @@ export class EquationStep {
     const sd = Math.sqrt(variance);
     for (let t = 0; t < this.model.length; t++) {
       if (t < start || t >= end) errors[t] = expected[t] + sd * random.normal();
-      else errors[t] = expected[t] + drawPart(this.filter.gapNoise[t], variance, exposure ? dynamics.varying * exposure[t] : 0, random);
+      else
+        errors[t] =
+          expected[t] +
+          drawPart(this.filter.gapNoise[t], variance, exposure ? dynamics.varying * exposure[t] : 0, random);
     }
   }
 
@@ -106,13 +115,15 @@ export class EquationStep {
     }
 
     // The prior of the log variance: inverse gamma with its scale integrated out, times the normal prior of the links.
-    const degrees = others.length + 1 + EXTRA_DEGREES;
+    const degrees = degreesFor(others.length + 1);
     const shape = degrees / 2 + SCALE_SHAPE;
-    const rateAt = (log: number): number => Math.exp(-log) / 2 + SCALE_SHAPE / equation.prior.noise ** 2;
+    const rateAt = (log: number): number => Math.exp(-log) / 2 + SCALE_SHAPE / (degrees * equation.prior.noise ** 2);
     const squares = others.reduce((total, i, a) => total + state.equations[i].errorScale * links[a] ** 2, 0);
-    const prior = (log: number): number => -((degrees + others.length) * log + squares * Math.exp(-log)) / 2 - shape * Math.log(rateAt(log));
+    const prior = (log: number): number =>
+      -((degrees + others.length) * log + squares * Math.exp(-log)) / 2 - shape * Math.log(rateAt(log));
     const dynamics = this.dynamics(state);
-    const posterior = (log: number): number => (log < LEAST_LOG_VARIANCE ? -Infinity : prior(log) + filter.run(dynamics, Math.exp(log)));
+    const posterior = (log: number): number =>
+      log < LEAST_LOG_VARIANCE ? -Infinity : prior(log) + filter.run(dynamics, Math.exp(log));
     const from = Math.log(variance);
     const width = 16 / Math.sqrt(equation.end - equation.start + 4);
     const { value } = sliceStep(posterior, { value: from, logDensity: logDensity + prior(from) }, width, random);
@@ -132,12 +143,18 @@ export class EquationStep {
     regression.setResponse(values, state.market.path);
     regression.filter(this.dynamics(state), this.filter.gains);
     const evidenceFrom = (first: number): number => {
-      const factors = { season: prior.season * Math.exp(shrinkage.season), cross: prior.cross * Math.exp(shrinkage.cross) };
+      const factors = {
+        season: prior.season * Math.exp(shrinkage.season),
+        cross: prior.cross * Math.exp(shrinkage.cross),
+      };
       for (let k = Math.max(0, first); k < columns.length; k++) {
         const { sd, shrunk } = columns[k];
         regression.sds[others.length + k] = shrunk ? sd * factors[shrunk] : sd;
       }
-      return regression.evidence(others.length + first) - (shrinkage.season ** 2 + shrinkage.cross ** 2) / (2 * SHRINKAGE_SD ** 2);
+      return (
+        regression.evidence(others.length + first) -
+        (shrinkage.season ** 2 + shrinkage.cross ** 2) / (2 * SHRINKAGE_SD ** 2)
+      );
     };
     let logDensity = evidenceFrom(-others.length);
     for (const group of SHRUNK) {

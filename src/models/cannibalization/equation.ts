@@ -21,11 +21,11 @@ export interface Column {
   readonly ofLaunch?: boolean;
   /** Its name among the parameters, if it is reported by itself. */
   readonly name?: string;
-  /** Columns of several equations that hold the same input have the same key. */
-  readonly key?: string;
+  /** Which of the model's `sharedWaves` it is the product's own addition to. */
+  readonly wave?: number;
 }
 
-/** The places of the two columns that every equation starts with. Both are steps at its `onset`. */
+/** Every equation starts with two columns for its `onset`: a step in the base, then a rise in sales or a pulse in the gap. */
 export const GRADUAL = 0;
 export const IMMEDIATE = 1;
 
@@ -57,7 +57,9 @@ export interface Equation {
   /** The x² of effects that vary around their mean because a series is partly missing (equations 5c and 5d). */
   readonly exposure: Float64Array | undefined;
   /** The scales of the priors. One that is zero switches its part off. */
-  readonly prior: Readonly<Record<'noise' | 'level' | 'slope' | 'drift' | 'trend' | 'wobble' | 'season' | 'cross', number>>;
+  readonly prior: Readonly<
+    Record<'noise' | 'level' | 'slope' | 'drift' | 'trend' | 'wobble' | 'season' | 'cross', number>
+  >;
 }
 
 export interface Model {
@@ -68,6 +70,8 @@ export interface Model {
   readonly horizon: number;
   /** The prior scale of the drift that all products share; zero for none. */
   readonly marketDrift: number;
+  /** The slowest waves of the season, which all products share. Otherwise the market's drift would pose as them. */
+  readonly sharedWaves: readonly Pick<Column, 'values' | 'sd'>[];
   /** False in one benchmark each. */
   readonly correlated: boolean;
   readonly gradual: boolean;

@@ -38,7 +38,8 @@ export function readEvents(
       refuse('out-of-range', 'A range of periods goes from the earlier to the later. Swap its ends.', { span });
     const during = new Float64Array(length).map((_, t) => Number(ranges.some(([from, to]) => t >= from && t <= to)));
     const first = during.indexOf(1);
-    const effect = block.values.effect ?? (ranges.length === 1 && ranges[0][0] === ranges[0][1] ? 'lasting' : 'passing');
+    const effect =
+      block.values.effect ?? (ranges.length === 1 && ranges[0][0] === ranges[0][1] ? 'lasting' : 'passing');
     if (first < 0 || (first === 0 && effect !== 'passing')) {
       const message = `The event ${quoted(name)} must fall after ${frame.calendar.labelOf(0)} and no later than ${frame.calendar.labelOf(length - 1)}, where the data end. Correct its period, or remove it.`;
       refuse('outside-data', message, { span });
@@ -46,7 +47,9 @@ export function readEvents(
     const struck = products?.map((word) => names[indexNamed(names, word, 'product')]);
     if (effect === 'discontinuation') {
       if (!struck?.length)
-        refuse('missing-key', 'A discontinuation needs the products that went. Add products = ["…"].', { span: block.span });
+        refuse('missing-key', 'A discontinuation needs the products that went. Add products = ["…"].', {
+          span: block.span,
+        });
       for (const product of struck) withdrawn.set(product, first);
       continue;
     }
@@ -63,7 +66,9 @@ export function foundEvents(products: readonly Product[], year: number): MarketE
   const total = sum(products.map(({ sales }) => meanKnown(sales) || 0));
   const found = products.flatMap(({ name, role, sales, start, end, entered, left, replaced }) => {
     const event = (what: string, period: number, size: number): MarketEvent[] =>
-      size > NOTICEABLE * total ? [{ name: `${what} of ${name}`, lasting: true, active: stepAt(period, length), products: [], size }] : [];
+      size > NOTICEABLE * total
+        ? [{ name: `${what} of ${name}`, lasting: true, active: stepAt(period, length), products: [], size }]
+        : [];
     if (role === 'launch') return [];
     return [
       ...(entered ? event('launch', start, meanKnown(sales, start, start + reach)) : []),

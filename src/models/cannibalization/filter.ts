@@ -9,7 +9,15 @@ import { type Column, type Equation, GRADUAL, IMMEDIATE, type Route } from './eq
 
 interface Exports {
   bindSeries(series: number, length: number, gains: number, start: number, end: number, onset: number): void;
-  bindPriors(gap: number, level: number, slope: number, gradual: number, immediate: number): void;
+  bindPriors(
+    gap: number,
+    level: number,
+    slope: number,
+    gradual: number,
+    immediate: number,
+    column: number,
+    inSales: boolean,
+  ): void;
   addColumn(total: number, coefficient: number, column: number): void;
   filter(variance: number, ...dynamics: number[]): number;
   draw(seed: number, variance: number, ...dynamics: number[]): void;
@@ -17,7 +25,17 @@ interface Exports {
 
 const kernel = new Kernel<Exports>(built);
 
-const inOrder = (all: Dynamics): number[] => [all.carry, all.persistence, all.pace, all.damping, all.drift, all.wobble, all.slope, all.varying, all.baseAtStart];
+const inOrder = (all: Dynamics): number[] => [
+  all.carry,
+  all.persistence,
+  all.pace,
+  all.damping,
+  all.drift,
+  all.wobble,
+  all.slope,
+  all.varying,
+  all.baseAtStart,
+];
 
 export class Filter {
   /** The columns times their coefficients, added up by route. */
@@ -34,7 +52,9 @@ export class Filter {
   constructor(private readonly equation: Equation) {
     const { values, start, end, onset, prior, columns, exposure } = equation;
     const { length } = values;
-    const { run, floats } = kernel.open({ floats: { series: 11 * length, gains: 5 * (end - start), columns: columns.length * length } });
+    const { run, floats } = kernel.open({
+      floats: { series: 11 * length, gains: 5 * (end - start), columns: columns.length * length },
+    });
     const series = (place: number): Float64Array => rowOf(floats.series, place, length);
     series(0).set(values);
     series(1).set(exposure ?? []);
@@ -44,11 +64,23 @@ export class Filter {
     columns.forEach((column, k) => floats.columns.set(column.values, k * length));
     this.columns = columns.map((_, k) => rowOf(floats.columns, k, length).byteOffset);
     run.bindSeries(floats.series.byteOffset, length, floats.gains.byteOffset, start, end, onset);
-    run.bindPriors(prior.noise ** 2, prior.level ** 2, prior.slope ** 2, columns[GRADUAL].sd ** 2, columns[IMMEDIATE].sd ** 2);
+    run.bindPriors(
+      prior.noise ** 2,
+      prior.level ** 2,
+      prior.slope ** 2,
+      columns[GRADUAL].sd ** 2,
+      columns[IMMEDIATE].sd ** 2,
+      this.columns[IMMEDIATE],
+      columns[IMMEDIATE].route === 'sales',
+    );
   }
 
   /** Starts the inputs afresh: from the chosen columns, and any paths that add to sales and to the gap. */
-  setInputs(coefficients: Float64Array, chosen: (column: Column, place: number) => boolean, paths: Partial<Record<Route, Float64Array>> = {}): void {
+  setInputs(
+    coefficients: Float64Array,
+    chosen: (column: Column, place: number) => boolean,
+    paths: Partial<Record<Route, Float64Array>> = {},
+  ): void {
     const { inputs } = this;
     for (const route of ['sales', 'gap', 'target', 'base'] as const) inputs[route].fill(0).set(paths[route] ?? []);
     this.equation.columns.forEach((column, k) => {

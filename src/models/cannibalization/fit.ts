@@ -19,13 +19,35 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
 
   const { length, periods } = placeboPlan(market, estimate.placebos);
   const inputs = periods.map((period) => ({ period, length }));
-  const placebos = await context.round({ stage: 'Trying placebo launches', task: placebo, shared: market, inputs, until: 0.8 });
+  const placebos = await context.round({
+    stage: 'Trying placebo launches',
+    task: placebo,
+    shared: market,
+    inputs,
+    until: 0.8,
+  });
   const variants = [{}, ...(estimate.benchmarks ? BENCHMARKS.map((benchmark) => ({ benchmark })) : [])];
-  const forecasts = await context.round({ stage: 'Comparing forecasts', task: forecast, shared: market, inputs: variants, until: 0.95 });
+  const forecasts = await context.round({
+    stage: 'Comparing forecasts',
+    task: forecast,
+    shared: market,
+    inputs: variants,
+    until: 0.95,
+  });
   const recoup = await recoupTable(main, settled ? late : window, settled ? 'once settled' : 'in the window', context);
 
   const real = { period: market.launch, ...lossesOf(market, early.changes, early.bases) };
-  const analysis = { ...prepared, fit: main, window, late, arrived, settled, placebo: { length, real, pretended: placebos }, forecasts, recoup };
+  const analysis = {
+    ...prepared,
+    fit: main,
+    window,
+    late,
+    arrived,
+    settled,
+    placebo: { length, real, pretended: placebos },
+    forecasts,
+    recoup,
+  };
   // No what-if is asked of this kind, and the report has the draws.
   return { report: reportOf(analysis), state: { version: 1, value: {} } };
 }

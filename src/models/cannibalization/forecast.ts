@@ -39,7 +39,12 @@ export interface Forecasts {
 }
 
 /** Some equations from a period on, with the states of each (gap, base, level, slope) and last the market's drift. */
-export function stateSpaceOf(model: Model, parameters: Parameters, chosen: readonly number[], from: number): StateSpace {
+export function stateSpaceOf(
+  model: Model,
+  parameters: Parameters,
+  chosen: readonly number[],
+  from: number,
+): StateSpace {
   const size = 4 * chosen.length + 1;
   const last = size - 1;
   const [transition, noise, start] = [0, 1, 2].map(() => new Float64Array(size * size));
@@ -57,7 +62,9 @@ export function stateSpaceOf(model: Model, parameters: Parameters, chosen: reado
     transition.set([1, 1], at(2, 2));
     transition[at(3, 3)] = damping;
     noise[at(3, 3)] = slope;
-    [prior.noise ** 2, baseAtStart, prior.level ** 2, prior.slope ** 2].forEach((value, k) => (start[at(k, k)] = value));
+    [prior.noise ** 2, baseAtStart, prior.level ** 2, prior.slope ** 2].forEach(
+      (value, k) => (start[at(k, k)] = value),
+    );
     for (const state of [4 * a, 4 * a + 2, last]) design[a * size + state] = 1;
     chosen.forEach((i, b) => (noise[4 * a * size + 4 * b] = parameters.covariance[j * model.equations.length + i]));
   });
@@ -72,20 +79,36 @@ export function stateSpaceOf(model: Model, parameters: Parameters, chosen: reado
     });
     return all;
   };
-  const intercept = (step: number): Float64Array => Float64Array.from(chosen, (j) => parameters.paths[j][from + step - 1] ?? 0);
+  const intercept = (step: number): Float64Array =>
+    Float64Array.from(chosen, (j) => parameters.paths[j][from + step - 1] ?? 0);
   const series = chosen.length;
-  return { series, intercept, design, noise: new Float64Array(series * series), transition, stateNoise, start: { mean: new Float64Array(size), covariance: start } };
+  return {
+    series,
+    intercept,
+    design,
+    noise: new Float64Array(series * series),
+    transition,
+    stateNoise,
+    start: { mean: new Float64Array(size), covariance: start },
+  };
 }
 
 /** The data that go with `stateSpaceOf`. */
 export function observedOf({ equations }: Model, chosen: readonly number[], from: number, to: number): Float64Array {
   const observed = new Float64Array((to - from + 1) * chosen.length).fill(NaN);
-  for (let t = from; t < to; t++) chosen.forEach((j, a) => (observed[(t - from + 1) * chosen.length + a] = equations[j].values[t]));
+  for (let t = from; t < to; t++)
+    chosen.forEach((j, a) => (observed[(t - from + 1) * chosen.length + a] = equations[j].values[t]));
   return observed;
 }
 
 /** By chosen equation and period, in units. The estimate is the median. NaN where there is no forecast. */
-function forecastsOf(model: Model, parameters: Parameters, chosen: readonly number[], from: number, to: number): Interval[][] {
+function forecastsOf(
+  model: Model,
+  parameters: Parameters,
+  chosen: readonly number[],
+  from: number,
+  to: number,
+): Interval[][] {
   const space = stateSpaceOf(model, parameters, chosen, from);
   const periods = kalmanFilter(space, observedOf(model, chosen, from, to));
   const size = space.start.mean.length;
@@ -99,8 +122,13 @@ function forecastsOf(model: Model, parameters: Parameters, chosen: readonly numb
       if (!informed || t >= Math.min(to, end)) return { estimate: NaN, lower: NaN, upper: NaN };
       const { predicted } = periods[t - from + 1];
       const centre = parameters.paths[j][t] + dot(loading, predicted.mean);
-      const reach = normalQuantile(0.95) * Math.sqrt(dot(loading, multiply(loading, predicted.covariance, 1, size, size)));
-      return { estimate: toUnits(scale, centre), lower: toUnits(scale, centre - reach), upper: toUnits(scale, centre + reach) };
+      const reach =
+        normalQuantile(0.95) * Math.sqrt(dot(loading, multiply(loading, predicted.covariance, 1, size, size)));
+      return {
+        estimate: toUnits(scale, centre),
+        lower: toUnits(scale, centre - reach),
+        upper: toUnits(scale, centre + reach),
+      };
     });
   });
 }
@@ -122,6 +150,7 @@ function meanParameters(model: Model, random: Random): Parameters {
       dynamics[j].push(now);
       step.filter.setInputs(state.equations[j].coefficients, () => true);
       addScaled(paths[j], 1 / SHORT_DRAWS, step.filter.path(now, new Float64Array(model.length)));
+      model.sharedWaves.forEach(({ values }, k) => addScaled(paths[j], state.market.waves[k] / SHORT_DRAWS, values));
     });
     addScaled(covariance, 1 / SHORT_DRAWS, errorCovariance(state));
     market.push(marketDynamics(state, model));
@@ -141,7 +170,11 @@ export const forecast: Task<Market, Variant, Forecasts> = {
     const points = forecastsOf(model, parameters, all, Math.max(0, launch - RUN_IN), to).flatMap((series, j) => {
       const { sales } = market.products[model.equations[j].product];
       const [centre, sd] = [meanKnown(sales), standardDeviation(known(sales))];
-      const rows = series.slice(launch, to).map(({ estimate }, k) => [sales[launch + k], estimate, sales[launch + k - 1]].map((value) => (value - centre) / sd));
+      const rows = series
+        .slice(launch, to)
+        .map(({ estimate }, k) =>
+          [sales[launch + k], estimate, sales[launch + k - 1]].map((value) => (value - centre) / sd),
+        );
       return rows.filter((row) => row.every(Number.isFinite));
     });
     const [actual, predicted, previous] = [0, 1, 2].map((k) => points.map((row) => row[k]));
@@ -151,7 +184,9 @@ export const forecast: Task<Market, Variant, Forecasts> = {
       mse: errorOf(predicted),
       correlation: correlation(actual, predicted),
       theilsU: Math.sqrt(errorOf(predicted) / errorOf(previous)),
-      fitted: variant.benchmark ? undefined : all.map((j) => forecastsOf(model, parameters, [j], model.equations[j].start, model.length)[0]),
+      fitted: variant.benchmark
+        ? undefined
+        : all.map((j) => forecastsOf(model, parameters, [j], model.equations[j].start, model.length)[0]),
     };
   },
 };

@@ -16,7 +16,9 @@ const MOST_BREAKS = 3;
 /** The residual sum of squares of an AR(1) over some periods. */
 function unexplained(values: Float64Array, periods: readonly number[]): number {
   const lagged = Float64Array.from(periods, (t) => values[t - 1]);
-  const { residuals } = new LeastSquares([lagged.map(() => 1), lagged]).fit(Float64Array.from(periods, (t) => values[t]));
+  const { residuals } = new LeastSquares([lagged.map(() => 1), lagged]).fit(
+    Float64Array.from(periods, (t) => values[t]),
+  );
   return dot(residuals, residuals);
 }
 
@@ -49,7 +51,11 @@ export const lucas: Task<Market, readonly Break[], number[]> = {
     const model = modelOf(market, { breaks });
     const places = breaks.map((one) => {
       const j = model.equations.findIndex(({ product }) => product === one.product);
-      return { j, k: model.equations[j].columns.findIndex(({ name }) => name === breakName(one)), draws: [] as number[] };
+      return {
+        j,
+        k: model.equations[j].columns.findIndex(({ name }) => name === breakName(one)),
+        draws: [] as number[],
+      };
     });
     runShortChain(new Sampler(model), random, (state) => {
       for (const { j, k, draws } of places) draws.push(state.equations[j].coefficients[k]);

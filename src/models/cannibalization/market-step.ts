@@ -1,8 +1,8 @@
-// Updates what all products share: the market's drift, and the slow part of their common errors. Updating one equation
+// Updates what all products share: the market's drift and season, and the slow part of their common errors. Updating one equation
 // at a time moves both only by inches, and the sum of the losses with them.
 //
 // The errors are split into a shared part and an independent one. Given the shared part, the equations are independent,
-// so each one's states and launch effect can be integrated out. Both shared paths are sums of slow cosines.
+// so each one's states and launch effect can be integrated out. The drift and those errors are sums of slow cosines.
 import { sliceStep } from '../../inference/slice';
 import { cholesky, inverseFromCholesky } from '../../numerics/cholesky';
 import { addScaled, dot, rowOf } from '../../numerics/matrix';
@@ -16,7 +16,10 @@ import type { ChainState } from './state';
 const STEPS = [GRADUAL, IMMEDIATE];
 
 /** The market's drift as an AR(1): the rate at which it fades, and the variance of its shocks. */
-export function marketDynamics({ market }: ChainState, { marketDrift, year }: Model): { rate: number; variance: number } {
+export function marketDynamics(
+  { market }: ChainState,
+  { marketDrift, year }: Model,
+): { rate: number; variance: number } {
   const rate = 1 / (Math.max(1.5, year / 2) * logLogistic(market.memory));
   return { rate, variance: (marketDrift * halfCauchy(market.size)) ** 2 * (1 / Math.max(1, year) + 2 * rate) };
 }
@@ -45,6 +48,8 @@ export class MarketStep {
   /** Orthonormal. The common errors use the first `waves` of them, and the drift as many from the second on. */
   private readonly cosines: Float64Array[];
   private readonly waves: number;
+  /** The shapes of the market's path: the season's waves, and then the drift's cosines. */
+  private readonly shapes: Float64Array[];
   private readonly regressions: Regression[];
   private readonly pooled: Regression;
   private readonly shared: Float64Array[];
@@ -57,14 +62,20 @@ export class MarketStep {
     const { length, year } = model;
     const waves = (this.waves = Math.ceil(Math.min(20, length / 4, Math.max(6, (4 * length) / year))));
     this.cosines = Array.from({ length: waves + 1 }, (_, m) =>
-      new Float64Array(length).map((_, t) => Math.sqrt((m > 0 ? 2 : 1) / length) * Math.cos((Math.PI * m * (t + 0.5)) / length)),
+      new Float64Array(length).map(
+        (_, t) => Math.sqrt((m > 0 ? 2 : 1) / length) * Math.cos((Math.PI * m * (t + 0.5)) / length),
+      ),
     );
-    const routes = [...Array<Route>(waves).fill('gap'), ...Array<Route>(model.marketDrift > 0 ? waves : 0).fill('sales')];
+    this.shapes = [
+      ...model.sharedWaves.map(({ values }) => values),
+      ...(model.marketDrift > 0 ? this.cosines.slice(1) : []),
+    ];
+    const routes = [...Array<Route>(waves).fill('gap'), ...this.shapes.map((): Route => 'sales')];
     this.pooled = new Regression(routes, { start: 0, end: 0 });
     this.regressions = steps.map(({ equation }) => {
       const regression = new Regression([...STEPS.map((k) => equation.columns[k].route), ...routes], equation);
       for (const k of STEPS) regression.setColumn(k, equation.columns[k].values);
-      for (let m = waves; m < routes.length; m++) regression.setColumn(STEPS.length + m, this.cosines[m - waves + 1]);
+      this.shapes.forEach((shape, m) => regression.setColumn(STEPS.length + waves + m, shape));
       return regression;
     });
     this.shared = steps.map(() => new Float64Array(length));
@@ -90,8 +101,11 @@ export class MarketStep {
 
     const drawn = this.drawShared(state, random);
     const slow = this.scratch.fill(0);
-    const drift = state.market.path.subarray(0, slow.length);
-    drawn.forEach((weight, m) => (m < waves ? addScaled(slow, weight, cosines[m]) : addScaled(drift, weight, cosines[m - waves + 1])));
+    const path = state.market.path.subarray(0, slow.length);
+    drawn.forEach((weight, m) =>
+      m < waves ? addScaled(slow, weight, cosines[m]) : addScaled(path, weight, this.shapes[m - waves]),
+    );
+    state.market.waves.set(drawn.subarray(waves, waves + state.market.waves.length));
     steps.forEach((step, j) => {
       addScaled(shared[j], loadings[j], slow);
       this.drawSteps(this.regressions[j], step, drawn, state.equations[j].coefficients, random);
@@ -150,18 +164,21 @@ export class MarketStep {
 
   private drawShared(state: ChainState, random: Random): Float64Array {
     const { pooled, waves, model } = this;
+    const drift = waves + model.sharedWaves.length;
     const evidence = (from: number): number => {
       const { rate, variance } = marketDynamics(state, model);
-      for (let m = waves; m < pooled.sds.length; m++)
-        pooled.sds[m] = Math.sqrt(variance / (((Math.PI * (m - waves + 1)) / model.length) ** 2 + rate ** 2));
+      model.sharedWaves.forEach(({ sd }, k) => (pooled.sds[waves + k] = sd * halfCauchy(state.market.season)));
+      for (let m = drift; m < pooled.sds.length; m++)
+        pooled.sds[m] = Math.sqrt(variance / (((Math.PI * (m - drift + 1)) / model.length) ** 2 + rate ** 2));
       return pooled.evidence(from);
     };
     pooled.sds.fill(1);
     let logDensity = evidence(0);
-    for (const name of model.marketDrift > 0 ? (['size', 'memory'] as const) : []) {
+    for (const name of ['season', 'size', 'memory'] as const) {
+      if (name === 'season' ? drift === waves : model.marketDrift === 0) continue;
       const likelihood = (rank: number): number => {
         state.market[name] = rank;
-        return evidence(waves);
+        return evidence(name === 'season' ? waves : drift);
       };
       ({ logDensity } = sliceStep(likelihood, { value: state.market[name], logDensity }, RANK_RANGE, random));
     }
@@ -169,10 +186,17 @@ export class MarketStep {
   }
 
   /** Back-substitutes through the rows that `pool` left. */
-  private drawSteps({ gram, stride, sds }: Regression, { equation }: EquationStep, shared: Float64Array, coefficients: Float64Array, random: Random): void {
+  private drawSteps(
+    { gram, stride, sds }: Regression,
+    { equation }: EquationStep,
+    shared: Float64Array,
+    coefficients: Float64Array,
+    random: Random,
+  ): void {
     for (const k of [IMMEDIATE, GRADUAL]) {
       let cross = gram[sds.length * stride + k];
-      for (let i = k + 1; i < sds.length; i++) cross -= gram[i * stride + k] * (i < STEPS.length ? coefficients[i] : shared[i - STEPS.length]);
+      for (let i = k + 1; i < sds.length; i++)
+        cross -= gram[i * stride + k] * (i < STEPS.length ? coefficients[i] : shared[i - STEPS.length]);
       const prior = equation.columns[k].sd ** 2;
       const posterior = prior / (1 + prior * gram[k * stride + k]);
       coefficients[k] = posterior * cross + Math.sqrt(posterior) * random.normal();

@@ -4,8 +4,11 @@ import { controlColumns, eventColumns, pulseAt, responsesOf, seasonColumns, step
 import { type Column, type Equation, type Model, SHRUNK } from './equation';
 import { stepAt } from './events';
 import { horizonOf, isMeasured, known, type Market, meanKnown, type Product } from './market';
+import { arrivedBy, riseTimeOf } from './rise';
 import { noiseOf, scaleOf, toModel } from './scale';
-import { peaksOf } from './seasons';
+import { peaksOf, wavesOf } from './seasons';
+
+const SHARED_WAVES = 6;
 
 export const BENCHMARKS = ['diagonal-errors', 'instant-adjustment', 'fixed-effects'] as const;
 
@@ -23,13 +26,18 @@ export interface Variant {
   readonly breaks?: readonly Break[];
 }
 
-export const breakName = ({ product, instrument, period }: Break): string => `break[${product}, ${instrument}, ${period}]`;
+export const breakName = ({ product, instrument, period }: Break): string =>
+  `break[${product}, ${instrument}, ${period}]`;
 
 /** The prior standard deviation, in units, of what a product loses. Those of one source add up to the prior's `effect`. */
 export function lossPrior(market: Market, product: Product): number {
   const { launch, products } = market;
   const horizon = horizonOf(market);
-  const sold = sum(products.filter(({ role }) => role === 'launch').map(({ sales }) => meanKnown(sales, launch, launch + horizon) || 0));
+  const sold = sum(
+    products
+      .filter(({ role }) => role === 'launch')
+      .map(({ sales }) => meanKnown(sales, launch, launch + horizon) || 0),
+  );
   const sizeOf = ({ sales }: Product): number => meanKnown(sales, launch - horizon, launch) || 0;
   const peers = products.filter((other) => other.role === product.role && isMeasured(other, launch));
   // Half by size and half evenly: a small product may be the closest substitute.
@@ -37,19 +45,23 @@ export function lossPrior(market: Market, product: Product): number {
   return market.prior.effect * sold * Math.sqrt(Math.min(1, share));
 }
 
-/** The two steps at the onset, then the pulses, and the rise of a product that arrived before the launch. */
+/** In the proportional form most of an effect is expected to follow the launch's own rise, and this much of it its own λ. */
+const OWN_PACE = 0.4;
+
+/** The launch's steps and pulse, and the rise of a product that arrives within the data. */
 function onsetColumns(subject: Subject, onset: number, effect: number | undefined, arrives: boolean): Column[] {
   const { product, values, scale } = subject;
   const { length } = values;
   const step = stepAt(onset, length);
+  const rise = step.map((on, t) => on && arrivedBy(t - onset, subject.riseTime));
   const arrival: Column[] = [
     { route: 'base', values: stepAt(product.start, length), sd: arrives ? (scale.proportional ? 1 : 3) : 0 },
-    { route: 'gap', values: pulseAt(product.start, length), sd: 2 },
+    { route: 'gap', values: pulseAt(product.start, length), sd: arrives ? 2 : 0 },
   ];
-  if (effect === undefined) return [arrival[0], { route: 'sales', values: step, sd: 0 }, ...(arrives ? [arrival[1]] : [])];
+  if (effect === undefined) return arrival;
   return [
-    { route: 'base', values: step, sd: effect, ofLaunch: true },
-    { route: 'sales', values: step, sd: scale.proportional ? effect / 2 : 0, ofLaunch: true },
+    { route: 'base', values: step, sd: scale.proportional ? OWN_PACE * effect : effect, ofLaunch: true },
+    ...(scale.proportional ? [{ route: 'sales' as const, values: rise, sd: effect, ofLaunch: true }] : []),
     { route: 'gap', values: pulseAt(onset, length), sd: effect / 2, ofLaunch: true },
     ...(arrives ? arrival : []),
   ];
@@ -69,7 +81,9 @@ function equationOf(subject: Subject, peaks: Float64Array | undefined, variant: 
   const breaks = (variant.breaks ?? []).flatMap((one): Column[] => {
     const own = responses.find(({ from, instrument }) => from === index && instrument === one.instrument);
     if (one.product !== index || !own) return [];
-    return [{ route: 'target', values: own.later.values.slice().fill(0, 0, one.period), sd: wide, name: breakName(one) }];
+    return [
+      { route: 'target', values: own.later.values.slice().fill(0, 0, one.period), sd: wide, name: breakName(one) },
+    ];
   });
   const order = ({ shrunk }: Column): number => (shrunk ? 1 + SHRUNK.indexOf(shrunk) : 0);
   const columns = [
@@ -100,8 +114,8 @@ function equationOf(subject: Subject, peaks: Float64Array | undefined, variant: 
       slope: baseline.trend ? Math.max(0.3, (2 * wide) / years) / year : 0,
       drift: prior.drift * noise,
       trend: baseline.trend ? prior.trend * noise : 0,
-      wobble: effect === undefined || variant.benchmark === 'fixed-effects' ? 0 : Math.min(0.15 * effect, noise / 2),
-      season: wide / 4,
+      wobble: effect === undefined || variant.benchmark === 'fixed-effects' ? 0 : Math.min(0.05 * effect, noise / 4),
+      season: wide / 6,
       cross: prior.crossEffects * noise,
     },
   };
@@ -110,21 +124,34 @@ function equationOf(subject: Subject, peaks: Float64Array | undefined, variant: 
 export function modelOf(market: Market, variant: Variant = {}): Model {
   const { baseline, year } = market;
   const length = variant.placebo === undefined ? market.periods.length : market.launch;
+  const riseTime = riseTimeOf(market);
   const subjects = market.products.flatMap((product): Subject[] => {
     if (known(product.sales, 0, length).length === 0) return [];
     const scale = scaleOf(product.sales, baseline.proportional, product.entered || product.role === 'launch');
     const values = product.sales.map((sales, t) => (t < length ? toModel(scale, sales) : NaN));
-    return [{ market, product, scale, values, wide: Math.max(0.1, standardDeviation(known(values)) || 0) }];
+    return [{ market, product, scale, values, riseTime, wide: Math.max(0.1, standardDeviation(known(values)) || 0) }];
   });
   const established = subjects.filter(({ product }) => product.role !== 'launch' && !product.entered);
-  const peaks = baseline.season && established.length > 0 ? peaksOf(established.map(({ values }) => values), year) : undefined;
+  const peaks =
+    baseline.season && established.length > 0
+      ? peaksOf(
+          established.map(({ values }) => values),
+          year,
+        )
+      : undefined;
   const equations = subjects.map((subject) => equationOf(subject, peaks, variant));
+  const seasonSize = median(equations.map(({ prior }) => prior.season));
   return {
     equations,
     length,
     year,
     horizon: horizonOf(market),
     marketDrift: baseline.trend ? 0.5 * median(equations.map(({ prior }) => prior.drift)) : 0,
+    sharedWaves: baseline.season
+      ? wavesOf(year, market.periods.length)
+          .slice(0, SHARED_WAVES)
+          .map(({ harmonic, values }) => ({ values, sd: seasonSize / harmonic }))
+      : [],
     correlated: variant.benchmark !== 'diagonal-errors',
     gradual: variant.benchmark !== 'instant-adjustment',
   };

@@ -23,7 +23,9 @@ export class Outcome {
   ) {
     const { length } = market.periods;
     [this.sold, this.without] = [0, 1].map(() => market.products.map(() => new Float64Array(length)));
-    this.ceilings = market.products.map(({ sales }) => (market.baseline.proportional ? MOST_OVER_RECORD * Math.max(...known(sales)) : Infinity));
+    this.ceilings = market.products.map(({ sales }) =>
+      market.baseline.proportional ? MOST_OVER_RECORD * Math.max(...known(sales)) : Infinity,
+    );
     this.effect = new Float64Array(length);
   }
 
@@ -40,7 +42,9 @@ export class Outcome {
         const { wobble, drift, pace } = dynamics;
         filter.setInputs(state.equations[j].coefficients, ({ ofLaunch }) => ofLaunch === true);
         // After the launch, the base's noise is ω + ζ, and ζ belongs to the launch.
-        if (wobble > 0) for (let t = launch; t < end; t++) filter.inputs.base[t] += drawPart(filter.baseNoise[t], wobble, drift, random) / pace;
+        if (wobble > 0)
+          for (let t = launch; t < end; t++)
+            filter.inputs.base[t] += drawPart(filter.baseNoise[t], wobble, drift, random) / pace;
         filter.path(dynamics, effect);
       }
       const [sold, without, ceiling] = [this.sold[index], this.without[index], this.ceilings[index]];
@@ -49,7 +53,8 @@ export class Outcome {
         if (!present && !(measured && product.replaced && t >= product.end)) continue;
         const seen = product.sales[t];
         sold[t] = !present ? 0 : Number.isNaN(seen) ? Math.min(ceiling, toUnits(scale, filter.sales[t])) : seen;
-        if (product.role !== 'launch') without[t] = measured ? Math.min(ceiling, toUnits(scale, filter.sales[t] - effect[t])) : sold[t];
+        if (product.role !== 'launch')
+          without[t] = measured ? Math.min(ceiling, toUnits(scale, filter.sales[t] - effect[t])) : sold[t];
       }
     });
   }

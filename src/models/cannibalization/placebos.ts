@@ -31,7 +31,11 @@ export function placeboPlan({ launch, window, year }: Market, count: number): { 
 }
 
 /** From each product's draws of its change, and of its sales without the launch. */
-export function lossesOf({ products }: Market, changes: readonly ArrayLike<number>[], bases: readonly ArrayLike<number>[]): Record<Side, Loss> {
+export function lossesOf(
+  { products }: Market,
+  changes: readonly ArrayLike<number>[],
+  bases: readonly ArrayLike<number>[],
+): Record<Side, Loss> {
   const [own, rivals] = [isOwn, isRival].map((belongs): Loss => {
     const members = [...products.keys()].filter((j) => belongs(products[j].role));
     const total = (parts: readonly ArrayLike<number>[]): Float64Array =>

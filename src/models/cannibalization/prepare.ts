@@ -4,7 +4,17 @@ import { type Frame, indexNamed } from '../../language/frame';
 import { correlation } from '../../numerics/statistics';
 import type { PrepareContext } from '../kind';
 import { foundEvents, readEvents, stepAt, warnOfRivalSteps } from './events';
-import { isMeasured, isOwn, known, type Market, meanKnown, type Prepared, type Presence, type Product, type Role } from './market';
+import {
+  isMeasured,
+  isOwn,
+  known,
+  type Market,
+  meanKnown,
+  type Prepared,
+  type Presence,
+  type Product,
+  type Role,
+} from './market';
 import { trimmed } from './presence';
 import { type Listing, readListings } from './read-products';
 import { withRest } from './rest';
@@ -22,10 +32,17 @@ function yearOf({ calendar }: Frame, { data }: Settings): { year: number; unit: 
   if (calendar.perYear) return { year: calendar.perYear, unit: calendar.unit, sure: true };
   const named = Object.entries(YEAR_BY_NAME).find(([unit]) => data.values.period.label.toLowerCase().includes(unit));
   const byOnes = calendar.valueOf(1) - calendar.valueOf(0) === 1;
-  return named && byOnes ? { year: named[1], unit: named[0], sure: true } : { year: 52, unit: calendar.unit, sure: false };
+  return named && byOnes
+    ? { year: named[1], unit: named[0], sure: true }
+    : { year: 52, unit: calendar.unit, sure: false };
 }
 
-function findLaunch(frame: Frame, listings: readonly Listing[], { launch }: Settings, unit: string): { items: Sold[]; period: number } {
+function findLaunch(
+  frame: Frame,
+  listings: readonly Listing[],
+  { launch }: Settings,
+  unit: string,
+): { items: Sold[]; period: number } {
   const names = listings.map(({ name }) => name);
   const { length } = frame.calendar;
   const named = launch.values.products.map((word) => {
@@ -48,7 +65,10 @@ function findLaunch(frame: Frame, listings: readonly Listing[], { launch }: Sett
     refuse('too-few-periods', message, { span });
   }
   const spent = named.find(({ presence }) => !known(presence.sales, period).some((value) => value > 0));
-  if (spent) refuse('no-sales', `${when}, but ${quoted(spent.name)} has no sales from then on. Correct one or the other.`, { span });
+  if (spent)
+    refuse('no-sales', `${when}, but ${quoted(spent.name)} has no sales from then on. Correct one or the other.`, {
+      span,
+    });
   return { items: [...new Set(named)], period };
 }
 
@@ -69,22 +89,26 @@ function warnOfProducts(market: Market, settings: Settings, context: PrepareCont
   say(
     'not-measured',
     (product) => product.role !== 'launch' && inWindow(product) && !isMeasured(product, launch),
-    (names) => `What the launch took from ${names} cannot be measured, for want of sales on both sides of it. Any such loss counts as new demand.`,
+    (names) =>
+      `What the launch took from ${names} cannot be measured, for want of sales on both sides of it. Any such loss counts as new demand.`,
   );
   say(
     'product-replaced',
     ({ replaced }) => replaced && !settings.launch.given('replaces'),
-    (names) => `Sales of ${names} stop as the launch comes, so the launch is charged with all that would have been sold. If that was coincidence, set replaces = [].`,
+    (names) =>
+      `Sales of ${names} stop as the launch comes, so the launch is charged with all that would have been sold. If that was coincidence, set replaces = [].`,
   );
   say(
     'product-left',
     ({ role, replaced, end }) => role !== 'launch' && !replaced && end >= launch && end < launch + window,
-    (names) => `Sales of ${names} stop by ${periods[launch + window - 1]}, and no loss is counted after they do. If the launch was the cause, list the product in replaces.`,
+    (names) =>
+      `Sales of ${names} stop by ${periods[launch + window - 1]}, and no loss is counted after they do. If the launch was the cause, list the product in replaces.`,
   );
   say(
     'off-sale',
     ({ onSale, start, end }) => onSale.subarray(start, end).includes(0),
-    (names) => `Sales of ${names} drop straight to zero and come back. Those ${unit}s count as off sale, and tell nothing about demand.`,
+    (names) =>
+      `Sales of ${names} drop straight to zero and come back. Those ${unit}s count as off sale, and tell nothing about demand.`,
   );
   if (settings.data.values.margin)
     say(
@@ -94,17 +118,24 @@ function warnOfProducts(market: Market, settings: Settings, context: PrepareCont
     );
 }
 
-function baselineOf({ baseline }: Settings, length: number, { year, sure }: ReturnType<typeof yearOf>, context: PrepareContext): Market['baseline'] {
+function baselineOf(
+  { baseline }: Settings,
+  length: number,
+  { year, sure }: ReturnType<typeof yearOf>,
+  context: PrepareContext,
+): Market['baseline'] {
   const proportional = baseline.values.form === 'proportional';
   const twoYears = length >= 2 * Math.floor(year);
   const season = (baseline.values.season ?? (sure && twoYears)) && year >= 2;
   const span = baseline.spanOf('season');
   if (season && !sure) {
-    const message = 'The periods are only numbered, so a year is taken to be 52 of them. Set frequency in the data block to say what they are.';
+    const message =
+      'The periods are only numbered, so a year is taken to be 52 of them. Set frequency in the data block to say what they are.';
     context.report(warning('unknown-frequency', message, { span }));
   }
   if (season && !twoYears) {
-    const message = 'The data span less than two years, so the season can hardly be told from the launch, and the intervals are wider. Add earlier data, or set season = false if sales have no season.';
+    const message =
+      'The data span less than two years, so the season can hardly be told from the launch, and the intervals are wider. Add earlier data, or set season = false if sales have no season.';
     context.report(warning('short-season', message, { span }));
   }
   return { season, proportional, trend: baseline.values.trend && (proportional || baseline.given('trend')) };
@@ -151,11 +182,16 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   });
   const unsold = names.filter((name) => !all.some((product) => product.name === name));
   if (items.some(({ name }) => unsold.includes(name)))
-    refuse('no-sales', 'A new product is discontinued before it has sold. Correct the event’s period.', { span: launchBlock.span });
+    refuse('no-sales', 'A new product is discontinued before it has sold. Correct the event’s period.', {
+      span: launchBlock.span,
+    });
   if (unsold.length > 0)
-    context.report(warning('no-sales', `Left out ${listed(unsold.map(quoted))}, with no sales.`, { span: data.spanOf('sales') }));
+    context.report(
+      warning('no-sales', `Left out ${listed(unsold.map(quoted))}, with no sales.`, { span: data.spanOf('sales') }),
+    );
   if (!all.some((product) => isMeasured(product, launch))) {
-    const message = 'No other product has sales both before and after the launch, so there is nothing that it could be seen to take from. Add your other products and the rivals.';
+    const message =
+      'No other product has sales both before and after the launch, so there is nothing that it could be seen to take from. Add your other products and the rivals.';
     refuse('too-few-products', message, { span: data.spanOf('product') });
   }
   const { products, pooled } = withRest(all, estimate.values.series);
@@ -178,7 +214,10 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     launch,
     window,
     products,
-    instruments: instruments.map(({ name, expr }) => ({ name, logged: expr.kind === 'call' && expr.name.text === 'log' })),
+    instruments: instruments.map(({ name, expr }) => ({
+      name,
+      logged: expr.kind === 'call' && expr.name.text === 'log',
+    })),
     controls: controls.map(({ name }) => name),
     events,
     baseline: baselineOf(settings, length, calendar, context),

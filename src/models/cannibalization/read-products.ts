@@ -18,7 +18,12 @@ export interface Listing extends Pick<Product, 'name' | 'brand' | 'category' | '
   readonly margins: Float64Array;
 }
 
-function readTerms(frame: Frame, terms: readonly Term[], role: keyof typeof MOST_TERMS, context: PrepareContext): Regressor[] {
+function readTerms(
+  frame: Frame,
+  terms: readonly Term[],
+  role: keyof typeof MOST_TERMS,
+  context: PrepareContext,
+): Regressor[] {
   const all = frame.expand(terms);
   const most = MOST_TERMS[role];
   if (all.length > most) {
@@ -79,7 +84,9 @@ export function readListings(
   const instruments = readTerms(frame, data.values.instruments, 'instrument', context);
   const controls = readTerms(frame, data.values.controls, 'control', context);
   const [brands, categories] = [brand, category].map((term) => labelsByProduct(frame, product, term));
-  const [instrumentSeries, controlSeries] = [instruments, controls].map((terms) => terms.map(({ values }) => byProduct(values)));
+  const [instrumentSeries, controlSeries] = [instruments, controls].map((terms) =>
+    terms.map(({ values }) => byProduct(values)),
+  );
   const margins = byProduct(margin ? frame.numbers(margin) : new Float64Array(0));
   const listings = names.map((name, i) => ({
     name,

@@ -40,13 +40,19 @@ export function spansOf(market: Market): Record<SpanName, [from: number, to: num
   };
 }
 
-export function responseName({ products, instruments }: Market, { product }: Equation, response: Response, run: 'shortRun' | 'longRun'): string {
+export function responseName(
+  { products, instruments }: Market,
+  { product }: Equation,
+  response: Response,
+  run: 'shortRun' | 'longRun',
+): string {
   const source = response.from === product ? '' : ` of ${products[response.from].name}`;
   return `${run}[${instruments[response.instrument].name}${source}, ${products[product].name}]`;
 }
 
 /** Units for a step on the model's scale, at the product's mean sales. */
-export const usualStep = ({ products }: Market, { scale, product }: Equation): number => unitsPerStep(scale, meanKnown(products[product].sales));
+export const usualStep = ({ products }: Market, { scale, product }: Equation): number =>
+  unitsPerStep(scale, meanKnown(products[product].sales));
 
 const PRIOR_POINTS = 500;
 
@@ -55,7 +61,8 @@ function dynamicReadings(market: Market, model: Model, j: number): Reading[] {
   const { name } = market.products[equation.product];
   const units = usualStep(market, equation);
   const count = model.equations.length;
-  const at = (rank: number): Dynamics => dynamicsOf(Object.fromEntries(RANKED.map((key) => [key, rank])) as Ranks, equation, model);
+  const at = (rank: number): Dynamics =>
+    dynamicsOf(Object.fromEntries(RANKED.map((key) => [key, rank])) as Ranks, equation, model);
   const byRank = (label: string, group: string, of: (dynamics: Dynamics) => number): Reading => ({
     name: `${label}[${name}]`,
     group,
@@ -77,7 +84,8 @@ function dynamicReadings(market: Market, model: Model, j: number): Reading[] {
   ];
 }
 
-const normalDensity = (sd: number) => (value: number) => Math.exp(-((value / sd) ** 2) / 2) / (sd * Math.sqrt(2 * Math.PI));
+const normalDensity = (sd: number) => (value: number) =>
+  Math.exp(-((value / sd) ** 2) / 2) / (sd * Math.sqrt(2 * Math.PI));
 
 function coefficientReadings(market: Market, equation: Equation, j: number): Reading[] {
   const { columns, responses, product } = equation;
@@ -85,7 +93,9 @@ function coefficientReadings(market: Market, equation: Equation, j: number): Rea
   const sumOf = (name: string, group: string, places: number[], factor: number): Reading => ({
     name,
     group,
-    prior: columns[places[0]].shrunk ? undefined : () => normalDensity(factor * Math.hypot(...places.map((k) => columns[k].sd))),
+    prior: columns[places[0]].shrunk
+      ? undefined
+      : () => normalDensity(factor * Math.hypot(...places.map((k) => columns[k].sd))),
     read: ({ state }) => factor * places.reduce((total, k) => total + state.equations[j].coefficients[k], 0),
   });
   const named = [...new Set(columns.flatMap(({ name }) => name ?? []))].map((name) => {
@@ -104,12 +114,17 @@ function coefficientReadings(market: Market, equation: Equation, j: number): Rea
 }
 
 /** On the model's scale: where the launch's effect ends up, ψ1 / (1 − λ), and what is still to come late in the data. */
-function settlingReadings(market: Market, { product, onset }: Equation, j: number): Reading[] {
+function settlingReadings(market: Market, { product, onset, columns }: Equation, j: number): Reading[] {
   const { name } = market.products[product];
-  const gradual = ({ state, dynamics }: Draw): number => (state.equations[j].coefficients[GRADUAL] * dynamics[j].pace) / (1 - dynamics[j].persistence);
+  const gradual = ({ state, dynamics }: Draw): number =>
+    (state.equations[j].coefficients[GRADUAL] * dynamics[j].pace) / (1 - dynamics[j].persistence);
+  const lasts = Number(columns[IMMEDIATE].route === 'sales');
   const waited = Math.max(0, lateStart(market) - onset);
   return [
-    { name: `finalStep[${name}]`, read: (draw) => gradual(draw) + draw.state.equations[j].coefficients[IMMEDIATE] },
+    {
+      name: `finalStep[${name}]`,
+      read: (draw) => gradual(draw) + lasts * draw.state.equations[j].coefficients[IMMEDIATE],
+    },
     { name: `stepToCome[${name}]`, read: (draw) => gradual(draw) * draw.dynamics[j].persistence ** waited },
   ];
 }
@@ -126,28 +141,39 @@ export function readingsOf(market: Market, model: Model): Reading[] {
       const parameter = span === 'effect' && equations.some(({ product, measured }) => product === j && measured);
       const group = parameter ? `Change in sales per ${market.unit}` : undefined;
       return [
-        { name: `${span}[${name}]`, group, watched: span !== 'earlyEffect', read: ({ outcome }) => outcome.over(j, ...spans[span]).change },
+        {
+          name: `${span}[${name}]`,
+          group,
+          watched: span !== 'earlyEffect',
+          read: ({ outcome }) => outcome.over(j, ...spans[span]).change,
+        },
         { name: `${span}Base[${name}]`, read: ({ outcome }) => outcome.over(j, ...spans[span]).without },
       ];
     }),
   );
   const count = equations.length;
   const correlations = equations.flatMap((_, j) =>
-    equations.slice(0, j).map(
-      (_, i): Reading => ({
-        name: correlationName(nameOf(i), nameOf(j)),
-        watched: true,
-        read: ({ covariance }) => covariance[i * count + j] / Math.sqrt(covariance[i * count + i] * covariance[j * count + j]),
-      }),
-    ),
+    equations.slice(0, j).map((_, i): Reading => ({
+      name: correlationName(nameOf(i), nameOf(j)),
+      watched: true,
+      read: ({ covariance }) =>
+        covariance[i * count + j] / Math.sqrt(covariance[i * count + i] * covariance[j * count + j]),
+    })),
   );
-  const drift: Reading = { name: 'marketSd', group: 'Drift of the market, as a share', read: ({ state }) => Math.sqrt(marketDynamics(state, model).variance) };
+  const drift: Reading = {
+    name: 'marketSd',
+    group: 'Drift of the market, as a share',
+    read: ({ state }) => Math.sqrt(marketDynamics(state, model).variance),
+  };
   const all: Reading[] = [
     ...changes,
     ...PARTS.map((part): Reading => ({ name: part, watched: true, read: ({ split }) => split[part] })),
     ...equations.flatMap((_, j) => dynamicReadings(market, model, j)),
     ...(model.marketDrift > 0 ? [drift] : []),
-    ...equations.flatMap((equation, j) => [...coefficientReadings(market, equation, j), ...settlingReadings(market, equation, j)]),
+    ...equations.flatMap((equation, j) => [
+      ...coefficientReadings(market, equation, j),
+      ...settlingReadings(market, equation, j),
+    ]),
     ...correlations,
   ];
   const order = ({ group, watched }: Reading): number => (group ? 0 : watched ? 1 : 2);

@@ -32,7 +32,11 @@ function leversOf({ market, model, draws }: Fit, { changes, bases, intervals }: 
       const { instrument, mean: usual } = response;
       const effect = draws(responseName(market, equation, response, 'longRun'));
       const units = usualStep(market, equation);
-      const change = medianInterval(effect.map((value, i) => ((toModel(scale, bases[j][i]) - toModel(scale, bases[j][i] + changes[j][i])) * units) / value));
+      const change = medianInterval(
+        effect.map(
+          (value, i) => ((toModel(scale, bases[j][i]) - toModel(scale, bases[j][i] + changes[j][i])) * units) / value,
+        ),
+      );
       const seen = known(product.instruments[instrument]);
       const level = usual + change.estimate;
       return {
@@ -43,7 +47,11 @@ function leversOf({ market, model, draws }: Fit, { changes, bases, intervals }: 
         usual,
         change,
         withinData: level >= Math.min(...seen) && level <= Math.max(...seen),
-        breaks: policyBreaks(product.instruments[instrument], market.launch, market.year)?.map((period) => ({ product: j, instrument, period })),
+        breaks: policyBreaks(product.instruments[instrument], market.launch, market.year)?.map((period) => ({
+          product: j,
+          instrument,
+          period,
+        })),
       };
     });
   });
@@ -54,7 +62,10 @@ export async function recoupTable(fit: Fit, effects: Effects, stretch: string, c
   const levers = leversOf(fit, effects);
   const breaks = levers.flatMap((lever) => (isClear(lever.effect) ? (lever.breaks ?? []) : []));
   const stage = 'Testing whether responses are stable';
-  const [chances] = breaks.length > 0 ? await context.round({ stage, task: lucas, shared: fit.market, inputs: [breaks], until: 0.99 }) : [[]];
+  const [chances] =
+    breaks.length > 0
+      ? await context.round({ stage, task: lucas, shared: fit.market, inputs: [breaks], until: 0.99 })
+      : [[]];
   const rows = levers.map((lever) => {
     const own = lever.breaks ?? [];
     // The level is shared among a lever's breaks, so that looking at more of them does not fail it more often.

@@ -6,7 +6,17 @@ import type { Dynamics } from './dynamics';
 import type { Equation, Route } from './equation';
 
 interface Exports {
-  whiten(inputs: number, routes: number, out: number, columns: number, length: number, gains: number, carry: number, persistence: number, damping: number): void;
+  whiten(
+    inputs: number,
+    routes: number,
+    out: number,
+    columns: number,
+    length: number,
+    gains: number,
+    carry: number,
+    persistence: number,
+    damping: number,
+  ): void;
   products(values: number, columns: number, length: number, gram: number): void;
   factorise(gram: number, sds: number, factor: number, stride: number, count: number, from: number): number;
 }
@@ -32,7 +42,15 @@ export class Regression {
     const length = (this.length = even(span.end - span.start));
     const [columns, square] = [stride * length, stride * stride];
     const { run, floats } = kernel.open({
-      floats: { inputs: columns, whitened: columns, routes: 3 * stride, gains: 5 * length, gram: square, factor: square, sds: routes.length },
+      floats: {
+        inputs: columns,
+        whitened: columns,
+        routes: 3 * stride,
+        gains: 5 * length,
+        gram: square,
+        factor: square,
+        sds: routes.length,
+      },
     });
     [this.run, this.floats, this.gram, this.sds] = [run, floats, floats.gram, floats.sds];
     floats.routes[3 * routes.length] = 1;

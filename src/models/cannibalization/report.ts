@@ -6,7 +6,14 @@ import { fitViews } from '../fit-views';
 import { type Quantity, reportPosterior } from '../posterior-report';
 import { type Analysis, netCannibalizationOf, netProfitOf } from './analysis';
 import { fitCheck, oversizedLossCheck, placeboCheck, placeboContests, separationCheck } from './checks';
-import { benchmarksTable, correlationsTable, elasticitiesTable, fittedPoints, placebosTable, settlingTable } from './detail-tables';
+import {
+  benchmarksTable,
+  correlationsTable,
+  elasticitiesTable,
+  fittedPoints,
+  placebosTable,
+  settlingTable,
+} from './detail-tables';
 import { findingsOf } from './findings';
 import { lateStart } from './market';
 import type { Reading } from './readings';
@@ -27,7 +34,9 @@ function summaryOf(analysis: Analysis): Record<string, Cell> {
     window: market.window,
     ...withInterval('cannibalizationRate', shareOf(window.parts['own-brand'], window.parts.total)),
     ...(hasMargins ? withInterval('netProfit', intervalOf(netProfitOf(analysis))) : {}),
-    ...(leavingAnyway === undefined ? {} : withInterval('netCannibalization', intervalOf(netCannibalizationOf(analysis, leavingAnyway)))),
+    ...(leavingAnyway === undefined
+      ? {}
+      : withInterval('netCannibalization', intervalOf(netCannibalizationOf(analysis, leavingAnyway)))),
     settled,
     placeboPassed: placeboContests(analysis).map(({ failed }) => !failed)[0] ?? null,
   };
@@ -36,16 +45,29 @@ function summaryOf(analysis: Analysis): Record<string, Cell> {
 export function reportOf(analysis: Analysis): Report {
   const { market, fit, window, late, settled } = analysis;
   const { unit, periods } = market;
-  const quantityOf = ({ name, group, prior }: Reading): Quantity => ({ name, group, prior: prior?.(), draws: fit.draws(name) });
+  const quantityOf = ({ name, group, prior }: Reading): Quantity => ({
+    name,
+    group,
+    prior: prior?.(),
+    draws: fit.draws(name),
+  });
   const derived = fit.readings.filter(({ group, watched }) => !group && watched).map(quantityOf);
-  const posterior = reportPosterior(fit.posterior, fit.readings.filter(({ group }) => group).map(quantityOf), { derived, advice: ADVICE });
+  const posterior = reportPosterior(fit.posterior, fit.readings.filter(({ group }) => group).map(quantityOf), {
+    derived,
+    advice: ADVICE,
+  });
   const views = fitViews(fittedPoints(analysis), {
     series: 'Product',
     axis: `Units a ${unit}`,
     caption: `Each prediction is made one ${unit} ahead. About nine in ten of the points should lie in the band.`,
     marks: launchMarks(market),
   });
-  const checks = [placeboCheck(analysis), separationCheck(analysis), oversizedLossCheck(analysis), fitCheck(analysis, views.covered)];
+  const checks = [
+    placeboCheck(analysis),
+    separationCheck(analysis),
+    oversizedLossCheck(analysis),
+    fitCheck(analysis, views.covered),
+  ];
   const closing = `Units a ${unit}, from ${periods[lateStart(market)]} to ${periods[periods.length - 1]}.`;
   const lateTable = settled
     ? { name: 'settled', title: 'Sources, once settled', caption: closing }
@@ -54,12 +76,21 @@ export function reportOf(analysis: Analysis): Report {
     findings: findingsOf(analysis, posterior.converged),
     warnings: [
       ...posterior.warnings,
-      ...checks.filter(({ verdict }) => verdict !== 'good').map(({ code, title, text }) => ({ code, message: `${title}. ${text}` })),
+      ...checks
+        .filter(({ verdict }) => verdict !== 'good')
+        .map(({ code, title, text }) => ({ code, message: `${title}. ${text}` })),
     ],
     checks: [posterior.check, ...checks.map(({ code, ...check }) => check)],
     summary: { ...summaryOf(analysis), ...posterior.summary },
     tables: [
-      sourcesTable({ name: 'sources', title: 'Sources', caption: `Units a ${unit}, over the first ${counted(market.window, unit)}.` }, window),
+      sourcesTable(
+        {
+          name: 'sources',
+          title: 'Sources',
+          caption: `Units a ${unit}, over the first ${counted(market.window, unit)}.`,
+        },
+        window,
+      ),
       productsTable(analysis),
       sourcesTable(lateTable, late),
       settlingTable(analysis),

@@ -17,7 +17,8 @@ function addUp(members: readonly Product[], name: string): Product {
     });
   }
   const unknown = (t: number): boolean => members.every((member) => Number.isNaN(member.sales[t]));
-  const shared = (key: 'brand' | 'category'): string => (members.every((one) => one[key] === first[key]) ? first[key] : name);
+  const shared = (key: 'brand' | 'category'): string =>
+    members.every((one) => one[key] === first[key]) ? first[key] : name;
   return {
     name,
     brand: shared('brand'),
@@ -46,7 +47,9 @@ export function withRest(products: readonly Product[], most: number): { products
   ranked.sort((a, b) => b.size - a.size);
   const roles = LOSERS.filter((role) => others.some((product) => product.role === role));
   const small = ranked.slice(Math.max(0, most - launch.length - roles.length)).map(({ product }) => product);
-  const groups = roles.map((role) => small.filter((product) => product.role === role)).filter(({ length }) => length > 1);
+  const groups = roles
+    .map((role) => small.filter((product) => product.role === role))
+    .filter(({ length }) => length > 1);
   const pooled = new Set(groups.flat());
   const rests = groups.map((members) => addUp(members, `Rest (${members[0].role.replaceAll('-', ' ')})`));
   return {

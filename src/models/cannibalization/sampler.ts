@@ -2,6 +2,7 @@ import type { Random } from '../../numerics/random';
 import type { Model } from './equation';
 import { EquationStep } from './equation-step';
 import { MarketStep } from './market-step';
+import { recentreSeason } from './season-step';
 import type { ChainState } from './state';
 
 /** The workspace of a model's chains. It holds nothing from one sweep to the next, so any chain may use it. */
@@ -16,6 +17,7 @@ export class Sampler {
 
   sweep(state: ChainState, random: Random): void {
     for (const step of this.steps) step.update(state, random);
+    recentreSeason(this.model, state, random);
     this.market.update(state, random);
   }
 }

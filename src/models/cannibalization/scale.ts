@@ -18,7 +18,8 @@ export function toUnits({ proportional, shift, size }: Scale, value: number): nu
 }
 
 /** Units for one step on the model's scale, at a given level of sales. */
-export const unitsPerStep = ({ proportional, shift, size }: Scale, sales: number): number => (proportional ? sales + shift : size);
+export const unitsPerStep = ({ proportional, shift, size }: Scale, sales: number): number =>
+  proportional ? sales + shift : size;
 
 const changesOf = (values: Float64Array): Float64Array => known(values.map((value, t) => value - values[t - 1]));
 
@@ -40,7 +41,9 @@ function shiftFor(sales: Float64Array): number {
   const fits = shifts.map((shift) => {
     const logs = sales.map((value) => Math.log(value + shift));
     const changes = changesOf(logs);
-    return (-changes.length / 2) * Math.log(variance(changes)) - sum(known(logs.map((value, t) => value + 0 * logs[t - 1])));
+    return (
+      (-changes.length / 2) * Math.log(variance(changes)) - sum(known(logs.map((value, t) => value + 0 * logs[t - 1])))
+    );
   });
   const best = Math.max(...fits);
   const least = sales.includes(0) ? Math.min(...positive, usual) / 2 : 0;

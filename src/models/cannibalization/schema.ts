@@ -55,7 +55,10 @@ export const schema = {
     help: 'How sales would have moved without the launch.',
     occurs: 'defaults',
     keys: {
-      season: optional(flag, 'Whether sales follow a yearly pattern. By default, they do where the data span two years.'),
+      season: optional(
+        flag,
+        'Whether sales follow a yearly pattern. By default, they do where the data span two years.',
+      ),
       trend: withDefault(flag, 'true', 'Gives each product a damped trend of its own, and the market a shared drift.'),
       form: withDefault(
         option('proportional', 'plain'),
@@ -83,11 +86,15 @@ export const schema = {
     keys: {
       effect: withDefault(
         width,
-        '0.6',
+        '0.5',
         'The standard deviation of each source, as a share of the launch’s sales. It is centred on zero.',
       ),
-      drift: withDefault(width, '0.5', 'The median yearly wander of base sales, as a multiple of a product’s noise.'),
-      trend: withDefault(width, '0.5', 'The median yearly change in a product’s growth rate, as a multiple of its noise.'),
+      drift: withDefault(width, '0.3', 'The median yearly wander of base sales, as a multiple of a product’s noise.'),
+      trend: withDefault(
+        width,
+        '0.15',
+        'The median yearly change in a product’s growth rate, as a multiple of its noise.',
+      ),
       crossEffects: withDefault(
         width,
         '0.2',
@@ -97,7 +104,11 @@ export const schema = {
   }),
   estimate: estimateBlock({
     ...samplingKeys,
-    placebos: withDefault(number({ integer: true, min: 1, max: 20 }), '4', 'How many earlier dates get a placebo launch.'),
+    placebos: withDefault(
+      number({ integer: true, min: 1, max: 20 }),
+      '4',
+      'How many earlier dates get a placebo launch.',
+    ),
     benchmarks: withDefault(flag, 'true', 'Also fits the paper’s three simpler models, and compares their forecasts.'),
     series: withDefault(
       number({ integer: true, min: 6, max: 60 }),

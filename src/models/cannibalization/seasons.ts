@@ -9,7 +9,10 @@ export function wavesOf(cycle: number, length: number): { harmonic: number; valu
   const waves = [];
   for (let harmonic = 1; harmonic <= Math.min(MOST_HARMONICS, cycle / 2); harmonic++) {
     for (const wave of 2 * harmonic === cycle ? [Math.cos] : [Math.cos, Math.sin])
-      waves.push({ harmonic, values: new Float64Array(length).map((_, t) => wave((2 * Math.PI * harmonic * t) / cycle)) });
+      waves.push({
+        harmonic,
+        values: new Float64Array(length).map((_, t) => wave((2 * Math.PI * harmonic * t) / cycle)),
+      });
   }
   return waves;
 }
@@ -26,7 +29,8 @@ export function peaksOf(series: readonly Float64Array[], year: number): Float64A
   );
   const sameTime = (t: number): Float64Array => {
     const found: number[] = [];
-    for (let years = -Math.ceil(t / year); years * year < sharp.length - t; years++) found.push(sharp[Math.round(t + years * year)] ?? NaN);
+    for (let years = -Math.ceil(t / year); years * year < sharp.length - t; years++)
+      found.push(sharp[Math.round(t + years * year)] ?? NaN);
     return known(Float64Array.from(found));
   };
   const groups = Array.from(sharp, (_, t) => sameTime(t));

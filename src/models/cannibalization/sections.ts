@@ -11,7 +11,9 @@ const ESTIMATE = { value: 'estimate', ...INTERVAL } as const;
 
 const table = (name: string): Item => ({ type: 'table', table: name });
 
-export const launchMarks = ({ periods, launch }: Market): Mark[] => [{ axis: 'x', at: periods[launch], label: 'Launch' }];
+export const launchMarks = ({ periods, launch }: Market): Mark[] => [
+  { axis: 'x', at: periods[launch], label: 'Launch' },
+];
 
 export function mainFigure({ window, unit }: Market): Figure {
   return {
@@ -27,7 +29,8 @@ export function mainFigure({ window, unit }: Market): Figure {
 
 function sourceItems({ market, settled }: Analysis): Item[] {
   const { periods, launch, window, unit } = market;
-  const marks: Mark[] = launch + window < periods.length ? [{ axis: 'x', at: periods[launch + window - 1], label: 'End of window' }] : [];
+  const marks: Mark[] =
+    launch + window < periods.length ? [{ axis: 'x', at: periods[launch + window - 1], label: 'End of window' }] : [];
   const overTime = { type: 'lines', table: 'sourcesByPeriod', x: 'period', axis: `Units a ${unit}`, marks } as const;
   return [
     {
@@ -40,8 +43,20 @@ function sourceItems({ market, settled }: Analysis): Item[] {
       ...ESTIMATE,
     },
     table('sources'),
-    { ...overTime, title: 'The sources over time', where: { part: true }, series: 'label', stacked: true, layers: [{ y: 'estimate', style: 'area' }] },
-    { ...overTime, title: 'One source, with its uncertainty', pickers: [{ column: 'label', label: 'Source', initial: 'Net demand' }], layers: [{ y: 'estimate', ...INTERVAL, style: 'line' }] },
+    {
+      ...overTime,
+      title: 'The sources over time',
+      where: { part: true },
+      series: 'label',
+      stacked: true,
+      layers: [{ y: 'estimate', style: 'area' }],
+    },
+    {
+      ...overTime,
+      title: 'One source, with its uncertainty',
+      pickers: [{ column: 'label', label: 'Source', initial: 'Net demand' }],
+      layers: [{ y: 'estimate', ...INTERVAL, style: 'line' }],
+    },
     table(settled ? 'settled' : 'latest'),
   ];
 }
@@ -62,7 +77,14 @@ function productItems({ market }: Analysis): Item[] {
       ],
       marks: launchMarks(market),
     },
-    { type: 'intervals', title: `Each product’s change, in units a ${market.unit}`, table: 'products', label: 'product', reference: 0, ...ESTIMATE },
+    {
+      type: 'intervals',
+      title: `Each product’s change, in units a ${market.unit}`,
+      table: 'products',
+      label: 'product',
+      reference: 0,
+      ...ESTIMATE,
+    },
     table('products'),
     table('settling'),
   ];
@@ -74,8 +96,18 @@ function instrumentItems({ recoup }: Analysis): Item[] {
     { column: 'horizon', label: 'Horizon' },
   ];
   return [
-    { type: 'heatmap', title: 'How sales respond to each product’s instruments', table: 'elasticities', pickers, x: 'from', y: 'to', ...ESTIMATE },
-    rowCount(recoup) > 0 ? table('recoup') : { type: 'text', text: 'No product with instruments has a clear loss to win back.' },
+    {
+      type: 'heatmap',
+      title: 'How sales respond to each product’s instruments',
+      table: 'elasticities',
+      pickers,
+      x: 'from',
+      y: 'to',
+      ...ESTIMATE,
+    },
+    rowCount(recoup) > 0
+      ? table('recoup')
+      : { type: 'text', text: 'No product with instruments has a clear loss to win back.' },
   ];
 }
 
@@ -91,7 +123,14 @@ export function sectionsOf(analysis: Analysis, fitFigures: readonly Figure[]): S
     reference: 0,
     ...ESTIMATE,
   };
-  const correlations: Figure = { type: 'heatmap', title: 'Which products’ surprises move together', table: 'correlations', x: 'other', y: 'product', ...ESTIMATE };
+  const correlations: Figure = {
+    type: 'heatmap',
+    title: 'Which products’ surprises move together',
+    table: 'correlations',
+    x: 'other',
+    y: 'product',
+    ...ESTIMATE,
+  };
   return [
     { title: 'Sources', items: sourceItems(analysis) },
     { title: 'Products', items: productItems(analysis) },

@@ -41,7 +41,15 @@ const EXAMPLE: Design = {
   marketDrift: 0.015,
   products: [
     { name: 'Alder Cold Brew', brand: 'Alder', category: 'Chilled', units: 250, growth: 0, price: 3.4, supplies: 0 },
-    { name: 'Alder Iced Latte', brand: 'Alder', category: 'Chilled', units: 230, growth: 0.02, price: 2.9, supplies: 0.27 },
+    {
+      name: 'Alder Iced Latte',
+      brand: 'Alder',
+      category: 'Chilled',
+      units: 230,
+      growth: 0.02,
+      price: 2.9,
+      supplies: 0.27,
+    },
     { name: 'Alder Instant', brand: 'Alder', category: 'Dry', units: 120, growth: -0.35, price: 4.5, supplies: 0 },
     { name: 'Birch Mocha', brand: 'Birch', category: 'Chilled', units: 300, growth: 0.05, price: 3.1, supplies: 0.24 },
     { name: 'Cedar Frappé', brand: 'Cedar', category: 'Chilled', units: 160, growth: -0.04, price: 2.6, supplies: 0.1 },
@@ -82,7 +90,11 @@ export interface Truth {
 }
 
 /** From each product's change in sales. The first product is the new one. */
-export function truthOf(products: readonly Pick<SimulatedProduct, 'name' | 'brand' | 'category'>[], changes: readonly number[], window: number): Truth {
+export function truthOf(
+  products: readonly Pick<SimulatedProduct, 'name' | 'brand' | 'category'>[],
+  changes: readonly number[],
+  window: number,
+): Truth {
   const lost = LOSERS.map(() => 0);
   const [item] = products;
   products.forEach(({ brand, category }, j) => {
@@ -104,29 +116,55 @@ export function truthOf(products: readonly Pick<SimulatedProduct, 'name' | 'bran
 export function simulateMarket(design: Design, random: Random): { csv: string; truth: Truth } {
   const { weeks, launch, products, noise } = design;
   const window = Math.min(WINDOW, weeks - launch);
-  const wander = (last: number, yearly: number): number => MEMORY * last + yearly * Math.sqrt(1 - MEMORY ** 2) * random.normal();
-  const states = products.map(() => ({ base: design.drift * random.normal(), error: 0, season: 0.7 + 0.6 * random.uniform() }));
+  const wander = (last: number, yearly: number): number =>
+    MEMORY * last + yearly * Math.sqrt(1 - MEMORY ** 2) * random.normal();
+  const states = products.map(() => ({
+    base: design.drift * random.normal(),
+    error: 0,
+    season: 0.7 + 0.6 * random.uniform(),
+  }));
   const changes = products.map(() => 0);
   const lines = ['week,product,brand,category,units,price,margin'];
   let market = 0;
   for (let week = 0; week < weeks; week++) {
     const date = isoDate(FIRST_MONDAY + 7 * week);
-    const season = design.season * (-Math.cos((2 * Math.PI * week) / YEAR) + (date.slice(5) >= '12-14' && date.slice(5) <= '12-20' ? 2 : 0));
+    const season =
+      design.season *
+      (-Math.cos((2 * Math.PI * week) / YEAR) + (date.slice(5) >= '12-14' && date.slice(5) <= '12-20' ? 2 : 0));
     const footfall = 0.6 * noise * random.normal();
     const arrived = week < launch ? 0 : -Math.expm1(-(week - launch + 1) / design.rise);
     market = wander(market, design.marketDrift);
-    const discounts = products.map((_, j) => (j === 0 && week < launch ? 0 : 0.02 * random.normal() + (random.uniform() < 0.15 ? -0.13 : 0.023)));
+    const discounts = products.map((_, j) =>
+      j === 0 && week < launch ? 0 : 0.02 * random.normal() + (random.uniform() < 0.15 ? -0.13 : 0.023),
+    );
     const usual = products.map(({ units, growth, category }, j) => {
       const state = states[j];
       state.base = wander(state.base, design.drift);
       state.error = 0.3 * state.error + footfall + 0.8 * noise * random.normal();
-      const rivalPrices = discounts.reduce((total, discount, i) => total + (i > 0 && i !== j && products[i].category === category ? discount : 0), 0);
+      const rivalPrices = discounts.reduce(
+        (total, discount, i) => total + (i > 0 && i !== j && products[i].category === category ? discount : 0),
+        0,
+      );
       const trend = (growth * (week - launch)) / YEAR;
-      return units * Math.exp(trend + market + state.base + state.error + state.season * season + ELASTICITY * discounts[j] + CROSS_ELASTICITY * rivalPrices);
+      return (
+        units *
+        Math.exp(
+          trend +
+            market +
+            state.base +
+            state.error +
+            state.season * season +
+            ELASTICITY * discounts[j] +
+            CROSS_ELASTICITY * rivalPrices,
+        )
+      );
     });
     // A product's loss follows the launch's rise, and falls on good and bad weeks in proportion.
     products.forEach(({ name, brand, category, price, units, supplies, growth }, j) => {
-      const lostShare = Math.min(0.9, (supplies * arrived * products[0].units) / (units * Math.exp((Math.max(0, growth) * (week - launch)) / YEAR)));
+      const lostShare = Math.min(
+        0.9,
+        (supplies * arrived * products[0].units) / (units * Math.exp((Math.max(0, growth) * (week - launch)) / YEAR)),
+      );
       const sold = Math.round(usual[j] * (j === 0 ? arrived : 1 - lostShare));
       if (week >= launch && week < launch + window) changes[j] += (j === 0 ? sold : -usual[j] * lostShare) / window;
       const paid = price * Math.exp(discounts[j]);

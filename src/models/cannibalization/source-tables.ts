@@ -10,10 +10,14 @@ import { type Source, SOURCE_LABELS, SOURCES, splitDraws } from './sources';
 
 export const UNKNOWN: Interval = { estimate: NaN, lower: NaN, upper: NaN };
 
-export const shareOf = (part: Float64Array, total: Float64Array): Interval => intervalOf(part.map((value, i) => value / total[i]));
+export const shareOf = (part: Float64Array, total: Float64Array): Interval =>
+  intervalOf(part.map((value, i) => value / total[i]));
 
 /** The sources that some product could supply, and new demand. */
-const presentSources = ({ products }: Market): Source[] => [...LOSERS.filter((source) => products.some(({ role }) => role === source)), 'primary-demand'];
+const presentSources = ({ products }: Market): Source[] => [
+  ...LOSERS.filter((source) => products.some(({ role }) => role === source)),
+  'primary-demand',
+];
 
 export const launchName = ({ products }: Market): string => {
   const items = products.filter(({ role }) => role === 'launch');
@@ -23,22 +27,46 @@ export const launchName = ({ products }: Market): string => {
 export function sourcesTable(about: Omit<Table, 'columns'>, { parts }: Effects): Table {
   const rows = SOURCES.map((source) => {
     const share = shareOf(parts[source], parts.total);
-    return { source, ...intervalOf(parts[source]), share: share.estimate, shareLower: share.lower, shareUpper: share.upper };
+    return {
+      source,
+      ...intervalOf(parts[source]),
+      share: share.estimate,
+      shareLower: share.lower,
+      shareUpper: share.upper,
+    };
   });
-  const shares = { share: ['Share', 'percent'], shareLower: ['Lower 90% of share', 'percent'], shareUpper: ['Upper 90% of share', 'percent'] } as const;
+  const shares = {
+    share: ['Share', 'percent'],
+    shareLower: ['Lower 90% of share', 'percent'],
+    shareUpper: ['Upper 90% of share', 'percent'],
+  } as const;
   return tableOf(about, { source: 'Source', ...INTERVAL_HEADINGS, ...shares }, rows);
 }
 
 export function productsTable({ market, window }: Analysis): Table {
   const rows = market.products.map((product, j) => {
     const { name, role, onSale } = product;
-    const unmeasured = role !== 'launch' && !isMeasured(product, market.launch) && onSale.subarray(market.launch, market.launch + market.window).includes(1);
+    const unmeasured =
+      role !== 'launch' &&
+      !isMeasured(product, market.launch) &&
+      onSale.subarray(market.launch, market.launch + market.window).includes(1);
     const without = unmeasured ? NaN : mean(window.bases[j]);
     const change = unmeasured ? UNKNOWN : window.intervals[j];
-    return { product: name, ...change, share: change.estimate / without, without, before: sellingBefore(market, product), source: role };
+    return {
+      product: name,
+      ...change,
+      share: change.estimate / without,
+      without,
+      before: sellingBefore(market, product),
+      source: role,
+    };
   });
   return tableOf(
-    { name: 'products', title: 'Each product’s change', caption: `Units a ${market.unit}, over the window. A loss is negative.` },
+    {
+      name: 'products',
+      title: 'Each product’s change',
+      caption: `Units a ${market.unit}, over the window. A loss is negative.`,
+    },
     {
       product: 'Product',
       ...INTERVAL_HEADINGS,
@@ -62,13 +90,11 @@ export function waterfallTable({ market, window: { parts } }: Analysis): Table {
       ...intervalOf(parts[source].map((value) => 0 - value)),
       total: false,
     }));
-  return tableOf({ name: 'waterfall', title: 'From gross to net demand', bulky: true }, { step: 'Step', ...perPeriod(market), total: 'Total' }, [
-    level('total'),
-    ...steps(true),
-    level('net-demand'),
-    ...steps(false),
-    level('primary-demand'),
-  ]);
+  return tableOf(
+    { name: 'waterfall', title: 'From gross to net demand', bulky: true },
+    { step: 'Step', ...perPeriod(market), total: 'Total' },
+    [level('total'), ...steps(true), level('net-demand'), ...steps(false), level('primary-demand')],
+  );
 }
 
 export function flowsTable({ market, window }: Analysis): Table {
@@ -77,10 +103,14 @@ export function flowsTable({ market, window }: Analysis): Table {
     const loss = intervalOf(window.changes[j].map((change) => 0 - change));
     return role === 'launch' || !window.counted[j] ? [] : [{ from: isOwn(role) ? `${name} (own)` : name, to, ...loss }];
   });
-  return tableOf({ name: 'flows', title: 'Flows to the launch', bulky: true }, { from: 'From', to: 'To', ...perPeriod(market) }, [
-    ...products.sort((a, b) => b.estimate - a.estimate),
-    { from: SOURCE_LABELS['primary-demand'], to, ...intervalOf(window.parts['primary-demand']) },
-  ]);
+  return tableOf(
+    { name: 'flows', title: 'Flows to the launch', bulky: true },
+    { from: 'From', to: 'To', ...perPeriod(market) },
+    [
+      ...products.sort((a, b) => b.estimate - a.estimate),
+      { from: SOURCE_LABELS['primary-demand'], to, ...intervalOf(window.parts['primary-demand']) },
+    ],
+  );
 }
 
 /** The sources, and each product with and without the launch, period by period. */
@@ -94,25 +124,48 @@ export function pathTables({ market, fit, window }: Analysis): Table[] {
   for (let t = launch; t < periods.length; t++) {
     const changes = products.map((product, j) => {
       const { sold, without } = fit.paths(j, t);
-      if (isMeasured(product, launch)) Object.assign(byProduct[j][t], intervalOf(without), product.onSale[t] ? {} : { actual: 0 });
+      if (isMeasured(product, launch))
+        Object.assign(byProduct[j][t], intervalOf(without), product.onSale[t] ? {} : { actual: 0 });
       return sold.map((value, i) => (window.counted[j] ? value - without[i] : 0));
     });
     const parts = splitDraws(market, changes);
     for (const source of SOURCES) {
       const share = mean(parts[source]) / mean(parts.total);
-      bySource.push({ period: periods[t], source, ...intervalOf(parts[source]), share, label: SOURCE_LABELS[source], part: shown.includes(source) });
+      bySource.push({
+        period: periods[t],
+        source,
+        ...intervalOf(parts[source]),
+        share,
+        label: SOURCE_LABELS[source],
+        part: shown.includes(source),
+      });
     }
   }
-  const byLoss = [...products.keys()].filter((j) => isMeasured(products[j], launch)).sort((a, b) => window.intervals[a].estimate - window.intervals[b].estimate);
+  const byLoss = [...products.keys()]
+    .filter((j) => isMeasured(products[j], launch))
+    .sort((a, b) => window.intervals[a].estimate - window.intervals[b].estimate);
   return [
     tableOf(
       { name: 'sourcesByPeriod', title: 'Sources in each period', bulky: true },
-      { period: 'Period', source: 'Source', ...perPeriod(market), share: ['Share', 'percent'], label: 'Name', part: 'Part of the total' },
+      {
+        period: 'Period',
+        source: 'Source',
+        ...perPeriod(market),
+        share: ['Share', 'percent'],
+        label: 'Name',
+        part: 'Part of the total',
+      },
       bySource,
     ),
     tableOf(
       { name: 'withoutLaunch', title: 'Sales, and what they would have been', bulky: true },
-      { product: 'Product', period: 'Period', actual: ['Actual', 'number'], ...INTERVAL_HEADINGS, estimate: ['Without the launch', 'number'] },
+      {
+        product: 'Product',
+        period: 'Period',
+        actual: ['Actual', 'number'],
+        ...INTERVAL_HEADINGS,
+        estimate: ['Without the launch', 'number'],
+      },
       byLoss.flatMap((j) => byProduct[j]),
     ),
   ];

@@ -38,5 +38,8 @@ export function splitOf({ products }: Market, changeOf: (product: number) => num
 /** The draws of each part, from those of each product's change. */
 export function splitDraws(market: Market, changes: readonly Float64Array[]): Record<Part, Float64Array> {
   const splits = Array.from(changes[0], (_, draw) => splitOf(market, (j) => changes[j][draw]));
-  return Object.fromEntries(PARTS.map((part) => [part, Float64Array.from(splits, (split) => split[part])])) as Record<Part, Float64Array>;
+  return Object.fromEntries(PARTS.map((part) => [part, Float64Array.from(splits, (split) => split[part])])) as Record<
+    Part,
+    Float64Array
+  >;
 }

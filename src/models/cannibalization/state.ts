@@ -18,12 +18,18 @@ export interface ChainState {
   readonly equations: readonly EquationState[];
   /** V⁻¹ */
   readonly precision: Float64Array;
-  /** The drift that all products share, and the ranks of its size and its memory. */
-  readonly market: { readonly path: Float64Array; size: number; memory: number };
+  /** What all products share: drift and season together, the season's weights, and the ranks of their priors. */
+  readonly market: {
+    readonly path: Float64Array;
+    readonly waves: Float64Array;
+    size: number;
+    memory: number;
+    season: number;
+  };
 }
 
 /** Spread over most of the prior. */
-export function startingState({ equations }: Model, random: Random): ChainState {
+export function startingState({ equations, sharedWaves }: Model, random: Random): ChainState {
   const count = equations.length;
   const { length } = equations[0].values;
   const rank = (): number => 0.1 + 0.8 * random.uniform();
@@ -35,9 +41,15 @@ export function startingState({ equations }: Model, random: Random): ChainState 
       shrinkage: { season: random.normal(), cross: random.normal() },
       coefficients: new Float64Array(columns.length),
       errors: new Float64Array(length),
-      errorScale: prior.noise ** 2,
+      errorScale: count * prior.noise ** 2,
     })),
     precision,
-    market: { path: new Float64Array(length), size: rank(), memory: rank() },
+    market: {
+      path: new Float64Array(length),
+      waves: new Float64Array(sharedWaves.length),
+      size: rank(),
+      memory: rank(),
+      season: rank(),
+    },
   };
 }

@@ -1,0 +1,200 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { simulate } from '../../../src/models/cannibalization/simulate';
+import { splitOf } from '../../../src/models/cannibalization/sources';
+import { demandlab, root, scratch } from '../../support/cli';
+import { describeWithShared, sharedPath } from '../../support/shared';
+import { fit } from '../../support/specs';
+import { smallMarket, smallSpec } from './markets';
+
+const QUICK = 'estimate { chains = 1; draws = 200; placebos = 1; benchmarks = false }';
+
+async function run(parts: Parameters<typeof smallSpec>[0] = {}, csv = smallMarket(), edit = (spec: string) => spec) {
+  const result = await fit(edit(smallSpec({ ...parts, more: `${parts.more ?? ''}\n${QUICK}` })), { 'sales.csv': csv });
+  assert.doesNotMatch(JSON.stringify([result.findings, result.checks]), /NaN|unknown|undefined/);
+  const by = (table: string, key: string) => Object.fromEntries(result.table(table).map((row) => [row[key], row]));
+  return {
+    ...result,
+    sources: by('sources', 'source'),
+    products: by('products', 'product'),
+    codes: result.warnings.map(({ code }) => code),
+  };
+}
+
+const near = (found: number, wanted: number, tolerance: number) =>
+  assert.ok(Math.abs(found - wanted) <= tolerance, `${found} is not within ${tolerance} of ${wanted}`);
+
+describe('the cannibalization kind', function () {
+  this.timeout(300_000);
+
+  it('converges by itself, finds the sources, and makes them add up', async () => {
+    const spec = smallSpec({ data: 'margin = 2 + (product == "New")', launch: 'leavingAnyway = 0.1' });
+    const { table, summary, findings, warnings } = await fit(spec, { 'sales.csv': smallMarket() });
+    assert.deepEqual(warnings, []);
+    assert.ok((summary.maxRhat as number) <= 1.01 && (summary.minEss as number) >= 400);
+    assert.match(
+      findings[0],
+      /^New sells [\d.]+ a week over its first 20 weeks\. [\d.]+ of them come from your own products \(90%/,
+    );
+    const [total, ...rest] = table('sources').map(({ estimate }) => estimate);
+    [40, 30, 0, 0, 30, 60].forEach((wanted, k) => near(rest[k], wanted, 6));
+    near(
+      rest.slice(0, 5).reduce((a, b) => a + b),
+      total,
+      1e-9,
+    );
+    near(
+      table('products').reduce((sum, { estimate }) => sum + estimate, 0),
+      rest[4],
+      1e-9,
+    );
+    near(summary.netProfit as number, 3 * total - 2 * rest[0], 1e-9);
+    near(summary.netCannibalization as number, 20, 4);
+    const weekly = table('sourcesByPeriod').filter(({ source }) => source === 'net-demand');
+    near(
+      weekly.reduce((sum, { estimate }) => sum + estimate / 20, 0),
+      rest[5],
+      0.5,
+    );
+    assert.deepEqual(
+      table('benchmarks').map(({ model }) => model),
+      ['full', 'diagonal-errors', 'instant-adjustment', 'fixed-effects'],
+    );
+    assert.ok(table('benchmarks')[0].theilsU < 1);
+  });
+
+  it("splits the paper's 235 as it does (equation 18)", () => {
+    const roles = ['launch', 'rivals-same-category', 'own-brand-other-category', 'rivals-other-category'];
+    const split = splitOf({ products: roles.map((role) => ({ role })) } as any, (j) => [235, -49, -62, -39][j]);
+    assert.deepEqual([split['primary-demand'], split['net-demand'], split.rivals], [85, 173, 88]);
+  });
+
+  it('gives the same answer in other units', async () => {
+    const [units, millions] = [
+      await run(),
+      await run(
+        {},
+        smallMarket((_, __, sold) => sold / 1e6),
+      ),
+    ];
+    near(1e6 * millions.products.Old.estimate, units.products.Old.estimate, 0.01);
+  });
+
+  it('does not charge the launch with a product that was fading, where the plain baseline does and is caught', async () => {
+    const csv = smallMarket((name, week, units) =>
+      name === 'Old' ? Math.round(units * (week > 40 ? 1.25 : 1) * Math.exp((40 - week) / 15)) : units,
+    );
+    const [usual, plain] = [await run({}, csv), await run({ more: 'baseline { form = "plain" }' }, csv)];
+    near(usual.products.Old.estimate, 0, 8);
+    assert.ok(plain.products.Old.estimate < -30 || plain.products.Old.upper - plain.products.Old.lower > 60);
+    assert.ok(plain.codes.includes('placebo') || plain.codes.includes('weakly-identified'));
+  });
+
+  it('leads with the placebos when they find as much, until the earlier drop is named as an event', async () => {
+    const csv = smallMarket((name, week, units) => (name === 'Old' && week < 28 ? 2 * units : units));
+    assert.match((await run({}, csv)).findings[0], /^Placebo launches find as much as the real one/);
+    const named = await run({ more: 'event "Delisting" { period = 28; products = ["Old"] }' }, csv);
+    near(named.products.Old.estimate, -40, 8);
+    assert.ok(named.table('parameters').find(({ name }) => name === 'event[Delisting, Old]').upper < 0);
+  });
+
+  it('flags a loss larger than the product was selling', async () => {
+    const growing = smallMarket((name, week, units) =>
+      name !== 'Old' ? units : week > 41 ? 0 : Math.round((units * Math.exp((week - 40) / 20)) / (week > 40 ? 0.8 : 1)),
+    );
+    assert.ok((await run({}, growing)).codes.includes('loss-exceeds-sales'));
+  });
+
+  it('charges the launch with a product that it replaced, but not with one discontinued', async () => {
+    const csv = smallMarket((name, week, units) => (name === 'Old' && week > 40 ? 0 : units));
+    near((await run({}, csv)).products.Old.estimate, -200, 10);
+    const more = 'event "Gone" { period = 41; products = ["Old"]; effect = "discontinuation" }';
+    assert.equal((await run({ more }, csv)).products.Old.estimate, 0);
+  });
+
+  it('copes with blanks, a passing shock, a late entrant and several new items', async () => {
+    const csv = smallMarket((name, week, units) => {
+      if (name === 'Far') return week < 45 ? 0 : units;
+      return week % 7 === 0 ? '' : week === 50 || week === 51 ? 2 * units : units;
+    });
+    const more = 'event "Heatwave" { period = 50..51 }';
+    const { sources, products } = await run({ more }, csv, (spec) =>
+      spec.replace('["New"]', '["New", "Far"]').replace('; category = category', ''),
+    );
+    near(sources.total.estimate, 110 + 96, 8);
+    assert.ok(sources.total.upper > sources.total.lower);
+    near(products.Old.estimate, -44, 9);
+    const unnamed = await run({ more }, csv);
+    assert.equal(unnamed.products.Far.estimate, null);
+  });
+
+  it('copes with sales that have no noise, and with very small counts', async () => {
+    const exact = await run(
+      {},
+      smallMarket((name, week, units) => (name === 'Old' ? (week > 40 ? 160 : 200) : units && 100)),
+    );
+    near(exact.products.Old.estimate, -40, 1);
+    const sparse = await run(
+      {},
+      smallMarket((name, week, units) => (name === 'New' ? Math.sign(units) : (units * week) % 3)),
+    );
+    assert.ok(sparse.products.Old.lower < 0 && sparse.products.Old.upper > 0);
+  });
+
+  it("adds up only clear changes under the paper's rule", async () => {
+    const { sources, findings } = await run({ launch: 'count = "clear"' });
+    assert.deepEqual([sources['rivals-other-category'].lower, sources['rivals-other-category'].upper], [0, 0]);
+    assert.ok(findings.some((finding) => finding.includes('too narrow')));
+  });
+
+  it('says what price would recoup a loss, but not where the response changed with the policy', async () => {
+    const priced = (slope: (week: number) => number) =>
+      smallMarket((name, week, units, price) =>
+        name === 'Old' ? Math.round(units * Math.exp(slope(week) * (price - 2))) : units,
+      );
+    const steady = await run(
+      { data: 'instruments = [price]' },
+      priced(() => -1),
+    );
+    const advice = steady.table('recoup').find(({ product }) => product === 'Old');
+    near(advice.estimate, Math.log(0.8), 0.05);
+    near(steady.table('elasticities').find(({ from, to }) => from === 'Old' && to === 'Old').estimate, -2, 0.2);
+    assert.match(steady.table('recoup').find(({ product }) => product === 'Rival').verdict, /no clear long-run effect/);
+
+    // From week 51 the price is a unit lower, and buyers stop minding it.
+    const shifted = await run(
+      { data: 'instruments = [price - (week > 50 and product == "Old")]' },
+      priced((week) => (week > 50 ? 0 : -1)),
+    );
+    assert.equal(shifted.table('recoup').find(({ product }) => product === 'Old').estimate, null);
+  });
+
+  it('prints the same bytes on one thread and on three', () => {
+    const spec = smallSpec({ more: 'estimate { chains = 3; draws = 120; placebos = 2; benchmarks = false }' });
+    const folder = scratch({ 'a.mspec': spec, 'sales.csv': smallMarket() });
+    const [one, three] = ['1', '3'].map((threads) =>
+      demandlab(['run', 'a.mspec', '--json', '--threads', threads], folder),
+    );
+    assert.equal(one.status, 0, one.stderr);
+    assert.equal(one.stdout, three.stdout);
+  });
+
+  it('ships the example that it simulates', () => {
+    const { spec, files } = simulate(1);
+    const shipped = (name: string) => readFileSync(join(root, 'examples/cannibalization', name), 'utf8');
+    assert.equal(shipped('coffee.mspec'), spec);
+    assert.equal(shipped('coffee.csv'), files['coffee.csv']);
+  });
+});
+
+describeWithShared('cannibalization on console sales', function () {
+  this.timeout(300_000);
+
+  it('takes no more from the Wii U than it was selling', async () => {
+    const path = sharedPath('specs/nintendo-switch.mspec');
+    const { table, summary } = await fit(`${readFileSync(path, 'utf8')}\n${QUICK}`, path);
+    assert.ok(table('products').find(({ product }) => product === 'Wii U').lower > -1500);
+    near(summary.cannibalizationRate as number, 0.1, 0.15);
+  });
+});

@@ -1,0 +1,61 @@
+// The figures in docs/cannibalization.md. Parts: coverage [FIRST COUNT], plain, speed.
+import { SOURCES } from '../../src/models/cannibalization/sources';
+import { Random } from '../../src/numerics/random';
+import { mean } from '../../src/numerics/statistics';
+import { coverageOf } from '../models/cannibalization/coverage';
+import { paperMarket, specOf } from '../models/cannibalization/markets';
+import { fit } from '../support/specs';
+
+type Row = Awaited<ReturnType<typeof coverageOf>>[number];
+
+async function coverage(markets: number[], baseline = '') {
+  const rows: Row[] = [];
+  for (const index of markets) rows.push(...(await coverageOf(index, 400, baseline)));
+  const groups: Record<string, (row: Row) => boolean> = {
+    all: () => true,
+    'launch takes sales': ({ takes }) => takes,
+    'launch takes none': ({ takes }) => !takes,
+    'life cycles': ({ world }) => world === 'life cycles',
+    paper: ({ world }) => world === 'paper',
+  };
+  console.log(
+    '% covered (mean error and mean width, as % of the launch’s sales; root mean square error in standard errors)',
+  );
+  for (const [name, belongs] of Object.entries(groups)) {
+    const own = rows.filter(belongs);
+    if (own.length > 0) console.log(`${name}: ${own.length / (SOURCES.length - 1)} markets`);
+    for (const source of own.length > 0 ? SOURCES.slice(1) : []) {
+      const percent = (key: 'covered' | 'error' | 'width') =>
+        (100 * mean(own.filter((row) => row.source === source).map((row) => Number(row[key])))).toFixed(0);
+      const spread = Math.sqrt(mean(own.filter((row) => row.source === source).map(({ z }) => z * z)));
+      console.log(
+        `  ${source.padEnd(26)} ${percent('covered')} (${percent('error')}, ${percent('width')}, ${spread.toFixed(2)})`,
+      );
+    }
+  }
+}
+
+async function speed() {
+  const { csv } = paperMarket(new Random(1, 'speed'), true, { count: 11, weeks: 290, launch: 76 });
+  const before = process.cpuUsage();
+  const { summary, table } = await fit(specOf('[price, advertising]'), { 'sales.csv': csv });
+  const { user, system } = process.cpuUsage(before);
+  console.log(`${table('elasticities').length} effects:`, summary);
+  console.log(
+    `${((user + system) / 1e6).toFixed(0)} CPU seconds, ${(process.resourceUsage().maxRSS / 1024).toFixed(0)} MB`,
+  );
+}
+
+const [part, first = '1000', count = '120'] = process.argv.slice(2);
+const markets = Array.from({ length: Number(count) }, (_, k) => Number(first) + k);
+const papers = markets.filter((index) => index % 2 === 1);
+const parts = {
+  coverage: () => coverage(markets),
+  plain: () => coverage(papers, 'baseline { form = "plain" }'),
+  speed,
+};
+
+async function main() {
+  for (const [name, run] of Object.entries(parts)) if (!part || part === name) await run();
+}
+void main();
