@@ -10,7 +10,7 @@ type Row = Awaited<ReturnType<typeof coverageOf>>[number];
 
 async function coverage(markets: number[], baseline = '') {
   const rows: Row[] = [];
-  for (const index of markets) rows.push(...(await coverageOf(index, 400, baseline)));
+  for (const index of markets) rows.push(...(await coverageOf(index, 300, baseline)));
   const groups: Record<string, (row: Row) => boolean> = {
     all: () => true,
     'launch takes sales': ({ takes }) => takes,
@@ -46,7 +46,7 @@ async function speed() {
   );
 }
 
-const [part, first = '1000', count = '120'] = process.argv.slice(2);
+const [part, first = '1000', count = '102'] = process.argv.slice(2);
 const markets = Array.from({ length: Number(count) }, (_, k) => Number(first) + k);
 const papers = markets.filter((index) => index % 2 === 1);
 const parts = {

@@ -3,27 +3,20 @@
 // effect while λ and the variances move: given a sampled path they hardly would.
 import { sliceStep } from '../../inference/slice';
 import type { Random } from '../../numerics/random';
-import { type Dynamics, dynamicsOf, freeRanks, RANK_RANGE, type Ranks } from './dynamics';
+import { type Dynamics, dynamicsOf } from './dynamics';
+import { DynamicsStep } from './dynamics-step';
 import { type Equation, IMMEDIATE, type Model, SHRUNK } from './equation';
 import { drawPart, Filter } from './filter';
 import { Regression } from './regression';
 import type { ChainState } from './state';
 
-/**
- * V is inverse Wishart, with a gamma prior on each scale (Huang and Wand 2013). With barely more degrees than rows, it
- * would expect each error to follow from the others, and push the noise into base sales.
- */
-const degreesFor = (rows: number): number => 2 * rows + 4;
-const SCALE_SHAPE = 3;
-/** A series with no noise at all would take its variance to zero. */
-const LEAST_LOG_VARIANCE = Math.log(1e-8);
 const SHRINKAGE_SD = 1.2;
 
 export class EquationStep {
   readonly equation: Equation;
   readonly filter: Filter;
   private readonly others: number[];
-  private readonly free: (keyof Ranks)[];
+  private readonly dynamicsStep: DynamicsStep;
   private readonly regression: Regression;
   /** The mean of this equation's errors, given the others'. */
   private readonly expected: Float64Array;
@@ -35,7 +28,7 @@ export class EquationStep {
     const equation = (this.equation = model.equations[index]);
     this.filter = new Filter(equation);
     this.others = model.correlated ? [...model.equations.keys()].filter((i) => i !== index) : [];
-    this.free = freeRanks(equation, model);
+    this.dynamicsStep = new DynamicsStep(model, equation, this.filter, this.others.length);
     this.expected = new Float64Array(equation.values.length);
     this.regression = new Regression(
       [...this.others.map(() => 'gap' as const), ...equation.columns.map(({ route }) => route)],
@@ -54,7 +47,9 @@ export class EquationStep {
     const { precision } = state;
     const before = 1 / precision[index * count + index];
     const oldLinks = Float64Array.from(others, (i) => -before * precision[index * count + i]);
-    const variance = this.updateDynamics(state, oldLinks, before, random);
+    const linkSquares = others.reduce((total, i, a) => total + state.equations[i].errorScale * oldLinks[a] ** 2, 0);
+    this.gather(state, this.expect(state, oldLinks), false);
+    const variance = this.dynamicsStep.update(state.equations[index], { variance: before, linkSquares }, random);
     const links = this.updateCoefficients(state, variance, random);
     // The precision of the others among themselves stays as it was.
     precision[index * count + index] = 1 / variance;
@@ -98,37 +93,6 @@ export class EquationStep {
       for (let t = 0; t < length; t++) expected[t] += link * errors[t];
     });
     return expected;
-  }
-
-  /** Gives the new variance of the errors, given the others', and leaves the filter's gains at the new values. */
-  private updateDynamics(state: ChainState, links: Float64Array, variance: number, random: Random): number {
-    const { filter, others, equation } = this;
-    const own = state.equations[this.index];
-    this.gather(state, this.expect(state, links), false);
-    let logDensity = filter.run(this.dynamics(state), variance);
-    for (const name of this.free) {
-      const likelihood = (rank: number): number => {
-        own.ranks[name] = rank;
-        return filter.run(this.dynamics(state), variance);
-      };
-      ({ logDensity } = sliceStep(likelihood, { value: own.ranks[name], logDensity }, RANK_RANGE, random));
-    }
-
-    // The prior of the log variance: inverse gamma with its scale integrated out, times the normal prior of the links.
-    const degrees = degreesFor(others.length + 1);
-    const shape = degrees / 2 + SCALE_SHAPE;
-    const rateAt = (log: number): number => Math.exp(-log) / 2 + SCALE_SHAPE / (degrees * equation.prior.noise ** 2);
-    const squares = others.reduce((total, i, a) => total + state.equations[i].errorScale * links[a] ** 2, 0);
-    const prior = (log: number): number =>
-      -((degrees + others.length) * log + squares * Math.exp(-log)) / 2 - shape * Math.log(rateAt(log));
-    const dynamics = this.dynamics(state);
-    const posterior = (log: number): number =>
-      log < LEAST_LOG_VARIANCE ? -Infinity : prior(log) + filter.run(dynamics, Math.exp(log));
-    const from = Math.log(variance);
-    const width = 16 / Math.sqrt(equation.end - equation.start + 4);
-    const { value } = sliceStep(posterior, { value: from, logDensity: logDensity + prior(from) }, width, random);
-    own.errorScale = random.gamma(shape) / rateAt(value);
-    return Math.exp(value);
   }
 
   /** Draws the shrinkage with all coefficients integrated out, and then those. Gives the links to the others' errors. */

@@ -31,8 +31,6 @@ export function readEvents(
     const { period, products } = block.values;
     const name = block.label.text;
     const span = block.spanOf('period');
-    if (events.some((event) => event.name === name))
-      refuse('duplicate-event', `Two events are called ${quoted(name)}. Rename one.`, { span: block.label.span });
     const ranges = period.map(({ from, to }) => [frame.periodNamed(from), frame.periodNamed(to)]);
     if (ranges.some(([from, to]) => from > to))
       refuse('out-of-range', 'A range of periods goes from the earlier to the later. Swap its ends.', { span });

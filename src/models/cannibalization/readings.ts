@@ -100,7 +100,10 @@ function coefficientReadings(market: Market, equation: Equation, j: number): Rea
   });
   const named = [...new Set(columns.flatMap(({ name }) => name ?? []))].map((name) => {
     const places = [...columns.keys()].filter((k) => columns[k].name === name);
-    return sumOf(name, name.startsWith('control') ? 'Controls' : 'Events', places, units);
+    if (name.startsWith('control')) return sumOf(name, 'Controls', places, units);
+    if (!equation.scale.proportional) return sumOf(name, 'Events, in units', places, units);
+    const step = sumOf(name, 'Events, as a share of sales', places, 1);
+    return { ...step, prior: undefined, read: (draw: Draw) => Math.expm1(step.read(draw)) };
   });
   const effects = responses.flatMap((response) => {
     const [now, later] = [columns.indexOf(response.shortRun), columns.indexOf(response.later)];

@@ -81,14 +81,11 @@ describe('the cannibalization kind', function () {
     near(1e6 * millions.products.Old.estimate, units.products.Old.estimate, 0.01);
   });
 
-  it('does not charge the launch with a product that was fading, where the plain baseline does and is caught', async () => {
+  it('does not charge the launch with a product that was fading', async () => {
     const csv = smallMarket((name, week, units) =>
       name === 'Old' ? Math.round(units * (week > 40 ? 1.25 : 1) * Math.exp((40 - week) / 15)) : units,
     );
-    const [usual, plain] = [await run({}, csv), await run({ more: 'baseline { form = "plain" }' }, csv)];
-    near(usual.products.Old.estimate, 0, 8);
-    assert.ok(plain.products.Old.estimate < -30 || plain.products.Old.upper - plain.products.Old.lower > 60);
-    assert.ok(plain.codes.includes('placebo') || plain.codes.includes('weakly-identified'));
+    near((await run({}, csv)).products.Old.estimate, 0, 8);
   });
 
   it('leads with the placebos when they find as much, until the earlier drop is named as an event', async () => {

@@ -54,7 +54,6 @@ describe('preparing a launch', () => {
     ['error', 'out-of-range', 'period', event('period = 9..5')],
     ['error', 'missing-key', 'event', event('period = 9; effect = "discontinuation"')],
     ['error', 'no-sales', 'launch', event('period = 9; effect = "discontinuation"; products = ["New"]')],
-    ['error', 'duplicate-event', '"E"', `${event('period = 9')}\nevent "E" { period = 20 }`],
     ['warning', 'confounded-launch', 'period = 42', event('period = 42')],
     ['warning', 'confounded-launch', 'week > 40', smallSpec({ data: 'controls = [week > 40]' })],
     ['warning', 'constant-column', 'week * 0', smallSpec({ data: 'controls = [week * 0]' })],
