@@ -101,7 +101,7 @@ export function controlColumns({ market, product, values, wide }: Subject): Colu
 
 export function eventColumns(subject: Subject): Column[] {
   const { market, product, values, wide } = subject;
-  return market.events.flatMap(({ name: event, lasting, active, products, size }, k): Column[] => {
+  return market.events.flatMap(({ name: event, lasting, active, products, size }): Column[] => {
     const struck =
       products.includes(product.name) ||
       market.products.filter(({ name }) => products.includes(name)).length > market.products.length / 2;

@@ -83,8 +83,9 @@ const perPeriod = ({ unit }: Market) => ({ ...INTERVAL_HEADINGS, estimate: [`Uni
 
 /** From gross to net demand, and on to the part that is new to the market. */
 export function waterfallTable({ market, window: { parts } }: Analysis): Table {
-  const level = (source: Source) => ({ step: SOURCE_LABELS[source], ...intervalOf(parts[source]), total: true });
-  const steps = (own: boolean) =>
+  type Step = Interval & { step: string; total: boolean };
+  const level = (source: Source): Step => ({ step: SOURCE_LABELS[source], ...intervalOf(parts[source]), total: true });
+  const steps = (own: boolean): Step[] =>
     LOSERS.filter((source) => isOwn(source) === own && presentSources(market).includes(source)).map((source) => ({
       step: SOURCE_LABELS[source],
       ...intervalOf(parts[source].map((value) => 0 - value)),
