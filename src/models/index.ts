@@ -1,8 +1,9 @@
 import { advertising } from './advertising';
+import { cannibalization } from './cannibalization';
 import { choice } from './choice';
 import { demand } from './demand';
 import type { ModelKind } from './kind';
 import { launch } from './launch';
 import { network } from './network';
 
-export const KINDS: readonly ModelKind[] = [network, choice, advertising, demand, launch];
+export const KINDS: readonly ModelKind[] = [network, cannibalization, choice, advertising, demand, launch];
