@@ -1,103 +1,9 @@
 // The log likelihood and each household's score, by way of the kernel.
-import built from '../../numerics/kernels/built/choice';
-import { Kernel, type Workspace } from '../../numerics/kernels/load';
 import { type Model, placesOf, type Shift, shiftsOf, widthOf } from './model';
-import { startsOf } from './occasions';
-import { type Pairs, pairUp } from './pairs';
+import { pack, type Packed } from './pack';
+import { pairUp } from './pairs';
 import { type Scaling, standardise, toDataUnits } from './scaling';
 import { lambdasOf, logAllocations } from './utility';
-
-interface Exports {
-  bindRows(...addressesAndSizes: number[]): void;
-  bindNests(...addressesAndSizes: number[]): void;
-  evaluate(pairs: number, tastes: number, scores: number): number;
-}
-
-type Floats =
-  | 'design'
-  | 'handicaps'
-  | 'counts'
-  | 'utilities'
-  | 'tastes'
-  | 'scores'
-  | 'logShares'
-  | 'lambdas'
-  | 'work'
-  | 'nestScores';
-type Ints = 'alternatives' | 'sizes' | 'intercepts' | 'rowStarts' | 'occasionStarts' | 'memberStarts' | 'memberNests';
-
-const kernel = new Kernel<Exports>(built);
-const NOT_OFFERED = -1e9;
-
-function pack(
-  model: Model,
-  design: readonly Float64Array[],
-  pairs: Pairs,
-  shares: number,
-): Workspace<Exports, Floats, Ints> {
-  const { utility, occasions } = model;
-  const { rowStarts, occasionStarts, sizes, places } = pairs;
-  const [rows, columns, width] = [rowStarts[pairs.count], design.length, widthOf(model)];
-  const members = utility.memberships.flat();
-  const nests = utility.lambdas.length;
-  const space = kernel.open<Floats, Ints>({
-    floats: {
-      design: 2 * rows * columns,
-      handicaps: 2 * rows,
-      counts: 2 * rows,
-      utilities: 2 * rowStarts.reduce((most, start, pair) => Math.max(most, start - (rowStarts[pair - 1] ?? 0)), 0),
-      tastes: 2 * pairs.count * width,
-      scores: 2 * pairs.count * width,
-      logShares: members.length,
-      lambdas: nests,
-      work: 2 * (5 * nests + 3 * members.length),
-      nestScores: 2 * pairs.count * (nests + shares),
-    },
-    ints: {
-      alternatives: rows,
-      intercepts: rows,
-      sizes: sizes.length,
-      rowStarts: rowStarts.length,
-      occasionStarts: occasionStarts.length,
-      memberStarts: utility.memberships.length + 1,
-      memberNests: members.length,
-    },
-  });
-  const { floats, ints, run } = space;
-  floats.handicaps.fill(NOT_OFFERED);
-  ints.intercepts.fill(-1);
-  for (let row = 0; row < places.length; row++) {
-    const place = places[row];
-    floats.handicaps[place] = 0;
-    floats.counts[place] = occasions.counts[row];
-    ints.alternatives[place >> 1] = occasions.alternatives[row];
-    ints.intercepts[place >> 1] = utility.intercepts[occasions.alternatives[row]];
-    for (let k = 0; k < columns; k++) floats.design[8 * ((place >> 3) * columns + k) + (place & 7)] = design[k][row];
-  }
-  ints.sizes.set(sizes);
-  ints.rowStarts.set(rowStarts);
-  ints.occasionStarts.set(occasionStarts);
-  ints.memberStarts.set(startsOf(utility.memberships.map(({ length }) => length)));
-  ints.memberNests.set(members.map(({ nest }) => nest));
-  const at = (...arrays: ArrayBufferView[]): number[] => arrays.map(({ byteOffset }) => byteOffset);
-  run.bindRows(
-    ...at(floats.design, floats.handicaps, floats.counts, ints.alternatives, ints.sizes),
-    model.coefficients.length > columns ? ints.intercepts.byteOffset : 0,
-    ...at(ints.rowStarts, ints.occasionStarts, floats.utilities),
-    columns,
-    width,
-  );
-  const nesting = at(
-    ints.memberStarts,
-    ints.memberNests,
-    floats.logShares,
-    floats.lambdas,
-    floats.work,
-    floats.nestScores,
-  );
-  if (model.nesting.length > 0) run.bindNests(...nesting, nests, shares);
-  return space;
-}
 
 /**
  * Works on "leanings": each household's standardised coefficients (their logs, where held to a sign) and the nesting
@@ -112,7 +18,7 @@ export class Likelihood {
   /** The slope in each leaning, after `evaluate`. */
   readonly scores: Float64Array;
   readonly shifts: readonly Shift[];
-  private readonly space: Workspace<Exports, Floats, Ints>;
+  private readonly space: Packed;
   private readonly signed: readonly number[];
   private readonly shares: number;
 
@@ -163,7 +69,7 @@ export class Likelihood {
 
   evaluate(leanings: Float64Array): number {
     const { model, scores, width } = this;
-    const { tastes, lambdas, logShares } = this.space.floats;
+    const { tastes, lambdas, logShares, nestScores } = this.space.floats;
     tastes.set(leanings);
     for (const k of this.signed) {
       const { sign } = model.coefficients[k];
@@ -173,7 +79,14 @@ export class Likelihood {
     const nesting = this.nestingIn(leanings);
     if (nesting.length > 0) lambdas.set(lambdasOf(model.utility, nesting));
     if (this.shares > 0) logShares.set(model.utility.memberships.flatMap((places) => logAllocations(places, nesting)));
-    const value = this.space.run.evaluate(this.pairs, tastes.byteOffset, scores.byteOffset);
+    const { run, ints } = this.space;
+    const value = run.evaluate(
+      this.pairs,
+      tastes.byteOffset,
+      scores.byteOffset,
+      ints.memberStarts.byteOffset,
+      nestScores.byteOffset,
+    );
     for (const k of this.signed)
       for (let at = 2 * k; at < tastes.length; at += 2 * width)
         for (let i = at; i < at + 2; i++) scores[i] *= tastes[i];
