@@ -1,4 +1,4 @@
-// The choice kind's accuracy, speed and memory. Parts: bayesm, maximum, paper, coverage, memory.
+// The choice kind's accuracy, speed and memory. Parts: bayesm, maximum, paper, compare, coverage, memory.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -76,8 +76,14 @@ const PARTS: Record<string, () => void | Promise<void>> = {
 
   paper() {
     const { spec: text, files: data, truth } = simulatePanel(1, PAPER);
-    const alone = run(text, data);
-    console.log(`The flexible model: ${alone.seconds.toFixed(0)} CPU s`, alone.summary);
+    const { seconds, summary, tables, findings } = run(`${text}estimate { focus = "Alpine" }`, data);
+    console.log(`${seconds.toFixed(0)} CPU s`, summary, findings);
+    for (const { name, estimate, lower, upper } of tables.parameters)
+      console.log(name, ...[estimate, lower, upper].map((value) => value.toFixed(3)), 'truth', truth.parameters[name]);
+  },
+
+  compare() {
+    const { spec: text, files: data, truth } = simulatePanel(1, PAPER);
     const { tables, findings, warnings } = run(
       `${text}estimate { compare = true; draws = 150; focus = "Alpine" }`,
       data,
@@ -96,16 +102,6 @@ const PARTS: Record<string, () => void | Promise<void>> = {
       })),
     );
     console.table(tables.models);
-    console.table(
-      alone.tables.parameters.map(({ name, estimate, lower, upper, ess }: any) => ({
-        name,
-        estimate,
-        lower,
-        upper,
-        ess,
-        truth: truth.parameters[name],
-      })),
-    );
     console.log(findings, warnings);
   },
 

@@ -4,10 +4,10 @@
 import built from '../../numerics/kernels/built/random-effects';
 import { Kernel, type Workspace } from '../../numerics/kernels/load';
 import { dot } from '../../numerics/matrix';
-import { sum } from '../../numerics/statistics';
 import { Covariance, covarianceSize } from './covariance';
 import { type Likelihood, likelihoodOf } from './likelihood';
 import { type Model, placesOf, populationSize } from './model';
+import { noisePowers } from './noise';
 import { LOG_ROOT_TWO_PI, Prior } from './prior';
 import type { Quadratics } from './quadratics';
 import { kneesOf, spreadAt } from './spreads';
@@ -23,16 +23,6 @@ type Floats =
   'slopes' | 'curvatures' | 'factors' | 'solved' | 'precision' | 'work' | 'z' | 'leanings' | 'scores' | 'spread';
 
 const kernel = new Kernel<Exports>(built);
-
-/** Choices within a nest show tastes / λ. Each λ gets the share of all contrasts between alternatives that lie in its nests. */
-function noisePowers({ nesting, utility: { lambdas, memberships } }: Model): number[] {
-  const powers = nesting.map(() => 0);
-  lambdas.forEach((parameter, nest) => {
-    const size = sum(memberships.map((places) => Number(places.some((place) => place.nest === nest)) / places.length));
-    if (parameter >= 0) powers[parameter] += Math.max(0, size - 1) / (memberships.length - 1);
-  });
-  return powers;
-}
 
 export class Posterior {
   readonly likelihood: Likelihood;

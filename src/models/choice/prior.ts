@@ -3,6 +3,7 @@ import gammaln from '@stdlib/math-base-special-gammaln';
 import { dot, multiplyTransposed } from '../../numerics/matrix';
 import { type Covariance, partialAt } from './covariance';
 import { type Model, placesOf, shiftsOf } from './model';
+import { noisePowers, scaledByNoise } from './noise';
 
 export const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
 /** The shape of the LKJ prior on the correlations. */
@@ -10,12 +11,15 @@ const CORRELATION_SHAPE = 2;
 /** bayesm's `Amu`: the prior mean is worth this many households. */
 const MEAN_WEIGHT = 0.01;
 
+/** The prior mean of a λ's parameter. */
+const USUAL_NEST = -0.5;
+
 export interface Normal {
   readonly mean: number;
   readonly sd: number;
 }
 
-/** Of each population parameter, in standardised units. */
+/** Of each population parameter, in standardised units and at the usual λ. */
 export function populationPriors(model: Model): Normal[] {
   const { coefficients, nesting, utility, prior } = model;
   const lambdas = Math.max(...utility.lambdas) + 1;
@@ -24,7 +28,7 @@ export function populationPriors(model: Model): Normal[] {
     ...coefficients.map(({ sign }, k) =>
       sign ? { mean: -1, sd: 2 } : { mean: 0, sd: wide || k >= utility.columns.length ? 10 : 5 },
     ),
-    ...nesting.map((_, i) => (i < lambdas ? { mean: -0.5, sd: 1 } : { mean: 0, sd: 1.5 })),
+    ...nesting.map((_, i) => (i < lambdas ? { mean: USUAL_NEST, sd: 1 } : { mean: 0, sd: 1.5 })),
     ...shiftsOf(model).map(({ coefficient }) => ({
       mean: 0,
       sd: wide ? 10 : coefficients[coefficient].sign ? 0.5 : 1.5,
@@ -43,11 +47,15 @@ export class Prior {
   private readonly varying: readonly number[];
   private readonly conjugate: boolean;
   private readonly constant: number;
+  private readonly powers: readonly number[];
+  private readonly scaled: readonly boolean[];
 
   constructor(private readonly model: Model) {
     this.normals = populationPriors(model);
     this.varying = placesOf(model, ({ varies }) => varies);
     this.conjugate = model.prior === 'bayesm';
+    this.powers = noisePowers(model);
+    this.scaled = this.conjugate ? [] : scaledByNoise(model);
     const size = this.varying.length;
     const degrees = size + 3;
     this.constant = this.varying.reduce((sum, k, j) => {
@@ -64,21 +72,29 @@ export class Prior {
 
   /** The log density. Adds its slopes to `gradient`, which has the population parameters and then the covariance's. */
   evaluate(population: Float64Array, covariance: Covariance, gradient: Float64Array): number {
-    const { normals, varying, conjugate, model } = this;
+    const { normals, varying, conjugate, model, powers, scaled } = this;
     let value = this.constant;
-    normals.forEach(({ mean, sd }, i) => {
+    // Priors widen with λ. Otherwise each parameter that the data fix only relative to λ would be a vote for a larger λ.
+    const first = model.coefficients.length;
+    const noise = Math.exp(powers.reduce((sum, power, i) => sum + power * (population[first + i] - USUAL_NEST), 0));
+    let byNoise = 0;
+    normals.forEach(({ mean, sd: usual }, i) => {
       if (conjugate && model.coefficients[i]?.varies) return;
+      const sd = scaled[i] ? noise * usual : usual;
       const distance = (population[i] - mean) / sd;
+      if (scaled[i]) byNoise += distance ** 2 - 1;
       value -= distance ** 2 / 2 + Math.log(sd) + LOG_ROOT_TWO_PI;
       gradient[i] -= distance / sd;
     });
     const { size, parameters } = covariance;
     const slopes = gradient.subarray(normals.length);
     for (let i = 0; i < size; i++) {
-      const square = conjugate ? 0 : (Math.exp(parameters[i]) / spreadScale(model, varying[i])) ** 2;
+      const widening = scaled[varying[i]] ? noise : 1;
+      const square = conjugate ? 0 : (Math.exp(parameters[i]) / (widening * spreadScale(model, varying[i]))) ** 2;
+      if (scaled[varying[i]]) byNoise += square - 1;
       // The Jacobian: of the log, or of Σ in its standard deviations and correlations.
       const power = conjugate ? size + 1 : 1;
-      value += power * parameters[i] - square / 2;
+      value += power * parameters[i] - square / 2 - Math.log(widening);
       slopes[i] += power - square;
       for (let j = 0; j < i; j++) {
         const at = partialAt(size, i, j);
@@ -86,6 +102,7 @@ export class Prior {
         slopes[at] -= 2 * this.shapeOf(j) * Math.tanh(parameters[at]);
       }
     }
+    powers.forEach((power, i) => (gradient[first + i] += power * byNoise));
     return conjugate ? value + this.normalInverseWishart(population, covariance, gradient) : value;
   }
 

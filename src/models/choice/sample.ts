@@ -41,7 +41,8 @@ export async function sample(context: FitContext, model: Model, plan: Plan): Pro
     warmUp: WARM_UP,
     perTask: clamp(1e8 / step, 8, 400),
     least: 250,
-    cap: clamp(4e9 / step, 750, 4000),
+    // A benchmark or a holdout is not worth as long a wait.
+    cap: clamp((plan.subject ? 1e9 : 4e9) / step, plan.subject ? 500 : 750, 4000),
   });
   return { method: 'bayes', run, described: run.draws, draws: { ...layout, rows: run.details } };
 }
