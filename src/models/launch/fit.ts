@@ -105,7 +105,7 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const doubt = situation.inputs.sd || SOME_DOUBT;
   const opportunities = history
     ? undefined
-    : qualityOf(prepared.opportunities ?? {}, scaleOf(situation), { mean: prior.mean, sd: doubt });
+    : qualityOf(prepared.opportunities ?? {}, scaleOf(situation), { mean: prior.mean, sd: Math.min(2 * doubt, 3) });
   const study = { situation, opportunities, failureCap: prepared.failureCap, key };
   const doubts = await round(
     'Valuing research',

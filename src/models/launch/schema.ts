@@ -146,7 +146,7 @@ export const schema = {
     },
   }),
   opportunities: block({
-    help: 'How well the products that the firm develops truly sell, for comparing launch rules. By default they are spread as the belief is.',
+    help: 'How well the products that the firm develops truly sell, for comparing launch rules. By default they are centred on the belief, and spread twice as widely.',
     occurs: 'optional',
     keys: { ...quality, sd: optional(spread, 'With `mean`, the sd of their qualities.') },
   }),

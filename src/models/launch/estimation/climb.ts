@@ -90,7 +90,7 @@ async function stepFrom(from: Position, gradient: Float64Array, bounds: Range, e
 }
 
 /** Steps with the outer product of the terms' slopes for curvature (Berndt, Hall, Hall and Hausman 1974). */
-export async function climb(start: Position, bounds: Range, evaluate: Evaluate, mostSteps: number): Promise<Position> {
+export async function climb(start: Position, bounds: Range, evaluate: Evaluate, mostSteps: number, leastGain = 0.05): Promise<Position> {
   const [size, count, width] = [start.point.length, start.terms.length, 0.1];
   let position = start;
   for (let step = 0; step < mostSteps; step++) {
@@ -109,7 +109,7 @@ export async function climb(start: Position, bounds: Range, evaluate: Evaluate, 
     const gradient = point.map((_, i) => sum(rowOf(slopes, i, count)));
     const curvature = multiplyTransposed(slopes, slopes, size, count, size);
     position = await stepFrom({ ...position, curvature }, gradient, bounds, evaluate);
-    if (position.value - value < 0.03 && step > 0) break;
+    if (position.value - value < leastGain && step > 0) break;
   }
   return position;
 }

@@ -7,6 +7,7 @@ import type { FitContext, Task } from '../../kind';
 import { climb, pinned, polish, positionAt, shifted, type Evaluate, type Position } from './climb';
 import { logLikelihoods, type ProductFit } from './likelihood';
 import { modelAt, rangesOf, type Estimand } from './parameters';
+import { stretched, walkRidge, type Ridge } from './ridge';
 import type { Behaviour } from './sample';
 
 export interface Estimate {
@@ -34,7 +35,7 @@ export const likelihoodTask: Task<Estimand, Float64Array, Float64Array> = {
 const highestFirst = (a: Position, b: Position): number => b.value - a.value;
 
 /** With nothing to estimate there is no position, and the data only show how well the given inputs fit. */
-function concluded(estimand: Estimand, position: Position | undefined, converged: boolean): Estimate {
+function concluded(estimand: Estimand, position: Position | undefined, converged: boolean, ridge?: Ridge): Estimate {
   const { point = new Float64Array(), curvature = point } = position ?? {};
   const size = point.length;
   const atBound = pinned(point, rangesOf(estimand).bounds);
@@ -43,6 +44,7 @@ function concluded(estimand: Estimand, position: Position | undefined, converged
     shifted(curvature, size, (i) => (atBound[i] ? 1e12 : 0.01)),
     size,
   );
+  const covariance = factor ? inverseFromCholesky(factor, size) : curvature.map(() => NaN);
   const model = modelAt(estimand, point);
   const fits: ProductFit[] = [];
   return {
@@ -51,7 +53,7 @@ function concluded(estimand: Estimand, position: Position | undefined, converged
     converged,
     point,
     atBound,
-    covariance: factor ? inverseFromCholesky(factor, size) : curvature.map(() => NaN),
+    covariance: position && ridge ? stretched(covariance, position, ridge) : covariance,
     fits,
   };
 }
@@ -65,7 +67,7 @@ export async function estimate(estimand: Estimand, context: FitContext, until: n
     (stage: string): Evaluate =>
     (inputs) => {
       evaluations += inputs.length;
-      const done = 1 - Math.exp(-evaluations / (35 * size));
+      const done = 1 - Math.exp(-evaluations / (45 * size));
       return context.round({ stage, task: likelihoodTask, shared: estimand, inputs, until: until * done });
     };
 
@@ -84,10 +86,14 @@ export async function estimate(estimand: Estimand, context: FitContext, until: n
 
   const fitting = during('Fitting past launches');
   let position = await climb(climbed.sort(highestFirst)[0], bounds, fitting, 50);
+  const along = estimand.free.includes('effectiveness') ? estimand.free.indexOf('elasticity') : -1;
+  const ridge = along < 0 ? undefined : await walkRidge(position, along, bounds, during('Trying other scales of goodwill'));
+  const [highest] = ridge?.path.toSorted(highestFirst) ?? [position];
+  if (highest !== position) position = await climb(highest, bounds, fitting, 50);
   for (let attempt = 1; ; attempt++) {
     const polished = await polish(position, bounds, during('Measuring standard errors'));
     const converged = polished.value - position.value < CLOSE_ENOUGH;
-    if (converged || attempt === MOST_POLISHES) return concluded(estimand, polished, converged);
+    if (converged || attempt === MOST_POLISHES) return concluded(estimand, polished, converged, ridge);
     position = await climb(polished, bounds, fitting, 15);
   }
 }

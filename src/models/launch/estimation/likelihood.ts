@@ -18,6 +18,9 @@ export interface ProductFit {
 }
 
 const MOST_BELIEFS = 1200;
+/** A product's first periods share one term with its quality's prior, since their slopes largely cancel. */
+const OPENING = 2;
+const LEAST_SPREAD = 0.1;
 
 /** The qualities that a product's shocks allow, whether its goodwill faded at once or slowly. */
 function plausibleQualities(model: Behaviour, { age, advertising, shocks }: Product): Cover {
@@ -60,7 +63,19 @@ function resolutionFor({ sd }: Behaviour, oldest: number): Resolution {
   };
 }
 
-/** A term for each product and period, and one for each exit. Pass `fits` to have it filled, product by product. */
+/**
+ * Qualities are normal among launches, and among established products, with a mean and spread that are concentrated
+ * out. A flat prior alone would favour inputs that stretch the scale of quality, by as much for each product added.
+ */
+function populationTerms(qualities: readonly number[]): number[] {
+  const count = qualities.length;
+  if (count < 3) return [];
+  const centre = mean(qualities);
+  const spread = mean(qualities.map((quality) => (quality - centre) ** 2)) + LEAST_SPREAD ** 2;
+  return qualities.map((quality) => -((1 - 1 / count) * Math.log(2 * Math.PI * spread) + (quality - centre) ** 2 / spread) / 2);
+}
+
+/** Terms that are about independent, mostly one to a period or an exit. Pass `fits` to have it filled, product by product. */
 export function logLikelihoods(model: Behaviour, products: readonly Product[], fits?: ProductFit[]): Float64Array {
   const covers = products.map((product) => plausibleQualities(model, product));
   const [launched, established] = [true, false].map((learns): Programme | undefined => {
@@ -79,21 +94,28 @@ export function logLikelihoods(model: Behaviour, products: readonly Product[], f
   const usual = mean(spends);
 
   const terms: number[] = [];
+  const groups: { quality: number; term: number }[][] = [[], []];
   products.forEach((product, i) => {
     const programme = (isLaunch(product) ? launched : established) as Programme;
     const beliefs = lattice(model, product, covers[i]);
     const filter = new Filter(model, programme, chain, beliefs, product.age ?? 0, product.age === 0);
     const [advertising, exit, lapsed]: number[][] = [[], [], []];
+    const opening = terms.push(0) - 1;
     product.advertising.forEach((spend, period) => {
       if (fits) advertising.push(period === 0 ? NaN : filter.expectedAdvertising());
       // A lapse is as likely to be nothing as to be something of about the usual size.
       const seen = filter.observe(product, period, spend === 0 ? 0.5 : (0.5 * usual) / (usual + spend) ** 2);
-      terms.push(Math.log(seen.density));
+      if (period < OPENING) terms[opening] += Math.log(seen.density);
+      else terms.push(Math.log(seen.density));
       lapsed.push(seen.lapsed);
       if (fits) exit.push(filter.chanceOfExit());
     });
     if (product.scrapped) terms.push(Math.log(filter.chanceOfExit()));
-    fits?.push({ advertising, exit, lapsed, quality: filter.quality() });
+    const quality = filter.quality();
+    groups[Number(isLaunch(product))].push({ quality: quality.mean, term: opening });
+    fits?.push({ advertising, exit, lapsed, quality });
   });
+  for (const group of groups)
+    populationTerms(group.map(({ quality }) => quality)).forEach((density, i) => (terms[group[i].term] += density));
   return Float64Array.from(terms);
 }

@@ -115,14 +115,14 @@ export function rulesPart(analysis: Analysis): Part {
     layers: [{ y }],
     marks: [{ axis: 'x', at: situation.inputs.sd, label: 'Today' }],
   });
-  const spread = prepared.opportunities ? 'as the opportunities block says' : 'as the belief about this one is';
+  const spread = prepared.opportunities ? 'as the opportunities block says' : 'twice as widely as the belief about this one';
   const items = [
     own,
     figure(
       'loss',
       'What doubt costs a firm on each opportunity',
       'Profit lost',
-      `Over many products whose true sales are spread ${spread}, each forecast with this much doubt.`,
+      `Over many products whose true sales are spread ${spread}, each forecast with this much doubt. Forecasts are taken at face value, which flatters cautious rules where the doubt is large.`,
     ),
     figure('launched', 'How many opportunities are launched', 'Launched'),
     figure('exited', 'How many launches are scrapped', 'Scrapped'),

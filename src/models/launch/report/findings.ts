@@ -77,7 +77,7 @@ export function bestResearch(options: readonly Research[]): Research {
 function researchSentence({ research, prepared, situation }: Analysis): string {
   if (research.length === 0) return '';
   const most = research[research.length - 1].worth;
-  if (most < 0.005 * situation.inputs.fixed) return ' Research would be worth next to nothing.';
+  if (most <= 0.005 * situation.inputs.fixed) return ' Research would be worth next to nothing.';
   const removed = ` Research that removed the doubt would be worth up to ${rounded(most)}.`;
   if (prepared.researchCost === undefined) return removed;
   const { left, worth, cost } = bestResearch(research);

@@ -32,7 +32,7 @@ export function survivalTable({ age, unit }: Situation, { exited }: Outlook): Ta
 export function survivalFigure({ age }: Situation): Figure {
   return {
     type: 'lines',
-    title: `The chance of having been scrapped, if it is ${age > 0 ? 'kept' : 'launched'} now`,
+    title: `If ${age > 0 ? 'kept' : 'launched'}, the chance of being scrapped`,
     table: 'survival',
     x: 'age',
     axis: 'Scrapped',
@@ -90,7 +90,7 @@ export function policyPart({ situation, policy }: Analysis): Part {
   const map: Figure = {
     type: 'heatmap',
     title: `What to spend on advertising in a ${unit}`,
-    caption: `Blank cells are where the product is scrapped. The usual goodwill is what a product carries over ${supportOf(situation)}.`,
+    caption: `In blank cells the product is scrapped, and in the palest it is kept with no advertising. The usual goodwill is what a product carries over ${supportOf(situation)}.`,
     table: 'policy',
     pickers: [{ column: 'goodwill', label: 'Goodwill in hand' }],
     x: 'age',
