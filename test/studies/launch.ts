@@ -52,7 +52,11 @@ async function recovery(first: number, count: number) {
         estimates[i].push(valueOf(past.estimate.model, one));
         scores[i].push((valueOf(past.estimate.model, one) - valueOf(model, one)) / standardError(past, one));
       });
-      console.log(checked.map((one) => `${valueOf(past.estimate.model, one).toFixed(2)} ± ${standardError(past, one).toFixed(2)}`).join(', '));
+      console.log(
+        checked
+          .map((one) => `${valueOf(past.estimate.model, one).toFixed(2)} ± ${standardError(past, one).toFixed(2)}`)
+          .join(', '),
+      );
       if (!past.estimate.converged) console.log('Not converged:');
     });
     console.log(

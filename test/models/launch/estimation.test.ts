@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { climb, polish, positionAt } from '../../../src/models/launch/estimation/climb';
+import { stretched, walkRidge } from '../../../src/models/launch/estimation/ridge';
 import { LAPSE } from '../../../src/models/launch/estimation/filter';
 import { logLikelihoods } from '../../../src/models/launch/estimation/likelihood';
 import {
@@ -83,6 +85,42 @@ describe('the likelihood of past launches', () => {
   });
 });
 
+describe('the search for a maximum', () => {
+  const bounds = { low: Float64Array.of(-5, -5), high: Float64Array.of(5, 5) };
+  const search = async (termsAt, start) => {
+    const evaluate = async (points) => points.map((point) => Float64Array.from(termsAt(point)));
+    const [terms] = await evaluate([start]);
+    const top = await polish(await climb(positionAt(start, terms), bounds, evaluate, 50), bounds, evaluate);
+    return top;
+  };
+
+  it('finds the mean and spread of a normal sample, and their curvature', async () => {
+    const random = new Random(1);
+    const sample = Array.from({ length: 400 }, () => 2 + 0.5 * random.normal());
+    const termsAt = ([centre, logSd]) => sample.map((one) => Math.log(density(one - centre, Math.exp(2 * logSd))));
+    const top = await search(termsAt, Float64Array.of(0, 0));
+    const spread = (variance(sample) * 399) / 400;
+    near(top.point[0], sum(sample) / 400, 0.004);
+    near(top.point[1], Math.log(spread) / 2, 0.004);
+    near(top.curvature[0], 400 / spread, 0.03 * top.curvature[0]);
+    near(top.curvature[3], 800, 0.03 * 800);
+  });
+
+  it('widens the errors where a sharp top stands on a long ridge', async () => {
+    const termsAt = ([x, y]) => [0.5 * Math.exp(-200 * x * x) - 2 * x * x, -200 * (y - 2 * x) ** 2];
+    const evaluate = async (points) => points.map((point) => Float64Array.from(termsAt(point)));
+    const origin = new Float64Array(2);
+    const top = {
+      ...positionAt(origin, Float64Array.from(termsAt(origin))),
+      curvature: Float64Array.of(1804, -800, -800, 400),
+    };
+    const local = Float64Array.of(400, 800, 800, 1804).map((entry) => entry / (1804 * 400 - 800 ** 2));
+    const covariance = stretched(local, top, await walkRidge(top, 0, bounds, evaluate));
+    near(covariance[0], 1 / 5, 0.03);
+    near(covariance[1] / covariance[0], 2, 0.05);
+  });
+});
+
 describe('estimation from past launches', () => {
   it('recovers what the spec leaves out within three standard errors, and holds the rest', async () => {
     const { spec, files, truth } = pastLaunches(
@@ -92,10 +130,10 @@ describe('estimation from past launches', () => {
     );
     const held =
       spec.replace('margin = 1', 'margin = 1; novelty = [0.42, 0.463]') +
-      '\ngoodwill { saturation = 4.608 }\nestimate { advertisingError = 0.05 }';
+      '\ngoodwill { effectiveness = 0.795; saturation = 4.608 }\nestimate { advertisingError = 0.05 }';
     const { table, summary, checks } = await fit(held, files);
     const rows = table('parameters').filter(({ name }) => name in truth);
-    assert.equal(rows.filter(({ source }) => source === 'estimated').length, 7);
+    assert.equal(rows.filter(({ source }) => source === 'estimated').length, 6);
     for (const { name, estimate, sd, lower, upper } of rows) {
       near(estimate, truth[name], 3 * sd);
       assert.ok(lower <= estimate && estimate <= upper && sd < 0.3 * truth[name], name);

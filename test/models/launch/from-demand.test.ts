@@ -32,10 +32,17 @@ describe('a launch from a demand result', () => {
 
   it('goes from market data to a decision, and recovers the effect of goodwill on the way', async () => {
     const known = `goodwill { effectiveness = 0.795; saturation = 4.608; carryover = 0.567; noise = 0.889 }`;
-    const { table, findings } = await fit(`${spec.replace('true', 'true; advertisingError = 0.05; noveltyPeriods = 0').replace('like', 'novelty = [0.42, 0.463]; like')}\n${known}`, files);
+    const { table, findings } = await fit(
+      `${spec.replace('true', 'true; advertisingError = 0.05; noveltyPeriods = 0').replace('like', 'novelty = [0.42, 0.463]; like')}\n${known}`,
+      files,
+    );
     const found = new Map(table('parameters').map((row) => [row.name, row]));
     const { elasticity, noise, sd } = MARKET_TRUTH;
-    for (const [name, truth] of Object.entries({ 'goodwill.elasticity': elasticity, 'market.noise': noise, 'data.sd': sd }))
+    for (const [name, truth] of Object.entries({
+      'goodwill.elasticity': elasticity,
+      'market.noise': noise,
+      'data.sd': sd,
+    }))
       near(found.get(name).estimate, truth, 3 * found.get(name).sd);
     assert.match(findings[0], /^Launch.* 20 quarters/);
   });

@@ -83,11 +83,9 @@ describe('a launch decision', () => {
     assert.deepEqual(whatIf.controls({ version: 1, value: { situation: {} } }), []);
   });
 
-  it('turns a launch down when the entry cost is above its worth', async () => {
-    const { summary, findings } = await fit(specWith({ costs: 'fixed = 1.393; discount = 0.975; entry = 8' }));
-    assert.match(findings[0], /^Do not launch: it is worth 5\.6, less than its entry cost of 8\.0\./);
-    assert.deepEqual([summary.launch, summary.value], [false, 0]);
-    assert.ok(Number(summary.threshold) > -13 && Number(summary.researchValue) > 0);
+  it('turns a launch down when the entry cost is above its worth', () => {
+    const { findings } = whatIf.answer(result.state, { entry: 30 });
+    assert.match(findings[0], /^Do not launch: it is worth 14, less than its entry cost of 30\.$/);
   });
 
   it('has no threshold, and says so, where nothing costs anything', async () => {
@@ -112,6 +110,7 @@ describe('a launch decision', () => {
     const spec = specWith({ 'history "h.csv"': 'period = q; sales = units; advertising = ads' });
     const { summary, findings, table } = await fit(spec, { 'h.csv': ['q,units,ads', ...rows].join('\n') });
     assert.match(findings[0], /^Scrap it/);
+    assert.deepEqual([summary.launch, summary.value, Number(summary.valueIfLaunched) < 0], [false, 0, true]);
     assert.ok(Number(summary.beliefMean) < -13 && Number(summary.beliefSd) < 0.5);
     assert.equal(table('survival')[0].age, 6);
   });

@@ -31,7 +31,7 @@ function resampled(weights: Float64Array, random: Random): Int32Array {
 
 export function updateWith(inputs: Inputs, mean: number, history: Product, random: Random): Update {
   const { advertising, shocks, markets } = history;
-  const count = GROUPS * Math.max(500, Math.round(25_000 / Math.max(shocks.length, 8)));
+  const count = GROUPS * Math.max(500, Math.round(10_000 / Math.max(shocks.length, 8)));
   let means: Float64Array = new Float64Array(count).fill(mean);
   let goodwill: Float64Array = new Float64Array(count);
   let doubt = inputs.sd ** 2;
@@ -47,10 +47,10 @@ export function updateWith(inputs: Inputs, mean: number, history: Product, rando
       random,
     );
     const rate = doubt / spread;
-    means = Float64Array.from(kept, (i) => means[i] + rate * errors[i]);
-    goodwill = Float64Array.from(
-      kept,
-      (i) => added[i] * inputs.carryover * Math.exp(inputs.goodwillNoise * random.normal()),
+    const before = means;
+    means = before.map((_, i) => before[kept[i]] + rate * errors[kept[i]]);
+    goodwill = added.map(
+      (_, i) => added[kept[i]] * inputs.carryover * Math.exp(inputs.goodwillNoise * random.normal()),
     );
     doubt *= 1 - rate;
     beliefs.push({ mean: average(means), sd: Math.sqrt(doubt + variance(means)) });

@@ -90,7 +90,13 @@ async function stepFrom(from: Position, gradient: Float64Array, bounds: Range, e
 }
 
 /** Steps with the outer product of the terms' slopes for curvature (Berndt, Hall, Hall and Hausman 1974). */
-export async function climb(start: Position, bounds: Range, evaluate: Evaluate, mostSteps: number, leastGain = 0.05): Promise<Position> {
+export async function climb(
+  start: Position,
+  bounds: Range,
+  evaluate: Evaluate,
+  mostSteps: number,
+  leastGain = 0.05,
+): Promise<Position> {
   const [size, count, width] = [start.point.length, start.terms.length, 0.1];
   let position = start;
   for (let step = 0; step < mostSteps; step++) {

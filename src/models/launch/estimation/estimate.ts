@@ -87,7 +87,8 @@ export async function estimate(estimand: Estimand, context: FitContext, until: n
   const fitting = during('Fitting past launches');
   let position = await climb(climbed.sort(highestFirst)[0], bounds, fitting, 50);
   const along = estimand.free.includes('effectiveness') ? estimand.free.indexOf('elasticity') : -1;
-  const ridge = along < 0 ? undefined : await walkRidge(position, along, bounds, during('Trying other scales of goodwill'));
+  const ridge =
+    along < 0 ? undefined : await walkRidge(position, along, bounds, during('Trying other scales of goodwill'));
   const [highest] = ridge?.path.toSorted(highestFirst) ?? [position];
   if (highest !== position) position = await climb(highest, bounds, fitting, 50);
   for (let attempt = 1; ; attempt++) {

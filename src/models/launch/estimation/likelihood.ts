@@ -72,7 +72,9 @@ function populationTerms(qualities: readonly number[]): number[] {
   if (count < 3) return [];
   const centre = mean(qualities);
   const spread = mean(qualities.map((quality) => (quality - centre) ** 2)) + LEAST_SPREAD ** 2;
-  return qualities.map((quality) => -((1 - 1 / count) * Math.log(2 * Math.PI * spread) + (quality - centre) ** 2 / spread) / 2);
+  return qualities.map(
+    (quality) => -((1 - 1 / count) * Math.log(2 * Math.PI * spread) + (quality - centre) ** 2 / spread) / 2,
+  );
 }
 
 /** Terms that are about independent, mostly one to a period or an exit. Pass `fits` to have it filled, product by product. */

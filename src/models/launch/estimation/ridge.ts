@@ -21,7 +21,10 @@ const FAR_ENOUGH = 2;
 
 export async function walkRidge(top: Position, along: number, bounds: Range, evaluate: Evaluate): Promise<Ridge> {
   const size = top.point.length;
-  const factor = cholesky(shifted(top.curvature, size, () => 1), size);
+  const factor = cholesky(
+    shifted(top.curvature, size, () => 1),
+    size,
+  );
   if (!factor) return { along, path: [top] };
   const together = rowOf(inverseFromCholesky(factor, size), along, size);
   const path = [top];
@@ -47,7 +50,9 @@ export async function walkRidge(top: Position, along: number, bounds: Range, eva
 export function stretched(covariance: Float64Array, top: Position, { along, path }: Ridge): Float64Array {
   const size = top.point.length;
   const ends = [path[0], path[path.length - 1]];
-  const variances = path.map(({ point, value }) => (point[along] - top.point[along]) ** 2 / Math.max(2 * (top.value - value), 1));
+  const variances = path.map(
+    ({ point, value }) => (point[along] - top.point[along]) ** 2 / Math.max(2 * (top.value - value), 1),
+  );
   const extra = Math.max(...variances) - covariance[along * size + along];
   if (path.length < 2 || !(extra > 0)) return covariance;
   const [first, last] = ends.map(({ point }) => point);

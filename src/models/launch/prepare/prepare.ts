@@ -130,7 +130,6 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     ({ values }) => values.length,
   );
   const markets = link?.typical.markets ?? (byMarket.length > 0 ? mean(byMarket) : 1);
-  const noBelief = 'Or give a likely range, such as sales = 5..20.';
   const given: Behaviour = {
     size,
     margin,
@@ -150,11 +149,16 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     ),
     entry: costs.values.entry,
     discount: costs.values.discount ?? discountFor(unit),
-    sd: either('sd', belief.sd, launches.length > 0, () => (belief.shares ? 0 : need(settings.belief, 'sd', noBelief))),
+    sd: either('sd', belief.sd, launches.length > 0, () =>
+      belief.mean === undefined
+        ? 0
+        : need(settings.belief, 'sd', 'It is the doubt about the quality: about the sd of log sales.'),
+    ),
     advertisingError: either('advertisingError', estimate.values.advertisingError, advertised && !inert, () => 0.1),
   };
   free.push(...novelty);
-  if (!belief.shares && belief.mean === undefined && launches.length === 0) need(settings.belief, 'mean', noBelief);
+  if (!belief.shares && belief.mean === undefined && launches.length === 0)
+    need(settings.belief, 'sales', 'It is a likely range, such as 5..20. Or give share, or mean and sd.');
 
   if (!free.includes('carryover') && !free.includes('goodwillNoise') && meanCarryover(given) >= 1) {
     const message = `With this noise, goodwill would grow by itself: on average ${formatNumber(meanCarryover(given))} of it is left a period later. Lower carryover, which is the median, or noise.`;
@@ -172,7 +176,7 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     const message = `Periods are taken to be quarters, with a discount of ${QUARTERLY_DISCOUNT}. Give discount, or unit in an outlook block.`;
     context.report(warning('assumed-discount', message, { span: costs.span }));
   }
-  if (past && free.length > 0)
+  if (past && free.length > 0 && size > 0)
     checkPast(past, given, free, data?.span ?? estimate.spanOf('fromDemand'), !link, context);
   const opportunities = settings.opportunities && readStated(settings.opportunities, size);
 

@@ -115,7 +115,9 @@ export function rulesPart(analysis: Analysis): Part {
     layers: [{ y }],
     marks: [{ axis: 'x', at: situation.inputs.sd, label: 'Today' }],
   });
-  const spread = prepared.opportunities ? 'as the opportunities block says' : 'twice as widely as the belief about this one';
+  const spread = prepared.opportunities
+    ? 'as the opportunities block says'
+    : 'twice as widely as the belief about this one';
   const items = [
     own,
     figure(

@@ -16,10 +16,10 @@ import { nameOf, standardError } from './parameters';
 
 const FEW_LAUNCHES = 8;
 
-function periodsOf({
-  estimand,
-  estimate,
-}: Past): (Record<'actual' | 'expected' | 'exit' | 'exited' | 'lapsed', number> & {
+function periodsOf({ estimand, estimate }: Past): (Record<
+  'actual' | 'expected' | 'exit' | 'exited' | 'lapsed',
+  number
+> & {
   product: string;
   age: number | null;
 })[] {
