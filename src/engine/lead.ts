@@ -1,10 +1,12 @@
 // The thread that checks a spec, hands out its tasks, and packs the result.
 import { readFile } from 'node:fs/promises';
+import { totalmem } from 'node:os';
 import type { MessagePort } from 'node:worker_threads';
 import { version } from '../../package.json';
 import { Refusal } from '../common/problem';
 import { counted } from '../common/words';
 import { checkSpec } from '../models/check-spec';
+import { threadsThatFit } from '../models/footprint';
 import { fitModel, type RoundRunner, type Watcher } from '../models/fit-model';
 import type { ModelKind } from '../models/kind';
 import { readSpec } from '../models/read-spec';
@@ -24,6 +26,9 @@ import { describeFault } from './worker-death';
 const BETWEEN_PREVIEWS_MS = 1500;
 
 const send = (port: MessagePort, message: FromLead): void => port.postMessage(message);
+
+/** A container may have less than its machine. What is free now is no guide: caches and swap give way. */
+const machineMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
 
 /** What a fit sees of the engine. */
 class Conductor implements Watcher {
@@ -80,7 +85,13 @@ async function lead(port: MessagePort, role: LeadRole, kinds: readonly ModelKind
   const files = new DiskFiles(specPath);
   const { problems, ready } = await checkSpec(readSpec(text, kinds), files);
   if (!ready) return { status: 'refused', problems };
-  if (runner instanceof QueueRunner) await runner.ready;
+  if (runner instanceof QueueRunner) {
+    threadsThatFit(ready, 0, machineMemory());
+    await runner.ready;
+  } else {
+    runner.size = threadsThatFit(ready, threads, machineMemory());
+    if (runner.size < threads) send(port, { note: `Using ${counted(runner.size, 'thread')}, to fit in memory.` });
+  }
 
   const { kind, title, seed } = ready;
   const about = {

@@ -55,7 +55,7 @@ export class Pool implements Runner {
 
   constructor(
     private readonly script: string,
-    readonly size: number,
+    public size: number,
   ) {
     // The first starts up while the data are read.
     this.threads = [new TaskThread(script)];

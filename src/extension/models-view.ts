@@ -103,7 +103,8 @@ export class ModelsView implements vscode.TreeDataProvider<vscode.Uri> {
     const run = this.services.runs.stateOf(spec);
     if (run?.state === 'running') return { text: 'running', icon: 'loading~spin' };
     if (run?.state === 'queued') return { text: 'queued', icon: 'watch' };
-    if (run?.state === 'failed') return { text: 'failed', icon: 'error', colour: 'list.errorForeground', detail: run.reason };
+    if (run?.state === 'failed')
+      return { text: 'failed', icon: 'error', colour: 'list.errorForeground', detail: run.reason };
     try {
       const text = new TextDecoder().decode(await vscode.workspace.fs.readFile(spec));
       return statusOf(await this.services.tools.call('freshness', specFileOf(spec, text)));

@@ -1,3 +1,4 @@
+import { LIMITS } from '../common/limits';
 import { Refusal, refuse, type DataPlace } from '../common/problem';
 import { counted, quoted } from '../common/words';
 import type { Calendar } from '../data/calendar';
@@ -96,6 +97,11 @@ export class Frame {
         'blank',
         `Write fill(${term.name}, 0) if a blank means none, or leave those rows out with where.`,
       );
+    const rescale = 'Correct the file, or change its unit in the spec.';
+    const { magnitude } = LIMITS;
+    forbid('too-large', (value) => Math.abs(value) > magnitude, `past the limit of ${magnitude}`, rescale);
+    if (!values.some((value) => Math.abs(value) * magnitude >= 1))
+      forbid('too-small', (value) => Math.abs(value) > 0, `nearer to zero than the limit of 1e-30`, rescale);
     if (sign) forbid('negative-value', (value) => value < 0, 'negative', mend);
     if (sign === 'positive') forbid('zero-value', (value) => value === 0, 'zero', `It must be above zero. ${mend}`);
     return values;

@@ -135,6 +135,11 @@ const MOST_DRAWS = 8000;
 const FEWEST_DRAWS = 20;
 const PREVIEWED = 8;
 
+/** The most draws that a run with these settings keeps, over all its chains. */
+export function mostDraws({ chains, draws }: SamplingPlan<unknown, unknown>['settings']): number {
+  return draws === undefined ? MOST_DRAWS : chains * draws;
+}
+
 /** Each chain's rows. Past `most` in a chain, every other row is dropped and half as many are kept from then on. */
 class Kept {
   rows: Float64Array[][];

@@ -7,6 +7,7 @@ import { Frame } from '../language/frame';
 import { loadTables, wholeTable, type Files } from '../language/load-tables';
 import { shapeRows } from '../language/shape-rows';
 import { decodeResult, groupsOf } from '../report/archive';
+import { refuseUnsavable } from './footprint';
 import { gathered, inGroups } from './group-words';
 import type { ModelKind, PrepareContext } from './kind';
 import type { Spec } from './read-spec';
@@ -102,7 +103,9 @@ export async function checkSpec({ tree, model, problems: found }: Spec, files: F
 
   async function prepare(into: Problem[], part?: Part): Promise<unknown> {
     try {
-      return await kind.prepare(settings, contextFor(tables, files, into, part));
+      const prepared = await kind.prepare(settings, contextFor(tables, files, into, part));
+      if (!hasErrors(into)) refuseUnsavable(kind.footprint?.(prepared));
+      return prepared;
     } catch (thrown) {
       into.push({ span: tree.header?.span, ...problemOf(thrown) });
       return undefined;

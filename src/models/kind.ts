@@ -52,6 +52,16 @@ export interface Fitted {
   readonly state: State;
 }
 
+/** Roughly how much memory a fit needs, in bytes, beyond Node's own and the data's. */
+export interface Footprint {
+  /** What the result holds: draws, tables and state. */
+  readonly result: number;
+  /** What each thread holds while it works, its copy of the prepared data included. */
+  readonly thread: number;
+  /** A sentence that says what to reduce, such as "Use fewer draws or chains." */
+  readonly advice: string;
+}
+
 /** Data with a known truth. */
 export interface Simulation {
   readonly spec: string;
@@ -77,6 +87,7 @@ export interface ModelKind<S extends Schema = Schema, Prepared = unknown> {
   readonly tasks: readonly Task[];
   /** Runs as the user types, so it is quick, and finds all that can be known before a fit. It may `refuse`. */
   prepare(settings: SettingsOf<S>, context: PrepareContext): Prepared | Promise<Prepared>;
+  footprint?(prepared: Prepared): Footprint;
   fit(prepared: Prepared, context: FitContext): Promise<Fitted>;
   simulate(seed: number): Simulation;
   /** The blocks of a first spec for a data file, with a short comment on each setting. */

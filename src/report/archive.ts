@@ -1,5 +1,6 @@
 // The `.mfit` file: a zip of data only. docs/result-format.md describes it.
 import { strFromU8, strToU8, unzipSync, zipSync, type Zippable } from 'fflate';
+import { LIMITS } from '../common/limits';
 import { Refusal, refuse } from '../common/problem';
 import { closest, listed, quoted } from '../common/words';
 import { fromBinaryJson, toBinaryJson } from './binary-json';
@@ -9,7 +10,6 @@ import { groupNamesSchema, provenanceSchema, reportSchema, stateSchema } from '.
 
 export const FORMAT_VERSION = 1;
 
-const MOST_UNPACKED_BYTES = 2 ** 30;
 /** A fixed date, so that the same result is the same file. */
 const STAMP = new Date(2000, 0, 1);
 const FIT_ENTRIES = ['report.json', 'report.bin', 'state.json', 'state.bin'];
@@ -54,7 +54,7 @@ function unzip(archive: Uint8Array, wanted: readonly string[]): Entries {
   return unzipSync(archive, {
     filter({ name, originalSize }) {
       if (!wanted.includes(name)) return false;
-      if ((size += originalSize) <= MOST_UNPACKED_BYTES) return true;
+      if ((size += originalSize) <= LIMITS.unpackedResultBytes) return true;
       return refuse('too-large', 'This result unpacks to more than the limit of 1 GB. Run its spec with fewer draws.');
     },
   });
