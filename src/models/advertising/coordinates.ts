@@ -62,8 +62,8 @@ export function coordinatesOf(model: Model): Coordinates {
     Array.from({ length: used ? count : 0 }, () => prior);
   const blocks: Record<Block, Normal[]> = {
     carryover: carryoverPriors(model),
-    unit: each(campaign.fixedUnit === undefined, [0, 1.2]),
-    copy: each(shape.wearout, [logit(0.02), 1.3]),
+    unit: each(campaign.fixedUnit === undefined, [0, 1.6]),
+    copy: each(shape.wearout, [logit(0.03), 1.4]),
     repetition: each(shape.wearout, [logit(0.04), 1.2]),
     pooling:
       shape.pooling === 'pairwise'
@@ -72,7 +72,7 @@ export function coordinatesOf(model: Model): Coordinates {
     interaction: shape.interaction ? company.map((others) => [0, 0.2 / others]) : [],
     forgetting: shape.dynamic ? drivers.map((rho) => [0, [0.3, 0.1, 0.5, 1][rho - 1]]) : [],
     shape: each(shape.dynamic, [0, 0.5], 1),
-    opening: [[0.3, 1.2]],
+    opening: [[-1, 1.4]],
     noise: [[Math.log(0.4 * model.spread), 1.5]],
     driftShare: [[-1, 1.5]],
     persistence: each(!shape.shared, [0.7, 1.2], 1),

@@ -20,7 +20,7 @@ import {
 import { SharePrior } from './share-prior';
 
 const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
-const MOST_OPENING = 1.5;
+const MOST_OPENING = 3;
 const MOST_REPETITION = 0.4;
 /** With larger shocks, quality would soak up outliers in sales, and often turn negative. */
 const MOST_QUALITY_NOISE = 0.1;
