@@ -10,7 +10,7 @@ import { needWidth, readThemes, type Themes } from './read-themes';
 import type { Settings } from './schema';
 import { FEWEST_PERIODS, known, Series } from './series';
 
-/** Themes squared times periods, for the models whose filter follows every theme's quality. */
+/** Themes squared times periods, for the models in which each theme's effect must be replayed with all the others. */
 const MOST_WORK = 400_000;
 const FEWEST_TO_COMPARE = 40;
 
@@ -87,9 +87,9 @@ function readStructure(
     const message = `Wear-out is learnt from breaks, and there are none in ${listed(restless.map(({ label }) => quoted(label)))}. Quality there can only fall, which is hard to tell from a trend.`;
     context.report(warning('never-off-air', message, { span: dynamics.spanOf('wearout') }));
   }
-  const follows = wearout || pooling !== 'none' || interaction || estimate.values.compare;
+  const follows = wearout || pooling !== 'none' || interaction || forgets;
   if (follows && themes.length ** 2 * series.periods > MOST_WORK) {
-    const message = `Wear-out, pooling and interaction would take hours for ${counted(themes.length, 'theme')} over ${counted(series.periods, series.calendar.unit)}. Add small themes together, or use longer periods.`;
+    const message = `Wear-out, pooling, interaction and dynamic forgetting would take hours for ${counted(themes.length, 'theme')} over ${counted(series.periods, series.calendar.unit)}. Add small themes together, or use longer periods.`;
     refuse('too-large', message, { span: dynamics.span });
   }
   return { shared, dynamic, wearout, pooling: alone ? 'none' : pooling, interaction: interaction && !alone };
