@@ -31,6 +31,8 @@ export interface Theme extends Named {
 
 /** A theme that the data say nothing of. */
 export interface LeftOut extends Named {
+  /** No budget changes it. */
+  readonly spend: Float64Array;
   readonly spent: number;
   readonly reason: 'never airs' | 'never varies';
 }
@@ -66,6 +68,7 @@ export interface Scenario {
 }
 
 export interface Plan {
+  /** Less what the themes that are left out spend. */
   readonly budget: Range;
   readonly margin?: number;
   /** For each theme: its total, and its spend in one period. */

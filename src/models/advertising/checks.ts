@@ -2,7 +2,7 @@
 import { counted, listed } from '../../common/words';
 import { LeastSquares } from '../../numerics/least-squares';
 import { dot } from '../../numerics/matrix';
-import { correlation, sum } from '../../numerics/statistics';
+import { correlation, quantile, sum } from '../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../report/format';
 import type { Results } from './fit';
 import { mediaTotal, salesOver } from './report-contributions';
@@ -29,7 +29,7 @@ function identification({ campaign: { themes }, evidence }: Results): Part[] {
     caution(
       'themes-not-separable',
       'Some themes cannot be told apart',
-      `The data cannot tell ${listed(twins)}, so the split between them is mostly the prior’s. Add them together, or air them at different times.`,
+      `The data cannot tell ${listed(twins, { most: 12 })}, so the split between them is mostly the prior’s. Add them together, or air them at different times.`,
     );
   return parts.length > 0
     ? parts
@@ -46,13 +46,35 @@ function identification({ campaign: { themes }, evidence }: Results): Part[] {
       ];
 }
 
+/** A theme that airs in one part of the data only is hard to tell from whatever else marks that part. */
+function confinedInTime({ campaign }: Results): Part {
+  const { themes, periods, labels, counted: rows } = campaign;
+  const confined = themes.flatMap(({ label, exposure }) => {
+    const airs = (_: number, t: number): boolean => rows[t] === 1 && exposure[t] > 0;
+    const [first, last] = [rows.findIndex(airs), rows.findLastIndex(airs)];
+    const when = first === last ? `in ${labels[first]}` : `from ${labels[first]} to ${labels[last]}`;
+    return last - first < periods / 2 ? [`${label} airs only ${when}`] : [];
+  });
+  if (confined.length === 0) return {};
+  const text = `${listed(confined, { most: Infinity })}. Anything else that changed just then may be taken for its effect, and a budget assumes that it would do as well at other times.`;
+  return verdict('confined-in-time', { verdict: 'caution', title: 'A theme is tied to one stretch of time', text });
+}
+
+/** A contribution compares with no spend, which the data must come near if they are to speak of it. */
+function alwaysOn({ campaign: { themes, periods } }: Results): Part {
+  const steady = themes.filter(({ exposure, typical }) => quantile(exposure.subarray(0, periods), 0.05) > typical / 5);
+  if (steady.length === 0) return {};
+  const text = `Spend on ${names(steady)} is seldom or never near zero, so what would be lost without it rests on the shape of the curve. The marginal return is firmer. A break or an experiment would settle it.`;
+  return verdict('always-on', { verdict: 'caution', title: 'Some contributions are extrapolated', text });
+}
+
 function plausibility(results: Results): Part[] {
   const { campaign, paths } = results;
   const share = mediaTotal(results).estimate / salesOver(results, 0);
   const [controls, baseline] = paths.slice(-2);
-  const below = baseline.filter(
-    (value, t) => campaign.counted[t] === 1 && value + controls[t] < -0.01 * campaign.scale,
-  ).length;
+  // With no intercept the baseline is meant to be zero, and goodwill's shocks take it to either side.
+  const floor = -(campaign.baseline.intercept ? 0.01 : 0.15) * campaign.scale;
+  const below = baseline.filter((value, t) => campaign.counted[t] === 1 && value + controls[t] < floor).length;
   const parts: Part[] = [];
   if (below > 0) {
     const text = `Without advertising, ${campaign.salesLabel} would be below zero in ${counted(below, campaign.unit)}, so advertising is given too much. Add the controls that are missing, or narrow share in a prior block.`;
@@ -125,5 +147,12 @@ function instrumentStrength({ model: { fStatistic } }: Results): Part {
 }
 
 export function checksOf(results: Results): Part[] {
-  return [...identification(results), ...plausibility(results), followsDemand(results), instrumentStrength(results)];
+  return [
+    ...identification(results),
+    confinedInTime(results),
+    alwaysOn(results),
+    ...plausibility(results),
+    followsDemand(results),
+    instrumentStrength(results),
+  ];
 }

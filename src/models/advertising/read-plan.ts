@@ -5,7 +5,7 @@ import { sum } from '../../numerics/statistics';
 import { formatNumber } from '../../report/format';
 import type { PrepareContext } from '../kind';
 import type { Plan } from './campaign';
-import type { Themes } from './read-themes';
+import { findTheme, type Themes } from './read-themes';
 import type { Settings } from './schema';
 import type { Series } from './series';
 
@@ -28,12 +28,7 @@ function periodBounds(seen: readonly Range[], totals: readonly Range[], budget: 
   return bounds;
 }
 
-export function readPlan(
-  series: Series,
-  { themes, blocks }: Themes,
-  settings: Settings,
-  context: PrepareContext,
-): Plan | undefined {
+export function readPlan(series: Series, found: Themes, settings: Settings, context: PrepareContext): Plan | undefined {
   const { plan } = settings;
   if (!plan) {
     const idle = settings.theme.find(({ values }) => values.pinned || values.budget) ?? settings.control.at(0);
@@ -45,9 +40,18 @@ export function readPlan(
   const { periods, horizon } = series;
   const { margin, maxChange } = plan.values;
   const span = plan.spanOf('budget');
+  const { themes, blocks, leftOut } = found;
+  for (const { label, values } of settings.theme) if (values.budget) findTheme(found, label);
   const current = themes.map(({ spend }) => sum(spend.subarray(periods)));
-  const asked = plan.values.budget ?? { from: sum(current), to: sum(current) };
-  if (asked.to === 0) refuse('impossible-plan', 'The plan has nothing to spend. Set a budget above 0.', { span });
+  // A theme whose effect is unknown keeps its spend, out of the same budget.
+  const kept = sum(leftOut.map(({ spend }) => sum(spend.subarray(periods))));
+  const given = plan.values.budget;
+  const asked = given
+    ? { from: Math.max(0, given.from - kept), to: given.to - kept }
+    : { from: sum(current), to: sum(current) };
+  const amount = (value: number): string => formatNumber(value + kept, 4);
+  if (asked.to <= 0)
+    refuse('impossible-plan', `The plan has nothing to allocate. Set a budget above ${amount(0)}.`, { span });
   if (asked.from < asked.to && margin === undefined)
     refuse('missing-key', 'Choosing a budget from a range needs the profit on sales. Add margin, or give one amount.', {
       span,
@@ -56,7 +60,6 @@ export function readPlan(
   const pinned = blocks.map((block) => block?.values.pinned ?? false);
   const firm = blocks.map((block, i) => (pinned[i] ? { from: current[i], to: current[i] } : block?.values.budget));
   const widest = firm.map((range) => range ?? { from: 0, to: Infinity });
-  const amount = (value: number): string => formatNumber(value, 4);
   if (lowest(widest) > asked.to * (1 + SLACK)) {
     const message = `The themes’ lowest budgets and pinned spend come to ${amount(lowest(widest))}, more than the budget of ${amount(asked.to)}. Raise the budget, or lower theirs.`;
     refuse('impossible-plan', message, { span });

@@ -122,14 +122,14 @@ export function readThemes(series: Series, settings: Settings, context: PrepareC
     const { roi, halfLife, negative = false, emotional = false } = blocks.get(i)?.values ?? {};
     const steady = past.every((value) => Math.abs(value - past[0]) <= 1e-9 * past[0]);
     if (sum(past) === 0) {
-      found.leftOut.push({ name, label, spent, reason: 'never airs' });
+      found.leftOut.push({ name, label, spend, spent, reason: 'never airs' });
       context.report(
         warning('never-airs', `${quoted(label)} never airs, so it is left out. The data cannot say what it would do.`, {
           span,
         }),
       );
     } else if (steady && !roi && !tested.includes(i)) {
-      found.leftOut.push({ name, label, spent, reason: 'never varies' });
+      found.leftOut.push({ name, label, spend, spent, reason: 'never varies' });
       const message = `${quoted(label)} never varies, so its effect cannot be told from the baseline, and it is left out. Give it a roi in a theme block, or an experiment.`;
       context.report(warning('never-varies', message, { span }));
     } else if (costs && spent === 0) {

@@ -1,16 +1,17 @@
 // The reallocated past, the plan, and scenarios.
 import { counted, listed } from '../../common/words';
 import { intervalOf } from '../../inference/diagnostics';
+import { dot } from '../../numerics/matrix';
 import { mean, sum } from '../../numerics/statistics';
 import type { Figure } from '../../report/figures';
 import { formatInterval, formatPercent } from '../../report/format';
 import { type Cell, type Table, tableOf } from '../../report/table';
 import { INTERVAL_HEADINGS } from '../posterior-report';
 import type { Budget, Planned } from './budgets';
+import type { Named } from './campaign';
 import type { Results } from './fit';
 import { salesOver } from './report-contributions';
 import { answerScenario, scenarioViews } from './scenario';
-import { spendByTheme } from './stage';
 import { amount, BAND, chance, chanceAbove, names, type Part, shown, verdict } from './wording';
 
 interface Move {
@@ -30,16 +31,29 @@ const HEADINGS = {
   evidence: 'Evidence',
 } as const;
 
-function movesOf({ campaign, evidence }: Results, { stage, best }: Budget): Move[] {
-  const [now, then] = [spendByTheme(stage, stage.spend), spendByTheme(stage, best)];
-  return campaign.themes.map(({ name, label }, i) => ({
-    theme: name,
-    label,
-    current: now[i],
-    best: then[i],
-    change: then[i] / now[i] - 1,
-    evidence: evidence.verdicts[i],
-  }));
+/** Every theme's spend in the periods from `first` on, in the spec's order. One that is left out keeps its own. */
+function spendsOf(
+  { campaign, evidence }: Results,
+  first: number,
+  { stage, best }: Budget,
+): (Named & { current: Float64Array; best: Float64Array; evidence: string })[] {
+  const { themes, leftOut, order } = campaign;
+  const fitted = themes.map(({ name, label }, i) => {
+    const own = (_: number, cell: number): boolean => cell % themes.length === i;
+    return { name, label, current: stage.spend.filter(own), best: best.filter(own), evidence: evidence.verdicts[i] };
+  });
+  const held = leftOut.map(({ name, label, spend, reason }) => {
+    const current = spend.subarray(first, first + stage.periods);
+    return { name, label, current, best: current, evidence: reason };
+  });
+  return [...fitted, ...held].sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
+}
+
+function movesOf(results: Results, first: number, budget: Budget): Move[] {
+  return spendsOf(results, first, budget).map(({ name, label, evidence, ...spends }) => {
+    const [current, best] = [spends.current, spends.best].map((spend) => dot(spend, budget.stage.counted));
+    return { theme: name, label, current, best, change: best === current ? 0 : best / current - 1, evidence };
+  });
 }
 
 const moved = (moves: readonly Move[]): Move[] =>
@@ -69,11 +83,23 @@ function gainSummary(prefix: string, { gains }: Budget): Record<string, Cell> {
   };
 }
 
-/** Says so where money moves on the prior. */
-function onPrior(what: string, moves: readonly Move[]): Part {
-  const blind = moved(moves).filter(({ evidence }) => evidence === 'only the prior');
-  if (blind.length === 0) return {};
-  const text = `The data say next to nothing of ${names(blind)}, so the change there rests on the prior alone. Test before moving that money, or give what you know in a theme block.`;
+/** Says so where money moves on the prior. Cutting a theme that the data looked at and found little in does not. */
+function onPrior({ campaign, evidence }: Results, what: string, moves: readonly Move[]): Part {
+  const twins = evidence.twins.flat().map((i) => campaign.themes[i].name);
+  const changed = moves.filter(({ change }) => Math.abs(change) > 0.005);
+  const blind = changed.filter((move) => move.evidence === 'only the prior');
+  const alike = changed.filter((move) => twins.includes(move.theme) && !blind.includes(move));
+  const unproven = changed.filter(
+    (move) => move.evidence === 'no clear effect' && move.change > 0 && !alike.includes(move),
+  );
+  const reasons = [
+    blind.length > 0 &&
+      `The data say next to nothing of ${names(blind)}, so the change there rests on the prior alone.`,
+    alike.length > 0 && `It changes ${names(alike)}, which the data cannot tell from another theme.`,
+    unproven.length > 0 && `It adds to ${names(unproven)}, where the data show no clear effect.`,
+  ].filter(Boolean);
+  if (reasons.length === 0) return {};
+  const text = `${reasons.join(' ')} Test before moving that money, or give what you know in a theme block.`;
   return verdict('moved-on-prior', { verdict: 'caution', title: `${what} moves money on the prior`, text });
 }
 
@@ -89,20 +115,20 @@ function sideBySide(name: string, title: string, moves: readonly Move[]): { tabl
   return { table, figure: { type: 'bars', title, table: name, label: 'theme', value: 'spend', series: 'plan' } };
 }
 
-function scheduleOf(
-  { campaign }: Results,
-  name: string,
-  first: number,
-  { stage, best }: Budget,
-): { table: Table; figure: Figure } {
-  const { themes, labels } = campaign;
-  const rows = Array.from(best, (spend, cell) => ({
-    period: labels[first + Math.floor(cell / themes.length)],
-    theme: themes[cell % themes.length].name,
-    current: stage.spend[cell],
-    best: spend,
-    onAir: spend > 0,
-  })).filter((_, cell) => stage.counted[Math.floor(cell / themes.length)] === 1);
+function scheduleOf(results: Results, name: string, first: number, budget: Budget): { table: Table; figure: Figure } {
+  const { campaign } = results;
+  const themes = spendsOf(results, first, budget);
+  const rows = [...budget.stage.counted.keys()]
+    .filter((t) => budget.stage.counted[t] === 1)
+    .flatMap((t) =>
+      themes.map(({ name: theme, current, best }) => ({
+        period: campaign.labels[first + t],
+        theme,
+        current: current[t],
+        best: best[t],
+        onAir: best[t] > 0,
+      })),
+    );
   const title = `Spend in each ${campaign.unit}`;
   const table = tableOf(
     { name, title, bulky: first === 0 },
@@ -126,28 +152,19 @@ function scheduleOf(
 
 function allocationOf(results: Results): Part[] {
   const { campaign, allocation } = results;
-  const moves = movesOf(results, allocation);
+  const moves = movesOf(results, 0, allocation);
   const gain = intervalOf(allocation.gains);
   const text =
     gain.estimate > 0
       ? `Moving each ${campaign.unit}’s spend between themes (${describe(moves)}) would have added ${formatInterval(gain, amount)}, or ${formatPercent(gain.estimate / salesOver(results, 0))} of ${campaign.salesLabel}; the chance of a gain is ${chance(chanceAbove(allocation.gains))}.`
       : `No move of a ${campaign.unit}’s spend between themes was found that would have sold more.`;
-  const held = campaign.leftOut.map(({ name, label, spent, reason }) => ({
-    theme: name,
-    label,
-    current: spent,
-    best: spent,
-    change: 0,
-    evidence: reason,
-  }));
-  const rows = [...moves, ...held].sort((a, b) => campaign.order.indexOf(a.theme) - campaign.order.indexOf(b.theme));
   const caption = `Each ${campaign.unit}’s total is fixed, and a theme stays between 0 and the most that it has spent.`;
-  const table = tableOf({ name: 'allocation', title: 'Past spend, reallocated', caption }, HEADINGS, rows);
+  const table = tableOf({ name: 'allocation', title: 'Past spend, reallocated', caption }, HEADINGS, moves);
   const views = [
     sideBySide('allocationSpend', 'Past spend against the best use of it', moves),
     scheduleOf(results, 'allocationSchedule', 0, allocation),
   ];
-  const several = moves.length > 1;
+  const several = campaign.themes.length > 1;
   const part: Part = {
     findings: several && !results.plan ? [text] : [],
     summary: gainSummary('allocation', allocation),
@@ -161,7 +178,7 @@ function allocationOf(results: Results): Part[] {
         ]
       : [],
   };
-  return [part, onPrior('The reallocation', moves)];
+  return [part, onPrior(results, 'The reallocation', moves)];
 }
 
 function beyondData({ campaign }: Results, { best }: Budget): Part {
@@ -197,13 +214,16 @@ function planOf(results: Results, plan: Planned): Part[] {
   const { campaign } = results;
   const { salesLabel, horizon, periods, unit } = campaign;
   const margin = campaign.plan?.margin;
-  const moves = movesOf(results, plan);
-  const [now, budget] = [sum(plan.stage.spend), sum(plan.best)];
+  const moves = movesOf(results, periods, plan);
+  const [now, budget] = (['current', 'best'] as const).map((key) => sum(moves.map((move) => move[key])));
   const same = Math.abs(budget - now) <= 1e-6 * now;
   const profits = plan.gains.map((gain) => (margin ?? NaN) * gain - (same ? 0 : budget - now));
   const sales = intervalOf(plan.forecasts.best.map(sum));
   const opening = `For the next ${counted(horizon, unit)}, the best plan spends ${same ? `the same ${amount(budget)}` : `${amount(budget)} in place of ${amount(now)}`}`;
-  const profit = margin === undefined ? '' : ` Profit changes by ${formatInterval(intervalOf(profits), amount)}.`;
+  const profit =
+    margin === undefined
+      ? ''
+      : ` Profit changes by ${formatInterval(intervalOf(profits), amount)}${same ? '' : `, and the chance that it rises is ${chance(chanceAbove(profits))}`}.`;
   const text = plan.gains.every((gain) => gain === 0)
     ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
     : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}`;
@@ -253,7 +273,7 @@ function planOf(results: Results, plan: Planned): Part[] {
       },
     ],
   };
-  return [part, beyondData(results, plan), onPrior('The plan', moves)];
+  return [part, beyondData(results, plan), onPrior(results, 'The plan', moves)];
 }
 
 function scenariosOf({ campaign, saved }: Results): Part {

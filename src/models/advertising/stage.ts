@@ -83,10 +83,3 @@ export function fillDrivers(stage: Stage, exposure: Float64Array, drivers: Float
     if (totals) totals[t] = all;
   }
 }
-
-/** Each theme's total over the periods that count. */
-export function spendByTheme({ counted, weights }: Stage, spend: Float64Array): number[] {
-  const totals = Array.from(weights, () => 0);
-  spend.forEach((amount, cell) => (totals[cell % totals.length] += amount * counted[Math.floor(cell / totals.length)]));
-  return totals;
-}

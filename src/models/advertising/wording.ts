@@ -18,7 +18,12 @@ export const BAND = { lower: 'lower', upper: 'upper' } as const;
 
 export const shown = (table: string): Item => ({ type: 'table', table });
 
-export const names = (items: readonly { readonly label: string }[]): string => listed(items.map(({ label }) => label));
+/** In full: a reader must be able to tell whether a doubt applies to a given theme. */
+export const names = (items: readonly { readonly label: string }[]): string =>
+  listed(
+    items.map(({ label }) => label),
+    { most: Infinity },
+  );
 
 /** A check that is not good is also a warning, for a reader of the JSON. */
 export function verdict(code: string, check: Check): Part {

@@ -4,7 +4,7 @@ import { allocateFrom, type Allocation } from '../../../src/models/advertising/a
 import { ExpectedSales } from '../../../src/models/advertising/expected-sales';
 import { type Limits, pastLimits, planLimits } from '../../../src/models/advertising/limits';
 import { modelOf } from '../../../src/models/advertising/model';
-import { comingOf, spendByTheme } from '../../../src/models/advertising/stage';
+import { comingOf } from '../../../src/models/advertising/stage';
 import { States } from '../../../src/models/advertising/states';
 import { Random } from '../../../src/numerics/random';
 import { mean, sum } from '../../../src/numerics/statistics';
@@ -143,7 +143,7 @@ describe('the budget optimiser', () => {
         const problem = await problemOf(rest, 3);
         const { spend } = bestOf(problem, 2);
         assert.ok(feasible(problem.limits, problem.start) && feasible(problem.limits, spend));
-        assertNear(sum(spendByTheme(problem.stage, spend)), budget, 1e-6);
+        assertNear(sum(spend), budget, 1e-6);
       },
     );
     await fc.assert(cases, { numRuns: 80, seed: 1 });

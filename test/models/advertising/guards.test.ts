@@ -50,6 +50,8 @@ const ERRORS: Case[] = [
   ['impossible-plan', 'budget', DATA, 'plan { budget = 100 }\ntheme "a0" { budget = 101..200 }'],
   ['impossible-plan', 'budget', 'themes = a0', 'plan { budget = 100 }\ntheme "a0" { budget = 0..99 }'],
   ['impossible-plan', 'budget', DATA, 'plan { budget = 0 }'],
+  ['impossible-plan', 'budget', 'themes = [a0, a1 * 0 + 50]', 'plan { periods = 4; budget = 150 }'],
+  ['unknown-effect', '"a1 * 0"', 'themes = [a0, a1 * 0]', 'plan {}\ntheme "a1 * 0" { budget = 5..9 }'],
   ['missing-key', 'budget', DATA, 'plan { budget = 100..200 }'],
   ['conflicting-keys', 'control', DATA, 'plan {}\ncontrol "x" {}'],
   ['wrong-count', 'value', DATA, 'plan { periods = 3 }\ncontrol "x" { value = [1, 2] }'],

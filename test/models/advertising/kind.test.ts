@@ -48,6 +48,13 @@ describe('the advertising example', () => {
     assert.equal(readFileSync(join(root, 'examples/advertising/brand.csv'), 'utf8'), files['brand.csv']);
   });
 
+  it('has a first spec that finds its roles, and prefers spend to exposure', () => {
+    const lines = files['brand.csv'].trim().split('\n');
+    const text = lines.map((line: string, t: number) => `${line},${t || 'tv_impressions'}`).join('\n');
+    const { stdout } = demandlab(['new', 'advertising', 'd.csv'], scratch({ 'd.csv': text }));
+    assert.match(stdout, /sales += revenue .*themes += \[tv, search, social, print\].*controls = \[price, holiday\]/s);
+  });
+
   it('converges on the truth, and finds no clear effect of the useless channel', () => {
     assert.equal(result.summary.converged, true);
     const rows = result.table('contributions');
@@ -219,6 +226,30 @@ describe('an advertising fit', () => {
     assert.ok(codes(await quick(follower)).includes('spend-follows-demand'));
     const faint = codes(await quick(rows, 'themes = [a0, a1, a2, r / 100]; controls = x', 'plan {}'));
     assert.ok(faint.includes('only-prior') && faint.includes('moved-on-prior'), faint.join());
+  });
+
+  it('warns of a theme that is always on, or tied to one stretch of time, and of money moved between twins', async () => {
+    const { warnings } = await quick(
+      rows,
+      'themes = [a0 + 50, a1 * (t > 60), a2 / 2, a2 * 0.5]; controls = x',
+      'plan {}',
+    );
+    const said = (wanted: string) =>
+      warnings
+        .filter(({ code }) => code === wanted)
+        .map(({ message }) => message)
+        .join();
+    assert.match(said('always-on'), /Spend on a0 \+ 50 is/);
+    assert.match(said('confined-in-time'), /time\. a1 \* \(t > 60\) airs only from \d+ to \d+\./);
+    assert.match(said('moved-on-prior'), /a2 \/ 2/);
+    assert.ok(!codes(await quick(rows)).some((code) => ['always-on', 'confined-in-time'].includes(code)));
+  });
+
+  it('pays for a theme that never varies out of the plan’s budget', async () => {
+    const result = await quick(rows, 'themes = [a0, a1 * 0 + 50, a2]', 'plan { periods = 4; budget = 900 }');
+    assertNear(sum(column(result.table('plan'), 'best')), 900, 1e-6);
+    assertNear(sum(column(result.table('planSchedule'), 'best')), 900, 1e-6);
+    assert.equal(result.table('plan')[1].best, 200);
   });
 
   it('says when a plan leaves the data, and keeps a pinned theme as it is', async () => {
