@@ -1,34 +1,62 @@
-// npm run study -- advertising [coverage | dynamics | speed | real | compare]
+// npm run study -- advertising [exactness | coverage | curves | dynamics | speed | real | compare]
 import { readFileSync } from 'node:fs';
 import { mean } from '../../src/numerics/statistics';
-import { campaign, DATA, type Design, dynamicsOf } from '../models/advertising/campaigns';
+import { calibrate } from '../models/advertising/calibration';
+import { campaign, DATA, type Design, dynamicsOf, market } from '../models/advertising/campaigns';
 import { csv, specOf } from '../models/advertising/support';
 import { sharedPath } from '../support/shared';
 import { fit, type Source } from '../support/specs';
 
+type Truth = ReturnType<typeof market>;
+
 const FULL = { dynamic: true, wearout: true, pooling: true, interaction: true };
 const percent = (flags: boolean[]) => `${(100 * mean(flags.map(Number))).toFixed(1)}% of ${flags.length}`;
 
-async function coverage(title: string, design: Design, campaigns: number, estimate: string) {
-  const [covered, found, quiet]: boolean[][] = [[], [], []];
-  const ratios: number[] = [];
-  for (let seed = 1; seed <= campaigns; seed++) {
-    const { rows, contributions } = campaign(seed, { ...design, themes: 4, useless: true });
+/** The fourth theme is useless. */
+async function coverage(title: string, count: number, make: (seed: number) => Truth, design: Design = {}) {
+  const rows: { theme: number; covered: boolean; clear: boolean; ratio: number }[] = [];
+  for (let seed = 1; seed <= count; seed++) {
+    const truth = make(seed);
     const spec = specOf(
       design.dynamic ? `${DATA}; rivals = r` : DATA,
-      `${dynamicsOf(design)}\nestimate { ${estimate}; holdout = 0; sensitivity = false }`,
+      `${dynamicsOf(design)}\nestimate { chains = 1; draws = 300; holdout = 0; sensitivity = false }`,
     );
-    (await fit(spec, { 'd.csv': csv(rows) }))
-      .table('contributions')
-      .forEach(({ estimate, lower, upper, evidence }, i) => {
-        if (i === 3) return quiet.push(evidence !== 'clear');
-        covered.push(lower <= contributions[i] && contributions[i] <= upper);
-        found.push(evidence === 'clear');
-        return ratios.push(estimate / contributions[i]);
+    const found = (await fit(spec, { 'd.csv': csv(truth.rows) })).table('contributions');
+    truth.contributions.forEach((value, theme) => {
+      const { estimate, lower, upper, evidence } = found[theme];
+      rows.push({
+        theme,
+        covered: lower <= value && value <= upper,
+        clear: evidence === 'clear',
+        ratio: estimate / value,
       });
+    });
   }
-  console.log(`${title}: intervals cover ${percent(covered)}; estimate over truth ${mean(ratios).toFixed(3)}`);
-  console.log(`  real effects called clear ${percent(found)}; useless themes not called clear ${percent(quiet)}`);
+  console.log(
+    `${title}: useless themes called clear ${percent(rows.filter(({ theme }) => theme === 3).map(({ clear }) => clear))}`,
+  );
+  for (const themes of [[0, 1, 2], [0], [1, 2]]) {
+    const own = rows.filter(({ theme }) => themes.includes(theme));
+    console.log(
+      `  themes ${themes}: covered ${percent(own.map(({ covered }) => covered))}; clear ${percent(own.map(({ clear }) => clear))};`,
+      `estimate over truth ${mean(own.map(({ ratio }) => ratio)).toFixed(3)}`,
+    );
+  }
+}
+
+const flights = (title: string, count: number, design: Design) =>
+  coverage(title, count, (seed) => campaign(seed, { ...design, themes: 4, useless: true }), design);
+
+async function exactness(model: number, runs: number) {
+  const ranks = await calibrate(model, runs);
+  const byQuantity = ranks[0].map((_, k) => ranks.map((run) => run[k].rank));
+  const inside = (list: number[]) => list.map((rank) => rank > 0.05 && rank <= 0.95);
+  const shifts = byQuantity.map((list) => Math.abs(mean(list) - 0.5) * Math.sqrt(12 * runs));
+  const worst = shifts.indexOf(Math.max(...shifts));
+  console.log(
+    `Model ${model}, ${byQuantity.length} quantities: the middle 90% held ${percent(inside(byQuantity.flat()))};`,
+    `the mean rank is at most ${shifts[worst].toFixed(1)} standard errors off (${ranks[0][worst].name})`,
+  );
 }
 
 async function timed(title: string, spec: string, source: Source) {
@@ -48,10 +76,17 @@ const simulated = (title: string, design: Design, rest: string) =>
   timed(title, specOf(design.dynamic ? `${DATA}; rivals = r` : DATA, rest), { 'd.csv': csv(campaign(1, design).rows) });
 
 const parts: Record<string, () => Promise<unknown>> = {
-  coverage: () => coverage('A stock per theme', {}, 150, 'chains = 2; draws = 200'),
+  async exactness() {
+    for (let model = 1; model <= 7; model++) await exactness(model, 150);
+  },
+  coverage: () => flights('A stock per theme', 200, {}),
+  async curves() {
+    for (const curve of ['log', 'straight', 's-shaped'] as const)
+      await coverage(`A ${curve} curve, with theme 0 always on`, 100, (seed) => market(seed, curve));
+  },
   async dynamics() {
-    await coverage('Shared stock and wear-out', { shared: true, wearout: true }, 40, 'chains = 1; draws = 200');
-    await coverage('All the dynamics', FULL, 40, 'chains = 1; draws = 200');
+    await flights('Shared stock and wear-out', 100, { shared: true, wearout: true });
+    await flights('All the dynamics', 100, FULL);
   },
   async speed() {
     await simulated('5 themes, 114 weeks, default', { themes: 5 }, '');
