@@ -1,14 +1,15 @@
 // `show`, `table`, `export` and `compare`.
+import { once } from 'node:events';
 import { basename, resolve } from 'node:path';
 import { Refusal, refuse } from '../common/problem';
-import { decodeResult } from '../report/archive';
-import { asCsv } from '../report/as-csv';
+import { readResultFile } from '../engine/read-named';
+import { csvPieces } from '../report/as-csv';
 import { asJson } from '../report/as-json';
 import { asText } from '../report/as-text';
 import { compareResults } from '../report/compare';
 import type { Result } from '../report/report';
 import { exportResult, tableNamed } from '../tools/export-file';
-import { EXIT, readArgument, say, sayProblems } from './terminal';
+import { EXIT, say, sayProblems } from './terminal';
 
 interface Flags {
   readonly json?: boolean;
@@ -22,7 +23,7 @@ export function printResult(result: Result, json = false): void {
 async function readResult(path: string, group?: string): Promise<Result> {
   if (/\.mspec$/i.test(path))
     refuse('not-a-result', 'This is a spec. Name its .mfit file, which "demandlab run" makes.');
-  return decodeResult(await readArgument(path), group);
+  return readResultFile(path, group);
 }
 
 export async function show(path: string, { json, group }: Flags): Promise<number> {
@@ -31,7 +32,8 @@ export async function show(path: string, { json, group }: Flags): Promise<number
 }
 
 export async function table(path: string, name: string, { group }: Flags): Promise<number> {
-  process.stdout.write(asCsv(tableNamed(await readResult(path, group), name)));
+  for (const piece of csvPieces(tableNamed(await readResult(path, group), name)))
+    if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
   return EXIT.ok;
 }
 

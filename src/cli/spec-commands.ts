@@ -1,16 +1,11 @@
 // Checking one spec, and running one.
-import { access, constants, stat } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
-import { hasErrors, messageOf, refuse } from '../common/problem';
-import { quoted } from '../common/words';
-import { decodeText } from '../data/decode-text';
-import { DiskFiles, resolveBeside } from '../engine/disk-files';
-import { resultPathOf, saveResult } from '../engine/result-file';
+import { join, resolve } from 'node:path';
+import { hasErrors, refuse } from '../common/problem';
+import { DiskFiles } from '../engine/disk-files';
+import { readSpecFile } from '../engine/read-named';
 import { runSpec, type RunOptions } from '../engine/run';
-import { parse } from '../language/parse';
-import { replaceResult } from '../tools/previous-result';
-import { EXIT, readArgument, say, sayProblems } from './terminal';
+import { checkDestination, saveFit } from '../tools/destination';
+import { EXIT, say, sayProblems } from './terminal';
 
 export interface RunSettings extends Omit<RunOptions, 'workerScript'> {
   readonly out: string;
@@ -31,7 +26,7 @@ async function readSpecText(path: string): Promise<string> {
   if (/\.(mfit|csv|tsv|xlsx|parquet)$/i.test(path)) {
     refuse('not-a-spec', 'This is not a spec. Name a .mspec file; to read a saved result, use "demandlab show".');
   }
-  return decodeText(await readArgument(path));
+  return readSpecFile(path);
 }
 
 export async function check(path: string): Promise<number> {
@@ -48,36 +43,6 @@ export async function check(path: string): Promise<number> {
   return hasErrors(problems) ? EXIT.inputAtFault : EXIT.ok;
 }
 
-/** Found out before the fit, not after it. */
-async function checkDestination(out: string, specPath: string, text: string): Promise<void> {
-  const inputs = parse(text).tree.blocks.flatMap(({ label }) => (label ? [resolveBeside(specPath, label.text)] : []));
-  const cannot = (reason: string): never =>
-    refuse('cannot-save', `The result cannot be saved as ${quoted(out)}: ${reason}. Choose another place with --out.`);
-  if ([specPath, ...inputs].includes(resolve(out))) cannot('that would replace the spec or its data');
-  const existing = await stat(out).catch(() => undefined);
-  if (existing && !existing.isFile()) cannot('that is not an ordinary file');
-  await access(dirname(resolve(out)), constants.W_OK).catch(() =>
-    cannot('its folder does not exist or cannot be written to'),
-  );
-}
-
-async function save(out: string, specPath: string, archive: Uint8Array): Promise<number> {
-  try {
-    // Whoever names the file decides what is kept.
-    await (resolve(out) === resultPathOf(specPath) ? replaceResult : saveResult)(out, archive);
-    say(`Saved ${out}`);
-    return EXIT.ok;
-  } catch (thrown) {
-    say(`The result could not be saved as ${out} (${messageOf(thrown)}).`);
-    const spare = join(tmpdir(), `${process.pid}-${basename(out)}`);
-    await saveResult(spare, archive).then(
-      () => say(`It is kept as ${spare}: move it somewhere safe.`),
-      () => undefined,
-    );
-    return EXIT.ourFault;
-  }
-}
-
 export async function runAndSave(path: string, { out, threads, onEnd, ...options }: RunSettings): Promise<Ran> {
   const [specPath, text] = [resolve(path), await readSpecText(path)];
   await checkDestination(out, specPath, text);
@@ -90,5 +55,7 @@ export async function runAndSave(path: string, { out, threads, onEnd, ...options
   }
   sayProblems(outcome.problems, path, text);
   if (outcome.status === 'refused') return { code: EXIT.inputAtFault };
-  return { code: await save(out, specPath, outcome.archive), archive: outcome.archive };
+  const unsaved = await saveFit(out, specPath, outcome.archive);
+  say(unsaved ?? `Saved ${out}`);
+  return { code: unsaved ? EXIT.ourFault : EXIT.ok, archive: outcome.archive };
 }

@@ -1,6 +1,5 @@
 // Standard error: problems and progress. Results go to standard output.
-import { readFile } from 'node:fs/promises';
-import { messageOf, refuse, type Problem } from '../common/problem';
+import type { Problem } from '../common/problem';
 import { describeProgress, type Progress } from '../engine/outcome';
 import { describeProblem } from '../language/describe-problem';
 import { printable } from '../report/as-text';
@@ -28,12 +27,4 @@ export function progressLine(): { show: (progress: Progress) => void; clear: () 
     stage = progress.stage;
   }
   return { show, clear };
-}
-
-export async function readArgument(path: string): Promise<Uint8Array> {
-  return readFile(path).catch((thrown: unknown) => {
-    if ((thrown as NodeJS.ErrnoException).code === 'ENOENT')
-      return refuse('missing-file', 'There is no such file. Check its path.');
-    return refuse('unreadable-file', `It cannot be opened (${messageOf(thrown)}). Check its path.`);
-  });
 }

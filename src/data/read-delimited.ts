@@ -1,4 +1,5 @@
 import Papa from 'papaparse';
+import { describeBytes, LIMITS } from '../common/limits';
 import { refuse } from '../common/problem';
 import { quoted } from '../common/words';
 import { decodePieces } from './decode-text';
@@ -41,7 +42,7 @@ function countLines(text: string): number {
 }
 
 /** Whole lines, each ended by \n alone. The last may have no end. */
-function* wholeLines(bytes: Uint8Array): Generator<string> {
+function* wholeLines(file: string, bytes: Uint8Array): Generator<string> {
   const lineFeeds = (text: string): string => (text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text);
   let rest = '';
   for (const piece of decodePieces(bytes)) {
@@ -49,6 +50,10 @@ function* wholeLines(bytes: Uint8Array): Generator<string> {
     const end = piece.lastIndexOf('\n') + 1 || piece.slice(0, -2).lastIndexOf('\r') + 1;
     if (end > 0) yield lineFeeds(rest + piece.slice(0, end));
     rest = end > 0 ? piece.slice(end) : rest + piece;
+    if (rest.length > LIMITS.rowBytes) {
+      const limit = describeBytes(LIMITS.rowBytes);
+      refuse('too-large', `A line of ${quoted(file)} is past the limit of ${limit}. Check that it is a table.`);
+    }
   }
   // Some systems end a file with Ctrl-Z.
   yield lineFeeds(rest.endsWith('\x1a') ? rest.slice(0, -1) : rest);
@@ -61,7 +66,7 @@ function refuseQuotes(file: string, line: number): never {
 }
 
 export function readDelimited(file: string, bytes: Uint8Array, options: ReadOptions): DataTable {
-  const head = [...wholeLines(bytes.subarray(0, SAMPLE_BYTES))].join('');
+  const head = [...wholeLines(file, bytes.subarray(0, SAMPLE_BYTES))].join('');
   if (head.slice(0, 2000).includes('\0')) {
     refuse(
       'unreadable-file',
@@ -74,13 +79,13 @@ export function readDelimited(file: string, bytes: Uint8Array, options: ReadOpti
   const builder = new TableBuilder(file, options, delimiter);
 
   let [text, line, needed] = ['', 1, 0];
-  for (const lines of wholeLines(bytes)) {
+  for (const lines of wholeLines(file, bytes)) {
     text += lines;
     const more = lines.endsWith('\n');
     if (more && text.length < needed) continue;
     const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n' });
     // The text ends inside a quoted cell. Waiting for twice as much keeps a quote that never closes from taking for ever.
-    needed = more && errors[0]?.code === 'MissingQuotes' ? 2 * text.length : 0;
+    needed = more && text.length < LIMITS.rowBytes && errors[0]?.code === 'MissingQuotes' ? 2 * text.length : 0;
     if (needed > 0) continue;
     if (text.endsWith('\n') && errors.length === 0) data.pop();
     const hasQuotes = text.includes('"');

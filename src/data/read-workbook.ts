@@ -1,5 +1,6 @@
-import { messageOf, refuse } from '../common/problem';
+import { messageOf, Refusal, refuse } from '../common/problem';
 import { closest, listed, quoted } from '../common/words';
+import { slimWorkbook } from './slim-workbook';
 import { columnsNamed, type DataTable, type ReadOptions } from './table';
 import { TableBuilder } from './table-builder';
 import { rawCellOf } from './typed-cell';
@@ -13,9 +14,10 @@ async function readSheets(file: string, bytes: Uint8Array): Promise<Sheet[]> {
   // Loaded only when needed, so that threads start quickly.
   const { default: readXlsxFile } = await import('read-excel-file/universal');
   try {
-    const sheets = await readXlsxFile(new Uint8Array(bytes).buffer);
+    const sheets = await readXlsxFile(slimWorkbook(file, bytes).buffer as ArrayBuffer);
     return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data }));
   } catch (thrown) {
+    if (thrown instanceof Refusal) throw thrown;
     return refuse(
       'unreadable-file',
       `${quoted(file)} cannot be read as a workbook (${messageOf(thrown)}). Open it, and save it again as xlsx or CSV.`,

@@ -5,6 +5,7 @@ import { filledIn, findHeader, isValue, type RawRow } from './find-header';
 import { PackedCells, type RawCell } from './packed-cells';
 import { StoredColumn, type StoredFile } from './stored-column';
 import type { DataTable, ReadOptions } from './table';
+import { checkSize } from './table-size';
 
 const ROWS_TO_FIND_HEADER = 200;
 const MOST_FOOTER_ROWS = 20;
@@ -40,6 +41,7 @@ export class TableBuilder {
   ) {}
 
   add(cells: readonly RawCell[], line: number): void {
+    checkSize(this.file, line - 1, Math.max(cells.length, this.cells.length));
     if (line < (this.options.header ?? 0) || cells.every((cell) => cell === '')) return;
     if (this.names) this.store({ cells, line }, this.names);
     else if (this.early.push({ cells, line }) === ROWS_TO_FIND_HEADER) this.start();

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { describeBytes, LIMITS } from '../common/limits';
 import { messageOf, refuse } from '../common/problem';
 import { closest, quoted } from '../common/words';
 import { readTable } from '../data/read-table';
@@ -11,14 +12,23 @@ import type { Word } from '../language/tree';
 import { writeText } from '../language/write';
 import type { Fingerprint } from '../report/report';
 
-/** A text file must fit in one string. */
-const MOST_BYTES = 500 * 2 ** 20;
 const MOST_CACHED_FILES = 8;
 const MOST_READINGS_OF_A_FILE = 3;
 
 /** A spec written on Windows also works elsewhere. */
 export function resolveBeside(specPath: string, path: string): string {
   return resolve(dirname(specPath), path.replaceAll('\\', '/'));
+}
+
+/** Windows opens \\server\share over the network, with the user's credentials. A spec may name only its own server. */
+export function isElsewhere(specPath: string, path: string): boolean {
+  const serverOf = (one: string): string | undefined =>
+    /^(?:[\\/]{2}|[\\/]\?\?[\\/])[^\\/]*/.exec(one)?.[0].replaceAll('\\', '/').toLowerCase();
+  const server = serverOf(path);
+  return (
+    /^[a-z][a-z\d+.-]+:\/\//i.test(path) ||
+    (server !== undefined && (server !== serverOf(specPath) || /[?.]$/.test(server)))
+  );
 }
 
 function isWithin(folder: string, path: string): boolean {
@@ -109,6 +119,10 @@ export class DiskFiles implements Files {
 
   private async entryFor(path: Word): Promise<Entry> {
     const { text, span } = path;
+    if (isElsewhere(this.specPath, text)) {
+      const advice = 'Copy the file beside the spec, or name it through a mapped drive.';
+      refuse('network-file', `${quoted(text)} is on a network, which a spec never reaches. ${advice}`, { span });
+    }
     const full = resolveBeside(this.specPath, text);
     const { onlyInside } = this.access;
     if (onlyInside && !(await isInside(onlyInside, full))) {
@@ -121,10 +135,11 @@ export class DiskFiles implements Files {
     const about = await stat(full).catch((thrown: unknown) => this.explain(path, thrown));
     if (!about.isFile())
       refuse('unreadable-file', `${quoted(text)} is not a file. Name the data file itself.`, { span });
-    if (about.size > MOST_BYTES) {
+    const most = /\.mfit$/i.test(text) ? LIMITS.resultBytes : LIMITS.fileBytes;
+    if (about.size > most) {
       refuse(
         'too-large',
-        `${quoted(text)} is past the limit of 500 MB. Remove columns or rows, or save it as Parquet.`,
+        `${quoted(text)} is past the limit of ${describeBytes(most)}. Remove columns or rows, or save it as Parquet.`,
         { span },
       );
     }

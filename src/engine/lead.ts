@@ -11,9 +11,8 @@ import { fitModel, type RoundRunner, type Watcher } from '../models/fit-model';
 import type { ModelKind } from '../models/kind';
 import { readSpec } from '../models/read-spec';
 import { encodeResult, FORMAT_VERSION } from '../report/archive';
-import { checkReferences } from '../report/items';
 import type { Provenance } from '../report/report';
-import { reportSchema } from '../report/result-schema';
+import { validReport } from '../report/result-schema';
 import { DiskFiles } from './disk-files';
 import { Journal } from './journal';
 import type { Outcome } from './outcome';
@@ -113,7 +112,7 @@ async function lead(port: MessagePort, role: LeadRole, kinds: readonly ModelKind
     const fitted = await fitModel(ready, problems, conductor.run, conductor);
     send(port, { stage: 'Saving the result', fraction: 1 });
     // Better to fail now than to save what cannot be opened.
-    checkReferences(reportSchema.parse(fitted.report));
+    validReport(fitted.report);
     const archive = encodeResult({ about, ...fitted });
     journal.discard();
     return { status: 'done', archive, problems };

@@ -6,6 +6,7 @@ import { isoDate } from '../data/days';
 import { join, matchRows, type KeyAt } from '../data/join';
 import type { DateOrder } from '../data/periods';
 import { columnsNamed, namePattern, type DataColumn, type DataTable, type ReadOptions } from '../data/table';
+import { checkSize } from '../data/table-size';
 import { unpivot, type Stack } from '../data/unpivot';
 import type { DataKeys, joinBlock, ReadingKeys } from './data-block';
 import { evaluateLabels } from './evaluate';
@@ -82,6 +83,7 @@ function unpivoted(table: DataTable, block: BlockSettings<DataKeys>): DataTable 
   }
   if (whole.size > 0) stacks.push({ name: valuesTo.text, sources: whole });
   const long = unpivot(table, namesTo.text, stacks);
+  checkSize(table.file, long.rows, long.columns.length, { span });
   const clash = [namesTo.text, ...stacks.map(({ name }) => name)].find(
     (name) => columnsNamed(long.columns, name).length > 1,
   );

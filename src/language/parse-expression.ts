@@ -1,3 +1,4 @@
+import { LIMITS } from '../common/limits';
 import { refuse } from '../common/problem';
 import { spanOf, type TokenCursor } from './token-cursor';
 import { isSymbol } from './tokens';
@@ -10,15 +11,12 @@ const BINDING: Readonly<Record<string, number>> = {
 };
 const [NOT, COMPARISON, SIGN] = [3, 4, 8];
 
-/** Far beyond real specs, and well within the stack of the code that walks the tree. */
-const MOST_NESTING = 200;
-
 export function parseExpression(cursor: TokenCursor): Expr {
   let brackets = 0;
 
   function checkDepth(depth: number): void {
-    if (depth <= MOST_NESTING) return;
-    refuse('too-deep', `This expression is past the limit of ${MOST_NESTING} nested parts. Make it simpler.`, {
+    if (depth <= LIMITS.nesting) return;
+    refuse('too-deep', `This expression is past the limit of ${LIMITS.nesting} nested parts. Make it simpler.`, {
       span: spanOf(cursor.peek()),
     });
   }

@@ -1,4 +1,5 @@
 // Written by hand so that a half-typed line costs that line alone, and each slip gets its own advice.
+import { describeBytes, LIMITS } from '../common/limits';
 import { attempt, error, type Problem } from '../common/problem';
 import { afterValue, parseExpression } from './parse-expression';
 import { spanOf, TokenCursor } from './token-cursor';
@@ -9,6 +10,10 @@ const wordOf = (token: Token): Word => ({ text: token.value, span: spanOf(token)
 
 /** Always gives a tree, with as much in it as could be made out. */
 export function parse(text: string): { tree: Tree; problems: Problem[] } {
+  if (text.length > LIMITS.specBytes) {
+    const message = `This spec is past the limit of ${describeBytes(LIMITS.specBytes)}. Keep data in a file of their own.`;
+    return { tree: parse('').tree, problems: [error('too-large', message, { span: { start: 0, end: 0 } })] };
+  }
   const cursor = new TokenCursor(tokenize(text));
   const problems: Problem[] = [];
   const atLineEnd = (): boolean => ['newline', 'end'].includes(cursor.peek().type);

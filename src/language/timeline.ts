@@ -1,4 +1,5 @@
 // Puts the rows of a data block on a calendar, with longer periods if the spec asks for them.
+import { LIMITS } from '../common/limits';
 import { refuse, warning, type Span } from '../common/problem';
 import { counted, listed, quoted } from '../common/words';
 import {
@@ -17,8 +18,6 @@ import { periodStarts, type Weekday } from '../data/regroup-periods';
 import { plainName } from '../data/table';
 import { periodsOf, placeIn, type Scope } from './scope';
 import type { Term } from './value-types';
-
-const MOST_PERIODS = 100_000;
 
 export interface Timeline {
   readonly calendar: Calendar;
@@ -85,8 +84,8 @@ function checkGrid(
   { label, span }: Term,
 ): void {
   const placeOf = (value: number): ReturnType<typeof placeIn> => placeIn(scope, byRow.indexOf(value));
-  if (calendar.length > MOST_PERIODS) {
-    const message = `${quoted(label)} runs from ${calendar.labelOf(0)} to ${calendar.labelOf(calendar.length - 1)}, past the limit of ${counted(MOST_PERIODS, 'period')}. Correct any stray value, or set dates.`;
+  if (calendar.length > LIMITS.periods) {
+    const message = `${quoted(label)} runs from ${calendar.labelOf(0)} to ${calendar.labelOf(calendar.length - 1)}, past the limit of ${counted(LIMITS.periods, 'period')}. Correct any stray value, or set dates.`;
     refuse('too-many-periods', message, { span, place: placeOf(values[values.length - 1]) });
   }
   const periods = new Set(values.map((value) => calendar.periodOf(value)));

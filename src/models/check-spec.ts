@@ -39,9 +39,13 @@ export interface Checked {
 
 type Part = Split['groups'][number];
 
+/** More come only from a file that is no spec at all. */
+const MOST_PROBLEMS = 500;
+
 function tidied(problems: readonly Problem[]): Problem[] {
   const distinct = new Map(problems.map((problem) => [`${problem.span?.start} ${problem.message}`, problem]));
-  return [...distinct.values()].sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
+  const errorsFirst = [...distinct.values()].sort((a, b) => Number(hasErrors([b])) - Number(hasErrors([a])));
+  return errorsFirst.slice(0, MOST_PROBLEMS).sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
 }
 
 function contextFor(tables: Checked['tables'], files: Files, problems: Problem[], part?: Part): PrepareContext {

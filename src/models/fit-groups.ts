@@ -2,9 +2,8 @@
 import { messageOf, Refusal } from '../common/problem';
 import { listed, quoted } from '../common/words';
 import { packGroup } from '../report/archive';
-import { checkReferences } from '../report/items';
 import type { PackedGroup, Report } from '../report/report';
-import { reportSchema } from '../report/result-schema';
+import { validReport } from '../report/result-schema';
 import type { Ready, ReadyGroup } from './check-spec';
 import { compareGroups, type Ending } from './compare-groups';
 import { fitOnce, warningOf, type RoundRunner, type Watcher } from './fit-once';
@@ -71,7 +70,7 @@ export async function fitGroups(
         (round, key, onDone) => run(round, { ...key, group: place }, onDone),
         { preview: () => undefined, stopping: () => watcher.stopping(), progress: (_, fraction) => reach(fraction) },
       );
-      checkReferences(reportSchema.parse(fit.report));
+      validReport(fit.report);
       return { status: 'fitted', report: slimmed(fit.report), saved: true, packed: packGroup(groups[place].name, fit) };
     } catch (thrown) {
       return { status: 'failed', cause: causeOf(thrown), thrown };

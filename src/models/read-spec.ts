@@ -26,7 +26,7 @@ export function readSpec(text: string, kinds: readonly ModelKind[]): Spec {
     return { tree, problems: [...problems, ...shown], model: { kind, settings, blocks } };
   }
   if (typed) problems.push(misspelt('unknown-kind', `There is no kind of model ${quoted(typed.text)}.`, typed, names));
-  if (!tree.header) {
+  if (!tree.header && problems[0]?.code !== 'too-large') {
     const span = { start: 0, end: 0 };
     const fixes = names.map((name) => ({
       title: `Add model ${name}`,

@@ -1,12 +1,12 @@
 // The `.mfit` file: a zip of data only. docs/result-format.md describes it.
 import { strFromU8, strToU8, unzipSync, zipSync, type Zippable } from 'fflate';
-import { LIMITS } from '../common/limits';
+import { describeBytes, LIMITS } from '../common/limits';
 import { Refusal, refuse } from '../common/problem';
-import { closest, listed, quoted } from '../common/words';
+import { closest, counted, listed, quoted } from '../common/words';
 import { fromBinaryJson, toBinaryJson } from './binary-json';
 import { checksum } from './checksum';
 import type { PackedGroup, Provenance, Result } from './report';
-import { groupNamesSchema, provenanceSchema, reportSchema, stateSchema } from './result-schema';
+import { groupNamesSchema, provenanceSchema, stateSchema, validReport } from './result-schema';
 
 export const FORMAT_VERSION = 1;
 
@@ -49,15 +49,39 @@ export function encodeResult({ about, groups, ...fit }: Result & { groups?: read
   return pack(entries, Object.fromEntries(groups.map(({ bytes }, place) => [groupEntry(place), bytes])));
 }
 
+function refuseLarge(limit: string): never {
+  return refuse('too-large', `This result unpacks to more than the limit of ${limit}. Run its spec with fewer draws.`);
+}
+
+/** What the text would cost once parsed, in values. An array or an object costs as much as several. */
+function valuesIn(json: Uint8Array): number {
+  const [comma, bracket, brace] = strToU8(',[{');
+  let values = 0;
+  for (let at = 0; at < json.length; at++) {
+    const byte = json[at];
+    if (byte === comma) values++;
+    else if (byte === bracket || byte === brace) values += 8;
+  }
+  return values;
+}
+
 function unzip(archive: Uint8Array, wanted: readonly string[]): Entries {
-  let size = 0;
-  return unzipSync(archive, {
-    filter({ name, originalSize }) {
+  const { unpackedResultBytes, resultTextBytes, resultTextValues } = LIMITS;
+  const isText = (name: string): boolean => name.endsWith('.json');
+  let [bytes, textBytes] = [0, 0];
+  const entries = unzipSync(archive, {
+    filter({ name, originalSize, size: packedSize }) {
       if (!wanted.includes(name)) return false;
-      if ((size += originalSize) <= LIMITS.unpackedResultBytes) return true;
-      return refuse('too-large', 'This result unpacks to more than the limit of 1 GB. Run its spec with fewer draws.');
+      const size = Math.max(originalSize, packedSize);
+      if ((bytes += size) > unpackedResultBytes) refuseLarge(describeBytes(unpackedResultBytes));
+      if (isText(name) && (textBytes += size) > resultTextBytes)
+        refuseLarge(`${describeBytes(resultTextBytes)} of text`);
+      return true;
     },
   });
+  const values = Object.entries(entries).reduce((sum, [name, json]) => sum + (isText(name) ? valuesIn(json) : 0), 0);
+  if (values > resultTextValues) refuseLarge(`${counted(resultTextValues, 'value')} in text`);
+  return entries;
 }
 
 /** Those of the named entries that were saved. The zip library does not check its own sums, so these are checked here. */
@@ -95,7 +119,7 @@ function fitIn(archive: Uint8Array): Fit {
   const entries = unpack(archive, FIT_ENTRIES);
   const part = (name: string): unknown =>
     fromBinaryJson({ json: strFromU8(entries[`${name}.json`]), bytes: entries[`${name}.bin`] });
-  return { report: reportSchema.parse(part('report')), state: stateSchema.parse(part('state')) };
+  return { report: validReport(part('report')), state: stateSchema.parse(part('state')) };
 }
 
 /** Without unpacking the rest. */

@@ -1,12 +1,12 @@
 import type { Result } from './report';
-import { recordsOf } from './table';
+import { recordsOf, showable } from './table';
 
 /** Scripts rely on these names. */
 export function jsonOf({ about, report }: Result): object {
   const { model, title, group, formatVersion } = about;
   const { findings, warnings, checks, summary } = report;
   const tables = Object.fromEntries(
-    report.tables.filter((table) => !table.bulky).map((table) => [table.name, recordsOf(table)]),
+    showable(report.tables.filter((table) => !table.bulky)).map((table) => [table.name, recordsOf(table)]),
   );
   return { model, title, group, formatVersion, findings, warnings, checks, summary, tables };
 }

@@ -1,17 +1,21 @@
 // A `.mfit` file may come from anyone, so its content is checked before it is shown.
 import * as z from 'zod';
-import { cell, figure } from './figures';
+import { figure } from './figures';
+import { checkReferences } from './items';
 import type { Provenance, Report, State } from './report';
-import { COLUMN_FORMATS } from './table';
+import { COLUMN_FORMATS, type Cell } from './table';
 
-/** JSON output shows a number that is not finite as null. */
-const anyCell = z.union([cell, z.custom<number>((value) => typeof value === 'number')]);
+/** By hand, since a table may have millions. JSON output shows a number that is not finite as null. */
+const isCell = (value: unknown): boolean => value === null || ['string', 'number', 'boolean'].includes(typeof value);
 
 const column = z.object({
   name: z.string(),
   label: z.string(),
   format: z.enum(COLUMN_FORMATS),
-  values: z.union([z.instanceof(Float64Array), z.array(anyCell)]),
+  values: z.union([
+    z.instanceof(Float64Array),
+    z.custom<Cell[]>((cells) => Array.isArray(cells) && cells.every(isCell)),
+  ]),
 });
 
 const table = z
@@ -37,11 +41,18 @@ export const reportSchema: z.ZodType<Report> = z.object({
   findings: z.array(z.string()),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),
   checks: z.array(z.object({ verdict: z.enum(['good', 'caution', 'bad']), title: z.string(), text: z.string() })),
-  summary: z.record(z.string(), anyCell),
+  summary: z.record(z.string(), z.custom<Cell>(isCell)),
   tables: z.array(table),
   main: figure.optional(),
   sections: z.array(z.object({ title: z.string(), items: z.array(item) })),
 });
+
+/** Throws unless it is a report whose figures all have their data. */
+export function validReport(value: unknown): Report {
+  const report = reportSchema.parse(value);
+  checkReferences(report);
+  return report;
+}
 
 export const provenanceSchema: z.ZodType<Provenance> = z.object({
   formatVersion: z.int().positive(),

@@ -1,3 +1,7 @@
+import { LIMITS } from '../common/limits';
+import { refuse } from '../common/problem';
+import { counted } from '../common/words';
+
 export type Cell = string | number | boolean | null;
 
 export const COLUMN_FORMATS = ['text', 'number', 'integer', 'percent'] as const;
@@ -45,6 +49,14 @@ export function tableOf<Name extends string>(
 
 export function rowCount(table: Table): number {
   return table.columns.length > 0 ? table.columns[0].values.length : 0;
+}
+
+/** The same tables, if they can be held as JSON. */
+export function showable(tables: readonly Table[]): readonly Table[] {
+  if (tables.reduce((sum, table) => sum + rowCount(table) * table.columns.length, 0) <= LIMITS.shownCells)
+    return tables;
+  const limit = counted(LIMITS.shownCells, 'cell');
+  return refuse('too-large', `This result's tables are past the limit of ${limit}. Read each with "demandlab table".`);
 }
 
 export function cellAt(column: Column, row: number): Cell {

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Problem } from '../common/problem';
-import { isInside, resolveBeside } from '../engine/disk-files';
+import { isElsewhere, isInside, resolveBeside } from '../engine/disk-files';
 import type { DataSource, Editing } from '../language/features/editing';
 import type { Freshness } from '../language/features/lenses';
 import { parse } from '../language/parse';
@@ -84,7 +84,7 @@ export class OpenSpec {
 
   private async list(folder: string): Promise<string[]> {
     const { onlyInside } = this.around;
-    const full = this.path && resolveBeside(this.path, folder);
+    const full = this.path && !isElsewhere(this.path, folder) && resolveBeside(this.path, folder);
     if (!full || (onlyInside && !(await isInside(onlyInside, full)))) return [];
     const entries = await readdir(full, { withFileTypes: true }).catch(() => []);
     return entries.map((entry) => entry.name + (entry.isDirectory() ? '/' : ''));

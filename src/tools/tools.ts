@@ -3,7 +3,7 @@ import { KINDS } from '../models';
 import { previewData } from '../models/data-preview';
 import { answerWhatIf, controlsOf } from '../models/what-if';
 import { decodeResult, groupsOf } from '../report/archive';
-import { asCsv } from '../report/as-csv';
+import { csvPieces } from '../report/as-csv';
 import { compareResults } from '../report/compare';
 import { forPanel, plainTable } from '../report/for-panel';
 import type { ToPanel } from '../report/messages';
@@ -81,6 +81,9 @@ export class Tools extends DataWork {
     const result = decodeResult(archive, group);
     if (table === undefined) return exportResult(result, from, to);
     // The mark tells Excel that this is UTF-8.
-    await writeWhole(to, Buffer.from(`\ufeff${asCsv(tableNamed(result, table))}`));
+    await writeWhole(
+      to,
+      Buffer.concat(['\ufeff', ...csvPieces(tableNamed(result, table))].map((text) => Buffer.from(text))),
+    );
   }
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { attempt } from '../../src/common/problem';
 import { decodeProvenance, decodeResult, encodeResult } from '../../src/report/archive';
-import { asCsv } from '../../src/report/as-csv';
+import { csvPieces } from '../../src/report/as-csv';
 import { asJson } from '../../src/report/as-json';
 import { asText } from '../../src/report/as-text';
 import { forPanel } from '../../src/report/for-panel';
@@ -93,7 +93,7 @@ describe('output', () => {
   });
 
   it('keeps labels as text in CSV and the terminal', () => {
-    assert.equal(asCsv(effects), `name,estimate\n'=1+1,-0.5\n"a,""b""\x1b[2J",\n-5,1e-9\n`);
+    assert.equal([...csvPieces(effects)].join(''), `name,estimate\n'=1+1,-0.5\n"a,""b""\x1b[2J",\n-5,1e-9\n`);
     assert.ok(!asText(result).includes('\x1b'));
   });
 

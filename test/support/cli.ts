@@ -6,9 +6,13 @@ import { dirname, join, resolve } from 'node:path';
 
 export const root = resolve(__dirname, '../..');
 
-export function demandlab(args: string[], cwd = root) {
+export function demandlab(args: string[], cwd = root, nodeFlags: string[] = []) {
   const options = { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 } as const;
-  const { status, stdout, stderr } = spawnSync(process.execPath, [join(root, 'dist/cli.js'), ...args], options);
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    [...nodeFlags, join(root, 'dist/cli.js'), ...args],
+    options,
+  );
   return { status, stdout, stderr };
 }
 

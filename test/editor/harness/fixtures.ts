@@ -23,7 +23,7 @@ export function writeFixtures(folder: string): string {
   return folder;
 }
 
-function sales({ stores, categories, weeks }: Record<string, number>): string {
+export function sales({ stores, categories, weeks }: Record<string, number>): string {
   let state = 1;
   const noise = () => (state = (state * 48271) % 2147483647) / 2147483647 - 0.5;
   const lines = ['week,store,category,units,shelf_price'];
