@@ -1,6 +1,6 @@
 // A layer may import only those before it. docs/architecture.md says what each is for.
 const pure = ['common', 'numerics', 'inference', 'economics', 'data', 'language', 'report', 'models'];
-const layers = [...pure, 'engine', 'server', 'tools', 'extension', 'cli'];
+const layers = [...pure, 'engine', 'server', 'tools', 'extension', 'cli', 'library'];
 const within = (names) => `^src/(${names.join('|')})/`;
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 

@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
+import { declarationsOf } from './lib/declarations.mjs';
 import { noticesFor } from './lib/notices.mjs';
 
 const node = {
@@ -18,6 +19,7 @@ const bundles = {
   worker: { ...node, entryPoints: ['src/engine/worker.ts'] },
   queue: { ...node, entryPoints: ['src/engine/queue/thread.ts'] },
   cli: { ...node, entryPoints: ['src/cli/main.ts'], banner: { js: '#!/usr/bin/env node' } },
+  library: { ...node, entryPoints: ['src/library/index.ts'] },
   tools: { ...node, entryPoints: ['src/tools/main.ts'] },
   webview: { ...browser, entryPoints: ['webview/main.ts'] },
   page: { ...browser, entryPoints: ['webview/page.ts'] },
@@ -31,8 +33,10 @@ const built = await Promise.all(
     build({ bundle: true, outfile: `dist/${name}.js`, logLevel: 'warning', metafile: true, ...bundles[name] }),
   ),
 );
-if (asked.length === 0)
+if (asked.length === 0) {
+  writeFileSync('dist/library.d.ts', await declarationsOf('src/library/index.ts'));
   writeFileSync(
     'dist/third-party-notices.txt',
     noticesFor(built.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
   );
+}

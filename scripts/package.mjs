@@ -10,6 +10,7 @@ await createVSIX({
   cwd: root,
   packagePath: resolve(process.argv[2] ?? join(root, `${name}-${version}.vsix`)),
   dependencies: false,
+  readmePath: 'docs/marketplace.md',
   allowMissingRepository: true,
   rewriteRelativeLinks: false,
 });

@@ -5,7 +5,8 @@ import { heading, npm, root } from './processes.mjs';
 export function installDependencies() {
   if (areInstalled(root)) return true;
   heading('Installing dependencies');
-  return npm(['ci', '--include=dev', '--no-audit', '--no-fund']);
+  // Whoever calls this builds next.
+  return npm(['ci', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund']);
 }
 
 /** Whether node_modules holds every package of the lock file, at its version. */
