@@ -5,7 +5,7 @@ import { type NutsState, untuned, warmUp } from '../../inference/nuts-warm-up';
 import type { Random } from '../../numerics/random';
 import { type Chain, chainTask, sampleChains, type Posterior } from '../chains';
 import type { FitContext } from '../kind';
-import { isAdditive } from './campaign';
+import { isAdditive, isSeparable } from './campaign';
 import type { Model } from './model';
 import { readingsOf } from './quantities';
 import { newSeed, type Point, statesOf } from './states';
@@ -19,7 +19,8 @@ export interface ChainState extends NutsState, Point {
 
 const WARM_UP = 300;
 const QUICK_WARM_UP = 150;
-const ACCEPTANCE = 0.85;
+/** Where themes act on each other the posterior has sharp edges, at which the usual step diverges. */
+const ACCEPTANCE = { separable: 0.85, otherwise: 0.93 };
 
 function started(model: Model, random: Random): ChainState {
   const { likelihood } = statesOf(model);
@@ -48,7 +49,7 @@ function openChain(model: Model, saved: ChainState | undefined, random: Random):
         const options = {
           iterations: warm.total,
           dense: likelihood.parameters.coordinates.count,
-          acceptance: ACCEPTANCE,
+          acceptance: isSeparable(model.shape) ? ACCEPTANCE.separable : ACCEPTANCE.otherwise,
         };
         state = { ...state, ...warmUp(likelihood.logDensity, state, warm.done, options, random) };
         sampler.metric = state.metric;
