@@ -1,5 +1,8 @@
 // npm run study -- advertising [exactness | coverage | curves | dynamics | speed | real | compare]
 import { readFileSync } from 'node:fs';
+import { readTable } from '../../src/data/read-table';
+import { advertising } from '../../src/models/advertising';
+import { newSpec } from '../../src/models/new-spec';
 import { mean } from '../../src/numerics/statistics';
 import { calibrate } from '../models/advertising/calibration';
 import { campaign, DATA, type Design, dynamicsOf, market } from '../models/advertising/campaigns';
@@ -63,11 +66,12 @@ async function timed(title: string, spec: string, source: Source) {
   const before = process.cpuUsage();
   const result = await fit(spec, source);
   const seconds = process.cpuUsage(before).user / 1e6;
-  const { converged, minEss, divergences, share } = result.summary;
+  const { converged, minEss, divergences, share, shareLower, shareUpper, holdoutError } = result.summary;
   const peak = Math.round(process.resourceUsage().maxRSS / 1024);
   console.log(
     `${title}: ${seconds.toFixed(1)} CPU s, peak so far ${peak} MB`,
-    JSON.stringify({ converged, minEss, divergences, share }),
+    JSON.stringify({ converged, minEss, divergences, share, shareLower, shareUpper, holdoutError }),
+    result.warnings.map(({ code }) => code).join(' '),
   );
   return result;
 }
@@ -100,6 +104,10 @@ const parts: Record<string, () => Promise<unknown>> = {
   async real() {
     for (const path of ['retailer-media', 'brand-tv'].map((name) => sharedPath(`specs/${name}.mspec`)))
       await timed(path.replace(/.*[\\/]/, ''), readFileSync(path, 'utf8'), path);
+    for (const file of ['lydia-pinkham.csv', 'weight-control.csv', 'robyn-simulated.csv']) {
+      const path = sharedPath(`data/advertising/${file}`);
+      await timed(file, newSpec(advertising, await readTable(file, readFileSync(path), {})), path);
+    }
   },
   async compare() {
     const result = await simulated('The seven models, on data from model 7', FULL, 'estimate { compare = true }');

@@ -131,6 +131,9 @@ export function totalOver(values: ArrayLike<number>, counted: Float64Array, { fr
   return total;
 }
 
+/** Series with a higher correlation are too alike for their effects to be told apart. */
+export const ALIKE = 0.98;
+
 export const hasQuality = ({ wearout, pooling }: Structure): boolean => wearout || pooling !== 'none';
 
 /** Whether each theme's effect is its own, whatever the others do. */

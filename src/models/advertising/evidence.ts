@@ -3,16 +3,24 @@
 import type { Interval } from '../../inference/diagnostics';
 import { inverseFromCholesky, solveLower } from '../../numerics/cholesky';
 import { dot, multiplyTransposed } from '../../numerics/matrix';
-import { mean, sum } from '../../numerics/statistics';
+import { correlation, mean, quantile, sum } from '../../numerics/statistics';
+import { ALIKE } from './campaign';
 import { factorOf, precisionOf, Whitener } from './drift';
 import type { Model } from './model';
 import { DRIFT, NOISE, PERSISTENCE, type Response } from './response';
 import type { SharePrior } from './share-prior';
 
+/** A prior so many times as wide says next to nothing. */
+const FLAT = 30;
+
 export interface Reading {
   /** For each theme: its effect over its standard error, and that error over the prior's. */
   readonly scores: readonly number[];
   readonly errors: readonly number[];
+  /** The scores with the other themes' default priors set aside too. */
+  readonly strictScores: readonly number[];
+  /** The same score for all the themes as one, in their prior proportions. */
+  readonly together: number;
   /** For each pair, from 0 to 1: how nearly one theme can stand in for the other. */
   readonly likeness: Float64Array;
 }
@@ -67,21 +75,32 @@ export function readEvidence(
   };
   // The other themes keep loose priors, or ten collinear channels would hide every effect.
   const sds = shares.map((share, i) => Math.max(2 * prior.standardDeviation(i), Math.abs(share)));
-  const covariance = covarianceUnder(sds);
-  const pulled = pulls.map((pull, i) => pull + prior.themes[i].typical / sds[i] ** 2);
-  const estimates = multiplyTransposed(covariance, pulled, themes, themes, 1);
-  const precisions = sds.map((sd, i) => Math.max(1 / covariance[i * (themes + 1)] - sd ** -2, 1e-12 / sd ** 2));
-  const flat = covarianceUnder(sds.map((sd) => 30 * sd));
-  const correlation = (matrix: Float64Array, cell: number): number =>
+  /** Each theme's estimate under a flat prior of its own, and these for the others. */
+  const judgedUnder = (loose: readonly number[]): { score: number; error: number }[] => {
+    const covariance = covarianceUnder(loose);
+    const centres = loose.map((sd, i) => prior.themes[i].typical / sd ** 2);
+    const pulled = pulls.map((pull, i) => pull + centres[i]);
+    const estimates = multiplyTransposed(covariance, pulled, themes, themes, 1);
+    return loose.map((sd, i) => {
+      const variance = covariance[i * (themes + 1)];
+      const error = Math.max(1 / variance - sd ** -2, 1e-12 / sd ** 2) ** -0.5;
+      return { score: (estimates[i] / variance - centres[i]) * error, error };
+    });
+  };
+  const usual = judgedUnder(sds);
+  const strict = judgedUnder(sds.map((sd, i) => (campaign.themes[i].roi ? sd : FLAT * sd)));
+  const flat = covarianceUnder(sds.map((sd) => FLAT * sd));
+  const closeness = (matrix: Float64Array, cell: number): number =>
     matrix[cell] /
       Math.sqrt(matrix[Math.floor(cell / themes) * (themes + 1)] * matrix[(cell % themes) * (themes + 1)]) || 0;
+  const mix = Float64Array.from(prior.themes, ({ typical }) => typical);
+  const mixInformation = dot(mix, multiplyTransposed(information, mix, themes, themes, 1));
   return {
-    scores: sds.map(
-      (sd, i) =>
-        (estimates[i] / covariance[i * (themes + 1)] - prior.themes[i].typical / sd ** 2) / Math.sqrt(precisions[i]),
-    ),
-    errors: precisions.map((precision, i) => precision ** -0.5 / prior.standardDeviation(i)),
-    likeness: flat.map((_, cell) => Math.max(-correlation(flat, cell), correlation(information, cell) ** 2)),
+    together: dot(mix, pulls) / Math.sqrt(mixInformation) || 0,
+    scores: usual.map(({ score }) => score),
+    strictScores: strict.map(({ score }) => score),
+    errors: usual.map(({ error }, i) => error / prior.standardDeviation(i)),
+    likeness: flat.map((_, cell) => Math.max(-closeness(flat, cell), closeness(information, cell) ** 2)),
   };
 }
 
@@ -90,27 +109,44 @@ export type Verdict = 'clear' | 'no clear effect' | 'only the prior';
 
 export interface Evidence {
   readonly verdicts: readonly Verdict[];
+  /** Whether advertising as a whole has a clear effect, as it may where no one theme has. */
+  readonly anyEffect: boolean;
   /** Pairs of themes that the data cannot tell apart. */
   readonly twins: readonly (readonly [number, number])[];
 }
 
 /** `contributions` are the posterior's. An effect is clear only if they, too, keep well away from zero. */
 export function evidenceOf(
-  { campaign: { themes } }: Model,
+  { campaign: { themes, periods } }: Model,
   readings: readonly Reading[],
   contributions: readonly Interval[],
 ): Evidence {
   const average = (value: (reading: Reading) => number): number => sum(readings.map(value)) / readings.length;
-  const scores = themes.map((_, i) => average((reading) => reading.scores[i]));
-  const verdicts = themes.map(({ negative }, i): Verdict => {
+  const past = themes.map(({ exposure }) => exposure.subarray(0, periods));
+  // Draws give two copies of one schedule unlike half-lives, which would hide that they are the same.
+  const alike = (j: number, i: number): boolean =>
+    correlation(past[i], past[j]) > ALIKE || average(({ likeness }) => likeness[i * themes.length + j]) > 0.8;
+  const twins = themes
+    .flatMap((_, i) => themes.slice(0, i).map((_, j) => [j, i] as const))
+    .filter(([j, i]) => alike(j, i));
+  // A twin must be clear in nearly every draw, and not just because the other's prior cannot hold all that the two do.
+  const scores = themes.map(({ negative }, i) => {
+    const size = (score: number): number => (negative ? Math.abs(score) : score);
+    return twins.flat().includes(i)
+      ? quantile(
+          readings.map(({ strictScores }) => size(strictScores[i])),
+          0.1,
+        )
+      : size(average((reading) => reading.scores[i]));
+  });
+  const verdicts = themes.map((_, i): Verdict => {
     const { estimate, lower, upper } = contributions[i];
-    if ((negative ? Math.abs(scores[i]) : scores[i]) > 2 && (estimate > 0 ? lower : upper) / estimate > 0.1)
-      return 'clear';
+    if (scores[i] > 2 && (estimate > 0 ? lower : upper) / estimate > 0.1) return 'clear';
     return Math.exp(average(({ errors }) => Math.log(errors[i]))) > 1.5 ? 'only the prior' : 'no clear effect';
   });
-  const pairs = themes.flatMap((_, i) => themes.slice(0, i).map((_, j) => [j, i] as const));
   return {
     verdicts,
-    twins: pairs.filter(([j, i]) => average(({ likeness }) => likeness[i * themes.length + j]) > 0.8),
+    anyEffect: verdicts.includes('clear') || (themes.length > 1 && average(({ together }) => together) > 2),
+    twins,
   };
 }

@@ -5,7 +5,7 @@ import { usableTerms } from '../../language/usable-terms';
 import type { Term } from '../../language/value-types';
 import { correlation } from '../../numerics/statistics';
 import type { PrepareContext } from '../kind';
-import type { Control, Theme } from './campaign';
+import { ALIKE, type Control, type Theme } from './campaign';
 import { findNamed } from './read-themes';
 import type { Settings } from './schema';
 import { FEWEST_PERIODS, known, type Series } from './series';
@@ -103,7 +103,7 @@ export function readControls(
   controls.forEach(({ label, values }, i) => {
     const twin = themes.find(
       ({ exposure }) =>
-        Math.abs(correlation(values.subarray(0, series.periods), exposure.subarray(0, series.periods))) > 0.98,
+        Math.abs(correlation(values.subarray(0, series.periods), exposure.subarray(0, series.periods))) > ALIKE,
     );
     const message = `The control ${quoted(label)} moves with the theme ${quoted(twin?.label ?? '')}, so the data cannot tell their effects apart. Remove one.`;
     if (twin) context.report(warning('collinear-columns', message, { span: kept[i].term.span }));

@@ -7,7 +7,7 @@ import type { Range, Term } from '../../language/value-types';
 import { writeText } from '../../language/write';
 import { correlation, mean, sum } from '../../numerics/statistics';
 import type { PrepareContext } from '../kind';
-import { type LeftOut, type Named, type Theme, totalOver } from './campaign';
+import { ALIKE, type LeftOut, type Named, type Theme, totalOver } from './campaign';
 import type { Settings } from './schema';
 import type { Series } from './series';
 
@@ -86,7 +86,7 @@ function warnOfLikeness(themes: readonly Theme[], series: Series, { data }: Sett
     themes
       .slice(0, i)
       .flatMap((other, j) =>
-        correlation(past[i], past[j]) > 0.98 ? [`${quoted(other.label)} with ${quoted(one.label)}`] : [],
+        correlation(past[i], past[j]) > ALIKE ? [`${quoted(other.label)} with ${quoted(one.label)}`] : [],
       ),
   );
   if (twins.length > 0) {

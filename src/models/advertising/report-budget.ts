@@ -20,6 +20,8 @@ interface Move {
   readonly current: number;
   readonly best: number;
   readonly change: number;
+  /** Whether its spend differs in any period, which a change of timing alone makes it. */
+  readonly touched: boolean;
   readonly evidence: string;
 }
 
@@ -52,7 +54,8 @@ function spendsOf(
 function movesOf(results: Results, first: number, budget: Budget): Move[] {
   return spendsOf(results, first, budget).map(({ name, label, evidence, ...spends }) => {
     const [current, best] = [spends.current, spends.best].map((spend) => dot(spend, budget.stage.counted));
-    return { theme: name, label, current, best, change: best === current ? 0 : best / current - 1, evidence };
+    const touched = sum(spends.best.map((spend, t) => Math.abs(spend - spends.current[t]))) > 0.005 * current;
+    return { theme: name, label, current, best, change: best === current ? 0 : best / current - 1, touched, evidence };
   });
 }
 
@@ -62,16 +65,16 @@ const moved = (moves: readonly Move[]): Move[] =>
     .sort((a, b) => Math.abs(b.best - b.current) - Math.abs(a.best - a.current));
 
 function describe(moves: readonly Move[]): string {
-  const [up, down] = [1, -1].map((sign) =>
-    listed(
-      moved(moves)
-        .filter(({ change }) => change * sign > 0)
-        .map(({ label }) => label),
-      { most: 3 },
-    ),
-  );
+  const [up, down] = [1, -1].map((sign) => {
+    const labels = moved(moves).flatMap(({ change, label }) => (change * sign > 0 ? [label] : []));
+    return listed(labels.length > 4 ? [...labels.slice(0, 3), `${labels.length - 3} others`] : labels);
+  });
   return [up && `more on ${up}`, down && `less on ${down}`].filter(Boolean).join('; ') || 'mostly a change of timing';
 }
+
+/** The prior rules out harm and bends the curves, so it can promise a gain from data that show nothing. */
+const caveat = ({ evidence }: Results): string =>
+  evidence.verdicts.includes('clear') ? '' : ' No theme’s own effect is clear, so this leans on the prior.';
 
 function gainSummary(prefix: string, { gains }: Budget): Record<string, Cell> {
   const { estimate, lower, upper } = intervalOf(gains);
@@ -87,7 +90,7 @@ function gainSummary(prefix: string, { gains }: Budget): Record<string, Cell> {
 function onPrior({ campaign, evidence }: Results, what: string, moves: readonly Move[]): Part {
   const twins = evidence.twins.flat().map((i) => campaign.themes[i].name);
   const changed = moves.filter(({ change }) => Math.abs(change) > 0.005);
-  const blind = changed.filter((move) => move.evidence === 'only the prior');
+  const blind = moves.filter((move) => move.touched && move.evidence === 'only the prior');
   const alike = changed.filter((move) => twins.includes(move.theme) && !blind.includes(move));
   const unproven = changed.filter(
     (move) => move.evidence === 'no clear effect' && move.change > 0 && !alike.includes(move),
@@ -156,7 +159,7 @@ function allocationOf(results: Results): Part[] {
   const gain = intervalOf(allocation.gains);
   const text =
     gain.estimate > 0
-      ? `Moving each ${campaign.unit}’s spend between themes (${describe(moves)}) would have added ${formatInterval(gain, amount)}, or ${formatPercent(gain.estimate / salesOver(results, 0))} of ${campaign.salesLabel}; the chance of a gain is ${chance(chanceAbove(allocation.gains))}.`
+      ? `Moving each ${campaign.unit}’s spend between themes (${describe(moves)}) would have added ${formatInterval(gain, amount)}, or ${formatPercent(gain.estimate / salesOver(results, 0))} of ${campaign.salesLabel}; the chance of a gain is ${chance(chanceAbove(allocation.gains))}.${caveat(results)}`
       : `No move of a ${campaign.unit}’s spend between themes was found that would have sold more.`;
   const caption = `Each ${campaign.unit}’s total is fixed, and a theme stays between 0 and the most that it has spent.`;
   const table = tableOf({ name: 'allocation', title: 'Past spend, reallocated', caption }, HEADINGS, moves);
@@ -226,7 +229,7 @@ function planOf(results: Results, plan: Planned): Part[] {
       : ` Profit changes by ${formatInterval(intervalOf(profits), amount)}${same ? '' : `, and the chance that it rises is ${chance(chanceAbove(profits))}`}.`;
   const text = plan.gains.every((gain) => gain === 0)
     ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
-    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}`;
+    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${caveat(results)}`;
 
   const totals = tableOf(
     { name: 'plan', title: 'The current plan and the best', caption: `The current plan is ${campaign.basis}.` },

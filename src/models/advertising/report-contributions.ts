@@ -39,6 +39,13 @@ export const over = ({ outcomes, campaign }: Results, value: (outcome: Outcome) 
 /** The sales that would be lost without any advertising. */
 export const mediaTotal = (results: Results): Interval => over(results, ({ parts }) => sum(parts[0].slice(0, -2)));
 
+/** As `themeInterval`, for all the themes together. */
+function shownTotal(results: Results): Interval {
+  const found = mediaTotal(results);
+  const open = !results.evidence.anyEffect && !results.campaign.themes.some(({ roi }) => roi);
+  return open ? { ...found, lower: Math.min(0, found.lower) } : found;
+}
+
 /** Where sales are unknown, the fit stands in. */
 export function salesOver({ campaign, paths }: Results, window: number): number {
   const sales = campaign.sales.map((value, t) => (Number.isNaN(value) ? sum(paths.map((path) => path[t])) : value));
@@ -82,7 +89,7 @@ function withLeftOut({ campaign }: Results, rows: readonly Row[]): Row[] {
 
 function findingsOf(results: Results, rows: readonly Row[]): string[] {
   const { campaign } = results;
-  const total = mediaTotal(results);
+  const total = shownTotal(results);
   const [sales, spent] = [salesOver(results, 0), sum(rows.map(({ spend }) => spend))];
   const clear = rows.filter(({ evidence }) => evidence === 'clear').sort((a, b) => b.estimate - a.estimate);
   const unclear = rows.filter(({ evidence }) => evidence !== 'clear');
@@ -97,12 +104,13 @@ function findingsOf(results: Results, rows: readonly Row[]): string[] {
       `${most}, and ${best === clear[0] ? '' : `${best.label} `}returned the most for each 1 spent, ${returnOf(best)}.`,
     );
   }
-  if (!best && rows.length > 6)
-    sentences.push('The data show no clear effect of any one theme, so these figures lean on the prior.');
-  else if (unclear.length > 0)
+  if (!best) {
     sentences.push(
-      `The data show no clear effect of ${names(unclear)}${best ? '' : ', so these figures lean on the prior'}.`,
+      results.evidence.anyEffect
+        ? `The data show an effect of the themes together, but no clear effect of any one of them, so the split leans on the prior.`
+        : `The data show no clear effect of ${rows.length > 1 ? 'any theme, nor of all together' : names(unclear)}, so these figures lean on the prior.`,
     );
+  } else if (unclear.length > 0) sentences.push(`The data show no clear effect of ${names(unclear)}.`);
   return [whole, sentences.join(' ')].filter(Boolean);
 }
 
@@ -156,7 +164,7 @@ function curvesOf(results: Results): Part {
 export function contributionsOf(results: Results): Part[] {
   const { campaign } = results;
   const byWindow = campaign.windows.map((_, w) => rowsOf(results, w));
-  const total = mediaTotal(results);
+  const total = shownTotal(results);
   const [sales, spent] = [salesOver(results, 0), sum(campaign.themes.map((theme) => theme.spent))];
   const caption = `A contribution is the ${campaign.salesLabel} that would be lost without the theme. Where the data show no clear effect, the interval reaches down to 0.`;
   const contributions = tableOf(

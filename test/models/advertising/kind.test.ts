@@ -146,6 +146,20 @@ describe('an advertising fit', () => {
     one.table('plan').forEach(({ best }, i) => assertNear(other.table('plan')[i].best * 1000, best, 1e-4 * best));
   });
 
+  it('is the same in any units in the paper’s full model too', async () => {
+    const rest = 'dynamics { forgetting = "dynamic"; wearout = true; pooling = "pairwise"; interaction = true }';
+    const [one, other] = [
+      await quick(rows.slice(0, 30), 'themes = [a0, a1]; rivals = r', rest),
+      await quick(
+        rows.slice(0, 30).map((row) => ({ ...row, y: Number(row.y) / 730 })),
+        'themes = [a0 * 1371, a1 * 1371]; rivals = r * 77',
+        rest,
+      ),
+    ];
+    for (const key of ['contribution', 'allocationGain'])
+      assertNear((730 * Number(other.summary[key])) / Number(one.summary[key]), 1, 1e-6);
+  });
+
   it('gives the same bytes on one thread and on two', () => {
     const spec = specOf(DATA, 'dynamics { forgetting = "dynamic" }\nplan {}\nestimate { chains = 2; draws = 20 }');
     const folder = scratch({ 'd.csv': csv(rows.slice(0, 30)), 'a.mspec': spec });
@@ -243,6 +257,21 @@ describe('an advertising fit', () => {
     assert.match(said('confined-in-time'), /time\. a1 \* \(t > 60\) airs only from \d+ to \d+\./);
     assert.match(said('moved-on-prior'), /a2 \/ 2/);
     assert.ok(!codes(await quick(rows)).some((code) => ['always-on', 'confined-in-time'].includes(code)));
+  });
+
+  it('claims nothing from sales that are only noise, and a joint effect from twins', async () => {
+    const random = new Random(1);
+    const noise = await quick(
+      rows.map((row) => ({ ...row, y: 1000 + 30 * random.normal() })),
+      DATA,
+      'plan {}',
+    );
+    assert.equal(noise.summary.shareLower, 0);
+    assert.match(noise.findings[1], /no clear effect of any theme, nor of all together/);
+    assert.match(noise.findings[2], /leans on the prior/);
+    const twins = await quick(rows, 'themes = [a0 / 2, a0 * 0.5]; controls = [x, adstock(a1, 0.5), adstock(a2, 0.5)]');
+    assert.ok(Number(twins.summary.shareLower) > 0);
+    assert.match(twins.findings[1], /an effect of the themes together/);
   });
 
   it('pays for a theme that never varies out of the plan’s budget', async () => {
