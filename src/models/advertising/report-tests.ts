@@ -38,7 +38,7 @@ function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[
   const seen = rows.filter(({ actual }) => !Number.isNaN(actual));
   const error =
     errorsOf(seen.map(({ actual, estimate }) => actual - estimate)).mad /
-    mean(seen.map(({ actual }) => Math.abs(actual)));
+    (mean(seen.map(({ actual }) => Math.abs(actual))) || campaign.scale);
   const inside = seen.filter(({ actual, lower, upper }) => actual >= lower && actual <= upper).length;
   const table = tableOf(
     { name: 'holdout', title: 'Holdout' },
