@@ -5,15 +5,19 @@ import { refuse } from '../common/problem';
 import { counted, quoted } from '../common/words';
 
 const NEEDED = /^(?!.*(?:pivot|calcChain|drawings\/|charts\/|externalLinks\/)).*\.(?:xml|rels)$/i;
-/** A row, or a cell that is not merely formatted, with its address. */
-const PLACED = /<(?:\w{1,20}:)?(?:row|c)\s[^<>]*?\br\s*=\s*["']([A-Za-z]*)(\d+)["'][^<>]*?(\/?)>/g;
+/** A row or a cell with its address, and a slash if it is only formatted. */
+const PLACED = /<(?:\w+:)?(?:row|c)\s(?:[^<>]*?\s)?r\s*=\s*["']([^"'<]*)[^<>]*?(\/?)>/g;
+const ADDRESS = /^([A-Z]{0,3})(\d{1,7})$/;
 
 const columnNumber = (letters: string): number =>
-  [...letters.toUpperCase()].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
+  [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
 
 function cellsSpanned(xml: string): number {
   let [rows, filledRows, last] = [0, 0, 'A'];
-  for (const [, letters, digits, empty] of xml.matchAll(PLACED)) {
+  for (const [, address, empty] of xml.matchAll(PLACED)) {
+    const parts = ADDRESS.exec(address);
+    if (!parts) throw new Error(`it has a cell at ${quoted(address)}`);
+    const [, letters, digits] = parts;
     rows = Math.max(rows, Number(digits));
     if (empty || letters === '') continue;
     filledRows = Math.max(filledRows, Number(digits));
@@ -21,6 +25,18 @@ function cellsSpanned(xml: string): number {
   }
   // A row takes as much room as several cells, even if it is empty.
   return 4 * rows + filledRows * columnNumber(last);
+}
+
+/** The CRC that a zip's directory gives each entry. The directory comes last, so it overrules any chance match. */
+function checksumsOf(zip: Uint8Array): Map<string, number> {
+  const view = new DataView(zip.buffer, zip.byteOffset, zip.length);
+  const sums = new Map<string, number>();
+  for (let at = 0; (at = zip.indexOf(0x50, at + 1)) > 0 && at + 46 <= zip.length;) {
+    if (view.getUint32(at, true) !== 0x02014b50) continue;
+    const name = zip.subarray(at + 46, at + 46 + Math.min(256, view.getUint16(at + 28, true)));
+    sums.set(strFromU8(name), view.getUint32(at + 16, true));
+  }
+  return sums;
 }
 
 /** The same workbook, uncompressed and without pictures or pivot tables. Refuses one that is too large. */
@@ -34,11 +50,16 @@ export function slimWorkbook(file: string, bytes: Uint8Array): Uint8Array {
       return refuse('too-large', `${quoted(file)} unpacks to more than the limit of ${limit}. Save its data as CSV.`);
     },
   });
+  const slim = zipSync(parts, { level: 0 });
+  // The zip library checks no sums, and a changed byte could pass for another number.
+  const saved = checksumsOf(bytes);
+  for (const [name, sum] of checksumsOf(slim))
+    if ((saved.get(name) ?? sum) !== sum) throw new Error(`its part ${quoted(name)} is damaged`);
   const cells = Object.values(parts).reduce((sum, part) => sum + cellsSpanned(strFromU8(part)), 0);
   if (cells > LIMITS.workbookCells) {
     const limit = counted(LIMITS.workbookCells, 'cell');
     const advice = 'Delete any stray cell far from the data (Ctrl+End finds it), or save the data as CSV.';
     refuse('too-large', `The sheets of ${quoted(file)} span more than the limit of ${limit}. ${advice}`);
   }
-  return zipSync(parts, { level: 0 });
+  return slim;
 }

@@ -52,6 +52,11 @@ describe('past a limit, under a heap of 1 GB, the command line names it and exit
       /limit of 20,000,000 cells/,
     ],
     [
+      'a cell with no address',
+      () => workbookWith((xml) => xml.replace('"B2"', '"Bzzzzzzz2"')),
+      /a cell at "Bzzzzzzz2"/,
+    ],
+    [
       'rows in a small Parquet file',
       () => {
         const columnData = [{ name: 'week', data: new Int32Array(LIMITS.rows + 1), type: 'INT32' as const }];

@@ -1,6 +1,7 @@
 // Whatever a file holds, it gives a value or a refusal. The parser of specs is fuzzed in language/properties.test.ts.
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { unzipSync, zipSync } from 'fflate';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import writeXlsxFile from 'write-excel-file/node';
 import { readDate } from '../../src/data/date-text';
@@ -73,20 +74,32 @@ describe('fuzzing the readers', () => {
     );
   });
 
-  it('does so for a damaged workbook or Parquet file', async () => {
-    const workbook = await writeXlsxFile([
-      ['week', 'sales'],
-      [1, 5],
-      [2, 6.5],
-    ]).toBuffer();
+  it('does so for a damaged Parquet file', () => {
     const columnData = [
       { name: 'week', data: ['1', '2'] },
       { name: 'sales', data: [5, 6.5] },
     ];
-    for (const bytes of [workbook, new Uint8Array(parquetWriteBuffer({ columnData }))])
-      await fc.assert(
-        fc.asyncProperty(damaged(bytes), (content) => outcomeOf(content)),
-        runs(200),
-      );
+    const bytes = new Uint8Array(parquetWriteBuffer({ columnData }));
+    return fc.assert(
+      fc.asyncProperty(damaged(bytes), (content) => outcomeOf(content)),
+      runs(200),
+    );
+  });
+
+  it('reads a damaged workbook rightly, or not at all', async () => {
+    const parts = unzipSync(
+      await writeXlsxFile([
+        ['week', 'sales'],
+        [1, 5],
+        [2, 6.5],
+      ]).toBuffer(),
+    );
+    const property = (level: 0 | 6) =>
+      fc.asyncProperty(damaged(zipSync(parts, { level, mtime: new Date(2000, 0, 1) })), async (content) => {
+        const { seen, codes } = await look(content);
+        if (seen) assert.deepEqual(seen.sales, [5, 6.5]);
+        else assert.ok(codes.length > 0);
+      });
+    for (const level of [0, 6] as const) await fc.assert(property(level), runs(150));
   });
 });
