@@ -1,6 +1,6 @@
 import built from './kernels/built/group-lasso';
 import { Kernel } from './kernels/load';
-import { addScaled, identity, rowOf } from './matrix';
+import { identity } from './matrix';
 
 interface Exports {
   bindShape(equations: number, columns: number, groups: number, starts: number, ridge: number): void;
@@ -113,15 +113,15 @@ export class GroupLasso {
     return false;
   }
 
-  /** X′e/n, where e is the part of an equation's residuals that the other equations' residuals do not predict. */
-  slope(equation: number): Float64Array {
+  /** x′e/n for one regressor, where e is the part of an equation's residuals that the others' do not predict. */
+  slope(equation: number, column: number): number {
+    const { precision, unexplained } = this;
     const { equations } = this.moments;
-    const links = rowOf(this.precision, equation, equations);
-    const slope = new Float64Array(this.coefficients.length / equations);
-    links.forEach((link, other) => {
-      if (link !== 0) addScaled(slope, link / links[equation], rowOf(this.unexplained, other, slope.length));
-    });
-    return slope;
+    const columns = unexplained.length / equations;
+    let slope = 0;
+    for (let other = 0; other < equations; other++)
+      slope += precision[equation * equations + other] * unexplained[other * columns + column];
+    return slope / precision[equation * (equations + 1)];
   }
 
   /** S[k,k] */

@@ -45,12 +45,12 @@ export function storeFitsOf({ ids, series, stores, stride }: Sample, fit: VarFit
 }
 
 /** The mean products of the lags themselves, from a design that has a group for each. */
-function rawMoments({ groups, moments }: Design): {
+function rawMoments({ mixtures, moments }: Design): {
   lengths: number[];
   gram: (a: number, b: number) => number;
   cross: (equation: number, column: number) => number;
 } {
-  const lengths = groups.map((group) => 1 / group.fromBasis(Float64Array.of(1))[0]);
+  const lengths = Array.from(mixtures, (mixture) => 1 / (mixture || 1));
   return {
     lengths,
     gram: (a, b) => moments.gram[a * lengths.length + b] * lengths[a] * lengths[b],

@@ -93,7 +93,7 @@ describe('the benchmark estimators', () => {
     });
     model.fitEffects(0.1, 1e-12);
     const coefficients = model.lasso.coefficients.slice(10, 20);
-    model.lasso.slope(1).forEach((slope, i) => {
+    Array.from(model.design.mixtures, (_, i) => model.lasso.slope(1, i)).forEach((slope, i) => {
       if (coefficients[i] === 0) assert.ok(Math.abs(slope) <= 0.05);
       else assertAllClose([slope], [0.05 * (Math.sign(coefficients[i]) + coefficients[i])], 1e-10);
     });

@@ -1,7 +1,7 @@
 // The five estimators that Gelper, Wilms and Croux (2016) compare theirs with, in their sections 3.5 and 4.
 import { solveRidge } from '../../../numerics/dense';
 import { LeastSquares } from '../../../numerics/least-squares';
-import { addScaled, dot, identity, multiplyTransposed, rowOf } from '../../../numerics/matrix';
+import { dot, identity, multiplyTransposed, rowOf } from '../../../numerics/matrix';
 import type { Design } from './design';
 import { type Estimation, needsLeastSquares, priceOf, type Solution } from './method';
 import { LEAST_RESIDUAL } from './sparse-var';
@@ -15,6 +15,8 @@ const FLAT = 1e-9;
 /** One equation's coefficients under normal priors around zero, whose precisions can be changed one at a time. */
 class Equation {
   readonly coefficients: Float64Array;
+  /** The columns that are not held at zero. */
+  readonly free: number[];
   private readonly precisions: Float64Array;
   private copied = false;
 
@@ -25,6 +27,7 @@ class Equation {
     readonly cross: Float64Array,
   ) {
     this.precisions = precisions.slice();
+    this.free = [...cross.keys()];
     this.coefficients = multiplyTransposed(inverse, cross, cross.length, cross.length, 1);
   }
 
@@ -32,18 +35,20 @@ class Equation {
   setPrecision(column: number, precision: number): void {
     const size = this.cross.length;
     if (!this.copied) [this.inverse, this.copied] = [this.inverse.slice(), true];
-    const along = rowOf(this.inverse, column, size).slice();
+    const { inverse, coefficients, free } = this;
+    const along = inverse.slice(column * size, (column + 1) * size);
     const factor = 1 / (1 / (precision - this.precisions[column]) + along[column]);
+    const step = factor * coefficients[column];
     this.precisions[column] = precision;
-    addScaled(this.coefficients, -factor * this.coefficients[column], along);
-    for (let i = 0; i < size; i++) {
-      if (this.precisions[i] < Infinity) addScaled(rowOf(this.inverse, i, size), -factor * along[i], along);
-      else this.coefficients[i] = 0;
+    if (precision === Infinity) {
+      free.splice(free.indexOf(column), 1);
+      coefficients[column] = 0;
     }
-  }
-
-  get free(): number[] {
-    return [...this.precisions.keys()].filter((column) => this.precisions[column] < Infinity);
+    for (const i of free) {
+      coefficients[i] -= step * along[i];
+      const part = factor * along[i];
+      for (let at = 0; at < free.length; at++) inverse[i * size + free[at]] -= part * along[free[at]];
+    }
   }
 
   /** How much a least-squares fit's mean squared residual would rise without this regressor. */
@@ -92,17 +97,18 @@ export function solveBenchmark(design: Design, { estimator, criterion, weights }
         equation.setPrecision(column, precisionOf(column, MINNESOTA.own));
     }
     const unexplained = (): number => squares[k * (equations + 1)] - dot(equation.coefficients, equation.cross);
-    const removable = (): number[] => equation.free.filter((column) => weightOf(column) !== 0);
+    const removable = equation.free.filter((column) => weightOf(column) !== 0);
     if (estimator === 'restricted') {
       // A gain of this much is a t statistic of 1.
       const least = unexplained() / Math.max(1, rows - equation.free.length);
-      const weak = removable().filter((column) => equation.gain(column) <= least);
+      const weak = removable.filter((column) => equation.gain(column) <= least);
       for (const column of weak) equation.setPrecision(column, Infinity);
     }
-    while (estimator === 'stepwise' && removable().length > 0) {
-      const weakest = removable().reduce((a, b) => (equation.gain(b) < equation.gain(a) ? b : a));
+    while (estimator === 'stepwise' && removable.length > 0) {
+      const weakest = removable.reduce((a, b) => (equation.gain(b) < equation.gain(a) ? b : a));
       if (equation.gain(weakest) > unexplained() * Math.expm1(priceOf(criterion, rows) / rows)) break;
       equation.setPrecision(weakest, Infinity);
+      removable.splice(removable.indexOf(weakest), 1);
     }
     coefficients.set(equation.coefficients, k * columns);
     return equation.degrees;

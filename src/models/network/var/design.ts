@@ -1,8 +1,10 @@
 // A vector autoregression as a system of regressions: each series on the lags of all of them.
-import { rowProducts, stackRows } from '../../../numerics/dense';
+import { rowProducts } from '../../../numerics/dense';
 import type { Moments } from '../../../numerics/group-lasso';
-import { LeastSquares } from '../../../numerics/least-squares';
-import { identity, multiply, rowOf } from '../../../numerics/matrix';
+import { multiply } from '../../../numerics/matrix';
+
+/** A lag repeats its group's earlier ones when less than this share of its length is new. */
+const DEPENDENT = 1e-7;
 
 /** Series over the same consecutive periods. NaN marks a missing value. */
 export type Series = readonly Float64Array[];
@@ -46,7 +48,10 @@ export class Design {
   /** How many independent rows the periods are worth. */
   readonly rows: number;
   readonly moments: Moments;
-  readonly groups: readonly LeastSquares[];
+  /** For each group, how many of its lags are independent. The others' regressors are zero. */
+  readonly ranks: Int32Array;
+  /** Each regressor as a mixture of its group's lags. */
+  readonly mixtures: Float64Array;
   /** The lags in a group. */
   readonly width: number;
   /** A row for each series, and for each lag. Both are divided by √n, so that their products are mean products. */
@@ -66,15 +71,21 @@ export class Design {
     this.rows = worth * length;
     this.scales = scales;
     this.width = grouped ? lags : 1;
-    this.groups = series.flatMap((values) => {
-      const columns = Array.from({ length: lags }, (_, lag) => lagged(values, periods, lag + 1, factor));
-      return grouped ? [new LeastSquares(columns)] : columns.map((column) => new LeastSquares([column]));
-    });
-    this.responses = stackRows(series.map((values, k) => lagged(values, periods, 0, factor / scales[k])));
-    this.regressors = stackRows(this.groups.flatMap((group) => group.basis));
+    this.ranks = new Int32Array((series.length * lags) / this.width);
+    this.mixtures = new Float64Array(series.length * lags * this.width);
+    const responses = (this.responses = new Float64Array(series.length * length));
+    const regressors = (this.regressors = new Float64Array(series.length * lags * length));
+    for (let k = 0; k < series.length; k++) {
+      const values = series[k];
+      for (let row = 0; row < length; row++) responses[k * length + row] = (factor / scales[k]) * values[periods[row]];
+      for (let lag = 1, c = k * lags; lag <= lags; lag++, c++) {
+        for (let row = 0; row < length; row++) regressors[c * length + row] = factor * values[periods[row] - lag];
+        this.orthonormalise(c);
+      }
+    }
     this.moments = {
       equations: series.length,
-      starts: Array.from({ length: this.groups.length + 1 }, (_, group) => group * this.width),
+      starts: Array.from({ length: this.ranks.length + 1 }, (_, group) => group * this.width),
       gram: rowProducts(this.regressors, this.regressors, length),
       cross: rowProducts(this.responses, this.regressors, length),
       squares: rowProducts(this.responses, this.responses, length),
@@ -96,19 +107,43 @@ export class Design {
 
   /** Coefficients on the orthonormal groups, as coefficients on the lags themselves and in the series' own units. */
   onLags(coefficients: Float64Array): Float64Array {
-    const { width, scales } = this;
-    const columns = this.groups.length * width;
+    const { width, scales, mixtures } = this;
+    const columns = scales.length * this.lags;
     const result = new Float64Array(coefficients.length);
-    this.groups.forEach((group, g) => {
-      const unit = identity(width);
-      for (let i = 0; i < width; i++) {
-        const parts = group.fromBasis(rowOf(unit, i, width));
-        for (let k = 0, first = g * width; k < scales.length; k++, first += columns) {
-          const value = scales[k] * coefficients[first + i];
-          for (let j = 0; value !== 0 && j <= i; j++) result[first + j] += value * parts[j];
-        }
+    for (let k = 0; k < scales.length; k++) {
+      for (let c = 0, first = k * columns; c < columns; c++) {
+        const value = scales[k] * coefficients[first + c];
+        if (value === 0) continue;
+        for (let i = c % width, j = 0; j <= i; j++) result[first + c - i + j] += value * mixtures[c * width + j];
       }
-    });
+    }
     return result;
+  }
+
+  /** Gram-Schmidt in place, as every resample has a design. Twice, as once loses orthogonality. */
+  private orthonormalise(column: number): void {
+    const { regressors, mixtures, width } = this;
+    const { length } = this.periods;
+    const place = column % width;
+    const productWith = (other: number): number => {
+      let total = 0;
+      for (let row = 0; row < length; row++)
+        total += regressors[column * length + row] * regressors[other * length + row];
+      return total;
+    };
+    const whole = productWith(column);
+    mixtures[column * width + place] = 1;
+    for (let step = 0; step < 2 * place; step++) {
+      const other = column - place + (step % place);
+      const amount = productWith(other);
+      for (let row = 0; row < length; row++)
+        regressors[column * length + row] -= amount * regressors[other * length + row];
+      for (let j = 0; j < place; j++) mixtures[column * width + j] -= amount * mixtures[other * width + j];
+    }
+    const rest = place > 0 ? productWith(column) : whole;
+    const factor = rest > DEPENDENT ** 2 * whole ? 1 / Math.sqrt(rest) : 0;
+    for (let row = 0; row < length; row++) regressors[column * length + row] *= factor;
+    for (let j = 0; j <= place; j++) mixtures[column * width + j] *= factor;
+    if (factor > 0) this.ranks[(column - place) / width]++;
   }
 }

@@ -128,7 +128,7 @@ function fitOf(design: Design, { coefficients, degrees }: Solution): VarFit {
     covariance: rowProducts(errors, errors, design.periods.length),
     scales: Float64Array.from(design.scales),
     explained: Float64Array.from(residualVariances(design, residuals), (variance, k) =>
-      Math.max(0, 1 - variance / squares[k * (size + 1)]),
+      degrees[k] > 0 ? Math.max(0, 1 - variance / squares[k * (size + 1)]) : 0,
     ),
     converged: true,
   };

@@ -16,26 +16,30 @@ const RELAXATION = 0.5;
 export function prune(model: SparseVar): void {
   const { lasso, design } = model;
   const { equations, gram } = design.moments;
-  const { width } = design;
-  const groups = design.groups.length;
+  const { width, ranks } = design;
+  const groups = ranks.length;
   const columns = groups * width;
+  // Mean products of the kept regressors with the response, given the other equations' errors.
+  const cross = new Float64Array(columns);
   for (let k = 0; k < equations; k++) {
     const own = rowOf(lasso.coefficients, k, columns);
     const weights = rowOf(lasso.weights, k, groups);
-    // Mean products of the regressors with the response, given the other equations' errors.
-    const cross = lasso.slope(k);
     const kept: number[] = [];
-    for (let c = 0; c < columns; c++) {
-      if (own[c] === 0) continue;
-      for (let i = 0; i < columns; i++) cross[i] += own[c] * gram[c * columns + i];
-      if (kept.at(-1) !== Math.floor(c / width)) kept.push(Math.floor(c / width));
+    for (let c = 0; c < columns; c++)
+      if (own[c] !== 0 && kept.at(-1) !== Math.floor(c / width)) kept.push(Math.floor(c / width));
+    for (const group of kept) {
+      for (let c = group * width; c < (group + 1) * width; c++) {
+        cross[c] = lasso.slope(k, c);
+        for (const other of kept)
+          for (let i = other * width; i < (other + 1) * width; i++) cross[c] += own[i] * gram[c * columns + i];
+      }
     }
     const errorVariance = 1 / lasso.precision[k * equations + k];
     const cost = (model.price * errorVariance) / design.rows;
 
     // A group's worth is 1 where it just pays the criterion's price for its lags.
     const worthOfKept = (): number[] =>
-      gains(kept, width, gram, cross).map((gain, i) => gain / (cost * design.groups[kept[i]].rank));
+      gains(kept, width, gram, cross).map((gain, i) => gain / (cost * ranks[kept[i]]));
     let worth = worthOfKept();
     for (;;) {
       const open = worth.map((value, i) =>
@@ -46,11 +50,9 @@ export function prune(model: SparseVar): void {
       kept.splice(open.indexOf(least), 1);
       worth = worthOfKept();
     }
-    for (let group = 0; group < groups; group++) {
-      if (weights[group] === 0) continue;
-      const place = kept.indexOf(group);
-      weights[group] = place < 0 ? Infinity : (RELAXATION * weights[group]) / Math.max(1, worth[place]);
-    }
+    const relaxed = kept.map((group, i) => (RELAXATION * weights[group]) / Math.max(1, worth[i]));
+    for (let group = 0; group < groups; group++) if (weights[group] !== 0) weights[group] = Infinity;
+    kept.forEach((group, i) => (weights[group] = relaxed[i]));
   }
 }
 
@@ -58,6 +60,8 @@ export function prune(model: SparseVar): void {
 function gains(groups: readonly number[], width: number, gram: Float64Array, cross: Float64Array): number[] {
   const size = groups.length * width;
   const columnOf = (i: number): number => groups[Math.floor(i / width)] * width + (i % width);
+  // A group alone is orthonormal, and most equations keep only their own lags.
+  if (groups.length < 2) return groups.map((group) => dot(rowOf(cross, group, width), rowOf(cross, group, width)));
   // One array serves all, as this runs for every equation of every resample.
   const products = new Float64Array(size * size + size + width * width + width);
   const moments = products.subarray(size * size, size * size + size);

@@ -104,24 +104,24 @@ export class SparseVar {
 
   /** Scores the result of `fitSeparately`, with Yuan and Lin's (2006) degrees of freedom for shrunken groups. */
   score(penalty: number, equations = this.size): { bic: number; degrees: number; nonzero: number } {
-    const { rows, groups, moments } = this.design;
+    const { rows, ranks, moments } = this.design;
     const { starts } = moments;
     const { coefficients, weights } = this.lasso;
-    const columns = starts[groups.length];
+    const columns = starts[ranks.length];
     let misfit = 0;
     let degrees = 0;
     let nonzero = 0;
     for (let k = 0; k < equations; k++) {
       const variance = this.residualVariance(k);
       misfit += rows * Math.log(variance);
-      for (let group = 0; group < groups.length; group++) {
+      for (let group = 0; group < ranks.length; group++) {
         let square = 0;
         for (let c = starts[group]; c < starts[group + 1]; c++) square += coefficients[k * columns + c] ** 2;
         if (square === 0) continue;
         const length = Math.sqrt(square / variance);
-        const shrinkage = (penalty * weights[k * groups.length + group]) / 2;
-        degrees += 1 + ((groups[group].rank - 1) * length) / (length + shrinkage);
-        nonzero += groups[group].rank;
+        const shrinkage = (penalty * weights[k * ranks.length + group]) / 2;
+        degrees += 1 + ((ranks[group] - 1) * length) / (length + shrinkage);
+        nonzero += ranks[group];
       }
     }
     return { bic: misfit + degrees * this.price, degrees, nonzero };
