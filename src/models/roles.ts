@@ -60,7 +60,7 @@ export const ROLES = {
   shock: numbers('shock xi'),
   share: numbers('share shares'),
   size: numbers('size population households potential'),
-  promotion: numbers('promotion promo deal feature feat display disp coupon discount'),
+  promotion: numbers('promotion promotions promo promoted deal feature feat display disp coupon discount'),
   media: numbers(
     'spend spends mdsp tv tvgrp radio search social facebook google youtube video ooh outdoor print digital online email newsletter banner grp grps advertising ads ad media impressions clicks',
     'competitor rival price',
