@@ -1,9 +1,11 @@
 import { defineKind } from '../kind';
 import { whatIf } from './deals/what-if';
 import { fit } from './fit';
+import { footprint } from './footprint';
 import { prepare } from './prepare';
 import { schema } from './schema';
 import { simulate } from './simulate';
+import { starter } from './starter';
 import { TASKS } from './tasks';
 
 export const network = defineKind({
@@ -12,7 +14,9 @@ export const network = defineKind({
   schema,
   tasks: TASKS,
   prepare,
+  footprint,
   fit,
   simulate,
+  starter,
   whatIf,
 });

@@ -3,7 +3,8 @@ import type { FitContext } from '../kind';
 import { passMark } from './confirm';
 import { curvesOf } from './curves';
 import { outcomeOf, standardDeal } from './deals/deal';
-import { FALSE_SAME_PERIOD_LINKS, planSamePeriod, type SameEffect } from './deals/same-period';
+import { pathAfterRise } from './deals/paths';
+import { planSamePeriod, type SameEffect } from './deals/same-period';
 import { inMostStores, keyOf, linksOf } from './links';
 import { leversOf, type Panel, placeOf, SALES } from './panel';
 import type { Lagged, Prepared, SamePeriod } from './results';
@@ -11,6 +12,8 @@ import { storeGroups } from './sample';
 import { fitSamePeriod, fitVar, testLinks } from './tasks';
 
 const LINKS_IN_A_TASK = 200;
+/** Nothing but the test thins out the links within a period, so it is never waived. */
+const MOST_FALSE_SAME_PERIOD = 0.2;
 
 export async function findLagged({ model, falseLinks }: Prepared, context: FitContext, until: number): Promise<Lagged> {
   const { panel } = model;
@@ -48,7 +51,7 @@ export async function findLagged({ model, falseLinks }: Prepared, context: FitCo
 }
 
 export async function findSamePeriod(
-  { model, shelf, deals }: Prepared,
+  { model, shelf, deals, falseLinks }: Prepared,
   { links }: Lagged,
   context: FitContext,
   until: number,
@@ -71,30 +74,27 @@ export async function findSamePeriod(
     .flatMap(({ effects }) => effects)
     .sort((a, b) => a.variable - b.variable || a.from - b.from || a.to - b.to);
   const crossing = ({ from, to, degrees }: SameEffect): boolean => from !== to && Number.isFinite(degrees);
+  const falseShare = Math.min(falseLinks, MOST_FALSE_SAME_PERIOD);
   const marks = panel.variables.map((_, variable) => {
     const pValues = all
       .filter((effect) => effect.variable === variable && crossing(effect))
       .map(({ pValue }) => pValue);
-    return passMark(pValues, Math.max(1, pValues.length), FALSE_SAME_PERIOD_LINKS);
+    return passMark(pValues, Math.max(1, pValues.length), falseShare);
   });
   const effects = all.map((effect) => ({
     ...effect,
     clear: crossing(effect) && effect.pValue <= marks[effect.variable],
   }));
-  if (!shelf) return { effects, joint: plan.joint };
+  const regressions = { lags: plan.lags, terms: models.map(({ terms }) => terms) };
+  const paths = effects
+    .filter(({ clear }) => clear)
+    .map((link) => ({ link, path: pathAfterRise(panel, regressions, link) }));
+  const found = { effects, paths, falseShare, joint: plan.joint };
+  if (!shelf) return found;
 
-  const market = {
-    ...shelf,
-    lags: plan.lags,
-    terms: models.map(({ terms }) => terms),
-    degrees: fewestDegrees(panel, all),
-  };
+  const market = { ...shelf, ...regressions, degrees: fewestDegrees(panel, all) };
   const standard = inputs.map((category) => ({ ...outcomeOf(market, standardDeal(market, category)), categories: [] }));
-  return {
-    effects,
-    joint: plan.joint,
-    deals: { market, standard, scenarios: deals.map((deal) => outcomeOf(market, deal)) },
-  };
+  return { ...found, deals: { market, standard, scenarios: deals.map((deal) => outcomeOf(market, deal)) } };
 }
 
 /** As `Market.degrees`. A category whose sales are not modelled is taken not to respond, and can have no deal. */

@@ -41,6 +41,8 @@ export interface Panel {
   readonly stores: readonly Store[];
   /** The periods' names. A run of periods that no store has takes one empty place, and so does the end. */
   readonly timeline: readonly string[];
+  /** Waves along the timeline, which are taken out as the controls are. */
+  readonly season: readonly Float64Array[];
   /** What a period is called, such as "week". */
   readonly unit: string;
 }

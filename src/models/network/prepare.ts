@@ -1,8 +1,8 @@
 import { refuse, warning } from '../../common/problem';
 import { counted, quoted } from '../../common/words';
+import { formatInteger } from '../../report/format';
 import type { PrepareContext } from '../kind';
 import { readDeals, readShelf } from './deals/read';
-
 import { Grid } from './grid';
 import { reportLeftOut, usableStores } from './left-out';
 import type { Panel } from './panel';
@@ -10,6 +10,7 @@ import { readRestrictions } from './restrictions';
 import type { Prepared } from './results';
 import { idsOf, type Model, storeGroups } from './sample';
 import type { Settings } from './schema';
+import { readSeason } from './season';
 import { FEWEST_PERIODS, logsOf, modelSeries } from './series';
 import { testUnitRoots } from './unit-roots';
 import { usablePeriods } from './var/design';
@@ -20,6 +21,10 @@ import { readControls, readVariables } from './variables';
 const MOST_REGRESSORS = 2000;
 /** Responses are reported for every pair. */
 const MOST_CATEGORIES = 300;
+/** A link's test sets every store against every other. */
+const MOST_STORES = 2000;
+/** Stores × categories × periods, with the combinations that have no row. */
+const MOST_CELLS = 10_000_000;
 
 export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const { data, estimate } = settings;
@@ -35,6 +40,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const measured = readVariables(frame, grid.cells, settings, context);
   const variables = measured.map(({ variable }) => variable);
   checkWidth(categories.names, variables.length, settings);
+  checkLength(grid, settings);
 
   const controls = readControls(frame, grid.cells, settings, context).map((values) => grid.spread(values, true));
   const figures = measured.map(({ variable, values }) => grid.spread(values, variable.storeWide));
@@ -66,7 +72,8 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const { unit } = frame.calendar;
   const kept = usableStores(candidates, unit, settings, context);
   const stores = kept.map(({ name, series, controls }) => ({ name, series, controls }));
-  const panel = { categories: categories.names, variables, timeline: grid.timeline, unit, stores };
+  const season = readSeason(grid.trend, frame.calendar, settings);
+  const panel = { categories: categories.names, variables, timeline: grid.timeline, season, unit, stores };
   reportLeftOut(kept, panel, settings, context);
 
   const choices = Array.from({ length: lags.to - lags.from + 1 }, (_, i) => lags.from + i);
@@ -90,6 +97,19 @@ function checkWidth(categories: readonly string[], variables: number, { data, es
   if (categories.length > most) {
     const message = `${quoted(category.label)} has ${counted(categories.length, 'category', 'categories')}, but at most ${most} fit with ${counted(variables, 'variable')} and ${counted(lags, 'lag')}. Use wider categories or fewer lags, or pick some with where.`;
     refuse('too-many-categories', message, { span: category.span });
+  }
+}
+
+function checkLength({ stores, categories, timeline }: Grid, { data }: Settings): void {
+  const count = stores.names.length;
+  if (count > MOST_STORES) {
+    const message = `There are ${counted(count, 'store')}, past the limit of ${formatInteger(MOST_STORES)}. Name a column of regions, with aggregate = "sum", or pick some with where.`;
+    refuse('too-many-stores', message, { span: data.spanOf('store') });
+  }
+  const cells = count * categories.names.length * timeline.length;
+  if (cells > MOST_CELLS) {
+    const message = `Stores × categories × periods come to ${formatInteger(cells)}, past the limit of ${formatInteger(MOST_CELLS)}. Check that each names the right column, or use longer periods.`;
+    refuse('too-large', message, { span: data.spanOf('period') });
   }
 }
 

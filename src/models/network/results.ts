@@ -3,9 +3,10 @@ import type { BandsPlan, ByScope } from './bands';
 import type { Curves } from './curves';
 import type { Deal, Outcome } from './deals/deal';
 import type { Market, Shelf } from './deals/market';
+import type { Interval } from './deals/paths';
 import type { SameEffect } from './deals/same-period';
 import type { Forecast } from './forecast';
-import type { Link, StoreFit } from './links';
+import type { Link, Pair, StoreFit } from './links';
 import type { Model } from './sample';
 import type { Survivals } from './stability';
 import type { Band } from './tails';
@@ -45,6 +46,10 @@ export interface Lagged {
 export interface SamePeriod {
   /** `clear` marks the links of its network. */
   readonly effects: readonly (SameEffect & { readonly clear: boolean })[];
+  /** For each of those links, the target's sales from the period of a rise onwards. */
+  readonly paths: readonly { readonly link: Pair; readonly path: readonly Interval[] }[];
+  /** The share of each variable's links that may be chance. */
+  readonly falseShare: number;
   readonly joint: boolean;
   /** The standard deal on each category, and the spec's own. */
   readonly deals?: {

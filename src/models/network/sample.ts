@@ -1,8 +1,9 @@
 // What one VAR is fitted to: a store's series, or those of all stores end to end, with their controls taken out.
 import { LeastSquares } from '../../numerics/least-squares';
 import { dot } from '../../numerics/matrix';
-import { correlation, median } from '../../numerics/statistics';
+import { correlation, median, sum } from '../../numerics/statistics';
 import { type Panel, placeOf, SALES, type SeriesId, type Store, seriesOf } from './panel';
+import { PERIODS_FOR_A_WAVE } from './season';
 import { changesOf, FEWEST_PERIODS } from './series';
 import { lagged, type Series, usablePeriods } from './var/design';
 import { type Estimation, type Method, penaltyWeights } from './var/method';
@@ -39,14 +40,16 @@ export function idsOf({ stores }: Panel, group: readonly number[]): (SeriesId & 
     .map(({ variable, category, differenced }) => ({ variable, category, differenced }));
 }
 
-/** Takes a store's mean and controls out of its series. From changes it takes the controls' changes. */
+/** Takes a store's mean, controls and season out of its series. From changes it takes the controls' changes. */
 class Adjustment {
   private readonly periods: readonly number[];
   private readonly fitted: readonly number[];
+  readonly controls: readonly Float64Array[];
   private readonly regressions = new Map<boolean, { controls: Float64Array[]; regression: LeastSquares }>();
 
   constructor(
     private readonly store: Store,
+    season: readonly Float64Array[],
     [first, end]: readonly [number, number],
   ) {
     this.periods = usablePeriods(
@@ -54,6 +57,11 @@ class Adjustment {
       0,
     );
     this.fitted = this.periods.filter((period) => period >= first && period < end);
+    // A store with a short history cannot show its season.
+    this.controls = [
+      ...store.controls,
+      ...(this.periods.length >= (PERIODS_FOR_A_WAVE / 2) * season.length ? season : []),
+    ];
   }
 
   /** Writes into `out`, in the periods that the store has. */
@@ -74,10 +82,7 @@ class Adjustment {
     let found = this.regressions.get(differenced);
     if (!found) {
       const constant = this.store.series[0].values.map(() => 1);
-      const controls = [
-        constant,
-        ...this.store.controls.map((control) => (differenced ? changesOf(control) : control)),
-      ];
+      const controls = [constant, ...this.controls.map((control) => (differenced ? changesOf(control) : control))];
       found = { controls, regression: new LeastSquares(controls.map((control) => lagged(control, this.fitted))) };
       this.regressions.set(differenced, found);
     }
@@ -101,7 +106,7 @@ export class Sample {
   ) {
     const stride = (this.stride = panel.timeline.length);
     const ids = (this.ids = idsOf(panel, stores));
-    this.adjustments = stores.map((store) => new Adjustment(panel.stores[store], window));
+    this.adjustments = stores.map((store) => new Adjustment(panel.stores[store], panel.season, window));
     this.series = this.adjust(
       ids.map(({ variable, category }) => {
         const values = new Float64Array(stores.length * stride);
@@ -122,6 +127,11 @@ export class Sample {
       sales: ids.filter(({ variable }) => variable === SALES).length,
       worth: worthOf(stores.map((store) => panel.stores[store])),
     };
+  }
+
+  /** How many coefficients the means and the controls have taken from each series. */
+  get absorbed(): number {
+    return sum(this.adjustments.map(({ controls }) => 1 + controls.length));
   }
 
   /** Does to series of this shape what was done to the data, gaps included. */

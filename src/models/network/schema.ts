@@ -75,6 +75,10 @@ export const schema = {
       '"auto"',
       '`"auto"` takes logs of sales and price, and models a series’ changes if a unit-root test finds that it wanders. `"differences"` always models changes, and `"logs"` never. `"none"` takes no logs or differences.',
     ),
+    season: optional(
+      flag,
+      'Takes a smooth yearly pattern out of every series, and a weekly one out of daily data. By default it is on where dates span two years, unless `transform` is `"none"`.',
+    ),
     method: withDefault(
       option(...ESTIMATORS),
       '"sparse"',
@@ -108,7 +112,7 @@ export const schema = {
     falseLinks: withDefault(
       number({ above: 0, max: 1 }),
       '0.01',
-      'The share of the lagged networks’ edges that may be chance. `1` keeps every lagged link that most stores have.',
+      'The share of a network’s links that may be chance. `1` keeps every lagged link that most stores have. Within the period, it is at most 0.2.',
     ),
     bootstrap: withDefault(
       number({ integer: true, min: 0, max: 10000 }),

@@ -46,7 +46,7 @@ export class Witness {
   /** For each store: on whether the link exists, and on its size at its lag. */
   evidence({ variable, from, to, lag }: Candidate): Record<'existence' | 'size', Evidence>[] {
     const { periods, lags } = this;
-    const { ids, series, stride, stores } = this.sample;
+    const { ids, series, stride, stores, absorbed } = this.sample;
     const [source, target] = [placeOf(ids, variable, from), placeOf(ids, SALES, to)];
     if (source < 0 || target < 0) return [];
     const lagsOf = (k: number, count: number, factor = 1): Float64Array[] =>
@@ -71,7 +71,7 @@ export class Witness {
     const alone = new LeastSquares(sourceLags.filter((_, i) => i !== lag - 1)).fit(sourceLags[lag - 1]).residuals;
     const [errors, rawErrors] = [new LeastSquares(tested).fit(response), new LeastSquares(sourceLags).fit(rest)];
     // A rival was chosen for its fit to these very periods, so it has used up more than its coefficients.
-    const left = periods.length - others.rank - lags - stores.length + 1 - rivals.length * Math.log(periods.length);
+    const left = periods.length - others.rank - lags - absorbed + 1 - rivals.length * Math.log(periods.length);
     if (left < 3) return [];
 
     return stores.map((_, store) => {

@@ -113,6 +113,39 @@ describe('elasticities and deals', () => {
     assert.deepEqual(network.whatIf.controls({ version: 1, value: {} }), []);
   });
 
+  it('follow a clear link over time, and compare categories at their usual cuts', async () => {
+    const change = (row) => (row.price = row.category === 'D' ? Math.sqrt(2 * row.price) : row.price);
+    const { table } = await fit(shopSpec(), fileOf(shopRows(1, { change })));
+    for (const { variable, from, to, estimate } of table('samePeriodEdges')) {
+      const path = table('samePeriodResponses').filter(
+        (row) => row.variable === variable && row.from === from && row.to === to,
+      );
+      assertAllClose([path[0].estimate, path.at(-1).estimate], [1.1 ** estimate - 1, 0], 2e-3);
+    }
+    const counts = table('samePeriodCategories').filter(({ variable }) => variable === 'price');
+    assert.deepEqual(
+      counts.map(({ influence }) => influence),
+      [2, 1, 0, 0],
+    );
+    // Cuts run evenly from 10% to 30%, and deeper ones weigh more. Those of D are half as deep in logs.
+    const cuts = table('deals').filter(({ measure }) => measure === 'total');
+    assertAllClose(
+      cuts.map(({ priceChange }) => priceChange),
+      [-0.23, -0.23, -0.23, -0.125],
+      0.03,
+    );
+  });
+
+  it('doubt a shallow deal that takes more from others than it gains', async () => {
+    const change = (row) => (row.units *= row.category === 'B' ? 20 : 1);
+    const blocks = [-0.05, -0.22].map((cut) => `scenario "${cut}" { category = "A"; priceChange = ${cut} }`).join('\n');
+    const { findings } = await fit(shopSpec({ blocks }), fileOf(shopRows(1, { change })));
+    assert.deepEqual(
+      findings.slice(1, 3).map((text) => text.includes('probably overstated')),
+      [true, false],
+    );
+  });
+
   it('are not misled by a holiday that is a control, or by sales that wander', async () => {
     const holiday = (row) => {
       row.holiday = Number(row.week % 8 === 0);

@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { readTable } from '../../../src/data/read-table';
+import { network } from '../../../src/models/network';
 import { simulate } from '../../../src/models/network/simulate';
+import { newSpec } from '../../../src/models/new-spec';
 import { Random } from '../../../src/numerics/random';
 import { assertAllClose } from '../../numerics/matrices';
 import { demandlab, root, scratch } from '../../support/cli';
@@ -92,6 +95,22 @@ describe('a category network', () => {
       const count = (end) => edges.filter((edge) => edge.variable === variable && edge[end] === category).length;
       assert.deepEqual([influence, responsiveness], [count('from'), count('to')]);
     }
+  });
+
+  it('guesses a first spec that is ready to run', async () => {
+    async function guessed(text) {
+      const spec = newSpec(network, await readTable('d.csv', new TextEncoder().encode(text), {}));
+      assert.deepEqual((await check(spec, { 'd.csv': text })).codes, [], spec);
+      return spec.replace(/ *#.*/g, '').replace(/\s+/g, ' ');
+    }
+    assert.match(
+      await guessed(example.files['grocery.csv']),
+      /period = week store = store category = category sales = units price = price promotion = \[promoted\] cost = cost/,
+    );
+    assert.match(await guessed(edited((row) => (row.units -= 1000))['grocery.csv']), /transform = "none"/);
+    assert.match(await guessed([header.replace('store', 'till'), ...lines].join('\n')), /aggregate = "sum"/);
+    const wide = Array.from({ length: 30 }, (_, t) => `${t + 1},${10 + ((t * t) % 7)},${20 + ((t * t) % 11)}`);
+    assert.match(await guessed(['week,Beer,Gin', ...wide].join('\n')), /unpivot = \[Beer, Gin\]/);
   });
 
   it('lists the estimator’s coefficients under the right names', async () => {
@@ -193,6 +212,8 @@ describe('a network’s data', () => {
     ['not-positive', 'units', example.spec, (row) => (row.units -= 1000)],
     ['duplicate-variable', 'price', example.spec.replace('= promoted', '= [promoted, price]'), () => true],
     ['too-many-categories', 'category', example.spec, (row, i) => (row.category += i % 999)],
+    ['too-many-stores', 'store', example.spec, (row, i) => (row.store += i % 2500)],
+    ['too-large', 'week', example.spec, (row, i) => Object.assign(row, { week: i + 1, store: i % 1000 })],
   ];
   for (const [code, marked, spec, change] of refusals) {
     it(`are refused with ${code} at ${marked}`, async () => {

@@ -78,6 +78,7 @@ export function modelOf(stores, { pool = false, ...method } = {}): any {
     categories: stores[0].map((_, k) => `c${k}`),
     variables: [{ name: 'sales', role: 'sales', logged: false, storeWide: false, rise: 1 }],
     timeline: Array.from(padded(stores[0][0]), (_, t) => String(t)),
+    season: [],
     unit: 'week',
     stores: stores.map((series, store) => ({
       name: String(store),

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { ESTIMATORS } from '../../../src/models/network/var/method';
 import { Random } from '../../../src/numerics/random';
 import { check, fit } from '../../support/specs';
-import { DEAL, fileOf, shopRows, shopSpec } from './shops';
+import { DEAL, fileOf, SHOP, shopRows, shopSpec } from './shops';
 
 const random = new Random(1);
 const weekly = Array.from({ length: 62 }, () => random.normal());
@@ -84,6 +84,18 @@ describe('a network’s settings', () => {
     assert.ok(!table('categories').some(({ variable }) => variable === 'footfall'));
   });
 
+  it('take out a season, which would make the categories that peak first seem to lead', async () => {
+    const seasonal = (row) => {
+      const wave = Math.sin((2 * Math.PI * row.week) / 52.18 + SHOP.names.indexOf(row.category));
+      row.units = 100 * Math.exp(0.4 * wave + 0.05 * random.normal());
+    };
+    const files = fileOf(shopRows(2, { weeks: 156, change: seasonal }));
+    const spec = (settings) => shopSpec({ estimate: `transform = "logs"; bootstrap = 0; holdout = 0; ${settings}` });
+    const [usual, without] = await Promise.all(['', 'season = false'].map((settings) => fit(spec(settings), files)));
+    assert.equal(usual.summary.edges, 0);
+    assert.ok(without.summary.edges > 0 && without.checks.some(({ title }) => title === 'Seasons'));
+  });
+
   const lagsOfFootfall = Array.from({ length: 16 }, (_, i) => `lag(footfall, ${i + 1})`);
   const problems: [string, string, any, ((spec: string) => string)?][] = [
     ['control-differs', 'adverts', { data: 'controls = adverts' }],
@@ -96,6 +108,7 @@ describe('a network’s settings', () => {
     ['too-few-periods', 'method', { estimate: 'method = "stepwise"; lags = 5' }],
     ['holdout-shortened', 'holdout', { estimate: 'holdout = 50' }],
     ['too-many-included', 'include', { estimate: 'lags = 4', blocks: 'include { to = "A" }' }],
+    ['no-season', 'season', { data: 'where = week < 50', estimate: 'season = true' }],
     ['empty-block', 'exclude', { blocks: 'exclude { }' }],
     ['conflicting-effects', 'include', { blocks: 'exclude { from = "A" }\ninclude { to = "B" }' }],
     ['unknown-value', 'prise', { blocks: 'exclude { through = "prise" }' }],

@@ -37,7 +37,21 @@ function periodsOf(
   return { known, usual, regular };
 }
 
-export function baselineOf(stores: readonly Figures[], year: number): Pick<Baseline, 'usual' | 'regular' | 'seen'> {
+/**
+ * Σx³/Σx² of the cuts in log price, in whole percents. If the true response bends, a straight line fitted through the
+ * regular price is right at this depth.
+ */
+function usualCutOf(stores: readonly (Figures & ReturnType<typeof periodsOf>)[]): number {
+  const cuts = stores.flatMap(({ price, usual, regular }) => {
+    if (!price) return [];
+    const base = meanOver(price, regular);
+    return usual.map((t) => Math.max(0, Math.log(base / price[t])));
+  });
+  const depth = sum(cuts.map((cut) => cut ** 3)) / sum(cuts.map((cut) => cut ** 2)) || 0;
+  return Math.min(Math.max(Math.round(-100 * Math.expm1(-depth)), 1), 50) / 100;
+}
+
+export function baselineOf(stores: readonly Figures[], year: number): Omit<Baseline, 'name' | 'brand'> {
   const selling = stores
     .map((figures) => ({ ...figures, ...periodsOf(figures, year) }))
     .filter(({ known }) => known.length > 0);
@@ -66,5 +80,5 @@ export function baselineOf(stores: readonly Figures[], year: number): Pick<Basel
       }
     });
   }
-  return { usual: tradeIn('usual'), regular: tradeIn('regular'), seen };
+  return { usual: tradeIn('usual'), regular: tradeIn('regular'), usualCut: usualCutOf(selling), seen };
 }

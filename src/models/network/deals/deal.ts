@@ -1,10 +1,8 @@
 // What a deal in one category does to every category, during it and afterwards.
-import { tQuantile } from '../../../numerics/distributions';
 import { sum } from '../../../numerics/statistics';
-import { BLOCKS, type Market, type Shelf, slotOf } from './market';
+import type { Market, Shelf } from './market';
+import { type Interval, intervalOf, pathOf, reachOf, VERSIONS } from './paths';
 
-/** The periods that are followed after a deal. */
-export const AFTER = 8;
 export const LONGEST_DEAL = 26;
 export const PRICE_CHANGES = { min: -0.9, max: 1 };
 
@@ -14,12 +12,6 @@ export interface Deal {
   /** For each lever: a fraction for price, and a rise in its own units for a promotion. */
   readonly changes: readonly number[];
   readonly periods: number;
-}
-
-export interface Interval {
-  readonly estimate: number;
-  readonly lower: number;
-  readonly upper: number;
 }
 
 /** Changes against no deal. `during` and `after` are the deal's own category's, and `brand` is part of `others`. */
@@ -39,9 +31,10 @@ export interface Outcome {
   readonly categories: readonly { readonly total: Interval; readonly path: readonly Interval[] }[];
 }
 
-/** The deal that compares categories: a period at 10% off or, with no price, of the first promotion. */
-export function standardDeal({ levers }: Shelf, category: number): Deal {
-  const changes = levers.map(({ role, rise }, lever) => (lever > 0 ? 0 : role === 'price' ? -0.1 : rise));
+/** The deal that compares categories: a period of its usual price cut or, with no price, of the first promotion. */
+export function standardDeal({ levers, categories }: Shelf, category: number): Deal {
+  const { usualCut } = categories[category];
+  const changes = levers.map(({ role, rise }, lever) => (lever > 0 ? 0 : role === 'price' ? -usualCut : rise));
   return { name: '', category, changes, periods: 1 };
 }
 
@@ -51,27 +44,8 @@ export function beyondData({ categories }: Shelf, { category, changes }: Deal): 
   return [...changes.keys()].filter((i) => changes[i] < 1.05 * seen[i].lowest || changes[i] > 1.05 * seen[i].highest);
 }
 
-const priceChangeOf = ({ levers }: Shelf, { changes }: Deal): number => (levers[0].role === 'price' ? changes[0] : 0);
-
-/** The change in one category's log sales in each period, with the estimates moved by one block's influence. */
-function pathOf({ terms, lags, levers }: Market, deal: Deal, to: number, block?: number): number[] {
-  const width = slotOf(lags, levers.length, 0);
-  const first = deal.category * (1 + BLOCKS) * width;
-  const term = (slot: number): number =>
-    terms[to][first + slot] + (block === undefined ? 0 : terms[to][first + (1 + block) * width + slot]);
-  const steps = deal.changes.map((change, lever) => (levers[lever].role === 'price' ? Math.log1p(change) : change));
-  const pushes = Array.from({ length: lags + 1 }, (_, lag) =>
-    sum(steps.map((step, lever) => step * term(slotOf(lags, lever, lag)))),
-  );
-  const path: number[] = [];
-  for (let t = 0; t < deal.periods + AFTER; t++) {
-    let change = 0;
-    for (let lag = 0; lag <= Math.min(t, lags); lag++)
-      change += (t - lag < deal.periods ? pushes[lag] : 0) + (lag > 0 ? term(lag - 1) * path[t - lag] : 0);
-    path.push(change);
-  }
-  return path;
-}
+export const priceChangeOf = ({ levers }: Shelf, { changes }: Deal): number =>
+  levers[0].role === 'price' ? changes[0] : 0;
 
 function totalsOf(
   market: Market,
@@ -104,24 +78,17 @@ function totalsOf(
   };
 }
 
-/** Its intervals add up how far each block of periods moves the answer, so they hold for sums over categories too. */
 export function outcomeOf(market: Market, deal: Deal): Outcome {
-  const pathsWith = (block?: number): number[][] => market.categories.map((_, to) => pathOf(market, deal, to, block));
-  const [central, ...moved] = [undefined, ...Array(BLOCKS).keys()].map((block) => {
-    const paths = pathsWith(block);
+  const steps = deal.changes.map((change, i) => (market.levers[i].role === 'price' ? Math.log1p(change) : change));
+  const answers = VERSIONS.map((block) => {
+    const paths = market.categories.map((_, to) => pathOf(market, { ...deal, steps }, to, block));
     return { paths, totals: totalsOf(market, deal, paths) };
   });
-  const degrees = Math.min(
-    BLOCKS - 1,
-    ...market.degrees[deal.category].filter((_, lever) => deal.changes[lever] !== 0),
-  );
-  const known = degrees > 0 && [central, ...moved].every(({ totals }) => Number.isFinite(totals.total));
-  const reach = known ? tQuantile(0.95, degrees) : NaN;
-  const interval = (of: (answer: typeof central) => number, shown: (value: number) => number = Number): Interval => {
-    const estimate = known ? of(central) : NaN;
-    const half = reach * Math.sqrt(sum(moved.map((answer) => (of(answer) - estimate) ** 2)));
-    return { estimate: shown(estimate), lower: shown(estimate - half), upper: shown(estimate + half) };
-  };
+  const degrees = Math.min(...market.degrees[deal.category].filter((_, lever) => deal.changes[lever] !== 0));
+  const known = degrees > 0 && answers.every(({ totals }) => Number.isFinite(totals.total));
+  const reach = known ? reachOf(degrees) : NaN;
+  const interval = (of: (answer: (typeof answers)[number]) => number, shown?: (value: number) => number): Interval =>
+    intervalOf(known ? answers.map(of) : [NaN], reach, shown);
 
   const { sales, price, cost } = market.categories[deal.category].regular;
   const without = sales * deal.periods;
@@ -136,7 +103,7 @@ export function outcomeOf(market: Market, deal: Deal): Outcome {
     totals: { ...(totals as Record<Measure, Interval>), during },
     lift,
     breakEvenLift: margin > 0 && price > cost ? (price - cost) / margin - 1 : NaN,
-    categories: central.paths.map((path, to) => ({
+    categories: answers[0].paths.map((path, to) => ({
       total: interval(({ totals }) => totals.sales[to]),
       path: path.map((_, t) => interval(({ paths }) => paths[to][t], Math.expm1)),
     })),

@@ -13,6 +13,8 @@ const category = z.object({
   /** An average period of the last year, and one in which the category had no deal of its own. */
   usual: trade,
   regular: trade,
+  /** The fraction off its regular price about which the data say most. */
+  usualCut: z.number(),
   /** For each lever, how far it has gone below and above its regular value: as a fraction, for price. */
   seen: z.array(z.object({ lowest: z.number(), highest: z.number() })),
 });

@@ -33,9 +33,12 @@ export class SalesRows {
     const byPeriod = panel.timeline.map((): number[] => []);
     this.stores.flatMap(({ periods }) => periods).forEach((period, row) => byPeriod[period].push(row));
     this.byPeriod = byPeriod;
-    this.controls = panel.stores[0].controls.flatMap((_, i) =>
-      [0, 1].map((lag) => this.column((store) => store.controls[i], lag)),
-    );
+    this.controls = [
+      ...panel.stores[0].controls.flatMap((_, i) =>
+        [0, 1].map((lag) => this.column((store) => store.controls[i], lag)),
+      ),
+      ...panel.season.map((wave) => this.column(() => wave, 0)),
+    ];
   }
 
   get exist(): boolean {

@@ -12,8 +12,6 @@ import { SalesRows, type Term } from './sales-rows';
 
 /** With fewer degrees of freedom, a regressor moved in a period or two. */
 const FEWEST_DEGREES = 2;
-/** The share of each variable's clear links that may be chance. */
-export const FALSE_SAME_PERIOD_LINKS = 0.05;
 const MOST_LAGS = 3;
 /** Other categories' pasts are all included only up to this many regressors. */
 const MOST_OPTIONAL = 150;
@@ -67,7 +65,8 @@ export function planSamePeriod(model: Model, edges: readonly Pair[]): SamePeriod
   );
   const room =
     (periods * stores.length) / (1 + (stores.length - 1) * likeness(stores, (variable) => levers.includes(variable)));
-  const ownTerms = (lags: number): number => (levers.length + 1) * lags + 2 * stores[0].controls.length;
+  const ownTerms = (lags: number): number =>
+    (levers.length + 1) * lags + 2 * stores[0].controls.length + panel.season.length;
   let lags = Math.min(MOST_LAGS, Math.max(...model.method.lags));
   while (lags > 1 && ownTerms(lags) > room / 5) lags--;
   const sources = leverSeries(panel).length;

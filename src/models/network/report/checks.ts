@@ -10,7 +10,7 @@ import type { Results } from '../results';
 import { likeness, pairedCorrelation } from '../sample';
 import { Process } from '../var/process';
 import { salesExplained } from './model-tables';
-import { risingWithPrice } from './same-period';
+import { priceMisleads, risingWithPrice } from './same-period';
 
 /** About a year of weeks, and the length of the paper's simulations. */
 const ENOUGH_PERIODS = 45;
@@ -28,6 +28,7 @@ export function checksOf(results: Results, accuracies: readonly Accuracy[]): { c
     convergence(results),
     history(results),
     chance(results),
+    ...seasons(results),
     ...drift(results),
     ...forecasting(results, accuracies),
     ...resampling(results),
@@ -44,12 +45,14 @@ function cause({ samePeriod, model: { panel } }: Results): Trial[] {
     const text = `A link shows what predicts sales in later ${panel.unit}s. Name a price or a promotion to measure effects within the ${panel.unit}, which are often the larger.`;
     return [{ verdict: 'caution', title, text }];
   }
-  const rising = risingWithPrice(panel, samePeriod);
+  const all = risingWithPrice(panel, samePeriod);
+  // Among many categories that ignore their price, one will seem to rise with it by chance.
+  const rising = all.filter(({ pValue }) => priceMisleads(panel, samePeriod) || pValue < 0.1 / panel.categories.length);
   if (rising.length > 0) {
-    const text = `Sales of ${listed(rising.map((to) => quoted(panel.categories[to])))} rise with their own price. The price probably follows demand or the mix of items, so do not plan by it. Use a price of fixed items, or add controls.`;
+    const text = `Sales of ${listed(rising.map(({ to }) => quoted(panel.categories[to])))} rise with their own price. The price probably follows demand or the mix of items, so do not plan by it. Use a price of fixed items, or add controls.`;
     return [{ verdict: 'bad', code: 'positive-elasticity', title, text }];
   }
-  const text = `Prices and promotions were not set at random. If deals tend to fall in busy ${panel.unit}s, their effects are overstated: list holidays and seasons under controls. A lagged link may be the rebound from an effect within the ${panel.unit}, with the opposite sign.`;
+  const text = `Prices and promotions were not set at random. If deals tend to fall in busy ${panel.unit}s, their effects are overstated: list holidays under controls. A lagged link may be the rebound from an effect within the ${panel.unit}, with the opposite sign.`;
   return [{ verdict: 'caution', title, text }];
 }
 
@@ -130,7 +133,7 @@ function history({ model: { panel, pool }, fits, storeFits }: Results): Trial {
   };
 }
 
-function chance({ model: { panel, pool }, links, possible, falseLinks }: Results): Trial {
+function chance({ model: { panel, pool }, links, possible, falseLinks, samePeriod }: Results): Trial {
   const title = 'Chance links';
   const { stores } = panel;
   const common = links.filter((link) => inMostStores(link, panel));
@@ -148,11 +151,20 @@ function chance({ model: { panel, pool }, links, possible, falseLinks }: Results
       ? ` The stores’ sales move together (correlation ${formatNumber(alike, 2)}), which the test allows for.`
       : '';
   const passed = `${common.filter(({ edge }) => edge).length} passed a test that lets about ${formatPercent(falseLinks, 1)} of edges be chance`;
+  const within = samePeriod?.paths.length
+    ? ` Of the links within the ${panel.unit}, about ${formatPercent(samePeriod.falseShare, 1)} may be chance.`
+    : '';
   return {
     verdict: falseLinks > 0.1 ? 'caution' : 'good',
     title,
-    text: common.length > 0 ? `${chosen}, and ${passed}.${together}` : `${chosen}.${together}`,
+    text: `${chosen}${common.length > 0 ? `, and ${passed}` : ''}.${within}${together}`,
   };
+}
+
+function seasons({ model: { panel }, links }: Results): Trial[] {
+  if (panel.season.length > 0 || !links.some(({ edge }) => edge)) return [];
+  const text = `No season was taken out, and a category that peaks earlier in the year than another can seem to lead it. If sales are seasonal, set season = true.`;
+  return [{ verdict: 'caution', title: 'Seasons', text }];
 }
 
 /** Series that wander seem to predict each other whether they do or not (Granger and Newbold 1974). */
@@ -163,27 +175,34 @@ function drift({ model: { panel }, unitRoots }: Results): Trial[] {
   );
   if (drifting.length < sales.length / 4) return [];
   const remedy = unitRoots
-    ? 'List the season under controls, or use transform = "differences"'
+    ? `Use ${panel.season.length > 0 ? '' : 'season = true or '}transform = "differences"`
     : 'Use transform = "auto" to model their changes';
   const text = `${drifting.length} of the ${sales.length} sales series drift slowly, which can make unrelated categories look linked. ${remedy}.`;
   return [{ verdict: 'caution', code: 'drifting-series', title: 'Trends', text }];
 }
 
 function forecasting({ model: { panel, method }, forecasts }: Results, accuracies: readonly Accuracy[]): Trial[] {
-  const [own, still] = [method.estimator, 'no-change'].map((name) => accuracies.find((one) => one.method === name));
-  if (!own || !still || still.error === 0) return [];
+  const [own, still, usual] = [method.estimator, 'no-change', 'average'].map((name) =>
+    accuracies.find((one) => one.method === name),
+  );
+  if (!own || !still?.error || !usual?.error) return [];
   const periods = counted(new Set(forecasts.map(({ period }) => period)).size, panel.unit);
-  const gain = 1 - own.error / still.error;
+  const against = ({ error }: Accuracy): string => {
+    const gain = 1 - own.error / error;
+    return Math.abs(gain) < 0.005
+      ? 'as much as'
+      : `${formatPercent(Math.abs(gain))} ${gain > 0 ? 'less' : 'more'} than`;
+  };
   const better = accuracies
     .filter(({ error, pValue }) => error < own.error && pValue < 0.05)
     .map((one) => quoted(one.method));
   const text = [
-    `Over the last ${periods}, forecasts a ${panel.unit} ahead err by ${formatPercent(Math.abs(gain))} ${gain >= 0 ? 'less' : 'more'} than a no-change forecast.`,
+    `Over the last ${periods}, forecasts a ${panel.unit} ahead err ${against(still)} a no-change forecast, and ${against(usual)} one that ignores the lags.`,
     better.length > 0
       ? `They are clearly worse than those of ${listed(better)}, so the lagged model misses something.`
       : 'No other method is clearly better.',
   ].join(' ');
-  return [{ verdict: gain >= 0 && better.length === 0 ? 'good' : 'caution', title: 'Forecasts', text }];
+  return [{ verdict: own.error <= still.error && better.length === 0 ? 'good' : 'caution', title: 'Forecasts', text }];
 }
 
 function resampling({ bootstrap, resamples, bands, interim }: Results): Trial[] {

@@ -1,8 +1,9 @@
 import { counted, listed, quoted } from '../../../common/words';
 import { normalQuantile } from '../../../numerics/distributions';
 import { formatInterval, formatPercent } from '../../../report/format';
-import { AFTER, beyondData, type Deal, type Interval, type Outcome } from '../deals/deal';
+import { beyondData, type Deal, type Outcome, priceChangeOf } from '../deals/deal';
 import type { Shelf } from '../deals/market';
+import { AFTER, type Interval } from '../deals/paths';
 import { capitalised, signed, signedPercent } from './words';
 
 const change = (interval: Interval): string => formatInterval(interval, signed);
@@ -24,11 +25,31 @@ export function termsOf({ levers, unit }: Shelf, { changes, periods }: Deal): st
   return [counted(periods, unit), ...price, ...(promotions.length > 0 ? [`with ${listed(promotions)}`] : [])].join(' ');
 }
 
+/** What the `standardDeal`s have in common. */
+export function standardTerms(shelf: Shelf, deal: Deal): string {
+  return shelf.levers[0].role === 'price' ? `a ${shelf.unit} at its usual price cut` : termsOf(shelf, deal);
+}
+
+/** Rivals lose in step with the deal's own gain, which grows faster than its depth. A straight line in logs misses that. */
+function overstated(shelf: Shelf, { deal, totals }: Outcome): string {
+  const { usualCut } = shelf.categories[deal.category];
+  const cut = -priceChangeOf(shelf, deal);
+  const applies =
+    cut > 0 &&
+    cut < (2 / 3) * usualCut &&
+    totals.during.estimate > 0 &&
+    -totals.others.estimate > totals.during.estimate;
+  return applies
+    ? ` Their loss is probably overstated: it exceeds the deal’s own gain, and was learnt from deeper cuts, of about ${formatPercent(usualCut)}.`
+    : '';
+}
+
 function verdictOn({ lower, upper }: Interval): string {
   return lower > 0 ? 'it pays' : upper < 0 ? 'it loses money' : 'the data cannot tell whether it pays';
 }
 
-export function describeDeal(shelf: Shelf, { deal, known, totals, lift, breakEvenLift }: Outcome): string[] {
+export function describeDeal(shelf: Shelf, outcome: Outcome): string[] {
+  const { deal, known, totals, lift, breakEvenLift } = outcome;
   const { name } = shelf.categories[deal.category];
   const opening = `${quoted(deal.name)}: ${name} for ${termsOf(shelf, deal)}`;
   if (!known)
@@ -39,7 +60,7 @@ export function describeDeal(shelf: Shelf, { deal, known, totals, lift, breakEve
   const sales =
     `${opening} changes total sales by ${change(totals.total)}. Its own sales change by ${signed(totals.during.estimate)} while it runs, a lift of ` +
     `${formatInterval(lift, signedPercent)}, and by ${change(totals.after)} in the ${counted(AFTER, shelf.unit)} after. ` +
-    `The other categories’ change by ${change(totals.others)}${brand}.`;
+    `Other categories’ sales change by ${change(totals.others)}${brand}.${overstated(shelf, outcome)}`;
   if (!shelf.hasCost) return [sales];
   const breakEven = Number.isNaN(breakEvenLift)
     ? 'It sells at or below cost, so no lift can break even.'
@@ -58,7 +79,7 @@ export function dealCautions(shelf: Shelf, deal: Deal): string[] {
   });
 }
 
-/** Which category to promote, from the same deal on each. */
+/** Which category to promote, from a like deal on each. */
 export function describeBestDeals(shelf: Shelf, outcomes: readonly Outcome[]): string[] {
   const goal = shelf.hasCost ? 'profit' : 'total';
   const what = shelf.hasCost ? 'profit' : 'total sales';
@@ -67,7 +88,7 @@ export function describeBestDeals(shelf: Shelf, outcomes: readonly Outcome[]): s
     .sort((a, b) => b.totals[goal].estimate - a.totals[goal].estimate);
   if (ranked.length === 0) return [];
   const nameOf = ({ deal }: Outcome): string => shelf.categories[deal.category].name;
-  const terms = `a deal of ${termsOf(shelf, ranked[0].deal)}`;
+  const terms = standardTerms(shelf, ranked[0].deal);
   // Among many categories some look good by chance, so each must clear its interval by more.
   const widening = normalQuantile(1 - 0.05 / ranked.length) / normalQuantile(0.95);
   const clearly = (sign: number): Outcome[] =>
@@ -75,7 +96,8 @@ export function describeBestDeals(shelf: Shelf, outcomes: readonly Outcome[]): s
   const [gaining, losing] = [clearly(1), clearly(-1)];
   const counting = 'counting the dip afterwards and all other categories';
   const best = gaining.at(0) ?? ranked[0];
-  const figures = `${change(best.totals[goal])}, with sales of the other categories changing by ${change(best.totals.others)}`;
+  const cut = -priceChangeOf(shelf, best.deal);
+  const figures = `${change(best.totals[goal])}${cut > 0 ? ` at ${formatPercent(cut)} off` : ''}, with sales of the other categories changing by ${change(best.totals.others)}`;
   return [
     [
       gaining.length > 0

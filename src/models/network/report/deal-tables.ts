@@ -1,9 +1,11 @@
 import { counted } from '../../../common/words';
 import type { Figure, Picker } from '../../../report/figures';
+import { formatPercent } from '../../../report/format';
 import { type Heading, type Table, tableOf } from '../../../report/table';
-import { AFTER, type Measure, MEASURES, type Outcome } from '../deals/deal';
+import { type Measure, MEASURES, type Outcome, priceChangeOf } from '../deals/deal';
 import type { Shelf } from '../deals/market';
-import { hasSiblings, termsOf } from './deal-findings';
+import { AFTER } from '../deals/paths';
+import { hasSiblings, standardTerms } from './deal-findings';
 import { BOUNDS, capitalised, intervalHeadings } from './words';
 
 const LABELS: Readonly<Record<Measure, string>> = {
@@ -32,11 +34,14 @@ const SCOPE = `Changes against no deal, over all stores, during the deal and the
 
 export function dealsTable(shelf: Shelf, outcomes: readonly Outcome[]): Table {
   return tableOf(
-    { name: 'deals', title: `A deal of ${termsOf(shelf, outcomes[0].deal)} on each category`, caption: SCOPE },
-    { category: 'Deal on', ...MEASURE_HEADINGS },
-    outcomes.flatMap((outcome) =>
-      measureRows(shelf, outcome).map((row) => ({ category: shelf.categories[outcome.deal.category].name, ...row })),
-    ),
+    { name: 'deals', title: `A deal on each category: ${standardTerms(shelf, outcomes[0].deal)}`, caption: SCOPE },
+    { category: 'Category', priceChange: ['Price change', 'percent'], deal: 'Deal on', ...MEASURE_HEADINGS },
+    outcomes.flatMap((outcome) => {
+      const category = shelf.categories[outcome.deal.category].name;
+      const priceChange = priceChangeOf(shelf, outcome.deal);
+      const deal = priceChange < 0 ? `${category}, ${formatPercent(-priceChange)} off` : category;
+      return measureRows(shelf, outcome).map((row) => ({ category, priceChange, deal, ...row }));
+    }),
   );
 }
 
@@ -44,10 +49,10 @@ export function dealsFigure(shelf: Shelf, outcomes: readonly Outcome[]): Figure 
   return {
     type: 'intervals',
     title: 'Which categories to promote',
-    caption: `What a deal of ${termsOf(shelf, outcomes[0].deal)} on each category changes, in all stores together and with the ${counted(AFTER, shelf.unit)} after it.`,
+    caption: `What each category changes by ${standardTerms(shelf, outcomes[0].deal)}, in all stores together and with the ${counted(AFTER, shelf.unit)} after it.`,
     table: 'deals',
     pickers: [{ column: 'label', label: 'Change in', initial: LABELS[shelf.hasCost ? 'profit' : 'total'] }],
-    label: 'category',
+    label: 'deal',
     value: 'estimate',
     ...BOUNDS,
     reference: 0,

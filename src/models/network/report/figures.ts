@@ -1,17 +1,26 @@
 // The figures of effects in later periods.
 import type { Figure, FigureOf, Picker } from '../../../report/figures';
-import { readingOrder, SALES } from '../panel';
+import type { Pair } from '../links';
+import { type Panel, readingOrder, SALES } from '../panel';
 import type { Results } from '../results';
 import { storesShown } from './link-tables';
 import { ALL_STORES, BOUNDS } from './words';
 
-function through({ model: { panel }, links }: Results): Picker[] {
-  const order = readingOrder(panel);
-  const opening = order.find((variable) => links.some((link) => link.edge && link.variable === variable)) ?? order[0];
+/** It opens on the first variable that has an edge. */
+export function throughPicker(panel: Panel, variables: readonly number[], edges: readonly Pair[]): Picker[] {
+  const opening = variables.find((variable) => edges.some((edge) => edge.variable === variable)) ?? variables[0];
   const nameOf = (variable: number): string => panel.variables[variable].name;
-  return order.length > 1
-    ? [{ column: 'variable', label: 'Through', options: order.map(nameOf), initial: nameOf(opening) }]
+  return variables.length > 1
+    ? [{ column: 'variable', label: 'Through', options: variables.map(nameOf), initial: nameOf(opening) }]
     : [];
+}
+
+export function through({ model: { panel }, links }: Results): Picker[] {
+  return throughPicker(
+    panel,
+    readingOrder(panel),
+    links.filter(({ edge }) => edge),
+  );
 }
 
 function response({ model: { panel } }: Results, table: string, pickers: readonly Picker[]): FigureOf<'lines'> {
@@ -84,13 +93,13 @@ export function responseFigures(results: Results): Figure[] {
   ];
 }
 
-export function influenceFigure(results: Results): Figure {
+export function influenceFigure(table: string, pickers: Picker[]): Figure {
   return {
     type: 'scatter',
     title: 'Influence against responsiveness',
-    caption: 'Categories to the right move many others later on. Those at the top are moved by many.',
-    table: 'categories',
-    pickers: through(results),
+    caption: 'Categories to the right move many others. Those at the top are moved by many.',
+    table,
+    pickers,
     x: 'influence',
     y: 'responsiveness',
     label: 'category',

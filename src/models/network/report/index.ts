@@ -6,10 +6,10 @@ import type { Results } from '../results';
 import { checksOf } from './checks';
 import { describeBestDeals, describeDeal } from './deal-findings';
 import { dealsFigure, dealsTable, scenarioFigures, scenarioTables } from './deal-tables';
-import { agreementFigure, forecastFigures, influenceFigure, laggedNetwork, responseFigures } from './figures';
+import { agreementFigure, forecastFigures, influenceFigure, laggedNetwork, responseFigures, through } from './figures';
 import { detectableEffect, laggedFindings } from './findings';
 import { forecastTables } from './forecast-tables';
-import { categoriesTable, concordanceTable, linkTables } from './link-tables';
+import { concordanceTable, countsOf, linkTables } from './link-tables';
 import { coefficientsTable, storesTable, unitRootsTable } from './model-tables';
 import { effectTables, responseTables } from './response-tables';
 import {
@@ -17,6 +17,7 @@ import {
   samePeriodFigures,
   samePeriodFindings,
   samePeriodNetwork,
+  samePeriodPickers,
   samePeriodTables,
 } from './same-period';
 
@@ -31,7 +32,13 @@ export function reportOf(results: Results): Report {
     ...(deals ? [dealsTable(deals.market, deals.standard)] : []),
     ...(asked ? scenarioTables(asked.market, asked.scenarios) : []),
     ...linkTables(results),
-    categoriesTable(results),
+    countsOf(
+      panel,
+      'categories',
+      `in later ${panel.unit}s`,
+      readingOrder(panel),
+      links.filter(({ edge }) => edge),
+    ),
     concordanceTable(results),
     ...responseTables(results),
     ...effectTables(results),
@@ -53,7 +60,17 @@ export function reportOf(results: Results): Report {
   const sections = [
     {
       title: `Same ${panel.unit}`,
-      items: now ? [...(main === now ? [] : [now]), ...samePeriodFigures(panel), ...listing('samePeriodEdges')] : [],
+      items:
+        samePeriod && now
+          ? [
+              ...(main === now ? [] : [now]),
+              ...samePeriodFigures(panel),
+              ...listing('samePeriodEdges'),
+              ...(samePeriodEdges > 0
+                ? [influenceFigure('samePeriodCategories', samePeriodPickers(panel, samePeriod))]
+                : []),
+            ]
+          : [],
     },
     {
       title: 'Scenarios',
@@ -65,7 +82,7 @@ export function reportOf(results: Results): Report {
       items: [
         ...(main === later ? [] : [later]),
         ...listing('edges'),
-        ...(edges > 0 ? [influenceFigure(results)] : []),
+        ...(edges > 0 ? [influenceFigure('categories', through(results))] : []),
       ],
     },
     { title: 'Responses', items: [...responseFigures(results), ...listing('topEffects', 'effectSizes')] },

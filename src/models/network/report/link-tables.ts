@@ -1,8 +1,8 @@
 // The lagged networks.
 import { type Table, tableOf } from '../../../report/table';
 import { concordance } from '../concordance';
-import { countLinks, type Link } from '../links';
-import { readingOrder, SALES } from '../panel';
+import { countLinks, type Link, type Pair } from '../links';
+import { type Panel, readingOrder, SALES } from '../panel';
 import type { Results } from '../results';
 import type { Model } from '../sample';
 import { selects } from '../var/method';
@@ -94,13 +94,19 @@ export function linkTables(results: Results): Table[] {
   ];
 }
 
-export function categoriesTable({ model: { panel }, links }: Results): Table {
-  const rows = readingOrder(panel).flatMap((variable) => {
-    const network = links.filter((link) => link.edge && link.variable === variable);
+/** The table of each category's links out and in, in the network of each variable. */
+export function countsOf(
+  panel: Panel,
+  name: string,
+  when: string,
+  variables: readonly number[],
+  edges: readonly Pair[],
+): Table {
+  const rows = variables.flatMap((variable) => {
+    const network = edges.filter((edge) => edge.variable === variable);
     const [influence, responsiveness] = [countLinks(network, 'from', panel), countLinks(network, 'to', panel)];
-    const { name } = panel.variables[variable];
     return panel.categories.map((category, i) => ({
-      variable: name,
+      variable: panel.variables[variable].name,
       category,
       influence: influence[i],
       responsiveness: responsiveness[i],
@@ -108,8 +114,8 @@ export function categoriesTable({ model: { panel }, links }: Results): Table {
   });
   return tableOf(
     {
-      name: 'categories',
-      title: 'Influence and responsiveness',
+      name,
+      title: `Influence and responsiveness ${when}`,
       caption: 'Influence counts the edges that leave a category, and responsiveness those that reach it.',
     },
     {

@@ -123,7 +123,7 @@ export function effectTables({ model: { panel }, curves, shrunken, storeFits, li
         })),
     ),
   );
-  const summed = `The response of sales to a shock of one standard deviation, summed over that ${panel.unit} and the next ${HORIZON}, and averaged over stores.`;
+  const summed = `The response of sales as modelled (in levels or in changes) to a shock of one standard deviation, summed over that ${panel.unit} and the next ${HORIZON}, and averaged over stores.`;
   const estimate = ['Summed response', format] as const;
   return [
     tableOf(

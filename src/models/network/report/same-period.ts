@@ -2,12 +2,14 @@
 import { counted, listed } from '../../../common/words';
 import { tQuantile } from '../../../numerics/distributions';
 import { median } from '../../../numerics/statistics';
-import type { Figure } from '../../../report/figures';
+import type { Figure, Picker } from '../../../report/figures';
 import { formatNumber } from '../../../report/format';
 import { type Table, tableOf } from '../../../report/table';
-import { FALSE_SAME_PERIOD_LINKS, type SameEffect } from '../deals/same-period';
+import type { SameEffect } from '../deals/same-period';
 import { leversOf, type Panel, SALES } from '../panel';
 import type { Results, SamePeriod } from '../results';
+import { throughPicker } from './figures';
+import { countsOf } from './link-tables';
 import { BOUNDS, capitalised, intervalHeadings, moveOf, namesOf, PAIR_HEADINGS, salesChange, sized } from './words';
 
 const isPrice = ({ variables }: Panel, variable: number): boolean => variables[variable].role === 'price';
@@ -45,11 +47,9 @@ function leaning(panel: Panel, { effects }: SamePeriod): string[] {
   ];
 }
 
-/** The categories whose sales clearly rise with their own price. */
-export function risingWithPrice(panel: Panel, { effects }: SamePeriod): number[] {
-  return effects
-    .filter(({ variable, from, to, lower }) => from === to && lower > 0 && isPrice(panel, variable))
-    .map(({ to }) => to);
+/** The own effects of the categories whose sales rise with their price. */
+export function risingWithPrice(panel: Panel, { effects }: SamePeriod): SameEffect[] {
+  return effects.filter(({ variable, from, to, lower }) => from === to && lower > 0 && isPrice(panel, variable));
 }
 
 /** Whether so many do that the price column measures something else, and no advice should rest on it. */
@@ -57,13 +57,13 @@ export function priceMisleads(panel: Panel, samePeriod: SamePeriod): boolean {
   return risingWithPrice(panel, samePeriod).length > panel.categories.length / 3;
 }
 
-function crossSentence(panel: Panel, { effects }: SamePeriod): string {
+function crossSentence(panel: Panel, { effects, falseShare }: SamePeriod): string {
   const clear = effects.filter((effect) => effect.clear);
   const [first] = leversOf(panel);
   if (clear.length === 0) {
     const tried = crossEffects(effects, first);
     const sizes = tried.map(({ estimate, upper, degrees }) => {
-      const needed = tQuantile(1 - FALSE_SAME_PERIOD_LINKS / tried.length / 2, degrees) + tQuantile(0.8, degrees);
+      const needed = tQuantile(1 - falseShare / tried.length / 2, degrees) + tQuantile(0.8, degrees);
       return (needed * (upper - estimate)) / tQuantile(0.95, degrees);
     });
     const none = `No category clearly moves another’s sales within the ${panel.unit}.`;
@@ -164,23 +164,47 @@ export function samePeriodTables({ model: { panel }, samePeriod }: Results): Tab
       { ...PAIR_HEADINGS, ...intervalHeadings('Effect', 'number'), pValue: ['p', 'number'] },
       rows.filter(({ effect }) => effect.clear),
     ),
+    countsOf(
+      panel,
+      'samePeriodCategories',
+      `within the ${panel.unit}`,
+      leversOf(panel),
+      samePeriod?.paths.map(({ link }) => link) ?? [],
+    ),
+    tableOf(
+      { name: 'samePeriodResponses', title: 'The clear links over time', bulky: true },
+      {
+        ...PAIR_HEADINGS,
+        horizon: [`${capitalised(panel.unit)}s after the rise`, 'integer'],
+        ...intervalHeadings('Change in sales', logged ? 'percent' : 'number'),
+      },
+      (samePeriod?.paths ?? []).flatMap(({ link, path }) =>
+        path.map((step, horizon) => ({ ...namesOf(panel, link), horizon, ...step })),
+      ),
+    ),
   ];
 }
 
-export function samePeriodNetwork(panel: Panel, { effects }: SamePeriod): Figure {
-  const levers = leversOf(panel);
-  const nameOf = (variable: number): string => panel.variables[variable].name;
-  const opening = effects.find(({ clear }) => clear)?.variable ?? levers[0];
+export function samePeriodPickers(panel: Panel, { effects }: SamePeriod): Picker[] {
+  return throughPicker(
+    panel,
+    leversOf(panel),
+    effects.filter(({ clear }) => clear),
+  );
+}
+
+export function samePeriodNetwork(panel: Panel, samePeriod: SamePeriod): Figure {
+  const rises = leversOf(panel).map((lever) => {
+    const { name, logged, rise } = panel.variables[lever];
+    return `${logged ? '10%' : formatNumber(rise, 1)} in ${name}`;
+  });
   return {
     type: 'network',
     title: `Which categories move which within the ${panel.unit}`,
     caption:
       'An arrow leads to the category whose sales change. Substitutes gain when the other’s price rises, and lose when it is promoted.',
     table: 'samePeriodEdges',
-    pickers:
-      levers.length > 1
-        ? [{ column: 'variable', label: 'Through', options: levers.map(nameOf), initial: nameOf(opening) }]
-        : [],
+    pickers: samePeriodPickers(panel, samePeriod),
     nodes: [...panel.categories],
     from: 'from',
     to: 'to',
@@ -189,6 +213,18 @@ export function samePeriodNetwork(panel: Panel, { effects }: SamePeriod): Figure
     positive: 'A rise brings higher sales',
     negative: 'A rise brings lower sales',
     empty: 'No link of this kind is clear.',
+    detail: {
+      match: ['variable', 'from', 'to'],
+      figure: {
+        type: 'lines',
+        title: 'How sales respond',
+        caption: `To a rise of ${listed(rises, { last: 'or' })} for one ${panel.unit}, with all other prices and promotions unchanged.`,
+        table: 'samePeriodResponses',
+        x: 'horizon',
+        axis: 'Change in sales',
+        layers: [{ y: 'estimate', ...BOUNDS }],
+      },
+    },
   };
 }
 

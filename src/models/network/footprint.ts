@@ -1,0 +1,34 @@
+import type { Footprint } from '../kind';
+import { CURVE } from './curves';
+import { BLOCKS, slotOf } from './deals/market';
+import { leversOf, readingOrder } from './panel';
+import type { Prepared } from './results';
+import { idsOf } from './sample';
+import { selects } from './var/method';
+
+/** In a table of responses or of coefficients. */
+const ROW_BYTES = 70;
+/** A pair's curves in a batch of resamples, and their tails. */
+const BATCH_BYTES = 4000;
+
+export function footprint({ model: { panel, method, pool }, bootstrap }: Prepared): Footprint {
+  const stores = panel.stores.length;
+  const categories = panel.categories.length;
+  const series = idsOf(panel, [...panel.stores.keys()]).length;
+  const lags = Math.max(...method.lags);
+  const pairs = readingOrder(panel).length * categories ** 2;
+  const levers = leversOf(panel).length;
+  const rows = stores * panel.timeline.length;
+
+  const coefficients = stores * series * lags * (selects(method.estimator) ? Math.min(series, 5) : series);
+  const state = levers > 0 ? 4 * categories ** 2 * (1 + BLOCKS) * slotOf(Math.min(lags, 3), levers, 0) : 0;
+  // The data and the fits, the few square matrices of one fit, and the copies of one regression's columns.
+  const shared = 8 * (4 * rows * series + stores * series ** 2 * (lags + 2));
+  const fitting = 8 * 12 * series * lags * (series * lags + (pool ? rows : panel.timeline.length) / 2);
+  const regressing = levers > 0 ? 8 * 6 * rows * Math.min(levers * categories + 150, rows) : 0;
+  return {
+    result: ROW_BYTES * (CURVE * pairs + coefficients) + state,
+    thread: shared + Math.max(fitting + (bootstrap > 0 ? BATCH_BYTES * pairs : 0), regressing),
+    advice: 'Use fewer categories, stores or lags.',
+  };
+}
