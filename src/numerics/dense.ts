@@ -29,6 +29,25 @@ export function rowProducts(a: Float64Array, b: Float64Array, inner: number): Fl
   return all.slice(out, out + rows * columns);
 }
 
+/** So many elements of each vector are copied at a time, so that long ones need no second copy and stay in the cache. */
+const STRETCH = 512;
+
+/** The product of each of some vectors with each of some others, all of one length. A row for each of the first. */
+export function vectorProducts(first: readonly Float64Array[], second: readonly Float64Array[]): Float64Array {
+  const vectors = [...first, ...second];
+  const length = vectors.at(0)?.length ?? 0;
+  const products = new Float64Array(first.length * second.length);
+  const out = vectors.length * STRETCH;
+  const { run, all, address } = room(out + products.length);
+  for (let from = 0; from < length; from += STRETCH) {
+    const inner = Math.min(STRETCH, length - from);
+    vectors.forEach((vector, i) => all.set(vector.subarray(from, from + inner), i * inner));
+    run.product(address(0), address(first.length * inner), address(out), first.length, inner, second.length);
+    for (let i = 0; i < products.length; i++) products[i] += all[out + i];
+  }
+  return products;
+}
+
 /** (M + ridge·I)⁻¹ times `sides`, which has a row for each of M's. The sum must be positive definite. */
 export function solveRidge(matrix: Float64Array, ridge: number, sides: Float64Array): Float64Array {
   const size = Math.sqrt(matrix.length);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Matrix, solve } from 'ml-matrix';
-import { rowProducts, solveRidge } from '../../src/numerics/dense';
+import { rowProducts, solveRidge, vectorProducts } from '../../src/numerics/dense';
 import { Random } from '../../src/numerics/random';
 import { assertAllClose, flat } from './matrices';
 
@@ -14,6 +14,7 @@ describe('the dense kernel', () => {
       [2, 4, 3],
       [7, 5, 11],
       [40, 33, 2],
+      [19, 30, 21],
     ]) {
       const [a, b, sides] = [draw(rows, inner), draw(columns, inner), draw(rows, columns)];
       const [same, gram] = [flat(a), a.mmul(a.transpose())];
@@ -25,6 +26,12 @@ describe('the dense kernel', () => {
         1e-10,
       );
     }
+  });
+
+  it('multiplies vectors that are longer than it copies at a time', () => {
+    const [a, b] = [draw(3, 1101), draw(4, 1101)];
+    const [first, second] = [a, b].map((matrix) => matrix.to2DArray().map((row) => Float64Array.from(row)));
+    assertAllClose(vectorProducts(first, second), flat(a.mmul(b.transpose())), 1e-10);
   });
 
   it('refuses a matrix that is not positive definite', () => {

@@ -12,6 +12,8 @@ declare const WebAssembly: {
 
 const PAGE = 65536;
 const VECTOR = 16;
+/** How far past the last array a kernel may read. */
+const OVERREAD = 2 * VECTOR;
 
 /** Arrays in a kernel's memory, by name, with their lengths. */
 export interface Layout<Float extends string, Int extends string> {
@@ -45,7 +47,7 @@ export class Kernel<Exports> {
     const floats = place(layout.floats, 8);
     const ints = place(layout.ints ?? {}, 4);
     this.module ??= compile(this.base64);
-    const { exports, buffer } = instantiate(this.module, Math.ceil(end / PAGE));
+    const { exports, buffer } = instantiate(this.module, Math.ceil((end + OVERREAD) / PAGE));
     return {
       run: exports,
       floats: Object.fromEntries(floats.map(([name, at, length]) => [name, new Float64Array(buffer, at, length)])),

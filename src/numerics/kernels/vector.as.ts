@@ -39,3 +39,59 @@ export function addScaled(target: usize, factor: f64, x: usize, length: i32): vo
   }
   for (; i < length; i++) put(target, i, get(target, i) + factor * get(x, i));
 }
+
+/**
+ * target = factor · (target − Σ weight i · row i), over `count` rows of `width`. The sums stay in registers. Weights lie
+ * `step` elements apart, and rows `stride`. It reads, but does not use, up to three numbers past the end of a row.
+ */
+export function lessRows(
+  target: usize,
+  factor: f64,
+  weights: usize,
+  step: i32,
+  rows: usize,
+  stride: i32,
+  count: i32,
+  width: i32,
+): void {
+  const factors = f64x2.splat(factor);
+  const nextWeight = at(0, step);
+  const nextRow = at(0, stride);
+  const end = at(weights, count * step);
+  let column = 0;
+  for (; column + 4 < width; column += 8) {
+    const to = at(target, column);
+    let a = v128.load(to);
+    let b = v128.load(to, 16);
+    let c = v128.load(to, 32);
+    let d = v128.load(to, 48);
+    for (let own = weights, from = at(rows, column); own < end; own += nextWeight, from += nextRow) {
+      const weight = v128.load64_splat(own);
+      a = f64x2.sub(a, f64x2.mul(weight, v128.load(from)));
+      b = f64x2.sub(b, f64x2.mul(weight, v128.load(from, 16)));
+      c = f64x2.sub(c, f64x2.mul(weight, v128.load(from, 32)));
+      d = f64x2.sub(d, f64x2.mul(weight, v128.load(from, 48)));
+    }
+    v128.store(to, f64x2.mul(factors, a));
+    v128.store(to, f64x2.mul(factors, b), 16);
+    inline.always(storeSome(at(to, 4), f64x2.mul(factors, c), f64x2.mul(factors, d), width - column - 4));
+  }
+  if (column >= width) return;
+  const to = at(target, column);
+  let a = v128.load(to);
+  let b = v128.load(to, 16);
+  for (let own = weights, from = at(rows, column); own < end; own += nextWeight, from += nextRow) {
+    const weight = v128.load64_splat(own);
+    a = f64x2.sub(a, f64x2.mul(weight, v128.load(from)));
+    b = f64x2.sub(b, f64x2.mul(weight, v128.load(from, 16)));
+  }
+  inline.always(storeSome(to, f64x2.mul(factors, a), f64x2.mul(factors, b), width - column));
+}
+
+/** The first `count` of four numbers, and at least one. */
+function storeSome(to: usize, low: v128, high: v128, count: i32): void {
+  if (count === 1) return v128.store64_lane(to, low, 0);
+  v128.store(to, low);
+  if (count === 3) v128.store64_lane(to, high, 0, 16);
+  else if (count > 3) v128.store(to, high, 16);
+}
