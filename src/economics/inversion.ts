@@ -1,5 +1,4 @@
 // The mean utilities δ at which a market's predicted shares are the observed ones (Berry 1994), by Newton's method.
-import { cholesky, solveCholesky } from '../numerics/cholesky';
 import built from '../numerics/kernels/built/mixed-shares';
 import { Kernel, type Workspace } from '../numerics/kernels/load';
 import { addScaled, dot, rowOf } from '../numerics/matrix';
@@ -31,183 +30,85 @@ export function logitUtilities(shares: Float64Array, potential = 1): Float64Arra
   return shares.map((share) => Math.log(share / outside));
 }
 
-type Step = 'weigh' | 'predict' | 'differentiate' | 'tasteSlopes';
-const kernel = new Kernel<Record<Step, (...sizesAndAddresses: number[]) => void>>(built);
+type Step = 'bindProducts' | 'bindConsumers' | 'bindMatrices' | 'bindParameters' | 'enter' | 'search' | 'tasteSlopes';
+type Exports = Record<Step, (...sizesAndAddresses: number[]) => number>;
+const kernel = new Kernel<Exports>(built);
 
-/** In log shares. A looser one moves the optimum of the fit. */
-const TOLERANCE = 1e-13;
-const MOST_STEPS = 150;
-/** Of one step in δ. The odds are computed anew once δ has moved twice as far. */
-const LONGEST = 10;
-
-const PER_PRODUCT = ['means', 'factors', 'predicted', 'slopes'] as const;
+const PER_PRODUCT = ['shares', 'means', 'shift', 'direction', 'factors', 'predicted', 'gaps'] as const;
 const PER_CONSUMER = ['weights', 'outside', 'totals', 'scratch'] as const;
 const PER_PAIR = ['odds', 'chances', 'weighted'] as const;
 type Name =
   | (typeof PER_PRODUCT | typeof PER_CONSUMER | typeof PER_PAIR)[number]
-  | 'characteristics'
-  | 'tastes'
-  | 'draws'
-  | 'jacobian';
+  | ('characteristics' | 'tastes' | 'draws' | 'jacobian' | 'parameters' | 'averages' | 'sums' | 'slopes');
 
 /** Room to invert any one of some markets. */
 export class Inverter {
-  private readonly space: Workspace<Record<Step, (...sizesAndAddresses: number[]) => void>, Name>;
-  private readonly at: Readonly<Record<Name, number>>;
+  private readonly space: Workspace<Exports, Name, 'targets'>;
   private products = 0;
-  private consumers = 0;
 
-  constructor(
-    shelves: readonly Shelf[],
-    crowds: readonly Consumers[],
-    private readonly targets: Int32Array,
-  ) {
+  constructor(shelves: readonly Shelf[], crowds: readonly Consumers[], targets: Int32Array) {
     const products = shelves.reduce((most, { shares }) => Math.max(most, shares.length), 0);
     const consumers = crowds.reduce((most, { weights }) => Math.max(most, weights.length), 0);
-    const floats = Object.fromEntries([
-      ...PER_PRODUCT.map((name) => [name, products]),
-      ...PER_CONSUMER.map((name) => [name, consumers]),
-      ...PER_PAIR.map((name) => [name, products * consumers + 1]),
-      ['characteristics', targets.length * products],
-      ['tastes', targets.length * consumers],
-      ['draws', targets.length * consumers],
-      ['jacobian', products * products],
-    ]) as Record<Name, number>;
-    this.space = kernel.open({ floats });
-    const addresses = Object.entries(this.space.floats).map(([name, { byteOffset }]) => [name, byteOffset]);
-    this.at = Object.fromEntries(addresses) as Record<Name, number>;
+    const parameters = targets.length;
+    const lengths = Object.entries({
+      ...Object.fromEntries(PER_PRODUCT.map((name) => [name, products])),
+      ...Object.fromEntries(PER_CONSUMER.map((name) => [name, consumers])),
+      ...Object.fromEntries(PER_PAIR.map((name) => [name, products * consumers])),
+      ...{ tastes: parameters * consumers, averages: parameters * consumers, draws: 2 * parameters * consumers },
+      ...{ characteristics: parameters * products, slopes: parameters * products, sums: 2 * parameters * products },
+      ...{ jacobian: products * products, parameters },
+    });
+    this.space = kernel.open({
+      floats: Object.fromEntries(lengths.map(([name, length]) => [name, length + 1])) as Record<Name, number>,
+      ints: { targets: parameters },
+    });
+    const { run, floats, ints } = this.space;
+    const at = (...names: Name[]): number[] => names.map((name) => floats[name].byteOffset);
+    ints.targets.set(targets);
+    run.bindProducts(...at(...PER_PRODUCT));
+    run.bindConsumers(...at(...PER_CONSUMER, 'tastes', 'draws'));
+    run.bindMatrices(...at(...PER_PAIR, 'jacobian', 'characteristics'));
+    run.bindParameters(parameters, ints.targets.byteOffset, ...at('averages', 'sums', 'slopes'));
   }
 
   /** Undefined if no δ is found, from the guess or from the plain logit's. */
   invert(shelf: Shelf, crowd: Consumers, parameters: Float64Array, guess?: Float64Array): Float64Array | undefined {
     const { shares, characteristics } = shelf;
-    const { floats } = this.space;
-    const tastes = tastesOf(crowd, this.targets, parameters);
-    [this.products, this.consumers] = [shares.length, crowd.weights.length];
+    const { run, floats } = this.space;
+    const products = (this.products = shares.length);
+    const consumers = crowd.weights.length;
+    const count = characteristics.length / products;
+    floats.shares.set(shares);
     floats.characteristics.set(characteristics);
-    floats.tastes.set(tastes);
+    floats.parameters.set(parameters);
     floats.weights.set(crowd.weights);
     floats.draws.set(crowd.draws);
-    const count = characteristics.length / shares.length;
-    const found = guess && this.search(shares, count, guess);
+    run.enter(products, consumers, count, floats.parameters.byteOffset);
+    const found = guess && this.search(guess);
     if (found) return found;
     const potential = sum(crowd.weights);
     const start = logitUtilities(shares, potential);
     for (let k = 0; k < count; k++) {
-      const average = dot(rowOf(tastes, k, this.consumers), crowd.weights) / potential;
-      addScaled(start, -average, rowOf(characteristics, k, shares.length));
+      const average = dot(rowOf(floats.tastes, k, consumers), crowd.weights) / potential;
+      addScaled(start, -average, rowOf(characteristics, k, products));
     }
-    return this.search(shares, count, start);
+    return this.search(start);
   }
 
   /** Writes ∂δ/∂θ of the market last inverted into each parameter's column, from `first` on. False if it is singular. */
   writeSlopes(columns: readonly Float64Array[], first: number): boolean {
-    const { at, products, consumers } = this;
-    const factor = this.factorise();
-    if (!factor) return false;
-    const slopes = this.space.floats.slopes.subarray(0, products);
-    this.targets.forEach((k, p) => {
-      const [characteristic, draws] = [at.characteristics + 8 * k * products, at.draws + 8 * p * consumers];
-      this.space.run.tasteSlopes(
-        products,
-        consumers,
-        at.chances,
-        at.weighted,
-        characteristic,
-        draws,
-        at.scratch,
-        at.slopes,
-      );
-      solveCholesky(factor, slopes);
-      for (let j = 0; j < products; j++) columns[p][first + j] = -slopes[j];
-    });
+    const { products } = this;
+    const { run, floats } = this.space;
+    if (!run.tasteSlopes()) return false;
+    const { slopes } = floats;
+    for (let p = 0; p < columns.length; p++)
+      for (let j = 0, column = columns[p]; j < products; j++) column[first + j] = slopes[j * columns.length + p];
     return true;
   }
 
-  private factorise(): Float64Array | undefined {
-    const { odds, factors, weights, totals, predicted, chances, weighted, jacobian } = this.at;
+  private search(start: Float64Array): Float64Array | undefined {
     const { run, floats } = this.space;
-    run.differentiate(
-      this.products,
-      this.consumers,
-      odds,
-      factors,
-      weights,
-      totals,
-      predicted,
-      chances,
-      weighted,
-      jacobian,
-    );
-    return cholesky(floats.jacobian, this.products, floats.jacobian);
+    floats.means.set(start);
+    return run.search() ? floats.means.slice(0, this.products) : undefined;
   }
-
-  private search(shares: Float64Array, count: number, start: Float64Array): Float64Array | undefined {
-    const { at, products, consumers } = this;
-    const { run, floats } = this.space;
-    const { means, factors, predicted } = floats;
-    // δ is means + shift. A shift costs an exponential for each product, and new means one for each consumer too.
-    const [shift, direction, gaps] = [0, 1, 2].map(() => new Float64Array(products));
-    const weigh = (): void =>
-      run.weigh(products, consumers, count, at.means, at.characteristics, at.tastes, at.odds, at.outside);
-    const errorAfter = (length: number): number => {
-      for (let j = 0; j < products; j++) factors[j] = Math.exp(shift[j] + length * direction[j]);
-      run.predict(
-        products,
-        consumers,
-        at.odds,
-        at.outside,
-        at.factors,
-        at.weights,
-        at.totals,
-        at.scratch,
-        at.predicted,
-      );
-      for (let j = 0; j < products; j++) gaps[j] = Math.log(shares[j] / predicted[j]);
-      return largest(gaps);
-    };
-    means.set(start);
-    weigh();
-    let error = errorAfter(0);
-    let factor: Float64Array | undefined;
-    for (let step = 0; !(error < TOLERANCE); step++) {
-      if (step === MOST_STEPS || Number.isNaN(error)) return undefined;
-      // Factorising costs many steps, so a factor is kept while it serves.
-      const fresh = !factor;
-      factor ??= error < Infinity ? this.factorise() : undefined;
-      let [length, next] = [0, Infinity];
-      if (factor) {
-        for (let j = 0; j < products; j++) direction[j] = predicted[j] * gaps[j];
-        length = Math.min(1, LONGEST / largest(solveCholesky(factor, direction)));
-        next = errorAfter(length);
-        for (let tries = 0; fresh && tries < 5 && !(next < error); tries++) next = errorAfter((length /= 3));
-      }
-      if (!(next < 0.05 * error)) factor = undefined;
-      if (next < error) {
-        addScaled(shift, length, direction);
-        error = next;
-      } else {
-        direction.fill(0);
-        errorAfter(0);
-        if (!fresh) continue;
-        if (error < 100 * TOLERANCE) break;
-        // The contraction of Berry, Levinsohn and Pakes (1995) is slow, but never goes wrong.
-        for (let j = 0; j < products; j++) shift[j] += Math.max(-LONGEST, Math.min(gaps[j], LONGEST));
-        error = errorAfter(0);
-      }
-      if (largest(shift) > 2 * LONGEST) {
-        for (let j = 0; j < products; j++) means[j] += shift[j];
-        shift.fill(0);
-        weigh();
-        error = errorAfter(0);
-      }
-    }
-    return shift.map((change, j) => means[j] + change);
-  }
-}
-
-function largest(values: Float64Array): number {
-  let most = 0;
-  for (let j = 0; j < values.length; j++) most = Math.max(most, Math.abs(values[j]));
-  return most;
 }

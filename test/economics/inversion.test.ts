@@ -47,6 +47,25 @@ describe('share inversion', () => {
     }
   });
 
+  it('gives the slopes that finite differences do', () => {
+    const parameters = Float64Array.of(1, -0.7, 0.4);
+    const { shelf, crowd, inverter } = marketOf(1, parameters, -3);
+    const slopes = Array.from(parameters, () => new Float64Array(13));
+    assert.ok(inverter.invert(shelf, crowd, parameters) && inverter.writeSlopes(slopes, 0));
+    slopes.forEach((found, p) => {
+      const [low, high] = [-1e-5, 1e-5].map((step) =>
+        inverter.invert(shelf, crowd, parameters.with(p, parameters[p] + step)),
+      );
+      assert.ok(
+        largestDifference(
+          found,
+          high.map((mean, j) => (mean - low[j]) / 2e-5),
+        ) < 1e-6,
+        `${p}`,
+      );
+    });
+  });
+
   it('fails where there are too few consumers to buy the shares', () => {
     const parameters = Float64Array.of(1, 1, 1);
     const { shelf, crowd, inverter, means } = marketOf(1, parameters, 0);

@@ -1,8 +1,9 @@
 // The GMM objective of equation 21 of Hitsch (2006), as a sum of squares with the linear parameters concentrated out.
 import { Inverter, logitUtilities, type Consumers } from '../../economics/inversion';
 import { solveLower } from '../../numerics/cholesky';
+import { vectorProducts } from '../../numerics/dense';
 import { LeastSquares } from '../../numerics/least-squares';
-import { addScaled, dot } from '../../numerics/matrix';
+import { addScaled, dot, rowOf } from '../../numerics/matrix';
 import type { Squares } from '../../numerics/minimise-squares';
 import { joined } from './design';
 import { labelOf, type Observed } from './model';
@@ -64,11 +65,20 @@ export class Objective {
     return this.weigh(Float64Array.from(this.problem.basis, (instrument) => dot(instrument, column)));
   }
 
+  /** Each column's products with the instruments, not yet weighed. */
+  plainMoments(columns: readonly Float64Array[]): Float64Array[] {
+    const { basis } = this.problem;
+    const products = vectorProducts(columns, basis);
+    return columns.map((_, k) => rowOf(products, k, basis.length));
+  }
+
   evaluate(point: Float64Array, near?: Evaluation): Evaluation | undefined {
     const inverted = this.invert(point, near);
     if (!inverted) return undefined;
-    const { coefficients, residuals } = this.linear.fit(this.moments(inverted.utilities));
-    const jacobian = joined(inverted.slopes.map((column) => this.linear.fit(this.moments(column)).residuals));
+    const [{ coefficients, residuals }, ...slopes] = this.plainMoments([inverted.utilities, ...inverted.slopes]).map(
+      (moments) => this.linear.fit(this.weigh(moments)),
+    );
+    const jacobian = joined(slopes.map((slope) => slope.residuals));
     return { ...inverted, point, coefficients, residuals, jacobian };
   }
 
@@ -93,7 +103,7 @@ export class Objective {
     }
     coordinates.forEach(({ scale, squared }, p) => {
       const factor = 1 / scale / (squared ? 2 * Math.sqrt(point[p]) : 1);
-      for (let row = 0; row < utilities.length; row++) slopes[p][row] *= factor;
+      for (let row = 0, column = slopes[p]; row < column.length; row++) column[row] *= factor;
     });
     return { utilities, slopes };
   }

@@ -1,5 +1,6 @@
 // Standard errors and tests that allow for unequal, and clustered, errors.
 import { cholesky, solveLower } from '../../numerics/cholesky';
+import { vectorProducts } from '../../numerics/dense';
 import { chiSquareTail } from '../../numerics/distributions';
 import { fitEffects, type Factor } from '../../numerics/fixed-effects';
 import { LeastSquares } from '../../numerics/least-squares';
@@ -21,7 +22,8 @@ export function momentCovariance(
     for (let row = 0; row < errors.length; row++)
       scores[l * groups + (cluster ? cluster.codes[row] : row)] += instrument[row] * errors[row] - centre;
   });
-  return multiplyTransposed(scores, scores, instruments.length, groups, instruments.length);
+  const rows = instruments.map((_, l) => rowOf(scores, l, groups));
+  return vectorProducts(rows, rows);
 }
 
 /** ω of equation 19 of Hitsch (2006). */
@@ -60,12 +62,10 @@ export interface Precision {
 export function precisionOf(design: Design, objective: Objective, at: Evaluation, held: readonly boolean[]): Precision {
   const { basis, regressors, cluster } = design;
   const errors = errorsOf(design, at);
-  const plain = (column: Float64Array): Float64Array =>
-    Float64Array.from(basis, (instrument) => dot(instrument, column));
-  const slopes = [
-    ...regressors.map(({ within }) => plain(within).map((slope) => -slope)),
-    ...at.slopes.map((column, p) => plain(column).map((slope) => (held[p] ? 0 : slope))),
-  ];
+  const [moments, ...plain] = objective.plainMoments([errors, ...regressors.map(({ within }) => within), ...at.slopes]);
+  const slopes = plain.map((column, place) =>
+    column.map((slope) => (place < regressors.length ? -slope : held[place - regressors.length] ? 0 : slope)),
+  );
   const isHeld = (place: number): boolean => held[place - regressors.length];
   const fit = new LeastSquares(slopes.map((column) => objective.weigh(column.slice())));
   const unidentified = fit.dependent.filter((place) => !isHeld(place));
@@ -82,7 +82,7 @@ export function precisionOf(design: Design, objective: Objective, at: Evaluation
   const efficient = degrees > 0 ? weightingOf(design, errors) : undefined;
   const left =
     efficient &&
-    new LeastSquares(slopes.map((column) => solveLower(efficient, column))).fit(solveLower(efficient, plain(errors)))
+    new LeastSquares(slopes.map((column) => solveLower(efficient, column))).fit(solveLower(efficient, moments))
       .residuals;
   const statistic = left ? dot(left, left) : NaN;
   return {

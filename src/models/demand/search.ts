@@ -31,7 +31,10 @@ export function coordinatesOf(
   const rows = sum(markets.map(({ shares }) => shares.length));
   const people = sum(crowds.map(({ weights }) => sum(weights)));
   const average = (p: number, of: (draw: number) => number): number =>
-    sum(crowds.map(({ weights, draws }) => dot(rowOf(draws, p, weights.length).map(of), weights))) / people;
+    crowds.reduce((total, { weights, draws }) => {
+      for (let i = 0; i < weights.length; i++) total += weights[i] * of(draws[p * weights.length + i]);
+      return total;
+    }, 0) / people;
   return tastes.map(({ target, demographic }, p) => {
     const squares = markets.map(({ characteristics, shares }) => {
       const values = rowOf(characteristics, target, shares.length);

@@ -1,118 +1,219 @@
 // Logit shares over many consumers, and their derivatives. Matrices have a row for each product and a column for each
-// consumer. ../../economics/inversion.ts names the arrays.
-import { exp } from './lanes.as';
-import { addScaled, at, dot, get, put } from './vector.as';
+// consumer. ../../economics/inversion.ts names the arrays, each of which has room for one number more than it holds.
+import { factorise, products as multiply, substitute, substituteOne } from './dense.as';
+import { exp, log } from './lanes.as';
+import { addScaled, at, dot, get, lessRows, put } from './vector.as';
 
-/** Overwrites `odds` and `outside` with exp(utility), less each consumer's highest so that nothing overflows. */
-export function weigh(
-  products: i32,
-  consumers: i32,
-  count: i32,
-  means: usize,
-  characteristics: usize,
-  tastes: usize,
-  odds: usize,
-  outside: usize,
-): void {
-  memory.fill(outside, 0, (<usize>consumers) << 3);
+/** In log shares. A looser one moves the optimum of the fit. */
+const TOLERANCE = 1e-13;
+const MOST_STEPS = 150;
+/** Of one step in δ. The odds are computed anew once δ has moved twice as far. */
+const LONGEST: f64 = 10;
+
+let products: i32, consumers: i32, count: i32, parameters: i32;
+let shares: usize, means: usize, shift: usize, direction: usize, factors: usize, predicted: usize, gaps: usize;
+let weights: usize, outside: usize, totals: usize, scratch: usize, tastes: usize, draws: usize;
+let odds: usize, chances: usize, weighted: usize, jacobian: usize, characteristics: usize;
+let targets: usize, averages: usize, sums: usize, slopes: usize;
+
+export function bindProducts(a: usize, b: usize, c: usize, d: usize, e: usize, f: usize, g: usize): void {
+  shares = a;
+  means = b;
+  shift = c;
+  direction = d;
+  factors = e;
+  predicted = f;
+  gaps = g;
+}
+
+export function bindConsumers(a: usize, b: usize, c: usize, d: usize, e: usize, f: usize): void {
+  weights = a;
+  outside = b;
+  totals = c;
+  scratch = d;
+  tastes = e;
+  draws = f;
+}
+
+export function bindMatrices(a: usize, b: usize, c: usize, d: usize, e: usize): void {
+  odds = a;
+  chances = b;
+  weighted = c;
+  jacobian = d;
+  characteristics = e;
+}
+
+export function bindParameters(parameterCount: i32, a: usize, b: usize, c: usize, d: usize): void {
+  parameters = parameterCount;
+  targets = a;
+  averages = b;
+  sums = c;
+  slopes = d;
+}
+
+function clear(array: usize, length: i32): void {
+  for (let i = 0; i < length; i += 2) v128.store(at(array, i), f64x2.splat(0));
+}
+
+/** The characteristic that a parameter multiplies. */
+function targetOf(parameter: i32): i32 {
+  return load<i32>(targets + ((<usize>parameter) << 2));
+}
+
+/** Takes up the market that has been written to the arrays, and works out its consumers' tastes. */
+export function enter(productCount: i32, consumerCount: i32, characteristicCount: i32, values: usize): void {
+  products = productCount;
+  consumers = consumerCount;
+  count = characteristicCount;
+  clear(tastes, count * consumers);
+  for (let p = 0; p < parameters; p++)
+    addScaled(at(tastes, targetOf(p) * consumers), get(values, p), at(draws, p * consumers), consumers);
+}
+
+/** Overwrites `odds` and `outside` with exp(utility) at `means`, less each consumer's highest so that nothing overflows. */
+function weigh(): void {
+  const width = consumers;
+  const top = outside;
+  clear(top, width);
   for (let j = 0; j < products; j++) {
-    const row = at(odds, j * consumers);
-    for (let i = 0; i < consumers; i++) put(row, i, get(means, j));
-    for (let k = 0; k < count; k++)
-      addScaled(row, get(characteristics, k * products + j), at(tastes, k * consumers), consumers);
-    for (let i = 0; i < consumers; i++) if (get(row, i) > get(outside, i)) put(outside, i, get(row, i));
+    const row = at(odds, j * width);
+    // An odd last pair spills into the next row, which is written later.
+    for (let i = 0; i < width; i += 2) v128.store(at(row, i), f64x2.splat(-get(means, j)));
+    lessRows(row, -1, at(characteristics, j), products, tastes, width, count, width);
+    for (let i = 0; i < width; i += 2) v128.store(at(top, i), f64x2.pmax(v128.load(at(top, i)), v128.load(at(row, i))));
   }
-  for (let j = 0; j < products; j++) addScaled(at(odds, j * consumers), -1, outside, consumers);
-  for (let i = 0; i < products * consumers; i += 2) v128.store(at(odds, i), exp(v128.load(at(odds, i))));
-  for (let i = 0; i < consumers; i++) put(outside, i, Math.exp(-get(outside, i)));
+  for (let j = 0; j < products; j++) addScaled(at(odds, j * width), -1, top, width);
+  for (let cell = odds, end = at(odds, products * width); cell < end; cell += 16)
+    v128.store(cell, inline.always(exp(v128.load(cell))));
+  for (let i = 0; i < width; i += 2) v128.store(at(top, i), exp(f64x2.neg(v128.load(at(top, i)))));
 }
 
-/** The shares once each product's odds are multiplied by its factor. Leaves each consumer's total odds in `totals`. */
-export function predict(
-  products: i32,
-  consumers: i32,
-  odds: usize,
-  outside: usize,
-  factors: usize,
-  weights: usize,
-  totals: usize,
-  scratch: usize,
-  shares: usize,
-): void {
-  memory.copy(totals, outside, (<usize>consumers) << 3);
-  for (let j = 0; j < products; j++) addScaled(totals, get(factors, j), at(odds, j * consumers), consumers);
-  for (let i = 0; i < consumers; i++) put(scratch, i, get(weights, i) / get(totals, i));
-  for (let j = 0; j < products; j++) put(shares, j, get(factors, j) * dot(at(odds, j * consumers), scratch, consumers));
-}
-
-/** The lower triangle of ∂share/∂δ, after `predict`. Leaves the probabilities, plain and weighted. */
-export function differentiate(
-  products: i32,
-  consumers: i32,
-  odds: usize,
-  factors: usize,
-  weights: usize,
-  totals: usize,
-  shares: usize,
-  chances: usize,
-  weighted: usize,
-  jacobian: usize,
-): void {
+/** Predicts the shares at means + shift + length·direction, and gives the largest of their `gaps`, in logs. */
+function errorAfter(length: f64): f64 {
+  const width = consumers;
+  for (let j = 0; j < products; j += 2) {
+    const step = f64x2.mul(f64x2.splat(length), v128.load(at(direction, j)));
+    v128.store(at(factors, j), exp(f64x2.add(v128.load(at(shift, j)), step)));
+  }
+  for (let i = 0; i < width; i += 2) v128.store(at(totals, i), f64x2.neg(v128.load(at(outside, i))));
+  lessRows(totals, -1, factors, 1, odds, width, products, width);
+  for (let i = 0; i < width; i += 2)
+    v128.store(at(scratch, i), f64x2.div(v128.load(at(weights, i)), v128.load(at(totals, i))));
+  let usual = true;
   for (let j = 0; j < products; j++) {
-    const first = j * consumers;
+    put(predicted, j, get(factors, j) * dot(at(odds, j * width), scratch, width));
+    const ratio = get(shares, j) / get(predicted, j);
+    if (!(ratio > 1e-300 && ratio < 1e300)) usual = false;
+    put(gaps, j, ratio);
+  }
+  if (usual) for (let j = 0; j < products; j += 2) v128.store(at(gaps, j), log(v128.load(at(gaps, j))));
+  else for (let j = 0; j < products; j++) put(gaps, j, Math.log(get(gaps, j)));
+  return largest(gaps);
+}
+
+/** Of a number for each product. NaN if any is. */
+function largest(values: usize): f64 {
+  let most: f64 = 0;
+  for (let j = 0; j < products; j++) {
+    const size = abs(get(values, j));
+    if (isNaN(size)) return size;
+    if (size > most) most = size;
+  }
+  return most;
+}
+
+/** Factorises ∂share/∂δ at the last prediction. Leaves the probabilities, plain and times minus the weights. */
+function differentiate(): bool {
+  const width = consumers;
+  for (let i = 0; i < width; i += 2) v128.store(at(scratch, i), f64x2.div(f64x2.splat(1), v128.load(at(totals, i))));
+  for (let j = 0; j < products; j++) {
     const factor = f64x2.splat(get(factors, j));
-    // An odd last pair spills into the next row, which is written later, or into the padding after the last.
-    for (let i = 0; i < consumers; i += 2) {
-      const chance = f64x2.div(f64x2.mul(factor, v128.load(at(odds, first + i))), v128.load(at(totals, i)));
-      v128.store(at(chances, first + i), chance);
-      v128.store(at(weighted, first + i), f64x2.mul(chance, v128.load(at(weights, i))));
+    const from = at(odds, j * width);
+    const plain = at(chances, j * width);
+    const scaled = at(weighted, j * width);
+    for (let i = 0; i < width; i += 2) {
+      const chance = f64x2.mul(f64x2.mul(factor, v128.load(at(from, i))), v128.load(at(scratch, i)));
+      v128.store(at(plain, i), chance);
+      v128.store(at(scaled, i), f64x2.neg(f64x2.mul(chance, v128.load(at(weights, i)))));
     }
-    const own = at(weighted, first);
-    const row = at(jacobian, j * products);
-    let k = 0;
-    for (; k + 3 <= j; k += 4) lessFourDots(own, at(chances, k * consumers), consumers, at(row, k));
-    for (; k <= j; k++) put(row, k, -dot(own, at(chances, k * consumers), consumers));
-    put(row, j, get(row, j) + get(shares, j));
   }
+  multiply(weighted, chances, jacobian, products, width, products, true);
+  for (let j = 0; j < products; j++)
+    put(jacobian, j * (products + 1), get(jacobian, j * (products + 1)) + get(predicted, j));
+  return factorise(jacobian, products);
 }
 
-/** Minus the products of a vector with four rows. It is read once for all four. */
-function lessFourDots(x: usize, rows: usize, length: i32, out: usize): void {
-  const stride = (<usize>length) << 3;
-  let first = f64x2.splat(0);
-  let second = first;
-  let third = first;
-  let fourth = first;
-  for (let i = 0; i + 2 <= length; i += 2) {
-    const pair = v128.load(at(x, i));
-    const from = at(rows, i);
-    first = f64x2.sub(first, f64x2.mul(pair, v128.load(from)));
-    second = f64x2.sub(second, f64x2.mul(pair, v128.load(from + stride)));
-    third = f64x2.sub(third, f64x2.mul(pair, v128.load(from + 2 * stride)));
-    fourth = f64x2.sub(fourth, f64x2.mul(pair, v128.load(from + 3 * stride)));
+/**
+ * Newton's method from `means`, which it overwrites with the δ that gives the shares. False if it finds none. On the way,
+ * δ is means + shift: a shift costs an exponential for each product, and new means one for each consumer too.
+ */
+export function search(): bool {
+  clear(shift, products);
+  clear(direction, products);
+  weigh();
+  let error = errorAfter(0);
+  let factorised = false;
+  for (let step = 0; !(error < TOLERANCE); step++) {
+    if (step === MOST_STEPS || isNaN(error)) return false;
+    // Factorising costs several steps, so a factor is kept while it serves.
+    const fresh = !factorised;
+    if (fresh) factorised = error < Infinity && differentiate();
+    let length: f64 = 0;
+    let next: f64 = Infinity;
+    if (factorised) {
+      for (let j = 0; j < products; j++) put(direction, j, get(predicted, j) * get(gaps, j));
+      substituteOne(jacobian, direction, products);
+      length = min(1, LONGEST / largest(direction));
+      next = errorAfter(length);
+      for (let tries = 0; fresh && tries < 5 && !(next < error); tries++) next = errorAfter((length /= 3));
+    }
+    if (!(next < 0.05 * error)) factorised = false;
+    if (next < error) {
+      addScaled(shift, length, direction, products);
+      error = next;
+    } else {
+      clear(direction, products);
+      errorAfter(0);
+      if (!fresh) continue;
+      if (error < 100 * TOLERANCE) break;
+      // The contraction of Berry, Levinsohn and Pakes (1995) is slow, but never goes wrong.
+      for (let j = 0; j < products; j++) put(shift, j, get(shift, j) + max(-LONGEST, min(get(gaps, j), LONGEST)));
+      error = errorAfter(0);
+    }
+    if (largest(shift) > 2 * LONGEST) {
+      addScaled(means, 1, shift, products);
+      clear(shift, products);
+      weigh();
+      error = errorAfter(0);
+    }
   }
-  v128.store(out, f64x2.add(f64x2.shuffle(first, second, 0, 2), f64x2.shuffle(first, second, 1, 3)));
-  v128.store(out, f64x2.add(f64x2.shuffle(third, fourth, 0, 2), f64x2.shuffle(third, fourth, 1, 3)), 16);
-  if (length & 1)
-    for (let k = 0; k < 4; k++) put(out, k, get(out, k) - get(x, length - 1) * get(rows, (k + 1) * length - 1));
+  addScaled(means, 1, shift, products);
+  return true;
 }
 
-/** ∂share/∂θ, after `differentiate`, where θ·characteristic·draw is part of utility. */
-export function tasteSlopes(
-  products: i32,
-  consumers: i32,
-  chances: usize,
-  weighted: usize,
-  characteristic: usize,
-  draws: usize,
-  scratch: usize,
-  slopes: usize,
-): void {
-  memory.fill(scratch, 0, (<usize>consumers) << 3);
-  for (let j = 0; j < products; j++) addScaled(scratch, get(characteristic, j), at(chances, j * consumers), consumers);
-  for (let i = 0; i < consumers; i++) put(scratch, i, get(scratch, i) * get(draws, i));
-  for (let j = 0; j < products; j++) {
-    const row = at(weighted, j * consumers);
-    put(slopes, j, get(characteristic, j) * dot(row, draws, consumers) - dot(row, scratch, consumers));
+/** Sets `slopes` to ∂δ/∂θ, a row for each product, after `search`. θ·characteristic·draw is part of utility. */
+export function tasteSlopes(): bool {
+  if (!differentiate()) return false;
+  const width = consumers;
+  clear(averages, count * width);
+  for (let k = 0; k < count; k++)
+    lessRows(at(averages, k * width), -1, at(characteristics, k * products), 1, chances, width, products, width);
+  // Below the draws go their products with each consumer's expected characteristic, so that one product serves both.
+  for (let p = 0; p < parameters; p++) {
+    const own = at(draws, p * width);
+    const average = at(averages, targetOf(p) * width);
+    const below = at(own, parameters * width);
+    for (let i = 0; i < width; i += 2)
+      v128.store(at(below, i), f64x2.mul(v128.load(at(own, i)), v128.load(at(average, i))));
   }
+  multiply(weighted, draws, sums, products, width, 2 * parameters, false);
+  for (let p = 0; p < parameters; p++) {
+    const values = at(characteristics, targetOf(p) * products);
+    for (let j = 0; j < products; j++) {
+      const sum = at(sums, 2 * j * parameters + p);
+      put(slopes, j * parameters + p, get(values, j) * get(sum, 0) - get(sum, parameters));
+    }
+  }
+  substitute(jacobian, slopes, products, parameters);
+  return true;
 }
