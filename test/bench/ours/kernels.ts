@@ -1,0 +1,70 @@
+// Times each kernel, and has the C program make the same calls on a copy of the same memory.
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Kernel } from '../../../src/numerics/kernels/load';
+import { type Call, CASES } from './kernel-cases';
+import { cpu, job } from './job';
+
+const BATCH_SECONDS = 0.02;
+const BATCHES = 5;
+const TURNS = 3;
+
+const lengthsOf = (arrays: object) =>
+  Object.fromEntries(Object.entries(arrays).map(([name, { length }]) => [name, length]));
+
+void job(async ({ program, folder }) => {
+  const cases = CASES.map(({ name, built, floats, ints = {}, setUp = [], calls, output }) => {
+    const space = new Kernel<any>(built).open({ floats: lengthsOf(floats), ints: lengthsOf(ints) });
+    const views: Record<string, Float64Array | Int32Array> = { ...space.floats, ...space.ints };
+    for (const [array, values] of Object.entries({ ...floats, ...ints })) views[array].set(values);
+    const bytes = new Uint8Array(views[output].buffer);
+    const image = join(folder, 'memory.bin');
+    writeFileSync(image, bytes);
+
+    const addressed = ([step, ...args]: Call): [string, ...number[]] => [
+      step,
+      ...args.map((arg) => (typeof arg === 'string' ? views[arg].byteOffset : arg)),
+    ];
+    const run = {
+      ...space.run,
+      copy: (to: number, from: number, count: number) => bytes.copyWithin(to, from, from + 8 * count),
+    };
+    // As straight-line code, so that a short kernel is not charged for looking up its name and arguments.
+    const callsOf = (some: readonly Call[]) =>
+      new Function(
+        'run',
+        `return () => { ${some
+          .map(addressed)
+          .map(([step, ...args]) => `run.${step}(${args});`)
+          .join('')} }`,
+      )(run);
+    callsOf(setUp)();
+    const work = callsOf(calls);
+    const batch = (times: number) => {
+      const before = cpu();
+      for (let i = 0; i < times; i++) work();
+      return cpu() - before;
+    };
+    let times = 1;
+    for (let warm = 0; warm < 2; warm++) while (batch(times) < BATCH_SECONDS) times *= 2;
+
+    // The sides take turns, and each keeps its best batch: other work on the machine can only slow one down.
+    const script = [...setUp, ['repeat'] as Call, ...calls].map((call) => addressed(call).join(' '));
+    const [own, theirs] = [[], []] as number[][];
+    for (let turn = 0; turn < TURNS; turn++) {
+      for (let i = 0; i < BATCHES; i++) own.push(batch(times));
+      theirs.push(Number(execFileSync(program, [image, `${image}.out`, `${BATCHES}`, `${times}`, ...script])));
+    }
+    const after = new Uint8Array(readFileSync(`${image}.out`)).buffer;
+    return {
+      name,
+      own: { seconds: Math.min(...own) / times, output: views[output] },
+      theirs: {
+        seconds: Math.min(...theirs) / times,
+        output: new Float64Array(after, views[output].byteOffset, views[output].length),
+      },
+    };
+  });
+  return { cases };
+});

@@ -1,0 +1,18 @@
+// A choice model by maximum likelihood, from the checked data to estimates and standard errors.
+import { buildModel } from '../../../src/models/choice/build-model';
+import { maximise } from '../../../src/models/choice/maximum-likelihood';
+import { populationNames } from '../../../src/models/choice/population';
+import type { Prepared } from '../../../src/models/choice/prepare';
+import { context, job, readied, repeated } from './job';
+
+void job(async (spec) => {
+  const { ingredients, form } = (await readied(spec)).prepared as Prepared;
+  return repeated(41, async () => {
+    const model = buildModel(ingredients, form);
+    const { logLikelihood, described } = await maximise(context, model, false, { subject: '', until: 1 });
+    return {
+      logLikelihood,
+      estimates: Object.fromEntries(populationNames(model).map(({ name }, k) => [name, described[0][k]])),
+    };
+  });
+});

@@ -1,0 +1,96 @@
+import { coordinatesOf } from '../../../src/models/advertising/coordinates';
+import { Likelihood } from '../../../src/models/advertising/likelihood';
+import { type Model, modelOf } from '../../../src/models/advertising/model';
+import type { Prepared } from '../../../src/models/advertising/prepare';
+import { rowOf } from '../../../src/numerics/matrix';
+import { Random } from '../../../src/numerics/random';
+import { all, type Line, within } from '../line';
+import { saved } from '../meter';
+import { readied } from '../ours/job';
+import { describeRun, diagnosed, efficiency, sampleOurs, samePosterior, stan } from '../sampling';
+import { estimating, realSpec } from '../specs';
+
+const CHAINS = 4;
+/** As short a warm-up as ours, and not Stan's default of 1,000. */
+const SAMPLING = ['sample', 'num_warmup=300', 'num_samples=1000', 'init=0.5'];
+
+/** The data, the priors and the coordinates of our own fit. */
+function stanData(model: Model, { parameters }: Likelihood) {
+  const { campaign, regressors, stage, placement } = model;
+  const [T, themes, K] = [campaign.periods, campaign.themes.length, regressors.length];
+  const { centres, spreads, early } = coordinatesOf(model);
+  const placements = regressors.map((_, k) => rowOf(placement, k, placement.length / K));
+  return {
+    ...{ T, themes, K, sales: model.sales },
+    mostOpening: early.map((ratio) => 3 * ratio),
+    exposure: Array.from({ length: T }, (_, t) => rowOf(stage.exposure, t, themes)),
+    X: Array.from({ length: T }, (_, t) => regressors.map(({ values }) => values[t])),
+    priorSd: regressors.map(({ priorSd }) => priorSd),
+    weights: parameters.prior.themes.map(({ spread }) => spread),
+    power: parameters.prior['power'],
+    scale: parameters.prior['scale'],
+    centres: centres.subarray(themes),
+    spreads: spreads.subarray(themes),
+    leastNoise: parameters['floor'],
+    knees: parameters['knees'],
+    leastSquares: placements.map((row) => row.subarray(0, T)),
+    whitening: placements.map((row) => row.subarray(T, T + K)),
+  };
+}
+
+/** Stan's columns under our names, in the data's units. */
+function readings({ campaign: { themes, scale }, regressors }: Model, columns: Record<string, number[]>) {
+  const sdOf = (part: (share: number) => number) =>
+    columns.noise.map((noise, i) => scale * noise * Math.sqrt(part(columns.driftShare[i])));
+  return Object.fromEntries([
+    ...themes.flatMap(({ name, typical }, i) => [
+      [`share[${name}]`, columns[`share.${i + 1}`]],
+      [`carryover[${name}]`, columns[`carryover.${i + 1}`]],
+      [`unit[${name}]`, columns[`perUnit.${i + 1}`].map((perUnit) => typical / perUnit)],
+    ]),
+    ['sd[sales]', sdOf((share) => 1 - share)],
+    ['sd[drift]', sdOf((share) => share)],
+    ['carryover[drift]', columns.persistence],
+    ...regressors.map(({ name, perUnit }, k) => [name, columns[`beta.${k + 1}`].map((beta) => scale * perUnit * beta)]),
+  ]);
+}
+
+/** Equal gradients at a random point show that the two posteriors are one. */
+function sameGradient(likelihood: Likelihood, data: object) {
+  const random = new Random(1);
+  const [point, gradient] = [0, 1].map(() => new Float64Array(likelihood.size).map(() => random.normal() / 2));
+  likelihood.logDensity(point, gradient);
+  const { columns } = stan('advertising.stan', data, [
+    'log_prob',
+    `unconstrained_params=${saved({ params_r: point })}`,
+  ]);
+  return within(1e-8, 'gradient', gradient, Object.values(columns).flat().slice(1));
+}
+
+export async function advertising(): Promise<Line[]> {
+  const spec = estimating(realSpec('retailer-media'), 'draws = 1000');
+  const model = modelOf(((await readied(spec)).prepared as Prepared).campaign);
+  const likelihood = new Likelihood(model);
+  const data = stanData(model, likelihood);
+  const gradient = sameGradient(likelihood, data);
+  const own = sampleOurs(spec);
+  const runs = Array.from({ length: CHAINS }, (_, chain) => stan('advertising.stan', data, SAMPLING, chain + 1));
+  const columns = Object.fromEntries(
+    Object.keys(runs[0].columns).map((name) => [name, runs.flatMap((run) => run.columns[name])]),
+  );
+  const theirs = {
+    seconds: runs.reduce((sum, { cpu }) => sum + cpu, 0),
+    megabytes: runs[0].megabytes,
+    parameters: diagnosed(readings(model, columns), CHAINS),
+  };
+  return [
+    {
+      work: 'Advertising, `retailer-weekly.csv`',
+      ours: describeRun(own),
+      against: `CmdStan: ${describeRun(theirs)}`,
+      figure: efficiency(own) / efficiency(theirs),
+      target: { least: 10 },
+      check: all(gradient, samePosterior(own, theirs)),
+    },
+  ];
+}
