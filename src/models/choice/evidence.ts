@@ -3,12 +3,11 @@ import { dot } from '../../numerics/matrix';
 import { mean, sum, variance } from '../../numerics/statistics';
 import { drawsOf } from '../chains';
 import type { FitContext, Task } from '../kind';
-import { Hamiltonian } from './hamiltonian';
 import type { Model } from './model';
 import { range } from './occasions';
 import { posteriorOf } from './posterior';
 import { LOG_ROOT_TWO_PI } from './prior';
-import { advance, type ChainState } from './sampler';
+import { advance, type ChainState, motionOf } from './sampler';
 
 export interface Evidence {
   readonly estimate: number;
@@ -23,8 +22,7 @@ export const integrate: Task<Model, ChainState, { constant: number; passes: Floa
   name: 'choice.integrate',
   run(model, state, random) {
     const posterior = posteriorOf(model);
-    posterior.use(state.quadratics);
-    const motion = new Hamiltonian(posterior, state.whitening, state.point);
+    const motion = motionOf(posterior, state);
     const brisk = { ...state, pathLength: Math.min(state.pathLength, 2) };
     // Small data can afford a finer path.
     const count = STRETCHES * Math.round(Math.min(80, Math.max(12, 1e5 / model.occasions.counts.length)));

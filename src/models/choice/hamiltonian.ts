@@ -5,7 +5,9 @@ import type { Random } from '../../numerics/random';
 
 export interface Density {
   readonly size: number;
-  evaluate(point: Float64Array, gradient: Float64Array): number;
+  logDensity(point: Float64Array): number;
+  /** Writes the gradient. It may be rough: paths only follow it, and the density alone decides on their ends. */
+  guide(point: Float64Array, gradient: Float64Array): void;
 }
 
 /** The first coordinates of a point are centre + Σ x[i]·axes[i], for nearly standard normal x. The rest are so already. */
@@ -22,7 +24,7 @@ interface Place {
   readonly white: Float64Array;
   readonly point: Float64Array;
   readonly gradient: Float64Array;
-  /** The log density less that of a standard normal (without its constant), and its gradient. */
+  /** The log density less that of a standard normal (without its constant), and its rough gradient. */
   rest: number;
   readonly force: Float64Array;
 }
@@ -50,6 +52,7 @@ export class Hamiltonian {
     this.here.white.set(start);
     this.here.white.set(whitening.axes.map((axis) => dot(axis, offset) / dot(axis, axis)));
     this.visit(this.here);
+    this.weigh(this.here);
   }
 
   get place(): Readonly<Place> {
@@ -78,11 +81,12 @@ export class Hamiltonian {
         white[i] = cos * white[i] + sin * speed;
       }
       this.visit(there);
-      if (!Number.isFinite(there.rest)) return NaN;
+      if (!Number.isFinite(force[0])) return NaN;
     }
+    this.weigh(there);
     for (let i = 0; i < white.length; i++) momentum[i] += (heat * stepSize * force[i]) / 2;
     const gained = energyAt(there) - before;
-    if (!(gained < DIVERGED)) return NaN;
+    if (!Number.isFinite(gained) || gained > DIVERGED) return NaN;
     const chance = Math.min(1, Math.exp(-gained));
     if (random.uniform() < chance) [this.here, this.there] = [there, here];
     return chance;
@@ -94,14 +98,16 @@ export class Hamiltonian {
     point.set(white);
     point.set(centre);
     for (let i = 0; i < axes.length; i++) {
-      const [axis, along] = [axes[i], white[i]];
+      const axis = axes[i];
+      const along = white[i];
       for (let j = 0; j < axis.length; j++) point[j] += along * axis[j];
     }
-    let rest = this.density.evaluate(point, gradient);
-    for (let i = 0; i < white.length; i++) {
-      force[i] = white[i] + (i < axes.length ? dot(axes[i], gradient) : gradient[i]);
-      rest += (white[i] * white[i]) / 2;
-    }
-    place.rest = rest;
+    this.density.guide(point, gradient);
+    for (let i = 0; i < axes.length; i++) force[i] = white[i] + dot(axes[i], gradient);
+    for (let i = axes.length; i < white.length; i++) force[i] = white[i] + gradient[i];
+  }
+
+  private weigh(place: Place): void {
+    place.rest = this.density.logDensity(place.point) + dot(place.white, place.white) / 2;
   }
 }

@@ -1,66 +1,87 @@
 // The log likelihood and each household's score, by way of the kernel.
-import { type Model, placesOf, type Shift, shiftsOf, widthOf } from './model';
+import { type Model, placesOf, populationSize, type Shift, shiftsOf, widthOf } from './model';
 import { pack, type Packed } from './pack';
-import { pairUp } from './pairs';
 import { type Scaling, standardise, toDataUnits } from './scaling';
-import { lambdasOf, logAllocations } from './utility';
+import { seatingOf } from './seating';
+import { lambdaOf, logAllocations } from './utility';
+
+/** How far the kernel's sweep goes. */
+export const DEPTH = { leanings: 0, value: 1, slopes: 2 } as const;
+
+/** One of a sweep's totals, over the seats. */
+export function totalOf({ seats, numbers: { totals } }: Packed, index: number): number {
+  const at = seats * index;
+  return totals[at] + totals[at + 1] + (seats === 4 ? totals[at + 2] + totals[at + 3] : 0);
+}
+
+/** Gives the kernel the population parameters, which `point` starts with, and the λs and allocations that follow. */
+export function setPopulation({ numbers, links }: Packed, model: Model, point: ArrayLike<number>, size: number): void {
+  const { population, lambdas, logShares, linkFactors } = numbers;
+  for (let i = 0; i < size; i++) population[i] = point[i];
+  if (links.length === 0) return;
+  const { utility } = model;
+  const first = model.coefficients.length;
+  utility.lambdas.forEach(
+    (parameter, nest) => (lambdas[nest] = parameter < 0 ? 1 : lambdaOf(point[first + parameter])),
+  );
+  if (links[links.length - 1].membership >= 0) {
+    const nesting = model.nesting.map((_, i) => point[first + i]);
+    logShares.set(utility.memberships.flatMap((places) => logAllocations(places, nesting)));
+  }
+  links.forEach(({ parameter, score, membership }, i) => {
+    linkFactors[i] =
+      membership < 0
+        ? Math.exp(point[first + parameter])
+        : Number(score === utility.lambdas.length + membership) - Math.exp(logShares[membership]);
+  });
+}
 
 /**
  * Works on "leanings": each household's standardised coefficients (their logs, where held to a sign) and the nesting
- * parameters, laid out as [pair][parameter][seat in the pair]. An odd household out is paired with one that has no data.
+ * parameters, laid out as [pair][parameter][seat in the pair]. An empty seat is a household that has no data.
  */
 export class Likelihood {
   readonly scaling: Scaling;
+  readonly space: Packed<Float64Array>;
   readonly pairs: number;
   readonly width: number;
   /** Where each household's first leaning is. The next is 2 further on. */
   readonly offsets: Int32Array;
-  /** The slope in each leaning, after `evaluate`. */
+  /** Those last worked on, and the slope in each. */
+  readonly leanings: Float64Array;
   readonly scores: Float64Array;
   readonly shifts: readonly Shift[];
-  private readonly space: Packed;
+  private readonly size: number;
   private readonly signed: readonly number[];
-  private readonly shares: number;
 
   constructor(readonly model: Model) {
     const { design, ...scaling } = standardise(model);
-    const pairs = pairUp(model.occasions);
-    const { memberships } = model.utility;
-    this.shares = memberships.some(({ length }) => length > 1) ? memberships.flat().length : 0;
-    this.space = pack(model, design, pairs, this.shares);
+    const seating = seatingOf(model, 2);
+    this.space = pack(model, design, seating);
     this.scaling = scaling;
-    this.pairs = pairs.count;
+    this.pairs = seating.groups;
     this.width = widthOf(model);
-    this.offsets = pairs.seats.map((seat) => 2 * (seat >> 1) * this.width + (seat & 1));
-    this.scores = this.space.floats.scores;
+    this.size = populationSize(model);
+    this.offsets = seating.seatOf.map((seat) => 2 * (seat >> 1) * this.width + (seat & 1));
+    this.leanings = this.space.numbers.leanings;
+    this.scores = this.space.numbers.scores;
     this.shifts = shiftsOf(model);
     this.signed = placesOf(model, ({ sign }) => sign !== 0);
   }
 
-  /** Writes the leanings that the population parameters lead one to expect. */
-  expect(population: Float64Array, leanings: Float64Array): Float64Array {
-    const { width, offsets } = this;
-    for (let i = 0; i < 2 * width; i++) leanings[i] = population[i >> 1];
-    for (let filled = 2 * width; filled < leanings.length; filled *= 2) leanings.copyWithin(filled, 0, filled);
-    for (const { coefficient, demographic, parameter } of this.shifts)
-      for (let h = 0; h < offsets.length; h++)
-        leanings[offsets[h] + 2 * coefficient] += population[parameter] * demographic.values[h];
-    return leanings;
+  /** Sets the leanings to those that the population parameters lead one to expect. */
+  expect(population: Float64Array): Float64Array {
+    setPopulation(this.space, this.model, population, this.size);
+    this.space.run.sweep(0, this.pairs, DEPTH.leanings, 0);
+    return this.leanings;
   }
 
-  /** Turns slopes in the expected leanings into slopes in the population parameters. */
-  collect(scores: Float64Array, gradient: Float64Array): void {
-    const { width, offsets } = this;
-    for (let k = 0; k < width; k++) {
-      let sum = 0;
-      for (let at = 2 * k; at < scores.length; at += 2 * width) sum += scores[at] + scores[at + 1];
-      gradient[k] = sum;
-    }
-    for (const { coefficient, demographic, parameter } of this.shifts) {
-      let sum = 0;
-      for (let h = 0; h < offsets.length; h++) sum += scores[offsets[h] + 2 * coefficient] * demographic.values[h];
-      gradient[parameter] = sum;
-    }
+  /** At the expected leanings, with the slopes in the population parameters. */
+  pooled(population: Float64Array, gradient: Float64Array): number {
+    setPopulation(this.space, this.model, population, this.size);
+    const value = this.space.run.sweep(0, this.pairs, DEPTH.slopes, 0);
+    for (let i = 0; i < this.size; i++) gradient[i] = totalOf(this.space, i);
+    return value;
   }
 
   nestingIn(leanings: Float64Array): number[] {
@@ -68,30 +89,10 @@ export class Likelihood {
   }
 
   evaluate(leanings: Float64Array): number {
-    const { model, scores, width } = this;
-    const { tastes, lambdas, logShares, nestScores } = this.space.floats;
-    tastes.set(leanings);
-    for (const k of this.signed) {
-      const { sign } = model.coefficients[k];
-      for (let at = 2 * k; at < tastes.length; at += 2 * width)
-        for (let i = at; i < at + 2; i++) tastes[i] = sign * Math.exp(tastes[i]);
-    }
-    const nesting = this.nestingIn(leanings);
-    if (nesting.length > 0) lambdas.set(lambdasOf(model.utility, nesting));
-    if (this.shares > 0) logShares.set(model.utility.memberships.flatMap((places) => logAllocations(places, nesting)));
-    const { run, ints } = this.space;
-    const value = run.evaluate(
-      this.pairs,
-      tastes.byteOffset,
-      scores.byteOffset,
-      ints.memberStarts.byteOffset,
-      nestScores.byteOffset,
-    );
-    for (const k of this.signed)
-      for (let at = 2 * k; at < tastes.length; at += 2 * width)
-        for (let i = at; i < at + 2; i++) scores[i] *= tastes[i];
-    if (nesting.length > 0) this.scoreNesting(nesting);
-    return value;
+    this.leanings.set(leanings);
+    const first = Array.from({ length: this.width }, (_, k) => leanings[2 * k]);
+    setPopulation(this.space, this.model, first, this.width);
+    return this.space.run.evaluate(this.pairs);
   }
 
   /** Writes a row of `Draws`. */
@@ -106,31 +107,6 @@ export class Likelihood {
       tastes.set(toDataUnits(this.scaling, own), h * own.length);
     }
     return draw;
-  }
-
-  /** From the slopes in each λ and each log allocation. */
-  private scoreNesting(nesting: readonly number[]): void {
-    const { scores, width, pairs, shares, model } = this;
-    const { lambdas, memberships } = model.utility;
-    const { nestScores, logShares } = this.space.floats;
-    const add = (parameter: number, source: number, factor: number): void => {
-      for (let seat = 0; seat < 2 * pairs; seat++) {
-        const from = 2 * ((seat >> 1) * (lambdas.length + shares) + source) + (seat & 1);
-        scores[2 * ((seat >> 1) * width + model.coefficients.length + parameter) + (seat & 1)] +=
-          factor * nestScores[from];
-      }
-    };
-    lambdas.forEach((parameter, nest) => parameter >= 0 && add(parameter, nest, Math.exp(nesting[parameter])));
-    if (shares === 0) return;
-    let first = 0;
-    for (const places of memberships) {
-      for (let own = 1; own < places.length; own++) {
-        const allocation = Math.exp(logShares[first + own]);
-        for (let other = 0; other < places.length; other++)
-          add(places[own].parameter, lambdas.length + first + other, Number(own === other) - allocation);
-      }
-      first += places.length;
-    }
   }
 }
 

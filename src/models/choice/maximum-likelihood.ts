@@ -15,10 +15,8 @@ const FLATTEST = 1e-6;
 type Peak = Pick<Minimum, 'point' | 'value' | 'status'>;
 
 function objectiveOf(likelihood: Likelihood): Objective {
-  const leanings = new Float64Array(likelihood.scores.length);
   return (population, gradient) => {
-    const value = likelihood.evaluate(likelihood.expect(population, leanings));
-    likelihood.collect(likelihood.scores, gradient);
+    const value = likelihood.pooled(population, gradient);
     for (let i = 0; i < gradient.length; i++) gradient[i] = -gradient[i];
     return -value;
   };
@@ -119,8 +117,7 @@ export const measureErrors: Task<Model, { point: Float64Array; cluster: boolean 
     const [ordinary, clustered] = [along(axes), robust && along(robust)];
     const { points, reach, described } = (cluster && clustered) || ordinary;
     const { width, ...layout } = layoutOf(model);
-    const leanings = new Float64Array(likelihood.scores.length);
-    const rows = points.map((one) => likelihood.drawAt(likelihood.expect(one, leanings), new Float64Array(width)));
+    const rows = points.map((one) => likelihood.drawAt(likelihood.expect(one), new Float64Array(width)));
     return {
       described,
       draws: { ...layout, rows, reach },

@@ -1,29 +1,36 @@
 // Lays a model's data out in the kernel's memory.
 import built from '../../numerics/kernels/built/choice';
-import { Kernel, type Workspace } from '../../numerics/kernels/load';
-import { type Model, widthOf } from './model';
+import { Kernel } from '../../numerics/kernels/load';
+import { type Model, placesOf, populationSize, shiftsOf, widthOf } from './model';
 import { range, startsOf } from './occasions';
-import type { Pairs } from './pairs';
+import type { Seating } from './seating';
+import { type Link, linksOf } from './utility';
 
+/** See choice.as.ts. */
 interface Exports {
   bindRows(...addressesAndSizes: number[]): void;
   bindNests(...addressesAndSizes: number[]): void;
-  evaluate(pairs: number, tastes: number, scores: number, memberStarts: number, nestScores: number): number;
+  bindEffects(...addressesAndSizes: number[]): void;
+  bindHouseholds(...addressesAndSizes: number[]): void;
+  bindLists(...addressesAndSizes: number[]): void;
+  sweep(from: number, to: number, depth: number, noise: number): number;
+  roughSweep(groups: number, noise: number): void;
+  evaluate(groups: number): number;
 }
 
-type Floats =
-  | 'design'
-  | 'handicaps'
-  | 'counts'
-  | 'utilities'
-  | 'tastes'
-  | 'scores'
-  | 'logShares'
-  | 'lambdas'
-  | 'work'
-  | 'nestScores';
-type Ints = 'sizes' | 'intercepts' | 'rowStarts' | 'occasionStarts' | 'members' | 'memberStarts' | 'memberNests';
-export type Packed = Workspace<Exports, Floats, Ints>;
+type Exposed = 'population' | 'precision' | 'lambdas' | 'logShares' | 'linkFactors' | 'totals';
+type ByHousehold = 'leanings' | 'scores' | 'slopes' | 'curvatures' | 'factors';
+
+export type Numbers = Float64Array | Float32Array;
+
+export interface Packed<T extends Numbers = Numbers> {
+  readonly run: Exports;
+  readonly seats: number;
+  readonly groups: number;
+  readonly links: readonly Link[];
+  readonly z: Float64Array;
+  readonly numbers: Readonly<Record<Exposed | ByHousehold, T>>;
+}
 
 const kernel = new Kernel<Exports>(built);
 const NOT_OFFERED = -1e9;
@@ -31,25 +38,25 @@ const NOT_OFFERED = -1e9;
 /** For each shared row in each of its nests: the row, the cell and the membership. */
 function membersOf(
   { utility, occasions, nesting }: Model,
-  pairs: Pairs,
+  seating: Seating,
 ): { members: number[]; memberStarts: Int32Array } {
-  const { rowStarts, occasionStarts, sizes, places, count } = pairs;
+  const { rowStarts, occasionStarts, sizes, places, groups, seats } = seating;
   const members: number[] = [];
-  const memberStarts = new Int32Array(count + 1);
+  const memberStarts = new Int32Array(groups + 1);
   if (nesting.length === 0) return { members, memberStarts };
   const firsts = startsOf(utility.memberships.map(({ length }) => length));
-  const alternatives = new Int32Array(rowStarts[count]);
-  places.forEach((place, row) => (alternatives[place >> 1] = occasions.alternatives[row]));
-  for (let pair = 0; pair < count; pair++) {
-    for (let t = 0, row = 0; t < occasionStarts[pair + 1] - occasionStarts[pair]; t++) {
-      for (const end = row + sizes[occasionStarts[pair] + t]; row < end; row++) {
-        const one = alternatives[rowStarts[pair] + row];
+  const alternatives = new Int32Array(rowStarts[groups]);
+  places.forEach((place, row) => (alternatives[Math.floor(place / seats)] = occasions.alternatives[row]));
+  for (let group = 0; group < groups; group++) {
+    for (let t = 0, row = 0; t < occasionStarts[group + 1] - occasionStarts[group]; t++) {
+      for (const end = row + sizes[occasionStarts[group] + t]; row < end; row++) {
+        const one = alternatives[rowStarts[group] + row];
         utility.memberships[one].forEach(({ nest }, i) =>
           members.push(row, t * utility.lambdas.length + nest, firsts[one] + i),
         );
       }
     }
-    memberStarts[pair + 1] = members.length / 3;
+    memberStarts[group + 1] = members.length / 3;
   }
   return { members, memberStarts };
 }
@@ -57,58 +64,110 @@ function membersOf(
 const longest = (starts: Int32Array): number =>
   range(1, starts.length).reduce((most, i) => Math.max(most, starts[i] - starts[i - 1]), 0);
 
-/** `shares` is the number of memberships if some alternative has several, and otherwise 0. */
-export function pack(model: Model, design: readonly Float64Array[], pairs: Pairs, shares: number): Packed {
-  const { utility, occasions } = model;
-  const { rowStarts, occasionStarts, sizes, places } = pairs;
-  const [rows, columns, width, nests] = [rowStarts[pairs.count], design.length, widthOf(model), utility.lambdas.length];
+const mapped = <Key extends string, From, To>(all: Record<Key, From>, change: (one: From) => To): Record<Key, To> =>
+  Object.fromEntries(Object.entries<From>(all).map(([key, one]) => [key, change(one)])) as Record<Key, To>;
+
+/** `T` is Float64Array for two seats, and Float32Array for four. */
+export function pack<T extends Numbers>(model: Model, design: readonly Float64Array[], seating: Seating): Packed<T> {
+  const { utility, occasions, coefficients, demographics } = model;
+  const { rowStarts, occasionStarts, sizes, places, groups, seats, seatOf } = seating;
+  const [rows, columns, width, nests] = [rowStarts[groups], design.length, widthOf(model), utility.lambdas.length];
+  const [shifts, links] = [shiftsOf(model), linksOf(utility)];
   const lists = {
     sizes,
     rowStarts,
     occasionStarts,
-    ...membersOf(model, pairs),
+    ...membersOf(model, seating),
     memberNests: utility.memberships.flat().map(({ nest }) => nest),
+    varying: placesOf(model, ({ varies }) => varies),
+    shifts: shifts.flatMap(({ coefficient, demographic }) => [coefficient, demographics.indexOf(demographic)]),
+    signs: coefficients.flatMap(({ sign }, k) => (sign ? [k, sign] : [])),
+    links: links.flatMap(({ parameter, score }) => [coefficients.length + parameter, score]),
   };
-  const names = Object.keys(lists) as (keyof typeof lists)[];
-  const lengths = Object.fromEntries(names.map((name) => [name, lists[name].length])) as Record<
-    keyof typeof lists,
-    number
-  >;
-  const space = kernel.open<Floats, Ints>({
+  const count = lists.varying.length;
+  const shares = utility.memberships.some(({ length }) => length > 1) ? lists.memberNests.length : 0;
+  const kept = seats === 2 ? groups : 1;
+  const vectors = {
+    design: rows * columns,
+    handicaps: rows,
+    counts: rows,
+    utilities: longest(rowStarts),
+    nestWork: 3 * longest(lists.memberStarts) + 6 * nests * longest(occasionStarts),
+    demographics: groups * demographics.length,
+    leanings: kept * width,
+    scores: kept * width,
+    work: 2 * count + width + nests + shares,
+    totals: populationSize(model) + 2 + count * count,
+    slopes: groups * count,
+    curvatures: groups * count * width,
+    factors: count * count,
+    effectWork: 5 * count,
+  };
+  const { floats, ints, run } = kernel.open({
     floats: {
-      design: 2 * rows * columns,
-      handicaps: 2 * rows,
-      counts: 2 * rows,
-      utilities: 2 * longest(rowStarts),
-      tastes: 2 * pairs.count * width,
-      scores: 2 * pairs.count * width,
-      logShares: lengths.memberNests,
+      ...mapped(vectors, (length) => 2 * length),
+      population: populationSize(model),
+      precision: count * count,
       lambdas: nests,
-      work: 2 * (3 * longest(lists.memberStarts) + 6 * nests * longest(occasionStarts)),
-      nestScores: 2 * pairs.count * (nests + shares),
+      logShares: lists.memberNests.length,
+      linkFactors: links.length,
+      z: seats * groups * count,
     },
-    ints: { ...lengths, intercepts: rows },
+    ints: { ...mapped<keyof typeof lists, ArrayLike<number>, number>(lists, ({ length }) => length), intercepts: rows },
   });
-  const { floats, ints, run } = space;
-  for (const name of names) ints[name].set(lists[name]);
-  floats.handicaps.fill(NOT_OFFERED);
+  const numbers = mapped(
+    floats,
+    (all) => (seats === 2 ? all : new Float32Array(all.buffer, all.byteOffset, 2 * all.length)) as T,
+  );
+  for (const name of Object.keys(lists) as (keyof typeof lists)[]) ints[name].set(lists[name]);
+  numbers.handicaps.fill(NOT_OFFERED);
   ints.intercepts.fill(-1);
+  const tile = 4 * seats;
   for (let row = 0; row < places.length; row++) {
     const place = places[row];
-    floats.handicaps[place] = 0;
-    floats.counts[place] = occasions.counts[row];
-    ints.intercepts[place >> 1] = utility.intercepts[occasions.alternatives[row]];
-    for (let k = 0; k < columns; k++) floats.design[8 * ((place >> 3) * columns + k) + (place & 7)] = design[k][row];
+    numbers.handicaps[place] = 0;
+    numbers.counts[place] = occasions.counts[row];
+    ints.intercepts[Math.floor(place / seats)] = utility.intercepts[occasions.alternatives[row]];
+    const first = (place - (place % tile)) * columns + (place % tile);
+    for (let k = 0; k < columns; k++) numbers.design[first + tile * k] = design[k][row];
   }
+  demographics.forEach(({ values }, d) =>
+    seatOf.forEach(
+      (seat, h) =>
+        (numbers.demographics[(seat - (seat % seats)) * demographics.length + seats * d + (seat % seats)] = values[h]),
+    ),
+  );
+
   const at = (...arrays: ArrayBufferView[]): number[] => arrays.map(({ byteOffset }) => byteOffset);
   run.bindRows(
     ...at(floats.design, floats.handicaps, floats.counts, ints.sizes),
-    model.coefficients.length > columns ? ints.intercepts.byteOffset : 0,
-    ...at(ints.rowStarts, ints.occasionStarts, floats.utilities),
+    coefficients.length > columns ? ints.intercepts.byteOffset : 0,
+    ...at(ints.rowStarts, ints.occasionStarts, ints.memberStarts, floats.utilities),
     columns,
     width,
   );
   if (model.nesting.length > 0)
-    run.bindNests(...at(ints.members, ints.memberNests, floats.logShares, floats.lambdas, floats.work), nests, shares);
-  return space;
+    run.bindNests(
+      ...at(ints.members, ints.memberNests, floats.logShares, floats.lambdas, floats.nestWork),
+      nests,
+      shares,
+    );
+  run.bindEffects(
+    ...at(floats.slopes, floats.curvatures, floats.factors, ints.varying, floats.precision, floats.effectWork),
+    count,
+    width,
+  );
+  run.bindHouseholds(
+    ...at(floats.population, floats.demographics, floats.leanings, floats.scores, floats.z, floats.totals, floats.work),
+    width,
+    demographics.length,
+    count,
+  );
+  run.bindLists(
+    ...at(ints.shifts, ints.signs, ints.links, floats.linkFactors),
+    shifts.length,
+    lists.signs.length / 2,
+    links.length,
+  );
+  return { run, seats, groups, links, z: floats.z, numbers };
 }

@@ -1,6 +1,6 @@
 // The prior of the population parameters and the covariance's parameters, with its constants: evidence needs them.
 import gammaln from '@stdlib/math-base-special-gammaln';
-import { dot, multiplyTransposed } from '../../numerics/matrix';
+import { dot } from '../../numerics/matrix';
 import { type Covariance, partialAt } from './covariance';
 import { type Model, placesOf, shiftsOf } from './model';
 import { noisePowers, scaledByNoise } from './noise';
@@ -40,8 +40,6 @@ export function populationPriors(model: Model): Normal[] {
 export const spreadScale = ({ coefficients, utility }: Model, k: number): number =>
   coefficients[k].sign ? 1 : k >= utility.columns.length ? 4 : 2;
 
-const logCosh = (x: number): number => Math.abs(x) + Math.log1p(Math.exp(-2 * Math.abs(x))) - Math.LN2;
-
 export class Prior {
   private readonly normals: readonly Normal[];
   private readonly varying: readonly number[];
@@ -49,15 +47,24 @@ export class Prior {
   private readonly constant: number;
   private readonly powers: readonly number[];
   private readonly scaled: readonly boolean[];
+  /** Whether a population parameter's prior rests on Σ, and not on `normals`. */
+  private readonly tied: readonly boolean[];
+  private readonly spread: Float64Array;
 
   constructor(private readonly model: Model) {
     this.normals = populationPriors(model);
     this.varying = placesOf(model, ({ varies }) => varies);
     this.conjugate = model.prior === 'bayesm';
     this.powers = noisePowers(model);
-    this.scaled = this.conjugate ? [] : scaledByNoise(model);
+    this.scaled = scaledByNoise(model).map((scaled) => scaled && !this.conjugate);
+    this.tied = this.normals.map((_, k) => this.conjugate && this.varying.includes(k));
     const size = this.varying.length;
+    this.spread = new Float64Array(size * size);
     const degrees = size + 3;
+    const ofNormals = this.normals.reduce(
+      (sum, { sd }, i) => (this.tied[i] ? sum : sum - Math.log(sd) - LOG_ROOT_TWO_PI),
+      0,
+    );
     this.constant = this.varying.reduce((sum, k, j) => {
       if (this.conjugate) {
         const wishart =
@@ -67,7 +74,7 @@ export class Prior {
       const shape = this.shapeOf(j);
       const beta = (2 * shape - 1) * Math.LN2 + 2 * gammaln(shape) - gammaln(2 * shape);
       return sum + Math.LN2 - LOG_ROOT_TWO_PI - Math.log(spreadScale(model, k)) - (size - 1 - j) * beta;
-    }, 0);
+    }, ofNormals);
   }
 
   /** The log density. Adds its slopes to `gradient`, which has the population parameters and then the covariance's. */
@@ -76,33 +83,35 @@ export class Prior {
     let value = this.constant;
     // Priors widen with λ. Otherwise each parameter that the data fix only relative to λ would be a vote for a larger λ.
     const first = model.coefficients.length;
-    const noise = Math.exp(powers.reduce((sum, power, i) => sum + power * (population[first + i] - USUAL_NEST), 0));
+    let logNoise = 0;
+    for (let i = 0; i < powers.length; i++) logNoise += powers[i] * (population[first + i] - USUAL_NEST);
+    const noise = Math.exp(logNoise);
     let byNoise = 0;
-    normals.forEach(({ mean, sd: usual }, i) => {
-      if (conjugate && model.coefficients[i]?.varies) return;
-      const sd = scaled[i] ? noise * usual : usual;
-      const distance = (population[i] - mean) / sd;
-      if (scaled[i]) byNoise += distance ** 2 - 1;
-      value -= distance ** 2 / 2 + Math.log(sd) + LOG_ROOT_TWO_PI;
+    for (let i = 0; i < normals.length; i++) {
+      if (this.tied[i]) continue;
+      const sd = scaled[i] ? noise * normals[i].sd : normals[i].sd;
+      const distance = (population[i] - normals[i].mean) / sd;
+      if (scaled[i]) byNoise += distance * distance - 1;
+      value -= (distance * distance) / 2 + (scaled[i] ? logNoise : 0);
       gradient[i] -= distance / sd;
-    });
-    const { size, parameters } = covariance;
-    const slopes = gradient.subarray(normals.length);
+    }
+    const { size, parameters, partials, remainders } = covariance;
     for (let i = 0; i < size; i++) {
-      const widening = scaled[varying[i]] ? noise : 1;
-      const square = conjugate ? 0 : (Math.exp(parameters[i]) / (widening * spreadScale(model, varying[i]))) ** 2;
-      if (scaled[varying[i]]) byNoise += square - 1;
+      const widened = scaled[varying[i]];
+      const logWidening = widened ? logNoise : 0;
+      const square = conjugate ? 0 : Math.exp(2 * (parameters[i] - logWidening)) / spreadScale(model, varying[i]) ** 2;
+      if (widened) byNoise += square - 1;
       // The Jacobian: of the log, or of Σ in its standard deviations and correlations.
       const power = conjugate ? size + 1 : 1;
-      value += power * parameters[i] - square / 2 - Math.log(widening);
-      slopes[i] += power - square;
+      value += power * parameters[i] - square / 2 - logWidening;
+      gradient[normals.length + i] += power - square;
       for (let j = 0; j < i; j++) {
         const at = partialAt(size, i, j);
-        value -= 2 * this.shapeOf(j) * logCosh(parameters[at]);
-        slopes[at] -= 2 * this.shapeOf(j) * Math.tanh(parameters[at]);
+        value += 2 * this.shapeOf(j) * Math.log(remainders[at]);
+        gradient[normals.length + at] -= 2 * this.shapeOf(j) * partials[at];
       }
     }
-    powers.forEach((power, i) => (gradient[first + i] += power * byNoise));
+    for (let i = 0; i < powers.length; i++) gradient[first + i] += powers[i] * byNoise;
     return conjugate ? value + this.normalInverseWishart(population, covariance, gradient) : value;
   }
 
@@ -113,15 +122,17 @@ export class Prior {
 
   /** Σ ~ inverse Wishart(ν, ν·I) with ν = size + 3, and mean ~ N(0, Σ / 0.01). */
   private normalInverseWishart(population: Float64Array, covariance: Covariance, gradient: Float64Array): number {
+    const { varying, spread } = this;
     const { size, precision } = covariance;
     const degrees = size + 3;
-    const mean = Float64Array.from(this.varying, (k) => population[k]);
-    const spread = multiplyTransposed(mean, mean, size, 1, size).map((value) => MEAN_WEIGHT * value);
-    for (let i = 0; i < size; i++) spread[i * size + i] += degrees;
-    const pull = multiplyTransposed(precision, mean, size, size, 1);
-    this.varying.forEach((k, i) => (gradient[k] -= MEAN_WEIGHT * pull[i]));
+    for (let i = 0; i < size; i++) {
+      for (let j = 0; j < size; j++) {
+        spread[i * size + j] = MEAN_WEIGHT * population[varying[i]] * population[varying[j]] + (i === j ? degrees : 0);
+        gradient[varying[i]] -= MEAN_WEIGHT * precision[i * size + j] * population[varying[j]];
+      }
+    }
     const count = degrees + size + 2;
-    covariance.addSlopes(spread, count, gradient.subarray(this.normals.length));
+    covariance.addSlopes(spread, count, gradient, this.normals.length);
     return -dot(spread, precision) / 2 - count * covariance.logScale;
   }
 }

@@ -30,7 +30,8 @@ function positivePart(rest: Float64Array, size: number, out: Float64Array, colum
   }
 }
 
-/** The concave quadratics that touch at these leanings. Households are independent, so one nudge serves them all. */
+/** The concave quadratics that touch at these leanings. Households are independent, so one nudge serves them all.
+ * It overwrites the likelihood's own leanings. */
 export function touching(likelihood: Likelihood, varying: readonly number[], leanings: Float64Array): Quadratics {
   const { pairs, width, scores } = likelihood;
   const count = varying.length;

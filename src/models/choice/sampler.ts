@@ -5,7 +5,7 @@ import type { Model } from './model';
 import { describePopulation } from './population';
 import { type Posterior, posteriorOf } from './posterior';
 import { type Gathered, gathered, type Quadratics, settled, touching } from './quadratics';
-import { centreOf, pathLength, startOf, stiffened, type Trail, whiteningAt } from './tuning';
+import { centreOf, pathLength, roughWillDo, startOf, stiffened, type Trail, whiteningAt } from './tuning';
 
 export const WARM_UP = 160;
 /** The iterations after which a chain relearns its coordinates. What is left of warm-up settles the step size. */
@@ -17,6 +17,8 @@ export interface ChainState {
   point: Float64Array;
   quadratics: Quadratics;
   whitening: Whitening;
+  /** Whether paths follow the gradient in single precision. */
+  rough: boolean;
   stepSize: number;
   pathLength: number;
   /** Paths that diverged after warm-up. */
@@ -37,12 +39,19 @@ export function advance(
   return motion.move(Math.min(steps, mostSteps), stepSize, random, heat);
 }
 
+export function motionOf(posterior: Posterior, { quadratics, rough, whitening, point }: ChainState): Hamiltonian {
+  posterior.use(quadratics);
+  posterior.rough = rough;
+  return new Hamiltonian(posterior, whitening, point);
+}
+
 function firstState(posterior: Posterior, random: Random): ChainState {
   const { point, quadratics } = startOf(posterior, random);
   posterior.use(quadratics);
   const whitening = whiteningAt(posterior, point, point.slice(0, posterior.shared));
   const trail = { points: [], gradients: [] };
-  return { point, quadratics, whitening, stepSize: 0.1, pathLength: Math.PI / 2, diverged: 0, trail };
+  const rough = roughWillDo(posterior, point, whitening);
+  return { point, quadratics, whitening, rough, stepSize: 0.1, pathLength: Math.PI / 2, diverged: 0, trail };
 }
 
 class ChoiceChain implements Chain<ChainState> {
@@ -53,8 +62,7 @@ class ChoiceChain implements Chain<ChainState> {
     private readonly state: ChainState,
     private readonly random: Random,
   ) {
-    posterior.use(state.quadratics);
-    this.motion = new Hamiltonian(posterior, state.whitening, state.point);
+    this.motion = motionOf(posterior, state);
   }
 
   step(warmUp?: { readonly done: number }): void {
@@ -92,7 +100,8 @@ class ChoiceChain implements Chain<ChainState> {
     state.trail.gradients.push(gradient.slice(0, posterior.shared));
     if (left % 2 === 1) return;
     posterior.place(point);
-    const { likelihood, varying, leanings } = posterior;
+    const { likelihood, varying } = posterior;
+    const leanings = posterior.leanings.slice();
     state.gathered = gathered(state.gathered, touching(likelihood, varying, leanings), leanings);
   }
 
@@ -110,8 +119,9 @@ class ChoiceChain implements Chain<ChainState> {
       state.whitening = stiffened(state.whitening, trail);
       state.pathLength = pathLength(state.whitening, trail);
     }
-    Object.assign(state, { trail: { points: [], gradients: [] }, gathered: undefined });
-    this.motion = new Hamiltonian(posterior, state.whitening, point);
+    const rough = roughWillDo(posterior, point, state.whitening);
+    Object.assign(state, { point, rough, trail: { points: [], gradients: [] }, gathered: undefined });
+    this.motion = motionOf(posterior, state);
   }
 }
 

@@ -1,5 +1,5 @@
 // What a chain learns in warm-up: where to start, each household's quadratic, and the shape of the rest of the posterior.
-import { dot } from '../../numerics/matrix';
+import { addScaled, dot } from '../../numerics/matrix';
 import { minimise } from '../../numerics/optimise';
 import type { Random } from '../../numerics/random';
 import { mean, quantile, variance } from '../../numerics/statistics';
@@ -20,17 +20,17 @@ export interface Trail {
 const NUDGE = 1e-5;
 /** The priors keep every standardised parameter within a few units, however flat the posterior is at one point. */
 const LEAST_CURVATURE = 0.3;
+/** In whitened coordinates. It is about the error that it adds to a path's energy. */
+const MOST_FORCE_ERROR = 0.1;
 
 /** Near the mode of the model in which households are alike, with spreads that differ from chain to chain. */
 export function startOf(posterior: Posterior, random: Random): { point: Float64Array; quadratics: Quadratics } {
   const { likelihood, model, varying, populationSize } = posterior;
   const priors = populationPriors(model);
-  const leanings = new Float64Array(posterior.leanings.length);
   const nesting = (i: number): boolean => i >= model.coefficients.length && i < likelihood.width;
   const { point: mode } = minimise(
     (population, gradient) => {
-      let value = -likelihood.evaluate(likelihood.expect(population, leanings));
-      likelihood.collect(likelihood.scores, gradient);
+      let value = -likelihood.pooled(population, gradient);
       priors.forEach(({ mean, sd }, i) => {
         // Nests would otherwise stand in for the differences between households, and start far from the posterior.
         const precision = nesting(i) && varying.length > 0 ? 1e3 : 1 / sd ** 2;
@@ -44,7 +44,7 @@ export function startOf(posterior: Posterior, random: Random): { point: Float64A
   );
   const point = new Float64Array(posterior.size);
   point.set(mode);
-  const quadratics = touching(likelihood, varying, likelihood.expect(mode, leanings));
+  const quadratics = touching(likelihood, varying, likelihood.expect(mode).slice());
   varying.forEach((k, i) => {
     point[k] += 0.1 * random.normal();
     point[populationSize + i] = coordinateOf(0.25 + 0.5 * random.uniform(), posterior.knees[i]);
@@ -58,11 +58,11 @@ export function whiteningAt(posterior: Posterior, point: Float64Array, centre: F
   const { shared, size } = posterior;
   const [base, nudged, moved] = [new Float64Array(size), new Float64Array(size), point.slice()];
   moved.set(centre);
-  posterior.evaluate(moved, base);
+  posterior.differentiate(moved, base);
   const hessian = new Float64Array(shared * shared);
   for (let i = 0; i < shared; i++) {
     moved[i] += NUDGE;
-    posterior.evaluate(moved, nudged);
+    posterior.differentiate(moved, nudged);
     moved[i] = centre[i];
     for (let j = 0; j < shared; j++) hessian[i * shared + j] = (base[j] - nudged[j]) / NUDGE;
   }
@@ -76,6 +76,17 @@ export function whiteningAt(posterior: Posterior, point: Float64Array, centre: F
       direction.map((value) => value / Math.sqrt(Math.max(Math.abs(curvature), LEAST_CURVATURE))),
     ),
   };
+}
+
+/** Whether single precision gives the gradient well enough here. Extreme counts, or units under bayesm's prior, can spoil it. */
+export function roughWillDo(posterior: Posterior, point: Float64Array, { axes }: Whitening): boolean {
+  const [exact, error] = [new Float64Array(point.length), new Float64Array(point.length)];
+  posterior.differentiate(point, exact);
+  posterior.rough = true;
+  posterior.guide(point, error);
+  addScaled(error, -1, exact);
+  error.set(axes.map((axis) => dot(axis, error)));
+  return dot(error, error) < MOST_FORCE_ERROR ** 2;
 }
 
 export const centreOf = ({ points }: Trail): Float64Array => points[0].map((_, i) => mean(drawsOf(points, i)));

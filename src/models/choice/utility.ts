@@ -1,5 +1,5 @@
 // The form of the utilities and the nests: with the tastes, all that it takes to work out a probability.
-import type { Occasions } from './occasions';
+import { type Occasions, startsOf } from './occasions';
 
 export const SPILLOVERS = ['sum', 'mean', 'min', 'max'] as const;
 export type Spillover = (typeof SPILLOVERS)[number];
@@ -48,6 +48,31 @@ export function logAllocations(places: readonly Membership[], nesting: ArrayLike
   const top = Math.max(...odds);
   const total = top + Math.log(odds.reduce((sum, one) => sum + Math.exp(one - top), 0));
   return odds.map((one) => one - total);
+}
+
+/** A nesting parameter moves a λ or a log allocation. `score` counts through the nests, and then the memberships. */
+export interface Link {
+  readonly parameter: number;
+  readonly score: number;
+  /** The one whose odds the parameter is; −1 for a λ. */
+  readonly membership: number;
+}
+
+/** Those of the λs come first. */
+export function linksOf({ lambdas, memberships }: Utility): Link[] {
+  const firsts = startsOf(memberships.map(({ length }) => length));
+  return [
+    ...lambdas.map((parameter, score) => ({ parameter, score, membership: -1 })),
+    ...memberships.flatMap((places, one) =>
+      places.flatMap(({ parameter }, own) =>
+        places.map((_, other) => ({
+          parameter,
+          score: lambdas.length + firsts[one] + other,
+          membership: firsts[one] + own,
+        })),
+      ),
+    ),
+  ].filter(({ parameter }) => parameter >= 0);
 }
 
 /** A spillover in each row, and its slope in that row's own attribute. Rows that tie for an extreme share the slope. */

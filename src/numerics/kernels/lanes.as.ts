@@ -12,10 +12,6 @@ export function write(array: usize, index: i32, value: v128): void {
   v128.store(lane(array, index), value);
 }
 
-export function increase(array: usize, index: i32, value: v128): void {
-  write(array, index, f64x2.add(read(array, index), value));
-}
-
 /** sum + a·b */
 export function plus(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
@@ -32,13 +28,6 @@ export function integer(array: usize, index: i32): i32 {
 
 export function total(value: v128): f64 {
   return f64x2.extract_lane(value, 0) + f64x2.extract_lane(value, 1);
-}
-
-/** Σ x[i]·y[i], for i from `from` to `to` − 1. */
-export function inner(x: usize, y: usize, from: i32, to: i32): v128 {
-  let sum = f64x2.splat(0);
-  for (let i = from; i < to; i++) sum = plus(sum, read(x, i), read(y, i));
-  return sum;
 }
 
 // V8 builds a vector constant anew at each use, which costs more than loading it.

@@ -1,6 +1,7 @@
-// The generalized nested logit, for all occasions of a pair of households. Each step is a pass of its own over all
+// The generalized nested logit, for all occasions of a group of households. Each step is a pass of its own over all
 // "members" (a row in one of its nests) or all "cells" (a nest on one occasion), so that no step waits for the one before.
-import { both, exp, increase, integer, lane, log, plus, read, write } from './lanes.as';
+import { integer, lane, read, write } from './lanes.as';
+import { all, clear, each, expOf, increase, isExact, logOf, plus } from './seats.as';
 
 let memberships: usize, memberNests: usize, logShares: usize, lambdas: usize, work: usize, nests: i32, shares: i32;
 
@@ -28,7 +29,7 @@ export function nestWidth(): i32 {
   return nests + shares;
 }
 
-// The list has three numbers for each member: its row and its cell, both counted within the pair, and its membership.
+// The list has three numbers for each member: its row and its cell, both counted within the group, and its membership.
 const ROW = 0,
   CELL = 1,
   MEMBERSHIP = 2,
@@ -51,75 +52,82 @@ function cellOf(cells: usize, entry: usize): usize {
   return lane(cells, CELL_WORK * integer(entry, CELL));
 }
 
-function chancesWithin(utilities: usize, first: usize, end: usize, members: usize, cells: usize, occasions: i32): void {
+function chancesWithin<T>(
+  utilities: usize,
+  first: usize,
+  end: usize,
+  members: usize,
+  cells: usize,
+  occasions: i32,
+): void {
   const count = nests,
     allocations = logShares;
   for (let n = 0; n < count; n++) {
-    const inverse = f64x2.div(f64x2.splat(1), both(lambdas, n));
-    const lowest = f64x2.mul(f64x2.splat(-1e10), inverse),
-      least = f64x2.splat(1e-300);
+    const inverse = v128.div<T>(all<T>(1), each<T>(lambdas, n));
+    const lowest = v128.mul<T>(all<T>(-1e10), inverse),
+      least = all<T>(isExact<T>() ? 1e-300 : 1e-30);
     for (let t = 0; t < occasions; t++) {
       const cell = lane(cells, CELL_WORK * (t * count + n));
       write(cell, INVERSE, inverse);
       write(cell, INCLUSIVE, lowest);
       write(cell, SUM, least);
-      write(cell, CHOSEN, f64x2.splat(0));
+      write(cell, CHOSEN, all<T>(0));
     }
   }
   for (let entry = first, member = members; entry < end; entry += ENTRY, member = lane(member, MEMBER_WORK)) {
     const cell = cellOf(cells, entry);
-    const utility = f64x2.add(read(utilities, integer(entry, ROW)), both(allocations, integer(entry, MEMBERSHIP)));
-    const scaled = f64x2.mul(utility, read(cell, INVERSE));
+    const utility = v128.add<T>(read(utilities, integer(entry, ROW)), each<T>(allocations, integer(entry, MEMBERSHIP)));
+    const scaled = v128.mul<T>(utility, read(cell, INVERSE));
     write(member, SCALED, scaled);
-    write(cell, INCLUSIVE, f64x2.pmax(read(cell, INCLUSIVE), scaled));
+    write(cell, INCLUSIVE, v128.pmax<T>(read(cell, INCLUSIVE), scaled));
   }
   for (let entry = first, member = members; entry < end; entry += ENTRY, member = lane(member, MEMBER_WORK)) {
     const cell = cellOf(cells, entry);
-    const weight = inline.always(exp(f64x2.sub(read(member, SCALED), read(cell, INCLUSIVE))));
+    const weight = inline.always(expOf<T>(v128.sub<T>(read(member, SCALED), read(cell, INCLUSIVE))));
     write(member, WITHIN, weight);
-    increase(cell, SUM, weight);
+    increase<T>(cell, SUM, weight);
   }
-  const one = f64x2.splat(1);
+  const one = all<T>(1);
   for (let cell = cells, last = lane(cells, CELL_WORK * count * occasions); cell < last; cell = lane(cell, CELL_WORK)) {
     const sum = read(cell, SUM);
     // A nest of one, such as the outside option's, needs no logarithm.
-    if (i64x2.all_true(f64x2.eq(sum, one))) continue;
-    increase(cell, INCLUSIVE, inline.always(log(sum)));
-    write(cell, SUM, f64x2.div(one, sum));
+    if (i32x4.all_true(v128.eq<T>(sum, one))) continue;
+    increase<T>(cell, INCLUSIVE, inline.always(logOf<T>(sum)));
+    write(cell, SUM, v128.div<T>(one, sum));
   }
 }
 
-function chancesOfNests(cells: usize, occasions: i32): void {
+function chancesOfNests<T>(cells: usize, occasions: i32): void {
   const count = nests,
     powers = lambdas;
   const last = lane(cells, CELL_WORK * count * occasions);
   for (let own = cells; own < last; own = lane(own, CELL_WORK * count)) {
-    let top = f64x2.mul(both(powers, 0), read(own, INCLUSIVE));
+    let top = v128.mul<T>(each<T>(powers, 0), read(own, INCLUSIVE));
     for (let n = 1; n < count; n++)
-      top = f64x2.pmax(top, f64x2.mul(both(powers, n), read(own, CELL_WORK * n + INCLUSIVE)));
+      top = v128.pmax<T>(top, v128.mul<T>(each<T>(powers, n), read(own, CELL_WORK * n + INCLUSIVE)));
     for (let n = 0; n < count; n++)
       write(
         own,
         CELL_WORK * n + LOG_CHANCE,
-        f64x2.sub(f64x2.mul(both(powers, n), read(own, CELL_WORK * n + INCLUSIVE)), top),
+        v128.sub<T>(v128.mul<T>(each<T>(powers, n), read(own, CELL_WORK * n + INCLUSIVE)), top),
       );
   }
   for (let cell = cells; cell < last; cell = lane(cell, CELL_WORK))
-    write(cell, CHANCE, inline.always(exp(read(cell, LOG_CHANCE))));
+    write(cell, CHANCE, inline.always(expOf<T>(read(cell, LOG_CHANCE))));
   for (let own = cells; own < last; own = lane(own, CELL_WORK * count)) {
     let sum = read(own, CHANCE);
-    for (let n = 1; n < count; n++) sum = f64x2.add(sum, read(own, CELL_WORK * n + CHANCE));
-    const inverse = f64x2.div(f64x2.splat(1), sum),
-      excess = f64x2.neg(inline.always(log(sum)));
-    for (let n = 0; n < count; n++) {
-      write(own, CELL_WORK * n + CHANCE, f64x2.mul(read(own, CELL_WORK * n + CHANCE), inverse));
-      increase(own, CELL_WORK * n + LOG_CHANCE, excess);
-    }
+    for (let n = 1; n < count; n++) sum = v128.add<T>(sum, read(own, CELL_WORK * n + CHANCE));
+    const inverse = v128.div<T>(all<T>(1), sum);
+    for (let n = 0; n < count; n++)
+      write(own, CELL_WORK * n + CHANCE, v128.mul<T>(read(own, CELL_WORK * n + CHANCE), inverse));
+    if (!isExact<T>()) continue;
+    const excess = v128.neg<T>(inline.always(logOf<T>(sum)));
+    for (let n = 0; n < count; n++) increase<T>(own, CELL_WORK * n + LOG_CHANCE, excess);
   }
 }
 
 /** Shares each row's choices among its nests, and gives the log likelihood. `totals` has room for each row. */
-function attribute(
+function attribute<T>(
   counts: usize,
   totals: usize,
   rows: i32,
@@ -128,43 +136,46 @@ function attribute(
   members: usize,
   cells: usize,
 ): v128 {
-  let value = f64x2.splat(0);
+  let value = all<T>(0);
   if (shares === 0) {
     // In logs, so that a hopeless choice does not underflow.
     for (let entry = first, member = members; entry < end; entry += ENTRY, member = lane(member, MEMBER_WORK)) {
       const cell = cellOf(cells, entry),
         count = read(counts, integer(entry, ROW));
-      value = plus(
-        value,
-        count,
-        f64x2.add(f64x2.sub(read(member, SCALED), read(cell, INCLUSIVE)), read(cell, LOG_CHANCE)),
-      );
+      if (isExact<T>())
+        value = plus<T>(
+          value,
+          count,
+          v128.add<T>(v128.sub<T>(read(member, SCALED), read(cell, INCLUSIVE)), read(cell, LOG_CHANCE)),
+        );
       write(member, CAME, count);
-      increase(cell, CHOSEN, count);
+      increase<T>(cell, CHOSEN, count);
     }
     return value;
   }
-  const least = f64x2.splat(1e-300);
+  const least = all<T>(isExact<T>() ? 1e-300 : 1e-30);
   for (let row = 0; row < rows; row++) write(totals, row, least);
   for (let entry = first, member = members; entry < end; entry += ENTRY, member = lane(member, MEMBER_WORK)) {
     const cell = cellOf(cells, entry);
-    write(member, CAME, f64x2.mul(f64x2.mul(read(member, WITHIN), read(cell, SUM)), read(cell, CHANCE)));
-    increase(totals, integer(entry, ROW), read(member, CAME));
+    write(member, CAME, v128.mul<T>(v128.mul<T>(read(member, WITHIN), read(cell, SUM)), read(cell, CHANCE)));
+    increase<T>(totals, integer(entry, ROW), read(member, CAME));
   }
-  for (let row = 0; row < rows; row++) value = plus(value, read(counts, row), inline.always(log(read(totals, row))));
+  if (isExact<T>())
+    for (let row = 0; row < rows; row++)
+      value = plus<T>(value, read(counts, row), inline.always(logOf<T>(read(totals, row))));
   for (let entry = first, member = members; entry < end; entry += ENTRY, member = lane(member, MEMBER_WORK)) {
     const row = integer(entry, ROW);
-    write(member, CAME, f64x2.mul(read(counts, row), f64x2.div(read(member, CAME), read(totals, row))));
-    increase(cellOf(cells, entry), CHOSEN, read(member, CAME));
+    write(member, CAME, v128.mul<T>(read(counts, row), v128.div<T>(read(member, CAME), read(totals, row))));
+    increase<T>(cellOf(cells, entry), CHOSEN, read(member, CAME));
   }
   return value;
 }
 
 /**
- * Gives the log likelihood, and replaces each utility by the slope in it. The gradient is that of
- * Σ came·log(P(nest)·P(row | nest)), with `came` held fixed. The pair's members are those from `from` to `to` − 1.
+ * Gives the log likelihood, and with `scores` replaces each utility by the slope in it. The gradient is that of
+ * Σ came·log(P(nest)·P(row | nest)), with `came` held fixed. The group's members are those from `from` to `to` − 1.
  */
-export function nestedLogit(
+export function nestedLogit<T>(
   utilities: usize,
   counts: usize,
   rows: i32,
@@ -181,33 +192,37 @@ export function nestedLogit(
     end = memberships + ENTRY * <usize>to;
   const members = work,
     cells = lane(work, MEMBER_WORK * (to - from));
-  chancesWithin(utilities, first, end, members, cells, occasions);
-  chancesOfNests(cells, occasions);
-  const value = attribute(counts, utilities, rows, first, end, members, cells);
-  for (let n = 0; n < nestWidth(); n++) write(scores, n, f64x2.splat(0));
+  chancesWithin<T>(utilities, first, end, members, cells, occasions);
+  chancesOfNests<T>(cells, occasions);
+  const value = attribute<T>(counts, utilities, rows, first, end, members, cells);
+  if (!scores) return value;
+  clear(scores, nestWidth());
   for (let t = 0, own = cells; t < occasions; t++, own = lane(own, CELL_WORK * count)) {
     let choices = read(own, CHOSEN);
-    for (let n = 1; n < count; n++) choices = f64x2.add(choices, read(own, CELL_WORK * n + CHOSEN));
+    for (let n = 1; n < count; n++) choices = v128.add<T>(choices, read(own, CELL_WORK * n + CHOSEN));
     for (let n = 0, cell = own; n < count; n++, cell = lane(cell, CELL_WORK)) {
-      const surprise = f64x2.sub(read(cell, CHOSEN), f64x2.mul(choices, read(cell, CHANCE)));
-      increase(scores, n, f64x2.mul(surprise, read(cell, INCLUSIVE)));
+      const surprise = v128.sub<T>(read(cell, CHOSEN), v128.mul<T>(choices, read(cell, CHANCE)));
+      increase<T>(scores, n, v128.mul<T>(surprise, read(cell, INCLUSIVE)));
       // From here on, the slope in I, over D.
       write(
         cell,
         CHOSEN,
-        f64x2.mul(f64x2.sub(f64x2.mul(surprise, both(powers, n)), read(cell, CHOSEN)), read(cell, SUM)),
+        v128.mul<T>(v128.sub<T>(v128.mul<T>(surprise, each<T>(powers, n)), read(cell, CHOSEN)), read(cell, SUM)),
       );
     }
   }
-  for (let row = 0; row < rows; row++) write(utilities, row, f64x2.splat(0));
+  clear(utilities, rows);
   for (let entry = first, member = members; entry < end; entry += ENTRY, member = lane(member, MEMBER_WORK)) {
     const cell = cellOf(cells, entry),
       membership = integer(entry, MEMBERSHIP),
       nest = integer(nestOf, membership);
-    const slope = f64x2.mul(plus(read(member, CAME), read(cell, CHOSEN), read(member, WITHIN)), read(cell, INVERSE));
-    increase(utilities, integer(entry, ROW), slope);
-    write(scores, nest, f64x2.sub(read(scores, nest), f64x2.mul(slope, read(member, SCALED))));
-    if (crossed) increase(scores, count + membership, slope);
+    const slope = v128.mul<T>(
+      plus<T>(read(member, CAME), read(cell, CHOSEN), read(member, WITHIN)),
+      read(cell, INVERSE),
+    );
+    increase<T>(utilities, integer(entry, ROW), slope);
+    write(scores, nest, v128.sub<T>(read(scores, nest), v128.mul<T>(slope, read(member, SCALED))));
+    if (crossed) increase<T>(scores, count + membership, slope);
   }
   return value;
 }

@@ -22,6 +22,7 @@ const normals = (size: number, sd: number, random = new Random(5)) =>
 
 const FORMS: [string, Parameters<typeof spec>[0], object[]][] = [
   ['logit', {}, rows],
+  ['logit without intercepts', { utility: 'intercepts = false' }, rows],
   ['logit of counts', { data: 'counts = true' }, counted],
   ['nested logit with bayesm’s prior', { rest: BRANDS, estimate: 'prior = "bayesm"' }, rows],
   [
@@ -45,10 +46,7 @@ describe('choice: the likelihood', () => {
     it(`is the same in the kernel and in plain code, for the ${name}`, async () => {
       const model = await modelOf(spec({ estimate: '', ...options }), data);
       const likelihood = new Likelihood(model);
-      const leanings = likelihood.expect(
-        normals(populationSize(model), 0.7),
-        new Float64Array(likelihood.scores.length),
-      );
+      const leanings = likelihood.expect(normals(populationSize(model), 0.7));
       const { width, nesting, stride } = layoutOf(model);
       const draw = likelihood.drawAt(leanings, new Float64Array(width));
       const { householdStarts, starts, counts } = model.occasions;
@@ -66,17 +64,21 @@ describe('choice: the likelihood', () => {
     it(`gives the posterior’s true gradient, for the ${name}`, async () => {
       const posterior = new Posterior(await modelOf(spec({ estimate: '', ...options }), data));
       const { likelihood, varying, size } = posterior;
-      const leanings = likelihood.expect(normals(size, 0.3, new Random(6)), posterior.leanings.slice());
+      const leanings = likelihood.expect(normals(size, 0.3, new Random(6))).slice();
       posterior.use(touching(likelihood, varying, leanings));
       const point = normals(size, 0.4);
       const gradient = new Float64Array(size);
-      posterior.evaluate(point, gradient);
+      posterior.differentiate(point, gradient);
       assert.ok(
         largestDifference(
           gradient,
-          numericGradient((at) => posterior.evaluate(at, new Float64Array(size)), point),
+          numericGradient((at) => posterior.logDensity(at), point),
         ) < 1e-5,
       );
+
+      const rough = new Float64Array(size);
+      posterior.guide(point, rough);
+      near(largestDifference(rough, gradient) / Math.hypot(...gradient), 0, 1e-5, 'in single precision');
 
       const moved = point.slice();
       posterior.place(point);
@@ -109,7 +111,7 @@ describe('choice: the likelihood', () => {
     for (const rest of ['', BRANDS, CROSSED]) {
       const likelihood = new Likelihood(await modelOf(spec({ rest }), rows));
       const population = Float64Array.of(-900, 500, 0, 0, 0, -9, -9, 0, 0);
-      const value = likelihood.evaluate(likelihood.expect(population, new Float64Array(likelihood.scores.length)));
+      const value = likelihood.evaluate(likelihood.expect(population));
       assert.ok(value < -1e3 && Number.isFinite(value) && likelihood.scores.every(Number.isFinite), rest);
     }
   });
@@ -143,10 +145,11 @@ describe('choice: the likelihood', () => {
       const random = new Random(2);
       const weights = Array.from({ length: 20_000 }, () => {
         const z = normals(9, 1, random);
-        const covariance = new Covariance(
-          3,
+        const covariance = new Covariance(3);
+        covariance.parameters.set(
           z.slice(3).map((value, i) => (i < 3 ? 0.3 + (prior === 'weak' ? 1.3 : 0.6) * value : 0.7 * value)),
         );
+        covariance.update();
         const means =
           prior === 'weak'
             ? z.slice(0, 3).map((value) => 5 * value)
