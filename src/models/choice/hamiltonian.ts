@@ -23,7 +23,6 @@ const DIVERGED = 1000;
 interface Place {
   readonly white: Float64Array;
   readonly point: Float64Array;
-  readonly gradient: Float64Array;
   /** The log density less that of a standard normal (without its constant), and its rough gradient. */
   rest: number;
   readonly force: Float64Array;
@@ -33,6 +32,7 @@ export class Hamiltonian {
   private here: Place;
   private there: Place;
   private readonly momentum: Float64Array;
+  private readonly gradient: Float64Array;
 
   constructor(
     private readonly density: Density,
@@ -43,11 +43,11 @@ export class Hamiltonian {
     [this.here, this.there] = [0, 0].map((rest) => ({
       white: vector(),
       point: vector(),
-      gradient: vector(),
       force: vector(),
       rest,
     }));
     this.momentum = vector();
+    this.gradient = vector();
     const offset = whitening.centre.map((centre, i) => start[i] - centre);
     this.here.white.set(start);
     this.here.white.set(whitening.axes.map((axis) => dot(axis, offset) / dot(axis, axis)));
@@ -93,7 +93,8 @@ export class Hamiltonian {
   }
 
   private visit(place: Place): void {
-    const { white, point, gradient, force } = place;
+    const { white, point, force } = place;
+    const { gradient } = this;
     const { centre, axes } = this.whitening;
     point.set(white);
     point.set(centre);

@@ -1,17 +1,29 @@
 import type { Random } from '../../numerics/random';
-import { type Chain, chainTask } from '../chains';
+import { mean } from '../../numerics/statistics';
+import { type Chain, chainTask, drawsOf } from '../chains';
 import { Hamiltonian, type Whitening } from './hamiltonian';
 import type { Model } from './model';
 import { describePopulation } from './population';
 import { type Posterior, posteriorOf } from './posterior';
 import { type Gathered, gathered, type Quadratics, settled, touching } from './quadratics';
-import { centreOf, pathLength, roughWillDo, startOf, stiffened, type Trail, whiteningAt } from './tuning';
+import {
+  centreOf,
+  pathLength,
+  roughWillDo,
+  startOf,
+  type Trail,
+  whiteningOf,
+  curvatureAt,
+  firstWhitening,
+} from './tuning';
 
 export const WARM_UP = 160;
 /** The iterations after which a chain relearns its coordinates. What is left of warm-up settles the step size. */
 const LESSONS = [8, 18, 36, 66, 126];
 const ACCEPTANCE = 0.8;
 const MOST_STEPS = 64;
+/** The thousands of z limit the step size, so the few shared parameters can move this much faster at no cost. */
+const STRETCH = 1.5;
 
 export interface ChainState {
   point: Float64Array;
@@ -48,8 +60,8 @@ export function motionOf(posterior: Posterior, { quadratics, rough, whitening, p
 function firstState(posterior: Posterior, random: Random): ChainState {
   const { point, quadratics } = startOf(posterior, random);
   posterior.use(quadratics);
-  const whitening = whiteningAt(posterior, point, point.slice(0, posterior.shared));
-  const trail = { points: [], gradients: [] };
+  const whitening = firstWhitening(posterior, point);
+  const trail = { points: [], hessians: [] };
   const rough = roughWillDo(posterior, point, whitening);
   return { point, quadratics, whitening, rough, stepSize: 0.1, pathLength: Math.PI / 2, diverged: 0, trail };
 }
@@ -92,13 +104,14 @@ class ChoiceChain implements Chain<ChainState> {
 
   private observe(done: number): void {
     const { posterior, state } = this;
-    const { point, gradient } = this.motion.place;
+    const { point } = this.motion.place;
     // The chain is still on its way at first, so only the end of an early stretch says where it is.
     const left = (LESSONS.find((lesson) => lesson >= done) ?? done) - done;
     if (done <= LESSONS[3] && left >= (done + left) / 4) return;
     state.trail.points.push(point.slice(0, posterior.shared));
-    state.trail.gradients.push(gradient.slice(0, posterior.shared));
-    if (left % 2 === 1) return;
+    if (done > LESSONS[3] && left % 12 === 0)
+      state.trail.hessians.push(curvatureAt(posterior, point, state.whitening.axes));
+    if (left % (done > LESSONS[3] ? 4 : 2) !== 0) return;
     posterior.place(point);
     const { likelihood, varying } = posterior;
     const leanings = posterior.leanings.slice();
@@ -114,13 +127,13 @@ class ChoiceChain implements Chain<ChainState> {
     if (state.gathered) state.quadratics = settled(posterior.likelihood, posterior.varying, state.gathered);
     posterior.use(state.quadratics);
     posterior.locate(point, leanings);
-    state.whitening = whiteningAt(posterior, point, centreOf(trail));
-    if (last) {
-      state.whitening = stiffened(state.whitening, trail);
-      state.pathLength = pathLength(state.whitening, trail);
-    }
+    // The curvature at one point is noisy, so the last lesson takes the mean of several.
+    const hessians = last ? trail.hessians : [curvatureAt(posterior, point, state.whitening.axes)];
+    const hessian = hessians[0].map((_, i) => mean(drawsOf(hessians, i)));
+    state.whitening = whiteningOf(hessian, centreOf(trail), last && posterior.varying.length > 0 ? STRETCH : 1);
+    if (last) state.pathLength = pathLength(posterior, state.whitening, trail);
     const rough = roughWillDo(posterior, point, state.whitening);
-    Object.assign(state, { point, rough, trail: { points: [], gradients: [] }, gathered: undefined });
+    Object.assign(state, { point, rough, trail: { points: [], hessians: [] }, gathered: undefined });
     this.motion = motionOf(posterior, state);
   }
 }

@@ -1,23 +1,25 @@
 // What a chain learns in warm-up: where to start, each household's quadratic, and the shape of the rest of the posterior.
-import { addScaled, dot } from '../../numerics/matrix';
+import { addScaled, dot, multiply, rowOf, transpose } from '../../numerics/matrix';
 import { minimise } from '../../numerics/optimise';
 import type { Random } from '../../numerics/random';
-import { mean, quantile, variance } from '../../numerics/statistics';
+import { mean, variance } from '../../numerics/statistics';
 import { drawsOf } from '../chains';
 import type { Whitening } from './hamiltonian';
+import { range } from './occasions';
 import type { Posterior } from './posterior';
 import { principalAxes } from './principal-axes';
 import { populationPriors } from './prior';
 import { type Quadratics, touching } from './quadratics';
 import { coordinateOf } from './spreads';
 
-/** The shared parameters and their slopes, at the iterations since the last lesson. */
+/** The shared parameters, at the iterations since the last lesson. */
 export interface Trail {
   readonly points: Float64Array[];
-  readonly gradients: Float64Array[];
+  /** At a few of them. */
+  readonly hessians: Float64Array[];
 }
 
-const NUDGE = 1e-5;
+const NUDGE = 0.05;
 /** The priors keep every standardised parameter within a few units, however flat the posterior is at one point. */
 const LEAST_CURVATURE = 0.3;
 /** In whitened coordinates. It is about the error that it adds to a path's energy. */
@@ -53,29 +55,37 @@ export function startOf(posterior: Posterior, random: Random): { point: Float64A
   return { point, quadratics };
 }
 
-/** From the curvature in the shared parameters, at `centre` and the point's z. */
-export function whiteningAt(posterior: Posterior, point: Float64Array, centre: Float64Array): Whitening {
+/** Minus the Hessian in the shared parameters, from a short step along each axis. */
+export function curvatureAt(posterior: Posterior, point: Float64Array, axes: Whitening['axes']): Float64Array {
   const { shared, size } = posterior;
   const [base, nudged, moved] = [new Float64Array(size), new Float64Array(size), point.slice()];
-  moved.set(centre);
-  posterior.differentiate(moved, base);
-  const hessian = new Float64Array(shared * shared);
-  for (let i = 0; i < shared; i++) {
-    moved[i] += NUDGE;
-    posterior.differentiate(moved, nudged);
-    moved[i] = centre[i];
-    for (let j = 0; j < shared; j++) hessian[i * shared + j] = (base[j] - nudged[j]) / NUDGE;
-  }
-  const axes = principalAxes(
-    hessian.map((value) => (Number.isFinite(value) ? value : 0)),
-    shared,
+  const [whitened, inverse] = [0, 0].map(() => new Float64Array(shared * shared));
+  posterior.guide(point, base);
+  axes.forEach((axis, i) => {
+    for (let j = 0; j < shared; j++) moved[j] = point[j] + NUDGE * axis[j];
+    posterior.guide(moved, nudged);
+    for (let j = 0; j < shared; j++) nudged[j] = (base[j] - nudged[j]) / NUDGE;
+    for (let j = 0; j < shared; j++) whitened[i * shared + j] = dot(axes[j], nudged);
+    addScaled(rowOf(inverse, i, shared), 1 / dot(axis, axis), axis);
+  });
+  const finite = whitened.map((value) => (Number.isFinite(value) ? value : 0));
+  const times = (a: Float64Array, b: Float64Array): Float64Array => multiply(a, b, shared, shared, shared);
+  return times(transpose(inverse, shared, shared), times(finite, inverse));
+}
+
+export function whiteningOf(hessian: Float64Array, centre: Float64Array, stretch = 1): Whitening {
+  const axes = principalAxes(hessian, centre.length).map(({ curvature, direction }) =>
+    direction.map((value) => (stretch * value) / Math.sqrt(Math.max(Math.abs(curvature), LEAST_CURVATURE))),
   );
-  return {
-    centre,
-    axes: axes.map(({ curvature, direction }) =>
-      direction.map((value) => value / Math.sqrt(Math.max(Math.abs(curvature), LEAST_CURVATURE))),
-    ),
-  };
+  return { centre, axes };
+}
+
+/** Before anything is known of the scales, the steps must be tiny, and so the gradient exact. */
+export function firstWhitening(posterior: Posterior, point: Float64Array): Whitening {
+  const centre = point.slice(0, posterior.shared);
+  const axes = Array.from(centre, (_, i) => centre.map((_, j) => (i === j ? 1e-4 : 0)));
+  posterior.rough = false;
+  return whiteningOf(curvatureAt(posterior, point, axes), centre);
 }
 
 /** Whether single precision gives the gradient well enough here. Extreme counts, or units under bayesm's prior, can spoil it. */
@@ -91,21 +101,13 @@ export function roughWillDo(posterior: Posterior, point: Float64Array, { axes }:
 
 export const centreOf = ({ points }: Trail): Float64Array => points[0].map((_, i) => mean(drawsOf(points, i)));
 
-/** Shortens each axis along which the slopes varied more than one point's curvature foretold. */
-export function stiffened({ centre, axes }: Whitening, { gradients }: Trail): Whitening {
-  return {
-    centre,
-    axes: axes.map((axis) => {
-      const stiffness = variance(gradients.map((gradient) => dot(axis, gradient)));
-      return axis.map((value) => value / Math.sqrt(Math.max(1, (1 + stiffness) / 2)));
-    }),
-  };
-}
-
-/** A third of a turn of the slower parameters, which range more widely than the curvature at a fixed z says. */
-export function pathLength({ centre, axes }: Whitening, { points }: Trail): number {
-  const widths = centre.map((_, i) =>
+/**
+ * A parameter ranges more widely than its curvature at a fixed z says, and the more so, the slower it moves. Paths are as
+ * long as the slowest mean or spread needs. The rule was fitted to runs on scanner panels and a conjoint study.
+ */
+export function pathLength({ populationSize, varying }: Posterior, { axes }: Whitening, { points }: Trail): number {
+  const widths = range(0, populationSize + varying.length).map((i) =>
     Math.sqrt(variance(drawsOf(points, i)) / axes.reduce((sum, axis) => sum + axis[i] ** 2, 0)),
   );
-  return 2 * Math.min(3, Math.max(1, quantile(widths, 0.9)));
+  return Math.min(6, Math.max(1.2, 3 * Math.max(...widths) - 1.4));
 }
