@@ -20,6 +20,8 @@ export interface Budget {
 }
 
 export interface Planned extends Budget {
+  /** The mean gain from the best plan's totals alone, with each theme's current timing. */
+  readonly untimedGain: number;
   /** For each draw, sales in each coming period under the current plan and under the best. */
   readonly forecasts: { readonly current: Float64Array[]; readonly best: Float64Array[] };
 }
@@ -94,6 +96,18 @@ function forecastsOf(
   });
 }
 
+function untimedGain({ shape, stage, worlds }: Allocation, best: Float64Array): number {
+  const totalsOf = (spend: Float64Array): number[] =>
+    Array.from({ length: shape.themes }, (_, i) => sum(spend.filter((_, cell) => cell % shape.themes === i)));
+  const [now, then] = [stage.spend, best].map(totalsOf);
+  const scaled = stage.spend.map((spend, cell) => {
+    const i = cell % shape.themes;
+    return now[i] > 0 ? (spend * then[i]) / now[i] : best[cell];
+  });
+  const objective = new ExpectedSales(shape, stage, worlds);
+  return mean(objective.each(scaled)) - mean(objective.each(stage.spend));
+}
+
 export async function planAhead(
   context: FitContext,
   model: Model,
@@ -113,5 +127,5 @@ export async function planAhead(
   const [current, best] = [stage.spend, budget.best].map((spend) =>
     forecastsOf(model, stage, spend, outcomes, context.seed),
   );
-  return { ...budget, forecasts: { current, best } };
+  return { ...budget, untimedGain: campaign.scale * untimedGain(problem, budget.best), forecasts: { current, best } };
 }

@@ -109,6 +109,8 @@ export type Verdict = 'clear' | 'no clear effect' | 'only the prior';
 
 export interface Evidence {
   readonly verdicts: readonly Verdict[];
+  /** For each theme, whether only the default prior keeps its effect from zero. Its intervals are then taken to zero. */
+  readonly open: readonly boolean[];
   /** Whether advertising as a whole has a clear effect, as it may where no one theme has. */
   readonly anyEffect: boolean;
   /** Pairs of themes that the data cannot tell apart. */
@@ -146,7 +148,14 @@ export function evidenceOf(
   });
   return {
     verdicts,
+    open: themes.map(({ roi }, i) => verdicts[i] !== 'clear' && !roi),
     anyEffect: verdicts.includes('clear') || (themes.length > 1 && average(({ together }) => together) > 2),
     twins,
   };
 }
+
+export const reachingZero = ({ estimate, lower, upper }: Interval): Interval => ({
+  estimate,
+  lower: Math.min(0, lower),
+  upper: Math.max(0, upper),
+});

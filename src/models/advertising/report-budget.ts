@@ -205,7 +205,7 @@ function beyondData({ campaign }: Results, { best }: Budget): Part {
         {
           verdict: 'good',
           title: 'The plan stays within what the data have seen',
-          text: `In every ${unit}, each theme’s spend is within its past range.`,
+          text: `In every ${unit}, each theme’s spend is within its past range. Between zero and the least that a theme has aired at, its curve is interpolated.`,
         },
       ],
     };
@@ -227,9 +227,13 @@ function planOf(results: Results, plan: Planned): Part[] {
     margin === undefined
       ? ''
       : ` Profit changes by ${formatInterval(intervalOf(profits), amount)}${same ? '' : `, and the chance that it rises is ${chance(chanceAbove(profits))}`}.`;
+  const timing =
+    same && plan.untimedGain < mean(plan.gains) / 2
+      ? ` Most of the gain comes from timing: the same totals on the current schedule would give ${amount(plan.untimedGain)}.`
+      : '';
   const text = plan.gains.every((gain) => gain === 0)
     ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
-    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${caveat(results)}`;
+    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results)}`;
 
   const totals = tableOf(
     { name: 'plan', title: 'The current plan and the best', caption: `The current plan is ${campaign.basis}.` },
@@ -266,6 +270,7 @@ function planOf(results: Results, plan: Planned): Part[] {
     findings: [text],
     summary: {
       ...{ planBudget: budget, planSales: sales.estimate, ...gainSummary('plan', plan) },
+      planGainWithoutTiming: plan.untimedGain,
       ...(margin === undefined ? {} : gainSummary('planProfit', { ...plan, gains: profits })),
     },
     tables: [totals, forecast, ...views.map(({ table }) => table)],

@@ -8,6 +8,7 @@ import { tableOf } from '../../report/table';
 import { INTERVAL_HEADINGS } from '../posterior-report';
 import { totalOver } from './campaign';
 import { CURVE, type Outcome } from './counterfactuals';
+import { reachingZero } from './evidence';
 import type { Results } from './fit';
 import { amount, BAND, names, type Part, shown } from './wording';
 
@@ -17,13 +18,13 @@ const HEADINGS = {
   ...INTERVAL_HEADINGS,
   estimate: ['Contribution', 'number'],
   roi: ['Return on spend', 'number'],
+  marginalRoi: ['Marginal return', 'number'],
+  evidence: 'Evidence',
   roiLower: ['Return, lower 90%', 'number'],
   roiUpper: ['Return, upper 90%', 'number'],
-  marginalRoi: ['Marginal return', 'number'],
   marginalRoiLower: ['Marginal, lower 90%', 'number'],
   marginalRoiUpper: ['Marginal, upper 90%', 'number'],
   share: ['Share of sales', 'percent'],
-  evidence: 'Evidence',
 } as const;
 
 type Row = Record<Exclude<keyof typeof HEADINGS, 'theme' | 'evidence'>, number> & {
@@ -37,13 +38,10 @@ export const over = ({ outcomes, campaign }: Results, value: (outcome: Outcome) 
   intervalOf(outcomes.map((outcome) => campaign.scale * value(outcome)));
 
 /** The sales that would be lost without any advertising. */
-export const mediaTotal = (results: Results): Interval => over(results, ({ parts }) => sum(parts[0].slice(0, -2)));
-
-/** As `themeInterval`, for all the themes together. */
-function shownTotal(results: Results): Interval {
-  const found = mediaTotal(results);
-  const open = !results.evidence.anyEffect && !results.campaign.themes.some(({ roi }) => roi);
-  return open ? { ...found, lower: Math.min(0, found.lower) } : found;
+export function mediaTotal(results: Results): Interval {
+  const found = over(results, ({ parts }) => sum(parts[0].slice(0, -2)));
+  const { anyEffect, open } = results.evidence;
+  return !anyEffect && open.every(Boolean) ? reachingZero(found) : found;
 }
 
 /** Where sales are unknown, the fit stands in. */
@@ -55,8 +53,7 @@ export function salesOver({ campaign, paths }: Results, window: number): number 
 /** Only the prior keeps an unclear effect above zero, so its interval is taken down to zero. */
 export function themeInterval(results: Results, theme: number, value: (outcome: Outcome) => number): Interval {
   const found = over(results, value);
-  const open = results.evidence.verdicts[theme] !== 'clear' && !results.campaign.themes[theme].roi;
-  return open ? { ...found, lower: Math.min(0, found.lower) } : found;
+  return results.evidence.open[theme] ? reachingZero(found) : found;
 }
 
 function rowsOf(results: Results, w: number): Row[] {
@@ -89,7 +86,7 @@ function withLeftOut({ campaign }: Results, rows: readonly Row[]): Row[] {
 
 function findingsOf(results: Results, rows: readonly Row[]): string[] {
   const { campaign } = results;
-  const total = shownTotal(results);
+  const total = mediaTotal(results);
   const [sales, spent] = [salesOver(results, 0), sum(rows.map(({ spend }) => spend))];
   const clear = rows.filter(({ evidence }) => evidence === 'clear').sort((a, b) => b.estimate - a.estimate);
   const unclear = rows.filter(({ evidence }) => evidence !== 'clear');
@@ -142,7 +139,7 @@ function curvesOf(results: Results): Part {
   );
   const curve = { type: 'lines', table: table.name, x: 'spend', axis: salesLabel } as const;
   const caption =
-    'Spend is scaled in every period, so the pattern of airing stays the same. The point is actual spend.';
+    'Spend is scaled in every period, so the pattern of airing stays the same. The point is actual spend; beyond it, some periods spend more than the data have seen.';
   const today = { y: 'today', style: 'points' } as const;
   const one: Figure = {
     ...curve,
@@ -164,7 +161,7 @@ function curvesOf(results: Results): Part {
 export function contributionsOf(results: Results): Part[] {
   const { campaign } = results;
   const byWindow = campaign.windows.map((_, w) => rowsOf(results, w));
-  const total = shownTotal(results);
+  const total = mediaTotal(results);
   const [sales, spent] = [salesOver(results, 0), sum(campaign.themes.map((theme) => theme.spent))];
   const caption = `A contribution is the ${campaign.salesLabel} that would be lost without the theme. Where the data show no clear effect, the interval reaches down to 0.`;
   const contributions = tableOf(

@@ -7,7 +7,7 @@ import { type Table, tableOf } from '../../report/table';
 import { INTERVAL_HEADINGS } from '../posterior-report';
 import { isSeparable } from './campaign';
 import type { Results } from './fit';
-import { over, salesOver } from './report-contributions';
+import { over, salesOver, themeInterval } from './report-contributions';
 import { amount, BAND, type Part } from './wording';
 
 interface Step extends Interval {
@@ -75,8 +75,9 @@ function changeOf(results: Results): Part {
     results,
     ({ parts }) => sum(parts[1].slice(0, themes.length + 1)) - sum(parts[2].slice(0, themes.length + 1)),
   );
-  const text = `From ${windows[2].name} until ${windows[1].name}, ${salesLabel} ${now < before ? 'fell' : 'rose'} by ${amount(Math.abs(now - before))}. Advertising changed it by ${formatInterval(media, amount)}.`;
-  const all = [exact(windows[2].name, before, true), ...steps, rest, exact(windows[1].name, now, true)];
+  const text = `In ${windows[1].name}, ${salesLabel} came to ${amount(now)}, which is ${amount(Math.abs(now - before))} ${now < before ? 'less' : 'more'} than in ${windows[2].name}. Advertising changed it by ${formatInterval(media, amount)}.`;
+  // Drawn from the earlier total, the steps would be too small to see.
+  const all = [...steps, rest, exact('change in all', now - before, true)];
   const { table, figure } = waterfall(
     'change',
     'Why the latest periods differ from the earlier ones',
@@ -115,7 +116,7 @@ export function decompositionOf(results: Results): { main: Figure; parts: Part[]
   };
   const steps = parts.map(({ name, index }) => ({
     part: name,
-    ...over(results, (outcome) => outcome.parts[0][index]),
+    ...themeInterval(results, index, (outcome) => outcome.parts[0][index]),
     total: false,
   }));
   const fit = exact('fit', sum(steps.map(({ estimate }) => estimate)), true);

@@ -9,8 +9,9 @@ import { tableOf } from '../../report/table';
 import { fitViews } from '../fit-views';
 import { INTERVAL_HEADINGS } from '../posterior-report';
 import { errorsOf, type Rival } from './compare';
+import { reachingZero } from './evidence';
 import type { Results } from './fit';
-import { mediaTotal, over, salesOver } from './report-contributions';
+import { mediaTotal, over, salesOver, themeInterval } from './report-contributions';
 import { known } from './series';
 import { BAND, names, type Part, shown, verdict } from './wording';
 
@@ -82,11 +83,11 @@ function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[
 
 function sensitivityOf(results: Results, others: readonly Interval[]): Part[] {
   const { themes } = results.campaign;
-  const own = [...themes.map((_, i) => over(results, ({ parts }) => parts[0][i])), mediaTotal(results)];
+  const own = [...themes.map((_, i) => themeInterval(results, i, ({ parts }) => parts[0][i])), mediaTotal(results)];
   const labels = [...themes, { name: 'all themes', label: 'all themes together' }];
   const rows = labels.flatMap(({ name }, k) => [
     { theme: name, baseline: 'as specified', ...own[k] },
-    { theme: name, baseline: 'flexible', ...others[k] },
+    { theme: name, baseline: 'flexible', ...(own[k].lower === 0 ? reachingZero(others[k]) : others[k]) },
   ]);
   const table = tableOf(
     { name: 'sensitivity', title: 'Contributions under another baseline' },
@@ -94,7 +95,8 @@ function sensitivityOf(results: Results, others: readonly Interval[]): Part[] {
     rows,
   );
   const [before, after] = [own, others].map((list) => list[themes.length].estimate / salesOver(results, 0));
-  const text = `With a baseline that can wander from year to year, advertising’s share of sales goes from ${formatPercent(before)} to ${formatPercent(after)}.`;
+  const [from, to] = [before, after].map((share) => formatPercent(share));
+  const text = `With a baseline that can wander from year to year, advertising’s share of sales ${from === to ? 'stays at' : `goes from ${from} to`} ${to}.`;
   const figure: Figure = {
     type: 'intervals',
     title: table.title,

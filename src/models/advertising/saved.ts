@@ -19,7 +19,11 @@ const version1 = z
     basis: z.string(),
     scale: z.number().positive(),
     /** `largest` is the most spent in one period of the data. */
-    themes: z.array(z.object({ name: z.string(), label: z.string(), largest: z.number(), clear: z.boolean() })).min(1),
+    themes: z
+      .array(
+        z.object({ name: z.string(), label: z.string(), largest: z.number(), clear: z.boolean(), open: z.boolean() }),
+      )
+      .min(1),
     structure: z.object({
       shared: z.boolean(),
       dynamic: z.boolean(),
@@ -51,13 +55,14 @@ const version1 = z
 
 export type Saved = z.infer<typeof version1>;
 
-export function savedOf({ campaign }: Model, outcomes: readonly Outcome[], { verdicts }: Evidence): Saved {
+export function savedOf({ campaign }: Model, outcomes: readonly Outcome[], { verdicts, open }: Evidence): Saved {
   const { salesLabel, unit, basis, scale, structure, periods } = campaign;
   const themes = campaign.themes.map(({ name, label, spend }, i) => ({
     name,
     label,
     largest: Math.max(...spend.subarray(0, periods)),
     clear: verdicts[i] === 'clear',
+    open: open[i],
   }));
   const draws = Float64Array.from(
     thinned(outcomes, KEPT_DRAWS).flatMap(({ coming }) => [...coming.values, ...coming.shocks]),

@@ -9,6 +9,7 @@ import { type Table, tableOf } from '../../report/table';
 import type { WhatIf } from '../kind';
 import { INTERVAL_HEADINGS } from '../posterior-report';
 import type { Scenario } from './campaign';
+import { reachingZero } from './evidence';
 import { ExpectedSales } from './expected-sales';
 import { responseLength, shapeOf } from './response';
 import { readSaved, type Saved } from './saved';
@@ -33,10 +34,14 @@ export function answerScenario(saved: Saved, { name, changes }: Scenario): Answe
   const spend = stage.spend.map((now, cell) => now * (1 + changes[cell % themes.length]));
   const current = objective.each(stage.spend);
   const gains = objective.each(spend).map((sales, k) => saved.scale * (sales - current[k]));
-  const found = { ...intervalOf(gains), spendChange: sum(spend) - sum(stage.spend), probability: chanceAbove(gains) };
-
   const moved = (i: number): boolean =>
     spend.some((value, cell) => cell % themes.length === i && value !== stage.spend[cell]);
+  const open = themes.every((theme, i) => theme.open || !moved(i));
+  const found = {
+    ...(open ? reachingZero(intervalOf(gains)) : intervalOf(gains)),
+    spendChange: sum(spend) - sum(stage.spend),
+    probability: chanceAbove(gains),
+  };
   const beyond = themes.filter(
     ({ largest }, i) =>
       changes[i] > 0 && spend.some((value, cell) => cell % themes.length === i && value > 1.001 * largest),
@@ -49,7 +54,7 @@ export function answerScenario(saved: Saved, { name, changes }: Scenario): Answe
       : `spend ${found.spendChange > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(found.spendChange))}`;
   const sentences = [
     themes.some((_, i) => moved(i))
-      ? `Over the next ${counted(stage.periods, saved.unit)}, against ${saved.basis}, ${spending} and ${saved.salesLabel} would change by ${formatInterval(found, amount)}, counting what carries over; the chance of a rise is ${chance(found.probability)}.`
+      ? `Over the next ${counted(stage.periods, saved.unit)}, against ${saved.basis}, ${spending} and ${saved.salesLabel} would change by ${formatInterval(found, amount)}, counting what carries over${open ? '' : `; the chance of a rise is ${chance(found.probability)}`}.`
       : `This is the current plan: ${saved.basis}.`,
     idle.length > 0 ? `The current plan spends nothing on ${names(idle)}, so there is nothing to change.` : '',
     beyond.length > 0 ? `It spends more in a ${saved.unit} on ${names(beyond)} than the data have seen.` : '',

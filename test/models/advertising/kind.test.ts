@@ -35,7 +35,7 @@ function assertAddsUp(result: Fit) {
       1e-9 * Math.abs(estimate),
     );
   const steps = column(result.table('change'), 'estimate');
-  assertNear(sum(steps.slice(0, -1)), steps.at(-1)!, 1e-9 * steps[0]);
+  assertNear(sum(steps.slice(0, -1)), steps.at(-1)!, 1e-9 * sum(steps.map(Math.abs)));
 }
 
 describe('the advertising example', () => {
@@ -93,6 +93,9 @@ describe('the advertising example', () => {
     assertNear(sum(column(plan, 'best')), sum(column(plan, 'current')), 1e-4);
     assert.ok(plan.every(({ change }) => Math.abs(change) <= 0.5 + 1e-9) && plan[3].change < -0.49);
     assert.ok(Number(result.summary.planGain) > 0 && Number(result.summary.allocationGain) > 0);
+    const untimed = Number(result.summary.planGainWithoutTiming);
+    assert.ok(untimed > 0 && untimed < Number(result.summary.planGain) / 2);
+    assert.match(result.findings[2], /Most of the gain comes from timing/);
     assert.deepEqual([result.table('forecast').length, result.table('planSchedule').length], [13, 52]);
   });
 
@@ -101,6 +104,7 @@ describe('the advertising example', () => {
     const values = Object.fromEntries(controls(result.state).map(({ key }, i) => [key, i === 3 ? -1 : 0]));
     const answered = answer(result.state, values);
     assert.equal(answered.tables[0].columns[2].values[0], result.table('scenarios')[0].estimate);
+    assert.equal(result.table('scenarios')[0].upper, 0);
     assert.equal(answered.spec, 'scenario "What if" {\n  themes      = ["print"]\n  spendChange = [-1]\n}');
     const value = { ...(result.state.value as object), draws: new Float64Array(5) };
     assert.throws(() => controls({ version: 1, value }), /cannot be read/);
