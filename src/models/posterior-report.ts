@@ -95,18 +95,23 @@ function drawsTable(quantities: readonly Quantity[], chains: number): Table {
 
 /**
  * `parameters` make the table, most important first. `derived` are other reported quantities that must converge too.
+ * So must those in `background`, which are pictured only if they have not.
  * `advice` is a sentence on what to change in this kind of model if they have not.
  */
 export function reportPosterior(
   run: Run,
   parameters: readonly Quantity[],
-  { derived = [], advice = '' }: { derived?: readonly Quantity[]; advice?: string } = {},
+  {
+    derived = [],
+    background = [],
+    advice = '',
+  }: { derived?: readonly Quantity[]; background?: readonly Quantity[]; advice?: string } = {},
 ): PosteriorReport {
   const { chains } = run;
-  const [own, others] = [parameters, derived].map((list) =>
+  const [own, others, unseen] = [parameters, derived, background].map((list) =>
     list.map((one): Diagnosed => ({ ...one, ...diagnose(one.draws, chains) })),
   );
-  const all = [...others, ...own];
+  const all = [...others, ...own, ...unseen];
   const failed = all.filter((one) => shortfall(one) > 1).sort((a, b) => shortfall(b) - shortfall(a) || 0);
   const converged = failed.length === 0;
   const check = convergenceCheck(run, all, failed, advice);
@@ -131,7 +136,7 @@ export function reportPosterior(
     },
     own,
   );
-  const views = posteriorViews(own, [...new Set([...failed.slice(0, 8), ...all])], chains);
+  const views = posteriorViews(own, [...new Set([...failed.slice(0, 8), ...others, ...own])], chains);
   return {
     parameters: own,
     converged,
