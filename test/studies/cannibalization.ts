@@ -2,7 +2,7 @@
 import { SOURCES } from '../../src/models/cannibalization/sources';
 import { Random } from '../../src/numerics/random';
 import { mean } from '../../src/numerics/statistics';
-import { coverageOf } from '../models/cannibalization/coverage';
+import { coverageOf, WORLDS } from '../models/cannibalization/coverage';
 import { paperMarket, specOf } from '../models/cannibalization/markets';
 import { fit } from '../support/specs';
 
@@ -15,8 +15,7 @@ async function coverage(markets: number[], baseline = '') {
     all: () => true,
     'launch takes sales': ({ takes }) => takes,
     'launch takes none': ({ takes }) => !takes,
-    'life cycles': ({ world }) => world === 'life cycles',
-    paper: ({ world }) => world === 'paper',
+    ...Object.fromEntries(WORLDS.map(({ world }) => [world, (row: Row) => row.world === world])),
   };
   console.log(
     '% covered (mean error and mean width, as % of the launch’s sales; root mean square error in standard errors)',
@@ -46,9 +45,9 @@ async function speed() {
   );
 }
 
-const [part, first = '1000', count = '102'] = process.argv.slice(2);
+const [part, first = '1000', count = '450'] = process.argv.slice(2);
 const markets = Array.from({ length: Number(count) }, (_, k) => Number(first) + k);
-const papers = markets.filter((index) => index % 2 === 1);
+const papers = markets.filter((index) => WORLDS[index % WORLDS.length].world === 'paper');
 const parts = {
   coverage: () => coverage(markets),
   plain: () => coverage(papers, 'baseline { form = "plain" }'),

@@ -30,7 +30,7 @@ export const breakName = ({ product, instrument, period }: Break): string =>
   `break[${product}, ${instrument}, ${period}]`;
 
 /** The prior standard deviation, in units, of what a product loses. Those of one source add up to the prior's `effect`. */
-export function lossPrior(market: Market, product: Product): number {
+function lossPrior(market: Market, product: Product): number {
   const { launch, products } = market;
   const horizon = horizonOf(market);
   const sold = sum(
@@ -65,6 +65,14 @@ function onsetColumns(subject: Subject, onset: number, effect: number | undefine
     { route: 'gap', values: pulseAt(onset, length), sd: effect / 2, ofLaunch: true },
     ...(arrives ? arrival : []),
   ];
+}
+
+/** How fast a series was rising or falling in the year before a period, by the year. Zero if the data do not show it. */
+function growthBefore(values: Float64Array, period: number, year: number): number {
+  // A whole year apart, the season cancels.
+  const lag = period >= 1.25 * year ? Math.max(1, Math.round(year)) : Math.ceil(period / 2);
+  const changes = values.map((value, t) => value - values[t - lag]);
+  return (meanKnown(changes, period - lag, period) * year) / lag || 0;
 }
 
 function equationOf(subject: Subject, peaks: Float64Array | undefined, variant: Variant): Equation {
@@ -113,7 +121,8 @@ function equationOf(subject: Subject, peaks: Float64Array | undefined, variant: 
       level: arrives && !scale.proportional ? 0 : 3 * Math.max(1, wide),
       slope: baseline.trend ? Math.max(0.3, (2 * wide) / years) / year : 0,
       drift: prior.drift * noise,
-      trend: baseline.trend ? prior.trend * noise : 0,
+      // A product on the move is somewhere on its life cycle, so its growth will change too.
+      trend: baseline.trend ? prior.trend * Math.hypot(noise, 2 * growthBefore(values, launch, year)) : 0,
       wobble: effect === undefined || variant.benchmark === 'fixed-effects' ? 0 : Math.min(0.05 * effect, noise / 4),
       season: wide / 6,
       cross: prior.crossEffects * noise,

@@ -7,7 +7,7 @@ import { SOURCES } from '../../../src/models/cannibalization/sources';
 import { runTask } from '../../../src/models/fit-model';
 import { Random } from '../../../src/numerics/random';
 import { check } from '../../support/specs';
-import { lifeCycleMarket, paperMarket, specOf } from './markets';
+import { lifeCycleMarket, paperMarket, shopperMarket, specOf } from './markets';
 
 export async function preparedOf(spec: string, csv: string) {
   const { ready, problems } = await check(spec, { 'sales.csv': csv });
@@ -24,13 +24,17 @@ export async function sampleOnly(spec: string, csv: string) {
   return sample(await preparedOf(spec, csv), { seed: 1, round, preview: () => undefined, stopping: () => false }, 1);
 }
 
-/** Markets take turns at the two worlds, and in every third pair the launch takes nothing from anyone. */
+export const WORLDS = [
+  { world: 'life cycles', marketOf: lifeCycleMarket, instruments: '[price]' },
+  { world: 'paper', marketOf: paperMarket, instruments: '[price, advertising]' },
+  { world: 'shoppers', marketOf: shopperMarket, instruments: '[]' },
+];
+
+/** Markets take turns at the worlds, and in every third turn the launch takes nothing from anyone. */
 export async function coverageOf(index: number, draws: number, baseline = '') {
-  const random = new Random(index, 'coverage');
-  const world = index % 2 === 0 ? 'life cycles' : 'paper';
-  const takes = Math.floor(index / 2) % 3 > 0;
-  const { csv, truth } = world === 'paper' ? paperMarket(random, takes) : lifeCycleMarket(random, takes);
-  const instruments = world === 'paper' ? '[price, advertising]' : '[price]';
+  const { world, marketOf, instruments } = WORLDS[index % WORLDS.length];
+  const takes = Math.floor(index / WORLDS.length) % 3 > 0;
+  const { csv, truth } = marketOf(new Random(index, 'coverage'), takes);
   const fit = await sampleOnly(specOf(instruments, `${baseline}\nestimate { chains = 1; draws = ${draws} }`), csv);
   // The total is the launch's own sales, which are known.
   return SOURCES.slice(1).map((source) => {

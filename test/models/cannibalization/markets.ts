@@ -116,6 +116,54 @@ export function paperMarket(random: Random, takes: boolean, { count = 6, weeks =
   return { csv: `${lines.join('\n')}\n`, truth: truthOf(products, changes, 52), products };
 }
 
+/**
+ * Shoppers who choose, in weekly or monthly counts of any size. Products rise and fall in bell curves, have promotions
+ * that the data do not show, and lose buyers to a launch that builds up or opens with a rush.
+ */
+export function shopperMarket(random: Random, takes: boolean) {
+  const year = random.uniform() < 0.5 ? 12 : 52;
+  const launch = Math.round(year * between(random, 1.5, year === 12 ? 5 : 3));
+  const length = launch + Math.round(year * between(random, 0.6, 1.5));
+  const window = Math.min(year, length - launch);
+  const size = 10 ** between(random, 1.7, 4.5);
+  const [rise, rush] = [between(random, 0.01, 0.2), random.uniform() < 0.5 ? between(random, 0.5, 3) : 0];
+  const [season, peak, appeal] = [between(random, 0, 0.2), between(random, 0, 0.8), between(random, 0.4, 1.2)];
+  const products = catalogue(5 + random.integer(3)).map((about, j) => ({
+    ...about,
+    units: size * (j === 0 ? appeal : Math.exp(0.5 * random.normal())),
+    // In years from the launch. A third of the products are past their peak.
+    ...(j > 0 && random.uniform() < 1 / 3
+      ? { top: -between(random, 0.5, 3), life: between(random, 1.5, 3) }
+      : { top: 3 * random.normal(), life: between(random, 6, 12) }),
+    closeness: takes && j > 0 ? appeal * between(random, 0, j < 3 ? 0.4 : 0.15) : 0,
+    noise: between(random, 0.03, 0.1),
+    wander: 0,
+  }));
+  const changes = products.map(() => 0);
+  const lines = ['week,product,brand,category,units'];
+  for (let t = 0; t < length; t++) {
+    const age = (t - launch + 1) / year;
+    const pull = t < launch ? 0 : -Math.expm1(-age / rise) * (1 + rush * Math.exp(-age / 0.15));
+    const day = year === 12 ? dayOf(2018 + Math.floor(t / 12), 1 + (t % 12), 1) : dayOf(2018, 1, 1) + 7 * t;
+    const date = isoDate(day);
+    const traffic =
+      season * Math.sin((2 * Math.PI * t) / year) + (date.slice(5, 7) === '12' ? peak : 0) + 0.03 * random.normal();
+    products.forEach((product, j) => {
+      const { units, top, life, closeness, noise } = product;
+      product.wander = Math.exp(-2 / year) * product.wander + (0.08 / Math.sqrt(year)) * random.normal();
+      const promotion = random.uniform() < 0.08 ? between(random, 0.1, 0.4) : 0;
+      const cycle = (top ** 2 - (age - top) ** 2) / (2 * life ** 2);
+      const usual = units * Math.exp(cycle + traffic + product.wander + promotion + noise * random.normal());
+      const expected = j === 0 ? usual * pull : usual / (1 + closeness * pull);
+      const sold = Math.max(0, Math.round(expected + Math.sqrt(expected) * random.normal()));
+      const counted = j === 0 && t === launch ? Math.max(1, sold) : sold;
+      if (t >= launch && t < launch + window) changes[j] += (j === 0 ? counted : expected - usual) / window;
+      lines.push([date, product.name, product.brand, product.category, counted].join(','));
+    });
+  }
+  return { csv: `${lines.join('\n')}\n`, truth: truthOf(products, changes, window) };
+}
+
 /** Sixty numbered weeks. From week 41, New sells 100: 40 come from Old, 30 from Rival, and none from Far. */
 export function smallMarket(
   change: (product: string, week: number, units: number, price: number) => number | '' = (_, __, units) => units,
