@@ -11,6 +11,8 @@ export interface Analysis extends Prepared {
   /** Over the window, and over the closing stretch of the data. */
   readonly window: Effects;
   readonly late: Effects;
+  /** By product: its change over the window by the prior alone. */
+  readonly priors: readonly (Float64Array | undefined)[];
   /** Whether each product's effect had arrived by then, and whether all the clear ones had. */
   readonly arrived: readonly boolean[];
   readonly settled: boolean;

@@ -55,6 +55,9 @@ export interface Fit {
 export const workOf = ({ equations, length }: Model): number =>
   equations.reduce((total, { columns }) => total + length * (1500 + (columns.length + equations.length) ** 2 / 8), 0);
 
+/** About how many numbers are kept of the products' paths over time. */
+export const MOST_DETAIL = 4e6;
+
 const clamp = (value: number, least: number, most: number): number =>
   Math.round(Math.min(most, Math.max(least, value)));
 
@@ -71,7 +74,7 @@ export async function sample({ market, estimate }: Prepared, context: FitContext
     width: readings.length,
     watched: readings.filter(({ group, watched }) => group ?? watched).length,
     names: readings.map(({ name }) => name),
-    detail: { width: 2 * count * after, most: clamp(2e6 / (count * after), 100, 800) },
+    detail: { width: 2 * count * after, most: clamp(MOST_DETAIL / (2 * count * after), 100, 800) },
     warmUp: 100,
     perTask: clamp(4e8 / work, 5, 100),
     least: 400,

@@ -1,13 +1,12 @@
 // Whether the answer can be trusted.
 import { counted, listed } from '../../common/words';
-import { intervalOf } from '../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../inference/diagnostics';
 import { mean, standardDeviation } from '../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../report/format';
 import type { Check } from '../../report/report';
 import { type Analysis, sellingBefore } from './analysis';
 import { isClear } from './effects';
-import { isOwn, meanKnown } from './market';
-import { lossPrior } from './model';
+import { isOwn, meanKnown, periodName } from './market';
 import { type Side, SIDES } from './placebos';
 
 /** A check that is not good also becomes a warning with this code. */
@@ -38,7 +37,7 @@ export function describeContest(
   { side, real, rival, period }: ReturnType<typeof placeboContests>[number],
 ): string {
   const change = (share: number): string => `a ${share < 0 ? 'gain' : 'loss'} of ${formatPercent(Math.abs(share))}`;
-  return `for ${SIDE_NAMES[side]}, ${change(rival)} at a pretended launch in ${market.periods[period]}, against ${change(real)} at the real one`;
+  return `${change(rival)} for ${SIDE_NAMES[side]} at a pretended launch in ${periodName(market, period)}, against ${change(real)} at the real one`;
 }
 
 export function placeboCheck(analysis: Analysis): CodedCheck {
@@ -54,20 +53,22 @@ export function placeboCheck(analysis: Analysis): CodedCheck {
       text: 'The other products have too few sales before the launch. Add earlier data.',
     };
   const tried = `${counted(placebo.pretended.length, 'earlier date was', 'earlier dates were')} tried, each followed for ${counted(placebo.length, market.unit)}.`;
-  const most = (failed.length > 0 ? failed : contests).map((contest) => describeContest(analysis, contest)).join('; ');
+  const most = (failed.length > 0 ? failed : contests)
+    .map((contest) => describeContest(analysis, contest))
+    .join('; and ');
   if (failed.length === 0)
     return {
       code,
       verdict: 'good',
       title: 'Placebo launches find less than the real one',
-      text: `${tried} The most found was, ${most}.`,
+      text: `${tried} The most that they found was ${most}.`,
     };
   const claimed = failed.some(({ side }) => isClear(intervalOf(window.parts[side])));
   return {
     code,
     verdict: claimed ? 'bad' : 'caution',
     title: `Placebo launches find as much for ${listed(failed.map(({ side }) => SIDE_NAMES[side]))}`,
-    text: `${tried} They found, ${most}. Changes of this size happen without a launch. If you know what caused them, add it as an event or a control.`,
+    text: `${tried} They found ${most}. Changes of this size happen without a launch. If you know what caused them, add it as an event or a control.`,
   };
 }
 
@@ -99,16 +100,17 @@ export function oversizedLossCheck({ market, window }: Analysis): CodedCheck {
 }
 
 /** An interval for new demand wider than this share of the launch's sales leaves the split open. */
-const WIDE = 0.6;
+const WIDE = 0.5;
 /** A posterior this wide, as a share of the prior, has learnt little. */
 const MOSTLY_PRIOR = 0.6;
 
+const widthOf = ({ lower, upper }: Interval): number => upper - lower;
+
 /** Why the data leave the split open, in sentences. None if they do not. */
-export function reasonsForDoubt({ market, window }: Analysis): string[] {
+export function reasonsForDoubt({ market, window, priors }: Analysis): string[] {
   const { products, launch, year, unit } = market;
   const total = mean(window.parts.total);
-  const { lower, upper } = intervalOf(window.parts['primary-demand']);
-  if (upper - lower <= WIDE * total) return [];
+  if (widthOf(intervalOf(window.parts['primary-demand'])) <= WIDE * total) return [];
   const spreads = window.changes.map(standardDeviation);
   const others = [...products.keys()]
     .filter((j) => products[j].role !== 'launch')
@@ -117,7 +119,10 @@ export function reasonsForDoubt({ market, window }: Analysis): string[] {
   const reach = Math.min(Math.round(year), Math.floor(launch / 2));
   const moved = meanKnown(sales, launch - reach, launch) / meanKnown(sales, launch - 2 * reach, launch - reach) - 1;
   const ofMarket = total / others.reduce((sum, j) => sum + mean(window.bases[j]), 0);
-  const vague = others.filter((j) => spreads[j] > MOSTLY_PRIOR * lossPrior(market, products[j]));
+  const vague = others.filter((j) => {
+    const prior = priors[j];
+    return prior && widthOf(window.intervals[j]) > MOSTLY_PRIOR * widthOf(intervalOf(prior));
+  });
   const reasons = [
     Math.abs(moved) > 0.1
       ? `Most in doubt is ${name}, whose sales had already ${moved < 0 ? 'fallen' : 'risen'} ${formatPercent(Math.abs(moved))} in the ${counted(reach, unit)} before the launch.`

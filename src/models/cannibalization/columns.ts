@@ -6,7 +6,7 @@ import { type Scale, unitsPerStep } from './scale';
 import { wavesOf } from './seasons';
 
 /** Instruments of more products than this add cost and noise, and next to nothing else. */
-const MOST_NEIGHBOURS = 12;
+export const MOST_NEIGHBOURS = 12;
 /** On the log scale, a prior wider than this would put weight on absurd sales. */
 const WIDEST_STEP = 1.5;
 

@@ -4,7 +4,6 @@ import { type Table, tableOf } from '../../report/table';
 import type { FittedPoint } from '../fit-views';
 import { INTERVAL_HEADINGS } from '../posterior-report';
 import type { Analysis } from './analysis';
-import { settlingTime } from './dynamics';
 import { medianInterval } from './effects';
 import { meanKnown } from './market';
 import { BENCHMARKS } from './model';
@@ -14,14 +13,15 @@ import { UNKNOWN } from './source-tables';
 
 export function settlingTable({ market, fit, late, arrived }: Analysis): Table {
   const rows = fit.model.equations.flatMap(({ product: j, measured, scale }) => {
-    const { name, role } = market.products[j];
+    const { name, role, end } = market.products[j];
     if (!measured && role !== 'launch') return [];
     const steps = fit.draws(`finalStep[${name}]`);
     const units = scale.proportional
       ? steps.map((step, i) => (late.bases[j][i] + scale.shift) * Math.expm1(step))
       : steps.map((step) => step * scale.size);
-    const final = arrived[j] && (measured || !scale.proportional) ? medianInterval(units) : UNKNOWN;
-    const time = medianInterval(fit.draws(`persistence[${name}]`).map(settlingTime));
+    const knowable = arrived[j] && end === market.periods.length && (measured || !scale.proportional);
+    const final = knowable ? medianInterval(units) : UNKNOWN;
+    const time = medianInterval(fit.draws(`timeToSettle[${name}]`));
     return [
       {
         product: name,
@@ -37,7 +37,7 @@ export function settlingTable({ market, fit, late, arrived }: Analysis): Table {
     {
       name: 'settling',
       title: 'Time to settle',
-      caption: `The ${market.unit}s until 90% of the gradual part of an effect has arrived, and the change in base sales that it ends at, as medians. An effect that has not settled has no known long-run level.`,
+      caption: `The ${market.unit}s until 90% of an effect has arrived, and the change in base sales that it ends at, as medians. Where a change is not clear, the time is mostly the prior’s. An effect that has not settled has no known long-run level.`,
     },
     {
       product: 'Product',

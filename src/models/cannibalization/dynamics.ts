@@ -74,3 +74,18 @@ export function dynamicsOf(
 
 /** Periods until 90% of a launch's effect has arrived. */
 export const settlingTime = (persistence: number): number => Math.log(0.1) / Math.log(persistence);
+
+/** The same for an effect in two parts, each of which arrives at its own pace. */
+export function jointSettlingTime(parts: readonly { size: number; persistence: number }[]): number {
+  const toCome = (periods: number): number =>
+    parts.reduce((total, { size, persistence }) => total + Math.abs(size) * persistence ** periods, 0);
+  let low = 0;
+  let high = Math.max(...parts.map(({ persistence }) => settlingTime(persistence)));
+  const allowed = toCome(0) / 10;
+  while (high - low > 1e-3 * high) {
+    const middle = (low + high) / 2;
+    if (toCome(middle) >= allowed) low = middle;
+    else high = middle;
+  }
+  return high;
+}

@@ -1,8 +1,8 @@
 // The launch's effects over a stretch of periods, as draws and as intervals.
 import { type Interval, intervalOf } from '../../inference/diagnostics';
-import { quantile } from '../../numerics/statistics';
+import { quantile, sum } from '../../numerics/statistics';
 import type { Fit } from './chain';
-import { isMeasured, meanKnown, type Prepared } from './market';
+import { type Market, meanKnown, type Prepared } from './market';
 import { type SpanName, spansOf } from './readings';
 import { unitsPerStep } from './scale';
 import { type Part, splitDraws } from './sources';
@@ -38,16 +38,30 @@ export function effectsOf({ market, draws }: Fit, span: SpanName, count: Prepare
   return { changes, bases, intervals, counted, parts };
 }
 
-/** An effect has settled if, in nine draws of ten, less than this share of the launch's sales is still to come. */
+/** An effect has settled if, by its 90% interval, less than this share of the launch's sales is still to come. */
 const STILL_TO_COME = 0.1;
+/** The launch's share of the market may differ by this much between the last two stretches, and count as level. */
+const LEVEL = 0.15;
+
+function launchIsLevel(market: Market): boolean {
+  const [from, to] = spansOf(market).lateEffect;
+  const sold = (products: Market['products'], start: number): number =>
+    sum(products.map(({ sales }) => meanKnown(sales, start, start + to - from) || 0));
+  const items = market.products.filter(({ role }) => role === 'launch');
+  const [before, last] = [2 * from - to, from].map((start) => sold(items, start) / sold(market.products, start));
+  return Math.abs(last / before - 1) < LEVEL;
+}
 
 /** By product of the market: whether its effect had arrived by the closing stretch of the data. */
 export function arrivalsOf({ market, model, draws }: Fit, late: Effects): boolean[] {
   const allowed = STILL_TO_COME * intervalOf(late.parts.total).estimate;
   return market.products.map((product, j) => {
     const equation = model.equations.find((one) => one.product === j);
-    if (!equation || !(product.role === 'launch' || isMeasured(product, market.launch))) return false;
-    const units = unitsPerStep(equation.scale, meanKnown(product.sales, ...spansOf(market).lateEffect) || 0);
-    return units * quantile(draws(`stepToCome[${product.name}]`).map(Math.abs), 0.9) < allowed;
+    if (!equation || !(product.role === 'launch' ? launchIsLevel(market) : equation.measured)) return false;
+    const { scale } = equation;
+    const units = unitsPerStep(scale, meanKnown(product.sales, ...spansOf(market).lateEffect) || 0);
+    const { lower, upper } = medianInterval(draws(`stepToCome[${product.name}]`));
+    const most = Math.max(-lower, upper);
+    return units * (scale.proportional ? Math.expm1(most) : most) < allowed;
   });
 }

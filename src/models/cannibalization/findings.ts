@@ -4,8 +4,8 @@ import { type Interval, intervalOf } from '../../inference/diagnostics';
 import { formatInterval, formatNumber, formatPercent } from '../../report/format';
 import { type Analysis, netCannibalizationOf, netProfitOf } from './analysis';
 import { describeContest, hasOwnProducts, placeboContests, reasonsForDoubt } from './checks';
-import { isClear } from './effects';
-import { isRival, lateStart } from './market';
+import { type Effects, isClear } from './effects';
+import { isOwn, isRival, lateStart, type Market, periodName, type Role } from './market';
 import { launchName, shareOf } from './source-tables';
 
 const negated = ({ estimate, lower, upper }: Interval): Interval => ({
@@ -23,16 +23,36 @@ function formatterFor(total: number): (value: number) => string {
   };
 }
 
-function splitFinding(analysis: Analysis, format: (value: number) => string): string {
-  const { market, window } = analysis;
-  const [total, own, rivals, fresh] = (['total', 'own-brand', 'rivals', 'primary-demand'] as const).map((part) =>
-    intervalOf(window.parts[part]),
-  );
-  const span = market.window === 1 ? market.unit : counted(market.window, market.unit);
-  const sells = `${launchName(market)} sells ${format(total.estimate)} a ${market.unit} over its first ${span}.`;
+/** What the first sentences say. A side with no products is left out. */
+export interface Split {
+  readonly name: string;
+  readonly unit: string;
+  readonly window: number;
+  readonly total: Interval;
+  readonly own?: Interval;
+  readonly rivals?: Interval;
+  readonly fresh: Interval;
+}
+
+export function splitOver(market: Market, window: number, parts: Effects['parts']): Split {
+  const has = (belongs: (role: Role) => boolean): boolean => market.products.some(({ role }) => belongs(role));
+  return {
+    name: launchName(market),
+    unit: market.unit,
+    window,
+    total: intervalOf(parts.total),
+    ...(has(isOwn) ? { own: intervalOf(parts['own-brand']) } : {}),
+    ...(has(isRival) ? { rivals: intervalOf(parts.rivals) } : {}),
+    fresh: intervalOf(parts['primary-demand']),
+  };
+}
+
+export function splitFinding({ name, unit, window, total, own, rivals, fresh }: Split): string {
+  const format = formatterFor(total.estimate);
+  const sells = `${name} sells ${format(total.estimate)} a ${unit} over its first ${window === 1 ? unit : counted(window, unit)}.`;
   const sides = [
-    ...(hasOwnProducts(analysis) ? [{ name: 'your own products', loss: own }] : []),
-    ...(market.products.some(({ role }) => isRival(role)) ? [{ name: 'rivals', loss: rivals }] : []),
+    ...(own ? [{ name: 'your own products', loss: own }] : []),
+    ...(rivals ? [{ name: 'rivals', loss: rivals }] : []),
   ];
   const range = ({ lower, upper }: Interval): string => `(90%: ${format(lower)} to ${format(upper)})`;
   if (fresh.estimate >= 0 && sides.every(({ loss }) => loss.estimate >= 0)) {
@@ -52,8 +72,9 @@ function netFinding(analysis: Analysis, format: (value: number) => string): stri
   const { parts } = window;
   const rate = shareOf(parts['own-brand'], parts.total);
   const profit = intervalOf(netProfitOf(analysis));
+  const doubted = placeboContests(analysis).some(({ side, failed }) => failed && side === 'own-brand');
   const cannibalization = isClear(rate)
-    ? `Cannibalization is ${formatInterval(rate, formatPercent)} of its sales`
+    ? `${doubted ? 'If the launch was the cause, cannibalization' : 'Cannibalization'} is ${formatInterval(rate, formatPercent)} of its sales`
     : 'Cannibalization cannot be told from zero';
   const sentences = [
     hasOwnProducts(analysis)
@@ -74,35 +95,43 @@ function losersFinding({ market, window, late, settled }: Analysis, format: (val
     .filter(({ upper }) => upper < 0);
   const names = losers
     .sort((a, b) => a.estimate - b.estimate)
-    .map(({ name, estimate }) => `${name} (${format(-estimate)})`);
+    .map(({ name, estimate }) => `${name} (by ${format(-estimate)})`);
   const who =
     names.length > 0
-      ? `The clear ${names.length > 1 ? 'losses are those' : 'loss is that'} of ${listed(names, { most: 4 })}.`
+      ? `Sales fell clearly below their baseline for ${listed(names, { most: 4 })}.`
       : 'No one product has a clear loss.';
-  if (!settled)
-    return `${who} The effects are not known to have settled by the end of the data, so no long-run level is given.`;
   const [total, net] = [intervalOf(late.parts.total), intervalOf(late.parts['net-demand'])];
-  return `${who} Once settled, from ${market.periods[lateStart(market)]}, it sells ${format(total.estimate)} a ${market.unit}, with net demand of ${formatInterval(net, format)}.`;
+  const lately = `${periodName(market, lateStart(market))}, it sells ${format(total.estimate)} a ${market.unit}, with net demand of ${formatInterval(net, format)}`;
+  return settled
+    ? `${who} Once settled, from ${lately}.`
+    : `${who} From ${lately}, but the effects are not known to have settled, so that is no long-run level.`;
 }
 
-/** The placebos lead if they match the real launch on the own brand, or without one on the rivals. */
-function placeboFinding(analysis: Analysis): string[] {
-  const contest = placeboContests(analysis).at(0);
-  if (!contest?.failed) return [];
-  const claim = contest.side === 'own-brand' ? 'cannibalization' : 'loss to rivals';
-  return [
-    `Placebo launches find as much as the real one, so the data show no ${claim} beyond ordinary movement: ${describeContest(analysis, contest)}.`,
-  ];
+/** The placebos lead if they match the real launch on the own brand, or on rivals whose loss would be the news. */
+function placeboFindings(analysis: Analysis): { lead: string[]; later: string[] } {
+  const found = { lead: [] as string[], later: [] as string[] };
+  placeboContests(analysis).forEach((contest, place) => {
+    if (!contest.failed) return;
+    const claim = contest.side === 'own-brand' ? 'cannibalization' : 'loss to rivals as a whole';
+    const leads = place === 0 || isClear(intervalOf(analysis.window.parts[contest.side]));
+    const opening = leads && found.lead.length === 0 ? 'as the real one' : 'for rivals';
+    found[leads ? 'lead' : 'later'].push(
+      `Placebo launches find as much ${opening}, so the data show no ${claim} beyond ordinary movement: ${describeContest(analysis, contest)}.`,
+    );
+  });
+  return found;
 }
 
 export function findingsOf(analysis: Analysis, converged: boolean): string[] {
   const format = formatterFor(intervalOf(analysis.window.parts.total).estimate);
+  const placebos = placeboFindings(analysis);
   const doubts = reasonsForDoubt(analysis);
   return [
-    ...placeboFinding(analysis),
-    splitFinding(analysis, format),
+    ...placebos.lead,
+    splitFinding(splitOver(analysis.market, analysis.market.window, analysis.window.parts)),
     netFinding(analysis, format),
     losersFinding(analysis, format),
+    ...placebos.later,
     ...(doubts.length > 0
       ? [`The intervals are wide because the data can hardly separate the launch from the trends. ${doubts.join(' ')}`]
       : []),

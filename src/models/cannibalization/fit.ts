@@ -5,8 +5,10 @@ import { forecast } from './forecast';
 import type { Prepared } from './market';
 import { BENCHMARKS } from './model';
 import { lossesOf, placebo, placeboPlan } from './placebos';
+import { priorChanges } from './prior-changes';
 import { recoupTable } from './recoup';
 import { reportOf } from './report';
+import { stateOf } from './what-if';
 
 export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {
   const { market, estimate, count } = prepared;
@@ -42,12 +44,12 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     fit: main,
     window,
     late,
+    priors: priorChanges(market, main.model),
     arrived,
     settled,
     placebo: { length, real, pretended: placebos },
     forecasts,
     recoup,
   };
-  // No what-if is asked of this kind, and the report has the draws.
-  return { report: reportOf(analysis), state: { version: 1, value: {} } };
+  return { report: reportOf(analysis), state: stateOf(analysis) };
 }

@@ -73,6 +73,8 @@ export interface Prepared {
   readonly count: 'all' | 'clear';
   readonly leavingAnyway: number | undefined;
   readonly hasMargins: boolean;
+  /** For a what-if to write back. */
+  readonly launchKeys: readonly string[];
   readonly estimate: {
     readonly chains: number;
     readonly draws: number | undefined;
@@ -87,6 +89,8 @@ export const known = (values: Float64Array, from = 0, to = values.length): Float
 /** NaN where none is known. */
 export const meanKnown = (values: Float64Array, from?: number, to?: number): number => mean(known(values, from, to));
 
+/** Periods of data that a launch needs before it, and that a product needs to have its loss measured. */
+export const FEWEST_BEFORE_LAUNCH = 8;
 const FEWEST_BEFORE = 4;
 
 /** Whether a product has enough sales on both sides of a launch for a change in them to mean anything. */
@@ -104,3 +108,7 @@ export function lateStart({ year, periods, launch }: Market): number {
   const after = periods.length - launch;
   return periods.length - Math.max(1, Math.round(after >= 2 * year ? year : after / 4));
 }
+
+/** A period in a sentence: "2024-03-04", or "week 71". */
+export const periodName = ({ periods, unit }: Market, period: number): string =>
+  Number.isNaN(Number(periods[period])) ? periods[period] : `${unit} ${periods[period]}`;

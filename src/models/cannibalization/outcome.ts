@@ -1,13 +1,16 @@
 // Turns a draw into units: what each product sold, and what it would have sold without the launch.
 import type { Random } from '../../numerics/random';
 import { drawPart } from './filter';
-import { known, type Market } from './market';
+import { known, type Market, type Product } from './market';
 import type { Sampler } from './sampler';
 import { toUnits } from './scale';
 import type { ChainState } from './state';
 
 /** A log-normal tail has no end, and one draw could carry a mean. No product is taken to sell more than this times its record. */
 const MOST_OVER_RECORD = 3;
+
+export const ceilingOf = ({ baseline }: Market, { sales }: Product): number =>
+  baseline.proportional ? MOST_OVER_RECORD * Math.max(...known(sales)) : Infinity;
 
 /** By product of the market and then by period, from the launch on. Before it, both are zero. */
 export class Outcome {
@@ -23,9 +26,7 @@ export class Outcome {
   ) {
     const { length } = market.periods;
     [this.sold, this.without] = [0, 1].map(() => market.products.map(() => new Float64Array(length)));
-    this.ceilings = market.products.map(({ sales }) =>
-      market.baseline.proportional ? MOST_OVER_RECORD * Math.max(...known(sales)) : Infinity,
-    );
+    this.ceilings = market.products.map((product) => ceilingOf(market, product));
     this.effect = new Float64Array(length);
   }
 

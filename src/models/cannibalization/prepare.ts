@@ -5,24 +5,27 @@ import { correlation } from '../../numerics/statistics';
 import type { PrepareContext } from '../kind';
 import { foundEvents, readEvents, stepAt, warnOfRivalSteps } from './events';
 import {
+  FEWEST_BEFORE_LAUNCH,
   isMeasured,
   isOwn,
   known,
   type Market,
   meanKnown,
+  periodName,
   type Prepared,
   type Presence,
   type Product,
   type Role,
 } from './market';
-import { trimmed } from './presence';
+import { throughLastBlanks, trimmed } from './presence';
 import { type Listing, readListings } from './read-products';
 import { withRest } from './rest';
 import type { Settings } from './schema';
+import { launchKeysOf } from './what-if';
 
-const FEWEST_BEFORE = 8;
 const FEWEST_AFTER = 3;
 const MOST_PERIODS = 2000;
+const MANY_BLANKS = 0.1;
 const YEAR_BY_NAME = { day: 365, week: 52, month: 12, quarter: 4 };
 
 type Sold = Listing & { readonly presence: Presence };
@@ -55,8 +58,8 @@ function findLaunch(
   const period = launch.values.period ? frame.periodNamed(launch.values.period) : firstSale;
   const span = launch.spanOf(launch.values.period ? 'period' : 'products');
   const when = `The launch is in ${frame.calendar.labelOf(period)}`;
-  if (period < FEWEST_BEFORE) {
-    const message = `${when}, with ${counted(Math.max(0, period), unit)} of data before it. At least ${FEWEST_BEFORE} are needed to show how the other products were selling, and a year is better. Add earlier data, or check that the product is the new one.`;
+  if (period < FEWEST_BEFORE_LAUNCH) {
+    const message = `${when}, with ${counted(Math.max(0, period), unit)} of data before it. At least ${FEWEST_BEFORE_LAUNCH} are needed to show how the other products were selling, and a year is better. Add earlier data, or check that the product is the new one.`;
     refuse('too-few-periods', message, { span });
   }
   const after = Math.max(...named.map(({ presence }) => known(presence.sales, period).length));
@@ -78,9 +81,17 @@ function roleOf(listing: Listing, items: readonly Listing[]): Role {
   return `${shares('brand') ? 'own-brand' : 'rivals'}-${shares('category') ? 'same' : 'other'}-category`;
 }
 
+/** Weighted by sales in the window, as more is sold when the margin is cut. Failing that, its mean in all the data. */
+function marginOf(margins: Float64Array, sales: Float64Array, launch: number, window: number): number {
+  const profits = margins.map((margin, t) => margin * sales[t]);
+  const units = sales.map((sold, t) => (Number.isNaN(profits[t]) ? NaN : sold));
+  const weighted = meanKnown(profits, launch, launch + window) / meanKnown(units, launch, launch + window);
+  return Number.isFinite(weighted) ? weighted : meanKnown(margins);
+}
+
 /** Says which products are not counted in full, and why. */
 function warnOfProducts(market: Market, settings: Settings, context: PrepareContext): void {
-  const { launch, window, unit, periods } = market;
+  const { launch, window, unit } = market;
   const say = (code: string, test: (product: Product) => boolean, message: (names: string) => string): void => {
     const names = market.products.filter(test).map(({ name }) => quoted(name));
     if (names.length > 0) context.report(warning(code, message(listed(names)), { span: settings.launch.span }));
@@ -102,13 +113,23 @@ function warnOfProducts(market: Market, settings: Settings, context: PrepareCont
     'product-left',
     ({ role, replaced, end }) => role !== 'launch' && !replaced && end >= launch && end < launch + window,
     (names) =>
-      `Sales of ${names} stop by ${periods[launch + window - 1]}, and no loss is counted after they do. If the launch was the cause, list the product in replaces.`,
+      `Sales of ${names} stop by ${periodName(market, launch + window - 1)}, and no loss is counted after they do. If the launch was the cause, list the product in replaces.`,
   );
   say(
     'off-sale',
     ({ onSale, start, end }) => onSale.subarray(start, end).includes(0),
     (names) =>
       `Sales of ${names} drop straight to zero and come back. Those ${unit}s count as off sale, and tell nothing about demand.`,
+  );
+  say(
+    'blank-sales',
+    (product) =>
+      (product.role === 'launch' || isMeasured(product, launch)) &&
+      product.sales.filter((sold, t) => t >= launch && t < launch + window && product.onSale[t] && Number.isNaN(sold))
+        .length >
+        MANY_BLANKS * window,
+    (names) =>
+      `Sales of ${names} are blank in over a tenth of the window, and are estimated there. If a blank stands for low sales, the estimates are too high. If a product had gone, write 0.`,
   );
   if (settings.data.values.margin)
     say(
@@ -173,15 +194,22 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     if (!presence) return [];
     const role = roleOf(listing, items);
     const gone = withdrawn.get(listing.name);
-    const life = trimmed(presence, role === 'launch' ? launch : 0, gone ?? length);
+    // A product that has been blank for over a year has most likely gone.
+    const mayBeOnSale = role === 'launch' || (length - presence.end <= year && !replaces?.includes(listing.name));
+    const life = trimmed(
+      mayBeOnSale ? throughLastBlanks(presence) : presence,
+      role === 'launch' ? launch : 0,
+      gone ?? length,
+    );
     if (known(life.sales).length === 0) return [];
     const makesWay = isOwn(role) && life.left && gone === undefined && Math.abs(life.end - launch) <= month;
     const replaced = role !== 'launch' && life.end < length && (replaces?.includes(listing.name) ?? makesWay);
-    const margin = [meanKnown(margins, launch, launch + window), meanKnown(margins)].find(Number.isFinite) ?? NaN;
+    const margin = marginOf(margins, life.sales, launch, window);
     return [{ ...about, ...life, left: life.left || gone !== undefined, role, replaced, margin }];
   });
-  const unsold = names.filter((name) => !all.some((product) => product.name === name));
-  if (items.some(({ name }) => unsold.includes(name)))
+  const sold = new Set(all.map(({ name }) => name));
+  const unsold = names.filter((name) => !sold.has(name));
+  if (items.some(({ name }) => !sold.has(name)))
     refuse('no-sales', 'A new product is discontinued before it has sold. Correct the event’s period.', {
       span: launchBlock.span,
     });
@@ -225,5 +253,6 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   };
   warnOfProducts(market, settings, context);
   const { count, leavingAnyway } = launchBlock.values;
-  return { market, count, leavingAnyway, hasMargins: data.values.margin !== undefined, estimate: estimate.values };
+  const hasMargins = data.values.margin !== undefined;
+  return { market, count, leavingAnyway, hasMargins, launchKeys: launchKeysOf(launchBlock), estimate: estimate.values };
 }

@@ -51,3 +51,9 @@ export function trimmed<P extends Presence>(product: P, start: number, end: numb
     end: Math.min(end, product.end),
   };
 }
+
+/** The same product, still on sale in any blanks with which its data end. */
+export function throughLastBlanks(product: Presence): Presence {
+  const { left, onSale, end } = product;
+  return left ? product : { ...product, onSale: onSale.slice().fill(1, end), end: onSale.length };
+}

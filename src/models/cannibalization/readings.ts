@@ -1,11 +1,13 @@
 // The numbers that are written down from each draw, in the user's units.
+import { sum } from '../../numerics/statistics';
 import type { Prior } from '../posterior-views';
-import { type Dynamics, dynamicsOf, RANKED, type Ranks } from './dynamics';
+import { type Dynamics, dynamicsOf, jointSettlingTime, RANKED, type Ranks } from './dynamics';
 import { type Equation, GRADUAL, IMMEDIATE, type Model, type Response } from './equation';
 import { lateStart, type Market, meanKnown } from './market';
 import { marketDynamics } from './market-step';
 import type { Outcome } from './outcome';
 import { placeboPlan } from './placebos';
+import { riseTimeOf } from './rise';
 import { unitsPerStep } from './scale';
 import { type Part, PARTS } from './sources';
 import type { ChainState } from './state';
@@ -116,19 +118,24 @@ function coefficientReadings(market: Market, equation: Equation, j: number): Rea
   return [...effects, ...named];
 }
 
-/** On the model's scale: where the launch's effect ends up, ψ1 / (1 − λ), and what is still to come late in the data. */
+/** On the model's scale: where the launch's effect ends up, what is still to come late in the data, and how long it takes. */
 function settlingReadings(market: Market, { product, onset, columns }: Equation, j: number): Reading[] {
   const { name } = market.products[product];
-  const gradual = ({ state, dynamics }: Draw): number =>
-    (state.equations[j].coefficients[GRADUAL] * dynamics[j].pace) / (1 - dynamics[j].persistence);
-  const lasts = Number(columns[IMMEDIATE].route === 'sales');
-  const waited = Math.max(0, lateStart(market) - onset);
+  const rising = columns[IMMEDIATE].route === 'sales' ? [Math.exp(-1 / riseTimeOf(market))] : [];
+  const partsOf = ({ state, dynamics }: Draw): { size: number; persistence: number }[] => {
+    const [{ coefficients }, { pace, persistence }] = [state.equations[j], dynamics[j]];
+    return [
+      // ψ1 / (1 − λ)
+      { size: (coefficients[GRADUAL] * pace) / (1 - persistence), persistence },
+      ...rising.map((persistence) => ({ size: coefficients[IMMEDIATE], persistence })),
+    ];
+  };
+  const toCome = (periods: number) => (draw: Draw) =>
+    sum(partsOf(draw).map(({ size, persistence }) => size * persistence ** periods));
   return [
-    {
-      name: `finalStep[${name}]`,
-      read: (draw) => gradual(draw) + lasts * draw.state.equations[j].coefficients[IMMEDIATE],
-    },
-    { name: `stepToCome[${name}]`, read: (draw) => gradual(draw) * draw.dynamics[j].persistence ** waited },
+    { name: `finalStep[${name}]`, read: toCome(0) },
+    { name: `stepToCome[${name}]`, read: toCome(Math.max(0, lateStart(market) - onset)) },
+    { name: `timeToSettle[${name}]`, read: (draw) => jointSettlingTime(partsOf(draw)) },
   ];
 }
 

@@ -15,10 +15,11 @@ import {
   settlingTable,
 } from './detail-tables';
 import { findingsOf } from './findings';
-import { lateStart } from './market';
+import { lateStart, periodName } from './market';
 import type { Reading } from './readings';
 import { launchMarks, mainFigure, sectionsOf } from './sections';
 import { flowsTable, pathTables, productsTable, shareOf, sourcesTable, waterfallTable } from './source-tables';
+import { PARTS } from './sources';
 
 const ADVICE = 'Fewer series or instruments, or an event for any sudden break in sales, also help.';
 
@@ -45,17 +46,24 @@ function summaryOf(analysis: Analysis): Record<string, Cell> {
 export function reportOf(analysis: Analysis): Report {
   const { market, fit, window, late, settled } = analysis;
   const { unit, periods } = market;
-  const quantityOf = ({ name, group, prior }: Reading): Quantity => ({
-    name,
-    group,
-    prior: prior?.(),
-    draws: fit.draws(name),
-  });
-  const derived = fit.readings.filter(({ group, watched }) => !group && watched).map(quantityOf);
-  const posterior = reportPosterior(fit.posterior, fit.readings.filter(({ group }) => group).map(quantityOf), {
-    derived,
-    advice: ADVICE,
-  });
+  const priorOf = new Map(market.products.map(({ name }, j) => [`effect[${name}]`, analysis.priors[j]]));
+  const quantities = (chosen: (reading: Reading) => unknown): Quantity[] =>
+    fit.readings.filter(chosen).map(({ name, group, prior }) => ({
+      name,
+      group,
+      prior: prior?.() ?? priorOf.get(name),
+      draws: fit.draws(name),
+    }));
+  const isPart = ({ name }: Reading): boolean => PARTS.some((part) => part === name);
+  const posterior = reportPosterior(
+    fit.posterior,
+    quantities(({ group }) => group),
+    {
+      derived: quantities(isPart),
+      background: quantities((reading) => !reading.group && reading.watched && !isPart(reading)),
+      advice: ADVICE,
+    },
+  );
   const views = fitViews(fittedPoints(analysis), {
     series: 'Product',
     axis: `Units a ${unit}`,
@@ -68,7 +76,7 @@ export function reportOf(analysis: Analysis): Report {
     oversizedLossCheck(analysis),
     fitCheck(analysis, views.covered),
   ];
-  const closing = `Units a ${unit}, from ${periods[lateStart(market)]} to ${periods[periods.length - 1]}.`;
+  const closing = `Units a ${unit}, from ${periodName(market, lateStart(market))} to ${periods[periods.length - 1]}.`;
   const lateTable = settled
     ? { name: 'settled', title: 'Sources, once settled', caption: closing }
     : { name: 'latest', title: 'Sources at the end of the data', caption: `${closing} They may still be changing.` };

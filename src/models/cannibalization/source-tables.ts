@@ -125,7 +125,8 @@ export function pathTables({ market, fit, window }: Analysis): Table[] {
   for (let t = launch; t < periods.length; t++) {
     const changes = products.map((product, j) => {
       const { sold, without } = fit.paths(j, t);
-      if (isMeasured(product, launch))
+      const wouldSell = product.onSale[t] || (product.replaced && t >= product.end);
+      if (wouldSell && isMeasured(product, launch))
         Object.assign(byProduct[j][t], intervalOf(without), product.onSale[t] ? {} : { actual: 0 });
       return sold.map((value, i) => (window.counted[j] ? value - without[i] : 0));
     });

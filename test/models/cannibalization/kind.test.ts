@@ -3,10 +3,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { simulate } from '../../../src/models/cannibalization/simulate';
 import { splitOf } from '../../../src/models/cannibalization/sources';
+import { whatIf } from '../../../src/models/cannibalization/what-if';
+import { Random } from '../../../src/numerics/random';
+import { mean } from '../../../src/numerics/statistics';
+import { recordsOf } from '../../../src/report/table';
 import { demandlab, root, scratch } from '../../support/cli';
 import { describeWithShared, sharedPath } from '../../support/shared';
 import { fit } from '../../support/specs';
-import { smallMarket, smallSpec } from './markets';
+import { paperMarket, smallMarket, smallSpec, specOf } from './markets';
 
 const QUICK = 'estimate { chains = 1; draws = 200; placebos = 1; benchmarks = false }';
 
@@ -30,7 +34,7 @@ describe('the cannibalization kind', function () {
 
   it('converges by itself, finds the sources, and makes them add up', async () => {
     const spec = smallSpec({ data: 'margin = 2 + (product == "New")', launch: 'leavingAnyway = 0.1' });
-    const { table, summary, findings, warnings } = await fit(spec, { 'sales.csv': smallMarket() });
+    const { table, summary, findings, warnings, state } = await fit(spec, { 'sales.csv': smallMarket() });
     assert.deepEqual(warnings, []);
     assert.ok((summary.maxRhat as number) <= 1.01 && (summary.minEss as number) >= 400);
     assert.match(
@@ -62,6 +66,20 @@ describe('the cannibalization kind', function () {
       ['full', 'diagonal-errors', 'instant-adjustment', 'fixed-effects'],
     );
     assert.ok(table('benchmarks')[0].theilsU < 1);
+
+    // The data say far more about a clear loss than the prior does.
+    const density = table('densities').filter(({ name }) => name === 'effect[Old]')[30];
+    assert.ok(density.prior > 0 && density.posterior > 5 * density.prior);
+
+    assert.deepEqual(whatIf.answer(state, { window: 20 }).findings[0], findings[0]);
+    const early = whatIf.answer(state, { window: 5 });
+    const firstWeeks = table('sourcesByPeriod').filter(({ source }) => source === 'own-brand-same-category');
+    near(
+      recordsOf(early.tables[0])[0].estimate as number,
+      mean(firstWeeks.slice(0, 5).map(({ estimate }) => estimate)),
+      1e-6,
+    );
+    assert.equal(early.spec, 'launch {\n  products = ["New"]\n  leavingAnyway = 0.1\n  window = 5\n}');
   });
 
   it("splits the paper's 235 as it does (equation 18)", () => {
@@ -91,6 +109,8 @@ describe('the cannibalization kind', function () {
   it('leads with the placebos when they find as much, until the earlier drop is named as an event', async () => {
     const csv = smallMarket((name, week, units) => (name === 'Old' && week < 28 ? 2 * units : units));
     assert.match((await run({}, csv)).findings[0], /^Placebo launches find as much as the real one/);
+    const ofRival = smallMarket((name, week, units) => (name === 'Rival' && week < 28 ? 2 * units : units));
+    assert.match((await run({}, ofRival)).findings.join(), /Placebo launches find as much .* no loss to rivals/);
     const named = await run({ more: 'event "Delisting" { period = 28; products = ["Old"] }' }, csv);
     near(named.products.Old.estimate, -40, 8);
     assert.ok(named.table('parameters').find(({ name }) => name === 'event[Delisting, Old]').upper < 0);
@@ -124,6 +144,30 @@ describe('the cannibalization kind', function () {
     near(products.Old.estimate, -44, 9);
     const unnamed = await run({ more }, csv);
     assert.equal(unnamed.products.Far.estimate, null);
+  });
+
+  it('estimates the sales in blanks that end the data, and does not take them for zeros', async () => {
+    const csv = smallMarket((name, week, units) => (week > 54 && (name === 'New' || name === 'Old') ? '' : units));
+    const { sources, products, codes } = await run({}, csv);
+    near(sources.total.estimate, 100, 4);
+    near(products.Old.estimate, -40, 6);
+    assert.ok(codes.includes('blank-sales'));
+  });
+
+  it('gives a settled level long after the launch, but not while it is still growing', async () => {
+    const { csv, products } = paperMarket(new Random(2), true, { count: 3, weeks: 200, launch: 70 });
+    const { table } = await fit(specOf('[]', QUICK), { 'sales.csv': csv });
+    const [settled, loser] = [table('settled')[1], table('settling').find(({ product }) => product === 'P1')];
+    const reach = (settled.upper - settled.lower) * 0.8;
+    near(settled.estimate, -products[1].final, reach);
+    near(loser.longRun, products[1].final, reach);
+
+    const growing = smallMarket((name, week, units) =>
+      name === 'New' ? Math.round(units * 1.1 ** (week - 50)) : units,
+    );
+    const still = await run({}, growing);
+    assert.equal(still.table('settling').find(({ product }) => product === 'New').settled, false);
+    assert.match(still.findings.join(), /not known to have settled/);
   });
 
   it('copes with sales that have no noise, and with very small counts', async () => {

@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
+import { readTable } from '../../../src/data/read-table';
+import { cannibalization } from '../../../src/models/cannibalization';
 import { policyBreaks } from '../../../src/models/cannibalization/lucas';
 import type { Prepared } from '../../../src/models/cannibalization/market';
 import { presenceOf } from '../../../src/models/cannibalization/presence';
+import { newSpec } from '../../../src/models/new-spec';
 import { Random } from '../../../src/numerics/random';
 import { check } from '../../support/specs';
 import { smallMarket, smallSpec } from './markets';
@@ -121,6 +124,32 @@ describe('preparing a launch', () => {
         few.market!.products.some(({ name }) => name === 'Rest (rivals same category)'),
     );
     assert.equal(total(few), total(all));
+  });
+
+  it('weights a margin by the sales made at it', async () => {
+    const csv = only('New', (units, week) => units && (week % 2 === 0 ? 300 : 100)).replace(
+      /(,New,Us,Near,300),.*/g,
+      '$1,1',
+    );
+    const { market } = await prepared(smallSpec({ data: 'margin = 1 + 4 * (price != 1)' }), csv);
+    assert.equal(market!.products.find(({ name }) => name === 'New')!.margin, 2);
+  });
+
+  it('starts a spec that names the new product, in any order of rows', async () => {
+    // Far starts late too and sells more, but is only blank before.
+    const [header, ...rows] = only('Far', (units, week) => (week < 20 ? '' : units))
+      .trim()
+      .split('\n');
+    const csv = [header, ...rows.reverse()].join('\n');
+    const spec = newSpec(cannibalization, await readTable('sales.csv', new TextEncoder().encode(csv), {}));
+    const { market } = await prepared(spec, csv);
+    assert.deepEqual([market!.launch, market!.instruments[0].name], [40, 'price']);
+    assert.equal(new Set(market!.products.map(({ role }) => role)).size, 4);
+  });
+
+  it('refuses more draws than a result can hold', async () => {
+    const { codes } = await prepared(smallSpec({ more: 'estimate { chains = 32; draws = 100000 }' }));
+    assert.deepEqual(codes, ['too-large']);
   });
 
   it('tells absence from chance zeros and from blanks', () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { diagnose } from '../../../src/inference/diagnostics';
 import { kalmanFilter, smoothedCovariances, smoothedMeans } from '../../../src/inference/kalman';
-import { dynamicsOf, settlingTime } from '../../../src/models/cannibalization/dynamics';
+import { dynamicsOf, jointSettlingTime, settlingTime } from '../../../src/models/cannibalization/dynamics';
 import { Filter } from '../../../src/models/cannibalization/filter';
 import { observedOf, stateSpaceOf } from '../../../src/models/cannibalization/forecast';
 import { errorCovariance } from '../../../src/models/cannibalization/market-step';
@@ -169,5 +169,12 @@ describe('the cannibalization sampler', function () {
       [0.904, 0.969, 0.877].map((persistence) => Math.round(settlingTime(persistence))),
       [23, 73, 18],
     );
+    const mixed = (size: number) =>
+      jointSettlingTime([
+        { size: 1, persistence: 0.904 },
+        { size, persistence: 0 },
+      ]);
+    near(mixed(0), settlingTime(0.904), 0.05);
+    near(0.904 ** mixed(3), 0.4, 0.001);
   });
 });
