@@ -112,7 +112,10 @@ function call(scope: Scope, expr: ExprOf<'call'>): Float64Array {
     case 'if': {
       const test = argument(0);
       const [yes, no] = [evaluate(branch(scope, test, true), args[1]), evaluate(branch(scope, test, false), args[2])];
-      return test.map((holds, row) => (Number.isNaN(holds) ? NaN : holds ? yes[row] : no[row]));
+      const chosen = new Float64Array(test.length);
+      for (let row = 0; row < test.length; row++)
+        chosen[row] = Number.isNaN(test[row]) ? NaN : test[row] ? yes[row] : no[row];
+      return chosen;
     }
     case 'year':
     case 'month': {

@@ -1,3 +1,4 @@
+import { extentOf, pickedCodes } from '../common/arrays';
 import { LIMITS } from '../common/limits';
 import { Refusal, refuse, type DataPlace } from '../common/problem';
 import { counted, quoted } from '../common/words';
@@ -40,7 +41,7 @@ export class Frame {
     const { scope, starts } = shaped;
     this.rows = starts.length - 1;
     this.file = scope.table.file;
-    this.firsts = { ...scope, rows: starts.subarray(0, -1).map((start) => scope.rows[start]) };
+    this.firsts = { ...scope, rows: pickedCodes(scope.rows, starts.subarray(0, -1)) };
   }
 
   /** Needs a layout with a period, as do `periods` and `periodNamed`. */
@@ -90,7 +91,9 @@ export class Frame {
       refuse(code, message, { span: term.span, place: this.placeOf(row) });
     };
     const mend = 'Correct the file, or leave those rows out with where.';
-    if (filled)
+    const { least, greatest, blanks } = extentOf(values);
+    const size = Math.max(-least, greatest);
+    if (filled && blanks > 0)
       forbid(
         'blank-value',
         Number.isNaN,
@@ -99,11 +102,13 @@ export class Frame {
       );
     const rescale = 'Correct the file, or change its unit in the spec.';
     const { magnitude } = LIMITS;
-    forbid('too-large', (value) => Math.abs(value) > magnitude, `past the limit of ${magnitude}`, rescale);
-    if (!values.some((value) => Math.abs(value) * magnitude >= 1))
+    if (size > magnitude)
+      forbid('too-large', (value) => Math.abs(value) > magnitude, `past the limit of ${magnitude}`, rescale);
+    if (size * magnitude < 1)
       forbid('too-small', (value) => Math.abs(value) > 0, `nearer to zero than the limit of 1e-30`, rescale);
-    if (sign) forbid('negative-value', (value) => value < 0, 'negative', mend);
-    if (sign === 'positive') forbid('zero-value', (value) => value === 0, 'zero', `It must be above zero. ${mend}`);
+    if (sign && least < 0) forbid('negative-value', (value) => value < 0, 'negative', mend);
+    if (sign === 'positive' && least === 0)
+      forbid('zero-value', (value) => value === 0, 'zero', `It must be above zero. ${mend}`);
     return values;
   }
 
@@ -118,7 +123,7 @@ export class Frame {
         refuse('mixed-labels', message, { span: term.span, place: placeIn(scope, part) });
       }
     }
-    return { names, codes: starts.subarray(0, -1).map((start) => codes[start]) };
+    return { names, codes: pickedCodes(codes, starts.subarray(0, -1)) };
   }
 
   /** The period that holds a date, or has a number, that the spec gives. It may lie outside the data. */

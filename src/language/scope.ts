@@ -1,8 +1,9 @@
 // The rows that an expression is worked out on, and their columns as numbers, labels or periods.
+import { picked, pickedCodes } from '../common/arrays';
 import { blaming, type DataPlace, type Problem, type Span } from '../common/problem';
 import { labelsOf, type Labels } from '../data/labels';
 import { readPeriods, type DateOrder, type Periods } from '../data/periods';
-import { columnsNamed, type DataTable } from '../data/table';
+import { columnsNamed, type DataColumn, type DataTable } from '../data/table';
 import { findColumn } from './find-column';
 import { ungrouped, type Expr, type ExprOf } from './tree';
 
@@ -39,9 +40,15 @@ export function columnNumbers({ table, rows }: Scope, expr: ExprOf<'column'>): F
   return values;
 }
 
+/** A file that stays loaded keeps its columns, so their labels are sorted once and not on every keystroke. */
+const wholeLabels = new WeakMap<DataColumn, Labels>();
+
 export function columnLabels({ table, rows }: Scope, expr: ExprOf<'column'>): Labels {
   const column = findColumn(table, expr);
-  return labelsOf(rows.length, (index) => column.text(rows[index]));
+  if (rows.length < table.rows) return labelsOf(rows.length, (index) => column.text(rows[index]));
+  const whole = wholeLabels.get(column) ?? labelsOf(table.rows, (row) => column.text(row));
+  wholeLabels.set(column, whole);
+  return { names: whole.names, codes: pickedCodes(whole.codes, rows) };
 }
 
 /** Labels as periods, with a value for each row: NaN where it is blank. */
@@ -57,5 +64,5 @@ export function periodsOf(
   const periods = blaming(span, () => readPeriods({ name, texts, placeOf }, scope.dates));
   const byCode = new Float64Array(names.length).fill(NaN);
   filled.forEach((code, text) => (byCode[code] = periods.values[text]));
-  return { ...periods, byRow: new Float64Array(codes.length).map((_, row) => byCode[codes[row]]) };
+  return { ...periods, byRow: picked(byCode, codes) };
 }

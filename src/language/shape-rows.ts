@@ -1,4 +1,5 @@
 // Filters a data block's rows, sorts them, and finds which of them describe the same thing.
+import { pickedCodes } from '../common/arrays';
 import { refuse, warning, type Span } from '../common/problem';
 import { counted, listed, quoted } from '../common/words';
 import { describeRuns } from '../data/calendar';
@@ -115,7 +116,8 @@ export function shapeRows(all: Scope, layout: Layout, shaping: Shaping, frequenc
 
   const keys = labels.map(({ names, codes }) => ({ codes, count: names.length }));
   const time = byRow ? [{ codes: byRow.periods.map((one) => one + 1), count: byRow.calendar.length + 1 }] : [];
-  const order = sortedRows(kept.rows.length, [...keys, ...time]).filter((row) => byRow?.periods[row] !== -1);
+  const sorted = sortedRows(kept.rows.length, [...keys, ...time]);
+  const order = byRow?.periods.includes(-1) ? sorted.filter((row) => byRow.periods[row] !== -1) : sorted;
   const nameOf = (row: number): string =>
     terms.map((term, key) => `${term.label} ${quoted(labels[key].names[labels[key].codes[row]])}`).join(', ');
 
@@ -138,12 +140,12 @@ export function shapeRows(all: Scope, layout: Layout, shaping: Shaping, frequenc
     series.push(index === 0 ? 0 : series[series.length - 1] + Number(!continues));
   });
 
-  const timeline = byRow && { ...byRow, periods: Int32Array.from(starts, (start) => byRow.periods[order[start]]) };
-  const scope = { ...kept, rows: order.map((row) => kept.rows[row]) };
+  const timeline = byRow && { ...byRow, periods: pickedCodes(byRow.periods, pickedCodes(order, starts)) };
+  const scope = { ...kept, rows: pickedCodes(kept.rows, order) };
   const shaped = {
     scope,
-    starts: Int32Array.from([...starts, order.length]),
-    series: Int32Array.from(series),
+    starts: new Int32Array(starts.concat(order.length)),
+    series: new Int32Array(series),
     timeline,
   };
   if (period && timeline && !layout.quietGaps)

@@ -1,6 +1,9 @@
 // Finds the terms of a regression that the data cannot tell from a constant or from each other.
+import { picked } from '../common/arrays';
 import { error, warning, type Problem } from '../common/problem';
 import { listed, quoted } from '../common/words';
+import { addScaled, dot } from '../numerics/matrix';
+import { sum } from '../numerics/statistics';
 import type { Term } from './value-types';
 
 export interface Regressor {
@@ -21,16 +24,19 @@ export interface UsableOptions {
 /** The share of a term's length that the earlier ones must leave unexplained. Data saved to six digits leave 1e-6. */
 const TOLERANCE = 1e-5;
 
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let row = 0; row < a.length; row++) sum += a[row] * b[row];
-  return sum;
+/** Scales a vector to length 1, and gives the length that it had. */
+function normalise(vector: Float64Array): number {
+  const length = Math.sqrt(dot(vector, vector));
+  for (let row = 0; row < vector.length; row++) vector[row] /= length;
+  return length;
 }
 
 /** Keeps the earlier of any terms that are collinear. Rows with a blank in any term are not looked at. */
 export function usableTerms<T extends Regressor>(all: readonly T[], options: UsableOptions): T[] {
   const { role, intercept, remedy } = options;
-  const complete = all[0]?.values.map((_, row) => Number(all.every(({ values }) => !Number.isNaN(values[row]))));
+  const complete: number[] = [];
+  for (let row = 0; row < (all[0]?.values.length ?? 0); row++)
+    if (all.every(({ values }) => !Number.isNaN(values[row]))) complete.push(row);
   const kept: T[] = [];
   /** Orthonormal, each with its make-up from the kept terms (scaled to length 1). */
   const basis: { vector: Float64Array; weights: number[] }[] = [];
@@ -46,8 +52,8 @@ export function usableTerms<T extends Regressor>(all: readonly T[], options: Usa
   }
 
   for (const regressor of all) {
-    const values = regressor.values.filter((_, row) => complete[row] === 1);
-    const centre = intercept ? values.reduce((sum, value) => sum + value, 0) / values.length : 0;
+    const values = picked(regressor.values, complete);
+    const centre = intercept ? sum(values) / values.length : 0;
     if (values.every((value) => Math.abs(value - centre) <= 1e-12 * Math.abs(centre))) {
       leaveOut(
         regressor,
@@ -56,19 +62,19 @@ export function usableTerms<T extends Regressor>(all: readonly T[], options: Usa
       );
       continue;
     }
-    const centred = values.map((value) => value - centre);
-    const size = Math.sqrt(dot(centred, centred));
-    const rest = centred.map((value) => value / size);
+    const rest = values;
+    for (let row = 0; row < rest.length; row++) rest[row] -= centre;
+    normalise(rest);
     const weights = kept.map(() => 0);
     for (const { vector, weights: parts } of basis) {
       const overlap = dot(rest, vector);
-      for (let row = 0; row < rest.length; row++) rest[row] -= overlap * vector[row];
+      addScaled(rest, -overlap, vector);
       parts.forEach((part, index) => (weights[index] += overlap * part));
     }
-    const left = Math.sqrt(dot(rest, rest));
+    const left = normalise(rest);
     if (left > TOLERANCE) {
       basis.push({
-        vector: rest.map((value) => value / left),
+        vector: rest,
         weights: [...weights.map((weight) => -weight / left), 1 / left],
       });
       kept.push(regressor);

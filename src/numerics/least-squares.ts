@@ -55,11 +55,11 @@ export class LeastSquares {
   private project(vector: Float64Array): Float64Array {
     const along = new Float64Array(this.basis.length);
     for (let pass = 0; pass < 2; pass++) {
-      this.basis.forEach((column, i) => {
-        const amount = dot(column, vector);
-        addScaled(vector, -amount, column);
+      for (let i = 0; i < along.length; i++) {
+        const amount = dot(this.basis[i], vector);
+        addScaled(vector, -amount, this.basis[i]);
         along[i] += amount;
-      });
+      }
     }
     return along;
   }

@@ -1,4 +1,5 @@
 // The utility's terms, as numbers in each row.
+import { extentOf, picked } from '../../common/arrays';
 import { refuse, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import type { Labels } from '../../data/labels';
@@ -61,7 +62,7 @@ export function readAttributes(choices: Choices, settings: Settings): Attributes
   frame.define(UNUSED, unused);
   const numbers = (term: Term, filled: boolean): Float64Array => {
     const values = frame.numbers(inside(term, { kind: 'number', value: 0, text: '0', span: term.span }), { filled });
-    return new Float64Array(rows.length).map((_, i) => values[rows[i]] ?? 0);
+    return picked(values, rows);
   };
 
   const inputs = new Map<string, Input>();
@@ -134,10 +135,13 @@ export function readAttributes(choices: Choices, settings: Settings): Attributes
   };
 }
 
+function isAmount(values: Float64Array): boolean {
+  const { least, blanks } = extentOf(values);
+  return least >= 0 && blanks === 0;
+}
+
 function guessPrice(inputs: readonly Input[]): string | undefined {
-  const names = inputs
-    .filter(({ lever, values }) => lever && values.every((value) => value >= 0))
-    .map(({ name }) => name);
+  const names = inputs.filter(({ lever, values }) => lever && isAmount(values)).map(({ name }) => name);
   const candidates = [/^prices?$/i, /^(?!.*(log|ln)).*price/i, /^cost$/i].map((pattern) =>
     names.filter((name) => pattern.test(name)),
   );

@@ -1,4 +1,5 @@
 // Reads the agents file, and finds each market's consumers in it.
+import { picked } from '../../common/arrays';
 import { refuse, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import type { Frame } from '../../language/frame';
@@ -49,9 +50,8 @@ export function readAgents(
   const given = weight && frame.numbers(weight, { filled: true, sign: 'not-negative' });
   const { members, groupOf } = matchMarkets(block, frame, markets);
   const groups = members.map((rows) => {
-    const pick = (values: Float64Array): Float64Array => Float64Array.from(rows, (row) => values[row]);
-    const weights = given ? pick(given) : new Float64Array(rows.length).fill(1 / rows.length);
-    return { weights, draws: columns.map((values) => values && pick(values)) };
+    const weights = given ? picked(given, rows) : new Float64Array(rows.length).fill(1 / rows.length);
+    return { weights, draws: columns.map((values) => values && picked(values, rows)) };
   });
 
   const span = block.spanOf('weight');

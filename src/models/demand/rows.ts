@@ -1,4 +1,5 @@
 // Reads the data block into markets, and refuses shares that no demand could give.
+import { picked } from '../../common/arrays';
 import { refuse, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import { sortedRows, type Labels } from '../../data/labels';
@@ -94,7 +95,7 @@ export class Rows {
   /** Refuses a blank. */
   numbers(term: Term, options: NumberOptions = {}): Float64Array {
     const values = this.frame.numbers(term, { filled: true, ...options });
-    return values.map((_, row) => values[this.order[row]]);
+    return picked(values, this.order);
   }
 
   labels(term: Term): Labels {

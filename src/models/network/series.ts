@@ -18,7 +18,9 @@ export function logsOf(figures: Float64Array): Float64Array {
 
 /** Any change from or to a missing value is missing. */
 export function changesOf(levels: Float64Array): Float64Array {
-  return levels.map((level, period) => (period > 0 ? level - levels[period - 1] : NaN));
+  const changes = new Float64Array(levels.length).fill(NaN);
+  for (let period = 1; period < levels.length; period++) changes[period] = levels[period] - levels[period - 1];
+  return changes;
 }
 
 /**

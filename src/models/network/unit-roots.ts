@@ -38,7 +38,7 @@ export function dickeyFuller(
   if (rows < FEWEST_PERIODS) return undefined;
   const changes = changesOf(levels);
   const response = lagged(changes, periods);
-  const fixed = [response.map(() => 1), lagged(trend, periods), lagged(levels, periods, 1)];
+  const fixed = [new Float64Array(rows).fill(1), lagged(trend, periods), lagged(levels, periods, 1)];
   const regressors = [...fixed, ...Array.from({ length: most }, (_, lag) => lagged(changes, periods, lag + 1))];
 
   // Orthonormal columns give every shorter regression's fit too.
@@ -46,13 +46,20 @@ export function dickeyFuller(
   if (whole.dependent.includes(2)) return undefined;
   let unexplained = dot(response, response);
   const least = 1e-12 * unexplained;
-  const fits = whole.basis.map((column) => Math.max(least, (unexplained -= dot(column, response) ** 2)));
+  const along = whole.basis.map((column) => dot(column, response));
+  const fits = along.map((part) => Math.max(least, (unexplained -= part ** 2)));
   const scores = fits.map((fit, i) => (i < 2 ? Infinity : rows * Math.log(fit) + i * Math.log(rows)));
   const size = scores.indexOf(Math.min(...scores)) + 1;
 
-  const regression = size === regressors.length ? whole : new LeastSquares(regressors.slice(0, size));
-  const variance = (fits[size - 1] / (rows - size)) * regression.inverseGram()[2 * (size + 1)];
-  const statistic = regression.fit(response).coefficients[2] / Math.sqrt(variance);
+  let [coefficient, spread] = [0, 0];
+  const unit = new Float64Array(regressors.length);
+  for (let i = 2; i < size; i++) {
+    // What this orthonormal column adds to the coefficient of the level.
+    const weight = whole.fromBasis(unit.fill(0).fill(1, i, i + 1))[2];
+    coefficient += weight * along[i];
+    spread += weight ** 2;
+  }
+  const statistic = coefficient / Math.sqrt((fits[size - 1] / (rows - size)) * spread);
   return Number.isFinite(statistic) ? { statistic, periods: rows } : undefined;
 }
 

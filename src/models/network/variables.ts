@@ -1,4 +1,5 @@
 // Reads the series and the controls, and says which of their values cannot be used.
+import { extentOf } from '../../common/arrays';
 import { refuse, warning } from '../../common/problem';
 import { counted, quoted } from '../../common/words';
 import type { Frame } from '../../language/frame';
@@ -32,12 +33,11 @@ function differingRow(values: Float64Array, cells: Int32Array): number {
 /** From off to on for a flag, and otherwise the power of ten nearest to the standard deviation. */
 function riseOf(values: Float64Array): number {
   const known = knownValues(values);
-  const [lowest, highest] = [
-    known.reduce((a, b) => Math.min(a, b), Infinity),
-    known.reduce((a, b) => Math.max(a, b), -Infinity),
-  ];
+  const { least: lowest, greatest: highest } = extentOf(known);
   if (!(highest > lowest)) return 1;
-  const isFlag = known.filter((value) => value === lowest || value === highest).length >= 0.9 * known.length;
+  let atEnds = 0;
+  for (let i = 0; i < known.length; i++) if (known[i] === lowest || known[i] === highest) atEnds++;
+  const isFlag = atEnds >= 0.9 * known.length;
   return Number(isFlag ? (highest - lowest).toPrecision(1) : `1e${Math.round(Math.log10(standardDeviation(known)))}`);
 }
 

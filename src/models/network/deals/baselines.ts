@@ -57,9 +57,15 @@ export function baselineOf(stores: readonly Figures[], year: number): Omit<Basel
     .filter(({ known }) => known.length > 0);
   const tradeIn = (periods: 'usual' | 'regular'): Baseline['usual'] => {
     const perUnit = (role: 'price' | 'cost'): number => {
-      const rows = selling.flatMap((store) => store[periods].map((t) => [store.sales[t], store[role]?.[t] ?? NaN]));
-      const priced = rows.filter(([, value]) => !Number.isNaN(value));
-      return sum(priced.map(([units, value]) => units * value)) / sum(priced.map(([units]) => units)) || 0;
+      let [worth, units] = [0, 0];
+      for (const { sales, [role]: values, [periods]: used } of selling) {
+        for (const t of used) {
+          if (!values || Number.isNaN(values[t])) continue;
+          worth += sales[t] * values[t];
+          units += sales[t];
+        }
+      }
+      return worth / units || 0;
     };
     return {
       sales: sum(selling.map((store) => meanOver(store.sales, store[periods]))),

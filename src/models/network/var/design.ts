@@ -10,15 +10,20 @@ const DEPENDENT = 1e-7;
 export type Series = readonly Float64Array[];
 
 export function knownValues(values: Float64Array): Float64Array {
-  return values.filter((value) => !Number.isNaN(value));
+  const known = new Float64Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[count++] = values[i];
+  return known.subarray(0, count);
 }
 
 /** The periods in which every series is known, and known for `lags` periods before: a gap is never bridged. */
 export function usablePeriods(series: Series, lags: number): number[] {
   const usable: number[] = [];
+  const length = series.at(0)?.length ?? 0;
   let run = 0;
-  for (let period = 0; period < (series.at(0)?.length ?? 0); period++) {
-    run = series.some((values) => Number.isNaN(values[period])) ? 0 : run + 1;
+  for (let period = 0; period < length; period++) {
+    run++;
+    for (let k = 0; k < series.length; k++) if (Number.isNaN(series[k][period])) run = 0;
     if (run > lags) usable.push(period);
   }
   return usable;
