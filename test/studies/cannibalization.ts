@@ -1,8 +1,8 @@
-// The figures in docs/cannibalization.md. Parts: coverage [FIRST COUNT], plain, speed.
+// The figures in docs/cannibalization.md. Parts: coverage [FIRST COUNT], plain, placebos, speed.
 import { SOURCES } from '../../src/models/cannibalization/sources';
 import { Random } from '../../src/numerics/random';
-import { mean } from '../../src/numerics/statistics';
-import { coverageOf, WORLDS } from '../models/cannibalization/coverage';
+import { mean, sum } from '../../src/numerics/statistics';
+import { coverageOf, studyMarket, WORLDS } from '../models/cannibalization/coverage';
 import { paperMarket, specOf } from '../models/cannibalization/markets';
 import { fit } from '../support/specs';
 
@@ -34,6 +34,20 @@ async function coverage(markets: number[], baseline = '') {
   }
 }
 
+/** How often the placebos take the headline, by the true share of the launch's sales that is cannibalization. */
+async function placebos(markets: number[]) {
+  const led: Record<string, number[]> = { none: [], 'under 25%': [], '25% or more': [] };
+  for (const index of markets) {
+    const { instruments, csv, truth } = studyMarket(index);
+    const more = 'estimate { chains = 1; draws = 200; benchmarks = false }';
+    const { summary } = await fit(specOf(instruments, more), { 'sales.csv': csv });
+    const rate = 1 - truth.sources['net-demand'] / truth.sources.total;
+    led[rate === 0 ? 'none' : rate < 0.25 ? 'under 25%' : '25% or more'].push(Number(!summary.placeboPassed));
+  }
+  for (const [rate, runs] of Object.entries(led))
+    console.log(`Cannibalization of ${rate}: the placebos lead in ${sum(runs)} of ${runs.length} markets`);
+}
+
 async function speed() {
   const { csv } = paperMarket(new Random(1, 'speed'), true, { count: 11, weeks: 290, launch: 76 });
   const before = process.cpuUsage();
@@ -51,6 +65,7 @@ const papers = markets.filter((index) => WORLDS[index % WORLDS.length].world ===
 const parts = {
   coverage: () => coverage(markets),
   plain: () => coverage(papers, 'baseline { form = "plain" }'),
+  placebos: () => placebos(markets.slice(0, 90)),
   speed,
 };
 

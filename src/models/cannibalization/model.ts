@@ -102,7 +102,7 @@ function equationOf(subject: Subject, peaks: Float64Array | undefined, variant: 
     ...responses.flatMap(({ shortRun, later }) => [shortRun, later]),
     ...breaks,
   ].sort((a, b) => order(a) - order(b));
-  const noise = noiseOf(values);
+  const noise = noiseOf(values, baseline.season ? Math.round(year) : undefined);
   const end = product.replaced ? stop : Math.min(stop, product.end);
   const years = Math.max(1, (end - product.start) / year);
   return {

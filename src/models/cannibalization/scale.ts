@@ -23,10 +23,16 @@ export const unitsPerStep = ({ proportional, shift, size }: Scale, sales: number
 
 const changesOf = (values: Float64Array): Float64Array => known(values.map((value, t) => value - values[t - 1]));
 
-/** The period-to-period noise of a series on the model's scale, which its priors are multiples of. */
-export function noiseOf(values: Float64Array): number {
+/**
+ * The period-to-period noise of a series on the model's scale, which its priors are multiples of. Changes that recur
+ * every `cycle` periods are not noise.
+ */
+export function noiseOf(values: Float64Array, cycle?: number): number {
   const changes = changesOf(values);
-  return changes.length < 4 ? 0.2 : Math.max(0.005, standardDeviation(changes) / Math.SQRT2);
+  if (changes.length < 4) return 0.2;
+  const surprises = cycle ? changesOf(values.map((value, t) => value - values[t - cycle])) : [];
+  const unseasonal = surprises.length < 8 ? Infinity : standardDeviation(surprises) / 2;
+  return Math.max(0.005, Math.min(standardDeviation(changes) / Math.SQRT2, unseasonal));
 }
 
 const SHIFTS = [0.003, 0.01, 0.03, 0.1, 0.3];

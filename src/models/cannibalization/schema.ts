@@ -93,7 +93,7 @@ export const schema = {
       trend: withDefault(
         width,
         '0.15',
-        'The median yearly change in a product’s growth rate, as a multiple of its noise.',
+        'The median yearly change in a product’s growth rate, as a multiple of its noise, or of twice its growth before the launch where that is larger.',
       ),
       crossEffects: withDefault(
         width,

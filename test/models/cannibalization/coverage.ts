@@ -31,10 +31,14 @@ export const WORLDS = [
 ];
 
 /** Markets take turns at the worlds, and in every third turn the launch takes nothing from anyone. */
-export async function coverageOf(index: number, draws: number, baseline = '') {
+export function studyMarket(index: number) {
   const { world, marketOf, instruments } = WORLDS[index % WORLDS.length];
   const takes = Math.floor(index / WORLDS.length) % 3 > 0;
-  const { csv, truth } = marketOf(new Random(index, 'coverage'), takes);
+  return { world, takes, instruments, ...marketOf(new Random(index, 'coverage'), takes) };
+}
+
+export async function coverageOf(index: number, draws: number, baseline = '') {
+  const { world, takes, instruments, csv, truth } = studyMarket(index);
   const fit = await sampleOnly(specOf(instruments, `${baseline}\nestimate { chains = 1; draws = ${draws} }`), csv);
   // The total is the launch's own sales, which are known.
   return SOURCES.slice(1).map((source) => {

@@ -136,6 +136,45 @@ describe('the cannibalization sampler', function () {
     );
   });
 
+  it('draws from the prior when no sales are known, which a wrong Jacobian or conditional would spoil', async () => {
+    const { csv } = paperMarket(new Random(5), true, { count: 3, weeks: 24, launch: 14 });
+    const model = modelOf((await preparedOf(specOf('[price]', 'baseline { season = true }'), csv)).market);
+    for (const { values } of model.equations) values.fill(NaN);
+    const [sampler, random] = [new Sampler(model), new Random(8)];
+    const state = startingState(model, random);
+    const { prior, columns } = model.equations[1];
+    // V is inverse Wishart with 10 degrees for 3 rows, so a diagonal entry has 10/6 of the prior's scale for its mean.
+    const rows = Array.from({ length: 5000 }, () => {
+      sampler.sweep(state, random);
+      const { ranks, shrinkage, coefficients, errors } = state.equations[1];
+      const covariance = errorCovariance(state);
+      const uniform = [
+        ranks.carry,
+        ranks.persistence,
+        ranks.drift,
+        ranks.trend,
+        state.market.size,
+        state.market.season,
+      ];
+      return [
+        ...uniform.flatMap((rank) => [2 * rank, 12 * (rank - 0.5) ** 2]),
+        (shrinkage.season / 1.2) ** 2,
+        (coefficients[0] / columns[0].sd) ** 2,
+        (0.6 * covariance[4]) / prior.noise ** 2,
+        (9 * covariance[5] ** 2) / (covariance[4] * covariance[8]),
+        errors[20] ** 2 / covariance[4],
+      ];
+    }).slice(100);
+    rows[0].forEach((_, k) => {
+      const { estimate, mcse } = diagnose(
+        Float64Array.from(rows, (row) => row[k]),
+        1,
+      );
+      assert.ok(mcse < 0.06, `${k} is vague`);
+      near(estimate, 1, 4 * mcse, `${k}`);
+    });
+  });
+
   it("recovers the paper's parameters in its plain form", async () => {
     const { csv, products } = paperMarket(new Random(7), true, { count: 4, weeks: 260, launch: 120 });
     const more = 'baseline { form = "plain"; season = false }\nestimate { chains = 1; draws = 400 }';
