@@ -39,6 +39,11 @@ export class Guesser {
     return this.takeWhere(isNumbers);
   }
 
+  /** The columns of text that are left. */
+  takeText(): ColumnProfile[] {
+    return this.takeWhere(({ type }) => type === 'text');
+  }
+
   /** The price column, or revenue over the units sold. */
   price(sales: ColumnProfile | undefined): string | ColumnProfile | undefined {
     const price = this.take('price');
