@@ -3,11 +3,13 @@ import { assessPart } from './assess';
 import { tryCarryover } from './carryover';
 import { integrate } from './evidence';
 import { fit } from './fit';
+import { footprint } from './footprint';
 import { climb, measureErrors } from './maximum-likelihood';
 import { prepare } from './prepare';
 import { runChain } from './sampler';
 import { schema } from './schema';
 import { simulate } from './simulate';
+import { starter } from './starter';
 import { whatIf } from './what-if';
 
 export const choice = defineKind({
@@ -17,6 +19,8 @@ export const choice = defineKind({
   tasks: [tryCarryover, climb, measureErrors, runChain, assessPart, integrate],
   prepare,
   fit,
+  footprint,
   simulate,
+  starter,
   whatIf,
 });

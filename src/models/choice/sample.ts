@@ -20,16 +20,23 @@ const clamp = (value: number, least: number, most: number): number =>
 
 type Plan = Pick<SamplingPlan<Model, ChainState>, 'settings' | 'progress' | 'subject'>;
 
+/** The most draws of the households' coefficients that are kept. */
+export function detailsKept(model: Model): number {
+  const { occasions, utility } = model;
+  // A rough count of the multiplications in working out what follows from a draw.
+  const assessing = occasions.counts.length * Math.min(40, largestSet(occasions)) * (utility.columns.length + 4);
+  return clamp(Math.min(8e6 / layoutOf(model).width, 1e9 / assessing), 200, 512);
+}
+
 export async function sample(context: FitContext, model: Model, plan: Plan): Promise<Sampled> {
   const { occasions, utility } = model;
   const names = populationNames(model);
   const { width, ...layout } = layoutOf(model);
   const rows = occasions.counts.length;
-  // Rough counts of multiplications: in a step of the sampler, and in working out what follows from a draw.
+  // A rough count of the multiplications in a step of the sampler.
   const step =
     rows * (utility.columns.length + 10 + 25 * Math.min(2, model.nesting.length)) +
     width * placesOf(model, ({ varies }) => varies).length ** 2;
-  const assessing = rows * Math.min(40, largestSet(occasions)) * (utility.columns.length + 4);
   const run = await sampleChains(context, {
     ...plan,
     task: runChain,
@@ -37,12 +44,12 @@ export async function sample(context: FitContext, model: Model, plan: Plan): Pro
     width: names.length,
     names: names.map(({ name }) => name),
     watched: names.filter(({ role }) => role !== 'correlation').length,
-    detail: { width, most: clamp(Math.min(8e6 / width, 1e9 / assessing), 200, 512) },
+    detail: { width, most: detailsKept(model) },
     warmUp: WARM_UP,
-    perTask: clamp(1e8 / step, 8, 400),
+    perTask: clamp(2e8 / step, 8, 400),
     least: 250,
     // A benchmark or a holdout is not worth as long a wait.
-    cap: clamp((plan.subject ? 1e9 : 4e9) / step, plan.subject ? 500 : 750, 4000),
+    cap: clamp((plan.subject ? 3e9 : 1.2e10) / step, plan.subject ? 500 : 750, 4000),
   });
   return { method: 'bayes', run, described: run.draws, draws: { ...layout, rows: run.details } };
 }
