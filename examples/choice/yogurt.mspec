@@ -22,8 +22,8 @@ stock "tv" {
 }
 
 utility {
-  terms     = [price, feature, temperature]
-  spillover = [price, tv]
+  terms     = [price, feature, tv]
+  spillover = [price, tv] # these may also lift or lower the whole category
   outside   = "none"
 }
 
@@ -33,3 +33,5 @@ scenario "Alpine cuts its price by 10%" {
   alternatives = ["Alpine"]
   priceChange  = -0.1
 }
+
+estimate { focus = "Alpine" }

@@ -1,18 +1,12 @@
-// The choice kind's accuracy, speed and memory. Parts: bayesm, maximum, paper, compare, coverage, memory.
+// The choice kind's accuracy, speed and memory. Parts: bayesm, files, paper, compare, coverage, memory.
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildModel } from '../../src/models/choice/build-model';
-import { climb, measureErrors } from '../../src/models/choice/maximum-likelihood';
-import type { Prepared } from '../../src/models/choice/prepare';
-import { simulatePanel } from '../../src/models/choice/simulate';
-import { Random } from '../../src/numerics/random';
-import { mean, median } from '../../src/numerics/statistics';
-import { brandNest, BRANDS, files, market, spec, TRUTH } from '../models/choice/markets';
-import { distancesFrom, REAL, realSpec, UTILITIES } from '../models/choice/real-data';
-import { root, scratch } from '../support/cli';
+import { PAPER_TASTES, simulatePanel } from '../../src/models/choice/simulate';
+import { mean } from '../../src/numerics/statistics';
+import { distancesFrom, realSpec, UTILITIES } from '../models/choice/real-data';
+import { demandlab, root, scratch } from '../support/cli';
 import { readReference, sharedPath } from '../support/shared';
-import { check } from '../support/specs';
 
 const USAGE = `process.on('exit', () => require('node:worker_threads').isMainThread && require('node:fs').writeFileSync('usage.json', JSON.stringify(process.resourceUsage())));`;
 
@@ -35,14 +29,15 @@ function run(text: string, data: Readonly<Record<string, string>>, threads = 1) 
   return { ...JSON.parse(stdout), seconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
 }
 
-const PAPER = { households: 334, trips: 6586, tvEffect: 1 };
+const PAPER = { households: 334, trips: 6586, tastes: PAPER_TASTES };
+const estimating = (text: string, settings: string) => text.replace('estimate {', `estimate { ${settings};`);
 const percent = (fraction: number) => `${(100 * fraction).toFixed(0)}%`;
 
 const PARTS: Record<string, () => void | Promise<void>> = {
   bayesm() {
     for (const [name, draws] of [
       ['yogurt', 4000],
-      ['camera', 1200],
+      ['camera', 2000],
     ] as const) {
       const reference = readReference('choice-hierarchical').models[name];
       const data = { [`${name}.csv`]: readFileSync(sharedPath(`data/choice/${name}.csv`), 'utf8') };
@@ -51,32 +46,35 @@ const PARTS: Record<string, () => void | Promise<void>> = {
         data,
       );
       const distances = distancesFrom(reference, tables.parameters).map(({ distance }) => Math.abs(distance));
-      const rate = Math.min(...tables.parameters.map(({ essBulk }: any) => essBulk)) / seconds;
+      const widths = distancesFrom(reference, tables.parameters).map(({ width }) => width);
+      const least = Math.min(...tables.parameters.map(({ essBulk }: any) => essBulk));
       console.log(
-        `${name}: the largest of ${distances.length} gaps is ${Math.max(...distances).toFixed(1)} Monte Carlo errors; ${seconds.toFixed(0)} CPU s;`,
-      );
-      console.log(
-        `  smallest bulk ESS a second ${rate.toFixed(0)}, ${(rate / reference.efficiency.minEssPerCpuSecond).toFixed(1)} times bayesm's`,
+        `${name}: the largest of ${distances.length} gaps is ${Math.max(...distances).toFixed(1)} Monte Carlo errors; widths are`,
+        `${Math.min(...widths).toFixed(2)} to ${Math.max(...widths).toFixed(2)} of bayesm's; bulk ESS ${least.toFixed(0)} in ${seconds.toFixed(1)} CPU s`,
       );
     }
   },
 
-  async maximum() {
-    const { ingredients, form } = (await check(realSpec('yogurt', UTILITIES.yogurt), REAL)).ready?.prepared as Prepared;
-    const times = Array.from({ length: 21 }, () => {
-      const [before, model, random] = [process.cpuUsage(), buildModel(ingredients, form), new Random(1)];
-      measureErrors.run(model, { point: climb.run(model, 0, random).point, cluster: false }, random);
-      const { user, system } = process.cpuUsage(before);
-      return (user + system) / 1000;
-    });
-    console.log(
-      `yogurt, the logit with both kinds of error: ${median(times).toFixed(1)} CPU ms (the first, ${times[0].toFixed(0)})`,
-    );
+  /** Each public file, with the spec that `demandlab new` guesses. */
+  files() {
+    for (const file of readdirSync(sharedPath('data/choice')).filter((name) => /(?<!households)\.csv$/.test(name))) {
+      const data = { [file]: readFileSync(sharedPath(`data/choice/${file}`), 'utf8') };
+      const { summary, seconds, findings, warnings } = run(
+        demandlab(['new', 'choice', file], scratch(data)).stdout,
+        data,
+      );
+      const { converged, maxRhat, minEss, draws, diverged } = summary;
+      console.log(file, `${seconds.toFixed(1)} CPU s`, JSON.stringify({ converged, maxRhat, minEss, draws, diverged }));
+      console.log(
+        findings,
+        warnings.map(({ code }: any) => code),
+      );
+    }
   },
 
   paper() {
     const { spec: text, files: data, truth } = simulatePanel(1, PAPER);
-    const { seconds, summary, tables, findings } = run(`${text}estimate { focus = "Alpine" }`, data);
+    const { seconds, summary, tables, findings } = run(text, data);
     console.log(`${seconds.toFixed(0)} CPU s`, summary, findings);
     for (const { name, estimate, lower, upper } of tables.parameters)
       console.log(name, ...[estimate, lower, upper].map((value) => value.toFixed(3)), 'truth', truth.parameters[name]);
@@ -84,10 +82,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
 
   compare() {
     const { spec: text, files: data, truth } = simulatePanel(1, PAPER);
-    const { tables, findings, warnings } = run(
-      `${text}estimate { compare = true; draws = 150; focus = "Alpine" }`,
-      data,
-    );
+    const { tables, findings, warnings, seconds } = run(estimating(text, 'compare = true'), data);
     const rows = tables.comparison.filter(
       ({ alternative, source }: any) => alternative === 'Alpine' && source === 'outside',
     );
@@ -102,41 +97,41 @@ const PARTS: Record<string, () => void | Promise<void>> = {
       })),
     );
     console.table(tables.models);
-    console.log(findings, warnings);
+    console.log(`${seconds.toFixed(0)} CPU s`, findings, warnings);
   },
 
   coverage() {
-    const truth: Record<string, number> = {
-      ...TRUTH,
-      'spillover[deal]': 0.3,
-      'lambda[brands]': 0.6,
-      'sd[intercept[A]]': 1,
-    };
-    const rows = Array.from({ length: 24 }, (_, seed) => {
-      const data = files(
-        market({ seed: 100 + seed, households: 60, trips: 15, nests: brandNest(0.6), spillover: 0.3, spread: 1 }),
-      );
-      return run(spec({ rest: BRANDS, utility: 'spillover = deal', estimate: 'chains = 1; draws = 500' }), data).tables
-        .parameters;
+    const rows = Array.from({ length: 30 }, (_, seed) => {
+      const { spec: text, files: data, truth } = simulatePanel(100 + seed, PAPER);
+      const { tables } = run(estimating(text.replace(/^scenario[^}]*}/m, ''), 'chains = 1; draws = 300'), data);
+      const sources = tables.sources.filter(({ alternative }: any) => alternative === 'Alpine');
+      return [
+        ...tables.parameters.map((row: any) => ({ ...row, truth: truth.parameters[row.name] })),
+        ...sources.map((row: any) => ({
+          ...row,
+          name: `${row.term} from ${row.source}`,
+          truth: truth.sources[row.term][row.source],
+        })),
+      ].filter((row) => row.truth !== undefined);
     }).flat();
-    const covers = ({ name, lower, upper }: any) => Number(lower < truth[name] && truth[name] < upper);
+    const covers = ({ truth, lower, upper }: any) => Number(lower < truth && truth < upper);
     console.table(
-      Object.entries(truth).map(([name, value]) => {
+      [...new Set(rows.map(({ name }) => name))].map((name) => {
         const own = rows.filter((row) => row.name === name);
-        return {
-          name,
-          truth: value,
-          mean: mean(own.map(({ estimate }) => estimate)).toFixed(2),
-          covered: percent(mean(own.map(covers))),
-        };
+        const [truth, estimate] = ['truth', 'estimate'].map((key) => mean(own.map((row) => row[key])).toPrecision(3));
+        return { name, truth, estimate, covered: percent(mean(own.map(covers))) };
       }),
     );
-    console.log(`90% intervals cover ${percent(mean(rows.filter(({ name }) => name in truth).map(covers)))}`);
+    for (const sources of [false, true])
+      console.log(
+        sources ? 'sources' : 'parameters',
+        percent(mean(rows.filter((row) => 'source' in row === sources).map(covers))),
+      );
   },
 
   memory() {
     const { spec: text, files: data } = simulatePanel(1, { ...PAPER, households: 10_000, trips: 200_000 });
-    const { seconds, megabytes, summary } = run(`${text}estimate { chains = 2; draws = 100 }`, data, 2);
+    const { seconds, megabytes, summary } = run(estimating(text, 'draws = 60'), data, 2);
     console.log(
       `10,000 households and 200,000 trips on two threads: ${megabytes.toFixed(0)} MB, ${seconds.toFixed(0)} CPU s`,
       summary,

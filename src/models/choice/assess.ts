@@ -1,7 +1,7 @@
 // What follows from a fit's draws: sales, their responses, scenarios, and how well each choice is predicted.
 import { psisLoo } from '../../inference/psis-loo';
 import { addScaled } from '../../numerics/matrix';
-import { mean } from '../../numerics/statistics';
+import { mean, sum } from '../../numerics/statistics';
 import type { FitContext, Task } from '../kind';
 import { Chances } from './chances';
 import { type Draws, drawsFor } from './draws';
@@ -65,6 +65,22 @@ export function salesOf(
   });
 }
 
+/** Importance weights of which none is this many times their mean have no tail to smooth. */
+const TAME = 8;
+
+/** A choice's log probability without itself, from its probability in each draw. */
+function leftOut(chances: Float64Array): { score: number; unreliable: number } {
+  let [total, least] = [0, 1];
+  for (let i = 0; i < chances.length; i++) {
+    total += 1 / chances[i];
+    if (chances[i] < least) least = chances[i];
+  }
+  const harmonic = chances.length / total;
+  if (harmonic < TAME * least) return { score: Math.log(harmonic), unreliable: 0 };
+  const { elpd, unreliable } = psisLoo(1, () => chances.map(Math.log));
+  return { score: elpd, unreliable };
+}
+
 export const assessPart: Task<Questions, { market: Market; draws: Draws }, Assessment> = {
   name: 'choice.assess',
   run({ experiments, scenarios, leaveOut }, { market, draws }) {
@@ -85,14 +101,16 @@ export const assessPart: Task<Questions, { market: Market; draws: Draws }, Asses
         if (counts[row] > 0) found[point++ * length + index] = Math.max(chances.chances[row - starts[t]], 1e-300);
       if (moves) substitution.add(chances, t, weights[t], draw, offset, responses[index]);
     });
-    const of = (one: number): Float64Array => found.subarray(one * length, (one + 1) * length);
-    const loo = leaveOut && !draws.reach ? psisLoo(points, (one) => of(one).map(Math.log)) : undefined;
+    const scored = range(0, points).map((one) => {
+      const own = found.subarray(one * length, (one + 1) * length);
+      if (leaveOut && !draws.reach) return leftOut(own);
+      return { score: Math.log(draws.reach ? own[0] : mean(own)), unreliable: 0 };
+    });
     return {
       sales: [present, ...scenarios.map((scenario) => salesOf(marketAfter(market, scenario), weights, draws))],
       responses,
-      scores:
-        loo?.pointwise ?? new Float64Array(points).map((_, one) => Math.log(draws.reach ? of(one)[0] : mean(of(one)))),
-      unreliable: loo?.unreliable ?? 0,
+      scores: Float64Array.from(scored, ({ score }) => score),
+      unreliable: sum(scored.map(({ unreliable }) => unreliable)),
     };
   },
 };

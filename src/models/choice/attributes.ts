@@ -40,6 +40,10 @@ export function isLog(attribute: Attribute): boolean {
   return expr.kind === 'call' && expr.name.text === 'log' && expr.args[0].kind === 'column';
 }
 
+/** The input that it is, or is the log of. */
+export const soleInput = (attribute: Attribute): string | undefined =>
+  isLog(attribute) ? inputsOf(attribute)[0] : plainInput(attribute);
+
 /** Each attribute in each row. Refuses inputs at which one has no value. */
 export function attributeValues(
   attributes: readonly Attribute[],

@@ -1,10 +1,11 @@
 // The answer, in sentences.
 import { listed } from '../../common/words';
 import { formatInterval, formatNumber, formatPercent } from '../../report/format';
-import { inputsOf, isLog, plainInput } from './attributes';
+import { inputsOf, isLog, soleInput } from './attributes';
 import { isClear, summarise } from './draws';
 import type { Outcome } from './fit';
 import { expansionOf, type Gain } from './gains';
+import { headlineGains, isFlag } from './headline';
 import type { Prepared } from './prepare';
 
 export const wholePercent = (fraction: number): string => formatPercent(fraction, Math.abs(fraction) < 0.095 ? 1 : 2);
@@ -32,7 +33,7 @@ class Narrator {
 
   isPrice(gain: Gain): boolean {
     const { attributes, price } = this.outcome.market;
-    return (plainInput(attributes[gain.attribute]) ?? this.label(gain)) === price;
+    return price !== undefined && soleInput(attributes[gain.attribute]) === price;
   }
 
   /** "more tv", "a lower price" */
@@ -90,7 +91,7 @@ class Narrator {
     if (!spills)
       return [
         ...sentences,
-        'Without spillovers, a model gives all instruments much the same sources, whatever the truth.',
+        'Without spillovers, instruments differ only through whom they reach and when, so the true gap may be far wider.',
       ];
     return differ ? sentences : [...sentences, 'The data cannot tell these apart.'];
   }
@@ -104,7 +105,9 @@ class Narrator {
       others.length > 0
         ? `${formatInterval(first, wholePercent)} of that gain comes from ${name}`
         : `the gain comes from ${name}`;
-    if (!own) return `With ${this.move(gain)}, ${this.focus} sells more; ${source}.`;
+    // 1% more of a feature that is on or off is too small a step to picture.
+    if (!own || isFlag(this.outcome.market, gain.attribute))
+      return `With ${this.move(gain)}, ${this.focus} sells more; ${source}.`;
     const ends = [own.lower, own.upper].map((end) => (gain.helps ? end : -end)).sort((a, b) => a - b);
     const rise = formatInterval(
       { estimate: Math.abs(own.estimate), lower: ends[0], upper: ends[1] },
@@ -117,10 +120,10 @@ class Narrator {
 
 export function findingsOf(prepared: Prepared, outcome: Outcome, all: readonly Gain[]): string[] {
   const narrator = new Narrator(prepared, outcome);
-  const { attributes } = prepared.ingredients.read;
-  const own = all.filter(({ mover }) => mover === prepared.focus);
-  const numeric = own.filter(({ attribute }) => !attributes[attribute].dummy);
-  const gains = numeric.length > 0 ? numeric : own;
+  const gains = headlineGains(
+    outcome.market,
+    all.filter(({ mover }) => mover === prepared.focus),
+  );
   if (gains.length === 0)
     return [
       `${narrator.focus} has no instrument among the terms, so there is no gain to trace. Add its price or promotions to terms.`,

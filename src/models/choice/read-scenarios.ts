@@ -9,7 +9,7 @@ import type { PrepareContext } from '../kind';
 import { inputsOf } from './attributes';
 import { range } from './occasions';
 import { PRESENT } from './report-scenarios';
-import { beyondData, type Market, marketAfter, type Move, type Scenario } from './scenario';
+import { beyondData, type Market, marketAfter, type Move, type Scenario, sumsCaution } from './scenario';
 import type { Settings } from './schema';
 
 type Block = Settings['scenario'][number];
@@ -110,6 +110,8 @@ export function readScenario(block: Block, market: Market, context: PrepareConte
         { span },
       ),
     );
+  const caution = sumsCaution(market, scenario);
+  if (caution) context.report(warning('summed-spillover', caution, { span }));
   const idle = scenario.moves.filter(({ input, plus, times }) => {
     const values = changed.inputs.find(({ name }) => name === input)?.values ?? [];
     return (

@@ -10,6 +10,7 @@ import { summarise } from './draws';
 import { spoken, wholePercent } from './findings';
 import type { Outcome, Scores } from './fit';
 import { expansionOf, gainsOf, nameOfSource } from './gains';
+import { headlineGains } from './headline';
 import { populationSize } from './model';
 import { choicesByAlternative } from './occasions';
 import { parametersOf } from './parameters';
@@ -129,7 +130,11 @@ function reportShares(outcome: Outcome): Part {
       estimates.draws,
       drawsOf(assessment.sales[0], one).map((value) => value / total),
     ),
-  }));
+  })).map((row) => ({ ...row, lower: Math.max(0, row.lower) }));
+  const gap = (row: (typeof rows)[number]): number => Math.abs(row.estimate - row.observed);
+  const worst = rows.reduce((a, b) => (gap(b) > gap(a) ? b : a));
+  const missed = gap(worst) > Math.max(0.03, 4 * Math.sqrt((worst.estimate * (1 - worst.estimate)) / total));
+  const text = `${worst.alternative} wins ${formatPercent(worst.observed)} of the choices, and the model gives it ${formatPercent(worst.estimate)}. Sources follow the model’s shares. Give the alternatives intercepts, or add the terms that set them apart.`;
   const headings = {
     alternative: 'Alternative',
     choices: ['Choices', 'integer'],
@@ -137,6 +142,7 @@ function reportShares(outcome: Outcome): Part {
     ...percentHeadings('Fitted'),
   } as const;
   return {
+    ...(missed && doubt('shares-missed', { verdict: 'caution', title: 'The model misses some shares', text })),
     tables: [
       tableOf({ name: 'shares', title: 'Observed and fitted shares', bulky: rows.length > 1000 }, headings, rows),
     ],
@@ -155,8 +161,9 @@ function comparisonFinding(prepared: Prepared, outcomes: readonly Outcome[]): st
       ? `predicts best, ${lead} ahead of the ${next.outcome.name}`
       : `predicts about as well as the ${next.outcome.name}, with a lead of ${lead}`;
   const spans = outcomes.flatMap((outcome) => {
-    const parts = gainsOf(outcome).flatMap((gain) =>
-      gain.mover === prepared.focus && gain.clear ? (expansionOf(outcome, gain)?.estimate ?? []) : [],
+    const own = gainsOf(outcome).filter(({ mover }) => mover === prepared.focus);
+    const parts = headlineGains(outcome.market, own).flatMap((gain) =>
+      gain.clear ? (expansionOf(outcome, gain)?.estimate ?? []) : [],
     );
     return parts.length > 1
       ? [`${wholePercent(Math.min(...parts))} to ${wholePercent(Math.max(...parts))} in the ${outcome.name}`]

@@ -1,4 +1,5 @@
 // A market as a scenario would leave it.
+import { listed } from '../../common/words';
 import { type Attribute, attributeValues, type Input } from './attributes';
 import { gather, type Occasions, startsOf } from './occasions';
 import type { Utility } from './utility';
@@ -71,6 +72,14 @@ export function marketAfter(market: Market, { targets, moves, removed, added }: 
       memberships: twinned(utility.memberships),
     },
   };
+}
+
+/** A sum over a nest jumps when the nest gains or loses a member, though the data may only have shown it vary a little. */
+export function sumsCaution({ utility, attributes }: Market, { added, removed }: Scenario): string | undefined {
+  const summed = utility.columns.filter(({ spillover }) => spillover === 'sum');
+  if (summed.length === 0 || removed.length === Number(!!added)) return undefined;
+  const names = listed(summed.map(({ attribute }) => attributes[attribute].label));
+  return `The spillover of ${names} is a sum over the nest, so it jumps when the number of alternatives changes, and may swamp the real effect. Use spilloverAs = "mean" for this question.`;
 }
 
 /** The inputs that a scenario takes beyond all that the data have seen, by more than a tenth of their range. */

@@ -1,5 +1,5 @@
-// A yogurt panel with a known truth. Means, λ and the instruments are those of Liu et al. (2015), tables 3 and 5; they do not
-// publish the spread of tastes. Choices and the true sources come from the nested logit's formula, written out afresh.
+// A yogurt panel with a known truth. λ, the instruments and PAPER_TASTES are those of Liu et al. (2015), tables 3 and 5, who do
+// not publish the spread of tastes. Choices and the true sources come from the nested logit's formula, written out afresh.
 import { isoDate } from '../../data/days';
 import { Random } from '../../numerics/random';
 import { sum } from '../../numerics/statistics';
@@ -12,15 +12,27 @@ const BRANDS = [
   { name: 'Store', intercept: -3.659, price: 0.425, priceSd: 0.038, featured: 0.166, aired: 0 },
 ];
 
-/** The mean over households, and the standard deviation. */
-const TASTES = {
+type Name = 'price' | 'feature' | 'tv' | 'temperature' | 'spillover[price]' | 'spillover[tv]';
+/** The mean over households, and the standard deviation. A term that is left out has no effect. */
+type Spreads = Partial<Record<Name, readonly [mean: number, sd: number]>>;
+type Tastes = Record<Name, number> & { intercepts: number[] };
+
+export const PAPER_TASTES: Spreads = {
   price: [-3.506, 1],
   feature: [1.014, 0.35],
   temperature: [0.015, 0.005],
   'spillover[price]': [0.873, 0.25],
   'spillover[tv]': [0.071, 0.03],
-} as const;
-type Tastes = Record<keyof typeof TASTES, number> & { intercepts: number[] };
+};
+
+/** TV also helps the brand that pays for it, and is strong enough for a small panel to show. */
+const EXAMPLE_TASTES: Spreads = {
+  price: [-3.5, 1],
+  feature: [1, 0.35],
+  tv: [0.4, 0.15],
+  'spillover[price]': [0.55, 0.15],
+  'spillover[tv]': [0.13, 0.04],
+};
 
 const LAMBDA = 0.581;
 const CARRYOVER = 0.97;
@@ -28,14 +40,16 @@ const [CATEGORY_SD, BRAND_SD] = [0.6, 0.7];
 const [WARM_UP, DAYS] = [97, 355];
 const FIRST_DAY = 19_631;
 const INSTRUMENTS = ['price', 'feature', 'tv'] as const;
+const OWN = [...INSTRUMENTS, 'temperature'] as const;
+/** The usual level of each term that lifts all brands alike. */
+const USUAL = { temperature: 55, 'spillover[price]': sum(BRANDS.map(({ price }) => price)) };
 
 type Trip = Record<(typeof INSTRUMENTS)[number], number[]> & { temperature: number };
 
 export interface PanelDesign {
   readonly households: number;
   readonly trips: number;
-  /** Multiplies the paper's effect of TV, which a panel of its size can barely see. */
-  readonly tvEffect: number;
+  readonly tastes: Spreads;
 }
 
 /** Of each brand, and then of buying nothing. */
@@ -45,34 +59,36 @@ function chancesOf(tastes: Tastes, trip: Trip): number[] {
     tastes['spillover[price]'] * sum(trip.price) +
     tastes['spillover[tv]'] * sum(trip.tv);
   const weights = tastes.intercepts.map((own, j) =>
-    Math.exp((own + tastes.price * trip.price[j] + tastes.feature * trip.feature[j] + shared) / LAMBDA),
+    Math.exp((own + sum(INSTRUMENTS.map((name) => tastes[name] * trip[name][j])) + shared) / LAMBDA),
   );
   const buying = 1 / (1 + sum(weights) ** -LAMBDA);
   return [...weights.map((weight) => (buying * weight) / sum(weights)), 1 - buying];
 }
 
-function tastesOf(random: Random, tvEffect: number): Tastes {
-  const drawn = Object.fromEntries(
-    Object.entries(TASTES).map(([name, [mean, sd]]) => [
-      name,
-      (mean + sd * random.normal()) * (name === 'spillover[tv]' ? tvEffect : 1),
-    ]),
-  ) as Record<keyof typeof TASTES, number>;
+const lift = (taste: (name: Name) => number): number =>
+  taste('temperature') * USUAL.temperature + taste('spillover[price]') * USUAL['spillover[price]'];
+
+/** What the intercepts gain, so that the category sells about as much as with the paper's tastes. */
+const shiftOf = (spreads: Spreads): number =>
+  lift((name) => (PAPER_TASTES[name]?.[0] ?? 0) - (spreads[name]?.[0] ?? 0));
+
+function tastesOf(random: Random, spreads: Spreads): Tastes {
+  const drawn = { price: 0, feature: 0, tv: 0, temperature: 0, 'spillover[price]': 0, 'spillover[tv]': 0 };
+  for (const [name, [mean, sd]] of Object.entries(spreads)) drawn[name as Name] = mean + sd * random.normal();
   // A household that minds prices more does not buy less for it, at the usual prices.
-  const offset = (name: keyof typeof TASTES, usual: number): number => (TASTES[name][0] - drawn[name]) * usual;
-  const category =
-    CATEGORY_SD * random.normal() +
-    offset('spillover[price]', sum(BRANDS.map(({ price }) => price))) +
-    offset('temperature', 55);
+  const lack = (name: Name): number => (spreads[name]?.[0] ?? 0) - drawn[name];
+  const category = CATEGORY_SD * random.normal() + shiftOf(spreads) + lift(lack);
   return {
     ...drawn,
     intercepts: BRANDS.map(
-      ({ intercept, price }) => intercept + category + offset('price', price) + BRAND_SD * random.normal(),
+      ({ intercept, price }) => intercept + category + lack('price') * price + BRAND_SD * random.normal(),
     ),
   };
 }
 
-const SPEC = `# Simulated data: a household panel in which TV grows the category, while price cuts steal share.
+const specOf = (
+  tastes: Spreads,
+): string => `# Simulated data: a household panel in which TV grows the category, while price cuts steal share.
 model choice "Yogurt: what grows the category? (simulated)"
 
 data "trips.csv" {
@@ -96,8 +112,8 @@ stock "tv" {
 }
 
 utility {
-  terms     = [price, feature, temperature]
-  spillover = [price, tv]
+  terms     = [${OWN.filter((name) => name in tastes).join(', ')}]
+  spillover = [price, tv] # these may also lift or lower the whole category
   outside   = "none"
 }
 
@@ -107,6 +123,8 @@ scenario "Alpine cuts its price by 10%" {
   alternatives = ["Alpine"]
   priceChange  = -0.1
 }
+
+estimate { focus = "Alpine" }
 `;
 
 export interface PanelTruth {
@@ -125,7 +143,7 @@ export function simulatePanel(seed: number, design: PanelDesign): Simulation & {
   const changes = INSTRUMENTS.map(() => names.map(() => 0));
   for (let h = 0; h < design.households; h++) {
     const random = new Random(seed, 'choice', h);
-    const tastes = tastesOf(random, design.tvEffect);
+    const tastes = tastesOf(random, design.tastes);
     let trips =
       Math.floor(((h + 1) * design.trips) / design.households) - Math.floor((h * design.trips) / design.households);
     let tv = BRANDS.map(() => 0);
@@ -166,15 +184,15 @@ export function simulatePanel(seed: number, design: PanelDesign): Simulation & {
   const sourcesOf = ([gain, ...others]: number[]): Record<string, number> =>
     Object.fromEntries(others.map((change, j) => [BRANDS.at(j + 1)?.name ?? 'outside', -change / gain]));
   const parameters = Object.fromEntries([
-    ...Object.entries(TASTES).flatMap(([name, [mean, sd]]) => {
-      const factor = name === 'spillover[tv]' ? design.tvEffect : 1;
-      return [[name, mean * factor] as const, [`sd[${name}]`, sd * factor] as const];
-    }),
-    ...BRANDS.map(({ name, intercept }) => [`intercept[${name}]`, intercept] as const),
+    ...Object.entries(design.tastes).flatMap(([name, [mean, sd]]) => [
+      [name, mean] as const,
+      [`sd[${name}]`, sd] as const,
+    ]),
+    ...BRANDS.map(({ name, intercept }) => [`intercept[${name}]`, intercept + shiftOf(design.tastes)] as const),
     ['lambda[yogurt]', LAMBDA] as const,
   ]);
   return {
-    spec: SPEC,
+    spec: specOf(design.tastes),
     files: { 'trips.csv': `${lines.join('\n')}\n`, 'tv.csv': `${spots.join('\n')}\n` },
     truth: {
       parameters,
@@ -185,4 +203,4 @@ export function simulatePanel(seed: number, design: PanelDesign): Simulation & {
 }
 
 export const simulate = (seed: number): Simulation =>
-  simulatePanel(seed, { households: 150, trips: 3000, tvEffect: 3 });
+  simulatePanel(seed, { households: 120, trips: 2400, tastes: EXAMPLE_TASTES });

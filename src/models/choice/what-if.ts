@@ -10,7 +10,7 @@ import { type Sales, salesOf } from './assess';
 import { occasionCount } from './occasions';
 import { leversOf } from './read-scenarios';
 import { reportScenarios } from './report-scenarios';
-import { beyondData, marketAfter, type Scenario } from './scenario';
+import { beyondData, marketAfter, type Scenario, sumsCaution } from './scenario';
 import { type Kept, readState } from './state';
 
 const NAME = 'What if';
@@ -115,7 +115,9 @@ function answer(kept: Kept, values: ControlValues): Answer {
   const { findings, ...views } = reportScenarios({ market, uncertainty: draws, scenarios: [scenario], sales, focus });
   const beyond = beyondData(market, changed);
   const used = occasionCount(market.occasions);
+  const caution = sumsCaution(market, scenario);
   const notes = [
+    ...(caution ? [caution] : []),
     ...(beyond.length > 0
       ? [`This takes ${listed(beyond)} beyond the range in the data, where the model is untested.`]
       : []),

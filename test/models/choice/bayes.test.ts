@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { simulate, simulatePanel } from '../../../src/models/choice/simulate';
+import { PAPER_TASTES, simulate, simulatePanel } from '../../../src/models/choice/simulate';
 import { whatIf } from '../../../src/models/choice/what-if';
 import { demandlab, root, scratch } from '../../support/cli';
 import { check, fit } from '../../support/specs';
@@ -97,8 +97,14 @@ describe('choice: stocks and the simulated panel', function () {
   this.timeout(300_000);
 
   it('finds the carry-over, and each instrument’s own sources', async () => {
-    const panel = simulatePanel(1, { households: 200, trips: 5000, tvEffect: 5 });
-    const text = `${panel.spec.replace(/carryover = .*/, 'carryover = [0.5, 0.9, 0.97, 0.995]')}estimate { method = "ml"; errors = "clustered"; focus = "Alpine" }`;
+    const panel = simulatePanel(1, {
+      households: 200,
+      trips: 5000,
+      tastes: { ...PAPER_TASTES, 'spillover[tv]': [0.355, 0.15] },
+    });
+    const text = panel.spec
+      .replace(/carryover = .*/, 'carryover = [0.5, 0.9, 0.97, 0.995]')
+      .replace('estimate {', 'estimate { method = "ml"; errors = "clustered";');
     const { table, findings } = await fit(text, panel.files);
     assert.deepEqual([table('stocks')[0].carryover, table('stocks')[0].unit], [0.97, 'day']);
     const [price, feature, tv] = table('expansion').filter(({ alternative }) => alternative === 'Alpine');

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { whatIf } from '../../../src/models/choice/what-if';
-import { fit } from '../../support/specs';
+import { check, fit } from '../../support/specs';
 import { brandNest, BRANDS, CROSSED, files, market, near, spec } from './markets';
 
 const data = files(market({ nests: brandNest(0.6), spillover: 0.3, trips: 25 }));
@@ -18,6 +18,7 @@ describe('choice: sources and scenarios', function () {
       utility: 'spillover = price; spilloverAs = "min"',
     },
     'a log': { rest: '', terms: 'log(price), deal' },
+    'price in several terms': { rest: BRANDS, terms: 'price, deal, price * deal, price ^ 2' },
   };
   for (const [name, form] of Object.entries(forms)) {
     it(`has sources and elasticities that a small price change bears out, with ${name}`, async () => {
@@ -32,7 +33,9 @@ describe('choice: sources and scenarios', function () {
       );
       const change = (one: string) =>
         shareOf(table('scenarios'), 'Up', one).estimate - shareOf(table('scenarios'), 'present', one).estimate;
-      const sources = table('sources').filter(({ term, alternative }) => term.includes('price') && alternative === 'C');
+      const sources = table('sources').filter(
+        ({ term, alternative }) => /^(log\()?price\)?$/.test(term) && alternative === 'C',
+      );
       assert.deepEqual(
         sources.map(({ source }) => source),
         ['outside', 'A', 'B'],
@@ -44,7 +47,7 @@ describe('choice: sources and scenarios', function () {
         1e-12,
       );
       for (const { to, estimate } of table('elasticities').filter(
-        ({ term, from }) => term.includes('price') && from === 'C',
+        ({ term, from }) => /^(log\()?price\)?$/.test(term) && from === 'C',
       ))
         near(estimate, 1e6 * shareOf(table('scenarios'), 'Up', to).change, 1e-4, to);
     });
@@ -65,6 +68,29 @@ describe('choice: sources and scenarios', function () {
     );
     assert.ok(share('Deal', 'B').changeLower > 0.1 && shareOf(table('revenue'), 'Deal', 'B').changeLower > 0.1);
     assert.ok(findings.some((text) => text.startsWith('Twin: A2 would win')));
+  });
+
+  it('warns that a summed spillover jumps when an alternative goes', async () => {
+    const rest = `${BRANDS}scenario "Drop" { remove = "C" }`;
+    assert.deepEqual((await check(spec({ rest, utility: 'spillover = price' }), data)).codes, ['summed-spillover']);
+    assert.deepEqual((await check(spec({ rest, utility: 'spillover = price; spilloverAs = "mean"' }), data)).codes, []);
+  });
+
+  it('speaks only of what a brand can move', async () => {
+    const flagged = market({ trips: 25 }).map((row) => ({
+      ...row,
+      ...Object.fromEntries(['A', 'B', 'C'].map((name) => [`is${name}`, Number(row.brand === name)])),
+    }));
+    const terms = 'isA, isB, isC, price, deal, price * deal, income';
+    const { findings, table } = await fit(spec({ terms, utility: 'intercepts = false' }), files(flagged));
+    assert.ok(table('sources').some(({ term }) => term === 'isA'));
+    assert.match(findings.join(' '), /a lower price/);
+    assert.doesNotMatch(findings.join(' '), /isA|income|price \* deal/);
+  });
+
+  it('says when a model without intercepts misses the shares', async () => {
+    const { warnings } = await fit(spec({ terms: 'deal', utility: 'intercepts = false' }), data);
+    assert.ok(warnings.some(({ code }) => code === 'shares-missed'));
   });
 
   it('answers a what-if from the saved state as a run would', async () => {
