@@ -17,7 +17,7 @@ export type SideQuestion =
   | { readonly ask: 'baseline' }
   | { readonly ask: 'rolling'; readonly structure: Structure };
 
-export const STEPS_AHEAD = 10;
+const STEPS_AHEAD = 10;
 
 /** Forecasts of the periods from `until` on. */
 function holdout(campaign: Campaign, until: number, random: Random): Interval[] {

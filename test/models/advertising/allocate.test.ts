@@ -104,6 +104,20 @@ describe('the budget optimiser', () => {
       });
     }
 
+    it(`starts from the current plan where the bounds allow it, and ends no worse: ${dynamics || 'default'}`, async () => {
+      for (const bounds of [
+        'plan { periods = 6; maxChange = 0 }',
+        'plan { periods = 6 }\ntheme "a0" { pinned = true }\ntheme "a1" { budget = 0..9000 }',
+        'plan { periods = 6; budget = 1..90000; margin = 0.3 }',
+      ]) {
+        const problem = await problemOf(`dynamics { ${dynamics} }\n${bounds}`, 3);
+        const { shape, stage, worlds, limits, start } = problem;
+        start.forEach((spend, cell) => assertNear(spend, stage.spend[cell], 1e-9));
+        const current = mean(new ExpectedSales(shape, stage, worlds).each(start)) - limits.price * sum(start);
+        assert.ok(bestOf(problem, 1).score >= current - 1e-12);
+      }
+    });
+
     it(`keeps each past period's total, and beats the past: ${dynamics || 'default'}`, async () => {
       const problem = await problemOf(`dynamics { ${dynamics} }`, 3);
       const { spend, score } = bestOf(problem, 1);

@@ -10,6 +10,7 @@ import { States } from '../../../src/models/advertising/states';
 import { identity } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';
 import { mean, quantile, standardDeviation, sum } from '../../../src/numerics/statistics';
+import { calibrate } from './calibration';
 import { campaign, DATA } from './campaigns';
 import { assertNear, csv, prepared, specOf } from './support';
 
@@ -148,6 +149,13 @@ describe('the advertising likelihood', () => {
       }
     });
   }
+
+  it('has a sampler that ranks truths from the prior evenly among its draws', async () => {
+    const ranks = (await calibrate(4, 16)).flat().map(({ rank }) => rank);
+    // Three standard errors, allowing for quantities that move together.
+    assertNear(mean(ranks.map((rank) => Number(rank > 0.05 && rank <= 0.95))), 0.9, 0.07);
+    assertNear(mean(ranks.map((rank) => Number(rank > 0.25 && rank <= 0.75))), 0.5, 0.11);
+  });
 
   it('makes a theme’s share its contribution, wear-out included', async () => {
     const { states, model, likelihood, point } = await placed('wearout = true');
