@@ -1,4 +1,4 @@
-// Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|coverage|deals|speed]
+// Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|shelves|coverage|deals|speed]
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { ESTIMATORS } from '../../src/models/network/var/method';
@@ -13,7 +13,7 @@ import {
   paperDesign,
   unlinked,
 } from '../models/network/processes';
-import { DEAL, fileOf, shopCoverage, shopRows, shopSpec } from '../models/network/shops';
+import { DEAL, fileOf, shopCoverage, shopRows, shopSpec, unlinkedRows } from '../models/network/shops';
 import { root, scratch } from '../support/cli';
 import { fit } from '../support/specs';
 
@@ -40,8 +40,8 @@ const parts = {
     const designs: [string, object][] = [
       ['1 store', { runs: 200 }],
       ['1 store, spiky sales', { runs: 200, spiky: true }],
-      ['5 stores', { runs: 40, stores: 5 }],
-      ['5 stores that share 80% of their shocks', { runs: 100, stores: 5, shared: 0.8 }],
+      ['5 stores', { runs: 30, stores: 5 }],
+      ['5 stores that share 80% of their shocks', { runs: 60, stores: 5, shared: 0.8 }],
       ['15 stores of 25 periods', { runs: 20, stores: 15, periods: 25, shared: 0.3 }],
       ['The same, with `pool = true`', { runs: 100, stores: 15, periods: 25, shared: 0.3, pool: true }],
     ];
@@ -60,9 +60,24 @@ const parts = {
     }
   },
 
+  /** Whole runs with the defaults, on 17 unlinked categories with prices and promotions. */
+  async shelves() {
+    const designs: [string, number, object][] = [
+      ['1 store, 77 weeks', 100, { stores: 1, weeks: 77 }],
+      ['5 stores with the same deals, 77 weeks', 40, { stores: 5, weeks: 77 }],
+      ['3 stores, 156 seasonal weeks', 30, { stores: 3, weeks: 156, season: 0.4 }],
+    ];
+    for (const [name, runs, options] of designs) {
+      const summaries: any[] = [];
+      for (let seed = 1; seed <= runs; seed++)
+        summaries.push((await fit(shopSpec(), fileOf(unlinkedRows(seed, options)))).summary);
+      row(name, runs, ...['edges', 'samePeriodEdges'].map((key) => mean(summaries.map((one) => one[key])).toFixed(2)));
+    }
+  },
+
   coverage() {
     const designs: [string, object][] = [
-      ['10 series, 50 periods', { runs: 500, resamples: 100 }],
+      ['10 series, 50 periods', { runs: 500, resamples: 200 }],
       ['50 series, 77 periods', { runs: 40, resamples: 100, size: 50, periods: 77 }],
       ['10 series, mean of 6 stores that share half their shocks', { runs: 60, resamples: 50, stores: 6, shared: 0.5 }],
       [
@@ -107,10 +122,12 @@ const parts = {
     const sizes = [
       [15, 17, 'bootstrap = 0; holdout = 0'],
       [15, 17, ''],
-      [1, 100, 'bootstrap = 200'],
+      [15, 17, 'lags = 2'],
+      [1, 100, ''],
+      [15, 100, 'bootstrap = 20; holdout = 2'],
     ] as const;
     const meter =
-      'process.on("exit",()=>console.error("used",process.cpuUsage().user/1e6,process.resourceUsage().maxRSS/1024))';
+      'process.on("exit",()=>console.error("used",(process.cpuUsage().user+process.cpuUsage().system)/1e6,process.resourceUsage().maxRSS/1024))';
     for (const [stores, count, settings] of sizes) {
       // Sales, prices and promotions; every third category's sales follow the next one's price.
       const truth = coefficientsOf(3 * count, (to, from) =>

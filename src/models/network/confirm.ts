@@ -56,6 +56,15 @@ export function passMark(pValues: readonly number[], tried: number, share: numbe
   return (share * Math.max(1, passing)) / tried;
 }
 
+/** For each p-value, the smallest share of false links at which it passes those steps. */
+export function falseShares(pValues: readonly number[]): number[] {
+  const order = [...pValues.keys()].sort((a, b) => pValues[a] - pValues[b]);
+  const shares = pValues.map(() => 1);
+  for (let rank = order.length, least = 1; rank > 0; rank--)
+    shares[order[rank - 1]] = least = Math.min(least, (pValues[order[rank - 1]] * order.length) / rank);
+  return shares;
+}
+
 /** The effect, in errors for each standard deviation of its source, that passes a test at `level` four times in five. */
 export function detectable(level: number, lags: number, periods: number, stores: number): number {
   const degrees = Math.max(3, periods - 2 * lags - 4);

@@ -1,10 +1,10 @@
 // Finds the two networks: of effects in later periods, and of those in the same one.
 import type { FitContext } from '../kind';
-import { passMark } from './confirm';
+import { falseShares, passMark } from './confirm';
 import { curvesOf } from './curves';
 import { outcomeOf, standardDeal } from './deals/deal';
 import { pathAfterRise } from './deals/paths';
-import { planSamePeriod, type SameEffect } from './deals/same-period';
+import { isCandidate, MOST_FALSE_SAME_PERIOD, planSamePeriod, type SameEffect } from './deals/same-period';
 import { inMostStores, keyOf, linksOf } from './links';
 import { leversOf, type Panel, placeOf, SALES } from './panel';
 import type { Lagged, Prepared, SamePeriod } from './results';
@@ -12,8 +12,6 @@ import { storeGroups } from './sample';
 import { fitSamePeriod, fitVar, testLinks } from './tasks';
 
 const LINKS_IN_A_TASK = 200;
-/** Nothing but the test thins out the links within a period, so it is never waived. */
-const MOST_FALSE_SAME_PERIOD = 0.2;
 
 export async function findLagged({ model, falseLinks }: Prepared, context: FitContext, until: number): Promise<Lagged> {
   const { panel } = model;
@@ -75,20 +73,18 @@ export async function findSamePeriod(
     .sort((a, b) => a.variable - b.variable || a.from - b.from || a.to - b.to);
   const crossing = ({ from, to, degrees }: SameEffect): boolean => from !== to && Number.isFinite(degrees);
   const falseShare = Math.min(falseLinks, MOST_FALSE_SAME_PERIOD);
-  const marks = panel.variables.map((_, variable) => {
-    const pValues = all
-      .filter((effect) => effect.variable === variable && crossing(effect))
-      .map(({ pValue }) => pValue);
-    return passMark(pValues, Math.max(1, pValues.length), falseShare);
+  const shares = new Map(
+    leversOf(panel).flatMap((variable) => {
+      const tried = all.filter((effect) => effect.variable === variable && crossing(effect));
+      return falseShares(tried.map(({ pValue }) => pValue)).map((share, i) => [tried[i], share] as const);
+    }),
+  );
+  const effects = all.map((effect) => {
+    const share = shares.get(effect) ?? 1;
+    return { ...effect, certainty: 1 - share, clear: share <= falseShare };
   });
-  const effects = all.map((effect) => ({
-    ...effect,
-    clear: crossing(effect) && effect.pValue <= marks[effect.variable],
-  }));
   const regressions = { lags: plan.lags, terms: models.map(({ terms }) => terms) };
-  const paths = effects
-    .filter(({ clear }) => clear)
-    .map((link) => ({ link, path: pathAfterRise(panel, regressions, link) }));
+  const paths = effects.filter(isCandidate).map((link) => ({ link, path: pathAfterRise(panel, regressions, link) }));
   const found = { effects, paths, falseShare, joint: plan.joint };
   if (!shelf) return found;
 

@@ -44,9 +44,9 @@ export interface Lagged {
 }
 
 export interface SamePeriod {
-  /** `clear` marks the links of its network. */
-  readonly effects: readonly (SameEffect & { readonly clear: boolean })[];
-  /** For each of those links, the target's sales from the period of a rise onwards. */
+  /** `clear` marks the links of its network. Of those at least as certain as one, about `certainty` are real. */
+  readonly effects: readonly (SameEffect & { readonly certainty: number; readonly clear: boolean })[];
+  /** For each candidate link, the target's sales from the period of a rise onwards. */
   readonly paths: readonly { readonly link: Pair; readonly path: readonly Interval[] }[];
   /** The share of each variable's links that may be chance. */
   readonly falseShare: number;

@@ -116,7 +116,9 @@ describe('elasticities and deals', () => {
   it('follow a clear link over time, and compare categories at their usual cuts', async () => {
     const change = (row) => (row.price = row.category === 'D' ? Math.sqrt(2 * row.price) : row.price);
     const { table } = await fit(shopSpec(), fileOf(shopRows(1, { change })));
-    for (const { variable, from, to, estimate } of table('samePeriodEdges')) {
+    for (const { variable, from, to, estimate } of table('samePeriodLinks').filter(
+      ({ variable }) => variable === 'price',
+    )) {
       const path = table('samePeriodResponses').filter(
         (row) => row.variable === variable && row.from === from && row.to === to,
       );

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { concordance } from '../../../src/models/network/concordance';
-import { passMark, testLink } from '../../../src/models/network/confirm';
+import { falseShares, passMark, testLink } from '../../../src/models/network/confirm';
 import { detectableEffect } from '../../../src/models/network/report/findings';
 import { Sample } from '../../../src/models/network/sample';
 import { countSurvivals } from '../../../src/models/network/stability';
@@ -41,6 +41,7 @@ describe('a network’s edges', () => {
 
   it('pass by Benjamini and Hochberg’s steps', () => {
     assertAllClose([passMark([0.5, 0.012, 0.014, 0.001], 10, 0.05), passMark([0.02], 10, 0.05)], [0.015, 0.005], 1e-15);
+    assertAllClose(falseShares([0.5, 0.012, 0.015, 0.001]), [0.5, 0.02, 0.02, 0.004], 1e-15);
   });
 
   it('show in a pooled fit where single stores are too short, with one pattern and sizes of their own', async () => {

@@ -22,7 +22,7 @@ describeWithShared('networks of real stores', () => {
     assert.ok(own.length === 11 && own.every(({ estimate, upper }) => estimate < -1 && estimate > -5 && upper < 0));
     assert.ok(cross.filter(({ estimate }) => estimate > 0).length > 0.6 * cross.length);
     assert.match(findings[0], /behave as substitutes/);
-    assert.equal(main.table, 'samePeriodEdges');
+    assert.equal(main.table, 'samePeriodLinks');
     assert.deepEqual(
       [...new Set(table('categories').map(({ variable }) => variable))],
       ['price', 'promotion', 'feature', 'sales'],

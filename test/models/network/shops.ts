@@ -52,6 +52,29 @@ export function shopRows(seed, { stores = 3, weeks = 104, change = (_row): unkno
   return rows;
 }
 
+/** Seventeen categories that move only themselves. With a `season`, each peaks in its own week, and has more deals then. */
+export function unlinkedRows(seed, { stores, weeks, season = 0 }: any) {
+  const random = new Random(seed, 'unlinked');
+  const categories = Array.from({ length: 17 }, () => ({
+    peak: random.uniform(),
+    size: season * random.uniform(),
+    demand: 0,
+  }));
+  return Array.from({ length: weeks }, (_, t) => {
+    const footfall = 0.02 * random.normal();
+    return categories.flatMap((one, k) => {
+      const wave = one.size * Math.cos(2 * Math.PI * (t / 52.18 - one.peak));
+      const cut = random.uniform() < 0.25 + wave / 2 ? -0.1 - 0.2 * random.uniform() : 0;
+      const flag = Number(random.uniform() < (cut < 0 ? 0.5 : 0.05));
+      one.demand = 0.3 * one.demand + footfall + 0.03 * random.normal();
+      return Array.from({ length: stores }, (_, store) => {
+        const units = 100 * Math.exp(wave - 2 * cut + 0.3 * flag + one.demand + 0.04 * random.normal());
+        return { store, week: t + 1, category: `c${k}`, units, price: Math.exp(cut), flag };
+      });
+    });
+  }).flat();
+}
+
 export const fileOf = (rows) => ({ 'd.csv': [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n') });
 
 export const DEAL = 'scenario "Deal" { category = "A"; priceChange = -0.2; promotion = 1; periods = 2 }';

@@ -16,6 +16,11 @@ const MOST_LAGS = 3;
 /** Other categories' pasts are all included only up to this many regressors. */
 const MOST_OPTIONAL = 150;
 
+/** Nothing but a test thins out the links within a period, so none is shown that needs more false ones beside it. */
+export const MOST_FALSE_SAME_PERIOD = 0.2;
+
+export const isCandidate = ({ certainty }: { certainty: number }): boolean => certainty >= 1 - MOST_FALSE_SAME_PERIOD;
+
 export interface SamePeriodPlan {
   readonly model: Model;
   /** The lagged network's edges. */

@@ -151,8 +151,8 @@ function chance({ model: { panel, pool }, links, possible, falseLinks, samePerio
       ? ` The stores’ sales move together (correlation ${formatNumber(alike, 2)}), which the test allows for.`
       : '';
   const passed = `${common.filter(({ edge }) => edge).length} passed a test that lets about ${formatPercent(falseLinks, 1)} of edges be chance`;
-  const within = samePeriod?.paths.length
-    ? ` Of the links within the ${panel.unit}, about ${formatPercent(samePeriod.falseShare, 1)} may be chance.`
+  const within = samePeriod?.effects.some(({ clear }) => clear)
+    ? ` Of the clear links within the ${panel.unit}, about ${formatPercent(samePeriod.falseShare, 1)} may be chance.`
     : '';
   return {
     verdict: falseLinks > 0.1 ? 'caution' : 'good',

@@ -65,7 +65,7 @@ export function reportOf(results: Results): Report {
           ? [
               ...(main === now ? [] : [now]),
               ...samePeriodFigures(panel),
-              ...listing('samePeriodEdges'),
+              ...listing('samePeriodLinks'),
               ...(samePeriodEdges > 0
                 ? [influenceFigure('samePeriodCategories', samePeriodPickers(panel, samePeriod))]
                 : []),

@@ -5,12 +5,14 @@ import { median } from '../../../numerics/statistics';
 import type { Figure, Picker } from '../../../report/figures';
 import { formatNumber } from '../../../report/format';
 import { type Table, tableOf } from '../../../report/table';
-import type { SameEffect } from '../deals/same-period';
+import { isCandidate, MOST_FALSE_SAME_PERIOD, type SameEffect } from '../deals/same-period';
 import { leversOf, type Panel, SALES } from '../panel';
 import type { Results, SamePeriod } from '../results';
 import { throughPicker } from './figures';
 import { countsOf } from './link-tables';
 import { BOUNDS, capitalised, intervalHeadings, moveOf, namesOf, PAIR_HEADINGS, salesChange, sized } from './words';
+
+const CERTAINTY = 'Of the links with a certainty of 90% or more, about nine in ten are real.';
 
 const isPrice = ({ variables }: Panel, variable: number): boolean => variables[variable].role === 'price';
 
@@ -127,6 +129,8 @@ export function samePeriodTables({ model: { panel }, samePeriod }: Results): Tab
     ...shown(panel, effect),
     rise: panel.variables[effect.variable].rise,
     pValue: effect.pValue,
+    certainty: effect.certainty,
+    clear: effect.clear,
     effect,
   }));
   const scale = logged
@@ -157,22 +161,27 @@ export function samePeriodTables({ model: { panel }, samePeriod }: Results): Tab
     ),
     tableOf(
       {
-        name: 'samePeriodEdges',
-        title: `Clear links within the ${panel.unit}`,
-        caption: 'An effect is an elasticity for price, and a lift (0.1 is 10%) for a promotion.',
+        name: 'samePeriodLinks',
+        title: `Links within the ${panel.unit}, the surest first`,
+        caption: `${logged ? 'An effect is an elasticity for price, and a lift (0.1 is 10%) for a promotion. ' : ''}${CERTAINTY}`,
       },
-      { ...PAIR_HEADINGS, ...intervalHeadings('Effect', 'number'), pValue: ['p', 'number'] },
-      rows.filter(({ effect }) => effect.clear),
+      {
+        ...PAIR_HEADINGS,
+        ...intervalHeadings('Effect', 'number'),
+        certainty: ['Certainty', 'percent'],
+        clear: 'Clear',
+      },
+      rows.filter(isCandidate).sort((a, b) => b.certainty - a.certainty || a.pValue - b.pValue),
     ),
     countsOf(
       panel,
       'samePeriodCategories',
       `within the ${panel.unit}`,
       leversOf(panel),
-      samePeriod?.paths.map(({ link }) => link) ?? [],
+      samePeriod?.effects.filter(({ clear }) => clear) ?? [],
     ),
     tableOf(
-      { name: 'samePeriodResponses', title: 'The clear links over time', bulky: true },
+      { name: 'samePeriodResponses', title: 'The links over time', bulky: true },
       {
         ...PAIR_HEADINGS,
         horizon: [`${capitalised(panel.unit)}s after the rise`, 'integer'],
@@ -201,9 +210,16 @@ export function samePeriodNetwork(panel: Panel, samePeriod: SamePeriod): Figure 
   return {
     type: 'network',
     title: `Which categories move which within the ${panel.unit}`,
-    caption:
-      'An arrow leads to the category whose sales change. Substitutes gain when the other’s price rises, and lose when it is promoted.',
-    table: 'samePeriodEdges',
+    caption: `An arrow leads to the category whose sales change. Substitutes gain when the other’s price rises, and lose when it is promoted. ${CERTAINTY}`,
+    table: 'samePeriodLinks',
+    threshold: {
+      column: 'certainty',
+      label: 'Certainty at least',
+      min: 1 - MOST_FALSE_SAME_PERIOD,
+      max: 1,
+      step: 0.01,
+      initial: 1 - samePeriod.falseShare,
+    },
     pickers: samePeriodPickers(panel, samePeriod),
     nodes: [...panel.categories],
     from: 'from',
@@ -212,7 +228,7 @@ export function samePeriodNetwork(panel: Panel, samePeriod: SamePeriod): Figure 
     ...BOUNDS,
     positive: 'A rise brings higher sales',
     negative: 'A rise brings lower sales',
-    empty: 'No link of this kind is clear.',
+    empty: 'No link of this kind is this certain.',
     detail: {
       match: ['variable', 'from', 'to'],
       figure: {
