@@ -17,7 +17,7 @@ export interface Case {
 
 /** Settings that keep a fit short. They change how long it samples or searches, and not what it is given. */
 const BRIEF: Record<string, string> = {
-  network: 'bootstrap = 20',
+  network: 'bootstrap = 5; holdout = 2',
   cannibalization: 'chains = 1; draws = 20; placebos = 1; benchmarks = false',
   choice: 'chains = 1; draws = 20',
   advertising: 'chains = 1; draws = 20; sensitivity = false',

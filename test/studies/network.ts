@@ -117,14 +117,14 @@ const parts = {
     }
   },
 
-  /** Of the built command line, on one thread. */
+  /** Of the built command line, on two threads. */
   speed() {
     const sizes = [
       [15, 17, 'bootstrap = 0; holdout = 0'],
       [15, 17, ''],
       [15, 17, 'lags = 2'],
-      [1, 100, ''],
-      [15, 100, 'bootstrap = 20; holdout = 2'],
+      [1, 100, 'bootstrap = 200'],
+      [15, 100, 'bootstrap = 5; holdout = 0'],
     ] as const;
     const meter =
       'process.on("exit",()=>console.error("used",(process.cpuUsage().user+process.cpuUsage().system)/1e6,process.resourceUsage().maxRSS/1024))';
@@ -156,7 +156,7 @@ const parts = {
         'run',
         join(folder, 'a.mspec'),
         '--threads',
-        '1',
+        '2',
       ];
       const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
       if (status !== 0) throw new Error(stderr);

@@ -7,8 +7,11 @@ export const STEPS = HORIZON + 1;
 /** A curve holds the response of the series as modelled, and then its running sum or else its changes. */
 export const CURVE = 2 * STEPS;
 
+/** With more pairs, only own effects and links have responses: the rest would take gigabytes, and are noise. */
+export const MOST_CURVES = 30_000;
+
 export interface Curves {
-  /** Every variable's effect on every category's sales, own ones included. They are averaged over the VARs. */
+  /** Those that are averaged over the VARs. */
   readonly pairs: readonly Pair[];
   /** The pairs, by position, that each VAR also reports for itself. */
   readonly single: readonly (readonly number[])[];
@@ -16,18 +19,27 @@ export interface Curves {
   readonly summed: readonly boolean[];
 }
 
-export function curvesOf(panel: Panel, single: (pair: Pair, group: number) => boolean, groups: number): Curves {
+/** Every variable's effect on every category's sales, own ones included. */
+export function pairsOf(panel: Panel): Pair[] {
   const categories = [...panel.categories.keys()];
   const has = (variable: number, category: number): boolean =>
     panel.stores.some(({ series }) => placeOf(series, variable, category) >= 0);
   const targets = categories.filter((to) => has(SALES, to));
-  const pairs = readingOrder(panel).flatMap((variable) =>
+  return readingOrder(panel).flatMap((variable) =>
     categories.flatMap((from) => (has(variable, from) ? targets.map((to) => ({ variable, from, to })) : [])),
   );
+}
+
+export function curvesOf(
+  panel: Panel,
+  single: (pair: Pair, group: number) => boolean,
+  groups: number,
+  pairs: readonly Pair[] = pairsOf(panel),
+): Curves {
   return {
     pairs,
     single: Array.from({ length: groups }, (_, group) => [...pairs.keys()].filter((i) => single(pairs[i], group))),
-    summed: categories.map((to) => !panel.variables[SALES].logged || isDifferenced(panel, SALES, to)),
+    summed: panel.categories.map((_, to) => !panel.variables[SALES].logged || isDifferenced(panel, SALES, to)),
   };
 }
 

@@ -2,7 +2,7 @@
 import { sum } from '../../numerics/statistics';
 import type { FitContext, Fitted } from '../kind';
 import { type BandsPlan, type ByScope, estimateCurves } from './bands';
-import { curvesOf } from './curves';
+import { curvesOf, MOST_CURVES, pairsOf } from './curves';
 import { STATE_VERSION } from './deals/what-if';
 import { keyOf } from './links';
 import { findLagged, findSamePeriod } from './networks';
@@ -35,14 +35,20 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const samePeriod = await findSamePeriod(prepared, lagged, context, after(1));
   const { fits, links } = lagged;
   const inStores = new Map(storesShown(model, links) ? links.map((link) => [keyOf(link), link.stores]) : []);
+  const edges = new Set(links.filter(({ edge }) => edge).map(keyOf));
+  const pairs = pairsOf(model.panel);
   const curves = curvesOf(
     model.panel,
     (pair, store) => inStores.get(keyOf(pair))?.includes(store) ?? false,
     groups.length,
+    pairs.filter(
+      (pair) =>
+        pairs.length <= MOST_CURVES || pair.from === pair.to || edges.has(keyOf(pair)) || inStores.has(keyOf(pair)),
+    ),
   );
   const plan = { model, fits, curves, bands };
-  const shrunken = estimateCurves(plan, true);
-  const estimates = bands === 'percentile' ? shrunken : estimateCurves(plan, false);
+  const shrunken = estimateCurves({ ...plan, curves: curvesOf(model.panel, () => false, groups.length, pairs) }, true);
+  const estimates = estimateCurves(plan, bands === 'percentile');
   const responsesWith = (spreads?: ByScope<Spread>): Results['responses'] => ({
     average: bandOf(estimates.average, spreads?.average, bands === 'percentile'),
     single: estimates.single.map((estimate, i) => bandOf(estimate, spreads?.single[i], bands === 'percentile')),

@@ -1,5 +1,5 @@
 import type { Footprint } from '../kind';
-import { CURVE } from './curves';
+import { CURVE, MOST_CURVES } from './curves';
 import { BLOCKS, slotOf } from './deals/market';
 import { leversOf, readingOrder } from './panel';
 import type { Prepared } from './results';
@@ -17,6 +17,7 @@ export function footprint({ model: { panel, method, pool }, bootstrap }: Prepare
   const series = idsOf(panel, [...panel.stores.keys()]).length;
   const lags = Math.max(...method.lags);
   const pairs = readingOrder(panel).length * categories ** 2;
+  const curves = Math.min(pairs, MOST_CURVES);
   const levers = leversOf(panel).length;
   const rows = stores * panel.timeline.length;
 
@@ -27,8 +28,8 @@ export function footprint({ model: { panel, method, pool }, bootstrap }: Prepare
   const fitting = 8 * 12 * series * lags * (series * lags + (pool ? rows : panel.timeline.length) / 2);
   const regressing = levers > 0 ? 8 * 6 * rows * Math.min(levers * categories + 150, rows) : 0;
   return {
-    result: ROW_BYTES * (CURVE * pairs + coefficients) + state,
-    thread: shared + Math.max(fitting + (bootstrap > 0 ? BATCH_BYTES * pairs : 0), regressing),
+    result: ROW_BYTES * (CURVE * curves + pairs + coefficients) + state,
+    thread: shared + Math.max(fitting + (bootstrap > 0 ? BATCH_BYTES * curves : 0), regressing),
     advice: 'Use fewer categories, stores or lags.',
   };
 }

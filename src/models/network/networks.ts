@@ -1,7 +1,7 @@
 // Finds the two networks: of effects in later periods, and of those in the same one.
 import type { FitContext } from '../kind';
 import { falseShares, passMark } from './confirm';
-import { curvesOf } from './curves';
+import { pairsOf } from './curves';
 import { outcomeOf, standardDeal } from './deals/deal';
 import { pathAfterRise } from './deals/paths';
 import { isCandidate, MOST_FALSE_SAME_PERIOD, planSamePeriod, type SameEffect } from './deals/same-period';
@@ -36,9 +36,7 @@ export async function findLagged({ model, falseLinks }: Prepared, context: FitCo
   const pValues = tests.map(({ pValue }) => pValue);
   // Every link had its chance to be chosen, so all count as tried.
   const excluded = new Set(model.restrictions.filter((rule) => rule.excluded).map(keyOf));
-  const possible = curvesOf(panel, () => false, 0).pairs.filter(
-    (pair) => pair.from !== pair.to && !excluded.has(keyOf(pair)),
-  ).length;
+  const possible = pairsOf(panel).filter((pair) => pair.from !== pair.to && !excluded.has(keyOf(pair))).length;
   const mark = falseLinks === 1 ? 1 : passMark(pValues, Math.max(1, possible), falseLinks);
   const tested = new Map(common.map((link, i) => [link, tests[i]]));
   const links = found.map((link) => {

@@ -62,7 +62,7 @@ export interface SamePeriod {
 export interface Results extends Prepared, Lagged {
   readonly samePeriod?: SamePeriod;
   readonly curves: Curves;
-  /** The average responses of the fits as they stand. */
+  /** The average responses of the fits as they stand, for all of `pairsOf`. */
   readonly shrunken: Float32Array;
   readonly responses: ByScope<Band>;
   /** How many resamples the bands rest on. */

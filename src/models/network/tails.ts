@@ -12,13 +12,13 @@ export interface Spread {
 }
 
 export class Tails {
-  private state?: { sums: Float64Array; lowest: Float32Array; negatedHighest: Float32Array };
+  private state?: { sums: Float32Array; lowest: Float32Array; negatedHighest: Float32Array };
 
   constructor(private readonly resamples: number) {}
 
   add(values: Float32Array): void {
     const blank = (): Float32Array => new Float32Array(KEPT * values.length).fill(Infinity);
-    this.state ??= { sums: new Float64Array(values.length), lowest: blank(), negatedHighest: blank() };
+    this.state ??= { sums: new Float32Array(values.length), lowest: blank(), negatedHighest: blank() };
     const { sums, lowest, negatedHighest } = this.state;
     for (let i = 0; i < values.length; i++) {
       sums[i] += values[i];
@@ -35,7 +35,7 @@ export class Tails {
     const [below, part] = [Math.floor(position), position % 1];
     const point = (kept: Float32Array, i: number): number =>
       (1 - part) * kept[KEPT * i + below] + (part > 0 ? part * kept[KEPT * i + below + 1] : 0);
-    const mean = new Float32Array(sums).map((total) => total / this.resamples);
+    const mean = sums.map((total) => total / this.resamples);
     return { mean, low: mean.map((_, i) => point(lowest, i)), high: mean.map((_, i) => -point(negatedHighest, i)) };
   }
 }

@@ -140,6 +140,13 @@ describe('a category network', () => {
     assert.match(findings[0], /no links were found among the 17 categories.* would probably have shown one if/);
   });
 
+  it('keeps only the responses of own effects and edges, where there are very many pairs', async () => {
+    const { table, summary } = await fitSales([drawSeries(paperDesign(175), 60, new Random(5))], 'lags = 1');
+    assert.ok(summary.edges > 0);
+    assert.equal(table('responses').length, (175 + summary.edges) * 2 * 11);
+    assert.equal(table('effects').length, 175 ** 2);
+  });
+
   it('warns of a short history and of series that wander', async () => {
     const walks = (periods) =>
       drawSeries(

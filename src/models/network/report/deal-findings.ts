@@ -102,7 +102,7 @@ export function describeBestDeals(shelf: Shelf, outcomes: readonly Outcome[]): s
     [
       gaining.length > 0
         ? `${capitalised(terms)} clearly raises ${what} for ${listed(gaining.map(nameOf), { most: 4 })}, ${counting}. ${gaining.length > 1 ? `${nameOf(best)} gives most,` : 'It gives'} ${figures}.`
-        : `For no category does ${terms} clearly raise ${what}, ${counting}. The best, ${nameOf(best)}, gives ${figures}.`,
+        : `For no category does ${terms} clearly raise ${what}, ${counting}. The best, ${nameOf(best)}, gives ${figures}${best.totals[goal].lower > 0 ? ', which may be chance among so many' : ''}.`,
       ...(losing.length > 0
         ? [`It clearly lowers ${what} for ${listed(losing.reverse().map(nameOf), { most: 4 })}.`]
         : []),

@@ -1,5 +1,6 @@
 // The figures of effects in later periods.
 import type { Figure, FigureOf, Picker } from '../../../report/figures';
+import { pairsOf } from '../curves';
 import type { Pair } from '../links';
 import { type Panel, readingOrder, SALES } from '../panel';
 import type { Results } from '../results';
@@ -79,7 +80,9 @@ export function responseFigures(results: Results): Figure[] {
     initial: results.model.panel.categories[edge?.[column] ?? 0],
   }));
   return [
-    ...(results.curves.pairs.length <= MOST_PAIRS ? [response(results, 'responses', [...pickers, ...ends])] : []),
+    ...(pairsOf(results.model.panel).length <= MOST_PAIRS
+      ? [response(results, 'responses', [...pickers, ...ends])]
+      : []),
     {
       type: 'heatmap',
       title: 'What a shock does to each category’s sales in all',

@@ -1,7 +1,7 @@
 // Impulse responses, and the effect sizes that sum them up (the paper's Tables 4, 6 and 7).
 import { mean, sum } from '../../../numerics/statistics';
 import { type Column, type Table, tableOf } from '../../../report/table';
-import { CURVE, STEPS } from '../curves';
+import { CURVE, MOST_CURVES, pairsOf, STEPS } from '../curves';
 import { effectsOf, keyOf, type Pair } from '../links';
 import { readingOrder, SALES } from '../panel';
 import type { Results } from '../results';
@@ -29,12 +29,14 @@ export function measuresOf({ model, curves }: Results, category: number): [strin
 function curveColumns(results: Results, sources: readonly Source[]): Column[] {
   const { panel } = results.model;
   const format = panel.variables[SALES].logged ? 'percent' : 'number';
-  const text = (name: string, label: string, of: (source: Source, half: number) => string): Column => ({
-    name,
-    label,
-    format: 'text',
-    values: sources.flatMap((source) => [0, 1].flatMap((half) => new Array<string>(STEPS).fill(of(source, half)))),
-  });
+  const text = (name: string, label: string, of: (source: Source, half: number) => string): Column => {
+    const values = new Array<string>(sources.length * CURVE);
+    sources.forEach((source, i) => {
+      for (const half of [0, 1])
+        values.fill(of(source, half), i * CURVE + half * STEPS, i * CURVE + (half + 1) * STEPS);
+    });
+    return { name, label, format: 'text', values };
+  };
   const numbers = (name: keyof Band, label: string): Column => {
     const values = new Float64Array(sources.length * CURVE).fill(NaN);
     sources.forEach(({ band, place }, i) =>
@@ -69,7 +71,7 @@ export function responseTables(results: Results): Table[] {
   );
   const edges = new Set(links.filter(({ edge }) => edge).map(keyOf));
   const about = {
-    caption: 'Of sales, to a shock of one standard deviation. Those of all stores are averages.',
+    caption: `Of sales, to a shock of one standard deviation. Those of all stores are averages.${pairsOf(model.panel).length > MOST_CURVES ? ' With so many categories, only own effects and links are listed.' : ''}`,
     bulky: true,
   };
   const ofLinks = [...averages.filter(({ pair }) => edges.has(keyOf(pair))), ...singles];
@@ -79,12 +81,12 @@ export function responseTables(results: Results): Table[] {
   ];
 }
 
-export function effectTables({ model: { panel }, curves, shrunken, storeFits, links, samePeriod }: Results): Table[] {
+export function effectTables({ model: { panel }, shrunken, storeFits, links, samePeriod }: Results): Table[] {
   const format = panel.variables[SALES].logged ? 'percent' : 'number';
   const backed = new Set(
     [...links.filter(({ edge }) => edge), ...(samePeriod?.effects.filter(({ clear }) => clear) ?? [])].map(keyOf),
   );
-  const effects = curves.pairs.map((pair, i) => {
+  const effects = pairsOf(panel).map((pair, i) => {
     const response = shrunken.subarray(i * CURVE, i * CURVE + STEPS);
     return {
       pair,
