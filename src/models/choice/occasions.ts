@@ -33,7 +33,11 @@ export function choicesByAlternative({ alternatives, counts }: Occasions, size: 
   return totals;
 }
 
-export const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, i) => from + i);
+export function range(from: number, to: number): number[] {
+  const all: number[] = [];
+  for (let i = from; i < to; i++) all.push(i);
+  return all;
+}
 
 export const occasionsOf = ({ householdStarts }: Occasions, household: number): number[] =>
   range(householdStarts[household], householdStarts[household + 1]);

@@ -67,10 +67,30 @@ const longest = (starts: Int32Array): number =>
 const mapped = <Key extends string, From, To>(all: Record<Key, From>, change: (one: From) => To): Record<Key, To> =>
   Object.fromEntries(Object.entries<From>(all).map(([key, one]) => [key, change(one)])) as Record<Key, To>;
 
+function fillRows(
+  { occasions, utility }: Model,
+  design: readonly Float64Array[],
+  { places, seats }: Seating,
+  { design: tiles, handicaps, counts }: Record<'design' | 'handicaps' | 'counts', Numbers>,
+  intercepts: Int32Array,
+): void {
+  handicaps.fill(NOT_OFFERED);
+  intercepts.fill(-1);
+  const tile = 4 * seats;
+  for (let row = 0; row < places.length; row++) {
+    const place = places[row];
+    handicaps[place] = 0;
+    counts[place] = occasions.counts[row];
+    intercepts[Math.floor(place / seats)] = utility.intercepts[occasions.alternatives[row]];
+    const first = (place - (place % tile)) * design.length + (place % tile);
+    for (let k = 0; k < design.length; k++) tiles[first + tile * k] = design[k][row];
+  }
+}
+
 /** `T` is Float64Array for two seats, and Float32Array for four. */
 export function pack<T extends Numbers>(model: Model, design: readonly Float64Array[], seating: Seating): Packed<T> {
-  const { utility, occasions, coefficients, demographics } = model;
-  const { rowStarts, occasionStarts, sizes, places, groups, seats, seatOf } = seating;
+  const { utility, coefficients, demographics } = model;
+  const { rowStarts, occasionStarts, sizes, groups, seats, seatOf } = seating;
   const [rows, columns, width, nests] = [rowStarts[groups], design.length, widthOf(model), utility.lambdas.length];
   const [shifts, links] = [shiftsOf(model), linksOf(utility)];
   const lists = {
@@ -120,17 +140,7 @@ export function pack<T extends Numbers>(model: Model, design: readonly Float64Ar
     (all) => (seats === 2 ? all : new Float32Array(all.buffer, all.byteOffset, 2 * all.length)) as T,
   );
   for (const name of Object.keys(lists) as (keyof typeof lists)[]) ints[name].set(lists[name]);
-  numbers.handicaps.fill(NOT_OFFERED);
-  ints.intercepts.fill(-1);
-  const tile = 4 * seats;
-  for (let row = 0; row < places.length; row++) {
-    const place = places[row];
-    numbers.handicaps[place] = 0;
-    numbers.counts[place] = occasions.counts[row];
-    ints.intercepts[Math.floor(place / seats)] = utility.intercepts[occasions.alternatives[row]];
-    const first = (place - (place % tile)) * columns + (place % tile);
-    for (let k = 0; k < columns; k++) numbers.design[first + tile * k] = design[k][row];
-  }
+  fillRows(model, design, seating, numbers, ints.intercepts);
   demographics.forEach(({ values }, d) =>
     seatOf.forEach(
       (seat, h) =>

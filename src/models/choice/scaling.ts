@@ -1,4 +1,5 @@
 // A fit sees each column centred and scaled, so that neither its prior nor its path depends on the data's units.
+import { dot } from '../../numerics/matrix';
 import type { Model } from './model';
 import { occasionCount } from './occasions';
 import { designOf } from './utility';
@@ -22,7 +23,8 @@ function canCentre({ coefficients, utility, demographics }: Model, column: numbe
 
 /** Each alternative's mean, less that of the one without an intercept. */
 function centresOf({ occasions, utility, coefficients }: Model, values: Float64Array): Float64Array {
-  const [sums, rows] = [0, 0].map(() => new Float64Array(coefficients.length + 1));
+  const sums = new Float64Array(coefficients.length + 1);
+  const rows = new Float64Array(sums.length);
   for (let row = 0; row < values.length; row++) {
     const slot = utility.intercepts[occasions.alternatives[row]] + 1;
     sums[slot] += values[row];
@@ -44,6 +46,18 @@ export function withinOccasions(values: Float64Array, starts: Int32Array): Float
   return values;
 }
 
+function lessCentres({ occasions, utility }: Model, raw: Float64Array, centres: Float64Array): Float64Array {
+  const byAlternative = Float64Array.from(utility.intercepts, (slot) => (slot >= 0 ? centres[slot] : 0));
+  const values = new Float64Array(raw.length);
+  for (let row = 0; row < values.length; row++) values[row] = raw[row] - byAlternative[occasions.alternatives[row]];
+  return values;
+}
+
+function divided(values: Float64Array, scale: number): Float64Array {
+  for (let row = 0; row < values.length; row++) values[row] /= scale;
+  return values;
+}
+
 export function standardise(model: Model): Scaling & { readonly design: Float64Array[] } {
   const { occasions, utility, coefficients } = model;
   // bayesm's prior is stated in the data's units.
@@ -53,17 +67,9 @@ export function standardise(model: Model): Scaling & { readonly design: Float64A
   const design = designOf(occasions, utility).map((raw, column) => {
     const centre = !asGiven && canCentre(model, column) ? centresOf(model, raw) : new Float64Array(scales.length);
     centres.push(centre);
-    const values = raw.slice();
-    for (let row = 0; row < values.length; row++) {
-      const slot = utility.intercepts[occasions.alternatives[row]];
-      if (slot >= 0) values[row] -= centre[slot];
-    }
-    withinOccasions(values, occasions.starts);
-    let squares = 0;
-    for (let row = 0; row < values.length; row++) squares += values[row] ** 2;
-    if (!asGiven) scales[column] = Math.sqrt(squares / (values.length - occasionCount(occasions))) || 1;
-    for (let row = 0; row < values.length; row++) values[row] /= scales[column];
-    return values;
+    const values = withinOccasions(lessCentres(model, raw, centre), occasions.starts);
+    if (!asGiven) scales[column] = Math.sqrt(dot(values, values) / (values.length - occasionCount(occasions))) || 1;
+    return divided(values, scales[column]);
   });
   return { scales, centres, design };
 }
