@@ -81,12 +81,12 @@ export class Nuts {
     [this.gradient, this.sum, this.seam, this.work] = [vector(), vector(), vector(), vector()];
   }
 
-  /** Overwrites the point with the chain's next one. */
-  move(point: Float64Array, stepSize: number, mostDepth = MOST_DEPTH): Transition {
+  /** Overwrites the point with the chain's next one. Give its log density as `known` if `gradient` is already its. */
+  move(point: Float64Array, stepSize: number, mostDepth = MOST_DEPTH, known?: number): Transition {
     const { ends, sum, seam, random } = this;
     const { momentum, force } = ends[0];
     for (let i = 0; i < momentum.length; i++) momentum[i] = random.normal();
-    this.energy = dot(momentum, momentum) / 2 - this.density(point, this.gradient);
+    this.energy = dot(momentum, momentum) / 2 - (known ?? this.density(point, this.gradient));
     stretchSlope(this.metric, this.gradient, force);
     for (const end of ends) end.point.set(point);
     ends[1].momentum.set(momentum);

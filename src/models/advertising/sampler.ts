@@ -43,6 +43,8 @@ function openChain(model: Model, saved: ChainState | undefined, random: Random):
   const readings = readingsOf(likelihood);
   let state = saved ?? started(model, random);
   const sampler = new Nuts(likelihood.logDensity, state.metric, random);
+  // Recording a draw works out the density that the next move starts from.
+  let known: number | undefined;
   return {
     step(warm) {
       if (warm) {
@@ -59,7 +61,8 @@ function openChain(model: Model, saved: ChainState | undefined, random: Random):
         return;
       }
       const point = state.point.slice();
-      const divergent = state.divergent + Number(sampler.move(point, state.stepSize).divergent);
+      const divergent = state.divergent + Number(sampler.move(point, state.stepSize, undefined, known).divergent);
+      known = undefined;
       const seed = newSeed(random);
       const logWeight = model.shape.dynamic ? states.weigh({ point, seed }) : 0;
       const refused = Math.log(random.uniform()) > logWeight - state.logWeight || Number.isNaN(logWeight);
@@ -68,7 +71,8 @@ function openChain(model: Model, saved: ChainState | undefined, random: Random):
         : { ...state, point, seed, logWeight, divergent };
     },
     record(draw) {
-      draw[readings.length] = likelihood.logDensity(state.point, sampler.gradient) + state.logWeight;
+      known = likelihood.logDensity(state.point, sampler.gradient);
+      draw[readings.length] = known + state.logWeight;
       readings.forEach((reading, k) => (draw[k] = reading.read()));
       draw[readings.length + 1] = state.seed;
       draw.set(state.point, readings.length + 2);

@@ -1,5 +1,5 @@
 // Advertising stocks and their derivatives, for two themes at a time. models/advertising/likelihood.ts names the arrays.
-import { addScaled, at, dot, get, put } from './vector.as';
+import { at, dot, get, lessRows, put } from './vector.as';
 
 export { filterGoodwill } from './goodwill-filter.as';
 
@@ -52,6 +52,20 @@ export function saturate(
  * opening stock; the derivatives of those two by carry-over; and the stock's by ln(unit), copy and repetition wear-out.
  */
 export function trace(
+  periods: i32,
+  width: i32,
+  wearout: bool,
+  values: usize,
+  pressure: usize,
+  slope: usize,
+  out: usize,
+): void {
+  // Compiled twice, so that without wear-out all fits in registers.
+  if (wearout) inline.always(follow(periods, width, true, values, pressure, slope, out));
+  else inline.always(follow(periods, width, false, values, pressure, slope, out));
+}
+
+function follow(
   periods: i32,
   width: i32,
   wearout: bool,
@@ -116,7 +130,7 @@ export function trace(
   }
 }
 
-/** out = base + sign · matrix · vector, over the first `used` of the columns. A `base` of 0 stands for zeros. */
+/** out = base + sign · matrix · vector, over the first `used` of the columns. A `base` of 0 stands for zeros; it must not be `out`. */
 export function times(
   matrix: usize,
   rows: i32,
@@ -127,12 +141,33 @@ export function times(
   base: usize,
   out: usize,
 ): void {
-  for (let row = 0; row < rows; row++) {
-    put(out, row, (base ? get(base, row) : 0) + sign * dot(at(matrix, row * columns), vector, used));
+  const stride = at(0, columns);
+  const end = at(0, used & ~1);
+  let row = 0;
+  for (; row + 4 <= rows; row += 4) {
+    const first = at(matrix, row * columns);
+    let a = f64x2.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let k: usize = 0; k < end; k += 16) {
+      const x = v128.load(vector + k);
+      a = plusProduct(a, x, v128.load(first + k));
+      b = plusProduct(b, x, v128.load(first + stride + k));
+      c = plusProduct(c, x, v128.load(first + 2 * stride + k));
+      d = plusProduct(d, x, v128.load(first + 3 * stride + k));
+    }
+    v128.store(at(out, row), f64x2.add(f64x2.shuffle(a, b, 0, 2), f64x2.shuffle(a, b, 1, 3)));
+    v128.store(at(out, row), f64x2.add(f64x2.shuffle(c, d, 0, 2), f64x2.shuffle(c, d, 1, 3)), 16);
   }
+  if (used & 1)
+    for (let i = 0; i < row; i++)
+      put(out, i, get(out, i) + get(matrix, i * columns + used - 1) * get(vector, used - 1));
+  for (; row < rows; row++) put(out, row, dot(at(matrix, row * columns), vector, used));
+  for (let i = 0; i < rows; i++) put(out, i, (base ? get(base, i) : 0) + sign * get(out, i));
 }
 
-/** out = base + sign · matrix′ · weights. Four rows go at once, which saves most of the stores. */
+/** out = base + sign · matrix′ · weights. `sign` is 1 or −1. */
 export function weigh(
   matrix: usize,
   rows: i32,
@@ -142,22 +177,8 @@ export function weigh(
   base: usize,
   out: usize,
 ): void {
-  if (base) memory.copy(out, base, (<usize>columns) << 3);
-  else memory.fill(out, 0, (<usize>columns) << 3);
-  const stride = (<usize>columns) << 3;
-  let row = 0;
-  for (; row + 4 <= rows && columns % 2 === 0; row += 4) {
-    const a = f64x2.splat(sign * get(weights, row));
-    const b = f64x2.splat(sign * get(weights, row + 1));
-    const c = f64x2.splat(sign * get(weights, row + 2));
-    const d = f64x2.splat(sign * get(weights, row + 3));
-    for (let from = at(matrix, row * columns), to = out; to < out + stride; from += 16, to += 16) {
-      const low = plusProduct(plusProduct(v128.load(to), a, v128.load(from)), b, v128.load(from + stride));
-      const high = plusProduct(f64x2.mul(c, v128.load(from + 2 * stride)), d, v128.load(from + 3 * stride));
-      v128.store(to, f64x2.add(low, high));
-    }
-  }
-  for (; row < rows; row++) addScaled(out, sign * get(weights, row), at(matrix, row * columns), columns);
+  for (let i = 0; i < columns; i++) put(out, i, base ? -sign * get(base, i) : 0);
+  lessRows(out, -sign, weights, 1, matrix, columns, rows, columns);
 }
 
 /**
