@@ -72,6 +72,7 @@ function lasso(n: number): Case {
 /** The shape of camera.csv, with two households in each vector. */
 function logit(pairs = 166, occasions = 16, size = 5, columns = 10): Case {
   const rows = occasions * size;
+  const arrays = ['design', 'handicaps', 'counts', 'sizes'];
   const counts = zeros(2 * pairs * rows);
   for (let t = 0; t < pairs * occasions; t++)
     for (const seat of [0, 1]) counts[2 * (t * size + random.integer(size)) + seat] = 1;
@@ -93,21 +94,10 @@ function logit(pairs = 166, occasions = 16, size = 5, columns = 10): Case {
       firstOccasions: filled(pairs + 1, (pair) => pair * occasions),
     },
     setUp: [
-      [
-        'bindRows',
-        'design',
-        'handicaps',
-        'counts',
-        'sizes',
-        0,
-        'firstRows',
-        'firstOccasions',
-        'scratch',
-        columns,
-        columns,
-      ],
+      ['bindRows', ...arrays, 0, 'firstRows', 'firstOccasions', 0, 'scratch', columns, columns],
+      ['bindHouseholds', 0, 0, 'tastes', 'scores', 0, 0, 0, columns, 0, 0],
     ],
-    calls: [['evaluate', pairs, 'tastes', 'scores', 0, 0]],
+    calls: [['evaluate', pairs]],
     output: 'scores',
   };
 }

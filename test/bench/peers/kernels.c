@@ -181,20 +181,22 @@ KERNEL(sweep) {
   }
 }
 
-// choice.as.ts, for single choices without intercepts or nests. A tile is four rows of two households.
+// logit.as.ts in double precision, for single choices without intercepts or nests. A tile is four rows of two households.
 
-static const double *bound;
+static const double *bound, *households;
 static volatile double log_likelihood;
 
 KERNEL(bindRows) { bound = args; }
+KERNEL(bindHouseholds) { households = args; }
 
 KERNEL(evaluate) {
   int pairs = args[0];
-  ARRAY(all_tastes, 1); ARRAY(all_scores, 2);
+  args = households;
+  ARRAY(all_tastes, 2); ARRAY(all_scores, 3);
   args = bound;
-  ARRAY(design, 0); ARRAY(handicaps, 1); ARRAY(counts, 2); ARRAY(work, 7);
+  ARRAY(design, 0); ARRAY(handicaps, 1); ARRAY(counts, 2); ARRAY(work, 8);
   const int *sizes = (int *)(memory + (size_t)args[3]), *rows_at = (int *)(memory + (size_t)args[5]);
-  const int *occasions_at = (int *)(memory + (size_t)args[6]), columns = args[8];
+  const int *occasions_at = (int *)(memory + (size_t)args[6]), columns = args[9];
   pair value = {0}, *utility = (pair *)work;
   for (int p = 0; p < pairs; p++) {
     int first = rows_at[p], rows = rows_at[p + 1] - first;
@@ -426,7 +428,7 @@ typedef struct {
 static const Call KERNELS[] = {
     NAMED(copy), NAMED(product), NAMED(solve), NAMED(sweep), NAMED(bindRows), NAMED(evaluate), NAMED(bindProducts),
     NAMED(bindConsumers), NAMED(bindMatrices), NAMED(bindParameters), NAMED(enter), NAMED(search), NAMED(tasteSlopes),
-    NAMED(saturate), NAMED(whiten), NAMED(products), NAMED(factorise), NAMED(multiply),
+    NAMED(bindHouseholds), NAMED(saturate), NAMED(whiten), NAMED(products), NAMED(factorise), NAMED(multiply),
 };
 
 static Call parse(char *text) {

@@ -22,6 +22,7 @@ function stanData(model: Model, { parameters }: Likelihood) {
   const placements = regressors.map((_, k) => rowOf(placement, k, placement.length / K));
   return {
     ...{ T, themes, K, sales: model.sales },
+    // MOST_OPENING, in parameters.ts.
     mostOpening: early.map((ratio) => 3 * ratio),
     exposure: Array.from({ length: T }, (_, t) => rowOf(stage.exposure, t, themes)),
     X: Array.from({ length: T }, (_, t) => regressors.map(({ values }) => values[t])),
