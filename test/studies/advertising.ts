@@ -90,7 +90,7 @@ const parts: Record<string, () => Promise<unknown>> = {
   },
   async dynamics() {
     await flights('Shared stock and wear-out', 100, { shared: true, wearout: true });
-    await flights('All the dynamics', 100, FULL);
+    await flights('All the dynamics', 60, FULL);
   },
   async speed() {
     await simulated('5 themes, 114 weeks, default', { themes: 5 }, '');

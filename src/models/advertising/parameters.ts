@@ -102,8 +102,9 @@ export class Parameters {
     const persistence = (scalars[PERSISTENCE] = squashed[shape.shared ? at.carryover : at.persistence]);
     scalars[DRIFT] = this.noise ** 2 * squashed[at.driftShare];
     scalars[NOISE] = this.noise ** 2 - scalars[DRIFT];
-    // Where goodwill carries the baseline, it may open anywhere.
-    scalars[OPENING_VARIANCE] = scalars[DRIFT] / (1.0001 - persistence ** 2) + (campaign.baseline.intercept ? 0 : 1);
+    // Shared goodwill may open far from what the early spend implies, and anywhere if it carries the baseline.
+    const unknown = !campaign.baseline.intercept ? 1 : shape.shared ? (2 * model.spread) ** 2 : 0;
+    scalars[OPENING_VARIANCE] = scalars[DRIFT] / (1.0001 - persistence ** 2) + unknown;
     if (at.qualityNoise >= 0) scalars[QUALITY_NOISE] = (MOST_QUALITY_NOISE * squashed[at.qualityNoise]) ** 2;
     if (!shape.dynamic) return;
     scalars[SHAPE] = Math.exp(raw[at.shape]);

@@ -135,6 +135,14 @@ describe('an advertising fit', () => {
     assert.ok(Number(result.summary.planGain) >= 0);
   });
 
+  it('does not take goodwill from before the data for the themes’ effect', async () => {
+    const { rows: plain, truths, contributions: brought } = campaign(3, { periods: 80, shared: true, noise: 10 });
+    const opened = plain.map((row, t) => ({ ...row, y: Number(row.y) + 2500 * truths[0].carryover ** (t + 1) }));
+    const result = await quick(opened, DATA, 'dynamics { stock = "shared" }');
+    result.table('contributions').forEach((row, i) => assertRecovers(row, brought[i]));
+    assertNear(Number(result.summary.carryover), truths[0].carryover, 0.03);
+  });
+
   it('is the same in any units of money and of sales', async () => {
     const rest = (money: number, sales: number) =>
       `theme "a0" { roi = ${sales / money}..${(4 * sales) / money} }\nexperiment "e" { theme = "a1"; periods = 5..30; lift = ${900 * sales}; se = ${300 * sales} }\nplan {}`;
