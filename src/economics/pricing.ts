@@ -3,7 +3,7 @@ import { cholesky, solveCholesky } from '../numerics/cholesky';
 import { Choices, groupsOf, withProducts, type Market } from './market';
 
 /** Of a price. */
-const TOLERANCE = 1e-10;
+const [TOLERANCE, ROUGH] = [1e-10, 1e-6];
 const MOST_STEPS = 5000;
 /** Steps in which the change in prices must halve, where there are many consumers and so each step is dear. */
 const PATIENCE = 40;
@@ -37,14 +37,21 @@ export interface Outcome {
   readonly choices: Choices;
 }
 
+interface Search {
+  readonly start?: Float64Array;
+  /** Products that are not free keep their `start`. */
+  readonly free?: (product: number) => boolean;
+  readonly tolerance?: number;
+}
+
 /**
- * Prices that satisfy equation 8, by the ζ-markup fixed point of Morrow and Skerlos (2011). Products that are not
- * `free` keep their `start`. Undefined if the prices do not settle.
+ * Prices that satisfy equation 8, by the ζ-markup fixed point of Morrow and Skerlos (2011). Undefined if they do
+ * not settle.
  */
 export function equilibrium(
   market: Market,
   costs: Float64Array,
-  { start = market.prices, free = () => true }: { start?: Float64Array; free?: (product: number) => boolean } = {},
+  { start = market.prices, free = () => true, tolerance = TOLERANCE }: Search = {},
 ): Outcome | undefined {
   const { nesting, nests } = market;
   const choices = new Choices(market);
@@ -88,7 +95,7 @@ export function equilibrium(
       largest = Math.max(largest, Math.abs(next / prices[j] - 1));
       prices[j] = next;
     }
-    if (largest < TOLERANCE) return { prices, choices };
+    if (largest < tolerance) return { prices, choices };
     if (largest < least / 2) [least, reached] = [largest, step];
   }
   return undefined;
@@ -100,12 +107,22 @@ export function firmProfit({ prices, choices }: Outcome, costs: Float64Array, fi
   return choices.shares.reduce((sum, share, j) => (firms[j] === firm ? sum + share * (prices[j] - costs[j]) : sum), 0);
 }
 
-/** What a product's firm would earn without it, all prices set anew. NaN if they do not settle. */
-export function profitWithout(market: Market, costs: Float64Array, product: number): number {
+/**
+ * What a product's firm would earn without it, all prices set anew. NaN if they do not settle. `starts` keeps each
+ * product's first answer, from which those under nearby parameters are found quickly, if less exactly.
+ */
+export function profitWithout(
+  market: Market,
+  costs: Float64Array,
+  product: number,
+  starts?: Map<number, Float64Array>,
+): number {
   const firm = market.firms[product];
   const others = Array.from(costs.keys()).filter((j) => j !== product);
   if (!others.some((j) => market.firms[j] === firm)) return 0;
   const left = Float64Array.from(others, (j) => costs[j]);
-  const outcome = equilibrium(withProducts(market, others), left);
+  const start = starts?.get(product);
+  const outcome = equilibrium(withProducts(market, others), left, start && { start, tolerance: ROUGH });
+  if (outcome && !start) starts?.set(product, outcome.prices);
   return outcome ? firmProfit(outcome, left, firm) : NaN;
 }

@@ -29,6 +29,8 @@ const typicalMarket = z
     weights: floats,
     nesting: z.number(),
     retailMarkup: z.number().min(0),
+    /** The standard error of the logarithm of the mean margin, or 0 where that is unknown. */
+    marginError: z.number().min(0),
     /** Potential sales in a period, over all markets. Null where the spec gave no market size. */
     size: z.number().positive().nullable(),
     /** How many markets a period has, on average. */

@@ -23,7 +23,7 @@ function typicalOf(nesting, consumers) {
     tastes: draw(2 * consumers, () => random.normal()),
     slopes: draw(consumers, () => -1 - 2 * random.uniform()),
     weights: draw(consumers, () => 1 / consumers),
-    ...{ nesting, retailMarkup: 0.25, size: null, markets: 1, unit: 'week' },
+    ...{ nesting, retailMarkup: 0.25, marginError: 0, size: null, markets: 1, unit: 'week' },
   };
 }
 

@@ -110,13 +110,14 @@ export function profitsOf(whole: Model, { market: observed, crowd, few }: Averag
 
   const valued = largest(observed.shares, MOST_PROFITS);
   const work = valued.length * observed.shares.length * few.weights.length * model.spread.flat(2).length;
+  const starts = new Map<number, Float64Array>();
   const profit = measured(work > MOST_WORK ? { ...model, spread: [] } : model, 2 * valued.length, (market) => {
     const outcome = { prices: market.prices, choices: new Choices(market) };
     const costs = impliedCosts(outcome.choices);
     if (costs.some(Number.isNaN)) return undefined;
     const retail = valued.flatMap((j) => [
       observed.shares[j] * (market.prices[j] - costs[j]),
-      firmProfit(outcome, costs, market.firms[j]) - profitWithout(market, costs, j),
+      firmProfit(outcome, costs, market.firms[j]) - profitWithout(market, costs, j, starts),
     ]);
     return retail.map((money) => money / (1 + model.retailMarkup));
   });

@@ -44,13 +44,16 @@ export function findingsOf(
   const failed = trials.filter(({ verdict, code = '' }) => verdict === 'bad' && FATAL.includes(code));
   const lost = { estimate: -elasticity.estimate, lower: -elasticity.upper, upper: -elasticity.lower };
   const setter = prepared.hasFirms ? 'each firm prices' : 'each product is priced on its own';
+  const implausible = trials.some(({ verdict, code }) => verdict === 'bad' && code === 'negative-costs')
+    ? ' But many costs would then be below zero, so margins and profits are overstated.'
+    : '';
   const price = prepared.retailMarkup > 0 ? 'the maker’s price' : 'price';
   return [
     ...(failed.length > 0
       ? [`Do not rely on these figures: see the checks on ${listed(failed.map(({ title }) => title.toLowerCase()))}.`]
       : []),
     `A product that raises its price by 1% loses ${said(lost, (value) => `${formatNumber(value)}%`)} of its sales, on average. Of those lost sales, ${formatPercent(1 - leaving.estimate)} go to other products, and the rest leave the market.`,
-    `If ${setter} for the most profit, margins average ${said(markup, formatPercent)} of ${price}.`,
+    `If ${setter} for the most profit, margins average ${said(markup, formatPercent)} of ${price}.${implausible}`,
     ...scenarios.flatMap((one) => scenarioFinding(one, prepared.names)),
     ...(firstStages[0].f < Infinity && Number.isFinite(plain.elasticity)
       ? [

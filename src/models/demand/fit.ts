@@ -79,6 +79,6 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     profits,
     scenarios,
   });
-  const typical = sound ? typicalMarketOf(prepared, found, shocks, effects.costs, average) : undefined;
+  const typical = sound ? typicalMarketOf(prepared, found, shocks, effects, average) : undefined;
   return { report, state: stateOf(model, markets, names, typical) };
 }

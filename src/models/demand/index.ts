@@ -1,5 +1,6 @@
 import { defineKind } from '../kind';
 import { fit, workOut } from './fit';
+import { footprint } from './footprint';
 import { prepare } from './prepare';
 import { schema } from './schema';
 import { search } from './search';
@@ -13,6 +14,7 @@ export const demand = defineKind({
   schema,
   tasks: [search, workOut],
   prepare,
+  footprint,
   fit,
   simulate,
   starter,

@@ -8,6 +8,8 @@ import type { Rows } from './rows';
 import { appliesTo, type Scenario } from './scenario';
 import type { Settings } from './schema';
 
+const MOST_SCENARIOS = 200;
+
 type Block = Settings['scenario'][number];
 
 /** Each scenario, with the places of the markets that it changes. */
@@ -16,6 +18,11 @@ export function readScenarios(
   rows: Rows,
   context: PrepareContext,
 ): { scenario: Scenario; markets: number[] }[] {
+  const extra = settings.scenario.at(MOST_SCENARIOS);
+  if (extra) {
+    const message = `A spec takes at most ${MOST_SCENARIOS} scenarios. Move the rest to another.`;
+    refuse('too-many-scenarios', message, { span: extra.label.span });
+  }
   const problems: Problem[] = [];
   const found = settings.scenario.flatMap((block, place) => {
     const one = attempt(problems, () => {

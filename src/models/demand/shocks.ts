@@ -8,6 +8,7 @@ import { addScaled, dot, rowOf, transpose } from '../../numerics/matrix';
 import { mean, sum } from '../../numerics/statistics';
 import type { AverageMarket } from './average-market';
 import { isConstantWithin, joined } from './design';
+import type { Effects } from './effects';
 import type { Estimate, Parameter } from './estimate';
 import { slopesOf } from './model';
 import { sandwich } from './precision';
@@ -84,9 +85,9 @@ function minimumDistance(prepared: Prepared, { evaluation, covariance }: Estimat
 
 export function typicalMarketOf(
   { names, product, design }: Prepared,
-  { model, markets }: Estimate,
+  { model, markets, reach }: Estimate,
   shocks: Shocks,
-  costs: Float64Array,
+  { costs, markup }: Effects,
   average: AverageMarket,
 ): TypicalMarket {
   const [onSale, firms, nests] = [0, 1, 2].map(() => new Int32Array(product.count));
@@ -116,6 +117,7 @@ export function typicalMarketOf(
     slopes: slopesOf(model.estimate, tastes, model.priceAt, weights.length),
     nesting: model.estimate.nesting,
     retailMarkup: model.retailMarkup,
+    marginError: Math.log(markup.upper / markup.lower) / (2 * reach) || 0,
     size: names.sized ? sum(markets.map(({ size }) => size)) / periods : null,
     markets: markets.length / periods,
   };

@@ -100,6 +100,11 @@ describe('what demand finds before a fit', () => {
     ['wrong-length', /two firms/, scenario('merge = "Alder"')],
     ['conflicting-keys', /merger/, scenario('merge = ["Alder", "Birch"]; repricing = "none"')],
     ['conflicting-keys', /both changed/, scenario('remove = "Alder Dark"; products = "Alder Dark"; costChange = 1')],
+    [
+      'too-many-scenarios',
+      /at most 200/,
+      specOf({ rest: Array.from({ length: 201 }, (_, i) => `scenario "S${i}" { remove = "Alder Dark" }`).join('\n') }),
+    ],
     ['empty-scenario', /nothing/, scenario('')],
     [
       'empty-scenario',
@@ -157,7 +162,13 @@ describe('what demand owns up to after a fit', () => {
     assert.deepEqual([summary.meanMarkup, table('scenarios'), whatIf.controls(state)], [null, [], []]);
   });
 
-  it('negative costs', () => warned('negative-costs', specOf().replace('price = price', 'price = price - 2.3')));
+  it('negative costs, and in the findings too where they are many', async () => {
+    await warned('negative-costs', specOf().replace('price = price', 'price = price - 2.3'));
+    const rest = specOf()
+      .replace('price = price', 'price = price - 2.3')
+      .replace(/firm *= firm/, 'firm = 0 * price');
+    assert.match((await warned('negative-costs', rest)).findings[1], /margins and profits are overstated/);
+  });
 
   it('weak instruments', async () => {
     for (let seed = 1; seed <= 4; seed++)

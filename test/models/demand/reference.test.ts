@@ -4,6 +4,7 @@ import { estimate, problemOf } from '../../../src/models/demand/estimate';
 import { Objective } from '../../../src/models/demand/gmm';
 import { startsOf } from '../../../src/models/demand/search';
 import { dot, rowOf } from '../../../src/numerics/matrix';
+import { demandlab } from '../../support/cli';
 import { describeWithShared, readReference, sharedPath } from '../../support/shared';
 import { check, fit } from '../../support/specs';
 import { byName, close, near } from './worlds';
@@ -92,6 +93,16 @@ describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
       for (const one of searches) close(one.objective, wanted.objective, 1e-7);
       near(markets[0].utilities[0], wanted.firstMarket.delta[0], 1e-5);
     }
+  });
+
+  it('writes a sensible first spec for either file', async () => {
+    const [cereal, cars] = ['nevo', 'automobiles'].map(
+      (name) => demandlab(['new', 'demand', sharedPath(`data/demand/${name}-products.csv`)]).stdout,
+    );
+    assert.match(cereal, /absorb = \[product_ids, city_ids, quarter\]/);
+    assert.match(cars, /terms += \[hpwt, air, mpd, mpg, space\]/);
+    assert.doesNotMatch(cars, /supply/);
+    assert.deepEqual((await check(cars, sharedPath('data/demand/cars.mspec'))).codes, []);
   });
 
   it('runs on the automobile data', async () => {
