@@ -8,7 +8,7 @@ history "on-market.csv" {
 }
 
 belief {
-  sales       = 1.5..8 # the 90% range of sales in a quarter, once it is established
+  sales       = 1..6 # the 90% range of sales in a quarter, once it is established
   advertising = 3 # the steady spend that this range assumes
 }
 

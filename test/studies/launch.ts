@@ -79,7 +79,7 @@ async function recovery(first: number, count: number) {
   );
 }
 
-const [part, first = '1', count = '10'] = process.argv.slice(2);
+const [part, first = '1', count = '12'] = process.argv.slice(2);
 void (async () => {
   if (part !== 'recovery') await speed();
   if (part !== 'speed') await recovery(Number(first), Number(count));

@@ -1,19 +1,15 @@
-import { cholesky } from '../../numerics/cholesky';
-import { multiplyTransposed } from '../../numerics/matrix';
-import { quasiRandomRule } from '../../numerics/quadrature';
 import { Random } from '../../numerics/random';
 import type { FitContext, Fitted, Task } from '../kind';
-import { nudges, withChanges, withInputs, type Nudged } from './decisions/changes';
+import { nudges, withChanges, type Nudged } from './decisions/changes';
 import { choose, type Choice } from './decisions/choice';
 import { atDoubt, DOUBTS, researchOptions, type AtDoubt, type DoubtStudy, type Research } from './decisions/doubt';
 import { decide, outlookOf, withoutLearning, type Decision, type Outlook } from './decisions/outlook';
 import { policyMap, type PolicyMap } from './decisions/policy-map';
 import { qualityOf, ROUGH, scaleOf, solveFor, type Situation } from './decisions/situation';
-import { modelAt, rangesOf } from './estimation/parameters';
+import { drawsOf } from './draws';
 import type { Prepared } from './prepare/prepare';
-import { clamp } from './programme/axis';
 import { reportOf } from './report/report';
-import { ESTIMATING, setOut, type Past, type SettingOut } from './setting-out';
+import { ESTIMATING, setOut, type SettingOut } from './setting-out';
 import { stateOf } from './what-if';
 
 export interface Analysis extends SettingOut {
@@ -32,7 +28,6 @@ export interface Analysis extends SettingOut {
 }
 
 const PATHS = 20_000;
-const DRAWS = 64;
 /** Stands in for today's doubt in comparisons, where there is none. */
 const SOME_DOUBT = 0.5;
 
@@ -63,26 +58,6 @@ const valueTask: Task<null, Situation, Choice> = {
 const doubtTask: Task<DoubtStudy, number, AtDoubt> = { name: 'launch.doubt', run: atDoubt };
 
 export const decisionTasks = [outlookTask, finerTask, valueTask, doubtTask];
-
-/** The situation under inputs drawn from the normal approximation to their errors. A stated doubt stays. */
-function drawsOf({ estimand, estimate }: Past, situation: Situation, ownDoubt: boolean, random: Random): Situation[] {
-  const size = estimand.free.length;
-  const factor = size > 0 ? cholesky(estimate.covariance, size) : undefined;
-  if (!factor) return [];
-  const { bounds } = rangesOf(estimand);
-  const errors = multiplyTransposed(quasiRandomRule(DRAWS, size, random).nodes, factor, DRAWS, size, size);
-  return Array.from({ length: DRAWS }, (_, draw) => {
-    const point = estimate.point.map((at, i) => clamp(at + errors[draw * size + i], bounds.low[i], bounds.high[i]));
-    const model = modelAt(estimand, point);
-    const { sd, entry } = situation.inputs;
-    return withInputs(situation, {
-      ...model,
-      entry,
-      sd: ownDoubt ? sd : model.sd,
-      novelty: model.novelty.slice(situation.age),
-    });
-  });
-}
 
 export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {
   const setting = await setOut(prepared, context);
@@ -116,8 +91,7 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   );
 
   const nudged = nudges(situation);
-  const ownDoubt = history !== undefined || prepared.belief.shares !== undefined;
-  const draws = past ? drawsOf(past, situation, ownDoubt, random) : [];
+  const draws = drawsOf(setting, prepared, random);
   const others = [
     situation,
     ...nudged.flatMap(({ situations }) => situations.filter((one) => one !== undefined)),

@@ -1,6 +1,7 @@
 import { defineKind } from '../kind';
 import { likelihoodTask } from './estimation/estimate';
 import { decisionTasks, fit } from './fit';
+import { footprint } from './footprint';
 import { prepare } from './prepare/prepare';
 import { schema } from './schema';
 import { simulate } from './simulate';
@@ -13,6 +14,7 @@ export const launch = defineKind({
   schema,
   tasks: [likelihoodTask, ...decisionTasks],
   prepare,
+  footprint,
   fit,
   simulate,
   starter,

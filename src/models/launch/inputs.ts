@@ -1,4 +1,5 @@
 // The model of Hitsch (2006, §3): its inputs, and how goodwill and beliefs move.
+import { normalCdf } from '../../numerics/distributions';
 import type { Table1D } from './programme/axis';
 
 /** A `demand` result's share and net profit per potential buyer, as logarithms, against the demand shock ξ. */
@@ -60,6 +61,15 @@ export function lift({ elasticity }: Inputs, added: number): number {
 
 export function meanCarryover({ carryover, goodwillNoise }: Pick<Inputs, 'carryover' | 'goodwillNoise'>): number {
   return carryover * Math.exp(goodwillNoise ** 2 / 2);
+}
+
+/** How far next period's goodwill exceeds a level on average: E[max(ρ·added − level, 0)]. */
+export function meanExcess(inputs: Inputs, added: number, level: number): number {
+  const { carryover, goodwillNoise: noise } = inputs;
+  const kept = meanCarryover(inputs) * added;
+  if (noise === 0 || kept * level === 0) return Math.max(kept - level, 0);
+  const score = Math.log((carryover * added) / level) / noise;
+  return kept * normalCdf(score + noise) - level * normalCdf(score);
 }
 
 export function noveltyAt({ novelty }: Inputs, age: number): number {

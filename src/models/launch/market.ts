@@ -1,5 +1,5 @@
 // Share and profit as functions of the demand shock ξ.
-import { addedGoodwill, lift, meanCarryover, type Inputs } from './inputs';
+import type { Inputs } from './inputs';
 import { clamp, crossing, cubicWeights, type Axis, type Table1D } from './programme/axis';
 
 type Market = Pick<Inputs, 'size' | 'margin' | 'curves'>;
@@ -64,35 +64,4 @@ export function shockVariance({ noise, localNoise }: Inputs): number {
 export function shockForShare(market: Market, share: number, variance = 0): number {
   if (!market.curves && variance === 0) return Math.log(share / (1 - share));
   return shockWhere(market, (shock) => averaged((local) => shareAt(market, local), shock, variance) - share);
-}
-
-/** What the same advertising in every period adds to the shock in the end, if goodwill fades at its average rate. */
-function steadyLift(inputs: Inputs, advertising: number): number {
-  const [kept, bought] = [meanCarryover(inputs), inputs.effectiveness * advertising];
-  const excess = (added: number): number => added - addedGoodwill(inputs, kept * added + bought);
-  return lift(inputs, crossing(excess, 0, bought / (1 - kept), 80));
-}
-
-/** Turns a quality into the average sales of an established product with steady advertising, and back. */
-export class SalesScale {
-  private readonly lift: number;
-
-  constructor(
-    private readonly inputs: Inputs,
-    readonly advertising: number,
-  ) {
-    this.lift = steadyLift(inputs, advertising);
-  }
-
-  shareOf(quality: number): number {
-    return averaged((shock) => shareAt(this.inputs, shock), quality + this.lift, shockVariance(this.inputs));
-  }
-
-  salesOf(quality: number): number {
-    return this.inputs.size * this.shareOf(quality);
-  }
-
-  qualityOf(share: number): number {
-    return shockForShare(this.inputs, share, shockVariance(this.inputs)) - this.lift;
-  }
 }

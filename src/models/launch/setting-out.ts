@@ -2,7 +2,7 @@
 import { refuse } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import { Random } from '../../numerics/random';
-import { mean } from '../../numerics/statistics';
+import { mean, standardDeviation } from '../../numerics/statistics';
 import type { Warning } from '../../report/report';
 import type { FitContext } from '../kind';
 import { updateWith, type Update } from './decisions/history';
@@ -10,8 +10,9 @@ import { qualityOf, usualSupport, type Situation } from './decisions/situation';
 import { estimate, type Estimate } from './estimation/estimate';
 import type { Estimand } from './estimation/parameters';
 import { isLaunch, type Behaviour, type Product } from './estimation/sample';
-import { SalesScale, shareAt } from './market';
+import { shareAt } from './market';
 import type { Prepared } from './prepare/prepare';
+import { SalesScale } from './sales-scale';
 import { demandCurves, productsOf, profitOffset } from './shocks';
 
 export interface Past {
@@ -25,6 +26,8 @@ export interface SettingOut {
   /** For a product at launch. */
   readonly model: Behaviour;
   readonly prior: { readonly mean: number; readonly sd: number };
+  /** The standard error of the prior's mean, where that is the mean of past launches. */
+  readonly meanError?: number;
   readonly situation: Situation;
   readonly past?: Past;
   readonly history?: { readonly product: Product; readonly update: Update };
@@ -67,7 +70,7 @@ async function fitPast(
 }
 
 /** What each past launch turned out to be. */
-export function launchQualities({ estimand, estimate }: Past): number[] {
+function launchQualities({ estimand, estimate }: Past): number[] {
   return estimate.fits.filter((_, i) => isLaunch(estimand.products[i])).map(({ quality }) => quality.mean);
 }
 
@@ -83,11 +86,14 @@ export async function setOut(prepared: Prepared, context: FitContext): Promise<S
   const past = await fitPast(prepared, known, context, warnings);
   const model = past?.estimate.model ?? known;
 
-  const typical = { mean: past ? mean(launchQualities(past)) : NaN, sd: model.sd };
+  const qualities = past && !belief.shares && belief.mean === undefined ? launchQualities(past) : [];
+  const typical = { mean: mean(qualities), sd: model.sd };
+  const spread = qualities.length > 1 ? standardDeviation(qualities) : model.sd;
+  const meanError = qualities.length > 0 ? spread / Math.sqrt(qualities.length) : undefined;
   const support = prepared.support ?? usualSupport(model, { ...belief, mean: belief.mean ?? typical.mean });
   const prior = qualityOf(belief, new SalesScale(model, support), typical);
   const inputs = { ...model, sd: prior.sd };
-  const common = { model, prior, past, warnings };
+  const common = { model, prior, meanError, past, warnings };
   const told = { support, periods, unit };
   if (!prepared.history) {
     const start = [{ mean: prior.mean, goodwill: 0 }];

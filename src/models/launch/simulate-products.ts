@@ -1,6 +1,6 @@
 // Products whose firms follow the programme, for examples and tests.
 import type { Random } from '../../numerics/random';
-import type { Behaviour } from './estimation/sample';
+import { beliefError, type Behaviour } from './estimation/sample';
 import { addedGoodwill, learningRate, lift, noveltyAt } from './inputs';
 import { between, placeOn } from './programme/axis';
 import { placeAmong } from './programme/goodwill-grid';
@@ -40,13 +40,14 @@ function follow(
   const { inputs, grid, beliefs } = programme;
   const [spends, shocks]: [number[], number[][]] = [[], []];
   let [mean, goodwill] = [quality + inputs.sd * random.normal(), 0];
+  const felt = (): number => mean + beliefError(model) * Math.log(1 / random.uniform() - 1);
   for (let age = 0; age < periods; age++) {
     const [policy, place] = [policyAt(programme, age), placeAmong(grid.funded, goodwill)];
-    if (mean < between(policy.scrapBelow, place)) break;
+    if (felt() < between(policy.scrapBelow, place)) break;
     const target = between(policy.target, placeOn(beliefs, mean));
     const reached = (1 + target) * Math.exp(model.advertisingError * random.normal()) - 1;
     const advertising =
-      mean > between(policy.advertiseAbove, place) ? Math.max(reached - goodwill, 0) / model.effectiveness : 0;
+      felt() > between(policy.advertiseAbove, place) ? Math.max(reached - goodwill, 0) / model.effectiveness : 0;
     const added = addedGoodwill(model, goodwill + model.effectiveness * advertising);
     const common = quality + model.noise * random.normal();
     const signals = Array.from({ length: model.count }, () => common + model.localNoise * random.normal());
@@ -70,11 +71,18 @@ export function simulateProducts(model: Behaviour, design: Design, random: Rando
   const [old, young] = [known, { ...model, entry: 0 }].map((firm) =>
     solve(firm, cover, resolutionOf(firm, 1, periods)),
   );
-  const products = Array.from({ length: design.established }, (): SimulatedProduct => {
+  const products: SimulatedProduct[] = [];
+  while (products.length < design.established) {
     const quality = breakEven + 0.1 + (lead - 0.1) * random.uniform();
     const { advertising, shocks } = follow(model, old, quality, WARM_UP + periods, random);
-    return { quality, firstPeriod: 0, advertising: advertising.slice(WARM_UP), shocks: shocks.slice(WARM_UP) };
-  });
+    if (shocks.length > WARM_UP)
+      products.push({
+        quality,
+        firstPeriod: 0,
+        advertising: advertising.slice(WARM_UP),
+        shocks: shocks.slice(WARM_UP),
+      });
+  }
   while (products.length < design.established + design.launches) {
     const quality = breakEven + newOffset + newSpread * random.normal();
     const firstPeriod = 1 + random.integer(design.launchPeriods);

@@ -11,7 +11,7 @@ import {
   noveltyAt,
   signalVariance,
 } from '../../../src/models/launch/inputs';
-import { between, placeOn } from '../../../src/models/launch/programme/axis';
+import { between, placeOn, stratum } from '../../../src/models/launch/programme/axis';
 import { placeAmong } from '../../../src/models/launch/programme/goodwill-grid';
 import { policyAt, resolutionOf, solve } from '../../../src/models/launch/programme/solve';
 import { CEREAL } from '../../../src/models/launch/simulate';
@@ -85,6 +85,19 @@ describe('the likelihood of past launches', () => {
   });
 });
 
+describe('the likelihood near the edge of exit', () => {
+  it('has no ripples where advertising is weak, goodwill steady and the future counts for much', () => {
+    const weak = { elasticity: 0.3, effectiveness: 2, saturation: 100, carryover: 0.75, goodwillNoise: 0.1 };
+    const calm = { count: 1, noise: 0.15, localNoise: 0, sd: 0.4, discount: 0.992, advertisingError: 0.2 };
+    const design = { ...PAPER, established: 3, launches: 12, newOffset: 0, newSpread: 0.3 };
+    const { model, products } = pastLaunches(1, design, { ...weak, ...calm });
+    const values = Array.from({ length: 24 }, (_, i) =>
+      sum(logLikelihoods({ ...model, effectiveness: 2 * 1.003 ** i }, products)),
+    );
+    values.slice(2).forEach((value, i) => near(value - 2 * values[i + 1] + values[i], 0, 0.25));
+  });
+});
+
 describe('the search for a maximum', () => {
   const bounds = { low: Float64Array.of(-5, -5), high: Float64Array.of(5, 5) };
   const search = async (termsAt, start) => {
@@ -94,16 +107,22 @@ describe('the search for a maximum', () => {
     return top;
   };
 
+  const sample = Array.from({ length: 2000 }, (_, i) => 2 + 0.5 * stratum(i, 2000));
+  const termsAt = ([centre, logSd]) => sample.map((one) => Math.log(density(one - centre, Math.exp(2 * logSd))));
+
   it('finds the mean and spread of a normal sample, and their curvature', async () => {
-    const random = new Random(1);
-    const sample = Array.from({ length: 400 }, () => 2 + 0.5 * random.normal());
-    const termsAt = ([centre, logSd]) => sample.map((one) => Math.log(density(one - centre, Math.exp(2 * logSd))));
     const top = await search(termsAt, Float64Array.of(0, 0));
-    const spread = (variance(sample) * 399) / 400;
-    near(top.point[0], sum(sample) / 400, 0.004);
+    const spread = (variance(sample) * 1999) / 2000;
+    near(top.point[0], sum(sample) / 2000, 0.004);
     near(top.point[1], Math.log(spread) / 2, 0.004);
-    near(top.curvature[0], 400 / spread, 0.03 * top.curvature[0]);
-    near(top.curvature[3], 800, 0.03 * 800);
+    near(top.curvature[0], 2000 / spread, 0.03 * top.curvature[0]);
+    near(top.curvature[3], 4000, 0.03 * 4000);
+  });
+
+  it('does not take a spike at the top for precision', async () => {
+    const spiked = (point) => [...termsAt(point), 3 * Math.exp(-1e6 * (point[0] - 2) ** 2)];
+    const { curvature } = await search(spiked, Float64Array.of(2, Math.log(0.5)));
+    assert.ok(curvature[0] > 8000 && curvature[0] < 2.05 * 8000, String(curvature[0]));
   });
 
   it('widens the errors where a sharp top stands on a long ridge', async () => {
@@ -136,7 +155,7 @@ describe('estimation from past launches', () => {
     assert.equal(rows.filter(({ source }) => source === 'estimated').length, 6);
     for (const { name, estimate, sd, lower, upper } of rows) {
       near(estimate, truth[name], 3 * sd);
-      assert.ok(lower <= estimate && estimate <= upper && sd < 0.3 * truth[name], name);
+      assert.ok(lower <= estimate && estimate <= upper && sd < 0.3 * estimate, `${name}: ${estimate} ± ${sd}`);
     }
     assert.equal(summary.converged, true);
     assert.ok(Number(summary.valueLower) < Number(summary.value) && Number(summary.value) < Number(summary.valueUpper));

@@ -45,6 +45,7 @@ describe('a launch from a demand result', () => {
     }))
       near(found.get(name).estimate, truth, 3 * found.get(name).sd);
     assert.match(findings[0], /^Launch.* 20 quarters/);
+    assert.match(findings[2], /22 past products and of the demand result’s margins/);
   });
 
   it('is checked against that result', async () => {
@@ -57,5 +58,10 @@ describe('a launch from a demand result', () => {
     const text = readFileSync(example('market-demand.mspec'), 'utf8').replace(/advertising.*/, '');
     const { archive } = await fit(text, example('market-demand.mspec'));
     assert.deepEqual(await codesOf('', '', { 'market-demand.mfit': archive }), ['no-past-launches']);
+    const national = await fit(
+      text.replace('instruments', 'advertising = 6 * advertising; instruments'),
+      example('market-demand.mspec'),
+    );
+    assert.deepEqual(await codesOf('', '', { 'market-demand.mfit': national.archive }), ['advertising-exceeds-profit']);
   });
 });

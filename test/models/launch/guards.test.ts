@@ -83,6 +83,13 @@ describe('what a launch spec is checked for', () => {
     await assertFinds('conflicting-keys', 'fromDemand', left('', { estimate: 'fromDemand = true' }), files);
   });
 
+  it('is within the limits', async () => {
+    const lines = Array.from({ length: 5001 }, (_, period) => `${period + 1},a,1,1`);
+    await assertFinds('too-many-periods', 'history', ...history('sales = units', ...lines));
+    const scenarios = Object.fromEntries(Array.from({ length: 201 }, (_, i) => [`scenario "S${i}"`, 'entry = 1']));
+    await assertFinds('too-many-scenarios', 'S200', scenarios);
+  });
+
   it('says which spec to run where the demand result is missing', async () => {
     const { message } = await assertFinds('missing-file', 'market.mfit', {
       market: 'demand = "market.mfit"; like = "A"',

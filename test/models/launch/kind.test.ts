@@ -43,7 +43,7 @@ describe('a launch decision', () => {
   });
 
   it('gives back the range of sales that it was told', () => {
-    assert.match(result.findings[1], /\(90%: 1\.5 to 8\.0\) with steady advertising of 3\.0 a quarter/);
+    assert.match(result.findings[1], /\(90%: 1\.0 to 6\.0\) with steady advertising of 3\.0 a quarter/);
   });
 
   it('values research more the more doubt it removes, and buys the study with the best return', () => {
@@ -84,8 +84,9 @@ describe('a launch decision', () => {
   });
 
   it('turns a launch down when the entry cost is above its worth', () => {
-    const { findings } = whatIf.answer(result.state, { entry: 30 });
-    assert.match(findings[0], /^Do not launch: it is worth 14, less than its entry cost of 30\.$/);
+    const { findings } = whatIf.answer(result.state, { entry: 60 });
+    assert.match(findings[0], /^Do not launch: it is worth \d+, less than its entry cost of 60\.$/);
+    assert.ok(findings[0].includes(`worth ${Math.round(result.summary.value + 2)},`), findings[0]);
   });
 
   it('has no threshold, and says so, where nothing costs anything', async () => {

@@ -7,8 +7,8 @@ import { Random } from '../../../src/numerics/random';
 const [REGIONS, PERIODS, POTENTIAL, COST] = [6, 16, 800, 2];
 const FIRMS = ['Alder', 'Birch', 'Cedar'];
 
-/** With a price coefficient of −1 the margin is about 1, and rivals and cannibalization take about a quarter. */
-export const MARKET_TRUTH = { ...CEREAL, size: 0.75 * POTENTIAL, count: REGIONS, localNoise: 0.3 };
+/** With a price coefficient of −1 the margin is about 1, and rivals and cannibalization take about a sixth. */
+export const MARKET_TRUTH = { ...CEREAL, size: 0.83 * POTENTIAL, count: REGIONS, localNoise: 0.3 };
 
 export function marketFile(seed: number) {
   const random = new Random(seed, 'launch.market');

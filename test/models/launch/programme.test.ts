@@ -2,12 +2,13 @@ import assert from 'node:assert/strict';
 import { choose, threshold } from '../../../src/models/launch/decisions/choice';
 import { updateWith } from '../../../src/models/launch/decisions/history';
 import { addedGoodwill, beliefVariance, UNSATURATED } from '../../../src/models/launch/inputs';
-import { averaged, profitAt, SalesScale } from '../../../src/models/launch/market';
+import { averaged, profitAt } from '../../../src/models/launch/market';
 import { normalStep } from '../../../src/models/launch/programme/axis';
 import { Bellman } from '../../../src/models/launch/programme/bellman';
 import { goodwillGrid } from '../../../src/models/launch/programme/goodwill-grid';
 import { resolutionOf, solve } from '../../../src/models/launch/programme/solve';
 import { workspace } from '../../../src/models/launch/programme/workspace';
+import { SalesScale } from '../../../src/models/launch/sales-scale';
 import { CEREAL } from '../../../src/models/launch/simulate';
 import { multiply } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';
@@ -123,6 +124,23 @@ describe('the launch programme', () => {
     run.factor(floats.system.byteOffset, width);
     run.solve(floats.system.byteOffset, floats.vector.byteOffset, width);
     for (let i = 0; i < width; i++) near(floats.vector[i], matrix[i], 1e-12);
+  });
+
+  it('tells a quality as what it would sell in the long run at a steady spend', () => {
+    const random = new Random(1);
+    for (const [inputs, quality, spend] of [
+      [CEREAL, -12.7, 1.5],
+      [{ ...CEREAL, saturation: UNSATURATED, elasticity: 0.7, goodwillNoise: 0.5 }, -3, 4],
+    ] as const) {
+      let added = 0;
+      const sales = Array.from({ length: 60_000 }, () => {
+        const left = added * inputs.carryover * Math.exp(inputs.goodwillNoise * random.normal());
+        added = addedGoodwill(inputs, left + inputs.effectiveness * spend);
+        const shock = quality + inputs.elasticity * Math.log1p(added);
+        return averaged((one) => profitAt(inputs, one), shock, 0.588 ** 2 + 0.891 ** 2);
+      });
+      near(new SalesScale(inputs, spend).salesOf(quality), mean(sales), 0.02 * mean(sales));
+    }
   });
 
   it('turns a quality into sales and back', () => {

@@ -1,10 +1,10 @@
 // What more or less doubt does: to this product, and to a firm's whole flow of new products (Hitsch 2006, §5).
 import { mean as average } from '../../../numerics/statistics';
-import { crossing } from '../programme/axis';
+import { crossing, stratum } from '../programme/axis';
 import { Stencil } from '../programme/goodwill-grid';
 import type { Programme } from '../programme/solve';
 import { choose, meanOf, threshold } from './choice';
-import { Simulator, stratum } from './paths';
+import { Simulator } from './paths';
 import { ROUGH, solveFor, type Situation } from './situation';
 
 export const RULES = ['best', 'no-entry-cost', 'ignore-learning', 'cap-failures'] as const;

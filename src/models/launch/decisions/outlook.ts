@@ -1,8 +1,9 @@
 // The decision, and what would follow from going ahead.
 import { mean, quantileOfSorted } from '../../../numerics/statistics';
+import { stratum } from '../programme/axis';
 import type { Programme } from '../programme/solve';
 import { choose, threshold, type Choice } from './choice';
-import { Simulator, stratum, type Watcher } from './paths';
+import { Simulator, type Watcher } from './paths';
 import { solveFor, type Situation } from './situation';
 
 export interface Decision extends Choice {

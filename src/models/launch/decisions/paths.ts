@@ -1,8 +1,7 @@
 // Follows a programme's policy forward, through random demand and random fading of goodwill.
-import { normalQuantile } from '../../../numerics/distributions';
 import { addedGoodwill, learningRate, lift, noveltyAt } from '../inputs';
 import { profitAt, shareAt, tabulated } from '../market';
-import { between, lookUp, placeOn, type Table1D } from '../programme/axis';
+import { between, lookUp, placeOn, stratum, type Table1D } from '../programme/axis';
 import { placeAmong } from '../programme/goodwill-grid';
 import { policyAt, type Programme } from '../programme/solve';
 
@@ -13,11 +12,6 @@ function mixed(word: number): number {
   word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
   return word ^ (word >>> 16);
-}
-
-/** The normal score of one of `count` equally likely strata. */
-export function stratum(index: number, count: number): number {
-  return normalQuantile((index + 0.5) / count);
 }
 
 /** A product that has been launched. Paths with the same `key` meet the same luck, so rules can be compared closely. */

@@ -1,5 +1,4 @@
 // The policy over belief and age, in sales.
-import { addedGoodwill, meanCarryover } from '../inputs';
 import { REACH } from '../prepare/belief';
 import { between, placeOn } from '../programme/axis';
 import { placeAmong } from '../programme/goodwill-grid';
@@ -24,12 +23,9 @@ const MOST_AGES = 13;
 
 export function policyMap(programme: Programme, situation: Situation): PolicyMap {
   const { inputs, grid, beliefs } = programme;
-  const { periods, support, age: today } = situation;
+  const { periods, age: today } = situation;
   const scale = scaleOf(situation);
-  let added = 0;
-  for (let period = 0; period < 200; period++)
-    added = addedGoodwill(inputs, meanCarryover(inputs) * added + inputs.effectiveness * support);
-  const usualGoodwill = inputs.carryover * added;
+  const usualGoodwill = inputs.carryover * scale.added;
   const top = beliefs.from + beliefs.step * beliefs.count;
   const limit = (curve: 'scrapBelow' | 'advertiseAbove', age: number, goodwill: number): number =>
     between(policyAt(programme, age)[curve], placeAmong(grid.funded, goodwill));

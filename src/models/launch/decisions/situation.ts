@@ -1,9 +1,10 @@
 // What a decision starts from: the inputs, today's belief and goodwill, and the terms in which to tell it.
 import type { Inputs } from '../inputs';
-import { SalesScale, shockWhere } from '../market';
+import { shockWhere } from '../market';
 import { REACH, type Stated } from '../prepare/belief';
 import { Settled } from '../programme/settled';
 import { resolutionOf, solve, type Cover, type Programme } from '../programme/solve';
+import { SalesScale } from '../sales-scale';
 import { meanOf, type Start } from './choice';
 
 export interface Situation {

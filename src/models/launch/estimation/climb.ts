@@ -20,7 +20,8 @@ export interface Position {
 
 /** Keeps a step along a flat direction to about 2. */
 const RIDGE = 0.25;
-const LEAST_BEND = 0.3;
+/** As multiples of the slopes' outer product, which is itself rough with ten launches. */
+const [LEAST_BEND, MOST_BEND] = [0.3, 2];
 
 export function positionAt(point: Float64Array, terms: Float64Array): Position {
   const curvature = identity(point.length).map((one) => 100 * one);
@@ -120,15 +121,26 @@ export async function climb(
   return position;
 }
 
+/** F·M·F′ */
+function spanned(factor: Float64Array, middle: Float64Array, size: number): Float64Array {
+  return multiplyTransposed(multiply(factor, middle, size, size, size), factor, size, size, size);
+}
+
 /**
- * An exit or a pause in advertising can put a wall close to the top, and differences across it may show no curvature
- * in some direction. There it is taken as a part of what the slopes show, which widens the standard errors.
+ * The Hessian, kept near the slopes' outer product in every direction. The two agree where the likelihood is smooth.
+ * But an exit or a pause in advertising can put a wall or a ripple at the top, and differences across that show no
+ * curvature, or far too much.
  */
-function curvedAllRound(bends: Float64Array, size: number): Float64Array {
-  const finite = Array.from(bends, (bend) => (Number.isFinite(bend) ? bend : 0));
-  const eigen = new EigenvalueDecomposition(Matrix.from1DArray(size, size, finite), { assumeSymmetric: true });
-  const values = Matrix.diag(eigen.realEigenvalues.map((value) => Math.max(value, LEAST_BEND)));
-  return Float64Array.from(eigen.eigenvectorMatrix.mmul(values).mmul(eigen.eigenvectorMatrix.transpose()).to1DArray());
+function cautious(bends: Float64Array, outer: Float64Array, size: number): Float64Array {
+  const factor = cholesky(outer, size) ?? identity(size);
+  const units = identity(size);
+  const rows = Array.from({ length: size }, (_, i) => [...solveLowerTransposed(factor, rowOf(units, i, size))]);
+  const finite = bends.map((bend) => (Number.isFinite(bend) ? bend : 0));
+  const relative = Matrix.from1DArray(size, size, [...spanned(Float64Array.from(rows.flat()), finite, size)]);
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(relative, { assumeSymmetric: true });
+  const kept = Matrix.diag(realEigenvalues.map((value) => clamp(value, LEAST_BEND, MOST_BEND)));
+  const [vectors, values] = [eigenvectorMatrix, kept].map((matrix) => Float64Array.from(matrix.to1DArray()));
+  return spanned(factor, spanned(vectors, values, size), size);
 }
 
 /** Measures the Hessian, and takes one Newton step or moves to the highest point that it measured. */
@@ -150,24 +162,25 @@ export async function polish(position: Position, bounds: Range, evaluate: Evalua
   const probes = await evaluate(points);
   const rises = probes.map((terms) => sum(terms) - value);
 
-  const [slope, bends] = [new Float64Array(size), identity(size)];
+  const count = position.terms.length;
+  const [slopes, bends] = [new Float64Array(size * count), identity(size)];
   const bend = (pair: number): number => -(rises[2 * pair] + rises[2 * pair + 1]) / width ** 2;
   pairs.forEach(([i, j], pair) => {
     if (i !== j) return;
     bends[i * size + i] = bend(pair);
-    slope[i] = (rises[2 * pair] - rises[2 * pair + 1]) / (2 * width);
+    const along = probes[2 * pair].map((term, t) => (term - probes[2 * pair + 1][t]) / (2 * width));
+    if (along.every(Number.isFinite)) slopes.set(along, i * count);
   });
   pairs.forEach(([i, j], pair) => {
     if (i !== j)
       bends[i * size + j] = bends[j * size + i] = (bend(pair) - bends[i * size + i] - bends[j * size + j]) / 2;
   });
-  const curvature = multiplyTransposed(
-    multiply(factor, curvedAllRound(bends, size), size, size, size),
-    factor,
-    size,
-    size,
-    size,
-  );
+  const outer = multiplyTransposed(slopes, slopes, size, count, size).map((product, cell) => {
+    const [i, j] = [Math.floor(cell / size), cell % size];
+    return product + (i === j && held[i] ? 1 : 4 * RIDGE * dot(axes[i], axes[j]));
+  });
+  const curvature = spanned(factor, cautious(bends, outer, size), size);
+  const slope = point.map((_, i) => sum(rowOf(slopes, i, count)));
   const stepped = await stepFrom({ ...position, curvature }, multiply(factor, slope, size, size, 1), bounds, evaluate);
   return points.reduce((best, probe, i) => {
     const allowed = pinned(probe, bounds).every((one, k) => one === held[k]);

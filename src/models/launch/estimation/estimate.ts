@@ -86,7 +86,7 @@ export async function estimate(estimand: Estimand, context: FitContext, until: n
 
   const fitting = during('Fitting past launches');
   let position = await climb(climbed.sort(highestFirst)[0], bounds, fitting, 50);
-  const along = estimand.free.includes('effectiveness') ? estimand.free.indexOf('elasticity') : -1;
+  const along = estimand.free.indexOf('effectiveness');
   const ridge =
     along < 0 ? undefined : await walkRidge(position, along, bounds, during('Trying other scales of goodwill'));
   const [highest] = ridge?.path.toSorted(highestFirst) ?? [position];

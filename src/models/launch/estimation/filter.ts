@@ -6,7 +6,7 @@ import { placeAmong } from '../programme/goodwill-grid';
 import { policyAt, type Programme } from '../programme/solve';
 import { workspace, type Space } from '../programme/workspace';
 import type { GoodwillChain } from './goodwill-chain';
-import type { Behaviour, Product } from './sample';
+import { beliefError, type Behaviour, type Product } from './sample';
 
 /** The chance that a decision has nothing to do with the policy. Without it, one odd period makes the likelihood 0. */
 export const LAPSE = 0.002;
@@ -33,7 +33,7 @@ export class Filter {
   private readonly mass: Float64Array;
   private first = 0;
   private last: number;
-  /** Decisions are made as if the belief were off by a logistic error of this scale. */
+  /** The firm's error of belief, and that of the programme's thresholds. */
   private readonly blur: number;
   /** Where each level of goodwill lies on the programme's grid. */
   private readonly nodes: Float64Array;
@@ -53,7 +53,7 @@ export class Filter {
     this.mass = this.space.floats.value.fill(0, 0, beliefs.count * count);
     this.last = beliefs.count - 1;
     this.nodes = levels.map((goodwill) => placeAmong(programme.grid.funded, goodwill));
-    this.blur = Math.hypot(model.advertisingError / 2, 0.02);
+    this.blur = Math.hypot(beliefError(model), 0.02);
     const added = this.space.floats.worth.fill(0, 0, beliefs.count * count);
     const policy = policyAt(programme, age);
     const supportedAbove = policy.advertiseAbove[policy.advertiseAbove.length - 1];

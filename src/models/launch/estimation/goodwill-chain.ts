@@ -1,6 +1,5 @@
 // The levels of goodwill over which the likelihood sums, and the chances of moving among them.
-import { normalCdf } from '../../../numerics/distributions';
-import { addedGoodwill, meanCarryover, type Inputs } from '../inputs';
+import { addedGoodwill, meanCarryover, meanExcess, type Inputs } from '../inputs';
 
 export interface GoodwillChain {
   /** A multiple of 4. */
@@ -22,15 +21,9 @@ export function goodwillChain(inputs: Inputs, mostAdvertising: number): Goodwill
   const count = 4 * Math.ceil((top / step + 2) / 4);
   const levels = new Float64Array(count).map((_, k) => Math.expm1(k * step));
 
-  /** E[max(ρ·added − level, 0)] */
-  const excess = (added: number, level: number): number => {
-    if (noise === 0 || added * level === 0) return Math.max(kept * added - level, 0);
-    const score = Math.log((carryover * added) / level) / noise;
-    return kept * added * normalCdf(score + noise) - level * normalCdf(score);
-  };
   const moves = new Float64Array(count * count);
   levels.forEach((added, j) => {
-    const excesses = levels.map((level) => excess(added, level));
+    const excesses = levels.map((level) => meanExcess(inputs, added, level));
     for (let k = 0, atLeast = 1; k < count; k++) {
       const above = k + 1 < count ? (excesses[k] - excesses[k + 1]) / (levels[k + 1] - levels[k]) : 0;
       moves[j * count + k] = Math.max(atLeast - above, 0);

@@ -58,7 +58,7 @@ function resolutionFor({ sd }: Behaviour, oldest: number): Resolution {
   return {
     beliefStep: clamp(sd / 8, 0.04, 0.1),
     mostBeliefs: 300,
-    goodwill: { step: 0.25, stepsBelow: 11 },
+    goodwill: { step: 0.25, stepsBelow: 22, linear: true },
     ages: Math.ceil(Math.min(1.2 * oldest + 8, 120)),
   };
 }

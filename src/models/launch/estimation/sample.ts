@@ -19,6 +19,11 @@ export interface Behaviour extends Inputs {
   readonly advertisingError: number;
 }
 
+/** Firms decide whether to stay, and whether to advertise, as if their belief were off by a logistic error of this scale. */
+export function beliefError({ advertisingError }: Behaviour): number {
+  return advertisingError / 2;
+}
+
 export function isLaunch({ age }: Product): boolean {
   return age !== null;
 }

@@ -32,7 +32,10 @@ async function resultAt(path: Word, context: PrepareContext): Promise<Result> {
 }
 
 /** Advertising is summed over markets. A product is new if it is absent from the first period. */
-function rowsOf({ report }: Result, unit: string, where: { span: Word['span'] }): Rows {
+function rowsOf({ report }: Result, typical: TypicalMarket, where: { span: Word['span'] }): Rows {
+  const { unit, products, prices, costs, retailMarkup, markets } = typical;
+  const margins = new Map(products.map((name, j) => [name, (prices[j] - costs[j]) / (1 + retailMarkup)]));
+  let earned = 0;
   const table = report.tables.find(({ name }) => name === 'shocks');
   const columns = new Map(table?.columns.map((column) => [column.name, column]));
   const cell = (name: string, row: number): ReturnType<typeof cellAt> => {
@@ -54,6 +57,7 @@ function rowsOf({ report }: Result, unit: string, where: { span: Word['span'] })
     const { advertising, values } = periods.get(time) ?? { advertising: 0, values: new Array<number>() };
     values.push(Number(cell('shock', row)));
     found.set(name, periods.set(time, { time, advertising: advertising + Number(cell('advertising', row)), values }));
+    earned += (Number(cell('share', row)) * (margins.get(name) || 0)) / markets;
     labels.set(time, String(cell('period', row)));
   }
   const [first, last] = [Math.min(...labels.keys()), Math.max(...labels.keys())];
@@ -62,7 +66,7 @@ function rowsOf({ report }: Result, unit: string, where: { span: Word['span'] })
     const periods = unbroken(byTime.values(), `In the demand result, ${quoted(name)}`, labelOf, where);
     return { name, periods, age: byTime.has(first) ? null : 0, scrapped: !byTime.has(last) };
   });
-  return { measure: 'shock', series, unit, fromDemand: true };
+  return { measure: 'shock', series, unit, fromDemand: true, earned };
 }
 
 export async function readDemand(
@@ -115,5 +119,5 @@ export async function readDemand(
     const message = `${quoted(demand.text)} fails one of its own checks, and every profit here rests on it. Open it and mend that first.`;
     context.report({ severity: 'warning', code: 'doubtful-demand', message, span });
   }
-  return { link, rows: fromDemand && rowsOf(result, typical.unit, fromDemand) };
+  return { link, rows: fromDemand && rowsOf(result, typical, fromDemand) };
 }

@@ -34,7 +34,9 @@ export interface Prepared {
   readonly scenarios: readonly { readonly name: string; readonly changes: Changes }[];
 }
 
-const MOST_NOVELTY = 52;
+const [MOST_NOVELTY, MOST_SCENARIOS] = [52, 200];
+/** Over all past products, of which each period adds about 0.03 s to a fit; and of a product's own history. */
+const [MOST_PAST_PERIODS, MOST_OWN_PERIODS] = [50_000, 5000];
 const ROWS_PER_PARAMETER = 4;
 const QUARTERLY_DISCOUNT = 0.975;
 
@@ -54,12 +56,19 @@ function unitOf({ outlook, history }: Settings, units: readonly (string | undefi
   return known[0] ?? 'period';
 }
 
+function refuseLonger({ series }: Rows, most: number, span?: Span): void {
+  const count = sum(series.map(({ periods }) => periods.length));
+  if (count <= most) return;
+  const message = `There are ${counted(count, 'period')} of products, and at most ${formatNumber(most)} fit. Use longer periods, or fewer products.`;
+  refuse('too-many-periods', message, { span });
+}
+
 function checkPast(
   past: Rows,
   given: Behaviour,
   free: readonly Free[],
   span: Span,
-  logit: boolean,
+  link: DemandLink | undefined,
   context: PrepareContext,
 ): void {
   const periods = past.series.flatMap((one) => one.periods);
@@ -75,11 +84,16 @@ function checkPast(
     );
   if (given.noise === 0)
     refuse('out-of-range', 'Past demand cannot be fitted with no noise. Raise or remove the market’s noise.', { span });
-  if (!logit) return;
+  const spent = sum(periods.map(({ advertising }) => advertising));
+  if (past.earned !== undefined && spent > given.size * past.earned) {
+    const message = `Past advertising is ${formatNumber(spent / (given.size * past.earned), 2)} times the profit in the demand result. It is added up over markets: if each row has the spend over all markets, divide it by their number. Check size too.`;
+    context.report(warning('advertising-exceeds-profit', message, { span }));
+  }
+  if (link) return;
   const shares = periods.map(({ values }) =>
     mean(past.measure === 'shock' ? values.map((one) => shareAt(given, one)) : values),
   );
-  const ratio = sum(periods.map(({ advertising }) => advertising)) / (given.size * given.margin * sum(shares));
+  const ratio = spent / (given.size * given.margin * sum(shares));
   if (ratio > 3) {
     const message = `Past advertising is ${formatNumber(ratio, 2)} times the profit that size and margin give. Check that they are in the same money.`;
     context.report(warning('advertising-exceeds-profit', message, { span }));
@@ -96,6 +110,11 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     refuse('conflicting-keys', 'Past launches come from the data block or from the demand result. Remove one.', {
       span: estimate.spanOf('fromDemand'),
     });
+  const extra = settings.scenario.at(MOST_SCENARIOS);
+  if (extra) {
+    const message = `A spec takes at most ${MOST_SCENARIOS} scenarios. Move the rest to another.`;
+    refuse('too-many-scenarios', message, { span: extra.label.span });
+  }
   const { link, rows } = await readDemand(settings, context);
   const size =
     market.values.size ??
@@ -104,6 +123,9 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
   const margin = link ? 1 : (market.values.margin ?? need(market, 'margin', 'It is the profit on a unit sold.'));
   const past = data ? readRows(data, size, context) : rows;
   const history = settings.history && readRows(settings.history, size, context);
+  const pastSpan = data?.span ?? estimate.spanOf('fromDemand');
+  if (past) refuseLonger(past, MOST_PAST_PERIODS, pastSpan);
+  if (history) refuseLonger(history, MOST_OWN_PERIODS, settings.history?.span);
   const belief = readStated(settings.belief, size);
   const unit = unitOf(settings, [past?.unit, history?.unit, link?.typical.unit]);
 
@@ -176,8 +198,7 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     const message = `Periods are taken to be quarters, with a discount of ${QUARTERLY_DISCOUNT}. Give discount, or unit in an outlook block.`;
     context.report(warning('assumed-discount', message, { span: costs.span }));
   }
-  if (past && free.length > 0 && size > 0)
-    checkPast(past, given, free, data?.span ?? estimate.spanOf('fromDemand'), !link, context);
+  if (past && free.length > 0 && size > 0) checkPast(past, given, free, pastSpan, link, context);
   const opportunities = settings.opportunities && readStated(settings.opportunities, size);
 
   return {

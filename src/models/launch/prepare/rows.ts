@@ -28,6 +28,8 @@ export interface Rows {
   readonly unit: string;
   /** The shocks are each on their own product's scale of profit. */
   readonly fromDemand?: boolean;
+  /** By the demand result, the profit of all products over all periods, for each potential buyer. */
+  readonly earned?: number;
 }
 
 /** One product's periods in order, of which none may be missing. */

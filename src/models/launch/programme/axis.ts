@@ -1,4 +1,5 @@
 // Evenly spaced points, and functions held on them.
+import { normalQuantile } from '../../../numerics/distributions';
 
 export interface Axis {
   readonly from: number;
@@ -18,6 +19,11 @@ export function clamp(value: number, low: number, high: number): number {
 
 export function pointAt({ from, step }: Axis, index: number): number {
   return from + step * index;
+}
+
+/** The normal score of one of `count` equally likely strata. */
+export function stratum(index: number, count: number): number {
+  return normalQuantile((index + 0.5) / count);
 }
 
 /** Where a value lies among the points, as a fractional index. */

@@ -10,10 +10,12 @@ import { Stencil, type GoodwillGrid } from './goodwill-grid';
 export class Bellman {
   /** After a step: for each node, the fractional node that advertising raises it to; −1 where the product is scrapped. */
   readonly aims: Float64Array;
-  /** After a step: the funded goodwill at the highest peak, or where a peak would first appear. */
-  target = 0;
+  /** After a step: the funded goodwill at the highest peak, or NaN where no advertising pays at any goodwill. */
+  target = NaN;
   /** What each node's goodwill costs to buy. */
   readonly costs: Float64Array;
+  /** Where the slope from the node below to each node holds, in log(1 + added goodwill). It is exact for a square root. */
+  private readonly middles: Float64Array;
   private readonly stencil = new Stencil();
 
   constructor(
@@ -22,27 +24,28 @@ export class Bellman {
   ) {
     this.costs = grid.funded.map((funded) => funded / inputs.effectiveness);
     this.aims = new Float64Array(grid.count);
+    const roots = grid.added.map((added) => Math.sqrt(1 + added));
+    this.middles = roots.map((root, j) => 2 * Math.log((roots[Math.max(j - 1, 0)] + root) / 2));
   }
 
   /** Writes the value of staying, which may be negative, in `staying`, and V in `value`. All rows start at `offset`. */
   step(worth: Float64Array, staying: Float64Array, value: Float64Array, offset: number): void {
-    const { costs, aims, inputs } = this;
-    const { count, added, funded } = this.grid;
+    const { costs, aims, inputs, middles } = this;
+    const { count, added } = this.grid;
     let best = -Infinity;
     let aim = 0;
     let highest = -Infinity;
-    let steepest = -Infinity;
-    let slopeAbove = -Infinity;
-    let net = worth[offset + count - 1] - costs[count - 1];
+    let returnAbove = 0;
+    this.target = NaN;
     for (let j = count - 1; j >= 0; j--) {
-      const below = j > 0 ? worth[offset + j - 1] - costs[j - 1] : net;
-      const slope = j > 0 ? (net - below) / (added[j] - added[j - 1]) : -Infinity;
+      const net = worth[offset + j] - costs[j];
+      const returned = j > 0 ? (worth[offset + j] - worth[offset + j - 1]) / (costs[j] - costs[j - 1]) : 0;
       let peak = -Infinity;
       let peakPlace = j;
-      if (slope > 0 && slopeAbove <= 0) {
-        // The slopes hold at the midpoints either side, and the peak is where the line between them is zero.
-        const share = slope / (slope - slopeAbove);
-        const top = (added[j - 1] + added[j] + share * (added[Math.min(j + 1, count - 1)] - added[j - 1])) / 2;
+      if (returned > 1 && returnAbove <= 1) {
+        // The return on a unit of money is nearly a power of goodwill, so its passage through 1 is found in logarithms.
+        const share = returnAbove > 0 ? Math.log(returned) / Math.log(returned / returnAbove) : 0;
+        const top = Math.expm1(middles[j] + share * (middles[Math.min(j + 1, count - 1)] - middles[j]));
         const cell = top > added[j] ? j : j - 1;
         const bought = fundedGoodwill(inputs, top);
         peak = this.stencil.at(added, top, cell).of(worth, offset) - bought / inputs.effectiveness;
@@ -55,9 +58,6 @@ export class Bellman {
           best = peak;
           aim = peakPlace;
         }
-      } else if (highest === -Infinity && slope > steepest) {
-        steepest = slope;
-        this.target = (funded[j - 1] + funded[j]) / 2;
       }
       if (net >= best) {
         best = net;
@@ -70,8 +70,7 @@ export class Bellman {
         best = peak;
         aim = peakPlace;
       }
-      slopeAbove = slope;
-      net = below;
+      returnAbove = returned;
     }
   }
 }

@@ -8,6 +8,8 @@ export interface Spacing {
   readonly step: number;
   /** Fixes the number of steps up to saturation, so that the solution changes smoothly with the inputs. */
   readonly stepsBelow?: number;
+  /** Interpolates V by lines. Cubics are closer, but on a coarse grid their solution flickers on the edge of exit. */
+  readonly linear?: boolean;
 }
 
 /** Each node is both a goodwill before advertising and a funded goodwill, g + φ·A, to aim at. */
@@ -78,6 +80,14 @@ export class Stencil {
     return this;
   }
 
+  /** The line through the two nearest, in place of the cubic. */
+  along(nodes: Float64Array, point: number): this {
+    const place = placeAmong(nodes, point);
+    this.first = Math.min(place | 0, nodes.length - 4);
+    for (let k = 0; k < 4; k++) this.weights[k] = Math.max(0, 1 - Math.abs(place - this.first - k));
+    return this;
+  }
+
   of(values: Float64Array, offset: number): number {
     const { weights } = this;
     const i = offset + this.first;
@@ -88,7 +98,7 @@ export class Stencil {
 }
 
 /** Equation 12, discounted: row j has the weight of each node's value next period, given node j's added goodwill. */
-export function discountedFading(inputs: Inputs, { count, funded, added }: GoodwillGrid): Float64Array {
+export function discountedFading(inputs: Inputs, { count, funded, added }: GoodwillGrid, linear = false): Float64Array {
   const reach = inputs.goodwillNoise === 0 ? 0 : 40;
   const scores = Float64Array.from({ length: 2 * reach + 1 }, (_, i) => (i - reach) / 8);
   const chances = scores.map((score) => Math.exp(-(score ** 2) / 2));
@@ -98,7 +108,8 @@ export function discountedFading(inputs: Inputs, { count, funded, added }: Goodw
   const stencil = new Stencil();
   for (let j = 0; j < count; j++) {
     for (let i = 0; i < rates.length; i++) {
-      const { first, weights } = stencil.at(funded, rates[i] * added[j]);
+      const left = rates[i] * added[j];
+      const { first, weights } = linear ? stencil.along(funded, left) : stencil.at(funded, left);
       for (let k = 0; k < 4; k++) fading[j * count + first + k] += scale * chances[i] * weights[k];
     }
   }

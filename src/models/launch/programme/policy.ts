@@ -1,5 +1,5 @@
 // What to do at one age, as three curves that are quick to look up.
-import { pointAt, type Axis } from './axis';
+import { clamp, pointAt, type Axis } from './axis';
 import type { Bellman } from './bellman';
 
 export interface Policy {
@@ -28,6 +28,17 @@ function thresholds(beliefs: Axis, count: number, gain: (row: number, node: numb
   return found;
 }
 
+/** Carries the target smoothly on below the beliefs at which advertising pays, where a blurred threshold reaches. */
+function continued(target: Float64Array): Float64Array {
+  const all = target.slice();
+  for (let row = all.length - 1; row >= 0; row--) {
+    if (!Number.isNaN(all[row])) continue;
+    const [next, after] = row + 2 < all.length ? [all[row + 1], all[row + 2]] : [0, 0];
+    all[row] = clamp((1 + next) ** 2 / (1 + after) - 1, 0, next);
+  }
+  return all;
+}
+
 export function policyOf(
   beliefs: Axis,
   { costs, grid: { count } }: Bellman,
@@ -40,7 +51,7 @@ export function policyOf(
     return best - 1;
   };
   return {
-    target,
+    target: continued(target),
     advertiseAbove: thresholds(beliefs, count, bestReturn),
     scrapBelow: thresholds(beliefs, count, (row, node) => staying[row * count + node]),
   };

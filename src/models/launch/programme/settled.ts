@@ -1,6 +1,6 @@
 // The programme once there is nothing left to learn: a stationary problem in goodwill, for each quality on its own.
 import { transpose } from '../../../numerics/matrix';
-import { addedGoodwill, lift, meanCarryover, type Inputs } from '../inputs';
+import { addedGoodwill, lift, meanCarryover, meanExcess, type Inputs } from '../inputs';
 import { averaged, largestProfit, profitAt, shockVariance, shockWhere } from '../market';
 import { crossing } from './axis';
 import { Bellman } from './bellman';
@@ -9,6 +9,8 @@ import { workspace, type Space } from './workspace';
 
 const TOLERANCE = 1e-9;
 const MOST_STEPS = 60;
+/** On the edge of exit, full steps can alternate for ever between keeping and scrapping. After these, a turn halves them. */
+const FULL_STEPS = 4;
 
 export class Settled {
   readonly grid: GoodwillGrid;
@@ -32,7 +34,7 @@ export class Settled {
     const grid = (this.grid = goodwillGrid(inputs, spacing));
     this.bellman = new Bellman(inputs, grid);
     this.lifts = grid.added.map((added) => lift(inputs, added));
-    this.fading = discountedFading(inputs, grid);
+    this.fading = discountedFading(inputs, grid, spacing.linear);
     this.fadingByColumn = transpose(this.fading, grid.count, grid.count);
     [this.value, this.staying, this.worth, this.next] = [0, 1, 2, 3].map(() => new Float64Array(grid.count));
   }
@@ -48,13 +50,16 @@ export class Settled {
   /**
    * Policy iteration from the last row's value, where `flow` is a period's profit less the fixed cost. Neighbouring
    * rows have much the same policy, so the last factors serve until they stop helping.
+   *
+   * Solve better qualities first. Interpolation across the kink at exit understates V, so just above break-even
+   * scrapping can confirm itself, and only a start from above finds the true solution.
    */
   solve(flow: Float64Array): void {
     const { value, worth, next, space } = this;
     if (!space) throw new Error('The workspace is not open.');
     const { count } = this.grid;
     const { vector, blurred, fading, system } = space.floats;
-    for (let step = 0, before = Infinity; step < MOST_STEPS; step++) {
+    for (let step = 0, before = Infinity, length = 1, heading = 0; step < MOST_STEPS; step++) {
       vector.set(value);
       space.run.multiply(blurred.byteOffset, vector.byteOffset, fading.byteOffset, 1, count, 0);
       for (let j = 0; j < count; j++) worth[j] = flow[j] + blurred[j];
@@ -68,7 +73,11 @@ export class Settled {
       if (error > 0.1 * before) this.factor(space);
       before = error;
       space.run.solve(system.byteOffset, vector.byteOffset, count);
-      for (let j = 0; j < count; j++) value[j] += vector[j];
+      let change = 0;
+      for (let j = 0; j < count; j++) change += vector[j];
+      length = step > FULL_STEPS && change * heading < 0 ? length / 2 : Math.min(1.2 * length, 1);
+      heading = change;
+      for (let j = 0; j < count; j++) value[j] += length * vector[j];
     }
   }
 
@@ -84,20 +93,26 @@ export class Settled {
     // Enough with no goodwill at all, and too little even with the most for free.
     const enough = shockWhere(inputs, (shock) => this.profit(shock) - needed);
     this.open(1);
+    this.solveFor(enough);
+    const above = this.value.slice();
     const surplus = (quality: number): number => {
+      this.value.set(above);
       this.solveFor(quality);
+      if (this.staying[0] > level) above.set(this.value);
       return this.staying[0] - level;
     };
     return crossing(surplus, enough - lifts[lifts.length - 1], enough, 24);
   }
 
-  /** What keeps a product of known quality at its target, when goodwill fades at its average rate. */
+  /** What it takes on average to bring a product of known quality back to its target, a period after it was there. */
   steadyAdvertising(quality: number): number {
     const { inputs, bellman } = this;
     this.open(1);
     this.solveFor(quality);
     if (bellman.aims[0] <= 0) return 0;
-    return (bellman.target - meanCarryover(inputs) * addedGoodwill(inputs, bellman.target)) / inputs.effectiveness;
+    const { target } = bellman;
+    const added = addedGoodwill(inputs, target);
+    return (target - meanCarryover(inputs) * added + meanExcess(inputs, added, target)) / inputs.effectiveness;
   }
 
   private profit(shock: number): number {

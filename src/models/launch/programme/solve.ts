@@ -106,14 +106,14 @@ export function solve(inputs: Inputs, cover: Cover, resolution: Resolution, anti
   const staying = new Float64Array(rows * width);
   const target = new Float64Array(rows);
   addFlow(worth.fill(0), profit, beliefs, lifts, fixed);
-  for (let row = 0; row < rows; row++) {
+  for (let row = rows - 1; row >= 0; row--) {
     settled.solve(worth.subarray(row * width, (row + 1) * width));
     worth.set(settled.worth, row * width);
     bellman.step(worth, staying, value, row * width);
     target[row] = bellman.target;
   }
   const settledValue = value.slice();
-  const policies = sd === 0 ? [policyOf(beliefs, bellman, { worth, staying, target: target.slice() })] : [];
+  const policies = sd === 0 ? [policyOf(beliefs, bellman, { worth, staying, target })] : [];
 
   for (let age = ages - 1; age >= 0; age--) {
     const learnt = beliefVariance(inputs, age) - beliefVariance(inputs, age + 1) + (age === ages - 1 ? left : 0);
@@ -129,8 +129,7 @@ export function solve(inputs: Inputs, cover: Cover, resolution: Resolution, anti
       target[row] = bellman.target;
     }
     // The last ages are bent by the learning that is taken in one step, so an earlier policy stands in for them.
-    if (sd === 0 || age < 0.85 * ages)
-      policies.unshift(policyOf(beliefs, bellman, { worth, staying, target: target.slice() }));
+    if (sd === 0 || age < 0.85 * ages) policies.unshift(policyOf(beliefs, bellman, { worth, staying, target }));
   }
   return { inputs, beliefs, grid, worth: worth.slice(), settledValue, policies, breakEven };
 }

@@ -1,7 +1,8 @@
 // The answer in sentences.
-import { counted, quoted } from '../../../common/words';
+import { counted, listed, quoted } from '../../../common/words';
 import { quantile, quantileOfSorted } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
+import type { Check } from '../../../report/report';
 import { meanOf } from '../decisions/choice';
 import type { Research } from '../decisions/doubt';
 import type { Outlook } from '../decisions/outlook';
@@ -85,23 +86,33 @@ function researchSentence({ research, prepared, situation }: Analysis): string {
   return `${removed} Before deciding, buy a study that cuts the doubt by ${Math.round(100 * (1 - left))}%: it costs ${rounded(cost)} and is worth ${rounded(worth)}.`;
 }
 
-export function findingsOf(analysis: Analysis): string[] {
-  const { situation, outlook, history, drawn, scenarios, past, prepared } = analysis;
+/** Said before the decision, where the inputs behind it are in doubt. */
+function caveatsOf(checks: readonly Check[]): string[] {
+  const failed = checks.filter(({ verdict, title }) => verdict === 'bad' || (title === 'Fit' && verdict !== 'good'));
+  const titles = listed(failed.map(({ title }) => title.toLowerCase()));
+  return failed.length > 0 ? [`Do not rely on these figures: see the checks on ${titles}.`] : [];
+}
+
+export function findingsOf(analysis: Analysis, checks: readonly Check[]): string[] {
+  const { situation, outlook, history, drawn, scenarios, past, meanError, prepared } = analysis;
   const findings = [
     decisionSentence(situation, outlook) + researchSentence(analysis),
     termsSentence(situation, outlook, history?.update.beliefs.at(-1)?.sd),
   ];
-  if (past && drawn.length > 0) {
+  if (drawn.length > 0) {
+    const sources = [
+      ...(past ? [`inputs estimated from ${counted(past.estimand.products.length, 'past product')}`] : []),
+      ...(prepared.demand?.typical.marginError ? ['the demand result’s margins'] : []),
+    ];
     const [low, high] = [0.05, 0.95].map((chance) => rounded(quantile(drawn, chance)));
     const typical =
-      !history && !prepared.belief.shares && prepared.belief.mean === undefined
-        ? ' The spec gives no belief, so this is a typical past launch.'
-        : '';
+      !history && meanError !== undefined ? ' The spec gives no belief, so this is a typical past launch.' : '';
     findings.push(
-      `Allowing for the error of inputs estimated from ${counted(past.estimand.products.length, 'past product')}, the value of going ahead is between ${low} and ${high} (90%).${typical}`,
+      `Allowing for the error of ${sources.join(' and of ')}, the value of going ahead is between ${low} and ${high} (90%).${typical}`,
     );
   }
   return [
+    ...caveatsOf(checks),
     ...findings,
     ...scenarios.map((one) => `${quoted(one.name)}: ${decisionSentence(one.situation, one.outlook)}`),
   ];

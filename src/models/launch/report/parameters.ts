@@ -1,12 +1,11 @@
 // Every input, with its standard error where it was estimated.
 import { dot, multiply } from '../../../numerics/matrix';
-import { standardDeviation } from '../../../numerics/statistics';
 import { tableOf } from '../../../report/table';
 import { modelAt, valueOf, type Free } from '../estimation/parameters';
 import type { Analysis } from '../fit';
 import { UNSATURATED } from '../inputs';
 import { REACH } from '../prepare/belief';
-import { launchQualities, type Past } from '../setting-out';
+import type { Past } from '../setting-out';
 import type { Part } from './outlook';
 
 const NAMES = {
@@ -52,20 +51,18 @@ function estimated(name: string, estimate: number, sd: number, range: 'any' | 'p
   return { name, estimate, sd, lower: end(-REACH), upper: end(REACH), source: 'estimated' };
 }
 
-export function inputsPart({ model, prior, past, prepared }: Analysis): Part {
+export function inputsPart({ model, prior, meanError, past, prepared }: Analysis): Part {
   const { belief, free } = prepared;
   const row = (one: Free, name = nameOf(one)): Row => {
     if (!past || !free.includes(one)) return given(name, valueOf(model, one));
     const range = typeof one === 'number' ? 'any' : one === 'carryover' ? 'fraction' : 'positive';
     return estimated(name, valueOf(model, one), standardError(past, one), range);
   };
-  const qualities = past && !belief.shares && belief.mean === undefined ? launchQualities(past) : [];
-  const meanError = (qualities.length > 1 ? standardDeviation(qualities) : model.sd) / Math.sqrt(qualities.length);
   const goodwill = (['effectiveness', 'saturation', 'elasticity', 'carryover', 'goodwillNoise'] as const).filter(
     (one) => (model.elasticity > 0 || one === 'elasticity') && model[one] !== UNSATURATED,
   );
   const rows = [
-    qualities.length > 0 ? estimated('belief.mean', prior.mean, meanError, 'any') : given('belief.mean', prior.mean),
+    meanError === undefined ? given('belief.mean', prior.mean) : estimated('belief.mean', prior.mean, meanError, 'any'),
     ...(belief.shares
       ? [given('belief.sd', prior.sd), ...(free.includes('sd') ? [row('sd', 'data.sd')] : [])]
       : [row('sd')]),

@@ -60,10 +60,11 @@ export function reportOf(analysis: Analysis): Report {
   const noThreshold = Number.isFinite(outlook.threshold)
     ? []
     : [{ code: 'no-threshold', message: `There is no threshold: ${reason}.` }];
+  const checks = [...estimation.checks, ...decisionChecks(analysis)];
   return {
-    findings: findingsOf(analysis),
+    findings: findingsOf(analysis, checks),
     warnings: [...analysis.warnings, ...estimation.warnings, ...noThreshold],
-    checks: [...estimation.checks, ...decisionChecks(analysis)],
+    checks,
     summary: summaryOf(analysis),
     tables: parts.flatMap(({ tables }) => tables),
     main: exitFigure(analysis),
