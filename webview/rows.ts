@@ -37,25 +37,33 @@ export class Rows {
   }
 
   format(name: string, cell: Cell): string {
-    return formatCell(cell, this.column(name).format);
+    // A term is named as a spec writes it, but a lone column reads better without its backticks.
+    return formatCell(cell, this.column(name).format).replace(/^`([^`]+)`$/, '$1');
   }
 
   text(name: string, row: number): string {
     return this.format(name, this.cell(name, row));
   }
 
-  /** "62 (48 to 77)". The level is left to the columns' labels, which alone know it. */
-  estimate(name: string, { lower, upper }: IntervalColumns, row: number): string {
-    const ends = [this.number(lower, row), this.number(upper, row)];
-    if (ends.every((end) => end === null)) return this.text(name, row);
-    return `${this.text(name, row)} (${ends.map((end) => this.format(name, end)).join(' to ')})`;
+  /** "62 (48 to 77)", or "62" if `brief`. Large numbers keep only the digits that the interval supports. */
+  estimate(name: string, { lower, upper }: IntervalColumns, row: number, brief = false): string {
+    const [value, from, to] = [name, lower, upper].map((column) => this.number(column, row));
+    if (from === null && to === null) return this.text(name, row);
+    const width = from === null || to === null ? 0 : Math.abs(to - from);
+    const [middle, ...ends] = [value, from, to].map((one) => {
+      const step = 10 ** Math.floor(Math.log10(Math.min(width / 10, Math.abs(one ?? 0) / 100)));
+      return this.format(name, one !== null && step > 1 ? step * Math.round(one / step) : one);
+    });
+    return brief ? middle : `${middle} (${ends.join(' to ')})`;
   }
 
-  /** "Lower 90% to Upper 90%", where some row has an interval. */
+  /** Where some row has an interval: "90% interval", or else its columns' labels, which alone know what it is. */
   intervalLabel({ lower, upper }: IntervalColumns): string | undefined {
     if (lower === undefined || upper === undefined) return undefined;
     if (this.indices.every((row) => this.number(lower, row) === null)) return undefined;
-    return `${this.column(lower).label} to ${this.column(upper).label}`;
+    const [from, to] = [lower, upper].map((name) => this.column(name).label);
+    const level = /lower\W+(\d+%)/i.exec(from)?.[1];
+    return level && to.includes(level) ? `${level} interval` : `${from} to ${to}`;
   }
 
   filter(keep: (row: number) => boolean): Rows {

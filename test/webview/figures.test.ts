@@ -197,6 +197,30 @@ describe('a figure', () => {
     assert.match((await panel.texts('.legend li')).join(), /Below zero/);
   });
 
+  it('keeps long names apart, and cross effects in sight beside own ones, in a narrow heat map', async () => {
+    const names = ['Honey', 'Bran', 'Muesli'].map((kind) => `Northern Valley Farms ${kind} Breakfast Family Pack`);
+    const rows = names.flatMap((name, i) =>
+      names.map((group, j) => ({ name, group, value: i === j ? -3 : 0.01 * (1 + j) })),
+    );
+    const many = range(20).map((i) => ({ name: `Item ${i}`, group: `Item ${i}`, value: -3 }));
+    await show({ type: 'heatmap', x: 'group', y: 'name', value: 'value' }, [...rows, ...many]);
+    const written = (await panel.written()).map(({ text }) => text).filter((text) => text.startsWith('Nor'));
+    assert.equal(new Set(written.slice(0, 3)).size, 3);
+    assert.equal(new Set(written.slice(-3)).size, 3);
+    assert.deepEqual(await panel.texts('.ends span'), ['≤ −0.0300', '0', '0.0300']);
+  });
+
+  it('names the largest parts of a stack of many, and rounds to what an interval supports', async () => {
+    const parts = range(12).map((i) => ({ name: 'Gain', group: `Part ${i}`, value: i }));
+    await show({ type: 'bars', label: 'name', value: 'value', series: 'group', stacked: true }, parts);
+    assert.deepEqual(await panel.texts('.legend li'), [...[11, 10, 9, 8, 7, 6, 5].map((i) => `Part ${i}`), '5 others']);
+    await show({ type: 'intervals', label: 'name', ...INTERVAL }, [
+      { name: '`TV spend`', value: 7068806, lower: 5012345, upper: 9187654 },
+    ]);
+    await Promise.all([placeOf('TV spend'), placeOf('7,070,000 (5,010,000 to 9,190,000)')]);
+    assert.deepEqual(await panel.texts('.legend li'), ['90% interval']);
+  });
+
   it('says what it leaves out', async () => {
     await show({ type: 'scatter', x: 'x', y: 'value', label: 'name' }, [
       { name: 'Tea', x: 1, value: 2 },

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { barriers } from './accessibility';
 import { usePanel } from './panel';
 import { LONG_NAMES, around, estimates, network, result } from './samples';
 
@@ -112,5 +113,11 @@ describe('a network', () => {
         });
       }
     }
+  });
+
+  it('passes the accessibility check where names are shortened', async () => {
+    await panel.open(result(network(LONG_NAMES.slice(0, 24))), 380);
+    assert.ok((await panel.texts('.node text')).some((text) => text.includes('…')));
+    assert.deepEqual(await barriers(panel.page), []);
   });
 });

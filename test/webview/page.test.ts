@@ -33,7 +33,7 @@ describe('the panel', () => {
       const order = await panel.page.evaluate(
         '[...document.querySelector(".result").children].map((e) => e.className || e.localName)',
       );
-      assert.deepEqual(order, ['h1', 'findings', 'trust', 'block', 'tabs']);
+      assert.deepEqual(order, ['header', 'findings', 'trust', 'block', 'tabs']);
       assert.deepEqual(await panel.texts('h1, .findings p'), ['Drinks and snacks', 'Beer leads.', 'Cheese follows.']);
     });
 

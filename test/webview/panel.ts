@@ -23,6 +23,7 @@ const PAGE = `<!DOCTYPE html><html lang="en"><meta charset="utf-8">
 /** Also notes the text written on each canvas since it was last cleared, which no locator can see. */
 const EDITOR = `
   window.posted = [];
+  if (location.search === '?afresh') sessionStorage.clear();
   window.acquireVsCodeApi = () => ({
     postMessage: (message) => posted.push(message),
     getState: () => JSON.parse(sessionStorage.state ?? 'null') ?? undefined,
@@ -67,9 +68,10 @@ export class Panel {
 
   /** A new page, with nothing remembered. */
   async open(message: ToPanel, width = 800) {
-    if (this.page.url().startsWith(ORIGIN)) await this.page.evaluate('sessionStorage.clear()');
     await this.page.setViewportSize({ width, height: 800 });
-    await this.reload(message);
+    // The new page forgets for itself: the old one saves again whenever it scrolls.
+    await this.page.goto(`${ORIGIN}/?afresh`);
+    await this.send(message);
   }
 
   async reload(message: ToPanel) {

@@ -47,10 +47,27 @@ function piled(groups: readonly BarGroup[]): BarGroup[] {
   return groups.map((group) => ({ ...group, bars: group.bars.map(pile) }));
 }
 
+/** With more parts than colours, the largest keep a colour each and the rest follow in grey. */
+function largestFirst(groups: readonly BarGroup[], palette: readonly string[]): BarGroup[] {
+  const size = ({ bars }: BarGroup): number => bars.reduce((sum, { end }) => sum + Math.abs(end ?? 0), 0);
+  const grey = palette.length - 1;
+  return groups
+    .toSorted((a, b) => size(b) - size(a))
+    .map((group, rank) => {
+      const colour = palette[Math.min(rank, grey)];
+      return { ...group, colour, unlisted: rank >= grey, bars: group.bars.map((bar) => ({ ...bar, colour })) };
+    });
+}
+
 export function drawBars(figure: FigureOf<'bars'>, scene: Scene): void {
   const { labels, groups } = bySeries(figure, scene);
-  const stacked = figure.stacked === true && figure.series !== undefined;
-  showRowChart(figure, scene, { labels, groups: stacked ? piled(groups) : groups, stacked });
+  if (figure.stacked !== true || figure.series === undefined) return showRowChart(figure, scene, { labels, groups });
+  const parts = groups.length > scene.theme.series.length ? largestFirst(groups, scene.theme.series) : groups;
+  const rest = parts.filter(({ unlisted }) => unlisted);
+  const keys = rest
+    .slice(0, 1)
+    .map(({ colour }) => ({ label: `${rest.length} others`, colour, shape: 'box' as const }));
+  showRowChart(figure, scene, { labels, groups: piled(parts), stacked: true, keys });
 }
 
 export function drawWaterfall(figure: FigureOf<'waterfall'>, scene: Scene): void {

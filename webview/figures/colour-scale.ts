@@ -23,14 +23,20 @@ function categories(column: string, { all, rows, theme }: Scene): ColourScale {
   };
 }
 
-function numbers(column: string, [least, greatest]: [number, number], { rows, theme }: Scene): ColourScale {
+/** With `cap`, values further than that from zero have the strongest colour. */
+function numbers(
+  column: string,
+  [least, greatest]: [number, number],
+  { rows, theme }: Scene,
+  cap?: number,
+): ColourScale {
   const neutral = blend(theme.paper, theme.ink)(0.06);
   const [up, down] = [blend(neutral, theme.positive), blend(neutral, theme.negative)];
   const diverges = least < 0 && greatest > 0;
-  const reach = Math.max(-least, greatest);
+  const reach = cap ?? Math.max(-least, greatest);
   const shade = (value: number): string => {
     // The root keeps small effects in sight beside a large one, such as cross elasticities beside a product's own.
-    if (diverges) return (value < 0 ? down : up)(Math.sqrt(Math.abs(value) / reach));
+    if (diverges) return (value < 0 ? down : up)(Math.sqrt(Math.min(1, Math.abs(value) / reach)));
     const share = (value - least) / (greatest - least);
     // Only zero is colourless, or the least value would pass for an empty cell.
     const faintest = least === 0 || greatest === 0 ? 0 : 0.15;
@@ -49,7 +55,11 @@ function numbers(column: string, [least, greatest]: [number, number], { rows, th
   const stops = Array.from({ length: GRADIENT_STOPS + 1 }, (_, i) => shade(from + ((to - from) * i) / GRADIENT_STOPS));
   const ramp = html('div', { class: 'ramp' });
   ramp.style.backgroundImage = `linear-gradient(to right, ${stops.join(', ')})`;
-  const ends = (diverges ? [from, 0, to] : [from, to]).map((value) => html('span', {}, rows.format(column, value)));
+  const beyond = (value: number): string =>
+    value < 0 && value > least ? '≤ ' : value > 0 && value < greatest ? '≥ ' : '';
+  const ends = (diverges ? [from, 0, to] : [from, to]).map((value) =>
+    html('span', {}, beyond(value) + rows.format(column, value)),
+  );
   return {
     colourOf: (cell) => (typeof cell === 'number' ? shade(cell) : 'transparent'),
     legend: html(
@@ -61,9 +71,14 @@ function numbers(column: string, [least, greatest]: [number, number], { rows, th
   };
 }
 
-export function colourScale(column: string, scene: Scene): ColourScale {
+export function colourScale(column: string, scene: Scene, isDiagonal: (row: number) => boolean): ColourScale {
   const { picked } = scene;
   const range = extent(picked.indices.map((row) => picked.number(column, row)));
   const isText = picked.column(column).format === 'text';
-  return isText || range[0] > range[1] ? categories(column, scene) : numbers(column, range, scene);
+  if (isText || range[0] > range[1]) return categories(column, scene);
+  const [low, high] = extent(picked.indices.map((row) => (isDiagonal(row) ? null : picked.number(column, row))));
+  const cross = Math.max(-low, high);
+  // Among many products, each one's effect on itself would leave all the others one colour.
+  const drowned = range[0] < 0 && range[1] > 0 && cross > 0 && Math.max(-range[0], range[1]) > 5 * cross;
+  return numbers(column, range, scene, drowned ? cross : undefined);
 }

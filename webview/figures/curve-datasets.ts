@@ -37,7 +37,12 @@ export function curveDatasets({ layer, key }: Curve, placed: Placed, rows: Rows,
   const alone = (data: Datum[], i: number): boolean =>
     isPoints || [data[i - 1], data[i + 1]].every((near) => !Number.isFinite(near?.y));
   const hasInterval = (i: number): boolean => Number.isFinite(lower[i].y + upper[i].y);
-  const radius = placed.length > 150 && isPoints ? 1.5 : 2.5;
+  const radius =
+    isPoints && values.filter(({ y }) => !Number.isNaN(y)).length <= 3
+      ? 4.5
+      : isPoints && placed.length > 150
+        ? 1.5
+        : 2.5;
   const main: Dataset = {
     data: values.map((point, i) => ({
       ...point,
@@ -54,7 +59,7 @@ export function curveDatasets({ layer, key }: Curve, placed: Placed, rows: Rows,
     borderJoinStyle: 'round',
     pointStyle: isPoints ? key.shape : 'circle',
     pointRadius: isPoints ? radius : values.map((_, i) => (alone(values, i) ? radius : 0)),
-    pointHoverRadius: 4.5,
+    pointHoverRadius: radius + 2,
     pointBorderWidth: 0,
     pointBackgroundColor: key.colour,
   };

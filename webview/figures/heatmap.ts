@@ -83,7 +83,7 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
   const ruler = new Ruler(theme.font);
   const [across, down] = sidesOf(figure, picked);
   const [columns, lines] = [across.names.length, down.names.length];
-  const scale = colourScale(figure.value, scene);
+  const scale = colourScale(figure.value, scene, (row) => rows.cell(figure.x, row) === rows.cell(figure.y, row));
   const data = rows.indices.map((row): Datum => ({
     x: String(across.places.get(rows.cell(figure.x, row))),
     y: String(down.places.get(rows.cell(figure.y, row))),
@@ -94,14 +94,12 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
   const cellHeight = down.allNamed
     ? clamp(520 / lines, SMALLEST_NAMED_CELL, 36)
     : Math.min(36, (down.numeric ? 340 : 700) / lines);
-  const rowNames = down.names.map((name) =>
-    ruler.wrap(name, Math.min(280, 0.33 * scene.width), cellHeight >= 30 ? 2 : 1),
-  );
+  const rowNames = ruler.wrapAll(down.names, clamp(0.33 * scene.width, 150, 280), cellHeight >= 30 ? 2 : 1);
   const left = ruler.widest(rowNames.flat()) + TITLE_ROOM;
   const cellWidth = clamp((scene.width - left) / columns, across.allNamed ? SMALLEST_NAMED_CELL : 0, 120);
   const level = across.names.map((name) => ruler.wrap(name, cellWidth - 6, 3));
   const upright = !across.numeric && level.some((parts) => parts.some((part) => part.includes('…')));
-  const turned = across.names.map((name) => [ruler.shorten(name, 170)]);
+  const turned = ruler.wrapAll(across.names, 170, 1);
   const columnNames = across.numeric ? across.names.map((name) => [name]) : upright ? turned : level;
   const foot = upright
     ? ruler.widest(turned.flat())

@@ -47,5 +47,7 @@ function item(entry: LegendEntry): HTMLElement {
 }
 
 export function legend(entries: readonly LegendEntry[]): HTMLElement {
-  return html('ul', { class: 'legend', 'aria-label': 'Legend' }, ...entries.map(item));
+  // A long one scrolls, and so must be within reach of the keyboard.
+  const tabindex = entries.length > 5 ? 0 : undefined;
+  return html('ul', { class: 'legend', 'aria-label': 'Legend', tabindex }, ...entries.map(item));
 }

@@ -31,6 +31,8 @@ export interface BarGroup {
   /** Any shape but a box is drawn as a point where the bar would end. */
   readonly shape: 'box' | PointShape;
   readonly bars: readonly Bar[];
+  /** Shares a key with others, and is named only in its tooltip. */
+  readonly unlisted?: boolean;
 }
 
 interface RowChart {
@@ -111,10 +113,10 @@ function keysOf(figure: Labelled, { rows, theme }: Scene, { groups, stacked, key
   const interval = stacked ? undefined : rows.intervalLabel(figure);
   const canHide = !stacked && groups.length > 1;
   return [
-    ...keys,
-    ...groups.flatMap(({ name, colour, shape }, i) =>
-      name === '' ? [] : { label: name, colour, shape, datasets: canHide ? [i] : undefined },
+    ...groups.flatMap(({ name, colour, shape, unlisted }, i) =>
+      name === '' || unlisted ? [] : { label: name, colour, shape, datasets: canHide ? [i] : undefined },
     ),
+    ...keys,
     ...(interval === undefined ? [] : [{ label: interval, colour: theme.ink, shape: 'whisker' as const }]),
   ];
 }
@@ -124,7 +126,7 @@ export function showRowChart(figure: Labelled, scene: Scene, whole: RowChart): v
   const { stacked = false, reference } = whole;
   const ruler = new Ruler(theme.font);
   const sideBySide = !stacked && rows.indices.length > whole.labels.length;
-  const names = whole.labels.map((label) => ruler.wrap(label, Math.min(360, width * (width < 560 ? 0.42 : 0.33))));
+  const names = ruler.wrapAll(whole.labels, Math.min(360, width * (width < 560 ? 0.42 : 0.33)));
   const nameHeight = names.some((lines) => lines.length > 1) || names.length <= 12 ? 34 : 24;
   const rowHeight = Math.max(nameHeight, sideBySide ? 18 * whole.groups.length + 4 : 0);
   const count = Math.min(names.length, Math.ceil(TALLEST / rowHeight));
@@ -132,7 +134,7 @@ export function showRowChart(figure: Labelled, scene: Scene, whole: RowChart): v
   const chart = { ...whole, groups };
   const bars = groups.flatMap((group) => group.bars);
 
-  const reading = ({ row }: Bar): string => rows.estimate(figure.value, width < 560 ? {} : figure, row);
+  const reading = ({ row }: Bar): string => rows.estimate(figure.value, figure, row, width < 560);
   const namesWidth = ruler.widest(names.flat()) + 14;
   const readingsWidth = ruler.widest(bars.map(reading)) + 16;
   const withReadings = !stacked && width - namesWidth - readingsWidth >= 160;

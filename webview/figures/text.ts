@@ -45,4 +45,18 @@ export class Ruler {
     }
     return lines.map((line) => this.shorten(line, room));
   }
+
+  /** Where cutting out their middles would make names read alike, every word is cut short instead. */
+  wrapAll(names: readonly string[], room: number, mostLines = 2): string[][] {
+    const distinct = (labels: string[][]): number => new Set(labels.map((lines) => lines.join())).size;
+    const wanted = new Set(names).size;
+    let best = names.map((name) => this.wrap(name, room, mostLines));
+    for (const letters of [6, 4, 3, 2]) {
+      if (distinct(best) === wanted) break;
+      const tail = new RegExp(`(?<=(?<!\\p{L})\\p{L}{${letters}})\\p{L}{2,}`, 'gu');
+      const labels = names.map((name) => this.wrap(name.replace(tail, '.'), room, mostLines));
+      if (distinct(labels) > distinct(best)) best = labels;
+    }
+    return best;
+  }
 }

@@ -53,7 +53,9 @@ export function networkPicture(
 
   function respond(element: SVGElement, tip: Tip, selection: Selection): SVGElement {
     element.setAttribute('role', 'button');
-    element.ariaLabel = [tip.title, ...tip.lines.map(({ label, value }) => `${label}: ${value}`)].join('. ');
+    // Voice control calls a button by the words on it, which may be a shortened name.
+    const shown = element.textContent && element.textContent !== tip.title ? [element.textContent] : [];
+    element.ariaLabel = [...shown, tip.title, ...tip.lines.map(({ label, value }) => `${label}: ${value}`)].join('. ');
     element.addEventListener('pointermove', (event) => tooltip.show(tip, event.clientX, event.clientY));
     element.addEventListener('pointerleave', () => tooltip.hide());
     element.addEventListener('click', () => {

@@ -25,7 +25,9 @@ export function nodeShape(place: Place): SVGElement[] {
     below: { left: x - width / 2, top: y + reach - 2, anchor: 'middle', at: x },
     inside: { left: x - width / 2, top: y - height / 2, anchor: 'middle', at: x },
   }[labelSide];
-  const spans = lines.map((line, i) => svg('tspan', { x: at, y: top + (i + 0.8) * LINE_HEIGHT }, line));
+  const spans = lines.map((line, i) =>
+    svg('tspan', { x: at, y: top + (i + 0.8) * LINE_HEIGHT }, i < lines.length - 1 ? `${line} ` : line),
+  );
   const name = svg('text', { 'text-anchor': anchor }, ...spans);
   if (labelSide === 'inside') {
     const half = tagReach(place);
