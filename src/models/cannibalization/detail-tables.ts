@@ -115,6 +115,7 @@ export function placebosTable({ market, placebo }: Analysis): Table {
               period,
               real,
               source,
+              products: source === 'rivals' ? 'Rivals' : 'Your own products',
               ...share,
               units: units.estimate,
             },
@@ -128,6 +129,7 @@ export function placebosTable({ market, placebo }: Analysis): Table {
       period: 'Period',
       real: 'Real',
       source: 'Source',
+      products: 'Products',
       estimate: ['Share of their sales lost', 'percent'],
       lower: ['Lower 90%', 'percent'],
       upper: ['Upper 90%', 'percent'],
@@ -136,6 +138,14 @@ export function placebosTable({ market, placebo }: Analysis): Table {
     rows,
   );
 }
+
+const MODELS = ['full', ...BENCHMARKS] as const;
+const LEFT_OUT: Record<(typeof MODELS)[number], string> = {
+  full: 'Nothing',
+  'diagonal-errors': 'Shared surprises',
+  'instant-adjustment': 'Gradual base sales',
+  'fixed-effects': 'Effects that wander',
+};
 
 export function benchmarksTable({ market, forecasts }: Analysis): Table {
   return tableOf(
@@ -146,12 +156,14 @@ export function benchmarksTable({ market, forecasts }: Analysis): Table {
     },
     {
       model: 'Model',
+      leavesOut: 'What it leaves out',
       mse: ['Mean squared error', 'number'],
       correlation: ['Correlation', 'number'],
       theilsU: ['Theil’s U', 'number'],
     },
     forecasts.map(({ mse, correlation, theilsU }, k) => ({
-      model: ['full', ...BENCHMARKS][k],
+      model: MODELS[k],
+      leavesOut: LEFT_OUT[MODELS[k]],
       mse,
       correlation,
       theilsU,

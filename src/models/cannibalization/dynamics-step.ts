@@ -15,6 +15,13 @@ const SCALE_SHAPE = 3;
 /** A series with no noise at all would take its variance to zero. */
 const LEAST_LOG_VARIANCE = Math.log(1e-8);
 
+/** A draw from the prior of one diagonal entry of V, which has so many rows. */
+export function priorErrorVariance({ prior }: Equation, rows: number, random: Random): number {
+  const degrees = degreesFor(rows);
+  const scale = (random.gamma(SCALE_SHAPE) * degrees * prior.noise ** 2) / SCALE_SHAPE;
+  return scale / 2 / random.gamma((degrees - rows + 1) / 2);
+}
+
 /** The lags of the changes in sales whose variances a step along the ridge keeps as they are. */
 const RIDGE_LAGS = [1, 5];
 

@@ -1,4 +1,5 @@
 // The few numbers of an equation that are not linear. Each is sampled as its rank in its prior, between 0 and 1.
+import type { Random } from '../../numerics/random';
 import type { Equation, Model } from './equation';
 
 export interface Dynamics {
@@ -31,6 +32,11 @@ export const halfCauchy = (rank: number): number => Math.tan((Math.PI / 2) * ran
 
 /** The quantile of a log-logistic with median 1, whose 90% range is from a fourteenth to fourteen. */
 export const logLogistic = (rank: number): number => Math.exp(0.9 * logit(rank));
+
+export const priorRanks = (random: Random): Ranks =>
+  Object.fromEntries(
+    RANKED.map((name) => [name, RANK_RANGE[0] + (RANK_RANGE[1] - RANK_RANGE[0]) * random.uniform()]),
+  ) as Ranks;
 
 /** The ranks that matter to an equation. */
 export function freeRanks({ prior, exposure }: Equation, { gradual }: Model): (keyof Ranks)[] {

@@ -101,7 +101,7 @@ function losersFinding({ market, window, late, settled }: Analysis, format: (val
       ? `Sales fell clearly below their baseline for ${listed(names, { most: 4 })}.`
       : 'No one product has a clear loss.';
   const [total, net] = [intervalOf(late.parts.total), intervalOf(late.parts['net-demand'])];
-  const lately = `${periodName(market, lateStart(market))}, it sells ${format(total.estimate)} a ${market.unit}, with net demand of ${formatInterval(net, format)}`;
+  const lately = `${periodName(market, lateStart(market))}, the launch sells ${format(total.estimate)} a ${market.unit}, with net demand of ${formatInterval(net, format)}`;
   return settled
     ? `${who} Once settled, from ${lately}.`
     : `${who} From ${lately}, but the effects are not known to have settled, so that is no long-run level.`;

@@ -1,6 +1,6 @@
 // What the prior alone says that the launch did, to set behind the posterior.
 import { Random } from '../../numerics/random';
-import { dynamicsOf, RANK_RANGE, RANKED, type Ranks } from './dynamics';
+import { dynamicsOf, priorRanks } from './dynamics';
 import type { Equation, Model } from './equation';
 import { Filter } from './filter';
 import type { Market } from './market';
@@ -19,9 +19,8 @@ function priorChange(market: Market, model: Model, equation: Equation, random: R
   const periods = Array.from({ length: window }, (_, k) => launch + k);
   const seen = periods.filter((t) => !Number.isNaN(values[t]));
   const onSale = periods.filter((t) => product.onSale[t]).length / window;
-  const rank = (): number => Math.min(RANK_RANGE[1], Math.max(RANK_RANGE[0], random.uniform()));
   return new Float64Array(DRAWS).map(() => {
-    const dynamics = dynamicsOf(Object.fromEntries(RANKED.map((name) => [name, rank()])) as Ranks, equation, model);
+    const dynamics = dynamicsOf(priorRanks(random), equation, model);
     // The launch's instruments are centred, so their effects add next to nothing over a window.
     const chosen = columns.map(({ ofLaunch, shrunk }) => ofLaunch === true && !shrunk);
     const coefficients = Float64Array.from(columns, ({ sd }, k) => (chosen[k] ? sd * random.normal() : 0));

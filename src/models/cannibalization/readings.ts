@@ -1,7 +1,9 @@
 // The numbers that are written down from each draw, in the user's units.
+import { Random } from '../../numerics/random';
 import { sum } from '../../numerics/statistics';
 import type { Prior } from '../posterior-views';
-import { type Dynamics, dynamicsOf, jointSettlingTime, RANKED, type Ranks } from './dynamics';
+import { type Dynamics, dynamicsOf, jointSettlingTime, priorRanks } from './dynamics';
+import { priorErrorVariance } from './dynamics-step';
 import { type Equation, GRADUAL, IMMEDIATE, type Model, type Response } from './equation';
 import { lateStart, type Market, meanKnown } from './market';
 import { marketDynamics } from './market-step';
@@ -56,33 +58,39 @@ export function responseName(
 export const usualStep = ({ products }: Market, { scale, product }: Equation): number =>
   unitsPerStep(scale, meanKnown(products[product].sales));
 
-const PRIOR_POINTS = 500;
+const NOISE = 'Noise, in units';
+
+/** Only pictures use these, so they need not follow the run's seed. */
+const priorOf = (draw: (random: Random) => number) => (): Prior => {
+  const random = new Random(1, 'prior');
+  return new Float64Array(1000).map(() => draw(random));
+};
 
 function dynamicReadings(market: Market, model: Model, j: number): Reading[] {
   const equation = model.equations[j];
   const { name } = market.products[equation.product];
-  const units = usualStep(market, equation);
   const count = model.equations.length;
-  const at = (rank: number): Dynamics =>
-    dynamicsOf(Object.fromEntries(RANKED.map((key) => [key, rank])) as Ranks, equation, model);
-  const byRank = (label: string, group: string, of: (dynamics: Dynamics) => number): Reading => ({
+  const units = usualStep(market, equation);
+  const reading = (label: string, group: string, of: (dynamics: Dynamics) => number): Reading => ({
     name: `${label}[${name}]`,
     group,
-    prior: () => new Float64Array(PRIOR_POINTS).map((_, i) => of(at((i + 0.5) / PRIOR_POINTS))),
+    prior: priorOf((random) => of(dynamicsOf(priorRanks(random), equation, model))),
     read: ({ dynamics }) => of(dynamics[j]),
   });
-  const noise = (label: string, variance: (draw: Draw) => number): Reading => ({
-    name: `${label}[${name}]`,
-    group: 'Noise, in units',
-    read: (draw) => units * Math.sqrt(variance(draw)),
-  });
+  const noise = (label: string, variance: keyof Dynamics): Reading =>
+    reading(label, NOISE, (dynamics) => units * Math.sqrt(dynamics[variance]));
   return [
-    byRank('persistence', 'Persistence of base sales (λ)', ({ persistence }) => persistence),
-    byRank('adjustment', 'Return to the long-run level (Π)', ({ carry }) => carry - 1),
-    noise('errorSd', ({ covariance }) => covariance[j * count + j]),
-    noise('baseSd', ({ dynamics }) => dynamics[j].drift),
-    ...(equation.prior.wobble > 0 ? [noise('effectSd', ({ dynamics }) => dynamics[j].wobble)] : []),
-    ...(equation.prior.trend > 0 ? [noise('trendSd', ({ dynamics }) => dynamics[j].slope)] : []),
+    reading('persistence', 'Persistence of base sales (λ)', ({ persistence }) => persistence),
+    reading('adjustment', 'Return to the long-run level (Π)', ({ carry }) => carry - 1),
+    {
+      name: `errorSd[${name}]`,
+      group: NOISE,
+      prior: priorOf((random) => units * Math.sqrt(priorErrorVariance(equation, count, random))),
+      read: ({ covariance }) => units * Math.sqrt(covariance[j * count + j]),
+    },
+    noise('baseSd', 'drift'),
+    ...(equation.prior.wobble > 0 ? [noise('effectSd', 'wobble')] : []),
+    ...(equation.prior.trend > 0 ? [noise('trendSd', 'slope')] : []),
   ];
 }
 
@@ -186,6 +194,10 @@ export function readingsOf(market: Market, model: Model): Reading[] {
     ]),
     ...correlations,
   ];
-  const order = ({ group, watched }: Reading): number => (group ? 0 : watched ? 1 : 2);
+  const order = ({ group, watched }: Reading): number => {
+    if (!group) return watched ? 2 : 3;
+    // Only the first few dozen are pictured.
+    return /^(Change|Own|Events)/.test(group) ? 0 : 1;
+  };
   return all.sort((a, b) => order(a) - order(b));
 }

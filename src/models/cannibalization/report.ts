@@ -19,7 +19,7 @@ import { lateStart, periodName } from './market';
 import type { Reading } from './readings';
 import { launchMarks, mainFigure, sectionsOf } from './sections';
 import { flowsTable, pathTables, productsTable, shareOf, sourcesTable, waterfallTable } from './source-tables';
-import { PARTS } from './sources';
+import { PARTS, splitDraws } from './sources';
 
 const ADVICE = 'Fewer series or instruments, or an event for any sudden break in sales, also help.';
 
@@ -43,10 +43,20 @@ function summaryOf(analysis: Analysis): Record<string, Cell> {
   };
 }
 
+/** The priors of the products' changes and of the sources, in which any other change counts at its estimate. */
+function priorsByName({ market, window, priors }: Analysis): Map<string, Float64Array | undefined> {
+  const byProduct = market.products.map(({ name }, j) => [`effect[${name}]`, priors[j]] as const);
+  const some = priors.find((draws) => draws !== undefined);
+  if (!some) return new Map();
+  const changes = priors.map((draws, j) => draws ?? some.map(() => window.intervals[j].estimate));
+  const varying = Object.entries(splitDraws(market, changes)).filter(([, draws]) => draws[0] !== draws[1]);
+  return new Map([...byProduct, ...varying]);
+}
+
 export function reportOf(analysis: Analysis): Report {
   const { market, fit, window, late, settled } = analysis;
   const { unit, periods } = market;
-  const priorOf = new Map(market.products.map(({ name }, j) => [`effect[${name}]`, analysis.priors[j]]));
+  const priorOf = priorsByName(analysis);
   const quantities = (chosen: (reading: Reading) => unknown): Quantity[] =>
     fit.readings.filter(chosen).map(({ name, group, prior }) => ({
       name,

@@ -119,7 +119,7 @@ export function sectionsOf(analysis: Analysis, fitFigures: readonly Figure[]): S
     caption: `The share of their sales that products lose in the ${counted(placebo.length, market.unit)} from each date. Placebos should lie around zero, and the real launch apart from them.`,
     table: 'placebos',
     label: 'launch',
-    series: 'source',
+    series: 'products',
     reference: 0,
     ...ESTIMATE,
   };

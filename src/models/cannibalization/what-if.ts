@@ -57,7 +57,7 @@ export const whatIf: WhatIf = {
   controls(state) {
     const { splits, window } = saved.safeParse(state.value).data ?? {};
     if (!splits || !window) return [];
-    const label = `Judge it over its first … ${splits[0].unit}s`;
+    const label = `Window, in ${splits[0].unit}s from the launch`;
     return [
       { type: 'slider', key: 'window', label, min: 1, max: splits.length, step: 1, initial: window, format: 'integer' },
     ];

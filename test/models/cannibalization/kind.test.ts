@@ -68,8 +68,10 @@ describe('the cannibalization kind', function () {
     assert.ok(table('benchmarks')[0].theilsU < 1);
 
     // The data say far more about a clear loss than the prior does.
-    const density = table('densities').filter(({ name }) => name === 'effect[Old]')[30];
-    assert.ok(density.prior > 0 && density.posterior > 5 * density.prior);
+    for (const quantity of ['effect[Old]', 'net-demand']) {
+      const density = table('densities').filter(({ name }) => name === quantity)[30];
+      assert.ok(density.prior > 0 && density.posterior > 5 * density.prior, quantity);
+    }
 
     assert.deepEqual(whatIf.answer(state, { window: 20 }).findings[0], findings[0]);
     const early = whatIf.answer(state, { window: 5 });
