@@ -99,8 +99,6 @@ export interface SamplingPlan<Shared, State> {
   readonly perTask: number;
   readonly least: number;
   readonly cap: number;
-  /** Iterations for each kept draw, 1 by default. A long run without `draws` doubles it, to bound its memory. */
-  readonly thin?: number;
   /** The part of the whole run's progress that sampling takes. */
   readonly progress: readonly [from: number, until: number];
   /** Follows "Warming up" and "Sampling" in the progress, such as "the benchmarks". */
@@ -114,7 +112,6 @@ export interface Posterior<State = unknown> {
   readonly details: readonly Float64Array[];
   /** Of each chain, after warm-up. */
   readonly iterations: number;
-  readonly thin: number;
   /** Whether the spec set `draws`. */
   readonly fixedLength: boolean;
   /** Whether the user ended the run early. */
@@ -143,10 +140,11 @@ export function mostDraws({ chains, draws }: SamplingPlan<unknown, unknown>['set
 /** Each chain's rows. Past `most` in a chain, every other row is dropped and half as many are kept from then on. */
 class Kept {
   rows: Float64Array[][];
+  /** Iterations for each kept row. */
+  every = 1;
 
   constructor(
     chains: number,
-    public every: number,
     private readonly most: number,
   ) {
     this.rows = Array.from({ length: chains }, () => []);
@@ -178,13 +176,13 @@ export async function sampleChains<Shared, State>(
   context: FitContext,
   plan: SamplingPlan<Shared, State>,
 ): Promise<Posterior<State>> {
-  const { task, shared, settings, width, warmUp, thin = 1, detail = { width: 0, most: 0 } } = plan;
+  const { task, shared, settings, width, warmUp, detail = { width: 0, most: 0 } } = plan;
   const { chains } = settings;
   const fixedLength = settings.draws !== undefined;
-  const draws = new Kept(chains, thin, settings.draws ?? Math.ceil(MOST_DRAWS / chains));
-  const details = new Kept(chains, thin, Math.max(2, Math.floor(detail.most / chains)));
+  const draws = new Kept(chains, settings.draws ?? Math.ceil(MOST_DRAWS / chains));
+  const details = new Kept(chains, Math.max(2, Math.floor(detail.most / chains)));
   const order = [...Array(plan.watched ?? width).keys()];
-  let goal = settings.draws === undefined ? Math.min(plan.least, plan.cap) : settings.draws * thin;
+  let goal = settings.draws ?? Math.min(plan.least, plan.cap);
   let states: State[] = [];
   let done = -warmUp;
   let [shown] = plan.progress;
@@ -230,5 +228,5 @@ export async function sampleChains<Shared, State>(
     if (plan.subject === undefined) stage = 'Sampling until the chains agree';
   }
   const [kept, detailed] = [draws.rows.flat(), details.rows.flat()];
-  return { chains, draws: kept, details: detailed, iterations: done, thin: draws.every, fixedLength, stopped, states };
+  return { chains, draws: kept, details: detailed, iterations: done, fixedLength, stopped, states };
 }

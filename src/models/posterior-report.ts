@@ -40,7 +40,7 @@ export interface PosteriorReport {
   readonly sections: Section[];
 }
 
-type Run = Pick<Posterior, 'chains' | 'iterations' | 'thin' | 'fixedLength' | 'stopped'>;
+type Run = Pick<Posterior, 'chains' | 'iterations' | 'fixedLength' | 'stopped'>;
 
 const rhatText = (rhat: number): string => (Number.isFinite(rhat) ? rhat.toFixed(3) : 'infinite');
 
@@ -61,8 +61,8 @@ function convergenceCheck(run: Run, all: readonly Diagnosed[], failed: readonly 
     return { verdict: 'good', title: 'The sampler converged', text };
   }
   const names = failed.map(({ name, rhat, ess }) => `${name} (R-hat ${rhatText(rhat)}, ESS ${formatInteger(ess)})`);
-  const needed = (run.iterations / run.thin) * Math.min(10, 1.5 * shortfall(failed[0]));
-  const longer = `draws = ${Math.min(100_000, 1000 * Math.ceil((needed * run.thin) / 1000))}`;
+  const needed = run.iterations * Math.min(10, 1.5 * shortfall(failed[0]));
+  const longer = `draws = ${Math.min(100_000, 1000 * Math.ceil(needed / 1000))}`;
   const remedy = run.stopped
     ? 'Run it again, and let it finish.'
     : run.fixedLength

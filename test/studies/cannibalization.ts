@@ -1,9 +1,11 @@
-// The figures in docs/cannibalization.md. Parts: coverage [FIRST COUNT], plain, placebos, speed.
+// The figures in docs/cannibalization.md. Parts: coverage [FIRST COUNT], plain, placebos, real, speed.
+import { readFileSync } from 'node:fs';
 import { SOURCES } from '../../src/models/cannibalization/sources';
 import { Random } from '../../src/numerics/random';
 import { mean, sum } from '../../src/numerics/statistics';
 import { coverageOf, studyMarket, WORLDS } from '../models/cannibalization/coverage';
 import { paperMarket, specOf } from '../models/cannibalization/markets';
+import { sharedPath } from '../support/shared';
 import { fit } from '../support/specs';
 
 type Row = Awaited<ReturnType<typeof coverageOf>>[number];
@@ -48,6 +50,25 @@ async function placebos(markets: number[]) {
     console.log(`Cannibalization of ${rate}: the placebos lead in ${sum(runs)} of ${runs.length} markets`);
 }
 
+const CARS = `model cannibalization "Where did the Nissan Leaf's sales come from?"
+data "../data/cannibalization/norway-cars.csv" { period = date; product = product; brand = brand; category = category; sales = units }
+launch { products = ["Nissan Leaf"] }`;
+
+async function real() {
+  const paths = ['3ds', 'switch'].map((name) => sharedPath(`specs/nintendo-${name}.mspec`));
+  for (const spec of [...paths.map((path) => readFileSync(path, 'utf8')), CARS]) {
+    const before = process.cpuUsage();
+    const { findings, summary, warnings } = await fit(spec, paths[0]);
+    const seconds = Math.round(process.cpuUsage(before).user / 1e6);
+    console.log(
+      findings,
+      summary,
+      warnings.map(({ code }) => code),
+      `${seconds} CPU seconds`,
+    );
+  }
+}
+
 async function speed() {
   const { csv } = paperMarket(new Random(1, 'speed'), true, { count: 11, weeks: 290, launch: 76 });
   const before = process.cpuUsage();
@@ -66,6 +87,7 @@ const parts = {
   coverage: () => coverage(markets),
   plain: () => coverage(papers, 'baseline { form = "plain" }'),
   placebos: () => placebos(markets.slice(0, 90)),
+  real,
   speed,
 };
 
