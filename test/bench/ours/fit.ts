@@ -10,6 +10,7 @@ const peakMegabytes = () => Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/sel
 void job(async ({ spec, times = 1 }) => {
   const idleMegabytes = peakMegabytes();
   const ready = await readied(spec);
+  let firstMegabytes: number | undefined;
   for (let done = 1; ; done++) {
     const rounds: object[] = [];
     const start = cpu();
@@ -25,8 +26,9 @@ void job(async ({ spec, times = 1 }) => {
       rounds.push({ task: task.name, began, ended: cpu() - start, iterations, warmUp: stretches[0]?.from < 0 });
       return outputs;
     });
+    firstMegabytes ??= peakMegabytes() - idleMegabytes;
     const parameters = report.tables.find(({ name }) => name === 'parameters');
     if (done === times)
-      return { rounds, whole: cpu() - start, idleMegabytes, parameters: parameters && recordsOf(parameters) };
+      return { rounds, whole: cpu() - start, firstMegabytes, parameters: parameters && recordsOf(parameters) };
   }
 });

@@ -103,7 +103,6 @@ export async function keystroke(): Promise<Line[]> {
     const specs: { name: string; wait: number }[] = [];
     for (const file of readdirSync(sharedPath('specs'))) specs.push(await typeIn(parse(file).name));
     const [slowest] = specs.sort((a, b) => b.wait - a.wait);
-    if (process.env.ALLK) console.error(specs);
     const ours = `${short(median(specs.map(({ wait }) => wait)))} ms on the median spec; the slowest is \`${slowest.name}.mspec\``;
     return [
       {

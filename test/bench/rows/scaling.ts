@@ -14,7 +14,7 @@ import { estimating, launchSpec, specWith } from '../specs';
 const spent = (rounds: any[]) => sum(rounds.map(({ began, ended }) => ended - began));
 const perIteration = (rounds: any[]) => spent(rounds) / sum(rounds.map(({ iterations }) => iterations));
 
-/** Compiling would weigh more on the smaller size, so a chain's warm-up is left out, and other fits are run twice. */
+/** Compiling would weigh more on the smaller size, so that is fitted three times. The larger is fitted `times` times. */
 const PACES = {
   chain: {
     what: 'an iteration',
@@ -39,8 +39,8 @@ function tenfold(
   return (): Line[] => {
     const { what, times, of } = PACES[pace];
     const [small, large] = [count, 10 * count].map((size) => {
-      const fit = ours('fit', { spec: specFor(size), times });
-      return { seconds: of(fit), megabytes: fit.megabytes - fit.idleMegabytes };
+      const fit = ours('fit', { spec: specFor(size), times: size === count ? 3 : times });
+      return { seconds: of(fit), megabytes: fit.firstMegabytes };
     });
     const line = (measure: string, show: (run: typeof small) => string, figure: number): Line => ({
       work: `${kind}, ${(10 * count).toLocaleString('en-US')} ${things}: ${measure}`,
@@ -95,7 +95,10 @@ export const SCALING = {
   ),
   'scaling-demand': tenfold('Demand', 'markets', 200, 'search', (markets) =>
     specWith(
-      specOf({ utility: 'random = [price, organic]', rest: 'estimate { starts = 1 }' }),
+      specOf({
+        utility: 'random = [price, organic]',
+        rest: 'estimate { starts = 1; buildInstruments = "differentiation" }',
+      }),
       worldOf({ ...COFFEE, cities: cities(markets / 10), quarters: 10 }).files,
     ),
   ),
