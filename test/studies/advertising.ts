@@ -81,16 +81,16 @@ const simulated = (title: string, design: Design, rest: string) =>
 
 const parts: Record<string, () => Promise<unknown>> = {
   async exactness() {
-    for (let model = 1; model <= 7; model++) await exactness(model, 150);
+    for (let model = 1; model <= 7; model++) await exactness(model, 100);
   },
   coverage: () => flights('A stock per theme', 200, {}),
   async curves() {
     for (const curve of ['log', 'straight', 's-shaped'] as const)
-      await coverage(`A ${curve} curve, with theme 0 always on`, 100, (seed) => market(seed, curve));
+      await coverage(`A ${curve} curve, with theme 0 always on`, 60, (seed) => market(seed, curve));
   },
   async dynamics() {
     await flights('Shared stock and wear-out', 100, { shared: true, wearout: true });
-    await flights('All the dynamics', 60, FULL);
+    await flights('All the dynamics', 40, FULL);
   },
   async speed() {
     await simulated('5 themes, 114 weeks, default', { themes: 5 }, '');

@@ -4,6 +4,7 @@ import { LeastSquares } from '../../numerics/least-squares';
 import { dot } from '../../numerics/matrix';
 import { correlation, quantile, sum } from '../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../report/format';
+import { CLEAR } from './evidence';
 import type { Results } from './fit';
 import { mediaTotal, salesOver } from './report-contributions';
 import { names, type Part, verdict } from './wording';
@@ -39,7 +40,7 @@ function identification({ campaign: { themes }, evidence }: Results): Part[] {
             {
               verdict: 'good',
               title: 'Every theme’s effect is clear',
-              text: 'The data alone put each more than two standard errors from zero.',
+              text: `The data alone put each more than ${CLEAR} standard errors from zero.`,
             },
           ],
         },

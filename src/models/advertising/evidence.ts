@@ -12,6 +12,8 @@ import type { SharePrior } from './share-prior';
 
 /** A prior so many times as wide says next to nothing. */
 const FLAT = 30;
+/** Standard errors. More than the usual 2, because the half-life and saturation were free to suit the noise. */
+export const CLEAR = 2.5;
 
 export interface Reading {
   /** For each theme: its effect over its standard error, and that error over the prior's. */
@@ -143,13 +145,13 @@ export function evidenceOf(
   });
   const verdicts = themes.map((_, i): Verdict => {
     const { estimate, lower, upper } = contributions[i];
-    if (scores[i] > 2 && (estimate > 0 ? lower : upper) / estimate > 0.1) return 'clear';
+    if (scores[i] > CLEAR && (estimate > 0 ? lower : upper) / estimate > 0.1) return 'clear';
     return Math.exp(average(({ errors }) => Math.log(errors[i]))) > 1.5 ? 'only the prior' : 'no clear effect';
   });
   return {
     verdicts,
     open: themes.map(({ roi }, i) => verdicts[i] !== 'clear' && !roi),
-    anyEffect: verdicts.includes('clear') || (themes.length > 1 && average(({ together }) => together) > 2),
+    anyEffect: verdicts.includes('clear') || (themes.length > 1 && average(({ together }) => together) > CLEAR),
     twins,
   };
 }

@@ -116,7 +116,7 @@ function poolingOf({ campaign: { themes, unit }, outcomes }: Results): Part {
       nodes: themes.map(({ name }) => name),
     },
     caption: 'An effect is clear where its 90% interval leaves out zero.',
-    pickers: [{ column: 'clear', label: 'Clear', options: [true, false], initial: true }],
+    pickers: [{ column: 'clear', label: 'Clear', options: [true, false], initial: rows.some(({ clear }) => clear) }],
     ...{
       from: 'from',
       to: 'to',
