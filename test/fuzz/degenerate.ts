@@ -21,15 +21,15 @@ const BRIEF: Record<string, string> = {
   cannibalization: 'chains = 1; draws = 20; placebos = 1; benchmarks = false',
   choice: 'chains = 1; draws = 20',
   advertising: 'chains = 1; draws = 20; sensitivity = false',
-  demand: 'starts = 1; iterations = 10; draws = 20',
-  launch: '',
+  demand: 'starts = 1; iterations = 10; draws = 20; buildInstruments = "differentiation"',
+  launch: 'noveltyPeriods = 0; advertisingError = 0.05',
 };
 
-/** A launch with nothing left to estimate still reads and filters its data. */
+/** A launch with little left to estimate still reads and filters its data. */
 function brief({ name }: ModelKind, spec: string) {
-  const rest = spec.replace(/^estimate \{[^}]*\}/m, '');
-  if (name !== 'launch') return `${rest}\nestimate { ${BRIEF[name]} }\n`;
-  return `${rest}\ngoodwill { effectiveness = 0.8; saturation = 4.6; elasticity = 2.8; carryover = 0.57; noise = 0.9 }\n`;
+  const rest = `${spec.replace(/^estimate \{[^}]*\}/m, '')}\nestimate { ${BRIEF[name]} }\n`;
+  if (name !== 'launch') return rest;
+  return `${rest}goodwill { effectiveness = 0.8; saturation = 4.6; elasticity = 2.8; carryover = 0.57; noise = 0.9 }\n`;
 }
 
 function spoilings(header: string[], rows: Rows, random: Random): [string, Rows][] {

@@ -55,6 +55,7 @@ describe('what a launch spec is checked for', () => {
     await assertFinds('zero-value', 'units', ...history('sales = units', '1,a,0,1'));
     await assertFinds('negative-value', 'ads', ...history('sales = units', '1,a,1,-1'));
     await assertFinds('share-too-large', 'units', ...history('share = units', '1,a,3,1'));
+    await assertFinds('out-of-range', 'units', ...history('shock = units', '1,a,3000,1'));
     await assertFinds('sales-by-market', 'units', ...history('sales = units; market = region', '1,a,1,1'));
     await assertFinds('missing-period', 'q', ...history('sales = units', '1,a,1,1', '2,a,1,1', '4,a,1,1'));
     const { place } = await assertFinds(

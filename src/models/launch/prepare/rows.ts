@@ -46,6 +46,8 @@ export function unbroken(
   return refuse('missing-period', message, where);
 }
 
+const LARGEST_SHOCK = 100;
+
 type Block = NonNullable<Settings['history']>;
 
 function measured(block: Block, frame: Frame, size: number): { measure: Measure; values: Float64Array } {
@@ -58,7 +60,13 @@ function measured(block: Block, frame: Frame, size: number): { measure: Measure;
     });
   }
   const [term] = given;
-  if (shock) return { measure: 'shock', values: frame.numbers(term, { filled: true }) };
+  if (shock) {
+    const values = frame.numbers(term, { filled: true });
+    const row = values.findIndex((value) => Math.abs(value) > LARGEST_SHOCK);
+    if (row < 0) return { measure: 'shock', values };
+    const message = `${quoted(term.label)} is ${values[row]} here, but a shock is a logarithm, within ±${LARGEST_SHOCK}. If the column holds sales or shares, name it as sales or share.`;
+    refuse('out-of-range', message, { span: term.span, place: frame.placeOf(row) });
+  }
   if (sales && market) {
     const message = `Markets differ in size, so their sales cannot be compared. Write share = ${sales.name} / the market's potential sales, or remove market and add aggregate = "sum".`;
     refuse('sales-by-market', message, { span: sales.span });
