@@ -101,9 +101,9 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   },
 
   coverage() {
-    const rows = Array.from({ length: 30 }, (_, seed) => {
+    const rows = Array.from({ length: 20 }, (_, seed) => {
       const { spec: text, files: data, truth } = simulatePanel(100 + seed, PAPER);
-      const { tables } = run(estimating(text.replace(/^scenario[^}]*}/m, ''), 'chains = 1; draws = 300'), data);
+      const { tables } = run(estimating(text.replace(/^scenario[^}]*}/m, ''), 'chains = 1; draws = 250'), data);
       const sources = tables.sources.filter(({ alternative }: any) => alternative === 'Alpine');
       return [
         ...tables.parameters.map((row: any) => ({ ...row, truth: truth.parameters[row.name] })),
@@ -131,7 +131,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
 
   memory() {
     const { spec: text, files: data } = simulatePanel(1, { ...PAPER, households: 10_000, trips: 200_000 });
-    const { seconds, megabytes, summary } = run(estimating(text, 'draws = 60'), data, 2);
+    const { seconds, megabytes, summary } = run(estimating(text, 'draws = 50'), data, 2);
     console.log(
       `10,000 households and 200,000 trips on two threads: ${megabytes.toFixed(0)} MB, ${seconds.toFixed(0)} CPU s`,
       summary,

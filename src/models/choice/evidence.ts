@@ -11,14 +11,20 @@ import { advance, type ChainState, motionOf } from './sampler';
 
 export interface Evidence {
   readonly estimate: number;
-  /** Its Monte Carlo standard error. */
-  readonly error: number;
+  /** Its Monte Carlo standard error. Null where the passes disagree, and the estimate is only a lower bound. */
+  readonly error: number | null;
+}
+
+interface Integrals {
+  readonly constant: number;
+  readonly passes: Float64Array[];
 }
 
 const STRETCHES = 10;
+const MOST_ERROR = 10;
 
 /** Down to the normal and up again, so that the chain's lag cancels. Each pass gives its integral over each stretch. */
-export const integrate: Task<Model, ChainState, { constant: number; passes: Float64Array[] }> = {
+export const integrate: Task<Model, ChainState, Integrals> = {
   name: 'choice.integrate',
   run(model, state, random) {
     const posterior = posteriorOf(model);
@@ -55,8 +61,15 @@ export async function evidenceOf(
     inputs,
     until,
   });
+  return combined(runs);
+}
+
+export function combined(runs: readonly Integrals[]): Evidence {
   const totals = runs.map(({ constant, passes }) => constant + mean(passes.map(sum)));
   // Each chain has a normal of its own, so only its two passes compare stretch by stretch. The chains' totals are a check.
   const within = sum(runs.flatMap(({ passes }) => range(0, STRETCHES).map((i) => variance(drawsOf(passes, i)) / 2)));
-  return { estimate: mean(totals), error: Math.sqrt(Math.max(within / runs.length, variance(totals)) / runs.length) };
+  const error = Math.sqrt(Math.max(within / runs.length, variance(totals)) / runs.length);
+  if (error <= MOST_ERROR) return { estimate: mean(totals), error };
+  // A pass down from a far corner of the posterior is far too high. A pass up can only miss such corners.
+  return { estimate: mean(runs.map(({ constant, passes }) => constant + sum(passes[1]))), error: null };
 }

@@ -1,5 +1,6 @@
 // How well each model predicts, and how the models differ.
 import { listed } from '../../common/words';
+import { diagnose } from '../../inference/diagnostics';
 import { dot } from '../../numerics/matrix';
 import { sum } from '../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../report/format';
@@ -49,7 +50,7 @@ const MEASURES = {
   logMarginalLikelihoodError: ['Its error', 'number'],
 } as const;
 
-type Measures = Partial<Record<keyof typeof MEASURES, number>>;
+type Measures = Partial<Record<keyof typeof MEASURES, number | null>>;
 
 function measuresOf(outcome: Outcome): Measures {
   const { estimates, model, holdout, evidence } = outcome;
@@ -65,7 +66,7 @@ function measuresOf(outcome: Outcome): Measures {
 
 /** How far behind the best each model is at predicting: by PSIS-LOO, or by the log likelihood less one for each parameter. */
 function standings(outcomes: readonly Outcome[]): { behind: number; behindError: number }[] {
-  const merits = outcomes.map(measuresOf).map(({ loo, aic = NaN }) => loo ?? -aic / 2);
+  const merits = outcomes.map(measuresOf).map(({ loo, aic }) => loo ?? -(aic ?? NaN) / 2);
   const best = merits.indexOf(Math.max(...merits));
   return outcomes.map((outcome, i) => {
     const { scores, counts } = scoresOf(outcome);
@@ -176,6 +177,32 @@ function comparisonFinding(prepared: Prepared, outcomes: readonly Outcome[]): st
   return `The ${best.outcome.name} ${verdict}.${differ}`;
 }
 
+/** Overlapping nests often have parameters that the data leave open, though the sources hardly depend on them. */
+function agreement({ focus }: Prepared, outcome: Outcome): string {
+  const { estimates } = outcome;
+  const gains = gainsOf(outcome).filter(({ mover, clear }) => mover === focus && clear);
+  if (estimates.method === 'bayes' && gains.length > 0) {
+    const rhats = gains.flatMap(({ changes, sources }) =>
+      sources.map(
+        ({ source }) =>
+          diagnose(
+            changes[source].map((change, i) => change / changes[focus][i]),
+            estimates.run.chains,
+          ).rhat,
+      ),
+    );
+    const worst = Math.max(...rhats.filter((rhat) => !Number.isNaN(rhat)));
+    if (worst <= 1.05) return 'Its chains do agree on the sources that are compared.';
+  }
+  return 'Its rows in the comparison are rough; fit it on its own to see why.';
+}
+
+function boundedEvidence({ name, evidence }: Outcome): Part {
+  if (evidence?.error !== null) return {};
+  const text = `That of the ${name} could not be pinned down, so a lower bound is shown. Compare models by PSIS-LOO or a holdout.`;
+  return doubt('evidence-bound', { verdict: 'caution', title: 'A marginal likelihood is only a bound', text });
+}
+
 function reportComparison(prepared: Prepared, outcomes: readonly Outcome[]): Part {
   const rows = outcomes.flatMap((outcome) =>
     sourceRows(outcome, gainsOf(outcome)).map((row) => ({ ...row, model: outcome.name })),
@@ -209,7 +236,7 @@ function reportComparison(prepared: Prepared, outcomes: readonly Outcome[]): Par
     const failed =
       reportParameters(prepared, outcome, parametersOf(outcome)).checks?.filter(({ verdict }) => verdict === 'bad') ??
       [];
-    const text = `${failed.map(({ title }) => title).join('. ')}. Its rows in the comparison are rough; fit it on its own to see why.`;
+    const text = `${failed.map(({ title }) => title).join('. ')}. ${agreement(prepared, outcome)}`;
     return failed.length > 0
       ? [doubt('benchmark-in-doubt', { verdict: 'caution', title: `The ${outcome.name} is in doubt`, text })]
       : [];
@@ -257,6 +284,7 @@ export function reportFit(prepared: Prepared, outcomes: readonly Outcome[]): Par
       },
       tables: [table],
     },
+    ...outcomes.map(boundedEvidence),
     predictionChecks(outcomes[0]),
     reportShares(outcomes[0]),
   ]);

@@ -30,14 +30,15 @@ function controlsOf({ market, focus }: Kept): Control[] {
       options: ACTIONS.slice(0, options.length > 1 ? 3 : 2),
       initial: ACTIONS[0],
     },
-    ...levers.slice(0, MOST_SLIDERS).map((name): Control => {
+    ...levers.slice(0, MOST_SLIDERS).map((name, i): Control => {
       const bounds = name === market.price ? { min: -0.5, max: 0.5, step: 0.01 } : { min: -1, max: 2, step: 0.05 };
       return {
         type: 'slider',
         key: `change:${name}`,
         label: `Change in ${name}`,
         ...bounds,
-        initial: 0,
+        // It opens on a question, and not on the present.
+        initial: i > 0 ? 0 : name === market.price ? -0.1 : 0.25,
         format: 'percent',
       };
     }),

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { combined } from '../../../src/models/choice/evidence';
 import { PAPER_TASTES, simulate, simulatePanel } from '../../../src/models/choice/simulate';
 import { whatIf } from '../../../src/models/choice/what-if';
 import { demandlab, root, scratch } from '../../support/cli';
@@ -67,6 +68,13 @@ describe('choice: hierarchical Bayes', function () {
     near(sd.estimate, spreads / total, 3.5 * sd.mcse);
     near(Number(summary.logMarginalLikelihood), Math.log(total), 3.5 * Number(summary.logMarginalLikelihoodError));
     assert.ok(Number(summary.logMarginalLikelihoodError) < 0.2);
+  });
+
+  it('gives only a bound on the marginal likelihood where its passes disagree', () => {
+    const pass = (last: number) => new Float64Array(10).fill(-1).fill(last, 9);
+    const runs = (downs: number[]) => downs.map((down) => ({ constant: 5, passes: [pass(down), pass(-2)] }));
+    assert.deepEqual(combined(runs([0, 0, 0, 0])), { estimate: -5, error: 0.5 });
+    assert.deepEqual(combined(runs([0, 0, 0, 900])), { estimate: -6, error: null });
   });
 
   it('agrees with maximum likelihood where no household is named', async () => {
