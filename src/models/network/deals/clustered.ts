@@ -39,6 +39,7 @@ export function clusteredFit(
   const residuals = rowProducts(x, estimates, size).map((fitted, row) => response[row] - fitted);
 
   const [variances, weights, squaredWeights] = [0, 1, 2].map(() => new Float64Array(size));
+  let leverages = 0;
   const influences = periods.map((members) => {
     const influence = new Float64Array(size);
     const weight = new Float64Array(size);
@@ -54,6 +55,7 @@ export function clusteredFit(
       [echo, own] = [echo + moved ** 2, own + moved * residuals[row]];
     }
     const leverage = Math.min(MOST_LEVERAGE, (own > 0 ? echo / own : 0) + absorbed / rows);
+    if (members.length > 0) leverages += leverage;
     for (let i = 0; i < size; i++) {
       influence[i] /= lengths[i] * Math.sqrt(1 - leverage);
       variances[i] += influence[i] ** 2;
@@ -63,6 +65,9 @@ export function clusteredFit(
     return influence;
   });
   const spare = rows - size - absorbed;
+  const seen = periods.filter(({ length }) => length > 0).length;
+  // Fitting makes the periods' residuals correlate. This is the mean square of that, which unsteadies a variance too.
+  const overlap = 1 / (seen - leverages) - 1 / seen;
   return {
     estimates: estimates.map((value, i) => value / lengths[i]),
     influences,
@@ -70,7 +75,7 @@ export function clusteredFit(
     degrees: weights.map((total, i) =>
       inverse[i * (size + 1)] > MOST_INFLATION
         ? 0
-        : Math.min(spare, periods.length - 1, total ** 2 / squaredWeights[i]),
+        : Math.min(spare, seen - 1, 1 / (squaredWeights[i] / total ** 2 + overlap)),
     ),
   };
 }
