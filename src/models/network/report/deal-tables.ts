@@ -18,23 +18,38 @@ const LABELS: Readonly<Record<Measure, string>> = {
   profit: 'Profit',
 };
 
+const isMoney = (measure: Measure): boolean => measure === 'revenue' || measure === 'profit';
+
 function measureRows(
   shelf: Shelf,
   { deal, totals }: Outcome,
-): (Outcome['lift'] & { measure: Measure; label: string })[] {
+): (Outcome['lift'] & { measure: Measure; label: string; money: boolean })[] {
   const applies = (measure: Measure): boolean =>
-    measure === 'brand'
-      ? hasSiblings(shelf, deal.category)
-      : shelf.hasCost || (measure !== 'revenue' && measure !== 'profit');
-  return MEASURES.filter(applies).map((measure) => ({ measure, label: LABELS[measure], ...totals[measure] }));
+    measure === 'brand' ? hasSiblings(shelf, deal.category) : shelf.hasCost || !isMoney(measure);
+  return MEASURES.filter(applies).map((measure) => ({
+    measure,
+    label: LABELS[measure],
+    money: isMoney(measure),
+    ...totals[measure],
+  }));
 }
 
-const MEASURE_HEADINGS = { measure: 'Measure', label: 'What changes', ...intervalHeadings('Change', 'number') };
-const SCOPE = `Changes against no deal, over all stores, during the deal and the ${AFTER} periods after it.`;
+const MEASURE_HEADINGS = {
+  measure: 'Measure',
+  label: 'What changes',
+  ...intervalHeadings('Change', 'number'),
+  money: 'In money',
+};
+const scopeOf = ({ unit }: Shelf): string =>
+  `Changes against no deal, over all stores, during the deal and the ${counted(AFTER, unit)} after it.`;
 
 export function dealsTable(shelf: Shelf, outcomes: readonly Outcome[]): Table {
   return tableOf(
-    { name: 'deals', title: `A deal on each category: ${standardTerms(shelf, outcomes[0].deal)}`, caption: SCOPE },
+    {
+      name: 'deals',
+      title: `A deal on each category: ${standardTerms(shelf, outcomes[0].deal)}`,
+      caption: scopeOf(shelf),
+    },
     { category: 'Category', priceChange: ['Price change', 'percent'], deal: 'Deal on', ...MEASURE_HEADINGS },
     outcomes.flatMap((outcome) => {
       const category = shelf.categories[outcome.deal.category].name;
@@ -85,7 +100,7 @@ export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Tabl
   );
   return [
     tableOf(
-      { name: 'scenarios', title: 'What each deal changes', caption: SCOPE },
+      { name: 'scenarios', title: 'What each deal changes', caption: scopeOf(shelf) },
       { scenario: 'Scenario', ...MEASURE_HEADINGS },
       outcomes.flatMap((outcome) =>
         measureRows(shelf, outcome).map((row) => ({ scenario: outcome.deal.name, ...row })),
@@ -93,7 +108,7 @@ export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Tabl
     ),
     lifts,
     tableOf(
-      { name: 'scenarioSales', title: 'Each category’s sales', caption: SCOPE },
+      { name: 'scenarioSales', title: 'Each category’s sales', caption: scopeOf(shelf) },
       { scenario: 'Scenario', category: 'Category', ...intervalHeadings('Change in sales', 'number') },
       byCategory.map(({ scenario, category, total }) => ({ scenario, category, ...total })),
     ),
@@ -115,8 +130,10 @@ export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Tabl
 export function scenarioFigures(shelf: Shelf, outcomes: readonly Outcome[]): Figure[] {
   const pickers: Picker[] = outcomes.length > 1 ? [{ column: 'scenario', label: 'Scenario' }] : [];
   const shown = { value: 'estimate', ...BOUNDS, pickers };
+  const totals = { type: 'bars', table: 'scenarios', label: 'label', ...shown } as const;
   return [
-    { type: 'bars', title: 'What the deal changes', caption: SCOPE, table: 'scenarios', label: 'label', ...shown },
+    { ...totals, title: 'What the deal does to sales', caption: scopeOf(shelf), where: { money: false } },
+    ...(shelf.hasCost ? [{ ...totals, title: 'What it does to revenue and profit', where: { money: true } }] : []),
     { type: 'bars', title: 'Who gains and who loses sales', table: 'scenarioSales', label: 'category', ...shown },
     {
       type: 'lines',
