@@ -52,7 +52,8 @@ function pointNames(data: readonly Datum[][], theme: Theme): Plugin<'scatter'> {
         !taken.some((other) => overlap(box, other));
       ctx.save();
       Object.assign(ctx, { font: ruler.font, fillStyle: theme.ink, textAlign: 'left', textBaseline: 'middle' });
-      for (const { x, y, name } of points) {
+      for (const [i, { x, y, name }] of points.entries()) {
+        if (points.findIndex((other) => other.x === x && other.y === y && other.name === name) < i) continue;
         const text = ruler.shorten(name, clamp(area.width / 4, 100, 190));
         const [width, height] = [ruler.width(text), LINE_HEIGHT];
         const sides = [
@@ -71,6 +72,14 @@ function pointNames(data: readonly Datum[][], theme: Theme): Plugin<'scatter'> {
   };
 }
 
+/** Points in one place hide each other, as counts often do, so each takes the names of all. */
+function withSharedNames(data: readonly Datum[]): Datum[] {
+  return data.map((point) => {
+    const names = data.filter(({ x, y }) => x === point.x && y === point.y).map(({ name }) => name);
+    return { ...point, name: [...new Set(names)].join(', ') };
+  });
+}
+
 export function drawScatter(figure: FigureOf<'scatter'>, scene: Scene): void {
   const { rows, theme, width } = scene;
   const series = seriesOf(scene, figure.series).map(({ name, slot, rows: indices }) => ({
@@ -85,6 +94,7 @@ export function drawScatter(figure: FigureOf<'scatter'>, scene: Scene): void {
     }),
   }));
   const count = series.reduce((sum, { data }) => sum + data.length, 0);
+  if (figure.label !== undefined && count <= CLOUD) series.forEach((one) => (one.data = withSharedNames(one.data)));
   const height = clamp(0.55 * width, 320, 480);
   const [x, y] = [rows.column(figure.x), rows.column(figure.y)];
 
