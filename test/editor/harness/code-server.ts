@@ -16,7 +16,6 @@ const FLAGS = [
   '--disable-proxy',
   '--disable-telemetry',
   '--disable-update-check',
-  '--disable-workspace-trust',
   '--ignore-last-opened',
   // In case this process is killed before it can stop the server.
   '--idle-timeout-seconds=300',
@@ -25,6 +24,8 @@ const FLAGS = [
 interface Options {
   /** Pack what has been built as a .vsix and install that, as a user would. */
   readonly installed?: boolean;
+  /** Whether the folders that it opens are; by default they are. */
+  readonly trusted?: boolean;
   readonly settings?: object;
   /** Reaches the extension host. */
   readonly env?: Record<string, string>;
@@ -39,7 +40,7 @@ export interface Editor {
 }
 
 /** A code-server of its own, on a free port, and a browser to see it in. */
-export async function startEditor({ installed, settings, env }: Options): Promise<Editor> {
+export async function startEditor({ installed, trusted = true, settings, env }: Options): Promise<Editor> {
   const home = scratchFolder();
   const args = [codeServer.entry, ...newProfile(settings)];
   // The server offers a terminal, so other users of the machine are kept out.
@@ -60,7 +61,10 @@ export async function startEditor({ installed, settings, env }: Options): Promis
     execFileSync(codeServer.node, [...args, '--install-extension', vsix], { env: environment, stdio: 'pipe' });
   }
 
-  const server = spawn(codeServer.node, [...args, ...FLAGS], { env: environment, detached: true });
+  const server = spawn(codeServer.node, [...args, ...FLAGS, ...(trusted ? ['--disable-workspace-trust'] : [])], {
+    env: environment,
+    detached: true,
+  });
   const stop = stopperOf(server);
   const [host, browser] = await Promise.all([addressOf(server), launchChromium()]);
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });

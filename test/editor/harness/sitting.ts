@@ -4,7 +4,7 @@ import { startEditor, type Editor } from './code-server';
 import { Workbench } from './workbench';
 
 /** Gives a suite the installed extension, open on a folder. Each test starts where the last ended, so one failure ends it. */
-export function useWorkbench(folder: string) {
+export function useWorkbench(folder: string, { trusted = true } = {}) {
   let editor: Editor;
   const sitting = {
     workbench: undefined as unknown as Workbench,
@@ -14,7 +14,7 @@ export function useWorkbench(folder: string) {
   };
   before(async function () {
     this.test!.parent!.bail(true);
-    editor = await startEditor({ installed: true });
+    editor = await startEditor({ installed: true, trusted });
     sitting.workbench = new Workbench(editor.page);
     editor.page.on('console', (message) => {
       if (/Content Security Policy/i.test(message.text())) sitting.violations.push(message.text());
