@@ -1,8 +1,9 @@
 // The log posterior and its gradient, with goodwill and quality integrated out by the Kalman filter.
 import built from '../../numerics/kernels/built/stocks';
 import { Kernel, type Workspace } from '../../numerics/kernels/load';
+import { addScaled } from '../../numerics/matrix';
 import { sum } from '../../numerics/statistics';
-import { isAdditive, unitFree } from './campaign';
+import { isAdditive, isSeparable, unitFree } from './campaign';
 import type { Model } from './model';
 import { Parameters } from './parameters';
 import { even, type Response, responseLength, responseOf } from './response';
@@ -10,7 +11,7 @@ import { fillDrivers } from './stage';
 
 /** Their arguments are counts and addresses: see stocks.as.ts and goodwill-filter.as.ts. */
 type Exports = Record<
-  'saturate' | 'trace' | 'times' | 'weigh' | 'filterDrift' | 'filterGoodwill',
+  'saturate' | 'trace' | 'times' | 'weigh' | 'filterDrift' | 'filterGoodwill' | 'weighGoodwill',
   (...args: number[]) => number
 >;
 
@@ -26,6 +27,7 @@ function lengthsOf({ shape, stage: { periods }, regressors, campaign, placement 
     ...{ values, slopes: values, exposure: cells, pressure: cells, pressureSlope: cells, drivers: 2 * periods },
     ...{ traces: periods * columns, totals: columns, sums: columns, lifts: tests * columns },
     ...{ testExposure: tests * cells, testWeights: tests * periods, counted: periods, seen: periods, sales: path },
+    ...{ testDrivers: 2 * tests * periods, testSlopes: values },
     ...{ design: count * path, placement: placement.length, coefficients: count, byCoefficients: count },
     ...{ rest: long, byRest: long, residuals: path, byResiduals: path },
     tape: isAdditive(shape) ? 4 * periods : (periods + 3) * (2 * stride * (stride + 1) + 8),
@@ -46,6 +48,7 @@ type Name =
       | 'lifts'
     )
   | ('testExposure' | 'testWeights' | 'counted' | 'seen' | 'sales' | 'design' | 'placement' | 'coefficients')
+  | ('testDrivers' | 'testSlopes')
   | ('byCoefficients' | 'rest' | 'byRest' | 'residuals' | 'byResiduals' | 'tape');
 
 export class Likelihood {
@@ -103,6 +106,9 @@ export class Likelihood {
     campaign.experiments.forEach(({ theme, tested, from, to, until }, k) => {
       floats.testExposure.set(floats.exposure, k * periods * width);
       for (let t = from; t < to; t++) floats.testExposure[(k * periods + t) * width + theme] *= 1 - tested;
+      const exposure = stage.exposure.slice();
+      for (let t = from; t < to; t++) exposure[t * shape.themes + theme] *= 1 - tested;
+      fillDrivers(stage, exposure, floats.testDrivers.subarray(2 * k * periods));
       floats.testWeights.set(stage.counted.subarray(from, until), k * periods + from);
     });
     const sds = [
@@ -128,7 +134,8 @@ export class Likelihood {
     floats.slopes.fill(0);
 
     const tests = model.campaign.experiments.length;
-    for (let k = 0; k < tests; k++) {
+    const separable = isSeparable(model.shape);
+    for (let k = 0; separable && k < tests; k++) {
       this.trace(at.testExposure + 8 * k * periods * width);
       run.weigh(at.traces, periods, columns, at.testWeights + 8 * k * periods, -1, 0, at.lifts + 8 * k * columns);
     }
@@ -136,7 +143,7 @@ export class Likelihood {
     run.weigh(at.traces, periods, columns, at.counted, 1, 0, at.totals);
     for (let i = 0; i < themes; i++) response.amplitude[i] = parameters.shares[i] / totals[i];
     let density = this.constants.prior + count * Math.log(parameters.noise);
-    for (let k = 0; k < tests; k++) density += this.testDensity(k);
+    for (let k = 0; k < tests; k++) density += separable ? this.testDensity(k) : this.jointTestDensity(k);
 
     run.times(at.traces, periods, columns, 2 * width, at.amplitude, -1, at.sales, at.rest);
     for (let k = 0; k < count; k++) rest[periods + k] = parameters.noise * point[first + k];
@@ -230,15 +237,39 @@ export class Likelihood {
     const { at, columns, response, model } = this;
     const { run, floats } = this.space;
     const { periods } = model.stage;
-    const { theme, lift, se } = model.campaign.experiments[test];
+    const { theme } = model.campaign.experiments[test];
     const out = at.lifts + 8 * test * columns;
     run.weigh(at.traces, periods, columns, at.testWeights + 8 * test * periods, 1, out, out);
     const perAmplitude = floats.lifts[test * columns + theme];
-    const error = unitFree(se / model.campaign.scale);
-    const miss = (unitFree(lift / model.campaign.scale) - response.amplitude[theme] * perAmplitude) / error;
-    const byLift = miss / error;
+    const { density, byLift } = this.measured(test, response.amplitude[theme] * perAmplitude);
     this.by.amplitude[theme] += byLift * perAmplitude;
     this.credit(theme, floats.lifts, test * columns + theme, byLift * response.amplitude[theme]);
-    return -(miss ** 2) / 2;
+    return density;
+  }
+
+  /** Where themes act on each other, a lift is the change in all goodwill. This leaves the actual pressure in place. */
+  private jointTestDensity(test: number): number {
+    const { at, width, model } = this;
+    const { run, floats } = this.space;
+    const { periods } = model.stage;
+    const { until } = model.campaign.experiments[test];
+    const weights = at.testWeights + 8 * test * periods;
+    const sales = (exposure: number, drivers: number, sign: number): number => {
+      const { sizes, values, pressure, pressureSlope, tape, testSlopes } = at;
+      run.saturate(periods, width, exposure, values, pressure, pressureSlope);
+      return run.weighGoodwill(sizes, values, pressure, pressureSlope, drivers, weights, sign, until, tape, testSlopes);
+    };
+    floats.testSlopes.fill(0);
+    const without = sales(at.testExposure + 8 * test * periods * width, at.testDrivers + 16 * test * periods, -1);
+    const { density, byLift } = this.measured(test, without + sales(at.exposure, at.drivers, 1));
+    addScaled(floats.slopes, byLift, floats.testSlopes);
+    return density;
+  }
+
+  private measured(test: number, expected: number): { density: number; byLift: number } {
+    const { experiments, scale } = this.model.campaign;
+    const error = unitFree(experiments[test].se / scale);
+    const miss = (unitFree(experiments[test].lift / scale) - expected) / error;
+    return { density: -(miss ** 2) / 2, byLift: miss / error };
   }
 }

@@ -97,7 +97,8 @@ export class States {
     return { ...noisy, start, advance: dynamics.advance.bind(dynamics), jacobian: dynamics.jacobian.bind(dynamics) };
   }
 
-  private opening(): Float64Array {
+  /** The mean state before the data. */
+  opening(): Float64Array {
     const { size, stocks, shared } = this.model.shape;
     const { opening } = this.likelihood.response;
     const start = new Float64Array(size).fill(1, stocks);

@@ -189,7 +189,7 @@ function advance(state: usize, pressure: usize, notes: usize, next: usize, jacob
     }
     put(next, q, kept * quality + recovery + pooled);
     put(jacobian, q * stride + q, kept);
-    if (dynamic && g === 0) put(jacobian, q * stride, get(notes, 1) * (1 - quality));
+    if (dynamic) put(jacobian, q * stride, g > 0 ? 0 : get(notes, 1) * (1 - quality));
   }
 }
 
@@ -261,6 +261,23 @@ function advanceBack(
   bump(byState, 0, byGoodwill - (throughMean + byCorner) * get(notes, 1));
 }
 
+/** Takes in a call's sizes and arrays, and puts the opening state on the tape's first page. */
+function begin(sizes: usize, parameters: usize, parameterSlopes: usize, tape: usize): void {
+  themes = load<i32>(sizes, 4);
+  stocks = load<i32>(sizes, 8);
+  size = load<i32>(sizes, 12);
+  dynamic = load<i32>(sizes, 16) !== 0;
+  pooling = load<i32>(sizes, 20) !== 0;
+  width = themes + (themes & 1);
+  stride = size + (size & 1);
+  values = parameters;
+  slopes = parameterSlopes;
+  const opening = at(tape, 2 * stride * stride);
+  clear(opening, stride);
+  for (let i = 0; i < themes; i++) bump(opening, stocks > 1 ? 1 + i : 0, value(OPENING, i));
+  for (let i = stocks; i < size; i++) put(opening, i, 1);
+}
+
 /**
  * `sizes` holds the numbers of periods, themes, stocks and states, and whether forgetting is dynamic and themes pool.
  * With `stride` the even number of states, a page of `tape` has 2·stride·(stride + 1) + 8 numbers, and there is one for
@@ -279,15 +296,7 @@ export function filterGoodwill(
   residualSlopes: usize,
 ): f64 {
   const periods = load<i32>(sizes);
-  themes = load<i32>(sizes, 4);
-  stocks = load<i32>(sizes, 8);
-  size = load<i32>(sizes, 12);
-  dynamic = load<i32>(sizes, 16) !== 0;
-  pooling = load<i32>(sizes, 20) !== 0;
-  width = themes + (themes & 1);
-  stride = size + (size & 1);
-  values = parameters;
-  slopes = parameterSlopes;
+  begin(sizes, parameters, parameterSlopes, tape);
   // A page: the covariance, Jacobian and state before a period; the state's covariance with sales; and notes.
   const square = stride * stride;
   const page = 2 * square + 2 * stride + 8;
@@ -298,12 +307,7 @@ export function filterGoodwill(
   const byNext = at(byState, stride);
   const byLink = at(half, square);
 
-  const opening = at(tape, 2 * square);
   put(tape, 0, value(ROWS, OPENING_VARIANCE));
-  clear(opening, stride);
-  for (let i = 0; i < themes; i++) bump(opening, stocks > 1 ? 1 + i : 0, value(OPENING, i));
-  for (let i = stocks; i < size; i++) put(opening, i, 1);
-
   let sum: f64 = 0;
   let product: f64 = 1;
   for (let t = 0; t < periods; t++) {
@@ -373,4 +377,47 @@ export function filterGoodwill(
   credit(ROWS, OPENING_VARIANCE, get(byCovariance, 0));
   for (let i = 0; i < themes; i++) credit(OPENING, i, get(byState, stocks > 1 ? 1 + i : 0));
   return (Math.log(product) - sum) / 2;
+}
+
+/** `sign` times a weighted sum of goodwill before `until`, on the path with no shocks. Adds its derivatives to the slopes. */
+export function weighGoodwill(
+  sizes: usize,
+  parameters: usize,
+  pressure: usize,
+  pressureSlope: usize,
+  drivers: usize,
+  weights: usize,
+  sign: f64,
+  until: i32,
+  tape: usize,
+  parameterSlopes: usize,
+): f64 {
+  begin(sizes, parameters, parameterSlopes, tape);
+  const square = stride * stride;
+  const page = 2 * square + 2 * stride + 8;
+  // With no shocks there is no covariance.
+  const zeros = at(tape, (load<i32>(sizes) + 1) * page);
+  const byState = at(zeros, square);
+  const byNext = at(byState, stride);
+  clear(zeros, page);
+  let sum: f64 = 0;
+  for (let t = 0; t < until; t++) {
+    const state = at(tape, t * page + 2 * square);
+    const notes = at(state, 2 * stride);
+    forget(get(state, 0), at(drivers, 2 * t), notes);
+    advance(state, at(pressure, t * width), notes, at(state, page), at(tape, t * page + square));
+    sum += get(weights, t) * totalOf(at(state, page), stocks);
+  }
+  for (let t = until - 1; t >= 0; t--) {
+    const state = at(tape, t * page + 2 * square);
+    for (let i = 0; i < size; i++) put(byNext, i, get(byState, i) + (i < stocks ? sign * get(weights, t) : 0));
+    clear(byState, stride);
+    for (let i = 0; i < size; i++) addRow(byState, get(byNext, i), at(tape, t * page + square + i * stride));
+    const cell = t * width;
+    const driver = at(drivers, 2 * t);
+    const notes = at(state, 2 * stride);
+    advanceBack(state, zeros, at(pressure, cell), at(pressureSlope, cell), driver, notes, byNext, zeros, byState);
+  }
+  for (let i = 0; i < themes; i++) credit(OPENING, i, get(byState, stocks > 1 ? 1 + i : 0));
+  return sign * sum;
 }

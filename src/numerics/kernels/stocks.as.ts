@@ -1,7 +1,7 @@
 // Advertising stocks and their derivatives, for two themes at a time. models/advertising/likelihood.ts names the arrays.
 import { at, dot, get, lessRows, put } from './vector.as';
 
-export { filterGoodwill } from './goodwill-filter.as';
+export { filterGoodwill, weighGoodwill } from './goodwill-filter.as';
 
 function plusProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));

@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { kalmanFilter, smoothedCovariances, smoothedMeans, type StateSpace } from '../../../src/inference/kalman';
 import { ParticleFilter } from '../../../src/inference/particle-filter';
 import type { NoisyDynamics } from '../../../src/inference/particle-guide';
+import { totalOver } from '../../../src/models/advertising/campaign';
+import { Likelihood } from '../../../src/models/advertising/likelihood';
 import { modelOf } from '../../../src/models/advertising/model';
 import { Replay } from '../../../src/models/advertising/replay';
 import { quickSample } from '../../../src/models/advertising/sampler';
@@ -16,7 +18,8 @@ import { assertNear, csv, prepared, specOf } from './support';
 
 const KNOWLEDGE = `theme "a0" { roi = 1..4; emotional = true }
 theme "a1" { negative = true }
-experiment "test" { theme = "a2"; periods = 10..20; lift = 300; se = 80; spend = 100; after = 3 }`;
+experiment "test" { theme = "a2"; periods = 10..20; lift = 300; se = 80; spend = 100; after = 3 }
+experiment "whole" { theme = "a0"; periods = 5..33; lift = 900; se = 200; after = 4 }`;
 
 const LINEAR = [
   '',
@@ -102,6 +105,25 @@ describe('the advertising likelihood', () => {
       const exact = sum(kalmanFilter(...stateSpaceOf(model)).map(({ logLikelihood }) => logLikelihood));
       assertNear(likelihood.logLikelihood, exact, 1e-8);
       assertNear(estimates(model, 1, 1, 2).value, exact, 1e-6);
+    });
+  }
+
+  for (const dynamics of [...LINEAR, ...NON_LINEAR]) {
+    it(`sets an experiment against all the sales that its spend brought: ${dynamics || 'default'}`, async () => {
+      const { model, states, likelihood, point, gradient } = await placed(dynamics);
+      const { campaign, shape, stage } = model;
+      const replay = new Replay(shape, stage);
+      replay.enter({ values: likelihood.response.values, shocks: states.opening() });
+      const expected = campaign.experiments.map(({ theme, tested, from, to, until, lift, se }) => {
+        const [actual, without] = [1, 1 - tested].map((factor) => {
+          replay.runScaled(theme, factor, { from, to });
+          return campaign.scale * totalOver(replay.goodwill, campaign.counted, { from, to: until });
+        });
+        return -(((lift - actual + without) / se) ** 2) / 2 - Math.log((se / campaign.scale) * Math.sqrt(2 * Math.PI));
+      });
+      const untested = new Likelihood({ ...model, campaign: { ...campaign, experiments: [] } });
+      const found = likelihood.logDensity(point, gradient) - untested.logDensity(point, gradient);
+      assertNear(found, sum(expected), 1e-5 * (1 + Math.abs(found)));
     });
   }
 
