@@ -213,6 +213,12 @@ function beyondData({ campaign }: Results, { best }: Budget): Part {
   return verdict('beyond-data', { verdict: 'caution', title: 'The plan goes beyond what the data have seen', text });
 }
 
+const RESTS_ON_CURVE = verdict('gain-from-timing', {
+  verdict: 'caution',
+  title: 'The plan’s gain rests on the shape of the curves',
+  text: 'The model assumes that returns diminish from the first 1 spent, which favours thin, even spending. The gain’s interval and chance take that as given. If a theme needs a burst to be noticed, keep its flights and change only its total.',
+});
+
 function planOf(results: Results, plan: Planned): Part[] {
   const { campaign } = results;
   const { salesLabel, horizon, periods, unit } = campaign;
@@ -227,10 +233,10 @@ function planOf(results: Results, plan: Planned): Part[] {
     margin === undefined
       ? ''
       : ` Profit changes by ${formatInterval(intervalOf(profits), amount)}${same ? '' : `, and the chance that it rises is ${chance(chanceAbove(profits))}`}.`;
-  const timing =
-    same && plan.untimedGain < mean(plan.gains) / 2
-      ? ` Most of the gain comes from timing: the same totals on the current schedule would give ${amount(plan.untimedGain)}.`
-      : '';
+  const retimed = same && mean(plan.gains) > 0 && plan.untimedGain < mean(plan.gains) / 2;
+  const timing = retimed
+    ? ` Most of the gain comes from timing: the same totals on the current schedule would give ${amount(plan.untimedGain)}.`
+    : '';
   const text = plan.gains.every((gain) => gain === 0)
     ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
     : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results)}`;
@@ -281,7 +287,7 @@ function planOf(results: Results, plan: Planned): Part[] {
       },
     ],
   };
-  return [part, beyondData(results, plan), onPrior(results, 'The plan', moves)];
+  return [part, retimed ? RESTS_ON_CURVE : {}, beyondData(results, plan), onPrior(results, 'The plan', moves)];
 }
 
 function scenariosOf({ campaign, saved }: Results): Part {

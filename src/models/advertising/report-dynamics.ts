@@ -9,7 +9,7 @@ import type { Outcome } from './counterfactuals';
 import type { Results } from './fit';
 import { over } from './report-contributions';
 import { responseOf } from './response';
-import { BAND, type Part, shown } from './wording';
+import { BAND, names, type Part, shown } from './wording';
 
 const section = (table: Table, ...items: Figure[]): Part => ({
   tables: [table],
@@ -43,7 +43,7 @@ function overTime(
 }
 
 function halfLivesOf(results: Results): Part {
-  const { campaign, outcomes } = results;
+  const { campaign, outcomes, evidence } = results;
   const { themes, structure, unit } = campaign;
   const kept = (outcome: Outcome, i: number): number =>
     structure.dynamic ? mean(outcome.carryover) : responseOf(outcome.past.values, themes.length).carryover[i];
@@ -58,8 +58,10 @@ function halfLivesOf(results: Results): Part {
       lower: halfLife(lower),
       upper: halfLife(upper),
       carriedRoi: carried,
+      evidence: evidence.verdicts[i],
     };
   });
+  const unclear = themes.filter((_, i) => evidence.verdicts[i] !== 'clear');
   const table = tableOf(
     {
       name: 'halfLives',
@@ -72,12 +74,17 @@ function halfLivesOf(results: Results): Part {
       ...INTERVAL_HEADINGS,
       estimate: [`Half-life in ${unit}s`, 'number'],
       carriedRoi: ['Later return', 'number'],
+      evidence: 'Evidence of an effect',
     },
     rows,
   );
   const figure: Figure = {
     type: 'intervals',
     title: 'How long each theme’s effect takes to halve',
+    caption:
+      unclear.length > 0
+        ? `The data show no clear effect of ${names(unclear)}, so there the half-life is mostly the prior’s.`
+        : undefined,
     table: table.name,
     label: 'theme',
     value: 'estimate',

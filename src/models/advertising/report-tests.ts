@@ -76,7 +76,7 @@ function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[
             title: 'The forecasts are surer than they should be',
             text: `${text} Something changed that the model lacks: look for a missing control.`,
           }
-        : { verdict: 'good', title: 'The forecasts are as sure as they should be', text },
+        : { verdict: 'good', title: 'Most hidden periods fell within the forecast’s band', text },
     ),
   ];
 }

@@ -40,7 +40,8 @@ export function answerScenario(saved: Saved, { name, changes }: Scenario): Answe
   const found = {
     ...(open ? reachingZero(intervalOf(gains)) : intervalOf(gains)),
     spendChange: sum(spend) - sum(stage.spend),
-    probability: chanceAbove(gains),
+    // For unclear themes alone, the prior that rules out harm would fix the direction.
+    probability: open ? NaN : chanceAbove(gains),
   };
   const beyond = themes.filter(
     ({ largest }, i) =>
@@ -68,7 +69,8 @@ export function scenarioViews(answers: readonly Answered[], salesLabel: string):
     {
       name: 'scenarios',
       title: 'Scenarios',
-      caption: 'Changes from the current plan, counting the sales that carry over past its end.',
+      caption:
+        'Changes from the current plan, counting the sales that carry over past its end. No chance is given where only themes with no clear effect change.',
     },
     {
       scenario: 'Scenario',

@@ -96,6 +96,7 @@ describe('the advertising example', () => {
     const untimed = Number(result.summary.planGainWithoutTiming);
     assert.ok(untimed > 0 && untimed < Number(result.summary.planGain) / 2);
     assert.match(result.findings[2], /Most of the gain comes from timing/);
+    assert.ok(codes(result).includes('gain-from-timing'));
     assert.deepEqual([result.table('forecast').length, result.table('planSchedule').length], [13, 52]);
   });
 
@@ -105,6 +106,7 @@ describe('the advertising example', () => {
     const answered = answer(result.state, values);
     assert.equal(answered.tables[0].columns[2].values[0], result.table('scenarios')[0].estimate);
     assert.equal(result.table('scenarios')[0].upper, 0);
+    assert.equal(result.table('scenarios')[0].probability, null);
     assert.equal(answered.spec, 'scenario "What if" {\n  themes      = ["print"]\n  spendChange = [-1]\n}');
     const value = { ...(result.state.value as object), draws: new Float64Array(5) };
     assert.throws(() => controls({ version: 1, value }), /cannot be read/);
