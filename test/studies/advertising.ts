@@ -5,7 +5,7 @@ import { advertising } from '../../src/models/advertising';
 import { newSpec } from '../../src/models/new-spec';
 import { mean } from '../../src/numerics/statistics';
 import { calibrate } from '../models/advertising/calibration';
-import { campaign, DATA, type Design, dynamicsOf, market } from '../models/advertising/campaigns';
+import { campaign, DATA, type Design, dynamicsOf, market, scaled } from '../models/advertising/campaigns';
 import { csv, specOf } from '../models/advertising/support';
 import { sharedPath } from '../support/shared';
 import { fit, type Source } from '../support/specs';
@@ -15,40 +15,61 @@ type Truth = ReturnType<typeof market>;
 const FULL = { dynamic: true, wearout: true, pooling: true, interaction: true };
 const percent = (flags: boolean[]) => `${(100 * mean(flags.map(Number))).toFixed(1)}% of ${flags.length}`;
 
+const covers = (lower: unknown, truth: number, upper: unknown) => Number(lower) <= truth && truth <= Number(upper);
+
+async function trial(truth: Truth, design: Design, sampling: string) {
+  const spec = specOf(
+    design.dynamic ? `${DATA}; rivals = r` : DATA,
+    `${dynamicsOf(design)}\nestimate { holdout = 0; sensitivity = false; ${sampling} }`,
+  );
+  const { table, summary } = await fit(spec, { 'd.csv': csv(truth.rows) });
+  const themes = table('contributions').map((row, theme) => ({
+    theme,
+    covered: covers(row.lower, truth.contributions[theme], row.upper),
+    marginal: covers(row.marginalRoiLower, truth.gain(scaled(theme, 1.001)) / 0.001 / row.spend, row.marginalRoiUpper),
+    clear: row.evidence === 'clear',
+    ratio: row.estimate / truth.contributions[theme],
+  }));
+  const schedule = table('allocationSchedule');
+  const gain = truth.gain((_, theme, period) => schedule[period * themes.length + theme].best);
+  const covered = covers(summary.allocationGainLower, gain, summary.allocationGainUpper);
+  return { themes, gain, covered, promised: Number(summary.allocationGain), converged: summary.converged === true };
+}
+
 /** The fourth theme is useless. */
-async function coverage(title: string, count: number, make: (seed: number) => Truth, design: Design = {}) {
-  const rows: { theme: number; covered: boolean; clear: boolean; ratio: number }[] = [];
-  for (let seed = 1; seed <= count; seed++) {
-    const truth = make(seed);
-    const spec = specOf(
-      design.dynamic ? `${DATA}; rivals = r` : DATA,
-      `${dynamicsOf(design)}\nestimate { chains = 1; draws = 300; holdout = 0; sensitivity = false }`,
-    );
-    const found = (await fit(spec, { 'd.csv': csv(truth.rows) })).table('contributions');
-    truth.contributions.forEach((value, theme) => {
-      const { estimate, lower, upper, evidence } = found[theme];
-      rows.push({
-        theme,
-        covered: lower <= value && value <= upper,
-        clear: evidence === 'clear',
-        ratio: estimate / value,
-      });
-    });
-  }
+async function coverage(
+  title: string,
+  count: number,
+  make: (seed: number) => Truth,
+  design: Design = {},
+  sampling = 'chains = 1; draws = 300',
+) {
+  const trials: Awaited<ReturnType<typeof trial>>[] = [];
+  const before = process.cpuUsage();
+  for (let seed = 1; seed <= count; seed++) trials.push(await trial(make(seed), design, sampling));
+  const among = (themes: number[]) => trials.flatMap((one) => themes.map((theme) => one.themes[theme]));
   console.log(
-    `${title}: useless themes called clear ${percent(rows.filter(({ theme }) => theme === 3).map(({ clear }) => clear))}`,
+    `${title} (${Math.round(process.cpuUsage(before).user / 1e6)} CPU s):`,
+    `useless themes called clear ${percent(among([3]).map(({ clear }) => clear))}`,
+    sampling ? '' : `; converged ${percent(trials.map(({ converged }) => converged))}`,
   );
   for (const themes of [[0, 1, 2], [0], [1, 2]]) {
-    const own = rows.filter(({ theme }) => themes.includes(theme));
+    const own = among(themes);
     console.log(
-      `  themes ${themes}: covered ${percent(own.map(({ covered }) => covered))}; clear ${percent(own.map(({ clear }) => clear))};`,
+      `  themes ${themes}:`,
+      ...(['covered', 'marginal', 'clear'] as const).map((key) => `${key} ${percent(own.map((row) => row[key]))};`),
       `estimate over truth ${mean(own.map(({ ratio }) => ratio)).toFixed(3)}`,
     );
   }
+  const [gains, promises] = (['gain', 'promised'] as const).map((key) => trials.map((one) => one[key]));
+  console.log(
+    `  reallocation: covered ${percent(trials.map(({ covered }) => covered))};`,
+    `truly gained ${percent(gains.map((gain) => gain > 0))}; true over promised ${(mean(gains) / mean(promises)).toFixed(3)}`,
+  );
 }
 
-const flights = (title: string, count: number, design: Design) =>
-  coverage(title, count, (seed) => campaign(seed, { ...design, themes: 4, useless: true }), design);
+const flights = (title: string, count: number, design: Design, sampling?: string) =>
+  coverage(title, count, (seed) => campaign(seed, { ...design, themes: 4, useless: true }), design, sampling);
 
 async function exactness(model: number, runs: number) {
   const ranks = await calibrate(model, runs);
@@ -83,7 +104,7 @@ const parts: Record<string, () => Promise<unknown>> = {
   async exactness() {
     for (let model = 1; model <= 7; model++) await exactness(model, 100);
   },
-  coverage: () => flights('A stock per theme', 200, {}),
+  coverage: () => flights('A stock per theme', 200, {}, ''),
   async curves() {
     for (const curve of ['log', 'straight', 's-shaped'] as const)
       await coverage(`A ${curve} curve, with theme 0 always on`, 60, (seed) => market(seed, curve));

@@ -16,6 +16,14 @@ export interface Design {
   noise?: number;
 }
 
+/** What a theme spends in a period, in place of its actual spend. */
+export type Spending = (actual: number, theme: number, period: number) => number;
+
+export const scaled =
+  (theme: number, factor: number): Spending =>
+  (spend, i) =>
+    i === theme ? factor * spend : spend;
+
 /** Columns t, y, x (a control), r (rivals) and a0, a1 and so on. Each seed draws other parameters too. */
 export function campaign(seed: number, design: Design = {}) {
   const { periods = 114, themes = 3, wearout, pooling, interaction, dynamic, useless, noise = 25 } = design;
@@ -50,10 +58,10 @@ export function campaign(seed: number, design: Design = {}) {
     error: noise * random.normal(),
   }));
 
-  function goodwill(without = -1) {
+  function goodwill(spendOf: Spending) {
     let [stocks, qualities, drift] = [truths.map(() => 0), truths.map(() => 1), 0];
-    return weeks.map(({ spends, rivals, shock }) => {
-      const g = truths.map(({ unit }, i) => (i === without ? 0 : Math.log1p(spends[i] / unit)));
+    return weeks.map(({ spends, rivals, shock }, t) => {
+      const g = truths.map(({ unit }, i) => Math.log1p(spendOf(spends[i], i, t) / unit));
       const level = stocks.reduce((a, b) => a + b, drift);
       const push = dynamic ? -0.6 * Math.log(Math.max(level + 200, 1) / 400) + 0.3 * Math.log((rivals + 50) / 100) : 0;
       const rates = truths.map(({ carryover }) => 1 / (1 + (carryover / (1 - carryover)) * Math.exp(-push)));
@@ -70,7 +78,7 @@ export function campaign(seed: number, design: Design = {}) {
       return stocks.reduce((a, b) => a + b, drift);
     });
   }
-  const actual = goodwill();
+  const actual = goodwill((spend) => spend);
   const rows = weeks.map(({ spends, rivals, x, error }, t): Row => ({
     t: t + 1,
     y: Number((1000 + 0.5 * t + 30 * x + actual[t] + error).toFixed(2)),
@@ -78,8 +86,8 @@ export function campaign(seed: number, design: Design = {}) {
     r: rivals,
     ...Object.fromEntries(spends.map((spend, i) => [`a${i}`, spend])),
   }));
-  const contributions = truths.map((_, i) => goodwill(i).reduce((sum, one, t) => sum + actual[t] - one, 0));
-  return { rows, truths, contributions };
+  const gain = (spendOf: Spending) => sum(goodwill(spendOf)) - sum(actual);
+  return { rows, truths, gain, contributions: truths.map((_, i) => -gain(scaled(i, 0))) };
 }
 
 /**
@@ -92,18 +100,22 @@ export function market(seed: number, curve: 'log' | 'straight' | 's-shaped') {
   const weeks = [...Array(156).keys()];
   const channels = [0, 1, 2, 3].map((i) => {
     const [usual, carryover, power] = [between(5e3, 5e4), between(0.1, 0.75), between(1, 2.5)];
-    let [on, stock] = [true, 0];
+    let on = true;
     const spends = weeks.map(() => {
       on = i === 0 || random.uniform() < (on ? 0.75 : 0.3);
       return on ? Math.round(usual * Math.exp(0.5 * random.normal())) : 0;
     });
     const [unit, half] = [usual * Math.exp(between(-1.2, 1.2)), (between(0.5, 1.5) * mean(spends)) / (1 - carryover)];
-    const effects = spends.map((spend) => {
-      stock = carryover * stock + (curve === 'log' ? Math.log1p(spend / unit) : spend);
-      return curve === 's-shaped' ? 1 / (1 + (half / stock) ** power) : stock;
-    });
-    const size = i === 3 ? 0 : between(3e4, 12e4) / mean(effects);
-    return { spends, effects: effects.map((effect) => size * effect) };
+    const shapeOf = (amounts: number[]) => {
+      let stock = 0;
+      return amounts.map((spend) => {
+        stock = carryover * stock + (curve === 'log' ? Math.log1p(spend / unit) : spend);
+        return curve === 's-shaped' ? 1 / (1 + (half / stock) ** power) : stock;
+      });
+    };
+    const size = i === 3 ? 0 : between(3e4, 12e4) / mean(shapeOf(spends));
+    const effectsOf = (amounts: number[]) => shapeOf(amounts).map((effect) => size * effect);
+    return { spends, effectsOf, effects: effectsOf(spends) };
   });
   const rows = weeks.map((t): Row => {
     const x = Number(random.normal().toFixed(3));
@@ -115,7 +127,11 @@ export function market(seed: number, curve: 'log' | 'straight' | 's-shaped') {
       ...Object.fromEntries(channels.map(({ spends }, i) => [`a${i}`, spends[t]])),
     };
   });
-  return { rows, contributions: channels.map(({ effects }) => sum(effects)) };
+  const contributions = channels.map(({ effects }) => sum(effects));
+  const gain = (spendOf: Spending) =>
+    sum(channels.flatMap(({ spends, effectsOf }, i) => effectsOf(spends.map((spend, t) => spendOf(spend, i, t))))) -
+    sum(contributions);
+  return { rows, gain, contributions };
 }
 
 export const DATA = 'themes = columns("a*"); controls = x';
