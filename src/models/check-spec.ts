@@ -62,8 +62,10 @@ function contextFor(tables: Checked['tables'], files: Files, problems: Problem[]
       const all = rows
         ? { table, rows, dates: values.dates, warn: (problem: Problem) => problems.push(problem) }
         : wholeTable(table, values.dates, problems);
+      // A group's rows have passed `where`, which may name values that only other groups have.
+      const shaping = rows ? { ...values, where: undefined } : values;
       return new Frame(
-        blaming(block.span, () => shapeRows(all, layout, values, block.spanOf('frequency'))),
+        blaming(block.span, () => shapeRows(all, layout, shaping, block.spanOf('frequency'))),
         values.aggregate,
       );
     },

@@ -81,6 +81,12 @@ describe('by', () => {
     }
   });
 
+  it('lets where pick some groups, and misses no value that another group has', async () => {
+    const { problems } = await checkOn(rows, 'by = [region]; where = region in ["r2", "r3"]');
+    assert.deepEqual(problems, []);
+    assert.deepEqual(rounded((await fitOn(rows, 'by = [region]; where = y > 1')).table('means')), [20, 7, 3]);
+  });
+
   it('stacks the tables and summaries, and draws and describes the estimates', async () => {
     const { table, tables, summary, main, findings, warnings } = await fitOn(rows);
     assert.deepEqual(Object.keys(table('means')[0]), ['region', 'name', 'estimate', 'lower', 'upper']);
