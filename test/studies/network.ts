@@ -1,4 +1,4 @@
-// Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|shelves|coverage|deals|speed]
+// Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|shelves|coverage|deals|crowd|speed]
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { ESTIMATORS } from '../../src/models/network/var/method';
@@ -13,7 +13,16 @@ import {
   paperDesign,
   unlinked,
 } from '../models/network/processes';
-import { DEAL, fileOf, shopCoverage, shopRows, shopSpec, unlinkedRows } from '../models/network/shops';
+import {
+  crowdRatios,
+  crowdRows,
+  DEAL,
+  fileOf,
+  shopCoverage,
+  shopRows,
+  shopSpec,
+  unlinkedRows,
+} from '../models/network/shops';
 import { root, scratch } from '../support/cli';
 import { fit } from '../support/specs';
 
@@ -117,6 +126,27 @@ const parts = {
     }
   },
 
+  async crowd() {
+    for (const [weeks, persistence, repeats] of [
+      [104, 0, 0],
+      [104, 0.7, 0],
+      [104, 1, 0],
+      [104, 0.7, 0.6],
+      [65, 0.7, 0],
+    ]) {
+      const runs: ReturnType<typeof crowdRatios>[] = [];
+      for (let seed = 1; seed <= 40; seed++)
+        runs.push(crowdRatios(await fit(shopSpec(), fileOf(crowdRows(seed, { weeks, persistence, repeats })))));
+      const cells = ['elasticities', 'others'].map((name) => {
+        const [ratio, held] = ['ratio', 'held'].map((key) =>
+          mean(runs.flatMap((run) => run[name].map((one) => one[key]))),
+        );
+        return `${ratio.toFixed(2)}, ${(100 * held).toFixed(0)}%`;
+      });
+      row(weeks, persistence, repeats, ...cells);
+    }
+  },
+
   /** Of the built command line, on two threads. */
   speed() {
     const sizes = [
@@ -170,7 +200,9 @@ async function main(wanted: string[]) {
   for (const [name, part] of Object.entries(parts)) {
     if (wanted.length > 0 && !wanted.includes(name)) continue;
     console.log(`\n${name}`);
+    const started = process.cpuUsage();
     await part();
+    if (name !== 'speed') console.log(`${(process.cpuUsage(started).user / 1e6).toFixed(0)} CPU seconds`);
   }
 }
 

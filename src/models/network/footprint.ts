@@ -26,7 +26,7 @@ export function footprint({ model: { panel, method, pool }, bootstrap }: Prepare
   // The data and the fits, the few square matrices of one fit, and the copies of one regression's columns.
   const shared = 8 * (4 * rows * series + stores * series ** 2 * (lags + 2));
   const fitting = 8 * 12 * series * lags * (series * lags + (pool ? rows : panel.timeline.length) / 2);
-  const regressing = levers > 0 ? 8 * 6 * rows * Math.min(levers * categories + 150, rows) : 0;
+  const regressing = levers > 0 ? 8 * 9 * rows * Math.min(levers * categories + 150, rows) : 0;
   return {
     result: ROW_BYTES * (CURVE * curves + pairs + coefficients) + state,
     thread: shared + Math.max(fitting + (bootstrap > 0 ? BATCH_BYTES * curves : 0), regressing),

@@ -17,6 +17,27 @@ export interface ClusteredFit {
   readonly degrees: Float64Array;
 }
 
+/** The regressors at unit length, as the rows of a matrix, and their products. */
+function normalised(regressors: readonly Float64Array[]): {
+  lengths: number[];
+  columns: Float64Array;
+  gram: Float64Array;
+} {
+  const rows = regressors[0].length;
+  const lengths = regressors.map((column) => Math.sqrt(dot(column, column)) || 1);
+  const columns = stackRows(regressors);
+  lengths.forEach((length, i) => {
+    for (let at = i * rows; at < (i + 1) * rows; at++) columns[at] /= length;
+  });
+  return { lengths, columns, gram: rowProducts(columns, columns, rows) };
+}
+
+/** The estimates of `clusteredFit` alone. */
+export function plainFit(regressors: readonly Float64Array[], response: Float64Array): Float64Array {
+  const { lengths, columns, gram } = normalised(regressors);
+  return solveRidge(gram, RIDGE, rowProducts(columns, response, response.length)).map((value, i) => value / lengths[i]);
+}
+
 /**
  * The regressors and the response must be centred, by `absorbed` means in all. `periods` lists the rows of each period.
  * Residuals are enlarged for their period's leverage, and degrees of freedom fall where few periods carry a regressor,
@@ -29,9 +50,8 @@ export function clusteredFit(
   absorbed: number,
 ): ClusteredFit {
   const [size, rows] = [regressors.length, response.length];
-  const lengths = regressors.map((column) => Math.sqrt(dot(column, column)) || 1);
-  const columns = stackRows(regressors.map((column, i) => column.map((value) => value / lengths[i])));
-  const inverse = solveRidge(rowProducts(columns, columns, rows), RIDGE, identity(size));
+  const { lengths, columns, gram } = normalised(regressors);
+  const inverse = solveRidge(gram, RIDGE, identity(size));
   const x = transpose(columns, size, rows);
   // Row i of X·(X′X)⁻¹ is what its response adds to the estimates.
   const pulls = rowProducts(x, inverse, size);

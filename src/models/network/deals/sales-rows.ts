@@ -12,7 +12,7 @@ export class SalesRows {
   private readonly stores: readonly { store: Store; periods: readonly number[] }[];
   private readonly columns = new Map<string, Float64Array>();
   private readonly byPeriod: readonly number[][];
-  private readonly controls: readonly Float64Array[];
+  readonly controls: readonly Float64Array[];
   private readonly differenced: boolean;
 
   constructor(
@@ -45,16 +45,20 @@ export class SalesRows {
     return this.stores.length > 0;
   }
 
+  get response(): Float64Array {
+    return this.columnOf({ variable: SALES, category: this.target, lag: 0 });
+  }
+
+  columnOf({ variable, category, lag }: Term): Float64Array {
+    const key = `${variable} ${category} ${lag}`;
+    const column = this.columns.get(key) ?? this.column((store) => seriesOf(store, variable, category)?.levels, lag);
+    this.columns.set(key, column);
+    return column;
+  }
+
   /** With an influence for each place on the timeline. */
-  fit(terms: readonly Term[]): ClusteredFit {
-    const columnOf = ({ variable, category, lag }: Term): Float64Array => {
-      const key = `${variable} ${category} ${lag}`;
-      const column = this.columns.get(key) ?? this.column((store) => seriesOf(store, variable, category)?.levels, lag);
-      this.columns.set(key, column);
-      return column;
-    };
-    const response = columnOf({ variable: SALES, category: this.target, lag: 0 });
-    return clusteredFit([...terms.map(columnOf), ...this.controls], response, this.byPeriod, this.stores.length);
+  fit(regressors: readonly Float64Array[]): ClusteredFit {
+    return clusteredFit(regressors, this.response, this.byPeriod, this.stores.length);
   }
 
   /** Less its mean in each store. A series that a store lacks counts as constant there. */

@@ -6,7 +6,7 @@ import type { Pair } from '../links';
 import { leversOf, type Panel, placeOf, SALES, type SeriesId } from '../panel';
 import { likeness, type Model } from '../sample';
 import { usablePeriods } from '../var/design';
-import type { ClusteredFit } from './clustered';
+import { regress, type Regression } from './carry-over';
 import { BLOCKS, slotOf } from './market';
 import { SalesRows, type Term } from './sales-rows';
 
@@ -91,42 +91,42 @@ export function fitSalesModel({ model, edges, lags, crossLags, joint }: SamePeri
   const sources = leverSeries(panel).filter((source) => !excluded(source));
   const ownSales = Array.from({ length: lags }, (_, i) => ({ variable: SALES, category: to, lag: i + 1 }));
   const linked = new Set([to, ...edges.filter((edge) => edge.to === to).map(({ from }) => from)]);
-  const regress = (some: readonly SeriesId[], least: number): { terms: Term[]; fit: ClusteredFit } => {
-    const terms = some.flatMap((source) =>
+  const termsOf = (some: readonly SeriesId[], least: number): Term[] => [
+    ...some.flatMap((source) =>
       Array.from({ length: 1 + (linked.has(source.category) ? lags : least) }, (_, lag) => ({ ...source, lag })),
-    );
-    terms.push(...ownSales);
-    return { terms, fit: rows.fit(terms) };
-  };
-  const regressAll = (): ReturnType<typeof regress> => {
-    const first = regress(sources, crossLags);
+    ),
+    ...ownSales,
+  ];
+  const regressAll = (): Regression => {
+    const terms = termsOf(sources, crossLags);
+    const first = regress(rows, terms);
     if (crossLags > 0) return first;
     // Prices persist, so the past of one that matters would otherwise be put down to its present.
     const clear = (term: Term, i: number): boolean =>
       term.lag === 0 && Math.abs(first.fit.estimates[i]) > 2 * first.fit.errors[i];
-    const pasts = first.terms.filter((term, i) => clear(term, i) && !linked.has(term.category));
-    const terms = [...first.terms, ...pasts.map((term) => ({ ...term, lag: 1 }))];
-    return { terms, fit: rows.fit(terms) };
+    const pasts = terms.filter((term, i) => clear(term, i) && !linked.has(term.category));
+    return pasts.length > 0 ? regress(rows, [...terms, ...pasts.map((term) => ({ ...term, lag: 1 }))]) : first;
   };
+  const regressPair = (from: number): Regression =>
+    regress(
+      rows,
+      termsOf(
+        sources.filter(({ category }) => category === to || category === from),
+        lags,
+      ),
+    );
 
   const whole = rows.exist && joint ? regressAll() : undefined;
   const width = slotOf(lags, levers.length, 0);
   const saved = new Float32Array(panel.categories.length * (1 + BLOCKS) * width);
   const effects = panel.categories.flatMap((_, from) => {
-    const found =
-      whole ??
-      (rows.exist
-        ? regress(
-            sources.filter(({ category }) => category === to || category === from),
-            1,
-          )
-        : undefined);
+    const found = whole ?? (rows.exist ? regressPair(from) : undefined);
     found?.terms.forEach(({ variable, category, lag }, i) => {
       if (variable !== SALES && category !== from) return;
       const first =
         from * (1 + BLOCKS) * width + (variable === SALES ? lag - 1 : slotOf(lags, levers.indexOf(variable), lag));
       const { estimates, influences } = found.fit;
-      saved[first] = estimates[i];
+      saved[first] += estimates[i];
       influences.forEach(
         (influence, t) => (saved[first + (1 + Math.floor((t * BLOCKS) / influences.length)) * width] += influence[i]),
       );
