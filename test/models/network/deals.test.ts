@@ -8,7 +8,18 @@ import { checkReferences } from '../../../src/report/items';
 import { recordsOf } from '../../../src/report/table';
 import { assertAllClose } from '../../numerics/matrices';
 import { fit } from '../../support/specs';
-import { DEAL, fileOf, SHOP, shopCoverage, shopRows, shopSpec, trueDeal } from './shops';
+import {
+  crowdRatios,
+  crowdRows,
+  DEAL,
+  fileOf,
+  SHOP,
+  shopCoverage,
+  shopRows,
+  shopSpec,
+  trueDeal,
+  unlinkedRows,
+} from './shops';
 
 const withDeal = shopSpec({ data: 'cost = cost; brand = brand', blocks: DEAL });
 const ownOf = (table) =>
@@ -173,6 +184,54 @@ describe('elasticities and deals', () => {
     );
     assert.ok(table('unitRoots').every(({ variable, differenced }) => variable === 'sales' || !differenced));
     assertAllClose(ownOf(table), OWN, 0.4);
+  });
+
+  it('end with their period where there is no room for rivals’ pasts, however demand persists', async () => {
+    for (const persistence of [0.7, 1]) {
+      const runs: any[] = [];
+      for (let seed = 1; seed <= 8; seed++)
+        runs.push(crowdRatios(await fit(shopSpec(), fileOf(crowdRows(seed, { persistence })))));
+      for (const name of ['elasticities', 'others']) {
+        const [ratio, held] = ['ratio', 'held'].map((key) =>
+          mean(runs.flatMap((run) => run[name].map((one) => one[key]))),
+        );
+        assert.ok(Math.abs(ratio - 1) < 0.15 && held > 0.8, `${name} at ${persistence}: ${ratio}, ${held}`);
+      }
+    }
+  });
+
+  it('mark the lagged links that only echo them', async () => {
+    const random = new Random(7);
+    let demand = 0;
+    const demands = Array.from({ length: 401 }, () => (demand = 0.8 * demand + 0.1 * random.normal()));
+    // A's price moves C within the week alone, but C's last sales then overstate its lasting demand.
+    const prices = new Map(
+      shopRows(7, { stores: 1, weeks: 400 }).map((row) => [`${row.category}${row.week}`, row.price / 2]),
+    );
+    const change = (row) => {
+      if (row.category === 'C') row.units = 800 * Math.exp(demands[row.week]) * prices.get(`A${row.week}`) ** -1.5;
+      if (row.category === 'D') row.units *= (prices.get(`B${row.week - 1}`) ?? 1) ** 3;
+    };
+    const { table, findings } = await fit(shopSpec(), fileOf(shopRows(7, { stores: 1, weeks: 400, change })));
+    const edge = (from, to) =>
+      table('edges').find((row) => row.variable === 'price' && row.from === from && row.to === to);
+    assert.deepEqual([edge('A', 'C').echo, edge('B', 'D').echo], [true, false]);
+    assert.match(findings.at(-1), /may be only the echo .* cut in B price is followed by a change in D sales/);
+  });
+
+  it('are not said to lean one way for the footfall that all categories share', async () => {
+    for (let seed = 1; seed <= 6; seed++) {
+      const random = new Random(seed);
+      const footfall = Array.from({ length: 78 }, () => Math.exp(0.3 * random.normal()));
+      const rows = unlinkedRows(seed, { stores: 1, weeks: 77 }).map((row) => ({
+        ...row,
+        units: row.units * footfall[row.week],
+      }));
+      assert.doesNotMatch(
+        (await fit(shopSpec({ estimate: 'lags = 1; bootstrap = 0; holdout = 0' }), fileOf(rows))).findings[0],
+        /On the whole/,
+      );
+    }
   });
 
   it('are unknown, and said to be, where price and promotion move as one or move once', async () => {

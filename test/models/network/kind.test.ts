@@ -69,7 +69,10 @@ describe('a category network', () => {
     assert.deepEqual(responses.map(drawn).sort(), table('storeLinks').map(drawn).sort());
     for (const edge of table('edges')) {
       const { lower, upper } = responses.find((row) => row.store === 'all stores' && nameOf(row) === nameOf(edge));
-      assert.ok(edge.stability > 0.7 && lower * edge.estimate > 0 && upper * edge.estimate > 0, nameOf(edge));
+      assert.ok(
+        !edge.echo && edge.stability > 0.7 && lower * edge.estimate > 0 && upper * edge.estimate > 0,
+        nameOf(edge),
+      );
     }
     const sizeOf = (scope) => table('effectSizes').find((row) => row.variable === 'price' && row.scope === scope).size;
     assert.ok(sizeOf('within') > sizeOf('across'));
@@ -81,7 +84,10 @@ describe('a category network', () => {
     assert.ok(table('concordance').every(({ w }) => w > 0.5));
     assert.deepEqual(main.pickers[0].options, ['price', 'promotion', 'sales']);
     const [edges, categories, coefficients] = ['edges', 'categories', 'coefficients'].map(table);
-    assert.equal(Object.keys(edges[0]).join(), 'variable,from,to,stores,estimate,lower,upper,lag,stability,pValue');
+    assert.equal(
+      Object.keys(edges[0]).join(),
+      'variable,from,to,stores,estimate,lower,upper,lag,stability,pValue,echo',
+    );
     assert.equal(Object.keys(categories[0]).join(), 'variable,category,influence,responsiveness');
     assert.equal(Object.keys(coefficients[0]).join(), 'store,lag,from,fromVariable,to,toVariable,estimate');
     for (const edge of edges) {

@@ -35,7 +35,7 @@ describeWithShared('networks of real stores', () => {
   });
 
   it('finds that changes in drink sales reverse, and that the stores are no independent trials', async () => {
-    const { checks, table } = await fitShared(
+    const { checks, table, findings } = await fitShared(
       'dominicks-drinks-differenced.csv',
       'store = store; promotion = promotion',
       'transform = "none"',
@@ -45,6 +45,7 @@ describeWithShared('networks of real stores', () => {
     );
     assert.ok(own.length > 75 / 2 && own.every(({ estimate }) => estimate < 0));
     assert.ok(checks.some(({ text }) => text.includes('move together')));
+    assert.match(findings[0], /and probably through \d+ more\..* But Beer sales rise with that price too/);
   });
 
   it('finds nothing in a thin sample of receipts, and gives no advice from its average prices', async () => {

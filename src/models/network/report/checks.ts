@@ -10,7 +10,7 @@ import type { Results } from '../results';
 import { likeness, pairedCorrelation } from '../sample';
 import { Process } from '../var/process';
 import { salesExplained } from './model-tables';
-import { priceMisleads, risingWithPrice } from './same-period';
+import { doubtfulPrices } from './same-period';
 
 /** About a year of weeks, and the length of the paper's simulations. */
 const ENOUGH_PERIODS = 45;
@@ -45,14 +45,12 @@ function cause({ samePeriod, model: { panel } }: Results): Trial[] {
     const text = `A link shows what predicts sales in later ${panel.unit}s. Name a price or a promotion to measure effects within the ${panel.unit}, which are often the larger.`;
     return [{ verdict: 'caution', title, text }];
   }
-  const all = risingWithPrice(panel, samePeriod);
-  // Among many categories that ignore their price, one will seem to rise with it by chance.
-  const rising = all.filter(({ pValue }) => priceMisleads(panel, samePeriod) || pValue < 0.1 / panel.categories.length);
+  const rising = doubtfulPrices(panel, samePeriod);
   if (rising.length > 0) {
-    const text = `Sales of ${listed(rising.map(({ to }) => quoted(panel.categories[to])))} rise with their own price. The price probably follows demand or the mix of items, so do not plan by it. Use a price of fixed items, or add controls.`;
+    const text = `Sales of ${listed(rising.map(({ to }) => quoted(panel.categories[to])))} rise with their own price. Either sales are revenue, or the price follows demand or the mix of items, so do not plan by it. Use units and a price of fixed items, or add controls.`;
     return [{ verdict: 'bad', code: 'positive-elasticity', title, text }];
   }
-  const text = `Prices and promotions were not set at random. If deals tend to fall in busy ${panel.unit}s, their effects are overstated: list holidays under controls. A lagged link may be the rebound from an effect within the ${panel.unit}, with the opposite sign.`;
+  const text = `Prices and promotions were not set at random. If deals tend to fall in busy ${panel.unit}s, their effects are overstated: list holidays under controls. A lagged link shows what predicts sales, which need not be what causes them.`;
   return [{ verdict: 'caution', title, text }];
 }
 

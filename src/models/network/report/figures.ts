@@ -29,7 +29,7 @@ function response({ model: { panel } }: Results, table: string, pickers: readonl
   return {
     type: 'lines',
     title: 'How sales respond to a shock',
-    caption: 'After an unexpected rise of one standard deviation, with all that usually comes with it.',
+    caption: `After an unexpected rise of one standard deviation, with all that usually comes with it.${panel.variables[SALES].logged ? ' Percentages are differences of logs.' : ''}`,
     table,
     pickers: [...pickers, { column: 'measure', label: 'Show', options }],
     x: 'horizon',

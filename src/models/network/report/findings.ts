@@ -8,17 +8,24 @@ import { type Panel, readingOrder, SALES } from '../panel';
 import type { Results, TestedLink } from '../results';
 import { worthOf } from '../sample';
 import { typicalLags } from '../tasks';
-import { stabilityOf } from './link-tables';
+import { echoTest, stabilityOf } from './link-tables';
 import { capitalised, moveOf, salesChange, sized } from './words';
 
 export function laggedFindings(results: Results): string[] {
   const { panel } = results.model;
   const edges = results.links.filter(({ edge }) => edge);
   if (edges.length === 0) return [noNetwork(results)];
-  const strongest = edges.reduce((a, b) => (Math.abs(b.strength) > Math.abs(a.strength) ? b : a));
+  const isEcho = echoTest(results);
+  const real = edges.filter((edge) => !isEcho(edge));
+  const which = real.length > 0 ? `${edges.length - real.length} of them` : edges.length > 1 ? 'Each' : 'It';
+  const echoes =
+    real.length < edges.length ? [`${which} may be only the echo of a link within the ${panel.unit}.`] : [];
+  const opening = [overview(panel, edges), ...echoes];
+  if (real.length === 0) return [opening.join(' ')];
+  const strongest = real.reduce((a, b) => (Math.abs(b.strength) > Math.abs(a.strength) ? b : a));
   const stability = stabilityOf(results, results.links.indexOf(strongest));
   const survives = Number.isNaN(stability) ? '' : ` It survives ${formatPercent(stability)} of resamples.`;
-  return [[overview(panel, edges), ...leaders(panel, edges), describe(panel, strongest) + survives].join(' ')];
+  return [[...opening, ...leaders(panel, edges), describe(panel, strongest) + survives].join(' ')];
 }
 
 function overview(panel: Panel, edges: readonly Link[]): string {

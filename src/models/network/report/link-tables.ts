@@ -1,7 +1,7 @@
 // The lagged networks.
 import { type Table, tableOf } from '../../../report/table';
 import { concordance } from '../concordance';
-import { countLinks, type Link, type Pair } from '../links';
+import { countLinks, keyOf, type Link, type Pair } from '../links';
 import { type Panel, readingOrder, SALES } from '../panel';
 import type { Results } from '../results';
 import type { Model } from '../sample';
@@ -25,14 +25,28 @@ export function stabilityOf({ survivals, fits }: Results, link: number, store?: 
   );
 }
 
+/**
+ * The VAR holds the target's recent sales equal, and they contain any effect within the period. So such an effect shows as
+ * a lagged link too, even where nothing happens later. The same-period regression tells the two apart.
+ */
+export function echoTest({ samePeriod }: Results): (link: Link) => boolean {
+  const paths = new Map(samePeriod?.paths.map(({ link, path }) => [keyOf(link), path]));
+  return (link) => {
+    const later = paths.get(keyOf(link))?.at(link.lag);
+    return later !== undefined && !(later.lower * link.estimate > 0 && later.upper * link.estimate > 0);
+  };
+}
+
 export function linkTables(results: Results): Table[] {
   const { model, links } = results;
   const { panel } = model;
+  const isEcho = echoTest(results);
   const rows = links.map((link, i) => ({
     ...link,
     ...namesOf(panel, link),
     stores: link.stores.length,
     stability: stabilityOf(results, i),
+    echo: isEcho(link),
     lowest: Math.min(...link.effects),
     highest: Math.max(...link.effects),
   }));
@@ -64,9 +78,9 @@ export function linkTables(results: Results): Table[] {
       {
         name: 'edges',
         title: `Links to later ${panel.unit}s`,
-        caption: `An effect is taken at its strongest lag, over all stores and without shrinkage. ${scale} Stability is how often most stores have it when the ${panel.unit}s are resampled.`,
+        caption: `An effect is taken at its strongest lag, over all stores and without shrinkage. ${scale} Stability is how often most stores have it when the ${panel.unit}s are resampled. An echo repeats a link within the ${panel.unit}, and shows no later effect of its own.`,
       },
-      headings,
+      { ...headings, echo: 'May be an echo' },
       edges,
     ),
     tableOf(

@@ -1,7 +1,7 @@
 // The findings, tables and figures of effects within a period.
 import { counted, listed } from '../../../common/words';
 import { tQuantile } from '../../../numerics/distributions';
-import { median } from '../../../numerics/statistics';
+import { mean, median, standardDeviation } from '../../../numerics/statistics';
 import type { Figure, Picker } from '../../../report/figures';
 import { formatNumber } from '../../../report/format';
 import { type Table, tableOf } from '../../../report/table';
@@ -12,6 +12,7 @@ import { throughPicker } from './figures';
 import { countsOf } from './link-tables';
 import { BOUNDS, capitalised, intervalHeadings, moveOf, namesOf, PAIR_HEADINGS, salesChange, sized } from './words';
 
+const LIKELY = 0.9;
 const CERTAINTY = 'Of the links with a certainty of 90% or more, about nine in ten are real.';
 
 const isPrice = ({ variables }: Panel, variable: number): boolean => variables[variable].role === 'price';
@@ -40,8 +41,19 @@ const crossEffects = (effects: readonly SameEffect[], variable: number): SameEff
 function leaning(panel: Panel, { effects }: SamePeriod): string[] {
   const [first] = leversOf(panel);
   const tried = crossEffects(effects, first);
-  const rivals = tried.filter(({ estimate }) => estimate > 0 === isPrice(panel, first)).length;
-  if (Math.abs(2 * rivals - tried.length) <= 3 * Math.sqrt(tried.length)) return [];
+  const lean = ({ estimate }: SameEffect): number => (estimate > 0 === isPrice(panel, first) ? 1 : -1);
+  const rivals = tried.filter((effect) => lean(effect) > 0).length;
+  if (Math.abs(2 * rivals - tried.length) <= Math.max(3 * Math.sqrt(tried.length), 0.2 * tried.length)) return [];
+  // A busy period lifts every category, so one source's effects err together and count as one.
+  const bySource = [...new Set(tried.map(({ from }) => from))].map((source) =>
+    mean(tried.filter(({ from }) => from === source).map(lean)),
+  );
+  const { length } = bySource;
+  if (
+    length < 2 ||
+    Math.abs(mean(bySource)) <= (tQuantile(0.99, length - 1) * standardDeviation(bySource)) / Math.sqrt(length)
+  )
+    return [];
   const [count, relation] =
     2 * rivals > tried.length ? [rivals, 'substitutes'] : [tried.length - rivals, 'complements'];
   return [
@@ -50,16 +62,23 @@ function leaning(panel: Panel, { effects }: SamePeriod): string[] {
 }
 
 /** The own effects of the categories whose sales rise with their price. */
-export function risingWithPrice(panel: Panel, { effects }: SamePeriod): SameEffect[] {
+function risingWithPrice(panel: Panel, { effects }: SamePeriod): SameEffect[] {
   return effects.filter(({ variable, from, to, lower }) => from === to && lower > 0 && isPrice(panel, variable));
 }
 
-/** Whether so many do that the price column measures something else, and no advice should rest on it. */
+/** Those that it is worth warning of. Among many categories that ignore their price, one will seem to rise with it by chance. */
+export function doubtfulPrices(panel: Panel, samePeriod: SamePeriod): SameEffect[] {
+  const all = priceMisleads(panel, samePeriod);
+  return risingWithPrice(panel, samePeriod).filter(({ pValue }) => all || pValue < 0.1 / panel.categories.length);
+}
+
+/** Whether so many rise that the price column measures something else, and no advice should rest on it. */
 export function priceMisleads(panel: Panel, samePeriod: SamePeriod): boolean {
   return risingWithPrice(panel, samePeriod).length > panel.categories.length / 3;
 }
 
-function crossSentence(panel: Panel, { effects, falseShare }: SamePeriod): string {
+function crossSentence(panel: Panel, samePeriod: SamePeriod): string {
+  const { effects, falseShare } = samePeriod;
   const clear = effects.filter((effect) => effect.clear);
   const [first] = leversOf(panel);
   if (clear.length === 0) {
@@ -80,10 +99,17 @@ function crossSentence(panel: Panel, { effects, falseShare }: SamePeriod): strin
     ...(rivals > 0 ? [`${rivals < clear.length ? `${rivals} ` : ''}between substitutes`] : []),
     ...(rivals < clear.length ? [`${rivals > 0 ? `${clear.length - rivals} ` : ''}between complements`] : []),
   ];
+  const likely = effects.filter((effect) => !effect.clear && effect.certainty >= LIKELY).length;
+  const more = likely > 0 ? `, and probably through ${likely} more` : '';
   const clearest = clear.reduce((a, b) => (b.pValue < a.pValue ? b : a));
+  const source = panel.categories[clearest.from];
+  const doubted = doubtfulPrices(panel, samePeriod).some(
+    ({ variable, from }) => variable === clearest.variable && from === clearest.from,
+  );
   return (
-    `Categories move each other through ${counted(clear.length, 'clear link')}, ${listed(kinds)}. The clearest: ` +
-    `${moveOf(panel, clearest.variable).of(panel.categories[clearest.from])} changes ${panel.categories[clearest.to]} sales by ${sized(panel, clearest)}.`
+    `Categories move each other through ${counted(clear.length, 'clear link')}, ${listed(kinds)}${more}. The clearest: ` +
+    `${moveOf(panel, clearest.variable).of(source)} changes ${panel.categories[clearest.to]} sales by ${sized(panel, clearest)}.` +
+    (doubted ? ` But ${source} sales rise with that price too, so it may only mark busy ${panel.unit}s.` : '')
   );
 }
 
@@ -101,7 +127,7 @@ export function samePeriodFindings(results: Results): string[] {
   if (priceMisleads(panel, samePeriod)) {
     const count = `${risingWithPrice(panel, samePeriod).length} of the ${panel.categories.length} categories`;
     return [
-      `These data cannot say what a price cut does: in ${count}, sales rise with the price in the same ${panel.unit}. That happens when the price is an average that moves with what is bought, so do not plan by the elasticities or the deals.`,
+      `These data cannot say what a price cut does: in ${count}, sales rise with the price in the same ${panel.unit}. That happens when sales are revenue, or the price is an average that moves with what is bought, so do not plan by the elasticities or the deals.`,
     ];
   }
   return [
