@@ -17,11 +17,11 @@ export interface Budget {
   readonly best: Float64Array;
   /** In each draw, in the user's units. */
   readonly gains: Float64Array;
+  /** The mean gain from the best totals alone, with each theme's current timing. */
+  readonly untimedGain: number;
 }
 
 export interface Planned extends Budget {
-  /** The mean gain from the best plan's totals alone, with each theme's current timing. */
-  readonly untimedGain: number;
   /** For each draw, sales in each coming period under the current plan and under the best. */
   readonly forecasts: { readonly current: Float64Array[]; readonly best: Float64Array[] };
 }
@@ -51,7 +51,9 @@ async function bestOf(
     return { best, gains, score: mean(gains) - limits.price * sum(best) };
   });
   const { best, gains } = judged.reduce((kept, other) => (other.score > kept.score + 1e-9 ? other : kept));
-  return { stage: problem.stage, best, gains: gains.map((gain) => (Math.abs(gain) < 1e-9 ? 0 : gain * scale)) };
+  const inUnits = (gain: number): number => (Math.abs(gain) < 1e-9 ? 0 : gain * scale);
+  const untimedGain = inUnits(mean(objective.each(untimed(problem, best))) - mean(current));
+  return { stage: problem.stage, best, gains: gains.map(inUnits), untimedGain };
 }
 
 export function reallocate(
@@ -96,16 +98,15 @@ function forecastsOf(
   });
 }
 
-function untimedGain({ shape, stage, worlds }: Allocation, best: Float64Array): number {
+/** The best totals, on the current schedule. */
+function untimed({ shape, stage }: Allocation, best: Float64Array): Float64Array {
   const totalsOf = (spend: Float64Array): number[] =>
     Array.from({ length: shape.themes }, (_, i) => sum(spend.filter((_, cell) => cell % shape.themes === i)));
   const [now, then] = [stage.spend, best].map(totalsOf);
-  const scaled = stage.spend.map((spend, cell) => {
+  return stage.spend.map((spend, cell) => {
     const i = cell % shape.themes;
     return now[i] > 0 ? (spend * then[i]) / now[i] : best[cell];
   });
-  const objective = new ExpectedSales(shape, stage, worlds);
-  return mean(objective.each(scaled)) - mean(objective.each(stage.spend));
 }
 
 export async function planAhead(
@@ -127,5 +128,5 @@ export async function planAhead(
   const [current, best] = [stage.spend, budget.best].map((spend) =>
     forecastsOf(model, stage, spend, outcomes, context.seed),
   );
-  return { ...budget, untimedGain: campaign.scale * untimedGain(problem, budget.best), forecasts: { current, best } };
+  return { ...budget, forecasts: { current, best } };
 }

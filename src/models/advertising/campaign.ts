@@ -93,6 +93,8 @@ export interface Campaign {
   /** "week" */
   readonly unit: string;
   readonly perYear?: number;
+  /** How far back the same period last year is. */
+  readonly year?: number;
   /** Where the current plan comes from, to complete "the current plan is …". */
   readonly basis: string;
   readonly salesLabel: string;

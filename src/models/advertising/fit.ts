@@ -2,7 +2,7 @@ import { type Interval, intervalOf } from '../../inference/diagnostics';
 import { addScaled } from '../../numerics/matrix';
 import type { FitContext, Fitted } from '../kind';
 import { type Budget, planAhead, type Planned, reallocate, thinned } from './budgets';
-import { type Campaign, isAdditive } from './campaign';
+import type { Campaign } from './campaign';
 import { compare, type Rival } from './compare';
 import { counterfactuals, type Outcome } from './counterfactuals';
 import { type Evidence, evidenceOf } from './evidence';
@@ -32,6 +32,7 @@ export interface Results {
 }
 
 const BATCHES = 8;
+const MOST_ITERATIONS = 8000;
 
 async function explore(
   context: FitContext,
@@ -81,8 +82,11 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const { campaign } = prepared;
   const model = modelOf(campaign);
   const own = prepared.compare ? 0.2 : 1;
-  const cap = isAdditive(model.shape) ? 8000 : 3000;
-  const run = await sample(context, model, { settings: prepared.sampling, cap, progress: [0, 0.7 * own] });
+  const run = await sample(context, model, {
+    settings: prepared.sampling,
+    cap: MOST_ITERATIONS,
+    progress: [0, 0.7 * own],
+  });
   const explored = await explore(context, model, run, 0.77 * own);
   const results: Results = {
     seed: context.seed,

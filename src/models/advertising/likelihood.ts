@@ -6,6 +6,7 @@ import { sum } from '../../numerics/statistics';
 import { isAdditive, isSeparable, unitFree } from './campaign';
 import type { Model } from './model';
 import { Parameters } from './parameters';
+import { placeWidths, pullBackWidths } from './placement';
 import { even, type Response, responseLength, responseOf } from './response';
 import { fillDrivers } from './stage';
 
@@ -66,6 +67,9 @@ export class Likelihood {
   private readonly width: number;
   private readonly columns: number;
   private readonly precisions: Float64Array;
+  /** Of the regressors' coordinates, and the derivatives by their logs. */
+  private readonly widths: Float64Array;
+  private readonly byWidths: Float64Array;
   private readonly constants: { likelihood: number; prior: number };
 
   constructor(readonly model: Model) {
@@ -84,6 +88,7 @@ export class Likelihood {
     const width = (this.width = even(shape.themes));
     this.columns = (shape.wearout ? 7 : 5) * width;
     this.precisions = Float64Array.from(regressors, ({ priorSd }) => priorSd ** -2);
+    [this.widths, this.byWidths] = [0, 1].map(() => new Float64Array(regressors.length));
 
     ints.sizes.set([
       periods,
@@ -123,7 +128,20 @@ export class Likelihood {
 
   /** With all its constants, for sales in units of their mean. */
   readonly logDensity = (point: Float64Array, gradient: Float64Array): number => {
-    const { parameters, response, by, byShares, at, width, columns, model, coefficients, precisions } = this;
+    const {
+      parameters,
+      response,
+      by,
+      byShares,
+      at,
+      width,
+      columns,
+      model,
+      coefficients,
+      precisions,
+      widths,
+      byWidths,
+    } = this;
     const { run, floats } = this.space;
     const { totals, sums, rest, byRest, byResiduals, byCoefficients } = floats;
     const { periods } = model.stage;
@@ -142,11 +160,11 @@ export class Likelihood {
     this.trace(at.exposure);
     run.weigh(at.traces, periods, columns, at.counted, 1, 0, at.totals);
     for (let i = 0; i < themes; i++) response.amplitude[i] = parameters.shares[i] / totals[i];
-    let density = this.constants.prior + count * Math.log(parameters.noise);
+    let density = this.constants.prior + placeWidths(model.directions, response.scalars, widths);
     for (let k = 0; k < tests; k++) density += separable ? this.testDensity(k) : this.jointTestDensity(k);
 
     run.times(at.traces, periods, columns, 2 * width, at.amplitude, -1, at.sales, at.rest);
-    for (let k = 0; k < count; k++) rest[periods + k] = parameters.noise * point[first + k];
+    for (let k = 0; k < count; k++) rest[periods + k] = widths[k] * point[first + k];
     run.times(at.placement, count, rest.length, rest.length, at.rest, 1, 0, at.coefficients);
     run.weigh(at.design, count, path, at.coefficients, -1, additive ? at.rest : at.sales, at.residuals);
     this.logLikelihood = this.constants.likelihood + this.filter(additive);
@@ -157,11 +175,11 @@ export class Likelihood {
       density -= (coefficients[k] ** 2 * precisions[k]) / 2;
     }
     run.weigh(at.placement, count, rest.length, at.byCoefficients, 1, 0, at.byRest);
-    let byNoise = count / parameters.noise;
     for (let k = 0; k < count; k++) {
-      gradient[first + k] = byRest[periods + k] * parameters.noise;
-      byNoise += byRest[periods + k] * point[first + k];
+      gradient[first + k] = byRest[periods + k] * widths[k];
+      byWidths[k] = 1 + gradient[first + k] * point[first + k];
     }
+    pullBackWidths(model.directions, response.scalars, widths, byWidths, by.scalars);
     for (let t = 0; additive && t < periods; t++) byRest[t] += byResiduals[t];
     run.weigh(at.traces, periods, columns, at.byRest, -1, 0, at.sums);
     for (let i = 0; i < themes; i++) {
@@ -172,7 +190,7 @@ export class Likelihood {
       byShares[i] = by.amplitude[i] / totals[i];
       this.credit(i, totals, i, -byShares[i] * response.amplitude[i]);
     }
-    return this.logLikelihood + density + parameters.pullBack(point, by, byShares, byNoise, gradient);
+    return this.logLikelihood + density + parameters.pullBack(point, by, byShares, gradient);
   };
 
   /** After `logDensity`: sales less the regressors' part, and for an additive model the themes' too. NaN where unseen. */

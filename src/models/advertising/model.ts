@@ -1,11 +1,11 @@
 // Sets up one fit: its regressors, and a rough first estimate that places the sampler's coordinates.
-import { logDeterminantFromCholesky, solveCholesky, solveLowerTransposed } from '../../numerics/cholesky';
 import { addScaled, dot } from '../../numerics/matrix';
 import { mean, standardDeviation, sum } from '../../numerics/statistics';
 import { type Baseline, type Campaign, type Structure, unitFree } from './campaign';
-import { type Drift, factorOf, likeliestDrift, precisionOf, ridge, Whitener } from './drift';
+import { type Drift, likeliestDrift, ridge, Whitener } from './drift';
+import { type Placement, placementOf } from './placement';
 import { controlTerms, firstStage, levelTerms, type Regressor, seasonTerms, wanderingTerms } from './regressors';
-import { even, type Shape, shapeOf } from './response';
+import { type Shape, shapeOf } from './response';
 import { known } from './series';
 import { pastOf, type Stage } from './stage';
 
@@ -17,7 +17,7 @@ export interface Variant {
   readonly flexible?: boolean;
 }
 
-export interface Model {
+export interface Model extends Placement {
   readonly campaign: Campaign;
   readonly shape: Shape;
   readonly stage: Stage;
@@ -27,14 +27,6 @@ export interface Model {
   /** The standard deviation of those sales. */
   readonly spread: number;
   readonly regressors: readonly Regressor[];
-  /**
-   * The regressors' coefficients are this matrix times [sales less the themes' part; the sampler's coordinates times the
-   * size of the noise]: their least-squares values, plus whitened departures. So they follow the themes' parameters, and
-   * the sampler meets neither that dependence nor their collinearity.
-   */
-  readonly placement: Float64Array;
-  /** The log determinant of its second part. */
-  readonly logVolume: number;
   readonly rough: { readonly drift: Drift; readonly errors: readonly number[] };
   readonly fStatistic?: number;
 }
@@ -62,36 +54,6 @@ function baselineOf({ baseline, perYear = 0, periods }: Campaign, flexible: bool
   if (!flexible) return baseline;
   const season = baseline.season || (perYear >= 4 && periods > 1.5 * perYear ? perYear : 0);
   return { ...baseline, trend: true, season };
-}
-
-function placementOf(
-  regressors: readonly Regressor[],
-  drift: Drift,
-  seen: Float64Array,
-): Pick<Model, 'placement' | 'logVolume'> {
-  const whitener = new Whitener(drift, seen);
-  const white = regressors.map(({ values }) => whitener.apply(values));
-  const [count, periods] = [regressors.length, seen.length];
-  const factor = factorOf(
-    precisionOf(
-      white,
-      regressors.map(({ priorSd }) => priorSd),
-    ),
-    count,
-  );
-  const weighted = white.map((column) => whitener.applyTransposed(column));
-  const width = even(periods + count);
-  const placement = new Float64Array(count * width);
-  const size = Math.sqrt(drift.noise + drift.drift);
-  for (let k = 0; k < periods + count; k++) {
-    const column = Float64Array.from(weighted, (values, i) =>
-      k < periods ? values[k] : Number(i === k - periods) / size,
-    );
-    (k < periods ? solveCholesky : solveLowerTransposed)(factor, column).forEach(
-      (value, i) => (placement[i * width + k] = value),
-    );
-  }
-  return { placement, logVolume: -logDeterminantFromCholesky(factor, count) / 2 - count * Math.log(size) };
 }
 
 export function modelOf(campaign: Campaign, variant: Variant = {}): Model {

@@ -30,9 +30,10 @@ const HIGH_PRESSURE = 3;
 export class Parameters {
   readonly coordinates: Coordinates;
   readonly prior: SharePrior;
-  /** After `place`: each theme's own share of sales, and the standard deviation of a period's noise and drift together. */
+  /** After `place`: each theme's own share of sales. */
   readonly shares: Float64Array;
-  noise = 1;
+  /** The standard deviation of a period's noise and drift together. */
+  private noise = 1;
   /** A share is its knee times softplus(x): like a logarithm near zero, and straight where the data can see it. */
   private readonly knees: number[];
   /** Each coordinate after its shift and stretch, and the logistic function of that. */
@@ -114,8 +115,8 @@ export class Parameters {
     scalars[SPREAD] = this.goodwillSpread;
   }
 
-  /** From the likelihood's derivatives by the response, the shares and the noise, those of the posterior. Returns the log prior. */
-  pullBack(point: Float64Array, by: Response, byShares: Float64Array, byNoise: number, gradient: Float64Array): number {
+  /** From the likelihood's derivatives by the response and the shares, those of the posterior. Returns the log prior. */
+  pullBack(point: Float64Array, by: Response, byShares: Float64Array, gradient: Float64Array): number {
     const { raw, squashed, shares, response, model } = this;
     const { at, spreads, drivers, early, company } = this.coordinates;
     const { shape } = model;
@@ -154,7 +155,7 @@ export class Parameters {
     let byPersistence =
       by.scalars[PERSISTENCE] + 2 * by.scalars[OPENING_VARIANCE] * scalars[DRIFT] * settled ** 2 * persistence;
     const byLogNoise = 2 * (byDrift * scalars[DRIFT] + by.scalars[NOISE] * scalars[NOISE]);
-    gradient[at.noise] = (byLogNoise / this.noise + byNoise) * (this.noise - this.floor);
+    gradient[at.noise] = (byLogNoise / this.noise) * (this.noise - this.floor);
     gradient[at.driftShare] = (byDrift - by.scalars[NOISE]) * this.noise ** 2 * steep(at.driftShare);
     if (at.qualityNoise >= 0)
       gradient[at.qualityNoise] =

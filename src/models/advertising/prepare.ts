@@ -148,6 +148,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     labels: Array.from({ length: periods + horizon }, (_, period) => calendar.labelOf(period)),
     unit: calendar.unit,
     perYear: series.perYear,
+    year: series.year,
     basis: basisOf(series, settings),
     salesLabel: data.values.sales.label,
     sales,

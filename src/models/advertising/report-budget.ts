@@ -76,6 +76,18 @@ function describe(moves: readonly Move[]): string {
 const caveat = ({ evidence }: Results): string =>
   evidence.verdicts.includes('clear') ? '' : ' No theme’s own effect is clear, so this leans on the prior.';
 
+const timingOf = ({ gains, untimedGain }: Budget): string =>
+  mean(gains) > Math.max(0, 2 * untimedGain)
+    ? ` Most of the gain comes from timing: the same totals on the current schedule would give ${amount(untimedGain)}.`
+    : '';
+
+const restsOnCurves = (what: string): Part =>
+  verdict('gain-from-timing', {
+    verdict: 'caution',
+    title: `${what}’s gain rests on the shape of the curves`,
+    text: 'The model assumes that returns diminish from the first 1 spent, which favours thin, even spending. The gain’s interval and chance take that as given. If a theme needs a burst to be noticed, keep its flights and change only its total.',
+  });
+
 function gainSummary(prefix: string, { gains }: Budget): Record<string, Cell> {
   const { estimate, lower, upper } = intervalOf(gains);
   return {
@@ -157,9 +169,10 @@ function allocationOf(results: Results): Part[] {
   const { campaign, allocation } = results;
   const moves = movesOf(results, 0, allocation);
   const gain = intervalOf(allocation.gains);
+  const timing = timingOf(allocation);
   const text =
     gain.estimate > 0
-      ? `Moving each ${campaign.unit}’s spend between themes (${describe(moves)}) would have added ${formatInterval(gain, amount)}, or ${formatPercent(gain.estimate / salesOver(results, 0))} of ${campaign.salesLabel}; the chance of a gain is ${chance(chanceAbove(allocation.gains))}.${caveat(results)}`
+      ? `Moving each ${campaign.unit}’s spend between themes (${describe(moves)}) would have added ${formatInterval(gain, amount)}, or ${formatPercent(gain.estimate / salesOver(results, 0))} of ${campaign.salesLabel}; the chance of a gain is ${chance(chanceAbove(allocation.gains))}.${timing}${caveat(results)}`
       : `No move of a ${campaign.unit}’s spend between themes was found that would have sold more.`;
   const caption = `Each ${campaign.unit}’s total is fixed, and a theme stays between 0 and the most that it has spent.`;
   const table = tableOf({ name: 'allocation', title: 'Past spend, reallocated', caption }, HEADINGS, moves);
@@ -170,7 +183,7 @@ function allocationOf(results: Results): Part[] {
   const several = campaign.themes.length > 1;
   const part: Part = {
     findings: several && !results.plan ? [text] : [],
-    summary: gainSummary('allocation', allocation),
+    summary: { ...gainSummary('allocation', allocation), allocationGainWithoutTiming: allocation.untimedGain },
     tables: [table, ...views.map((view) => view.table)],
     sections: several
       ? [
@@ -181,7 +194,8 @@ function allocationOf(results: Results): Part[] {
         ]
       : [],
   };
-  return [part, onPrior(results, 'The reallocation', moves)];
+  const doubt = timing && !results.plan ? restsOnCurves('The reallocation') : {};
+  return [part, doubt, onPrior(results, 'The reallocation', moves)];
 }
 
 function beyondData({ campaign }: Results, { best }: Budget): Part {
@@ -213,12 +227,6 @@ function beyondData({ campaign }: Results, { best }: Budget): Part {
   return verdict('beyond-data', { verdict: 'caution', title: 'The plan goes beyond what the data have seen', text });
 }
 
-const RESTS_ON_CURVE = verdict('gain-from-timing', {
-  verdict: 'caution',
-  title: 'The plan’s gain rests on the shape of the curves',
-  text: 'The model assumes that returns diminish from the first 1 spent, which favours thin, even spending. The gain’s interval and chance take that as given. If a theme needs a burst to be noticed, keep its flights and change only its total.',
-});
-
 function planOf(results: Results, plan: Planned): Part[] {
   const { campaign } = results;
   const { salesLabel, horizon, periods, unit } = campaign;
@@ -233,10 +241,7 @@ function planOf(results: Results, plan: Planned): Part[] {
     margin === undefined
       ? ''
       : ` Profit changes by ${formatInterval(intervalOf(profits), amount)}${same ? '' : `, and the chance that it rises is ${chance(chanceAbove(profits))}`}.`;
-  const retimed = same && mean(plan.gains) > 0 && plan.untimedGain < mean(plan.gains) / 2;
-  const timing = retimed
-    ? ` Most of the gain comes from timing: the same totals on the current schedule would give ${amount(plan.untimedGain)}.`
-    : '';
+  const timing = same ? timingOf(plan) : '';
   const text = plan.gains.every((gain) => gain === 0)
     ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
     : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results)}`;
@@ -287,7 +292,12 @@ function planOf(results: Results, plan: Planned): Part[] {
       },
     ],
   };
-  return [part, retimed ? RESTS_ON_CURVE : {}, beyondData(results, plan), onPrior(results, 'The plan', moves)];
+  return [
+    part,
+    timing ? restsOnCurves('The plan') : {},
+    beyondData(results, plan),
+    onPrior(results, 'The plan', moves),
+  ];
 }
 
 function scenariosOf({ campaign, saved }: Results): Part {

@@ -8,6 +8,7 @@ import { formatNumber, formatPercent } from '../../report/format';
 import { tableOf } from '../../report/table';
 import { fitViews } from '../fit-views';
 import { INTERVAL_HEADINGS } from '../posterior-report';
+import type { Campaign } from './campaign';
 import { errorsOf, type Rival } from './compare';
 import { reachingZero } from './evidence';
 import type { Results } from './fit';
@@ -30,6 +31,18 @@ function inSample({ campaign, outcomes, paths, seed }: Results): Part {
     tables: [table],
     sections: [{ title: 'Fit', items: figures }],
   };
+}
+
+/** A forecast that the same periods last year beat by far has missed a pattern, however well its band holds. */
+function againstLastYear({ sales, year = 1, unit }: Campaign, first: number, forecasts: readonly Interval[]): Part {
+  const pairs = forecasts
+    .map(({ estimate }, k) => [sales[first + k] - estimate, sales[first + k] - sales[first + (k % year) - year]])
+    .filter(([, naive]) => !Number.isNaN(naive));
+  if (year < 2 || pairs.length < 8) return {};
+  const [own, naive] = [0, 1].map((which) => errorsOf(pairs.map((pair) => pair[which])).mad);
+  if (own <= 1.5 * naive) return {};
+  const text = `Repeating the same ${unit}s last year would have missed the hidden ones by ${formatPercent(1 - naive / own)} less, so the baseline lacks a yearly pattern. Add controls for its peaks, or set season = true and more harmonics in the baseline block.`;
+  return verdict('last-year-forecasts-better', { verdict: 'caution', title: 'Last year is a better forecast', text });
 }
 
 function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[] {
@@ -78,6 +91,7 @@ function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[
           }
         : { verdict: 'good', title: 'Most hidden periods fell within the forecast’s band', text },
     ),
+    againstLastYear(campaign, first, forecasts),
   ];
 }
 

@@ -22,6 +22,9 @@ data {
   vector[themes] knees;
   matrix[K, T] leastSquares;
   matrix[K, K] whitening;
+  vector[K] roughness;
+  vector[K] priorPrecision;
+  vector[K] dataPrecision;
 }
 parameters {
   vector[themes] rawShare;
@@ -37,6 +40,7 @@ transformed parameters {
   real persistence;
   vector[K] beta;
   real logLikelihood;
+  real logWidths;
   {
     vector[2 * themes + 4] raw = centres + spreads .* z;
     carryover = inv_logit(head(raw, themes));
@@ -55,11 +59,14 @@ transformed parameters {
     vector[themes] amplitude = share ./ (rep_row_vector(1.0 / T, T) * stock)';
     vector[themes] opening = inv_logit(raw[2 * themes + 1]) * (mostOpening .* share);
     vector[T] rest = sales - stock * amplitude - left * opening;
-    beta = leastSquares * rest + noise * (whitening * departure);
-    vector[T] residual = rest - X * beta;
-
     real drift = square(noise) * driftShare;
     real error = square(noise) - drift;
+    vector[K] spectrum = error + drift * inv(square(1 - persistence) + 1e-9 + persistence * roughness);
+    vector[K] width = inv_sqrt(priorPrecision + dataPrecision ./ spectrum);
+    logWidths = sum(log(width));
+    beta = leastSquares * rest + whitening * (width .* departure);
+    vector[T] residual = rest - X * beta;
+
     real fading = square(persistence);
     real level = 0;
     real P = drift / (1.0001 - fading);
@@ -82,6 +89,6 @@ model {
   z ~ std_normal();
   target += normal_lpdf(beta | 0, priorSd);
   // The Jacobians of the shares and of beta.
-  target += sum(log_inv_logit(rawShare)) + K * log(noise);
+  target += sum(log_inv_logit(rawShare)) + logWidths;
   target += logLikelihood;
 }

@@ -16,7 +16,7 @@ const SAMPLING = ['sample', 'num_warmup=300', 'num_samples=1000', 'init=0.5'];
 
 /** The data, the priors and the coordinates of our own fit. */
 function stanData(model: Model, { parameters }: Likelihood) {
-  const { campaign, regressors, stage, placement } = model;
+  const { campaign, regressors, stage, placement, directions } = model;
   const [T, themes, K] = [campaign.periods, campaign.themes.length, regressors.length];
   const { centres, spreads, early } = coordinatesOf(model);
   const placements = regressors.map((_, k) => rowOf(placement, k, placement.length / K));
@@ -36,6 +36,7 @@ function stanData(model: Model, { parameters }: Likelihood) {
     knees: parameters['knees'],
     leastSquares: placements.map((row) => row.subarray(0, T)),
     whitening: placements.map((row) => row.subarray(T, T + K)),
+    ...{ roughness: directions.roughness, priorPrecision: directions.prior, dataPrecision: directions.data },
   };
 }
 

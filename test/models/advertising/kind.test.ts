@@ -288,6 +288,15 @@ describe('an advertising fit', () => {
     assert.match(twins.findings[1], /an effect of the themes together/);
   });
 
+  it('says when last year forecasts the hidden periods far better', async () => {
+    const peaked = rows.map((row, t) => ({ ...row, y: Number(row.y) + (t % 3) * 200 }));
+    const said = async (harmonics: number) => {
+      const rest = `baseline { season = 12; harmonics = ${harmonics} }\nestimate { chains = 1; draws = 20; sensitivity = false }`;
+      return codes(await fit(specOf(DATA, rest), { 'd.csv': csv(peaked) })).includes('last-year-forecasts-better');
+    };
+    assert.deepEqual([await said(1), await said(4)], [true, false]);
+  });
+
   it('pays for a theme that never varies out of the plan’s budget', async () => {
     const result = await quick(rows, 'themes = [a0, a1 * 0 + 50, a2]', 'plan { periods = 4; budget = 900 }');
     assertNear(sum(column(result.table('plan'), 'best')), 900, 1e-6);

@@ -179,6 +179,19 @@ describe('the advertising likelihood', () => {
     assertNear(mean(ranks.map((rank) => Number(rank > 0.25 && rank <= 0.75))), 0.5, 0.11);
   });
 
+  it('gives the regressors coordinates of about unit precision, however persistent goodwill is', async () => {
+    const { likelihood, point, gradient } = await placed('stock = "shared"', 'baseline { season = 12 }');
+    const { at, count } = likelihood.parameters.coordinates;
+    for (const carryover of [-1.5, 0, 1.5]) {
+      const centre = point.with(at.carryover, carryover).with(at.driftShare, 1);
+      const slope = (k: number, step: number) => {
+        likelihood.logDensity(centre.with(k, step), gradient);
+        return gradient[k];
+      };
+      for (let k = count; k < point.length; k++) assertNear(Math.log(slope(k, 0) - slope(k, 1)), 0, Math.log(3));
+    }
+  });
+
   it('makes a theme’s share its contribution, wear-out included', async () => {
     const { states, model, likelihood, point } = await placed('wearout = true');
     const { values, shocks } = states.draw({ point, seed: 1 });
