@@ -116,6 +116,17 @@ describe('a launch decision', () => {
     assert.equal(table('survival')[0].age, 6);
   });
 
+  it('says first of all when the sales so far are nothing that the model allows', async () => {
+    const spec = specWith({
+      'history "h.csv"': 'period = q; sales = units; advertising = ads',
+      goodwill: undefined,
+      belief: 'sales = 1..3',
+      market: 'size = 3250; margin = 1; noise = 0.1',
+    });
+    const { findings } = await fit(spec, { 'h.csv': 'q,units,ads\n1,2,0\n2,2.1,0\n3,20,0\n4,1.9,0' });
+    assert.match(findings[0], /^Do not rely on these figures: see the checks on sales so far/);
+  });
+
   it('gives the same result on any number of threads', () => {
     const out = join(scratch(), 'result.mfit');
     const [one, three] = ['1', '3'].map((threads) =>
