@@ -45,7 +45,7 @@ export function exitFigure({ situation }: Analysis): Figure {
   return {
     type: 'lines',
     title: 'When to scrap it',
-    caption: `Scrap it if the forecast of settled sales, ${supportOf(situation)}, falls into the shaded region. The bar rises with age, as there is less left to learn.${situation.inputs.elasticity > 0 ? ' With no goodwill left, the dashed line applies.' : ''}`,
+    caption: `Scrap it if the forecast of settled sales, ${supportOf(situation)}, falls into the shaded region.${situation.inputs.sd > 0 ? ' The bar rises with age, as there is less left to learn.' : ''}${situation.inputs.elasticity > 0 ? ' With no goodwill left, the dashed line applies.' : ''}`,
     table: 'exit',
     x: 'age',
     axis: `Forecast sales a ${situation.unit}`,
