@@ -1,4 +1,4 @@
-// npm run study -- demand [coverage | nevo | size], after npm run build.
+// npm run study -- demand [coverage | clusters | nevo | size], after npm run build.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,7 +8,7 @@ import { COFFEE } from '../../src/models/demand/simulate';
 import { dot } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { mean, standardDeviation, sum } from '../../src/numerics/statistics';
-import { byName, LOGIT, NESTED, specOf, worldOf } from '../models/demand/worlds';
+import { byName, LOGIT, NESTED, PANEL, panelOf, priceCoverage, specOf, worldOf } from '../models/demand/worlds';
 import { root, scratch } from '../support/cli';
 import { sharedPath } from '../support/shared';
 import { fit } from '../support/specs';
@@ -91,6 +91,22 @@ async function coverage() {
       );
     }
   }
+}
+
+async function clusters() {
+  const runs = 400;
+  for (const [name, panel, settings] of [
+    [
+      '24 clusters, 12 instruments',
+      { cities: 24, quarters: 2, instruments: 12 },
+      { rest: 'estimate { cluster = city }' },
+    ],
+    ['an effect for every two rows', { cities: 24, quarters: 2, instruments: 3 }, { absorb: 'product * city' }],
+    ['independent shocks', {}, {}],
+    ['national shocks', { national: 0.5 }, {}],
+    ['national shocks, clustered', { national: 0.5 }, { rest: 'estimate { cluster = product * quarter }' }],
+  ] as const)
+    console.log(name, await priceCoverage(specOf({ data: PANEL, ...settings }), (seed) => panelOf(panel, seed), runs));
 }
 
 /** Runs the built command line, and returns its CPU seconds and peak memory with the result. */
@@ -227,7 +243,7 @@ function size() {
 }
 
 async function main() {
-  for (const [name, part] of Object.entries({ coverage, nevo, size }))
+  for (const [name, part] of Object.entries({ coverage, clusters, nevo, size }))
     if ((process.argv[2] ?? name) === name) await part();
 }
 void main();

@@ -1,6 +1,5 @@
 // Whether to trust a demand fit.
 import { counted, listed, quoted } from '../../common/words';
-import { sum } from '../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../report/format';
 import type { Check } from '../../report/report';
 import type { Results } from './fit';
@@ -151,7 +150,7 @@ function costs({ effects, sound, prepared, profits }: Results): Trial[] {
 }
 
 function precision({ estimate, prepared, effects, sound }: Results): Trial[] {
-  const { cluster, factors } = prepared.design;
+  const { cluster } = prepared.design;
   const trials: Trial[] = [];
   const title = 'Precision';
   if (estimate.unidentified.length > 0) {
@@ -172,14 +171,14 @@ function precision({ estimate, prepared, effects, sound }: Results): Trial[] {
     const text = `The best fit has no differences in taste for ${listed(estimate.atZero.map(quoted))}. An estimate at zero has no standard error. Consider removing it from random.`;
     trials.push(caution('at-bound', 'Tastes', text));
   }
-  const absorbed = sum(factors.map(({ count }) => count)) / effects.costs.length;
   if (cluster && cluster.count < ENOUGH_CLUSTERS)
     trials.push(
       caution('few-clusters', title, `With only ${cluster.count} clusters, the intervals may be too narrow.`),
     );
-  if (!cluster && absorbed > 0.15) {
-    const text = `The fixed effects use up ${formatPercent(absorbed)} of the rows, so the intervals are too narrow. Set cluster to the item of absorb that has the most values.`;
-    trials.push(caution('many-effects', title, text));
+  if (estimate.correlated) {
+    const { by, times } = estimate.correlated;
+    const text = `Rows with the same ${by} share their shocks, so the intervals should be about ${formatNumber(times, 2)} times as wide. Set cluster = ${by} in estimate.`;
+    trials.push(caution('correlated-shocks', 'Shared shocks', text));
   }
   return trials;
 }

@@ -2,14 +2,14 @@
 import { error, refuse, warning, type Problem } from '../../common/problem';
 import { counted, quoted } from '../../common/words';
 import { usableTerms, type Regressor } from '../../language/usable-terms';
-import { fitEffects, meansBy, type Factor } from '../../numerics/fixed-effects';
+import { crossed, fitEffects, meansBy, type Factor } from '../../numerics/fixed-effects';
 import { LeastSquares } from '../../numerics/least-squares';
 import { standardDeviation } from '../../numerics/statistics';
 import type { PrepareContext } from '../kind';
 import { buildInstruments, familiesOf } from './build-instruments';
 import type { Family } from './instruments';
 import { logWithinNest } from './model';
-import type { Rows } from './rows';
+import { factorOf, type Rows } from './rows';
 import type { Settings } from './schema';
 import { isConstant, isSame, refuseMovingWithPrice, type Tastes } from './tastes';
 
@@ -32,6 +32,8 @@ export interface Design {
   /** Characteristics that the product effects absorb, with a value for each product. `listed` ones are in `terms`. */
   readonly fixed: readonly { readonly name: string; readonly values: Float64Array; readonly listed: boolean }[];
   readonly cluster?: Factor;
+  /** Rows that may well share their shocks, each named as `cluster` would have it. */
+  readonly groupings: readonly { readonly name: string; readonly factor: Factor }[];
 }
 
 export const joined = (parts: readonly Float64Array[]): Float64Array => {
@@ -178,7 +180,24 @@ export function designOf(
     families,
     fixed,
     cluster,
+    groupings: groupingsOf(settings, rows),
   };
+}
+
+function groupingsOf({ data }: Settings, rows: Rows): Design['groupings'] {
+  const { market, product, period } = data.values;
+  const place = factorOf(rows.place);
+  const alone = [
+    { name: product.name, factor: rows.product },
+    { name: market.name, factor: place },
+  ];
+  if (!period) return alone;
+  return [
+    ...alone,
+    { name: `${product.name} * ${market.name}`, factor: crossed(rows.product, place) },
+    { name: `${product.name} * ${period.name}`, factor: crossed(rows.product, rows.time) },
+    { name: `${market.name} * ${period.name}`, factor: rows.market },
+  ];
 }
 
 function stop(problem: Problem): never {

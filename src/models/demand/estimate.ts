@@ -1,7 +1,6 @@
 // One or two steps of GMM, and what they give: the parameters, their precision, and the model that later steps use.
 import { refuse } from '../../common/problem';
 import { quoted } from '../../common/words';
-import { normalQuantile, tQuantile } from '../../numerics/distributions';
 import { addScaled, dot, largestDifference } from '../../numerics/matrix';
 import type { FitContext } from '../kind';
 import { crowdsOf, dimensionsOf } from './crowds';
@@ -10,6 +9,7 @@ import type { Model, Observed, Point } from './model';
 import { driftOf, errorsOf, precisionOf, weightingOf, type Precision } from './precision';
 import type { Prepared } from './prepare';
 import { bestOf, coordinatesOf, search, startsOf, type Search } from './search';
+import { reachOf } from './small-sample';
 
 export interface Parameter {
   readonly name: string;
@@ -28,8 +28,6 @@ export interface Estimate extends Precision {
   readonly parameters: readonly Parameter[];
   /** The standard deviations that ended at zero. */
   readonly atZero: readonly string[];
-  /** How many standard errors a 90% interval reaches to each side. */
-  readonly reach: number;
   readonly steps: number;
   /** The most standard errors that a parameter moves with twice the built-in nodes. 0 without any. */
   readonly drift: number;
@@ -82,7 +80,7 @@ export async function estimate(prepared: Prepared, context: FitContext): Promise
     objective = new Objective(problem, weighting);
     evaluation = evaluate(evaluation);
   }
-  const found = conclude(prepared, objective, evaluation);
+  const found = conclude(prepared, objective, evaluation, weighting !== undefined);
   let drift = 0;
   if (dimensionsOf(prepared.agents[0]) > 0) {
     const crowds = crowdsOf(prepared.agents, { ...prepared.integration, finer: true }, context.seed);
@@ -95,15 +93,16 @@ function conclude(
   prepared: Prepared,
   objective: Objective,
   evaluation: Evaluation,
+  weighted: boolean,
 ): Omit<Estimate, 'steps' | 'drift' | 'searches' | 'kept'> {
   const { design, tastes, priceAt, retailMarkup } = prepared;
   const { crowds, targets, coordinates } = objective.problem;
-  const { regressors, endogenous, cluster } = design;
+  const { regressors, endogenous } = design;
   const bound = coordinates.map(({ lower }, p) => evaluation.point[p] <= lower);
   const held = coordinates.map(({ squared }, p) => bound[p] && !squared);
   const precision = precisionOf(design, objective, evaluation, held);
   const values = Float64Array.from([...evaluation.coefficients, ...evaluation.point]);
-  const reach = cluster ? tQuantile(0.95, cluster.count - 1) : normalQuantile(0.95);
+  const reach = reachOf(design, weighted ? precision.overidentification : undefined);
 
   const parameters = [...regressors, ...tastes].map(({ name }, place): Parameter => {
     const [value, sd] = [values[place], Math.sqrt(precision.covariance[place * (values.length + 1)])];
@@ -149,7 +148,6 @@ function conclude(
     objective: dot(evaluation.residuals, evaluation.residuals),
     parameters,
     atZero: tastes.filter((_, p) => bound[p]).map(({ name }) => name),
-    reach,
   };
 }
 

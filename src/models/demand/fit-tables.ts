@@ -2,6 +2,7 @@
 import { tableOf, type Table } from '../../report/table';
 import type { Results } from './fit';
 import { BOUNDS } from './scenario-report';
+import { reachOf } from './small-sample';
 
 const PARAMETER = {
   name: 'Parameter',
@@ -13,12 +14,13 @@ const PARAMETER = {
 export function fitTables({ prepared, estimate, effects, plain, shocks, firstStages }: Results): Table[] {
   const { fixed, cluster } = prepared.design;
   const [price] = estimate.parameters;
+  const reach = reachOf(prepared.design);
   const errors = cluster ? `clustered (${cluster.count} clusters)` : 'robust to unequal variances';
   const parameters = tableOf(
     {
       name: 'parameters',
       title: 'Parameters',
-      caption: `Effects on utility, in the data’s units. Standard errors are ${errors}.`,
+      caption: `Effects on utility, in the data’s units. Standard errors are ${errors}. Intervals also allow for the degrees of freedom that the fit uses up.`,
     },
     PARAMETER,
     [...estimate.parameters, ...shocks.meanTastes.filter((_, k) => fixed[k].listed)],
@@ -52,8 +54,8 @@ export function fitTables({ prepared, estimate, effects, plain, shocks, firstSta
         method: 'uninstrumented',
         ...plain,
         estimate: plain.price,
-        lower: plain.price - estimate.reach * plain.sd,
-        upper: plain.price + estimate.reach * plain.sd,
+        lower: plain.price - reach * plain.sd,
+        upper: plain.price + reach * plain.sd,
       },
     ],
   );

@@ -1,13 +1,15 @@
 // Standard errors and tests that allow for unequal, and clustered, errors.
 import { cholesky, solveLower } from '../../numerics/cholesky';
 import { vectorProducts } from '../../numerics/dense';
-import { chiSquareTail } from '../../numerics/distributions';
 import { fitEffects, type Factor } from '../../numerics/fixed-effects';
 import { LeastSquares } from '../../numerics/least-squares';
 import { addScaled, diagonalOf, dot, multiply, multiplyTransposed, rowOf, transpose } from '../../numerics/matrix';
 import { sum } from '../../numerics/statistics';
+import { correlatedShocks, type Correlated } from './correlated-shocks';
 import { joined, type Design } from './design';
 import type { Evaluation, Objective } from './gmm';
+import { times } from './instruments';
+import { inflationOf, overidentificationTail } from './small-sample';
 
 /** The covariance of instruments′·errors, from moments centred on their mean. */
 export function momentCovariance(
@@ -57,6 +59,15 @@ export interface Precision {
   readonly unidentified: readonly number[];
   /** Hansen's J. NaN where there are no instruments to spare, or their precision is unknown. */
   readonly overidentification: { readonly statistic: number; readonly degrees: number; readonly p: number };
+  readonly correlated?: Correlated;
+}
+
+/** How each row's error moves the price coefficient in one step. A second step's weights would flatter its own clusters. */
+function pullOnPrice(basis: readonly Float64Array[], slopes: readonly Float64Array[]): Float64Array {
+  const { residuals } = new LeastSquares(slopes.slice(1)).fit(slopes[0]);
+  const pull = new Float64Array(basis[0].length);
+  basis.forEach((instrument, l) => addScaled(pull, residuals[l], instrument));
+  return pull;
 }
 
 export function precisionOf(design: Design, objective: Objective, at: Evaluation, held: readonly boolean[]): Precision {
@@ -76,6 +87,8 @@ export function precisionOf(design: Design, objective: Objective, at: Evaluation
   const bread = transpose(joined(influence), basis.length, slopes.length);
   const covariance = sandwich(bread, momentCovariance(basis, errors, cluster), slopes.length);
   if (unidentified.length > 0) covariance.fill(NaN);
+  const correlated =
+    unidentified.length > 0 ? undefined : correlatedShocks(design, times(pullOnPrice(basis, slopes), errors));
 
   // What an efficient step from here would leave. So the test is valid after one step too.
   const degrees = basis.length - fit.rank;
@@ -88,7 +101,8 @@ export function precisionOf(design: Design, objective: Objective, at: Evaluation
   return {
     covariance,
     unidentified,
-    overidentification: { statistic, degrees, p: left ? chiSquareTail(statistic, degrees) : NaN },
+    overidentification: { statistic, degrees, p: left ? overidentificationTail(design, statistic, degrees) : NaN },
+    correlated,
   };
 }
 
@@ -114,7 +128,8 @@ export interface FirstStage {
 }
 
 /** With two instrumented columns, each is first freed of the other (Sanderson and Windmeijer 2016). */
-export function firstStagesOf({ regressors, endogenous, basis, cluster }: Design): FirstStage[] {
+export function firstStagesOf(design: Design): FirstStage[] {
+  const { regressors, endogenous, basis, cluster } = design;
   const excluded = basis.slice(regressors.length - endogenous);
   const columns = regressors.slice(0, endogenous).map(({ name, within }) => {
     const errors = within.slice();
@@ -128,7 +143,9 @@ export function firstStagesOf({ regressors, endogenous, basis, cluster }: Design
       addScaled(effects, -overlap, other.effects);
       addScaled(errors, -overlap, other.errors);
     }
-    const noise = sum(excluded.map((instrument) => momentCovariance([instrument], errors, cluster)[0]));
+    const noise =
+      inflationOf(design, cluster) *
+      sum(excluded.map((instrument) => momentCovariance([instrument], errors, cluster)[0]));
     const explained = 1 / (1 + dot(own.errors, own.errors) / dot(own.effects, own.effects));
     const f = ((dot(effects, effects) / noise) * excluded.length) / (excluded.length - endogenous + 1);
     return { name: own.name, instruments: excluded.length, f: explained > 1 - 1e-10 ? Infinity : f, explained };

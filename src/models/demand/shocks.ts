@@ -1,7 +1,7 @@
 // The demand shocks of equation 22 of Hitsch (2006), the mean tastes of its Table 4, and the market that `launch` reads.
 import { tastesOf } from '../../economics/inversion';
 import type { TypicalMarket } from '../../economics/typical-market';
-import { tQuantile } from '../../numerics/distributions';
+import { normalQuantile, tQuantile } from '../../numerics/distributions';
 import { fitEffects, meansBy } from '../../numerics/fixed-effects';
 import { LeastSquares } from '../../numerics/least-squares';
 import { addScaled, dot, rowOf, transpose } from '../../numerics/matrix';
@@ -85,7 +85,7 @@ function minimumDistance(prepared: Prepared, { evaluation, covariance }: Estimat
 
 export function typicalMarketOf(
   { names, product, design }: Prepared,
-  { model, markets, reach }: Estimate,
+  { model, markets }: Estimate,
   shocks: Shocks,
   { costs, markup }: Effects,
   average: AverageMarket,
@@ -117,7 +117,7 @@ export function typicalMarketOf(
     slopes: slopesOf(model.estimate, tastes, model.priceAt, weights.length),
     nesting: model.estimate.nesting,
     retailMarkup: model.retailMarkup,
-    marginError: Math.log(markup.upper / markup.lower) / (2 * reach) || 0,
+    marginError: Math.log(markup.upper / markup.lower) / (2 * normalQuantile(0.95)) || 0,
     size: names.sized ? sum(markets.map(({ size }) => size)) / periods : null,
     markets: markets.length / periods,
   };

@@ -190,12 +190,11 @@ describe('what demand owns up to after a fit', () => {
       data: 'instruments = bean_cost; where = product == "Alder Classic"',
       rest: 'scenario "S" { remove = "Alder Classic" }',
     });
-    const { findings } = await warned('many-effects', spec);
+    const { findings } = await fit(spec, files);
     assert.match(findings.join(), /or −100%; consumer surplus changes by −/);
   });
 
   it('few clusters', () => warned('few-clusters', specOf({ rest: 'estimate { cluster = city }' })));
-  it('many fixed effects', () => warned('many-effects', specOf({ absorb: 'product * city' })));
 
   it('a taste that the data cannot show', async () => {
     const twins = tastes('interactions = [organic * income, (organic + 0) * income]');

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { estimate, problemOf } from '../../../src/models/demand/estimate';
+import { problemOf } from '../../../src/models/demand/estimate';
 import { Objective } from '../../../src/models/demand/gmm';
 import { startsOf } from '../../../src/models/demand/search';
 import { dot, rowOf } from '../../../src/numerics/matrix';
 import { demandlab } from '../../support/cli';
 import { describeWithShared, readReference, sharedPath } from '../../support/shared';
 import { check, fit } from '../../support/specs';
-import { byName, close, near } from './worlds';
+import { byName, close, estimated, near } from './worlds';
 
 const path = sharedPath('specs/cereal-demand.mspec');
 const nevo = () => readFileSync(path, 'utf8');
@@ -17,12 +17,6 @@ const logit = () =>
     .replace(/(agents|start)[^}]*}/g, '')
     .replace(/random = .*/, '');
 const prepared = async (spec) => (await check(spec, path)).ready.prepared;
-
-/** The estimate alone, without elasticities and profits. */
-async function estimated(spec) {
-  const round = async ({ task, shared, inputs }) => inputs.map((input) => task.run(shared, input));
-  return estimate(await prepared(spec), { seed: 1, round });
-}
 
 describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
   const cases = {
@@ -87,7 +81,7 @@ describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
       [unstarted, 1],
       [unstarted.replace(/\bprices/g, '(100 * prices)'), 100],
     ] as const) {
-      const { objective, parameters, searches, markets } = await estimated(spec);
+      const { objective, parameters, searches, markets } = await estimated(spec, path);
       close(objective, wanted.objective, 1e-7);
       close(parameters[0].estimate * unit, wanted.price, 1e-5);
       for (const one of searches) close(one.objective, wanted.objective, 1e-7);
@@ -121,6 +115,7 @@ describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
     const agents = `agents "../data/demand/automobiles-agents.csv" { market = market_ids; weight = weights; demographics = income }`;
     const found = await estimated(
       spec(`${agents}\nutility { ${terms}; interactions = prices / income }\nestimate { starts = 1 }`),
+      path,
     );
     assert.ok(found.kept.every(({ converged }) => converged) && byName(found.parameters)['prices / income'].sd > 0);
   });
