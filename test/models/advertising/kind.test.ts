@@ -289,9 +289,9 @@ describe('an advertising fit', () => {
   });
 
   it('says when last year forecasts the hidden periods far better', async () => {
-    const peaked = rows.map((row, t) => ({ ...row, y: Number(row.y) + (t % 3) * 1000 }));
+    const peaked = rows.map((row, t) => ({ ...row, y: Number(row.y) + (t % 3) * 400 }));
     const said = async (harmonics: number) => {
-      const rest = `baseline { season = 12; harmonics = ${harmonics} }\nestimate { chains = 1; draws = 20; sensitivity = false }`;
+      const rest = `baseline { season = 12; harmonics = ${harmonics} }\nestimate { chains = 1; draws = 20; holdout = 12; sensitivity = false }`;
       return codes(await fit(specOf(DATA, rest), { 'd.csv': csv(peaked) })).includes('last-year-forecasts-better');
     };
     assert.deepEqual([await said(1), await said(4)], [true, false]);
