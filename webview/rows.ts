@@ -48,7 +48,7 @@ export class Rows {
   /** "62 (48 to 77)", or "62" if `brief`. Large numbers keep only the digits that the interval supports. */
   estimate(name: string, { lower, upper }: IntervalColumns, row: number, brief = false): string {
     const [value, from, to] = [name, lower, upper].map((column) => this.number(column, row));
-    if (from === null && to === null) return this.text(name, row);
+    if (from === to && (from === null || from === value)) return this.text(name, row);
     const width = from === null || to === null ? 0 : Math.abs(to - from);
     const [middle, ...ends] = [value, from, to].map((one) => {
       const step = 10 ** Math.floor(Math.log10(Math.min(width / 10, Math.abs(one ?? 0) / 100)));
@@ -68,6 +68,15 @@ export class Rows {
 
   filter(keep: (row: number) => boolean): Rows {
     return new Rows(this.table, this.indices.filter(keep));
+  }
+
+  /** Rising for a `direction` of 1, and falling for −1. Blanks come last. */
+  sorted(name: string, direction: number): Rows {
+    const keyOf = (row: number): number => direction * (this.number(name, row) ?? direction * Number.MAX_VALUE);
+    return new Rows(
+      this.table,
+      this.indices.toSorted((a, b) => keyOf(a) - keyOf(b)),
+    );
   }
 
   where(wanted: Readonly<Record<string, Cell>>): Rows {

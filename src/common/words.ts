@@ -7,9 +7,13 @@ export function quoted(text: string): string {
   return `"${line.length > 80 ? `${line.slice(0, 77)}…` : line}"`;
 }
 
-/** "a, b and c", or "a, b and 7 more". */
+const USUAL_LENGTH = 35;
+
+/** "a, b and c", or "a, b and 7 more". Of long items, fewer than `most` are shown. */
 export function listed(items: readonly string[], { most = 6, last = 'and' } = {}): string {
-  const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
+  let room = most;
+  while (room > 2 && items.slice(0, room).join('').length > most * USUAL_LENGTH) room--;
+  const shown = items.length > room ? [...items.slice(0, room - 1), `${items.length - room + 1} more`] : items;
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} ${last} ${shown[shown.length - 1]}`;
 }
 

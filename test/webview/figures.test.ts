@@ -49,6 +49,22 @@ describe('a figure', () => {
     return panel.texts('.tooltip :is(strong, span, b)');
   }
 
+  it('ranks a long list either way, and gives a known value no interval', async () => {
+    const values = range(25).map((i) => ((i * 7) % 25) - 12);
+    const rows = values.map((value, i) => ({ name: `Item ${i}`, value, lower: value, upper: value }));
+    await show({ type: 'intervals', label: 'name', value: 'value', ...INTERVAL }, rows);
+    const top = async () => (await panel.written()).find(({ text }) => text.startsWith('Item'))!.text;
+    for (const [order, value] of [
+      ['highest first', 12],
+      ['lowest first', -12],
+    ] as const) {
+      await panel.page.getByText(order).click();
+      await panel.settle();
+      assert.equal(await top(), `Item ${values.indexOf(value)}`);
+    }
+    assert.ok((await panel.written()).every(({ text }) => !text.includes(' to ')));
+  });
+
   for (const width of [380, 1400]) {
     it(`of every type fits ${width} pixels with 60 long names, and has tooltips and a table`, async () => {
       const samples = Object.values(gallery(LONG_NAMES));

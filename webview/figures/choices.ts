@@ -1,4 +1,4 @@
-// A figure's pickers and threshold: their controls, and the rows that they leave.
+// A figure's pickers, threshold and order: their controls, and the rows that they leave.
 import type { Figure } from '../../src/report/figures';
 import type { Cell } from '../../src/report/table';
 import { choice, slider } from '../controls';
@@ -12,12 +12,18 @@ export interface Choices {
   readonly current: () => { picked: Rows; rows: Rows };
 }
 
-export function choicesOf(
-  { pickers = [], threshold }: Figure,
-  all: Rows,
-  memory: Memory,
-  onChange: () => void,
-): Choices {
+const ORDERS = ['as listed', 'highest first', 'lowest first'];
+const DIRECTIONS = [0, -1, 1];
+const AT_A_GLANCE = 20;
+
+/** The column by which a long list of bars or intervals may be ranked. */
+function rankingOf(figure: Figure, all: Rows): string | undefined {
+  const isList = figure.type === 'intervals' || (figure.type === 'bars' && figure.stacked !== true);
+  return isList && all.distinct(figure.label).length > AT_A_GLANCE ? figure.value : undefined;
+}
+
+export function choicesOf(figure: Figure, all: Rows, memory: Memory, onChange: () => void): Choices {
+  const { pickers = [], threshold } = figure;
   const controls: HTMLElement[] = [];
   const chosen = new Map<string, Cell>();
   let least = -Infinity;
@@ -51,11 +57,24 @@ export function choicesOf(
     controls.push(slider({ ...threshold, initial: least }, (value) => formatRound(value, format), onSlide));
   }
 
+  const ranking = rankingOf(figure, all);
+  let order = Math.max(0, ORDERS.indexOf(String(memory.get('order'))));
+  if (ranking !== undefined) {
+    controls.push(
+      choice('Order', ORDERS, order, (index) => {
+        order = index;
+        memory.set('order', ORDERS[index]);
+        onChange();
+      }),
+    );
+  }
+
   return {
     controls,
     current() {
       const picked = all.where(Object.fromEntries(chosen));
-      return { picked, rows: picked.filter((row) => (picked.number(threshold?.column, row) ?? least) >= least) };
+      const rows = picked.filter((row) => (picked.number(threshold?.column, row) ?? least) >= least);
+      return { picked, rows: ranking !== undefined && order > 0 ? rows.sorted(ranking, DIRECTIONS[order]) : rows };
     },
   };
 }
