@@ -67,6 +67,22 @@ function seriesOf(data: Source, source: Source, span: Span, context: PrepareCont
   return series;
 }
 
+/** In the data, each of a period's occasions repeats that period's exposure. `rows` are in order of series and period. */
+function oncePerPeriod(
+  frame: Frame,
+  exposure: Term,
+  rows: readonly number[],
+  { series, periods, amounts }: Record<'series' | 'periods' | 'amounts', Float64Array>,
+): number[] {
+  return rows.filter((row, i) => {
+    const last = rows[i - 1];
+    if (i === 0 || series[row] !== series[last] || periods[row] !== periods[last]) return true;
+    if (amounts[row] === amounts[last]) return false;
+    const message = `${quoted(exposure.label)} is ${amounts[row]} here and ${amounts[last]} on line ${frame.placeOf(last).line}, in the same period. In the data it must be the whole period’s exposure. To add such rows up, read the file in an exposures block.`;
+    return refuse('mixed-exposures', message, { span: exposure.span, place: frame.placeOf(row) });
+  });
+}
+
 /** The stocks, each defined with its middle carry-over, and the choices without the occasions that only warm them up. */
 export function readStocks(
   choices: Choices,
@@ -123,11 +139,13 @@ export function readStocks(
         span: block.spanOf('warmUp'),
       });
 
-    const [asked, seen] = [ours, theirs].map((periods, i) =>
+    const [asked, given] = [ours, theirs].map((periods, i) =>
       range(0, periods.length)
         .filter((row) => !Number.isNaN(series[i][row]))
         .sort((a, b) => series[i][a] - series[i][b] || periods[a] - periods[b] || (i ? amounts[a] - amounts[b] : 0)),
     );
+    const seen =
+      source === data ? oncePerPeriod(frame, exposure, given, { series: series[1], periods: theirs, amounts }) : given;
     function define(rate: number): void {
       const values = new Float64Array(frame.rows);
       let [next, level, period, key] = [0, 0, 0, -1];

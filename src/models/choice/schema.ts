@@ -50,7 +50,10 @@ export const schema = {
     occurs: 'many',
     label: { help: 'a name', example: 'tv', definesColumn: true },
     keys: {
-      exposure: required(column, 'The amount, from an `exposures` file or else from the data.'),
+      exposure: required(
+        column,
+        'The amount, from an `exposures` file, whose rows add up. Or else from the data, where it is the same on all occasions of a period and counts once.',
+      ),
       carryover: withDefault(
         listOf(number({ min: 0, max: 1 })),
         '[0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99]',

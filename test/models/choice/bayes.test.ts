@@ -135,6 +135,19 @@ describe('choice: stocks and the simulated panel', function () {
     assert.deepEqual([...(ready.prepared as any).ingredients.read.values[0]], [4, 0, 0.5, 0, 0, 2, 0, 0.25]);
   });
 
+  it('counts an exposure in the data once a period, however many occasions repeat it', async () => {
+    const visits = (last: number) => ({
+      'd.csv': `household,trip,month,brand,chosen,calls\n${[1, 1, 1, 2, 4, 4].map((month, t) => `a,${t},${month},A,${t % 2},${t === 5 ? last : 8 / month}\na,${t},${month},B,${1 - (t % 2)},0`).join('\n')}`,
+    });
+    const rest = 'stock "detailing" { exposure = calls; carryover = 0.5 }';
+    const text = spec({ data: 'period = month', terms: 'detailing', outside: 'false', rest });
+    const { ready } = await check(text, visits(2));
+    const [values] = (ready?.prepared as any).ingredients.read.values;
+    assert.deepEqual([...values], [8, 0, 8, 0, 8, 0, 8, 0, 4, 0, 4, 0]);
+    const [problem] = (await check(text, visits(3))).problems;
+    assert.deepEqual([problem.code, problem.marks, problem.place?.line], ['mixed-exposures', 'calls', 12]);
+  });
+
   it('ships the simulation as its example', () => {
     const { spec: text, files: data } = simulate(1);
     for (const [name, content] of Object.entries({ 'yogurt.mspec': text, ...data }))
