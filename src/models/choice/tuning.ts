@@ -109,5 +109,5 @@ export function pathLength({ populationSize, varying }: Posterior, { axes }: Whi
   const widths = range(0, populationSize + varying.length).map((i) =>
     Math.sqrt(variance(drawsOf(points, i)) / axes.reduce((sum, axis) => sum + axis[i] ** 2, 0)),
   );
-  return Math.min(6, Math.max(1.2, 3 * Math.max(...widths) - 1.4));
+  return Math.min(6, Math.max(2.3, 5 * Math.max(...widths) - 3.3));
 }
