@@ -101,8 +101,8 @@ function findingOf(
       : survivors.reduce((a, b) => (rise(b) > rise(a) ? b : a));
   const precise = (fraction: number): string => formatPercent(fraction, 3);
   const own = added
-    ? `${added.name} would win ${formatInterval(shares[one], precise)} of occasions${revenue ? `, and revenue of ${formatNumber(revenue[one].estimate)} in 1,000` : ''}`
-    : `${alternatives[one]} would go from ${precise(present[one].estimate)} to ${precise(shares[one].estimate)} of occasions, a change of ${changeOf(shares[one])}${revenue ? `; its revenue by ${changeOf(revenue[one])}` : ''}`;
+    ? `${added.name} would win ${formatInterval(shares[one], precise)} of occasions${revenue ? `, and revenue of ${formatNumber(revenue[one].estimate)} per 1,000 occasions` : ''}`
+    : `${alternatives[one]} would go from ${precise(present[one].estimate)} to ${precise(shares[one].estimate)} of occasions, a change of ${changeOf(shares[one])}${revenue ? `. Its revenue would change by ${changeOf(revenue[one])}` : ''}`;
   return `${scenario.name}: ${own}.${outside >= 0 ? ` The category’s sales would change by ${changeOf(shares[shares.length - 1])}.` : ''}`;
 }
 
@@ -139,7 +139,7 @@ export function reportScenarios(forecasts: Forecasts): { findings: string[]; tab
   ];
   if (revenue) {
     const amounts = {
-      estimate: ['Revenue in 1,000 occasions', 'number'],
+      estimate: ['Revenue per 1,000 occasions', 'number'],
       lower: ['Lower 90%', 'number'],
       upper: ['Upper 90%', 'number'],
     } as const;

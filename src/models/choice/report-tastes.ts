@@ -162,7 +162,7 @@ function reportWillingness({ market, estimates }: Outcome, parameters: readonly 
   const rows = parameters
     .filter((one) => one.role === 'mean' && one !== money && own(one.of[0]))
     .map(({ name, draws }) => ({ name, ...(known ? summariseRatio(estimates.draws, draws, cost) : unknown) }));
-  const caption = `The rise in ${price} that offsets one more unit of a term, or an alternative against the base, at the mean coefficients.`;
+  const caption = `The rise in ${price} that offsets one more unit of a term, or an alternative against the base, at the mean coefficients.${utility.columns.some(({ spillover }) => spillover) ? ' Spillovers are left out, so it holds between the alternatives of a nest, and not against buying nothing.' : ''}`;
   const table = tableOf(
     { name: 'willingnessToPay', title: 'Willingness to pay', caption },
     { name: 'For', ...INTERVAL_HEADINGS },
