@@ -116,6 +116,7 @@ export function buildModel(ingredients: Ingredients, { columns, nests, nesting }
     },
     coefficients,
     demographics,
+    anonymous: !choices.households,
     prior: settings.estimate.values.method === 'ml' ? 'weak' : settings.estimate.values.prior,
   };
 }

@@ -2,7 +2,7 @@
 import { attempt } from '../../common/problem';
 import type { FitContext, Task } from '../kind';
 import { buildModel, type Ingredients } from './build-model';
-import { climb } from './maximum-likelihood';
+import { climb } from './climb';
 import type { Model } from './model';
 import type { Prepared } from './prepare';
 import { readAttributes } from './read-attributes';
@@ -19,7 +19,7 @@ const MOST_SWEEPS = 3;
 
 export const tryCarryover: Task<null, Model | undefined, number> = {
   name: 'choice.try-carryover',
-  run: (_, model, random) => (model ? -climb.run(model, 0, random).value : NaN),
+  run: (_, model, random) => (model ? -climb.run(model, null, random).value : NaN),
 };
 
 export async function searchCarryovers(

@@ -58,13 +58,36 @@ export function summarise({ reach }: Uncertainty, values: Float64Array): Summary
   return { estimate, sd, lower: estimate - Z * sd, upper: estimate + Z * sd };
 }
 
+/**
+ * The ratios that a test would not reject (Fieller 1954). Unlike the delta method's, the interval reaches far out on one
+ * side where the denominator is uncertain. If that may be 0, it has no ends.
+ */
+function fieller(
+  reach: Float64Array,
+  above: Float64Array,
+  below: Float64Array,
+): Omit<Interval, 'estimate'> | undefined {
+  const ratio = above[0] / below[0];
+  // The 90% margins of above − ratio·below and of below, each over below: their squares and their product.
+  let [gaps, both, spreads] = [0, 0, 0];
+  reach.forEach((steps, axis) => {
+    const spread = (Z * steps * (below[axis + 1] - below[0])) / below[0];
+    const gap = (Z * steps * (above[axis + 1] - above[0])) / below[0] - ratio * spread;
+    [gaps, both, spreads] = [gaps + gap * gap, both + gap * spread, spreads + spread * spread];
+  });
+  if (!(spreads < 1)) return undefined;
+  const root = Math.sqrt(both * both + gaps * (1 - spreads));
+  return { lower: ratio - (both + root) / (1 - spreads), upper: ratio - (both - root) / (1 - spreads) };
+}
+
 /** The estimate is the ratio of the two means: a denominator near 0 leaves the ratio itself without a mean. */
 export function summariseRatio(uncertainty: Uncertainty, above: Float64Array, below: Float64Array): Summary {
   const found = summarise(
     uncertainty,
     above.map((value, i) => value / below[i]),
   );
-  return uncertainty.reach ? found : { ...found, estimate: mean(above) / mean(below) };
+  const { reach } = uncertainty;
+  return { ...found, ...(reach ? fieller(reach, above, below) : { estimate: mean(above) / mean(below) }) };
 }
 
 export const isClear = ({ lower, upper }: Interval): boolean => lower > 0 || upper < 0;

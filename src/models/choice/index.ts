@@ -1,10 +1,11 @@
 import { defineKind } from '../kind';
 import { assessPart } from './assess';
 import { tryCarryover } from './carryover';
+import { climb } from './climb';
 import { integrate } from './evidence';
 import { fit } from './fit';
 import { footprint } from './footprint';
-import { climb, measureErrors } from './maximum-likelihood';
+import { measureErrors } from './maximum-likelihood';
 import { prepare } from './prepare';
 import { runChain } from './sampler';
 import { schema } from './schema';

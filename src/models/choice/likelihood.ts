@@ -84,6 +84,23 @@ export class Likelihood {
     return value;
   }
 
+  /** After `pooled`: the sums of squares and products of the households' scores, about their mean. */
+  scoreSpread(): Float64Array {
+    const { offsets, scores, width, shifts, size, space } = this;
+    const [spread, score] = [new Float64Array(size * size), new Float64Array(size)];
+    const means = score.map((_, i) => totalOf(space, i) / offsets.length);
+    for (let h = 0; h < offsets.length; h++) {
+      for (let k = 0; k < width; k++) score[k] = scores[offsets[h] + 2 * k];
+      for (const { coefficient, demographic, parameter } of shifts)
+        score[parameter] = score[coefficient] * demographic.values[h];
+      for (let i = 0; i < size; i++) {
+        score[i] -= means[i];
+        for (let j = 0; j <= i; j++) spread[j * size + i] = spread[i * size + j] += score[i] * score[j];
+      }
+    }
+    return spread;
+  }
+
   nestingIn(leanings: Float64Array): number[] {
     return this.model.nesting.map((_, i) => leanings[2 * (this.model.coefficients.length + i)]);
   }

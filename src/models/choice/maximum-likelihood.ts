@@ -1,46 +1,17 @@
-import { addScaled, multiply, multiplyTransposed } from '../../numerics/matrix';
-import { hessianFromGradient, type Minimum, minimise, type Objective } from '../../numerics/optimise';
+import { addScaled, multiply, multiplyTransposed, rowOf } from '../../numerics/matrix';
+import { hessianFromGradient, type Objective } from '../../numerics/optimise';
 import type { FitContext, Task } from '../kind';
+import { climb, objectiveOf, type Peak, SAME_PEAK } from './climb';
 import { type Draws, layoutOf, summarise } from './draws';
 import { type Likelihood, likelihoodOf } from './likelihood';
 import { type Model, populationSize } from './model';
-import { range } from './occasions';
+import { occasionCount, range, someOccasions } from './occasions';
 import { describePopulation } from './population';
 import { type Axis, principalAxes } from './principal-axes';
 
 const NUDGE = 1e-6;
 /** A direction flatter than this gets the standard error that goes with it, 1,000 standardised units. */
 const FLATTEST = 1e-6;
-
-type Peak = Pick<Minimum, 'point' | 'value' | 'status'>;
-
-function objectiveOf(likelihood: Likelihood): Objective {
-  return (population, gradient) => {
-    const value = likelihood.pooled(population, gradient);
-    for (let i = 0; i < gradient.length; i++) gradient[i] = -gradient[i];
-    return -value;
-  };
-}
-
-/** The first start is the logit with no effects. The others have random nesting parameters. */
-export const climb: Task<Model, number, Peak> = {
-  name: 'choice.climb',
-  run(model, index, random) {
-    const { coefficients, nesting } = model;
-    const start = new Float64Array(populationSize(model));
-    if (index > 0)
-      start.set(
-        nesting.map(() => random.normal() - 0.7),
-        coefficients.length,
-      );
-    const { point, value, status } = minimise(objectiveOf(likelihoodOf(model)), start, {
-      tolerance: 1e-10,
-      maxStep: 2,
-      maxIterations: 300 + 20 * start.length,
-    });
-    return { point, value, status };
-  },
-};
 
 export interface Errors {
   /** What `describePopulation` gives in each draw. */
@@ -55,6 +26,26 @@ export interface Errors {
   readonly saddle: boolean;
 }
 
+const ONE_SIDED_STEP = 2e-8;
+/** Of the least curvature to the greatest. Below it, the error of one-sided differences could hide a flat direction. */
+const WELL_ROUNDED = 1e-4;
+
+function curvaturesAt(objective: Objective, point: Float64Array): Axis[] {
+  const size = point.length;
+  const axesOf = (hessian: Float64Array): Axis[] =>
+    principalAxes(
+      hessian.map((value) => (Number.isFinite(value) ? value : 0)),
+      size,
+    );
+  const [base, hessian] = [new Float64Array(size), new Float64Array(size * size)];
+  objective(point, base);
+  point.forEach((value, i) => objective(point.with(i, value + ONE_SIDED_STEP), rowOf(hessian, i, size)));
+  const axes = axesOf(hessian.map((slope, at) => (slope - base[at % size]) / ONE_SIDED_STEP));
+  const curvatures = axes.map(({ curvature }) => curvature);
+  const trusted = Math.min(...curvatures) > WELL_ROUNDED * Math.max(...curvatures);
+  return trusted ? axes : axesOf(hessianFromGradient(objective, point));
+}
+
 function covarianceFrom(axes: readonly Axis[]): Float64Array {
   const size = axes.length;
   const covariance = new Float64Array(size * size);
@@ -65,14 +56,8 @@ function covarianceFrom(axes: readonly Axis[]): Float64Array {
 
 /** The sandwich of the households' scores, which the last evaluation left. */
 function clusteredAxes(likelihood: Likelihood, bread: Float64Array, size: number): Axis[] {
-  const { offsets, scores, width, shifts } = likelihood;
-  const [filling, score] = [new Float64Array(size * size), new Float64Array(size)];
-  offsets.forEach((offset, h) => {
-    for (let k = 0; k < width; k++) score[k] = scores[offset + 2 * k];
-    for (const { coefficient, demographic, parameter } of shifts)
-      score[parameter] = score[coefficient] * demographic.values[h];
-    for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) filling[i * size + j] += score[i] * score[j];
-  });
+  const { offsets } = likelihood;
+  const filling = likelihood.scoreSpread();
   const sandwich = multiply(bread, multiply(filling, bread, size, size, size), size, size, size);
   const correction = offsets.length / (offsets.length - 1);
   return principalAxes(sandwich, size).map(({ curvature, direction }) => ({
@@ -89,13 +74,10 @@ export const measureErrors: Task<Model, { point: Float64Array; cluster: boolean 
     const likelihood = likelihoodOf(model);
     const objective = objectiveOf(likelihood);
     const size = point.length;
-    const found = principalAxes(
-      hessianFromGradient(objective, point).map((value) => (Number.isFinite(value) ? value : 0)),
-      size,
-    );
+    const found = curvaturesAt(objective, point);
     const axes = found.map((axis) => ({ ...axis, curvature: Math.max(axis.curvature, FLATTEST) }));
     const covariance = covarianceFrom(axes);
-    objective(point, new Float64Array(size));
+    likelihood.pooled(point, new Float64Array(size));
     const robust =
       likelihood.offsets.length >= FEWEST_CLUSTERS ? clusteredAxes(likelihood, covariance, size) : undefined;
 
@@ -138,18 +120,39 @@ export interface Maximised extends Errors {
   readonly agreeing: number;
 }
 
+const BATCH = 16;
+
+/**
+ * The kernel has a cost for each household. Where none is named, occasions can go in batches. They are dealt out in turn:
+ * neighbours in a file are often alike, and the spread of their scores would misjudge the curvature.
+ */
+function batched(model: Model): Model {
+  const count = occasionCount(model.occasions);
+  const batches = Math.max(Math.ceil(count / BATCH), 20 * populationSize(model));
+  if (!model.anonymous || model.demographics.length > 0 || batches >= count) return model;
+  const dealt = range(0, batches).map((): number[] => []);
+  for (let t = 0; t < count; t++) dealt[t % batches].push(t);
+  return { ...model, occasions: someOccasions(model.occasions, dealt) };
+}
+
 export async function maximise(
   context: FitContext,
-  model: Model,
+  given: Model,
   cluster: boolean,
   { subject, until }: { subject: string; until: number },
 ): Promise<Maximised> {
+  const model = cluster ? given : batched(given);
   // The logit's likelihood has one peak; overlapping nests often give several.
   const starts = model.nesting.length === 0 ? 1 : model.utility.memberships.some(({ length }) => length > 1) ? 8 : 3;
   const stage = `Maximising the likelihood ${subject && 'of '}${subject}`.trim();
-  const peaks = await context.round({ stage, task: climb, shared: model, inputs: range(0, starts), until });
+  const climbs = (inputs: (number | null)[]): Promise<Peak[]> =>
+    context.round({ stage, task: climb, shared: model, inputs, until });
+  const [first] = await climbs([null]);
+  // Only a true peak can vouch for a search that ends early.
+  const known = first.status === 'converged' ? first.value : Infinity;
+  const peaks = starts > 1 ? [first, ...(await climbs(range(1, starts).map(() => known)))] : [first];
   const lowest = Math.min(...peaks.map(({ value }) => value));
-  const highest = peaks.filter(({ value }) => value <= lowest + 1e-3);
+  const highest = peaks.filter(({ value }) => value <= lowest + SAME_PEAK);
   const best =
     highest.find(({ status, value }) => status === 'converged' && value <= lowest + 1e-6) ??
     peaks.find(({ value }) => value === lowest) ??
@@ -162,5 +165,14 @@ export async function maximise(
     until,
   });
   const converged = best.status === 'converged' && !errors.saddle;
-  return { ...errors, method: 'ml', logLikelihood: -best.value, converged, starts, agreeing: highest.length };
+  const clustered = model === given ? errors.clustered : undefined;
+  return {
+    ...errors,
+    clustered,
+    method: 'ml',
+    logLikelihood: -best.value,
+    converged,
+    starts,
+    agreeing: highest.length,
+  };
 }

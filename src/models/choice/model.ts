@@ -34,6 +34,8 @@ export interface Model {
   /** Each nest's name. */
   readonly nests: readonly string[];
   readonly demographics: readonly Demographic[];
+  /** Whether the spec names no household, so that each occasion stands for one. */
+  readonly anonymous: boolean;
   readonly prior: (typeof PRIORS)[number];
 }
 

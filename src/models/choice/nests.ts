@@ -102,21 +102,27 @@ export function groupsOf(nests: readonly Nest[], alternatives: readonly string[]
 
 type Structure = Pick<Utility, 'lambdas' | 'memberships'> & Pick<Model, 'nesting' | 'nests'>;
 
-/** An alternative on its own might as well be in a nest with λ = 1, so all such share one, which comes first. */
+/** An alternative on its own might as well be in a nest with λ = 1, so any such share one, which comes first. */
 export function structureOf(
   choices: Pick<Choices, 'occasions' | 'alternatives'>,
   given: readonly Nest[],
   nesting: Nesting,
 ): Structure {
   const real = nesting === 'none' ? [] : given.filter((nest) => rivalry(choices, nest).within > 0);
-  const lambdas = [-1, ...real.map((_, i) => (nesting === 'common' ? 0 : i))];
+  const lone = choices.alternatives.some((_, one) => {
+    const homes = given.filter(({ members }) => members.includes(one));
+    return homes.length === 0 || homes.some((nest) => !real.includes(nest));
+  });
+  const lambdas = [...(lone ? [-1] : []), ...real.map((_, i) => (nesting === 'common' ? 0 : i))];
   const names = nesting === 'common' ? real.slice(0, 1).map(() => 'lambda') : real.map(({ name }) => `lambda[${name}]`);
   const memberships = choices.alternatives.map((alternative, one) => {
-    const homes = new Set(given.filter(({ members }) => members.includes(one)).map((nest) => real.indexOf(nest) + 1));
+    const homes = new Set(
+      given.filter(({ members }) => members.includes(one)).map((nest) => real.indexOf(nest) + Number(lone)),
+    );
     return [...(homes.size > 0 ? homes : [0])].map((nest, i): Membership => ({
       nest,
       parameter: i === 0 ? -1 : names.push(`allocation of ${alternative}`) - 1,
     }));
   });
-  return { lambdas, memberships, nesting: names, nests: ['alone', ...real.map(({ name }) => name)] };
+  return { lambdas, memberships, nesting: names, nests: [...(lone ? ['alone'] : []), ...real.map(({ name }) => name)] };
 }

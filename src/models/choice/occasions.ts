@@ -56,16 +56,19 @@ export function gather(values: ArrayLike<number>, rows: ArrayLike<number>): Floa
 
 /** Only these occasions, which are listed for each new household. */
 export function someOccasions(all: Occasions, households: readonly (readonly number[])[]): Occasions {
-  const kept = households.flat();
-  const starts = startsOf(kept.map((t) => all.starts[t + 1] - all.starts[t]));
-  const rows = new Int32Array(starts[kept.length]);
-  kept.forEach((t, i) => {
-    for (let row = starts[i]; row < starts[i + 1]; row++) rows[row] = all.starts[t] + row - starts[i];
-  });
+  const householdStarts = startsOf(households.map(({ length }) => length));
+  const kept = new Int32Array(householdStarts[households.length]);
+  households.forEach((own, h) => kept.set(own, householdStarts[h]));
+  const starts = new Int32Array(kept.length + 1);
+  for (let i = 0; i < kept.length; i++) starts[i + 1] = starts[i] + all.starts[kept[i] + 1] - all.starts[kept[i]];
+  const [rows, alternatives] = [0, 0].map(() => new Int32Array(starts[kept.length]));
+  for (let i = 0; i < kept.length; i++)
+    for (let row = starts[i], from = all.starts[kept[i]]; row < starts[i + 1]; row++, from++)
+      alternatives[row] = all.alternatives[(rows[row] = from)];
   return {
-    householdStarts: startsOf(households.map(({ length }) => length)),
+    householdStarts,
     starts,
-    alternatives: rows.map((row) => all.alternatives[row]),
+    alternatives,
     counts: gather(all.counts, rows),
     values: all.values.map((values) => gather(values, rows)),
   };

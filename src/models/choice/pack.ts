@@ -46,7 +46,7 @@ function membersOf(
   if (nesting.length === 0) return { members, memberStarts };
   const firsts = startsOf(utility.memberships.map(({ length }) => length));
   const alternatives = new Int32Array(rowStarts[groups]);
-  places.forEach((place, row) => (alternatives[Math.floor(place / seats)] = occasions.alternatives[row]));
+  for (let row = 0; row < places.length; row++) alternatives[places[row] >> (seats >> 1)] = occasions.alternatives[row];
   for (let group = 0; group < groups; group++) {
     for (let t = 0, row = 0; t < occasionStarts[group + 1] - occasionStarts[group]; t++) {
       for (const end = row + sizes[occasionStarts[group] + t]; row < end; row++) {
@@ -77,12 +77,13 @@ function fillRows(
   handicaps.fill(NOT_OFFERED);
   intercepts.fill(-1);
   const tile = 4 * seats;
+  // With two seats or four, masks and shifts do the work of division.
   for (let row = 0; row < places.length; row++) {
     const place = places[row];
     handicaps[place] = 0;
     counts[place] = occasions.counts[row];
-    intercepts[Math.floor(place / seats)] = utility.intercepts[occasions.alternatives[row]];
-    const first = (place - (place % tile)) * design.length + (place % tile);
+    intercepts[place >> (seats >> 1)] = utility.intercepts[occasions.alternatives[row]];
+    const first = (place & -tile) * design.length + (place & (tile - 1));
     for (let k = 0; k < design.length; k++) tiles[first + tile * k] = design[k][row];
   }
 }

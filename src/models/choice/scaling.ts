@@ -21,15 +21,25 @@ function canCentre({ coefficients, utility, demographics }: Model, column: numbe
   );
 }
 
-/** Each alternative's mean, less that of the one without an intercept. */
-function centresOf({ occasions, utility, coefficients }: Model, values: Float64Array): Float64Array {
-  const sums = new Float64Array(coefficients.length + 1);
-  const rows = new Float64Array(sums.length);
+function addBySlot(
+  alternatives: Int32Array,
+  intercepts: Int32Array,
+  values: Float64Array,
+  sums: Float64Array,
+  rows: Int32Array,
+): void {
   for (let row = 0; row < values.length; row++) {
-    const slot = utility.intercepts[occasions.alternatives[row]] + 1;
+    const slot = intercepts[alternatives[row]] + 1;
     sums[slot] += values[row];
     rows[slot]++;
   }
+}
+
+/** Each alternative's mean, less that of the one without an intercept. */
+function centresOf({ occasions, utility, coefficients }: Model, values: Float64Array): Float64Array {
+  const sums = new Float64Array(coefficients.length + 1);
+  const rows = new Int32Array(sums.length);
+  addBySlot(occasions.alternatives, Int32Array.from(utility.intercepts), values, sums, rows);
   const base = sums[0] / rows[0] || 0;
   return sums.map((sum, slot) => (rows[slot] > 0 ? sum / rows[slot] - base : 0)).slice(1);
 }

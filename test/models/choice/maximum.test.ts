@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { summariseRatio } from '../../../src/models/choice/draws';
 import { fit } from '../../support/specs';
 import { brandNest, BRANDS, byName, CROSSED, files, market, near, spec, TRUTH } from './markets';
 
@@ -86,7 +87,9 @@ describe('choice: maximum likelihood', function () {
       await fit(spec({ ...FLEXIBLE, data: 'weight = times' }), files(single)),
     ]) {
       sameEstimates(found.table('parameters'), expected.table('parameters'));
-      sameEstimates(found.table('sources'), expected.table('sources'));
+      // Where a gain is barely clear, one end of a source's interval is in the hundreds. Its angle is well conditioned.
+      const angled = (row: any) => ({ ...row, lower: Math.atan(row.lower), upper: Math.atan(row.upper) });
+      sameEstimates(found.table('sources').map(angled), expected.table('sources').map(angled));
     }
   });
 
@@ -104,6 +107,13 @@ describe('choice: maximum likelihood', function () {
     );
   });
 
+  it('gives the same estimates and errors whether or not households are named', async () => {
+    const data = files(rows.map((row) => ({ ...row, trip: 100 * row.household + row.trip })));
+    const named = await fit(spec(FLEXIBLE), data);
+    const anonymous = await fit(spec(FLEXIBLE).replace('household = household; ', ''), data);
+    for (const name of ['parameters', 'sources']) sameEstimates(anonymous.table(name), named.table(name));
+  });
+
   it('makes dummies of text, which then do the intercepts’ work', async () => {
     const dummies = await fit(spec({ terms: 'price, deal, brand', utility: 'intercepts = false' }), files(rows));
     const plain = await fit(spec(), files(rows));
@@ -111,6 +121,18 @@ describe('choice: maximum likelihood', function () {
     assert.equal(dummies.table('parameters')[2].name, 'brand[A]');
     const [price, deal] = plain.table('parameters');
     near(byName(plain.table('willingnessToPay')).deal.estimate, -deal.estimate / price.estimate, 1e-9);
+  });
+
+  it('ends a ratio’s interval where a test would just reject it', () => {
+    // Two independent errors, of 1 each. The first moves both numbers.
+    const [above, below, reach] = [
+      [6, 6 + 5e-7, 6 + 1e-6],
+      [2.5, 2.5 + 1e-6, 2.5],
+      [1e6, 1e6],
+    ].map((all) => Float64Array.from(all));
+    const { estimate, lower, upper } = summariseRatio({ reach }, above, below);
+    for (const end of [lower, upper]) near(Math.abs(6 - 2.5 * end) / Math.hypot(0.5 - end, 1), 1.644854, 1e-5);
+    assert.ok(estimate === 2.4 && upper - estimate > 3 * (estimate - lower));
   });
 
   it('holds a coefficient to its sign', async () => {
