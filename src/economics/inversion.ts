@@ -73,8 +73,21 @@ export class Inverter {
 
   /** Undefined if no δ is found, from the guess or from the plain logit's. */
   invert(shelf: Shelf, crowd: Consumers, parameters: Float64Array, guess?: Float64Array): Float64Array | undefined {
-    const { shares, characteristics } = shelf;
+    const means = guess?.slice() ?? new Float64Array(shelf.shares.length);
+    return this.invertAt(shelf, crowd, parameters, means, 0, guess !== undefined) ? means : undefined;
+  }
+
+  /** The same in place: δ goes into `utilities` from `first` on, where the guess is, if there is one. */
+  invertAt(
+    { shares, characteristics }: Shelf,
+    crowd: Consumers,
+    parameters: Float64Array,
+    utilities: Float64Array,
+    first: number,
+    guessed: boolean,
+  ): boolean {
     const { run, floats } = this.space;
+    const { means, tastes } = floats;
     const products = (this.products = shares.length);
     const consumers = crowd.weights.length;
     const count = characteristics.length / products;
@@ -84,31 +97,35 @@ export class Inverter {
     floats.weights.set(crowd.weights);
     floats.draws.set(crowd.draws);
     run.enter(products, consumers, count, floats.parameters.byteOffset);
-    const found = guess && this.search(guess);
-    if (found) return found;
-    const potential = sum(crowd.weights);
-    const start = logitUtilities(shares, potential);
-    for (let k = 0; k < count; k++) {
-      const average = dot(rowOf(floats.tastes, k, consumers), crowd.weights) / potential;
-      addScaled(start, -average, rowOf(characteristics, k, products));
+    for (let j = 0; j < products; j++) means[j] = utilities[first + j];
+    if (!guessed || !run.search()) {
+      const potential = sum(crowd.weights);
+      means.set(logitUtilities(shares, potential));
+      for (let k = 0; k < count; k++) {
+        const average = dot(crowd.weights, rowOf(tastes, k, consumers)) / potential;
+        for (let j = 0; j < products; j++) means[j] -= average * characteristics[k * products + j];
+      }
+      if (!run.search()) return false;
     }
-    return this.search(start);
+    for (let j = 0; j < products; j++) utilities[first + j] = means[j];
+    return true;
   }
 
-  /** Writes ∂δ/∂θ of the market last inverted into each parameter's column, from `first` on. False if it is singular. */
-  writeSlopes(columns: readonly Float64Array[], first: number): boolean {
+  /**
+   * Writes ∂δ/∂θ of the market last inverted, times any factor for each parameter, into that parameter's column from
+   * `first` on. False if it is singular.
+   */
+  writeSlopes(columns: readonly Float64Array[], first: number, factors?: Float64Array): boolean {
     const { products } = this;
     const { run, floats } = this.space;
     if (!run.tasteSlopes()) return false;
     const { slopes } = floats;
-    for (let p = 0; p < columns.length; p++)
-      for (let j = 0, column = columns[p]; j < products; j++) column[first + j] = slopes[j * columns.length + p];
+    const count = columns.length;
+    for (let p = 0; p < count; p++) {
+      const column = columns[p];
+      const factor = factors ? factors[p] : 1;
+      for (let j = 0; j < products; j++) column[first + j] = factor * slopes[j * count + p];
+    }
     return true;
-  }
-
-  private search(start: Float64Array): Float64Array | undefined {
-    const { run, floats } = this.space;
-    floats.means.set(start);
-    return run.search() ? floats.means.slice(0, this.products) : undefined;
   }
 }

@@ -34,7 +34,7 @@ const STRETCH = 512;
 
 /** The product of each of some vectors with each of some others, all of one length. A row for each of the first. */
 export function vectorProducts(first: readonly Float64Array[], second: readonly Float64Array[]): Float64Array {
-  const vectors = [...first, ...second];
+  const vectors = first === second ? first : [...first, ...second];
   const length = vectors.at(0)?.length ?? 0;
   const products = new Float64Array(first.length * second.length);
   const out = vectors.length * STRETCH;
@@ -42,7 +42,8 @@ export function vectorProducts(first: readonly Float64Array[], second: readonly 
   for (let from = 0; from < length; from += STRETCH) {
     const inner = Math.min(STRETCH, length - from);
     vectors.forEach((vector, i) => all.set(vector.subarray(from, from + inner), i * inner));
-    run.product(address(0), address(first.length * inner), address(out), first.length, inner, second.length);
+    const others = address((vectors.length - second.length) * inner);
+    run.product(address(0), others, address(out), first.length, inner, second.length);
     for (let i = 0; i < products.length; i++) products[i] += all[out + i];
   }
   return products;

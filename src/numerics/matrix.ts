@@ -26,6 +26,17 @@ export function addScaled(target: Float64Array, factor: number, x: Float64Array)
   for (let i = 0; i < target.length; i++) target[i] += factor * x[i];
 }
 
+/** target += Σ factor k · vector k. Four at a time, which reads and writes the target far less. */
+export function addCombination(target: Float64Array, factors: Float64Array, vectors: readonly Float64Array[]): void {
+  let k = 0;
+  for (; k + 4 <= vectors.length; k += 4) {
+    const [w, x, y, z] = vectors.slice(k);
+    const [a, b, c, d] = factors.subarray(k);
+    for (let i = 0; i < target.length; i++) target[i] += a * w[i] + b * x[i] + (c * y[i] + d * z[i]);
+  }
+  for (; k < vectors.length; k++) addScaled(target, factors[k], vectors[k]);
+}
+
 export function largestDifference(x: Float64Array, y: Float64Array): number {
   let largest = 0;
   for (let i = 0; i < x.length; i++) largest = Math.max(largest, Math.abs(x[i] - y[i]));

@@ -80,8 +80,8 @@ export function crowdsOf(groups: readonly Agents[], integration: Integration, se
       const agent = Math.floor(i / copies);
       weights[i] = agents.weights[agent] * (rule ? rule.weights[i % copies] : 1 / copies);
       // Standard deviations come first, so a parameter's place is its dimension.
-      for (const [p, column] of agents.draws.entries())
-        draws[p * count + i] = column ? column[agent] : nodes[(rule ? i % copies : i) * dimensions + p];
+      for (let p = 0; p < agents.draws.length; p++)
+        draws[p * count + i] = agents.draws[p]?.[agent] ?? nodes[(rule ? i % copies : i) * dimensions + p];
     }
     return { weights, draws };
   });

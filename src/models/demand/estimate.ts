@@ -67,8 +67,10 @@ export async function estimate(prepared: Prepared, context: FitContext): Promise
 
   const kept = [bestOf(searches)].filter((one) => one !== undefined);
   let objective = new Objective(problem);
-  const evaluate = (near?: Evaluation): Evaluation =>
-    (linear || kept.length > 0 ? objective.evaluate(kept.at(-1)?.point ?? new Float64Array(0), near) : undefined) ??
+  const evaluate = (): Evaluation =>
+    (linear || kept.length > 0
+      ? objective.evaluate(kept.at(-1)?.point ?? new Float64Array(0), kept.at(-1))
+      : undefined) ??
     refuse(
       'failed-inversion',
       `No utilities reproduce the shares of ${quoted(objective.failedIn ?? searches[0].failedIn ?? '')}. Check its shares and agents for extreme values, or simplify utility.`,
@@ -78,7 +80,7 @@ export async function estimate(prepared: Prepared, context: FitContext): Promise
   if (weighting) {
     if (!linear) kept.push(...(await run('Weighting the instruments', 0.75, [evaluation.point], weighting)));
     objective = new Objective(problem, weighting);
-    evaluation = evaluate(evaluation);
+    evaluation = evaluate();
   }
   const found = conclude(prepared, objective, evaluation, weighting !== undefined);
   let drift = 0;

@@ -3,7 +3,7 @@ import { Inverter, logitUtilities, type Consumers } from '../../economics/invers
 import { solveLower } from '../../numerics/cholesky';
 import { vectorProducts } from '../../numerics/dense';
 import { LeastSquares } from '../../numerics/least-squares';
-import { addScaled, dot, rowOf } from '../../numerics/matrix';
+import { addCombination, dot, rowOf } from '../../numerics/matrix';
 import type { Squares } from '../../numerics/minimise-squares';
 import { joined } from './design';
 import { labelOf, type Observed } from './model';
@@ -40,6 +40,9 @@ export interface Evaluation extends Squares {
   readonly coefficients: Float64Array;
 }
 
+/** Where the inversion starts: any δ at a point, moved along any slopes. */
+type Near = Pick<Evaluation, 'point'> & Partial<Pick<Evaluation, 'utilities' | 'slopes'>>;
+
 export class Objective {
   /** The last market whose shares could not be inverted. */
   failedIn?: string;
@@ -72,7 +75,7 @@ export class Objective {
     return columns.map((_, k) => rowOf(products, k, basis.length));
   }
 
-  evaluate(point: Float64Array, near?: Evaluation): Evaluation | undefined {
+  evaluate(point: Float64Array, near?: Near): Evaluation | undefined {
     const inverted = this.invert(point, near);
     if (!inverted) return undefined;
     const [{ coefficients, residuals }, ...slopes] = this.plainMoments([inverted.utilities, ...inverted.slopes]).map(
@@ -82,29 +85,31 @@ export class Objective {
     return { ...inverted, point, coefficients, residuals, jacobian };
   }
 
-  private invert(point: Float64Array, near?: Evaluation): Pick<Evaluation, 'utilities' | 'slopes'> | undefined {
+  private invert(point: Float64Array, near?: Near): Pick<Evaluation, 'utilities' | 'slopes'> | undefined {
     const { markets, crowds, coordinates, basis } = this.problem;
     const { inverter } = this;
     if (!inverter) return { utilities: joined(markets.map(({ shares }) => logitUtilities(shares))), slopes: [] };
     const tastes = point.map((value, p) => tasteAt(coordinates[p], value));
-    const utilities = near?.utilities.slice() ?? new Float64Array(basis[0].length);
-    near?.slopes.forEach((column, p) => addScaled(utilities, point[p] - near.point[p], column));
+    const utilities = near?.utilities?.slice() ?? new Float64Array(basis[0].length);
+    if (near?.slopes)
+      addCombination(
+        utilities,
+        point.map((value, p) => value - near.point[p]),
+        near.slopes,
+      );
     const slopes = coordinates.map(() => new Float64Array(utilities.length));
+    const factors = point.map(
+      (value, p) => 1 / coordinates[p].scale / (coordinates[p].squared ? 2 * Math.sqrt(value) : 1),
+    );
     let first = 0;
     for (const one of markets) {
-      const guess = near && utilities.subarray(first, first + one.shares.length);
-      const found = inverter.invert(one, crowds[one.crowd], tastes, guess);
-      if (!found || !inverter.writeSlopes(slopes, first)) {
+      const found = inverter.invertAt(one, crowds[one.crowd], tastes, utilities, first, near?.utilities !== undefined);
+      if (!found || !inverter.writeSlopes(slopes, first, factors)) {
         this.failedIn = labelOf(one);
         return undefined;
       }
-      utilities.set(found, first);
-      first += found.length;
+      first += one.shares.length;
     }
-    coordinates.forEach(({ scale, squared }, p) => {
-      const factor = 1 / scale / (squared ? 2 * Math.sqrt(point[p]) : 1);
-      for (let row = 0, column = slopes[p]; row < column.length; row++) column[row] *= factor;
-    });
     return { utilities, slopes };
   }
 }

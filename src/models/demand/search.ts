@@ -30,18 +30,22 @@ export function coordinatesOf(
 ): Coordinate[] {
   const rows = sum(markets.map(({ shares }) => shares.length));
   const people = sum(crowds.map(({ weights }) => sum(weights)));
-  const average = (p: number, of: (draw: number) => number): number =>
-    crowds.reduce((total, { weights, draws }) => {
-      for (let i = 0; i < weights.length; i++) total += weights[i] * of(draws[p * weights.length + i]);
-      return total;
-    }, 0) / people;
+  const moment = (p: number, centre: number, squared: boolean): number => {
+    let total = 0;
+    for (const { weights, draws } of crowds) {
+      for (let i = 0; i < weights.length; i++) {
+        const gap = draws[p * weights.length + i] - centre;
+        total += weights[i] * (squared ? gap * gap : gap);
+      }
+    }
+    return total / people;
+  };
   return tastes.map(({ target, demographic }, p) => {
-    const squares = markets.map(({ characteristics, shares }) => {
-      const values = rowOf(characteristics, target, shares.length);
-      return dot(values, values);
-    });
-    const centre = average(p, (draw) => draw);
-    const scale = Math.sqrt((sum(squares) / rows) * average(p, (draw) => (draw - centre) ** 2)) || 1;
+    let squares = 0;
+    for (const { characteristics, shares } of markets)
+      for (let j = target * shares.length, end = j + shares.length; j < end; j++)
+        squares += characteristics[j] * characteristics[j];
+    const scale = Math.sqrt((squares / rows) * moment(p, moment(p, 0, false), true)) || 1;
     const squared = !demographic && (!agents[0].draws[p] || crowds.every((crowd) => isSymmetric(crowd, p)));
     return { scale, squared, lower: squared ? LEAST_VARIANCE : method.nonNegative && !demographic ? 0 : -Infinity };
   });
@@ -68,6 +72,8 @@ export function startsOf(
 
 export interface Search {
   readonly point: Float64Array;
+  /** δ there, if it was found. */
+  readonly utilities?: Float64Array;
   /** NaN if shares could not be inverted even at the start. */
   readonly objective: number;
   readonly converged: boolean;
@@ -93,8 +99,15 @@ export const search: Task<Problem, Order, Search> = {
       lower,
       iterations: most,
     });
-    const { point, residuals } = best;
-    return { point, objective: dot(residuals, residuals), converged, iterations, failedIn: objective.failedIn };
+    const { point, utilities, residuals } = best;
+    return {
+      point,
+      utilities,
+      objective: dot(residuals, residuals),
+      converged,
+      iterations,
+      failedIn: objective.failedIn,
+    };
   },
 };
 

@@ -1,8 +1,8 @@
 // Logit shares over many consumers, and their derivatives. Matrices have a row for each product and a column for each
 // consumer. ../../economics/inversion.ts names the arrays, each of which has room for one number more than it holds.
 import { factorise, products as multiply, substitute, substituteOne } from './dense.as';
-import { exp, log } from './lanes.as';
-import { addScaled, at, dot, get, lessRows, put } from './vector.as';
+import { both, exp, log } from './lanes.as';
+import { addScaled, at, dotRows, get, lessRows, put } from './vector.as';
 
 /** In log shares. A looser one moves the optimum of the fit. */
 const TOLERANCE = 1e-13;
@@ -72,20 +72,26 @@ export function enter(productCount: i32, consumerCount: i32, characteristicCount
 
 /** Overwrites `odds` and `outside` with exp(utility) at `means`, less each consumer's highest so that nothing overflows. */
 function weigh(): void {
+  // Globals would be read anew after every store.
   const width = consumers;
   const top = outside;
-  clear(top, width);
-  for (let j = 0; j < products; j++) {
-    const row = at(odds, j * width);
+  const first = odds;
+  const down = at(0, width);
+  const end = at(first, products * width);
+  for (let j = 0, row = first; row < end; j++, row += down) {
+    const mean = f64x2.splat(-get(means, j));
     // An odd last pair spills into the next row, which is written later.
-    for (let i = 0; i < width; i += 2) v128.store(at(row, i), f64x2.splat(-get(means, j)));
+    for (let i: usize = 0; i < down; i += 16) v128.store(row + i, mean);
     lessRows(row, -1, at(characteristics, j), products, tastes, width, count, width);
-    for (let i = 0; i < width; i += 2) v128.store(at(top, i), f64x2.pmax(v128.load(at(top, i)), v128.load(at(row, i))));
   }
-  for (let j = 0; j < products; j++) addScaled(at(odds, j * width), -1, top, width);
-  for (let cell = odds, end = at(odds, products * width); cell < end; cell += 16)
-    v128.store(cell, inline.always(exp(v128.load(cell))));
-  for (let i = 0; i < width; i += 2) v128.store(at(top, i), exp(f64x2.neg(v128.load(at(top, i)))));
+  for (let i = 0; i < width; i += 2) {
+    let highest = f64x2.splat(0);
+    for (let cell = at(first, i); cell < end; cell += down) highest = f64x2.pmax(highest, v128.load(cell));
+    if (i + 1 === width) highest = f64x2.replace_lane(highest, 1, 0);
+    for (let cell = at(first, i); cell < end; cell += down) v128.store(cell, f64x2.sub(v128.load(cell), highest));
+    v128.store(at(top, i), exp(f64x2.neg(highest)));
+  }
+  for (let cell = first; cell < end; cell += 16) v128.store(cell, inline.always(exp(v128.load(cell))));
 }
 
 /** Predicts the shares at means + shift + length·direction, and gives the largest of their `gaps`, in logs. */
@@ -93,20 +99,22 @@ function errorAfter(length: f64): f64 {
   const width = consumers;
   for (let j = 0; j < products; j += 2) {
     const step = f64x2.mul(f64x2.splat(length), v128.load(at(direction, j)));
-    v128.store(at(factors, j), exp(f64x2.add(v128.load(at(shift, j)), step)));
+    v128.store(at(factors, j), inline.always(exp(f64x2.add(v128.load(at(shift, j)), step))));
   }
   for (let i = 0; i < width; i += 2) v128.store(at(totals, i), f64x2.neg(v128.load(at(outside, i))));
   lessRows(totals, -1, factors, 1, odds, width, products, width);
   for (let i = 0; i < width; i += 2)
     v128.store(at(scratch, i), f64x2.div(v128.load(at(weights, i)), v128.load(at(totals, i))));
+  dotRows(odds, products, width, width, scratch, predicted);
   let usual = true;
   for (let j = 0; j < products; j++) {
-    put(predicted, j, get(factors, j) * dot(at(odds, j * width), scratch, width));
-    const ratio = get(shares, j) / get(predicted, j);
+    const share = get(factors, j) * get(predicted, j);
+    const ratio = get(shares, j) / share;
     if (!(ratio > 1e-300 && ratio < 1e300)) usual = false;
+    put(predicted, j, share);
     put(gaps, j, ratio);
   }
-  if (usual) for (let j = 0; j < products; j += 2) v128.store(at(gaps, j), log(v128.load(at(gaps, j))));
+  if (usual) for (let j = 0; j < products; j += 2) v128.store(at(gaps, j), inline.always(log(v128.load(at(gaps, j)))));
   else for (let j = 0; j < products; j++) put(gaps, j, Math.log(get(gaps, j)));
   return largest(gaps);
 }
@@ -125,16 +133,19 @@ function largest(values: usize): f64 {
 /** Factorises ∂share/∂δ at the last prediction. Leaves the probabilities, plain and times minus the weights. */
 function differentiate(): bool {
   const width = consumers;
-  for (let i = 0; i < width; i += 2) v128.store(at(scratch, i), f64x2.div(f64x2.splat(1), v128.load(at(totals, i))));
-  for (let j = 0; j < products; j++) {
-    const factor = f64x2.splat(get(factors, j));
-    const from = at(odds, j * width);
-    const plain = at(chances, j * width);
-    const scaled = at(weighted, j * width);
-    for (let i = 0; i < width; i += 2) {
-      const chance = f64x2.mul(f64x2.mul(factor, v128.load(at(from, i))), v128.load(at(scratch, i)));
-      v128.store(at(plain, i), chance);
-      v128.store(at(scaled, i), f64x2.neg(f64x2.mul(chance, v128.load(at(weights, i)))));
+  const size = products;
+  const shifts = factors;
+  const from = odds;
+  const plain = chances;
+  const scaled = weighted;
+  // From the last pair, as an odd one spills into the next row's first.
+  for (let i = (width - 1) & ~1; i >= 0; i -= 2) {
+    const inverse = f64x2.div(f64x2.splat(1), v128.load(at(totals, i)));
+    const weight = f64x2.neg(v128.load(at(weights, i)));
+    for (let j = 0, cell = at(0, i); j < size; j++, cell = at(cell, width)) {
+      const chance = f64x2.mul(f64x2.mul(both(shifts, j), v128.load(from + cell)), inverse);
+      v128.store(plain + cell, chance);
+      v128.store(scaled + cell, f64x2.mul(chance, weight));
     }
   }
   multiply(weighted, chances, jacobian, products, width, products, true);

@@ -13,6 +13,11 @@ export function at(array: usize, index: i32): usize {
   return array + ((<usize>index) << 3);
 }
 
+/** The sum of either vector's lanes, side by side. */
+export function totals(a: v128, b: v128): v128 {
+  return f64x2.add(f64x2.shuffle(a, b, 0, 2), f64x2.shuffle(a, b, 1, 3));
+}
+
 export function dot(x: usize, y: usize, length: i32): f64 {
   let low = f64x2.splat(0);
   let high = f64x2.splat(0);
@@ -25,6 +30,44 @@ export function dot(x: usize, y: usize, length: i32): f64 {
   let sum = f64x2.extract_lane(low, 0) + f64x2.extract_lane(low, 1);
   for (; i < length; i++) sum += get(x, i) * get(y, i);
   return sum;
+}
+
+/** Sets `out` to each row's product with a vector, four rows at a time. Rows lie `stride` elements apart. */
+export function dotRows(matrix: usize, rows: i32, stride: i32, length: i32, vector: usize, out: usize): void {
+  const down = at(0, stride);
+  const end = at(0, length & ~1);
+  let row = 0;
+  for (; row + 4 <= rows; row += 4) {
+    const first = at(matrix, row * stride);
+    const second = first + down;
+    const third = second + down;
+    const fourth = third + down;
+    let a = f64x2.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let k: usize = 0; k < end; k += 16) {
+      const x = v128.load(vector + k);
+      a = f64x2.add(a, f64x2.mul(x, v128.load(first + k)));
+      b = f64x2.add(b, f64x2.mul(x, v128.load(second + k)));
+      c = f64x2.add(c, f64x2.mul(x, v128.load(third + k)));
+      d = f64x2.add(d, f64x2.mul(x, v128.load(fourth + k)));
+    }
+    if (length & 1) {
+      a = plusLast(a, vector, first, end);
+      b = plusLast(b, vector, second, end);
+      c = plusLast(c, vector, third, end);
+      d = plusLast(d, vector, fourth, end);
+    }
+    v128.store(at(out, row), totals(a, b));
+    v128.store(at(out, row), totals(c, d), 16);
+  }
+  for (; row < rows; row++) put(out, row, dot(at(matrix, row * stride), vector, length));
+}
+
+/** Adds the product that an odd length leaves over, `end` bytes along. */
+export function plusLast(sums: v128, x: usize, y: usize, end: usize): v128 {
+  return f64x2.add(sums, f64x2.mul(v128.load64_zero(x + end), v128.load64_zero(y + end)));
 }
 
 /** target += factor · x */
@@ -89,7 +132,7 @@ export function lessRows(
 }
 
 /** The first `count` of four numbers, and at least one. */
-function storeSome(to: usize, low: v128, high: v128, count: i32): void {
+export function storeSome(to: usize, low: v128, high: v128, count: i32): void {
   if (count === 1) return v128.store64_lane(to, low, 0);
   v128.store(to, low);
   if (count === 3) v128.store64_lane(to, high, 0, 16);
