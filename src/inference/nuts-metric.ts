@@ -18,10 +18,17 @@ export function diagonalMetric(scales: Float64Array): Metric {
 
 /** A step in the metric's coordinates, as one in the model's. */
 export function stretch({ scales, dense, factor }: Metric, step: Float64Array, out: Float64Array): void {
-  for (let i = 0; i < dense; i++) {
-    let sum = 0;
-    for (let j = 0, at = i * dense; j <= i; j++) sum += factor[at + j] * step[j];
-    out[i] = scales[i] * sum;
+  // Two rows at a time share their loads. The upper triangle holds zeros.
+  for (let i = dense - 1; i >= 0; i -= 2) {
+    const above = Math.max(i - 1, 0);
+    let upper = 0;
+    let lower = 0;
+    for (let j = 0, a = above * dense, b = i * dense; j <= i; j++) {
+      upper += factor[a + j] * step[j];
+      lower += factor[b + j] * step[j];
+    }
+    out[above] = scales[above] * upper;
+    out[i] = scales[i] * lower;
   }
   for (let i = dense; i < scales.length; i++) out[i] = scales[i] * step[i];
 }
@@ -29,10 +36,16 @@ export function stretch({ scales, dense, factor }: Metric, step: Float64Array, o
 /** A gradient in the model's coordinates, as one in the metric's. */
 export function stretchSlope({ scales, dense, factor }: Metric, gradient: Float64Array, out: Float64Array): void {
   for (let i = 0; i < scales.length; i++) out[i] = scales[i] * gradient[i];
-  for (let j = 0; j < dense; j++) {
-    let sum = 0;
-    for (let i = j, at = j * dense + j; i < dense; i++, at += dense) sum += factor[at] * out[i];
-    out[j] = sum;
+  for (let j = 0; j < dense; j += 2) {
+    const beside = j + 1 < dense ? 1 : 0;
+    let left = 0;
+    let right = 0;
+    for (let i = j, at = j * dense + j; i < dense; i++, at += dense) {
+      left += factor[at] * out[i];
+      right += factor[at + beside] * out[i];
+    }
+    out[j] = left;
+    out[j + beside] = right;
   }
 }
 

@@ -12,7 +12,15 @@ import { fillDrivers } from './stage';
 
 /** Their arguments are counts and addresses: see stocks.as.ts and goodwill-filter.as.ts. */
 type Exports = Record<
-  'saturate' | 'trace' | 'times' | 'weigh' | 'filterDrift' | 'filterGoodwill' | 'weighGoodwill',
+  | 'saturate'
+  | 'trace'
+  | 'times'
+  | 'weigh'
+  | 'timesSparse'
+  | 'lessSparse'
+  | 'filterDrift'
+  | 'filterGoodwill'
+  | 'weighGoodwill',
   (...args: number[]) => number
 >;
 
@@ -26,7 +34,7 @@ function lengthsOf({ shape, stage: { periods }, regressors, campaign, placement 
   const [path, long] = [even(periods), even(periods + count)];
   return {
     ...{ values, slopes: values, exposure: cells, pressure: cells, pressureSlope: cells, drivers: 2 * periods },
-    ...{ traces: periods * columns, totals: columns, sums: columns, lifts: tests * columns },
+    ...{ traces: 2 * cells, totals: columns, sums: columns, lifts: tests * columns },
     ...{ testExposure: tests * cells, testWeights: tests * periods, counted: periods, seen: periods, sales: path },
     ...{ testDrivers: 2 * tests * periods, testSlopes: values },
     ...{ design: count * path, placement: placement.length, coefficients: count, byCoefficients: count },
@@ -52,6 +60,8 @@ type Name =
   | ('testDrivers' | 'testSlopes')
   | ('byCoefficients' | 'rest' | 'byRest' | 'residuals' | 'byResiduals' | 'tape');
 
+type Whole = 'sizes' | 'starts' | 'places';
+
 export class Likelihood {
   readonly size: number;
   readonly parameters: Parameters;
@@ -59,11 +69,14 @@ export class Likelihood {
   readonly response: Response;
   readonly coefficients: Float64Array;
   logLikelihood = 0;
-  private readonly space: Workspace<Exports, Name, 'sizes'>;
-  private readonly at: Record<Name | 'sizes' | 'amplitude' | 'scalars' | 'scalarSlopes', number>;
+  private readonly space: Workspace<Exports, Name, Whole>;
+  private readonly at: Record<Name | Whole | 'amplitude' | 'scalars' | 'scalarSlopes', number>;
   private readonly by: Response;
   private readonly byShares: Float64Array;
-  /** The blocks of a row of traces; see `trace` in the kernel. */
+  private readonly restOfSales: Float64Array;
+  /** Whether `design` holds only what is not zero, which pays where most controls are flags. */
+  private readonly sparse: boolean;
+  /** The blocks of the sums of traces; see `trace` in the kernel. */
   private readonly width: number;
   private readonly columns: number;
   private readonly precisions: Float64Array;
@@ -75,7 +88,11 @@ export class Likelihood {
   constructor(readonly model: Model) {
     const { shape, stage, regressors, campaign } = model;
     const { periods } = stage;
-    this.space = kernel.open({ floats: lengthsOf(model), ints: { sizes: 6 } });
+    const used = regressors.map(({ values }) => [...values.keys()].filter((t) => t < periods && values[t] !== 0));
+    const entries = sum(used.map(({ length }) => length));
+    this.sparse = entries < (regressors.length * periods) / 5;
+    const wholes = { sizes: 6, starts: regressors.length + 1, places: this.sparse ? entries : 0 };
+    this.space = kernel.open({ floats: lengthsOf(model), ints: wholes });
     const { floats, ints } = this.space;
     [this.response, this.by] = [floats.values, floats.slopes].map((values) => responseOf(values, shape.themes));
     const { amplitude, scalars } = this.response;
@@ -84,6 +101,7 @@ export class Likelihood {
     this.parameters = new Parameters(model, this.response);
     this.size = this.parameters.coordinates.count + regressors.length;
     this.coefficients = floats.coefficients;
+    this.restOfSales = floats.rest.subarray(0, periods);
     this.byShares = new Float64Array(shape.themes);
     const width = (this.width = even(shape.themes));
     this.columns = (shape.wearout ? 7 : 5) * width;
@@ -107,7 +125,15 @@ export class Likelihood {
     floats.seen.set(model.seen);
     floats.sales.set(model.sales);
     floats.placement.set(model.placement);
-    regressors.forEach(({ values }, k) => floats.design.set(values.subarray(0, periods), k * even(periods)));
+    regressors.forEach(({ values }, k) => {
+      if (!this.sparse) return floats.design.set(values.subarray(0, periods), k * even(periods));
+      floats.design.set(
+        used[k].map((t) => values[t]),
+        ints.starts[k],
+      );
+      ints.places.set(used[k], ints.starts[k]);
+      ints.starts[k + 1] = ints.starts[k] + used[k].length;
+    });
     campaign.experiments.forEach(({ theme, tested, from, to, until }, k) => {
       floats.testExposure.set(floats.exposure, k * periods * width);
       for (let t = from; t < to; t++) floats.testExposure[(k * periods + t) * width + theme] *= 1 - tested;
@@ -153,23 +179,28 @@ export class Likelihood {
 
     const tests = model.campaign.experiments.length;
     const separable = isSeparable(model.shape);
+    floats.lifts.fill(0);
     for (let k = 0; separable && k < tests; k++) {
-      this.trace(at.testExposure + 8 * k * periods * width);
-      run.weigh(at.traces, periods, columns, at.testWeights + 8 * k * periods, -1, 0, at.lifts + 8 * k * columns);
+      this.saturate(at.testExposure + 8 * k * periods * width);
+      this.trace(at.testWeights + 8 * k * periods, -1, at.lifts + 8 * k * columns);
     }
-    this.trace(at.exposure);
-    run.weigh(at.traces, periods, columns, at.counted, 1, 0, at.totals);
+    this.saturate(at.exposure);
+    this.trace(at.counted, 1, totals.fill(0).byteOffset);
     for (let i = 0; i < themes; i++) response.amplitude[i] = parameters.shares[i] / totals[i];
     let density = this.constants.prior + placeWidths(model.directions, response.scalars, widths);
     for (let k = 0; k < tests; k++) density += separable ? this.testDensity(k) : this.jointTestDensity(k);
 
-    run.times(at.traces, periods, columns, 2 * width, at.amplitude, -1, at.sales, at.rest);
+    run.times(at.traces, periods, 2 * width, 2 * width, at.amplitude, -1, at.sales, at.rest);
     for (let k = 0; k < count; k++) rest[periods + k] = widths[k] * point[first + k];
     run.times(at.placement, count, rest.length, rest.length, at.rest, 1, 0, at.coefficients);
-    run.weigh(at.design, count, path, at.coefficients, -1, additive ? at.rest : at.sales, at.residuals);
+    if (this.sparse) {
+      floats.residuals.set(additive ? this.restOfSales : floats.sales);
+      run.lessSparse(at.design, at.starts, at.places, count, at.coefficients, at.residuals);
+    } else run.weigh(at.design, count, path, at.coefficients, -1, additive ? at.rest : at.sales, at.residuals);
     this.logLikelihood = this.constants.likelihood + this.filter(additive);
 
-    run.times(at.design, count, path, periods, at.byResiduals, -1, 0, at.byCoefficients);
+    if (this.sparse) run.timesSparse(at.design, at.starts, at.places, count, at.byResiduals, at.byCoefficients);
+    else run.times(at.design, count, path, periods, at.byResiduals, -1, 0, at.byCoefficients);
     for (let k = 0; k < count; k++) {
       byCoefficients[k] -= coefficients[k] * precisions[k];
       density -= (coefficients[k] ** 2 * precisions[k]) / 2;
@@ -181,7 +212,7 @@ export class Likelihood {
     }
     pullBackWidths(model.directions, response.scalars, widths, byWidths, by.scalars);
     for (let t = 0; additive && t < periods; t++) byRest[t] += byResiduals[t];
-    run.weigh(at.traces, periods, columns, at.byRest, -1, 0, at.sums);
+    this.trace(at.byRest, -1, sums.fill(0).byteOffset);
     for (let i = 0; i < themes; i++) {
       by.amplitude[i] += sums[i];
       by.opening[i] += sums[width + i];
@@ -225,18 +256,26 @@ export class Likelihood {
         );
   }
 
-  private trace(exposure: number): void {
-    const { at, width } = this;
+  private saturate(exposure: number): void {
+    const { at } = this;
+    this.space.run.saturate(this.model.stage.periods, this.width, exposure, at.values, at.pressure, at.pressureSlope);
+  }
+
+  private trace(weights: number, sign: number, sums: number): void {
+    const { values, pressure, pressureSlope, traces } = this.at;
     const { stage, shape } = this.model;
-    this.space.run.saturate(stage.periods, width, exposure, at.values, at.pressure, at.pressureSlope);
+    const wearout = Number(shape.wearout);
     this.space.run.trace(
       stage.periods,
-      width,
-      Number(shape.wearout),
-      at.values,
-      at.pressure,
-      at.pressureSlope,
-      at.traces,
+      this.width,
+      wearout,
+      values,
+      pressure,
+      pressureSlope,
+      traces,
+      weights,
+      sign,
+      sums,
     );
   }
 
@@ -253,11 +292,10 @@ export class Likelihood {
   /** An experiment's lift is the theme's own stock with the tested advertising, less that without. */
   private testDensity(test: number): number {
     const { at, columns, response, model } = this;
-    const { run, floats } = this.space;
+    const { floats } = this.space;
     const { periods } = model.stage;
     const { theme } = model.campaign.experiments[test];
-    const out = at.lifts + 8 * test * columns;
-    run.weigh(at.traces, periods, columns, at.testWeights + 8 * test * periods, 1, out, out);
+    this.trace(at.testWeights + 8 * test * periods, 1, at.lifts + 8 * test * columns);
     const perAmplitude = floats.lifts[test * columns + theme];
     const { density, byLift } = this.measured(test, response.amplitude[theme] * perAmplitude);
     this.by.amplitude[theme] += byLift * perAmplitude;
@@ -274,7 +312,7 @@ export class Likelihood {
     const weights = at.testWeights + 8 * test * periods;
     const sales = (exposure: number, drivers: number, sign: number): number => {
       const { sizes, values, pressure, pressureSlope, tape, testSlopes } = at;
-      run.saturate(periods, width, exposure, values, pressure, pressureSlope);
+      this.saturate(exposure);
       return run.weighGoodwill(sizes, values, pressure, pressureSlope, drivers, weights, sign, until, tape, testSlopes);
     };
     floats.testSlopes.fill(0);

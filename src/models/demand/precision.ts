@@ -36,9 +36,12 @@ export function errorsOf({ factors, regressors }: Design, { utilities, coefficie
 }
 
 /** The Cholesky factor of the moments' covariance. Undefined where there is too little noise, or too few clusters. */
-export function weightingOf({ basis, cluster }: Design, errors: Float64Array): Float64Array | undefined {
+export function weightingOf(
+  { basis, cluster }: Design,
+  errors: Float64Array,
+  covariance = momentCovariance(basis, errors, cluster),
+): Float64Array | undefined {
   if ((cluster && cluster.count <= basis.length) || dot(errors, errors) < 1e-18 * errors.length) return undefined;
-  const covariance = momentCovariance(basis, errors, cluster);
   const factor = cholesky(covariance, basis.length);
   const sound =
     factor &&
@@ -85,14 +88,15 @@ export function precisionOf(design: Design, objective: Objective, at: Evaluation
     (_, l) => fit.fit(objective.weigh(Float64Array.from(basis, (__, k) => Number(k === l)))).coefficients,
   );
   const bread = transpose(joined(influence), basis.length, slopes.length);
-  const covariance = sandwich(bread, momentCovariance(basis, errors, cluster), slopes.length);
+  const filling = momentCovariance(basis, errors, cluster);
+  const covariance = sandwich(bread, filling, slopes.length);
   if (unidentified.length > 0) covariance.fill(NaN);
   const correlated =
     unidentified.length > 0 ? undefined : correlatedShocks(design, times(pullOnPrice(basis, slopes), errors));
 
   // What an efficient step from here would leave. So the test is valid after one step too.
   const degrees = basis.length - fit.rank;
-  const efficient = degrees > 0 ? weightingOf(design, errors) : undefined;
+  const efficient = degrees > 0 ? weightingOf(design, errors, filling) : undefined;
   const left =
     efficient &&
     new LeastSquares(slopes.map((column) => solveLower(efficient, column))).fit(solveLower(efficient, moments))

@@ -88,15 +88,28 @@ const LOG = memory.data<f64>([
 
 /** For normal positive x = 2ⁿ·m, with m between √½ and √2: n·ln 2 + 2·atanh((m − 1) / (m + 1)). */
 export function log(x: v128): v128 {
+  return f64x2.add(inline.always(logOfPower(x)), inline.always(twiceAtanh(inline.always(reduced(x)))));
+}
+
+// The steps of `log`. Over an array they are quicker in two passes, as each then has less to wait for.
+
+/** n·ln 2 */
+export function logOfPower(x: v128): v128 {
   const bits = i64x2.add(x, both(LOG_BITS, 0));
-  const m = i64x2.add(v128.and(bits, both(LOG_BITS, 1)), both(LOG_ENDS, 0));
-  const n = f64x2.sub(v128.or(i64x2.shr_u(bits, 52), both(LOG_ENDS, 1)), both(LOG, 0));
-  const s = f64x2.div(f64x2.sub(m, both(LOG, 2)), f64x2.add(m, both(LOG, 2)));
+  return f64x2.mul(f64x2.sub(v128.or(i64x2.shr_u(bits, 52), both(LOG_ENDS, 1)), both(LOG, 0)), both(LOG, 1));
+}
+
+/** (m − 1) / (m + 1) */
+export function reduced(x: v128): v128 {
+  const m = i64x2.add(v128.and(i64x2.add(x, both(LOG_BITS, 0)), both(LOG_BITS, 1)), both(LOG_ENDS, 0));
+  return f64x2.div(f64x2.sub(m, both(LOG, 2)), f64x2.add(m, both(LOG, 2)));
+}
+
+export function twiceAtanh(s: v128): v128 {
   const s2 = f64x2.mul(s, s);
   const s4 = f64x2.mul(s2, s2);
   const s8 = f64x2.mul(s4, s4);
   const low = plus(plus(both(LOG, 3), s2, both(LOG, 4)), s4, plus(both(LOG, 5), s2, both(LOG, 6)));
   const middle = plus(plus(both(LOG, 7), s2, both(LOG, 8)), s4, plus(both(LOG, 9), s2, both(LOG, 10)));
-  const series = plus(low, s8, plus(middle, s8, plus(both(LOG, 11), s2, both(LOG, 12))));
-  return plus(f64x2.mul(n, both(LOG, 1)), s, series);
+  return f64x2.mul(s, plus(low, s8, plus(middle, s8, plus(both(LOG, 11), s2, both(LOG, 12)))));
 }
