@@ -98,6 +98,28 @@ describe('the advertising likelihood', () => {
     });
   }
 
+  for (const dynamics of ['', 'wearout = true']) {
+    it(`is the same whether flags are held sparsely or not: ${dynamics || 'default'}`, async () => {
+      const flags = (t: number) =>
+        Object.fromEntries([...Array(20).keys()].map((k) => [`f${k}`, Number(t % 27 === k)]));
+      const rows = campaign(1, { periods: 81 }).rows.map((row, t) => ({
+        ...row,
+        ...flags(t),
+        y: t === 60 ? '' : row.y,
+      }));
+      const spec = specOf('themes = columns("a*"); controls = columns("f*")', `dynamics { ${dynamics} }`);
+      const model = modelOf((await prepared(spec, { 'd.csv': csv(rows) })).campaign);
+      const regressors = model.regressors.map((one) => ({ ...one, values: one.values.map((value) => value || 1e-30) }));
+      const [sparse, dense] = [model, { ...model, regressors }].map((one) => new Likelihood(one));
+      assert.deepEqual([sparse['sparse'], dense['sparse']], [true, false]);
+      const random = new Random(1);
+      const point = new Float64Array(dense.size).map(() => random.normal() / 2);
+      const [found, expected] = [point.slice(), point.slice()];
+      assertNear(sparse.logDensity(point, found), dense.logDensity(point, expected), 1e-8);
+      found.forEach((slope, k) => assertNear(slope, expected[k], 1e-8, `coordinate ${k}`));
+    });
+  }
+
   for (const dynamics of LINEAR) {
     it(`equals the general Kalman filter's, and the guided particle filter's: ${dynamics || 'default'}`, async () => {
       const { likelihood, states } = await placed(dynamics);
