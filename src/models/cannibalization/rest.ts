@@ -1,6 +1,9 @@
 // Adds the smallest products up, so that their losses are not taken for new demand and the model stays small.
 import { sum } from '../../numerics/statistics';
-import { known, LOSERS, type Product } from './market';
+import { isOwn, known, LOSERS, type Product } from './market';
+
+/** The brand's own products come first for this share of the series. The largest rivals keep theirs, with their instruments. */
+const OWN_PLACES = 2 / 3;
 
 const volume = ({ sales }: Product): number => sum(known(sales));
 
@@ -43,10 +46,16 @@ export function withRest(products: readonly Product[], most: number): { products
   const items = products.filter(({ role }) => role === 'launch');
   const launch = items.length > most / 2 ? [addUp(items, 'The launch')] : items;
   const others = products.filter(({ role }) => role !== 'launch');
-  const ranked = others.map((product) => ({ product, size: product.replaced ? Number.MAX_VALUE : volume(product) }));
-  ranked.sort((a, b) => b.size - a.size);
   const roles = LOSERS.filter((role) => others.some((product) => product.role === role));
-  const small = ranked.slice(Math.max(0, most - launch.length - roles.length)).map(({ product }) => product);
+  const places = Math.max(0, most - launch.length - roles.length);
+  const bySize = others.map((product) => ({ product, size: volume(product) })).sort((a, b) => b.size - a.size);
+  const largest = bySize.map(({ product }) => product);
+  const ranked = new Set([
+    ...largest.filter(({ replaced }) => replaced),
+    ...largest.filter(({ role }) => isOwn(role)).slice(0, Math.ceil(OWN_PLACES * places)),
+    ...largest,
+  ]);
+  const small = [...ranked].slice(places);
   const groups = roles
     .map((role) => small.filter((product) => product.role === role))
     .filter(({ length }) => length > 1);

@@ -113,7 +113,7 @@ export const schema = {
     series: withDefault(
       number({ integer: true, min: 6, max: 60 }),
       '30',
-      'The most products to model one by one. Beyond it, the smallest are added up into a rest series for each source.',
+      'The most products to model one by one. Beyond it, the smallest are added up into a rest series for each source. Your own products have first claim on two thirds of the places.',
     ),
   }),
 };

@@ -126,6 +126,19 @@ describe('preparing a launch', () => {
     assert.equal(total(few), total(all));
   });
 
+  it('keeps the brand’s small products apart before a rival’s larger ones', async () => {
+    const extra = Array.from({ length: 600 }, (_, k) => {
+      const [week, index] = [1 + (k % 60), Math.floor(k / 60)];
+      return index < 2
+        ? `${week},Ours ${index},Us,Near,20,1\n`
+        : `${week},Theirs ${index},Them,Near,${300 + index},1\n`;
+    });
+    const { market } = await prepared(smallSpec({ more: 'estimate { series = 8 }' }), smallMarket() + extra.join(''));
+    const names = market!.products.map(({ name }) => name);
+    for (const name of ['Old', 'Ours 0', 'Ours 1', 'Theirs 9']) assert.ok(names.includes(name), name);
+    assert.ok(!names.includes('Theirs 2'));
+  });
+
   it('weights a margin by the sales made at it', async () => {
     const csv = only('New', (units, week) => units && (week % 2 === 0 ? 300 : 100)).replace(
       /(,New,Us,Near,300),.*/g,
