@@ -80,7 +80,7 @@ async function speed() {
   );
 }
 
-const [part, first = '1000', count = '450'] = process.argv.slice(2);
+const [part, first = '9000', count = '180'] = process.argv.slice(2);
 const markets = Array.from({ length: Number(count) }, (_, k) => Number(first) + k);
 const papers = markets.filter((index) => WORLDS[index % WORLDS.length].world === 'paper');
 const parts = {

@@ -6,7 +6,7 @@ import type { Market, Prepared } from './market';
 import { errorCovariance } from './market-step';
 import { modelOf } from './model';
 import { Outcome } from './outcome';
-import { type Reading, readingsOf } from './readings';
+import { type Reading, readingsOf, spansOf } from './readings';
 import { Sampler } from './sampler';
 import { splitOf } from './sources';
 import { type ChainState, startingState } from './state';
@@ -22,14 +22,17 @@ export const chain = chainTask('cannibalization.chain', (market: Market, saved: 
   }
   const { sampler, outcome, readings } = workspace;
   const state = saved ?? startingState(sampler.model, random);
-  const { launch, window, periods } = market;
+  const { launch, periods } = market;
+  const spans = spansOf(market);
   return {
     step: () => sampler.sweep(state, random),
     record(row, detail) {
       outcome.update(state, random);
-      const split = splitOf(market, (j) => outcome.over(j, launch, launch + window).change);
+      const [split, lateSplit] = [spans.effect, spans.lateEffect].map((span) =>
+        splitOf(market, (j) => outcome.over(j, ...span).change),
+      );
       const dynamics = sampler.steps.map((step) => step.dynamics(state));
-      const draw = { state, outcome, split, dynamics, covariance: errorCovariance(state) };
+      const draw = { state, outcome, split, lateSplit, dynamics, covariance: errorCovariance(state) };
       readings.forEach(({ read }, k) => (row[k] = read(draw)));
       if (!detail) return;
       let at = 0;

@@ -143,7 +143,7 @@ const MODELS = ['full', ...BENCHMARKS] as const;
 const LEFT_OUT: Record<(typeof MODELS)[number], string> = {
   full: 'Nothing',
   'diagonal-errors': 'Shared surprises',
-  'instant-adjustment': 'Gradual base sales',
+  'instant-adjustment': 'Effects that build up',
   'fixed-effects': 'Effects that wander',
 };
 

@@ -73,9 +73,11 @@ function netFinding(analysis: Analysis, format: (value: number) => string): stri
   const rate = shareOf(parts['own-brand'], parts.total);
   const profit = intervalOf(netProfitOf(analysis));
   const doubted = placeboContests(analysis).some(({ side, failed }) => failed && side === 'own-brand');
-  const cannibalization = isClear(rate)
-    ? `${doubted ? 'If the launch was the cause, cannibalization' : 'Cannibalization'} is ${formatInterval(rate, formatPercent)} of its sales`
-    : 'Cannibalization cannot be told from zero';
+  const cannibalization = !isClear(rate)
+    ? 'Cannibalization cannot be told from zero'
+    : rate.upper < 0
+      ? `${doubted ? 'If the launch was the cause, your' : 'Your'} own products gain ${formatInterval(negated(rate), formatPercent)} of its sales`
+      : `${doubted ? 'If the launch was the cause, cannibalization' : 'Cannibalization'} is ${formatInterval(rate, formatPercent)} of its sales`;
   const sentences = [
     hasOwnProducts(analysis)
       ? `${cannibalization}, and net demand is ${formatInterval(intervalOf(parts['net-demand']), format)} a ${market.unit}.`

@@ -133,7 +133,8 @@ function equationOf(subject: Subject, peaks: Float64Array | undefined, variant: 
 export function modelOf(market: Market, variant: Variant = {}): Model {
   const { baseline, year } = market;
   const length = variant.placebo === undefined ? market.periods.length : market.launch;
-  const riseTime = riseTimeOf(market);
+  const gradual = variant.benchmark !== 'instant-adjustment';
+  const riseTime = gradual ? riseTimeOf(market) : 0;
   const subjects = market.products.flatMap((product): Subject[] => {
     if (known(product.sales, 0, length).length === 0) return [];
     const scale = scaleOf(product.sales, baseline.proportional, product.entered || product.role === 'launch');
@@ -162,6 +163,6 @@ export function modelOf(market: Market, variant: Variant = {}): Model {
           .map(({ harmonic, values }) => ({ values, sd: seasonSize / harmonic }))
       : [],
     correlated: variant.benchmark !== 'diagonal-errors',
-    gradual: variant.benchmark !== 'instant-adjustment',
+    gradual,
   };
 }

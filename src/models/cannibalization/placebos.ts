@@ -1,5 +1,6 @@
 // Pretends that the launch came earlier, in data that stop before the real one. Whatever that finds is not the launch.
 import { type Interval, intervalOf } from '../../inference/diagnostics';
+import { mean } from '../../numerics/statistics';
 import type { Task } from '../kind';
 import { isOwn, isRival, type Market } from './market';
 import { modelOf } from './model';
@@ -41,7 +42,9 @@ export function lossesOf(
     const total = (parts: readonly ArrayLike<number>[]): Float64Array =>
       new Float64Array(parts[0].length).map((_, draw) => members.reduce((sum, j) => sum + parts[j][draw], 0));
     const [lost, base] = [total(changes).map((change) => 0 - change), total(bases)];
-    return { units: intervalOf(lost), share: intervalOf(lost.map((value, draw) => value / base[draw])) };
+    const share = intervalOf(lost.map((value, draw) => value / base[draw]));
+    // The mean of the ratios leans towards a gain, and could be one where the units are a loss.
+    return { units: intervalOf(lost), share: { ...share, estimate: mean(lost) / mean(base) } };
   });
   return { 'own-brand': own, rivals };
 }

@@ -19,7 +19,9 @@ export interface Draw {
   readonly outcome: Outcome;
   readonly dynamics: readonly Dynamics[];
   readonly covariance: Float64Array;
+  /** Over the window, and over the close of the data. */
   readonly split: Readonly<Record<Part, number>>;
+  readonly lateSplit: Readonly<Record<Part, number>>;
 }
 
 export interface Reading {
@@ -143,7 +145,7 @@ function settlingReadings(market: Market, { product, onset, columns }: Equation,
   return [
     { name: `finalStep[${name}]`, read: toCome(0) },
     { name: `stepToCome[${name}]`, read: toCome(Math.max(0, lateStart(market) - onset)) },
-    { name: `timeToSettle[${name}]`, read: (draw) => jointSettlingTime(partsOf(draw)) },
+    { name: `timeToSettle[${name}]`, watched: true, read: (draw) => jointSettlingTime(partsOf(draw)) },
   ];
 }
 
@@ -186,6 +188,11 @@ export function readingsOf(market: Market, model: Model): Reading[] {
   const all: Reading[] = [
     ...changes,
     ...PARTS.map((part): Reading => ({ name: part, watched: true, read: ({ split }) => split[part] })),
+    ...PARTS.map((part): Reading => ({
+      name: `late[${part}]`,
+      watched: true,
+      read: ({ lateSplit }) => lateSplit[part],
+    })),
     ...equations.flatMap((_, j) => dynamicReadings(market, model, j)),
     ...(model.marketDrift > 0 ? [drift] : []),
     ...equations.flatMap((equation, j) => [

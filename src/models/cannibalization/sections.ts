@@ -116,7 +116,7 @@ export function sectionsOf(analysis: Analysis, fitFigures: readonly Figure[]): S
   const placebos: Figure = {
     type: 'intervals',
     title: 'What pretended launches at earlier dates find',
-    caption: `The share of their sales that products lose in the ${counted(placebo.length, market.unit)} from each date. Placebos should lie around zero, and the real launch apart from them.`,
+    caption: `The share of their sales that products lose in the ${counted(placebo.length, market.unit)} from each date. Placebos should lie around zero, and the real launch apart from them. Their intervals come from short runs, and are rough.`,
     table: 'placebos',
     label: 'launch',
     series: 'products',

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { lossesOf } from '../../../src/models/cannibalization/placebos';
 import { simulate } from '../../../src/models/cannibalization/simulate';
 import { splitOf } from '../../../src/models/cannibalization/sources';
 import { whatIf } from '../../../src/models/cannibalization/what-if';
@@ -67,6 +68,9 @@ describe('the cannibalization kind', function () {
     );
     assert.ok(table('benchmarks')[0].theilsU < 1);
 
+    const [diagnosed] = table('draws');
+    for (const name of ['late[primary-demand]', 'timeToSettle[Old]']) assert.ok(name in diagnosed, name);
+
     // The data say far more about a clear loss than the prior does.
     for (const quantity of ['effect[Old]', 'net-demand']) {
       const density = table('densities').filter(({ name }) => name === quantity)[30];
@@ -116,6 +120,19 @@ describe('the cannibalization kind', function () {
     const named = await run({ more: 'event "Delisting" { period = 28; products = ["Old"] }' }, csv);
     near(named.products.Old.estimate, -40, 8);
     assert.ok(named.table('parameters').find(({ name }) => name === 'event[Delisting, Old]').upper < 0);
+  });
+
+  it('gives a share lost that has the sign of the units lost', () => {
+    // Sales of 100 would have been 50 or 170: a loss of 10 on average, though the two ratios average a gain.
+    const market = { products: [{ role: 'own-brand-same-category' }] } as any;
+    const { units, share } = lossesOf(market, [[50, -70]], [[50, 170]])['own-brand'];
+    assert.equal(units.estimate, 10);
+    near(share.estimate, 10 / 110, 1e-12);
+  });
+
+  it('calls a rise in your own products a gain, and not negative cannibalization', async () => {
+    const csv = smallMarket((name, week, units) => (name === 'Old' && week > 40 ? Math.round(1.5 * units) : units));
+    assert.match((await run({}, csv)).findings[1], /^Your own products gain [34]\d%/);
   });
 
   it('flags a loss larger than the product was selling', async () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { diagnose } from '../../../src/inference/diagnostics';
 import { kalmanFilter, smoothedCovariances, smoothedMeans } from '../../../src/inference/kalman';
-import { dynamicsOf, jointSettlingTime, settlingTime } from '../../../src/models/cannibalization/dynamics';
+import { dynamicsOf, jointSettlingTime, priorRanks, settlingTime } from '../../../src/models/cannibalization/dynamics';
 import { Filter } from '../../../src/models/cannibalization/filter';
 import { observedOf, stateSpaceOf } from '../../../src/models/cannibalization/forecast';
 import { errorCovariance } from '../../../src/models/cannibalization/market-step';
@@ -194,6 +194,15 @@ describe('the cannibalization sampler', function () {
       }),
     );
     near(Math.sqrt(mean(errors.map((error) => error ** 2))), 1, 0.6);
+  });
+
+  it('gives the launch its whole effect at once in the benchmark without gradual adjustment', async () => {
+    const { csv } = paperMarket(new Random(3), true, { count: 3, weeks: 50, launch: 30 });
+    const { market } = await preparedOf(specOf('[]'), csv);
+    const [full, instant] = [modelOf(market), modelOf(market, { benchmark: 'instant-adjustment' })];
+    assert.ok(full.equations[1].columns[1].values[30] < 0.5);
+    assert.deepEqual([...instant.equations[1].columns[1].values.subarray(29, 32)], [0, 1, 1]);
+    assert.equal(dynamicsOf(priorRanks(new Random(1)), instant.equations[1], instant).persistence, 0);
   });
 
   it('covers the realised sources of simulated markets', async () => {
