@@ -116,6 +116,7 @@ export class Frame {
   labels(term: Term): Labels {
     const { scope, starts } = this.shaped;
     const { names, codes } = filledLabels(scope, term);
+    if (codes.length === this.rows) return { names, codes };
     for (let row = 0; row < this.rows; row++) {
       for (let part = starts[row] + 1; part < starts[row + 1]; part++) {
         if (codes[part] === codes[part - 1]) continue;

@@ -87,12 +87,13 @@ function warnOfGaps(
   nameOf: (group: number) => string,
   span: Span,
 ): void {
-  const anywhere = new Set(periods);
+  const anywhere = new Uint8Array(calendar.length);
+  for (let group = 0; group < periods.length; group++) anywhere[periods[group]] = 1;
   const lacking = new Map<number, { name: string; periods: number[] }>();
   for (let group = 1; group < series.length; group++) {
     if (series[group] !== series[group - 1]) continue;
     for (let period = periods[group - 1] + 1; period < periods[group]; period++) {
-      if (!anywhere.has(period)) continue;
+      if (anywhere[period] === 0) continue;
       const gaps = lacking.get(series[group]) ?? { name: nameOf(group), periods: [] };
       lacking.set(series[group], gaps).get(series[group])?.periods.push(period);
     }
@@ -121,13 +122,16 @@ export function shapeRows(all: Scope, layout: Layout, shaping: Shaping, frequenc
   const nameOf = (row: number): string =>
     terms.map((term, key) => `${term.label} ${quoted(labels[key].names[labels[key].codes[row]])}`).join(', ');
 
-  const [starts, series]: number[][] = [[], []];
-  const sameSeries = (a: number, b: number): boolean => labels.every(({ codes }) => codes[a] === codes[b]);
-  order.forEach((row, index) => {
-    const before = order[index - 1];
-    const continues = index > 0 && sameSeries(before, row);
+  const [firsts, series] = [new Int32Array(order.length + 1), new Int32Array(order.length)];
+  let groups = 0;
+  for (let index = 0; index < order.length; index++) {
+    const row = order[index];
+    const before = order[Math.max(index - 1, 0)];
+    let continues = index > 0;
+    for (let key = 0; continues && key < labels.length; key++)
+      continues = labels[key].codes[before] === labels[key].codes[row];
     if (continues && byRow?.periods[before] === byRow?.periods[row] && !layout.repeats) {
-      if (shaping.aggregate) return;
+      if (shaping.aggregate) continue;
       const what = [nameOf(row), byRow?.calendar.labelOf(byRow.periods[row])].filter(Boolean).join(', ');
       const advice = 'Add aggregate = "sum" to combine them, or pick one with where.';
       refuse('duplicate-row', `${what} is also on line ${placeIn(kept, before).line}. ${advice}`, {
@@ -136,18 +140,15 @@ export function shapeRows(all: Scope, layout: Layout, shaping: Shaping, frequenc
         fixes: [{ title: 'Add aggregate = "sum"', change: { setting: 'aggregate = "sum"' } }],
       });
     }
-    starts.push(index);
-    series.push(index === 0 ? 0 : series[series.length - 1] + Number(!continues));
-  });
+    series[groups] = index === 0 ? 0 : series[groups - 1] + Number(!continues);
+    firsts[groups++] = index;
+  }
+  firsts[groups] = order.length;
+  const starts = firsts.subarray(0, groups);
 
   const timeline = byRow && { ...byRow, periods: pickedCodes(byRow.periods, pickedCodes(order, starts)) };
   const scope = { ...kept, rows: pickedCodes(kept.rows, order) };
-  const shaped = {
-    scope,
-    starts: new Int32Array(starts.concat(order.length)),
-    series: new Int32Array(series),
-    timeline,
-  };
+  const shaped = { scope, starts: firsts.slice(0, groups + 1), series: series.slice(0, groups), timeline };
   if (period && timeline && !layout.quietGaps)
     warnOfGaps(shaped, timeline, (group) => nameOf(order[starts[group]]), period.span);
   return shaped;

@@ -60,9 +60,14 @@ export function readAttributes(choices: Choices, settings: Settings): Attributes
   const unused = new Float64Array(frame.rows).fill(1);
   rows.forEach((row, i) => occasions.alternatives[i] !== outside && (unused[row] = 0));
   frame.define(UNUSED, unused);
+  const read = new Map<string, Float64Array>();
   const numbers = (term: Term, filled: boolean): Float64Array => {
-    const values = frame.numbers(inside(term, { kind: 'number', value: 0, text: '0', span: term.span }), { filled });
-    return picked(values, rows);
+    const known = filled ? undefined : read.get(term.name);
+    if (known) return known;
+    const all = frame.numbers(inside(term, { kind: 'number', value: 0, text: '0', span: term.span }), { filled });
+    const values = picked(all, rows);
+    read.set(term.name, values);
+    return values;
   };
 
   const inputs = new Map<string, Input>();
@@ -157,7 +162,8 @@ export function warnOfOutsideValues(
 ): void {
   const { frame, rows, occasions, outside } = choices;
   const span = settings.utility.spanOf('outside');
-  const own = [...rows.keys()].filter((i) => occasions.alternatives[i] === outside && rows[i] >= 0);
+  const own: number[] = [];
+  for (let i = 0; i < rows.length; i++) if (occasions.alternatives[i] === outside && rows[i] >= 0) own.push(i);
   if (own.length === 0) return;
   const ignored = inputs.filter(({ name, lever }) => {
     if (!lever) return false;

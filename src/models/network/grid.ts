@@ -33,10 +33,10 @@ export class Grid {
     const series = stores.names.map(() =>
       Array.from({ length: storeWide ? 1 : categories.names.length }, () => new Float64Array(length).fill(NaN)),
     );
-    values.forEach((value, row) => {
-      if (!Number.isNaN(value))
-        series[stores.codes[row]][storeWide ? 0 : categories.codes[row]][cells[row] % length] = value;
-    });
+    for (let row = 0; row < values.length; row++) {
+      if (!Number.isNaN(values[row]))
+        series[stores.codes[row]][storeWide ? 0 : categories.codes[row]][cells[row] % length] = values[row];
+    }
     return series;
   }
 }

@@ -46,12 +46,12 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const figures = measured.map(({ variable, values }) => grid.spread(values, variable.storeWide));
   const levels = figures.map((byStore, variable) =>
     byStore.map((byCategory, i) =>
-      byCategory.map((values) =>
+      byCategory.map((values) => {
+        const own = variables[variable].logged ? logsOf(values) : values;
         // A period counts only where its controls are known.
-        (variables[variable].logged ? logsOf(values) : values).map((value, t) =>
-          controls.some((one) => Number.isNaN(one[i][0][t])) ? NaN : value,
-        ),
-      ),
+        const isKnown = (t: number): boolean => controls.every((one) => !Number.isNaN(one[i][0][t]));
+        return controls.length === 0 ? own : own.map((value, t) => (isKnown(t) ? value : NaN));
+      }),
     ),
   );
   const unitRoots = transform === 'auto' ? levels.map((byStore) => testUnitRoots(byStore, grid.trend)) : undefined;

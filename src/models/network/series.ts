@@ -13,7 +13,9 @@ export interface LeftOut extends SeriesId {
 
 /** A value with no logarithm is missing. */
 export function logsOf(figures: Float64Array): Float64Array {
-  return figures.map((figure) => (figure > 0 ? Math.log(figure) : NaN));
+  const logs = new Float64Array(figures.length);
+  for (let t = 0; t < logs.length; t++) logs[t] = figures[t] > 0 ? Math.log(figures[t]) : NaN;
+  return logs;
 }
 
 /** Any change from or to a missing value is missing. */

@@ -1,9 +1,7 @@
 // Which series wander, and so must be modelled as changes: the augmented Dickey-Fuller test, with a constant and a trend.
-import { LeastSquares } from '../../numerics/least-squares';
-import { dot } from '../../numerics/matrix';
 import { median } from '../../numerics/statistics';
-import { changesOf, FEWEST_PERIODS } from './series';
-import { lagged, usablePeriods } from './var/design';
+import { FEWEST_PERIODS } from './series';
+import { usablePeriods } from './var/design';
 
 /** MacKinnon's (2010) critical values at 1%, 5% and 10%, as polynomials in 1/n. */
 const CRITICAL = {
@@ -27,6 +25,43 @@ export function criticalValue(level: keyof typeof CRITICAL, periods: number): nu
   return CRITICAL[level].reduce((total, term, power) => total + term / periods ** power, 0);
 }
 
+/** The place of the level among the regressors, after the constant and the trend. */
+const LEVEL = 2;
+
+/**
+ * The Cholesky factor of the cross products of `count` regressors, a row for each. A dependent one has a column of zeros.
+ * The next row is the change itself along each orthonormal regressor, and then its sum of squares. The last is what each of
+ * those adds to the level's coefficient.
+ */
+function factorOf(levels: Float64Array, trend: Float64Array, periods: readonly number[], count: number): Float64Array {
+  const width = count + 1;
+  const factor = new Float64Array((width + 1) * width);
+  const row = new Float64Array(width).fill(1);
+  const origin = levels[periods[0] - 1];
+  for (const t of periods) {
+    // From their first values, so that the products do not cancel.
+    row[1] = trend[t] - trend[periods[0]];
+    row[LEVEL] = levels[t - 1] - origin;
+    for (let lag = 1; LEVEL + lag < count; lag++) row[LEVEL + lag] = levels[t - lag] - levels[t - lag - 1];
+    row[count] = levels[t] - levels[t - 1];
+    for (let i = 0; i < width; i++) {
+      const own = row[i];
+      for (let j = 0, at = i * width; j <= i; j++) factor[at + j] += own * row[j];
+    }
+  }
+  factor[width * width + LEVEL] = 1;
+  for (let j = 0; j < count; j++) {
+    const rounding = 1e-12 * factor[j * width + j] + (j === LEVEL ? 1e-14 * periods.length * origin ** 2 : 0);
+    for (let i = j, inverse = 0; i <= width; i++) {
+      let rest = factor[i * width + j];
+      for (let k = 0; k < j; k++) rest -= factor[i * width + k] * factor[j * width + k];
+      if (i === j && rest > rounding) inverse = 1 / Math.sqrt(rest);
+      factor[i * width + j] = rest * inverse;
+    }
+  }
+  return factor;
+}
+
 /** BIC chooses how many past changes to allow for. Undefined for a series that is short or constant. */
 export function dickeyFuller(
   levels: Float64Array,
@@ -36,26 +71,21 @@ export function dickeyFuller(
   const periods = usablePeriods([levels], most + 1);
   const rows = periods.length;
   if (rows < FEWEST_PERIODS) return undefined;
-  const changes = changesOf(levels);
-  const response = lagged(changes, periods);
-  const fixed = [new Float64Array(rows).fill(1), lagged(trend, periods), lagged(levels, periods, 1)];
-  const regressors = [...fixed, ...Array.from({ length: most }, (_, lag) => lagged(changes, periods, lag + 1))];
+  const count = LEVEL + 1 + most;
+  const factor = factorOf(levels, trend, periods, count);
+  if (factor[LEVEL * (count + 2)] === 0) return undefined;
 
   // Orthonormal columns give every shorter regression's fit too.
-  const whole = new LeastSquares(regressors);
-  if (whole.dependent.includes(2)) return undefined;
-  let unexplained = dot(response, response);
+  const along = Array.from({ length: count }, (_, i) => factor[count * (count + 1) + i]);
+  let unexplained = factor[count * (count + 2)];
   const least = 1e-12 * unexplained;
-  const along = whole.basis.map((column) => dot(column, response));
   const fits = along.map((part) => Math.max(least, (unexplained -= part ** 2)));
-  const scores = fits.map((fit, i) => (i < 2 ? Infinity : rows * Math.log(fit) + i * Math.log(rows)));
+  const scores = fits.map((fit, i) => (i < LEVEL ? Infinity : rows * Math.log(fit) + i * Math.log(rows)));
   const size = scores.indexOf(Math.min(...scores)) + 1;
 
   let [coefficient, spread] = [0, 0];
-  const unit = new Float64Array(regressors.length);
-  for (let i = 2; i < size; i++) {
-    // What this orthonormal column adds to the coefficient of the level.
-    const weight = whole.fromBasis(unit.fill(0).fill(1, i, i + 1))[2];
+  for (let i = LEVEL; i < size; i++) {
+    const weight = factor[(count + 1) ** 2 + i];
     coefficient += weight * along[i];
     spread += weight ** 2;
   }

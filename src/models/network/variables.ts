@@ -118,7 +118,8 @@ function checkValues(frame: Frame, term: Term, { variable, values }: Measured, c
   const unit = `${frame.calendar.unit}s`;
   const skipped = `Those ${unit} are skipped in their stores, along with the ${unit} that would look back at them.`;
   const fill = variable.role === 'promotion' ? ` Write fill(${term.name}, 0) if a blank means none.` : '';
-  flag('blank-value', Number.isNaN, 'blank', skipped + fill);
-  if (variable.logged)
+  const { blanks, least } = extentOf(values);
+  if (blanks > 0) flag('blank-value', Number.isNaN, 'blank', skipped + fill);
+  if (variable.logged && least <= 0)
     flag('not-positive', (value) => value <= 0, 'zero or negative', `It has no logarithm there. ${skipped}`);
 }

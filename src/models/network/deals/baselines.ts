@@ -17,9 +17,10 @@ function periodsOf(
   { sales, price, promotions }: Figures,
   year: number,
 ): Record<'known' | 'usual' | 'regular', number[]> {
-  const known = [...sales.keys()].filter(
-    (t) => sales[t] > 0 && (!price || price[t] > 0) && promotions.every((values) => !Number.isNaN(values[t])),
-  );
+  const known: number[] = [];
+  for (let t = 0; t < sales.length; t++)
+    if (sales[t] > 0 && (!price || price[t] > 0) && promotions.every((values) => !Number.isNaN(values[t])))
+      known.push(t);
   const usual = known.slice(-year);
   let regular = usual;
   // The least promoted periods, and of those the dearer half.
@@ -47,7 +48,7 @@ function usualCutOf(stores: readonly (Figures & ReturnType<typeof periodsOf>)[])
     const base = meanOver(price, regular);
     return usual.map((t) => Math.max(0, Math.log(base / price[t])));
   });
-  const depth = sum(cuts.map((cut) => cut ** 3)) / sum(cuts.map((cut) => cut ** 2)) || 0;
+  const depth = sum(cuts.map((cut) => cut * cut * cut)) / sum(cuts.map((cut) => cut * cut)) || 0;
   return Math.min(Math.max(Math.round(-100 * Math.expm1(-depth)), 1), 50) / 100;
 }
 
@@ -82,7 +83,8 @@ export function baselineOf(stores: readonly Figures[], year: number): Omit<Basel
       const base = meanOver(values, regular);
       for (const t of known) {
         const change = values === price ? values[t] / base - 1 : values[t] - base;
-        seen[lever] = { lowest: Math.min(seen[lever].lowest, change), highest: Math.max(seen[lever].highest, change) };
+        seen[lever].lowest = Math.min(seen[lever].lowest, change);
+        seen[lever].highest = Math.max(seen[lever].highest, change);
       }
     });
   }
