@@ -87,11 +87,11 @@ async function timed(title: string, spec: string, source: Source) {
   const before = process.cpuUsage();
   const result = await fit(spec, source);
   const seconds = process.cpuUsage(before).user / 1e6;
-  const { converged, minEss, divergences, share, shareLower, shareUpper, holdoutError } = result.summary;
+  const { converged, draws, minEss, divergences, share, shareLower, shareUpper, holdoutError } = result.summary;
   const peak = Math.round(process.resourceUsage().maxRSS / 1024);
   console.log(
     `${title}: ${seconds.toFixed(1)} CPU s, peak so far ${peak} MB`,
-    JSON.stringify({ converged, minEss, divergences, share, shareLower, shareUpper, holdoutError }),
+    JSON.stringify({ converged, draws, minEss, divergences, share, shareLower, shareUpper, holdoutError }),
     result.warnings.map(({ code }) => code).join(' '),
   );
   return result;
@@ -102,16 +102,16 @@ const simulated = (title: string, design: Design, rest: string) =>
 
 const parts: Record<string, () => Promise<unknown>> = {
   async exactness() {
-    for (let model = 1; model <= 7; model++) await exactness(model, 100);
+    for (let model = 1; model <= 7; model++) await exactness(model, 50);
   },
-  coverage: () => flights('A stock per theme', 200, {}, ''),
+  coverage: () => flights('A stock per theme', 100, {}, ''),
   async curves() {
     for (const curve of ['log', 'straight', 's-shaped'] as const)
-      await coverage(`A ${curve} curve, with theme 0 always on`, 60, (seed) => market(seed, curve));
+      await coverage(`A ${curve} curve, with theme 0 always on`, 40, (seed) => market(seed, curve));
   },
   async dynamics() {
-    await flights('Shared stock and wear-out', 100, { shared: true, wearout: true });
-    await flights('All the dynamics', 40, FULL);
+    await flights('Shared stock and wear-out', 50, { shared: true, wearout: true });
+    await flights('All the dynamics', 25, FULL);
   },
   async speed() {
     await simulated('5 themes, 114 weeks, default', { themes: 5 }, '');

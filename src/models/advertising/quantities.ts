@@ -21,12 +21,12 @@ export function readingsOf({ model, response, parameters, coefficients }: Likeli
   const one = (name: string, group: string, coordinate: number, read: () => number): Reading[] =>
     coordinate < 0 ? [] : [{ name, group, coordinate, read }];
   const each = (name: string, group: string, first: number, read: (i: number) => number): Reading[] =>
-    first < 0 ? [] : themes.flatMap((theme, i) => one(`${name}[${theme.name}]`, group, first + i, () => read(i)));
+    first < 0 ? [] : themes.flatMap((theme, i) => one(`${name}[${theme.label}]`, group, first + i, () => read(i)));
   const pairs = themes.flatMap((_, i) => themes.flatMap((_, j) => (i === j ? [] : [[i, j]])));
   const groups = { control: 'Controls', level: 'Baseline', season: 'Seasons', correction: '' };
   return [
-    ...themes.map(({ name }, i) => ({
-      name: `share[${name}]`,
+    ...themes.map(({ label }, i) => ({
+      name: `share[${label}]`,
       group: 'Share of sales',
       read: () => parameters.shares[i],
     })),
@@ -39,7 +39,7 @@ export function readingsOf({ model, response, parameters, coefficients }: Likeli
     ...(shape.pooling === 'pairwise'
       ? pairs.flatMap(([i, j], k) =>
           one(
-            `pooling[${themes[j].name} -> ${themes[i].name}]`,
+            `pooling[${themes[j].label} -> ${themes[i].label}]`,
             'Pooling',
             at.pooling + k,
             () => response.pooling[i * themes.length + j],

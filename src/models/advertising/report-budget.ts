@@ -227,6 +227,18 @@ function beyondData({ campaign }: Results, { best }: Budget): Part {
   return verdict('beyond-data', { verdict: 'caution', title: 'The plan goes beyond what the data have seen', text });
 }
 
+/** Names the themes whose total was stopped by a bound, and not by its return. */
+function atBounds({ campaign: { themes, plan } }: Results, moves: readonly Move[]): string {
+  const stopped = themes.filter(({ name }, i) => {
+    const best = moves.find(({ theme }) => theme === name)?.best ?? NaN;
+    const { from = 0, to = 0 } = plan?.totals[i] ?? {};
+    return from < to && [from, to].some((bound) => bound > 0 && Math.abs(best / bound - 1) < 1e-6);
+  });
+  return stopped.length > 0
+    ? ` Spend on ${names(stopped)} stops at its bound: to go further, raise maxChange or set a budget in a theme block.`
+    : '';
+}
+
 function planOf(results: Results, plan: Planned): Part[] {
   const { campaign } = results;
   const { salesLabel, horizon, periods, unit } = campaign;
@@ -247,7 +259,11 @@ function planOf(results: Results, plan: Planned): Part[] {
     : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results)}`;
 
   const totals = tableOf(
-    { name: 'plan', title: 'The current plan and the best', caption: `The current plan is ${campaign.basis}.` },
+    {
+      name: 'plan',
+      title: 'The current plan and the best',
+      caption: `The current plan is ${campaign.basis}.${atBounds(results, moves)}`,
+    },
     HEADINGS,
     moves,
   );

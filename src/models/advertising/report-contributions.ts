@@ -1,5 +1,5 @@
 // What each theme brought: contributions, returns and response curves.
-import { counted } from '../../common/words';
+import { counted, listed } from '../../common/words';
 import { type Interval, intervalOf } from '../../inference/diagnostics';
 import { sum } from '../../numerics/statistics';
 import type { Figure } from '../../report/figures';
@@ -10,7 +10,7 @@ import { totalOver } from './campaign';
 import { CURVE, type Outcome } from './counterfactuals';
 import { reachingZero } from './evidence';
 import type { Results } from './fit';
-import { amount, BAND, names, type Part, shown } from './wording';
+import { amount, BAND, type Part, shown } from './wording';
 
 const HEADINGS = {
   theme: 'Theme',
@@ -90,6 +90,7 @@ function findingsOf(results: Results, rows: readonly Row[]): string[] {
   const [sales, spent] = [salesOver(results, 0), sum(rows.map(({ spend }) => spend))];
   const clear = rows.filter(({ evidence }) => evidence === 'clear').sort((a, b) => b.estimate - a.estimate);
   const unclear = rows.filter(({ evidence }) => evidence !== 'clear');
+  const doubted = listed(unclear.map(({ label }) => label));
   const returnOf = (row: Row): string =>
     formatInterval({ estimate: row.roi, lower: row.roiLower, upper: row.roiUpper }, amount);
   const best = [...clear].sort((a, b) => b.roi - a.roi).at(0);
@@ -105,9 +106,9 @@ function findingsOf(results: Results, rows: readonly Row[]): string[] {
     sentences.push(
       results.evidence.anyEffect
         ? `The data show an effect of the themes together, but no clear effect of any one of them, so the split leans on the prior.`
-        : `The data show no clear effect of ${rows.length > 1 ? 'any theme, nor of all together' : names(unclear)}, so these figures lean on the prior.`,
+        : `The data show no clear effect of ${rows.length > 1 ? 'any theme, nor of all together' : doubted}, so these figures lean on the prior.`,
     );
-  } else if (unclear.length > 0) sentences.push(`The data show no clear effect of ${names(unclear)}.`);
+  } else if (unclear.length > 0) sentences.push(`The data show no clear effect of ${doubted}.`);
   return [whole, sentences.join(' ')].filter(Boolean);
 }
 

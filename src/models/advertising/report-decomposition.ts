@@ -67,7 +67,7 @@ function changeOf(results: Results): Part {
   const [now, before] = [salesOver(results, 1), salesOver(results, 2)];
   const steps = partsOf(results).map(({ name, index }) => ({
     part: name,
-    ...over(results, ({ parts }) => parts[1][index] - parts[2][index]),
+    ...themeInterval(results, index, ({ parts }) => parts[1][index] - parts[2][index]),
     total: false,
   }));
   const rest = exact('unexplained', now - before - sum(steps.map(({ estimate }) => estimate)), false);

@@ -83,7 +83,7 @@ function halfLivesOf(results: Results): Part {
     title: 'How long each theme’s effect takes to halve',
     caption:
       unclear.length > 0
-        ? `The data show no clear effect of ${names(unclear)}, so there the half-life is mostly the prior’s.`
+        ? `The data show no clear effect of ${names(unclear)}, so the half-life there says little.`
         : undefined,
     table: table.name,
     label: 'theme',

@@ -61,6 +61,8 @@ describe('the advertising example', () => {
     truth.themes.forEach(({ contribution }: any, i: number) => assertRecovers(rows[i], contribution));
     assert.deepEqual(column(rows, 'evidence'), ['clear', 'clear', 'clear', 'no clear effect']);
     assert.equal(rows[3].lower, 0);
+    const change = result.table('change').find(({ part }) => part === 'print');
+    assert.ok(change.lower <= 0 && change.upper >= 0);
     assert.match(result.findings[1], /no clear effect of print/);
     const named = (name: string) => result.table('parameters').find((row) => row.name === name);
     assertRecovers(named('price'), truth.price);
@@ -92,6 +94,7 @@ describe('the advertising example', () => {
     const plan = result.table('plan');
     assertNear(sum(column(plan, 'best')), sum(column(plan, 'current')), 1e-4);
     assert.ok(plan.every(({ change }) => Math.abs(change) <= 0.5 + 1e-9) && plan[3].change < -0.49);
+    assert.match(result.tables.find(({ name }) => name === 'plan')!.caption!, /on social and print stops at its bound/);
     assert.ok(Number(result.summary.planGain) > 0 && Number(result.summary.allocationGain) > 0);
     const untimed = Number(result.summary.planGainWithoutTiming);
     assert.ok(untimed > 0 && untimed < Number(result.summary.planGain) / 2);
