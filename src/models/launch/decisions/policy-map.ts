@@ -19,7 +19,7 @@ export interface PolicyMap {
 }
 
 const LEVELS = 12;
-const MOST_AGES = 13;
+const MOST_AGES = 20;
 
 export function policyMap(programme: Programme, situation: Situation): PolicyMap {
   const { inputs, grid, beliefs } = programme;

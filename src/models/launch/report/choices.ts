@@ -157,10 +157,11 @@ export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: 
       )
       .filter(({ value }) => !Number.isNaN(value)),
   );
+  const held = `The forecast of sales is held as other inputs change.${situation.inputs.elasticity > 0 ? ' So stronger advertising means a weaker product beneath it, and can lower the value.' : ''}`;
   const figure: Figure = {
     type: 'bars',
     title: `How the value moves when one input changes by ${nudge}`,
-    caption: `The decision is reversed by a change of ${rounded(-outlook.value)}. ${situation.holdsSales ? 'The forecast of sales is held as other inputs change.' : 'The quality is held, so goodwill’s inputs also change the forecast of sales.'}`,
+    caption: `The decision is reversed by a change of ${rounded(-outlook.value)}. ${situation.holdsSales ? held : 'The quality is held, so goodwill’s inputs also change the forecast of sales.'}`,
     table: 'sensitivity',
     label: 'label',
     value: 'difference',

@@ -68,7 +68,7 @@ export function termsSentence(
       ? ''
       : ` Spend ${advertising > 0 ? rounded(advertising) : 'nothing'} on advertising in the ${age > 0 ? 'coming' : 'first'} ${unit}.`;
   const [low, high] = [0.05, 0.95].map((chance) => rounded(quantileOfSorted(profits, chance)));
-  return `${belief}${needed}. Nine outcomes in ten lie between ${low} and ${high}.${spend}`;
+  return `${belief}${needed}. Nine times in ten, its profit in the end is between ${low} and ${high}.${spend}`;
 }
 
 export function bestResearch(options: readonly Research[]): Research {

@@ -155,7 +155,7 @@ export function outlookPart({ situation, outlook }: Analysis): Part {
   const spread: Figure = {
     type: 'bars',
     title: 'What it would earn in the end, from bad luck to good',
-    caption: `There is ${chanceOf(lossChance(outlook))} of a loss.`,
+    caption: `Percentiles of the simulated paths. There is ${chanceOf(lossChance(outlook))} of a loss.`,
     table: 'outcomes',
     label: 'percentile',
     value: 'profit',
