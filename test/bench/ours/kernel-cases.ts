@@ -3,10 +3,11 @@ import choice from '../../../src/numerics/kernels/built/choice';
 import dense from '../../../src/numerics/kernels/built/dense';
 import regression from '../../../src/numerics/kernels/built/filtered-regression';
 import graphicalLasso from '../../../src/numerics/kernels/built/graphical-lasso';
+import groupLasso from '../../../src/numerics/kernels/built/group-lasso';
 import mixedShares from '../../../src/numerics/kernels/built/mixed-shares';
 import stocks from '../../../src/numerics/kernels/built/stocks';
 import valueGrid from '../../../src/numerics/kernels/built/value-grid';
-import { multiplyTransposed } from '../../../src/numerics/matrix';
+import { identity, multiplyTransposed } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';
 
 /** A function and its arguments, where a name stands for that array's address. `copy` puts back what a kernel overwrites. */
@@ -66,6 +67,33 @@ function lasso(n: number): Case {
       ['sweep', n, 'sample', 'fitted', 'slopes', 'implied', 0.1, 1e-4],
     ],
     output: 'fitted',
+  };
+}
+
+/** From zero, with two lags in a group and each error linked to the next. */
+function groups(n: number): Case {
+  const [columns, cells] = [2 * n, 2 * n * n];
+  const precision = identity(n).map((one, i) => one || (Math.abs((i % n) - Math.floor(i / n)) === 1 ? 0.3 : 0));
+  return {
+    name: `group lasso, a sweep of ${n} series`,
+    built: groupLasso,
+    floats: {
+      ...{ gram: covariance(columns), cross: normals(cells, 0.12), curvature: zeros(n).fill(1.3), precision },
+      ...{ weights: zeros(n * n).fill(1), none: zeros(cells), coefficients: zeros(cells), unexplained: zeros(cells) },
+      scratch: zeros(2 * columns),
+    },
+    ints: { starts: filled(n + 1, (group) => 2 * group) },
+    setUp: [
+      ['bindShape', n, columns, n, 'starts', 0],
+      ['bindProblem', 'gram', 'cross', 'curvature', 'weights', 'precision'],
+      ['bindState', 'coefficients', 'unexplained', 'scratch'],
+    ],
+    calls: [
+      ['copy', 'coefficients', 'none', cells],
+      ['copy', 'unexplained', 'cross', cells],
+      ...Array.from({ length: n }, (_, k): Call => ['sweep', k, 0.25]),
+    ],
+    output: 'coefficients',
   };
 }
 
@@ -154,6 +182,25 @@ const saturation = (periods: number, themes: number): Case => ({
   output: 'slope',
 });
 
+const traces = (periods: number, themes: number): Case => ({
+  name: `stocks and their derivatives, ${themes} themes by ${periods} periods`,
+  built: stocks,
+  floats: {
+    ...{ values: uniforms(6 * themes), pressure: uniforms(periods * themes), slope: normals(periods * themes) },
+    ...{
+      out: zeros(2 * periods * themes),
+      weights: normals(periods),
+      none: zeros(5 * themes),
+      sums: zeros(5 * themes),
+    },
+  },
+  calls: [
+    ['copy', 'sums', 'none', 5 * themes],
+    ['trace', periods, themes, 0, 'values', 'pressure', 'slope', 'out', 'weights', 1, 'sums'],
+  ],
+  output: 'sums',
+});
+
 const filteredRegression = (columns: number, length: number): Case => ({
   name: `Kalman-filtered regression, ${columns} columns by ${length} periods`,
   built: regression,
@@ -190,10 +237,12 @@ export const CASES: readonly Case[] = [
   ...[12, 50, 250].map(product),
   ...[12, 50, 250].map(solve),
   lasso(50),
+  groups(50),
   logit(),
   inversion(24, 20),
   inversion(100, 200),
   saturation(209, 10),
+  traces(209, 12),
   filteredRegression(96, 290),
   expectation(100, 32),
 ];

@@ -93,6 +93,11 @@ KERNEL(copy) { memcpy(memory + (size_t)args[0], memory + (size_t)args[1], 8 * (s
 
 // vector.as.ts and dense.as.ts
 
+static inline void store_some(double *to, tile value, int count) {
+  const long kept __attribute__((vector_size(64))) = (tile){0, 1, 2, 3, 4, 5, 6, 7} < (double)count;
+  *(tile *)to = (tile)(((typeof(kept))value & kept) | ((typeof(kept))*(tile *)to & ~kept));
+}
+
 static void less_rows(double *target, double factor, const double *weights, int step, const double *rows, int stride,
                       int count, int width) {
   int column = 0;
@@ -108,31 +113,58 @@ static void less_rows(double *target, double factor, const double *weights, int 
   for (; column < width; column += 8) {
     tile sum = *(tile *)(target + column);
     for (int i = 0; i < count; i++) sum -= weights[i * step] * *(tile *)(rows + i * stride + column);
-    const long kept __attribute__((vector_size(64))) = (tile){0, 1, 2, 3, 4, 5, 6, 7} < (double)(width - column);
-    typeof(kept) old = (typeof(kept))*(tile *)(target + column), new = (typeof(kept))(factor * sum);
-    *(tile *)(target + column) = (tile)((new & kept) | (old & ~kept));
+    store_some(target + column, factor * sum, width - column);
   }
 }
 
 static void multiply_rows(const double *a, const double *b, double *out, int rows, int inner, int columns, int upper) {
   for (int i = 0; i < rows; i += 2)
-    for (int j = upper ? i : 0; j < columns; j += 3) {
-      int is[] = {i, least(i + 1, rows - 1)}, js[] = {j, least(j + 1, columns - 1), least(j + 2, columns - 1)};
+    for (int j = upper ? i : 0; j < columns; j += 4) {
+      int is[] = {i, least(i + 1, rows - 1)};
+      int js[] = {j, least(j + 1, columns - 1), least(j + 2, columns - 1), least(j + 3, columns - 1)};
       const double *x[] = {a + is[0] * inner, a + is[1] * inner};
-      const double *y[] = {b + js[0] * inner, b + js[1] * inner, b + js[2] * inner};
+      const double *y[] = {b + js[0] * inner, b + js[1] * inner, b + js[2] * inner, b + js[3] * inner};
       double sums[2][4];
-      block(x, 2, y, 3, inner, sums);
+      block(x, 2, y, 4, inner, sums);
       for (int p = 0; p < 2; p++)
-        for (int q = 0; q < 3; q++) out[is[p] * columns + js[q]] = sums[p][q];
+        if (j + 4 <= columns) memcpy(out + is[p] * columns + j, sums[p], 32);
+        else for (int q = 0; q < 4; q++) out[is[p] * columns + js[q]] = sums[p][q];
     }
 }
 
+/** Of an even size, two rows at a time. */
 static void cholesky(double *matrix, int size) {
-  for (int i = 0; i < size; i++) {
-    double *pivot = matrix + i * size + i, rest = *pivot;
-    for (int k = 0; k < i; k++) rest -= matrix[k * size + i] * matrix[k * size + i];
-    *pivot = 1 / sqrt(rest);
-    less_rows(pivot + 1, *pivot, matrix + i, size, matrix + i + 1, size, i, size - i - 1);
+  for (int i = 0; i < size; i += 2) {
+    double *pivot = matrix + i * size + i, first = 0, link = 0, second = 0;
+    for (int j = 0; j < size - i; j += 8) {
+      tile upper = *(tile *)(pivot + j), lower = *(tile *)(pivot + size + j);
+      for (const double *own = matrix + i; own < pivot; own += size) {
+        upper -= own[0] * *(tile *)(own + j);
+        lower -= own[1] * *(tile *)(own + j);
+      }
+      if (j == 0) first = 1 / sqrt(upper[0]), link = first * upper[1], second = 1 / sqrt(lower[1] - link * link);
+      upper *= first;
+      store_some(pivot + j, upper, size - i - j);
+      store_some(pivot + size + j, second * (lower - link * upper), size - i - j);
+    }
+    pivot[0] = first, pivot[size + 1] = second;
+  }
+}
+
+static void substitute_one(const double *factor, double *restrict side, int size) {
+  for (int i = 0; i < size; i += 2) {
+    const double *upper = factor + i * size, *lower = upper + size;
+    double first = side[i] * upper[i], second = (side[i + 1] - first * upper[i + 1]) * lower[i + 1];
+    *(pair *)(side + i) = (pair){first, second};
+    for (int j = i + 2; j < size; j += 2) *(pair *)(side + j) -= first * *(pair *)(upper + j) + second * *(pair *)(lower + j);
+  }
+  for (int i = size - 2; i >= 0; i -= 2) {
+    const double *upper = factor + i * size, *lower = upper + size;
+    pair a = {0}, b = {0};
+    for (int j = size - 2; j > i; j -= 2)
+      a += *(pair *)(side + j) * *(pair *)(upper + j), b += *(pair *)(side + j) * *(pair *)(lower + j);
+    double second = (side[i + 1] - (b[0] + b[1])) * lower[i + 1];
+    *(pair *)(side + i) = (pair){(side[i] - (a[0] + a[1]) - second * upper[i + 1]) * upper[i], second};
   }
 }
 
@@ -154,7 +186,7 @@ KERNEL(solve) {
 
 // graphical-lasso.as.ts
 
-KERNEL(sweep) {
+KERNEL(sweep_graph) {
   ARRAY(sample, 1); ARRAY(fitted, 2); ARRAY(slopes, 3); ARRAY(implied, 4);
   int size = args[0];
   double penalty = args[5], tolerance = args[6];
@@ -180,6 +212,47 @@ KERNEL(sweep) {
       if (j != k) fitted[k * size + j] = fitted[j * size + k] = implied[j];
   }
 }
+
+// group-lasso.as.ts
+
+static const double *lasso_shape, *lasso_problem, *lasso_state;
+
+KERNEL(bindShape) { lasso_shape = args; }
+KERNEL(bindProblem) { lasso_problem = args; }
+KERNEL(bindState) { lasso_state = args; }
+
+static void sweep_groups(int k, double threshold) {
+  const int equations = lasso_shape[0], columns = lasso_shape[1], groups = lasso_shape[2];
+  const int *starts = (int *)AT(lasso_shape[3]);
+  const double ridge = lasso_shape[4], *args = lasso_problem;
+  ARRAY(gram, 0); ARRAY(curvature, 2); ARRAY(weights, 3); ARRAY(precision, 4);
+  args = lasso_state;
+  ARRAY(coefficients, 0); ARRAY(unexplained, 1); ARRAY(borrowed, 2);
+  double *own = coefficients + k * columns, *slope = unexplained + k * columns, *target = borrowed + columns;
+  memset(borrowed, 0, 8 * columns);
+  for (int other = 0; other < equations; other++) {
+    double link = precision[k * equations + other];
+    if (link != 0 && other != k)
+      add_scaled(borrowed, link / precision[k * equations + k], unexplained + other * columns, columns);
+  }
+  for (int group = 0; group < groups; group++) {
+    double bend = curvature[group], square = 0, limit = threshold * weights[k * groups + group];
+    for (int c = starts[group]; c < starts[group + 1]; c++) {
+      target[c] = bend * own[c] + slope[c] + borrowed[c];
+      square += target[c] * target[c];
+    }
+    double kept = square > limit * limit ? (1 - limit / sqrt(square)) / (bend + ridge * limit) : 0;
+    for (int c = starts[group]; c < starts[group + 1]; c++) {
+      double change = kept * target[c] - own[c];
+      if (change == 0) continue;
+      own[c] = kept * target[c];
+      add_scaled(slope, -change, gram + c * columns, columns);
+    }
+  }
+}
+
+/** Both lassos' kernels have this name. */
+KERNEL(sweep) { lasso_shape ? sweep_groups(args[0], args[1]) : sweep_graph(args); }
 
 // logit.as.ts in double precision, for single choices without intercepts or nests. A tile is four rows of two households.
 
@@ -311,12 +384,7 @@ KERNEL(search) {
   for (double error = predict(size, n), last = 0; error >= 1e-13; last = error, error = predict(size, n)) {
     if (error >= 0.05 * last) differentiate(size, n, m.chances, m.weighted);
     for (int j = 0; j < size; j++) side[j] = m.predicted[j] * m.gaps[j];
-    for (int i = 0; i < size; i++) {
-      side[i] *= m.jacobian[i * size + i];
-      add_scaled(side + i + 1, -side[i], m.jacobian + i * size + i + 1, size - i - 1);
-    }
-    for (int i = size - 1; i >= 0; i--)
-      side[i] = (side[i] - dot(m.jacobian + i * size + i + 1, side + i + 1, size - i - 1)) * m.jacobian[i * size + i];
+    substitute_one(m.jacobian, side, size);
     add_scaled(m.shift, 1, side, size);
   }
   add_scaled(m.means, 1, m.shift, size);
@@ -350,6 +418,24 @@ KERNEL(saturate) {
       pressure[t * width + i] = value;
       slope[t * width + i] = value * values[2 * width + i] - values[width + i] * (units / (1 + units));
     }
+}
+
+/** Without wear-out, for a width that is a multiple of 4. */
+KERNEL(trace) {
+  int periods = args[0], width = args[1];
+  ARRAY(values, 3); ARRAY(pressure, 4); ARRAY(slope, 5); ARRAY(out, 6); ARRAY(weights, 7); ARRAY(sums, 9);
+  for (int i = 0; i < width; i += 4) {
+    four carry = *(four *)(values + 3 * width + i), state[5] = {{0}, {1, 1, 1, 1}}, all[5] = {0};
+    for (int t = 0; t < periods; t++) {
+      state[2] = state[0] + carry * state[2];
+      state[3] = state[1] + carry * state[3];
+      state[4] = *(four *)(slope + t * width + i) + carry * state[4];
+      *(four *)(out + 2 * t * width + i) = state[0] = 1e-100 + *(four *)(pressure + t * width + i) + carry * state[0];
+      *(four *)(out + (2 * t + 1) * width + i) = state[1] = 1e-100 + carry * state[1];
+      for (int k = 0; k < 5; k++) all[k] += weights[t] * state[k];
+    }
+    for (int k = 0; k < 5; k++) *(four *)(sums + k * width + i) += args[8] * all[k];
+  }
 }
 
 // filtered-regression.as.ts
@@ -429,6 +515,7 @@ static const Call KERNELS[] = {
     NAMED(copy), NAMED(product), NAMED(solve), NAMED(sweep), NAMED(bindRows), NAMED(evaluate), NAMED(bindProducts),
     NAMED(bindConsumers), NAMED(bindMatrices), NAMED(bindParameters), NAMED(enter), NAMED(search), NAMED(tasteSlopes),
     NAMED(bindHouseholds), NAMED(saturate), NAMED(whiten), NAMED(products), NAMED(factorise), NAMED(multiply),
+    NAMED(bindShape), NAMED(bindProblem), NAMED(bindState), NAMED(trace),
 };
 
 static Call parse(char *text) {
