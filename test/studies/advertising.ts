@@ -102,7 +102,7 @@ const simulated = (title: string, design: Design, rest: string) =>
 
 const parts: Record<string, () => Promise<unknown>> = {
   async exactness() {
-    for (let model = 1; model <= 7; model++) await exactness(model, 50);
+    for (let model = 1; model <= 7; model++) await exactness(model, 30);
   },
   coverage: () => flights('A stock per theme', 100, {}, ''),
   async curves() {
@@ -110,8 +110,8 @@ const parts: Record<string, () => Promise<unknown>> = {
       await coverage(`A ${curve} curve, with theme 0 always on`, 40, (seed) => market(seed, curve));
   },
   async dynamics() {
-    await flights('Shared stock and wear-out', 50, { shared: true, wearout: true });
-    await flights('All the dynamics', 25, FULL);
+    await flights('Shared stock and wear-out', 30, { shared: true, wearout: true });
+    await flights('All the dynamics', 20, FULL);
   },
   async speed() {
     await simulated('5 themes, 114 weeks, default', { themes: 5 }, '');

@@ -115,6 +115,7 @@ function poolingOf({ campaign: { themes, unit }, outcomes }: Results): Part {
     { from: 'On air', to: 'Changes the quality of', ...INTERVAL_HEADINGS, clear: 'Clear' },
     rows,
   );
+  const anyClear = rows.some(({ clear }) => clear);
   const network: Figure = {
     ...{
       type: 'network',
@@ -122,8 +123,8 @@ function poolingOf({ campaign: { themes, unit }, outcomes }: Results): Part {
       table: table.name,
       nodes: themes.map(({ name }) => name),
     },
-    caption: 'An effect is clear where its 90% interval leaves out zero.',
-    pickers: [{ column: 'clear', label: 'Clear', options: [true, false], initial: rows.some(({ clear }) => clear) }],
+    caption: `An effect is clear where its 90% interval leaves out zero.${anyClear ? '' : ' None is, so any of these arrows may have the wrong sign.'}`,
+    pickers: [{ column: 'clear', label: 'Clear', options: [true, false], initial: anyClear }],
     ...{
       from: 'from',
       to: 'to',
@@ -142,7 +143,7 @@ export function dynamicsOf(results: Results): Part[] {
   const goodwill = {
     name: 'goodwill',
     title: 'Goodwill',
-    caption: 'The stock that advertising has built, in the sales that it brings.',
+    caption: `The stock that advertising has built, in the sales that it brings.${structure.shared ? ' It also holds the baseline’s drift, which can take it below zero.' : ''}`,
     axis: salesLabel,
   };
   const carryover = {

@@ -41,7 +41,7 @@ function againstLastYear({ sales, year = 1, unit }: Campaign, first: number, for
   if (year < 2 || pairs.length < 8) return {};
   const [own, naive] = [0, 1].map((which) => errorsOf(pairs.map((pair) => pair[which])).mad);
   if (own <= 1.5 * naive) return {};
-  const text = `Repeating the same ${unit}s last year would have missed the hidden ones by ${formatPercent(1 - naive / own)} less, so the baseline lacks a yearly pattern. Add controls for its peaks, or set season = true and more harmonics in the baseline block.`;
+  const text = `Repeating the same ${unit}s last year would have missed the hidden ones by ${formatPercent(1 - naive / own)} less, so the baseline may lack a yearly pattern. Add controls for its peaks, or set season = true and more harmonics in the baseline block.`;
   return verdict('last-year-forecasts-better', { verdict: 'caution', title: 'Last year is a better forecast', text });
 }
 
