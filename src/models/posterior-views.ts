@@ -138,7 +138,8 @@ export function posteriorViews(
     ranks: {
       type: 'lines',
       title: 'Where each chain ranks among all the draws',
-      caption: 'The lines are about level when the chains agree. One that slopes or bows has kept to its own region.',
+      caption:
+        'The lines zigzag about the level when the chains agree. One that slopes or bows has kept to its own region.',
       table: 'ranks',
       pickers,
       x: 'rank',

@@ -87,7 +87,7 @@ export async function recoupTable(fit: Fit, effects: Effects, stretch: string, c
     {
       name: 'recoup',
       title: 'What would win a loss back',
-      caption: `The lasting change from an instrument’s mean that would restore the sales lost ${stretch}, if nobody responds. It need not pay.`,
+      caption: `The lasting change in an instrument, in its own units, that would restore the sales lost ${stretch}, if nobody responds. It need not pay.`,
     },
     {
       product: 'Product',

@@ -105,7 +105,7 @@ export function reportOf(analysis: Analysis): Report {
         {
           name: 'sources',
           title: 'Sources',
-          caption: `Units a ${unit}, over the first ${counted(market.window, unit)}.`,
+          caption: `Units a ${unit}, over the first ${counted(market.window, unit)}. Primary demand is new demand, and net demand is the total less your own products’ losses.`,
         },
         window,
       ),

@@ -99,6 +99,8 @@ function instrumentItems({ recoup }: Analysis): Item[] {
     {
       type: 'heatmap',
       title: 'How sales respond to each product’s instruments',
+      caption:
+        'The % change in sales for 1% more of an instrument. A blank cell is an effect that the model leaves out.',
       table: 'elasticities',
       pickers,
       x: 'from',
