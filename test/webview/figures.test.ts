@@ -195,6 +195,16 @@ describe('a figure', () => {
     assert.deepEqual(await panel.texts('.ends span'), ['−2.00', '0', '2.00']);
   });
 
+  it("fades a heat map's cell that may be zero", async () => {
+    const rows = [
+      { name: 'Tea', group: 'North', value: -2, lower: -3, upper: -1 },
+      { name: 'Tea', group: 'South', value: 2, lower: -1, upper: 5 },
+    ];
+    await show({ type: 'heatmap', x: 'group', y: 'name', ...INTERVAL }, rows);
+    assert.deepEqual([await colourAt('North', 'Tea', 35), await colourAt('South', 'Tea', 35)], [VERMILION, undefined]);
+    assert.match(await panel.page.locator('figure').innerText(), /faded where its interval includes zero/);
+  });
+
   it('centres the turned names of a heat map on their narrow columns', async () => {
     const rows = range(45).map((i) => ({ name: 'Tea', group: `Store ${i}`, value: i === 20 ? -1 : 1 }));
     await show({ type: 'heatmap', x: 'group', y: 'name', value: 'value' }, rows);

@@ -3,7 +3,7 @@ import type { FigureOf } from '../../src/report/figures';
 import type { Cell } from '../../src/report/table';
 import { note } from '../dom';
 import type { Rows } from '../rows';
-import { type Theme, readableOn } from '../theme';
+import { type Theme, blend, readableOn } from '../theme';
 import { axisTitle, formatRound, labelAxis } from './axes';
 import { showChart } from './chart';
 import { colourScale } from './colour-scale';
@@ -84,11 +84,20 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
   const [across, down] = sidesOf(figure, picked);
   const [columns, lines] = [across.names.length, down.names.length];
   const scale = colourScale(figure.value, scene, (row) => rows.cell(figure.x, row) === rows.cell(figure.y, row));
+  // Otherwise noise has full colour wherever nothing larger sets the scale.
+  const mayBeZero = (row: number): boolean => {
+    const [lower, upper] = [rows.number(figure.lower, row) ?? 0, rows.number(figure.upper, row) ?? 0];
+    return lower < 0 && upper > 0 && rows.number(figure.value, row) !== null;
+  };
+  const colourOf = (row: number): string => {
+    const colour = scale.colourOf(rows.cell(figure.value, row));
+    return mayBeZero(row) ? blend(theme.paper, colour)(0.25) : colour;
+  };
   const data = rows.indices.map((row): Datum => ({
     x: String(across.places.get(rows.cell(figure.x, row))),
     y: String(down.places.get(rows.cell(figure.y, row))),
     row,
-    colour: scale.colourOf(rows.cell(figure.value, row)),
+    colour: colourOf(row),
   }));
 
   const cellHeight = down.allNamed
@@ -120,6 +129,7 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
   const scrolls = width > scene.width + 1;
 
   scene.host.append(scale.legend);
+  if (rows.indices.some(mayBeZero)) scene.host.append(note('A cell is faded where its interval includes zero.'));
   if (scrolls) scene.host.append(note(`Scroll sideways for all ${columns} columns.`));
   showChart<'matrix', Datum>(scene, {
     title: figure.title,

@@ -61,6 +61,7 @@ function pointNames(data: readonly Datum[][], theme: Theme): Plugin<'scatter'> {
           { x: x - 8 - width, y: y - height / 2 },
           { x: x - width / 2, y: y - 6 - height },
           { x: x - width / 2, y: y + 6 },
+          ...[y - 6 - height, y + 6].flatMap((top) => [x, x - width].map((left) => ({ x: left, y: top }))),
         ];
         const box = sides.map((corner) => ({ ...corner, width, height })).find(isFree);
         if (!box) continue;
