@@ -24,6 +24,7 @@ stock "tv" {
 utility {
   terms     = [price, feature, tv]
   spillover = [price, tv] # these may also lift or lower the whole category
+  common    = [feature, tv] # all households respond to these alike
   outside   = "none"
 }
 

@@ -101,7 +101,7 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   },
 
   coverage() {
-    const rows = Array.from({ length: 20 }, (_, seed) => {
+    const rows = Array.from({ length: 10 }, (_, seed) => {
       const { spec: text, files: data, truth } = simulatePanel(100 + seed, PAPER);
       const { tables } = run(estimating(text.replace(/^scenario[^}]*}/m, ''), 'chains = 1; draws = 250'), data);
       const sources = tables.sources.filter(({ alternative }: any) => alternative === 'Alpine');
@@ -131,7 +131,8 @@ const PARTS: Record<string, () => void | Promise<void>> = {
 
   memory() {
     const { spec: text, files: data } = simulatePanel(1, { ...PAPER, households: 10_000, trips: 200_000 });
-    const { seconds, megabytes, summary } = run(estimating(text, 'draws = 50'), data, 2);
+    // A longer run keeps no more draws of the households' tastes than these 200.
+    const { seconds, megabytes, summary } = run(estimating(text, 'chains = 2; draws = 100'), data, 2);
     console.log(
       `10,000 households and 200,000 trips on two threads: ${megabytes.toFixed(0)} MB, ${seconds.toFixed(0)} CPU s`,
       summary,

@@ -51,7 +51,6 @@ class Narrator {
   rest(gain: Gain, expansion: number): string {
     const [first, ...others] = this.rivals(gain);
     if (!first) return '';
-    if (expansion > 1) return ': rivals gain too';
     if (expansion > 0.95) return ': rivals lose next to nothing';
     const name = spoken(this.prepared, this.outcome, first.source);
     const lead = expansion < 0 ? ': the category shrinks, and the gain' : ': the rest';
@@ -71,8 +70,10 @@ class Narrator {
     const told = ranked.filter((one) => one === most || one === least || ranked.length === 3 || this.isPrice(one.gain));
     const sentences = told.map(({ gain, part }, i) => {
       const amount = formatInterval(part, wholePercent);
-      const rest = i === told.length - 1 || part.estimate > 1 ? this.rest(gain, part.estimate) : '';
-      return i === 0
+      if (part.estimate > 1 && this.rivals(gain).length > 0)
+        return `What ${this.focus} wins with ${this.move(gain)} is all new to the category, and rivals gain too: the category grows by ${amount} of that gain.`;
+      const rest = i === told.length - 1 ? this.rest(gain, part.estimate) : '';
+      return i === 0 || told[i - 1].part.estimate > 1
         ? `${amount} of what ${this.focus} wins with ${this.move(gain)} is new to the category${rest}.`
         : `For ${this.move(gain)} it is ${amount}${rest}.`;
     });

@@ -28,10 +28,10 @@ export const PAPER_TASTES: Spreads = {
 /** TV also helps the brand that pays for it, and is strong enough for a small panel to show. */
 const EXAMPLE_TASTES: Spreads = {
   price: [-3.5, 1],
-  feature: [1, 0.35],
-  tv: [0.4, 0.15],
+  feature: [1, 0],
+  tv: [0.4, 0],
   'spillover[price]': [0.55, 0.15],
-  'spillover[tv]': [0.13, 0.04],
+  'spillover[tv]': [0.13, 0],
 };
 
 const LAMBDA = 0.581;
@@ -86,6 +86,11 @@ function tastesOf(random: Random, spreads: Spreads): Tastes {
   };
 }
 
+function commonLine(tastes: Spreads): string {
+  const names = OWN.filter((name) => tastes[name]?.[1] === 0);
+  return names.length > 0 ? `  common    = [${names.join(', ')}] # all households respond to these alike\n` : '';
+}
+
 const specOf = (
   tastes: Spreads,
 ): string => `# Simulated data: a household panel in which TV grows the category, while price cuts steal share.
@@ -114,7 +119,7 @@ stock "tv" {
 utility {
   terms     = [${OWN.filter((name) => name in tastes).join(', ')}]
   spillover = [price, tv] # these may also lift or lower the whole category
-  outside   = "none"
+${commonLine(tastes)}  outside   = "none"
 }
 
 nest "yogurt" { alternatives = [${BRANDS.map(({ name }) => `"${name}"`).join(', ')}] }
@@ -186,7 +191,7 @@ export function simulatePanel(seed: number, design: PanelDesign): Simulation & {
   const parameters = Object.fromEntries([
     ...Object.entries(design.tastes).flatMap(([name, [mean, sd]]) => [
       [name, mean] as const,
-      [`sd[${name}]`, sd] as const,
+      ...(sd > 0 ? [[`sd[${name}]`, sd] as const] : []),
     ]),
     ...BRANDS.map(({ name, intercept }) => [`intercept[${name}]`, intercept + shiftOf(design.tastes)] as const),
     ['lambda[yogurt]', LAMBDA] as const,

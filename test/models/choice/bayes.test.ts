@@ -117,7 +117,8 @@ describe('choice: stocks and the simulated panel', function () {
     assert.deepEqual([table('stocks')[0].carryover, table('stocks')[0].unit], [0.97, 'day']);
     const [price, feature, tv] = table('expansion').filter(({ alternative }) => alternative === 'Alpine');
     assert.ok(price.upper < feature.lower && feature.upper < 1 && tv.lower > 1);
-    assert.match(findings[0], /of what Alpine wins with more tv is new to the category: rivals gain too/);
+    assert.match(findings[0], /^What Alpine wins with more tv is all new to the category, and rivals gain too/);
+    assert.match(findings[1], /of what Alpine wins with more feature is new to the category/);
   });
 
   it('builds a stock on calendar time, and leaves out its warm-up', async () => {
