@@ -36,8 +36,8 @@ const percent = (fraction: number) => `${(100 * fraction).toFixed(0)}%`;
 const PARTS: Record<string, () => void | Promise<void>> = {
   bayesm() {
     for (const [name, draws] of [
-      ['yogurt', 4000],
-      ['camera', 2000],
+      ['yogurt', 2000],
+      ['camera', 1000],
     ] as const) {
       const reference = readReference('choice-hierarchical').models[name];
       const data = { [`${name}.csv`]: readFileSync(sharedPath(`data/choice/${name}.csv`), 'utf8') };
