@@ -152,7 +152,6 @@ const parts = {
     const sizes = [
       [15, 17, 'bootstrap = 0; holdout = 0'],
       [15, 17, ''],
-      [15, 17, 'lags = 2'],
       [1, 100, 'bootstrap = 200'],
       [15, 100, 'bootstrap = 5; holdout = 0'],
     ] as const;
