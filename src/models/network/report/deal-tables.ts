@@ -64,7 +64,7 @@ export function dealsFigure(shelf: Shelf, outcomes: readonly Outcome[]): Figure 
   return {
     type: 'intervals',
     title: 'Which categories to promote',
-    caption: `What each category changes by ${standardTerms(shelf, outcomes[0].deal)}, in all stores together and with the ${counted(AFTER, shelf.unit)} after it.`,
+    caption: `Each row puts one category on deal: ${standardTerms(shelf, outcomes[0].deal)}, in all stores. It counts the ${counted(AFTER, shelf.unit)} after too.`,
     table: 'deals',
     pickers: [{ column: 'label', label: 'Change in', initial: LABELS[shelf.hasCost ? 'profit' : 'total'] }],
     label: 'deal',

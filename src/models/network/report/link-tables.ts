@@ -78,7 +78,7 @@ export function linkTables(results: Results): Table[] {
       {
         name: 'edges',
         title: `Links to later ${panel.unit}s`,
-        caption: `An effect is taken at its strongest lag, over all stores and without shrinkage. ${scale} Stability is how often most stores have it when the ${panel.unit}s are resampled. An echo repeats a link within the ${panel.unit}, and shows no later effect of its own.`,
+        caption: `An effect is taken at its strongest lag, over all stores, without shrinkage and with the target’s recent sales held equal. ${scale} Stability is how often most stores have it when the ${panel.unit}s are resampled. An echo repeats a link within the ${panel.unit}, and shows no later effect of its own.`,
       },
       { ...headings, echo: 'May be an echo' },
       edges,

@@ -100,7 +100,8 @@ function crossSentence(panel: Panel, samePeriod: SamePeriod): string {
     ...(rivals < clear.length ? [`${rivals > 0 ? `${clear.length - rivals} ` : ''}between complements`] : []),
   ];
   const likely = effects.filter((effect) => !effect.clear && effect.certainty >= LIKELY).length;
-  const more = likely > 0 ? `, and probably through ${likely} more` : '';
+  // The false ones gather among these, so they are mostly real only if they are many beside the clear ones.
+  const more = likely >= clear.length ? `, and probably through ${likely} more` : '';
   const clearest = clear.reduce((a, b) => (b.pValue < a.pValue ? b : a));
   const source = panel.categories[clearest.from];
   const doubted = doubtfulPrices(panel, samePeriod).some(
