@@ -41,7 +41,7 @@ export function populationNames(model: Model): Described[] {
 
 /** The covariance of the standardised coefficients among households with average demographics, whose means are given. */
 function covarianceOf(
-  { model }: Likelihood,
+  model: Model,
   varying: readonly number[],
   means: Float64Array,
   normal: Float64Array,
@@ -60,7 +60,7 @@ function covarianceOf(
 
 /** Means and spreads are those of households with average demographics, and a shift is the slope of that mean. */
 export function describePopulation(
-  likelihood: Likelihood,
+  likelihood: Pick<Likelihood, 'model' | 'scaling' | 'shifts' | 'width'>,
   population: Float64Array,
   covariance?: Covariance,
 ): number[] {
@@ -82,7 +82,7 @@ export function describePopulation(
   slopes.forEach((slope) => toDataUnits(scaling, slope));
 
   // A·Σ·A′, for the linear map A to the data's units.
-  const standard = covarianceOf(likelihood, varying, means, normal);
+  const standard = covarianceOf(model, varying, means, normal);
   const [map, spread] = [identity(size), new Float64Array(size * size)];
   for (const k of varying) for (const rows of [map, standard]) toDataUnits(scaling, rowOf(rows, k, size));
   for (const k of varying)

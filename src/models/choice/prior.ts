@@ -1,6 +1,7 @@
 // The prior of the population parameters and the covariance's parameters, with its constants: evidence needs them.
 import gammaln from '@stdlib/math-base-special-gammaln';
 import { dot } from '../../numerics/matrix';
+import type { Random } from '../../numerics/random';
 import { type Covariance, partialAt } from './covariance';
 import { type Model, placesOf, shiftsOf } from './model';
 import { noisePowers, scaledByNoise } from './noise';
@@ -113,6 +114,23 @@ export class Prior {
     }
     for (let i = 0; i < powers.length; i++) gradient[first + i] += powers[i] * byNoise;
     return conjugate ? value + this.normalInverseWishart(population, covariance, gradient) : value;
+  }
+
+  /** From the weak prior: gives the population parameters, and sets the covariance. */
+  draw(random: Random, covariance: Covariance): Float64Array {
+    const { normals, varying, model, powers, scaled } = this;
+    const population = Float64Array.from(normals, ({ mean, sd }) => mean + sd * random.normal());
+    const first = model.coefficients.length;
+    const noise = Math.exp(powers.reduce((sum, power, i) => sum + power * (population[first + i] - USUAL_NEST), 0));
+    varying.forEach((k, i) => {
+      covariance.parameters[i] = Math.log(Math.abs(random.normal()) * spreadScale(model, k) * (scaled[k] ? noise : 1));
+      for (let j = 0; j < i; j++) {
+        const odds = random.gamma(this.shapeOf(j)) / random.gamma(this.shapeOf(j));
+        covariance.parameters[partialAt(varying.length, i, j)] = Math.log(odds) / 2;
+      }
+    });
+    covariance.update();
+    return population.map((value, i) => (scaled[i] ? noise * value : value));
   }
 
   /** Of the beta distribution of a column's partial correlations. With a shape of 1, LKJ is only a Jacobian. */

@@ -260,7 +260,7 @@ export function reportFit(prepared: Prepared, outcomes: readonly Outcome[]): Par
     {
       name: 'models',
       title: 'How well each model predicts',
-      caption: 'Sums of log probabilities: higher is better, except for AIC.',
+      caption: `Sums of log probabilities: higher is better${names.includes('aic') ? ', except for AIC' : ''}.`,
     },
     {
       model: 'Model',

@@ -1,21 +1,24 @@
 // The parameters, and whether the sampler that found them can be trusted.
 import { counted, listed } from '../../common/words';
+import { Random } from '../../numerics/random';
 import { sum } from '../../numerics/statistics';
 import { formatInteger, formatInterval } from '../../report/format';
+import { drawsOf } from '../chains';
 import { reportPosterior } from '../posterior-report';
+import { Covariance } from './covariance';
 import type { Outcome } from './fit';
-import type { Model } from './model';
+import { type Model, placesOf, shiftsOf, widthOf } from './model';
 import { groupOf, type Parameter } from './parameters';
 import { doubt, joined, type Part } from './part';
+import { describePopulation } from './population';
 import type { Prepared } from './prepare';
-import { populationPriors, spreadScale } from './prior';
+import { populationPriors, Prior, spreadScale } from './prior';
 import { reportMaximum } from './report-maximum';
 import type { Sampled } from './sample';
-import { standardise } from './scaling';
+import { type Scaling, standardise } from './scaling';
 
 /** The parameters whose posterior is nearly as wide as their prior. */
-function mostlyPrior(model: Model, parameters: readonly Parameter[]): string[] {
-  const { scales } = standardise(model);
+function mostlyPrior(model: Model, { scales }: Scaling, parameters: readonly Parameter[]): string[] {
   const priors = populationPriors(model);
   const left = parameters.filter(({ role, of: [k], sd, estimate }) => {
     if (role === 'lambda') return sd / estimate > 0.6;
@@ -29,15 +32,34 @@ function mostlyPrior(model: Model, parameters: readonly Parameter[]): string[] {
   return left.map(({ name }) => name);
 }
 
+const PRIOR_DRAWS = 2000;
+
+/** What `describePopulation` gives in draws from the weak prior. They are only drawn as a curve, so any seed will do. */
+function priorDraws(model: Model, scaling: Scaling): Float64Array[] {
+  const [prior, random] = [new Prior(model), new Random(1, 'choice.prior')];
+  const covariance = new Covariance(placesOf(model, ({ varies }) => varies).length);
+  const layout = { model, scaling, shifts: shiftsOf(model), width: widthOf(model) };
+  return Array.from({ length: PRIOR_DRAWS }, () =>
+    Float64Array.from(describePopulation(layout, prior.draw(random, covariance), covariance)),
+  );
+}
+
 function reportSample(model: Model, { run }: Sampled, parameters: readonly Parameter[]): Part {
   const advice = 'It helps to list weakly measured terms under common, and to use fewer nests.';
+  const scaling = standardise(model);
+  const before = model.prior === 'weak' ? priorDraws(model, scaling) : undefined;
   const posterior = reportPosterior(
     run,
-    parameters.map((one) => ({ name: one.name, draws: one.draws, group: groupOf(model, one) })),
+    parameters.map((one, i) => ({
+      name: one.name,
+      draws: one.draws,
+      group: groupOf(model, one),
+      prior: before && drawsOf(before, i),
+    })),
     { advice },
   );
   const diverged = sum(run.states.map((state) => state.diverged));
-  const vague = mostlyPrior(model, parameters);
+  const vague = mostlyPrior(model, scaling, parameters);
   return joined([
     { ...posterior, checks: [posterior.check], summary: { ...posterior.summary, diverged } },
     diverged > 0.02 * run.iterations * run.chains

@@ -50,7 +50,10 @@ export function reportStocks(carryovers: readonly Carryover[]): Part {
       {
         name: 'stocks',
         title: 'Stocks',
-        caption: 'The bounds are the lowest and highest values of the grid within a 90% likelihood interval.',
+        caption:
+          tried.length > 0
+            ? 'The bounds are the lowest and highest values of the grid within a 90% likelihood interval.'
+            : 'As the spec gives them.',
       },
       {
         stock: 'Stock',

@@ -159,13 +159,16 @@ function reportWillingness({ market, estimates }: Outcome, parameters: readonly 
   const known = isClear(money) && money.estimate < 0;
   const unknown = { estimate: null, lower: null, upper: null };
   const cost = money.draws.map((value) => -value);
+  const spills = utility.columns.some(({ spillover }) => spillover);
+  // Against buying nothing, an intercept also makes up for the level of the spillovers.
+  const shown = spills && utility.outside >= 0 ? utility.columns.length : Infinity;
   const rows = parameters
-    .filter((one) => one.role === 'mean' && one !== money && own(one.of[0]))
+    .filter((one) => one.role === 'mean' && one !== money && own(one.of[0]) && one.of[0] < shown)
     .map(({ name, draws }) => ({ name, ...(known ? summariseRatio(estimates.draws, draws, cost) : unknown) }));
-  const caption = `The rise in ${price} that offsets one more unit of a term, or an alternative against the base, at the mean coefficients.${utility.columns.some(({ spillover }) => spillover) ? ' Spillovers are left out, so it holds between the alternatives of a nest, and not against buying nothing.' : ''}`;
+  const caption = `The rise in ${price} that offsets one more unit of a term${shown === Infinity ? ', or an alternative against the base' : ''}, at the mean coefficients.${spills ? ' Spillovers are left out, so it holds against the rivals in a nest.' : ''}`;
   const table = tableOf(
     { name: 'willingnessToPay', title: 'Willingness to pay', caption },
-    { name: 'For', ...INTERVAL_HEADINGS },
+    { name: 'For', ...INTERVAL_HEADINGS, estimate: ['Willingness to pay', 'number'] },
     rows,
   );
   if (known) {

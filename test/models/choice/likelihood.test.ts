@@ -135,6 +135,22 @@ describe('choice: the likelihood', () => {
     });
   });
 
+  it('draws from the weak prior whose density it gives', async () => {
+    const model = await modelOf(spec({ estimate: '', rest: BRANDS }), rows);
+    const [prior, random, covariance] = [new Prior(model), new Random(3), new Covariance(5)];
+    // Under a density, each slope of its log has a mean of 0, and its product with the coordinate a mean of −1.
+    const products = Array.from({ length: 4000 }, () => {
+      const point = [...prior.draw(random, covariance), ...covariance.parameters];
+      const gradient = new Float64Array(point.length);
+      prior.evaluate(Float64Array.from(point), covariance, gradient);
+      return gradient.map((slope, i) => slope * point[i]);
+    });
+    products[0].forEach((_, i) => {
+      const own = products.map((row) => row[i]);
+      near(mean(own), -1, (4 * standardDeviation(own)) / Math.sqrt(own.length), `coordinate ${i}`);
+    });
+  });
+
   for (const prior of ['weak', 'bayesm']) {
     it(`has a ${prior} prior that integrates to 1`, async () => {
       const model = await modelOf(
