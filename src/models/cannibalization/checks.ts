@@ -40,6 +40,18 @@ export function describeContest(
   return `${change(rival)} for ${SIDE_NAMES[side]} at a pretended launch in ${periodName(market, period)}, against ${change(real)} at the real one`;
 }
 
+/** A placebo that finds this much of the real effect could have won with another seed. */
+const NEARLY = 0.8;
+
+/** A sentence for each side on which the real launch only just beats a placebo. */
+export const nearMisses = (analysis: Analysis): string[] =>
+  placeboContests(analysis)
+    .filter(({ failed, rival, real }) => !failed && Math.abs(rival) >= NEARLY * Math.abs(real))
+    .map(
+      (contest) =>
+        `A placebo launch finds nearly as much, so this may be ordinary movement: ${describeContest(analysis, contest)}.`,
+    );
+
 export function placeboCheck(analysis: Analysis): CodedCheck {
   const { placebo, market, window } = analysis;
   const contests = placeboContests(analysis);
@@ -56,6 +68,14 @@ export function placeboCheck(analysis: Analysis): CodedCheck {
   const most = (failed.length > 0 ? failed : contests)
     .map((contest) => describeContest(analysis, contest))
     .join('; and ');
+  const close = nearMisses(analysis);
+  if (failed.length === 0 && close.length > 0)
+    return {
+      code,
+      verdict: 'caution',
+      title: 'Placebo launches come close to the real one',
+      text: [tried, ...close].join(' '),
+    };
   if (failed.length === 0)
     return {
       code,

@@ -3,7 +3,7 @@ import { counted, listed } from '../../common/words';
 import { type Interval, intervalOf } from '../../inference/diagnostics';
 import { formatInterval, formatNumber, formatPercent } from '../../report/format';
 import { type Analysis, netCannibalizationOf, netProfitOf } from './analysis';
-import { describeContest, hasOwnProducts, placeboContests, reasonsForDoubt } from './checks';
+import { describeContest, hasOwnProducts, nearMisses, placeboContests, reasonsForDoubt } from './checks';
 import { type Effects, isClear } from './effects';
 import { isOwn, isRival, lateStart, type Market, periodName, type Role } from './market';
 import { launchName, shareOf } from './source-tables';
@@ -132,6 +132,7 @@ export function findingsOf(analysis: Analysis, converged: boolean): string[] {
     ...placebos.lead,
     splitFinding(splitOver(analysis.market, analysis.market.window, analysis.window.parts)),
     netFinding(analysis, format),
+    ...nearMisses(analysis),
     losersFinding(analysis, format),
     ...placebos.later,
     ...(doubts.length > 0

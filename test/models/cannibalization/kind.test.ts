@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { placeboCheck } from '../../../src/models/cannibalization/checks';
 import { lossesOf } from '../../../src/models/cannibalization/placebos';
 import { simulate } from '../../../src/models/cannibalization/simulate';
 import { splitOf } from '../../../src/models/cannibalization/sources';
@@ -120,6 +121,18 @@ describe('the cannibalization kind', function () {
     const named = await run({ more: 'event "Delisting" { period = 28; products = ["Old"] }' }, csv);
     near(named.products.Old.estimate, -40, 8);
     assert.ok(named.table('parameters').find(({ name }) => name === 'event[Delisting, Old]').upper < 0);
+  });
+
+  it('cautions where a placebo nearly matches the real launch', () => {
+    const lost = (estimate: number) => ({
+      period: 0,
+      'own-brand': { share: { estimate } },
+      rivals: { share: { estimate: NaN } },
+    });
+    const market = { periods: ['1'], unit: 'week' };
+    const verdictAt = (found: number) =>
+      placeboCheck({ market, placebo: { length: 5, real: lost(0.2), pretended: [lost(found)] } } as any).verdict;
+    assert.deepEqual([0.1, 0.18, -0.18].map(verdictAt), ['good', 'caution', 'caution']);
   });
 
   it('gives a share lost that has the sign of the units lost', () => {
