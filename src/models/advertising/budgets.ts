@@ -1,4 +1,5 @@
 // The best allocation of the past and of the coming periods, and what each would gain.
+import { intervalOf } from '../../inference/diagnostics';
 import { Random } from '../../numerics/random';
 import { mean, sum } from '../../numerics/statistics';
 import type { FitContext } from '../kind';
@@ -30,6 +31,12 @@ export interface Planned extends Budget {
 export function thinned<T>(items: readonly T[], most: number): T[] {
   const count = Math.min(most, items.length);
   return Array.from({ length: count }, (_, k) => items[Math.floor(((k + 0.5) * items.length) / count)]);
+}
+
+/** Whether a few extreme draws carry the mean, as when pooling makes quality explode under a schedule never tried. */
+export function runsAway(gains: Float64Array): boolean {
+  const { estimate, lower, upper } = intervalOf(gains);
+  return estimate - mean(gains.map((gain) => Math.min(gain, upper))) > (upper - lower) / 4;
 }
 
 /** The search sees some of the draws, and its answer is judged on all. If it is no better there, the start stands. */
