@@ -7,7 +7,7 @@ import type { Figure } from '../../report/figures';
 import { formatInterval, formatPercent } from '../../report/format';
 import { type Cell, type Table, tableOf } from '../../report/table';
 import { INTERVAL_HEADINGS } from '../posterior-report';
-import type { Budget, Planned } from './budgets';
+import { type Budget, type Planned, runsAway } from './budgets';
 import type { Named } from './campaign';
 import type { Results } from './fit';
 import { salesOver } from './report-contributions';
@@ -73,8 +73,16 @@ function describe(moves: readonly Move[]): string {
 }
 
 /** The prior rules out harm and bends the curves, so it can promise a gain from data that show nothing. */
-const caveat = ({ evidence }: Results): string =>
-  evidence.verdicts.includes('clear') ? '' : ' No theme’s own effect is clear, so this leans on the prior.';
+const caveat = ({ evidence }: Results, { gains }: Budget): string =>
+  (evidence.verdicts.includes('clear') ? '' : ' No theme’s own effect is clear, so this leans on the prior.') +
+  (runsAway(gains) ? ' A few extreme draws inflate this gain: go by its interval.' : '');
+
+function runaway(what: string, { gains }: Budget): Part {
+  if (!runsAway(gains)) return {};
+  const text =
+    'In a few draws, the effect grows without limit under this schedule, and the search favours those draws. Do not follow it. Fit again with simpler dynamics, such as pooling = "none".';
+  return verdict('runaway-gain', { verdict: 'bad', title: `${what}’s gain comes from a few extreme draws`, text });
+}
 
 const timingOf = ({ gains, untimedGain }: Budget): string =>
   mean(gains) > Math.max(0, 2 * untimedGain)
@@ -172,7 +180,7 @@ function allocationOf(results: Results): Part[] {
   const timing = timingOf(allocation);
   const text =
     gain.estimate > 0
-      ? `Moving each ${campaign.unit}’s spend between themes (${describe(moves)}) would have added ${formatInterval(gain, amount)}, or ${formatPercent(gain.estimate / salesOver(results, 0))} of ${campaign.salesLabel}; the chance of a gain is ${chance(chanceAbove(allocation.gains))}.${timing}${caveat(results)}`
+      ? `Moving each ${campaign.unit}’s spend between themes (${describe(moves)}) would have added ${formatInterval(gain, amount)}, or ${formatPercent(gain.estimate / salesOver(results, 0))} of ${campaign.salesLabel}; the chance of a gain is ${chance(chanceAbove(allocation.gains))}.${timing}${caveat(results, allocation)}`
       : `No move of a ${campaign.unit}’s spend between themes was found that would have sold more.`;
   const caption = `Each ${campaign.unit}’s total is fixed, and a theme stays between 0 and the most that it has spent.`;
   const table = tableOf({ name: 'allocation', title: 'Past spend, reallocated', caption }, HEADINGS, moves);
@@ -195,7 +203,7 @@ function allocationOf(results: Results): Part[] {
       : [],
   };
   const doubt = timing && !results.plan ? restsOnCurves('The reallocation') : {};
-  return [part, doubt, onPrior(results, 'The reallocation', moves)];
+  return [part, runaway('The reallocation', allocation), doubt, onPrior(results, 'The reallocation', moves)];
 }
 
 function beyondData({ campaign }: Results, { best }: Budget): Part {
@@ -256,7 +264,7 @@ function planOf(results: Results, plan: Planned): Part[] {
   const timing = same ? timingOf(plan) : '';
   const text = plan.gains.every((gain) => gain === 0)
     ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
-    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results)}`;
+    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results, plan)}`;
 
   const totals = tableOf(
     {
@@ -310,6 +318,7 @@ function planOf(results: Results, plan: Planned): Part[] {
   };
   return [
     part,
+    runaway('The plan', plan),
     timing ? restsOnCurves('The plan') : {},
     beyondData(results, plan),
     onPrior(results, 'The plan', moves),

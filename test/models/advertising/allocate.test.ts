@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { allocateFrom, type Allocation } from '../../../src/models/advertising/allocate';
+import { runsAway } from '../../../src/models/advertising/budgets';
 import { ExpectedSales } from '../../../src/models/advertising/expected-sales';
 import { type Limits, pastLimits, planLimits } from '../../../src/models/advertising/limits';
 import { modelOf } from '../../../src/models/advertising/model';
@@ -125,6 +126,12 @@ describe('the budget optimiser', () => {
       assert.ok(score > mean(new ExpectedSales(problem.shape, problem.stage, problem.worlds).each(problem.start)));
     });
   }
+
+  it('tells a gain that a few draws carry from one that is only skewed, or nil', () => {
+    const random = new Random(1);
+    const skewed = new Float64Array(600).map(() => Math.exp(random.normal()) - 1);
+    assert.deepEqual([skewed, new Float64Array(600), skewed.with(0, 2000)].map(runsAway), [false, false, true]);
+  });
 
   it('spends until the last unit just pays, given a margin and a range', async () => {
     const rest =
