@@ -25,8 +25,9 @@ export class Workbench {
     return this.page.locator('.notification-toast', { hasText: text });
   }
 
-  /** By a click in the Explorer. */
+  /** By a click in the Explorer. A new window shows that before it knows the extension, and would open a result as text. */
   async open(name: string): Promise<void> {
+    await this.page.locator('.activitybar [aria-label^=Demandlab]').first().waitFor({ state: 'attached' });
     await this.explorerRow(name).click();
     await this.tab(name).waitFor();
   }
