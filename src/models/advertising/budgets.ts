@@ -1,7 +1,7 @@
 // The best allocation of the past and of the coming periods, and what each would gain.
 import { intervalOf } from '../../inference/diagnostics';
 import { Random } from '../../numerics/random';
-import { mean, sum } from '../../numerics/statistics';
+import { mean, median, sum } from '../../numerics/statistics';
 import type { FitContext } from '../kind';
 import { allocate, type Allocation } from './allocate';
 import { isAdditive } from './campaign';
@@ -35,8 +35,9 @@ export function thinned<T>(items: readonly T[], most: number): T[] {
 
 /** Whether a few extreme draws carry the mean, as when pooling makes quality explode under a schedule never tried. */
 export function runsAway(gains: Float64Array): boolean {
-  const { estimate, lower, upper } = intervalOf(gains);
-  return estimate - mean(gains.map((gain) => Math.min(gain, upper))) > (upper - lower) / 4;
+  const { estimate, lower } = intervalOf(gains);
+  const middle = median(gains);
+  return middle > lower && estimate - middle > middle - lower;
 }
 
 /** The search sees some of the draws, and its answer is judged on all. If it is no better there, the start stands. */
