@@ -113,5 +113,5 @@ const [part, first = '1', count] = process.argv.slice(2);
 void (async () => {
   if ((part ?? 'speed') === 'speed') await speed();
   if ((part ?? 'forward') === 'forward') forward(Number(first), Number(count ?? 60));
-  if ((part ?? 'recovery') === 'recovery') await recovery(Number(first), Number(count ?? 20));
+  if ((part ?? 'recovery') === 'recovery') await recovery(Number(first), Number(count ?? 7));
 })();
