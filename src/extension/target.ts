@@ -12,6 +12,8 @@ export function targetOf(argument: unknown): vscode.Uri | undefined {
 
   const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
   if (input instanceof vscode.TabInputCustom && input.viewType === RESULT_VIEW) return input.uri;
+  // In a window that is still starting, a spec may not have its language yet.
+  if (input instanceof vscode.TabInputText && /\.mspec$/i.test(input.uri.path)) return input.uri;
   const active = vscode.window.activeTextEditor?.document;
   if (active?.languageId === SPEC_LANGUAGE) return active.uri;
   const inSight = new Set(

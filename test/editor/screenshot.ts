@@ -134,6 +134,9 @@ async function main() {
     if (options.panelOnly) await workbench.command('View: Close All Editors in Group');
     else await editor.page.setViewportSize({ width: options.width ?? 1440, height: options.height ?? 900 });
     await captureAll(workbench, options);
+  } catch (thrown) {
+    await editor.page.screenshot({ path: `${options.out.slice(0, -'.png'.length)}-failure.png` });
+    throw thrown;
   } finally {
     await editor.close();
   }
