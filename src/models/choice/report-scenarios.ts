@@ -102,7 +102,7 @@ function findingOf(
   const precise = (fraction: number): string => formatPercent(fraction, 3);
   const own = added
     ? `${added.name} would win ${formatInterval(shares[one], precise)} of occasions${revenue ? `, and revenue of ${formatNumber(revenue[one].estimate)} per 1,000 occasions` : ''}`
-    : `${alternatives[one]} would go from ${precise(present[one].estimate)} to ${precise(shares[one].estimate)} of occasions, a change of ${changeOf(shares[one])}${revenue ? `. Its revenue would change by ${changeOf(revenue[one])}` : ''}`;
+    : `${alternatives[one]} would go from ${precise(present[one].estimate)} to ${precise(shares[one].estimate)} of occasions, a change of ${changeOf(shares[one])}${revenue && Number.isFinite(revenue[one].change) ? `. Its revenue would change by ${changeOf(revenue[one])}` : ''}`;
   return `${scenario.name}: ${own}.${outside >= 0 ? ` The category’s sales would change by ${changeOf(shares[shares.length - 1])}.` : ''}`;
 }
 
