@@ -34,6 +34,11 @@ export function formatCell(cell: Cell, format: ColumnFormat): string {
   return format === 'percent' ? formatPercent(cell, 3) : formatNumber(cell);
 }
 
+/** A change: "+3.2" or "−3.2". */
+export function signed(value: number, format: (value: number) => string = formatNumber): string {
+  return (value > 0 ? '+' : '') + format(value);
+}
+
 /** "62 (90%: 48 to 77)" */
 export function formatInterval(
   { estimate, lower, upper }: { estimate: number; lower: number; upper: number },

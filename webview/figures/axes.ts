@@ -1,9 +1,9 @@
 import type { CartesianScaleOptions, ChartOptions, Tick } from 'chart.js';
 import type { AnnotationOptions } from 'chartjs-plugin-annotation';
+import { clamp } from '../../src/common/numbers';
 import type { Mark } from '../../src/report/figures';
 import type { ColumnFormat } from '../../src/report/table';
 import { type Theme, faded } from '../theme';
-import { clamp } from './scene';
 import { FONT_SIZE, Ruler } from './text';
 
 export type Axis = NonNullable<NonNullable<ChartOptions<'line'>['scales']>[string]>;

@@ -1,11 +1,11 @@
 // A figure's pickers, threshold and order: their controls, and the rows that they leave.
+import { clamp } from '../../src/common/numbers';
 import type { Figure } from '../../src/report/figures';
 import type { Cell } from '../../src/report/table';
 import { choice, slider } from '../controls';
 import type { Memory } from '../memory';
 import type { Rows } from '../rows';
 import { formatRound } from './axes';
-import { clamp } from './scene';
 
 export interface Choices {
   readonly controls: readonly HTMLElement[];

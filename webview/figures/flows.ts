@@ -1,8 +1,9 @@
+import { clamp } from '../../src/common/numbers';
 import type { FigureOf } from '../../src/report/figures';
 import { note } from '../dom';
 import { faded, seriesColour } from '../theme';
 import { TALLEST, showChart } from './chart';
-import { type Scene, clamp } from './scene';
+import type { Scene } from './scene';
 import { LINE_HEIGHT, Ruler } from './text';
 import { tipLine } from './tooltip';
 

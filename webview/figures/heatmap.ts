@@ -1,4 +1,5 @@
 import type { Plugin } from 'chart.js';
+import { clamp } from '../../src/common/numbers';
 import type { FigureOf } from '../../src/report/figures';
 import type { Cell } from '../../src/report/table';
 import { note } from '../dom';
@@ -7,7 +8,7 @@ import { type Theme, blend, readableOn } from '../theme';
 import { axisTitle, formatRound, labelAxis } from './axes';
 import { showChart } from './chart';
 import { colourScale } from './colour-scale';
-import { type Scene, clamp } from './scene';
+import type { Scene } from './scene';
 import { LINE_HEIGHT, Ruler } from './text';
 import { tipLine } from './tooltip';
 

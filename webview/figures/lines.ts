@@ -1,4 +1,5 @@
 import type { ActiveDataPoint, Plugin } from 'chart.js';
+import { clamp } from '../../src/common/numbers';
 import type { FigureOf } from '../../src/report/figures';
 import type { Cell } from '../../src/report/table';
 import { faded } from '../theme';
@@ -6,7 +7,7 @@ import { type Axis, axisTitle, labelAxis, markLines, numberAxis } from './axes';
 import { type ChartKey, type Stop, showChart } from './chart';
 import { type Dataset, type Datum, Pile, curveDatasets, whiskersOf } from './curve-datasets';
 import { type Curve, curvesOf, styleKeys } from './curves';
-import { type Scene, clamp } from './scene';
+import type { Scene } from './scene';
 import { Ruler } from './text';
 import { strokeBetween } from './whiskers';
 

@@ -1,12 +1,13 @@
 import type { Chart, Plugin } from 'chart.js';
 import annotations from 'chartjs-plugin-annotation';
+import { clamp } from '../../src/common/numbers';
 import type { FigureOf } from '../../src/report/figures';
 import { note } from '../dom';
 import { type Theme, faded, seriesColour } from '../theme';
 import { markLines, numberAxis } from './axes';
 import { showChart } from './chart';
 import { POINT_SHAPES } from './legend';
-import { type Scene, clamp, seriesOf } from './scene';
+import { type Scene, seriesOf } from './scene';
 import { LINE_HEIGHT, Ruler } from './text';
 import { tipLine } from './tooltip';
 import type { Point } from './whiskers';

@@ -46,7 +46,3 @@ export function extent(values: Iterable<number | null>): [least: number, greates
   }
   return [least, greatest];
 }
-
-export function clamp(value: number, least: number, greatest: number): number {
-  return Math.max(least, Math.min(greatest, value));
-}

@@ -1,8 +1,8 @@
 // A tooltip in the page rather than on the canvas: long names wrap, and a screen reader can speak it.
+import { clamp } from '../../src/common/numbers';
 import { html, note } from '../dom';
 import type { IntervalColumns, Rows } from '../rows';
 import { swatch } from './legend';
-import { clamp } from './scene';
 
 export interface TipLine {
   readonly label: string;

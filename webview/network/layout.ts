@@ -1,6 +1,6 @@
 // Where the nodes of a network stand. Every name gets a place of its own, so that no two overlap.
 import { type SimulationNodeDatum, forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
-import { clamp } from '../figures/scene';
+import { clamp } from '../../src/common/numbers';
 import { LINE_HEIGHT, type Ruler } from '../figures/text';
 import type { Point } from '../figures/whiskers';
 

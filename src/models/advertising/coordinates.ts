@@ -1,5 +1,6 @@
 // Where each parameter lies among the sampler's coordinates, and its prior. After the shares, each is a standard normal
 // that is shifted, stretched, and then passed through the link that parameters.ts gives it.
+import { logit } from '../../common/numbers';
 import { mean, sum } from '../../numerics/statistics';
 import { hasQuality, unitFree } from './campaign';
 import type { Model } from './model';
@@ -35,8 +36,6 @@ export interface Coordinates {
 }
 
 type Normal = readonly [centre: number, spread: number];
-
-export const logit = (p: number): number => Math.log(p / (1 - p));
 
 function carryoverPriors({ campaign, shape }: Model): Normal[] {
   // Less is carried over a longer period. The centres are for weeks, and for periods of unknown length.

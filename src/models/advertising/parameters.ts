@@ -1,8 +1,9 @@
 // From the sampler's coordinates to a response, and the gradient back again.
+import { logistic, logit } from '../../common/numbers';
 import type { Random } from '../../numerics/random';
 import { mean, sum } from '../../numerics/statistics';
 import { unitFree } from './campaign';
-import { type Coordinates, coordinatesOf, logit } from './coordinates';
+import { type Coordinates, coordinatesOf } from './coordinates';
 import type { Model } from './model';
 import {
   CENTRE,
@@ -19,7 +20,6 @@ import {
 } from './response';
 import { SharePrior } from './share-prior';
 
-const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 const MOST_OPENING = 3;
 const MOST_REPETITION = 0.4;
 /** With larger shocks, quality would soak up outliers in sales, and often turn negative. */

@@ -1,4 +1,5 @@
 // The chains of the main fit.
+import { countWithin } from '../../common/numbers';
 import { chainTask, drawsOf, type Posterior, sampleChains } from '../chains';
 import type { FitContext } from '../kind';
 import type { Model } from './equation';
@@ -61,9 +62,6 @@ export const workOf = ({ equations, length }: Model): number =>
 /** About how many numbers are kept of the products' paths over time. */
 export const MOST_DETAIL = 4e6;
 
-const clamp = (value: number, least: number, most: number): number =>
-  Math.round(Math.min(most, Math.max(least, value)));
-
 export async function sample({ market, estimate }: Prepared, context: FitContext, until: number): Promise<Fit> {
   const model = modelOf(market);
   const readings = readingsOf(market, model);
@@ -77,11 +75,11 @@ export async function sample({ market, estimate }: Prepared, context: FitContext
     width: readings.length,
     watched: readings.filter(({ group, watched }) => group ?? watched).length,
     names: readings.map(({ name }) => name),
-    detail: { width: 2 * count * after, most: clamp(MOST_DETAIL / (2 * count * after), 100, 800) },
+    detail: { width: 2 * count * after, most: countWithin(MOST_DETAIL / (2 * count * after), 100, 800) },
     warmUp: 100,
-    perTask: clamp(4e8 / work, 5, 100),
+    perTask: countWithin(4e8 / work, 5, 100),
     least: 400,
-    cap: clamp(8e10 / work, 1000, 10_000),
+    cap: countWithin(8e10 / work, 1000, 10_000),
     progress: [0, until],
   });
   const places = new Map(readings.map(({ name }, k) => [name, k]));

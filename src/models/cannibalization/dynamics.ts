@@ -1,4 +1,5 @@
 // The few numbers of an equation that are not linear. Each is sampled as its rank in its prior, between 0 and 1.
+import { logit } from '../../common/numbers';
 import type { Random } from '../../numerics/random';
 import type { Equation, Model } from './equation';
 
@@ -24,8 +25,6 @@ export type Ranks = Record<(typeof RANKED)[number], number>;
 
 /** The range of a rank. Its ends would give infinite variances. */
 export const RANK_RANGE = [1e-4, 1 - 1e-4] as const;
-
-const logit = (rank: number): number => Math.log(rank / (1 - rank));
 
 /** The quantile of a half-Cauchy with median 1. */
 export const halfCauchy = (rank: number): number => Math.tan((Math.PI / 2) * rank);

@@ -1,7 +1,7 @@
 // Shares and revenue in each scenario, beside the present.
 import { sum } from '../../numerics/statistics';
 import type { Figure } from '../../report/figures';
-import { formatInterval, formatNumber, formatPercent } from '../../report/format';
+import { formatInterval, formatNumber, formatPercent, signed } from '../../report/format';
 import { type Heading, type Table, tableOf } from '../../report/table';
 import { drawsOf } from '../chains';
 import type { Sales } from './assess';
@@ -76,11 +76,10 @@ function rowsOf({ market, uncertainty, scenarios, sales }: Forecasts, measure: '
   });
 }
 
-const signed = (fraction: number): string =>
-  (fraction > 0 ? '+' : '') + formatPercent(Math.abs(fraction) < 5e-6 ? 0 : fraction);
-
 const changeOf = ({ change, changeLower, changeUpper }: Row): string =>
-  formatInterval({ estimate: change, lower: changeLower, upper: changeUpper }, signed);
+  formatInterval({ estimate: change, lower: changeLower, upper: changeUpper }, (fraction) =>
+    signed(Math.abs(fraction) < 5e-6 ? 0 : fraction, formatPercent),
+  );
 
 function findingOf(
   { market, focus }: Forecasts,

@@ -1,3 +1,4 @@
+import { countWithin } from '../../common/numbers';
 import { type Posterior, sampleChains, type SamplingPlan } from '../chains';
 import type { FitContext } from '../kind';
 import { type Draws, layoutOf } from './draws';
@@ -15,9 +16,6 @@ export interface Sampled {
   readonly draws: Draws;
 }
 
-const clamp = (value: number, least: number, most: number): number =>
-  Math.round(Math.min(most, Math.max(least, value)));
-
 type Plan = Pick<SamplingPlan<Model, ChainState>, 'settings' | 'progress' | 'subject'>;
 
 /** The most draws of the households' coefficients that are kept. */
@@ -25,7 +23,7 @@ export function detailsKept(model: Model): number {
   const { occasions, utility } = model;
   // A rough count of the multiplications in working out what follows from a draw.
   const assessing = occasions.counts.length * Math.min(40, largestSet(occasions)) * (utility.columns.length + 4);
-  return clamp(Math.min(8e6 / layoutOf(model).width, 1e9 / assessing), 200, 512);
+  return countWithin(Math.min(8e6 / layoutOf(model).width, 1e9 / assessing), 200, 512);
 }
 
 export async function sample(context: FitContext, model: Model, plan: Plan): Promise<Sampled> {
@@ -46,10 +44,10 @@ export async function sample(context: FitContext, model: Model, plan: Plan): Pro
     watched: names.filter(({ role }) => role !== 'correlation').length,
     detail: { width, most: detailsKept(model) },
     warmUp: WARM_UP,
-    perTask: clamp(2e8 / step, 8, 400),
+    perTask: countWithin(2e8 / step, 8, 400),
     least: 250,
     // A benchmark or a holdout is not worth as long a wait.
-    cap: clamp((plan.subject ? 3e9 : 1.2e10) / step, plan.subject ? 500 : 750, 4000),
+    cap: countWithin((plan.subject ? 3e9 : 1.2e10) / step, plan.subject ? 500 : 750, 4000),
   });
   return { method: 'bayes', run, described: run.draws, draws: { ...layout, rows: run.details } };
 }

@@ -1,6 +1,6 @@
 import { counted, listed, quoted } from '../../common/words';
 import type { Interval } from '../../inference/diagnostics';
-import { formatInterval, formatNumber, formatPercent } from '../../report/format';
+import { formatInterval, formatNumber, formatPercent, signed } from '../../report/format';
 import type { Trial } from './checks';
 import type { Results } from './fit';
 import type { Names } from './model';
@@ -20,11 +20,11 @@ function said(interval: Interval, format: (value: number) => string): string {
   return Number.isNaN(interval.lower) ? `${format(interval.estimate)} (no interval)` : formatInterval(interval, format);
 }
 
-const signed = (format: (value: number) => string) => (value: number) =>
-  `${value > 0 ? '+' : ''}${format(Math.abs(value) < 1e-9 ? 0 : value)}`;
+const asChange = (format: (value: number) => string) => (value: number) =>
+  signed(Math.abs(value) < 1e-9 ? 0 : value, format);
 const [percentChange, amountChange] = [
-  signed(formatPercent),
-  signed((value) => formatNumber(Number(value.toPrecision(3)))),
+  asChange(formatPercent),
+  asChange((value) => formatNumber(Number(value.toPrecision(3)))),
 ];
 
 export const perOf = ({ sized, unit }: Names): string => (sized ? `per ${unit}` : 'per potential buyer');

@@ -1,4 +1,5 @@
 // The situation under inputs drawn from the normal approximation to their errors.
+import { clamp } from '../../common/numbers';
 import { cholesky } from '../../numerics/cholesky';
 import { multiply, rowOf } from '../../numerics/matrix';
 import { quasiRandomRule } from '../../numerics/quadrature';
@@ -8,7 +9,6 @@ import type { Situation } from './decisions/situation';
 import { modelAt, rangesOf } from './estimation/parameters';
 import type { Behaviour } from './estimation/sample';
 import type { Prepared } from './prepare/prepare';
-import { clamp } from './programme/axis';
 import type { Past, SettingOut } from './setting-out';
 
 const DRAWS = 64;

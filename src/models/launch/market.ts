@@ -1,6 +1,7 @@
 // Share and profit as functions of the demand shock ξ.
+import { clamp } from '../../common/numbers';
 import type { Inputs } from './inputs';
-import { clamp, crossing, cubicWeights, type Axis, type Table1D } from './programme/axis';
+import { crossing, cubicWeights, type Axis, type Table1D } from './programme/axis';
 
 type Market = Pick<Inputs, 'size' | 'margin' | 'curves'>;
 

@@ -1,10 +1,10 @@
 // Maximises a likelihood that is costly and only nearly smooth. Its points are evaluated in batches, so that threads
 // share them, and its differences are taken over a part of a standard error, so that small ripples do not count.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { clamp } from '../../../common/numbers';
 import { cholesky, solveCholesky, solveLowerTransposed } from '../../../numerics/cholesky';
 import { addScaled, dot, identity, multiply, multiplyTransposed, rowOf } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
-import { clamp } from '../programme/axis';
 import type { Range } from './parameters';
 
 /** The terms of the log-likelihood at each point. */

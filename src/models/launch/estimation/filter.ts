@@ -1,7 +1,8 @@
 // One product's likelihood (Hitsch 2006, §4). The firm knows its belief μ and its goodwill g, and we do not. So a
 // lattice of both is carried through the periods, and each decision and each signal reweighs it.
+import { clamp } from '../../../common/numbers';
 import { addedGoodwill, beliefVariance, learningRate, lift, noveltyAt, signalVariance } from '../inputs';
-import { between, clamp, placeOn, type Axis } from '../programme/axis';
+import { between, placeOn, type Axis } from '../programme/axis';
 import { placeAmong } from '../programme/goodwill-grid';
 import { policyAt, type Programme } from '../programme/solve';
 import { workspace, type Space } from '../programme/workspace';

@@ -1,7 +1,8 @@
 // The likelihood of all products, with the programme solved inside it.
+import { clamp } from '../../../common/numbers';
 import { mean } from '../../../numerics/statistics';
 import { addedGoodwill, lift, meanCarryover, noveltyAt, signalVariance } from '../inputs';
-import { clamp, type Axis } from '../programme/axis';
+import type { Axis } from '../programme/axis';
 import { solve, type Cover, type Programme, type Resolution } from '../programme/solve';
 import { Filter } from './filter';
 import { goodwillChain } from './goodwill-chain';

@@ -1,4 +1,5 @@
 // The inputs that can be estimated, and the unbounded scale on which each is searched.
+import { logistic, logit } from '../../../common/numbers';
 import { mean, quantile, variance } from '../../../numerics/statistics';
 import { profitAt } from '../market';
 import type { Behaviour, Product } from './sample';
@@ -30,9 +31,6 @@ export const LEAST_ERROR = 0.03;
 export function valueOf(model: Behaviour, free: Free): number {
   return typeof free === 'number' ? model.novelty[free] : model[free];
 }
-
-const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
-const logit = (chance: number): number => Math.log(chance / (1 - chance));
 
 /** Goodwill must fade on average: ln(carryover) + σ_ρ²/2 < 0. With the carryover given, that limits its noise. */
 function mostNoise({ given, free }: Estimand): number {

@@ -1,9 +1,9 @@
 // Goodwill has no unit of its own. Less of it for the money, with a lower saturation and elasticity, explains the data
 // almost as well, so the likelihood has a long ridge. The curvature at its top understates how long, so it is walked.
+import { clamp } from '../../../common/numbers';
 import { inverseFromCholesky, cholesky } from '../../../numerics/cholesky';
 import { rowOf } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
-import { clamp } from '../programme/axis';
 import { climb, shifted, type Evaluate, type Position } from './climb';
 import type { Range } from './parameters';
 

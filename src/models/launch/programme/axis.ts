@@ -1,4 +1,5 @@
 // Evenly spaced points, and functions held on them.
+import { clamp } from '../../../common/numbers';
 import { normalQuantile } from '../../../numerics/distributions';
 
 export interface Axis {
@@ -11,10 +12,6 @@ export interface Table1D {
   readonly from: number;
   readonly step: number;
   readonly values: Float64Array;
-}
-
-export function clamp(value: number, low: number, high: number): number {
-  return value < low ? low : value > high ? high : value;
 }
 
 export function pointAt({ from, step }: Axis, index: number): number {

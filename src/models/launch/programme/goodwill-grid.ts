@@ -1,7 +1,7 @@
 // The levels of goodwill at which the programme is solved, and how goodwill fades among them.
+import { clamp } from '../../../common/numbers';
 import { fundedGoodwill, meanCarryover, type Inputs } from '../inputs';
 import { largestProfit } from '../market';
-import { clamp } from './axis';
 
 /** Spacings in log(1 + goodwill), counted from zero up to saturation and then from there. */
 export interface Spacing {

@@ -1,5 +1,6 @@
 // What to do at one age, as three curves that are quick to look up.
-import { clamp, pointAt, type Axis } from './axis';
+import { clamp } from '../../../common/numbers';
+import { pointAt, type Axis } from './axis';
 import type { Bellman } from './bellman';
 
 export interface Policy {

@@ -1,7 +1,8 @@
 // The dynamic programme. The doubt about quality depends on age alone, so it is solved backward in age.
+import { clamp } from '../../../common/numbers';
 import { beliefVariance, noveltyAt, type Inputs } from '../inputs';
 import { profitAt, shockVariance, tabulated } from '../market';
-import { blurred, clamp, cubicWeights, normalStep, type Axis, type Table1D } from './axis';
+import { blurred, cubicWeights, normalStep, type Axis, type Table1D } from './axis';
 import type { GoodwillGrid, Spacing } from './goodwill-grid';
 import { policyOf, type Policy } from './policy';
 import { Settled } from './settled';

@@ -1,5 +1,5 @@
 // Pieces of the sentences and tables.
-import { formatNumber, formatPercent } from '../../../report/format';
+import { formatPercent, signed } from '../../../report/format';
 import type { Interval } from '../deals/paths';
 import type { Pair } from '../links';
 import { type Panel, SALES } from '../panel';
@@ -16,9 +16,6 @@ export const intervalHeadings = <Format extends 'number' | 'percent'>(label: str
 export function namesOf({ variables, categories }: Panel, pair: Pair): Record<keyof Pair, string> {
   return { variable: variables[pair.variable].name, from: categories[pair.from], to: categories[pair.to] };
 }
-
-export const signed = (value: number, format: (value: number) => string = formatNumber): string =>
-  (value > 0 ? '+' : '') + format(value);
 
 export const signedPercent = (fraction: number): string => signed(fraction, formatPercent);
 
