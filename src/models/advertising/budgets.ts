@@ -1,24 +1,25 @@
 // The best allocation of the past and of the coming periods, and what each would gain.
-import { intervalOf } from '../../inference/diagnostics';
 import { Random } from '../../numerics/random';
-import { mean, median, sum } from '../../numerics/statistics';
+import { sum } from '../../numerics/statistics';
 import type { FitContext } from '../kind';
 import { allocate, type Allocation } from './allocate';
 import { isAdditive } from './campaign';
 import type { Outcome } from './counterfactuals';
 import { ExpectedSales } from './expected-sales';
+import { ceilingOf, gainOf, meritOf, runsAway } from './gains';
 import { pastLimits, planLimits } from './limits';
 import type { Model } from './model';
 import { Replay } from './replay';
-import { DRIFT, QUALITY_NOISE } from './response';
+import { DRIFT, QUALITY_NOISE, type Shape } from './response';
 import { comingOf, type Stage } from './stage';
 
 export interface Budget {
+  readonly shape: Shape;
   readonly stage: Stage;
   readonly best: Float64Array;
   /** In each draw, in the user's units. */
   readonly gains: Float64Array;
-  /** The mean gain from the best totals alone, with each theme's current timing. */
+  /** The gain from the best totals alone, with each theme's current timing. */
   readonly untimedGain: number;
 }
 
@@ -33,11 +34,10 @@ export function thinned<T>(items: readonly T[], most: number): T[] {
   return Array.from({ length: count }, (_, k) => items[Math.floor(((k + 0.5) * items.length) / count)]);
 }
 
-/** Whether a few extreme draws carry the mean, as when pooling makes quality explode under a schedule never tried. */
-export function runsAway(gains: Float64Array): boolean {
-  const { estimate, lower } = intervalOf(gains);
-  const middle = median(gains);
-  return middle > lower && estimate - middle > middle - lower;
+interface Judged {
+  readonly best: Float64Array;
+  readonly gains: Float64Array;
+  readonly score: number;
 }
 
 /** The search sees some of the draws, and its answer is judged on all. If it is no better there, the start stands. */
@@ -48,20 +48,35 @@ async function bestOf(
   stage: string,
   until: number,
 ): Promise<Budget> {
-  const { shape, limits, start } = problem;
-  const shared = { ...problem, worlds: thinned(problem.worlds, limits.switches.length > 0 ? 40 : 120) };
-  const inputs = isAdditive(shape) ? [0] : [...Array(start.length <= 30 ? 8 : 3).keys()];
-  const found = await context.round({ stage, task: allocate, shared, inputs, until });
-  const objective = new ExpectedSales(shape, problem.stage, problem.worlds);
+  const { shape, limits, start, worlds } = problem;
+  const objective = new ExpectedSales(shape, problem.stage, worlds);
   const current = objective.each(problem.stage.spend);
-  const judged = [start, ...found.flatMap((one) => (one ? [one.spend] : []))].map((best) => {
+  const judge = (best: Float64Array): Judged => {
     const gains = objective.each(best).map((sales, k) => sales - current[k]);
-    return { best, gains, score: mean(gains) - limits.price * sum(best) };
-  });
-  const { best, gains } = judged.reduce((kept, other) => (other.score > kept.score + 1e-9 ? other : kept));
+    return { best, gains, score: meritOf(shape, gains) - limits.price * sum(best) };
+  };
+  async function improved(kept: Judged, seen: Allocation['worlds'], until: number): Promise<Judged> {
+    const shared = { ...problem, worlds: thinned(seen, limits.switches.length > 0 ? 40 : 120) };
+    const inputs = isAdditive(shape) ? [0] : [...Array(start.length <= 30 ? 8 : 3).keys()];
+    const found = await context.round({ stage, task: allocate, shared, inputs, until });
+    const judged = found.flatMap((one) => (one ? [judge(one.spend)] : []));
+    return judged.reduce((best, other) => (other.score > best.score + 1e-9 ? other : best), kept);
+  }
+
+  let chosen = await improved(judge(start), worlds, until);
+  if (shape.pooling !== 'none' && runsAway(chosen.gains)) {
+    // The search has chased the draws that explode, so it is made again without them.
+    const { gains } = chosen;
+    const ceiling = ceilingOf(shape, gains);
+    chosen = await improved(
+      chosen,
+      worlds.filter((_, k) => gains[k] <= ceiling),
+      until,
+    );
+  }
   const inUnits = (gain: number): number => (Math.abs(gain) < 1e-9 ? 0 : gain * scale);
-  const untimedGain = inUnits(mean(objective.each(untimed(problem, best))) - mean(current));
-  return { stage: problem.stage, best, gains: gains.map(inUnits), untimedGain };
+  const untimedGain = inUnits(gainOf(shape, judge(untimed(problem, chosen.best)).gains).estimate);
+  return { shape, stage: problem.stage, best: chosen.best, gains: chosen.gains.map(inUnits), untimedGain };
 }
 
 export function reallocate(

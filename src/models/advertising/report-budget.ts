@@ -7,9 +7,10 @@ import type { Figure } from '../../report/figures';
 import { formatInterval, formatPercent } from '../../report/format';
 import { type Cell, type Table, tableOf } from '../../report/table';
 import { INTERVAL_HEADINGS } from '../posterior-report';
-import { type Budget, type Planned, runsAway } from './budgets';
+import type { Budget, Planned } from './budgets';
 import type { Named } from './campaign';
 import type { Results } from './fit';
+import { gainOf, runsAway } from './gains';
 import { salesOver } from './report-contributions';
 import { answerScenario, scenarioViews } from './scenario';
 import { amount, BAND, chance, chanceAbove, names, type Part, shown, verdict } from './wording';
@@ -73,19 +74,24 @@ function describe(moves: readonly Move[]): string {
 }
 
 /** The prior rules out harm and bends the curves, so it can promise a gain from data that show nothing. */
-const caveat = ({ evidence }: Results, { gains }: Budget): string =>
+const caveat = ({ evidence }: Results, { shape, gains }: Budget): string =>
   (evidence.verdicts.includes('clear') ? '' : ' No theme’s own effect is clear, so this leans on the prior.') +
-  (runsAway(gains) ? ' A few extreme draws inflate this gain: go by its interval.' : '');
+  (shape.pooling === 'none' && runsAway(gains) ? ' A few extreme draws inflate this gain: go by its interval.' : '');
 
-function runaway(what: string, { gains }: Budget): Part {
+function runaway(what: string, { shape, gains }: Budget): Part {
   if (!runsAway(gains)) return {};
+  if (shape.pooling !== 'none') {
+    const text =
+      'In a few draws, pooling makes the effect grow without limit under this schedule. The estimate is the median and does not rest on them, but the upper end of the interval does.';
+    return verdict('runaway-gain', { verdict: 'caution', title: `${what}’s upper limit is not to be believed`, text });
+  }
   const text =
-    'In a few draws, the effect grows without limit under this schedule, and the search favours those draws. Do not follow it. Fit again with simpler dynamics, such as pooling = "none".';
+    'In a few draws, the effect grows without limit under this schedule, and the search favours those draws. Do not follow it. Fit again with simpler dynamics, such as interaction = false.';
   return verdict('runaway-gain', { verdict: 'bad', title: `${what}’s gain comes from a few extreme draws`, text });
 }
 
-const timingOf = ({ gains, untimedGain }: Budget): string =>
-  mean(gains) > Math.max(0, 2 * untimedGain)
+const timingOf = ({ shape, gains, untimedGain }: Budget): string =>
+  gainOf(shape, gains).estimate > Math.max(0, 2 * untimedGain)
     ? ` Most of the gain comes from timing: the same totals on the current schedule would give ${amount(untimedGain)}.`
     : '';
 
@@ -96,8 +102,8 @@ const restsOnCurves = (what: string): Part =>
     text: 'The model assumes that returns diminish from the first 1 spent, which favours thin, even spending. The gain’s interval and chance take that as given. If a theme needs a burst to be noticed, keep its flights and change only its total.',
   });
 
-function gainSummary(prefix: string, { gains }: Budget): Record<string, Cell> {
-  const { estimate, lower, upper } = intervalOf(gains);
+function gainSummary(prefix: string, { shape, gains }: Budget): Record<string, Cell> {
+  const { estimate, lower, upper } = gainOf(shape, gains);
   return {
     [`${prefix}Gain`]: estimate,
     [`${prefix}GainLower`]: lower,
@@ -176,7 +182,7 @@ function scheduleOf(results: Results, name: string, first: number, budget: Budge
 function allocationOf(results: Results): Part[] {
   const { campaign, allocation } = results;
   const moves = movesOf(results, 0, allocation);
-  const gain = intervalOf(allocation.gains);
+  const gain = gainOf(allocation.shape, allocation.gains);
   const timing = timingOf(allocation);
   const text =
     gain.estimate > 0
@@ -260,11 +266,11 @@ function planOf(results: Results, plan: Planned): Part[] {
   const profit =
     margin === undefined
       ? ''
-      : ` Profit changes by ${formatInterval(intervalOf(profits), amount)}${same ? '' : `, and the chance that it rises is ${chance(chanceAbove(profits))}`}.`;
+      : ` Profit changes by ${formatInterval(gainOf(plan.shape, profits), amount)}${same ? '' : `, and the chance that it rises is ${chance(chanceAbove(profits))}`}.`;
   const timing = same ? timingOf(plan) : '';
   const text = plan.gains.every((gain) => gain === 0)
     ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
-    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(intervalOf(plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results, plan)}`;
+    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(gainOf(plan.shape, plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results, plan)}`;
 
   const totals = tableOf(
     {

@@ -1,6 +1,6 @@
 // What a change in the coming periods' spend would do, from the saved draws.
 import { counted } from '../../common/words';
-import { type Interval, intervalOf } from '../../inference/diagnostics';
+import type { Interval } from '../../inference/diagnostics';
 import { writeText } from '../../language/write';
 import { sum } from '../../numerics/statistics';
 import type { Figure } from '../../report/figures';
@@ -11,6 +11,7 @@ import { INTERVAL_HEADINGS } from '../posterior-report';
 import type { Scenario } from './campaign';
 import { reachingZero } from './evidence';
 import { ExpectedSales } from './expected-sales';
+import { gainOf } from './gains';
 import { responseLength, shapeOf } from './response';
 import { readSaved, type Saved } from './saved';
 import { amount, chance, chanceAbove, names } from './wording';
@@ -38,7 +39,7 @@ export function answerScenario(saved: Saved, { name, changes }: Scenario): Answe
     spend.some((value, cell) => cell % themes.length === i && value !== stage.spend[cell]);
   const open = themes.every((theme, i) => theme.open || !moved(i));
   const found = {
-    ...(open ? reachingZero(intervalOf(gains)) : intervalOf(gains)),
+    ...(open ? reachingZero(gainOf(shape, gains)) : gainOf(shape, gains)),
     spendChange: sum(spend) - sum(stage.spend),
     // For unclear themes alone, the prior that rules out harm would fix the direction.
     probability: open ? NaN : chanceAbove(gains),

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { allocateFrom, type Allocation } from '../../../src/models/advertising/allocate';
-import { runsAway } from '../../../src/models/advertising/budgets';
 import { ExpectedSales } from '../../../src/models/advertising/expected-sales';
+import { gainOf, meritOf, runsAway } from '../../../src/models/advertising/gains';
 import { type Limits, pastLimits, planLimits } from '../../../src/models/advertising/limits';
 import { modelOf } from '../../../src/models/advertising/model';
 import { comingOf } from '../../../src/models/advertising/stage';
@@ -131,6 +131,16 @@ describe('the budget optimiser', () => {
     const random = new Random(1);
     const skewed = new Float64Array(600).map(() => Math.exp(random.normal()) - 1);
     assert.deepEqual([skewed, new Float64Array(600), skewed.with(0, 2000)].map(runsAway), [false, false, true]);
+  });
+
+  it('lets no exploding draw carry a pooled gain, and counts a ruinous one in full', () => {
+    const gains = new Float64Array(101).map((_, k) => k);
+    const [pooled, plain] = [{ pooling: 'pairwise' }, { pooling: 'none' }] as const;
+    const exploded = gains.with(100, 1e6);
+    assert.deepEqual([gainOf(pooled, exploded).estimate, meritOf(pooled, exploded)], [50, meritOf(pooled, gains)]);
+    assert.ok(meritOf(pooled, gains.with(0, -1e6)) < 0);
+    for (const found of [gainOf(plain, exploded).estimate, meritOf(plain, exploded)])
+      assertNear(found, mean(exploded), 1e-9);
   });
 
   it('spends until the last unit just pays, given a margin and a range', async () => {
