@@ -1,5 +1,5 @@
 // Pieces of the sentences and tables.
-import { formatPercent, signed } from '../../../report/format';
+import { formatNumber, formatPercent, signed } from '../../../report/format';
 import type { Interval } from '../deals/paths';
 import type { Pair } from '../links';
 import { type Panel, SALES } from '../panel';
