@@ -111,6 +111,7 @@ describe('a launch decision', () => {
     const spec = specWith({ 'history "h.csv"': 'period = q; sales = units; advertising = ads' });
     const { summary, findings, table } = await fit(spec, { 'h.csv': ['q,units,ads', ...rows].join('\n') });
     assert.match(findings[0], /^Scrap it/);
+    assert.match(findings.join(' '), /with the goodwill that it may have left, one more \w+ pays/);
     assert.deepEqual([summary.launch, summary.value, Number(summary.valueIfLaunched) < 0], [false, 0, true]);
     assert.ok(Number(summary.beliefMean) < -13 && Number(summary.beliefSd) < 0.5);
     assert.equal(table('survival')[0].age, 6);

@@ -59,9 +59,14 @@ export function termsSentence(
   const sales = (reach: number): string => rounded(scale.salesOf(meanOf(start) + reach * sd));
   const range = sd > 0 ? ` (90%: ${sales(-REACH)} to ${sales(REACH)})` : '';
   const belief = `${age > 0 ? `After ${counted(age, unit)}, sales` : 'Sales'} are expected to settle near ${sales(0)} a ${unit}${range} ${supportOf(situation)}`;
+  // Goodwill in hand is uncertain and may be large, so this bar can lie well below the chart's, which assumes the usual.
+  const pays =
+    age > 0 && inputs.elasticity > 0
+      ? `with the goodwill that it may have left, one more ${unit} pays`
+      : 'going ahead pays';
   const needed = Number.isFinite(threshold)
-    ? `, and going ahead pays if that forecast is above ${rounded(scale.salesOf(threshold))}`
-    : `, and going ahead pays at ${threshold < 0 ? 'any' : 'no'} level of sales`;
+    ? `, and ${pays} if that forecast is above ${rounded(scale.salesOf(threshold))}`
+    : `, and ${pays} at ${threshold < 0 ? 'any' : 'no'} level of sales`;
   if (value <= 0) return `${belief}${needed}.`;
   const spend =
     inputs.elasticity === 0
