@@ -2,7 +2,7 @@
 // consumer. ../../economics/inversion.ts names the arrays, each of which has room for one number more than it holds.
 import { factorise, products as multiply, substitute, substituteOne } from './dense.as';
 import { both, exp, log } from './lanes.as';
-import { addScaled, at, dotRows, get, lessRows, put } from './vector.as';
+import { addScaled, at, clear, dotRows, get, lessRows, put } from './vector.as';
 
 /** In log shares. A looser one moves the optimum of the fit. */
 const TOLERANCE = 1e-13;
@@ -49,10 +49,6 @@ export function bindParameters(parameterCount: i32, a: usize, b: usize, c: usize
   averages = b;
   sums = c;
   slopes = d;
-}
-
-function clear(array: usize, length: i32): void {
-  for (let i = 0; i < length; i += 2) v128.store(at(array, i), f64x2.splat(0));
 }
 
 /** The characteristic that a parameter multiplies. */

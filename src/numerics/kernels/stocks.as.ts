@@ -2,7 +2,8 @@
 import { both, integer, logOfPower, plus, reduced, twiceAtanh } from './lanes.as';
 import { at, dotRows, get, lessRows, put } from './vector.as';
 
-export { filterGoodwill, weighGoodwill } from './goodwill-filter.as';
+export { filterGoodwill } from './goodwill-filter.as';
+export { weighGoodwill } from './goodwill-path.as';
 
 /** Pressure, which is ln(1 + exposure / unit) over its typical value, and its derivative by ln(unit). */
 export function saturate(

@@ -13,6 +13,11 @@ export function at(array: usize, index: i32): usize {
   return array + ((<usize>index) << 3);
 }
 
+/** Zeroes whole pairs, so an odd length needs room for one more. */
+export function clear(array: usize, length: i32): void {
+  for (const end = at(array, length); array < end; array += 16) v128.store(array, f64x2.splat(0));
+}
+
 /** The sum of either vector's lanes, side by side. */
 export function totals(a: v128, b: v128): v128 {
   return f64x2.add(f64x2.shuffle(a, b, 0, 2), f64x2.shuffle(a, b, 1, 3));
