@@ -26,3 +26,17 @@ export function extentOf(values: Float64Array): { least: number; greatest: numbe
   }
   return { least, greatest, blanks };
 }
+
+export function knownValues(values: Float64Array): Float64Array {
+  const known = new Float64Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[count++] = values[i];
+  return known.subarray(0, count);
+}
+
+/** Any change from or to a missing value is missing. */
+export function changesOf(levels: Float64Array): Float64Array {
+  const changes = new Float64Array(levels.length).fill(NaN);
+  for (let period = 1; period < levels.length; period++) changes[period] = levels[period] - levels[period - 1];
+  return changes;
+}

@@ -1,4 +1,5 @@
 // Runs any kind's Markov chains as rounds of short tasks: through warm-up, and then until they have converged.
+import { clamp } from '../common/numbers';
 import { diagnose, ESS_TARGET, RHAT_TARGET, shortfall } from '../inference/diagnostics';
 import { optional, withDefault } from '../language/schema';
 import { number } from '../language/value-types';
@@ -224,7 +225,7 @@ export async function sampleChains<Shared, State>(
     }
     if (done < goal || fixedLength || done >= plan.cap) continue;
     const short = firstShortfall(draws.rows.flat(), chains, order);
-    if (short !== undefined) goal = Math.min(plan.cap, Math.ceil(goal * Math.min(1.6, Math.max(1.2, short))));
+    if (short !== undefined) goal = Math.min(plan.cap, Math.ceil(goal * clamp(short, 1.2, 1.6)));
     if (plan.subject === undefined) stage = 'Sampling until the chains agree';
   }
   const [kept, detailed] = [draws.rows.flat(), details.rows.flat()];

@@ -44,6 +44,17 @@ export class Guesser {
     return this.takeWhere(({ type }) => type === 'text');
   }
 
+  /** The rows that agree in all of these columns that there are. */
+  groupedBy(...columns: (ColumnProfile | undefined)[]): number[][] {
+    const texts = columns.flatMap((column) => (column ? [this.textsOf(column.name)] : []));
+    const groups = new Map<string, number[]>();
+    texts.at(0)?.forEach((_, row) => {
+      const key = JSON.stringify(texts.map((column) => column[row]));
+      if (!groups.get(key)?.push(row)) groups.set(key, [row]);
+    });
+    return [...groups.values()];
+  }
+
   /** The price column, or revenue over the units sold. */
   price(sales: ColumnProfile | undefined): string | ColumnProfile | undefined {
     const price = this.take('price');

@@ -1,3 +1,4 @@
+import { clamp } from '../../common/numbers';
 import { type Interval, intervalOf } from '../../inference/diagnostics';
 import { addScaled } from '../../numerics/matrix';
 import type { FitContext, Fitted } from '../kind';
@@ -42,7 +43,7 @@ async function explore(
 ): Promise<Pick<Results, 'outcomes' | 'paths' | 'evidence'>> {
   const { campaign, shape } = model;
   // Each outcome keeps its paths, so long data get fewer.
-  const most = Math.min(600, Math.max(120, Math.floor(3e6 / (campaign.periods * shape.size))));
+  const most = clamp(Math.floor(3e6 / (campaign.periods * shape.size)), 120, 600);
   const points = thinned(run.points, most);
   const edge = (k: number): number => Math.round((k * points.length) / BATCHES);
   const inputs = Array.from({ length: BATCHES }, (_, k) => points.slice(edge(k), edge(k + 1)));

@@ -10,7 +10,7 @@ import { placeWidths, pullBackWidths } from './placement';
 import { even, type Response, responseLength, responseOf } from './response';
 import { fillDrivers } from './stage';
 
-/** Their arguments are counts and addresses: see stocks.as.ts and goodwill-filter.as.ts. */
+/** Their arguments are counts and addresses: see stocks.as.ts and the kernels that it exports. */
 type Exports = Record<
   | 'saturate'
   | 'trace'

@@ -1,5 +1,5 @@
 // From the sampler's coordinates to a response, and the gradient back again.
-import { logistic, logit } from '../../common/numbers';
+import { clamp, logistic, logit } from '../../common/numbers';
 import type { Random } from '../../numerics/random';
 import { mean, sum } from '../../numerics/statistics';
 import { unitFree } from './campaign';
@@ -53,7 +53,7 @@ export class Parameters {
     [this.raw, this.squashed] = [0, 1].map(() => new Float64Array(this.coordinates.count));
     this.floor = model.spread / 1000;
     const usual = sum(this.prior.themes.map(({ typical }) => typical));
-    this.goodwillSpread = Math.min(Math.max(model.spread, 0.05), 0.2) / Math.hypot(usual, KNEE);
+    this.goodwillSpread = clamp(model.spread, 0.05, 0.2) / Math.hypot(usual, KNEE);
     const { fixedUnit, themes } = model.campaign;
     for (let i = 0; fixedUnit !== undefined && i < themes.length; i++) {
       response.perUnit[i] = unitFree(themes[i].typical / fixedUnit);

@@ -1,6 +1,7 @@
 // The sampler's coordinates for the regressors' coefficients: their least-squares values, plus whitened departures. So they
 // follow the themes' parameters, and the sampler meets neither that dependence nor their collinearity.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { changesOf } from '../../common/arrays';
 import { logDeterminantFromCholesky, solveCholesky, solveLowerTransposed } from '../../numerics/cholesky';
 import { addScaled, dot, identity, rowOf } from '../../numerics/matrix';
 import { type Drift, factorOf, precisionOf, Whitener } from './drift';
@@ -33,14 +34,13 @@ function seriesOf(regressors: readonly Regressor[], coefficients: Float64Array, 
   return series;
 }
 
-const changesOf = (series: Float64Array): Float64Array => series.subarray(1).map((value, t) => value - series[t]);
-
 /** Coefficients of unit precision, turned so that they run from smooth series to rough ones. */
 function axesOf(regressors: readonly Regressor[], factor: Float64Array, periods: number): Float64Array[] {
   const count = regressors.length;
   if (count === 0) return [];
+  const units = identity(count);
   const changes = regressors.map((_, k) =>
-    changesOf(seriesOf(regressors, solveLowerTransposed(factor, rowOf(identity(count), k, count)), periods)),
+    changesOf(seriesOf(regressors, solveLowerTransposed(factor, rowOf(units, k, count)), periods)).subarray(1),
   );
   const overlaps = new Matrix(changes.map((one) => changes.map((other) => dot(one, other))));
   const { eigenvectorMatrix } = new EigenvalueDecomposition(overlaps, { assumeSymmetric: true });
@@ -67,7 +67,7 @@ export function placementOf(regressors: readonly Regressor[], drift: Drift, seen
 
   const roughness = Float64Array.from(axes, (axis) => {
     const series = seriesOf(regressors, axis, periods);
-    const changes = changesOf(series);
+    const changes = changesOf(series).subarray(1);
     return dot(changes, changes) / dot(series, series) || 0;
   });
   const prior = Float64Array.from(axes, (axis) => axis.reduce((sum, value, i) => sum + (value / priorSds[i]) ** 2, 0));

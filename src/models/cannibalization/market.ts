@@ -1,4 +1,5 @@
 // The market around a launch, in the user's units: what `prepare` finds and the fit starts from.
+import { knownValues } from '../../common/arrays';
 import { mean } from '../../numerics/statistics';
 
 /** The sources among existing products, in the order of the tables. */
@@ -84,7 +85,7 @@ export interface Prepared {
 }
 
 export const known = (values: Float64Array, from = 0, to = values.length): Float64Array =>
-  values.subarray(Math.max(0, from), Math.max(0, to)).filter((value) => !Number.isNaN(value));
+  knownValues(values.subarray(Math.max(0, from), Math.max(0, to)));
 
 /** NaN where none is known. */
 export const meanKnown = (values: Float64Array, from?: number, to?: number): number => mean(known(values, from, to));

@@ -1,4 +1,5 @@
 // The scale on which a product's sales are modelled. On either, 0.1 is about a tenth of the product's size.
+import { changesOf } from '../../common/arrays';
 import { median, standardDeviation, sum, variance } from '../../numerics/statistics';
 import { known, meanKnown } from './market';
 
@@ -21,16 +22,16 @@ export function toUnits({ proportional, shift, size }: Scale, value: number): nu
 export const unitsPerStep = ({ proportional, shift, size }: Scale, sales: number): number =>
   proportional ? sales + shift : size;
 
-const changesOf = (values: Float64Array): Float64Array => known(values.map((value, t) => value - values[t - 1]));
+const knownChanges = (values: Float64Array): Float64Array => known(changesOf(values));
 
 /**
  * The period-to-period noise of a series on the model's scale, which its priors are multiples of. Changes that recur
  * every `cycle` periods are not noise.
  */
 export function noiseOf(values: Float64Array, cycle?: number): number {
-  const changes = changesOf(values);
+  const changes = knownChanges(values);
   if (changes.length < 4) return 0.2;
-  const surprises = cycle ? changesOf(values.map((value, t) => value - values[t - cycle])) : [];
+  const surprises = cycle ? knownChanges(values.map((value, t) => value - values[t - cycle])) : [];
   const unseasonal = surprises.length < 8 ? Infinity : standardDeviation(surprises) / 2;
   return Math.max(0.005, Math.min(standardDeviation(changes) / Math.SQRT2, unseasonal));
 }
@@ -46,7 +47,7 @@ function shiftFor(sales: Float64Array): number {
   const shifts = [...(sales.includes(0) ? [] : [0]), ...SHIFTS.map((share) => share * usual)];
   const fits = shifts.map((shift) => {
     const logs = sales.map((value) => Math.log(value + shift));
-    const changes = changesOf(logs);
+    const changes = knownChanges(logs);
     return (
       (-changes.length / 2) * Math.log(variance(changes)) - sum(known(logs.map((value, t) => value + 0 * logs[t - 1])))
     );

@@ -1,4 +1,5 @@
 // The log marginal likelihood, by thermodynamic integration from the posterior to the normal that the sampler takes it for.
+import { countWithin } from '../../common/numbers';
 import { dot } from '../../numerics/matrix';
 import { mean, sum, variance } from '../../numerics/statistics';
 import { drawsOf } from '../chains';
@@ -31,7 +32,7 @@ export const integrate: Task<Model, ChainState, Integrals> = {
     const motion = motionOf(posterior, state);
     const brisk = { ...state, pathLength: Math.min(state.pathLength, 2) };
     // Small data can afford a finer path.
-    const count = STRETCHES * Math.round(Math.min(80, Math.max(12, 1e5 / model.occasions.counts.length)));
+    const count = STRETCHES * countWithin(1e5 / model.occasions.counts.length, 12, 80);
     // Levels crowd towards the normal, where the integrand is steepest.
     const passes = [range(0, count).reverse(), range(0, count)].map((levels) => {
       const parts = new Float64Array(STRETCHES);

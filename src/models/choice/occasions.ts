@@ -1,3 +1,5 @@
+import { picked, pickedCodes } from '../../common/arrays';
+
 /** Choice occasions, household after household. Each has a row for every alternative on offer, in rising order. */
 export interface Occasions {
   /** Each household's first occasion, and at last their number. */
@@ -48,12 +50,6 @@ export function startsOf(lengths: readonly number[]): Int32Array {
   return starts;
 }
 
-export function gather(values: ArrayLike<number>, rows: ArrayLike<number>): Float64Array {
-  const out = new Float64Array(rows.length);
-  for (let i = 0; i < out.length; i++) out[i] = values[rows[i]];
-  return out;
-}
-
 /** Only these occasions, which are listed for each new household. */
 export function someOccasions(all: Occasions, households: readonly (readonly number[])[]): Occasions {
   const householdStarts = startsOf(households.map(({ length }) => length));
@@ -61,15 +57,14 @@ export function someOccasions(all: Occasions, households: readonly (readonly num
   households.forEach((own, h) => kept.set(own, householdStarts[h]));
   const starts = new Int32Array(kept.length + 1);
   for (let i = 0; i < kept.length; i++) starts[i + 1] = starts[i] + all.starts[kept[i] + 1] - all.starts[kept[i]];
-  const [rows, alternatives] = [0, 0].map(() => new Int32Array(starts[kept.length]));
+  const rows = new Int32Array(starts[kept.length]);
   for (let i = 0; i < kept.length; i++)
-    for (let row = starts[i], from = all.starts[kept[i]]; row < starts[i + 1]; row++, from++)
-      alternatives[row] = all.alternatives[(rows[row] = from)];
+    for (let row = starts[i], from = all.starts[kept[i]]; row < starts[i + 1]; row++, from++) rows[row] = from;
   return {
     householdStarts,
     starts,
-    alternatives,
-    counts: gather(all.counts, rows),
-    values: all.values.map((values) => gather(values, rows)),
+    alternatives: pickedCodes(all.alternatives, rows),
+    counts: picked(all.counts, rows),
+    values: all.values.map((values) => picked(values, rows)),
   };
 }

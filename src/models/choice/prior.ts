@@ -84,8 +84,7 @@ export class Prior {
     let value = this.constant;
     // Priors widen with λ. Otherwise each parameter that the data fix only relative to λ would be a vote for a larger λ.
     const first = model.coefficients.length;
-    let logNoise = 0;
-    for (let i = 0; i < powers.length; i++) logNoise += powers[i] * (population[first + i] - USUAL_NEST);
+    const logNoise = this.logNoiseAt(population);
     const noise = Math.exp(logNoise);
     let byNoise = 0;
     for (let i = 0; i < normals.length; i++) {
@@ -118,10 +117,9 @@ export class Prior {
 
   /** From the weak prior: gives the population parameters, and sets the covariance. */
   draw(random: Random, covariance: Covariance): Float64Array {
-    const { normals, varying, model, powers, scaled } = this;
+    const { normals, varying, model, scaled } = this;
     const population = Float64Array.from(normals, ({ mean, sd }) => mean + sd * random.normal());
-    const first = model.coefficients.length;
-    const noise = Math.exp(powers.reduce((sum, power, i) => sum + power * (population[first + i] - USUAL_NEST), 0));
+    const noise = Math.exp(this.logNoiseAt(population));
     varying.forEach((k, i) => {
       covariance.parameters[i] = Math.log(Math.abs(random.normal()) * spreadScale(model, k) * (scaled[k] ? noise : 1));
       for (let j = 0; j < i; j++) {
@@ -131,6 +129,13 @@ export class Prior {
     });
     covariance.update();
     return population.map((value, i) => (scaled[i] ? noise * value : value));
+  }
+
+  private logNoiseAt(population: Float64Array): number {
+    const { powers, model } = this;
+    let sum = 0;
+    for (let i = 0; i < powers.length; i++) sum += powers[i] * (population[model.coefficients.length + i] - USUAL_NEST);
+    return sum;
   }
 
   /** Of the beta distribution of a column's partial correlations. With a shape of 1, LKJ is only a Jacobian. */

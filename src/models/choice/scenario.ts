@@ -1,7 +1,8 @@
 // A market as a scenario would leave it.
+import { picked } from '../../common/arrays';
 import { listed } from '../../common/words';
 import { type Attribute, attributeValues, type Input } from './attributes';
-import { gather, type Occasions, startsOf } from './occasions';
+import { type Occasions, startsOf } from './occasions';
 import type { Utility } from './utility';
 
 /** An input becomes `times` itself plus `plus`. */
@@ -47,7 +48,7 @@ export function marketAfter(market: Market, { targets, moves, removed, added }: 
   }
   const alternatives = Int32Array.from(offered);
   const inputs = market.inputs.map((input) => {
-    const values = gather(input.values, rows);
+    const values = picked(input.values, rows);
     for (const { times, plus } of moves.filter((move) => move.input === input.name))
       for (let row = 0; row < values.length; row++)
         if (targets.includes(alternatives[row])) values[row] = values[row] * times + plus;

@@ -3,7 +3,6 @@ import type { ColumnProfile } from '../../data/profile';
 import { writeName, writeText } from '../../language/write';
 import { type Guesser, listSetting, optionalSetting, setting } from '../guesser';
 import { wordsIn } from '../roles';
-import { range } from './occasions';
 
 const NOTHING = /^(none|nothing|outside|neither|no[ _-]?(purchase|choice|buy))$/i;
 const SLOTS = ['position', 'concept', 'profile', 'slot'];
@@ -59,17 +58,6 @@ function wide(
   return blocks(guess, data, [listSetting('terms', terms, NOTES.terms), ...outsideLines(outside)], panel);
 }
 
-/** The rows that agree in all these columns. */
-function grouped(guess: Guesser, columns: readonly (ColumnProfile | undefined)[]): number[][] {
-  const texts = columns.flatMap((column) => (column ? [guess.textsOf(column.name)] : []));
-  const groups = new Map<string, number[]>();
-  for (const row of range(0, texts[0]?.length ?? 0)) {
-    const key = texts.map((column) => column[row]).join('\n');
-    if (!groups.get(key)?.push(row)) groups.set(key, [row]);
-  }
-  return [...groups.values()];
-}
-
 /** In how many of the groups the column has more than one value. */
 function mixed(guess: Guesser, { name }: ColumnProfile, groups: readonly number[][]): number {
   const texts = guess.textsOf(name);
@@ -90,17 +78,17 @@ export function starter(guess: Guesser): string {
   const picks = (rows: readonly number[]): number =>
     rows.filter((row) => !/^(0|0\.0*|no|false|)$/i.test(marks[row])).length;
   const isOccasion = (column: ColumnProfile): boolean =>
-    grouped(guess, [person, column]).every((rows) => rows.length > 1 && picks(rows) <= 1);
+    guess.groupedBy(person, column).every((rows) => rows.length > 1 && picks(rows) <= 1);
   const others = [...(person ? [person] : []), ...numbers.slice(0, 2), ...texts.slice(0, 2)];
   const occasion = [...named, ...others].find(isOccasion) ?? named.at(0);
   const household = person === occasion ? undefined : person;
-  const occasions = grouped(guess, [household, occasion]);
+  const occasions = guess.groupedBy(household, occasion);
   const isUnique = (column: ColumnProfile): boolean =>
-    grouped(guess, [household, occasion, column]).length === column.rows;
+    guess.groupedBy(household, occasion, column).length === column.rows;
   const alternative = [...labels, ...texts].find((column) => column !== occasion && isUnique(column)) ?? labels.at(0);
 
   const offered = alternative ? guess.textsOf(alternative.name) : [];
-  const byAlternative = grouped(guess, [alternative]);
+  const byAlternative = guess.groupedBy(alternative);
   const varies = (column: ColumnProfile): boolean =>
     column !== alternative && mixed(guess, column, occasions) > 0 && mixed(guess, column, byAlternative) > 0;
   const measures = numbers.filter(varies);

@@ -1,4 +1,5 @@
 // What a chain learns in warm-up: where to start, each household's quadratic, and the shape of the rest of the posterior.
+import { clamp } from '../../common/numbers';
 import { addScaled, dot, multiply, rowOf, transpose } from '../../numerics/matrix';
 import { minimise } from '../../numerics/optimise';
 import type { Random } from '../../numerics/random';
@@ -109,5 +110,5 @@ export function pathLength({ populationSize, varying }: Posterior, { axes }: Whi
   const widths = range(0, populationSize + varying.length).map((i) =>
     Math.sqrt(variance(drawsOf(points, i)) / axes.reduce((sum, axis) => sum + axis[i] ** 2, 0)),
   );
-  return Math.min(6, Math.max(2.3, 5 * Math.max(...widths) - 3.3));
+  return clamp(5 * Math.max(...widths) - 3.3, 2.3, 6);
 }

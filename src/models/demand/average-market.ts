@@ -1,4 +1,5 @@
 // The last period's markets taken as one, for what would be too slow in each: net profits and demand curves.
+import { clamp } from '../../common/numbers';
 import type { Consumers } from '../../economics/inversion';
 import { Choices, type Market } from '../../economics/market';
 import { firmProfit, impliedCosts, profitWithout } from '../../economics/pricing';
@@ -80,7 +81,7 @@ export function averageMarketOf({ crowds }: Model, all: readonly Observed[]): Av
     prices: revenue.map((money, place) => money / units[place]),
     characteristics: characteristics.map((total, at) => total / units[at % length]),
   };
-  const most = Math.max(400, Math.min(2000, Math.floor(2.4e6 / length ** 2)));
+  const most = clamp(Math.floor(2.4e6 / length ** 2), 400, 2000);
   return { market, count: markets.length, crowd: pooled(crowds, markets, most), few: pooled(crowds, markets, 200) };
 }
 

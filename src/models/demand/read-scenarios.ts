@@ -3,12 +3,11 @@ import { closest, quoted } from '../../common/words';
 import { indexNamed } from '../../language/frame';
 import type { Word } from '../../language/tree';
 import type { PrepareContext } from '../kind';
+import { refuseManyScenarios } from '../scenario-limit';
 import { latest, type Observed } from './model';
 import type { Rows } from './rows';
 import { appliesTo, type Scenario } from './scenario';
 import type { Settings } from './schema';
-
-const MOST_SCENARIOS = 200;
 
 type Block = Settings['scenario'][number];
 
@@ -18,11 +17,7 @@ export function readScenarios(
   rows: Rows,
   context: PrepareContext,
 ): { scenario: Scenario; markets: number[] }[] {
-  const extra = settings.scenario.at(MOST_SCENARIOS);
-  if (extra) {
-    const message = `A spec takes at most ${MOST_SCENARIOS} scenarios. Move the rest to another.`;
-    refuse('too-many-scenarios', message, { span: extra.label.span });
-  }
+  refuseManyScenarios(settings.scenario);
   const problems: Problem[] = [];
   const found = settings.scenario.flatMap((block, place) => {
     const one = attempt(problems, () => {

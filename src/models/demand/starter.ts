@@ -7,10 +7,7 @@ const CODES = ['id', 'ids', 'code', 'no', 'nr'];
 
 export function starter(guess: Guesser): string {
   /** How many different rows there are, going by these columns alone. */
-  const distinct = (...columns: (ColumnProfile | undefined)[]): number => {
-    const texts = columns.flatMap((column) => (column ? [guess.textsOf(column.name)] : []));
-    return new Set(texts.at(0)?.map((_, row) => texts.map((column) => column[row]).join('\n'))).size;
-  };
+  const distinct = (...columns: (ColumnProfile | undefined)[]): number => guess.groupedBy(...columns).length;
   const first = guess.take('market');
   const time = guess.take('period');
   // A column that names a city and its quarter together gives way to the city.

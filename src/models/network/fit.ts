@@ -1,4 +1,5 @@
 // The order of the work: the networks first, which can then be shown while the resampling goes on.
+import { clamp } from '../../common/numbers';
 import { sum } from '../../numerics/statistics';
 import type { FitContext, Fitted } from '../kind';
 import { type BandsPlan, type ByScope, estimateCurves } from './bands';
@@ -112,7 +113,7 @@ async function resampleBands(
   update: (spreads: ByScope<Spread>, resamples: number) => void,
 ): Promise<void> {
   const waiting = batchesOf(bootstrap);
-  const perRound = Math.min(Math.max(Math.floor(PAIRS_IN_A_ROUND / plan.curves.pairs.length), 2), 10);
+  const perRound = clamp(Math.floor(PAIRS_IN_A_ROUND / plan.curves.pairs.length), 2, 10);
   let spreads: ByScope<Spread> | undefined;
   let done = 0;
   while (waiting.length > 0 && !context.stopping()) {

@@ -1,9 +1,9 @@
 // All that a fit finds, from which the report is written.
+import type { Interval } from '../../inference/diagnostics';
 import type { BandsPlan, ByScope } from './bands';
 import type { Curves } from './curves';
 import type { Deal, Outcome } from './deals/deal';
 import type { Market, Shelf } from './deals/market';
-import type { Interval } from './deals/paths';
 import type { SameEffect } from './deals/same-period';
 import type { Forecast } from './forecast';
 import type { Link, Pair, StoreFit } from './links';

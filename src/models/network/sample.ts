@@ -1,10 +1,11 @@
 // What one VAR is fitted to: a store's series, or those of all stores end to end, with their controls taken out.
+import { changesOf } from '../../common/arrays';
 import { LeastSquares } from '../../numerics/least-squares';
 import { dot } from '../../numerics/matrix';
 import { correlation, median, sum } from '../../numerics/statistics';
 import { type Panel, placeOf, SALES, type SeriesId, type Store, seriesOf } from './panel';
 import { PERIODS_FOR_A_WAVE } from './season';
-import { changesOf, FEWEST_PERIODS } from './series';
+import { FEWEST_PERIODS } from './series';
 import { lagged, type Series, usablePeriods } from './var/design';
 import { type Estimation, type Method, penaltyWeights } from './var/method';
 

@@ -1,7 +1,7 @@
 // Categories that peak at different times of the year seem to lead each other, so the season is taken out first.
+import { knownValues } from '../../common/arrays';
 import { refuse } from '../../common/problem';
 import type { Calendar } from '../../data/calendar';
-import { knownValues } from './var/design';
 import type { Settings } from './schema';
 
 /** The yearly pattern has a sine and a cosine for each year of data, up to this many. */

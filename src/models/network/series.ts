@@ -1,4 +1,5 @@
 // From a store's figures to the series that can be modelled.
+import { changesOf } from '../../common/arrays';
 import { SALES, type SeriesId, type StoreSeries, type Variable, WHOLE_STORE } from './panel';
 import { usablePeriods } from './var/design';
 
@@ -16,13 +17,6 @@ export function logsOf(figures: Float64Array): Float64Array {
   const logs = new Float64Array(figures.length);
   for (let t = 0; t < logs.length; t++) logs[t] = figures[t] > 0 ? Math.log(figures[t]) : NaN;
   return logs;
-}
-
-/** Any change from or to a missing value is missing. */
-export function changesOf(levels: Float64Array): Float64Array {
-  const changes = new Float64Array(levels.length).fill(NaN);
-  for (let period = 1; period < levels.length; period++) changes[period] = levels[period] - levels[period - 1];
-  return changes;
 }
 
 /**

@@ -1,14 +1,6 @@
-import type { ColumnProfile } from '../../data/profile';
 import { type Guesser, listSetting, optionalSetting, setting } from '../guesser';
 
 const SHARE_OF_NEGATIVES = 0.25;
-
-/** Whether rows repeat a combination of these columns. */
-function repeats(guess: Guesser, keys: readonly (ColumnProfile | undefined)[]): boolean {
-  const columns = keys.flatMap((key) => (key ? [guess.textsOf(key.name)] : []));
-  const rows = columns.at(0)?.map((_, row) => JSON.stringify(columns.map((texts) => texts[row]))) ?? [];
-  return new Set(rows).size < rows.length;
-}
 
 export function starter(guess: Guesser): string {
   const period = guess.take('period');
@@ -20,7 +12,7 @@ export function starter(guess: Guesser): string {
   const price = guess.price(sales);
   const promotions = guess.takeAll('promotion');
   const cost = price ? guess.take('cost') : undefined;
-  const combined = category && period && repeats(guess, [period, store, category]);
+  const combined = category && period && guess.groupedBy(period, store, category).some((rows) => rows.length > 1);
   const data = [
     ...(wide ? [wide] : []),
     setting('period', period, 'the date or number of each period'),

@@ -1,5 +1,5 @@
 // Reads the series and the controls, and says which of their values cannot be used.
-import { extentOf } from '../../common/arrays';
+import { extentOf, knownValues } from '../../common/arrays';
 import { refuse, warning } from '../../common/problem';
 import { counted, quoted } from '../../common/words';
 import type { Frame } from '../../language/frame';
@@ -9,7 +9,6 @@ import { standardDeviation } from '../../numerics/statistics';
 import type { PrepareContext } from '../kind';
 import type { Variable } from './panel';
 import type { Settings } from './schema';
-import { knownValues } from './var/design';
 
 /** With more of a column at or below zero than this, it is not an amount with a few empty shelves. */
 const MOST_UNLOGGABLE = 0.25;

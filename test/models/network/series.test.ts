@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { changesOf, logsOf, modelSeries } from '../../../src/models/network/series';
+import { changesOf } from '../../../src/common/arrays';
+import { logsOf, modelSeries } from '../../../src/models/network/series';
 import { criticalValue, dickeyFuller, testUnitRoots } from '../../../src/models/network/unit-roots';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';

@@ -5,6 +5,7 @@ import { LENGTHS } from '../../../data/calendar';
 import { mean, sum } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
 import type { PrepareContext } from '../../kind';
+import { refuseManyScenarios } from '../../scenario-limit';
 import type { Changes } from '../decisions/changes';
 import type { Free, Scalar } from '../estimation/parameters';
 import type { Behaviour } from '../estimation/sample';
@@ -34,7 +35,7 @@ export interface Prepared {
   readonly scenarios: readonly { readonly name: string; readonly changes: Changes }[];
 }
 
-const [MOST_NOVELTY, MOST_SCENARIOS] = [52, 200];
+const MOST_NOVELTY = 52;
 /** Over all past products, of which each period adds about 0.03 s to a fit; and of a product's own history. */
 const [MOST_PAST_PERIODS, MOST_OWN_PERIODS] = [50_000, 5000];
 const ROWS_PER_PARAMETER = 4;
@@ -110,11 +111,7 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     refuse('conflicting-keys', 'Past launches come from the data block or from the demand result. Remove one.', {
       span: estimate.spanOf('fromDemand'),
     });
-  const extra = settings.scenario.at(MOST_SCENARIOS);
-  if (extra) {
-    const message = `A spec takes at most ${MOST_SCENARIOS} scenarios. Move the rest to another.`;
-    refuse('too-many-scenarios', message, { span: extra.label.span });
-  }
+  refuseManyScenarios(settings.scenario);
   const { link, rows } = await readDemand(settings, context);
   const size =
     market.values.size ??

@@ -1,4 +1,5 @@
 // What each category sells with and without deals of its own, in the last year of each store.
+import { countWithin } from '../../../common/numbers';
 import { mean, quantile, sum } from '../../../numerics/statistics';
 import type { Baseline } from './market';
 
@@ -49,7 +50,7 @@ function usualCutOf(stores: readonly (Figures & ReturnType<typeof periodsOf>)[])
     return usual.map((t) => Math.max(0, Math.log(base / price[t])));
   });
   const depth = sum(cuts.map((cut) => cut * cut * cut)) / sum(cuts.map((cut) => cut * cut)) || 0;
-  return Math.min(Math.max(Math.round(-100 * Math.expm1(-depth)), 1), 50) / 100;
+  return countWithin(-100 * Math.expm1(-depth), 1, 50) / 100;
 }
 
 export function baselineOf(stores: readonly Figures[], year: number): Omit<Baseline, 'name' | 'brand'> {

@@ -1,7 +1,8 @@
 // What a deal in one category does to every category, during it and afterwards.
+import type { Interval } from '../../../inference/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import type { Market, Shelf } from './market';
-import { type Interval, intervalOf, pathOf, reachOf, VERSIONS } from './paths';
+import { intervalOf, pathOf, reachOf, VERSIONS } from './paths';
 
 export const LONGEST_DEAL = 26;
 export const PRICE_CHANGES = { min: -0.9, max: 1 };

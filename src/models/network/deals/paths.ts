@@ -1,4 +1,5 @@
 // How one category's sales move over time when another's price or promotions do, by the same-period regressions.
+import type { Interval } from '../../../inference/diagnostics';
 import { tQuantile } from '../../../numerics/distributions';
 import { sum } from '../../../numerics/statistics';
 import { leversOf, type Panel, SALES, type Variable } from '../panel';
@@ -7,12 +8,6 @@ import type { SameEffect } from './same-period';
 
 /** The periods that are followed after a deal. */
 export const AFTER = 8;
-
-export interface Interval {
-  readonly estimate: number;
-  readonly lower: number;
-  readonly upper: number;
-}
 
 type Regressions = Pick<Market, 'lags' | 'terms'>;
 

@@ -1,9 +1,10 @@
 import { counted, listed, quoted } from '../../../common/words';
+import type { Interval } from '../../../inference/diagnostics';
 import { normalQuantile } from '../../../numerics/distributions';
 import { formatInterval, formatPercent, signed } from '../../../report/format';
 import { beyondData, type Deal, type Outcome, priceChangeOf } from '../deals/deal';
 import type { Shelf } from '../deals/market';
-import { AFTER, type Interval } from '../deals/paths';
+import { AFTER } from '../deals/paths';
 import { capitalised, signedPercent } from './words';
 
 const change = (interval: Interval): string => formatInterval(interval, signed);

@@ -1,6 +1,6 @@
 // Pieces of the sentences and tables.
+import type { Interval } from '../../../inference/diagnostics';
 import { formatNumber, formatPercent, signed } from '../../../report/format';
-import type { Interval } from '../deals/paths';
 import type { Pair } from '../links';
 import { type Panel, SALES } from '../panel';
 

@@ -9,13 +9,6 @@ const DEPENDENT = 1e-7;
 /** Series over the same consecutive periods. NaN marks a missing value. */
 export type Series = readonly Float64Array[];
 
-export function knownValues(values: Float64Array): Float64Array {
-  const known = new Float64Array(values.length);
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[count++] = values[i];
-  return known.subarray(0, count);
-}
-
 /** The periods in which every series is known, and known for `lags` periods before: a gap is never bridged. */
 export function usablePeriods(series: Series, lags: number): number[] {
   const usable: number[] = [];

@@ -1,9 +1,10 @@
 // A VAR's fit, from its transformed series to coefficients on their scale.
+import { knownValues } from '../../../common/arrays';
 import { rowProducts, solveRidge } from '../../../numerics/dense';
 import { dot, identity, rowOf } from '../../../numerics/matrix';
 import { standardDeviation, sum } from '../../../numerics/statistics';
 import { solveBenchmark } from './benchmarks';
-import { Design, knownValues, type Series, usablePeriods } from './design';
+import { Design, type Series, usablePeriods } from './design';
 import { type Estimation, exists, priceOf, type Solution } from './method';
 import { prune } from './prune';
 import { chooseEffectPenalty, chooseErrorPenalty } from './selection';
