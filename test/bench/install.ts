@@ -87,20 +87,25 @@ export function versionOf(name: string) {
   return records.find((record) => record?.[1] === name)?.[2].replace('_', '-');
 }
 
-/** The program built from a Stan or C file. It is built again when the file changes. */
+/** The program built from a Stan file or a folder of C. It is built again when a source changes. */
 export function compiled(file: string) {
   const source = peerSource(file);
   const { name, ext } = parse(file);
-  const hash = createHash('sha256').update(readFileSync(source)).digest('hex').slice(0, 12);
-  const program = join(cache, `${name}-${hash}`);
+  const isStan = ext === '.stan';
+  const sources = isStan ? [source] : readdirSync(source).map((one) => join(source, one));
+  const hash = createHash('sha256');
+  for (const one of sources) hash.update(readFileSync(one));
+  const program = join(cache, `${name}-${hash.digest('hex').slice(0, 12)}`);
   if (existsSync(program)) return program;
   console.error(`Compiling ${file} (once)`);
   const tool = (suffix: string) =>
     readdirSync(join(prefix, 'bin')).find((one) => one.endsWith(`-linux-gnu-${suffix}`))!;
-  if (ext === '.c') step(tool('gcc'), ['-O3', '-march=native', source, '-o', program, '-lm']);
-  else {
+  if (isStan) {
     copyFileSync(source, `${program}.stan`);
     step('make', [`CXX=${tool('g++')}`, program], cmdstan);
+  } else {
+    const units = sources.filter((one) => one.endsWith('.c'));
+    step(tool('gcc'), ['-O3', '-march=native', ...units, '-o', program, '-lm']);
   }
   return program;
 }

@@ -3,7 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Kernel } from '../../../src/numerics/kernels/load';
-import { type Call, CASES } from './kernel-cases';
+import { CASES } from './kernel-cases';
+import type { Call } from './kernel-cases/case';
 import { cpu, job } from './job';
 
 const BATCH_SECONDS = 0.02;

@@ -4,7 +4,7 @@ import { duration, type Line, within } from '../line';
 import { folder, ours } from '../meter';
 
 export function kernels(): Line[] {
-  const { cases } = ours('kernels', { program: compiled('kernels.c'), folder });
+  const { cases } = ours('kernels', { program: compiled('kernels'), folder });
   const lines: Line[] = cases.map(({ name, own, theirs }) => ({
     work: `Kernel: ${name}`,
     ours: duration(own.seconds),

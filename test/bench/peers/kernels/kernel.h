@@ -1,0 +1,29 @@
+// What every kernel needs. The kernels' loops are in plain C, on the same arrays. Sums are split into partial sums, as
+// they are in the kernels, so that the compiler may use the machine's widest vectors without -ffast-math.
+#pragma once
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+extern char *memory;
+/** Takes a result that nothing reads, so that the compiler cannot skip the work. */
+extern volatile double log_likelihood;
+void enrol(const char *name, void (*run)(const double *args));
+
+#define AT(address) ((double *)(memory + (size_t)(address)))
+#define ARRAY(name, place) double *restrict name = AT(args[place])
+/** Defines the function that a call of this name runs. No two files may use the same name. */
+#define KERNEL(name)                                                                                                   \
+  static void name(const double *args);                                                                                \
+  __attribute__((constructor)) static void enrol_##name(void) { enrol(#name, name); }                                  \
+  static void name(const double *args)
+
+#define BIND(first, ...)                                                                                               \
+  double **arrays[] = {__VA_ARGS__};                                                                                   \
+  for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) *arrays[i] = AT(args[first + i])
+
+typedef double pair __attribute__((vector_size(16), aligned(8)));
+typedef double four __attribute__((vector_size(32), aligned(8)));
+typedef double tile __attribute__((vector_size(64), aligned(8)));
+
+static inline int least(int a, int b) { return a < b ? a : b; }
