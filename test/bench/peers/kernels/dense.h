@@ -7,15 +7,20 @@ static void cholesky(double *matrix, int size) {
   for (int i = 0; i < size; i += 2) {
     double *pivot = matrix + i * size + i, first = 0, link = 0, second = 0;
     for (int j = 0; j < size - i; j += 8) {
-      tile upper = *(tile *)(pivot + j), lower = *(tile *)(pivot + size + j);
-      for (const double *own = matrix + i; own < pivot; own += size) {
-        upper -= own[0] * *(tile *)(own + j);
-        lower -= own[1] * *(tile *)(own + j);
+      wide upper[8 / WIDE], lower[8 / WIDE];
+      for (int v = 0; v < 8 / WIDE; v++) upper[v] = ((wide *)(pivot + j))[v], lower[v] = ((wide *)(pivot + size + j))[v];
+      for (const double *own = matrix + i; own < pivot; own += size)
+        for (int v = 0; v < 8 / WIDE; v++) {
+          upper[v] -= own[0] * ((wide *)(own + j))[v];
+          lower[v] -= own[1] * ((wide *)(own + j))[v];
+        }
+      if (j == 0) first = 1 / sqrt(upper[0][0]), link = first * upper[0][1], second = 1 / sqrt(lower[0][1] - link * link);
+      for (int v = 0; v < 8 / WIDE; v++) {
+        int column = j + v * WIDE;
+        if (column >= size - i) break;
+        store_some(pivot + column, first * upper[v], size - i - column);
+        store_some(pivot + size + column, second * (lower[v] - link * (first * upper[v])), size - i - column);
       }
-      if (j == 0) first = 1 / sqrt(upper[0]), link = first * upper[1], second = 1 / sqrt(lower[1] - link * link);
-      upper *= first;
-      store_some(pivot + j, upper, size - i - j);
-      store_some(pivot + size + j, second * (lower - link * upper), size - i - j);
     }
     pivot[0] = first, pivot[size + 1] = second;
   }

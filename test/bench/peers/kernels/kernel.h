@@ -24,6 +24,16 @@ void enrol(const char *name, void (*run)(const double *args));
 
 typedef double pair __attribute__((vector_size(16), aligned(8)));
 typedef double four __attribute__((vector_size(32), aligned(8)));
-typedef double tile __attribute__((vector_size(64), aligned(8)));
+
+// The doubles in the machine's widest vector. gcc passes any wider one through memory, which is up to ten times slower.
+#ifdef __AVX512F__
+#define WIDE 8
+#else
+#define WIDE 4
+#endif
+typedef double wide __attribute__((vector_size(8 * WIDE), aligned(8)));
+
+/** For a function whose loops are to be unrolled for the constants that it is called with. */
+#define UNROLLED static inline __attribute__((always_inline))
 
 static inline int least(int a, int b) { return a < b ? a : b; }

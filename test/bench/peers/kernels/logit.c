@@ -1,5 +1,7 @@
-// logit.as.ts in double precision, for single choices without intercepts or nests. A tile is four rows of two households.
+// logit.as.ts in double precision, for single choices without intercepts or nests.
 #include "lanes.h"
+
+#define PARTS (8 / WIDE)
 
 static const double *bound, *households;
 
@@ -17,18 +19,19 @@ KERNEL(evaluate) {
   pair value = {0}, *utility = (pair *)work;
   for (int p = 0; p < pairs; p++) {
     int first = rows_at[p], rows = rows_at[p + 1] - first;
-    const tile *x = (tile *)(design + 2 * first * columns);
+    const wide *x = (wide *)(design + 2 * first * columns);
     const pair *own = (pair *)counts + first, *tastes = (pair *)all_tastes + p * columns;
-    tile spread[columns], scores[columns];
+    wide spread[columns], scores[columns];
     for (int k = 0; k < columns; k++) {
-      spread[k] = __builtin_shufflevector(tastes[k], tastes[k], 0, 1, 0, 1, 0, 1, 0, 1);
-      scores[k] = (tile){0};
+      for (int i = 0; i < WIDE; i++) spread[k][i] = tastes[k][i & 1];
+      scores[k] = (wide){0};
     }
-    for (int r = 0; r < rows / 4; r++) {
-      tile sum = ((tile *)(handicaps + 2 * first))[r];
-      for (int k = 0; k < columns; k++) sum += spread[k] * x[r * columns + k];
-      ((tile *)work)[r] = sum;
-    }
+    for (int r = 0; r < rows / 4; r++)
+      for (int v = 0; v < PARTS; v++) {
+        wide sum = ((wide *)(handicaps + 2 * first))[r * PARTS + v];
+        for (int k = 0; k < columns; k++) sum += spread[k] * x[(r * columns + k) * PARTS + v];
+        ((wide *)work)[r * PARTS + v] = sum;
+      }
     for (int t = occasions_at[p], row = 0; t < occasions_at[p + 1]; t++) {
       int end = row + sizes[t];
       pair top = utility[row];
@@ -47,10 +50,11 @@ KERNEL(evaluate) {
     }
     value -= (pair){logarithm(sums[0]), logarithm(sums[1])};
     for (int r = 0; r < rows / 4; r++)
-      for (int k = 0; k < columns; k++) scores[k] += ((tile *)work)[r] * x[r * columns + k];
+      for (int k = 0; k < columns; k++) 
+        for (int v = 0; v < PARTS; v++) scores[k] += ((wide *)work)[r * PARTS + v] * x[(r * columns + k) * PARTS + v];
     for (int k = 0; k < columns; k++) {
       const pair *parts = (pair *)&scores[k];
-      ((pair *)all_scores)[p * columns + k] = (parts[0] + parts[1]) + (parts[2] + parts[3]);
+      ((pair *)all_scores)[p * columns + k] = WIDE == 4 ? parts[0] + parts[1] : (parts[0] + parts[1]) + (parts[2] + parts[3]);
     }
   }
   log_likelihood = value[0] + value[1];

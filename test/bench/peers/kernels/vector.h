@@ -2,8 +2,12 @@
 #pragma once
 #include "kernel.h"
 
-static inline four folded(tile sums) {
+static inline four folded(wide sums) {
+#if WIDE == 8
   return __builtin_shufflevector(sums, sums, 0, 1, 2, 3) + __builtin_shufflevector(sums, sums, 4, 5, 6, 7);
+#else
+  return sums;
+#endif
 }
 
 static inline double total(four sums) { return (sums[0] + sums[2]) + (sums[1] + sums[3]); }
@@ -26,17 +30,16 @@ static inline void add_scaled(double *restrict target, double factor, const doub
 }
 
 /** The products of `rows` vectors with `columns` others, in registers. */
-static inline __attribute__((always_inline)) void
-block(const double **x, int rows, const double **y, int columns, int length, double out[][4]) {
+UNROLLED void block(const double **x, int rows, const double **y, int columns, int length, double out[][4]) {
   four sums[2][4] = {0};
   int k = 0;
-  if (length >= 32) {
-    tile wide[2][4] = {0};
-    for (; k + 8 <= length; k += 8)
+  if (WIDE > 4 && length >= 32) {
+    wide parts[2][4] = {0};
+    for (; k + WIDE <= length; k += WIDE)
       for (int i = 0; i < rows; i++)
-        for (int j = 0; j < columns; j++) wide[i][j] += *(tile *)(x[i] + k) * *(tile *)(y[j] + k);
+        for (int j = 0; j < columns; j++) parts[i][j] += *(wide *)(x[i] + k) * *(wide *)(y[j] + k);
     for (int i = 0; i < rows; i++)
-      for (int j = 0; j < columns; j++) sums[i][j] = folded(wide[i][j]);
+      for (int j = 0; j < columns; j++) sums[i][j] = folded(parts[i][j]);
   }
   for (; k + 4 <= length; k += 4)
     for (int i = 0; i < rows; i++)
@@ -48,28 +51,33 @@ block(const double **x, int rows, const double **y, int columns, int length, dou
       for (int j = 0; j < columns; j++) out[i][j] += x[i][k] * y[j][k];
 }
 
-static inline void store_some(double *to, tile value, int count) {
-  const long kept __attribute__((vector_size(64))) = (tile){0, 1, 2, 3, 4, 5, 6, 7} < (double)count;
-  *(tile *)to = (tile)(((typeof(kept))value & kept) | ((typeof(kept))*(tile *)to & ~kept));
+static inline void store_some(double *to, wide value, int count) {
+  static const double places[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  if (count < WIDE) {
+    const long kept __attribute__((vector_size(8 * WIDE))) = *(wide *)places < (double)count;
+    value = (wide)(((typeof(kept))value & kept) | ((typeof(kept))*(wide *)to & ~kept));
+  }
+  *(wide *)to = value;
+}
+
+/** `less_rows` on a strip of so many vectors, the last of which may reach past the width. */
+UNROLLED void less_strip(int vectors, double *target, double factor, const double *weights, int step,
+                         const double *rows, int stride, int count, int width) {
+  wide sums[4];
+  for (int v = 0; v < vectors; v++) sums[v] = ((wide *)target)[v];
+  for (int i = 0; i < count; i++, weights += step, rows += stride)
+    for (int v = 0; v < vectors; v++) sums[v] -= *weights * ((wide *)rows)[v];
+  for (int v = 0; v < vectors - 1; v++) ((wide *)target)[v] = factor * sums[v];
+  store_some(target + WIDE * (vectors - 1), factor * sums[vectors - 1], width - WIDE * (vectors - 1));
 }
 
 static void less_rows(double *target, double factor, const double *weights, int step, const double *rows, int stride,
                       int count, int width) {
-  int column = 0;
-  for (; column + 16 <= width; column += 16) {
-    tile low = *(tile *)(target + column), high = *(tile *)(target + column + 8);
-    for (int i = 0; i < count; i++) {
-      low -= weights[i * step] * *(tile *)(rows + i * stride + column);
-      high -= weights[i * step] * *(tile *)(rows + i * stride + column + 8);
-    }
-    *(tile *)(target + column) = factor * low;
-    *(tile *)(target + column + 8) = factor * high;
-  }
-  for (; column < width; column += 8) {
-    tile sum = *(tile *)(target + column);
-    for (int i = 0; i < count; i++) sum -= weights[i * step] * *(tile *)(rows + i * stride + column);
-    store_some(target + column, factor * sum, width - column);
-  }
+  for (; width > 3 * WIDE; width -= 4 * WIDE, target += 4 * WIDE, rows += 4 * WIDE)
+    less_strip(4, target, factor, weights, step, rows, stride, count, width);
+  if (width > 2 * WIDE) less_strip(3, target, factor, weights, step, rows, stride, count, width);
+  else if (width > WIDE) less_strip(2, target, factor, weights, step, rows, stride, count, width);
+  else if (width > 0) less_strip(1, target, factor, weights, step, rows, stride, count, width);
 }
 
 static void multiply_rows(const double *a, const double *b, double *out, int rows, int inner, int columns, int upper) {
