@@ -8,11 +8,16 @@ export type Call = readonly [string, ...(string | number)[]];
 export interface Case {
   readonly name: string;
   readonly built: string;
+  /** A Float32Array stays in single precision. */
   readonly floats: Record<string, ArrayLike<number>>;
   readonly ints?: Record<string, ArrayLike<number>>;
   readonly setUp?: readonly Call[];
   readonly calls: readonly Call[];
+  /** The C function's name, where another kernel's has taken the call's own. */
+  readonly peers?: Record<string, string>;
   readonly output: string;
+  /** Whether the last call returns a number, which the C must match as well. */
+  readonly returns?: boolean;
 }
 
 export const random = new Random(1);

@@ -2,9 +2,10 @@
 import { CHOICE } from './choice';
 import { DEMAND } from './demand';
 import { DENSE } from './dense';
+import { GOODWILL } from './goodwill';
 import { LASSOS } from './lassos';
 import { REGRESSION } from './regression';
 import { STOCKS } from './stocks';
 import { VALUE_GRID } from './value-grid';
 
-export const CASES = [DENSE, LASSOS, CHOICE, DEMAND, STOCKS, REGRESSION, VALUE_GRID].flat();
+export const CASES = [DENSE, LASSOS, CHOICE, DEMAND, STOCKS, GOODWILL, REGRESSION, VALUE_GRID].flat();

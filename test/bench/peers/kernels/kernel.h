@@ -6,7 +6,7 @@
 #include <string.h>
 
 extern char *memory;
-/** Takes a result that nothing reads, so that the compiler cannot skip the work. */
+/** Takes what the kernel returns. Being volatile, it keeps the compiler from skipping the work. */
 extern volatile double log_likelihood;
 void enrol(const char *name, void (*run)(const double *args));
 

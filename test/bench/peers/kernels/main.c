@@ -1,4 +1,4 @@
-// kernels IMAGE OUT BATCHES TIMES CALL... repeat CALL...   prints the CPU seconds of the best batch.
+// kernels IMAGE OUT BATCHES TIMES CALL... repeat CALL...   prints the best batch's CPU seconds, and the last result.
 #include "kernel.h"
 #include <stdio.h>
 #include <stdlib.h>
@@ -71,6 +71,6 @@ int main(int count, char **words) {
       for (int k = next; k < count; k++) calls[k].run(calls[k].args);
     best = fmin(best, (double)(clock() - before) / CLOCKS_PER_SEC);
   }
-  printf("%g", best);
+  printf("%g %.17g", best, log_likelihood);
   return fwrite(memory, 1, size, fopen(words[2], "wb")) != size;
 }
