@@ -20,18 +20,25 @@ import {
   themes,
   totalOf,
   value,
+  weighRows,
   width,
 } from './goodwill-step.as';
+import { plus } from './lanes.as';
 import { at, clear, get, put } from './vector.as';
 
 /** Room for the non-zero entries of two rows of a Jacobian of up to 100 states. */
 const ENTRIES = memory.data(2400, 16);
 
+function storeTransposed(to: usize, row: usize, upper: v128, lower: v128): void {
+  v128.store(to, f64x2.shuffle(upper, lower, 0, 2));
+  v128.store(to + row, f64x2.shuffle(upper, lower, 1, 3));
+}
+
 /**
  * out = (J·matrix)′, where J's entry (i, k) is at i·down + k·across. It takes two rows and two columns at a time, and
  * skips the zeros that most of J is. Padding rows and columns hold zeros.
  */
-function applyTo(jacobian: usize, down: i32, across: i32, matrix: usize, out: usize): void {
+function applySparse(jacobian: usize, down: i32, across: i32, matrix: usize, out: usize): void {
   const row = (<usize>stride) << 3;
   const below = (<usize>down) << 3;
   const beside = (<usize>across) << 3;
@@ -51,16 +58,68 @@ function applyTo(jacobian: usize, down: i32, across: i32, matrix: usize, out: us
         upper = f64x2.add(upper, f64x2.mul(v128.load64_splat(entry), pair));
         lower = f64x2.add(lower, f64x2.mul(v128.load64_splat(entry, 8), pair));
       }
-      v128.store(to, f64x2.shuffle(upper, lower, 0, 2));
-      v128.store(to + row, f64x2.shuffle(upper, lower, 1, 3));
+      storeTransposed(to, row, upper, lower);
     }
   }
+}
+
+/** The same for a stride of 4 or 6, where two rows of sums fit in registers. Looking for zeros would cost more than it saves. */
+function applySmall(columns: i32, jacobian: usize, down: i32, across: i32, matrix: usize, out: usize): void {
+  const row = at(0, columns);
+  const below = at(0, down);
+  const beside = at(0, across);
+  const end = matrix + row * size;
+  for (let to = out; to < out + row; to += 16, jacobian += 2 * below) {
+    let a = f64x2.splat(0),
+      b = a,
+      c = a,
+      d = a,
+      e = a,
+      f = a;
+    for (let entry = jacobian, from = matrix; from < end; from += row, entry += beside) {
+      const upper = v128.load64_splat(entry);
+      const lower = v128.load64_splat(entry + below);
+      a = plus(a, upper, v128.load(from));
+      b = plus(b, lower, v128.load(from));
+      c = plus(c, upper, v128.load(from, 16));
+      d = plus(d, lower, v128.load(from, 16));
+      if (columns === 4) continue;
+      e = plus(e, upper, v128.load(from, 32));
+      f = plus(f, lower, v128.load(from, 32));
+    }
+    storeTransposed(to, row, a, b);
+    storeTransposed(to + 2 * row, row, c, d);
+    if (columns === 6) storeTransposed(to + 4 * row, row, e, f);
+  }
+}
+
+function applyTo(jacobian: usize, down: i32, across: i32, matrix: usize, out: usize): void {
+  if (stride === 4) inline.always(applySmall(4, jacobian, down, across, matrix, out));
+  else if (stride === 6) inline.always(applySmall(6, jacobian, down, across, matrix, out));
+  else applySparse(jacobian, down, across, matrix, out);
 }
 
 /** out = J·matrix·J′ for a symmetric matrix, which leaves matrix·J′ in `half`. */
 function sandwich(jacobian: usize, down: i32, across: i32, matrix: usize, half: usize, out: usize): void {
   applyTo(jacobian, down, across, matrix, half);
   applyTo(jacobian, down, across, half, out);
+}
+
+/** out = matrix + ½·(link·s′ + s·link′), where s marks the stocks. */
+function addLink(out: usize, matrix: usize, link: usize): void {
+  const row = at(0, stride);
+  const count = stocks;
+  for (let j = 0; j < stride; j += 2) {
+    const marks = f64x2.replace_lane(f64x2.splat(j < count ? 0.5 : 0), 1, j + 1 < count ? 0.5 : 0);
+    const halves = f64x2.mul(v128.load(at(link, j)), f64x2.splat(0.5));
+    for (let i = 0, place = at(0, j); i < size; i++, place += row) {
+      const entry = v128.load(matrix + place);
+      v128.store(
+        out + place,
+        plus(i < count ? f64x2.add(entry, halves) : entry, marks, v128.load64_splat(at(link, i))),
+      );
+    }
+  }
 }
 
 /**
@@ -143,18 +202,12 @@ export function filterGoodwill(
     }
     put(residualSlopes, t, along - surprise);
     credit(ROWS, NOISE, byTotal);
-    clear(byAhead, square);
     for (let i = 0; i < stocks; i++) bump(byLink, i, byTotal);
-    for (let i = 0; i < size; i++) {
-      addRow(at(byAhead, i * stride), 1, at(byCovariance, i * stride));
-      if (i < stocks) addRow(at(byAhead, i * stride), 0.5, byLink);
-      for (let k = 0; k < stocks; k++) bump(byAhead, i * stride + k, get(byLink, i) / 2);
-    }
+    addLink(byAhead, byCovariance, byLink);
     credit(ROWS, DRIFT, get(byAhead, 0));
     for (let i = stocks; i < size; i++) credit(ROWS, QUALITY_NOISE, get(byAhead, i * stride + i));
     sandwich(jacobian, 1, stride, byAhead, half, byCovariance);
-    clear(byState, stride);
-    for (let i = 0; i < size; i++) addRow(byState, get(byNext, i), at(jacobian, i * stride));
+    weighRows(byState, byNext, jacobian);
     const cell = t * width;
     const driver = at(drivers, 2 * t);
     advanceBack(state, covariance, at(pressure, cell), at(pressureSlope, cell), driver, notes, byNext, half, byState);

@@ -1,6 +1,5 @@
 // Goodwill without shocks, which a lift test is set against. `sizes` and `tape` are those of goodwill-filter.as.ts.
 import {
-  addRow,
   advance,
   advanceBack,
   begin,
@@ -12,6 +11,7 @@ import {
   stride,
   themes,
   totalOf,
+  weighRows,
   width,
 } from './goodwill-step.as';
 import { at, clear, get, put } from './vector.as';
@@ -48,8 +48,7 @@ export function weighGoodwill(
   for (let t = until - 1; t >= 0; t--) {
     const state = at(tape, t * page + 2 * square);
     for (let i = 0; i < size; i++) put(byNext, i, get(byState, i) + (i < stocks ? sign * get(weights, t) : 0));
-    clear(byState, stride);
-    for (let i = 0; i < size; i++) addRow(byState, get(byNext, i), at(tape, t * page + square + i * stride));
+    weighRows(byState, byNext, at(tape, t * page + square));
     const cell = t * width;
     const driver = at(drivers, 2 * t);
     const notes = at(state, 2 * stride);

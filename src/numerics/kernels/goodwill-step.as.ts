@@ -53,6 +53,18 @@ export function addRow(target: usize, factor: f64, row: usize): void {
   }
 }
 
+/** out = Σ weights[i] · row i */
+export function weighRows(out: usize, weights: usize, rows: usize): void {
+  const down = at(0, stride);
+  const end = at(weights, size);
+  for (let j: usize = 0; j < down; j += 16) {
+    let sum = f64x2.splat(0);
+    for (let weight = weights, from = rows + j; weight < end; weight += 8, from += down)
+      sum = f64x2.add(sum, f64x2.mul(v128.load64_splat(weight), v128.load(from)));
+    v128.store(out + j, sum);
+  }
+}
+
 export function rowDot(a: usize, b: usize): f64 {
   let sum = f64x2.splat(0);
   for (const end = at(a, stride); a < end; a += 16, b += 16)

@@ -1,31 +1,47 @@
 // Expectations over the grid of a dynamic programme. Matrices are row-major, and their width is a multiple of 4.
+import { plus } from './lanes.as';
 import { addScaled, at, dot, get, put } from './vector.as';
 
-/** out = Σ weights[i] · row i, summed in registers. */
-function combine(out: usize, weights: usize, count: i32, rows: usize, width: i32): void {
-  const stride = (<usize>width) << 3;
-  let column = 0;
-  for (; column + 8 <= width; column += 8) {
-    let a = f64x2.splat(0);
-    let b = a;
-    let c = a;
-    let d = a;
-    for (let i = 0, from = at(rows, column); i < count; i++, from += stride) {
-      const weight = v128.load_splat<f64>(at(weights, i));
-      a = f64x2.add(a, f64x2.mul(weight, v128.load(from)));
-      b = f64x2.add(b, f64x2.mul(weight, v128.load(from, 16)));
-      c = f64x2.add(c, f64x2.mul(weight, v128.load(from, 32)));
-      d = f64x2.add(d, f64x2.mul(weight, v128.load(from, 48)));
-    }
-    const to = at(out, column);
-    v128.store(to, a);
-    v128.store(to, b, 16);
-    v128.store(to, c, 32);
-    v128.store(to, d, 48);
+/**
+ * Σ weights[i] · row i for 4, 8 or 12 columns, summed in registers; 16 are slower. Once it is inlined, the tests of
+ * `columns` vanish.
+ */
+function strip(columns: i32, out: usize, weights: usize, end: usize, from: usize, stride: usize): void {
+  let a = f64x2.splat(0),
+    b = a,
+    c = a,
+    d = a,
+    e = a,
+    f = a;
+  for (; weights < end; weights += 8, from += stride) {
+    const weight = v128.load64_splat(weights);
+    a = plus(a, weight, v128.load(from));
+    b = plus(b, weight, v128.load(from, 16));
+    if (columns === 4) continue;
+    c = plus(c, weight, v128.load(from, 32));
+    d = plus(d, weight, v128.load(from, 48));
+    if (columns === 8) continue;
+    e = plus(e, weight, v128.load(from, 64));
+    f = plus(f, weight, v128.load(from, 80));
   }
-  if (column === width) return;
-  memory.fill(at(out, column), 0, 32);
-  for (let i = 0; i < count; i++) addScaled(at(out, column), get(weights, i), at(rows, i * width + column), 4);
+  v128.store(out, a);
+  v128.store(out, b, 16);
+  if (columns === 4) return;
+  v128.store(out, c, 32);
+  v128.store(out, d, 48);
+  if (columns === 8) return;
+  v128.store(out, e, 64);
+  v128.store(out, f, 80);
+}
+
+/** out = Σ weights[i] · row i */
+function combine(out: usize, weights: usize, count: i32, rows: usize, width: i32): void {
+  const stride = at(0, width);
+  const end = at(weights, count);
+  let j = 0;
+  for (; j + 12 <= width; j += 12) inline.always(strip(12, at(out, j), weights, end, at(rows, j), stride));
+  if (width - j === 8) inline.always(strip(8, at(out, j), weights, end, at(rows, j), stride));
+  else if (j < width) inline.always(strip(4, at(out, j), weights, end, at(rows, j), stride));
 }
 
 /** out = matrix · square, where the matrix's columns before `first` are zero. */

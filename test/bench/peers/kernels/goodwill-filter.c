@@ -1,7 +1,7 @@
 // goodwill-filter.as.ts
 #include "goodwill-step.h"
 
-static inline void apply_to(const double *jacobian, int down, int across, const double *restrict matrix,
+static inline void apply_sparse(const double *jacobian, int down, int across, const double *restrict matrix,
                             double *restrict out) {
   struct { double upper, lower; const double *row; } entries[100];
   for (int i = 0; i < stride; i += 2, jacobian += 2 * down) {
@@ -19,6 +19,35 @@ static inline void apply_to(const double *jacobian, int down, int across, const 
       }
       *(pair *)(out + j * stride + i) = (pair){upper[0], lower[0]};
       *(pair *)(out + (j + 1) * stride + i) = (pair){upper[1], lower[1]};
+    }
+  }
+}
+
+UNROLLED void apply_small(int columns, const double *jacobian, int down, int across, const double *restrict matrix,
+                          double *restrict out) {
+  for (int i = 0; i < columns; i += 2, jacobian += 2 * down) {
+    pair upper[3] = {0}, lower[3] = {0};
+    for (int k = 0; k < size; k++)
+      for (int j = 0; j < columns / 2; j++) {
+        const pair both = ((pair *)(matrix + k * columns))[j];
+        upper[j] += jacobian[k * across] * both, lower[j] += jacobian[k * across + down] * both;
+      }
+    for (int j = 0; j < columns; j++) *(pair *)(out + j * columns + i) = (pair){upper[j / 2][j % 2], lower[j / 2][j % 2]};
+  }
+}
+
+static inline void apply_to(const double *jacobian, int down, int across, const double *matrix, double *out) {
+  if (stride == 4) apply_small(4, jacobian, down, across, matrix, out);
+  else if (stride == 6) apply_small(6, jacobian, down, across, matrix, out);
+  else apply_sparse(jacobian, down, across, matrix, out);
+}
+
+static inline void add_link(double *restrict out, const double *matrix, const double *link) {
+  for (int j = 0; j < stride; j += 2) {
+    const pair marks = {j < stocks ? 0.5 : 0, j + 1 < stocks ? 0.5 : 0}, halves = *(pair *)(link + j) / 2;
+    for (int i = 0; i < size; i++) {
+      const pair entry = *(pair *)(matrix + i * stride + j);
+      *(pair *)(out + i * stride + j) = (i < stocks ? entry + halves : entry) + marks * link[i];
     }
   }
 }
@@ -79,11 +108,7 @@ KERNEL(filterGoodwill) {
     by_residuals[t] = along - surprise;
     by_scalars[NOISE] += by_total;
     for (int i = 0; i < stocks; i++) by_link[i] += by_total;
-    memcpy(by_ahead, by_covariance, 8 * square);
-    for (int i = 0; i < size; i++) {
-      if (i < stocks) add_row(by_ahead + i * stride, 0.5, by_link);
-      for (int k = 0; k < stocks; k++) by_ahead[i * stride + k] += by_link[i] / 2;
-    }
+    add_link(by_ahead, by_covariance, by_link);
     by_scalars[DRIFT] += by_ahead[0];
     for (int i = stocks; i < size; i++) by_scalars[QUALITY_NOISE] += by_ahead[i * stride + i];
     sandwich(jacobian, 1, stride, by_ahead, half, by_covariance);
