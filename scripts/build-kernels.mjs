@@ -3,7 +3,8 @@ import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 
 const folder = 'src/numerics/kernels';
-const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--importMemory', '--use', 'abort='];
+// `--debug` only keeps the functions' names, for profiles.
+const flags = '-O3 --debug --enable simd --runtime stub --noAssert --importMemory --use abort='.split(' ');
 
 export async function buildKernels() {
   mkdirSync(join(folder, 'built'), { recursive: true });
