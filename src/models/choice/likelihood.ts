@@ -1,7 +1,7 @@
 // The log likelihood and each household's score, by way of the kernel.
 import { type Model, placesOf, populationSize, type Shift, shiftsOf, widthOf } from './model';
 import { pack, type Packed } from './pack';
-import { type Scaling, standardise, toDataUnits } from './scaling';
+import { type Scaling, toDataUnits } from './scaling';
 import { seatingOf } from './seating';
 import { lambdaOf, logAllocations } from './utility';
 
@@ -55,10 +55,9 @@ export class Likelihood {
   private readonly signed: readonly number[];
 
   constructor(readonly model: Model) {
-    const { design, ...scaling } = standardise(model);
     const seating = seatingOf(model, 2);
-    this.space = pack(model, design, seating);
-    this.scaling = scaling;
+    this.space = pack(model, seating);
+    this.scaling = this.space.scaling;
     this.pairs = seating.groups;
     this.width = widthOf(model);
     this.size = populationSize(model);

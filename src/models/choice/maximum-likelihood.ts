@@ -5,7 +5,7 @@ import { climb, objectiveOf, type Peak, SAME_PEAK } from './climb';
 import { type Draws, layoutOf, summarise } from './draws';
 import { type Likelihood, likelihoodOf } from './likelihood';
 import { type Model, populationSize } from './model';
-import { occasionCount, range, someOccasions } from './occasions';
+import { occasionCount, range } from './occasions';
 import { describePopulation } from './population';
 import { type Axis, principalAxes } from './principal-axes';
 
@@ -38,8 +38,9 @@ function curvaturesAt(objective: Objective, point: Float64Array): Axis[] {
       size,
     );
   const [base, hessian] = [new Float64Array(size), new Float64Array(size * size)];
-  objective(point, base);
   point.forEach((value, i) => objective(point.with(i, value + ONE_SIDED_STEP), rowOf(hessian, i, size)));
+  // Last, as the clustered errors need the scores there.
+  objective(point, base);
   const axes = axesOf(hessian.map((slope, at) => (slope - base[at % size]) / ONE_SIDED_STEP));
   const curvatures = axes.map(({ curvature }) => curvature);
   const trusted = Math.min(...curvatures) > WELL_ROUNDED * Math.max(...curvatures);
@@ -77,7 +78,7 @@ export const measureErrors: Task<Model, { point: Float64Array; cluster: boolean 
     const found = curvaturesAt(objective, point);
     const axes = found.map((axis) => ({ ...axis, curvature: Math.max(axis.curvature, FLATTEST) }));
     const covariance = covarianceFrom(axes);
-    likelihood.pooled(point, new Float64Array(size));
+    objective(point, new Float64Array(size));
     const robust =
       likelihood.offsets.length >= FEWEST_CLUSTERS ? clusteredAxes(likelihood, covariance, size) : undefined;
 
@@ -130,9 +131,7 @@ function batched(model: Model): Model {
   const count = occasionCount(model.occasions);
   const batches = Math.max(Math.ceil(count / BATCH), 20 * populationSize(model));
   if (!model.anonymous || model.demographics.length > 0 || batches >= count) return model;
-  const dealt = range(0, batches).map((): number[] => []);
-  for (let t = 0; t < count; t++) dealt[t % batches].push(t);
-  return { ...model, occasions: someOccasions(model.occasions, dealt) };
+  return { ...model, batches };
 }
 
 export async function maximise(

@@ -36,6 +36,8 @@ export interface Model {
   readonly demographics: readonly Demographic[];
   /** Whether the spec names no household, so that each occasion stands for one. */
   readonly anonymous: boolean;
+  /** Where all are alike, the kernel may see the occasions dealt out in turn to so many households. */
+  readonly batches?: number;
   readonly prior: (typeof PRIORS)[number];
 }
 

@@ -3,6 +3,7 @@ import built from '../../numerics/kernels/built/choice';
 import { Kernel } from '../../numerics/kernels/load';
 import { type Model, placesOf, populationSize, shiftsOf, widthOf } from './model';
 import { range, startsOf } from './occasions';
+import { type Scaling, standardise } from './scaling';
 import type { Seating } from './seating';
 import { type Link, linksOf } from './utility';
 
@@ -28,6 +29,7 @@ export interface Packed<T extends Numbers = Numbers> {
   readonly seats: number;
   readonly groups: number;
   readonly links: readonly Link[];
+  readonly scaling: Scaling;
   readonly z: Float64Array;
   readonly numbers: Readonly<Record<Exposed | ByHousehold, T>>;
 }
@@ -38,27 +40,30 @@ const NOT_OFFERED = -1e9;
 /** For each shared row in each of its nests: the row, the cell and the membership. */
 function membersOf(
   { utility, occasions, nesting }: Model,
-  seating: Seating,
-): { members: number[]; memberStarts: Int32Array } {
-  const { rowStarts, occasionStarts, sizes, places, groups, seats } = seating;
-  const members: number[] = [];
+  { rowStarts, occasionStarts, sizes, places, groups, seats }: Seating,
+): { members: Int32Array; memberStarts: Int32Array } {
   const memberStarts = new Int32Array(groups + 1);
-  if (nesting.length === 0) return { members, memberStarts };
+  if (nesting.length === 0) return { members: new Int32Array(), memberStarts };
   const firsts = startsOf(utility.memberships.map(({ length }) => length));
+  const nests = Int32Array.from(utility.memberships.flat(), ({ nest }) => nest);
   const alternatives = new Int32Array(rowStarts[groups]);
   for (let row = 0; row < places.length; row++) alternatives[places[row] >> (seats >> 1)] = occasions.alternatives[row];
+  const members = new Int32Array(3 * alternatives.length * longest(firsts));
+  let at = 0;
   for (let group = 0; group < groups; group++) {
     for (let t = 0, row = 0; t < occasionStarts[group + 1] - occasionStarts[group]; t++) {
       for (const end = row + sizes[occasionStarts[group] + t]; row < end; row++) {
         const one = alternatives[rowStarts[group] + row];
-        utility.memberships[one].forEach(({ nest }, i) =>
-          members.push(row, t * utility.lambdas.length + nest, firsts[one] + i),
-        );
+        for (let member = firsts[one]; member < firsts[one + 1]; member++) {
+          members[at++] = row;
+          members[at++] = t * utility.lambdas.length + nests[member];
+          members[at++] = member;
+        }
       }
     }
-    memberStarts[group + 1] = members.length / 3;
+    memberStarts[group + 1] = at / 3;
   }
-  return { members, memberStarts };
+  return { members: members.subarray(0, at), memberStarts };
 }
 
 const longest = (starts: Int32Array): number =>
@@ -67,32 +72,45 @@ const longest = (starts: Int32Array): number =>
 const mapped = <Key extends string, From, To>(all: Record<Key, From>, change: (one: From) => To): Record<Key, To> =>
   Object.fromEntries(Object.entries<From>(all).map(([key, one]) => [key, change(one)])) as Record<Key, To>;
 
+// With two seats or four, masks and shifts do the work of division.
 function fillRows(
   { occasions, utility }: Model,
-  design: readonly Float64Array[],
   { places, seats }: Seating,
-  { design: tiles, handicaps, counts }: Record<'design' | 'handicaps' | 'counts', Numbers>,
+  { handicaps, counts }: Record<'handicaps' | 'counts', Numbers>,
   intercepts: Int32Array,
 ): void {
+  const { alternatives, counts: given } = occasions;
+  const slots = Int32Array.from(utility.intercepts);
   handicaps.fill(NOT_OFFERED);
   intercepts.fill(-1);
-  const tile = 4 * seats;
-  // With two seats or four, masks and shifts do the work of division.
   for (let row = 0; row < places.length; row++) {
     const place = places[row];
     handicaps[place] = 0;
-    counts[place] = occasions.counts[row];
-    intercepts[place >> (seats >> 1)] = utility.intercepts[occasions.alternatives[row]];
-    const first = (place & -tile) * design.length + (place & (tile - 1));
-    for (let k = 0; k < design.length; k++) tiles[first + tile * k] = design[k][row];
+    counts[place] = given[row];
+    intercepts[place >> (seats >> 1)] = slots[alternatives[row]];
   }
 }
 
+function fillDesign(model: Model, { places, seats }: Seating, tiles: Numbers): Scaling {
+  const [tile, columns] = [4 * seats, model.utility.columns.length];
+  return standardise(model, (column, values, scale) => {
+    for (let row = 0; row < places.length; row++) {
+      const place = places[row];
+      tiles[(place & -tile) * columns + tile * column + (place & (tile - 1))] = values[row] / scale;
+    }
+  });
+}
+
 /** `T` is Float64Array for two seats, and Float32Array for four. */
-export function pack<T extends Numbers>(model: Model, design: readonly Float64Array[], seating: Seating): Packed<T> {
+export function pack<T extends Numbers>(model: Model, seating: Seating): Packed<T> {
   const { utility, coefficients, demographics } = model;
   const { rowStarts, occasionStarts, sizes, groups, seats, seatOf } = seating;
-  const [rows, columns, width, nests] = [rowStarts[groups], design.length, widthOf(model), utility.lambdas.length];
+  const [rows, columns, width, nests] = [
+    rowStarts[groups],
+    utility.columns.length,
+    widthOf(model),
+    utility.lambdas.length,
+  ];
   const [shifts, links] = [shiftsOf(model), linksOf(utility)];
   const lists = {
     sizes,
@@ -141,7 +159,8 @@ export function pack<T extends Numbers>(model: Model, design: readonly Float64Ar
     (all) => (seats === 2 ? all : new Float32Array(all.buffer, all.byteOffset, 2 * all.length)) as T,
   );
   for (const name of Object.keys(lists) as (keyof typeof lists)[]) ints[name].set(lists[name]);
-  fillRows(model, design, seating, numbers, ints.intercepts);
+  fillRows(model, seating, numbers, ints.intercepts);
+  const scaling = fillDesign(model, seating, numbers.design);
   demographics.forEach(({ values }, d) =>
     seatOf.forEach(
       (seat, h) =>
@@ -180,5 +199,5 @@ export function pack<T extends Numbers>(model: Model, design: readonly Float64Ar
     lists.signs.length / 2,
     links.length,
   );
-  return { run, seats, groups, links, z: floats.z, numbers };
+  return { run, seats, groups, links, scaling, z: floats.z, numbers };
 }

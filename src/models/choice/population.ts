@@ -1,5 +1,5 @@
 // The parameters as a user reads them: in the data's units, and for the population of households.
-import { addScaled, identity, multiplyTransposed, rowOf } from '../../numerics/matrix';
+import { identity, multiply, multiplyTransposed, rowOf, transpose } from '../../numerics/matrix';
 import type { Covariance } from './covariance';
 import type { Likelihood } from './likelihood';
 import { type Model, placesOf, shiftsOf } from './model';
@@ -15,8 +15,11 @@ export interface Described {
   readonly of: readonly number[];
 }
 
-const pairsOf = (places: readonly number[]): number[][] =>
-  places.flatMap((a, i) => places.slice(0, i).map((b) => [b, a]));
+function pairsOf(places: readonly number[]): number[][] {
+  const pairs = [];
+  for (let i = 1; i < places.length; i++) for (let j = 0; j < i; j++) pairs.push([places[j], places[i]]);
+  return pairs;
+}
 
 /** What `describePopulation` gives, in its order. The correlations come last. */
 export function populationNames(model: Model): Described[] {
@@ -83,10 +86,9 @@ export function describePopulation(
 
   // A·Σ·A′, for the linear map A to the data's units.
   const standard = covarianceOf(model, varying, means, normal);
-  const [map, spread] = [identity(size), new Float64Array(size * size)];
-  for (const k of varying) for (const rows of [map, standard]) toDataUnits(scaling, rowOf(rows, k, size));
-  for (const k of varying)
-    for (const a of varying) addScaled(rowOf(spread, a, size), map[k * size + a], rowOf(standard, k, size));
+  const map = identity(size);
+  for (let k = 0; k < size && count > 0; k++) toDataUnits(scaling, rowOf(map, k, size));
+  const spread = multiply(transpose(map, size, size), multiply(standard, map, size, size, size), size, size, size);
   const sd = (k: number): number => Math.sqrt(spread[k * size + k]);
 
   const nesting = population.subarray(size, likelihood.width);

@@ -9,7 +9,6 @@ import { noisePowers } from './noise';
 import { pack, type Packed } from './pack';
 import { LOG_ROOT_TWO_PI, Prior } from './prior';
 import type { Quadratics } from './quadratics';
-import { standardise } from './scaling';
 import { seatingOf } from './seating';
 import { kneesOf, type Spread, spreadAt } from './spreads';
 
@@ -49,7 +48,7 @@ export class Posterior {
   constructor(readonly model: Model) {
     this.likelihood = likelihoodOf(model);
     this.exact = this.likelihood.space;
-    this.single = pack(model, standardise(model).design, seatingOf(model, 4));
+    this.single = pack(model, seatingOf(model, 4));
     this.prior = new Prior(model);
     this.powers = noisePowers(model);
     this.varying = placesOf(model, ({ varies }) => varies);

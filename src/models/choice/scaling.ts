@@ -47,41 +47,43 @@ function centresOf({ occasions, utility, coefficients }: Model, values: Float64A
 /** Overwrites values with their distance from their occasion's mean, which is all that a choice depends on. */
 export function withinOccasions(values: Float64Array, starts: Int32Array): Float64Array {
   for (let t = 0; t + 1 < starts.length; t++) {
-    const first = values[starts[t]];
+    const start = starts[t];
+    const end = starts[t + 1];
+    const first = values[start];
     let sum = 0;
     // By way of the first, so that equal values come out as exactly 0.
-    for (let row = starts[t]; row < starts[t + 1]; row++) sum += values[row] -= first;
-    for (let row = starts[t]; row < starts[t + 1]; row++) values[row] -= sum / (starts[t + 1] - starts[t]);
+    for (let row = start; row < end; row++) sum += values[row] - first;
+    const mean = sum / (end - start);
+    for (let row = start; row < end; row++) values[row] = values[row] - first - mean;
   }
   return values;
 }
 
-function lessCentres({ occasions, utility }: Model, raw: Float64Array, centres: Float64Array): Float64Array {
+function lessCentres({ occasions, utility }: Model, raw: Float64Array, centres: Float64Array, out: Float64Array): void {
+  const { alternatives } = occasions;
   const byAlternative = Float64Array.from(utility.intercepts, (slot) => (slot >= 0 ? centres[slot] : 0));
-  const values = new Float64Array(raw.length);
-  for (let row = 0; row < values.length; row++) values[row] = raw[row] - byAlternative[occasions.alternatives[row]];
-  return values;
+  for (let row = 0; row < out.length; row++) out[row] = raw[row] - byAlternative[alternatives[row]];
 }
 
-function divided(values: Float64Array, scale: number): Float64Array {
-  for (let row = 0; row < values.length; row++) values[row] /= scale;
-  return values;
-}
-
-export function standardise(model: Model): Scaling & { readonly design: Float64Array[] } {
+/** `take` gets each column in turn, centred but not yet divided by its scale. They share one array. */
+export function standardise(
+  model: Model,
+  take?: (column: number, values: Float64Array, scale: number) => void,
+): Scaling {
   const { occasions, utility, coefficients } = model;
   // bayesm's prior is stated in the data's units.
   const asGiven = model.prior === 'bayesm';
   const scales = new Float64Array(coefficients.length).fill(1);
-  const centres: Float64Array[] = [];
-  const design = designOf(occasions, utility).map((raw, column) => {
+  const values = new Float64Array(occasions.counts.length);
+  const centres = designOf(occasions, utility).map((raw, column) => {
     const centre = !asGiven && canCentre(model, column) ? centresOf(model, raw) : new Float64Array(scales.length);
-    centres.push(centre);
-    const values = withinOccasions(lessCentres(model, raw, centre), occasions.starts);
+    lessCentres(model, raw, centre, values);
+    withinOccasions(values, occasions.starts);
     if (!asGiven) scales[column] = Math.sqrt(dot(values, values) / (values.length - occasionCount(occasions))) || 1;
-    return divided(values, scales[column]);
+    take?.(column, values, scales[column]);
+    return centre;
   });
-  return { scales, centres, design };
+  return { scales, centres };
 }
 
 /** Overwrites coefficients of the standardised columns with those of the data's own. The map is linear. */

@@ -1,6 +1,6 @@
 // The kernel works on a group of households at once, each in a seat. This groups them, and lines up their rows.
 import type { Model } from './model';
-import { householdCount, range, startsOf } from './occasions';
+import { householdCount, occasionCount, range, startsOf } from './occasions';
 
 /** The seats in a vector: two in double precision, four in single. */
 export type Seats = 2 | 4;
@@ -20,40 +20,65 @@ export interface Seating {
   readonly places: Int32Array;
 }
 
-export function seatingOf({ occasions, utility, nesting }: Model, seats: Seats): Seating {
-  const { householdStarts, starts, alternatives } = occasions;
-  const length = (household: number): number => householdStarts[household + 1] - householdStarts[household];
+/** Household h has `lengths[h]` occasions, which start at `firsts[h]` and lie `step` apart. */
+function householdsOf({ occasions, batches }: Model): { firsts: Int32Array; lengths: Int32Array; step: number } {
+  const { householdStarts } = occasions;
+  const count = batches ?? householdCount(occasions);
+  const [firsts, lengths] = [new Int32Array(count), new Int32Array(count)];
+  for (let h = 0; h < count; h++) {
+    firsts[h] = batches ? h : householdStarts[h];
+    lengths[h] = batches ? Math.ceil((occasionCount(occasions) - h) / batches) : householdStarts[h + 1] - firsts[h];
+  }
+  return { firsts, lengths, step: batches ?? 1 };
+}
+
+const NONE = 2 ** 30 - 1;
+
+/**
+ * Gives shared rows, from `row` on, to the seats' rows from `next` to `ends`, and returns the first that is left free.
+ * Without `names`, different alternatives can share a row.
+ */
+function lineUp(next: Int32Array, ends: Int32Array, row: number, places: Int32Array, names?: Int32Array): number {
+  const seats = next.length;
+  for (; ; row++) {
+    let least = NONE;
+    for (let seat = 0; seat < seats; seat++)
+      if (next[seat] < ends[seat]) least = Math.min(least, names ? names[next[seat]] : 0);
+    if (least === NONE) return row;
+    for (let seat = 0; seat < seats; seat++)
+      if (next[seat] < ends[seat] && (!names || names[next[seat]] === least)) places[next[seat]++] = seats * row + seat;
+  }
+}
+
+export function seatingOf(model: Model, seats: Seats): Seating {
+  const { starts, alternatives } = model.occasions;
+  const { firsts, lengths, step } = householdsOf(model);
   // Neighbours of like length waste the least.
-  const order = range(0, householdCount(occasions)).sort((a, b) => length(b) - length(a));
+  const order = range(0, lengths.length).sort((a, b) => lengths[b] - lengths[a]);
   const seatOf = new Int32Array(order.length);
   order.forEach((household, seat) => (seatOf[household] = seat));
   const groups = (4 * Math.ceil(order.length / 4)) / seats;
-  const lengths = range(0, groups).map((group) => (seats * group < order.length ? length(order[seats * group]) : 0));
-  const occasionStarts = startsOf(lengths);
+  const occasionStarts = startsOf(
+    range(0, groups).map((group) => (seats * group < order.length ? lengths[order[seats * group]] : 0)),
+  );
   const rowStarts = new Int32Array(groups + 1);
   const sizes = new Int32Array(occasionStarts[groups]);
   const places = new Int32Array(alternatives.length);
-  // Without intercepts and nests, different alternatives can share a row.
-  const named = nesting.length > 0 || utility.intercepts.some((place) => place >= 0);
+  const named = model.nesting.length > 0 || model.utility.intercepts.some((place) => place >= 0);
   const [next, ends] = [new Int32Array(seats), new Int32Array(seats)];
-  const keyOf = (seat: number): number => (next[seat] === ends[seat] ? Infinity : named ? alternatives[next[seat]] : 0);
   for (let group = 0, row = 0; group < groups; group++) {
-    for (let t = 0; t < lengths[group]; t++) {
-      for (let seat = 0; seat < seats; seat++) {
-        const household = order.at(seats * group + seat);
-        if (household === undefined || t >= length(household)) continue;
-        next[seat] = starts[householdStarts[household] + t];
-        ends[seat] = starts[householdStarts[household] + t + 1];
+    const taken = Math.min(seats, order.length - seats * group);
+    for (let t = 0, shared = occasionStarts[group]; shared < occasionStarts[group + 1]; t++, shared++) {
+      for (let seat = 0; seat < taken; seat++) {
+        const household = order[seats * group + seat];
+        if (t >= lengths[household]) break;
+        next[seat] = starts[firsts[household] + t * step];
+        ends[seat] = starts[firsts[household] + t * step + 1];
       }
-      for (; ; row++) {
-        let least = Infinity;
-        for (let seat = 0; seat < seats; seat++) least = Math.min(least, keyOf(seat));
-        if (least === Infinity) break;
-        for (let seat = 0; seat < seats; seat++) if (keyOf(seat) === least) places[next[seat]++] = seats * row + seat;
-        sizes[occasionStarts[group] + t]++;
-      }
+      sizes[shared] = lineUp(next, ends, row, places, named ? alternatives : undefined) - row;
+      row += sizes[shared];
     }
-    rowStarts[group + 1] = row = 4 * Math.ceil(row / 4);
+    rowStarts[group + 1] = row = (row + 3) & ~3;
   }
   return { seats, groups, seatOf, occasionStarts, rowStarts, sizes, places };
 }
