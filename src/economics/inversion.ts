@@ -30,7 +30,7 @@ export function logitUtilities(shares: Float64Array, potential = 1): Float64Arra
   return shares.map((share) => Math.log(share / outside));
 }
 
-type Step = 'bindProducts' | 'bindConsumers' | 'bindMatrices' | 'bindParameters' | 'enter' | 'search' | 'tasteSlopes';
+type Step = `bind${'Products' | 'Consumers' | 'Matrices' | 'Parameters'}` | 'enter' | 'search' | 'searchWithSlopes';
 type Exports = Record<Step, (...sizesAndAddresses: number[]) => number>;
 const kernel = new Kernel<Exports>(built);
 
@@ -41,10 +41,15 @@ type Name =
   | (typeof PER_PRODUCT | typeof PER_CONSUMER | typeof PER_PAIR)[number]
   | ('characteristics' | 'tastes' | 'draws' | 'jacobian' | 'parameters' | 'averages' | 'sums' | 'slopes');
 
+/** Where ∂δ/∂θ goes: a column for each parameter, and a factor for each column. */
+export interface Slopes {
+  readonly columns: readonly Float64Array[];
+  readonly factors: Float64Array;
+}
+
 /** Room to invert any one of some markets. */
 export class Inverter {
   private readonly space: Workspace<Exports, Name, 'targets'>;
-  private products = 0;
 
   constructor(shelves: readonly Shelf[], crowds: readonly Consumers[], targets: Int32Array) {
     const products = shelves.reduce((most, { shares }) => Math.max(most, shares.length), 0);
@@ -77,7 +82,10 @@ export class Inverter {
     return this.invertAt(shelf, crowd, parameters, means, 0, guess !== undefined) ? means : undefined;
   }
 
-  /** The same in place: δ goes into `utilities` from `first` on, where the guess is, if there is one. */
+  /**
+   * The same in place: δ goes into `utilities` from `first` on, where the guess is, if there is one. So do any slopes
+   * into their columns, and then it fails too where they are singular.
+   */
   invertAt(
     { shares, characteristics }: Shelf,
     crowd: Consumers,
@@ -85,10 +93,12 @@ export class Inverter {
     utilities: Float64Array,
     first: number,
     guessed: boolean,
+    slopes?: Slopes,
   ): boolean {
     const { run, floats } = this.space;
     const { means, tastes } = floats;
-    const products = (this.products = shares.length);
+    const products = shares.length;
+    const search = slopes ? run.searchWithSlopes : run.search;
     const consumers = crowd.weights.length;
     const count = characteristics.length / products;
     floats.shares.set(shares);
@@ -98,34 +108,27 @@ export class Inverter {
     floats.draws.set(crowd.draws);
     run.enter(products, consumers, count, floats.parameters.byteOffset);
     for (let j = 0; j < products; j++) means[j] = utilities[first + j];
-    if (!guessed || !run.search()) {
+    if (!guessed || !search()) {
       const potential = sum(crowd.weights);
       means.set(logitUtilities(shares, potential));
       for (let k = 0; k < count; k++) {
         const average = dot(crowd.weights, rowOf(tastes, k, consumers)) / potential;
         for (let j = 0; j < products; j++) means[j] -= average * characteristics[k * products + j];
       }
-      if (!run.search()) return false;
+      if (!search()) return false;
     }
     for (let j = 0; j < products; j++) utilities[first + j] = means[j];
+    if (slopes) this.writeSlopes(slopes, first, products);
     return true;
   }
 
-  /**
-   * Writes ∂δ/∂θ of the market last inverted, times any factor for each parameter, into that parameter's column from
-   * `first` on. False if it is singular.
-   */
-  writeSlopes(columns: readonly Float64Array[], first: number, factors?: Float64Array): boolean {
-    const { products } = this;
-    const { run, floats } = this.space;
-    if (!run.tasteSlopes()) return false;
-    const { slopes } = floats;
+  private writeSlopes({ columns, factors }: Slopes, first: number, products: number): void {
+    const { slopes } = this.space.floats;
     const count = columns.length;
     for (let p = 0; p < count; p++) {
       const column = columns[p];
-      const factor = factors ? factors[p] : 1;
+      const factor = factors[p];
       for (let j = 0; j < products; j++) column[first + j] = factor * slopes[j * count + p];
     }
-    return true;
   }
 }

@@ -3,6 +3,7 @@ import { Inverter, tastesOf } from '../../src/economics/inversion';
 import { Choices, utilitiesOf } from '../../src/economics/market';
 import { largestDifference } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
+import { sum } from '../../src/numerics/statistics';
 
 const targets = Int32Array.of(0, 1, 1);
 
@@ -47,11 +48,31 @@ describe('share inversion', () => {
     }
   });
 
+  it('is as exact with slopes as without, from any distance and with hardly an outside share', () => {
+    const parameters = Float64Array.of(1, -0.7, 0.4);
+    const wanted = { columns: Array.from(parameters, () => new Float64Array(13)), factors: parameters };
+    for (const level of [-10, -3, 0, 3]) {
+      for (const distance of [0, 1e-11, 8e-10, 2e-8, 1e-6, 1e-3, 1]) {
+        const { means, shelf, crowd, inverter } = marketOf(2, parameters, level);
+        const found = means.map((mean, j) => mean + distance * Math.cos(j / 5));
+        const without = inverter.invert(shelf, crowd, parameters, found);
+        assert.ok(inverter.invertAt(shelf, crowd, parameters, found, 0, true, wanted));
+        const allowed = 1e-13 / (1 - sum(shelf.shares));
+        for (const one of [found, without])
+          assert.ok(
+            largestDifference(one, means) < 2 * allowed,
+            `${level} ${distance}: ${largestDifference(one, means)}`,
+          );
+      }
+    }
+  });
+
   it('gives the slopes that finite differences do', () => {
     const parameters = Float64Array.of(1, -0.7, 0.4);
     const { shelf, crowd, inverter } = marketOf(1, parameters, -3);
     const slopes = Array.from(parameters, () => new Float64Array(13));
-    assert.ok(inverter.invert(shelf, crowd, parameters) && inverter.writeSlopes(slopes, 0));
+    const wanted = { columns: slopes, factors: Float64Array.of(1, 1, 1) };
+    assert.ok(inverter.invertAt(shelf, crowd, parameters, new Float64Array(13), 0, false, wanted));
     slopes.forEach((found, p) => {
       const [low, high] = [-1e-5, 1e-5].map((step) =>
         inverter.invert(shelf, crowd, parameters.with(p, parameters[p] + step)),

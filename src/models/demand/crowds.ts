@@ -5,6 +5,7 @@ import { dot } from '../../numerics/matrix';
 import { productRule, quasiRandomRule, type Rule } from '../../numerics/quadrature';
 import { Random } from '../../numerics/random';
 import type { Agents } from './agents';
+import { joined } from './design';
 
 export interface Integration {
   readonly method: 'auto' | 'quadrature' | 'quasi-random';
@@ -69,7 +70,9 @@ export function crowdsOf(groups: readonly Agents[], integration: Integration, se
   const rules = new Map<number, Rule>();
   return groups.map((agents, group) => {
     const dimensions = dimensionsOf(agents);
-    const side = dimensions > 0 ? sideOf(agents, dimensions, integration) : 1;
+    if (dimensions === 0)
+      return { weights: agents.weights, draws: joined(agents.draws.filter((column) => column !== undefined)) };
+    const side = sideOf(agents, dimensions, integration);
     const rule = side > 0 ? (rules.get(side) ?? gridOf(side, dimensions)) : undefined;
     if (rule) rules.set(side, rule);
     const copies = rule?.weights.length ?? copiesOf(agents, integration);

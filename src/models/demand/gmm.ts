@@ -40,8 +40,10 @@ export interface Evaluation extends Squares {
   readonly coefficients: Float64Array;
 }
 
+type Inverted = Pick<Evaluation, 'utilities' | 'slopes'>;
+
 /** Where the inversion starts: any δ at a point, moved along any slopes. */
-type Near = Pick<Evaluation, 'point'> & Partial<Pick<Evaluation, 'utilities' | 'slopes'>>;
+type Near = Pick<Evaluation, 'point'> & Partial<Inverted>;
 
 export class Objective {
   /** The last market whose shares could not be inverted. */
@@ -75,8 +77,9 @@ export class Objective {
     return columns.map((_, k) => rowOf(products, k, basis.length));
   }
 
-  evaluate(point: Float64Array, near?: Near): Evaluation | undefined {
-    const inverted = this.invert(point, near);
+  /** `spare` is an evaluation that is no longer needed. Its arrays are overwritten, which is quicker than new ones. */
+  evaluate(point: Float64Array, near?: Near, spare?: Inverted): Evaluation | undefined {
+    const inverted = this.invert(point, near, spare);
     if (!inverted) return undefined;
     const [{ coefficients, residuals }, ...slopes] = this.plainMoments([inverted.utilities, ...inverted.slopes]).map(
       (moments) => this.linear.fit(this.weigh(moments)),
@@ -85,31 +88,32 @@ export class Objective {
     return { ...inverted, point, coefficients, residuals, jacobian };
   }
 
-  private invert(point: Float64Array, near?: Near): Pick<Evaluation, 'utilities' | 'slopes'> | undefined {
+  private invert(point: Float64Array, near?: Near, spare?: Inverted): Inverted | undefined {
     const { markets, crowds, coordinates, basis } = this.problem;
     const { inverter } = this;
     if (!inverter) return { utilities: joined(markets.map(({ shares }) => logitUtilities(shares))), slopes: [] };
     const tastes = point.map((value, p) => tasteAt(coordinates[p], value));
-    const utilities = near?.utilities?.slice() ?? new Float64Array(basis[0].length);
+    const utilities = spare?.utilities ?? new Float64Array(basis[0].length);
+    if (near?.utilities) utilities.set(near.utilities);
     if (near?.slopes)
       addCombination(
         utilities,
         point.map((value, p) => value - near.point[p]),
         near.slopes,
       );
-    const slopes = coordinates.map(() => new Float64Array(utilities.length));
+    const columns = spare?.slopes ?? coordinates.map(() => new Float64Array(utilities.length));
     const factors = point.map(
       (value, p) => 1 / coordinates[p].scale / (coordinates[p].squared ? 2 * Math.sqrt(value) : 1),
     );
+    const [slopes, guessed] = [{ columns, factors }, near?.utilities !== undefined];
     let first = 0;
     for (const one of markets) {
-      const found = inverter.invertAt(one, crowds[one.crowd], tastes, utilities, first, near?.utilities !== undefined);
-      if (!found || !inverter.writeSlopes(slopes, first, factors)) {
+      if (!inverter.invertAt(one, crowds[one.crowd], tastes, utilities, first, guessed, slopes)) {
         this.failedIn = labelOf(one);
         return undefined;
       }
       first += one.shares.length;
     }
-    return { utilities, slopes };
+    return { utilities, slopes: columns };
   }
 }

@@ -5,7 +5,7 @@ import { minimiseSquares } from '../../numerics/minimise-squares';
 import { Random } from '../../numerics/random';
 import { sum } from '../../numerics/statistics';
 import type { Task } from '../kind';
-import { Objective, type Coordinate, type Problem } from './gmm';
+import { Objective, type Coordinate, type Evaluation, type Problem } from './gmm';
 import { times } from './instruments';
 import type { Prepared } from './prepare';
 
@@ -24,6 +24,13 @@ function isSymmetric({ weights, draws }: Consumers, p: number): boolean {
   );
 }
 
+/** Adds each row's sum of squares to its total. */
+function addSquares(totals: Float64Array, rows: Float64Array): void {
+  const width = rows.length / totals.length;
+  for (let k = 0, at = 0; k < totals.length; k++)
+    for (const end = at + width; at < end; at++) totals[k] += rows[at] * rows[at];
+}
+
 export function coordinatesOf(
   { tastes, markets, agents, method }: Prepared,
   crowds: readonly Consumers[],
@@ -40,12 +47,10 @@ export function coordinatesOf(
     }
     return total / people;
   };
+  const squares = new Float64Array(markets[0].characteristics.length / markets[0].shares.length);
+  for (const { characteristics } of markets) addSquares(squares, characteristics);
   return tastes.map(({ target, demographic }, p) => {
-    let squares = 0;
-    for (const { characteristics, shares } of markets)
-      for (let j = target * shares.length, end = j + shares.length; j < end; j++)
-        squares += characteristics[j] * characteristics[j];
-    const scale = Math.sqrt((squares / rows) * moment(p, moment(p, 0, false), true)) || 1;
+    const scale = Math.sqrt((squares[target] / rows) * moment(p, moment(p, 0, false), true)) || 1;
     const squared = !demographic && (!agents[0].draws[p] || crowds.every((crowd) => isSymmetric(crowd, p)));
     return { scale, squared, lower: squared ? LEAST_VARIANCE : method.nonNegative && !demographic ? 0 : -Infinity };
   });
@@ -95,10 +100,18 @@ export const search: Task<Problem, Order, Search> = {
     const first = objective.evaluate(start);
     if (!first) return { point: start, objective: NaN, converged: false, iterations: 0, failedIn: objective.failedIn };
     const lower = Float64Array.from(problem.coordinates, (one) => one.lower);
-    const { best, converged, iterations } = minimiseSquares((point, near) => objective.evaluate(point, near), first, {
-      lower,
-      iterations: most,
-    });
+    // The search holds on to its best evaluation alone, so two sets of arrays take turns.
+    let recent = [first];
+    const evaluate = (point: Float64Array, near: Evaluation): Evaluation | undefined => {
+      const found = objective.evaluate(
+        point,
+        near,
+        recent.find((one) => one !== near),
+      );
+      if (found) recent = [near, found];
+      return found;
+    };
+    const { best, converged, iterations } = minimiseSquares(evaluate, first, { lower, iterations: most });
     const { point, utilities, residuals } = best;
     return {
       point,

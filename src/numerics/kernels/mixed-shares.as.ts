@@ -6,6 +6,8 @@ import { addScaled, at, clear, dotRows, get, lessRows, put } from './vector.as';
 
 /** In log shares. A looser one moves the optimum of the fit. */
 const TOLERANCE = 1e-13;
+/** A last step this short changes no slope by more than that share, and leaves an error of about its square. */
+const LAST_STEP = 1e-8;
 const MOST_STEPS = 150;
 /** Of one step in δ. The odds are computed anew once δ has moved twice as far. */
 const LONGEST: f64 = 10;
@@ -150,17 +152,24 @@ function differentiate(): bool {
   return factorise(jacobian, products);
 }
 
+/** Sets `direction` to Newton's step, by the last factor, and gives its length. */
+function aim(): f64 {
+  for (let j = 0; j < products; j++) put(direction, j, get(predicted, j) * get(gaps, j));
+  substituteOne(jacobian, direction, products);
+  return largest(direction);
+}
+
 /**
  * Newton's method from `means`, which it overwrites with the δ that gives the shares. False if it finds none. On the way,
  * δ is means + shift: a shift costs an exponential for each product, and new means one for each consumer too.
  */
-export function search(): bool {
+function approach(tolerance: f64): bool {
   clear(shift, products);
   clear(direction, products);
   weigh();
   let error = errorAfter(0);
   let factorised = false;
-  for (let step = 0; !(error < TOLERANCE); step++) {
+  for (let step = 0; !(error < tolerance); step++) {
     if (step === MOST_STEPS || isNaN(error)) return false;
     // Factorising costs several steps, so a factor is kept while it serves.
     const fresh = !factorised;
@@ -168,9 +177,7 @@ export function search(): bool {
     let length: f64 = 0;
     let next: f64 = Infinity;
     if (factorised) {
-      for (let j = 0; j < products; j++) put(direction, j, get(predicted, j) * get(gaps, j));
-      substituteOne(jacobian, direction, products);
-      length = min(1, LONGEST / largest(direction));
+      length = min(1, LONGEST / aim());
       next = errorAfter(length);
       for (let tries = 0; fresh && tries < 5 && !(next < error); tries++) next = errorAfter((length /= 3));
     }
@@ -198,9 +205,21 @@ export function search(): bool {
   return true;
 }
 
-/** Sets `slopes` to ∂δ/∂θ, a row for each product, after `search`. θ·characteristic·draw is part of utility. */
-export function tasteSlopes(): bool {
-  if (!differentiate()) return false;
+export function search(): bool {
+  return approach(TOLERANCE);
+}
+
+/** Also sets `slopes`. They need a new factor anyway, so that takes the last step. False too if there is no factor. */
+export function searchWithSlopes(): bool {
+  if (!approach(LAST_STEP / 10)) return false;
+  if (differentiate() && aim() < LAST_STEP) addScaled(means, 1, direction, products);
+  else if (!search() || !differentiate()) return false;
+  tasteSlopes();
+  return true;
+}
+
+/** ∂δ/∂θ, a row for each product, after `differentiate`. θ·characteristic·draw is part of utility. */
+function tasteSlopes(): void {
   const width = consumers;
   clear(averages, count * width);
   for (let k = 0; k < count; k++)
@@ -222,5 +241,4 @@ export function tasteSlopes(): bool {
     }
   }
   substitute(jacobian, slopes, products, parameters);
-  return true;
 }

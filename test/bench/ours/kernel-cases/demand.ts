@@ -33,8 +33,7 @@ function inversion(products: number, consumers: number, count = 4, parameters = 
     calls: [
       ['copy', 'means', 'start', products],
       ['enter', products, consumers, count, 'values'],
-      ['search'],
-      ['tasteSlopes'],
+      ['searchWithSlopes'],
     ],
     output: 'slopes',
   };

@@ -60,23 +60,24 @@ static void differentiate(int products, int n, double *restrict chances, double 
   cholesky(m.jacobian, products);
 }
 
-KERNEL(search) {
-  int size = m.products, n = m.consumers;
-  double *side = m.direction;
-  memset(m.shift, 0, 8 * size);
-  weigh(size, n, m.odds, m.outside);
-  for (double error = predict(size, n), last = 0; error >= 1e-13; last = error, error = predict(size, n)) {
-    if (error >= 0.05 * last) differentiate(size, n, m.chances, m.weighted);
-    for (int j = 0; j < size; j++) side[j] = m.predicted[j] * m.gaps[j];
-    substitute_one(m.jacobian, side, size);
-    add_scaled(m.shift, 1, side, size);
-  }
-  add_scaled(m.means, 1, m.shift, size);
+static void newton_step(int size, double *side) {
+  for (int j = 0; j < size; j++) side[j] = m.predicted[j] * m.gaps[j];
+  substitute_one(m.jacobian, side, size);
+  add_scaled(m.shift, 1, side, size);
 }
 
-KERNEL(tasteSlopes) {
+KERNEL(searchWithSlopes) {
   int products = m.products, n = m.consumers, parameters = m.parameters;
+  memset(m.shift, 0, 8 * products);
+  weigh(products, n, m.odds, m.outside);
+  for (double error = predict(products, n), last = 0; error >= 1e-9; last = error, error = predict(products, n)) {
+    if (error >= 0.05 * last) differentiate(products, n, m.chances, m.weighted);
+    newton_step(products, m.direction);
+  }
   differentiate(products, n, m.chances, m.weighted);
+  newton_step(products, m.direction);
+  add_scaled(m.means, 1, m.shift, products);
+
   memset(m.averages, 0, 8 * m.count * n);
   for (int k = 0; k < m.count; k++)
     less_rows(m.averages + k * n, -1, m.characteristics + k * products, 1, m.chances, n, products, n);
