@@ -75,7 +75,9 @@ export class MarketStep {
     this.regressions = steps.map(({ equation }) => {
       const regression = new Regression([...STEPS.map((k) => equation.columns[k].route), ...routes], equation);
       for (const k of STEPS) regression.setColumn(k, equation.columns[k].values);
-      this.shapes.forEach((shape, m) => regression.setColumn(STEPS.length + waves + m, shape));
+      [...this.cosines.slice(0, waves), ...this.shapes].forEach((wave, m) =>
+        regression.setColumn(STEPS.length + m, wave),
+      );
       return regression;
     });
     this.shared = steps.map(() => new Float64Array(length));
@@ -93,7 +95,7 @@ export class MarketStep {
       const dynamics = step.dynamics(state);
       step.gather(state, shared[j], false);
       step.filter.run(dynamics, variances[j]);
-      for (let m = 0; m < waves; m++) regression.setColumn(STEPS.length + m, cosines[m], loadings[j]);
+      regression.weights.fill(loadings[j], STEPS.length, STEPS.length + waves);
       regression.setResponse(step.equation.values, step.filter.path(dynamics, this.scratch));
       regression.filter(dynamics, step.filter.gains);
       this.pool(regression, step);

@@ -16,6 +16,7 @@ interface Exports {
     carry: number,
     persistence: number,
     damping: number,
+    work: number,
   ): void;
   products(values: number, columns: number, length: number, gram: number): void;
   factorise(gram: number, sds: number, factor: number, stride: number, count: number, from: number): number;
@@ -30,9 +31,13 @@ export class Regression {
   readonly stride: number;
   /** The prior standard deviation of each coefficient. */
   readonly sds: Float64Array;
+  /** What each column is multiplied by. */
+  readonly weights: Float64Array;
   private readonly length: number;
   private readonly run: Exports;
-  private readonly floats: Readonly<Record<'inputs' | 'routes' | 'whitened' | 'gains' | 'factor', Float64Array>>;
+  private readonly floats: Readonly<
+    Record<'inputs' | 'routes' | 'whitened' | 'gains' | 'factor' | 'work', Float64Array>
+  >;
 
   constructor(
     private readonly routes: readonly Route[],
@@ -46,6 +51,7 @@ export class Regression {
         inputs: columns,
         whitened: columns,
         routes: 3 * stride,
+        work: 7 * stride,
         gains: 5 * length,
         gram: square,
         factor: square,
@@ -53,13 +59,12 @@ export class Regression {
       },
     });
     [this.run, this.floats, this.gram, this.sds] = [run, floats, floats.gram, floats.sds];
+    this.weights = new Float64Array(routes.length).fill(1);
     floats.routes[3 * routes.length] = 1;
   }
 
-  setColumn(place: number, values: Float64Array, factor = 1): void {
-    const { start, end } = this.span;
-    const { inputs } = this.floats;
-    for (let t = start, at = place * this.length; t < end; t++, at++) inputs[at] = factor * values[t];
+  setColumn(place: number, values: Float64Array): void {
+    this.floats.inputs.set(values.subarray(this.span.start, this.span.end), place * this.length);
   }
 
   /** What is known of `values`, less `explained`. The gains see to it that unknown periods count for nothing. */
@@ -72,15 +77,16 @@ export class Regression {
 
   /** Fills `gram`. */
   filter({ carry, persistence, pace, damping }: Dynamics, gains: Float64Array): void {
-    const { floats, stride, length } = this;
+    const { floats, stride, length, weights } = this;
     floats.gains.set(gains);
     this.routes.forEach((route, k) => {
-      if (route === 'sales') floats.routes[3 * k] = 1;
-      else if (route === 'base') floats.routes[3 * k + 2] = pace;
-      else floats.routes[3 * k + 1] = route === 'gap' ? 1 : 1 - carry;
+      if (route === 'sales') floats.routes[3 * k] = weights[k];
+      else if (route === 'base') floats.routes[3 * k + 2] = weights[k] * pace;
+      else floats.routes[3 * k + 1] = weights[k] * (route === 'gap' ? 1 : 1 - carry);
     });
     const [inputs, routes, whitened] = [floats.inputs.byteOffset, floats.routes.byteOffset, floats.whitened.byteOffset];
-    this.run.whiten(inputs, routes, whitened, stride, length, floats.gains.byteOffset, carry, persistence, damping);
+    const [steps, work] = [floats.gains.byteOffset, floats.work.byteOffset];
+    this.run.whiten(inputs, routes, whitened, stride, length, steps, carry, persistence, damping, work);
     this.run.products(whitened, stride, length, this.gram.byteOffset);
   }
 

@@ -1,4 +1,5 @@
 // The split of a launch's sales (van Heerde et al. 2010, equation 16).
+import { addScaled } from '../../numerics/matrix';
 import { isOwn, isRival, LOSERS, type Market } from './market';
 
 export const SOURCES = ['total', ...LOSERS, 'primary-demand', 'net-demand'] as const;
@@ -37,9 +38,11 @@ export function splitOf({ products }: Market, changeOf: (product: number) => num
 
 /** The draws of each part, from those of each product's change. */
 export function splitDraws(market: Market, changes: readonly Float64Array[]): Record<Part, Float64Array> {
-  const splits = Array.from(changes[0], (_, draw) => splitOf(market, (j) => changes[j][draw]));
-  return Object.fromEntries(PARTS.map((part) => [part, Float64Array.from(splits, (split) => split[part])])) as Record<
-    Part,
-    Float64Array
-  >;
+  const draws = Object.fromEntries(PARTS.map((part) => [part, new Float64Array(changes[0].length)]));
+  changes.forEach((change, j) => {
+    // Each part is a sum of some of the changes, with a sign.
+    const signs = splitOf(market, (other) => Number(other === j));
+    for (const part of PARTS) if (signs[part] !== 0) addScaled(draws[part], signs[part], change);
+  });
+  return draws as Record<Part, Float64Array>;
 }

@@ -15,14 +15,16 @@ const filteredRegression = (columns: number, length: number): Case => ({
       gram: zeros(columns * columns),
       factor: zeros(columns * columns),
       sds: uniforms(columns),
+      work: zeros(7 * columns),
     },
   },
   calls: [
-    ['whiten', 'inputs', 'routes', 'whitened', columns, length, 'gains', 0.4, 0.8, 0.99],
+    ['whiten', 'inputs', 'routes', 'whitened', columns, length, 'gains', 0.4, 0.8, 0.99, 'work'],
     ['products', 'whitened', columns, length, 'gram'],
     ['factorise', 'gram', 'sds', 'factor', columns, columns - 1, 0],
   ],
   output: 'factor',
+  returns: true,
 });
 
 export const REGRESSION: readonly Case[] = [filteredRegression(96, 290)];
