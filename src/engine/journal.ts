@@ -93,11 +93,11 @@ export class Journal {
     const bytes = this.room > 0 && quietly(() => toWire(output));
     if (!bytes) return;
     const name = digest(task);
-    const record = Buffer.concat([Buffer.alloc(NAME_AT), name, digest(name, bytes), bytes]);
-    record.writeUInt32LE(bytes.length);
-    this.room -= record.length;
-    if (this.held) this.held.push(record);
-    else this.write(record);
+    const head = Buffer.concat([Buffer.alloc(NAME_AT), name, digest(name, bytes)]);
+    head.writeUInt32LE(bytes.length);
+    this.room -= HEAD + bytes.length;
+    if (this.held) this.held.push(head, bytes);
+    else this.write([head, bytes]);
   }
 
   /** For a run that has ended for good. */
@@ -112,17 +112,17 @@ export class Journal {
   private startWriting(): void {
     const { held = [] } = this;
     this.held = undefined;
-    if (held.length > 0) this.write(Buffer.concat(held));
+    if (held.length > 0) this.write(held);
   }
 
-  private write(record: Buffer): void {
+  private write(parts: readonly Buffer[]): void {
     try {
       if (this.file === undefined) {
         mkdirSync(this.folder, { recursive: true, mode: 0o700 });
         // Each run has a file of its own, so none writes after another's torn record, or into the middle of one.
         this.opened.push((this.file = openSync(join(this.folder, `${randomUUID()}.tasks`), 'wx', 0o600)));
       }
-      writeFileSync(this.file, record);
+      for (const part of parts) writeFileSync(this.file, part);
     } catch (thrown) {
       this.room = 0;
       // The result needs the space more.

@@ -4,6 +4,7 @@ import { describeFault, onDeath } from './worker-death';
 
 /** How many shared objects a thread keeps, so that groups can take turns on it without being sent again. */
 const SLOTS = 3;
+const EAGER = 2;
 
 class TaskThread {
   busy = false;
@@ -57,8 +58,8 @@ export class Pool implements Runner {
     private readonly script: string,
     public size: number,
   ) {
-    // The first starts up while the data are read.
-    this.threads = [new TaskThread(script)];
+    // The first few start up while the data are read.
+    this.threads = Array.from({ length: Math.min(size, EAGER) }, () => new TaskThread(script));
   }
 
   /** `signal` ends the task's thread, even in the middle of a loop. */
@@ -73,7 +74,8 @@ export class Pool implements Runner {
     this.threads = this.threads.filter(({ dead }) => !dead);
     while (this.waiting.length > 0) {
       const idle = this.threads.filter(({ busy }) => !busy);
-      if (idle.length === 0 && this.threads.length >= this.size) return;
+      // The size may have been lowered since they started.
+      if (this.threads.length - idle.length >= this.size) return;
       if (idle.length === 0) idle.push(this.threads[this.threads.push(new TaskThread(this.script)) - 1]);
       // A thread that has a task's shared data, and has cached on it, is the quickest at it.
       const keeper = ({ job }: Waiting): TaskThread | undefined => idle.find((thread) => thread.holds(job.shared));

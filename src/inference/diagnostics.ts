@@ -1,4 +1,5 @@
 // Convergence diagnostics (Vehtari, Gelman, Simpson, Carpenter and Bürkner 2021). Draws lie chain after chain.
+import { pickedCodes } from '../common/arrays';
 import { normalQuantile } from '../numerics/distributions';
 import { mean, quantileOfSorted, standardDeviation, variance } from '../numerics/statistics';
 
@@ -81,33 +82,66 @@ function mixingOf(values: Float64Array, pieces: number): { rhat: number; ess: nu
   return { rhat: Math.sqrt(total / within), ess: values.length / Math.max(time, 1 / Math.log10(values.length)) };
 }
 
-/** Each value's rank from 0, doubled so that the average rank of ties is whole. */
-export function doubledRanks(values: Float64Array, sorted: Float64Array = values.slice().sort()): Int32Array {
-  const count = values.length;
-  const lastTie = new Int32Array(count);
-  for (let i = count - 1; i >= 0; i--) lastTie[i] = i + 1 < count && sorted[i] === sorted[i + 1] ? lastTie[i + 1] : i;
-  const ranks = new Int32Array(count);
-  for (let i = 0; i < count; i++) {
+/** Where each value first stands among the sorted ones. The search has no branch, which random draws would mispredict. */
+function placesOf(values: Float64Array, sorted: Float64Array): Int32Array {
+  const places = new Int32Array(values.length);
+  for (let i = 0; i < values.length; i++) {
     let low = 0;
-    for (let high = count - 1; low < high;) {
-      const middle = (low + high) >> 1;
-      if (sorted[middle] < values[i]) low = middle + 1;
-      else high = middle;
-    }
-    ranks[i] = low + lastTie[low];
+    for (let left = sorted.length; left > 1; left -= left >> 1)
+      low += (left >> 1) & -Number(sorted[low + (left >> 1) - 1] < values[i]);
+    places[i] = low;
+  }
+  return places;
+}
+
+/** The rank from 0 of each of some sorted values, doubled so that the average rank of ties is whole. */
+function ranksOfSorted(sorted: Float64Array): Int32Array {
+  const ranks = new Int32Array(sorted.length);
+  for (let first = 0, last = 0; first < sorted.length; first = ++last) {
+    while (last + 1 < sorted.length && sorted[last + 1] === sorted[first]) last++;
+    for (let i = first; i <= last; i++) ranks[i] = first + last;
   }
   return ranks;
 }
 
+/** The same for their distances from a point. Walking inwards from both ends sorts those. */
+function ranksOfFolded(sorted: Float64Array, middle: number): Int32Array {
+  const [distances, places] = [new Float64Array(sorted.length), new Int32Array(sorted.length)];
+  for (let low = 0, high = sorted.length - 1; low <= high;) {
+    const place = high - low;
+    const from = Math.abs(sorted[low] - middle) > Math.abs(sorted[high] - middle) ? low++ : high--;
+    distances[place] = Math.abs(sorted[from] - middle);
+    places[from] = place;
+  }
+  return pickedCodes(ranksOfSorted(distances), places);
+}
+
+/** Each value's rank from 0, doubled so that the average rank of ties is whole. */
+export function doubledRanks(values: Float64Array): Int32Array {
+  const sorted = values.slice().sort();
+  return pickedCodes(ranksOfSorted(sorted), placesOf(values, sorted));
+}
+
 let scores = new Float64Array(0);
 
-function normalScores(values: Float64Array, sorted?: Float64Array): Float64Array {
-  const count = values.length;
-  // Thousands of quantities share one table.
-  if (scores.length !== 2 * count)
-    scores = new Float64Array(2 * count).map((_, rank) => normalQuantile((rank / 2 + 5 / 8) / (count + 1 / 4)));
-  const ranks = doubledRanks(values, sorted);
-  return values.map((_, i) => scores[ranks[i]]);
+/** Of the values in these places, given each place's doubled rank. */
+function normalScores(ranks: Int32Array, places: Int32Array): Float64Array {
+  const count = places.length;
+  // Thousands of quantities share one table, half of which only ties need.
+  if (scores.length !== 2 * count) scores = new Float64Array(2 * count).fill(NaN);
+  const found = new Float64Array(count);
+  for (let i = 0; i < count; i++) {
+    const rank = ranks[places[i]];
+    if (Number.isNaN(scores[rank])) scores[rank] = normalQuantile((rank / 2 + 5 / 8) / (count + 1 / 4));
+    found[i] = scores[rank];
+  }
+  return found;
+}
+
+function flagsUpTo(limit: number, values: Float64Array): Float64Array {
+  const flags = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) flags[i] = Number(values[i] <= limit);
+  return flags;
 }
 
 /** Leaves out the middle draw of each chain, so that its halves are equally long. */
@@ -128,13 +162,10 @@ export function diagnose(draws: Float64Array, chains: number): Diagnosis {
   const pieces = 2 * chains;
   const values = evenChains(draws, chains);
   const sorted = values === draws ? all : values.slice().sort();
-  const bulk = mixingOf(normalScores(values, sorted), pieces);
-  const median = quantileOfSorted(sorted, 0.5);
-  const folded = centre(normalScores(values.map((value) => Math.abs(value - median))), pieces);
-  const essBelow = (limit: number): number => {
-    const below = values.map((value) => (value <= limit ? 1 : 0));
-    return mixingOf(below, pieces).ess;
-  };
+  const places = placesOf(values, sorted);
+  const bulk = mixingOf(normalScores(ranksOfSorted(sorted), places), pieces);
+  const folded = centre(normalScores(ranksOfFolded(sorted, quantileOfSorted(sorted, 0.5)), places), pieces);
+  const essBelow = (limit: number): number => mixingOf(flagsUpTo(limit, values), pieces).ess;
   const essTail = Math.min(essBelow(interval.lower), essBelow(interval.upper));
   return {
     ...interval,

@@ -1,5 +1,5 @@
 // The `.mfit` file: a zip of data only. docs/result-format.md describes it.
-import { strFromU8, strToU8, unzipSync, zipSync, type Zippable } from 'fflate';
+import { deflateSync, strFromU8, strToU8, unzipSync, zipSync, type Zippable } from 'fflate';
 import { describeBytes, LIMITS } from '../common/limits';
 import { Refusal, refuse } from '../common/problem';
 import { closest, counted, listed, quoted } from '../common/words';
@@ -28,6 +28,19 @@ function entriesOf({ report, state }: Fit): Entries {
   return entries;
 }
 
+const [SAMPLES, SAMPLE_BYTES] = [32, 4096];
+
+/** Tables that are mostly draws shrink too little to be worth a second's wait. */
+function worthDeflating(bytes: Uint8Array): boolean {
+  if (bytes.length <= 4 * SAMPLES * SAMPLE_BYTES) return true;
+  const sample = new Uint8Array(SAMPLES * SAMPLE_BYTES);
+  for (let k = 0; k < SAMPLES; k++) {
+    const from = Math.floor((k * bytes.length) / SAMPLES);
+    sample.set(bytes.subarray(from, from + SAMPLE_BYTES), k * SAMPLE_BYTES);
+  }
+  return deflateSync(sample, { level: 1 }).length < 0.7 * sample.length;
+}
+
 /** `packed` are zips with checksums of their own. */
 function pack(entries: Entries, packed: Entries = {}): Uint8Array {
   const sums = Object.fromEntries(Object.entries(entries).map(([name, bytes]) => [name, checksum(bytes)]));
@@ -35,6 +48,7 @@ function pack(entries: Entries, packed: Entries = {}): Uint8Array {
   // Draws hardly shrink, and there can be hundreds of megabytes of them.
   for (const [name, bytes] of Object.entries({ 'state.bin': entries['state.bin'], ...packed }))
     all[name] = [bytes, { level: 0 }];
+  if (!worthDeflating(entries['report.bin'])) all['report.bin'] = [entries['report.bin'], { level: 0 }];
   return zipSync(all, { level: 3, mtime: STAMP });
 }
 

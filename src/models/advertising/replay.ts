@@ -20,6 +20,8 @@ export class Replay {
   readonly soFar: Float64Array;
   /** What a unit of each stock at the end goes on to sell. */
   readonly tails: Float64Array;
+  /** What `runScaled` puts back. */
+  private readonly kept: Float64Array;
   private shocks: Float64Array = new Float64Array();
 
   constructor(
@@ -35,6 +37,7 @@ export class Replay {
     this.exposure = stage.exposure.slice();
     this.states = new Float64Array((periods + 1) * shape.size);
     [this.goodwill, this.soFar] = [new Float64Array(periods), new Float64Array(periods)];
+    this.kept = new Float64Array(2 * periods);
     this.tails = new Float64Array(shape.stocks);
   }
 
@@ -100,11 +103,11 @@ export class Replay {
 
   /** As `run`, with one theme's advertising multiplied in some periods. It is then put back. */
   runScaled(theme: number, factor: number, { from, to }: Stretch): number {
-    const { exposure, dynamics, shape, stage } = this;
+    const { exposure, dynamics, shape, stage, kept } = this;
     const { pressure, response } = dynamics;
     const [perUnit, scale] = [response.perUnit[theme], response.scale[theme]];
-    const kept = new Float64Array(2 * (to - from));
-    for (let cell = from * shape.themes + theme, k = 0; k < kept.length; cell += shape.themes, k += 2) {
+    const end = 2 * (to - from);
+    for (let cell = from * shape.themes + theme, k = 0; k < end; cell += shape.themes, k += 2) {
       kept[k] = exposure[cell];
       kept[k + 1] = pressure[cell];
       exposure[cell] *= factor;
@@ -112,7 +115,7 @@ export class Replay {
     }
     if (shape.dynamic) fillDrivers(stage, exposure, dynamics.drivers);
     const total = this.run(theme);
-    for (let cell = from * shape.themes + theme, k = 0; k < kept.length; cell += shape.themes, k += 2) {
+    for (let cell = from * shape.themes + theme, k = 0; k < end; cell += shape.themes, k += 2) {
       exposure[cell] = kept[k];
       pressure[cell] = kept[k + 1];
     }
