@@ -46,14 +46,15 @@ class Conductor implements Watcher {
     port.on('message', (message: ToLead) => (this.stopped ||= message === 'stop'));
   }
 
-  readonly run: RoundRunner = (round, { group, ...key }, onDone) => {
+  readonly run: RoundRunner = (round, { group, first = 0, ...key }, onDone) => {
     const { task, shared, inputs } = round;
     // Once stopped early, a fit's rounds are no longer those of a full run.
     const journal = this.stopped ? undefined : this.journal;
-    const runTask = async (index: number): Promise<Reply> => {
+    const runTask = async (place: number): Promise<Reply> => {
+      const index = first + place;
       const name = [group, task.name, key.round, index].join();
       const kept = journal?.find(name);
-      const reply = kept ?? (await this.runner.run({ task: task.name, shared, input: inputs[index], key, index }));
+      const reply = kept ?? (await this.runner.run({ task: task.name, shared, input: inputs[place], key, index }));
       if (!kept && 'output' in reply) journal?.keep(name, reply.output);
       this.resumed = kept !== undefined;
       return reply;

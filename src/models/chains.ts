@@ -1,6 +1,6 @@
 // Runs any kind's Markov chains as rounds of short tasks: through warm-up, and then until they have converged.
 import { clamp } from '../common/numbers';
-import { diagnose, ESS_TARGET, RHAT_TARGET, shortfall } from '../inference/diagnostics';
+import { diagnose, type Diagnosis, ESS_TARGET, RHAT_TARGET, shortfall } from '../inference/diagnostics';
 import { optional, withDefault } from '../language/schema';
 import { number } from '../language/value-types';
 import type { Random } from '../numerics/random';
@@ -119,6 +119,8 @@ export interface Posterior<State = unknown> {
   readonly stopped?: boolean;
   /** Where each chain ended. */
   readonly states: readonly State[];
+  /** Of those numbers in a draw that the last check looked at, so that a report need not work them out again. */
+  readonly diagnoses?: ReadonlyMap<number, Diagnosis>;
 }
 
 /** One number of every draw, chain after chain. */
@@ -138,39 +140,49 @@ export function mostDraws({ chains, draws }: SamplingPlan<unknown, unknown>['set
   return draws === undefined ? MOST_DRAWS : chains * draws;
 }
 
-/** Each chain's rows. Past `most` in a chain, every other row is dropped and half as many are kept from then on. */
+/** Iterations for each kept row. Past `most` in a chain, every other row is dropped and half as many are kept. */
+function spacingAfter(iterations: number, most: number): number {
+  let every = 1;
+  while (Math.floor(iterations / every) > most) every *= 2;
+  return every;
+}
+
+/** Each chain's rows, at the spacing that they were recorded with or, after thinning, a wider one. */
 class Kept {
   rows: Float64Array[][];
-  /** Iterations for each kept row. */
-  every = 1;
+  private every = 1;
 
-  constructor(
-    chains: number,
-    private readonly most: number,
-  ) {
+  constructor(chains: number) {
     this.rows = Array.from({ length: chains }, () => []);
   }
 
-  add(more: readonly Float64Array[][]): void {
-    this.rows = this.rows.map((rows, chain) => rows.concat(more[chain]));
-    while (this.rows[0].length > this.most) this.halve();
-  }
-
-  halve(): void {
-    this.rows = this.rows.map((rows) => rows.filter((_, i) => i % 2 === 1));
-    this.every *= 2;
+  add(more: readonly Float64Array[][], every: number): void {
+    const factor = every / this.every;
+    this.rows = this.rows.map((rows, chain) => rows.concat(more[chain]).filter((_, i) => (i + 1) % factor === 0));
+    this.every = every;
   }
 }
 
-/** The first shortfall above 1, if any. Its number moves to the front of `order`, where the next check starts. */
-function firstShortfall(draws: readonly Float64Array[], chains: number, order: number[]): number | undefined {
+/** Stops at the first shortfall above 1. Its number moves to the front of `order`, where the next check starts. */
+function check(
+  draws: readonly Float64Array[],
+  chains: number,
+  order: number[],
+): { short?: number; diagnoses: Map<number, Diagnosis> } {
+  const diagnoses = new Map<number, Diagnosis>();
   for (const [place, index] of order.entries()) {
-    const short = shortfall(diagnose(drawsOf(draws, index), chains));
-    if (short <= 1) continue;
+    const diagnosis = diagnose(drawsOf(draws, index), chains);
+    diagnoses.set(index, diagnosis);
+    if (shortfall(diagnosis) <= 1) continue;
     order.unshift(...order.splice(place, 1));
-    return short;
+    return { short: shortfall(diagnosis), diagnoses };
   }
-  return undefined;
+  return { diagnoses };
+}
+
+interface Leg<State> {
+  readonly to: number;
+  readonly outputs: readonly Promise<StretchDone<State>>[];
 }
 
 export async function sampleChains<Shared, State>(
@@ -180,54 +192,73 @@ export async function sampleChains<Shared, State>(
   const { task, shared, settings, width, warmUp, detail = { width: 0, most: 0 } } = plan;
   const { chains } = settings;
   const fixedLength = settings.draws !== undefined;
-  const draws = new Kept(chains, settings.draws ?? Math.ceil(MOST_DRAWS / chains));
-  const details = new Kept(chains, Math.max(2, Math.floor(detail.most / chains)));
+  const [draws, details] = [new Kept(chains), new Kept(chains)];
   const order = [...Array(plan.watched ?? width).keys()];
   let goal = settings.draws ?? Math.min(plan.least, plan.cap);
-  let states: State[] = [];
-  let done = -warmUp;
   let [shown] = plan.progress;
   let stage = 'Sampling';
-  let stopped = false;
-  while (done < goal && !stopped) {
-    const to = Math.min(done + plan.perTask, done < 0 ? 0 : goal);
-    // The run may have to go on past its goal, so some of the bar is held back.
-    shown += ((plan.progress[1] - shown) * (to - done)) / (goal - done + (fixedLength ? 0 : goal / 2));
-    const keeping = { draws: { width, every: draws.every }, details: { width: detail.width, every: details.every } };
-    const inputs = draws.rows.map((_, chain) => ({
-      chain,
-      state: states.at(chain),
-      from: done,
-      to,
-      warmUp,
-      ...keeping,
-    }));
-    const name = [done < 0 ? 'Warming up' : stage, plan.subject ?? ''].join(' ').trim();
-    const outputs = await context.round({ stage: name, task, shared, inputs, until: shown });
-    states = outputs.map(({ state }) => state);
-    draws.add(outputs.map((output) => output.draws));
-    details.add(outputs.map((output) => output.details));
-    while (details.every < draws.every) details.halve();
-    done = to;
-    if (draws.rows[0].length >= FEWEST_DRAWS) {
-      stopped = done < goal && context.stopping();
-      // Those that have failed a check come first in `order`.
-      const shownNow = order
-        .slice(0, PREVIEWED)
-        .map((index) => ({ index, name: plan.names?.[index] ?? `Quantity ${index + 1}` }));
-      const { rows } = draws;
-      context.preview(() =>
-        previewPosterior(
-          chains,
-          shownNow.map(({ index, name }) => ({ name, draws: drawsOf(rows.flat(), index) })),
-        ),
-      );
-    }
-    if (done < goal || fixedLength || done >= plan.cap) continue;
-    const short = firstShortfall(draws.rows.flat(), chains, order);
-    if (short !== undefined) goal = Math.min(plan.cap, Math.ceil(goal * clamp(short, 1.2, 1.6)));
-    if (plan.subject === undefined) stage = 'Sampling until the chains agree';
+
+  function keepingAfter(done: number): Pick<Stretch<State>, 'draws' | 'details'> {
+    const every = spacingAfter(done, settings.draws ?? Math.ceil(MOST_DRAWS / chains));
+    const wider = spacingAfter(done, Math.max(2, Math.floor(detail.most / chains)));
+    return { draws: { width, every }, details: { width: detail.width, every: Math.max(every, wider) } };
   }
-  const [kept, detailed] = [draws.rows.flat(), details.rows.flat()];
-  return { chains, draws: kept, details: detailed, iterations: done, fixedLength, stopped, states };
+
+  /** Each chain goes on as soon as its own last stretch has ended. */
+  function startAfter(last?: Leg<State>): Leg<State> {
+    const from = last?.to ?? -warmUp;
+    const to = Math.min(from + plan.perTask, from < 0 ? 0 : goal);
+    // The run may have to go on past its goal, so some of the bar is held back.
+    shown += ((plan.progress[1] - shown) * (to - from)) / (goal - from + (fixedLength ? 0 : goal / 2));
+    const inputs = draws.rows.map(async (_, chain) => {
+      const state = (await last?.outputs[chain])?.state;
+      return { chain, state, from, to, warmUp, ...keepingAfter(from) };
+    });
+    const name = [from < 0 ? 'Warming up' : stage, plan.subject ?? ''].join(' ').trim();
+    return { to, outputs: context.start({ stage: name, task, shared, inputs, until: shown }) };
+  }
+
+  function preview(): void {
+    // Those that have failed a check come first in `order`.
+    const named = order
+      .slice(0, PREVIEWED)
+      .map((index) => ({ index, name: plan.names?.[index] ?? `Quantity ${index + 1}` }));
+    const { rows } = draws;
+    context.preview(() =>
+      previewPosterior(
+        chains,
+        named.map(({ index, name }) => ({ name, draws: drawsOf(rows.flat(), index) })),
+      ),
+    );
+  }
+
+  for (let leg = startAfter(); ;) {
+    const done = leg.to;
+    let stopped = done < goal && done >= FEWEST_DRAWS && context.stopping();
+    let next = done < goal && !stopped ? startAfter(leg) : undefined;
+    const outputs = await Promise.all(leg.outputs);
+    const keeping = keepingAfter(done);
+    draws.add(
+      outputs.map((output) => output.draws),
+      keeping.draws.every,
+    );
+    details.add(
+      outputs.map((output) => output.details),
+      keeping.details.every,
+    );
+    const checking = done >= goal && !fixedLength && done < plan.cap;
+    const { short, diagnoses } = checking ? check(draws.rows.flat(), chains, order) : {};
+    if (short !== undefined) {
+      goal = Math.min(plan.cap, Math.ceil(goal * clamp(short, 1.2, 1.6)));
+      if (plan.subject === undefined) stage = 'Sampling until the chains agree';
+      stopped = context.stopping();
+      if (!stopped) next = startAfter(leg);
+    }
+    if (done >= FEWEST_DRAWS) preview();
+    if (!next) {
+      const [kept, detailed, states] = [draws.rows.flat(), details.rows.flat(), outputs.map(({ state }) => state)];
+      return { chains, draws: kept, details: detailed, iterations: done, fixedLength, stopped, states, diagnoses };
+    }
+    leg = next;
+  }
 }

@@ -6,7 +6,8 @@ import type { PackedGroup, Report } from '../report/report';
 import { validReport } from '../report/result-schema';
 import type { Ready, ReadyGroup } from './check-spec';
 import { compareGroups, type Ending } from './compare-groups';
-import { fitOnce, warningOf, type RoundRunner, type Watcher } from './fit-once';
+import type { RoundRunner, Watcher } from './fit-context';
+import { fitOnce, warningOf } from './fit-once';
 import type { Fitted } from './kind';
 
 /** Node reads no file of more than 2 GB at once. */
@@ -56,6 +57,8 @@ export async function fitGroups(
   async function fitGroup({ prepared, problems }: ReadyGroup, place: number): Promise<Finished> {
     let reached = 0;
     const reach = (fraction: number): void => {
+      // Tasks of a group that has failed may still end.
+      if (fraction < reached) return;
       done += fraction - reached;
       reached = fraction;
       watcher.progress?.(stage, Math.min(1, done / groups.length));

@@ -2,8 +2,9 @@ import type { Problem } from '../common/problem';
 import { Random } from '../numerics/random';
 import type { PackedGroup } from '../report/report';
 import type { Ready } from './check-spec';
+import type { RoundKey, RoundRunner, StreamKey, Watcher } from './fit-context';
 import { fitGroups } from './fit-groups';
-import { fitOnce, type RoundRunner, type StreamKey, type Watcher } from './fit-once';
+import { fitOnce } from './fit-once';
 import type { Fitted, Task } from './kind';
 
 export type { RoundRunner, StreamKey, Watcher };
@@ -12,10 +13,10 @@ export function runTask(
   task: Task,
   shared: unknown,
   input: unknown,
-  { seed, round }: StreamKey,
+  { seed, round, first = 0 }: RoundKey,
   index: number,
 ): unknown {
-  return task.run(shared, input, new Random(seed, task.name, round, index));
+  return task.run(shared, input, new Random(seed, task.name, round, first + index));
 }
 
 /** Fits a checked spec: once, or once for each group. */

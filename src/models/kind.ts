@@ -28,10 +28,20 @@ export interface Round<Shared, Input, Output> {
   readonly until: number;
 }
 
+/** A round some of whose inputs may be still to come. */
+export interface EagerRound<Shared, Input, Output> extends Omit<Round<Shared, Input, Output>, 'inputs'> {
+  readonly inputs: readonly (Input | Promise<Input>)[];
+}
+
 export interface FitContext {
   readonly seed: number;
   /** Runs the task on each input, in parallel. The outputs are in the order of the inputs. */
   round<Shared, Input, Output>(round: Round<Shared, Input, Output>): Promise<Output[]>;
+  /**
+   * Starts each task as soon as its input is there, beside any other round, so that no thread waits for the slowest.
+   * Which round is asked for next must not depend on which of these ends first.
+   */
+  start<Shared, Input, Output>(round: EagerRound<Shared, Input, Output>): Promise<Output>[];
   /** Shows how things stand while the run goes on. `make` is called only if someone is watching, and not too often. */
   preview(make: Report | (() => Report)): void;
   /** Whether the user, having seen a preview, wants the result as it stands. Ask between rounds, and say so in the report. */

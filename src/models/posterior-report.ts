@@ -14,6 +14,8 @@ export interface Quantity {
   /** Quantities of one group are on a like scale, and share a picture of intervals. */
   readonly group?: string;
   readonly prior?: Prior;
+  /** Of these very draws, if it is at hand. */
+  readonly diagnosis?: Diagnosis;
 }
 
 export type Diagnosed = Quantity & Diagnosis;
@@ -109,7 +111,7 @@ export function reportPosterior(
 ): PosteriorReport {
   const { chains } = run;
   const [own, others, unseen] = [parameters, derived, background].map((list) =>
-    list.map((one): Diagnosed => ({ ...one, ...diagnose(one.draws, chains) })),
+    list.map((one): Diagnosed => ({ ...one, ...(one.diagnosis ?? diagnose(one.draws, chains)) })),
   );
   const all = [...others, ...own, ...unseen];
   const failed = all.filter((one) => shortfall(one) > 1).sort((a, b) => shortfall(b) - shortfall(a) || 0);

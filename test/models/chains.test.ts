@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import { diagnose, shortfall } from '../../src/inference/diagnostics';
 import { chainTask, drawsOf, sampleChains } from '../../src/models/chains';
+import { contextOf } from '../../src/models/fit-context';
 import { runTask } from '../../src/models/fit-model';
 import { reportPosterior } from '../../src/models/posterior-report';
 import { checkReferences } from '../../src/report/items';
 import { recordsOf } from '../../src/report/table';
+import { contextHere } from '../support/context';
 
 /** A standard normal AR(1), beside a constant and a count of the iterations after warm-up. */
 const task = chainTask('test.chain', (memory: number, saved: number[] | undefined, random) => {
@@ -22,13 +24,9 @@ const task = chainTask('test.chain', (memory: number, saved: number[] | undefine
   };
 });
 
-async function run(memory: number, draws?: number, stopAfter = Infinity) {
+async function run(memory: number, draws?: number, stopAfter = Infinity, changes = {}) {
   const previews: any[] = [];
   const progress: number[] = [];
-  const round = async ({ task, shared, inputs, until }: any) => {
-    const key = { seed: 1, round: progress.push(until) };
-    return inputs.map((input: unknown, i: number) => runTask(task, shared, structuredClone(input), key, i));
-  };
   const sizes = {
     width: 3,
     watched: 2,
@@ -38,11 +36,20 @@ async function run(memory: number, draws?: number, stopAfter = Infinity) {
     least: 200,
     cap: 9000,
   };
-  const plan = { task, shared: memory, settings: { chains: 4, draws }, progress: [0.1, 0.9] as const, ...sizes };
-  const posterior = await sampleChains(
-    { seed: 1, round, preview: (make: any) => previews.push(make), stopping: () => previews.length >= stopAfter },
-    plan,
-  );
+  const plan = {
+    task,
+    shared: memory,
+    settings: { chains: 4, draws },
+    progress: [0.1, 0.9] as const,
+    ...sizes,
+    ...changes,
+  };
+  const context = contextHere({
+    preview: (make) => void previews.push(make),
+    stopping: () => previews.length >= stopAfter,
+    progress: (_, fraction) => void progress.push(fraction),
+  });
+  const posterior = await sampleChains(context, plan);
   const quantities = ['value', 'constant'].map((name, i) => ({ name, draws: drawsOf(posterior.draws, i) }));
   return { posterior, progress, previews, ...reportPosterior(posterior, quantities, { advice: 'Simplify it.' }) };
 }
@@ -53,7 +60,8 @@ describe('sampling chains', () => {
     assert.ok(posterior.iterations > 1000 && posterior.iterations < 9000);
     assert.ok(summary.maxRhat! <= 1.01 && summary.minEss! >= 400);
     assert.deepEqual([check.verdict, warnings], ['good', []]);
-    assert.ok(progress.every((now, i) => now > (progress[i - 1] ?? 0.1) && now <= 0.9));
+    assert.ok(progress.every((now, i) => now >= (progress[i - 1] ?? 0) && now <= 0.9));
+    assert.ok(progress.at(-1)! > 0.8);
     checkReferences({ findings: [], warnings, checks: [], summary, tables, sections });
     const densities = recordsOf(tables.find(({ name }) => name === 'densities')!) as any[];
     for (const { value, posterior } of densities)
@@ -74,6 +82,7 @@ describe('sampling chains', () => {
 
   it('shows previews, and says so when it is stopped early', async () => {
     const { posterior, previews, warnings } = await run(0.99, undefined, 1);
+    // The stretch after the first preview had already begun.
     assert.equal(posterior.iterations, 140);
     checkReferences(previews[0]());
     assert.match(previews[0]().findings[0], /After 70 draws/);
@@ -81,6 +90,33 @@ describe('sampling chains', () => {
       warnings.map(({ code }) => code),
       ['stopped-early', 'not-converged'],
     );
+  });
+
+  it('stops early even where every stretch ends at a check', async () => {
+    const { posterior } = await run(0.9995, undefined, 1, { perTask: 9000 });
+    assert.deepEqual([posterior.iterations, posterior.stopped], [320, true]);
+  });
+
+  it('lets a chain run ahead of a slow one, and draws the same', async () => {
+    const plan = { task, shared: 0.5, settings: { chains: 2, draws: 30 }, progress: [0, 1] as const };
+    const sizes = { width: 3, warmUp: 10, perTask: 10, least: 0, cap: 0 };
+    const ended: string[] = [];
+    const slowFirst = async ({ task, shared, inputs: [input] }: any, key) => {
+      if (input.chain === 0) await new Promise(setImmediate);
+      ended.push(`${input.chain}:${input.to}`);
+      return [runTask(task, shared, input, key, 0)];
+    };
+    const watcher = { preview() {}, stopping: () => false };
+    const uneven = await sampleChains(contextOf(1, slowFirst, watcher), { ...plan, ...sizes });
+    assert.deepEqual(ended.slice(0, 3), ['1:0', '1:10', '0:0']);
+    assert.deepEqual(uneven, await sampleChains(contextHere(), { ...plan, ...sizes }));
+    assert.notDeepEqual(uneven.draws[0], uneven.draws[30]);
+  });
+
+  it('keeps the diagnoses of its last check, and of no earlier one', async () => {
+    const { posterior } = await run(0.9);
+    assert.deepEqual(posterior.diagnoses!.get(0), diagnose(drawsOf(posterior.draws, 0), 4));
+    assert.equal((await run(0.9995)).posterior.diagnoses, undefined);
   });
 
   it('keeps exactly the draws asked for', async () => {

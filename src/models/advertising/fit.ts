@@ -72,7 +72,9 @@ async function sideFits(
   if (holdout > 0) inputs.push({ ask: 'holdout', until: campaign.periods - holdout });
   if (sensitivity) inputs.push({ ask: 'baseline' });
   if (inputs.length === 0 || context.stopping()) return {};
-  const answers = await context.round({ stage: 'Testing the fit', task: sideFit, shared: campaign, inputs, until });
+  const answers = await Promise.all(
+    context.start({ stage: 'Testing the fit', task: sideFit, shared: campaign, inputs, until }),
+  );
   return {
     holdout: holdout > 0 ? answers[0].intervals : undefined,
     otherBaseline: sensitivity ? answers.at(-1)?.intervals : undefined,
@@ -89,15 +91,19 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     progress: [0, 0.7 * own],
   });
   const explored = await explore(context, model, run, 0.77 * own);
+  const budgets = async (): Promise<Pick<Results, 'allocation' | 'plan'>> => ({
+    allocation: await reallocate(context, model, explored.outcomes, 0.96 * own),
+    plan: await planAhead(context, model, explored.outcomes, own),
+  });
+  const [tests, allocations] = await Promise.all([sideFits(context, prepared, 0.91 * own), budgets()]);
   const results: Results = {
     seed: context.seed,
     campaign,
     model,
     run,
     ...explored,
-    allocation: await reallocate(context, model, explored.outcomes, 0.82 * own),
-    plan: await planAhead(context, model, explored.outcomes, 0.86 * own),
-    ...(await sideFits(context, prepared, own)),
+    ...allocations,
+    ...tests,
     rivals: prepared.compare && !context.stopping() ? await compare(context, campaign, [own, 1]) : undefined,
     saved: savedOf(model, explored.outcomes, explored.evidence),
   };

@@ -44,6 +44,7 @@ export function parametersOf(results: Results): { sampler: Part[]; detail: Part[
     name,
     group,
     draws: drawsOf(run.draws, k),
+    diagnosis: run.diagnoses?.get(k),
     prior: coordinate !== undefined || k < model.shape.themes ? drawsOf(priors, k) : undefined,
   }));
   const advice = 'Simpler dynamics, fewer themes, or priors in theme blocks would also help.';

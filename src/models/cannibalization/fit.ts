@@ -21,22 +21,18 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
 
   const { length, periods } = placeboPlan(market, estimate.placebos);
   const inputs = periods.map((period) => ({ period, length }));
-  const placebos = await context.round({
-    stage: 'Trying placebo launches',
-    task: placebo,
-    shared: market,
-    inputs,
-    until: 0.8,
-  });
   const variants = [{}, ...(estimate.benchmarks ? BENCHMARKS.map((benchmark) => ({ benchmark })) : [])];
-  const forecasts = await context.round({
-    stage: 'Comparing forecasts',
-    task: forecast,
-    shared: market,
-    inputs: variants,
-    until: 0.95,
-  });
-  const recoup = await recoupTable(main, settled ? late : window, settled ? 'once settled' : 'in the window', context);
+  // All at once, and the longest tasks first.
+  const [recoup, forecasts, placebos, priors] = await Promise.all([
+    recoupTable(main, settled ? late : window, settled ? 'once settled' : 'in the window', context, 0.75),
+    Promise.all(
+      context.start({ stage: 'Comparing forecasts', task: forecast, shared: market, inputs: variants, until: 0.9 }),
+    ),
+    Promise.all(
+      context.start({ stage: 'Trying placebo launches', task: placebo, shared: market, inputs, until: 0.99 }),
+    ),
+    priorChanges(market, main.model),
+  ]);
 
   const real = { period: market.launch, ...lossesOf(market, early.changes, early.bases) };
   const analysis = {
@@ -44,7 +40,7 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     fit: main,
     window,
     late,
-    priors: priorChanges(market, main.model),
+    priors,
     arrived,
     settled,
     placebo: { length, real, pretended: placebos },

@@ -58,14 +58,18 @@ function leversOf({ market, model, draws }: Fit, { changes, bases, intervals }: 
 }
 
 /** No rows where no product with instruments has a clear loss. */
-export async function recoupTable(fit: Fit, effects: Effects, stretch: string, context: FitContext): Promise<Table> {
+export async function recoupTable(
+  fit: Fit,
+  effects: Effects,
+  stretch: string,
+  context: FitContext,
+  until: number,
+): Promise<Table> {
   const levers = leversOf(fit, effects);
   const breaks = levers.flatMap((lever) => (isClear(lever.effect) ? (lever.breaks ?? []) : []));
   const stage = 'Testing whether responses are stable';
-  const [chances] =
-    breaks.length > 0
-      ? await context.round({ stage, task: lucas, shared: fit.market, inputs: [breaks], until: 0.99 })
-      : [[]];
+  const inputs = breaks.length > 0 ? [breaks] : [];
+  const [chances = []] = await Promise.all(context.start({ stage, task: lucas, shared: fit.market, inputs, until }));
   const rows = levers.map((lever) => {
     const own = lever.breaks ?? [];
     // The level is shared among a lever's breaks, so that looking at more of them does not fail it more often.

@@ -3,6 +3,7 @@ import { type Interval, intervalOf } from '../../inference/diagnostics';
 import type { Report } from '../../report/report';
 import type { Cell } from '../../report/table';
 import { fitViews } from '../fit-views';
+import { drawsOf } from '../chains';
 import { type Quantity, reportPosterior } from '../posterior-report';
 import { type Analysis, netCannibalizationOf, netProfitOf } from './analysis';
 import { fitCheck, oversizedLossCheck, placeboCheck, placeboContests, separationCheck } from './checks';
@@ -58,12 +59,14 @@ export function reportOf(analysis: Analysis): Report {
   const { unit, periods } = market;
   const priorOf = priorsByName(analysis);
   const quantities = (chosen: (reading: Reading) => unknown): Quantity[] =>
-    fit.readings.filter(chosen).map(({ name, group, prior }) => ({
-      name,
-      group,
-      prior: prior?.() ?? priorOf.get(name),
-      draws: fit.draws(name),
-    }));
+    fit.readings.flatMap((reading, k) => {
+      if (!chosen(reading)) return [];
+      const { name, group, prior } = reading;
+      const diagnosis = fit.posterior.diagnoses?.get(k);
+      return [
+        { name, group, prior: prior?.() ?? priorOf.get(name), draws: drawsOf(fit.posterior.draws, k), diagnosis },
+      ];
+    });
   const isPart = ({ name }: Reading): boolean => PARTS.some((part) => part === name);
   const posterior = reportPosterior(
     fit.posterior,

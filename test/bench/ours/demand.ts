@@ -1,12 +1,13 @@
 // Demand by GMM, from the checked data to estimates and standard errors.
 import { estimate } from '../../../src/models/demand/estimate';
 import type { Prepared } from '../../../src/models/demand/prepare';
-import { context, job, readied, repeated } from './job';
+import { contextHere } from '../../support/context';
+import { job, readied, repeated } from './job';
 
 void job(async (spec) => {
   const prepared = (await readied(spec)).prepared as Prepared;
   return repeated(41, async () => {
-    const { objective, parameters } = await estimate(prepared, context);
+    const { objective, parameters } = await estimate(prepared, contextHere());
     return { objective, estimates: parameters.map((one) => one.estimate), errors: parameters.map(({ sd }) => sd) };
   });
 });

@@ -4,8 +4,6 @@ import { DiskFiles } from '../../../src/engine/disk-files';
 import { describeProblem } from '../../../src/language/describe-problem';
 import { KINDS } from '../../../src/models';
 import { checkSpec } from '../../../src/models/check-spec';
-import { runTask } from '../../../src/models/fit-model';
-import type { FitContext } from '../../../src/models/kind';
 import { readSpec } from '../../../src/models/read-spec';
 import { median } from '../../../src/numerics/statistics';
 
@@ -26,15 +24,6 @@ export async function readied({ text, path }: Spec) {
   if (!ready) throw new Error(problems.map((problem) => describeProblem(problem, path, text)).join('\n'));
   return ready;
 }
-
-/** For calling one step of a fit, on this thread. */
-export const context: FitContext = {
-  seed: 1,
-  preview: () => undefined,
-  stopping: () => false,
-  round: async ({ task, shared, inputs }) =>
-    inputs.map((input, index) => runTask(task, shared, input, { seed: 1, round: 0 }, index)) as never,
-};
 
 /** The median CPU seconds of a call, and those of the first, which also compiles the code. */
 export async function repeated<T>(times: number, work: () => T | Promise<T>) {

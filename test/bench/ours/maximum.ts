@@ -3,13 +3,14 @@ import { buildModel } from '../../../src/models/choice/build-model';
 import { maximise } from '../../../src/models/choice/maximum-likelihood';
 import { populationNames } from '../../../src/models/choice/population';
 import type { Prepared } from '../../../src/models/choice/prepare';
-import { context, job, readied, repeated } from './job';
+import { contextHere } from '../../support/context';
+import { job, readied, repeated } from './job';
 
 void job(async (spec) => {
   const { ingredients, form } = (await readied(spec)).prepared as Prepared;
   return repeated(41, async () => {
     const model = buildModel(ingredients, form);
-    const { logLikelihood, described } = await maximise(context, model, false, { subject: '', until: 1 });
+    const { logLikelihood, described } = await maximise(contextHere(), model, false, { subject: '', until: 1 });
     return {
       logLikelihood,
       estimates: Object.fromEntries(populationNames(model).map(({ name }, k) => [name, described[0][k]])),

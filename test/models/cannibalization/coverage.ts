@@ -4,8 +4,8 @@ import { intervalOf } from '../../../src/inference/diagnostics';
 import { sample } from '../../../src/models/cannibalization/chain';
 import type { Prepared } from '../../../src/models/cannibalization/market';
 import { SOURCES } from '../../../src/models/cannibalization/sources';
-import { runTask } from '../../../src/models/fit-model';
 import { Random } from '../../../src/numerics/random';
+import { contextHere } from '../../support/context';
 import { check } from '../../support/specs';
 import { lifeCycleMarket, paperMarket, shopperMarket, specOf } from './markets';
 
@@ -16,12 +16,7 @@ export async function preparedOf(spec: string, csv: string) {
 }
 
 export async function sampleOnly(spec: string, csv: string) {
-  let rounds = 0;
-  const round = async ({ task, shared, inputs }: any) => {
-    const key = { seed: 1, round: rounds++ };
-    return inputs.map((input: unknown, i: number) => runTask(task, shared, input, key, i));
-  };
-  return sample(await preparedOf(spec, csv), { seed: 1, round, preview: () => undefined, stopping: () => false }, 1);
+  return sample(await preparedOf(spec, csv), contextHere(), 1);
 }
 
 export const WORLDS = [
