@@ -12,9 +12,21 @@ const node = {
   external: ['vscode'],
   mainFields: ['module', 'main'],
 };
+// Each `import * as vscode` would copy the editor's whole API, which was much of the time that activation took.
+const sharedApi = {
+  name: 'shared-api',
+  setup(bundle) {
+    const shared = { path: 'vscode', namespace: 'shared-api' };
+    const contents = "module.exports = Object.create(require('vscode'), { __esModule: { value: true } });";
+    bundle.onResolve({ filter: /^vscode$/ }, ({ namespace }) => (namespace === 'file' ? shared : undefined));
+    bundle.onLoad({ filter: /^vscode$/, namespace: shared.namespace }, () => ({ contents }));
+  },
+};
+const editor = { ...node, plugins: [sharedApi] };
 const browser = { platform: 'browser', target: 'es2022', format: 'iife', minify: true };
 const bundles = {
-  extension: { ...node, entryPoints: ['src/extension/main.ts'] },
+  extension: { ...editor, entryPoints: ['src/extension/main.ts'] },
+  client: { ...editor, entryPoints: ['src/extension/client.ts'], minify: true },
   server: { ...node, entryPoints: ['src/server/main.ts'] },
   worker: { ...node, entryPoints: ['src/engine/worker.ts'] },
   queue: { ...node, entryPoints: ['src/engine/queue/thread.ts'] },

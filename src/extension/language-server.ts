@@ -1,17 +1,19 @@
+import { createRequire } from 'node:module';
+import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import type { LanguageClient } from 'vscode-languageclient/node';
 import { messageOf } from '../common/problem';
+import type * as Client from './client';
 import { SPEC_LANGUAGE } from './ids';
 
 const WATCHED_FILES = '**/*.{csv,tsv,txt,xlsx,parquet,mfit}';
 
 /** The process that checks specs as they are typed. Someone who only reads results never starts it. */
 export class LanguageServer {
-  private running?: { readonly client: LanguageClient; readonly watcher: vscode.Disposable };
+  private running?: { readonly client: Client.LanguageClient; readonly watcher: vscode.Disposable };
   private lastChange = Promise.resolve();
 
   constructor(
-    private readonly script: string,
+    private readonly scripts: { readonly server: string; readonly client: string },
     private readonly log: vscode.LogOutputChannel,
   ) {}
 
@@ -41,12 +43,14 @@ export class LanguageServer {
 
   private async start(): Promise<void> {
     if (this.running) return;
-    const { LanguageClient, TransportKind } = await import('vscode-languageclient/node');
+    // Activation, and any command that caused it, go first.
+    await setImmediate();
+    const { LanguageClient, TransportKind } = createRequire(this.scripts.client)(this.scripts.client) as typeof Client;
     const watcher = vscode.workspace.createFileSystemWatcher(WATCHED_FILES);
     const client = new LanguageClient(
       'demandlab',
       'Demandlab',
-      { module: this.script, transport: TransportKind.ipc },
+      { module: this.scripts.server, transport: TransportKind.ipc },
       {
         documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: SPEC_LANGUAGE })),
         synchronize: { fileEvents: watcher },

@@ -45,7 +45,7 @@ export function activate(context: vscode.ExtensionContext): void {
     panels: new ResultPanels(basics),
     storage: context.globalStorageUri,
   };
-  const server = new LanguageServer(built('server'), log);
+  const server = new LanguageServer({ server: built('server'), client: built('client') }, log);
 
   context.subscriptions.push(
     log,

@@ -15,7 +15,7 @@ import { sharedPath } from '../../support/shared';
 import { type Line, short } from '../line';
 import { realSpec } from '../specs';
 
-const WINDOWS = 3;
+const WINDOWS = 5;
 const KEYSTROKES = 21;
 
 /** In real VS Code. Each window has an extension host of its own, which has loaded nothing of ours. */
@@ -31,7 +31,11 @@ export async function activation(): Promise<Line[]> {
     external: ['vscode'],
   });
   const log = join(outdir, 'milliseconds.txt');
-  const logged = () => readFileSync(log, { encoding: 'utf8', flag: 'a+' }).split('\n').filter(Boolean).map(Number);
+  const logged = () =>
+    readFileSync(log, { encoding: 'utf8', flag: 'a+' })
+      .split('\n')
+      .filter(Boolean)
+      .map((line) => JSON.parse(line));
   const editor = await startEditor({ env: { DEMANDLAB_BENCH_LOG: log } });
   try {
     for (let done = 0; done < WINDOWS; done++) {
@@ -44,17 +48,17 @@ export async function activation(): Promise<Line[]> {
   } finally {
     await editor.close();
   }
-  const ours = `${logged().map(short).join(', ')} ms in ${WINDOWS} windows`;
-  return [
-    {
-      work: 'Activation, on opening a spec',
-      ours,
+  return ['Activation, on opening a spec', 'The same, until the language client has loaded too'].map((work, step) => {
+    const [busy, cpu] = ['busy', 'cpu'].map((clock) => logged().map((window) => window[step][clock]));
+    return {
+      work,
+      ours: `${busy.map(Math.round).join(', ')} ms; ${Math.round(median(cpu))} ms of CPU`,
       against: '',
-      figure: median(logged()),
+      figure: median(busy),
       unit: ' ms',
-      target: { most: 100 },
-    },
-  ];
+      target: step === 0 ? { most: 100 } : undefined,
+    };
+  });
 }
 
 /** The built language server, spoken to as the editor does. */
