@@ -1,6 +1,7 @@
 // For matrices of some tens of rows or more, where copying them into a kernel costs little beside the work.
 import built from './kernels/built/dense';
 import { Kernel, type Workspace } from './kernels/load';
+import { scratchCopy } from './scratch';
 
 interface Exports {
   product(a: number, b: number, out: number, rows: number, inner: number, columns: number): void;
@@ -26,7 +27,7 @@ export function rowProducts(a: Float64Array, b: Float64Array, inner: number): Fl
   all.set(a);
   if (a !== b) all.set(b, second);
   run.product(address(0), address(second), address(out), rows, inner, columns);
-  return all.slice(out, out + rows * columns);
+  return scratchCopy(all.subarray(out, out + rows * columns));
 }
 
 /** So many elements of each vector are copied at a time, so that long ones need no second copy and stay in the cache. */
@@ -58,7 +59,7 @@ export function solveRidge(matrix: Float64Array, ridge: number, sides: Float64Ar
   for (let i = 0; i < size; i++) all[i * size + i] += ridge;
   if (!run.solve(address(0), address(matrix.length), size, sides.length / size))
     throw new Error('The matrix is not positive definite.');
-  return all.slice(matrix.length, matrix.length + sides.length);
+  return scratchCopy(all.subarray(matrix.length, matrix.length + sides.length));
 }
 
 /** Vectors of one length, as the rows of a matrix. */

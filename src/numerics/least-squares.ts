@@ -1,5 +1,6 @@
 import { inverseFromCholesky, solveLowerTransposed } from './cholesky';
 import { addScaled, dot } from './matrix';
+import { scratchCopy } from './scratch';
 
 /** A column counts as a combination of earlier ones when less than this share of its length is new. */
 const DEPENDENT = 1e-7;
@@ -34,7 +35,7 @@ export class LeastSquares {
   }
 
   fit(response: Float64Array): { coefficients: Float64Array; residuals: Float64Array } {
-    const residuals = response.slice();
+    const residuals = scratchCopy(response);
     return { coefficients: this.fromBasis(this.project(residuals)), residuals };
   }
 

@@ -1,4 +1,5 @@
 // Dense matrices as flat row-major Float64Arrays. Pass `out` to allocate nothing; it must not be one of the inputs.
+import { scratchFloats } from './scratch';
 
 export function identity(size: number): Float64Array {
   const out = new Float64Array(size * size);
@@ -30,8 +31,9 @@ export function addScaled(target: Float64Array, factor: number, x: Float64Array)
 export function addCombination(target: Float64Array, factors: Float64Array, vectors: readonly Float64Array[]): void {
   let k = 0;
   for (; k + 4 <= vectors.length; k += 4) {
-    const [w, x, y, z] = vectors.slice(k);
-    const [a, b, c, d] = factors.subarray(k);
+    // prettier-ignore
+    const w = vectors[k], x = vectors[k + 1], y = vectors[k + 2], z = vectors[k + 3],
+      a = factors[k], b = factors[k + 1], c = factors[k + 2], d = factors[k + 3];
     for (let i = 0; i < target.length; i++) target[i] += a * w[i] + b * x[i] + (c * y[i] + d * z[i]);
   }
   for (; k < vectors.length; k++) addScaled(target, factors[k], vectors[k]);
@@ -47,7 +49,7 @@ export function transpose(
   matrix: Float64Array,
   rows: number,
   columns: number,
-  out: Float64Array = new Float64Array(rows * columns),
+  out: Float64Array = scratchFloats(rows * columns),
 ): Float64Array {
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) out[j * rows + i] = matrix[i * columns + j];
   return out;
@@ -60,7 +62,7 @@ export function multiply(
   rows: number,
   inner: number,
   columns: number,
-  out: Float64Array = new Float64Array(rows * columns),
+  out: Float64Array = scratchFloats(rows * columns),
 ): Float64Array {
   out.fill(0);
   for (let i = 0; i < rows; i++) {
@@ -80,7 +82,7 @@ export function multiplyTransposed(
   rows: number,
   inner: number,
   columns: number,
-  out: Float64Array = new Float64Array(rows * columns),
+  out: Float64Array = scratchFloats(rows * columns),
 ): Float64Array {
   const symmetric = a === b && rows === columns;
   for (let i = 0; i < rows; i++) {

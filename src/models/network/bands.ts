@@ -1,6 +1,7 @@
 // Bands for the impulse responses, from data simulated by the fit.
 import { addScaled } from '../../numerics/matrix';
 import type { Random } from '../../numerics/random';
+import { withScratch } from '../../numerics/scratch';
 import { addToAverage, countVars, CurveReader, type Curves, STEPS } from './curves';
 import { idsOf, type Model, Sample, storeGroups } from './sample';
 import { type Spread, Tails } from './tails';
@@ -87,7 +88,8 @@ export function resampleCurves(plan: BandsPlan, resamples: number, random: Rando
         world = reflectedWorld(fitted, estimateIn(fitted, newWorld, false));
         reader.read(responsesOf(world.truth, reader.targets), truth);
       }
-      addScaled(reader.read(responsesOf(estimateIn(world, periods, corrected), reader.targets), firsts), -1, truth);
+      withScratch(() => reader.read(responsesOf(estimateIn(world, periods, corrected), reader.targets), firsts));
+      addScaled(firsts, -1, truth);
       addToAverage(average, firsts, counts);
       tails.add(reader.complete(firsts, curves.single[group]));
     }

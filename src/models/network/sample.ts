@@ -1,7 +1,8 @@
 // What one VAR is fitted to: a store's series, or those of all stores end to end, with their controls taken out.
 import { changesOf } from '../../common/arrays';
 import { LeastSquares } from '../../numerics/least-squares';
-import { dot } from '../../numerics/matrix';
+import { addCombination, dot } from '../../numerics/matrix';
+import { scratchCopy, scratchFloats } from '../../numerics/scratch';
 import { correlation, median, sum } from '../../numerics/statistics';
 import { type Panel, placeOf, SALES, type SeriesId, type Store, seriesOf } from './panel';
 import { PERIODS_FOR_A_WAVE } from './season';
@@ -69,13 +70,18 @@ class Adjustment {
   apply(values: Float64Array, differenced: boolean, out: Float64Array): void {
     const { controls, regression } = this.regressionFor(differenced);
     const known = lagged(values, this.fitted);
-    const { coefficients, residuals } = regression.fit(known);
-    // Of a series that the controls explain in full, only rounding is left.
-    const spent = dot(residuals, residuals) <= 1e-24 * dot(known, known);
-    for (const period of this.periods) {
-      let value = values[period];
-      for (let i = 0; i < controls.length; i++) value -= coefficients[i] * controls[i][period];
-      out[period] = spent && Math.abs(value) <= 1e-10 * Math.abs(values[period]) + 1e-10 ? 0 : value;
+    const along = scratchFloats(controls.length);
+    for (let i = 0; i < along.length; i++) along[i] = -dot(regression.basis[i], known);
+    // Of a series that the controls explain in full, only rounding is left. The residuals are needed only to tell that.
+    const whole = dot(known, known);
+    const residuals = dot(along, along) >= 0.999 * whole && regression.fit(known).residuals;
+    const spent = residuals && dot(residuals, residuals) <= 1e-24 * whole;
+    const rest = scratchCopy(values);
+    addCombination(rest, regression.fromBasis(along), controls);
+    const { periods } = this;
+    for (let i = 0; i < periods.length; i++) {
+      const period = periods[i];
+      out[period] = spent && Math.abs(rest[period]) <= 1e-10 * Math.abs(values[period]) + 1e-10 ? 0 : rest[period];
     }
   }
 
@@ -139,7 +145,7 @@ export class Sample {
   adjust(series: Series): Series {
     const { stride } = this;
     return series.map((values, k) => {
-      const adjusted = new Float64Array(values.length).fill(NaN);
+      const adjusted = scratchFloats(values.length).fill(NaN);
       this.adjustments.forEach((adjustment, i) => {
         const part = (whole: Float64Array): Float64Array => whole.subarray(i * stride, (i + 1) * stride);
         adjustment.apply(part(values), this.ids[k].differenced, part(adjusted));

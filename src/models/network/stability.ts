@@ -1,5 +1,6 @@
 // How often a link is found again when the periods are drawn anew, with replacement and the same in every store.
 import type { Random } from '../../numerics/random';
+import { withScratch } from '../../numerics/scratch';
 import type { Link } from './links';
 import { placeOf, SALES } from './panel';
 import { type Model, Sample, storeGroups } from './sample';
@@ -41,11 +42,13 @@ export function countSurvivals(
     draws.forEach((times, draw) => {
       const periods = usable[group].flatMap((period) => new Array<number>(times[period % stride]).fill(period));
       if (periods.length === 0) return;
-      const { coefficients } = refit(designOf(series, fit, estimation, periods));
-      places.forEach((place, link) => {
-        if (place < 0 || !coefficients.subarray(place, place + fit.lags).some(Boolean)) return;
-        votes[draw][link]++;
-        inEach[link * groups.length + group]++;
+      withScratch(() => {
+        const { coefficients } = refit(designOf(series, fit, estimation, periods));
+        places.forEach((place, link) => {
+          if (place < 0 || !coefficients.subarray(place, place + fit.lags).some(Boolean)) return;
+          votes[draw][link]++;
+          inEach[link * groups.length + group]++;
+        });
       });
     });
   });

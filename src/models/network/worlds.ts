@@ -2,6 +2,7 @@
 import { cholesky } from '../../numerics/cholesky';
 import { addScaled, multiplyTransposed, rowOf, transpose } from '../../numerics/matrix';
 import type { Random } from '../../numerics/random';
+import { scratchFloats } from '../../numerics/scratch';
 import type { Sample } from './sample';
 import type { Series } from './var/design';
 import { designOf, errorsOf, refitter, type VarFit } from './var/estimate';
@@ -72,8 +73,8 @@ export function reflectedWorld({ truth, errors }: World, refit: Dynamics): World
 export function simulateWorld({ process, errors, factors }: World, sample: Sample, periods: Int32Array): Series {
   const { stride, stores, ids } = sample;
   const size = ids.length;
-  const all = new Float64Array(size * stores.length * stride);
-  const path = new Float64Array(periods.length * size);
+  const all = scratchFloats(size * stores.length * stride);
+  const path = scratchFloats(periods.length * size);
   for (let store = 0; store < stores.length; store++) {
     for (let step = 0; step < periods.length; step++) {
       const drawn = errors(store, periods[step]);

@@ -2,6 +2,7 @@
 import { rowProducts } from '../../../numerics/dense';
 import type { Moments } from '../../../numerics/group-lasso';
 import { multiply } from '../../../numerics/matrix';
+import { scratchFloats } from '../../../numerics/scratch';
 
 /** A lag repeats its group's earlier ones when less than this share of its length is new. */
 const DEPENDENT = 1e-7;
@@ -24,9 +25,16 @@ export function usablePeriods(series: Series, lags: number): number[] {
 
 /** The values `lag` periods before each of `periods`. */
 export function lagged(values: Float64Array, periods: readonly number[], lag = 0, factor = 1): Float64Array {
-  const column = new Float64Array(periods.length);
+  const column = scratchFloats(periods.length);
   for (let row = 0; row < column.length; row++) column[row] = factor * values[periods[row] - lag];
   return column;
+}
+
+/** Of two stretches of one array. */
+function productAt(values: Float64Array, first: number, second: number, length: number): number {
+  let total = 0;
+  for (const end = first + length; first < end; first++, second++) total += values[first] * values[second];
+  return total;
 }
 
 export interface DesignOptions {
@@ -70,9 +78,9 @@ export class Design {
     this.scales = scales;
     this.width = grouped ? lags : 1;
     this.ranks = new Int32Array((series.length * lags) / this.width);
-    this.mixtures = new Float64Array(series.length * lags * this.width);
-    const responses = (this.responses = new Float64Array(series.length * length));
-    const regressors = (this.regressors = new Float64Array(series.length * lags * length));
+    this.mixtures = scratchFloats(series.length * lags * this.width);
+    const responses = (this.responses = scratchFloats(series.length * length));
+    const regressors = (this.regressors = scratchFloats(series.length * lags * length));
     for (let k = 0; k < series.length; k++) {
       const values = series[k];
       for (let row = 0; row < length; row++) responses[k * length + row] = (factor / scales[k]) * values[periods[row]];
@@ -107,7 +115,7 @@ export class Design {
   onLags(coefficients: Float64Array): Float64Array {
     const { width, scales, mixtures } = this;
     const columns = scales.length * this.lags;
-    const result = new Float64Array(coefficients.length);
+    const result = scratchFloats(coefficients.length);
     for (let k = 0; k < scales.length; k++) {
       for (let c = 0, first = k * columns; c < columns; c++) {
         const value = scales[k] * coefficients[first + c];
@@ -123,24 +131,18 @@ export class Design {
     const { regressors, mixtures, width } = this;
     const { length } = this.periods;
     const place = column % width;
-    const productWith = (other: number): number => {
-      let total = 0;
-      for (let row = 0; row < length; row++)
-        total += regressors[column * length + row] * regressors[other * length + row];
-      return total;
-    };
-    const whole = productWith(column);
+    const first = column * length;
+    const whole = productAt(regressors, first, first, length);
     mixtures[column * width + place] = 1;
     for (let step = 0; step < 2 * place; step++) {
       const other = column - place + (step % place);
-      const amount = productWith(other);
-      for (let row = 0; row < length; row++)
-        regressors[column * length + row] -= amount * regressors[other * length + row];
+      const amount = productAt(regressors, first, other * length, length);
+      for (let i = first, j = other * length; i < first + length; i++, j++) regressors[i] -= amount * regressors[j];
       for (let j = 0; j < place; j++) mixtures[column * width + j] -= amount * mixtures[other * width + j];
     }
-    const rest = place > 0 ? productWith(column) : whole;
+    const rest = place > 0 ? productAt(regressors, first, first, length) : whole;
     const factor = rest > DEPENDENT ** 2 * whole ? 1 / Math.sqrt(rest) : 0;
-    for (let row = 0; row < length; row++) regressors[column * length + row] *= factor;
+    for (let i = first; i < first + length; i++) regressors[i] *= factor;
     for (let j = 0; j <= place; j++) mixtures[column * width + j] *= factor;
     if (factor > 0) this.ranks[(column - place) / width]++;
   }

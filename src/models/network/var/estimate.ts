@@ -2,6 +2,7 @@
 import { knownValues } from '../../../common/arrays';
 import { rowProducts, solveRidge } from '../../../numerics/dense';
 import { dot, identity, rowOf } from '../../../numerics/matrix';
+import { scratchCopy, scratchFloats } from '../../../numerics/scratch';
 import { standardDeviation, sum } from '../../../numerics/statistics';
 import { solveBenchmark } from './benchmarks';
 import { Design, type Series, usablePeriods } from './design';
@@ -79,7 +80,7 @@ export function refitter({ tuning, scales }: VarFit, estimation: Estimation, err
 /** In the series' own units, and enlarged to make up for the coefficients that were fitted. A row for each series. */
 export function errorsOf({ periods, scales }: Design, residuals: Float64Array, degrees: Float64Array): Float64Array {
   const { length } = periods;
-  const errors = new Float64Array(residuals.length);
+  const errors = scratchFloats(residuals.length);
   for (let k = 0; k < degrees.length; k++) {
     const factor = scales[k] * Math.sqrt(length / Math.max(1, length - 1 - degrees[k]));
     for (let i = k * length; i < (k + 1) * length; i++) errors[i] = factor * residuals[i];
@@ -95,7 +96,7 @@ function solveSparse(model: SparseVar, estimation: Estimation, solve: () => bool
 }
 
 function solutionOf({ lasso, design }: SparseVar): Solution {
-  const coefficients = lasso.coefficients.slice();
+  const coefficients = scratchCopy(lasso.coefficients);
   const degrees = new Float64Array(design.moments.equations);
   const columns = degrees.length * design.lags;
   for (let i = 0; i < coefficients.length; i++) if (coefficients[i] !== 0) degrees[Math.floor(i / columns)]++;

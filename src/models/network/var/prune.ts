@@ -2,6 +2,7 @@
 // price, say. That happens alike in every store, so a majority does not remove it. Without shrinkage it adds nothing.
 import { cholesky, inverseFromCholesky, solveLower } from '../../../numerics/cholesky';
 import { dot, multiplyTransposed, rowOf } from '../../../numerics/matrix';
+import { scratchFloats } from '../../../numerics/scratch';
 import type { SparseVar } from './sparse-var';
 
 /** Lets duplicate series be compared: each then adds nothing to the other, and one goes. */
@@ -20,7 +21,7 @@ export function prune(model: SparseVar): void {
   const groups = ranks.length;
   const columns = groups * width;
   // Mean products of the kept regressors with the response, given the other equations' errors.
-  const cross = new Float64Array(columns);
+  const cross = scratchFloats(columns);
   for (let k = 0; k < equations; k++) {
     const own = rowOf(lasso.coefficients, k, columns);
     const weights = rowOf(lasso.weights, k, groups);
@@ -63,7 +64,7 @@ function gains(groups: readonly number[], width: number, gram: Float64Array, cro
   // A group alone is orthonormal, and most equations keep only their own lags.
   if (groups.length < 2) return groups.map((group) => dot(rowOf(cross, group, width), rowOf(cross, group, width)));
   // One array serves all, as this runs for every equation of every resample.
-  const products = new Float64Array(size * size + size + width * width + width);
+  const products = scratchFloats(size * size + size + width * width + width);
   const moments = products.subarray(size * size, size * size + size);
   const spread = products.subarray(size * size + size, -width);
   const scores = products.subarray(-width);

@@ -1,6 +1,7 @@
 // Generalized impulse responses (Pesaran and Shin 1998): Φ[h]·Σ·e[j]/sqrt(Σ[j,j]), with Φ[h] = Σ_l Φ[h−l]·B[l].
 import { rowProducts, solveRidge } from '../../../numerics/dense';
 import { dot, rowOf, transpose } from '../../../numerics/matrix';
+import { scratchFloats } from '../../../numerics/scratch';
 import type { Design } from './design';
 import { errorsOf } from './estimate';
 import type { Solution } from './method';
@@ -29,7 +30,7 @@ export function responsesOf(
 ): Float64Array[] {
   const size = Math.sqrt(covariance.length);
   const count = targets.length;
-  const blank = (): Float64Array[] => Array.from({ length: HORIZON + 1 }, () => new Float64Array(count * size));
+  const blank = (): Float64Array[] => Array.from({ length: HORIZON + 1 }, () => scratchFloats(count * size));
   const [plain, corrected] = [blank(), correction && blank()];
   const paths = corrected ? [plain, corrected] : [plain];
   for (const path of paths) targets.forEach((target, row) => (path[0][row * size + target] = 1));
@@ -55,7 +56,7 @@ export function responsesOf(
     }
   }
 
-  const shocks = new Float64Array(size * size);
+  const shocks = scratchFloats(size * size);
   for (let j = 0; j < size; j++) {
     const spread = Math.sqrt(covariance[j * (size + 1)]);
     for (let k = j * size; spread > 0 && k < (j + 1) * size; k++) shocks[k] = covariance[k] / spread;
