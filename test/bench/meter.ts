@@ -35,6 +35,14 @@ export function metered(command: string, args: string[]) {
   return { stdout, cpu: user + system, wall, megabytes: kilobytes / 1024 };
 }
 
+const TURNS = 3;
+
+/** Each side's quickest run. They take turns, as a shared machine slows down for seconds at a time. */
+export function bestOfTurns<T extends { seconds: number }>(...sides: (() => T)[]): T[] {
+  const turns = Array.from({ length: TURNS }, () => sides.map((side) => side()));
+  return sides.map((_, k) => turns.map((turn) => turn[k]).sort((a, b) => a.seconds - b.seconds)[0]);
+}
+
 /** A script takes the path of its input, and prints its answer as JSON. */
 function answerOf(command: string, args: string[], input: unknown) {
   const { stdout, megabytes } = metered(command, [...args, saved(input)]);

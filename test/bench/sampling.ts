@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { diagnose } from '../../src/inference/diagnostics';
+import { mean, sum } from '../../src/numerics/statistics';
 import { compiled } from './install';
 import { type Check, duration, memory, short } from './line';
 import { folder, metered, ours, saved } from './meter';
@@ -45,6 +46,24 @@ export function stan(model: string, data: object, args: string[], seed = 1) {
 
 export const leastEss = ({ parameters }: Pick<Sampled, 'parameters'>) =>
   Math.min(...parameters.map(({ ess }) => ess ?? Infinity));
+
+/** The smallest of many ESS is noisy, so quick fits are repeated with other seeds. */
+export const SEEDS = [1, 2, 3];
+
+/** Independent runs as one. Each run's smallest ESS counts, as a user would see it. */
+export function together(runs: readonly Sampled[]): Sampled {
+  const ess = sum(runs.map(leastEss));
+  return {
+    seconds: sum(runs.map(({ seconds }) => seconds)),
+    megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)),
+    parameters: runs[0].parameters.map(({ name }, k) => ({
+      name,
+      ess,
+      estimate: mean(runs.map(({ parameters }) => parameters[k].estimate)),
+      mcse: Math.hypot(...runs.map(({ parameters }) => parameters[k].mcse)) / runs.length,
+    })),
+  };
+}
 
 export const efficiency = (run: Sampled) => leastEss(run) / run.seconds;
 

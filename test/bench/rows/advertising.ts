@@ -7,7 +7,17 @@ import { Random } from '../../../src/numerics/random';
 import { all, type Line, within } from '../line';
 import { saved } from '../meter';
 import { readied } from '../ours/job';
-import { describeRun, diagnosed, efficiency, sampleOurs, samePosterior, stan } from '../sampling';
+import {
+  describeRun,
+  diagnosed,
+  efficiency,
+  type Sampled,
+  sampleOurs,
+  samePosterior,
+  SEEDS,
+  stan,
+  together,
+} from '../sampling';
 import { estimating, realSpec } from '../specs';
 
 const CHAINS = 4;
@@ -69,22 +79,28 @@ function sameGradient(likelihood: Likelihood, data: object) {
   return within(1e-8, 'gradient', gradient, Object.values(columns).flat().slice(1));
 }
 
+function sampleStan(model: Model, data: object, seed: number): Sampled {
+  const runs = Array.from({ length: CHAINS }, (_, chain) =>
+    stan('advertising.stan', data, SAMPLING, CHAINS * (seed - 1) + chain + 1),
+  );
+  const columns = Object.fromEntries(
+    Object.keys(runs[0].columns).map((name) => [name, runs.flatMap((run) => run.columns[name])]),
+  );
+  return {
+    seconds: runs.reduce((sum, { cpu }) => sum + cpu, 0),
+    megabytes: runs[0].megabytes,
+    parameters: diagnosed(readings(model, columns), CHAINS),
+  };
+}
+
 export async function advertising(): Promise<Line[]> {
   const spec = estimating(realSpec('retailer-media'), 'draws = 1000');
   const model = modelOf(((await readied(spec)).prepared as Prepared).campaign);
   const likelihood = new Likelihood(model);
   const data = stanData(model, likelihood);
   const gradient = sameGradient(likelihood, data);
-  const own = sampleOurs(spec);
-  const runs = Array.from({ length: CHAINS }, (_, chain) => stan('advertising.stan', data, SAMPLING, chain + 1));
-  const columns = Object.fromEntries(
-    Object.keys(runs[0].columns).map((name) => [name, runs.flatMap((run) => run.columns[name])]),
-  );
-  const theirs = {
-    seconds: runs.reduce((sum, { cpu }) => sum + cpu, 0),
-    megabytes: runs[0].megabytes,
-    parameters: diagnosed(readings(model, columns), CHAINS),
-  };
+  const turns = SEEDS.map((seed) => [sampleOurs(estimating(spec, `seed = ${seed}`)), sampleStan(model, data, seed)]);
+  const [own, theirs] = [0, 1].map((side) => together(turns.map((turn) => turn[side])));
   return [
     {
       work: 'Advertising, `retailer-weekly.csv`',

@@ -6,11 +6,11 @@ import type { Prepared } from '../../../src/models/cannibalization/market';
 import { modelOf } from '../../../src/models/cannibalization/model';
 import { startingState } from '../../../src/models/cannibalization/state';
 import { Random } from '../../../src/numerics/random';
-import { sum } from '../../../src/numerics/statistics';
+import { mean, sum } from '../../../src/numerics/statistics';
 import { duration, type Line, memory, short, within } from '../line';
 import { ours, peer, saved } from '../meter';
 import { readied } from '../ours/job';
-import { describeRun, diagnosed, efficiency, leastEss, sampleOurs, stan } from '../sampling';
+import { describeRun, diagnosed, efficiency, leastEss, sampleOurs, SEEDS, stan, together } from '../sampling';
 import { estimating, launchSpec } from '../specs';
 
 const ROUTES = ['sales', 'gap', 'target', 'base'];
@@ -91,14 +91,14 @@ function stanGradient({ data, point }: ReturnType<typeof problemOf>) {
 }
 
 /** The gradients that Stan spends on an effective draw, warm-up included, where the posterior is as easy as can be. */
-function fewestGradients(size: number, reported: number) {
+function fewestGradients(size: number, reported: number, seed: number) {
   const warmUp = 150;
-  const { columns } = stan('normal.stan', { size }, [
-    'sample',
-    `num_warmup=${warmUp}`,
-    'num_samples=1000',
-    'save_warmup=1',
-  ]);
+  const { columns } = stan(
+    'normal.stan',
+    { size },
+    ['sample', `num_warmup=${warmUp}`, 'num_samples=1000', 'save_warmup=1'],
+    seed,
+  );
   const draws = Object.entries(columns).filter(([name]) => name.startsWith('z.'));
   const kept = Object.fromEntries(draws.slice(0, reported).map(([name, values]) => [name, values.slice(warmUp)]));
   return sum(columns.n_leapfrog__) / leastEss({ parameters: diagnosed(kept, 1) });
@@ -107,13 +107,17 @@ function fewestGradients(size: number, reported: number) {
 export async function cannibalization(): Promise<Line[]> {
   const spec = estimating(launchSpec(), 'draws = 500; placebos = 1; benchmarks = false');
   const problem = problemOf(modelOf(((await readied(spec)).prepared as Prepared).market));
-  const gradient = stanGradient(problem);
   const smoother = peer('smoother.py', problem);
   const states = ours('states', spec);
-  const own = sampleOurs(spec);
-  const gradients = fewestGradients(problem.data.K, own.parameters.length);
+  const turns = SEEDS.map((seed) => ({
+    own: sampleOurs(estimating(spec, `seed = ${seed}`)),
+    gradient: stanGradient(problem),
+  }));
+  const own = together(turns.map((turn) => turn.own));
+  const gradient = { ...turns[0].gradient, seconds: mean(turns.map((turn) => turn.gradient.seconds)) };
+  const gradients = mean(SEEDS.map((seed) => fewestGradients(problem.data.K, own.parameters.length, seed)));
   const atBest = 1 / (gradients * gradient.seconds);
-  const sweep = own.seconds / sum(own.rounds.map(({ iterations }) => iterations));
+  const sweep = own.seconds / sum(turns.flatMap((turn) => turn.own.rounds).map(({ iterations }) => iterations));
   const same = (theirs: { logLikelihood: number }) =>
     within(1e-8, 'log likelihood', [problem.logLikelihood], [theirs.logLikelihood]);
   return [

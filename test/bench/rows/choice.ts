@@ -1,6 +1,6 @@
 import { sharedPath } from '../../support/shared';
 import { all, describeCall, type Line, within } from '../line';
-import { ours, peer } from '../meter';
+import { bestOfTurns, ours, peer } from '../meter';
 import { describeRun, diagnosed, efficiency, sampleOurs, samePosterior } from '../sampling';
 import { estimating, realSpec } from '../specs';
 
@@ -54,7 +54,10 @@ export function maximum(): Line[] {
       utility { terms = [cost, ivt, ovt, freq]; base = "car"; ${nested ? 'nesting = "common"' : ''} }
       ${nested ? NESTS : ''}
       estimate { method = "ml" }`;
-    const [own, theirs] = [ours('maximum', { text, path: `${file}.mspec` }), peer('mlogit.R', { file, nested })];
+    const [own, theirs] = bestOfTurns(
+      () => ours('maximum', { text, path: `${file}.mspec` }),
+      () => peer('mlogit.R', { file, nested }),
+    );
     const named = (name: string) => name.replace(/^\(Intercept\):(.*)/, 'intercept[$1]').replace(/^iv$/, 'lambda');
     const estimates = Object.entries<number>(theirs.answer.estimates);
     return {

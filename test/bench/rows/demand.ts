@@ -1,6 +1,6 @@
 import { sharedPath } from '../../support/shared';
 import { all, describeCall, type Line, within } from '../line';
-import { ours, peer } from '../meter';
+import { bestOfTurns, ours, peer } from '../meter';
 import { estimating, realSpec } from '../specs';
 
 /** The tastes of cereal-demand.mspec in its order: a characteristic, what it is multiplied by, and Nevo's start. */
@@ -21,10 +21,12 @@ const TASTES = [
 ];
 
 export function demand(): Line[] {
-  const own = ours('demand', estimating(realSpec('cereal-demand'), 'starts = 1'));
   const [characteristics, draws, start] = [0, 1, 2].map((k) => TASTES.map((taste) => taste[k]));
   const [products, agents] = ['products', 'agents'].map((name) => sharedPath(`data/demand/nevo-${name}.csv`));
-  const theirs = peer('nevo.py', { products, agents, characteristics, draws, start });
+  const [own, theirs] = bestOfTurns(
+    () => ours('demand', estimating(realSpec('cereal-demand'), 'starts = 1')),
+    () => peer('nevo.py', { products, agents, characteristics, draws, start }),
+  );
   return [
     {
       work: 'Nevo’s demand, from his start',

@@ -1,12 +1,15 @@
 import { Random } from '../../../src/numerics/random';
 import { drawSeries, LAGS, paperDesign } from '../../models/network/processes';
 import { all, describeCall, type Line, within } from '../line';
-import { ours, peer } from '../meter';
+import { bestOfTurns, ours, peer } from '../meter';
 
 export function network(): Line[] {
   const input = { series: drawSeries(paperDesign(50), 77, new Random(1), 0.3), lags: LAGS, errorPenalty: 0.2 };
-  const own = ours('network', input);
-  const theirs = peer('glmnet.R', { ...input, same: own.same });
+  const { same } = ours('network', input);
+  const [own, theirs] = bestOfTurns(
+    () => ours('network', input),
+    () => peer('glmnet.R', { ...input, same }),
+  );
   return [
     {
       work: `Sparse VAR, 50 series by 77 weeks, ${LAGS} lags`,

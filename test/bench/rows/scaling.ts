@@ -6,7 +6,7 @@ import { campaign, DATA } from '../../models/advertising/campaigns';
 import { specOf, worldOf } from '../../models/demand/worlds';
 import { fileOf, shopRows, shopSpec } from '../../models/network/shops';
 import { duration, type Line, memory } from '../line';
-import { ours } from '../meter';
+import { bestOfTurns, ours } from '../meter';
 import type { Spec } from '../ours/job';
 import { chainRounds } from '../sampling';
 import { estimating, launchSpec, specWith } from '../specs';
@@ -38,10 +38,12 @@ function tenfold(
 ) {
   return (): Line[] => {
     const { what, times, of } = PACES[pace];
-    const [small, large] = [count, 10 * count].map((size) => {
-      const fit = ours('fit', { spec: specFor(size), times: size === count ? 3 : times });
-      return { seconds: of(fit), megabytes: fit.firstMegabytes };
-    });
+    const [small, large] = bestOfTurns(
+      ...[count, 10 * count].map((size) => () => {
+        const fit = ours('fit', { spec: specFor(size), times: size === count ? 3 : times });
+        return { seconds: of(fit), megabytes: fit.firstMegabytes };
+      }),
+    );
     const line = (measure: string, show: (run: typeof small) => string, figure: number): Line => ({
       work: `${kind}, ${(10 * count).toLocaleString('en-US')} ${things}: ${measure}`,
       ours: show(large),
