@@ -2,7 +2,7 @@
 import { clamp, logistic, logit } from '../../common/numbers';
 import type { Random } from '../../numerics/random';
 import { mean, sum } from '../../numerics/statistics';
-import { unitFree } from './campaign';
+import { isSeparable, unitFree } from './campaign';
 import { type Coordinates, coordinatesOf } from './coordinates';
 import type { Model } from './model';
 import {
@@ -19,6 +19,7 @@ import {
   SPREAD,
 } from './response';
 import { SharePrior } from './share-prior';
+import { type Placed, POSITIVE_PART, type ShareScale, SOFTPLUS, STRAIGHT } from './share-scales';
 
 const MOST_OPENING = 3;
 const MOST_REPETITION = 0.4;
@@ -34,8 +35,10 @@ export class Parameters {
   readonly shares: Float64Array;
   /** The standard deviation of a period's noise and drift together. */
   private noise = 1;
-  /** A share is its knee times softplus(x): like a logarithm near zero, and straight where the data can see it. */
+  /** The lesser of a theme's typical share and the share that the data can just see. */
   private readonly knees: number[];
+  private readonly scales: ShareScale[];
+  private readonly placed: Placed[];
   /** Each coordinate after its shift and stretch, and the logistic function of that. */
   private readonly raw: Float64Array;
   private readonly squashed: Float64Array;
@@ -50,6 +53,11 @@ export class Parameters {
     this.prior = new SharePrior(model.campaign);
     this.shares = new Float64Array(model.shape.themes);
     this.knees = this.prior.themes.map(({ typical, spread }, i) => Math.min(typical || spread, model.rough.errors[i]));
+    // A log-normal prior has a normal tail already, and where themes act on each other the wider bend diverges more.
+    this.scales = this.prior.themes.map(({ kind }) =>
+      kind === 'normal' ? STRAIGHT : kind !== 'log-normal' && isSeparable(model.shape) ? POSITIVE_PART : SOFTPLUS,
+    );
+    this.placed = this.scales.map(() => ({ share: NaN, slope: NaN, bend: NaN }));
     [this.raw, this.squashed] = [0, 1].map(() => new Float64Array(this.coordinates.count));
     this.floor = model.spread / 1000;
     const usual = sum(this.prior.themes.map(({ typical }) => typical));
@@ -65,9 +73,8 @@ export class Parameters {
   draw(random: Random, reach = 1): Float64Array {
     const point = this.raw.map(() => reach * random.normal());
     this.prior.draw(random).forEach((share, i) => {
-      const { kind, typical } = this.prior.themes[i];
-      const x = (reach * share + (1 - reach) * typical) / this.knees[i];
-      point[i] = kind === 'normal' || x > 30 ? x : Math.log(Math.expm1(x));
+      const { typical } = this.prior.themes[i];
+      point[i] = this.scales[i].coordinateOf((reach * share + (1 - reach) * typical) / this.knees[i]);
     });
     return point;
   }
@@ -80,8 +87,8 @@ export class Parameters {
     const { scalars } = response;
     for (let k = 0; k < raw.length; k++) squashed[k] = logistic((raw[k] = centres[k] + spreads[k] * point[k]));
     for (let i = 0, k = at.pooling; i < shape.themes; i++) {
-      const straight = this.prior.themes[i].kind === 'normal' || raw[i] > 30;
-      shares[i] = this.knees[i] * (straight ? raw[i] : Math.log1p(Math.exp(raw[i])));
+      this.scales[i].place(raw[i], this.placed[i]);
+      shares[i] = this.knees[i] * this.placed[i].share;
       response.carryover[i] = squashed[at.carryover + (shape.shared ? 0 : i)];
       response.opening[i] = MOST_OPENING * squashed[at.opening] * early[i] * shares[i];
       if (at.unit >= 0) {
@@ -127,10 +134,9 @@ export class Parameters {
     const byTotal = shape.dynamic ? by.scalars[CENTRE] / Math.hypot(sum(shares), KNEE) : 0;
     for (let i = 0, k = at.pooling; i < shape.themes; i++) {
       const byShare = byShares[i] + byTotal + by.opening[i] * MOST_OPENING * squashed[at.opening] * early[i];
-      const signed = this.prior.themes[i].kind === 'normal';
-      const stretch = this.knees[i] * (signed ? 1 : squashed[i]);
+      const stretch = this.knees[i] * this.placed[i].slope;
       density += Math.log(stretch);
-      gradient[i] = byShare * stretch + (signed ? 0 : 1 - squashed[i]);
+      gradient[i] = byShare * stretch + this.placed[i].bend;
       gradient[at.opening] += by.opening[i] * MOST_OPENING * steep(at.opening) * early[i] * shares[i];
       const carryover = at.carryover + (shape.shared ? 0 : i);
       gradient[carryover] += by.carryover[i] * steep(carryover);

@@ -32,7 +32,8 @@ parameters {
   vector[K] departure;
 }
 transformed parameters {
-  vector[themes] share = knees .* log1p_exp(rawShare);
+  vector[themes] slope = Phi(rawShare / 8);
+  vector[themes] share = knees .* (rawShare .* slope + 8 / sqrt(2 * pi()) * exp(square(rawShare) / -128));
   vector[themes] carryover;
   vector[themes] perUnit;
   real noise;
@@ -89,6 +90,6 @@ model {
   z ~ std_normal();
   target += normal_lpdf(beta | 0, priorSd);
   // The Jacobians of the shares and of beta.
-  target += sum(log_inv_logit(rawShare)) + logWidths;
+  target += sum(log(slope)) + logWidths;
   target += logLikelihood;
 }
