@@ -24,6 +24,8 @@ interface Exports {
 
 const kernel = new Kernel<Exports>(built);
 const even = (count: number): number => count + (count % 2);
+/** Columns a multiple of 512 bytes apart evict each other from the cache, which made 256 or 512 periods twice as slow. */
+const padded = (periods: number): number => even(periods) + (even(periods) % 64 === 0 ? 2 : 0);
 
 export class Regression {
   /** The lower triangle of the filtered columns' products, in rows of `stride`. */
@@ -44,7 +46,7 @@ export class Regression {
     private readonly span: Pick<Equation, 'start' | 'end'>,
   ) {
     const stride = (this.stride = even(routes.length + 1));
-    const length = (this.length = even(span.end - span.start));
+    const length = (this.length = padded(span.end - span.start));
     const [columns, square] = [stride * length, stride * stride];
     const { run, floats } = kernel.open({
       floats: {

@@ -93,6 +93,18 @@ describe('the cannibalization sampler', function () {
     near(gain, general(coefficients).logLikelihood - general(coefficients.map(() => 0)).logLikelihood, 1e-6);
   });
 
+  it('counts nothing for the padding after a span of any length', async () => {
+    const { dynamics, random } = await equationCase('proportional');
+    const columns = [0, 1, 2].map(() => new Float64Array(70).map(() => random.normal()));
+    const gramOf = (end: number, seen: number) => {
+      const regression = new Regression(['gap', 'base'], { start: 0, end });
+      columns.forEach((values, k) => regression.setColumn(k, values));
+      regression.filter(dynamics, new Float64Array(5 * seen).fill(0.1));
+      return regression.gram.slice();
+    };
+    for (const seen of [62, 63, 64, 65]) assert.deepEqual(gramOf(seen, seen), gramOf(70, seen));
+  });
+
   it("draws sales that equal the known ones, and have the smoother's moments elsewhere", async () => {
     const { equation, dynamics, coefficients, filter, general, random } = await equationCase('proportional');
     const { space, periods, path } = general(coefficients);
