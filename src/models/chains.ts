@@ -204,6 +204,8 @@ export async function sampleChains<Shared, State>(
     return { draws: { width, every }, details: { width: detail.width, every: Math.max(every, wider) } };
   }
 
+  const stopsAt = (done: number): boolean => done >= FEWEST_DRAWS && context.stopping();
+
   /** Each chain goes on as soon as its own last stretch has ended. */
   function startAfter(last?: Leg<State>): Leg<State> {
     const from = last?.to ?? -warmUp;
@@ -212,7 +214,7 @@ export async function sampleChains<Shared, State>(
     shown += ((plan.progress[1] - shown) * (to - from)) / (goal - from + (fixedLength ? 0 : goal / 2));
     const inputs = draws.rows.map(async (_, chain) => {
       const state = (await last?.outputs[chain])?.state;
-      return { chain, state, from, to, warmUp, ...keepingAfter(from) };
+      return { chain, state, from, to: stopsAt(from) ? from : to, warmUp, ...keepingAfter(from) };
     });
     const name = [from < 0 ? 'Warming up' : stage, plan.subject ?? ''].join(' ').trim();
     return { to, outputs: context.start({ stage: name, task, shared, inputs, until: shown }) };
@@ -234,9 +236,11 @@ export async function sampleChains<Shared, State>(
 
   for (let leg = startAfter(); ;) {
     const done = leg.to;
-    let stopped = done < goal && done >= FEWEST_DRAWS && context.stopping();
-    let next = done < goal && !stopped ? startAfter(leg) : undefined;
+    let next = done < goal ? startAfter(leg) : undefined;
     const outputs = await Promise.all(leg.outputs);
+    let stopped = done < goal && stopsAt(done);
+    // Only chains that were ahead have gone on, and what they drew is dropped.
+    if (stopped) await Promise.all(next?.outputs ?? []);
     const keeping = keepingAfter(done);
     draws.add(
       outputs.map((output) => output.draws),
@@ -255,7 +259,7 @@ export async function sampleChains<Shared, State>(
       if (!stopped) next = startAfter(leg);
     }
     if (done >= FEWEST_DRAWS) preview();
-    if (!next) {
+    if (stopped || !next) {
       const [kept, detailed, states] = [draws.rows.flat(), details.rows.flat(), outputs.map(({ state }) => state)];
       return { chains, draws: kept, details: detailed, iterations: done, fixedLength, stopped, states, diagnoses };
     }

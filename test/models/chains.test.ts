@@ -97,6 +97,20 @@ describe('sampling chains', () => {
     assert.deepEqual([posterior.iterations, posterior.stopped], [320, true]);
   });
 
+  it('stops at the end of the stretch in which it was asked to, and drops what a quicker chain drew after it', async () => {
+    const plan = { task, shared: 0.5, settings: { chains: 2, draws: 90 }, progress: [0, 1] as const };
+    const sizes = { width: 3, warmUp: 10, perTask: 30, least: 0, cap: 0 };
+    const reached = [0, 0];
+    const slowFirst = async ({ task, shared, inputs: [input] }: any, key) => {
+      if (input.chain === 0) await new Promise(setImmediate);
+      reached[input.chain] = input.to;
+      return [runTask(task, shared, input, key, 0)];
+    };
+    const watcher = { preview() {}, stopping: () => reached[0] >= 60 };
+    const { iterations, stopped, draws } = await sampleChains(contextOf(1, slowFirst, watcher), { ...plan, ...sizes });
+    assert.deepEqual([iterations, stopped, draws.length, reached], [60, true, 120, [60, 90]]);
+  });
+
   it('lets a chain run ahead of a slow one, and draws the same', async () => {
     const plan = { task, shared: 0.5, settings: { chains: 2, draws: 30 }, progress: [0, 1] as const };
     const sizes = { width: 3, warmUp: 10, perTask: 10, least: 0, cap: 0 };

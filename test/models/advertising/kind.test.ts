@@ -2,11 +2,12 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { advertising } from '../../../src/models/advertising';
+import { fitModel, runTask } from '../../../src/models/fit-model';
 import { Random } from '../../../src/numerics/random';
 import { sum } from '../../../src/numerics/statistics';
 import { demandlab, root, scratch } from '../../support/cli';
 import { describeWithShared, sharedPath } from '../../support/shared';
-import { fit, fitFile } from '../../support/specs';
+import { check, fit, fitFile } from '../../support/specs';
 import { campaign, DATA, dynamicsOf } from './campaigns';
 import { assertNear, csv, QUICK, type Row, specOf } from './support';
 
@@ -312,6 +313,22 @@ describe('an advertising fit', () => {
     assert.ok(codes(result).includes('beyond-data'));
     assert.ok(result.table('planSchedule').every(({ theme, current, best }) => theme !== 'a0' || current === best));
     assertNear(Number(result.summary.planBudget), 9000, 1e-6);
+  });
+
+  it('says that it was stopped early when only its tests are left out', async () => {
+    const spec = specOf(DATA, 'estimate { chains = 1; draws = 50 }');
+    const { ready } = await check(spec, { 'd.csv': csv(campaign(1).rows) });
+    const marksWhen = async (stopping: boolean) => {
+      const { report } = await fitModel(
+        ready!,
+        [],
+        async ({ task, shared, inputs }, key) => inputs.map((input, k) => runTask(task, shared, input, key, k)),
+        { preview() {}, stopping: () => stopping },
+      );
+      assert.equal(report.summary.draws, 50);
+      return report.warnings.filter(({ code }) => code === 'stopped-early').length;
+    };
+    assert.deepEqual([await marksWhen(false), await marksWhen(true)], [0, 1]);
   });
 
   it('ranks the paper’s models', async () => {
