@@ -107,10 +107,11 @@ describe('the .vsix', () => {
     const allowed =
       /^(package\.json|readme\.md|LICENSE\.txt|dist\/[\w-]+\.(js|css|txt)|media\/.+\.(css|png|svg|md)|syntaxes\/.+\.json|examples\/.+\.(mspec|csv))$/;
     assert.deepEqual(
-      names.filter((name) => !allowed.test(name) || /cli|library/.test(name)),
+      names.filter((name) => !allowed.test(name) || /\b(cli|library)\b/.test(name)),
       [],
     );
 
+    assert.ok(names.includes('dist/client.js'));
     const manifest = strFromU8(entries['extension/package.json']);
     for (const [, file] of manifest.matchAll(/"(?:\.\/)?((?:media|syntaxes)\/[^"]+)"/g))
       assert.ok(names.includes(file), file);

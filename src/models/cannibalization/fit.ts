@@ -31,7 +31,8 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     Promise.all(
       context.start({ stage: 'Trying placebo launches', task: placebo, shared: market, inputs, until: 0.99 }),
     ),
-    priorChanges(market, main.model),
+    // On this thread, while the pool works.
+    Promise.resolve(priorChanges(market, main.model)),
   ]);
 
   const real = { period: market.launch, ...lossesOf(market, early.changes, early.bases) };
