@@ -1,27 +1,10 @@
 // The keys that say how to read and shape a file, which every kind's data blocks share.
 import { FREQUENCIES } from '../data/calendar';
-import { DATE_ORDERS } from '../data/periods';
 import { TABLE_ENDINGS } from '../data/read-table';
 import { WEEKDAYS } from '../data/regroup-periods';
+import { readingKeys } from './reading-keys';
 import { block, optional, required, withDefault, type BlockSchema, type Keys, type Occurs } from './schema';
-import { column, columns, either, listOf, number, option, text } from './value-types';
-
-export const readingKeys = {
-  sheet: optional(
-    either(text, number({ integer: true, min: 1 })),
-    'The sheet of a workbook, by name or position. By default, the first that holds a table.',
-  ),
-  header: optional(
-    number({ integer: true, min: 1 }),
-    'The line that holds the column names. By default it is found, below any title.',
-  ),
-  separator: optional(text, 'What parts the cells of a text file, such as `";"` or `"tab"`. By default it is found.'),
-  decimal: optional(option('.', ','), 'The decimal mark. Needed only where a number such as 1,234 leaves it open.'),
-  dates: optional(
-    option(...DATE_ORDERS),
-    'How to read periods. Needed only where they leave it open, as 01/02/2024 or 202405 may.',
-  ),
-};
+import { column, columns, either, listOf, option, text } from './value-types';
 
 export const shapingKeys = {
   where: optional(column, 'Keeps only the rows where this holds, such as `region == "West"`.'),

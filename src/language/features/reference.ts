@@ -1,5 +1,6 @@
 // The reference page of the language, as Markdown.
-import { joinBlock, readingKeys, shapingKeys } from '../data-block';
+import { joinBlock, shapingKeys } from '../data-block';
+import { readingKeys } from '../reading-keys';
 import { FUNCTIONS } from '../functions';
 import type { BlockSchema, Key } from '../schema';
 import type { KindInfo } from './editing';
