@@ -38,3 +38,13 @@ export function closest(typed: string, candidates: Iterable<string>): string | u
   }
   return best;
 }
+
+/** "UnitSales_2" is "unit" and "sales". */
+export function wordsIn(name: string): string[] {
+  return (
+    name
+      .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+      .toLowerCase()
+      .match(/\p{L}+/gu) ?? []
+  );
+}

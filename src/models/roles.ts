@@ -1,4 +1,5 @@
 // What analysts usually call the columns that play each role, and what those columns hold.
+import { wordsIn } from '../common/words';
 import { isDateText } from '../data/date-text';
 import type { ColumnProfile } from '../data/profile';
 
@@ -72,16 +73,6 @@ export const ROLES = {
 } satisfies Record<string, Role>;
 
 export type RoleName = keyof typeof ROLES;
-
-/** "UnitSales_2" is "unit" and "sales". */
-export function wordsIn(name: string): string[] {
-  return (
-    name
-      .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
-      .toLowerCase()
-      .match(/\p{L}+/gu) ?? []
-  );
-}
 
 /** Lower is better. Undefined for a name that does not suggest the role. */
 export function rankOf(role: Role, name: string): number | undefined {

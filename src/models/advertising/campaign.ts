@@ -23,6 +23,8 @@ export interface Theme extends Named {
   /** Its mean exposure while on air, and its total spend, in the data. */
   readonly typical: number;
   readonly spent: number;
+  /** False for exposure with no known cost. Its spend is 0, it has no return, and no budget moves it. */
+  readonly paid: boolean;
   readonly negative: boolean;
   readonly emotional: boolean;
   readonly roi?: Range;
@@ -131,6 +133,13 @@ export function totalOver(values: ArrayLike<number>, counted: Float64Array, { fr
   let total = 0;
   for (let t = from; t < to; t++) total += values[t] * counted[t];
   return total;
+}
+
+/** How much of the advertising each theme is: its spend or, for one with no cost, that of the average paid theme. */
+export function sizesOf({ themes }: Pick<Campaign, 'themes'>): number[] {
+  const paid = themes.filter((theme) => theme.paid);
+  const average = paid.length > 0 ? paid.reduce((total, { spent }) => total + spent, 0) / paid.length : 1;
+  return themes.map((theme) => (theme.paid ? theme.spent : average));
 }
 
 /** Series with a higher correlation are too alike for their effects to be told apart. */

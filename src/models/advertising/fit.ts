@@ -24,7 +24,8 @@ export interface Results {
   /** The mean of each of an outcome's parts in each period, in the user's units. */
   readonly paths: readonly Float64Array[];
   readonly evidence: Evidence;
-  readonly allocation: Budget;
+  /** Absent if no theme has a cost. */
+  readonly allocation?: Budget;
   readonly plan?: Planned;
   readonly holdout?: readonly Interval[];
   readonly otherBaseline?: readonly Interval[];
@@ -92,7 +93,9 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   });
   const explored = await explore(context, model, run, 0.77 * own);
   const budgets = async (): Promise<Pick<Results, 'allocation' | 'plan'>> => ({
-    allocation: await reallocate(context, model, explored.outcomes, 0.96 * own),
+    allocation: campaign.themes.some(({ paid }) => paid)
+      ? await reallocate(context, model, explored.outcomes, 0.96 * own)
+      : undefined,
     plan: await planAhead(context, model, explored.outcomes, own),
   });
   const [tests, allocations] = await Promise.all([sideFits(context, prepared, 0.91 * own), budgets()]);

@@ -106,8 +106,8 @@ export function nearest(limits: Limits, wish: Wish): { spend: Float64Array; shad
 
 /** The least that counts as on air. Otherwise a token spend would buy a whole pooling effect. */
 function leastOnAir({ themes, periods, structure }: Campaign): number[] {
-  return themes.map(({ spend }) =>
-    hasQuality(structure)
+  return themes.map(({ spend, paid }) =>
+    paid && hasQuality(structure)
       ? quantile(
           spend.subarray(0, periods).filter((one) => one > 0),
           0.1,

@@ -1,7 +1,7 @@
 // Sets up one fit: its regressors, and a rough first estimate that places the sampler's coordinates.
 import { addScaled, dot } from '../../numerics/matrix';
 import { mean, standardDeviation, sum } from '../../numerics/statistics';
-import { type Baseline, type Campaign, type Structure, unitFree } from './campaign';
+import { type Baseline, type Campaign, sizesOf, type Structure, unitFree } from './campaign';
 import { type Drift, likeliestDrift, ridge, Whitener } from './drift';
 import { type Placement, placementOf } from './placement';
 import { controlTerms, firstStage, levelTerms, type Regressor, seasonTerms, wanderingTerms } from './regressors';
@@ -34,9 +34,9 @@ export interface Model extends Placement {
 const HARMONICS = [1, 2, 3, 4, 6, 9, 13, 18, 26];
 
 /** Each theme's share of the spend, with a floor so that no prior rules out an effect. */
-export function spendShares({ themes }: Campaign): number[] {
-  const total = sum(themes.map(({ spent }) => spent));
-  return themes.map(({ spent }) => Math.max(unitFree(spent / total), 0.002));
+export function spendShares(campaign: Campaign): number[] {
+  const sizes = sizesOf(campaign);
+  return sizes.map((size) => Math.max(unitFree(size / sum(sizes)), 0.002));
 }
 
 /** Each theme's stock at a middling carry-over and saturation, with a mean of 1. */

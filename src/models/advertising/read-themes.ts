@@ -137,7 +137,19 @@ export function readThemes(series: Series, settings: Settings, context: PrepareC
       refuse('no-spend', message, { span: costs[i].span });
     } else {
       const typical = mean(past.filter((value) => value > 0));
-      found.themes.push({ name, label, spend, exposure, typical, spent, roi, halfLife, negative, emotional });
+      found.themes.push({
+        name,
+        label,
+        spend,
+        exposure,
+        typical,
+        spent,
+        paid: true,
+        roi,
+        halfLife,
+        negative,
+        emotional,
+      });
       found.blocks.push(blocks.get(i));
     }
   });

@@ -34,7 +34,7 @@ const HEADINGS = {
   evidence: 'Evidence',
 } as const;
 
-/** Every theme's spend in the periods from `first` on, in the spec's order. One that is left out keeps its own. */
+/** Every paid theme's spend in the periods from `first` on, in the spec's order. One that is left out keeps its own. */
 function spendsOf(
   { campaign, evidence }: Results,
   first: number,
@@ -49,7 +49,9 @@ function spendsOf(
     const current = spend.subarray(first, first + stage.periods);
     return { name, label, current, best: current, evidence: reason };
   });
-  return [...fitted, ...held].sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
+  return [...fitted.filter((_, i) => themes[i].paid), ...held].sort(
+    (a, b) => order.indexOf(a.name) - order.indexOf(b.name),
+  );
 }
 
 function movesOf(results: Results, first: number, budget: Budget): Move[] {
@@ -179,8 +181,8 @@ function scheduleOf(results: Results, name: string, first: number, budget: Budge
   };
 }
 
-function allocationOf(results: Results): Part[] {
-  const { campaign, allocation } = results;
+function allocationOf(results: Results, allocation: Budget): Part[] {
+  const { campaign } = results;
   const moves = movesOf(results, 0, allocation);
   const gain = gainOf(allocation.shape, allocation.gains);
   const timing = timingOf(allocation);
@@ -194,7 +196,7 @@ function allocationOf(results: Results): Part[] {
     sideBySide('allocationSpend', 'Past spend against the best use of it', moves),
     scheduleOf(results, 'allocationSchedule', 0, allocation),
   ];
-  const several = campaign.themes.length > 1;
+  const several = campaign.themes.filter(({ paid }) => paid).length > 1;
   const part: Part = {
     findings: several && !results.plan ? [text] : [],
     summary: { ...gainSummary('allocation', allocation), allocationGainWithoutTiming: allocation.untimedGain },
@@ -348,5 +350,9 @@ function scenariosOf({ campaign, saved }: Results): Part {
 }
 
 export function budgetsOf(results: Results): Part[] {
-  return [...(results.plan ? planOf(results, results.plan) : []), ...allocationOf(results), scenariosOf(results)];
+  return [
+    ...(results.plan ? planOf(results, results.plan) : []),
+    ...(results.allocation ? allocationOf(results, results.allocation) : []),
+    scenariosOf(results),
+  ];
 }

@@ -33,6 +33,8 @@ type Row = Record<Exclude<keyof typeof HEADINGS, 'theme' | 'evidence'>, number> 
   evidence: string;
 };
 
+const NO_RETURN: Interval = { estimate: NaN, lower: NaN, upper: NaN };
+
 /** In the user's units. */
 export const over = ({ outcomes, campaign }: Results, value: (outcome: Outcome) => number): Interval =>
   intervalOf(outcomes.map((outcome) => campaign.scale * value(outcome)));
@@ -42,6 +44,14 @@ export function mediaTotal(results: Results): Interval {
   const found = over(results, ({ parts }) => sum(parts[0].slice(0, -2)));
   const { anyEffect, open } = results.evidence;
   return !anyEffect && open.every(Boolean) ? reachingZero(found) : found;
+}
+
+/** What the themes with a cost brought for each 1 spent. NaN if there are none. */
+function overallReturn(results: Results): number {
+  const { themes } = results.campaign;
+  const unpaid = over(results, ({ parts }) => sum(themes.map(({ paid }, i) => (paid ? 0 : parts[0][i]))));
+  const spent = sum(themes.map((theme) => theme.spent));
+  return spent > 0 ? (mediaTotal(results).estimate - unpaid.estimate) / spent : NaN;
 }
 
 /** Where sales are unknown, the fit stands in. */
@@ -59,11 +69,11 @@ export function themeInterval(results: Results, theme: number, value: (outcome: 
 function rowsOf(results: Results, w: number): Row[] {
   const { campaign, evidence } = results;
   const sales = salesOver(results, w);
-  return campaign.themes.map(({ name, label, spend: spends }, i) => {
-    const spend = totalOver(spends, campaign.counted, campaign.windows[w]);
+  return campaign.themes.map(({ name, label, spend: spends, paid }, i) => {
+    const spend = paid ? totalOver(spends, campaign.counted, campaign.windows[w]) : NaN;
     const lost = themeInterval(results, i, ({ parts }) => parts[w][i]);
     const [roi, marginal] = (['returns', 'marginals'] as const).map((key) =>
-      themeInterval(results, i, (outcome) => outcome[key][w][i] / spend),
+      paid ? themeInterval(results, i, (outcome) => outcome[key][w][i] / spend) : NO_RETURN,
     );
     return {
       ...{ theme: name, label, spend, ...lost, share: lost.estimate / sales, evidence: evidence.verdicts[i] },
@@ -87,22 +97,33 @@ function withLeftOut({ campaign }: Results, rows: readonly Row[]): Row[] {
 function findingsOf(results: Results, rows: readonly Row[]): string[] {
   const { campaign } = results;
   const total = mediaTotal(results);
-  const [sales, spent] = [salesOver(results, 0), sum(rows.map(({ spend }) => spend))];
+  const [sales, roi] = [salesOver(results, 0), overallReturn(results)];
+  const unpaid = campaign.themes.filter(({ paid }) => !paid);
   const clear = rows.filter(({ evidence }) => evidence === 'clear').sort((a, b) => b.estimate - a.estimate);
   const unclear = rows.filter(({ evidence }) => evidence !== 'clear');
   const doubted = listed(unclear.map(({ label }) => label));
   const returnOf = (row: Row): string =>
     formatInterval({ estimate: row.roi, lower: row.roiLower, upper: row.roiUpper }, amount);
-  const best = [...clear].sort((a, b) => b.roi - a.roi).at(0);
-  const whole = `Over ${counted(sum(campaign.counted), campaign.unit)}, advertising brought ${formatInterval(total, (value) => formatPercent(value / sales))} of ${campaign.salesLabel}: ${amount(total.estimate)} in all, or ${amount(total.estimate / spent)} for each 1 spent.`;
+  const best = clear
+    .filter((row) => !Number.isNaN(row.roi))
+    .sort((a, b) => b.roi - a.roi)
+    .at(0);
+  const returned = Number.isNaN(roi)
+    ? '. No costs are given, so there are no returns and no advice on budgets'
+    : unpaid.length > 0
+      ? `. Leaving aside ${listed(unpaid.map(({ label }) => label))}, with no cost, it returned ${amount(roi)} for each 1 spent`
+      : `, or ${amount(roi)} for each 1 spent`;
+  const whole = `Over ${counted(sum(campaign.counted), campaign.unit)}, advertising brought ${formatInterval(total, (value) => formatPercent(value / sales))} of ${campaign.salesLabel}: ${amount(total.estimate)} in all${returned}.`;
   const sentences = [];
-  if (best && rows.length > 1) {
+  if (clear.length > 0 && rows.length > 1) {
     const most = `Of the clear effects, ${clear[0].label} brought the most, ${formatInterval(clear[0], amount)}`;
     sentences.push(
-      `${most}, and ${best === clear[0] ? '' : `${best.label} `}returned the most for each 1 spent, ${returnOf(best)}.`,
+      !best
+        ? `${most}.`
+        : `${most}, and ${best === clear[0] ? '' : `${best.label} `}returned the most for each 1 spent, ${returnOf(best)}.`,
     );
   }
-  if (!best) {
+  if (clear.length === 0) {
     sentences.push(
       results.evidence.anyEffect
         ? `The data show an effect of the themes together, but no clear effect of any one of them, so the split leans on the prior.`
@@ -114,13 +135,13 @@ function findingsOf(results: Results, rows: readonly Row[]): string[] {
 
 function curvesOf(results: Results): Part {
   const { themes, salesLabel } = results.campaign;
-  const rows = themes.flatMap(({ name, spent }, i) =>
+  const rows = themes.flatMap(({ name, spent, paid }, i) =>
     CURVE.map((multiple, k) => {
       const found = themeInterval(results, i, ({ curves }) => curves[i][k]);
       return {
         theme: name,
         multiple,
-        spend: multiple * spent,
+        spend: paid ? multiple * spent : NaN,
         ...found,
         today: multiple === 1 ? found.estimate : null,
       };
@@ -138,7 +159,8 @@ function curvesOf(results: Results): Part {
     },
     rows,
   );
-  const curve = { type: 'lines', table: table.name, x: 'spend', axis: salesLabel } as const;
+  const costed = themes.every(({ paid }) => paid);
+  const curve = { type: 'lines', table: table.name, x: costed ? 'spend' : 'multiple', axis: salesLabel } as const;
   const caption =
     'Spend is scaled in every period, so the pattern of airing stays the same. The point is actual spend; beyond it, some periods spend more than the data have seen.';
   const today = { y: 'today', style: 'points' } as const;
@@ -156,14 +178,17 @@ function curvesOf(results: Results): Part {
     series: 'theme',
     layers: [{ y: 'estimate' }, today],
   };
-  return { tables: [table], sections: [{ title: 'Response curves', items: themes.length > 1 ? [one, all] : [one] }] };
+  return {
+    tables: [table],
+    sections: [{ title: 'Response curves', items: costed && themes.length > 1 ? [one, all] : [one] }],
+  };
 }
 
 export function contributionsOf(results: Results): Part[] {
   const { campaign } = results;
   const byWindow = campaign.windows.map((_, w) => rowsOf(results, w));
   const total = mediaTotal(results);
-  const [sales, spent] = [salesOver(results, 0), sum(campaign.themes.map((theme) => theme.spent))];
+  const [sales, roi] = [salesOver(results, 0), overallReturn(results)];
   const caption = `A contribution is the ${campaign.salesLabel} that would be lost without the theme. Where the data show no clear effect, the interval reaches down to 0.`;
   const contributions = tableOf(
     { name: 'contributions', title: 'Contributions and returns', caption },
@@ -194,8 +219,7 @@ export function contributionsOf(results: Results): Part[] {
     },
     pickers: [{ column: 'window', label: 'Periods' }],
   });
-  const items = [
-    picture('What each theme brought', 'estimate', 'lower', 'upper', caption),
+  const returns = [
     picture(
       'Return on spend',
       'roi',
@@ -210,6 +234,10 @@ export function contributionsOf(results: Results): Part[] {
       'marginalRoiUpper',
       'What the next 1 spent would bring. Move money by this, not by the average.',
     ),
+  ];
+  const items = [
+    picture('What each theme brought', 'estimate', 'lower', 'upper', caption),
+    ...(Number.isNaN(roi) ? [] : returns),
     shown(contributions.name),
   ];
   const summary = {
@@ -219,14 +247,14 @@ export function contributionsOf(results: Results): Part[] {
     share: total.estimate / sales,
     shareLower: total.lower / sales,
     shareUpper: total.upper / sales,
-    roi: total.estimate / spent,
+    roi,
   };
   return [
     {
       findings: findingsOf(results, byWindow[0]),
       summary,
       tables: [contributions, windows],
-      sections: [{ title: 'Returns', items }],
+      sections: [{ title: Number.isNaN(roi) ? 'Contributions' : 'Returns', items }],
     },
     curvesOf(results),
   ];

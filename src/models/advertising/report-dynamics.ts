@@ -48,7 +48,7 @@ function halfLivesOf(results: Results): Part {
   const kept = (outcome: Outcome, i: number): number =>
     structure.dynamic ? mean(outcome.carryover) : responseOf(outcome.past.values, themes.length).carryover[i];
   const halfLife = (carryover: number): number => Math.log(0.5) / Math.log(carryover);
-  const rows = themes.map(({ name, spent }, i) => {
+  const rows = themes.map(({ name, spent, paid }, i) => {
     const { estimate, lower, upper } = intervalOf(outcomes.map((outcome) => kept(outcome, i)));
     const carried = over(results, ({ parts, immediate }) => (parts[0][i] - immediate[i]) / spent).estimate;
     return {
@@ -57,7 +57,7 @@ function halfLivesOf(results: Results): Part {
       estimate: halfLife(estimate),
       lower: halfLife(lower),
       upper: halfLife(upper),
-      carriedRoi: carried,
+      carriedRoi: paid ? carried : NaN,
       evidence: evidence.verdicts[i],
     };
   });

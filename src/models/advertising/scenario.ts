@@ -102,19 +102,23 @@ const NAME = 'What if';
 
 export const whatIf: WhatIf = {
   controls: (state) =>
-    readSaved(state).themes.map(({ label }, i) => ({
-      type: 'slider',
-      key: `spendChange${i + 1}`,
-      label: `Change in spend on ${label}`,
-      min: -1,
-      max: 1,
-      step: 0.05,
-      initial: 0,
-      format: 'percent',
-    })),
+    readSaved(state).themes.flatMap(({ label, largest }, i) =>
+      largest === 0
+        ? []
+        : {
+            type: 'slider',
+            key: `spendChange${i + 1}`,
+            label: `Change in spend on ${label}`,
+            min: -1,
+            max: 1,
+            step: 0.05,
+            initial: 0,
+            format: 'percent',
+          },
+    ),
   answer(state, values) {
     const saved = readSaved(state);
-    const changes = saved.themes.map((_, i) => Number(Number(values[`spendChange${i + 1}`]).toFixed(6)));
+    const changes = saved.themes.map((_, i) => Number(Number(values[`spendChange${i + 1}`] ?? 0).toFixed(6)));
     const answer = answerScenario(saved, { name: NAME, changes });
     const { table, figure } = scenarioViews([answer], saved.salesLabel);
     const changed = [...changes.keys()].filter((i) => changes[i] !== 0);

@@ -1,6 +1,6 @@
 // A run of periods, past or coming, as the dynamics see it. Matrices are by period and then theme.
 import { mean, sum } from '../../numerics/statistics';
-import { type Campaign, type Stretch, totalOver, unitFree } from './campaign';
+import { type Campaign, sizesOf, type Stretch, totalOver, unitFree } from './campaign';
 
 export interface Stage {
   readonly periods: number;
@@ -25,7 +25,8 @@ export interface Stage {
 function stageOf(campaign: Campaign, { from, to }: Stretch): Stage {
   const { themes, counted, rivals, periods } = campaign;
   const past = { from: 0, to: periods };
-  const usualRates = themes.map(({ exposure, typical, spent }) => totalOver(exposure, counted, past) / typical / spent);
+  const sizes = sizesOf(campaign);
+  const usualRates = themes.map(({ exposure, typical }, i) => totalOver(exposure, counted, past) / typical / sizes[i]);
   const cells = (value: (t: number, i: number) => number): Float64Array =>
     new Float64Array((to - from) * themes.length).map((_, cell) =>
       value(from + Math.floor(cell / themes.length), cell % themes.length),
@@ -36,10 +37,10 @@ function stageOf(campaign: Campaign, { from, to }: Stretch): Stage {
   const rate = cells((t, i) =>
     t < periods && themes[i].spend[t] > 0 ? seen(t, i) / themes[i].spend[t] : usualRates[i],
   );
-  const unpaid = cells((t, i) => (t < periods && themes[i].spend[t] === 0 ? seen(t, i) : 0));
+  const unpaid = cells((t, i) => ((t < periods || !themes[i].paid) && themes[i].spend[t] === 0 ? seen(t, i) : 0));
 
-  const spent = sum(themes.map((theme) => theme.spent));
-  const usualShare = sum(themes.map((theme) => (theme.emotional ? theme.spent : 0))) / spent;
+  const spent = sum(sizes);
+  const usualShare = sum(themes.map((theme, i) => (theme.emotional ? sizes[i] : 0))) / spent;
   const weights = Float64Array.from(usualRates, (one) => unitFree(periods / (one * spent)));
   const emotions = weights.map((weight, i) => unitFree(weight * (Number(themes[i].emotional) - usualShare)));
   const soFar = (parts: Float64Array): number =>

@@ -1,6 +1,7 @@
+import { wordsIn } from '../../common/words';
 import type { ColumnProfile } from '../../data/profile';
 import { type Guesser, listSetting, setting } from '../guesser';
-import { rankOf, ROLES, wordsIn } from '../roles';
+import { rankOf, ROLES } from '../roles';
 
 const EXPOSURE = ['impressions', 'impression', 'imps', 'mdip', 'clicks', 'views', 'reach', 'email', 'newsletter'];
 const COST = ['spend', 'spends', 'mdsp', 'cost'];

@@ -1,8 +1,8 @@
 // A first spec. Names only suggest the roles: the rows decide what makes an occasion, and what differs within one.
+import { wordsIn } from '../../common/words';
 import type { ColumnProfile } from '../../data/profile';
 import { writeName, writeText } from '../../language/write';
 import { type Guesser, listSetting, optionalSetting, setting } from '../guesser';
-import { wordsIn } from '../roles';
 
 const NOTHING = /^(none|nothing|outside|neither|no[ _-]?(purchase|choice|buy))$/i;
 const SLOTS = ['position', 'concept', 'profile', 'slot'];

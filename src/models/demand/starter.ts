@@ -1,7 +1,7 @@
+import { wordsIn } from '../../common/words';
 import type { ColumnProfile } from '../../data/profile';
 import { writeName } from '../../language/write';
 import { listSetting, optionalSetting, setting, type Guesser } from '../guesser';
-import { wordsIn } from '../roles';
 
 const CODES = ['id', 'ids', 'code', 'no', 'nr'];
 
