@@ -87,25 +87,15 @@ export function versionOf(name: string) {
   return records.find((record) => record?.[1] === name)?.[2].replace('_', '-');
 }
 
-/** The program built from a Stan file or a folder of C. It is built again when a source changes. */
+/** The program built from a Stan file. It is built again when the file changes. */
 export function compiled(file: string) {
   const source = peerSource(file);
-  const { name, ext } = parse(file);
-  const isStan = ext === '.stan';
-  const sources = isStan ? [source] : readdirSync(source).map((one) => join(source, one));
-  const hash = createHash('sha256');
-  for (const one of sources) hash.update(readFileSync(one));
-  const program = join(cache, `${name}-${hash.digest('hex').slice(0, 12)}`);
+  const hash = createHash('sha256').update(readFileSync(source));
+  const program = join(cache, `${parse(file).name}-${hash.digest('hex').slice(0, 12)}`);
   if (existsSync(program)) return program;
   console.error(`Compiling ${file} (once)`);
-  const tool = (suffix: string) =>
-    readdirSync(join(prefix, 'bin')).find((one) => one.endsWith(`-linux-gnu-${suffix}`))!;
-  if (isStan) {
-    copyFileSync(source, `${program}.stan`);
-    step('make', [`CXX=${tool('g++')}`, program], cmdstan);
-  } else {
-    const units = sources.filter((one) => one.endsWith('.c'));
-    step(tool('gcc'), ['-O3', '-march=native', ...units, '-o', program, '-lm']);
-  }
+  const compiler = readdirSync(join(prefix, 'bin')).find((one) => one.endsWith('-linux-gnu-g++'));
+  copyFileSync(source, `${program}.stan`);
+  step('make', [`CXX=${compiler}`, program], cmdstan);
   return program;
 }

@@ -9,7 +9,6 @@ import { cannibalization } from './rows/cannibalization';
 import { hierarchical, maximum } from './rows/choice';
 import { demand } from './rows/demand';
 import { activation, keystroke } from './rows/editor';
-import { kernels } from './rows/kernels';
 import { network } from './rows/network';
 import { SCALING } from './rows/scaling';
 import { THREADS } from './rows/threads';
@@ -22,7 +21,6 @@ const ROWS: Record<string, () => Line[] | Promise<Line[]>> = {
   cannibalization,
   network,
   demand,
-  kernels,
   ...THREADS,
   ...SCALING,
   activation,
