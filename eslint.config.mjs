@@ -3,7 +3,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 export default ts.config(
-  { ignores: ['dist', 'out', '.cache', '.vscode-test', 'src/numerics/kernels/built'] },
+  { ignores: ['dist', 'out', '.cache', '.vscode-test', 'src/**/built'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

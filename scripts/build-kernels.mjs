@@ -1,25 +1,49 @@
-// Compiles each src/numerics/kernels/NAME.as.ts to WebAssembly, embedded in built/NAME.ts so that bundles need no other file.
-import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Compiles each NAME.as.ts under src to WebAssembly, embedded in built/NAME.ts beside it so that bundles need no other file.
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 
-const folder = 'src/numerics/kernels';
 // `--debug` only keeps the functions' names, for profiles.
-const flags = '-O3 --debug --enable simd --runtime stub --noAssert --importMemory --use abort='.split(' ');
+const FLAGS = [
+  '-O3 --debug --enable simd,threads --runtime stub --noAssert --use abort=',
+  '--importMemory --sharedMemory --maximumMemory 65536',
+].flatMap((line) => line.split(' '));
+// All kernels share a thread's memory, so each gets a slot for its constants in what src/numerics/kernels/memory.ts sets aside.
+const SLOT = 2 ** 14;
+const STATIC_BYTES = 2 ** 20;
+
+/** Its text, and that of all that it imports. */
+function sourcesOf(path) {
+  const text = readFileSync(path, 'utf8');
+  return [
+    text,
+    ...[...text.matchAll(/from '(.+)'/g)].flatMap(([, name]) => sourcesOf(join(dirname(path), `${name}.ts`))),
+  ];
+}
+
+async function compile(path, flags) {
+  const { default: asc } = await import('assemblyscript/asc');
+  let binary;
+  const { error, stderr } = await asc.main([path, '--outFile', 'kernel.wasm', ...flags], {
+    writeFile: (_name, contents) => void (binary = contents),
+  });
+  if (error) throw new Error(`${path} does not compile:\n${stderr}`);
+  return Buffer.from(binary).toString('base64');
+}
 
 export async function buildKernels() {
-  mkdirSync(join(folder, 'built'), { recursive: true });
-  const sources = readdirSync(folder).filter((name) => name.endsWith('.as.ts'));
-  // One kernel may import another, so any change rebuilds all.
-  const newest = Math.max(...sources.map((name) => statSync(join(folder, name)).mtimeMs));
-  for (const name of sources) {
-    const target = join(folder, 'built', name.replace('.as.ts', '.ts'));
-    if (existsSync(target) && statSync(target).mtimeMs > newest) continue;
-    const { default: asc } = await import('assemblyscript/asc');
-    let binary;
-    const { error, stderr } = await asc.main([join(folder, name), '--outFile', 'kernel.wasm', ...flags], {
-      writeFile: (_name, contents) => void (binary = contents),
-    });
-    if (error) throw new Error(`${name} does not compile:\n${stderr}`);
-    writeFileSync(target, `export default '${Buffer.from(binary).toString('base64')}';\n`);
+  const names = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.as.ts'));
+  for (const [place, name] of names.sort().entries()) {
+    const [path, base] = [join('src', name), (place + 1) * SLOT];
+    if (base + SLOT > STATIC_BYTES) throw new Error(`There is no room for the constants of ${path}.`);
+    // The limit makes it an error for constants to outgrow their slot. Put large tables in the workspace.
+    const flags = [...FLAGS, '--memoryBase', String(base), '--lowMemoryLimit', String(base + SLOT)];
+    const stamp = `// ${createHash('sha256')
+      .update([...flags, ...sourcesOf(path)].join('\n'))
+      .digest('hex')}\n`;
+    const target = join(dirname(path), 'built', basename(path).replace('.as.ts', '.ts'));
+    if (existsSync(target) && readFileSync(target, 'utf8').startsWith(stamp)) continue;
+    mkdirSync(dirname(target), { recursive: true });
+    writeFileSync(target, `${stamp}export default '${await compile(path, flags)}';\n`);
   }
 }

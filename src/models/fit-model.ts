@@ -1,4 +1,5 @@
 import type { Problem } from '../common/problem';
+import { withWorkspaces } from '../numerics/kernels/scope';
 import { Random } from '../numerics/random';
 import type { PackedGroup } from '../report/report';
 import type { Ready } from './check-spec';
@@ -16,7 +17,7 @@ export function runTask(
   { seed, round, first = 0 }: RoundKey,
   index: number,
 ): unknown {
-  return task.run(shared, input, new Random(seed, task.name, round, first + index));
+  return withWorkspaces(() => task.run(shared, input, new Random(seed, task.name, round, first + index)));
 }
 
 /** Fits a checked spec: once, or once for each group. */

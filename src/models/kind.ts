@@ -5,6 +5,7 @@ import type { Frame } from '../language/frame';
 import type { BlockSettings, Schema, SettingsOf } from '../language/schema';
 import type { Layout } from '../language/shape-rows';
 import type { Word } from '../language/tree';
+import { withWorkspaces } from '../numerics/kernels/scope';
 import type { Random } from '../numerics/random';
 import type { Report, Result, State } from '../report/report';
 import type { Answer, Control, ControlValues } from '../report/what-if';
@@ -105,7 +106,21 @@ export interface ModelKind<S extends Schema = Schema, Prepared = unknown> {
   readonly whatIf?: WhatIf;
 }
 
-/** Checks a kind's parts against each other, and then forgets their types, so that all kinds fit in one list. */
+/**
+ * Checks a kind's parts against each other, and then forgets their types, so that all kinds fit in one list. The kernels'
+ * workspaces that a part opens are closed when it ends.
+ */
 export function defineKind<S extends Schema, Prepared>(kind: ModelKind<S, Prepared>): ModelKind {
-  return kind;
+  const { whatIf } = kind;
+  const scoped: ModelKind<S, Prepared> = {
+    ...kind,
+    prepare: (settings, context) => withWorkspaces(() => kind.prepare(settings, context)),
+    fit: (prepared, context) => withWorkspaces(() => kind.fit(prepared, context)),
+    simulate: (seed) => withWorkspaces(() => kind.simulate(seed)),
+    whatIf: whatIf && {
+      controls: (state) => withWorkspaces(() => whatIf.controls(state)),
+      answer: (state, values) => withWorkspaces(() => whatIf.answer(state, values)),
+    },
+  };
+  return scoped;
 }

@@ -1,6 +1,7 @@
 // For matrices of some tens of rows or more, where copying them into a kernel costs little beside the work.
 import built from './kernels/built/dense';
 import { Kernel, type Workspace } from './kernels/load';
+import { WorkspaceCache } from './kernels/scope';
 import { scratchCopy } from './scratch';
 
 interface Exports {
@@ -9,11 +10,13 @@ interface Exports {
 }
 
 const kernel = new Kernel<Exports>(built);
-let space: Workspace<Exports, 'all'> | undefined;
+const spaces = new WorkspaceCache<number, Workspace<Exports, 'all'>>(1);
+let capacity = 0;
 
 /** One workspace serves the thread, and gives way to a larger one when it must. */
 function room(length: number): { run: Exports; all: Float64Array; address: (place: number) => number } {
-  if (!space || space.floats.all.length < length) space = kernel.open({ floats: { all: Math.ceil(1.5 * length) } });
+  if (capacity < length) capacity = Math.ceil(1.5 * length);
+  const space = spaces.get(capacity, () => kernel.open({ floats: { all: capacity } }));
   const { all } = space.floats;
   return { run: space.run, all, address: (place) => all.byteOffset + 8 * place };
 }

@@ -1,6 +1,7 @@
 // The particle filter on goodwill and quality, for a draw of the parameters.
 import { ParticleFilter } from '../../inference/particle-filter';
 import type { NoisyDynamics } from '../../inference/particle-guide';
+import { WorkspaceCache } from '../../numerics/kernels/scope';
 import { Random } from '../../numerics/random';
 import { sum } from '../../numerics/statistics';
 import { isAdditive } from './campaign';
@@ -108,10 +109,8 @@ export class States {
   }
 }
 
-const opened = new WeakMap<Model, States>();
+const opened = new WorkspaceCache<Model, States>();
 
 export function statesOf(model: Model): States {
-  const states = opened.get(model) ?? new States(model);
-  opened.set(model, states);
-  return states;
+  return opened.get(model, () => new States(model));
 }

@@ -1,5 +1,6 @@
 // The chains of the main fit.
 import { countWithin } from '../../common/numbers';
+import { WorkspaceCache } from '../../numerics/kernels/scope';
 import { chainTask, drawsOf, type Posterior, sampleChains } from '../chains';
 import type { FitContext } from '../kind';
 import type { Model } from './equation';
@@ -12,16 +13,13 @@ import { Sampler } from './sampler';
 import { splitOf } from './sources';
 import { type ChainState, startingState } from './state';
 
-const workspaces = new WeakMap<Market, { sampler: Sampler; outcome: Outcome; readings: Reading[] }>();
+const workspaces = new WorkspaceCache<Market, { sampler: Sampler; outcome: Outcome; readings: Reading[] }>();
 
 export const chain = chainTask('cannibalization.chain', (market: Market, saved: ChainState | undefined, random) => {
-  let workspace = workspaces.get(market);
-  if (!workspace) {
+  const { sampler, outcome, readings } = workspaces.get(market, () => {
     const sampler = new Sampler(modelOf(market));
-    workspace = { sampler, outcome: new Outcome(market, sampler), readings: readingsOf(market, sampler.model) };
-    workspaces.set(market, workspace);
-  }
-  const { sampler, outcome, readings } = workspace;
+    return { sampler, outcome: new Outcome(market, sampler), readings: readingsOf(market, sampler.model) };
+  });
   const state = saved ?? startingState(sampler.model, random);
   const { launch, periods } = market;
   const spans = spansOf(market);

@@ -1,4 +1,5 @@
 // The log likelihood and each household's score, by way of the kernel.
+import { WorkspaceCache } from '../../numerics/kernels/scope';
 import { type Model, placesOf, populationSize, type Shift, shiftsOf, widthOf } from './model';
 import { pack, type Packed } from './pack';
 import { type Scaling, toDataUnits } from './scaling';
@@ -126,11 +127,9 @@ export class Likelihood {
   }
 }
 
-const opened = new WeakMap<Model, Likelihood>();
+const opened = new WorkspaceCache<Model, Likelihood>();
 
 /** One for each model and thread. */
 export function likelihoodOf(model: Model): Likelihood {
-  const likelihood = opened.get(model) ?? new Likelihood(model);
-  opened.set(model, likelihood);
-  return likelihood;
+  return opened.get(model, () => new Likelihood(model));
 }

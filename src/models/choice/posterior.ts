@@ -1,6 +1,7 @@
 // The log posterior, in coordinates where it is close to independent normals. Each household's deviation from the mean is
 // written as its approximate posterior mean plus its approximate posterior spread times z (Tan 2021). That is the centred
 // form where a household's own choices say much, the non-centred form where they say little, and exact either way.
+import { WorkspaceCache } from '../../numerics/kernels/scope';
 import { dot } from '../../numerics/matrix';
 import { Covariance, covarianceSize } from './covariance';
 import { DEPTH, type Likelihood, likelihoodOf, setPopulation, totalOf } from './likelihood';
@@ -172,11 +173,9 @@ export class Posterior {
   }
 }
 
-const opened = new WeakMap<Model, Posterior>();
+const opened = new WorkspaceCache<Model, Posterior>();
 
 /** One for each model and thread. Call `use` before anything else. */
 export function posteriorOf(model: Model): Posterior {
-  const posterior = opened.get(model) ?? new Posterior(model);
-  opened.set(model, posterior);
-  return posterior;
+  return opened.get(model, () => new Posterior(model));
 }

@@ -1,16 +1,13 @@
 // Runs a kernel: NAME.as.ts, which the build compiles to built/NAME.ts. Kernels take addresses: pass `view.byteOffset`.
+import { allocate, free, threadMemory } from './memory';
+import { closeWithCaller } from './scope';
 
 // TypeScript keeps these types in its DOM library, which the rest of the source must not see.
-interface Memory {
-  readonly buffer: ArrayBuffer;
-}
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Memory: new (size: { initial: number; maximum: number }) => Memory;
-  Instance: new (module: object, imports: { env: { memory: Memory } }) => { exports: unknown };
+  Instance: new (module: object, imports: { env: { memory: object } }) => { exports: Record<string, unknown> };
 };
 
-const PAGE = 65536;
 const VECTOR = 16;
 /** How far past the last array a kernel may read. */
 const OVERREAD = 2 * VECTOR;
@@ -21,11 +18,15 @@ export interface Layout<Float extends string, Int extends string> {
   readonly ints?: Readonly<Record<Int, number>>;
 }
 
-/** One instance of a kernel with a memory of its own. The arrays start as zeros, on 16-byte boundaries. */
+/** One instance of a kernel, with arrays of its own in the thread's memory. They start as zeros, on 16-byte boundaries. */
 export interface Workspace<Exports, Float extends string, Int extends string = never> {
   readonly run: Exports;
   readonly floats: Readonly<Record<Float, Float64Array>>;
   readonly ints: Readonly<Record<Int, Int32Array>>;
+}
+
+function closed(): never {
+  throw new Error('A workspace was used after the work that opened it had ended.');
 }
 
 export class Kernel<Exports> {
@@ -34,10 +35,9 @@ export class Kernel<Exports> {
   /** Compiles on first use, so importing a kernel costs nothing. */
   constructor(private readonly base64: string) {}
 
-  /** The memory never grows: growing would detach the views and slow every typed array of the thread. */
+  /** The workspace lasts as long as the task, fit or what-if that opens it: see scope.ts. */
   open<Float extends string, Int extends string = never>(layout: Layout<Float, Int>): Workspace<Exports, Float, Int> {
-    // The first page is left to the module's static data.
-    let end = PAGE;
+    let end = 0;
     const place = (lengths: Readonly<Record<string, number>>, width: number): [string, number, number][] =>
       Object.entries(lengths).map(([name, length]) => {
         const offset = end;
@@ -46,24 +46,22 @@ export class Kernel<Exports> {
       });
     const floats = place(layout.floats, 8);
     const ints = place(layout.ints ?? {}, 4);
-    this.module ??= compile(this.base64);
-    const { exports, buffer } = instantiate(this.module, Math.ceil((end + OVERREAD) / PAGE));
+    this.module ??= new WebAssembly.Module(Uint8Array.from(atob(this.base64), (character) => character.charCodeAt(0)));
+    const run = { ...new WebAssembly.Instance(this.module, { env: { memory: threadMemory() } }).exports };
+    const block = allocate(end + OVERREAD);
+    closeWithCaller(() => {
+      for (const name of Object.keys(run)) run[name] = closed;
+      free(block);
+    });
+    const { buffer } = threadMemory();
     return {
-      run: exports,
-      floats: Object.fromEntries(floats.map(([name, at, length]) => [name, new Float64Array(buffer, at, length)])),
-      ints: Object.fromEntries(ints.map(([name, at, length]) => [name, new Int32Array(buffer, at, length)])),
+      run,
+      floats: Object.fromEntries(
+        floats.map(([name, at, length]) => [name, new Float64Array(buffer, block.from + at, length)]),
+      ),
+      ints: Object.fromEntries(
+        ints.map(([name, at, length]) => [name, new Int32Array(buffer, block.from + at, length)]),
+      ),
     } as Workspace<Exports, Float, Int>;
   }
-}
-
-function compile(base64: string): object {
-  const module = new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
-  // Fails to link where static data outgrows its page, and would lie under the arrays. Put such tables in the layout.
-  instantiate(module, 1);
-  return module;
-}
-
-function instantiate(module: object, pages: number): { exports: unknown; buffer: ArrayBuffer } {
-  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-  return { exports: new WebAssembly.Instance(module, { env: { memory } }).exports, buffer: memory.buffer };
 }

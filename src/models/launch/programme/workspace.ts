@@ -1,6 +1,7 @@
 // The programme's arrays, in the memory of the kernel that takes its expectations.
 import built from '../../../numerics/kernels/built/value-grid';
 import { Kernel, type Workspace } from '../../../numerics/kernels/load';
+import { WorkspaceCache } from '../../../numerics/kernels/scope';
 
 interface Exports {
   multiply(out: number, matrix: number, square: number, rows: number, width: number, first: number): void;
@@ -13,14 +14,16 @@ interface Exports {
 export type Space = Workspace<Exports, 'value' | 'blurred' | 'worth' | 'fading' | 'system' | 'vector' | 'weights'>;
 
 const kernel = new Kernel<Exports>(built);
-let last: Space | undefined;
+const spaces = new WorkspaceCache<object, Space>(1);
+let room = { long: 0, wide: 0 };
 
 /** Reused, since estimation solves the programme hundreds of times. Its arrays hold leftovers, and may be too long. */
 export function workspace(rows: number, width: number): Space {
-  const fits = last && last.floats.value.length >= rows * width && last.floats.vector.length >= width;
-  if (last && fits && last.floats.weights.length >= 4 * rows) return last;
-  const [wide, long] = [width + 16, Math.max(2 * rows, 512)];
-  const [cells, square] = [long * wide, wide * wide];
-  const floats = { value: cells, blurred: cells, worth: cells, fading: square, system: square };
-  return (last = kernel.open({ floats: { ...floats, vector: wide, weights: 4 * long } }));
+  if (rows > room.long || width > room.wide) room = { long: Math.max(2 * rows, 512), wide: width + 16 };
+  return spaces.get(room, () => {
+    const { long, wide } = room;
+    const [cells, square] = [long * wide, wide * wide];
+    const floats = { value: cells, blurred: cells, worth: cells, fading: square, system: square };
+    return kernel.open({ floats: { ...floats, vector: wide, weights: 4 * long } });
+  });
 }
