@@ -1,6 +1,18 @@
 // A layer may import only those before it. docs/architecture.md says what each is for.
-const pure = ['common', 'numerics', 'inference', 'economics', 'data', 'language', 'report', 'models'];
+const pure = [
+  'common',
+  'numerics',
+  'autodiff',
+  'components',
+  'inference',
+  'economics',
+  'data',
+  'language',
+  'report',
+  'models',
+];
 const layers = [...pure, 'engine', 'server', 'tools', 'extension', 'cli', 'library'];
+const rooms = ['model', 'estimate', 'decide', 'report'];
 const within = (names) => `^src/(${names.join('|')})/`;
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 
@@ -27,6 +39,20 @@ module.exports = {
     forbid('source-never-imports-webview', { path: '^src/' }, { path: '^webview/' }),
     forbid('toolkit-behind-one-module', { pathNot: '^webview/controls\\.ts$' }, { path: '@vscode/webview-ui-toolkit' }),
     forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    forbid(
+      'no-cycles-of-types',
+      { path: within(['numerics', 'autodiff', 'components', 'models/advertising']) },
+      { circular: true },
+    ),
+    ...rooms
+      .slice(0, -1)
+      .map((room, i) =>
+        forbid(
+          `${room}-imports-a-later-room`,
+          { path: `^src/models/advertising/${room}/` },
+          { path: `^src/models/advertising/(${rooms.slice(i + 1).join('|')})/` },
+        ),
+      ),
   ],
   options: {
     doNotFollow: { path: 'node_modules' },

@@ -50,3 +50,9 @@ export function quantile(values: ArrayLike<number>, probability: number): number
 export function median(values: ArrayLike<number>): number {
   return quantile(values, 0.5);
 }
+
+/** So many items, evenly spaced. */
+export function thinned<T>(items: readonly T[], most: number): T[] {
+  const count = Math.min(most, items.length);
+  return Array.from({ length: count }, (_, k) => items[Math.floor(((k + 0.5) * items.length) / count)]);
+}

@@ -1,37 +1,19 @@
 import { clamp } from '../../common/numbers';
-import { type Interval, intervalOf } from '../../inference/diagnostics';
+import { intervalOf } from '../../inference/diagnostics';
 import { addScaled } from '../../numerics/matrix';
+import { thinned } from '../../numerics/statistics';
 import type { FitContext, Fitted } from '../kind';
-import { type Budget, planAhead, type Planned, reallocate, thinned } from './budgets';
-import type { Campaign } from './campaign';
-import { compare, type Rival } from './compare';
-import { counterfactuals, type Outcome } from './counterfactuals';
-import { type Evidence, evidenceOf } from './evidence';
-import { type Model, modelOf } from './model';
+import { planAhead, reallocate } from './decide/budgets';
+import { savedOf } from './decide/saved';
+import { compare } from './estimate/compare';
+import { counterfactuals } from './estimate/counterfactuals';
+import { evidenceOf } from './estimate/evidence';
+import { type Sample, sample } from './estimate/sampler';
+import { sideFit, type SideQuestion } from './estimate/side-fits';
+import { type Model, modelOf } from './model/model';
 import type { Prepared } from './prepare';
-import { reportOf } from './report';
-import { type Sample, sample } from './sampler';
-import { type Saved, savedOf } from './saved';
-import { sideFit, type SideQuestion } from './side-fits';
-
-/** All that a report is written from. */
-export interface Results {
-  readonly seed: number;
-  readonly campaign: Campaign;
-  readonly model: Model;
-  readonly run: Sample;
-  readonly outcomes: readonly Outcome[];
-  /** The mean of each of an outcome's parts in each period, in the user's units. */
-  readonly paths: readonly Float64Array[];
-  readonly evidence: Evidence;
-  /** Absent if no theme has a cost. */
-  readonly allocation?: Budget;
-  readonly plan?: Planned;
-  readonly holdout?: readonly Interval[];
-  readonly otherBaseline?: readonly Interval[];
-  readonly rivals?: readonly Rival[];
-  readonly saved: Saved;
-}
+import { reportOf } from './report/report';
+import type { Results } from './report/results';
 
 const BATCHES = 8;
 const MOST_ITERATIONS = 8000;

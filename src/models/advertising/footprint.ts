@@ -1,9 +1,9 @@
 import { mostDraws } from '../chains';
 import type { Footprint } from '../kind';
 import { isAdditive } from './campaign';
-import { SEVEN } from './compare';
+import { SEVEN } from './estimate/compare';
+import { shapeOf } from './model/response';
 import type { Prepared } from './prepare';
-import { shapeOf } from './response';
 
 /** The richest season, with weekdays. */
 const MOST_WAVES = 58;

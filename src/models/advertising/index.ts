@@ -1,14 +1,14 @@
 import { defineKind } from '../kind';
-import { allocate } from './allocate';
-import { judge } from './compare';
-import { counterfactuals } from './counterfactuals';
+import { allocate } from './decide/allocate';
+import { whatIf } from './decide/scenario';
+import { judge } from './estimate/compare';
+import { counterfactuals } from './estimate/counterfactuals';
+import { chain } from './estimate/sampler';
+import { sideFit } from './estimate/side-fits';
 import { fit } from './fit';
 import { footprint } from './footprint';
 import { prepare } from './prepare';
-import { chain } from './sampler';
-import { whatIf } from './scenario';
 import { schema } from './schema';
-import { sideFit } from './side-fits';
 import { simulate } from './simulate';
 import { starter } from './starter';
 

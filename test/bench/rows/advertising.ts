@@ -1,6 +1,6 @@
-import { coordinatesOf } from '../../../src/models/advertising/coordinates';
-import { Likelihood } from '../../../src/models/advertising/likelihood';
-import { type Model, modelOf } from '../../../src/models/advertising/model';
+import { coordinatesOf } from '../../../src/models/advertising/model/coordinates';
+import { Likelihood } from '../../../src/models/advertising/model/likelihood';
+import { type Model, modelOf } from '../../../src/models/advertising/model/model';
 import type { Prepared } from '../../../src/models/advertising/prepare';
 import { rowOf } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';

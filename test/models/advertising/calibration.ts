@@ -1,12 +1,12 @@
 // Simulation-based calibration (Talts et al. 2018): where the truth is drawn from the prior and the sales from the
 // model, an exact sampler ranks the truth uniformly among its draws.
-import { SEVEN } from '../../../src/models/advertising/compare';
-import { linearPart } from '../../../src/models/advertising/counterfactuals';
-import { type Model, modelOf } from '../../../src/models/advertising/model';
-import { readingsOf } from '../../../src/models/advertising/quantities';
-import { Replay } from '../../../src/models/advertising/replay';
-import { quickSample } from '../../../src/models/advertising/sampler';
-import { type Draw, States } from '../../../src/models/advertising/states';
+import { SEVEN } from '../../../src/models/advertising/estimate/compare';
+import { linearPart } from '../../../src/models/advertising/estimate/counterfactuals';
+import { quickSample } from '../../../src/models/advertising/estimate/sampler';
+import { type Draw, States } from '../../../src/models/advertising/estimate/states';
+import { type Model, modelOf } from '../../../src/models/advertising/model/model';
+import { readingsOf } from '../../../src/models/advertising/model/quantities';
+import { Replay } from '../../../src/models/advertising/model/replay';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
 import { campaign, DATA } from './campaigns';

@@ -1,0 +1,30 @@
+// What the draws of a gain say. With pooling, quality can explode in a few of them under a schedule never tried.
+import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { mean, median, quantile } from '../../../numerics/statistics';
+import type { Shape } from '../model/response';
+
+type Pooling = Pick<Shape, 'pooling'>;
+
+/** With pooling the estimate is the median, since those few draws would carry a mean. */
+export function gainOf({ pooling }: Pooling, gains: Float64Array): Interval {
+  const interval = intervalOf(gains);
+  return pooling === 'none' ? interval : { ...interval, estimate: median(gains) };
+}
+
+/** Above this a draw's gain earns a schedule nothing more. Losses always count in full. */
+export function ceilingOf({ pooling }: Pooling, gains: Float64Array): number {
+  return pooling === 'none' ? Infinity : quantile(gains, 0.75);
+}
+
+/** What schedules are ranked by. It is never above the mean. */
+export function meritOf(shape: Pooling, gains: Float64Array): number {
+  const ceiling = ceilingOf(shape, gains);
+  return mean(gains.map((gain) => Math.min(gain, ceiling)));
+}
+
+/** Whether a few extreme draws carry the mean. */
+export function runsAway(gains: Float64Array): boolean {
+  const { estimate, lower } = intervalOf(gains);
+  const middle = median(gains);
+  return middle > lower && estimate - middle > middle - lower;
+}

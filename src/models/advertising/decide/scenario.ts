@@ -1,0 +1,135 @@
+// What a change in the coming periods' spend would do, from the saved draws.
+import { counted } from '../../../common/words';
+import type { Interval } from '../../../inference/diagnostics';
+import { writeText } from '../../../language/write';
+import { sum } from '../../../numerics/statistics';
+import type { Figure } from '../../../report/figures';
+import { formatInterval } from '../../../report/format';
+import { type Table, tableOf } from '../../../report/table';
+import type { WhatIf } from '../../kind';
+import { INTERVAL_HEADINGS } from '../../posterior-report';
+import type { Scenario } from '../campaign';
+import { reachingZero } from '../estimate/evidence';
+import { responseLength, shapeOf } from '../model/response';
+import { amount, chance, chanceAbove, names } from '../wording';
+import { ExpectedSales } from './expected-sales';
+import { gainOf } from './gains';
+import { readSaved, type Saved } from './saved';
+
+export interface Answered extends Interval {
+  readonly scenario: string;
+  readonly spendChange: number;
+  readonly probability: number;
+  readonly text: string;
+}
+
+export function answerScenario(saved: Saved, { name, changes }: Scenario): Answered {
+  const { themes, stage, draws } = saved;
+  const shape = shapeOf(saved.structure, themes.length);
+  const length = responseLength(themes.length);
+  const worlds = Array.from({ length: draws.length / (length + shape.size) }, (_, k) => {
+    const row = draws.subarray(k * (length + shape.size));
+    return { values: row.subarray(0, length), shocks: row.subarray(length, length + shape.size) };
+  });
+  const objective = new ExpectedSales(shape, stage, worlds);
+  const spend = stage.spend.map((now, cell) => now * (1 + changes[cell % themes.length]));
+  const current = objective.each(stage.spend);
+  const gains = objective.each(spend).map((sales, k) => saved.scale * (sales - current[k]));
+  const moved = (i: number): boolean =>
+    spend.some((value, cell) => cell % themes.length === i && value !== stage.spend[cell]);
+  const open = themes.every((theme, i) => theme.open || !moved(i));
+  const found = {
+    ...(open ? reachingZero(gainOf(shape, gains)) : gainOf(shape, gains)),
+    spendChange: sum(spend) - sum(stage.spend),
+    // For unclear themes alone, the prior that rules out harm would fix the direction.
+    probability: open ? NaN : chanceAbove(gains),
+  };
+  const beyond = themes.filter(
+    ({ largest }, i) =>
+      changes[i] > 0 && spend.some((value, cell) => cell % themes.length === i && value > 1.001 * largest),
+  );
+  const unsure = themes.filter(({ clear }, i) => moved(i) && !clear);
+  const idle = themes.filter((_, i) => changes[i] !== 0 && !moved(i));
+  const spending =
+    found.spendChange === 0
+      ? 'spend stays the same'
+      : `spend ${found.spendChange > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(found.spendChange))}`;
+  const sentences = [
+    themes.some((_, i) => moved(i))
+      ? `Over the next ${counted(stage.periods, saved.unit)}, against ${saved.basis}, ${spending} and ${saved.salesLabel} would change by ${formatInterval(found, amount)}, counting what carries over${open ? '' : `; the chance of a rise is ${chance(found.probability)}`}.`
+      : `This is the current plan: ${saved.basis}.`,
+    idle.length > 0 ? `The current plan spends nothing on ${names(idle)}, so there is nothing to change.` : '',
+    beyond.length > 0 ? `It spends more in a ${saved.unit} on ${names(beyond)} than the data have seen.` : '',
+    unsure.length > 0 ? `The data show no clear effect of ${names(unsure)}, so that part leans on the prior.` : '',
+  ];
+  return { scenario: name, ...found, text: sentences.filter(Boolean).join(' ') };
+}
+
+export function scenarioViews(answers: readonly Answered[], salesLabel: string): { table: Table; figure: Figure } {
+  const table = tableOf(
+    {
+      name: 'scenarios',
+      title: 'Scenarios',
+      caption:
+        'Changes from the current plan, counting the sales that carry over past its end. No chance is given where only themes with no clear effect change.',
+    },
+    {
+      scenario: 'Scenario',
+      spendChange: ['Change in spend', 'number'],
+      ...INTERVAL_HEADINGS,
+      estimate: [`Change in ${salesLabel}`, 'number'],
+      probability: ['Chance of a rise', 'percent'],
+    },
+    answers,
+  );
+  const title = `What each scenario does to ${salesLabel}`;
+  return {
+    table,
+    figure: {
+      type: 'intervals',
+      title,
+      table: table.name,
+      label: 'scenario',
+      value: 'estimate',
+      lower: 'lower',
+      upper: 'upper',
+      reference: 0,
+    },
+  };
+}
+
+const NAME = 'What if';
+
+export const whatIf: WhatIf = {
+  controls: (state) =>
+    readSaved(state).themes.flatMap(({ label, largest }, i) =>
+      largest === 0
+        ? []
+        : {
+            type: 'slider',
+            key: `spendChange${i + 1}`,
+            label: `Change in spend on ${label}`,
+            min: -1,
+            max: 1,
+            step: 0.05,
+            initial: 0,
+            format: 'percent',
+          },
+    ),
+  answer(state, values) {
+    const saved = readSaved(state);
+    const changes = saved.themes.map((_, i) => Number(Number(values[`spendChange${i + 1}`] ?? 0).toFixed(6)));
+    const answer = answerScenario(saved, { name: NAME, changes });
+    const { table, figure } = scenarioViews([answer], saved.salesLabel);
+    const changed = [...changes.keys()].filter((i) => changes[i] !== 0);
+    const settings =
+      changed.length === 0
+        ? ['spendChange = 0']
+        : [
+            `themes      = [${changed.map((i) => writeText(saved.themes[i].label)).join(', ')}]`,
+            `spendChange = [${changed.map((i) => changes[i]).join(', ')}]`,
+          ];
+    const spec = `scenario ${writeText(NAME)} {\n${settings.map((line) => `  ${line}\n`).join('')}}`;
+    return { findings: [answer.text], tables: [table], figures: [figure], spec };
+  },
+};

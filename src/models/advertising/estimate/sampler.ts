@@ -1,0 +1,134 @@
+// NUTS on the Kalman posterior. With dynamic forgetting that posterior is approximate, so each move is then accepted or
+// refused on the particle filter's unbiased likelihood, which makes the chain exact (Andrieu and Roberts 2009).
+import { Nuts } from '../../../inference/nuts';
+import { type NutsState, untuned, warmUp } from '../../../inference/nuts-warm-up';
+import type { Random } from '../../../numerics/random';
+import { type Chain, chainTask, sampleChains, type Posterior } from '../../chains';
+import type { FitContext } from '../../kind';
+import { isAdditive, isSeparable } from '../campaign';
+import type { Model } from '../model/model';
+import { readingsOf } from '../model/quantities';
+import { newSeed, type Point, statesOf } from './states';
+
+export interface ChainState extends NutsState, Point {
+  readonly logWeight: number;
+  /** Counts of iterations. */
+  readonly divergent: number;
+  readonly refused: number;
+}
+
+const WARM_UP = 300;
+const QUICK_WARM_UP = 150;
+/** Where themes act on each other the posterior has sharp edges, at which the usual step diverges. */
+const ACCEPTANCE = { separable: 0.85, otherwise: 0.93 };
+
+function started(model: Model, random: Random): ChainState {
+  const { likelihood } = statesOf(model);
+  const { coordinates } = likelihood.parameters;
+  const [point, gradient] = [0, 1].map(() => new Float64Array(likelihood.size));
+  const { noise, drift } = model.rough.drift;
+  const { noise: at } = coordinates.at;
+  for (let reach = 0.5; reach > 1e-3; reach /= 2) {
+    point.set(likelihood.parameters.draw(random, reach));
+    point[at] = (Math.log(1.5 * Math.sqrt(noise + drift)) - coordinates.centres[at]) / coordinates.spreads[at];
+    if (Number.isFinite(likelihood.logDensity(point, gradient))) break;
+  }
+  return { ...untuned(likelihood.logDensity, point), seed: 0, logWeight: 0, divergent: 0, refused: 0 };
+}
+
+/** A draw is the reported parameters, and then the log posterior, the filter's seed and the coordinates. */
+function openChain(model: Model, saved: ChainState | undefined, random: Random): Chain<ChainState> {
+  const states = statesOf(model);
+  const { likelihood } = states;
+  const readings = readingsOf(likelihood);
+  let state = saved ?? started(model, random);
+  const sampler = new Nuts(likelihood.logDensity, state.metric, random);
+  // Recording a draw works out the density that the next move starts from.
+  let known: number | undefined;
+  return {
+    step(warm) {
+      if (warm) {
+        const options = {
+          iterations: warm.total,
+          dense: likelihood.parameters.coordinates.count,
+          acceptance: isSeparable(model.shape) ? ACCEPTANCE.separable : ACCEPTANCE.otherwise,
+        };
+        state = { ...state, ...warmUp(likelihood.logDensity, state, warm.done, options, random) };
+        sampler.metric = state.metric;
+        if (warm.done < warm.total - 1) return;
+        const seed = newSeed(random);
+        state = { ...state, seed, logWeight: states.weigh({ point: state.point, seed }) };
+        return;
+      }
+      const point = state.point.slice();
+      const divergent = state.divergent + Number(sampler.move(point, state.stepSize, undefined, known).divergent);
+      known = undefined;
+      const seed = newSeed(random);
+      const logWeight = model.shape.dynamic ? states.weigh({ point, seed }) : 0;
+      const refused = Math.log(random.uniform()) > logWeight - state.logWeight || Number.isNaN(logWeight);
+      state = refused
+        ? { ...state, divergent, refused: state.refused + 1 }
+        : { ...state, point, seed, logWeight, divergent };
+    },
+    record(draw) {
+      known = likelihood.logDensity(state.point, sampler.gradient);
+      draw[readings.length] = known + state.logWeight;
+      readings.forEach((reading, k) => (draw[k] = reading.read()));
+      draw[readings.length + 1] = state.seed;
+      draw.set(state.point, readings.length + 2);
+    },
+    save: () => state,
+  };
+}
+
+export const chain = chainTask<Model, ChainState>('advertising.chain', openChain);
+
+export interface Sample extends Posterior<ChainState> {
+  readonly points: readonly (Point & { readonly logDensity: number })[];
+}
+
+export async function sample(
+  context: FitContext,
+  model: Model,
+  run: {
+    settings: { chains: number; draws: number | undefined };
+    cap: number;
+    progress: [number, number];
+    subject?: string;
+  },
+): Promise<Sample> {
+  const { likelihood } = statesOf(model);
+  const names = readingsOf(likelihood).map(({ name }) => name);
+  const watched = names.length;
+  const width = watched + 2 + likelihood.size;
+  const perTask = isAdditive(model.shape) ? 500 : 125;
+  const posterior = await sampleChains(context, {
+    ...run,
+    task: chain,
+    shared: model,
+    width,
+    watched,
+    names,
+    warmUp: WARM_UP,
+    perTask,
+    least: 500,
+  });
+  const points = posterior.draws.map((draw) => ({
+    logDensity: draw[watched],
+    seed: draw[watched + 1],
+    point: draw.slice(watched + 2),
+  }));
+  return { ...posterior, points };
+}
+
+/** One short chain, for a side question whose answer need only be rough. */
+export function quickSample(model: Model, random: Random): Point[] {
+  const short = openChain(model, undefined, random);
+  for (let done = 0; done < QUICK_WARM_UP; done++) short.step({ done, total: QUICK_WARM_UP });
+  return Array.from({ length: 120 }, () => {
+    short.step();
+    short.step();
+    const { point, seed } = short.save();
+    return { point, seed };
+  });
+}

@@ -1,0 +1,261 @@
+// What each theme brought: contributions, returns and response curves.
+import { counted, listed } from '../../../common/words';
+import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { sum } from '../../../numerics/statistics';
+import type { Figure } from '../../../report/figures';
+import { formatInterval, formatPercent } from '../../../report/format';
+import { tableOf } from '../../../report/table';
+import { INTERVAL_HEADINGS } from '../../posterior-report';
+import { totalOver } from '../campaign';
+import { CURVE, type Outcome } from '../estimate/counterfactuals';
+import { reachingZero } from '../estimate/evidence';
+import { amount, BAND, type Part, shown } from '../wording';
+import type { Results } from './results';
+
+const HEADINGS = {
+  theme: 'Theme',
+  spend: ['Spend', 'number'],
+  ...INTERVAL_HEADINGS,
+  estimate: ['Contribution', 'number'],
+  roi: ['Return on spend', 'number'],
+  marginalRoi: ['Marginal return', 'number'],
+  evidence: 'Evidence',
+  roiLower: ['Return, lower 90%', 'number'],
+  roiUpper: ['Return, upper 90%', 'number'],
+  marginalRoiLower: ['Marginal, lower 90%', 'number'],
+  marginalRoiUpper: ['Marginal, upper 90%', 'number'],
+  share: ['Share of sales', 'percent'],
+} as const;
+
+type Row = Record<Exclude<keyof typeof HEADINGS, 'theme' | 'evidence'>, number> & {
+  theme: string;
+  label: string;
+  evidence: string;
+};
+
+const NO_RETURN: Interval = { estimate: NaN, lower: NaN, upper: NaN };
+
+/** In the user's units. */
+export const over = ({ outcomes, campaign }: Results, value: (outcome: Outcome) => number): Interval =>
+  intervalOf(outcomes.map((outcome) => campaign.scale * value(outcome)));
+
+/** The sales that would be lost without any advertising. */
+export function mediaTotal(results: Results): Interval {
+  const found = over(results, ({ parts }) => sum(parts[0].slice(0, -2)));
+  const { anyEffect, open } = results.evidence;
+  return !anyEffect && open.every(Boolean) ? reachingZero(found) : found;
+}
+
+/** What the themes with a cost brought for each 1 spent. NaN if there are none. */
+function overallReturn(results: Results): number {
+  const { themes } = results.campaign;
+  const unpaid = over(results, ({ parts }) => sum(themes.map(({ paid }, i) => (paid ? 0 : parts[0][i]))));
+  const spent = sum(themes.map((theme) => theme.spent));
+  return spent > 0 ? (mediaTotal(results).estimate - unpaid.estimate) / spent : NaN;
+}
+
+/** Where sales are unknown, the fit stands in. */
+export function salesOver({ campaign, paths }: Results, window: number): number {
+  const sales = campaign.sales.map((value, t) => (Number.isNaN(value) ? sum(paths.map((path) => path[t])) : value));
+  return totalOver(sales, campaign.counted, campaign.windows[window]);
+}
+
+/** Only the prior keeps an unclear effect above zero, so its interval is taken down to zero. */
+export function themeInterval(results: Results, theme: number, value: (outcome: Outcome) => number): Interval {
+  const found = over(results, value);
+  return results.evidence.open[theme] ? reachingZero(found) : found;
+}
+
+function rowsOf(results: Results, w: number): Row[] {
+  const { campaign, evidence } = results;
+  const sales = salesOver(results, w);
+  return campaign.themes.map(({ name, label, spend: spends, paid }, i) => {
+    const spend = paid ? totalOver(spends, campaign.counted, campaign.windows[w]) : NaN;
+    const lost = themeInterval(results, i, ({ parts }) => parts[w][i]);
+    const [roi, marginal] = (['returns', 'marginals'] as const).map((key) =>
+      paid ? themeInterval(results, i, (outcome) => outcome[key][w][i] / spend) : NO_RETURN,
+    );
+    return {
+      ...{ theme: name, label, spend, ...lost, share: lost.estimate / sales, evidence: evidence.verdicts[i] },
+      ...{ roi: roi.estimate, roiLower: roi.lower, roiUpper: roi.upper },
+      ...{ marginalRoi: marginal.estimate, marginalRoiLower: marginal.lower, marginalRoiUpper: marginal.upper },
+    };
+  });
+}
+
+function withLeftOut({ campaign }: Results, rows: readonly Row[]): Row[] {
+  const missing = campaign.leftOut.map(({ name, label, spent, reason }): Row => {
+    const lost = reason === 'never airs' ? 0 : NaN;
+    return {
+      ...{ theme: name, label, spend: spent, estimate: lost, lower: lost, upper: lost, share: lost, evidence: reason },
+      ...{ roi: NaN, roiLower: NaN, roiUpper: NaN, marginalRoi: NaN, marginalRoiLower: NaN, marginalRoiUpper: NaN },
+    };
+  });
+  return [...rows, ...missing].sort((a, b) => campaign.order.indexOf(a.theme) - campaign.order.indexOf(b.theme));
+}
+
+function findingsOf(results: Results, rows: readonly Row[]): string[] {
+  const { campaign } = results;
+  const total = mediaTotal(results);
+  const [sales, roi] = [salesOver(results, 0), overallReturn(results)];
+  const unpaid = campaign.themes.filter(({ paid }) => !paid);
+  const clear = rows.filter(({ evidence }) => evidence === 'clear').sort((a, b) => b.estimate - a.estimate);
+  const unclear = rows.filter(({ evidence }) => evidence !== 'clear');
+  const doubted = listed(unclear.map(({ label }) => label));
+  const returnOf = (row: Row): string =>
+    formatInterval({ estimate: row.roi, lower: row.roiLower, upper: row.roiUpper }, amount);
+  const best = clear
+    .filter((row) => !Number.isNaN(row.roi))
+    .sort((a, b) => b.roi - a.roi)
+    .at(0);
+  const returned = Number.isNaN(roi)
+    ? '. No costs are given, so there are no returns and no advice on budgets'
+    : unpaid.length > 0
+      ? `. Leaving aside ${listed(unpaid.map(({ label }) => label))}, with no cost, it returned ${amount(roi)} for each 1 spent`
+      : `, or ${amount(roi)} for each 1 spent`;
+  const whole = `Over ${counted(sum(campaign.counted), campaign.unit)}, advertising brought ${formatInterval(total, (value) => formatPercent(value / sales))} of ${campaign.salesLabel}: ${amount(total.estimate)} in all${returned}.`;
+  const sentences = [];
+  if (clear.length > 0 && rows.length > 1) {
+    const most = `Of the clear effects, ${clear[0].label} brought the most, ${formatInterval(clear[0], amount)}`;
+    sentences.push(
+      !best
+        ? `${most}.`
+        : `${most}, and ${best === clear[0] ? '' : `${best.label} `}returned the most for each 1 spent, ${returnOf(best)}.`,
+    );
+  }
+  if (clear.length === 0) {
+    sentences.push(
+      results.evidence.anyEffect
+        ? `The data show an effect of the themes together, but no clear effect of any one of them, so the split leans on the prior.`
+        : `The data show no clear effect of ${rows.length > 1 ? 'any theme, nor of all together' : doubted}, so these figures lean on the prior.`,
+    );
+  } else if (unclear.length > 0) sentences.push(`The data show no clear effect of ${doubted}.`);
+  return [whole, sentences.join(' ')].filter(Boolean);
+}
+
+function curvesOf(results: Results): Part {
+  const { themes, salesLabel } = results.campaign;
+  const rows = themes.flatMap(({ name, spent, paid }, i) =>
+    CURVE.map((multiple, k) => {
+      const found = themeInterval(results, i, ({ curves }) => curves[i][k]);
+      return {
+        theme: name,
+        multiple,
+        spend: paid ? multiple * spent : NaN,
+        ...found,
+        today: multiple === 1 ? found.estimate : null,
+      };
+    }),
+  );
+  const table = tableOf(
+    { name: 'responseCurves', title: 'Response curves', bulky: true },
+    {
+      theme: 'Theme',
+      multiple: ['Multiple of actual spend', 'number'],
+      spend: ['Spend over the data', 'number'],
+      ...INTERVAL_HEADINGS,
+      estimate: ['Contribution', 'number'],
+      today: ['Actual spend', 'number'],
+    },
+    rows,
+  );
+  const costed = themes.every(({ paid }) => paid);
+  const curve = { type: 'lines', table: table.name, x: costed ? 'spend' : 'multiple', axis: salesLabel } as const;
+  const caption =
+    'Spend is scaled in every period, so the pattern of airing stays the same. The point is actual spend; beyond it, some periods spend more than the data have seen.';
+  const today = { y: 'today', style: 'points' } as const;
+  const one: Figure = {
+    ...curve,
+    title: 'What more or less spend on a theme would have brought',
+    caption,
+    pickers: themes.length > 1 ? [{ column: 'theme', label: 'Theme' }] : [],
+    layers: [{ y: 'estimate', ...BAND }, today],
+  };
+  const all: Figure = {
+    ...curve,
+    title: 'All the themes’ curves',
+    caption: 'The next unit of spend does most where a curve is steepest.',
+    series: 'theme',
+    layers: [{ y: 'estimate' }, today],
+  };
+  return {
+    tables: [table],
+    sections: [{ title: 'Response curves', items: costed && themes.length > 1 ? [one, all] : [one] }],
+  };
+}
+
+export function contributionsOf(results: Results): Part[] {
+  const { campaign } = results;
+  const byWindow = campaign.windows.map((_, w) => rowsOf(results, w));
+  const total = mediaTotal(results);
+  const [sales, roi] = [salesOver(results, 0), overallReturn(results)];
+  const caption = `A contribution is the ${campaign.salesLabel} that would be lost without the theme. Where the data show no clear effect, the interval reaches down to 0.`;
+  const contributions = tableOf(
+    { name: 'contributions', title: 'Contributions and returns', caption },
+    HEADINGS,
+    withLeftOut(results, byWindow[0]),
+  );
+  const windows = tableOf(
+    {
+      name: 'windows',
+      title: 'Contributions and returns by window',
+      caption:
+        'A contribution is of the window’s sales, whenever the advertising ran. A return is of the window’s spend, whenever in the data the sales came.',
+    },
+    { window: 'Window', ...HEADINGS },
+    byWindow.flatMap((rows, w) => rows.map((row) => ({ window: campaign.windows[w].name, ...row }))),
+  );
+  const picture = (title: string, value: string, lower: string, upper: string, about: string): Figure => ({
+    ...{
+      type: 'intervals',
+      title,
+      caption: about,
+      table: windows.name,
+      label: 'theme',
+      value,
+      lower,
+      upper,
+      reference: 0,
+    },
+    pickers: [{ column: 'window', label: 'Periods' }],
+  });
+  const returns = [
+    picture(
+      'Return on spend',
+      'roi',
+      'roiLower',
+      'roiUpper',
+      `The ${campaign.salesLabel} for each 1 spent, on average.`,
+    ),
+    picture(
+      'Marginal return',
+      'marginalRoi',
+      'marginalRoiLower',
+      'marginalRoiUpper',
+      'What the next 1 spent would bring. Move money by this, not by the average.',
+    ),
+  ];
+  const items = [
+    picture('What each theme brought', 'estimate', 'lower', 'upper', caption),
+    ...(Number.isNaN(roi) ? [] : returns),
+    shown(contributions.name),
+  ];
+  const summary = {
+    periods: sum(campaign.counted),
+    themes: campaign.themes.length,
+    contribution: total.estimate,
+    share: total.estimate / sales,
+    shareLower: total.lower / sales,
+    shareUpper: total.upper / sales,
+    roi,
+  };
+  return [
+    {
+      findings: findingsOf(results, byWindow[0]),
+      summary,
+      tables: [contributions, windows],
+      sections: [{ title: Number.isNaN(roi) ? 'Contributions' : 'Returns', items }],
+    },
+    curvesOf(results),
+  ];
+}

@@ -1,0 +1,131 @@
+// Sales split into baseline, controls and themes: over time, in total, and from one year to the next.
+import type { Interval } from '../../../inference/diagnostics';
+import { sum } from '../../../numerics/statistics';
+import type { Figure } from '../../../report/figures';
+import { formatInterval } from '../../../report/format';
+import { type Table, tableOf } from '../../../report/table';
+import { INTERVAL_HEADINGS } from '../../posterior-report';
+import { isSeparable } from '../campaign';
+import { amount, BAND, type Part } from '../wording';
+import { over, salesOver, themeInterval } from './contributions';
+import type { Results } from './results';
+
+interface Step extends Interval {
+  readonly part: string;
+  readonly total: boolean;
+}
+
+/** The parts that this model has, from the bottom of the stack up, with their places among an outcome's. */
+function partsOf({ campaign: { themes, controls, structure } }: Results): { name: string; index: number }[] {
+  const free = (name: string): string => (themes.some((theme) => theme.name === name) ? `(${name})` : name);
+  return [
+    { name: free('baseline'), index: themes.length + 2 },
+    ...(controls.length > 0 ? [{ name: free('controls'), index: themes.length + 1 }] : []),
+    ...themes.map(({ name }, index) => ({ name, index })),
+    ...(isSeparable(structure) ? [] : [{ name: free('joint'), index: themes.length }]),
+  ];
+}
+
+const exact = (part: string, estimate: number, total: boolean): Step => ({
+  part,
+  estimate,
+  lower: NaN,
+  upper: NaN,
+  total,
+});
+
+function waterfall(
+  name: string,
+  title: string,
+  caption: string,
+  label: string,
+  steps: readonly Step[],
+): { table: Table; figure: Figure } {
+  const table = tableOf(
+    { name, title },
+    { part: 'Part', ...INTERVAL_HEADINGS, estimate: [label, 'number'], total: 'Total' },
+    steps,
+  );
+  return {
+    table,
+    figure: {
+      type: 'waterfall',
+      title,
+      caption,
+      table: name,
+      label: 'part',
+      value: 'estimate',
+      ...BAND,
+      total: 'total',
+    },
+  };
+}
+
+function changeOf(results: Results): Part {
+  const { windows, comparable, salesLabel, themes } = results.campaign;
+  if (!comparable) return {};
+  const [now, before] = [salesOver(results, 1), salesOver(results, 2)];
+  const steps = partsOf(results).map(({ name, index }) => ({
+    part: name,
+    ...themeInterval(results, index, ({ parts }) => parts[1][index] - parts[2][index]),
+    total: false,
+  }));
+  const rest = exact('unexplained', now - before - sum(steps.map(({ estimate }) => estimate)), false);
+  const media = over(
+    results,
+    ({ parts }) => sum(parts[1].slice(0, themes.length + 1)) - sum(parts[2].slice(0, themes.length + 1)),
+  );
+  const text = `In ${windows[1].name}, ${salesLabel} came to ${amount(now)}, which is ${amount(Math.abs(now - before))} ${now < before ? 'less' : 'more'} than in ${windows[2].name}. Advertising changed it by ${formatInterval(media, amount)}.`;
+  // Drawn from the earlier total, the steps would be too small to see.
+  const all = [...steps, rest, exact('change in all', now - before, true)];
+  const { table, figure } = waterfall(
+    'change',
+    'Why the latest periods differ from the earlier ones',
+    text,
+    salesLabel,
+    all,
+  );
+  return { tables: [table], sections: [{ title: 'Decomposition', items: [figure] }] };
+}
+
+export function decompositionOf(results: Results): { main: Figure; parts: Part[] } {
+  const { campaign, paths } = results;
+  const { salesLabel, labels, periods, structure } = campaign;
+  const parts = partsOf(results);
+  const overTime = tableOf(
+    { name: 'decomposition', title: 'Sales by source over time', bulky: true },
+    { period: 'Period', part: 'Part', estimate: [salesLabel, 'number'] },
+    parts.flatMap(({ name, index }) =>
+      labels.slice(0, periods).map((period, t) => ({ period, part: name, estimate: paths[index][t] })),
+    ),
+  );
+  const joint = isSeparable(structure)
+    ? ''
+    : ' The joint part is what themes do to each other, beyond the loss of each alone.';
+  const caption = `The parts add up to the fit. The baseline includes trend, seasons, drift and advertising from before the data.${joint}`;
+  const main: Figure = {
+    ...{
+      type: 'lines',
+      title: `Where ${salesLabel} came from`,
+      caption,
+      table: overTime.name,
+      x: 'period',
+      axis: salesLabel,
+    },
+    ...{ series: 'part', stacked: true, layers: [{ y: 'estimate', style: 'area' }] },
+  };
+  const steps = parts.map(({ name, index }) => ({
+    part: name,
+    ...themeInterval(results, index, (outcome) => outcome.parts[0][index]),
+    total: false,
+  }));
+  const fit = exact('fit', sum(steps.map(({ estimate }) => estimate)), true);
+  const { table, figure } = waterfall('sources', `Where ${salesLabel} came from, in all`, caption, salesLabel, [
+    ...steps,
+    fit,
+  ]);
+  return {
+    main,
+    parts: [{ tables: [table, overTime], sections: [{ title: 'Decomposition', items: [figure] }] }, changeOf(results)],
+  };
+}

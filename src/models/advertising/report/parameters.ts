@@ -1,0 +1,82 @@
+// The parameters, whether the chains can be trusted, and which parameters the data did not inform.
+import { counted, listed } from '../../../common/words';
+import { Random } from '../../../numerics/random';
+import { mean, standardDeviation, sum } from '../../../numerics/statistics';
+import { formatPercent } from '../../../report/format';
+import { drawsOf } from '../../chains';
+import { reportPosterior } from '../../posterior-report';
+import { statesOf } from '../estimate/states';
+import { readingsOf } from '../model/quantities';
+import { type Part, verdict } from '../wording';
+import type { Results } from './results';
+
+const PRIOR_DRAWS = 1000;
+
+function samplerTrouble({ run }: Results): Part[] {
+  const iterations = run.chains * run.iterations;
+  const [divergent, refused] = (['divergent', 'refused'] as const).map((key) =>
+    sum(run.states.map((state) => state[key])),
+  );
+  const parts: Part[] = [{ summary: { divergences: divergent } }];
+  if (divergent > 0.01 * iterations) {
+    const text = `${formatPercent(divergent / iterations)} of its moves diverged, so the intervals may be too narrow. Use simpler dynamics, or give priors in theme blocks.`;
+    parts.push(verdict('divergent', { verdict: 'caution', title: 'The sampler could not go everywhere', text }));
+  }
+  if (refused > 0.7 * iterations) {
+    const text = `It refused ${formatPercent(refused / iterations)} of the moves, because forgetting is far from linear here. Use forgetting = "constant".`;
+    parts.push(
+      verdict('particle-filter', { verdict: 'caution', title: 'The particle filter slows the sampler', text }),
+    );
+  }
+  return parts;
+}
+
+export function parametersOf(results: Results): { sampler: Part[]; detail: Part[] } {
+  const { run, model, seed } = results;
+  const { likelihood } = statesOf(model);
+  const readings = readingsOf(likelihood);
+  const random = new Random(seed, 'advertising.prior');
+  const priors = Array.from({ length: PRIOR_DRAWS }, () => {
+    likelihood.parameters.place(likelihood.parameters.draw(random));
+    return Float64Array.from(readings, (reading) => reading.read());
+  });
+  const quantities = readings.map(({ name, group, coordinate }, k) => ({
+    name,
+    group,
+    draws: drawsOf(run.draws, k),
+    diagnosis: run.diagnoses?.get(k),
+    prior: coordinate !== undefined || k < model.shape.themes ? drawsOf(priors, k) : undefined,
+  }));
+  const advice = 'Simpler dynamics, fewer themes, or priors in theme blocks would also help.';
+  const { summary, check, warnings, tables, sections } = reportPosterior(run, quantities, { advice });
+
+  const points = run.points.map(({ point }) => point);
+  const unmoved = readings.filter(({ coordinate }, k) => {
+    if (k < model.shape.themes) return results.evidence.verdicts[k] === 'only the prior';
+    const draws = coordinate === undefined ? undefined : drawsOf(points, coordinate);
+    return draws !== undefined && standardDeviation(draws) > 0.87 && Math.abs(mean(draws)) < 0.5;
+  });
+  const flags = {
+    name: 'onlyPrior',
+    label: 'Only the prior',
+    format: 'text',
+    values: readings.map((one) => unmoved.includes(one)),
+  } as const;
+  const text = `The data hardly moved ${listed(
+    unmoved.map(({ name }) => name),
+    { most: 8 },
+  )}. The intervals allow for that, but do not read these as findings. The parameters table marks them.`;
+  const title = `${counted(unmoved.length, 'parameter is only its', 'parameters are only their')} prior`;
+  return {
+    sampler: [{ summary, checks: [check], warnings }, ...samplerTrouble(results)],
+    detail: [
+      {
+        tables: tables.map((table) =>
+          table.name === 'parameters' ? { ...table, columns: [...table.columns, flags] } : table,
+        ),
+        sections,
+      },
+      unmoved.length > 0 ? verdict('parameters-only-prior', { verdict: 'caution', title, text }) : {},
+    ],
+  };
+}

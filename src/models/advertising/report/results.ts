@@ -1,0 +1,28 @@
+import type { Interval } from '../../../inference/diagnostics';
+import type { Campaign } from '../campaign';
+import type { Budget, Planned } from '../decide/budgets';
+import type { Saved } from '../decide/saved';
+import type { Rival } from '../estimate/compare';
+import type { Outcome } from '../estimate/counterfactuals';
+import type { Evidence } from '../estimate/evidence';
+import type { Sample } from '../estimate/sampler';
+import type { Model } from '../model/model';
+
+/** All that a report is written from. */
+export interface Results {
+  readonly seed: number;
+  readonly campaign: Campaign;
+  readonly model: Model;
+  readonly run: Sample;
+  readonly outcomes: readonly Outcome[];
+  /** The mean of each of an outcome's parts in each period, in the user's units. */
+  readonly paths: readonly Float64Array[];
+  readonly evidence: Evidence;
+  /** Absent if no theme has a cost. */
+  readonly allocation?: Budget;
+  readonly plan?: Planned;
+  readonly holdout?: readonly Interval[];
+  readonly otherBaseline?: readonly Interval[];
+  readonly rivals?: readonly Rival[];
+  readonly saved: Saved;
+}

@@ -1,0 +1,276 @@
+// Tests of the fit: in sample, on hidden periods, under another baseline, against experiments and against other models.
+import { counted, listed } from '../../../common/words';
+import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { Random } from '../../../numerics/random';
+import { mean, standardDeviation, sum } from '../../../numerics/statistics';
+import type { Figure } from '../../../report/figures';
+import { formatNumber, formatPercent } from '../../../report/format';
+import { tableOf } from '../../../report/table';
+import { fitViews } from '../../fit-views';
+import { INTERVAL_HEADINGS } from '../../posterior-report';
+import type { Campaign } from '../campaign';
+import { errorsOf, type Rival } from '../estimate/compare';
+import { reachingZero } from '../estimate/evidence';
+import { known } from '../series';
+import { BAND, names, type Part, shown, verdict } from '../wording';
+import { mediaTotal, over, salesOver, themeInterval } from './contributions';
+import type { Results } from './results';
+
+function inSample({ campaign, outcomes, paths, seed }: Results): Part {
+  const { sales, scale, salesLabel, labels } = campaign;
+  const random = new Random(seed, 'advertising.fit');
+  const points = Array.from(sales, (actual, t) => ({
+    ...intervalOf(outcomes.map(({ fitted, noise }) => scale * (fitted[t] + noise * random.normal()))),
+    ...{ series: salesLabel, period: labels[t], actual, estimate: sum(paths.map((path) => path[t])) },
+  }));
+  const caption = 'The fit includes the baseline’s drift, which follows the data, so the holdout is the harder test.';
+  const { table, figures } = fitViews(points, { series: 'Series', axis: salesLabel, caption });
+  const { mad, rmse } = errorsOf(points.map(({ actual, estimate }) => actual - estimate));
+  return {
+    summary: { mad, rmse, rSquared: 1 - (rmse / standardDeviation(known(sales))) ** 2 },
+    tables: [table],
+    sections: [{ title: 'Fit', items: figures }],
+  };
+}
+
+/** A forecast that the same periods last year beat by far has missed a pattern, however well its band holds. */
+function againstLastYear({ sales, year = 1, unit }: Campaign, first: number, forecasts: readonly Interval[]): Part {
+  const pairs = forecasts
+    .map(({ estimate }, k) => [sales[first + k] - estimate, sales[first + k] - sales[first + (k % year) - year]])
+    .filter(([, naive]) => !Number.isNaN(naive));
+  if (year < 2 || pairs.length < 8) return {};
+  const [own, naive] = [0, 1].map((which) => errorsOf(pairs.map((pair) => pair[which])).mad);
+  if (own <= 1.5 * naive) return {};
+  const text = `Repeating the same ${unit}s last year would have missed the hidden ones by ${formatPercent(1 - naive / own)} less, so the baseline may lack a yearly pattern. Add controls for its peaks, or set season = true and more harmonics in the baseline block.`;
+  return verdict('last-year-forecasts-better', { verdict: 'caution', title: 'Last year is a better forecast', text });
+}
+
+function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[] {
+  const { periods, sales, labels, salesLabel, unit } = campaign;
+  const first = periods - forecasts.length;
+  const rows = forecasts.map((forecast, k) => ({ period: labels[first + k], actual: sales[first + k], ...forecast }));
+  const seen = rows.filter(({ actual }) => !Number.isNaN(actual));
+  const error =
+    errorsOf(seen.map(({ actual, estimate }) => actual - estimate)).mad /
+    (mean(seen.map(({ actual }) => Math.abs(actual))) || campaign.scale);
+  const inside = seen.filter(({ actual, lower, upper }) => actual >= lower && actual <= upper).length;
+  const table = tableOf(
+    { name: 'holdout', title: 'Holdout' },
+    { period: 'Period', actual: ['Actual', 'number'], ...INTERVAL_HEADINGS, estimate: ['Forecast', 'number'] },
+    rows,
+  );
+  const text = `Fitted without the last ${counted(rows.length, unit)}, it missed them by ${formatPercent(error)} on average, and its 90% band held ${inside} of ${seen.length}.`;
+  const figure: Figure = {
+    ...{
+      type: 'lines',
+      title: 'Forecasts of periods that the model did not see',
+      caption: text,
+      table: table.name,
+      x: 'period',
+      axis: salesLabel,
+    },
+    layers: [
+      { y: 'estimate', ...BAND },
+      { y: 'actual', style: 'points' },
+    ],
+  };
+  const poor = inside < 0.6 * seen.length;
+  return [
+    {
+      summary: { holdoutError: error, holdoutCoverage: inside / seen.length },
+      tables: [table],
+      sections: [{ title: 'Fit', items: [figure] }],
+    },
+    verdict(
+      'poor-holdout',
+      poor
+        ? {
+            verdict: 'caution',
+            title: 'The forecasts are surer than they should be',
+            text: `${text} Something changed that the model lacks: look for a missing control.`,
+          }
+        : { verdict: 'good', title: 'Most hidden periods fell within the forecast’s band', text },
+    ),
+    againstLastYear(campaign, first, forecasts),
+  ];
+}
+
+function sensitivityOf(results: Results, others: readonly Interval[]): Part[] {
+  const { themes } = results.campaign;
+  const own = [...themes.map((_, i) => themeInterval(results, i, ({ parts }) => parts[0][i])), mediaTotal(results)];
+  const labels = [...themes, { name: 'all themes', label: 'all themes together' }];
+  const rows = labels.flatMap(({ name }, k) => [
+    { theme: name, baseline: 'as specified', ...own[k] },
+    { theme: name, baseline: 'flexible', ...(own[k].lower === 0 ? reachingZero(others[k]) : others[k]) },
+  ]);
+  const table = tableOf(
+    { name: 'sensitivity', title: 'Contributions under another baseline' },
+    { theme: 'Theme', baseline: 'Baseline', ...INTERVAL_HEADINGS, estimate: ['Contribution', 'number'] },
+    rows,
+  );
+  const [before, after] = [own, others].map((list) => list[themes.length].estimate / salesOver(results, 0));
+  const [from, to] = [before, after].map((share) => formatPercent(share));
+  const text = `With a baseline that can wander from year to year, advertising’s share of sales ${from === to ? 'stays at' : `goes from ${from} to`} ${to}.`;
+  const figure: Figure = {
+    type: 'intervals',
+    title: table.title,
+    caption: text,
+    table: table.name,
+    label: 'theme',
+    value: 'estimate',
+    ...BAND,
+    series: 'baseline',
+    reference: 0,
+  };
+  const shaky = labels.filter((_, k) => others[k].estimate < own[k].lower || others[k].estimate > own[k].upper);
+  return [
+    { summary: { shareUnderOtherBaseline: after }, tables: [table], sections: [{ title: 'Fit', items: [figure] }] },
+    verdict(
+      'baseline-matters',
+      shaky.length > 0
+        ? {
+            verdict: 'caution',
+            title: 'The answer depends on the baseline',
+            text: `${text} The contribution leaves its interval for ${names(shaky)}. Add controls for slow changes, such as distribution and price.`,
+          }
+        : { verdict: 'good', title: 'Another baseline gives much the same answer', text },
+    ),
+  ];
+}
+
+function experimentsOf(results: Results): Part[] {
+  const { experiments, themes } = results.campaign;
+  if (experiments.length === 0) return [];
+  const rows = experiments.map(({ name, theme, lift, se }, k) => ({
+    experiment: name,
+    theme: themes[theme].name,
+    lift,
+    se,
+    ...over(results, ({ lifts }) => lifts[k]),
+  }));
+  const table = tableOf(
+    { name: 'experiments', title: 'Experiments against the fit' },
+    {
+      experiment: 'Experiment',
+      theme: 'Theme',
+      lift: ['Measured lift', 'number'],
+      se: ['Standard error', 'number'],
+      ...INTERVAL_HEADINGS,
+      estimate: ['The fit’s lift', 'number'],
+    },
+    rows,
+  );
+  const odd = rows
+    .filter(({ lift, se, estimate }) => Math.abs(lift - estimate) > 2 * se)
+    .map(({ experiment }) => experiment);
+  const text = `The fit is over two standard errors from ${listed(odd)}. Check that the lift is for the whole market and the same periods; if so, trust the experiment, and look for a missing control.`;
+  return [
+    { tables: [table], sections: [{ title: 'Fit', items: [shown(table.name)] }] },
+    verdict(
+      'experiment-disagrees',
+      odd.length > 0
+        ? { verdict: 'caution', title: 'The data and an experiment disagree', text }
+        : {
+            verdict: 'good',
+            title: 'The fit agrees with the experiments',
+            text: 'Each measured lift is within two standard errors of the fit’s.',
+          },
+    ),
+  ];
+}
+
+function comparisonOf(rivals: readonly Rival[], unit: string): Part[] {
+  const rows = rivals.map(({ model, structure, logMarginal, error, maxRhat, inSample: own, five, ten }, k) => ({
+    ...{
+      model: `Model ${model}`,
+      rank: k + 1,
+      forgetting: structure.dynamic ? 'dynamic' : 'constant',
+      pooling: structure.pooling,
+      interaction: structure.interaction,
+    },
+    ...{
+      logMarginalLikelihood: logMarginal,
+      logBayesFactor: logMarginal - rivals[0].logMarginal,
+      mcse: error,
+      maxRhat,
+    },
+    ...{ ...own, mad5: five.mad, rmse5: five.rmse, mad10: ten.mad, rmse10: ten.rmse },
+    ...{
+      rank5: 1 + rivals.filter((other) => other.five.rmse < five.rmse).length,
+      rank10: 1 + rivals.filter((other) => other.ten.rmse < ten.rmse).length,
+    },
+  }));
+  const table = tableOf(
+    {
+      name: 'comparison',
+      title: 'The seven models of Bruce (2008)',
+      caption:
+        'All have a shared stock and wear-out. Forecast errors are over the next 5 or 10 periods, from origins in the last quarter of the data.',
+    },
+    {
+      ...{
+        model: 'Model',
+        rank: ['Rank', 'integer'],
+        forgetting: 'Forgetting',
+        pooling: 'Pooling',
+        interaction: 'Interaction',
+      },
+      ...{
+        logMarginalLikelihood: ['Log marginal likelihood', 'number'],
+        logBayesFactor: ['Log Bayes factor', 'number'],
+        mcse: ['Monte Carlo error', 'number'],
+      },
+      ...{
+        mad: ['MAD', 'number'],
+        rmse: ['RMSE', 'number'],
+        mad5: ['MAD, 5 ahead', 'number'],
+        rmse5: ['RMSE, 5 ahead', 'number'],
+        rank5: ['Rank, 5 ahead', 'integer'],
+      },
+      ...{
+        mad10: ['MAD, 10 ahead', 'number'],
+        rmse10: ['RMSE, 10 ahead', 'number'],
+        rank10: ['Rank, 10 ahead', 'integer'],
+        maxRhat: ['Largest R-hat', 'number'],
+      },
+    },
+    rows,
+  );
+  const [best, ...rest] = rows;
+  const close = rest.filter(({ logBayesFactor }) => logBayesFactor > -2).map(({ model }) => model);
+  const lead =
+    close.length > 0
+      ? `, but the data hardly tell it from ${listed(close)}`
+      : rest.length > 0
+        ? `, by a log Bayes factor of ${formatNumber(-rest[0].logBayesFactor, 2)}`
+        : '';
+  const forecaster = (rank: 'rank5' | 'rank10'): string => rows.find((row) => row[rank] === 1)?.model ?? best.model;
+  const text = `Of the paper’s models, ${best.model} (${best.forgetting} forgetting, ${best.pooling === 'none' ? 'no' : best.pooling} pooling, ${best.interaction ? 'with' : 'no'} interaction) is the most likely${lead}. ${forecaster('rank5')} forecasts best 5 ${unit}s ahead, and ${forecaster('rank10')} at 10.`;
+  const figure: Figure = {
+    type: 'bars',
+    title: 'How far each model is behind the most likely',
+    caption: 'A gap under 2 says little.',
+    table: table.name,
+    label: 'model',
+    value: 'logBayesFactor',
+  };
+  const rough = rows.filter(({ maxRhat, mcse }) => !(maxRhat < 1.1 && mcse < 0.5)).map(({ model }) => model);
+  const doubt = `The chains or the marginal likelihood did not settle for ${listed(rough)}. Fit those on their own before relying on their rank.`;
+  return [
+    { findings: [text], tables: [table], sections: [{ title: 'Models', items: [figure, shown(table.name)] }] },
+    rough.length > 0
+      ? verdict('rough-comparison', { verdict: 'caution', title: 'The ranking is rough', text: doubt })
+      : {},
+  ];
+}
+
+export function testsOf(results: Results): Part[] {
+  const { holdout, otherBaseline, rivals, campaign } = results;
+  return [
+    inSample(results),
+    ...(holdout ? holdoutOf(results, holdout) : []),
+    ...(otherBaseline ? sensitivityOf(results, otherBaseline) : []),
+    ...experimentsOf(results),
+    ...(rivals?.length ? comparisonOf(rivals, campaign.unit) : []),
+  ];
+}

@@ -1,0 +1,241 @@
+import assert from 'node:assert/strict';
+import { kalmanFilter, smoothedCovariances, smoothedMeans, type StateSpace } from '../../../../src/inference/kalman';
+import { ParticleFilter } from '../../../../src/inference/particle-filter';
+import type { NoisyDynamics } from '../../../../src/inference/particle-guide';
+import { totalOver } from '../../../../src/models/advertising/campaign';
+import { quickSample } from '../../../../src/models/advertising/estimate/sampler';
+import { States } from '../../../../src/models/advertising/estimate/states';
+import { Likelihood } from '../../../../src/models/advertising/model/likelihood';
+import { modelOf } from '../../../../src/models/advertising/model/model';
+import { Replay } from '../../../../src/models/advertising/model/replay';
+import { SharePrior } from '../../../../src/models/advertising/model/share-prior';
+import { identity } from '../../../../src/numerics/matrix';
+import { Random } from '../../../../src/numerics/random';
+import { mean, quantile, standardDeviation, sum } from '../../../../src/numerics/statistics';
+import { calibrate } from '../calibration';
+import { campaign, DATA } from '../campaigns';
+import { assertNear, csv, prepared, specOf } from '../support';
+
+const KNOWLEDGE = `theme "a0" { roi = 1..4; emotional = true }
+theme "a1" { negative = true }
+experiment "test" { theme = "a2"; periods = 10..20; lift = 300; se = 80; spend = 100; after = 3 }
+experiment "whole" { theme = "a0"; periods = 5..33; lift = 900; se = 200; after = 4 }`;
+
+const LINEAR = [
+  '',
+  'stock = "shared"; unit = 50',
+  'wearout = true',
+  'interaction = true',
+  'stock = "shared"; wearout = true; pooling = "per-theme"; interaction = true',
+  'wearout = true; pooling = "pairwise"; interaction = true',
+];
+const NON_LINEAR = [
+  'forgetting = "dynamic"',
+  'forgetting = "dynamic"; wearout = true; pooling = "pairwise"; interaction = true',
+];
+
+/** At a draw from the prior, on data with a blank and a missing row. */
+async function placed(dynamics: string, rest = KNOWLEDGE) {
+  const { rows } = campaign(1, { periods: 41, themes: 5 });
+  rows[7].y = '';
+  const spec = specOf(`${DATA}; rivals = r`, `dynamics { ${dynamics} }\n${rest}`);
+  const model = modelOf((await prepared(spec, { 'd.csv': csv(rows.toSpliced(30, 1)) })).campaign);
+  const states = new States(model);
+  const { likelihood } = states;
+  const random = new Random(1);
+  const point = new Float64Array(likelihood.size).map(() => random.normal());
+  point.set(likelihood.parameters.draw(random, 0.7));
+  const gradient = point.slice();
+  likelihood.logDensity(point, gradient);
+  return { model, states, likelihood, point, gradient, random };
+}
+
+/** At a draw from the posterior. Far from it the data are outliers, on which an unguided particle filter collapses. */
+async function fitted(dynamics: string) {
+  const found = await placed(dynamics, '');
+  found.states.draw(quickSample(found.model, found.random).at(-1)!);
+  return found;
+}
+
+/** The linear model for the general Kalman filter, with its matrices read off `advance` and a first, unseen period. */
+function stateSpaceOf(model: NoisyDynamics): [StateSpace, Float64Array] {
+  const size = model.start.length;
+  const next = (period: number, state: Float64Array) => {
+    const out = new Float64Array(size);
+    model.advance(Math.min(period, model.observed.length - 1), state, 0, out, 0);
+    return out;
+  };
+  const diagonal = (sds: Float64Array) => identity(size).map((one, cell) => one * sds[cell % size] ** 2);
+  const drift = (period: number) => next(period, new Float64Array(size));
+  const transition = (period: number) =>
+    identity(size).map((_, cell) => {
+      const row = Math.floor(cell / size);
+      return next(period, identity(size).slice((cell % size) * size))[row] - drift(period)[row];
+    });
+  const start = { mean: model.start, covariance: diagonal(model.startSd) };
+  const noise = Float64Array.of(model.noise);
+  return [
+    { series: 1, design: model.loading, noise, drift, transition, stateNoise: diagonal(model.shockSd), start },
+    Float64Array.of(NaN, ...model.observed),
+  ];
+}
+
+function estimates(model: NoisyDynamics, particles: number, passes: number, runs: number) {
+  const filter = new ParticleFilter(model.start.length, model.observed.length, particles);
+  const logs = Array.from({ length: runs }, (_, seed) => filter.run(model, passes, new Random(seed)));
+  const ratios = logs.map((one) => Math.exp(one - logs[0]));
+  return { value: logs[0] + Math.log(mean(ratios)), error: standardDeviation(ratios) / mean(ratios) / Math.sqrt(runs) };
+}
+
+describe('the advertising likelihood', () => {
+  for (const dynamics of [...LINEAR, ...NON_LINEAR]) {
+    it(`has the gradient of finite differences: ${dynamics || 'default'}`, async () => {
+      const { likelihood, point, gradient } = await placed(dynamics);
+      const at = (k: number, step: number) => likelihood.logDensity(point.with(k, point[k] + step), point.slice());
+      gradient.forEach((slope, k) =>
+        assertNear((at(k, 1e-5) - at(k, -1e-5)) / 2e-5, slope, 1e-6 * (1 + Math.abs(slope)), `coordinate ${k}`),
+      );
+    });
+  }
+
+  for (const dynamics of ['', 'wearout = true']) {
+    it(`is the same whether flags are held sparsely or not: ${dynamics || 'default'}`, async () => {
+      const flags = (t: number) =>
+        Object.fromEntries([...Array(20).keys()].map((k) => [`f${k}`, Number(t % 27 === k)]));
+      const rows = campaign(1, { periods: 81 }).rows.map((row, t) => ({
+        ...row,
+        ...flags(t),
+        y: t === 60 ? '' : row.y,
+      }));
+      const spec = specOf('themes = columns("a*"); controls = columns("f*")', `dynamics { ${dynamics} }`);
+      const model = modelOf((await prepared(spec, { 'd.csv': csv(rows) })).campaign);
+      const regressors = model.regressors.map((one) => ({ ...one, values: one.values.map((value) => value || 1e-30) }));
+      const [sparse, dense] = [model, { ...model, regressors }].map((one) => new Likelihood(one));
+      assert.deepEqual([sparse['sparse'], dense['sparse']], [true, false]);
+      const random = new Random(1);
+      const point = new Float64Array(dense.size).map(() => random.normal() / 2);
+      const [found, expected] = [point.slice(), point.slice()];
+      assertNear(sparse.logDensity(point, found), dense.logDensity(point, expected), 1e-8);
+      found.forEach((slope, k) => assertNear(slope, expected[k], 1e-8, `coordinate ${k}`));
+    });
+  }
+
+  for (const dynamics of LINEAR) {
+    it(`equals the general Kalman filter's, and the guided particle filter's: ${dynamics || 'default'}`, async () => {
+      const { likelihood, states } = await placed(dynamics);
+      const model = states.dynamicsAt();
+      const exact = sum(kalmanFilter(...stateSpaceOf(model)).map(({ logLikelihood }) => logLikelihood));
+      assertNear(likelihood.logLikelihood, exact, 1e-8);
+      assertNear(estimates(model, 1, 1, 2).value, exact, 1e-6);
+    });
+  }
+
+  for (const dynamics of [...LINEAR, ...NON_LINEAR]) {
+    it(`sets an experiment against all the sales that its spend brought: ${dynamics || 'default'}`, async () => {
+      const { model, states, likelihood, point, gradient } = await placed(dynamics);
+      const { campaign, shape, stage } = model;
+      const replay = new Replay(shape, stage);
+      replay.enter({ values: likelihood.response.values, shocks: states.opening() });
+      const expected = campaign.experiments.map(({ theme, tested, from, to, until, lift, se }) => {
+        const [actual, without] = [1, 1 - tested].map((factor) => {
+          replay.runScaled(theme, factor, { from, to });
+          return campaign.scale * totalOver(replay.goodwill, campaign.counted, { from, to: until });
+        });
+        return -(((lift - actual + without) / se) ** 2) / 2 - Math.log((se / campaign.scale) * Math.sqrt(2 * Math.PI));
+      });
+      const untested = new Likelihood({ ...model, campaign: { ...campaign, experiments: [] } });
+      const found = likelihood.logDensity(point, gradient) - untested.logDensity(point, gradient);
+      assertNear(found, sum(expected), 1e-5 * (1 + Math.abs(found)));
+    });
+  }
+
+  it('matches the paper’s particle filter within its error on the linear model', async () => {
+    const { likelihood, states } = await fitted(LINEAR[4]);
+    const { value, error } = estimates(states.dynamicsAt(), 1000, 0, 20);
+    assert.ok(error < 0.1, `error ${error}`);
+    assertNear(value, likelihood.logLikelihood, 3.5 * error);
+  });
+
+  it('gets one likelihood from both particle filters where forgetting is dynamic', async () => {
+    const { states } = await fitted(NON_LINEAR[1]);
+    const [plain, guided] = [estimates(states.dynamicsAt(), 1000, 0, 15), estimates(states.dynamicsAt(), 8, 2, 100)];
+    assert.ok(plain.error < 0.15 && guided.error < 0.05, `errors ${plain.error} and ${guided.error}`);
+    assertNear(guided.value, plain.value, 3.5 * Math.hypot(plain.error, guided.error));
+  });
+
+  for (const [particles, passes] of [
+    [1, 1],
+    [150, 0],
+  ]) {
+    it(`draws paths with the Kalman smoother's moments, from ${particles} particles`, async () => {
+      const { states, model, likelihood, random } = await fitted(LINEAR[4]);
+      const dynamics = states.dynamicsAt();
+      const [space, observed] = stateSpaceOf(dynamics);
+      const filtered = kalmanFilter(space, observed);
+      const [means, covariances] = [smoothedMeans(space, filtered), smoothedCovariances(space, filtered)];
+      const { size } = model.shape;
+      const [filter, replay] = [new ParticleFilter(size, 41, particles), new Replay(model.shape, model.stage)];
+      const paths = Array.from({ length: 150 }, () => {
+        filter.run(dynamics, passes, random);
+        replay.enter({ values: likelihood.response.values, shocks: filter.drawShocks(dynamics, random) });
+        replay.run();
+        return replay.states.slice();
+      });
+      for (const [step, k] of [
+        [8, 0],
+        [20, 0],
+        [20, 3],
+        [41, 0],
+      ]) {
+        const [draws, sd] = [paths.map((path) => path[step * size + k]), Math.sqrt(covariances[step][k * size + k])];
+        assertNear(mean(draws), means[step][k], (4 * sd) / Math.sqrt(150));
+        assertNear(standardDeviation(draws), sd, (4 * sd) / Math.sqrt(300));
+      }
+    });
+  }
+
+  it('has a sampler that ranks truths from the prior evenly among its draws', async () => {
+    const ranks = (await calibrate(4, 16)).flat().map(({ rank }) => rank);
+    // Three standard errors, allowing for quantities that move together.
+    assertNear(mean(ranks.map((rank) => Number(rank > 0.05 && rank <= 0.95))), 0.9, 0.07);
+    assertNear(mean(ranks.map((rank) => Number(rank > 0.25 && rank <= 0.75))), 0.5, 0.11);
+  });
+
+  it('gives the regressors coordinates of about unit precision, however persistent goodwill is', async () => {
+    const { likelihood, point, gradient } = await placed('stock = "shared"', 'baseline { season = 12 }');
+    const { at, count } = likelihood.parameters.coordinates;
+    for (const carryover of [-1.5, 0, 1.5]) {
+      const centre = point.with(at.carryover, carryover).with(at.driftShare, 1);
+      const slope = (k: number, step: number) => {
+        likelihood.logDensity(centre.with(k, step), gradient);
+        return gradient[k];
+      };
+      for (let k = count; k < point.length; k++) assertNear(Math.log(slope(k, 0) - slope(k, 1)), 0, Math.log(3));
+    }
+  });
+
+  it('makes a theme’s share its contribution, wear-out included', async () => {
+    const { states, model, likelihood, point } = await placed('wearout = true');
+    const { values, shocks } = states.draw({ point, seed: 1 });
+    const replay = new Replay(model.shape, model.stage);
+    replay.enter({ values, shocks: shocks.slice(0, model.shape.size) });
+    likelihood.parameters.shares.forEach((share, i) =>
+      assertNear(replay.run(i) - replay.runScaled(i, 0, { from: 0, to: 41 }), 40 * share, 1e-9),
+    );
+  });
+
+  it('has a prior on the joint share with the stated range, and a density that integrates to 1', async () => {
+    const { model, random } = await placed('', 'prior { share = 0.1..0.3 }');
+    const prior = new SharePrior(model.campaign);
+    const draws = Array.from({ length: 20_000 }, () => prior.draw(random));
+    assertNear(quantile(draws.map(sum), 0.05), 0.1, 0.004);
+    assertNear(quantile(draws.map(sum), 0.95), 0.3, 0.004);
+    // Over its own draws, the mean of (in a box) / density is the box's volume.
+    const inverse = draws.map((shares) =>
+      shares.every((one) => one > 0.02 && one < 0.06)
+        ? Math.exp(-prior.logDensity(shares, shares.slice())) / 0.04 ** 5
+        : 0,
+    );
+    assertNear(mean(inverse), 1, (4 * standardDeviation(inverse)) / Math.sqrt(draws.length));
+  });
+});
