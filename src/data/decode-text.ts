@@ -1,41 +1,56 @@
+import { refuse } from '../common/problem';
+import { quoted } from '../common/words';
+
 /** Small enough that what is made from a piece is collected while it is young. */
 const PIECE = 1 << 16;
+const USUAL = 'Windows-1252';
+const UNICODE = ['ascii', 'utf-8', 'utf-8-sig', 'utf-16', 'utf-16-le', 'utf-16-be'];
+const OTHERS = ['Windows-1250', 'Windows-1251', 'CP932', 'CP949'];
 
-function wideEncodingOf(bytes: Uint8Array): string | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  // Without a mark, UTF-16 shows in the zero half of every Latin letter and digit.
-  const zeros = [0, 0];
-  const sample = bytes.subarray(0, 400);
-  sample.forEach((byte, index) => (zeros[index % 2] += Number(byte === 0)));
-  if (Math.abs(zeros[0] - zeros[1]) <= sample.length / 4) return undefined;
-  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+export interface Text {
+  readonly encoding: string;
+  /** The encoding is one of several that the bytes allow, and not the usual one. */
+  readonly guessed: boolean;
+  /** A piece at a time, so that a large file is never one string. */
+  pieces(bytes: Uint8Array): Generator<string>;
 }
 
-function* pieces(bytes: Uint8Array, decoder: InstanceType<typeof TextDecoder>): Generator<string> {
-  // Unless it streams, Node 20 also reads Windows-1252 as Latin-1, which has no €.
-  for (let at = 0; at < bytes.length; at += PIECE)
-    yield decoder.decode(bytes.subarray(at, at + PIECE), { stream: true });
-  yield decoder.decode();
+async function encodingOf(bytes: Uint8Array): Promise<string> {
+  // Loaded only when needed, so that threads start quickly.
+  const { chardet } = await import('jschardet');
+  const ranked = chardet.detectAll(bytes, {
+    includeEncodings: [...UNICODE, USUAL, ...OTHERS],
+    maxBytes: bytes.length + 1,
+    ignoreThreshold: true,
+  });
+  // A table has few words to go by, and its £ is as likely a Polish Ł. So the usual encoding has a head start.
+  const score = ({ encoding, confidence }: (typeof ranked)[0]): number =>
+    encoding === USUAL ? 1.5 * confidence + 0.01 : confidence;
+  const { encoding, mimeType } = ranked.reduce((best, one) => (score(one) > score(best) ? one : best));
+  // The detector takes unmarked UTF-16 that is mostly digits for binary, and is no guide to the byte order.
+  if (mimeType === 'application/octet-stream' || /^utf-16/i.test(encoding ?? ''))
+    return bytes[0] === 0 || bytes[0] === 0xfe ? 'utf-16be' : 'utf-16le';
+  return !encoding || /^(?:ascii|utf-8)/i.test(encoding) ? 'utf-8' : encoding;
 }
 
-function isUtf8(bytes: Uint8Array): boolean {
-  try {
-    const text = pieces(bytes, new TextDecoder('utf-8', { fatal: true }));
-    while (!text.next().done);
-    return true;
-  } catch {
-    return false;
+export async function textOf(bytes: Uint8Array, given?: string): Promise<Text> {
+  const { default: iconv } = await import('iconv-lite');
+  const encoding = given ?? (await encodingOf(bytes));
+  if (!iconv.encodingExists(encoding)) {
+    const known = '"utf-8", "utf-16", "windows-1250", "windows-1252", "shift_jis" or "gbk"';
+    refuse('unknown-encoding', `There is no encoding ${quoted(encoding)}. Write one such as ${known}.`);
   }
+  return {
+    encoding,
+    guessed: given === undefined && OTHERS.includes(encoding),
+    *pieces(some) {
+      const decoder = iconv.getDecoder(encoding);
+      for (let at = 0; at < some.length; at += PIECE) yield decoder.write(some.subarray(at, at + PIECE));
+      yield decoder.end() ?? '';
+    },
+  };
 }
 
-/** UTF-8, UTF-16 or, failing those, Windows-1252; a piece at a time, so that a large file is never one string. */
-export function decodePieces(bytes: Uint8Array): Generator<string> {
-  const encoding = wideEncodingOf(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
-  const falseMark = encoding === 'windows-1252' && bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  return pieces(bytes.subarray(falseMark ? 3 : 0), new TextDecoder(encoding));
-}
-
-export function decodeText(bytes: Uint8Array): string {
-  return [...decodePieces(bytes)].join('');
+export async function decodeText(bytes: Uint8Array): Promise<string> {
+  return [...(await textOf(bytes)).pieces(bytes)].join('');
 }

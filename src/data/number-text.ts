@@ -3,6 +3,23 @@ export type DecimalMark = '.' | ',';
 
 const BLANK = /^(?:|n\/?a|n\.a\.?|#n\/a|#nv|<na>|nan|null|\(null\)|none|nil|missing|\(blank\)|\\n|[-–—.?]|--)$/i;
 const TRUTH = /^(?:(true|yes)|false|no)$/i;
+/** Yes and no in other words. Alone, "N" could be north and "F" female, so a column must keep to one pair. */
+const FLAGS = [
+  'y n',
+  't f',
+  'j n',
+  'on off',
+  'ja nein',
+  'ja nee',
+  'ja nej',
+  'oui non',
+  'sí no',
+  'sì no',
+  'si no',
+  'sim não',
+  'wahr falsch',
+  'vrai faux',
+].map((pair) => pair.split(' '));
 const MONEY = String.raw`(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč|円)`;
 const DRESSED = new RegExp(
   String.raw`^([-−–+(]?)\s?(?:${MONEY}\s*)?([-−–(]?)\s?([\d.,](?:[\d.,'’\s]*\d)?\.?)([eE][-+]?\d+)?(-?)\s?(%?)(\)?)\s?(?:${MONEY}|%)?(\)?)$`,
@@ -56,6 +73,12 @@ export function markShownBy(text: string): DecimalMark | 'either' | undefined {
   const [point, comma] = [readNumber(text, '.'), readNumber(text, ',')];
   if (Object.is(point, comma)) return undefined;
   return point === undefined ? ',' : comma === undefined ? '.' : 'either';
+}
+
+/** The word for 1 in a column whose distinct words, in lower case, are a yes and a no. */
+export function yesAmong(words: readonly string[]): string | undefined {
+  const pair = FLAGS.find((flags) => words.every((word) => flags.includes(word)));
+  return pair && (words.length === 2 || /^[yn]$/.test(words[0] ?? '')) ? pair[0] : undefined;
 }
 
 export function isNumberText(text: string): boolean {

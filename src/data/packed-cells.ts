@@ -27,6 +27,13 @@ export class PackedCells {
     return chunk.text.slice(index === 0 ? 0 : chunk.ends[index - 1], chunk.ends[index]);
   }
 
+  /** A copy without the rows before `first`. */
+  from(first: number): PackedCells {
+    const copy = new PackedCells();
+    for (let row = first; row < CHUNK * this.chunks.length + this.pending.length; row++) copy.push(this.at(row));
+    return copy;
+  }
+
   private pack(): void {
     const cells = this.pending;
     const ends = new Uint32Array(CHUNK);

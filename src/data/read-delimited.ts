@@ -1,9 +1,10 @@
 import Papa from 'papaparse';
 import { describeBytes, LIMITS } from '../common/limits';
-import { refuse } from '../common/problem';
+import { refuse, warning, type Problem } from '../common/problem';
 import { quoted } from '../common/words';
-import { decodePieces } from './decode-text';
+import { textOf, type Text } from './decode-text';
 import { commonest } from './find-header';
+import { settingFix } from './setting-fix';
 import type { DataTable, ReadOptions } from './table';
 import { TableBuilder } from './table-builder';
 
@@ -42,10 +43,10 @@ function countLines(text: string): number {
 }
 
 /** Whole lines, each ended by \n alone. The last may have no end. */
-function* wholeLines(file: string, bytes: Uint8Array): Generator<string> {
+function* wholeLines(file: string, pieces: Iterable<string>): Generator<string> {
   const lineFeeds = (text: string): string => (text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text);
   let rest = '';
-  for (const piece of decodePieces(bytes)) {
+  for (const piece of pieces) {
     // A \r at the very end may be half of a line's end.
     const end = piece.lastIndexOf('\n') + 1 || piece.slice(0, -2).lastIndexOf('\r') + 1;
     if (end > 0) yield lineFeeds(rest + piece.slice(0, end));
@@ -65,8 +66,15 @@ function refuseQuotes(file: string, line: number): never {
   return refuse('broken-quotes', message, { place: { file, line } });
 }
 
-export function readDelimited(file: string, bytes: Uint8Array, options: ReadOptions): DataTable {
-  const head = [...wholeLines(file, bytes.subarray(0, SAMPLE_BYTES))].join('');
+function noteOfGuess({ encoding }: Text, head: string): Problem {
+  const word = /[^\s,;|"]{0,20}[^\0-\x7f][^\s,;|"]{0,20}/.exec(head)?.[0];
+  const message = `Read the text as ${encoding}${word ? `, which gives ${quoted(word)}` : ''}. Add encoding = "${encoding}" to confirm it, or name another if that is garbled.`;
+  return warning('guessed-encoding', message, { fixes: [settingFix(`encoding = "${encoding}"`)] });
+}
+
+export async function readDelimited(file: string, bytes: Uint8Array, options: ReadOptions): Promise<DataTable> {
+  const decoded = await textOf(bytes, options.encoding);
+  const head = [...wholeLines(file, decoded.pieces(bytes.subarray(0, SAMPLE_BYTES)))].join('');
   if (head.slice(0, 2000).includes('\0')) {
     refuse(
       'unreadable-file',
@@ -79,7 +87,7 @@ export function readDelimited(file: string, bytes: Uint8Array, options: ReadOpti
   const builder = new TableBuilder(file, options, delimiter);
 
   let [text, line, needed] = ['', 1, 0];
-  for (const lines of wholeLines(file, bytes)) {
+  for (const lines of wholeLines(file, decoded.pieces(bytes))) {
     text += lines;
     const more = lines.endsWith('\n');
     if (more && text.length < needed) continue;
@@ -97,5 +105,6 @@ export function readDelimited(file: string, bytes: Uint8Array, options: ReadOpti
     });
     text = '';
   }
-  return builder.finish();
+  const table = builder.finish();
+  return decoded.guessed ? { ...table, warnings: [noteOfGuess(decoded, head), ...table.warnings] } : table;
 }

@@ -2,17 +2,10 @@ import { describeBytes, LIMITS } from '../common/limits';
 import { messageOf, Refusal, refuse } from '../common/problem';
 import { quoted } from '../common/words';
 import { PackedCells } from './packed-cells';
+import { columnReading, pandasColumns } from './parquet-values';
 import type { DataTable, ReadOptions } from './table';
 import { storedTable } from './table-builder';
 import { checkSize } from './table-size';
-import { rawCellOf } from './typed-cell';
-
-/** A 32-bit 3.19 widens to 3.190000057. The number that was saved is the short one. */
-function shortened(value: unknown): unknown {
-  if (typeof value !== 'number') return value;
-  const short = Number(value.toPrecision(7));
-  return Math.fround(short) === value ? short : value;
-}
 
 async function readColumns(
   name: string,
@@ -30,22 +23,26 @@ async function readColumns(
     refuse('too-large', `${quoted(name)} unpacks to more than the limit of ${limit}. Remove columns or rows.`);
   }
   const [names, cells]: [string[], PackedCells[]] = [[], []];
+  const [rows, pandas] = [Number(metadata.num_rows), pandasColumns(metadata)];
   // One column at a time, so that only one is ever held unpacked.
-  for (const { element } of parquetSchema(metadata).children) {
+  for (const { element: saved } of parquetSchema(metadata).children) {
+    const { element, read } = columnReading(saved, pandas);
     const chunks: { rowStart: number; columnData: ArrayLike<unknown> }[] = [];
-    await parquetRead({ file, metadata, compressors, columns: [element.name], onChunk: (chunk) => chunks.push(chunk) });
+    if (element) {
+      const schema = metadata.schema.map((one) => (one === saved ? element : one));
+      const how = { metadata: { ...metadata, schema }, compressors, utf8: false };
+      await parquetRead({ file, ...how, columns: [saved.name], onChunk: (chunk) => chunks.push(chunk) });
+    } else chunks.push({ rowStart: 0, columnData: { length: rows } });
     const packed = new PackedCells();
     for (const { columnData } of chunks.sort((a, b) => a.rowStart - b.rowStart)) {
-      for (let row = 0; row < columnData.length; row++) {
-        packed.push(rawCellOf(element.type === 'FLOAT' ? shortened(columnData[row]) : columnData[row]));
-      }
+      for (let row = 0; row < columnData.length; row++) packed.push(read(columnData[row]));
     }
-    if (chunks.reduce((sum, { columnData }) => sum + columnData.length, 0) !== Number(metadata.num_rows))
-      throw new Error(`${element.name} has the wrong number of rows`);
-    names.push(element.name.trim());
+    if (chunks.reduce((sum, { columnData }) => sum + columnData.length, 0) !== rows)
+      throw new Error(`${saved.name} has the wrong number of rows`);
+    names.push(saved.name.trim());
     cells.push(packed);
   }
-  return { names, cells, rows: Number(metadata.num_rows) };
+  return { names, cells, rows };
 }
 
 export async function readParquet(file: string, bytes: Uint8Array, { decimal }: ReadOptions): Promise<DataTable> {

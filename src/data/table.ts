@@ -30,6 +30,7 @@ export interface ReadOptions {
   readonly header?: number;
   readonly separator?: string;
   readonly decimal?: '.' | ',';
+  readonly encoding?: string;
 }
 
 /** A name without its case and stray spaces. */

@@ -3,7 +3,7 @@ import { refuse } from '../common/problem';
 import { quoted } from '../common/words';
 import { isDateText } from '../data/date-text';
 import type { Labels } from '../data/labels';
-import { isBlank, readNumber } from '../data/number-text';
+import { isBlank, isNumberText, readNumber } from '../data/number-text';
 import { misspelt } from './misspelt';
 import { isText, periodsOf, type Scope } from './scope';
 import { ungrouped, type Expr, type ExprOf } from './tree';
@@ -45,10 +45,19 @@ export function compare(
     const { names, codes } = leftLabels();
     const equality = operator === '==' || operator === '!=';
     const text = value.trim().normalize('NFC');
-    if (!equality || (!names.includes(text) && isDateText(text))) {
-      const period = leftPeriods().read(text);
-      if (!Number.isNaN(period)) return byNumber(operator, leftPeriods().byRow, () => period);
-      const kind = leftPeriods().dated ? 'a date. Write it as "2024-03-04"' : 'a period number. Write a whole number';
+    const holdsPeriods = (): boolean => names.slice(0, 20).some((name) => isDateText(name) || isNumberText(name));
+    if (!equality || (!names.includes(text) && isDateText(text) && holdsPeriods())) {
+      const { byRow, dated, fiscal, readRange } = leftPeriods();
+      const [first, last] = readRange(text, span);
+      // Every day of March is equal to "2024-03".
+      const side = (day: number): number => (day < first ? -1 : day > last ? 1 : 0 * day);
+      if (!Number.isNaN(first)) return byNumber(operator, byRow.map(side), () => 0);
+      const example = quoted(names[names.length - 1]);
+      const kind = dated
+        ? 'a date. Write it as "2024-03-04"'
+        : fiscal
+          ? `a fiscal ${fiscal}. Write it like ${example}`
+          : 'a period number. Write a whole number';
       refuse('not-a-period', `${quoted(value)} is not ${kind}, to compare it with ${writeExpr(left)}.`, { span });
     }
     const code = names.indexOf(text);
@@ -85,10 +94,13 @@ export function compare(
       const { byRow } = periodsOf(scope, b, writeExpr(right), right.span);
       return byNumber(operator, leftPeriods().byRow, (row) => byRow[row]);
     }
-    if (right.kind === 'binary' && /^\d{4} - \d+ - \d+$/.test(writeExpr(right))) {
+    if (
+      right.kind === 'binary' &&
+      /^(?:\d{4} ([-/]) \d\d? \1 \d\d?|\d\d? ([-/]) \d\d? \2 (?:19|20)\d\d)$/.test(writeExpr(right))
+    ) {
       const text = writeText(writeExpr(right).replaceAll(' ', ''));
       const fixes = [{ title: `Change to ${text}`, change: { span: right.span, text } }];
-      refuse('wrong-type', `A date goes in double quotes, or it is a subtraction. Write ${text}.`, {
+      refuse('wrong-type', `A date goes in double quotes, or it is arithmetic. Write ${text}.`, {
         span: right.span,
         fixes,
       });

@@ -30,17 +30,19 @@ export function wholeTable(table: DataTable, dates: DateOrder | undefined, probl
 }
 
 async function readFile(block: BlockSettings<ReadingKeys>, files: Files, problems: Problem[]): Promise<DataTable> {
-  const { sheet, header, separator, decimal } = block.values;
+  const { sheet, header, separator, decimal, encoding } = block.values;
   const { span } = block.label;
   const options = {
     sheet: typeof sheet === 'object' ? sheet.text : sheet,
     header,
     separator: separator?.text,
     decimal,
+    encoding: encoding?.text,
   };
   const table = await files.table(block.label, options).catch((thrown: unknown) => {
     const problem = problemOf(thrown);
-    throw new Refusal({ span: problem.code === 'unknown-sheet' ? block.spanOf('sheet') : span, ...problem });
+    const key = (['sheet', 'encoding'] as const).find((one) => problem.code === `unknown-${one}`);
+    throw new Refusal({ span: key ? block.spanOf(key) : span, ...problem });
   });
   problems.push(...table.warnings.map((problem) => ({ span, ...problem })));
   if (sheet === undefined && table.sheet?.others.length) {
@@ -100,11 +102,12 @@ function keyOf(scope: Scope, terms: readonly Term[]): KeyAt {
   const parts = terms.map((term) => {
     const labels = evaluateLabels(scope, term.expr);
     const dated = labels.names.every((name) => name === '' || (isDateText(name) && !/^\d+$/.test(name)));
-    const days = dated && attempt([], () => periodsOf(scope, labels, term.label, term.span).byRow);
+    const periods = dated && attempt([], () => periodsOf(scope, labels, term.label, term.span));
     const texts = labels.names.map((name) => JSON.stringify(name));
-    if (days) {
-      const dayOfCode = new Map(Array.from(labels.codes, (code, row) => [code, days[row]]));
-      for (const [code, day] of dayOfCode) if (!Number.isNaN(day)) texts[code] = isoDate(day);
+    if (periods) {
+      const valueOfCode = new Map(Array.from(labels.codes, (code, row) => [code, periods.byRow[row]]));
+      for (const [code, value] of valueOfCode)
+        if (!Number.isNaN(value)) texts[code] = periods.dated ? isoDate(value) : `"${value}"`;
     }
     return { texts, codes: labels.codes };
   });

@@ -10,6 +10,9 @@ export interface QuickFix {
 const insertion = (at: number, text: string): Edit => ({ span: { start: at, end: at }, text });
 
 function addSetting(text: string, { body, closed, settings }: Block, setting: string): Edit {
+  const old = settings.find(({ key }) => setting.startsWith(`${key.text} = `));
+  // A choice is replaced, but never a condition or a list that the user wrote.
+  if (old?.value?.kind === 'text' || old?.value?.kind === 'number') return { span: old.span, text: setting };
   const inside = text.slice(body.start + 1, body.end - Number(closed));
   const end = body.start + 1 + inside.trimEnd().length;
   if (inside.includes('\n') || !closed) return insertion(end, `\n  ${setting}`);
@@ -23,7 +26,7 @@ function editFor(text: string, tree: Tree, problem: Problem, { change }: Fix): E
     return { span: { start: text.trimEnd().length, end: text.length }, text: `\n\n${change.block}\n` };
   const holder = tree.blocks.find(({ span }) => problem.span && covers(span, problem.span.start + 1));
   // A column's ambiguity is marked where the column is used, but settled where its file is named.
-  const readsFile = /^(dates|decimal) /.test(change.setting) && problem.place;
+  const readsFile = /^(dates|decimal|encoding|header) /.test(change.setting) && problem.place;
   const block = readsFile ? tree.blocks.find(({ label }) => label?.text === problem.place?.file) : holder;
   return block && addSetting(text, block, change.setting);
 }
