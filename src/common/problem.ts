@@ -17,6 +17,11 @@ export interface Fix {
     { readonly span: Span; readonly text: string } | { readonly setting: string } | { readonly block: string };
 }
 
+/** Adds a setting. Where it settles a question, `reading` says which answer it is. */
+export function settingFix(setting: string, reading?: string): Fix {
+  return { title: reading ? `${reading}: add ${setting}` : `Add ${setting}`, change: { setting } };
+}
+
 /** Something that a user can cause and mend. The message quotes what was found and gives a next step. */
 export interface Problem {
   readonly severity: 'error' | 'warning';

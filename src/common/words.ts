@@ -22,8 +22,7 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? one : many}`;
 }
 
-/** The candidate that `typed` is most likely a slip for, if any is near. */
-export function closest(typed: string, candidates: Iterable<string>): string | undefined {
+function nearest(typed: string, candidates: readonly string[]): string | undefined {
   const plain = (text: string): string => text.toLowerCase().replace(/[\s_.-]+/g, '');
   const letters = (text: string): string => [...text].sort().join('');
   const wanted = plain(typed);
@@ -37,6 +36,21 @@ export function closest(typed: string, candidates: Iterable<string>): string | u
     if (edits < least && edits < wanted.length) [best, least] = [candidate, edits];
   }
   return best;
+}
+
+/** The candidate that `typed` is most likely a slip for, if any is near. A unit or another word may have been left off. */
+export function closest(typed: string, candidates: Iterable<string>): string | undefined {
+  const all = [...candidates];
+  const shortened = [
+    (name: string): string[] => [name],
+    (name: string): string[] => [name.replace(/[([].*?[)\]]|[^\p{L}\p{N}\s_.-]/gu, '')],
+    (name: string): string[] => (typed.length > 3 ? name.split(/[^\p{L}\p{N}]+/u) : []),
+  ];
+  for (const formsOf of shortened) {
+    const found = nearest(typed, all.flatMap(formsOf));
+    if (found !== undefined) return all.find((name) => formsOf(name).includes(found));
+  }
+  return undefined;
 }
 
 /** "UnitSales_2" is "unit" and "sales". */

@@ -16,6 +16,18 @@ export const shapingKeys = {
     option('sum', 'mean'),
     'Combines the rows of one series and period. `"sum"` adds up amounts such as sales and spend, and averages levels such as price; `"mean"` averages all.',
   ),
+  duplicates: optional(
+    option('first', 'last', 'keep'),
+    'Where the file has a period twice with other figures, the version to use. Identical rows count once, unless this is `"keep"` and `aggregate` adds them up.',
+  ),
+  totals: optional(
+    option('drop', 'keep'),
+    'A series or a column that is the total of others is left out. `"keep"` keeps it, and `"drop"` also leaves out one that only may be a total.',
+  ),
+  outliers: optional(
+    option('drop', 'keep'),
+    'Gross outliers, a partial first or last period, and a trickle of sales before a launch are left out. `"keep"` keeps them, and `"drop"` also leaves out an outlier that may be real, such as a burst of spend.',
+  ),
   frequency: optional(
     option(...FREQUENCIES),
     'With `aggregate`, turns dates into longer periods, such as days into weeks. For numbered periods, it says how long they are.',

@@ -1,9 +1,11 @@
 // An expression's value in each row. True is 1, false is 0, and a blank is NaN, which spreads.
+import { picked } from '../common/arrays';
 import { refuse, warning } from '../common/problem';
 import { counted, quoted } from '../common/words';
 import { monthOf } from '../data/days';
 import { labelsOf, type Labels } from '../data/labels';
 import { compare, type Evaluator } from './compare';
+import { findColumn } from './find-column';
 import { ARITHMETIC, OVER_TIME } from './functions';
 import { columnLabels, columnNumbers, isText, periodsOf, placeIn, type Scope } from './scope';
 import { itemsOf, ungrouped, type Expr, type ExprOf } from './tree';
@@ -90,6 +92,20 @@ const OF_ONE: Readonly<Record<string, (x: number) => number>> = {
   abs: Math.abs,
 };
 
+/** Counted in the whole file, so that the rows which `where` leaves out leave gaps. Unpivoted rows share their line. */
+function rowNumbers({ table, rows, ...rest }: Scope, series: readonly Expr[]): Float64Array {
+  const whole = { ...rest, table, rows: new Int32Array(table.rows).map((_, row) => row) };
+  const labels = series.map((expr) => evaluateLabels(whole, expr).codes);
+  const counts = new Map<string, { count: number; line: number }>();
+  const numbers = Float64Array.from(whole.rows, (row) => {
+    const [key, { line }] = [labels.map((codes) => codes[row]).join(), table.placeOf(row)];
+    const last = counts.get(key) ?? { count: 0, line: NaN };
+    counts.set(key, { count: last.count + Number(line !== last.line), line });
+    return counts.get(key)?.count ?? NaN;
+  });
+  return picked(numbers, rows);
+}
+
 function call(scope: Scope, expr: ExprOf<'call'>): Float64Array {
   const { args, span } = expr;
   const name = expr.name.text;
@@ -104,6 +120,16 @@ function call(scope: Scope, expr: ExprOf<'call'>): Float64Array {
       return args.map((_, index) => argument(index)).reduce((a, b) => zip(a, b, (x, y) => Math[name](x, y)));
     case 'fill':
       return zip(argument(0), argument(1), (value, otherwise) => (Number.isNaN(value) ? otherwise : value));
+    case 'number':
+      return argument(0);
+    case 'row':
+      return rowNumbers(scope, args);
+    case 'factor':
+    case 'exact':
+      return refuse('wrong-type', `${name}() gives labels, and a number is needed here. Write ${writeExpr(args[0])}.`, {
+        span,
+        fixes: [{ title: `Change to ${writeExpr(args[0])}`, change: { span, text: writeExpr(args[0]) } }],
+      });
     case 'missing': {
       if (!isText(scope, args[0])) return argument(0).map((value) => Number(Number.isNaN(value)));
       const { names, codes } = evaluateLabels(scope, args[0]);
@@ -167,6 +193,19 @@ export function evaluateLabels(scope: Scope, whole: Expr): Labels {
   const size = scope.rows.length;
   if (expr.kind === 'column') return columnLabels(scope, expr);
   if (expr.kind === 'text') return labelsOf(size, () => expr.value);
+  if (expr.kind === 'call' && expr.name.text === 'exact' && expr.args[0].kind === 'column') {
+    const column = findColumn(scope.table, expr.args[0]);
+    return labelsOf(size, (row) => column.text(scope.rows[row]));
+  }
+  if (expr.kind === 'call' && ['factor', 'exact'].includes(expr.name.text)) {
+    // 2 and 2.0 are one code.
+    const [inner] = expr.args;
+    return evaluateLabels(scope, isText(scope, inner) ? inner : { ...expr, name: { ...expr.name, text: 'number' } });
+  }
+  if (expr.kind === 'call' && expr.name.text === 'fill' && isText(scope, expr)) {
+    const [own, other] = expr.args.map((arg) => evaluateLabels(scope, arg));
+    return labelsOf(size, (row) => own.names[own.codes[row]] || other.names[other.codes[row]]);
+  }
   if (expr.kind === 'call' && expr.name.text === 'if') {
     const test = evaluate(scope, expr.args[0]);
     const sides = [false, true].map((taken) => evaluateLabels(branch(scope, test, taken), expr.args[taken ? 1 : 2]));

@@ -43,8 +43,9 @@ export function expandTerms(table: DataTable, terms: readonly Term[]): Term[] {
   return terms.flatMap((term) => {
     const [call] = callsTo(term.expr, 'columns');
     if (call?.args[0].kind !== 'text') return [term];
-    return columnsMatching(table, call.args[0]).map(({ name }) =>
-      termOf(replaced(term.expr, call, { kind: 'column', name, span: call.span })),
-    );
+    return columnsMatching(table, call.args[0]).map(({ name }) => ({
+      ...termOf(replaced(term.expr, call, { kind: 'column', name, span: call.span })),
+      pattern: term.name,
+    }));
   });
 }

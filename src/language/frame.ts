@@ -1,20 +1,24 @@
 import { extentOf, pickedCodes } from '../common/arrays';
 import { LIMITS } from '../common/limits';
-import { Refusal, refuse, type DataPlace } from '../common/problem';
+import { attempt, Refusal, refuse, warning, type DataPlace, type Fix, type Problem } from '../common/problem';
 import { counted, quoted } from '../common/words';
 import type { Calendar } from '../data/calendar';
 import type { Labels } from '../data/labels';
 import { columnsNamed } from '../data/table';
-import { evaluate } from './evaluate';
+import { evaluate, evaluateLabels } from './evaluate';
 import { expandTerms } from './find-column';
 import { callsTo, constantOf, OVER_TIME } from './functions';
+import type { Layout, ShapedRows } from './layout';
+import { areCodes, asFactor, dummiesOf, measureNamed } from './levels';
 import { misspelt } from './misspelt';
 import { adstock, lag } from './over-time';
 import { isText, placeIn, type Scope } from './scope';
-import { filledLabels, type ShapedRows } from './shape-rows';
+import { coverageOf } from './screening/coverage';
+import { countedOnce } from './screening/repeated-values';
+import { filledLabels, refuseBlankLabels } from './shape-rows';
 import type { Timeline } from './timeline';
 import { columnsIn, type Expr, type ExprOf, type Word } from './tree';
-import type { Term } from './value-types';
+import { termOf, type Term, wrapFix } from './value-types';
 import { writeText } from './write';
 
 export interface NumberOptions {
@@ -36,7 +40,10 @@ export class Frame {
 
   constructor(
     private readonly shaped: ShapedRows,
+    private readonly layout: Layout,
     private readonly aggregate?: 'sum' | 'mean',
+    /** The sales to use in place of those in some of the table's rows. */
+    private readonly replaced?: ReadonlyMap<number, number>,
   ) {
     const { scope, starts } = shaped;
     this.rows = starts.length - 1;
@@ -54,6 +61,40 @@ export class Frame {
     return this.timeline.periods;
   }
 
+  /** Which combination of the layout's keys each row has, counted from 0. */
+  get series(): Int32Array {
+    return this.shaped.series;
+  }
+
+  /** `store "North", product "Gin"` */
+  nameOf(row: number): string {
+    return this.shaped.nameOf(row);
+  }
+
+  /** The table's rows behind these. */
+  fileRows(rows: readonly number[]): number[] {
+    const { scope, starts } = this.shaped;
+    return rows.flatMap((row) => [...scope.rows.subarray(starts[row], starts[row + 1])]);
+  }
+
+  /** Of all that the file has in these rows, and nothing of where they stand. */
+  hashOf(rows: Iterable<number>): number {
+    const { table, rows: firsts } = this.firsts;
+    let hash = 0;
+    for (const row of rows) {
+      for (const column of table.columns) {
+        const text = column.text(firsts[row]);
+        for (let i = 0; i <= text.length; i++)
+          hash = Math.imul(hash ^ (hash >>> 15) ^ (text.charCodeAt(i) || 1), 0x2c1b3c6d);
+      }
+    }
+    return hash;
+  }
+
+  report(problem: Problem): void {
+    this.firsts.warn(problem);
+  }
+
   placeOf(row: number): DataPlace {
     return placeIn(this.firsts, row);
   }
@@ -61,6 +102,43 @@ export class Frame {
   /** The terms with each `columns("…")` spelt out. */
   expand(terms: readonly Term[]): Term[] {
     return expandTerms(this.firsts.table, terms);
+  }
+
+  /** The same, and codes whose name says that they are levels, such as a brand, are made a factor. */
+  expandLevels(terms: readonly Term[]): Term[] {
+    return this.expand(terms).map((term) => {
+      if (
+        term.expr.kind !== 'column' ||
+        term.name === this.layout.period?.name ||
+        measureNamed(term.label) !== 'quality' ||
+        !this.holdsCodes(term)
+      )
+        return term;
+      const message = `${quoted(term.label)} holds codes, so each is a level with an effect of its own. If it is a quantity, write number(${term.name}).`;
+      const fixes = [wrapFix(term, 'factor', '', 'They are levels'), wrapFix(term, 'number', '', 'It is a quantity')];
+      this.report(warning('coded-levels', message, { span: term.span, fixes: term.pattern ? [] : fixes }));
+      return asFactor(term);
+    });
+  }
+
+  holdsCodes(term: Term): boolean {
+    return !this.isText(term) && areCodes(attempt([], () => evaluate(this.shaped.scope, term.expr)) ?? []);
+  }
+
+  /** The terms as regressors: text and factors give a dummy for each level but one. */
+  dummies(terms: readonly Term[]): Term[] {
+    return this.expandLevels(terms).flatMap((term) =>
+      this.isText(term) ? dummiesOf(term, evaluateLabels(this.shaped.scope, term.expr)) : [term],
+    );
+  }
+
+  /** A control for how much of the market the data cover, where stores or regions that are added up come and go. */
+  coverage(): Term[] {
+    const found = this.aggregate === 'sum' && coverageOf(this.shaped, this.layout);
+    if (!found || !this.layout.sales) return [];
+    const name = `coverage of ${found.column}`;
+    this.define(name, found.shares);
+    return [termOf({ kind: 'column', name, span: this.layout.sales.span })];
   }
 
   has(column: string): boolean {
@@ -83,12 +161,20 @@ export class Frame {
       { ...this.firsts, special: (expr, scope) => this.special(expr, scope, adds) },
       term.expr,
     ).slice();
-    const forbid = (code: string, test: (value: number) => boolean, state: string, advice: string): void => {
+    if (this.replaced && term === this.layout.sales)
+      this.firsts.rows.forEach((own, row) => (values[row] = this.replaced?.get(own) ?? values[row]));
+    const forbid = (
+      code: string,
+      test: (value: number) => boolean,
+      state: string,
+      advice: string,
+      fixes?: Fix[],
+    ): void => {
       const row = values.findIndex(test);
       if (row < 0) return;
       const here = Number.isNaN(values[row]) ? '' : ` (here ${values[row]})`;
       const message = `${quoted(term.label)} is ${state} in ${counted(values.filter(test).length, 'row')}${here}. ${advice}`;
-      refuse(code, message, { span: term.span, place: this.placeOf(row) });
+      refuse(code, message, { span: term.span, place: this.placeOf(row), fixes });
     };
     const mend = 'Correct the file, or leave those rows out with where.';
     const { least, greatest, blanks } = extentOf(values);
@@ -98,7 +184,8 @@ export class Frame {
         'blank-value',
         Number.isNaN,
         'blank',
-        `Write fill(${term.name}, 0) if a blank means none, or leave those rows out with where.`,
+        `Write fill(${term.name}, 0) if a blank means none, or fill the cells in.`,
+        [wrapFix(term, 'fill', ', 0')],
       );
     const rescale = 'Correct the file, or change its unit in the spec.';
     const { magnitude } = LIMITS;
@@ -110,6 +197,20 @@ export class Frame {
     if (sign === 'positive' && least === 0)
       forbid('zero-value', (value) => value === 0, 'zero', `It must be above zero. ${mend}`);
     return values;
+  }
+
+  /** Reads each term, and reports the faults of all before it stops, so that they can be mended at once. */
+  readEach<Item, Read>(items: readonly Item[], read: (item: Item) => Read): Read[] {
+    const problems: Problem[] = [];
+    const found = items.map((item) => attempt(problems, () => read(item)));
+    const [first, ...others] = problems;
+    if (!first) return found as Read[];
+    for (const problem of others) this.report(problem);
+    throw new Refusal(first);
+  }
+
+  refuseBlankLabels(term: Term, rows: readonly number[]): never {
+    return refuseBlankLabels(this.firsts, term, Int32Array.from(this.fileRows(rows)), this.shaped.scope.rows.length);
   }
 
   /** Refuses a blank. */
@@ -153,13 +254,14 @@ export class Frame {
     if (expr.kind === 'call' && ['sum', 'mean'].includes(expr.name.text))
       return this.combined(expr.args[0], expr.name.text === 'sum');
     const columns = columnsIn(expr);
-    // A log is taken of the total, and a price of revenue / units is the ratio of their totals.
+    // A log is taken of the total, and a price of revenue / units is the ratio of their totals. Of two amounts that are
+    // added, one may be a national figure.
     const afterCombining =
       callsTo(expr, ...OVER_TIME, 'sum', 'mean', 'log').length > 0 ||
       columns.some(({ name }) => this.defined.has(name)) ||
       expr.kind === 'group' ||
-      (!adds && expr.kind === 'binary' && expr.operator === '/');
-    return afterCombining || columns.length === 0 ? undefined : this.combined(expr, adds);
+      (expr.kind === 'binary' && (adds ? ['+', '-'] : ['/']).includes(expr.operator));
+    return afterCombining || columns.length === 0 ? undefined : this.combined(expr, adds, adds);
   }
 
   private overTime({ name, args }: ExprOf<'call'>, scope: Scope): Float64Array | undefined {
@@ -173,9 +275,9 @@ export class Frame {
   }
 
   /** A sum with a blank in it is unknown. A mean is of what there is. */
-  private combined(expr: Expr, adds: boolean): Float64Array {
+  private combined(expr: Expr, adds: boolean, once = false): Float64Array {
     const { scope, starts } = this.shaped;
-    const parts = evaluate(scope, expr);
+    const parts = once ? countedOnce(evaluate(scope, expr), expr, this.shaped) : evaluate(scope, expr);
     return new Float64Array(this.rows).map((_, row) => {
       // Added in rising order, so that the order of the file's rows cannot change the rounding. Blanks sort last.
       const group = parts.subarray(starts[row], starts[row + 1]).sort();

@@ -1,11 +1,15 @@
 // The rows that an expression is worked out on, and their columns as numbers, labels or periods.
 import { picked, pickedCodes } from '../common/arrays';
-import { blaming, type DataPlace, type Problem, type Span } from '../common/problem';
-import { labelsOf, type Labels } from '../data/labels';
+import { blaming, warning, type DataPlace, type Problem, type Span } from '../common/problem';
+import { listed, quoted } from '../common/words';
+import { isDateText } from '../data/date-text';
+import type { Labels } from '../data/labels';
 import { readPeriods, type DateOrder, type Periods } from '../data/periods';
-import { columnsNamed, type DataColumn, type DataTable } from '../data/table';
+import { labelsOfColumn } from '../data/screening/spellings';
+import { columnsNamed, type DataTable } from '../data/table';
 import { findColumn } from './find-column';
 import { ungrouped, type Expr, type ExprOf } from './tree';
+import { writeName } from './write';
 
 export interface Scope {
   readonly table: DataTable;
@@ -27,6 +31,8 @@ export function placeIn({ table, rows }: Scope, index: number): DataPlace {
 export function isText(scope: Scope, whole: Expr): boolean {
   const expr = ungrouped(whole);
   if (expr.kind === 'call' && expr.name.text === 'if') return expr.args.slice(1).some((side) => isText(scope, side));
+  if (expr.kind === 'call' && ['factor', 'exact'].includes(expr.name.text)) return true;
+  if (expr.kind === 'call' && expr.name.text === 'fill') return ungrouped(expr.args[1]).kind === 'text';
   if (expr.kind !== 'column') return expr.kind === 'text';
   return columnsNamed(scope.table.columns, expr.name).some((column) => !column.isNumeric());
 }
@@ -40,15 +46,28 @@ export function columnNumbers({ table, rows }: Scope, expr: ExprOf<'column'>): F
   return values;
 }
 
-/** A file that stays loaded keeps its columns, so their labels are sorted once and not on every keystroke. */
-const wholeLabels = new WeakMap<DataColumn, Labels>();
-
-export function columnLabels({ table, rows }: Scope, expr: ExprOf<'column'>): Labels {
+/** Spellings that differ only in case or spaces are one label. */
+export function columnLabels(scope: Scope, expr: ExprOf<'column'>): Labels {
+  const { table, rows } = scope;
   const column = findColumn(table, expr);
-  if (rows.length < table.rows) return labelsOf(rows.length, (index) => column.text(rows[index]));
-  const whole = wholeLabels.get(column) ?? labelsOf(table.rows, (row) => column.text(row));
-  wholeLabels.set(column, whole);
-  return { names: whole.names, codes: pickedCodes(whole.codes, rows) };
+  const whole = labelsOfColumn(column, table.rows);
+  const codes = pickedCodes(whole.codes, rows);
+  const used = rows.length < table.rows ? Int32Array.from(new Set(codes)).sort() : undefined;
+  const merged = [...whole.variants].filter(
+    ([code]) => (used?.includes(code) ?? true) && !isDateText(whole.names[code]),
+  );
+  if (merged.length > 0) {
+    const pairs = merged.map(
+      ([code, others]) => `${listed(others.map(quoted), { most: 3 })} as ${quoted(whole.names[code])}`,
+    );
+    const exact = `exact(${writeName(expr.name)})`;
+    const message = `${quoted(column.name)} has labels that differ only in case or spaces, and so reads ${listed(pairs, { most: 3 })}.`;
+    const fixes = [{ title: `Keep them apart: change to ${exact}`, change: { span: expr.span, text: exact } }];
+    scope.warn(warning('similar-labels', message, { span: expr.span, fixes }));
+  }
+  if (!used) return { names: whole.names, codes };
+  const places = new Map(Array.from(used, (code, place) => [code, place]));
+  return { names: Array.from(used, (code) => whole.names[code]), codes: codes.map((code) => places.get(code) ?? 0) };
 }
 
 /** Labels as periods, with a value for each row: NaN where it is blank. */

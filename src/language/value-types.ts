@@ -1,5 +1,5 @@
 // What a setting may hold. Each type reads a value from the tree, and tells the editor what to offer.
-import { Refusal, refuse, type Span } from '../common/problem';
+import { Refusal, refuse, type Fix, type Span } from '../common/problem';
 import { listed, quoted } from '../common/words';
 import { callsTo, checkExpression, constantOf } from './functions';
 import { misspelt } from './misspelt';
@@ -30,6 +30,8 @@ export interface Term {
   readonly label: string;
   readonly expr: Expr;
   readonly span: Span;
+  /** What stands at `span`, if that is a `columns("…")` with this among its columns. */
+  readonly pattern?: string;
 }
 
 export interface Range {
@@ -40,6 +42,12 @@ export interface Range {
 export function termOf(expr: Expr): Term {
   const name = writeExpr(expr);
   return { name, label: expr.kind === 'column' ? expr.name : name, expr, span: expr.span };
+}
+
+/** Puts a term, as the spec has it, inside a function: `wrapFix(term, 'fill', ', 0')`. */
+export function wrapFix({ name, pattern = name, span }: Term, call: string, rest = '', reading?: string): Fix {
+  const text = `${call}(${pattern}${rest})`;
+  return { title: reading ? `${reading}: change to ${text}` : `Change to ${text}`, change: { span, text } };
 }
 
 export function readValue<T>(type: ValueType<T>, expr: Expr, key: string): T {

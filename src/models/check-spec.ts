@@ -3,9 +3,10 @@ import { attempt, blaming, hasErrors, problemOf, refuse, type Problem } from '..
 import { quoted } from '../common/words';
 import type { DataTable } from '../data/table';
 import { checkColumns } from '../language/check-columns';
-import { Frame } from '../language/frame';
+import { UNSETTLED } from '../language/guesses';
 import { loadTables, wholeTable, type Files } from '../language/load-tables';
-import { shapeRows } from '../language/shape-rows';
+import { openFrame } from '../language/open-frame';
+import { withFixes } from '../language/spelt-out-fixes';
 import { decodeResult, groupsOf } from '../report/archive';
 import { refuseUnsavable } from './footprint';
 import { gathered, inGroups } from './group-words';
@@ -64,10 +65,7 @@ function contextFor(tables: Checked['tables'], files: Files, problems: Problem[]
         : wholeTable(table, values.dates, problems);
       // A group's rows have passed `where`, which may name values that only other groups have.
       const shaping = rows ? { ...values, where: undefined } : values;
-      return new Frame(
-        blaming(block.span, () => shapeRows(all, layout, shaping, block.spanOf('frequency'))),
-        values.aggregate,
-      );
+      return blaming(block.span, () => openFrame(all, layout, shaping, block.spanOf('frequency')));
     },
     async result(path) {
       const bytes = await files.bytes(path);
@@ -98,14 +96,18 @@ function problemsOfGroups(groups: readonly Pick<ReadyGroup, 'name' | 'problems'>
   });
 }
 
-export async function checkSpec({ tree, model, problems: found }: Spec, files: Files): Promise<Checked> {
-  const problems = [...found];
-  if (!model) return { problems: tidied(problems), tables: new Map() };
+export async function checkSpec({ text, tree, model, problems: found }: Spec, files: Files): Promise<Checked> {
+  if (!model) return { problems: tidied(found), tables: new Map() };
+  // An open guess stops a run, but the data are checked as if it were right.
+  const guesses = found.filter(({ code }) => code === UNSETTLED);
+  const problems = found.filter(({ code }) => code !== UNSETTLED);
+  const all = (): Problem[] =>
+    tidied([...guesses, ...problems]).map((problem) => withFixes(problem, text, tree, model.kind.schema));
   const { kind, settings, blocks } = model;
   const tables = await loadTables(blocks, files, problems);
   problems.push(...checkColumns(blocks, tables));
   const split = hasErrors(problems) ? undefined : attempt(problems, () => splitGroups(blocks, tables, problems));
-  if (hasErrors(problems)) return { problems: tidied(problems), tables };
+  if (hasErrors(problems)) return { problems: all(), tables };
 
   async function prepare(into: Problem[], part?: Part): Promise<unknown> {
     try {
@@ -138,5 +140,5 @@ export async function checkSpec({ tree, model, problems: found }: Spec, files: F
     prepared: split ? undefined : await prepare(problems),
     grouping: split && (await prepareEach(split)),
   };
-  return { problems: tidied(problems), tables, ready: hasErrors(problems) ? undefined : ready };
+  return { problems: all(), tables, ready: hasErrors([...guesses, ...problems]) ? undefined : ready };
 }

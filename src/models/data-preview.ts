@@ -2,8 +2,8 @@
 import type { Problem } from '../common/problem';
 import { counted, listed } from '../common/words';
 import type { Frame } from '../language/frame';
+import type { Layout } from '../language/layout';
 import type { Files } from '../language/load-tables';
-import type { Layout } from '../language/shape-rows';
 import type { Report } from '../report/report';
 import { checkSpec } from './check-spec';
 import { describeSeen, type Seen } from './data-views';

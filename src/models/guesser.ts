@@ -1,36 +1,68 @@
-// Gives a file's columns their likely roles, as lines of a new spec.
-import type { ColumnProfile } from '../data/profile';
-import { writeName, writeText } from '../language/write';
+// Hands a file's columns out to their likely roles, each once, and keeps the reason for any that is passed over.
+import { type ColumnProfile, profileOf } from '../data/profile';
+import { labelsOfColumn } from '../data/screening/spellings';
+import type { DataColumn, DataTable } from '../data/table';
+import { crossedCodes, looseNumbers } from '../language/screening/table-columns';
+import { writeText } from '../language/write';
 import { isNumbers, rankOf, ROLES, type Role, type RoleName } from './roles';
 
-/** No file has this column, so the editor marks it, and lists the ones that there are. */
-export const PLACEHOLDER = 'CHOOSE_A_COLUMN';
+type Columns = readonly (ColumnProfile | undefined)[];
 
 export class Guesser {
-  private free: readonly ColumnProfile[];
+  /** As spec text. */
+  readonly file: string;
+  readonly rows: number;
+  readonly columns: readonly ColumnProfile[];
+  /** Why a column is unused, where that is more than having no role. */
+  readonly reasons = new Map<ColumnProfile, string>();
+  private left: readonly ColumnProfile[];
 
-  constructor(
-    /** As spec text. */
-    readonly file: string,
-    columns: readonly ColumnProfile[],
-    /** A column's text in each row. */
-    readonly textsOf: (column: string) => string[],
-  ) {
-    this.free = columns;
+  constructor(readonly table: DataTable) {
+    [this.file, this.rows] = [writeText(table.file), table.rows];
+    this.left = this.columns = table.columns.map((column) => profileOf(column, table.rows));
+    this.passOver(
+      this.free(({ blank }) => blank === table.rows),
+      'empty',
+    );
   }
 
-  /** The likeliest column for the first role that has one. A column is given out only once. */
+  /** Those that have no role yet. */
+  free(test: (column: ColumnProfile) => boolean = () => true): ColumnProfile[] {
+    return this.left.filter(test);
+  }
+
+  takeWhere(test: (column: ColumnProfile) => boolean): ColumnProfile[] {
+    const taken = this.left.filter(test);
+    this.left = this.left.filter((column) => !taken.includes(column));
+    return taken;
+  }
+
+  passOver(columns: readonly ColumnProfile[], reason: string): void {
+    this.takeWhere((column) => columns.includes(column));
+    for (const column of columns) this.reasons.set(column, reason);
+  }
+
+  /** The free columns that a role's words fit, the likeliest first. */
+  ranked(name: RoleName): ColumnProfile[] {
+    const role: Role = ROLES[name];
+    const rank = (column: ColumnProfile): number => rankOf(role, column.name) ?? Infinity;
+    const constant = ({ distinct }: ColumnProfile): number => Number(distinct === 1);
+    return this.free((column) => role.holds(column) && rank(column) < Infinity).sort(
+      (a, b) => constant(a) - constant(b) || rank(a) - rank(b),
+    );
+  }
+
+  /** The likeliest column for the first role that has one. */
   take(...roles: RoleName[]): ColumnProfile | undefined {
-    const byName = roles.flatMap((role) => this.ranked(ROLES[role]));
-    const byContent = roles.map((name) => this.free.filter((column) => (ROLES[name] as Role).looksLike?.(column)));
+    const byName = roles.flatMap((role) => this.ranked(role));
+    const byContent = roles.map((name) => this.free((column) => (ROLES[name] as Role).looksLike?.(column) ?? false));
     const found = byName.at(0) ?? byContent.find((columns) => columns.length === 1)?.[0];
-    this.free = this.free.filter((column) => column !== found);
-    return found;
+    return this.takeWhere((column) => column === found).at(0);
   }
 
   /** All that the role's words fit, in file order. */
   takeAll(role: RoleName, keep: (column: ColumnProfile) => boolean = () => true): ColumnProfile[] {
-    const fitting = this.ranked(ROLES[role]);
+    const fitting = this.ranked(role);
     return this.takeWhere((column) => fitting.includes(column) && keep(column));
   }
 
@@ -39,91 +71,50 @@ export class Guesser {
     return this.takeWhere(isNumbers);
   }
 
-  /** The columns of text that are left. */
-  takeText(): ColumnProfile[] {
-    return this.takeWhere(({ type }) => type === 'text');
+  /** One for each row, in one spelling. */
+  textsOf(column: ColumnProfile): string[] {
+    const { names, codes } = labelsOfColumn(this.dataOf(column), this.rows);
+    return Array.from(codes, (code) => names[code]);
   }
 
-  /** The rows that agree in all of these columns that there are. */
-  groupedBy(...columns: (ColumnProfile | undefined)[]): number[][] {
-    const texts = columns.flatMap((column) => (column ? [this.textsOf(column.name)] : []));
-    const groups = new Map<string, number[]>();
-    texts.at(0)?.forEach((_, row) => {
-      const key = JSON.stringify(texts.map((column) => column[row]));
-      if (!groups.get(key)?.push(row)) groups.set(key, [row]);
-    });
-    return [...groups.values()];
+  /** NaN for a blank, and for text. */
+  numbersOf(column: ColumnProfile): Float64Array {
+    return looseNumbers(this.dataOf(column), this.rows);
   }
 
-  /** The price column, or revenue over the units sold. */
-  price(sales: ColumnProfile | undefined): string | ColumnProfile | undefined {
-    const price = this.take('price');
-    const revenue = price || !sales ? undefined : this.take('revenue');
-    return sales && revenue ? `${writeName(revenue.name)} / ${writeName(sales.name)}` : price;
+  /** How many different rows there are, going by those of these columns that there are. */
+  distinct(...columns: Columns): number {
+    return this.crossed(columns).count;
   }
 
-  /** For a file with a column for each product: the settings that make it long. Its new columns can then be taken. */
-  unpivot(namesTo: string, roles: readonly RoleName[]): string | undefined {
-    const numbers = this.free.filter(isNumbers);
-    const stems = new Map<string, ColumnProfile[]>();
-    for (const column of numbers) {
-      const stem = /^\p{L}+[_. ]/u.exec(column.name)?.[0];
-      if (stem && roles.some((role) => rankOf(ROLES[role], stem) !== undefined))
-        stems.set(stem, [...(stems.get(stem) ?? []), column]);
-    }
-    const stacks = [...stems].filter(([, columns]) => columns.length > 1);
-    const named = `namesTo = ${writeText(namesTo)}`;
-    if (stacks.length > 0) {
-      this.takeWhere((column) => stacks.some(([, columns]) => columns.includes(column)));
-      this.free = [...this.free, ...stacks.map(([stem, [first]]) => ({ ...first, name: stem.slice(0, -1) }))];
-      return `unpivot = [${stacks.map(([stem]) => writeText(`${stem}*`)).join(', ')}] # the file has columns for each ${namesTo}\n${named}`;
-    }
-    const hasRole = ({ name }: ColumnProfile): boolean => roles.some((role) => rankOf(ROLES[role], name) !== undefined);
-    if (numbers.length < 2 || numbers.some(hasRole) || !roles.includes('sales')) return undefined;
-    this.free = [{ ...this.takeRest()[0], name: 'sales' }];
-    return `${listSetting('unpivot', numbers, `the file has a column for each ${namesTo}`)}\n${named}\nvaluesTo = "sales"`;
+  /** Whether it has more than one value among rows that agree in these columns. */
+  variesWithin(column: ColumnProfile, ...columns: Columns): boolean {
+    return this.distinct(...columns, column) > this.distinct(...columns);
   }
 
-  private takeWhere(test: (column: ColumnProfile) => boolean): ColumnProfile[] {
-    const taken = this.free.filter(test);
-    this.free = this.free.filter((column) => !taken.includes(column));
-    return taken;
+  /** Whether rows commonly agree in these columns, and not just the few that a file has twice. */
+  repeat(...columns: Columns): boolean {
+    const groups = this.groupedBy(...columns);
+    const differ = (rows: number[]): boolean =>
+      this.table.columns.some((column) => rows.some((row) => column.text(row) !== column.text(rows[0])));
+    return groups.filter(differ).length >= groups.length / 4;
   }
 
-  private ranked(role: Role): ColumnProfile[] {
-    const rank = (column: ColumnProfile): number => rankOf(role, column.name) ?? Infinity;
-    return this.free
-      .filter((column) => role.holds(column) && rank(column) < Infinity)
-      .sort((a, b) => rank(a) - rank(b));
+  groupedBy(...columns: Columns): number[][] {
+    const { codes, count } = this.crossed(columns);
+    const groups = Array.from({ length: count }, (): number[] => []);
+    codes.forEach((code, row) => groups[code].push(row));
+    return groups;
   }
-}
 
-type Guess = string | ColumnProfile | undefined;
-
-/** With a placeholder where there is no guess. */
-export function setting(key: string, guess: Guess, note: string): string {
-  return `${key} = ${typeof guess === 'object' ? writeName(guess.name) : (guess ?? PLACEHOLDER)} # ${note}`;
-}
-
-/** Commented out where there is no guess. */
-export function optionalSetting(key: string, guess: Guess, note: string): string {
-  return guess ? setting(key, guess, note) : `# ${key} = … # optional: ${note}`;
-}
-
-export function listSetting(
-  key: string,
-  columns: readonly ColumnProfile[],
-  note: string,
-  { optional = false } = {},
-): string {
-  const names = columns.map(({ name }) => writeName(name));
-  if (names.length === 0)
-    return optional ? optionalSetting(key, undefined, note) : setting(key, `[${PLACEHOLDER}]`, note);
-  if (names.join(', ').length < 50) return setting(key, `[${names.join(', ')}]`, note);
-  const lines = [''];
-  for (const name of names) {
-    if (lines[lines.length - 1].length > 60) lines.push('');
-    lines[lines.length - 1] += `${name}, `;
+  dataOf(column: ColumnProfile): DataColumn {
+    return this.table.columns[this.columns.indexOf(column)];
   }
-  return [`${key} = [ # ${note}`, ...lines, ']'].join('\n');
+
+  private crossed(columns: Columns): { codes: Int32Array; count: number } {
+    return crossedCodes(
+      columns.flatMap((column) => (column ? [this.dataOf(column)] : [])),
+      this.rows,
+    );
+  }
 }

@@ -2,8 +2,8 @@
 import type { Problem } from '../common/problem';
 import type { DataKeys } from '../language/data-block';
 import type { Frame } from '../language/frame';
+import type { Layout } from '../language/layout';
 import type { BlockSettings, Schema, SettingsOf } from '../language/schema';
-import type { Layout } from '../language/shape-rows';
 import type { Word } from '../language/tree';
 import { withWorkspaces } from '../numerics/kernels/scope';
 import type { Random } from '../numerics/random';

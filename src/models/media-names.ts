@@ -8,7 +8,7 @@ const MONEY = words(
 );
 /** Each unit of exposure, and then its other spellings. The first suit a response curve best. */
 const UNITS = [
-  'grp grps trp trps tvr tvrs tarp tarps ratings',
+  'grp grps tvgrp trp trps tvr tvrs tarp tarps ratings',
   'impressions impression imps imp impr impacts mdip',
   'views view plays',
   'sends sent delivered opens',
@@ -39,5 +39,8 @@ export function channelOf(name: string): string {
       .toLowerCase()
       .replace(/\(.*?\)|\b000s?\b/g, '')
       .match(/\p{L}+|\d+/gu) ?? [];
-  return parts.filter((word) => ![MONEY, FILLER, ...UNITS].some((list) => list.includes(word))).join(' ');
+  return parts
+    .map((word) => (word === 'tvgrp' ? 'tv' : word))
+    .filter((word) => ![MONEY, FILLER, ...UNITS].some((list) => list.includes(word)))
+    .join(' ');
 }

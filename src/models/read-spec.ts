@@ -1,6 +1,7 @@
 // The checks that need no data.
 import { error, type Problem } from '../common/problem';
 import { listed, quoted } from '../common/words';
+import { withoutGuesses } from '../language/guesses';
 import { misspelt } from '../language/misspelt';
 import { parse } from '../language/parse';
 import { readSettings, type ReadSettings } from '../language/read-settings';
@@ -8,6 +9,7 @@ import type { Tree } from '../language/tree';
 import type { ModelKind } from './kind';
 
 export interface Spec {
+  readonly text: string;
   readonly tree: Tree;
   readonly problems: Problem[];
   /** Absent if the model line does not name a kind. */
@@ -20,10 +22,11 @@ export function readSpec(text: string, kinds: readonly ModelKind[]): Spec {
   const typed = tree.header?.kind;
   const kind = kinds.find(({ name }) => name === typed?.text);
   if (kind) {
-    const { settings, blocks, problems: more } = readSettings(tree, kind.schema);
+    const guesses = withoutGuesses(text, tree);
+    const { settings, blocks, problems: more } = readSettings(guesses.tree, kind.schema);
     // What seems absent may only be hidden by a syntax error.
     const shown = problems.length > 0 ? more.filter(({ code }) => !code.startsWith('missing-')) : more;
-    return { tree, problems: [...problems, ...shown], model: { kind, settings, blocks } };
+    return { text, tree, problems: [...problems, ...shown, ...guesses.problems], model: { kind, settings, blocks } };
   }
   if (typed) problems.push(misspelt('unknown-kind', `There is no kind of model ${quoted(typed.text)}.`, typed, names));
   if (!tree.header && problems[0]?.code !== 'too-large') {
@@ -35,5 +38,5 @@ export function readSpec(text: string, kinds: readonly ModelKind[]): Spec {
     const message = `A spec starts with model KIND "Title", where the kind is ${listed(names, { last: 'or' })}.`;
     problems.push(error('missing-model', message, { span, fixes }));
   }
-  return { tree, problems };
+  return { text, tree, problems };
 }

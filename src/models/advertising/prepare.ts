@@ -110,8 +110,7 @@ function readHoldout({ periods, perYear, calendar }: Series, sales: Float64Array
   return refuse('too-few-periods', message, { span: estimate.spanOf('holdout') });
 }
 
-function basisOf({ calendar, periods, year, repeat, frame }: Series, { data }: Settings): string {
-  const [first] = frame.expand(data.values.spend ?? data.values.themes);
+function basisOf({ calendar, periods, year, repeat, frame }: Series, { first }: Themes): string {
   if (
     frame.numbers(first, { amount: true }).some((value, row) => frame.periods[row] >= periods && !Number.isNaN(value))
   )
@@ -123,7 +122,16 @@ function basisOf({ calendar, periods, year, repeat, frame }: Series, { data }: S
 
 export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const { data, estimate, prior, dynamics } = settings;
-  const series = new Series(context.frame(data, { keys: [], period: data.values.period }), settings);
+  const { period, price, spend = [], organic } = data.values;
+  const frame = context.frame(data, {
+    keys: [],
+    period,
+    sales: data.values.sales,
+    levels: [price, ...data.values.controls],
+    efforts: [...data.values.themes, ...spend, ...organic],
+    doubtful: 'blank',
+  });
+  const series = new Series(frame, settings);
   const { periods, horizon, calendar } = series;
   const found = readThemes(series, settings, context);
   const { themes, leftOut, order } = found;
@@ -149,7 +157,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     unit: calendar.unit,
     perYear: series.perYear,
     year: series.year,
-    basis: basisOf(series, settings),
+    basis: basisOf(series, found),
     salesLabel: data.values.sales.label,
     sales,
     counted: series.counted,

@@ -2,7 +2,7 @@
 import { refuse, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import { usableTerms } from '../../language/usable-terms';
-import type { Term } from '../../language/value-types';
+import { type Term, wrapFix } from '../../language/value-types';
 import { correlation } from '../../numerics/statistics';
 import type { PrepareContext } from '../kind';
 import { ALIKE, type Control, type Theme } from './campaign';
@@ -47,9 +47,15 @@ export function readControls(
 ): { controls: Control[]; instruments: Float64Array[]; sales: Float64Array } {
   const { data, baseline } = settings;
   const { price } = data.values;
-  const others = series.frame.expand(data.values.controls).filter(({ name }) => name !== price?.name);
-  const terms = price ? [price, ...others] : others;
-  const outside = series.frame.expand(data.values.instruments);
+  const { frame } = series;
+  const isSet = ({ label }: Term): boolean => settings.control.some((block) => block.label.text === label);
+  const others = frame
+    .expand(data.values.controls)
+    .filter(({ name }) => name !== price?.name)
+    .flatMap((term) => (isSet(term) && !frame.isText(term) ? [term] : frame.dummies([term])));
+  const coverage = frame.coverage();
+  const terms = [...(price ? [price] : []), ...others, ...coverage];
+  const outside = frame.dummies(data.values.instruments);
   if (terms.length + outside.length > MOST_CONTROLS) {
     const message = `There are ${counted(terms.length + outside.length, 'control')}, past the limit of ${MOST_CONTROLS}. Keep those that matter most.`;
     refuse('wrong-count', message, { span: data.spanOf('controls') });
@@ -68,6 +74,8 @@ export function readControls(
 
   const read = (term: Term): Read => {
     const all = series.read(term);
+    // A region that has closed stays closed.
+    if (coverage.includes(term)) all.fill(all[series.periods - 1], series.periods);
     return { term, all, values: series.sales.map((sales, t) => (Number.isNaN(sales) ? NaN : all[t])) };
   };
   const candidates = [...terms, ...outside].map(read);
@@ -76,8 +84,8 @@ export function readControls(
   const blank = candidates.filter(({ values }) => known(values).length < known(series.sales).length);
   const lost = known(series.sales).length - known(complete(blank)).length;
   if (lost > 0) {
-    const message = `Blanks in ${listed(blank.map(({ term }) => quoted(term.label)))} leave the sales of ${counted(lost, series.calendar.unit)} out of the fit. Use fill() to keep them.`;
-    const where = { span: blank[0].term.span };
+    const message = `Blanks in ${listed(blank.map(({ term }) => quoted(term.label)))} leave the sales of ${counted(lost, series.calendar.unit)} out of the fit. Use fill() to keep them, with 0 if a blank means none.`;
+    const where = { span: blank[0].term.span, fixes: blank.map(({ term }) => wrapFix(term, 'fill', ', 0')) };
     if (known(complete(blank)).length < FEWEST_PERIODS)
       refuse('too-few-periods', `${message} Too few are left.`, where);
     context.report(warning('blank-value', message, where));

@@ -5,7 +5,7 @@ import { sum } from '../../numerics/statistics';
 import { formatNumber } from '../../report/format';
 import type { PrepareContext } from '../kind';
 import type { Plan } from './campaign';
-import { findTheme, type Themes } from './read-themes';
+import { findTheme, needCost, type Themes } from './read-themes';
 import type { Settings } from './schema';
 import type { Series } from './series';
 
@@ -41,6 +41,7 @@ export function readPlan(series: Series, found: Themes, settings: Settings, cont
   const { margin, maxChange } = plan.values;
   const span = plan.spanOf('budget');
   const { themes, blocks, leftOut } = found;
+  needCost(themes.find(({ paid }) => paid) ?? themes[0], 'A plan', plan.span);
   for (const { label, values } of settings.theme) if (values.budget) findTheme(found, label);
   const current = themes.map(({ spend }) => sum(spend.subarray(periods)));
   // A theme whose effect is unknown keeps its spend, out of the same budget.
@@ -57,7 +58,7 @@ export function readPlan(series: Series, found: Themes, settings: Settings, cont
       span,
     });
 
-  const pinned = blocks.map((block) => block?.values.pinned ?? false);
+  const pinned = blocks.map((block, i) => !themes[i].paid || (block?.values.pinned ?? false));
   const firm = blocks.map((block, i) => (pinned[i] ? { from: current[i], to: current[i] } : block?.values.budget));
   const widest = firm.map((range) => range ?? { from: 0, to: Infinity });
   if (lowest(widest) > asked.to * (1 + SLACK)) {

@@ -4,7 +4,7 @@ import { counted, quoted } from '../../common/words';
 import type { Word } from '../../language/tree';
 import { formatNumber } from '../../report/format';
 import { type Experiment, type Scenario, type Stretch, totalOver, unitFree, type Window } from './campaign';
-import { findTheme, type Themes } from './read-themes';
+import { findTheme, needCost, type Themes } from './read-themes';
 import type { Settings } from './schema';
 import type { Series } from './series';
 
@@ -56,6 +56,7 @@ export function readExperiments(series: Series, themes: Themes, settings: Settin
     const theme = findTheme(themes, block.values.theme);
     const stretch = stretchOf(series, block.values.periods);
     const { label, exposure, spend: costs } = themes.themes[theme];
+    if (spend !== undefined) needCost(themes.themes[theme], 'spend', block.spanOf('spend'));
     const spent = totalOver(costs, series.counted, stretch);
     if (totalOver(exposure, series.counted, stretch) === 0)
       refuse('no-spend', `${quoted(label)} did not air in these periods. Check the theme and the periods.`, {
@@ -77,7 +78,11 @@ export function readExperiments(series: Series, themes: Themes, settings: Settin
 export function readScenarios(themes: Themes, settings: Settings): Scenario[] {
   return settings.scenario.map((block) => {
     const { spendChange } = block.values;
-    const targets = block.values.themes?.map((word) => findTheme(themes, word)) ?? [...themes.themes.keys()];
+    const targets =
+      block.values.themes?.map((word) => findTheme(themes, word)) ??
+      [...themes.themes.keys()].filter((i) => themes.themes[i].paid);
+    for (const i of targets.length > 0 ? targets : [0])
+      needCost(themes.themes[i], 'A scenario', block.spanOf('themes'));
     if (new Set(targets).size < targets.length)
       refuse('duplicate-term', 'A theme is named twice here. Remove one.', { span: block.spanOf('themes') });
     if (spendChange.length !== 1 && spendChange.length !== targets.length) {

@@ -1,6 +1,6 @@
 // Reads the themes, and what the spec says of each.
 import { Refusal, refuse, warning } from '../../common/problem';
-import { counted, listed, quoted } from '../../common/words';
+import { listed, quoted } from '../../common/words';
 import { misspelt } from '../../language/misspelt';
 import type { Word } from '../../language/tree';
 import type { Range, Term } from '../../language/value-types';
@@ -8,25 +8,29 @@ import { writeText } from '../../language/write';
 import { correlation, mean, sum } from '../../numerics/statistics';
 import type { PrepareContext } from '../kind';
 import { ALIKE, type LeftOut, type Named, type Theme, totalOver } from './campaign';
+import { mediaOf } from './read-media';
 import type { Settings } from './schema';
 import type { Series } from './series';
 
-const MOST_THEMES = 40;
 type ThemeBlock = Settings['theme'][number];
 
 export interface Themes {
   readonly themes: Theme[];
   readonly leftOut: LeftOut[];
   readonly order: string[];
+  /** The column that gives the first theme's spend, or its exposure if it has none. */
+  readonly first: Term;
   /** The block of each of `themes`, if it has one. */
   readonly blocks: (ThemeBlock | undefined)[];
 }
 
-/** Spaces do not count, so that an expression need not be typed as the formatter writes it. */
+/** Spaces do not count, so that an expression need not be typed as the formatter writes it. `fill(tv, 0)` is also "tv". */
 export function findNamed(all: readonly Named[], word: Word, what: string): number {
   const tight = (text: string): string => text.replace(/\s+/g, '');
+  const bare = (text: string): string => text.replace(/^(?:fill|sum|mean|number)\(`?(.*?)`?(?:, .*)?\)$/, '$1');
   const exact = all.findIndex(({ name, label }) => word.text === name || word.text === label);
-  const found = exact >= 0 ? exact : all.findIndex(({ label }) => tight(label) === tight(word.text));
+  const loose = all.findIndex(({ label }) => tight(label) === tight(word.text));
+  const found = [exact, loose].find((place) => place >= 0) ?? all.findIndex(({ label }) => bare(label) === word.text);
   if (found >= 0) return found;
   const labels = all.map(({ label }) => label);
   throw new Refusal(misspelt('unknown-value', `There is no ${what} ${quoted(word.text)}.`, word, labels, writeText));
@@ -40,29 +44,15 @@ export function findTheme({ themes, leftOut }: Themes, word: Word): number {
   return refuse('unknown-effect', message, { span: word.span });
 }
 
+/** For a setting that is about money. */
+export function needCost({ label, paid }: Pick<Theme, 'label' | 'paid'>, what: string, span: Word['span']): void {
+  if (!paid)
+    refuse('no-cost', `${what} needs the cost of ${quoted(label)}, and none is given. Name it in spend.`, { span });
+}
+
 export function needWidth(value: Range | undefined, key: string, span: Word['span'], example: string): void {
   if (value && value.to <= value.from * 1.001)
     refuse('out-of-range', `${key} takes a range that says how sure you are, such as ${example}.`, { span });
-}
-
-function termsOf({ frame }: Series, { data }: Settings): { terms: Term[]; costs?: Term[] } {
-  const terms = frame.expand(data.values.themes);
-  if (terms.length === 0 || terms.length > MOST_THEMES) {
-    const message = `themes names ${counted(terms.length, 'column')}, but takes from 1 to ${MOST_THEMES}.${terms.length > 0 ? ' Add the small ones together.' : ''}`;
-    refuse('wrong-count', message, { span: data.spanOf('themes') });
-  }
-  const twice = terms.find(({ name }, i) => terms.findIndex((other) => other.name === name) < i);
-  if (twice)
-    refuse('duplicate-term', `${quoted(twice.label)} is among the themes twice. Remove one.`, { span: twice.span });
-  const sales = terms.find(({ name }) => name === data.values.sales.name);
-  if (sales)
-    refuse('duplicate-term', `${quoted(sales.label)} is the sales. Take it out of themes.`, { span: sales.span });
-  const costs = data.values.spend && frame.expand(data.values.spend);
-  if (costs && costs.length !== terms.length) {
-    const message = `spend names ${counted(costs.length, 'column')} for ${counted(terms.length, 'theme')}. Give one for each theme, in the same order.`;
-    refuse('wrong-count', message, { span: data.spanOf('spend') });
-  }
-  return { terms, costs };
 }
 
 function checkBlock(block: ThemeBlock): void {
@@ -93,30 +83,43 @@ function warnOfLikeness(themes: readonly Theme[], series: Series, { data }: Sett
     const message = `Some themes rise and fall together: ${listed(twins)}. Only their joint effect can be found, and the prior splits it. Add them together, or give one a roi.`;
     context.report(warning('collinear-themes', message, { span }));
   }
-  const sorted = [...themes].sort((a, b) => a.spent - b.spent);
+  const sorted = themes.filter(({ paid }) => paid).sort((a, b) => a.spent - b.spent);
   const [least, most] = [sorted[0], sorted[sorted.length - 1]];
-  if (!data.values.spend && most.typical > 300 * least.typical) {
+  if (
+    !data.values.spend &&
+    sorted.length > 1 &&
+    sorted.every(({ spend, exposure }) => spend === exposure) &&
+    most.typical > 300 * least.typical
+  ) {
     const message = `${quoted(most.label)} is hundreds of times ${quoted(least.label)}. The prior and the budget take all themes to be in one unit: if they are not, give their costs in spend.`;
     context.report(warning('mixed-units', message, { span }));
   }
 }
 
 export function readThemes(series: Series, settings: Settings, context: PrepareContext): Themes {
-  const { terms, costs } = termsOf(series, settings);
+  const media = mediaOf(series, settings);
+  const terms = media.map(({ term }) => term);
   const blocks = new Map<number, ThemeBlock>();
   for (const block of settings.theme) {
     const index = findNamed(terms, block.label, 'theme');
     if (blocks.has(index))
       refuse('duplicate-block', 'This theme has a block already. Merge the two.', { span: block.span });
     checkBlock(block);
+    for (const key of ['roi', 'budget'] as const)
+      if (block.values[key])
+        needCost({ label: terms[index].label, paid: Boolean(media[index].cost) }, key, block.spanOf(key));
     blocks.set(index, block);
   }
   const tested = settings.experiment.map(({ values }) => findNamed(terms, values.theme, 'theme'));
-  const found: Themes = { themes: [], leftOut: [], order: terms.map(({ name }) => name), blocks: [] };
-  terms.forEach((term, i) => {
+  const found: Themes = {
+    themes: [],
+    leftOut: [],
+    order: terms.map(({ name }) => name),
+    first: media[0].cost ?? terms[0],
+    blocks: [],
+  };
+  media.forEach(({ term, cost, exposure, spend }, i) => {
     const { name, label, span } = term;
-    const exposure = series.advertising(term);
-    const spend = costs ? series.advertising(costs[i]) : exposure;
     const spent = totalOver(spend, series.counted, { from: 0, to: series.periods });
     const past = exposure.subarray(0, series.periods).filter((_, t) => series.counted[t] === 1);
     const { roi, halfLife, negative = false, emotional = false } = blocks.get(i)?.values ?? {};
@@ -132,9 +135,9 @@ export function readThemes(series: Series, settings: Settings, context: PrepareC
       found.leftOut.push({ name, label, spend, spent, reason: 'never varies' });
       const message = `${quoted(label)} never varies, so its effect cannot be told from the baseline, and it is left out. Give it a roi in a theme block, or an experiment.`;
       context.report(warning('never-varies', message, { span }));
-    } else if (costs && spent === 0) {
-      const message = `${quoted(label)} airs, but ${quoted(costs[i].label)} is always 0. Move unpaid media to controls, as adstock(${name}, 0.5).`;
-      refuse('no-spend', message, { span: costs[i].span });
+    } else if (cost && spent === 0) {
+      const message = `${quoted(label)} airs, but ${quoted(cost.label)} is always 0. Move unpaid media from themes to organic.`;
+      refuse('no-spend', message, { span: cost.span });
     } else {
       const typical = mean(past.filter((value) => value > 0));
       found.themes.push({
@@ -144,7 +147,7 @@ export function readThemes(series: Series, settings: Settings, context: PrepareC
         exposure,
         typical,
         spent,
-        paid: true,
+        paid: cost !== undefined,
         roi,
         halfLife,
         negative,

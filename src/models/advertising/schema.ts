@@ -24,18 +24,23 @@ export const schema = {
       themes: {
         ...required(
           columns,
-          'The advertising of each theme or channel. It is taken as spend, all in one unit, unless `spend` is given.',
+          'The advertising of each theme or channel. It is taken as spend, all in one unit, unless `spend` is given or its name says that it is GRPs, impressions, clicks or the like.',
         ),
         aliases: ['channels'],
       },
       spend: optional(
         columns,
-        'What each theme cost, in the order of `themes`, where those are exposure such as impressions or GRPs.',
+        'What each theme cost, in the order of `themes`, where those are exposure such as impressions or GRPs. `[]` says that no costs are known: there are then contributions, but no returns and no budgets.',
+      ),
+      organic: withDefault(
+        columns,
+        '[]',
+        'Exposure with no cost, such as emails sent. Each gets a contribution, but no return, and no budget moves it.',
       ),
       controls: withDefault(
         columns,
         '[]',
-        'Other things that move sales, such as holidays, promotions and distribution.',
+        'Other things that move sales, such as holidays, promotions and distribution. Text gives a dummy for each value but the commonest.',
       ),
       price: optional(
         column,

@@ -1,5 +1,5 @@
 // Lays a data block's rows out on the calendar, and extends them into the coming periods.
-import { refuse } from '../../common/problem';
+import { type DataPlace, refuse } from '../../common/problem';
 import { counted, quoted } from '../../common/words';
 import type { Calendar } from '../../data/calendar';
 import type { Frame, NumberOptions } from '../../language/frame';
@@ -22,6 +22,7 @@ export class Series {
   /** The whole periods in a year; for days, 52 weeks, so that weekdays match. */
   readonly year?: number;
   readonly sales: Float64Array;
+  /** 1 for a period that has a row. Those before the first sales only lead in: their advertising carries over. */
   readonly counted: Float64Array;
   /** The coming periods repeat those so far back. */
   readonly repeat: number;
@@ -52,14 +53,19 @@ export class Series {
     this.horizon = plan?.values.periods ?? Math.min(MOST_COMING, calendar.length - this.periods || usual);
     this.repeat = year ?? Math.min(this.periods, this.horizon);
     this.sales = this.place(values).slice(0, this.periods);
+    const start = this.sales.findIndex((value) => !Number.isNaN(value));
     this.counted = this.place(new Float64Array(frame.rows).fill(1))
       .slice(0, this.periods)
-      .map((one) => one || 0);
+      .map((one, t) => (t >= start && one) || 0);
   }
 
   /** NaN where there is no row or no value. */
   read(term: Term, options: NumberOptions = {}): Float64Array {
     return this.place(this.frame.numbers(term, options));
+  }
+
+  placeOf(period: number): DataPlace {
+    return this.frame.placeOf(this.frame.periods.indexOf(period));
   }
 
   /** Refuses a blank or a negative value. A period with no row gets the mean. */

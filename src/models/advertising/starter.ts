@@ -1,56 +1,145 @@
+import { knownValues } from '../../common/arrays';
 import { wordsIn } from '../../common/words';
 import type { ColumnProfile } from '../../data/profile';
-import { type Guesser, listSetting, setting } from '../guesser';
-import { rankOf, ROLES } from '../roles';
+import { writeText } from '../../language/write';
+import { mean, standardDeviation } from '../../numerics/statistics';
+import { asControl, isLevels, takeMeasure } from '../guess-measures';
+import { periodLines, takePeriod } from '../guess-period';
+import type { Guesser } from '../guesser';
+import { isFlag, isNumbers, isText, rankOf, ROLES } from '../roles';
+import { type Guess, listSetting, setting, textOf, unsure } from '../starter-lines';
+import { type Channels, correlationOf, isAmount, takeChannels } from './guess-channels';
 
-const EXPOSURE = ['impressions', 'impression', 'imps', 'mdip', 'clicks', 'views', 'reach', 'email', 'newsletter'];
-const COST = ['spend', 'spends', 'mdsp', 'cost'];
-/** More columns of unknown meaning than this are unlikely all to be controls. */
-const MOST_UNKNOWN = 12;
+/** A column that follows sales this closely is another measure of them. */
+const LIKE_SALES = 0.95;
+/** Spend that is always on still varies by more than this share of its mean. */
+const STEADY = 0.15;
+/** Unnamed controls are added only while this many periods remain for each. */
+const PERIODS_FOR_A_CONTROL = 8;
 
-/** Robyn's users end a name in _S for spend and _I for impressions. */
-const says = ({ name }: ColumnProfile, words: readonly string[], ending: string): boolean =>
-  name.endsWith(ending) || wordsIn(name).some((word) => words.includes(word));
-const isCost = (column: ColumnProfile): boolean => says(column, COST, '_S');
-const isExposure = (column: ColumnProfile): boolean => !isCost(column) && says(column, EXPOSURE, '_I');
-
-/** Spend is preferred to exposure, because the prior and the budget need all the themes in one unit. */
-export function starter(guess: Guesser): string {
-  const period = guess.take('period');
-  const sales = guess.take('sales');
-  const dates = period ? guess.textsOf(period.name) : [];
-  const repeated = new Set(dates).size < dates.length;
-  if (repeated) guess.take('store');
-  const has = (role: 'period' | 'sales' | 'media' | 'control' | 'promotion', { name }: ColumnProfile): boolean =>
-    rankOf(ROLES[role], name) !== undefined;
-  const columns = guess.takeRest();
-  const isMedia = (column: ColumnProfile): boolean =>
-    (has('media', column) || column.name.endsWith('_S')) && Number(column.range?.[0]) >= 0;
-  const media = columns.filter(isMedia);
-  const paid = media.filter((column) => !isExposure(column));
-  const rest = columns.filter((column) => !isMedia(column) && !isExposure(column));
-  const named = rest.filter((column) => has('control', column) || has('promotion', column));
-  const unknown = rest.filter((column) => !named.includes(column) && !has('period', column) && !has('sales', column));
-  const themes = [paid, media, unknown.filter(({ range }) => Number(range?.[0]) >= 0)].find(({ length }) => length > 0);
-  const controls = rest.filter(
-    (column) =>
-      named.includes(column) ||
-      (unknown.length <= MOST_UNKNOWN && unknown.includes(column) && !themes?.includes(column)),
+function looksLikeSpend(guess: Guesser, column: ColumnProfile): boolean {
+  const values = knownValues(guess.numbersOf(column));
+  return (
+    isAmount(column) &&
+    Number(column.range?.[1]) >= 1 &&
+    !asControl(guess, column).startsWith('factor(') &&
+    standardDeviation(values) > STEADY * mean(values)
   );
+}
+
+/** For a row for each period and channel: a theme for each value of the channel's column. */
+function longThemes(guess: Guesser, { paid }: Channels): string[] | undefined {
+  const isChannel = (column: ColumnProfile): boolean =>
+    isText(column) &&
+    wordsIn(column.name).some((word) => /^(?:channel|medium|media|platform|source|theme)$/.test(word));
+  const [channel] = paid.length === 1 ? guess.takeWhere(isChannel) : [];
+  if (!channel) return undefined;
+  const names = [...new Set(guess.textsOf(channel))].filter(Boolean);
+  return names.map((name) => `if(${textOf(channel)} == ${writeText(name)}, ${textOf(paid[0].spend)}, 0)`);
+}
+
+function mediaLines({ paid, unpaid }: Channels, unsettled: readonly Guess[]): string[] {
+  const paired = paid.some(({ exposure }) => exposure);
+  if (paid.length + unsettled.length === 0 && unpaid.length > 0)
+    return [
+      listSetting('themes', unpaid, 'the exposure of each theme or channel'),
+      'spend = [] # the file has no costs, so there will be contributions, but no returns and no budget',
+    ];
+  const note = paired
+    ? 'each theme or channel, as exposure where the file has it'
+    : 'the spend on each theme or channel, all in one unit';
+  return [
+    listSetting('themes', [...paid.map(({ spend, exposure }) => exposure ?? spend), ...unsettled], note),
+    ...(paired
+      ? [
+          listSetting(
+            'spend',
+            paid.map(({ spend }) => spend),
+            'what each cost, in the same order',
+          ),
+        ]
+      : []),
+    ...(unpaid.length > 0
+      ? [listSetting('organic', unpaid, 'exposure with no cost: a contribution, but no return')]
+      : []),
+  ];
+}
+
+export function starter(guess: Guesser): string {
+  const period = takePeriod(guess);
+  const sales = takeMeasure(guess, 'revenue', 'sales', 'units');
+  const repeated = period.text !== undefined && guess.repeat(...period.columns);
+  const channels = takeChannels(guess);
+  const long = repeated ? longThemes(guess, channels) : undefined;
+  const region =
+    repeated || !period.text ? guess.ranked('store').find((column) => repeated || isText(column)) : undefined;
+  const parts = guess.free(
+    (column) =>
+      column === region ||
+      (repeated &&
+        isText(column) &&
+        !guess.variesWithin(column, region) &&
+        guess.variesWithin(column, ...period.columns)),
+  );
+  guess.passOver(parts, 'its rows are added up');
+  guess.passOver(
+    guess.free((column) => region !== undefined && !guess.variesWithin(column, region)),
+    'never changes within a region',
+  );
+
+  const has = (column: ColumnProfile, ...roles: (keyof typeof ROLES)[]): boolean =>
+    roles.some((role) => rankOf(ROLES[role], column.name) !== undefined);
+  const named = guess.takeWhere(
+    (column) => isLevels(column) || (isNumbers(column) && has(column, 'control', 'promotion')),
+  );
+  const isOutcome = (column: ColumnProfile): boolean =>
+    isNumbers(column) &&
+    (has(column, 'sales', 'units', 'revenue', 'outcome') ||
+      wordsIn(column.name).some((word) => /^(?:sales|revenue|units)$/.test(word)) ||
+      (sales !== undefined && correlationOf(guess, column, sales.column) > LIKE_SALES));
+  guess.passOver(
+    guess.free(isOutcome),
+    'follows from sales or from advertising, so as a control it would hide the effect',
+  );
+  const spendLike = guess.takeWhere((column) => looksLikeSpend(guess, column));
+  const unknown = guess.takeRest();
+  const room = guess.distinct(...period.columns) / PERIODS_FOR_A_CONTROL;
+  const crowded = period.text !== undefined && unknown.filter((column) => !isFlag(column)).length > room;
+  if (crowded)
+    guess.passOver(
+      unknown.filter((column) => !isFlag(column)),
+      'of unknown meaning, and too many to be controls',
+    );
+
+  const paired =
+    channels.paid.some(({ exposure }) => exposure) || (channels.paid.length === 0 && channels.unpaid.length > 0);
+  const sizes = channels.paid.map(({ spend }) => Number(spend.range?.[1]));
+  // Where `spend` runs beside `themes`, a guess waits among the controls, so that one click can add it to both.
+  const likely = (column: ColumnProfile): boolean =>
+    !paired && (sizes.length === 0 || Number(column.range?.[1]) > Math.min(...sizes) / 10);
+  const doubtful = [...channels.unclear, ...spendLike];
+  const asTheme = paired && channels.paid.length > 0 ? 'themes, spend' : 'themes';
+  const controls = [
+    ...guess.columns
+      .filter((column) => named.includes(column) || (unknown.includes(column) && !guess.reasons.has(column)))
+      .map((column) => asControl(guess, column)),
+    ...doubtful.filter((column) => !likely(column)).map((column) => unsure(column, asTheme, 'organic')),
+  ];
+  const unsettled = doubtful.filter(likely).map((column) => unsure(column, 'controls', 'organic'));
   const data = [
-    setting('period', period, 'the date or number of each period'),
-    setting('sales', sales, 'units or revenue sold'),
-    listSetting('themes', themes ?? [], 'the spend on each theme or channel, all in one unit'),
+    ...periodLines(period, region),
+    setting('sales', sales?.text, 'units or revenue sold'),
+    ...(long ? [listSetting('themes', long, 'the spend on each channel')] : mediaLines(channels, unsettled)),
     listSetting('controls', controls, 'what else moves sales, but is not itself moved by advertising', {
       optional: true,
     }),
-    ...(repeated ? ['aggregate = "sum" # adds up the rows of a period; use by for a model of each region'] : []),
+    ...(repeated || region
+      ? ['aggregate = "sum" # adds up the rows of a period; use by for a model of each region']
+      : []),
   ];
-  return `data ${guess.file} {
-${data.join('\n')}
-}
-
-# Finds the best spend for the coming periods.
-# plan { periods = …; budget = … }
-`;
+  const plan =
+    channels.paid.length + unsettled.length > 0
+      ? '\n# Finds the best spend for the coming periods.\n# plan { periods = …; budget = … }\n'
+      : '';
+  return `data ${guess.file} {\n${data.join('\n')}\n}\n${plan}`;
 }

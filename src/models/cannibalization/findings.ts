@@ -28,6 +28,8 @@ export interface Split {
   readonly name: string;
   readonly unit: string;
   readonly window: number;
+  /** The launch's period, as a sentence has it. */
+  readonly from?: string;
   readonly total: Interval;
   readonly own?: Interval;
   readonly rivals?: Interval;
@@ -40,6 +42,7 @@ export function splitOver(market: Market, window: number, parts: Effects['parts'
     name: launchName(market),
     unit: market.unit,
     window,
+    from: periodName(market, market.launch),
     total: intervalOf(parts.total),
     ...(has(isOwn) ? { own: intervalOf(parts['own-brand']) } : {}),
     ...(has(isRival) ? { rivals: intervalOf(parts.rivals) } : {}),
@@ -47,9 +50,9 @@ export function splitOver(market: Market, window: number, parts: Effects['parts'
   };
 }
 
-export function splitFinding({ name, unit, window, total, own, rivals, fresh }: Split): string {
+export function splitFinding({ name, unit, window, from, total, own, rivals, fresh }: Split): string {
   const format = formatterFor(total.estimate);
-  const sells = `${name} sells ${format(total.estimate)} a ${unit} over its first ${window === 1 ? unit : counted(window, unit)}.`;
+  const sells = `${name} sells ${format(total.estimate)} a ${unit} over its first ${window === 1 ? unit : counted(window, unit)}${from ? `, from its launch in ${from}` : ''}.`;
   const sides = [
     ...(own ? [{ name: 'your own products', loss: own }] : []),
     ...(rivals ? [{ name: 'rivals', loss: rivals }] : []),

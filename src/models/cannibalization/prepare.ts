@@ -164,7 +164,15 @@ function baselineOf(
 
 export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const { data, launch: launchBlock, estimate } = settings;
-  const frame = context.frame(data, { keys: [data.values.product], period: data.values.period, quietGaps: true });
+  const frame = context.frame(data, {
+    keys: [data.values.product],
+    period: data.values.period,
+    quietGaps: true,
+    sales: data.values.sales,
+    levels: [...data.values.instruments, ...data.values.controls],
+    lifeCycles: true,
+    events: settings.event.flatMap(({ values }) => values.period),
+  });
   const { length } = frame.calendar;
   const calendar = yearOf(frame, settings);
   const { year, unit } = calendar;

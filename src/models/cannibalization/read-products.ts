@@ -3,7 +3,7 @@ import { refuse, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import type { Frame } from '../../language/frame';
 import { type Regressor, usableTerms } from '../../language/usable-terms';
-import type { Term } from '../../language/value-types';
+import { type Term, wrapFix } from '../../language/value-types';
 import type { PrepareContext } from '../kind';
 import type { Presence, Product } from './market';
 import { presenceOf } from './presence';
@@ -24,7 +24,7 @@ function readTerms(
   role: keyof typeof MOST_TERMS,
   context: PrepareContext,
 ): Regressor[] {
-  const all = frame.expand(terms);
+  const all = role === 'control' ? [...frame.dummies(terms), ...frame.coverage()] : frame.dummies(terms);
   const most = MOST_TERMS[role];
   if (all.length > most) {
     const message = `There are ${counted(all.length, role)}, but at most ${most} can be told apart. Add some up, or leave some out.`;
@@ -106,7 +106,7 @@ export function readListings(
     });
     if (patchy.length === 0) return;
     const message = `${quoted(term.label)} is blank in some ${unit}s with sales of ${listed(patchy.map(quoted))}, and counts there as the product’s average. Write fill(${term.name}, 0) if a blank means none.`;
-    context.report(warning('blank-value', message, { span: term.span }));
+    context.report(warning('blank-value', message, { span: term.span, fixes: [wrapFix(term, 'fill', ', 0')] }));
   });
   return { listings, instruments: instruments.map(({ term }) => term), controls: controls.map(({ term }) => term) };
 }

@@ -1,80 +1,82 @@
-import { readDate } from '../../data/date-text';
-import { readNumber } from '../../data/number-text';
-import type { ColumnProfile } from '../../data/profile';
-import { writeName, writeText } from '../../language/write';
-import { type Guesser, listSetting, optionalSetting, setting } from '../guesser';
+import { findTrickles } from '../../data/screening/trickles';
+import { writeText } from '../../language/write';
+import { takeControls, takePromotions, takeUnitsAndPrice, takeWide } from '../guess-measures';
+import { periodLines, takePeriod, timesOf } from '../guess-period';
+import type { Guesser } from '../guesser';
+import { listSetting, oneOf, optionalSetting, setting, textOf } from '../starter-lines';
 import { FEWEST_BEFORE_LAUNCH } from './market';
 
-const numberIn = (text: string): number => readNumber(text, '.') ?? readNumber(text, ',') ?? NaN;
-
-/** Each row's period, counted from 0. */
-function placesOf(texts: readonly string[]): number[] {
-  const distinct = [...new Set(texts)];
-  const readers = [
-    Number,
-    ...[false, true].map((other) => (text: string) => readDate(text, { dayFirst: other, weeks: other })),
-  ];
-  const read = readers.find((reader) => distinct.every((text) => !Number.isNaN(reader(text))));
-  if (read) distinct.sort((a, b) => read(a) - read(b));
-  const places = new Map(distinct.map((text, place) => [text, place]));
-  return texts.map((text) => places.get(text) ?? 0);
-}
-
-/** The best seller among the products that start late. One that is only blank before may be old, and comes second. */
-function likeliestLaunch(
-  periods: readonly string[],
-  names: readonly string[],
-  sales: readonly string[],
-): string | undefined {
-  const places = placesOf(periods);
-  const products = new Map<string, { name: string; first: number; firstBlank: number; sold: number }>();
-  for (const [row, name] of names.entries()) {
-    const product = products.get(name) ?? { name, first: Infinity, firstBlank: Infinity, sold: 0 };
-    products.set(name, product);
-    const units = numberIn(sales[row] ?? '');
-    if (Number.isNaN(units)) product.firstBlank = Math.min(product.firstBlank, places[row]);
-    if (!(units > 0)) continue;
-    product.first = Math.min(product.first, places[row]);
-    product.sold += units;
-  }
-  const late = [...products.values()].filter(({ first, sold }) => sold > 0 && first >= FEWEST_BEFORE_LAUNCH);
-  late.sort((a, b) => Number(a.firstBlank === 0) - Number(b.firstBlank === 0) || b.sold - a.sold);
-  return late.at(0)?.name;
+/** The products that start late, the best seller first. One that is only blank before may be old, and comes after. */
+function lateStarters(products: ReadonlyMap<string, readonly (readonly [time: number, sales: number])[]>): string[] {
+  const times = [...new Set([...products.values()].flatMap((rows) => rows.map(([time]) => time)))].sort(
+    (a, b) => a - b,
+  );
+  const places = new Map(times.map((time, place) => [time, place]));
+  const periods = Int32Array.from(times.keys());
+  const found = [...products].flatMap(([name, rows]) => {
+    const values = new Float64Array(times.length);
+    for (const [time, sales] of rows) values[places.get(time) ?? 0] += sales;
+    const trickle = findTrickles({ values, periods, starts: [0, values.length] }).find(({ after }) => !after);
+    const first = trickle?.edge ?? values.findIndex((value) => value > 0);
+    const sold = values.reduce((total, value) => total + (value || 0), 0);
+    return first >= FEWEST_BEFORE_LAUNCH ? [{ name, sold, blank: Number.isNaN(values[0]) }] : [];
+  });
+  const seen = found.filter(({ blank }) => !blank);
+  return (seen.length > 0 ? seen : found).sort((a, b) => b.sold - a.sold).map(({ name }) => name);
 }
 
 export function starter(guess: Guesser): string {
-  const period = guess.take('period');
+  const period = takePeriod(guess);
   const [store, category, named] = [guess.take('store'), guess.take('category'), guess.take('brand')];
   const product = guess.take('product') ?? named;
-  const wide = product ? undefined : guess.unpivot('product', ['sales', 'price']);
-  const sales = guess.take('sales');
-  const price = guess.price(sales);
-  const marketing = [...guess.takeAll('promotion'), ...guess.takeAll('media')];
-  const instruments = typeof price === 'object' ? [price, ...marketing] : marketing;
-  const texts = (column: ColumnProfile | undefined): string[] => (column ? guess.textsOf(column.name) : []);
-  const launch = likeliestLaunch(texts(period), texts(product), texts(sales));
-  const item = wide ? 'product' : product && writeName(product.name);
-  const levers = 'each product’s own price, promotions and advertising';
+  const wide = product ? undefined : takeWide(guess, 'product', ['units', 'revenue', 'sales', 'price', 'promotion']);
+  const { sales, price = wide?.roles.get('price') } = wide ? {} : takeUnitsAndPrice(guess);
+  const promotions = wide ? [wide.roles.get('promotion') ?? []].flat() : takePromotions(guess, period, store, product);
+  const instruments = [...(price ? [price] : []), ...promotions, ...guess.takeAll('media')];
+  const cost = price && !price.startsWith('guess(') && guess.ranked('margin').length === 0 && guess.take('cost');
+  const margin = cost ? `${price} - ${textOf(cost)}` : guess.take('margin');
+  const controls = takeControls(guess, period, store);
+  const combined = period.text ? guess.repeat(...period.columns, product) : store !== undefined;
+  if (store) guess.passOver([store], 'its rows are added up');
+
+  const times = timesOf(guess, period);
+  const products = new Map<string, [number, number][]>();
+  for (const [name, column] of wide?.sales ?? [])
+    products.set(
+      name,
+      Array.from(guess.numbersOf(column), (sold, row) => [times[row], sold]),
+    );
+  if (product && sales) {
+    const sold = guess.numbersOf(sales.column);
+    guess
+      .textsOf(product)
+      .forEach(
+        (name, row) =>
+          products.get(name)?.push([times[row], sold[row]]) ?? products.set(name, [[times[row], sold[row]]]),
+      );
+  }
+  const launch = oneOf(lateStarters(products).map(writeText));
+  const item = wide ? 'product' : product;
   const rows = [
-    ...(wide ? [wide] : []),
-    setting('period', period, 'the date or number of each period'),
+    ...(wide?.lines ?? []),
+    ...periodLines(period, store, product),
     setting('product', item, 'include the rivals'),
     named
       ? setting('brand', named, 'products of the launch’s brand count as your own')
       : setting('brand', item, 'name a column of brands, or no other product counts as your own'),
     optionalSetting('category', category, 'the product’s category'),
-    setting('sales', sales, 'units sold'),
-    typeof price === 'string'
-      ? setting('instruments', `[${[price, ...marketing.map(({ name }) => writeName(name))].join(', ')}]`, levers)
-      : listSetting('instruments', instruments, levers, { optional: true }),
-    ...(store ? [`aggregate = "sum" # adds up the rows of each ${writeName(store.name)}`] : []),
+    setting('sales', wide?.roles.get('sales') ?? sales?.text, 'units sold'),
+    listSetting('instruments', instruments, 'each product’s own price, promotions and advertising', { optional: true }),
+    listSetting('controls', controls, 'whatever else moves sales, such as holidays', { optional: true }),
+    optionalSetting('margin', margin, 'the profit on a unit; gives the net profit'),
+    ...(combined ? ['aggregate = "sum" # a product has several rows in a period'] : []),
   ];
   return `data ${guess.file} {
 ${rows.join('\n')}
 }
 
 launch {
-${setting('products', `[${writeText(launch ?? 'CHOOSE A PRODUCT')}]`, 'the new product, or the items launched together')}
+${setting('products', `[${launch ?? writeText('CHOOSE A PRODUCT')}]`, 'the new product, or the items launched together')}
 }
 `;
 }

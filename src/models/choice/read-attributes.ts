@@ -4,17 +4,19 @@ import { refuse, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import type { Labels } from '../../data/labels';
 import { plainName } from '../../data/table';
+import { levelOf } from '../../language/levels';
 import { childrenOf, columnsIn, type Expr, ungrouped } from '../../language/tree';
 import { type Term, termOf } from '../../language/value-types';
 import { writeExpr, writeName } from '../../language/write';
 import type { PrepareContext } from '../kind';
 import { type Attribute, attributeValues, type Input } from './attributes';
+import { doubtSlope } from './coded-terms';
 import type { Choices } from './read-choices';
 import { labelsOr } from './read-counts';
 import type { Settings } from './schema';
 
 const MOST_LEVELS = 50;
-const RECOMPUTED = ['log', 'exp', 'sqrt', 'abs', 'min', 'max', 'if', 'fill'];
+const RECOMPUTED = ['log', 'exp', 'sqrt', 'abs', 'min', 'max', 'if', 'fill', 'number'];
 
 export interface Sourced extends Attribute {
   /** The term that it comes from, with its fellow dummies if that is text. */
@@ -44,11 +46,8 @@ function inside(term: Term, instead: Expr): Term {
 export function usedLabels({ frame, rows, occasions, outside }: Choices, term: Term): Labels {
   const { names, codes } = labelsOr(frame, term, UNUSED);
   const own = rows.map((row, i) => (occasions.alternatives[i] === outside ? -1 : codes[row]));
-  const blank = names.includes(UNUSED) ? own.indexOf(names.indexOf(UNUSED)) : -1;
-  if (blank >= 0) {
-    const message = `${quoted(term.label)} is blank. Fill it in, or add where = not missing(${term.name}).`;
-    refuse('blank-label', message, { span: term.span, place: frame.placeOf(rows[blank]) });
-  }
+  const blank = names.indexOf(UNUSED);
+  if (blank >= 0 && own.includes(blank)) frame.refuseBlankLabels(term, [...rows.filter((_, i) => own[i] === blank)]);
   const used = [...new Set(own)].filter((code) => code >= 0).sort((a, b) => a - b);
   const places = new Map(used.map((code, place) => [code, place]));
   return { names: used.map((code) => names[code]), codes: own.map((code) => places.get(code) ?? -1) };
@@ -105,21 +104,21 @@ export function readAttributes(choices: Choices, settings: Settings): Attributes
     const kept = levels.slice(keepFirst ? 0 : 1);
     keepFirst = false;
     return kept.map((level) => {
-      const name = `${term.name}[${level}]`;
+      const { name, label } = levelOf(term, level);
       inputs.set(name, {
         name,
         lever: false,
         values: Float64Array.from(codes, (code) => Number(levels[code] === level)),
       });
-      return { name, label: `${term.label} ${level}`, formula: writeName(name), term, dummy: true };
+      return { name, label, formula: writeName(name), term, dummy: true };
     });
   }
 
-  const named = frame.expand([...terms, ...spillover]);
+  const named = frame.expandLevels([...terms, ...spillover]);
   const distinct = named.filter((term, i) => named.findIndex(({ name }) => name === term.name) === i);
+  frame.readEach(distinct, (term) => frame.isText(term) || doubtSlope(choices, term, numbers(term, true)));
   const attributes = distinct.flatMap((term): Sourced[] => {
     if (frame.isText(term)) return dummiesOf(term);
-    numbers(term, true);
     return [{ name: term.name, label: term.label, formula: writeExpr(withInputs(term.expr)), term, dummy: false }];
   });
 

@@ -1,9 +1,9 @@
 // Who chose what from what: a frame's rows as occasions.
 import { refuse, warning } from '../../common/problem';
 import { counted, quoted } from '../../common/words';
-import { type Labels, labelsOf, sortedRows } from '../../data/labels';
 import { type Frame, indexNamed } from '../../language/frame';
 import type { PrepareContext } from '../kind';
+import { group, type Grouped } from './grouped';
 import { type Occasions, startsOf } from './occasions';
 import { namesChoices, OUTSIDE, readCounts } from './read-counts';
 import type { Settings } from './schema';
@@ -18,58 +18,6 @@ export interface Choices {
   readonly outside: number;
   /** None if the spec names no household. Each occasion then stands for one. */
   readonly households?: readonly string[];
-}
-
-/** The frame's rows in order of household, occasion and alternative. */
-export interface Grouped {
-  readonly frame: Frame;
-  readonly order: Int32Array;
-  /** Where each occasion starts in that order, and at last the number of rows. */
-  readonly starts: readonly number[];
-  readonly alternatives: Labels;
-  readonly households?: Labels;
-  /** "occasion 7 of household 12", for a row of the frame. */
-  readonly describe: (row: number) => string;
-}
-
-function group({ data }: Settings, context: PrepareContext): Grouped {
-  const { household, occasion, alternative, unpivot, aggregate } = data.values;
-  if (!occasion && !unpivot) {
-    const message =
-      'The data block needs occasion = …, the column that says which rows are one choice. If each line is a whole choice, use unpivot.';
-    refuse('missing-key', message, {
-      span: data.span,
-      fixes: [{ title: 'Add occasion', change: { setting: 'occasion = occasion' } }],
-    });
-  }
-  const frame = context.frame(data, { keys: [household, occasion, alternative], repeats: !(aggregate && occasion) });
-  const households = household && frame.labels(household);
-  const occasions = occasion ? frame.labels(occasion) : labelsOf(frame.rows, (row) => String(frame.placeOf(row).line));
-  const alternatives = frame.labels(alternative);
-  const keys = [households, occasions, alternatives].filter((labels) => labels !== undefined);
-  const order = sortedRows(
-    frame.rows,
-    keys.map(({ names, codes }) => ({ codes, count: names.length })),
-  );
-  const describe = (row: number): string =>
-    (occasion ? `${occasion.label} ${quoted(occasions.names[occasions.codes[row]])}` : 'this line') +
-    (occasion && household && households
-      ? ` of ${household.label} ${quoted(households.names[households.codes[row]])}`
-      : '');
-  const starts = [0];
-  for (let i = 1; i < order.length; i++) {
-    const [row, last] = [order[i], order[i - 1]];
-    if (occasions.codes[row] !== occasions.codes[last] || households?.codes[row] !== households?.codes[last])
-      starts.push(i);
-    else if (alternatives.codes[row] === alternatives.codes[last]) {
-      const advice = household
-        ? 'Name a column that tells an occasion’s rows apart, or remove the copy.'
-        : 'If occasions are numbered within each household, set household.';
-      const message = `${quoted(alternatives.names[alternatives.codes[row]])} is on offer twice in ${describe(row)}: also on line ${frame.placeOf(last).line}. ${advice}`;
-      refuse('duplicate-row', message, { span: alternative.span, place: frame.placeOf(row) });
-    }
-  }
-  return { frame, order, starts: [...starts, order.length], alternatives, households, describe };
 }
 
 /** An outside option that has no rows of its own goes last. */

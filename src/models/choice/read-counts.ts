@@ -1,13 +1,14 @@
 // The `chosen` column, which may hold flags, counts or names.
-import { refuse, warning } from '../../common/problem';
+import { refuse, settingFix, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import type { Labels } from '../../data/labels';
-import { plainName } from '../../data/table';
+import { spellingKey } from '../../data/screening/spellings';
 import type { Frame } from '../../language/frame';
-import type { Expr } from '../../language/tree';
+import { called } from '../../language/levels';
 import type { Term } from '../../language/value-types';
 import type { PrepareContext } from '../kind';
-import type { Grouped } from './read-choices';
+import type { Grouped } from './grouped';
+import { answersByPlace, fromCodes, spreadAnswers } from './read-codes';
 import type { Settings } from './schema';
 
 /** Fewer occasions than this with a number above 1 look like slips, and not like counts. */
@@ -18,27 +19,51 @@ export const OUTSIDE = 'outside';
 /** A term's labels, with a text of our own for a blank. */
 export function labelsOr(frame: Frame, term: Term, blank: string): Labels {
   const { expr, span } = term;
-  const call = (text: string, ...args: Expr[]): Expr => ({ kind: 'call', name: { text, span }, args, span });
-  return frame.labels({ ...term, expr: call('if', call('missing', expr), { kind: 'text', value: blank, span }, expr) });
+  return frame.labels({
+    ...term,
+    expr: called('if', term, called('missing', term, expr), { kind: 'text', value: blank, span }, expr),
+  });
 }
 
-/** The column's labels, if they name what was chosen. A blank is "outside". */
-export function namesChoices({ frame, order, starts, alternatives }: Grouped, { data }: Settings): Labels | undefined {
-  if (data.values.chosen.expr.kind !== 'column') return undefined;
-  const labels = labelsOr(frame, data.values.chosen, OUTSIDE);
-  const { names, codes } = labels;
+function isAlikeWithin({ order, starts }: Grouped, { codes }: Labels): boolean {
   for (let t = 0; t + 1 < starts.length; t++)
-    for (let i = starts[t] + 1; i < starts[t + 1]; i++) if (codes[order[i]] !== codes[order[i - 1]]) return undefined;
-  const known = new Set(alternatives.names.map(plainName));
-  const matches = names.filter((name) => known.has(plainName(name))).length;
-  return matches > 1 || frame.isText(data.values.chosen) ? labels : undefined;
+    for (let i = starts[t] + 1; i < starts[t + 1]; i++) if (codes[order[i]] !== codes[order[i - 1]]) return false;
+  return true;
+}
+
+/** What was chosen, in every row of an occasion, if the column names it or gives its place. A blank is "outside". */
+export function namesChoices(grouped: Grouped, { data }: Settings): Labels | undefined {
+  const { frame, alternatives } = grouped;
+  const { chosen, counts } = data.values;
+  if (chosen.expr.kind !== 'column') return undefined;
+  const given = labelsOr(frame, chosen, OUTSIDE);
+  const isText = frame.isText(chosen);
+  const isEmpty = (name: string): boolean => name === OUTSIDE || Number(name) === 0;
+  const mayBeAnswers = isText || (!counts && given.names.some((name) => Number(name) > 1));
+  const labels = isAlikeWithin(grouped, given)
+    ? given
+    : mayBeAnswers
+      ? spreadAnswers(grouped, given, isEmpty)
+      : undefined;
+  if (!labels) return undefined;
+  const known = new Set(alternatives.names.map(spellingKey));
+  const answers = labels.names.map((name) => (labels !== given && isEmpty(name) ? OUTSIDE : name));
+  const matches = answers.filter((name) => known.has(spellingKey(name))).length;
+  const named = { names: answers, codes: labels.codes };
+  const found = matches > 1 || isText ? named : mayBeAnswers ? answersByPlace(grouped, named) : undefined;
+  if (found && (labels !== given || found !== named)) {
+    const what = found === named ? 'the chosen alternative' : 'the place of the chosen row among the occasion’s rows';
+    const message = `${quoted(chosen.label)} is read as ${what}${labels === given ? '' : ', given once for each occasion'}.`;
+    frame.report(warning('coded-choice', message, { span: chosen.span }));
+  }
+  return found;
 }
 
 function fromNames(grouped: Grouped, labels: Labels, outside: string | undefined, { data }: Settings): Float64Array {
   const { frame, alternatives, order, starts } = grouped;
-  const offered = alternatives.names.map(plainName);
+  const offered = alternatives.names.map(spellingKey);
   const picks = labels.names.map((name) =>
-    alternatives.names.includes(name) ? alternatives.names.indexOf(name) : offered.indexOf(plainName(name)),
+    alternatives.names.includes(name) ? alternatives.names.indexOf(name) : offered.indexOf(spellingKey(name)),
   );
   const counts = Float64Array.from(labels.codes, (code, row) => Number(picks[code] === alternatives.codes[row]));
   for (let t = 0; t + 1 < starts.length; t++) {
@@ -67,6 +92,8 @@ export function readCounts(
   if (labels) return fromNames(grouped, labels, outside, settings);
   const { chosen, counts: declared } = data.values;
   const counts = frame.numbers(chosen, { amount: true, filled: true, sign: 'not-negative' });
+  const flags = declared ? undefined : fromCodes(grouped, counts, chosen);
+  if (flags) return flags;
   const [several, large, parts]: number[][] = [[], [], []];
   for (let t = 0; t + 1 < starts.length; t++) {
     let [picked, above] = [0, -1];
@@ -87,7 +114,10 @@ export function readCounts(
   if (declared ?? (parts.length === 0 && large.length >= SHARE_WITH_COUNTS * (starts.length - 1))) {
     if (declared === undefined) {
       const message = `${name} is above 1 on ${counted(large.length, 'occasion')}, so it is read as a count of separate choices. If it is the units in one purchase, write chosen = ${chosen.name} > 0.`;
-      context.report(warning('chosen-counts', message, at(large[0])));
+      const once = { title: `Change to ${chosen.name} > 0`, change: { span: chosen.span, text: `${chosen.name} > 0` } };
+      context.report(
+        warning('chosen-counts', message, { ...at(large[0]), fixes: [once, settingFix('counts = true')] }),
+      );
     }
     if (settings.utility.values.outside === true && !grouped.alternatives.names.includes(OUTSIDE)) {
       const message =

@@ -1,5 +1,6 @@
 import { refuse } from '../../common/problem';
 import { quoted } from '../../common/words';
+import { levelOf } from '../../language/levels';
 import { usableTerms } from '../../language/usable-terms';
 import type { Term } from '../../language/value-types';
 import { mean, standardDeviation } from '../../numerics/statistics';
@@ -28,7 +29,7 @@ function perHousehold(choices: Choices, term: Term, values: ArrayLike<number>): 
 /** Text gives a dummy for each value but the first. */
 export function readDemographics(choices: Choices, { data }: Settings, context: PrepareContext): Demographic[] {
   const { frame } = choices;
-  const all = frame.expand(data.values.demographics ?? []).flatMap((term) => {
+  const all = frame.expandLevels(data.values.demographics ?? []).flatMap((term) => {
     if (!frame.isText(term))
       return [{ term, values: perHousehold(choices, term, frame.numbers(term, { filled: true })) }];
     const { names, codes } = frame.labels(term);
@@ -40,7 +41,7 @@ export function readDemographics(choices: Choices, { data }: Settings, context: 
       );
     const levels = perHousehold(choices, term, codes);
     return names.slice(1).map((level, i) => ({
-      term: { ...term, name: `${term.name}[${level}]`, label: `${term.label} ${level}` },
+      term: { ...term, ...levelOf(term, level) },
       values: levels.map((code) => Number(code === i + 1)),
     }));
   });

@@ -1,12 +1,14 @@
 // Stocks of exposures on calendar time: stock[t] = carryover·stock[t − 1] + exposure[t] (Liu et al. 2015, section 3).
-import { blaming, refuse, type Span, warning } from '../../common/problem';
+import { refuse, type Span, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import { inferCalendar } from '../../data/calendar';
-import { type DateOrder, readPeriods } from '../../data/periods';
+import type { DateOrder } from '../../data/periods';
+import { spellingKey } from '../../data/screening/spellings';
 import type { Frame } from '../../language/frame';
 import { columnsIn } from '../../language/tree';
 import type { Term } from '../../language/value-types';
 import type { PrepareContext } from '../kind';
+import { timesIn } from './grouped';
 import { occasionCount, occasionsOf, range, someOccasions } from './occasions';
 import type { Choices } from './read-choices';
 import type { Settings } from './schema';
@@ -38,10 +40,7 @@ function timesOf({ frame, values }: Source, span: Span): { dated: boolean; times
   const { period, dates } = values;
   if (!period)
     refuse('missing-key', 'A stock needs to know when each occasion was. Add period = … to the data block.', { span });
-  const { names, codes } = frame.labels(period);
-  const column = { name: period.label, texts: names, placeOf: (text: number) => frame.placeOf(codes.indexOf(text)) };
-  const found = blaming(period.span, () => readPeriods(column, dates));
-  return { dated: found.dated, times: Float64Array.from(codes, (code) => found.values[code]) };
+  return timesIn(frame, period, dates);
 }
 
 /** For the rows of both files, a number that is equal where household and alternative are; NaN where the data lack it. */
@@ -53,9 +52,12 @@ function seriesOf(data: Source, source: Source, span: Span, context: PrepareCont
     if (!ours)
       refuse('missing-key', 'The exposures are by household, so the data block needs household = … too.', { span });
     const [known, given] = [data.frame.labels(ours), source.frame.labels(theirs)];
-    const places = new Map(known.names.map((name, code) => [name, code]));
-    const matched = given.names.map((name) => places.get(name) ?? NaN);
-    const strangers = given.names.filter((name) => !places.has(name)).map(quoted);
+    // An exact spelling comes last, and so wins.
+    const places = new Map(
+      [spellingKey, String].flatMap((keyOf) => known.names.map((name, code) => [keyOf(name), code] as const)),
+    );
+    const matched = given.names.map((name) => places.get(name) ?? places.get(spellingKey(name)) ?? NaN);
+    const strangers = given.names.filter((_, code) => Number.isNaN(matched[code])).map(quoted);
     const found = `${quoted(data.frame.file)} has no ${role} ${listed(strangers, { most: 4, last: 'or' })}`;
     if (strangers.length === matched.length)
       refuse('no-match', `${found}. Spell them alike in both files.`, { span: theirs.span });

@@ -74,9 +74,9 @@ export function designOf(
     return { term, values: flat ? values : column.within, column, gone };
   }
 
-  const listed = rows.frame.expand(utility.values.terms).filter((term) => !isConstant(term) && !isSame(term, price));
+  const listed = rows.frame.dummies(utility.values.terms).filter((term) => !isConstant(term) && !isSame(term, price));
   for (const term of listed) refuseMovingWithPrice(term, price);
-  const all = listed.map((term) => absorbed({ term, values: rows.numbers(term) }));
+  const all = rows.frame.readEach(listed, (term) => absorbed({ term, values: rows.numbers(term) }));
   const unlisted = tastes.characteristics
     .filter(({ term }) => !isConstant(term) && ![price, ...listed].some((other) => isSame(term, other)))
     .map(absorbed);
@@ -121,7 +121,7 @@ export function designOf(
   }
 
   const given = rows.frame
-    .expand(data.values.instruments ?? [])
+    .dummies(data.values.instruments ?? [])
     .filter((term) => !listed.some((other) => isSame(term, other)))
     .map((term) => absorbed({ term, values: rows.numbers(term) }));
   const levels = factors.reduce((sum, { count }) => sum + count - 1, Math.min(factors.length, 1));

@@ -39,7 +39,14 @@ export class Rows {
 
   constructor({ data, utility }: Settings, context: PrepareContext) {
     const { market, period, product, firm, price, marketSize } = data.values;
-    const frame = (this.frame = context.frame(data, { keys: [market, product], period, quietGaps: true }));
+    const frame = (this.frame = context.frame(data, {
+      keys: [market, product],
+      period,
+      quietGaps: true,
+      sales: data.values.share ?? data.values.sales,
+      levels: [price, ...utility.values.terms],
+      efforts: [data.values.advertising],
+    }));
     const none = { codes: new Int32Array(frame.rows), count: 1 };
     const time = period ? { codes: frame.periods, count: frame.calendar.length } : none;
     this.count = frame.rows;

@@ -1,29 +1,31 @@
 import { wordsIn } from '../../common/words';
 import type { ColumnProfile } from '../../data/profile';
-import { writeName } from '../../language/write';
-import { listSetting, optionalSetting, setting, type Guesser } from '../guesser';
+import { asFlag, asTerm, isLevels, takeUnitsAndPrice } from '../guess-measures';
+import { periodLines, takePeriod } from '../guess-period';
+import type { Guesser } from '../guesser';
+import { isNumbers, rankOf, ROLES } from '../roles';
+import { listSetting, optionalSetting, setting, textOf, unsure } from '../starter-lines';
 
 const CODES = ['id', 'ids', 'code', 'no', 'nr'];
 
 export function starter(guess: Guesser): string {
-  /** How many different rows there are, going by these columns alone. */
-  const distinct = (...columns: (ColumnProfile | undefined)[]): number => guess.groupedBy(...columns).length;
   const first = guess.take('market');
-  const time = guess.take('period');
+  const time = takePeriod(guess);
   // A column that names a city and its quarter together gives way to the city.
-  const place = time && distinct(first, time) === distinct(first) ? (guess.take('market') ?? first) : first;
-  const [market, period] = place ? [place, time] : [time, undefined];
+  const crossed = time.text && guess.distinct(first, ...time.columns) === guess.distinct(first);
+  const place = crossed ? (guess.take('market') ?? first) : first;
+  const [market, period] = place ? [place, time] : [time.columns.at(0), undefined];
+  const markets = [market, ...time.columns];
   const makers = guess.takeAll('brand');
   const brand = makers.find(({ name }) => wordsIn(name).includes('brand'));
   const named = guess.take('product', 'alternative') ?? brand;
   const firm = [...makers.filter((column) => column !== brand), brand].find((column) => column !== named);
   const share = guess.take('share');
-  const sales = share ? undefined : guess.take('sales');
-  const price = guess.price(sales);
+  const { sales, price } = takeUnitsAndPrice(guess);
   const amounts = share
     ? [setting('share', share, 'of all potential sales, so a market’s sum to less than 1')]
     : [
-        setting('sales', sales, 'units sold'),
+        setting('sales', sales?.text, 'units sold'),
         setting(
           'marketSize',
           guess.take('size'),
@@ -31,27 +33,53 @@ export function starter(guess: Guesser): string {
         ),
       ];
   // Instruments for a supply equation move demand, so they are the opposite of what is needed.
-  const instruments = [...guess.takeAll('instrument'), ...guess.takeAll('cost')].filter(
-    ({ name }) => !wordsIn(name).includes('supply'),
+  guess.passOver(
+    guess.ranked('instrument').filter(({ name }) => wordsIn(name).includes('supply')),
+    'for a supply equation, which this model lacks',
   );
-  const promotions = guess.takeAll('promotion');
-  const rest = guess.takeRest();
+  const instruments = [...guess.takeAll('instrument'), ...guess.takeAll('cost', isNumbers)];
+  const advertising = guess.takeAll('media');
+  const promotions = guess.takeAll('promotion').map(asFlag);
+  const rest = [...guess.takeRest(), ...guess.takeWhere(isLevels)];
   const codes = rest.filter(({ name }) => wordsIn(name).some((word) => CODES.includes(word)));
-  const product = named ?? codes.find((one) => distinct(market, period, one) === guess.textsOf(one.name).length);
+  const product = named ?? codes.find((one) => guess.distinct(...markets, one) === guess.rows);
+  guess.passOver(codes, 'a code, and no measure');
 
   // An effect for each value would leave nothing to learn from where most are seen only once.
-  const repeats = (column: ColumnProfile | undefined): boolean =>
-    column !== undefined && distinct(column) < guess.textsOf(column.name).length / 2;
+  const repeats = (...columns: (ColumnProfile | undefined)[]): boolean =>
+    columns.some(Boolean) && guess.distinct(...columns) < guess.rows / 2;
+  const absorbed = repeats(product)
+    ? [
+        ...[product, market].flatMap((column) => (column && repeats(column) ? [textOf(column)] : [])),
+        ...(place && time.text && repeats(...time.columns) ? [time.columns.map(textOf).join(' * ')] : []),
+      ]
+    : [];
+  const measures = rest.filter((one) => !codes.includes(one));
   // Without an effect for each product, only its characteristics can say why it sells.
-  const characteristics = rest.filter(
-    (one) => !repeats(product) && !codes.includes(one) && distinct(market, period, one) > distinct(market, period),
+  const characteristics = measures.filter((one) => !repeats(product) && guess.variesWithin(one, ...markets));
+  const changing = measures.filter(
+    (one) =>
+      repeats(product) && [[product], [market], time.columns].every((effect) => guess.variesWithin(one, ...effect)),
   );
-  const absorbed = (repeats(product) ? [product, market, period] : [])
-    .filter(repeats)
-    .map((column) => writeName(column?.name ?? ''));
+  guess.passOver(
+    measures.filter((one) => repeats(product) && !changing.includes(one)),
+    'the effects in absorb cover it',
+  );
+  const terms = [
+    ...promotions,
+    ...advertising.map((column) => `log(1 + ${textOf(column)})`),
+    ...characteristics.map((column) => asTerm(guess, column)),
+    ...changing.map((column) =>
+      column.type === 'text' || rankOf(ROLES.control, column.name) !== undefined
+        ? asTerm(guess, column)
+        : unsure(column),
+    ),
+  ];
   const data = [
-    setting('market', market, 'the place in which products compete'),
-    optionalSetting('period', period, 'the date or number of each period'),
+    setting('market', place ?? time.text, 'the place in which products compete'),
+    ...(period?.text
+      ? periodLines(period)
+      : [optionalSetting('period', undefined, 'the date or number of each period')]),
     setting('product', product, 'what is sold'),
     optionalSetting('firm', firm, 'who sets its price'),
     ...amounts,
@@ -63,7 +91,7 @@ ${data.join('\n')}
 }
 
 utility {
-${listSetting('terms', [...promotions, ...characteristics], 'what else makes a product attractive', { optional: true })}
+${listSetting('terms', terms, 'what else makes a product attractive', { optional: true })}
 absorb = [${absorbed.join(', ')}] # each value gets an effect of its own
 }
 `;

@@ -42,6 +42,11 @@ export function reportLeftOut(
 ): void {
   const reasons: Record<LeftOut['reason'], [code: string, cause: string, remedy: string]> = {
     constant: ['constant-series', 'for never changing', ''],
+    absent: [
+      'absent-series',
+      `for a long absence, so that the others keep their ${panel.unit}s`,
+      ' To see it, use where to keep the periods that have it.',
+    ],
     missing: [
       'incomplete-series',
       `for lacking too many ${panel.unit}s`,

@@ -28,9 +28,15 @@ const MOST_CELLS = 10_000_000;
 
 export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const { data, estimate } = settings;
-  const { period, store, category } = data.values;
+  const { period, store, category, sales, price, cost, promotion = [], extra = [] } = data.values;
   const { lags, transform, method: estimator, pool, penalty, criterion, ownLagPenalty, prune } = estimate.values;
-  const frame = context.frame(data, { keys: [store, category], period });
+  const frame = context.frame(data, {
+    keys: [store, category],
+    period,
+    sales,
+    levels: [price, cost, ...(data.values.controls ?? [])],
+    efforts: [...promotion, ...extra],
+  });
   const categories = frame.labels(category);
   const grid = new Grid(
     frame,

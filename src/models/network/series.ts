@@ -9,7 +9,7 @@ export const FEWEST_PERIODS = 15;
 export const ROUNDING = 1e-10;
 
 export interface LeftOut extends SeriesId {
-  readonly reason: 'constant' | 'missing';
+  readonly reason: 'constant' | 'missing' | 'absent';
 }
 
 /** A value with no logarithm is missing. */
@@ -17,6 +17,44 @@ export function logsOf(figures: Float64Array): Float64Array {
   const logs = new Float64Array(figures.length);
   for (let t = 0; t < logs.length; t++) logs[t] = figures[t] > 0 ? Math.log(figures[t]) : NaN;
   return logs;
+}
+
+/** A series that has been gone for this many periods has left. */
+const LEFT = 4;
+/** The longest absence, as a share of its fellows' periods, that the other series are made to share. */
+const MOST_ABSENCE = 0.1;
+
+/**
+ * The series that leave, arrive late or are away for long, while most of the same variable are there. A VAR needs all of
+ * its series in each period, so keeping one of these would cost the others theirs.
+ */
+function absentAmong(
+  series: readonly StoreSeries[],
+  known: ReadonlyMap<StoreSeries, readonly number[]>,
+): StoreSeries[] {
+  const counts = new Map<number, Int32Array>();
+  for (const one of series) {
+    const present = counts.get(one.variable) ?? new Int32Array(one.values.length);
+    for (const period of known.get(one) ?? []) present[period]++;
+    counts.set(one.variable, present);
+  }
+  const usual = new Map(
+    [...counts].map(([variable, present]) => {
+      const fellows = series.filter((one) => one.variable === variable).length;
+      return [variable, [...present.keys()].filter((period) => present[period] >= Math.max(2, fellows / 2))];
+    }),
+  );
+  return series.filter((one) => {
+    const [periods, own] = [usual.get(one.variable) ?? [], known.get(one) ?? []];
+    let [next, run, longest] = [0, 0, 0];
+    for (const period of periods) {
+      while (own[next] < period) next++;
+      longest = Math.max(longest, (run = own[next] === period ? 0 : run + 1));
+    }
+    const last = periods[periods.length - 1];
+    const gone = run >= LEFT && one.levels.subarray(last - LEFT + 1, last + 1).every(Number.isNaN);
+    return gone || longest > Math.max(2 * LEFT, MOST_ABSENCE * periods.length);
+  });
 }
 
 /**
@@ -57,6 +95,13 @@ export function modelSeries(
   const longest = Math.max(...all.filter((one) => one.variable === SALES).map(lengthOf));
   if (longest < FEWEST_PERIODS) return { series: [], leftOut, periods: longest };
   let series = all.filter((one) => varies(one, known.get(one) ?? []));
+  const absent = absentAmong(series, known);
+  // A category that has gone may still have a list price.
+  const isGone = ({ category }: SeriesId): boolean =>
+    absent.some((one) => one.variable === SALES && one.category === category);
+  for (const { variable, category } of absent)
+    if (variable === SALES || !isGone({ variable, category })) leftOut.push({ variable, category, reason: 'absent' });
+  series = series.filter((one) => !absent.includes(one) && !isGone(one));
 
   let periods = periodsOf(series);
   for (const patchiest of series.toSorted((a, b) => lengthOf(a) - lengthOf(b))) {

@@ -4,7 +4,7 @@ import { refuse, warning } from '../../common/problem';
 import { counted, quoted } from '../../common/words';
 import type { Frame } from '../../language/frame';
 import { usableTerms } from '../../language/usable-terms';
-import type { Term } from '../../language/value-types';
+import { type Term, wrapFix } from '../../language/value-types';
 import { standardDeviation } from '../../numerics/statistics';
 import type { PrepareContext } from '../kind';
 import type { Variable } from './panel';
@@ -78,7 +78,7 @@ export function readControls(
   { data }: Settings,
   context: PrepareContext,
 ): Float64Array[] {
-  const controls = frame.expand(data.values.controls ?? []).map((term) => {
+  const controls = [...frame.dummies(data.values.controls ?? []), ...frame.coverage()].map((term) => {
     const values = frame.numbers(term);
     const row = differingRow(values, cells);
     const { unit } = frame.calendar;
@@ -90,7 +90,13 @@ export function readControls(
     const blank = term.expr.kind === 'column' ? values.findIndex(Number.isNaN) : -1;
     if (blank >= 0) {
       const message = `${quoted(term.label)} has blanks, and a ${unit} without it is skipped. Write fill(${term.name}, 0) if a blank means none.`;
-      context.report(warning('blank-value', message, { span: term.span, place: frame.placeOf(blank) }));
+      context.report(
+        warning('blank-value', message, {
+          span: term.span,
+          place: frame.placeOf(blank),
+          fixes: [wrapFix(term, 'fill', ', 0')],
+        }),
+      );
     }
     return { term, values };
   });
@@ -106,7 +112,8 @@ function checkValues(frame: Frame, term: Term, { variable, values }: Measured, c
     if (row < 0) return;
     const { length } = values.filter(test);
     const found = `${quoted(term.label)} is ${state} in ${counted(length, 'row')}`;
-    const where = { span: term.span, place: frame.placeOf(row) };
+    const fixes = advice.includes('fill(') ? [wrapFix(term, 'fill', ', 0')] : undefined;
+    const where = { span: term.span, place: frame.placeOf(row), fixes };
     if (code === 'not-positive' && length > MOST_UNLOGGABLE * values.length) {
       const remedy =
         'If the data are already changes or logs, set transform = "none" in estimate. Otherwise combine them into longer periods or wider categories.';

@@ -12,7 +12,7 @@ type Case = [code: string, marks: string, data: string, rest?: string, rows?: Ro
 
 const ERRORS: Case[] = [
   ['too-few-periods', 'period', DATA, '', rows.slice(0, 11)],
-  ['too-many-periods', 'period', DATA, '', changed((_, t) => ({ t: t === 59 ? 9000 : t }))],
+  ['too-many-periods', 'period', DATA, '', Array.from({ length: 4100 }, (_, t) => ({ ...rows[t % rows.length], t }))],
   ['negative-value', 'a1', 'themes = [a0, a1]', '', changed((_, t) => ({ a1: t - 1 }))],
   ['blank-value', 'a1', 'themes = [a0, a1]', '', changed((_, t) => ({ a1: t || '' }))],
   ['unusable-sales', 'sales', DATA, '', changed(() => ({ y: 5 }))],

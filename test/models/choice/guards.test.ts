@@ -36,7 +36,7 @@ const ERRORS: Case[] = [
     'no-choice',
     'chosen = chosen',
   ],
-  ['an alternative offered twice', {}, [...rows, rows[0]], 'duplicate-row', 'brand'],
+  ['an alternative offered twice', {}, [...rows, { ...rows[0], price: 9 }], 'duplicate-row', 'brand'],
   [
     'only the chosen rows',
     { outside: 'false' },
@@ -143,7 +143,7 @@ const ERRORS: Case[] = [
   [
     'exposures for other names',
     { terms: 'tv', data: 'period = trip', rest: STOCK },
-    edited((row) => ({ brand: row.brand.toLowerCase() })),
+    edited((row) => ({ brand: row.brand === 'none' ? 'none' : `${row.brand} Ltd` })),
     'no-match',
     'name',
   ],

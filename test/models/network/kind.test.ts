@@ -209,7 +209,7 @@ describe('a network’s data', () => {
     const { warnings, table, summary } = await fit(quickly(example.spec), files);
     const said = (code) => warnings.find((one) => one.code === code).message;
     assert.match(said('constant-series'), /price of "Milk" \(4 of 4 stores\)/);
-    assert.match(said('incomplete-series'), /sales of "Tea" \(1 of 4 stores\)/);
+    assert.match(said('absent-series'), /sales of "Tea" \(1 of 4 stores\)/);
     assert.match(said('store-left-out'), /1 store: "Harbour"/);
     assert.deepEqual(
       table('stores').map(({ series }) => series),

@@ -41,7 +41,7 @@ describe('a store’s series', () => {
   it('lose a few periods to a short gap, but a category to a long one', () => {
     const levels = [[moving(), moving((t) => t !== 20), moving((t) => t >= 40)]];
     const { leftOut, periods } = modelSeries(levels, [sales], [[true, true, true]], 2);
-    assert.deepEqual([periods, leftOut], [60 - 3 - 4, [{ variable: 0, category: 2, reason: 'missing' }]]);
+    assert.deepEqual([periods, leftOut], [60 - 3 - 4, [{ variable: 0, category: 2, reason: 'absent' }]]);
   });
 });
 

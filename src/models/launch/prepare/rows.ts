@@ -86,7 +86,15 @@ function measured(block: Block, frame: Frame, size: number): { measure: Measure;
 export function readRows(block: Block | NonNullable<Settings['data']>, size: number, context: PrepareContext): Rows {
   const past = 'product' in block.values ? block.values : undefined;
   const { period, market, advertising } = block.values;
-  const frame = context.frame(block, { keys: [past?.product, market], period, quietGaps: true });
+  const frame = context.frame(block, {
+    keys: [past?.product, market],
+    period,
+    quietGaps: true,
+    sales: block.values.sales ?? block.values.share,
+    efforts: [advertising],
+    doubtful: 'interpolated',
+    lifeCycles: true,
+  });
   const { measure, values } = measured(block, frame, size);
   const spends = frame.numbers(advertising, { amount: true, filled: true, sign: 'not-negative' });
   const { names, codes } = past ? frame.labels(past.product) : { names: [''], codes: new Int32Array(frame.rows) };

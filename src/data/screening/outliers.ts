@@ -1,0 +1,141 @@
+// Finds gross outliers: values that stand so far from all the others that a slip is likelier than a real event.
+import { median, quantile, quantileOfSorted } from '../../numerics/statistics';
+import { MAD_TO_SD, middleOf, type PanelValues } from './panel';
+
+export interface Outlier {
+  readonly row: number;
+  /** What the rows around it have. */
+  readonly usual: number;
+}
+
+const FEWEST_PERIODS = 12;
+const NEIGHBOURS = 3;
+const LEAST_RATIO = 2.5;
+/** In robust standard deviations of the series: in general, and where other series have spikes of all sizes up to this one. */
+const [LEAST_SCORE, LEAST_SCORE_IN_TAIL] = [6, 15];
+/** How far it must be beyond the spikes that are ordinary in these data, such as deals. */
+const LEAST_GAP = Math.log(2);
+/** A zero among smaller whole numbers is chance. */
+const LEAST_UNITS = 20;
+/** The share of its usual value that a zero is taken to be. */
+const FLOOR = 0.01;
+
+/** The median of the positive values on both sides of a row, within its series. */
+export function usualAround(values: Float64Array, row: number, first: number, end: number): number {
+  const near: number[] = [];
+  const from = Math.max(first, Math.min(row - NEIGHBOURS, end - 2 * NEIGHBOURS - 1));
+  for (let other = from; other < Math.min(end, from + 2 * NEIGHBOURS + 1); other++)
+    if (other !== row && values[other] > 0) near.push(values[other]);
+  return near.length >= NEIGHBOURS ? middleOf(near) : NaN;
+}
+
+/** Each value's log ratio to those around it. NaN where there is no saying. */
+export function deviationsOf({ values, starts }: PanelValues): Float64Array {
+  const deviations = new Float64Array(values.length).fill(NaN);
+  for (let s = 0; s + 1 < starts.length; s++) {
+    if (starts[s + 1] - starts[s] < FEWEST_PERIODS) continue;
+    for (let row = starts[s]; row < starts[s + 1]; row++) {
+      const usual = usualAround(values, row, starts[s], starts[s + 1]);
+      const sparse = usual < LEAST_UNITS && values[row] < LEAST_UNITS && Number.isInteger(values[row]);
+      if (!sparse) deviations[row] = Math.log(values[row] <= 0 ? FLOOR : values[row] / usual);
+    }
+  }
+  return deviations;
+}
+
+/** The size that 3% of all rows reach on one side, and the one up to which sizes follow each other without a gap. */
+function tailOf(deviations: Float64Array): { common: number; end: number } {
+  const large = deviations
+    .map(Math.abs)
+    .filter((size) => size > Math.log(LEAST_RATIO) - LEAST_GAP)
+    .sort();
+  const rank = Math.ceil(0.06 * deviations.length);
+  const common = large.length > rank ? large[large.length - 1 - rank] : 0;
+  let end = Math.max(common, Math.log(LEAST_RATIO) - LEAST_GAP);
+  for (const size of large) if (size > end && size < end + LEAST_GAP / 2) end = size;
+  return { common, end };
+}
+
+/** Spikes and holes in sales that are rare in their series and in the others, and do not come back each year. */
+export function findSpikes(panel: PanelValues, deviations: Float64Array): Outlier[] {
+  const { values, periods, starts, year } = panel;
+  const least = Math.log(LEAST_RATIO);
+  const [holes, spikes] = [-1, 1].map((side) =>
+    tailOf(deviations.filter((one, row) => values[row] > 0 && side * one > 0)),
+  );
+  const found: Outlier[] = [];
+  for (let s = 0; s + 1 < starts.length; s++) {
+    const [first, end] = [starts[s], starts[s + 1]];
+    let own: Float64Array | undefined;
+    for (let row = first; row < end; row++) {
+      const size = Math.abs(deviations[row]);
+      const side = Math.sign(deviations[row]);
+      const tail = side > 0 ? spikes : holes;
+      if (!(size >= least && size >= tail.common + LEAST_GAP)) continue;
+      own ??= deviations
+        .slice(first, end)
+        .filter((one) => !Number.isNaN(one))
+        .sort();
+      const allowed = Math.ceil(own.length / 50);
+      const next = side * own[side > 0 ? own.length - 1 - allowed : allowed];
+      const score = size / (MAD_TO_SD * median(own.map(Math.abs)));
+      if (!(size >= next + LEAST_GAP && score >= (size > tail.end ? LEAST_SCORE : LEAST_SCORE_IN_TAIL))) continue;
+      const recurs = (other: number, i: number): boolean =>
+        side * other >= size / 3 &&
+        Math.abs(Math.abs(periods[first + i] - periods[row]) - (year ?? NaN)) <= (year ?? NaN) / 50;
+      if (!deviations.subarray(first, end).some(recurs))
+        found.push({ row, usual: usualAround(values, row, first, end) });
+    }
+  }
+  return found;
+}
+
+/** Whether a price, a promotion or the like accounts for a spike. `driver` and `deviations` are of one series. */
+export function explains(driver: Float64Array, deviations: Float64Array, row: number): boolean {
+  const others = [...driver.keys()].filter(
+    (other) => other !== row && !Number.isNaN(driver[other] + deviations[other]),
+  );
+  const sorted = Float64Array.from(others, (other) => driver[other]).sort();
+  const centre = quantileOfSorted(sorted, 0.5);
+  const side = Math.sign(driver[row] - centre);
+  if (!side) return false;
+  const beyond = side * (driver[row] - sorted[side > 0 ? sorted.length - 1 : 0]);
+  if (beyond > 0.5 * (sorted[sorted.length - 1] - sorted[0])) return true;
+  const alike = others
+    .filter((other) => side * (driver[other] - centre) > 0)
+    .sort((a, b) => Math.abs(driver[a] - driver[row]) - Math.abs(driver[b] - driver[row]))
+    .slice(0, 5);
+  return median(alike.map((other) => deviations[other] / deviations[row])) >= 0.25;
+}
+
+/** The few values, if any, that are `ratio` times all the others or more. */
+export function farAbove(values: Float64Array, ratio: number): { rows: number[]; next: number } {
+  const sorted = values.filter((value) => value > 0).sort();
+  const most = sorted.length < FEWEST_PERIODS ? 0 : Math.ceil(sorted.length / 100);
+  let cut = sorted.length;
+  for (let i = sorted.length - 1; i >= sorted.length - most; i--) if (sorted[i] >= ratio * sorted[i - 1]) cut = i;
+  const rows = cut < sorted.length ? [...values.keys()].filter((row) => values[row] >= sorted[cut]) : [];
+  return { rows, next: sorted[cut - 1] };
+}
+
+/** In a steady series such as a price, values with the decimal point in the wrong place. No deal is 85% off. */
+export function findSlips(values: Float64Array): Outlier[] {
+  let [least, greatest] = [Infinity, 0];
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] <= 0) return [];
+    if (values[row] < least) least = values[row];
+    if (values[row] > greatest) greatest = values[row];
+  }
+  if (greatest < 4 * least) return [];
+  const known = values.filter((value) => value > 0);
+  if (quantile(known, 0.95) > 3 * quantile(known, 0.05)) return [];
+  const usual = median(known);
+  const slips = [
+    ...farAbove(values, 4).rows,
+    ...farAbove(
+      values.map((value) => 1 / value),
+      4,
+    ).rows,
+  ];
+  return slips.filter((row) => Math.max(values[row] / usual, usual / values[row]) >= 6).map((row) => ({ row, usual }));
+}
