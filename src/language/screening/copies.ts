@@ -10,10 +10,11 @@ import { columnsOf, looseNumbers } from './table-columns';
 /** Above this chance that two rows have the same sales, as in a list of receipts, equal rows are no surprise. */
 const MOST_COINCIDENCE = 0.05;
 const FEWEST_IN_A_PERIOD = 3;
+const FEWEST_TO_COUNT = 12;
 
 /** A running number, which a second export continues. */
 function isCounter(column: DataColumn, rows: number): boolean {
-  if (!column.isNumeric()) return false;
+  if (!column.isNumeric() || rows < FEWEST_TO_COUNT) return false;
   const values = looseNumbers(column, rows);
   return values.every((value, row) => value === values[0] + row);
 }
