@@ -194,10 +194,12 @@ export function inferCalendar(
   const fourWeekly = steps.length > 0 && steps.every((step) => step % 28 === 0) && usual === 28;
   const byMonths = usual >= 28 && new Set(monthSteps).size === 1 && monthSteps[0] > 0;
   const uneven = unevenCalendar(values, steps);
-  // The last Friday of each month is still that month.
   if (uneven && !(byMonths && uneven.frequency !== '4-weekly')) return uneven;
+  // The last Friday of each month is still that month, but only a fiscal year repeats its lengths every quarter.
+  const repeats = steps.filter((step, at) => step === steps[at - 3]).length;
+  const wholeWeeks = uneven?.wholeWeeks && steps.length >= 24 && repeats >= 0.9 * (steps.length - 3);
   if (usual >= 28 && !fourWeekly && !monthSteps.includes(0)) {
-    return monthlyGrid(months, monthSteps.reduce(gcd, 0) || Math.round(usual / MONTH));
+    return { ...monthlyGrid(months, monthSteps.reduce(gcd, 0) || Math.round(usual / MONTH)), wholeWeeks };
   }
   // Weekly exports sometimes move by a day or two, at New Year or when a source changes its weekday.
   const step =

@@ -1,6 +1,6 @@
 // One cell's text as the days that it covers. A time of day is ignored.
 import { dayOf, mondayOf, yearOf } from './days';
-import { readFiscal } from './fiscal-text';
+import { readFiscal, readSplitYear } from './fiscal-text';
 
 /** What a cell alone may leave open. */
 export interface DateStyle {
@@ -22,7 +22,7 @@ export interface DaySpan {
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const TIME =
-  /(?:T|,?\s+)(\d{1,2}):(\d{2})(?::(\d{2})(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(Z|UTC|GMT|[+-]\d{2}(?::?\d{2})?)?$/i;
+  /(?:T|,?\s+)(\d{1,2}):(\d{2})(?::(\d{2})(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(Z|UTC|[A-Z]{2,3}T|(?:UTC|GMT)?[+-]\d{2}(?::?\d{2})?)?(?:\[[\w/]+\])?$/i;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i;
 /** "w/e", "4 weeks ending", "W/C" */
 const LEAD =
@@ -164,5 +164,5 @@ const STYLES: readonly DateStyle[] = [
 
 /** Whether it is a date or a fiscal period in any style. */
 export function isDateText(text: string): boolean {
-  return STYLES.some((style) => readSpan(text, style)) || readFiscal(text) !== undefined;
+  return STYLES.some((style) => readSpan(text, style)) || readFiscal(text) !== undefined || readSplitYear(text) > 0;
 }

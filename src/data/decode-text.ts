@@ -5,7 +5,8 @@ import { quoted } from '../common/words';
 const PIECE = 1 << 16;
 const USUAL = 'Windows-1252';
 const UNICODE = ['ascii', 'utf-8', 'utf-8-sig', 'utf-16', 'utf-16-le', 'utf-16-be'];
-const OTHERS = ['Windows-1250', 'Windows-1251', 'CP932', 'CP949'];
+/** With more to choose from, the detector takes some Western files for Cyrillic or Korean. */
+const OTHERS = ['Windows-1250', 'CP932'];
 
 export interface Text {
   readonly encoding: string;
@@ -20,7 +21,8 @@ async function encodingOf(bytes: Uint8Array): Promise<string> {
   const { chardet } = await import('jschardet');
   const ranked = chardet.detectAll(bytes, {
     includeEncodings: [...UNICODE, USUAL, ...OTHERS],
-    maxBytes: bytes.length + 1,
+    // A long file's first accent may come late.
+    maxBytes: bytes.findIndex((byte) => byte > 0x7f) + chardet.DEFAULT_MAX_BYTES,
     ignoreThreshold: true,
   });
   // A table has few words to go by, and its £ is as likely a Polish Ł. So the usual encoding has a head start.
@@ -30,7 +32,9 @@ async function encodingOf(bytes: Uint8Array): Promise<string> {
   // The detector takes unmarked UTF-16 that is mostly digits for binary, and is no guide to the byte order.
   if (mimeType === 'application/octet-stream' || /^utf-16/i.test(encoding ?? ''))
     return bytes[0] === 0 || bytes[0] === 0xfe ? 'utf-16be' : 'utf-16le';
-  return !encoding || /^(?:ascii|utf-8)/i.test(encoding) ? 'utf-8' : encoding;
+  // It also takes a file that starts with "BMW" for a bitmap.
+  if (!encoding) return encodingOf(bytes.subarray(1));
+  return /^(?:ascii|utf-8)/i.test(encoding) ? 'utf-8' : encoding;
 }
 
 export async function textOf(bytes: Uint8Array, given?: string): Promise<Text> {

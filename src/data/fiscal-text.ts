@@ -30,6 +30,12 @@ function counting(year: string, digits: string, unit?: FiscalUnit): FiscalPeriod
   return +digits >= 1 && +digits <= MOST[unit ?? 'week'] ? { year: yearOf(year), number: +digits, unit } : undefined;
 }
 
+/** The first year of "2023/24" or "2023-2024". NaN for anything else. */
+export function readSplitYear(text: string): number {
+  const [, first, second] = /^((?:19|20)\d\d)[-/–](\d\d|\d{4})$/.exec(text) ?? [];
+  return first && String(+first + 1).endsWith(second) ? +first : NaN;
+}
+
 export function readFiscal(text: string): FiscalPeriod | undefined {
   if (text.length > 40) return undefined;
   const tidy = text.replace(/\s+/g, ' ');

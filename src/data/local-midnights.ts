@@ -2,7 +2,7 @@
 import { readTime } from './date-text';
 
 const [HOUR, DAY] = [3600, 86_400];
-const UTC = /^(?:Z|UTC|GMT|[+-]00(?::?00)?)$/i;
+const UTC = /^(?:Z|(?:UTC|GMT)?(?:[+-]00(?::?00)?)?)$/i;
 
 /** The days to add to each text's date to get the day meant. Undefined unless all are one zone's midnight. */
 export function shiftsToLocalDays(texts: readonly string[], days: readonly number[]): number[] | undefined {

@@ -6,7 +6,7 @@ import { DAY_ORDERS, findStyle, styleFor, type DateOrder, type PeriodColumn } fr
 import { dayFor, readSpan, type DateStyle, type DaySpan } from './date-text';
 import { dayOf, fromSerial, isoDate } from './days';
 import { fiscalReading, hasThirteenPeriods } from './fiscal-periods';
-import { readFiscal, type FiscalPeriod, type FiscalUnit } from './fiscal-text';
+import { readFiscal, readSplitYear, type FiscalPeriod, type FiscalUnit } from './fiscal-text';
 import { shiftsToLocalDays } from './local-midnights';
 import { readNumber } from './number-text';
 import { settingFix } from './setting-fix';
@@ -79,6 +79,8 @@ function signOfFiscalYears({ texts }: PeriodColumn, periods: readonly FiscalPeri
 
 function asFiscal(column: PeriodColumn, order: DateOrder | undefined): Periods | undefined {
   const { texts } = column;
+  if (texts.length > 1 && !texts.map(readSplitYear).some(Number.isNaN))
+    return { ...undated(column, 'fiscal year', readSplitYear), fiscal: 'year' };
   const periods = texts.flatMap((text) => readFiscal(text) ?? []);
   if (2 * periods.length <= texts.length && order !== 'fiscal') return undefined;
   const calendarless = (text: string): boolean => !readSpan(text, styleFor('year-week')) && !/^[\d\W_]+$/.test(text);

@@ -68,12 +68,15 @@ function refuseQuotes(file: string, line: number): never {
 
 function noteOfGuess({ encoding }: Text, head: string): Problem {
   const word = /[^\s,;|"]{0,20}[^\0-\x7f][^\s,;|"]{0,20}/.exec(head)?.[0];
-  const message = `Read the text as ${encoding}${word ? `, which gives ${quoted(word)}` : ''}. Add encoding = "${encoding}" to confirm it, or name another if that is garbled.`;
-  return warning('guessed-encoding', message, { fixes: [settingFix(`encoding = "${encoding}"`)] });
+  const message = `Read the text as ${encoding}${word ? `, which gives ${quoted(word)}` : ''}. Add encoding = "${encoding}" to confirm it, or "Windows-1252" or another if that is garbled.`;
+  return warning('guessed-encoding', message, {
+    fixes: [encoding, 'Windows-1252'].map((one) => settingFix(`encoding = "${one}"`)),
+  });
 }
 
 export async function readDelimited(file: string, bytes: Uint8Array, options: ReadOptions): Promise<DataTable> {
-  const decoded = await textOf(bytes, options.encoding);
+  const endsWithCtrlZ = bytes.at(-1) === 0x1a;
+  const decoded = await textOf(endsWithCtrlZ ? bytes.subarray(0, -1) : bytes, options.encoding);
   const head = [...wholeLines(file, decoded.pieces(bytes.subarray(0, SAMPLE_BYTES)))].join('');
   if (head.slice(0, 2000).includes('\0')) {
     refuse(

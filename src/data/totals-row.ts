@@ -1,6 +1,6 @@
 // Rows that add up the others, as exports and pivot tables put above, below and among the data.
 import { isDateText } from './date-text';
-import { isValue, type RawRow } from './find-header';
+import type { RawRow } from './find-header';
 import { isBlank, isNumberText, readNumber } from './number-text';
 import type { PackedCells, RawCell } from './packed-cells';
 
@@ -13,7 +13,8 @@ const TOTAL = new RegExp(
 );
 /** In the place of a date, "Q1 Total" and "Total 2023" can be nothing else. */
 const NAMES_TOTAL = new RegExp(`(?:^|[\\s(])(?:${WORDS}|ytd)(?:$|[\\s:)])`, 'i');
-const PERIOD_NAME = /(?:^|[\s_])(?:date|day|week|wk|month|quarter|year|period)s?(?:$|[\s_])/i;
+const PERIOD_NAME =
+  /(?:^|[\s_])(?:date|day|week|wk|month|quarter|year|period|datum|woche|monat|fecha|semana|semaine|mois)s?(?:$|[\s_])/i;
 
 export const isTotalLabel = (cell: RawCell): boolean => typeof cell === 'string' && TOTAL.test(cell);
 const namesTotal = (cell: RawCell): boolean => typeof cell === 'string' && NAMES_TOTAL.test(cell);
@@ -23,16 +24,16 @@ const isEmpty = (cell: RawCell | undefined): boolean =>
 /** The columns that say when each row was, going by the first rows. A totals row has no period. */
 export function periodColumns(names: readonly string[], rows: readonly RawRow[]): number[] {
   const sample = rows.slice(0, 40).filter(({ cells }) => !cells.some(namesTotal));
-  return [...names.keys()].filter((column) => {
-    const named = PERIOD_NAME.test(names[column]);
-    const isPeriod = (cell: RawCell): boolean =>
-      named
-        ? isValue(cell) || /\d/.test(String(cell))
-        : typeof cell === 'string' && !isNumberText(cell) && isDateText(cell);
+  const allowed = Math.min(sample.length / 2, 1 + sample.length / 10);
+  function holds(column: number, test: (text: string) => boolean): boolean {
     let misses = 0;
-    const allowed = Math.min(sample.length / 2, 1 + sample.length / 10);
-    return sample.length > 0 && sample.every(({ cells }) => isPeriod(cells[column] ?? '') || ++misses <= allowed);
-  });
+    return sample.length > 0 && sample.every(({ cells }) => test(String(cells[column] ?? '')) || ++misses <= allowed);
+  }
+  const columns = [...names.keys()];
+  const dated = columns.filter((column) => holds(column, (text) => !isNumberText(text) && isDateText(text)));
+  // A name is the weaker sign: "Days on deal" is no period.
+  const named = columns.filter((column) => PERIOD_NAME.test(names[column]) && holds(column, (text) => /\d/.test(text)));
+  return dated.length > 0 ? dated : named;
 }
 
 /** What a totals row calls itself. A brand may well be called Total, but its rows have their periods. */

@@ -4,6 +4,7 @@ import { quoted } from '../common/words';
 import { isDateText } from '../data/date-text';
 import type { Labels } from '../data/labels';
 import { isBlank, isNumberText, readNumber } from '../data/number-text';
+import { columnPeriods } from './column-periods';
 import { misspelt } from './misspelt';
 import { isText, periodsOf, type Scope } from './scope';
 import { ungrouped, type Expr, type ExprOf } from './tree';
@@ -39,7 +40,7 @@ export function compare(
   let [numbers, labels, periods]: [Float64Array?, Labels?, ReturnType<typeof periodsOf>?] = [];
   const leftLabels = (): Labels => (labels ??= evaluator.labels(scope, left));
   const leftPeriods = (): ReturnType<typeof periodsOf> =>
-    (periods ??= periodsOf(scope, leftLabels(), writeExpr(left), left.span));
+    (periods ??= columnPeriods(scope, { expr: left, label: writeExpr(left), span: left.span }, leftLabels()));
 
   function withText(operator: string, { value, span }: ExprOf<'text'>): Float64Array {
     const { names, codes } = leftLabels();

@@ -11,7 +11,8 @@ import { periodStarts, type Weekday } from '../data/regroup-periods';
 import { settingFix } from '../data/setting-fix';
 import { plainName } from '../data/table';
 import { checkGrid } from './check-grid';
-import { periodsOf, placeIn, type Scope } from './scope';
+import { columnPeriods } from './column-periods';
+import { placeIn, type Scope } from './scope';
 import type { Term } from './value-types';
 
 export interface Timeline {
@@ -106,7 +107,7 @@ function partialPeriods(scope: Scope, { spans = [], values }: Periods, labels: L
 
 export function timelineOf(scope: Scope, term: Term, labels: Labels, regrouping: Regrouping): Timeline {
   const { frequency, aggregate, span } = regrouping;
-  const found = periodsOf(scope, labels, term.label, term.span);
+  const found = columnPeriods(scope, term, labels);
   if (found.note) scope.warn({ ...found.note, span: term.span });
   const partial = partialPeriods(scope, found, labels, term);
   let byRow = partial.length > 0 ? found.byRow.map((value) => (partial.includes(value) ? NaN : value)) : found.byRow;

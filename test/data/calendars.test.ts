@@ -142,7 +142,7 @@ describe('months', () => {
   }
 
   it('are as written with an offset, at noon, at the last moment, or where the spec says', async () => {
-    for (const time of [' 00:00:00+01:00', 'T12:00:00Z', 'T23:59:59.999Z', ' 23:00']) {
+    for (const time of [' 00:00:00+01:00', 'T12:00:00Z', 'T23:59:59.999Z', ' 23:00', ' 23:00:00 CET']) {
       const texts = ['2024-01-31', '2024-02-29', '2024-03-31'].map((day) => day + time);
       assert.deepEqual((await read(texts)).seen.periods, ['2024-01', '2024-02', '2024-03'], time);
     }
@@ -170,6 +170,7 @@ describe('fiscal years', () => {
     [[12, 12], 12, (y, n) => `FY${y}M${two(n)}`],
     [[4, 4, 4], 4, (y, n) => `Q${n} FY${y}`],
     [[1, 1, 1], 1, (y) => `FY${y}`],
+    [[1, 1, 1], 1, (y) => `20${y}-${y + 1}`],
   ] as [number[], number, (year: number, number: number) => string, string[]?][]) {
     const texts = numbered(lengths, write);
     it(`are regular as ${texts[0]} to ${texts.at(-1)}`, async () => {
@@ -186,6 +187,25 @@ describe('fiscal years', () => {
     assert.deepEqual((await read(weeks, 'where = week > "FY24 W50"')).seen.periods, ['FY2024-W51', 'FY2024-W52']);
     assert.deepEqual((await read(weeks, 'where = week > "2024-03-04"')).codes, ['not-a-period']);
     assert.deepEqual((await read(weeks, 'frequency = "monthly"; aggregate = "sum"')).codes, ['wrong-frequency']);
+  });
+
+  it('stay fiscal where a filter leaves only one of them', async () => {
+    const { seen } = await read(
+      numbered([13, 13], (y, n) => `20${y}${two(n)}`),
+      'where = week > 202400',
+    );
+    assert.deepEqual([seen.periods[0], seen.calendar.perYear], ['FY2024-P01', 13]);
+  });
+
+  it('are told from the last Friday of each month, though both have a date in every month', async () => {
+    let day = dayOf(2022, 12, 24);
+    const fiscal = count(36, (at) => isoDate((day += at % 3 === 2 ? 35 : 28)));
+    await assertRegular(fiscal, 12, ['uneven-periods']);
+    const ends = count(36, (at) => dayOf(2023 + Math.floor((at + 1) / 12), ((at + 1) % 12) + 1, 1) - 1);
+    await assertRegular(
+      ends.map((end) => isoDate(end - ((end - 1) % 7))),
+      12,
+    );
   });
 
   it('report a missing week', async () => {

@@ -189,6 +189,11 @@ describe('text', () => {
             assert.equal(await decodeText(iconv.encode(text, encoding, { addBOM })), text, `${label} in ${encoding}`);
   });
 
+  it('is text even if it starts like a picture, or ends with Ctrl-Z', async () => {
+    assert.equal(await decodeText(iconv.encode('BMW,Café\n1,2', 'windows-1252')), 'BMW,Café\n1,2');
+    assert.deepEqual((await look('week,sales\n1,2\n\x1a')).seen.sales, [2]);
+  });
+
   it('is judged by the whole of a long file', async () => {
     const text = `${fileWith('x', 30_000)}\n1,Café,5`;
     for (const encoding of ['windows-1252', 'utf-8'])

@@ -13,7 +13,26 @@ import { runs } from './runs';
 const joined = (pieces: string[], maxLength: number) =>
   fc.array(fc.constantFrom(...pieces), { maxLength }).map((parts) => parts.join(''));
 const NUMBER = joined([...'0159.,-+()%$€ e', '000', '1e308', '１', "'", 'NA', '\u00a0', 'USD'], 9);
-const DATE = joined([...'0129-/. :TWQ', '2024', '13', '31', '53', '9999', 'Feb', 'week ', '00:00', '45000'], 8);
+const DATE = joined(
+  [
+    ...'0129-/. :TWQ',
+    '2024',
+    '13',
+    '31',
+    '53',
+    '9999',
+    'Feb',
+    'week ',
+    '00:00',
+    '45000',
+    'FY24',
+    ' P',
+    ' - ',
+    'w/e ',
+    '23:00Z',
+  ],
+  8,
+);
 
 async function outcomeOf(content: string | Uint8Array, settings = '') {
   const { seen, problems } = await look(content, settings);
@@ -59,6 +78,8 @@ describe('fuzzing the readers', () => {
       'aggregate = "sum"; frequency = "monthly"',
       'dates = "excel"',
       'dates = "number"',
+      'dates = "fiscal"',
+      'dates = "swapped"',
     );
     const property = fc.asyncProperty(rows, settings, (cells, more) =>
       outcomeOf(['week\tsales', ...cells.map((row) => row.join('\t'))].join('\n'), more),
