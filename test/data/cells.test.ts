@@ -154,9 +154,10 @@ describe('labels', () => {
     assert.deepEqual(seen.products, ['007', '00123', '123', 'NA']);
   });
 
-  it('are refused when blank, and pointed out when nearly alike', async () => {
+  it('are refused when blank, and are one when they differ only in case', async () => {
     assert.deepEqual((await look('week,sales,sku\n1,1,a\n2,2,\n3,3,a', 'product = sku')).codes, ['blank-label']);
-    assert.deepEqual((await look('week,sales,sku\n1,1,Gin\n1,2,gin', 'product = sku')).codes, ['similar-labels']);
+    const { seen, codes } = await look('week,sales,sku\n1,1,Gin\n2,2,gin\n3,3,Gin', 'product = sku');
+    assert.deepEqual([seen.products, codes], [['Gin', 'Gin', 'Gin'], ['similar-labels']]);
   });
 
   it('sort as people count', () => {
