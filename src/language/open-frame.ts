@@ -1,5 +1,5 @@
 // From a table's rows to the frame that a model reads, less the rows that would mislead it.
-import type { Span } from '../common/problem';
+import type { Problem, Span } from '../common/problem';
 import { Frame } from './frame';
 import type { Layout, Shaping } from './layout';
 import type { Scope } from './scope';
@@ -8,28 +8,41 @@ import { findOddDrivers } from './screening/odd-drivers';
 import { findOddSales } from './screening/odd-sales';
 import { arrangeRows, shapeRows } from './shape-rows';
 
+const GAPS = 'missing-periods';
+
 export function openFrame(all: Scope, layout: Layout, shaping: Shaping, frequencySpan: Span): Frame {
-  let shaped = shapeRows(all, layout, shaping, frequencySpan);
+  // Gaps are reported last, since those before a stray sale go with it.
+  let gaps: Problem[] = [];
+  const warn = (problem: Problem): unknown => (problem.code === GAPS ? gaps.push(problem) : all.warn(problem));
+  let shaped = shapeRows({ ...all, warn }, layout, shaping, frequencySpan);
   function leaveOut(rows: Iterable<number>): void {
     const gone = new Set(rows);
     const { scope } = shaped;
     if (gone.size === 0 || gone.size === scope.rows.length) return;
-    // All that there is to say of these rows has been said.
-    const quiet = { ...scope, rows: scope.rows.filter((row) => !gone.has(row)).sort(), warn: () => undefined };
-    const fewer = arrangeRows(quiet, layout, { ...shaping, duplicates: 'keep' }, frequencySpan);
+    const again: Problem[] = [];
+    const rest = {
+      ...scope,
+      rows: scope.rows.filter((row) => !gone.has(row)).sort(),
+      warn: (one: Problem) => again.push(one),
+    };
+    const fewer = arrangeRows(rest, layout, { ...shaping, duplicates: 'keep' }, frequencySpan);
     shaped = { ...fewer, scope: { ...scope, rows: fewer.scope.rows } };
+    if (!again.some(({ code }) => code === GAPS)) gaps = [];
+  }
+  function frameOf(replaced?: ReadonlyMap<number, number>): Frame {
+    for (const problem of gaps) all.warn(problem);
+    return new Frame(shaped, layout, shaping.aggregate, replaced);
   }
   if (shaping.aggregate === 'sum') leaveOut(blankEnds(shaped, layout));
-  const whole = new Frame(shaped, layout, shaping.aggregate);
-  if (shaping.outliers === 'keep') return whole;
+  if (shaping.outliers === 'keep') return frameOf();
 
+  const whole = new Frame(shaped, layout, shaping.aggregate);
   const odd = layout.period && findOddSales(whole, layout);
   const skipped = new Set([...(odd?.dropped ?? []), ...(odd?.replaced.keys() ?? [])]);
   const drivers = findOddDrivers(whole, layout, shaping.outliers === 'drop', { skipped, deviations: odd?.deviations });
-  if (skipped.size + drivers.length === 0) return whole;
   leaveOut(whole.fileRows([...(odd?.dropped ?? []), ...drivers]));
   const replaced = [...(odd?.replaced ?? [])].flatMap(([row, sales]) =>
     whole.fileRows([row]).map((one) => [one, sales] as const),
   );
-  return new Frame(shaped, layout, shaping.aggregate, new Map(replaced));
+  return frameOf(replaced.length > 0 ? new Map(replaced) : undefined);
 }

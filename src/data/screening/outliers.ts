@@ -1,4 +1,5 @@
 // Finds gross outliers: values that stand so far from all the others that a slip is likelier than a real event.
+import { extentOf, knownValues } from '../../common/arrays';
 import { median, quantile, quantileOfSorted } from '../../numerics/statistics';
 import { MAD_TO_SD, middleOf, type PanelValues } from './panel';
 
@@ -33,7 +34,7 @@ export function usualAround(values: Float64Array, row: number, first: number, en
 export function deviationsOf({ values, starts }: PanelValues): Float64Array {
   const deviations = new Float64Array(values.length).fill(NaN);
   for (let s = 0; s + 1 < starts.length; s++) {
-    if (starts[s + 1] - starts[s] < FEWEST_PERIODS) continue;
+    if (values.length < FEWEST_PERIODS) break;
     for (let row = starts[s]; row < starts[s + 1]; row++) {
       const usual = usualAround(values, row, starts[s], starts[s + 1]);
       const sparse = usual < LEAST_UNITS && values[row] < LEAST_UNITS && Number.isInteger(values[row]);
@@ -42,6 +43,8 @@ export function deviationsOf({ values, starts }: PanelValues): Float64Array {
   }
   return deviations;
 }
+
+const sortedKnown = (values: Float64Array): Float64Array => knownValues(values).sort();
 
 /** The size that 3% of all rows reach on one side, and the one up to which sizes follow each other without a gap. */
 function tailOf(deviations: Float64Array): { common: number; end: number } {
@@ -64,6 +67,7 @@ export function findSpikes(panel: PanelValues, deviations: Float64Array): Outlie
     tailOf(deviations.filter((one, row) => values[row] > 0 && side * one > 0)),
   );
   const found: Outlier[] = [];
+  let pooled: Float64Array | undefined;
   for (let s = 0; s + 1 < starts.length; s++) {
     const [first, end] = [starts[s], starts[s + 1]];
     let own: Float64Array | undefined;
@@ -72,10 +76,9 @@ export function findSpikes(panel: PanelValues, deviations: Float64Array): Outlie
       const side = Math.sign(deviations[row]);
       const tail = side > 0 ? spikes : holes;
       if (!(size >= least && size >= tail.common + LEAST_GAP)) continue;
-      own ??= deviations
-        .slice(first, end)
-        .filter((one) => !Number.isNaN(one))
-        .sort();
+      // A short series is judged among the others.
+      const short = end - first < FEWEST_PERIODS;
+      own ??= short ? (pooled ??= sortedKnown(deviations)) : sortedKnown(deviations.subarray(first, end));
       const allowed = Math.ceil(own.length / 50);
       const next = side * own[side > 0 ? own.length - 1 - allowed : allowed];
       const score = size / (MAD_TO_SD * median(own.map(Math.abs)));
@@ -119,7 +122,7 @@ export function farAbove(values: Float64Array, ratio: number): { rows: number[];
 }
 
 /** In a steady series such as a price, values with the decimal point in the wrong place. No deal is 85% off. */
-export function findSlips(values: Float64Array): Outlier[] {
+function slipsIn(values: Float64Array): Outlier[] {
   let [least, greatest] = [Infinity, 0];
   for (let row = 0; row < values.length; row++) {
     if (values[row] <= 0) return [];
@@ -138,4 +141,15 @@ export function findSlips(values: Float64Array): Outlier[] {
     ).rows,
   ];
   return slips.filter((row) => Math.max(values[row] / usual, usual / values[row]) >= 6).map((row) => ({ row, usual }));
+}
+
+/** Short series are judged together, each against its own median if it is long enough to have one. */
+export function findSlips(values: Float64Array, starts: readonly number[]): Outlier[] {
+  const series = starts.slice(1).map((end, s) => values.subarray(starts[s], end));
+  if (values.length >= FEWEST_PERIODS * series.length)
+    return series.flatMap((own, s) => slipsIn(own).map(({ row, usual }) => ({ row: starts[s] + row, usual })));
+  if (extentOf(values).least <= 0) return [];
+  const scales = new Float64Array(values.length).fill(median(knownValues(values)));
+  series.forEach((own, s) => own.length > 2 && scales.fill(middleOf([...knownValues(own)]), starts[s], starts[s + 1]));
+  return slipsIn(values.map((value, row) => value / scales[row])).map(({ row }) => ({ row, usual: scales[row] }));
 }

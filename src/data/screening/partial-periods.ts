@@ -11,6 +11,8 @@ export interface PartialPeriod {
 }
 
 const FEWEST_PERIODS = 10;
+/** With fewer periods, it takes many series and a deep fall. */
+const SHORT = { periods: 4, series: 8, fall: Math.log(0.6) };
 const NEIGHBOURS = 4;
 /** Six days of seven are too near a whole week to tell, or to matter. */
 const LEAST_FALL = Math.log(0.8);
@@ -49,9 +51,12 @@ function fallAtEnd(index: Float64Array, periods: readonly number[], year: number
 export function findPartialPeriods(panel: PanelValues, length: number): PartialPeriod[] {
   const index = logIndex(panel, length);
   const periods = [...index.keys()].filter((t) => !Number.isNaN(index[t]));
-  if (periods.length < FEWEST_PERIODS) return [];
+  const short = periods.length < FEWEST_PERIODS;
+  if (short && (periods.length < SHORT.periods || panel.starts.length <= SHORT.series)) return [];
   return [periods.toReversed(), periods].flatMap((towards, last) => {
     const fall = fallAtEnd(index, towards, panel.year);
-    return fall === undefined ? [] : [{ period: towards[towards.length - 1], last: last === 1, share: Math.exp(fall) }];
+    return fall === undefined || (short && fall > SHORT.fall)
+      ? []
+      : [{ period: towards[towards.length - 1], last: last === 1, share: Math.exp(fall) }];
   });
 }

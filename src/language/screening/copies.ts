@@ -9,7 +9,8 @@ import { columnsOf, looseNumbers } from './table-columns';
 
 /** Above this chance that two rows have the same sales, as in a list of receipts, equal rows are no surprise. */
 const MOST_COINCIDENCE = 0.05;
-const FEWEST_IN_A_PERIOD = 3;
+/** Then it takes so many, in dates that follow each other and are all repeated whole. */
+const FEWEST_IN_A_RUN = 10;
 const FEWEST_TO_COUNT = 12;
 
 /** A running number, which a second export continues. */
@@ -76,13 +77,18 @@ function copiesAmongParts(cells: Cells, twins: readonly number[][][], amounts: F
     date.distinct += distinct[cell];
     dates.set(cells.dates[cell], date);
   });
+  const runs = new Map<number, { distinct: number }>();
+  for (const [date, { times, distinct: own }] of [...dates].sort(([a], [b]) => a - b)) {
+    const run = runs.get(date - 1) ?? { distinct: 0 };
+    if (times > 1) runs.set(date, Object.assign(run, { distinct: run.distinct + own }));
+  }
   const regular = isRegular(cells, distinct);
   return twins.flatMap((sets, cell) => {
     if (sets.length === 0) return [];
-    const { times = 1, distinct: inDate = 0 } = dates.get(cells.dates[cell]) ?? {};
+    const { times = 1 } = dates.get(cells.dates[cell]) ?? {};
     const usual = usualSize(cells, cell, distinct, (other) => extra[other] === 0);
     if (regular && usual === distinct[cell] + extra[cell]) return [];
-    if (times > 1 && (telling || inDate >= FEWEST_IN_A_PERIOD))
+    if (times > 1 && (telling || (runs.get(cells.dates[cell])?.distinct ?? 0) >= FEWEST_IN_A_RUN))
       return sets.flatMap((set) => set.slice(set.length / times));
     return telling && regular && (usual ?? distinct[cell]) === distinct[cell]
       ? sets.flatMap((set) => set.slice(1))

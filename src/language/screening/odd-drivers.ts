@@ -72,14 +72,8 @@ export function findOddDrivers(
     );
   }
 
-  for (const { term, values } of measuresOf(frame, layout.levels, false)) {
-    const slips = starts
-      .slice(1)
-      .flatMap((end, s) =>
-        findSlips(values.subarray(starts[s], end)).map(({ row, usual }) => ({ row: starts[s] + row, usual })),
-      );
-    settle(term, values, slips, true, 'it is usually about');
-  }
+  for (const { term, values } of measuresOf(frame, layout.levels, false))
+    settle(term, values, findSlips(values, starts), true, 'it is usually about');
   for (const { term, values } of measuresOf(frame, layout.efforts, doubtful === 'blank')) {
     const { rows, next } = farAbove(values, BURST);
     const unconfirmed = rows.filter((row) => !deviations?.subarray(row, row + 2).some((rise) => rise > RESPONSE));

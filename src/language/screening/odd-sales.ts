@@ -218,8 +218,8 @@ export function findOddSales(frame: Frame, screening: Screening): OddSales | und
   if (!values || values.filter((value) => value < 0).length > MOST_NEGATIVE * values.length) return undefined;
   const screen = new SalesScreen(frame, sales, values, screening);
   screen.emptyEnds();
-  screen.trickles();
   screen.partialPeriods();
+  screen.trickles();
   const deviations = deviationsOf(screen.panel);
   screen.spikes(deviations);
   return { ...screen.found, deviations };

@@ -47,7 +47,9 @@ export function readWindows(series: Series, settings: Settings): { windows: Wind
     name: label.text,
     ...stretchOf(series, values.periods),
   }));
-  return { windows: [{ name: 'All the data', from: 0, to: periods }, ...(comparable ? pair : []), ...own], comparable };
+  // Advertising before the first sales is neither paid for nor credited here.
+  const all = { name: 'All the data', from: series.counted.indexOf(1), to: periods };
+  return { windows: [all, ...(comparable ? pair : []), ...own], comparable };
 }
 
 export function readExperiments(series: Series, themes: Themes, settings: Settings): Experiment[] {

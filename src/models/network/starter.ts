@@ -9,7 +9,7 @@ export function starter(guess: Guesser): string {
   const period = takePeriod(guess);
   const store = guess.take('store');
   guess.passOver(
-    guess.free(({ type, distinct }) => type === 'text' && distinct === 1),
+    guess.free(({ type, distinct, blank }) => type === 'text' && distinct === 1 && blank === 0),
     'the same in every row',
   );
   const category = guess.take('category', 'product', 'brand');

@@ -1,0 +1,95 @@
+import assert from 'node:assert/strict';
+import { assertReadsAs, csvOf, example, fixed, kindNamed, type Row, seen } from '../../support/messy';
+import { fit } from '../../support/specs';
+
+const rows: Row[] = example('advertising').rows.map((row, t) => ({
+  ...row,
+  tv_grp: row.tv / (90 + (t % 7)),
+  email_sends: row.social * 11,
+  total: row.tv + row.search + row.social + row.print,
+}));
+const QUICK = 'estimate { chains = 1; draws = 150; holdout = 0; sensitivity = false }';
+const specOf = (data: string, more = '') =>
+  `model advertising\ndata "d.csv" { period = week; sales = revenue; controls = [price, holiday]; ${data} }\n${QUICK}\n${more}`;
+
+describe('advertising: what the themes cost', () => {
+  it('leaves out a total among the themes, and asks about one that holds more', async () => {
+    const parts = specOf('themes = [tv, search, social, print]');
+    await assertReadsAs([parts.replace('[tv', '[total, tv'), rows], [parts, rows], ['total-column']);
+    const some = specOf('themes = [tv, search, total]');
+    const { campaign } = (await seen(fixed(some, await seen(some, rows), 'the rest'), rows)).prepared;
+    assert.equal(campaign.themes[2].spend[3], rows[3].social + rows[3].print);
+  });
+
+  it('takes a theme’s own spend among the themes for its cost', async () => {
+    await assertReadsAs(
+      [specOf('themes = [tv, search, tv_grp]'), rows],
+      [specOf('themes = [search, tv_grp]; spend = [search, tv]'), rows],
+      ['exposure-and-spend'],
+    );
+  });
+
+  it('gives contributions, but no returns and no budgets, without costs', async () => {
+    const { table, tables, summary, findings, state } = await fit(specOf('themes = [tv_grp, email_sends]'), {
+      'd.csv': csvOf(rows),
+    });
+    assert.deepEqual(
+      table('contributions').map(({ spend, roi, estimate }) => [spend, roi, estimate > 0]),
+      [
+        [null, null, true],
+        [null, null, true],
+      ],
+    );
+    assert.deepEqual([summary.roi, tables.filter(({ name }) => name.startsWith('allocation'))], [null, []]);
+    assert.doesNotMatch(findings.join(' '), /each 1 spent|Moving/);
+    assert.deepEqual(kindNamed('advertising').whatIf!.controls(state), []);
+    assert.deepEqual((await seen(specOf('themes = [tv_grp]; spend = []', 'plan {}'), rows)).codes, ['no-cost']);
+  });
+
+  it('moves no money to or from an organic theme', async () => {
+    const spec = specOf('themes = [tv, search, print]; organic = [email_sends]', 'plan { periods = 8 }');
+    const { table, summary } = await fit(spec, { 'd.csv': csvOf(rows) });
+    for (const name of ['allocation', 'plan'])
+      assert.deepEqual(
+        table(name).map(({ theme }) => theme),
+        ['tv', 'search', 'print'],
+      );
+    const [paid, [organic]] = [table('contributions').slice(0, 3), table('contributions').slice(3)];
+    const total = (key: string) => paid.reduce((all, row) => all + row[key], 0);
+    assert.deepEqual([organic.roi, organic.evidence], [null, 'clear']);
+    assert.ok(Math.abs(Number(summary.roi) / (total('estimate') / total('spend')) - 1) < 1e-6);
+  });
+
+  it('neither pays for nor credits the weeks before the first sales', async () => {
+    const spec = specOf('themes = [tv_grp, search]; spend = [fill(tv, 0), search]');
+    const early = rows.map((row, t) => (t < 52 ? { ...row, revenue: '', tv: '' } : row));
+    const [led, cut] = await Promise.all(
+      [early, rows.slice(52)].map((file) =>
+        fit(spec.replace('estimate', 'baseline { season = false }\nestimate'), { 'd.csv': csvOf(file) }),
+      ),
+    );
+    const [a, b] = [led, cut].map(({ table }) => table('contributions')[0]);
+    assert.deepEqual([a.spend, led.summary.periods], [b.spend, 104]);
+    assert.ok(Math.abs(a.roi - b.roi) < (b.roiUpper - b.roiLower) / 3, `${a.roi} against ${b.roi}`);
+  });
+
+  it('marks all the blank columns at once, each with its fix', async () => {
+    const blank = rows.map((row) => ({ ...row, tv: row.tv || '', print: row.print || '' }));
+    let spec = specOf('themes = [tv, search, print]', 'scenario "Less" { themes = "print"; spendChange = -1 }');
+    assert.deepEqual(
+      (await seen(spec, blank)).problems.map(({ marks }) => marks),
+      ['tv', 'print'],
+    );
+    for (const title of ['fill(tv', 'fill(print']) spec = fixed(spec, await seen(spec, blank), title);
+    assert.deepEqual((await seen(spec, blank)).codes, []);
+  });
+
+  it('takes a blank cost for 0 only where nothing aired', async () => {
+    const spec = specOf('themes = [tv_grp]; spend = [tv]');
+    await assertReadsAs([spec, rows.map((row) => ({ ...row, tv: row.tv || '' }))], [spec, rows], []);
+    const late = rows.map((row, t) => (t < 40 ? { ...row, tv: '' } : row));
+    const spent = async (text: string, file: Row[]) => (await seen(text, file)).prepared.campaign.themes[0].spent;
+    const filled = await spent(fixed(spec, await seen(spec, late), 'It is unknown'), late);
+    assert.ok(Math.abs(filled / (await spent(spec, rows)) - 1) < 0.01);
+  });
+});
