@@ -31,7 +31,7 @@ export const schema = {
     occurs: 'required',
     keys: {
       products: required(products, 'The new product, or the items that were launched together.'),
-      period: optional(valueOf('period'), 'When it was launched. By default, the first period in which it sold.'),
+      period: optional(valueOf('period'), 'When it was launched. By default, the first period in which it sold, a trickle of stray sales aside.'),
       window: optional(
         number({ integer: true, min: 1 }),
         'How many periods to report on, the launch period being 1. By default the first year, or what there is of it.',
