@@ -26,9 +26,9 @@ const TIME =
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i;
 /** "w/e", "4 weeks ending", "W/C" */
 const LEAD =
-  /^(?:latest )?(?:(\d{1,3}) ?)?(?:w[/.-]? ?([ecb])\.?|(?:(weeks?|wks?)|month|period|quarter)\.?[ _](end(?:ing|ed)?|of|commencing|beginning|start(?:ing)?))(?![a-z])[ :_-]*/i;
+  /^(?:(?:latest|current) )?(?:(\d{1,3}) ?)?(?:w[/.-]? ?([ecb])\.?|(?:(weeks?|wks?)|month|period|quarter)\.?[ _](end(?:ing|ed)?|of|commencing|beginning|start(?:ing)?))(?![a-z])[ :_-]*/i;
 /** The dates in "Week 1 (2 Jan - 8 Jan 2023)" say more than its number. */
-const NUMBERED = /^(?:w|wk|week|cw|kw|p|period)\.? ?\d{1,2} ?(?:\((.+)\)|: (.+))$/i;
+const NUMBERED = /^(?:w|wk|week|cw|kw|p|period)\.? ?\d{1,2} ?(?:\((.+)\)|(?:: |[ ,-]+(?=w\/[ec]|week ))(.+))$/i;
 const BETWEEN = / ?(?:\.\.|[-–—~/_]) ?| (?:to|through|thru|until|bis) /gi;
 
 function monthNamed(name: string): number {
@@ -106,6 +106,8 @@ function* endsInFull(from: string, to: string): Generator<readonly [string, stri
     const month = /^[a-z]+/i.exec(bare)?.[0];
     const end = month && /^\d+\w{0,2},? \d{4}$/.test(to) ? `${month} ${to}` : to;
     for (const one of years) yield [`${bare}/${one}`, end];
+  } else if (/^[a-z]{3,9}$/i.test(bare)) {
+    for (const one of years) yield [`${bare} ${one}`, to];
   } else if (/^\d\d?(?:st|nd|rd|th)?$/.test(bare)) {
     if (/^\d+(?:\w{0,2} [a-z]{3}|\.\d+\.)/i.test(to)) yield [to.replace(/^\d+(?:st|nd|rd|th)?/, bare), to];
   } else yield [from, to];

@@ -19,10 +19,12 @@ export interface Text {
 async function encodingOf(bytes: Uint8Array): Promise<string> {
   // Loaded only when needed, so that threads start quickly.
   const { chardet } = await import('jschardet');
+  // The detector is slow on a whole long file, whose first accent may yet come late.
+  let first = 0;
+  while (first < bytes.length && bytes[first] < 0x80) first++;
   const ranked = chardet.detectAll(bytes, {
     includeEncodings: [...UNICODE, USUAL, ...OTHERS],
-    // A long file's first accent may come late.
-    maxBytes: bytes.findIndex((byte) => byte > 0x7f) + chardet.DEFAULT_MAX_BYTES,
+    maxBytes: (first < bytes.length ? first : 0) + chardet.DEFAULT_MAX_BYTES,
     ignoreThreshold: true,
   });
   // A table has few words to go by, and its £ is as likely a Polish Ł. So the usual encoding has a head start.

@@ -60,6 +60,7 @@ describe('weeks with dates', () => {
   ];
   const ending: ((b: Parts) => string)[] = [
     (b) => `1 w/e ${b.d}/${b.m}/${b.y}`,
+    (b) => `Week 1 w/e ${b.d}/${b.m}/${b.Y}`,
     (b) => `WE ${b.m}/${b.d}/${b.y}`,
     (b) => `1 Week Ending ${b.m}-${b.d}-${b.y}`,
     (b) => `Wk ended ${b.M} ${b.d}, ${b.Y}`,
@@ -140,6 +141,11 @@ describe('months', () => {
       assert.deepEqual(periods, seconds ? ['2019-12', ...labels.slice(0, -1)] : labels);
     });
   }
+
+  it('make quarters as ranges', async () => {
+    const { periods } = await assertRegular(['Jul-Sep 2023', 'Oct-Dec 2023', 'Jan-Mar 2024'], 4);
+    assert.deepEqual(periods, ['2023Q3', '2023Q4', '2024Q1']);
+  });
 
   it('are as written with an offset, at noon, at the last moment, or where the spec says', async () => {
     for (const time of [' 00:00:00+01:00', 'T12:00:00Z', 'T23:59:59.999Z', ' 23:00', ' 23:00:00 CET']) {
