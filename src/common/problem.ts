@@ -17,7 +17,7 @@ export interface Fix {
     { readonly span: Span; readonly text: string } | { readonly setting: string } | { readonly block: string };
 }
 
-/** Adds a setting. Where it settles a question, `reading` says which answer it is. */
+/** Adds a setting, or replaces the one with its key. Where it settles a question, `reading` says which answer it is. */
 export function settingFix(setting: string, reading?: string): Fix {
   return { title: reading ? `${reading}: add ${setting}` : `Add ${setting}`, change: { setting } };
 }

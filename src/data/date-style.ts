@@ -1,10 +1,9 @@
 // Which way a column writes its dates. Seeing all of them settles most of what one leaves open.
-import { refuse, type DataPlace } from '../common/problem';
+import { refuse, settingFix, type DataPlace } from '../common/problem';
 import { quoted } from '../common/words';
 import { regularityOf } from './calendar';
 import { readDate, type DateStyle } from './date-text';
 import { isoDate } from './days';
-import { settingFix } from './setting-fix';
 
 export const DATE_ORDERS = [
   'day-first',

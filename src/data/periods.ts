@@ -1,5 +1,5 @@
 // A whole column's texts as periods: dates, fiscal periods or plain numbers.
-import { refuse, warning, type Problem, type Span } from '../common/problem';
+import { refuse, settingFix, warning, type Problem, type Span } from '../common/problem';
 import { counted, quoted } from '../common/words';
 import { regularityOf } from './calendar';
 import { DAY_ORDERS, findStyle, styleFor, type DateOrder, type PeriodColumn } from './date-style';
@@ -9,7 +9,6 @@ import { fiscalReading, hasThirteenPeriods } from './fiscal-periods';
 import { readFiscal, readSplitYear, type FiscalPeriod, type FiscalUnit } from './fiscal-text';
 import { shiftsToLocalDays } from './local-midnights';
 import { readNumber } from './number-text';
-import { settingFix } from './setting-fix';
 
 export { DATE_ORDERS, type DateOrder, type PeriodColumn } from './date-style';
 

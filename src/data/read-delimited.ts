@@ -1,10 +1,9 @@
 import Papa from 'papaparse';
 import { describeBytes, LIMITS } from '../common/limits';
-import { refuse, warning, type Problem } from '../common/problem';
+import { refuse, settingFix, warning, type Problem } from '../common/problem';
 import { quoted } from '../common/words';
 import { textOf, type Text } from './decode-text';
 import { commonest } from './find-header';
-import { settingFix } from './setting-fix';
 import type { DataTable, ReadOptions } from './table';
 import { TableBuilder } from './table-builder';
 

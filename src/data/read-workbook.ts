@@ -1,9 +1,8 @@
 import type { CellObject, WorkSheet } from '@e965/xlsx';
-import { messageOf, Refusal, refuse, warning, type Problem } from '../common/problem';
+import { messageOf, Refusal, refuse, settingFix, warning, type Problem } from '../common/problem';
 import { closest, counted, listed, quoted } from '../common/words';
 import { DAY, SERIAL_1970 } from './days';
 import type { RawCell } from './packed-cells';
-import { settingFix } from './setting-fix';
 import { slimWorkbook } from './slim-workbook';
 import { columnsNamed, type DataTable, type ReadOptions } from './table';
 import { TableBuilder } from './table-builder';

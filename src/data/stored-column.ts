@@ -1,8 +1,7 @@
-import { refuse, type DataPlace } from '../common/problem';
+import { refuse, settingFix, type DataPlace } from '../common/problem';
 import { quoted } from '../common/words';
 import { isBlank, isNumberText, markShownBy, readNumber, yesAmong, type DecimalMark } from './number-text';
 import type { PackedCells } from './packed-cells';
-import { settingFix } from './setting-fix';
 import type { DataColumn } from './table';
 import { UNCALCULATED } from './typed-cell';
 

@@ -1,10 +1,9 @@
 // Turns the rows of a text file or a sheet into a table: finds the header, and sets aside what is not data.
-import { refuse, warning, type DataPlace, type Problem } from '../common/problem';
+import { refuse, settingFix, warning, type DataPlace, type Problem } from '../common/problem';
 import { counted, listed, quoted } from '../common/words';
 import { headerAt } from './column-names';
 import { filledIn, findHeader, isValue, type RawRow } from './find-header';
 import { PackedCells, type RawCell } from './packed-cells';
-import { settingFix } from './setting-fix';
 import { StoredColumn, type StoredFile } from './stored-column';
 import type { DataTable, ReadOptions } from './table';
 import { checkSize } from './table-size';

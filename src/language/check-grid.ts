@@ -1,11 +1,10 @@
 // Whether a column's periods fill the calendar that they were put on.
 import { LIMITS } from '../common/limits';
-import { refuse, warning, type DataPlace } from '../common/problem';
+import { refuse, settingFix, warning, type DataPlace } from '../common/problem';
 import { counted, listed, quoted } from '../common/words';
 import { describeRuns, offGrid, type Calendar } from '../data/calendar';
 import { isoDate, mondayOf } from '../data/days';
 import { readFiscal } from '../data/fiscal-text';
-import { settingFix } from '../data/setting-fix';
 import { placeIn, type Scope } from './scope';
 import type { Term } from './value-types';
 
@@ -94,7 +93,7 @@ export function checkGrid(grid: Grid): void {
     scope.warn(warning('irregular-periods', message, { span, place: placeOf(grid, stray[0]) }));
   }
   if (calendar.wholeWeeks) {
-    const message = `Read ${quoted(label)} as fiscal months of 4 or 5 weeks, 12 to a year. A total over 5 weeks is a quarter higher for that alone, so give amounts per week, or add the number of weeks as a control.`;
+    const message = `Read ${quoted(label)} as fiscal months of 4 or 5 weeks, 12 to a year. A model that takes controls gets one for the longer months.`;
     scope.warn(warning('uneven-periods', message, { span }));
   }
   const long = calendar.dated ? [] : values.filter((value) => value % 100 === 53 && values.includes(value + 100));

@@ -4,6 +4,7 @@ import { quoted } from '../common/words';
 import { isDateText } from '../data/date-text';
 import type { Labels } from '../data/labels';
 import { isBlank, isNumberText, readNumber } from '../data/number-text';
+import { spellingKey } from '../data/screening/spellings';
 import { columnPeriods } from './column-periods';
 import { misspelt } from './misspelt';
 import { isText, periodsOf, type Scope } from './scope';
@@ -61,7 +62,8 @@ export function compare(
           : 'a period number. Write a whole number';
       refuse('not-a-period', `${quoted(value)} is not ${kind}, to compare it with ${writeExpr(left)}.`, { span });
     }
-    const code = names.indexOf(text);
+    const exactly = names.indexOf(text);
+    const code = exactly >= 0 ? exactly : names.map(spellingKey).indexOf(spellingKey(text));
     if (code < 0) {
       const problem = misspelt(
         'unknown-value',

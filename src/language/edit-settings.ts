@@ -1,15 +1,19 @@
 // Edits to a spec's settings that leave the rest of its text alone.
 import type { Span } from '../common/problem';
 import type { Edit } from './features/editing';
-import { quickFixes } from './features/quick-fixes';
-import type { Block, Expr, Setting, Tree } from './tree';
+import type { Block, Expr, Setting } from './tree';
 
-export const settingNamed = ({ settings }: Block, ...names: string[]): Setting | undefined =>
-  settings.find(({ key }) => names.includes(key.text));
+const insertion = (at: number, text: string): Edit => ({ span: { start: at, end: at }, text });
 
-export function addedSetting(text: string, tree: Tree, block: Block, setting: string): Edit {
-  const fixes = [{ title: '', change: { setting } }];
-  return quickFixes(text, tree, { severity: 'error', code: '', message: '', span: block.name.span, fixes })[0].edit;
+export const settingNamed = ({ settings }: Block, name: string): Setting | undefined =>
+  settings.find(({ key }) => key.text === name);
+
+export function addedSetting(text: string, { body, closed, settings }: Block, setting: string): Edit {
+  const inside = text.slice(body.start + 1, body.end - Number(closed));
+  const end = body.start + 1 + inside.trimEnd().length;
+  if (inside.includes('\n') || !closed) return insertion(end, `\n  ${setting}`);
+  if (settings.length === 0) return { span: body, text: `{\n  ${setting}\n}` };
+  return insertion(end, `${inside.trimEnd().endsWith(';') ? '' : ';'} ${setting}`);
 }
 
 /** With its line and its comment, if it has the line to itself. */
@@ -28,7 +32,7 @@ export function addedItem(text: string, value: Expr, item: string): Edit {
   if (value.kind !== 'list')
     return { span: value.span, text: `[${text.slice(value.span.start, value.span.end)}, ${item}]` };
   const at = value.items.at(-1)?.span.end ?? value.span.start + 1;
-  return { span: { start: at, end: at }, text: value.items.length > 0 ? `, ${item}` : item };
+  return insertion(at, value.items.length > 0 ? `, ${item}` : item);
 }
 
 /** With the comma after it or, for the last, the one before. */

@@ -4,17 +4,18 @@ import { attempt, Refusal, refuse, warning, type DataPlace, type Fix, type Probl
 import { counted, quoted } from '../common/words';
 import type { Calendar } from '../data/calendar';
 import type { Labels } from '../data/labels';
-import { columnsNamed } from '../data/table';
+import { columnsNamed, type DataTable } from '../data/table';
 import { evaluate, evaluateLabels } from './evaluate';
 import { expandTerms } from './find-column';
 import { callsTo, constantOf, OVER_TIME } from './functions';
 import type { Layout, ShapedRows } from './layout';
-import { areCodes, asFactor, dummiesOf, measureNamed } from './levels';
+import { asFactor, dummiesOf, measureNamed } from './levels';
 import { misspelt } from './misspelt';
 import { adstock, lag } from './over-time';
 import { isText, placeIn, type Scope } from './scope';
 import { coverageOf } from './screening/coverage';
 import { countedOnce } from './screening/repeated-values';
+import { summaryOf } from './screening/table-columns';
 import { filledLabels, refuseBlankLabels } from './shape-rows';
 import type { Timeline } from './timeline';
 import { columnsIn, type Expr, type ExprOf, type Word } from './tree';
@@ -34,6 +35,7 @@ export interface NumberOptions {
 export class Frame {
   readonly rows: number;
   readonly file: string;
+  readonly table: DataTable;
   private readonly defined = new Map<string, Float64Array>();
   /** The first of the file's rows behind each row. */
   private readonly firsts: Scope;
@@ -47,6 +49,7 @@ export class Frame {
   ) {
     const { scope, starts } = shaped;
     this.rows = starts.length - 1;
+    this.table = scope.table;
     this.file = scope.table.file;
     this.firsts = { ...scope, rows: pickedCodes(scope.rows, starts.subarray(0, -1)) };
   }
@@ -122,7 +125,7 @@ export class Frame {
   }
 
   holdsCodes(term: Term): boolean {
-    return !this.isText(term) && areCodes(attempt([], () => evaluate(this.shaped.scope, term.expr)) ?? []);
+    return summaryOf(this.table, term)?.codes ?? false;
   }
 
   /** The terms as regressors: text and factors give a dummy for each level but one. */
@@ -139,6 +142,20 @@ export class Frame {
     const name = `coverage of ${found.column}`;
     this.define(name, found.shares);
     return [termOf({ kind: 'column', name, span: this.layout.sales.span })];
+  }
+
+  /** Controls for the longer months of a 4-4-5 year, in which sales and spend are both higher for that alone. */
+  longMonths(): Term[] {
+    const { period } = this.layout;
+    if (!period || !this.calendar.wholeWeeks) return [];
+    return [1, 2].map((place) => {
+      const name = `month ${place + 1} of 3`;
+      this.define(
+        name,
+        Float64Array.from(this.periods, (t) => Number(t % 3 === place)),
+      );
+      return termOf({ kind: 'column', name, span: period.span });
+    });
   }
 
   has(column: string): boolean {
@@ -231,7 +248,7 @@ export class Frame {
   /** The period that holds a date, or has a number, that the spec gives. It may lie outside the data. */
   periodNamed({ text, span }: Word): number {
     const { calendar } = this;
-    const value = this.timeline.read(text);
+    const value = this.timeline.read(text, span);
     if (Number.isNaN(value)) {
       refuse('not-a-period', `${quoted(text)} is not a period. Write it like ${quoted(calendar.labelOf(0))}.`, {
         span,

@@ -20,7 +20,7 @@ const isGuess = (expr: Expr): expr is ExprOf<'call'> =>
 
 const accepted = ({ call }: Guess): Edit => ({ span: call.span, text: writeExpr(call.args[0]) });
 
-function problemOf(text: string, tree: Tree, { block, setting, call }: Guess, acceptAll: readonly Fix[]): Problem {
+function problemOf(text: string, { block, setting, call }: Guess, acceptAll: readonly Fix[]): Problem {
   const [best] = call.args;
   const [key, name] = [setting.key.text, writeExpr(best)];
   const places = best.kind === 'text' ? [] : call.args.filter((arg) => arg.kind === 'text').map(({ value }) => value);
@@ -33,7 +33,7 @@ function problemOf(text: string, tree: Tree, { block, setting, call }: Guess, ac
   for (const place of places) {
     const additions = place.split(/, */).map((other) => {
       const list = settingNamed(block, other)?.value;
-      return list ? addedItem(text, list, name) : addedSetting(text, tree, block, `${other} = [${name}]`);
+      return list ? addedItem(text, list, name) : addedSetting(text, block, `${other} = [${name}]`);
     });
     fixes.push({
       title: `Move ${name} to ${place.replace(/, */, ' and ')}`,
@@ -68,5 +68,5 @@ export function withoutGuesses(text: string, tree: Tree): { tree: Tree; problems
   if (guesses.length === 0) return { tree, problems: [] };
   const acceptAll =
     guesses.length > 1 ? [{ title: 'Accept all the guesses', change: joinedEdits(text, guesses.map(accepted)) }] : [];
-  return { tree: { ...tree, blocks }, problems: guesses.map((guess) => problemOf(text, tree, guess, acceptAll)) };
+  return { tree: { ...tree, blocks }, problems: guesses.map((guess) => problemOf(text, guess, acceptAll)) };
 }

@@ -5,6 +5,7 @@ import { isDateText } from '../data/date-text';
 import { isoDate } from '../data/days';
 import { join, matchRows, type KeyAt } from '../data/join';
 import type { DateOrder } from '../data/periods';
+import { spellingKey } from '../data/screening/spellings';
 import { columnsNamed, namePattern, type DataColumn, type DataTable, type ReadOptions } from '../data/table';
 import { checkSize } from '../data/table-size';
 import { unpivot, type Stack } from '../data/unpivot';
@@ -97,13 +98,17 @@ function unpivoted(table: DataTable, block: BlockSettings<DataKeys>): DataTable 
   );
 }
 
-/** Dates match as days, however each file writes them. */
-function keyOf(scope: Scope, terms: readonly Term[]): KeyAt {
+/** Dates match as days, and labels apart from case and spaces, however each file writes them. */
+function keyOf(scope: Scope, terms: readonly Term[], spellings: Map<string, string>): KeyAt {
   const parts = terms.map((term) => {
     const labels = evaluateLabels(scope, term.expr);
     const dated = labels.names.every((name) => name === '' || (isDateText(name) && !/^\d+$/.test(name)));
     const periods = dated && attempt([], () => periodsOf(scope, labels, term.label, term.span));
-    const texts = labels.names.map((name) => JSON.stringify(name));
+    const texts = labels.names.map((name) => {
+      const key = term.expr.kind === 'column' ? spellingKey(name) : name;
+      if (!spellings.has(key)) spellings.set(key, JSON.stringify(name));
+      return spellings.get(key) ?? '';
+    });
     if (periods) {
       const valueOfCode = new Map(Array.from(labels.codes, (code, row) => [code, periods.byRow[row]]));
       for (const [code, value] of valueOfCode)
@@ -126,8 +131,9 @@ function joined(
   if (on.length === 0 || matches.length !== on.length) {
     refuse('wrong-type', 'on needs at least one column, and matches needs as many.', { span: block.spanOf('matches') });
   }
-  const keyAt = keyOf(data, on);
-  const otherKeyAt = keyOf(wholeTable(other, dates, problems), matches);
+  const spellings = new Map<string, string>();
+  const keyAt = keyOf(data, on, spellings);
+  const otherKeyAt = keyOf(wholeTable(other, dates, problems), matches, spellings);
   const partners = blaming(span, () => matchRows(table, keyAt, other, otherKeyAt));
   const [first, lone] = [partners.indexOf(-1), partners.filter((partner) => partner < 0).length];
   if (lone === table.rows) {

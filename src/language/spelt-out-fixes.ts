@@ -45,7 +45,7 @@ function changeFor(spec: Spec, problem: Problem, setting: string): Fix['change']
   const old = settingNamed(home, key)?.value;
   if (!old) {
     const holds = problem.span && covers(home.span, problem.span.start + 1);
-    return holds || OF_A_FILE.includes(key) ? { setting } : addedSetting(spec.text, spec.tree, home, setting);
+    return holds ? { setting } : addedSetting(spec.text, home, setting);
   }
   if (writeExpr(old) === value) return undefined;
   const both = old.kind === 'binary' && old.operator === 'or' ? `(${writeExpr(old)})` : writeExpr(old);

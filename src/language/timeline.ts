@@ -1,5 +1,5 @@
 // Puts the rows of a data block on a calendar, with longer periods if the spec asks for them.
-import { blaming, refuse, warning, type Span } from '../common/problem';
+import { blaming, refuse, settingFix, warning, type Span } from '../common/problem';
 import { counted, listed, quoted } from '../common/words';
 import { DAYS_IN_YEAR, FREQUENCIES, inferCalendar, LENGTHS, type Calendar, type Frequency } from '../data/calendar';
 import type { DaySpan } from '../data/date-text';
@@ -8,7 +8,6 @@ import { commonest } from '../data/find-header';
 import type { Labels } from '../data/labels';
 import type { Periods } from '../data/periods';
 import { periodStarts, type Weekday } from '../data/regroup-periods';
-import { settingFix } from '../data/setting-fix';
 import { plainName } from '../data/table';
 import { checkGrid } from './check-grid';
 import { columnPeriods } from './column-periods';

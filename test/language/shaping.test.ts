@@ -194,6 +194,10 @@ describe('join', () => {
     assert.match(problems.find(({ code }) => code === 'no-match')!.message, /2 rows, such as 2024-01-01/);
   });
 
+  it('matches labels apart from case and spaces', async () => {
+    assert.deepEqual((await joined('item,size\na,1\nb,2')).seen.shown.size, [1, 1, 1, 2, 2, 2]);
+  });
+
   it('points into the second file', async () => {
     assert.deepEqual((await error(joined('item,size\nA,1\nA,2'))).place, { file: 'j.csv', line: 3 });
     assert.deepEqual((await error(joined('item,size\nA,1\nB,big'))).place, { file: 'j.csv', line: 3 });

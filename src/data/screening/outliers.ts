@@ -44,15 +44,32 @@ export function deviationsOf({ values, starts }: PanelValues): Float64Array {
   return deviations;
 }
 
-const sortedKnown = (values: Float64Array): Float64Array => knownValues(values).sort();
+/** The largest spike and hole but the rarest 2%, and a robust standard deviation. */
+interface Spread {
+  readonly spike: number;
+  readonly hole: number;
+  readonly scale: number;
+}
+
+function spreadOf(deviations: Float64Array): Spread {
+  const sorted = knownValues(deviations).sort();
+  const rare = Math.ceil(sorted.length / 50);
+  const [spike, hole] = [sorted[sorted.length - 1 - rare], -sorted[rare]];
+  for (let i = 0; i < sorted.length; i++) sorted[i] = Math.abs(sorted[i]);
+  return { spike, hole, scale: MAD_TO_SD * quantileOfSorted(sorted.sort(), 0.5) };
+}
 
 /** The size that 3% of all rows reach on one side, and the one up to which sizes follow each other without a gap. */
-function tailOf(deviations: Float64Array): { common: number; end: number } {
-  const large = deviations
-    .map(Math.abs)
-    .filter((size) => size > Math.log(LEAST_RATIO) - LEAST_GAP)
-    .sort();
-  const rank = Math.ceil(0.06 * deviations.length);
+function tailOf(values: Float64Array, deviations: Float64Array, side: number): { common: number; end: number } {
+  const sizes = new Float64Array(values.length);
+  let [count, all] = [0, 0];
+  for (let row = 0; row < values.length; row++) {
+    if (!(values[row] > 0 && side * deviations[row] > 0)) continue;
+    all++;
+    if (side * deviations[row] > Math.log(LEAST_RATIO) - LEAST_GAP) sizes[count++] = side * deviations[row];
+  }
+  const large = sizes.subarray(0, count).sort();
+  const rank = Math.ceil(0.06 * all);
   const common = large.length > rank ? large[large.length - 1 - rank] : 0;
   let end = Math.max(common, Math.log(LEAST_RATIO) - LEAST_GAP);
   for (const size of large) if (size > end && size < end + LEAST_GAP / 2) end = size;
@@ -63,14 +80,12 @@ function tailOf(deviations: Float64Array): { common: number; end: number } {
 export function findSpikes(panel: PanelValues, deviations: Float64Array): Outlier[] {
   const { values, periods, starts, year } = panel;
   const least = Math.log(LEAST_RATIO);
-  const [holes, spikes] = [-1, 1].map((side) =>
-    tailOf(deviations.filter((one, row) => values[row] > 0 && side * one > 0)),
-  );
+  const [holes, spikes] = [-1, 1].map((side) => tailOf(values, deviations, side));
   const found: Outlier[] = [];
-  let pooled: Float64Array | undefined;
+  let pooled: Spread | undefined;
   for (let s = 0; s + 1 < starts.length; s++) {
     const [first, end] = [starts[s], starts[s + 1]];
-    let own: Float64Array | undefined;
+    let own: Spread | undefined;
     for (let row = first; row < end; row++) {
       const size = Math.abs(deviations[row]);
       const side = Math.sign(deviations[row]);
@@ -78,10 +93,8 @@ export function findSpikes(panel: PanelValues, deviations: Float64Array): Outlie
       if (!(size >= least && size >= tail.common + LEAST_GAP)) continue;
       // A short series is judged among the others.
       const short = end - first < FEWEST_PERIODS;
-      own ??= short ? (pooled ??= sortedKnown(deviations)) : sortedKnown(deviations.subarray(first, end));
-      const allowed = Math.ceil(own.length / 50);
-      const next = side * own[side > 0 ? own.length - 1 - allowed : allowed];
-      const score = size / (MAD_TO_SD * median(own.map(Math.abs)));
+      own ??= short ? (pooled ??= spreadOf(deviations)) : spreadOf(deviations.subarray(first, end));
+      const [next, score] = [side > 0 ? own.spike : own.hole, size / own.scale];
       if (!(size >= next + LEAST_GAP && score >= (size > tail.end ? LEAST_SCORE : LEAST_SCORE_IN_TAIL))) continue;
       const recurs = (other: number, i: number): boolean =>
         side * other >= size / 3 &&

@@ -8,6 +8,7 @@ import type { Layout } from '../layout';
 import { ungrouped } from '../tree';
 import type { Term } from '../value-types';
 import { KEEP, roughly, whereIn } from './odd-sales';
+import { summaryOf } from './table-columns';
 
 /** A burst of spend is doubted when it is this many times the next largest. */
 const BURST = 4;
@@ -22,6 +23,8 @@ function measuresOf(
   return terms
     .flatMap((term) => attempt([], () => term && frame.expand([term])) ?? [])
     .filter((term) => {
+      const whole = summaryOf(frame.table, term);
+      if (whole && (whole.greatest < BURST * whole.least || whole.flag)) return false;
       const expr = ungrouped(term.expr);
       const plain = expr.kind === 'column' || (expr.kind === 'binary' && expr.operator === '/');
       return (

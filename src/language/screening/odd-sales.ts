@@ -1,4 +1,5 @@
 // Sales that are not what they seem: a trickle before a launch, a partial first or last period, a gross outlier.
+import { extentOf } from '../../common/arrays';
 import { attempt, settingFix, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
 import { deviationsOf, explains, findSpikes, type Outlier, usualAround } from '../../data/screening/outliers';
@@ -215,7 +216,11 @@ export function findOddSales(frame: Frame, screening: Screening): OddSales | und
   const { sales } = screening;
   // What is wrong with the column itself is reported when the kind reads it.
   const values = sales && attempt([], () => frame.numbers(sales, { amount: true }));
-  if (!values || values.filter((value) => value < 0).length > MOST_NEGATIVE * values.length) return undefined;
+  if (
+    !values ||
+    (extentOf(values).least < 0 && values.filter((value) => value < 0).length > MOST_NEGATIVE * values.length)
+  )
+    return undefined;
   const screen = new SalesScreen(frame, sales, values, screening);
   screen.emptyEnds();
   screen.partialPeriods();

@@ -1,7 +1,9 @@
 // A table's columns as the screening sees them, whether or not the spec names them.
+import { extentOf } from '../../common/arrays';
 import { attempt } from '../../common/problem';
 import { labelsOfColumn } from '../../data/screening/spellings';
 import { columnsNamed, type DataColumn, type DataTable } from '../../data/table';
+import { areCodes } from '../levels';
 import { columnsIn } from '../tree';
 import type { Term } from '../value-types';
 
@@ -50,6 +52,29 @@ export function looseNumbers(column: DataColumn, rows: number): Float64Array {
   };
   for (; row < rows && failures < MOST_UNREADABLE; row++, failures++) attempt([], () => readOn(values));
   return values;
+}
+
+const summaries = new WeakMap<DataColumn, Summary>();
+
+interface Summary {
+  readonly least: number;
+  readonly greatest: number;
+  readonly codes: boolean;
+  readonly flag: boolean;
+}
+
+/** Of a term that is one column of numbers, in the whole table. It lets most checks end without a look at the rows. */
+export function summaryOf(table: DataTable, term: Term): Summary | undefined {
+  const [column] = term.expr.kind === 'column' ? columnsOf(table, [term]) : [];
+  if (!column?.isNumeric()) return undefined;
+  const values = looseNumbers(column, table.rows);
+  if (!summaries.has(column))
+    summaries.set(column, {
+      ...extentOf(values),
+      codes: areCodes(values),
+      flag: values.every((value) => !value || value === 1),
+    });
+  return summaries.get(column);
 }
 
 /** A number for each combination of these columns' labels, in each row of the table. */

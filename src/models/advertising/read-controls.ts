@@ -54,7 +54,7 @@ export function readControls(
     .filter(({ name }) => name !== price?.name)
     .flatMap((term) => (isSet(term) && !frame.isText(term) ? [term] : frame.dummies([term])));
   const coverage = frame.coverage();
-  const terms = [...(price ? [price] : []), ...others, ...coverage];
+  const terms = [...(price ? [price] : []), ...others, ...frame.longMonths(), ...coverage];
   const outside = frame.dummies(data.values.instruments);
   if (terms.length + outside.length > MOST_CONTROLS) {
     const message = `There are ${counted(terms.length + outside.length, 'control')}, past the limit of ${MOST_CONTROLS}. Keep those that matter most.`;

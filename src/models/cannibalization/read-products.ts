@@ -24,7 +24,8 @@ function readTerms(
   role: keyof typeof MOST_TERMS,
   context: PrepareContext,
 ): Regressor[] {
-  const all = role === 'control' ? [...frame.dummies(terms), ...frame.coverage()] : frame.dummies(terms);
+  const all =
+    role === 'control' ? [...frame.dummies(terms), ...frame.longMonths(), ...frame.coverage()] : frame.dummies(terms);
   const most = MOST_TERMS[role];
   if (all.length > most) {
     const message = `There are ${counted(all.length, role)}, but at most ${most} can be told apart. Add some up, or leave some out.`;

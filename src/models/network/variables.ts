@@ -78,28 +78,30 @@ export function readControls(
   { data }: Settings,
   context: PrepareContext,
 ): Float64Array[] {
-  const controls = [...frame.dummies(data.values.controls ?? []), ...frame.coverage()].map((term) => {
-    const values = frame.numbers(term);
-    const row = differingRow(values, cells);
-    const { unit } = frame.calendar;
-    if (row >= 0) {
-      const message = `A control must be the same for all categories in a ${unit}, but ${quoted(term.label)} is not. List it under extra or promotion instead.`;
-      refuse('control-differs', message, { span: term.span, place: frame.placeOf(row) });
-    }
-    // A lag is blank at the start by its nature.
-    const blank = term.expr.kind === 'column' ? values.findIndex(Number.isNaN) : -1;
-    if (blank >= 0) {
-      const message = `${quoted(term.label)} has blanks, and a ${unit} without it is skipped. Write fill(${term.name}, 0) if a blank means none.`;
-      context.report(
-        warning('blank-value', message, {
-          span: term.span,
-          place: frame.placeOf(blank),
-          fixes: [wrapFix(term, 'fill', ', 0')],
-        }),
-      );
-    }
-    return { term, values };
-  });
+  const controls = [...frame.dummies(data.values.controls ?? []), ...frame.longMonths(), ...frame.coverage()].map(
+    (term) => {
+      const values = frame.numbers(term);
+      const row = differingRow(values, cells);
+      const { unit } = frame.calendar;
+      if (row >= 0) {
+        const message = `A control must be the same for all categories in a ${unit}, but ${quoted(term.label)} is not. List it under extra or promotion instead.`;
+        refuse('control-differs', message, { span: term.span, place: frame.placeOf(row) });
+      }
+      // A lag is blank at the start by its nature.
+      const blank = term.expr.kind === 'column' ? values.findIndex(Number.isNaN) : -1;
+      if (blank >= 0) {
+        const message = `${quoted(term.label)} has blanks, and a ${unit} without it is skipped. Write fill(${term.name}, 0) if a blank means none.`;
+        context.report(
+          warning('blank-value', message, {
+            span: term.span,
+            place: frame.placeOf(blank),
+            fixes: [wrapFix(term, 'fill', ', 0')],
+          }),
+        );
+      }
+      return { term, values };
+    },
+  );
   const report: PrepareContext['report'] = (problem) => context.report(problem);
   return usableTerms(controls, { role: 'control', intercept: true, remedy: 'drop', report }).map(
     ({ values }) => values,

@@ -225,7 +225,7 @@ describe('labels', () => {
   it('match in where however they are spelt', async () => {
     const spec = (name) => withSetting(shops.spec, `where = store == "${name}"`);
     const rows = respelt(shops.rows, 'store');
-    for (const name of ['Central'])
+    for (const name of ['Central', 'CENTRAL'])
       await assertReadsAs([spec(name), rows], [spec('Central'), shops.rows], ['similar-labels', 'similar-labels']);
   });
 

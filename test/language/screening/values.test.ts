@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { assertReadsAs, example, fixed, kindNamed, type Row, seen, withSetting } from '../../support/messy';
-import { check } from '../../support/specs';
+import { Random } from '../../../src/numerics/random';
+import { assertReadsAs, csvOf, example, fixed, kindNamed, type Row, seen, withSetting } from '../../support/messy';
+import { check, fit } from '../../support/specs';
 
 const [media, shops, launch, demand] = ['advertising', 'network', 'cannibalization', 'demand'].map(example);
 const scaled = (rows: Row[], column: string, factor: number, test: (row: Row, i: number) => boolean) =>
@@ -295,4 +296,23 @@ describe('a control of text or codes', () => {
       for (const term of ['event', 'factor(weather)', 'weather'])
         assert.deepEqual(controlsOf((await seen(specWith(term), all)).prepared), wanted, term);
     });
+});
+
+describe('a 4-4-5 year', () => {
+  it('has its longer months taken for no effect of the spend that they hold', async () => {
+    const random = new Random(2);
+    let day = Date.parse('2020-01-04');
+    const rows = Array.from({ length: 48 }, (_, t) => {
+      const weeks = t % 3 === 2 ? 5 : 4;
+      day += 7 * 864e5 * weeks;
+      const spend = weeks * (80 + 40 * random.uniform());
+      return { end: new Date(day).toISOString().slice(0, 10), spend, sales: weeks * (5000 + 50 * random.normal()) };
+    });
+    const spec = `model advertising
+data "d.csv" { period = end; sales = sales; themes = [spend] }
+baseline { season = false }
+estimate { chains = 1; draws = 150; holdout = 0; sensitivity = false }`;
+    const [{ evidence }] = (await fit(spec, { 'd.csv': csvOf(rows) })).table('contributions');
+    assert.notEqual(evidence, 'clear');
+  });
 });
