@@ -51,7 +51,7 @@ const EXP = memory.data<f64>([
   1.0 / 479001600,
 ]);
 
-/** For x ≤ 0, to within 4e-16. It stops falling at −340, so that a product of two results is still a normal number. */
+/** For x ≤ 700, to within 4e-16. It stops falling at −340, so that a product of two results is still a normal number. */
 export function exp(value: v128): v128 {
   const x = f64x2.pmax(value, both(EXP, 0));
   // Adding 1.5·2⁵² + 1023 rounds x / ln 2, and leaves it in the low bits as a biased exponent.
@@ -99,9 +99,14 @@ export function logOfPower(x: v128): v128 {
   return f64x2.mul(f64x2.sub(v128.or(i64x2.shr_u(bits, 52), both(LOG_ENDS, 1)), both(LOG, 0)), both(LOG, 1));
 }
 
+/** m */
+export function mantissa(x: v128): v128 {
+  return i64x2.add(v128.and(i64x2.add(x, both(LOG_BITS, 0)), both(LOG_BITS, 1)), both(LOG_ENDS, 0));
+}
+
 /** (m − 1) / (m + 1) */
 export function reduced(x: v128): v128 {
-  const m = i64x2.add(v128.and(i64x2.add(x, both(LOG_BITS, 0)), both(LOG_BITS, 1)), both(LOG_ENDS, 0));
+  const m = inline.always(mantissa(x));
   return f64x2.div(f64x2.sub(m, both(LOG, 2)), f64x2.add(m, both(LOG, 2)));
 }
 
