@@ -1,4 +1,6 @@
 // A checked spec and its data, in the user's units. Series run over the data's periods, and then the coming ones.
+import type { LagName } from '../../components/adstock';
+import type { CurveName } from '../../components/saturation';
 import type { Range } from '../../language/value-types';
 
 export interface Structure {
@@ -7,6 +9,9 @@ export interface Structure {
   readonly wearout: boolean;
   readonly pooling: 'none' | 'per-theme' | 'pairwise';
   readonly interaction: boolean;
+  /** By default, logarithmic and geometric. Only an additive model can have another lag. */
+  readonly curve?: CurveName;
+  readonly lag?: LagName;
 }
 
 export interface Named {

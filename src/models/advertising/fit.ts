@@ -4,12 +4,13 @@ import { addScaled } from '../../numerics/matrix';
 import { thinned } from '../../numerics/statistics';
 import type { FitContext, Fitted } from '../kind';
 import { planAhead, reallocate } from './decide/budgets';
-import { savedOf } from './decide/saved';
+import { savedOf, VERSION } from './decide/saved';
 import { compare } from './estimate/compare';
 import { counterfactuals } from './estimate/counterfactuals';
 import { evidenceOf } from './estimate/evidence';
 import { type Sample, sample } from './estimate/sampler';
 import { sideFit, type SideQuestion } from './estimate/side-fits';
+import { stateOf } from './model/goodwill';
 import { type Model, modelOf } from './model/model';
 import type { Prepared } from './prepare';
 import { reportOf } from './report/report';
@@ -24,9 +25,9 @@ async function explore(
   run: Sample,
   until: number,
 ): Promise<Pick<Results, 'outcomes' | 'paths' | 'evidence'>> {
-  const { campaign, shape } = model;
+  const { campaign, structure } = model;
   // Each outcome keeps its paths, so long data get fewer.
-  const most = clamp(Math.floor(3e6 / (campaign.periods * shape.size)), 120, 600);
+  const most = clamp(Math.floor(3e6 / (campaign.periods * stateOf(structure, campaign.themes.length).size)), 120, 600);
   const points = thinned(run.points, most);
   const edge = (k: number): number => Math.round((k * points.length) / BATCHES);
   const inputs = Array.from({ length: BATCHES }, (_, k) => points.slice(edge(k), edge(k + 1)));
@@ -89,8 +90,8 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     ...explored,
     ...allocations,
     ...tests,
-    rivals: prepared.compare && !context.stopping() ? await compare(context, campaign, [own, 1]) : undefined,
+    comparison: prepared.compare && !context.stopping() ? await compare(context, campaign, [own, 1]) : undefined,
     saved: savedOf(model, explored.outcomes, explored.evidence),
   };
-  return { report: reportOf(results), state: { version: 1, value: results.saved } };
+  return { report: reportOf(results), state: { version: VERSION, value: results.saved } };
 }

@@ -2,18 +2,21 @@ import { mostDraws } from '../chains';
 import type { Footprint } from '../kind';
 import { isAdditive } from './campaign';
 import { SEVEN } from './estimate/compare';
-import { shapeOf } from './model/response';
+import { stateOf } from './model/goodwill';
 import type { Prepared } from './prepare';
 
 /** The richest season, with weekdays. */
 const MOST_WAVES = 58;
 /** Of a row in a table over time, while it is an object. */
 const ROW_BYTES = 120;
+/** Arrays by theme and period that a thread fills, adjoints included. */
+const TENSORS = 150;
+const TENSORS_PER_EXPERIMENT = 30;
 
 export function footprint({ campaign, sampling, compare }: Prepared): Footprint {
   const { themes, controls, baseline, experiments, periods, horizon } = campaign;
-  const own = shapeOf(campaign.structure, themes.length);
-  const size = Math.max(own.size, compare ? shapeOf(SEVEN[6], themes.length).size : 0);
+  const own = { ...campaign.structure, ...stateOf(campaign.structure, themes.length), themes: themes.length };
+  const size = Math.max(own.size, compare ? stateOf(SEVEN[6], themes.length).size : 0);
   const regressors = controls.length + 2 + (baseline.season > 0 || baseline.weekdays ? MOST_WAVES : 0);
   const perTheme = 3 + (own.wearout ? 2 : 0) + Number(own.interaction) + (own.pooling === 'pairwise' ? own.themes : 1);
   const parameters = own.themes * perTheme + regressors + 10;
@@ -23,7 +26,9 @@ export function footprint({ campaign, sampling, compare }: Prepared): Footprint 
   const paths = Math.max(3e6, 120 * periods * own.size) * 12;
   return {
     result: 8 * mostDraws(sampling) * parameters + 3 * ROW_BYTES * cells,
-    thread: paths + 8 * (3 * filter + cells * (60 + experiments.length) + 8 * periods * regressors),
+    thread:
+      paths +
+      8 * (3 * filter + cells * (TENSORS + TENSORS_PER_EXPERIMENT * experiments.length) + 8 * periods * regressors),
     advice: 'Use fewer draws, chains, themes or controls.',
   };
 }

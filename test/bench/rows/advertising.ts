@@ -1,6 +1,7 @@
-import { coordinatesOf } from '../../../src/models/advertising/model/coordinates';
-import { Likelihood } from '../../../src/models/advertising/model/likelihood';
+import type { LatentNormal } from '../../../src/components/parameters';
+import { type Likelihood, likelihoodOf } from '../../../src/models/advertising/model/likelihood';
 import { type Model, modelOf } from '../../../src/models/advertising/model/model';
+import { earlyLevelsOf, errorPriorOf, kneesOf, MOST_OPENING } from '../../../src/models/advertising/model/parameters';
 import type { Prepared } from '../../../src/models/advertising/prepare';
 import { rowOf } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';
@@ -25,28 +26,29 @@ const CHAINS = 4;
 const SAMPLING = ['sample', 'num_warmup=300', 'num_samples=1000', 'init=0.5'];
 
 /** The data, the priors and the coordinates of our own fit. */
-function stanData(model: Model, { parameters }: Likelihood) {
-  const { campaign, regressors, stage, placement, directions } = model;
+function stanData(model: Model, { parameters, sharePrior }: Likelihood) {
+  const { campaign, regressors, schedule, leastSquares } = model;
   const [T, themes, K] = [campaign.periods, campaign.themes.length, regressors.length];
-  const { centres, spreads, early } = coordinatesOf(model);
-  const placements = regressors.map((_, k) => rowOf(placement, k, placement.length / K));
+  const priors = ['carryover', 'unit', 'opening', 'errorSd', 'driftShare', 'persistence'].flatMap((name) => {
+    const { mean, sd } = parameters['blocks'].get(name)!.declaration.prior as LatentNormal;
+    return Array.from(parameters.get(name).value, (_, k) => [mean, sd].map((one) => one[k] ?? one));
+  });
   return {
     ...{ T, themes, K, sales: model.sales },
-    // MOST_OPENING, in parameters.ts.
-    mostOpening: early.map((ratio) => 3 * ratio),
-    exposure: Array.from({ length: T }, (_, t) => rowOf(stage.exposure, t, themes)),
+    mostOpening: earlyLevelsOf(model).map((ratio) => MOST_OPENING * ratio),
+    exposure: Array.from({ length: T }, (_, t) => rowOf(schedule.exposure, t, themes)),
     X: Array.from({ length: T }, (_, t) => regressors.map(({ values }) => values[t])),
     priorSd: regressors.map(({ priorSd }) => priorSd),
-    weights: parameters.prior.themes.map(({ spread }) => spread),
-    power: parameters.prior['power'],
-    scale: parameters.prior['scale'],
-    centres: centres.subarray(themes),
-    spreads: spreads.subarray(themes),
-    leastNoise: parameters['floor'],
-    knees: parameters['knees'],
-    leastSquares: placements.map((row) => row.subarray(0, T)),
-    whitening: placements.map((row) => row.subarray(T, T + K)),
-    ...{ roughness: directions.roughness, priorPrecision: directions.prior, dataPrecision: directions.data },
+    weights: sharePrior.themes.map(({ spread }) => spread),
+    power: sharePrior.power,
+    scale: sharePrior.scale,
+    centres: priors.map(([mean]) => mean),
+    spreads: priors.map(([, sd]) => sd),
+    leastNoise: errorPriorOf(model).least,
+    knees: kneesOf(model, sharePrior),
+    leastSquares: regressors.map((_, k) => rowOf(leastSquares.weights, k, T)),
+    whitening: regressors.map((_, k) => rowOf(leastSquares.axes, k, K)),
+    ...{ roughness: leastSquares.roughness, priorPrecision: leastSquares.prior, dataPrecision: leastSquares.data },
   };
 }
 
@@ -70,7 +72,9 @@ function readings({ campaign: { themes, scale }, regressors }: Model, columns: R
 /** Equal gradients at a random point show that the two posteriors are one. */
 function sameGradient(likelihood: Likelihood, data: object) {
   const random = new Random(1);
-  const [point, gradient] = [0, 1].map(() => new Float64Array(likelihood.size).map(() => random.normal() / 2));
+  const [point, gradient] = [0, 1].map(() =>
+    new Float64Array(likelihood.parameters.size).map(() => random.normal() / 2),
+  );
   likelihood.logDensity(point, gradient);
   const { columns } = stan('advertising.stan', data, [
     'log_prob',
@@ -96,7 +100,7 @@ function sampleStan(model: Model, data: object, seed: number): Sampled {
 export async function advertising(): Promise<Line[]> {
   const spec = estimating(realSpec('retailer-media'), 'draws = 1000');
   const model = modelOf(((await readied(spec)).prepared as Prepared).campaign);
-  const likelihood = new Likelihood(model);
+  const likelihood = likelihoodOf(model);
   const data = stanData(model, likelihood);
   const gradient = sameGradient(likelihood, data);
   const turns = SEEDS.map((seed) => [sampleOurs(estimating(spec, `seed = ${seed}`)), sampleStan(model, data, seed)]);

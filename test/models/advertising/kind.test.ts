@@ -112,8 +112,14 @@ describe('the advertising example', () => {
     assert.equal(result.table('scenarios')[0].upper, 0);
     assert.equal(result.table('scenarios')[0].probability, null);
     assert.equal(answered.spec, 'scenario "What if" {\n  themes      = ["print"]\n  spendChange = [-1]\n}');
-    const value = { ...(result.state.value as object), draws: new Float64Array(5) };
-    assert.throws(() => controls({ version: 1, value }), /cannot be read/);
+    const { parameters, ...rest } = result.state.value as any;
+    const { amplitude, ...others } = parameters;
+    for (const damaged of [
+      others,
+      { ...others, amplitude: amplitude.slice(1) },
+      { ...parameters, persistence: amplitude },
+    ])
+      assert.throws(() => controls({ ...result.state, value: { ...rest, parameters: damaged } }), /cannot be read/);
   });
 });
 

@@ -2,16 +2,16 @@
 import type { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
 import type { Task } from '../../kind';
-import type { World } from '../model/replay';
-import type { Shape } from '../model/response';
-import type { Stage } from '../model/stage';
+import type { Structure } from '../campaign';
+import type { Schedule } from '../model/schedule';
+import type { Draw } from '../model/simulator';
 import { ExpectedSales, type Valuation } from './expected-sales';
-import { type Limits, nearest, type Wish } from './limits';
+import { type Limits, project, type Target } from './limits';
 
 export interface Allocation {
-  readonly shape: Shape;
-  readonly stage: Stage;
-  readonly worlds: readonly World[];
+  readonly structure: Structure;
+  readonly schedule: Schedule;
+  readonly draws: readonly Draw[];
   readonly limits: Limits;
   /** Feasible. */
   readonly start: Float64Array;
@@ -32,10 +32,10 @@ class Search {
   private readonly limits: Limits;
   private left: number;
 
-  constructor({ shape, stage, worlds, limits }: Allocation) {
-    this.objective = new ExpectedSales(shape, stage, worlds);
+  constructor({ structure, schedule, draws, limits }: Allocation) {
+    this.objective = new ExpectedSales(structure, schedule, draws);
     this.limits = limits;
-    this.left = limits.switches.length <= FEW ? 20_000 : Math.max(60, EFFORT / (stage.spend.length * worlds.length));
+    this.left = limits.switches.length <= FEW ? 20_000 : Math.max(60, EFFORT / (schedule.spend.length * draws.length));
   }
 
   value(spend: Float64Array, off: Uint8Array): Candidate {
@@ -45,24 +45,29 @@ class Search {
   }
 
   /** The top of the quadratic that matches a candidate, with `damping` times its curvature. */
-  private wishOf({ spend, slopes, bends, off }: Candidate, damping = 1): Wish {
+  private targetOf({ spend, slopes, curvatures, off }: Candidate, damping = 1): Target {
     const { most, price } = this.limits;
-    const flattest = 1e-7 * Math.max(sum(bends) / bends.length, 1e-200);
-    const give = bends.map(
-      (bend, cell) => 1 / (damping * Math.max(bend, flattest, Math.abs(slopes[cell]) / (100 * most[cell] || 1))),
+    const flattest = 1e-7 * Math.max(sum(curvatures) / curvatures.length, 1e-200);
+    const variances = curvatures.map(
+      (curvature, cell) =>
+        1 / (damping * Math.max(curvature, flattest, Math.abs(slopes[cell]) / (100 * most[cell] || 1))),
     );
-    return { spend: spend.map((amount, cell) => amount + (slopes[cell] - price) * give[cell]), give, off };
+    return {
+      spend: spend.map((amount, cell) => amount + (slopes[cell] - price) * variances[cell]),
+      variances,
+      off,
+    };
   }
 
   polish(from: Candidate, steps: number): Candidate {
     let best = from;
     for (let step = 0, damping = 1; step < steps && damping < 1e4; step++) {
-      const spend = nearest(this.limits, this.wishOf(best, damping))?.spend;
+      const spend = project(this.limits, this.targetOf(best, damping))?.spend;
       if (!spend) break;
       const promise = sum(
         spend.map((amount, cell) => (amount - best.spend[cell]) * (best.slopes[cell] - this.limits.price)),
       );
-      if (!(promise > 1e-9 * best.worths.reduce((total, worth) => total + Math.abs(worth), 0))) break;
+      if (!(promise > 1e-9 * best.onAirValues.reduce((total, value) => total + Math.abs(value), 0))) break;
       const next = this.value(spend, best.off);
       const gained = (next.score - best.score) / promise;
       damping *= gained > 0.7 ? 0.6 : gained > 0.25 ? 1 : 3;
@@ -75,14 +80,15 @@ class Search {
   private promising(from: Candidate): number[] {
     const { least, most, price, switches } = this.limits;
     if (switches.length <= FEW) return [...switches];
-    const shadows = nearest(this.limits, this.wishOf(from))?.shadows;
+    const shadowPrices = project(this.limits, this.targetOf(from))?.shadowPrices;
     const gains = switches.map((cell) => {
       const slope = from.slopes[cell];
-      const cost = shadows && Number.isFinite(shadows[cell]) ? price + shadows[cell] : slope;
-      if (!from.off[cell]) return { cell, gain: cost * from.spend[cell] - from.worths[cell] };
-      const unit = Math.abs(slope) / from.bends[cell];
+      const cost = shadowPrices && Number.isFinite(shadowPrices[cell]) ? price + shadowPrices[cell] : slope;
+      if (!from.off[cell]) return { cell, gain: cost * from.spend[cell] - from.onAirValues[cell] };
+      // The logarithm with this slope and curvature stands in for the curve.
+      const unit = Math.abs(slope) / from.curvatures[cell];
       const amount = Math.min(most[cell], Math.max(least[cell], cost > 0 ? unit * (slope / cost - 1) : most[cell]));
-      return { cell, gain: slope * unit * Math.log1p(amount / unit) - cost * amount + from.worths[cell] };
+      return { cell, gain: slope * unit * Math.log1p(amount / unit) - cost * amount + from.onAirValues[cell] };
     });
     return gains
       .filter(({ gain }) => gain > 0)
@@ -93,7 +99,7 @@ class Search {
   private switched(from: Candidate, cells: readonly number[], steps: number): Candidate | undefined {
     const off = from.off.slice();
     for (const cell of cells) off[cell] ^= 1;
-    const spend = nearest(this.limits, { ...this.wishOf(from), off })?.spend;
+    const spend = project(this.limits, { ...this.targetOf(from), off })?.spend;
     const found = spend && this.polish(this.value(spend, off), steps);
     return found && found.score > from.score + 1e-10 * Math.abs(from.score) ? found : undefined;
   }
@@ -152,13 +158,13 @@ export function allocateFrom(
   const { limits } = problem;
   const off = new Uint8Array(problem.start.length);
   const switches = new Set(limits.switches);
-  const wish = limits.most.map((most) => most * (index === 1 ? 0.5 : random.uniform() ** 2));
-  const give = limits.most.map((most) => most || 1);
+  const target = limits.most.map((most) => most * (index === 1 ? 0.5 : random.uniform() ** 2));
+  const variances = limits.most.map((most) => most || 1);
   let start: Float64Array | undefined = problem.start;
   if (index > 0)
-    start = nearest(
+    start = project(
       { ...limits, least: limits.least.map((least, cell) => (switches.has(cell) ? 0 : least)) },
-      { spend: wish, give, off },
+      { spend: target, variances, off },
     )?.spend;
   for (const cell of limits.switches) off[cell] = Number((start?.[cell] ?? 0) < limits.least[cell]);
   // Where the switches so thrown leave a group short, it goes back to those of the given start.
@@ -169,7 +175,7 @@ export function allocateFrom(
     if (least > total.to || most < total.from)
       for (const cell of cells) off[cell] = Number(problem.start[cell] === 0 && limits.least[cell] > 0);
   }
-  if (index > 0 && start) start = nearest(limits, { spend: start, give, off })?.spend;
+  if (index > 0 && start) start = project(limits, { spend: start, variances, off })?.spend;
   if (!start) return undefined;
   const search = new Search(problem);
   const { spend, score } = search.improve(search.value(start, off));

@@ -1,21 +1,21 @@
 // The best allocation of the past and of the coming periods, and what each would gain.
+import { rowOf } from '../../../numerics/matrix';
 import { Random } from '../../../numerics/random';
 import { sum, thinned } from '../../../numerics/statistics';
 import type { FitContext } from '../../kind';
-import { isAdditive } from '../campaign';
-import type { Outcome } from '../estimate/counterfactuals';
-import type { Model } from '../model/model';
-import { Replay } from '../model/replay';
-import { DRIFT, QUALITY_NOISE, type Shape } from '../model/response';
-import { comingOf, type Stage } from '../model/stage';
+import { isAdditive, type Structure } from '../campaign';
+import type { Counterfactual } from '../estimate/counterfactuals';
+import { linearPart, type Model } from '../model/model';
+import { comingOf, type Schedule, wholeOf } from '../model/schedule';
+import { Simulator } from '../model/simulator';
 import { allocate, type Allocation } from './allocate';
 import { ExpectedSales } from './expected-sales';
 import { ceilingOf, gainOf, meritOf, runsAway } from './gains';
 import { pastLimits, planLimits } from './limits';
 
 export interface Budget {
-  readonly shape: Shape;
-  readonly stage: Stage;
+  readonly structure: Structure;
+  readonly schedule: Schedule;
   readonly best: Float64Array;
   /** In each draw, in the user's units. */
   readonly gains: Float64Array;
@@ -42,86 +42,94 @@ async function bestOf(
   stage: string,
   until: number,
 ): Promise<Budget> {
-  const { shape, limits, start, worlds } = problem;
-  const objective = new ExpectedSales(shape, problem.stage, worlds);
-  const current = objective.each(problem.stage.spend);
+  const { structure, limits, start, draws } = problem;
+  const objective = new ExpectedSales(structure, problem.schedule, draws);
+  const current = objective.each(problem.schedule.spend);
   const judge = (best: Float64Array): Judged => {
     const gains = objective.each(best).map((sales, k) => sales - current[k]);
-    return { best, gains, score: meritOf(shape, gains) - limits.price * sum(best) };
+    return { best, gains, score: meritOf(structure, gains) - limits.price * sum(best) };
   };
-  async function improved(kept: Judged, seen: Allocation['worlds'], until: number): Promise<Judged> {
-    const shared = { ...problem, worlds: thinned(seen, limits.switches.length > 0 ? 40 : 120) };
-    const inputs = isAdditive(shape) ? [0] : [...Array(start.length <= 30 ? 8 : 3).keys()];
+  async function improved(kept: Judged, seen: Allocation['draws'], until: number): Promise<Judged> {
+    const shared = { ...problem, draws: thinned(seen, limits.switches.length > 0 ? 40 : 120) };
+    const inputs = isAdditive(structure) ? [0] : [...Array(start.length <= 30 ? 8 : 3).keys()];
     const found = await context.round({ stage, task: allocate, shared, inputs, until });
     const judged = found.flatMap((one) => (one ? [judge(one.spend)] : []));
     return judged.reduce((best, other) => (other.score > best.score + 1e-9 ? other : best), kept);
   }
 
-  let chosen = await improved(judge(start), worlds, until);
-  if (shape.pooling !== 'none' && runsAway(chosen.gains)) {
+  let chosen = await improved(judge(start), draws, until);
+  if (structure.pooling !== 'none' && runsAway(chosen.gains)) {
     // The search has chased the draws that explode, so it is made again without them.
     const { gains } = chosen;
-    const ceiling = ceilingOf(shape, gains);
+    const ceiling = ceilingOf(structure, gains);
     chosen = await improved(
       chosen,
-      worlds.filter((_, k) => gains[k] <= ceiling),
+      draws.filter((_, k) => gains[k] <= ceiling),
       until,
     );
   }
   const inUnits = (gain: number): number => (Math.abs(gain) < 1e-9 ? 0 : gain * scale);
-  const untimedGain = inUnits(gainOf(shape, judge(untimed(problem, chosen.best)).gains).estimate);
-  return { shape, stage: problem.stage, best: chosen.best, gains: chosen.gains.map(inUnits), untimedGain };
+  const untimedGain = inUnits(gainOf(structure, judge(untimed(problem, chosen.best)).gains).estimate);
+  return { structure, schedule: problem.schedule, best: chosen.best, gains: chosen.gains.map(inUnits), untimedGain };
 }
 
 export function reallocate(
   context: FitContext,
-  { campaign, shape, stage }: Model,
-  outcomes: readonly Outcome[],
+  { campaign, structure, schedule }: Model,
+  outcomes: readonly Counterfactual[],
   until: number,
 ): Promise<Budget> {
   const problem = {
-    shape,
-    stage,
-    worlds: outcomes.map(({ past }) => past),
-    limits: pastLimits(campaign, stage),
-    start: stage.spend,
+    structure,
+    schedule,
+    draws: outcomes.map(({ past }) => past),
+    limits: pastLimits(campaign, schedule),
+    start: schedule.spend,
   };
   return bestOf(context, problem, campaign.scale, 'Reallocating past spend', until);
 }
 
-/** With new shocks and noise, which the same seed repeats for another plan. */
+/** The past goes on into the coming periods, with new shocks and noise, which the same seed repeats for another plan. */
 function forecastsOf(
-  { shape, campaign }: Model,
-  stage: Stage,
+  model: Model,
   spend: Float64Array,
-  outcomes: readonly Outcome[],
+  outcomes: readonly Counterfactual[],
   seed: number,
 ): Float64Array[] {
-  const replay = new Replay(shape, stage);
+  const { periods, horizon, scale } = model.campaign;
+  const whole = wholeOf(model.campaign);
+  const simulator = new Simulator(model.structure, whole, outcomes[0].past);
   const random = new Random(seed, 'advertising.forecast');
-  const { scalars } = replay.dynamics.response;
-  replay.buy(spend);
-  return outcomes.map(({ coming, ahead, noise }) => {
-    const shocks = new Float64Array((stage.periods + 1) * shape.size);
-    replay.enter({ values: coming.values, shocks });
-    shocks.set(coming.shocks);
-    for (let at = shape.size; at < shocks.length; at += shape.size) {
-      shocks[at] = Math.sqrt(scalars[DRIFT]) * random.normal();
-      for (let k = shape.stocks; k < shape.size; k++)
-        shocks[at + k] = Math.sqrt(scalars[QUALITY_NOISE]) * random.normal();
+  function continued(past: Float64Array, sd: number): Float64Array {
+    const shocks = new Float64Array((past.length / periods) * whole.periods);
+    for (let row = 0; row * periods < past.length; row++) {
+      shocks.set(rowOf(past, row, periods), row * whole.periods);
+      for (let t = periods; t < whole.periods; t++) shocks[row * whole.periods + t] = sd * random.normal();
     }
-    replay.run();
-    return ahead.map((linear, t) => campaign.scale * (linear + replay.goodwill[t] + noise * random.normal()));
+    return shocks;
+  }
+  const planned = whole.spend.slice();
+  planned.set(spend, planned.length - spend.length);
+  simulator.buy(planned);
+  return outcomes.map(({ past: { parameters, shocks }, noise }) => {
+    const level = continued(shocks.level, Math.sqrt(parameters.shockVariance[0]));
+    simulator.enter({ parameters, shocks: { level, quality: continued(shocks.quality, parameters.qualitySd[0]) } });
+    simulator.run();
+    const [linear, goodwill] = [linearPart(model, parameters), simulator.response.goodwill.value];
+    return new Float64Array(horizon).map(
+      (_, k) => scale * (linear[periods + k] + goodwill[periods + k] + noise * random.normal()),
+    );
   });
 }
 
 /** The best totals, on the current schedule. */
-function untimed({ shape, stage }: Allocation, best: Float64Array): Float64Array {
+function untimed({ schedule }: Allocation, best: Float64Array): Float64Array {
+  const themes = schedule.weights.length;
   const totalsOf = (spend: Float64Array): number[] =>
-    Array.from({ length: shape.themes }, (_, i) => sum(spend.filter((_, cell) => cell % shape.themes === i)));
-  const [now, then] = [stage.spend, best].map(totalsOf);
-  return stage.spend.map((spend, cell) => {
-    const i = cell % shape.themes;
+    Array.from({ length: themes }, (_, i) => sum(spend.filter((_, cell) => cell % themes === i)));
+  const [now, then] = [schedule.spend, best].map(totalsOf);
+  return schedule.spend.map((spend, cell) => {
+    const i = cell % themes;
     return now[i] > 0 ? (spend * then[i]) / now[i] : best[cell];
   });
 }
@@ -129,21 +137,21 @@ function untimed({ shape, stage }: Allocation, best: Float64Array): Float64Array
 export async function planAhead(
   context: FitContext,
   model: Model,
-  outcomes: readonly Outcome[],
+  outcomes: readonly Counterfactual[],
   until: number,
 ): Promise<Planned | undefined> {
-  const { campaign, shape } = model;
+  const { campaign, structure } = model;
   if (!campaign.plan) return undefined;
-  const stage = comingOf(campaign);
+  const schedule = comingOf(campaign);
   const problem = {
-    shape,
-    stage,
-    worlds: outcomes.map(({ coming }) => coming),
-    ...planLimits(campaign, campaign.plan, stage),
+    structure,
+    schedule,
+    draws: outcomes.map(({ coming }) => coming),
+    ...planLimits(campaign, campaign.plan, schedule),
   };
   const budget = await bestOf(context, problem, campaign.scale, 'Planning the coming periods', until);
-  const [current, best] = [stage.spend, budget.best].map((spend) =>
-    forecastsOf(model, stage, spend, outcomes, context.seed),
+  const [current, best] = [schedule.spend, budget.best].map((spend) =>
+    forecastsOf(model, spend, outcomes, context.seed),
   );
   return { ...budget, forecasts: { current, best } };
 }

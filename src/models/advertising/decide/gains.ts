@@ -1,9 +1,9 @@
 // What the draws of a gain say. With pooling, quality can explode in a few of them under a schedule never tried.
 import { type Interval, intervalOf } from '../../../inference/diagnostics';
 import { mean, median, quantile } from '../../../numerics/statistics';
-import type { Shape } from '../model/response';
+import type { Structure } from '../campaign';
 
-type Pooling = Pick<Shape, 'pooling'>;
+type Pooling = Pick<Structure, 'pooling'>;
 
 /** With pooling the estimate is the median, since those few draws would carry a mean. */
 export function gainOf({ pooling }: Pooling, gains: Float64Array): Interval {
@@ -17,8 +17,8 @@ export function ceilingOf({ pooling }: Pooling, gains: Float64Array): number {
 }
 
 /** What schedules are ranked by. It is never above the mean. */
-export function meritOf(shape: Pooling, gains: Float64Array): number {
-  const ceiling = ceilingOf(shape, gains);
+export function meritOf(structure: Pooling, gains: Float64Array): number {
+  const ceiling = ceilingOf(structure, gains);
   return mean(gains.map((gain) => Math.min(gain, ceiling)));
 }
 

@@ -1,8 +1,8 @@
-// The limits on an allocation, and the allocation within them that is nearest to a wish. Cells run by period and theme.
+// The limits on an allocation, and the projection of a target onto them. Cells run by period and theme.
 import type { Range } from '../../../language/value-types';
 import { quantile, sum } from '../../../numerics/statistics';
 import { type Campaign, hasQuality, type Plan } from '../campaign';
-import type { Stage } from '../model/stage';
+import type { Schedule } from '../model/schedule';
 
 export interface Limits {
   /** A cell's spend while it is on air. */
@@ -18,37 +18,40 @@ export interface Limits {
   readonly price: number;
 }
 
-export interface Wish {
+export interface Target {
   readonly spend: Float64Array;
-  /** The cost of moving a cell by x is x² / (2·give). */
-  readonly give: Float64Array;
+  /** The cost of moving a cell by x is x² / (2·variance). */
+  readonly variances: Float64Array;
   readonly off: Uint8Array;
 }
 
 const SLACK = 1e-10;
 
-/** Wish less `shadow` times give, within bounds. */
+/** The target less `shadow` times each variance, within bounds. */
 class Clipped {
   constructor(
-    private readonly wish: Wish,
+    private readonly target: Target,
     readonly low: Float64Array,
     readonly high: Float64Array,
   ) {}
 
   at(cell: number, shadow: number): number {
-    return Math.min(this.high[cell], Math.max(this.low[cell], this.wish.spend[cell] - shadow * this.wish.give[cell]));
+    return Math.min(
+      this.high[cell],
+      Math.max(this.low[cell], this.target.spend[cell] - shadow * this.target.variances[cell]),
+    );
   }
 
   /** The shadow price at which the cells add up to the total; infinite if they cannot. */
   shadowFor(cells: readonly number[], total: number): number {
-    const { low, high, wish } = this;
+    const { low, high, target } = this;
     let [cheap, dear, least, most] = [Infinity, -Infinity, 0, 0];
     for (const cell of cells) {
       least += low[cell];
       most += high[cell];
       if (low[cell] === high[cell]) continue;
-      cheap = Math.min(cheap, (wish.spend[cell] - high[cell]) / wish.give[cell]);
-      dear = Math.max(dear, (wish.spend[cell] - low[cell]) / wish.give[cell]);
+      cheap = Math.min(cheap, (target.spend[cell] - high[cell]) / target.variances[cell]);
+      dear = Math.max(dear, (target.spend[cell] - low[cell]) / target.variances[cell]);
     }
     if (total >= most) return -Infinity;
     if (total <= least) return Infinity;
@@ -59,7 +62,7 @@ class Clipped {
       for (const cell of cells) {
         const value = this.at(cell, shadow);
         excess += value;
-        if (value > low[cell] && value < high[cell]) slope += wish.give[cell];
+        if (value > low[cell] && value < high[cell]) slope += target.variances[cell];
       }
       if (Math.abs(excess) <= 1e-13 * total) break;
       if (excess > 0) cheap = shadow;
@@ -71,13 +74,16 @@ class Clipped {
   }
 }
 
-/** Undefined if the cells that are off leave no allocation. `shadows` are what more spend in each cell would cost elsewhere. */
-export function nearest(limits: Limits, wish: Wish): { spend: Float64Array; shadows: Float64Array } | undefined {
+/** Undefined if the cells that are off leave no allocation. `shadowPrices` are what more spend in each cell would cost elsewhere. */
+export function project(
+  limits: Limits,
+  target: Target,
+): { spend: Float64Array; shadowPrices: Float64Array } | undefined {
   const { groups, budget } = limits;
   const [low, high] = [limits.least, limits.most].map((bounds) =>
-    bounds.map((bound, cell) => (wish.off[cell] ? 0 : bound)),
+    bounds.map((bound, cell) => (target.off[cell] ? 0 : bound)),
   );
-  const clipped = new Clipped(wish, low, high);
+  const clipped = new Clipped(target, low, high);
   const reaches = (cells: readonly number[], { from, to }: Range): boolean =>
     sum(cells.map((cell) => low[cell])) <= to * (1 + SLACK) &&
     sum(cells.map((cell) => high[cell])) >= from * (1 - SLACK);
@@ -97,11 +103,11 @@ export function nearest(limits: Limits, wish: Wish): { spend: Float64Array; shad
     if (wanted > budget.to || wanted < budget.from)
       shadow = clipped.shadowFor(cells, wanted > budget.to ? budget.to : budget.from);
   }
-  const shadows = new Float64Array(low.length);
+  const shadowPrices = new Float64Array(low.length);
   groups.forEach(({ cells }, k) =>
-    cells.forEach((cell) => (shadows[cell] = Math.min(ends[k].dear, Math.max(ends[k].cheap, shadow)))),
+    cells.forEach((cell) => (shadowPrices[cell] = Math.min(ends[k].dear, Math.max(ends[k].cheap, shadow)))),
   );
-  return { spend: low.map((_, cell) => clipped.at(cell, shadow)), shadows };
+  return { spend: low.map((_, cell) => clipped.at(cell, shadow)), shadowPrices };
 }
 
 /** The least that counts as on air. Otherwise a token spend would buy a whole pooling effect. */
@@ -117,45 +123,51 @@ function leastOnAir({ themes, periods, structure }: Campaign): number[] {
 }
 
 /** Bruce's problem F1: each period's total is fixed, and a theme stays within the most that it has spent and aired. */
-export function pastLimits(campaign: Campaign, stage: Stage): Limits {
+export function pastLimits(campaign: Campaign, schedule: Schedule): Limits {
   const count = campaign.themes.length;
   const onAir = leastOnAir(campaign);
   const largest = (values: Float64Array): number[] =>
     campaign.themes.map((_, i) =>
       values.reduce((most, value, cell) => (cell % count === i ? Math.max(most, value) : most), 0),
     );
-  const [spends, exposures] = [largest(stage.spend), largest(stage.exposure)];
-  const free = (cell: number): boolean => stage.counted[Math.floor(cell / count)] === 1;
-  const most = stage.spend.map((spend, cell) => {
-    const aired = (exposures[cell % count] - stage.unpaid[cell]) / stage.rate[cell];
+  const [spends, exposures] = [largest(schedule.spend), largest(schedule.exposure)];
+  const free = (cell: number): boolean => schedule.counted[Math.floor(cell / count)] === 1;
+  const most = schedule.spend.map((spend, cell) => {
+    const aired = (exposures[cell % count] - schedule.unpaid[cell]) / schedule.rate[cell];
     return free(cell) ? Math.max(spend, Math.min(spends[cell % count], aired)) : spend;
   });
-  const least = stage.spend.map((spend, cell) =>
+  const least = schedule.spend.map((spend, cell) =>
     free(cell) ? Math.min(onAir[cell % count], spend || Infinity, most[cell]) : spend,
   );
-  const groups = Array.from({ length: stage.periods }, (_, t) => {
-    const total = sum(stage.spend.subarray(t * count, (t + 1) * count));
+  const groups = Array.from({ length: schedule.periods }, (_, t) => {
+    const total = sum(schedule.spend.subarray(t * count, (t + 1) * count));
     return { cells: campaign.themes.map((_, i) => t * count + i), total: { from: total, to: total } };
   });
   return { least, most, switches: [...least.keys()].filter((cell) => free(cell) && least[cell] > 0), groups, price: 0 };
 }
 
 /** With a feasible start: the current plan, or the nearest thing to it. */
-export function planLimits(campaign: Campaign, plan: Plan, stage: Stage): { limits: Limits; start: Float64Array } {
+export function planLimits(
+  campaign: Campaign,
+  plan: Plan,
+  schedule: Schedule,
+): { limits: Limits; start: Float64Array } {
   const count = campaign.themes.length;
   const pinned = (cell: number): boolean => plan.pinned[cell % count];
   const [floor, most] = (['from', 'to'] as const).map((end) =>
-    stage.spend.map((spend, cell) => (pinned(cell) ? spend : plan.perPeriod[cell % count][end])),
+    schedule.spend.map((spend, cell) => (pinned(cell) ? spend : plan.perPeriod[cell % count][end])),
   );
   const groups = plan.totals.map((total, i) => ({
-    cells: Array.from({ length: stage.periods }, (_, t) => t * count + i),
+    cells: Array.from({ length: schedule.periods }, (_, t) => t * count + i),
     total,
   }));
   const price = plan.margin && plan.budget.from < plan.budget.to ? 1 / (plan.margin * campaign.scale) : 0;
   const loose = { least: floor, most, switches: [], groups, budget: plan.budget, price };
-  const give = stage.spend.map((spend, cell) => spend || most[cell] / 10 || 1);
-  const near = (off: Uint8Array): Float64Array | undefined => nearest(loose, { spend: stage.spend, give, off })?.spend;
-  const start = near(Uint8Array.from(stage.spend, (spend) => Number(spend === 0))) ?? near(new Uint8Array(give.length));
+  const variances = schedule.spend.map((spend, cell) => spend || most[cell] / 10 || 1);
+  const near = (off: Uint8Array): Float64Array | undefined =>
+    project(loose, { spend: schedule.spend, variances, off })?.spend;
+  const start =
+    near(Uint8Array.from(schedule.spend, (spend) => Number(spend === 0))) ?? near(new Uint8Array(variances.length));
   if (!start) throw new Error('The plan’s checked bounds cannot be met.');
   const onAir = leastOnAir(campaign);
   const switches = [...floor.keys()].filter((cell) => !pinned(cell) && floor[cell] === 0 && onAir[cell % count] > 0);

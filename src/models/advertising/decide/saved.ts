@@ -1,18 +1,27 @@
-// What a result keeps for what-ifs: the coming periods, and draws of the response with the state that the data end in.
+// What a result keeps for what-ifs: the coming periods, and draws of the response's parameters by name. Those include the state
+// that the data end in.
 import * as z from 'zod';
+import { LIMITS } from '../../../common/limits';
 import { refuse } from '../../../common/problem';
+import { LAGS, type LagName } from '../../../components/adstock';
+import { type CurveName, CURVES } from '../../../components/saturation';
+import { rowOf } from '../../../numerics/matrix';
 import { thinned } from '../../../numerics/statistics';
 import type { State } from '../../../report/report';
-import type { Outcome } from '../estimate/counterfactuals';
+import type { Counterfactual } from '../estimate/counterfactuals';
 import type { Evidence } from '../estimate/evidence';
 import type { Model } from '../model/model';
-import { responseLength, shapeOf } from '../model/response';
-import { comingOf } from '../model/stage';
+import { comingOf } from '../model/schedule';
+import { type Draw, Simulator } from '../model/simulator';
+import { fromVersion1 } from './version-1';
 
+export const VERSION = 2;
 const KEPT_DRAWS = 300;
 const numbers = z.custom<Float64Array>((value) => value instanceof Float64Array && value.every(Number.isFinite));
+const keyOf = <Key extends string>(all: object): z.ZodType<Key> =>
+  z.custom<Key>((name) => typeof name === 'string' && Object.hasOwn(all, name));
 
-const version1 = z
+const layout = z
   .object({
     salesLabel: z.string(),
     unit: z.string(),
@@ -30,33 +39,39 @@ const version1 = z
       wearout: z.boolean(),
       pooling: z.enum(['none', 'per-theme', 'pairwise']),
       interaction: z.boolean(),
+      curve: keyOf<CurveName>(CURVES).optional(),
+      lag: keyOf<LagName>(LAGS).optional(),
     }),
-    stage: z.object({
+    schedule: z.object({
       periods: z.int().positive(),
       ...{ spend: numbers, exposure: numbers, unpaid: numbers, rate: numbers },
       ...{ rivals: numbers, weights: numbers, emotions: numbers, counted: numbers },
       before: z.tuple([z.number(), z.number()]).readonly(),
-      tail: z.int().min(0),
+      tail: z.int().min(0).max(LIMITS.periods),
     }),
-    /** A row for each draw: the response as response.ts lays it out, and then the state. */
-    draws: numbers,
+    draws: z.int().positive(),
+    /** Each has a row for every draw. */
+    parameters: z.record(z.string(), numbers),
   })
-  .refine(({ themes: { length: themes }, structure, stage, draws }) => {
+  .refine(({ themes: { length: themes }, schedule, draws, parameters }) => {
     const have = (length: number, ...arrays: Float64Array[]): boolean =>
       arrays.every((array) => array.length === length);
     return (
-      have(stage.periods * themes, stage.spend, stage.exposure, stage.unpaid, stage.rate) &&
-      have(stage.periods, stage.rivals, stage.counted) &&
-      have(themes, stage.weights, stage.emotions) &&
-      draws.length > 0 &&
-      draws.length % (responseLength(themes) + shapeOf(structure, themes).size) === 0
+      have(schedule.periods * themes, schedule.spend, schedule.exposure, schedule.unpaid, schedule.rate) &&
+      have(schedule.periods, schedule.rivals, schedule.counted) &&
+      have(themes, schedule.weights, schedule.emotions) &&
+      Object.values(parameters).every(({ length }) => [1, themes, themes * themes].includes(length / draws))
     );
   });
 
-export type Saved = z.infer<typeof version1>;
+export type Saved = z.infer<typeof layout>;
 
-export function savedOf({ campaign }: Model, outcomes: readonly Outcome[], { verdicts, open }: Evidence): Saved {
-  const { salesLabel, unit, basis, scale, structure, periods } = campaign;
+export function savedOf(
+  { campaign, structure }: Model,
+  outcomes: readonly Counterfactual[],
+  { verdicts, open }: Evidence,
+): Saved {
+  const { salesLabel, unit, basis, scale, periods } = campaign;
   const themes = campaign.themes.map(({ name, label, spend }, i) => ({
     name,
     label,
@@ -64,13 +79,35 @@ export function savedOf({ campaign }: Model, outcomes: readonly Outcome[], { ver
     clear: verdicts[i] === 'clear',
     open: open[i],
   }));
-  const draws = Float64Array.from(
-    thinned(outcomes, KEPT_DRAWS).flatMap(({ coming }) => [...coming.values, ...coming.shocks]),
+  const [schedule, draws] = [comingOf(campaign), thinned(outcomes, KEPT_DRAWS).map(({ coming }) => coming)];
+  const names = [...new Simulator(structure, schedule, draws[0]).inputs.keys()];
+  const parameters = Object.fromEntries(
+    names.map((name) => [name, Float64Array.from(draws.flatMap((draw) => draw.parameters[name]))]),
   );
-  return { salesLabel, unit, basis, scale, themes, structure, stage: comingOf(campaign), draws };
+  return { salesLabel, unit, basis, scale, themes, structure, schedule, draws: draws.length, parameters };
+}
+
+export function drawsOf({ draws, parameters }: Saved, count = draws): Draw[] {
+  return Array.from({ length: count }, (_, k) => ({
+    parameters: Object.fromEntries(
+      Object.entries(parameters).map(([name, rows]) => [name, [...rowOf(rows, k, rows.length / draws)]]),
+    ),
+  }));
+}
+
+/** Only the response knows which parameters it needs, and of what sizes. */
+function fitsResponse(saved: Saved): boolean {
+  try {
+    const { goodwill } = new Simulator(saved.structure, saved.schedule, drawsOf(saved, 1)[0]).response;
+    return goodwill.value.length === saved.schedule.periods;
+  } catch {
+    return false;
+  }
 }
 
 export function readSaved({ version, value }: State): Saved {
-  const read = version === 1 ? version1.safeParse(value) : undefined;
-  return read?.data ?? refuse('bad-result', 'This result’s saved draws cannot be read. Run its spec again.');
+  const { data } = layout.safeParse(version === 1 ? fromVersion1(value) : version === VERSION ? value : undefined);
+  return data && fitsResponse(data)
+    ? data
+    : refuse('bad-result', 'This result’s saved draws cannot be read. Run its spec again.');
 }

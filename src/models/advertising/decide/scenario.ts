@@ -10,11 +10,10 @@ import type { WhatIf } from '../../kind';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
 import type { Scenario } from '../campaign';
 import { reachingZero } from '../estimate/evidence';
-import { responseLength, shapeOf } from '../model/response';
 import { amount, chance, chanceAbove, names } from '../wording';
 import { ExpectedSales } from './expected-sales';
 import { gainOf } from './gains';
-import { readSaved, type Saved } from './saved';
+import { drawsOf, readSaved, type Saved } from './saved';
 
 export interface Answered extends Interval {
   readonly scenario: string;
@@ -24,23 +23,17 @@ export interface Answered extends Interval {
 }
 
 export function answerScenario(saved: Saved, { name, changes }: Scenario): Answered {
-  const { themes, stage, draws } = saved;
-  const shape = shapeOf(saved.structure, themes.length);
-  const length = responseLength(themes.length);
-  const worlds = Array.from({ length: draws.length / (length + shape.size) }, (_, k) => {
-    const row = draws.subarray(k * (length + shape.size));
-    return { values: row.subarray(0, length), shocks: row.subarray(length, length + shape.size) };
-  });
-  const objective = new ExpectedSales(shape, stage, worlds);
-  const spend = stage.spend.map((now, cell) => now * (1 + changes[cell % themes.length]));
-  const current = objective.each(stage.spend);
+  const { themes, structure, schedule } = saved;
+  const objective = new ExpectedSales(structure, schedule, drawsOf(saved));
+  const spend = schedule.spend.map((now, cell) => now * (1 + changes[cell % themes.length]));
+  const current = objective.each(schedule.spend);
   const gains = objective.each(spend).map((sales, k) => saved.scale * (sales - current[k]));
   const moved = (i: number): boolean =>
-    spend.some((value, cell) => cell % themes.length === i && value !== stage.spend[cell]);
+    spend.some((value, cell) => cell % themes.length === i && value !== schedule.spend[cell]);
   const open = themes.every((theme, i) => theme.open || !moved(i));
   const found = {
-    ...(open ? reachingZero(gainOf(shape, gains)) : gainOf(shape, gains)),
-    spendChange: sum(spend) - sum(stage.spend),
+    ...(open ? reachingZero(gainOf(structure, gains)) : gainOf(structure, gains)),
+    spendChange: sum(spend) - sum(schedule.spend),
     // For unclear themes alone, the prior that rules out harm would fix the direction.
     probability: open ? NaN : chanceAbove(gains),
   };
@@ -56,7 +49,7 @@ export function answerScenario(saved: Saved, { name, changes }: Scenario): Answe
       : `spend ${found.spendChange > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(found.spendChange))}`;
   const sentences = [
     themes.some((_, i) => moved(i))
-      ? `Over the next ${counted(stage.periods, saved.unit)}, against ${saved.basis}, ${spending} and ${saved.salesLabel} would change by ${formatInterval(found, amount)}, counting what carries over${open ? '' : `; the chance of a rise is ${chance(found.probability)}`}.`
+      ? `Over the next ${counted(schedule.periods, saved.unit)}, against ${saved.basis}, ${spending} and ${saved.salesLabel} would change by ${formatInterval(found, amount)}, counting what carries over${open ? '' : `; the chance of a rise is ${chance(found.probability)}`}.`
       : `This is the current plan: ${saved.basis}.`,
     idle.length > 0 ? `The current plan spends nothing on ${names(idle)}, so there is nothing to change.` : '',
     beyond.length > 0 ? `It spends more in a ${saved.unit} on ${names(beyond)} than the data have seen.` : '',

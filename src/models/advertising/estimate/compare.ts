@@ -6,8 +6,6 @@ import { drawsOf } from '../../chains';
 import type { FitContext, Task } from '../../kind';
 import type { Campaign, Structure } from '../campaign';
 import { type Model, modelOf } from '../model/model';
-import { Replay } from '../model/replay';
-import { linearPart } from './counterfactuals';
 import { type Sample, sample } from './sampler';
 import { sideFit } from './side-fits';
 import { newSeed, statesOf } from './states';
@@ -35,7 +33,7 @@ export interface Errors {
   readonly rmse: number;
 }
 
-export interface Rival extends Evidence {
+export interface ComparedModel extends Evidence {
   /** The paper's number for it. */
   readonly model: number;
   readonly structure: Structure;
@@ -54,10 +52,10 @@ export function errorsOf(misses: readonly number[]): Errors {
 export const judge: Task<Model, Pick<Sample, 'points' | 'chains'>, Evidence & { inSample: Errors }> = {
   name: 'advertising.judge',
   run(model, { points, chains }, random) {
-    const { campaign, shape, stage } = model;
+    const { campaign } = model;
     const states = statesOf(model);
     const logDensity = (point: Float64Array): number =>
-      states.weigh({ point, seed: newSeed(random) }) + states.logDensity;
+      states.logWeight({ point, seed: newSeed(random) }) + states.logDensity;
     const densities = points.map((one) => one.logDensity);
     const { logMarginal, error } = bridgeSample(
       points.map(({ point }) => point),
@@ -66,13 +64,7 @@ export const judge: Task<Model, Pick<Sample, 'points' | 'chains'>, Evidence & { 
       logDensity,
       random,
     );
-    const replay = new Replay(shape, stage);
-    const fits = thinned(points, 100).map((point) => {
-      const draw = states.draw(point);
-      replay.enter(draw);
-      replay.run();
-      return linearPart(model, draw.coefficients).map((linear, t) => linear + replay.goodwill[t]);
-    });
+    const fits = thinned(points, 100).map((point) => states.fitted(states.draw(point)));
     const misses = Array.from(campaign.sales, (sales, t) => sales - campaign.scale * mean(fits.map((fit) => fit[t])));
     const inUnits = logMarginal - (sum(model.seen) + campaign.experiments.length) * Math.log(campaign.scale);
     return { logMarginal: inUnits, error, inSample: errorsOf(misses) };
@@ -84,7 +76,7 @@ export async function compare(
   context: FitContext,
   campaign: Campaign,
   [from, until]: readonly [number, number],
-): Promise<Rival[]> {
+): Promise<ComparedModel[]> {
   const entries = SEVEN.map((structure, k) => ({ model: k + 1, structure })).filter(
     ({ structure }) => campaign.themes.length > 1 || (structure.pooling === 'none' && !structure.interaction),
   );
@@ -97,7 +89,7 @@ export async function compare(
     inputs,
     until: progress(2),
   });
-  const rivals: Rival[] = [];
+  const comparison: ComparedModel[] = [];
   for (const [k, entry] of entries.entries()) {
     if (context.stopping()) break;
     const model = modelOf(campaign, entry);
@@ -119,7 +111,7 @@ export async function compare(
     const points = run.points.map(({ point }) => point);
     const maxRhat = Math.max(...Array.from(points[0], (_, i) => diagnose(drawsOf(points, i), run.chains).rhat));
     const [five, ten] = [5, 10].map((steps) => errorsOf(forecasts[k].errors.flatMap((row) => row.slice(0, steps))));
-    rivals.push({ ...entry, ...judged, maxRhat, five, ten });
+    comparison.push({ ...entry, ...judged, maxRhat, five, ten });
   }
-  return rivals.sort((a, b) => b.logMarginal - a.logMarginal || 0);
+  return comparison.sort((a, b) => b.logMarginal - a.logMarginal || 0);
 }

@@ -1,5 +1,6 @@
 // What the data say of each theme with its prior set aside. A prior that rules out harm always gives an interval above
 // zero, so whether an effect is clear is judged here instead, in the regression that a draw's carry-over and saturation imply.
+import type { Values } from '../../../components/parameters';
 import type { Interval } from '../../../inference/diagnostics';
 import { inverseFromCholesky, solveLower } from '../../../numerics/cholesky';
 import { dot, multiplyTransposed } from '../../../numerics/matrix';
@@ -7,7 +8,6 @@ import { correlation, mean, quantile, sum } from '../../../numerics/statistics';
 import { ALIKE } from '../campaign';
 import { factorOf, precisionOf, Whitener } from '../model/drift';
 import type { Model } from '../model/model';
-import { DRIFT, NOISE, PERSISTENCE, type Response } from '../model/response';
 import type { SharePrior } from '../model/share-prior';
 
 /** A prior so many times as wide says next to nothing. */
@@ -15,7 +15,7 @@ const FLAT = 30;
 /** Standard errors. More than the usual 2, because the half-life and saturation were free to suit the noise. */
 export const CLEAR = 2.5;
 
-export interface Reading {
+export interface DrawEvidence {
   /** For each theme: its effect over its standard error, and that error over the prior's. */
   readonly scores: readonly number[];
   readonly errors: readonly number[];
@@ -31,13 +31,13 @@ export interface Reading {
 export function readEvidence(
   model: Model,
   prior: SharePrior,
-  { scalars }: Response,
+  { persistence, noiseVariance, shockVariance }: Values,
   { losses, joint, lifts }: { losses: readonly Float64Array[]; joint: Float64Array; lifts: readonly number[] },
-): Reading {
+): DrawEvidence {
   const { regressors, campaign } = model;
   const themes = losses.length;
   const whitener = new Whitener(
-    { persistence: scalars[PERSISTENCE], noise: scalars[NOISE], drift: scalars[DRIFT] },
+    { persistence: persistence[0], noise: noiseVariance[0], drift: shockVariance[0] },
     model.seen,
   );
   const shares = losses.map((loss) => mean(loss) || 1e-300);
@@ -122,10 +122,10 @@ export interface Evidence {
 /** `contributions` are the posterior's. An effect is clear only if they, too, keep well away from zero. */
 export function evidenceOf(
   { campaign: { themes, periods } }: Model,
-  readings: readonly Reading[],
+  readings: readonly DrawEvidence[],
   contributions: readonly Interval[],
 ): Evidence {
-  const average = (value: (reading: Reading) => number): number => sum(readings.map(value)) / readings.length;
+  const average = (value: (reading: DrawEvidence) => number): number => sum(readings.map(value)) / readings.length;
   const past = themes.map(({ exposure }) => exposure.subarray(0, periods));
   // Draws give two copies of one schedule unlike half-lives, which would hide that they are the same.
   const alike = (j: number, i: number): boolean =>

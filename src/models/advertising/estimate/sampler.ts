@@ -7,7 +7,7 @@ import { type Chain, chainTask, sampleChains, type Posterior } from '../../chain
 import type { FitContext } from '../../kind';
 import { isAdditive, isSeparable } from '../campaign';
 import type { Model } from '../model/model';
-import { readingsOf } from '../model/quantities';
+import { errorPriorOf } from '../model/parameters';
 import { newSeed, type Point, statesOf } from './states';
 
 export interface ChainState extends NutsState, Point {
@@ -23,24 +23,23 @@ const QUICK_WARM_UP = 150;
 const ACCEPTANCE = { separable: 0.85, otherwise: 0.93 };
 
 function started(model: Model, random: Random): ChainState {
-  const { likelihood } = statesOf(model);
-  const { coordinates } = likelihood.parameters;
-  const [point, gradient] = [0, 1].map(() => new Float64Array(likelihood.size));
+  const { parameters, logDensity } = statesOf(model).likelihood;
+  const point = new Float64Array(parameters.size);
   const { noise, drift } = model.rough.drift;
-  const { noise: at } = coordinates.at;
+  const { mean, sd } = errorPriorOf(model);
   for (let reach = 0.5; reach > 1e-3; reach /= 2) {
-    point.set(likelihood.parameters.draw(random, reach));
-    point[at] = (Math.log(1.5 * Math.sqrt(noise + drift)) - coordinates.centres[at]) / coordinates.spreads[at];
-    if (Number.isFinite(likelihood.logDensity(point, gradient))) break;
+    point.set(parameters.drawPoint(random, reach));
+    point[parameters.placeOf('errorSd')] = (Math.log(1.5 * Math.sqrt(noise + drift)) - mean) / sd;
+    if (Number.isFinite(logDensity(point))) break;
   }
-  return { ...untuned(likelihood.logDensity, point), seed: 0, logWeight: 0, divergent: 0, refused: 0 };
+  return { ...untuned(logDensity, point), seed: 0, logWeight: 0, divergent: 0, refused: 0 };
 }
 
 /** A draw is the reported parameters, and then the log posterior, the filter's seed and the coordinates. */
 function openChain(model: Model, saved: ChainState | undefined, random: Random): Chain<ChainState> {
   const states = statesOf(model);
   const { likelihood } = states;
-  const readings = readingsOf(likelihood);
+  const { quantities } = likelihood.parameters;
   let state = saved ?? started(model, random);
   const sampler = new Nuts(likelihood.logDensity, state.metric, random);
   // Recording a draw works out the density that the next move starts from.
@@ -50,21 +49,21 @@ function openChain(model: Model, saved: ChainState | undefined, random: Random):
       if (warm) {
         const options = {
           iterations: warm.total,
-          dense: likelihood.parameters.coordinates.count,
-          acceptance: isSeparable(model.shape) ? ACCEPTANCE.separable : ACCEPTANCE.otherwise,
+          dense: likelihood.ownSize,
+          acceptance: isSeparable(model.structure) ? ACCEPTANCE.separable : ACCEPTANCE.otherwise,
         };
         state = { ...state, ...warmUp(likelihood.logDensity, state, warm.done, options, random) };
         sampler.metric = state.metric;
         if (warm.done < warm.total - 1) return;
         const seed = newSeed(random);
-        state = { ...state, seed, logWeight: states.weigh({ point: state.point, seed }) };
+        state = { ...state, seed, logWeight: states.logWeight({ point: state.point, seed }) };
         return;
       }
       const point = state.point.slice();
       const divergent = state.divergent + Number(sampler.move(point, state.stepSize, undefined, known).divergent);
       known = undefined;
       const seed = newSeed(random);
-      const logWeight = model.shape.dynamic ? states.weigh({ point, seed }) : 0;
+      const logWeight = model.structure.dynamic ? states.logWeight({ point, seed }) : 0;
       const refused = Math.log(random.uniform()) > logWeight - state.logWeight || Number.isNaN(logWeight);
       state = refused
         ? { ...state, divergent, refused: state.refused + 1 }
@@ -72,10 +71,10 @@ function openChain(model: Model, saved: ChainState | undefined, random: Random):
     },
     record(draw) {
       known = likelihood.logDensity(state.point, sampler.gradient);
-      draw[readings.length] = known + state.logWeight;
-      readings.forEach((reading, k) => (draw[k] = reading.read()));
-      draw[readings.length + 1] = state.seed;
-      draw.set(state.point, readings.length + 2);
+      draw[quantities.length] = known + state.logWeight;
+      quantities.forEach((quantity, k) => (draw[k] = quantity.read()));
+      draw[quantities.length + 1] = state.seed;
+      draw.set(state.point, quantities.length + 2);
     },
     save: () => state,
   };
@@ -97,11 +96,11 @@ export async function sample(
     subject?: string;
   },
 ): Promise<Sample> {
-  const { likelihood } = statesOf(model);
-  const names = readingsOf(likelihood).map(({ name }) => name);
+  const { parameters } = statesOf(model).likelihood;
+  const names = parameters.quantities.map(({ name }) => name);
   const watched = names.length;
-  const width = watched + 2 + likelihood.size;
-  const perTask = isAdditive(model.shape) ? 500 : 125;
+  const width = watched + 2 + parameters.size;
+  const perTask = isAdditive(model.structure) ? 500 : 125;
   const posterior = await sampleChains(context, {
     ...run,
     task: chain,

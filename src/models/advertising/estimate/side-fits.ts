@@ -4,12 +4,9 @@ import type { Random } from '../../../numerics/random';
 import { mean, sum, thinned } from '../../../numerics/statistics';
 import type { Task } from '../../kind';
 import { type Campaign, type Structure, totalOver } from '../campaign';
-import { modelOf } from '../model/model';
-import { Replay } from '../model/replay';
-import { NOISE } from '../model/response';
-import { linearPart, unadvertised } from './counterfactuals';
+import { linearPart, modelOf } from '../model/model';
 import { quickSample } from './sampler';
-import { newSeed, States } from './states';
+import { newSeed, statesOf } from './states';
 
 export type SideQuestion =
   | { readonly ask: 'holdout'; readonly until: number }
@@ -21,17 +18,12 @@ const STEPS_AHEAD = 10;
 /** Forecasts of the periods from `until` on. */
 function holdout(campaign: Campaign, until: number, random: Random): Interval[] {
   const model = modelOf(campaign, { until });
-  const [states, replay] = [new States(model), new Replay(model.shape, model.stage)];
+  const states = statesOf(model);
   const forecasts = quickSample(model, random).flatMap(({ point }) =>
     [0, 1, 2].map(() => {
       const draw = states.draw({ point, seed: newSeed(random) });
-      replay.enter(draw);
-      replay.run();
-      const noise = Math.sqrt(replay.dynamics.response.scalars[NOISE]);
-      const means = linearPart(model, draw.coefficients).map(
-        (linear, t) => campaign.scale * (linear + replay.goodwill[t]),
-      );
-      return { means, noise: campaign.scale * noise };
+      const means = states.fitted(draw).map((sales) => campaign.scale * sales);
+      return { means, noise: campaign.scale * Math.sqrt(draw.parameters.noiseVariance[0]) };
     }),
   );
   return Array.from({ length: campaign.periods - until }, (_, k) => ({
@@ -43,11 +35,14 @@ function holdout(campaign: Campaign, until: number, random: Random): Interval[] 
 /** Each theme's contribution under the flexible baseline, and then that of all. */
 function otherBaseline(campaign: Campaign, random: Random): Interval[] {
   const model = modelOf(campaign, { flexible: true });
-  const [states, replay] = [new States(model), new Replay(model.shape, model.stage)];
+  const states = statesOf(model);
   const [all] = campaign.windows;
   const rows = quickSample(model, random).map((point) => {
-    const none = totalOver(unadvertised(replay, states.draw(point)), campaign.counted, all);
-    return [...campaign.themes.map((_, i) => replay.run(i) - replay.runScaled(i, 0, all)), replay.run() - none];
+    const { simulator } = states;
+    simulator.enter(states.draw(point));
+    const none = totalOver(simulator.unadvertised(), campaign.counted, all);
+    const actual = simulator.scaling(1, all, (sales) => sales);
+    return [...simulator.scaling(0, all, (sales, _, i) => actual[i] - sales), simulator.run() - none];
   });
   return rows[0].map((_, k) => intervalOf(rows.map((row) => campaign.scale * row[k])));
 }
@@ -60,21 +55,19 @@ function rollingErrors(campaign: Campaign, structure: Structure, random: Random)
   const { periods, sales, scale } = campaign;
   const until = Math.min(periods - STEPS_AHEAD, Math.floor(0.75 * periods));
   const model = modelOf(campaign, { structure, until });
-  const [states, replay] = [new States(model), new Replay(model.shape, model.stage)];
+  const states = statesOf(model);
   const points = thinned(quickSample(model, random), 40);
   const origins = Array.from({ length: periods - STEPS_AHEAD - until + 1 }, (_, k) => until + k);
   return thinned(origins, 8).map((origin) => {
     const forecasts = points.map((point) => {
-      let linear: Float64Array = new Float64Array();
       const draw = states.draw(point, (observed) => {
-        linear = linearPart(model, states.likelihood.coefficients);
+        const linear = linearPart(model, states.likelihood.parameters.values());
         for (let t = until; t < origin; t++) observed[t] = sales[t] / scale - linear[t];
       });
       // Later shocks have a mean of zero, and would only add Monte Carlo error.
-      draw.shocks.fill(0, (origin + 1) * model.shape.size);
-      replay.enter(draw);
-      replay.run();
-      return replay.goodwill.map((goodwill, t) => goodwill + linear[t]);
+      for (const shocks of Object.values(draw.shocks))
+        for (let first = 0; first < shocks.length; first += periods) shocks.fill(0, first + origin, first + periods);
+      return states.fitted(draw);
     });
     return Array.from(
       { length: STEPS_AHEAD },

@@ -3,19 +3,13 @@ import { ParticleFilter } from '../../../inference/particle-filter';
 import type { NoisyDynamics } from '../../../inference/particle-guide';
 import { WorkspaceCache } from '../../../numerics/kernels/scope';
 import { Random } from '../../../numerics/random';
-import { sum } from '../../../numerics/statistics';
-import { isAdditive } from '../campaign';
-import { Likelihood } from '../model/likelihood';
-import type { Model } from '../model/model';
-import { Replay, type World } from '../model/replay';
-import { DRIFT, NOISE, OPENING_VARIANCE, PERSISTENCE, QUALITY_NOISE } from '../model/response';
+import { type Goodwill, stateOf } from '../model/goodwill';
+import { type Likelihood, likelihoodOf } from '../model/likelihood';
+import { linearPart, type Model } from '../model/model';
+import { type Draw, Simulator } from '../model/simulator';
 
 /** Proposals that see the later data leave so little variance that few particles are needed. */
 const PARTICLES = 8;
-
-export interface Draw extends World {
-  readonly coefficients: Float64Array;
-}
 
 /** The sampler's coordinates, and the seed from which the particle filter draws that point's path. */
 export interface Point {
@@ -27,85 +21,89 @@ export const newSeed = (random: Random): number => random.integer(2 ** 48);
 
 export class States {
   readonly likelihood: Likelihood;
-  /** From the last `weigh` or `draw`. */
+  /** Of the past. */
+  readonly simulator: Simulator;
+  /** From the last `logWeight` or `draw`. */
   logDensity = 0;
-  private readonly replay: Replay;
+  private readonly steps?: ReturnType<Goodwill['steps']>;
+  private readonly stocks: number;
+  private readonly size: number;
   private readonly filter: ParticleFilter;
-  private readonly gradient: Float64Array;
 
   constructor(readonly model: Model) {
-    const { shape, stage } = model;
-    this.likelihood = new Likelihood(model);
-    this.replay = new Replay(shape, stage);
-    this.filter = new ParticleFilter(isAdditive(shape) ? 1 : shape.size, stage.periods, shape.dynamic ? PARTICLES : 1);
-    this.gradient = new Float64Array(this.likelihood.size);
+    const { campaign, structure, schedule } = model;
+    this.likelihood = likelihoodOf(model);
+    this.simulator = new Simulator(structure, schedule, { parameters: this.likelihood.parameters.values() });
+    this.steps = this.likelihood.goodwill?.steps();
+    // Of an additive model, only the drift is left.
+    ({ stocks: this.stocks, size: this.size } = this.steps
+      ? stateOf(structure, campaign.themes.length)
+      : { stocks: 1, size: 1 });
+    this.filter = new ParticleFilter(this.size, schedule.periods, structure.dynamic ? PARTICLES : 1);
   }
 
   /** The log of the particle filter's likelihood over the extended Kalman filter's, which is 0 for a linear model. */
-  weigh({ point, seed }: Point): number {
-    const { likelihood } = this;
-    this.logDensity = likelihood.logDensity(point, this.gradient);
-    if (!this.model.shape.dynamic || !Number.isFinite(this.logDensity)) return 0;
-    return this.filter.run(this.dynamicsAt(), 2, new Random(seed)) - likelihood.logLikelihood;
+  logWeight({ point, seed }: Point): number {
+    this.logDensity = this.likelihood.logDensity(point);
+    if (!this.model.structure.dynamic || !Number.isFinite(this.logDensity)) return 0;
+    return this.filter.run(this.dynamicsAt(), 2, new Random(seed)) - this.likelihood.logLikelihood.value[0];
   }
 
   /** The parameters, with a smoothed path. `hide` gets the sales that the path is to be drawn from, and may change them. */
-  draw({ point, seed }: Point, hide?: (observed: Float64Array) => void): Draw {
-    const { likelihood, filter } = this;
-    const { shape, stage } = this.model;
-    this.logDensity = likelihood.logDensity(point, this.gradient);
+  draw({ point, seed }: Point, hide?: (observed: Float64Array) => void): Required<Draw> {
+    this.logDensity = this.likelihood.logDensity(point);
     const dynamics = this.dynamicsAt();
     hide?.(dynamics.observed);
     const random = new Random(seed);
-    filter.run(dynamics, shape.dynamic ? 2 : 1, random);
-    let shocks = filter.drawShocks(dynamics, random);
-    if (isAdditive(shape)) {
-      const drift = shocks;
-      shocks = new Float64Array((stage.periods + 1) * shape.size);
-      shocks.set(this.opening());
-      drift.forEach((shock, step) => (shocks[step * shape.size] += shock));
-    }
-    return { values: likelihood.response.values.slice(), coefficients: likelihood.coefficients.slice(), shocks };
+    this.filter.run(dynamics, this.model.structure.dynamic ? 2 : 1, random);
+    return this.drawWith(dynamics, this.filter.drawShocks(dynamics, random));
   }
 
-  /** The state-space model at the likelihood's last point. Of an additive model, only the drift is left. */
-  dynamicsAt(): NoisyDynamics {
-    const { likelihood, replay } = this;
-    const { shape } = this.model;
-    const { scalars, values } = likelihood.response;
-    const size = isAdditive(shape) ? 1 : shape.size;
-    const vector = (first: number, stock: number, quality: number): Float64Array =>
-      new Float64Array(size).map((_, k) => (k === 0 ? first : k < shape.stocks ? stock : quality));
-    const noisy = {
-      observed: likelihood.residuals(),
-      loading: vector(1, 1, 0),
-      noise: scalars[NOISE],
-      startSd: vector(Math.sqrt(scalars[OPENING_VARIANCE]), 0, 0),
-      shockSd: vector(Math.sqrt(scalars[DRIFT]), 0, Math.sqrt(scalars[QUALITY_NOISE])),
+  /** The parameters at the last point, with a starting state and then each period's shocks as the particle filter has them. */
+  drawWith({ start }: NoisyDynamics, rows: Float64Array): Required<Draw> {
+    const { stocks, size } = this;
+    const { periods } = this.model.schedule;
+    const [level, quality] = [new Float64Array(periods), new Float64Array((size - stocks) * periods)];
+    for (let t = 0, row = size; t < periods; t++, row += size) {
+      level[t] = rows[row];
+      for (let k = stocks; k < size; k++) quality[(k - stocks) * periods + t] = rows[row + k];
+    }
+    return {
+      parameters: { ...this.likelihood.parameters.values(), startLevel: [rows[0] - start[0]] },
+      shocks: { level, quality },
     };
-    if (isAdditive(shape)) {
-      const persistence = scalars[PERSISTENCE];
-      return {
-        ...noisy,
-        start: new Float64Array(1),
-        advance: (_, states, from, out, to) => void (out[to] = persistence * states[from]),
-        jacobian: (_, _states, _from, out) => void (out[0] = persistence),
-      };
-    }
-    const start = this.opening();
-    const { dynamics } = replay;
-    replay.enter({ values, shocks: start });
-    return { ...noisy, start, advance: dynamics.advance.bind(dynamics), jacobian: dynamics.jacobian.bind(dynamics) };
   }
 
-  /** The mean state before the data. */
-  opening(): Float64Array {
-    const { size, stocks, shared } = this.model.shape;
-    const { opening } = this.likelihood.response;
-    const start = new Float64Array(size).fill(1, stocks);
-    if (shared) start[0] = sum(opening);
-    else start.set(opening, 1);
-    return start;
+  /** The state-space model at the likelihood's last point. */
+  dynamicsAt(): NoisyDynamics {
+    const { likelihood, steps, stocks, size } = this;
+    const scalar = (name: string): number => likelihood.parameters.get(name).value[0];
+    const vector = (level: number, stock: number, quality: number): Float64Array =>
+      new Float64Array(size).map((_, k) => (k === 0 ? level : k < stocks ? stock : quality));
+    const noisy = {
+      observed: this.model.seen.map((seen, t) => (seen === 1 ? likelihood.residuals.value[t] : NaN)),
+      loading: vector(1, 1, 0),
+      noise: scalar('noiseVariance'),
+      startSd: vector(Math.sqrt(scalar('startVariance')), 0, 0),
+      shockSd: vector(Math.sqrt(scalar('shockVariance')), 0, scalar('qualitySd')),
+    };
+    if (steps) return { ...noisy, ...steps, start: steps.start() };
+    const persistence = scalar('persistence');
+    return {
+      ...noisy,
+      start: new Float64Array(1),
+      advance: (_, states, from, out, to) => void (out[to] = persistence * states[from]),
+      jacobian: (_, _states, _from, out) => void (out[0] = persistence),
+    };
+  }
+
+  /** Expected sales in each period of the data, in units of their mean. It leaves the simulator in that draw. */
+  fitted(draw: Draw): Float64Array {
+    const { simulator } = this;
+    simulator.enter(draw);
+    simulator.run();
+    const linear = linearPart(this.model, draw.parameters);
+    return simulator.response.goodwill.value.map((goodwill, t) => goodwill + linear[t]);
   }
 }
 

@@ -1,13 +1,13 @@
 // Sets up one fit: its regressors, and a rough first estimate that places the sampler's coordinates.
+import type { Values } from '../../../components/parameters';
 import { addScaled, dot } from '../../../numerics/matrix';
 import { mean, standardDeviation, sum } from '../../../numerics/statistics';
 import { type Baseline, type Campaign, sizesOf, type Structure, unitFree } from '../campaign';
 import { known } from '../series';
+import { type LeastSquaresBasis, leastSquaresBasisOf } from './coefficients';
 import { type Drift, likeliestDrift, ridge, Whitener } from './drift';
-import { type Placement, placementOf } from './placement';
 import { controlTerms, firstStage, levelTerms, type Regressor, seasonTerms, wanderingTerms } from './regressors';
-import { type Shape, shapeOf } from './response';
-import { pastOf, type Stage } from './stage';
+import { pastOf, type Schedule } from './schedule';
 
 export interface Variant {
   readonly structure?: Structure;
@@ -17,16 +17,17 @@ export interface Variant {
   readonly flexible?: boolean;
 }
 
-export interface Model extends Placement {
+export interface Model {
   readonly campaign: Campaign;
-  readonly shape: Shape;
-  readonly stage: Stage;
+  readonly structure: Structure;
+  readonly schedule: Schedule;
   /** Over their mean, and 0 where `seen` is. */
   readonly sales: Float64Array;
   readonly seen: Float64Array;
   /** The standard deviation of those sales. */
   readonly spread: number;
   readonly regressors: readonly Regressor[];
+  readonly leastSquares: LeastSquaresBasis;
   readonly rough: { readonly drift: Drift; readonly errors: readonly number[] };
   readonly fStatistic?: number;
 }
@@ -39,12 +40,12 @@ export function spendShares(campaign: Campaign): number[] {
   return sizes.map((size) => Math.max(unitFree(size / sum(sizes)), 0.002));
 }
 
-/** Each theme's stock at a middling carry-over and saturation, with a mean of 1. */
+/** Each theme's stock at a middling carry-over and saturation, with a mean of 1. It need not be the model's own form. */
 function roughStocks({ themes, periods }: Campaign): Float64Array[] {
   return themes.map(({ exposure, typical }) => {
-    const pressure = exposure.subarray(0, periods).map((value) => Math.log1p(unitFree(value / typical)));
-    let stock = 2 * mean(pressure.subarray(0, 8));
-    const stocks = pressure.map((value) => (stock = stock / 2 + value));
+    const saturated = exposure.subarray(0, periods).map((value) => Math.log1p(unitFree(value / typical)));
+    let stock = 2 * mean(saturated.subarray(0, 8));
+    const stocks = saturated.map((value) => (stock = stock / 2 + value));
     const usual = mean(stocks);
     return stocks.map((value) => value / usual);
   });
@@ -124,14 +125,23 @@ export function modelOf(campaign: Campaign, variant: Variant = {}): Model {
   });
   return {
     campaign,
-    shape: shapeOf(structure, campaign.themes.length),
-    stage: pastOf(campaign),
+    structure,
+    schedule: pastOf(campaign),
     sales,
     seen,
     spread,
     regressors,
-    ...placementOf(regressors, drift, seen),
+    leastSquares: leastSquaresBasisOf(regressors, drift, seen),
     rough: { drift, errors },
     fStatistic,
   };
+}
+
+/** The regressors' part of sales, or that of those with one role, over the past and the coming periods. */
+export function linearPart({ regressors, campaign }: Model, { coefficients }: Values, role?: string): Float64Array {
+  const part = new Float64Array(campaign.periods + campaign.horizon);
+  regressors.forEach((one, k) => {
+    if (role === undefined || one.role === role) addScaled(part, coefficients[k], one.values);
+  });
+  return part;
 }

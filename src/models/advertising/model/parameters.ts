@@ -1,188 +1,259 @@
-// From the sampler's coordinates to a response, and the gradient back again.
-import { clamp, logistic, logit } from '../../../common/numbers';
-import type { Random } from '../../../numerics/random';
-import { mean, sum } from '../../../numerics/statistics';
-import { isSeparable, unitFree } from '../campaign';
-import { type Coordinates, coordinatesOf } from './coordinates';
-import type { Model } from './model';
+// The parameters of the response and of the noise, each with its prior, its constraint and its rows in the parameters table.
 import {
-  CENTRE,
-  DRIFT,
-  KNEE,
-  NOISE,
-  OPENING_VARIANCE,
-  PERSISTENCE,
-  QUALITY_NOISE,
-  type Response,
-  RHO,
-  SHAPE,
-  SPREAD,
-} from './response';
-import { SharePrior } from './share-prior';
-import { type Placed, POSITIVE_PART, type ShareScale, SOFTPLUS, STRAIGHT } from './share-scales';
+  add,
+  constant,
+  divide,
+  exp,
+  log,
+  multiply,
+  selectColumns,
+  sqrt,
+  square,
+  subtract,
+  sum,
+  type Tensor,
+  tensorOf,
+} from '../../../autodiff';
+import { clamp, logit } from '../../../common/numbers';
+import { above, between, inUnitsOf, POSITIVE, throughLinks, UNIT_INTERVAL } from '../../../components/constraints';
+import { IDENTITY, POSITIVE_PART, SOFTPLUS } from '../../../components/links';
+import { type LatentNormal, Parameters, type Rows } from '../../../components/parameters';
+import { mean, sum as total } from '../../../numerics/statistics';
+import { hasQuality, isSeparable, unitFree } from '../campaign';
+import { KNEE } from './goodwill/inputs';
+import type { Model } from './model';
+import { curveOf, lagOf } from './response';
+import { type SharePrior, Z90 } from './share-prior';
 
-const MOST_OPENING = 3;
+/** Of a theme's stock before the data, as a multiple of its share. */
+export const MOST_OPENING = 3;
 const MOST_REPETITION = 0.4;
 /** With larger shocks, quality would soak up outliers in sales, and often turn negative. */
 const MOST_QUALITY_NOISE = 0.1;
-/** Repetition may slow wear-out, as Bruce found, but at this pressure or less it cannot make quality grow. */
-const HIGH_PRESSURE = 3;
+/** Repetition may slow wear-out, as Bruce found, but at this saturated exposure or less it cannot make quality grow. */
+const HIGH_EXPOSURE = 3;
 
-export class Parameters {
-  readonly coordinates: Coordinates;
-  readonly prior: SharePrior;
-  /** After `place`: each theme's own share of sales. */
-  readonly shares: Float64Array;
-  /** The standard deviation of a period's noise and drift together. */
-  private noise = 1;
-  /** The lesser of a theme's typical share and the share that the data can just see. */
-  private readonly knees: number[];
-  private readonly scales: ShareScale[];
-  private readonly placed: Placed[];
-  /** Each coordinate after its shift and stretch, and the logistic function of that. */
-  private readonly raw: Float64Array;
-  private readonly squashed: Float64Array;
-  private readonly floor: number;
-  private readonly goodwillSpread: number;
+const pastOf = ({ campaign }: Model): Float64Array[] =>
+  campaign.themes.map(({ exposure }) => exposure.subarray(0, campaign.periods));
 
-  constructor(
-    private readonly model: Model,
-    readonly response: Response,
-  ) {
-    this.coordinates = coordinatesOf(model);
-    this.prior = new SharePrior(model.campaign);
-    this.shares = new Float64Array(model.shape.themes);
-    this.knees = this.prior.themes.map(({ typical, spread }, i) => Math.min(typical || spread, model.rough.errors[i]));
-    // A log-normal prior has a normal tail already, and where themes act on each other the wider bend diverges more.
-    this.scales = this.prior.themes.map(({ kind }) =>
-      kind === 'normal' ? STRAIGHT : kind !== 'log-normal' && isSeparable(model.shape) ? POSITIVE_PART : SOFTPLUS,
+/** The shape and rows of a parameter that each theme has. */
+function perTheme(
+  { campaign: { themes } }: Model,
+  name: string,
+  group: string,
+  isExposure = false,
+): { shape: { columns: number }; rows: Rows } {
+  const rows = themes.map(({ label, typical }) => ({
+    name: `${name}[${label}]`,
+    group,
+    factor: isExposure ? typical : 1,
+  }));
+  return { shape: { columns: themes.length }, rows };
+}
+
+/** The lesser of each theme's typical share and the share that the data can just see. */
+export const kneesOf = ({ rough }: Model, prior: SharePrior): number[] =>
+  prior.themes.map(({ typical, spread }, i) => Math.min(typical || spread, rough.errors[i]));
+
+/** A theme's own share of sales is sampled, and its amplitude follows. That takes out the ridge between amplitude and curve. */
+function declareShares(parameters: Parameters, model: Model, prior: SharePrior): void {
+  // A log-normal prior has a normal tail already, and where themes act on each other the wider bend diverges more.
+  const links = prior.themes.map(({ kind }) =>
+    kind === 'normal' ? IDENTITY : kind !== 'log-normal' && isSeparable(model.structure) ? POSITIVE_PART : SOFTPLUS,
+  );
+  const bijection = throughLinks(links, kneesOf(model, prior));
+  parameters.declare('share', { ...perTheme(model, 'share', 'Share of sales'), prior, bijection });
+}
+
+function declareCarryover(parameters: Parameters, model: Model): void {
+  const { themes, perYear = 52 } = model.campaign;
+  // Less is carried over a longer period. The means are for weeks, and for periods of unknown length.
+  const shift = Math.max(-0.7, 0.5 * Math.log(perYear / 52));
+  const own = themes.map(({ halfLife }) => {
+    if (!halfLife) return { mean: -0.4 + shift, sd: 1.4 };
+    const [low, high] = [halfLife.from, halfLife.to].map((periods) => logit(0.5 ** (1 / periods)));
+    return { mean: (low + high) / 2, sd: (high - low) / (2 * Z90) };
+  });
+  parameters.declare('carryover', {
+    constraint: UNIT_INTERVAL,
+    ...(model.structure.shared
+      ? { prior: { mean: 0.8 + shift, sd: 1.5 }, rows: [{ name: 'carryover', group: 'Carry-over' }] }
+      : {
+          prior: { mean: own.map(({ mean }) => mean), sd: own.map(({ sd }) => sd) },
+          ...perTheme(model, 'carryover', 'Carry-over'),
+        }),
+  });
+}
+
+/** Those of the lag shape and the curve. */
+function declareMedia(parameters: Parameters, model: Model): void {
+  const { themes, fixedUnit } = model.campaign;
+  const parts = { 'Carry-over': lagOf(model.structure), Saturation: curveOf(model.structure) };
+  for (const [group, part] of Object.entries(parts)) {
+    for (const [name, { prior, constraint, isExposure }] of Object.entries(part.parameters)) {
+      if (name !== 'unit' || fixedUnit === undefined)
+        parameters.declare(name, { ...perTheme(model, name, group, isExposure), prior, constraint });
+    }
+  }
+  if (fixedUnit === undefined) return void parameters.define('referenceExposure', tensorOf(1));
+  // Themes that share a unit share a reference too, which is their average typical exposure.
+  const units = parameters.define('unit', constant(themes.map(({ typical }) => 1 / unitFree(typical / fixedUnit))));
+  parameters.define(
+    'referenceExposure',
+    multiply(units, unitFree(mean(themes.map(({ typical }) => typical)) / fixedUnit)),
+  );
+}
+
+/** Returns the share of quality that is lost in a period at the reference exposure. */
+function declareWearout(parameters: Parameters, model: Model): Tensor {
+  const copy = parameters.declare('copyWearout', {
+    ...perTheme(model, 'copyWearout', 'Wear-out'),
+    prior: { mean: logit(0.03), sd: 1.4 },
+    constraint: UNIT_INTERVAL,
+  });
+  const least = divide(copy, -HIGH_EXPOSURE);
+  const repetition = parameters.declare('repetitionWearout', {
+    ...perTheme(model, 'repetitionWearout', 'Wear-out'),
+    prior: { mean: logit(0.04), sd: 1.2 },
+    constraint: between(least, add(least, MOST_REPETITION)),
+  });
+  return add(copy, repetition);
+}
+
+/** Pooling and interaction. */
+function declareCrossEffects(parameters: Parameters, model: Model, wear: Tensor | number): void {
+  const { themes, periods } = model.campaign;
+  const { pooling, interaction } = model.structure;
+  const onAir = pastOf(model).map((values) => mean(values.map(Math.sign)));
+  const othersOnAir = onAir.map((own) => Math.max(1, total(onAir) - own));
+  if (pooling !== 'none') {
+    // The pooling from each other theme that would just offset a theme's wear-out. As the prior's unit, it keeps quality stable.
+    const offsetting = divide(add(wear, 1 / periods), constant(othersOnAir));
+    const cells = themes.flatMap((_, to) => themes.map((_, from) => ({ to, from })));
+    const pairs = cells.filter(({ to, from }) => to !== from);
+    const effects = parameters.declare(
+      'poolingEffect',
+      pooling === 'pairwise'
+        ? {
+            shape: { columns: pairs.length },
+            rows: pairs.map(({ to, from }) => ({
+              name: `pooling[${themes[from].label} -> ${themes[to].label}]`,
+              group: 'Pooling',
+            })),
+            prior: { mean: 0, sd: 0.6 },
+            constraint: inUnitsOf(
+              selectColumns(
+                offsetting,
+                pairs.map(({ to }) => to),
+              ),
+            ),
+          }
+        : { ...perTheme(model, 'pooling', 'Pooling'), prior: { mean: 0, sd: 0.45 }, constraint: inUnitsOf(offsetting) },
     );
-    this.placed = this.scales.map(() => ({ share: NaN, slope: NaN, bend: NaN }));
-    [this.raw, this.squashed] = [0, 1].map(() => new Float64Array(this.coordinates.count));
-    this.floor = model.spread / 1000;
-    const usual = sum(this.prior.themes.map(({ typical }) => typical));
-    this.goodwillSpread = clamp(model.spread, 0.05, 0.2) / Math.hypot(usual, KNEE);
-    const { fixedUnit, themes } = model.campaign;
-    for (let i = 0; fixedUnit !== undefined && i < themes.length; i++) {
-      response.perUnit[i] = unitFree(themes[i].typical / fixedUnit);
-      response.scale[i] = 1 / Math.log1p(unitFree(mean(themes.map(({ typical }) => typical)) / fixedUnit));
-    }
+    const places = cells.map((cell) =>
+      pooling === 'pairwise' || cell.to === cell.from ? pairs.indexOf(cell) : cell.to,
+    );
+    parameters.define('pooling', selectColumns(effects, places));
   }
+  if (!interaction) return;
+  const prior = { mean: 0, sd: othersOnAir.map((others) => 0.2 / others) };
+  parameters.declare('interaction', { ...perTheme(model, 'interaction', 'Interaction'), prior });
+}
 
-  /** A draw from the prior, of all but the regressors. `reach` below 1 keeps it nearer the middle, to start a chain. */
-  draw(random: Random, reach = 1): Float64Array {
-    const point = this.raw.map(() => reach * random.normal());
-    this.prior.draw(random).forEach((share, i) => {
-      const { typical } = this.prior.themes[i];
-      point[i] = this.scales[i].coordinateOf((reach * share + (1 - reach) * typical) / this.knees[i]);
-    });
-    return point;
+/** ρ0 to ρ4 and m of equation (2). */
+function declareForgetting(
+  parameters: Parameters,
+  { campaign: { themes }, schedule, spread }: Model,
+  prior: SharePrior,
+): void {
+  const rowsOf = (name: string): Rows => [{ name: `forgetting[${name}]`, group: 'Forgetting' }];
+  function driver(name: string, label: string, sd: number, varies = true): void {
+    if (varies) parameters.declare(name, { prior: { mean: 0, sd }, rows: rowsOf(label) });
+    else parameters.define(name, tensorOf(0));
   }
+  driver('forgettingByGoodwill', 'goodwill', 0.3);
+  driver('forgettingByGoodwillSquared', 'goodwill squared', 0.1);
+  driver(
+    'forgettingByRivals',
+    'rivals',
+    0.5,
+    schedule.rivals.some((value) => Math.abs(value) > 1e-9),
+  );
+  driver(
+    'forgettingByEmotion',
+    'emotional',
+    1,
+    themes.some(({ emotional }) => emotional !== themes[0].emotional),
+  );
+  const shape = parameters.declare('forgettingShape', {
+    prior: { mean: 0, sd: 0.5 },
+    constraint: POSITIVE,
+    rows: rowsOf('shape'),
+  });
+  // `carryover` is what is kept at the usual goodwill, which is the themes' shares together.
+  const root = exp(divide(log(subtract(1, parameters.get('carryover'))), shape));
+  parameters.define('forgettingIntercept', log(divide(root, subtract(1, root))));
+  const usual = divide(sum(parameters.get('share')), KNEE);
+  parameters.define('goodwillCentre', log(add(usual, sqrt(add(square(usual), 1)))));
+  const typical = total(prior.themes.map(({ typical }) => typical));
+  parameters.define('goodwillSpread', tensorOf(clamp(spread, 0.05, 0.2) / Math.hypot(typical, KNEE)));
+}
 
-  /** Sets all of the response but the amplitudes, which the likelihood finds from the shares. */
-  place(point: Float64Array): void {
-    const { raw, squashed, shares, response, model } = this;
-    const { at, centres, spreads, drivers, early } = this.coordinates;
-    const { shape, campaign } = model;
-    const { scalars } = response;
-    for (let k = 0; k < raw.length; k++) squashed[k] = logistic((raw[k] = centres[k] + spreads[k] * point[k]));
-    for (let i = 0, k = at.pooling; i < shape.themes; i++) {
-      this.scales[i].place(raw[i], this.placed[i]);
-      shares[i] = this.knees[i] * this.placed[i].share;
-      response.carryover[i] = squashed[at.carryover + (shape.shared ? 0 : i)];
-      response.opening[i] = MOST_OPENING * squashed[at.opening] * early[i] * shares[i];
-      if (at.unit >= 0) {
-        const perUnit = (response.perUnit[i] = Math.exp(-raw[at.unit + i]));
-        response.scale[i] = 1 / Math.log1p(perUnit);
-        response.scaleSlope[i] = (response.scale[i] * perUnit) / (1 + perUnit);
-      }
-      if (shape.wearout) {
-        response.copy[i] = squashed[at.copy + i];
-        response.repetition[i] = MOST_REPETITION * squashed[at.repetition + i] - response.copy[i] / HIGH_PRESSURE;
-      }
-      if (shape.interaction) response.interaction[i] = raw[at.interaction + i];
-      for (let j = 0; k >= 0 && j < shape.themes; j++) {
-        if (j !== i)
-          response.pooling[i * shape.themes + j] = this.room(i) * raw[shape.pooling === 'pairwise' ? k++ : k + i];
-      }
-    }
-    this.noise = this.floor + Math.exp(raw[at.noise]);
-    const persistence = (scalars[PERSISTENCE] = squashed[shape.shared ? at.carryover : at.persistence]);
-    scalars[DRIFT] = this.noise ** 2 * squashed[at.driftShare];
-    scalars[NOISE] = this.noise ** 2 - scalars[DRIFT];
-    // Shared goodwill may open far from what the early spend implies, and anywhere if it carries the baseline.
-    const unknown = !campaign.baseline.intercept ? 1 : shape.shared ? (2 * model.spread) ** 2 : 0;
-    scalars[OPENING_VARIANCE] = scalars[DRIFT] / (1.0001 - persistence ** 2) + unknown;
-    if (at.qualityNoise >= 0) scalars[QUALITY_NOISE] = (MOST_QUALITY_NOISE * squashed[at.qualityNoise]) ** 2;
-    if (!shape.dynamic) return;
-    scalars[SHAPE] = Math.exp(raw[at.shape]);
-    scalars[RHO] = logit((1 - persistence) ** (1 / scalars[SHAPE]));
-    drivers.forEach((rho, k) => (scalars[RHO + rho] = raw[at.forgetting + k]));
-    scalars[CENTRE] = Math.asinh(sum(shares) / KNEE);
-    scalars[SPREAD] = this.goodwillSpread;
-  }
+/** How each theme's early advertising compares with its mean. */
+export const earlyLevelsOf = (model: Model): number[] =>
+  pastOf(model).map((values) => unitFree(mean(values.subarray(0, 13)) / mean(values)) ** 0.7);
 
-  /** From the likelihood's derivatives by the response and the shares, those of the posterior. Returns the log prior. */
-  pullBack(point: Float64Array, by: Response, byShares: Float64Array, gradient: Float64Array): number {
-    const { raw, squashed, shares, response, model } = this;
-    const { at, spreads, drivers, early, company } = this.coordinates;
-    const { shape } = model;
-    const { scalars } = response;
-    const steep = (k: number): number => squashed[k] * (1 - squashed[k]);
-    gradient.fill(0, 0, raw.length);
-    let density = this.prior.logDensity(shares, byShares);
-    const byTotal = shape.dynamic ? by.scalars[CENTRE] / Math.hypot(sum(shares), KNEE) : 0;
-    for (let i = 0, k = at.pooling; i < shape.themes; i++) {
-      const byShare = byShares[i] + byTotal + by.opening[i] * MOST_OPENING * squashed[at.opening] * early[i];
-      const stretch = this.knees[i] * this.placed[i].slope;
-      density += Math.log(stretch);
-      gradient[i] = byShare * stretch + this.placed[i].bend;
-      gradient[at.opening] += by.opening[i] * MOST_OPENING * steep(at.opening) * early[i] * shares[i];
-      const carryover = at.carryover + (shape.shared ? 0 : i);
-      gradient[carryover] += by.carryover[i] * steep(carryover);
-      if (at.unit >= 0) gradient[at.unit + i] = by.perUnit[i];
-      if (shape.interaction) gradient[at.interaction + i] = by.interaction[i];
-      let byWear = 0;
-      for (let j = 0; k >= 0 && j < shape.themes; j++) {
-        if (j === i) continue;
-        const place = shape.pooling === 'pairwise' ? k++ : k + i;
-        gradient[place] += by.pooling[i * shape.themes + j] * this.room(i);
-        byWear += (by.pooling[i * shape.themes + j] * raw[place]) / company[i];
-      }
-      if (!shape.wearout) continue;
-      const byRepetition = by.repetition[i] + byWear;
-      gradient[at.copy + i] = (by.copy[i] + byWear - byRepetition / HIGH_PRESSURE) * steep(at.copy + i);
-      gradient[at.repetition + i] = byRepetition * MOST_REPETITION * steep(at.repetition + i);
-    }
+function declareStart(parameters: Parameters, model: Model): void {
+  const opening = parameters.declare('opening', { prior: { mean: -1, sd: 1.4 }, constraint: between(0, MOST_OPENING) });
+  parameters.define('startStock', multiply(opening, constant(earlyLevelsOf(model)), parameters.get('share')));
+  parameters.define('startLevel', tensorOf(0));
+  parameters.define('startQuality', tensorOf(1));
+}
 
-    const persistence = scalars[PERSISTENCE];
-    const settled = 1 / (1.0001 - persistence ** 2);
-    const byDrift = by.scalars[DRIFT] + by.scalars[OPENING_VARIANCE] * settled;
-    let byPersistence =
-      by.scalars[PERSISTENCE] + 2 * by.scalars[OPENING_VARIANCE] * scalars[DRIFT] * settled ** 2 * persistence;
-    const byLogNoise = 2 * (byDrift * scalars[DRIFT] + by.scalars[NOISE] * scalars[NOISE]);
-    gradient[at.noise] = (byLogNoise / this.noise) * (this.noise - this.floor);
-    gradient[at.driftShare] = (byDrift - by.scalars[NOISE]) * this.noise ** 2 * steep(at.driftShare);
-    if (at.qualityNoise >= 0)
-      gradient[at.qualityNoise] =
-        2 * by.scalars[QUALITY_NOISE] * scalars[QUALITY_NOISE] * (1 - squashed[at.qualityNoise]);
-    if (shape.dynamic) {
-      const byLogRoot = by.scalars[RHO] / (1 - logistic(scalars[RHO])) / scalars[SHAPE];
-      byPersistence -= byLogRoot / (1 - persistence);
-      gradient[at.shape] = by.scalars[SHAPE] * scalars[SHAPE] - byLogRoot * Math.log1p(-persistence);
-      drivers.forEach((rho, k) => (gradient[at.forgetting + k] = by.scalars[RHO + rho]));
-    }
-    gradient[shape.shared ? at.carryover : at.persistence] += byPersistence * persistence * (1 - persistence);
-    for (let k = shape.themes; k < raw.length; k++) {
-      gradient[k] = gradient[k] * spreads[k] - point[k];
-      density -= point[k] ** 2 / 2;
-    }
-    return density - ((raw.length - shape.themes) * Math.log(2 * Math.PI)) / 2;
-  }
+/** Of the standard deviation of a period's noise and drift together. */
+export const errorPriorOf = ({ spread }: Model): LatentNormal & Record<'mean' | 'sd' | 'least', number> => ({
+  mean: Math.log(0.4 * spread),
+  sd: 1.5,
+  least: spread / 1000,
+});
 
-  /** The pooling from each other theme that would just offset a theme's wear-out. As the prior's unit, it keeps quality stable. */
-  private room(theme: number): number {
-    const { copy, repetition } = this.response;
-    return (copy[theme] + repetition[theme] + 1 / this.model.campaign.periods) / this.coordinates.company[theme];
-  }
+function declareNoise(parameters: Parameters, model: Model): void {
+  const { campaign, structure, spread } = model;
+  const prior = errorPriorOf(model);
+  const variance = square(parameters.declare('errorSd', { prior, constraint: above(prior.least) }));
+  const driftShare = parameters.declare('driftShare', { prior: { mean: -1, sd: 1.5 }, constraint: UNIT_INTERVAL });
+  const shock = parameters.define('shockVariance', multiply(variance, driftShare));
+  const noise = parameters.define('noiseVariance', subtract(variance, shock));
+  const inSales = (name: string): Rows => [{ name: `sd[${name}]`, group: 'Noise', factor: campaign.scale }];
+  parameters.report(sqrt(noise), 'errorSd', inSales('sales'));
+  parameters.report(sqrt(shock), 'driftShare', inSales(structure.shared ? 'goodwill' : 'drift'));
+  const persistence = structure.shared
+    ? parameters.define('persistence', parameters.get('carryover'))
+    : parameters.declare('persistence', {
+        prior: { mean: 0.7, sd: 1.2 },
+        constraint: UNIT_INTERVAL,
+        rows: [{ name: 'carryover[drift]', group: 'Carry-over' }],
+      });
+  // Shared goodwill may open far from what the early spend implies, and anywhere if it carries the baseline.
+  const unknown = !campaign.baseline.intercept ? 1 : structure.shared ? (2 * spread) ** 2 : 0;
+  parameters.define('startVariance', add(divide(shock, subtract(1.0001, square(persistence))), unknown));
+  if (!hasQuality(structure)) return void parameters.define('qualitySd', tensorOf(0));
+  parameters.declare('qualitySd', {
+    prior: { mean: logit(0.15), sd: 1 },
+    constraint: between(0, MOST_QUALITY_NOISE),
+    rows: [{ name: 'sd[quality]', group: 'Wear-out' }],
+  });
+}
+
+/** All but the amplitudes and the regressors' coefficients, which depend on the response. */
+export function parametersOf(model: Model, prior: SharePrior): Parameters {
+  const parameters = new Parameters();
+  declareShares(parameters, model, prior);
+  declareCarryover(parameters, model);
+  declareMedia(parameters, model);
+  declareCrossEffects(parameters, model, model.structure.wearout ? declareWearout(parameters, model) : 0);
+  if (model.structure.dynamic) declareForgetting(parameters, model, prior);
+  declareStart(parameters, model);
+  declareNoise(parameters, model);
+  return parameters;
 }

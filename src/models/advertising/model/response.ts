@@ -1,85 +1,220 @@
-// One draw of how sales respond to advertising, as a flat array that the kernels and saved results share. Sales are in
-// units of their mean, and each theme's exposure in units of its typical level.
-import { hasQuality, type Structure } from '../campaign';
+// How sales respond to advertising. This one definition serves the likelihood, contributions, experiments, budgets and what-ifs.
+// Sales are in units of their mean, and each theme's exposure in units of its typical level.
+import {
+  add,
+  constant,
+  divide,
+  dot,
+  isPositive,
+  multiply,
+  type Operand,
+  recurrence,
+  series,
+  slice,
+  square,
+  subtract,
+  sum,
+  type Tensor,
+  tensorOf,
+  zeros,
+} from '../../../autodiff';
+import { LAGS } from '../../../components/adstock';
+import type { Curve, Lag } from '../../../components/media';
+import type { Lookup } from '../../../components/parameters';
+import { CURVES } from '../../../components/saturation';
+import { isAdditive, isSeparable, type Structure } from '../campaign';
+import { Goodwill } from './goodwill';
+import type { Schedule } from './schedule';
 
-/** Rows with a number for each theme, padded to an even width. The kernels fix their order. */
-const ROWS = [
-  /** 1 / unit. In a gradient, this row holds the derivative by ln(unit). */
-  'perUnit',
-  /** Makes pressure, ln(1 + exposure / unit), 1 at the typical level; and its log's derivative by ln(unit). */
-  'scale',
-  'scaleSlope',
-  'carryover',
-  'copy',
-  'repetition',
-  'interaction',
-  /** The goodwill that a pressure of 1 adds at the starting quality, which counts as 1. */
-  'amplitude',
-  /** The stock left from before the data. */
-  'opening',
-] as const;
+export const curveOf = ({ curve = 'logarithmic' }: Structure): Curve => CURVES[curve];
 
-/** Places among the scalars. The first stock is goodwill if that is shared, and otherwise the baseline's drift. */
-export const PERSISTENCE = 0;
-export const NOISE = 1;
-export const DRIFT = 2;
-export const OPENING_VARIANCE = 3;
-export const QUALITY_NOISE = 4;
-/** ρ0 to ρ4 and m of equation (2), and the centre and spread of log goodwill there. */
-export const RHO = 5;
-export const SHAPE = 10;
-export const CENTRE = 11;
-export const SPREAD = 12;
-const SCALARS = 14;
-/** Log goodwill is asinh(goodwill / KNEE): a logarithm above this share of sales, and straight through zero. */
-export const KNEE = 0.2;
-
-export type Response = Readonly<Record<(typeof ROWS)[number] | 'values' | 'scalars' | 'pooling', Float64Array>>;
-
-export interface Shape extends Structure {
-  readonly themes: number;
-  /** The state is so many stocks, and then any qualities. */
-  readonly stocks: number;
-  readonly size: number;
+export function lagOf(structure: Structure): Lag {
+  const { lag = 'geometric' } = structure;
+  if (lag !== 'geometric' && !isAdditive(structure)) throw new Error('Bruce’s dynamics need a geometric lag.');
+  return LAGS[lag];
 }
 
-export const even = (count: number): number => count + (count % 2);
+export interface Setting {
+  readonly structure: Structure;
+  readonly schedule: Schedule;
+  readonly parameter: Lookup;
+  /** Of the level and of the qualities. Without them, the response is the mean path. */
+  readonly shocks?: { readonly level: Tensor; readonly quality: Tensor };
+}
 
-export const responseLength = (themes: number): number => ROWS.length * even(themes) + SCALARS + themes * themes;
+/** g(A), which is 1 at the reference exposure. */
+export function saturate({ structure, parameter }: Setting, exposure: Tensor): Tensor {
+  const curve = curveOf(structure);
+  return divide(curve.apply(exposure, parameter), curve.apply(parameter('referenceExposure'), parameter));
+}
 
-export function shapeOf(structure: Structure, themes: number): Shape {
-  const { shared, dynamic, wearout, pooling, interaction } = structure;
-  const stocks = shared ? 1 : 1 + themes;
+/** What each theme's advertising does on its own, whatever its amplitude. */
+export interface Media {
+  readonly exposure: Tensor;
+  readonly saturated: Tensor;
+  readonly onAir: Tensor;
+  /** The share of quality that a period's wear-out leaves. */
+  readonly unworn: Operand;
+  /** From before the first period to after the last. */
+  readonly quality: Tensor;
+  /** At an amplitude of 1, through the schedule and its tail. */
+  readonly adstock: Tensor;
+}
+
+export function mediaOf(setting: Setting, exposure: Tensor): Media {
+  const { structure, schedule, parameter, shocks } = setting;
+  const { periods, tail } = schedule;
+  const [saturated, onAir] = [saturate(setting, exposure), isPositive(exposure)];
+  const carried = (input: Tensor): Tensor =>
+    lagOf(structure).apply(slice(input, 'periods', 0, periods + tail), 0, parameter);
+  if (!structure.wearout)
+    return { exposure, saturated, onAir, unworn: 1, quality: tensorOf(1), adstock: carried(saturated) };
+
+  const unworn = subtract(subtract(1, parameter('copyWearout')), multiply(parameter('repetitionWearout'), saturated));
+  const recovery = multiply(subtract(1, onAir), subtract(1, parameter('carryover')));
+  const after = recurrence(
+    subtract(unworn, recovery),
+    shocks ? add(recovery, shocks.quality) : recovery,
+    parameter('startQuality'),
+  );
+  const quality = add(
+    slice(after, 'periods', -1, periods + 1),
+    slice(parameter('startQuality'), 'periods', 0, periods + 1),
+  );
+  const adstock = carried(multiply(slice(quality, 'periods', 0, periods), saturated));
+  return { exposure, saturated, onAir, unworn, quality, adstock };
+}
+
+/** The part of F in equation (2) that rivals and the emotional themes' share so far give, and what goodwill adds to it. */
+function forgettingOf(
+  { schedule, parameter }: Setting,
+  exposure: Tensor,
+): Record<'forgetting' | 'linear' | 'quadratic' | 'centre' | 'exponent', Tensor> {
+  const [all, emotional] = [schedule.weights, schedule.emotions].map((weights, k) =>
+    recurrence(1, dot(exposure, constant(weights), 'columns'), schedule.before[k]),
+  );
   return {
-    shared,
-    dynamic,
-    wearout,
-    pooling,
-    interaction,
-    themes,
-    stocks,
-    size: stocks + (hasQuality(structure) ? themes : 0),
+    forgetting: add(
+      parameter('forgettingIntercept'),
+      multiply(parameter('forgettingByRivals'), series(schedule.rivals)),
+      multiply(parameter('forgettingByEmotion'), divide(emotional, all)),
+    ),
+    linear: divide(parameter('forgettingByGoodwill'), parameter('goodwillSpread')),
+    quadratic: divide(parameter('forgettingByGoodwillSquared'), square(parameter('goodwillSpread'))),
+    centre: parameter('goodwillCentre'),
+    exponent: parameter('forgettingShape'),
   };
 }
 
-/** Views of the array. `pooling[i·themes + j]` is the effect of j on i. */
-export function responseOf(values: Float64Array, themes: number): Response {
-  const width = even(themes);
-  const row = (name: (typeof ROWS)[number]): Float64Array =>
-    values.subarray(ROWS.indexOf(name) * width).subarray(0, themes);
-  const rest = values.subarray(ROWS.length * width);
+const CONSTANT_FORGETTING = { forgetting: 0, linear: 0, quadratic: 0, centre: 0, exponent: 1 };
+
+/** The goodwill that each theme adds at a quality of 1: the sum in equation (1). */
+function addedBy({ structure, parameter }: Setting, { saturated }: Media): Tensor {
+  const alone = multiply(parameter('amplitude'), saturated);
+  if (!structure.interaction) return alone;
+  const others = subtract(sum(saturated, 'columns'), saturated);
+  return multiply(alone, add(1, multiply(parameter('interaction'), others)));
+}
+
+export function goodwillOf(setting: Setting, media: Media): Goodwill {
+  const { structure, parameter } = setting;
+  return new Goodwill(structure, media.exposure.shape, {
+    added: addedBy(setting, media),
+    unworn: media.unworn,
+    onAir: media.onAir,
+    carryover: parameter('carryover'),
+    persistence: parameter('persistence'),
+    pooling: structure.pooling === 'none' ? 0 : parameter('pooling'),
+    startLevel: parameter('startLevel'),
+    startStock: parameter('startStock'),
+    startQuality: parameter('startQuality'),
+    ...(structure.dynamic ? forgettingOf(setting, media.exposure) : CONSTANT_FORGETTING),
+  });
+}
+
+/** The stocks that themes would have if none acted on another: each one's, and their sum. */
+export function ownStocksOf({ structure, parameter }: Setting, { adstock }: Media): { each: Tensor; total: Tensor } {
+  const opening = lagOf(structure).apply(zeros({ periods: adstock.shape.periods }), parameter('startStock'), parameter);
   return {
-    values,
-    perUnit: row('perUnit'),
-    scale: row('scale'),
-    scaleSlope: row('scaleSlope'),
-    carryover: row('carryover'),
-    copy: row('copy'),
-    repetition: row('repetition'),
-    interaction: row('interaction'),
-    amplitude: row('amplitude'),
-    opening: row('opening'),
-    scalars: rest.subarray(0, SCALARS),
-    pooling: rest.subarray(SCALARS),
+    each: add(multiply(parameter('amplitude'), adstock), opening),
+    total: add(dot(adstock, parameter('amplitude'), 'columns'), sum(opening, 'columns')),
+  };
+}
+
+export interface Response {
+  /** In each period: the sales that the state brings; and the level, which is goodwill if shared and otherwise the drift. */
+  readonly goodwill: Tensor;
+  readonly level: Tensor;
+  /** Their total over the periods that count, and the tail. */
+  readonly sales: Tensor;
+  /** Where each theme's effect is its own: its stock in each period, and its part of that total. */
+  readonly byTheme?: { readonly stocks: Tensor; readonly sales: Tensor };
+  /** Before each period. */
+  readonly quality: Tensor;
+  /** δ, where it changes. */
+  readonly forgetting?: Tensor;
+  /** For each theme, the sales that came in the period of the advertising. */
+  readonly immediate: Tensor;
+  /** The state after the last period, under the names that it starts from. */
+  readonly end: Readonly<Record<'startLevel' | 'startStock' | 'startQuality', Tensor>>;
+}
+
+export function responseOf(setting: Setting, media: Media): Response {
+  const { structure, schedule, parameter, shocks } = setting;
+  const { periods, tail, counted } = schedule;
+  const within = (x: Tensor, first = 0): Tensor => slice(x, 'periods', first, periods);
+  const at = (x: Tensor, period: number): Tensor => slice(x, 'periods', period, 1);
+  const immediateAt = (quality: Tensor): Tensor =>
+    multiply(
+      dot(multiply(addedBy(setting, media), quality), series(counted), 'periods'),
+      lagOf(structure).apply(tensorOf(1), 0, parameter),
+    );
+
+  if (isSeparable(structure)) {
+    const weights = series([...counted, ...new Float64Array(tail).fill(1)]);
+    const own = ownStocksOf(setting, media);
+    const levelShocks = slice(shocks?.level ?? zeros({}), 'periods', 0, periods + tail);
+    const level = recurrence(parameter('persistence'), levelShocks, parameter('startLevel'));
+    const goodwill = add(own.total, level);
+    const [quality, endQuality] = structure.wearout
+      ? [within(media.quality), at(media.quality, periods)]
+      : [media.quality, media.quality];
+    return {
+      goodwill: within(goodwill),
+      level: within(level),
+      sales: dot(goodwill, weights),
+      byTheme: { stocks: within(own.each), sales: dot(own.each, weights, 'periods') },
+      quality,
+      immediate: immediateAt(quality),
+      end: { startLevel: at(level, periods - 1), startStock: at(own.each, periods - 1), startQuality: endQuality },
+    };
+  }
+
+  const path = goodwillOf(setting, media).path({
+    levelShocks: shocks?.level ?? 0,
+    qualityShocks: shocks?.quality ?? 0,
+  });
+  const hasQuality = path.quality.shape.columns > 0;
+  const end = {
+    startLevel: at(path.level, periods),
+    startStock: structure.shared ? tensorOf(0) : at(path.stocks, periods),
+    startQuality: hasQuality ? at(path.quality, periods) : tensorOf(1),
+  };
+  const fading = (kept: string, stock: Tensor): Tensor =>
+    sum(recurrence(parameter(kept), zeros({ periods: tail }), stock));
+  const goodwill = within(add(path.level, sum(path.stocks, 'columns')), 1);
+  const quality = hasQuality ? within(path.quality) : tensorOf(1);
+  return {
+    goodwill,
+    level: within(path.level, 1),
+    sales: add(
+      dot(goodwill, series(counted)),
+      fading('persistence', end.startLevel),
+      fading('carryover', end.startStock),
+    ),
+    quality,
+    forgetting: structure.dynamic ? path.forgetting : undefined,
+    immediate: immediateAt(quality),
+    end,
   };
 }

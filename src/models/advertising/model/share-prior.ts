@@ -1,6 +1,9 @@
 // The prior on each theme's share of sales. Themes with no prior of their own have one on their joint share, which is
 // split as if their returns on spend were independent exponential draws.
 import gammaln from '@stdlib/math-base-special-gammaln';
+import { add, constant, dot, log, multiply, selectColumns, sum as sumOf, type Tensor } from '../../../autodiff';
+import { halfNormal, logNormal, normal, weibull } from '../../../components/distributions';
+import type { Distribution } from '../../../components/parameters';
 import type { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
 import { type Campaign, unitFree } from '../campaign';
@@ -8,7 +11,6 @@ import { spendShares } from './model';
 
 /** A 90% range is so many standard deviations either side. */
 export const Z90 = 1.6448536269514722;
-const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
 
 interface Own {
   readonly kind: 'joint' | 'log-normal' | 'half-normal' | 'normal';
@@ -17,12 +19,18 @@ interface Own {
   readonly spread: number;
 }
 
-export class SharePrior {
+const DENSITIES = {
+  normal: (shares, _, spread) => normal(shares, 0, spread),
+  'half-normal': (shares, _, spread) => halfNormal(shares, spread),
+  'log-normal': (shares, typical, spread) => logNormal(shares, log(typical), spread),
+} satisfies Record<string, (shares: Tensor, typical: Tensor, spread: Tensor) => Tensor>;
+
+export class SharePrior implements Distribution {
   readonly themes: readonly Own[];
   private readonly joint: number[];
   /** Of the joint share's Weibull distribution. */
-  private readonly power: number;
-  private readonly scale: number;
+  readonly power: number;
+  readonly scale: number;
   private readonly constant: number;
 
   constructor(campaign: Campaign) {
@@ -41,8 +49,7 @@ export class SharePrior {
     });
     this.joint = [...this.themes.keys()].filter((i) => this.themes[i].kind === 'joint');
     this.scale = whole * Math.min(1, sum(this.joint.map((i) => weights[i])));
-    this.constant =
-      Math.log(this.power) + gammaln(this.joint.length) - sum(this.joint.map((i) => Math.log(weights[i])));
+    this.constant = gammaln(this.joint.length) - sum(this.joint.map((i) => Math.log(weights[i])));
   }
 
   /** Roughly. */
@@ -51,30 +58,22 @@ export class SharePrior {
     return kind === 'normal' ? spread : kind === 'log-normal' ? typical * spread : 1.2 * typical;
   }
 
-  /** Adds its derivatives to `slopes`. */
-  logDensity(shares: Float64Array, slopes: Float64Array): number {
-    const { joint, power, themes } = this;
-    let [density, total, returns] = [0, 0, 0];
-    for (let i = 0; i < themes.length; i++) {
-      const { kind, typical, spread } = themes[i];
-      if (kind === 'joint') {
-        total += shares[i];
-        returns += shares[i] / spread;
-        continue;
-      }
-      const logged = kind === 'log-normal';
-      const z = (logged ? Math.log(shares[i] / typical) : shares[i]) / spread;
-      const width = logged ? shares[i] : kind === 'normal' ? 1 : 0.5;
-      density -= (z * z) / 2 + LOG_ROOT_TWO_PI + Math.log(spread * width);
-      slopes[i] -= logged ? (z / spread + 1) / shares[i] : z / spread;
-    }
-    if (joint.length === 0) return density;
-    const hazard = (total / this.scale) ** power;
-    for (const i of joint) slopes[i] += (power * (1 - hazard)) / total - joint.length / (returns * themes[i].spread);
-    return density + this.constant + Math.log(hazard) - hazard - joint.length * Math.log(returns);
+  logDensity(shares: Tensor): Tensor {
+    const terms = (Object.keys(DENSITIES) as (keyof typeof DENSITIES)[]).flatMap((kind) => {
+      const own = this.themes.filter((theme) => theme.kind === kind);
+      const [typical, spread] = (['typical', 'spread'] as const).map((key) => constant(own.map((theme) => theme[key])));
+      const places = own.map((theme) => this.themes.indexOf(theme));
+      return own.length > 0 ? [DENSITIES[kind](selectColumns(shares, places), typical, spread)] : [];
+    });
+    if (this.joint.length === 0) return add(...terms);
+    const joint = selectColumns(shares, this.joint);
+    const total = sumOf(joint);
+    const returns = dot(joint, constant(this.joint.map((i) => 1 / this.themes[i].spread)));
+    const split = add(log(total), multiply(log(returns), -this.joint.length), this.constant);
+    return add(...terms, weibull(total, this.power, this.scale), split);
   }
 
-  draw(random: Random): Float64Array {
+  draw(random: Random, reach = 1): Float64Array {
     const shares = Float64Array.from(this.themes, ({ kind, typical, spread }) => {
       if (kind === 'joint') return -spread * Math.log(random.uniform());
       const z = spread * random.normal();
@@ -83,6 +82,6 @@ export class SharePrior {
     const factor =
       (this.scale * (-Math.log(random.uniform())) ** (1 / this.power)) / sum(this.joint.map((i) => shares[i]));
     for (const i of this.joint) shares[i] *= factor;
-    return shares;
+    return shares.map((share, i) => reach * share + (1 - reach) * this.themes[i].typical);
   }
 }

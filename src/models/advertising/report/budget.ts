@@ -38,15 +38,15 @@ const HEADINGS = {
 function spendsOf(
   { campaign, evidence }: Results,
   first: number,
-  { stage, best }: Budget,
+  { schedule, best }: Budget,
 ): (Named & { current: Float64Array; best: Float64Array; evidence: string })[] {
   const { themes, leftOut, order } = campaign;
   const fitted = themes.map(({ name, label }, i) => {
     const own = (_: number, cell: number): boolean => cell % themes.length === i;
-    return { name, label, current: stage.spend.filter(own), best: best.filter(own), evidence: evidence.verdicts[i] };
+    return { name, label, current: schedule.spend.filter(own), best: best.filter(own), evidence: evidence.verdicts[i] };
   });
   const held = leftOut.map(({ name, label, spend, reason }) => {
-    const current = spend.subarray(first, first + stage.periods);
+    const current = spend.subarray(first, first + schedule.periods);
     return { name, label, current, best: current, evidence: reason };
   });
   return [...fitted.filter((_, i) => themes[i].paid), ...held].sort(
@@ -56,7 +56,7 @@ function spendsOf(
 
 function movesOf(results: Results, first: number, budget: Budget): Move[] {
   return spendsOf(results, first, budget).map(({ name, label, evidence, ...spends }) => {
-    const [current, best] = [spends.current, spends.best].map((spend) => dot(spend, budget.stage.counted));
+    const [current, best] = [spends.current, spends.best].map((spend) => dot(spend, budget.schedule.counted));
     const touched = sum(spends.best.map((spend, t) => Math.abs(spend - spends.current[t]))) > 0.005 * current;
     return { theme: name, label, current, best, change: best === current ? 0 : best / current - 1, touched, evidence };
   });
@@ -76,13 +76,15 @@ function describe(moves: readonly Move[]): string {
 }
 
 /** The prior rules out harm and bends the curves, so it can promise a gain from data that show nothing. */
-const caveat = ({ evidence }: Results, { shape, gains }: Budget): string =>
+const caveat = ({ evidence }: Results, { structure, gains }: Budget): string =>
   (evidence.verdicts.includes('clear') ? '' : ' No theme’s own effect is clear, so this leans on the prior.') +
-  (shape.pooling === 'none' && runsAway(gains) ? ' A few extreme draws inflate this gain: go by its interval.' : '');
+  (structure.pooling === 'none' && runsAway(gains)
+    ? ' A few extreme draws inflate this gain: go by its interval.'
+    : '');
 
-function runaway(what: string, { shape, gains }: Budget): Part {
+function runaway(what: string, { structure, gains }: Budget): Part {
   if (!runsAway(gains)) return {};
-  if (shape.pooling !== 'none') {
+  if (structure.pooling !== 'none') {
     const text =
       'In a few draws, pooling makes the effect grow without limit under this schedule. The estimate is the median and does not rest on them, but the upper end of the interval does.';
     return verdict('runaway-gain', { verdict: 'caution', title: `${what}’s upper limit is not to be believed`, text });
@@ -92,8 +94,8 @@ function runaway(what: string, { shape, gains }: Budget): Part {
   return verdict('runaway-gain', { verdict: 'bad', title: `${what}’s gain comes from a few extreme draws`, text });
 }
 
-const timingOf = ({ shape, gains, untimedGain }: Budget): string =>
-  gainOf(shape, gains).estimate > Math.max(0, 2 * untimedGain)
+const timingOf = ({ structure, gains, untimedGain }: Budget): string =>
+  gainOf(structure, gains).estimate > Math.max(0, 2 * untimedGain)
     ? ` Most of the gain comes from timing: the same totals on the current schedule would give ${amount(untimedGain)}.`
     : '';
 
@@ -104,8 +106,8 @@ const restsOnCurves = (what: string): Part =>
     text: 'The model assumes that returns diminish from the first 1 spent, which favours thin, even spending. The gain’s interval and chance take that as given. If a theme needs a burst to be noticed, keep its flights and change only its total.',
   });
 
-function gainSummary(prefix: string, { shape, gains }: Budget): Record<string, Cell> {
-  const { estimate, lower, upper } = gainOf(shape, gains);
+function gainSummary(prefix: string, { structure, gains }: Budget): Record<string, Cell> {
+  const { estimate, lower, upper } = gainOf(structure, gains);
   return {
     [`${prefix}Gain`]: estimate,
     [`${prefix}GainLower`]: lower,
@@ -149,8 +151,8 @@ function sideBySide(name: string, title: string, moves: readonly Move[]): { tabl
 function scheduleOf(results: Results, name: string, first: number, budget: Budget): { table: Table; figure: Figure } {
   const { campaign } = results;
   const themes = spendsOf(results, first, budget);
-  const rows = [...budget.stage.counted.keys()]
-    .filter((t) => budget.stage.counted[t] === 1)
+  const rows = [...budget.schedule.counted.keys()]
+    .filter((t) => budget.schedule.counted[t] === 1)
     .flatMap((t) =>
       themes.map(({ name: theme, current, best }) => ({
         period: campaign.labels[first + t],
@@ -184,7 +186,7 @@ function scheduleOf(results: Results, name: string, first: number, budget: Budge
 function allocationOf(results: Results, allocation: Budget): Part[] {
   const { campaign } = results;
   const moves = movesOf(results, 0, allocation);
-  const gain = gainOf(allocation.shape, allocation.gains);
+  const gain = gainOf(allocation.structure, allocation.gains);
   const timing = timingOf(allocation);
   const text =
     gain.estimate > 0
@@ -268,11 +270,11 @@ function planOf(results: Results, plan: Planned): Part[] {
   const profit =
     margin === undefined
       ? ''
-      : ` Profit changes by ${formatInterval(gainOf(plan.shape, profits), amount)}${same ? '' : `, and the chance that it rises is ${chance(chanceAbove(profits))}`}.`;
+      : ` Profit changes by ${formatInterval(gainOf(plan.structure, profits), amount)}${same ? '' : `, and the chance that it rises is ${chance(chanceAbove(profits))}`}.`;
   const timing = same ? timingOf(plan) : '';
   const text = plan.gains.every((gain) => gain === 0)
     ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
-    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(gainOf(plan.shape, plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results, plan)}`;
+    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(gainOf(plan.structure, plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results, plan)}`;
 
   const totals = tableOf(
     {

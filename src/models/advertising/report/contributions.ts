@@ -7,7 +7,7 @@ import { formatInterval, formatPercent } from '../../../report/format';
 import { tableOf } from '../../../report/table';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
 import { totalOver } from '../campaign';
-import { CURVE, type Outcome } from '../estimate/counterfactuals';
+import { CURVE, type Counterfactual } from '../estimate/counterfactuals';
 import { reachingZero } from '../estimate/evidence';
 import { amount, BAND, type Part, shown } from '../wording';
 import type { Results } from './results';
@@ -36,7 +36,7 @@ type Row = Record<Exclude<keyof typeof HEADINGS, 'theme' | 'evidence'>, number> 
 const NO_RETURN: Interval = { estimate: NaN, lower: NaN, upper: NaN };
 
 /** In the user's units. */
-export const over = ({ outcomes, campaign }: Results, value: (outcome: Outcome) => number): Interval =>
+export const over = ({ outcomes, campaign }: Results, value: (outcome: Counterfactual) => number): Interval =>
   intervalOf(outcomes.map((outcome) => campaign.scale * value(outcome)));
 
 /** The sales that would be lost without any advertising. */
@@ -61,7 +61,7 @@ export function salesOver({ campaign, paths }: Results, window: number): number 
 }
 
 /** Only the prior keeps an unclear effect above zero, so its interval is taken down to zero. */
-export function themeInterval(results: Results, theme: number, value: (outcome: Outcome) => number): Interval {
+export function themeInterval(results: Results, theme: number, value: (outcome: Counterfactual) => number): Interval {
   const found = over(results, value);
   return results.evidence.open[theme] ? reachingZero(found) : found;
 }

@@ -5,8 +5,7 @@ import type { Figure } from '../../../report/figures';
 import { type Table, tableOf } from '../../../report/table';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
 import { hasQuality } from '../campaign';
-import type { Outcome } from '../estimate/counterfactuals';
-import { responseOf } from '../model/response';
+import type { Counterfactual } from '../estimate/counterfactuals';
 import { BAND, names, type Part, shown } from '../wording';
 import { over } from './contributions';
 import type { Results } from './results';
@@ -20,7 +19,7 @@ function overTime(
   { campaign, outcomes }: Results,
   about: { name: string; title: string; caption: string; axis: string },
   themes: readonly string[],
-  value: (outcome: Outcome, period: number, theme: number) => number,
+  value: (outcome: Counterfactual, period: number, theme: number) => number,
 ): Part {
   const { name, title, caption, axis } = about;
   const rows = themes.flatMap((theme, i) =>
@@ -45,8 +44,8 @@ function overTime(
 function halfLivesOf(results: Results): Part {
   const { campaign, outcomes, evidence } = results;
   const { themes, structure, unit } = campaign;
-  const kept = (outcome: Outcome, i: number): number =>
-    structure.dynamic ? mean(outcome.carryover) : responseOf(outcome.past.values, themes.length).carryover[i];
+  const kept = (outcome: Counterfactual, i: number): number =>
+    structure.dynamic ? mean(outcome.carryover) : outcome.past.parameters.carryover[structure.shared ? 0 : i];
   const halfLife = (carryover: number): number => Math.log(0.5) / Math.log(carryover);
   const rows = themes.map(({ name, spent, paid }, i) => {
     const { estimate, lower, upper } = intervalOf(outcomes.map((outcome) => kept(outcome, i)));
@@ -98,7 +97,7 @@ function halfLivesOf(results: Results): Part {
 }
 
 function poolingOf({ campaign: { themes, unit }, outcomes }: Results): Part {
-  const matrices = outcomes.map(({ past }) => responseOf(past.values, themes.length).pooling);
+  const matrices = outcomes.map(({ past }) => past.parameters.pooling);
   const effect = (to: number, from: number): Interval =>
     intervalOf(matrices.map((matrix) => matrix[to * themes.length + from]));
   const rows = themes
@@ -139,7 +138,7 @@ function poolingOf({ campaign: { themes, unit }, outcomes }: Results): Part {
 }
 
 export function dynamicsOf(results: Results): Part[] {
-  const { structure, themes, scale, salesLabel, unit } = results.campaign;
+  const { structure, themes, scale, salesLabel, unit, periods } = results.campaign;
   const goodwill = {
     name: 'goodwill',
     title: 'Goodwill',
@@ -166,7 +165,7 @@ export function dynamicsOf(results: Results): Part[] {
           results,
           quality,
           themes.map(({ name }) => name),
-          (outcome, t, i) => outcome.quality[t * themes.length + i],
+          (outcome, t, i) => outcome.quality[i * periods + t],
         )
       : {},
     halfLivesOf(results),

@@ -6,7 +6,6 @@ import { formatPercent } from '../../../report/format';
 import { drawsOf } from '../../chains';
 import { reportPosterior } from '../../posterior-report';
 import { statesOf } from '../estimate/states';
-import { readingsOf } from '../model/quantities';
 import { type Part, verdict } from '../wording';
 import type { Results } from './results';
 
@@ -33,26 +32,21 @@ function samplerTrouble({ run }: Results): Part[] {
 
 export function parametersOf(results: Results): { sampler: Part[]; detail: Part[] } {
   const { run, model, seed } = results;
-  const { likelihood } = statesOf(model);
-  const readings = readingsOf(likelihood);
-  const random = new Random(seed, 'advertising.prior');
-  const priors = Array.from({ length: PRIOR_DRAWS }, () => {
-    likelihood.parameters.place(likelihood.parameters.draw(random));
-    return Float64Array.from(readings, (reading) => reading.read());
-  });
-  const quantities = readings.map(({ name, group, coordinate }, k) => ({
+  const { parameters } = statesOf(model).likelihood;
+  const priors = parameters.priorDraws(new Random(seed, 'advertising.prior'), PRIOR_DRAWS);
+  const quantities = parameters.quantities.map(({ name, group }, k) => ({
     name,
     group,
     draws: drawsOf(run.draws, k),
     diagnosis: run.diagnoses?.get(k),
-    prior: coordinate !== undefined || k < model.shape.themes ? drawsOf(priors, k) : undefined,
+    prior: priors[k],
   }));
   const advice = 'Simpler dynamics, fewer themes, or priors in theme blocks would also help.';
   const { summary, check, warnings, tables, sections } = reportPosterior(run, quantities, { advice });
 
   const points = run.points.map(({ point }) => point);
-  const unmoved = readings.filter(({ coordinate }, k) => {
-    if (k < model.shape.themes) return results.evidence.verdicts[k] === 'only the prior';
+  const unmoved = parameters.quantities.filter(({ parameter, coordinate }, k) => {
+    if (parameter === 'share') return results.evidence.verdicts[k] === 'only the prior';
     const draws = coordinate === undefined ? undefined : drawsOf(points, coordinate);
     return draws !== undefined && standardDeviation(draws) > 0.87 && Math.abs(mean(draws)) < 0.5;
   });
@@ -60,7 +54,7 @@ export function parametersOf(results: Results): { sampler: Part[]; detail: Part[
     name: 'onlyPrior',
     label: 'Only the prior',
     format: 'text',
-    values: readings.map((one) => unmoved.includes(one)),
+    values: parameters.quantities.map((one) => unmoved.includes(one)),
   } as const;
   const text = `The data hardly moved ${listed(
     unmoved.map(({ name }) => name),

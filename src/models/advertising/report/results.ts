@@ -2,8 +2,8 @@ import type { Interval } from '../../../inference/diagnostics';
 import type { Campaign } from '../campaign';
 import type { Budget, Planned } from '../decide/budgets';
 import type { Saved } from '../decide/saved';
-import type { Rival } from '../estimate/compare';
-import type { Outcome } from '../estimate/counterfactuals';
+import type { ComparedModel } from '../estimate/compare';
+import type { Counterfactual } from '../estimate/counterfactuals';
 import type { Evidence } from '../estimate/evidence';
 import type { Sample } from '../estimate/sampler';
 import type { Model } from '../model/model';
@@ -14,7 +14,7 @@ export interface Results {
   readonly campaign: Campaign;
   readonly model: Model;
   readonly run: Sample;
-  readonly outcomes: readonly Outcome[];
+  readonly outcomes: readonly Counterfactual[];
   /** The mean of each of an outcome's parts in each period, in the user's units. */
   readonly paths: readonly Float64Array[];
   readonly evidence: Evidence;
@@ -23,6 +23,6 @@ export interface Results {
   readonly plan?: Planned;
   readonly holdout?: readonly Interval[];
   readonly otherBaseline?: readonly Interval[];
-  readonly rivals?: readonly Rival[];
+  readonly comparison?: readonly ComparedModel[];
   readonly saved: Saved;
 }

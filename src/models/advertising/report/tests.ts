@@ -9,7 +9,7 @@ import { tableOf } from '../../../report/table';
 import { fitViews } from '../../fit-views';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
 import type { Campaign } from '../campaign';
-import { errorsOf, type Rival } from '../estimate/compare';
+import { errorsOf, type ComparedModel } from '../estimate/compare';
 import { reachingZero } from '../estimate/evidence';
 import { known } from '../series';
 import { BAND, names, type Part, shown, verdict } from '../wording';
@@ -179,8 +179,8 @@ function experimentsOf(results: Results): Part[] {
   ];
 }
 
-function comparisonOf(rivals: readonly Rival[], unit: string): Part[] {
-  const rows = rivals.map(({ model, structure, logMarginal, error, maxRhat, inSample: own, five, ten }, k) => ({
+function comparisonOf(comparison: readonly ComparedModel[], unit: string): Part[] {
+  const rows = comparison.map(({ model, structure, logMarginal, error, maxRhat, inSample: own, five, ten }, k) => ({
     ...{
       model: `Model ${model}`,
       rank: k + 1,
@@ -190,14 +190,14 @@ function comparisonOf(rivals: readonly Rival[], unit: string): Part[] {
     },
     ...{
       logMarginalLikelihood: logMarginal,
-      logBayesFactor: logMarginal - rivals[0].logMarginal,
+      logBayesFactor: logMarginal - comparison[0].logMarginal,
       mcse: error,
       maxRhat,
     },
     ...{ ...own, mad5: five.mad, rmse5: five.rmse, mad10: ten.mad, rmse10: ten.rmse },
     ...{
-      rank5: 1 + rivals.filter((other) => other.five.rmse < five.rmse).length,
-      rank10: 1 + rivals.filter((other) => other.ten.rmse < ten.rmse).length,
+      rank5: 1 + comparison.filter((other) => other.five.rmse < five.rmse).length,
+      rank10: 1 + comparison.filter((other) => other.ten.rmse < ten.rmse).length,
     },
   }));
   const table = tableOf(
@@ -265,12 +265,12 @@ function comparisonOf(rivals: readonly Rival[], unit: string): Part[] {
 }
 
 export function testsOf(results: Results): Part[] {
-  const { holdout, otherBaseline, rivals, campaign } = results;
+  const { holdout, otherBaseline, comparison, campaign } = results;
   return [
     inSample(results),
     ...(holdout ? holdoutOf(results, holdout) : []),
     ...(otherBaseline ? sensitivityOf(results, otherBaseline) : []),
     ...experimentsOf(results),
-    ...(rivals?.length ? comparisonOf(rivals, campaign.unit) : []),
+    ...(comparison?.length ? comparisonOf(comparison, campaign.unit) : []),
   ];
 }

@@ -6,7 +6,7 @@ import { gainOf, meritOf, runsAway } from '../../../../src/models/advertising/de
 import { type Limits, pastLimits, planLimits } from '../../../../src/models/advertising/decide/limits';
 import { States } from '../../../../src/models/advertising/estimate/states';
 import { modelOf } from '../../../../src/models/advertising/model/model';
-import { comingOf } from '../../../../src/models/advertising/model/stage';
+import { comingOf } from '../../../../src/models/advertising/model/schedule';
 import { Random } from '../../../../src/numerics/random';
 import { mean, sum } from '../../../../src/numerics/statistics';
 import { check } from '../../../support/specs';
@@ -20,20 +20,20 @@ const filesOf = (themes: number) => ({ 'd.csv': csv(campaign(3, { periods: 30, t
 async function problemOf(rest: string, themes: number, seed = 1) {
   const { campaign } = await prepared(specOf(`${DATA}; rivals = r`, rest), filesOf(themes));
   const model = modelOf(campaign);
-  const [states, random, { shape }] = [new States(model), new Random(seed), model];
-  const worlds = [0, 1, 2].map(() => {
-    const point = new Float64Array(states.likelihood.size);
-    point.set(states.likelihood.parameters.draw(random));
-    return states.draw({ point, seed });
-  });
+  const [states, random, { structure }] = [new States(model), new Random(seed), model];
+  const draws = [0, 1, 2].map(() => states.draw({ point: states.likelihood.parameters.drawPoint(random), seed }));
   if (!campaign.plan)
-    return { shape, worlds, stage: model.stage, limits: pastLimits(campaign, model.stage), start: model.stage.spend };
-  const stage = comingOf(campaign);
-  const coming = worlds.map(({ values }) => ({
-    values,
-    shocks: new Float64Array(shape.size).fill(0.1).fill(0.6, shape.stocks),
-  }));
-  return { shape, worlds: coming, stage, ...planLimits(campaign, campaign.plan, stage) };
+    return {
+      structure,
+      draws,
+      schedule: model.schedule,
+      limits: pastLimits(campaign, model.schedule),
+      start: model.schedule.spend,
+    };
+  const schedule = comingOf(campaign);
+  const start = { startLevel: [0.1], startStock: [structure.shared ? 0 : 0.1], startQuality: [0.6] };
+  const coming = draws.map(({ parameters }) => ({ parameters: { ...parameters, ...start } }));
+  return { structure, draws: coming, schedule, ...planLimits(campaign, campaign.plan, schedule) };
 }
 
 function feasible({ least, most, switches, groups, budget }: Limits, spend: Float64Array) {
@@ -51,10 +51,10 @@ const bestOf = (problem: Allocation, starts: number) =>
     .sort((a, b) => b.score - a.score)[0];
 
 /** Tries every way to split the budget into equal lots. From the best of each on-air pattern, it then trades ever smaller ones. */
-function bruteForce({ shape, stage, worlds, limits }: Allocation, lots: number) {
-  const objective = new ExpectedSales(shape, stage, worlds);
+function bruteForce({ structure, schedule, draws, limits }: Allocation, lots: number) {
+  const objective = new ExpectedSales(structure, schedule, draws);
   const value = (spend: Float64Array) => (feasible(limits, spend) ? mean(objective.each(spend)) : -Infinity);
-  const cells = [...stage.spend.keys()];
+  const cells = [...schedule.spend.keys()];
   const lot = limits.budget!.to / lots;
   const best = new Map<string, { spend: Float64Array; score: number }>();
   function split(counts: number[], left: number) {
@@ -82,11 +82,15 @@ function bruteForce({ shape, stage, worlds, limits }: Allocation, lots: number) 
 describe('the budget optimiser', () => {
   for (const dynamics of ['', 'wearout = true; pooling = "per-theme"', FULL]) {
     it(`has the slopes of finite differences: ${dynamics || 'default'}`, async () => {
-      const { shape, stage, worlds } = await problemOf(`dynamics { ${dynamics} }\ntheme "a0" { emotional = true }`, 3);
-      const objective = new ExpectedSales(shape, { ...stage, tail: 5 }, worlds);
-      const { slopes } = objective.value(stage.spend);
-      const at = (cell: number, step: number) => mean(objective.each(stage.spend.with(cell, stage.spend[cell] + step)));
-      stage.spend.forEach(
+      const { structure, schedule, draws } = await problemOf(
+        `dynamics { ${dynamics} }\ntheme "a0" { emotional = true }`,
+        3,
+      );
+      const objective = new ExpectedSales(structure, { ...schedule, tail: 5 }, draws);
+      const { slopes } = objective.value(schedule.spend);
+      const at = (cell: number, step: number) =>
+        mean(objective.each(schedule.spend.with(cell, schedule.spend[cell] + step)));
+      schedule.spend.forEach(
         (spend, cell) => spend > 0 && assertNear((at(cell, 0.01) - at(cell, -0.01)) / 0.02, slopes[cell], 1e-9),
       );
     });
@@ -112,9 +116,9 @@ describe('the budget optimiser', () => {
         'plan { periods = 6; budget = 1..90000; margin = 0.3 }',
       ]) {
         const problem = await problemOf(`dynamics { ${dynamics} }\n${bounds}`, 3);
-        const { shape, stage, worlds, limits, start } = problem;
-        start.forEach((spend, cell) => assertNear(spend, stage.spend[cell], 1e-9));
-        const current = mean(new ExpectedSales(shape, stage, worlds).each(start)) - limits.price * sum(start);
+        const { structure, schedule, draws, limits, start } = problem;
+        start.forEach((spend, cell) => assertNear(spend, schedule.spend[cell], 1e-9));
+        const current = mean(new ExpectedSales(structure, schedule, draws).each(start)) - limits.price * sum(start);
         assert.ok(bestOf(problem, 1).score >= current - 1e-12);
       }
     });
@@ -123,9 +127,19 @@ describe('the budget optimiser', () => {
       const problem = await problemOf(`dynamics { ${dynamics} }`, 3);
       const { spend, score } = bestOf(problem, 1);
       assert.ok(feasible(problem.limits, spend));
-      assert.ok(score > mean(new ExpectedSales(problem.shape, problem.stage, problem.worlds).each(problem.start)));
+      assert.ok(
+        score > mean(new ExpectedSales(problem.structure, problem.schedule, problem.draws).each(problem.start)),
+      );
     });
   }
+
+  it('has the curvature of finite differences in an additive model', async () => {
+    const { structure, schedule, draws } = await problemOf('', 3);
+    const objective = new ExpectedSales(structure, schedule, draws);
+    const { slopes, curvatures } = objective.value(schedule.spend);
+    const further = objective.value(schedule.spend.map((spend) => spend + 1e-4)).slopes;
+    curvatures.forEach((curvature, cell) => assertNear((slopes[cell] - further[cell]) / 1e-4 / curvature, 1, 0.01));
+  });
 
   it('tells a gain that a few draws carry from one that is only skewed, or nil', () => {
     const random = new Random(1);
@@ -148,7 +162,7 @@ describe('the budget optimiser', () => {
       'plan { periods = 4; budget = 0..100000; margin = 0.5 }\ntheme "a0" { budget = 0..9000 }\ntheme "a1" { budget = 0..9000 }';
     const problem = await problemOf(rest, 2);
     const { spend } = bestOf(problem, 1);
-    const { slopes } = new ExpectedSales(problem.shape, problem.stage, problem.worlds).value(spend);
+    const { slopes } = new ExpectedSales(problem.structure, problem.schedule, problem.draws).value(spend);
     const inside = [...spend.keys()].filter((cell) => spend[cell] > 0 && spend[cell] < problem.limits.most[cell]);
     assert.ok(inside.length > 0);
     for (const cell of inside) assertNear(slopes[cell] / problem.limits.price, 1, 1e-3);

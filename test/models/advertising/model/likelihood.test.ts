@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict';
+import { Tape, variable } from '../../../../src/autodiff';
 import { kalmanFilter, smoothedCovariances, smoothedMeans, type StateSpace } from '../../../../src/inference/kalman';
 import { ParticleFilter } from '../../../../src/inference/particle-filter';
 import type { NoisyDynamics } from '../../../../src/inference/particle-guide';
 import { totalOver } from '../../../../src/models/advertising/campaign';
 import { quickSample } from '../../../../src/models/advertising/estimate/sampler';
 import { States } from '../../../../src/models/advertising/estimate/states';
-import { Likelihood } from '../../../../src/models/advertising/model/likelihood';
+import { stateOf } from '../../../../src/models/advertising/model/goodwill';
+import { likelihoodOf } from '../../../../src/models/advertising/model/likelihood';
 import { modelOf } from '../../../../src/models/advertising/model/model';
-import { Replay } from '../../../../src/models/advertising/model/replay';
 import { SharePrior } from '../../../../src/models/advertising/model/share-prior';
 import { identity } from '../../../../src/numerics/matrix';
 import { Random } from '../../../../src/numerics/random';
@@ -43,8 +44,8 @@ async function placed(dynamics: string, rest = KNOWLEDGE) {
   const states = new States(model);
   const { likelihood } = states;
   const random = new Random(1);
-  const point = new Float64Array(likelihood.size).map(() => random.normal());
-  point.set(likelihood.parameters.draw(random, 0.7));
+  const point = new Float64Array(likelihood.parameters.size).map(() => random.normal());
+  point.set(likelihood.parameters.drawPoint(random, 0.7).subarray(0, likelihood.ownSize));
   const gradient = point.slice();
   likelihood.logDensity(point, gradient);
   return { model, states, likelihood, point, gradient, random };
@@ -98,34 +99,12 @@ describe('the advertising likelihood', () => {
     });
   }
 
-  for (const dynamics of ['', 'wearout = true']) {
-    it(`is the same whether flags are held sparsely or not: ${dynamics || 'default'}`, async () => {
-      const flags = (t: number) =>
-        Object.fromEntries([...Array(20).keys()].map((k) => [`f${k}`, Number(t % 27 === k)]));
-      const rows = campaign(1, { periods: 81 }).rows.map((row, t) => ({
-        ...row,
-        ...flags(t),
-        y: t === 60 ? '' : row.y,
-      }));
-      const spec = specOf('themes = columns("a*"); controls = columns("f*")', `dynamics { ${dynamics} }`);
-      const model = modelOf((await prepared(spec, { 'd.csv': csv(rows) })).campaign);
-      const regressors = model.regressors.map((one) => ({ ...one, values: one.values.map((value) => value || 1e-30) }));
-      const [sparse, dense] = [model, { ...model, regressors }].map((one) => new Likelihood(one));
-      assert.deepEqual([sparse['sparse'], dense['sparse']], [true, false]);
-      const random = new Random(1);
-      const point = new Float64Array(dense.size).map(() => random.normal() / 2);
-      const [found, expected] = [point.slice(), point.slice()];
-      assertNear(sparse.logDensity(point, found), dense.logDensity(point, expected), 1e-8);
-      found.forEach((slope, k) => assertNear(slope, expected[k], 1e-8, `coordinate ${k}`));
-    });
-  }
-
   for (const dynamics of LINEAR) {
     it(`equals the general Kalman filter's, and the guided particle filter's: ${dynamics || 'default'}`, async () => {
       const { likelihood, states } = await placed(dynamics);
       const model = states.dynamicsAt();
       const exact = sum(kalmanFilter(...stateSpaceOf(model)).map(({ logLikelihood }) => logLikelihood));
-      assertNear(likelihood.logLikelihood, exact, 1e-8);
+      assertNear(likelihood.logLikelihood.value[0], exact, 1e-8);
       assertNear(estimates(model, 1, 1, 2).value, exact, 1e-6);
     });
   }
@@ -133,17 +112,16 @@ describe('the advertising likelihood', () => {
   for (const dynamics of [...LINEAR, ...NON_LINEAR]) {
     it(`sets an experiment against all the sales that its spend brought: ${dynamics || 'default'}`, async () => {
       const { model, states, likelihood, point, gradient } = await placed(dynamics);
-      const { campaign, shape, stage } = model;
-      const replay = new Replay(shape, stage);
-      replay.enter({ values: likelihood.response.values, shocks: states.opening() });
+      const { campaign } = model;
+      states.simulator.enter({ parameters: likelihood.parameters.values() });
       const expected = campaign.experiments.map(({ theme, tested, from, to, until, lift, se }) => {
-        const [actual, without] = [1, 1 - tested].map((factor) => {
-          replay.runScaled(theme, factor, { from, to });
-          return campaign.scale * totalOver(replay.goodwill, campaign.counted, { from, to: until });
-        });
+        const during = (_, goodwill) => campaign.scale * totalOver(goodwill, campaign.counted, { from, to: until });
+        const [actual, without] = [1, 1 - tested].flatMap((factor) =>
+          states.simulator.scaling(factor, { from, to }, during, [theme]),
+        );
         return -(((lift - actual + without) / se) ** 2) / 2 - Math.log((se / campaign.scale) * Math.sqrt(2 * Math.PI));
       });
-      const untested = new Likelihood({ ...model, campaign: { ...campaign, experiments: [] } });
+      const untested = likelihoodOf({ ...model, campaign: { ...campaign, experiments: [] } });
       const found = likelihood.logDensity(point, gradient) - untested.logDensity(point, gradient);
       assertNear(found, sum(expected), 1e-5 * (1 + Math.abs(found)));
     });
@@ -153,12 +131,15 @@ describe('the advertising likelihood', () => {
     const { likelihood, states } = await fitted(LINEAR[4]);
     const { value, error } = estimates(states.dynamicsAt(), 1000, 0, 20);
     assert.ok(error < 0.1, `error ${error}`);
-    assertNear(value, likelihood.logLikelihood, 3.5 * error);
+    assertNear(value, likelihood.logLikelihood.value[0], 3.5 * error);
   });
 
-  it('gets one likelihood from both particle filters where forgetting is dynamic', async () => {
+  it('gets one likelihood from both particle filters where forgetting is dynamic, from a known start', async () => {
     const { states } = await fitted(NON_LINEAR[1]);
-    const [plain, guided] = [estimates(states.dynamicsAt(), 1000, 0, 15), estimates(states.dynamicsAt(), 8, 2, 100)];
+    // An unknown start can have a second mode, which the guided filter reaches too seldom for its error to be estimated.
+    const dynamics = states.dynamicsAt();
+    dynamics.startSd.fill(0);
+    const [plain, guided] = [estimates(dynamics, 1000, 0, 15), estimates(dynamics, 8, 2, 100)];
     assert.ok(plain.error < 0.15 && guided.error < 0.05, `errors ${plain.error} and ${guided.error}`);
     assertNear(guided.value, plain.value, 3.5 * Math.hypot(plain.error, guided.error));
   });
@@ -168,18 +149,20 @@ describe('the advertising likelihood', () => {
     [150, 0],
   ]) {
     it(`draws paths with the Kalman smoother's moments, from ${particles} particles`, async () => {
-      const { states, model, likelihood, random } = await fitted(LINEAR[4]);
+      const { states, model, random } = await fitted(LINEAR[4]);
       const dynamics = states.dynamicsAt();
       const [space, observed] = stateSpaceOf(dynamics);
       const filtered = kalmanFilter(space, observed);
       const [means, covariances] = [smoothedMeans(space, filtered), smoothedCovariances(space, filtered)];
-      const { size } = model.shape;
-      const [filter, replay] = [new ParticleFilter(size, 41, particles), new Replay(model.shape, model.stage)];
+      const { size } = stateOf(model.structure, 5);
+      const filter = new ParticleFilter(size, 41, particles);
+      const { level, quality } = states.simulator.response;
+      const tape = new Tape([level, quality]);
       const paths = Array.from({ length: 150 }, () => {
         filter.run(dynamics, passes, random);
-        replay.enter({ values: likelihood.response.values, shocks: filter.drawShocks(dynamics, random) });
-        replay.run();
-        return replay.states.slice();
+        states.simulator.enter(states.drawWith(dynamics, filter.drawShocks(dynamics, random)));
+        tape.forward();
+        return { level: level.value.slice(), quality: quality.value.slice() };
       });
       for (const [step, k] of [
         [8, 0],
@@ -187,7 +170,8 @@ describe('the advertising likelihood', () => {
         [20, 3],
         [41, 0],
       ]) {
-        const [draws, sd] = [paths.map((path) => path[step * size + k]), Math.sqrt(covariances[step][k * size + k])];
+        const draws = paths.map((path) => (k === 0 ? path.level[step - 1] : path.quality[(k - 1) * 41 + step]));
+        const sd = Math.sqrt(covariances[step][k * size + k]);
         assertNear(mean(draws), means[step][k], (4 * sd) / Math.sqrt(150));
         assertNear(standardDeviation(draws), sd, (4 * sd) / Math.sqrt(300));
       }
@@ -203,25 +187,25 @@ describe('the advertising likelihood', () => {
 
   it('gives the regressors coordinates of about unit precision, however persistent goodwill is', async () => {
     const { likelihood, point, gradient } = await placed('stock = "shared"', 'baseline { season = 12 }');
-    const { at, count } = likelihood.parameters.coordinates;
+    const { parameters, ownSize } = likelihood;
     for (const carryover of [-1.5, 0, 1.5]) {
-      const centre = point.with(at.carryover, carryover).with(at.driftShare, 1);
+      const centre = point.with(parameters.placeOf('carryover'), carryover).with(parameters.placeOf('driftShare'), 1);
       const slope = (k: number, step: number) => {
         likelihood.logDensity(centre.with(k, step), gradient);
         return gradient[k];
       };
-      for (let k = count; k < point.length; k++) assertNear(Math.log(slope(k, 0) - slope(k, 1)), 0, Math.log(3));
+      for (let k = ownSize; k < point.length; k++) assertNear(Math.log(slope(k, 0) - slope(k, 1)), 0, Math.log(3));
     }
   });
 
   it('makes a theme’s share its contribution, wear-out included', async () => {
-    const { states, model, likelihood, point } = await placed('wearout = true');
-    const { values, shocks } = states.draw({ point, seed: 1 });
-    const replay = new Replay(model.shape, model.stage);
-    replay.enter({ values, shocks: shocks.slice(0, model.shape.size) });
-    likelihood.parameters.shares.forEach((share, i) =>
-      assertNear(replay.run(i) - replay.runScaled(i, 0, { from: 0, to: 41 }), 40 * share, 1e-9),
+    const { states, likelihood } = await placed('wearout = true');
+    const parameters = likelihood.parameters.values();
+    states.simulator.enter({ parameters });
+    const [actual, without] = [1, 0].map((factor) =>
+      states.simulator.scaling(factor, { from: 0, to: 41 }, (sales) => sales),
     );
+    parameters.share.forEach((share, i) => assertNear(actual[i] - without[i], 40 * share, 1e-9));
   });
 
   it('has a prior on the joint share with the stated range, and a density that integrates to 1', async () => {
@@ -230,11 +214,17 @@ describe('the advertising likelihood', () => {
     const draws = Array.from({ length: 20_000 }, () => prior.draw(random));
     assertNear(quantile(draws.map(sum), 0.05), 0.1, 0.004);
     assertNear(quantile(draws.map(sum), 0.95), 0.3, 0.004);
+    const given = variable({ columns: 5 });
+    const density = prior.logDensity(given);
+    const tape = new Tape([density]);
+    const logDensity = (shares: Float64Array) => {
+      given.value.set(shares);
+      tape.forward();
+      return density.value[0];
+    };
     // Over its own draws, the mean of (in a box) / density is the box's volume.
     const inverse = draws.map((shares) =>
-      shares.every((one) => one > 0.02 && one < 0.06)
-        ? Math.exp(-prior.logDensity(shares, shares.slice())) / 0.04 ** 5
-        : 0,
+      shares.every((one) => one > 0.02 && one < 0.06) ? Math.exp(-logDensity(shares)) / 0.04 ** 5 : 0,
     );
     assertNear(mean(inverse), 1, (4 * standardDeviation(inverse)) / Math.sqrt(draws.length));
   });

@@ -1,8 +1,9 @@
-// A run of periods, past or coming, as the dynamics see it. Matrices are by period and then theme.
+// The advertising in a run of periods, past or coming, as the response sees it. Matrices are by period and then theme.
+import { transpose } from '../../../numerics/matrix';
 import { mean, sum } from '../../../numerics/statistics';
 import { type Campaign, sizesOf, type Stretch, totalOver, unitFree } from '../campaign';
 
-export interface Stage {
+export interface Schedule {
   readonly periods: number;
   readonly spend: Float64Array;
   /** In units of each theme's typical level. It is `unpaid` plus `rate` times spend. */
@@ -14,15 +15,15 @@ export interface Stage {
   /** What a unit of each theme's exposure adds to all advertising, and to the emotional part's excess over its usual share. */
   readonly weights: Float64Array;
   readonly emotions: Float64Array;
-  /** Those two sums before the stage. */
+  /** Those two sums before the schedule. */
   readonly before: readonly [all: number, emotional: number];
   /** 1 for a period whose sales count. */
   readonly counted: Float64Array;
-  /** For how many periods after the stage the goodwill that is left still counts. */
+  /** For how many periods after the schedule the goodwill that is left still counts. */
   readonly tail: number;
 }
 
-function stageOf(campaign: Campaign, { from, to }: Stretch): Stage {
+function scheduleOf(campaign: Campaign, { from, to }: Stretch): Schedule {
   const { themes, counted, rivals, periods } = campaign;
   const past = { from: 0, to: periods };
   const sizes = sizesOf(campaign);
@@ -60,27 +61,20 @@ function stageOf(campaign: Campaign, { from, to }: Stretch): Stage {
     emotions,
     // A hundredth of a period's advertising at the usual share, so that the share is defined before any has aired.
     before: [soFar(weights) + 0.01, soFar(emotions)],
-    counted: from === 0 ? counted : new Float64Array(to - from).fill(1),
+    counted: new Float64Array(to - from).map((_, t) => (from + t < periods ? counted[from + t] : 1)),
     tail: from === 0 ? 0 : Math.round(Math.max(campaign.perYear ?? 0, 12)),
   };
 }
 
-export const pastOf = (campaign: Campaign): Stage => stageOf(campaign, { from: 0, to: campaign.periods });
+export const pastOf = (campaign: Campaign): Schedule => scheduleOf(campaign, { from: 0, to: campaign.periods });
 
-export const comingOf = (campaign: Campaign): Stage =>
-  stageOf(campaign, { from: campaign.periods, to: campaign.periods + campaign.horizon });
+export const comingOf = (campaign: Campaign): Schedule =>
+  scheduleOf(campaign, { from: campaign.periods, to: campaign.periods + campaign.horizon });
 
-/** Writes each period's rival advertising and the emotional share so far, and into `totals` all advertising so far. */
-export function fillDrivers(stage: Stage, exposure: Float64Array, drivers: Float64Array, totals?: Float64Array): void {
-  const { weights, emotions } = stage;
-  let [all, emotional] = stage.before;
-  for (let t = 0, cell = 0; t < stage.periods; t++) {
-    for (let i = 0; i < weights.length; i++, cell++) {
-      all += weights[i] * exposure[cell];
-      emotional += emotions[i] * exposure[cell];
-    }
-    drivers[2 * t] = stage.rivals[t];
-    drivers[2 * t + 1] = emotional / all;
-    if (totals) totals[t] = all;
-  }
-}
+/** The past and then the coming periods. */
+export const wholeOf = (campaign: Campaign): Schedule =>
+  scheduleOf(campaign, { from: 0, to: campaign.periods + campaign.horizon });
+
+/** A schedule's matrix in the order of a tensor, by theme and then period. */
+export const byTheme = ({ periods, weights }: Schedule, cells: Float64Array): Float64Array =>
+  transpose(cells, periods, weights.length);

@@ -1,30 +1,23 @@
 // The Kalman log likelihood of goodwill, extended where forgetting is dynamic, with its gradient by a reverse pass.
+import { plus } from '../../../../numerics/kernels/lanes.as';
+import { at, clear, get, put } from '../../../../numerics/kernels/vector.as';
+import { Input, NOTES } from './inputs';
 import {
-  addRow,
+  addAdjoint,
+  addTo,
   advance,
-  advanceBack,
-  begin,
-  bump,
-  credit,
-  DRIFT,
-  forget,
-  NOISE,
-  OPENING,
-  OPENING_VARIANCE,
-  QUALITY_NOISE,
+  advanceReverse,
+  periods,
   rowDot,
-  ROWS,
   size,
+  start,
+  startReverse,
   stocks,
   stride,
-  themes,
-  totalOf,
   value,
-  weighRows,
-  width,
-} from './goodwill-step.as';
-import { plus } from './lanes.as';
-import { at, clear, get, put } from './vector.as';
+} from './step.as';
+
+export { bind } from './step.as';
 
 /** Room for the non-zero entries of two rows of a Jacobian of up to 100 states. */
 const ENTRIES = memory.data(2400, 16);
@@ -122,54 +115,47 @@ function addLink(out: usize, matrix: usize, link: usize): void {
   }
 }
 
-/**
- * `sizes` holds the numbers of periods, themes, stocks and states, and whether forgetting is dynamic and themes pool.
- * With `stride` the even number of states, a page of `tape` has 2·stride·(stride + 1) + 8 numbers, and there is one for
- * each period and three more. The likelihood leaves out its constant.
- */
-export function filterGoodwill(
-  sizes: usize,
-  parameters: usize,
-  pressure: usize,
-  pressureSlope: usize,
-  drivers: usize,
-  residuals: usize,
-  seen: usize,
-  tape: usize,
-  parameterSlopes: usize,
-  residualSlopes: usize,
-): f64 {
-  const periods = load<i32>(sizes);
-  begin(sizes, parameters, parameterSlopes, tape);
-  // A page: the covariance, Jacobian and state before a period; the state's covariance with sales; and notes.
-  const square = stride * stride;
-  const page = 2 * square + 2 * stride + 8;
-  const half = at(tape, (periods + 1) * page);
-  const byAhead = at(half, page);
-  const byCovariance = at(byAhead, square);
-  const byState = at(byAhead, 2 * square);
-  const byNext = at(byState, stride);
-  const byLink = at(half, square);
+function addRow(target: usize, factor: f64, row: usize): void {
+  const factors = f64x2.splat(factor);
+  for (const end = at(target, stride); target < end; target += 16, row += 16)
+    v128.store(target, plus(v128.load(target), factors, v128.load(row)));
+}
 
-  put(tape, 0, value(ROWS, OPENING_VARIANCE));
+function totalOfStocks(state: usize): f64 {
+  let total: f64 = 0;
+  for (let i = 0; i < stocks; i++) total += get(state, i);
+  return total;
+}
+
+/** A page: the covariance, Jacobian and state before a period; the state's covariance with sales; and notes. */
+function pageLength(): i32 {
+  return 2 * stride * (stride + 1) + NOTES;
+}
+
+/** The likelihood leaves out its constant. There is a page for each period, and three more. */
+export function filter(pages: usize, out: usize): void {
+  const square = stride * stride;
+  const page = pageLength();
+  const half = at(pages, (periods + 1) * page);
+  start(at(pages, 2 * square));
+  put(pages, 0, value(Input.startVariance));
   let sum: f64 = 0;
   let product: f64 = 1;
   for (let t = 0; t < periods; t++) {
-    const covariance = at(tape, t * page);
+    const covariance = at(pages, t * page);
     const state = at(covariance, 2 * square);
     const link = at(state, stride);
     const notes = at(link, stride);
     const ahead = at(covariance, page);
     const next = at(state, page);
-    forget(get(state, 0), at(drivers, 2 * t), notes);
-    advance(state, at(pressure, t * width), notes, next, at(covariance, square));
+    advance(t, state, notes, next, at(covariance, square));
     sandwich(at(covariance, square), stride, 1, covariance, half, ahead);
-    bump(ahead, 0, value(ROWS, DRIFT));
-    for (let i = stocks; i < size; i++) bump(ahead, i * stride + i, value(ROWS, QUALITY_NOISE));
+    addTo(ahead, 0, value(Input.shockVariance));
+    for (let i = stocks; i < size; i++) addTo(ahead, i * stride + i, value(Input.qualityVariance));
     clear(link, stride);
     for (let i = 0; i < stocks; i++) addRow(link, 1, at(ahead, i * stride));
-    const precision = get(seen, t) / (totalOf(link, stocks) + value(ROWS, NOISE));
-    const error = get(residuals, t) - totalOf(next, stocks);
+    const precision = value(Input.seen, t) / (totalOfStocks(link) + value(Input.noiseVariance));
+    const error = value(Input.observed, t) - totalOfStocks(next);
     put(notes, 5, precision);
     put(notes, 6, error * precision);
     if (precision === 0) continue;
@@ -182,37 +168,45 @@ export function filterGoodwill(
       product = 1;
     }
   }
+  put(out, 0, (Math.log(product) - sum) / 2);
+}
 
+export function filterReverse(pages: usize, byOut: usize): void {
+  const weight = get(byOut, 0);
+  const square = stride * stride;
+  const page = pageLength();
+  const half = at(pages, (periods + 1) * page);
+  const byAhead = at(half, page);
+  const byCovariance = at(byAhead, square);
+  const byState = at(byAhead, 2 * square);
+  const byNext = at(byState, stride);
+  const byLink = at(half, square);
   clear(byAhead, page);
   for (let t = periods - 1; t >= 0; t--) {
-    const covariance = at(tape, t * page);
-    const jacobian = at(covariance, square);
+    const covariance = at(pages, t * page);
     const state = at(covariance, 2 * square);
     const link = at(state, stride);
     const notes = at(link, stride);
     const precision = get(notes, 5);
     const surprise = get(notes, 6);
     const along = rowDot(byState, link) * precision;
-    let byTotal = -along * surprise - (precision - surprise * surprise) / 2;
+    const byError = along - weight * surprise;
+    let byTotal = -along * surprise - (weight * (precision - surprise * surprise)) / 2;
     for (let i = 0; i < size; i++) {
       const pull = rowDot(at(byCovariance, i * stride), link) * precision;
       byTotal += pull * get(link, i) * precision;
       put(byLink, i, get(byState, i) * surprise - 2 * pull);
-      put(byNext, i, get(byState, i) - (i < stocks ? along - surprise : 0));
+      put(byNext, i, get(byState, i) - (i < stocks ? byError : 0));
     }
-    put(residualSlopes, t, along - surprise);
-    credit(ROWS, NOISE, byTotal);
-    for (let i = 0; i < stocks; i++) bump(byLink, i, byTotal);
+    addAdjoint(Input.observed, t, byError);
+    addAdjoint(Input.noiseVariance, 0, byTotal);
+    for (let i = 0; i < stocks; i++) addTo(byLink, i, byTotal);
     addLink(byAhead, byCovariance, byLink);
-    credit(ROWS, DRIFT, get(byAhead, 0));
-    for (let i = stocks; i < size; i++) credit(ROWS, QUALITY_NOISE, get(byAhead, i * stride + i));
-    sandwich(jacobian, 1, stride, byAhead, half, byCovariance);
-    weighRows(byState, byNext, jacobian);
-    const cell = t * width;
-    const driver = at(drivers, 2 * t);
-    advanceBack(state, covariance, at(pressure, cell), at(pressureSlope, cell), driver, notes, byNext, half, byState);
+    addAdjoint(Input.shockVariance, 0, get(byAhead, 0));
+    for (let i = stocks; i < size; i++) addAdjoint(Input.qualityVariance, 0, get(byAhead, i * stride + i));
+    sandwich(at(covariance, square), 1, stride, byAhead, half, byCovariance);
+    advanceReverse(t, state, notes, byNext, 0, covariance, half, byState);
   }
-  credit(ROWS, OPENING_VARIANCE, get(byCovariance, 0));
-  for (let i = 0; i < themes; i++) credit(OPENING, i, get(byState, stocks > 1 ? 1 + i : 0));
-  return (Math.log(product) - sum) / 2;
+  addAdjoint(Input.startVariance, 0, get(byCovariance, 0));
+  startReverse(byState);
 }

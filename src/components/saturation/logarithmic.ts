@@ -1,0 +1,9 @@
+import { divide, log1p } from '../../autodiff';
+import { POSITIVE } from '../constraints';
+import type { Curve } from '../media';
+
+/** ln(1 + exposure / unit), as in Bruce (2008). It is nearly straight below the unit. */
+export const logarithmic: Curve = {
+  parameters: { unit: { prior: { mean: 0, sd: 1.6 }, constraint: POSITIVE, isExposure: true } },
+  apply: (exposure, parameter) => log1p(divide(exposure, parameter('unit'))),
+};

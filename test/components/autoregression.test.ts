@@ -1,0 +1,49 @@
+import { constant } from '../../src/autodiff';
+import { autoregression } from '../../src/components/autoregression';
+import { kalmanFilter } from '../../src/inference/kalman';
+import { Random } from '../../src/numerics/random';
+import { sum } from '../../src/numerics/statistics';
+import { assertClose, assertGradient, computed, randomTensor } from '../autodiff/gradient';
+
+describe('an autoregression seen through noise', () => {
+  function regions() {
+    const random = new Random(1);
+    const observed = randomTensor(random, { regions: 3, periods: 60 }, -2, 2);
+    const seen = constant(
+      observed.value.map((_, cell) => Number(cell % 47 !== 0)),
+      observed.shape,
+    );
+    const [persistence, noiseVariance, startVariance] = [0, 1, 2].map(() =>
+      randomTensor(random, { regions: 3 }, 0.1, 0.9),
+    );
+    const about = { persistence, noiseVariance, startVariance, shockVariance: randomTensor(random, {}) };
+    return { random, observed, seen, about, result: autoregression(observed, seen, about) };
+  }
+
+  it('has the general Kalman filter’s likelihood in each region', () => {
+    const { observed, seen, about, result } = regions();
+    const each = [0, 1, 2].map((region) => {
+      const [transition, noise, covariance] = [about.persistence, about.noiseVariance, about.startVariance].map(
+        ({ value }) => Float64Array.of(value[region]),
+      );
+      const model = {
+        series: 1,
+        design: Float64Array.of(1),
+        noise,
+        transition,
+        stateNoise: about.shockVariance.value,
+        start: { mean: Float64Array.of(0), covariance },
+      };
+      const own = observed.value
+        .map((value, cell) => (seen.value[cell] ? value : NaN))
+        .subarray(60 * region, 60 * region + 60);
+      return sum(kalmanFilter(model, Float64Array.of(NaN, ...own)).map(({ logLikelihood }) => logLikelihood));
+    });
+    assertClose(computed(result)[0], sum(each), 1e-12);
+  });
+
+  it('has the gradient of finite differences', () => {
+    const { random, observed, about, result } = regions();
+    assertGradient(result, [observed, ...Object.values(about)], random);
+  });
+});

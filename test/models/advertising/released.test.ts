@@ -1,0 +1,61 @@
+import assert from 'node:assert/strict';
+import { readSaved } from '../../../src/models/advertising/decide/saved';
+import { answerScenario } from '../../../src/models/advertising/decide/scenario';
+import { counterfactuals } from '../../../src/models/advertising/estimate/counterfactuals';
+import { likelihoodOf } from '../../../src/models/advertising/model/likelihood';
+import { modelOf } from '../../../src/models/advertising/model/model';
+import { Random } from '../../../src/numerics/random';
+import { assertClose } from '../../autodiff/gradient';
+import { caseOf, CHANGES, pointOf } from './released';
+import table from './released.json';
+import { prepared } from './support';
+
+function assertAllClose(found: ArrayLike<number>, expected: number[], tolerance: number, what: string) {
+  assert.equal(found.length, expected.length, what);
+  expected.forEach((value, k) => assertClose(found[k], value, tolerance, `${what} ${k}:`));
+}
+
+/** JSON has no typed arrays. */
+function version1({ stage, draws, ...rest }) {
+  const entries = Object.entries(stage).map(([key, one]) => [
+    key,
+    Array.isArray(one) && key !== 'before' ? Float64Array.from(one) : one,
+  ]);
+  return { version: 1, value: { ...rest, stage: Object.fromEntries(entries), draws: Float64Array.from(draws) } };
+}
+
+describe('advertising, against version 0.1.0', () => {
+  for (const then of table) {
+    const name = then.dynamics || 'default';
+    it(`has the same log density, gradient and counterfactuals: ${name}`, async () => {
+      const model = modelOf((await prepared(...caseOf(then.dynamics))).campaign);
+      const { logDensity, parameters } = likelihoodOf(model);
+      const [point, gradient] = [pointOf(parameters.size), new Float64Array(parameters.size)];
+      assertClose(logDensity(point, gradient), then.logDensity, 1e-9);
+      assertAllClose(gradient, then.gradient, 1e-9, 'gradient');
+
+      const [outcome] = counterfactuals.run(
+        model,
+        [{ point: point.map((x) => x / 2), seed: 1 }],
+        new Random(1),
+      ).outcomes;
+      assertAllClose(outcome.parts[0], then.parts, 1e-9, 'part');
+      assertAllClose(outcome.immediate, then.immediate, 1e-9, 'immediate');
+      assertAllClose(outcome.curves[2], then.curve, 1e-9, 'curve');
+      assertAllClose(outcome.lifts, then.lifts, 1e-9, 'lift');
+      // It took a difference over a step of 0.01%, where this is the derivative.
+      assertAllClose(outcome.marginals[0], then.marginals, 1e-4, 'marginal');
+    });
+
+    it(`answers the same what-if from a state that it saved: ${name}`, () => {
+      const { estimate } = answerScenario(readSaved(version1(then.state)), { name, changes: CHANGES });
+      assertClose(estimate, then.gain, 1e-9);
+    });
+  }
+
+  it('refuses such a state if it is damaged', () => {
+    const { state } = table[0];
+    for (const draws of [[], state.draws.slice(1), state.draws.with(0, 0)])
+      assert.throws(() => readSaved(version1({ ...state, draws })), /cannot be read/);
+  });
+});
