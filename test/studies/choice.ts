@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PAPER_TASTES, simulatePanel } from '../../src/models/choice/simulate';
+import { PAPER_TASTES, simulatePanel } from '../../src/models/choice/model/simulate';
 import { mean } from '../../src/numerics/statistics';
 import { distancesFrom, realSpec, UTILITIES } from '../models/choice/real-data';
 import { demandlab, root, scratch } from '../support/cli';

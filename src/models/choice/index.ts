@@ -1,17 +1,17 @@
 import { defineKind } from '../kind';
-import { assessPart } from './assess';
-import { tryCarryover } from './carryover';
-import { climb } from './climb';
-import { integrate } from './evidence';
-import { fit } from './fit';
-import { footprint } from './footprint';
-import { measureErrors } from './maximum-likelihood';
-import { prepare } from './prepare';
-import { runChain } from './sampler';
-import { schema } from './schema';
-import { simulate } from './simulate';
-import { starter } from './starter';
-import { whatIf } from './what-if';
+import { assessPart } from './estimate/assess';
+import { tryCarryover } from './estimate/carryover';
+import { climb } from './estimate/mode-search';
+import { integrate } from './estimate/marginal-likelihood';
+import { fit } from './estimate/fit';
+import { footprint } from './estimate/footprint';
+import { measureErrors } from './estimate/maximum-likelihood';
+import { prepare } from './spec/prepare';
+import { runChain } from './estimate/sampler';
+import { schema } from './spec/schema';
+import { simulate } from './model/simulate';
+import { starter } from './spec/starter';
+import { whatIf } from './decide/what-if';
 
 export const choice = defineKind({
   name: 'choice',

@@ -1,12 +1,12 @@
 import { defineKind } from '../kind';
-import { fit, workOut } from './fit';
-import { footprint } from './footprint';
-import { prepare } from './prepare';
-import { schema } from './schema';
-import { search } from './search';
-import { simulate } from './simulate';
-import { starter } from './starter';
-import { whatIf } from './what-if';
+import { fit, workOut } from './estimate/fit';
+import { footprint } from './estimate/footprint';
+import { prepare } from './spec/prepare';
+import { schema } from './spec/schema';
+import { search } from './estimate/search';
+import { simulate } from './model/simulate';
+import { starter } from './spec/starter';
+import { whatIf } from './decide/what-if';
 
 export const demand = defineKind({
   name: 'demand',

@@ -1,6 +1,6 @@
 // Demand by GMM, from the checked data to estimates and standard errors.
-import { estimate } from '../../../src/models/demand/estimate';
-import type { Prepared } from '../../../src/models/demand/prepare';
+import { estimate } from '../../../src/models/demand/estimate/estimate';
+import type { Prepared } from '../../../src/models/demand/spec/prepare';
 import { contextHere } from '../../support/context';
 import { job, readied, repeated } from './job';
 

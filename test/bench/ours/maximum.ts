@@ -1,8 +1,8 @@
 // A choice model by maximum likelihood, from the checked data to estimates and standard errors.
-import { buildModel } from '../../../src/models/choice/build-model';
-import { maximise } from '../../../src/models/choice/maximum-likelihood';
-import { populationNames } from '../../../src/models/choice/population';
-import type { Prepared } from '../../../src/models/choice/prepare';
+import { buildModel } from '../../../src/models/choice/spec/build-model';
+import { maximise } from '../../../src/models/choice/estimate/maximum-likelihood';
+import { populationNames } from '../../../src/models/choice/model/population';
+import type { Prepared } from '../../../src/models/choice/spec/prepare';
 import { contextHere } from '../../support/context';
 import { job, readied, repeated } from './job';
 

@@ -1,9 +1,9 @@
 // Ten times the data. Memory is the peak of a whole fit, above what the process had before it read anything.
-import { COFFEE } from '../../../src/models/demand/simulate';
+import { COFFEE } from '../../../src/models/demand/model/simulate';
 import { Random } from '../../../src/numerics/random';
 import { sum } from '../../../src/numerics/statistics';
 import { campaign, DATA } from '../../models/advertising/campaigns';
-import { specOf, worldOf } from '../../models/demand/worlds';
+import { specOf, worldOf } from '../../models/demand/markets';
 import { fileOf, shopRows, shopSpec } from '../../models/network/shops';
 import { duration, type Line, memory } from '../line';
 import { bestOfTurns, ours } from '../meter';

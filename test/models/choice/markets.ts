@@ -1,7 +1,7 @@
 // Small simulated markets. Choices come from the generalized nested logit's formula, written as the paper writes it.
 import assert from 'node:assert/strict';
-import { buildModel } from '../../../src/models/choice/build-model';
-import type { Prepared } from '../../../src/models/choice/prepare';
+import { buildModel } from '../../../src/models/choice/spec/build-model';
+import type { Prepared } from '../../../src/models/choice/spec/prepare';
 import { Random } from '../../../src/numerics/random';
 import { check } from '../../support/specs';
 

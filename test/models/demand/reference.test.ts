@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { problemOf } from '../../../src/models/demand/estimate';
-import { Objective } from '../../../src/models/demand/gmm';
-import { startsOf } from '../../../src/models/demand/search';
+import { problemOf } from '../../../src/models/demand/estimate/estimate';
+import { Objective } from '../../../src/models/demand/model/gmm';
+import { startsOf } from '../../../src/models/demand/estimate/search';
 import { dot, rowOf } from '../../../src/numerics/matrix';
 import { demandlab } from '../../support/cli';
 import { describeWithShared, readReference, sharedPath } from '../../support/shared';
 import { check, fit } from '../../support/specs';
-import { byName, close, estimated, near } from './worlds';
+import { byName, close, estimated, near } from './markets';
 
 const path = sharedPath('specs/cereal-demand.mspec');
 const nevo = () => readFileSync(path, 'utf8');

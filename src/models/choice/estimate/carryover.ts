@@ -1,0 +1,66 @@
+// Chooses each stock's carry-over from its grid, by the likelihood of a logit (Liu et al. 2015, section 4).
+import { attempt } from '../../../common/problem';
+import type { FitContext, Task } from '../../kind';
+import { buildModel, type Ingredients } from '../spec/build-model';
+import { climb } from './mode-search';
+import type { Model } from '../model/model';
+import type { Prepared } from '../spec/prepare';
+import { readAttributes } from '../spec/read-attributes';
+import type { Stock } from '../spec/read-stocks';
+
+export interface Carryover {
+  readonly stock: Stock;
+  readonly best: number;
+  /** At each value of its grid, with the other stocks at their best. NaN where a term has no value. */
+  readonly logLikelihoods: readonly number[];
+}
+
+const MOST_SWEEPS = 3;
+
+export const tryCarryover: Task<null, Model | undefined, number> = {
+  name: 'choice.try-carryover',
+  run: (_, model, random) => (model ? -climb.run(model, null, random).value : NaN),
+};
+
+export async function searchCarryovers(
+  context: FitContext,
+  { ingredients, form, stocks }: Prepared,
+  until: number,
+): Promise<{ ingredients: Ingredients; carryovers: Carryover[] }> {
+  const reread = (): Ingredients => ({
+    ...ingredients,
+    read: readAttributes(ingredients.choices, ingredients.settings),
+  });
+  const carryovers = stocks.map((stock): Carryover => ({
+    stock,
+    best: stock.grid[stock.grid.length >> 1],
+    logLikelihoods: [],
+  }));
+  const open = [...stocks.keys()].filter((i) => stocks[i].grid.length > 1);
+  // One stock at a time, until each has been tried since another last moved.
+  for (let turn = 0, settled = 0; settled < open.length && turn < MOST_SWEEPS * open.length; turn++) {
+    const place = open[turn % open.length];
+    const { stock, best: before } = carryovers[place];
+    const logLikelihoods: number[] = [];
+    for (let from = 0; from < stock.grid.length; from += 4) {
+      const inputs = stock.grid.slice(from, from + 4).map((rate) => {
+        stock.define(rate);
+        return attempt([], () => buildModel({ ...reread(), hierarchical: false }, { ...form, nesting: 'none' }));
+      });
+      logLikelihoods.push(
+        ...(await context.round({
+          stage: `Finding the carry-over of ${stock.name}`,
+          task: tryCarryover,
+          shared: null,
+          inputs,
+          until,
+        })),
+      );
+    }
+    const best = stock.grid[logLikelihoods.indexOf(Math.max(...logLikelihoods.filter(Number.isFinite)))] ?? before;
+    stock.define(best);
+    carryovers[place] = { stock, best, logLikelihoods };
+    settled = best === before ? settled + 1 : 1;
+  }
+  return { ingredients: open.length > 0 ? reread() : ingredients, carryovers };
+}

@@ -1,0 +1,53 @@
+import { countWithin } from '../../../common/numbers';
+import { type Posterior, sampleChains, type SamplingPlan } from '../../chains';
+import type { FitContext } from '../../kind';
+import { type Draws, layoutOf } from '../model/draws';
+import { type Model, placesOf } from '../model/model';
+import { largestSet } from '../model/occasions';
+import { populationNames } from '../model/population';
+import { type ChainState, runChain, WARM_UP } from './sampler';
+
+export interface Sampled {
+  readonly method: 'bayes';
+  readonly run: Posterior<ChainState>;
+  /** What `describePopulation` gives in each of the run's draws. */
+  readonly described: readonly Float64Array[];
+  /** Fewer than the run's. */
+  readonly draws: Draws;
+}
+
+type Plan = Pick<SamplingPlan<Model, ChainState>, 'settings' | 'progress' | 'subject'>;
+
+/** The most draws of the households' coefficients that are kept. */
+export function detailsKept(model: Model): number {
+  const { occasions, utility } = model;
+  // A rough count of the multiplications in working out what follows from a draw.
+  const assessing = occasions.counts.length * Math.min(40, largestSet(occasions)) * (utility.columns.length + 4);
+  return countWithin(Math.min(8e6 / layoutOf(model).width, 1e9 / assessing), 200, 512);
+}
+
+export async function sample(context: FitContext, model: Model, plan: Plan): Promise<Sampled> {
+  const { occasions, utility } = model;
+  const names = populationNames(model);
+  const { width, ...layout } = layoutOf(model);
+  const rows = occasions.counts.length;
+  // A rough count of the multiplications in a step of the sampler.
+  const step =
+    rows * (utility.columns.length + 10 + 25 * Math.min(2, model.nesting.length)) +
+    width * placesOf(model, ({ varies }) => varies).length ** 2;
+  const run = await sampleChains(context, {
+    ...plan,
+    task: runChain,
+    shared: model,
+    width: names.length,
+    names: names.map(({ name }) => name),
+    watched: names.filter(({ role }) => role !== 'correlation').length,
+    detail: { width, most: detailsKept(model) },
+    warmUp: WARM_UP,
+    perTask: countWithin(2e8 / step, 8, 400),
+    least: 250,
+    // A benchmark or a holdout is not worth as long a wait.
+    cap: countWithin((plan.subject ? 3e9 : 1.2e10) / step, plan.subject ? 500 : 750, 4000),
+  });
+  return { method: 'bayes', run, described: run.draws, draws: { ...layout, rows: run.details } };
+}

@@ -1,0 +1,93 @@
+// What a fit knows of each household's tastes, in one form for both methods.
+import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { normalQuantile } from '../../../numerics/distributions';
+import { mean, standardDeviation } from '../../../numerics/statistics';
+import { type Model, shiftsOf } from './model';
+import { householdCount } from './occasions';
+
+export interface Uncertainty {
+  /**
+   * Absent for posterior draws. With maximum likelihood, the first draw is the estimate, and each other is a tiny step
+   * along an axis of its error; these are the number of such steps in one standard error.
+   */
+  readonly reach?: Float64Array;
+}
+
+export interface Draws extends Uncertainty {
+  /** Each has the nesting parameters, and then each household's coefficients in the data's units. */
+  readonly rows: readonly (Float64Array | Float32Array)[];
+  readonly nesting: number;
+  /** The distance between two households' coefficients: 0 if all have the same, which are then given once. */
+  readonly stride: number;
+}
+
+export function layoutOf(model: Model): Pick<Draws, 'nesting' | 'stride'> & { width: number } {
+  const { coefficients, nesting, occasions } = model;
+  const stride = coefficients.some(({ varies }) => varies) || shiftsOf(model).length > 0 ? coefficients.length : 0;
+  return {
+    nesting: nesting.length,
+    stride,
+    width: nesting.length + (stride * householdCount(occasions) || coefficients.length),
+  };
+}
+
+export function drawsFor(draws: Draws, households: readonly number[]): Draws {
+  const { nesting, stride } = draws;
+  if (stride === 0) return draws;
+  const rows = draws.rows.map((all) => {
+    const row = all.slice(0, nesting + stride * households.length);
+    households.forEach((h, i) =>
+      row.set(all.subarray(nesting + h * stride, nesting + (h + 1) * stride), nesting + i * stride),
+    );
+    return row;
+  });
+  return { ...draws, rows };
+}
+
+export interface Summary extends Interval {
+  readonly sd: number;
+}
+
+const Z = normalQuantile(0.95);
+
+/** Of a quantity that is given for each draw. With maximum likelihood, this is the delta method. */
+export function summarise({ reach }: Uncertainty, values: Float64Array): Summary {
+  if (!reach) return { ...intervalOf(values), sd: standardDeviation(values) };
+  const [estimate] = values;
+  const sd = Math.sqrt(reach.reduce((sum, steps, axis) => sum + (steps * (values[axis + 1] - estimate)) ** 2, 0));
+  return { estimate, sd, lower: estimate - Z * sd, upper: estimate + Z * sd };
+}
+
+/**
+ * The ratios that a test would not reject (Fieller 1954). Unlike the delta method's, the interval reaches far out on one
+ * side where the denominator is uncertain. If that may be 0, it has no ends.
+ */
+function fieller(
+  reach: Float64Array,
+  above: Float64Array,
+  below: Float64Array,
+): Omit<Interval, 'estimate'> | undefined {
+  const ratio = above[0] / below[0];
+  // The 90% margins of above − ratio·below and of below, each over below: their squares and their product.
+  let [gaps, both, spreads] = [0, 0, 0];
+  reach.forEach((steps, axis) => {
+    const spread = (Z * steps * (below[axis + 1] - below[0])) / below[0];
+    const gap = (Z * steps * (above[axis + 1] - above[0])) / below[0] - ratio * spread;
+    [gaps, both, spreads] = [gaps + gap * gap, both + gap * spread, spreads + spread * spread];
+  });
+  if (!(spreads < 1)) return undefined;
+  const root = Math.sqrt(both * both + gaps * (1 - spreads));
+  return { lower: ratio - (both + root) / (1 - spreads), upper: ratio - (both - root) / (1 - spreads) };
+}
+
+/** The estimate is the ratio of the two means: a denominator near 0 leaves the ratio itself without a mean. */
+export function summariseRatio(uncertainty: Uncertainty, above: Float64Array, below: Float64Array): Summary {
+  const found = summarise(
+    uncertainty,
+    above.map((value, i) => value / below[i]),
+  );
+  const { reach } = uncertainty;
+  return { ...found, ...(reach ? fieller(reach, above, below) : { estimate: mean(above) / mean(below) }) };
+}
+
+export const isClear = ({ lower, upper }: Interval): boolean => lower > 0 || upper < 0;

@@ -1,0 +1,203 @@
+// Lays a model's data out in the kernel's memory.
+import built from './built/choice';
+import { Kernel } from '../../../../numerics/kernels/load';
+import { type Model, placesOf, populationSize, shiftsOf, widthOf } from '../model';
+import { range, startsOf } from '../occasions';
+import { type Scaling, standardise } from '../scaling';
+import type { Seating } from './lane-layout';
+import { type Link, linksOf } from '../utility';
+
+/** See choice.as.ts. */
+interface Exports {
+  bindRows(...addressesAndSizes: number[]): void;
+  bindNests(...addressesAndSizes: number[]): void;
+  bindEffects(...addressesAndSizes: number[]): void;
+  bindHouseholds(...addressesAndSizes: number[]): void;
+  bindLists(...addressesAndSizes: number[]): void;
+  sweep(from: number, to: number, depth: number, noise: number): number;
+  roughSweep(groups: number, noise: number): void;
+  evaluate(groups: number): number;
+}
+
+type Exposed = 'population' | 'precision' | 'lambdas' | 'logShares' | 'linkFactors' | 'totals';
+type ByHousehold = 'leanings' | 'scores' | 'slopes' | 'curvatures' | 'factors';
+
+export type Numbers = Float64Array | Float32Array;
+
+export interface Packed<T extends Numbers = Numbers> {
+  readonly run: Exports;
+  readonly seats: number;
+  readonly groups: number;
+  readonly links: readonly Link[];
+  readonly scaling: Scaling;
+  readonly z: Float64Array;
+  readonly numbers: Readonly<Record<Exposed | ByHousehold, T>>;
+}
+
+const kernel = new Kernel<Exports>(built);
+const NOT_OFFERED = -1e9;
+
+/** For each shared row in each of its nests: the row, the cell and the membership. */
+function membersOf(
+  { utility, occasions, nesting }: Model,
+  { rowStarts, occasionStarts, sizes, places, groups, seats }: Seating,
+): { members: Int32Array; memberStarts: Int32Array } {
+  const memberStarts = new Int32Array(groups + 1);
+  if (nesting.length === 0) return { members: new Int32Array(), memberStarts };
+  const firsts = startsOf(utility.memberships.map(({ length }) => length));
+  const nests = Int32Array.from(utility.memberships.flat(), ({ nest }) => nest);
+  const alternatives = new Int32Array(rowStarts[groups]);
+  for (let row = 0; row < places.length; row++) alternatives[places[row] >> (seats >> 1)] = occasions.alternatives[row];
+  const members = new Int32Array(3 * alternatives.length * longest(firsts));
+  let at = 0;
+  for (let group = 0; group < groups; group++) {
+    for (let t = 0, row = 0; t < occasionStarts[group + 1] - occasionStarts[group]; t++) {
+      for (const end = row + sizes[occasionStarts[group] + t]; row < end; row++) {
+        const one = alternatives[rowStarts[group] + row];
+        for (let member = firsts[one]; member < firsts[one + 1]; member++) {
+          members[at++] = row;
+          members[at++] = t * utility.lambdas.length + nests[member];
+          members[at++] = member;
+        }
+      }
+    }
+    memberStarts[group + 1] = at / 3;
+  }
+  return { members: members.subarray(0, at), memberStarts };
+}
+
+const longest = (starts: Int32Array): number =>
+  range(1, starts.length).reduce((most, i) => Math.max(most, starts[i] - starts[i - 1]), 0);
+
+const mapped = <Key extends string, From, To>(all: Record<Key, From>, change: (one: From) => To): Record<Key, To> =>
+  Object.fromEntries(Object.entries<From>(all).map(([key, one]) => [key, change(one)])) as Record<Key, To>;
+
+// With two seats or four, masks and shifts do the work of division.
+function fillRows(
+  { occasions, utility }: Model,
+  { places, seats }: Seating,
+  { handicaps, counts }: Record<'handicaps' | 'counts', Numbers>,
+  intercepts: Int32Array,
+): void {
+  const { alternatives, counts: given } = occasions;
+  const slots = Int32Array.from(utility.intercepts);
+  handicaps.fill(NOT_OFFERED);
+  intercepts.fill(-1);
+  for (let row = 0; row < places.length; row++) {
+    const place = places[row];
+    handicaps[place] = 0;
+    counts[place] = given[row];
+    intercepts[place >> (seats >> 1)] = slots[alternatives[row]];
+  }
+}
+
+function fillDesign(model: Model, { places, seats }: Seating, tiles: Numbers): Scaling {
+  const [tile, columns] = [4 * seats, model.utility.columns.length];
+  return standardise(model, (column, values, scale) => {
+    for (let row = 0; row < places.length; row++) {
+      const place = places[row];
+      tiles[(place & -tile) * columns + tile * column + (place & (tile - 1))] = values[row] / scale;
+    }
+  });
+}
+
+/** `T` is Float64Array for two seats, and Float32Array for four. */
+export function pack<T extends Numbers>(model: Model, seating: Seating): Packed<T> {
+  const { utility, coefficients, demographics } = model;
+  const { rowStarts, occasionStarts, sizes, groups, seats, seatOf } = seating;
+  const [rows, columns, width, nests] = [
+    rowStarts[groups],
+    utility.columns.length,
+    widthOf(model),
+    utility.lambdas.length,
+  ];
+  const [shifts, links] = [shiftsOf(model), linksOf(utility)];
+  const lists = {
+    sizes,
+    rowStarts,
+    occasionStarts,
+    ...membersOf(model, seating),
+    memberNests: utility.memberships.flat().map(({ nest }) => nest),
+    varying: placesOf(model, ({ varies }) => varies),
+    shifts: shifts.flatMap(({ coefficient, demographic }) => [coefficient, demographics.indexOf(demographic)]),
+    signs: coefficients.flatMap(({ sign }, k) => (sign ? [k, sign] : [])),
+    links: links.flatMap(({ parameter, score }) => [coefficients.length + parameter, score]),
+  };
+  const count = lists.varying.length;
+  const shares = utility.memberships.some(({ length }) => length > 1) ? lists.memberNests.length : 0;
+  const kept = seats === 2 ? groups : 1;
+  const vectors = {
+    design: rows * columns,
+    handicaps: rows,
+    counts: rows,
+    utilities: longest(rowStarts),
+    nestWork: 3 * longest(lists.memberStarts) + 6 * nests * longest(occasionStarts),
+    demographics: groups * demographics.length,
+    leanings: kept * width,
+    scores: kept * width,
+    work: 2 * count + width + nests + shares,
+    totals: populationSize(model) + 2 + count * count,
+    slopes: groups * count,
+    curvatures: groups * count * width,
+    factors: count * count,
+    effectWork: 5 * count,
+  };
+  const { floats, ints, run } = kernel.open({
+    floats: {
+      ...mapped(vectors, (length) => 2 * length),
+      population: populationSize(model),
+      precision: count * count,
+      lambdas: nests,
+      logShares: lists.memberNests.length,
+      linkFactors: links.length,
+      z: seats * groups * count,
+    },
+    ints: { ...mapped<keyof typeof lists, ArrayLike<number>, number>(lists, ({ length }) => length), intercepts: rows },
+  });
+  const numbers = mapped(
+    floats,
+    (all) => (seats === 2 ? all : new Float32Array(all.buffer, all.byteOffset, 2 * all.length)) as T,
+  );
+  for (const name of Object.keys(lists) as (keyof typeof lists)[]) ints[name].set(lists[name]);
+  fillRows(model, seating, numbers, ints.intercepts);
+  const scaling = fillDesign(model, seating, numbers.design);
+  demographics.forEach(({ values }, d) =>
+    seatOf.forEach(
+      (seat, h) =>
+        (numbers.demographics[(seat - (seat % seats)) * demographics.length + seats * d + (seat % seats)] = values[h]),
+    ),
+  );
+
+  const at = (...arrays: ArrayBufferView[]): number[] => arrays.map(({ byteOffset }) => byteOffset);
+  run.bindRows(
+    ...at(floats.design, floats.handicaps, floats.counts, ints.sizes),
+    coefficients.length > columns ? ints.intercepts.byteOffset : 0,
+    ...at(ints.rowStarts, ints.occasionStarts, ints.memberStarts, floats.utilities),
+    columns,
+    width,
+  );
+  if (model.nesting.length > 0)
+    run.bindNests(
+      ...at(ints.members, ints.memberNests, floats.logShares, floats.lambdas, floats.nestWork),
+      nests,
+      shares,
+    );
+  run.bindEffects(
+    ...at(floats.slopes, floats.curvatures, floats.factors, ints.varying, floats.precision, floats.effectWork),
+    count,
+    width,
+  );
+  run.bindHouseholds(
+    ...at(floats.population, floats.demographics, floats.leanings, floats.scores, floats.z, floats.totals, floats.work),
+    width,
+    demographics.length,
+    count,
+  );
+  run.bindLists(
+    ...at(ints.shifts, ints.signs, ints.links, floats.linkFactors),
+    shifts.length,
+    lists.signs.length / 2,
+    links.length,
+  );
+  return { run, seats, groups, links, scaling, z: floats.z, numbers };
+}

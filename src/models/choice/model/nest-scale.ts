@@ -1,0 +1,37 @@
+// Choices within a nest show tastes over λ, so λ sets the scale of some of the coefficients.
+import { sum } from '../../../numerics/statistics';
+import { type Model, shiftsOf } from './model';
+
+/** That scale's power of each λ: the share of all contrasts between alternatives that lie within its nests. */
+export function noisePowers({ nesting, utility: { lambdas, memberships } }: Model): number[] {
+  const powers = nesting.map(() => 0);
+  lambdas.forEach((parameter, nest) => {
+    const size = sum(memberships.map((places) => Number(places.some((place) => place.nest === nest)) / places.length));
+    if (parameter >= 0) powers[parameter] += Math.max(0, size - 1) / (memberships.length - 1);
+  });
+  return powers;
+}
+
+function differsWithinNests({ occasions: { starts, alternatives }, utility }: Model, values: Float64Array): boolean {
+  for (let t = 0; t + 1 < starts.length; t++) {
+    const seen = new Map<number, number>();
+    for (let row = starts[t]; row < starts[t + 1]; row++) {
+      const [{ nest }] = utility.memberships[alternatives[row]];
+      if (utility.lambdas[nest] < 0) continue;
+      if ((seen.get(nest) ?? values[row]) !== values[row]) return true;
+      seen.set(nest, values[row]);
+    }
+  }
+  return false;
+}
+
+/** Whether each population parameter is on that scale. Spillovers act between nests, and a log has no scale. */
+export function scaledByNoise(model: Model): boolean[] {
+  const { coefficients, nesting, utility, occasions } = model;
+  const own = coefficients.map(({ sign }, k) => {
+    const column = utility.columns.at(k);
+    if (nesting.length === 0 || sign !== 0 || column?.spillover) return false;
+    return !column || differsWithinNests(model, occasions.values[column.attribute]);
+  });
+  return [...own, ...nesting.map(() => false), ...shiftsOf(model).map(({ coefficient }) => own[coefficient])];
+}

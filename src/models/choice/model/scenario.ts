@@ -1,0 +1,97 @@
+// A market as a scenario would leave it.
+import { picked } from '../../../common/arrays';
+import { listed } from '../../../common/words';
+import { type Attribute, attributeValues, type Input } from './attributes';
+import { type Occasions, startsOf } from './occasions';
+import type { Utility } from './utility';
+
+/** An input becomes `times` itself plus `plus`. */
+export interface Move {
+  readonly input: string;
+  readonly times: number;
+  readonly plus: number;
+}
+
+export interface Scenario {
+  readonly name: string;
+  /** The alternatives that the moves apply to. An added one comes after all others. */
+  readonly targets: readonly number[];
+  readonly moves: readonly Move[];
+  readonly removed: readonly number[];
+  readonly added?: { readonly name: string; readonly like: number };
+}
+
+/** Occasions with what their attributes are made from. */
+export interface Market {
+  readonly occasions: Occasions;
+  readonly utility: Utility;
+  readonly attributes: readonly Attribute[];
+  readonly inputs: readonly Input[];
+  readonly price?: string;
+}
+
+/** Its occasions are the same, though one may have no alternative left. Its counts mean nothing. */
+export function marketAfter(market: Market, { targets, moves, removed, added }: Scenario): Market {
+  const { occasions, utility } = market;
+  const newcomer = utility.alternatives.length;
+  const [rows, offered, sizes]: number[][] = [[], [], []];
+  for (let t = 0; t + 1 < occasions.starts.length; t++) {
+    const before = rows.length;
+    let model = -1;
+    for (let row = occasions.starts[t]; row < occasions.starts[t + 1]; row++) {
+      const one = occasions.alternatives[row];
+      if (one === added?.like) model = row;
+      if (!removed.includes(one)) offered[rows.push(row) - 1] = one;
+    }
+    if (model >= 0) offered[rows.push(model) - 1] = newcomer;
+    sizes.push(rows.length - before);
+  }
+  const alternatives = Int32Array.from(offered);
+  const inputs = market.inputs.map((input) => {
+    const values = picked(input.values, rows);
+    for (const { times, plus } of moves.filter((move) => move.input === input.name))
+      for (let row = 0; row < values.length; row++)
+        if (targets.includes(alternatives[row])) values[row] = values[row] * times + plus;
+    return { ...input, values };
+  });
+  const twinned = <T>(list: readonly T[]): readonly T[] => (added ? [...list, list[added.like]] : list);
+  return {
+    ...market,
+    inputs,
+    occasions: {
+      householdStarts: occasions.householdStarts,
+      starts: startsOf(sizes),
+      alternatives,
+      counts: new Float64Array(rows.length),
+      values: attributeValues(market.attributes, inputs, alternatives, utility.outside),
+    },
+    utility: {
+      ...utility,
+      alternatives: added ? [...utility.alternatives, added.name] : utility.alternatives,
+      intercepts: twinned(utility.intercepts),
+      groups: twinned(utility.groups),
+      memberships: twinned(utility.memberships),
+    },
+  };
+}
+
+/** A sum over a nest jumps when the nest gains or loses a member, though the data may only have shown it vary a little. */
+export function sumsCaution({ utility, attributes }: Market, { added, removed }: Scenario): string | undefined {
+  const summed = utility.columns.filter(({ spillover }) => spillover === 'sum');
+  if (summed.length === 0 || removed.length === Number(!!added)) return undefined;
+  const names = listed(summed.map(({ attribute }) => attributes[attribute].label));
+  return `The spillover of ${names} is a sum over the nest, so it jumps when the number of alternatives changes, and may swamp the real effect. Use spilloverAs = "mean" for this question.`;
+}
+
+/** The inputs that a scenario takes beyond all that the data have seen, by more than a tenth of their range. */
+export function beyondData(market: Market, changed: Market): string[] {
+  const rangeOf = ({ occasions, utility, inputs }: Market, input: number): number[] => {
+    const values = inputs[input].values.filter((_, row) => occasions.alternatives[row] !== utility.outside);
+    return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
+  };
+  return market.inputs.flatMap(({ name, lever }, input) => {
+    if (!lever) return [];
+    const [[low, high], [least, most]] = [rangeOf(market, input), rangeOf(changed, input)];
+    return least < low - (high - low) / 10 || most > high + (high - low) / 10 ? [name] : [];
+  });
+}

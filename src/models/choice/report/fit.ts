@@ -1,0 +1,291 @@
+// How well each model predicts, and how the models differ.
+import { listed } from '../../../common/words';
+import { diagnose } from '../../../inference/diagnostics';
+import { dot } from '../../../numerics/matrix';
+import { sum } from '../../../numerics/statistics';
+import { formatNumber, formatPercent } from '../../../report/format';
+import type { Item } from '../../../report/report';
+import { tableOf } from '../../../report/table';
+import { drawsOf } from '../../chains';
+import { summarise } from '../model/draws';
+import { spoken, wholePercent } from './findings';
+import type { Outcome, Scores } from '../estimate/fit';
+import { expansionOf, gainsOf, nameOfSource } from '../decide/gains';
+import { headlineGains } from './headline';
+import { populationSize } from '../model/model';
+import { choicesByAlternative } from '../model/occasions';
+import { parametersOf } from '../estimate/parameters';
+import { doubt, INTERVAL, joined, type Part, percentHeadings } from './part';
+import type { Prepared } from '../spec/prepare';
+import { reportParameters } from './parameters';
+import { moverPicker, NO_CLEAR_GAIN, SOURCE_HEADINGS, sourceRows } from './sources';
+
+function totalOf({ scores, counts }: Scores): { total: number; error: number } {
+  const total = dot(scores, counts);
+  const average = total / sum(counts);
+  return {
+    total,
+    error: Math.sqrt(
+      dot(
+        counts,
+        scores.map((score) => (score - average) ** 2),
+      ),
+    ),
+  };
+}
+
+const scoresOf = ({ assessment, model }: Outcome): Scores => ({
+  scores: assessment.scores,
+  counts: model.occasions.counts.filter((count) => count > 0),
+});
+
+const MEASURES = {
+  logLikelihood: ['Log likelihood', 'number'],
+  aic: ['AIC', 'number'],
+  loo: ['PSIS-LOO', 'number'],
+  looError: ['Its error', 'number'],
+  holdout: ['Holdout', 'number'],
+  holdoutError: ['Its error', 'number'],
+  logMarginalLikelihood: ['Log marginal likelihood', 'number'],
+  logMarginalLikelihoodError: ['Its error', 'number'],
+} as const;
+
+type Measures = Partial<Record<keyof typeof MEASURES, number | null>>;
+
+function measuresOf(outcome: Outcome): Measures {
+  const { estimates, model, holdout, evidence } = outcome;
+  const [own, held] = [totalOf(scoresOf(outcome)), holdout && totalOf(holdout)];
+  return {
+    ...(estimates.method === 'ml'
+      ? { logLikelihood: estimates.logLikelihood, aic: 2 * (populationSize(model) - estimates.logLikelihood) }
+      : { loo: own.total, looError: own.error }),
+    ...(held && { holdout: held.total, holdoutError: held.error }),
+    ...(evidence && { logMarginalLikelihood: evidence.estimate, logMarginalLikelihoodError: evidence.error }),
+  };
+}
+
+/** How far behind the best each model is at predicting: by PSIS-LOO, or by the log likelihood less one for each parameter. */
+function standings(outcomes: readonly Outcome[]): { behind: number; behindError: number }[] {
+  const merits = outcomes.map(measuresOf).map(({ loo, aic }) => loo ?? -(aic ?? NaN) / 2);
+  const best = merits.indexOf(Math.max(...merits));
+  return outcomes.map((outcome, i) => {
+    const { scores, counts } = scoresOf(outcome);
+    const { error } = totalOf({
+      counts,
+      scores: scores.map((score, point) => score - outcomes[best].assessment.scores[point]),
+    });
+    return { behind: merits[best] - merits[i], behindError: error };
+  });
+}
+
+function predictionChecks(outcome: Outcome): Part {
+  const { model, holdout, assessment, estimates } = outcome;
+  const { starts, counts } = model.occasions;
+  const typical = (some: Scores): number => Math.exp(totalOf(some).total / sum(some.counts));
+  let guess = 0;
+  for (let t = 0; t + 1 < starts.length; t++)
+    guess -= sum(counts.subarray(starts[t], starts[t + 1])) * Math.log(starts[t + 1] - starts[t]);
+  const [own, held, chance] = [typical(scoresOf(outcome)), holdout && typical(holdout), Math.exp(guess / sum(counts))];
+  const text =
+    `${estimates.method === 'bayes' ? 'With each choice left out in turn, the' : 'The'} model gives what was chosen a typical probability of ${formatPercent(own)}; a blind guess gives ${formatPercent(chance)}.` +
+    (held === undefined ? '' : ` On the holdout it gives ${formatPercent(held)}.`);
+  const poor = (held ?? own) < 1.02 * chance;
+  const shaky = assessment.unreliable / assessment.scores.length;
+  return joined([
+    {
+      checks: [
+        {
+          verdict: poor ? 'caution' : 'good',
+          title: poor ? 'The model predicts little' : 'The model predicts choices',
+          text: poor ? `${text} Look for terms that matter more.` : text,
+        },
+      ],
+    },
+    shaky > 0.01
+      ? {
+          sections: [
+            {
+              title: 'Fit',
+              items: [
+                {
+                  type: 'text',
+                  text: `PSIS-LOO is rough, and probably too high, for ${formatPercent(shaky)} of the choices: each says much about its household. To compare models that are close, set holdout.`,
+                },
+              ],
+            },
+          ],
+        }
+      : {},
+  ]);
+}
+
+function reportShares(outcome: Outcome): Part {
+  const { model, assessment, estimates } = outcome;
+  const choices = choicesByAlternative(model.occasions, model.utility.alternatives.length);
+  const total = sum(choices);
+  const rows = Array.from(choices, (count, one) => ({
+    alternative: nameOfSource(outcome, one),
+    choices: count,
+    observed: count / total,
+    ...summarise(
+      estimates.draws,
+      drawsOf(assessment.sales[0], one).map((value) => value / total),
+    ),
+  })).map((row) => ({ ...row, lower: Math.max(0, row.lower) }));
+  const gap = (row: (typeof rows)[number]): number => Math.abs(row.estimate - row.observed);
+  const worst = rows.reduce((a, b) => (gap(b) > gap(a) ? b : a));
+  const missed = gap(worst) > Math.max(0.03, 4 * Math.sqrt((worst.estimate * (1 - worst.estimate)) / total));
+  const text = `${worst.alternative} wins ${formatPercent(worst.observed)} of the choices, and the model gives it ${formatPercent(worst.estimate)}. Sources follow the model’s shares. Give the alternatives intercepts, or add the terms that set them apart.`;
+  const headings = {
+    alternative: 'Alternative',
+    choices: ['Choices', 'integer'],
+    observed: ['Observed', 'percent'],
+    ...percentHeadings('Fitted'),
+  } as const;
+  return {
+    ...(missed && doubt('shares-missed', { verdict: 'caution', title: 'The model misses some shares', text })),
+    tables: [
+      tableOf({ name: 'shares', title: 'Observed and fitted shares', bulky: rows.length > 1000 }, headings, rows),
+    ],
+    sections: [{ title: 'Fit', items: [{ type: 'table', table: 'shares' }] }],
+  };
+}
+
+function comparisonFinding(prepared: Prepared, outcomes: readonly Outcome[]): string {
+  const ranked = standings(outcomes)
+    .map((standing, i) => ({ ...standing, outcome: outcomes[i] }))
+    .sort((a, b) => a.behind - b.behind);
+  const [best, next] = ranked;
+  const lead = `${formatNumber(next.behind, 2)} log points (standard error ${formatNumber(next.behindError, 2)})`;
+  const verdict =
+    next.behind > 2 * next.behindError
+      ? `predicts best, ${lead} ahead of the ${next.outcome.name}`
+      : `predicts about as well as the ${next.outcome.name}, with a lead of ${lead}`;
+  const spans = outcomes.flatMap((outcome) => {
+    const own = gainsOf(outcome).filter(({ mover }) => mover === prepared.focus);
+    const parts = headlineGains(outcome.market, own).flatMap((gain) =>
+      gain.clear ? (expansionOf(outcome, gain)?.estimate ?? []) : [],
+    );
+    return parts.length > 1
+      ? [`${wholePercent(Math.min(...parts))} to ${wholePercent(Math.max(...parts))} in the ${outcome.name}`]
+      : [];
+  });
+  const differ =
+    spans.length > 1
+      ? ` Over the instruments of ${spoken(prepared, outcomes[0], prepared.focus)}, the part that is new runs from ${listed(spans)}.`
+      : '';
+  return `The ${best.outcome.name} ${verdict}.${differ}`;
+}
+
+/** Overlapping nests often have parameters that the data leave open, though the sources hardly depend on them. */
+function agreement({ focus }: Prepared, outcome: Outcome): string {
+  const { estimates } = outcome;
+  const gains = gainsOf(outcome).filter(({ mover, clear }) => mover === focus && clear);
+  if (estimates.method === 'bayes' && gains.length > 0) {
+    const rhats = gains.flatMap(({ changes, sources }) =>
+      sources.map(
+        ({ source }) =>
+          diagnose(
+            changes[source].map((change, i) => change / changes[focus][i]),
+            estimates.run.chains,
+          ).rhat,
+      ),
+    );
+    const worst = Math.max(...rhats.filter((rhat) => !Number.isNaN(rhat)));
+    if (worst <= 1.05) return 'Its chains do agree on the sources that are compared.';
+  }
+  return 'Its rows in the comparison are rough; fit it on its own to see why.';
+}
+
+function boundedEvidence({ name, evidence }: Outcome): Part {
+  if (evidence?.error !== null) return {};
+  const text = `That of the ${name} could not be pinned down, so a lower bound is shown. Compare models by PSIS-LOO or a holdout.`;
+  return doubt('evidence-bound', { verdict: 'caution', title: 'A marginal likelihood is only a bound', text });
+}
+
+function reportComparison(prepared: Prepared, outcomes: readonly Outcome[]): Part {
+  const rows = outcomes.flatMap((outcome) =>
+    sourceRows(outcome, gainsOf(outcome)).map((row) => ({ ...row, model: outcome.name })),
+  );
+  const shown = { table: 'comparison', value: 'estimate', ...INTERVAL, empty: NO_CLEAR_GAIN };
+  const mover = moverPicker(outcomes[0], prepared.focus);
+  const items: Item[] = [
+    {
+      ...shown,
+      type: 'intervals',
+      title: 'One source of each gain, by model',
+      where: { clear: true },
+      pickers: [mover, { column: 'source', label: 'Gain comes from' }],
+      label: 'term',
+      series: 'model',
+      reference: 0,
+    },
+    {
+      ...shown,
+      type: 'bars',
+      title: 'All sources of one gain, by model',
+      where: { clear: true },
+      pickers: [mover, { column: 'term', label: 'Instrument' }],
+      label: 'model',
+      series: 'source',
+      stacked: true,
+    },
+    { type: 'table', table: 'models' },
+  ];
+  const doubts = outcomes.slice(1).flatMap((outcome) => {
+    const failed =
+      reportParameters(prepared, outcome, parametersOf(outcome)).checks?.filter(({ verdict }) => verdict === 'bad') ??
+      [];
+    const text = `${failed.map(({ title }) => title).join('. ')}. ${agreement(prepared, outcome)}`;
+    return failed.length > 0
+      ? [doubt('benchmark-in-doubt', { verdict: 'caution', title: `The ${outcome.name} is in doubt`, text })]
+      : [];
+  });
+  const table = tableOf(
+    { name: 'comparison', title: 'Sources by model', bulky: rows.length > 5000 },
+    { model: 'Model', ...SOURCE_HEADINGS },
+    rows,
+  );
+  return joined([
+    { findings: [comparisonFinding(prepared, outcomes)], tables: [table], sections: [{ title: 'Models', items }] },
+    ...doubts,
+  ]);
+}
+
+export function reportFit(prepared: Prepared, outcomes: readonly Outcome[]): Part {
+  const measures = outcomes.map(measuresOf);
+  const names = Object.keys(measures[0]) as (keyof Measures)[];
+  const compared = outcomes.length > 1;
+  const table = tableOf<string>(
+    {
+      name: 'models',
+      title: 'How well each model predicts',
+      caption: `Sums of log probabilities: higher is better${names.includes('aic') ? ', except for AIC' : ''}.`,
+    },
+    {
+      model: 'Model',
+      ...Object.fromEntries(names.map((name) => [name, MEASURES[name]])),
+      ...(compared && { behind: ['Behind the best', 'number'], behindError: ['Its error', 'number'] }),
+    },
+    standings(outcomes).map((standing, i) => ({
+      model: outcomes[i].name,
+      ...Object.fromEntries(names.map((name) => [name, measures[i][name] ?? null])),
+      ...standing,
+    })),
+  );
+  return joined([
+    compared
+      ? reportComparison(prepared, outcomes)
+      : { sections: [{ title: 'Fit', items: [{ type: 'table', table: 'models' }] }] },
+    {
+      summary: {
+        ...measures[0],
+        ...(measures[0].loo !== undefined && { looUnreliable: outcomes[0].assessment.unreliable }),
+      },
+      tables: [table],
+    },
+    ...outcomes.map(boundedEvidence),
+    predictionChecks(outcomes[0]),
+    reportShares(outcomes[0]),
+  ]);
+}

@@ -1,0 +1,204 @@
+import { counted, listed } from '../../../common/words';
+import type { Figure, Picker } from '../../../report/figures';
+import type { Check, Item, Warning } from '../../../report/report';
+import { type Table, tableOf } from '../../../report/table';
+import { INTERVAL_HEADINGS } from '../../posterior-report';
+import { findingsOf } from './findings';
+import type { Outcome } from '../estimate/fit';
+import { expansionOf, type Gain, gainsOf, nameOfSource } from '../decide/gains';
+import { INTERVAL, MOST_PLAIN_ROWS, type Part, percentHeadings } from './part';
+import type { Prepared } from '../spec/prepare';
+
+export const SOURCE_HEADINGS = {
+  term: 'Instrument',
+  alternative: 'Used by',
+  source: 'Gain comes from',
+  ...percentHeadings('Share of the gain'),
+  clear: 'Gain is clear',
+} as const;
+
+const about = (
+  { market }: Outcome,
+  { attribute, mover, clear }: Gain,
+): { term: string; alternative: string; clear: boolean } => ({
+  term: market.attributes[attribute].name,
+  alternative: market.utility.alternatives[mover],
+  clear,
+});
+
+export function sourceRows(
+  outcome: Outcome,
+  gains: readonly Gain[],
+): Record<keyof typeof SOURCE_HEADINGS, string | number | boolean>[] {
+  const { outside } = outcome.market.utility;
+  return gains.flatMap((gain) =>
+    gain.sources
+      .toSorted((a, b) => Number(b.source === outside) - Number(a.source === outside))
+      .map((part) => ({ ...about(outcome, gain), ...part, source: nameOfSource(outcome, part.source) })),
+  );
+}
+
+export function moverPicker({ market, experiments }: Outcome, focus: number): Picker {
+  const { alternatives } = market.utility;
+  return {
+    column: 'alternative',
+    label: 'Used by',
+    options: experiments.movers.map((one) => alternatives[one]),
+    initial: alternatives[focus],
+  };
+}
+
+export const NO_CLEAR_GAIN = 'No instrument has a clear effect on this alternative’s sales.';
+
+function tablesOf(outcome: Outcome, gains: readonly Gain[]): Table[] {
+  const sources = sourceRows(outcome, gains);
+  const elasticities = gains.flatMap((gain) => {
+    const { term, alternative: from } = about(outcome, gain);
+    return gain.elasticities?.map((found, to) => ({ term, from, to: nameOfSource(outcome, to), ...found })) ?? [];
+  });
+  const expansion = gains.flatMap((gain) => {
+    const part = expansionOf(outcome, gain);
+    return part ? [{ ...about(outcome, gain), ...part, stealing: 1 - part.estimate }] : [];
+  });
+  const { term, alternative, clear } = SOURCE_HEADINGS;
+  return [
+    tableOf(
+      {
+        name: 'sources',
+        title: 'Where each gain comes from',
+        caption:
+          'When an alternative moves an instrument by 1% on every occasion. A source below 0 gains too. "outside" is buying nothing.',
+        bulky: sources.length > 4 * MOST_PLAIN_ROWS,
+      },
+      SOURCE_HEADINGS,
+      sources,
+    ),
+    tableOf(
+      { name: 'expansion', title: 'Growing the category against stealing share' },
+      { term, alternative, ...percentHeadings('New to the category'), stealing: ['From rivals', 'percent'], clear },
+      expansion,
+    ),
+    tableOf(
+      { name: 'elasticities', title: 'Own and cross elasticities', bulky: elasticities.length > MOST_PLAIN_ROWS },
+      { term, from: 'Used by', to: 'Sales of', ...INTERVAL_HEADINGS, estimate: ['Elasticity', 'number'] },
+      elasticities,
+    ),
+  ];
+}
+
+function warningsOf(outcome: Outcome, gains: readonly Gain[]): Warning[] {
+  const { utility } = outcome.market;
+  const unclear = gains.filter(({ clear }) => !clear).map((gain) => about(outcome, gain));
+  const terms = [...new Set(unclear.map(({ term }) => term))].map(
+    (term) =>
+      `${term} (${listed(
+        unclear.filter((one) => one.term === term).map(({ alternative }) => alternative),
+        { most: 4 },
+      )})`,
+  );
+  const { length } = outcome.experiments.movers;
+  return [
+    ...(terms.length > 0
+      ? [
+          {
+            code: 'unclear-gain',
+            message: `The effect on own sales may be 0 for ${listed(terms)}. Their sources are shares of a gain that may not exist: do not rely on the rows whose "clear" is false.`,
+          },
+        ]
+      : []),
+    ...(length < utility.alternatives.length - Number(utility.outside >= 0)
+      ? [
+          {
+            code: 'many-alternatives',
+            message: `Sources and elasticities are given for the ${counted(length, 'most chosen alternative')}. Set focus to include another.`,
+          },
+        ]
+      : []),
+  ];
+}
+
+function spilloverCheck({ market, experiments }: Outcome, compared: boolean): Check[] {
+  const { outside, columns } = market.utility;
+  if (outside < 0 || compared || experiments.instruments.length < 2 || columns.some(({ spillover }) => spillover))
+    return [];
+  const text =
+    'Without spillovers, each household takes the gain of every instrument from the same places. To let them differ, list instruments under spillover, or set compare = true.';
+  return [{ verdict: 'caution', title: 'The model makes the instruments look alike', text }];
+}
+
+export function reportSources(prepared: Prepared, outcome: Outcome): Part {
+  const gains = gainsOf(outcome);
+  const shown = {
+    where: { clear: true },
+    pickers: [moverPicker(outcome, prepared.focus)],
+    empty: NO_CLEAR_GAIN,
+    value: 'estimate',
+  };
+  const main: Figure = {
+    ...shown,
+    type: 'bars',
+    title: 'Where each instrument’s gain comes from',
+    caption:
+      outcome.market.utility.outside >= 0
+        ? '"outside" is new to the category; the rest is taken from rivals. A part below 0 is a rival that gains too.'
+        : undefined,
+    table: 'sources',
+    label: 'term',
+    series: 'source',
+    stacked: true,
+    ...INTERVAL,
+  };
+  const expansion: Item[] = [
+    {
+      ...shown,
+      ...INTERVAL,
+      type: 'intervals',
+      title: 'How much of each gain is new to the category',
+      table: 'expansion',
+      label: 'term',
+      reference: 0,
+    },
+  ];
+  const flows: Item = {
+    ...shown,
+    ...INTERVAL,
+    type: 'flows',
+    title: 'From each source to each instrument',
+    table: 'sources',
+    from: 'source',
+    to: 'term',
+  };
+  const heatmap: Item = {
+    type: 'heatmap',
+    title: 'Elasticities',
+    caption: 'The percentage change in the sales of a column when a row raises the instrument by 1% on every occasion.',
+    table: 'elasticities',
+    pickers: [{ column: 'term', label: 'Instrument' }],
+    x: 'to',
+    y: 'from',
+    value: 'estimate',
+    ...INTERVAL,
+  };
+  return {
+    findings: findingsOf(prepared, outcome, gains),
+    warnings: warningsOf(outcome, gains),
+    checks: spilloverCheck(outcome, prepared.benchmarks.length > 0),
+    tables: tablesOf(outcome, gains),
+    main: gains.length > 0 ? main : undefined,
+    sections: [
+      ...(gains.length > 0
+        ? [
+            {
+              title: 'Sources',
+              items: [
+                ...(outcome.market.utility.outside >= 0 ? expansion : []),
+                flows,
+                { type: 'table', table: 'sources' } as const,
+              ],
+            },
+          ]
+        : []),
+      ...(gains.some(({ elasticities }) => elasticities) ? [{ title: 'Elasticities', items: [heatmap] }] : []),
+    ],
+  };
+}

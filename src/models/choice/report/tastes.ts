@@ -1,0 +1,200 @@
+// How households differ, and what attributes are worth to them.
+import { mean, quantileOfSorted } from '../../../numerics/statistics';
+import { formatInterval } from '../../../report/format';
+import type { Item } from '../../../report/report';
+import { type Column, type Table, tableOf } from '../../../report/table';
+import { INTERVAL_HEADINGS } from '../../posterior-report';
+import { inputsOf, plainInput } from '../model/attributes';
+import { type Draws, isClear, summarise, summariseRatio } from '../model/draws';
+import type { Outcome } from '../estimate/fit';
+import { placesOf } from '../model/model';
+import { householdCount, range } from '../model/occasions';
+import type { Parameter } from '../estimate/parameters';
+import { doubt, INTERVAL, joined, type Part } from './part';
+import type { Prepared } from '../spec/prepare';
+
+const BINS = 60;
+const MOST_POOLED = 100_000;
+
+/** One coefficient of every household, over as many draws as it takes to see its distribution. */
+function pooled({ rows, nesting, stride, reach }: Draws, households: number, k: number): Float64Array {
+  const every = reach ? rows.length : Math.ceil((rows.length * households) / MOST_POOLED);
+  const some = rows.filter((_, i) => i % every === 0);
+  return new Float64Array(some.length * households)
+    .map((_, i) => some[Math.floor(i / households)][nesting + (i % households) * stride + k])
+    .sort();
+}
+
+/** A lightly smoothed histogram. */
+function density(sorted: Float64Array): { value: number; density: number }[] {
+  const [low, high] = [0.002, 0.998].map((level) => quantileOfSorted(sorted, level));
+  const width = (high - low) / BINS;
+  const counts = new Float64Array(BINS);
+  for (const value of sorted) if (value >= low && value < high) counts[Math.floor((value - low) / width)]++;
+  return range(0, BINS).map((bin) => ({
+    value: low + (bin + 0.5) * width,
+    density:
+      mean([-2, -1, -1, 0, 0, 0, 1, 1, 2].map((step) => counts[bin + step] ?? counts[bin])) / (sorted.length * width),
+  }));
+}
+
+function householdsTable(
+  { model, estimates: { draws } }: Outcome,
+  households: readonly string[],
+  places: readonly number[],
+): Table {
+  const length = households.length * places.length;
+  const numbers = {
+    estimate: INTERVAL_HEADINGS.estimate[0],
+    sd: 'SD',
+    lower: INTERVAL_HEADINGS.lower[0],
+    upper: INTERVAL_HEADINGS.upper[0],
+  };
+  const values = new Float64Array(draws.rows.length);
+  const found = range(0, length).map((i) => {
+    const at = draws.nesting + Math.floor(i / places.length) * draws.stride + places[i % places.length];
+    for (let draw = 0; draw < values.length; draw++) values[draw] = draws.rows[draw][at];
+    return summarise(draws, values);
+  });
+  const columns: Column[] = [
+    {
+      name: 'household',
+      label: 'Household',
+      format: 'text',
+      values: households.flatMap((name) => places.map(() => name)),
+    },
+    {
+      name: 'name',
+      label: 'Coefficient',
+      format: 'text',
+      values: households.flatMap(() => places.map((k) => model.coefficients[k].name)),
+    },
+    ...(Object.keys(numbers) as (keyof typeof numbers)[]).map((name): Column => ({
+      name,
+      label: numbers[name],
+      format: 'number',
+      values: Float64Array.from(found, (one) => one[name]),
+    })),
+  ];
+  return { name: 'households', title: 'Each household’s coefficients', bulky: true, columns };
+}
+
+function reportSpread(prepared: Prepared, outcome: Outcome, parameters: readonly Parameter[]): Part {
+  const { model, estimates } = outcome;
+  const { households } = prepared.ingredients.choices;
+  const places = placesOf(model, ({ varies, shifted }) => varies || (shifted && model.demographics.length > 0));
+  if (places.length === 0) return {};
+  const spreads = places.map((k) => ({
+    name: model.coefficients[k].name,
+    sorted: pooled(estimates.draws, householdCount(model.occasions), k),
+  }));
+  const pairs = parameters
+    .filter(({ role }) => role === 'correlation')
+    .map((one) => {
+      const [first, second] = one.of.map((k) => model.coefficients[k].name);
+      return { ...one, first, second };
+    });
+  const tables = [
+    tableOf(
+      { name: 'tastes', title: 'The spread of tastes over households' },
+      {
+        name: 'Coefficient',
+        low: ['Lowest tenth', 'number'],
+        median: ['Median', 'number'],
+        high: ['Highest tenth', 'number'],
+        positive: ['Households above 0', 'percent'],
+      },
+      spreads.map(({ name, sorted }) => {
+        const [low, median, high] = [0.1, 0.5, 0.9].map((level) => quantileOfSorted(sorted, level));
+        return { name, low, median, high, positive: mean(sorted.map((value) => Number(value > 0))) };
+      }),
+    ),
+    tableOf(
+      { name: 'tasteDensities', title: 'Densities of tastes', bulky: true },
+      { name: 'Coefficient', value: ['Coefficient', 'number'], density: ['Households', 'number'] },
+      spreads.flatMap(({ name, sorted }) => density(sorted).map((point) => ({ name, ...point }))),
+    ),
+    tableOf(
+      { name: 'correlations', title: 'Correlations of tastes' },
+      { first: 'Coefficient', second: 'With', ...INTERVAL_HEADINGS, estimate: ['Correlation', 'number'] },
+      pairs,
+    ),
+    ...(households ? [householdsTable(outcome, households, places)] : []),
+  ];
+  const items: Item[] = [
+    {
+      type: 'lines',
+      title: 'How households differ',
+      table: 'tasteDensities',
+      pickers: [{ column: 'name', label: 'Coefficient' }],
+      x: 'value',
+      axis: 'Density of households',
+      layers: [{ y: 'density', style: 'area' }],
+    },
+    { type: 'table', table: 'tastes' },
+  ];
+  if (pairs.length > 0)
+    items.push({
+      type: 'heatmap',
+      title: 'Which tastes go together',
+      table: 'correlations',
+      x: 'first',
+      y: 'second',
+      value: 'estimate',
+      ...INTERVAL,
+    });
+  if (households) items.push({ type: 'table', table: 'households' });
+  return { tables, sections: [{ title: 'Tastes', items }] };
+}
+
+/** Only where price has one term, and that is the price itself: otherwise money has no one rate of exchange. */
+function reportWillingness({ market, estimates }: Outcome, parameters: readonly Parameter[]): Part {
+  const { attributes, utility, price } = market;
+  const own = (k: number): boolean => !utility.columns[k]?.spillover;
+  const priced = [...utility.columns.keys()].filter(
+    (k) => own(k) && inputsOf(attributes[utility.columns[k].attribute]).includes(price ?? ''),
+  );
+  if (priced.length !== 1 || plainInput(attributes[utility.columns[priced[0]].attribute]) !== price) return {};
+  const money = parameters[priced[0]];
+  const known = isClear(money) && money.estimate < 0;
+  const unknown = { estimate: null, lower: null, upper: null };
+  const cost = money.draws.map((value) => -value);
+  const spills = utility.columns.some(({ spillover }) => spillover);
+  // Against buying nothing, an intercept also makes up for the level of the spillovers.
+  const shown = spills && utility.outside >= 0 ? utility.columns.length : Infinity;
+  const rows = parameters
+    .filter((one) => one.role === 'mean' && one !== money && own(one.of[0]) && one.of[0] < shown)
+    .map(({ name, draws }) => ({ name, ...(known ? summariseRatio(estimates.draws, draws, cost) : unknown) }));
+  const caption = `The rise in ${price} that offsets one more unit of a term${shown === Infinity ? ', or an alternative against the base' : ''}, at the mean coefficients.${spills ? ' Spillovers are left out, so it holds against the rivals in a nest.' : ''}`;
+  const table = tableOf(
+    { name: 'willingnessToPay', title: 'Willingness to pay', caption },
+    { name: 'For', ...INTERVAL_HEADINGS, estimate: ['Willingness to pay', 'number'] },
+    rows,
+  );
+  if (known) {
+    const figure: Item = {
+      type: 'intervals',
+      title: table.title,
+      caption,
+      table: table.name,
+      label: 'name',
+      value: 'estimate',
+      ...INTERVAL,
+      reference: 0,
+    };
+    return { tables: [table], sections: rows.length > 0 ? [{ title: 'Willingness to pay', items: [figure] }] : [] };
+  }
+  const text = `The coefficient of ${price} is ${formatInterval(money)}, so there is no willingness to pay. Prices may hardly vary, or be high just when demand is. Add the terms that explain that.`;
+  return {
+    ...doubt('price-sign', {
+      verdict: money.lower > 0 ? 'bad' : 'caution',
+      title: 'A higher price does not clearly lower demand',
+      text,
+    }),
+    tables: [table],
+  };
+}
+
+export function reportTastes(prepared: Prepared, outcome: Outcome, parameters: readonly Parameter[]): Part {
+  return joined([reportWillingness(outcome, parameters), reportSpread(prepared, outcome, parameters)]);
+}

@@ -1,0 +1,145 @@
+import { refuse, warning } from '../../../common/problem';
+import { indexNamed } from '../../../language/frame';
+import type { PrepareContext } from '../../kind';
+import { inputsOf } from '../model/attributes';
+import { benchmarksOf } from './benchmarks';
+import { buildModel, columnsOf, type Form, type Ingredients } from './build-model';
+import { checkSize, problemsOf } from './guards';
+import { FEWEST_CLUSTERS } from '../estimate/maximum-likelihood';
+import type { Model } from '../model/model';
+import { readNests } from './nests';
+import { choicesByAlternative, householdCount, occasionCount, weightOf } from '../model/occasions';
+import { readAttributes, warnOfOutsideValues } from './read-attributes';
+import { type Choices, readChoices } from './read-choices';
+import { readDemographics } from './read-households';
+import { readScenario } from './read-scenarios';
+import { readStocks, type Stock } from './read-stocks';
+import type { Market, Scenario } from '../model/scenario';
+import type { Settings } from './schema';
+
+export interface Prepared {
+  /** With each stock at its middle carry-over. */
+  readonly ingredients: Ingredients;
+  readonly form: Form;
+  readonly benchmarks: readonly Form[];
+  readonly stocks: readonly Stock[];
+  readonly scenarios: readonly Scenario[];
+  /** The alternative that the findings are about. */
+  readonly focus: number;
+}
+
+/** Fewer say too little about a distribution of tastes. */
+const FEWEST_HOUSEHOLDS = 5;
+
+export function marketOf({ read }: Ingredients, { occasions, utility }: Model): Market {
+  const attributes = read.attributes.map(({ name, label, formula }) => ({ name, label, formula }));
+  return { occasions, utility, attributes, inputs: read.inputs, price: read.price };
+}
+
+function householdsDiffer(
+  { occasions, households }: Choices,
+  { data, estimate }: Settings,
+  context: PrepareContext,
+): boolean {
+  if (estimate.values.method === 'ml') return false;
+  const count = householdCount(occasions);
+  const repeated =
+    occasionCount(occasions) > count ||
+    Array.from({ length: count }).some((_, t) => weightOf(occasions, t) > 1 && !data.values.weight);
+  if (households && count >= FEWEST_HOUSEHOLDS && repeated) return true;
+  const why = !households
+    ? 'No household column is named'
+    : count < FEWEST_HOUSEHOLDS
+      ? `There are fewer than ${FEWEST_HOUSEHOLDS} households`
+      : 'Each household chooses only once';
+  const message = `${why}, so differences in taste cannot be found, and all share one set of coefficients. ${households ? 'method = "ml" fits the same model faster.' : 'Set household, or method = "ml".'}`;
+  context.report(warning('no-households', message, { span: data.spanOf('household') }));
+  return false;
+}
+
+function baseOf({ alternatives, outside }: Choices, { utility }: Settings, context: PrepareContext): number {
+  const { base } = utility.values;
+  const named = base ? indexNamed(alternatives, base, 'alternative') : 0;
+  if (base && outside >= 0 && named !== outside)
+    context.report(
+      warning('unused-setting', 'With an outside option, that is the base. Remove base.', { span: base.span }),
+    );
+  return outside >= 0 ? outside : named;
+}
+
+function focusOf({ alternatives, outside, occasions }: Choices, { estimate }: Settings): number {
+  const { focus } = estimate.values;
+  const totals = choicesByAlternative(occasions, alternatives.length).map((total, one) =>
+    one === outside ? -1 : total,
+  );
+  const one = focus
+    ? indexNamed(alternatives, focus, 'alternative')
+    : totals.indexOf(totals.reduce((a, b) => Math.max(a, b)));
+  return one !== outside
+    ? one
+    : refuse('wrong-value', 'The outside option has no instruments. Name another alternative.', { span: focus?.span });
+}
+
+function checkEstimate({ choices, settings }: Ingredients, context: PrepareContext): void {
+  const { estimate } = settings;
+  const ml = estimate.values.method === 'ml';
+  for (const key of ml ? (['prior', 'marginalLikelihood', 'chains', 'draws'] as const) : (['errors'] as const)) {
+    if (estimate.given(key))
+      context.report(
+        warning('unused-setting', `${key} does nothing with method = "${estimate.values.method}". Remove it.`, {
+          span: estimate.spanOf(key),
+        }),
+      );
+  }
+  if (ml && estimate.values.errors === 'clustered' && householdCount(choices.occasions) < FEWEST_CLUSTERS)
+    refuse('too-few-households', `Clustered errors need at least ${FEWEST_CLUSTERS} households. Remove errors.`, {
+      span: estimate.spanOf('errors'),
+    });
+  if (estimate.values.holdout > 0 && estimate.values.holdout * occasionCount(choices.occasions) < 10)
+    refuse('too-few-occasions', 'That holds out fewer than 10 occasions. Raise holdout, or remove it.', {
+      span: estimate.spanOf('holdout'),
+    });
+}
+
+export function prepare(settings: Settings, context: PrepareContext): Prepared {
+  const { stocks, choices } = readStocks(readChoices(settings, context), settings, context);
+  const read = readAttributes(choices, settings);
+  warnOfOutsideValues(choices, read, settings, context);
+  const used = stocks.filter(({ name }, i) => {
+    if (read.attributes.some((attribute) => inputsOf(attribute).includes(name))) return true;
+    context.report(
+      warning('unused-block', 'No term uses this stock. Add its name to terms or spillover.', {
+        span: settings.stock[i].label.span,
+      }),
+    );
+    return false;
+  });
+  const ingredients: Ingredients = {
+    settings,
+    choices,
+    read,
+    demographics: readDemographics(choices, settings, context),
+    base: baseOf(choices, settings, context),
+    hierarchical: householdsDiffer(choices, settings, context),
+  };
+  checkEstimate(ingredients, context);
+  const form = {
+    columns: columnsOf(ingredients),
+    nests: readNests(choices, settings, context),
+    nesting: settings.utility.values.nesting,
+  };
+  const model = buildModel(ingredients, form);
+  checkSize(ingredients, model);
+  problemsOf(ingredients, model).forEach((problem) => context.report(problem));
+
+  const benchmarks = settings.estimate.values.compare ? benchmarksOf(ingredients, form) : [];
+  if (settings.estimate.values.compare && benchmarks.length === 0)
+    refuse(
+      'not-identified',
+      'The models differ only where there are nests or an outside option. Add one, or remove compare.',
+      { span: settings.estimate.spanOf('compare') },
+    );
+  for (const other of benchmarks) checkSize(ingredients, buildModel(ingredients, other));
+  const scenarios = settings.scenario.map((block) => readScenario(block, marketOf(ingredients, model), context));
+  return { ingredients, form, benchmarks, stocks: used, scenarios, focus: focusOf(choices, settings) };
+}

@@ -1,0 +1,124 @@
+// Who chose what from what: a frame's rows as occasions.
+import { refuse, warning } from '../../../common/problem';
+import { counted, quoted } from '../../../common/words';
+import { type Frame, indexNamed } from '../../../language/frame';
+import type { PrepareContext } from '../../kind';
+import { group, type Grouped } from './grouped';
+import { type Occasions, startsOf } from '../model/occasions';
+import { namesChoices, OUTSIDE, readCounts } from './read-counts';
+import type { Settings } from './schema';
+
+export interface Choices {
+  readonly frame: Frame;
+  /** They have no attributes yet. */
+  readonly occasions: Occasions;
+  /** The frame's row behind each row; −1 for an outside option that has none. */
+  readonly rows: Int32Array;
+  readonly alternatives: readonly string[];
+  readonly outside: number;
+  /** None if the spec names no household. Each occasion then stands for one. */
+  readonly households?: readonly string[];
+}
+
+/** An outside option that has no rows of its own goes last. */
+function withOutside(grouped: Grouped, settings: Settings): { names: readonly string[]; outside: number } {
+  const { names } = grouped.alternatives;
+  const { outside } = settings.utility.values;
+  if (outside === false) return { names, outside: -1 };
+  const name = outside === true ? OUTSIDE : outside.text;
+  if (names.includes(name)) return { names, outside: names.indexOf(name) };
+  if (outside === true || namesChoices(grouped, settings)?.names.includes(name))
+    return { names: [...names, name], outside: names.length };
+  return { names, outside: indexNamed(names, outside, 'alternative') };
+}
+
+function readWeights({ frame, order, starts, describe }: Grouped, { data }: Settings): number[] {
+  const { weight } = data.values;
+  const values = weight && frame.numbers(weight, { filled: true, sign: 'not-negative' });
+  return starts.slice(1).map((end, t) => {
+    if (!values) return 1;
+    const odd = order.subarray(starts[t], end).find((row) => values[row] !== values[order[starts[t]]]);
+    if (odd === undefined) return values[order[starts[t]]];
+    const message = `${quoted(weight.label)} differs between the rows of ${describe(odd)}. A weight is for a whole occasion; put counts of choices in chosen.`;
+    return refuse('mixed-weights', message, { span: weight.span, place: frame.placeOf(odd) });
+  });
+}
+
+export function readChoices(settings: Settings, context: PrepareContext): Choices {
+  const { data } = settings;
+  const grouped = group(settings, context);
+  const { frame, order, starts, households } = grouped;
+  const { codes } = grouped.alternatives;
+  const { names, outside } = withOutside(grouped, settings);
+  const chosen = readCounts(grouped, names[outside], settings, context);
+  const weights = readWeights(grouped, settings);
+  const rowless = outside === grouped.alternatives.names.length;
+
+  const [rows, counts, sizes, lengths, owners, empty, lone]: number[][] = [[], [], [], [], [], [], []];
+  for (let t = 0; t + 1 < starts.length; t++) {
+    const own = order.subarray(starts[t], starts[t + 1]);
+    const nothing = own.every((row) => chosen[row] === 0);
+    if (weights[t] === 0) continue;
+    if (nothing && !rowless) empty.push(own[0]);
+    else if (own.length === 1 && !rowless) lone.push(own[0]);
+    else {
+      for (const row of own) {
+        rows.push(row);
+        counts.push(chosen[row] * weights[t]);
+      }
+      if (rowless) {
+        rows.push(-1);
+        counts.push(nothing ? weights[t] : 0);
+      }
+      sizes.push(own.length + Number(rowless));
+      const owner = households ? households.codes[own[0]] : t;
+      if (owner === owners.at(-1)) lengths[lengths.length - 1]++;
+      else [owners[owners.length], lengths[lengths.length]] = [owner, 1];
+    }
+  }
+
+  const at = (row: number): Parameters<typeof warning>[2] => ({
+    span: data.spanOf('chosen'),
+    place: frame.placeOf(row),
+  });
+  if (empty.length > 0) {
+    const found = `Nothing is chosen on ${counted(empty.length, 'occasion')}, such as ${grouped.describe(empty[0])}`;
+    // A filter may have taken the chosen row, and a month may pass without a prescription.
+    if (data.values.where || data.values.counts || chosen.some((count) => count > 1))
+      context.report(warning('no-choice', `${found}. They are left out.`, at(empty[0])));
+    else {
+      const advice =
+        outside < 0
+          ? 'If they are trips without a purchase, set outside = true in the utility block.'
+          : `Mark ${quoted(names[outside])} as chosen there, or leave them out with where.`;
+      refuse('no-choice', `${found}. ${advice}`, at(empty[0]));
+    }
+  }
+  if (sizes.length === 0) {
+    const message =
+      'No occasion has a choice between two alternatives or more. The data need a row for every alternative on offer, chosen or not: check occasion, alternative and where.';
+    refuse('too-few-alternatives', message, { span: data.spanOf('alternative') });
+  }
+  if (lone.length > 0) {
+    const message = `Left out ${counted(lone.length, 'occasion')} with only one alternative, such as ${grouped.describe(lone[0])}.`;
+    context.report(warning('single-alternative', message, at(lone[0])));
+  }
+  return {
+    frame,
+    rows: Int32Array.from(rows),
+    alternatives: names,
+    outside,
+    households: households && owners.map((owner) => households.names[owner]),
+    occasions: {
+      householdStarts: startsOf(lengths),
+      starts: startsOf(sizes),
+      alternatives: Int32Array.from(rows).map((row) => (row < 0 ? outside : codes[row])),
+      counts: Float64Array.from(counts),
+      values: [],
+    },
+  };
+}
+
+/** The frame's row behind a household's first row. */
+export const firstRowOf = ({ occasions, rows }: Choices, household: number): number =>
+  rows[occasions.starts[occasions.householdStarts[household]]];

@@ -1,0 +1,132 @@
+import { blaming, Refusal, refuse, warning } from '../../../common/problem';
+import { listed, quoted } from '../../../common/words';
+import { columnsNamed } from '../../../data/table';
+import { indexNamed } from '../../../language/frame';
+import { misspelt } from '../../../language/misspelt';
+import type { Word } from '../../../language/tree';
+import { writeName } from '../../../language/write';
+import type { PrepareContext } from '../../kind';
+import { inputsOf } from '../model/attributes';
+import { range } from '../model/occasions';
+import { PRESENT } from '../decide/forecasts';
+import { beyondData, type Market, marketAfter, type Move, type Scenario, sumsCaution } from '../model/scenario';
+import type { Settings } from './schema';
+
+type Block = Settings['scenario'][number];
+
+/** The columns and stocks that the utility depends on. */
+export const leversOf = ({ inputs, attributes }: Pick<Market, 'inputs' | 'attributes'>): string[] =>
+  inputs
+    .filter(({ name, lever }) => lever && attributes.some((attribute) => inputsOf(attribute).includes(name)))
+    .map(({ name }) => name);
+
+function movesOf(block: Block, market: Market): Move[] {
+  const { priceChange, instruments, change, value } = block.values;
+  const levers = leversOf(market);
+  const amounts = change ?? value ?? [];
+  if (
+    (change && value) ||
+    instruments.length > 0 !== amounts.length > 0 ||
+    (amounts.length > 1 && amounts.length !== instruments.length)
+  ) {
+    const message =
+      'instruments goes with either change or value, which has one number for all of them or one for each.';
+    refuse('wrong-type', message, { span: block.spanOf(value ? 'value' : change ? 'change' : 'instruments') });
+  }
+  const moves = instruments.map(({ label, span }, i): Move => {
+    const input = columnsNamed(
+      levers.map((name) => ({ name })),
+      label,
+    ).at(0)?.name;
+    if (input === undefined)
+      throw new Refusal(
+        misspelt(
+          'unknown-term',
+          `The utility uses no column of numbers ${quoted(label)}.`,
+          { text: label, span },
+          levers,
+          writeName,
+        ),
+      );
+    const amount = amounts[i] ?? amounts[0];
+    return change ? { input, times: 1 + amount, plus: 0 } : { input, times: 0, plus: amount };
+  });
+  if (priceChange === undefined) return moves;
+  if (market.price === undefined || !levers.includes(market.price))
+    refuse(
+      'no-price',
+      'priceChange needs a price among the terms. Name its column with price = … in the utility block.',
+      { span: block.spanOf('priceChange') },
+    );
+  return [...moves, { input: market.price, times: 1 + priceChange, plus: 0 }];
+}
+
+export function readScenario(block: Block, market: Market, context: PrepareContext): Scenario {
+  const { alternatives: names, outside } = market.utility;
+  const { alternatives, remove, add, like } = block.values;
+  const inside = (word: Word, among = names): number => {
+    const one = indexNamed(among, word, 'alternative');
+    return one !== outside
+      ? one
+      : refuse('wrong-value', 'The outside option cannot be changed, copied or removed. Name another alternative.', {
+          span: word.span,
+        });
+  };
+  if (block.label.text === PRESENT)
+    refuse('wrong-label', `Results call things as they are ${quoted(PRESENT)}. Give the scenario another name.`, {
+      span: block.label.span,
+    });
+  if (!add !== !like)
+    refuse('missing-key', 'add names a new alternative, and like the one that it copies. Set both.', {
+      span: block.spanOf(add ? 'add' : 'like'),
+    });
+  if (add && (add.text === '' || names.includes(add.text)))
+    refuse('wrong-value', `There is an alternative ${quoted(add.text)} already. Give the new one a name of its own.`, {
+      span: add.span,
+    });
+  const added = add && like && { name: add.text, like: inside(like) };
+  const everyone = range(0, names.length).filter((one) => one !== outside);
+  const scenario = {
+    name: block.label.text,
+    targets:
+      alternatives?.map((word) => inside(word, added ? [...names, added.name] : names)) ??
+      (added ? [names.length] : everyone),
+    moves: movesOf(block, market),
+    removed: remove.map((word) => inside(word)),
+    added,
+  };
+  if (!added && everyone.every((one) => scenario.removed.includes(one)))
+    refuse('wrong-value', 'That removes every alternative. Keep one.', { span: block.spanOf('remove') });
+  const { span } = block.label;
+  if (!added && remove.length + scenario.moves.length === 0)
+    refuse('missing-key', 'This scenario changes nothing. Add priceChange, instruments, remove or add.', { span });
+  const changed = blaming(span, () => marketAfter(market, scenario));
+  const beyond = beyondData(market, changed).map(quoted);
+  if (beyond.length > 0)
+    context.report(
+      warning(
+        'beyond-data',
+        `Scenario ${quoted(scenario.name)} takes ${listed(beyond)} beyond the range in the data, where the model is untested.`,
+        { span },
+      ),
+    );
+  const caution = sumsCaution(market, scenario);
+  if (caution) context.report(warning('summed-spillover', caution, { span }));
+  const idle = scenario.moves.filter(({ input, plus, times }) => {
+    const values = changed.inputs.find(({ name }) => name === input)?.values ?? [];
+    return (
+      plus === 0 &&
+      times > 0 &&
+      changed.occasions.alternatives.every((one, row) => !scenario.targets.includes(one) || values[row] === 0)
+    );
+  });
+  if (idle.length > 0)
+    context.report(
+      warning(
+        'no-change',
+        `${quoted(idle[0].input)} is always 0 there, so a relative change does nothing. Set value instead.`,
+        { span },
+      ),
+    );
+  return scenario;
+}

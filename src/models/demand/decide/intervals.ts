@@ -1,0 +1,116 @@
+// Figures that add up over markets, with 90% intervals from the model's spread.
+import type { Market } from '../../../economics/market';
+import type { Interval } from '../../../inference/diagnostics';
+import { sum } from '../../../numerics/statistics';
+import { marketMaker, type Model, type Observed, type Point } from '../model/model';
+
+export interface Measure {
+  /** The length of the totals. */
+  readonly size: number;
+  /** Adds a market's part. False, with nothing added, if it cannot be worked out. */
+  add(totals: Float64Array, market: Market, observed: Observed): boolean;
+  /** They must be on the same scale for a sample of the markets as for all. */
+  figures(totals: Float64Array): Float64Array;
+}
+
+export interface Measured {
+  readonly at: (figure: number) => Interval;
+  /** The markets that had to be left out. */
+  readonly failed: readonly Observed[];
+}
+
+/** The part of the markets that may fail at the end of an interval, and count as unchanged, before it is unknown. */
+const MOST_FAILED = 0.1;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** A fraction for each place. Any leading run of them is spread evenly, and follows no cycle in the data. */
+export const evenly = (place: number): number => (0.5 + place * GOLDEN) % 1;
+
+export function workOf({ crowds }: Model, { shares, crowd }: Observed): number {
+  return shares.length * (shares.length / 4 + crowds[crowd].weights.length);
+}
+
+/** Markets from all over, up to an amount of work. With `cover`, more are added until every product is in one. */
+export function sampleOf(model: Model, markets: readonly Observed[], work: number, cover: boolean): Observed[] {
+  const all = sum(markets.map((one) => workOf(model, one)));
+  const count = Math.max(3, Math.floor((markets.length * work) / all));
+  const order = Array.from(markets.keys()).sort((a, b) => evenly(a) - evenly(b));
+  const seen = new Set<number>();
+  const chosen = order.filter((m, place) => {
+    const { products } = markets[m];
+    if (place >= count && (!cover || products.every((product) => seen.has(product)))) return false;
+    for (const product of products) seen.add(product);
+    return true;
+  });
+  return chosen.sort((a, b) => a - b).map((m) => markets[m]);
+}
+
+/**
+ * The figures are worked out again, on the sample, at both ends of each direction of the spread, and their rises and
+ * their falls are each added in squares. That is the delta method where a figure is linear, and exact where it depends
+ * on one parameter.
+ */
+export function measure(
+  model: Model,
+  markets: readonly Observed[],
+  sample: readonly Observed[],
+  what: Measure,
+): Measured {
+  const make = marketMaker(model, markets);
+  /** Returns the markets that failed, and gives up once they are too many. */
+  function addUp(totals: Float64Array, some: readonly Observed[], at: Point, most = Infinity): Observed[] {
+    const failed: Observed[] = [];
+    for (const one of some) {
+      const market = make(one, at);
+      if ((!market || !what.add(totals, market, one)) && failed.push(one) > most) break;
+    }
+    return failed;
+  }
+  const totals = new Float64Array(what.size);
+  const failed = addUp(totals, markets, model.estimate);
+  const estimate = what.figures(totals);
+  const sound = sample.filter((one) => !failed.includes(one));
+  function figuresAt(point: Point): Float64Array {
+    const [sums, most] = [new Float64Array(what.size), MOST_FAILED * sound.length];
+    const lost = addUp(sums, sound, point, most);
+    if (lost.length > most) return estimate.map(() => NaN);
+    addUp(sums, lost, model.estimate);
+    return what.figures(sums);
+  }
+  const whole = model.spread.length === 0 || markets.every((one, m) => one === sample[m]);
+  const centre = whole ? estimate : figuresAt(model.estimate);
+  const [falls, rises] = [0, 1].map(() => estimate.map(() => (model.spread.length > 0 ? 0 : NaN)));
+  for (const ends of model.spread) {
+    if (falls.every(Number.isNaN)) break;
+    const [first, second] = ends.map((end) => {
+      const [near, mirrored] = end.map(figuresAt);
+      return end.length > 1 ? near.map((value, k) => 2 * value - mirrored[k]) : near;
+    });
+    centre.forEach((value, k) => {
+      falls[k] += Math.min(first[k] - value, second[k] - value, 0) ** 2;
+      rises[k] += Math.max(first[k] - value, second[k] - value, 0) ** 2;
+    });
+  }
+  const at = (k: number): Interval => ({
+    estimate: estimate[k],
+    lower: estimate[k] - Math.sqrt(falls[k]),
+    upper: estimate[k] + Math.sqrt(rises[k]),
+  });
+  return { at, failed };
+}
+
+/** Each product's units, over some markets. */
+export function unitsOf(markets: readonly Observed[], products: number): Float64Array {
+  const units = new Float64Array(products);
+  for (const one of markets) one.products.forEach((product, j) => (units[product] += one.size * one.shares[j]));
+  return units;
+}
+
+/** The places of the largest values, in their first order. */
+export function largest(values: ArrayLike<number>, most: number): number[] {
+  const places = Array.from({ length: values.length }, (_, place) => place);
+  return places
+    .sort((a, b) => values[b] - values[a])
+    .slice(0, most)
+    .sort((a, b) => a - b);
+}

@@ -1,0 +1,167 @@
+// One or two steps of GMM, and what they give: the parameters, their precision, and the model that later steps use.
+import { refuse } from '../../../common/problem';
+import { quoted } from '../../../common/words';
+import { addScaled, dot, largestDifference } from '../../../numerics/matrix';
+import type { FitContext } from '../../kind';
+import { crowdsOf, dimensionsOf } from '../model/integration';
+import { Objective, tasteAt, type Evaluation, type Problem } from '../model/gmm';
+import type { Model, Observed, Point } from '../model/model';
+import { driftOf, errorsOf, precisionOf, weightingOf, type Precision } from './precision';
+import type { Prepared } from '../spec/prepare';
+import { bestOf, coordinatesOf, search, startsOf, type Search } from './search';
+import { reachOf } from './small-sample';
+
+export interface Parameter {
+  readonly name: string;
+  readonly estimate: number;
+  readonly sd: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+export interface Estimate extends Precision {
+  readonly model: Model;
+  /** With their δ. */
+  readonly markets: readonly Observed[];
+  readonly evaluation: Evaluation;
+  readonly objective: number;
+  readonly parameters: readonly Parameter[];
+  /** The standard deviations that ended at zero. */
+  readonly atZero: readonly string[];
+  readonly steps: number;
+  /** The most standard errors that a parameter moves with twice the built-in nodes. 0 without any. */
+  readonly drift: number;
+  /** The first step's, from each start, and the one kept from each step. None for a model that is linear. */
+  readonly searches: readonly Search[];
+  readonly kept: readonly Search[];
+}
+
+export function problemOf(prepared: Prepared, seed: number): Problem {
+  const { markets, design, tastes } = prepared;
+  const crowds = crowdsOf(prepared.agents, prepared.integration, seed);
+  return {
+    markets,
+    crowds,
+    targets: Int32Array.from(tastes, ({ target }) => target),
+    coordinates: coordinatesOf(prepared, crowds),
+    regressors: design.regressors.map(({ within }) => within),
+    basis: design.basis,
+  };
+}
+
+export async function estimate(prepared: Prepared, context: FitContext): Promise<Estimate> {
+  const { design, method } = prepared;
+  const problem = problemOf(prepared, context.seed);
+  const linear = problem.coordinates.length === 0;
+  const run = (stage: string, until: number, starts: Float64Array[], weighting?: Float64Array): Promise<Search[]> => {
+    const inputs = starts.map((start) => ({ start, weighting, iterations: method.iterations }));
+    return context.round({ stage, task: search, shared: problem, inputs, until });
+  };
+  const searches = linear
+    ? []
+    : await run('Searching for tastes', 0.6, startsOf(prepared, problem.coordinates, context.seed));
+  if (!linear && !bestOf(searches)) {
+    const nearLogit = Float64Array.from(problem.coordinates, ({ squared }) => (squared ? 0.01 : 0.1));
+    searches.push(...(await run('Searching again', 0.65, [nearLogit])));
+  }
+
+  const kept = [bestOf(searches)].filter((one) => one !== undefined);
+  let objective = new Objective(problem);
+  const evaluate = (): Evaluation =>
+    (linear || kept.length > 0
+      ? objective.evaluate(kept.at(-1)?.point ?? new Float64Array(0), kept.at(-1))
+      : undefined) ??
+    refuse(
+      'failed-inversion',
+      `No utilities reproduce the shares of ${quoted(objective.failedIn ?? searches[0].failedIn ?? '')}. Check its shares and agents for extreme values, or simplify utility.`,
+    );
+  let evaluation = evaluate();
+  const weighting = method.steps === 2 ? weightingOf(design, errorsOf(design, evaluation)) : undefined;
+  if (weighting) {
+    if (!linear) kept.push(...(await run('Weighting the instruments', 0.75, [evaluation.point], weighting)));
+    objective = new Objective(problem, weighting);
+    evaluation = evaluate();
+  }
+  const found = conclude(prepared, objective, evaluation, weighting !== undefined);
+  let drift = 0;
+  if (dimensionsOf(prepared.agents[0]) > 0) {
+    const crowds = crowdsOf(prepared.agents, { ...prepared.integration, finer: true }, context.seed);
+    drift = driftOf(new Objective({ ...problem, crowds }, weighting), evaluation, found.covariance);
+  }
+  return { ...found, drift, steps: weighting ? 2 : 1, searches, kept };
+}
+
+function conclude(
+  prepared: Prepared,
+  objective: Objective,
+  evaluation: Evaluation,
+  weighted: boolean,
+): Omit<Estimate, 'steps' | 'drift' | 'searches' | 'kept'> {
+  const { design, tastes, priceAt, retailMarkup } = prepared;
+  const { crowds, targets, coordinates } = objective.problem;
+  const { regressors, endogenous } = design;
+  const bound = coordinates.map(({ lower }, p) => evaluation.point[p] <= lower);
+  const held = coordinates.map(({ squared }, p) => bound[p] && !squared);
+  const precision = precisionOf(design, objective, evaluation, held);
+  const values = Float64Array.from([...evaluation.coefficients, ...evaluation.point]);
+  const reach = reachOf(design, weighted ? precision.overidentification : undefined);
+
+  const parameters = [...regressors, ...tastes].map(({ name }, place): Parameter => {
+    const [value, sd] = [values[place], Math.sqrt(precision.covariance[place * (values.length + 1)])];
+    const p = place - regressors.length;
+    if (p < 0) return { name, estimate: value, sd, lower: value - reach * sd, upper: value + reach * sd };
+    if (held[p]) return { name, estimate: 0, sd: NaN, lower: NaN, upper: NaN };
+    const { scale, squared, lower } = coordinates[p];
+    const shown = (at: number): number => (at <= lower ? 0 : tasteAt(coordinates[p], at));
+    const slope = bound[p] ? NaN : 1 / scale / (squared ? 2 * Math.sqrt(value) : 1);
+    return {
+      name,
+      estimate: shown(value),
+      sd: sd * slope,
+      lower: shown(value - reach * sd),
+      upper: shown(value + reach * sd),
+    };
+  });
+
+  const pointOf = (at: Float64Array): Point => ({
+    price: at[0],
+    nesting: endogenous > 1 ? at[1] : 0,
+    tastes: at.slice(regressors.length).map((value, p) => tasteAt(coordinates[p], value)),
+  });
+  const relevant = Array.from(values.keys()).filter((place) => place < endogenous || place >= regressors.length);
+  const spread = directionsOf(precision.covariance, relevant).map((direction) =>
+    [-reach, reach].map((length) => {
+      const end = values.map((value, place) => value + length * direction[place]);
+      const mirrored = end.map((value, place) =>
+        Math.max(value, 2 * (coordinates[place - regressors.length]?.lower ?? -Infinity) - value),
+      );
+      return (largestDifference(end, mirrored) > 0 ? [end, mirrored] : [end]).map(pointOf);
+    }),
+  );
+  let end = 0;
+  return {
+    ...precision,
+    model: { crowds: [...crowds], targets, priceAt, retailMarkup, estimate: pointOf(values), spread },
+    markets: prepared.markets.map((one) => ({
+      ...one,
+      utilities: evaluation.utilities.slice(end, (end += one.shares.length)),
+    })),
+    evaluation,
+    objective: dot(evaluation.residuals, evaluation.residuals),
+    parameters,
+    atZero: tastes.filter((_, p) => bound[p]).map(({ name }) => name),
+  };
+}
+
+/** Columns of a Cholesky factor of the covariance, which may be singular: independent errors of these parameters. */
+function directionsOf(covariance: Float64Array, places: readonly number[]): Float64Array[] {
+  const size = Math.sqrt(covariance.length);
+  const directions: Float64Array[] = [];
+  for (const place of places) {
+    const column = covariance.slice(place * size, (place + 1) * size);
+    for (const earlier of directions) addScaled(column, -earlier[place], earlier);
+    const left = column[place];
+    if (left > 1e-13 * covariance[place * (size + 1)]) directions.push(column.map((cell) => cell / Math.sqrt(left)));
+  }
+  return directions;
+}

@@ -1,0 +1,119 @@
+// The GMM objective of equation 21 of Hitsch (2006), as a sum of squares with the linear parameters concentrated out.
+import { Inverter, logitUtilities, type Consumers } from './inversion';
+import { solveLower } from '../../../numerics/cholesky';
+import { vectorProducts } from '../../../numerics/dense';
+import { LeastSquares } from '../../../numerics/least-squares';
+import { addCombination, dot, rowOf } from '../../../numerics/matrix';
+import type { Squares } from '../../../numerics/minimise-squares';
+import { joined } from '../spec/design';
+import { labelOf, type Observed } from './model';
+
+/** How the search sees a taste parameter. */
+export interface Coordinate {
+  /** The typical utility that one unit of the parameter gives. Times this, it is the same in any units. */
+  readonly scale: number;
+  /** The search is over its square. Shares are nearly linear in a variance, but flat in a standard deviation near 0. */
+  readonly squared: boolean;
+  readonly lower: number;
+}
+
+export interface Problem {
+  readonly markets: readonly Observed[];
+  readonly crowds: readonly Consumers[];
+  readonly targets: Int32Array;
+  readonly coordinates: readonly Coordinate[];
+  /** Both with the fixed effects taken out. Then δ need not be. */
+  readonly regressors: readonly Float64Array[];
+  readonly basis: readonly Float64Array[];
+}
+
+export function tasteAt({ scale, squared, lower }: Coordinate, value: number): number {
+  const bounded = Math.max(value, lower);
+  return (squared ? Math.sqrt(bounded) : bounded) / scale;
+}
+
+export interface Evaluation extends Squares {
+  /** δ, and its slope in each coordinate. */
+  readonly utilities: Float64Array;
+  readonly slopes: readonly Float64Array[];
+  /** Of the regressors. */
+  readonly coefficients: Float64Array;
+}
+
+type Inverted = Pick<Evaluation, 'utilities' | 'slopes'>;
+
+/** Where the inversion starts: any δ at a point, moved along any slopes. */
+type Near = Pick<Evaluation, 'point'> & Partial<Inverted>;
+
+export class Objective {
+  /** The last market whose shares could not be inverted. */
+  failedIn?: string;
+  private readonly linear: LeastSquares;
+  private readonly inverter?: Inverter;
+
+  /** `weighting` is the Cholesky factor of Φ. Without it Φ is Z′Z, as in two-stage least squares. */
+  constructor(
+    readonly problem: Problem,
+    private readonly weighting?: Float64Array,
+  ) {
+    const { markets, crowds, targets, regressors } = problem;
+    this.linear = new LeastSquares(regressors.map((column) => this.moments(column)));
+    this.inverter = targets.length > 0 ? new Inverter(markets, crowds, targets) : undefined;
+  }
+
+  /** Overwrites moments with ones whose sum of squares is the objective. */
+  weigh(moments: Float64Array): Float64Array {
+    return this.weighting ? solveLower(this.weighting, moments) : moments;
+  }
+
+  moments(column: Float64Array): Float64Array {
+    return this.weigh(Float64Array.from(this.problem.basis, (instrument) => dot(instrument, column)));
+  }
+
+  /** Each column's products with the instruments, not yet weighed. */
+  plainMoments(columns: readonly Float64Array[]): Float64Array[] {
+    const { basis } = this.problem;
+    const products = vectorProducts(columns, basis);
+    return columns.map((_, k) => rowOf(products, k, basis.length));
+  }
+
+  /** `spare` is an evaluation that is no longer needed. Its arrays are overwritten, which is quicker than new ones. */
+  evaluate(point: Float64Array, near?: Near, spare?: Inverted): Evaluation | undefined {
+    const inverted = this.invert(point, near, spare);
+    if (!inverted) return undefined;
+    const [{ coefficients, residuals }, ...slopes] = this.plainMoments([inverted.utilities, ...inverted.slopes]).map(
+      (moments) => this.linear.fit(this.weigh(moments)),
+    );
+    const jacobian = joined(slopes.map((slope) => slope.residuals));
+    return { ...inverted, point, coefficients, residuals, jacobian };
+  }
+
+  private invert(point: Float64Array, near?: Near, spare?: Inverted): Inverted | undefined {
+    const { markets, crowds, coordinates, basis } = this.problem;
+    const { inverter } = this;
+    if (!inverter) return { utilities: joined(markets.map(({ shares }) => logitUtilities(shares))), slopes: [] };
+    const tastes = point.map((value, p) => tasteAt(coordinates[p], value));
+    const utilities = spare?.utilities ?? new Float64Array(basis[0].length);
+    if (near?.utilities) utilities.set(near.utilities);
+    if (near?.slopes)
+      addCombination(
+        utilities,
+        point.map((value, p) => value - near.point[p]),
+        near.slopes,
+      );
+    const columns = spare?.slopes ?? coordinates.map(() => new Float64Array(utilities.length));
+    const factors = point.map(
+      (value, p) => 1 / coordinates[p].scale / (coordinates[p].squared ? 2 * Math.sqrt(value) : 1),
+    );
+    const [slopes, guessed] = [{ columns, factors }, near?.utilities !== undefined];
+    let first = 0;
+    for (const one of markets) {
+      if (!inverter.invertAt(one, crowds[one.crowd], tastes, utilities, first, guessed, slopes)) {
+        this.failedIn = labelOf(one);
+        return undefined;
+      }
+      first += one.shares.length;
+    }
+    return { utilities, slopes: columns };
+  }
+}

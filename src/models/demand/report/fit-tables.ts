@@ -1,0 +1,87 @@
+// Tables of the estimation itself.
+import { tableOf, type Table } from '../../../report/table';
+import type { Results } from '../estimate/fit';
+import { BOUNDS } from '../decide/scenario-report';
+import { reachOf } from '../estimate/small-sample';
+
+const PARAMETER = {
+  name: 'Parameter',
+  estimate: ['Estimate', 'number'],
+  sd: ['Standard error', 'number'],
+  ...BOUNDS,
+} as const;
+
+export function fitTables({ prepared, estimate, effects, plain, shocks, firstStages }: Results): Table[] {
+  const { fixed, cluster } = prepared.design;
+  const [price] = estimate.parameters;
+  const reach = reachOf(prepared.design);
+  const errors = cluster ? `clustered (${cluster.count} clusters)` : 'robust to unequal variances';
+  const parameters = tableOf(
+    {
+      name: 'parameters',
+      title: 'Parameters',
+      caption: `Effects on utility, in the data’s units. Standard errors are ${errors}. Intervals also allow for the degrees of freedom that the fit uses up.`,
+    },
+    PARAMETER,
+    [...estimate.parameters, ...shocks.meanTastes.filter((_, k) => fixed[k].listed)],
+  );
+  const meanTastes = tableOf(
+    {
+      name: 'meanTastes',
+      title: 'Mean tastes for fixed characteristics',
+      caption: 'From a regression of the product effects on them.',
+    },
+    PARAMETER,
+    shocks.meanTastes,
+  );
+  const estimators = tableOf(
+    {
+      name: 'estimators',
+      title: 'With and without instruments',
+      caption:
+        'Prices that rise with demand hide part of their own effect. Without instruments, differences in taste are held as estimated.',
+    },
+    {
+      method: 'Method',
+      estimate: ['Price coefficient', 'number'],
+      sd: PARAMETER.sd,
+      ...BOUNDS,
+      elasticity: ['Mean elasticity', 'number'],
+    },
+    [
+      { method: 'instrumented', ...price, elasticity: effects.elasticity.estimate },
+      {
+        method: 'uninstrumented',
+        ...plain,
+        estimate: plain.price,
+        lower: plain.price - reach * plain.sd,
+        upper: plain.price + reach * plain.sd,
+      },
+    ],
+  );
+  const firstStage = tableOf(
+    { name: 'firstStage', title: 'Strength of the instruments' },
+    {
+      name: 'For',
+      instruments: ['Instruments', 'integer'],
+      f: ['Effective F', 'number'],
+      explained: ['Variation explained', 'percent'],
+    },
+    firstStages,
+  );
+  const starts = tableOf(
+    {
+      name: 'starts',
+      title: 'The search from each start',
+      caption: 'In the first step. A lower objective is a better fit.',
+    },
+    {
+      start: ['Start', 'integer'],
+      objective: ['Objective', 'number'],
+      iterations: ['Steps', 'integer'],
+      converged: 'Converged',
+    },
+    estimate.searches.map((one, place) => ({ ...one, start: place + 1 })),
+  );
+  return [parameters, meanTastes, estimators, firstStage, starts];
+}

@@ -1,0 +1,204 @@
+// Tables of products and of pairs of them.
+import { counted, quoted } from '../../../common/words';
+import { meansBy } from '../../../numerics/fixed-effects';
+import { tableOf, type Table } from '../../../report/table';
+import { PRICE_CHANGES } from '../decide/average-market';
+import { MOST_PAIRED, type Pairs } from '../decide/effects';
+import { perOf } from './findings';
+import type { Results } from '../estimate/fit';
+import { unitsOf } from '../decide/intervals';
+import { labelOf } from '../model/model';
+import { BOUNDS } from '../decide/scenario-report';
+
+const PERCENT_BOUNDS = { lower: ['Lower (90%)', 'percent'], upper: ['Upper (90%)', 'percent'] } as const;
+const OUTSIDE = 'outside';
+
+export function rowTables({ prepared, estimate, effects, shocks }: Results): Table[] {
+  const { names, advertising, retailMarkup } = prepared;
+  let first = 0;
+  const rows = estimate.markets.flatMap(({ market, period, time, products, firms, prices, shares }) =>
+    Array.from(products, (product, j) => {
+      const row = first++;
+      return {
+        ...{
+          market,
+          period,
+          product: names.products[product],
+          firm: names.firms[firms[j]],
+          price: prices[j],
+          share: shares[j],
+        },
+        elasticity: effects.elasticities[row],
+        cost: effects.costs[row] / (1 + retailMarkup),
+        markup: 1 - effects.costs[row] / prices[j],
+        time: period === null ? null : time,
+        shock: shocks.values[row],
+        advertising: advertising?.[row] ?? null,
+      };
+    }),
+  );
+  const place = { market: 'Market', period: 'Period', product: 'Product' };
+  const products = tableOf(
+    { name: 'products', title: 'Each product in each market' },
+    {
+      ...place,
+      firm: 'Firm',
+      price: ['Price', 'number'],
+      share: ['Share', 'percent'],
+      elasticity: ['Own-price elasticity', 'number'],
+      cost: ['Unit cost', 'number'],
+      markup: ['Margin', 'percent'],
+    },
+    rows,
+  );
+  return [
+    { ...products, columns: products.columns.filter(({ name }) => name !== 'period' || rows[0].period !== null) },
+    tableOf(
+      {
+        name: 'shocks',
+        title: 'Demand shocks',
+        caption: 'Utility less the effects of price, terms, markets and periods.',
+        bulky: true,
+      },
+      {
+        ...place,
+        time: ['Period number', 'integer'],
+        shock: ['Shock', 'number'],
+        share: ['Share', 'percent'],
+        advertising: ['Advertising', 'number'],
+      },
+      rows,
+    ),
+  ];
+}
+
+export function averageTables({ prepared, estimate, effects }: Results): Table[] {
+  const { names, product, design, retailMarkup } = prepared;
+  const units = unitsOf(estimate.markets, product.count);
+  const sold = Float64Array.from(
+    estimate.markets.flatMap(({ shares, size }) => Array.from(shares, (share) => share * size)),
+  );
+  const [revenue, volume] = [sold.map((amount, row) => amount * design.regressors[0].values[row]), sold].map((values) =>
+    meansBy(product, values),
+  );
+  const rows = Array.from(units.keys())
+    .sort((a, b) => units[b] - units[a])
+    .map((code) => ({ product: names.products[code], price: revenue[code] / volume[code], ...effects.products[code] }));
+  const caption = 'Over all markets and periods, weighted by sales. The best sellers come first.';
+  return [
+    tableOf(
+      { name: 'ownElasticities', title: 'Price elasticity of each product', caption },
+      { product: 'Product', estimate: ['Own-price elasticity', 'number'], ...BOUNDS },
+      rows.map((row) => ({ ...row, ...row.elasticity })),
+    ),
+    tableOf(
+      { name: 'margins', title: 'Margin of each product', caption },
+      {
+        product: 'Product',
+        price: ['Price', 'number'],
+        cost: ['Unit cost', 'number'],
+        estimate: ['Margin', 'percent'],
+        ...PERCENT_BOUNDS,
+      },
+      rows.map((row) => ({
+        ...row,
+        ...row.markup,
+        cost: (row.price * (1 - row.markup.estimate)) / (1 + retailMarkup),
+      })),
+    ),
+  ];
+}
+
+export function pairTables({ prepared, effects }: Results): Table[] {
+  const { products } = prepared.names;
+  const caption = products.length > MOST_PAIRED ? `Among the ${MOST_PAIRED} best sellers.` : undefined;
+  function cells<T>(pairs: Pairs<T>): { from: string; to: string; toward: string; elasticity: T; diversion: T }[] {
+    const { length } = pairs.products;
+    return pairs.elasticities.map((elasticity, at) => {
+      const [from, to] = [Math.floor(at / length), at % length].map((place) => products[pairs.products[place]]);
+      return { from, to, toward: from === to ? OUTSIDE : to, elasticity, diversion: pairs.diversion[at] };
+    });
+  }
+  const overall = cells(effects.pairs);
+  const each = [
+    ...overall.map((cell) => ({
+      ...cell,
+      market: 'All markets',
+      elasticity: cell.elasticity.estimate,
+      diversion: cell.diversion.estimate,
+    })),
+    ...effects.byMarket.flatMap((pairs) => cells(pairs).map((cell) => ({ ...cell, market: pairs.market }))),
+  ];
+  const [from, to] = ['Price of', 'Sales of'];
+  return [
+    tableOf(
+      { name: 'elasticities', title: 'Own and cross elasticities, over all markets', caption },
+      { from, to, estimate: ['Elasticity', 'number'], ...BOUNDS },
+      overall.map((cell) => ({ ...cell, ...cell.elasticity })),
+    ),
+    tableOf(
+      { name: 'diversion', title: 'Diversion ratios, over all markets', caption },
+      { from: 'From', to: 'To', estimate: ['Diversion', 'percent'], ...PERCENT_BOUNDS },
+      overall.map((cell) => ({ from: cell.from, to: cell.toward, ...cell.diversion })),
+    ),
+    tableOf(
+      {
+        name: 'substitution',
+        title: 'Elasticities and diversion, by market',
+        caption: 'From a product to itself, diversion is the part that leaves the market.',
+        bulky: true,
+      },
+      { market: 'Market', from, to, elasticity: ['Elasticity', 'number'], diversion: ['Diversion', 'percent'] },
+      each,
+    ),
+  ];
+}
+
+export function profitTables({ prepared: { names }, average, profits }: Results): Table[] {
+  const { market, count } = average;
+  const when = market.period === null ? '' : ` in ${market.period}`;
+  const where = count > 1 ? `${counted(count, 'market')}${when} taken as one` : quoted(labelOf(market));
+  const size = names.sized ? market.size : 1;
+  const productAt = (place: number): string => names.products[market.products[place]];
+  const rows = profits.products
+    .map(({ place, profit, net }) => ({
+      ...{ product: productAt(place), firm: names.firms[market.firms[place]], profit: size * profit },
+      cannibalization: size * (profit - net.estimate),
+      ...{ estimate: size * net.estimate, lower: size * net.lower, upper: size * net.upper },
+    }))
+    .sort((a, b) => b.estimate - a.estimate || b.profit - a.profit);
+  const part = rows.length < market.products.length ? ` Only the ${rows.length} best sellers are shown.` : '';
+  const vague = rows.every(({ lower }) => Number.isNaN(lower))
+    ? ' Intervals are unknown, or would take too long for so many products.'
+    : '';
+  return [
+    tableOf(
+      {
+        name: 'profits',
+        title: `Profit of each product, ${perOf(names)}`,
+        caption: `For ${where}. Net profit is what the firm would lose without the product, once all prices had settled anew.${part}${vague}`,
+      },
+      {
+        product: 'Product',
+        firm: 'Firm',
+        profit: ['Profit', 'number'],
+        cannibalization: ['Taken from its firm', 'number'],
+        estimate: ['Net profit', 'number'],
+        ...BOUNDS,
+      },
+      rows,
+    ),
+    tableOf(
+      { name: 'curves', title: 'Demand curves', caption: `For ${where}, with other prices fixed.`, bulky: true },
+      { product: 'Product', price: ['Price', 'number'], estimate: ['Share', 'percent'], ...PERCENT_BOUNDS },
+      profits.curves.flatMap(({ place, shares }) =>
+        shares.map((share, step) => ({
+          product: productAt(place),
+          price: market.prices[place] * (1 + PRICE_CHANGES[step]),
+          ...share,
+          lower: Math.max(share.lower, 0),
+        })),
+      ),
+    ),
+  ];
+}

@@ -1,0 +1,148 @@
+import { median } from '../../../numerics/statistics';
+import type { Figure } from '../../../report/figures';
+import type { Item, Report, Section } from '../../../report/report';
+import { rowCount, type Table } from '../../../report/table';
+import { trialsOf } from './checks';
+import { findingsOf, perOf } from './findings';
+import type { Results } from '../estimate/fit';
+import { fitTables } from './fit-tables';
+import { averageTables, pairTables, profitTables, rowTables } from './product-tables';
+import { PRICING_CAVEAT, scenarioFigures, scenarioTables } from '../decide/scenario-report';
+
+const INTERVAL = { value: 'estimate', lower: 'lower', upper: 'upper' };
+
+export function reportOf(results: Results): Report {
+  const { prepared, sound } = results;
+  const trials = trialsOf(results);
+  const tables = [fitTables, averageTables, rowTables, pairTables, profitTables].flatMap((make) => make(results));
+  tables.push(...scenarioTables(sound ? results.scenarios : [], prepared.names));
+  return {
+    findings: findingsOf(results, trials),
+    warnings: trials.flatMap(({ code, text }) => (code ? [{ code, message: text }] : [])),
+    checks: trials.map(({ code, ...check }) => check),
+    summary: summaryOf(results),
+    tables,
+    main: {
+      ...{
+        type: 'intervals',
+        title: 'How sensitive each product is to its own price',
+        table: 'ownElasticities',
+        label: 'product',
+        ...INTERVAL,
+      },
+      caption:
+        'The percentage change in sales for a price 1% higher, with its 90% interval. The best sellers come first.',
+    },
+    sections: sectionsOf(results, tables),
+  };
+}
+
+function summaryOf({ estimate, effects, firstStages, prepared, plain }: Results): Report['summary'] {
+  const prices = prepared.design.regressors[0].values;
+  const known = (values: Float64Array): Float64Array => values.filter(Number.isFinite);
+  const figures = {
+    objective: estimate.objective,
+    steps: estimate.steps,
+    integrationError: estimate.drift,
+    markets: estimate.markets.length,
+    products: prepared.product.count,
+    rows: prices.length,
+    meanElasticity: effects.elasticity.estimate,
+    meanElasticityLower: effects.elasticity.lower,
+    meanElasticityUpper: effects.elasticity.upper,
+    medianElasticity: median(known(effects.elasticities)),
+    uninstrumentedElasticity: plain.elasticity,
+    meanMarkup: effects.markup.estimate,
+    meanMarkupLower: effects.markup.lower,
+    meanMarkupUpper: effects.markup.upper,
+    medianMarkup: median(known(effects.costs.map((cost, row) => 1 - cost / prices[row]))),
+    negativeCosts: effects.costs.filter((cost) => cost < 0).length,
+    firstStageF: firstStages[0].f,
+    overidentification: estimate.overidentification.statistic,
+    overidentificationDegrees: estimate.overidentification.degrees,
+    overidentificationP: estimate.overidentification.p,
+  };
+  return {
+    converged: estimate.kept.every(({ converged }) => converged),
+    ...Object.fromEntries(
+      Object.entries(figures).map(([name, value]) => [name, Number.isFinite(value) ? value : null]),
+    ),
+  };
+}
+
+function sectionsOf(
+  { prepared: { names, tastes, design }, sound, scenarios, effects, estimate }: Results,
+  tables: readonly Table[],
+): Section[] {
+  const shown = (...wanted: string[]): Item[] =>
+    wanted
+      .filter((name) => tables.some((one) => one.name === name && rowCount(one) > 0))
+      .map((table) => ({ type: 'table', table }));
+  const some = effects.byMarket.length < estimate.markets.length ? ' Only the latest markets can be picked.' : '';
+  const heatmap = (value: string, title: string, caption: string): Figure => ({
+    ...{ type: 'heatmap', title, caption: caption + some, table: 'substitution', x: 'to', y: 'from', value },
+    pickers: [{ column: 'market', label: 'Market' }],
+  });
+  const assumed: Item = {
+    type: 'text',
+    text: 'This is a plain logit, which assumes that lost sales go to each alternative in proportion to its share. To learn from the data which products are close substitutes, add nest or random to utility.',
+  };
+  const substitution = [
+    ...(tastes.length === 0 && design.endogenous === 1 ? [assumed] : []),
+    heatmap(
+      'elasticity',
+      'How each price moves each product’s sales',
+      'The percentage change in a column’s sales for a price 1% higher in a row.',
+    ),
+    heatmap(
+      'diversion',
+      'Where lost sales go',
+      'The part of a row’s lost sales that each column gains. The diagonal is the part that leaves the market.',
+    ),
+    ...shown('elasticities', 'diversion'),
+  ];
+  const margins: Item[] = [
+    {
+      type: 'bars',
+      title: 'Margin as a part of price',
+      caption: 'What prices imply, if each firm sets them for the most profit.',
+      table: 'margins',
+      label: 'product',
+      ...INTERVAL,
+    },
+    {
+      type: 'bars',
+      title: `Profit net of what a product takes from its own firm, ${perOf(names)}`,
+      table: 'profits',
+      label: 'product',
+      ...INTERVAL,
+    },
+    ...shown('margins', 'profits'),
+  ];
+  const curves: Figure = {
+    ...{ type: 'lines', title: 'Share at other prices', table: 'curves', x: 'price', axis: 'Share of potential sales' },
+    caption:
+      'From 20% below today’s price to 20% above, with other prices fixed. Beyond the prices in the data, the shape is the model’s.',
+    pickers: [{ column: 'product', label: 'Product' }],
+    layers: [{ y: 'estimate', lower: 'lower', upper: 'upper' }],
+  };
+  const changes: Item[] = [
+    ...scenarioFigures(scenarios, names),
+    ...(scenarios.some(({ scenario }) => scenario.priceChange !== undefined)
+      ? [{ type: 'text' as const, text: PRICING_CAVEAT }]
+      : []),
+    ...shown('scenarios', 'scenarioProducts'),
+  ];
+  return [
+    ...(sound && scenarios.length > 0 ? [{ title: 'Scenarios', items: changes }] : []),
+    ...(Number.isNaN(effects.elasticity.estimate) ? [] : [{ title: 'Substitution', items: substitution }]),
+    ...(sound
+      ? [
+          { title: 'Margins', items: margins },
+          { title: 'Demand curves', items: [curves] },
+        ]
+      : []),
+    { title: 'Estimation', items: shown('parameters', 'meanTastes', 'estimators', 'firstStage', 'starts') },
+    { title: 'Markets', items: shown('products') },
+  ];
+}

@@ -1,0 +1,71 @@
+// Instruments built from the data. Each is of order 1, so that one made of rounding alone is easy to tell.
+import { crossed, meansBy, type Factor } from '../../../numerics/fixed-effects';
+import { mean, standardDeviation } from '../../../numerics/statistics';
+import type { Rows } from './rows';
+
+export type Family = 'other-markets' | 'rival-sums' | 'differentiation';
+
+export const times = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, row) => value * b[row]);
+
+/** None for a column that never changes. */
+export function standardised(values: Float64Array): Float64Array[] {
+  const [centre, size] = [mean(values), standardDeviation(values)];
+  return size > 1e-12 * Math.abs(centre) ? [values.map((value) => (value - centre) / size)] : [];
+}
+
+/** For each row, the sum over the other rows of its level. */
+function overOthers({ codes, count }: Factor, values: Float64Array): Float64Array {
+  const sums = new Float64Array(count);
+  for (let row = 0; row < codes.length; row++) sums[codes[row]] += values[row];
+  return values.map((value, row) => sums[codes[row]] - value);
+}
+
+/** A product's mean price in the other markets in the same period (Hausman 1996), as in Hitsch (2006). */
+export function otherMarketPrices({ product, time, prices }: Rows): Float64Array[] {
+  const together = crossed(product, time);
+  const others = overOthers(
+    together,
+    prices.map(() => 1),
+  );
+  const means = overOthers(together, prices).map((sum, row) => (others[row] > 0 ? sum / others[row] : 0));
+  // A row alone in its period gets the product's usual value, which says nothing of its own price.
+  const known = others.map(Math.sign);
+  const [sums, counts] = [meansBy(product, means), meansBy(product, known)];
+  const overall = mean(means) / mean(known);
+  return standardised(
+    means.map((value, row) => value || sums[product.codes[row]] / counts[product.codes[row]] || overall),
+  );
+}
+
+/** Sums over a market, a firm in it and a nest in it span those over rivals, siblings and neighbours. */
+function circlesOf({ market, firm, nest }: Rows): Factor[] {
+  return [market, crossed(market, firm), ...(nest.count > 1 ? [crossed(market, nest)] : [])];
+}
+
+/** The number of other products, and the sums of their characteristics (Berry, Levinsohn and Pakes 1995). */
+export function rivalSums(rows: Rows, characteristics: readonly Float64Array[]): Float64Array[] {
+  return circlesOf(rows).flatMap((circle) => characteristics.map((values) => overOthers(circle, values)));
+}
+
+/** Σ weight·(x′ − x)² over the other products. */
+function distances(circle: Factor, x: Float64Array, weights: Float64Array): Float64Array {
+  const weighted = times(weights, x);
+  const [zeroth, first, second] = [weights, weighted, times(weighted, x)].map((values) => overOthers(circle, values));
+  return x.map((own, row) => second[row] - 2 * own * first[row] + own * own * zeroth[row]);
+}
+
+/** How far a product lies from the others in each characteristic (Gandhi and Houde 2019). */
+export function differentiation(rows: Rows, characteristics: readonly Float64Array[]): Float64Array[] {
+  const ones = rows.prices.map(() => 1);
+  return circlesOf(rows).flatMap((circle) => characteristics.map((x) => distances(circle, x, ones)));
+}
+
+/** Whether it is the near or the far rivals that are dear. It varies even where all markets have the same products. */
+export function priceByDistance({ market }: Rows, x: Float64Array, price: Float64Array): Float64Array {
+  const plain = distances(
+    market,
+    x,
+    x.map(() => 1),
+  );
+  return distances(market, x, price).map((sum, row) => sum - price[row] * plain[row]);
+}

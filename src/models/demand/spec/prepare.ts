@@ -1,0 +1,83 @@
+import { refuse } from '../../../common/problem';
+import { counted } from '../../../common/words';
+import type { Factor } from '../../../numerics/fixed-effects';
+import { dot } from '../../../numerics/matrix';
+import { sum } from '../../../numerics/statistics';
+import type { PrepareContext } from '../../kind';
+import { agentsFrame, readAgents, type Agents } from './read-agents';
+import { copiesOf, type Integration } from '../model/integration';
+import { designOf, joined, type Design } from './design';
+import type { Names, Observed } from '../model/model';
+import { readScenarios } from './read-scenarios';
+import { Rows } from './rows';
+import type { Scenario } from '../model/scenario';
+import type { Settings } from './schema';
+import { readTastes, type Taste } from './read-tastes';
+
+/** Products times consumers in one market, and consumers times parameters in all: 8 bytes each, a few times over. */
+const [MOST_IN_A_MARKET, MOST_DRAWS] = [4e6, 3e7];
+
+export interface Prepared {
+  readonly names: Names;
+  readonly markets: readonly Observed[];
+  /** Each row's product, and its market in its period. */
+  readonly product: Factor;
+  readonly market: Factor;
+  readonly advertising?: Float64Array;
+  readonly hasFirms: boolean;
+  readonly design: Design;
+  readonly tastes: readonly Taste[];
+  readonly priceAt: number;
+  readonly agents: readonly Agents[];
+  readonly integration: Integration;
+  readonly method: Pick<Settings['estimate']['values'], 'steps' | 'starts' | 'iterations' | 'nonNegative'>;
+  readonly retailMarkup: number;
+  readonly scenarios: readonly { readonly scenario: Scenario; readonly markets: readonly number[] }[];
+}
+
+export function prepare(settings: Settings, context: PrepareContext): Prepared {
+  const { data, estimate, pricing } = settings;
+  const rows = new Rows(settings, context);
+  const scenarios = readScenarios(settings, rows, context);
+  const frame = agentsFrame(settings, context);
+  const tastes = readTastes(settings, rows, frame, context);
+  const { groups, groupOf } = readAgents(settings, frame, tastes, rows.markets, context);
+  const markets = rows.markets.map((one, m) => ({
+    ...one,
+    crowd: groupOf[m],
+    characteristics: joined(
+      tastes.characteristics.map(({ values }) => values.subarray(rows.starts[m], rows.starts[m + 1])),
+    ),
+  }));
+
+  const integration = { method: estimate.values.integration, draws: estimate.values.draws };
+  const consumers = groups.map((agents) => agents.weights.length * copiesOf(agents, integration));
+  const crowded = markets.find(({ shares, crowd }) => shares.length * consumers[crowd] > MOST_IN_A_MARKET);
+  if (crowded || sum(consumers) * tastes.parameters.length > MOST_DRAWS) {
+    const message = `${counted(consumers[crowded?.crowd ?? 0], 'simulated consumer')} in a market are more than memory allows for these data. Use fewer draws or agents, or integration = "quasi-random".`;
+    refuse('too-many-draws', message, { span: estimate.spanOf('draws') });
+  }
+
+  const demographics = (): (Float64Array | undefined)[] =>
+    tastes.parameters.map(({ demographic }, p) => {
+      const means = groups.map(({ weights, draws }) => dot(draws[p] ?? weights, weights) / sum(weights));
+      return demographic && Float64Array.from(rows.market.codes, (m) => means[groupOf[m]]);
+    });
+  const { advertising, firm } = data.values;
+  return {
+    names: rows.names,
+    markets,
+    product: rows.product,
+    market: rows.market,
+    advertising: advertising && rows.numbers(advertising, { amount: true, sign: 'not-negative' }),
+    hasFirms: firm !== undefined,
+    design: designOf(settings, rows, tastes, demographics, context),
+    tastes: tastes.parameters,
+    priceAt: tastes.priceAt,
+    agents: groups,
+    integration,
+    method: estimate.values,
+    retailMarkup: pricing.values.retailMarkup,
+    scenarios,
+  };
+}

@@ -1,0 +1,171 @@
+// Reads the data block into markets, and refuses shares that no demand could give.
+import { picked } from '../../../common/arrays';
+import { refuse, warning } from '../../../common/problem';
+import { counted, listed, quoted } from '../../../common/words';
+import { sortedRows, type Labels } from '../../../data/labels';
+import type { Frame, NumberOptions } from '../../../language/frame';
+import { ungrouped } from '../../../language/tree';
+import { termOf, type Term } from '../../../language/value-types';
+import { crossed, type Factor } from '../../../numerics/fixed-effects';
+import { sum } from '../../../numerics/statistics';
+import { formatNumber } from '../../../report/format';
+import type { PrepareContext } from '../../kind';
+import { labelOf, type Names, type Observed } from '../model/model';
+import type { Settings } from './schema';
+
+/** Costs take a matrix of a firm's products by themselves, and so does inverting shares. */
+const MOST_PRODUCTS = 1500;
+
+export const factorOf = ({ names, codes }: Labels): Factor => ({ codes, count: names.length });
+
+/** The data, sorted by market, period and product. */
+export class Rows {
+  readonly frame: Frame;
+  readonly count: number;
+  readonly names: Names;
+  readonly product: Factor;
+  readonly firm: Factor;
+  readonly nest: Factor;
+  readonly place: Labels;
+  readonly time: Factor;
+  /** A level for each market in each period. */
+  readonly market: Factor;
+  /** The first row of each of those, and at last the number of rows. */
+  readonly starts: number[] = [];
+  readonly prices: Float64Array;
+  /** With no characteristics or consumers yet. */
+  readonly markets: Observed[];
+  private readonly order: Int32Array;
+
+  constructor({ data, utility }: Settings, context: PrepareContext) {
+    const { market, period, product, firm, price, marketSize } = data.values;
+    const frame = (this.frame = context.frame(data, {
+      keys: [market, product],
+      period,
+      quietGaps: true,
+      sales: data.values.share ?? data.values.sales,
+      levels: [price, ...utility.values.terms],
+      efforts: [data.values.advertising],
+    }));
+    const none = { codes: new Int32Array(frame.rows), count: 1 };
+    const time = period ? { codes: frame.periods, count: frame.calendar.length } : none;
+    this.count = frame.rows;
+    this.order = sortedRows(frame.rows, [factorOf(frame.labels(market)), time]);
+    this.time = { ...time, codes: this.order.map((row) => time.codes[row]) };
+    this.place = this.labels(market);
+    this.market = crossed(factorOf(this.place), this.time);
+    this.market.codes.forEach((code, row) => (this.starts[code] ??= row));
+    this.starts.push(frame.rows);
+
+    const products = this.labels(product);
+    const firms = firm ? this.labels(firm) : products;
+    [this.product, this.firm] = [factorOf(products), factorOf(firms)];
+    this.nest = utility.values.nest ? this.factor(utility.values.nest) : none;
+    const unit = period ? frame.calendar.unit : 'period';
+    this.names = { products: [...products.names], firms: [...firms.names], unit, sized: marketSize !== undefined };
+    this.prices = this.numbers(price, { sign: 'positive' });
+
+    const sizes = marketSize ? this.numbers(marketSize, { sign: 'positive' }) : this.prices.map(() => 1);
+    const { term, shares } = this.readShares(data, sizes);
+    this.markets = this.starts.slice(0, -1).map((first, m) => {
+      const own = <T extends Int32Array | Float64Array>(all: T): T => all.slice(first, this.starts[m + 1]) as T;
+      const one = {
+        market: this.place.names[this.place.codes[first]],
+        period: period ? frame.calendar.labelOf(this.time.codes[first]) : null,
+        time: this.time.codes[first],
+        size: sizes[first],
+        crowd: 0,
+        products: own(products.codes),
+        firms: own(firms.codes),
+        nests: own(this.nest.codes),
+        shares: own(shares),
+        prices: own(this.prices),
+        characteristics: new Float64Array(0),
+      };
+      const odd = own(sizes).findIndex((size) => Math.abs(size / one.size - 1) > 1e-6);
+      if (odd >= 0) {
+        const message = `The market size is both ${one.size} and ${sizes[first + odd]} in ${quoted(labelOf(one))}. It must be the same for all of a market’s products.`;
+        refuse('mixed-market-size', message, {
+          span: data.spanOf('marketSize'),
+          place: frame.placeOf(this.order[first + odd]),
+        });
+      }
+      if (one.shares.length > MOST_PRODUCTS) {
+        const message = `${quoted(labelOf(one))} has ${counted(one.shares.length, 'product')}, and at most ${MOST_PRODUCTS} fit. Combine small ones, or leave them out with where.`;
+        refuse('too-many-products', message, { span: product.span });
+      }
+      return one;
+    });
+    this.checkShares(term, shares, data.given('sales'), context);
+  }
+
+  /** Refuses a blank. */
+  numbers(term: Term, options: NumberOptions = {}): Float64Array {
+    const values = this.frame.numbers(term, { filled: true, ...options });
+    return picked(values, this.order);
+  }
+
+  labels(term: Term): Labels {
+    const { names, codes } = this.frame.labels(term);
+    return { names, codes: this.order.map((row) => codes[row]) };
+  }
+
+  /** `a * b` has a level for each pair. */
+  factor(term: Term): Factor {
+    const expr = ungrouped(term.expr);
+    if (expr.kind !== 'binary' || expr.operator !== '*') return factorOf(this.labels(term));
+    return crossed(this.factor(termOf(expr.left)), this.factor(termOf(expr.right)));
+  }
+
+  private readShares(data: Settings['data'], sizes: Float64Array): { term: Term; shares: Float64Array } {
+    const { share, sales, marketSize } = data.values;
+    const term = share ?? sales;
+    if (!term || (share && sales)) {
+      const message = `Give either share, or sales and marketSize${term ? ', but not both' : ''}.`;
+      return refuse(term ? 'conflicting-keys' : 'missing-key', message, { span: data.spanOf('sales') });
+    }
+    if (sales && !marketSize) {
+      const message =
+        'sales needs marketSize: the most units that a market could buy in a period, as a column or a number.';
+      refuse('missing-key', message, { span: data.spanOf('sales') });
+    }
+    const values = this.numbers(term, { amount: true, sign: 'not-negative' });
+    return { term, shares: sales ? values.map((units, row) => units / sizes[row]) : values };
+  }
+
+  private checkShares(term: Term, shares: Float64Array, fromSales: boolean, context: PrepareContext): void {
+    const { span } = term;
+    const zero = shares.indexOf(0);
+    if (zero >= 0) {
+      const product = this.names.products[this.product.codes[zero]];
+      const rows = counted(shares.filter((share) => share === 0).length, 'row');
+      const filter = `where = ${term.name} > 0`;
+      const message = `${quoted(term.label)} is zero in ${rows}, such as ${quoted(product)} in market ${quoted(labelOf(this.markets[this.market.codes[zero]]))}. The model gives every product on sale some sales. If it was not on sale, add ${filter}; otherwise use longer periods or larger markets.`;
+      refuse('zero-share', message, {
+        span,
+        place: this.frame.placeOf(this.order[zero]),
+        fixes: [{ title: `Add ${filter}`, change: { setting: filter } }],
+      });
+    }
+    const totals = this.markets.map((one) => sum(one.shares));
+    const above = (limit: number): number[] => Array.from(totals.keys()).filter((m) => totals[m] > limit);
+    const named = (found: number[]): string =>
+      `${counted(found.length, 'market')}: ${listed(
+        found.map((m) => `${quoted(labelOf(this.markets[m]))} (${formatNumber(totals[m], 4)})`),
+        { most: 4 },
+      )}`;
+    // Shares of a whole, once rounded, sum to a little less than 1 as often as to a little more.
+    const [full, tight] = [above(1 - 1e-6), above(0.99)];
+    const advice = fromSales
+      ? 'Raise marketSize.'
+      : 'Use fractions of all potential sales, or give sales and marketSize.';
+    if (full.length > 0) {
+      const message = `Shares sum to 1 or more in ${named(full)}. They must leave room for people who buy nothing. ${advice}`;
+      refuse('shares-too-large', message, { span, place: this.frame.placeOf(this.order[this.starts[full[0]]]) });
+    }
+    if (tight.length > 0) {
+      const message = `Shares sum to nearly 1 in ${named(tight)}, so hardly anyone buys nothing, and results hang on that remainder. ${advice}`;
+      context.report(warning('small-outside-share', message, { span }));
+    }
+  }
+}
