@@ -4,6 +4,7 @@ const pure = [
   'numerics',
   'autodiff',
   'components',
+  'optimisation',
   'inference',
   'economics',
   'data',

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { Matrix, inverse } from 'ml-matrix';
-import { GraphicalLasso } from '../../src/numerics/graphical-lasso';
-import { GroupLasso } from '../../src/numerics/group-lasso';
+import { GraphicalLasso } from '../../src/models/network/estimate/var/graphical-lasso';
+import { GroupLasso } from '../../src/models/network/estimate/var/group-lasso';
 import vector from '../../src/numerics/kernels/built/vector';
 import { Kernel } from '../../src/numerics/kernels/load';
 import { addScaled, dot } from '../../src/numerics/matrix';

@@ -1,6 +1,6 @@
 // The figures in docs/cannibalization.md. Parts: coverage [FIRST COUNT], plain, placebos, real, speed.
 import { readFileSync } from 'node:fs';
-import { SOURCES } from '../../src/models/cannibalization/sources';
+import { SOURCES } from '../../src/models/cannibalization/model/sources';
 import { Random } from '../../src/numerics/random';
 import { mean, sum } from '../../src/numerics/statistics';
 import { coverageOf, studyMarket, WORLDS } from '../models/cannibalization/coverage';

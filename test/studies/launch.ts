@@ -1,9 +1,9 @@
 // npm run study -- launch [speed | forward [FIRST_SEED] [COUNT] | recovery [FIRST_SEED] [COUNT]]
-import { decide, outlookOf } from '../../src/models/launch/decisions/outlook';
-import { solveFor } from '../../src/models/launch/decisions/situation';
-import { Settled } from '../../src/models/launch/programme/settled';
-import { resolutionOf, solve } from '../../src/models/launch/programme/solve';
-import { CEREAL } from '../../src/models/launch/simulate';
+import { decide, outlookOf } from '../../src/models/launch/decide/outlook';
+import { solveFor } from '../../src/models/launch/decide/situation';
+import { Settled } from '../../src/models/launch/model/programme/settled';
+import { resolutionOf, solve } from '../../src/models/launch/model/programme/solve';
+import { CEREAL } from '../../src/models/launch/model/simulate';
 import { Random } from '../../src/numerics/random';
 import { mean, quantile, standardDeviation } from '../../src/numerics/statistics';
 import { PAPER, pastLaunches, specWith } from '../models/launch/designs';

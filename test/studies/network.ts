@@ -1,7 +1,7 @@
 // Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|shelves|coverage|deals|crowd|speed]
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { ESTIMATORS } from '../../src/models/network/var/method';
+import { ESTIMATORS } from '../../src/models/network/model/method';
 import { Random } from '../../src/numerics/random';
 import { mean } from '../../src/numerics/statistics';
 import {

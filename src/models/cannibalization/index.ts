@@ -1,15 +1,15 @@
 import { defineKind } from '../kind';
-import { chain } from './chain';
-import { fit } from './fit';
-import { footprint } from './footprint';
-import { forecast } from './forecast';
-import { lucas } from './lucas';
-import { placebo } from './placebos';
-import { prepare } from './prepare';
-import { schema } from './schema';
-import { simulate } from './simulate';
-import { starter } from './starter';
-import { whatIf } from './what-if';
+import { chain } from './estimate/chain';
+import { fit } from './estimate/fit';
+import { footprint } from './estimate/footprint';
+import { forecast } from './estimate/side-fits/forecast';
+import { lucas } from './estimate/side-fits/lucas';
+import { placebo } from './estimate/side-fits/placebos';
+import { prepare } from './spec/prepare';
+import { schema } from './spec/schema';
+import { simulate } from './model/simulate';
+import { starter } from './spec/starter';
+import { whatIf } from './decide/what-if';
 
 export const cannibalization = defineKind({
   name: 'cannibalization',

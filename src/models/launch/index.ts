@@ -1,12 +1,12 @@
 import { defineKind } from '../kind';
-import { likelihoodTask } from './estimation/estimate';
-import { decisionTasks, fit } from './fit';
-import { footprint } from './footprint';
-import { prepare } from './prepare/prepare';
-import { schema } from './schema';
-import { simulate } from './simulate';
-import { starter } from './starter';
-import { whatIf } from './what-if';
+import { likelihoodTask } from './estimate/estimate';
+import { decisionTasks, fit } from './estimate/fit';
+import { footprint } from './estimate/footprint';
+import { prepare } from './spec/prepare';
+import { schema } from './spec/schema';
+import { simulate } from './model/simulate';
+import { starter } from './spec/starter';
+import { whatIf } from './decide/what-if';
 
 export const launch = defineKind({
   name: 'launch',

@@ -1,12 +1,12 @@
 import { defineKind } from '../kind';
-import { whatIf } from './deals/what-if';
-import { fit } from './fit';
-import { footprint } from './footprint';
-import { prepare } from './prepare';
-import { schema } from './schema';
-import { simulate } from './simulate';
-import { starter } from './starter';
-import { TASKS } from './tasks';
+import { whatIf } from './decide/what-if';
+import { fit } from './estimate/fit';
+import { footprint } from './estimate/footprint';
+import { prepare } from './spec/prepare';
+import { schema } from './spec/schema';
+import { simulate } from './model/simulate';
+import { starter } from './spec/starter';
+import { TASKS } from './estimate/tasks';
 
 export const network = defineKind({
   name: 'network',

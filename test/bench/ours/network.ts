@@ -1,7 +1,7 @@
 // One store's sparse VAR, with both penalties chosen. Then, untimed, two problems that R's solvers can also be given.
-import { Design } from '../../../src/models/network/var/design';
-import { GraphicalLasso } from '../../../src/numerics/graphical-lasso';
-import { GroupLasso } from '../../../src/numerics/group-lasso';
+import { Design } from '../../../src/models/network/model/design';
+import { GraphicalLasso } from '../../../src/models/network/estimate/var/graphical-lasso';
+import { GroupLasso } from '../../../src/models/network/estimate/var/group-lasso';
 import { rowOf } from '../../../src/numerics/matrix';
 import { fitSeries, LAGS } from '../../models/network/processes';
 import { job, repeated } from './job';

@@ -1,9 +1,9 @@
 // The cannibalization model's filter and simulation smoother, for each series in turn.
-import { dynamicsOf } from '../../../src/models/cannibalization/dynamics';
-import { Filter } from '../../../src/models/cannibalization/filter';
-import type { Prepared } from '../../../src/models/cannibalization/market';
-import { modelOf } from '../../../src/models/cannibalization/model';
-import { startingState } from '../../../src/models/cannibalization/state';
+import { dynamicsOf } from '../../../src/models/cannibalization/model/dynamics';
+import { Filter } from '../../../src/models/cannibalization/model/filter';
+import type { Prepared } from '../../../src/models/cannibalization/model/market';
+import { modelOf } from '../../../src/models/cannibalization/model/equations';
+import { startingState } from '../../../src/models/cannibalization/estimate/gibbs/state';
 import { Random } from '../../../src/numerics/random';
 import { job, readied, repeated } from './job';
 

@@ -1,10 +1,10 @@
 // Stan cannot finish this model in minutes, so it is credited with the best that its sampler could do.
-import { dynamicsOf } from '../../../src/models/cannibalization/dynamics';
-import type { Model } from '../../../src/models/cannibalization/equation';
-import { Filter } from '../../../src/models/cannibalization/filter';
-import type { Prepared } from '../../../src/models/cannibalization/market';
-import { modelOf } from '../../../src/models/cannibalization/model';
-import { startingState } from '../../../src/models/cannibalization/state';
+import { dynamicsOf } from '../../../src/models/cannibalization/model/dynamics';
+import type { Model } from '../../../src/models/cannibalization/model/equation';
+import { Filter } from '../../../src/models/cannibalization/model/filter';
+import type { Prepared } from '../../../src/models/cannibalization/model/market';
+import { modelOf } from '../../../src/models/cannibalization/model/equations';
+import { startingState } from '../../../src/models/cannibalization/estimate/gibbs/state';
 import { Random } from '../../../src/numerics/random';
 import { mean, sum } from '../../../src/numerics/statistics';
 import { duration, type Line, memory, short, within } from '../line';

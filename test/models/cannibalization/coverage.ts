@@ -1,9 +1,9 @@
 // Fits simulated markets without the placebos and benchmarks, and sets the intervals beside the truth.
 import assert from 'node:assert/strict';
 import { intervalOf } from '../../../src/inference/diagnostics';
-import { sample } from '../../../src/models/cannibalization/chain';
-import type { Prepared } from '../../../src/models/cannibalization/market';
-import { SOURCES } from '../../../src/models/cannibalization/sources';
+import { sample } from '../../../src/models/cannibalization/estimate/chain';
+import type { Prepared } from '../../../src/models/cannibalization/model/market';
+import { SOURCES } from '../../../src/models/cannibalization/model/sources';
 import { Random } from '../../../src/numerics/random';
 import { contextHere } from '../../support/context';
 import { check } from '../../support/specs';

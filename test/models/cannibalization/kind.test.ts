@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { placeboCheck } from '../../../src/models/cannibalization/checks';
-import { lossesOf } from '../../../src/models/cannibalization/placebos';
-import { simulate } from '../../../src/models/cannibalization/simulate';
-import { splitOf } from '../../../src/models/cannibalization/sources';
-import { whatIf } from '../../../src/models/cannibalization/what-if';
+import { placeboCheck } from '../../../src/models/cannibalization/report/checks';
+import { lossesOf } from '../../../src/models/cannibalization/estimate/side-fits/placebos';
+import { simulate } from '../../../src/models/cannibalization/model/simulate';
+import { splitOf } from '../../../src/models/cannibalization/model/sources';
+import { whatIf } from '../../../src/models/cannibalization/decide/what-if';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
 import { recordsOf } from '../../../src/report/table';

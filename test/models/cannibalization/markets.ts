@@ -1,6 +1,6 @@
 // Simulated markets with a known truth: the paper's own equations in units, and markets with life cycles.
 import { dayOf, isoDate } from '../../../src/data/days';
-import { simulateMarket, truthOf } from '../../../src/models/cannibalization/simulate';
+import { simulateMarket, truthOf } from '../../../src/models/cannibalization/model/simulate';
 import { Random } from '../../../src/numerics/random';
 
 const between = (random: Random, low: number, high: number) => low + (high - low) * random.uniform();

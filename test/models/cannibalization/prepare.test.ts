@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readTable } from '../../../src/data/read-table';
 import { cannibalization } from '../../../src/models/cannibalization';
-import { policyBreaks } from '../../../src/models/cannibalization/lucas';
-import type { Prepared } from '../../../src/models/cannibalization/market';
-import { presenceOf } from '../../../src/models/cannibalization/presence';
+import { policyBreaks } from '../../../src/models/cannibalization/estimate/side-fits/lucas';
+import type { Prepared } from '../../../src/models/cannibalization/model/market';
+import { presenceOf } from '../../../src/models/cannibalization/spec/presence';
 import { newSpec } from '../../../src/models/new-spec';
 import { Random } from '../../../src/numerics/random';
 import { check } from '../../support/specs';

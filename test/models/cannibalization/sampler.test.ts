@@ -1,14 +1,19 @@
 import assert from 'node:assert/strict';
 import { diagnose } from '../../../src/inference/diagnostics';
 import { kalmanFilter, smoothedCovariances, smoothedMeans } from '../../../src/inference/kalman';
-import { dynamicsOf, jointSettlingTime, priorRanks, settlingTime } from '../../../src/models/cannibalization/dynamics';
-import { Filter } from '../../../src/models/cannibalization/filter';
-import { observedOf, stateSpaceOf } from '../../../src/models/cannibalization/forecast';
-import { errorCovariance } from '../../../src/models/cannibalization/market-step';
-import { modelOf } from '../../../src/models/cannibalization/model';
-import { Regression } from '../../../src/models/cannibalization/regression';
-import { Sampler } from '../../../src/models/cannibalization/sampler';
-import { startingState } from '../../../src/models/cannibalization/state';
+import {
+  dynamicsOf,
+  jointSettlingTime,
+  priorRanks,
+  settlingTime,
+} from '../../../src/models/cannibalization/model/dynamics';
+import { Filter } from '../../../src/models/cannibalization/model/filter';
+import { observedOf, stateSpaceOf } from '../../../src/models/cannibalization/estimate/side-fits/forecast';
+import { errorCovariance } from '../../../src/models/cannibalization/estimate/gibbs/market-step';
+import { modelOf } from '../../../src/models/cannibalization/model/equations';
+import { Regression } from '../../../src/models/cannibalization/model/regression';
+import { Sampler } from '../../../src/models/cannibalization/estimate/gibbs/sampler';
+import { startingState } from '../../../src/models/cannibalization/estimate/gibbs/state';
 import { Random } from '../../../src/numerics/random';
 import { mean, sum, variance } from '../../../src/numerics/statistics';
 import { coverageOf, preparedOf, sampleOnly } from './coverage';

@@ -1,8 +1,8 @@
 // Specs and simulated launches that the tests and the study share.
 import assert from 'node:assert/strict';
-import type { Product } from '../../../src/models/launch/estimation/sample';
-import { CEREAL, shocksFile } from '../../../src/models/launch/simulate';
-import { simulateProducts, type Design } from '../../../src/models/launch/simulate-products';
+import type { Product } from '../../../src/models/launch/model/sample';
+import { CEREAL, shocksFile } from '../../../src/models/launch/model/simulate';
+import { simulateProducts, type Design } from '../../../src/models/launch/model/simulate-products';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
 

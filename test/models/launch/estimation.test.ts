@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { climb, polish, positionAt } from '../../../src/models/launch/estimation/climb';
-import { stretched, walkRidge } from '../../../src/models/launch/estimation/ridge';
-import { LAPSE } from '../../../src/models/launch/estimation/filter';
-import { logLikelihoods } from '../../../src/models/launch/estimation/likelihood';
+import { climb, polish, positionAt } from '../../../src/models/launch/estimate/climb';
+import { stretched, walkRidge } from '../../../src/models/launch/estimate/ridge';
+import { LAPSE } from '../../../src/models/launch/model/filter';
+import { logLikelihoods } from '../../../src/models/launch/model/likelihood';
 import {
   addedGoodwill,
   beliefVariance,
@@ -10,11 +10,11 @@ import {
   lift,
   noveltyAt,
   signalVariance,
-} from '../../../src/models/launch/inputs';
-import { between, placeOn, stratum } from '../../../src/models/launch/programme/axis';
-import { placeAmong } from '../../../src/models/launch/programme/goodwill-grid';
-import { policyAt, resolutionOf, solve } from '../../../src/models/launch/programme/solve';
-import { CEREAL } from '../../../src/models/launch/simulate';
+} from '../../../src/models/launch/model/inputs';
+import { between, placeOn, stratum } from '../../../src/models/launch/model/programme/axis';
+import { placeAmong } from '../../../src/models/launch/model/programme/goodwill-grid';
+import { policyAt, resolutionOf, solve } from '../../../src/models/launch/model/programme/solve';
+import { CEREAL } from '../../../src/models/launch/model/simulate';
 import { normalCdf } from '../../../src/numerics/distributions';
 import { Random } from '../../../src/numerics/random';
 import { sum, variance } from '../../../src/numerics/statistics';

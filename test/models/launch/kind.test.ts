@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { simulate } from '../../../src/models/launch/simulate';
-import { whatIf } from '../../../src/models/launch/what-if';
+import { simulate } from '../../../src/models/launch/model/simulate';
+import { whatIf } from '../../../src/models/launch/decide/what-if';
 import { demandlab, root, scratch } from '../../support/cli';
 import { describeWithShared, readReference, sharedPath } from '../../support/shared';
 import { fit, fitFile } from '../../support/specs';

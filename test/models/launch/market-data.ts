@@ -1,7 +1,7 @@
 // The example's market: logit demand at equilibrium prices, around products whose firms follow the programme.
 import { equilibrium } from '../../../src/economics/pricing';
-import { CEREAL, productName, quarterOf } from '../../../src/models/launch/simulate';
-import { simulateProducts } from '../../../src/models/launch/simulate-products';
+import { CEREAL, productName, quarterOf } from '../../../src/models/launch/model/simulate';
+import { simulateProducts } from '../../../src/models/launch/model/simulate-products';
 import { Random } from '../../../src/numerics/random';
 
 const [REGIONS, PERIODS, POTENTIAL, COST] = [6, 16, 800, 2];

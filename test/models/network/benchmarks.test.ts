@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { inverse, Matrix, solve } from 'ml-matrix';
-import { compareForecasts, forecastSales } from '../../../src/models/network/forecast';
-import { Design, usablePeriods } from '../../../src/models/network/var/design';
-import { ESTIMATORS, penaltyWeights } from '../../../src/models/network/var/method';
-import { SparseVar } from '../../../src/models/network/var/sparse-var';
+import { compareForecasts, forecastSales } from '../../../src/models/network/estimate/forecast';
+import { Design, usablePeriods } from '../../../src/models/network/model/design';
+import { ESTIMATORS, penaltyWeights } from '../../../src/models/network/model/method';
+import { SparseVar } from '../../../src/models/network/estimate/var/sparse-var';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
 import { assertAllClose } from '../../numerics/matrices';

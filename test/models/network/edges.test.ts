@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { concordance } from '../../../src/models/network/concordance';
-import { falseShares, passMark, testLink } from '../../../src/models/network/confirm';
+import { concordance } from '../../../src/models/network/estimate/concordance';
+import { falseShares, passMark, testLink } from '../../../src/models/network/estimate/link-test';
 import { detectableEffect } from '../../../src/models/network/report/findings';
-import { Sample } from '../../../src/models/network/sample';
-import { countSurvivals } from '../../../src/models/network/stability';
-import { Witness } from '../../../src/models/network/witness';
+import { Sample } from '../../../src/models/network/model/sample';
+import { countSurvivals } from '../../../src/models/network/estimate/bootstrap/stability';
+import { Witness } from '../../../src/models/network/estimate/split-sample';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
 import { assertAllClose } from '../../numerics/matrices';

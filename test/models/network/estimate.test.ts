@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { Matrix } from 'ml-matrix';
-import { usablePeriods } from '../../../src/models/network/var/design';
-import { penaltyWeights } from '../../../src/models/network/var/method';
+import { usablePeriods } from '../../../src/models/network/model/design';
+import { penaltyWeights } from '../../../src/models/network/model/method';
 import { Random } from '../../../src/numerics/random';
 import { assertAllClose, flat } from '../../numerics/matrices';
 import { accuracy, coefficientsOf, drawSeries, fitSeries, LAGS, paperDesign } from './processes';

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTable } from '../../../src/data/read-table';
 import { network } from '../../../src/models/network';
-import { simulate } from '../../../src/models/network/simulate';
+import { simulate } from '../../../src/models/network/model/simulate';
 import { newSpec } from '../../../src/models/new-spec';
 import { Random } from '../../../src/numerics/random';
 import { assertAllClose } from '../../numerics/matrices';

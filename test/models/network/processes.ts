@@ -1,12 +1,12 @@
 // Vector autoregressions with known coefficients, laid out as a fit's are.
-import { estimateCurves, resampleCurves } from '../../../src/models/network/bands';
-import { CURVE, curvesOf } from '../../../src/models/network/curves';
-import { findLagged } from '../../../src/models/network/networks';
-import { Sample, storeGroups } from '../../../src/models/network/sample';
-import { bandOf, batchesOf, blend } from '../../../src/models/network/tails';
-import { estimateVar } from '../../../src/models/network/var/estimate';
-import { penaltyWeights } from '../../../src/models/network/var/method';
-import { responsesOf } from '../../../src/models/network/var/responses';
+import { estimateCurves, resampleCurves } from '../../../src/models/network/estimate/bootstrap/bands';
+import { CURVE, curvesOf } from '../../../src/models/network/estimate/bootstrap/curves';
+import { findLagged } from '../../../src/models/network/estimate/networks';
+import { Sample, storeGroups } from '../../../src/models/network/model/sample';
+import { bandOf, batchesOf, blend } from '../../../src/models/network/estimate/bootstrap/tails';
+import { estimateVar } from '../../../src/models/network/estimate/var/estimate';
+import { penaltyWeights } from '../../../src/models/network/model/method';
+import { responsesOf } from '../../../src/models/network/model/responses';
 import { identity } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';

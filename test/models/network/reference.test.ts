@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { Matrix } from 'ml-matrix';
-import { Design, usablePeriods } from '../../../src/models/network/var/design';
-import { penaltyWeights } from '../../../src/models/network/var/method';
-import { SparseVar } from '../../../src/models/network/var/sparse-var';
-import { GraphicalLasso } from '../../../src/numerics/graphical-lasso';
-import { GroupLasso } from '../../../src/numerics/group-lasso';
+import { Design, usablePeriods } from '../../../src/models/network/model/design';
+import { penaltyWeights } from '../../../src/models/network/model/method';
+import { SparseVar } from '../../../src/models/network/estimate/var/sparse-var';
+import { GraphicalLasso } from '../../../src/models/network/estimate/var/graphical-lasso';
+import { GroupLasso } from '../../../src/models/network/estimate/var/group-lasso';
 import { diagonalOf } from '../../../src/numerics/matrix';
 import { assertAllClose, flat, meanProduct } from '../../numerics/matrices';
 import { describeWithShared, readReference } from '../../support/shared';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { resampleCurves } from '../../../src/models/network/bands';
-import { curvesOf } from '../../../src/models/network/curves';
-import { countSurvivals } from '../../../src/models/network/stability';
-import { ESTIMATORS } from '../../../src/models/network/var/method';
+import { resampleCurves } from '../../../src/models/network/estimate/bootstrap/bands';
+import { curvesOf } from '../../../src/models/network/estimate/bootstrap/curves';
+import { countSurvivals } from '../../../src/models/network/estimate/bootstrap/stability';
+import { ESTIMATORS } from '../../../src/models/network/model/method';
 import { Random } from '../../../src/numerics/random';
 import { withScratch } from '../../../src/numerics/scratch';
 import { drawStores, laggedOf, modelOf, paperDesign } from './processes';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { Matrix } from 'ml-matrix';
-import { batchesOf, blend, Tails } from '../../../src/models/network/tails';
-import { Process } from '../../../src/models/network/var/process';
-import { responsesOf } from '../../../src/models/network/var/responses';
+import { batchesOf, blend, Tails } from '../../../src/models/network/estimate/bootstrap/tails';
+import { Process } from '../../../src/models/network/model/process';
+import { responsesOf } from '../../../src/models/network/model/responses';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
 import { assertAllClose, flat } from '../../numerics/matrices';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { changesOf } from '../../../src/common/arrays';
-import { logsOf, modelSeries } from '../../../src/models/network/series';
-import { criticalValue, dickeyFuller, testUnitRoots } from '../../../src/models/network/unit-roots';
+import { logsOf, modelSeries } from '../../../src/models/network/spec/series';
+import { criticalValue, dickeyFuller, testUnitRoots } from '../../../src/models/network/spec/unit-roots';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
 import { assertAllClose } from '../../numerics/matrices';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { ESTIMATORS } from '../../../src/models/network/var/method';
+import { ESTIMATORS } from '../../../src/models/network/model/method';
 import { Random } from '../../../src/numerics/random';
 import { check, fit } from '../../support/specs';
 import { DEAL, fileOf, SHOP, shopRows, shopSpec } from './shops';

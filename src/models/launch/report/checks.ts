@@ -3,8 +3,8 @@ import { listed } from '../../../common/words';
 import { mean } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';
-import { NUDGE } from '../decisions/changes';
-import type { Analysis } from '../fit';
+import { NUDGE } from '../decide/changes';
+import type { Analysis } from '../estimate/fit';
 import { rounded } from './findings';
 
 /** What errors in the value are measured against, since the value itself may be near zero. */

@@ -4,9 +4,9 @@ import type { Figure } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
 import type { Item } from '../../../report/report';
 import { tableOf } from '../../../report/table';
-import { NUDGE } from '../decisions/changes';
-import type { Rule } from '../decisions/doubt';
-import type { Analysis } from '../fit';
+import { NUDGE } from '../decide/changes';
+import type { Rule } from '../decide/doubt';
+import type { Analysis } from '../estimate/fit';
 import { failureOf, rounded } from './findings';
 import type { Part } from './outlook';
 

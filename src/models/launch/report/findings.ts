@@ -3,12 +3,12 @@ import { counted, listed, quoted } from '../../../common/words';
 import { quantile, quantileOfSorted } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
 import type { Check } from '../../../report/report';
-import { meanOf } from '../decisions/choice';
-import type { Research } from '../decisions/doubt';
-import type { Outlook } from '../decisions/outlook';
-import { scaleOf, type Situation } from '../decisions/situation';
-import type { Analysis } from '../fit';
-import { REACH } from '../prepare/belief';
+import { meanOf } from '../decide/choice';
+import type { Research } from '../decide/doubt';
+import type { Outlook } from '../decide/outlook';
+import { scaleOf, type Situation } from '../decide/situation';
+import type { Analysis } from '../estimate/fit';
+import { REACH } from '../spec/belief';
 
 /** Two significant digits, or three from 100 up: no input is known better. */
 export function rounded(value: number): string {

@@ -4,11 +4,11 @@ import { mean, quantileOfSorted } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import type { Section } from '../../../report/report';
 import { tableOf, type Heading, type Table } from '../../../report/table';
-import { meanOf } from '../decisions/choice';
-import type { Outlook } from '../decisions/outlook';
-import { scaleOf, type Situation } from '../decisions/situation';
-import type { Analysis } from '../fit';
-import { REACH } from '../prepare/belief';
+import { meanOf } from '../decide/choice';
+import type { Outlook } from '../decide/outlook';
+import { scaleOf, type Situation } from '../decide/situation';
+import type { Analysis } from '../estimate/fit';
+import { REACH } from '../spec/belief';
 import { chanceOf, supportOf } from './findings';
 
 /** Some tables, and the tab that shows them. */

@@ -1,11 +1,11 @@
 // Every input, with its standard error where it was estimated.
 import { dot, multiply } from '../../../numerics/matrix';
 import { tableOf } from '../../../report/table';
-import { modelAt, valueOf, type Free } from '../estimation/parameters';
-import type { Analysis } from '../fit';
-import { UNSATURATED } from '../inputs';
-import { REACH } from '../prepare/belief';
-import type { Past } from '../setting-out';
+import { modelAt, valueOf, type Free } from '../model/parameters';
+import type { Analysis } from '../estimate/fit';
+import { UNSATURATED } from '../model/inputs';
+import { REACH } from '../spec/belief';
+import type { Past } from '../estimate/setting-out';
 import type { Part } from './outlook';
 
 const NAMES = {

@@ -1,9 +1,9 @@
 import { quantile } from '../../../numerics/statistics';
 import type { Report } from '../../../report/report';
 import type { Cell } from '../../../report/table';
-import { meanOf } from '../decisions/choice';
-import { scaleOf } from '../decisions/situation';
-import type { Analysis } from '../fit';
+import { meanOf } from '../decide/choice';
+import { scaleOf } from '../decide/situation';
+import type { Analysis } from '../estimate/fit';
 import { decisionChecks } from './checks';
 import { capLoss, researchPart, rulesPart, sensitivityPart } from './choices';
 import { bestResearch, failureOf, findingsOf } from './findings';

@@ -3,12 +3,12 @@ import { counted, listed, quoted } from '../../../common/words';
 import { median } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check, Warning } from '../../../report/report';
-import type { Accuracy } from '../forecast';
-import { inMostStores } from '../links';
-import { placeOf, SALES } from '../panel';
-import type { Results } from '../results';
-import { likeness, pairedCorrelation } from '../sample';
-import { Process } from '../var/process';
+import type { Accuracy } from '../estimate/forecast';
+import { inMostStores } from '../model/links';
+import { placeOf, SALES } from '../model/panel';
+import type { Results } from '../estimate/results';
+import { likeness, pairedCorrelation } from '../model/sample';
+import { Process } from '../model/process';
 import { salesExplained } from './model-tables';
 import { doubtfulPrices } from './same-period';
 

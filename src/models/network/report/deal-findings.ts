@@ -2,9 +2,9 @@ import { counted, listed, quoted } from '../../../common/words';
 import type { Interval } from '../../../inference/diagnostics';
 import { normalQuantile } from '../../../numerics/distributions';
 import { formatInterval, formatPercent, signed } from '../../../report/format';
-import { beyondData, type Deal, type Outcome, priceChangeOf } from '../deals/deal';
-import type { Shelf } from '../deals/market';
-import { AFTER } from '../deals/paths';
+import { beyondData, type Deal, type Outcome, priceChangeOf } from '../decide/deal';
+import type { Shelf } from '../decide/market';
+import { AFTER } from '../decide/paths';
 import { capitalised, signedPercent } from './words';
 
 const change = (interval: Interval): string => formatInterval(interval, signed);

@@ -2,9 +2,9 @@ import { counted } from '../../../common/words';
 import type { Figure, Picker } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
 import { type Heading, type Table, tableOf } from '../../../report/table';
-import { type Measure, MEASURES, type Outcome, priceChangeOf } from '../deals/deal';
-import type { Shelf } from '../deals/market';
-import { AFTER } from '../deals/paths';
+import { type Measure, MEASURES, type Outcome, priceChangeOf } from '../decide/deal';
+import type { Shelf } from '../decide/market';
+import { AFTER } from '../decide/paths';
 import { hasSiblings, standardTerms } from './deal-findings';
 import { BOUNDS, capitalised, intervalHeadings } from './words';
 

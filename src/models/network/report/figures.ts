@@ -1,9 +1,9 @@
 // The figures of effects in later periods.
 import type { Figure, FigureOf, Picker } from '../../../report/figures';
-import { pairsOf } from '../curves';
-import type { Pair } from '../links';
-import { type Panel, readingOrder, SALES } from '../panel';
-import type { Results } from '../results';
+import { pairsOf } from '../estimate/bootstrap/curves';
+import type { Pair } from '../model/links';
+import { type Panel, readingOrder, SALES } from '../model/panel';
+import type { Results } from '../estimate/results';
 import { storesShown } from './link-tables';
 import { ALL_STORES, BOUNDS } from './words';
 

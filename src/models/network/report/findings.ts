@@ -2,12 +2,12 @@
 import { counted, listed } from '../../../common/words';
 import { median } from '../../../numerics/statistics';
 import { formatPercent } from '../../../report/format';
-import { detectable } from '../confirm';
-import { countLinks, inMostStores, type Link } from '../links';
-import { type Panel, readingOrder, SALES } from '../panel';
-import type { Results, TestedLink } from '../results';
-import { worthOf } from '../sample';
-import { typicalLags } from '../tasks';
+import { detectable } from '../estimate/link-test';
+import { countLinks, inMostStores, type Link } from '../model/links';
+import { type Panel, readingOrder, SALES } from '../model/panel';
+import type { Results, TestedLink } from '../estimate/results';
+import { worthOf } from '../model/sample';
+import { typicalLags } from '../estimate/tasks';
 import { echoTest, stabilityOf } from './link-tables';
 import { capitalised, moveOf, salesChange, sized } from './words';
 

@@ -1,6 +1,6 @@
 import { type Table, tableOf } from '../../../report/table';
-import type { Accuracy } from '../forecast';
-import type { Results } from '../results';
+import type { Accuracy } from '../estimate/forecast';
+import type { Results } from '../estimate/results';
 import { capitalised } from './words';
 
 export function forecastTables(

@@ -1,11 +1,11 @@
 // The lagged networks.
 import { type Table, tableOf } from '../../../report/table';
-import { concordance } from '../concordance';
-import { countLinks, keyOf, type Link, type Pair } from '../links';
-import { type Panel, readingOrder, SALES } from '../panel';
-import type { Results } from '../results';
-import type { Model } from '../sample';
-import { selects } from '../var/method';
+import { concordance } from '../estimate/concordance';
+import { countLinks, keyOf, type Link, type Pair } from '../model/links';
+import { type Panel, readingOrder, SALES } from '../model/panel';
+import type { Results } from '../estimate/results';
+import type { Model } from '../model/sample';
+import { selects } from '../model/method';
 import { ALL_STORES, intervalHeadings, namesOf, PAIR_HEADINGS } from './words';
 
 /** Each has a response with bands, and all go to the panel. */

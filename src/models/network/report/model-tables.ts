@@ -1,10 +1,10 @@
 // The models behind the lagged networks.
 import { median } from '../../../numerics/statistics';
 import { type Table, tableOf } from '../../../report/table';
-import { effectsOf, type StoreFit } from '../links';
-import { SALES, WHOLE_STORE } from '../panel';
-import type { Results } from '../results';
-import { selects } from '../var/method';
+import { effectsOf, type StoreFit } from '../model/links';
+import { SALES, WHOLE_STORE } from '../model/panel';
+import type { Results } from '../estimate/results';
+import { selects } from '../model/method';
 
 /** An estimator that sets nothing to zero can give millions of rows. With more than this, they are left to `table`. */
 const MOST_PRINTED = 200_000;

@@ -1,12 +1,12 @@
 // Impulse responses, and the effect sizes that sum them up (the paper's Tables 4, 6 and 7).
 import { mean, sum } from '../../../numerics/statistics';
 import { type Column, type Table, tableOf } from '../../../report/table';
-import { CURVE, MOST_CURVES, pairsOf, STEPS } from '../curves';
-import { effectsOf, keyOf, type Pair } from '../links';
-import { readingOrder, SALES } from '../panel';
-import type { Results } from '../results';
-import type { Band } from '../tails';
-import { HORIZON } from '../var/responses';
+import { CURVE, MOST_CURVES, pairsOf, STEPS } from '../estimate/bootstrap/curves';
+import { effectsOf, keyOf, type Pair } from '../model/links';
+import { readingOrder, SALES } from '../model/panel';
+import type { Results } from '../estimate/results';
+import type { Band } from '../estimate/bootstrap/tails';
+import { HORIZON } from '../model/responses';
 import { ALL_STORES, capitalised, namesOf, PAIR_HEADINGS } from './words';
 
 const TOP = 5;

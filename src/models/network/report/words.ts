@@ -1,8 +1,8 @@
 // Pieces of the sentences and tables.
 import type { Interval } from '../../../inference/diagnostics';
 import { formatNumber, formatPercent, signed } from '../../../report/format';
-import type { Pair } from '../links';
-import { type Panel, SALES } from '../panel';
+import type { Pair } from '../model/links';
+import { type Panel, SALES } from '../model/panel';
 
 /** In a `store` column, the rows that speak of the whole chain. */
 export const ALL_STORES = 'all stores';

@@ -1,0 +1,94 @@
+// The split over any other window. A saved result keeps it for every length, so no draws are needed.
+import * as z from 'zod';
+import type { Word } from '../../../language/tree';
+import { writeText } from '../../../language/write';
+import { addScaled } from '../../../numerics/matrix';
+import type { State } from '../../../report/report';
+import { tableOf } from '../../../report/table';
+import type { WhatIf } from '../../kind';
+import { INTERVAL_HEADINGS } from '../../posterior-report';
+import type { Analysis } from '../estimate/analysis';
+import { type Split, splitFinding, splitOver } from '../report/findings';
+import type { Settings } from '../spec/schema';
+import { splitDraws } from '../model/sources';
+
+const interval = z.object({ estimate: z.number(), lower: z.number(), upper: z.number() });
+const split = z.object({
+  name: z.string(),
+  unit: z.string(),
+  window: z.int(),
+  total: interval,
+  own: interval.optional(),
+  rivals: interval.optional(),
+  fresh: interval,
+});
+const saved = z.object({ window: z.int().min(1), splits: z.array(split).min(2), launchKeys: z.array(z.string()) });
+
+/** The launch block's settings other than the window and the count, as spec text. */
+export function launchKeysOf({ values }: Settings['launch']): string[] {
+  const list = (words: readonly Word[]): string => `[${words.map(({ text }) => writeText(text)).join(', ')}]`;
+  const { products, period, replaces, leavingAnyway } = values;
+  return [
+    `products = ${list(products)}`,
+    ...(period ? [`period = ${writeText(period.text)}`] : []),
+    ...(replaces ? [`replaces = ${list(replaces)}`] : []),
+    ...(leavingAnyway === undefined ? [] : [`leavingAnyway = ${leavingAnyway}`]),
+  ];
+}
+
+export function stateOf({ market, fit, window, count, launchKeys }: Analysis): State {
+  // Under the paper's rule, who is counted depends on the window.
+  if (count === 'clear') return { version: 1, value: {} };
+  const totals = market.products.map(() => new Float64Array(fit.posterior.details.length));
+  const splits = market.periods.slice(market.launch).map((_, k): Split => {
+    const changes = totals.map((total, j) => {
+      const { sold, without } = fit.paths(j, market.launch + k);
+      addScaled(total, 1, sold);
+      addScaled(total, -1, without);
+      return total.map((value) => value / (k + 1));
+    });
+    // Paths are kept for a sample of the draws only. The spec's own window has them all.
+    return splitOver(market, k + 1, k + 1 === market.window ? window.parts : splitDraws(market, changes));
+  });
+  return { version: 1, value: { window: market.window, splits, launchKeys } };
+}
+
+export const whatIf: WhatIf = {
+  controls(state) {
+    const { splits, window } = saved.safeParse(state.value).data ?? {};
+    if (!splits || !window) return [];
+    const label = `Window, in ${splits[0].unit}s from the launch`;
+    return [
+      { type: 'slider', key: 'window', label, min: 1, max: splits.length, step: 1, initial: window, format: 'integer' },
+    ];
+  },
+
+  answer(state, values) {
+    const { splits, launchKeys } = saved.parse(state.value);
+    const chosen = splits[Math.round(Number(values.window)) - 1];
+    const { unit, own, rivals, fresh } = chosen;
+    const rows = [
+      ...(own ? [{ source: 'Your own products', ...own }] : []),
+      ...(rivals ? [{ source: 'Rivals', ...rivals }] : []),
+      { source: 'New demand', ...fresh },
+    ];
+    const headings = { source: 'Source', ...INTERVAL_HEADINGS, estimate: [`Units a ${unit}`, 'number'] } as const;
+    const table = tableOf({ name: 'windowSources', title: 'Sources over this window' }, headings, rows);
+    return {
+      findings: [splitFinding(chosen), 'The placebos and other checks are those of the spec’s own window.'],
+      tables: [table],
+      figures: [
+        {
+          type: 'bars',
+          title: table.title,
+          table: table.name,
+          label: 'source',
+          value: 'estimate',
+          lower: 'lower',
+          upper: 'upper',
+        },
+      ],
+      spec: ['launch {', ...[...launchKeys, `window = ${chosen.window}`].map((line) => `  ${line}`), '}'].join('\n'),
+    };
+  },
+};

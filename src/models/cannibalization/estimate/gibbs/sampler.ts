@@ -1,0 +1,23 @@
+import type { Random } from '../../../../numerics/random';
+import type { Model } from '../../model/equation';
+import { EquationStep } from './equation-step';
+import { MarketStep } from './market-step';
+import { recentreSeason } from './season-step';
+import type { ChainState } from './state';
+
+/** The workspace of a model's chains. It holds nothing from one sweep to the next, so any chain may use it. */
+export class Sampler {
+  readonly steps: readonly EquationStep[];
+  private readonly market: MarketStep;
+
+  constructor(readonly model: Model) {
+    this.steps = model.equations.map((_, index) => new EquationStep(model, index));
+    this.market = new MarketStep(model, this.steps);
+  }
+
+  sweep(state: ChainState, random: Random): void {
+    for (const step of this.steps) step.update(state, random);
+    recentreSeason(this.model, state, random);
+    this.market.update(state, random);
+  }
+}

@@ -1,0 +1,136 @@
+// The regressors of a product's equation, with their priors.
+import { mean, standardDeviation } from '../../../numerics/statistics';
+import type { Column, Response } from './equation';
+import { known, type Market, meanKnown, type Product } from './market';
+import { type Scale, unitsPerStep } from './scale';
+import { wavesOf } from './seasons';
+
+/** Instruments of more products than this add cost and noise, and next to nothing else. */
+export const MOST_NEIGHBOURS = 12;
+/** On the log scale, a prior wider than this would put weight on absurd sales. */
+const WIDEST_STEP = 1.5;
+
+/** What the columns of one product are built from. */
+export interface Subject {
+  readonly market: Market;
+  readonly product: Product;
+  readonly scale: Scale;
+  readonly values: Float64Array;
+  /** The prior standard deviation of an effect that may be as large as anything in the series. */
+  readonly wide: number;
+  /** How many periods the launch's own sales take to rise. */
+  readonly riseTime: number;
+}
+
+export const pulseAt = (period: number, length: number): Float64Array =>
+  new Float64Array(length).fill(1, period, period + 1);
+
+/** A change of so many units, near a period, as a step on the model's scale. */
+export function stepFor({ product, scale, market }: Subject, units: number, period: number): number {
+  const near = meanKnown(product.sales, period, period + Math.max(4, Math.round(market.year)));
+  const share = units / unitsPerStep(scale, near || meanKnown(product.sales));
+  return scale.proportional ? Math.min(WIDEST_STEP, Math.log1p(share)) : share;
+}
+
+const varies = (values: Float64Array, seen: Float64Array): boolean => {
+  const used = values.filter((_, t) => !Number.isNaN(seen[t]));
+  return used.some((value) => value !== used[0]);
+};
+
+/** Centred over the periods on sale, and zero wherever it is unknown or the product is absent. */
+function standardised(
+  raw: Float64Array,
+  { onSale }: Product,
+): { values: Float64Array; mean: number; sd: number; partial: boolean } | undefined {
+  const present = raw.map((value, t) => (onSale[t] ? value : NaN));
+  const seen = known(present);
+  const [centre, sd] = [mean(seen), standardDeviation(seen)];
+  if (!(sd > 1e-9 * Math.abs(centre))) return undefined;
+  return {
+    values: present.map((value) => (value - centre) / sd || 0),
+    mean: centre,
+    sd,
+    partial: seen.length < raw.length,
+  };
+}
+
+/** Own instruments, those of the category, and those of the brand elsewhere. */
+export function responsesOf({ market, product, values, wide }: Subject): {
+  responses: Response[];
+  exposure: Float64Array | undefined;
+} {
+  const rank = (other: Product): number =>
+    other === product ? 3 : other.role === 'launch' ? 2 : 1 - 1 / (1 + meanKnown(other.sales));
+  const neighbours = market.products
+    .filter(({ brand, category }) => brand === product.brand || category === product.category)
+    .sort((a, b) => rank(b) - rank(a))
+    .slice(0, 1 + MOST_NEIGHBOURS);
+  const responses: Response[] = [];
+  const exposure = new Float64Array(values.length);
+  const patchy = values.some(Number.isNaN);
+  let varying = 0;
+  for (const other of neighbours) {
+    const from = market.products.indexOf(other);
+    other.instruments.forEach((raw, instrument) => {
+      const x = standardised(raw, other);
+      if (!x || !varies(x.values, values)) return;
+      const lagged = x.values.map((_, t) => x.values[t - 1] ?? 0);
+      const prior = other === product ? { sd: wide } : { sd: 1, shrunk: 'cross' as const };
+      const about = { ...prior, ofLaunch: other.role === 'launch' };
+      const shortRun: Column = { ...about, route: 'sales', values: x.values };
+      const later: Column = { ...about, route: 'target', values: lagged };
+      responses.push({ instrument, from, shortRun, later, mean: x.mean, sd: x.sd });
+      if (!patchy && !x.partial) return;
+      varying++;
+      x.values.forEach((value, t) => (exposure[t] += (value - lagged[t]) ** 2 + lagged[t] ** 2));
+    });
+  }
+  return { responses, exposure: varying > 0 ? exposure.map((value) => value / varying) : undefined };
+}
+
+export function controlColumns({ market, product, values, wide }: Subject): Column[] {
+  return product.controls.flatMap((raw, k): Column[] => {
+    const x = standardised(raw, product);
+    const name = `control[${market.controls[k]}, ${product.name}]`;
+    // The column keeps the control's own units, so that its coefficient is per unit.
+    return x && varies(x.values, values)
+      ? [{ route: 'gap', values: x.values.map((value) => value * x.sd), sd: wide / x.sd, name }]
+      : [];
+  });
+}
+
+export function eventColumns(subject: Subject): Column[] {
+  const { market, product, values, wide } = subject;
+  return market.events.flatMap(({ name: event, lasting, active, products, size }): Column[] => {
+    const struck =
+      products.includes(product.name) ||
+      market.products.filter(({ name }) => products.includes(name)).length > market.products.length / 2;
+    if (!varies(active, values) || !(lasting || struck)) return [];
+    const name = `event[${event}, ${product.name}]`;
+    if (!lasting) return [{ route: 'gap', values: active, sd: Math.max(1, wide), name }];
+    const shared = (market.prior.effect * (size ?? 0)) / Math.sqrt(Math.max(1, market.products.length / 4));
+    const sd =
+      size === undefined ? Math.max(0.5, wide) * (struck ? 1 : 0.2) : stepFor(subject, shared, active.indexOf(1));
+    const gradual: Column = { route: 'base', values: active, sd, name };
+    return market.baseline.proportional
+      ? [gradual, { route: 'sales', values: active, sd: struck ? sd : sd / 2, name }]
+      : [gradual];
+  });
+}
+
+export function seasonColumns({ market, values, wide }: Subject, peaks: Float64Array | undefined): Column[] {
+  const { length } = values;
+  const yearly = market.baseline.season ? wavesOf(market.year, length) : [];
+  const weekly = market.unit === 'day' ? wavesOf(7, length) : [];
+  return [
+    ...(peaks ? [{ route: 'sales' as const, values: peaks, sd: 1 }] : []),
+    ...weekly.map((wave): Column => ({ route: 'sales', values: wave.values, sd: wide })),
+    ...yearly.map(({ harmonic, values }, k): Column => ({
+      route: 'sales',
+      values,
+      sd: 1 / harmonic,
+      shrunk: 'season',
+      wave: k,
+    })),
+  ];
+}

@@ -1,0 +1,143 @@
+// The pictures, and the tabs that hold them.
+import { counted } from '../../../common/words';
+import type { Figure, Mark } from '../../../report/figures';
+import type { Item, Section } from '../../../report/report';
+import { rowCount } from '../../../report/table';
+import type { Analysis } from '../estimate/analysis';
+import type { Market } from '../model/market';
+
+const INTERVAL = { lower: 'lower', upper: 'upper' } as const;
+const ESTIMATE = { value: 'estimate', ...INTERVAL } as const;
+
+const table = (name: string): Item => ({ type: 'table', table: name });
+
+export const launchMarks = ({ periods, launch }: Market): Mark[] => [
+  { axis: 'x', at: periods[launch], label: 'Launch' },
+];
+
+export function mainFigure({ window, unit }: Market): Figure {
+  return {
+    type: 'waterfall',
+    title: 'From the launch’s sales to net and new demand',
+    caption: `Averaged over the first ${counted(window, unit)}. Net demand is what your brand gains, and new demand what the whole market gains.`,
+    table: 'waterfall',
+    label: 'step',
+    total: 'total',
+    ...ESTIMATE,
+  };
+}
+
+function sourceItems({ market, settled }: Analysis): Item[] {
+  const { periods, launch, window, unit } = market;
+  const marks: Mark[] =
+    launch + window < periods.length ? [{ axis: 'x', at: periods[launch + window - 1], label: 'End of window' }] : [];
+  const overTime = { type: 'lines', table: 'sourcesByPeriod', x: 'period', axis: `Units a ${unit}`, marks } as const;
+  return [
+    {
+      type: 'flows',
+      title: 'Where the launch’s sales come from',
+      caption: 'A negative flow is a gain. Where an interval spans zero, the flow may be nothing.',
+      table: 'flows',
+      from: 'from',
+      to: 'to',
+      ...ESTIMATE,
+    },
+    table('sources'),
+    {
+      ...overTime,
+      title: 'The sources over time',
+      where: { part: true },
+      series: 'label',
+      stacked: true,
+      layers: [{ y: 'estimate', style: 'area' }],
+    },
+    {
+      ...overTime,
+      title: 'One source, with its uncertainty',
+      pickers: [{ column: 'label', label: 'Source', initial: 'Net demand' }],
+      layers: [{ y: 'estimate', ...INTERVAL, style: 'line' }],
+    },
+    table(settled ? 'settled' : 'latest'),
+  ];
+}
+
+function productItems({ market }: Analysis): Item[] {
+  return [
+    {
+      type: 'lines',
+      title: 'Sales, and what they would have been without the launch',
+      caption: 'The gap between the two is the launch’s effect. The band is a 90% interval.',
+      table: 'withoutLaunch',
+      pickers: [{ column: 'product', label: 'Product' }],
+      x: 'period',
+      axis: `Units a ${market.unit}`,
+      layers: [
+        { y: 'actual', style: 'line' },
+        { y: 'estimate', ...INTERVAL, style: 'dashed' },
+      ],
+      marks: launchMarks(market),
+    },
+    {
+      type: 'intervals',
+      title: `Each product’s change, in units a ${market.unit}`,
+      table: 'products',
+      label: 'product',
+      reference: 0,
+      ...ESTIMATE,
+    },
+    table('products'),
+    table('settling'),
+  ];
+}
+
+function instrumentItems({ recoup }: Analysis): Item[] {
+  const pickers = [
+    { column: 'instrument', label: 'Instrument' },
+    { column: 'horizon', label: 'Horizon' },
+  ];
+  return [
+    {
+      type: 'heatmap',
+      title: 'How sales respond to each product’s instruments',
+      caption:
+        'The % change in sales for 1% more of an instrument. A blank cell is an effect that the model leaves out.',
+      table: 'elasticities',
+      pickers,
+      x: 'from',
+      y: 'to',
+      ...ESTIMATE,
+    },
+    rowCount(recoup) > 0
+      ? table('recoup')
+      : { type: 'text', text: 'No product with instruments has a clear loss to win back.' },
+  ];
+}
+
+export function sectionsOf(analysis: Analysis, fitFigures: readonly Figure[]): Section[] {
+  const { market, placebo } = analysis;
+  const placebos: Figure = {
+    type: 'intervals',
+    title: 'What pretended launches at earlier dates find',
+    caption: `The share of their sales that products lose in the ${counted(placebo.length, market.unit)} from each date. Placebos should lie around zero, and the real launch apart from them. Their intervals come from short runs, and are rough.`,
+    table: 'placebos',
+    label: 'launch',
+    series: 'products',
+    reference: 0,
+    ...ESTIMATE,
+  };
+  const correlations: Figure = {
+    type: 'heatmap',
+    title: 'Which products’ surprises move together',
+    table: 'correlations',
+    x: 'other',
+    y: 'product',
+    ...ESTIMATE,
+  };
+  return [
+    { title: 'Sources', items: sourceItems(analysis) },
+    { title: 'Products', items: productItems(analysis) },
+    { title: 'Placebos', items: [placebos] },
+    ...(market.instruments.length > 0 ? [{ title: 'Instruments', items: instrumentItems(analysis) }] : []),
+    { title: 'Fit', items: [...fitFigures, table('benchmarks'), correlations] },
+  ];
+}

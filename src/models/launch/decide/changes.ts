@@ -1,0 +1,88 @@
+// The same decision under other assumptions.
+import { meanCarryover, UNSATURATED, type Inputs } from '../model/inputs';
+import { meanOf } from './choice';
+import { scaleOf, type Situation } from './situation';
+
+/** A scenario's settings. */
+export interface Changes {
+  readonly salesChange: number;
+  readonly doubtChange: number;
+  readonly marginChange: number;
+  readonly fixedChange: number;
+  readonly effectivenessChange: number;
+  readonly entry?: number;
+}
+
+/** Moves the belief, so that under `inputs` it stands for `times` the sales that it did. */
+function withSales(situation: Situation, inputs: Inputs, times: number): Situation {
+  const mean = meanOf(situation.start);
+  const share = scaleOf(situation).shareOf(mean);
+  const shift = scaleOf({ ...situation, inputs }).qualityOf(Math.min(times * share, (1 + share) / 2)) - mean;
+  return { ...situation, inputs, start: situation.start.map((one) => ({ ...one, mean: one.mean + shift })) };
+}
+
+export function withInputs(situation: Situation, changed: Partial<Inputs>): Situation {
+  const inputs = { ...situation.inputs, ...changed };
+  return situation.holdsSales ? withSales(situation, inputs, 1) : { ...situation, inputs };
+}
+
+export function withChanges(situation: Situation, changes: Changes): Situation {
+  const { inputs: old } = situation;
+  const inputs = {
+    ...old,
+    sd: old.sd * (1 + changes.doubtChange),
+    margin: old.margin * (1 + changes.marginChange),
+    fixed: old.fixed * (1 + changes.fixedChange),
+    effectiveness: old.effectiveness * (1 + changes.effectivenessChange),
+    entry: changes.entry ?? old.entry,
+  };
+  return { ...(changes.salesChange === 0 ? situation : withSales(situation, old, 1 + changes.salesChange)), inputs };
+}
+
+export const NUDGE = 0.1;
+
+export interface Nudged {
+  /** As in a spec. */
+  readonly name: string;
+  readonly label: string;
+  /** With the input 10% lower, and 10% higher. Undefined where that is out of its range. */
+  readonly situations: readonly (Situation | undefined)[];
+}
+
+const NUDGED = [
+  ['sd', 'belief.sd', 'Doubt'],
+  ['margin', 'market.margin', 'Margin'],
+  ['noise', 'market.noise', 'Noise in demand'],
+  ['localNoise', 'market.localNoise', 'Local noise'],
+  ['effectiveness', 'goodwill.effectiveness', 'Advertising effectiveness'],
+  ['saturation', 'goodwill.saturation', 'Goodwill saturation'],
+  ['elasticity', 'goodwill.elasticity', 'Goodwill elasticity'],
+  ['carryover', 'goodwill.carryover', 'Goodwill carryover'],
+  ['goodwillNoise', 'goodwill.noise', 'Noise in carryover'],
+  ['fixed', 'costs.fixed', 'Fixed cost'],
+  ['entry', 'costs.entry', 'Entry cost'],
+] as const;
+
+/** Every input that plays a part, moved by a tenth either way. */
+export function nudges(situation: Situation): Nudged[] {
+  const { inputs } = situation;
+  const both = (name: string, label: string, at: (times: number) => Situation): Nudged => ({
+    name,
+    label,
+    situations: [1 - NUDGE, 1 + NUDGE].map(at).map((one) => (meanCarryover(one.inputs) < 1 ? one : undefined)),
+  });
+  const plays = ([key, name]: (typeof NUDGED)[number]): boolean =>
+    inputs[key] > 0 &&
+    !(key === 'saturation' && inputs[key] === UNSATURATED) &&
+    !(name.startsWith('goodwill') && inputs.elasticity === 0);
+  const novelty = (times: number): Situation =>
+    withInputs(situation, { novelty: inputs.novelty.map((one) => times * one) });
+  return [
+    both('belief.sales', 'Expected sales', (times) => withSales(situation, inputs, times)),
+    ...NUDGED.filter(plays).map(([key, name, label]) =>
+      both(name, label, (times) => withInputs(situation, { [key]: times * inputs[key] })),
+    ),
+    ...(inputs.novelty.length > 0 ? [both('market.novelty', 'Novelty', novelty)] : []),
+    both('costs.discount', 'Interest rate', (times) => withInputs(situation, { discount: inputs.discount ** times })),
+  ];
+}

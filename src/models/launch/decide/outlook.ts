@@ -1,0 +1,109 @@
+// The decision, and what would follow from going ahead.
+import { mean, quantileOfSorted } from '../../../numerics/statistics';
+import { stratum } from '../model/programme/axis';
+import type { Programme } from '../model/programme/solve';
+import { choose, threshold, type Choice } from './choice';
+import { Simulator, type Watcher } from './paths';
+import { solveFor, type Situation } from './situation';
+
+export interface Decision extends Choice {
+  /** The mean belief at which the value is zero. */
+  readonly threshold: number;
+}
+
+export interface Band {
+  readonly estimate: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+export interface Outlook extends Decision {
+  /** The share that is scrapped by each age, from today's. */
+  readonly exited: number[];
+  /** The discounted profit of each path, net of the entry cost, in rising order. */
+  readonly profits: Float64Array;
+  /** Their mean, which should be the value. */
+  readonly simulated: { readonly mean: number; readonly error: number };
+  /** For each age, among the paths still on the market: the median of sales, and the mean of advertising. */
+  readonly sales: Band[];
+  readonly spends: Band[];
+}
+
+/** With fewer paths on the market, their band is not shown. */
+const LEAST_SURVIVORS = 40;
+const MOST_WATCHED = 5000;
+
+export function decide(programme: Programme, { start }: Situation): Decision {
+  return { ...choose(programme, start), threshold: threshold(programme, start) };
+}
+
+/** Qualities are spread evenly over the belief, in rising order. */
+function followAll(
+  programme: Programme,
+  situation: Situation,
+  advertising: number,
+  count: number,
+  key: number,
+  watcher?: (path: number) => Watcher | undefined,
+): { profits: Float64Array; scrapped: Float64Array } {
+  const { start, inputs, periods } = situation;
+  const simulator = new Simulator(programme, periods);
+  const scrapped = new Float64Array(count);
+  const profits = scrapped.map((_, i) => {
+    const point = start[(i >> 1) % start.length];
+    const path = { ...point, key: key + i, quality: point.mean + inputs.sd * stratum(i, count), advertising };
+    const profit = simulator.follow(path, watcher?.(i));
+    scrapped[i] = simulator.scrapped;
+    return profit - inputs.entry;
+  });
+  return { profits, scrapped };
+}
+
+function bandOf(values: number[], centre: 'mean' | 'median'): Band {
+  const sorted = values.length < LEAST_SURVIVORS ? [] : Float64Array.from(values).sort();
+  const [lower, median, upper] = [0.05, 0.5, 0.95].map((chance) => quantileOfSorted(sorted, chance));
+  return { estimate: centre === 'mean' ? mean(sorted) : median, lower, upper };
+}
+
+/** `count` is even. */
+export function outlookOf(programme: Programme, situation: Situation, count: number, key: number): Outlook {
+  const { periods } = situation;
+  const decision = decide(programme, situation);
+  const [sold, spent] = [0, 1].map(() => Array.from({ length: periods }, (): number[] => []));
+  const watch: Watcher = (age, advertising, sales) => {
+    spent[age]?.push(advertising);
+    sold[age]?.push(sales);
+  };
+  const stride = Math.ceil(count / MOST_WATCHED) | 1;
+  const { profits, scrapped } = followAll(programme, situation, decision.advertising, count, key, (i) =>
+    i % stride === 0 ? watch : undefined,
+  );
+  // Neighbouring paths have all but the same quality, so their difference is luck alone.
+  let squares = 0;
+  for (let i = 0; i < count; i += 2) squares += (profits[i] - profits[i + 1]) ** 2;
+  return {
+    ...decision,
+    exited: Array.from({ length: periods + 1 }, (_, age) => mean(scrapped.map((one) => Number(one <= age)))),
+    simulated: { mean: mean(profits), error: Math.sqrt(squares) / count },
+    profits: profits.sort(),
+    sales: sold.map((values) => bandOf(values, 'median')),
+    spends: spent.map((values) => bandOf(values, 'mean')),
+  };
+}
+
+/** What is lost by planning as if sales would teach nothing (§5, Figure 8), and whether such a planner goes ahead. */
+export function withoutLearning(
+  programme: Programme,
+  situation: Situation,
+  count: number,
+  key: number,
+): { goes: boolean; loss: number } {
+  const best = choose(programme, situation.start);
+  if (situation.inputs.sd === 0 || best.value <= 0) return { goes: best.value > 0, loss: 0 };
+  const blind = solveFor(situation, 1, undefined, false);
+  const { value, advertising } = choose(blind, situation.start);
+  if (value <= 0) return { goes: false, loss: best.value };
+  const earned = (plan: Programme, first: number): number =>
+    mean(followAll(plan, situation, first, count, key).profits);
+  return { goes: true, loss: Math.max(0, earned(programme, best.advertising) - earned(blind, advertising)) };
+}

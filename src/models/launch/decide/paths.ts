@@ -1,0 +1,98 @@
+// Follows a programme's policy forward, through random demand and random fading of goodwill.
+import { addedGoodwill, learningRate, lift, noveltyAt } from '../model/inputs';
+import { profitAt, shareAt, tabulated } from '../model/market';
+import { between, lookUp, placeOn, stratum, type Table1D } from '../model/programme/axis';
+import { placeAmong } from '../model/programme/goodwill-grid';
+import { policyAt, type Programme } from '../model/programme/solve';
+
+const LEVELS = 8192;
+let normals: Float64Array | undefined;
+
+function mixed(word: number): number {
+  word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
+  return word ^ (word >>> 16);
+}
+
+/** A product that has been launched. Paths with the same `key` meet the same luck, so rules can be compared closely. */
+export interface Path {
+  readonly key: number;
+  readonly quality: number;
+  readonly mean: number;
+  readonly goodwill: number;
+  /** In the first period. By default, as the policy says. */
+  readonly advertising?: number;
+}
+
+/** Is told of each period on the market. */
+export type Watcher = (age: number, advertising: number, sales: number, mean: number) => void;
+
+export class Simulator {
+  /** After `follow`: the first age off the market, or Infinity. */
+  scrapped = Infinity;
+  private readonly length: number;
+  private readonly profit: Table1D;
+  private readonly sales: Table1D;
+  private readonly rates: Float64Array;
+
+  constructor(
+    private readonly programme: Programme,
+    shown: number,
+  ) {
+    const { inputs, beliefs, grid } = programme;
+    this.length = Math.ceil(Math.max(shown + 1, Math.min(3 / (1 - inputs.discount), 500)));
+    const margin = 4 * inputs.noise + Math.max(0, ...inputs.novelty.map(Math.abs));
+    const width = beliefs.step * beliefs.count + lift(inputs, grid.added[grid.count - 1]) + 2 * margin;
+    const shocks = { from: beliefs.from - margin, step: 0.025, count: Math.ceil(width / 0.025) + 1 };
+    const variance = inputs.localNoise ** 2;
+    this.profit = tabulated((shock) => profitAt(inputs, shock), variance, shocks);
+    this.sales = tabulated((shock) => inputs.size * shareAt(inputs, shock), variance, shocks);
+    this.rates = new Float64Array(this.length).map((_, age) => learningRate(inputs, age));
+  }
+
+  /** The discounted profit, before the entry cost. What is left after `periods` counts at its value with no doubt. */
+  follow(path: Path, watch?: Watcher, periods = this.length): number {
+    const { programme, rates } = this;
+    const { inputs, beliefs, grid } = programme;
+    const { effectiveness, noise, carryover, goodwillNoise } = inputs;
+    const scores = (normals ??= new Float64Array(LEVELS).map((_, i) => stratum(i, LEVELS)));
+    const key = mixed(path.key);
+    const localNoise = inputs.localNoise / Math.sqrt(inputs.count);
+    let { mean, goodwill } = path;
+    let total = 0;
+    let weight = 1;
+    for (let age = 0; age < periods; age++) {
+      const policy = policyAt(programme, age);
+      const place = placeAmong(grid.funded, goodwill);
+      if (age > 0 && mean < between(policy.scrapBelow, place)) {
+        this.scrapped = age;
+        return total;
+      }
+      const target = mean > between(policy.advertiseAbove, place) ? between(policy.target, placeOn(beliefs, mean)) : 0;
+      const advertising = (age === 0 ? path.advertising : undefined) ?? Math.max(target - goodwill, 0) / effectiveness;
+      const added = addedGoodwill(inputs, goodwill + effectiveness * advertising);
+      const luck = mixed(key + Math.imul(age, 0x9e3779b9));
+      const common = noise * scores[luck & (LEVELS - 1)];
+      const shock = path.quality + lift(inputs, added) + noveltyAt(inputs, age) + common;
+      total += weight * (lookUp(this.profit, shock) - advertising - inputs.fixed);
+      watch?.(age, advertising, lookUp(this.sales, shock), mean);
+      mean += rates[age] * (path.quality + common + localNoise * scores[luck >>> 19] - mean);
+      goodwill = added * carryover * Math.exp(goodwillNoise * scores[mixed(luck) >>> 19]);
+      weight *= inputs.discount;
+    }
+    this.scrapped = Infinity;
+    return total + weight * this.settledValue(path.quality, goodwill);
+  }
+
+  /** V where the quality is known and novelty has worn off. */
+  settledValue(quality: number, goodwill: number): number {
+    const { beliefs, grid, settledValue } = this.programme;
+    const place = placeOn(beliefs, quality);
+    const row = Math.min(place | 0, beliefs.count - 2);
+    const node = placeAmong(grid.funded, goodwill);
+    const [low, high] = [row, row + 1].map((i) =>
+      between(settledValue.subarray(i * grid.count, (i + 1) * grid.count), node),
+    );
+    return low + (place - row) * (high - low);
+  }
+}

@@ -1,0 +1,128 @@
+// A saved result keeps the situation, from which the programme is solved again in a moment.
+import * as z from 'zod';
+import { floats } from '../../../economics/typical-market';
+import type { State } from '../../../report/report';
+import type { Control } from '../../../report/what-if';
+import type { WhatIf } from '../../kind';
+import { withChanges } from './changes';
+import { outlookOf } from './outlook';
+import { solveFor, type Situation } from './situation';
+import { meanCarryover } from '../model/inputs';
+import { decisionSentence, termsSentence } from '../report/findings';
+import { survivalFigure, survivalTable } from '../report/outlook';
+
+const amount = z.number().min(0);
+const positive = z.number().positive();
+const spread = amount.max(10);
+const curve = z.object({
+  from: z.number(),
+  step: positive,
+  values: floats.refine((values) => values.length >= 4 && values.every(Number.isFinite)),
+});
+
+const saved = z.object({
+  key: z.number(),
+  situation: z.object({
+    inputs: z
+      .object({
+        size: positive,
+        margin: positive,
+        curves: z.object({ share: curve, profit: curve }).optional(),
+        count: positive,
+        noise: spread,
+        localNoise: spread,
+        novelty: z.array(z.number().min(-5).max(5)).max(52),
+        effectiveness: positive,
+        saturation: amount,
+        elasticity: spread,
+        carryover: amount,
+        goodwillNoise: spread,
+        fixed: amount,
+        entry: amount,
+        discount: positive.lt(1),
+        sd: spread,
+      })
+      .refine((inputs) => meanCarryover(inputs) < 1),
+    start: z.array(z.object({ mean: z.number(), goodwill: amount })).min(1),
+    age: amount,
+    support: amount,
+    holdsSales: z.boolean(),
+    periods: z.int().min(1).max(260),
+    unit: z.string(),
+  }),
+});
+
+const PATHS = 4000;
+
+export function stateOf(situation: Situation, key: number): State {
+  const { curves, ...inputs } = situation.inputs;
+  return {
+    version: 1,
+    value: saved.parse({ key, situation: { ...situation, inputs: curves ? situation.inputs : inputs } }),
+  };
+}
+
+export const whatIf: WhatIf = {
+  controls(state) {
+    const situation = saved.safeParse(state.value).data?.situation;
+    if (!situation) return [];
+    const { inputs, age } = situation;
+    const change = (key: string, label: string, min = -0.5, max = 0.5): Control => ({
+      type: 'slider',
+      key,
+      label,
+      min,
+      max,
+      step: 0.05,
+      initial: 0,
+      format: 'percent',
+    });
+    const step = 10 ** Math.floor(Math.log10(Math.max(inputs.fixed, inputs.entry / 20)));
+    const entry: Control = {
+      type: 'slider',
+      key: 'entry',
+      label: 'Entry cost',
+      min: 0,
+      max: 100 * step + step * Math.ceil(inputs.entry / step),
+      step: step / 2,
+      initial: inputs.entry,
+      format: 'number',
+    };
+    return [
+      change('salesChange', 'Expected sales', -0.5, 1),
+      ...(inputs.sd > 0 ? [change('doubtChange', 'Doubt about sales', -1, 1)] : []),
+      change('marginChange', 'Margin'),
+      ...(inputs.fixed > 0 ? [change('fixedChange', 'Fixed cost', -0.9, 1)] : []),
+      ...(inputs.elasticity > 0 ? [change('effectivenessChange', 'Advertising effectiveness')] : []),
+      ...(age === 0 && step > 0 ? [entry] : []),
+    ];
+  },
+
+  answer(state, values) {
+    const { situation, key } = saved.parse(state.value);
+    const at = (name: string, otherwise = 0): number => Number(values[name] ?? otherwise);
+    const changes = {
+      salesChange: at('salesChange'),
+      doubtChange: at('doubtChange'),
+      marginChange: at('marginChange'),
+      fixedChange: at('fixedChange'),
+      effectivenessChange: at('effectivenessChange'),
+      entry: at('entry', situation.inputs.entry),
+    };
+    const changed = withChanges(situation, changes);
+    const outlook = outlookOf(solveFor(changed, 1), changed, PATHS, key);
+    const settings = Object.entries(changes).filter(
+      ([name, value]) => value !== (name === 'entry' ? situation.inputs.entry : 0),
+    );
+    return {
+      findings: [decisionSentence(changed, outlook), termsSentence(changed, outlook)],
+      tables: [survivalTable(changed, outlook)],
+      figures: [survivalFigure(changed)],
+      spec: [
+        'scenario "What if" {',
+        ...settings.map(([name, value]) => `  ${name} = ${Number(value.toPrecision(12))}`),
+        '}',
+      ].join('\n'),
+    };
+  },
+};

@@ -1,0 +1,96 @@
+// The model of Hitsch (2006, §3): its inputs, and how goodwill and beliefs move.
+import { normalCdf } from '../../../numerics/distributions';
+import type { Table1D } from './programme/axis';
+
+/** A `demand` result's share and net profit per potential buyer, as logarithms, against the demand shock ξ. */
+export interface DemandCurves {
+  readonly share: Table1D;
+  readonly profit: Table1D;
+}
+
+export interface Inputs {
+  readonly size: number;
+  /** With `curves`, a multiple of their profit. */
+  readonly margin: number;
+  /** Without them, the share is 1 / (1 + exp(−ξ)). */
+  readonly curves?: DemandCurves;
+  /** M */
+  readonly count: number;
+  /** σ_ε */
+  readonly noise: number;
+  /** σ_ν */
+  readonly localNoise: number;
+  /** τ at each age, and 0 later. */
+  readonly novelty: readonly number[];
+  /** φ */
+  readonly effectiveness: number;
+  /** G */
+  readonly saturation: number;
+  /** γ */
+  readonly elasticity: number;
+  /** exp(μ_ρ), the median of ρ. */
+  readonly carryover: number;
+  /** σ_ρ */
+  readonly goodwillNoise: number;
+  /** k */
+  readonly fixed: number;
+  readonly entry: number;
+  /** β */
+  readonly discount: number;
+  /** σ at age 0. */
+  readonly sd: number;
+}
+
+/** Stands for a saturation that is never reached. */
+export const UNSATURATED = 1e15;
+
+/** Equation 11. `funded` is goodwill plus what advertising buys: g + φ·A. */
+export function addedGoodwill({ saturation }: Inputs, funded: number): number {
+  return funded <= saturation ? funded : saturation + Math.log1p(funded - saturation);
+}
+
+/** The inverse of `addedGoodwill`. */
+export function fundedGoodwill({ saturation }: Inputs, added: number): number {
+  return added <= saturation ? added : saturation + Math.expm1(added - saturation);
+}
+
+/** Equation 10. */
+export function lift({ elasticity }: Inputs, added: number): number {
+  return elasticity * Math.log(1 + added);
+}
+
+export function meanCarryover({ carryover, goodwillNoise }: Pick<Inputs, 'carryover' | 'goodwillNoise'>): number {
+  return carryover * Math.exp(goodwillNoise ** 2 / 2);
+}
+
+/** How far next period's goodwill exceeds a level on average: E[max(ρ·added − level, 0)]. */
+export function meanExcess(inputs: Inputs, added: number, level: number): number {
+  const { carryover, goodwillNoise: noise } = inputs;
+  const kept = meanCarryover(inputs) * added;
+  if (noise === 0 || kept * level === 0) return Math.max(kept - level, 0);
+  const score = Math.log((carryover * added) / level) / noise;
+  return kept * normalCdf(score + noise) - level * normalCdf(score);
+}
+
+export function noveltyAt({ novelty }: Inputs, age: number): number {
+  return age < novelty.length ? novelty[age] : 0;
+}
+
+/** Of the mean of a period's signals. */
+export function signalVariance({ noise, localNoise, count }: Inputs, markets = count): number {
+  return noise ** 2 + localNoise ** 2 / markets;
+}
+
+/** σ² at an age: equation 16. */
+export function beliefVariance(inputs: Inputs, age: number): number {
+  const first = inputs.sd ** 2;
+  if (age === 0 || first === 0) return first;
+  const signal = signalVariance(inputs);
+  return (first * signal) / (signal + age * first);
+}
+
+/** How far the belief moves toward the signal of this age: equation 15. */
+export function learningRate(inputs: Inputs, age: number): number {
+  const variance = beliefVariance(inputs, age);
+  return variance === 0 ? 0 : variance / (variance + signalVariance(inputs));
+}

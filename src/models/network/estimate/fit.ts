@@ -1,0 +1,138 @@
+// The order of the work: the networks first, which can then be shown while the resampling goes on.
+import { clamp } from '../../../common/numbers';
+import { sum } from '../../../numerics/statistics';
+import type { FitContext, Fitted } from '../../kind';
+import { type BandsPlan, type ByScope, estimateCurves } from './bootstrap/bands';
+import { curvesOf, MOST_CURVES, pairsOf } from './bootstrap/curves';
+import { STATE_VERSION } from '../decide/what-if';
+import { keyOf } from '../model/links';
+import { findLagged, findSamePeriod } from './networks';
+import { reportOf } from '../report/report';
+import { storesShown } from '../report/link-tables';
+import type { Prepared, Results } from './results';
+import { storeGroups } from '../model/sample';
+import { bandOf, batchesOf, blend, type Spread } from './bootstrap/tails';
+import { forecast, resampleLinks, resampleResponses } from './tasks';
+import { selects } from '../model/method';
+
+/** A share is known to within 0.04 from this many. */
+const MOST_FOR_STABILITY = 200;
+/** A round's batches are all held in memory until it ends, so it has as many as keep it under this many pairs. */
+const PAIRS_IN_A_ROUND = 120_000;
+
+export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {
+  const { model, bootstrap, bands, holdout } = prepared;
+  const groups = storeGroups(model);
+  // Roughly in proportion to their time, for the progress bar.
+  const costs = {
+    networks: 1,
+    forecasts: holdout > 0 ? 1.5 : 0,
+    stability: Math.min(bootstrap, MOST_FOR_STABILITY) / 100,
+    bands: bootstrap / 50,
+  };
+  const after = (stages: number): number => sum(Object.values(costs).slice(0, stages)) / sum(Object.values(costs));
+
+  const lagged = await findLagged(prepared, context, 0.9 * after(1));
+  const samePeriod = await findSamePeriod(prepared, lagged, context, after(1));
+  const { fits, links } = lagged;
+  const inStores = new Map(storesShown(model, links) ? links.map((link) => [keyOf(link), link.stores]) : []);
+  const edges = new Set(links.filter(({ edge }) => edge).map(keyOf));
+  const pairs = pairsOf(model.panel);
+  const curves = curvesOf(
+    model.panel,
+    (pair, store) => inStores.get(keyOf(pair))?.includes(store) ?? false,
+    groups.length,
+    pairs.filter(
+      (pair) =>
+        pairs.length <= MOST_CURVES || pair.from === pair.to || edges.has(keyOf(pair)) || inStores.has(keyOf(pair)),
+    ),
+  );
+  const plan = { model, fits, curves, bands };
+  const shrunken = estimateCurves({ ...plan, curves: curvesOf(model.panel, () => false, groups.length, pairs) }, true);
+  const estimates = estimateCurves(plan, bands === 'percentile');
+  const responsesWith = (spreads?: ByScope<Spread>): Results['responses'] => ({
+    average: bandOf(estimates.average, spreads?.average, bands === 'percentile'),
+    single: estimates.single.map((estimate, i) => bandOf(estimate, spreads?.single[i], bands === 'percentile')),
+  });
+  let results: Results = {
+    ...prepared,
+    ...lagged,
+    samePeriod,
+    curves,
+    shrunken: shrunken.average,
+    responses: responsesWith(),
+    resamples: 0,
+    forecasts: [],
+    interim: true,
+  };
+  const advance = (more: Partial<Results>): void => {
+    const now = (results = { ...results, ...more });
+    context.preview(() => reportOf(now));
+  };
+  if (bootstrap > 0 || holdout > 0) advance({});
+
+  if (holdout > 0) {
+    const round = {
+      stage: 'Comparing forecasts',
+      task: forecast,
+      shared: { model, holdout },
+      inputs: groups,
+      until: after(2),
+    };
+    advance({ forecasts: (await context.round(round)).flat() });
+  }
+  if (bootstrap > 0 && links.length > 0 && selects(model.method.estimator) && !context.stopping()) {
+    const resamples = Math.min(bootstrap, MOST_FOR_STABILITY);
+    const shared = { model, fits, links };
+    const counts = await context.round({
+      stage: 'Resampling the links',
+      task: resampleLinks,
+      shared,
+      inputs: batchesOf(resamples),
+      until: after(3),
+    });
+    const total = (part: 'inMost' | 'inEach'): Int32Array =>
+      counts[0][part].map((_, i) => sum(counts.map((batch) => batch[part][i])));
+    advance({ survivals: { inMost: total('inMost'), inEach: total('inEach'), resamples } });
+  }
+  await resampleBands(plan, bootstrap, context, after(3), (spreads, resamples) =>
+    advance({ responses: responsesWith(spreads), resamples }),
+  );
+  const market = samePeriod?.deals?.market;
+  return {
+    report: reportOf({ ...results, interim: false }),
+    state: { version: STATE_VERSION, value: market ? { market } : {} },
+  };
+}
+
+async function resampleBands(
+  plan: BandsPlan,
+  bootstrap: number,
+  context: FitContext,
+  start: number,
+  update: (spreads: ByScope<Spread>, resamples: number) => void,
+): Promise<void> {
+  const waiting = batchesOf(bootstrap);
+  const perRound = clamp(Math.floor(PAIRS_IN_A_ROUND / plan.curves.pairs.length), 2, 10);
+  let spreads: ByScope<Spread> | undefined;
+  let done = 0;
+  while (waiting.length > 0 && !context.stopping()) {
+    const inputs = waiting.splice(0, perRound);
+    const until = start + ((1 - start) * (done + sum(inputs))) / bootstrap;
+    const batches = await context.round({
+      stage: 'Resampling the responses',
+      task: resampleResponses,
+      shared: plan,
+      inputs,
+      until,
+    });
+    spreads ??= batches[0];
+    for (const [i, batch] of batches.entries()) {
+      done += inputs[i];
+      const share = inputs[i] / done;
+      blend(spreads.average, batch.average, share);
+      spreads.single.forEach((spread, group) => blend(spread, batch.single[group], share));
+    }
+    update(spreads, done);
+  }
+}

@@ -1,0 +1,35 @@
+import type { Footprint } from '../../kind';
+import { CURVE, MOST_CURVES } from './bootstrap/curves';
+import { BLOCKS, slotOf } from '../decide/market';
+import { leversOf, readingOrder } from '../model/panel';
+import type { Prepared } from './results';
+import { idsOf } from '../model/sample';
+import { selects } from '../model/method';
+
+/** In a table of responses or of coefficients. */
+const ROW_BYTES = 70;
+/** A pair's curves in a batch of resamples, and their tails. */
+const BATCH_BYTES = 4000;
+
+export function footprint({ model: { panel, method, pool }, bootstrap }: Prepared): Footprint {
+  const stores = panel.stores.length;
+  const categories = panel.categories.length;
+  const series = idsOf(panel, [...panel.stores.keys()]).length;
+  const lags = Math.max(...method.lags);
+  const pairs = readingOrder(panel).length * categories ** 2;
+  const curves = Math.min(pairs, MOST_CURVES);
+  const levers = leversOf(panel).length;
+  const rows = stores * panel.timeline.length;
+
+  const coefficients = stores * series * lags * (selects(method.estimator) ? Math.min(series, 5) : series);
+  const state = levers > 0 ? 4 * categories ** 2 * (1 + BLOCKS) * slotOf(Math.min(lags, 3), levers, 0) : 0;
+  // The data and the fits, the few square matrices of one fit, and the copies of one regression's columns.
+  const shared = 8 * (4 * rows * series + stores * series ** 2 * (lags + 2));
+  const fitting = 8 * 12 * series * lags * (series * lags + (pool ? rows : panel.timeline.length) / 2);
+  const regressing = levers > 0 ? 8 * 9 * rows * Math.min(levers * categories + 150, rows) : 0;
+  return {
+    result: ROW_BYTES * (CURVE * curves + pairs + coefficients) + state,
+    thread: shared + Math.max(fitting + (bootstrap > 0 ? BATCH_BYTES * curves : 0), regressing),
+    advice: 'Use fewer categories, stores or lags.',
+  };
+}

@@ -1,0 +1,106 @@
+// Finds the two networks: of effects in later periods, and of those in the same one.
+import type { FitContext } from '../../kind';
+import { falseShares, passMark } from './link-test';
+import { pairsOf } from './bootstrap/curves';
+import { outcomeOf, standardDeal } from '../decide/deal';
+import { pathAfterRise } from '../decide/paths';
+import { isCandidate, MOST_FALSE_SAME_PERIOD, planSamePeriod, type SameEffect } from './same-period/sales-model';
+import { inMostStores, keyOf, linksOf } from '../model/links';
+import { leversOf, type Panel, placeOf, SALES } from '../model/panel';
+import type { Lagged, Prepared, SamePeriod } from './results';
+import { storeGroups } from '../model/sample';
+import { fitSamePeriod, fitVar, testLinks } from './tasks';
+
+const LINKS_IN_A_TASK = 200;
+
+export async function findLagged({ model, falseLinks }: Prepared, context: FitContext, until: number): Promise<Lagged> {
+  const { panel } = model;
+  const stage = model.pool ? 'Fitting all stores together' : 'Fitting each store';
+  const fitted = await context.round({
+    stage,
+    task: fitVar,
+    shared: model,
+    inputs: storeGroups(model),
+    until: 0.9 * until,
+  });
+  const fits = fitted.map(({ fit }) => fit);
+  const storeFits = fitted.flatMap(({ stores }) => stores);
+  const found = linksOf(storeFits);
+
+  const common = found.filter((link) => inMostStores(link, panel));
+  const inputs = Array.from({ length: Math.ceil(common.length / LINKS_IN_A_TASK) }, (_, i) =>
+    common.slice(i * LINKS_IN_A_TASK, (i + 1) * LINKS_IN_A_TASK),
+  );
+  const round = { stage: 'Testing the links', task: testLinks, shared: { model, fits }, inputs, until };
+  const tests = inputs.length > 0 ? (await context.round(round)).flat() : [];
+  const pValues = tests.map(({ pValue }) => pValue);
+  // Every link had its chance to be chosen, so all count as tried.
+  const excluded = new Set(model.restrictions.filter((rule) => rule.excluded).map(keyOf));
+  const possible = pairsOf(panel).filter((pair) => pair.from !== pair.to && !excluded.has(keyOf(pair))).length;
+  const mark = falseLinks === 1 ? 1 : passMark(pValues, Math.max(1, possible), falseLinks);
+  const tested = new Map(common.map((link, i) => [link, tests[i]]));
+  const links = found.map((link) => {
+    const { pValue = NaN, size } = tested.get(link) ?? {};
+    return { ...link, lower: NaN, upper: NaN, ...size, pValue, edge: pValue <= mark };
+  });
+  return { fits, storeFits, links, possible, passMark: mark };
+}
+
+export async function findSamePeriod(
+  { model, shelf, deals, falseLinks }: Prepared,
+  { links }: Lagged,
+  context: FitContext,
+  until: number,
+): Promise<SamePeriod | undefined> {
+  const { panel } = model;
+  if (leversOf(panel).length === 0) return undefined;
+  const plan = planSamePeriod(
+    model,
+    links.filter(({ edge }) => edge),
+  );
+  const inputs = [...panel.categories.keys()];
+  const models = await context.round({
+    stage: 'Measuring elasticities',
+    task: fitSamePeriod,
+    shared: plan,
+    inputs,
+    until,
+  });
+  const all = models
+    .flatMap(({ effects }) => effects)
+    .sort((a, b) => a.variable - b.variable || a.from - b.from || a.to - b.to);
+  const crossing = ({ from, to, degrees }: SameEffect): boolean => from !== to && Number.isFinite(degrees);
+  const falseShare = Math.min(falseLinks, MOST_FALSE_SAME_PERIOD);
+  const shares = new Map(
+    leversOf(panel).flatMap((variable) => {
+      const tried = all.filter((effect) => effect.variable === variable && crossing(effect));
+      return falseShares(tried.map(({ pValue }) => pValue)).map((share, i) => [tried[i], share] as const);
+    }),
+  );
+  const effects = all.map((effect) => {
+    const share = shares.get(effect) ?? 1;
+    return { ...effect, certainty: 1 - share, clear: share <= falseShare };
+  });
+  const regressions = { lags: plan.lags, terms: models.map(({ terms }) => terms) };
+  const paths = effects.filter(isCandidate).map((link) => ({ link, path: pathAfterRise(panel, regressions, link) }));
+  const found = { effects, paths, falseShare, joint: plan.joint };
+  if (!shelf) return found;
+
+  const market = { ...shelf, ...regressions, degrees: fewestDegrees(panel, all) };
+  const standard = inputs.map((category) => ({ ...outcomeOf(market, standardDeal(market, category)), categories: [] }));
+  return { ...found, deals: { market, standard, scenarios: deals.map((deal) => outcomeOf(market, deal)) } };
+}
+
+/** As `Market.degrees`. A category whose sales are not modelled is taken not to respond, and can have no deal. */
+function fewestDegrees(panel: Panel, effects: readonly SameEffect[]): number[][] {
+  const levers = leversOf(panel);
+  const modelled = panel.categories.map((_, category) =>
+    panel.stores.some(({ series }) => placeOf(series, SALES, category) >= 0),
+  );
+  const fewest = modelled.map((has) => levers.map(() => (has ? panel.timeline.length : 0)));
+  for (const { variable, from, to, degrees } of effects) {
+    const lever = levers.indexOf(variable);
+    if (modelled[to]) fewest[from][lever] = Math.min(fewest[from][lever], degrees || 0);
+  }
+  return fewest;
+}

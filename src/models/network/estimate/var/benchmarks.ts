@@ -1,0 +1,117 @@
+// The five estimators that Gelper, Wilms and Croux (2016) compare theirs with, in their sections 3.5 and 4.
+import { solveRidge } from '../../../../numerics/dense';
+import { LeastSquares } from '../../../../numerics/least-squares';
+import { dot, identity, multiplyTransposed, rowOf } from '../../../../numerics/matrix';
+import type { Design } from '../../model/design';
+import { type Estimation, needsLeastSquares, priceOf, type Solution } from '../../model/method';
+import { LEAST_RESIDUAL } from './sparse-var';
+
+/** Prior standard deviations of a first lag's standardised coefficient. That of lag l is 1/l of it. */
+const MINNESOTA = { own: 0.5, other: 0.1 };
+const INVERSE_WISHART = 0.2;
+/** Stands for no prior, while keeping repeated series apart. */
+const FLAT = 1e-9;
+
+/** One equation's coefficients under normal priors around zero, whose precisions can be changed one at a time. */
+class Equation {
+  readonly coefficients: Float64Array;
+  /** The columns that are not held at zero. */
+  readonly free: number[];
+  private readonly precisions: Float64Array;
+  private copied = false;
+
+  /** `inverse` is (X′X/n + diag(precisions))⁻¹. */
+  constructor(
+    private inverse: Float64Array,
+    precisions: Float64Array,
+    readonly cross: Float64Array,
+  ) {
+    this.precisions = precisions.slice();
+    this.free = [...cross.keys()];
+    this.coefficients = multiplyTransposed(inverse, cross, cross.length, cross.length, 1);
+  }
+
+  /** By the Sherman-Morrison formula. Infinity holds the coefficient at zero, for good. */
+  setPrecision(column: number, precision: number): void {
+    const size = this.cross.length;
+    if (!this.copied) [this.inverse, this.copied] = [this.inverse.slice(), true];
+    const { inverse, coefficients, free } = this;
+    const along = inverse.slice(column * size, (column + 1) * size);
+    const factor = 1 / (1 / (precision - this.precisions[column]) + along[column]);
+    const step = factor * coefficients[column];
+    this.precisions[column] = precision;
+    if (precision === Infinity) {
+      free.splice(free.indexOf(column), 1);
+      coefficients[column] = 0;
+    }
+    for (const i of free) {
+      coefficients[i] -= step * along[i];
+      const part = factor * along[i];
+      for (let at = 0; at < free.length; at++) inverse[i * size + free[at]] -= part * along[free[at]];
+    }
+  }
+
+  /** How much a least-squares fit's mean squared residual would rise without this regressor. */
+  gain(column: number): number {
+    return this.coefficients[column] ** 2 / this.inverse[column * (this.cross.length + 1)];
+  }
+
+  /** The trace of the hat matrix. */
+  get degrees(): number {
+    const step = this.cross.length + 1;
+    return this.free.reduce((total, column) => total + 1 - this.precisions[column] * this.inverse[column * step], 0);
+  }
+}
+
+/** The error variance of each series' regression on its own lags, which scales the priors (Banbura et al. 2010). */
+function ownVariances({ moments, lags, periods, regressors, responses }: Design): number[] {
+  return Array.from({ length: moments.equations }, (_, k) => {
+    const own = Array.from({ length: lags }, (_, lag) => rowOf(regressors, k * lags + lag, periods.length));
+    const { residuals } = new LeastSquares(own).fit(rowOf(responses, k, periods.length));
+    return Math.max(dot(residuals, residuals), LEAST_RESIDUAL);
+  });
+}
+
+/** The design must have a group for each lag. */
+export function solveBenchmark(design: Design, { estimator, criterion, weights }: Estimation): Solution {
+  const { rows, lags, moments } = design;
+  const { equations, gram, cross, squares } = moments;
+  const columns = equations * lags;
+  const variances = needsLeastSquares(estimator) ? undefined : ownVariances(design);
+  const precisionOf = (column: number, spread: number): number =>
+    variances ? (variances[design.seriesOf(column)] * ((1 + (column % lags)) / spread) ** 2) / rows : FLAT;
+  const usual = estimator === 'minnesota' ? MINNESOTA.other : INVERSE_WISHART;
+  const precisions = Float64Array.from({ length: columns }, (_, column) => precisionOf(column, usual));
+  const withPrior = gram.slice();
+  precisions.forEach((precision, column) => (withPrior[column * (columns + 1)] += precision));
+  const inverse = solveRidge(withPrior, 0, identity(columns));
+
+  const coefficients = new Float64Array(equations * columns);
+  const degrees = Float64Array.from({ length: equations }, (_, k) => {
+    const equation = new Equation(inverse, precisions, rowOf(cross, k, columns));
+    const weightOf = (column: number): number => weights[k * equations + design.seriesOf(column)];
+    for (let column = 0; column < columns; column++) {
+      if (weightOf(column) === Infinity) equation.setPrecision(column, Infinity);
+      else if (variances && weightOf(column) === 0) equation.setPrecision(column, FLAT);
+      else if (estimator === 'minnesota' && design.seriesOf(column) === k)
+        equation.setPrecision(column, precisionOf(column, MINNESOTA.own));
+    }
+    const unexplained = (): number => squares[k * (equations + 1)] - dot(equation.coefficients, equation.cross);
+    const removable = equation.free.filter((column) => weightOf(column) !== 0);
+    if (estimator === 'restricted') {
+      // A gain of this much is a t statistic of 1.
+      const least = unexplained() / Math.max(1, rows - equation.free.length);
+      const weak = removable.filter((column) => equation.gain(column) <= least);
+      for (const column of weak) equation.setPrecision(column, Infinity);
+    }
+    while (estimator === 'stepwise' && removable.length > 0) {
+      const weakest = removable.reduce((a, b) => (equation.gain(b) < equation.gain(a) ? b : a));
+      if (equation.gain(weakest) > unexplained() * Math.expm1(priceOf(criterion, rows) / rows)) break;
+      equation.setPrecision(weakest, Infinity);
+      removable.splice(removable.indexOf(weakest), 1);
+    }
+    coefficients.set(equation.coefficients, k * columns);
+    return equation.degrees;
+  });
+  return { coefficients, degrees };
+}

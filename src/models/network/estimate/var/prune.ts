@@ -1,0 +1,89 @@
+// The lasso shrinks a true effect, and then lets a related series stand in for the rest of it: a category's sales for its
+// price, say. That happens alike in every store, so a majority does not remove it. Without shrinkage it adds nothing.
+import { cholesky, inverseFromCholesky, solveLower } from '../../../../numerics/cholesky';
+import { dot, multiplyTransposed, rowOf } from '../../../../numerics/matrix';
+import { scratchFloats } from '../../../../numerics/scratch';
+import type { SparseVar } from './sparse-var';
+
+/** Lets duplicate series be compared: each then adds nothing to the other, and one goes. */
+const RIDGE = 1e-8;
+/** What is kept no longer needs a penalty large enough to keep chance effects out. */
+const RELAXATION = 0.5;
+
+/**
+ * Forbids the penalised effects that are zero, or that the criterion drops from an unshrunken fit; non-zero own lags
+ * stay. The clearer one of the rest is, the lighter its penalty becomes. The model must then be fitted again.
+ */
+export function prune(model: SparseVar): void {
+  const { lasso, design } = model;
+  const { equations, gram } = design.moments;
+  const { width, ranks } = design;
+  const groups = ranks.length;
+  const columns = groups * width;
+  // Mean products of the kept regressors with the response, given the other equations' errors.
+  const cross = scratchFloats(columns);
+  for (let k = 0; k < equations; k++) {
+    const own = rowOf(lasso.coefficients, k, columns);
+    const weights = rowOf(lasso.weights, k, groups);
+    const kept: number[] = [];
+    for (let c = 0; c < columns; c++)
+      if (own[c] !== 0 && kept.at(-1) !== Math.floor(c / width)) kept.push(Math.floor(c / width));
+    for (const group of kept) {
+      for (let c = group * width; c < (group + 1) * width; c++) {
+        cross[c] = lasso.slope(k, c);
+        for (const other of kept)
+          for (let i = other * width; i < (other + 1) * width; i++) cross[c] += own[i] * gram[c * columns + i];
+      }
+    }
+    const errorVariance = 1 / lasso.precision[k * equations + k];
+    const cost = (model.price * errorVariance) / design.rows;
+
+    // A group's worth is 1 where it just pays the criterion's price for its lags.
+    const worthOfKept = (): number[] =>
+      gains(kept, width, gram, cross).map((gain, i) => gain / (cost * ranks[kept[i]]));
+    let worth = worthOfKept();
+    for (;;) {
+      const open = worth.map((value, i) =>
+        design.seriesOf(kept[i]) === k || weights[kept[i]] === 0 ? Infinity : value,
+      );
+      const least = Math.min(...open);
+      if (!(least < 1)) break;
+      kept.splice(open.indexOf(least), 1);
+      worth = worthOfKept();
+    }
+    const relaxed = kept.map((group, i) => (RELAXATION * weights[group]) / Math.max(1, worth[i]));
+    for (let group = 0; group < groups; group++) if (weights[group] !== 0) weights[group] = Infinity;
+    kept.forEach((group, i) => (weights[group] = relaxed[i]));
+  }
+}
+
+/** How much each group lowers the mean squared residual of a least-squares fit on the others. */
+function gains(groups: readonly number[], width: number, gram: Float64Array, cross: Float64Array): number[] {
+  const size = groups.length * width;
+  const columnOf = (i: number): number => groups[Math.floor(i / width)] * width + (i % width);
+  // A group alone is orthonormal, and most equations keep only their own lags.
+  if (groups.length < 2) return groups.map((group) => dot(rowOf(cross, group, width), rowOf(cross, group, width)));
+  // One array serves all, as this runs for every equation of every resample.
+  const products = scratchFloats(size * size + size + width * width + width);
+  const moments = products.subarray(size * size, size * size + size);
+  const spread = products.subarray(size * size + size, -width);
+  const scores = products.subarray(-width);
+  for (let i = 0; i < size; i++) {
+    moments[i] = cross[columnOf(i)];
+    for (let j = 0; j <= i; j++) products[i * size + j] = gram[columnOf(i) * cross.length + columnOf(j)];
+    products[i * size + i] += RIDGE;
+  }
+  if (!cholesky(products, size, products)) throw new Error('The mean products of the lags are not positive definite.');
+  const inverse = inverseFromCholesky(products, size);
+  const estimates = multiplyTransposed(inverse, moments, size, size, 1);
+  return groups.map((_, group) => {
+    const first = group * width;
+    for (let i = 0; i < width; i++) {
+      scores[i] = estimates[first + i];
+      for (let j = 0; j < width; j++) spread[i * width + j] = inverse[(first + i) * size + first + j];
+    }
+    if (!cholesky(spread, width, spread)) return 0;
+    solveLower(spread, scores);
+    return dot(scores, scores);
+  });
+}

@@ -1,0 +1,180 @@
+// What one VAR is fitted to: a store's series, or those of all stores end to end, with their controls taken out.
+import { changesOf } from '../../../common/arrays';
+import { LeastSquares } from '../../../numerics/least-squares';
+import { addCombination, dot } from '../../../numerics/matrix';
+import { scratchCopy, scratchFloats } from '../../../numerics/scratch';
+import { correlation, median, sum } from '../../../numerics/statistics';
+import { type Panel, placeOf, SALES, type SeriesId, type Store, seriesOf } from './panel';
+import { PERIODS_FOR_A_WAVE } from '../spec/season';
+import { FEWEST_PERIODS } from '../spec/series';
+import { lagged, type Series, usablePeriods } from './design';
+import { type Estimation, type Method, penaltyWeights } from './method';
+
+/** What the spec says of one variable's effect on a category's sales. */
+export interface Restriction {
+  readonly variable: number;
+  readonly from: number;
+  readonly to: number;
+  /** Held at zero, or else left unpenalised. */
+  readonly excluded: boolean;
+}
+
+export interface Model {
+  readonly panel: Panel;
+  readonly method: Method;
+  /** Whether one VAR serves all stores. */
+  readonly pool: boolean;
+  readonly restrictions: readonly Restriction[];
+}
+
+/** The stores of each VAR. */
+export function storeGroups({ panel, pool }: Pick<Model, 'panel' | 'pool'>): number[][] {
+  const stores = [...panel.stores.keys()];
+  return pool ? [stores] : stores.map((store) => [store]);
+}
+
+/** The series that any of these stores has, sales first. */
+export function idsOf({ stores }: Panel, group: readonly number[]): (SeriesId & { differenced: boolean })[] {
+  const all = group.flatMap((store) => stores[store].series);
+  const distinct = new Map(all.map((one) => [`${one.variable} ${one.category}`, one]));
+  return [...distinct.values()]
+    .sort((a, b) => a.variable - b.variable || a.category - b.category)
+    .map(({ variable, category, differenced }) => ({ variable, category, differenced }));
+}
+
+/** Takes a store's mean, controls and season out of its series. From changes it takes the controls' changes. */
+class Adjustment {
+  private readonly periods: readonly number[];
+  private readonly fitted: readonly number[];
+  readonly controls: readonly Float64Array[];
+  private readonly regressions = new Map<boolean, { controls: Float64Array[]; regression: LeastSquares }>();
+
+  constructor(
+    private readonly store: Store,
+    season: readonly Float64Array[],
+    [first, end]: readonly [number, number],
+  ) {
+    this.periods = usablePeriods(
+      store.series.map(({ values }) => values),
+      0,
+    );
+    this.fitted = this.periods.filter((period) => period >= first && period < end);
+    // A store with a short history cannot show its season.
+    this.controls = [
+      ...store.controls,
+      ...(this.periods.length >= (PERIODS_FOR_A_WAVE / 2) * season.length ? season : []),
+    ];
+  }
+
+  /** Writes into `out`, in the periods that the store has. */
+  apply(values: Float64Array, differenced: boolean, out: Float64Array): void {
+    const { controls, regression } = this.regressionFor(differenced);
+    const known = lagged(values, this.fitted);
+    const along = scratchFloats(controls.length);
+    for (let i = 0; i < along.length; i++) along[i] = -dot(regression.basis[i], known);
+    // Of a series that the controls explain in full, only rounding is left. The residuals are needed only to tell that.
+    const whole = dot(known, known);
+    const residuals = dot(along, along) >= 0.999 * whole && regression.fit(known).residuals;
+    const spent = residuals && dot(residuals, residuals) <= 1e-24 * whole;
+    const rest = scratchCopy(values);
+    addCombination(rest, regression.fromBasis(along), controls);
+    const { periods } = this;
+    for (let i = 0; i < periods.length; i++) {
+      const period = periods[i];
+      out[period] = spent && Math.abs(rest[period]) <= 1e-10 * Math.abs(values[period]) + 1e-10 ? 0 : rest[period];
+    }
+  }
+
+  private regressionFor(differenced: boolean): { controls: Float64Array[]; regression: LeastSquares } {
+    let found = this.regressions.get(differenced);
+    if (!found) {
+      const constant = this.store.series[0].values.map(() => 1);
+      const controls = [constant, ...this.controls.map((control) => (differenced ? changesOf(control) : control))];
+      found = { controls, regression: new LeastSquares(controls.map((control) => lagged(control, this.fitted))) };
+      this.regressions.set(differenced, found);
+    }
+    return found;
+  }
+}
+
+export class Sample {
+  readonly ids: ReturnType<typeof idsOf>;
+  /** Each store takes up a timeline's length. A series that a store lacks is zero there. */
+  readonly series: Series;
+  readonly estimation: Estimation;
+  readonly stride: number;
+  private readonly adjustments: readonly Adjustment[];
+
+  /** The controls' effects are learnt from the periods in `window`, and taken out of all. */
+  constructor(
+    { panel, method, restrictions }: Model,
+    readonly stores: readonly number[],
+    window: readonly [first: number, end: number] = [0, Infinity],
+  ) {
+    const stride = (this.stride = panel.timeline.length);
+    const ids = (this.ids = idsOf(panel, stores));
+    this.adjustments = stores.map((store) => new Adjustment(panel.stores[store], panel.season, window));
+    this.series = this.adjust(
+      ids.map(({ variable, category }) => {
+        const values = new Float64Array(stores.length * stride);
+        stores.forEach((store, i) =>
+          values.set(seriesOf(panel.stores[store], variable, category)?.values ?? [], i * stride),
+        );
+        return values;
+      }),
+    );
+    const weights = penaltyWeights(ids.length, method.ownLagPenalty);
+    for (const { variable, from, to, excluded } of restrictions) {
+      const [source, target] = [placeOf(ids, variable, from), placeOf(ids, SALES, to)];
+      if (source >= 0 && target >= 0) weights[target * ids.length + source] = excluded ? Infinity : 0;
+    }
+    this.estimation = {
+      ...method,
+      weights,
+      sales: ids.filter(({ variable }) => variable === SALES).length,
+      worth: worthOf(stores.map((store) => panel.stores[store])),
+    };
+  }
+
+  /** How many coefficients the means and the controls have taken from each series. */
+  get absorbed(): number {
+    return sum(this.adjustments.map(({ controls }) => 1 + controls.length));
+  }
+
+  /** Does to series of this shape what was done to the data, gaps included. */
+  adjust(series: Series): Series {
+    const { stride } = this;
+    return series.map((values, k) => {
+      const adjusted = scratchFloats(values.length).fill(NaN);
+      this.adjustments.forEach((adjustment, i) => {
+        const part = (whole: Float64Array): Float64Array => whole.subarray(i * stride, (i + 1) * stride);
+        adjustment.apply(part(values), this.ids[k].differenced, part(adjusted));
+      });
+      return adjusted;
+    });
+  }
+}
+
+/** Over the periods in which both are known. NaN where those are few. */
+export function pairedCorrelation(x: Float64Array, y: Float64Array): number {
+  const known = (_: number, period: number): boolean => !Number.isNaN(x[period] + y[period]);
+  const paired = x.filter(known);
+  return paired.length < FEWEST_PERIODS ? NaN : correlation(paired, y.filter(known));
+}
+
+/** How a typical series of these variables correlates between stores, or 0. Each store is set against the next. */
+export function likeness(stores: readonly Store[], wanted: (variable: number) => boolean): number {
+  const correlations = stores.slice(1, 30).flatMap((store, i) =>
+    store.series.flatMap(({ variable, category, values }) => {
+      const other = wanted(variable) && seriesOf(stores[i], variable, category);
+      return other ? [pairedCorrelation(values, other.values)] : [];
+    }),
+  );
+  return Math.max(0, median(correlations.filter(Number.isFinite)) || 0);
+}
+
+/** What one store's period counts for beside the others': Moulton's factor for a regressor and an error that stores share. */
+export function worthOf(stores: readonly Store[]): number {
+  const shared = likeness(stores, (variable) => variable === SALES) * likeness(stores, () => true);
+  return 1 / (1 + (stores.length - 1) * shared);
+}

@@ -1,0 +1,42 @@
+// Categories that peak at different times of the year seem to lead each other, so the season is taken out first.
+import { knownValues } from '../../../common/arrays';
+import { refuse } from '../../../common/problem';
+import type { Calendar } from '../../../data/calendar';
+import type { Settings } from './schema';
+
+/** The yearly pattern has a sine and a cosine for each year of data, up to this many. */
+const MOST_HARMONICS = 4;
+/** The periods that it takes to learn one wave. */
+export const PERIODS_FOR_A_WAVE = 8;
+
+/** Waves along the timeline, for the year and, in daily data, the week. `trend` has each place's period. */
+export function readSeason(
+  trend: Float64Array,
+  { perYear, frequency }: Calendar,
+  { estimate }: Settings,
+): Float64Array[] {
+  const { season, transform } = estimate.values;
+  if (!(season ?? transform !== 'none')) return [];
+  const periods = knownValues(trend);
+  const years = perYear ? (periods[periods.length - 1] - periods[0] + 1) / Math.floor(perYear) : 0;
+  const cycles: [length: number, harmonics: number][] = [
+    [7, frequency === 'daily' ? 3 : 0],
+    [perYear ?? 0, years >= (season ? 1 : 2) ? Math.min(Math.floor(years), MOST_HARMONICS) : 0],
+  ];
+  let room = Math.floor(periods.length / PERIODS_FOR_A_WAVE / 2);
+  const waves = cycles.flatMap(([length, wanted]) => {
+    // A wave of two periods or fewer cannot be seen whole.
+    const harmonics = Math.max(0, Math.min(wanted, room, Math.ceil(length / 2) - 1));
+    room -= harmonics;
+    return Array.from({ length: harmonics }, (_, i) => (2 * Math.PI * (i + 1)) / length).flatMap((speed) =>
+      [Math.sin, Math.cos].map((wave) => trend.map((period) => wave(speed * period))),
+    );
+  });
+  if (season && waves.length === 0) {
+    const message = perYear
+      ? `A season needs at least a year of data, in ${2 * PERIODS_FOR_A_WAVE} periods or more. Remove this setting.`
+      : 'These periods are numbers, so the length of a year is unknown. Give it in data, as in frequency = "weekly".';
+    refuse('no-season', message, { span: estimate.spanOf('season') });
+  }
+  return waves;
+}
