@@ -1,6 +1,6 @@
 // Runs any kind's Markov chains as rounds of short tasks: through warm-up, and then until they have converged.
 import { clamp } from '../common/numbers';
-import { diagnose, type Diagnosis, ESS_TARGET, RHAT_TARGET, shortfall } from '../inference/diagnostics';
+import { diagnose, type Diagnosis, ESS_TARGET, RHAT_TARGET, shortfall } from '../inference/mcmc/diagnostics';
 import { optional, withDefault } from '../language/schema';
 import { number } from '../language/value-types';
 import type { Random } from '../numerics/random';

@@ -1,5 +1,5 @@
 // A model's predictions against what happened, and its residuals, over time.
-import type { Interval } from '../inference/diagnostics';
+import type { Interval } from '../inference/mcmc/diagnostics';
 import type { Figure, Mark } from '../report/figures';
 import { type Table, tableOf } from '../report/table';
 

@@ -1,6 +1,6 @@
 // What every sampled kind reports: its parameters, whether the chains converged, and the draws.
 import { counted, listed } from '../common/words';
-import { diagnose, type Diagnosis, ESS_TARGET, RHAT_TARGET, shortfall } from '../inference/diagnostics';
+import { diagnose, type Diagnosis, ESS_TARGET, RHAT_TARGET, shortfall } from '../inference/mcmc/diagnostics';
 import { formatInteger } from '../report/format';
 import type { Check, Report, Section, Warning } from '../report/report';
 import { type Column, type Table, tableOf } from '../report/table';

@@ -1,5 +1,5 @@
 // Pictures of a posterior: intervals, densities with the prior behind them, traces and ranks.
-import { doubledRanks } from '../inference/diagnostics';
+import { doubledRanks } from '../inference/mcmc/diagnostics';
 import { quantileOfSorted } from '../numerics/statistics';
 import type { Figure } from '../report/figures';
 import { type Table, tableOf } from '../report/table';

@@ -1,7 +1,7 @@
 // Compares two samplers of one posterior. Both sides' draws are judged by the same diagnostics.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { diagnose } from '../../src/inference/diagnostics';
+import { diagnose } from '../../src/inference/mcmc/diagnostics';
 import { mean, sum } from '../../src/numerics/statistics';
 import { compiled } from './install';
 import { type Check, duration, memory, short } from './line';

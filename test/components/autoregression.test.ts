@@ -1,6 +1,6 @@
 import { constant } from '../../src/autodiff';
 import { autoregression } from '../../src/components/autoregression';
-import { kalmanFilter } from '../../src/inference/kalman';
+import { kalmanFilter } from '../../src/inference/filters/kalman';
 import { Random } from '../../src/numerics/random';
 import { sum } from '../../src/numerics/statistics';
 import { assertClose, assertGradient, computed, randomTensor } from '../autodiff/gradient';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { diagnose } from '../../src/inference/diagnostics';
-import { drawStates, kalmanFilter, smoothedCovariances, smoothedMeans } from '../../src/inference/kalman';
-import { compareLoo, psisLoo } from '../../src/inference/psis-loo';
+import { diagnose } from '../../src/inference/mcmc/diagnostics';
+import { drawStates, kalmanFilter, smoothedCovariances, smoothedMeans } from '../../src/inference/filters/kalman';
+import { compareLoo, psisLoo } from '../../src/inference/mcmc/psis-loo';
 import { Random } from '../../src/numerics/random';
 import { covariance, mean } from '../../src/numerics/statistics';
 import { describeWithShared, readReference } from '../support/shared';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { diagnose, shortfall } from '../../src/inference/diagnostics';
+import { diagnose, shortfall } from '../../src/inference/mcmc/diagnostics';
 import { chainTask, drawsOf, sampleChains } from '../../src/models/chains';
 import { contextOf } from '../../src/models/fit-context';
 import { runTask } from '../../src/models/fit-model';

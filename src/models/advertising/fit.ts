@@ -1,5 +1,5 @@
 import { clamp } from '../../common/numbers';
-import { intervalOf } from '../../inference/diagnostics';
+import { intervalOf } from '../../inference/mcmc/diagnostics';
 import { addScaled } from '../../numerics/matrix';
 import { thinned } from '../../numerics/statistics';
 import type { FitContext, Fitted } from '../kind';

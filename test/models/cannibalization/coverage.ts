@@ -1,6 +1,6 @@
 // Fits simulated markets without the placebos and benchmarks, and sets the intervals beside the truth.
 import assert from 'node:assert/strict';
-import { intervalOf } from '../../../src/inference/diagnostics';
+import { intervalOf } from '../../../src/inference/mcmc/diagnostics';
 import { sample } from '../../../src/models/cannibalization/estimate/chain';
 import type { Prepared } from '../../../src/models/cannibalization/model/market';
 import { SOURCES } from '../../../src/models/cannibalization/model/sources';

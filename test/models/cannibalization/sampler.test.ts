@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { diagnose } from '../../../src/inference/diagnostics';
-import { kalmanFilter, smoothedCovariances, smoothedMeans } from '../../../src/inference/kalman';
+import { diagnose } from '../../../src/inference/mcmc/diagnostics';
+import { kalmanFilter, smoothedCovariances, smoothedMeans } from '../../../src/inference/filters/kalman';
 import {
   dynamicsOf,
   jointSettlingTime,

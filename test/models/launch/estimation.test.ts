@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { climb, polish, positionAt } from '../../../src/models/launch/estimate/climb';
-import { stretched, walkRidge } from '../../../src/models/launch/estimate/ridge';
+import { climb, polish, positionAt } from '../../../src/optimisation/bhhh';
+import { stretched, walkRidge } from '../../../src/optimisation/profile-likelihood';
 import { LAPSE } from '../../../src/models/launch/model/filter';
 import { logLikelihoods } from '../../../src/models/launch/model/likelihood';
 import {

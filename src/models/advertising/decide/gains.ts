@@ -1,5 +1,5 @@
 // What the draws of a gain say. With pooling, quality can explode in a few of them under a schedule never tried.
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean, median, quantile } from '../../../numerics/statistics';
 import type { Structure } from '../campaign';
 

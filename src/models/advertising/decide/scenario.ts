@@ -1,6 +1,6 @@
 // What a change in the coming periods' spend would do, from the saved draws.
 import { counted } from '../../../common/words';
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { writeText } from '../../../language/write';
 import { sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';

@@ -1,6 +1,6 @@
 // Fits the seven models of Bruce's Tables 4 and 5, and ranks them.
-import { bridgeSample, type Evidence } from '../../../inference/bridge-sampling';
-import { diagnose } from '../../../inference/diagnostics';
+import { bridgeSample, type Evidence } from '../../../inference/mcmc/bridge-sampling';
+import { diagnose } from '../../../inference/mcmc/diagnostics';
 import { mean, sum, thinned } from '../../../numerics/statistics';
 import { drawsOf } from '../../chains';
 import type { FitContext, Task } from '../../kind';

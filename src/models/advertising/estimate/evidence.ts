@@ -1,7 +1,7 @@
 // What the data say of each theme with its prior set aside. A prior that rules out harm always gives an interval above
 // zero, so whether an effect is clear is judged here instead, in the regression that a draw's carry-over and saturation imply.
 import type { Values } from '../../../components/parameters';
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { inverseFromCholesky, solveLower } from '../../../numerics/cholesky';
 import { dot, multiplyTransposed } from '../../../numerics/matrix';
 import { correlation, mean, quantile, sum } from '../../../numerics/statistics';

@@ -1,7 +1,7 @@
 // NUTS on the Kalman posterior. With dynamic forgetting that posterior is approximate, so each move is then accepted or
 // refused on the particle filter's unbiased likelihood, which makes the chain exact (Andrieu and Roberts 2009).
-import { Nuts } from '../../../inference/nuts';
-import { type NutsState, untuned, warmUp } from '../../../inference/nuts-warm-up';
+import { Nuts } from '../../../inference/mcmc/nuts';
+import { type NutsState, untuned, warmUp } from '../../../inference/mcmc/nuts-warm-up';
 import type { Random } from '../../../numerics/random';
 import { type Chain, chainTask, sampleChains, type Posterior } from '../../chains';
 import type { FitContext } from '../../kind';

@@ -1,5 +1,5 @@
 // Short fits of changed models, which test the main one: forecasts of hidden periods, and another baseline.
-import { intervalOf, type Interval } from '../../../inference/diagnostics';
+import { intervalOf, type Interval } from '../../../inference/mcmc/diagnostics';
 import type { Random } from '../../../numerics/random';
 import { mean, sum, thinned } from '../../../numerics/statistics';
 import type { Task } from '../../kind';

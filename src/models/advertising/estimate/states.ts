@@ -1,6 +1,6 @@
 // The particle filter on goodwill and quality, for a draw of the parameters.
-import { ParticleFilter } from '../../../inference/particle-filter';
-import type { NoisyDynamics } from '../../../inference/particle-guide';
+import { ParticleFilter } from '../../../inference/filters/particle-filter';
+import type { NoisyDynamics } from '../../../inference/filters/twisted-proposal';
 import { WorkspaceCache } from '../../../numerics/kernels/scope';
 import { Random } from '../../../numerics/random';
 import { type Goodwill, stateOf } from '../model/goodwill';

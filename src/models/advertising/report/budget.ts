@@ -1,6 +1,6 @@
 // The reallocated past, the plan, and scenarios.
 import { counted, listed } from '../../../common/words';
-import { intervalOf } from '../../../inference/diagnostics';
+import { intervalOf } from '../../../inference/mcmc/diagnostics';
 import { dot } from '../../../numerics/matrix';
 import { mean, sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';

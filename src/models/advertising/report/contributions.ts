@@ -1,6 +1,6 @@
 // What each theme brought: contributions, returns and response curves.
 import { counted, listed } from '../../../common/words';
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval, formatPercent } from '../../../report/format';

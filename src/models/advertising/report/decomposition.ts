@@ -1,5 +1,5 @@
 // Sales split into baseline, controls and themes: over time, in total, and from one year to the next.
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval } from '../../../report/format';

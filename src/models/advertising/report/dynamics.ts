@@ -1,5 +1,5 @@
 // How advertising builds up and fades: half-lives, goodwill, quality, carry-over and pooling.
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { type Table, tableOf } from '../../../report/table';

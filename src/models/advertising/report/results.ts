@@ -1,4 +1,4 @@
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import type { Campaign } from '../campaign';
 import type { Budget, Planned } from '../decide/budgets';
 import type { Saved } from '../decide/saved';

@@ -1,6 +1,6 @@
 // Tests of the fit: in sample, on hidden periods, under another baseline, against experiments and against other models.
 import { counted, listed } from '../../../common/words';
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { Random } from '../../../numerics/random';
 import { mean, standardDeviation, sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';

@@ -1,5 +1,5 @@
 // What change in its own instruments would win a product's loss back (van Heerde et al. 2010, Table 6).
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { type Table, tableOf } from '../../../report/table';
 import type { FitContext } from '../../kind';
 import type { Fit } from '../estimate/chain';

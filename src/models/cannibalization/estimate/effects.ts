@@ -1,5 +1,5 @@
 // The launch's effects over a stretch of periods, as draws and as intervals.
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { quantile, sum } from '../../../numerics/statistics';
 import type { Fit } from './chain';
 import { type Market, meanKnown, type Prepared } from '../model/market';

@@ -1,6 +1,6 @@
 // Whether the answer can be trusted.
 import { counted, listed } from '../../../common/words';
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean, standardDeviation } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';

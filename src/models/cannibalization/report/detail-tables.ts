@@ -1,5 +1,5 @@
 // The tables behind the answer: settling, the instruments, the errors, the placebos and the benchmarks.
-import { intervalOf } from '../../../inference/diagnostics';
+import { intervalOf } from '../../../inference/mcmc/diagnostics';
 import { type Table, tableOf } from '../../../report/table';
 import type { FittedPoint } from '../../fit-views';
 import { INTERVAL_HEADINGS } from '../../posterior-report';

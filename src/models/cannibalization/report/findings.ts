@@ -1,6 +1,6 @@
 // The answer, in sentences.
 import { counted, listed } from '../../../common/words';
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { formatInterval, formatNumber, formatPercent } from '../../../report/format';
 import { type Analysis, netCannibalizationOf, netProfitOf } from '../estimate/analysis';
 import { describeContest, hasOwnProducts, nearMisses, placeboContests, reasonsForDoubt } from './checks';

@@ -1,5 +1,5 @@
 import { counted } from '../../../common/words';
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import type { Report } from '../../../report/report';
 import type { Cell } from '../../../report/table';
 import { fitViews } from '../../fit-views';

@@ -1,5 +1,5 @@
 // The tables of where the sales came from.
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean } from '../../../numerics/statistics';
 import { type Table, tableOf } from '../../../report/table';
 import { INTERVAL_HEADINGS } from '../../posterior-report';

@@ -1,7 +1,7 @@
 // What a chain learns in warm-up: where to start, each household's quadratic, and the shape of the rest of the posterior.
 import { clamp } from '../../../common/numbers';
 import { addScaled, dot, multiply, rowOf, transpose } from '../../../numerics/matrix';
-import { minimise } from '../../../numerics/optimise';
+import { minimise } from '../../../optimisation/bfgs';
 import type { Random } from '../../../numerics/random';
 import { mean, variance } from '../../../numerics/statistics';
 import { drawsOf } from '../../chains';

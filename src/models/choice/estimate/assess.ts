@@ -1,5 +1,5 @@
 // What follows from a fit's draws: sales, their responses, scenarios, and how well each choice is predicted.
-import { psisLoo } from '../../../inference/psis-loo';
+import { psisLoo } from '../../../inference/mcmc/psis-loo';
 import { addScaled } from '../../../numerics/matrix';
 import { mean, sum } from '../../../numerics/statistics';
 import type { FitContext, Task } from '../../kind';

@@ -1,5 +1,5 @@
 import { addScaled, multiply, multiplyTransposed, rowOf } from '../../../numerics/matrix';
-import { hessianFromGradient, type Objective } from '../../../numerics/optimise';
+import { hessianFromGradient, type Objective } from '../../../optimisation/bfgs';
 import type { FitContext, Task } from '../../kind';
 import { climb, objectiveOf, type Peak, SAME_PEAK } from './mode-search';
 import { type Draws, layoutOf, summarise } from '../model/draws';

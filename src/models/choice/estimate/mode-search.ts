@@ -1,6 +1,6 @@
 // The search for a peak of the likelihood, where all households are alike.
 import { cholesky, inverseFromCholesky } from '../../../numerics/cholesky';
-import { type Minimum, minimise, type MinimiseOptions, type Objective } from '../../../numerics/optimise';
+import { type Minimum, minimise, type MinimiseOptions, type Objective } from '../../../optimisation/bfgs';
 import type { Task } from '../../kind';
 import { type Likelihood, likelihoodOf } from '../model/likelihood';
 import { type Model, populationSize } from '../model/model';

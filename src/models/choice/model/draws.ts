@@ -1,5 +1,5 @@
 // What a fit knows of each household's tastes, in one form for both methods.
-import { type Interval, intervalOf } from '../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { normalQuantile } from '../../../numerics/distributions';
 import { mean, standardDeviation } from '../../../numerics/statistics';
 import { type Model, shiftsOf } from './model';

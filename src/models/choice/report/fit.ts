@@ -1,6 +1,6 @@
 // How well each model predicts, and how the models differ.
 import { listed } from '../../../common/words';
-import { diagnose } from '../../../inference/diagnostics';
+import { diagnose } from '../../../inference/mcmc/diagnostics';
 import { dot } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';

@@ -3,7 +3,7 @@ import { clamp } from '../../../common/numbers';
 import type { Consumers } from '../model/inversion';
 import { Choices, type Market } from '../../../economics/market';
 import { firmProfit, impliedCosts, profitWithout } from '../../../economics/pricing';
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import { joined } from '../spec/design';
 import { evenly, largest, measure } from './intervals';

@@ -1,7 +1,7 @@
 // Elasticities, diversion and margins: in each market, and over all of them.
 import { Choices, type Market } from '../../../economics/market';
 import { impliedCosts } from '../../../economics/pricing';
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import { joined } from '../spec/design';
 import { largest, measure, sampleOf, unitsOf, type Measure } from './intervals';

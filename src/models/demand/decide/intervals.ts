@@ -1,6 +1,6 @@
 // Figures that add up over markets, with 90% intervals from the model's spread.
 import type { Market } from '../../../economics/market';
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import { marketMaker, type Model, type Observed, type Point } from '../model/model';
 

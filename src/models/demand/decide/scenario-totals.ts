@@ -1,6 +1,6 @@
 // A scenario added up over its markets: by product, by firm and in all.
 import type { Market } from '../../../economics/market';
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import { measure, unitsOf } from './intervals';
 import { labelOf, type Model, type Names, type Observed } from '../model/model';

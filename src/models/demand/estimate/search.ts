@@ -1,7 +1,7 @@
 // Searches for the taste parameters, from several starts.
 import type { Consumers } from '../model/inversion';
 import { dot, rowOf } from '../../../numerics/matrix';
-import { minimiseSquares } from '../../../numerics/minimise-squares';
+import { minimiseSquares } from '../../../optimisation/levenberg-marquardt';
 import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
 import type { Task } from '../../kind';

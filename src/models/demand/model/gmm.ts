@@ -4,7 +4,7 @@ import { solveLower } from '../../../numerics/cholesky';
 import { vectorProducts } from '../../../numerics/dense';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { addCombination, dot, rowOf } from '../../../numerics/matrix';
-import type { Squares } from '../../../numerics/minimise-squares';
+import type { Squares } from '../../../optimisation/levenberg-marquardt';
 import { joined } from '../spec/design';
 import { labelOf, type Observed } from './model';
 

@@ -1,5 +1,5 @@
 import { counted, listed, quoted } from '../../../common/words';
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { formatInterval, formatNumber, formatPercent, signed } from '../../../report/format';
 import type { Trial } from './checks';
 import type { Results } from '../estimate/fit';

@@ -1,5 +1,5 @@
 // Today's decision, read from a solved programme.
-import { minimiseBetween } from '../../../numerics/search-interval';
+import { minimiseBetween } from '../../../optimisation/brent';
 import { addedGoodwill } from '../model/inputs';
 import { crossing, placeOn, pointAt } from '../model/programme/axis';
 import { Stencil } from '../model/programme/goodwill-grid';

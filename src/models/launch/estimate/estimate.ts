@@ -4,10 +4,10 @@ import { haltonPoints } from '../../../numerics/quadrature';
 import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
 import type { FitContext, Task } from '../../kind';
-import { climb, pinned, polish, positionAt, shifted, type Evaluate, type Position } from './climb';
+import { climb, pinned, polish, positionAt, shifted, type Evaluate, type Position } from '../../../optimisation/bhhh';
 import { logLikelihoods, type ProductFit } from '../model/likelihood';
 import { modelAt, rangesOf, type Estimand } from '../model/parameters';
-import { stretched, walkRidge, type Ridge } from './ridge';
+import { stretched, walkRidge, type Ridge } from '../../../optimisation/profile-likelihood';
 import type { Behaviour } from '../model/sample';
 
 export interface Estimate {

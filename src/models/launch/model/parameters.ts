@@ -1,6 +1,7 @@
 // The inputs that can be estimated, and the unbounded scale on which each is searched.
 import { logistic, logit } from '../../../common/numbers';
 import { mean, quantile, variance } from '../../../numerics/statistics';
+import type { Bounds } from '../../../optimisation/bhhh';
 import { profitAt } from './market';
 import type { Behaviour, Product } from './sample';
 
@@ -61,13 +62,8 @@ function scalesOf({ given, products }: Estimand): Record<'spend' | 'profit' | 'n
   };
 }
 
-export interface Range {
-  readonly low: Float64Array;
-  readonly high: Float64Array;
-}
-
 /** On the searched scale: where starts are drawn, and how far the search may go. */
-export function rangesOf(estimand: Estimand): { starts: Range; bounds: Range } {
+export function rangesOf(estimand: Estimand): { starts: Bounds; bounds: Bounds } {
   const { spend, profit, noise } = scalesOf(estimand);
   const logs = (scale: number, ...multiples: number[]): number[] => multiples.map((one) => Math.log(scale * one));
   const ranges: Record<Scalar, number[]> = {

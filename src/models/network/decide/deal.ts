@@ -1,5 +1,5 @@
 // What a deal in one category does to every category, during it and afterwards.
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import type { Market, Shelf } from './market';
 import { intervalOf, pathOf, reachOf, VERSIONS } from './paths';

@@ -1,5 +1,5 @@
 // How one category's sales move over time when another's price or promotions do, by the same-period regressions.
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { tQuantile } from '../../../numerics/distributions';
 import { sum } from '../../../numerics/statistics';
 import { leversOf, type Panel, SALES, type Variable } from '../model/panel';

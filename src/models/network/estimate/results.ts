@@ -1,5 +1,5 @@
 // All that a fit finds, from which the report is written.
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import type { BandsPlan, ByScope } from './bootstrap/bands';
 import type { Curves } from './bootstrap/curves';
 import type { Deal, Outcome } from '../decide/deal';

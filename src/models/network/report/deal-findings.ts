@@ -1,5 +1,5 @@
 import { counted, listed, quoted } from '../../../common/words';
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { normalQuantile } from '../../../numerics/distributions';
 import { formatInterval, formatPercent, signed } from '../../../report/format';
 import { beyondData, type Deal, type Outcome, priceChangeOf } from '../decide/deal';

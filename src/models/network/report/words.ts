@@ -1,5 +1,5 @@
 // Pieces of the sentences and tables.
-import type { Interval } from '../../../inference/diagnostics';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { formatNumber, formatPercent, signed } from '../../../report/format';
 import type { Pair } from '../model/links';
 import { type Panel, SALES } from '../model/panel';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { Tape, variable } from '../../../../src/autodiff';
-import { kalmanFilter, smoothedCovariances, smoothedMeans, type StateSpace } from '../../../../src/inference/kalman';
-import { ParticleFilter } from '../../../../src/inference/particle-filter';
-import type { NoisyDynamics } from '../../../../src/inference/particle-guide';
+import { kalmanFilter, smoothedCovariances, smoothedMeans, type StateSpace } from '../../../../src/inference/filters/kalman';
+import { ParticleFilter } from '../../../../src/inference/filters/particle-filter';
+import type { NoisyDynamics } from '../../../../src/inference/filters/twisted-proposal';
 import { totalOver } from '../../../../src/models/advertising/campaign';
 import { quickSample } from '../../../../src/models/advertising/estimate/sampler';
 import { States } from '../../../../src/models/advertising/estimate/states';

@@ -9,7 +9,7 @@ import { Posterior } from '../../../../src/models/choice/model/posterior';
 import { Prior } from '../../../../src/models/choice/model/prior';
 import { touching } from '../../../../src/models/choice/model/quadratics';
 import { largestDifference, multiplyTransposed } from '../../../../src/numerics/matrix';
-import { numericGradient } from '../../../../src/numerics/optimise';
+import { numericGradient } from '../../../../src/optimisation/bfgs';
 import { Random } from '../../../../src/numerics/random';
 import { mean, standardDeviation } from '../../../../src/numerics/statistics';
 import { BRANDS, CROSSED, gnl, market, modelOf, NAMES, near, spec } from '../markets';

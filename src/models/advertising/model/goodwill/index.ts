@@ -2,7 +2,7 @@
 // likelihood, and its single steps for the particle filter. All three take the one step in step.as.ts.
 import { add, dot, expand, type Operand, operation, type Shape, slice, type Tensor } from '../../../../autodiff';
 import { LOG_ROOT_TWO_PI } from '../../../../components/distributions';
-import type { NoisyDynamics } from '../../../../inference/particle-guide';
+import type { NoisyDynamics } from '../../../../inference/filters/twisted-proposal';
 import { Kernel, type Workspace } from '../../../../numerics/kernels/load';
 import { hasQuality, type Structure } from '../../campaign';
 import builtFilter from './built/filter';

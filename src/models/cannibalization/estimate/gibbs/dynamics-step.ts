@@ -1,5 +1,5 @@
 // Updates an equation's λ, Π and variances, with its states and the launch's effect integrated out.
-import { sliceStep } from '../../../../inference/slice';
+import { sliceStep } from '../../../../inference/mcmc/slice';
 import type { Random } from '../../../../numerics/random';
 import { type Dynamics, dynamicsOf, freeRanks, halfCauchy, RANK_RANGE, type Ranks } from '../../model/dynamics';
 import type { Equation, Model } from '../../model/equation';

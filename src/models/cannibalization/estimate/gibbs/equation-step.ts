@@ -1,7 +1,7 @@
 // Updates one equation, given the other equations' errors. Those are regressors, whose coefficients and residual
 // variance make up this equation's row of V. The states are integrated out until the last step, and so is the launch's
 // effect while λ and the variances move: given a sampled path they hardly would.
-import { sliceStep } from '../../../../inference/slice';
+import { sliceStep } from '../../../../inference/mcmc/slice';
 import type { Random } from '../../../../numerics/random';
 import { type Dynamics, dynamicsOf } from '../../model/dynamics';
 import { DynamicsStep } from './dynamics-step';

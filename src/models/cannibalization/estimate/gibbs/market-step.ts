@@ -3,7 +3,7 @@
 //
 // The errors are split into a shared part and an independent one. Given the shared part, the equations are independent,
 // so each one's states and launch effect can be integrated out. The drift and those errors are sums of slow cosines.
-import { sliceStep } from '../../../../inference/slice';
+import { sliceStep } from '../../../../inference/mcmc/slice';
 import { cholesky, inverseFromCholesky } from '../../../../numerics/cholesky';
 import { addScaled, dot, rowOf } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';

@@ -1,6 +1,6 @@
 // One-step-ahead forecasts, at the posterior mean: the fit against actuals, and the paper's comparison of models (Table 3).
-import type { Interval } from '../../../../inference/diagnostics';
-import { kalmanFilter, type StateSpace } from '../../../../inference/kalman';
+import type { Interval } from '../../../../inference/mcmc/diagnostics';
+import { kalmanFilter, type StateSpace } from '../../../../inference/filters/kalman';
 import { normalQuantile } from '../../../../numerics/distributions';
 import { addScaled, dot, multiply, rowOf } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';

@@ -1,5 +1,5 @@
 // Pretends that the launch came earlier, in data that stop before the real one. Whatever that finds is not the launch.
-import { type Interval, intervalOf } from '../../../../inference/diagnostics';
+import { type Interval, intervalOf } from '../../../../inference/mcmc/diagnostics';
 import { mean } from '../../../../numerics/statistics';
 import type { Task } from '../../../kind';
 import { isOwn, isRival, type Market } from '../../model/market';

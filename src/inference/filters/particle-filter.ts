@@ -1,6 +1,6 @@
 // A particle filter with Gaussian proposals, and backward sampling of a smoothed path (Godsill, Doucet and West 2004).
-import type { Random } from '../numerics/random';
-import { Guide, type NoisyDynamics } from './particle-guide';
+import type { Random } from '../../numerics/random';
+import { Guide, type NoisyDynamics } from './twisted-proposal';
 
 /** Particles are resampled when their effective number falls below this share. */
 const RESAMPLE_BELOW = 0.8;

@@ -1,4 +1,4 @@
-import type { Random } from '../numerics/random';
+import type { Random } from '../../numerics/random';
 
 /** Enough to shrink any bracket to rounding error. */
 const MOST_SHRINKS = 80;

@@ -1,11 +1,10 @@
 // Goodwill has no unit of its own. Less of it for the money, with a lower saturation and elasticity, explains the data
 // almost as well, so the likelihood has a long ridge. The curvature at its top understates how long, so it is walked.
-import { clamp } from '../../../common/numbers';
-import { inverseFromCholesky, cholesky } from '../../../numerics/cholesky';
-import { rowOf } from '../../../numerics/matrix';
-import { sum } from '../../../numerics/statistics';
-import { climb, shifted, type Evaluate, type Position } from './climb';
-import type { Range } from '../model/parameters';
+import { clamp } from '../common/numbers';
+import { inverseFromCholesky, cholesky } from '../numerics/cholesky';
+import { rowOf } from '../numerics/matrix';
+import { sum } from '../numerics/statistics';
+import { type Bounds, climb, shifted, type Evaluate, type Position } from './bhhh';
 
 export interface Ridge {
   /** The parameter that is stepped along, while the others are fitted anew. */
@@ -19,7 +18,7 @@ const MOST_STRIDES = 4;
 /** The fall in log-likelihood at two standard errors. */
 const FAR_ENOUGH = 2;
 
-export async function walkRidge(top: Position, along: number, bounds: Range, evaluate: Evaluate): Promise<Ridge> {
+export async function walkRidge(top: Position, along: number, bounds: Bounds, evaluate: Evaluate): Promise<Ridge> {
   const size = top.point.length;
   const factor = cholesky(
     shifted(top.curvature, size, () => 1),

@@ -1,5 +1,5 @@
 // Leave-one-out cross-validation by Pareto-smoothed importance sampling (Vehtari, Gelman and Gabry 2017).
-import { mean, sum, variance } from '../numerics/statistics';
+import { mean, sum, variance } from '../../numerics/statistics';
 
 export interface Loo {
   /** The expected log predictive density: higher is better. */

@@ -1,6 +1,6 @@
 // What a particle filter's proposals know of the data: this period's observation, or all those still to come.
-import { cholesky, solveLowerTransposed } from '../numerics/cholesky';
-import { addScaled, rowOf } from '../numerics/matrix';
+import { cholesky, solveLowerTransposed } from '../../numerics/cholesky';
+import { addScaled, rowOf } from '../../numerics/matrix';
 
 /** state[t] = advance(state[t−1]) + independent normal shocks; observed[t] = loading·state[t] + N(0, noise). */
 export interface NoisyDynamics {

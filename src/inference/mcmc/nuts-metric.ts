@@ -1,8 +1,8 @@
 // The linear change of coordinates in which NUTS takes its steps, learnt from draws and their gradients.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { cholesky, solveLowerTransposed } from '../numerics/cholesky';
-import { identity, multiply, multiplyTransposed, rowOf, transpose } from '../numerics/matrix';
-import { mean, standardDeviation } from '../numerics/statistics';
+import { cholesky, solveLowerTransposed } from '../../numerics/cholesky';
+import { identity, multiply, multiplyTransposed, rowOf, transpose } from '../../numerics/matrix';
+import { mean, standardDeviation } from '../../numerics/statistics';
 
 /** A step is multiplied by `factor` in its first `dense` coordinates, and then by `scales` in all. */
 export interface Metric {

@@ -1,8 +1,8 @@
 // The marginal likelihood from posterior draws, by the optimal bridge to a normal density (Meng and Wong 1996).
-import { cholesky, logDeterminantFromCholesky, solveLower } from '../numerics/cholesky';
-import { dot, multiplyTransposed } from '../numerics/matrix';
-import type { Random } from '../numerics/random';
-import { covariance, mean, median, variance } from '../numerics/statistics';
+import { cholesky, logDeterminantFromCholesky, solveLower } from '../../numerics/cholesky';
+import { dot, multiplyTransposed } from '../../numerics/matrix';
+import type { Random } from '../../numerics/random';
+import { covariance, mean, median, variance } from '../../numerics/statistics';
 import { diagnose } from './diagnostics';
 
 export interface Evidence {

@@ -1,7 +1,7 @@
 // Levenberg-Marquardt for a sum of squares, with lower bounds. Where large residuals make Gauss-Newton crawl, it adds
 // the curvature that Gauss-Newton leaves out, learnt from its steps (Dennis, Gay and Welsch 1981).
-import { cholesky, solveCholesky } from './cholesky';
-import { dot, multiplyTransposed } from './matrix';
+import { cholesky, solveCholesky } from '../numerics/cholesky';
+import { dot, multiplyTransposed } from '../numerics/matrix';
 
 export interface Squares {
   readonly point: Float64Array;

@@ -1,7 +1,7 @@
 // Convergence diagnostics (Vehtari, Gelman, Simpson, Carpenter and Bürkner 2021). Draws lie chain after chain.
-import { pickedCodes } from '../common/arrays';
-import { normalQuantile } from '../numerics/distributions';
-import { mean, quantileOfSorted, standardDeviation, variance } from '../numerics/statistics';
+import { pickedCodes } from '../../common/arrays';
+import { normalQuantile } from '../../numerics/distributions';
+import { mean, quantileOfSorted, standardDeviation, variance } from '../../numerics/statistics';
 
 export const RHAT_TARGET = 1.01;
 export const ESS_TARGET = 400;

@@ -1,14 +1,18 @@
 // Maximises a likelihood that is costly and only nearly smooth. Its points are evaluated in batches, so that threads
 // share them, and its differences are taken over a part of a standard error, so that small ripples do not count.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { clamp } from '../../../common/numbers';
-import { cholesky, solveCholesky, solveLowerTransposed } from '../../../numerics/cholesky';
-import { addScaled, dot, identity, multiply, multiplyTransposed, rowOf } from '../../../numerics/matrix';
-import { sum } from '../../../numerics/statistics';
-import type { Range } from '../model/parameters';
+import { clamp } from '../common/numbers';
+import { cholesky, solveCholesky, solveLowerTransposed } from '../numerics/cholesky';
+import { addScaled, dot, identity, multiply, multiplyTransposed, rowOf } from '../numerics/matrix';
+import { sum } from '../numerics/statistics';
 
 /** The terms of the log-likelihood at each point. */
 export type Evaluate = (points: Float64Array[]) => Promise<Float64Array[]>;
+
+export interface Bounds {
+  readonly low: Float64Array;
+  readonly high: Float64Array;
+}
 
 export interface Position {
   readonly point: Float64Array;
@@ -51,7 +55,7 @@ function moved(point: Float64Array, by: number, ...directions: Float64Array[]): 
 }
 
 /** The parameters that the likelihood presses against a bound. */
-export function pinned(point: Float64Array, { low, high }: Range, gradient?: Float64Array): boolean[] {
+export function pinned(point: Float64Array, { low, high }: Bounds, gradient?: Float64Array): boolean[] {
   return Array.from(
     point,
     (at, i) => (at <= low[i] && !(gradient && gradient[i] > 0)) || (at >= high[i] && !(gradient && gradient[i] < 0)),
@@ -59,7 +63,7 @@ export function pinned(point: Float64Array, { low, high }: Range, gradient?: Flo
 }
 
 /** The best of a few Newton steps of different length and damping, or the same place if none is higher. */
-async function stepFrom(from: Position, gradient: Float64Array, bounds: Range, evaluate: Evaluate): Promise<Position> {
+async function stepFrom(from: Position, gradient: Float64Array, bounds: Bounds, evaluate: Evaluate): Promise<Position> {
   const { point, curvature } = from;
   const size = point.length;
   const held = pinned(point, bounds, gradient);
@@ -93,7 +97,7 @@ async function stepFrom(from: Position, gradient: Float64Array, bounds: Range, e
 /** Steps with the outer product of the terms' slopes for curvature (Berndt, Hall, Hall and Hausman 1974). */
 export async function climb(
   start: Position,
-  bounds: Range,
+  bounds: Bounds,
   evaluate: Evaluate,
   mostSteps: number,
   leastGain = 0.05,
@@ -144,7 +148,7 @@ function cautious(bends: Float64Array, outer: Float64Array, size: number): Float
 }
 
 /** Measures the Hessian, and takes one Newton step or moves to the highest point that it measured. */
-export async function polish(position: Position, bounds: Range, evaluate: Evaluate): Promise<Position> {
+export async function polish(position: Position, bounds: Bounds, evaluate: Evaluate): Promise<Position> {
   const { point, value } = position;
   const size = point.length;
   const width = 0.5;

@@ -6,8 +6,8 @@ import {
   numericGradient,
   numericHessian,
   withNumericGradient,
-} from '../../src/numerics/optimise';
-import { minimiseBetween } from '../../src/numerics/search-interval';
+} from '../../src/optimisation/bfgs';
+import { minimiseBetween } from '../../src/optimisation/brent';
 
 function rosenbrock(x: Float64Array, gradient: Float64Array = new Float64Array(x.length)) {
   let value = 0;

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { bridgeSample } from '../../src/inference/bridge-sampling';
-import { diagnose } from '../../src/inference/diagnostics';
-import { type LogDensity, Nuts } from '../../src/inference/nuts';
-import { untuned, warmUp } from '../../src/inference/nuts-warm-up';
-import { Random } from '../../src/numerics/random';
+import { bridgeSample } from '../../../src/inference/mcmc/bridge-sampling';
+import { diagnose } from '../../../src/inference/mcmc/diagnostics';
+import { type LogDensity, Nuts } from '../../../src/inference/mcmc/nuts';
+import { untuned, warmUp } from '../../../src/inference/mcmc/nuts-warm-up';
+import { Random } from '../../../src/numerics/random';
 
 function run(density: LogDensity, size: number, count: number) {
   const random = new Random(1);

@@ -1,5 +1,5 @@
 // Tunes NUTS's step and metric, in windows that each forget the one before.
-import type { Random } from '../numerics/random';
+import type { Random } from '../../numerics/random';
 import { type LogDensity, Nuts } from './nuts';
 import { diagonalMetric, learnMetric, type Metric } from './nuts-metric';
 

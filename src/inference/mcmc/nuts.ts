@@ -1,6 +1,6 @@
 // The No-U-Turn sampler, with multinomial sampling along the trajectory (Hoffman and Gelman 2014; Betancourt 2017).
-import { addScaled, dot } from '../numerics/matrix';
-import type { Random } from '../numerics/random';
+import { addScaled, dot } from '../../numerics/matrix';
+import type { Random } from '../../numerics/random';
 import { type Metric, stretch, stretchSlope } from './nuts-metric';
 
 /** The log density at a point, up to a constant; it also fills in the gradient. Not finite outside the support. */

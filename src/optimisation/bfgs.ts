@@ -1,6 +1,6 @@
 // Minimising smooth functions, and derivatives by finite differences. To maximise, change the sign.
 import { searchLine, type Trial } from './line-search';
-import { addScaled, dot, identity, multiplyTransposed } from './matrix';
+import { addScaled, dot, identity, multiplyTransposed } from '../numerics/matrix';
 
 /** Returns the value and fills in the gradient. Where the function is undefined, it returns NaN or Infinity. */
 export type Objective = (point: Float64Array, gradient: Float64Array) => number;

@@ -1,8 +1,8 @@
 // The Kalman filter, smoother and simulation smoother, taking one observed value at a time (Durbin and Koopman 2012,
 // §6.4 and §4.9). Nothing is inverted, so any covariance may be singular.
-import { solveLower } from '../numerics/cholesky';
-import { addScaled, dot, identity, multiply, multiplyTransposed, rowOf, transpose } from '../numerics/matrix';
-import type { Random } from '../numerics/random';
+import { solveLower } from '../../numerics/cholesky';
+import { addScaled, dot, identity, multiply, multiplyTransposed, rowOf, transpose } from '../../numerics/matrix';
+import type { Random } from '../../numerics/random';
 
 /** A row-major matrix or a vector: fixed, or given for each period. A function may fill and return one buffer. */
 export type ByPeriod = Float64Array | ((period: number) => Float64Array);

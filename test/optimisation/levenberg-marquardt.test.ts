@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { minimiseSquares } from '../../src/numerics/minimise-squares';
+import { minimiseSquares } from '../../src/optimisation/levenberg-marquardt';
 
 function run(of, start, lower = start.map(() => -Infinity), iterations = 200) {
   const evaluate = (point) => {
