@@ -76,6 +76,27 @@ needing('redis-server', describe)('a queue', () => {
     );
   }
 
+  for (const loses of [false, true]) {
+    it(
+      `waits out a failover that ${loses ? 'loses' : 'keeps'} its data, and will not start on a replica`,
+      early(async () => {
+        const { server, spec, local, send } = await cluster();
+        const primary = await startRedis({ flags: ['--repl-diskless-sync-delay', loses ? '0' : '600'] });
+        spec.hold('1b');
+        const run = send();
+        await spec.starts('1b');
+        await server.use((redis) => redis.replicaof('127.0.0.1', primary.port));
+        // The worker's reply is refused too.
+        spec.release('1b');
+        const second = slowSpec().run(['--queue', server.url]);
+        await run.says(/does not answer\. Waiting/);
+        assert.match((await second.ended).stderr, /READONLY.*Name the primary server/);
+        await server.use((redis) => redis.replicaof('NO', 'ONE'));
+        assert.deepEqual(await spec.result(run), local);
+      }),
+    );
+  }
+
   it(
     'stores an input once, with an expiry, and stops the worker when cancelled',
     early(async () => {

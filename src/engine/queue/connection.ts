@@ -6,12 +6,18 @@ import { PASSWORD_VARIABLE, type QueueAddress } from './address';
 
 const FIRST_CONTACT_MS = 4000;
 
+/** What a server says while it hands over to another, or takes over. */
+const FAILOVER = /\b(READONLY|UNBLOCKED|MASTERDOWN|LOADING|NOREPLICAS)\b/;
+
+export const isFailover = (thrown: unknown): boolean => FAILOVER.test(messageOf(thrown));
+
 const ADVICE: readonly [RegExp, string][] = [
   [
     /NOAUTH|WRONGPASS|invalid password/,
     `Give its password in ${PASSWORD_VARIABLE} or, in the editor, with "Set Queue Password".`,
   ],
   [/NOPERM/, 'Let this user run scripts, and use the keys that start with "demandlab:".'],
+  [FAILOVER, 'Name the primary server and not a replica, or wait until its failover is over.'],
   [/OOM/, 'Give the server more memory.'],
   [
     /certificate/i,
@@ -46,6 +52,8 @@ export async function connect({ host, port, database, tls, user, password }: Que
     protocol: 2,
     keepAlive: 10_000,
     maxRetriesPerRequest: null,
+    // The address may lead to another server by now.
+    reconnectOnError: isFailover,
     retryStrategy: (attempts) => Math.min(100 * attempts, 1000),
   });
   await Promise.race([

@@ -8,7 +8,7 @@ import type { Redis } from 'ioredis';
 import { version } from '../../../package.json';
 import { counted, listed } from '../../common/words';
 import type { QueueAddress } from './address';
-import { describeTrouble } from './connection';
+import { describeTrouble, isFailover } from './connection';
 import type { Delivery, News, Order } from './messages';
 import { BEAT_MS, census, FIELD, keysOf, LIFE_MS, put, QUEUE, type JobData } from './store';
 
@@ -42,10 +42,10 @@ export class Sender {
     });
     // A lost connection is noticed by its silence.
     this.queue.on('error', () => undefined);
-    lead.on('message', (order: Order) => this.attempt(this.submit(order)));
+    lead.on('message', (order: Order) => void this.attempt(this.submit(order)));
     setInterval(() => this.watch(), BEAT_MS);
-    this.attempt(this.keepUp());
-    this.attempt(this.listen());
+    void this.keepUp();
+    void this.listen();
   }
 
   async close(): Promise<void> {
@@ -56,8 +56,16 @@ export class Sender {
     await Promise.allSettled([this.redis.del(this.keys.data, this.keys.finished), ...jobs]);
   }
 
-  private attempt(work: Promise<unknown>): void {
-    work.catch((thrown: unknown) => this.tell({ failure: describeTrouble(thrown, this.address) }));
+  /** Says whether it went well. A failover during a run is waited out like any silence, and `repair` makes it good. */
+  private attempt(work: Promise<unknown>): Promise<boolean> {
+    return work.then(
+      () => true,
+      (thrown: unknown) => {
+        const passing = isFailover(thrown) && this.last.manned !== undefined;
+        if (!passing) this.tell({ failure: describeTrouble(thrown, this.address) });
+        return false;
+      },
+    );
   }
 
   private jobId(id: number): string {
@@ -91,17 +99,21 @@ export class Sender {
 
   private async listen(): Promise<void> {
     const blocked = this.redis.duplicate().on('error', () => undefined);
-    while (!this.closed) {
+    const next = async (): Promise<void> => {
       const popped = await blocked.blpop(this.keys.finished, 5);
-      if (popped) this.attempt(this.collect(Number(popped[1])));
-    }
+      if (popped) void this.attempt(this.collect(Number(popped[1])));
+    };
+    while (!this.closed) if (!(await this.attempt(next()))) await sleep(BEAT_MS);
   }
 
   private async collect(id: number): Promise<void> {
     const order = this.unanswered.get(id);
     if (!order) return;
     this.unanswered.delete(id);
-    const reply = await this.redis.hgetBuffer(this.keys.data, FIELD.reply(id));
+    const reply = await this.redis.hgetBuffer(this.keys.data, FIELD.reply(id)).catch((thrown: unknown) => {
+      this.unanswered.set(id, order);
+      throw thrown;
+    });
     if (!reply) return void this.unanswered.set(id, order);
     this.last.answered = this.beat;
     this.lead.postMessage({ id, reply } satisfies Delivery);
@@ -109,29 +121,33 @@ export class Sender {
   }
 
   private async keepUp(): Promise<void> {
-    for (; !this.closed; await sleep(this.last.manned === undefined ? BEAT_MS / 4 : BEAT_MS)) {
-      const { threads, others } = await census(this.redis);
-      this.last.answered = this.beat;
-      if (threads > 0) {
-        this.last.manned = this.beat;
-        this.lead.postMessage({ threads } satisfies Delivery);
-      } else if (this.last.manned === undefined && this.beat >= BEATS.forFirstWorker) {
-        const which = others.length > 0 ? ` of Demandlab ${version}, only of ${listed(others)}` : '';
-        const advice = `Start one${which && ' of this version'} with: demandlab worker --queue ${this.address.url}`;
-        return this.tell({ failure: `The queue at ${this.address.url} has no workers${which}. ${advice}` });
-      }
-      await this.repair();
-    }
+    for (; !this.closed; await sleep(this.last.manned === undefined ? BEAT_MS / 4 : BEAT_MS))
+      await this.attempt(this.renew());
   }
 
-  /** Renews the run's data, and makes good whatever a restart or a broken connection has lost. */
+  private async renew(): Promise<void> {
+    // A replica would answer the census too, so only a write shows that the server works.
+    const [{ threads, others }] = await Promise.all([census(this.redis), this.redis.pexpire(this.keys.data, LIFE_MS)]);
+    this.last.answered = this.beat;
+    if (threads > 0) {
+      this.last.manned = this.beat;
+      this.lead.postMessage({ threads } satisfies Delivery);
+    } else if (this.last.manned === undefined && this.beat >= BEATS.forFirstWorker) {
+      const which = others.length > 0 ? ` of Demandlab ${version}, only of ${listed(others)}` : '';
+      const advice = `Start one${which && ' of this version'} with: demandlab worker --queue ${this.address.url}`;
+      return this.tell({ failure: `The queue at ${this.address.url} has no workers${which}. ${advice}` });
+    }
+    await this.repair();
+  }
+
+  /** Makes good whatever a restart, a failover or a broken connection has lost. */
   private async repair(): Promise<void> {
     const { data } = this.keys;
     const old = [...this.unanswered.values()].filter(({ beat }) => beat < this.beat - 1);
-    const [fields] = await Promise.all([this.redis.hkeys(data), this.redis.pexpire(data, LIFE_MS)]);
+    const fields = await this.redis.hkeys(data);
     if (this.closed) return;
     const present = new Set(fields);
-    for (const { id } of old) if (present.has(FIELD.reply(id))) this.attempt(this.collect(id));
+    for (const { id } of old) if (present.has(FIELD.reply(id))) void this.attempt(this.collect(id));
     const waiting = old.filter(({ id }) => this.unanswered.has(id));
     if (waiting.length > 0) await this.offer(waiting, (field) => present.has(field));
 
