@@ -41,7 +41,7 @@ export function showWhatIf(host: HTMLElement, controls: readonly Control[], edit
     drawing.abort();
     drawing = new AbortController();
     answer.replaceChildren();
-    write.disabled = 'error' in reply;
+    write.disabled = 'error' in reply || reply.spec === '';
     if ('error' in reply) return findings.replaceChildren(errorMessage(reply.error));
     findings.replaceChildren(...reply.findings.map((text) => html('p', {}, text)));
     const undrawn = reply.tables.filter(({ name }) => !reply.figures.some(({ table }) => table === name));

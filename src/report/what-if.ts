@@ -22,6 +22,9 @@ export interface Answer {
   readonly findings: readonly string[];
   readonly tables: readonly Table[];
   readonly figures: readonly Figure[];
-  /** Spec text that asks the same of the next run. A block replaces the one of its name and label, or else is added. */
+  /**
+   * Spec text that asks the same of the next run, or nothing. A block with a label is given whole. One without holds
+   * only the keys to set, and the spec's others stay.
+   */
   readonly spec: string;
 }

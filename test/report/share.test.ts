@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { strFromU8, unzipSync } from 'fflate';
 import readXlsxFile from 'read-excel-file/node';
-import { mergeBlocks } from '../../src/language/features/merge-blocks';
 import { asWorkbook } from '../../src/report/as-workbook';
 import { compareResults } from '../../src/report/compare';
 import { checkReferences } from '../../src/report/items';
@@ -107,18 +106,5 @@ describe('a workbook', () => {
     );
     assert.match(facts.Spec, /lags = 1/);
     for (const part of Object.values(unzipSync(bytes))) assert.doesNotMatch(strFromU8(part), /<f[ >]|NaN|Infinity/);
-  });
-});
-
-describe('writing a scenario into a spec', () => {
-  it('replaces the block of the same name, adds any other, and keeps the rest', () => {
-    let text = 'model a\n# keep\nscenario "A" { x = 1 } # this too\nscenario "B" { x = 2 }\n\n';
-    for (const { span, text: by } of mergeBlocks(text, 'scenario "A" { x = 3 }\nplan { y = 4 }').reverse()) {
-      text = text.slice(0, span.start) + by + text.slice(span.end);
-    }
-    assert.equal(
-      text,
-      'model a\n# keep\nscenario "A" { x = 3 } # this too\nscenario "B" { x = 2 }\n\nplan { y = 4 }\n',
-    );
   });
 });

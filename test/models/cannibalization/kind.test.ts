@@ -86,7 +86,7 @@ describe('the cannibalization kind', function () {
       mean(firstWeeks.slice(0, 5).map(({ estimate }) => estimate)),
       1e-6,
     );
-    assert.equal(early.spec, 'launch {\n  products = ["New"]\n  leavingAnyway = 0.1\n  window = 5\n}');
+    assert.equal(early.spec, 'launch {\n  window = 5\n}');
   });
 
   it("splits the paper's 235 as it does (equation 18)", () => {

@@ -22,7 +22,7 @@ const split = z.object({
   rivals: interval.optional(),
   fresh: interval,
 });
-const saved = z.object({ window: z.int().min(1), splits: z.array(split).min(2), launchKeys: z.array(z.string()) });
+const saved = z.object({ window: z.int().min(1), splits: z.array(split).min(2) });
 
 /** The launch block's settings other than the window and the count, as spec text. */
 export function launchKeysOf({ values }: Settings['launch']): string[] {
@@ -64,7 +64,7 @@ export const whatIf: WhatIf = {
   },
 
   answer(state, values) {
-    const { splits, launchKeys } = saved.parse(state.value);
+    const { splits } = saved.parse(state.value);
     const chosen = splits[Math.round(Number(values.window)) - 1];
     const { unit, own, rivals, fresh } = chosen;
     const rows = [
@@ -88,7 +88,7 @@ export const whatIf: WhatIf = {
           upper: 'upper',
         },
       ],
-      spec: ['launch {', ...[...launchKeys, `window = ${chosen.window}`].map((line) => `  ${line}`), '}'].join('\n'),
+      spec: `launch {\n  window = ${chosen.window}\n}`,
     };
   },
 };
