@@ -78,8 +78,8 @@ function keys(editing: Editing, block: Block, { span, crowded }: Cursor): Sugges
     }));
 }
 
-async function files({ data }: Editing, endings: readonly string[], { word }: Cursor): Promise<Suggestion[]> {
-  const folder = word?.type === 'text' ? word.value.replace(/[^/\\]*$/, '') : '';
+async function files({ data }: Editing, endings: readonly string[], { typed }: Cursor): Promise<Suggestion[]> {
+  const folder = typed.replace(/[^/\\]*$/, '');
   const names = (await data.list(folder)).filter((name) => !name.startsWith('.'));
   const tables = names.filter((name) => endings.some((ending) => name.toLowerCase().endsWith(ending)));
   return [
@@ -188,8 +188,23 @@ async function suggestions(editing: Editing, cursor: Cursor): Promise<Suggestion
   }
 }
 
+/** Leaves the quotes, and a path's folders, where they are: an edit that reaches past a tab stop ends the snippet. */
+function withinQuotes({ span, items }: Completions, text: string, offset: number): Completions {
+  const isPath = items.some(({ kind }) => kind === 'file' || kind === 'folder');
+  const folders = isPath ? text.slice(span.start + 1, offset).replace(/[^/\\]*$/, '') : '';
+  return {
+    span: { start: span.start + 1 + folders.length, end: span.end - 1 },
+    items: items.map((item) => ({
+      ...item,
+      insert: (item.kind === 'file' || item.kind === 'folder' ? writeText(item.label) : item.insert).slice(1, -1),
+      snippet: false,
+    })),
+  };
+}
+
 export async function complete(editing: Editing, offset: number): Promise<Completions> {
   const cursor = cursorAt(editing.text, editing.tree, offset);
   if (!cursor) return { span: { start: offset, end: offset }, items: [] };
-  return { span: cursor.span, items: await suggestions(editing, cursor) };
+  const found = { span: cursor.span, items: await suggestions(editing, cursor) };
+  return cursor.word?.type === 'text' && !cursor.word.unclosed ? withinQuotes(found, editing.text, offset) : found;
 }

@@ -16,6 +16,8 @@ export interface Cursor {
   /** The word or quoted text that a completion replaces. */
   readonly word?: Token;
   readonly span: Span;
+  /** What stands before the cursor, inside a quoted text. */
+  readonly typed: string;
   /** Whether more follows on the line, so that only a name should be put in and no template. */
   readonly crowded: boolean;
 }
@@ -69,5 +71,6 @@ export function cursorAt(text: string, tree: Tree, offset: number): Cursor | und
     : outsideBlocks(before, word);
   const next = tokens.find(({ start }) => start >= span.end);
   const crowded = next !== undefined && !['newline', 'comment', 'end'].includes(next.type) && !isSymbol(next, '}', ';');
-  return place && { place, word, span, crowded };
+  const typed = word?.type === 'text' ? tokenize(text.slice(word.start, offset))[0].value : '';
+  return place && { place, word, span, typed, crowded };
 }

@@ -49,6 +49,19 @@ describe('completion', () => {
     assert.equal((await at('model echo\ndata "raw/|')).accept('old.xlsx'), 'model echo\ndata "raw/old.xlsx"');
   });
 
+  it('changes only what is between the quotes, as an edit of them would end a snippet', async () => {
+    for (const [marked, old, inserts] of [
+      ['data "data.csv|" {}', 'data.csv', ['d.csv', 'raw/']],
+      ['data "raw/o|" {}', 'o', ['old.xlsx']],
+      ['data "r|aw/old.xlsx" {}', 'raw/old.xlsx', ['d.csv', 'raw/']],
+      ['data "d.csv" { where = item == "B|" }', 'B', ['[Gin](x)', 'Beer']],
+    ] as const) {
+      const { editing, offset } = editingAt(`model echo\n${marked}`);
+      const { span, items } = await complete(editing, offset);
+      assert.deepEqual([editing.text.slice(span.start, span.end), items.map(({ insert }) => insert)], [old, inserts]);
+    }
+  });
+
   it('offers columns, with backticks where they are needed, and then functions', async () => {
     const { labels, accept } = await inData('show = [\n price,\n log(U|)\n]');
     assert.deepEqual(labels.slice(0, 7), ['week', 'item', 'Unit Sales', 'price', 'tv_a', 'tv_b', 'log']);
