@@ -2,6 +2,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
 import { Refusal } from '../common/problem';
 import { describeFault } from '../engine/worker-death';
+import { guardOutput } from './output';
 import { compare, exportTo, show, table } from './result-commands';
 import { addTo as addRunAndWorker } from './run-commands';
 import { check } from './spec-commands';
@@ -33,6 +34,7 @@ const program = new Command('demandlab')
   .description('Marketing models from a short spec beside your data.')
   .version(version)
   .showHelpAfterError('Add --help to see how it is used.')
+  .configureOutput({ writeErr: (text) => say(text.replace(/\n$/, '')) })
   .exitOverride();
 
 program
@@ -84,11 +86,7 @@ program
   .option('--seed <n>', 'another seed gives other data', wholeNumber, 1)
   .action(action(simulate));
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on('error', (thrown: NodeJS.ErrnoException) =>
-  process.exit(thrown.code === 'EPIPE' ? process.exitCode : EXIT.ourFault),
-);
-
+guardOutput();
 program.parseAsync().catch((thrown: unknown) => {
   if (thrown instanceof CommanderError) {
     process.exitCode = thrown.exitCode === 0 ? EXIT.ok : EXIT.inputAtFault;

@@ -2,12 +2,12 @@
 import type { Problem } from '../common/problem';
 import { describeProgress, type Progress } from '../engine/outcome';
 import { describeProblem } from '../language/describe-problem';
-import { printable } from '../report/as-text';
+import { printable, printableLines } from '../report/as-text';
 
 export const EXIT = { ok: 0, ourFault: 1, inputAtFault: 2 } as const;
 
 export function say(text: string): void {
-  process.stderr.write(`${text}\n`);
+  process.stderr.write(`${printableLines(text)}\n`);
 }
 
 export function sayProblems(problems: readonly Problem[], file: string, text = ''): void {

@@ -13,6 +13,10 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ');
 }
 
+export function printableLines(text: string): string {
+  return text.replace(/(?![\n\t])\p{Cc}/gu, ' ');
+}
+
 function wrapped(text: string, lead = ''): string {
   const lines = [''];
   for (const word of printable(text).split(' ')) {
