@@ -29,8 +29,15 @@ const bundles = {
   client: { ...editor, entryPoints: ['src/extension/client.ts'], minify: true },
   server: { ...node, entryPoints: ['src/server/main.ts'] },
   worker: { ...node, entryPoints: ['src/engine/worker.ts'] },
+  run: { ...node, entryPoints: ['src/engine/run-process.ts'] },
   queue: { ...node, entryPoints: ['src/engine/queue/thread.ts'] },
-  cli: { ...node, entryPoints: ['src/cli/main.ts'], banner: { js: '#!/usr/bin/env node' } },
+  cli: {
+    ...node,
+    entryPoints: ['src/cli/main.ts'],
+    banner: { js: '#!/usr/bin/env node' },
+    // tinyglobby makes a `require` from it.
+    define: { 'import.meta.url': '__filename' },
+  },
   library: { ...node, entryPoints: ['src/library/index.ts'] },
   tools: { ...node, entryPoints: ['src/tools/main.ts'] },
   webview: { ...browser, entryPoints: ['webview/main.ts'] },

@@ -1,4 +1,5 @@
 // The entry of an exported report.
+import { fileName } from '../src/report/file-name';
 import type { Shown } from '../src/report/messages';
 import { html } from './dom';
 import { Memory } from './memory';
@@ -7,7 +8,7 @@ import type { Save } from './view';
 
 const save: Save = (name, format, content) => {
   const href = URL.createObjectURL(content);
-  html('a', { href, download: `${name}.${format}` }).click();
+  html('a', { href, download: fileName([shown.about.title, name], format) }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 };
 

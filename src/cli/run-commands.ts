@@ -1,6 +1,6 @@
 // `run` and `worker`.
-import { stat } from 'node:fs/promises';
-import { basename, join, resolve } from 'node:path';
+import { realpath, stat } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { problemOf, refuse } from '../common/problem';
 import { counted, quoted } from '../common/words';
@@ -11,6 +11,7 @@ import { defaultThreads } from '../engine/run';
 import { decodeResult } from '../report/archive';
 import { jsonOf } from '../report/as-json';
 import { printable } from '../report/as-text';
+import { expanded } from './patterns';
 import { printResult } from './result-commands';
 import { runAndSave, WORKER_SCRIPT, type Ran } from './spec-commands';
 import { EXIT, progressLine, say, sayProblems } from './terminal';
@@ -48,6 +49,12 @@ function refused(thrown: unknown, file: string): number {
   return EXIT.inputAtFault;
 }
 
+/** The same for two paths at which one file would be made. */
+async function placeOf(path: string): Promise<string> {
+  const place = join(await realpath(dirname(path)).catch(() => resolve(dirname(path))), basename(path));
+  return ['win32', 'darwin'].includes(process.platform) ? place.normalize().toLowerCase() : place;
+}
+
 async function destinationsOf(specs: readonly string[], out: string | undefined): Promise<string[]> {
   const isFolder = out !== undefined && (await stat(out).catch(() => undefined))?.isDirectory();
   if (out !== undefined && !isFolder) {
@@ -55,7 +62,7 @@ async function destinationsOf(specs: readonly string[], out: string | undefined)
     refuse('cannot-save', `With several specs, --out names a folder, and ${quoted(out)} is none. Make it first.`);
   }
   const paths = specs.map((spec) => (out === undefined ? resultPathOf(spec) : join(out, basename(resultPathOf(spec)))));
-  const whole = paths.map((path) => resolve(path));
+  const whole = await Promise.all(paths.map(placeOf));
   const twice = paths.find((_, place) => whole.indexOf(whole[place]) < place);
   if (twice === undefined) return paths;
   return refuse('cannot-save', `Two results would be saved as ${quoted(twice)}. Name each spec once, or rename one.`);
@@ -89,7 +96,8 @@ async function printAll(specs: readonly string[], runs: readonly Promise<Ran>[],
   return codes;
 }
 
-async function run(specs: readonly string[], flags: Flags): Promise<number> {
+async function run(patterns: readonly string[], flags: Flags): Promise<number> {
+  const specs = await expanded(patterns);
   const { threads = defaultThreads() } = flags;
   const queue = flags.queue === undefined ? undefined : addressOf(flags.queue);
   const outs = await destinationsOf(specs, flags.out);
@@ -142,7 +150,7 @@ export function addTo(program: Command): void {
   program
     .command('run')
     .description('fit specs, print their findings and save the results')
-    .argument('<spec...>', 'one or more .mspec files')
+    .argument('<spec...>', 'one or more .mspec files; * and ? stand for any letters')
     .option('--out <path>', 'the file or folder to save in (default: NAME.mfit beside each spec)')
     .option('--threads <n>', 'how many cores to use (default: all); the result is the same', threadCount)
     .option('--queue <url>', `send the tasks to the workers of a queue: ${address}`)

@@ -45,7 +45,7 @@ export async function check(path: string): Promise<number> {
 
 export async function runAndSave(path: string, { out, threads, onEnd, ...options }: RunSettings): Promise<Ran> {
   const [specPath, text] = [resolve(path), await readSpecText(path)];
-  await checkDestination(out, specPath, text);
+  await checkDestination(out, { path: specPath, spec: text });
   const outcome = await runSpec({ specPath, text, threads }, { ...options, workerScript: WORKER_SCRIPT });
   onEnd();
   if (outcome.status === 'cancelled') return { code: EXIT.ourFault };
@@ -55,7 +55,7 @@ export async function runAndSave(path: string, { out, threads, onEnd, ...options
   }
   sayProblems(outcome.problems, path, text);
   if (outcome.status === 'refused') return { code: EXIT.inputAtFault };
-  const unsaved = await saveFit(out, specPath, outcome.archive);
+  const unsaved = await saveFit(out, { path: specPath, spec: text }, outcome.archive);
   say(unsaved ?? `Saved ${out}`);
   return { code: unsaved ? EXIT.ourFault : EXIT.ok, archive: outcome.archive };
 }

@@ -29,6 +29,9 @@ const send = (port: MessagePort, message: FromLead): void => port.postMessage(me
 /** A container may have less than its machine. What is free now is no guide: caches and swap give way. */
 const machineMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
 
+/** In Electron all the threads of a process share one heap. In Node each has its own. */
+const SHARED_HEAP = process.versions.electron ? 4 * 2 ** 30 : Infinity;
+
 /** What a fit sees of the engine. */
 class Conductor implements Watcher {
   private stopped = false;
@@ -89,7 +92,7 @@ async function lead(port: MessagePort, role: LeadRole, kinds: readonly ModelKind
     threadsThatFit(ready, 0, machineMemory());
     await runner.ready;
   } else {
-    runner.size = threadsThatFit(ready, threads, machineMemory());
+    runner.size = threadsThatFit(ready, threads, machineMemory(), SHARED_HEAP);
     if (runner.size < threads) send(port, { note: `Using ${counted(runner.size, 'thread')}, to fit in memory.` });
   }
 

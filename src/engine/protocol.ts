@@ -1,9 +1,10 @@
-// What the threads of a run say to each other.
+// What the threads and the process of a run say to each other.
 import type { MessagePort } from 'node:worker_threads';
 import type { Problem } from '../common/problem';
 import type { StreamKey } from '../models/fit-model';
 import type { Result } from '../report/report';
-import type { Outcome, RunRequest } from './outcome';
+import type { Outcome, Progress, RunRequest } from './outcome';
+import type { RunOptions } from './run';
 
 export interface LeadRole {
   readonly role: 'lead';
@@ -26,6 +27,17 @@ export type FromLead =
   | { readonly outcome: Outcome };
 
 export type ToLead = 'stop';
+
+export type ToRunProcess =
+  | {
+      readonly request: RunRequest;
+      readonly settings: Pick<RunOptions, 'workerScript' | 'queue' | 'resumeFolder'>;
+      readonly watched: boolean;
+    }
+  | 'stop'
+  | 'cancel';
+
+export type FromRunProcess = { readonly progress: Progress } | Exclude<FromLead, { readonly stage: string }>;
 
 /** One task, with all that it needs. */
 export interface Job {

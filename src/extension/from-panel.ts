@@ -1,4 +1,5 @@
 // A page shows data from anywhere, so what it sends is checked like any other input.
+import { plainName } from '../report/file-name';
 import { ACTIONS, type FromPanel } from '../report/messages';
 import type { ControlValues } from '../report/what-if';
 
@@ -18,10 +19,6 @@ export function readMessage(message: unknown): FromPanel | undefined {
   if ((type === 'what-if' || type === 'write-scenario') && isValues(values)) return { type, values };
   if (type !== 'save' || typeof name !== 'string' || typeof base64 !== 'string') return undefined;
   // The name is only a suggestion in a dialog, but it must not lead that to another folder.
-  const plain =
-    name
-      .replace(/[^\p{L}\p{N} ,'()_-]+/gu, ' ')
-      .trim()
-      .slice(0, 80) || 'result';
+  const plain = plainName(name) || 'result';
   return format === 'csv' || format === 'png' ? { type, name: plain, format, base64 } : undefined;
 }

@@ -1,16 +1,27 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../common/problem';
-import { replaceResult } from '../tools/previous-result';
+import type { Source } from '../tools/destination';
+import { writeGuarded } from '../tools/guard';
 import type { Services } from './services';
 import { resultOf } from './target';
+import { placesLike } from './virtual-places';
 
 /** Saves a fit and shows it. It may have taken an hour, so if that fails, another place is offered. */
-export async function keepFit(spec: vscode.Uri, archive: Uint8Array, { panels, messages }: Services): Promise<boolean> {
+export async function keepFit(
+  spec: vscode.Uri,
+  source: Source,
+  archive: Uint8Array,
+  { panels, messages, tools }: Services,
+): Promise<boolean> {
   async function saveAs(result: vscode.Uri): Promise<boolean> {
     try {
-      await replaceResult(result.fsPath, archive);
+      if (result.scheme === 'file') await tools.call('saveResult', result.fsPath, archive, source);
+      else await writeGuarded(placesLike(result), result.path, archive, {});
     } catch (thrown) {
-      offerAnotherPlace(result, `The model was fitted, but its result is not saved. ${messageOf(thrown)}`);
+      offerAnotherPlace(
+        result,
+        `The model was fitted, but its result is not saved. ${messageOf(thrown).split('\n')[0]}`,
+      );
       return false;
     }
     messages.log.info(`Saved ${result.fsPath}`);

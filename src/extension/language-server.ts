@@ -4,12 +4,11 @@ import * as vscode from 'vscode';
 import { messageOf } from '../common/problem';
 import type * as Client from './client';
 import { SPEC_LANGUAGE } from './ids';
-
-const WATCHED_FILES = '**/*.{csv,tsv,txt,xlsx,parquet,mfit}';
+import { overSelection } from './over-selection';
 
 /** The process that checks specs as they are typed. Someone who only reads results never starts it. */
 export class LanguageServer {
-  private running?: { readonly client: Client.LanguageClient; readonly watcher: vscode.Disposable };
+  private running?: Client.LanguageClient;
   private lastChange = Promise.resolve();
 
   constructor(
@@ -36,8 +35,7 @@ export class LanguageServer {
     return this.inTurn(async () => {
       const { running } = this;
       this.running = undefined;
-      running?.watcher.dispose();
-      await running?.client.dispose();
+      await running?.dispose();
     });
   }
 
@@ -46,19 +44,21 @@ export class LanguageServer {
     // Activation, and any command that caused it, go first.
     await setImmediate();
     const { LanguageClient, TransportKind } = createRequire(this.scripts.client)(this.scripts.client) as typeof Client;
-    const watcher = vscode.workspace.createFileSystemWatcher(WATCHED_FILES);
     const client = new LanguageClient(
       'demandlab',
       'Demandlab',
       { module: this.scripts.server, transport: TransportKind.ipc },
       {
         documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: SPEC_LANGUAGE })),
-        synchronize: { fileEvents: watcher },
+        middleware: {
+          provideCompletionItem: async (document, position, context, token, next) =>
+            overSelection(document, position, await next(document, position, context, token)),
+        },
         initializationOptions: { trusted: vscode.workspace.isTrusted },
         outputChannel: this.log,
       },
     );
-    this.running = { client, watcher };
+    this.running = client;
     await client.start();
   }
 

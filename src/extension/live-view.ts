@@ -13,31 +13,48 @@ export class LiveView {
   private panel?: PassingPanel;
   private latest?: Shown;
   private timer?: NodeJS.Timeout;
+  private readonly following: vscode.Disposable;
 
   constructor(
     private readonly spec: vscode.Uri,
     private readonly services: Services,
-    private readonly onAction: (action: Action) => void,
-  ) {}
+  ) {
+    this.following = services.runs.onDidChange((changed) => {
+      if (changed.toString() === spec.toString() && this.stopping) this.draw();
+    });
+  }
 
-  update({ about, report }: Shown): void {
-    this.latest = { about: { title: `${about.title} (still running)` }, report, actions: ['stop', 'cancel'] };
-    this.panel?.show(forPanel(this.latest));
+  update(preview: Shown): void {
+    this.latest = preview;
+    this.draw();
     this.timer ??= setTimeout(() => {
       const { spec, services } = this;
+      const onAction = (action: Action): void => void services.runs[action === 'cancel' ? 'cancel' : 'stop'](spec);
       this.panel = new PassingPanel(
         `Running: ${nameOf(spec)}`,
         spec,
         services,
         services.panels.columnFor(spec),
-        this.onAction,
+        onAction,
       );
-      if (this.latest) this.panel.show(forPanel(this.latest));
+      this.draw();
     }, QUIET_MS);
   }
 
   close(): void {
     clearTimeout(this.timer);
+    this.following.dispose();
     this.panel?.view.dispose();
+  }
+
+  private get stopping(): boolean {
+    return this.services.runs.stateOf(this.spec) === 'stopping';
+  }
+
+  private draw(): void {
+    const { latest, stopping } = this;
+    if (!latest) return;
+    const about = { title: `${latest.about.title} (${stopping ? 'stopping' : 'still running'})` };
+    this.panel?.show(forPanel({ about, report: latest.report, actions: stopping ? ['cancel'] : ['stop', 'cancel'] }));
   }
 }

@@ -7,6 +7,11 @@ export interface Button {
   readonly press: () => unknown;
 }
 
+export const runButton = (spec: vscode.Uri): Button => ({
+  title: 'Run Model',
+  press: () => vscode.commands.executeCommand('demandlab.run', spec),
+});
+
 /** Notifications, each also kept in the log. None is waited for: one that is left open must not hold up a command. */
 export class Messages {
   constructor(readonly log: vscode.LogOutputChannel) {}
@@ -32,6 +37,11 @@ export class Messages {
   inform(text: string, ...buttons: Button[]): void {
     this.log.info(text);
     void vscode.window.showInformationMessage(withoutLinks(text), ...buttons).then((button) => button?.press());
+  }
+
+  warn(text: string, ...buttons: Button[]): void {
+    this.log.warn(text);
+    void vscode.window.showWarningMessage(withoutLinks(text), ...buttons).then((button) => button?.press());
   }
 
   error(text: string, ...buttons: Button[]): void {

@@ -1,115 +1,157 @@
-// The side bar's list of the workspace's specs and results.
+// The side bar's list of the workspace's specs and results, and of any other spec that has been opened.
 import * as vscode from 'vscode';
 import { naturalOrder } from '../common/natural-order';
-import { listed } from '../common/words';
-import type { Freshness } from '../language/features/lenses';
-import { previousPathOf } from '../tools/previous-result';
+import { targetIn } from './find-target';
+import { ModelRow } from './model-row';
 import type { Services } from './services';
-import { exists, isResult, nameOf, resultOf, specFileOf, specOf } from './target';
+import { exists, isResult, isSpec, nameOf, placeOf, resultOf, specOf } from './target';
 
 const MOST_FILES = 1000;
 const SETTLE_MS = 300;
+const FILES = '**/*.[mM]{[sS][pP][eE][cC],[fF][iI][tT]}';
 
-interface Status {
-  readonly text: string;
-  readonly icon: string;
-  readonly colour?: string;
-  readonly detail?: string;
-}
+const keyOf = (file: vscode.Uri): string => file.toString();
 
-function statusOf(freshness: Freshness): Status {
-  if (freshness.state === 'none') return { text: 'not run', icon: 'circle-large-outline' };
-  if (freshness.state !== 'saved') return { text: 'result unreadable', icon: 'error', colour: 'list.errorForeground' };
-  const changed = [...(freshness.specChanged ? ['the spec'] : []), ...freshness.changedFiles];
-  if (changed.length === 0) return { text: 'fresh', icon: 'pass', colour: 'testing.iconPassed' };
-  return {
-    text: 'out of date',
-    icon: 'history',
-    colour: 'list.warningForeground',
-    detail: `Changed since the run: ${listed(changed)}`,
-  };
-}
-
-/** Its rows are the files themselves, so that its menus can use the same commands as the explorer's. */
+/**
+ * The editor forgets the rows that it is drawing again, and a button of one of those then names nothing. So a row is
+ * drawn from what is at hand, and the whole list only when its files have changed.
+ */
 export class ModelsView implements vscode.TreeDataProvider<vscode.Uri> {
-  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly changed = new vscode.EventEmitter<vscode.Uri | vscode.Uri[] | undefined>();
   readonly onDidChangeTreeData = this.changed.event;
+  private readonly view = vscode.window.createTreeView('demandlab.models', { treeDataProvider: this });
+  private readonly rows = new Map<string, ModelRow>();
+  private readonly opened = new Map<string, vscode.Uri>();
+  /** Specs, and the results that have none. */
+  private files?: vscode.Uri[];
+  private listing?: Promise<void>;
   private timer?: NodeJS.Timeout;
 
   constructor(private readonly services: Services) {}
 
   register(): vscode.Disposable[] {
-    const watcher = vscode.workspace.createFileSystemWatcher('**/*.{mspec,mfit,csv,tsv,txt,xlsx,parquet}');
-    const events = [
-      watcher.onDidChange,
-      watcher.onDidCreate,
-      watcher.onDidDelete,
-      this.services.runs.onDidChange,
-      vscode.workspace.onDidChangeWorkspaceFolders,
-    ];
-    const refresh = (): void => {
-      this.timer ??= setTimeout(() => {
-        this.timer = undefined;
-        this.changed.fire();
-      }, SETTLE_MS);
-    };
+    // A folder that is moved raises one event, and none for its files.
+    const watcher = vscode.workspace.createFileSystemWatcher('**', false, true, false);
+    this.noteTabs();
     return [
+      this.view,
       watcher,
-      ...events.map((event) => event(refresh)),
-      vscode.window.registerTreeDataProvider('demandlab.models', this),
+      watcher.onDidCreate((file) => this.onMade(file)),
+      watcher.onDidDelete((file) => this.onDeleted(file)),
+      vscode.workspace.onDidChangeWorkspaceFolders(() => this.listSoon()),
+      vscode.window.tabGroups.onDidChangeTabs(() => this.noteTabs()),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => this.update(document.uri)),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => this.update(uri)),
+      this.services.runs.onDidChange((spec) => {
+        if (this.services.runs.stateOf(spec)) this.rows.get(keyOf(spec))?.tell();
+        else this.update(spec);
+      }),
+      this.view.onDidChangeVisibility(({ visible }) => {
+        for (const row of this.rows.values()) row[visible ? 'update' : 'rest']();
+        this.listSoon();
+      }),
+      { dispose: () => this.rows.forEach((row) => row.rest()) },
     ];
   }
 
   async getChildren(spec?: vscode.Uri): Promise<vscode.Uri[]> {
-    if (spec) {
-      const result = resultOf(spec);
-      const both = [result, result.with({ path: previousPathOf(result.path) })];
-      const present = await Promise.all(both.map(exists));
-      return both.filter((_, at) => present[at]);
-    }
-    const files = await vscode.workspace.findFiles('**/*.{mspec,mfit}', '**/node_modules/**', MOST_FILES);
-    const paths = new Set(files.map(({ path }) => path));
-    return files
-      .filter((file) => !isResult(file) || !paths.has(specOf(file).path))
-      .sort((a, b) => naturalOrder(a.path, b.path));
+    if (spec) return [...(this.rows.get(keyOf(spec))?.results ?? [])];
+    if (!this.files) await (this.listing ??= this.list());
+    return this.files ?? [];
   }
 
-  async getTreeItem(file: vscode.Uri): Promise<vscode.TreeItem> {
-    const tooltip = vscode.workspace.asRelativePath(file);
-    const row = {
-      id: file.toString(),
-      label: nameOf(file),
-      tooltip,
-      command: { title: 'Open', command: 'vscode.open', arguments: [file] },
-    };
-    if (isResult(file)) {
-      const command = { ...row.command, command: 'demandlab.openResult' };
-      return { ...row, command, iconPath: new vscode.ThemeIcon('graph'), contextValue: 'result' };
+  getTreeItem(file: vscode.Uri): vscode.TreeItem {
+    const [label, tooltip] = [nameOf(file), vscode.workspace.asRelativePath(file)];
+    const alike = this.files?.includes(file) && this.files.some((other) => other !== file && nameOf(other) === label);
+    const place = alike ? placeOf(file) : undefined;
+    const item = { id: keyOf(file), label, tooltip, description: place };
+    const row = this.rows.get(keyOf(file));
+    if (!row) {
+      const command = { title: 'Open', command: 'demandlab.openResult', arguments: [file] };
+      return { ...item, command, iconPath: new vscode.ThemeIcon('graph'), contextValue: 'result' };
     }
-    const { runs } = this.services;
-    const { text, icon, colour, detail } = await this.status(file);
+    const { text, icon, colour, detail, context = 'spec' } = row.status;
     const { Collapsed, None } = vscode.TreeItemCollapsibleState;
     return {
-      ...row,
-      description: text,
+      ...item,
+      command: { title: 'Open', command: 'vscode.open', arguments: [file] },
+      description: [place, text].filter(Boolean).join(' · '),
       tooltip: [tooltip, detail].filter(Boolean).join('\n'),
       iconPath: new vscode.ThemeIcon(icon, colour === undefined ? undefined : new vscode.ThemeColor(colour)),
-      contextValue: runs.has(file) ? 'running' : 'spec',
-      collapsibleState: (await exists(resultOf(file))) ? Collapsed : None,
+      contextValue: context,
+      collapsibleState: row.results.length > 0 ? Collapsed : None,
     };
   }
 
-  private async status(spec: vscode.Uri): Promise<Status> {
-    const run = this.services.runs.stateOf(spec);
-    if (run?.state === 'running') return { text: 'running', icon: 'loading~spin' };
-    if (run?.state === 'queued') return { text: 'queued', icon: 'watch' };
-    if (run?.state === 'failed')
-      return { text: 'failed', icon: 'error', colour: 'list.errorForeground', detail: run.reason };
-    try {
-      const text = new TextDecoder().decode(await vscode.workspace.fs.readFile(spec));
-      return statusOf(await this.services.tools.call('freshness', specFileOf(spec, text)));
-    } catch {
-      return { text: 'cannot be read', icon: 'question' };
+  private update(file: vscode.Uri): void {
+    if (this.view.visible) this.rows.get(keyOf(specOf(file)))?.update();
+  }
+
+  private async onMade(file: vscode.Uri): Promise<void> {
+    if (!this.view.visible) return;
+    this.update(file);
+    const isFolder = (): Thenable<boolean> =>
+      vscode.workspace.fs.stat(file).then(
+        ({ type }) => (type & vscode.FileType.Directory) !== 0,
+        () => false,
+      );
+    if (isSpec(file) || isResult(file) || (await isFolder())) this.listSoon();
+  }
+
+  private onDeleted(file: vscode.Uri): void {
+    this.update(file);
+    if (this.files?.some(({ path }) => `${path}/`.startsWith(`${file.path}/`))) this.listSoon();
+  }
+
+  private noteTabs(): void {
+    const targets = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.flatMap((tab) => targetIn(tab) ?? []));
+    for (const spec of targets.filter((file) => file.scheme === 'file' && isSpec(file))) {
+      if (vscode.workspace.getWorkspaceFolder(spec) || this.opened.has(keyOf(spec))) continue;
+      this.opened.set(keyOf(spec), spec);
+      this.listSoon();
     }
+  }
+
+  private listSoon(): void {
+    if (!this.view.visible || !this.listing) return;
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      this.listing = this.listing?.then(() => this.list());
+    }, SETTLE_MS);
+  }
+
+  private async list(): Promise<void> {
+    const inside = await vscode.workspace.findFiles(FILES, '**/node_modules/**', MOST_FILES).then(undefined, () => []);
+    const outside = [...this.opened.values()].filter((spec) => !vscode.workspace.getWorkspaceFolder(spec));
+    const present = await Promise.all(outside.map(exists));
+    const all = [...inside, ...outside.filter((_, at) => present[at])];
+    const owned = new Set(all.filter(isSpec).map((spec) => keyOf(resultOf(spec))));
+    const files = all
+      .filter((file) => !isResult(file) || !owned.has(keyOf(resultOf(specOf(file)))))
+      .sort((a, b) => naturalOrder(a.path, b.path));
+    const [keys, before] = [files.map(keyOf), this.files];
+    if (before?.map(keyOf).join() === keys.join()) return;
+
+    for (const [key, row] of this.rows) {
+      if (keys.includes(key)) continue;
+      row.rest();
+      this.rows.delete(key);
+    }
+    // The editor knows a row by the very object that it was given.
+    this.files = files.map((file) => (isSpec(file) ? this.rowOf(file).spec : file));
+    if (before) this.changed.fire(undefined);
+  }
+
+  private rowOf(spec: vscode.Uri): ModelRow {
+    const known = this.rows.get(keyOf(spec));
+    if (known) return known;
+    const row = new ModelRow(spec, this.services, {
+      // The editor indents a row by whether its neighbours can be unfolded.
+      changed: (folding) => this.changed.fire(folding ? this.files : spec),
+      gone: () => this.listSoon(),
+    });
+    this.rows.set(keyOf(spec), row);
+    row.update();
+    return row;
   }
 }

@@ -1,15 +1,18 @@
-import * as vscode from 'vscode';
+import type * as vscode from 'vscode';
 import type { FromPanel, ToPanel } from '../report/messages';
+import type { Provenance } from '../report/report';
 import { readMessage } from './from-panel';
 import { loadPage } from './result-page';
+import { saveFile } from './save-file';
 import type { Basics } from './services';
-import { folderOf, nameOf } from './target';
 
 type Saving = Extract<FromPanel, { type: 'save' }>;
 
 /** A webview that draws reports. It saves the pictures and tables that the reader asks for, and passes on the rest. */
 export class Page implements vscode.Disposable {
   private readonly listening: vscode.Disposable;
+  /** Of what is on show. */
+  private about: Partial<Provenance> = {};
 
   constructor(
     private readonly webview: vscode.Webview,
@@ -26,6 +29,7 @@ export class Page implements vscode.Disposable {
   }
 
   post(message: ToPanel): void {
+    if (message.type === 'result') this.about = message.about;
     void this.webview.postMessage(message);
   }
 
@@ -33,13 +37,9 @@ export class Page implements vscode.Disposable {
     this.listening.dispose();
   }
 
-  private async save({ name, format, base64 }: Saving): Promise<void> {
-    const chosen = await vscode.window.showSaveDialog({
-      defaultUri: vscode.Uri.joinPath(folderOf(this.home), `${name}.${format}`),
-      filters: { [format.toUpperCase()]: [format] },
-    });
-    if (!chosen) return;
-    await vscode.workspace.fs.writeFile(chosen, Buffer.from(base64, 'base64'));
-    this.basics.messages.inform(`Saved ${nameOf(chosen)}.`);
+  private save({ name, format, base64 }: Saving): Promise<boolean> {
+    const { home, about } = this;
+    const content = (): Uint8Array => Buffer.from(base64, 'base64');
+    return saveFile({ home, about, part: name, ending: format, type: format.toUpperCase(), content }, this.basics);
   }
 }

@@ -4,6 +4,7 @@ import { resultColumn, type Group } from './result-column';
 import { ResultPanel } from './result-panel';
 import type { Basics } from './services';
 import { resultOf, specOf } from './target';
+import { showsWalkthrough } from './walkthrough';
 
 /** The editor for .mfit files. As a custom editor, it opens by a click and comes back after a reload. */
 export class ResultPanels implements vscode.CustomReadonlyEditorProvider {
@@ -57,10 +58,12 @@ export class ResultPanels implements vscode.CustomReadonlyEditorProvider {
 }
 
 function columnOf(result: vscode.Uri, spec: vscode.Uri): number | undefined {
+  const typing = vscode.window.tabGroups.activeTabGroup.activeTab?.input instanceof vscode.TabInputText;
   const groups = vscode.window.tabGroups.all.map((group) => ({
     column: group.viewColumn,
     spec: placeOf(spec, group),
     result: placeOf(result, group),
+    guiding: !typing && showsWalkthrough(group),
     hasResults: group.tabs.some(
       ({ input }) => input instanceof vscode.TabInputCustom && input.viewType === RESULT_VIEW,
     ),

@@ -3,12 +3,13 @@ import * as vscode from 'vscode';
 import type { Problem } from '../common/problem';
 import type { Outcome } from '../engine/outcome';
 import { describeProblem } from '../language/describe-problem';
+import { findTarget } from './find-target';
 import { keepFit } from './keep-fit';
 import { LiveView } from './live-view';
 import type { Button, Messages } from './messages';
 import type { Services } from './services';
 import { specToRun } from './spec-to-run';
-import { nameOf, targetOf } from './target';
+import { nameOf } from './target';
 
 /** What the command resolves to, for tasks and other extensions. */
 export type RunStatus = Outcome['status'] | 'not-started' | 'not-saved';
@@ -22,28 +23,26 @@ export async function runModel(argument: unknown, services: Services): Promise<R
     });
     return 'not-started';
   }
-  const spec = await specToRun(targetOf(argument), messages);
+  const target = await findTarget(argument, 'run', messages);
+  const spec = target && (await specToRun(target, messages));
   if (!spec) return 'not-started';
   const queue = await services.queue.address();
   const name = nameOf(spec.uri);
-  if (runs.has(spec.uri)) {
+  // The user may go on typing, and problems point into the text that was run.
+  const text = spec.getText();
+  const source = { path: spec.uri.fsPath, spec: text };
+  if (!(await messages.reporting(() => services.tools.call('checkResultPath', source).then(() => true))))
+    return 'not-started';
+  if (runs.stateOf(spec.uri)) {
     messages.inform(`${name} is already running. Wait for it to finish, or cancel it first.`);
     return 'not-started';
   }
 
-  // The user may go on typing, and problems point into the text that was run.
-  const text = spec.getText();
   const describe = (problem: Problem): string => describeProblem(problem, name, text);
   messages.log.info(`Running ${spec.uri.fsPath}`);
-  const stop = new AbortController();
-  const live = new LiveView(spec.uri, services, (action) => {
-    if (action === 'cancel') return void runs.cancel(spec.uri);
-    stop.abort();
-    messages.inform(`${name} will stop as soon as it has something to keep.`);
-  });
+  const live = new LiveView(spec.uri, services);
   const outcome = await runs.fit(spec.uri, text, {
     onPreview: (preview) => live.update(preview),
-    stopEarly: stop.signal,
     queue,
   });
   live.close();
@@ -51,7 +50,7 @@ export async function runModel(argument: unknown, services: Services): Promise<R
   switch (outcome.status) {
     case 'done':
       for (const problem of outcome.problems) messages.log.warn(describe(problem));
-      return (await keepFit(spec.uri, outcome.archive, services)) ? 'done' : 'not-saved';
+      return (await keepFit(spec.uri, source, outcome.archive, services)) ? 'done' : 'not-saved';
     case 'refused': {
       const errors = outcome.problems.filter(({ severity }) => severity === 'error');
       const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';

@@ -18,6 +18,4 @@ export interface Services extends Basics {
   readonly runs: Runs;
   readonly queue: QueueSettings;
   readonly panels: ResultPanels;
-  /** A folder of the extension's own. */
-  readonly storage: vscode.Uri;
 }

@@ -1,53 +1,48 @@
 // The "Export" and "Compare" commands.
 import * as vscode from 'vscode';
-import { previousPathOf } from '../tools/previous-result';
+import { previousPathOf } from '../engine/result-file';
+import type { ExportFormat } from '../tools/export-file';
+import { findTarget } from './find-target';
+import { runButton } from './messages';
 import { PassingPanel } from './passing-panel';
+import { saveFile } from './save-file';
 import type { Services } from './services';
-import { exists, folderOf, nameOf, resultOf, targetOf } from './target';
+import { exists, folderOf, nameOf, placeOf, resultOf, specOf } from './target';
 
-async function savedResult(argument: unknown, { messages }: Services): Promise<vscode.Uri | undefined> {
-  const target = targetOf(argument);
-  const result = target && resultOf(target);
-  if (result && (await exists(result))) return result;
-  messages.error(
-    target ? `${nameOf(target)} has no result yet. Run it first.` : 'Open a result or its spec, and try again.',
-  );
+async function savedResult(argument: unknown, verb: string, { messages }: Services): Promise<vscode.Uri | undefined> {
+  const target = await findTarget(argument, verb, messages);
+  if (!target) return undefined;
+  if (await exists(resultOf(target))) return resultOf(target);
+  messages.inform(`${nameOf(specOf(target))} has no result yet. Run it first.`, runButton(target));
   return undefined;
 }
 
-interface Format extends vscode.QuickPickItem {
-  readonly ending: 'html' | 'xlsx' | 'csv';
-  readonly table?: string;
+interface Choice extends vscode.QuickPickItem {
+  readonly format: ExportFormat;
 }
 
-export async function exportResult(argument: unknown, services: Services): Promise<void> {
-  const { tools, panels, messages } = services;
-  const result = await savedResult(argument, services);
-  if (!result) return;
-  const [archive, group] = [await vscode.workspace.fs.readFile(result), panels.groupShownOf(result)];
-  const formats: Format[] = [
-    { label: 'Report', description: 'one HTML page, to send or print', ending: 'html' },
-    { label: 'Workbook', description: 'Excel, with a sheet for each table', ending: 'xlsx' },
-    ...(await tools.call('tables', archive, group)).map(({ name, title }): Format => ({
+/** Says whether a file was saved. */
+export async function exportResult(argument: unknown, services: Services): Promise<boolean> {
+  const { tools, panels } = services;
+  const home = await savedResult(argument, 'export', services);
+  if (!home) return false;
+  const [archive, group] = [await vscode.workspace.fs.readFile(home), panels.groupShownOf(home)];
+  const { about, tables } = await tools.call('contents', archive, group);
+  const choices: Choice[] = [
+    { label: 'Report', description: 'one HTML page, to send or print', format: 'html' },
+    { label: 'Workbook', description: 'Excel, with a sheet for each table', format: 'xlsx' },
+    ...tables.map(({ name, title }) => ({
       label: `Table: ${name}`,
       description: `CSV · ${title}`,
-      ending: 'csv',
-      table: name,
+      format: { table: name },
     })),
   ];
-  const format = await vscode.window.showQuickPick(formats, { title: `Export ${nameOf(result)} as` });
-  if (!format) return;
-  const { ending, table } = format;
-  // Never just the spec's name, which may be that of its data.
-  const name = `${nameOf(result).replace(/\.mfit$/i, '')}-${table?.replace(/[^\w-]/g, '_') ?? 'report'}.${ending}`;
-  const file = await vscode.window.showSaveDialog({
-    defaultUri: vscode.Uri.joinPath(folderOf(result), name),
-    filters: { [format.label]: [ending] },
-  });
-  if (!file) return;
-  await tools.call('export', archive, { from: result.fsPath, to: file.fsPath, group, table });
-  const openIt = { title: 'Open', press: () => vscode.env.openExternal(file) };
-  messages.inform(`Saved ${nameOf(file)}.`, ...(vscode.env.remoteName ? [] : [openIt]));
+  const chosen = await vscode.window.showQuickPick(choices, { title: `Export ${nameOf(home)} as` });
+  if (!chosen) return false;
+  const { format, label: type } = chosen;
+  const [part, ending] = typeof format === 'string' ? ['report', format] : [format.table, 'csv'];
+  const content = (): Promise<Uint8Array> => tools.call('export', archive, group, format);
+  return saveFile({ home, about, part, ending, type, content }, services);
 }
 
 async function askForOther(result: vscode.Uri): Promise<vscode.Uri | undefined> {
@@ -57,7 +52,7 @@ async function askForOther(result: vscode.Uri): Promise<vscode.Uri | undefined> 
   );
   const items: (vscode.QuickPickItem & { uri?: vscode.Uri })[] = [
     ...((await exists(previous)) ? [{ label: 'The previous run', description: nameOf(previous), uri: previous }] : []),
-    ...others.map((uri) => ({ label: nameOf(uri), description: vscode.workspace.asRelativePath(folderOf(uri)), uri })),
+    ...others.map((uri) => ({ label: nameOf(uri), description: placeOf(uri), uri })),
     { label: 'Another file…' },
   ];
   const chosen = await vscode.window.showQuickPick(items, { title: `Compare ${nameOf(result)} with` });
@@ -68,11 +63,11 @@ async function askForOther(result: vscode.Uri): Promise<vscode.Uri | undefined> 
 }
 
 export async function compareResults(argument: unknown, other: unknown, services: Services): Promise<void> {
-  const after = await savedResult(argument, services);
+  const after = await savedResult(argument, 'compare', services);
   const selected = (Array.isArray(other) ? other : [other]).find(
     (one) => one instanceof vscode.Uri && one.path !== after?.path,
   ) as vscode.Uri | undefined;
-  const before = after && (selected ? await savedResult(selected, services) : await askForOther(after));
+  const before = after && (selected ? await savedResult(selected, 'compare', services) : await askForOther(after));
   if (!after || !before) return;
   const name = (uri: vscode.Uri): string =>
     nameOf(before) === nameOf(after) ? vscode.workspace.asRelativePath(uri) : nameOf(uri);

@@ -5,18 +5,14 @@ import type { Messages } from './messages';
 import { exists, isResult, nameOf, specOf } from './target';
 
 /** The target's spec, saved to disk. Where there is none that can be run, the user is told why. */
-export async function specToRun(
-  target: vscode.Uri | undefined,
-  messages: Messages,
-): Promise<vscode.TextDocument | undefined> {
+export async function specToRun(target: vscode.Uri, messages: Messages): Promise<vscode.TextDocument | undefined> {
   const found = await find(target).catch(messageOf);
   if (typeof found !== 'string') return found;
   messages.error(found);
   return undefined;
 }
 
-async function find(target: vscode.Uri | undefined): Promise<vscode.TextDocument | string> {
-  if (!target) return 'Open the .mspec file that you want to run, then run it again.';
+async function find(target: vscode.Uri): Promise<vscode.TextDocument | string> {
   if (target.scheme !== 'file') return 'Save this spec as a .mspec file beside its data, then run it again.';
 
   const uri = specOf(target);

@@ -1,9 +1,12 @@
 // The three ways to a first spec: from a data file, from an example, or with simulated data.
-import { posix } from 'node:path';
+import { homedir } from 'node:os';
+import { join, posix } from 'node:path';
 import * as vscode from 'vscode';
+import { refuse } from '../common/problem';
 import { parse } from '../language/parse';
 import type { Services } from './services';
 import { exists, folderOf, nameOf } from './target';
+import { showsWalkthrough } from './walkthrough';
 
 const DATA_FILE = /\.(csv|tsv|txt|xlsx|parquet)$/i;
 
@@ -24,7 +27,8 @@ async function freePlace(folder: vscode.Uri, stem: string, ending = ''): Promise
 }
 
 async function openSpec(uri: vscode.Uri): Promise<vscode.Uri> {
-  await vscode.window.showTextDocument(uri, { preview: false });
+  const viewColumn = showsWalkthrough(vscode.window.tabGroups.activeTabGroup) ? vscode.ViewColumn.Beside : undefined;
+  await vscode.window.showTextDocument(uri, { viewColumn, preview: false });
   return uri;
 }
 
@@ -42,19 +46,30 @@ export async function newModel(
   services: Services,
 ): Promise<vscode.Uri | undefined> {
   const data = await dataFileFor(argument);
+  if (data && data.scheme !== 'file')
+    refuse('not-on-disk', `${nameOf(data)} is not on a disk, where a model reads its data. Copy it to one first.`);
   const kind = data && (await askForKind(services, kindGiven));
   if (!data || !kind) return undefined;
   const progress = { location: vscode.ProgressLocation.Window, title: 'Reading the data' };
   const text = await vscode.window.withProgress(progress, () => services.tools.call('newSpec', kind, data.fsPath));
   const spec = await freePlace(folderOf(data), `${posix.parse(nameOf(data)).name}-${kind}`, '.mspec');
-  await vscode.workspace.fs.writeFile(spec, Buffer.from(text));
+  await services.tools.call('write', spec.fsPath, Buffer.from(text), {});
   return openSpec(spec);
 }
 
-/** In the open folder, where the user will find it again; without one, in the extension's own. */
-function newFolder({ storage }: Services, name: string): Promise<vscode.Uri> {
+/** Where the user will find it again: in the open folder, or without one, in Demandlab under the home folder. */
+function newFolder(name: string): Promise<vscode.Uri> {
   const open = vscode.workspace.workspaceFolders?.find(({ uri }) => uri.scheme === 'file')?.uri;
-  return freePlace(open ?? vscode.Uri.file(storage.fsPath), name);
+  return freePlace(open ?? vscode.Uri.file(join(homedir(), 'Demandlab')), name);
+}
+
+/** The Explorer does not show a folder outside the workspace. */
+function sayWhere(folder: vscode.Uri, { messages }: Services): void {
+  if (vscode.workspace.getWorkspaceFolder(folder)) return;
+  messages.inform(`The spec and its data are in ${folder.fsPath}.`, {
+    title: 'Open That Folder',
+    press: () => vscode.commands.executeCommand('vscode.openFolder', folder),
+  });
 }
 
 export async function openExample(kindGiven: unknown, services: Services): Promise<vscode.Uri | undefined> {
@@ -72,16 +87,18 @@ export async function openExample(kindGiven: unknown, services: Services): Promi
   );
   const chosen = specs.length > 1 ? await vscode.window.showQuickPick(specs, { title: 'Which example?' }) : specs[0];
   if (!chosen) return undefined;
-  const copy = await newFolder(services, `${kind}-example`);
-  await vscode.workspace.fs.copy(source, copy);
+  const copy = await newFolder(`${kind}-example`);
+  await vscode.workspace.fs.copy(source, copy, { overwrite: false });
+  sayWhere(copy, services);
   return openSpec(vscode.Uri.joinPath(copy, chosen.description));
 }
 
 export async function simulateData(kindGiven: unknown, services: Services): Promise<vscode.Uri | undefined> {
   const kind = await askForKind(services, kindGiven);
   if (!kind) return undefined;
-  const folder = await newFolder(services, `${kind}-simulated`);
+  const folder = await newFolder(`${kind}-simulated`);
   const [spec] = await services.tools.call('simulate', kind, folder.fsPath);
+  sayWhere(folder, services);
   services.messages.inform(
     `The data in ${nameOf(folder)} are simulated. Run the spec, and set its answer beside the truth.`,
     {

@@ -1,27 +1,11 @@
-// Which file a command is about.
+// Specs and results, by their URIs.
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { resultPathOf } from '../engine/result-file';
 import type { SpecFile } from '../server/data-work';
-import { RESULT_VIEW, SPEC_LANGUAGE } from './ids';
 
-/** Menus pass a Uri and code lenses a string. From the palette, it is the spec or result that the user is looking at. */
-export function targetOf(argument: unknown): vscode.Uri | undefined {
-  if (argument instanceof vscode.Uri) return argument;
-  if (typeof argument === 'string') return vscode.Uri.parse(argument);
-
-  const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
-  if (input instanceof vscode.TabInputCustom && input.viewType === RESULT_VIEW) return input.uri;
-  // In a window that is still starting, a spec may not have its language yet.
-  if (input instanceof vscode.TabInputText && /\.mspec$/i.test(input.uri.path)) return input.uri;
-  const active = vscode.window.activeTextEditor?.document;
-  if (active?.languageId === SPEC_LANGUAGE) return active.uri;
-  const inSight = new Set(
-    vscode.window.visibleTextEditors
-      .map(({ document }) => document)
-      .filter(({ languageId }) => languageId === SPEC_LANGUAGE),
-  );
-  return inSight.size === 1 ? [...inSight][0].uri : undefined;
+export function isSpec(uri: vscode.Uri): boolean {
+  return /\.mspec$/i.test(uri.path);
 }
 
 export function isResult(uri: vscode.Uri): boolean {
@@ -50,6 +34,12 @@ export function folderOf(uri: vscode.Uri): vscode.Uri {
 
 export function nameOf(uri: vscode.Uri): string {
   return posix.basename(uri.path);
+}
+
+/** Its folder, as briefly as will tell it from others. */
+export function placeOf(uri: vscode.Uri): string {
+  const [folder, root] = [folderOf(uri), vscode.workspace.getWorkspaceFolder(uri)];
+  return root?.uri.path === folder.path ? root.name : vscode.workspace.asRelativePath(folder);
 }
 
 export function exists(uri: vscode.Uri): Thenable<boolean> {

@@ -85,13 +85,14 @@ async function runAndSave(spec: string, options: RunOptions): Promise<Result> {
   const { out = resultPathOf(spec), threads = defaultThreads(), signal, onProgress } = options;
   if (!Number.isInteger(threads) || threads < 1) throw new RangeError('threads takes a whole number of at least 1.');
   const [specPath, text] = [resolve(spec), await readSpecFile(spec)];
-  if (out !== false) await checkDestination(out, specPath, text);
+  const source = { path: specPath, spec: text };
+  if (out !== false) await checkDestination(out, source);
   const workerScript = join(__dirname, 'worker.js');
   const outcome = await runSpec({ specPath, text, threads }, { workerScript, signal, onProgress });
   if (outcome.status === 'cancelled') throw signal?.reason;
   if (outcome.status === 'failed') throw new Error(`${spec} could not be fitted: ${outcome.message}`);
   if (outcome.status === 'refused') throw inputError(outcome.problems, spec, text);
-  const unsaved = out === false ? undefined : await saveFit(out, specPath, outcome.archive);
+  const unsaved = out === false ? undefined : await saveFit(out, source, outcome.archive);
   if (unsaved) throw new Error(unsaved);
   return resultOf(decodeResult(outcome.archive), spec);
 }

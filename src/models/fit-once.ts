@@ -1,18 +1,26 @@
 // One fit of a kind: of a whole spec, or of one group.
 import type { Problem } from '../common/problem';
+import { listed } from '../common/words';
 import type { Warning } from '../report/report';
 import type { Ready } from './check-spec';
 import { contextOf, type RoundRunner, type Watcher } from './fit-context';
 import type { Fitted } from './kind';
+import { leftOut } from './left-out';
 
 export function warningOf({ code, message, place }: Problem): Warning {
   return { code, message: place ? `${message} (${place.file}, line ${place.line})` : message };
 }
 
-const STOPPED: Warning = {
-  code: 'stopped-early',
-  message: 'The run was stopped early, so some of its tests and comparisons are left out. Run it again to get them.',
-};
+const STOPPED = 'stopped-early';
+
+/** One warning: what the kind says of the stop, and then what is missing. */
+function markedAsStopped(warnings: readonly Warning[], missing: readonly string[]): Warning[] {
+  const own = warnings.find(({ code }) => code === STOPPED);
+  const skipped =
+    missing.length > 0 ? ` It skipped ${listed(missing, { most: Infinity })}. Run it again for the whole result.` : '';
+  const message = (own?.message ?? 'The run was stopped early.') + skipped;
+  return [{ code: STOPPED, message }, ...warnings.filter((warning) => warning !== own)];
+}
 
 /** The warnings of the checks go into the report, for a reader who never sees the spec. */
 export async function fitOnce(
@@ -24,6 +32,7 @@ export async function fitOnce(
   let stopped = false;
   const stopping = (): boolean => (stopped ||= watcher.stopping());
   const { report, state } = await kind.fit(prepared, { ...contextOf(seed, run, watcher), stopping });
-  const unsaid = stopped && !report.warnings.some(({ code }) => code === STOPPED.code) ? [STOPPED] : [];
-  return { report: { ...report, warnings: [...warnings.map(warningOf), ...unsaid, ...report.warnings] }, state };
+  const all = [...warnings.map(warningOf), ...report.warnings];
+  const said = stopped ? markedAsStopped(all, leftOut(kind.name, prepared, report)) : all;
+  return { report: { ...report, warnings: said }, state };
 }

@@ -15,14 +15,23 @@ export function refuseUnsavable(footprint: Footprint | undefined): void {
   refuse('too-large', `The result would take about ${size}, past the limit of ${limit}. ${footprint.advice}`);
 }
 
-/** As many of the wanted threads as `memory` has room for. Refuses a run that has no room for one. */
-export function threadsThatFit({ kind, prepared, grouping }: Ready, wanted: number, memory: number): number {
+/**
+ * As many of the wanted threads as `memory` has room for. Refuses a run that has no room for one. What the threads hold
+ * is also kept within `sharedHeap`, but that refuses nothing: arrays of numbers lie outside the heap.
+ */
+export function threadsThatFit(
+  { kind, prepared, grouping }: Ready,
+  wanted: number,
+  memory: number,
+  sharedHeap = Infinity,
+): number {
   const fits = grouping?.groups.filter(({ problems }) => !hasErrors(problems)) ?? [{ prepared }];
   const footprints = fits.flatMap((fit) => kind.footprint?.(fit.prepared) ?? []);
   const needs = (threads: number, { result, thread }: Footprint): number =>
     // With groups, one is under way for each thread, and one more.
     COPIES_OF_A_RESULT * result * Math.min(fits.length, threads + 1) + (threads + 1) * (THREAD_BYTES + thread);
-  let threads = wanted;
+  const largest = footprints.reduce((most, { thread }) => Math.max(most, thread), 0);
+  let threads = Math.min(wanted, Math.max(1, Math.floor(sharedHeap / (THREAD_BYTES + largest)) - 1));
   for (const footprint of footprints) {
     while (threads > 1 && needs(threads, footprint) > memory) threads--;
     if (needs(threads, footprint) <= memory) continue;

@@ -5,7 +5,7 @@ import { Refusal, refuse } from '../common/problem';
 import { closest, counted, listed, quoted } from '../common/words';
 import { fromBinaryJson, toBinaryJson } from './binary-json';
 import { checksum } from './checksum';
-import type { PackedGroup, Provenance, Result } from './report';
+import type { PackedGroup, Provenance, Report, Result } from './report';
 import { groupNamesSchema, provenanceSchema, stateSchema, validReport } from './result-schema';
 
 export const FORMAT_VERSION = 1;
@@ -139,6 +139,14 @@ function fitIn(archive: Uint8Array): Fit {
 /** Without unpacking the rest. */
 export function decodeProvenance(archive: Uint8Array): Provenance {
   return orDamaged(() => provenanceSchema.parse(JSON.parse(strFromU8(unpack(archive, ['about.json'])['about.json']))));
+}
+
+/** Whether its run was stopped early. No table is unpacked. */
+export function wasStopped(archive: Uint8Array): boolean {
+  return orDamaged(() => {
+    const { warnings } = JSON.parse(strFromU8(unpack(archive, ['report.json'])['report.json'])) as Report;
+    return warnings.some(({ code }) => code === 'stopped-early' || code === 'groups-skipped');
+  });
 }
 
 /** The groups that can be opened, in natural order. None if the spec had no `by`. */

@@ -15,7 +15,7 @@ import type { Word } from '../language/tree';
 import { checkSpec } from '../models/check-spec';
 import type { ModelKind } from '../models/kind';
 import { readSpec } from '../models/read-spec';
-import { decodeProvenance } from '../report/archive';
+import { decodeProvenance, wasStopped } from '../report/archive';
 import type { Provenance } from '../report/report';
 
 export interface SpecFile {
@@ -24,12 +24,14 @@ export interface SpecFile {
   readonly onlyInside?: readonly string[];
 }
 
+type Saved = Provenance & { readonly stopped: boolean };
+
 const named = (text: string): Word => ({ text, span: { start: 0, end: 0 } });
 
 export class DataWork {
   private readonly cache: FileCache = new Map();
   private readonly profiles = new WeakMap<DataColumn, ColumnProfile>();
-  private readonly results = new Map<string, { readonly stamp: string; readonly about?: Provenance }>();
+  private readonly results = new Map<string, { readonly stamp: string; readonly saved?: Saved }>();
 
   constructor(private readonly kinds: readonly ModelKind[]) {}
 
@@ -53,18 +55,18 @@ export class DataWork {
 
   async freshness(spec: SpecFile): Promise<Freshness> {
     const path = resultPathOf(spec.path);
-    const saved = await stat(path).catch(() => undefined);
-    if (!saved) return { state: 'none' };
+    const found = await stat(path).catch(() => undefined);
+    if (!found) return { state: 'none' };
     const files = this.filesOf(spec);
-    const stamp = [saved.size, saved.mtimeMs, saved.ino].join();
+    const stamp = [found.size, found.mtimeMs, found.ino].join();
     if (this.results.get(path)?.stamp !== stamp) {
-      const about = await files
+      const saved = await files
         .bytes(named(basename(path)))
-        .then(decodeProvenance)
+        .then((archive) => ({ ...decodeProvenance(archive), stopped: wasStopped(archive) }))
         .catch((thrown: unknown) => void problemOf(thrown));
-      this.results.set(path, { stamp, about });
+      this.results.set(path, { stamp, saved });
     }
-    const about = this.results.get(path)?.about;
+    const about = this.results.get(path)?.saved;
     if (!about) return { state: 'unreadable' };
     const specChanged = meaningOf(about.spec) !== meaningOf(spec.text);
     const changedFiles: string[] = [];
@@ -73,7 +75,7 @@ export class DataWork {
       const now = await files.fingerprint(named(file)).catch((thrown: unknown) => void problemOf(thrown));
       if (now?.sha256 !== sha256) changedFiles.push(file);
     }
-    return { state: 'saved', specChanged, changedFiles };
+    return { state: 'saved', specChanged, changedFiles, stopped: about.stopped };
   }
 
   protected filesOf({ path, onlyInside }: SpecFile): DiskFiles {

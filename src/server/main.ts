@@ -7,7 +7,7 @@ import { KINDS } from '../models';
 import { DataWork } from './data-work';
 import { CAPABILITIES, handleRequests } from './handlers';
 import { OpenSpec, type Surroundings } from './open-spec';
-import { answerCalls, Remote } from './remote';
+import { answerCalls, inThread, Remote } from './remote';
 import { diagnosticOf } from './to-protocol';
 
 function readableFolders({ initializationOptions, workspaceFolders }: lsp.InitializeParams): string[] | undefined {
@@ -20,16 +20,18 @@ function listen(): void {
   const documents = new lsp.TextDocuments(TextDocument);
   const specs = new Map<string, OpenSpec>();
   let around: Surroundings;
-  let refreshesLenses = false;
 
   connection.onInitialize((params) => {
-    refreshesLenses = params.capabilities.workspace?.codeLens?.refreshSupport === true;
+    const refreshesLenses = params.capabilities.workspace?.codeLens?.refreshSupport === true;
     around = {
-      thread: new Remote<DataWork>(__filename),
+      thread: new Remote<DataWork>(inThread(__filename)),
       onlyInside: readableFolders(params),
       show({ document, path }, problems) {
         const diagnostics = problems.map((problem) => diagnosticOf(document, path, problem));
         void connection.sendDiagnostics({ uri: document.uri, version: document.version, diagnostics });
+      },
+      refreshLenses() {
+        if (refreshesLenses) connection.sendRequest(lsp.CodeLensRefreshRequest.type).catch(() => undefined);
       },
     };
     return { capabilities: CAPABILITIES };
@@ -37,16 +39,12 @@ function listen(): void {
   documents.onDidChangeContent(({ document }) => {
     const spec = specs.get(document.uri) ?? new OpenSpec(document, around);
     specs.set(document.uri, spec);
-    spec.live.update(document.getText());
+    spec.update();
   });
   documents.onDidClose(({ document: { uri } }) => {
-    specs.get(uri)?.live.close();
+    specs.get(uri)?.close();
     specs.delete(uri);
     void connection.sendDiagnostics({ uri, diagnostics: [] });
-  });
-  connection.onDidChangeWatchedFiles(() => {
-    for (const spec of specs.values()) spec.live.update(spec.document.getText());
-    if (refreshesLenses) connection.sendRequest(lsp.CodeLensRefreshRequest.type).catch(() => undefined);
   });
   handleRequests(connection, specs);
   documents.listen(connection);

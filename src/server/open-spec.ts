@@ -4,12 +4,14 @@ import { fileURLToPath } from 'node:url';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Problem } from '../common/problem';
 import { isElsewhere, isInside, resolveBeside } from '../engine/disk-files';
+import { FileWatch } from '../engine/file-watch';
 import type { DataSource, Editing } from '../language/features/editing';
 import type { Freshness } from '../language/features/lenses';
 import { parse } from '../language/parse';
 import { KINDS } from '../models';
 import { readSpec } from '../models/read-spec';
 import type { DataWork, SpecFile } from './data-work';
+import { filesBehind } from './files-behind';
 import { LiveCheck } from './live-check';
 import type { Remote } from './remote';
 
@@ -21,6 +23,7 @@ export interface Surroundings {
   /** Set in a workspace that is not trusted. */
   readonly onlyInside?: readonly string[];
   show(spec: OpenSpec, problems: readonly Problem[]): void;
+  refreshLenses(): void;
 }
 
 /** A spec in the editor. One that is not yet saved has no folder, and so no data. */
@@ -29,6 +32,10 @@ export class OpenSpec {
   readonly live: LiveCheck;
   /** For when the data thread is busy. By the file's name. */
   private readonly knownColumns = new Map<string | undefined, readonly string[]>();
+  private readonly watch = new FileWatch(() => {
+    this.update();
+    this.around.refreshLenses();
+  });
 
   constructor(
     readonly document: TextDocument,
@@ -41,6 +48,18 @@ export class OpenSpec {
       full: async (text) => (this.path ? around.thread.call('check', this.fileOf(this.path, text)) : quick(text)),
       show: (problems) => around.show(this, problems),
     });
+  }
+
+  /** Checks it again, and from now on also whenever one of its files changes. */
+  update(): void {
+    const text = this.document.getText();
+    if (this.path) this.watch.set(filesBehind(this.fileOf(this.path, text), KINDS));
+    this.live.update(text);
+  }
+
+  close(): void {
+    this.watch.set([]);
+    this.live.close();
   }
 
   /** With `hurry`, answers about the data come from what is at hand, and `late` says if any was not. */

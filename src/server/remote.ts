@@ -1,6 +1,7 @@
-// Calls the methods of an object that lives in a worker thread, and starts a new thread if that one dies.
-import { Worker, type MessagePort } from 'node:worker_threads';
+// Calls the methods of an object that lives in another thread or process, and starts a new one if that one dies.
+import { Worker } from 'node:worker_threads';
 import { Refusal, type Problem } from '../common/problem';
+import { startProcess } from '../engine/own-process';
 import { describeFault, onDeath } from '../engine/worker-death';
 
 type Method = (...args: never[]) => unknown;
@@ -16,7 +17,35 @@ type Answer = { readonly id: number } & (
   { readonly value: unknown } | { readonly problem: Problem } | { readonly fault: string }
 );
 
-export function answerCalls<Work extends Methods<Work>>(port: MessagePort, work: Work): void {
+/** The far end of the calls. */
+interface Link {
+  send(call: Call): void;
+  end(): void;
+}
+
+type Start = (hear: (answer: Answer) => void, died: (fault: string) => void) => Link;
+
+export const inThread =
+  (script: string): Start =>
+  (hear, died) => {
+    const worker = new Worker(script);
+    onDeath(worker.on('message', hear), died);
+    worker.unref();
+    return { send: (call) => worker.postMessage(call), end: () => void worker.terminate() };
+  };
+
+export const inProcess =
+  (script: string): Start =>
+  (hear, died) => {
+    const child = startProcess(script, hear);
+    void child.ended.then(died);
+    return { send: (call) => child.send(call), end: () => child.release() };
+  };
+
+export function answerCalls<Work extends Methods<Work>>(
+  port: { on(event: 'message', hear: (call: Call) => void): unknown; postMessage(answer: Answer): void },
+  work: Work,
+): void {
   port.on('message', ({ id, method, args }: Call) => {
     const answer = (message: Answer): void => port.postMessage(message);
     new Promise((resolve) => resolve(work[method as keyof Work](...(args as never[]))))
@@ -28,11 +57,11 @@ export function answerCalls<Work extends Methods<Work>>(port: MessagePort, work:
 }
 
 export class Remote<Work extends Methods<Work>> {
-  private worker?: Worker;
+  private link?: Link;
   private readonly waiting = new Map<number, (answer: Answer) => void>();
   private calls = 0;
 
-  constructor(private readonly script: string) {}
+  constructor(private readonly start: Start) {}
 
   async call<Name extends keyof Work & string>(
     method: Name,
@@ -41,7 +70,7 @@ export class Remote<Work extends Methods<Work>> {
     const id = this.calls++;
     const answer = await new Promise<Answer>((resolve) => {
       this.waiting.set(id, resolve);
-      (this.worker ??= this.start()).postMessage({ id, method, args } satisfies Call);
+      (this.link ??= this.connect()).send({ id, method, args });
     });
     this.waiting.delete(id);
     if ('value' in answer) return answer.value as Awaited<ReturnType<Work[Name]>>;
@@ -49,18 +78,18 @@ export class Remote<Work extends Methods<Work>> {
   }
 
   dispose(): void {
-    void this.worker?.terminate();
+    this.link?.end();
   }
 
-  private start(): Worker {
-    const worker = new Worker(this.script);
-    worker.on('message', (answer: Answer) => this.waiting.get(answer.id)?.(answer));
-    onDeath(worker, (fault) => {
-      if (this.worker !== worker) return;
-      this.worker = undefined;
-      for (const [id, resolve] of this.waiting) resolve({ id, fault });
-    });
-    worker.unref();
-    return worker;
+  private connect(): Link {
+    const link = this.start(
+      (answer) => this.waiting.get(answer.id)?.(answer),
+      (fault) => {
+        if (this.link !== link) return;
+        this.link = undefined;
+        for (const [id, resolve] of this.waiting) resolve({ id, fault });
+      },
+    );
+    return link;
   }
 }

@@ -4,17 +4,33 @@ import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf, refuse } from '../common/problem';
 import { quoted } from '../common/words';
-import { resolveBeside } from '../engine/disk-files';
-import { resultPathOf, saveResult } from '../engine/result-file';
-import { parse } from '../language/parse';
+import { previousPathOf, resultPathOf } from '../engine/result-file';
+import { DISK } from './disk';
+import { objectionTo, writeGuarded } from './guard';
 import { replaceResult } from './previous-result';
 
+/** The spec that is run. */
+export interface Source {
+  readonly path: string;
+  readonly spec: string;
+}
+
+/** Whoever names another file decides what is kept. */
+const keepsPrevious = (out: string, { path }: Source): boolean => resolve(out) === resultPathOf(path);
+
 /** Found out before the fit, not after it. */
-export async function checkDestination(out: string, specPath: string, text: string): Promise<void> {
-  const inputs = parse(text).tree.blocks.flatMap(({ label }) => (label ? [resolveBeside(specPath, label.text)] : []));
+export async function refuseLoss(out: string, source: Source, advice: string): Promise<void> {
+  for (const path of keepsPrevious(out, source) ? [out, previousPathOf(out)] : [out]) {
+    const objection = await objectionTo(DISK, path, source);
+    if (objection) refuse('cannot-save', `A result cannot be saved as ${quoted(path)}: ${objection}. ${advice}`);
+  }
+}
+
+export async function checkDestination(out: string, source: Source): Promise<void> {
+  const advice = 'Choose another place with --out.';
   const cannot = (reason: string): never =>
-    refuse('cannot-save', `The result cannot be saved as ${quoted(out)}: ${reason}. Choose another place with --out.`);
-  if ([specPath, ...inputs].includes(resolve(out))) cannot('that would replace the spec or its data');
+    refuse('cannot-save', `The result cannot be saved as ${quoted(out)}: ${reason}. ${advice}`);
+  await refuseLoss(out, source, advice);
   const existing = await stat(out).catch(() => undefined);
   if (existing && !existing.isFile()) cannot('that is not an ordinary file');
   await access(dirname(resolve(out)), constants.W_OK).catch(() =>
@@ -28,7 +44,7 @@ async function keepElsewhere(name: string, archive: Uint8Array): Promise<string>
     let folder: string | undefined;
     try {
       folder = await mkdtemp(join(place(), 'demandlab-'));
-      await saveResult(join(folder, name), archive);
+      await writeGuarded(DISK, join(folder, name), archive, {});
       return `It is kept as ${join(folder, name)}: move it somewhere safe.`;
     } catch {
       if (folder) await rmdir(folder).catch(() => undefined);
@@ -38,12 +54,11 @@ async function keepElsewhere(name: string, archive: Uint8Array): Promise<string>
 }
 
 /** Gives nothing if the fit was saved, and otherwise what went wrong and what became of it. */
-export async function saveFit(out: string, specPath: string, archive: Uint8Array): Promise<string | undefined> {
+export async function saveFit(out: string, source: Source, archive: Uint8Array): Promise<string | undefined> {
   try {
-    // Whoever names the file decides what is kept.
-    await (resolve(out) === resultPathOf(specPath) ? replaceResult : saveResult)(out, archive);
+    await (keepsPrevious(out, source) ? replaceResult(out, archive, source) : writeGuarded(DISK, out, archive, source));
     return undefined;
   } catch (thrown) {
-    return `The result could not be saved as ${out} (${messageOf(thrown)}). ${await keepElsewhere(basename(out), archive)}`;
+    return `The result could not be saved as ${out}. ${messageOf(thrown)} ${await keepElsewhere(basename(out), archive)}`;
   }
 }

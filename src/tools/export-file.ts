@@ -1,14 +1,15 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { extname, join, resolve } from 'node:path';
-import { messageOf, refuse } from '../common/problem';
+import { extname, join } from 'node:path';
+import { refuse } from '../common/problem';
 import { listed, quoted } from '../common/words';
-import { resolveBeside } from '../engine/disk-files';
-import { saveResult } from '../engine/result-file';
+import { csvPieces } from '../report/as-csv';
 import { asHtml } from '../report/as-html';
 import { asWorkbook } from '../report/as-workbook';
 import type { Result } from '../report/report';
 import type { Table } from '../report/table';
+import { DISK } from './disk';
+import { writeGuarded } from './guard';
 
 export function tableNamed({ report }: Result, name: string): Table {
   const found = report.tables.find((table) => table.name === name);
@@ -30,16 +31,13 @@ async function htmlOf(result: Result): Promise<Uint8Array> {
   );
 }
 
-/** Whole or not at all, as a result is. */
-export async function writeWhole(path: string, content: Uint8Array): Promise<void> {
-  await saveResult(path, content).catch((thrown: unknown) => {
-    const reason =
-      (thrown as NodeJS.ErrnoException).code === 'ENOENT' ? 'its folder does not exist' : messageOf(thrown);
-    refuse(
-      'cannot-save',
-      `${quoted(path)} cannot be written: ${reason}. Close it if it is open, or choose another place.`,
-    );
-  });
+export type ExportFormat = 'html' | 'xlsx' | { readonly table: string };
+
+export async function contentOf(result: Result, format: ExportFormat): Promise<Uint8Array> {
+  if (format === 'html') return htmlOf(result);
+  if (format === 'xlsx') return asWorkbook(result);
+  // The mark tells Excel that this is UTF-8.
+  return Buffer.concat(['\ufeff', ...csvPieces(tableNamed(result, format.table))].map((text) => Buffer.from(text)));
 }
 
 /** The ending of `path` chooses the format. `resultPath` is where the result lies, beside its data as a rule. */
@@ -48,8 +46,7 @@ export async function exportResult(result: Result, resultPath: string, path: str
   if (!['.html', '.htm', '.xlsx'].includes(ending)) {
     refuse('unknown-format', `${quoted(path)} must end in .html or .xlsx. For CSV, use "demandlab table".`);
   }
-  if (result.about.data.some(({ file }) => resolveBeside(resultPath, file) === resolve(path))) {
-    refuse('cannot-save', `${quoted(path)} holds the data of this result, and would be lost. Choose another name.`);
-  }
-  await writeWhole(path, await (ending === '.xlsx' ? asWorkbook(result) : htmlOf(result)));
+  const { spec, data } = result.about;
+  const content = await contentOf(result, ending === '.xlsx' ? 'xlsx' : 'html');
+  await writeGuarded(DISK, path, content, { path: resultPath, spec, data });
 }

@@ -1,5 +1,5 @@
 // The two ways to a first spec: from a data file, or with simulated data.
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { lstat, mkdir, readFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { messageOf, Refusal, refuse } from '../common/problem';
 import { listed, quoted } from '../common/words';
@@ -8,6 +8,8 @@ import { misspelt } from '../language/misspelt';
 import { KINDS } from '../models';
 import type { ModelKind } from '../models/kind';
 import { newSpec } from '../models/new-spec';
+import { DISK } from './disk';
+import { writeGuarded } from './guard';
 
 const NOWHERE = { start: 0, end: 0 };
 
@@ -28,6 +30,14 @@ export async function specFor(kindName: string, dataPath: string): Promise<strin
   return newSpec(kind, await new DiskFiles(resolve(dataPath)).table({ text: basename(dataPath), span: NOWHERE }, {}));
 }
 
+/** Nothing where the name is free, and no text where what has it cannot be read. */
+function contentAt(path: string): Promise<string | undefined> {
+  return lstat(path).then(
+    () => readFile(path, 'utf8').catch(() => ''),
+    () => undefined,
+  );
+}
+
 /** Gives the paths that it wrote, the spec's first. It writes nothing if that would replace a file with other content. */
 export async function simulateInto(kindName: string, folder: string, seed: number): Promise<string[]> {
   const kind = kindNamed(kindName);
@@ -39,15 +49,14 @@ export async function simulateInto(kindName: string, folder: string, seed: numbe
     ...files,
     'truth.json': `${JSON.stringify(truth, plain, 2)}\n`,
   });
-  const present = await Promise.all(all.map(([name, text]) => readFile(join(folder, name), 'utf8').catch(() => text)));
-  const taken = all.filter(([, text], at) => present[at] !== text).map(([name]) => quoted(name));
+  const present = await Promise.all(all.map(([name]) => contentAt(join(folder, name))));
+  const taken = all.filter(([, text], at) => (present[at] ?? text) !== text).map(([name]) => quoted(name));
   if (taken.length > 0)
     refuse('file-exists', `${quoted(folder)} already has ${listed(taken)}. Choose an empty folder.`);
-  try {
-    await mkdir(folder, { recursive: true });
-    for (const [name, text] of all) await writeFile(join(folder, name), text);
-  } catch (thrown) {
-    refuse('cannot-save', `Nothing can be written to ${quoted(folder)} (${messageOf(thrown)}). Choose another folder.`);
-  }
+  await mkdir(folder, { recursive: true }).catch((thrown: unknown) =>
+    refuse('cannot-save', `Nothing can be written to ${quoted(folder)} (${messageOf(thrown)}). Choose another folder.`),
+  );
+  for (const [name, text] of all.filter((_, at) => present[at] === undefined))
+    await writeGuarded(DISK, join(folder, name), Buffer.from(text), {});
   return all.map(([name]) => join(folder, name));
 }

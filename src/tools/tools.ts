@@ -1,26 +1,26 @@
-// What the editor asks for around a fit. It runs in a worker thread, so that the extension host never waits for it.
+// What the editor asks for around a fit. It has a process of its own, so that the extension host never waits for it, and
+// outlives a file that is too large for memory.
+import { stat } from 'node:fs/promises';
+import { readSpecFile } from '../engine/read-named';
+import { resultPathOf } from '../engine/result-file';
+import { meaningOf } from '../language/features/format';
 import { KINDS } from '../models';
 import { previewData } from '../models/data-preview';
 import { answerWhatIf, controlsOf } from '../models/what-if';
 import { decodeResult, groupsOf } from '../report/archive';
-import { csvPieces } from '../report/as-csv';
 import { compareResults } from '../report/compare';
 import { forPanel, plainTable } from '../report/for-panel';
 import type { ToPanel } from '../report/messages';
-import type { Result } from '../report/report';
+import type { Provenance, Result } from '../report/report';
 import type { Answer, ControlValues } from '../report/what-if';
 import { DataWork, type SpecFile } from '../server/data-work';
-import { exportResult, tableNamed, writeWhole } from './export-file';
+import { filesBehind } from '../server/files-behind';
+import { refuseLoss, type Source } from './destination';
+import { DISK } from './disk';
+import { contentOf, type ExportFormat } from './export-file';
+import { objectionTo, writeGuarded, type Origin } from './guard';
+import { replaceResult } from './previous-result';
 import { simulateInto, specFor } from './start-files';
-
-interface Export {
-  /** The paths of the result and of the new file. */
-  readonly from: string;
-  readonly to: string;
-  readonly group?: string;
-  /** Only this one, as CSV. */
-  readonly table?: string;
-}
 
 export class Tools extends DataWork {
   /** What each panel shows, by a number of the panel's own. */
@@ -73,17 +73,47 @@ export class Tools extends DataWork {
     return { ...answer, tables: answer.tables.map(plainTable) };
   }
 
-  tables(archive: Uint8Array, group?: string): { name: string; title: string }[] {
-    return decodeResult(archive, group).report.tables.map(({ name, title }) => ({ name, title }));
+  contents(archive: Uint8Array, group?: string): { about: Provenance; tables: { name: string; title: string }[] } {
+    const { about, report } = decodeResult(archive, group);
+    return { about, tables: report.tables.map(({ name, title }) => ({ name, title })) };
   }
 
-  async export(archive: Uint8Array, { from, to, group, table }: Export): Promise<void> {
-    const result = decodeResult(archive, group);
-    if (table === undefined) return exportResult(result, from, to);
-    // The mark tells Excel that this is UTF-8.
-    await writeWhole(
-      to,
-      Buffer.concat(['\ufeff', ...csvPieces(tableNamed(result, table))].map((text) => Buffer.from(text))),
-    );
+  async export(archive: Uint8Array, group: string | undefined, format: ExportFormat): Promise<Uint8Array> {
+    return contentOf(decodeResult(archive, group), format);
+  }
+
+  objection(path: string, origin: Origin): Promise<string | undefined> {
+    return objectionTo(DISK, path, origin);
+  }
+
+  write(path: string, content: Uint8Array, origin: Origin): Promise<void> {
+    return writeGuarded(DISK, path, content, origin);
+  }
+
+  checkResultPath(source: Source): Promise<void> {
+    return refuseLoss(resultPathOf(source.path), source, 'Rename the spec, or that file.');
+  }
+
+  saveResult(path: string, archive: Uint8Array, source: Source): Promise<void> {
+    return replaceResult(path, archive, source);
+  }
+
+  async openOutside(path: string): Promise<void> {
+    const { default: open } = await import('open');
+    await open(path);
+  }
+
+  readSpec(path: string): Promise<string> {
+    return readSpecFile(path);
+  }
+
+  filesBehind(spec: SpecFile): string[] {
+    return filesBehind(spec, KINDS);
+  }
+
+  /** Changes when the spec's meaning does, or its data, or its result. */
+  async stampOf(spec: SpecFile): Promise<string> {
+    const found = await Promise.all(this.filesBehind(spec).map((path) => stat(path).catch(() => undefined)));
+    return JSON.stringify([meaningOf(spec.text), found.map((one) => one && [one.size, one.ctimeMs, one.ino])]);
   }
 }

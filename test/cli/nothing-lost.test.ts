@@ -55,7 +55,7 @@ describe('a saved result', () => {
   });
 
   it('goes to another place if its folder has gone meanwhile', async () => {
-    const said = await saveFit(join(folder, 'gone/a.mfit'), join(folder, 'gone/a.mspec'), saved);
+    const said = await saveFit(join(folder, 'gone/a.mfit'), { path: join(folder, 'gone/a.mspec'), spec: '' }, saved);
     const [, spare] = /It is kept as (.*): move it/.exec(said!)!;
     assert.deepEqual(readFileSync(spare), saved);
     renameSync(join(spare, '..'), join(folder, 'spare'));

@@ -28,7 +28,7 @@ async function hostSuite(noCodeServer?: string) {
   const desktop = await findDesktop();
   const obstacle = !desktop && noCodeServer ? `Desktop VS Code cannot be had here. ${noCodeServer}` : undefined;
   return suite('Tests in the extension host', obstacle, (file) => {
-    const env = { DEMANDLAB_TALLY: file, DEMANDLAB_GREP: grep };
+    const env = { DEMANDLAB_TALLY: file, DEMANDLAB_GREP: grep, DEMANDLAB_ELSEWHERE: scratchFolder() };
     return desktop ? runInDesktop(desktop, env) : runInCodeServer(env);
   });
 }

@@ -1,6 +1,7 @@
 // Processes that a test starts, watches and kills.
 import assert from 'node:assert/strict';
 import { spawn, type ChildProcess } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { root } from '../support/cli';
@@ -31,6 +32,17 @@ export function launch(command: string, args: string[], options: { cwd?: string;
         () => text.test(seen.stdout + seen.stderr) || assert.ok(children.has(child), seen.stdout + seen.stderr),
       ),
   };
+}
+
+export function isAlive(pid: number) {
+  try {
+    // In a container, nothing may collect an orphan that has ended.
+    return (
+      process.kill(pid, 0) && !(process.platform === 'linux' && /\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8')))
+    );
+  } catch {
+    return false;
+  }
 }
 
 export const realBuild = join(root, 'dist');

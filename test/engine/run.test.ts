@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { DiskFiles } from '../../src/engine/disk-files';
 import { Pace } from '../../src/engine/pace';
-import { saveResult } from '../../src/engine/result-file';
 import { runSpec, type RunOptions } from '../../src/engine/run';
 import { decodeResult } from '../../src/report/archive';
+import { DISK } from '../../src/tools/disk';
 import { scratch } from '../support/cli';
 
 describe('the engine', () => {
@@ -124,10 +124,10 @@ describe('files on the disk', () => {
 
   it('hold one whole result after saves at once, and no draft after a failed one', async () => {
     const folder = scratch();
-    await Promise.all([1, 2, 3].map((byte) => saveResult(join(folder, 'a.mfit'), new Uint8Array(1e6).fill(byte))));
+    await Promise.all([1, 2, 3].map((byte) => DISK.write(join(folder, 'a.mfit'), new Uint8Array(1e6).fill(byte))));
     assert.equal(new Set(readFileSync(join(folder, 'a.mfit'))).size, 1);
     mkdirSync(join(folder, 'b.mfit'));
-    await assert.rejects(saveResult(join(folder, 'b.mfit'), new Uint8Array(1)));
+    await assert.rejects(DISK.write(join(folder, 'b.mfit'), new Uint8Array(1)));
     assert.deepEqual(readdirSync(folder), ['a.mfit', 'b.mfit']);
   });
 });

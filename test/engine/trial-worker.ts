@@ -1,4 +1,5 @@
 // A worker whose one kind does what its spec's `task` says, well or badly.
+import { writeFileSync } from 'node:fs';
 import { threadId } from 'node:worker_threads';
 import { refuse } from '../../src/common/problem';
 import { serve } from '../../src/engine/serve';
@@ -12,7 +13,11 @@ const trial: Task<string, number, number> = {
     if (how === 'exit') process.exit(3);
     if (how === 'throw') throw new Error('Broken on purpose');
     if (how === 'refuse' && index > 1) refuse('too-hard', `Task ${index} is too hard.`);
-    while (how === 'spin');
+    if (how === 'kill') process.kill(process.pid, 'SIGKILL');
+    // Too much at once for Node to end only the thread.
+    for (const hoard = []; how === 'hoard';) hoard.push(new Array(3e7).fill(0.5));
+    if (how === 'tell-and-spin') writeFileSync(process.env.TELL!, `${process.pid} ${process.env.ELECTRON_RUN_AS_NODE}`);
+    while (how.endsWith('spin'));
     return how === 'thread' ? threadId : random.normal();
   },
 };
@@ -24,6 +29,7 @@ serve([
     schema: { estimate: estimateBlock({ task: required(text, 'What a task does.') }) },
     tasks: [trial],
     prepare: ({ estimate }) => estimate.values.task.text,
+    footprint: (how) => ({ result: 0, thread: how === 'heavy' ? 450 * 2 ** 20 : 0, advice: '' }),
     async fit(how, context) {
       const round = (stage: string, until: number) =>
         context.round({ stage, task: trial, shared: how, inputs: [0, 1, 2, 3, 4, 5], until });

@@ -18,8 +18,13 @@ describe('Where a result opens', () => {
 
   it('stays where it is in sight', () => assert.equal(columnAmong({ spec: 'behind', result: 'shown' }, {}), 1));
 
-  it('never covers its spec', () => {
+  it('does not cover its spec', () => {
     assert.equal(columnAmong({ spec: 'shown', result: 'behind', hasResults: true }), 2);
+  });
+
+  it('covers the spec rather than a walkthrough that is being followed', () => {
+    assert.equal(columnAmong({ guiding: true }, { spec: 'shown' }), 2);
+    assert.equal(columnAmong({}, { guiding: true }, { spec: 'shown' }), 1);
   });
 
   it('is left to the editor when the spec is not open', () => assert.equal(columnAmong({}, {}), undefined));

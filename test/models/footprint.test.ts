@@ -24,4 +24,10 @@ describe("a run's memory", () => {
     );
     assert.throws(() => threadsThatFit(ready!, 16, 2 * GB), /needs about 3\.2 GB .* has 2 GB\. Use fewer draws\./);
   });
+
+  it('keeps the threads within a heap that they share, and refuses nothing for that', async () => {
+    const threadsFor = async (thread: number) =>
+      threadsThatFit((await checkWith(GB / 4, thread)).ready!, 128, 512 * GB, 4 * GB);
+    assert.deepEqual([await threadsFor(0), await threadsFor(GB / 2), await threadsFor(5 * GB)], [50, 5, 1]);
+  });
 });

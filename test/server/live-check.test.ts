@@ -73,12 +73,14 @@ describe('checking as a spec is typed', () => {
       state: 'saved',
       specChanged: false,
       changedFiles: [],
+      stopped: false,
     });
     appendFileSync(join(folder, 'd.csv'), '2,3\n');
     assert.deepEqual(await work.freshness({ path, text: `${text}\nestimate {}` }), {
       state: 'saved',
       specChanged: true,
       changedFiles: ['d.csv'],
+      stopped: false,
     });
     writeFileSync(saved, readFileSync(saved).subarray(0, 50));
     assert.deepEqual(await work.freshness({ path, text }), { state: 'unreadable' });

@@ -26,16 +26,19 @@ export interface Editing {
   readonly data: DataSource;
 }
 
+/** Enough to tell what each block is. */
+export type Parsed = Pick<Editing, 'tree' | 'kinds'>;
+
 export interface Edit {
   readonly span: Span;
   readonly text: string;
 }
 
-export function kindOf({ tree, kinds }: Editing): KindInfo | undefined {
+export function kindOf({ tree, kinds }: Parsed): KindInfo | undefined {
   return kinds.find(({ name }) => name === tree.header?.kind?.text);
 }
 
-export function schemaOf(editing: Editing, name: string): BlockSchema | undefined {
+export function schemaOf(editing: Parsed, name: string): BlockSchema | undefined {
   const kind = kindOf(editing);
   return kind && blockNamed(kind.schema, name);
 }

@@ -5,7 +5,12 @@ import type { Tree } from '../tree';
 /** How the saved result stands to the spec and the data as they are now. */
 export type Freshness =
   | { readonly state: 'none' | 'unreadable' }
-  | { readonly state: 'saved'; readonly specChanged: boolean; readonly changedFiles: readonly string[] };
+  | {
+      readonly state: 'saved';
+      readonly specChanged: boolean;
+      readonly changedFiles: readonly string[];
+      readonly stopped?: boolean;
+    };
 
 export interface Lens {
   readonly span: Span;
@@ -24,6 +29,7 @@ export function lenses({ header }: Tree, freshness: Freshness): Lens[] {
     ...(freshness.specChanged ? ['the spec'] : []),
     ...freshness.changedFiles.map((file) => file.replaceAll('$(', '\\$(')),
   ];
-  const state = changed.length > 0 ? `Out of date: ${listed(changed)} changed` : 'Up to date';
+  const current = freshness.stopped ? 'Stopped early: run again for the whole result' : 'Up to date';
+  const state = changed.length > 0 ? `Out of date: ${listed(changed)} changed` : current;
   return [run, lens('Open result', 'open'), lens(state, 'none')];
 }

@@ -4,7 +4,7 @@ import { keyNamed } from '../schema';
 import { isSymbol, tokenize } from '../tokens';
 import { itemsOf, type Tree, type Word } from '../tree';
 import { writeExpr } from '../write';
-import { schemaOf, type Editing } from './editing';
+import { schemaOf, type Parsed } from './editing';
 
 export interface OutlineEntry {
   readonly kind: 'model' | 'block' | 'setting';
@@ -58,7 +58,7 @@ export function folds(text: string): Fold[] {
   return found.filter(({ firstLine, lastLine }) => lastLine > firstLine);
 }
 
-export function filesNamed(editing: Editing): Word[] {
+export function filesNamed(editing: Parsed): Word[] {
   return editing.tree.blocks.flatMap(({ name, label, settings }) => {
     const schema = schemaOf(editing, name.text);
     const values = settings.flatMap(({ key, value }) =>

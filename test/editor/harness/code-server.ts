@@ -34,9 +34,17 @@ interface Options {
 export interface Editor {
   /** Logged in, and still blank. */
   readonly page: Page;
-  /** `paths` are the workbench's start-up options, such as extensionTestsPath. */
-  openFolder(folder: string, paths?: Record<string, string>): Promise<void>;
+  /** `paths` are the workbench's start-up options, such as extensionTestsPath. Without a folder, the window is empty. */
+  openFolder(folder: string | undefined, paths?: Record<string, string>): Promise<void>;
   close(): Promise<void>;
+}
+
+let vsix: string | undefined;
+
+function pack(): string {
+  const file = join(scratchFolder(), 'demandlab.vsix');
+  execFileSync(process.execPath, [join(root, 'scripts/package.mjs'), file], { stdio: 'pipe' });
+  return file;
 }
 
 /** A code-server of its own, on a free port, and a browser to see it in. */
@@ -56,8 +64,7 @@ export async function startEditor({ installed, trusted = true, settings, env }: 
     PASSWORD: password,
   };
   if (installed) {
-    const vsix = join(home, 'demandlab.vsix');
-    execFileSync(process.execPath, [join(root, 'scripts/package.mjs'), vsix], { stdio: 'pipe' });
+    vsix ??= pack();
     execFileSync(codeServer.node, [...args, '--install-extension', vsix], { env: environment, stdio: 'pipe' });
   }
 
@@ -75,7 +82,10 @@ export async function startEditor({ installed, trusted = true, settings, env }: 
     page,
     async openFolder(folder, paths = {}) {
       const uris = Object.entries(paths).map(([name, path]) => [name, `vscode-remote://${host}${path}`]);
-      const query = { folder, payload: JSON.stringify([...uris, ['skipWelcome', 'true']]) };
+      const query = {
+        ...(folder ? { folder } : { ew: 'true' }),
+        payload: JSON.stringify([...uris, ['skipWelcome', 'true']]),
+      };
       await page.goto(`http://${host}/?${new URLSearchParams(query)}`);
     },
     async close() {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { specOn } from '../harness/fixtures';
-import { until } from '../harness/until';
-import { closeEverything, create, diagnostic, file, noProblems, rangeOf, retype, SPEC } from './editor';
+import { closeEverything, create, diagnostic, elsewhere, file, noProblems, rangeOf, retype, SPEC } from './editor';
 
 describe('Problems, as the user types', () => {
   afterEach(closeEverything);
@@ -31,20 +31,27 @@ describe('Problems, as the user types', () => {
     });
   }
 
-  it('checks again when the data file changes', async () => {
-    const sales = readFileSync(file('sales.csv').fsPath, 'utf8');
-    writeFileSync(file('export.csv').fsPath, sales.replace('units', 'volume'));
-    const spec = await create('export.mspec', specOn('export.csv'));
-    assert.match((await diagnostic(spec, 'unknown-column')).message, /units/);
-
-    // VS Code may not be watching the folder yet, so the file is saved until a save is noticed.
-    let saved = 0;
-    await until('the new file to be read', () => {
-      if (Date.now() - saved > 10_000) {
-        writeFileSync(file('export.csv').fsPath, sales);
-        saved = Date.now();
-      }
-      return vscode.languages.getDiagnostics(spec.uri).length === 0;
+  const good = () => readFileSync(file('sales.csv').fsPath, 'utf8');
+  const places = { 'beside it': 'export.csv', 'in capitals': 'SEPTEMBER.CSV', 'outside the workspace': '' };
+  for (const [place, name] of Object.entries(places)) {
+    it(`checks again when a data file ${place} changes`, async () => {
+      const path = name ? file(name).fsPath : join(elsewhere(), 'export.csv');
+      writeFileSync(path, good().replace('units', 'volume'));
+      const spec = await create(`${place}.mspec`, specOn(name || path));
+      assert.match((await diagnostic(spec, 'unknown-column')).message, /units/);
+      writeFileSync(path, good());
+      await noProblems(spec);
     });
+  }
+
+  it("checks again when the data's folder is renamed", async () => {
+    mkdirSync(file('draft').fsPath);
+    writeFileSync(file('draft/sales.csv').fsPath, good());
+    const spec = await create('renamed.mspec', specOn('final/sales.csv'));
+    await diagnostic(spec, 'missing-file');
+    renameSync(file('draft').fsPath, file('final').fsPath);
+    await noProblems(spec);
+    renameSync(file('final').fsPath, file('old').fsPath);
+    await diagnostic(spec, 'missing-file');
   });
 });

@@ -1,7 +1,7 @@
 // Small steps in the editor, for the tests in this folder.
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import { specOn } from '../harness/fixtures';
 import { until } from '../harness/until';
@@ -15,6 +15,27 @@ export function command<T>(name: string, ...args: unknown[]): Thenable<T> {
 export function file(name: string): vscode.Uri {
   return vscode.Uri.joinPath(vscode.workspace.workspaceFolders![0].uri, name);
 }
+
+/** A new folder outside the workspace. */
+export function elsewhere(): string {
+  return mkdtempSync(join(process.env.DEMANDLAB_ELSEWHERE!, 'folder-'));
+}
+
+/** The process that the extension has started with this script. On Linux only. */
+export function processOf(script: string): number | undefined {
+  const read = (pid: string, what: string) => {
+    try {
+      return readFileSync(`/proc/${pid}/${what}`, 'utf8');
+    } catch {
+      return '';
+    }
+  };
+  const isIt = (pid: string) =>
+    read(pid, 'status').includes(`PPid:\t${process.pid}\n`) && read(pid, 'cmdline').includes(`dist/${script}`);
+  return readdirSync('/proc').filter(isIt).map(Number).at(0);
+}
+
+export const onLinux = process.platform === 'linux' ? it : it.skip;
 
 export async function open(name: string): Promise<vscode.TextDocument> {
   return (await vscode.window.showTextDocument(file(name), { viewColumn: 1, preview: false })).document;

@@ -3,7 +3,19 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { decodeResult } from '../../../src/report/archive';
 import { until } from '../harness/until';
-import { closeEverything, command, create, file, open, overhear, panels, retype, SPEC } from './editor';
+import {
+  closeEverything,
+  command,
+  create,
+  file,
+  onLinux,
+  open,
+  overhear,
+  panels,
+  processOf,
+  retype,
+  SPEC,
+} from './editor';
 
 const run = () => command<string>('demandlab.run');
 const saved = (name: string) => decodeResult(readFileSync(file(name).fsPath));
@@ -60,6 +72,35 @@ describe('Run Model', () => {
     await until('the run to start', () => heard.progress.length > 0);
     await command('demandlab.cancel');
     assert.equal(await running, 'cancelled');
+  });
+
+  onLinux('outlives the death of its process, and says what happened', async () => {
+    await open('slow.mspec');
+    const running = run();
+    process.kill(await until("the run's process", () => processOf('run.js')), 'SIGKILL');
+    assert.equal(await running, 'failed');
+    assert.match(heard.errors[0], /^slow\.mspec could not be fitted: .*runs out of memory\. Lower demandlab\.threads/);
+  });
+
+  it("does nothing for a side-bar button whose row is unknown, though a spec is in sight and another's running", async () => {
+    const slow = command<string>('demandlab.run', file('slow.mspec'));
+    await until('the run to start', () => heard.progress.length > 0);
+    await create('in sight.mspec');
+    const buttons =
+      vscode.extensions.getExtension('demandlab.demandlab')!.packageJSON.contributes.menus['view/item/context'];
+    for (const button of buttons) await command(button.command, undefined);
+    assert.deepEqual(
+      heard.information,
+      buttons.map(() => 'The list was just changing. Press that again.'),
+    );
+    assert.equal(await Promise.race([slow, 'running']), 'running');
+  });
+
+  it('does not save over a result that the spec reads', async () => {
+    writeFileSync(file('juice.mfit').fsPath, 'a fit of demand');
+    await create('juice.mspec', 'model launch\ndemand { from = "juice.mfit" }\n');
+    assert.equal(await run(), 'not-started');
+    assert.match(heard.errors[0], /would replace the spec or its data\. Rename the spec/);
   });
 
   it('refuses a spec with an error, and says where it is', async () => {
