@@ -2,7 +2,7 @@
 import { dot, largestDifference, multiply, rowOf, transpose } from '../numerics/matrix';
 
 /** What is sold, and who might buy. Buying nothing has a utility of 0. */
-export interface Market {
+export interface LogitMarket {
   readonly prices: Float64Array;
   readonly firms: Int32Array;
   /** At those prices: a row for each product, with a column for each consumer. */
@@ -32,7 +32,7 @@ export function utilitiesOf(
 }
 
 /** A copy with these products alone. One that is listed twice gains a twin. */
-export function withProducts(market: Market, products: readonly number[]): Market {
+export function withProducts(market: LogitMarket, products: readonly number[]): LogitMarket {
   const consumers = market.weights.length;
   const utilities = new Float64Array(products.length * consumers);
   products.forEach((j, place) => utilities.set(rowOf(market.utilities, j, consumers), place * consumers));
@@ -46,7 +46,7 @@ export function withProducts(market: Market, products: readonly number[]): Marke
 }
 
 /** Adds to every consumer's utility of a product, in place. */
-export function raiseUtility({ utilities, weights }: Market, product: number, amount: number): void {
+export function raiseUtility({ utilities, weights }: LogitMarket, product: number, amount: number): void {
   for (let i = 0; i < weights.length; i++) utilities[product * weights.length + i] += amount;
 }
 
@@ -62,10 +62,10 @@ export function groupsOf(values: ArrayLike<number>): number[][] {
 }
 
 /** A change in utility up to which nine terms of the series give exp to rounding. */
-const NEAR = 0.07;
+const SERIES_LIMIT = 0.07;
 
 /** What a market's consumers choose. It starts at the market's prices, and `moveTo` overwrites it. */
-export class Choices {
+export class MarketChoices {
   readonly shares: Float64Array;
   /** Laid out as the utilities are. */
   readonly probabilities: Float64Array;
@@ -74,7 +74,7 @@ export class Choices {
   /** Λ: each share's slope in its own price, were no other term of the logit to move. */
   readonly directSlopes: Float64Array;
   /** Each consumer's weight times slope. */
-  readonly pulls: Float64Array;
+  readonly weightedSlopes: Float64Array;
   private readonly prices: Float64Array;
   private readonly steepest: number;
   /** For each consumer: the highest utility, and relative to it the odds of buying nothing and of all choices. */
@@ -84,27 +84,27 @@ export class Choices {
   private readonly sums: Float64Array;
   private readonly nests: number[][];
 
-  constructor(readonly market: Market) {
+  constructor(readonly market: LogitMarket) {
     const { prices, utilities, weights, slopes, nesting } = market;
     this.shares = new Float64Array(prices.length);
     this.directSlopes = new Float64Array(prices.length);
     this.probabilities = new Float64Array(utilities.length);
     this.withinNest = new Float64Array(nesting === 0 ? 0 : utilities.length);
-    this.pulls = weights.map((weight, i) => weight * slopes[i]);
+    this.weightedSlopes = weights.map((weight, i) => weight * slopes[i]);
     this.prices = prices.slice();
     this.steepest = slopes.reduce((most, slope) => Math.max(most, Math.abs(slope)), 0);
     [this.peaks, this.outside, this.totals, this.sums] = [0, 1, 2, 3].map(() => new Float64Array(weights.length));
     this.nests = nesting === 0 ? [] : groupsOf(market.nests);
-    this.weigh(prices);
-    this.settle();
+    this.computeOdds(prices);
+    this.normalise();
   }
 
   moveTo(prices: Float64Array): this {
-    const near = this.market.nesting === 0 && this.steepest * largestDifference(prices, this.prices) < NEAR;
-    if (near) this.nudge(prices);
-    else this.weigh(prices);
+    const near = this.market.nesting === 0 && this.steepest * largestDifference(prices, this.prices) < SERIES_LIMIT;
+    if (near) this.updateOdds(prices);
+    else this.computeOdds(prices);
     this.prices.set(prices);
-    this.settle();
+    this.normalise();
     return this;
   }
 
@@ -112,10 +112,10 @@ export class Choices {
   shareAfter(product: number, change: number): number {
     const { market, probabilities, prices } = this;
     if (market.nesting !== 0)
-      return new Choices(market).moveTo(prices.with(product, prices[product] + change)).shares[product];
+      return new MarketChoices(market).moveTo(prices.with(product, prices[product] + change)).shares[product];
     return market.weights.reduce((share, weight, i) => {
-      const chance = probabilities[product * market.weights.length + i];
-      return share + (weight * chance) / (chance + (1 - chance) * Math.exp(-market.slopes[i] * change));
+      const probability = probabilities[product * market.weights.length + i];
+      return share + (weight * probability) / (probability + (1 - probability) * Math.exp(-market.slopes[i] * change));
     }, 0);
   }
 
@@ -131,19 +131,19 @@ export class Choices {
 
   /** ∂share/∂price for each pair of these products. It is symmetric. */
   slopesAmong(products: readonly number[]): Float64Array {
-    const { probabilities, withinNest, pulls } = this;
+    const { probabilities, withinNest, weightedSlopes } = this;
     const { nests, nesting } = this.market;
-    const [size, consumers] = [products.length, pulls.length];
+    const [size, consumers] = [products.length, weightedSlopes.length];
     const slopes = new Float64Array(size * size);
-    const pulled = new Float64Array(consumers);
+    const weighted = new Float64Array(consumers);
     products.forEach((j, a) => {
-      for (let i = 0; i < consumers; i++) pulled[i] = pulls[i] * probabilities[j * consumers + i];
+      for (let i = 0; i < consumers; i++) weighted[i] = weightedSlopes[i] * probabilities[j * consumers + i];
       for (let b = 0; b <= a; b++) {
         const k = products[b];
         let slope = a === b ? this.directSlopes[j] : 0;
-        for (let i = 0, at = k * consumers; i < consumers; i++) slope -= pulled[i] * probabilities[at + i];
+        for (let i = 0, at = k * consumers; i < consumers; i++) slope -= weighted[i] * probabilities[at + i];
         if (nesting !== 0 && nests[j] === nests[k])
-          slope -= (nesting / (1 - nesting)) * dot(pulled, rowOf(withinNest, k, consumers));
+          slope -= (nesting / (1 - nesting)) * dot(weighted, rowOf(withinNest, k, consumers));
         slopes[a * size + b] = slopes[b * size + a] = slope;
       }
     });
@@ -152,16 +152,16 @@ export class Choices {
 
   /** The slope of the share that buys nothing in a product's price. */
   outsideSlope(product: number): number {
-    const { probabilities, pulls, outside, totals } = this;
+    const { probabilities, weightedSlopes, outside, totals } = this;
     let slope = 0;
-    for (let i = 0; i < pulls.length; i++)
-      slope -= (pulls[i] * probabilities[product * pulls.length + i] * outside[i]) / totals[i];
+    for (let i = 0; i < weightedSlopes.length; i++)
+      slope -= (weightedSlopes[i] * probabilities[product * weightedSlopes.length + i] * outside[i]) / totals[i];
     return slope;
   }
 
   /** Turns the odds into probabilities, and adds them up. */
-  private settle(): void {
-    const { market, prices, probabilities, totals, sums, pulls } = this;
+  private normalise(): void {
+    const { market, prices, probabilities, totals, sums, weightedSlopes } = this;
     const { weights } = market;
     const consumers = weights.length;
     for (let i = 0; i < consumers; i++) {
@@ -174,15 +174,15 @@ export class Choices {
       for (let i = 0; i < consumers; i++, at++) {
         const probability = (probabilities[at] *= sums[i]);
         share += weights[i] * probability;
-        slope += pulls[i] * probability;
+        slope += weightedSlopes[i] * probability;
       }
       this.shares[j] = share;
       this.directSlopes[j] = slope / (1 - market.nesting);
     }
   }
 
-  /** Leaves odds in `probabilities`, and each consumer's sum of them in `sums`. So does `nudge`. */
-  private weigh(prices: Float64Array): void {
+  /** Leaves odds in `probabilities`, and each consumer's sum of them in `sums`. So does `updateOdds`. */
+  private computeOdds(prices: Float64Array): void {
     const { market, probabilities: odds, peaks, outside, sums } = this;
     const { utilities, slopes } = market;
     const consumers = slopes.length;
@@ -190,7 +190,7 @@ export class Choices {
       const change = prices[j] - market.prices[j];
       for (let i = 0; i < consumers; i++, at++) odds[at] = utilities[at] + slopes[i] * change;
     }
-    for (const nest of this.nests) this.shareOut(nest);
+    for (const nest of this.nests) this.applyNesting(nest);
     peaks.fill(0);
     for (let at = 0; at < odds.length;)
       for (let i = 0; i < consumers; i++, at++) if (odds[at] > peaks[i]) peaks[i] = odds[at];
@@ -201,7 +201,7 @@ export class Choices {
   }
 
   /** Most steps towards an equilibrium are small, and then a series is as exact as `Math.exp` and far quicker. */
-  private nudge(prices: Float64Array): void {
+  private updateOdds(prices: Float64Array): void {
     const { probabilities: odds, outside, totals, sums } = this;
     const { slopes } = this.market;
     const consumers = slopes.length;
@@ -217,9 +217,9 @@ export class Choices {
   }
 
   /** Turns a nest's utilities into those that give the same choices in a plain logit. */
-  private shareOut(nest: readonly number[]): void {
+  private applyNesting(nest: readonly number[]): void {
     const { probabilities: utilities, withinNest } = this;
-    const consumers = this.pulls.length;
+    const consumers = this.weightedSlopes.length;
     const scale = 1 - this.market.nesting;
     for (let i = 0; i < consumers; i++) {
       let [peak, total] = [-Infinity, 0];

@@ -1,11 +1,11 @@
 // Firms that each set their products' prices for the most profit (Hitsch 2006, equations 7 to 9).
 import { cholesky, solveCholesky } from '../numerics/cholesky';
-import { Choices, groupsOf, withProducts, type Market } from './market';
+import { groupsOf, type LogitMarket, MarketChoices, withProducts } from './market';
 
-/** Of a price. */
-const [TOLERANCE, ROUGH] = [1e-10, 1e-6];
+/** Relative changes in price at which the iteration stops. */
+const [TOLERANCE, WARM_START_TOLERANCE] = [1e-10, 1e-6];
 const MOST_STEPS = 5000;
-/** Steps in which the change in prices must halve, where there are many consumers and so each step is dear. */
+/** Steps in which the change in prices must halve, where there are many consumers and so each step is slow. */
 const PATIENCE = 40;
 /** A price this many times the highest at the start has run away: some consumers would pay anything. */
 const RUNAWAY = 1000;
@@ -14,7 +14,7 @@ const RUNAWAY = 1000;
  * The costs at which the market's prices satisfy equation 8. They are NaN for a firm whose demand slopes upward in
  * some direction, since no cost explains its prices.
  */
-export function impliedCosts(choices: Choices): Float64Array {
+export function impliedCosts(choices: MarketChoices): Float64Array {
   const { prices, firms } = choices.market;
   const costs = new Float64Array(prices.length).fill(NaN);
   for (const own of groupsOf(firms)) {
@@ -32,12 +32,12 @@ export function impliedCosts(choices: Choices): Float64Array {
   return costs;
 }
 
-export interface Outcome {
+export interface PriceEquilibrium {
   readonly prices: Float64Array;
-  readonly choices: Choices;
+  readonly choices: MarketChoices;
 }
 
-interface Search {
+interface EquilibriumOptions {
   readonly start?: Float64Array;
   /** Products that are not free keep their `start`. */
   readonly free?: (product: number) => boolean;
@@ -49,14 +49,14 @@ interface Search {
  * not settle.
  */
 export function equilibrium(
-  market: Market,
+  market: LogitMarket,
   costs: Float64Array,
-  { start = market.prices, free = () => true, tolerance = TOLERANCE }: Search = {},
-): Outcome | undefined {
+  { start = market.prices, free = () => true, tolerance = TOLERANCE }: EquilibriumOptions = {},
+): PriceEquilibrium | undefined {
   const { nesting, nests } = market;
-  const choices = new Choices(market);
-  const { probabilities, withinNest, pulls, shares, directSlopes } = choices;
-  const consumers = pulls.length;
+  const choices = new MarketChoices(market);
+  const { probabilities, withinNest, weightedSlopes, shares, directSlopes } = choices;
+  const consumers = weightedSlopes.length;
   const firms = groupsOf(market.firms).filter((own) => own.some(free));
   const firmNests = (nesting === 0 ? [] : firms).flatMap((own) =>
     groupsOf(own.map((j) => nests[j])).map((places) => places.map((place) => own[place])),
@@ -67,13 +67,13 @@ export function equilibrium(
   /** Γ·margins: what a product's lost buyers go on to spend with its firm. */
   const recaptured = new Float64Array(prices.length);
 
-  function recapture(group: readonly number[], chances: Float64Array, factor: number): void {
+  function recapture(group: readonly number[], given: Float64Array, factor: number): void {
     earned.fill(0);
     for (const k of group) {
       const margin = factor * (prices[k] - costs[k]);
-      for (let i = 0, at = k * consumers; i < consumers; i++) earned[i] += margin * chances[at + i];
+      for (let i = 0, at = k * consumers; i < consumers; i++) earned[i] += margin * given[at + i];
     }
-    for (let i = 0; i < consumers; i++) earned[i] *= pulls[i];
+    for (let i = 0; i < consumers; i++) earned[i] *= weightedSlopes[i];
     for (const j of group) {
       let sum = 0;
       for (let i = 0, at = j * consumers; i < consumers; i++) sum += probabilities[at + i] * earned[i];
@@ -102,7 +102,7 @@ export function equilibrium(
 }
 
 /** Equation 7, for each potential buyer. */
-export function firmProfit({ prices, choices }: Outcome, costs: Float64Array, firm: number): number {
+export function firmProfit({ prices, choices }: PriceEquilibrium, costs: Float64Array, firm: number): number {
   const { firms } = choices.market;
   return choices.shares.reduce((sum, share, j) => (firms[j] === firm ? sum + share * (prices[j] - costs[j]) : sum), 0);
 }
@@ -112,7 +112,7 @@ export function firmProfit({ prices, choices }: Outcome, costs: Float64Array, fi
  * product's first answer, from which those under nearby parameters are found quickly, if less exactly.
  */
 export function profitWithout(
-  market: Market,
+  market: LogitMarket,
   costs: Float64Array,
   product: number,
   starts?: Map<number, Float64Array>,
@@ -122,7 +122,7 @@ export function profitWithout(
   if (!others.some((j) => market.firms[j] === firm)) return 0;
   const left = Float64Array.from(others, (j) => costs[j]);
   const start = starts?.get(product);
-  const outcome = equilibrium(withProducts(market, others), left, start && { start, tolerance: ROUGH });
-  if (outcome && !start) starts?.set(product, outcome.prices);
-  return outcome ? firmProfit(outcome, left, firm) : NaN;
+  const settled = equilibrium(withProducts(market, others), left, start && { start, tolerance: WARM_START_TOLERANCE });
+  if (settled && !start) starts?.set(product, settled.prices);
+  return settled ? firmProfit(settled, left, firm) : NaN;
 }

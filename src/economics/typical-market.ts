@@ -1,6 +1,6 @@
 // What a `demand` result keeps for `launch`: every product at its average, as under equation 9 of Hitsch (2006).
 import * as z from 'zod';
-import { raiseUtility, utilitiesOf, withProducts, type Market } from './market';
+import { type LogitMarket, raiseUtility, utilitiesOf, withProducts } from './market';
 import { equilibrium, firmProfit, profitWithout } from './pricing';
 
 export const floats = z.custom<Float64Array>((value) => value instanceof Float64Array);
@@ -75,7 +75,7 @@ export function profitByShock(
   { twin = false } = {},
 ): (shock: number) => ProductProfit {
   const { onSale, characteristics, tastes, weights, retailMarkup } = typical;
-  const all: Market = {
+  const all: LogitMarket = {
     ...typical,
     utilities: utilitiesOf(typical.utilities, characteristics, tastes, weights.length),
   };
@@ -86,15 +86,15 @@ export function profitByShock(
   return (shock) => {
     const market = withProducts(all, members);
     raiseUtility(market, 0, shock - typical.shocks[product]);
-    const outcome = equilibrium(market, costs, { start });
-    start = outcome?.prices;
-    if (!outcome) return { price: NaN, share: NaN, profit: NaN, netProfit: NaN };
-    const [price, share] = [outcome.prices[0], outcome.choices.shares[0]];
+    const settled = equilibrium(market, costs, { start });
+    start = settled?.prices;
+    if (!settled) return { price: NaN, share: NaN, profit: NaN, netProfit: NaN };
+    const [price, share] = [settled.prices[0], settled.choices.shares[0]];
     return {
       price,
       share,
       profit: (share * (price - costs[0])) / (1 + retailMarkup),
-      netProfit: (firmProfit(outcome, costs, market.firms[0]) - without) / (1 + retailMarkup),
+      netProfit: (firmProfit(settled, costs, market.firms[0]) - without) / (1 + retailMarkup),
     };
   };
 }

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { Choices, utilitiesOf } from '../../src/economics/market';
+import { MarketChoices, utilitiesOf } from '../../src/economics/market';
 import { equilibrium, firmProfit, impliedCosts } from '../../src/economics/pricing';
 import { profitByShock, readTypicalMarket } from '../../src/economics/typical-market';
 import { Random } from '../../src/numerics/random';
+import { assertClose } from '../support/close';
 
-const near = (found, wanted, tolerance) => assert.ok(Math.abs(found - wanted) < tolerance, `${found} is not ${wanted}`);
 const moved = (prices, k, by) => prices.map((price, j) => (j === k ? price + by : price));
 
 function typicalOf(nesting, consumers) {
@@ -37,19 +37,19 @@ for (const [name, nesting, consumers] of [
       ...typical,
       utilities: utilitiesOf(typical.utilities, typical.characteristics, typical.tastes, consumers),
     };
-    const at = (prices) => new Choices(market).moveTo(prices);
+    const at = (prices) => new MarketChoices(market).moveTo(prices);
 
     it('has the slopes that finite differences give', () => {
-      const choices = new Choices(market);
+      const choices = new MarketChoices(market);
       const slopes = choices.slopesAmong([0, 1, 2, 3, 4, 5]);
       for (let k = 0; k < 6; k++) {
         const [up, down] = [1e-5, -1e-5].map((by) => at(moved(market.prices, k, by)));
         const change = up.shares.map((share, j) => (share - down.shares[j]) / 2e-5);
-        change.forEach((slope, j) => near(slopes[j * 6 + k], slope, 1e-8));
-        near(choices.outsideSlope(k), -change.reduce((a, b) => a + b), 1e-8);
+        change.forEach((slope, j) => assertClose(slopes[j * 6 + k], slope, 1e-8));
+        assertClose(choices.outsideSlope(k), -change.reduce((a, b) => a + b), 1e-8);
         // Roy's identity.
         const gained = (up.expectedUtilities()[0] - down.expectedUtilities()[0]) / 2e-5;
-        near(gained / market.slopes[0], choices.probabilities[k * consumers], 1e-8);
+        assertClose(gained / market.slopes[0], choices.probabilities[k * consumers], 1e-8);
       }
     });
 
@@ -67,24 +67,25 @@ for (const [name, nesting, consumers] of [
 
     it('implies the costs at which its prices are an equilibrium', () => {
       const start = market.prices.map((price) => 1.3 * price);
-      const { prices } = equilibrium(market, impliedCosts(new Choices(market)), { start });
-      prices.forEach((price, j) => near(price, market.prices[j], 1e-7));
+      const { prices } = equilibrium(market, impliedCosts(new MarketChoices(market)), { start });
+      prices.forEach((price, j) => assertClose(price, market.prices[j], 1e-7));
     });
 
     it('has no costs and no equilibrium if demand slopes upward', () => {
       const upward = { ...market, slopes: market.slopes.map(Math.abs) };
-      assert.ok(impliedCosts(new Choices(upward)).every(Number.isNaN));
+      assert.ok(impliedCosts(new MarketChoices(upward)).every(Number.isNaN));
       assert.equal(equilibrium(upward, market.costs), undefined);
     });
 
     it('takes cannibalization off the profit of a product with siblings, and of no other', () => {
       const sibling = profitByShock(readTypicalMarket({ typical }), 0);
       const [poor, usual, good] = [-25, 3, 4].map(sibling);
-      near(poor.netProfit, 0, 1e-8);
-      assert.ok(usual.netProfit < usual.profit && usual.netProfit < good.netProfit);
+      assertClose(poor.netProfit, 0, 1e-8);
+      assert.ok(usual.netProfit < usual.profit);
+      assert.ok(usual.netProfit < good.netProfit);
       assert.ok(profitByShock(typical, 0, { twin: true })(3).netProfit < usual.netProfit);
       const alone = profitByShock(typical, 5)(3);
-      near(alone.netProfit, (alone.share * (alone.price - typical.costs[5])) / 1.25, 1e-12);
+      assertClose(alone.netProfit, (alone.share * (alone.price - typical.costs[5])) / 1.25, 1e-12);
       assert.equal(readTypicalMarket({ typical: { ...typical, costs: new Float64Array(2) } }), undefined);
     });
   });

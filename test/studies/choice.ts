@@ -1,12 +1,14 @@
-// The choice kind's accuracy, speed and memory. Parts: bayesm, files, paper, compare, coverage, memory.
+// The choice kind's accuracy, speed and memory. Parts: bayesm, files, paper, compare, coverage, ml, memory.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PAPER_TASTES, simulatePanel } from '../../src/models/choice/model/simulate';
 import { mean } from '../../src/numerics/statistics';
+import { brandNest, BRANDS, files, market, spec, TRUTH } from '../models/choice/markets';
 import { distancesFrom, realSpec, UTILITIES } from '../models/choice/real-data';
 import { demandlab, root, scratch } from '../support/cli';
 import { readReference, sharedPath } from '../support/shared';
+import { fit } from '../support/specs';
 
 const USAGE = `process.on('exit', () => require('node:worker_threads').isMainThread && require('node:fs').writeFileSync('usage.json', JSON.stringify(process.resourceUsage())));`;
 
@@ -127,6 +129,19 @@ const PARTS: Record<string, () => void | Promise<void>> = {
         sources ? 'sources' : 'parameters',
         percent(mean(rows.filter((row) => 'source' in row === sources).map(covers))),
       );
+  },
+
+  /** How often maximum likelihood's 90% intervals hold the truth. */
+  async ml() {
+    const truth = { ...TRUTH, 'spillover[deal]': 0.3, 'lambda[brands]': 0.6 };
+    const covered = [];
+    for (let seed = 1; seed <= 100; seed++) {
+      const rows = market({ seed, nests: brandNest(0.6), spillover: 0.3, trips: 15 });
+      const { table } = await fit(spec({ rest: BRANDS, utility: 'spillover = deal' }), files(rows));
+      for (const { name, lower, upper } of table('parameters'))
+        covered.push(Number(lower < truth[name] && truth[name] < upper));
+    }
+    console.log(`${percent(mean(covered))} of ${covered.length} intervals`);
   },
 
   memory() {

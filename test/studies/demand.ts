@@ -2,13 +2,13 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Choices, utilitiesOf } from '../../src/economics/market';
+import { MarketChoices, utilitiesOf } from '../../src/economics/market';
 import { equilibrium, impliedCosts } from '../../src/economics/pricing';
 import { COFFEE } from '../../src/models/demand/model/simulate';
 import { dot } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { mean, standardDeviation, sum } from '../../src/numerics/statistics';
-import { byName, LOGIT, NESTED, PANEL, panelOf, priceCoverage, specOf, worldOf } from '../models/demand/markets';
+import { byName, estimated, LOGIT, NESTED, PANEL, panelOf, simulated, specOf } from '../models/demand/markets';
 import { root, scratch } from '../support/cli';
 import { sharedPath } from '../support/shared';
 import { fit } from '../support/specs';
@@ -20,7 +20,7 @@ function trueMerger(markets) {
     if (quarter !== markets.at(-1).quarter) continue;
     if (!rows.some(({ product }) => product.firm === 'Birch')) continue;
     const firms = market.firms.map((firm, j) => (rows[j].product.firm === 'Birch' ? 0 : firm));
-    const was = new Choices(market);
+    const was = new MarketChoices(market);
     const { prices, choices } = equilibrium({ ...market, firms }, impliedCosts(was));
     before += size * sum(was.shares);
     after += size * sum(choices.shares);
@@ -52,10 +52,10 @@ async function coverage() {
       { price: -1, 'sd[price]': COFFEE.priceSd, 'sd[organic]': COFFEE.organicSd },
     ],
   ] as const;
-  for (const [name, runs, world, settings, parameters] of designs) {
+  for (const [name, runs, design, settings, parameters] of designs) {
     const found = {};
     for (let seed = 1; seed <= runs; seed++) {
-      const { files, markets } = worldOf({ ...world, cities: world.cities.slice(0, 12) }, seed);
+      const { files, markets } = simulated({ ...design, cities: design.cities.slice(0, 12) }, seed);
       const { table, summary } = await fit(specOf(settings), files);
       const note = (what, truth, estimate, lower, upper) =>
         (found[what] ??= []).push({
@@ -78,7 +78,7 @@ async function coverage() {
       const markup = mean(markets.flatMap((one) => one.rows.map(({ cost }, j) => 1 - cost / one.market.prices[j])));
       note('mean margin', markup, summary.meanMarkup, summary.meanMarkupLower, summary.meanMarkupUpper);
       // In a plain logit, the change in sales depends on no parameter, and has no uncertainty to cover.
-      for (const measure of world === LOGIT ? ['price'] : ['price', 'share']) {
+      for (const measure of design === LOGIT ? ['price'] : ['price', 'share']) {
         const { relative, relativeLower, relativeUpper } = table('scenarios').find((row) => row.measure === measure);
         note(`${measure} after a merger`, trueMerger(markets)[measure], relative, relativeLower, relativeUpper);
       }
@@ -91,6 +91,20 @@ async function coverage() {
       );
     }
   }
+}
+
+/** The parts of the runs in which the interval, or 1.645 standard errors, held −1; J rejected at 10%; and shocks seemed shared. */
+async function priceCoverage(spec, filesOf, runs) {
+  const counts = { covered: 0, bySandwich: 0, rejected: 0, warned: 0 };
+  for (let seed = 1; seed <= runs; seed++) {
+    const { parameters, overidentification, correlated } = await estimated(spec, filesOf(seed));
+    const [price] = parameters;
+    counts.covered += Number(price.lower < -1 && price.upper > -1);
+    counts.bySandwich += Number(Math.abs(price.estimate + 1) < 1.645 * price.sd);
+    counts.rejected += Number(overidentification.p < 0.1);
+    counts.warned += Number(correlated !== undefined);
+  }
+  return Object.fromEntries(Object.entries(counts).map(([name, count]) => [name, count / runs]));
 }
 
 async function clusters() {

@@ -3,11 +3,11 @@
 import { dot } from '../../numerics/matrix';
 import type { Random } from '../../numerics/random';
 
-export interface Density {
+export interface NearNormalDensity {
   readonly size: number;
   logDensity(point: Float64Array): number;
-  /** Writes the gradient. It may be rough: paths only follow it, and the density alone decides on their ends. */
-  guide(point: Float64Array, gradient: Float64Array): void;
+  /** Writes the gradient, which may be approximate: it only steers the paths, and acceptance rests on `logDensity`. */
+  pathGradient(point: Float64Array, gradient: Float64Array): void;
 }
 
 /** The first coordinates of a point are centre + Σ x[i]·axes[i], for nearly standard normal x. The rest are so already. */
@@ -17,98 +17,107 @@ export interface Whitening {
   readonly axes: readonly Float64Array[];
 }
 
+export interface PathTuning {
+  stepSize: number;
+  pathLength: number;
+}
+
 /** A path whose energy is off by this much has left the region where its steps are stable. */
 const DIVERGED = 1000;
 
-interface Place {
-  readonly white: Float64Array;
+interface WhitenedPoint {
+  readonly whitened: Float64Array;
   readonly point: Float64Array;
-  /** The log density less that of a standard normal (without its constant), and its rough gradient. */
-  rest: number;
+  /** The log density less that of a standard normal (without its constant), and its approximate gradient. */
+  logRatio: number;
   readonly force: Float64Array;
 }
 
-export class Hamiltonian {
-  private here: Place;
-  private there: Place;
+export class SplitHamiltonian {
+  private current: WhitenedPoint;
+  private proposal: WhitenedPoint;
   private readonly momentum: Float64Array;
   private readonly gradient: Float64Array;
 
   constructor(
-    private readonly density: Density,
-    private readonly whitening: Whitening,
+    private readonly density: NearNormalDensity,
+    readonly whitening: Whitening,
     start: Float64Array,
   ) {
     const vector = (): Float64Array => new Float64Array(density.size);
-    [this.here, this.there] = [0, 0].map((rest) => ({
-      white: vector(),
+    [this.current, this.proposal] = [0, 0].map((logRatio) => ({
+      whitened: vector(),
       point: vector(),
       force: vector(),
-      rest,
+      logRatio,
     }));
     this.momentum = vector();
     this.gradient = vector();
     const offset = whitening.centre.map((centre, i) => start[i] - centre);
-    this.here.white.set(start);
-    this.here.white.set(whitening.axes.map((axis) => dot(axis, offset) / dot(axis, axis)));
-    this.visit(this.here);
-    this.weigh(this.here);
+    this.current.whitened.set(start);
+    this.current.whitened.set(whitening.axes.map((axis) => dot(axis, offset) / dot(axis, axis)));
+    this.updateForce(this.current);
+    this.updateLogRatio(this.current);
   }
 
-  get place(): Readonly<Place> {
-    return this.here;
+  get position(): Readonly<WhitenedPoint> {
+    return this.current;
   }
 
   /**
-   * Gives the chance that it had of being accepted, or NaN if it diverged. A `heat` below 1 samples a density part of the
-   * way to the standard normal.
+   * One transition. Gives its acceptance probability, or NaN if it diverged. An inverse temperature below 1 samples a
+   * density part of the way to the standard normal.
    */
-  move(steps: number, stepSize: number, random: Random, heat = 1): number {
-    const { here, there, momentum } = this;
-    const { white, force } = there;
+  move(tuning: PathTuning, random: Random, { mostSteps = 64, inverseTemperature = 1 } = {}): number {
+    // Jitter keeps the paths from resonating with an oscillation, and lets a chain leave a region of high curvature.
+    const stepSize = tuning.stepSize * (0.7 + 0.6 * random.uniform());
+    const steps = Math.min(Math.ceil((tuning.pathLength * (0.4 + 1.2 * random.uniform())) / stepSize), mostSteps);
+    const { current, proposal, momentum } = this;
+    const { whitened, force } = proposal;
     const [cos, sin] = [Math.cos(stepSize), Math.sin(stepSize)];
     for (let i = 0; i < momentum.length; i++) momentum[i] = random.normal();
-    const energyAt = (place: Place): number =>
-      (dot(momentum, momentum) + dot(place.white, place.white)) / 2 - heat * place.rest;
-    const before = energyAt(here);
-    white.set(here.white);
-    force.set(here.force);
+    const energyAt = (position: WhitenedPoint): number =>
+      (dot(momentum, momentum) + dot(position.whitened, position.whitened)) / 2 -
+      inverseTemperature * position.logRatio;
+    const before = energyAt(current);
+    whitened.set(current.whitened);
+    force.set(current.force);
     for (let step = 0; step < steps; step++) {
-      const kick = heat * stepSize * (step === 0 ? 0.5 : 1);
-      for (let i = 0; i < white.length; i++) {
+      const kick = inverseTemperature * stepSize * (step === 0 ? 0.5 : 1);
+      for (let i = 0; i < whitened.length; i++) {
         const speed = momentum[i] + kick * force[i];
-        momentum[i] = cos * speed - sin * white[i];
-        white[i] = cos * white[i] + sin * speed;
+        momentum[i] = cos * speed - sin * whitened[i];
+        whitened[i] = cos * whitened[i] + sin * speed;
       }
-      this.visit(there);
+      this.updateForce(proposal);
       if (!Number.isFinite(force[0])) return NaN;
     }
-    this.weigh(there);
-    for (let i = 0; i < white.length; i++) momentum[i] += (heat * stepSize * force[i]) / 2;
-    const gained = energyAt(there) - before;
+    this.updateLogRatio(proposal);
+    for (let i = 0; i < whitened.length; i++) momentum[i] += (inverseTemperature * stepSize * force[i]) / 2;
+    const gained = energyAt(proposal) - before;
     if (!Number.isFinite(gained) || gained > DIVERGED) return NaN;
-    const chance = Math.min(1, Math.exp(-gained));
-    if (random.uniform() < chance) [this.here, this.there] = [there, here];
-    return chance;
+    const probability = Math.min(1, Math.exp(-gained));
+    if (random.uniform() < probability) [this.current, this.proposal] = [proposal, current];
+    return probability;
   }
 
-  private visit(place: Place): void {
-    const { white, point, force } = place;
+  private updateForce(position: WhitenedPoint): void {
+    const { whitened, point, force } = position;
     const { gradient } = this;
     const { centre, axes } = this.whitening;
-    point.set(white);
+    point.set(whitened);
     point.set(centre);
     for (let i = 0; i < axes.length; i++) {
       const axis = axes[i];
-      const along = white[i];
+      const along = whitened[i];
       for (let j = 0; j < axis.length; j++) point[j] += along * axis[j];
     }
-    this.density.guide(point, gradient);
-    for (let i = 0; i < axes.length; i++) force[i] = white[i] + dot(axes[i], gradient);
-    for (let i = axes.length; i < white.length; i++) force[i] = white[i] + gradient[i];
+    this.density.pathGradient(point, gradient);
+    for (let i = 0; i < axes.length; i++) force[i] = whitened[i] + dot(axes[i], gradient);
+    for (let i = axes.length; i < whitened.length; i++) force[i] = whitened[i] + gradient[i];
   }
 
-  private weigh(place: Place): void {
-    place.rest = this.density.logDensity(place.point) + dot(place.white, place.white) / 2;
+  private updateLogRatio(position: WhitenedPoint): void {
+    position.logRatio = this.density.logDensity(position.point) + dot(position.whitened, position.whitened) / 2;
   }
 }

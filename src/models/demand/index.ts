@@ -1,18 +1,18 @@
 import { defineKind } from '../kind';
-import { fit, workOut } from './estimate/fit';
+import { whatIf } from './decide/what-if';
+import { fit, postEstimation } from './estimate/fit';
 import { footprint } from './estimate/footprint';
-import { prepare } from './spec/prepare';
-import { schema } from './spec/schema';
 import { search } from './estimate/search';
 import { simulate } from './model/simulate';
+import { prepare } from './spec/prepare';
+import { schema } from './spec/schema';
 import { starter } from './spec/starter';
-import { whatIf } from './decide/what-if';
 
 export const demand = defineKind({
   name: 'demand',
   question: 'How do sales and profits respond to prices?',
   schema,
-  tasks: [search, workOut],
+  tasks: [search, postEstimation],
   prepare,
   footprint,
   fit,

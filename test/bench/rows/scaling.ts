@@ -3,7 +3,7 @@ import { COFFEE } from '../../../src/models/demand/model/simulate';
 import { Random } from '../../../src/numerics/random';
 import { sum } from '../../../src/numerics/statistics';
 import { campaign, DATA } from '../../models/advertising/campaigns';
-import { specOf, worldOf } from '../../models/demand/markets';
+import { specOf, simulated } from '../../models/demand/markets';
 import { fileOf, shopRows, shopSpec } from '../../models/network/shops';
 import { duration, type Line, memory } from '../line';
 import { bestOfTurns, ours } from '../meter';
@@ -101,7 +101,7 @@ export const SCALING = {
         utility: 'random = [price, organic]',
         rest: 'estimate { starts = 1; buildInstruments = "differentiation" }',
       }),
-      worldOf({ ...COFFEE, cities: cities(markets / 10), quarters: 10 }).files,
+      simulated({ ...COFFEE, cities: cities(markets / 10), quarters: 10 }).files,
     ),
   ),
   'scaling-advertising': tenfold('Advertising', 'periods', 150, 'chain', (periods) =>

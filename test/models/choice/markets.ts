@@ -1,7 +1,7 @@
 // Small simulated markets. Choices come from the generalized nested logit's formula, written as the paper writes it.
 import assert from 'node:assert/strict';
 import { buildModel } from '../../../src/models/choice/spec/build-model';
-import type { Prepared } from '../../../src/models/choice/spec/prepare';
+import type { PreparedChoice } from '../../../src/models/choice/spec/prepare';
 import { Random } from '../../../src/numerics/random';
 import { check } from '../../support/specs';
 
@@ -54,11 +54,11 @@ export function market({
           ? constant + (TRUTH.price + income * (earns - 50)) * price[j] + TRUTH.deal * deal[j] + spillover * deals
           : -Infinity,
       );
-      const chances = gnl([...utilities, 0], nests);
+      const probabilities = gnl([...utilities, 0], nests);
       const chosen = NAMES.map(() => 0);
       for (let i = 0; i < choices; i++) {
         let left = random.uniform();
-        chosen[chances.findIndex((chance) => (left -= chance) < 0)]++;
+        chosen[probabilities.findIndex((chance) => (left -= chance) < 0)]++;
       }
       for (const [j, brand] of NAMES.entries())
         if (stocked[j])
@@ -93,15 +93,8 @@ ${rest}`;
 export async function modelOf(text: string, rows: object[]) {
   const { ready, problems } = await check(text, files(rows));
   assert.ok(ready, problems[0]?.message);
-  const { ingredients, form } = ready.prepared as Prepared;
+  const { ingredients, form } = ready.prepared as PreparedChoice;
   return buildModel(ingredients, form);
 }
 
 export const byName = (rows: any[]) => Object.fromEntries(rows.map((row) => [row.name, row]));
-
-export function near(found: number, expected: number, tolerance: number, what = '') {
-  assert.ok(
-    typeof found === 'number' && Math.abs(found - expected) <= tolerance,
-    `${what}: ${found} is not within ${tolerance} of ${expected}`,
-  );
-}

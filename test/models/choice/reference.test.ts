@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import { assertClose } from '../../support/close';
 import { describeWithShared, readReference } from '../../support/shared';
-import { byName, near } from './markets';
+import { byName } from './markets';
 import { distancesFrom, fitReal, UTILITIES } from './real-data';
 
 const HEATING = 'terms = [ich, och, icca, occa, inc_room, inc_cooling, int_cooling]; intercepts = false';
@@ -28,12 +29,12 @@ describeWithShared('choice: against other software', function () {
       const reference = readReference('choice-logit').models[name];
       const { table, summary, warnings } = await fitReal(...parts);
       const found = byName(table('parameters'));
-      near(summary.logLikelihood as number, reference.logLikelihood, 1e-6);
+      assertClose(summary.logLikelihood as number, reference.logLikelihood, 1e-6);
       assert.equal(table('parameters').length, Object.keys(reference.coefficients).length);
       for (const [key, value] of Object.entries<number>(reference.coefficients)) {
         const row = found[key.replace(/:(.*)/, '[$1]')] ?? found[`intercept[${key}]`];
-        near(row.estimate, value, 1e-5, key);
-        near(row.sd, (reference.standardErrors ?? reference.standardErrorsHessian)[key], 1e-5, key);
+        assertClose(row.estimate, value, 1e-5, key);
+        assertClose(row.sd, (reference.standardErrors ?? reference.standardErrorsHessian)[key], 1e-5, key);
       }
       assert.equal(
         warnings.some(({ code }) => code === 'lambda-above-one'),
@@ -58,8 +59,8 @@ describeWithShared('choice: against other software', function () {
       readReference('choice-hierarchical').models.yogurt,
       table('parameters'),
     )) {
-      near(distance, 0, 3.5, name);
-      near(width, 1, 0.15, name);
+      assertClose(distance, 0, 3.5, name);
+      assertClose(width, 1, 0.15, name);
     }
   });
 
@@ -70,7 +71,9 @@ describeWithShared('choice: against other software', function () {
       rest,
     });
     const found = byName(table('parameters'));
-    assert.ok(summary.converged && found.price.upper < 0 && found['price * income'].lower > 0);
+    assert.ok(summary.converged);
+    assert.ok(found.price.upper < 0);
+    assert.ok(found['price * income'].lower > 0);
   });
 
   it('finds that overlapping nests explain travel better than a logit', async () => {
@@ -78,8 +81,7 @@ describeWithShared('choice: against other software', function () {
     const rest = 'nest "ground" { alternatives = ["train", "car"] }\nnest "fast" { alternatives = ["air", "car"] }';
     const [logit, crossed] = [await fitReal('mode-canada', utility), await fitReal('mode-canada', utility, { rest })];
     assert.equal(crossed.summary.form, 'generalized nested logit');
-    assert.ok(
-      crossed.summary.converged && Number(crossed.summary.logLikelihood) > Number(logit.summary.logLikelihood) + 10,
-    );
+    assert.ok(crossed.summary.converged);
+    assert.ok(Number(crossed.summary.logLikelihood) > Number(logit.summary.logLikelihood) + 10);
   });
 });

@@ -1,5 +1,4 @@
 // Simulated markets, and specs for them.
-import assert from 'node:assert/strict';
 import { estimate } from '../../../src/models/demand/estimate/estimate';
 import { COFFEE, csvOfMarkets, simulateMarkets } from '../../../src/models/demand/model/simulate';
 import { Random } from '../../../src/numerics/random';
@@ -10,8 +9,8 @@ export const LOGIT = { ...COFFEE, priceSd: 0, organicSd: 0 };
 export const NESTED = { ...LOGIT, nesting: 0.5 };
 export const SMALL = { ...LOGIT, cities: COFFEE.cities.slice(0, 8), quarters: 4 };
 
-export function worldOf(world, seed = 1) {
-  const markets = simulateMarkets(world, new Random(seed, 'test'));
+export function simulated(design, seed = 1) {
+  const markets = simulateMarkets(design, new Random(seed, 'test'));
   return { markets, files: { 'd.csv': csvOfMarkets(markets) } };
 }
 
@@ -73,24 +72,4 @@ export async function estimated(spec, source) {
   return estimate((await check(spec, source)).ready.prepared, { seed: 1, round });
 }
 
-/** The parts of the runs in which the interval, or 1.645 standard errors, held −1; J rejected at 10%; and shocks seemed shared. */
-export async function priceCoverage(spec, filesOf, runs) {
-  const counts = { covered: 0, bySandwich: 0, rejected: 0, warned: 0 };
-  for (let seed = 1; seed <= runs; seed++) {
-    const { parameters, overidentification, correlated } = await estimated(spec, filesOf(seed));
-    const [price] = parameters;
-    counts.covered += Number(price.lower < -1 && price.upper > -1);
-    counts.bySandwich += Number(Math.abs(price.estimate + 1) < 1.645 * price.sd);
-    counts.rejected += Number(overidentification.p < 0.1);
-    counts.warned += Number(correlated !== undefined);
-  }
-  return Object.fromEntries(Object.entries(counts).map(([name, count]) => [name, count / runs]));
-}
-
 export const byName = (rows) => Object.fromEntries(rows.map((row) => [row.name, row]));
-
-export function near(found, wanted, tolerance, what = '') {
-  assert.ok(typeof found === 'number' && Math.abs(found - wanted) <= tolerance, `${what} ${found} is not ${wanted}`);
-}
-
-export const close = (found, wanted, tolerance, what = '') => near(found, wanted, tolerance * Math.abs(wanted), what);

@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { problemOf } from '../../../src/models/demand/estimate/estimate';
-import { Objective } from '../../../src/models/demand/model/gmm';
 import { startsOf } from '../../../src/models/demand/estimate/search';
+import { GmmObjective } from '../../../src/models/demand/model/gmm';
 import { dot, rowOf } from '../../../src/numerics/matrix';
 import { demandlab } from '../../support/cli';
+import { assertClose } from '../../support/close';
 import { describeWithShared, readReference, sharedPath } from '../../support/shared';
 import { check, fit } from '../../support/specs';
-import { byName, close, estimated, near } from './markets';
+import { byName, estimated } from './markets';
 
 const path = sharedPath('specs/cereal-demand.mspec');
 const nevo = () => readFileSync(path, 'utf8');
@@ -32,29 +33,34 @@ describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
       const wanted = readReference('demand-nevo').models[name];
       const { summary, table, warnings } = await fit(spec(), path);
       const [price, ...tastes] = table('parameters');
-      close(summary.objective, wanted.objective, 1e-7);
-      close(price.estimate, wanted.price, 1e-6);
-      if (wanted.priceSe) close(price.sd, wanted.priceSe, 1e-5);
+      assertClose(summary.objective, wanted.objective, { relative: 1e-7 });
+      assertClose(price.estimate, wanted.price, { relative: 1e-6 });
+      if (wanted.priceSe) assertClose(price.sd, wanted.priceSe, { relative: 1e-5 });
       const values = [...(wanted.sigma ?? []), ...(wanted.pi?.flat().filter(Boolean) ?? [])];
       const errors = [...(wanted.sigmaSe ?? []), ...(wanted.piSe?.flat().filter(Boolean) ?? [])];
       assert.equal(tastes.length, values.length);
-      tastes.forEach(({ estimate, name }, p) => close(estimate, values[p], 1e-4, name));
-      errors.forEach((sd, p) => close(tastes[p].sd, sd, 1e-4));
-      close(summary.meanElasticity, wanted.meanOwnPriceElasticity, 1e-6);
-      close(summary.medianElasticity, wanted.medianOwnPriceElasticity, 1e-6);
-      close(summary.meanMarkup, wanted.meanMarkup, 1e-6);
-      close(summary.medianMarkup, wanted.medianMarkup, 1e-6);
+      tastes.forEach(({ estimate, name }, p) => assertClose(estimate, values[p], { relative: 1e-4 }, name));
+      errors.forEach((sd, p) => assertClose(tastes[p].sd, sd, { relative: 1e-4 }));
+      assertClose(summary.meanElasticity, wanted.meanOwnPriceElasticity, { relative: 1e-6 });
+      assertClose(summary.medianElasticity, wanted.medianOwnPriceElasticity, { relative: 1e-6 });
+      assertClose(summary.meanMarkup, wanted.meanMarkup, { relative: 1e-6 });
+      assertClose(summary.medianMarkup, wanted.medianMarkup, { relative: 1e-6 });
       assert.equal(summary.negativeCosts, wanted.negativeMarginalCosts);
-      assert.ok(summary.converged && warnings.some(({ code }) => code === 'negative-costs'));
+      assert.ok(summary.converged);
+      assert.ok(warnings.some(({ code }) => code === 'negative-costs'));
       const rows = table('products');
-      close(rows.reduce((sum, { cost }) => sum + cost, 0) / rows.length, wanted.meanMarginalCost, 1e-6);
+      assertClose(rows.reduce((sum, { cost }) => sum + cost, 0) / rows.length, wanted.meanMarginalCost, {
+        relative: 1e-6,
+      });
       wanted.firstMarket?.products.forEach((product, j) => {
         const row = rows.find((one) => one.market === wanted.firstMarket.market && one.product === product);
-        close(row.elasticity, wanted.firstMarket.ownPriceElasticity[j], 1e-5);
-        close(row.markup, wanted.firstMarket.markup[j], 1e-5);
+        assertClose(row.elasticity, wanted.firstMarket.ownPriceElasticity[j], { relative: 1e-5 });
+        assertClose(row.markup, wanted.firstMarket.markup[j], { relative: 1e-5 });
       });
       if (name === 'logit')
-        close(summary.overidentification, readReference('demand-nevo').models.logitTwoStep.objective, 1e-7);
+        assertClose(summary.overidentification, readReference('demand-nevo').models.logitTwoStep.objective, {
+          relative: 1e-7,
+        });
     });
   }
 
@@ -63,13 +69,15 @@ describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
       const wanted = readReference('demand-nevo').models[name].atStartingValues;
       const ready = await prepared(cases[name]());
       const problem = problemOf(ready, 1);
-      const { residuals, jacobian, coefficients } = new Objective(problem).evaluate(
+      const { residuals, jacobian, coefficients } = new GmmObjective(problem).evaluate(
         startsOf(ready, problem.coordinates, 1)[0],
       );
-      close(dot(residuals, residuals), wanted.objective, 1e-7);
-      close(coefficients[0], wanted.price, 1e-7);
+      assertClose(dot(residuals, residuals), wanted.objective, { relative: 1e-7 });
+      assertClose(coefficients[0], wanted.price, { relative: 1e-7 });
       problem.coordinates.forEach(({ scale }, p) =>
-        close(2 * scale * dot(rowOf(jacobian, p, residuals.length), residuals), wanted.gradient[p], 1e-7),
+        assertClose(2 * scale * dot(rowOf(jacobian, p, residuals.length), residuals), wanted.gradient[p], {
+          relative: 1e-7,
+        }),
       );
     });
   }
@@ -82,10 +90,10 @@ describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
       [unstarted.replace(/\bprices/g, '(100 * prices)'), 100],
     ] as const) {
       const { objective, parameters, searches, markets } = await estimated(spec, path);
-      close(objective, wanted.objective, 1e-7);
-      close(parameters[0].estimate * unit, wanted.price, 1e-5);
-      for (const one of searches) close(one.objective, wanted.objective, 1e-7);
-      near(markets[0].utilities[0], wanted.firstMarket.delta[0], 1e-5);
+      assertClose(objective, wanted.objective, { relative: 1e-7 });
+      assertClose(parameters[0].estimate * unit, wanted.price, { relative: 1e-5 });
+      for (const one of searches) assertClose(one.objective, wanted.objective, { relative: 1e-7 });
+      assertClose(markets[0].utilities[0], wanted.firstMarket.delta[0], 1e-5);
     }
   });
 
@@ -110,13 +118,14 @@ describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
     const { table } = await fit(spec(`utility { ${terms} }`), path);
     const [instrumented, plain] = table('estimators');
     // Berry, Levinsohn and Pakes (1995), Table III.
-    near(plain.estimate, -0.089, 0.001);
+    assertClose(plain.estimate, -0.089, 0.001);
     assert.ok(instrumented.upper < plain.lower);
     const agents = `agents "../data/demand/automobiles-agents.csv" { market = market_ids; weight = weights; demographics = income }`;
     const found = await estimated(
       spec(`${agents}\nutility { ${terms}; interactions = prices / income }\nestimate { starts = 1 }`),
       path,
     );
-    assert.ok(found.kept.every(({ converged }) => converged) && byName(found.parameters)['prices / income'].sd > 0);
+    assert.ok(found.kept.every(({ converged }) => converged));
+    assert.ok(byName(found.parameters)['prices / income'].sd > 0);
   });
 });

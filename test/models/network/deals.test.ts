@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { inverse, Matrix } from 'ml-matrix';
 import { network } from '../../../src/models/network';
-import { clusteredFit } from '../../../src/models/network/estimate/same-period/clustered';
+import { clusteredFit } from '../../../src/inference/regression/clustered-least-squares';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
 import { checkReferences } from '../../../src/report/items';

@@ -5,24 +5,24 @@ import { formatInterval, formatNumber, formatPercent, signed } from '../../../re
 import { type Heading, type Table, tableOf } from '../../../report/table';
 import { drawsOf } from '../../chains';
 import type { Sales } from '../estimate/assess';
-import { summarise, summariseRatio, type Summary, type Uncertainty } from '../model/draws';
+import { type DrawSummary, summarise, summariseRatio, type Uncertainty } from '../model/draws';
+import type { ChoiceMarket } from '../model/market';
+import { type ChoiceScenario, PRESENT } from '../model/scenario';
 import { INTERVAL, percentHeadings } from '../report/part';
 import { OUTSIDE } from '../spec/read-counts';
-import type { Market, Scenario } from '../model/scenario';
 
-export const PRESENT = 'present';
 const CATEGORY = 'whole category';
 
-export interface Forecasts {
-  readonly market: Pick<Market, 'utility' | 'price'>;
+export interface ScenarioSales {
+  readonly market: Pick<ChoiceMarket, 'utility' | 'price'>;
   readonly uncertainty: Uncertainty;
-  readonly scenarios: readonly Scenario[];
+  readonly scenarios: readonly ChoiceScenario[];
   /** As things are, and then in each scenario. */
   readonly sales: readonly Sales[];
   readonly focus: number;
 }
 
-interface Row extends Summary {
+interface ForecastRow extends DrawSummary {
   readonly scenario: string;
   readonly alternative: string;
   readonly total: boolean;
@@ -33,7 +33,10 @@ interface Row extends Summary {
 }
 
 /** By scenario: a row for each alternative, and at last one for all but the outside option. */
-function rowsOf({ market, uncertainty, scenarios, sales }: Forecasts, measure: 'share' | 'revenue'): Row[][] {
+function rowsOf(
+  { market, uncertainty, scenarios, sales }: ScenarioSales,
+  measure: 'share' | 'revenue',
+): ForecastRow[][] {
   const { alternatives, outside } = market.utility;
   const scale = (measure === 'share' ? 1 : 1000) / sum(sales[0][0].subarray(0, alternatives.length));
   const amounts = sales.map((draws) => {
@@ -50,7 +53,12 @@ function rowsOf({ market, uncertainty, scenarios, sales }: Forecasts, measure: '
   });
   return amounts.map(({ each, all }, index) => {
     const scenario = index > 0 ? scenarios[index - 1] : undefined;
-    const row = (alternative: string, values: Float64Array, present: Float64Array | undefined, total = false): Row => {
+    const row = (
+      alternative: string,
+      values: Float64Array,
+      present: Float64Array | undefined,
+      total = false,
+    ): ForecastRow => {
       const found = summarise(uncertainty, values);
       const ratio =
         present && index > 0 ? summariseRatio(uncertainty, values, present) : { estimate: NaN, lower: NaN, upper: NaN };
@@ -76,17 +84,17 @@ function rowsOf({ market, uncertainty, scenarios, sales }: Forecasts, measure: '
   });
 }
 
-const changeOf = ({ change, changeLower, changeUpper }: Row): string =>
+const changeOf = ({ change, changeLower, changeUpper }: ForecastRow): string =>
   formatInterval({ estimate: change, lower: changeLower, upper: changeUpper }, (fraction) =>
     signed(Math.abs(fraction) < 5e-6 ? 0 : fraction, formatPercent),
   );
 
 function findingOf(
-  { market, focus }: Forecasts,
-  scenario: Scenario,
-  present: readonly Row[],
-  shares: readonly Row[],
-  revenue?: readonly Row[],
+  { market, focus }: ScenarioSales,
+  scenario: ChoiceScenario,
+  present: readonly ForecastRow[],
+  shares: readonly ForecastRow[],
+  revenue?: readonly ForecastRow[],
 ): string {
   const { alternatives, outside } = market.utility;
   const { targets, moves, removed, added } = scenario;
@@ -105,7 +113,7 @@ function findingOf(
   return `${scenario.name}: ${own}.${outside >= 0 ? ` The category’s sales would change by ${changeOf(shares[shares.length - 1])}.` : ''}`;
 }
 
-export function reportScenarios(forecasts: Forecasts): { findings: string[]; tables: Table[]; figures: Figure[] } {
+export function reportScenarios(forecasts: ScenarioSales): { findings: string[]; tables: Table[]; figures: Figure[] } {
   const { market, scenarios } = forecasts;
   const shares = rowsOf(forecasts, 'share');
   const revenue = market.price === undefined ? undefined : rowsOf(forecasts, 'revenue');
@@ -113,7 +121,7 @@ export function reportScenarios(forecasts: Forecasts): { findings: string[]; tab
     name: string,
     title: string,
     amounts: Record<'estimate' | 'lower' | 'upper', Heading>,
-    rows: readonly Row[],
+    rows: readonly ForecastRow[],
   ): Table =>
     tableOf(
       { name, title },

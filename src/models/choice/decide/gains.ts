@@ -1,8 +1,8 @@
 // Where each instrument's gain comes from (Liu et al. 2015, tables 6 and 8).
 import { drawsOf } from '../../chains';
+import type { ChoiceFit } from '../estimate/fitted';
 import { isLog } from '../model/attributes';
-import { isClear, summarise, summariseRatio, type Summary } from '../model/draws';
-import type { Outcome } from '../estimate/fit';
+import { type DrawSummary, isClear, summarise, summariseRatio } from '../model/draws';
 import { OUTSIDE } from '../spec/read-counts';
 
 /** One alternative moves one instrument. */
@@ -16,14 +16,14 @@ export interface Gain {
   /** Every alternative's change in each draw. */
   readonly changes: readonly Float64Array[];
   /** Every alternative's elasticity; none for a term that can be negative. */
-  readonly elasticities?: readonly Summary[];
+  readonly elasticities?: readonly DrawSummary[];
   /** The part that comes from each other alternative. */
-  readonly sources: readonly (Summary & { readonly source: number })[];
+  readonly sources: readonly (DrawSummary & { readonly source: number })[];
 }
 
-export function gainsOf({ market, experiments, assessment, estimates: { draws } }: Outcome): Gain[] {
+export function gainsOf({ market, perturbations, assessment, estimates: { draws } }: ChoiceFit): Gain[] {
   const { alternatives } = market.utility;
-  const { instruments, movers } = experiments;
+  const { instruments, movers } = perturbations;
   const sales = alternatives.map((_, one) => drawsOf(assessment.sales[0], one));
   return instruments.flatMap(({ attribute, relative }, i) =>
     movers.flatMap((mover, place): Gain[] => {
@@ -54,8 +54,8 @@ export function gainsOf({ market, experiments, assessment, estimates: { draws } 
   );
 }
 
-export const nameOfSource = ({ market: { utility } }: Outcome, one: number): string =>
+export const nameOfSource = ({ market: { utility } }: ChoiceFit, one: number): string =>
   one === utility.outside ? OUTSIDE : utility.alternatives[one];
 
-export const expansionOf = ({ market }: Outcome, { sources }: Gain): Summary | undefined =>
+export const expansionOf = ({ market }: ChoiceFit, { sources }: Gain): DrawSummary | undefined =>
   sources.find(({ source }) => source === market.utility.outside);

@@ -7,20 +7,20 @@ import type { Answer, Control, ControlValues } from '../../../report/what-if';
 import { drawsOf } from '../../chains';
 import type { WhatIf } from '../../kind';
 import { type Sales, salesOf } from '../estimate/assess';
+import { controllableInputs } from '../model/market';
 import { occasionCount } from '../model/occasions';
-import { leversOf } from '../spec/read-scenarios';
+import { beyondData, type ChoiceScenario, marketAfter, sumsCaution } from '../model/scenario';
 import { reportScenarios } from './forecasts';
-import { beyondData, marketAfter, type Scenario, sumsCaution } from '../model/scenario';
-import { type Kept, readState } from './state';
+import { readState, type SavedChoices } from './state';
 
 const NAME = 'What if';
 const MOST_SLIDERS = 12;
 const ACTIONS = ['Change it', 'Add a variant of it', 'Remove it'];
 
-function controlsOf({ market, focus }: Kept): Control[] {
+function controlsOf({ market, focus }: SavedChoices): Control[] {
   const { alternatives, outside } = market.utility;
   const options = alternatives.filter((_, one) => one !== outside);
-  const levers = leversOf(market).sort((a, b) => Number(b === market.price) - Number(a === market.price));
+  const levers = controllableInputs(market).sort((a, b) => Number(b === market.price) - Number(a === market.price));
   return [
     { type: 'choice', key: 'alternative', label: 'Alternative', options, initial: alternatives[focus] },
     {
@@ -37,7 +37,7 @@ function controlsOf({ market, focus }: Kept): Control[] {
         key: `change:${name}`,
         label: `Change in ${name}`,
         ...bounds,
-        // It opens on a question, and not on the present.
+        // The first slider starts at a change, so that the panel opens with an answer.
         initial: i > 0 ? 0 : name === market.price ? -0.1 : 0.25,
         format: 'percent',
       };
@@ -45,11 +45,11 @@ function controlsOf({ market, focus }: Kept): Control[] {
   ];
 }
 
-function scenarioOf({ market }: Kept, values: ControlValues): Scenario {
+function scenarioOf({ market }: SavedChoices, values: ControlValues): ChoiceScenario {
   const { alternatives } = market.utility;
   const one = alternatives.indexOf(String(values.alternative));
   if (values.action === ACTIONS[2]) return { name: NAME, targets: [], moves: [], removed: [one] };
-  const moves = leversOf(market).map((input) => ({
+  const moves = controllableInputs(market).map((input) => ({
     input,
     times: 1 + Number(values[`change:${input}`] ?? 0),
     plus: 0,
@@ -60,7 +60,7 @@ function scenarioOf({ market }: Kept, values: ControlValues): Scenario {
   return { name: NAME, targets: [alternatives.length], moves, removed: [], added: { name, like: one } };
 }
 
-function specOf({ market }: Kept, { targets, moves, removed, added }: Scenario): string {
+function specOf({ market }: SavedChoices, { targets, moves, removed, added }: ChoiceScenario): string {
   const named = (one: number): string => writeText(market.utility.alternatives[one]);
   const amount = (times: number): number => Number((times - 1).toFixed(6));
   const price = moves.find(({ input }) => input === market.price);
@@ -82,9 +82,9 @@ function specOf({ market }: Kept, { targets, moves, removed, added }: Scenario):
 }
 
 /** Scales the kept occasions' sales to those of all occasions, so that the present is as in the report. */
-function calibrated({ sales, draws }: Kept, [present, after]: readonly Sales[], like: number): Sales[] {
+function calibrated({ sales, draws }: SavedChoices, [present, after]: readonly Sales[], like: number): Sales[] {
   const count = sales.length / 2;
-  const factors = sales.map((total, i) => total / (draws.reach ? present[0][i] : mean(drawsOf(present, i))));
+  const factors = sales.map((total, i) => total / (draws.stepsPerError ? present[0][i] : mean(drawsOf(present, i))));
   const total = sum(sales.subarray(0, count));
   return [present, after].map((rows) =>
     rows.map((row) => {
@@ -98,7 +98,7 @@ function calibrated({ sales, draws }: Kept, [present, after]: readonly Sales[], 
   );
 }
 
-function answer(kept: Kept, values: ControlValues): Answer {
+function answer(kept: SavedChoices, values: ControlValues): Answer {
   const { market, draws, weights, focus } = kept;
   const scenario = scenarioOf(kept, values);
   const spec = specOf(kept, scenario);

@@ -1,12 +1,12 @@
 // Chooses each stock's carry-over from its grid, by the likelihood of a logit (Liu et al. 2015, section 4).
 import { attempt } from '../../../common/problem';
 import type { FitContext, Task } from '../../kind';
+import type { ChoiceModel } from '../model/model';
 import { buildModel, type Ingredients } from '../spec/build-model';
-import { climb } from './mode-search';
-import type { Model } from '../model/model';
-import type { Prepared } from '../spec/prepare';
+import type { PreparedChoice } from '../spec/prepare';
 import { readAttributes } from '../spec/read-attributes';
 import type { Stock } from '../spec/read-stocks';
+import { findMaximum } from './mode-search';
 
 export interface Carryover {
   readonly stock: Stock;
@@ -17,14 +17,14 @@ export interface Carryover {
 
 const MOST_SWEEPS = 3;
 
-export const tryCarryover: Task<null, Model | undefined, number> = {
+export const tryCarryover: Task<null, ChoiceModel | undefined, number> = {
   name: 'choice.try-carryover',
-  run: (_, model, random) => (model ? -climb.run(model, null, random).value : NaN),
+  run: (_, model, random) => (model ? -findMaximum.run(model, null, random).value : NaN),
 };
 
 export async function searchCarryovers(
   context: FitContext,
-  { ingredients, form, stocks }: Prepared,
+  { ingredients, form, stocks }: PreparedChoice,
   until: number,
 ): Promise<{ ingredients: Ingredients; carryovers: Carryover[] }> {
   const reread = (): Ingredients => ({

@@ -1,14 +1,14 @@
 import { mostDraws } from '../../chains';
 import type { Footprint } from '../../kind';
-import { buildModel } from '../spec/build-model';
 import { layoutOf } from '../model/draws';
 import { placesOf, widthOf } from '../model/model';
 import { householdCount } from '../model/occasions';
 import { populationNames } from '../model/population';
-import type { Prepared } from '../spec/prepare';
+import { buildModel } from '../spec/build-model';
+import type { PreparedChoice } from '../spec/prepare';
 import { detailsKept } from './sample';
 
-export function footprint({ ingredients, form, benchmarks }: Prepared): Footprint {
+export function footprint({ ingredients, form, benchmarks }: PreparedChoice): Footprint {
   const settings = ingredients.settings.estimate.values;
   const model = buildModel(ingredients, form);
   const sampled = settings.method === 'bayes';

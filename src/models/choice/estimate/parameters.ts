@@ -1,13 +1,13 @@
 import { drawsOf } from '../../chains';
-import { summarise, type Summary } from '../model/draws';
-import type { Outcome } from './fit';
-import type { Model } from '../model/model';
-import { type Described, populationNames } from '../model/population';
+import { type DrawSummary, summarise } from '../model/draws';
+import type { ChoiceModel } from '../model/model';
+import { type ParameterLabel, populationNames } from '../model/population';
+import type { ChoiceFit } from './fitted';
 
-export type Parameter = Described & Summary & { readonly draws: Float64Array };
+export type ChoiceParameter = ParameterLabel & DrawSummary & { readonly draws: Float64Array };
 
 /** With the correlations. */
-export function parametersOf({ model, estimates }: Outcome): Parameter[] {
+export function parametersOf({ model, estimates }: ChoiceFit): ChoiceParameter[] {
   return populationNames(model).map((described, i) => {
     const draws = drawsOf(estimates.described, i);
     return { ...described, ...summarise(estimates.draws, draws), draws };
@@ -15,7 +15,7 @@ export function parametersOf({ model, estimates }: Outcome): Parameter[] {
 }
 
 /** Parameters of one group share a picture. */
-export function groupOf({ utility }: Model, { role, of }: Described): string {
+export function groupOf({ utility }: ChoiceModel, { role, of }: ParameterLabel): string {
   if (role === 'mean') return of[0] < utility.columns.length ? 'Terms' : 'Intercepts';
   return role === 'shift' ? 'Demographics' : role === 'sd' ? 'Spread of tastes' : 'Nests';
 }

@@ -2,31 +2,31 @@ import { countWithin } from '../../../common/numbers';
 import { type Posterior, sampleChains, type SamplingPlan } from '../../chains';
 import type { FitContext } from '../../kind';
 import { type Draws, layoutOf } from '../model/draws';
-import { type Model, placesOf } from '../model/model';
+import { type ChoiceModel, placesOf } from '../model/model';
 import { largestSet } from '../model/occasions';
 import { populationNames } from '../model/population';
-import { type ChainState, runChain, WARM_UP } from './sampler';
+import { type ChoiceChainState, runChain, WARM_UP } from './sampler';
 
-export interface Sampled {
+export interface PosteriorSample {
   readonly method: 'bayes';
-  readonly run: Posterior<ChainState>;
+  readonly run: Posterior<ChoiceChainState>;
   /** What `describePopulation` gives in each of the run's draws. */
   readonly described: readonly Float64Array[];
   /** Fewer than the run's. */
   readonly draws: Draws;
 }
 
-type Plan = Pick<SamplingPlan<Model, ChainState>, 'settings' | 'progress' | 'subject'>;
+type ChoiceSampling = Pick<SamplingPlan<ChoiceModel, ChoiceChainState>, 'settings' | 'progress' | 'subject'>;
 
 /** The most draws of the households' coefficients that are kept. */
-export function detailsKept(model: Model): number {
+export function detailsKept(model: ChoiceModel): number {
   const { occasions, utility } = model;
   // A rough count of the multiplications in working out what follows from a draw.
   const assessing = occasions.counts.length * Math.min(40, largestSet(occasions)) * (utility.columns.length + 4);
   return countWithin(Math.min(8e6 / layoutOf(model).width, 1e9 / assessing), 200, 512);
 }
 
-export async function sample(context: FitContext, model: Model, plan: Plan): Promise<Sampled> {
+export async function sample(context: FitContext, model: ChoiceModel, plan: ChoiceSampling): Promise<PosteriorSample> {
   const { occasions, utility } = model;
   const names = populationNames(model);
   const { width, ...layout } = layoutOf(model);

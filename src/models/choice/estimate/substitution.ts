@@ -1,9 +1,9 @@
 // How every alternative's sales respond when one of them moves an instrument on every occasion.
 import { attempt } from '../../../common/problem';
 import { attributeValues, inputsOf, isLog, soleInput } from '../model/attributes';
-import type { Chances } from '../model/probabilities';
+import type { ChoiceMarket } from '../model/market';
 import { choicesByAlternative, largestSet, range } from '../model/occasions';
-import type { Market } from '../model/scenario';
+import type { Probabilities } from '../model/probabilities';
 import { spilloverOf } from '../model/utility';
 
 export interface Instrument {
@@ -13,7 +13,7 @@ export interface Instrument {
 }
 
 /** The responses that are worked out. A draw's are laid out as [instrument][mover][alternative]. */
-export interface Experiments {
+export interface Perturbations {
   readonly instruments: readonly Instrument[];
   /** The alternatives that move. */
   readonly movers: readonly number[];
@@ -22,7 +22,7 @@ export interface Experiments {
 const MOST_PAIRS = 1600;
 
 /** An attribute that all alternatives share on each occasion, as they do the weather, is nobody's instrument. */
-export function experimentsOf({ occasions, utility, attributes }: Market, focus: number): Experiments {
+export function perturbationsOf({ occasions, utility, attributes }: ChoiceMarket, focus: number): Perturbations {
   const { starts, alternatives } = occasions;
   const { outside } = utility;
   const size = utility.alternatives.length;
@@ -44,11 +44,11 @@ export function experimentsOf({ occasions, utility, attributes }: Market, focus:
   return { instruments, movers };
 }
 
-export const responseCount = ({ instruments, movers }: Experiments, alternatives: number): number =>
+export const responseCount = ({ instruments, movers }: Perturbations, alternatives: number): number =>
   instruments.length * movers.length * alternatives;
 
 /** How far each attribute moves with an instrument. A price takes `price * deal` and `price ^ 2` along. */
-function stepsOf(market: Market, { attribute, relative }: Instrument): Map<number, Float64Array> {
+function stepsOf(market: ChoiceMarket, { attribute, relative }: Instrument): Map<number, Float64Array> {
   const { occasions, attributes } = market;
   const values = occasions.values[attribute];
   const steps = new Map([[attribute, relative ? values : values.map(() => 1)]]);
@@ -61,18 +61,18 @@ function stepsOf(market: Market, { attribute, relative }: Instrument): Map<numbe
   return steps;
 }
 
-const NUDGE = 1e-7;
+const DIFFERENCE_STEP = 1e-7;
 
 /** Of an attribute in an input, or in its log. The smaller of the two sides' slopes is taken, so a threshold has none. */
 function slopesOf(
-  { occasions, attributes, inputs, utility }: Market,
+  { occasions, attributes, inputs, utility }: ChoiceMarket,
   attribute: number,
   name: string,
   relative: boolean,
 ): Float64Array {
   const now = occasions.values[attribute];
-  const sides = [NUDGE, -NUDGE].flatMap((nudge) => {
-    const step = (value: number): number => nudge * (relative ? value : 1 + Math.abs(value));
+  const sides = [DIFFERENCE_STEP, -DIFFERENCE_STEP].flatMap((delta) => {
+    const step = (value: number): number => delta * (relative ? value : 1 + Math.abs(value));
     const before = inputs.find((input) => input.name === name)?.values ?? now;
     const moved = inputs.map((input) =>
       input.name === name ? { ...input, values: before.map((value) => value + step(value)) } : input,
@@ -80,14 +80,14 @@ function slopesOf(
     const after =
       attempt([], () => attributeValues([attributes[attribute]], moved, occasions.alternatives, utility.outside)) ?? [];
     return after.map((values) =>
-      values.map((value, row) => (value - now[row]) / (relative ? nudge : step(before[row]))),
+      values.map((value, row) => (value - now[row]) / (relative ? delta : step(before[row]))),
     );
   });
   return now.map((_, row) => sides.map((side) => side[row]).sort((a, b) => Math.abs(a) - Math.abs(b))[0] ?? 0);
 }
 
-/** What each row's instruments do to utilities: a list of steps for each row, each to be multiplied by a coefficient. */
-interface Pushes {
+/** How each row's instruments shift utilities: a list of steps for each row, each to be multiplied by a coefficient. */
+interface UtilityShifts {
   readonly starts: Int32Array;
   readonly steps: Float64Array;
   readonly coefficients: Int32Array;
@@ -95,7 +95,11 @@ interface Pushes {
   readonly targets: Int32Array;
 }
 
-function pushesOf(market: Market, { instruments, movers }: Experiments, spillovers: boolean): Pushes {
+function utilityShiftsOf(
+  market: ChoiceMarket,
+  { instruments, movers }: Perturbations,
+  spillovers: boolean,
+): UtilityShifts {
   const { occasions, utility } = market;
   const levers = instruments.flatMap((instrument, i) => {
     const moved = stepsOf(market, instrument);
@@ -127,26 +131,26 @@ function pushesOf(market: Market, { instruments, movers }: Experiments, spillove
 }
 
 export class Substitution {
-  private readonly own: Pushes;
-  private readonly spilt: Pushes;
+  private readonly own: UtilityShifts;
+  private readonly spilt: UtilityShifts;
   private readonly groups: Int32Array;
   /** ∂P[l]/∂v summed over a mover's nest. */
   private readonly shared: Float64Array;
 
   constructor(
-    private readonly market: Market,
-    experiments: Experiments,
+    private readonly market: ChoiceMarket,
+    perturbations: Perturbations,
   ) {
     const { occasions, utility } = market;
-    this.own = pushesOf(market, experiments, false);
-    this.spilt = pushesOf(market, experiments, true);
+    this.own = utilityShiftsOf(market, perturbations, false);
+    this.spilt = utilityShiftsOf(market, perturbations, true);
     this.groups = Int32Array.from(utility.groups, (group, one) => (one === utility.outside ? -1 : group));
     this.shared = new Float64Array(largestSet(occasions));
   }
 
   /** Adds an occasion's responses, after `Chances.at`. */
   add(
-    chances: Chances,
+    probabilities: Probabilities,
     occasion: number,
     weight: number,
     draw: Float64Array,
@@ -157,16 +161,16 @@ export class Substitution {
     const { starts, alternatives } = this.market.occasions;
     const first = starts[occasion];
     const size = starts[occasion + 1] - first;
-    const { slopes } = chances;
-    chances.differentiate(size);
+    const { slopes } = probabilities;
+    probabilities.differentiate(size);
     let summed = -1;
     for (let j = 0, row = first; j < size; j++, row++) {
-      for (let push = own.starts[row], end = own.starts[row + 1]; push < end; push++) {
-        const amount = weight * own.steps[push] * draw[offset + own.coefficients[push]];
-        const at = own.targets[push];
+      for (let shift = own.starts[row], end = own.starts[row + 1]; shift < end; shift++) {
+        const amount = weight * own.steps[shift] * draw[offset + own.coefficients[shift]];
+        const at = own.targets[shift];
         for (let l = 0; l < size; l++) totals[at + alternatives[first + l]] += amount * slopes[j * size + l];
       }
-      for (let push = spilt.starts[row], end = spilt.starts[row + 1]; push < end; push++) {
+      for (let shift = spilt.starts[row], end = spilt.starts[row + 1]; shift < end; shift++) {
         if (groups[alternatives[row]] !== summed) {
           summed = groups[alternatives[row]];
           for (let l = 0; l < size; l++) shared[l] = 0;
@@ -174,8 +178,8 @@ export class Substitution {
             if (groups[alternatives[first + m]] === summed)
               for (let l = 0; l < size; l++) shared[l] += slopes[m * size + l];
         }
-        const amount = weight * spilt.steps[push] * draw[offset + spilt.coefficients[push]];
-        const at = spilt.targets[push];
+        const amount = weight * spilt.steps[shift] * draw[offset + spilt.coefficients[shift]];
+        const at = spilt.targets[shift];
         for (let l = 0; l < size; l++) totals[at + alternatives[first + l]] += amount * shared[l];
       }
     }

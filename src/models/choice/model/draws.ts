@@ -2,7 +2,7 @@
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { normalQuantile } from '../../../numerics/distributions';
 import { mean, standardDeviation } from '../../../numerics/statistics';
-import { type Model, shiftsOf } from './model';
+import { type ChoiceModel, shiftsOf } from './model';
 import { householdCount } from './occasions';
 
 export interface Uncertainty {
@@ -10,7 +10,7 @@ export interface Uncertainty {
    * Absent for posterior draws. With maximum likelihood, the first draw is the estimate, and each other is a tiny step
    * along an axis of its error; these are the number of such steps in one standard error.
    */
-  readonly reach?: Float64Array;
+  readonly stepsPerError?: Float64Array;
 }
 
 export interface Draws extends Uncertainty {
@@ -21,7 +21,7 @@ export interface Draws extends Uncertainty {
   readonly stride: number;
 }
 
-export function layoutOf(model: Model): Pick<Draws, 'nesting' | 'stride'> & { width: number } {
+export function layoutOf(model: ChoiceModel): Pick<Draws, 'nesting' | 'stride'> & { width: number } {
   const { coefficients, nesting, occasions } = model;
   const stride = coefficients.some(({ varies }) => varies) || shiftsOf(model).length > 0 ? coefficients.length : 0;
   return {
@@ -44,17 +44,19 @@ export function drawsFor(draws: Draws, households: readonly number[]): Draws {
   return { ...draws, rows };
 }
 
-export interface Summary extends Interval {
+export interface DrawSummary extends Interval {
   readonly sd: number;
 }
 
 const Z = normalQuantile(0.95);
 
 /** Of a quantity that is given for each draw. With maximum likelihood, this is the delta method. */
-export function summarise({ reach }: Uncertainty, values: Float64Array): Summary {
-  if (!reach) return { ...intervalOf(values), sd: standardDeviation(values) };
+export function summarise({ stepsPerError }: Uncertainty, values: Float64Array): DrawSummary {
+  if (!stepsPerError) return { ...intervalOf(values), sd: standardDeviation(values) };
   const [estimate] = values;
-  const sd = Math.sqrt(reach.reduce((sum, steps, axis) => sum + (steps * (values[axis + 1] - estimate)) ** 2, 0));
+  const sd = Math.sqrt(
+    stepsPerError.reduce((sum, steps, axis) => sum + (steps * (values[axis + 1] - estimate)) ** 2, 0),
+  );
   return { estimate, sd, lower: estimate - Z * sd, upper: estimate + Z * sd };
 }
 
@@ -63,14 +65,14 @@ export function summarise({ reach }: Uncertainty, values: Float64Array): Summary
  * side where the denominator is uncertain. If that may be 0, it has no ends.
  */
 function fieller(
-  reach: Float64Array,
+  stepsPerError: Float64Array,
   above: Float64Array,
   below: Float64Array,
 ): Omit<Interval, 'estimate'> | undefined {
   const ratio = above[0] / below[0];
   // The 90% margins of above − ratio·below and of below, each over below: their squares and their product.
   let [gaps, both, spreads] = [0, 0, 0];
-  reach.forEach((steps, axis) => {
+  stepsPerError.forEach((steps, axis) => {
     const spread = (Z * steps * (below[axis + 1] - below[0])) / below[0];
     const gap = (Z * steps * (above[axis + 1] - above[0])) / below[0] - ratio * spread;
     [gaps, both, spreads] = [gaps + gap * gap, both + gap * spread, spreads + spread * spread];
@@ -81,13 +83,16 @@ function fieller(
 }
 
 /** The estimate is the ratio of the two means: a denominator near 0 leaves the ratio itself without a mean. */
-export function summariseRatio(uncertainty: Uncertainty, above: Float64Array, below: Float64Array): Summary {
+export function summariseRatio(uncertainty: Uncertainty, above: Float64Array, below: Float64Array): DrawSummary {
   const found = summarise(
     uncertainty,
     above.map((value, i) => value / below[i]),
   );
-  const { reach } = uncertainty;
-  return { ...found, ...(reach ? fieller(reach, above, below) : { estimate: mean(above) / mean(below) }) };
+  const { stepsPerError } = uncertainty;
+  return {
+    ...found,
+    ...(stepsPerError ? fieller(stepsPerError, above, below) : { estimate: mean(above) / mean(below) }),
+  };
 }
 
 export const isClear = ({ lower, upper }: Interval): boolean => lower > 0 || upper < 0;

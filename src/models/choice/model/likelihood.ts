@@ -1,22 +1,27 @@
 // The log likelihood and each household's score, by way of the kernel.
 import { WorkspaceCache } from '../../../numerics/kernels/scope';
-import { type Model, placesOf, populationSize, type Shift, shiftsOf, widthOf } from './model';
+import { laneLayoutOf } from './kernels/lane-layout';
 import { pack, type Packed } from './kernels/pack';
+import { type ChoiceModel, placesOf, populationSize, type Shift, shiftsOf, widthOf } from './model';
 import { type Scaling, toDataUnits } from './scaling';
-import { seatingOf } from './kernels/lane-layout';
 import { lambdaOf, logAllocations } from './utility';
 
-/** How far the kernel's sweep goes. */
-export const DEPTH = { leanings: 0, value: 1, slopes: 2 } as const;
+/** What a sweep of the kernel computes: the household coefficients, also the log density, or also its gradient. */
+export const DEPTH = { betas: 0, value: 1, slopes: 2 } as const;
 
-/** One of a sweep's totals, over the seats. */
-export function totalOf({ seats, numbers: { totals } }: Packed, index: number): number {
-  const at = seats * index;
-  return totals[at] + totals[at + 1] + (seats === 4 ? totals[at + 2] + totals[at + 3] : 0);
+/** One of a sweep's totals, over the lanes. */
+export function totalOf({ lanes, numbers: { totals } }: Packed, index: number): number {
+  const at = lanes * index;
+  return totals[at] + totals[at + 1] + (lanes === 4 ? totals[at + 2] + totals[at + 3] : 0);
 }
 
 /** Gives the kernel the population parameters, which `point` starts with, and the λs and allocations that follow. */
-export function setPopulation({ numbers, links }: Packed, model: Model, point: ArrayLike<number>, size: number): void {
+export function setPopulation(
+  { numbers, links }: Packed,
+  model: ChoiceModel,
+  point: ArrayLike<number>,
+  size: number,
+): void {
   const { population, lambdas, logShares, linkFactors } = numbers;
   for (let i = 0; i < size; i++) population[i] = point[i];
   if (links.length === 0) return;
@@ -38,45 +43,45 @@ export function setPopulation({ numbers, links }: Packed, model: Model, point: A
 }
 
 /**
- * Works on "leanings": each household's standardised coefficients (their logs, where held to a sign) and the nesting
- * parameters, laid out as [pair][parameter][seat in the pair]. An empty seat is a household that has no data.
+ * Works on `betas`: each household's standardised coefficients (their logs, where held to a sign) and the nesting
+ * parameters, laid out as [pair][parameter][lane in the pair]. An empty lane is a household that has no data.
  */
-export class Likelihood {
+export class LogitLikelihood {
   readonly scaling: Scaling;
   readonly space: Packed<Float64Array>;
   readonly pairs: number;
   readonly width: number;
-  /** Where each household's first leaning is. The next is 2 further on. */
+  /** Where each household's first coefficient is in `betas`. The next is 2 further on. */
   readonly offsets: Int32Array;
-  /** Those last worked on, and the slope in each. */
-  readonly leanings: Float64Array;
+  /** The household coefficients last evaluated, and the log likelihood's gradient in them. */
+  readonly betas: Float64Array;
   readonly scores: Float64Array;
   readonly shifts: readonly Shift[];
   private readonly size: number;
   private readonly signed: readonly number[];
 
-  constructor(readonly model: Model) {
-    const seating = seatingOf(model, 2);
-    this.space = pack(model, seating);
+  constructor(readonly model: ChoiceModel) {
+    const layout = laneLayoutOf(model, 2);
+    this.space = pack(model, layout);
     this.scaling = this.space.scaling;
-    this.pairs = seating.groups;
+    this.pairs = layout.groups;
     this.width = widthOf(model);
     this.size = populationSize(model);
-    this.offsets = seating.seatOf.map((seat) => 2 * (seat >> 1) * this.width + (seat & 1));
-    this.leanings = this.space.numbers.leanings;
+    this.offsets = layout.laneOf.map((lane) => 2 * (lane >> 1) * this.width + (lane & 1));
+    this.betas = this.space.numbers.betas;
     this.scores = this.space.numbers.scores;
     this.shifts = shiftsOf(model);
     this.signed = placesOf(model, ({ sign }) => sign !== 0);
   }
 
-  /** Sets the leanings to those that the population parameters lead one to expect. */
+  /** Sets each household's coefficients to their mean, given the population parameters and its demographics. */
   expect(population: Float64Array): Float64Array {
     setPopulation(this.space, this.model, population, this.size);
-    this.space.run.sweep(0, this.pairs, DEPTH.leanings, 0);
-    return this.leanings;
+    this.space.run.sweep(0, this.pairs, DEPTH.betas, 0);
+    return this.betas;
   }
 
-  /** At the expected leanings, with the slopes in the population parameters. */
+  /** The log likelihood without random effects. Writes its gradient in the population parameters. */
   pooled(population: Float64Array, gradient: Float64Array): number {
     setPopulation(this.space, this.model, population, this.size);
     const value = this.space.run.sweep(0, this.pairs, DEPTH.slopes, 0);
@@ -85,7 +90,7 @@ export class Likelihood {
   }
 
   /** After `pooled`: the sums of squares and products of the households' scores, about their mean. */
-  scoreSpread(): Float64Array {
+  scoreProducts(): Float64Array {
     const { offsets, scores, width, shifts, size, space } = this;
     const [spread, score] = [new Float64Array(size * size), new Float64Array(size)];
     const means = score.map((_, i) => totalOf(space, i) / offsets.length);
@@ -101,25 +106,25 @@ export class Likelihood {
     return spread;
   }
 
-  nestingIn(leanings: Float64Array): number[] {
-    return this.model.nesting.map((_, i) => leanings[2 * (this.model.coefficients.length + i)]);
+  nestingIn(betas: Float64Array): number[] {
+    return this.model.nesting.map((_, i) => betas[2 * (this.model.coefficients.length + i)]);
   }
 
-  evaluate(leanings: Float64Array): number {
-    this.leanings.set(leanings);
-    const first = Array.from({ length: this.width }, (_, k) => leanings[2 * k]);
+  evaluate(betas: Float64Array): number {
+    this.betas.set(betas);
+    const first = Array.from({ length: this.width }, (_, k) => betas[2 * k]);
     setPopulation(this.space, this.model, first, this.width);
     return this.space.run.evaluate(this.pairs);
   }
 
   /** Writes a row of `Draws`. */
-  drawAt(leanings: Float64Array, draw: Float64Array): Float64Array {
+  drawAt(betas: Float64Array, draw: Float64Array): Float64Array {
     const { coefficients, nesting } = this.model;
-    draw.set(this.nestingIn(leanings));
+    draw.set(this.nestingIn(betas));
     const tastes = draw.subarray(nesting.length);
     const own = new Float64Array(coefficients.length);
     for (let h = 0; h * own.length < tastes.length; h++) {
-      for (let k = 0; k < own.length; k++) own[k] = leanings[this.offsets[h] + 2 * k];
+      for (let k = 0; k < own.length; k++) own[k] = betas[this.offsets[h] + 2 * k];
       for (const k of this.signed) own[k] = coefficients[k].sign * Math.exp(own[k]);
       tastes.set(toDataUnits(this.scaling, own), h * own.length);
     }
@@ -127,9 +132,9 @@ export class Likelihood {
   }
 }
 
-const opened = new WorkspaceCache<Model, Likelihood>();
+const opened = new WorkspaceCache<ChoiceModel, LogitLikelihood>();
 
 /** One for each model and thread. */
-export function likelihoodOf(model: Model): Likelihood {
-  return opened.get(model, () => new Likelihood(model));
+export function likelihoodOf(model: ChoiceModel): LogitLikelihood {
+  return opened.get(model, () => new LogitLikelihood(model));
 }

@@ -25,7 +25,7 @@ export const PRIORS = ['weak', 'bayesm'] as const;
  * One model of some occasions, as plain data. Its population parameters are, in order: the coefficients, the nesting
  * parameters, and each shifted coefficient's shift by each demographic.
  */
-export interface Model {
+export interface ChoiceModel {
   readonly occasions: Occasions;
   readonly utility: Utility;
   readonly coefficients: readonly Coefficient[];
@@ -42,11 +42,11 @@ export interface Model {
 }
 
 /** The places of the coefficients that pass a test. */
-export const placesOf = ({ coefficients }: Model, test: (coefficient: Coefficient) => boolean): number[] =>
+export const placesOf = ({ coefficients }: ChoiceModel, test: (coefficient: Coefficient) => boolean): number[] =>
   coefficients.flatMap((coefficient, place) => (test(coefficient) ? [place] : []));
 
 /** What a household's likelihood depends on: the coefficients and the nesting parameters. */
-export const widthOf = ({ coefficients, nesting }: Model): number => coefficients.length + nesting.length;
+export const widthOf = ({ coefficients, nesting }: ChoiceModel): number => coefficients.length + nesting.length;
 
 export interface Shift {
   readonly coefficient: number;
@@ -55,10 +55,13 @@ export interface Shift {
   readonly parameter: number;
 }
 
-export function shiftsOf(model: Model): Shift[] {
+export function shiftsOf(model: ChoiceModel): Shift[] {
   return placesOf(model, ({ shifted }) => shifted)
     .flatMap((coefficient) => model.demographics.map((demographic) => ({ coefficient, demographic })))
     .map((shift, i) => ({ ...shift, parameter: widthOf(model) + i }));
 }
 
-export const populationSize = (model: Model): number => widthOf(model) + shiftsOf(model).length;
+export const populationSize = (model: ChoiceModel): number => widthOf(model) + shiftsOf(model).length;
+
+/** Fewer households give no clustered standard errors. */
+export const FEWEST_CLUSTERS = 20;

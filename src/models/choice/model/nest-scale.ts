@@ -1,9 +1,9 @@
-// Choices within a nest show tastes over λ, so λ sets the scale of some of the coefficients.
+// Choices within a nest identify coefficients divided by λ. The nest scale, a product of powers of the λs, allows for that.
 import { sum } from '../../../numerics/statistics';
-import { type Model, shiftsOf } from './model';
+import { type ChoiceModel, shiftsOf } from './model';
 
-/** That scale's power of each λ: the share of all contrasts between alternatives that lie within its nests. */
-export function noisePowers({ nesting, utility: { lambdas, memberships } }: Model): number[] {
+/** Each λ's power in the nest scale: the share of all contrasts between alternatives that lie within its nests. */
+export function nestScalePowers({ nesting, utility: { lambdas, memberships } }: ChoiceModel): number[] {
   const powers = nesting.map(() => 0);
   lambdas.forEach((parameter, nest) => {
     const size = sum(memberships.map((places) => Number(places.some((place) => place.nest === nest)) / places.length));
@@ -12,7 +12,10 @@ export function noisePowers({ nesting, utility: { lambdas, memberships } }: Mode
   return powers;
 }
 
-function differsWithinNests({ occasions: { starts, alternatives }, utility }: Model, values: Float64Array): boolean {
+function differsWithinNests(
+  { occasions: { starts, alternatives }, utility }: ChoiceModel,
+  values: Float64Array,
+): boolean {
   for (let t = 0; t + 1 < starts.length; t++) {
     const seen = new Map<number, number>();
     for (let row = starts[t]; row < starts[t + 1]; row++) {
@@ -26,7 +29,7 @@ function differsWithinNests({ occasions: { starts, alternatives }, utility }: Mo
 }
 
 /** Whether each population parameter is on that scale. Spillovers act between nests, and a log has no scale. */
-export function scaledByNoise(model: Model): boolean[] {
+export function scaledByLambda(model: ChoiceModel): boolean[] {
   const { coefficients, nesting, utility, occasions } = model;
   const own = coefficients.map(({ sign }, k) => {
     const column = utility.columns.at(k);

@@ -1,16 +1,16 @@
 // The parameters as a user reads them: in the data's units, and for the population of households.
 import { identity, multiply, multiplyTransposed, rowOf, transpose } from '../../../numerics/matrix';
 import type { Covariance } from './covariance';
-import type { Likelihood } from './likelihood';
-import { type Model, placesOf, shiftsOf } from './model';
+import type { LogitLikelihood } from './likelihood';
+import { type ChoiceModel, placesOf, shiftsOf } from './model';
 import { toDataUnits } from './scaling';
 import { lambdaOf, logAllocations } from './utility';
 
-export type Role = 'mean' | 'shift' | 'lambda' | 'allocation' | 'sd' | 'correlation';
+export type ParameterRole = 'mean' | 'shift' | 'lambda' | 'allocation' | 'sd' | 'correlation';
 
-export interface Described {
+export interface ParameterLabel {
   readonly name: string;
-  readonly role: Role;
+  readonly role: ParameterRole;
   /** The coefficients that it is about. */
   readonly of: readonly number[];
 }
@@ -22,10 +22,10 @@ function pairsOf(places: readonly number[]): number[][] {
 }
 
 /** What `describePopulation` gives, in its order. The correlations come last. */
-export function populationNames(model: Model): Described[] {
+export function populationNames(model: ChoiceModel): ParameterLabel[] {
   const { coefficients, utility, nesting, nests } = model;
   const varying = placesOf(model, ({ varies }) => varies);
-  const named = (role: Role, name: string, ...of: number[]): Described => ({ name, role, of });
+  const named = (role: ParameterRole, name: string, ...of: number[]): ParameterLabel => ({ name, role, of });
   return [
     ...coefficients.map(({ name }, k) => named('mean', name, k)),
     ...shiftsOf(model).map(({ coefficient: k, demographic }) =>
@@ -44,7 +44,7 @@ export function populationNames(model: Model): Described[] {
 
 /** The covariance of the standardised coefficients among households with average demographics, whose means are given. */
 function covarianceOf(
-  model: Model,
+  model: ChoiceModel,
   varying: readonly number[],
   means: Float64Array,
   normal: Float64Array,
@@ -63,7 +63,7 @@ function covarianceOf(
 
 /** Means and spreads are those of households with average demographics, and a shift is the slope of that mean. */
 export function describePopulation(
-  likelihood: Pick<Likelihood, 'model' | 'scaling' | 'shifts' | 'width'>,
+  likelihood: Pick<LogitLikelihood, 'model' | 'scaling' | 'shifts' | 'width'>,
   population: Float64Array,
   covariance?: Covariance,
 ): number[] {

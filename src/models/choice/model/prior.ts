@@ -1,10 +1,10 @@
-// The prior of the population parameters and the covariance's parameters, with its constants: evidence needs them.
+// The prior of the population parameters and the covariance's parameters, normalised, for the marginal likelihood.
 import gammaln from '@stdlib/math-base-special-gammaln';
 import { dot } from '../../../numerics/matrix';
 import type { Random } from '../../../numerics/random';
 import { type Covariance, partialAt } from './covariance';
-import { type Model, placesOf, shiftsOf } from './model';
-import { noisePowers, scaledByNoise } from './nest-scale';
+import { type ChoiceModel, placesOf, shiftsOf } from './model';
+import { nestScalePowers, scaledByLambda } from './nest-scale';
 
 export const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
 /** The shape of the LKJ prior on the correlations. */
@@ -13,7 +13,7 @@ const CORRELATION_SHAPE = 2;
 const MEAN_WEIGHT = 0.01;
 
 /** The prior mean of a λ's parameter. */
-const USUAL_NEST = -0.5;
+const LAMBDA_PRIOR_MEAN = -0.5;
 
 export interface Normal {
   readonly mean: number;
@@ -21,7 +21,7 @@ export interface Normal {
 }
 
 /** Of each population parameter, in standardised units and at the usual λ. */
-export function populationPriors(model: Model): Normal[] {
+export function populationPriors(model: ChoiceModel): Normal[] {
   const { coefficients, nesting, utility, prior } = model;
   const lambdas = Math.max(...utility.lambdas) + 1;
   const wide = prior === 'bayesm';
@@ -29,7 +29,7 @@ export function populationPriors(model: Model): Normal[] {
     ...coefficients.map(({ sign }, k) =>
       sign ? { mean: -1, sd: 2 } : { mean: 0, sd: wide || k >= utility.columns.length ? 10 : 5 },
     ),
-    ...nesting.map((_, i) => (i < lambdas ? { mean: USUAL_NEST, sd: 1 } : { mean: 0, sd: 1.5 })),
+    ...nesting.map((_, i) => (i < lambdas ? { mean: LAMBDA_PRIOR_MEAN, sd: 1 } : { mean: 0, sd: 1.5 })),
     ...shiftsOf(model).map(({ coefficient }) => ({
       mean: 0,
       sd: wide ? 10 : coefficients[coefficient].sign ? 0.5 : 1.5,
@@ -38,10 +38,10 @@ export function populationPriors(model: Model): Normal[] {
 }
 
 /** The scale of the half-normal prior on a coefficient's spread over households. */
-export const spreadScale = ({ coefficients, utility }: Model, k: number): number =>
+export const spreadScale = ({ coefficients, utility }: ChoiceModel, k: number): number =>
   coefficients[k].sign ? 1 : k >= utility.columns.length ? 4 : 2;
 
-export class Prior {
+export class PopulationPrior {
   private readonly normals: readonly Normal[];
   private readonly varying: readonly number[];
   private readonly conjugate: boolean;
@@ -52,12 +52,12 @@ export class Prior {
   private readonly tied: readonly boolean[];
   private readonly spread: Float64Array;
 
-  constructor(private readonly model: Model) {
+  constructor(private readonly model: ChoiceModel) {
     this.normals = populationPriors(model);
     this.varying = placesOf(model, ({ varies }) => varies);
     this.conjugate = model.prior === 'bayesm';
-    this.powers = noisePowers(model);
-    this.scaled = scaledByNoise(model).map((scaled) => scaled && !this.conjugate);
+    this.powers = nestScalePowers(model);
+    this.scaled = scaledByLambda(model).map((scaled) => scaled && !this.conjugate);
     this.tied = this.normals.map((_, k) => this.conjugate && this.varying.includes(k));
     const size = this.varying.length;
     this.spread = new Float64Array(size * size);
@@ -82,25 +82,25 @@ export class Prior {
   evaluate(population: Float64Array, covariance: Covariance, gradient: Float64Array): number {
     const { normals, varying, conjugate, model, powers, scaled } = this;
     let value = this.constant;
-    // Priors widen with λ. Otherwise each parameter that the data fix only relative to λ would be a vote for a larger λ.
+    // Priors widen with λ. Otherwise each parameter that the data fix only relative to λ would bias λ upward.
     const first = model.coefficients.length;
-    const logNoise = this.logNoiseAt(population);
-    const noise = Math.exp(logNoise);
-    let byNoise = 0;
+    const logNestScale = this.logNestScaleAt(population);
+    const nestScale = Math.exp(logNestScale);
+    let byNestScale = 0;
     for (let i = 0; i < normals.length; i++) {
       if (this.tied[i]) continue;
-      const sd = scaled[i] ? noise * normals[i].sd : normals[i].sd;
+      const sd = scaled[i] ? nestScale * normals[i].sd : normals[i].sd;
       const distance = (population[i] - normals[i].mean) / sd;
-      if (scaled[i]) byNoise += distance * distance - 1;
-      value -= (distance * distance) / 2 + (scaled[i] ? logNoise : 0);
+      if (scaled[i]) byNestScale += distance * distance - 1;
+      value -= (distance * distance) / 2 + (scaled[i] ? logNestScale : 0);
       gradient[i] -= distance / sd;
     }
     const { size, parameters, partials, remainders } = covariance;
     for (let i = 0; i < size; i++) {
       const widened = scaled[varying[i]];
-      const logWidening = widened ? logNoise : 0;
+      const logWidening = widened ? logNestScale : 0;
       const square = conjugate ? 0 : Math.exp(2 * (parameters[i] - logWidening)) / spreadScale(model, varying[i]) ** 2;
-      if (widened) byNoise += square - 1;
+      if (widened) byNestScale += square - 1;
       // The Jacobian: of the log, or of Σ in its standard deviations and correlations.
       const power = conjugate ? size + 1 : 1;
       value += power * parameters[i] - square / 2 - logWidening;
@@ -111,7 +111,7 @@ export class Prior {
         gradient[normals.length + at] -= 2 * this.shapeOf(j) * partials[at];
       }
     }
-    for (let i = 0; i < powers.length; i++) gradient[first + i] += powers[i] * byNoise;
+    for (let i = 0; i < powers.length; i++) gradient[first + i] += powers[i] * byNestScale;
     return conjugate ? value + this.normalInverseWishart(population, covariance, gradient) : value;
   }
 
@@ -119,22 +119,25 @@ export class Prior {
   draw(random: Random, covariance: Covariance): Float64Array {
     const { normals, varying, model, scaled } = this;
     const population = Float64Array.from(normals, ({ mean, sd }) => mean + sd * random.normal());
-    const noise = Math.exp(this.logNoiseAt(population));
+    const nestScale = Math.exp(this.logNestScaleAt(population));
     varying.forEach((k, i) => {
-      covariance.parameters[i] = Math.log(Math.abs(random.normal()) * spreadScale(model, k) * (scaled[k] ? noise : 1));
+      covariance.parameters[i] = Math.log(
+        Math.abs(random.normal()) * spreadScale(model, k) * (scaled[k] ? nestScale : 1),
+      );
       for (let j = 0; j < i; j++) {
         const odds = random.gamma(this.shapeOf(j)) / random.gamma(this.shapeOf(j));
         covariance.parameters[partialAt(varying.length, i, j)] = Math.log(odds) / 2;
       }
     });
     covariance.update();
-    return population.map((value, i) => (scaled[i] ? noise * value : value));
+    return population.map((value, i) => (scaled[i] ? nestScale * value : value));
   }
 
-  private logNoiseAt(population: Float64Array): number {
+  private logNestScaleAt(population: Float64Array): number {
     const { powers, model } = this;
     let sum = 0;
-    for (let i = 0; i < powers.length; i++) sum += powers[i] * (population[model.coefficients.length + i] - USUAL_NEST);
+    for (let i = 0; i < powers.length; i++)
+      sum += powers[i] * (population[model.coefficients.length + i] - LAMBDA_PRIOR_MEAN);
     return sum;
   }
 

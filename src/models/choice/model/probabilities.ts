@@ -2,9 +2,9 @@
 import { largestSet, type Occasions, startsOf } from './occasions';
 import { designOf, lambdasOf, logAllocations, type Utility } from './utility';
 
-export class Chances {
+export class Probabilities {
   /** By the occasion's rows, after `at`. */
-  readonly chances: Float64Array;
+  readonly byRow: Float64Array;
   /** ∂P[l]/∂v[j] at l·size + j, after `differentiate`. */
   readonly slopes: Float64Array;
   private readonly design: Float64Array;
@@ -20,7 +20,7 @@ export class Chances {
   private members = 0;
   private readonly tops: Float64Array;
   private readonly sums: Float64Array;
-  private readonly nestChances: Float64Array;
+  private readonly nestProbabilities: Float64Array;
 
   constructor(
     private readonly occasions: Occasions,
@@ -31,14 +31,14 @@ export class Chances {
     const size = largestSet(occasions);
     this.design = new Float64Array(columns.length * occasions.counts.length);
     columns.forEach((values, k) => values.forEach((value, row) => (this.design[row * columns.length + k] = value)));
-    this.chances = new Float64Array(size);
+    this.byRow = new Float64Array(size);
     this.slopes = new Float64Array(slopes ? size * size : 0);
     this.intercepts = Int32Array.from(utility.intercepts);
     this.memberStarts = startsOf(utility.memberships.map(({ length }) => length));
     this.memberNests = Int32Array.from(utility.memberships.flat(), ({ nest }) => nest);
     [this.rowOf, this.nestOf] = [0, 0].map(() => new Int32Array(this.memberNests.length));
     this.within = new Float64Array(this.memberNests.length);
-    [this.tops, this.sums, this.nestChances] = [0, 0, 0].map(() => new Float64Array(utility.lambdas.length));
+    [this.tops, this.sums, this.nestProbabilities] = [0, 0, 0].map(() => new Float64Array(utility.lambdas.length));
   }
 
   /** Takes the nesting parameters from the start of a draw. */
@@ -61,8 +61,8 @@ export class Chances {
       within,
       tops,
       sums,
-      nestChances,
-      chances,
+      nestProbabilities,
+      byRow,
     } = this;
     const { starts, alternatives } = this.occasions;
     const columns = this.utility.columns.length;
@@ -83,31 +83,31 @@ export class Chances {
         within[members] = (utility + logShares[m]) / lambdas[nest];
         if (within[members] > tops[nest]) tops[nest] = within[members];
       }
-      chances[j] = 0;
+      byRow[j] = 0;
     }
     for (let m = 0; m < members; m++) sums[nestOf[m]] += within[m] = Math.exp(within[m] - tops[nestOf[m]]);
     let top = -Infinity;
     let total = 0;
-    if (tops.length === 1) total = nestChances[0] = 1;
+    if (tops.length === 1) total = nestProbabilities[0] = 1;
     else {
       for (let n = 0; n < tops.length; n++) top = Math.max(top, (tops[n] = lambdas[n] * (tops[n] + Math.log(sums[n]))));
-      for (let n = 0; n < tops.length; n++) total += nestChances[n] = Math.exp(tops[n] - top);
+      for (let n = 0; n < tops.length; n++) total += nestProbabilities[n] = Math.exp(tops[n] - top);
     }
-    for (let n = 0; n < tops.length; n++) nestChances[n] /= total;
-    for (let m = 0; m < members; m++) chances[rowOf[m]] += nestChances[nestOf[m]] * (within[m] /= sums[nestOf[m]]);
+    for (let n = 0; n < tops.length; n++) nestProbabilities[n] /= total;
+    for (let m = 0; m < members; m++) byRow[rowOf[m]] += nestProbabilities[nestOf[m]] * (within[m] /= sums[nestOf[m]]);
     this.members = members;
     return size;
   }
 
   differentiate(size: number): void {
-    const { slopes, chances, members, rowOf, nestOf, within, nestChances, lambdas } = this;
-    for (let l = 0; l < size; l++) for (let j = 0; j < size; j++) slopes[l * size + j] = -chances[l] * chances[j];
+    const { slopes, byRow, members, rowOf, nestOf, within, nestProbabilities, lambdas } = this;
+    for (let l = 0; l < size; l++) for (let j = 0; j < size; j++) slopes[l * size + j] = -byRow[l] * byRow[j];
     for (let m = 0; m < members; m++) {
       const nest = nestOf[m];
-      const chance = nestChances[nest] * within[m];
-      slopes[rowOf[m] * (size + 1)] += chance / lambdas[nest];
+      const probability = nestProbabilities[nest] * within[m];
+      slopes[rowOf[m] * (size + 1)] += probability / lambdas[nest];
       if (lambdas[nest] === 1) continue;
-      const pull = chance * (1 - 1 / lambdas[nest]);
+      const pull = probability * (1 - 1 / lambdas[nest]);
       for (let other = 0; other < members; other++)
         if (nestOf[other] === nest) slopes[rowOf[m] * size + rowOf[other]] += pull * within[other];
     }

@@ -1,6 +1,6 @@
-// Each household's log likelihood, as a quadratic in its leanings.
+// Quadratic approximations of each household's log likelihood in its coefficients.
 import { addScaled } from '../../../numerics/matrix';
-import type { Likelihood } from './likelihood';
+import type { LogitLikelihood } from './likelihood';
 
 /** slopes′x − ½x′·curvatures·x, in the kernel's layout. Both have only the rows of the coefficients that vary. */
 export interface Quadratics {
@@ -10,9 +10,9 @@ export interface Quadratics {
   readonly nesting: readonly number[];
 }
 
-const NUDGE = 1e-5;
+const DIFFERENCE_STEP = 1e-5;
 
-/** The part of a symmetric matrix that pivoted Cholesky steps can take out: all, unless it bends the wrong way. */
+/** A positive semidefinite part of a symmetric matrix, by pivoted Cholesky steps. */
 function positivePart(rest: Float64Array, size: number, out: Float64Array, column: Float64Array): void {
   out.fill(0);
   for (let step = 0; step < size; step++) {
@@ -30,77 +30,86 @@ function positivePart(rest: Float64Array, size: number, out: Float64Array, colum
   }
 }
 
-/** The concave quadratics that touch at these leanings. Households are independent, so one nudge serves them all.
- * It overwrites the likelihood's own leanings. */
-export function touching(likelihood: Likelihood, varying: readonly number[], leanings: Float64Array): Quadratics {
+/** Concave second-order expansions at `betas`. Households are independent, so one finite difference serves them all.
+ * It overwrites the likelihood's own betas. */
+export function localQuadratics(
+  likelihood: LogitLikelihood,
+  varying: readonly number[],
+  betas: Float64Array,
+): Quadratics {
   const { pairs, width, scores } = likelihood;
   const count = varying.length;
   const slopes = new Float64Array(2 * pairs * count);
   const curvatures = new Float64Array(slopes.length * width);
-  const nesting = likelihood.nestingIn(leanings);
+  const nesting = likelihood.nestingIn(betas);
   if (count === 0) return { slopes, curvatures, nesting };
-  const leaning = (seat: number, k: number): number => 2 * ((seat >> 1) * width + k) + (seat & 1);
-  const entry = (seat: number, i: number, k: number): number =>
-    2 * (((seat >> 1) * count + i) * width + k) + (seat & 1);
-  likelihood.evaluate(leanings);
+  const betaAt = (lane: number, k: number): number => 2 * ((lane >> 1) * width + k) + (lane & 1);
+  const entry = (lane: number, i: number, k: number): number =>
+    2 * (((lane >> 1) * count + i) * width + k) + (lane & 1);
+  likelihood.evaluate(betas);
   const base = scores.slice();
-  const moved = leanings.slice();
+  const moved = betas.slice();
   for (let k = 0; k < width; k++) {
-    moved.set(leanings);
-    for (let seat = 0; seat < 2 * pairs; seat++) moved[leaning(seat, k)] += NUDGE;
+    moved.set(betas);
+    for (let lane = 0; lane < 2 * pairs; lane++) moved[betaAt(lane, k)] += DIFFERENCE_STEP;
     likelihood.evaluate(moved);
-    for (let seat = 0; seat < 2 * pairs; seat++)
+    for (let lane = 0; lane < 2 * pairs; lane++)
       for (let i = 0; i < count; i++)
-        curvatures[entry(seat, i, k)] = (base[leaning(seat, varying[i])] - scores[leaning(seat, varying[i])]) / NUDGE;
+        curvatures[entry(lane, i, k)] =
+          (base[betaAt(lane, varying[i])] - scores[betaAt(lane, varying[i])]) / DIFFERENCE_STEP;
   }
   const [square, concave, column] = [count * count, count * count, count].map((length) => new Float64Array(length));
-  for (let seat = 0; seat < 2 * pairs; seat++) {
+  for (let lane = 0; lane < 2 * pairs; lane++) {
     for (let i = 0; i < count; i++)
       for (let j = 0; j < count; j++)
-        square[i * count + j] = (curvatures[entry(seat, i, varying[j])] + curvatures[entry(seat, j, varying[i])]) / 2;
+        square[i * count + j] = (curvatures[entry(lane, i, varying[j])] + curvatures[entry(lane, j, varying[i])]) / 2;
     positivePart(square, count, concave, column);
     for (let i = 0; i < count; i++) {
-      for (let j = 0; j < count; j++) curvatures[entry(seat, i, varying[j])] = concave[i * count + j];
-      let slope = base[leaning(seat, varying[i])];
-      for (let k = 0; k < width; k++) slope += curvatures[entry(seat, i, k)] * leanings[leaning(seat, k)];
-      slopes[2 * ((seat >> 1) * count + i) + (seat & 1)] = slope;
+      for (let j = 0; j < count; j++) curvatures[entry(lane, i, varying[j])] = concave[i * count + j];
+      let slope = base[betaAt(lane, varying[i])];
+      for (let k = 0; k < width; k++) slope += curvatures[entry(lane, i, k)] * betas[betaAt(lane, k)];
+      slopes[2 * ((lane >> 1) * count + i) + (lane & 1)] = slope;
     }
   }
   return { slopes, curvatures, nesting };
 }
 
-/** Sums over some draws: of the quadratics that touch there, and of the leanings. */
-export interface Gathered extends Quadratics {
-  readonly leanings: Float64Array;
+/** Sums over some draws: of the local quadratics, and of the household coefficients. */
+export interface QuadraticSums extends Quadratics {
+  readonly betas: Float64Array;
   count: number;
 }
 
-export function gathered(sums: Gathered | undefined, next: Quadratics, leanings: Float64Array): Gathered {
-  if (!sums) return { ...next, leanings: leanings.slice(), count: 1 };
+export function addQuadratics(sums: QuadraticSums | undefined, next: Quadratics, betas: Float64Array): QuadraticSums {
+  if (!sums) return { ...next, betas: betas.slice(), count: 1 };
   addScaled(sums.slopes, 1, next.slopes);
   addScaled(sums.curvatures, 1, next.curvatures);
-  addScaled(sums.leanings, 1, leanings);
+  addScaled(sums.betas, 1, betas);
   sums.count++;
   return sums;
 }
 
 /**
- * The mean quadratics, bent half way to the curvature at the mean leanings. A household that never buys a brand has a
- * wall and not a bell for a likelihood: the mean curvature then pins it too tightly, and that at its mean too loosely.
+ * The mean quadratics, with Hessians half way to those at the mean coefficients. A household that never buys a brand has a
+ * one-sided likelihood, for which the mean Hessian is too large and the Hessian at the mean too small.
  */
-export function settled(likelihood: Likelihood, varying: readonly number[], sums: Gathered): Quadratics {
+export function meanQuadratics(
+  likelihood: LogitLikelihood,
+  varying: readonly number[],
+  sums: QuadraticSums,
+): Quadratics {
   const { width } = likelihood;
-  const [slopes, curvatures, leanings] = [sums.slopes, sums.curvatures, sums.leanings].map((sum) =>
+  const [slopes, curvatures, betas] = [sums.slopes, sums.curvatures, sums.betas].map((sum) =>
     sum.map((value) => value / sums.count),
   );
-  const { curvatures: central, nesting } = touching(likelihood, varying, leanings);
+  const { curvatures: central, nesting } = localQuadratics(likelihood, varying, betas);
   for (let i = 0; i < slopes.length; i++) {
     const [row, side] = [i >> 1, i & 1];
     for (let k = 0; k < width; k++) {
       const at = 2 * (row * width + k) + side;
       const change = (central[at] - curvatures[at]) / 2;
       curvatures[at] += change;
-      slopes[i] += change * leanings[2 * (Math.floor(row / varying.length) * width + k) + side];
+      slopes[i] += change * betas[2 * (Math.floor(row / varying.length) * width + k) + side];
     }
   }
   return { slopes, curvatures, nesting };

@@ -1,6 +1,6 @@
 // A fit sees each column centred and scaled, so that neither its prior nor its path depends on the data's units.
 import { dot } from '../../../numerics/matrix';
-import type { Model } from './model';
+import type { ChoiceModel } from './model';
 import { occasionCount } from './occasions';
 import { designOf } from './utility';
 
@@ -12,7 +12,7 @@ export interface Scaling {
 }
 
 /** Intercepts can take up a column's level only if they are free to move wherever its coefficient does. */
-function canCentre({ coefficients, utility, demographics }: Model, column: number): boolean {
+function canCentre({ coefficients, utility, demographics }: ChoiceModel, column: number): boolean {
   const { varies, shifted } = coefficients[column];
   const intercepts = coefficients.slice(utility.columns.length);
   return (
@@ -36,7 +36,7 @@ function addBySlot(
 }
 
 /** Each alternative's mean, less that of the one without an intercept. */
-function centresOf({ occasions, utility, coefficients }: Model, values: Float64Array): Float64Array {
+function centresOf({ occasions, utility, coefficients }: ChoiceModel, values: Float64Array): Float64Array {
   const sums = new Float64Array(coefficients.length + 1);
   const rows = new Int32Array(sums.length);
   addBySlot(occasions.alternatives, Int32Array.from(utility.intercepts), values, sums, rows);
@@ -59,7 +59,12 @@ export function withinOccasions(values: Float64Array, starts: Int32Array): Float
   return values;
 }
 
-function lessCentres({ occasions, utility }: Model, raw: Float64Array, centres: Float64Array, out: Float64Array): void {
+function lessCentres(
+  { occasions, utility }: ChoiceModel,
+  raw: Float64Array,
+  centres: Float64Array,
+  out: Float64Array,
+): void {
   const { alternatives } = occasions;
   const byAlternative = Float64Array.from(utility.intercepts, (slot) => (slot >= 0 ? centres[slot] : 0));
   for (let row = 0; row < out.length; row++) out[row] = raw[row] - byAlternative[alternatives[row]];
@@ -67,7 +72,7 @@ function lessCentres({ occasions, utility }: Model, raw: Float64Array, centres: 
 
 /** `take` gets each column in turn, centred but not yet divided by its scale. They share one array. */
 export function standardise(
-  model: Model,
+  model: ChoiceModel,
   take?: (column: number, values: Float64Array, scale: number) => void,
 ): Scaling {
   const { occasions, utility, coefficients } = model;

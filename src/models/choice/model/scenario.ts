@@ -1,37 +1,31 @@
 // A market as a scenario would leave it.
 import { picked } from '../../../common/arrays';
 import { listed } from '../../../common/words';
-import { type Attribute, attributeValues, type Input } from './attributes';
-import { type Occasions, startsOf } from './occasions';
-import type { Utility } from './utility';
+import { attributeValues } from './attributes';
+import type { ChoiceMarket } from './market';
+import { startsOf } from './occasions';
+
+/** What results call the market as it is. */
+export const PRESENT = 'present';
 
 /** An input becomes `times` itself plus `plus`. */
-export interface Move {
+export interface InputChange {
   readonly input: string;
   readonly times: number;
   readonly plus: number;
 }
 
-export interface Scenario {
+export interface ChoiceScenario {
   readonly name: string;
   /** The alternatives that the moves apply to. An added one comes after all others. */
   readonly targets: readonly number[];
-  readonly moves: readonly Move[];
+  readonly moves: readonly InputChange[];
   readonly removed: readonly number[];
   readonly added?: { readonly name: string; readonly like: number };
 }
 
-/** Occasions with what their attributes are made from. */
-export interface Market {
-  readonly occasions: Occasions;
-  readonly utility: Utility;
-  readonly attributes: readonly Attribute[];
-  readonly inputs: readonly Input[];
-  readonly price?: string;
-}
-
 /** Its occasions are the same, though one may have no alternative left. Its counts mean nothing. */
-export function marketAfter(market: Market, { targets, moves, removed, added }: Scenario): Market {
+export function marketAfter(market: ChoiceMarket, { targets, moves, removed, added }: ChoiceScenario): ChoiceMarket {
   const { occasions, utility } = market;
   const newcomer = utility.alternatives.length;
   const [rows, offered, sizes]: number[][] = [[], [], []];
@@ -76,7 +70,10 @@ export function marketAfter(market: Market, { targets, moves, removed, added }: 
 }
 
 /** A sum over a nest jumps when the nest gains or loses a member, though the data may only have shown it vary a little. */
-export function sumsCaution({ utility, attributes }: Market, { added, removed }: Scenario): string | undefined {
+export function sumsCaution(
+  { utility, attributes }: ChoiceMarket,
+  { added, removed }: ChoiceScenario,
+): string | undefined {
   const summed = utility.columns.filter(({ spillover }) => spillover === 'sum');
   if (summed.length === 0 || removed.length === Number(!!added)) return undefined;
   const names = listed(summed.map(({ attribute }) => attributes[attribute].label));
@@ -84,8 +81,8 @@ export function sumsCaution({ utility, attributes }: Market, { added, removed }:
 }
 
 /** The inputs that a scenario takes beyond all that the data have seen, by more than a tenth of their range. */
-export function beyondData(market: Market, changed: Market): string[] {
-  const rangeOf = ({ occasions, utility, inputs }: Market, input: number): number[] => {
+export function beyondData(market: ChoiceMarket, changed: ChoiceMarket): string[] {
+  const rangeOf = ({ occasions, utility, inputs }: ChoiceMarket, input: number): number[] => {
     const values = inputs[input].values.filter((_, row) => occasions.alternatives[row] !== utility.outside);
     return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
   };

@@ -1,31 +1,31 @@
 // The coordinate in which a standard deviation is sampled. Its log would have a long tail wherever the data allow a spread
 // of 0, and chains would linger there. So sd = knee·sinh(softplus(x) / 4): exponential near 0 and past the knee, and
 // linear between.
-import type { Likelihood } from './likelihood';
+import type { LogitLikelihood } from './likelihood';
 import { spreadScale } from './prior';
-import { touching } from './quadratics';
+import { localQuadratics } from './quadratics';
 
-/** About twice the least spread that the households' choices could tell from none. */
-export function kneesOf(likelihood: Likelihood, varying: readonly number[]): number[] {
+/** Each knee is about twice the least standard deviation that the households' choices could tell from none. */
+export function kneesOf(likelihood: LogitLikelihood, varying: readonly number[]): number[] {
   const { pairs, width, scores, model } = likelihood;
-  const { curvatures } = touching(likelihood, varying, new Float64Array(scores.length));
+  const { curvatures } = localQuadratics(likelihood, varying, new Float64Array(scores.length));
   return varying.map((k, i) => {
     let squares = 0;
-    for (let seat = 0; seat < 2 * pairs; seat++)
-      squares += curvatures[2 * (((seat >> 1) * varying.length + i) * width + k) + (seat & 1)] ** 2;
+    for (let lane = 0; lane < 2 * pairs; lane++)
+      squares += curvatures[2 * (((lane >> 1) * varying.length + i) * width + k) + (lane & 1)] ** 2;
     return 2 * Math.min(3 * squares ** -0.25, spreadScale(model, k));
   });
 }
 
-export interface Spread {
+export interface SdTransform {
   readonly logSd: number;
-  /** Of the log sd in the coordinate. */
+  /** The derivative of the log sd in the coordinate. */
   readonly slope: number;
-  /** Of the log of that slope. */
+  /** The derivative of the log of `slope`. */
   readonly bend: number;
 }
 
-export function spreadAt(x: number, knee: number): Spread {
+export function sdTransformAt(x: number, knee: number): SdTransform {
   const angle = (Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)))) / 4;
   const rise = 1 / (1 + Math.exp(-x));
   return {

@@ -12,10 +12,10 @@ const BRANDS = [
   { name: 'Store', intercept: -3.659, price: 0.425, priceSd: 0.038, featured: 0.166, aired: 0 },
 ];
 
-type Name = 'price' | 'feature' | 'tv' | 'temperature' | 'spillover[price]' | 'spillover[tv]';
+type TasteName = 'price' | 'feature' | 'tv' | 'temperature' | 'spillover[price]' | 'spillover[tv]';
 /** The mean over households, and the standard deviation. A term that is left out has no effect. */
-type Spreads = Partial<Record<Name, readonly [mean: number, sd: number]>>;
-type Tastes = Record<Name, number> & { intercepts: number[] };
+type Spreads = Partial<Record<TasteName, readonly [mean: number, sd: number]>>;
+type HouseholdTastes = Record<TasteName, number> & { intercepts: number[] };
 
 export const PAPER_TASTES: Spreads = {
   price: [-3.506, 1],
@@ -53,7 +53,7 @@ export interface PanelDesign {
 }
 
 /** Of each brand, and then of buying nothing. */
-function chancesOf(tastes: Tastes, trip: Trip): number[] {
+function probabilitiesOf(tastes: HouseholdTastes, trip: Trip): number[] {
   const shared =
     tastes.temperature * trip.temperature +
     tastes['spillover[price]'] * sum(trip.price) +
@@ -65,18 +65,18 @@ function chancesOf(tastes: Tastes, trip: Trip): number[] {
   return [...weights.map((weight) => (buying * weight) / sum(weights)), 1 - buying];
 }
 
-const lift = (taste: (name: Name) => number): number =>
+const lift = (taste: (name: TasteName) => number): number =>
   taste('temperature') * USUAL.temperature + taste('spillover[price]') * USUAL['spillover[price]'];
 
 /** What the intercepts gain, so that the category sells about as much as with the paper's tastes. */
 const shiftOf = (spreads: Spreads): number =>
   lift((name) => (PAPER_TASTES[name]?.[0] ?? 0) - (spreads[name]?.[0] ?? 0));
 
-function tastesOf(random: Random, spreads: Spreads): Tastes {
+function tastesOf(random: Random, spreads: Spreads): HouseholdTastes {
   const drawn = { price: 0, feature: 0, tv: 0, temperature: 0, 'spillover[price]': 0, 'spillover[tv]': 0 };
-  for (const [name, [mean, sd]] of Object.entries(spreads)) drawn[name as Name] = mean + sd * random.normal();
+  for (const [name, [mean, sd]] of Object.entries(spreads)) drawn[name as TasteName] = mean + sd * random.normal();
   // A household that minds prices more does not buy less for it, at the usual prices.
-  const lack = (name: Name): number => (spreads[name]?.[0] ?? 0) - drawn[name];
+  const lack = (name: TasteName): number => (spreads[name]?.[0] ?? 0) - drawn[name];
   const category = CATEGORY_SD * random.normal() + shiftOf(spreads) + lift(lack);
   return {
     ...drawn,
@@ -168,21 +168,21 @@ export function simulatePanel(seed: number, design: PanelDesign): Simulation & {
         feature: BRANDS.map(({ featured }) => Number(random.uniform() < featured)),
         temperature: Math.round(52 - 26 * Math.cos((2 * Math.PI * (day - 105)) / 365) + 9 * random.normal()),
       };
-      const chances = chancesOf(tastes, trip);
+      const probabilities = probabilitiesOf(tastes, trip);
       let left = random.uniform();
       lines.push(
         [
           h + 1,
           date,
-          names.at(chances.findIndex((chance) => (left -= chance) < 0)),
+          names.at(probabilities.findIndex((probability) => (left -= probability) < 0)),
           trip.temperature,
           ...trip.price,
           ...trip.feature,
         ].join(','),
       );
       INSTRUMENTS.forEach((name, i) => {
-        const raised = chancesOf(tastes, { ...trip, [name]: trip[name].with(0, 1.01 * trip[name][0]) });
-        raised.forEach((chance, j) => (changes[i][j] += chance - chances[j]));
+        const raised = probabilitiesOf(tastes, { ...trip, [name]: trip[name].with(0, 1.01 * trip[name][0]) });
+        raised.forEach((probability, j) => (changes[i][j] += probability - probabilities[j]));
       });
     }
   }

@@ -5,7 +5,7 @@ export const SPILLOVERS = ['sum', 'mean', 'min', 'max'] as const;
 export type Spillover = (typeof SPILLOVERS)[number];
 
 /** What a coefficient multiplies: an alternative's own attribute, or that attribute over its nest. */
-export interface Column {
+export interface UtilityColumn {
   readonly attribute: number;
   readonly spillover?: Spillover;
 }
@@ -22,7 +22,7 @@ export interface Utility {
   readonly alternatives: readonly string[];
   /** −1 if there is none. */
   readonly outside: number;
-  readonly columns: readonly Column[];
+  readonly columns: readonly UtilityColumn[];
   /** Each alternative's place among the tastes, or −1. */
   readonly intercepts: readonly number[];
   /** Alternatives with the same number spill over to each other. */
@@ -51,7 +51,7 @@ export function logAllocations(places: readonly Membership[], nesting: ArrayLike
 }
 
 /** A nesting parameter moves a λ or a log allocation. `score` counts through the nests, and then the memberships. */
-export interface Link {
+export interface NestingLink {
   readonly parameter: number;
   readonly score: number;
   /** The one whose odds the parameter is; −1 for a λ. */
@@ -59,7 +59,7 @@ export interface Link {
 }
 
 /** Those of the λs come first. */
-export function linksOf({ lambdas, memberships }: Utility): Link[] {
+export function linksOf({ lambdas, memberships }: Utility): NestingLink[] {
   const firsts = startsOf(memberships.map(({ length }) => length));
   return [
     ...lambdas.map((parameter, score) => ({ parameter, score, membership: -1 })),

@@ -1,38 +1,38 @@
 // The answer, in sentences.
 import { listed } from '../../../common/words';
 import { formatInterval, formatNumber, formatPercent } from '../../../report/format';
+import { expansionOf, type Gain } from '../decide/gains';
+import type { ChoiceFit } from '../estimate/fitted';
 import { inputsOf, isLog, soleInput } from '../model/attributes';
 import { isClear, summarise } from '../model/draws';
-import type { Outcome } from '../estimate/fit';
-import { expansionOf, type Gain } from '../decide/gains';
+import type { PreparedChoice } from '../spec/prepare';
 import { headlineGains, isFlag } from './headline';
-import type { Prepared } from '../spec/prepare';
 
 export const wholePercent = (fraction: number): string => formatPercent(fraction, Math.abs(fraction) < 0.095 ? 1 : 2);
 
 /** An alternative in a sentence: "Dannon", or "position 1". */
-export function spoken({ ingredients }: Prepared, { market }: Outcome, one: number): string {
+export function nameInSentence({ ingredients }: PreparedChoice, { market }: ChoiceFit, one: number): string {
   const name = market.utility.alternatives[one];
   return /^\d+$/.test(name) ? `${ingredients.settings.data.values.alternative.label} ${name}` : name;
 }
 
 class Narrator {
   constructor(
-    private readonly prepared: Prepared,
-    private readonly outcome: Outcome,
+    private readonly prepared: PreparedChoice,
+    private readonly fitted: ChoiceFit,
   ) {}
 
   get focus(): string {
-    return spoken(this.prepared, this.outcome, this.prepared.focus);
+    return nameInSentence(this.prepared, this.fitted, this.prepared.focus);
   }
 
   label({ attribute }: Gain): string {
-    const one = this.outcome.market.attributes[attribute];
+    const one = this.fitted.market.attributes[attribute];
     return isLog(one) ? inputsOf(one)[0] : one.label;
   }
 
   isPrice(gain: Gain): boolean {
-    const { attributes, price } = this.outcome.market;
+    const { attributes, price } = this.fitted.market;
     return price !== undefined && soleInput(attributes[gain.attribute]) === price;
   }
 
@@ -44,7 +44,7 @@ class Narrator {
 
   rivals({ sources }: Gain): Gain['sources'] {
     return sources
-      .filter(({ source }) => source !== this.outcome.market.utility.outside)
+      .filter(({ source }) => source !== this.fitted.market.utility.outside)
       .sort((a, b) => b.estimate - a.estimate);
   }
 
@@ -52,7 +52,7 @@ class Narrator {
     const [first, ...others] = this.rivals(gain);
     if (!first) return '';
     if (expansion > 0.95) return ': rivals lose next to nothing';
-    const name = spoken(this.prepared, this.outcome, first.source);
+    const name = nameInSentence(this.prepared, this.fitted, first.source);
     const lead = expansion < 0 ? ': the category shrinks, and the gain' : ': the rest';
     if (others.length === 0) return `${lead} comes from ${name}`;
     return `${lead} comes from rivals, ${first.estimate > (1 - expansion) / 2 ? 'mostly' : 'most of all'} ${name}`;
@@ -62,7 +62,7 @@ class Narrator {
   expansion(gains: readonly Gain[]): string[] {
     const ranked = gains
       .flatMap((gain) => {
-        const part = expansionOf(this.outcome, gain);
+        const part = expansionOf(this.fitted, gain);
         return part ? [{ gain, part }] : [];
       })
       .sort((a, b) => b.part.estimate - a.part.estimate);
@@ -78,17 +78,17 @@ class Narrator {
         : `For ${this.move(gain)} it is ${amount}${rest}.`;
     });
     if (most === least) return sentences;
-    const { outside } = this.outcome.market.utility;
+    const { outside } = this.fitted.market.utility;
     const [high, low] = [most, least].map(({ gain: { changes, mover } }) =>
       changes[outside].map((change, i) => -change / changes[mover][i]),
     );
     const differ = isClear(
       summarise(
-        this.outcome.estimates.draws,
+        this.fitted.estimates.draws,
         high.map((value, i) => value - low[i]),
       ),
     );
-    const spills = this.outcome.market.utility.columns.some(({ spillover }) => spillover);
+    const spills = this.fitted.market.utility.columns.some(({ spillover }) => spillover);
     if (!spills)
       return [
         ...sentences,
@@ -101,13 +101,13 @@ class Narrator {
   switching(gain: Gain): string {
     const own = gain.elasticities?.[gain.mover];
     const [first, ...others] = this.rivals(gain);
-    const name = spoken(this.prepared, this.outcome, first.source);
+    const name = nameInSentence(this.prepared, this.fitted, first.source);
     const source =
       others.length > 0
         ? `${formatInterval(first, wholePercent)} of that gain comes from ${name}`
         : `the gain comes from ${name}`;
     // 1% more of a feature that is on or off is too small a step to picture.
-    if (!own || isFlag(this.outcome.market, gain.attribute))
+    if (!own || isFlag(this.fitted.market, gain.attribute))
       return `With ${this.move(gain)}, ${this.focus} sells more; ${source}.`;
     const ends = [own.lower, own.upper].map((end) => (gain.helps ? end : -end)).sort((a, b) => a - b);
     const rise = formatInterval(
@@ -119,10 +119,10 @@ class Narrator {
   }
 }
 
-export function findingsOf(prepared: Prepared, outcome: Outcome, all: readonly Gain[]): string[] {
-  const narrator = new Narrator(prepared, outcome);
+export function findingsOf(prepared: PreparedChoice, fitted: ChoiceFit, all: readonly Gain[]): string[] {
+  const narrator = new Narrator(prepared, fitted);
   const gains = headlineGains(
-    outcome.market,
+    fitted.market,
     all.filter(({ mover }) => mover === prepared.focus),
   );
   if (gains.length === 0)
@@ -138,7 +138,7 @@ export function findingsOf(prepared: Prepared, outcome: Outcome, all: readonly G
         ]
       : [];
   if (clear.length === 0) return open;
-  if (outcome.market.utility.outside >= 0) return [...narrator.expansion(clear), ...open];
+  if (fitted.market.utility.outside >= 0) return [...narrator.expansion(clear), ...open];
   const weight = (gain: Gain): number =>
     narrator.isPrice(gain) ? Infinity : Math.abs(gain.elasticities?.[gain.mover].estimate ?? 0);
   const strongest = clear.sort((a, b) => weight(b) - weight(a)).slice(0, 2);

@@ -7,17 +7,17 @@ import { formatNumber, formatPercent } from '../../../report/format';
 import type { Item } from '../../../report/report';
 import { tableOf } from '../../../report/table';
 import { drawsOf } from '../../chains';
-import { summarise } from '../model/draws';
-import { spoken, wholePercent } from './findings';
-import type { Outcome, Scores } from '../estimate/fit';
 import { expansionOf, gainsOf, nameOfSource } from '../decide/gains';
-import { headlineGains } from './headline';
+import type { ChoiceFit, Scores } from '../estimate/fitted';
+import { parametersOf } from '../estimate/parameters';
+import { summarise } from '../model/draws';
 import { populationSize } from '../model/model';
 import { choicesByAlternative } from '../model/occasions';
-import { parametersOf } from '../estimate/parameters';
-import { doubt, INTERVAL, joined, type Part, percentHeadings } from './part';
-import type { Prepared } from '../spec/prepare';
+import type { PreparedChoice } from '../spec/prepare';
+import { nameInSentence, wholePercent } from './findings';
+import { headlineGains } from './headline';
 import { reportParameters } from './parameters';
+import { doubt, INTERVAL, joined, type Part, percentHeadings } from './part';
 import { moverPicker, NO_CLEAR_GAIN, SOURCE_HEADINGS, sourceRows } from './sources';
 
 function totalOf({ scores, counts }: Scores): { total: number; error: number } {
@@ -34,7 +34,7 @@ function totalOf({ scores, counts }: Scores): { total: number; error: number } {
   };
 }
 
-const scoresOf = ({ assessment, model }: Outcome): Scores => ({
+const scoresOf = ({ assessment, model }: ChoiceFit): Scores => ({
   scores: assessment.scores,
   counts: model.occasions.counts.filter((count) => count > 0),
 });
@@ -52,9 +52,9 @@ const MEASURES = {
 
 type Measures = Partial<Record<keyof typeof MEASURES, number | null>>;
 
-function measuresOf(outcome: Outcome): Measures {
-  const { estimates, model, holdout, evidence } = outcome;
-  const [own, held] = [totalOf(scoresOf(outcome)), holdout && totalOf(holdout)];
+function measuresOf(fitted: ChoiceFit): Measures {
+  const { estimates, model, holdout, evidence } = fitted;
+  const [own, held] = [totalOf(scoresOf(fitted)), holdout && totalOf(holdout)];
   return {
     ...(estimates.method === 'ml'
       ? { logLikelihood: estimates.logLikelihood, aic: 2 * (populationSize(model) - estimates.logLikelihood) }
@@ -65,27 +65,27 @@ function measuresOf(outcome: Outcome): Measures {
 }
 
 /** How far behind the best each model is at predicting: by PSIS-LOO, or by the log likelihood less one for each parameter. */
-function standings(outcomes: readonly Outcome[]): { behind: number; behindError: number }[] {
-  const merits = outcomes.map(measuresOf).map(({ loo, aic }) => loo ?? -(aic ?? NaN) / 2);
+function shortfalls(fits: readonly ChoiceFit[]): { behind: number; behindError: number }[] {
+  const merits = fits.map(measuresOf).map(({ loo, aic }) => loo ?? -(aic ?? NaN) / 2);
   const best = merits.indexOf(Math.max(...merits));
-  return outcomes.map((outcome, i) => {
-    const { scores, counts } = scoresOf(outcome);
+  return fits.map((fitted, i) => {
+    const { scores, counts } = scoresOf(fitted);
     const { error } = totalOf({
       counts,
-      scores: scores.map((score, point) => score - outcomes[best].assessment.scores[point]),
+      scores: scores.map((score, point) => score - fits[best].assessment.scores[point]),
     });
     return { behind: merits[best] - merits[i], behindError: error };
   });
 }
 
-function predictionChecks(outcome: Outcome): Part {
-  const { model, holdout, assessment, estimates } = outcome;
+function predictionChecks(fitted: ChoiceFit): Part {
+  const { model, holdout, assessment, estimates } = fitted;
   const { starts, counts } = model.occasions;
   const typical = (some: Scores): number => Math.exp(totalOf(some).total / sum(some.counts));
   let guess = 0;
   for (let t = 0; t + 1 < starts.length; t++)
     guess -= sum(counts.subarray(starts[t], starts[t + 1])) * Math.log(starts[t + 1] - starts[t]);
-  const [own, held, chance] = [typical(scoresOf(outcome)), holdout && typical(holdout), Math.exp(guess / sum(counts))];
+  const [own, held, chance] = [typical(scoresOf(fitted)), holdout && typical(holdout), Math.exp(guess / sum(counts))];
   const text =
     `${estimates.method === 'bayes' ? 'With each choice left out in turn, the' : 'The'} model gives what was chosen a typical probability of ${formatPercent(own)}; a blind guess gives ${formatPercent(chance)}.` +
     (held === undefined ? '' : ` On the holdout it gives ${formatPercent(held)}.`);
@@ -119,12 +119,12 @@ function predictionChecks(outcome: Outcome): Part {
   ]);
 }
 
-function reportShares(outcome: Outcome): Part {
-  const { model, assessment, estimates } = outcome;
+function reportShares(fitted: ChoiceFit): Part {
+  const { model, assessment, estimates } = fitted;
   const choices = choicesByAlternative(model.occasions, model.utility.alternatives.length);
   const total = sum(choices);
   const rows = Array.from(choices, (count, one) => ({
-    alternative: nameOfSource(outcome, one),
+    alternative: nameOfSource(fitted, one),
     choices: count,
     observed: count / total,
     ...summarise(
@@ -151,36 +151,36 @@ function reportShares(outcome: Outcome): Part {
   };
 }
 
-function comparisonFinding(prepared: Prepared, outcomes: readonly Outcome[]): string {
-  const ranked = standings(outcomes)
-    .map((standing, i) => ({ ...standing, outcome: outcomes[i] }))
+function comparisonFinding(prepared: PreparedChoice, fits: readonly ChoiceFit[]): string {
+  const ranked = shortfalls(fits)
+    .map((standing, i) => ({ ...standing, fitted: fits[i] }))
     .sort((a, b) => a.behind - b.behind);
   const [best, next] = ranked;
   const lead = `${formatNumber(next.behind, 2)} log points (standard error ${formatNumber(next.behindError, 2)})`;
   const verdict =
     next.behind > 2 * next.behindError
-      ? `predicts best, ${lead} ahead of the ${next.outcome.name}`
-      : `predicts about as well as the ${next.outcome.name}, with a lead of ${lead}`;
-  const spans = outcomes.flatMap((outcome) => {
-    const own = gainsOf(outcome).filter(({ mover }) => mover === prepared.focus);
-    const parts = headlineGains(outcome.market, own).flatMap((gain) =>
-      gain.clear ? (expansionOf(outcome, gain)?.estimate ?? []) : [],
+      ? `predicts best, ${lead} ahead of the ${next.fitted.name}`
+      : `predicts about as well as the ${next.fitted.name}, with a lead of ${lead}`;
+  const spans = fits.flatMap((fitted) => {
+    const own = gainsOf(fitted).filter(({ mover }) => mover === prepared.focus);
+    const parts = headlineGains(fitted.market, own).flatMap((gain) =>
+      gain.clear ? (expansionOf(fitted, gain)?.estimate ?? []) : [],
     );
     return parts.length > 1
-      ? [`${wholePercent(Math.min(...parts))} to ${wholePercent(Math.max(...parts))} in the ${outcome.name}`]
+      ? [`${wholePercent(Math.min(...parts))} to ${wholePercent(Math.max(...parts))} in the ${fitted.name}`]
       : [];
   });
   const differ =
     spans.length > 1
-      ? ` Over the instruments of ${spoken(prepared, outcomes[0], prepared.focus)}, the part that is new runs from ${listed(spans)}.`
+      ? ` Over the instruments of ${nameInSentence(prepared, fits[0], prepared.focus)}, the part that is new runs from ${listed(spans)}.`
       : '';
-  return `The ${best.outcome.name} ${verdict}.${differ}`;
+  return `The ${best.fitted.name} ${verdict}.${differ}`;
 }
 
 /** Overlapping nests often have parameters that the data leave open, though the sources hardly depend on them. */
-function agreement({ focus }: Prepared, outcome: Outcome): string {
-  const { estimates } = outcome;
-  const gains = gainsOf(outcome).filter(({ mover, clear }) => mover === focus && clear);
+function agreement({ focus }: PreparedChoice, fitted: ChoiceFit): string {
+  const { estimates } = fitted;
+  const gains = gainsOf(fitted).filter(({ mover, clear }) => mover === focus && clear);
   if (estimates.method === 'bayes' && gains.length > 0) {
     const rhats = gains.flatMap(({ changes, sources }) =>
       sources.map(
@@ -197,18 +197,18 @@ function agreement({ focus }: Prepared, outcome: Outcome): string {
   return 'Its rows in the comparison are rough; fit it on its own to see why.';
 }
 
-function boundedEvidence({ name, evidence }: Outcome): Part {
+function boundedEvidence({ name, evidence }: ChoiceFit): Part {
   if (evidence?.error !== null) return {};
   const text = `That of the ${name} could not be pinned down, so a lower bound is shown. Compare models by PSIS-LOO or a holdout.`;
   return doubt('evidence-bound', { verdict: 'caution', title: 'A marginal likelihood is only a bound', text });
 }
 
-function reportComparison(prepared: Prepared, outcomes: readonly Outcome[]): Part {
-  const rows = outcomes.flatMap((outcome) =>
-    sourceRows(outcome, gainsOf(outcome)).map((row) => ({ ...row, model: outcome.name })),
+function reportComparison(prepared: PreparedChoice, fits: readonly ChoiceFit[]): Part {
+  const rows = fits.flatMap((fitted) =>
+    sourceRows(fitted, gainsOf(fitted)).map((row) => ({ ...row, model: fitted.name })),
   );
   const shown = { table: 'comparison', value: 'estimate', ...INTERVAL, empty: NO_CLEAR_GAIN };
-  const mover = moverPicker(outcomes[0], prepared.focus);
+  const mover = moverPicker(fits[0], prepared.focus);
   const items: Item[] = [
     {
       ...shown,
@@ -232,13 +232,12 @@ function reportComparison(prepared: Prepared, outcomes: readonly Outcome[]): Par
     },
     { type: 'table', table: 'models' },
   ];
-  const doubts = outcomes.slice(1).flatMap((outcome) => {
+  const doubts = fits.slice(1).flatMap((fitted) => {
     const failed =
-      reportParameters(prepared, outcome, parametersOf(outcome)).checks?.filter(({ verdict }) => verdict === 'bad') ??
-      [];
-    const text = `${failed.map(({ title }) => title).join('. ')}. ${agreement(prepared, outcome)}`;
+      reportParameters(prepared, fitted, parametersOf(fitted)).checks?.filter(({ verdict }) => verdict === 'bad') ?? [];
+    const text = `${failed.map(({ title }) => title).join('. ')}. ${agreement(prepared, fitted)}`;
     return failed.length > 0
-      ? [doubt('benchmark-in-doubt', { verdict: 'caution', title: `The ${outcome.name} is in doubt`, text })]
+      ? [doubt('benchmark-in-doubt', { verdict: 'caution', title: `The ${fitted.name} is in doubt`, text })]
       : [];
   });
   const table = tableOf(
@@ -247,15 +246,15 @@ function reportComparison(prepared: Prepared, outcomes: readonly Outcome[]): Par
     rows,
   );
   return joined([
-    { findings: [comparisonFinding(prepared, outcomes)], tables: [table], sections: [{ title: 'Models', items }] },
+    { findings: [comparisonFinding(prepared, fits)], tables: [table], sections: [{ title: 'Models', items }] },
     ...doubts,
   ]);
 }
 
-export function reportFit(prepared: Prepared, outcomes: readonly Outcome[]): Part {
-  const measures = outcomes.map(measuresOf);
+export function reportFit(prepared: PreparedChoice, fits: readonly ChoiceFit[]): Part {
+  const measures = fits.map(measuresOf);
   const names = Object.keys(measures[0]) as (keyof Measures)[];
-  const compared = outcomes.length > 1;
+  const compared = fits.length > 1;
   const table = tableOf<string>(
     {
       name: 'models',
@@ -267,25 +266,25 @@ export function reportFit(prepared: Prepared, outcomes: readonly Outcome[]): Par
       ...Object.fromEntries(names.map((name) => [name, MEASURES[name]])),
       ...(compared && { behind: ['Behind the best', 'number'], behindError: ['Its error', 'number'] }),
     },
-    standings(outcomes).map((standing, i) => ({
-      model: outcomes[i].name,
+    shortfalls(fits).map((standing, i) => ({
+      model: fits[i].name,
       ...Object.fromEntries(names.map((name) => [name, measures[i][name] ?? null])),
       ...standing,
     })),
   );
   return joined([
     compared
-      ? reportComparison(prepared, outcomes)
+      ? reportComparison(prepared, fits)
       : { sections: [{ title: 'Fit', items: [{ type: 'table', table: 'models' }] }] },
     {
       summary: {
         ...measures[0],
-        ...(measures[0].loo !== undefined && { looUnreliable: outcomes[0].assessment.unreliable }),
+        ...(measures[0].loo !== undefined && { looUnreliable: fits[0].assessment.unreliable }),
       },
       tables: [table],
     },
-    ...outcomes.map(boundedEvidence),
-    predictionChecks(outcomes[0]),
-    reportShares(outcomes[0]),
+    ...fits.map(boundedEvidence),
+    predictionChecks(fits[0]),
+    reportShares(fits[0]),
   ]);
 }

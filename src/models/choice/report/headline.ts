@@ -1,13 +1,13 @@
 // Which terms the findings speak of: those that a brand could move. The tables have them all.
-import { inputsOf, soleInput } from '../model/attributes';
 import type { Gain } from '../decide/gains';
-import type { Market } from '../model/scenario';
+import { inputsOf, soleInput } from '../model/attributes';
+import type { ChoiceMarket } from '../model/market';
 
-export const isFlag = ({ occasions }: Market, attribute: number): boolean =>
+export const isFlag = ({ occasions }: ChoiceMarket, attribute: number): boolean =>
   occasions.values[attribute].every((value) => value === 0 || value === 1);
 
 /** Flags in a row of which every alternative has exactly one, as a conjoint study's brands. */
-function partitions(market: Market): Set<number> {
+function partitions(market: ChoiceMarket): Set<number> {
   const { occasions, utility } = market;
   const found = new Set<number>();
   for (let first = 0; first < occasions.values.length; first++) {
@@ -22,7 +22,7 @@ function partitions(market: Market): Set<number> {
 }
 
 /** Whether another alternative always has the mover's value too, as with income times a nest's flag. */
-function isShared({ occasions: { starts, alternatives, values } }: Market, { attribute, mover }: Gain): boolean {
+function isShared({ occasions: { starts, alternatives, values } }: ChoiceMarket, { attribute, mover }: Gain): boolean {
   const own = values[attribute];
   for (let t = 0; t + 1 < starts.length; t++) {
     const row = starts[t] + alternatives.subarray(starts[t], starts[t + 1]).indexOf(mover);
@@ -34,7 +34,7 @@ function isShared({ occasions: { starts, alternatives, values } }: Market, { att
 }
 
 /** Of one alternative's gains. If none is an instrument, all of them. */
-export function headlineGains(market: Market, gains: readonly Gain[]): readonly Gain[] {
+export function headlineGains(market: ChoiceMarket, gains: readonly Gain[]): readonly Gain[] {
   const { attributes, inputs } = market;
   const kinds = partitions(market);
   const moved = gains.map(({ attribute }) => soleInput(attributes[attribute]));

@@ -6,22 +6,22 @@ import { formatNumber } from '../../../report/format';
 import type { Check } from '../../../report/report';
 import { tableOf } from '../../../report/table';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
-import type { Maximised } from '../estimate/maximum-likelihood';
-import { type Model, widthOf } from '../model/model';
-import { groupOf, type Parameter } from '../estimate/parameters';
-import { doubt, INTERVAL, joined, type Part } from './part';
-import type { Prepared } from '../spec/prepare';
+import type { MaximumLikelihood } from '../estimate/maximum-likelihood';
+import { type ChoiceParameter, groupOf } from '../estimate/parameters';
+import { type ChoiceModel, widthOf } from '../model/model';
 import { LEAST_LAMBDA } from '../model/utility';
+import type { PreparedChoice } from '../spec/prepare';
+import { doubt, INTERVAL, joined, type Part } from './part';
 
-/** A standardised parameter whose standard error is above this has run off, or lies along a ridge. */
-const SLACK = 30;
+/** A standardised parameter whose standard error is above this has diverged, or is not identified. */
+const UNIDENTIFIED_ERROR = 30;
 
-/** Those that the likelihood leaves open, with the ones among them that ended at a bound. */
+/** The parameters that the likelihood does not identify, with the ones among them that ended at a bound. */
 function openParameters(
-  model: Model,
-  { slack }: Maximised,
-  parameters: readonly Parameter[],
-): { open: Parameter[]; bound: Parameter[] } {
+  model: ChoiceModel,
+  { standardisedErrors }: MaximumLikelihood,
+  parameters: readonly ChoiceParameter[],
+): { open: ChoiceParameter[]; bound: ChoiceParameter[] } {
   const size = model.coefficients.length;
   const odds = model.utility.memberships
     .filter(({ length }) => length > 1)
@@ -30,8 +30,12 @@ function openParameters(
   const open = parameters.filter(({ role }) => {
     const i = seen[role]++;
     if (role === 'allocation')
-      return odds[i].some(({ parameter }) => parameter >= 0 && slack[size + parameter] > SLACK);
-    return slack[i + (role === 'mean' ? 0 : role === 'lambda' ? size : widthOf(model))] > SLACK;
+      return odds[i].some(
+        ({ parameter }) => parameter >= 0 && standardisedErrors[size + parameter] > UNIDENTIFIED_ERROR,
+      );
+    return (
+      standardisedErrors[i + (role === 'mean' ? 0 : role === 'lambda' ? size : widthOf(model))] > UNIDENTIFIED_ERROR
+    );
   });
   const bound = open.filter(({ role, of, estimate }) =>
     role === 'lambda'
@@ -43,7 +47,7 @@ function openParameters(
   return { open, bound };
 }
 
-function searchCheck({ converged, starts, agreeing }: Maximised): Part {
+function searchCheck({ converged, starts, agreeing }: MaximumLikelihood): Part {
   if (!converged) {
     const text =
       'The search stopped where the likelihood was still rising or had a corner. Do not rely on these results. Use fewer nests or terms, or method = "bayes".';
@@ -58,10 +62,10 @@ function searchCheck({ converged, starts, agreeing }: Maximised): Part {
 }
 
 export function reportMaximum(
-  prepared: Prepared,
-  model: Model,
-  estimates: Maximised,
-  parameters: readonly Parameter[],
+  prepared: PreparedChoice,
+  model: ChoiceModel,
+  estimates: MaximumLikelihood,
+  parameters: readonly ChoiceParameter[],
 ): Part {
   const { open, bound } = openParameters(model, estimates, parameters);
   const lost = open.filter((one) => !bound.includes(one));
@@ -97,7 +101,7 @@ export function reportMaximum(
     },
     rows,
   );
-  const names = (some: readonly Parameter[]): string => listed(some.map(({ name }) => name));
+  const names = (some: readonly ChoiceParameter[]): string => listed(some.map(({ name }) => name));
   const widening = Math.max(
     0,
     ...rows.map(({ ordinarySd, clusteredSd }) => (ordinarySd && clusteredSd ? clusteredSd / ordinarySd : 0)),
@@ -108,7 +112,7 @@ export function reportMaximum(
     text: `They treat a household’s choices as independent. Errors clustered by household are up to ${formatNumber(widening, 2)} times as large. Set errors = "clustered", or method = "bayes".`,
   };
   const choices = sum(model.occasions.counts);
-  const { logLikelihood, slack, converged } = estimates;
+  const { logLikelihood, standardisedErrors, converged } = estimates;
   return joined([
     searchCheck(estimates),
     lost.length > 0
@@ -132,8 +136,8 @@ export function reportMaximum(
       summary: {
         logLikelihood,
         converged,
-        aic: 2 * (slack.length - logLikelihood),
-        bic: slack.length * Math.log(choices) - 2 * logLikelihood,
+        aic: 2 * (standardisedErrors.length - logLikelihood),
+        bic: standardisedErrors.length * Math.log(choices) - 2 * logLikelihood,
       },
       tables: [table],
       sections: [

@@ -5,20 +5,20 @@ import { sum } from '../../../numerics/statistics';
 import { formatInteger, formatInterval } from '../../../report/format';
 import { drawsOf } from '../../chains';
 import { reportPosterior } from '../../posterior-report';
+import type { ChoiceFit } from '../estimate/fitted';
+import { type ChoiceParameter, groupOf } from '../estimate/parameters';
+import type { PosteriorSample } from '../estimate/sample';
 import { Covariance } from '../model/covariance';
-import type { Outcome } from '../estimate/fit';
-import { type Model, placesOf, shiftsOf, widthOf } from '../model/model';
-import { groupOf, type Parameter } from '../estimate/parameters';
-import { doubt, joined, type Part } from './part';
+import { type ChoiceModel, placesOf, shiftsOf, widthOf } from '../model/model';
 import { describePopulation } from '../model/population';
-import type { Prepared } from '../spec/prepare';
-import { populationPriors, Prior, spreadScale } from '../model/prior';
-import { reportMaximum } from './maximum-likelihood';
-import type { Sampled } from '../estimate/sample';
+import { PopulationPrior, populationPriors, spreadScale } from '../model/prior';
 import { type Scaling, standardise } from '../model/scaling';
+import type { PreparedChoice } from '../spec/prepare';
+import { reportMaximum } from './maximum-likelihood';
+import { doubt, joined, type Part } from './part';
 
 /** The parameters whose posterior is nearly as wide as their prior. */
-function mostlyPrior(model: Model, { scales }: Scaling, parameters: readonly Parameter[]): string[] {
+function mostlyPrior(model: ChoiceModel, { scales }: Scaling, parameters: readonly ChoiceParameter[]): string[] {
   const priors = populationPriors(model);
   const left = parameters.filter(({ role, of: [k], sd, estimate }) => {
     if (role === 'lambda') return sd / estimate > 0.6;
@@ -35,8 +35,8 @@ function mostlyPrior(model: Model, { scales }: Scaling, parameters: readonly Par
 const PRIOR_DRAWS = 2000;
 
 /** What `describePopulation` gives in draws from the weak prior. They are only drawn as a curve, so any seed will do. */
-function priorDraws(model: Model, scaling: Scaling): Float64Array[] {
-  const [prior, random] = [new Prior(model), new Random(1, 'choice.prior')];
+function priorDraws(model: ChoiceModel, scaling: Scaling): Float64Array[] {
+  const [prior, random] = [new PopulationPrior(model), new Random(1, 'choice.prior')];
   const covariance = new Covariance(placesOf(model, ({ varies }) => varies).length);
   const layout = { model, scaling, shifts: shiftsOf(model), width: widthOf(model) };
   return Array.from({ length: PRIOR_DRAWS }, () =>
@@ -44,7 +44,7 @@ function priorDraws(model: Model, scaling: Scaling): Float64Array[] {
   );
 }
 
-function reportSample(model: Model, { run }: Sampled, parameters: readonly Parameter[]): Part {
+function reportSample(model: ChoiceModel, { run }: PosteriorSample, parameters: readonly ChoiceParameter[]): Part {
   const advice = 'It helps to list weakly measured terms under common, and to use fewer nests.';
   const scaling = standardise(model);
   const before = model.prior === 'weak' ? priorDraws(model, scaling) : undefined;
@@ -79,7 +79,7 @@ function reportSample(model: Model, { run }: Sampled, parameters: readonly Param
   ]);
 }
 
-function lambdaCheck(parameters: readonly Parameter[]): Part {
+function lambdaCheck(parameters: readonly ChoiceParameter[]): Part {
   const high = parameters.filter(({ role, estimate }) => role === 'lambda' && estimate > 1);
   if (high.length === 0) return {};
   const found = listed(high.map((one) => `${one.name} is ${formatInterval(one)}`));
@@ -95,7 +95,11 @@ function lambdaCheck(parameters: readonly Parameter[]): Part {
   return doubt('lambda-above-one', { verdict: 'bad', title: 'The data contradict a nest', text });
 }
 
-export function reportParameters(prepared: Prepared, { model, estimates }: Outcome, all: readonly Parameter[]): Part {
+export function reportParameters(
+  prepared: PreparedChoice,
+  { model, estimates }: ChoiceFit,
+  all: readonly ChoiceParameter[],
+): Part {
   const parameters = all.filter(({ role }) => role !== 'correlation');
   const found =
     estimates.method === 'ml'

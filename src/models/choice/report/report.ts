@@ -1,20 +1,20 @@
 import type { Report } from '../../../report/report';
+import { reportScenarios } from '../decide/forecasts';
 import type { Carryover } from '../estimate/carryover';
-import type { Outcome } from '../estimate/fit';
-import { occasionCount } from '../model/occasions';
+import type { ChoiceFit } from '../estimate/fitted';
 import { parametersOf } from '../estimate/parameters';
-import { joined, type Part } from './part';
-import type { Prepared } from '../spec/prepare';
+import { occasionCount } from '../model/occasions';
+import type { PreparedChoice } from '../spec/prepare';
 import { reportFit } from './fit';
 import { reportParameters } from './parameters';
-import { reportScenarios } from '../decide/forecasts';
+import { joined, type Part } from './part';
 import { reportSources } from './sources';
 import { reportStocks } from './stocks';
 import { reportTastes } from './tastes';
 
 const MOST_SCENARIOS_TOLD = 2;
 
-function scenariosPart({ scenarios, focus }: Prepared, { market, estimates, assessment }: Outcome): Part {
+function scenariosPart({ scenarios, focus }: PreparedChoice, { market, estimates, assessment }: ChoiceFit): Part {
   if (scenarios.length === 0) return {};
   const { findings, tables, figures } = reportScenarios({
     market,
@@ -28,8 +28,12 @@ function scenariosPart({ scenarios, focus }: Prepared, { market, estimates, asse
 }
 
 /** The spec's own model comes first. */
-export function reportOf(prepared: Prepared, outcomes: readonly Outcome[], carryovers: readonly Carryover[]): Report {
-  const [own] = outcomes;
+export function reportOf(
+  prepared: PreparedChoice,
+  fits: readonly ChoiceFit[],
+  carryovers: readonly Carryover[],
+): Report {
+  const [own] = fits;
   const parameters = parametersOf(own);
   const estimation = reportParameters(prepared, own, parameters);
   const summary = {
@@ -50,7 +54,7 @@ export function reportOf(prepared: Prepared, outcomes: readonly Outcome[], carry
     reportSources(prepared, own),
     scenariosPart(prepared, own),
     reportTastes(prepared, own, parameters),
-    reportFit(prepared, outcomes),
+    reportFit(prepared, fits),
     reportStocks(carryovers),
     { ...estimation, checks: [], tables: estimation.tables?.slice(1) },
   ]);

@@ -3,11 +3,11 @@ import type { Figure, Picker } from '../../../report/figures';
 import type { Check, Item, Warning } from '../../../report/report';
 import { type Table, tableOf } from '../../../report/table';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
-import { findingsOf } from './findings';
-import type { Outcome } from '../estimate/fit';
 import { expansionOf, type Gain, gainsOf, nameOfSource } from '../decide/gains';
+import type { ChoiceFit } from '../estimate/fitted';
+import type { PreparedChoice } from '../spec/prepare';
+import { findingsOf } from './findings';
 import { INTERVAL, MOST_PLAIN_ROWS, type Part, percentHeadings } from './part';
-import type { Prepared } from '../spec/prepare';
 
 export const SOURCE_HEADINGS = {
   term: 'Instrument',
@@ -18,7 +18,7 @@ export const SOURCE_HEADINGS = {
 } as const;
 
 const about = (
-  { market }: Outcome,
+  { market }: ChoiceFit,
   { attribute, mover, clear }: Gain,
 ): { term: string; alternative: string; clear: boolean } => ({
   term: market.attributes[attribute].name,
@@ -27,38 +27,38 @@ const about = (
 });
 
 export function sourceRows(
-  outcome: Outcome,
+  fitted: ChoiceFit,
   gains: readonly Gain[],
 ): Record<keyof typeof SOURCE_HEADINGS, string | number | boolean>[] {
-  const { outside } = outcome.market.utility;
+  const { outside } = fitted.market.utility;
   return gains.flatMap((gain) =>
     gain.sources
       .toSorted((a, b) => Number(b.source === outside) - Number(a.source === outside))
-      .map((part) => ({ ...about(outcome, gain), ...part, source: nameOfSource(outcome, part.source) })),
+      .map((part) => ({ ...about(fitted, gain), ...part, source: nameOfSource(fitted, part.source) })),
   );
 }
 
-export function moverPicker({ market, experiments }: Outcome, focus: number): Picker {
+export function moverPicker({ market, perturbations }: ChoiceFit, focus: number): Picker {
   const { alternatives } = market.utility;
   return {
     column: 'alternative',
     label: 'Used by',
-    options: experiments.movers.map((one) => alternatives[one]),
+    options: perturbations.movers.map((one) => alternatives[one]),
     initial: alternatives[focus],
   };
 }
 
 export const NO_CLEAR_GAIN = 'No instrument has a clear effect on this alternative’s sales.';
 
-function tablesOf(outcome: Outcome, gains: readonly Gain[]): Table[] {
-  const sources = sourceRows(outcome, gains);
+function tablesOf(fitted: ChoiceFit, gains: readonly Gain[]): Table[] {
+  const sources = sourceRows(fitted, gains);
   const elasticities = gains.flatMap((gain) => {
-    const { term, alternative: from } = about(outcome, gain);
-    return gain.elasticities?.map((found, to) => ({ term, from, to: nameOfSource(outcome, to), ...found })) ?? [];
+    const { term, alternative: from } = about(fitted, gain);
+    return gain.elasticities?.map((found, to) => ({ term, from, to: nameOfSource(fitted, to), ...found })) ?? [];
   });
   const expansion = gains.flatMap((gain) => {
-    const part = expansionOf(outcome, gain);
-    return part ? [{ ...about(outcome, gain), ...part, stealing: 1 - part.estimate }] : [];
+    const part = expansionOf(fitted, gain);
+    return part ? [{ ...about(fitted, gain), ...part, stealing: 1 - part.estimate }] : [];
   });
   const { term, alternative, clear } = SOURCE_HEADINGS;
   return [
@@ -86,9 +86,9 @@ function tablesOf(outcome: Outcome, gains: readonly Gain[]): Table[] {
   ];
 }
 
-function warningsOf(outcome: Outcome, gains: readonly Gain[]): Warning[] {
-  const { utility } = outcome.market;
-  const unclear = gains.filter(({ clear }) => !clear).map((gain) => about(outcome, gain));
+function warningsOf(fitted: ChoiceFit, gains: readonly Gain[]): Warning[] {
+  const { utility } = fitted.market;
+  const unclear = gains.filter(({ clear }) => !clear).map((gain) => about(fitted, gain));
   const terms = [...new Set(unclear.map(({ term }) => term))].map(
     (term) =>
       `${term} (${listed(
@@ -96,7 +96,7 @@ function warningsOf(outcome: Outcome, gains: readonly Gain[]): Warning[] {
         { most: 4 },
       )})`,
   );
-  const { length } = outcome.experiments.movers;
+  const { length } = fitted.perturbations.movers;
   return [
     ...(terms.length > 0
       ? [
@@ -117,20 +117,20 @@ function warningsOf(outcome: Outcome, gains: readonly Gain[]): Warning[] {
   ];
 }
 
-function spilloverCheck({ market, experiments }: Outcome, compared: boolean): Check[] {
+function spilloverCheck({ market, perturbations }: ChoiceFit, compared: boolean): Check[] {
   const { outside, columns } = market.utility;
-  if (outside < 0 || compared || experiments.instruments.length < 2 || columns.some(({ spillover }) => spillover))
+  if (outside < 0 || compared || perturbations.instruments.length < 2 || columns.some(({ spillover }) => spillover))
     return [];
   const text =
     'Without spillovers, each household takes the gain of every instrument from the same places. To let them differ, list instruments under spillover, or set compare = true.';
   return [{ verdict: 'caution', title: 'The model makes the instruments look alike', text }];
 }
 
-export function reportSources(prepared: Prepared, outcome: Outcome): Part {
-  const gains = gainsOf(outcome);
+export function reportSources(prepared: PreparedChoice, fitted: ChoiceFit): Part {
+  const gains = gainsOf(fitted);
   const shown = {
     where: { clear: true },
-    pickers: [moverPicker(outcome, prepared.focus)],
+    pickers: [moverPicker(fitted, prepared.focus)],
     empty: NO_CLEAR_GAIN,
     value: 'estimate',
   };
@@ -139,7 +139,7 @@ export function reportSources(prepared: Prepared, outcome: Outcome): Part {
     type: 'bars',
     title: 'Where each instrument’s gain comes from',
     caption:
-      outcome.market.utility.outside >= 0
+      fitted.market.utility.outside >= 0
         ? '"outside" is new to the category; the rest is taken from rivals. A part below 0 is a rival that gains too.'
         : undefined,
     table: 'sources',
@@ -180,10 +180,10 @@ export function reportSources(prepared: Prepared, outcome: Outcome): Part {
     ...INTERVAL,
   };
   return {
-    findings: findingsOf(prepared, outcome, gains),
-    warnings: warningsOf(outcome, gains),
-    checks: spilloverCheck(outcome, prepared.benchmarks.length > 0),
-    tables: tablesOf(outcome, gains),
+    findings: findingsOf(prepared, fitted, gains),
+    warnings: warningsOf(fitted, gains),
+    checks: spilloverCheck(fitted, prepared.benchmarks.length > 0),
+    tables: tablesOf(fitted, gains),
     main: gains.length > 0 ? main : undefined,
     sections: [
       ...(gains.length > 0
@@ -191,7 +191,7 @@ export function reportSources(prepared: Prepared, outcome: Outcome): Part {
             {
               title: 'Sources',
               items: [
-                ...(outcome.market.utility.outside >= 0 ? expansion : []),
+                ...(fitted.market.utility.outside >= 0 ? expansion : []),
                 flows,
                 { type: 'table', table: 'sources' } as const,
               ],

@@ -6,11 +6,11 @@ import type { Carryover } from '../estimate/carryover';
 import { doubt, joined, type Part } from './part';
 
 /** How far the log likelihood falls at the ends of a 90% interval. */
-const FALL = chiSquareQuantile(0.9, 1) / 2;
+const LIKELIHOOD_DROP = chiSquareQuantile(0.9, 1) / 2;
 
 function rangeOf({ stock, logLikelihoods }: Carryover): { lower: number | null; upper: number | null } {
   const top = Math.max(...logLikelihoods.filter(Number.isFinite));
-  const near = stock.grid.filter((_, i) => logLikelihoods[i] >= top - FALL);
+  const near = stock.grid.filter((_, i) => logLikelihoods[i] >= top - LIKELIHOOD_DROP);
   return { lower: near.at(0) ?? null, upper: near.at(-1) ?? null };
 }
 

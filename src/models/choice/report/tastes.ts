@@ -4,21 +4,21 @@ import { formatInterval } from '../../../report/format';
 import type { Item } from '../../../report/report';
 import { type Column, type Table, tableOf } from '../../../report/table';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
+import type { ChoiceFit } from '../estimate/fitted';
+import type { ChoiceParameter } from '../estimate/parameters';
 import { inputsOf, plainInput } from '../model/attributes';
 import { type Draws, isClear, summarise, summariseRatio } from '../model/draws';
-import type { Outcome } from '../estimate/fit';
 import { placesOf } from '../model/model';
 import { householdCount, range } from '../model/occasions';
-import type { Parameter } from '../estimate/parameters';
+import type { PreparedChoice } from '../spec/prepare';
 import { doubt, INTERVAL, joined, type Part } from './part';
-import type { Prepared } from '../spec/prepare';
 
 const BINS = 60;
 const MOST_POOLED = 100_000;
 
 /** One coefficient of every household, over as many draws as it takes to see its distribution. */
-function pooled({ rows, nesting, stride, reach }: Draws, households: number, k: number): Float64Array {
-  const every = reach ? rows.length : Math.ceil((rows.length * households) / MOST_POOLED);
+function pooledDraws({ rows, nesting, stride, stepsPerError }: Draws, households: number, k: number): Float64Array {
+  const every = stepsPerError ? rows.length : Math.ceil((rows.length * households) / MOST_POOLED);
   const some = rows.filter((_, i) => i % every === 0);
   return new Float64Array(some.length * households)
     .map((_, i) => some[Math.floor(i / households)][nesting + (i % households) * stride + k])
@@ -39,7 +39,7 @@ function density(sorted: Float64Array): { value: number; density: number }[] {
 }
 
 function householdsTable(
-  { model, estimates: { draws } }: Outcome,
+  { model, estimates: { draws } }: ChoiceFit,
   households: readonly string[],
   places: readonly number[],
 ): Table {
@@ -79,14 +79,14 @@ function householdsTable(
   return { name: 'households', title: 'Each household’s coefficients', bulky: true, columns };
 }
 
-function reportSpread(prepared: Prepared, outcome: Outcome, parameters: readonly Parameter[]): Part {
-  const { model, estimates } = outcome;
+function reportSpread(prepared: PreparedChoice, fitted: ChoiceFit, parameters: readonly ChoiceParameter[]): Part {
+  const { model, estimates } = fitted;
   const { households } = prepared.ingredients.choices;
   const places = placesOf(model, ({ varies, shifted }) => varies || (shifted && model.demographics.length > 0));
   if (places.length === 0) return {};
   const spreads = places.map((k) => ({
     name: model.coefficients[k].name,
-    sorted: pooled(estimates.draws, householdCount(model.occasions), k),
+    sorted: pooledDraws(estimates.draws, householdCount(model.occasions), k),
   }));
   const pairs = parameters
     .filter(({ role }) => role === 'correlation')
@@ -119,7 +119,7 @@ function reportSpread(prepared: Prepared, outcome: Outcome, parameters: readonly
       { first: 'Coefficient', second: 'With', ...INTERVAL_HEADINGS, estimate: ['Correlation', 'number'] },
       pairs,
     ),
-    ...(households ? [householdsTable(outcome, households, places)] : []),
+    ...(households ? [householdsTable(fitted, households, places)] : []),
   ];
   const items: Item[] = [
     {
@@ -148,7 +148,7 @@ function reportSpread(prepared: Prepared, outcome: Outcome, parameters: readonly
 }
 
 /** Only where price has one term, and that is the price itself: otherwise money has no one rate of exchange. */
-function reportWillingness({ market, estimates }: Outcome, parameters: readonly Parameter[]): Part {
+function reportWillingness({ market, estimates }: ChoiceFit, parameters: readonly ChoiceParameter[]): Part {
   const { attributes, utility, price } = market;
   const own = (k: number): boolean => !utility.columns[k]?.spillover;
   const priced = [...utility.columns.keys()].filter(
@@ -195,6 +195,10 @@ function reportWillingness({ market, estimates }: Outcome, parameters: readonly 
   };
 }
 
-export function reportTastes(prepared: Prepared, outcome: Outcome, parameters: readonly Parameter[]): Part {
-  return joined([reportWillingness(outcome, parameters), reportSpread(prepared, outcome, parameters)]);
+export function reportTastes(
+  prepared: PreparedChoice,
+  fitted: ChoiceFit,
+  parameters: readonly ChoiceParameter[],
+): Part {
+  return joined([reportWillingness(fitted, parameters), reportSpread(prepared, fitted, parameters)]);
 }

@@ -1,11 +1,11 @@
 // The paper's three models of the same data (Liu et al. 2015, section 4).
-import { buildModel, type Form, type Ingredients, nameOf } from './build-model';
-import { dependences } from './identification';
 import { range } from '../model/occasions';
+import { buildModel, type Ingredients, type ModelForm, nameOf } from './build-model';
+import { dependences } from './identification';
 import { type Nest, overlap } from './nests';
 
 /** Each alternative in the first nest that lists it, and no nest that holds them all. */
-function firstHomes(nests: readonly Nest[], all: number): Nest[] {
+function disjointNests(nests: readonly Nest[], all: number): Nest[] {
   const partial = nests.filter(({ members }) => members.length < all);
   return partial
     .map((nest, i) => ({
@@ -16,14 +16,14 @@ function firstHomes(nests: readonly Nest[], all: number): Nest[] {
 }
 
 /** The forms to fit beside the spec's own, or none where the data have neither nests nor an outside option. */
-export function benchmarksOf(ingredients: Ingredients, own: Form): Form[] {
+export function benchmarksOf(ingredients: Ingredients, own: ModelForm): ModelForm[] {
   const { alternatives, outside } = ingredients.choices;
   const everyone = range(0, alternatives.length);
-  let nests = firstHomes(own.nests, everyone.length);
+  let nests = disjointNests(own.nests, everyone.length);
   if (nests.length === 0 && outside < 0) return [];
   if (nests.length === 0) nests = [{ name: 'category', members: everyone.filter((one) => one !== outside) }];
 
-  const identified = (form: Form): Form => {
+  const identified = (form: ModelForm): ModelForm => {
     const lost = dependences(buildModel(ingredients, form)).map(({ coefficient }) => coefficient);
     return { ...form, columns: form.columns.filter((_, k) => !lost.includes(k)) };
   };

@@ -3,23 +3,23 @@ import { Refusal, refuse } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import { misspelt } from '../../../language/misspelt';
 import type { Term } from '../../../language/value-types';
-import type { Coefficient, Demographic, Model } from '../model/model';
+import type { ChoiceModel, Coefficient, Demographic } from '../model/model';
+import type { UtilityColumn } from '../model/utility';
 import { groupsOf, type Nest, type Nesting, structureOf } from './nests';
 import type { Attributes } from './read-attributes';
-import type { Choices } from './read-choices';
-import type { Settings } from './schema';
-import type { Column } from '../model/utility';
+import type { ChoiceData } from './read-choices';
+import type { ChoiceSettings } from './schema';
 
 /** What the logit, the nested logits and the flexible substitution logit differ in. */
-export interface Form {
-  readonly columns: readonly Column[];
+export interface ModelForm {
+  readonly columns: readonly UtilityColumn[];
   readonly nests: readonly Nest[];
   readonly nesting: Nesting;
 }
 
 export interface Ingredients {
-  readonly settings: Settings;
-  readonly choices: Choices;
+  readonly settings: ChoiceSettings;
+  readonly choices: ChoiceData;
   readonly read: Attributes;
   readonly demographics: readonly Demographic[];
   /** The alternative without an intercept. */
@@ -28,7 +28,11 @@ export interface Ingredients {
   readonly hierarchical: boolean;
 }
 
-export function columnsOf({ settings, choices, read }: Pick<Ingredients, 'settings' | 'choices' | 'read'>): Column[] {
+export function columnsOf({
+  settings,
+  choices,
+  read,
+}: Pick<Ingredients, 'settings' | 'choices' | 'read'>): UtilityColumn[] {
   const { terms, spillover, spilloverAs } = settings.utility.values;
   const placesOf = ({ name }: Term): number[] =>
     [...read.attributes.keys()].filter((i) => read.attributes[i].term.name === name);
@@ -37,7 +41,7 @@ export function columnsOf({ settings, choices, read }: Pick<Ingredients, 'settin
     const message = `spilloverAs takes one value, or one for each of the ${spilling.length} spillovers.`;
     refuse('wrong-type', message, { span: settings.utility.spanOf('spilloverAs') });
   }
-  const all: Column[] = [
+  const all: UtilityColumn[] = [
     ...choices.frame
       .expand(terms)
       .flatMap(placesOf)
@@ -75,7 +79,7 @@ function picked(
   );
 }
 
-export function buildModel(ingredients: Ingredients, { columns, nests, nesting }: Form): Model {
+export function buildModel(ingredients: Ingredients, { columns, nests, nesting }: ModelForm): ChoiceModel {
   const { settings, choices, read, demographics, base, hierarchical } = ingredients;
   const { alternatives, outside } = choices;
   const [common, positive, negative, shifted] = (['common', 'positive', 'negative', 'shifted'] as const).map((key) =>
@@ -122,7 +126,7 @@ export function buildModel(ingredients: Ingredients, { columns, nests, nesting }
 }
 
 /** What the paper would call it. */
-export function nameOf({ utility }: Model): string {
+export function nameOf({ utility }: ChoiceModel): string {
   const spills = utility.columns.some(({ spillover }) => spillover);
   if (utility.memberships.some(({ length }) => length > 1))
     return `generalized nested logit${spills ? ' with spillovers' : ''}`;

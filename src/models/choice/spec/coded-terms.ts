@@ -6,12 +6,12 @@ import { type Term, wrapFix } from '../../../language/value-types';
 import { chiSquareTail } from '../../../numerics/distributions';
 import { sum } from '../../../numerics/statistics';
 import { occasionCount, weightOf } from '../model/occasions';
-import type { Choices } from './read-choices';
+import type { ChoiceData } from './read-choices';
 
 const LEVEL = 0.001;
 
-/** The chance of choices so far from a straight line in the codes, if one slope were right. */
-function straightness({ occasions, outside }: Choices, codes: Float64Array): number {
+/** The p-value of a chi-square test that the log odds of choice are linear in the codes. */
+function linearityPValue({ occasions, outside }: ChoiceData, codes: Float64Array): number {
   const { starts, alternatives, counts } = occasions;
   const levels = new Map<number, { seen: number; expected: number }>();
   for (let t = 0; t < occasionCount(occasions); t++) {
@@ -35,13 +35,13 @@ function straightness({ occasions, outside }: Choices, codes: Float64Array): num
 }
 
 /** Asks about a term whose name says nothing, where one slope would plainly misread it. `codes` has a value for each row. */
-export function doubtSlope(choices: Choices, term: Term, codes: Float64Array): void {
+export function checkCodedLevels(choices: ChoiceData, term: Term, codes: Float64Array): void {
   const { frame } = choices;
   if (
     term.expr.kind !== 'column' ||
     measureNamed(term.label) ||
     !frame.holdsCodes(term) ||
-    straightness(choices, codes) > LEVEL
+    linearityPValue(choices, codes) > LEVEL
   )
     return;
   const message = `${quoted(term.label)} holds small whole numbers, and the choices do not follow one slope in them. If they are codes for levels, write factor(${term.name}); if they are a quantity, write number(${term.name}).`;

@@ -6,7 +6,7 @@ import { type DateOrder, readPeriods } from '../../../data/periods';
 import type { Frame } from '../../../language/frame';
 import type { Term } from '../../../language/value-types';
 import type { PrepareContext } from '../../kind';
-import type { Settings } from './schema';
+import type { ChoiceSettings } from './schema';
 
 /** The frame's rows in order of household, occasion and alternative. */
 export interface Grouped {
@@ -34,7 +34,7 @@ function lineCodes(frame: Frame): { codes: Int32Array; count: number } {
 }
 
 /** Each household's occasions go by date, and then by their number or, if they have none, by a hash of what they hold. */
-function inTimeOrder(grouped: Grouped, { data, estimate }: Settings): Grouped {
+function inTimeOrder(grouped: Grouped, { data, estimate }: ChoiceSettings): Grouped {
   const { frame, order, starts, households } = grouped;
   const { period, occasion, dates } = data.values;
   if (occasion && !period) return grouped;
@@ -58,7 +58,7 @@ function inTimeOrder(grouped: Grouped, { data, estimate }: Settings): Grouped {
   return { ...grouped, order: rows, starts: firsts };
 }
 
-export function group(settings: Settings, context: PrepareContext): Grouped {
+export function group(settings: ChoiceSettings, context: PrepareContext): Grouped {
   const { data, utility } = settings;
   const { household, occasion, alternative, unpivot } = data.values;
   if (!occasion && !unpivot) {

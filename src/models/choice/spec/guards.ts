@@ -1,11 +1,11 @@
-// What is wrong with a model, found before it is fitted and laid on the setting at fault.
+// What is wrong with a model, found before it is fitted and reported at the setting at fault.
 import { error, type Problem, refuse, type Span, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
-import type { Ingredients } from './build-model';
-import { type Dependence, dependences, separation } from './identification';
-import { type Model, placesOf, populationSize } from '../model/model';
+import { type ChoiceModel, placesOf, populationSize } from '../model/model';
 import { choicesByAlternative, occasionCount } from '../model/occasions';
 import { designOf } from '../model/utility';
+import type { Ingredients } from './build-model';
+import { type Dependence, dependences, separation } from './identification';
 
 const MOST_PARAMETERS = 400;
 /** A step of the sampler takes time as the cube of this. */
@@ -13,13 +13,13 @@ const MOST_VARYING = 40;
 /** Rows times columns. Each thread holds them about twice. */
 const MOST_CELLS = 6e7;
 
-function spanOf({ settings, read }: Ingredients, { utility }: Model, coefficient: number): Span {
+function spanOf({ settings, read }: Ingredients, { utility }: ChoiceModel, coefficient: number): Span {
   const column = utility.columns.at(coefficient);
   if (!column) return settings.utility.spanOf('intercepts');
   return column.spillover ? settings.utility.spanOf('spillover') : read.attributes[column.attribute].term.span;
 }
 
-export function checkSize({ settings }: Ingredients, model: Model): void {
+export function checkSize({ settings }: Ingredients, model: ChoiceModel): void {
   const span = settings.utility.spanOf('terms');
   const [size, varying] = [populationSize(model), placesOf(model, ({ varies }) => varies).length];
   const { alternatives, columns } = model.utility;
@@ -47,7 +47,7 @@ export function checkSize({ settings }: Ingredients, model: Model): void {
   }
 }
 
-function dependenceText({ coefficients, utility }: Model, { coefficient, on }: Dependence): string {
+function dependenceText({ coefficients, utility }: ChoiceModel, { coefficient, on }: Dependence): string {
   const name = quoted(coefficients[coefficient].name);
   const column = utility.columns.at(coefficient);
   if (!column)
@@ -66,7 +66,7 @@ function dependenceText({ coefficients, utility }: Model, { coefficient, on }: D
   return `${name} cannot be told from ${listed([...others, ...(intercepts ? ['the intercepts'] : [])], { most: 12 })}. Remove it${intercepts ? ', or set intercepts = false' : ''}.`;
 }
 
-export function problemsOf(ingredients: Ingredients, model: Model): Problem[] {
+export function problemsOf(ingredients: Ingredients, model: ChoiceModel): Problem[] {
   const { settings, choices } = ingredients;
   const { occasions, utility, coefficients } = model;
   const problems = dependences(model).map((found) =>

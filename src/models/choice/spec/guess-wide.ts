@@ -5,7 +5,7 @@ import type { Guesser } from '../../guesser';
 
 const MOST_ALTERNATIVES = 200;
 
-export interface Stack {
+export interface WideColumns {
   /** As `unpivot` takes it: "price_*". */
   readonly pattern: string;
   /** The column that it makes. */
@@ -15,14 +15,14 @@ export interface Stack {
 }
 
 export interface WideChoices {
-  readonly stacks: readonly Stack[];
+  readonly stacks: readonly WideColumns[];
   /** A column that names what was chosen, or a stack of flags. */
-  readonly chosen: ColumnProfile | Stack;
+  readonly chosen: ColumnProfile | WideColumns;
   /** The values of `chosen` that have no columns. */
   readonly others: readonly string[];
 }
 
-function stacksFor(columns: readonly ColumnProfile[], names: readonly string[]): Stack[] {
+function stacksFor(columns: readonly ColumnProfile[], names: readonly string[]): WideColumns[] {
   const longestFirst = names.toSorted((a, b) => b.length - a.length);
   const found = new Map<string, Map<string, ColumnProfile>>();
   for (const column of columns) {
@@ -53,7 +53,7 @@ function stacksFor(columns: readonly ColumnProfile[], names: readonly string[]):
 }
 
 /** A flag for each alternative, of which at most one is on in a line, and nearly always one. */
-function marksChoices(guess: Guesser, { columns }: Stack): boolean {
+function marksChoices(guess: Guesser, { columns }: WideColumns): boolean {
   const flags = [...columns.values()].map((column) => guess.numbersOf(column));
   const counts = flags[0].map((_, row) => flags.reduce((count, values) => count + (values[row] || 0), 0));
   return (

@@ -1,6 +1,6 @@
 // What the choices can and cannot say about each coefficient, before any fit.
 import { dot } from '../../../numerics/matrix';
-import type { Model } from '../model/model';
+import type { ChoiceModel } from '../model/model';
 import { range } from '../model/occasions';
 import { withinOccasions } from '../model/scaling';
 import { designOf } from '../model/utility';
@@ -15,7 +15,7 @@ export interface Dependence {
 }
 
 /** The cross products of all columns, intercepts included, as distances from their occasions' means. */
-function crossProducts({ occasions, utility, coefficients }: Model): Float64Array {
+function crossProducts({ occasions, utility, coefficients }: ChoiceModel): Float64Array {
   const { starts, alternatives } = occasions;
   const size = coefficients.length;
   const products = new Float64Array(size * size);
@@ -44,7 +44,7 @@ function crossProducts({ occasions, utility, coefficients }: Model): Float64Arra
 }
 
 /** Intercepts are kept before columns, and earlier columns before later ones. */
-export function dependences(model: Model): Dependence[] {
+export function dependences(model: ChoiceModel): Dependence[] {
   const size = model.coefficients.length;
   const columns = model.utility.columns.length;
   const products = crossProducts(model);
@@ -85,9 +85,9 @@ export interface Separation {
   readonly complete: boolean;
 }
 
-/** Where a column never speaks against a choice, the likelihood rises for ever with its coefficient. */
+/** Complete or quasi-complete separation, under which the likelihood rises without bound in the column's coefficient. */
 export function separation(
-  { starts, counts }: Model['occasions'],
+  { starts, counts }: ChoiceModel['occasions'],
   valueAt: (row: number) => number,
 ): Separation | undefined {
   let [highest, lowest, complete, varies] = [true, true, true, false];

@@ -3,11 +3,11 @@ import { refuse, type Span, warning } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import { indexNamed } from '../../../language/frame';
 import type { PrepareContext } from '../../kind';
-import type { Model } from '../model/model';
-import { usedLabels } from './read-attributes';
-import type { Choices } from './read-choices';
-import type { Settings } from './schema';
+import type { ChoiceModel } from '../model/model';
 import type { Membership, Utility } from '../model/utility';
+import { usedLabels } from './read-attributes';
+import type { ChoiceData } from './read-choices';
+import type { ChoiceSettings } from './schema';
 
 export interface Nest {
   readonly name: string;
@@ -15,11 +15,11 @@ export interface Nest {
   readonly span?: Span;
 }
 
-export type Nesting = Settings['utility']['values']['nesting'];
+export type Nesting = ChoiceSettings['utility']['values']['nesting'];
 
 const MOST_NESTS = 100;
 
-function fromColumn(choices: Choices, { data }: Settings): Nest[] {
+function fromColumn(choices: ChoiceData, { data }: ChoiceSettings): Nest[] {
   const { frame, rows, occasions, alternatives, outside } = choices;
   const { nest } = data.values;
   if (!nest) return [];
@@ -42,7 +42,10 @@ function fromColumn(choices: Choices, { data }: Settings): Nest[] {
 }
 
 /** How many occasions offer two members of the nest, and how many of those offer something else too. */
-function rivalry({ occasions }: Pick<Choices, 'occasions'>, { members }: Nest): { within: number; beyond: number } {
+function occasionsWithinNest(
+  { occasions }: Pick<ChoiceData, 'occasions'>,
+  { members }: Nest,
+): { within: number; beyond: number } {
   const { starts, alternatives } = occasions;
   const inNest = new Set(members);
   let [within, beyond] = [0, 0];
@@ -58,7 +61,7 @@ function rivalry({ occasions }: Pick<Choices, 'occasions'>, { members }: Nest): 
 export const overlap = (nests: readonly Nest[]): boolean =>
   new Set(nests.flatMap(({ members }) => members)).size < nests.reduce((sum, { members }) => sum + members.length, 0);
 
-export function readNests(choices: Choices, settings: Settings, context: PrepareContext): Nest[] {
+export function readNests(choices: ChoiceData, settings: ChoiceSettings, context: PrepareContext): Nest[] {
   if (settings.data.values.nest && settings.nest.length > 0)
     refuse('duplicate-key', 'Nests come from a column or from nest blocks, not from both. Remove one.', {
       span: settings.data.spanOf('nest'),
@@ -76,7 +79,7 @@ export function readNests(choices: Choices, settings: Settings, context: Prepare
     });
   if (settings.utility.values.nesting === 'none') return nests;
   for (const nest of nests) {
-    const { within, beyond } = rivalry(choices, nest);
+    const { within, beyond } = occasionsWithinNest(choices, nest);
     const { name, members, span } = nest;
     if (within === 0 && members.length !== 1)
       context.report(
@@ -100,15 +103,15 @@ export function groupsOf(nests: readonly Nest[], alternatives: readonly string[]
   });
 }
 
-type Structure = Pick<Utility, 'lambdas' | 'memberships'> & Pick<Model, 'nesting' | 'nests'>;
+type NestStructure = Pick<Utility, 'lambdas' | 'memberships'> & Pick<ChoiceModel, 'nesting' | 'nests'>;
 
 /** An alternative on its own might as well be in a nest with λ = 1, so any such share one, which comes first. */
 export function structureOf(
-  choices: Pick<Choices, 'occasions' | 'alternatives'>,
+  choices: Pick<ChoiceData, 'occasions' | 'alternatives'>,
   given: readonly Nest[],
   nesting: Nesting,
-): Structure {
-  const real = nesting === 'none' ? [] : given.filter((nest) => rivalry(choices, nest).within > 0);
+): NestStructure {
+  const real = nesting === 'none' ? [] : given.filter((nest) => occasionsWithinNest(choices, nest).within > 0);
   const lone = choices.alternatives.some((_, one) => {
     const homes = given.filter(({ members }) => members.includes(one));
     return homes.length === 0 || homes.some((nest) => !real.includes(nest));

@@ -2,43 +2,43 @@ import { refuse, warning } from '../../../common/problem';
 import { indexNamed } from '../../../language/frame';
 import type { PrepareContext } from '../../kind';
 import { inputsOf } from '../model/attributes';
-import { benchmarksOf } from './benchmarks';
-import { buildModel, columnsOf, type Form, type Ingredients } from './build-model';
-import { checkSize, problemsOf } from './guards';
-import { FEWEST_CLUSTERS } from '../estimate/maximum-likelihood';
-import type { Model } from '../model/model';
-import { readNests } from './nests';
+import type { ChoiceMarket } from '../model/market';
+import { type ChoiceModel, FEWEST_CLUSTERS } from '../model/model';
 import { choicesByAlternative, householdCount, occasionCount, weightOf } from '../model/occasions';
+import type { ChoiceScenario } from '../model/scenario';
+import { benchmarksOf } from './benchmarks';
+import { buildModel, columnsOf, type Ingredients, type ModelForm } from './build-model';
+import { checkSize, problemsOf } from './guards';
+import { readNests } from './nests';
 import { readAttributes, warnOfOutsideValues } from './read-attributes';
-import { type Choices, readChoices } from './read-choices';
+import { type ChoiceData, readChoices } from './read-choices';
 import { readDemographics } from './read-households';
 import { readScenario } from './read-scenarios';
 import { readStocks, type Stock } from './read-stocks';
-import type { Market, Scenario } from '../model/scenario';
-import type { Settings } from './schema';
+import type { ChoiceSettings } from './schema';
 
-export interface Prepared {
+export interface PreparedChoice {
   /** With each stock at its middle carry-over. */
   readonly ingredients: Ingredients;
-  readonly form: Form;
-  readonly benchmarks: readonly Form[];
+  readonly form: ModelForm;
+  readonly benchmarks: readonly ModelForm[];
   readonly stocks: readonly Stock[];
-  readonly scenarios: readonly Scenario[];
+  readonly scenarios: readonly ChoiceScenario[];
   /** The alternative that the findings are about. */
   readonly focus: number;
 }
 
-/** Fewer say too little about a distribution of tastes. */
+/** Fewer households say too little about a distribution of tastes. */
 const FEWEST_HOUSEHOLDS = 5;
 
-export function marketOf({ read }: Ingredients, { occasions, utility }: Model): Market {
+export function marketOf({ read }: Ingredients, { occasions, utility }: ChoiceModel): ChoiceMarket {
   const attributes = read.attributes.map(({ name, label, formula }) => ({ name, label, formula }));
   return { occasions, utility, attributes, inputs: read.inputs, price: read.price };
 }
 
 function householdsDiffer(
-  { occasions, households }: Choices,
-  { data, estimate }: Settings,
+  { occasions, households }: ChoiceData,
+  { data, estimate }: ChoiceSettings,
   context: PrepareContext,
 ): boolean {
   if (estimate.values.method === 'ml') return false;
@@ -57,7 +57,7 @@ function householdsDiffer(
   return false;
 }
 
-function baseOf({ alternatives, outside }: Choices, { utility }: Settings, context: PrepareContext): number {
+function baseOf({ alternatives, outside }: ChoiceData, { utility }: ChoiceSettings, context: PrepareContext): number {
   const { base } = utility.values;
   const named = base ? indexNamed(alternatives, base, 'alternative') : 0;
   if (base && outside >= 0 && named !== outside)
@@ -67,7 +67,7 @@ function baseOf({ alternatives, outside }: Choices, { utility }: Settings, conte
   return outside >= 0 ? outside : named;
 }
 
-function focusOf({ alternatives, outside, occasions }: Choices, { estimate }: Settings): number {
+function focusOf({ alternatives, outside, occasions }: ChoiceData, { estimate }: ChoiceSettings): number {
   const { focus } = estimate.values;
   const totals = choicesByAlternative(occasions, alternatives.length).map((total, one) =>
     one === outside ? -1 : total,
@@ -101,7 +101,7 @@ function checkEstimate({ choices, settings }: Ingredients, context: PrepareConte
     });
 }
 
-export function prepare(settings: Settings, context: PrepareContext): Prepared {
+export function prepare(settings: ChoiceSettings, context: PrepareContext): PreparedChoice {
   const { stocks, choices } = readStocks(readChoices(settings, context), settings, context);
   const read = readAttributes(choices, settings);
   warnOfOutsideValues(choices, read, settings, context);

@@ -10,22 +10,22 @@ import { type Term, termOf } from '../../../language/value-types';
 import { writeExpr, writeName } from '../../../language/write';
 import type { PrepareContext } from '../../kind';
 import { type Attribute, attributeValues, type Input } from '../model/attributes';
-import { doubtSlope } from './coded-terms';
-import type { Choices } from './read-choices';
+import { checkCodedLevels } from './coded-terms';
+import type { ChoiceData } from './read-choices';
 import { labelsOr } from './read-counts';
-import type { Settings } from './schema';
+import type { ChoiceSettings } from './schema';
 
 const MOST_LEVELS = 50;
 const RECOMPUTED = ['log', 'exp', 'sqrt', 'abs', 'min', 'max', 'if', 'fill', 'number'];
 
-export interface Sourced extends Attribute {
+export interface TermAttribute extends Attribute {
   /** The term that it comes from, with its fellow dummies if that is text. */
   readonly term: Term;
   readonly dummy: boolean;
 }
 
 export interface Attributes {
-  readonly attributes: readonly Sourced[];
+  readonly attributes: readonly TermAttribute[];
   readonly inputs: readonly Input[];
   readonly values: readonly Float64Array[];
   /** The input that is the price. */
@@ -43,7 +43,7 @@ function inside(term: Term, instead: Expr): Term {
 }
 
 /** A term's text in each row, as a place among the values that occur there. The outside option's is −1. */
-export function usedLabels({ frame, rows, occasions, outside }: Choices, term: Term): Labels {
+export function usedLabels({ frame, rows, occasions, outside }: ChoiceData, term: Term): Labels {
   const { names, codes } = labelsOr(frame, term, UNUSED);
   const own = rows.map((row, i) => (occasions.alternatives[i] === outside ? -1 : codes[row]));
   const blank = names.indexOf(UNUSED);
@@ -53,7 +53,7 @@ export function usedLabels({ frame, rows, occasions, outside }: Choices, term: T
   return { names: used.map((code) => names[code]), codes: own.map((code) => places.get(code) ?? -1) };
 }
 
-export function readAttributes(choices: Choices, settings: Settings): Attributes {
+export function readAttributes(choices: ChoiceData, settings: ChoiceSettings): Attributes {
   const { frame, rows, occasions, outside } = choices;
   const { terms, spillover, intercepts, price } = settings.utility.values;
   const unused = new Float64Array(frame.rows).fill(1);
@@ -90,7 +90,7 @@ export function readAttributes(choices: Choices, settings: Settings): Attributes
 
   // Without intercepts, only a full set of dummies can say how the alternatives stand to the outside option.
   let keepFirst = !intercepts && outside >= 0;
-  function dummiesOf(term: Term): Sourced[] {
+  function dummiesOf(term: Term): TermAttribute[] {
     const { names: levels, codes } = usedLabels(choices, term);
     if (levels.length > MOST_LEVELS || levels.length < 2) {
       const found =
@@ -116,8 +116,8 @@ export function readAttributes(choices: Choices, settings: Settings): Attributes
 
   const named = frame.expandLevels([...terms, ...spillover]);
   const distinct = named.filter((term, i) => named.findIndex(({ name }) => name === term.name) === i);
-  frame.readEach(distinct, (term) => frame.isText(term) || doubtSlope(choices, term, numbers(term, true)));
-  const attributes = distinct.flatMap((term): Sourced[] => {
+  frame.readEach(distinct, (term) => frame.isText(term) || checkCodedLevels(choices, term, numbers(term, true)));
+  const attributes = distinct.flatMap((term): TermAttribute[] => {
     if (frame.isText(term)) return dummiesOf(term);
     return [{ name: term.name, label: term.label, formula: writeExpr(withInputs(term.expr)), term, dummy: false }];
   });
@@ -154,9 +154,9 @@ function guessPrice(inputs: readonly Input[]): string | undefined {
 
 /** The outside option's utility is 0, whatever its rows say. */
 export function warnOfOutsideValues(
-  choices: Choices,
+  choices: ChoiceData,
   { inputs }: Attributes,
-  settings: Settings,
+  settings: ChoiceSettings,
   context: PrepareContext,
 ): void {
   const { frame, rows, occasions, outside } = choices;

@@ -3,12 +3,12 @@ import { refuse, warning } from '../../../common/problem';
 import { counted, quoted } from '../../../common/words';
 import { type Frame, indexNamed } from '../../../language/frame';
 import type { PrepareContext } from '../../kind';
-import { group, type Grouped } from './grouped';
 import { type Occasions, startsOf } from '../model/occasions';
+import { group, type Grouped } from './grouped';
 import { namesChoices, OUTSIDE, readCounts } from './read-counts';
-import type { Settings } from './schema';
+import type { ChoiceSettings } from './schema';
 
-export interface Choices {
+export interface ChoiceData {
   readonly frame: Frame;
   /** They have no attributes yet. */
   readonly occasions: Occasions;
@@ -21,7 +21,7 @@ export interface Choices {
 }
 
 /** An outside option that has no rows of its own goes last. */
-function withOutside(grouped: Grouped, settings: Settings): { names: readonly string[]; outside: number } {
+function withOutside(grouped: Grouped, settings: ChoiceSettings): { names: readonly string[]; outside: number } {
   const { names } = grouped.alternatives;
   const { outside } = settings.utility.values;
   if (outside === false) return { names, outside: -1 };
@@ -32,7 +32,7 @@ function withOutside(grouped: Grouped, settings: Settings): { names: readonly st
   return { names, outside: indexNamed(names, outside, 'alternative') };
 }
 
-function readWeights({ frame, order, starts, describe }: Grouped, { data }: Settings): number[] {
+function readWeights({ frame, order, starts, describe }: Grouped, { data }: ChoiceSettings): number[] {
   const { weight } = data.values;
   const values = weight && frame.numbers(weight, { filled: true, sign: 'not-negative' });
   return starts.slice(1).map((end, t) => {
@@ -44,7 +44,7 @@ function readWeights({ frame, order, starts, describe }: Grouped, { data }: Sett
   });
 }
 
-export function readChoices(settings: Settings, context: PrepareContext): Choices {
+export function readChoices(settings: ChoiceSettings, context: PrepareContext): ChoiceData {
   const { data } = settings;
   const grouped = group(settings, context);
   const { frame, order, starts, households } = grouped;
@@ -120,5 +120,5 @@ export function readChoices(settings: Settings, context: PrepareContext): Choice
 }
 
 /** The frame's row behind a household's first row. */
-export const firstRowOf = ({ occasions, rows }: Choices, household: number): number =>
+export const firstRowOf = ({ occasions, rows }: ChoiceData, household: number): number =>
   rows[occasions.starts[occasions.householdStarts[household]]];

@@ -9,9 +9,9 @@ import type { Term } from '../../../language/value-types';
 import type { PrepareContext } from '../../kind';
 import type { Grouped } from './grouped';
 import { answersByPlace, fromCodes, spreadAnswers } from './read-codes';
-import type { Settings } from './schema';
+import type { ChoiceSettings } from './schema';
 
-/** Fewer occasions than this with a number above 1 look like slips, and not like counts. */
+/** Fewer occasions than this with a number above 1 suggest typing errors, and not counts. */
 const SHARE_WITH_COUNTS = 0.05;
 
 export const OUTSIDE = 'outside';
@@ -32,7 +32,7 @@ function isAlikeWithin({ order, starts }: Grouped, { codes }: Labels): boolean {
 }
 
 /** What was chosen, in every row of an occasion, if the column names it or gives its place. A blank is "outside". */
-export function namesChoices(grouped: Grouped, { data }: Settings): Labels | undefined {
+export function namesChoices(grouped: Grouped, { data }: ChoiceSettings): Labels | undefined {
   const { frame, alternatives } = grouped;
   const { chosen, counts } = data.values;
   if (chosen.expr.kind !== 'column') return undefined;
@@ -59,7 +59,12 @@ export function namesChoices(grouped: Grouped, { data }: Settings): Labels | und
   return found;
 }
 
-function fromNames(grouped: Grouped, labels: Labels, outside: string | undefined, { data }: Settings): Float64Array {
+function fromNames(
+  grouped: Grouped,
+  labels: Labels,
+  outside: string | undefined,
+  { data }: ChoiceSettings,
+): Float64Array {
   const { frame, alternatives, order, starts } = grouped;
   const offered = alternatives.names.map(spellingKey);
   const picks = labels.names.map((name) =>
@@ -83,7 +88,7 @@ function fromNames(grouped: Grouped, labels: Labels, outside: string | undefined
 export function readCounts(
   grouped: Grouped,
   outside: string | undefined,
-  settings: Settings,
+  settings: ChoiceSettings,
   context: PrepareContext,
 ): Float64Array {
   const { frame, order, starts } = grouped;

@@ -7,12 +7,12 @@ import { mean, standardDeviation } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../kind';
 import type { Demographic } from '../model/model';
 import { householdCount } from '../model/occasions';
-import { type Choices, firstRowOf } from './read-choices';
-import type { Settings } from './schema';
+import { type ChoiceData, firstRowOf } from './read-choices';
+import type { ChoiceSettings } from './schema';
 
 const MOST_LEVELS = 20;
 
-function perHousehold(choices: Choices, term: Term, values: ArrayLike<number>): Float64Array {
+function perHousehold(choices: ChoiceData, term: Term, values: ArrayLike<number>): Float64Array {
   const { occasions, rows, frame, households } = choices;
   const { starts, householdStarts } = occasions;
   return new Float64Array(householdCount(occasions)).map((_, h) => {
@@ -27,7 +27,11 @@ function perHousehold(choices: Choices, term: Term, values: ArrayLike<number>): 
 }
 
 /** Text gives a dummy for each value but the first. */
-export function readDemographics(choices: Choices, { data }: Settings, context: PrepareContext): Demographic[] {
+export function readDemographics(
+  choices: ChoiceData,
+  { data }: ChoiceSettings,
+  context: PrepareContext,
+): Demographic[] {
   const { frame } = choices;
   const all = frame.expandLevels(data.values.demographics ?? []).flatMap((term) => {
     if (!frame.isText(term))

@@ -6,23 +6,23 @@ import { misspelt } from '../../../language/misspelt';
 import type { Word } from '../../../language/tree';
 import { writeName } from '../../../language/write';
 import type { PrepareContext } from '../../kind';
-import { inputsOf } from '../model/attributes';
+import { type ChoiceMarket, controllableInputs } from '../model/market';
 import { range } from '../model/occasions';
-import { PRESENT } from '../decide/forecasts';
-import { beyondData, type Market, marketAfter, type Move, type Scenario, sumsCaution } from '../model/scenario';
-import type { Settings } from './schema';
+import {
+  beyondData,
+  type ChoiceScenario,
+  type InputChange,
+  marketAfter,
+  PRESENT,
+  sumsCaution,
+} from '../model/scenario';
+import type { ChoiceSettings } from './schema';
 
-type Block = Settings['scenario'][number];
+type ChoiceScenarioBlock = ChoiceSettings['scenario'][number];
 
-/** The columns and stocks that the utility depends on. */
-export const leversOf = ({ inputs, attributes }: Pick<Market, 'inputs' | 'attributes'>): string[] =>
-  inputs
-    .filter(({ name, lever }) => lever && attributes.some((attribute) => inputsOf(attribute).includes(name)))
-    .map(({ name }) => name);
-
-function movesOf(block: Block, market: Market): Move[] {
+function movesOf(block: ChoiceScenarioBlock, market: ChoiceMarket): InputChange[] {
   const { priceChange, instruments, change, value } = block.values;
-  const levers = leversOf(market);
+  const levers = controllableInputs(market);
   const amounts = change ?? value ?? [];
   if (
     (change && value) ||
@@ -33,7 +33,7 @@ function movesOf(block: Block, market: Market): Move[] {
       'instruments goes with either change or value, which has one number for all of them or one for each.';
     refuse('wrong-type', message, { span: block.spanOf(value ? 'value' : change ? 'change' : 'instruments') });
   }
-  const moves = instruments.map(({ label, span }, i): Move => {
+  const moves = instruments.map(({ label, span }, i): InputChange => {
     const input = columnsNamed(
       levers.map((name) => ({ name })),
       label,
@@ -61,7 +61,11 @@ function movesOf(block: Block, market: Market): Move[] {
   return [...moves, { input: market.price, times: 1 + priceChange, plus: 0 }];
 }
 
-export function readScenario(block: Block, market: Market, context: PrepareContext): Scenario {
+export function readScenario(
+  block: ChoiceScenarioBlock,
+  market: ChoiceMarket,
+  context: PrepareContext,
+): ChoiceScenario {
   const { alternatives: names, outside } = market.utility;
   const { alternatives, remove, add, like } = block.values;
   const inside = (word: Word, among = names): number => {

@@ -8,10 +8,10 @@ import type { Frame } from '../../../language/frame';
 import { columnsIn } from '../../../language/tree';
 import type { Term } from '../../../language/value-types';
 import type { PrepareContext } from '../../kind';
-import { timesIn } from './grouped';
 import { occasionCount, occasionsOf, range, someOccasions } from '../model/occasions';
-import type { Choices } from './read-choices';
-import type { Settings } from './schema';
+import { timesIn } from './grouped';
+import type { ChoiceData } from './read-choices';
+import type { ChoiceSettings } from './schema';
 
 export interface Stock {
   readonly name: string;
@@ -25,7 +25,7 @@ export interface Stock {
   define(carryover: number): void;
 }
 
-interface Source {
+interface ExposureSource {
   readonly frame: Frame;
   readonly values: {
     readonly period?: Term;
@@ -36,7 +36,7 @@ interface Source {
 }
 
 /** Each row's day or number. */
-function timesOf({ frame, values }: Source, span: Span): { dated: boolean; times: Float64Array } {
+function timesOf({ frame, values }: ExposureSource, span: Span): { dated: boolean; times: Float64Array } {
   const { period, dates } = values;
   if (!period)
     refuse('missing-key', 'A stock needs to know when each occasion was. Add period = … to the data block.', { span });
@@ -44,7 +44,7 @@ function timesOf({ frame, values }: Source, span: Span): { dated: boolean; times
 }
 
 /** For the rows of both files, a number that is equal where household and alternative are; NaN where the data lack it. */
-function seriesOf(data: Source, source: Source, span: Span, context: PrepareContext): Float64Array[] {
+function seriesOf(data: ExposureSource, source: ExposureSource, span: Span, context: PrepareContext): Float64Array[] {
   const series = [data, source].map(({ frame }) => new Float64Array(frame.rows));
   for (const role of ['household', 'alternative'] as const) {
     const [ours, theirs] = [data.values[role], source.values[role]];
@@ -87,13 +87,13 @@ function oncePerPeriod(
 
 /** The stocks, each defined with its middle carry-over, and the choices without the occasions that only warm them up. */
 export function readStocks(
-  choices: Choices,
-  settings: Settings,
+  choices: ChoiceData,
+  settings: ChoiceSettings,
   context: PrepareContext,
-): { stocks: Stock[]; choices: Choices } {
+): { stocks: Stock[]; choices: ChoiceData } {
   const { frame, occasions, rows } = choices;
-  const data: Source = { frame, values: settings.data.values };
-  const files = settings.exposures.map((block): Source => {
+  const data: ExposureSource = { frame, values: settings.data.values };
+  const files = settings.exposures.map((block): ExposureSource => {
     const { household, alternative, period } = block.values;
     return {
       frame: context.frame(block, { keys: [household, alternative, period], repeats: true }),

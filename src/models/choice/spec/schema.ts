@@ -1,5 +1,5 @@
 import { dataBlock, joinBlock } from '../../../language/data-block';
-import { block, estimateBlock, optional, required, withDefault, type SettingsOf } from '../../../language/schema';
+import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
 import { column, columns, either, flag, listOf, number, option, text, valueOf } from '../../../language/value-types';
 import { samplingKeys } from '../../chains';
 import { PRIORS } from '../model/model';
@@ -32,7 +32,10 @@ export const schema = {
       weight: optional(column, 'How many like occasions an occasion stands for.'),
       nest: optional(column, 'The nest of each alternative, in place of `nest` blocks.'),
       demographics: optional(columns, 'What describes a household, such as its income. Each shifts its coefficients.'),
-      period: optional(column, 'The date or period of an occasion. It puts a household’s occasions in order, and stocks need it.'),
+      period: optional(
+        column,
+        'The date or period of an occasion. It puts a household’s occasions in order, and stocks need it.',
+      ),
     },
   }),
   join: joinBlock,
@@ -191,4 +194,4 @@ export const schema = {
   }),
 };
 
-export type Settings = SettingsOf<typeof schema>;
+export type ChoiceSettings = SettingsOf<typeof schema>;

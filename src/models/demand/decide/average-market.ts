@@ -1,26 +1,38 @@
 // The last period's markets taken as one, for what would be too slow in each: net profits and demand curves.
 import { clamp } from '../../../common/numbers';
-import type { Consumers } from '../model/inversion';
-import { Choices, type Market } from '../../../economics/market';
+import { type LogitMarket, MarketChoices } from '../../../economics/market';
 import { firmProfit, impliedCosts, profitWithout } from '../../../economics/pricing';
+import type { TypicalMarket } from '../../../economics/typical-market';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
+import { normalQuantile } from '../../../numerics/distributions';
+import { meansBy } from '../../../numerics/fixed-effects';
+import { rowOf } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
-import { joined } from '../spec/design';
-import { evenly, largest, measure } from './intervals';
-import { latest, type Model, type Observed } from '../model/model';
+import type { GmmEstimate } from '../estimate/estimate';
+import type { Shocks } from '../estimate/shocks';
+import { concatenated } from '../model/design';
+import { type IntegrationNodes, tastesOf } from '../model/inversion';
+import { type DemandSystem, latest, type ObservedMarket, slopesOf } from '../model/model';
+import type { PreparedDemand } from '../spec/prepare';
+import type { PriceEffects } from './effects';
+import { goldenSequence, largest, withIntervals } from './intervals';
 
 export const PRICE_CHANGES = [-0.2, -0.15, -0.1, -0.05, 0, 0.05, 0.1, 0.15, 0.2];
 const [MOST_CURVES, MOST_PROFITS] = [30, 200];
-/** Of equilibria × products × consumers × points of the spread. Beyond it, net profits get no intervals. */
+/** A limit on equilibria × products × consumers × interval ends. Beyond it, net profits get no intervals. */
 const MOST_WORK = 1.5e7;
 
 /** The consumers of all the markets, or a sample of them where they are many. */
-function pooled(crowds: readonly Consumers[], markets: readonly Observed[], most: number): Consumers {
-  if (markets.every(({ crowd }) => crowd === markets[0].crowd)) return crowds[markets[0].crowd];
+function pooled(
+  nodeSets: readonly IntegrationNodes[],
+  markets: readonly ObservedMarket[],
+  most: number,
+): IntegrationNodes {
+  if (markets.every(({ nodeSet }) => nodeSet === markets[0].nodeSet)) return nodeSets[markets[0].nodeSet];
   const size = sum(markets.map((one) => one.size));
   let people = markets.flatMap((one) =>
-    Array.from(crowds[one.crowd].weights, (weight, i) => ({
-      crowd: crowds[one.crowd],
+    Array.from(nodeSets[one.nodeSet].weights, (weight, i) => ({
+      nodeSet: nodeSets[one.nodeSet],
       i,
       weight: (weight * one.size) / size,
     })),
@@ -30,30 +42,30 @@ function pooled(crowds: readonly Consumers[], markets: readonly Observed[], most
     const all = people;
     let [next, passed] = [0, all[0].weight];
     people = Array.from({ length: most }, (_, slice) => {
-      while (passed < (slice + evenly(slice)) * weight && next < all.length - 1) passed += all[++next].weight;
+      while (passed < (slice + goldenSequence(slice)) * weight && next < all.length - 1) passed += all[++next].weight;
       return { ...all[next], weight };
     });
   }
-  const parameters = crowds[0].draws.length / crowds[0].weights.length;
+  const parameters = nodeSets[0].draws.length / nodeSets[0].weights.length;
   const rows = Array.from({ length: parameters }, (_, p) =>
-    Float64Array.from(people, ({ crowd, i }) => crowd.draws[p * crowd.weights.length + i]),
+    Float64Array.from(people, ({ nodeSet, i }) => nodeSet.draws[p * nodeSet.weights.length + i]),
   );
-  return { weights: Float64Array.from(people, ({ weight }) => weight), draws: joined(rows) };
+  return { weights: Float64Array.from(people, ({ weight }) => weight), draws: concatenated(rows) };
 }
 
 export interface AverageMarket {
-  readonly market: Observed;
-  readonly crowd: Consumers;
-  /** Enough to show how wide an interval is. */
-  readonly few: Consumers;
+  readonly market: ObservedMarket;
+  readonly nodeSet: IntegrationNodes;
+  /** Fewer nodes, which are enough for the width of an interval. */
+  readonly few: IntegrationNodes;
   /** How many markets it stands for. */
   readonly count: number;
 }
 
 /** Where the markets have few products in common, as the years of a car market do, it is the last alone. */
-export function averageMarketOf({ crowds }: Model, all: readonly Observed[]): AverageMarket {
+export function averageMarketOf({ nodeSets }: DemandSystem, all: readonly ObservedMarket[]): AverageMarket {
   const recent = latest(all);
-  const distinct = (some: readonly Observed[]): Int32Array =>
+  const distinct = (some: readonly ObservedMarket[]): Int32Array =>
     Int32Array.from(new Set(some.flatMap(({ products }) => [...products]))).sort();
   const widest = recent.reduce((most, { shares }) => Math.max(most, shares.length), 0);
   const markets = distinct(recent).length <= 2 * widest ? recent : recent.slice(-1);
@@ -76,13 +88,18 @@ export function averageMarketOf({ crowds }: Model, all: readonly Observed[]): Av
   const size = sum(markets.map((one) => one.size));
   const market = {
     ...markets[0],
-    ...{ size, products, firms, nests, crowd: 0, utilities: undefined },
+    ...{ size, products, firms, nests, nodeSet: 0, utilities: undefined },
     shares: units.map((sold) => sold / size),
     prices: revenue.map((money, place) => money / units[place]),
     characteristics: characteristics.map((total, at) => total / units[at % length]),
   };
   const most = clamp(Math.floor(2.4e6 / length ** 2), 400, 2000);
-  return { market, count: markets.length, crowd: pooled(crowds, markets, most), few: pooled(crowds, markets, 200) };
+  return {
+    market,
+    count: markets.length,
+    nodeSet: pooled(nodeSets, markets, most),
+    few: pooled(nodeSets, markets, 200),
+  };
 }
 
 export interface Profits {
@@ -92,14 +109,14 @@ export interface Profits {
   readonly curves: readonly { readonly place: number; readonly shares: readonly Interval[] }[];
 }
 
-export function profitsOf(whole: Model, { market: observed, crowd, few }: AverageMarket): Profits {
-  const model = { ...whole, crowds: [crowd, few] };
+export function profitsOf(whole: DemandSystem, { market: observed, nodeSet, few }: AverageMarket): Profits {
+  const model = { ...whole, nodeSets: [nodeSet, few] };
   const measured = (
-    under: Model,
+    under: DemandSystem,
     size: number,
-    of: (market: Market) => number[] | undefined,
+    of: (market: LogitMarket) => number[] | undefined,
   ): ((figure: number) => Interval) =>
-    measure(under, [observed], [{ ...observed, crowd: 1 }], {
+    withIntervals(under, [observed], [{ ...observed, nodeSet: 1 }], {
       size: size + 1,
       add(totals, market) {
         const figures = of(market);
@@ -110,10 +127,10 @@ export function profitsOf(whole: Model, { market: observed, crowd, few }: Averag
     }).at;
 
   const valued = largest(observed.shares, MOST_PROFITS);
-  const work = valued.length * observed.shares.length * few.weights.length * model.spread.flat(2).length;
+  const work = valued.length * observed.shares.length * few.weights.length * model.intervalEnds.flat(2).length;
   const starts = new Map<number, Float64Array>();
-  const profit = measured(work > MOST_WORK ? { ...model, spread: [] } : model, 2 * valued.length, (market) => {
-    const outcome = { prices: market.prices, choices: new Choices(market) };
+  const profit = measured(work > MOST_WORK ? { ...model, intervalEnds: [] } : model, 2 * valued.length, (market) => {
+    const outcome = { prices: market.prices, choices: new MarketChoices(market) };
     const costs = impliedCosts(outcome.choices);
     if (costs.some(Number.isNaN)) return undefined;
     const retail = valued.flatMap((j) => [
@@ -125,7 +142,7 @@ export function profitsOf(whole: Model, { market: observed, crowd, few }: Averag
 
   const drawn = largest(observed.shares, MOST_CURVES);
   const share = measured(model, drawn.length * PRICE_CHANGES.length, (market) => {
-    const choices = new Choices(market);
+    const choices = new MarketChoices(market);
     return drawn.flatMap((j) => PRICE_CHANGES.map((change) => choices.shareAfter(j, change * market.prices[j])));
   });
   return {
@@ -134,5 +151,42 @@ export function profitsOf(whole: Model, { market: observed, crowd, few }: Averag
       place,
       shares: PRICE_CHANGES.map((_, step) => share(k * PRICE_CHANGES.length + step)),
     })),
+  };
+}
+
+/** What `launch` reads. */
+export function typicalMarketOf(
+  { names, product, design }: PreparedDemand,
+  { model, markets }: GmmEstimate,
+  shocks: Shocks,
+  { costs, markup }: PriceEffects,
+  average: AverageMarket,
+): TypicalMarket {
+  const [onSale, firms, nests] = [0, 1, 2].map(() => new Int32Array(product.count));
+  for (const code of average.market.products) onSale[code] = 1;
+  for (const one of markets.toSorted((a, b) => a.time - b.time))
+    one.products.forEach((code, j) => ([firms[code], nests[code]] = [one.firms[j], one.nests[j]]));
+  const [known, meanCosts] = [costs.map((cost) => Number(!Number.isNaN(cost))), costs.map((cost) => cost || 0)].map(
+    (values) => meansBy(product, values),
+  );
+  const { weights } = average.nodeSet;
+  const tastes = tastesOf(average.nodeSet, model.targets, model.estimate.tastes);
+  const characteristics = Array.from({ length: tastes.length / weights.length }, (_, k) =>
+    meansBy(product, concatenated(markets.map((one) => rowOf(one.characteristics, k, one.shares.length)))),
+  );
+  const periods = new Set(markets.map(({ time }) => time)).size;
+  return {
+    ...{ products: names.products, unit: names.unit, onSale, firms, nests, tastes, weights },
+    prices: meansBy(product, design.regressors[0].values),
+    costs: meanCosts.map((cost, code) => cost / known[code]),
+    shocks: meansBy(product, shocks.values),
+    utilities: meansBy(product, shocks.usual),
+    characteristics: concatenated(characteristics),
+    slopes: slopesOf(model.estimate, tastes, model.priceAt, weights.length),
+    nesting: model.estimate.nesting,
+    retailMarkup: model.retailMarkup,
+    marginError: Math.log(markup.upper / markup.lower) / (2 * normalQuantile(0.95)) || 0,
+    size: names.sized ? sum(markets.map(({ size }) => size)) / periods : null,
+    markets: markets.length / periods,
   };
 }

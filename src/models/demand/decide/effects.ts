@@ -1,15 +1,15 @@
 // Elasticities, diversion and margins: in each market, and over all of them.
-import { Choices, type Market } from '../../../economics/market';
+import { type LogitMarket, MarketChoices } from '../../../economics/market';
 import { impliedCosts } from '../../../economics/pricing';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
-import { joined } from '../spec/design';
-import { largest, measure, sampleOf, unitsOf, type Measure } from './intervals';
-import { labelOf, marketMaker, type Model, type Observed, type Point } from '../model/model';
+import { concatenated } from '../model/design';
+import { type DemandPoint, type DemandSystem, labelOf, marketMaker, type ObservedMarket } from '../model/model';
+import { largest, type MarketStatistic, sampleOf, unitsOf, withIntervals } from './intervals';
 
 /** The largest products, which the tables of pairs keep to. */
 export const MOST_PAIRED = 60;
-/** Of the table of pairs by market. */
+/** The most rows in the table of pairs by market. */
 const MOST_PAIRS = 60_000;
 const SAMPLE_WORK = 4e5;
 
@@ -21,7 +21,7 @@ export interface Pairs<T> {
   readonly diversion: readonly T[];
 }
 
-export interface Effects {
+export interface PriceEffects {
   /** For each row of the data. Costs are in retail terms. */
   readonly elasticities: Float64Array;
   readonly costs: Float64Array;
@@ -38,20 +38,20 @@ export interface Effects {
   readonly byMarket: readonly (Pairs<number> & { readonly market: string })[];
 }
 
-function ownElasticities(choices: Choices): Float64Array {
+function ownElasticities(choices: MarketChoices): Float64Array {
   return choices.ownSlopes().map((slope, j) => (slope * choices.market.prices[j]) / choices.shares[j]);
 }
 
-export function meanElasticityAt(model: Model, markets: readonly Observed[], point: Point): number {
+export function meanElasticityAt(model: DemandSystem, markets: readonly ObservedMarket[], point: DemandPoint): number {
   const make = marketMaker(model, markets);
   const sums = markets.map((one) => {
     const market = make(one, point);
-    return market ? sum(ownElasticities(new Choices(market))) : NaN;
+    return market ? sum(ownElasticities(new MarketChoices(market))) : NaN;
   });
   return sum(sums) / sum(markets.map(({ shares }) => shares.length));
 }
 
-function pairsIn(choices: Choices, { products, shares, prices }: Observed): Pairs<number> {
+function pairsIn(choices: MarketChoices, { products, shares, prices }: ObservedMarket): Pairs<number> {
   const shown = largest(shares, MOST_PAIRED);
   const slopes = Array.from(choices.slopesAmong(shown));
   const { length } = shown;
@@ -68,16 +68,16 @@ function pairsIn(choices: Choices, { products, shares, prices }: Observed): Pair
 }
 
 /** Every figure is a ratio of two sums, which the totals hold side by side. */
-function ratios(count: number, paired: readonly number[]): Measure {
+function ratios(count: number, paired: readonly number[]): MarketStatistic {
   const placeOf = new Map(paired.map((product, place) => [product, place]));
   const pairs = paired.length ** 2;
   const figures = 3 + 2 * count + 2 * pairs;
-  function add(totals: Float64Array, market: Market, { products, size }: Observed): boolean {
+  function add(totals: Float64Array, market: LogitMarket, { products, size }: ObservedMarket): boolean {
     const tally = (figure: number, above: number, below: number): void => {
       totals[2 * figure] += above;
       totals[2 * figure + 1] += below;
     };
-    const choices = new Choices(market);
+    const choices = new MarketChoices(market);
     const [elasticities, costs, { prices }] = [ownElasticities(choices), impliedCosts(choices), market];
     const units = choices.shares.map((share) => size * share);
     const leaving = prices.map((price, j) => size * price * choices.outsideSlope(j));
@@ -117,9 +117,9 @@ function ratios(count: number, paired: readonly number[]): Measure {
   };
 }
 
-export function effectsOf(model: Model, markets: readonly Observed[], count: number): Effects {
+export function effectsOf(model: DemandSystem, markets: readonly ObservedMarket[], count: number): PriceEffects {
   const paired = largest(unitsOf(markets, count), MOST_PAIRED);
-  const { at } = measure(model, markets, sampleOf(model, markets, SAMPLE_WORK, true), ratios(count, paired));
+  const { at } = withIntervals(model, markets, sampleOf(model, markets, SAMPLE_WORK, true), ratios(count, paired));
   const run = (first: number): Interval[] => Array.from({ length: paired.length ** 2 }, (_, pair) => at(first + pair));
 
   let pairs = 0;
@@ -130,7 +130,7 @@ export function effectsOf(model: Model, markets: readonly Observed[], count: num
   const make = marketMaker(model, markets);
   const each = markets.map((one) => {
     const market = make(one, model.estimate);
-    const choices = market && new Choices(market);
+    const choices = market && new MarketChoices(market);
     const unknown = one.shares.map(() => NaN);
     return {
       elasticities: choices ? ownElasticities(choices) : unknown,
@@ -140,8 +140,8 @@ export function effectsOf(model: Model, markets: readonly Observed[], count: num
     };
   });
   return {
-    elasticities: joined(each.map((one) => one.elasticities)),
-    costs: joined(each.map((one) => one.costs)),
+    elasticities: concatenated(each.map((one) => one.elasticities)),
+    costs: concatenated(each.map((one) => one.costs)),
     elasticity: at(0),
     markup: at(1),
     leaving: at(2),

@@ -1,22 +1,22 @@
-// Figures that add up over markets, with 90% intervals from the model's spread.
-import type { Market } from '../../../economics/market';
+// Figures that add up over markets, with 90% intervals from the model's `intervalEnds`.
+import type { LogitMarket } from '../../../economics/market';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
-import { marketMaker, type Model, type Observed, type Point } from '../model/model';
+import { type DemandPoint, type DemandSystem, marketMaker, type ObservedMarket } from '../model/model';
 
-export interface Measure {
+export interface MarketStatistic {
   /** The length of the totals. */
   readonly size: number;
   /** Adds a market's part. False, with nothing added, if it cannot be worked out. */
-  add(totals: Float64Array, market: Market, observed: Observed): boolean;
+  add(totals: Float64Array, market: LogitMarket, observed: ObservedMarket): boolean;
   /** They must be on the same scale for a sample of the markets as for all. */
   figures(totals: Float64Array): Float64Array;
 }
 
-export interface Measured {
+export interface StatisticIntervals {
   readonly at: (figure: number) => Interval;
   /** The markets that had to be left out. */
-  readonly failed: readonly Observed[];
+  readonly failed: readonly ObservedMarket[];
 }
 
 /** The part of the markets that may fail at the end of an interval, and count as unchanged, before it is unknown. */
@@ -24,17 +24,22 @@ const MOST_FAILED = 0.1;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** A fraction for each place. Any leading run of them is spread evenly, and follows no cycle in the data. */
-export const evenly = (place: number): number => (0.5 + place * GOLDEN) % 1;
+export const goldenSequence = (place: number): number => (0.5 + place * GOLDEN) % 1;
 
-export function workOf({ crowds }: Model, { shares, crowd }: Observed): number {
-  return shares.length * (shares.length / 4 + crowds[crowd].weights.length);
+export function workOf({ nodeSets }: DemandSystem, { shares, nodeSet }: ObservedMarket): number {
+  return shares.length * (shares.length / 4 + nodeSets[nodeSet].weights.length);
 }
 
 /** Markets from all over, up to an amount of work. With `cover`, more are added until every product is in one. */
-export function sampleOf(model: Model, markets: readonly Observed[], work: number, cover: boolean): Observed[] {
+export function sampleOf(
+  model: DemandSystem,
+  markets: readonly ObservedMarket[],
+  work: number,
+  cover: boolean,
+): ObservedMarket[] {
   const all = sum(markets.map((one) => workOf(model, one)));
   const count = Math.max(3, Math.floor((markets.length * work) / all));
-  const order = Array.from(markets.keys()).sort((a, b) => evenly(a) - evenly(b));
+  const order = Array.from(markets.keys()).sort((a, b) => goldenSequence(a) - goldenSequence(b));
   const seen = new Set<number>();
   const chosen = order.filter((m, place) => {
     const { products } = markets[m];
@@ -46,20 +51,25 @@ export function sampleOf(model: Model, markets: readonly Observed[], work: numbe
 }
 
 /**
- * The figures are worked out again, on the sample, at both ends of each direction of the spread, and their rises and
+ * The figures are worked out again, on the sample, at both ends of each direction of error, and their rises and
  * their falls are each added in squares. That is the delta method where a figure is linear, and exact where it depends
  * on one parameter.
  */
-export function measure(
-  model: Model,
-  markets: readonly Observed[],
-  sample: readonly Observed[],
-  what: Measure,
-): Measured {
+export function withIntervals(
+  model: DemandSystem,
+  markets: readonly ObservedMarket[],
+  sample: readonly ObservedMarket[],
+  what: MarketStatistic,
+): StatisticIntervals {
   const make = marketMaker(model, markets);
   /** Returns the markets that failed, and gives up once they are too many. */
-  function addUp(totals: Float64Array, some: readonly Observed[], at: Point, most = Infinity): Observed[] {
-    const failed: Observed[] = [];
+  function addUp(
+    totals: Float64Array,
+    some: readonly ObservedMarket[],
+    at: DemandPoint,
+    most = Infinity,
+  ): ObservedMarket[] {
+    const failed: ObservedMarket[] = [];
     for (const one of some) {
       const market = make(one, at);
       if ((!market || !what.add(totals, market, one)) && failed.push(one) > most) break;
@@ -70,17 +80,17 @@ export function measure(
   const failed = addUp(totals, markets, model.estimate);
   const estimate = what.figures(totals);
   const sound = sample.filter((one) => !failed.includes(one));
-  function figuresAt(point: Point): Float64Array {
+  function figuresAt(point: DemandPoint): Float64Array {
     const [sums, most] = [new Float64Array(what.size), MOST_FAILED * sound.length];
     const lost = addUp(sums, sound, point, most);
     if (lost.length > most) return estimate.map(() => NaN);
     addUp(sums, lost, model.estimate);
     return what.figures(sums);
   }
-  const whole = model.spread.length === 0 || markets.every((one, m) => one === sample[m]);
+  const whole = model.intervalEnds.length === 0 || markets.every((one, m) => one === sample[m]);
   const centre = whole ? estimate : figuresAt(model.estimate);
-  const [falls, rises] = [0, 1].map(() => estimate.map(() => (model.spread.length > 0 ? 0 : NaN)));
-  for (const ends of model.spread) {
+  const [falls, rises] = [0, 1].map(() => estimate.map(() => (model.intervalEnds.length > 0 ? 0 : NaN)));
+  for (const ends of model.intervalEnds) {
     if (falls.every(Number.isNaN)) break;
     const [first, second] = ends.map((end) => {
       const [near, mirrored] = end.map(figuresAt);
@@ -100,7 +110,7 @@ export function measure(
 }
 
 /** Each product's units, over some markets. */
-export function unitsOf(markets: readonly Observed[], products: number): Float64Array {
+export function unitsOf(markets: readonly ObservedMarket[], products: number): Float64Array {
   const units = new Float64Array(products);
   for (const one of markets) one.products.forEach((product, j) => (units[product] += one.size * one.shares[j]));
   return units;

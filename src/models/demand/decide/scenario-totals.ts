@@ -1,12 +1,12 @@
 // A scenario added up over its markets: by product, by firm and in all.
-import type { Market } from '../../../economics/market';
+import type { LogitMarket } from '../../../economics/market';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
-import { measure, unitsOf } from './intervals';
-import { labelOf, type Model, type Names, type Observed } from '../model/model';
-import { changeIn, type Scenario } from '../model/scenario';
+import { type DemandSystem, labelOf, type Names, type ObservedMarket } from '../model/model';
+import { changeIn, type DemandScenario } from '../model/scenario';
+import { unitsOf, withIntervals } from './intervals';
 
-export interface Line {
+export interface ScenarioLine {
   readonly level: 'total' | 'firm' | 'product';
   /** The firm or product. */
   readonly name: string;
@@ -19,8 +19,8 @@ export interface Line {
 }
 
 export interface ScenarioResult {
-  readonly scenario: Scenario;
-  readonly lines: readonly Line[];
+  readonly scenario: DemandScenario;
+  readonly lines: readonly ScenarioLine[];
   /** The firms that the change is about. */
   readonly acting: readonly string[];
   readonly markets: number;
@@ -35,11 +35,11 @@ const PER_PRODUCT = ['price', 'share', 'profit'];
 
 /** Amounts are for a period, over all the markets; without a market size, for each potential buyer. */
 export function runScenario(
-  model: Model,
+  model: DemandSystem,
   names: Names,
-  scenario: Scenario,
-  markets: readonly Observed[],
-  sample: readonly Observed[],
+  scenario: DemandScenario,
+  markets: readonly ObservedMarket[],
+  sample: readonly ObservedMarket[],
 ): ScenarioResult {
   const { entry } = scenario;
   const newcomer = names.products.length;
@@ -65,7 +65,7 @@ export function runScenario(
   const productLine = new Map(products.map((product, place) => [product, TOTALS.length + firms.length + 3 * place]));
   const acting = new Set<number>();
 
-  function add(totals: Float64Array, market: Market, observed: Observed): boolean {
+  function add(totals: Float64Array, market: LogitMarket, observed: ObservedMarket): boolean {
     const change = changeIn(market, observed, scenario, newcomer, model.retailMarkup);
     if (!change) return false;
     const { size } = observed;
@@ -127,7 +127,7 @@ export function runScenario(
     return Float64Array.from(all);
   }
 
-  const { at, failed } = measure(model, markets, sample, { size: WIDTH * heads.length, add, figures });
+  const { at, failed } = withIntervals(model, markets, sample, { size: WIDTH * heads.length, add, figures });
   const lines = heads.map(({ level, name, measure }, line) => {
     const [before, after, change, relative] = [0, 1, 2, 3].map((part) => at(4 * line + part));
     // Only a change in surplus has a meaning.

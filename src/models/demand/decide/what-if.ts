@@ -1,28 +1,16 @@
-// The saved state, and a change of price or cost answered from it.
-import * as z from 'zod';
+// A change of price or cost, answered from the saved state.
 import { counted, quoted } from '../../../common/words';
-import type { TypicalMarket } from '../../../economics/typical-market';
 import { writeText } from '../../../language/write';
-import type { State } from '../../../report/report';
 import type { Control } from '../../../report/what-if';
 import type { WhatIf } from '../../kind';
-import { scenarioFinding } from '../report/findings';
+import { appliesTo, type DemandScenario } from '../model/scenario';
 import { largest, sampleOf, unitsOf } from './intervals';
-import {
-  latest,
-  model as modelSchema,
-  names as namesSchema,
-  observed,
-  type Model,
-  type Names,
-  type Observed,
-} from '../model/model';
-import { appliesTo, type Scenario } from '../model/scenario';
-import { PRICING_CAVEAT, scenarioFigures, scenarioTables } from './scenario-report';
+import { PRICING_CAVEAT, scenarioFigures, scenarioFinding, scenarioTables } from './scenario-report';
 import { runScenario } from './scenario-totals';
+import { readState } from './state';
 
-/** Of the markets that are kept, and of those behind an answer's intervals at all points of the spread together. */
-const [KEPT_WORK, ANSWER_WORK] = [8e5, 6e5];
+/** The work allowed for an answer's intervals, over all the ends together. */
+const ANSWER_WORK = 6e5;
 const EVERYWHERE = 'All markets';
 const REPRICING = {
   'Other prices stay': 'none',
@@ -30,42 +18,9 @@ const REPRICING = {
   'All prices move': 'all',
 } as const;
 
-/** `markets` are those of the last period, or a sample of the `available`. `launch` reads `typical`, which lies beside them. */
-const saved = z
-  .object({ model: modelSchema, names: namesSchema, markets: z.array(observed).min(1), available: z.number() })
-  .refine(({ model: { crowds, targets, estimate, spread }, markets, names }) => {
-    const count = Math.max(-1, ...targets) + 1;
-    const fits = (one: Observed): boolean =>
-      one.crowd < crowds.length &&
-      one.products.every((product) => product in names.products) &&
-      one.characteristics.length === count * one.products.length &&
-      [one.firms, one.nests, one.shares, one.prices, one.utilities].every(
-        (column) => column?.length === one.products.length,
-      );
-    return (
-      markets.every(fits) &&
-      crowds.every(({ weights, draws }) => draws.length === targets.length * weights.length) &&
-      [estimate, ...spread.flat(2)].every(({ tastes }) => tastes.length === targets.length)
-    );
-  });
-
-/** Without a typical market the fit is unsound, and nothing is kept. */
-export function stateOf(model: Model, all: readonly Observed[], names: Names, typical?: TypicalMarket): State {
-  if (!typical) return { version: 1, value: {} };
-  const recent = latest(all);
-  const kept = sampleOf(model, recent, KEPT_WORK, true);
-  const used = [...new Set(kept.map(({ crowd }) => crowd))];
-  const markets = kept.map((one) => ({ ...one, crowd: used.indexOf(one.crowd) }));
-  const crowds = used.map((crowd) => model.crowds[crowd]);
-  return { version: 1, value: { model: { ...model, crowds }, names, markets, available: recent.length, typical } };
-}
-
-const read = ({ version, value }: State): z.infer<typeof saved> | undefined =>
-  version === 1 ? saved.safeParse(value).data : undefined;
-
 export const whatIf: WhatIf = {
   controls(state) {
-    const found = read(state);
+    const found = readState(state);
     if (!found) return [];
     const { names, markets } = found;
     const units = unitsOf(markets, names.products.length);
@@ -101,7 +56,7 @@ export const whatIf: WhatIf = {
   },
 
   answer(state, values) {
-    const found = read(state);
+    const found = readState(state);
     const nothing = (finding: string): ReturnType<WhatIf['answer']> => ({
       findings: [finding],
       tables: [],
@@ -117,7 +72,7 @@ export const whatIf: WhatIf = {
     const repricing = Object.entries(REPRICING).find(([label]) => label === values.repricing)?.[1] ?? 'none';
     // With only its cost changed, the product's price is free to move too.
     const pinned = priceChange !== 0 || costChange === 0;
-    const scenario: Scenario = {
+    const scenario: DemandScenario = {
       ...{ name: 'What if', products: [names.products.indexOf(product)], remove: [], merge: [], repricing, costChange },
       priceChange: pinned ? priceChange : undefined,
     };
@@ -126,7 +81,7 @@ export const whatIf: WhatIf = {
     );
     if (markets.length === 0) return nothing(`${quoted(product)} is not on sale in ${quoted(market)}.`);
 
-    const work = ((repricing === 'none' ? 5 : 1) * ANSWER_WORK) / (2 * model.spread.length + 1);
+    const work = ((repricing === 'none' ? 5 : 1) * ANSWER_WORK) / (2 * model.intervalEnds.length + 1);
     const result = runScenario(model, names, scenario, markets, sampleOf(model, markets, work, false));
     const settings = [
       `products = [${writeText(product)}]`,

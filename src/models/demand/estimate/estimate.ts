@@ -3,15 +3,15 @@ import { refuse } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import { addScaled, dot, largestDifference } from '../../../numerics/matrix';
 import type { FitContext } from '../../kind';
-import { crowdsOf, dimensionsOf } from '../model/integration';
-import { Objective, tasteAt, type Evaluation, type Problem } from '../model/gmm';
-import type { Model, Observed, Point } from '../model/model';
-import { driftOf, errorsOf, precisionOf, weightingOf, type Precision } from './precision';
-import type { Prepared } from '../spec/prepare';
-import { bestOf, coordinatesOf, search, startsOf, type Search } from './search';
-import { reachOf } from './small-sample';
+import { type GmmEvaluation, GmmObjective, type GmmProblem, tasteAt } from '../model/gmm';
+import { dimensionsOf, integrationNodesOf } from '../model/integration';
+import type { DemandPoint, DemandSystem, ObservedMarket } from '../model/model';
+import type { PreparedDemand } from '../spec/prepare';
+import { type GmmPrecision, integrationErrorOf, precisionOf, structuralErrors, weightingOf } from './precision';
+import { bestOf, coordinatesOf, type GmmSearch, search, startsOf } from './search';
+import { criticalValue } from './small-sample';
 
-export interface Parameter {
+export interface DemandParameter {
   readonly name: string;
   readonly estimate: number;
   readonly sd: number;
@@ -19,41 +19,46 @@ export interface Parameter {
   readonly upper: number;
 }
 
-export interface Estimate extends Precision {
-  readonly model: Model;
+export interface GmmEstimate extends GmmPrecision {
+  readonly model: DemandSystem;
   /** With their δ. */
-  readonly markets: readonly Observed[];
-  readonly evaluation: Evaluation;
+  readonly markets: readonly ObservedMarket[];
+  readonly evaluation: GmmEvaluation;
   readonly objective: number;
-  readonly parameters: readonly Parameter[];
+  readonly parameters: readonly DemandParameter[];
   /** The standard deviations that ended at zero. */
   readonly atZero: readonly string[];
   readonly steps: number;
   /** The most standard errors that a parameter moves with twice the built-in nodes. 0 without any. */
-  readonly drift: number;
+  readonly integrationError: number;
   /** The first step's, from each start, and the one kept from each step. None for a model that is linear. */
-  readonly searches: readonly Search[];
-  readonly kept: readonly Search[];
+  readonly searches: readonly GmmSearch[];
+  readonly kept: readonly GmmSearch[];
 }
 
-export function problemOf(prepared: Prepared, seed: number): Problem {
+export function problemOf(prepared: PreparedDemand, seed: number): GmmProblem {
   const { markets, design, tastes } = prepared;
-  const crowds = crowdsOf(prepared.agents, prepared.integration, seed);
+  const nodeSets = integrationNodesOf(prepared.agents, prepared.integration, seed);
   return {
     markets,
-    crowds,
+    nodeSets,
     targets: Int32Array.from(tastes, ({ target }) => target),
-    coordinates: coordinatesOf(prepared, crowds),
+    coordinates: coordinatesOf(prepared, nodeSets),
     regressors: design.regressors.map(({ within }) => within),
     basis: design.basis,
   };
 }
 
-export async function estimate(prepared: Prepared, context: FitContext): Promise<Estimate> {
+export async function estimate(prepared: PreparedDemand, context: FitContext): Promise<GmmEstimate> {
   const { design, method } = prepared;
   const problem = problemOf(prepared, context.seed);
   const linear = problem.coordinates.length === 0;
-  const run = (stage: string, until: number, starts: Float64Array[], weighting?: Float64Array): Promise<Search[]> => {
+  const run = (
+    stage: string,
+    until: number,
+    starts: Float64Array[],
+    weighting?: Float64Array,
+  ): Promise<GmmSearch[]> => {
     const inputs = starts.map((start) => ({ start, weighting, iterations: method.iterations }));
     return context.round({ stage, task: search, shared: problem, inputs, until });
   };
@@ -66,8 +71,8 @@ export async function estimate(prepared: Prepared, context: FitContext): Promise
   }
 
   const kept = [bestOf(searches)].filter((one) => one !== undefined);
-  let objective = new Objective(problem);
-  const evaluate = (): Evaluation =>
+  let objective = new GmmObjective(problem);
+  const evaluate = (): GmmEvaluation =>
     (linear || kept.length > 0
       ? objective.evaluate(kept.at(-1)?.point ?? new Float64Array(0), kept.at(-1))
       : undefined) ??
@@ -76,40 +81,44 @@ export async function estimate(prepared: Prepared, context: FitContext): Promise
       `No utilities reproduce the shares of ${quoted(objective.failedIn ?? searches[0].failedIn ?? '')}. Check its shares and agents for extreme values, or simplify utility.`,
     );
   let evaluation = evaluate();
-  const weighting = method.steps === 2 ? weightingOf(design, errorsOf(design, evaluation)) : undefined;
+  const weighting = method.steps === 2 ? weightingOf(design, structuralErrors(design, evaluation)) : undefined;
   if (weighting) {
     if (!linear) kept.push(...(await run('Weighting the instruments', 0.75, [evaluation.point], weighting)));
-    objective = new Objective(problem, weighting);
+    objective = new GmmObjective(problem, weighting);
     evaluation = evaluate();
   }
-  const found = conclude(prepared, objective, evaluation, weighting !== undefined);
-  let drift = 0;
+  const found = summariseEstimate(prepared, objective, evaluation, weighting !== undefined);
+  let integrationError = 0;
   if (dimensionsOf(prepared.agents[0]) > 0) {
-    const crowds = crowdsOf(prepared.agents, { ...prepared.integration, finer: true }, context.seed);
-    drift = driftOf(new Objective({ ...problem, crowds }, weighting), evaluation, found.covariance);
+    const nodeSets = integrationNodesOf(prepared.agents, { ...prepared.integration, finer: true }, context.seed);
+    integrationError = integrationErrorOf(
+      new GmmObjective({ ...problem, nodeSets }, weighting),
+      evaluation,
+      found.covariance,
+    );
   }
-  return { ...found, drift, steps: weighting ? 2 : 1, searches, kept };
+  return { ...found, integrationError, steps: weighting ? 2 : 1, searches, kept };
 }
 
-function conclude(
-  prepared: Prepared,
-  objective: Objective,
-  evaluation: Evaluation,
+function summariseEstimate(
+  prepared: PreparedDemand,
+  objective: GmmObjective,
+  evaluation: GmmEvaluation,
   weighted: boolean,
-): Omit<Estimate, 'steps' | 'drift' | 'searches' | 'kept'> {
+): Omit<GmmEstimate, 'steps' | 'integrationError' | 'searches' | 'kept'> {
   const { design, tastes, priceAt, retailMarkup } = prepared;
-  const { crowds, targets, coordinates } = objective.problem;
+  const { nodeSets, targets, coordinates } = objective.problem;
   const { regressors, endogenous } = design;
   const bound = coordinates.map(({ lower }, p) => evaluation.point[p] <= lower);
   const held = coordinates.map(({ squared }, p) => bound[p] && !squared);
   const precision = precisionOf(design, objective, evaluation, held);
   const values = Float64Array.from([...evaluation.coefficients, ...evaluation.point]);
-  const reach = reachOf(design, weighted ? precision.overidentification : undefined);
+  const critical = criticalValue(design, weighted ? precision.overidentification : undefined);
 
-  const parameters = [...regressors, ...tastes].map(({ name }, place): Parameter => {
+  const parameters = [...regressors, ...tastes].map(({ name }, place): DemandParameter => {
     const [value, sd] = [values[place], Math.sqrt(precision.covariance[place * (values.length + 1)])];
     const p = place - regressors.length;
-    if (p < 0) return { name, estimate: value, sd, lower: value - reach * sd, upper: value + reach * sd };
+    if (p < 0) return { name, estimate: value, sd, lower: value - critical * sd, upper: value + critical * sd };
     if (held[p]) return { name, estimate: 0, sd: NaN, lower: NaN, upper: NaN };
     const { scale, squared, lower } = coordinates[p];
     const shown = (at: number): number => (at <= lower ? 0 : tasteAt(coordinates[p], at));
@@ -118,19 +127,19 @@ function conclude(
       name,
       estimate: shown(value),
       sd: sd * slope,
-      lower: shown(value - reach * sd),
-      upper: shown(value + reach * sd),
+      lower: shown(value - critical * sd),
+      upper: shown(value + critical * sd),
     };
   });
 
-  const pointOf = (at: Float64Array): Point => ({
+  const pointOf = (at: Float64Array): DemandPoint => ({
     price: at[0],
     nesting: endogenous > 1 ? at[1] : 0,
     tastes: at.slice(regressors.length).map((value, p) => tasteAt(coordinates[p], value)),
   });
   const relevant = Array.from(values.keys()).filter((place) => place < endogenous || place >= regressors.length);
-  const spread = directionsOf(precision.covariance, relevant).map((direction) =>
-    [-reach, reach].map((length) => {
+  const intervalEnds = directionsOf(precision.covariance, relevant).map((direction) =>
+    [-critical, critical].map((length) => {
       const end = values.map((value, place) => value + length * direction[place]);
       const mirrored = end.map((value, place) =>
         Math.max(value, 2 * (coordinates[place - regressors.length]?.lower ?? -Infinity) - value),
@@ -141,7 +150,7 @@ function conclude(
   let end = 0;
   return {
     ...precision,
-    model: { crowds: [...crowds], targets, priceAt, retailMarkup, estimate: pointOf(values), spread },
+    model: { nodeSets: [...nodeSets], targets, priceAt, retailMarkup, estimate: pointOf(values), intervalEnds },
     markets: prepared.markets.map((one) => ({
       ...one,
       utilities: evaluation.utilities.slice(end, (end += one.shares.length)),

@@ -1,44 +1,35 @@
 import type { FitContext, Fitted, Task } from '../../kind';
-import { averageMarketOf, profitsOf, type AverageMarket, type Profits } from '../decide/average-market';
-import { effectsOf, meanElasticityAt, type Effects } from '../decide/effects';
-import { estimate, type Estimate } from './estimate';
+import {
+  type AverageMarket,
+  averageMarketOf,
+  type Profits,
+  profitsOf,
+  typicalMarketOf,
+} from '../decide/average-market';
+import { effectsOf, meanElasticityAt, type PriceEffects } from '../decide/effects';
 import { sampleOf } from '../decide/intervals';
-import type { Model, Names, Observed } from '../model/model';
-import { firstStagesOf, uninstrumented, type FirstStage } from './precision';
-import type { Prepared } from '../spec/prepare';
-import { reportOf } from '../report/report';
 import { runScenario, type ScenarioResult } from '../decide/scenario-totals';
-import { shocksOf, typicalMarketOf, type Shocks } from './shocks';
-import { stateOf } from '../decide/what-if';
+import { stateOf } from '../decide/state';
+import type { DemandSystem, Names, ObservedMarket } from '../model/model';
+import { reportOf } from '../report/report';
+import type { PreparedDemand } from '../spec/prepare';
+import { estimate } from './estimate';
+import { firstStagesOf, uninstrumented } from './precision';
+import { shocksOf } from './shocks';
 
-/** Of the markets in which a scenario's intervals are worked out. */
+/** The work allowed for the sample of markets behind a scenario's intervals. */
 const SAMPLE_WORK = 1.2e5;
 
-/** All that the report is written from. */
-export interface Results {
-  readonly prepared: Prepared;
-  readonly estimate: Estimate;
-  readonly effects: Effects;
-  /** Whether demand slopes downward, so that profits and scenarios have a meaning. */
-  readonly sound: boolean;
-  readonly firstStages: readonly FirstStage[];
-  readonly plain: { readonly price: number; readonly sd: number; readonly elasticity: number };
-  readonly shocks: Shocks;
-  readonly average: AverageMarket;
-  readonly profits: Profits;
-  readonly scenarios: readonly ScenarioResult[];
-}
-
-interface Shared {
-  readonly model: Model;
-  readonly markets: readonly Observed[];
+interface FittedMarkets {
+  readonly model: DemandSystem;
+  readonly markets: readonly ObservedMarket[];
   readonly names: Names;
 }
 
-type Job = { readonly effects: true } | { readonly average: AverageMarket } | Prepared['scenarios'][number];
+type DemandJob = { readonly effects: true } | { readonly average: AverageMarket } | PreparedDemand['scenarios'][number];
 
 /** One task for all three, so that they share a round. */
-export const workOut: Task<Shared, Job, Effects | Profits | ScenarioResult> = {
+export const postEstimation: Task<FittedMarkets, DemandJob, PriceEffects | Profits | ScenarioResult> = {
   name: 'demand.work-out',
   run({ model, markets, names }, job) {
     if ('effects' in job) return effectsOf(model, markets, names.products.length);
@@ -48,30 +39,30 @@ export const workOut: Task<Shared, Job, Effects | Profits | ScenarioResult> = {
   },
 };
 
-export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {
+export async function fit(prepared: PreparedDemand, context: FitContext): Promise<Fitted> {
   const { design, names } = prepared;
   const found = await estimate(prepared, context);
   const { model, markets } = found;
   const average = averageMarketOf(model, markets);
-  const [effects, profits, ...scenarios] = (await context.round<Shared, Job, unknown>({
+  const [effects, profits, ...scenarios] = (await context.round<FittedMarkets, DemandJob, unknown>({
     stage: 'Working out elasticities, profits and scenarios',
-    task: workOut,
+    task: postEstimation,
     shared: { model, markets, names },
     inputs: [{ effects: true }, { average }, ...prepared.scenarios],
     until: 0.97,
-  })) as [Effects, Profits, ...ScenarioResult[]];
+  })) as [PriceEffects, Profits, ...ScenarioResult[]];
 
   const { coefficients, sd } = uninstrumented(design, found.evaluation.utilities);
   const point = { ...model.estimate, price: coefficients[0], nesting: design.endogenous > 1 ? coefficients[1] : 0 };
   const plain = { price: point.price, sd, elasticity: meanElasticityAt(model, markets, point) };
   const shocks = shocksOf(prepared, found);
-  const sound = effects.elasticity.estimate < 0 && Number.isFinite(effects.markup.estimate);
+  const slopesDown = effects.elasticity.estimate < 0 && Number.isFinite(effects.markup.estimate);
   const firstStages = firstStagesOf(design);
   const report = reportOf({
     prepared,
     estimate: found,
     effects,
-    sound,
+    slopesDown,
     firstStages,
     plain,
     shocks,
@@ -79,6 +70,6 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     profits,
     scenarios,
   });
-  const typical = sound ? typicalMarketOf(prepared, found, shocks, effects, average) : undefined;
+  const typical = slopesDown ? typicalMarketOf(prepared, found, shocks, effects, average) : undefined;
   return { report, state: stateOf(model, markets, names, typical) };
 }

@@ -1,12 +1,20 @@
 import { sum } from '../../../numerics/statistics';
 import type { Footprint } from '../../kind';
 import { copiesOf } from '../model/integration';
-import type { Prepared } from '../spec/prepare';
+import type { PreparedDemand } from '../spec/prepare';
 
-/** Of a row of the data in the tables, while it is an object, and of the tables of pairs at their largest. */
+/** The size of one row of the tables while it is an object, and of the tables of pairs at their largest. */
 const [ROW_BYTES, PAIRS_BYTES] = [400, 1e7];
 
-export function footprint({ markets, design, tastes, agents, integration, names, scenarios }: Prepared): Footprint {
+export function footprint({
+  markets,
+  design,
+  tastes,
+  agents,
+  integration,
+  names,
+  scenarios,
+}: PreparedDemand): Footprint {
   const rows = design.regressors[0].values.length;
   const widest = markets.reduce((most, { shares }) => Math.max(most, shares.length), 0);
   const consumers = agents.map((one) => one.weights.length * copiesOf(one, { ...integration, finer: true }));

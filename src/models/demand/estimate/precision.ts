@@ -1,35 +1,20 @@
 // Standard errors and tests that allow for unequal, and clustered, errors.
+import { momentCovariance, sandwich } from '../../../inference/regression/sandwich';
 import { cholesky, solveLower } from '../../../numerics/cholesky';
-import { vectorProducts } from '../../../numerics/dense';
-import { fitEffects, type Factor } from '../../../numerics/fixed-effects';
+import { fitEffects } from '../../../numerics/fixed-effects';
 import { LeastSquares } from '../../../numerics/least-squares';
-import { addScaled, diagonalOf, dot, multiply, multiplyTransposed, rowOf, transpose } from '../../../numerics/matrix';
+import { addScaled, diagonalOf, dot, rowOf, transpose } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
-import { correlatedShocks, type Correlated } from './correlated-shocks';
-import { joined, type Design } from '../spec/design';
-import type { Evaluation, Objective } from '../model/gmm';
-import { times } from '../spec/instruments';
-import { inflationOf, overidentificationTail } from './small-sample';
-
-/** The covariance of instruments′·errors, from moments centred on their mean. */
-export function momentCovariance(
-  instruments: readonly Float64Array[],
-  errors: Float64Array,
-  cluster?: Factor,
-): Float64Array {
-  const groups = cluster?.count ?? errors.length;
-  const scores = new Float64Array(instruments.length * groups);
-  instruments.forEach((instrument, l) => {
-    const centre = dot(instrument, errors) / errors.length;
-    for (let row = 0; row < errors.length; row++)
-      scores[l * groups + (cluster ? cluster.codes[row] : row)] += instrument[row] * errors[row] - centre;
-  });
-  const rows = instruments.map((_, l) => rowOf(scores, l, groups));
-  return vectorProducts(rows, rows);
-}
+import { concatenated, type IvDesign, times } from '../model/design';
+import type { GmmEvaluation, GmmObjective } from '../model/gmm';
+import { type Correlated, correlatedShocks } from './correlated-shocks';
+import { overidentificationTail, smallSampleFactor } from './small-sample';
 
 /** ω of equation 19 of Hitsch (2006). */
-export function errorsOf({ factors, regressors }: Design, { utilities, coefficients }: Evaluation): Float64Array {
+export function structuralErrors(
+  { factors, regressors }: IvDesign,
+  { utilities, coefficients }: GmmEvaluation,
+): Float64Array {
   const { residuals } = fitEffects(factors, utilities);
   regressors.forEach(({ within }, k) => addScaled(residuals, -coefficients[k], within));
   return residuals;
@@ -37,7 +22,7 @@ export function errorsOf({ factors, regressors }: Design, { utilities, coefficie
 
 /** The Cholesky factor of the moments' covariance. Undefined where there is too little noise, or too few clusters. */
 export function weightingOf(
-  { basis, cluster }: Design,
+  { basis, cluster }: IvDesign,
   errors: Float64Array,
   covariance = momentCovariance(basis, errors, cluster),
 ): Float64Array | undefined {
@@ -49,13 +34,7 @@ export function weightingOf(
   return sound ? factor : undefined;
 }
 
-/** A·S·A′ */
-export function sandwich(bread: Float64Array, filling: Float64Array, rows: number): Float64Array {
-  const inner = bread.length / rows;
-  return multiplyTransposed(multiply(bread, filling, rows, inner, inner), bread, rows, inner, rows);
-}
-
-export interface Precision {
+export interface GmmPrecision {
   /** Of the regressors' coefficients and then the coordinates. Zero for one held on its bound; NaN if unknown. */
   readonly covariance: Float64Array;
   /** The parameters that the data cannot tell from earlier ones. */
@@ -65,17 +44,22 @@ export interface Precision {
   readonly correlated?: Correlated;
 }
 
-/** How each row's error moves the price coefficient in one step. A second step's weights would flatter its own clusters. */
-function pullOnPrice(basis: readonly Float64Array[], slopes: readonly Float64Array[]): Float64Array {
+/** How each row's error moves the price coefficient in one step. A second step's weights would understate the variance under the clustering that they were fitted to. */
+function priceInfluence(basis: readonly Float64Array[], slopes: readonly Float64Array[]): Float64Array {
   const { residuals } = new LeastSquares(slopes.slice(1)).fit(slopes[0]);
-  const pull = new Float64Array(basis[0].length);
-  basis.forEach((instrument, l) => addScaled(pull, residuals[l], instrument));
-  return pull;
+  const influence = new Float64Array(basis[0].length);
+  basis.forEach((instrument, l) => addScaled(influence, residuals[l], instrument));
+  return influence;
 }
 
-export function precisionOf(design: Design, objective: Objective, at: Evaluation, held: readonly boolean[]): Precision {
+export function precisionOf(
+  design: IvDesign,
+  objective: GmmObjective,
+  at: GmmEvaluation,
+  held: readonly boolean[],
+): GmmPrecision {
   const { basis, regressors, cluster } = design;
-  const errors = errorsOf(design, at);
+  const errors = structuralErrors(design, at);
   const [moments, ...plain] = objective.plainMoments([errors, ...regressors.map(({ within }) => within), ...at.slopes]);
   const slopes = plain.map((column, place) =>
     column.map((slope) => (place < regressors.length ? -slope : held[place - regressors.length] ? 0 : slope)),
@@ -87,16 +71,16 @@ export function precisionOf(design: Design, objective: Objective, at: Evaluation
   const influence = basis.map(
     (_, l) => fit.fit(objective.weigh(Float64Array.from(basis, (__, k) => Number(k === l)))).coefficients,
   );
-  const bread = transpose(joined(influence), basis.length, slopes.length);
-  const filling = momentCovariance(basis, errors, cluster);
-  const covariance = sandwich(bread, filling, slopes.length);
+  const bread = transpose(concatenated(influence), basis.length, slopes.length);
+  const meat = momentCovariance(basis, errors, cluster);
+  const covariance = sandwich(bread, meat, slopes.length);
   if (unidentified.length > 0) covariance.fill(NaN);
   const correlated =
-    unidentified.length > 0 ? undefined : correlatedShocks(design, times(pullOnPrice(basis, slopes), errors));
+    unidentified.length > 0 ? undefined : correlatedShocks(design, times(priceInfluence(basis, slopes), errors));
 
-  // What an efficient step from here would leave. So the test is valid after one step too.
+  // J comes from the residuals of an efficient Gauss-Newton step, so that the test is valid after one step of GMM too.
   const degrees = basis.length - fit.rank;
-  const efficient = degrees > 0 ? weightingOf(design, errors, filling) : undefined;
+  const efficient = degrees > 0 ? weightingOf(design, errors, meat) : undefined;
   const left =
     efficient &&
     new LeastSquares(slopes.map((column) => solveLower(efficient, column))).fit(solveLower(efficient, moments))
@@ -111,7 +95,7 @@ export function precisionOf(design: Design, objective: Objective, at: Evaluation
 }
 
 /** The most standard errors that a parameter would move, to first order, were δ taken from another objective. */
-export function driftOf(other: Objective, at: Evaluation, covariance: Float64Array): number {
+export function integrationErrorOf(other: GmmObjective, at: GmmEvaluation, covariance: Float64Array): number {
   const moved = other.evaluate(at.point, at);
   if (!moved) return Infinity;
   const { regressors, coordinates } = other.problem;
@@ -122,7 +106,7 @@ export function driftOf(other: Objective, at: Evaluation, covariance: Float64Arr
   return Math.max(...coefficients.map((change, k) => Math.abs(change) / Math.sqrt(variances[k]) || 0));
 }
 
-export interface FirstStage {
+export interface FirstStageTest {
   readonly name: string;
   readonly instruments: number;
   /** The effective F of Montiel Olea and Pflueger (2013). Infinite where the instruments hold the column itself. */
@@ -132,7 +116,7 @@ export interface FirstStage {
 }
 
 /** With two instrumented columns, each is first freed of the other (Sanderson and Windmeijer 2016). */
-export function firstStagesOf(design: Design): FirstStage[] {
+export function firstStagesOf(design: IvDesign): FirstStageTest[] {
   const { regressors, endogenous, basis, cluster } = design;
   const excluded = basis.slice(regressors.length - endogenous);
   const columns = regressors.slice(0, endogenous).map(({ name, within }) => {
@@ -148,7 +132,7 @@ export function firstStagesOf(design: Design): FirstStage[] {
       addScaled(errors, -overlap, other.errors);
     }
     const noise =
-      inflationOf(design, cluster) *
+      smallSampleFactor(design, cluster) *
       sum(excluded.map((instrument) => momentCovariance([instrument], errors, cluster)[0]));
     const explained = 1 / (1 + dot(own.errors, own.errors) / dot(own.effects, own.effects));
     const f = ((dot(effects, effects) / noise) * excluded.length) / (excluded.length - endogenous + 1);
@@ -158,7 +142,7 @@ export function firstStagesOf(design: Design): FirstStage[] {
 
 /** Least squares of δ on the regressors, as if prices did not respond to demand. Tastes stay as estimated. */
 export function uninstrumented(
-  { factors, regressors, cluster }: Design,
+  { factors, regressors, cluster }: IvDesign,
   utilities: Float64Array,
 ): { coefficients: Float64Array; sd: number } {
   const fit = new LeastSquares(regressors.map(({ within }) => within));

@@ -1,19 +1,19 @@
 // Searches for the taste parameters, from several starts.
-import type { Consumers } from '../model/inversion';
 import { dot, rowOf } from '../../../numerics/matrix';
-import { minimiseSquares } from '../../../optimisation/levenberg-marquardt';
 import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
+import { minimiseSquares } from '../../../optimisation/levenberg-marquardt';
 import type { Task } from '../../kind';
-import { Objective, type Coordinate, type Evaluation, type Problem } from '../model/gmm';
-import { times } from '../spec/instruments';
-import type { Prepared } from '../spec/prepare';
+import { times } from '../model/design';
+import { type GmmEvaluation, GmmObjective, type GmmProblem, type TasteCoordinate } from '../model/gmm';
+import type { IntegrationNodes } from '../model/inversion';
+import type { PreparedDemand } from '../spec/prepare';
 
 /** A variance of utility that counts as none. At exactly 0 its slope cannot be had from the standard deviation's. */
 const LEAST_VARIANCE = 1e-4;
 
 /** Whether the user's nodes are as a quadrature rule's, so that a standard deviation's sign makes no difference. */
-function isSymmetric({ weights, draws }: Consumers, p: number): boolean {
+function isSymmetric({ weights, draws }: IntegrationNodes, p: number): boolean {
   const row = (q: number): Float64Array => rowOf(draws, q, weights.length);
   const weighted = times(weights, row(p));
   const odd = Array.from({ length: draws.length / weights.length }, (_, q) =>
@@ -32,14 +32,14 @@ function addSquares(totals: Float64Array, rows: Float64Array): void {
 }
 
 export function coordinatesOf(
-  { tastes, markets, agents, method }: Prepared,
-  crowds: readonly Consumers[],
-): Coordinate[] {
+  { tastes, markets, agents, method }: PreparedDemand,
+  nodeSets: readonly IntegrationNodes[],
+): TasteCoordinate[] {
   const rows = sum(markets.map(({ shares }) => shares.length));
-  const people = sum(crowds.map(({ weights }) => sum(weights)));
+  const people = sum(nodeSets.map(({ weights }) => sum(weights)));
   const moment = (p: number, centre: number, squared: boolean): number => {
     let total = 0;
-    for (const { weights, draws } of crowds) {
+    for (const { weights, draws } of nodeSets) {
       for (let i = 0; i < weights.length; i++) {
         const gap = draws[p * weights.length + i] - centre;
         total += weights[i] * (squared ? gap * gap : gap);
@@ -51,15 +51,15 @@ export function coordinatesOf(
   for (const { characteristics } of markets) addSquares(squares, characteristics);
   return tastes.map(({ target, demographic }, p) => {
     const scale = Math.sqrt((squares[target] / rows) * moment(p, moment(p, 0, false), true)) || 1;
-    const squared = !demographic && (!agents[0].draws[p] || crowds.every((crowd) => isSymmetric(crowd, p)));
+    const squared = !demographic && (!agents[0].draws[p] || nodeSets.every((nodeSet) => isSymmetric(nodeSet, p)));
     return { scale, squared, lower: squared ? LEAST_VARIANCE : method.nonNegative && !demographic ? 0 : -Infinity };
   });
 }
 
 /** The first is the user's, or else has mild differences in taste. The rest are random. */
 export function startsOf(
-  { tastes, method }: Prepared,
-  coordinates: readonly Coordinate[],
+  { tastes, method }: PreparedDemand,
+  coordinates: readonly TasteCoordinate[],
   seed: number,
 ): Float64Array[] {
   return Array.from({ length: method.starts }, (_, place) => {
@@ -75,7 +75,7 @@ export function startsOf(
   });
 }
 
-export interface Search {
+export interface GmmSearch {
   readonly point: Float64Array;
   /** δ there, if it was found. */
   readonly utilities?: Float64Array;
@@ -87,22 +87,22 @@ export interface Search {
   readonly failedIn?: string;
 }
 
-interface Order {
+interface SearchInput {
   readonly start: Float64Array;
   readonly iterations: number;
   readonly weighting?: Float64Array;
 }
 
-export const search: Task<Problem, Order, Search> = {
+export const search: Task<GmmProblem, SearchInput, GmmSearch> = {
   name: 'demand.search',
   run(problem, { start, iterations: most, weighting }) {
-    const objective = new Objective(problem, weighting);
+    const objective = new GmmObjective(problem, weighting);
     const first = objective.evaluate(start);
     if (!first) return { point: start, objective: NaN, converged: false, iterations: 0, failedIn: objective.failedIn };
     const lower = Float64Array.from(problem.coordinates, (one) => one.lower);
     // The search holds on to its best evaluation alone, so two sets of arrays take turns.
     let recent = [first];
-    const evaluate = (point: Float64Array, near: Evaluation): Evaluation | undefined => {
+    const evaluate = (point: Float64Array, near: GmmEvaluation): GmmEvaluation | undefined => {
       const found = objective.evaluate(
         point,
         near,
@@ -124,10 +124,10 @@ export const search: Task<Problem, Order, Search> = {
   },
 };
 
-export const reaches = ({ objective }: Search, least: number): boolean => objective <= least * (1 + 1e-5) + 1e-9;
+export const reaches = ({ objective }: GmmSearch, least: number): boolean => objective <= least * (1 + 1e-5) + 1e-9;
 
 /** The lowest. Of those that tie, the first that converged. */
-export function bestOf(searches: readonly Search[]): Search | undefined {
+export function bestOf(searches: readonly GmmSearch[]): GmmSearch | undefined {
   const least = Math.min(...searches.map(({ objective }) => objective).filter(Number.isFinite));
   const tied = searches.filter((one) => reaches(one, least));
   return tied.find(({ converged }) => converged) ?? tied[0];

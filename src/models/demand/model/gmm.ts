@@ -1,15 +1,15 @@
 // The GMM objective of equation 21 of Hitsch (2006), as a sum of squares with the linear parameters concentrated out.
-import { Inverter, logitUtilities, type Consumers } from './inversion';
 import { solveLower } from '../../../numerics/cholesky';
 import { vectorProducts } from '../../../numerics/dense';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { addCombination, dot, rowOf } from '../../../numerics/matrix';
 import type { Squares } from '../../../optimisation/levenberg-marquardt';
-import { joined } from '../spec/design';
-import { labelOf, type Observed } from './model';
+import { concatenated } from './design';
+import { type IntegrationNodes, Inverter, logitUtilities } from './inversion';
+import { labelOf, type ObservedMarket } from './model';
 
 /** How the search sees a taste parameter. */
-export interface Coordinate {
+export interface TasteCoordinate {
   /** The typical utility that one unit of the parameter gives. Times this, it is the same in any units. */
   readonly scale: number;
   /** The search is over its square. Shares are nearly linear in a variance, but flat in a standard deviation near 0. */
@@ -17,22 +17,22 @@ export interface Coordinate {
   readonly lower: number;
 }
 
-export interface Problem {
-  readonly markets: readonly Observed[];
-  readonly crowds: readonly Consumers[];
+export interface GmmProblem {
+  readonly markets: readonly ObservedMarket[];
+  readonly nodeSets: readonly IntegrationNodes[];
   readonly targets: Int32Array;
-  readonly coordinates: readonly Coordinate[];
+  readonly coordinates: readonly TasteCoordinate[];
   /** Both with the fixed effects taken out. Then δ need not be. */
   readonly regressors: readonly Float64Array[];
   readonly basis: readonly Float64Array[];
 }
 
-export function tasteAt({ scale, squared, lower }: Coordinate, value: number): number {
+export function tasteAt({ scale, squared, lower }: TasteCoordinate, value: number): number {
   const bounded = Math.max(value, lower);
   return (squared ? Math.sqrt(bounded) : bounded) / scale;
 }
 
-export interface Evaluation extends Squares {
+export interface GmmEvaluation extends Squares {
   /** δ, and its slope in each coordinate. */
   readonly utilities: Float64Array;
   readonly slopes: readonly Float64Array[];
@@ -40,12 +40,12 @@ export interface Evaluation extends Squares {
   readonly coefficients: Float64Array;
 }
 
-type Inverted = Pick<Evaluation, 'utilities' | 'slopes'>;
+type Inverted = Pick<GmmEvaluation, 'utilities' | 'slopes'>;
 
 /** Where the inversion starts: any δ at a point, moved along any slopes. */
-type Near = Pick<Evaluation, 'point'> & Partial<Inverted>;
+type WarmStart = Pick<GmmEvaluation, 'point'> & Partial<Inverted>;
 
-export class Objective {
+export class GmmObjective {
   /** The last market whose shares could not be inverted. */
   failedIn?: string;
   private readonly linear: LeastSquares;
@@ -53,12 +53,12 @@ export class Objective {
 
   /** `weighting` is the Cholesky factor of Φ. Without it Φ is Z′Z, as in two-stage least squares. */
   constructor(
-    readonly problem: Problem,
+    readonly problem: GmmProblem,
     private readonly weighting?: Float64Array,
   ) {
-    const { markets, crowds, targets, regressors } = problem;
+    const { markets, nodeSets, targets, regressors } = problem;
     this.linear = new LeastSquares(regressors.map((column) => this.moments(column)));
-    this.inverter = targets.length > 0 ? new Inverter(markets, crowds, targets) : undefined;
+    this.inverter = targets.length > 0 ? new Inverter(markets, nodeSets, targets) : undefined;
   }
 
   /** Overwrites moments with ones whose sum of squares is the objective. */
@@ -78,20 +78,20 @@ export class Objective {
   }
 
   /** `spare` is an evaluation that is no longer needed. Its arrays are overwritten, which is quicker than new ones. */
-  evaluate(point: Float64Array, near?: Near, spare?: Inverted): Evaluation | undefined {
+  evaluate(point: Float64Array, near?: WarmStart, spare?: Inverted): GmmEvaluation | undefined {
     const inverted = this.invert(point, near, spare);
     if (!inverted) return undefined;
     const [{ coefficients, residuals }, ...slopes] = this.plainMoments([inverted.utilities, ...inverted.slopes]).map(
       (moments) => this.linear.fit(this.weigh(moments)),
     );
-    const jacobian = joined(slopes.map((slope) => slope.residuals));
+    const jacobian = concatenated(slopes.map((slope) => slope.residuals));
     return { ...inverted, point, coefficients, residuals, jacobian };
   }
 
-  private invert(point: Float64Array, near?: Near, spare?: Inverted): Inverted | undefined {
-    const { markets, crowds, coordinates, basis } = this.problem;
+  private invert(point: Float64Array, near?: WarmStart, spare?: Inverted): Inverted | undefined {
+    const { markets, nodeSets, coordinates, basis } = this.problem;
     const { inverter } = this;
-    if (!inverter) return { utilities: joined(markets.map(({ shares }) => logitUtilities(shares))), slopes: [] };
+    if (!inverter) return { utilities: concatenated(markets.map(({ shares }) => logitUtilities(shares))), slopes: [] };
     const tastes = point.map((value, p) => tasteAt(coordinates[p], value));
     const utilities = spare?.utilities ?? new Float64Array(basis[0].length);
     if (near?.utilities) utilities.set(near.utilities);
@@ -108,7 +108,7 @@ export class Objective {
     const [slopes, guessed] = [{ columns, factors }, near?.utilities !== undefined];
     let first = 0;
     for (const one of markets) {
-      if (!inverter.invertAt(one, crowds[one.crowd], tastes, utilities, first, guessed, slopes)) {
+      if (!inverter.invertAt(one, nodeSets[one.nodeSet], tastes, utilities, first, guessed, slopes)) {
         this.failedIn = labelOf(one);
         return undefined;
       }

@@ -1,11 +1,17 @@
-// The simulated consumers that shares are averaged over (Hitsch 2006, equation 6).
-import type { Consumers } from './inversion';
+// Integration nodes: the simulated consumers that shares are averaged over (Hitsch 2006, equation 6).
 import { normalQuantile } from '../../../numerics/distributions';
 import { dot } from '../../../numerics/matrix';
 import { productRule, quasiRandomRule, type Rule } from '../../../numerics/quadrature';
 import { Random } from '../../../numerics/random';
-import type { Agents } from '../spec/read-agents';
-import { joined } from '../spec/design';
+import { concatenated } from './design';
+import type { IntegrationNodes } from './inversion';
+
+/** One market's sampled consumers. */
+export interface Agents {
+  readonly weights: Float64Array;
+  /** For each taste parameter, its demographic or the user's nodes. Undefined where nodes are to be made. */
+  readonly draws: readonly (Float64Array | undefined)[];
+}
 
 export interface Integration {
   readonly method: 'auto' | 'quadrature' | 'quasi-random';
@@ -18,7 +24,7 @@ export interface Integration {
 const [FEWEST_NODES, MOST_NODES] = [7, 25];
 
 /** Gauss-Hermite nodes for each dimension, or 0 for quasi-random draws. */
-function sideOf({ weights }: Agents, dimensions: number, { method, draws, finer }: Integration): number {
+function nodesPerDimension({ weights }: Agents, dimensions: number, { method, draws, finer }: Integration): number {
   const side = Math.min(Math.floor((draws / weights.length) ** (1 / dimensions) + 1e-9), MOST_NODES);
   if (method === 'quasi-random' || (method === 'auto' && side < FEWEST_NODES)) return 0;
   return Math.ceil(Math.max(side, 3) * (finer ? 2 ** (1 / dimensions) : 1));
@@ -30,7 +36,7 @@ export const dimensionsOf = ({ draws }: Agents): number => draws.filter((column)
 export function copiesOf(agents: Agents, integration: Integration): number {
   const dimensions = dimensionsOf(agents);
   if (dimensions === 0) return 1;
-  const side = sideOf(agents, dimensions, integration);
+  const side = nodesPerDimension(agents, dimensions, integration);
   if (side > 0) return side ** dimensions;
   return (integration.finer ? 4 : 2) * Math.max(1, Math.floor(integration.draws / agents.weights.length / 2));
 }
@@ -39,7 +45,7 @@ export function copiesOf(agents: Agents, integration: Integration): number {
  * Each point beside its mirror image, so that a standard deviation's sign hardly matters. In each dimension they are
  * moved, in order, onto evenly spaced quantiles of variance 1, as chance in the tails is most of the error.
  */
-function mirroredNodes(count: number, dimensions: number, random: Random): Float64Array {
+function antitheticNodes(count: number, dimensions: number, random: Random): Float64Array {
   const half = quasiRandomRule(count / 2, dimensions, random).nodes;
   const quantiles = Float64Array.from({ length: count / 2 }, (_, rank) => normalQuantile(0.5 + (rank + 0.5) / count));
   const size = Math.sqrt(dot(quantiles, quantiles) / quantiles.length);
@@ -56,7 +62,7 @@ function mirroredNodes(count: number, dimensions: number, random: Random): Float
   return nodes;
 }
 
-/** Without the far corners, which stand for no one. */
+/** A Gauss-Hermite product rule, without the nodes of negligible weight. */
 function gridOf(side: number, dimensions: number): Rule {
   const { nodes, weights } = productRule(side, dimensions);
   const counts = (node: number): boolean => weights[node] > 1e-12;
@@ -66,18 +72,22 @@ function gridOf(side: number, dimensions: number): Rule {
   };
 }
 
-export function crowdsOf(groups: readonly Agents[], integration: Integration, seed: number): Consumers[] {
+export function integrationNodesOf(
+  groups: readonly Agents[],
+  integration: Integration,
+  seed: number,
+): IntegrationNodes[] {
   const rules = new Map<number, Rule>();
   return groups.map((agents, group) => {
     const dimensions = dimensionsOf(agents);
     if (dimensions === 0)
-      return { weights: agents.weights, draws: joined(agents.draws.filter((column) => column !== undefined)) };
-    const side = sideOf(agents, dimensions, integration);
+      return { weights: agents.weights, draws: concatenated(agents.draws.filter((column) => column !== undefined)) };
+    const side = nodesPerDimension(agents, dimensions, integration);
     const rule = side > 0 ? (rules.get(side) ?? gridOf(side, dimensions)) : undefined;
     if (rule) rules.set(side, rule);
     const copies = rule?.weights.length ?? copiesOf(agents, integration);
     const count = agents.weights.length * copies;
-    const nodes = rule?.nodes ?? mirroredNodes(count, dimensions, new Random(seed, 'demand.nodes', group, count));
+    const nodes = rule?.nodes ?? antitheticNodes(count, dimensions, new Random(seed, 'demand.nodes', group, count));
     const [weights, draws] = [new Float64Array(count), new Float64Array(agents.draws.length * count)];
     for (let i = 0; i < count; i++) {
       const agent = Math.floor(i / copies);

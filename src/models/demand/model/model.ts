@@ -1,19 +1,19 @@
 // A fitted demand system, as tasks and the saved state hold it.
 import * as z from 'zod';
-import { Inverter, logitUtilities, tastesOf } from './inversion';
-import { groupsOf, utilitiesOf, type Market } from '../../../economics/market';
+import { groupsOf, type LogitMarket, utilitiesOf } from '../../../economics/market';
 import { floats, integers } from '../../../economics/typical-market';
 import { addScaled, largestDifference, rowOf } from '../../../numerics/matrix';
+import { Inverter, logitUtilities, tastesOf } from './inversion';
 
 /** A market in one period. */
-export const observed = z.object({
+export const observedSchema = z.object({
   market: z.string(),
   period: z.string().nullable(),
   /** The period's place on the calendar. */
   time: z.number(),
   size: z.number().positive(),
-  /** Which of the model's crowds shops here. */
-  crowd: z.number().int().min(0),
+  /** Which of the model's sets of integration nodes it uses. */
+  nodeSet: z.number().int().min(0),
   products: integers,
   firms: integers,
   nests: integers,
@@ -28,7 +28,7 @@ export const observed = z.object({
 /** Values of the parameters on which substitution depends. */
 const point = z.object({ price: z.number(), nesting: z.number(), tastes: floats });
 
-export const names = z.object({
+export const namesSchema = z.object({
   products: z.array(z.string()),
   firms: z.array(z.string()),
   /** What a period is called. */
@@ -37,8 +37,8 @@ export const names = z.object({
   sized: z.boolean(),
 });
 
-export const model = z.object({
-  crowds: z.array(z.object({ weights: floats, draws: floats })),
+export const modelSchema = z.object({
+  nodeSets: z.array(z.object({ weights: floats, draws: floats })),
   /** The characteristic that each taste parameter belongs to. */
   targets: integers,
   /** Which characteristic is the price, or −1. */
@@ -49,25 +49,25 @@ export const model = z.object({
    * For each independent direction of the estimate's error, the two ends of its 90% interval. Empty if unknown. An end
    * beyond a bound is given by its nearest point on the bound, and its mirror image in that.
    */
-  spread: z.array(z.array(z.array(point).min(1).max(2)).length(2)),
+  intervalEnds: z.array(z.array(z.array(point).min(1).max(2)).length(2)),
 });
 
-export type Observed = z.infer<typeof observed>;
-export type Point = z.infer<typeof point>;
-export type Names = z.infer<typeof names>;
-export type Model = z.infer<typeof model>;
+export type ObservedMarket = z.infer<typeof observedSchema>;
+export type DemandPoint = z.infer<typeof point>;
+export type Names = z.infer<typeof namesSchema>;
+export type DemandSystem = z.infer<typeof modelSchema>;
 
-export const labelOf = ({ market, period }: Pick<Observed, 'market' | 'period'>): string =>
+export const labelOf = ({ market, period }: Pick<ObservedMarket, 'market' | 'period'>): string =>
   period === null ? market : `${market}, ${period}`;
 
 /** The markets of the last period. */
-export function latest(markets: readonly Observed[]): Observed[] {
+export function latest(markets: readonly ObservedMarket[]): ObservedMarket[] {
   const last = markets.reduce((most, { time }) => Math.max(most, time), 0);
   return markets.filter(({ time }) => time === last);
 }
 
 /** The log of each product's share of its nest. */
-export function logWithinNest({ nests, shares }: Observed): Float64Array {
+export function logWithinNest({ nests, shares }: ObservedMarket): Float64Array {
   const logs = new Float64Array(shares.length);
   for (const nest of groupsOf(nests)) {
     const total = nest.reduce((sum, j) => sum + shares[j], 0);
@@ -78,15 +78,15 @@ export function logWithinNest({ nests, shares }: Observed): Float64Array {
 
 /** Gives a market under any parameters, with the δ that reproduces its shares; undefined where there is none. */
 export function marketMaker(
-  { crowds, targets, priceAt, estimate }: Model,
-  markets: readonly Observed[],
-): (one: Observed, at: Point) => Market | undefined {
-  const inverter = targets.length > 0 ? new Inverter(markets, crowds, targets) : undefined;
-  function meansOf(one: Observed, { nesting, tastes }: Point): Float64Array | undefined {
+  { nodeSets, targets, priceAt, estimate }: DemandSystem,
+  markets: readonly ObservedMarket[],
+): (one: ObservedMarket, at: DemandPoint) => LogitMarket | undefined {
+  const inverter = targets.length > 0 ? new Inverter(markets, nodeSets, targets) : undefined;
+  function meansOf(one: ObservedMarket, { nesting, tastes }: DemandPoint): Float64Array | undefined {
     if (!(nesting < 1)) return undefined;
     if (inverter) {
       const known = one.utilities && largestDifference(tastes, estimate.tastes) === 0;
-      return known ? one.utilities : inverter.invert(one, crowds[one.crowd], tastes, one.utilities);
+      return known ? one.utilities : inverter.invert(one, nodeSets[one.nodeSet], tastes, one.utilities);
     }
     const means = logitUtilities(one.shares);
     if (nesting !== 0) addScaled(means, -nesting, logWithinNest(one));
@@ -95,8 +95,8 @@ export function marketMaker(
   return (one, at) => {
     const means = meansOf(one, at);
     if (!means) return undefined;
-    const { weights } = crowds[one.crowd];
-    const tastes = tastesOf(crowds[one.crowd], targets, at.tastes);
+    const { weights } = nodeSets[one.nodeSet];
+    const tastes = tastesOf(nodeSets[one.nodeSet], targets, at.tastes);
     const { prices, firms, nests } = one;
     const utilities = utilitiesOf(means, one.characteristics, tastes, weights.length);
     return {
@@ -112,7 +112,12 @@ export function marketMaker(
 }
 
 /** Each consumer's price coefficient. */
-export function slopesOf({ price }: Point, tastes: Float64Array, priceAt: number, consumers: number): Float64Array {
+export function slopesOf(
+  { price }: DemandPoint,
+  tastes: Float64Array,
+  priceAt: number,
+  consumers: number,
+): Float64Array {
   const own = priceAt < 0 ? new Float64Array(consumers) : rowOf(tastes, priceAt, consumers);
   return own.map((taste) => price + taste);
 }

@@ -1,11 +1,11 @@
 // What a change does to one market: who sets which prices, and what consumers gain or lose.
-import { Choices, raiseUtility, withProducts, type Market } from '../../../economics/market';
+import { type LogitMarket, MarketChoices, raiseUtility, withProducts } from '../../../economics/market';
 import { equilibrium, impliedCosts } from '../../../economics/pricing';
 import { dot } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
-import type { Observed } from './model';
+import type { ObservedMarket } from './model';
 
-export interface Scenario {
+export interface DemandScenario {
   readonly name: string;
   /** Those whose price or cost changes. */
   readonly products: readonly number[];
@@ -26,7 +26,7 @@ export interface Scenario {
   readonly repricing: 'none' | 'own-firm' | 'all';
 }
 
-export function appliesTo({ products, remove, merge, entry }: Scenario, market: Observed): boolean {
+export function appliesTo({ products, remove, merge, entry }: DemandScenario, market: ObservedMarket): boolean {
   const named = [...products, ...remove, ...(entry ? [entry.like] : [])];
   return (
     named.some((product) => market.products.includes(product)) ||
@@ -35,7 +35,7 @@ export function appliesTo({ products, remove, merge, entry }: Scenario, market: 
 }
 
 /** A market's products before or after. Firms are as before any merger, and margins are in retail terms. */
-export interface Standing {
+export interface MarketState {
   readonly products: Int32Array;
   readonly firms: Int32Array;
   readonly prices: Float64Array;
@@ -43,9 +43,9 @@ export interface Standing {
   readonly costs: Float64Array;
 }
 
-export interface Change {
-  readonly before: Standing;
-  readonly after: Standing;
+export interface MarketChange {
+  readonly before: MarketState;
+  readonly after: MarketState;
   /** The firms that the change is about. */
   readonly acting: ReadonlySet<number>;
   /** For each potential buyer. */
@@ -54,29 +54,29 @@ export interface Change {
 
 /** Undefined where no costs explain the prices, or new prices do not settle. A new product gets the index `newcomer`. */
 export function changeIn(
-  market: Market,
-  observed: Observed,
-  scenario: Scenario,
+  market: LogitMarket,
+  observed: ObservedMarket,
+  scenario: DemandScenario,
   newcomer: number,
   retailMarkup: number,
-): Change | undefined {
+): MarketChange | undefined {
   const { priceChange, costChange = 0, remove, merge, entry, repricing } = scenario;
-  const was = new Choices(market);
+  const was = new MarketChoices(market);
   const before = { ...observed, costs: impliedCosts(was) };
   if (before.costs.some(Number.isNaN)) return undefined;
 
   const kept = Array.from(observed.products.keys()).filter((j) => !remove.includes(observed.products[j]));
   const like = entry ? observed.products.indexOf(entry.like) : -1;
   const sources = like < 0 ? kept : [...kept, like];
-  const shelf = withProducts(market, sources);
+  const changedMarket = withProducts(market, sources);
   const products = Int32Array.from(sources, (j, place) => (place < kept.length ? observed.products[j] : newcomer));
   const changed = (place: number): boolean => scenario.products.includes(products[place]);
   const costs = Float64Array.from(sources, (j, place) => before.costs[j] * (changed(place) ? 1 + costChange : 1));
-  const start = shelf.prices.map((price, place) => price * (changed(place) ? 1 + (priceChange ?? 0) : 1));
-  const { firms } = shelf;
+  const start = changedMarket.prices.map((price, place) => price * (changed(place) ? 1 + (priceChange ?? 0) : 1));
+  const { firms } = changedMarket;
   if (entry && like >= 0) {
     const place = kept.length;
-    raiseUtility(shelf, place, (1 - market.nesting) * Math.log(entry.appeal));
+    raiseUtility(changedMarket, place, (1 - market.nesting) * Math.log(entry.appeal));
     start[place] = entry.price ?? start[place];
     if (entry.cost !== undefined) costs[place] = entry.cost * (1 + retailMarkup);
     firms[place] = entry.firm?.index ?? firms[place];
@@ -92,12 +92,12 @@ export function changeIn(
   const free = (place: number): boolean =>
     !pinned(place) && (repricing === 'all' || (repricing === 'own-firm' && acting.has(firms[place])));
   const owners = firms.map((firm) => (merge.includes(firm) ? merge[0] : firm));
-  const outcome = equilibrium({ ...shelf, firms: owners }, costs, { start, free });
+  const outcome = equilibrium({ ...changedMarket, firms: owners }, costs, { start, free });
   if (!outcome) return undefined;
 
-  const restocked = like >= 0 || kept.length < observed.products.length ? new Choices(shelf) : was;
+  const atOldPrices = like >= 0 || kept.length < observed.products.length ? new MarketChoices(changedMarket) : was;
   const after = { products, firms, costs, prices: outcome.prices, shares: outcome.choices.shares };
-  return { before, after, acting, surplus: surplusOf(was, restocked, outcome.choices) };
+  return { before, after, acting, surplus: surplusOf(was, atOldPrices, outcome.choices) };
 }
 
 /** A consumer counts as at least this price-sensitive, relative to the mean, when a product is valued in money. */
@@ -107,10 +107,10 @@ const LEAST_SENSITIVITY = 0.1;
  * Compensating variation (Small and Rosen 1981): first for the new range at the old prices, then for the new prices.
  * The second part is an area under demand, and is finite for anyone. The first is not, for a slope near zero.
  */
-function surplusOf(was: Choices, restocked: Choices, now: Choices): number {
+function surplusOf(was: MarketChoices, atOldPrices: MarketChoices, now: MarketChoices): number {
   const { slopes, weights } = was.market;
   const flattest = (LEAST_SENSITIVITY * dot(slopes, weights)) / sum(weights);
-  const [first, second, third] = [was, restocked, now].map((choices) => choices.expectedUtilities());
+  const [first, second, third] = [was, atOldPrices, now].map((choices) => choices.expectedUtilities());
   const gains = slopes.map(
     (slope, i) => (first[i] - second[i]) / Math.min(slope, flattest) + (second[i] - third[i]) / slope,
   );

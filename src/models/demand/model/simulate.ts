@@ -1,5 +1,5 @@
 // Markets in which firms see demand before they set prices, so that prices need instruments.
-import { Choices, utilitiesOf, type Market } from '../../../economics/market';
+import { type LogitMarket, MarketChoices, utilitiesOf } from '../../../economics/market';
 import { equilibrium } from '../../../economics/pricing';
 import { productRule } from '../../../numerics/quadrature';
 import { Random } from '../../../numerics/random';
@@ -7,7 +7,7 @@ import { mean } from '../../../numerics/statistics';
 import { csvOf } from '../../../report/as-csv';
 import type { Simulation } from '../../kind';
 
-export interface World {
+export interface MarketDesign {
   readonly products: readonly { name: string; firm: string; organic: number; quality: number; cost: number }[];
   readonly cities: readonly string[];
   readonly quarters: number;
@@ -26,9 +26,9 @@ export interface SimulatedMarket {
   readonly quarter: number;
   readonly size: number;
   /** At the prices that the firms chose. */
-  readonly market: Market;
+  readonly market: LogitMarket;
   readonly rows: readonly {
-    product: World['products'][number];
+    product: MarketDesign['products'][number];
     promoted: number;
     beans: number;
     cost: number;
@@ -44,9 +44,9 @@ const product = (
   organic: number,
   quality: number,
   cost: number,
-): World['products'][number] => ({ name: `${firm} ${line}`, firm, organic, quality, cost });
+): MarketDesign['products'][number] => ({ name: `${firm} ${line}`, firm, organic, quality, cost });
 
-export const COFFEE: World = {
+export const COFFEE: MarketDesign = {
   products: [
     product('Alder', 'Classic', 0, 2.4, 3.4),
     product('Alder', 'Dark', 0, 2.1, 3.7),
@@ -69,20 +69,20 @@ export const COFFEE: World = {
   stocked: 0.85,
 };
 
-export function simulateMarkets(world: World, random: Random): SimulatedMarket[] {
-  const { nodes, weights } = productRule(world.priceSd + world.organicSd > 0 ? 9 : 1, 2);
-  const slopes = weights.map((_, i) => world.price + world.priceSd * nodes[2 * i]);
-  const tastes = Float64Array.from([...slopes, ...weights.map((_, i) => world.organicSd * nodes[2 * i + 1])]);
-  const firms = world.products.map(({ firm }) => firm);
-  const quarters = Array.from({ length: world.quarters }, () => ({
+export function simulateMarkets(design: MarketDesign, random: Random): SimulatedMarket[] {
+  const { nodes, weights } = productRule(design.priceSd + design.organicSd > 0 ? 9 : 1, 2);
+  const slopes = weights.map((_, i) => design.price + design.priceSd * nodes[2 * i]);
+  const tastes = Float64Array.from([...slopes, ...weights.map((_, i) => design.organicSd * nodes[2 * i + 1])]);
+  const firms = design.products.map(({ firm }) => firm);
+  const quarters = Array.from({ length: design.quarters }, () => ({
     demand: 0.1 * random.normal(),
-    beans: world.products.map(() => 0.1 * random.normal()),
+    beans: design.products.map(() => 0.1 * random.normal()),
   }));
-  return world.cities.flatMap((city) => {
+  return design.cities.flatMap((city) => {
     const [size, appetite] = [1000 * Math.round(100 + 300 * random.uniform()), 0.6 + 0.2 * random.normal()];
     return quarters.map(({ demand, beans: national }, quarter) => {
-      const drawn = world.products.flatMap((one, j) => {
-        if (j > 0 && random.uniform() > world.stocked) return [];
+      const drawn = design.products.flatMap((one, j) => {
+        if (j > 0 && random.uniform() > design.stocked) return [];
         const [surprise, beans] = [
           0.12 * random.normal(),
           Number(Math.exp(national[j] + 0.1 * random.normal()).toFixed(3)),
@@ -96,18 +96,18 @@ export function simulateMarkets(world: World, random: Random): SimulatedMarket[]
       const costs = Float64Array.from(drawn, ({ cost }) => cost);
       const means = Float64Array.from(
         drawn,
-        ({ shock, promoted }) => shock + world.promoted * promoted + appetite + demand,
+        ({ shock, promoted }) => shock + design.promoted * promoted + appetite + demand,
       );
       const nests = Int32Array.from(drawn, (one) => one.product.organic);
-      const at = (prices: Float64Array): Market => ({
-        ...{ prices, nests, slopes, weights, nesting: world.nesting },
+      const at = (prices: Float64Array): LogitMarket => ({
+        ...{ prices, nests, slopes, weights, nesting: design.nesting },
         firms: Int32Array.from(drawn, (one) => firms.indexOf(one.product.firm)),
         utilities: utilitiesOf(means, Float64Array.from([...prices, ...nests]), tastes, weights.length),
       });
       const settled = equilibrium(at(costs.map((cost) => cost + 1)), costs);
       if (!settled) throw new Error('The simulated prices did not settle.');
       const market = at(settled.prices.map((price) => Math.round(100 * price) / 100));
-      const choices = new Choices(market);
+      const choices = new MarketChoices(market);
       const [{ shares }, own] = [choices, choices.ownSlopes()];
       const rows = drawn.map((one, j) => ({
         ...one,

@@ -2,85 +2,85 @@
 import { counted, listed, quoted } from '../../../common/words';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';
-import type { Results } from '../estimate/fit';
 import { reaches } from '../estimate/search';
+import type { DemandResults } from './results';
 
 /** One with a `code` is a warning too, so that scripts see it. */
-export type Trial = Check & { readonly code?: string };
+export type DemandCheck = Check & { readonly code?: string };
 
 /** The usual rule for a first stage's F (Staiger and Stock 1997). */
-export const STRONG = 10;
+export const STRONG_F = 10;
 const ENOUGH_CLUSTERS = 30;
 
-const good = (title: string, text: string): Trial => ({ verdict: 'good', title, text });
-const caution = (code: string, title: string, text: string): Trial => ({ verdict: 'caution', code, title, text });
-const bad = (code: string, title: string, text: string): Trial => ({ verdict: 'bad', code, title, text });
+const good = (title: string, text: string): DemandCheck => ({ verdict: 'good', title, text });
+const caution = (code: string, title: string, text: string): DemandCheck => ({ verdict: 'caution', code, title, text });
+const bad = (code: string, title: string, text: string): DemandCheck => ({ verdict: 'bad', code, title, text });
 
-export function trialsOf(results: Results): Trial[] {
-  return [convergence, instruments, agreement, slope, costs, precision, scenarios].flatMap((trial) => trial(results));
+export function checksOf(results: DemandResults): DemandCheck[] {
+  return [convergence, instruments, agreement, slope, costs, precision, scenarios].flatMap((check) => check(results));
 }
 
-function convergence({ estimate: { searches, kept }, prepared }: Results): Trial[] {
+function convergence({ estimate: { searches, kept }, prepared }: DemandResults): DemandCheck[] {
   if (searches.length === 0) return [];
   const title = 'Convergence';
-  const trials: Trial[] = [];
+  const checks: DemandCheck[] = [];
   const stuck = kept.find(({ converged }) => !converged);
   const failedIn = stuck?.failedIn ?? searches.find(({ objective }) => Number.isNaN(objective))?.failedIn;
   if (failedIn !== undefined) {
     const text = stuck?.failedIn
       ? `The search reached tastes at which no utilities reproduce the shares of ${quoted(failedIn)}. Remove some of random and interactions.`
       : `No utilities reproduce the shares of ${quoted(failedIn)} at one or more starts, which were dropped. If you gave start, check that it is in the data’s units.`;
-    trials.push(caution('failed-inversion', 'Share inversion', text));
+    checks.push(caution('failed-inversion', 'Share inversion', text));
   }
   if (stuck && kept[0].iterations === 0) {
     const text =
       'The search never left its start, so the tastes shown are not estimates. Raise iterations, or change or remove start.';
-    return [...trials, bad('never-left-start', title, text)];
+    return [...checks, bad('never-left-start', title, text)];
   }
   if (stuck) {
     const remedy = stuck.iterations >= prepared.method.iterations ? 'Raise iterations, add' : 'Add';
     const text = `The search did not converge in ${counted(stuck.iterations, 'step')}, so no figure here is reliable. ${remedy} instruments, or remove some of random and interactions.`;
-    return [...trials, bad('not-converged', title, text)];
+    return [...checks, bad('not-converged', title, text)];
   }
   const agreeing = searches.filter((one) => reaches(one, kept[0].objective)).length;
   const ran = searches.filter(({ objective }) => Number.isFinite(objective)).length;
-  if (ran === 1) return [...trials, good(title, 'The search converged, from one start.')];
+  if (ran === 1) return [...checks, good(title, 'The search converged, from one start.')];
   const text = `${agreeing} of ${ran} starts reached the best fit.`;
   return [
-    ...trials,
+    ...checks,
     agreeing > 1
       ? good(title, text)
       : caution('starts-disagree', title, `${text} A better one may exist: raise starts.`),
   ];
 }
 
-function instruments({ firstStages, prepared }: Results): Trial[] {
-  const trials = firstStages.map(({ f, explained }, k): Trial => {
+function instruments({ firstStages, prepared }: DemandResults): DemandCheck[] {
+  const checks = firstStages.map(({ f, explained }, k): DemandCheck => {
     const [title, what] = k === 0 ? ['Instruments', 'price'] : ['Instruments for nesting', 'shares within nests'];
     if (f === Infinity) {
       const text = `The instruments hold the ${what} itself. That is right only if prices were set without regard to demand, as in an experiment.`;
       return caution('uninstrumented', title, text);
     }
-    const text = `They explain ${formatPercent(explained)} of the variation in ${what} (F = ${formatNumber(f)}; ${STRONG} or more is wanted).`;
-    if (f >= STRONG) return good(title, text);
+    const text = `They explain ${formatPercent(explained)} of the variation in ${what} (F = ${formatNumber(f)}; ${STRONG_F} or more is wanted).`;
+    if (f >= STRONG_F) return good(title, text);
     const advice =
       k === 0
         ? 'Find columns that move prices more, such as input costs, or drop those that do not.'
         : 'Add buildInstruments = "rival-sums", or markets with other ranges of products.';
-    return (f >= STRONG / 2 ? caution : bad)(
+    return (f >= STRONG_F / 2 ? caution : bad)(
       'weak-instruments',
       title,
       `${text} So the estimates may be biased, and the intervals too narrow. ${advice}`,
     );
   });
   const { families } = prepared.design;
-  if (!families.includes('other-markets')) return trials;
+  if (!families.includes('other-markets')) return checks;
   const text =
     'They serve as an instrument, which assumes that what moves a product’s prices everywhere at once is its cost. If national campaigns or fashions do, put those in terms; otherwise price sensitivity is understated.';
-  return [...trials, { verdict: 'caution', title: 'Prices in other markets', text }];
+  return [...checks, { verdict: 'caution', title: 'Prices in other markets', text }];
 }
 
-function agreement({ estimate }: Results): Trial[] {
+function agreement({ estimate }: DemandResults): DemandCheck[] {
   const { statistic, degrees, p } = estimate.overidentification;
   const title = 'Over-identification';
   if (degrees <= 0) return [];
@@ -94,99 +94,100 @@ function agreement({ estimate }: Results): Trial[] {
   return [caution('instruments-disagree', title, text)];
 }
 
-function slope({ estimate, effects }: Results): Trial[] {
+function slope({ estimate, effects }: DemandResults): DemandCheck[] {
   const { nesting } = estimate.model.estimate;
   const title = 'Slope of demand';
-  const trials: Trial[] = [];
+  const checks: DemandCheck[] = [];
   if (nesting >= 1 || nesting < 0) {
     const result =
       nesting < 0
         ? 'products in a nest are no closer substitutes than others'
         : 'elasticities and profits cannot be worked out';
     const text = `nesting is ${formatNumber(nesting)}, and should lie between 0 and 1. So ${result}. Try other nests or instruments, or none.`;
-    trials.push((nesting < 0 ? caution : bad)('nesting-out-of-range', 'Nests', text));
-    if (nesting >= 1) return trials;
+    checks.push((nesting < 0 ? caution : bad)('nesting-out-of-range', 'Nests', text));
+    if (nesting >= 1) return checks;
   }
   const rising = effects.elasticities.filter((elasticity) => elasticity >= 0).length;
   if (rising > 0) {
     const most = rising > effects.elasticities.length / 2;
     const text = `Demand slopes upward in ${most ? 'most' : counted(rising, 'row')} of the data: a higher price goes with higher sales. Costs and profits cannot be worked out there. Prices probably follow demand, so find better instruments, or absorb more effects.`;
-    return [...trials, (most ? bad : caution)('upward-demand', title, text)];
+    return [...checks, (most ? bad : caution)('upward-demand', title, text)];
   }
   if (effects.elasticity.upper >= 0) {
     const text =
       'The data cannot rule out that price has no effect, so margins and profits have no upper limit. Add markets or periods, or stronger instruments.';
-    return [...trials, bad('uncertain-slope', title, text)];
+    return [...checks, bad('uncertain-slope', title, text)];
   }
   if (effects.upward > 0.05) {
     const text = `${formatPercent(effects.upward)} of consumers appear to prefer a higher price, which inflates margins and surplus. Try without the price in random and interactions.`;
-    return [...trials, caution('upward-consumers', title, text)];
+    return [...checks, caution('upward-consumers', title, text)];
   }
-  return [...trials, good(title, 'Every product sells less at a higher price.')];
+  return [...checks, good(title, 'Every product sells less at a higher price.')];
 }
 
-function costs({ effects, sound, prepared, profits }: Results): Trial[] {
-  if (!sound) return [];
+function costs({ effects, slopesDown, prepared, profits }: DemandResults): DemandCheck[] {
+  if (!slopesDown) return [];
   const rows = effects.costs.length;
   const [negative, unknown] = [
     effects.costs.filter((cost) => cost < 0).length,
     effects.costs.filter(Number.isNaN).length,
   ];
-  const trials: Trial[] = [];
+  const checks: DemandCheck[] = [];
   if (unknown > 0) {
     const text = `No cost explains the price in ${counted(unknown, 'row')}, as the firm’s demand slopes upward there. They are left out of margins.`;
-    trials.push(caution('unknown-costs', 'Costs', text));
+    checks.push(caution('unknown-costs', 'Costs', text));
   }
   const unvalued = profits.products.filter(({ net }) => Number.isNaN(net.estimate)).length;
   if (unvalued > 0) {
     const text = `The net profit of ${counted(unvalued, 'product')} is unknown, as costs or new prices could not be found. Some consumers appear to care too little about price.`;
-    trials.push(caution('unknown-profits', 'Net profits', text));
+    checks.push(caution('unknown-profits', 'Net profits', text));
   }
   if (negative === 0)
-    return trials.length > 0 ? trials : [good('Costs', 'All the costs that prices imply are above zero.')];
+    return checks.length > 0 ? checks : [good('Costs', 'All the costs that prices imply are above zero.')];
   const product = prepared.names.products[prepared.product.codes[effects.costs.findIndex((cost) => cost < 0)]];
   const text = `Prices imply a negative cost in ${negative} of ${counted(rows, 'row')}, as for ${quoted(product)}. There, demand is less sensitive than the price suggests, or the firm does not price for profit alone, and margins are overstated.`;
-  return [...trials, (negative > 0.1 * rows ? bad : caution)('negative-costs', 'Negative costs', text)];
+  return [...checks, (negative > 0.1 * rows ? bad : caution)('negative-costs', 'Negative costs', text)];
 }
 
-function precision({ estimate, prepared, effects, sound }: Results): Trial[] {
+function precision({ estimate, prepared, effects, slopesDown }: DemandResults): DemandCheck[] {
   const { cluster } = prepared.design;
-  const trials: Trial[] = [];
+  const checks: DemandCheck[] = [];
   const title = 'Precision';
   if (estimate.unidentified.length > 0) {
     const names = listed(estimate.unidentified.map((place) => quoted(estimate.parameters[place].name)));
     const text = `The instruments cannot tell ${names} from the other parameters, so the estimates are arbitrary and have no intervals. Remove that, or add instruments.`;
-    trials.push(bad('not-identified', title, text));
-  } else if (sound && Number.isNaN(effects.markup.lower)) {
+    checks.push(bad('not-identified', title, text));
+  } else if (slopesDown && Number.isNaN(effects.markup.lower)) {
     const text =
       'The parameters are so uncertain that some figures have no interval. Add instruments, or simplify utility.';
-    trials.push((Number.isNaN(effects.elasticity.lower) ? bad : caution)('no-intervals', title, text));
+    checks.push((Number.isNaN(effects.elasticity.lower) ? bad : caution)('no-intervals', title, text));
   }
-  if (estimate.drift > 0.5) {
-    const by = estimate.drift < Infinity ? ` by ${formatNumber(estimate.drift, 2)} standard errors` : '';
+  if (estimate.integrationError > 0.5) {
+    const by =
+      estimate.integrationError < Infinity ? ` by ${formatNumber(estimate.integrationError, 2)} standard errors` : '';
     const text = `Twice as many simulated consumers would move an estimate${by}, which the intervals do not allow for. Raise draws.`;
-    trials.push(caution('few-draws', 'Integration', text));
+    checks.push(caution('few-draws', 'Integration', text));
   }
   if (estimate.atZero.length > 0) {
     const text = `The best fit has no differences in taste for ${listed(estimate.atZero.map(quoted))}. An estimate at zero has no standard error. Consider removing it from random.`;
-    trials.push(caution('at-bound', 'Tastes', text));
+    checks.push(caution('at-bound', 'Tastes', text));
   }
   if (cluster && cluster.count < ENOUGH_CLUSTERS)
-    trials.push(
+    checks.push(
       caution('few-clusters', title, `With only ${cluster.count} clusters, the intervals may be too narrow.`),
     );
   if (estimate.correlated) {
     const { by, times } = estimate.correlated;
     const text = `Rows with the same ${by} share their shocks, so the intervals should be about ${formatNumber(times, 2)} times as wide. Set cluster = ${by} in estimate.`;
-    trials.push(caution('correlated-shocks', 'Shared shocks', text));
+    checks.push(caution('correlated-shocks', 'Shared shocks', text));
   }
-  return trials;
+  return checks;
 }
 
-function scenarios({ scenarios: all, sound }: Results): Trial[] {
+function scenarios({ scenarios: all, slopesDown }: DemandResults): DemandCheck[] {
   return all.flatMap(({ scenario, failed, markets, lines }) => {
     const title = `Scenario ${quoted(scenario.name)}`;
-    if (!sound)
+    if (!slopesDown)
       return [
         caution('scenario-failed', title, `${title} needs a demand that slopes downward, and was not worked out.`),
       ];

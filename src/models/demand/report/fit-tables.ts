@@ -1,8 +1,8 @@
 // Tables of the estimation itself.
-import { tableOf, type Table } from '../../../report/table';
-import type { Results } from '../estimate/fit';
+import { type Table, tableOf } from '../../../report/table';
 import { BOUNDS } from '../decide/scenario-report';
-import { reachOf } from '../estimate/small-sample';
+import { criticalValue } from '../estimate/small-sample';
+import type { DemandResults } from './results';
 
 const PARAMETER = {
   name: 'Parameter',
@@ -11,10 +11,10 @@ const PARAMETER = {
   ...BOUNDS,
 } as const;
 
-export function fitTables({ prepared, estimate, effects, plain, shocks, firstStages }: Results): Table[] {
+export function fitTables({ prepared, estimate, effects, plain, shocks, firstStages }: DemandResults): Table[] {
   const { fixed, cluster } = prepared.design;
   const [price] = estimate.parameters;
-  const reach = reachOf(prepared.design);
+  const critical = criticalValue(prepared.design);
   const errors = cluster ? `clustered (${cluster.count} clusters)` : 'robust to unequal variances';
   const parameters = tableOf(
     {
@@ -54,8 +54,8 @@ export function fitTables({ prepared, estimate, effects, plain, shocks, firstSta
         method: 'uninstrumented',
         ...plain,
         estimate: plain.price,
-        lower: plain.price - reach * plain.sd,
-        upper: plain.price + reach * plain.sd,
+        lower: plain.price - critical * plain.sd,
+        upper: plain.price + critical * plain.sd,
       },
     ],
   );

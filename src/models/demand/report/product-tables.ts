@@ -1,19 +1,18 @@
 // Tables of products and of pairs of them.
 import { counted, quoted } from '../../../common/words';
 import { meansBy } from '../../../numerics/fixed-effects';
-import { tableOf, type Table } from '../../../report/table';
+import { type Table, tableOf } from '../../../report/table';
 import { PRICE_CHANGES } from '../decide/average-market';
 import { MOST_PAIRED, type Pairs } from '../decide/effects';
-import { perOf } from './findings';
-import type { Results } from '../estimate/fit';
 import { unitsOf } from '../decide/intervals';
+import { BOUNDS, perOf } from '../decide/scenario-report';
 import { labelOf } from '../model/model';
-import { BOUNDS } from '../decide/scenario-report';
+import type { DemandResults } from './results';
 
 const PERCENT_BOUNDS = { lower: ['Lower (90%)', 'percent'], upper: ['Upper (90%)', 'percent'] } as const;
 const OUTSIDE = 'outside';
 
-export function rowTables({ prepared, estimate, effects, shocks }: Results): Table[] {
+export function rowTables({ prepared, estimate, effects, shocks }: DemandResults): Table[] {
   const { names, advertising, retailMarkup } = prepared;
   let first = 0;
   const rows = estimate.markets.flatMap(({ market, period, time, products, firms, prices, shares }) =>
@@ -72,7 +71,7 @@ export function rowTables({ prepared, estimate, effects, shocks }: Results): Tab
   ];
 }
 
-export function averageTables({ prepared, estimate, effects }: Results): Table[] {
+export function averageTables({ prepared, estimate, effects }: DemandResults): Table[] {
   const { names, product, design, retailMarkup } = prepared;
   const units = unitsOf(estimate.markets, product.count);
   const sold = Float64Array.from(
@@ -109,7 +108,7 @@ export function averageTables({ prepared, estimate, effects }: Results): Table[]
   ];
 }
 
-export function pairTables({ prepared, effects }: Results): Table[] {
+export function pairTables({ prepared, effects }: DemandResults): Table[] {
   const { products } = prepared.names;
   const caption = products.length > MOST_PAIRED ? `Among the ${MOST_PAIRED} best sellers.` : undefined;
   function cells<T>(pairs: Pairs<T>): { from: string; to: string; toward: string; elasticity: T; diversion: T }[] {
@@ -154,7 +153,7 @@ export function pairTables({ prepared, effects }: Results): Table[] {
   ];
 }
 
-export function profitTables({ prepared: { names }, average, profits }: Results): Table[] {
+export function profitTables({ prepared: { names }, average, profits }: DemandResults): Table[] {
   const { market, count } = average;
   const when = market.period === null ? '' : ` in ${market.period}`;
   const where = count > 1 ? `${counted(count, 'market')}${when} taken as one` : quoted(labelOf(market));

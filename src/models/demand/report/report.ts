@@ -2,24 +2,24 @@ import { median } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import type { Item, Report, Section } from '../../../report/report';
 import { rowCount, type Table } from '../../../report/table';
-import { trialsOf } from './checks';
-import { findingsOf, perOf } from './findings';
-import type { Results } from '../estimate/fit';
+import { perOf, PRICING_CAVEAT, scenarioFigures, scenarioTables } from '../decide/scenario-report';
+import { checksOf } from './checks';
+import { findingsOf } from './findings';
 import { fitTables } from './fit-tables';
 import { averageTables, pairTables, profitTables, rowTables } from './product-tables';
-import { PRICING_CAVEAT, scenarioFigures, scenarioTables } from '../decide/scenario-report';
+import type { DemandResults } from './results';
 
 const INTERVAL = { value: 'estimate', lower: 'lower', upper: 'upper' };
 
-export function reportOf(results: Results): Report {
-  const { prepared, sound } = results;
-  const trials = trialsOf(results);
+export function reportOf(results: DemandResults): Report {
+  const { prepared, slopesDown } = results;
+  const checks = checksOf(results);
   const tables = [fitTables, averageTables, rowTables, pairTables, profitTables].flatMap((make) => make(results));
-  tables.push(...scenarioTables(sound ? results.scenarios : [], prepared.names));
+  tables.push(...scenarioTables(slopesDown ? results.scenarios : [], prepared.names));
   return {
-    findings: findingsOf(results, trials),
-    warnings: trials.flatMap(({ code, text }) => (code ? [{ code, message: text }] : [])),
-    checks: trials.map(({ code, ...check }) => check),
+    findings: findingsOf(results, checks),
+    warnings: checks.flatMap(({ code, text }) => (code ? [{ code, message: text }] : [])),
+    checks: checks.map(({ code, ...check }) => check),
     summary: summaryOf(results),
     tables,
     main: {
@@ -37,13 +37,13 @@ export function reportOf(results: Results): Report {
   };
 }
 
-function summaryOf({ estimate, effects, firstStages, prepared, plain }: Results): Report['summary'] {
+function summaryOf({ estimate, effects, firstStages, prepared, plain }: DemandResults): Report['summary'] {
   const prices = prepared.design.regressors[0].values;
   const known = (values: Float64Array): Float64Array => values.filter(Number.isFinite);
   const figures = {
     objective: estimate.objective,
     steps: estimate.steps,
-    integrationError: estimate.drift,
+    integrationError: estimate.integrationError,
     markets: estimate.markets.length,
     products: prepared.product.count,
     rows: prices.length,
@@ -71,7 +71,7 @@ function summaryOf({ estimate, effects, firstStages, prepared, plain }: Results)
 }
 
 function sectionsOf(
-  { prepared: { names, tastes, design }, sound, scenarios, effects, estimate }: Results,
+  { prepared: { names, tastes, design }, slopesDown, scenarios, effects, estimate }: DemandResults,
   tables: readonly Table[],
 ): Section[] {
   const shown = (...wanted: string[]): Item[] =>
@@ -134,9 +134,9 @@ function sectionsOf(
     ...shown('scenarios', 'scenarioProducts'),
   ];
   return [
-    ...(sound && scenarios.length > 0 ? [{ title: 'Scenarios', items: changes }] : []),
+    ...(slopesDown && scenarios.length > 0 ? [{ title: 'Scenarios', items: changes }] : []),
     ...(Number.isNaN(effects.elasticity.estimate) ? [] : [{ title: 'Substitution', items: substitution }]),
-    ...(sound
+    ...(slopesDown
       ? [
           { title: 'Margins', items: margins },
           { title: 'Demand curves', items: [curves] },

@@ -1,22 +1,19 @@
 // Chooses which instruments to build, and keeps those that add something.
 import { refuse } from '../../../common/problem';
-import { crossed, fitEffects, meansBy, type Factor } from '../../../numerics/fixed-effects';
+import { crossed, type Factor, fitEffects, meansBy } from '../../../numerics/fixed-effects';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { standardDeviation } from '../../../numerics/statistics';
-import {
-  differentiation,
-  otherMarketPrices,
-  priceByDistance,
-  rivalSums,
-  standardised,
-  times,
-  type Family,
-} from './instruments';
-import type { Rows } from './rows';
-import type { Settings } from './schema';
-import type { Tastes } from './read-tastes';
+import { type InstrumentFamily, times } from '../model/design';
+import { differentiation, otherMarketPrices, priceByDistance, rivalSums, standardised } from './instruments';
+import type { RandomTastes } from './read-tastes';
+import type { DemandRows } from './rows';
+import type { DemandSettings } from './schema';
 
-export function familiesOf({ data, utility, estimate }: Settings, rows: Rows, tastes: Tastes): Family[] {
+export function familiesOf(
+  { data, utility, estimate }: DemandSettings,
+  rows: DemandRows,
+  tastes: RandomTastes,
+): InstrumentFamily[] {
   const comparable = data.values.period !== undefined && rows.place.names.length > 1;
   const asked = estimate.values.buildInstruments;
   if (asked?.includes('other-markets') && !comparable) {
@@ -26,18 +23,18 @@ export function familiesOf({ data, utility, estimate }: Settings, rows: Rows, ta
   }
   if (asked) return [...new Set(asked)];
   if (data.values.instruments?.length) return [];
-  const families: Family[] = comparable ? ['other-markets'] : [];
+  const families: InstrumentFamily[] = comparable ? ['other-markets'] : [];
   if (utility.values.nest || !comparable) families.push('rival-sums');
   if (tastes.parameters.length > 0) families.push('differentiation');
   return families;
 }
 
-interface Materials {
-  readonly settings: Settings;
-  readonly rows: Rows;
-  readonly tastes: Tastes;
+interface InstrumentInputs {
+  readonly settings: DemandSettings;
+  readonly rows: DemandRows;
+  readonly tastes: RandomTastes;
   readonly factors: readonly Factor[];
-  readonly families: readonly Family[];
+  readonly families: readonly InstrumentFamily[];
   /** The terms and the user's instruments, with the fixed effects taken out. */
   readonly known: readonly Float64Array[];
   readonly characteristics: readonly Float64Array[];
@@ -47,9 +44,9 @@ interface Materials {
 }
 
 /** An orthonormal basis of the known columns, in their order, and then of the built ones. */
-export function buildInstruments(materials: Materials): Float64Array[] {
-  const { settings, rows, tastes, factors, families, price } = materials;
-  let fit = new LeastSquares(materials.known);
+export function buildInstruments(inputs: InstrumentInputs): Float64Array[] {
+  const { settings, rows, tastes, factors, families, price } = inputs;
+  let fit = new LeastSquares(inputs.known);
   const basis = (): Float64Array[] => fit.basis.filter((_, place) => !fit.dependent.includes(place));
   function add(built: readonly Float64Array[]): void {
     const within = built.map((values) => fitEffects(factors, values).residuals);
@@ -75,7 +72,7 @@ export function buildInstruments(materials: Materials): Float64Array[] {
   }
   if (families.every((family) => family === 'other-markets')) return basis();
 
-  const characteristics = materials.characteristics.flatMap(standardised);
+  const characteristics = inputs.characteristics.flatMap(standardised);
   const [summing, differing] = [families.includes('rival-sums'), families.includes('differentiation')];
   if (summing) add(rivalSums(rows, [rows.prices.map(() => 1), ...characteristics]));
   if (differing) add(differentiation(rows, characteristics));
@@ -91,7 +88,7 @@ export function buildInstruments(materials: Materials): Float64Array[] {
     );
     const others = own.filter((_, k) => k !== tastes.priceAt).flat();
     built.push(...differentiation(rows, [predicted]), ...others.map((x) => priceByDistance(rows, x, predicted)));
-    materials.demographics().forEach((means, p) => {
+    inputs.demographics().forEach((means, p) => {
       const [x] = own[tastes.parameters[p].target];
       if (means) built.push(...standardised(means).map((level) => (x ? times(level, x) : level)));
     });

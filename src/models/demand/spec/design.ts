@@ -1,68 +1,33 @@
-// The regressors and instruments of equations 19 and 20 of Hitsch (2006), with the fixed effects taken out.
-import { error, refuse, warning, type Problem } from '../../../common/problem';
+// Builds the regressors and instruments, and refuses those that cannot identify the model.
+import { error, type Problem, refuse, warning } from '../../../common/problem';
 import { counted, quoted } from '../../../common/words';
-import { usableTerms, type Regressor } from '../../../language/usable-terms';
-import { crossed, fitEffects, meansBy, type Factor } from '../../../numerics/fixed-effects';
+import { type Regressor, usableTerms } from '../../../language/usable-terms';
+import { crossed, type Factor, fitEffects, meansBy } from '../../../numerics/fixed-effects';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { standardDeviation } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../kind';
-import { buildInstruments, familiesOf } from './build-instruments';
-import type { Family } from './instruments';
+import { type AbsorbedColumn, concatenated, isConstantWithin, type IvDesign } from '../model/design';
 import { logWithinNest } from '../model/model';
-import { factorOf, type Rows } from './rows';
-import type { Settings } from './schema';
-import { isConstant, isSame, refuseMovingWithPrice, type Tastes } from './read-tastes';
-
-export interface Column {
-  readonly name: string;
-  readonly values: Float64Array;
-  /** With the fixed effects taken out. */
-  readonly within: Float64Array;
-}
-
-export interface Design {
-  readonly factors: readonly Factor[];
-  /** The price, then any share within the nest, then any intercept, then the terms. */
-  readonly regressors: readonly Column[];
-  /** How many of those need instruments. */
-  readonly endogenous: number;
-  /** Orthonormal. The first span the other regressors, and the rest the instruments proper. */
-  readonly basis: readonly Float64Array[];
-  readonly families: readonly Family[];
-  /** Characteristics that the product effects absorb, with a value for each product. `listed` ones are in `terms`. */
-  readonly fixed: readonly { readonly name: string; readonly values: Float64Array; readonly listed: boolean }[];
-  readonly cluster?: Factor;
-  /** Rows that may well share their shocks, each named as `cluster` would have it. */
-  readonly groupings: readonly { readonly name: string; readonly factor: Factor }[];
-}
-
-export const joined = (parts: readonly Float64Array[]): Float64Array => {
-  const all = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((first, part) => (all.set(part, first), first + part.length), 0);
-  return all;
-};
-
-export function isConstantWithin({ codes, count }: Factor, values: ArrayLike<number>): boolean {
-  const last = new Float64Array(count);
-  codes.forEach((code, row) => (last[code] = values[row]));
-  return codes.every((code, row) => last[code] === values[row]);
-}
+import { buildInstruments, familiesOf } from './build-instruments';
+import { isConstant, isSame, type RandomTastes, refuseMovingWithPrice } from './read-tastes';
+import { type DemandRows, factorOf } from './rows';
+import type { DemandSettings } from './schema';
 
 /** `values` has the fixed effects taken out, unless the column never changes. `gone` if nothing is left. */
-type Absorbed = Regressor & { readonly column: Column; readonly gone: boolean };
+type Absorbed = Regressor & { readonly column: AbsorbedColumn; readonly gone: boolean };
 
 export function designOf(
-  settings: Settings,
-  rows: Rows,
-  tastes: Tastes,
+  settings: DemandSettings,
+  rows: DemandRows,
+  tastes: RandomTastes,
   demographics: () => (Float64Array | undefined)[],
   context: PrepareContext,
-): Design {
+): IvDesign {
   const { data, utility, estimate } = settings;
   const { price } = data.values;
   const report = (problem: Problem): void => context.report(problem);
   const factors = rows.frame.expand(utility.values.absorb).map((term) => rows.factor(term));
-  const columnOf = (name: string, values: Float64Array): Column => ({
+  const columnOf = (name: string, values: Float64Array): AbsorbedColumn => ({
     name,
     values,
     within: fitEffects(factors, values).residuals,
@@ -96,19 +61,12 @@ export function designOf(
     report(warning('no-mean-taste', message, { span: term.span }));
   }
 
-  const intercept =
-    factors.length === 0
-      ? [
-          columnOf(
-            'intercept',
-            rows.prices.map(() => 1),
-          ),
-        ]
-      : [];
+  const ones = rows.prices.map(() => 1);
+  const intercept = factors.length === 0 ? [columnOf('intercept', ones)] : [];
   const exogenous = [...intercept, ...terms.map(({ column }) => column)];
   const endogenous = [priced.column];
   if (utility.values.nest) {
-    const within = columnOf('nesting', joined(rows.markets.map(logWithinNest)));
+    const within = columnOf('nesting', concatenated(rows.markets.map(logWithinNest)));
     if (
       new LeastSquares([...exogenous, ...endogenous, within].map((one) => one.within)).dependent.length > 0 ||
       !(standardDeviation(within.within) > 1e-9)
@@ -135,25 +93,13 @@ export function designOf(
     const message = `The instrument ${quoted(term.label)} never changes once the effects in absorb are taken out. Remove it.`;
     report(error('collinear-columns', message, { span: term.span }));
   }
-  const usable = usableTerms([...terms, ...given.filter(({ gone }) => !gone)], {
-    role: 'instrument',
-    ...strict,
-    report,
-  });
+  const candidates = [...terms, ...given.filter(({ gone }) => !gone)];
+  const usable = usableTerms(candidates, { role: 'instrument', ...strict, report });
   const known = [...intercept, ...usable.map(({ column }) => column)].map(({ within }) => within);
   const families = familiesOf(settings, rows, tastes);
   const characteristics = [...all, ...unlisted].map(({ column }) => column.values);
-  const basis = buildInstruments({
-    settings,
-    rows,
-    tastes,
-    factors,
-    families,
-    known,
-    characteristics,
-    demographics,
-    price: priced.column,
-  });
+  const inputs = { settings, rows, tastes, factors, families, known, characteristics, demographics };
+  const basis = buildInstruments({ ...inputs, price: priced.column });
   needRows(basis.length);
 
   const [found, needed] = [basis.length - exogenous.length, endogenous.length + tastes.parameters.length];
@@ -184,7 +130,7 @@ export function designOf(
   };
 }
 
-function groupingsOf({ data }: Settings, rows: Rows): Design['groupings'] {
+function groupingsOf({ data }: DemandSettings, rows: DemandRows): IvDesign['groupings'] {
   const { market, product, period } = data.values;
   const place = factorOf(rows.place);
   const alone = [
@@ -209,8 +155,8 @@ function fixedCharacteristics(
   listed: readonly Absorbed[],
   unlisted: readonly Absorbed[],
   report: (problem: Problem) => void,
-): Design['fixed'] {
-  const kept: Design['fixed'][number][] = [];
+): IvDesign['fixed'] {
+  const kept: IvDesign['fixed'][number][] = [];
   const ones = new Float64Array(product.count).fill(1);
   for (const one of [...listed, ...unlisted].filter(({ gone }) => gone)) {
     const values = meansBy(product, one.column.values);

@@ -1,11 +1,9 @@
 // Instruments built from the data. Each is of order 1, so that one made of rounding alone is easy to tell.
-import { crossed, meansBy, type Factor } from '../../../numerics/fixed-effects';
+import { totalsBy } from '../../../inference/regression/sandwich';
+import { crossed, type Factor, meansBy } from '../../../numerics/fixed-effects';
 import { mean, standardDeviation } from '../../../numerics/statistics';
-import type { Rows } from './rows';
-
-export type Family = 'other-markets' | 'rival-sums' | 'differentiation';
-
-export const times = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, row) => value * b[row]);
+import { times } from '../model/design';
+import type { DemandRows } from './rows';
 
 /** None for a column that never changes. */
 export function standardised(values: Float64Array): Float64Array[] {
@@ -14,14 +12,13 @@ export function standardised(values: Float64Array): Float64Array[] {
 }
 
 /** For each row, the sum over the other rows of its level. */
-function overOthers({ codes, count }: Factor, values: Float64Array): Float64Array {
-  const sums = new Float64Array(count);
-  for (let row = 0; row < codes.length; row++) sums[codes[row]] += values[row];
-  return values.map((value, row) => sums[codes[row]] - value);
+function overOthers(factor: Factor, values: Float64Array): Float64Array {
+  const sums = totalsBy(factor, values);
+  return values.map((value, row) => sums[factor.codes[row]] - value);
 }
 
 /** A product's mean price in the other markets in the same period (Hausman 1996), as in Hitsch (2006). */
-export function otherMarketPrices({ product, time, prices }: Rows): Float64Array[] {
+export function otherMarketPrices({ product, time, prices }: DemandRows): Float64Array[] {
   const together = crossed(product, time);
   const others = overOthers(
     together,
@@ -38,30 +35,30 @@ export function otherMarketPrices({ product, time, prices }: Rows): Float64Array
 }
 
 /** Sums over a market, a firm in it and a nest in it span those over rivals, siblings and neighbours. */
-function circlesOf({ market, firm, nest }: Rows): Factor[] {
+function competitorSets({ market, firm, nest }: DemandRows): Factor[] {
   return [market, crossed(market, firm), ...(nest.count > 1 ? [crossed(market, nest)] : [])];
 }
 
 /** The number of other products, and the sums of their characteristics (Berry, Levinsohn and Pakes 1995). */
-export function rivalSums(rows: Rows, characteristics: readonly Float64Array[]): Float64Array[] {
-  return circlesOf(rows).flatMap((circle) => characteristics.map((values) => overOthers(circle, values)));
+export function rivalSums(rows: DemandRows, characteristics: readonly Float64Array[]): Float64Array[] {
+  return competitorSets(rows).flatMap((set) => characteristics.map((values) => overOthers(set, values)));
 }
 
 /** Σ weight·(x′ − x)² over the other products. */
-function distances(circle: Factor, x: Float64Array, weights: Float64Array): Float64Array {
+function distances(set: Factor, x: Float64Array, weights: Float64Array): Float64Array {
   const weighted = times(weights, x);
-  const [zeroth, first, second] = [weights, weighted, times(weighted, x)].map((values) => overOthers(circle, values));
+  const [zeroth, first, second] = [weights, weighted, times(weighted, x)].map((values) => overOthers(set, values));
   return x.map((own, row) => second[row] - 2 * own * first[row] + own * own * zeroth[row]);
 }
 
 /** How far a product lies from the others in each characteristic (Gandhi and Houde 2019). */
-export function differentiation(rows: Rows, characteristics: readonly Float64Array[]): Float64Array[] {
+export function differentiation(rows: DemandRows, characteristics: readonly Float64Array[]): Float64Array[] {
   const ones = rows.prices.map(() => 1);
-  return circlesOf(rows).flatMap((circle) => characteristics.map((x) => distances(circle, x, ones)));
+  return competitorSets(rows).flatMap((set) => characteristics.map((x) => distances(set, x, ones)));
 }
 
-/** Whether it is the near or the far rivals that are dear. It varies even where all markets have the same products. */
-export function priceByDistance({ market }: Rows, x: Float64Array, price: Float64Array): Float64Array {
+/** Rivals' price differences, weighted by their squared distance in a characteristic. It varies even where all markets have the same products. */
+export function priceByDistance({ market }: DemandRows, x: Float64Array, price: Float64Array): Float64Array {
   const plain = distances(
     market,
     x,

@@ -4,57 +4,58 @@ import type { Factor } from '../../../numerics/fixed-effects';
 import { dot } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../kind';
-import { agentsFrame, readAgents, type Agents } from './read-agents';
-import { copiesOf, type Integration } from '../model/integration';
-import { designOf, joined, type Design } from './design';
-import type { Names, Observed } from '../model/model';
+import { concatenated, type IvDesign } from '../model/design';
+import { type Agents, copiesOf, type Integration } from '../model/integration';
+import type { Names, ObservedMarket } from '../model/model';
+import type { DemandScenario } from '../model/scenario';
+import { designOf } from './design';
+import { agentsFrame, readAgents } from './read-agents';
 import { readScenarios } from './read-scenarios';
-import { Rows } from './rows';
-import type { Scenario } from '../model/scenario';
-import type { Settings } from './schema';
 import { readTastes, type Taste } from './read-tastes';
+import { DemandRows } from './rows';
+import type { DemandSettings } from './schema';
 
 /** Products times consumers in one market, and consumers times parameters in all: 8 bytes each, a few times over. */
 const [MOST_IN_A_MARKET, MOST_DRAWS] = [4e6, 3e7];
 
-export interface Prepared {
+export interface PreparedDemand {
   readonly names: Names;
-  readonly markets: readonly Observed[];
+  readonly markets: readonly ObservedMarket[];
   /** Each row's product, and its market in its period. */
   readonly product: Factor;
   readonly market: Factor;
   readonly advertising?: Float64Array;
   readonly hasFirms: boolean;
-  readonly design: Design;
+  readonly design: IvDesign;
   readonly tastes: readonly Taste[];
   readonly priceAt: number;
   readonly agents: readonly Agents[];
   readonly integration: Integration;
-  readonly method: Pick<Settings['estimate']['values'], 'steps' | 'starts' | 'iterations' | 'nonNegative'>;
+  readonly method: Pick<DemandSettings['estimate']['values'], 'steps' | 'starts' | 'iterations' | 'nonNegative'>;
   readonly retailMarkup: number;
-  readonly scenarios: readonly { readonly scenario: Scenario; readonly markets: readonly number[] }[];
+  readonly scenarios: readonly { readonly scenario: DemandScenario; readonly markets: readonly number[] }[];
 }
 
-export function prepare(settings: Settings, context: PrepareContext): Prepared {
+export function prepare(settings: DemandSettings, context: PrepareContext): PreparedDemand {
   const { data, estimate, pricing } = settings;
-  const rows = new Rows(settings, context);
+  const rows = new DemandRows(settings, context);
   const scenarios = readScenarios(settings, rows, context);
   const frame = agentsFrame(settings, context);
   const tastes = readTastes(settings, rows, frame, context);
   const { groups, groupOf } = readAgents(settings, frame, tastes, rows.markets, context);
   const markets = rows.markets.map((one, m) => ({
     ...one,
-    crowd: groupOf[m],
-    characteristics: joined(
+    nodeSet: groupOf[m],
+    characteristics: concatenated(
       tastes.characteristics.map(({ values }) => values.subarray(rows.starts[m], rows.starts[m + 1])),
     ),
   }));
 
   const integration = { method: estimate.values.integration, draws: estimate.values.draws };
   const consumers = groups.map((agents) => agents.weights.length * copiesOf(agents, integration));
-  const crowded = markets.find(({ shares, crowd }) => shares.length * consumers[crowd] > MOST_IN_A_MARKET);
-  if (crowded || sum(consumers) * tastes.parameters.length > MOST_DRAWS) {
-    const message = `${counted(consumers[crowded?.crowd ?? 0], 'simulated consumer')} in a market are more than memory allows for these data. Use fewer draws or agents, or integration = "quasi-random".`;
+  const tooLarge = markets.find(({ shares, nodeSet }) => shares.length * consumers[nodeSet] > MOST_IN_A_MARKET);
+  if (tooLarge || sum(consumers) * tastes.parameters.length > MOST_DRAWS) {
+    const message = `${counted(consumers[tooLarge?.nodeSet ?? 0], 'simulated consumer')} in a market are more than memory allows for these data. Use fewer draws or agents, or integration = "quasi-random".`;
     refuse('too-many-draws', message, { span: estimate.spanOf('draws') });
   }
 

@@ -7,23 +7,17 @@ import { usableTerms } from '../../../language/usable-terms';
 import { sum } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
 import type { PrepareContext } from '../../kind';
-import { labelOf, type Observed } from '../model/model';
-import type { Settings } from './schema';
-import type { Tastes } from './read-tastes';
+import type { Agents } from '../model/integration';
+import { labelOf, type ObservedMarket } from '../model/model';
+import type { RandomTastes } from './read-tastes';
+import type { DemandSettings } from './schema';
 
-/** One market's sampled consumers. */
-export interface Agents {
-  readonly weights: Float64Array;
-  /** For each taste parameter, its demographic or the user's nodes. Undefined where nodes are to be made. */
-  readonly draws: readonly (Float64Array | undefined)[];
-}
-
-type Block = NonNullable<Settings['agents']>;
+type AgentsBlock = NonNullable<DemandSettings['agents']>;
 
 /** Importance weights sum to about 1, or to less. Far more than that are counts of people. */
 const COUNTS = 2;
 
-export function agentsFrame({ agents }: Settings, context: PrepareContext): Frame | undefined {
+export function agentsFrame({ agents }: DemandSettings, context: PrepareContext): Frame | undefined {
   if (!agents) return undefined;
   const { market, period } = agents.values;
   return context.frame(agents, { keys: [market], period, repeats: true, quietGaps: true });
@@ -31,10 +25,10 @@ export function agentsFrame({ agents }: Settings, context: PrepareContext): Fram
 
 /** The distinct groups of consumers, and which of them each market has. */
 export function readAgents(
-  { agents: block }: Settings,
+  { agents: block }: DemandSettings,
   frame: Frame | undefined,
-  tastes: Tastes,
-  markets: readonly Observed[],
+  tastes: RandomTastes,
+  markets: readonly ObservedMarket[],
   context: PrepareContext,
 ): { groups: Agents[]; groupOf: number[] } {
   const { parameters } = tastes;
@@ -75,7 +69,12 @@ export function readAgents(
   return { groups: counts ? scaled : groups, groupOf };
 }
 
-function readDraws(block: Block, frame: Frame, tastes: Tastes, context: PrepareContext): (Float64Array | undefined)[] {
+function readDraws(
+  block: AgentsBlock,
+  frame: Frame,
+  tastes: RandomTastes,
+  context: PrepareContext,
+): (Float64Array | undefined)[] {
   const nodes = block.values.nodes && frame.expand(block.values.nodes);
   const needed = tastes.parameters.filter(({ demographic }) => !demographic).length;
   if (nodes && nodes.length < needed) {
@@ -99,9 +98,9 @@ function readDraws(block: Block, frame: Frame, tastes: Tastes, context: PrepareC
 }
 
 function matchMarkets(
-  block: Block,
+  block: AgentsBlock,
   frame: Frame,
-  markets: readonly Observed[],
+  markets: readonly ObservedMarket[],
 ): { members: number[][]; groupOf: number[] } {
   const { market, period } = block.values;
   if (period && markets[0].period === null)

@@ -1,22 +1,22 @@
-import { attempt, refuse, warning, type Problem } from '../../../common/problem';
+import { attempt, type Problem, refuse, warning } from '../../../common/problem';
 import { closest, quoted } from '../../../common/words';
 import { indexNamed } from '../../../language/frame';
 import type { Word } from '../../../language/tree';
 import type { PrepareContext } from '../../kind';
 import { refuseManyScenarios } from '../../scenario-limit';
-import { latest, type Observed } from '../model/model';
-import type { Rows } from './rows';
-import { appliesTo, type Scenario } from '../model/scenario';
-import type { Settings } from './schema';
+import { latest, type ObservedMarket } from '../model/model';
+import { appliesTo, type DemandScenario } from '../model/scenario';
+import type { DemandRows } from './rows';
+import type { DemandSettings } from './schema';
 
-type Block = Settings['scenario'][number];
+type DemandScenarioBlock = DemandSettings['scenario'][number];
 
 /** Each scenario, with the places of the markets that it changes. */
 export function readScenarios(
-  settings: Settings,
-  rows: Rows,
+  settings: DemandSettings,
+  rows: DemandRows,
   context: PrepareContext,
-): { scenario: Scenario; markets: number[] }[] {
+): { scenario: DemandScenario; markets: number[] }[] {
   refuseManyScenarios(settings.scenario);
   const problems: Problem[] = [];
   const found = settings.scenario.flatMap((block, place) => {
@@ -40,7 +40,7 @@ export function readScenarios(
   return found;
 }
 
-function scopeOf(block: Block, { markets, place, frame }: Rows): Observed[] {
+function scopeOf(block: DemandScenarioBlock, { markets, place, frame }: DemandRows): ObservedMarket[] {
   const { periods } = block.values;
   const places = block.values.markets?.map((word) => place.names[indexNamed(place.names, word, 'market')]);
   const here = markets.filter(({ market }) => places?.includes(market) ?? true);
@@ -53,11 +53,11 @@ function scopeOf(block: Block, { markets, place, frame }: Rows): Observed[] {
   return here.filter(({ time }) => time >= from && time <= to);
 }
 
-function readScenario(block: Block, { names }: Rows, context: PrepareContext): Scenario {
+function readScenario(block: DemandScenarioBlock, { names }: DemandRows, context: PrepareContext): DemandScenario {
   const { values } = block;
   const { priceChange, costChange, add, like, firm } = values;
   const productOf = (word: Word): number => indexNamed(names.products, word, 'product');
-  type Key = keyof Block['values'];
+  type Key = keyof DemandScenarioBlock['values'];
   const need = (key: Key, other: Key, what: string): void => {
     if (block.given(key) && !block.given(other))
       refuse('missing-key', `${key} needs ${other}: ${what}.`, { span: block.spanOf(key) });

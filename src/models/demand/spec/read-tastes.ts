@@ -2,13 +2,13 @@
 import { error, refuse } from '../../../common/problem';
 import { counted, quoted } from '../../../common/words';
 import type { Frame } from '../../../language/frame';
-import { childrenOf, columnsIn, ungrouped, type Expr } from '../../../language/tree';
-import { usableTerms, type Regressor } from '../../../language/usable-terms';
-import { termOf, type Term } from '../../../language/value-types';
+import { childrenOf, columnsIn, type Expr, ungrouped } from '../../../language/tree';
+import { type Regressor, usableTerms } from '../../../language/usable-terms';
+import { type Term, termOf } from '../../../language/value-types';
 import { writeExpr } from '../../../language/write';
 import type { PrepareContext } from '../../kind';
-import type { Rows } from './rows';
-import type { Settings } from './schema';
+import type { DemandRows } from './rows';
+import type { DemandSettings } from './schema';
 
 const MOST_TASTES = 60;
 
@@ -22,7 +22,7 @@ export interface Taste {
   readonly start?: number;
 }
 
-export interface Tastes {
+export interface RandomTastes {
   readonly characteristics: readonly Regressor[];
   /** Which characteristic is the price, or −1. */
   readonly priceAt: number;
@@ -44,18 +44,18 @@ export function refuseMovingWithPrice(term: Term, price: Term): void {
   refuse('price-in-term', message, { span: term.span });
 }
 
-interface Part {
+interface ProductFactor {
   readonly expr: Expr;
   readonly divides: boolean;
 }
 
-function partsOfProduct(whole: Expr, divides = false): Part[] {
+function partsOfProduct(whole: Expr, divides = false): ProductFactor[] {
   const expr = ungrouped(whole);
   if (expr.kind !== 'binary' || !['*', '/'].includes(expr.operator)) return [{ expr: whole, divides }];
   return [...partsOfProduct(expr.left, divides), ...partsOfProduct(expr.right, divides !== (expr.operator === '/'))];
 }
 
-function productOf(parts: readonly Part[], { span }: Term): Term {
+function productOf(parts: readonly ProductFactor[], { span }: Term): Term {
   let product: Expr | undefined;
   const one: Expr = { kind: 'number', value: 1, text: '1', span };
   for (const { expr, divides } of parts) {
@@ -65,7 +65,12 @@ function productOf(parts: readonly Part[], { span }: Term): Term {
   return { ...termOf(product ?? one), span };
 }
 
-export function readTastes(settings: Settings, rows: Rows, agents: Frame | undefined, context: PrepareContext): Tastes {
+export function readTastes(
+  settings: DemandSettings,
+  rows: DemandRows,
+  agents: Frame | undefined,
+  context: PrepareContext,
+): RandomTastes {
   const { data, utility, start } = settings;
   const { price } = data.values;
   const characteristics: Regressor[] = [];
@@ -84,7 +89,7 @@ export function readTastes(settings: Settings, rows: Rows, agents: Frame | undef
 
   const declared = agents?.expand(settings.agents?.values.demographics ?? []) ?? [];
   const known = new Set(declared.flatMap(({ expr }) => columnsIn(expr).map(({ name }) => name)));
-  const isDemographic = ({ expr }: Part): boolean =>
+  const isDemographic = ({ expr }: ProductFactor): boolean =>
     columnsIn(expr).every(({ name }) => known.has(name) || (agents?.has(name) && !rows.frame.has(name)));
   const interactions = (agents ?? rows.frame).expand(utility.values.interactions);
   interactions.forEach((term, p) => {

@@ -2,16 +2,16 @@
 import { picked } from '../../../common/arrays';
 import { refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
-import { sortedRows, type Labels } from '../../../data/labels';
+import { type Labels, sortedRows } from '../../../data/labels';
 import type { Frame, NumberOptions } from '../../../language/frame';
 import { ungrouped } from '../../../language/tree';
-import { termOf, type Term } from '../../../language/value-types';
+import { type Term, termOf } from '../../../language/value-types';
 import { crossed, type Factor } from '../../../numerics/fixed-effects';
 import { sum } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
 import type { PrepareContext } from '../../kind';
-import { labelOf, type Names, type Observed } from '../model/model';
-import type { Settings } from './schema';
+import { labelOf, type Names, type ObservedMarket } from '../model/model';
+import type { DemandSettings } from './schema';
 
 /** Costs take a matrix of a firm's products by themselves, and so does inverting shares. */
 const MOST_PRODUCTS = 1500;
@@ -19,7 +19,7 @@ const MOST_PRODUCTS = 1500;
 export const factorOf = ({ names, codes }: Labels): Factor => ({ codes, count: names.length });
 
 /** The data, sorted by market, period and product. */
-export class Rows {
+export class DemandRows {
   readonly frame: Frame;
   readonly count: number;
   readonly names: Names;
@@ -34,10 +34,10 @@ export class Rows {
   readonly starts: number[] = [];
   readonly prices: Float64Array;
   /** With no characteristics or consumers yet. */
-  readonly markets: Observed[];
+  readonly markets: ObservedMarket[];
   private readonly order: Int32Array;
 
-  constructor({ data, utility }: Settings, context: PrepareContext) {
+  constructor({ data, utility }: DemandSettings, context: PrepareContext) {
     const { market, period, product, firm, price, marketSize } = data.values;
     const frame = (this.frame = context.frame(data, {
       keys: [market, product],
@@ -74,7 +74,7 @@ export class Rows {
         period: period ? frame.calendar.labelOf(this.time.codes[first]) : null,
         time: this.time.codes[first],
         size: sizes[first],
-        crowd: 0,
+        nodeSet: 0,
         products: own(products.codes),
         firms: own(firms.codes),
         nests: own(this.nest.codes),
@@ -117,7 +117,7 @@ export class Rows {
     return crossed(this.factor(termOf(expr.left)), this.factor(termOf(expr.right)));
   }
 
-  private readShares(data: Settings['data'], sizes: Float64Array): { term: Term; shares: Float64Array } {
+  private readShares(data: DemandSettings['data'], sizes: Float64Array): { term: Term; shares: Float64Array } {
     const { share, sales, marketSize } = data.values;
     const term = share ?? sales;
     if (!term || (share && sales)) {

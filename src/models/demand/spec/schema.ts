@@ -1,5 +1,5 @@
 import { dataBlock, joinBlock } from '../../../language/data-block';
-import { block, estimateBlock, optional, required, withDefault, type SettingsOf } from '../../../language/schema';
+import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
 import {
   column,
   columns,
@@ -185,4 +185,4 @@ export const schema = {
   }),
 };
 
-export type Settings = SettingsOf<typeof schema>;
+export type DemandSettings = SettingsOf<typeof schema>;

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { whatIf } from '../../../../src/models/choice/decide/what-if';
+import { assertClose } from '../../../support/close';
 import { check, fit } from '../../../support/specs';
-import { brandNest, BRANDS, CROSSED, files, market, near, spec } from '../markets';
+import { brandNest, BRANDS, CROSSED, files, market, spec } from '../markets';
 
 const data = files(market({ nests: brandNest(0.6), spillover: 0.3, trips: 25 }));
 const shareOf = (rows: any[], scenario: string, alternative: string) =>
@@ -40,8 +41,8 @@ describe('choice: sources and scenarios', function () {
         sources.map(({ source }) => source),
         ['outside', 'A', 'B'],
       );
-      for (const { source, estimate } of sources) near(estimate, -change(source) / change('C'), 1e-4, source);
-      near(
+      for (const { source, estimate } of sources) assertClose(estimate, -change(source) / change('C'), 1e-4, source);
+      assertClose(
         sources.reduce((sum, { estimate }) => sum + estimate, 0),
         1,
         1e-12,
@@ -49,7 +50,7 @@ describe('choice: sources and scenarios', function () {
       for (const { to, estimate } of table('elasticities').filter(
         ({ term, from }) => /^(log\()?price\)?$/.test(term) && from === 'C',
       ))
-        near(estimate, 1e6 * shareOf(table('scenarios'), 'Up', to).change, 1e-4, to);
+        assertClose(estimate, 1e6 * shareOf(table('scenarios'), 'Up', to).change, 1e-4, to);
     });
   }
 
@@ -59,14 +60,16 @@ describe('choice: sources and scenarios', function () {
       scenario "Deal" { alternatives = "B"; instruments = deal; value = 1 }`;
     const { table, findings } = await fit(spec({ rest }), data);
     const share = (scenario: string, one: string) => shareOf(table('scenarios'), scenario, one);
-    near(share('Twin', 'A2').estimate, share('Twin', 'A').estimate, 1e-12);
-    assert.ok(share('Twin', 'B').changeUpper < 0 && share('Twin', 'whole category').changeLower > 0);
-    near(share('Swap', 'A2').estimate, share('present', 'A').estimate, 1e-12);
+    assertClose(share('Twin', 'A2').estimate, share('Twin', 'A').estimate, 1e-12);
+    assert.ok(share('Twin', 'B').changeUpper < 0);
+    assert.ok(share('Twin', 'whole category').changeLower > 0);
+    assertClose(share('Swap', 'A2').estimate, share('present', 'A').estimate, 1e-12);
     assert.deepEqual(
       [share('Swap', 'A').estimate, share('Swap', 'A').change, share('Swap', 'A2').change],
       [0, -1, null],
     );
-    assert.ok(share('Deal', 'B').changeLower > 0.1 && shareOf(table('revenue'), 'Deal', 'B').changeLower > 0.1);
+    assert.ok(share('Deal', 'B').changeLower > 0.1);
+    assert.ok(shareOf(table('revenue'), 'Deal', 'B').changeLower > 0.1);
     assert.ok(findings.some((text) => text.startsWith('Twin: A2 would win')));
   });
 
@@ -124,6 +127,8 @@ describe('choice: sources and scenarios', function () {
       'change:deal': 0,
     });
     assert.match(findings.at(-1) ?? '', /of 6,000 occasions/);
-    table('scenarios').forEach(({ estimate }, i) => near(tables[0].columns[2].values[i] as number, estimate, 1e-3));
+    table('scenarios').forEach(({ estimate }, i) =>
+      assertClose(tables[0].columns[2].values[i] as number, estimate, 1e-3),
+    );
   });
 });

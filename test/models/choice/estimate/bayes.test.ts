@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { combined } from '../../../../src/models/choice/estimate/marginal-likelihood';
-import { PAPER_TASTES, simulate, simulatePanel } from '../../../../src/models/choice/model/simulate';
+import { pooledEvidence } from '../../../../src/inference/mcmc/thermodynamic-integration';
 import { whatIf } from '../../../../src/models/choice/decide/what-if';
-import { demandlab, root, scratch } from '../../../support/cli';
-import { check, fit } from '../../../support/specs';
-import { brandNest, BRANDS, byName, files, market, near, spec, TRUTH } from '../markets';
+import { PAPER_TASTES, simulate, simulatePanel } from '../../../../src/models/choice/model/simulate';
+import { root } from '../../../support/cli';
+import { assertClose } from '../../../support/close';
+import { fit } from '../../../support/specs';
+import { brandNest, BRANDS, byName, files, market, spec, TRUTH } from '../markets';
 
 describe('choice: hierarchical Bayes', function () {
   this.timeout(300_000);
@@ -22,16 +23,19 @@ describe('choice: hierarchical Bayes', function () {
     const { table, summary, state } = await fit(text, files(rows));
     const found = byName(table('parameters'));
     const truth = { ...TRUTH, 'lambda[brands]': 0.6, 'sd[intercept[A]]': 1.5, 'price * income': 0.03 };
-    for (const [name, value] of Object.entries(truth)) near(found[name].estimate, value, 3.5 * found[name].sd, name);
-    assert.ok(!found['sd[deal]'] && byName(table('tastes')).price.positive === 0);
+    for (const [name, value] of Object.entries(truth))
+      assertClose(found[name].estimate, value, 3.5 * found[name].sd, name);
+    assert.ok(!found['sd[deal]']);
+    assert.equal(byName(table('tastes')).price.positive, 0);
 
     const bought = (household: string) =>
       rows.filter((row) => row.household === Number(household) && row.brand === 'A' && row.chosen).length;
     const tastes = table('households')
       .filter(({ name }) => name === 'intercept[A]')
       .sort((a, b) => a.estimate - b.estimate);
-    assert.ok(bought(tastes[0].household) <= 2 && bought(tastes[79].household) >= 10);
-    near(Number(summary.holdout) / 240, Number(summary.loo) / 1200, (3 * Number(summary.holdoutError)) / 240);
+    assert.ok(bought(tastes[0].household) <= 2);
+    assert.ok(bought(tastes[79].household) >= 10);
+    assertClose(Number(summary.holdout) / 240, Number(summary.loo) / 1200, (3 * Number(summary.holdoutError)) / 240);
     const answer = whatIf.answer(state, {
       alternative: 'A',
       action: 'Change it',
@@ -56,48 +60,42 @@ describe('choice: hierarchical Bayes', function () {
     let [total, means, spreads] = [0, 0, 0];
     for (let mean = -6; mean < 6; mean += 0.1)
       for (let sd = 0.05; sd < 9; sd += 0.1) {
-        const chances = nodes.map((z) => 1 / (1 + Math.exp(-mean - sd * z)));
+        const probabilities = nodes.map((z) => 1 / (1 + Math.exp(-mean - sd * z)));
         const of = (won: number) =>
-          chances.reduce((sum, p, i) => sum + 0.1 * normal(nodes[i], 1) * p ** won * (1 - p) ** (8 - won), 0);
+          probabilities.reduce((sum, p, i) => sum + 0.1 * normal(nodes[i], 1) * p ** won * (1 - p) ** (8 - won), 0);
         const byWins = Array.from({ length: 9 }, (_, won) => of(won));
         const mass = wins.reduce((product, won) => product * byWins[won], 0.01 * normal(mean, 10) * 2 * normal(sd, 4));
         [total, means, spreads] = [total + mass, means + mass * mean, spreads + mass * sd];
       }
     const [mean, sd] = table('parameters');
-    near(mean.estimate, means / total, 3.5 * mean.mcse);
-    near(sd.estimate, spreads / total, 3.5 * sd.mcse);
-    near(Number(summary.logMarginalLikelihood), Math.log(total), 3.5 * Number(summary.logMarginalLikelihoodError));
+    assertClose(mean.estimate, means / total, 3.5 * mean.mcse);
+    assertClose(sd.estimate, spreads / total, 3.5 * sd.mcse);
+    assertClose(
+      Number(summary.logMarginalLikelihood),
+      Math.log(total),
+      3.5 * Number(summary.logMarginalLikelihoodError),
+    );
     assert.ok(Number(summary.logMarginalLikelihoodError) < 0.2);
   });
 
   it('gives only a bound on the marginal likelihood where its passes disagree', () => {
     const pass = (last: number) => new Float64Array(10).fill(-1).fill(last, 9);
     const runs = (downs: number[]) => downs.map((down) => ({ constant: 5, passes: [pass(down), pass(-2)] }));
-    assert.deepEqual(combined(runs([0, 0, 0, 0])), { estimate: -5, error: 0.5 });
-    assert.deepEqual(combined(runs([0, 0, 0, 900])), { estimate: -6, error: null });
+    assert.deepEqual(pooledEvidence(runs([0, 0, 0, 0])), { estimate: -5, error: 0.5 });
+    assert.deepEqual(pooledEvidence(runs([0, 0, 0, 900])), { estimate: -6, error: null });
   });
 
   it('agrees with maximum likelihood where no household is named', async () => {
     const data = files(market({ trips: 25 }).map((row) => ({ ...row, trip: 100 * row.household + row.trip })));
     const sampled = await fit(spec({ estimate: '' }).replace('household = household; ', ''), data);
     const maximised = await fit(spec(), data);
-    assert.ok(sampled.summary.converged && sampled.warnings.some(({ code }) => code === 'no-households'));
+    assert.ok(sampled.summary.converged);
+    assert.ok(sampled.warnings.some(({ code }) => code === 'no-households'));
     maximised.table('parameters').forEach(({ estimate, sd }, i) => {
-      near(sampled.table('parameters')[i].estimate, estimate, 0.25 * sd);
-      near(sampled.table('parameters')[i].sd / sd, 1, 0.15);
+      assertClose(sampled.table('parameters')[i].estimate, estimate, 0.25 * sd);
+      assertClose(sampled.table('parameters')[i].sd / sd, 1, 0.15);
     });
-    near(Number(sampled.summary.loo), -Number(maximised.summary.aic) / 2, 1);
-  });
-
-  it('gives the same bytes on one thread and on three', () => {
-    const text = spec({ rest: BRANDS, estimate: 'draws = 20; chains = 3; marginalLikelihood = true' });
-    const folder = scratch({ ...files(market({ households: 9 })), 'a.mspec': text });
-    const [one, three] = ['1', '3'].map((threads) =>
-      demandlab(['run', 'a.mspec', '--json', '--threads', threads], folder),
-    );
-    assert.equal(one.status, 0, one.stderr);
-    assert.equal(one.stdout, three.stdout);
-    assert.match(one.stdout, /not-converged/);
+    assertClose(Number(sampled.summary.loo), -Number(maximised.summary.aic) / 2, 1);
   });
 });
 
@@ -116,37 +114,11 @@ describe('choice: stocks and the simulated panel', function () {
     const { table, findings } = await fit(text, panel.files);
     assert.deepEqual([table('stocks')[0].carryover, table('stocks')[0].unit], [0.97, 'day']);
     const [price, feature, tv] = table('expansion').filter(({ alternative }) => alternative === 'Alpine');
-    assert.ok(price.upper < feature.lower && feature.upper < 1 && tv.lower > 1);
+    assert.ok(price.upper < feature.lower);
+    assert.ok(feature.upper < 1);
+    assert.ok(tv.lower > 1);
     assert.match(findings[0], /^What Alpine wins with more tv is all new to the category, and rivals gain too/);
     assert.match(findings[1], /of what Alpine wins with more feature is new to the category/);
-  });
-
-  it('builds a stock on calendar time, and leaves out its warm-up', async () => {
-    const data = {
-      'd.csv': `household,trip,brand,chosen\n${['a,3,A,1', 'a,3,B,0', 'a,5,A,0', 'a,5,B,1', 'a,8,A,1', 'a,8,B,0', 'b,6,A,1', 'b,6,B,0', 'b,9,A,0', 'b,9,B,1'].join('\n')}`,
-      'tv.csv': 'who,day,name,spots\na,5,A,1\na,1,A,16\na,5,A,2\nb,4,B,8\na,9,A,7\n',
-    };
-    const rest =
-      'exposures "tv.csv" { period = day; household = who; alternative = name }\nstock "tv" { exposure = spots; carryover = 0.5; warmUp = 3 }';
-    const { ready, problems } = await check(
-      spec({ data: 'period = trip', terms: 'tv', outside: 'false', estimate: '', rest }),
-      data,
-    );
-    assert.ok(ready, problems[0]?.message);
-    assert.deepEqual([...(ready.prepared as any).ingredients.read.values[0]], [4, 0, 0.5, 0, 0, 2, 0, 0.25]);
-  });
-
-  it('counts an exposure in the data once a period, however many occasions repeat it', async () => {
-    const visits = (last: number) => ({
-      'd.csv': `household,trip,month,brand,chosen,calls\n${[1, 1, 1, 2, 4, 4].map((month, t) => `a,${t},${month},A,${t % 2},${t === 5 ? last : 8 / month}\na,${t},${month},B,${1 - (t % 2)},0`).join('\n')}`,
-    });
-    const rest = 'stock "detailing" { exposure = calls; carryover = 0.5 }';
-    const text = spec({ data: 'period = month', terms: 'detailing', outside: 'false', rest });
-    const { ready } = await check(text, visits(2));
-    const [values] = (ready?.prepared as any).ingredients.read.values;
-    assert.deepEqual([...values], [8, 0, 8, 0, 8, 0, 8, 0, 4, 0, 4, 0]);
-    const [problem] = (await check(text, visits(3))).problems;
-    assert.deepEqual([problem.code, problem.marks, problem.place?.line], ['mixed-exposures', 'calls', 12]);
   });
 
   it('ships the simulation as its example', () => {

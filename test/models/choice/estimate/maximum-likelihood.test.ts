@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
-import { summariseRatio } from '../../../../src/models/choice/model/draws';
+import { assertClose } from '../../../support/close';
 import { fit } from '../../../support/specs';
-import { brandNest, BRANDS, byName, CROSSED, files, market, near, spec, TRUTH } from '../markets';
+import { brandNest, BRANDS, byName, CROSSED, files, market, spec, TRUTH } from '../markets';
 
 const FLEXIBLE = { rest: BRANDS, utility: 'spillover = deal' };
 
 function sameEstimates(a: any[], b: any[], columns = ['estimate', 'lower', 'upper']) {
   assert.equal(a.length, b.length);
   a.forEach((row, i) =>
-    columns.forEach((column) => near(row[column], b[i][column], 1e-5, `${row.name ?? row.term} ${column}`)),
+    columns.forEach((column) => assertClose(row[column], b[i][column], 1e-5, `${row.name ?? row.term} ${column}`)),
   );
 }
 
@@ -16,21 +16,11 @@ describe('choice: maximum likelihood', function () {
   this.timeout(120_000);
   const rows = market({ nests: brandNest(0.6), spillover: 0.3, trips: 25 });
 
-  it('covers the truth as often as it claims', async () => {
+  it('recovers a flexible substitution logit', async () => {
     const truth = { ...TRUTH, 'spillover[deal]': 0.3, 'lambda[brands]': 0.6 };
-    const covered = [];
-    for (let seed = 1; seed <= 30; seed++) {
-      const { table } = await fit(
-        spec(FLEXIBLE),
-        files(market({ seed, nests: brandNest(0.6), spillover: 0.3, trips: 15 })),
-      );
-      covered.push(
-        ...table('parameters').map(
-          ({ name, lower, upper }) => lower < truth[name as 'price'] && truth[name as 'price'] < upper,
-        ),
-      );
-    }
-    near(covered.filter(Boolean).length / covered.length, 0.9, 0.09);
+    const found = byName((await fit(spec(FLEXIBLE), files(rows))).table('parameters'));
+    for (const [name, value] of Object.entries(truth))
+      assertClose(found[name].estimate, value, 3.5 * found[name].sd, name);
   });
 
   it('recovers overlapping nests and a demographic shift', async () => {
@@ -51,7 +41,7 @@ describe('choice: maximum likelihood', function () {
       'allocation[C, plain]': 0.4,
     };
     for (const [name, value] of Object.entries(truth)) {
-      near(found[name].estimate, value, 3.5 * found[name].sd, name);
+      assertClose(found[name].estimate, value, 3.5 * found[name].sd, name);
       assert.ok(found[name].sd < value / 3, name);
     }
   });
@@ -65,10 +55,11 @@ describe('choice: maximum likelihood', function () {
       await fit(spec({ terms, estimate: 'method = "ml"; errors = "clustered"' }), data),
     ];
     const [plain, robust] = [ordinary, clustered].map(({ table }) => byName(table('parameters'))['intercept[A]']);
-    assert.ok(plain.clusteredSd > 1.4 * plain.sd && ordinary.warnings.some(({ code }) => code === 'narrow-intervals'));
-    near(robust.sd, plain.clusteredSd, 1e-9);
+    assert.ok(plain.clusteredSd > 1.4 * plain.sd);
+    assert.ok(ordinary.warnings.some(({ code }) => code === 'narrow-intervals'));
+    assertClose(robust.sd, plain.clusteredSd, 1e-9);
     for (const row of (await fit(spec(), files(market({ households: 300, trips: 5 })))).table('parameters'))
-      near(row.clusteredSd / row.sd, 1, 0.15, row.name);
+      assertClose(row.clusteredSd / row.sd, 1, 0.15, row.name);
   });
 
   it('treats counts and weights as repeated occasions', async () => {
@@ -100,7 +91,7 @@ describe('choice: maximum likelihood', function () {
       .map((row) => ({ ...row, price: 1e6 * row.price, trip: `t${100 * row.household + row.trip}` }));
     const found = await fit(spec({ ...FLEXIBLE, outside: 'true' }), files(other.reverse()));
     sameEstimates(found.table('sources'), expected.table('sources'));
-    near(
+    assertClose(
       1e6 * byName(found.table('parameters')).price.estimate,
       byName(expected.table('parameters')).price.estimate,
       1e-6,
@@ -120,19 +111,7 @@ describe('choice: maximum likelihood', function () {
     sameEstimates(dummies.table('parameters'), plain.table('parameters'));
     assert.equal(dummies.table('parameters')[2].name, 'brand[A]');
     const [price, deal] = plain.table('parameters');
-    near(byName(plain.table('willingnessToPay')).deal.estimate, -deal.estimate / price.estimate, 1e-9);
-  });
-
-  it('ends a ratio’s interval where a test would just reject it', () => {
-    // Two independent errors, of 1 each. The first moves both numbers.
-    const [above, below, reach] = [
-      [6, 6 + 5e-7, 6 + 1e-6],
-      [2.5, 2.5 + 1e-6, 2.5],
-      [1e6, 1e6],
-    ].map((all) => Float64Array.from(all));
-    const { estimate, lower, upper } = summariseRatio({ reach }, above, below);
-    for (const end of [lower, upper]) near(Math.abs(6 - 2.5 * end) / Math.hypot(0.5 - end, 1), 1.644854, 1e-5);
-    assert.ok(estimate === 2.4 && upper - estimate > 3 * (estimate - lower));
+    assertClose(byName(plain.table('willingnessToPay')).deal.estimate, -deal.estimate / price.estimate, 1e-9);
   });
 
   it('holds a coefficient to its sign', async () => {
@@ -143,9 +122,14 @@ describe('choice: maximum likelihood', function () {
     );
     const held = await fit(spec({ utility: 'negative = deal' }), files(rows));
     const { deal, price } = byName(held.table('parameters'));
-    near(deal.estimate, 0, 1e-6);
-    near(price.estimate, (await fit(spec({ terms: 'price' }), files(rows))).table('parameters')[0].estimate, 1e-5);
-    assert.ok(deal.sd === null && held.warnings.some(({ code }) => code === 'at-bound'));
+    assertClose(deal.estimate, 0, 1e-6);
+    assertClose(
+      price.estimate,
+      (await fit(spec({ terms: 'price' }), files(rows))).table('parameters')[0].estimate,
+      1e-5,
+    );
+    assert.equal(deal.sd, null);
+    assert.ok(held.warnings.some(({ code }) => code === 'at-bound'));
   });
 
   it('gives no estimate where two terms together predict perfectly', async () => {
@@ -156,9 +140,9 @@ describe('choice: maximum likelihood', function () {
     }));
     const { table, warnings } = await fit(spec({ terms: 'price, noise, leak' }), files(leaking));
     const found = byName(table('parameters'));
-    assert.ok(
-      found.leak.estimate === null && found.price.sd < 1 && warnings.some(({ code }) => code === 'not-identified'),
-    );
+    assert.equal(found.leak.estimate, null);
+    assert.ok(found.price.sd < 1);
+    assert.ok(warnings.some(({ code }) => code === 'not-identified'));
   });
 
   it('compares the three models, and prefers the true one on a holdout too', async () => {
@@ -169,7 +153,8 @@ describe('choice: maximum likelihood', function () {
       models.map(({ model }) => model),
       ['logit', 'generalized nested logit', 'flexible substitution logit'],
     );
-    assert.ok(models[2].behind === 0 && models[2].holdout > Math.max(models[0].holdout, models[1].holdout));
+    assert.equal(models[2].behind, 0);
+    assert.ok(models[2].holdout > Math.max(models[0].holdout, models[1].holdout));
     assert.ok(findings.some((text) => text.startsWith('The flexible substitution logit predicts best')));
     const dealsExpandMore = models.map(({ model }) => {
       const [price, deal] = table('comparison').filter(

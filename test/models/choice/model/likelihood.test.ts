@@ -1,18 +1,19 @@
 import assert from 'node:assert/strict';
-import { Chances } from '../../../../src/models/choice/model/probabilities';
 import { Covariance } from '../../../../src/models/choice/model/covariance';
 import { layoutOf } from '../../../../src/models/choice/model/draws';
-import { Likelihood } from '../../../../src/models/choice/model/likelihood';
+import { LogitLikelihood } from '../../../../src/models/choice/model/likelihood';
 import { populationSize } from '../../../../src/models/choice/model/model';
 import { describePopulation, populationNames } from '../../../../src/models/choice/model/population';
-import { Posterior } from '../../../../src/models/choice/model/posterior';
-import { Prior } from '../../../../src/models/choice/model/prior';
-import { touching } from '../../../../src/models/choice/model/quadratics';
+import { ChoicePosterior } from '../../../../src/models/choice/model/posterior';
+import { PopulationPrior } from '../../../../src/models/choice/model/prior';
+import { Probabilities } from '../../../../src/models/choice/model/probabilities';
+import { localQuadratics } from '../../../../src/models/choice/model/quadratics';
 import { largestDifference, multiplyTransposed } from '../../../../src/numerics/matrix';
-import { numericGradient } from '../../../../src/optimisation/bfgs';
 import { Random } from '../../../../src/numerics/random';
 import { mean, standardDeviation } from '../../../../src/numerics/statistics';
-import { BRANDS, CROSSED, gnl, market, modelOf, NAMES, near, spec } from '../markets';
+import { numericGradient } from '../../../../src/optimisation/bfgs';
+import { assertClose } from '../../../support/close';
+import { BRANDS, CROSSED, gnl, market, modelOf, NAMES, spec } from '../markets';
 
 // An odd number of households, with unequal numbers of trips.
 const rows = market({ households: 7, trips: 40 }).filter(({ household, trip }) => trip <= 5 * household + 3);
@@ -45,54 +46,53 @@ describe('choice: the likelihood', () => {
   for (const [name, options, data] of FORMS) {
     it(`is the same in the kernel and in plain code, for the ${name}`, async () => {
       const model = await modelOf(spec({ estimate: '', ...options }), data);
-      const likelihood = new Likelihood(model);
-      const leanings = likelihood.expect(normals(populationSize(model), 0.7));
+      const likelihood = new LogitLikelihood(model);
+      const betas = likelihood.expect(normals(populationSize(model), 0.7));
       const { width, nesting, stride } = layoutOf(model);
-      const draw = likelihood.drawAt(leanings, new Float64Array(width));
+      const draw = likelihood.drawAt(betas, new Float64Array(width));
       const { householdStarts, starts, counts } = model.occasions;
-      const chances = new Chances(model.occasions, model.utility);
-      chances.use(draw);
+      const probabilities = new Probabilities(model.occasions, model.utility);
+      probabilities.use(draw);
       let expected = 0;
       for (let h = 0; h < 7; h++)
         for (let t = householdStarts[h]; t < householdStarts[h + 1]; t++) {
-          const size = chances.at(t, draw, nesting + h * stride);
-          for (let j = 0; j < size; j++) expected += counts[starts[t] + j] * Math.log(chances.chances[j]);
+          const size = probabilities.at(t, draw, nesting + h * stride);
+          for (let j = 0; j < size; j++) expected += counts[starts[t] + j] * Math.log(probabilities.byRow[j]);
         }
-      near(likelihood.evaluate(leanings), expected, 1e-9);
+      assertClose(likelihood.evaluate(betas), expected, 1e-9);
     });
 
     it(`gives the posterior’s true gradient, for the ${name}`, async () => {
-      const posterior = new Posterior(await modelOf(spec({ estimate: '', ...options }), data));
+      const posterior = new ChoicePosterior(await modelOf(spec({ estimate: '', ...options }), data));
       const { likelihood, varying, size } = posterior;
-      const leanings = likelihood.expect(normals(size, 0.3, new Random(6))).slice();
-      posterior.use(touching(likelihood, varying, leanings));
+      const betas = likelihood.expect(normals(size, 0.3, new Random(6))).slice();
+      posterior.use(localQuadratics(likelihood, varying, betas));
       const point = normals(size, 0.4);
       const gradient = new Float64Array(size);
       posterior.differentiate(point, gradient);
-      assert.ok(
-        largestDifference(
-          gradient,
-          numericGradient((at) => posterior.logDensity(at), point),
-        ) < 1e-5,
+      assertClose(
+        gradient,
+        numericGradient((at) => posterior.logDensity(at), point),
+        1e-5,
       );
 
       const rough = new Float64Array(size);
-      posterior.guide(point, rough);
-      near(largestDifference(rough, gradient) / Math.hypot(...gradient), 0, 1e-5, 'in single precision');
+      posterior.pathGradient(point, rough);
+      assertClose(largestDifference(rough, gradient) / Math.hypot(...gradient), 0, 1e-5, 'in single precision');
 
       const moved = point.slice();
       posterior.place(point);
-      posterior.locate(moved, posterior.leanings.slice());
-      assert.ok(largestDifference(moved, point) < 1e-9);
+      posterior.locate(moved, posterior.betas.slice());
+      assertClose(moved, point, 1e-9);
     });
   }
 
   it('is the paper’s formula for overlapping nests', async () => {
     const model = await modelOf(spec({ rest: CROSSED }), rows);
-    const chances = new Chances(model.occasions, model.utility);
+    const probabilities = new Probabilities(model.occasions, model.utility);
     const draw = Float64Array.of(Math.log(0.39), Math.log(0.69), Math.log(3), 0, -1, 0.5, 2, 1, 0.3);
-    chances.use(draw);
-    const size = chances.at(0, draw, 4);
+    probabilities.use(draw);
+    const size = probabilities.at(0, draw, 4);
     const first = rows.filter(({ household, trip }) => household === 1 && trip === 1);
     const utilities = NAMES.map((name, j) => {
       const row = first.find(({ brand }) => brand === name);
@@ -102,17 +102,17 @@ describe('choice: the likelihood', () => {
       { lambda: 0.4, shares: [1, 0.25, 0.5, 0] },
       { lambda: 0.7, shares: [0, 0.75, 0.5, 1] },
     ]);
-    assert.ok(
-      largestDifference(chances.chances.subarray(0, size), Float64Array.from(expected.filter(Boolean))) < 1e-14,
-    );
+    assertClose(probabilities.byRow.subarray(0, size), Float64Array.from(expected.filter(Boolean)), 1e-14);
   });
 
   it('stays finite where utility over λ would overflow', async () => {
     for (const rest of ['', BRANDS, CROSSED]) {
-      const likelihood = new Likelihood(await modelOf(spec({ rest }), rows));
+      const likelihood = new LogitLikelihood(await modelOf(spec({ rest }), rows));
       const population = Float64Array.of(-900, 500, 0, 0, 0, -9, -9, 0, 0);
       const value = likelihood.evaluate(likelihood.expect(population));
-      assert.ok(value < -1e3 && Number.isFinite(value) && likelihood.scores.every(Number.isFinite), rest);
+      assert.ok(value < -1e3, rest);
+      assert.ok(Number.isFinite(value), rest);
+      assert.ok(likelihood.scores.every(Number.isFinite), rest);
     }
   });
 
@@ -121,23 +121,28 @@ describe('choice: the likelihood', () => {
       spec({ estimate: '', utility: 'negative = price' }),
       market({ households: 4000, trips: 2 }),
     );
-    const posterior = new Posterior(model);
+    const posterior = new ChoicePosterior(model);
     const point = normals(posterior.size, 1);
     point.set(normals(posterior.shared, 0.3));
     // With no quadratics, z is the prior's.
     posterior.place(point);
-    const draw = posterior.likelihood.drawAt(posterior.leanings, new Float64Array(layoutOf(model).width));
+    const draw = posterior.likelihood.drawAt(posterior.betas, new Float64Array(layoutOf(model).width));
     const described = describePopulation(posterior.likelihood, point, posterior.covarianceAt(point));
     populationNames(model).forEach(({ name, role, of: [k] }, i) => {
       const own = draw.filter((_, at) => at % 5 === k);
       if (role !== 'correlation')
-        near(role === 'mean' ? mean(own) : standardDeviation(own), described[i], 0.05 * standardDeviation(own), name);
+        assertClose(
+          role === 'mean' ? mean(own) : standardDeviation(own),
+          described[i],
+          0.05 * standardDeviation(own),
+          name,
+        );
     });
   });
 
   it('draws from the weak prior whose density it gives', async () => {
     const model = await modelOf(spec({ estimate: '', rest: BRANDS }), rows);
-    const [prior, random, covariance] = [new Prior(model), new Random(3), new Covariance(5)];
+    const [prior, random, covariance] = [new PopulationPrior(model), new Random(3), new Covariance(5)];
     // Under a density, each slope of its log has a mean of 0, and its product with the coordinate a mean of −1.
     const products = Array.from({ length: 4000 }, () => {
       const point = [...prior.draw(random, covariance), ...covariance.parameters];
@@ -147,7 +152,7 @@ describe('choice: the likelihood', () => {
     });
     products[0].forEach((_, i) => {
       const own = products.map((row) => row[i]);
-      near(mean(own), -1, (4 * standardDeviation(own)) / Math.sqrt(own.length), `coordinate ${i}`);
+      assertClose(mean(own), -1, (4 * standardDeviation(own)) / Math.sqrt(own.length), `coordinate ${i}`);
     });
   });
 
@@ -157,7 +162,7 @@ describe('choice: the likelihood', () => {
         spec({ estimate: `prior = "${prior}"`, terms: 'price, deal, price * deal', utility: 'intercepts = false' }),
         rows,
       );
-      const density = new Prior(model);
+      const density = new PopulationPrior(model);
       const random = new Random(2);
       const weights = Array.from({ length: 20_000 }, () => {
         const z = normals(9, 1, random);
@@ -178,7 +183,7 @@ describe('choice: the likelihood', () => {
             z.reduce((sum, value) => sum + (value * value + Math.log(2 * Math.PI)) / 2, 0),
         );
       });
-      near(mean(weights), 1, 0.1);
+      assertClose(mean(weights), 1, 0.1);
     });
   }
 });

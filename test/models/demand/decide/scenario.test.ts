@@ -1,13 +1,15 @@
 import assert from 'node:assert/strict';
-import { Choices } from '../../../../src/economics/market';
+import { MarketChoices } from '../../../../src/economics/market';
 import { equilibrium } from '../../../../src/economics/pricing';
-import { measure, sampleOf } from '../../../../src/models/demand/decide/intervals';
+import { sampleOf, withIntervals } from '../../../../src/models/demand/decide/intervals';
 import { runScenario } from '../../../../src/models/demand/decide/scenario-totals';
+import { readState } from '../../../../src/models/demand/decide/state';
 import { whatIf } from '../../../../src/models/demand/decide/what-if';
 import { sum } from '../../../../src/numerics/statistics';
 import { recordsOf } from '../../../../src/report/table';
+import { assertClose } from '../../../support/close';
 import { fit } from '../../../support/specs';
-import { close, LOGIT, near, NESTED, specOf, worldOf } from '../markets';
+import { LOGIT, NESTED, simulated, specOf } from '../markets';
 
 const SCENARIOS = `
   scenario "nudge" { products = "Alder Dark"; priceChange = 0.0001; periods = 1..8 }
@@ -19,12 +21,12 @@ const SCENARIOS = `
   scenario "twin" { add = "New"; like = "Alder Classic"; appeal = 0.5; firm = "Entrant"; repricing = "none" }
   scenario "swap" { add = "New"; like = "Alder Classic"; remove = "Alder Classic" }`;
 
-for (const [name, world, settings] of [
+for (const [name, design, settings] of [
   ['plain', LOGIT, {}],
   ['nested', NESTED, { utility: 'nest = organic', rest: 'estimate { buildInstruments = "rival-sums" }' }],
 ] as const) {
   describe(`scenarios in a ${name} logit`, () => {
-    const { files, markets } = worldOf(world);
+    const { files, markets } = simulated(design);
     const specWith = (more) => specOf({ ...settings, rest: `${settings.rest ?? ''}\n${more}` });
     let result;
     before(async () => (result = await fit(specWith(SCENARIOS), files)));
@@ -38,30 +40,34 @@ for (const [name, world, settings] of [
     it('agree with the elasticities, the diversion ratios and Roy’s identity for a small change', () => {
       const from = (table) => result.table(table).filter((row) => row.from === 'Alder Dark');
       const own = line('nudge', 'Alder Dark', 'share');
-      close(own.relative / 1e-4, from('elasticities').find(({ to }) => to === 'Alder Dark').estimate, 1e-3);
+      assertClose(own.relative / 1e-4, from('elasticities').find(({ to }) => to === 'Alder Dark').estimate, {
+        relative: 1e-3,
+      });
       for (const { to, estimate } of from('diversion')) {
         const gain = to === 'outside' ? -total('nudge', 'share').estimate : line('nudge', to, 'share').estimate;
-        close(-gain / own.estimate, estimate, 1e-3, to);
+        assertClose(-gain / own.estimate, estimate, { relative: 1e-3 }, to);
       }
-      near(sum(from('diversion').map(({ estimate }) => estimate)), 1, 1e-9);
+      assertClose(sum(from('diversion').map(({ estimate }) => estimate)), 1, 1e-9);
       const revenue = sum(
         markets.flatMap(({ rows, size, market }) =>
           rows.map((row, j) => (row.product.name === 'Alder Dark' ? size * row.share * market.prices[j] : 0)),
         ),
       );
-      close(total('nudge', 'consumer-surplus').estimate, (-1e-4 * revenue) / 8, 1e-3);
+      assertClose(total('nudge', 'consumer-surplus').estimate, (-1e-4 * revenue) / 8, { relative: 1e-3 });
     });
 
     it('change nothing where nothing changes', () => {
       for (const scenario of ['still', 'swap'])
-        for (const measure of ['profit', 'share', 'consumer-surplus']) near(total(scenario, measure).estimate, 0, 1e-4);
+        for (const measure of ['profit', 'share', 'consumer-surplus'])
+          assertClose(total(scenario, measure).estimate, 0, 1e-4);
     });
 
     it('move only the prices that may move', () => {
-      near(line('cut', 'Alder Dark', 'price').relative, -0.2, 1e-12);
+      assertClose(line('cut', 'Alder Dark', 'price').relative, -0.2, 1e-12);
       assert.equal(line('cut', 'Alder Classic', 'price').estimate, 0);
       assert.equal(line('dearer', 'Birch House', 'price').estimate, 0);
-      assert.ok(line('dearer', 'Alder Dark', 'price').lower > 0 && line('dearer', 'Alder Classic', 'price').upper < 0);
+      assert.ok(line('dearer', 'Alder Dark', 'price').lower > 0);
+      assert.ok(line('dearer', 'Alder Classic', 'price').upper < 0);
     });
 
     it('find the prices of the true market after a merger, and add up over firms', () => {
@@ -72,26 +78,33 @@ for (const [name, world, settings] of [
           { ...market, firms },
           Float64Array.from(rows, ({ cost }) => cost),
         );
-        before += size * sum(new Choices(market).shares);
-        after += size * sum(new Choices(market).moveTo(prices).shares);
+        before += size * sum(new MarketChoices(market).shares);
+        after += size * sum(new MarketChoices(market).moveTo(prices).shares);
       }
       const found = total('merge', 'share');
-      close(found.relative, after / before - 1, 0.1);
+      assertClose(found.relative, after / before - 1, { relative: 0.1 });
       const firms = result.table('scenarioFirms').filter(({ scenario }) => scenario === 'merge');
-      close(
+      assertClose(
         sum(firms.map(({ estimate }) => estimate)),
         total('merge', 'profit').estimate + total('merge', 'rival-profit').estimate,
-        1e-9,
+        { relative: 1e-9 },
       );
-      assert.ok(total('merge', 'consumer-surplus').upper < 0 && total('merge', 'own-price').lower > 0);
+      assert.ok(total('merge', 'consumer-surplus').upper < 0);
+      assert.ok(total('merge', 'own-price').lower > 0);
     });
 
     it('remove and add products', () => {
       assert.equal(line('drop', 'Alder Classic', 'share').after, 0);
-      assert.ok(total('drop', 'consumer-surplus').upper < 0 && total('twin', 'consumer-surplus').lower > 0);
-      close(line('twin', 'New', 'share').after, 0.5 * line('twin', 'Alder Classic', 'share').after, 1e-9);
-      close(total('twin', 'profit').after, line('twin', 'New', 'profit').after, 1e-9);
-      for (const row of result.table('profits')) assert.ok(row.lower > 0 && row.estimate < row.profit);
+      assert.ok(total('drop', 'consumer-surplus').upper < 0);
+      assert.ok(total('twin', 'consumer-surplus').lower > 0);
+      assertClose(line('twin', 'New', 'share').after, 0.5 * line('twin', 'Alder Classic', 'share').after, {
+        relative: 1e-9,
+      });
+      assertClose(total('twin', 'profit').after, line('twin', 'New', 'profit').after, { relative: 1e-9 });
+      for (const row of result.table('profits')) {
+        assert.ok(row.lower > 0);
+        assert.ok(row.estimate < row.profit);
+      }
     });
 
     it('answer a what-if as the spec that it writes does', async () => {
@@ -108,19 +121,21 @@ for (const [name, world, settings] of [
     });
 
     it('get about the same intervals from a sample of the markets', () => {
-      const { model, names, markets: kept } = result.state.value;
+      const { model, names, markets: kept } = readState(result.state);
       const scenario = { name: '', products: [], remove: [], merge: [0, 1], repricing: 'all' };
       const sample = sampleOf(model, kept, 300, true);
       assert.ok(sample.length < kept.length / 2);
       const [all, some] = [kept, sample].map((used) => runScenario(model, names, scenario, kept, used).lines[0].change);
       assert.equal(some.estimate, all.estimate);
-      close(some.upper - some.lower, all.upper - all.lower, 0.3);
+      assertClose(some.upper - some.lower, all.upper - all.lower, { relative: 0.3 });
       const slope = {
         size: 1,
         add: (totals, { slopes }) => ((totals[0] = 1 / slopes[0]), true),
         figures: (totals) => totals,
       };
-      close(measure(model, kept, kept, slope).at(0).lower, 1 / result.table('parameters')[0].upper, 1e-12);
+      assertClose(withIntervals(model, kept, kept, slope).at(0).lower, 1 / result.table('parameters')[0].upper, {
+        relative: 1e-12,
+      });
     });
   });
 }

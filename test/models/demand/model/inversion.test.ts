@@ -1,30 +1,30 @@
 import assert from 'node:assert/strict';
+import { MarketChoices, utilitiesOf } from '../../../../src/economics/market';
 import { Inverter, tastesOf } from '../../../../src/models/demand/model/inversion';
-import { Choices, utilitiesOf } from '../../../../src/economics/market';
-import { largestDifference } from '../../../../src/numerics/matrix';
 import { Random } from '../../../../src/numerics/random';
 import { sum } from '../../../../src/numerics/statistics';
+import { assertClose } from '../../../support/close';
 
 const targets = Int32Array.of(0, 1, 1);
 
 function marketOf(seed, parameters, level) {
   const random = new Random(seed);
   const normals = (length) => Float64Array.from({ length }, () => random.normal());
-  const crowd = { weights: new Float64Array(101).fill(1 / 101), draws: normals(303) };
+  const nodeSet = { weights: new Float64Array(101).fill(1 / 101), draws: normals(303) };
   const [means, characteristics] = [normals(13).map((z) => level + 3 * z), normals(26)];
-  const utilities = utilitiesOf(means, characteristics, tastesOf(crowd, targets, parameters), 101);
+  const utilities = utilitiesOf(means, characteristics, tastesOf(nodeSet, targets, parameters), 101);
   const none = new Int32Array(13);
-  const { shares } = new Choices({
-    ...crowd,
+  const { shares } = new MarketChoices({
+    ...nodeSet,
     utilities,
     prices: means,
-    slopes: crowd.weights,
+    slopes: nodeSet.weights,
     firms: none,
     nests: none,
     nesting: 0,
   });
-  const shelf = { shares, characteristics };
-  return { means, shelf, crowd, inverter: new Inverter([shelf], [crowd], targets) };
+  const observed = { shares, characteristics };
+  return { means, observed, nodeSet, inverter: new Inverter([observed], [nodeSet], targets) };
 }
 
 describe('share inversion', () => {
@@ -38,12 +38,9 @@ describe('share inversion', () => {
     ]) {
       for (let seed = 1; seed <= 10; seed++) {
         const parameters = Float64Array.of(size, -size, size / 2);
-        const { means, shelf, crowd, inverter } = marketOf(seed, parameters, level);
+        const { means, observed, nodeSet, inverter } = marketOf(seed, parameters, level);
         for (const guess of [undefined, means.map(() => 40)])
-          assert.ok(
-            largestDifference(inverter.invert(shelf, crowd, parameters, guess), means) < 1e-6,
-            `${size} ${level} ${seed}`,
-          );
+          assertClose(inverter.invert(observed, nodeSet, parameters, guess), means, 1e-6, `${size} ${level} ${seed}`);
       }
     }
   });
@@ -53,35 +50,30 @@ describe('share inversion', () => {
     const wanted = { columns: Array.from(parameters, () => new Float64Array(13)), factors: parameters };
     for (const level of [-10, -3, 0, 3]) {
       for (const distance of [0, 1e-11, 8e-10, 2e-8, 1e-6, 1e-3, 1]) {
-        const { means, shelf, crowd, inverter } = marketOf(2, parameters, level);
+        const { means, observed, nodeSet, inverter } = marketOf(2, parameters, level);
         const found = means.map((mean, j) => mean + distance * Math.cos(j / 5));
-        const without = inverter.invert(shelf, crowd, parameters, found);
-        assert.ok(inverter.invertAt(shelf, crowd, parameters, found, 0, true, wanted));
-        const allowed = 1e-13 / (1 - sum(shelf.shares));
-        for (const one of [found, without])
-          assert.ok(
-            largestDifference(one, means) < 2 * allowed,
-            `${level} ${distance}: ${largestDifference(one, means)}`,
-          );
+        const without = inverter.invert(observed, nodeSet, parameters, found);
+        assert.ok(inverter.invertAt(observed, nodeSet, parameters, found, 0, true, wanted));
+        const allowed = 1e-13 / (1 - sum(observed.shares));
+        for (const one of [found, without]) assertClose(one, means, 2 * allowed, `${level} ${distance}`);
       }
     }
   });
 
   it('gives the slopes that finite differences do', () => {
     const parameters = Float64Array.of(1, -0.7, 0.4);
-    const { shelf, crowd, inverter } = marketOf(1, parameters, -3);
+    const { observed, nodeSet, inverter } = marketOf(1, parameters, -3);
     const slopes = Array.from(parameters, () => new Float64Array(13));
     const wanted = { columns: slopes, factors: Float64Array.of(1, 1, 1) };
-    assert.ok(inverter.invertAt(shelf, crowd, parameters, new Float64Array(13), 0, false, wanted));
+    assert.ok(inverter.invertAt(observed, nodeSet, parameters, new Float64Array(13), 0, false, wanted));
     slopes.forEach((found, p) => {
       const [low, high] = [-1e-5, 1e-5].map((step) =>
-        inverter.invert(shelf, crowd, parameters.with(p, parameters[p] + step)),
+        inverter.invert(observed, nodeSet, parameters.with(p, parameters[p] + step)),
       );
-      assert.ok(
-        largestDifference(
-          found,
-          high.map((mean, j) => (mean - low[j]) / 2e-5),
-        ) < 1e-6,
+      assertClose(
+        found,
+        high.map((mean, j) => (mean - low[j]) / 2e-5),
+        1e-6,
         `${p}`,
       );
     });
@@ -89,9 +81,14 @@ describe('share inversion', () => {
 
   it('fails where there are too few consumers to buy the shares', () => {
     const parameters = Float64Array.of(1, 1, 1);
-    const { shelf, crowd, inverter, means } = marketOf(1, parameters, 0);
+    const { observed, nodeSet, inverter, means } = marketOf(1, parameters, 0);
     assert.equal(
-      inverter.invert(shelf, { ...crowd, weights: crowd.weights.map((weight) => weight / 10) }, parameters, means),
+      inverter.invert(
+        observed,
+        { ...nodeSet, weights: nodeSet.weights.map((weight) => weight / 10) },
+        parameters,
+        means,
+      ),
       undefined,
     );
   });

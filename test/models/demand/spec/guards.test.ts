@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { COFFEE } from '../../../../src/models/demand/model/simulate';
 import { whatIf } from '../../../../src/models/demand/decide/what-if';
+import { COFFEE } from '../../../../src/models/demand/model/simulate';
 import { Random } from '../../../../src/numerics/random';
 import { check, fit } from '../../../support/specs';
-import { edited, SMALL, specOf, worldOf } from '../markets';
+import { edited, simulated, SMALL, specOf } from '../markets';
 
-const { files } = worldOf(SMALL);
+const { files } = simulated(SMALL);
 const rows = (change) => edited(files, change);
 const scenario = (body) => specOf({ rest: `scenario "S" { ${body} }` });
 const people = (cities = SMALL.cities, weight = 0.25) => ({
@@ -182,7 +182,7 @@ describe('what demand owns up to after a fit', () => {
     const rest =
       'estimate { buildInstruments = "differentiation"; draws = 27; integration = "quadrature"; starts = 1 }';
     const spec = specOf({ utility: 'random = [organic, 1, promoted]', rest });
-    return warned('few-draws', spec, worldOf({ ...COFFEE, priceSd: 0, organicSd: 3 }).files);
+    return warned('few-draws', spec, simulated({ ...COFFEE, priceSd: 0, organicSd: 3 }).files);
   });
 
   it('what a market loses with its only product', async () => {

@@ -1,49 +1,21 @@
-// The log likelihood of a group of households, one in each seat, and its slopes in their coefficients.
-// A group's rows come in tiles of four: [tile][column][row in tile]. A row that a household lacks has a huge handicap.
+// The log likelihood of a group of households, one in each lane, and its slopes in their coefficients.
+// A group's rows come in tiles of four: [tile][column][row in tile]. A row that a household lacks is masked by a huge negative utility.
 import { integer, lane, read, write } from '../../../../numerics/kernels/lanes.as';
+import { columns, counts, design, masks, intercepts, sizes, utilities, width } from './arrays.as';
+import { memberStarts, occasionStarts, rowStarts } from './arrays.as';
 import { nestedLogit, nestWidth } from './nested-logit.as';
-import { all, clear, expOf, increase, isExact, logOf, plus } from './simd.as';
-
-let design: usize, handicaps: usize, counts: usize, sizes: usize, intercepts: usize;
-let rowStarts: usize, occasionStarts: usize, memberStarts: usize, utilities: usize;
-let columns: i32, width: i32;
-
-export function bindRows(
-  x: usize,
-  handicap: usize,
-  count: usize,
-  size: usize,
-  intercept: usize,
-  firstRows: usize,
-  firstOccasions: usize,
-  firstMembers: usize,
-  scratch: usize,
-  columnCount: i32,
-  householdWidth: i32,
-): void {
-  design = x;
-  handicaps = handicap;
-  counts = count;
-  sizes = size;
-  intercepts = intercept;
-  rowStarts = firstRows;
-  occasionStarts = firstOccasions;
-  memberStarts = firstMembers;
-  utilities = scratch;
-  columns = columnCount;
-  width = householdWidth;
-}
+import { all, clear, expOf, increase, isDouble, logOf, plus } from './simd.as';
 
 function fillUtilities<T>(first: i32, rows: i32, tastes: usize): void {
   const count = columns;
   const out = utilities;
   let x = lane(design, first * count);
   for (let row = 0; row < rows; row += 4) {
-    const handicap = lane(handicaps, first + row);
-    let a = v128.load(handicap),
-      b = v128.load(handicap, 16),
-      c = v128.load(handicap, 32),
-      d = v128.load(handicap, 48);
+    const mask = lane(masks, first + row);
+    let a = v128.load(mask),
+      b = v128.load(mask, 16),
+      c = v128.load(mask, 32),
+      d = v128.load(mask, 48);
     for (let k = 0; k < count; k++, x += 64) {
       const taste = read(tastes, k);
       a = plus<T>(a, taste, v128.load(x));
@@ -104,7 +76,7 @@ function logit<T>(first: i32, rows: i32, from: i32, to: i32): v128 {
     let chosen = all<T>(0);
     for (; row < end; row++) {
       const gap = v128.sub<T>(read(work, row), top);
-      if (isExact<T>()) chosen = plus<T>(chosen, read(own, row), gap);
+      if (isDouble<T>()) chosen = plus<T>(chosen, read(own, row), gap);
       write(work, row, gap);
     }
     value = v128.add<T>(value, chosen);
@@ -127,7 +99,7 @@ function logit<T>(first: i32, rows: i32, from: i32, to: i32): v128 {
     }
     const expected = v128.div<T>(choices, sum);
     for (; row < end; row++) write(work, row, v128.sub<T>(read(own, row), v128.mul<T>(expected, read(work, row))));
-    if (!isExact<T>()) continue;
+    if (!isDouble<T>()) continue;
     // Single choices share one logarithm among 32 occasions.
     if (i32x4.all_true(v128.eq<T>(v128.mul<T>(choices, choices), choices)))
       product = v128.mul<T>(product, plus<T>(one, choices, v128.sub<T>(sum, one)));

@@ -1,53 +1,48 @@
 // Lays a model's data out in the kernel's memory.
-import built from './built/choice';
 import { Kernel } from '../../../../numerics/kernels/load';
-import { type Model, placesOf, populationSize, shiftsOf, widthOf } from '../model';
+import { type ChoiceModel, placesOf, populationSize, shiftsOf, widthOf } from '../model';
 import { range, startsOf } from '../occasions';
 import { type Scaling, standardise } from '../scaling';
-import type { Seating } from './lane-layout';
-import { type Link, linksOf } from '../utility';
+import { linksOf, type NestingLink } from '../utility';
+import built from './built/choice';
+import type { LaneLayout } from './lane-layout';
 
 /** See choice.as.ts. */
-interface Exports {
-  bindRows(...addressesAndSizes: number[]): void;
-  bindNests(...addressesAndSizes: number[]): void;
-  bindEffects(...addressesAndSizes: number[]): void;
-  bindHouseholds(...addressesAndSizes: number[]): void;
-  bindLists(...addressesAndSizes: number[]): void;
-  sweep(from: number, to: number, depth: number, noise: number): number;
-  roughSweep(groups: number, noise: number): void;
+interface ChoiceKernel {
+  sweep(from: number, to: number, depth: number, nestScale: number): number;
+  singleSweep(groups: number, nestScale: number): void;
   evaluate(groups: number): number;
 }
 
 type Exposed = 'population' | 'precision' | 'lambdas' | 'logShares' | 'linkFactors' | 'totals';
-type ByHousehold = 'leanings' | 'scores' | 'slopes' | 'curvatures' | 'factors';
+type ByHousehold = 'betas' | 'scores' | 'slopes' | 'curvatures' | 'factors';
 
 export type Numbers = Float64Array | Float32Array;
 
 export interface Packed<T extends Numbers = Numbers> {
-  readonly run: Exports;
-  readonly seats: number;
+  readonly run: ChoiceKernel;
+  readonly lanes: number;
   readonly groups: number;
-  readonly links: readonly Link[];
+  readonly links: readonly NestingLink[];
   readonly scaling: Scaling;
   readonly z: Float64Array;
   readonly numbers: Readonly<Record<Exposed | ByHousehold, T>>;
 }
 
-const kernel = new Kernel<Exports>(built);
+const kernel = new Kernel<ChoiceKernel & Record<string, { value: number }>>(built);
 const NOT_OFFERED = -1e9;
 
 /** For each shared row in each of its nests: the row, the cell and the membership. */
 function membersOf(
-  { utility, occasions, nesting }: Model,
-  { rowStarts, occasionStarts, sizes, places, groups, seats }: Seating,
-): { members: Int32Array; memberStarts: Int32Array } {
+  { utility, occasions, nesting }: ChoiceModel,
+  { rowStarts, occasionStarts, sizes, places, groups, lanes }: LaneLayout,
+): { memberships: Int32Array; memberStarts: Int32Array } {
   const memberStarts = new Int32Array(groups + 1);
-  if (nesting.length === 0) return { members: new Int32Array(), memberStarts };
+  if (nesting.length === 0) return { memberships: new Int32Array(), memberStarts };
   const firsts = startsOf(utility.memberships.map(({ length }) => length));
   const nests = Int32Array.from(utility.memberships.flat(), ({ nest }) => nest);
   const alternatives = new Int32Array(rowStarts[groups]);
-  for (let row = 0; row < places.length; row++) alternatives[places[row] >> (seats >> 1)] = occasions.alternatives[row];
+  for (let row = 0; row < places.length; row++) alternatives[places[row] >> (lanes >> 1)] = occasions.alternatives[row];
   const members = new Int32Array(3 * alternatives.length * longest(firsts));
   let at = 0;
   for (let group = 0; group < groups; group++) {
@@ -63,7 +58,7 @@ function membersOf(
     }
     memberStarts[group + 1] = at / 3;
   }
-  return { members: members.subarray(0, at), memberStarts };
+  return { memberships: members.subarray(0, at), memberStarts };
 }
 
 const longest = (starts: Int32Array): number =>
@@ -72,27 +67,27 @@ const longest = (starts: Int32Array): number =>
 const mapped = <Key extends string, From, To>(all: Record<Key, From>, change: (one: From) => To): Record<Key, To> =>
   Object.fromEntries(Object.entries<From>(all).map(([key, one]) => [key, change(one)])) as Record<Key, To>;
 
-// With two seats or four, masks and shifts do the work of division.
+// With two lanes or four, masks and shifts do the work of division.
 function fillRows(
-  { occasions, utility }: Model,
-  { places, seats }: Seating,
-  { handicaps, counts }: Record<'handicaps' | 'counts', Numbers>,
+  { occasions, utility }: ChoiceModel,
+  { places, lanes }: LaneLayout,
+  { masks, counts }: Record<'masks' | 'counts', Numbers>,
   intercepts: Int32Array,
 ): void {
   const { alternatives, counts: given } = occasions;
   const slots = Int32Array.from(utility.intercepts);
-  handicaps.fill(NOT_OFFERED);
+  masks.fill(NOT_OFFERED);
   intercepts.fill(-1);
   for (let row = 0; row < places.length; row++) {
     const place = places[row];
-    handicaps[place] = 0;
+    masks[place] = 0;
     counts[place] = given[row];
-    intercepts[place >> (seats >> 1)] = slots[alternatives[row]];
+    intercepts[place >> (lanes >> 1)] = slots[alternatives[row]];
   }
 }
 
-function fillDesign(model: Model, { places, seats }: Seating, tiles: Numbers): Scaling {
-  const [tile, columns] = [4 * seats, model.utility.columns.length];
+function fillDesign(model: ChoiceModel, { places, lanes }: LaneLayout, tiles: Numbers): Scaling {
+  const [tile, columns] = [4 * lanes, model.utility.columns.length];
   return standardise(model, (column, values, scale) => {
     for (let row = 0; row < places.length; row++) {
       const place = places[row];
@@ -101,22 +96,18 @@ function fillDesign(model: Model, { places, seats }: Seating, tiles: Numbers): S
   });
 }
 
-/** `T` is Float64Array for two seats, and Float32Array for four. */
-export function pack<T extends Numbers>(model: Model, seating: Seating): Packed<T> {
+/** `T` is Float64Array for two lanes, and Float32Array for four. */
+export function pack<T extends Numbers>(model: ChoiceModel, layout: LaneLayout): Packed<T> {
   const { utility, coefficients, demographics } = model;
-  const { rowStarts, occasionStarts, sizes, groups, seats, seatOf } = seating;
-  const [rows, columns, width, nests] = [
-    rowStarts[groups],
-    utility.columns.length,
-    widthOf(model),
-    utility.lambdas.length,
-  ];
+  const { rowStarts, occasionStarts, sizes, groups, lanes, laneOf } = layout;
+  const [rows, columns, width] = [rowStarts[groups], utility.columns.length, widthOf(model)];
+  const nests = utility.lambdas.length;
   const [shifts, links] = [shiftsOf(model), linksOf(utility)];
   const lists = {
     sizes,
     rowStarts,
     occasionStarts,
-    ...membersOf(model, seating),
+    ...membersOf(model, layout),
     memberNests: utility.memberships.flat().map(({ nest }) => nest),
     varying: placesOf(model, ({ varies }) => varies),
     shifts: shifts.flatMap(({ coefficient, demographic }) => [coefficient, demographics.indexOf(demographic)]),
@@ -125,15 +116,15 @@ export function pack<T extends Numbers>(model: Model, seating: Seating): Packed<
   };
   const count = lists.varying.length;
   const shares = utility.memberships.some(({ length }) => length > 1) ? lists.memberNests.length : 0;
-  const kept = seats === 2 ? groups : 1;
+  const kept = lanes === 2 ? groups : 1;
   const vectors = {
     design: rows * columns,
-    handicaps: rows,
+    masks: rows,
     counts: rows,
     utilities: longest(rowStarts),
     nestWork: 3 * longest(lists.memberStarts) + 6 * nests * longest(occasionStarts),
     demographics: groups * demographics.length,
-    leanings: kept * width,
+    betas: kept * width,
     scores: kept * width,
     work: 2 * count + width + nests + shares,
     totals: populationSize(model) + 2 + count * count,
@@ -150,54 +141,31 @@ export function pack<T extends Numbers>(model: Model, seating: Seating): Packed<
       lambdas: nests,
       logShares: lists.memberNests.length,
       linkFactors: links.length,
-      z: seats * groups * count,
+      normals: lanes * groups * count,
     },
     ints: { ...mapped<keyof typeof lists, ArrayLike<number>, number>(lists, ({ length }) => length), intercepts: rows },
   });
   const numbers = mapped(
     floats,
-    (all) => (seats === 2 ? all : new Float32Array(all.buffer, all.byteOffset, 2 * all.length)) as T,
+    (all) => (lanes === 2 ? all : new Float32Array(all.buffer, all.byteOffset, 2 * all.length)) as T,
   );
   for (const name of Object.keys(lists) as (keyof typeof lists)[]) ints[name].set(lists[name]);
-  fillRows(model, seating, numbers, ints.intercepts);
-  const scaling = fillDesign(model, seating, numbers.design);
+  fillRows(model, layout, numbers, ints.intercepts);
+  const scaling = fillDesign(model, layout, numbers.design);
   demographics.forEach(({ values }, d) =>
-    seatOf.forEach(
-      (seat, h) =>
-        (numbers.demographics[(seat - (seat % seats)) * demographics.length + seats * d + (seat % seats)] = values[h]),
+    laneOf.forEach(
+      (lane, h) =>
+        (numbers.demographics[(lane - (lane % lanes)) * demographics.length + lanes * d + (lane % lanes)] = values[h]),
     ),
   );
 
-  const at = (...arrays: ArrayBufferView[]): number[] => arrays.map(({ byteOffset }) => byteOffset);
-  run.bindRows(
-    ...at(floats.design, floats.handicaps, floats.counts, ints.sizes),
-    coefficients.length > columns ? ints.intercepts.byteOffset : 0,
-    ...at(ints.rowStarts, ints.occasionStarts, ints.memberStarts, floats.utilities),
-    columns,
-    width,
-  );
-  if (model.nesting.length > 0)
-    run.bindNests(
-      ...at(ints.members, ints.memberNests, floats.logShares, floats.lambdas, floats.nestWork),
-      nests,
-      shares,
-    );
-  run.bindEffects(
-    ...at(floats.slopes, floats.curvatures, floats.factors, ints.varying, floats.precision, floats.effectWork),
-    count,
-    width,
-  );
-  run.bindHouseholds(
-    ...at(floats.population, floats.demographics, floats.leanings, floats.scores, floats.z, floats.totals, floats.work),
-    width,
-    demographics.length,
-    count,
-  );
-  run.bindLists(
-    ...at(ints.shifts, ints.signs, ints.links, floats.linkFactors),
-    shifts.length,
-    lists.signs.length / 2,
-    links.length,
-  );
-  return { run, seats, groups, links, scaling, z: floats.z, numbers };
+  const globals = {
+    ...mapped({ ...floats, ...ints }, (array: ArrayBufferView) => array.byteOffset),
+    ...{ columns, width, varyingCount: count, demographicCount: demographics.length },
+    ...{ shiftCount: shifts.length, signCount: lists.signs.length / 2, linkCount: links.length },
+    ...(model.nesting.length > 0 && { nests, shares }),
+    ...(coefficients.length === columns && { intercepts: 0 }),
+  };
+  for (const [name, value] of Object.entries(globals)) run[name].value = value;
+  return { run, lanes, groups, links, scaling, z: floats.normals, numbers };
 }

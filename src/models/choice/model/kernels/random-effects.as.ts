@@ -1,43 +1,20 @@
-// Turns standard normal z into the random effects e of a group of units, one in each seat, and carries a gradient back.
+// Turns standard normal z into the random effects e of a group of units, one in each lane, and carries a gradient back.
 // A unit's log likelihood in its parameters x is taken to be near h′x − ½x′Hx. With x = m + e, prior precision Λ and
 // C·C′ = H + Λ, it puts e = C′⁻¹(w + z), where w = C⁻¹(h − H·m). The map is one to one, whatever h and H are.
 import { integer, lane, read, write } from '../../../../numerics/kernels/lanes.as';
-import { all, each, increase, inner, isExact, logOf, plus } from './simd.as';
+import { curvatures, effectWork, factors, precision, slopes, varying, varyingCount, width } from './arrays.as';
+import { all, each, increase, inner, isDouble, logOf, plus } from './simd.as';
 
-let slopes: usize, curvatures: usize, factors: usize, varying: usize, precision: usize, work: usize;
-let size: i32, width: i32;
-
-// The vectors in `work`: w; y = w + z; Λe; and two for the moment.
+// The vectors in `effectWork`: w; y = w + z; Λe; and two temporaries.
 const W = 0,
   Y = 1,
-  PULL = 2,
+  PRIOR_GRADIENT = 2,
   FIRST = 3,
   SECOND = 4;
 
-/** A unit has `unitWidth` parameters, of which the `count` listed in `indices` vary. H has a row for each of those. */
-export function bindEffects(
-  h: usize,
-  hessians: usize,
-  square: usize,
-  indices: usize,
-  lambda: usize,
-  scratch: usize,
-  count: i32,
-  unitWidth: i32,
-): void {
-  slopes = h;
-  curvatures = hessians;
-  factors = square;
-  varying = indices;
-  precision = lambda;
-  work = scratch;
-  size = count;
-  width = unitWidth;
-}
-
 /** Row i of the square gets C's row i below the diagonal, and from there on C⁻¹'s column i. Gives |C⁻¹|. */
 function factorise<T>(square: usize, hessian: usize): v128 {
-  const count = size,
+  const count = varyingCount,
     stride = width,
     prior = precision;
   let product = all<T>(1);
@@ -73,15 +50,15 @@ function factorise<T>(square: usize, hessian: usize): v128 {
  * use a multiple of the true precision. Where the factor fails, the form is NaN.
  */
 export function forward<T>(group: i32, z: usize, x: usize, weight: v128, form: usize): v128 {
-  const count = size,
+  const count = varyingCount,
     stride = width,
     prior = precision,
     square = factors,
     hessian = lane(curvatures, group * count * stride);
-  const w = lane(work, W * count),
-    y = lane(work, Y * count),
-    pull = lane(work, PULL * count),
-    e = lane(work, FIRST * count);
+  const w = lane(effectWork, W * count),
+    y = lane(effectWork, Y * count),
+    priorGradient = lane(effectWork, PRIOR_GRADIENT * count),
+    e = lane(effectWork, FIRST * count);
   const volume = factorise<T>(square, hessian);
   for (let i = 0; i < count; i++) {
     const row = lane(square, i * count);
@@ -96,10 +73,10 @@ export function forward<T>(group: i32, z: usize, x: usize, weight: v128, form: u
   for (let i = 0; i < count; i++) {
     let part = all<T>(0);
     for (let j = 0; j < count; j++) part = plus<T>(part, each<T>(prior, i * count + j), read(e, j));
-    write(pull, i, v128.mul<T>(part, weight));
+    write(priorGradient, i, v128.mul<T>(part, weight));
   }
-  increase<T>(form, 0, inner<T>(pull, e, 0, count));
-  return isExact<T>() ? logOf<T>(volume) : all<T>(0);
+  increase<T>(form, 0, inner<T>(priorGradient, e, 0, count));
+  return isDouble<T>() ? logOf<T>(volume) : all<T>(0);
 }
 
 /**
@@ -108,18 +85,18 @@ export function forward<T>(group: i32, z: usize, x: usize, weight: v128, form: u
  * C′⁻¹·M·C⁻¹, where for i ≥ j, M[i,j] = y[i]·(ω·y[j] + a[j]) + a[i]·w[j] + (1 if i = j).
  */
 export function backward<T>(group: i32, scores: usize, a: usize, weight: v128, spread: usize): void {
-  const count = size,
+  const count = varyingCount,
     stride = width,
     square = factors,
     hessian = lane(curvatures, group * count * stride);
-  const w = lane(work, W * count),
-    y = lane(work, Y * count),
-    pull = lane(work, PULL * count),
-    lifted = lane(work, FIRST * count),
-    column = lane(work, SECOND * count);
+  const w = lane(effectWork, W * count),
+    y = lane(effectWork, Y * count),
+    priorGradient = lane(effectWork, PRIOR_GRADIENT * count),
+    lifted = lane(effectWork, FIRST * count),
+    column = lane(effectWork, SECOND * count);
   for (let i = 0; i < count; i++) {
     const row = lane(square, i * count);
-    const slope = v128.sub<T>(read(scores, integer(varying, i)), read(pull, i));
+    const slope = v128.sub<T>(read(scores, integer(varying, i)), read(priorGradient, i));
     write(a, i, v128.mul<T>(v128.sub<T>(slope, inner<T>(row, a, 0, i)), read(row, i)));
     write(lifted, i, plus<T>(read(a, i), read(y, i), weight));
   }

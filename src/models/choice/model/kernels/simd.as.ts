@@ -1,7 +1,7 @@
-// Arithmetic on a vector of separate problems, in either precision: two seats of f64, or four of f32.
+// Arithmetic on a vector of separate problems, in either precision: two lanes of f64, or four of f32.
 import { exp, log, read, write } from '../../../../numerics/kernels/lanes.as';
 
-export function isExact<T>(): bool {
+export function isDouble<T>(): bool {
   return sizeof<T>() === 8;
 }
 
@@ -9,7 +9,7 @@ export function all<T>(value: f64): v128 {
   return v128.splat<T>(<T>value);
 }
 
-/** One number of a plain array, in every seat. */
+/** One number of a plain array, in every lane. */
 export function each<T>(array: usize, index: i32): v128 {
   return v128.load_splat<T>(array + sizeof<T>() * <usize>index);
 }
@@ -38,7 +38,7 @@ export function clear(array: usize, length: i32): void {
 const EXP = memory.data<f32>([-35, 1.44269504, 12583039, -0.69314718, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120]);
 
 /** As `exp`, to within 5e-6. It is 0 below −35, so that a product of two results is still a normal number. */
-function roughExp(x: v128): v128 {
+function singleExp(x: v128): v128 {
   const shifted = plus<f32>(each<f32>(EXP, 2), x, each<f32>(EXP, 1));
   const r = plus<f32>(x, f32x4.sub(shifted, each<f32>(EXP, 2)), each<f32>(EXP, 3));
   const r2 = f32x4.mul(r, r);
@@ -53,7 +53,7 @@ const LOG_BITS = memory.data<i32>([0x004afb0d, 0x007fffff, 0x3f3504f3, 127]);
 const LOG = memory.data<f32>([0.69314718, 1, 2, 2.0 / 3, 2.0 / 5]);
 
 /** As `log`, to within 2e-6. */
-function roughLog(x: v128): v128 {
+function singleLog(x: v128): v128 {
   const bits = i32x4.add(x, each<i32>(LOG_BITS, 0));
   const m = i32x4.add(v128.and(bits, each<i32>(LOG_BITS, 1)), each<i32>(LOG_BITS, 2));
   const n = f32x4.convert_i32x4_s(i32x4.sub(i32x4.shr_u(bits, 23), each<i32>(LOG_BITS, 3)));
@@ -64,9 +64,9 @@ function roughLog(x: v128): v128 {
 }
 
 export function expOf<T>(x: v128): v128 {
-  return sizeof<T>() === 8 ? inline.always(exp(x)) : inline.always(roughExp(x));
+  return sizeof<T>() === 8 ? inline.always(exp(x)) : inline.always(singleExp(x));
 }
 
 export function logOf<T>(x: v128): v128 {
-  return sizeof<T>() === 8 ? inline.always(log(x)) : inline.always(roughLog(x));
+  return sizeof<T>() === 8 ? inline.always(log(x)) : inline.always(singleLog(x));
 }

@@ -1,75 +1,42 @@
 // Logit shares over many consumers, and their derivatives. Matrices have a row for each product and a column for each
-// consumer. ../../economics/inversion.ts names the arrays, each of which has room for one number more than it holds.
+// consumer.
 import { factorise, products as multiply, substitute, substituteOne } from '../../../../numerics/kernels/dense.as';
 import { both, exp, log } from '../../../../numerics/kernels/lanes.as';
 import { addScaled, at, clear, dotRows, get, lessRows, put } from '../../../../numerics/kernels/vector.as';
 
-/** In log shares. A looser one moves the optimum of the fit. */
+/** The tolerance in log shares. A looser one moves the optimum of the fit. */
 const TOLERANCE = 1e-13;
 /** A last step this short changes no slope by more than that share, and leaves an error of about its square. */
 const LAST_STEP = 1e-8;
 const MOST_STEPS = 150;
-/** Of one step in δ. The odds are computed anew once δ has moved twice as far. */
+/** The longest step in δ. The odds are computed anew once δ has moved twice as far. */
 const LONGEST: f64 = 10;
 
-let products: i32, consumers: i32, count: i32, parameters: i32;
-let shares: usize, means: usize, shift: usize, direction: usize, factors: usize, predicted: usize, gaps: usize;
-let weights: usize, outside: usize, totals: usize, scratch: usize, tastes: usize, draws: usize;
-let odds: usize, chances: usize, weighted: usize, jacobian: usize, characteristics: usize;
-let targets: usize, averages: usize, sums: usize, slopes: usize;
-
-export function bindProducts(a: usize, b: usize, c: usize, d: usize, e: usize, f: usize, g: usize): void {
-  shares = a;
-  means = b;
-  shift = c;
-  direction = d;
-  factors = e;
-  predicted = f;
-  gaps = g;
-}
-
-export function bindConsumers(a: usize, b: usize, c: usize, d: usize, e: usize, f: usize): void {
-  weights = a;
-  outside = b;
-  totals = c;
-  scratch = d;
-  tastes = e;
-  draws = f;
-}
-
-export function bindMatrices(a: usize, b: usize, c: usize, d: usize, e: usize): void {
-  odds = a;
-  chances = b;
-  weighted = c;
-  jacobian = d;
-  characteristics = e;
-}
-
-export function bindParameters(parameterCount: i32, a: usize, b: usize, c: usize, d: usize): void {
-  parameters = parameterCount;
-  targets = a;
-  averages = b;
-  sums = c;
-  slopes = d;
-}
+let products: i32, consumers: i32, count: i32;
+// ../inversion.ts sets these by name. Each array has room for one number more than it holds.
+export let parameters: i32, theta: usize;
+export let shares: usize, means: usize, shift: usize, direction: usize, factors: usize, predicted: usize, gaps: usize;
+export let weights: usize, outside: usize, totals: usize, scratch: usize, tastes: usize, draws: usize;
+export let odds: usize, probabilities: usize, weighted: usize, jacobian: usize, characteristics: usize;
+export let targets: usize, averages: usize, sums: usize, slopes: usize;
 
 /** The characteristic that a parameter multiplies. */
 function targetOf(parameter: i32): i32 {
   return load<i32>(targets + ((<usize>parameter) << 2));
 }
 
-/** Takes up the market that has been written to the arrays, and works out its consumers' tastes. */
-export function enter(productCount: i32, consumerCount: i32, characteristicCount: i32, values: usize): void {
+/** Loads the market that has been written to the arrays, and works out its consumers' tastes. */
+export function loadMarket(productCount: i32, consumerCount: i32, characteristicCount: i32): void {
   products = productCount;
   consumers = consumerCount;
   count = characteristicCount;
   clear(tastes, count * consumers);
   for (let p = 0; p < parameters; p++)
-    addScaled(at(tastes, targetOf(p) * consumers), get(values, p), at(draws, p * consumers), consumers);
+    addScaled(at(tastes, targetOf(p) * consumers), get(theta, p), at(draws, p * consumers), consumers);
 }
 
 /** Overwrites `odds` and `outside` with exp(utility) at `means`, less each consumer's highest so that nothing overflows. */
-function weigh(): void {
+function computeOdds(): void {
   // Globals would be read anew after every store.
   const width = consumers;
   const top = outside;
@@ -134,26 +101,26 @@ function differentiate(): bool {
   const size = products;
   const shifts = factors;
   const from = odds;
-  const plain = chances;
+  const plain = probabilities;
   const scaled = weighted;
   // From the last pair, as an odd one spills into the next row's first.
   for (let i = (width - 1) & ~1; i >= 0; i -= 2) {
     const inverse = f64x2.div(f64x2.splat(1), v128.load(at(totals, i)));
     const weight = f64x2.neg(v128.load(at(weights, i)));
     for (let j = 0, cell = at(0, i); j < size; j++, cell = at(cell, width)) {
-      const chance = f64x2.mul(f64x2.mul(both(shifts, j), v128.load(from + cell)), inverse);
-      v128.store(plain + cell, chance);
-      v128.store(scaled + cell, f64x2.mul(chance, weight));
+      const probability = f64x2.mul(f64x2.mul(both(shifts, j), v128.load(from + cell)), inverse);
+      v128.store(plain + cell, probability);
+      v128.store(scaled + cell, f64x2.mul(probability, weight));
     }
   }
-  multiply(weighted, chances, jacobian, products, width, products, true);
+  multiply(weighted, probabilities, jacobian, products, width, products, true);
   for (let j = 0; j < products; j++)
     put(jacobian, j * (products + 1), get(jacobian, j * (products + 1)) + get(predicted, j));
   return factorise(jacobian, products);
 }
 
 /** Sets `direction` to Newton's step, by the last factor, and gives its length. */
-function aim(): f64 {
+function newtonStep(): f64 {
   for (let j = 0; j < products; j++) put(direction, j, get(predicted, j) * get(gaps, j));
   substituteOne(jacobian, direction, products);
   return largest(direction);
@@ -163,10 +130,10 @@ function aim(): f64 {
  * Newton's method from `means`, which it overwrites with the δ that gives the shares. False if it finds none. On the way,
  * δ is means + shift: a shift costs an exponential for each product, and new means one for each consumer too.
  */
-function approach(tolerance: f64): bool {
+function solve(tolerance: f64): bool {
   clear(shift, products);
   clear(direction, products);
-  weigh();
+  computeOdds();
   let error = errorAfter(0);
   let factorised = false;
   for (let step = 0; !(error < tolerance); step++) {
@@ -177,7 +144,7 @@ function approach(tolerance: f64): bool {
     let length: f64 = 0;
     let next: f64 = Infinity;
     if (factorised) {
-      length = min(1, LONGEST / aim());
+      length = min(1, LONGEST / newtonStep());
       next = errorAfter(length);
       for (let tries = 0; fresh && tries < 5 && !(next < error); tries++) next = errorAfter((length /= 3));
     }
@@ -197,7 +164,7 @@ function approach(tolerance: f64): bool {
     if (largest(shift) > 2 * LONGEST) {
       addScaled(means, 1, shift, products);
       clear(shift, products);
-      weigh();
+      computeOdds();
       error = errorAfter(0);
     }
   }
@@ -206,13 +173,13 @@ function approach(tolerance: f64): bool {
 }
 
 export function search(): bool {
-  return approach(TOLERANCE);
+  return solve(TOLERANCE);
 }
 
 /** Also sets `slopes`. They need a new factor anyway, so that takes the last step. False too if there is no factor. */
 export function searchWithSlopes(): bool {
-  if (!approach(LAST_STEP / 10)) return false;
-  if (differentiate() && aim() < LAST_STEP) addScaled(means, 1, direction, products);
+  if (!solve(LAST_STEP / 10)) return false;
+  if (differentiate() && newtonStep() < LAST_STEP) addScaled(means, 1, direction, products);
   else if (!search() || !differentiate()) return false;
   tasteSlopes();
   return true;
@@ -223,7 +190,7 @@ function tasteSlopes(): void {
   const width = consumers;
   clear(averages, count * width);
   for (let k = 0; k < count; k++)
-    lessRows(at(averages, k * width), -1, at(characteristics, k * products), 1, chances, width, products, width);
+    lessRows(at(averages, k * width), -1, at(characteristics, k * products), 1, probabilities, width, products, width);
   // Below the draws go their products with each consumer's expected characteristic, so that one product serves both.
   for (let p = 0; p < parameters; p++) {
     const own = at(draws, p * width);

@@ -2,7 +2,7 @@
 // them. Where there is no room for that past, the offset is imposed, so that the effect ends with its period.
 import { addScaled } from '../../../../numerics/matrix';
 import { SALES } from '../../model/panel';
-import { type ClusteredFit, plainFit } from './clustered';
+import { type ClusteredFit, plainFit } from '../../../../inference/regression/clustered-least-squares';
 import type { SalesRows, Term } from './sales-rows';
 
 /** The fit's errors and degrees do not cover the imposed terms. A term may occur twice, and then its parts add up. */

@@ -1,7 +1,7 @@
 import { mean } from '../../../../numerics/statistics';
 import { isDifferenced, type Panel, SALES, type SeriesId, type Store, seriesOf } from '../../model/panel';
 import { usablePeriods } from '../../model/design';
-import { type ClusteredFit, clusteredFit } from './clustered';
+import { type ClusteredFit, clusteredFit } from '../../../../inference/regression/clustered-least-squares';
 
 export interface Term extends SeriesId {
   readonly lag: number;

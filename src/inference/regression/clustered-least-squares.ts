@@ -1,6 +1,6 @@
 // Least squares whose errors may be correlated in any way within a period.
-import { rowProducts, solveRidge, stackRows } from '../../../../numerics/dense';
-import { addScaled, dot, identity, rowOf, transpose } from '../../../../numerics/matrix';
+import { rowProducts, solveRidge, stackRows } from '../../numerics/dense';
+import { addScaled, dot, identity, rowOf, transpose } from '../../numerics/matrix';
 
 const RIDGE = 1e-9;
 /** A regressor's variance is inflated by this only where others all but repeat it. */

@@ -1,0 +1,26 @@
+// A fitted choice model, which the report and the saved state are made from.
+import type { ThermodynamicEstimate } from '../../../inference/mcmc/thermodynamic-integration';
+import type { ChoiceMarket } from '../model/market';
+import type { ChoiceModel } from '../model/model';
+import type { Assessment } from './assess';
+import type { MaximumLikelihood } from './maximum-likelihood';
+import type { PosteriorSample } from './sample';
+import type { Perturbations } from './substitution';
+
+/** The log predictive probabilities of some choices, and how often each was made. */
+export interface Scores {
+  readonly scores: Float64Array;
+  readonly counts: Float64Array;
+}
+
+/** One model, fitted. */
+export interface ChoiceFit {
+  readonly name: string;
+  readonly model: ChoiceModel;
+  readonly market: ChoiceMarket;
+  readonly estimates: MaximumLikelihood | PosteriorSample;
+  readonly perturbations: Perturbations;
+  readonly assessment: Assessment;
+  readonly holdout?: Scores;
+  readonly evidence?: ThermodynamicEstimate;
+}

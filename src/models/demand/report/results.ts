@@ -1,0 +1,22 @@
+import type { AverageMarket, Profits } from '../decide/average-market';
+import type { PriceEffects } from '../decide/effects';
+import type { ScenarioResult } from '../decide/scenario-totals';
+import type { GmmEstimate } from '../estimate/estimate';
+import type { FirstStageTest } from '../estimate/precision';
+import type { Shocks } from '../estimate/shocks';
+import type { PreparedDemand } from '../spec/prepare';
+
+/** All that the report is written from. */
+export interface DemandResults {
+  readonly prepared: PreparedDemand;
+  readonly estimate: GmmEstimate;
+  readonly effects: PriceEffects;
+  /** Whether demand slopes downward, so that profits and scenarios have a meaning. */
+  readonly slopesDown: boolean;
+  readonly firstStages: readonly FirstStageTest[];
+  readonly plain: { readonly price: number; readonly sd: number; readonly elasticity: number };
+  readonly shocks: Shocks;
+  readonly average: AverageMarket;
+  readonly profits: Profits;
+  readonly scenarios: readonly ScenarioResult[];
+}
