@@ -24,6 +24,7 @@ export class Simulator {
   private readonly whole: Tape;
   private readonly apart?: Tape;
   private readonly unscaled: Float64Array;
+  private shocked = false;
 
   /** `example` is any draw, which gives the parameters' sizes. */
   constructor(
@@ -71,10 +72,11 @@ export class Simulator {
       for (let k = 0; k < value.length; k++) value[k] = numbers[k];
     }
     const { level, quality } = this.setting.shocks;
-    if (shocks) level.value.set(shocks.level);
-    else level.value.fill(0);
-    if (shocks) quality.value.set(shocks.quality);
-    else quality.value.fill(0);
+    if (shocks) {
+      level.value.set(shocks.level);
+      quality.value.set(shocks.quality);
+    } else if (this.shocked) for (const { value } of [level, quality]) value.fill(0);
+    this.shocked = shocks !== undefined;
   }
 
   /** The sales that goodwill brings. It leaves each period's in `response.goodwill`. */
