@@ -1,6 +1,7 @@
+import { sum } from '../../numerics/statistics';
 import { mostDraws } from '../chains';
 import type { Footprint } from '../kind';
-import { isAdditive } from './campaign';
+import { isAdditive, isSeparable } from './campaign';
 import { SEVEN } from './estimate/compare';
 import { stateOf } from './model/goodwill';
 import type { Prepared } from './prepare';
@@ -9,9 +10,9 @@ import type { Prepared } from './prepare';
 const MOST_WAVES = 58;
 /** Of a row in a table over time, while it is an object. */
 const ROW_BYTES = 120;
-/** Arrays by theme and period that a thread fills, adjoints included. */
+/** Arrays by theme and period that a thread fills, adjoints included; and for an experiment, where themes act on each other. */
 const TENSORS = 150;
-const TENSORS_PER_EXPERIMENT = 30;
+const TENSORS_PER_EXPERIMENT = 60;
 
 export function footprint({ campaign, sampling, compare }: Prepared): Footprint {
   const { themes, controls, baseline, experiments, periods, horizon } = campaign;
@@ -22,13 +23,18 @@ export function footprint({ campaign, sampling, compare }: Prepared): Footprint 
   const parameters = own.themes * perTheme + regressors + 10;
   const cells = (periods + horizon) * own.themes;
   const filter = isAdditive(own) && !compare ? 0 : periods * size * (4 * size + 30);
+  const tested = (isSeparable(own) && !compare ? 1 : own.themes) * sum(experiments.map(({ until }) => until));
   // The replayed draws are thinned so that their paths stay within this.
   const paths = Math.max(3e6, 120 * periods * own.size) * 12;
   return {
     result: 8 * mostDraws(sampling) * parameters + 3 * ROW_BYTES * cells,
     thread:
       paths +
-      8 * (3 * filter + cells * (TENSORS + TENSORS_PER_EXPERIMENT * experiments.length) + 8 * periods * regressors),
+      8 *
+        (3 * filter +
+          cells * (TENSORS + experiments.length) +
+          TENSORS_PER_EXPERIMENT * tested +
+          8 * periods * regressors),
     advice: 'Use fewer draws, chains, themes or controls.',
   };
 }
