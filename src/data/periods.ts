@@ -182,8 +182,27 @@ function asDates(column: PeriodColumn, order: DateOrder | undefined): Periods {
   };
 }
 
+/** 2252 and then 2301: two digits of the year, and the week or month. */
+function hasShortYears(texts: readonly string[]): boolean {
+  if (!texts.every((text) => /^[1-3]\d(?:0[1-9]|[1-4]\d|5[0-3])$/.test(text))) return false;
+  const numbers = texts.map(Number).sort((a, b) => a - b);
+  const turns = numbers.flatMap((number, i) =>
+    Math.floor(number / 100) > Math.floor(numbers[i - 1] / 100) ? [number - numbers[i - 1]] : [],
+  );
+  return turns.length > 0 && turns.every((step) => [48, 49, 88, 89].includes(step));
+}
+
 export function readPeriods(column: PeriodColumn, order?: DateOrder): Periods {
   const { texts } = column;
+  if (order !== 'number' && hasShortYears(texts)) {
+    const long = (text: string): string => text.replace(/^\d{4}$/, '20$&');
+    const found = readPeriods({ ...column, texts: texts.map(long) }, order);
+    return {
+      ...found,
+      read: (text, span) => found.read(long(text), span),
+      readRange: (text, span) => found.readRange(long(text), span),
+    };
+  }
   const most = (test: (text: string) => boolean): boolean => 2 * texts.filter(test).length > texts.length;
   const numbered = numbering(texts);
   if (order === 'excel' || (order !== 'number' && most((text) => looksLikeSerial(numberIn(text)))))

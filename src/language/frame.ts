@@ -74,6 +74,11 @@ export class Frame {
     return this.shaped.nameOf(row);
   }
 
+  /** The first of the table's rows behind each row. */
+  get firstFileRows(): Int32Array {
+    return this.firsts.rows;
+  }
+
   /** The table's rows behind these. */
   fileRows(rows: readonly number[]): number[] {
     const { scope, starts } = this.shaped;
@@ -193,7 +198,12 @@ export class Frame {
       const message = `${quoted(term.label)} is ${state} in ${counted(values.filter(test).length, 'row')}${here}. ${advice}`;
       refuse(code, message, { span: term.span, place: this.placeOf(row), fixes });
     };
-    const mend = 'Correct the file, or leave those rows out with where.';
+    // Leaving out many rows is no remedy.
+    const mend = (test: (value: number) => boolean): string =>
+      values.filter(test).length > Math.max(1, values.length / 20)
+        ? 'Correct the file.'
+        : 'Correct the file, or leave those rows out with where.';
+    const [isNegative, isZero] = [(value: number) => value < 0, (value: number) => value === 0];
     const { least, greatest, blanks } = extentOf(values);
     const size = Math.max(-least, greatest);
     if (filled && blanks > 0)
@@ -210,9 +220,13 @@ export class Frame {
       forbid('too-large', (value) => Math.abs(value) > magnitude, `past the limit of ${magnitude}`, rescale);
     if (size * magnitude < 1)
       forbid('too-small', (value) => Math.abs(value) > 0, `nearer to zero than the limit of 1e-30`, rescale);
-    if (sign && least < 0) forbid('negative-value', (value) => value < 0, 'negative', mend);
+    if (sign && least < 0 && greatest <= 0)
+      forbid('negative-value', isNegative, 'negative', `If the file writes it so, use abs(${term.name}).`, [
+        wrapFix(term, 'abs'),
+      ]);
+    if (sign && least < 0) forbid('negative-value', isNegative, 'negative', mend(isNegative));
     if (sign === 'positive' && least === 0)
-      forbid('zero-value', (value) => value === 0, 'zero', `It must be above zero. ${mend}`);
+      forbid('zero-value', isZero, 'zero', `It must be above zero. ${mend(isZero)}`);
     return values;
   }
 

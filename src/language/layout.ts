@@ -14,6 +14,8 @@ export interface Screening {
   readonly sales?: Term;
   /** Prices and controls. These and `efforts` may account for a spike in sales. */
   readonly levels?: readonly (Term | undefined)[];
+  /** Prices, costs and margins, which must be of one unit and not of the whole row. */
+  readonly perUnit?: readonly (Term | undefined)[];
   /** Spend and promotions, which come in bursts. */
   readonly efforts?: readonly (Term | undefined)[];
   /** What the model needs where sales cannot be believed: no row (the default), a blank, or a value. */

@@ -4,7 +4,7 @@ import { Frame } from './frame';
 import type { Layout, Shaping } from './layout';
 import type { Scope } from './scope';
 import { blankEnds } from './screening/coverage';
-import { findOddDrivers } from './screening/odd-drivers';
+import { findOddDrivers, refuseLineTotals } from './screening/odd-drivers';
 import { findOddSales } from './screening/odd-sales';
 import { arrangeRows, shapeRows } from './shape-rows';
 
@@ -31,7 +31,9 @@ export function openFrame(all: Scope, layout: Layout, shaping: Shaping, frequenc
   }
   function frameOf(replaced?: ReadonlyMap<number, number>): Frame {
     for (const problem of gaps) all.warn(problem);
-    return new Frame(shaped, layout, shaping.aggregate, replaced);
+    const frame = new Frame(shaped, layout, shaping.aggregate, replaced);
+    refuseLineTotals(frame, layout);
+    return frame;
   }
   if (shaping.aggregate === 'sum') leaveOut(blankEnds(shaped, layout));
   if (shaping.outliers === 'keep') return frameOf();

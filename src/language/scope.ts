@@ -61,7 +61,7 @@ export function columnLabels(scope: Scope, expr: ExprOf<'column'>): Labels {
       ([code, others]) => `${listed(others.map(quoted), { most: 3 })} as ${quoted(whole.names[code])}`,
     );
     const exact = `exact(${writeName(expr.name)})`;
-    const message = `${quoted(column.name)} has labels that differ only in case or spaces, and so reads ${listed(pairs, { most: 3 })}.`;
+    const message = `${quoted(column.name)} has labels that differ only in case, spaces or a suffix such as Ltd, and so reads ${listed(pairs, { most: 3 })}.`;
     const fixes = [{ title: `Keep them apart: change to ${exact}`, change: { span: expr.span, text: exact } }];
     scope.warn(warning('similar-labels', message, { span: expr.span, fixes }));
   }

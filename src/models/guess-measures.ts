@@ -1,6 +1,7 @@
 // Which columns are the sales, the price and the controls, by their names and by how their values fit together.
 import { wordsIn } from '../common/words';
 import type { ColumnProfile } from '../data/profile';
+import { isLineTotal } from '../data/screening/line-totals';
 import { findTotals } from '../data/screening/totals';
 import { areCodes, measureNamed } from '../language/levels';
 import { writeText } from '../language/write';
@@ -75,7 +76,13 @@ export function takeUnitsAndPrice(guess: Guesser): { sales?: Measure; price?: st
       'not the price paid',
     );
   const price = takeMeasure(guess, 'price');
-  const units = takeMeasure(guess, 'units');
+  // "Sales" is revenue if another column times the price gives it.
+  const counts = (column: ColumnProfile): boolean =>
+    price !== undefined &&
+    guess.ranked('sales').some((value) => value !== column && isProduct(guess, value, column, price.column));
+  const [unnamed] =
+    guess.ranked('units').length > 0 ? [] : guess.takeWhere((column) => isNumbers(column) && counts(column));
+  const units = unnamed ? { column: unnamed, text: textOf(unnamed) } : takeMeasure(guess, 'units');
   const sales = units ?? takeMeasure(guess, 'sales', 'revenue');
   if (!sales) return { price: price?.text };
   const revenue = takeMeasure(guess, 'revenue', ...(units ? (['sales'] as const) : []));
@@ -84,6 +91,18 @@ export function takeUnitsAndPrice(guess: Guesser): { sales?: Measure; price?: st
   if (inMoney && price)
     return { sales: { ...sales, text: `${textOf(sales.column)} / ${textOf(price.column)}` }, price: price.text };
   return { sales, price: price?.text ?? (revenue && `${textOf(revenue.column)} / ${textOf(sales.column)}`) };
+}
+
+/** A cost or a margin for one unit, also where the file has it for the whole row. */
+export function perUnit(
+  guess: Guesser,
+  column: ColumnProfile,
+  sales: Measure | undefined,
+  ...series: (ColumnProfile | undefined)[]
+): string {
+  const whole =
+    sales && isLineTotal(guess.numbersOf(column), guess.numbersOf(sales.column), guess.crossed(series).codes);
+  return whole ? `${textOf(column)} / ${textOf(sales.column)}` : textOf(column);
 }
 
 /** As a regressor: codes are levels, unless the name says that they are a quantity. */

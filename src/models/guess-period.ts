@@ -5,8 +5,8 @@ import { readPeriods } from '../data/periods';
 import type { ColumnProfile } from '../data/profile';
 import { writeName } from '../language/write';
 import type { Guesser } from './guesser';
-import { isDates, isWhole, rankOf, ROLES } from './roles';
-import { setting } from './starter-lines';
+import { isDates, isWhole, isYearDotNumber, rankOf, ROLES } from './roles';
+import { setting, unsure } from './starter-lines';
 
 export interface GuessedPeriod {
   /** Those that together tell the periods apart. None where the rows have only their order. */
@@ -15,6 +15,8 @@ export interface GuessedPeriod {
   readonly text?: string;
   /** Other settings that it needs. */
   readonly lines: readonly string[];
+  /** The file has periods that cannot be read, so its rows may not be in order. */
+  readonly unsure?: boolean;
 }
 
 const says = ({ name }: ColumnProfile, words: RegExp): boolean => wordsIn(name).some((word) => words.test(word));
@@ -42,7 +44,7 @@ function countsPeriods(guess: Guesser, column: ColumnProfile): boolean {
   const compact =
     (least >= 190_001 && greatest(column) < 210_000) || (least >= 19_000_101 && greatest(column) < 21_000_000);
   const serials = least >= 20_000 && greatest(column) <= 60_000;
-  return compact || serials || guess.distinct(column) >= (greatest(column) - least + 1) / 8;
+  return compact || serials || isYearDotNumber(column) || guess.distinct(column) >= (greatest(column) - least + 1) / 8;
 }
 
 /** The other ways in which the file tells its periods are passed over. */
@@ -71,6 +73,12 @@ export function takePeriod(guess: Guesser): GuessedPeriod {
         ? 'year-month'
         : undefined);
 
+  // Months by name need their year, which no expression can give them.
+  const named = guess.free((column) => best === year && column.type === 'text' && says(column, MONTH));
+  if (year && dates.length === 0 && named.length > 0) {
+    guess.passOver([year, ...named], 'together they tell the period, but cannot be read as one');
+    return { columns: [], lines: [], unsure: true };
+  }
   let found: GuessedPeriod = { columns: [], lines: [] };
   // "Jan 2024" beside a running week number is only the week's month.
   if (dates.length > 0 && (numbered.length === 0 || 2 * guess.distinct(dates[0]) > guess.distinct(best)))
@@ -103,10 +111,11 @@ export function takePeriod(guess: Guesser): GuessedPeriod {
 export function periodLines(period: GuessedPeriod, ...series: (ColumnProfile | undefined)[]): string[] {
   if (period.text) return [setting('period', period.text, 'the date or number of each period'), ...period.lines];
   const within = series.flatMap((column) => (column ? [writeName(column.name)] : []));
+  const order = `row(${within.join(', ')})`;
   return [
     setting(
       'period',
-      `row(${within.join(', ')})`,
+      period.unsure ? unsure(order) : order,
       'there are no dates, so the rows are taken to be in order, the oldest first',
     ),
     '# frequency = "weekly" # say how long a period is, to allow for seasons',

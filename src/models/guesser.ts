@@ -111,7 +111,8 @@ export class Guesser {
     return this.table.columns[this.columns.indexOf(column)];
   }
 
-  private crossed(columns: Columns): { codes: Int32Array; count: number } {
+  /** A number for each combination of these columns' values, in each row. */
+  crossed(columns: Columns): { codes: Int32Array; count: number } {
     return crossedCodes(
       columns.flatMap((column) => (column ? [this.dataOf(column)] : [])),
       this.rows,

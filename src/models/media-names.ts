@@ -16,7 +16,9 @@ const UNITS = [
   'spots insertions posts engagements circulation',
   'reach',
 ].map(words);
-const FILLER = words('ad ads advertising media paid total net gross weekly daily monthly amount of in k m p');
+const FILLER = words(
+  'planned plan actual actuals ad ads advertising media paid total net gross weekly daily monthly amount of in k m p',
+);
 
 /** Robyn's users end a name in _S for spend and _I for impressions. */
 export const isMoney = (name: string): boolean =>
@@ -43,4 +45,10 @@ export function channelOf(name: string): string {
     .map((word) => (word === 'tvgrp' ? 'tv' : word))
     .filter((word) => ![MONEY, FILLER, ...UNITS].some((list) => list.includes(word)))
     .join(' ');
+}
+
+/** What a name says that its figures count in: 1,000 for "TV (£000)" or "tv_k". */
+export function scaleOf(name: string): number {
+  if (/(?<!\d[,.]?)000s?\b|\bthousands?\b|(?:\p{Sc} ?|[(_ ])k(?:\p{Sc}|eur|usd|gbp)?\)?$/iu.test(name)) return 1e3;
+  return /\b(?:millions?|mio)\b|\p{Sc} ?(?:m|mm|mn)\b|\(m\p{Sc}?\)/iu.test(name) ? 1e6 : 1;
 }

@@ -24,6 +24,11 @@ export const isDates = ({ type, values }: ColumnProfile): boolean =>
   type === 'date' || (type === 'text' && values.length > 0 && values.filter(isDateText).length >= 0.8 * values.length);
 export const isWhole = ({ type, values }: ColumnProfile): boolean =>
   type === 'number' && values.every((value) => /^-?\d+(?:\.0+)?$/.test(value));
+/** 2024.07 and 07.2024 are numbers, too. */
+export const isYearDotNumber = ({ type, values }: ColumnProfile): boolean =>
+  type === 'number' &&
+  values.length > 3 &&
+  values.every((value) => /^(?:(?:19|20)\d\d\.\d\d?|\d\d?\.(?:19|20)\d\d)$/.test(value));
 const isNames = (column: ColumnProfile): boolean => !isDates(column) && (column.type === 'text' || isWhole(column));
 export const isText = (column: ColumnProfile): boolean =>
   column.type === 'text' && !isDates(column) && (column.distinct ?? 0) + Number(column.blank > 0) > 1;
@@ -54,7 +59,10 @@ export const ROLES = {
     ),
     never: words('sales units revenue spend price cost per holiday'),
     holds: (column) =>
-      isDates(column) || isWhole(column) || (column.type === 'text' && /\d/.test(column.values[0] ?? '')),
+      isDates(column) ||
+      isYearDotNumber(column) ||
+      isWhole(column) ||
+      (column.type === 'text' && /\d/.test(column.values[0] ?? '')),
   },
   store: names('store shop outlet branch location region geo market city dma state country retailer'),
   category: names('category cat department aisle segment class group type'),
@@ -70,12 +78,17 @@ export const ROLES = {
   occasion: names('occasion trip task situation case visit purchase transaction obs set question chid scenario'),
   alternative: names('alternative alt position concept profile option mode item system product brand', isText),
   chosen: {
-    words: words('chosen choice bought purchased selected picked pick chose response answer rank count y depvar'),
+    words: words(
+      'chosen choice bought purchased selected picked pick chose response answer rank ranking preference preferred count y depvar',
+    ),
     never: words('set task id situation'),
     holds: (column) => isNumbers(column) || isText(column),
-    looksLike: isFlag,
+    looksLike: (column): boolean => isFlag(column) && !/promo|feat|disp|deal/i.test(column.name),
   },
-  units: numbers('units unit quantity qty volume volum sold move absatz menge', `${NOT_SOLD} ${MONEY}`),
+  units: numbers(
+    'units unit quantity qty volume volum sold move cases packs pieces litres liters absatz menge',
+    `${NOT_SOLD} ${MONEY}`,
+  ),
   sales: numbers(
     'sales ventas ventes orders conversions transactions bookings signups subscriptions installs leads kpi y',
     NOT_SOLD,
@@ -96,15 +109,15 @@ export const ROLES = {
   ),
   media: numbers(
     'spend spends mdsp tv tvgrp television ctv ott vod bvod cinema radio audio podcast podcasts spotify search ppc sem sea adwords bing google pmax shopping social facebook fb meta instagram ig tiktok snapchat snap pinterest twitter linkedin reddit youtube yt video ooh dooh outdoor billboard billboards poster posters transit print press magazine magazines newspaper newspapers display programmatic banner banners native retargeting remarketing digital online affiliate affiliates influencer influencers sponsorship email emails newsletter sms mail mailing mailings dm catalog catalogue leaflets flyers inserts grp grps trp trps advertising advert adverts ads ad media marketing',
-    'competitor competitors comp rival rivals price sales revenue orders conversions contribution effect adstock share roi roas cpm cpc cpa ctr rate frequency',
+    'competitor competitors comp rival rivals price sales revenue orders conversions contribution effect adstock share sov roi roas cpm cpc cpa ctr rate frequency',
   ),
   control: numbers(
-    'price holiday holidays hldy event events temperature temp weather rain rainfall sunshine competitor competitors comp rival rivals promo promotion promotions discount markdown mrkdn coupon distribution acv stores cpi inflation unemployment gdp confidence sentiment covid lockdown christmas xmas easter payday control',
+    'price holiday holidays hldy event events temperature temp weather rain rainfall sunshine competitor competitors comp rival rivals promo promotion promotions discount markdown mrkdn coupon distribution acv stores cpi inflation unemployment gdp confidence sentiment covid lockdown christmas xmas easter payday sov control',
     'effect contribution',
   ),
   /** What advertising itself moves, and so is no control. */
   outcome: numbers(
-    'sessions visits visitors traffic footfall pageviews customers users profit margin aov basket roi roas cpm cpc cpa ctr frequency contribution effect',
+    'sessions visits visitors traffic footfall pageviews customers users cogs goods shipping delivery fulfilment fulfillment returns refunds tax vat profit margin aov basket roi roas cpm cpc cpa ctr frequency contribution effect',
   ),
   instrument: numbers('instrument instruments iv z'),
 } satisfies Record<string, Role>;

@@ -100,6 +100,46 @@ describe('New Model', () => {
     assert.deepEqual(codes, []);
   });
 
+  it('takes each channel once and in one unit, and no cost that follows from sales', async () => {
+    const { line, unused, codes } = await guessed(
+      'advertising',
+      tracker(({ tv, search, social, revenue }, t) => ({
+        ...{ 'TV (£000)': tv / 1000, 'Search (£)': search, 'Search ($)': 1.2 * search, 'Search budget': 9000 + t },
+        ...{ 'Pepsi Search (£)': social, Postage: revenue / 20 + t },
+      })),
+    );
+    assert.match(line, /themes = \[1000 \* `TV \(£000\)`, `Search \(£\)`, guess\(`Pepsi Search \(£\)`/);
+    for (const part of [
+      /second measure of a channel: `Search \(\$\)`/,
+      /not what was spent: `Search budget`/,
+      /hide the effect: Postage/,
+    ])
+      assert.match(unused, part);
+    assert.deepEqual(codes, ['unsettled-guess']);
+  });
+
+  it('finds units under any name, and the cost of one', async () => {
+    const rows = shops.map(({ units, cost, ...row }) => ({
+      ...row,
+      Sales: units * row.price,
+      Crates: units,
+      cost: cost * units,
+    }));
+    assert.match((await guessed('network', rows)).line, /sales = Crates price = price .*cost = cost \/ Crates/);
+  });
+
+  it('reads weeks as 2301 and as 2023.01, newest first', async () => {
+    for (const write of [(year, week) => `${year}${week}`, (year, week) => `20${year}.${week}`]) {
+      const rows = media.map(({ revenue, tv }, t) => ({
+        week: write(21 + Math.floor(t / 52), String((t % 52) + 1).padStart(2, '0')),
+        revenue,
+        tv,
+      }));
+      const { prepared, codes } = await guessed('advertising', rows.reverse());
+      assert.deepEqual([codes, [...prepared.campaign.sales]], [[], media.map(({ revenue }) => revenue)]);
+    }
+  });
+
   it('makes a theme of each channel in a long file', async () => {
     const rows = media.flatMap((row) =>
       ['tv', 'search'].map((channel) => ({ week: row.week, channel, spend: row[channel], revenue: row.revenue })),
@@ -206,6 +246,7 @@ describe('New Model', () => {
       ],
       ['price1', (name, j) => `${name === 'att3' ? 'att' : name}${j + 1}`, (answer) => ({ choice: answer + 1 })],
       ['alt1_price', (name, j) => `alt${j + 1}_${name.replace('3', '')}`, (answer) => ({ choice: answer + 1 })],
+      ['answers from 0', (name, j) => `${name.replace('3', '')}_${j + 1}`, (answer) => ({ choice: answer })],
       [
         'flags',
         (name, j) => `${name}_${'ABC'[j]}`,

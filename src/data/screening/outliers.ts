@@ -1,6 +1,6 @@
 // Finds gross outliers: values that stand so far from all the others that a slip is likelier than a real event.
 import { extentOf, knownValues } from '../../common/arrays';
-import { median, quantile, quantileOfSorted } from '../../numerics/statistics';
+import { median, quantileOfSorted } from '../../numerics/statistics';
 import { MAD_TO_SD, middleOf, type PanelValues } from './panel';
 
 export interface Outlier {
@@ -10,6 +10,7 @@ export interface Outlier {
 }
 
 const FEWEST_PERIODS = 12;
+const FEWEST_ROWS = 8;
 const NEIGHBOURS = 3;
 const LEAST_RATIO = 2.5;
 /** In robust standard deviations of the series: in general, and where other series have spikes of all sizes up to this one. */
@@ -34,7 +35,7 @@ export function usualAround(values: Float64Array, row: number, first: number, en
 export function deviationsOf({ values, starts }: PanelValues): Float64Array {
   const deviations = new Float64Array(values.length).fill(NaN);
   for (let s = 0; s + 1 < starts.length; s++) {
-    if (values.length < FEWEST_PERIODS) break;
+    if (values.length < FEWEST_ROWS) break;
     for (let row = starts[s]; row < starts[s + 1]; row++) {
       const usual = usualAround(values, row, starts[s], starts[s + 1]);
       const sparse = usual < LEAST_UNITS && values[row] < LEAST_UNITS && Number.isInteger(values[row]);
@@ -96,6 +97,12 @@ export function findSpikes(panel: PanelValues, deviations: Float64Array): Outlie
       own ??= short ? (pooled ??= spreadOf(deviations)) : spreadOf(deviations.subarray(first, end));
       const [next, score] = [side > 0 ? own.spike : own.hole, size / own.scale];
       if (!(size >= next + LEAST_GAP && score >= (size > tail.end ? LEAST_SCORE : LEAST_SCORE_IN_TAIL))) continue;
+      // Beside a lasting step, a value is far from one side only.
+      const sides = [
+        values.subarray(Math.max(first, row - NEIGHBOURS), row),
+        values.subarray(row + 1, Math.min(end, row + 1 + NEIGHBOURS)),
+      ];
+      if (sides.some((near) => side * Math.log(values[row] / middleOf([...knownValues(near)])) < LEAST_GAP)) continue;
       const recurs = (other: number, i: number): boolean =>
         side * other >= size / 3 &&
         Math.abs(Math.abs(periods[first + i] - periods[row]) - (year ?? NaN)) <= (year ?? NaN) / 50;
@@ -104,6 +111,12 @@ export function findSpikes(panel: PanelValues, deviations: Float64Array): Outlie
     }
   }
   return found;
+}
+
+/** Whether a value lies outside the others' range by over half of it, as a flag for one period does. */
+export function isBeyondOthers(values: Float64Array, row: number): boolean {
+  const { least, greatest } = extentOf(values.map((value, other) => (other === row ? NaN : value)));
+  return Math.max(values[row] - greatest, least - values[row]) > 0.5 * (greatest - least) && greatest >= least;
 }
 
 /** Whether a price, a promotion or the like accounts for a spike. `driver` and `deviations` are of one series. */
@@ -115,8 +128,7 @@ export function explains(driver: Float64Array, deviations: Float64Array, row: nu
   const centre = quantileOfSorted(sorted, 0.5);
   const side = Math.sign(driver[row] - centre);
   if (!side) return false;
-  const beyond = side * (driver[row] - sorted[side > 0 ? sorted.length - 1 : 0]);
-  if (beyond > 0.5 * (sorted[sorted.length - 1] - sorted[0])) return true;
+  if (isBeyondOthers(driver, row)) return true;
   const alike = others
     .filter((other) => side * (driver[other] - centre) > 0)
     .sort((a, b) => Math.abs(driver[a] - driver[row]) - Math.abs(driver[b] - driver[row]))
@@ -143,9 +155,10 @@ function slipsIn(values: Float64Array): Outlier[] {
     if (values[row] > greatest) greatest = values[row];
   }
   if (greatest < 4 * least) return [];
-  const known = values.filter((value) => value > 0);
-  if (quantile(known, 0.95) > 3 * quantile(known, 0.05)) return [];
-  const usual = median(known);
+  const known = knownValues(values).sort();
+  const rare = Math.ceil(known.length / 20);
+  if (known[known.length - 1 - rare] > 3 * known[rare]) return [];
+  const usual = quantileOfSorted(known, 0.5);
   const slips = [
     ...farAbove(values, 4).rows,
     ...farAbove(
@@ -158,10 +171,16 @@ function slipsIn(values: Float64Array): Outlier[] {
 
 /** Short series are judged together, each against its own median if it is long enough to have one. */
 export function findSlips(values: Float64Array, starts: readonly number[]): Outlier[] {
+  const { least } = extentOf(values);
+  // Some systems write −999 for a value that is unknown.
+  if (/^-9{2,}$/.test(String(least)) && values.every((value) => value === least || !(value < least / 4))) {
+    const usual = median(values.filter((value) => value > least));
+    return [...values.keys()].filter((row) => values[row] === least).map((row) => ({ row, usual }));
+  }
   const series = starts.slice(1).map((end, s) => values.subarray(starts[s], end));
   if (values.length >= FEWEST_PERIODS * series.length)
     return series.flatMap((own, s) => slipsIn(own).map(({ row, usual }) => ({ row: starts[s] + row, usual })));
-  if (extentOf(values).least <= 0) return [];
+  if (least <= 0) return [];
   const scales = new Float64Array(values.length).fill(median(knownValues(values)));
   series.forEach((own, s) => own.length > 2 && scales.fill(middleOf([...knownValues(own)]), starts[s], starts[s + 1]));
   return slipsIn(values.map((value, row) => value / scales[row])).map(({ row }) => ({ row, usual: scales[row] }));

@@ -1,4 +1,4 @@
-// Labels that differ only in case or spaces are one label.
+// Labels that differ only in case, spaces or a company's legal suffix are one label.
 import { pickedCodes } from '../../common/arrays';
 import { labelsOf, type Labels } from '../labels';
 import type { DataColumn } from '../table';
@@ -14,6 +14,7 @@ export function spellingKey(label: string): string {
     .normalize('NFKC')
     .toLowerCase()
     .replace(/\s+/g, ' ')
+    .replace(/,? (?:ltd|limited|inc|plc|llc|gmbh|corp)\.?$/, '')
     .replace(/(?<!\d) | (?!\d)/g, '');
 }
 

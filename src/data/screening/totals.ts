@@ -13,14 +13,17 @@ export interface Total {
   readonly parts: readonly number[];
   /** Otherwise it may be a total, and only the user can say. */
   readonly sure: boolean;
+  /** It may be a second version of its one part. */
+  readonly copy?: boolean;
 }
 
 const TOTAL = /^(?:(?:sub|grand)?totals?|totale|totaal|totalt|sum|summe|gesamt\p{L}*|all|overall|combined|合計|总计)$/u;
 const HINT = /^(?:national|nationwide|tot|ttl|market|category)$/;
 
-/** "All Other" is a remainder. */
+const isRemainder = (name: string): boolean => wordsIn(name).some((word) => /^(?:others?|rest|remaining)$/.test(word));
+
 export const isCalledTotal = (name: string): boolean =>
-  wordsIn(name).some((word) => TOTAL.test(word)) && !wordsIn(name).some((word) => /^(?:others?|rest)$/.test(word));
+  wordsIn(name).some((word) => TOTAL.test(word)) && !isRemainder(name);
 
 /** Totals are revised, and some weeks never add up. */
 const AGREEING = 0.9;
@@ -55,9 +58,46 @@ function partsMove(values: Float64Array, part: Float64Array, parts: number): boo
   return moving.length >= Math.max(FEWEST_CELLS, 0.1 * cells.length);
 }
 
-function covers(values: Float64Array, sums: Float64Array): boolean {
+/** The robust size of a ratio's changes from one cell to the next, in logs. */
+function unsteadiness(above: Float64Array, below: (cell: number) => number): number {
+  const logs = above.map((value, t) => Math.log(value / below(t))).filter(Number.isFinite);
+  return median(logs.slice(1).map((value, t) => Math.abs(value - logs[t])));
+}
+
+/** Whether a series may be the others and a remainder: as large as they are together, and named so or following their sum. */
+function mayHold(
+  all: readonly NamedSeries[],
+  index: number,
+  leaves: readonly number[],
+  sums: Float64Array,
+  hinted: boolean,
+): boolean {
+  const { name, values } = all[index];
   const cells = cellsOf(values, sums);
-  return cells.length >= FEWEST_CELLS && cells.filter((t) => values[t] >= 0.95 * sums[t]).length >= 0.95 * cells.length;
+  const covering = cells.filter((t) => values[t] >= 0.95 * sums[t]);
+  if (leaves.length < 2 || isRemainder(name) || cells.length < FEWEST_CELLS || covering.length < 0.95 * cells.length)
+    return false;
+  if (hinted) return true;
+  const ratio = median(cells.map((t) => values[t] / sums[t]));
+  // A series of its own cannot share the noise of the others' sum.
+  const noises = leaves.map((part) => {
+    const own = all[part].values;
+    const share = median(cells.map((t) => (own[t] || 0) / sums[t]).filter(Number.isFinite));
+    return (share * (1 - share) * unsteadiness(own, (t) => sums[t] - own[t])) ** 2 || 0;
+  });
+  const noise = Math.sqrt(sum(noises));
+  return noise < 0.002
+    ? leaves.length > 2 && ratio < 1.15
+    : ratio < 2 && unsteadiness(values, (t) => sums[t]) < 0.7 * noise;
+}
+
+/** "North (restated)" beside "North", with nearly the same figures. */
+function isCopy(one: NamedSeries, other: NamedSeries): boolean {
+  const [a, b] = [one.name.toLowerCase(), other.name.toLowerCase()].sort((x, y) => x.length - y.length);
+  if (a === b || !b.startsWith(a) || !/^[^\p{L}\p{N}]/u.test(b.slice(a.length))) return false;
+  const cells = cellsOf(one.values, other.values);
+  const alike = cells.filter((t) => Math.abs(one.values[t] / other.values[t] - 1) < 0.03);
+  return cells.length >= 3 * FEWEST_CELLS && alike.length >= AGREEING * cells.length;
 }
 
 /** Regresses each series on those before it, by a Cholesky factor that grows a row at a time. */
@@ -121,12 +161,11 @@ export function findTotals(all: readonly NamedSeries[], peersOf: (series: number
     const largest = parts?.reduce((a, b) => (sizes[b] > sizes[a] ? b : a));
     if (parts && (hinted || partsMove(values, all[largest ?? 0].values, parts.length)))
       found.push({ total: index, parts: [...parts], sure: true });
-    else if (
-      last &&
-      (parts === leaves ? parts.length > 2 : isCalledTotal(name) && leaves.length > 1 && covers(values, sumOfLeaves))
-    )
+    else if (last && (parts === leaves ? parts.length > 2 : mayHold(all, index, leaves, sumOfLeaves, hinted)))
       found.push({ total: index, parts: [...leaves], sure: false });
-    else {
+    else if (isCopy(all[index], all[leaves.at(-1) ?? index])) {
+      found.push({ total: index, parts: leaves.slice(-1), sure: false, copy: true });
+    } else {
       leaves.push(index);
       fitted?.admit();
       for (let t = 0; t < length; t++) sumOfLeaves[t] += values[t] || 0;

@@ -4,6 +4,8 @@ import { middleOf, type PanelValues } from './panel';
 
 /** Sales start with a step of at least this many times the trickle, to a level of at least twice that. */
 const STEP = 5;
+/** Sales in every period are a quiet start, unless they are this many times smaller. */
+const UNBROKEN_LEVEL = 30;
 const LEVEL_PERIODS = 4;
 /** A few sales that stand this many periods before the rest, in a series that has no such breaks, are strays. */
 const LEAST_BREAK = 4;
@@ -22,17 +24,19 @@ function comesBack(sales: readonly number[], trickle: number): boolean {
 
 /** How many of a series' periods with sales come before it really starts. `times` rise. */
 function trickleLength(sales: readonly number[], times: readonly number[]): number {
-  let [start, most, rising] = [0, 0, true];
+  let [start, most, rising, unbroken] = [0, 0, true, true];
   for (let i = 1; i + LEVEL_PERIODS <= sales.length; i++) {
     most = Math.max(most, sales[i - 1]);
     const pause = times[i] - times[i - 1] - 1;
+    unbroken &&= pause === 0;
     rising &&= pause === 0 && sales[i] > sales[i - 1];
     // A launch's first period is often a short one, and a slow start that only rises is a start.
     const begun = pause === 0 && (i - 1 === start || rising);
     if (sales[i] >= STEP * most && !begun) {
       const level = middleOf(sales.slice(i, i + LEVEL_PERIODS));
       const brisk = level >= LEAST_UNITS || !Number.isInteger(sales[i]);
-      if (brisk && level >= 2 * STEP * most && !comesBack(sales.slice(i), most)) [start, rising] = [i, true];
+      if (brisk && level >= (unbroken ? UNBROKEN_LEVEL : 2 * STEP) * most && !comesBack(sales.slice(i), most))
+        [start, rising] = [i, true];
     }
     if (i <= MOST_STRAYS && pause >= LEAST_BREAK && start < i) {
       const later = times.slice(i + 1).reduce((longest, t, k) => Math.max(longest, t - times[i + k] - 1), 0);

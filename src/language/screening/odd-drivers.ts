@@ -1,12 +1,13 @@
 // Gross outliers in prices, controls and spend.
 import { attempt, error, settingFix, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
+import { isLineTotal } from '../../data/screening/line-totals';
 import { farAbove, findSlips, type Outlier } from '../../data/screening/outliers';
 import { seriesStarts } from '../../data/screening/panel';
 import type { Frame } from '../frame';
 import type { Layout } from '../layout';
 import { ungrouped } from '../tree';
-import type { Term } from '../value-types';
+import { type Term, wrapFix } from '../value-types';
 import { KEEP, roughly, whereIn } from './odd-sales';
 import { summaryOf } from './table-columns';
 
@@ -89,4 +90,22 @@ export function findOddDrivers(
     );
   }
   return dropped;
+}
+
+export function refuseLineTotals(frame: Frame, { sales, perUnit = [] }: Layout): void {
+  const terms = perUnit.flatMap((term) => (term?.expr.kind === 'column' && !frame.isText(term) ? [term] : []));
+  const units =
+    sales?.expr.kind === 'column' && terms.length > 0 && attempt([], () => frame.numbers(sales, { amount: true }));
+  if (!sales || !units) return;
+  for (const term of terms) {
+    const values = attempt([], () => frame.numbers(term));
+    if (!values || !isLineTotal(values, units, frame.series)) continue;
+    const each = `${term.name} / ${sales.name}`;
+    const message = `${quoted(term.label)} rises and falls with ${quoted(sales.label)}, so it is of the whole row and not of one unit. Write ${each}, or number(${term.name}) if it is of one unit.`;
+    const fixes = [
+      { title: `Change to ${each}`, change: { span: term.span, text: each } },
+      wrapFix(term, 'number', '', 'It is of one unit'),
+    ];
+    frame.report(error('line-total', message, { span: term.span, fixes }));
+  }
 }

@@ -2,7 +2,14 @@
 import { extentOf } from '../../common/arrays';
 import { attempt, settingFix, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
-import { deviationsOf, explains, findSpikes, type Outlier, usualAround } from '../../data/screening/outliers';
+import {
+  deviationsOf,
+  explains,
+  findSpikes,
+  isBeyondOthers,
+  type Outlier,
+  usualAround,
+} from '../../data/screening/outliers';
 import { type PanelValues, seriesStarts } from '../../data/screening/panel';
 import { findPartialPeriods } from '../../data/screening/partial-periods';
 import { findTrickles } from '../../data/screening/trickles';
@@ -16,6 +23,7 @@ export const roughly = (value: number): string => String(Number(value.toPrecisio
 
 /** More negative values than this are changes, and not amounts. */
 const MOST_NEGATIVE = 0.1;
+const MOST_PARTIAL = 3;
 
 export interface OddSales {
   /** Rows to leave out. */
@@ -101,13 +109,15 @@ class SalesScreen {
     }
   }
 
-  partialPeriods(): void {
+  /** Late figures may leave several of the last periods short. */
+  partialPeriods(rounds = MOST_PARTIAL): void {
     const { calendar, periods } = this.frame;
-    for (const { period, last, share } of findPartialPeriods(this.panel, calendar.length)) {
+    const found = findPartialPeriods(this.panel, calendar.length).filter(({ period }) => !this.isPricedOut(period));
+    for (const { period, last, share } of found) {
       if (!last && this.screening.lifeCycles && this.panel.starts.length === 2) continue;
       const reason = `${this.label} in the ${last ? 'last' : 'first'} ${calendar.unit}, ${calendar.labelOf(period)}, is ${Math.round(100 * share)}% of that beside it, so the data seem to cover only part of it`;
       // With later rows, a blank keeps their place.
-      const atEdge = period === (last ? calendar.length - 1 : 0);
+      const atEdge = last ? period >= calendar.length - 1 - (MOST_PARTIAL - rounds) : period <= MOST_PARTIAL - rounds;
       this.leaveOut(
         this.rowsWhere((row) => periods[row] === period),
         'partial-period',
@@ -115,6 +125,7 @@ class SalesScreen {
         !atEdge,
       );
     }
+    if (found.length > 0 && rounds > 1) this.partialPeriods(rounds - 1);
   }
 
   spikes(deviations: Float64Array): void {
@@ -128,7 +139,7 @@ class SalesScreen {
       if (values[row] <= 0 && screening.doubtful !== 'blank') return false;
       return !events.some(([from, to]) => periods[row] >= from && periods[row] <= to) && !this.isLifeEvent(row);
     });
-    const drivers = found.length > 0 ? this.drivers() : [];
+    const drivers = found.length > 0 ? this.drivers(screening.levels, screening.efforts) : [];
     const odd = found.filter((outlier) => !drivers.some((driver) => this.isExplained(outlier, driver, deviations)));
     if (odd.length === 0) return;
     const cases = odd.map(
@@ -144,6 +155,17 @@ class SalesScreen {
       );
     for (const { row, usual } of odd) this.found.replaced.set(row, usual);
     this.say('outlier', `${reason}. The sales around it are used in its place.`, odd[0].row);
+  }
+
+  /** Whether most series have a price or a control in this period that is beyond all their others. */
+  private isPricedOut(period: number): boolean {
+    const rows = this.rowsWhere((row) => this.frame.periods[row] === period);
+    return this.drivers(this.screening.levels).some(({ values, derived }) => {
+      const beyond = rows.filter((row) =>
+        isBeyondOthers(values.subarray(...this.boundsOf(row)), row - this.boundsOf(row)[0]),
+      );
+      return !derived && 2 * beyond.length > rows.length;
+    });
   }
 
   private boundsOf(row: number): [first: number, end: number] {
@@ -163,9 +185,9 @@ class SalesScreen {
     );
   }
 
-  private drivers(): { values: Float64Array; derived: boolean }[] {
-    const { frame, screening } = this;
-    const terms = [...(screening.levels ?? []), ...(screening.efforts ?? [])].filter((term) => term !== undefined);
+  private drivers(...lists: Screening['levels'][]): { values: Float64Array; derived: boolean }[] {
+    const { frame } = this;
+    const terms = lists.flat().filter((term) => term !== undefined);
     const own = columnsIn(this.sales.expr).map(({ name }) => name);
     return terms
       .flatMap((term) => attempt([], () => frame.dummies([term])) ?? [])

@@ -4,12 +4,13 @@ import { counted, quoted, wordsIn } from '../../common/words';
 import { isDateText } from '../../data/date-text';
 import { labelsOfColumn } from '../../data/screening/spellings';
 import type { DataColumn, DataTable } from '../../data/table';
-import { median } from '../../numerics/statistics';
+import { median, sum } from '../../numerics/statistics';
 import { spanOfRows, type Layout, type Shaping } from '../layout';
 import type { Scope } from '../scope';
 import { writeName, writeText } from '../write';
 import { type Cells, isRegular, sizesOf, usualSize } from './cells';
 import { columnsOf, columnWithin, labelColumns, looseNumbers } from './table-columns';
+import { refuseVersions } from './versions';
 
 export interface Repeats {
   readonly scope: Scope;
@@ -103,14 +104,14 @@ function overlapOf({ scope: { table }, cells, layout }: Repeats, sizes: readonly
   // An export that overlaps does so for all series at once, and mostly holds what the other does.
   const dates = new Set(doubled.map((cell) => cells.dates[cell]));
   const whole = doubled.length >= 0.9 * cells.dates.filter((date) => dates.has(date)).length;
-  const alike = doubled.map((cell) => {
-    const own = Float64Array.from(
-      cells.rows.subarray(cells.starts[cell], cells.starts[cell + 1]),
-      (row) => amounts[row],
-    ).sort();
-    return median(own.filter((_, i) => i % 2 === 0).map((value, i) => value / own[2 * i + 1] || 1));
+  // The two parts of a week that a month's end divides are each less than a week.
+  const fuller = doubled.map((cell, i) => {
+    const own = Array.from(cells.rows.subarray(cells.starts[cell], cells.starts[cell + 1]), (row) => amounts[row]);
+    const first = sum(own.slice(0, own.length / 2)) / totals[cell];
+    return ratios[i] * Math.max(first, 1 - first);
   });
-  return whole && median(ratios.filter(Number.isFinite)) > 1.5 && median(alike) > 0.85 ? doubled : [];
+  const [both, one] = [ratios, fuller].map((values) => median(values.filter(Number.isFinite)));
+  return whole && both > 1.12 && one > 0.8 ? doubled : [];
 }
 
 /** The places of all versions but the one to keep. Rows that are added up are versions only if their labels agree. */
@@ -138,15 +139,15 @@ function otherVersions(
 }
 
 function partsAdvice(table: DataTable, cells: Cells, cell: number): { advice: string; fixes: Fix[] } {
-  const sum = settingFix('aggregate = "sum"');
+  const add = settingFix('aggregate = "sum"');
   const column = columnWithin(table, cells.rows, cells.starts);
   if (!column || column.isNumeric())
-    return { advice: 'Add aggregate = "sum" if the rows are parts of a whole, or pick one with where.', fixes: [sum] };
+    return { advice: 'Add aggregate = "sum" if the rows are parts of a whole, or pick one with where.', fixes: [add] };
   const name = writeName(column.name);
   const picks = [0, 1].map((i) => `where = ${name} == ${writeText(column.text(cells.rows[cells.starts[cell] + i]))}`);
   return {
     advice: `The rows differ in ${quoted(column.name)}. Add aggregate = "sum" if they are parts of a whole, by = ${name} for a model of each, or pick one with where.`,
-    fixes: [sum, settingFix(`by = ${name}`), ...picks.map((pick) => settingFix(pick))],
+    fixes: [add, settingFix(`by = ${name}`), ...picks.map((pick) => settingFix(pick))],
   };
 }
 
@@ -158,6 +159,7 @@ export function settleRepeats(repeats: Repeats, shaping: Shaping): number[] {
   const sizes = sizesOf(cells);
   const crowded = [...sizes.keys()].filter((cell) => sizes[cell] > 1);
   refuseCycles(repeats, crowded[0]);
+  if (!duplicates && layout.sales) refuseVersions(scope, layout);
   const overlap = duplicates === 'keep' ? [] : overlapOf(repeats, sizes);
   if (duplicates === 'first' || duplicates === 'last') {
     const places = otherVersions(repeats, aggregate ? overlap : crowded, shaping);
@@ -172,7 +174,7 @@ export function settleRepeats(repeats: Repeats, shaping: Shaping): number[] {
     return places;
   }
   if (overlap.length > 0) {
-    const advice = `The file has ${counted(new Set(overlap.map((cell) => cells.dates[cell])).size, 'period')} twice with figures that differ, as when exports overlap, and adding them up would double them. Add duplicates = "last" to keep the later rows, or duplicates = "first".`;
+    const advice = `The file has ${counted(new Set(overlap.map((cell) => cells.dates[cell])).size, 'period')} twice with figures that differ, as when exports overlap, and adding them up would double them. Correct any wrong date; or add duplicates = "last" to keep the later rows, or duplicates = "first".`;
     const parts = aggregate ? [settingFix('duplicates = "keep"', 'They are separate sales')] : [];
     stop(repeats, overlap[0], 'duplicate-row', advice, [...VERSIONS, ...parts]);
   }

@@ -6,6 +6,7 @@ import { findTotals, isCalledTotal, type Total } from '../../data/screening/tota
 import type { DataColumn, DataTable } from '../../data/table';
 import type { Layout, Shaping } from '../layout';
 import type { Scope } from '../scope';
+import { writeName, writeText } from '../write';
 import { columnsOf, crossedCodes, labelColumns, looseNumbers } from './table-columns';
 
 const MOST_CELLS = 5_000_000;
@@ -68,7 +69,14 @@ export function withoutTotals(scope: Scope, layout: Layout, { totals: choice, ag
     if (found.length === 0) continue;
     const span = (layout.keys.find((term) => columnsOf(table, [term]).includes(column)) ?? layout.sales)?.span;
     const placeOf = ({ total }: Total): ReturnType<DataTable['placeOf']> => table.placeOf(codes.indexOf(total));
-    const doubt = choice ? undefined : found.find(({ sure }) => !sure);
+    const doubt = found.find(({ sure, copy }) => copy ?? (!sure && !choice));
+    if (doubt?.copy) {
+      const twins = [doubt.total, doubt.parts[0]].map((code) => names[code]);
+      const drops = twins.map((name) => `where = ${writeName(column.name)} != ${writeText(name)}`);
+      const message = `${listed(twins.map(quoted))} in ${quoted(column.name)} have nearly the same sales throughout, so one may be a copy. Leave it out with where, or add totals = "keep" if both are real.`;
+      const fixes = [...drops.map((drop) => settingFix(drop)), settingFix('totals = "keep"', 'Both are real')];
+      refuse('copied-series', message, { span, place: placeOf(doubt), fixes });
+    }
     if (doubt) {
       const message = `${quoted(names[doubt.total])} in ${quoted(column.name)} sells as much as all the others together, so it may be a total that holds them. If it is, add totals = "drop"; if it is one of them, add totals = "keep".`;
       const fixes = [

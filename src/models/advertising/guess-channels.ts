@@ -1,7 +1,7 @@
 // Which columns are advertising, for a new spec: each channel's spend, its exposure, or both.
 import { wordsIn } from '../../common/words';
 import type { ColumnProfile } from '../../data/profile';
-import { isCalledTotal } from '../../data/screening/totals';
+import { findTotals } from '../../data/screening/totals';
 import { correlation } from '../../numerics/statistics';
 import { withoutTotals } from '../guess-measures';
 import type { Guesser } from '../guesser';
@@ -10,6 +10,7 @@ import { isFlag, isNumbers, rankOf, ROLES } from '../roles';
 
 /** Spend and exposure under different names are one channel if they move together this closely. */
 const SAME_CHANNEL = 0.9;
+const SAME_SPEND = 0.97;
 
 export interface Channels {
   readonly paid: { readonly spend: ColumnProfile; readonly exposure?: ColumnProfile }[];
@@ -35,6 +36,38 @@ function isAdvertising({ name }: ColumnProfile): boolean {
   return (spent && !other) || (!other && (rankOf(ROLES.media, name) !== undefined || exposureUnit(name) !== undefined));
 }
 
+const says = (name: string, words: RegExp): boolean => wordsIn(name).some((word) => words.test(word));
+
+/** One column for each channel: what was spent, and not what was planned. `twins` may only repeat another in part. */
+function distinctSpends(
+  guess: Guesser,
+  all: readonly ColumnProfile[],
+): { money: ColumnProfile[]; twins: ColumnProfile[] } {
+  const planned = all.filter(({ name }) => says(name, /^(?:budget|plan|planned|target|forecast)$/));
+  const actual = planned.length < all.length ? all.filter((column) => !planned.includes(column)) : all;
+  guess.passOver(
+    all.filter((column) => !actual.includes(column)),
+    'what was planned, and not what was spent',
+  );
+  const likes = (column: ColumnProfile, i: number): ColumnProfile[] =>
+    actual.slice(0, i).filter((other) => correlationOf(guess, column, other) > SAME_SPEND);
+  const copies = actual.filter((column, i) =>
+    likes(column, i).some(({ name }) => channelOf(name) === channelOf(column.name)),
+  );
+  guess.passOver(copies, 'a second measure of a channel');
+  const money = actual.filter((column) => !copies.includes(column));
+  return { money, twins: actual.filter((column, i) => money.includes(column) && likes(column, i).length > 0) };
+}
+
+/** "Pepsi TV" beside "TV" may be a rival's. */
+function isAnothers({ name }: ColumnProfile, money: readonly ColumnProfile[]): boolean {
+  const [first, ...rest] = channelOf(name).split(' ');
+  const known =
+    rankOf(ROLES.media, first) !== undefined ||
+    /^(?:brand|generic|local|national|regional|linear|connected|mobile|non|promo)$/.test(first);
+  return !known && rest.length > 0 && money.some((other) => channelOf(other.name) === rest.join(' '));
+}
+
 export function takeChannels(guess: Guesser): Channels {
   const all = guess.takeWhere((column) => isAmount(column) && isAdvertising(column));
   const units = [...new Set(all.map(({ name }) => exposureUnit(name)))];
@@ -45,8 +78,13 @@ export function takeChannels(guess: Guesser): Channels {
     ),
   );
   const inOrder = all.filter((column) => kept.includes(column));
-  const money = inOrder.filter(({ name }) => exposureUnit(name) === undefined);
-  const exposures = inOrder.filter((column) => !money.includes(column));
+  const isExposure = ({ name }: ColumnProfile): boolean =>
+    exposureUnit(name) !== undefined || (!isMoney(name) && says(name, /^(?:organic|owned|earned|seo)$/));
+  const exposures = inOrder.filter(isExposure);
+  const { money, twins } = distinctSpends(
+    guess,
+    inOrder.filter((column) => !isExposure(column)),
+  );
   exposures.sort((a, b) => (exposureUnit(a.name) ?? 0) - (exposureUnit(b.name) ?? 0));
 
   const named = (spend: ColumnProfile): ColumnProfile[] =>
@@ -69,10 +107,14 @@ export function takeChannels(guess: Guesser): Channels {
     'a second measure of a channel',
   );
   const labelled = money.filter(({ name }) => isMoney(name)).length;
+  const totals = findTotals(money.map((column) => ({ name: column.name, values: guess.numbersOf(column) })));
   const isOdd = ({ spend, exposure }: Channels['paid'][number]): boolean =>
     !exposure &&
     ((labelled > money.length / 2 && !isMoney(spend.name)) ||
-      (money.length > 1 && isCalledTotal(spend.name) && channelOf(spend.name) === ''));
+      twins.includes(spend) ||
+      isAnothers(spend, money) ||
+      totals.some(({ total }) => money[total] === spend) ||
+      (money.length > 1 && channelOf(spend.name) === ''));
   return {
     paid: channels.filter((one) => !isOdd(one)),
     unpaid: inOrder.filter((one) => unpaid.includes(one)),

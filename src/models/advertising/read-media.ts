@@ -1,11 +1,12 @@
 // Which columns are the advertising, and what each cost.
 import { type Fix, refuse, settingFix, warning } from '../../common/problem';
 import { counted, listed, quoted } from '../../common/words';
-import { findTotals, isCalledTotal } from '../../data/screening/totals';
+import { findTotals } from '../../data/screening/totals';
 import { columnsIn } from '../../language/tree';
 import { type Term, wrapFix } from '../../language/value-types';
-import { sum } from '../../numerics/statistics';
-import { channelOf, exposureUnit } from '../media-names';
+import { correlation, sum } from '../../numerics/statistics';
+import { channelOf, exposureUnit, isMoney, scaleOf } from '../media-names';
+import { ALIKE } from './campaign';
 import type { Settings } from './schema';
 import type { Series } from './series';
 
@@ -147,7 +148,7 @@ function withoutTotals({ frame, periods }: Series, media: readonly Medium[], { d
   }));
   // "Total TV" may well be larger than the rest of the advertising.
   const found = findTotals(all).filter(
-    ({ total, sure }) => sure || (isCalledTotal(all[total].name) && /^(?:all)?$/.test(channelOf(all[total].name))),
+    ({ total, sure }) => sure || /^(?:all|marketing)?$/.test(channelOf(all[total].name)),
   );
   for (const { total, parts, sure } of found) {
     const { term } = media[total];
@@ -184,8 +185,43 @@ function warnOfUnpaid({ frame, counted: rows, calendar }: Series, { term, cost, 
   frame.report(warning('unpaid-exposure', message, { span: cost.span }));
 }
 
+/** "TV (£000)" beside "Search (£)" would have a thousand times its return. */
+function refuseMixedScales({ frame }: Series, pairs: readonly Pair[], { data }: Settings): void {
+  const { sales } = data.values;
+  // Sales that are no money may count in anything.
+  const terms = [...pairs.flatMap(({ cost }) => cost ?? []), ...(isMoney(columnOf(sales)) ? [sales] : [])];
+  if (new Set(terms.map((term) => scaleOf(columnOf(term)))).size < 2) return;
+  frame.readEach(terms, (term) => {
+    const scale = scaleOf(columnOf(term));
+    if (scale === 1) return;
+    const text = `${scale} * ${term.name}`;
+    const message = `${quoted(term.label)} counts in ${scale === 1000 ? 'thousands' : 'millions'}, and other money here does not. Write ${text}, or 1 * ${term.name} to take it as it is.`;
+    refuse('mixed-units', message, {
+      span: term.span,
+      fixes: term.pattern ? [] : [{ title: `Change to ${text}`, change: { span: term.span, text } }],
+    });
+  });
+}
+
+/** A channel's spend in two currencies, or gross and net, would count twice. */
+function withoutCopies({ frame, periods }: Series, media: readonly Medium[]): Medium[] {
+  const channel = ({ cost }: Medium): string => (cost ? channelOf(columnOf(cost)) : '');
+  return media.filter((one, i) => {
+    const same = (other: Medium): boolean =>
+      channel(one) !== '' &&
+      channel(other) === channel(one) &&
+      correlation(one.spend.subarray(0, periods), other.spend.subarray(0, periods)) > ALIKE;
+    const first = media.slice(0, i).find(same);
+    const message = `Left out ${quoted(one.term.label)}: it is another measure of ${quoted(first?.term.label ?? '')}, which would count twice.`;
+    if (first) frame.report(warning('copied-theme', message, { span: one.term.span }));
+    return !first;
+  });
+}
+
 export function mediaOf(series: Series, settings: Settings): Medium[] {
-  const media = withoutTotals(series, readMedia(series, pairsOf(series, settings)), settings);
+  const pairs = pairsOf(series, settings);
+  refuseMixedScales(series, pairs, settings);
+  const media = withoutTotals(series, withoutCopies(series, readMedia(series, pairs)), settings);
   for (const medium of media) warnOfUnpaid(series, medium);
   return media;
 }

@@ -80,7 +80,7 @@ function warnOfLikeness(themes: readonly Theme[], series: Series, { data }: Sett
       ),
   );
   if (twins.length > 0) {
-    const message = `Some themes rise and fall together: ${listed(twins)}. Only their joint effect can be found, and the prior splits it. Add them together, or give one a roi.`;
+    const message = `Some themes rise and fall together: ${listed(twins)}. Only their joint effect can be found, and the prior splits it. If one holds the other, remove it; if not, add them together, or give one a roi.`;
     context.report(warning('collinear-themes', message, { span }));
   }
   const sorted = themes.filter(({ paid }) => paid).sort((a, b) => a.spent - b.spent);

@@ -6,12 +6,13 @@ import { mean, standardDeviation } from '../../numerics/statistics';
 import { asControl, isLevels, takeMeasure } from '../guess-measures';
 import { periodLines, takePeriod } from '../guess-period';
 import type { Guesser } from '../guesser';
+import { scaleOf } from '../media-names';
 import { isFlag, isNumbers, isText, rankOf, ROLES } from '../roles';
 import { type Guess, listSetting, setting, textOf, unsure } from '../starter-lines';
 import { type Channels, correlationOf, isAmount, takeChannels } from './guess-channels';
 
 /** A column that follows sales this closely is another measure of them. */
-const LIKE_SALES = 0.95;
+const LIKE_SALES = 0.85;
 /** Spend that is always on still varies by more than this share of its mean. */
 const STEADY = 0.15;
 /** Unnamed controls are added only while this many periods remain for each. */
@@ -38,7 +39,18 @@ function longThemes(guess: Guesser, { paid }: Channels): string[] | undefined {
   return names.map((name) => `if(${textOf(channel)} == ${writeText(name)}, ${textOf(paid[0].spend)}, 0)`);
 }
 
-function mediaLines({ paid, unpaid }: Channels, unsettled: readonly Guess[]): string[] {
+/** In whole units of money, unless the sales and all the spends count in the same thousands or millions. */
+function inOneUnit(all: readonly ColumnProfile[]): (column: ColumnProfile) => string {
+  const mixed = new Set(all.map(({ name }) => scaleOf(name))).size > 1;
+  return (column) =>
+    mixed && scaleOf(column.name) > 1 ? `${scaleOf(column.name)} * ${textOf(column)}` : textOf(column);
+}
+
+function mediaLines(
+  { paid, unpaid }: Channels,
+  unsettled: readonly Guess[],
+  money: (column: ColumnProfile) => string,
+): string[] {
   const paired = paid.some(({ exposure }) => exposure);
   if (paid.length + unsettled.length === 0 && unpaid.length > 0)
     return [
@@ -49,12 +61,12 @@ function mediaLines({ paid, unpaid }: Channels, unsettled: readonly Guess[]): st
     ? 'each theme or channel, as exposure where the file has it'
     : 'the spend on each theme or channel, all in one unit';
   return [
-    listSetting('themes', [...paid.map(({ spend, exposure }) => exposure ?? spend), ...unsettled], note),
+    listSetting('themes', [...paid.map(({ spend, exposure }) => exposure ?? money(spend)), ...unsettled], note),
     ...(paired
       ? [
           listSetting(
             'spend',
-            paid.map(({ spend }) => spend),
+            paid.map(({ spend }) => money(spend)),
             'what each cost, in the same order',
           ),
         ]
@@ -126,10 +138,15 @@ export function starter(guess: Guesser): string {
     ...doubtful.filter((column) => !likely(column)).map((column) => unsure(column, asTheme, 'organic')),
   ];
   const unsettled = doubtful.filter(likely).map((column) => unsure(column, 'controls', 'organic'));
+  const money = inOneUnit([...(sales ? [sales.column] : []), ...channels.paid.map(({ spend }) => spend)]);
   const data = [
     ...periodLines(period, region),
-    setting('sales', sales?.text, 'units or revenue sold'),
-    ...(long ? [listSetting('themes', long, 'the spend on each channel')] : mediaLines(channels, unsettled)),
+    setting(
+      'sales',
+      sales && sales.text === textOf(sales.column) ? money(sales.column) : sales?.text,
+      'units or revenue sold',
+    ),
+    ...(long ? [listSetting('themes', long, 'the spend on each channel')] : mediaLines(channels, unsettled, money)),
     listSetting('controls', controls, 'what else moves sales, but is not itself moved by advertising', {
       optional: true,
     }),

@@ -90,6 +90,58 @@ describe('a series that is the total of others', () => {
   });
 });
 
+describe('rows that are no parts of a whole', () => {
+  it('are asked about where one region holds the others and a little more', async () => {
+    const rows = [
+      ...regional(),
+      ...media.rows.map((row, t) => ({ region: 'UK', ...row, revenue: row.revenue * (1.06 + (t % 3) / 1000) })),
+    ];
+    await assertReadsAs([fixed(summed, await seen(summed, rows), 'It is a total'), rows], clean(media), [
+      'total-series',
+    ]);
+  });
+
+  it('are not asked about where one product merely sells as much as the rest', async () => {
+    const random = new Random(6);
+    const others = totalsOf(launch.rows, ['week'], ['units'], { product: 'Leader', brand: 'Elm' });
+    const rows = [
+      ...launch.rows,
+      ...others.map((row) => ({ ...row, units: Math.round(1.2 * row.units * Math.exp(0.05 * random.normal())) })),
+    ];
+    assert.deepEqual((await seen(launch.spec, rows)).codes, []);
+  });
+
+  it('are asked about where they are Actual and Budget, or a region and its restatement', async () => {
+    const versions = media.rows.flatMap((row) => [
+      { ...row, scenario: 'Actual' },
+      { ...row, scenario: 'Budget', revenue: 7e5 },
+    ]);
+    for (const spec of [media.spec, summed])
+      await assertReadsAs([fixed(spec, await seen(spec, versions), '"Actual"'), versions], clean(media), []);
+    const copies = regional().flatMap((row) =>
+      row.region === 'North' ? [row, { ...row, region: 'North (old)' }] : [row],
+    );
+    await assertReadsAs([fixed(summed, await seen(summed, copies), '"North (old)"'), copies], clean(media), []);
+  });
+
+  it('are asked about where an export ends within a week that the next has whole, but not where a week is split', async () => {
+    const part = (row: Row, share: number) => ({
+      ...row,
+      ...Object.fromEntries(AMOUNTS.map((name) => [name, share * row[name]])),
+    });
+    const [rows, week] = [regional(), media.rows[80].week];
+    const overlapping = [...rows.filter((row) => row.week === week).map((row) => part(row, 3 / 7)), ...rows];
+    await assertReadsAs([fixed(summed, await seen(summed, overlapping), 'later row'), overlapping], clean(media), [
+      'row-left-out',
+    ]);
+    await assertReadsAs(
+      [summed, rows.flatMap((row) => (row.week === week ? [part(row, 3 / 7), part(row, 4 / 7)] : [row]))],
+      clean(media),
+      [],
+    );
+  });
+});
+
 describe('a value that repeats across the rows being added', () => {
   it('counts once, also inside a sum, and can be added up after all', async () => {
     const got = await assertReadsAs([summed, regional(['tv'])], clean(media), ['repeated-value']);
@@ -220,6 +272,11 @@ describe('labels', () => {
       [demand, 'firm'],
     ] as const)
       await assertReadsAs([spec, respelt(rows, column)], [spec, rows], ['similar-labels']);
+  });
+
+  it('with and without a legal suffix are one', async () => {
+    const rows = launch.rows.map((row) => (row.product === 'Alder Instant' ? { ...row, brand: 'Alder Ltd' } : row));
+    await assertReadsAs([launch.spec, rows], clean(launch), ['similar-labels']);
   });
 
   it('match in where however they are spelt', async () => {

@@ -153,6 +153,26 @@ describe('a gross outlier in a price or in spend', () => {
   });
 });
 
+describe('a column that is not what its role takes', () => {
+  it('is asked about where a cost is of the whole row, or a promotion is 1 or 2', async () => {
+    const costs = shops.rows.map((row) => ({ ...row, cost: row.cost * row.units }));
+    await assertReadsAs(
+      [fixed(shops.spec, await seen(shops.spec, costs), 'cost / units'), costs],
+      [shops.spec, shops.rows],
+      [],
+    );
+    const codes = shops.rows.map((row) => ({ ...row, promoted: row.promoted > 0.3 ? 1 : 2 }));
+    const flags = codes.map((row) => ({ ...row, promoted: 2 - row.promoted }));
+    await assertReadsAs([fixed(shops.spec, await seen(shops.spec, codes), '== 1'), codes], [shops.spec, flags], []);
+  });
+
+  it('loses the rows in which a price is −999', async () => {
+    const isOdd = (_, t) => t % 50 === 20;
+    const rows = media.rows.map((row, t) => (isOdd(row, t) ? { ...row, price: -999 } : row));
+    await assertReadsAs([media.spec, rows], [media.spec, without(media.rows, isOdd)], ['outlier']);
+  });
+});
+
 describe('a partial first or last period', () => {
   for (const [name, { spec, rows }, sales] of [
     ['advertising', media, 'revenue'],
@@ -189,6 +209,21 @@ describe('a partial first or last period', () => {
       [HISTORY, quarters.slice(0, 15)],
       ['partial-period'],
     );
+  });
+
+  it('may be two, and is not seen in a fall that a price accounts for or in a lasting step', async () => {
+    await assertReadsAs(
+      [media.spec, scaled(media.rows, 'revenue', 0.4, (_, t) => t > 153)],
+      [media.spec, media.rows.slice(0, 154)],
+      ['partial-period', 'partial-period'],
+    );
+    const dearer = withValue(
+      scaled(media.rows, 'revenue', 0.5, (_, t) => t === 155),
+      155,
+      { price: 14 },
+    );
+    for (const rows of [dearer, scaled(media.rows, 'revenue', 0.07, (_, t) => t < 20)])
+      assert.deepEqual((await seen(media.spec, rows)).codes, []);
   });
 
   it('is not seen in a dip that last year had too', async () => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { assertClose } from '../../support/close';
 import { assertReadsAs, csvOf, example, fixed, kindNamed, type Row, seen } from '../../support/messy';
 import { fit } from '../../support/specs';
 
@@ -19,6 +20,21 @@ describe('advertising: what the themes cost', () => {
     const some = specOf('themes = [tv, search, total]');
     const { campaign } = (await seen(fixed(some, await seen(some, rows), 'the rest'), rows)).prepared;
     assert.equal(campaign.themes[2].spend[3], rows[3].social + rows[3].print);
+  });
+
+  it('counts a channel in two currencies once, and asks about one in thousands', async () => {
+    const file = rows.map((row) => ({ ...row, tv_usd: 1.2 * row.tv, 'TV (£000)': row.tv / 1000 }));
+    await assertReadsAs(
+      [specOf('themes = [tv, search, tv_usd]'), file],
+      [specOf('themes = [tv, search]'), file],
+      ['copied-theme'],
+    );
+    const spec = specOf('themes = [`TV (£000)`, search]');
+    assertClose(
+      (await seen(fixed(spec, await seen(spec, file), '1000 *'), file)).prepared.campaign.themes[0].spend[1],
+      rows[1].tv,
+      1e-6,
+    );
   });
 
   it('takes a theme’s own spend among the themes for its cost', async () => {

@@ -170,6 +170,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     quietGaps: true,
     sales: data.values.sales,
     levels: [...data.values.instruments, ...data.values.controls],
+    perUnit: [data.values.margin, ...data.values.instruments.filter(({ label }) => /price/i.test(label))],
     lifeCycles: true,
     events: settings.event.flatMap(({ values }) => values.period),
   });

@@ -1,9 +1,9 @@
 import { findTrickles } from '../../../data/screening/trickles';
 import { writeText } from '../../../language/write';
-import { takeControls, takePromotions, takeUnitsAndPrice, takeWide } from '../../guess-measures';
+import { perUnit, takeControls, takePromotions, takeUnitsAndPrice, takeWide } from '../../guess-measures';
 import { periodLines, takePeriod, timesOf } from '../../guess-period';
 import type { Guesser } from '../../guesser';
-import { listSetting, oneOf, optionalSetting, setting, textOf } from '../../starter-lines';
+import { listSetting, oneOf, optionalSetting, setting } from '../../starter-lines';
 import { FEWEST_BEFORE_LAUNCH } from '../model/market';
 
 /** The products that start late, the best seller first. One that is only blank before may be old, and comes after. */
@@ -34,7 +34,8 @@ export function starter(guess: Guesser): string {
   const promotions = wide ? [wide.roles.get('promotion') ?? []].flat() : takePromotions(guess, period, store, product);
   const instruments = [...(price ? [price] : []), ...promotions, ...guess.takeAll('media')];
   const cost = price && !price.startsWith('guess(') && guess.ranked('margin').length === 0 && guess.take('cost');
-  const margin = cost ? `${price} - ${textOf(cost)}` : guess.take('margin');
+  const own = cost || guess.take('margin');
+  const margin = own && `${cost ? `${price} - ` : ''}${perUnit(guess, own, sales, store, product)}`;
   const controls = takeControls(guess, period, store);
   const combined = period.text ? guess.repeat(...period.columns, product) : store !== undefined;
   if (store) guess.passOver([store], 'its rows are added up');

@@ -20,6 +20,8 @@ export interface WideChoices {
   readonly chosen: ColumnProfile | WideColumns;
   /** The values of `chosen` that have no columns. */
   readonly others: readonly string[];
+  /** The answers count from 0, and the columns from 1. */
+  readonly fromZero?: boolean;
 }
 
 function stacksFor(columns: readonly ColumnProfile[], names: readonly string[]): WideColumns[] {
@@ -85,6 +87,12 @@ export function findWide(guess: Guesser, named: ColumnProfile | undefined): Wide
   const isStacked = (column: ColumnProfile): boolean =>
     fits.some(({ stacks }) => stacks.some((stack) => [...stack.columns.values()].includes(column)));
   const found = fits.find(({ chosen }) => chosen === named) ?? fits.find(({ chosen }) => !isStacked(chosen));
+  if (found?.others[0] === '0') {
+    const shifted = found.chosen.values.map((value) => String(Number(value) + 1));
+    const stacks = stacksFor(columns, shifted);
+    if (stacks.length > 0 && stacks.every((stack) => stack.columns.size === shifted.length))
+      return { ...found, stacks, others: [], fromZero: true };
+  }
   if (found) return found;
   const endings = columns.flatMap(({ name }) => /[_. ]([^_. ]+)$|(\d+)$/.exec(name)?.slice(1).filter(Boolean) ?? []);
   const stacks = stacksFor(columns, [...new Set(endings.filter((ending, i) => endings.indexOf(ending) < i))]);

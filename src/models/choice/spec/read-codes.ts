@@ -1,7 +1,8 @@
 // Surveys write a choice in many ways that look like counts: ranks, 1 for yes and 2 for no, or the number of the answer.
 import { type Fix, refuse, settingFix, warning } from '../../../common/problem';
-import { quoted } from '../../../common/words';
+import { quoted, wordsIn } from '../../../common/words';
 import type { Labels } from '../../../data/labels';
+import { looseNumbers } from '../../../language/screening/table-columns';
 import type { Term } from '../../../language/value-types';
 import type { Grouped } from './grouped';
 
@@ -12,12 +13,20 @@ const LONGEST_SCALE = 10;
 const rowsOf = ({ order, starts }: Grouped): Int32Array[] =>
   starts.slice(1).map((end, t) => order.subarray(starts[t], end));
 
-/** An occasion's rows as the file has them. */
-const asSaved = ({ frame }: Grouped, rows: Int32Array): number[] =>
-  [...rows]
-    .map((row) => [row, frame.fileRows([row])[0]])
-    .sort((a, b) => a[1] - b[1])
-    .map(([row]) => row);
+const PLACE = /^(?:concept|position|alt|alternative|option|profile|card|slot|place|order)$/;
+
+/** Sorts an occasion's rows as they were shown: by a column that numbers them, or else as the file has them. */
+function screenOrder(grouped: Grouped): (rows: Int32Array) => number[] {
+  const { table, firstFileRows: sources } = grouped.frame;
+  const numbering = table.columns
+    .filter((column) => column.isNumeric() && wordsIn(column.name).some((word) => PLACE.test(word)))
+    .map((column) => looseNumbers(column, table.rows))
+    .find((places) =>
+      rowsOf(grouped).every((rows) => new Set(Array.from(rows, (row) => places[sources[row]])).size === rows.length),
+    );
+  const placeOf = (row: number): number => numbering?.[sources[row]] ?? sources[row];
+  return (rows) => [...rows].sort((a, b) => placeOf(a) - placeOf(b));
+}
 
 /**
  * Each occasion's answer in all of its rows, where the file gives it in the first row alone, or the last. `isEmpty` are the
@@ -32,10 +41,15 @@ export function spreadAnswers(
   const occasions = rowsOf(grouped).filter((rows) => rows.some((row) => !empty[codes[row]]));
   const marks = occasions.map((rows) => rows.filter((row) => !empty[codes[row]]));
   if (marks.length < FEWEST_OCCASIONS || marks.some(({ length }) => length > 1)) return undefined;
+  const sources = grouped.frame.firstFileRows;
+  const orders = [
+    (rows: Int32Array) => rows,
+    screenOrder(grouped),
+    (rows: Int32Array) => rows.toSorted((a, b) => sources[a] - sources[b]),
+  ];
   const always = (place: (rows: Int32Array) => number | undefined): boolean =>
     occasions.every((rows, t) => place(rows) === marks[t][0]);
-  if (![0, -1].some((end) => always((rows) => rows.at(end)) || always((rows) => asSaved(grouped, rows).at(end))))
-    return undefined;
+  if (![0, -1].some((end) => orders.some((sorted) => always((rows) => sorted(rows).at(end))))) return undefined;
   const spread = codes.slice();
   occasions.forEach((rows, t) => rows.forEach((row) => (spread[row] = codes[marks[t][0]])));
   return { names, codes: spread };
@@ -50,9 +64,10 @@ export function answersByPlace(grouped: Grouped, { names, codes }: Labels): Labe
   if (given.length < 2 || given.some((place) => !Number.isInteger(place) || place < 0 || place > most + 1))
     return undefined;
   const { alternatives } = grouped;
+  const asShown = screenOrder(grouped);
   const picked = codes.map((code) => alternatives.names.length + code);
   for (const rows of occasions) {
-    const row = asSaved(grouped, rows)[places[codes[rows[0]]] - 1] as number | undefined;
+    const row = asShown(rows)[places[codes[rows[0]]] - 1] as number | undefined;
     if (row !== undefined) for (const one of rows) picked[one] = alternatives.codes[row];
   }
   return { names: [...alternatives.names, ...names], codes: picked };
@@ -111,9 +126,10 @@ export function fromCodes(grouped: Grouped, values: Float64Array, chosen: Term):
     refuse('coded-choice', message, { ...where, fixes: [equals(1, '1 is the best'), ...reversed, asCounts] });
   }
   if (occasions.length < FEWEST_OCCASIONS) return undefined;
+  const asShown = screenOrder(grouped);
   const isOwnNumber = (row: number, t: number): boolean =>
     values[row] === Number(alternatives.names[alternatives.codes[row]]) ||
-    values[row] === asSaved(grouped, rows[t]).indexOf(row) + 1;
+    values[row] === asShown(rows[t]).indexOf(row) + 1;
   if (
     occasions.every(
       (own, t) => own.filter(Boolean).length <= 1 && rows[t].every((row) => !values[row] || isOwnNumber(row, t)),

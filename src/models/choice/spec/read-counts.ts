@@ -52,7 +52,7 @@ export function namesChoices(grouped: Grouped, { data }: ChoiceSettings): Labels
   const named = { names: answers, codes: labels.codes };
   const found = matches > 1 || isText ? named : mayBeAnswers ? answersByPlace(grouped, named) : undefined;
   if (found && (labels !== given || found !== named)) {
-    const what = found === named ? 'the chosen alternative' : 'the place of the chosen row among the occasion’s rows';
+    const what = found === named ? 'the chosen alternative' : 'the place of the chosen row in its occasion';
     const message = `${quoted(chosen.label)} is read as ${what}${labels === given ? '' : ', given once for each occasion'}.`;
     frame.report(warning('coded-choice', message, { span: chosen.span }));
   }

@@ -44,7 +44,7 @@ function occasionLines(guess: Guesser, shared: readonly ColumnProfile[]): string
   ];
 }
 
-function wideSpec(guess: Guesser, { stacks, chosen, others }: WideChoices): string {
+function wideSpec(guess: Guesser, { stacks, chosen, others, fromZero }: WideChoices): string {
   guess.takeWhere(
     (column) => column === chosen || stacks.some(({ columns }) => [...columns.values()].includes(column)),
   );
@@ -63,7 +63,7 @@ function wideSpec(guess: Guesser, { stacks, chosen, others }: WideChoices): stri
     setting('alternative', 'alternative', NOTES.alternative),
     setting(
       'chosen',
-      writeName(chosen.name),
+      fromZero ? `${writeName(chosen.name)} + 1 == alternative` : writeName(chosen.name),
       'pattern' in chosen ? '1 for what was chosen' : 'the name of what was chosen',
     ),
     ...occasionLines(guess, guess.free()),
@@ -122,10 +122,8 @@ export function starter(guess: Guesser): string {
     guess,
     guess.free((column) => occasion !== undefined && !guess.variesWithin(column, household, occasion)),
   );
-  guess.passOver(
-    guess.free((column) => !guess.variesWithin(column, alternative)),
-    'fixed for each alternative, so its intercept covers it',
-  );
+  const fixed = guess.free((column) => !guess.variesWithin(column, alternative));
+  guess.passOver(fixed, 'fixed for each alternative, so its intercept covers it');
   guess.passOver(
     guess.free((column) => isWhole(column) && guess.distinct(column) === guess.rows),
     'only numbers the rows',
@@ -147,7 +145,8 @@ export function starter(guess: Guesser): string {
   const outside = nothing ? writeText(offered[nothing[0]]) : chosen && unanswered ? 'true' : undefined;
 
   // In a conjoint study the alternatives are mere places on the screen, and text such as the brand describes them.
-  const slots = alternative !== undefined && wordsIn(alternative.name).some((word) => SLOTS.includes(word));
+  const slots =
+    alternative !== undefined && !fixed.some(isText) && wordsIn(alternative.name).some((word) => SLOTS.includes(word));
   const terms = guess.columns.filter(
     (column) => measures.includes(column) || (texts.includes(column) && !spelt.includes(column)),
   );

@@ -45,6 +45,7 @@ export class DemandRows {
       quietGaps: true,
       sales: data.values.share ?? data.values.sales,
       levels: [price, ...utility.values.terms],
+      perUnit: [price, ...(data.values.instruments ?? []).filter(({ label }) => /cost|cogs/i.test(label))],
       efforts: [data.values.advertising],
     }));
     const none = { codes: new Int32Array(frame.rows), count: 1 };

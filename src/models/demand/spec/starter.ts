@@ -1,6 +1,6 @@
 import { wordsIn } from '../../../common/words';
 import type { ColumnProfile } from '../../../data/profile';
-import { asFlag, asTerm, isLevels, takeUnitsAndPrice } from '../../guess-measures';
+import { asFlag, asTerm, isLevels, perUnit, takeUnitsAndPrice } from '../../guess-measures';
 import { periodLines, takePeriod } from '../../guess-period';
 import type { Guesser } from '../../guesser';
 import { isNumbers, rankOf, ROLES } from '../../roles';
@@ -37,7 +37,10 @@ export function starter(guess: Guesser): string {
     guess.ranked('instrument').filter(({ name }) => wordsIn(name).includes('supply')),
     'for a supply equation, which this model lacks',
   );
-  const instruments = [...guess.takeAll('instrument'), ...guess.takeAll('cost', isNumbers)];
+  const instruments = [
+    ...guess.takeAll('instrument'),
+    ...guess.takeAll('cost', isNumbers).map((cost) => perUnit(guess, cost, sales, market, named)),
+  ];
   const advertising = guess.takeAll('media');
   const promotions = guess.takeAll('promotion').map(asFlag);
   const rest = [...guess.takeRest(), ...guess.takeWhere(isLevels)];

@@ -7,8 +7,8 @@ import { optionalSetting, setting, textOf } from '../../starter-lines';
 /** A file of several products is taken for past launches, and any other for one product's sales so far. */
 export function starter(guess: Guesser): string {
   const period = takePeriod(guess);
-  const product = guess.take('product', 'brand');
   const market = guess.take('store');
+  const product = guess.take('product', 'brand');
   const [share, shock] = [guess.take('share'), guess.take('shock')];
   const spends = withoutTotals(
     guess,

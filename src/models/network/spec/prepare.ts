@@ -35,6 +35,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     period,
     sales,
     levels: [price, cost, ...(data.values.controls ?? [])],
+    perUnit: [price, cost],
     efforts: [...promotion, ...extra],
   });
   const categories = frame.labels(category);

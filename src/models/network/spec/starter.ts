@@ -1,4 +1,4 @@
-import { takeControls, takePromotions, takeUnitsAndPrice, takeWide } from '../../guess-measures';
+import { perUnit, takeControls, takePromotions, takeUnitsAndPrice, takeWide } from '../../guess-measures';
 import { periodLines, takePeriod } from '../../guess-period';
 import type { Guesser } from '../../guesser';
 import { listSetting, optionalSetting, setting } from '../../starter-lines';
@@ -20,7 +20,8 @@ export function starter(guess: Guesser): string {
   const brand = combined ? undefined : guess.take('brand');
   const { sales, price = wide?.roles.get('price') } = wide ? {} : takeUnitsAndPrice(guess);
   const promotions = wide ? [wide.roles.get('promotion') ?? []].flat() : takePromotions(guess, period, store, category);
-  const cost = price && (wide?.roles.get('cost') ?? guess.take('cost'));
+  const costs = price ? guess.take('cost') : undefined;
+  const cost = price && (wide?.roles.get('cost') ?? (costs && perUnit(guess, costs, sales, store, category)));
   const controls = takeControls(guess, period, store);
   if (combined) guess.passOver([...guess.ranked('product'), ...guess.ranked('brand')], 'its rows are added up');
   const data = [

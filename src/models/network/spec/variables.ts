@@ -40,6 +40,18 @@ function riseOf(values: Float64Array): number {
   return Number(isFlag ? (highest - lowest).toPrecision(1) : `1e${Math.round(Math.log10(standardDeviation(known)))}`);
 }
 
+/** A survey's 1 for yes and 2 for no would turn the promotion's effect round. */
+function refuseCodes(term: Term, values: Float64Array): void {
+  const { least, greatest } = extentOf(values);
+  if (term.expr.kind !== 'column' || least !== 1 || greatest !== 2 || values.some((value) => value % 1 > 0)) return;
+  const tests = [1, 2].map((code) => `${term.name} == ${code}`);
+  const message = `${quoted(term.label)} is always 1 or 2. Say which means a promotion: write ${tests.join(', or ')}.`;
+  refuse('coded-promotion', message, {
+    span: term.span,
+    fixes: tests.map((text) => ({ title: `Change to ${text}`, change: { span: term.span, text } })),
+  });
+}
+
 /** Sales come first. */
 export function readVariables(
   frame: Frame,
@@ -57,6 +69,7 @@ export function readVariables(
     }
     names.add(name);
     const values = frame.numbers(term, { amount: role === 'sales' });
+    if (role === 'promotion') refuseCodes(term, values);
     const logged = estimate.values.transform !== 'none' && (role === 'sales' || role === 'price');
     const storeWide = role === 'extra' && differingRow(values, cells) < 0;
     const variable = { name, role, logged, storeWide, rise: riseOf(values) };

@@ -143,7 +143,7 @@ const ERRORS: Case[] = [
   [
     'exposures for other names',
     { terms: 'tv', data: 'period = trip', rest: STOCK },
-    edited((row) => ({ brand: row.brand === 'none' ? 'none' : `${row.brand} Ltd` })),
+    edited((row) => ({ brand: row.brand === 'none' ? 'none' : `${row.brand} Mk2` })),
     'no-match',
     'name',
   ],

@@ -49,6 +49,12 @@ describe('choice: how a survey marks the choice', () => {
     ['the same, with the rows reversed', coded(rows, ({ alt, best }) => (alt === 1 ? best : 0)).reverse()],
     ['the answer’s name in the first row', coded(named, ({ first, best }) => (first ? 'ABC'[best - 1] : ''))],
     ['the answer’s place in every row', coded(named, ({ best }) => best)],
+    [
+      'the answer’s place by a column, in any order of rows',
+      coded(named, ({ best }) => best)
+        .map((row, i) => ({ ...row, concept: 1 + (i % 3) }))
+        .sort((a, b) => a.price - b.price),
+    ],
     ['the alternative’s own number', coded(rows, ({ alt, best }) => (alt === best ? alt : 0))],
   ];
   for (const [title, file] of plain)
