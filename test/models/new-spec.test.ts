@@ -104,7 +104,12 @@ describe('New Model', () => {
     const { line, unused, codes } = await guessed(
       'advertising',
       tracker(({ tv, search, social, revenue }, t) => ({
-        ...{ 'TV (£000)': tv / 1000, 'Search (£)': search, 'Search ($)': 1.2 * search, 'Search budget': 9000 + t },
+        ...{
+          'TV (£000)': tv / 1000,
+          'Search (£)': search,
+          'Search ($)': 1.2 * search,
+          'Search budget': 9000 + (t % 9),
+        },
         ...{ 'Pepsi Search (£)': social, Postage: revenue / 20 + t },
       })),
     );

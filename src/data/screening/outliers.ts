@@ -97,12 +97,12 @@ export function findSpikes(panel: PanelValues, deviations: Float64Array): Outlie
       own ??= short ? (pooled ??= spreadOf(deviations)) : spreadOf(deviations.subarray(first, end));
       const [next, score] = [side > 0 ? own.spike : own.hole, size / own.scale];
       if (!(size >= next + LEAST_GAP && score >= (size > tail.end ? LEAST_SCORE : LEAST_SCORE_IN_TAIL))) continue;
-      // Beside a lasting step, a value is far from one side only.
-      const sides = [
+      // Sales go on after a slip as they were before it. They do not after a step, or the empty shelves before a relaunch.
+      const [before, after] = [
         values.subarray(Math.max(first, row - NEIGHBOURS), row),
         values.subarray(row + 1, Math.min(end, row + 1 + NEIGHBOURS)),
-      ];
-      if (sides.some((near) => side * Math.log(values[row] / middleOf([...knownValues(near)])) < LEAST_GAP)) continue;
+      ].map((near) => middleOf([...near].filter((value) => value > 0)));
+      if (Math.abs(Math.log(after / before)) > least) continue;
       const recurs = (other: number, i: number): boolean =>
         side * other >= size / 3 &&
         Math.abs(Math.abs(periods[first + i] - periods[row]) - (year ?? NaN)) <= (year ?? NaN) / 50;

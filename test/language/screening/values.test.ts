@@ -99,6 +99,12 @@ describe('a gross outlier in sales', () => {
     );
   });
 
+  it('stays where it is the empty shelf before a relaunch', async () => {
+    const factors = { 68: 0.5, 69: 0.4, 70: 0.1, 71: 2, 72: 1.8, 73: 1.5 };
+    const rows = media.rows.map((row, t) => ({ ...row, revenue: row.revenue * (factors[t] ?? 1) }));
+    assert.equal((await seen(media.spec, rows)).prepared.campaign.sales[70], rows[70].revenue);
+  });
+
   it('stays where it is the filling of shelves at a launch', async () => {
     const first = launch.rows.findIndex(({ product, units }) => product === 'Alder Cold Brew' && units > 0);
     assert.deepEqual(
