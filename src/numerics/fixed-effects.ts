@@ -44,26 +44,27 @@ export function fitEffects(
     let end = 0;
     return factors.map(({ count }) => all.subarray(end, (end += count)));
   };
-  const [effects, sums, means, direction, rows] = Array.from({ length: 5 }, () => new Float64Array(size));
+  const [effects, sums, preconditioned, direction, rows] = Array.from({ length: 5 }, () => new Float64Array(size));
   const [sumsOf, directionOf] = [split(sums), split(direction)];
   split(rows).forEach((counts, f) => factors[f].codes.forEach((code) => counts[code]++));
   const residuals = values.slice();
   const change = new Float64Array(values.length);
-  const enough = TOLERANCE ** 2 * dot(values, values);
+  const tolerance = TOLERANCE ** 2 * dot(values, values);
 
-  for (let step = 0, before = Infinity; step < MOST_STEPS; step++) {
+  for (let step = 0, lastNorm = Infinity; step < MOST_STEPS; step++) {
     sums.fill(0);
     for (const [f, { codes }] of factors.entries())
       for (let row = 0, to = sumsOf[f]; row < codes.length; row++) to[codes[row]] += residuals[row];
-    for (let level = 0; level < size; level++) means[level] = sums[level] / rows[level];
-    const left = dot(sums, means);
-    if (!(left > enough)) break;
-    for (let level = 0; level < size; level++) direction[level] = means[level] + (left / before) * direction[level];
-    before = left;
+    for (let level = 0; level < size; level++) preconditioned[level] = sums[level] / rows[level];
+    const residualNorm = dot(sums, preconditioned);
+    if (!(residualNorm > tolerance)) break;
+    for (let level = 0; level < size; level++)
+      direction[level] = preconditioned[level] + (residualNorm / lastNorm) * direction[level];
+    lastNorm = residualNorm;
     change.fill(0);
     for (const [f, { codes }] of factors.entries())
       for (let row = 0, from = directionOf[f]; row < codes.length; row++) change[row] += from[codes[row]];
-    const length = left / dot(change, change);
+    const length = residualNorm / dot(change, change);
     addScaled(effects, length, direction);
     addScaled(residuals, -length, change);
   }

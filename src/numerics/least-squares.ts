@@ -1,6 +1,5 @@
 import { inverseFromCholesky, solveLowerTransposed } from './cholesky';
 import { addScaled, dot } from './matrix';
-import { scratchCopy } from './scratch';
 
 /** A column counts as a combination of earlier ones when less than this share of its length is new. */
 const DEPENDENT = 1e-7;
@@ -35,7 +34,7 @@ export class LeastSquares {
   }
 
   fit(response: Float64Array): { coefficients: Float64Array; residuals: Float64Array } {
-    const residuals = scratchCopy(response);
+    const residuals = response.slice();
     return { coefficients: this.fromBasis(this.project(residuals)), residuals };
   }
 
@@ -52,7 +51,7 @@ export class LeastSquares {
     return inverse;
   }
 
-  /** Takes the basis out of a vector, and returns how much of each column went. Twice, as once loses orthogonality. */
+  /** Projects the basis out of a vector, and returns the coefficients. Twice, as once loses orthogonality. */
   private project(vector: Float64Array): Float64Array {
     const along = new Float64Array(this.basis.length);
     for (let pass = 0; pass < 2; pass++) {

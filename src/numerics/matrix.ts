@@ -1,5 +1,4 @@
 // Dense matrices as flat row-major Float64Arrays. Pass `out` to allocate nothing; it must not be one of the inputs.
-import { scratchFloats } from './scratch';
 
 export function identity(size: number): Float64Array {
   const out = new Float64Array(size * size);
@@ -49,7 +48,7 @@ export function transpose(
   matrix: Float64Array,
   rows: number,
   columns: number,
-  out: Float64Array = scratchFloats(rows * columns),
+  out: Float64Array = new Float64Array(rows * columns),
 ): Float64Array {
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) out[j * rows + i] = matrix[i * columns + j];
   return out;
@@ -62,7 +61,7 @@ export function multiply(
   rows: number,
   inner: number,
   columns: number,
-  out: Float64Array = scratchFloats(rows * columns),
+  out: Float64Array = new Float64Array(rows * columns),
 ): Float64Array {
   out.fill(0);
   for (let i = 0; i < rows; i++) {
@@ -82,7 +81,7 @@ export function multiplyTransposed(
   rows: number,
   inner: number,
   columns: number,
-  out: Float64Array = scratchFloats(rows * columns),
+  out: Float64Array = new Float64Array(rows * columns),
 ): Float64Array {
   const symmetric = a === b && rows === columns;
   for (let i = 0; i < rows; i++) {

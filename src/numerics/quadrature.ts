@@ -58,7 +58,7 @@ function firstPrimes(count: number): number[] {
   return primes;
 }
 
-function shuffledDigits(base: number, random: Random): Int32Array {
+function digitPermutation(base: number, random: Random): Int32Array {
   const digits = new Int32Array(base);
   for (let digit = 1; digit < base; digit++) {
     const place = random.integer(digit + 1);
@@ -77,7 +77,7 @@ export function haltonPoints(count: number, dimensions: number, random: Random):
   firstPrimes(dimensions).forEach((base, k) => {
     let place = 1;
     for (; place < count; place *= base) {
-      const digits = shuffledDigits(base, random);
+      const digits = digitPermutation(base, random);
       for (let i = 0; i < count; i++)
         points[i * dimensions + k] += digits[Math.floor(i / place) % base] / (place * base);
     }

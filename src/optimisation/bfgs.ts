@@ -1,6 +1,6 @@
-// Minimising smooth functions, and derivatives by finite differences. To maximise, change the sign.
-import { searchLine, type Trial } from './line-search';
+// Minimising smooth functions, and their Hessians by finite differences. To maximise, change the sign.
 import { addScaled, dot, identity, multiplyTransposed } from '../numerics/matrix';
+import { type LinePoint, searchLine } from './line-search';
 
 /** Returns the value and fills in the gradient. Where the function is undefined, it returns NaN or Infinity. */
 export type Objective = (point: Float64Array, gradient: Float64Array) => number;
@@ -31,7 +31,7 @@ export interface Minimum {
   readonly evaluations: number;
 }
 
-interface Visit extends Trial {
+interface SearchPoint extends LinePoint {
   readonly point: Float64Array;
   readonly gradient: Float64Array;
 }
@@ -41,23 +41,26 @@ const NOISY_TOLERANCE = 1e-5;
 
 const largest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
-function relativeGradient({ point, gradient, value }: Visit): number {
+function relativeGradient({ point, gradient, value }: SearchPoint): number {
   return largest(gradient.map((slope, i) => slope * Math.max(Math.abs(point[i]), 1))) / Math.max(Math.abs(value), 1);
 }
 
 /** The BFGS update (Nocedal and Wright 2006, equations 6.17 and 6.20). False where the step showed no curvature. */
-function learnCurvature(inverse: Float64Array, from: Visit, to: Visit, rescale: boolean): boolean {
+function updateInverseHessian(inverse: Float64Array, from: SearchPoint, to: SearchPoint, rescale: boolean): boolean {
   const size = from.point.length;
-  const move = to.point.map((value, i) => value - from.point[i]);
-  const turn = to.gradient.map((value, i) => value - from.gradient[i]);
-  const curvature = dot(move, turn);
-  if (!(curvature > 1e-12 * Math.sqrt(dot(move, move) * dot(turn, turn)))) return false;
-  if (rescale) for (let i = 0; i < size; i++) inverse[i * size + i] = curvature / dot(turn, turn);
-  const expected = multiplyTransposed(inverse, turn, size, size, 1);
-  const weight = 1 + dot(turn, expected) / curvature;
+  const displacement = to.point.map((value, i) => value - from.point[i]);
+  const gradientChange = to.gradient.map((value, i) => value - from.gradient[i]);
+  const curvature = dot(displacement, gradientChange);
+  if (!(curvature > 1e-12 * Math.sqrt(dot(displacement, displacement) * dot(gradientChange, gradientChange))))
+    return false;
+  if (rescale) for (let i = 0; i < size; i++) inverse[i * size + i] = curvature / dot(gradientChange, gradientChange);
+  const expected = multiplyTransposed(inverse, gradientChange, size, size, 1);
+  const weight = 1 + dot(gradientChange, expected) / curvature;
   for (let i = 0; i < size; i++)
     for (let j = 0; j < size; j++)
-      inverse[i * size + j] += (weight * move[i] * move[j] - expected[i] * move[j] - move[i] * expected[j]) / curvature;
+      inverse[i * size + j] +=
+        (weight * displacement[i] * displacement[j] - expected[i] * displacement[j] - displacement[i] * expected[j]) /
+        curvature;
   return true;
 }
 
@@ -66,10 +69,10 @@ export function minimise(objective: Objective, start: ArrayLike<number>, options
   const { tolerance = 1e-8, maxIterations = 500, maxStep = Infinity } = options;
   const size = start.length;
   let inverseHessian = options.inverseHessian?.slice() ?? identity(size);
-  let informed = options.inverseHessian !== undefined;
+  let hasCurvature = options.inverseHessian !== undefined;
   let iterations = 0;
   let evaluations = 0;
-  const visit = (from: ArrayLike<number>, direction: Float64Array, step: number): Visit => {
+  const evaluate = (from: ArrayLike<number>, direction: Float64Array, step: number): SearchPoint => {
     const point = Float64Array.from(from);
     addScaled(point, step, direction);
     const gradient = new Float64Array(size);
@@ -78,7 +81,7 @@ export function minimise(objective: Objective, start: ArrayLike<number>, options
     evaluations++;
     return { point, gradient, step, slope, value: Number.isFinite(value + slope) ? value : Infinity };
   };
-  let here = visit(start, new Float64Array(size), 0);
+  let here = evaluate(start, new Float64Array(size), 0);
   const stop = (status: Minimum['status']): Minimum => {
     const { point, value, gradient } = here;
     return { status, point, value, gradient, inverseHessian, iterations, evaluations };
@@ -91,49 +94,26 @@ export function minimise(objective: Objective, start: ArrayLike<number>, options
     const { point, gradient } = here;
     const direction = multiplyTransposed(inverseHessian, gradient, size, size, 1).map((value) => -value);
     const origin = { ...here, step: 0, slope: dot(gradient, direction) };
-    const first = informed ? 1 : 1 / largest(direction);
+    const first = hasCurvature ? 1 : 1 / largest(direction);
     const next =
       origin.slope < 0
-        ? searchLine((step) => visit(point, direction, step), origin, first, maxStep / largest(direction))
+        ? searchLine((step) => evaluate(point, direction, step), origin, first, maxStep / largest(direction))
         : undefined;
     if (next) {
-      informed = learnCurvature(inverseHessian, here, next, !informed) || informed;
+      hasCurvature = updateInverseHessian(inverseHessian, here, next, !hasCurvature) || hasCurvature;
       here = next;
     } else if (relativeGradient(here) <= NOISY_TOLERANCE) break;
-    else if (informed) [inverseHessian, informed] = [identity(size), false];
+    else if (hasCurvature) [inverseHessian, hasCurvature] = [identity(size), false];
     else return stop('stalled');
   }
   return stop('converged');
 }
 
-type Plain = (point: Float64Array) => number;
-
 /** A copy of the point with one coordinate moved by a multiple of its size (of 1, if it is smaller). */
-function nudged(point: Float64Array, index: number, by: number): Float64Array {
+function perturbed(point: Float64Array, index: number, by: number): Float64Array {
   const moved = point.slice();
   moved[index] += by * Math.max(Math.abs(point[index]), 1);
   return moved;
-}
-
-/** By central differences; one-sided where the function is undefined on the other side. */
-export function numericGradient(value: Plain, point: Float64Array, step = 6e-6): Float64Array {
-  return point.map((_, i) => {
-    const [[above, high], [below, low]] = [step, -step].map((by) => {
-      const moved = nudged(point, i, by);
-      const found = value(moved);
-      return Number.isFinite(found) ? [moved[i], found] : [point[i], value(point)];
-    });
-    return (high - low) / (above - below);
-  });
-}
-
-/** Lets `minimise` work on a function that has no gradient, for 2n further evaluations each time. */
-export function withNumericGradient(value: Plain, step?: number): Objective {
-  return (point, gradient) => {
-    const found = value(point);
-    if (Number.isFinite(found)) gradient.set(numericGradient(value, point, step));
-    return found;
-  };
 }
 
 /** Central differences of the gradient, made symmetric. NaN where the function is undefined nearby. */
@@ -142,32 +122,13 @@ export function hessianFromGradient(objective: Objective, point: Float64Array, s
   const hessian = new Float64Array(size * size);
   const [high, low] = [new Float64Array(size), new Float64Array(size)];
   for (let i = 0; i < size; i++) {
-    const [above, below] = [nudged(point, i, step), nudged(point, i, -step)];
+    const [above, below] = [perturbed(point, i, step), perturbed(point, i, -step)];
     const defined = Number.isFinite(objective(above, high.fill(0)) + objective(below, low.fill(0)));
     for (let j = 0; j < size; j++) {
       const half = defined ? (high[j] - low[j]) / (2 * (above[i] - below[i])) : NaN;
       hessian[i * size + j] += half;
       hessian[j * size + i] += half;
     }
-  }
-  return hessian;
-}
-
-/** From values alone, in n² + n + 1 evaluations. */
-export function numericHessian(value: Plain, point: Float64Array, step = 1e-4): Float64Array {
-  const size = point.length;
-  const hessian = new Float64Array(size * size);
-  const centre = value(point);
-  const widths = point.map((coordinate) => step * Math.max(Math.abs(coordinate), 1));
-  const bend = (...axes: number[]): number => {
-    const moved = (sign: number): Float64Array => point.map((at, i) => (axes.includes(i) ? at + sign * widths[i] : at));
-    return value(moved(1)) + value(moved(-1)) - 2 * centre;
-  };
-  const bends = point.map((_, i) => bend(i));
-  for (let i = 0; i < size; i++) {
-    hessian[i * size + i] = bends[i] / widths[i] ** 2;
-    for (let j = 0; j < i; j++)
-      hessian[i * size + j] = hessian[j * size + i] = (bend(i, j) - bends[i] - bends[j]) / (2 * widths[i] * widths[j]);
   }
   return hessian;
 }

@@ -1,5 +1,5 @@
-// Maximises a likelihood that is costly and only nearly smooth. Its points are evaluated in batches, so that threads
-// share them, and its differences are taken over a part of a standard error, so that small ripples do not count.
+// Maximises a costly and only nearly smooth likelihood, within a box. Points are evaluated in batches, so that threads
+// share them. Differences are taken over a part of a standard error, so that small ripples do not count.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { clamp } from '../common/numbers';
 import { cholesky, solveCholesky, solveLowerTransposed } from '../numerics/cholesky';
@@ -7,41 +7,41 @@ import { addScaled, dot, identity, multiply, multiplyTransposed, rowOf } from '.
 import { sum } from '../numerics/statistics';
 
 /** The terms of the log-likelihood at each point. */
-export type Evaluate = (points: Float64Array[]) => Promise<Float64Array[]>;
+export type BatchLikelihood = (points: Float64Array[]) => Promise<Float64Array[]>;
 
-export interface Bounds {
+export interface Box {
   readonly low: Float64Array;
   readonly high: Float64Array;
 }
 
-export interface Position {
+export interface Iterate {
   readonly point: Float64Array;
   readonly terms: Float64Array;
   readonly value: number;
   /** The negative Hessian, or an estimate of it. */
-  readonly curvature: Float64Array;
+  readonly information: Float64Array;
 }
 
 /** Keeps a step along a flat direction to about 2. */
 const RIDGE = 0.25;
-/** As multiples of the slopes' outer product, which is itself rough with ten launches. */
-const [LEAST_BEND, MOST_BEND] = [0.3, 2];
+/** Of the Hessian relative to the outer product of the scores, which is itself rough in a small sample. */
+const [LEAST_EIGENVALUE, MOST_EIGENVALUE] = [0.3, 2];
 
-export function positionAt(point: Float64Array, terms: Float64Array): Position {
-  const curvature = identity(point.length).map((one) => 100 * one);
-  return { point, terms, value: sum(terms), curvature };
+export function iterateAt(point: Float64Array, terms: Float64Array): Iterate {
+  const information = identity(point.length).map((one) => 100 * one);
+  return { point, terms, value: sum(terms), information };
 }
 
-export function shifted(curvature: Float64Array, size: number, ridge: (i: number) => number): Float64Array {
-  return curvature.map((entry, cell) => (cell % (size + 1) === 0 ? entry + ridge(cell / (size + 1)) : entry));
+export function plusDiagonal(matrix: Float64Array, size: number, ridge: (i: number) => number): Float64Array {
+  return matrix.map((entry, cell) => (cell % (size + 1) === 0 ? entry + ridge(cell / (size + 1)) : entry));
 }
 
 /** Directions in which the parameters' errors are about independent, each about one standard error long. */
-function axesOf({ point, curvature }: Position): { axes: Float64Array[]; factor: Float64Array } {
+function axesOf({ point, information }: Iterate): { axes: Float64Array[]; factor: Float64Array } {
   const size = point.length;
   const factor =
     cholesky(
-      shifted(curvature, size, () => 4 * RIDGE),
+      plusDiagonal(information, size, () => 4 * RIDGE),
       size,
     ) ?? identity(size);
   const units = identity(size);
@@ -55,7 +55,7 @@ function moved(point: Float64Array, by: number, ...directions: Float64Array[]): 
 }
 
 /** The parameters that the likelihood presses against a bound. */
-export function pinned(point: Float64Array, { low, high }: Bounds, gradient?: Float64Array): boolean[] {
+export function activeBounds(point: Float64Array, { low, high }: Box, gradient?: Float64Array): boolean[] {
   return Array.from(
     point,
     (at, i) => (at <= low[i] && !(gradient && gradient[i] > 0)) || (at >= high[i] && !(gradient && gradient[i] < 0)),
@@ -63,13 +63,18 @@ export function pinned(point: Float64Array, { low, high }: Bounds, gradient?: Fl
 }
 
 /** The best of a few Newton steps of different length and damping, or the same place if none is higher. */
-async function stepFrom(from: Position, gradient: Float64Array, bounds: Bounds, evaluate: Evaluate): Promise<Position> {
-  const { point, curvature } = from;
+async function stepFrom(
+  from: Iterate,
+  gradient: Float64Array,
+  bounds: Box,
+  evaluate: BatchLikelihood,
+): Promise<Iterate> {
+  const { point, information } = from;
   const size = point.length;
-  const held = pinned(point, bounds, gradient);
+  const held = activeBounds(point, bounds, gradient);
   const direction = (damping: number): Float64Array => {
     const factor = cholesky(
-      shifted(curvature, size, (i) => (held[i] ? 1e15 : damping)),
+      plusDiagonal(information, size, (i) => (held[i] ? 1e15 : damping)),
       size,
     );
     return factor
@@ -77,36 +82,36 @@ async function stepFrom(from: Position, gradient: Float64Array, bounds: Bounds, 
       : gradient.map(() => 0);
   };
   const newton = direction(RIDGE);
-  const promised = dot(newton, gradient) / 2;
+  const predictedGain = dot(newton, gradient) / 2;
   const tries = [
     [...[0.5, 1, 2].map((by) => newton.map((one) => by * one)), direction(30)],
     [newton.map((one) => 0.15 * one), direction(300), direction(3000), direction(30_000)],
   ];
-  for (const steps of promised < 0.005 ? [] : tries) {
+  for (const steps of predictedGain < 0.005 ? [] : tries) {
     const points = steps.map((step) => {
       const longest = Math.max(1, ...step.map(Math.abs));
       return point.map((at, i) => clamp(at + step[i] / longest, bounds.low[i], bounds.high[i]));
     });
     const found = (await evaluate(points)).map((terms, i) => ({ point: points[i], terms, value: sum(terms) }));
     const [best] = found.filter(({ value }) => value > from.value).sort((a, b) => b.value - a.value);
-    if (best) return { ...best, curvature };
+    if (best) return { ...best, information };
   }
   return from;
 }
 
-/** Steps with the outer product of the terms' slopes for curvature (Berndt, Hall, Hall and Hausman 1974). */
-export async function climb(
-  start: Position,
-  bounds: Bounds,
-  evaluate: Evaluate,
+/** Newton steps, with the outer product of the scores for the information (Berndt, Hall, Hall and Hausman 1974). */
+export async function maximiseBhhh(
+  start: Iterate,
+  bounds: Box,
+  evaluate: BatchLikelihood,
   mostSteps: number,
   leastGain = 0.05,
-): Promise<Position> {
+): Promise<Iterate> {
   const [size, count, width] = [start.point.length, start.terms.length, 0.1];
-  let position = start;
+  let iterate = start;
   for (let step = 0; step < mostSteps; step++) {
-    const { point, terms, value } = position;
-    const { axes, factor } = axesOf(position);
+    const { point, terms, value } = iterate;
+    const { axes, factor } = axesOf(iterate);
     const along = new Float64Array(size * count);
     const sign = step % 2 === 0 ? width : -width;
     (await evaluate(axes.map((axis) => moved(point, sign, axis)))).forEach((near, i) => {
@@ -118,45 +123,44 @@ export async function climb(
     });
     const slopes = multiply(factor, along, size, size, count);
     const gradient = point.map((_, i) => sum(rowOf(slopes, i, count)));
-    const curvature = multiplyTransposed(slopes, slopes, size, count, size);
-    position = await stepFrom({ ...position, curvature }, gradient, bounds, evaluate);
-    if (position.value - value < leastGain && step > 0) break;
+    const information = multiplyTransposed(slopes, slopes, size, count, size);
+    iterate = await stepFrom({ ...iterate, information }, gradient, bounds, evaluate);
+    if (iterate.value - value < leastGain && step > 0) break;
   }
-  return position;
+  return iterate;
 }
 
 /** F·M·F′ */
-function spanned(factor: Float64Array, middle: Float64Array, size: number): Float64Array {
+function sandwich(factor: Float64Array, middle: Float64Array, size: number): Float64Array {
   return multiplyTransposed(multiply(factor, middle, size, size, size), factor, size, size, size);
 }
 
 /**
- * The Hessian, kept near the slopes' outer product in every direction. The two agree where the likelihood is smooth.
- * But an exit or a pause in advertising can put a wall or a ripple at the top, and differences across that show no
- * curvature, or far too much.
+ * The Hessian, kept near the outer product of the scores in every direction. The two agree where the likelihood is
+ * smooth. But finite differences across a jump or a ripple at the maximum show no curvature, or far too much.
  */
-function cautious(bends: Float64Array, outer: Float64Array, size: number): Float64Array {
+function safeguardedHessian(hessian: Float64Array, outer: Float64Array, size: number): Float64Array {
   const factor = cholesky(outer, size) ?? identity(size);
   const units = identity(size);
   const rows = Array.from({ length: size }, (_, i) => [...solveLowerTransposed(factor, rowOf(units, i, size))]);
-  const finite = bends.map((bend) => (Number.isFinite(bend) ? bend : 0));
-  const relative = Matrix.from1DArray(size, size, [...spanned(Float64Array.from(rows.flat()), finite, size)]);
+  const finite = hessian.map((entry) => (Number.isFinite(entry) ? entry : 0));
+  const relative = Matrix.from1DArray(size, size, [...sandwich(Float64Array.from(rows.flat()), finite, size)]);
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(relative, { assumeSymmetric: true });
-  const kept = Matrix.diag(realEigenvalues.map((value) => clamp(value, LEAST_BEND, MOST_BEND)));
+  const kept = Matrix.diag(realEigenvalues.map((value) => clamp(value, LEAST_EIGENVALUE, MOST_EIGENVALUE)));
   const [vectors, values] = [eigenvectorMatrix, kept].map((matrix) => Float64Array.from(matrix.to1DArray()));
-  return spanned(factor, spanned(vectors, values, size), size);
+  return sandwich(factor, sandwich(vectors, values, size), size);
 }
 
 /** Measures the Hessian, and takes one Newton step or moves to the highest point that it measured. */
-export async function polish(position: Position, bounds: Bounds, evaluate: Evaluate): Promise<Position> {
-  const { point, value } = position;
+export async function refineByHessian(iterate: Iterate, bounds: Box, evaluate: BatchLikelihood): Promise<Iterate> {
+  const { point, value } = iterate;
   const size = point.length;
   const width = 0.5;
   // A parameter at its bound is given so short an axis that it stays there, and its curvature is not measured.
-  const held = pinned(point, bounds);
+  const held = activeBounds(point, bounds);
   const { axes, factor } = axesOf({
-    ...position,
-    curvature: shifted(position.curvature, size, (i) => (held[i] ? 1e12 : 0)),
+    ...iterate,
+    information: plusDiagonal(iterate.information, size, (i) => (held[i] ? 1e12 : 0)),
   });
   const free = Array.from(point.keys()).filter((i) => !held[i]);
   const pairs = free.flatMap((i) => free.filter((j) => j <= i).map((j) => [i, j]));
@@ -166,30 +170,31 @@ export async function polish(position: Position, bounds: Bounds, evaluate: Evalu
   const probes = await evaluate(points);
   const rises = probes.map((terms) => sum(terms) - value);
 
-  const count = position.terms.length;
-  const [slopes, bends] = [new Float64Array(size * count), identity(size)];
-  const bend = (pair: number): number => -(rises[2 * pair] + rises[2 * pair + 1]) / width ** 2;
+  const count = iterate.terms.length;
+  const [slopes, hessian] = [new Float64Array(size * count), identity(size)];
+  const secondDifference = (pair: number): number => -(rises[2 * pair] + rises[2 * pair + 1]) / width ** 2;
   pairs.forEach(([i, j], pair) => {
     if (i !== j) return;
-    bends[i * size + i] = bend(pair);
+    hessian[i * size + i] = secondDifference(pair);
     const along = probes[2 * pair].map((term, t) => (term - probes[2 * pair + 1][t]) / (2 * width));
     if (along.every(Number.isFinite)) slopes.set(along, i * count);
   });
   pairs.forEach(([i, j], pair) => {
     if (i !== j)
-      bends[i * size + j] = bends[j * size + i] = (bend(pair) - bends[i * size + i] - bends[j * size + j]) / 2;
+      hessian[i * size + j] = hessian[j * size + i] =
+        (secondDifference(pair) - hessian[i * size + i] - hessian[j * size + j]) / 2;
   });
   const outer = multiplyTransposed(slopes, slopes, size, count, size).map((product, cell) => {
     const [i, j] = [Math.floor(cell / size), cell % size];
     return product + (i === j && held[i] ? 1 : 4 * RIDGE * dot(axes[i], axes[j]));
   });
-  const curvature = spanned(factor, cautious(bends, outer, size), size);
+  const information = sandwich(factor, safeguardedHessian(hessian, outer, size), size);
   const slope = point.map((_, i) => sum(rowOf(slopes, i, count)));
-  const stepped = await stepFrom({ ...position, curvature }, multiply(factor, slope, size, size, 1), bounds, evaluate);
+  const stepped = await stepFrom({ ...iterate, information }, multiply(factor, slope, size, size, 1), bounds, evaluate);
   return points.reduce((best, probe, i) => {
-    const allowed = pinned(probe, bounds).every((one, k) => one === held[k]);
+    const allowed = activeBounds(probe, bounds).every((one, k) => one === held[k]);
     return allowed && value + rises[i] > best.value
-      ? { point: probe, terms: probes[i], value: value + rises[i], curvature }
+      ? { point: probe, terms: probes[i], value: value + rises[i], information }
       : best;
   }, stepped);
 }

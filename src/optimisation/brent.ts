@@ -1,6 +1,6 @@
 // Searches in one dimension, without derivatives.
 
-export interface Lowest {
+export interface ScalarPoint {
   readonly point: number;
   readonly value: number;
 }
@@ -8,7 +8,7 @@ export interface Lowest {
 const GOLDEN = (3 - Math.sqrt(5)) / 2;
 
 /** The step from `best` to the vertex of the parabola through three points; NaN where they lie on a line. */
-function toVertex(best: Lowest, second: Lowest, third: Lowest): number {
+function toVertex(best: ScalarPoint, second: ScalarPoint, third: ScalarPoint): number {
   const [near, far] = [best.point - second.point, best.point - third.point];
   const [a, b] = [near * (best.value - third.value), far * (best.value - second.value)];
   return (near * a - far * b) / (2 * (b - a));
@@ -23,13 +23,13 @@ export function minimiseBetween(
   lower: number,
   upper: number,
   { grid = 2, tolerance = 1e-8 * (upper - lower) }: { grid?: number; tolerance?: number } = {},
-): Lowest {
-  const visit = (point: number): Lowest => {
+): ScalarPoint {
+  const evaluate = (point: number): ScalarPoint => {
     const value = objective(point);
     return { point, value: Number.isNaN(value) ? Infinity : value };
   };
   const width = (upper - lower) / grid;
-  const scan = Array.from({ length: grid + 1 }, (_, i) => visit(i === grid ? upper : lower + i * width));
+  const scan = Array.from({ length: grid + 1 }, (_, i) => evaluate(i === grid ? upper : lower + i * width));
   let best = scan.reduce((lowest, next) => (next.value < lowest.value ? next : lowest));
   let [low, high] = [Math.max(lower, best.point - width), Math.min(upper, best.point + width)];
   let [second, third] = [best, best];
@@ -42,7 +42,7 @@ export function minimiseBetween(
     const trusted = Math.abs(vertex) < Math.abs(earlier) / 2 && vertex > left && vertex < right;
     [earlier, step] = trusted ? [step, vertex] : [wider, GOLDEN * wider];
     if (Math.abs(step) < tolerance) step = Math.sign(wider) * tolerance;
-    const trial = visit(best.point + step);
+    const trial = evaluate(best.point + step);
     if (trial.value < best.value) {
       if (step > 0) low = best.point;
       else high = best.point;

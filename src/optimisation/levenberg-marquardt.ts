@@ -10,7 +10,7 @@ export interface Squares {
   readonly jacobian: Float64Array;
 }
 
-export interface LeastFound<S> {
+export interface SquaresMinimum<S> {
   readonly best: S;
   readonly converged: boolean;
   readonly iterations: number;
@@ -30,9 +30,9 @@ export function minimiseSquares<S extends Squares>(
   evaluate: (point: Float64Array, near: S) => S | undefined,
   start: S,
   { lower, iterations: most }: { lower: Float64Array; iterations: number },
-): LeastFound<S> {
+): SquaresMinimum<S> {
   const size = lower.length;
-  const learnt = new Float64Array(size * size);
+  const secondOrder = new Float64Array(size * size);
   const negligible = ROOT * dot(start.residuals, start.residuals) + 1e-24;
   let [best, damping, augmented] = [start, NaN, false];
 
@@ -40,43 +40,49 @@ export function minimiseSquares<S extends Squares>(
     const { point, residuals, jacobian } = best;
     const value = dot(residuals, residuals);
     const gradient = product(jacobian, residuals).map((slope, k) => (point[k] <= lower[k] && slope > 0 ? 0 : slope));
-    const held = Array.from(gradient, (slope, k) => slope === 0 && point[k] <= lower[k]);
-    const plain = multiplyTransposed(jacobian, jacobian, size, residuals.length, size);
-    const full = plain.map((cell, at) => cell + learnt[at]);
-    const steepest = Math.max(...plain, Number.MIN_VALUE);
-    const promised = (curvature: Float64Array, step: Float64Array): number =>
+    const active = Array.from(gradient, (slope, k) => slope === 0 && point[k] <= lower[k]);
+    const gaussNewton = multiplyTransposed(jacobian, jacobian, size, residuals.length, size);
+    const withSecondOrder = gaussNewton.map((cell, at) => cell + secondOrder[at]);
+    const largestCurvature = Math.max(...gaussNewton, Number.MIN_VALUE);
+    const predictedReduction = (curvature: Float64Array, step: Float64Array): number =>
       -2 * dot(gradient, step) - dot(step, product(curvature, step));
 
-    const whole = dampedStep(plain, gradient, held, 1e-14 * steepest);
-    if (value <= negligible || (whole && promised(plain, whole) <= TOLERANCE * value))
+    const whole = dampedStep(gaussNewton, gradient, active, 1e-14 * largestCurvature);
+    if (value <= negligible || (whole && predictedReduction(gaussNewton, whole) <= TOLERANCE * value))
       return { best, converged: true, iterations };
     if (iterations >= most) return { best, converged: false, iterations };
 
-    if (Number.isNaN(damping)) damping = 1e-4 * steepest;
+    if (Number.isNaN(damping)) damping = 1e-4 * largestCurvature;
     for (let tries = 0; best.point === point; tries++) {
-      const curvature = augmented ? full : plain;
-      const free = dampedStep(curvature, gradient, held, damping);
+      const curvature = augmented ? withSecondOrder : gaussNewton;
+      const free = dampedStep(curvature, gradient, active, damping);
       const next = free?.map((change, k) => Math.max(point[k] + change, lower[k]));
       const step = next?.map((to, k) => to - point[k]);
-      const hoped = step ? promised(curvature, step) : NaN;
-      if (tries >= MOST_TRIES || (hoped >= 0 && hoped < 1e-14 * value)) {
+      const predicted = step ? predictedReduction(curvature, step) : NaN;
+      if (tries >= MOST_TRIES || (predicted >= 0 && predicted < 1e-14 * value)) {
         // Rounding hides any further gain. That is a minimum only if the slope is gone too.
-        return { best, converged: dot(gradient, gradient) < 1e-10 * value * Math.max(steepest, value), iterations };
+        return {
+          best,
+          converged: dot(gradient, gradient) < 1e-10 * value * Math.max(largestCurvature, value),
+          iterations,
+        };
       }
-      const sound = next && step && hoped > 0 && Math.hypot(...step) < 5 + 2 * Math.hypot(...point);
+      const sound = next && step && predicted > 0 && Math.hypot(...step) < 5 + 2 * Math.hypot(...point);
       const found = sound ? evaluate(next, best) : undefined;
-      const gained = found ? value - dot(found.residuals, found.residuals) : NaN;
+      const actual = found ? value - dot(found.residuals, found.residuals) : NaN;
       if (found && step) {
-        const [missPlain, missFull] = [plain, full].map((model) => Math.abs(promised(model, step) - gained));
-        augmented = missFull < missPlain;
-        if (gained > 0) {
-          learn(learnt, step, best, found);
+        const [errorWithout, errorWith] = [gaussNewton, withSecondOrder].map((model) =>
+          Math.abs(predictedReduction(model, step) - actual),
+        );
+        augmented = errorWith < errorWithout;
+        if (actual > 0) {
+          updateSecondOrder(secondOrder, step, best, found);
           best = found;
         }
       }
-      const ratio = gained / hoped;
+      const ratio = actual / predicted;
       damping *= ratio > 0.75 ? 0.1 : ratio > 0.25 ? 0.7 : ratio > 0 ? 2 : 6;
-      damping = Math.max(damping, 1e-15 * steepest);
+      damping = Math.max(damping, 1e-15 * largestCurvature);
     }
   }
 }
@@ -84,13 +90,13 @@ export function minimiseSquares<S extends Squares>(
 function dampedStep(
   curvature: Float64Array,
   gradient: Float64Array,
-  held: readonly boolean[],
+  active: readonly boolean[],
   damping: number,
 ): Float64Array | undefined {
   const size = gradient.length;
   const damped = curvature.map((cell, at) => {
     const [row, column] = [Math.floor(at / size), at % size];
-    if (held[row] || held[column]) return Number(row === column);
+    if (active[row] || active[column]) return Number(row === column);
     return row === column ? cell + damping : cell;
   });
   const factor = cholesky(damped, size, damped);
@@ -98,20 +104,20 @@ function dampedStep(
 }
 
 /** Updates the estimate of Σ residual·Hessian, after shrinking it if the residuals have shrunk. */
-function learn(learnt: Float64Array, step: Float64Array, from: Squares, to: Squares): void {
+function updateSecondOrder(secondOrder: Float64Array, step: Float64Array, from: Squares, to: Squares): void {
   const size = step.length;
   const gradient = product(to.jacobian, to.residuals);
   const change = product(from.jacobian, from.residuals).map((old, k) => gradient[k] - old);
   const wanted = product(from.jacobian, to.residuals).map((old, k) => gradient[k] - old);
   const along = dot(change, step);
   if (!(along > 0)) return;
-  const given = product(learnt, step);
+  const given = product(secondOrder, step);
   const kept = Math.min(1, Math.abs(dot(step, wanted) / dot(step, given))) || 0;
-  const miss = wanted.map((part, k) => part - kept * given[k]);
-  const overlap = dot(miss, step) / along;
+  const secantError = wanted.map((part, k) => part - kept * given[k]);
+  const overlap = dot(secantError, step) / along;
   for (let a = 0; a < size; a++)
     for (let b = 0; b < size; b++)
-      learnt[a * size + b] =
-        kept * learnt[a * size + b] +
-        (miss[a] * change[b] + change[a] * miss[b] - overlap * change[a] * change[b]) / along;
+      secondOrder[a * size + b] =
+        kept * secondOrder[a * size + b] +
+        (secantError[a] * change[b] + change[a] * secantError[b] - overlap * change[a] * change[b]) / along;
 }

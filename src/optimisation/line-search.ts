@@ -1,19 +1,19 @@
 // A step along a descent direction that meets the strong Wolfe conditions (Nocedal and Wright 2006, section 3.5).
 
 /** The function at a distance along the line. The value is not finite where the function is undefined. */
-export interface Trial {
+export interface LinePoint {
   readonly step: number;
   readonly value: number;
   readonly slope: number;
 }
 
-const ENOUGH_FALL = 1e-4;
-const FLAT_ENOUGH = 0.9;
+const SUFFICIENT_DECREASE = 1e-4;
+const CURVATURE = 0.9;
 const ROUNDING = 1e-13;
 const MOST_TRIALS = 40;
 
 /** The minimum of the cubic through two trials, kept away from both ends. */
-function between(low: Trial, high: Trial): number {
+function cubicStep(low: LinePoint, high: LinePoint): number {
   const width = high.step - low.step;
   if (!Number.isFinite(high.value)) return low.step + width / 4;
   const bend = low.slope + high.slope - (3 * (high.value - low.value)) / width;
@@ -23,7 +23,7 @@ function between(low: Trial, high: Trial): number {
 }
 
 /** Failing the conditions, the lowest trial; undefined where nothing lay below the origin. */
-export function searchLine<T extends Trial>(
+export function searchLine<T extends LinePoint>(
   evaluate: (step: number) => T,
   origin: T,
   first: number,
@@ -36,15 +36,15 @@ export function searchLine<T extends Trial>(
   let step = Math.min(first, longest);
   for (let count = 0; count < MOST_TRIALS; count++) {
     const trial = evaluate(step);
-    const ceiling = Math.min(origin.value + ENOUGH_FALL * step * origin.slope, low.value) + noise;
+    const ceiling = Math.min(origin.value + SUFFICIENT_DECREASE * step * origin.slope, low.value) + noise;
     if (!(trial.value <= ceiling)) high = trial;
     else {
-      if (Math.abs(trial.slope) <= -FLAT_ENOUGH * origin.slope) return trial;
+      if (Math.abs(trial.slope) <= -CURVATURE * origin.slope) return trial;
       if (trial.slope * (high ? high.step - step : 1) >= 0) high = low;
       low = trial;
     }
     if (high ? Math.abs(high.step - low.step) <= 1e-6 * low.step : step >= longest) break;
-    step = high ? between(low, high) : Math.min(4 * step, longest);
+    step = high ? cubicStep(low, high) : Math.min(4 * step, longest);
   }
   return low.value < origin.value - noise ? low : undefined;
 }

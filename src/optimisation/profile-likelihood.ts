@@ -1,43 +1,47 @@
-// Goodwill has no unit of its own. Less of it for the money, with a lower saturation and elasticity, explains the data
-// almost as well, so the likelihood has a long ridge. The curvature at its top understates how long, so it is walked.
+// The profile likelihood of one parameter. On a long ridge, the curvature at the maximum understates its error.
 import { clamp } from '../common/numbers';
-import { inverseFromCholesky, cholesky } from '../numerics/cholesky';
+import { cholesky, inverseFromCholesky } from '../numerics/cholesky';
 import { rowOf } from '../numerics/matrix';
 import { sum } from '../numerics/statistics';
-import { type Bounds, climb, shifted, type Evaluate, type Position } from './bhhh';
+import { type BatchLikelihood, type Box, type Iterate, maximiseBhhh, plusDiagonal } from './bhhh';
 
-export interface Ridge {
+export interface Profile {
   /** The parameter that is stepped along, while the others are fitted anew. */
   readonly along: number;
   /** In rising order of it. */
-  readonly path: readonly Position[];
+  readonly path: readonly Iterate[];
 }
 
-const STRIDE = 0.25;
-const MOST_STRIDES = 4;
+const STEP = 0.25;
+const MOST_STEPS = 4;
 /** The fall in log-likelihood at two standard errors. */
 const FAR_ENOUGH = 2;
 
-export async function walkRidge(top: Position, along: number, bounds: Bounds, evaluate: Evaluate): Promise<Ridge> {
+export async function profileLikelihood(
+  top: Iterate,
+  along: number,
+  bounds: Box,
+  evaluate: BatchLikelihood,
+): Promise<Profile> {
   const size = top.point.length;
   const factor = cholesky(
-    shifted(top.curvature, size, () => 1),
+    plusDiagonal(top.information, size, () => 1),
     size,
   );
   if (!factor) return { along, path: [top] };
   const together = rowOf(inverseFromCholesky(factor, size), along, size);
   const path = [top];
-  for (const stride of [-STRIDE, STRIDE]) {
-    let [last, heading] = [top, together.map((one) => (stride * one) / together[along])];
-    for (let count = 0; count < MOST_STRIDES; count++) {
+  for (const step of [-STEP, STEP]) {
+    let [last, direction] = [top, together.map((one) => (step * one) / together[along])];
+    for (let count = 0; count < MOST_STEPS; count++) {
       const from = last.point;
-      const point = from.map((at, i) => clamp(at + heading[i], bounds.low[i], bounds.high[i]));
-      if (Math.abs(point[along] - from[along]) < STRIDE / 4) break;
+      const point = from.map((at, i) => clamp(at + direction[i], bounds.low[i], bounds.high[i]));
+      if (Math.abs(point[along] - from[along]) < STEP / 4) break;
       const [terms] = await evaluate([point]);
       if (!Number.isFinite(sum(terms))) break;
       const held = { low: bounds.low.with(along, point[along]), high: bounds.high.with(along, point[along]) };
-      last = await climb({ ...last, point, terms, value: sum(terms) }, held, evaluate, 3, 0.3);
-      heading = last.point.map((at, i) => at - from[i]);
+      last = await maximiseBhhh({ ...last, point, terms, value: sum(terms) }, held, evaluate, 3, 0.3);
+      direction = last.point.map((at, i) => at - from[i]);
       path.push(last);
       if (path.some(({ value }) => value > last.value + FAR_ENOUGH)) break;
     }
@@ -45,8 +49,8 @@ export async function walkRidge(top: Position, along: number, bounds: Bounds, ev
   return { along, path: path.sort((a, b) => a.point[along] - b.point[along]) };
 }
 
-/** Stretches the covariance along the ridge, until a normal density falls no faster than any part of the ridge does. */
-export function stretched(covariance: Float64Array, top: Position, { along, path }: Ridge): Float64Array {
+/** Widens the covariance along the profile, until a normal density falls no faster than any part of the profile does. */
+export function widenAlongProfile(covariance: Float64Array, top: Iterate, { along, path }: Profile): Float64Array {
   const size = top.point.length;
   const ends = [path[0], path[path.length - 1]];
   const variances = path.map(
@@ -55,6 +59,6 @@ export function stretched(covariance: Float64Array, top: Position, { along, path
   const extra = Math.max(...variances) - covariance[along * size + along];
   if (path.length < 2 || !(extra > 0)) return covariance;
   const [first, last] = ends.map(({ point }) => point);
-  const heading = first.map((at, i) => (last[i] - at) / (last[along] - first[along]));
-  return covariance.map((entry, cell) => entry + extra * heading[Math.floor(cell / size)] * heading[cell % size]);
+  const direction = first.map((at, i) => (last[i] - at) / (last[along] - first[along]));
+  return covariance.map((entry, cell) => entry + extra * direction[Math.floor(cell / size)] * direction[cell % size]);
 }

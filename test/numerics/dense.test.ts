@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { Matrix, solve } from 'ml-matrix';
 import { rowProducts, solveRidge, vectorProducts } from '../../src/numerics/dense';
 import { Random } from '../../src/numerics/random';
-import { assertAllClose, flat } from './matrices';
+import { assertClose } from '../support/close';
+import { flat } from './matrices';
 
 describe('the dense kernel', () => {
   const random = new Random(1);
@@ -18,9 +19,9 @@ describe('the dense kernel', () => {
     ]) {
       const [a, b, sides] = [draw(rows, inner), draw(columns, inner), draw(rows, columns)];
       const [same, gram] = [flat(a), a.mmul(a.transpose())];
-      assertAllClose(rowProducts(same, flat(b), inner), flat(a.mmul(b.transpose())), 1e-12);
-      assertAllClose(rowProducts(same, same, inner), flat(gram), 1e-12);
-      assertAllClose(
+      assertClose(rowProducts(same, flat(b), inner), flat(a.mmul(b.transpose())), 1e-12);
+      assertClose(rowProducts(same, same, inner), flat(gram), 1e-12);
+      assertClose(
         solveRidge(flat(gram), 0.5, flat(sides)),
         flat(solve(Matrix.eye(rows).mul(0.5).add(gram), sides)),
         1e-10,
@@ -31,7 +32,7 @@ describe('the dense kernel', () => {
   it('multiplies vectors that are longer than it copies at a time', () => {
     const [a, b] = [draw(3, 1101), draw(4, 1101)];
     const [first, second] = [a, b].map((matrix) => matrix.to2DArray().map((row) => Float64Array.from(row)));
-    assertAllClose(vectorProducts(first, second), flat(a.mmul(b.transpose())), 1e-10);
+    assertClose(vectorProducts(first, second), flat(a.mmul(b.transpose())), 1e-10);
   });
 
   it('refuses a matrix that is not positive definite', () => {

@@ -1,8 +1,7 @@
-import assert from 'node:assert/strict';
 import { crossed, fitEffects } from '../../src/numerics/fixed-effects';
 import { LeastSquares } from '../../src/numerics/least-squares';
-import { largestDifference } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
+import { assertClose } from '../support/close';
 
 describe('fixed effects', () => {
   it('leave the residuals of a regression on dummies, even where levels are barely connected', () => {
@@ -24,10 +23,10 @@ describe('fixed effects', () => {
       Array.from({ length: count }, (_, level) => Float64Array.from(codes, (code) => Number(code === level))),
     );
     const { residuals, effects } = fitEffects(factors, values);
-    assert.ok(largestDifference(residuals, new LeastSquares(dummies).fit(values).residuals) < 1e-8);
+    assertClose(residuals, new LeastSquares(dummies).fit(values).residuals, 1e-8);
     const rebuilt = residuals.map((rest, row) =>
       factors.reduce((sum, { codes }, f) => sum + effects[f][codes[row]], rest),
     );
-    assert.ok(largestDifference(rebuilt, values) < 1e-9);
+    assertClose(rebuilt, values, 1e-9);
   });
 });

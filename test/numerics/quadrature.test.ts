@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { gaussHermite, haltonPoints, productRule, quasiRandomRule } from '../../src/numerics/quadrature';
 import { Random } from '../../src/numerics/random';
+import { assertClose } from '../support/close';
 
 function expectation({ nodes, weights }, f) {
   const size = nodes.length / weights.length;
@@ -12,15 +13,19 @@ describe('integration over normal variables', () => {
     for (const count of [1, 2, 3, 7, 20, 61, 200]) {
       const rule = gaussHermite(count);
       for (let power = 0, moment = 1; power < Math.min(2 * count, 40); moment *= power + 1, power += 2) {
-        assert.ok(Math.abs(expectation(rule, (x) => x ** power) / moment - 1) < 1e-12, `${count} nodes, x^${power}`);
+        assertClose(expectation(rule, (x) => x ** power) / moment, 1, 1e-12, `${count} nodes, x^${power}`);
       }
-      assert.ok(Math.abs(expectation(rule, (x) => x)) < 1e-15);
+      assertClose(
+        expectation(rule, (x) => x),
+        0,
+        1e-15,
+      );
     }
   });
 
   it('multiplies rules across dimensions', () => {
     const value = expectation(productRule(9, 3), (x, y, z) => Math.exp(0.3 * x - 0.5 * y) * z * z);
-    assert.ok(Math.abs(value - Math.exp(0.17)) < 1e-10);
+    assertClose(value, Math.exp(0.17), 1e-10);
   });
 
   it('puts one Halton point in each cell', () => {

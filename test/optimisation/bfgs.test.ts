@@ -1,13 +1,7 @@
 import assert from 'node:assert/strict';
-import { largestDifference } from '../../src/numerics/matrix';
-import {
-  hessianFromGradient,
-  minimise,
-  numericGradient,
-  numericHessian,
-  withNumericGradient,
-} from '../../src/optimisation/bfgs';
-import { minimiseBetween } from '../../src/optimisation/brent';
+import { hessianFromGradient, minimise } from '../../src/optimisation/bfgs';
+import { assertClose } from '../support/close';
+import { numericGradient, withNumericGradient } from '../support/differences';
 
 function rosenbrock(x: Float64Array, gradient: Float64Array = new Float64Array(x.length)) {
   let value = 0;
@@ -20,18 +14,15 @@ function rosenbrock(x: Float64Array, gradient: Float64Array = new Float64Array(x
   return value;
 }
 
-const near = (found: Float64Array, expected: number[], tolerance: number) =>
-  assert.ok(largestDifference(found, Float64Array.from(expected)) < tolerance, String(found));
-
 describe('minimise', () => {
   it('follows a curved valley, with a gradient or without', () => {
     const found = minimise(rosenbrock, [-1.2, 1]);
     assert.equal(found.status, 'converged');
     assert.ok(found.evaluations < 70, String(found.evaluations));
-    near(found.point, [1, 1], 1e-7);
+    assertClose(found.point, [1, 1], 1e-7);
     const blind = minimise(withNumericGradient(rosenbrock), new Float64Array(10));
     assert.equal(blind.status, 'converged');
-    near(blind.point, Array<number>(10).fill(1), 1e-5);
+    assertClose(blind.point, Array<number>(10).fill(1), 1e-5);
   });
 
   it('copes with scales a million apart', () => {
@@ -39,7 +30,7 @@ describe('minimise', () => {
       withNumericGradient(([a, b]) => 1e6 * (a - 2) ** 2 + (b - 300) ** 2 + 5),
       [0, 0],
     );
-    near(found.point, [2, 300], 1e-5);
+    assertClose(found.point, [2, 300], 1e-5);
   });
 
   it('steps back from where the function is undefined', () => {
@@ -48,7 +39,7 @@ describe('minimise', () => {
       [5],
     );
     assert.equal(found.status, 'converged');
-    near(found.point, [0.01], 1e-7);
+    assertClose(found.point, [0.01], 1e-7);
   });
 
   it('keeps to the longest step', () => {
@@ -58,7 +49,7 @@ describe('minimise', () => {
       { maxStep: 2, maxIterations: 3 },
     );
     assert.equal(found.status, 'out-of-iterations');
-    near(found.point, [6], 1e-9);
+    assertClose(found.point, [6], 1e-9);
   });
 
   it('says when it has not converged', () => {
@@ -73,22 +64,7 @@ describe('minimise', () => {
 describe('finite differences', () => {
   it('match the exact derivatives', () => {
     const point = Float64Array.of(-1.2, 1);
-    near(numericGradient(rosenbrock, point), [-215.6, -88], 1e-6);
-    near(hessianFromGradient(rosenbrock, point), [1330, 480, 480, 200], 1e-5);
-    near(numericHessian(rosenbrock, point), [1330, 480, 480, 200], 1e-4);
-  });
-});
-
-describe('minimiseBetween', () => {
-  it('finds a smooth minimum in few evaluations', () => {
-    let count = 0;
-    const found = minimiseBetween((x) => (count++, x - Math.log(x)), 0, 7, { tolerance: 1e-6 });
-    assert.ok(Math.abs(found.point - 1) < 2e-6 && count < 25, `${found.point} after ${count}`);
-  });
-
-  it('finds a bound, a kink, and the deepest of several dips', () => {
-    assert.equal(minimiseBetween((x) => -x, 0, 3).point, 3);
-    assert.ok(Math.abs(minimiseBetween((x) => Math.abs(x - 0.3), 0, 1).point - 0.3) < 1e-7);
-    assert.ok(Math.abs(minimiseBetween((x) => Math.cos(x) - x / 100, 0, 17, { grid: 60 }).point - 15.718) < 1e-3);
+    assertClose(numericGradient(rosenbrock, point), [-215.6, -88], 1e-6);
+    assertClose(hessianFromGradient(rosenbrock, point), [1330, 480, 480, 200], 1e-5);
   });
 });

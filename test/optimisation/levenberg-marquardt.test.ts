@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { minimiseSquares } from '../../src/optimisation/levenberg-marquardt';
+import { assertClose } from '../support/close';
 
 function run(of, start, lower = start.map(() => -Infinity), iterations = 200) {
   const evaluate = (point) => {
@@ -16,12 +17,15 @@ const valley = (x, y) => [
 describe('nonlinear least squares', () => {
   it('follows Rosenbrock’s valley, around a region where it cannot evaluate', () => {
     const { best, converged } = run((x, y) => (y < -0.5 ? undefined : valley(x, y)), [-1.2, 1]);
-    assert.ok(converged && Math.hypot(best.point[0] - 1, best.point[1] - 1) < 1e-8);
+    assert.ok(converged);
+    assert.ok(Math.hypot(best.point[0] - 1, best.point[1] - 1) < 1e-8);
   });
 
   it('stops on a bound', () => {
     const { best, converged } = run(valley, [3, 1], [1.5, -Infinity]);
-    assert.ok(converged && best.point[0] === 1.5 && Math.abs(best.point[1] - 2.25) < 1e-6);
+    assert.ok(converged);
+    assert.equal(best.point[0], 1.5);
+    assertClose(best.point[1], 2.25, 1e-6);
   });
 
   it('is quick with residuals so large that Gauss-Newton diverges', () => {
@@ -32,7 +36,9 @@ describe('nonlinear least squares', () => {
       ],
       [1],
     );
-    assert.ok(converged && Math.abs(best.point[0]) < 1e-6 && iterations < 15);
+    assert.ok(converged);
+    assertClose(best.point[0], 0, 1e-6);
+    assert.ok(iterations < 15);
   });
 
   it('says when it ran out of steps, or could not move', () => {

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { SOURCES } from '../../src/models/cannibalization/model/sources';
 import { Random } from '../../src/numerics/random';
 import { mean, sum } from '../../src/numerics/statistics';
-import { coverageOf, studyMarket, WORLDS } from '../models/cannibalization/coverage';
+import { coverageOf, studyMarket, GENERATORS } from '../models/cannibalization/coverage';
 import { paperMarket, specOf } from '../models/cannibalization/markets';
 import { sharedPath } from '../support/shared';
 import { fit } from '../support/specs';
@@ -17,7 +17,7 @@ async function coverage(markets: number[], baseline = '') {
     all: () => true,
     'launch takes sales': ({ takes }) => takes,
     'launch takes none': ({ takes }) => !takes,
-    ...Object.fromEntries(WORLDS.map(({ world }) => [world, (row: Row) => row.world === world])),
+    ...Object.fromEntries(GENERATORS.map(({ generator }) => [generator, (row: Row) => row.generator === generator])),
   };
   console.log(
     '% covered (mean error and mean width, as % of the launch’s sales; root mean square error in standard errors)',
@@ -82,7 +82,7 @@ async function speed() {
 
 const [part, first = '9000', count = '180'] = process.argv.slice(2);
 const markets = Array.from({ length: Number(count) }, (_, k) => Number(first) + k);
-const papers = markets.filter((index) => WORLDS[index % WORLDS.length].world === 'paper');
+const papers = markets.filter((index) => GENERATORS[index % GENERATORS.length].generator === 'paper');
 const parts = {
   coverage: () => coverage(markets),
   plain: () => coverage(papers, 'baseline { form = "plain" }'),

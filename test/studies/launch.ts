@@ -1,8 +1,8 @@
 // npm run study -- launch [speed | forward [FIRST_SEED] [COUNT] | recovery [FIRST_SEED] [COUNT]]
 import { decide, outlookOf } from '../../src/models/launch/decide/outlook';
 import { solveFor } from '../../src/models/launch/decide/situation';
-import { Settled } from '../../src/models/launch/model/programme/settled';
 import { resolutionOf, solve } from '../../src/models/launch/model/programme/solve';
+import { StationaryProblem } from '../../src/models/launch/model/programme/stationary';
 import { CEREAL } from '../../src/models/launch/model/simulate';
 import { Random } from '../../src/numerics/random';
 import { mean, quantile, standardDeviation } from '../../src/numerics/statistics';
@@ -47,7 +47,7 @@ function randomSituation(random: Random) {
     discount: 1 - 10 ** between(-2.1, -1),
     sd: between(0.1, 1.3),
   };
-  const belief = new Settled(inputs, { step: 0.2 }).qualityWorth(0) + between(-1, 1) * inputs.sd;
+  const belief = new StationaryProblem(inputs, { step: 0.2 }).qualityWorth(0) + between(-1, 1) * inputs.sd;
   const start = [{ mean: belief, goodwill: 0 }];
   return { inputs, start, age: 0, support: 0, holdsSales: false, periods: 20, unit: 'quarter' };
 }

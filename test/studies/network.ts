@@ -1,7 +1,10 @@
-// Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|shelves|coverage|deals|crowd|speed]
+// Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|size|unlinked|coverage|deals|substitutes|speed]
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { grangerTest } from '../../src/models/network/estimate/granger-test';
+import { PartialRegression } from '../../src/models/network/estimate/partial-regression';
 import { ESTIMATORS } from '../../src/models/network/model/method';
+import { VarSample } from '../../src/models/network/model/sample';
 import { Random } from '../../src/numerics/random';
 import { mean } from '../../src/numerics/statistics';
 import {
@@ -10,17 +13,20 @@ import {
   coverage,
   drawStores,
   edgeRates,
+  fitsOf,
+  LAGS,
+  modelOf,
   paperDesign,
   unlinked,
 } from '../models/network/processes';
 import {
-  crowdRatios,
-  crowdRows,
   DEAL,
   fileOf,
   shopCoverage,
   shopRows,
   shopSpec,
+  substituteRatios,
+  substituteRows,
   unlinkedRows,
 } from '../models/network/shops';
 import { root, scratch } from '../support/cli';
@@ -69,8 +75,23 @@ const parts = {
     }
   },
 
+  /** How often a link's test errs at the 10% level, in four stores that share 80% of their shocks. */
+  size() {
+    const tests = Array.from({ length: 100 }, (_, run) => {
+      const model = modelOf(drawStores(unlinked(6), 4, 77, new Random(1, run), 0.8));
+      const regressions = fitsOf(model).map(
+        (fit, store) => new PartialRegression(new VarSample(model, [store]), fit, LAGS),
+      );
+      return [...Array(36).keys()]
+        .filter((i) => i % 7 !== 0)
+        .map((i) => grangerTest(regressions, { variable: 0, from: i % 6, to: Math.floor(i / 6), lag: 1 }));
+    }).flat();
+    row('p-values below 0.1', mean(tests.map(({ pValue }) => Number(pValue < 0.1))).toFixed(3));
+    row('90% intervals without zero', mean(tests.map(({ size }) => Number(size!.lower * size!.upper > 0))).toFixed(3));
+  },
+
   /** Whole runs with the defaults, on 17 unlinked categories with prices and promotions. */
-  async shelves() {
+  async unlinked() {
     const designs: [string, number, object][] = [
       ['1 store, 77 weeks', 100, { stores: 1, weeks: 77 }],
       ['5 stores with the same deals, 77 weeks', 40, { stores: 5, weeks: 77 }],
@@ -126,7 +147,7 @@ const parts = {
     }
   },
 
-  async crowd() {
+  async substitutes() {
     for (const [weeks, persistence, repeats] of [
       [104, 0, 0],
       [104, 0.7, 0],
@@ -134,9 +155,11 @@ const parts = {
       [104, 0.7, 0.6],
       [65, 0.7, 0],
     ]) {
-      const runs: ReturnType<typeof crowdRatios>[] = [];
+      const runs: ReturnType<typeof substituteRatios>[] = [];
       for (let seed = 1; seed <= 40; seed++)
-        runs.push(crowdRatios(await fit(shopSpec(), fileOf(crowdRows(seed, { weeks, persistence, repeats })))));
+        runs.push(
+          substituteRatios(await fit(shopSpec(), fileOf(substituteRows(seed, { weeks, persistence, repeats })))),
+        );
       const cells = ['elasticities', 'others'].map((name) => {
         const [ratio, held] = ['ratio', 'held'].map((key) =>
           mean(runs.flatMap((run) => run[name].map((one) => one[key]))),

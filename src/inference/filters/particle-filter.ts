@@ -1,6 +1,6 @@
 // A particle filter with Gaussian proposals, and backward sampling of a smoothed path (Godsill, Doucet and West 2004).
 import type { Random } from '../../numerics/random';
-import { Guide, type NoisyDynamics } from './twisted-proposal';
+import { type NoisyDynamics, TwistedProposal } from './twisted-proposal';
 
 /** Particles are resampled when their effective number falls below this share. */
 const RESAMPLE_BELOW = 0.8;
@@ -16,7 +16,7 @@ function normalise(logWeights: Float64Array, weights: Float64Array): number {
 
 /** Holds its arrays, so that one filter serves many models of a size. */
 export class ParticleFilter {
-  private readonly guide: Guide;
+  private readonly proposal: TwistedProposal;
   /** By step and particle: the state, the mean of the one after it, and the log weight given the data so far. */
   private readonly states: Float64Array;
   private readonly means: Float64Array;
@@ -27,7 +27,7 @@ export class ParticleFilter {
     private readonly periods: number,
     private readonly particles: number,
   ) {
-    this.guide = new Guide(size, periods);
+    this.proposal = new TwistedProposal(size, periods);
     this.states = new Float64Array((periods + 1) * particles * size);
     this.means = new Float64Array(this.states.length);
     this.filtered = new Float64Array((periods + 1) * particles);
@@ -39,8 +39,8 @@ export class ParticleFilter {
    * is exact with a single particle.
    */
   run(model: NoisyDynamics, passes: number, random: Random): number {
-    const { size, periods, particles, guide, states, means, filtered } = this;
-    if (!this.aim(model, passes)) return -Infinity;
+    const { size, periods, particles, proposal, states, means, filtered } = this;
+    if (!this.twist(model, passes)) return -Infinity;
     const { observed, loading, noise } = model;
     const width = particles * size;
     const [ahead, tilts] = [new Float64Array(width), new Float64Array(width)];
@@ -51,7 +51,7 @@ export class ParticleFilter {
     let total = 0;
     for (let step = 0; step <= periods; step++) {
       const sd = step > 0 ? model.shockSd : model.startSd;
-      for (let p = 0; p < particles; p++) logWeights[p] += guide.logMean(step, sd, ahead, p * size, tilts);
+      for (let p = 0; p < particles; p++) logWeights[p] += proposal.logMean(step, sd, ahead, p * size, tilts);
       const gained = normalise(logWeights, weights);
       if (!Number.isFinite(gained)) return -Infinity;
       total += gained;
@@ -63,13 +63,13 @@ export class ParticleFilter {
         if (!resample) parent = p;
         else while (passed * particles < p + offset && parent < particles - 1) passed += weights[++parent];
         for (let i = 0; i < size; i++) shocks[i] = tilts[parent * size + i] + (sd[i] > 0 ? random.normal() : 0);
-        guide.move(step, sd, shocks);
+        proposal.move(step, sd, shocks);
         const at = step * width + p * size;
         let error = step > 0 ? observed[step - 1] : 0;
         for (let i = 0; i < size; i++) error -= loading[i] * (states[at + i] = ahead[parent * size + i] + shocks[i]);
         const seen = step > 0 && !Number.isNaN(observed[step - 1]) ? -(constant + error ** 2 / noise) / 2 : 0;
         const before = resample ? -Math.log(particles) : logWeights[p] - gained;
-        filtered[step * particles + p] = logWeights[p] = before + seen - guide.logValue(step, states, at);
+        filtered[step * particles + p] = logWeights[p] = before + seen - proposal.logValue(step, states, at);
         if (step < periods) model.advance(step, states, at, means, at);
       }
       for (let i = 0; i < width; i++) ahead[i] = means[step * width + i];
@@ -104,9 +104,9 @@ export class ParticleFilter {
   }
 
   /** The first pass follows the path without shocks, and each later one the likeliest path of the pass before. */
-  private aim(model: NoisyDynamics, passes: number): boolean {
-    const { size, periods, guide } = this;
-    if (passes === 0) return guide.aim(model);
+  private twist(model: NoisyDynamics, passes: number): boolean {
+    const { size, periods, proposal } = this;
+    if (passes === 0) return proposal.twist(model);
     const path = new Float64Array((periods + 1) * size);
     const [mean, shocks] = [new Float64Array(size), new Float64Array(size)];
     for (let pass = 0; pass < passes; pass++) {
@@ -114,13 +114,13 @@ export class ParticleFilter {
       for (let step = 0; step <= periods; step++) {
         if (pass > 0) {
           const sd = step > 0 ? model.shockSd : model.startSd;
-          guide.logMean(step, sd, mean, 0, shocks);
-          guide.move(step, sd, shocks);
+          proposal.logMean(step, sd, mean, 0, shocks);
+          proposal.move(step, sd, shocks);
         }
         for (let i = 0; i < size; i++) path[step * size + i] = mean[i] + shocks[i];
         if (step < periods) model.advance(step, path, step * size, mean, 0);
       }
-      if (!guide.aim(model, path)) return false;
+      if (!proposal.twist(model, path)) return false;
     }
     return true;
   }

@@ -1,4 +1,4 @@
-// What a particle filter's proposals know of the data: this period's observation, or all those still to come.
+// The proposal of a twisted particle filter. It conditions on this period's observation, or on all those still to come.
 import { cholesky, solveLowerTransposed } from '../../numerics/cholesky';
 import { addScaled, rowOf } from '../../numerics/matrix';
 
@@ -19,13 +19,13 @@ export interface NoisyDynamics {
 }
 
 /**
- * For each step, a function ψ(x) = exp(−½·x′Ωx + ω′x) that tilts the shocks (Guarniero, Johansen and Lee 2017). Step 0
- * draws the starting state, and step t + 1 that of period t.
+ * For each step, a twisting function ψ(x) = exp(−½·x′Ωx + ω′x) that tilts the shocks (Guarniero, Johansen and Lee
+ * 2017). Step 0 draws the starting state, and step t + 1 that of period t.
  */
-export class Guide {
+export class TwistedProposal {
   readonly size: number;
   readonly steps: number;
-  private readonly curvatures: Float64Array[];
+  private readonly precisions: Float64Array[];
   private readonly slopes: Float64Array[];
   /** L, where L·L′ = I + S·Ω·S and S has the shocks' deviations. */
   private readonly factors: Float64Array[];
@@ -38,7 +38,7 @@ export class Guide {
       const all = new Float64Array(this.steps * width);
       return Array.from({ length: this.steps }, (_, step) => rowOf(all, step, width));
     };
-    [this.curvatures, this.slopes, this.factors] = [rows(size * size), rows(size), rows(size * size)];
+    [this.precisions, this.slopes, this.factors] = [rows(size * size), rows(size), rows(size * size)];
     this.logDeterminants = new Float64Array(this.steps);
     this.work = new Float64Array(size);
   }
@@ -47,22 +47,22 @@ export class Guide {
    * Without a path, ψ is the period's own likelihood, which gives the usual optimal proposal. With one, ψ is the
    * likelihood of all later data too, in the model linearised along that path. False if the arithmetic breaks down.
    */
-  aim(model: NoisyDynamics, path?: Float64Array): boolean {
-    const { size, curvatures, slopes, factors } = this;
+  twist(model: NoisyDynamics, path?: Float64Array): boolean {
+    const { size, precisions, slopes, factors } = this;
     const { observed, loading, noise } = model;
     const scratch = [0, 1, 2].map(() => new Float64Array(size * size));
     for (let step = this.steps - 1; step >= 0; step--) {
-      const [curvature, slope, factor] = [curvatures[step].fill(0), slopes[step].fill(0), factors[step]];
-      if (path && step < this.steps - 1) this.pullBack(model, path, step, scratch);
+      const [precision, slope, factor] = [precisions[step].fill(0), slopes[step].fill(0), factors[step]];
+      if (path && step < this.steps - 1) this.backwardStep(model, path, step, scratch);
       if (step > 0 && !Number.isNaN(observed[step - 1])) {
         addScaled(slope, observed[step - 1] / noise, loading);
         for (let i = 0; i < size; i++)
-          for (let j = 0; j < size; j++) curvature[i * size + j] += (loading[i] * loading[j]) / noise;
+          for (let j = 0; j < size; j++) precision[i * size + j] += (loading[i] * loading[j]) / noise;
       }
       const sd = step > 0 ? model.shockSd : model.startSd;
       for (let i = 0; i < size; i++) {
-        for (let j = 0; j < i; j++) factor[i * size + j] = sd[i] * sd[j] * curvature[i * size + j];
-        factor[i * size + i] = 1 + sd[i] * sd[i] * curvature[i * size + i];
+        for (let j = 0; j < i; j++) factor[i * size + j] = sd[i] * sd[j] * precision[i * size + j];
+        factor[i * size + i] = 1 + sd[i] * sd[i] * precision[i * size + i];
       }
       if (!cholesky(factor, size, factor)) return false;
       let determinant = 1;
@@ -75,12 +75,12 @@ export class Guide {
   /** ln ψ(x), which leaves ω − Ω·x in `work`. */
   logValue(step: number, states: Float64Array, at: number): number {
     const { size, work } = this;
-    const curvature = this.curvatures[step];
+    const precision = this.precisions[step];
     const slope = this.slopes[step];
     let value = 0;
     for (let i = 0; i < size; i++) {
       let rest = slope[i];
-      for (let j = 0; j < size; j++) rest -= curvature[i * size + j] * states[at + j];
+      for (let j = 0; j < size; j++) rest -= precision[i * size + j] * states[at + j];
       work[i] = rest;
       value += (rest + slope[i]) * states[at + i];
     }
@@ -108,15 +108,15 @@ export class Guide {
   }
 
   /** Sets ψ at a step to the next step's mean ψ, as a function of this step's state. */
-  private pullBack(model: NoisyDynamics, path: Float64Array, step: number, scratch: Float64Array[]): void {
+  private backwardStep(model: NoisyDynamics, path: Float64Array, step: number, scratch: Float64Array[]): void {
     const { size, work } = this;
     const [gain, after, jacobian] = scratch;
-    const [curvature, factor, sd] = [this.curvatures[step + 1], this.factors[step + 1], model.shockSd];
-    after.set(curvature);
+    const [precision, factor, sd] = [this.precisions[step + 1], this.factors[step + 1], model.shockSd];
+    after.set(precision);
     const slope = this.slopes[step + 1].slice();
     for (let i = 0; i < size; i++) {
       let tilt = sd[i] * this.slopes[step + 1][i];
-      for (let j = 0; j < size; j++) gain[i * size + j] = sd[i] * curvature[i * size + j];
+      for (let j = 0; j < size; j++) gain[i * size + j] = sd[i] * precision[i * size + j];
       if (sd[i] === 0) work[i] = 0;
       if (sd[i] === 0) continue;
       for (let k = 0; k < i; k++) {
@@ -139,7 +139,7 @@ export class Guide {
     for (let i = 0; i < size; i++)
       for (let k = 0; k < size; k++) work[i] -= jacobian[i * size + k] * path[step * size + k];
     for (let i = 0; i < size; i++) for (let k = 0; k < size; k++) slope[i] -= after[i * size + k] * work[k];
-    const [ownCurvature, ownSlope] = [this.curvatures[step], this.slopes[step]];
+    const [ownPrecision, ownSlope] = [this.precisions[step], this.slopes[step]];
     gain.fill(0);
     for (let i = 0; i < size; i++) {
       for (let k = 0; k < size; k++) {
@@ -152,7 +152,7 @@ export class Guide {
     for (let i = 0; i < size; i++) {
       for (let k = 0; k < size; k++) {
         const part = jacobian[i * size + k];
-        if (part !== 0) for (let j = 0; j < size; j++) ownCurvature[k * size + j] += part * gain[i * size + j];
+        if (part !== 0) for (let j = 0; j < size; j++) ownPrecision[k * size + j] += part * gain[i * size + j];
       }
     }
   }

@@ -25,15 +25,15 @@ export function bridgeSample(
   const size = draws[0].length;
   const length = draws.length / chains;
   const early = (i: number): boolean => i % length < length / 2;
-  const shaping = draws.filter((_, i) => early(i));
-  const columns = Array.from({ length: size }, (_, k) => Float64Array.from(shaping, (draw) => draw[k]));
+  const training = draws.filter((_, i) => early(i));
+  const columns = Array.from({ length: size }, (_, k) => Float64Array.from(training, (draw) => draw[k]));
   const centre = Float64Array.from(columns, mean);
-  const kept = shaping.length / (shaping.length + size);
-  const spread = new Float64Array(size * size).map((_, cell) => {
+  const shrinkage = training.length / (training.length + size);
+  const proposalCovariance = new Float64Array(size * size).map((_, cell) => {
     const [i, j] = [Math.floor(cell / size), cell % size];
-    return j > i ? 0 : covariance(columns[i], columns[j]) * (i === j ? 1 : kept);
+    return j > i ? 0 : covariance(columns[i], columns[j]) * (i === j ? 1 : shrinkage);
   });
-  const factor = cholesky(spread, size);
+  const factor = cholesky(proposalCovariance, size);
   if (!factor) return { logMarginal: NaN, error: NaN };
   const constant = (size * Math.log(2 * Math.PI) + logDeterminantFromCholesky(factor, size)) / 2;
 
@@ -53,12 +53,15 @@ export function bridgeSample(
     Math.min(values.length, diagnose(Float64Array.from(values), chains).essBulk || values.length);
   const share = effective(own) / (effective(own) + proposed.length);
   let logMarginal = median(own);
-  let [above, below]: number[][] = [[], []];
+  let [numerators, denominators]: number[][] = [[], []];
   for (let i = 0, change = 1; i < 200 && Math.abs(change) > 1e-8; i++) {
-    above = proposed.map((ratio) => 1 / (share + (1 - share) * Math.exp(logMarginal - ratio)));
-    below = own.map((ratio) => 1 / (share * Math.exp(ratio - logMarginal) + 1 - share));
-    logMarginal += change = Math.log(mean(above) / mean(below));
+    numerators = proposed.map((ratio) => 1 / (share + (1 - share) * Math.exp(logMarginal - ratio)));
+    denominators = own.map((ratio) => 1 / (share * Math.exp(ratio - logMarginal) + 1 - share));
+    logMarginal += change = Math.log(mean(numerators) / mean(denominators));
   }
   const relative = (values: number[]): number => variance(values) / mean(values) ** 2;
-  return { logMarginal, error: Math.sqrt(relative(above) / above.length + relative(below) / effective(below)) };
+  return {
+    logMarginal,
+    error: Math.sqrt(relative(numerators) / numerators.length + relative(denominators) / effective(denominators)),
+  };
 }

@@ -58,7 +58,7 @@ function centre(values: Float64Array, pieces: number): { within: number; total: 
 }
 
 /** Geyer's initial monotone sequence. It mostly ends within a few lags, so direct sums beat a Fourier transform. */
-function mixingOf(values: Float64Array, pieces: number): { rhat: number; ess: number } {
+function rhatAndEss(values: Float64Array, pieces: number): { rhat: number; ess: number } {
   const length = values.length / pieces;
   const { within, total } = centre(values, pieces);
   if (total === 0) return { rhat: 1, ess: values.length };
@@ -71,15 +71,18 @@ function mixingOf(values: Float64Array, pieces: number): { rhat: number; ess: nu
   let even = 1;
   let pair = even + correlationAt(1);
   let smallest = Infinity;
-  let time = -1;
+  let autocorrelationTime = -1;
   for (let lag = 2; lag < length - 2 && pair > 0; lag += 2) {
     smallest = Math.min(smallest, pair);
-    time += 2 * smallest;
+    autocorrelationTime += 2 * smallest;
     even = correlationAt(lag);
     pair = even + correlationAt(lag + 1);
   }
-  if (even > 0 || pair >= 0) time += even;
-  return { rhat: Math.sqrt(total / within), ess: values.length / Math.max(time, 1 / Math.log10(values.length)) };
+  if (even > 0 || pair >= 0) autocorrelationTime += even;
+  return {
+    rhat: Math.sqrt(total / within),
+    ess: values.length / Math.max(autocorrelationTime, 1 / Math.log10(values.length)),
+  };
 }
 
 /** Where each value first stands among the sorted ones. The search has no branch, which random draws would mispredict. */
@@ -145,7 +148,7 @@ function flagsUpTo(limit: number, values: Float64Array): Float64Array {
 }
 
 /** Leaves out the middle draw of each chain, so that its halves are equally long. */
-function evenChains(draws: Float64Array, chains: number): Float64Array {
+function evenLengthChains(draws: Float64Array, chains: number): Float64Array {
   const length = draws.length / chains;
   return length % 2 === 0 ? draws : draws.filter((_, i) => i % length !== length >> 1);
 }
@@ -160,12 +163,12 @@ export function diagnose(draws: Float64Array, chains: number): Diagnosis {
     return { ...interval, sd: 0, rhat: NaN, ess: NaN, essBulk: NaN, essTail: NaN, mcse: NaN };
 
   const pieces = 2 * chains;
-  const values = evenChains(draws, chains);
+  const values = evenLengthChains(draws, chains);
   const sorted = values === draws ? all : values.slice().sort();
   const places = placesOf(values, sorted);
-  const bulk = mixingOf(normalScores(ranksOfSorted(sorted), places), pieces);
+  const bulk = rhatAndEss(normalScores(ranksOfSorted(sorted), places), pieces);
   const folded = centre(normalScores(ranksOfFolded(sorted, quantileOfSorted(sorted, 0.5)), places), pieces);
-  const essBelow = (limit: number): number => mixingOf(flagsUpTo(limit, values), pieces).ess;
+  const essBelow = (limit: number): number => rhatAndEss(flagsUpTo(limit, values), pieces).ess;
   const essTail = Math.min(essBelow(interval.lower), essBelow(interval.upper));
   return {
     ...interval,
@@ -174,6 +177,6 @@ export function diagnose(draws: Float64Array, chains: number): Diagnosis {
     ess: Math.min(bulk.ess, essTail),
     essBulk: bulk.ess,
     essTail,
-    mcse: sd / Math.sqrt(mixingOf(values.slice(), pieces).ess),
+    mcse: sd / Math.sqrt(rhatAndEss(values.slice(), pieces).ess),
   };
 }

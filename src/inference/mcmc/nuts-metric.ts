@@ -17,7 +17,7 @@ export function diagonalMetric(scales: Float64Array): Metric {
 }
 
 /** A step in the metric's coordinates, as one in the model's. */
-export function stretch({ scales, dense, factor }: Metric, step: Float64Array, out: Float64Array): void {
+export function transformStep({ scales, dense, factor }: Metric, step: Float64Array, out: Float64Array): void {
   // Two rows at a time share their loads. The upper triangle holds zeros.
   for (let i = dense - 1; i >= 0; i -= 2) {
     const above = Math.max(i - 1, 0);
@@ -34,7 +34,7 @@ export function stretch({ scales, dense, factor }: Metric, step: Float64Array, o
 }
 
 /** A gradient in the model's coordinates, as one in the metric's. */
-export function stretchSlope({ scales, dense, factor }: Metric, gradient: Float64Array, out: Float64Array): void {
+export function transformGradient({ scales, dense, factor }: Metric, gradient: Float64Array, out: Float64Array): void {
   for (let i = 0; i < scales.length; i++) out[i] = scales[i] * gradient[i];
   for (let j = 0; j < dense; j += 2) {
     const beside = j + 1 < dense ? 1 : 0;
@@ -64,7 +64,7 @@ function covarianceOf(columns: readonly Float64Array[], scales: Float64Array): F
 }
 
 /** The lower factor of the matrix S that solves S·G·S = X. With G = R·R′, it is R′⁻¹·(R′·X·R)^½·R⁻¹. */
-function meanFactor(draws: Float64Array, gradients: Float64Array, size: number): Float64Array | undefined {
+function geometricMeanFactor(draws: Float64Array, gradients: Float64Array, size: number): Float64Array | undefined {
   const root = cholesky(gradients, size);
   if (!root) return undefined;
   const inner = multiply(multiply(transpose(root, size, size), draws, size, size, size), root, size, size, size);
@@ -83,7 +83,7 @@ function meanFactor(draws: Float64Array, gradients: Float64Array, size: number):
  * The geometric mean of the draws' covariance and the inverse of their gradients'. For a normal density both are the
  * same, and their errors cancel in the mean, so it needs far fewer draws than the covariance alone.
  */
-export function learnMetric(
+export function estimateMetric(
   points: readonly Float64Array[],
   gradients: readonly Float64Array[],
   dense: number,
@@ -98,7 +98,7 @@ export function learnMetric(
   });
   if (dense < 2) return diagonalMetric(scales);
   const inverse = scales.map((scale) => 1 / scale);
-  const factor = meanFactor(
+  const factor = geometricMeanFactor(
     covarianceOf(x.slice(0, dense), inverse),
     covarianceOf(slopes.slice(0, dense), scales),
     dense,

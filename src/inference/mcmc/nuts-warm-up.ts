@@ -1,7 +1,7 @@
-// Tunes NUTS's step and metric, in windows that each forget the one before.
+// Adapts NUTS's step size and metric, in windows. Each estimates the metric from its own draws alone.
 import type { Random } from '../../numerics/random';
 import { type LogDensity, Nuts } from './nuts';
-import { diagonalMetric, learnMetric, type Metric } from './nuts-metric';
+import { diagonalMetric, estimateMetric, type Metric } from './nuts-metric';
 
 /** A chain, as plain data. */
 export interface NutsState {
@@ -20,13 +20,13 @@ export interface WarmUp {
 }
 
 /** Where each window ends, as a share of the iterations. The early ones have a poor metric, so they cut trajectories short. */
-const WINDOWS = [
-  { end: 0.05, depth: 4, learns: 'scales' },
-  { end: 0.1, depth: 5, learns: 'scales' },
-  { end: 0.2, depth: 5, learns: 'scales' },
-  { end: 0.4, depth: 6, learns: 'all' },
-  { end: 0.8, depth: 7, learns: 'all' },
-  { end: 1, depth: undefined, learns: 'step' },
+const ADAPTATION_WINDOWS = [
+  { end: 0.05, depth: 4, adapts: 'scales' },
+  { end: 0.1, depth: 5, adapts: 'scales' },
+  { end: 0.2, depth: 5, adapts: 'scales' },
+  { end: 0.4, depth: 6, adapts: 'all' },
+  { end: 0.8, depth: 7, adapts: 'all' },
+  { end: 1, depth: undefined, adapts: 'step' },
 ] as const;
 
 export function untuned(density: LogDensity, point: Float64Array): NutsState {
@@ -43,10 +43,10 @@ export function warmUp(
   options: WarmUp,
   random: Random,
 ): NutsState {
-  const ends = WINDOWS.map(({ end }) => Math.ceil(end * options.iterations));
+  const ends = ADAPTATION_WINDOWS.map(({ end }) => Math.ceil(end * options.iterations));
   const window = [0, ...ends.slice(0, -1)].indexOf(done);
   if (window < 0) return state;
-  const { depth, learns } = WINDOWS[window];
+  const { depth, adapts } = ADAPTATION_WINDOWS[window];
   const count = ends[window] - done;
   const point = state.point.slice();
   const sampler = new Nuts(density, state.metric, random);
@@ -57,11 +57,11 @@ export function warmUp(
     const { acceptance } = sampler.move(point, Math.exp(logStep), depth);
     gradients.push(sampler.gradient.slice());
     // Robbins–Monro. A step that is far too long is refused outright, and is halved whatever the gain has come to.
-    const stuck = acceptance < 0.01 && learns === 'scales';
+    const stuck = acceptance < 0.01 && adapts === 'scales';
     logStep += stuck ? -Math.LN2 : (1.5 * (acceptance - options.acceptance)) / Math.sqrt(i + 2);
     if (i >= count / 3) [late, lateCount] = [late + logStep, lateCount + 1];
   }
-  if (learns === 'step') return { point, metric: state.metric, stepSize: Math.exp(late / lateCount) };
-  const metric = learnMetric(points, gradients, learns === 'all' ? options.dense : 0, state.metric);
+  if (adapts === 'step') return { point, metric: state.metric, stepSize: Math.exp(late / lateCount) };
+  const metric = estimateMetric(points, gradients, adapts === 'all' ? options.dense : 0, state.metric);
   return { point, metric, stepSize: Math.exp(logStep) };
 }

@@ -1,7 +1,7 @@
 // The No-U-Turn sampler, with multinomial sampling along the trajectory (Hoffman and Gelman 2014; Betancourt 2017).
 import { addScaled, dot } from '../../numerics/matrix';
 import type { Random } from '../../numerics/random';
-import { type Metric, stretch, stretchSlope } from './nuts-metric';
+import { type Metric, transformGradient, transformStep } from './nuts-metric';
 
 /** The log density at a point, up to a constant; it also fills in the gradient. Not finite outside the support. */
 export type LogDensity = (point: Float64Array, gradient: Float64Array) => number;
@@ -25,7 +25,7 @@ interface End {
 }
 
 /** A run of steps: the momenta at its ends, their sum over all of it, and the point drawn from it. */
-interface Tree {
+interface Subtree {
   readonly first: Float64Array;
   readonly last: Float64Array;
   readonly sum: Float64Array;
@@ -33,8 +33,8 @@ interface Tree {
   weight: number;
 }
 
-/** Whether two adjoining runs double back, as a whole or across their seam. */
-function turns(outer: Float64Array, inner: Float64Array, sum: Float64Array, next: Tree): boolean {
+/** Whether two adjoining subtrees make a U-turn, as a whole or where they join. */
+function isUTurn(outer: Float64Array, inner: Float64Array, sum: Float64Array, next: Subtree): boolean {
   const { first, last, sum: more } = next;
   let [a, b, c, d, e, f] = [0, 0, 0, 0, 0, 0];
   for (let i = 0; i < sum.length; i++) {
@@ -55,9 +55,9 @@ export class Nuts {
   /** The log density's gradient at the point that the last transition started from. */
   readonly gradient: Float64Array;
   private readonly ends: End[];
-  private readonly trees: Tree[];
+  private readonly trees: Subtree[];
   private readonly sum: Float64Array;
-  private readonly seam: Float64Array;
+  private readonly innerMomentum: Float64Array;
   private readonly work: Float64Array;
   private energy = 0;
   private steps = 0;
@@ -78,16 +78,16 @@ export class Nuts {
       drawn: vector(),
       weight: 0,
     }));
-    [this.gradient, this.sum, this.seam, this.work] = [vector(), vector(), vector(), vector()];
+    [this.gradient, this.sum, this.innerMomentum, this.work] = [vector(), vector(), vector(), vector()];
   }
 
   /** Overwrites the point with the chain's next one. Give its log density as `known` if `gradient` is already its. */
   move(point: Float64Array, stepSize: number, mostDepth = MOST_DEPTH, known?: number): Transition {
-    const { ends, sum, seam, random } = this;
+    const { ends, sum, innerMomentum, random } = this;
     const { momentum, force } = ends[0];
     for (let i = 0; i < momentum.length; i++) momentum[i] = random.normal();
     this.energy = dot(momentum, momentum) / 2 - (known ?? this.density(point, this.gradient));
-    stretchSlope(this.metric, this.gradient, force);
+    transformGradient(this.metric, this.gradient, force);
     for (const end of ends) end.point.set(point);
     ends[1].momentum.set(momentum);
     ends[1].force.set(force);
@@ -97,23 +97,23 @@ export class Nuts {
     const tree = this.trees[MOST_DEPTH];
     for (let depth = 0, weight = 1; depth < mostDepth; depth++) {
       const side = random.integer(2);
-      seam.set(ends[side].momentum);
-      if (!this.grow(tree, depth, ends[side], side === 1 ? stepSize : -stepSize)) break;
+      innerMomentum.set(ends[side].momentum);
+      if (!this.buildTree(tree, depth, ends[side], side === 1 ? stepSize : -stepSize)) break;
       // Favouring the new half moves further, and leaves the distribution as it is.
       if (random.uniform() * weight < tree.weight) point.set(tree.drawn);
       weight += tree.weight;
-      if (turns(ends[1 - side].momentum, seam, sum, tree)) break;
+      if (isUTurn(ends[1 - side].momentum, innerMomentum, sum, tree)) break;
       addScaled(sum, 1, tree.sum);
     }
     return { acceptance: this.accepted / this.steps, steps: this.steps, divergent: this.divergent };
   }
 
   /** Takes 2^depth steps from an end. False if they diverge or turn, and so must not be used. */
-  private grow(tree: Tree, depth: number, end: End, step: number): boolean {
-    if (depth === 0) return this.leap(tree, end, step);
+  private buildTree(tree: Subtree, depth: number, end: End, step: number): boolean {
+    if (depth === 0) return this.leapfrog(tree, end, step);
     const next = this.trees[depth - 1];
-    if (!this.grow(tree, depth - 1, end, step) || !this.grow(next, depth - 1, end, step)) return false;
-    if (turns(tree.first, tree.last, tree.sum, next)) return false;
+    if (!this.buildTree(tree, depth - 1, end, step) || !this.buildTree(next, depth - 1, end, step)) return false;
+    if (isUTurn(tree.first, tree.last, tree.sum, next)) return false;
     tree.weight += next.weight;
     if (this.random.uniform() * tree.weight < next.weight) tree.drawn.set(next.drawn);
     tree.last.set(next.last);
@@ -121,13 +121,13 @@ export class Nuts {
     return true;
   }
 
-  private leap(tree: Tree, { point, momentum, force }: End, step: number): boolean {
+  private leapfrog(tree: Subtree, { point, momentum, force }: End, step: number): boolean {
     const { work, metric } = this;
     addScaled(momentum, step / 2, force);
-    stretch(metric, momentum, work);
+    transformStep(metric, momentum, work);
     addScaled(point, step, work);
     const logDensity = this.density(point, work);
-    stretchSlope(metric, work, force);
+    transformGradient(metric, work, force);
     const { first, last, sum, drawn } = tree;
     let kinetic = 0;
     for (let i = 0; i < point.length; i++) {

@@ -75,9 +75,3 @@ export function psisLoo(points: number, logLikelihoodOf: (point: number) => Arra
   const elpd = sum(pointwise);
   return { elpd, se: errorOfSum(pointwise), effectiveParameters: inSample - elpd, pointwise, paretoK, unreliable };
 }
-
-/** How much better the first model predicts the same points than the second. */
-export function compareLoo(first: Pick<Loo, 'pointwise'>, second: Pick<Loo, 'pointwise'>): Pick<Loo, 'elpd' | 'se'> {
-  const differences = first.pointwise.map((value, i) => value - second.pointwise[i]);
-  return { elpd: sum(differences), se: errorOfSum(differences) };
-}

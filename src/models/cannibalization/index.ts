@@ -1,15 +1,15 @@
 import { defineKind } from '../kind';
+import { whatIf } from './decide/what-if';
 import { chain } from './estimate/chain';
 import { fit } from './estimate/fit';
 import { footprint } from './estimate/footprint';
 import { forecast } from './estimate/side-fits/forecast';
 import { lucas } from './estimate/side-fits/lucas';
 import { placebo } from './estimate/side-fits/placebos';
+import { simulate } from './model/simulate';
 import { prepare } from './spec/prepare';
 import { schema } from './spec/schema';
-import { simulate } from './model/simulate';
 import { starter } from './spec/starter';
-import { whatIf } from './decide/what-if';
 
 export const cannibalization = defineKind({
   name: 'cannibalization',

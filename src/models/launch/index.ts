@@ -1,12 +1,12 @@
 import { defineKind } from '../kind';
-import { likelihoodTask } from './estimate/estimate';
+import { whatIf } from './decide/what-if';
 import { decisionTasks, fit } from './estimate/fit';
 import { footprint } from './estimate/footprint';
+import { likelihoodTask } from './estimate/maximum-likelihood';
+import { simulate } from './model/simulate';
 import { prepare } from './spec/prepare';
 import { schema } from './spec/schema';
-import { simulate } from './model/simulate';
 import { starter } from './spec/starter';
-import { whatIf } from './decide/what-if';
 
 export const launch = defineKind({
   name: 'launch',

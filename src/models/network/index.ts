@@ -2,11 +2,11 @@ import { defineKind } from '../kind';
 import { whatIf } from './decide/what-if';
 import { fit } from './estimate/fit';
 import { footprint } from './estimate/footprint';
+import { TASKS } from './estimate/tasks';
+import { simulate } from './model/simulate';
 import { prepare } from './spec/prepare';
 import { schema } from './spec/schema';
-import { simulate } from './model/simulate';
 import { starter } from './spec/starter';
-import { TASKS } from './estimate/tasks';
 
 export const network = defineKind({
   name: 'network',

@@ -1,7 +1,7 @@
 // One store's sparse VAR, with both penalties chosen. Then, untimed, two problems that R's solvers can also be given.
-import { Design } from '../../../src/models/network/model/design';
-import { GraphicalLasso } from '../../../src/models/network/estimate/var/graphical-lasso';
-import { GroupLasso } from '../../../src/models/network/estimate/var/group-lasso';
+import { LagDesign } from '../../../src/models/network/model/design';
+import { GraphicalLasso } from '../../../src/models/network/model/kernels/graphical-lasso';
+import { GroupLasso } from '../../../src/models/network/model/kernels/group-lasso';
 import { rowOf } from '../../../src/numerics/matrix';
 import { fitSeries, LAGS } from '../../models/network/processes';
 import { job, repeated } from './job';
@@ -14,7 +14,7 @@ void job(async (input) => {
   const timed = await repeated(41, () => fitSeries(series).converged);
 
   const periods = [...series[0].keys()].slice(LAGS);
-  const { moments, regressors, responses } = new Design(series, LAGS, periods, { grouped: false });
+  const { moments, regressors, responses } = new LagDesign(series, LAGS, periods, { grouped: false });
   const lasso = new GroupLasso(moments, new Float64Array(size * size * LAGS).fill(1));
   lasso.solve(new Float64Array(size).fill(PENALTY), 1e-10, 1e5);
   const covariance = lasso.residualCovariance();

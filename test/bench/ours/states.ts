@@ -1,8 +1,8 @@
 // The cannibalization model's filter and simulation smoother, for each series in turn.
 import { dynamicsOf } from '../../../src/models/cannibalization/model/dynamics';
-import { Filter } from '../../../src/models/cannibalization/model/filter';
-import type { Prepared } from '../../../src/models/cannibalization/model/market';
-import { modelOf } from '../../../src/models/cannibalization/model/equations';
+import { ErrorCorrectionFilter } from '../../../src/models/cannibalization/model/likelihood';
+import type { CannibalizationProblem } from '../../../src/models/cannibalization/model/market';
+import { modelOf } from '../../../src/models/cannibalization/model/build-model';
 import { startingState } from '../../../src/models/cannibalization/estimate/gibbs/state';
 import { Random } from '../../../src/numerics/random';
 import { job, readied, repeated } from './job';
@@ -10,14 +10,14 @@ import { job, readied, repeated } from './job';
 const BATCH = 50;
 
 void job(async (spec) => {
-  const model = modelOf(((await readied(spec)).prepared as Prepared).market);
+  const model = modelOf(((await readied(spec)).prepared as CannibalizationProblem).market);
   const random = new Random(1);
   const state = startingState(model, random);
-  const filters = model.equations.map((equation) => new Filter(equation));
+  const filters = model.equations.map((equation) => new ErrorCorrectionFilter(equation));
   const { seconds } = await repeated(21, () => {
     for (let i = 0; i < BATCH; i++) {
       model.equations.forEach((equation, j) => {
-        const dynamics = dynamicsOf(state.equations[j].ranks, equation, model);
+        const dynamics = dynamicsOf(state.equations[j].quantiles, equation, model);
         filters[j].run(dynamics, equation.prior.noise ** 2);
         filters[j].draw(dynamics, equation.prior.noise ** 2, random);
       });

@@ -38,10 +38,10 @@ parameters {
   vector[T] market;
   vector[N] carry;
   vector[N] persistence;
-  vector[N] pace;
+  vector[N] impact;
   vector[N] damping;
   vector[N] drift;
-  vector[N] wobble;
+  vector[N] effectDrift;
   vector[N] slope;
   vector[N] varying;
   vector[N] baseAtStart;
@@ -57,7 +57,7 @@ model {
   }
   matrix[N, T] y = (sales - inputs[1] - rep_matrix(market', N)) .* known;
   matrix[2 * N, T] toSeen = append_row(inputs[2] + diag_pre_multiply(1 - carry, inputs[3]), rep_matrix(0, N, T));
-  matrix[2 * N, T] toUnseen = append_row(diag_pre_multiply(pace, inputs[4]), rep_matrix(0, N, T));
+  matrix[2 * N, T] toUnseen = append_row(diag_pre_multiply(impact, inputs[4]), rep_matrix(0, N, T));
 
   vector[2 * N] d = append_row(carry, ones_vector(N));
   vector[2 * N] e = append_row(1 - carry, ones_vector(N));
@@ -89,7 +89,7 @@ model {
     matrix[2 * N, 2 * N] cross = de .* B;
     A = add_diag(dd .* A + cross + cross' + ee .* C + Q, on .* append_row(varying .* col(exposure, t), none));
     B = df .* B + ef .* C;
-    C = add_diag(ff .* C, on .* append_row(drift + wobble .* launched[t], slope));
+    C = add_diag(ff .* C, on .* append_row(drift + effectDrift .* launched[t], slope));
 
     // Each row of these is a state's covariance with the standardised innovations.
     matrix[2 * N, N] seen = A * Zt[t];

@@ -28,10 +28,10 @@ pushes, shocks = np.zeros((4 * N, T)), np.zeros((4 * N, 4 * N, T))
 for t in range(T):
     running, starting = t + 1 >= data["start"], t + 1 == data["start"]
     pushes[gap, t] = running * (inputs[1, :, t] + (1 - at["carry"]) * inputs[2, :, t])
-    pushes[base, t] = running * at["pace"] * inputs[3, :, t]
+    pushes[base, t] = running * at["impact"] * inputs[3, :, t]
     shocks[:N, :N, t] = at["V"] * np.outer(running, running)
     shocks[gap, gap, t] += running * at["varying"] * data["exposure"][:, t]
-    shocks[base, base, t] = running * (at["drift"] + (t + 1 >= data["onset"]) * at["wobble"])
+    shocks[base, base, t] = running * (at["drift"] + (t + 1 >= data["onset"]) * at["effectDrift"])
     shocks[slope, slope, t] = running * at["slope"]
     shocks[..., t] += transition * (before * np.tile(starting, 4)) @ transition.T
 

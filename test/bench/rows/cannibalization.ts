@@ -1,9 +1,9 @@
 // Stan cannot finish this model in minutes, so it is credited with the best that its sampler could do.
 import { dynamicsOf } from '../../../src/models/cannibalization/model/dynamics';
-import type { Model } from '../../../src/models/cannibalization/model/equation';
-import { Filter } from '../../../src/models/cannibalization/model/filter';
-import type { Prepared } from '../../../src/models/cannibalization/model/market';
-import { modelOf } from '../../../src/models/cannibalization/model/equations';
+import type { ErrorCorrectionModel } from '../../../src/models/cannibalization/model/equation';
+import { ErrorCorrectionFilter } from '../../../src/models/cannibalization/model/likelihood';
+import type { CannibalizationProblem } from '../../../src/models/cannibalization/model/market';
+import { modelOf } from '../../../src/models/cannibalization/model/build-model';
 import { startingState } from '../../../src/models/cannibalization/estimate/gibbs/state';
 import { Random } from '../../../src/numerics/random';
 import { mean, sum } from '../../../src/numerics/statistics';
@@ -17,11 +17,11 @@ const ROUTES = ['sales', 'gap', 'target', 'base'];
 const GRADIENTS = 40;
 
 /** The model as the peers read it, a point in its parameters, and our log likelihood there. */
-function problemOf(model: Model) {
+function problemOf(model: ErrorCorrectionModel) {
   const { equations, length } = model;
   const random = new Random(1);
   const state = startingState(model, random);
-  const dynamics = equations.map((equation, j) => dynamicsOf(state.equations[j].ranks, equation, model));
+  const dynamics = equations.map((equation, j) => dynamicsOf(state.equations[j].quantiles, equation, model));
   const coefficients = equations.map(({ columns }) => Float64Array.from(columns, () => 0.01 * random.normal()));
   const market = new Float64Array(length).map((_, t) => 0.01 * Math.sin(t / 20));
   const groups = equations.map(({ columns }, j) =>
@@ -51,7 +51,10 @@ function problemOf(model: Model) {
     V: variances.map((variance, j) => variances.map((_, i) => (i === j ? variance : 0))),
   };
   const parts = equations.map((equation, j) => {
-    const filter = new Filter({ ...equation, columns: equation.columns.map((column) => ({ ...column, sd: 0 })) });
+    const filter = new ErrorCorrectionFilter({
+      ...equation,
+      columns: equation.columns.map((column) => ({ ...column, sd: 0 })),
+    });
     filter.setInputs(coefficients[j], () => true, { sales: market });
     return filter.run(dynamics[j], variances[j]);
   });
@@ -67,10 +70,10 @@ function stanGradient({ data, point }: ReturnType<typeof problemOf>) {
     'market',
     'carry',
     'persistence',
-    'pace',
+    'impact',
     'damping',
     'drift',
-    'wobble',
+    'effectDrift',
     'slope',
     'varying',
     'baseAtStart',
@@ -106,7 +109,7 @@ function fewestGradients(size: number, reported: number, seed: number) {
 
 export async function cannibalization(): Promise<Line[]> {
   const spec = estimating(launchSpec(), 'draws = 500; placebos = 1; benchmarks = false');
-  const problem = problemOf(modelOf(((await readied(spec)).prepared as Prepared).market));
+  const problem = problemOf(modelOf(((await readied(spec)).prepared as CannibalizationProblem).market));
   const smoother = peer('smoother.py', problem);
   const states = ours('states', spec);
   const turns = SEEDS.map((seed) => ({

@@ -4,6 +4,7 @@ import { diagnose } from '../../../src/inference/mcmc/diagnostics';
 import { type LogDensity, Nuts } from '../../../src/inference/mcmc/nuts';
 import { untuned, warmUp } from '../../../src/inference/mcmc/nuts-warm-up';
 import { Random } from '../../../src/numerics/random';
+import { assertClose } from '../../support/close';
 
 function run(density: LogDensity, size: number, count: number) {
   const random = new Random(1);
@@ -20,7 +21,7 @@ function run(density: LogDensity, size: number, count: number) {
   });
   function assertMean(value: (draw: Float64Array) => number, expected: number) {
     const { estimate, mcse } = diagnose(Float64Array.from(draws, value), 1);
-    assert.ok(Math.abs(estimate - expected) < 4 * mcse, `${estimate} ± ${mcse} against ${expected}`);
+    assertClose(estimate, expected, 4 * mcse, `${estimate} ± ${mcse} against ${expected}`);
   }
   return { draws, steps, divergent, assertMean };
 }
@@ -62,7 +63,8 @@ describe('NUTS', () => {
       1,
       8000,
     );
-    assert.ok(draws.every(([x]) => x > 0) && divergent > 0);
+    assert.ok(draws.every(([x]) => x > 0));
+    assert.ok(divergent > 0);
     assertMean(([x]) => x, Math.sqrt(2 / Math.PI));
   });
 });
@@ -72,9 +74,7 @@ describe('bridge sampling', () => {
     const { draws } = run(skewed, 2, 4000);
     const logDensity = (point: Float64Array) => skewed(point, new Float64Array(2));
     const { logMarginal, error } = bridgeSample(draws, draws.map(logDensity), 1, logDensity, new Random(2));
-    assert.ok(
-      error < 0.02 && Math.abs(logMarginal - Math.log(2 * Math.PI) / 2) < 4 * error,
-      `${logMarginal} ± ${error}`,
-    );
+    assert.ok(error < 0.02, `${logMarginal} ± ${error}`);
+    assertClose(logMarginal, Math.log(2 * Math.PI) / 2, 4 * error, `${logMarginal} ± ${error}`);
   });
 });

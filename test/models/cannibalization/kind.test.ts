@@ -1,15 +1,13 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { placeboCheck } from '../../../src/models/cannibalization/report/checks';
-import { lossesOf } from '../../../src/models/cannibalization/estimate/side-fits/placebos';
-import { simulate } from '../../../src/models/cannibalization/model/simulate';
-import { splitOf } from '../../../src/models/cannibalization/model/sources';
 import { whatIf } from '../../../src/models/cannibalization/decide/what-if';
+import { simulate } from '../../../src/models/cannibalization/model/simulate';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
 import { recordsOf } from '../../../src/report/table';
-import { demandlab, root, scratch } from '../../support/cli';
+import { root } from '../../support/cli';
+import { assertClose } from '../../support/close';
 import { describeWithShared, sharedPath } from '../../support/shared';
 import { fit } from '../../support/specs';
 import { paperMarket, smallMarket, smallSpec, specOf } from './markets';
@@ -28,9 +26,6 @@ async function run(parts: Parameters<typeof smallSpec>[0] = {}, csv = smallMarke
   };
 }
 
-const near = (found: number, wanted: number, tolerance: number) =>
-  assert.ok(Math.abs(found - wanted) <= tolerance, `${found} is not within ${tolerance} of ${wanted}`);
-
 describe('the cannibalization kind', function () {
   this.timeout(300_000);
 
@@ -38,27 +33,28 @@ describe('the cannibalization kind', function () {
     const spec = smallSpec({ data: 'margin = 2 + (product == "New")', launch: 'leavingAnyway = 0.1' });
     const { table, summary, findings, warnings, state } = await fit(spec, { 'sales.csv': smallMarket() });
     assert.deepEqual(warnings, []);
-    assert.ok((summary.maxRhat as number) <= 1.01 && (summary.minEss as number) >= 400);
+    assert.ok((summary.maxRhat as number) <= 1.01);
+    assert.ok((summary.minEss as number) >= 400);
     assert.match(
       findings[0],
-      /^New sells [\d.]+ a week over its first 20 weeks\. [\d.]+ of them come from your own products \(90%/,
+      /^New sells [\d.]+ a week over its first 20 weeks, from its launch in week 41\. [\d.]+ of them come from your own products \(90%/,
     );
     const [total, ...rest] = table('sources').map(({ estimate }) => estimate);
-    [40, 30, 0, 0, 30, 60].forEach((wanted, k) => near(rest[k], wanted, 6));
-    near(
+    [40, 30, 0, 0, 30, 60].forEach((wanted, k) => assertClose(rest[k], wanted, 6));
+    assertClose(
       rest.slice(0, 5).reduce((a, b) => a + b),
       total,
       1e-9,
     );
-    near(
+    assertClose(
       table('products').reduce((sum, { estimate }) => sum + estimate, 0),
       rest[4],
       1e-9,
     );
-    near(summary.netProfit as number, 3 * total - 2 * rest[0], 1e-9);
-    near(summary.netCannibalization as number, 20, 4);
+    assertClose(summary.netProfit as number, 3 * total - 2 * rest[0], 1e-9);
+    assertClose(summary.netCannibalization as number, 20, 4);
     const weekly = table('sourcesByPeriod').filter(({ source }) => source === 'net-demand');
-    near(
+    assertClose(
       weekly.reduce((sum, { estimate }) => sum + estimate / 20, 0),
       rest[5],
       0.5,
@@ -75,24 +71,19 @@ describe('the cannibalization kind', function () {
     // The data say far more about a clear loss than the prior does.
     for (const quantity of ['effect[Old]', 'net-demand']) {
       const density = table('densities').filter(({ name }) => name === quantity)[30];
-      assert.ok(density.prior > 0 && density.posterior > 5 * density.prior, quantity);
+      assert.ok(density.prior > 0, quantity);
+      assert.ok(density.posterior > 5 * density.prior, quantity);
     }
 
     assert.deepEqual(whatIf.answer(state, { window: 20 }).findings[0], findings[0]);
     const early = whatIf.answer(state, { window: 5 });
     const firstWeeks = table('sourcesByPeriod').filter(({ source }) => source === 'own-brand-same-category');
-    near(
+    assertClose(
       recordsOf(early.tables[0])[0].estimate as number,
       mean(firstWeeks.slice(0, 5).map(({ estimate }) => estimate)),
       1e-6,
     );
     assert.equal(early.spec, 'launch {\n  window = 5\n}');
-  });
-
-  it("splits the paper's 235 as it does (equation 18)", () => {
-    const roles = ['launch', 'rivals-same-category', 'own-brand-other-category', 'rivals-other-category'];
-    const split = splitOf({ products: roles.map((role) => ({ role })) } as any, (j) => [235, -49, -62, -39][j]);
-    assert.deepEqual([split['primary-demand'], split['net-demand'], split.rivals], [85, 173, 88]);
   });
 
   it('gives the same answer in other units', async () => {
@@ -103,14 +94,14 @@ describe('the cannibalization kind', function () {
         smallMarket((_, __, sold) => sold / 1e6),
       ),
     ];
-    near(1e6 * millions.products.Old.estimate, units.products.Old.estimate, 0.01);
+    assertClose(1e6 * millions.products.Old.estimate, units.products.Old.estimate, 0.01);
   });
 
   it('does not charge the launch with a product that was fading', async () => {
     const csv = smallMarket((name, week, units) =>
       name === 'Old' ? Math.round(units * (week > 40 ? 1.25 : 1) * Math.exp((40 - week) / 15)) : units,
     );
-    near((await run({}, csv)).products.Old.estimate, 0, 8);
+    assertClose((await run({}, csv)).products.Old.estimate, 0, 8);
   });
 
   it('leads with the placebos when they find as much, until the earlier drop is named as an event', async () => {
@@ -119,28 +110,8 @@ describe('the cannibalization kind', function () {
     const ofRival = smallMarket((name, week, units) => (name === 'Rival' && week < 28 ? 2 * units : units));
     assert.match((await run({}, ofRival)).findings.join(), /Placebo launches find as much .* no loss to rivals/);
     const named = await run({ more: 'event "Delisting" { period = 28; products = ["Old"] }' }, csv);
-    near(named.products.Old.estimate, -40, 8);
+    assertClose(named.products.Old.estimate, -40, 8);
     assert.ok(named.table('parameters').find(({ name }) => name === 'event[Delisting, Old]').upper < 0);
-  });
-
-  it('cautions where a placebo nearly matches the real launch', () => {
-    const lost = (estimate: number) => ({
-      period: 0,
-      'own-brand': { share: { estimate } },
-      rivals: { share: { estimate: NaN } },
-    });
-    const market = { periods: ['1'], unit: 'week' };
-    const verdictAt = (found: number) =>
-      placeboCheck({ market, placebo: { length: 5, real: lost(0.2), pretended: [lost(found)] } } as any).verdict;
-    assert.deepEqual([0.1, 0.18, -0.18].map(verdictAt), ['good', 'caution', 'caution']);
-  });
-
-  it('gives a share lost that has the sign of the units lost', () => {
-    // Sales of 100 would have been 50 or 170: a loss of 10 on average, though the two ratios average a gain.
-    const market = { products: [{ role: 'own-brand-same-category' }] } as any;
-    const { units, share } = lossesOf(market, [[50, -70]], [[50, 170]])['own-brand'];
-    assert.equal(units.estimate, 10);
-    near(share.estimate, 10 / 110, 1e-12);
   });
 
   it('calls a rise in your own products a gain, and not negative cannibalization', async () => {
@@ -157,7 +128,7 @@ describe('the cannibalization kind', function () {
 
   it('charges the launch with a product that it replaced, but not with one discontinued', async () => {
     const csv = smallMarket((name, week, units) => (name === 'Old' && week > 40 ? 0 : units));
-    near((await run({}, csv)).products.Old.estimate, -200, 10);
+    assertClose((await run({}, csv)).products.Old.estimate, -200, 10);
     const more = 'event "Gone" { period = 41; products = ["Old"]; effect = "discontinuation" }';
     assert.equal((await run({ more }, csv)).products.Old.estimate, 0);
   });
@@ -171,9 +142,9 @@ describe('the cannibalization kind', function () {
     const { sources, products } = await run({ more }, csv, (spec) =>
       spec.replace('["New"]', '["New", "Far"]').replace('; category = category', ''),
     );
-    near(sources.total.estimate, 110 + 96, 8);
+    assertClose(sources.total.estimate, 110 + 96, 8);
     assert.ok(sources.total.upper > sources.total.lower);
-    near(products.Old.estimate, -44, 9);
+    assertClose(products.Old.estimate, -44, 9);
     const unnamed = await run({ more }, csv);
     assert.equal(unnamed.products.Far.estimate, null);
   });
@@ -181,8 +152,8 @@ describe('the cannibalization kind', function () {
   it('estimates the sales in blanks that end the data, and does not take them for zeros', async () => {
     const csv = smallMarket((name, week, units) => (week > 54 && (name === 'New' || name === 'Old') ? '' : units));
     const { sources, products, codes } = await run({}, csv);
-    near(sources.total.estimate, 100, 4);
-    near(products.Old.estimate, -40, 6);
+    assertClose(sources.total.estimate, 100, 4);
+    assertClose(products.Old.estimate, -40, 6);
     assert.ok(codes.includes('blank-sales'));
   });
 
@@ -191,8 +162,8 @@ describe('the cannibalization kind', function () {
     const { table } = await fit(specOf('[]', QUICK), { 'sales.csv': csv });
     const [settled, loser] = [table('settled')[1], table('settling').find(({ product }) => product === 'P1')];
     const reach = (settled.upper - settled.lower) * 0.8;
-    near(settled.estimate, -products[1].final, reach);
-    near(loser.longRun, products[1].final, reach);
+    assertClose(settled.estimate, -products[1].final, reach);
+    assertClose(loser.longRun, products[1].final, reach);
 
     const growing = smallMarket((name, week, units) =>
       name === 'New' ? Math.round(units * 1.1 ** (week - 50)) : units,
@@ -207,12 +178,13 @@ describe('the cannibalization kind', function () {
       {},
       smallMarket((name, week, units) => (name === 'Old' ? (week > 40 ? 160 : 200) : units && 100)),
     );
-    near(exact.products.Old.estimate, -40, 1);
+    assertClose(exact.products.Old.estimate, -40, 1);
     const sparse = await run(
       {},
       smallMarket((name, week, units) => (name === 'New' ? Math.sign(units) : (units * week) % 3)),
     );
-    assert.ok(sparse.products.Old.lower < 0 && sparse.products.Old.upper > 0);
+    assert.ok(sparse.products.Old.lower < 0);
+    assert.ok(sparse.products.Old.upper > 0);
   });
 
   it("adds up only clear changes under the paper's rule", async () => {
@@ -231,8 +203,8 @@ describe('the cannibalization kind', function () {
       priced(() => -1),
     );
     const advice = steady.table('recoup').find(({ product }) => product === 'Old');
-    near(advice.estimate, Math.log(0.8), 0.05);
-    near(steady.table('elasticities').find(({ from, to }) => from === 'Old' && to === 'Old').estimate, -2, 0.2);
+    assertClose(advice.estimate, Math.log(0.8), 0.05);
+    assertClose(steady.table('elasticities').find(({ from, to }) => from === 'Old' && to === 'Old').estimate, -2, 0.2);
     assert.match(steady.table('recoup').find(({ product }) => product === 'Rival').verdict, /no clear long-run effect/);
 
     // From week 51 the price is a unit lower, and buyers stop minding it.
@@ -241,16 +213,6 @@ describe('the cannibalization kind', function () {
       priced((week) => (week > 50 ? 0 : -1)),
     );
     assert.equal(shifted.table('recoup').find(({ product }) => product === 'Old').estimate, null);
-  });
-
-  it('prints the same bytes on one thread and on three', () => {
-    const spec = smallSpec({ more: 'estimate { chains = 3; draws = 120; placebos = 2; benchmarks = false }' });
-    const folder = scratch({ 'a.mspec': spec, 'sales.csv': smallMarket() });
-    const [one, three] = ['1', '3'].map((threads) =>
-      demandlab(['run', 'a.mspec', '--json', '--threads', threads], folder),
-    );
-    assert.equal(one.status, 0, one.stderr);
-    assert.equal(one.stdout, three.stdout);
   });
 
   it('ships the example that it simulates', () => {
@@ -268,6 +230,6 @@ describeWithShared('cannibalization on console sales', function () {
     const path = sharedPath('specs/nintendo-switch.mspec');
     const { table, summary } = await fit(`${readFileSync(path, 'utf8')}\n${QUICK}`, path);
     assert.ok(table('products').find(({ product }) => product === 'Wii U').lower > -1500);
-    near(summary.cannibalizationRate as number, 0.1, 0.15);
+    assertClose(summary.cannibalizationRate as number, 0.1, 0.15);
   });
 });

@@ -66,7 +66,7 @@ export function paperMarket(random: Random, takes: boolean, { count = 6, weeks =
       final,
       carry: between(random, 0.1, 0.6),
       drift: drift * noise * between(random, 0.05, 0.35),
-      wobble: Math.abs(final) * (1 - persistence) * between(random, 0, 0.3),
+      effectDrift: Math.abs(final) * (1 - persistence) * between(random, 0, 0.3),
       // Units for one standard deviation of price and of advertising.
       shortRun: [-0.08 * level, 0.02 * level],
       longRun: [-0.05 * level, 0.04 * level],
@@ -96,7 +96,8 @@ export function paperMarket(random: Random, takes: boolean, { count = 6, weeks =
       now.change = carry * now.change + (1 - carry) * now.effect + pulse;
       now.base = persistence * now.base + product.drift * random.normal();
       if (t >= launch)
-        now.effect = persistence * now.effect + (1 - persistence) * product.final + product.wobble * random.normal();
+        now.effect =
+          persistence * now.effect + (1 - persistence) * product.final + product.effectDrift * random.normal();
       const sold = Math.max(j === 0 ? 1 : 0, Math.round(now.sales));
       if (t >= launch && t < launch + 52) changes[j] += (j === 0 ? sold : now.change) / 52;
       const instruments = [(10 + 0.5 * now.x[0]).toFixed(3), (100 + 20 * now.x[1]).toFixed(1)];

@@ -1,17 +1,12 @@
 // Specs and simulated launches that the tests and the study share.
-import assert from 'node:assert/strict';
-import type { Product } from '../../../src/models/launch/model/sample';
+import type { PastProduct } from '../../../src/models/launch/model/past-products';
 import { CEREAL, shocksFile } from '../../../src/models/launch/model/simulate';
-import { simulateProducts, type Design } from '../../../src/models/launch/model/simulate-products';
+import { type LaunchSimulation, simulateProducts } from '../../../src/models/launch/model/simulate-products';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
 
-export function near(found, expected, tolerance) {
-  assert.ok(Math.abs(found - expected) <= tolerance, `${found} is not within ${tolerance} of ${expected}`);
-}
-
 /** As many products and quarters as in the paper. */
-export const PAPER: Design = {
+export const PAPER: LaunchSimulation = {
   established: 22,
   launches: 10,
   periods: 20,
@@ -39,7 +34,7 @@ export const COLUMNS = 'product = product; period = quarter; market = region; sh
 export function pastLaunches(seed: number, design = PAPER, changes = {}) {
   const model = { ...CEREAL, ...changes };
   const simulated = simulateProducts(model, design, new Random(seed, 'test'));
-  const products = simulated.map(({ firstPeriod, advertising, shocks }, i): Product => ({
+  const products = simulated.map(({ firstPeriod, advertising, shocks }, i): PastProduct => ({
     name: String(i),
     age: firstPeriod === 0 ? null : 0,
     advertising: Float64Array.from(advertising),

@@ -5,8 +5,8 @@ import { profitByShock, readTypicalMarket } from '../../../src/economics/typical
 import { profitAt } from '../../../src/models/launch/model/market';
 import { demandCurves } from '../../../src/models/launch/spec/shocks';
 import { root } from '../../support/cli';
+import { assertClose } from '../../support/close';
 import { check, fit, fitFile } from '../../support/specs';
-import { near } from './designs';
 import { MARKET_TRUTH } from './market-data';
 
 const example = (name: string) => join(root, 'examples/launch', name);
@@ -25,7 +25,7 @@ describe('a launch from a demand result', () => {
     for (const away of [-8, -2.13, 0.4, 3.37]) {
       const shock = typical.shocks[0] + away;
       const { profit, netProfit } = profitByShock(typical, 0, { twin: true })(shock);
-      near(profitAt(market, shock), netProfit, 1e-3 * netProfit);
+      assertClose(profitAt(market, shock), netProfit, 1e-3 * netProfit);
       assert.ok(netProfit < 0.99 * profit);
     }
   });
@@ -43,7 +43,7 @@ describe('a launch from a demand result', () => {
       'market.noise': noise,
       'data.sd': sd,
     }))
-      near(found.get(name).estimate, truth, 3 * found.get(name).sd);
+      assertClose(found.get(name).estimate, truth, 3 * found.get(name).sd);
     assert.match(findings[0], /^Launch.* 20 quarters/);
     assert.match(findings[2], /22 past products and of the demand result’s margins/);
   });

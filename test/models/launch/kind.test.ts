@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { simulate } from '../../../src/models/launch/model/simulate';
 import { whatIf } from '../../../src/models/launch/decide/what-if';
-import { demandlab, root, scratch } from '../../support/cli';
+import { simulate } from '../../../src/models/launch/model/simulate';
+import { root } from '../../support/cli';
+import { assertClose } from '../../support/close';
 import { describeWithShared, readReference, sharedPath } from '../../support/shared';
 import { fit, fitFile } from '../../support/specs';
-import { near, specWith } from './designs';
+import { specWith } from './designs';
 import { marketFile } from './market-data';
 
 const example = (name: string) => join(root, 'examples/launch', name);
@@ -15,9 +16,9 @@ describeWithShared('the cereal that we doubt', () => {
   it('is launched although it will probably fail', async () => {
     const { summary, table, findings } = await fitFile(sharedPath('specs/cereal-launch.mspec'));
     const reference = readReference('launch-programme').cases[1];
-    near(summary.value, reference.value, 0.02 * reference.value);
-    near(summary.threshold, reference.threshold, 0.03);
-    near(table('survival').find(({ age }) => age === 20).exited, reference.exitedByAge20, 0.02);
+    assertClose(summary.value, reference.value, 0.02 * reference.value);
+    assertClose(summary.threshold, reference.threshold, 0.03);
+    assertClose(table('survival').find(({ age }) => age === 20).exited, reference.exitedByAge20, 0.02);
     assert.match(
       findings[0],
       /^Launch, although it will probably fail: it is worth 5\.6, and has an 86% chance .* up to 5\.5\.$/,
@@ -37,8 +38,9 @@ describe('a launch decision', () => {
 
   it('has a value that forward simulation and a finer grid agree with', () => {
     const { value, simulatedValue, simulationError, gridError } = result.summary;
-    near(simulatedValue, value, 3 * simulationError);
-    assert.ok(simulationError < 0.03 * value && gridError < 0.005 * value);
+    assertClose(simulatedValue, value, 3 * simulationError);
+    assert.ok(simulationError < 0.03 * value);
+    assert.ok(gridError < 0.005 * value);
     assert.deepEqual(result.warnings, []);
   });
 
@@ -51,20 +53,24 @@ describe('a launch decision', () => {
     assert.equal(rows[0].worth, 0);
     rows.slice(1).forEach(({ worth }, i) => assert.ok(worth > rows[i].worth));
     assert.equal(rows.at(-1).worth, result.summary.researchValue);
-    near(rows.find(({ removed }) => removed === 0.5).cost, 2, 1e-9);
+    assertClose(rows.find(({ removed }) => removed === 0.5).cost, 2, 1e-9);
     const best = Math.max(...rows.map(({ net }) => net ?? -Infinity));
     assert.equal(rows.find(({ net }) => net === best).removed, result.summary.researchRemoved);
   });
 
   it('shows, as the paper does, that doubt means more launches and exits, and that simpler rules lose more', () => {
-    const [best, blind, capped, free] = ['best', 'ignore-learning', 'cap-failures', 'no-entry-cost'].map((name) =>
+    const [best, myopic, capped, free] = ['best', 'ignore-learning', 'cap-failures', 'no-entry-cost'].map((name) =>
       result.table('rules').filter(({ rule }) => rule === name),
     );
     assert.equal(best[0].loss, 0);
-    for (const key of ['loss', 'launched', 'exited'])
-      assert.ok(best.at(-1)[key] > best[3][key] && best[3][key] > best[0][key], key);
-    for (const rule of [blind, capped])
-      assert.ok(rule.at(-1).loss > best.at(-1).loss && rule.at(-1).launched < best.at(-1).launched);
+    for (const key of ['loss', 'launched', 'exited']) {
+      assert.ok(best.at(-1)[key] > best[3][key], key);
+      assert.ok(best[3][key] > best[0][key], key);
+    }
+    for (const rule of [myopic, capped]) {
+      assert.ok(rule.at(-1).loss > best.at(-1).loss);
+      assert.ok(rule.at(-1).launched < best.at(-1).launched);
+    }
     assert.ok(free.at(-1).launched > best.at(-1).launched);
   });
 
@@ -78,7 +84,7 @@ describe('a launch decision', () => {
     const higher = result
       .table('sensitivity')
       .find(({ name, change }) => name === 'belief.sales' && change === '10% higher');
-    near(worth({ salesChange: 0.1 }), higher.value, 0.05 * higher.value);
+    assertClose(worth({ salesChange: 0.1 }), higher.value, 0.05 * higher.value);
     assert.equal(whatIf.answer(result.state, { ...initial, entry: 4 }).spec, 'scenario "What if" {\n  entry = 4\n}');
     assert.deepEqual(whatIf.controls({ version: 1, value: { situation: {} } }), []);
   });
@@ -98,7 +104,7 @@ describe('a launch decision', () => {
         market: 'size = 100; margin = 2; noise = 0.2',
       }),
     );
-    near(summary.value, 2 / (1 - 0.9), 0.01);
+    assertClose(summary.value, 2 / (1 - 0.9), 0.01);
     assert.deepEqual([summary.threshold, summary.firstAdvertising, table('survival').at(-1).exited], [null, 0, 0]);
     assert.deepEqual(
       warnings.map(({ code }) => code),
@@ -113,7 +119,8 @@ describe('a launch decision', () => {
     assert.match(findings[0], /^Scrap it/);
     assert.match(findings.join(' '), /with the goodwill that it may have left, one more \w+ pays/);
     assert.deepEqual([summary.launch, summary.value, Number(summary.valueIfLaunched) < 0], [false, 0, true]);
-    assert.ok(Number(summary.beliefMean) < -13 && Number(summary.beliefSd) < 0.5);
+    assert.ok(Number(summary.beliefMean) < -13);
+    assert.ok(Number(summary.beliefSd) < 0.5);
     assert.equal(table('survival')[0].age, 6);
   });
 
@@ -126,15 +133,5 @@ describe('a launch decision', () => {
     });
     const { findings } = await fit(spec, { 'h.csv': 'q,units,ads\n1,2,0\n2,2.1,0\n3,20,0\n4,1.9,0' });
     assert.match(findings[0], /^Do not rely on these figures: see the checks on sales so far/);
-  });
-
-  it('gives the same result on any number of threads', () => {
-    const out = join(scratch(), 'result.mfit');
-    const [one, three] = ['1', '3'].map((threads) =>
-      demandlab(['run', example('on-market.mspec'), '--json', '--threads', threads, '--out', out]),
-    );
-    assert.equal(one.status, 0, one.stderr);
-    assert.equal(one.stdout, three.stdout);
-    assert.match(JSON.parse(one.stdout).findings[0], /^Keep it/);
   });
 });

@@ -6,8 +6,8 @@ import { network } from '../../../src/models/network';
 import { simulate } from '../../../src/models/network/model/simulate';
 import { newSpec } from '../../../src/models/new-spec';
 import { Random } from '../../../src/numerics/random';
-import { assertAllClose } from '../../numerics/matrices';
-import { demandlab, root, scratch } from '../../support/cli';
+import { root } from '../../support/cli';
+import { assertClose } from '../../support/close';
 import { check, fit } from '../../support/specs';
 import { coefficientsOf, drawSeries, fitSeries, paperDesign } from './processes';
 
@@ -48,11 +48,10 @@ describe('a category network', () => {
       const { table, warnings } = await fit(quickly(spec), files);
       const edges = new Map(table('edges').map((edge) => [nameOf(edge), edge.estimate]));
       assert.deepEqual([...edges.keys()].sort(), truth.links.map(nameOf).sort());
-      for (const link of truth.links)
-        assert.ok(Math.abs(edges.get(nameOf(link)) / link.effect - 1) < 0.25, nameOf(link));
+      for (const link of truth.links) assertClose(edges.get(nameOf(link)) / link.effect, 1, 0.25, nameOf(link));
       for (const { from, to, estimate } of table('elasticities')) {
         const planted = truth.elasticities.find((one) => one.from === from && one.to === to);
-        assert.ok(Math.abs(estimate - (planted?.effect ?? 0)) < 0.2, `${from} on ${to}`);
+        assertClose(estimate, planted?.effect ?? 0, 0.2, `${from} on ${to}`);
       }
       assert.deepEqual(warnings, []);
     }
@@ -69,10 +68,10 @@ describe('a category network', () => {
     assert.deepEqual(responses.map(drawn).sort(), table('storeLinks').map(drawn).sort());
     for (const edge of table('edges')) {
       const { lower, upper } = responses.find((row) => row.store === 'all stores' && nameOf(row) === nameOf(edge));
-      assert.ok(
-        !edge.echo && edge.stability > 0.7 && lower * edge.estimate > 0 && upper * edge.estimate > 0,
-        nameOf(edge),
-      );
+      assert.ok(!edge.echo, nameOf(edge));
+      assert.ok(edge.stability > 0.7, nameOf(edge));
+      assert.ok(lower * edge.estimate > 0, nameOf(edge));
+      assert.ok(upper * edge.estimate > 0, nameOf(edge));
     }
     const sizeOf = (scope) => table('effectSizes').find((row) => row.variable === 'price' && row.scope === scope).size;
     assert.ok(sizeOf('within') > sizeOf('across'));
@@ -125,7 +124,7 @@ describe('a category network', () => {
     const listed = new Float64Array(50);
     for (const { from, to, lag, estimate } of table('coefficients'))
       listed[(to[1] * 5 + Number(from[1])) * 2 + lag - 1] = estimate;
-    assertAllClose(listed, fitSeries(series).coefficients, 1e-9);
+    assertClose(listed, fitSeries(series).coefficients, 1e-9);
   });
 
   it('needs a link in more than half of the stores', async () => {
@@ -164,78 +163,4 @@ describe('a category network', () => {
     assert.ok((await codes(30)).includes('short-history'));
     assert.deepEqual(await codes(300), ['drifting-series']);
   });
-
-  it('gives the same output on one thread and on two', () => {
-    const folder = scratch({
-      'grocery.mspec': example.spec.replace('= 200', '= 60; holdout = 2; lags = 1'),
-      ...example.files,
-    });
-    const [one, two] = ['1', '2'].map((threads) =>
-      demandlab(['run', 'grocery.mspec', '--json', '--threads', threads], folder),
-    );
-    assert.equal(JSON.parse(one.stdout).summary.edges, 8);
-    assert.equal(one.stdout, two.stdout);
-  });
-});
-
-describe('a network’s data', () => {
-  const periodsUsed = (table) => table('stores').map(({ periods, lags }) => periods + lags);
-  const fixedLags = quickly(example.spec, 'lags = 1; transform = "differences"');
-  async function problemOf(spec, files) {
-    const { problems } = await check(spec, files);
-    assert.equal(problems.length, 1, JSON.stringify(problems));
-    return problems[0];
-  }
-
-  it('lose the weeks around a gap in one store or in all', async () => {
-    const files = edited(({ store, week }) => week !== '2023-06-05' && !(store === 'Harbour' && week === '2024-06-03'));
-    assert.deepEqual(periodsUsed((await fit(fixedLags, files)).table), [126, 123, 126, 126, 126]);
-  });
-
-  it('treat a week of no sales as a gap, and say where it is', async () => {
-    const files = edited((row, i) => void (i === 400 && (row.units = 0)));
-    const { code, severity, place } = await problemOf(fixedLags, files);
-    assert.deepEqual([code, severity, place.line], ['not-positive', 'warning', 402]);
-    assert.deepEqual(periodsUsed((await fit(fixedLags, files)).table), [126, 129, 129, 129, 129]);
-  });
-
-  it('may have constant series, late categories and new stores, which are left out by name', async () => {
-    const files = edited((row) => {
-      if (row.category === 'Milk') row.price = 1.5;
-      return (
-        row.week >= '2025-04-01' || !(row.store === 'Harbour' || (row.store === 'Central' && row.category === 'Tea'))
-      );
-    });
-    const { warnings, table, summary } = await fit(quickly(example.spec), files);
-    const said = (code) => warnings.find((one) => one.code === code).message;
-    assert.match(said('constant-series'), /price of "Milk" \(4 of 4 stores\)/);
-    assert.match(said('absent-series'), /sales of "Tea" \(1 of 4 stores\)/);
-    assert.match(said('store-left-out'), /1 store: "Harbour"/);
-    assert.deepEqual(
-      table('stores').map(({ series }) => series),
-      [20, 23, 23, 23],
-    );
-    assert.ok(summary.edges >= 6);
-  });
-
-  const refusals = [
-    ['too-few-periods', 'period', example.spec, ({ week }) => week < '2023-04-01'],
-    ['too-few-categories', 'category', example.spec, ({ category }) => category === 'Tea'],
-    ['too-few-categories', 'units', example.spec, (row) => (row.units = 5)],
-    ['not-positive', 'units', example.spec, (row) => (row.units -= 1000)],
-    ['duplicate-variable', 'price', example.spec.replace('= promoted', '= [promoted, price]'), () => true],
-    ['too-many-categories', 'category', example.spec, (row, i) => (row.category += i % 999)],
-    ['too-many-stores', 'store', example.spec, (row, i) => (row.store += i % 2500)],
-    ['too-large', 'week', example.spec, (row, i) => Object.assign(row, { week: i + 1, store: i % 1000 })],
-  ];
-  for (const [code, marked, spec, change] of refusals) {
-    it(`are refused with ${code} at ${marked}`, async () => {
-      const errors = (await check(spec, edited(change))).problems.filter(({ severity }) => severity === 'error');
-      assert.deepEqual(
-        errors.map((error) => error.code),
-        [code],
-      );
-      assert.match(errors[0].marks, new RegExp(marked));
-    });
-  }
 });

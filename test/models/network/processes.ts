@@ -1,12 +1,12 @@
 // Vector autoregressions with known coefficients, laid out as a fit's are.
 import { estimateCurves, resampleCurves } from '../../../src/models/network/estimate/bootstrap/bands';
 import { CURVE, curvesOf } from '../../../src/models/network/estimate/bootstrap/curves';
+import { averageIn, bandOf, batchesOf } from '../../../src/models/network/estimate/bootstrap/tail-quantiles';
 import { findLagged } from '../../../src/models/network/estimate/networks';
-import { Sample, storeGroups } from '../../../src/models/network/model/sample';
-import { bandOf, batchesOf, blend } from '../../../src/models/network/estimate/bootstrap/tails';
-import { estimateVar } from '../../../src/models/network/estimate/var/estimate';
+import { estimateVar } from '../../../src/models/network/estimate/var/fit-var';
 import { penaltyWeights } from '../../../src/models/network/model/method';
 import { responsesOf } from '../../../src/models/network/model/responses';
+import { storeGroups, VarSample } from '../../../src/models/network/model/sample';
 import { identity } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
@@ -63,7 +63,7 @@ const METHOD = {
 };
 
 export function fitSeries(series, options: any = {}) {
-  const method = { ...METHOD, worth: 1, sales: series.length, ...options };
+  const method = { ...METHOD, effectiveShare: 1, sales: series.length, ...options };
   const centred = series.map((values) => {
     const centre = mean(values.filter(Number.isFinite));
     return values.map((value) => value - centre);
@@ -93,7 +93,7 @@ export function modelOf(stores, { pool = false, ...method } = {}): any {
 
 export const fitsOf = (model) =>
   storeGroups(model).map((stores) => {
-    const { series, estimation } = new Sample(model, stores);
+    const { series, estimation } = new VarSample(model, stores);
     return estimateVar(series, estimation);
   });
 
@@ -141,7 +141,7 @@ export function coverage({
     const fits = fitsOf(model);
     const plan = { model, fits, bands, curves: curvesOf(model.panel, () => false, fits.length) };
     const [spread, ...others] = batchesOf(resamples).map((batch) => resampleCurves(plan, batch, random).average);
-    others.forEach((batch, i) => blend(spread, batch, 1 / (i + 2)));
+    others.forEach((batch, i) => averageIn(spread, batch, 1 / (i + 2)));
     const percentile = bands === 'percentile';
     const { lower, upper } = bandOf(estimateCurves(plan, percentile).average, spread, percentile) as any;
     plan.curves.pairs.forEach(({ from, to }, pair) => {

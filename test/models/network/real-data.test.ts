@@ -19,7 +19,8 @@ describeWithShared('networks of real stores', () => {
     const [own, cross] = [true, false].map((same) =>
       table('elasticities').filter(({ from, to }) => (from === to) === same),
     );
-    assert.ok(own.length === 11 && own.every(({ estimate, upper }) => estimate < -1 && estimate > -5 && upper < 0));
+    assert.equal(own.length, 11);
+    assert.ok(own.every(({ estimate, upper }) => estimate < -1 && estimate > -5 && upper < 0));
     assert.ok(cross.filter(({ estimate }) => estimate > 0).length > 0.6 * cross.length);
     assert.match(findings[0], /behave as substitutes/);
     assert.equal(main.table, 'samePeriodLinks');
@@ -43,7 +44,8 @@ describeWithShared('networks of real stores', () => {
     const own = table('coefficients').filter(
       (row) => row.from === row.to && row.lag === 1 && row.fromVariable === 'sales' && row.toVariable === 'sales',
     );
-    assert.ok(own.length > 75 / 2 && own.every(({ estimate }) => estimate < 0));
+    assert.ok(own.length > 75 / 2);
+    assert.ok(own.every(({ estimate }) => estimate < 0));
     assert.ok(checks.some(({ text }) => text.includes('move together')));
     assert.match(findings[0], /and probably through \d+ more\..* But Beer sales rise with that price too/);
   });

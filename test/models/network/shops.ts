@@ -75,15 +75,15 @@ export function unlinkedRows(seed, { stores, weeks, season = 0 }: any) {
   }).flat();
 }
 
-export const CROWD = { size: 12, own: -2.5, cross: 0.15 };
+export const SUBSTITUTES = { size: 12, own: -2.5, cross: 0.15 };
 
 /**
  * Too many brands to weigh each one's past. All are weak substitutes, within the week only. Demand persists, and a price
  * `repeats` last week's with that chance.
  */
-export function crowdRows(seed, { stores = 1, weeks = 104, persistence = 0.7, repeats = 0 } = {}) {
+export function substituteRows(seed, { stores = 1, weeks = 104, persistence = 0.7, repeats = 0 } = {}) {
   const random = new Random(seed, 'crowd');
-  let demand = new Array<number>(CROWD.size).fill(0);
+  let demand = new Array<number>(SUBSTITUTES.size).fill(0);
   const newCut = () => (random.uniform() < 0.25 ? Math.log(0.9 - 0.2 * random.uniform()) : 0);
   let cuts = demand.map(newCut);
   return Array.from({ length: weeks }, (_, t) => {
@@ -92,7 +92,7 @@ export function crowdRows(seed, { stores = 1, weeks = 104, persistence = 0.7, re
     demand = demand.map((level) => persistence * level + 0.1 * random.normal());
     return cuts.flatMap((cut, k) => {
       const flag = Number(random.uniform() < (cut < 0 ? 0.5 : 0.05));
-      const level = CROWD.own * cut + CROWD.cross * (all - cut) + 0.3 * flag + demand[k];
+      const level = SUBSTITUTES.own * cut + SUBSTITUTES.cross * (all - cut) + 0.3 * flag + demand[k];
       return Array.from({ length: stores }, (_, store) => {
         const units = 100 * Math.exp(level + 0.04 * random.normal());
         return { store, week: t + 1, category: `c${k}`, units, price: Math.exp(cut), flag };
@@ -101,8 +101,8 @@ export function crowdRows(seed, { stores = 1, weeks = 104, persistence = 0.7, re
   }).flat();
 }
 
-/** A crowd's cross elasticities, and what each brand's usual deal takes from the others, as shares of the truth. */
-export function crowdRatios({ table, state }) {
+/** The substitutes' cross elasticities, and what each brand's usual deal takes from the others, as shares of the truth. */
+export function substituteRatios({ table, state }) {
   const { categories } = state.value.market;
   const over = ({ estimate, lower, upper }, truth) => ({
     ratio: estimate / truth,
@@ -110,10 +110,10 @@ export function crowdRatios({ table, state }) {
   });
   const rivalsOf = (name) => categories.reduce((total, one) => total + (one.name === name ? 0 : one.usual.sales), 0);
   return {
-    elasticities: table('elasticities').flatMap((row) => (row.from === row.to ? [] : [over(row, CROWD.cross)])),
+    elasticities: table('elasticities').flatMap((row) => (row.from === row.to ? [] : [over(row, SUBSTITUTES.cross)])),
     others: table('deals')
       .filter(({ measure }) => measure === 'others')
-      .map((row) => over(row, rivalsOf(row.category) * ((1 + row.priceChange) ** CROWD.cross - 1))),
+      .map((row) => over(row, rivalsOf(row.category) * ((1 + row.priceChange) ** SUBSTITUTES.cross - 1))),
   };
 }
 

@@ -1,4 +1,5 @@
 // The linear part of sales: baseline terms and controls, scaled so that one prior suits any units.
+import { fourierTerms } from '../../../components/seasonality';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { dot } from '../../../numerics/matrix';
 import { mean, standardDeviation } from '../../../numerics/statistics';
@@ -76,19 +77,13 @@ export function seasonTerms(
   spread: number,
 ): Regressor[] {
   const waves = (name: string, length: number, count: number): Regressor[] =>
-    Array.from({ length: 2 * Math.min(count, Math.floor(length / 2)) }, (_, i): Regressor => {
-      const order = Math.floor(i / 2) + 1;
-      const wave = i % 2 === 0 ? Math.cos : Math.sin;
-      const values = seriesOf(campaign, (t) => wave((2 * Math.PI * order * t) / length));
-      return {
-        name: `${name}[${wave.name} ${order}]`,
-        role: 'season',
-        values,
-        priorSd: spread / Math.sqrt(order),
-        perUnit: 1,
-      };
-      // The sine of a wave two periods long is always zero.
-    }).filter(({ values }) => values.some((value) => Math.abs(value) > 1e-6));
+    fourierTerms(length, count, campaign.periods + campaign.horizon).map(({ harmonic, wave, values }) => ({
+      name: `${name}[${wave} ${harmonic}]`,
+      role: 'season',
+      values,
+      priorSd: spread / Math.sqrt(harmonic),
+      perUnit: 1,
+    }));
   return [...waves('season', season, harmonics), ...waves('weekday', 7, weekdays ? 3 : 0)];
 }
 

@@ -2,15 +2,15 @@
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { type Table, tableOf } from '../../../report/table';
 import type { FitContext } from '../../kind';
-import type { Fit } from '../estimate/chain';
-import { type Effects, isClear, medianInterval } from '../estimate/effects';
+import type { MarketPosterior } from '../estimate/chain';
+import { isClear, type LaunchEffects, medianInterval } from '../estimate/effects';
+import { responseName, usualStep } from '../estimate/quantities';
 import { lucas, policyBreaks, TEST_LEVEL } from '../estimate/side-fits/lucas';
+import type { Break } from '../model/build-model';
 import { known } from '../model/market';
-import type { Break } from '../model/equations';
-import { responseName, usualStep } from '../estimate/readings';
 import { toModel } from '../model/scale';
 
-interface Lever {
+interface Recoupment {
   readonly product: string;
   readonly instrument: string;
   readonly loss: number;
@@ -22,13 +22,16 @@ interface Lever {
   readonly breaks: readonly Break[] | undefined;
 }
 
-function leversOf({ market, model, draws }: Fit, { changes, bases, intervals }: Effects): Lever[] {
+function recoupmentsOf(
+  { market, model, draws }: MarketPosterior,
+  { changes, bases, intervals }: LaunchEffects,
+): Recoupment[] {
   return model.equations.flatMap((equation) => {
     const { product: j, scale } = equation;
     const product = market.products[j];
     if (!(intervals[j].upper < 0) || product.end < model.length) return [];
     const own = equation.responses.filter(({ from }) => from === j);
-    return own.map((response): Lever => {
+    return own.map((response): Recoupment => {
       const { instrument, mean: usual } = response;
       const effect = draws(responseName(market, equation, response, 'longRun'));
       const units = usualStep(market, equation);
@@ -59,32 +62,32 @@ function leversOf({ market, model, draws }: Fit, { changes, bases, intervals }: 
 
 /** No rows where no product with instruments has a clear loss. */
 export async function recoupTable(
-  fit: Fit,
-  effects: Effects,
+  fit: MarketPosterior,
+  effects: LaunchEffects,
   stretch: string,
   context: FitContext,
   until: number,
 ): Promise<Table> {
-  const levers = leversOf(fit, effects);
-  const breaks = levers.flatMap((lever) => (isClear(lever.effect) ? (lever.breaks ?? []) : []));
+  const recoupments = recoupmentsOf(fit, effects);
+  const breaks = recoupments.flatMap((recoupment) => (isClear(recoupment.effect) ? (recoupment.breaks ?? []) : []));
   const stage = 'Testing whether responses are stable';
   const inputs = breaks.length > 0 ? [breaks] : [];
-  const [chances = []] = await Promise.all(context.start({ stage, task: lucas, shared: fit.market, inputs, until }));
-  const rows = levers.map((lever) => {
-    const own = lever.breaks ?? [];
+  const [pValues = []] = await Promise.all(context.start({ stage, task: lucas, shared: fit.market, inputs, until }));
+  const rows = recoupments.map((recoupment) => {
+    const own = recoupment.breaks ?? [];
     // The level is shared among a lever's breaks, so that looking at more of them does not fail it more often.
-    const shifted = own.some((one) => chances[breaks.indexOf(one)] < TEST_LEVEL / own.length);
+    const shifted = own.some((one) => pValues[breaks.indexOf(one)] < TEST_LEVEL / own.length);
     const refusal = [
-      [!isClear(lever.effect), 'No advice: no clear long-run effect'],
-      [!lever.breaks, 'No advice: too few periods to test the response'],
+      [!isClear(recoupment.effect), 'No advice: no clear long-run effect'],
+      [!recoupment.breaks, 'No advice: too few periods to test the response'],
       [shifted, 'No advice: the response changed when the policy did'],
     ].find(([applies]) => applies)?.[1];
     return {
-      ...lever,
-      ...(refusal ? { estimate: null, lower: null, upper: null } : lever.change),
-      effect: lever.effect.estimate,
-      policyChanges: lever.breaks?.length ?? null,
-      verdict: refusal ?? (lever.withinData ? 'Within the range seen' : 'Beyond the range seen: treat with care'),
+      ...recoupment,
+      ...(refusal ? { estimate: null, lower: null, upper: null } : recoupment.change),
+      effect: recoupment.effect.estimate,
+      policyChanges: recoupment.breaks?.length ?? null,
+      verdict: refusal ?? (recoupment.withinData ? 'Within the range seen' : 'Beyond the range seen: treat with care'),
     };
   });
   return tableOf(

@@ -1,22 +1,20 @@
 // The split over any other window. A saved result keeps it for every length, so no draws are needed.
 import * as z from 'zod';
-import type { Word } from '../../../language/tree';
-import { writeText } from '../../../language/write';
 import { addScaled } from '../../../numerics/matrix';
 import type { State } from '../../../report/report';
 import { tableOf } from '../../../report/table';
 import type { WhatIf } from '../../kind';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
-import type { Analysis } from '../estimate/analysis';
-import { type Split, splitFinding, splitOver } from '../report/findings';
-import type { Settings } from '../spec/schema';
+import type { CannibalizationResults } from '../estimate/results';
 import { splitDraws } from '../model/sources';
+import { type SalesSplit, splitFinding, splitOver } from '../report/findings';
 
 const interval = z.object({ estimate: z.number(), lower: z.number(), upper: z.number() });
 const split = z.object({
   name: z.string(),
   unit: z.string(),
   window: z.int(),
+  from: z.string().optional(),
   total: interval,
   own: interval.optional(),
   rivals: interval.optional(),
@@ -24,23 +22,11 @@ const split = z.object({
 });
 const saved = z.object({ window: z.int().min(1), splits: z.array(split).min(2) });
 
-/** The launch block's settings other than the window and the count, as spec text. */
-export function launchKeysOf({ values }: Settings['launch']): string[] {
-  const list = (words: readonly Word[]): string => `[${words.map(({ text }) => writeText(text)).join(', ')}]`;
-  const { products, period, replaces, leavingAnyway } = values;
-  return [
-    `products = ${list(products)}`,
-    ...(period ? [`period = ${writeText(period.text)}`] : []),
-    ...(replaces ? [`replaces = ${list(replaces)}`] : []),
-    ...(leavingAnyway === undefined ? [] : [`leavingAnyway = ${leavingAnyway}`]),
-  ];
-}
-
-export function stateOf({ market, fit, window, count, launchKeys }: Analysis): State {
+export function stateOf({ market, fit, window, count, launchKeys }: CannibalizationResults): State {
   // Under the paper's rule, who is counted depends on the window.
   if (count === 'clear') return { version: 1, value: {} };
   const totals = market.products.map(() => new Float64Array(fit.posterior.details.length));
-  const splits = market.periods.slice(market.launch).map((_, k): Split => {
+  const splits = market.periods.slice(market.launch).map((_, k): SalesSplit => {
     const changes = totals.map((total, j) => {
       const { sold, without } = fit.paths(j, market.launch + k);
       addScaled(total, 1, sold);

@@ -1,27 +1,27 @@
 // Turns a draw into units: what each product sold, and what it would have sold without the launch.
 import type { Random } from '../../../numerics/random';
-import { drawPart } from '../model/filter';
-import { known, type Market, type Product } from '../model/market';
-import type { Sampler } from './gibbs/sampler';
+import { drawPart } from '../model/likelihood';
+import { known, type LaunchMarket, type MarketProduct } from '../model/market';
 import { toUnits } from '../model/scale';
-import type { ChainState } from './gibbs/state';
+import type { GibbsSampler } from './gibbs/sampler';
+import type { GibbsState } from './gibbs/state';
 
-/** A log-normal tail has no end, and one draw could carry a mean. No product is taken to sell more than this times its record. */
+/** One draw from a log-normal tail could dominate a mean, so sales are capped at this multiple of a product's record. */
 const MOST_OVER_RECORD = 3;
 
-export const ceilingOf = ({ baseline }: Market, { sales }: Product): number =>
+export const ceilingOf = ({ baseline }: LaunchMarket, { sales }: MarketProduct): number =>
   baseline.proportional ? MOST_OVER_RECORD * Math.max(...known(sales)) : Infinity;
 
 /** By product of the market and then by period, from the launch on. Before it, both are zero. */
-export class Outcome {
+export class CounterfactualSales {
   readonly sold: Float64Array[];
   readonly without: Float64Array[];
   private readonly ceilings: number[];
   private readonly effect: Float64Array;
 
   constructor(
-    private readonly market: Market,
-    private readonly sampler: Sampler,
+    private readonly market: LaunchMarket,
+    private readonly sampler: GibbsSampler,
     private readonly launch = market.launch,
   ) {
     const { length } = market.periods;
@@ -31,7 +31,7 @@ export class Outcome {
   }
 
   /** Follows a sweep, whose draws of the noise the filters still hold. */
-  update(state: ChainState, random: Random): void {
+  update(state: GibbsState, random: Random): void {
     const { launch, effect } = this;
     this.sampler.steps.forEach((step, j) => {
       const { equation, filter } = step;
@@ -40,12 +40,12 @@ export class Outcome {
       effect.fill(0);
       if (measured) {
         const dynamics = step.dynamics(state);
-        const { wobble, drift, pace } = dynamics;
+        const { effectDrift, drift, impact } = dynamics;
         filter.setInputs(state.equations[j].coefficients, ({ ofLaunch }) => ofLaunch === true);
         // After the launch, the base's noise is ω + ζ, and ζ belongs to the launch.
-        if (wobble > 0)
+        if (effectDrift > 0)
           for (let t = launch; t < end; t++)
-            filter.inputs.base[t] += drawPart(filter.baseNoise[t], wobble, drift, random) / pace;
+            filter.inputs.base[t] += drawPart(filter.baseNoise[t], effectDrift, drift, random) / impact;
         filter.path(dynamics, effect);
       }
       const [sold, without, ceiling] = [this.sold[index], this.without[index], this.ceilings[index]];

@@ -1,20 +1,20 @@
 // The launch's effects over a stretch of periods, as draws and as intervals.
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { quantile, sum } from '../../../numerics/statistics';
-import type { Fit } from './chain';
-import { type Market, meanKnown, type Prepared } from '../model/market';
-import { type SpanName, spansOf } from './readings';
+import { type LaunchMarket, meanKnown, type CannibalizationProblem } from '../model/market';
 import { unitsPerStep } from '../model/scale';
-import { type Part, splitDraws } from '../model/sources';
+import { type SourcePart, splitDraws } from '../model/sources';
+import type { MarketPosterior } from './chain';
+import { type SpanName, spansOf } from './quantities';
 
-export interface Effects {
+export interface LaunchEffects {
   /** By product: its change a period, and its sales without the launch. */
   readonly changes: readonly Float64Array[];
   readonly bases: readonly Float64Array[];
   readonly intervals: readonly Interval[];
   /** Whether each product's change goes into the sources. */
   readonly counted: readonly boolean[];
-  readonly parts: Readonly<Record<Part, Float64Array>>;
+  readonly parts: Readonly<Record<SourcePart, Float64Array>>;
 }
 
 export const isClear = ({ lower, upper }: Interval): boolean => lower > 0 || upper < 0;
@@ -26,7 +26,11 @@ export const medianInterval = (draws: Float64Array): Interval => ({
   upper: quantile(draws, 0.95),
 });
 
-export function effectsOf({ market, draws }: Fit, span: SpanName, count: Prepared['count']): Effects {
+export function effectsOf(
+  { market, draws }: MarketPosterior,
+  span: SpanName,
+  count: CannibalizationProblem['count'],
+): LaunchEffects {
   const changes = market.products.map(({ name }) => draws(`${span}[${name}]`));
   const bases = market.products.map(({ name }) => draws(`${span}Base[${name}]`));
   const intervals = changes.map(intervalOf);
@@ -43,9 +47,9 @@ const STILL_TO_COME = 0.1;
 /** The launch's share of the market may differ by this much between the last two stretches, and count as level. */
 const LEVEL = 0.15;
 
-function launchIsLevel(market: Market): boolean {
+function launchIsLevel(market: LaunchMarket): boolean {
   const [from, to] = spansOf(market).lateEffect;
-  const sold = (products: Market['products'], start: number): number =>
+  const sold = (products: LaunchMarket['products'], start: number): number =>
     sum(products.map(({ sales }) => meanKnown(sales, start, start + to - from) || 0));
   const items = market.products.filter(({ role }) => role === 'launch');
   const [before, last] = [2 * from - to, from].map((start) => sold(items, start) / sold(market.products, start));
@@ -53,7 +57,7 @@ function launchIsLevel(market: Market): boolean {
 }
 
 /** By product of the market: whether its effect had arrived by the closing stretch of the data. */
-export function arrivalsOf({ market, model, draws }: Fit, late: Effects): boolean[] {
+export function arrivalsOf({ market, model, draws }: MarketPosterior, late: LaunchEffects): boolean[] {
   const allowed = STILL_TO_COME * intervalOf(late.parts.total).estimate;
   return market.products.map((product, j) => {
     const equation = model.equations.find((one) => one.product === j);

@@ -1,16 +1,16 @@
 import type { FitContext, Fitted } from '../../kind';
+import { recoupTable } from '../decide/recoup';
+import { stateOf } from '../decide/what-if';
+import { BENCHMARKS } from '../model/build-model';
+import type { CannibalizationProblem } from '../model/market';
+import { reportOf } from '../report/report';
 import { sample } from './chain';
 import { arrivalsOf, effectsOf, isClear } from './effects';
 import { forecast } from './side-fits/forecast';
-import type { Prepared } from '../model/market';
-import { BENCHMARKS } from '../model/equations';
 import { lossesOf, placebo, placeboPlan } from './side-fits/placebos';
 import { priorChanges } from './side-fits/prior-changes';
-import { recoupTable } from '../decide/recoup';
-import { reportOf } from '../report/report';
-import { stateOf } from '../decide/what-if';
 
-export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {
+export async function fit(prepared: CannibalizationProblem, context: FitContext): Promise<Fitted> {
   const { market, estimate, count } = prepared;
   const main = await sample(prepared, context, 0.7);
   const window = effectsOf(main, 'effect', count);
@@ -44,7 +44,7 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     priors,
     arrived,
     settled,
-    placebo: { length, real, pretended: placebos },
+    placebo: { length, real, runs: placebos },
     forecasts,
     recoup,
   };

@@ -1,25 +1,27 @@
 import { mostDraws } from '../../chains';
 import type { Footprint } from '../../kind';
-import { MOST_DETAIL } from './chain';
 import { MOST_NEIGHBOURS } from '../model/columns';
-import type { Prepared } from '../model/market';
+import type { CannibalizationProblem } from '../model/market';
+import { MOST_DETAIL } from './chain';
 
 /** Seasons, onsets and the market's shapes, in an equation's two regressions. */
 const OTHER_COLUMNS = 80;
-/** Readings of a product, besides its instruments', events' and correlations. */
-const OTHER_READINGS = 16;
+/** Recorded quantities of a product, besides its instruments', events' and correlations. */
+const OTHER_QUANTITIES = 16;
 /** The tables that have a row for each product and period. */
 const BYTES_A_PERIOD = 300;
 
 /** Counts as though every product had all the neighbours that it may. */
-export function footprint({ market, estimate }: Prepared): Footprint {
+export function footprint({ market, estimate }: CannibalizationProblem): Footprint {
   const { products, periods, instruments, controls, events } = market;
   const count = products.length;
   const terms = 2 * instruments.length * Math.min(count, 1 + MOST_NEIGHBOURS) + controls.length + 2 * events.length;
   const cells = count * periods.length;
   return {
     result:
-      8 * mostDraws(estimate) * count * (terms + OTHER_READINGS + count / 2) + BYTES_A_PERIOD * cells + 8 * MOST_DETAIL,
+      8 * mostDraws(estimate) * count * (terms + OTHER_QUANTITIES + count / 2) +
+      BYTES_A_PERIOD * cells +
+      8 * MOST_DETAIL,
     // A column is held in the model, the filter and twice in a regression, for the main fit and for one check.
     thread: 2 * 4 * 8 * cells * (terms + count + OTHER_COLUMNS),
     advice: 'Use fewer draws, chains, series or instruments.',

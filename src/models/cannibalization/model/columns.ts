@@ -1,7 +1,7 @@
 // The regressors of a product's equation, with their priors.
 import { mean, standardDeviation } from '../../../numerics/statistics';
-import type { Column, Response } from './equation';
-import { known, type Market, meanKnown, type Product } from './market';
+import type { EquationColumn, InstrumentResponse } from './equation';
+import { known, type LaunchMarket, type MarketProduct, meanKnown } from './market';
 import { type Scale, unitsPerStep } from './scale';
 import { wavesOf } from './seasons';
 
@@ -11,9 +11,9 @@ export const MOST_NEIGHBOURS = 12;
 const WIDEST_STEP = 1.5;
 
 /** What the columns of one product are built from. */
-export interface Subject {
-  readonly market: Market;
-  readonly product: Product;
+export interface ProductContext {
+  readonly market: LaunchMarket;
+  readonly product: MarketProduct;
   readonly scale: Scale;
   readonly values: Float64Array;
   /** The prior standard deviation of an effect that may be as large as anything in the series. */
@@ -22,11 +22,13 @@ export interface Subject {
   readonly riseTime: number;
 }
 
+export const stepAt = (period: number, length: number): Float64Array => new Float64Array(length).fill(1, period);
+
 export const pulseAt = (period: number, length: number): Float64Array =>
   new Float64Array(length).fill(1, period, period + 1);
 
 /** A change of so many units, near a period, as a step on the model's scale. */
-export function stepFor({ product, scale, market }: Subject, units: number, period: number): number {
+export function stepFor({ product, scale, market }: ProductContext, units: number, period: number): number {
   const near = meanKnown(product.sales, period, period + Math.max(4, Math.round(market.year)));
   const share = units / unitsPerStep(scale, near || meanKnown(product.sales));
   return scale.proportional ? Math.min(WIDEST_STEP, Math.log1p(share)) : share;
@@ -40,7 +42,7 @@ const varies = (values: Float64Array, seen: Float64Array): boolean => {
 /** Centred over the periods on sale, and zero wherever it is unknown or the product is absent. */
 function standardised(
   raw: Float64Array,
-  { onSale }: Product,
+  { onSale }: MarketProduct,
 ): { values: Float64Array; mean: number; sd: number; partial: boolean } | undefined {
   const present = raw.map((value, t) => (onSale[t] ? value : NaN));
   const seen = known(present);
@@ -55,17 +57,17 @@ function standardised(
 }
 
 /** Own instruments, those of the category, and those of the brand elsewhere. */
-export function responsesOf({ market, product, values, wide }: Subject): {
-  responses: Response[];
+export function responsesOf({ market, product, values, wide }: ProductContext): {
+  responses: InstrumentResponse[];
   exposure: Float64Array | undefined;
 } {
-  const rank = (other: Product): number =>
+  const rank = (other: MarketProduct): number =>
     other === product ? 3 : other.role === 'launch' ? 2 : 1 - 1 / (1 + meanKnown(other.sales));
   const neighbours = market.products
     .filter(({ brand, category }) => brand === product.brand || category === product.category)
     .sort((a, b) => rank(b) - rank(a))
     .slice(0, 1 + MOST_NEIGHBOURS);
-  const responses: Response[] = [];
+  const responses: InstrumentResponse[] = [];
   const exposure = new Float64Array(values.length);
   const patchy = values.some(Number.isNaN);
   let varying = 0;
@@ -77,8 +79,8 @@ export function responsesOf({ market, product, values, wide }: Subject): {
       const lagged = x.values.map((_, t) => x.values[t - 1] ?? 0);
       const prior = other === product ? { sd: wide } : { sd: 1, shrunk: 'cross' as const };
       const about = { ...prior, ofLaunch: other.role === 'launch' };
-      const shortRun: Column = { ...about, route: 'sales', values: x.values };
-      const later: Column = { ...about, route: 'target', values: lagged };
+      const shortRun: EquationColumn = { ...about, route: 'sales', values: x.values };
+      const later: EquationColumn = { ...about, route: 'target', values: lagged };
       responses.push({ instrument, from, shortRun, later, mean: x.mean, sd: x.sd });
       if (!patchy && !x.partial) return;
       varying++;
@@ -88,8 +90,8 @@ export function responsesOf({ market, product, values, wide }: Subject): {
   return { responses, exposure: varying > 0 ? exposure.map((value) => value / varying) : undefined };
 }
 
-export function controlColumns({ market, product, values, wide }: Subject): Column[] {
-  return product.controls.flatMap((raw, k): Column[] => {
+export function controlColumns({ market, product, values, wide }: ProductContext): EquationColumn[] {
+  return product.controls.flatMap((raw, k): EquationColumn[] => {
     const x = standardised(raw, product);
     const name = `control[${market.controls[k]}, ${product.name}]`;
     // The column keeps the control's own units, so that its coefficient is per unit.
@@ -99,9 +101,9 @@ export function controlColumns({ market, product, values, wide }: Subject): Colu
   });
 }
 
-export function eventColumns(subject: Subject): Column[] {
+export function eventColumns(subject: ProductContext): EquationColumn[] {
   const { market, product, values, wide } = subject;
-  return market.events.flatMap(({ name: event, lasting, active, products, size }): Column[] => {
+  return market.events.flatMap(({ name: event, lasting, active, products, size }): EquationColumn[] => {
     const struck =
       products.includes(product.name) ||
       market.products.filter(({ name }) => products.includes(name)).length > market.products.length / 2;
@@ -111,21 +113,24 @@ export function eventColumns(subject: Subject): Column[] {
     const shared = (market.prior.effect * (size ?? 0)) / Math.sqrt(Math.max(1, market.products.length / 4));
     const sd =
       size === undefined ? Math.max(0.5, wide) * (struck ? 1 : 0.2) : stepFor(subject, shared, active.indexOf(1));
-    const gradual: Column = { route: 'base', values: active, sd, name };
+    const gradual: EquationColumn = { route: 'base', values: active, sd, name };
     return market.baseline.proportional
       ? [gradual, { route: 'sales', values: active, sd: struck ? sd : sd / 2, name }]
       : [gradual];
   });
 }
 
-export function seasonColumns({ market, values, wide }: Subject, peaks: Float64Array | undefined): Column[] {
+export function seasonColumns(
+  { market, values, wide }: ProductContext,
+  peaks: Float64Array | undefined,
+): EquationColumn[] {
   const { length } = values;
   const yearly = market.baseline.season ? wavesOf(market.year, length) : [];
   const weekly = market.unit === 'day' ? wavesOf(7, length) : [];
   return [
     ...(peaks ? [{ route: 'sales' as const, values: peaks, sd: 1 }] : []),
-    ...weekly.map((wave): Column => ({ route: 'sales', values: wave.values, sd: wide })),
-    ...yearly.map(({ harmonic, values }, k): Column => ({
+    ...weekly.map((wave): EquationColumn => ({ route: 'sales', values: wave.values, sd: wide })),
+    ...yearly.map(({ harmonic, values }, k): EquationColumn => ({
       route: 'sales',
       values,
       sd: 1 / harmonic,

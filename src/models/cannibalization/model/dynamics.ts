@@ -1,44 +1,47 @@
-// The few numbers of an equation that are not linear. Each is sampled as its rank in its prior, between 0 and 1.
+// The few numbers of an equation that are not linear. Each is sampled as a quantile of its prior, between 0 and 1.
 import { logit } from '../../../common/numbers';
 import type { Random } from '../../../numerics/random';
-import type { Equation, Model } from './equation';
+import type { ErrorCorrectionModel, ProductEquation } from './equation';
 
-export interface Dynamics {
+export interface EquationDynamics {
   /** 1 + Π: how much of the gap to the long-run level is left a period later. */
   readonly carry: number;
   /** λ */
   readonly persistence: number;
   /** The ψ1 that makes an effect of 1 at the horizon. */
-  readonly pace: number;
+  readonly impact: number;
   readonly damping: number;
   /** The variances of ω, of ζ, of the slope's noise, and of effects that vary. */
   readonly drift: number;
-  readonly wobble: number;
+  readonly effectDrift: number;
   readonly slope: number;
   readonly varying: number;
   /** The variance of base sales before the first period. */
   readonly baseAtStart: number;
 }
 
-export const RANKED = ['carry', 'persistence', 'drift', 'trend', 'damping', 'wobble', 'varying'] as const;
-export type Ranks = Record<(typeof RANKED)[number], number>;
+export const NONLINEAR = ['carry', 'persistence', 'drift', 'trend', 'damping', 'effectDrift', 'varying'] as const;
+export type PriorQuantiles = Record<(typeof NONLINEAR)[number], number>;
 
-/** The range of a rank. Its ends would give infinite variances. */
-export const RANK_RANGE = [1e-4, 1 - 1e-4] as const;
+/** The range of a quantile. Its ends would give infinite variances. */
+export const QUANTILE_RANGE = [1e-4, 1 - 1e-4] as const;
 
 /** The quantile of a half-Cauchy with median 1. */
-export const halfCauchy = (rank: number): number => Math.tan((Math.PI / 2) * rank);
+export const halfCauchy = (quantile: number): number => Math.tan((Math.PI / 2) * quantile);
 
 /** The quantile of a log-logistic with median 1, whose 90% range is from a fourteenth to fourteen. */
-export const logLogistic = (rank: number): number => Math.exp(0.9 * logit(rank));
+export const logLogistic = (quantile: number): number => Math.exp(0.9 * logit(quantile));
 
-export const priorRanks = (random: Random): Ranks =>
+export const drawQuantiles = (random: Random): PriorQuantiles =>
   Object.fromEntries(
-    RANKED.map((name) => [name, RANK_RANGE[0] + (RANK_RANGE[1] - RANK_RANGE[0]) * random.uniform()]),
-  ) as Ranks;
+    NONLINEAR.map((name) => [name, QUANTILE_RANGE[0] + (QUANTILE_RANGE[1] - QUANTILE_RANGE[0]) * random.uniform()]),
+  ) as PriorQuantiles;
 
-/** The ranks that matter to an equation. */
-export function freeRanks({ prior, exposure }: Equation, { gradual }: Model): (keyof Ranks)[] {
+/** The quantiles that matter to an equation. */
+export function freeQuantiles(
+  { prior, exposure }: ProductEquation,
+  { gradual }: ErrorCorrectionModel,
+): (keyof PriorQuantiles)[] {
   const trend = prior.trend > 0;
   const used = {
     carry: true,
@@ -46,33 +49,33 @@ export function freeRanks({ prior, exposure }: Equation, { gradual }: Model): (k
     drift: true,
     trend,
     damping: trend,
-    wobble: prior.wobble > 0,
+    effectDrift: prior.effectDrift > 0,
     varying: !!exposure,
   };
-  return RANKED.filter((name) => used[name]);
+  return NONLINEAR.filter((name) => used[name]);
 }
 
 /** Sizes are stated by what they add up to over a year or the horizon, as they would otherwise trade off against λ. */
 export function dynamicsOf(
-  ranks: Ranks,
-  { prior, exposure, scale }: Equation,
-  { year, horizon, length, gradual }: Model,
-): Dynamics {
+  quantiles: PriorQuantiles,
+  { prior, exposure, scale }: ProductEquation,
+  { year, horizon, length, gradual }: ErrorCorrectionModel,
+): EquationDynamics {
   // A base with no memory would be a second error term. The proportional form has the launch's own rise for quick effects.
   const shortestMemory = scale.proportional ? 3 : 1.2;
-  const rate = gradual ? 1 / (shortestMemory + Math.max(1.5, year / 6) * logLogistic(ranks.persistence)) : Infinity;
+  const rate = gradual ? 1 / (shortestMemory + Math.max(1.5, year / 6) * logLogistic(quantiles.persistence)) : Infinity;
   const firstShare = (speed: number, periods: number): number => Math.expm1(-speed) / Math.expm1(-speed * periods);
-  const drift = (prior.drift * halfCauchy(ranks.drift)) ** 2 * firstShare(2 * rate, Math.max(1, year));
+  const drift = (prior.drift * halfCauchy(quantiles.drift)) ** 2 * firstShare(2 * rate, Math.max(1, year));
   return {
-    carry: Math.tanh(0.3 + 0.3 * logit(ranks.carry)),
+    carry: Math.tanh(0.3 + 0.3 * logit(quantiles.carry)),
     persistence: Math.exp(-rate),
-    pace: firstShare(rate, horizon),
-    damping: Math.exp(-1 / (5 * year * logLogistic(ranks.damping))),
+    impact: firstShare(rate, horizon),
+    damping: Math.exp(-1 / (5 * year * logLogistic(quantiles.damping))),
     drift,
     // An exponential prior: with a heavy tail, any later upset would be put down to the launch.
-    wobble: (prior.wobble * Math.log2(1 - ranks.wobble)) ** 2 * firstShare(2 * rate, horizon),
-    slope: (prior.trend * halfCauchy(ranks.trend)) ** 2 / year ** 3,
-    varying: exposure ? (0.1 * prior.noise * halfCauchy(ranks.varying)) ** 2 : 0,
+    effectDrift: (prior.effectDrift * Math.log2(1 - quantiles.effectDrift)) ** 2 * firstShare(2 * rate, horizon),
+    slope: (prior.trend * halfCauchy(quantiles.trend)) ** 2 / year ** 3,
+    varying: exposure ? (0.1 * prior.noise * halfCauchy(quantiles.varying)) ** 2 : 0,
     baseAtStart: prior.level > 0 ? drift / firstShare(2 * rate, length) : 0,
   };
 }

@@ -1,8 +1,9 @@
 // One product's equation on the model's scale (van Heerde et al. 2010, equations 2 to 4, with a trend added):
 //   sales[t] = level[t] + gap[t] + "sales" inputs
 //   gap[t]   = carry·gap[t−1] + (1 − carry)·(base[t−1] + "target" inputs) + "gap" inputs + error[t]      carry = 1 + Π
-//   base[t]  = persistence·base[t−1] + pace·"base" inputs + drift[t]                                    persistence = λ
+//   base[t]  = persistence·base[t−1] + impact·"base" inputs + drift[t]                                  persistence = λ
 //   level[t] = level[t−1] + slope[t−1];   slope[t] = damping·slope[t−1] + noise
+// likelihood.ts integrates the states out, and build-model.ts makes the equations of a market.
 import type { Scale } from './scale';
 
 /** Where an input enters. */
@@ -11,7 +12,7 @@ export type Route = 'sales' | 'gap' | 'target' | 'base';
 /** The columns whose prior standard deviations share a factor that is itself estimated. */
 export const SHRUNK = ['season', 'cross'] as const;
 
-export interface Column {
+export interface EquationColumn {
   readonly route: Route;
   readonly values: Float64Array;
   /** Of its coefficient's normal prior, which is centred on zero. */
@@ -30,17 +31,17 @@ export const GRADUAL = 0;
 export const IMMEDIATE = 1;
 
 /** An instrument's effect on this product. The long-run effect is the sum of the two columns' coefficients. */
-export interface Response {
+export interface InstrumentResponse {
   readonly instrument: number;
   readonly from: number;
-  readonly shortRun: Column;
-  readonly later: Column;
+  readonly shortRun: EquationColumn;
+  readonly later: EquationColumn;
   /** The instrument's mean and standard deviation, by which the columns were standardised. */
   readonly mean: number;
   readonly sd: number;
 }
 
-export interface Equation {
+export interface ProductEquation {
   /** Its place among the market's products. */
   readonly product: number;
   readonly scale: Scale;
@@ -52,18 +53,18 @@ export interface Equation {
   readonly measured: boolean;
   readonly onset: number;
   /** Those that are shrunk come last, in the order of `SHRUNK`. */
-  readonly columns: readonly Column[];
-  readonly responses: readonly Response[];
+  readonly columns: readonly EquationColumn[];
+  readonly responses: readonly InstrumentResponse[];
   /** The x² of effects that vary around their mean because a series is partly missing (equations 5c and 5d). */
   readonly exposure: Float64Array | undefined;
   /** The scales of the priors. One that is zero switches its part off. */
   readonly prior: Readonly<
-    Record<'noise' | 'level' | 'slope' | 'drift' | 'trend' | 'wobble' | 'season' | 'cross', number>
+    Record<'noise' | 'level' | 'slope' | 'drift' | 'trend' | 'effectDrift' | 'season' | 'cross', number>
   >;
 }
 
-export interface Model {
-  readonly equations: readonly Equation[];
+export interface ErrorCorrectionModel {
+  readonly equations: readonly ProductEquation[];
   readonly length: number;
   readonly year: number;
   /** A "base" input has its full effect this many periods after it starts. */
@@ -71,7 +72,7 @@ export interface Model {
   /** The prior scale of the drift that all products share; zero for none. */
   readonly marketDrift: number;
   /** The slowest waves of the season, which all products share. Otherwise the market's drift would pose as them. */
-  readonly sharedWaves: readonly Pick<Column, 'values' | 'sd'>[];
+  readonly sharedWaves: readonly Pick<EquationColumn, 'values' | 'sd'>[];
   /** False in one benchmark each. */
   readonly correlated: boolean;
   readonly gradual: boolean;

@@ -3,17 +3,17 @@ import { knownValues } from '../../../common/arrays';
 import { mean } from '../../../numerics/statistics';
 
 /** The sources among existing products, in the order of the tables. */
-export const LOSERS = [
+export const EXISTING_SOURCES = [
   'own-brand-same-category',
   'rivals-same-category',
   'own-brand-other-category',
   'rivals-other-category',
 ] as const;
 
-export type Role = (typeof LOSERS)[number] | 'launch';
+export type ProductRole = (typeof EXISTING_SOURCES)[number] | 'launch';
 
-export const isOwn = (role: Role): boolean => role.startsWith('own');
-export const isRival = (role: Role): boolean => role.startsWith('rivals');
+export const isOwn = (role: ProductRole): boolean => role.startsWith('own');
+export const isRival = (role: ProductRole): boolean => role.startsWith('rivals');
 
 /** When a product was on sale. */
 export interface Presence {
@@ -28,11 +28,11 @@ export interface Presence {
   readonly left: boolean;
 }
 
-export interface Product extends Presence {
+export interface MarketProduct extends Presence {
   readonly name: string;
   readonly brand: string;
   readonly category: string;
-  readonly role: Role;
+  readonly role: ProductRole;
   /** It was withdrawn for the launch, which is charged with all that it would have sold. */
   readonly replaced: boolean;
   /** By term, then by period. NaN where unknown. */
@@ -52,7 +52,7 @@ export interface MarketEvent {
   readonly size?: number;
 }
 
-export interface Market {
+export interface LaunchMarket {
   readonly periods: readonly string[];
   readonly unit: string;
   /** Periods in a year. */
@@ -60,7 +60,7 @@ export interface Market {
   /** The launch's period, and how many periods from it on are reported. */
   readonly launch: number;
   readonly window: number;
-  readonly products: readonly Product[];
+  readonly products: readonly MarketProduct[];
   /** An instrument that is `logged` has elasticities for its coefficients. */
   readonly instruments: readonly { readonly name: string; readonly logged: boolean }[];
   readonly controls: readonly string[];
@@ -69,12 +69,12 @@ export interface Market {
   readonly prior: Readonly<Record<'effect' | 'drift' | 'trend' | 'crossEffects', number>>;
 }
 
-export interface Prepared {
-  readonly market: Market;
+export interface CannibalizationProblem {
+  readonly market: LaunchMarket;
   readonly count: 'all' | 'clear';
   readonly leavingAnyway: number | undefined;
   readonly hasMargins: boolean;
-  /** For a what-if to write back. */
+  /** Saved in the state, where version 1 has it. */
   readonly launchKeys: readonly string[];
   readonly estimate: {
     readonly chains: number;
@@ -95,21 +95,21 @@ export const FEWEST_BEFORE_LAUNCH = 8;
 const FEWEST_BEFORE = 4;
 
 /** Whether a product has enough sales on both sides of a launch for a change in them to mean anything. */
-export function isMeasured({ role, sales, replaced }: Product, launch: number, end = sales.length): boolean {
+export function isMeasured({ role, sales, replaced }: MarketProduct, launch: number, end = sales.length): boolean {
   if (role === 'launch' || known(sales, 0, launch).length < FEWEST_BEFORE) return false;
   return known(sales, launch, end).length > 0 || (replaced && end === sales.length);
 }
 
 /** The periods in which priors are stated: a year from the launch, or what there is of it. */
-export const horizonOf = ({ year, periods, launch }: Market): number =>
+export const horizonOf = ({ year, periods, launch }: LaunchMarket): number =>
   Math.min(Math.max(4, Math.round(year)), periods.length - launch);
 
 /** The closing stretch of the data, over which the settled sources are averaged. */
-export function lateStart({ year, periods, launch }: Market): number {
+export function lateStart({ year, periods, launch }: LaunchMarket): number {
   const after = periods.length - launch;
   return periods.length - Math.max(1, Math.round(after >= 2 * year ? year : after / 4));
 }
 
 /** A period in a sentence: "2024-03-04", or "week 71". */
-export const periodName = ({ periods, unit }: Market, period: number): string =>
+export const periodName = ({ periods, unit }: LaunchMarket, period: number): string =>
   Number.isNaN(Number(periods[period])) ? periods[period] : `${unit} ${periods[period]}`;

@@ -1,9 +1,9 @@
 // A Bayesian regression whose errors are the random part of an equation. Its last column is the response.
-import built from './built/filtered-regression';
 import { Kernel } from '../../../numerics/kernels/load';
 import type { Random } from '../../../numerics/random';
-import type { Dynamics } from './dynamics';
-import type { Equation, Route } from './equation';
+import type { EquationDynamics } from './dynamics';
+import type { ProductEquation, Route } from './equation';
+import built from './kernels/built/filtered-regression';
 
 interface Exports {
   whiten(
@@ -27,7 +27,7 @@ const even = (count: number): number => count + (count % 2);
 /** Columns a multiple of 512 bytes apart evict each other from the cache, which made 256 or 512 periods twice as slow. */
 const padded = (periods: number): number => even(periods) + (even(periods) % 64 === 0 ? 2 : 0);
 
-export class Regression {
+export class FilteredRegression {
   /** The lower triangle of the filtered columns' products, in rows of `stride`. */
   readonly gram: Float64Array;
   readonly stride: number;
@@ -43,7 +43,7 @@ export class Regression {
 
   constructor(
     private readonly routes: readonly Route[],
-    private readonly span: Pick<Equation, 'start' | 'end'>,
+    private readonly span: Pick<ProductEquation, 'start' | 'end'>,
   ) {
     const stride = (this.stride = even(routes.length + 1));
     const length = (this.length = padded(span.end - span.start));
@@ -78,12 +78,12 @@ export class Regression {
   }
 
   /** Fills `gram`. */
-  filter({ carry, persistence, pace, damping }: Dynamics, gains: Float64Array): void {
+  filter({ carry, persistence, impact, damping }: EquationDynamics, gains: Float64Array): void {
     const { floats, stride, length, weights } = this;
     floats.gains.set(gains);
     this.routes.forEach((route, k) => {
       if (route === 'sales') floats.routes[3 * k] = weights[k];
-      else if (route === 'base') floats.routes[3 * k + 2] = weights[k] * pace;
+      else if (route === 'base') floats.routes[3 * k + 2] = weights[k] * impact;
       else floats.routes[3 * k + 1] = weights[k] * (route === 'gap' ? 1 : 1 - carry);
     });
     const [inputs, routes, whitened] = [floats.inputs.byteOffset, floats.routes.byteOffset, floats.whitened.byteOffset];
@@ -93,12 +93,12 @@ export class Regression {
   }
 
   /** The log marginal likelihood, up to a constant. Since the last call, `sds` may have changed only from `from` on. */
-  evidence(from = 0): number {
+  logMarginal(from = 0): number {
     const { gram, sds, floats, stride } = this;
     return this.run.factorise(gram.byteOffset, sds.byteOffset, floats.factor.byteOffset, stride, sds.length, from);
   }
 
-  /** From the posterior that the last call of `evidence` found. */
+  /** From the posterior that the last call of `logMarginal` found. */
   draw(random: Random): Float64Array {
     const { stride, sds } = this;
     const { factor } = this.floats;

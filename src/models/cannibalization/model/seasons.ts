@@ -1,21 +1,11 @@
 // The shapes that a season is made of: smooth waves for each product, and sharp peaks that the market shares.
+import { type FourierTerm, fourierTerms } from '../../../components/seasonality';
 import { mean, variance } from '../../../numerics/statistics';
 import { known, meanKnown } from './market';
 
 const MOST_HARMONICS = 6;
 
-/** A sine and a cosine for each harmonic of a cycle that the periods can show. */
-export function wavesOf(cycle: number, length: number): { harmonic: number; values: Float64Array }[] {
-  const waves = [];
-  for (let harmonic = 1; harmonic <= Math.min(MOST_HARMONICS, cycle / 2); harmonic++) {
-    for (const wave of 2 * harmonic === cycle ? [Math.cos] : [Math.cos, Math.sin])
-      waves.push({
-        harmonic,
-        values: new Float64Array(length).map((_, t) => wave((2 * Math.PI * harmonic * t) / cycle)),
-      });
-  }
-  return waves;
-}
+export const wavesOf = (cycle: number, length: number): FourierTerm[] => fourierTerms(cycle, MOST_HARMONICS, length);
 
 /**
  * What is too sharp for the waves, such as the week before Christmas: the products' average distance from a moving
@@ -23,9 +13,9 @@ export function wavesOf(cycle: number, length: number): { harmonic: number; valu
  */
 export function peaksOf(series: readonly Float64Array[], year: number): Float64Array | undefined {
   if (year <= 2 * MOST_HARMONICS + 1.1) return undefined;
-  const reach = Math.round(year / MOST_HARMONICS / 2);
+  const halfWindow = Math.round(year / MOST_HARMONICS / 2);
   const sharp = series[0].map((_, t) =>
-    meanKnown(Float64Array.from(series, (values) => values[t] - meanKnown(values, t - reach, t + reach + 1))),
+    meanKnown(Float64Array.from(series, (values) => values[t] - meanKnown(values, t - halfWindow, t + halfWindow + 1))),
   );
   const sameTime = (t: number): Float64Array => {
     const found: number[] = [];

@@ -3,9 +3,9 @@
 import { dayOf, isoDate } from '../../../data/days';
 import { Random } from '../../../numerics/random';
 import type { Simulation } from '../../kind';
-import { LOSERS } from './market';
+import { EXISTING_SOURCES } from './market';
 
-export interface SimulatedProduct {
+interface ProductSimulation {
   readonly name: string;
   readonly brand: string;
   readonly category: string;
@@ -17,11 +17,11 @@ export interface SimulatedProduct {
   readonly supplies: number;
 }
 
-export interface Design {
+interface MarketSimulation {
   readonly weeks: number;
   readonly launch: number;
   /** The new product comes first. */
-  readonly products: readonly SimulatedProduct[];
+  readonly products: readonly ProductSimulation[];
   /** Weeks for the new product to reach two thirds of its level. */
   readonly rise: number;
   /** On the log scale: the height of the season, the weekly noise, and the yearly wander of products and of the market. */
@@ -31,7 +31,7 @@ export interface Design {
   readonly marketDrift: number;
 }
 
-const EXAMPLE: Design = {
+const EXAMPLE: MarketSimulation = {
   weeks: 182,
   launch: 112,
   rise: 4,
@@ -82,7 +82,7 @@ const ELASTICITY = -1.8;
 const CROSS_ELASTICITY = 0.2;
 const MEMORY = 0.97;
 
-export interface Truth {
+interface Truth {
   readonly window: number;
   /** Units a week over the window, as in the tables of the same names. */
   readonly sources: Readonly<Record<string, number>>;
@@ -91,11 +91,11 @@ export interface Truth {
 
 /** From each product's change in sales. The first product is the new one. */
 export function truthOf(
-  products: readonly Pick<SimulatedProduct, 'name' | 'brand' | 'category'>[],
+  products: readonly Pick<ProductSimulation, 'name' | 'brand' | 'category'>[],
   changes: readonly number[],
   window: number,
 ): Truth {
-  const lost = LOSERS.map(() => 0);
+  const lost = EXISTING_SOURCES.map(() => 0);
   const [item] = products;
   products.forEach(({ brand, category }, j) => {
     if (j > 0) lost[Number(brand !== item.brand) + 2 * Number(category !== item.category)] -= changes[j];
@@ -105,7 +105,7 @@ export function truthOf(
     window,
     sources: {
       total: changes[0],
-      ...Object.fromEntries(LOSERS.map((source, k) => [source, lost[k]])),
+      ...Object.fromEntries(EXISTING_SOURCES.map((source, k) => [source, lost[k]])),
       'primary-demand': net - lost[1] - lost[3],
       'net-demand': net,
     },
@@ -113,7 +113,7 @@ export function truthOf(
   };
 }
 
-export function simulateMarket(design: Design, random: Random): { csv: string; truth: Truth } {
+export function simulateMarket(design: MarketSimulation, random: Random): { csv: string; truth: Truth } {
   const { weeks, launch, products, noise } = design;
   const window = Math.min(WINDOW, weeks - launch);
   const wander = (last: number, yearly: number): number =>

@@ -1,15 +1,15 @@
 // The split of a launch's sales (van Heerde et al. 2010, equation 16).
 import { addScaled } from '../../../numerics/matrix';
-import { isOwn, isRival, LOSERS, type Market } from './market';
+import { EXISTING_SOURCES, isOwn, isRival, type LaunchMarket } from './market';
 
-export const SOURCES = ['total', ...LOSERS, 'primary-demand', 'net-demand'] as const;
-export type Source = (typeof SOURCES)[number];
+export const SOURCES = ['total', ...EXISTING_SOURCES, 'primary-demand', 'net-demand'] as const;
+export type SalesSource = (typeof SOURCES)[number];
 
 /** The sources, and the two sums that the findings speak of. */
 export const PARTS = [...SOURCES, 'own-brand', 'rivals'] as const;
-export type Part = (typeof PARTS)[number];
+export type SourcePart = (typeof PARTS)[number];
 
-export const SOURCE_LABELS: Readonly<Record<Source, string>> = {
+export const SOURCE_LABELS: Readonly<Record<SalesSource, string>> = {
   total: 'Sales of the launch',
   'own-brand-same-category': 'Own brand, same category',
   'rivals-same-category': 'Rivals, same category',
@@ -19,10 +19,10 @@ export const SOURCE_LABELS: Readonly<Record<Source, string>> = {
   'net-demand': 'Net demand',
 };
 
-const NOTHING = Object.fromEntries(PARTS.map((part) => [part, 0])) as Record<Part, number>;
+const NOTHING = Object.fromEntries(PARTS.map((part) => [part, 0])) as Record<SourcePart, number>;
 
 /** `changeOf` gives a product's change in sales, in which a loss is negative. */
-export function splitOf({ products }: Market, changeOf: (product: number) => number): Record<Part, number> {
+export function splitOf({ products }: LaunchMarket, changeOf: (product: number) => number): Record<SourcePart, number> {
   const split = { ...NOTHING };
   products.forEach(({ role }, j) => {
     const change = changeOf(j);
@@ -37,12 +37,12 @@ export function splitOf({ products }: Market, changeOf: (product: number) => num
 }
 
 /** The draws of each part, from those of each product's change. */
-export function splitDraws(market: Market, changes: readonly Float64Array[]): Record<Part, Float64Array> {
+export function splitDraws(market: LaunchMarket, changes: readonly Float64Array[]): Record<SourcePart, Float64Array> {
   const draws = Object.fromEntries(PARTS.map((part) => [part, new Float64Array(changes[0].length)]));
   changes.forEach((change, j) => {
     // Each part is a sum of some of the changes, with a sign.
     const signs = splitOf(market, (other) => Number(other === j));
     for (const part of PARTS) if (signs[part] !== 0) addScaled(draws[part], signs[part], change);
   });
-  return draws as Record<Part, Float64Array>;
+  return draws as Record<SourcePart, Float64Array>;
 }

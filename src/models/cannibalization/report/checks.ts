@@ -4,69 +4,69 @@ import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean, standardDeviation } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';
-import { type Analysis, sellingBefore } from '../estimate/analysis';
 import { isClear } from '../estimate/effects';
+import { type CannibalizationResults, sellingBefore } from '../estimate/results';
+import { type PlaceboSide, SIDES } from '../estimate/side-fits/placebos';
 import { isOwn, meanKnown, periodName } from '../model/market';
-import { type Side, SIDES } from '../estimate/side-fits/placebos';
 
 /** A check that is not good also becomes a warning with this code. */
-export interface CodedCheck extends Check {
+interface CodedCheck extends Check {
   readonly code: string;
 }
 
-const SIDE_NAMES: Record<Side, string> = { 'own-brand': 'your own products', rivals: 'rivals' };
+const SIDE_NAMES: Record<PlaceboSide, string> = { 'own-brand': 'your own products', rivals: 'rivals' };
 
 /** For each side that has products: the real launch's share lost, and the placebo that found most, either way. */
-export function placeboContests({
+export function placeboComparisons({
   placebo,
-}: Analysis): { side: Side; real: number; rival: number; period: number; failed: boolean }[] {
+}: CannibalizationResults): { side: PlaceboSide; real: number; largest: number; period: number; failed: boolean }[] {
   return SIDES.flatMap((side) => {
     const real = placebo.real[side].share.estimate;
-    const tried = placebo.pretended
-      .map((one) => ({ rival: one[side].share.estimate, period: one.period }))
-      .filter(({ rival }) => Number.isFinite(rival));
-    const [most] = tried.sort((a, b) => Math.abs(b.rival) - Math.abs(a.rival));
+    const tried = placebo.runs
+      .map((one) => ({ largest: one[side].share.estimate, period: one.period }))
+      .filter(({ largest }) => Number.isFinite(largest));
+    const [most] = tried.sort((a, b) => Math.abs(b.largest) - Math.abs(a.largest));
     return most && Number.isFinite(real)
-      ? [{ side, real, ...most, failed: Math.abs(most.rival) >= Math.abs(real) }]
+      ? [{ side, real, ...most, failed: Math.abs(most.largest) >= Math.abs(real) }]
       : [];
   });
 }
 
-export function describeContest(
-  { market }: Analysis,
-  { side, real, rival, period }: ReturnType<typeof placeboContests>[number],
+export function describeComparison(
+  { market }: CannibalizationResults,
+  { side, real, largest, period }: ReturnType<typeof placeboComparisons>[number],
 ): string {
   const change = (share: number): string => `a ${share < 0 ? 'gain' : 'loss'} of ${formatPercent(Math.abs(share))}`;
-  return `${change(rival)} for ${SIDE_NAMES[side]} at a pretended launch in ${periodName(market, period)}, against ${change(real)} at the real one`;
+  return `${change(largest)} for ${SIDE_NAMES[side]} at a pretended launch in ${periodName(market, period)}, against ${change(real)} at the real one`;
 }
 
 /** A placebo that finds this much of the real effect could have won with another seed. */
 const NEARLY = 0.8;
 
 /** A sentence for each side on which the real launch only just beats a placebo. */
-export const nearMisses = (analysis: Analysis): string[] =>
-  placeboContests(analysis)
-    .filter(({ failed, rival, real }) => !failed && Math.abs(rival) >= NEARLY * Math.abs(real))
+export const nearMisses = (analysis: CannibalizationResults): string[] =>
+  placeboComparisons(analysis)
+    .filter(({ failed, largest, real }) => !failed && Math.abs(largest) >= NEARLY * Math.abs(real))
     .map(
-      (contest) =>
-        `A placebo launch finds nearly as much, so this may be ordinary movement: ${describeContest(analysis, contest)}.`,
+      (comparison) =>
+        `A placebo launch finds nearly as much, so this may be ordinary movement: ${describeComparison(analysis, comparison)}.`,
     );
 
-export function placeboCheck(analysis: Analysis): CodedCheck {
+export function placeboCheck(analysis: CannibalizationResults): CodedCheck {
   const { placebo, market, window } = analysis;
-  const contests = placeboContests(analysis);
-  const failed = contests.filter((contest) => contest.failed);
+  const comparisons = placeboComparisons(analysis);
+  const failed = comparisons.filter((comparison) => comparison.failed);
   const code = 'placebo';
-  if (contests.length === 0)
+  if (comparisons.length === 0)
     return {
       code,
       verdict: 'caution',
       title: 'No placebo launch could be judged',
       text: 'The other products have too few sales before the launch. Add earlier data.',
     };
-  const tried = `${counted(placebo.pretended.length, 'earlier date was', 'earlier dates were')} tried, each followed for ${counted(placebo.length, market.unit)}.`;
-  const most = (failed.length > 0 ? failed : contests)
-    .map((contest) => describeContest(analysis, contest))
+  const tried = `${counted(placebo.runs.length, 'earlier date was', 'earlier dates were')} tried, each followed for ${counted(placebo.length, market.unit)}.`;
+  const most = (failed.length > 0 ? failed : comparisons)
+    .map((comparison) => describeComparison(analysis, comparison))
     .join('; and ');
   const close = nearMisses(analysis);
   if (failed.length === 0 && close.length > 0)
@@ -92,7 +92,7 @@ export function placeboCheck(analysis: Analysis): CodedCheck {
   };
 }
 
-export function oversizedLossCheck({ market, window }: Analysis): CodedCheck {
+export function oversizedLossCheck({ market, window }: CannibalizationResults): CodedCheck {
   const oversized = market.products.flatMap((product, j) => {
     const [loss, selling] = [-window.intervals[j].estimate, sellingBefore(market, product)];
     return loss > selling
@@ -127,7 +127,7 @@ const MOSTLY_PRIOR = 0.6;
 const widthOf = ({ lower, upper }: Interval): number => upper - lower;
 
 /** Why the data leave the split open, in sentences. None if they do not. */
-export function reasonsForDoubt({ market, window, priors }: Analysis): string[] {
+export function reasonsForDoubt({ market, window, priors }: CannibalizationResults): string[] {
   const { products, launch, year, unit } = market;
   const total = mean(window.parts.total);
   if (widthOf(intervalOf(window.parts['primary-demand'])) <= WIDE * total) return [];
@@ -136,8 +136,9 @@ export function reasonsForDoubt({ market, window, priors }: Analysis): string[] 
     .filter((j) => products[j].role !== 'launch')
     .sort((a, b) => spreads[b] - spreads[a]);
   const { name, sales } = products[others[0]];
-  const reach = Math.min(Math.round(year), Math.floor(launch / 2));
-  const moved = meanKnown(sales, launch - reach, launch) / meanKnown(sales, launch - 2 * reach, launch - reach) - 1;
+  const horizon = Math.min(Math.round(year), Math.floor(launch / 2));
+  const moved =
+    meanKnown(sales, launch - horizon, launch) / meanKnown(sales, launch - 2 * horizon, launch - horizon) - 1;
   const ofMarket = total / others.reduce((sum, j) => sum + mean(window.bases[j]), 0);
   const vague = others.filter((j) => {
     const prior = priors[j];
@@ -145,7 +146,7 @@ export function reasonsForDoubt({ market, window, priors }: Analysis): string[] 
   });
   const reasons = [
     Math.abs(moved) > 0.1
-      ? `Most in doubt is ${name}, whose sales had already ${moved < 0 ? 'fallen' : 'risen'} ${formatPercent(Math.abs(moved))} in the ${counted(reach, unit)} before the launch.`
+      ? `Most in doubt is ${name}, whose sales had already ${moved < 0 ? 'fallen' : 'risen'} ${formatPercent(Math.abs(moved))} in the ${counted(horizon, unit)} before the launch.`
       : `Most in doubt is ${name}, whose sales wander by themselves.`,
     ofMarket < 0.1 &&
       `The launch is only ${formatPercent(ofMarket)} of the other products’ sales, so their ordinary swings hide it.`,
@@ -159,7 +160,7 @@ export function reasonsForDoubt({ market, window, priors }: Analysis): string[] 
   return reasons.filter((reason) => reason !== false);
 }
 
-export function separationCheck(analysis: Analysis): CodedCheck {
+export function separationCheck(analysis: CannibalizationResults): CodedCheck {
   const reasons = reasonsForDoubt(analysis);
   const code = 'weakly-identified';
   if (reasons.length === 0) {
@@ -170,7 +171,7 @@ export function separationCheck(analysis: Analysis): CodedCheck {
   return { code, verdict: 'caution', title: 'The launch is hard to tell from the trends', text };
 }
 
-export function fitCheck({ forecasts, market }: Analysis, covered: number): CodedCheck {
+export function fitCheck({ forecasts, market }: CannibalizationResults, covered: number): CodedCheck {
   const { theilsU } = forecasts[0];
   const good = covered >= 0.8 && !(theilsU > 1);
   const errors = Number.isFinite(theilsU)
@@ -186,4 +187,5 @@ export function fitCheck({ forecasts, market }: Analysis, covered: number): Code
   };
 }
 
-export const hasOwnProducts = ({ market }: Analysis): boolean => market.products.some(({ role }) => isOwn(role));
+export const hasOwnProducts = ({ market }: CannibalizationResults): boolean =>
+  market.products.some(({ role }) => isOwn(role));

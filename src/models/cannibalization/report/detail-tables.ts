@@ -3,15 +3,15 @@ import { intervalOf } from '../../../inference/mcmc/diagnostics';
 import { type Table, tableOf } from '../../../report/table';
 import type { FittedPoint } from '../../fit-views';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
-import type { Analysis } from '../estimate/analysis';
 import { medianInterval } from '../estimate/effects';
-import { meanKnown } from '../model/market';
-import { BENCHMARKS } from '../model/equations';
+import { correlationName, responseName } from '../estimate/quantities';
+import type { CannibalizationResults } from '../estimate/results';
 import { SIDES } from '../estimate/side-fits/placebos';
-import { correlationName, responseName } from '../estimate/readings';
+import { BENCHMARKS } from '../model/build-model';
+import { meanKnown } from '../model/market';
 import { UNKNOWN } from './source-tables';
 
-export function settlingTable({ market, fit, late, arrived }: Analysis): Table {
+export function settlingTable({ market, fit, late, arrived }: CannibalizationResults): Table {
   const rows = fit.model.equations.flatMap(({ product: j, measured, scale }) => {
     const { name, role, end } = market.products[j];
     if (!measured && role !== 'launch') return [];
@@ -52,7 +52,7 @@ export function settlingTable({ market, fit, late, arrived }: Analysis): Table {
   );
 }
 
-export function elasticitiesTable({ market, fit }: Analysis): Table {
+export function elasticitiesTable({ market, fit }: CannibalizationResults): Table {
   const { products, instruments } = market;
   const rows = fit.model.equations.flatMap((equation) =>
     equation.responses.flatMap((response) =>
@@ -89,7 +89,7 @@ export function elasticitiesTable({ market, fit }: Analysis): Table {
   );
 }
 
-export function correlationsTable({ market, fit }: Analysis): Table {
+export function correlationsTable({ market, fit }: CannibalizationResults): Table {
   const names = fit.model.equations.map(({ product }) => market.products[product].name);
   const rows = names.flatMap((product, j) =>
     names.slice(0, j).map((other) => ({ product, other, ...intervalOf(fit.draws(correlationName(other, product))) })),
@@ -101,9 +101,9 @@ export function correlationsTable({ market, fit }: Analysis): Table {
   );
 }
 
-export function placebosTable({ market, placebo }: Analysis): Table {
+export function placebosTable({ market, placebo }: CannibalizationResults): Table {
   const rows = SIDES.flatMap((source) =>
-    [...placebo.pretended, placebo.real].flatMap((one) => {
+    [...placebo.runs, placebo.real].flatMap((one) => {
       const period = market.periods[one.period];
       const real = one === placebo.real;
       const { share, units } = one[source];
@@ -147,7 +147,7 @@ const LEFT_OUT: Record<(typeof MODELS)[number], string> = {
   'fixed-effects': 'Effects that wander',
 };
 
-export function benchmarksTable({ market, forecasts }: Analysis): Table {
+export function benchmarksTable({ market, forecasts }: CannibalizationResults): Table {
   return tableOf(
     {
       name: 'benchmarks',
@@ -171,7 +171,7 @@ export function benchmarksTable({ market, forecasts }: Analysis): Table {
   );
 }
 
-export function fittedPoints({ market, fit, forecasts }: Analysis): FittedPoint[] {
+export function fittedPoints({ market, fit, forecasts }: CannibalizationResults): FittedPoint[] {
   return (forecasts[0].fitted ?? []).flatMap((series, j) => {
     const { name, sales, start, end } = market.products[fit.model.equations[j].product];
     return series

@@ -2,10 +2,10 @@
 import { counted, listed } from '../../../common/words';
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { formatInterval, formatNumber, formatPercent } from '../../../report/format';
-import { type Analysis, netCannibalizationOf, netProfitOf } from '../estimate/analysis';
-import { describeContest, hasOwnProducts, nearMisses, placeboContests, reasonsForDoubt } from './checks';
-import { type Effects, isClear } from '../estimate/effects';
-import { isOwn, isRival, lateStart, type Market, periodName, type Role } from '../model/market';
+import { isClear, type LaunchEffects } from '../estimate/effects';
+import { type CannibalizationResults, netCannibalizationOf, netProfitOf } from '../estimate/results';
+import { isOwn, isRival, lateStart, type LaunchMarket, periodName, type ProductRole } from '../model/market';
+import { describeComparison, hasOwnProducts, nearMisses, placeboComparisons, reasonsForDoubt } from './checks';
 import { launchName, shareOf } from './source-tables';
 
 const negated = ({ estimate, lower, upper }: Interval): Interval => ({
@@ -24,7 +24,7 @@ function formatterFor(total: number): (value: number) => string {
 }
 
 /** What the first sentences say. A side with no products is left out. */
-export interface Split {
+export interface SalesSplit {
   readonly name: string;
   readonly unit: string;
   readonly window: number;
@@ -36,8 +36,8 @@ export interface Split {
   readonly fresh: Interval;
 }
 
-export function splitOver(market: Market, window: number, parts: Effects['parts']): Split {
-  const has = (belongs: (role: Role) => boolean): boolean => market.products.some(({ role }) => belongs(role));
+export function splitOver(market: LaunchMarket, window: number, parts: LaunchEffects['parts']): SalesSplit {
+  const has = (belongs: (role: ProductRole) => boolean): boolean => market.products.some(({ role }) => belongs(role));
   return {
     name: launchName(market),
     unit: market.unit,
@@ -50,7 +50,7 @@ export function splitOver(market: Market, window: number, parts: Effects['parts'
   };
 }
 
-export function splitFinding({ name, unit, window, from, total, own, rivals, fresh }: Split): string {
+export function splitFinding({ name, unit, window, from, total, own, rivals, fresh }: SalesSplit): string {
   const format = formatterFor(total.estimate);
   const sells = `${name} sells ${format(total.estimate)} a ${unit} over its first ${window === 1 ? unit : counted(window, unit)}${from ? `, from its launch in ${from}` : ''}.`;
   const sides = [
@@ -70,12 +70,12 @@ export function splitFinding({ name, unit, window, from, total, own, rivals, fre
   return `${sells} With it, ${parts.join(', ')}, and the market as a whole ${moves(negated(fresh), 'shrinks by', 'grows by')}.`;
 }
 
-function netFinding(analysis: Analysis, format: (value: number) => string): string {
+function netFinding(analysis: CannibalizationResults, format: (value: number) => string): string {
   const { market, window, leavingAnyway, hasMargins } = analysis;
   const { parts } = window;
   const rate = shareOf(parts['own-brand'], parts.total);
   const profit = intervalOf(netProfitOf(analysis));
-  const doubted = placeboContests(analysis).some(({ side, failed }) => failed && side === 'own-brand');
+  const doubted = placeboComparisons(analysis).some(({ side, failed }) => failed && side === 'own-brand');
   const cannibalization = !isClear(rate)
     ? 'Cannibalization cannot be told from zero'
     : rate.upper < 0
@@ -94,7 +94,10 @@ function netFinding(analysis: Analysis, format: (value: number) => string): stri
   return sentences.filter((sentence) => sentence !== false).join(' ');
 }
 
-function losersFinding({ market, window, late, settled }: Analysis, format: (value: number) => string): string {
+function losersFinding(
+  { market, window, late, settled }: CannibalizationResults,
+  format: (value: number) => string,
+): string {
   const losers = market.products
     .map(({ name }, j) => ({ name, ...window.intervals[j] }))
     .filter(({ upper }) => upper < 0);
@@ -113,21 +116,21 @@ function losersFinding({ market, window, late, settled }: Analysis, format: (val
 }
 
 /** The placebos lead if they match the real launch on the own brand, or on rivals whose loss would be the news. */
-function placeboFindings(analysis: Analysis): { lead: string[]; later: string[] } {
+function placeboFindings(analysis: CannibalizationResults): { lead: string[]; later: string[] } {
   const found = { lead: [] as string[], later: [] as string[] };
-  placeboContests(analysis).forEach((contest, place) => {
-    if (!contest.failed) return;
-    const claim = contest.side === 'own-brand' ? 'cannibalization' : 'loss to rivals as a whole';
-    const leads = place === 0 || isClear(intervalOf(analysis.window.parts[contest.side]));
+  placeboComparisons(analysis).forEach((comparison, place) => {
+    if (!comparison.failed) return;
+    const claim = comparison.side === 'own-brand' ? 'cannibalization' : 'loss to rivals as a whole';
+    const leads = place === 0 || isClear(intervalOf(analysis.window.parts[comparison.side]));
     const opening = leads && found.lead.length === 0 ? 'as the real one' : 'for rivals';
     found[leads ? 'lead' : 'later'].push(
-      `Placebo launches find as much ${opening}, so the data show no ${claim} beyond ordinary movement: ${describeContest(analysis, contest)}.`,
+      `Placebo launches find as much ${opening}, so the data show no ${claim} beyond ordinary movement: ${describeComparison(analysis, comparison)}.`,
     );
   });
   return found;
 }
 
-export function findingsOf(analysis: Analysis, converged: boolean): string[] {
+export function findingsOf(analysis: CannibalizationResults, converged: boolean): string[] {
   const format = formatterFor(intervalOf(analysis.window.parts.total).estimate);
   const placebos = placeboFindings(analysis);
   const doubts = reasonsForDoubt(analysis);

@@ -2,11 +2,14 @@ import { counted } from '../../../common/words';
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import type { Report } from '../../../report/report';
 import type { Cell } from '../../../report/table';
-import { fitViews } from '../../fit-views';
 import { drawsOf } from '../../chains';
+import { fitViews } from '../../fit-views';
 import { type Quantity, reportPosterior } from '../../posterior-report';
-import { type Analysis, netCannibalizationOf, netProfitOf } from '../estimate/analysis';
-import { fitCheck, oversizedLossCheck, placeboCheck, placeboContests, separationCheck } from './checks';
+import type { MonitoredQuantity } from '../estimate/quantities';
+import { type CannibalizationResults, netCannibalizationOf, netProfitOf } from '../estimate/results';
+import { lateStart, periodName } from '../model/market';
+import { PARTS, splitDraws } from '../model/sources';
+import { fitCheck, oversizedLossCheck, placeboCheck, placeboComparisons, separationCheck } from './checks';
 import {
   benchmarksTable,
   correlationsTable,
@@ -16,11 +19,8 @@ import {
   settlingTable,
 } from './detail-tables';
 import { findingsOf } from './findings';
-import { lateStart, periodName } from '../model/market';
-import type { Reading } from '../estimate/readings';
 import { launchMarks, mainFigure, sectionsOf } from './sections';
 import { flowsTable, pathTables, productsTable, shareOf, sourcesTable, waterfallTable } from './source-tables';
-import { PARTS, splitDraws } from '../model/sources';
 
 const ADVICE = 'Fewer series or instruments, or an event for any sudden break in sales, also help.';
 
@@ -29,7 +29,7 @@ function withInterval(name: string, { estimate, lower, upper }: Interval): Recor
   return { [name]: cell(estimate), [`${name}Lower`]: cell(lower), [`${name}Upper`]: cell(upper) };
 }
 
-function summaryOf(analysis: Analysis): Record<string, Cell> {
+function summaryOf(analysis: CannibalizationResults): Record<string, Cell> {
   const { market, window, settled, hasMargins, leavingAnyway } = analysis;
   return {
     launchPeriod: market.periods[market.launch],
@@ -40,12 +40,12 @@ function summaryOf(analysis: Analysis): Record<string, Cell> {
       ? {}
       : withInterval('netCannibalization', intervalOf(netCannibalizationOf(analysis, leavingAnyway)))),
     settled,
-    placeboPassed: placeboContests(analysis).map(({ failed }) => !failed)[0] ?? null,
+    placeboPassed: placeboComparisons(analysis).map(({ failed }) => !failed)[0] ?? null,
   };
 }
 
 /** The priors of the products' changes and of the sources, in which any other change counts at its estimate. */
-function priorsByName({ market, window, priors }: Analysis): Map<string, Float64Array | undefined> {
+function priorsByName({ market, window, priors }: CannibalizationResults): Map<string, Float64Array | undefined> {
   const byProduct = market.products.map(({ name }, j) => [`effect[${name}]`, priors[j]] as const);
   const some = priors.find((draws) => draws !== undefined);
   if (!some) return new Map();
@@ -54,26 +54,26 @@ function priorsByName({ market, window, priors }: Analysis): Map<string, Float64
   return new Map([...byProduct, ...varying]);
 }
 
-export function reportOf(analysis: Analysis): Report {
+export function reportOf(analysis: CannibalizationResults): Report {
   const { market, fit, window, late, settled } = analysis;
   const { unit, periods } = market;
   const priorOf = priorsByName(analysis);
-  const quantities = (chosen: (reading: Reading) => unknown): Quantity[] =>
-    fit.readings.flatMap((reading, k) => {
-      if (!chosen(reading)) return [];
-      const { name, group, prior } = reading;
+  const quantities = (chosen: (quantity: MonitoredQuantity) => unknown): Quantity[] =>
+    fit.monitored.flatMap((quantity, k) => {
+      if (!chosen(quantity)) return [];
+      const { name, group, prior } = quantity;
       const diagnosis = fit.posterior.diagnoses?.get(k);
       return [
         { name, group, prior: prior?.() ?? priorOf.get(name), draws: drawsOf(fit.posterior.draws, k), diagnosis },
       ];
     });
-  const isPart = ({ name }: Reading): boolean => PARTS.some((part) => part === name);
+  const isPart = ({ name }: MonitoredQuantity): boolean => PARTS.some((part) => part === name);
   const posterior = reportPosterior(
     fit.posterior,
     quantities(({ group }) => group),
     {
       derived: quantities(isPart),
-      background: quantities((reading) => !reading.group && reading.watched && !isPart(reading)),
+      background: quantities((quantity) => !quantity.group && quantity.watched && !isPart(quantity)),
       advice: ADVICE,
     },
   );

@@ -3,19 +3,19 @@ import { counted } from '../../../common/words';
 import type { Figure, Mark } from '../../../report/figures';
 import type { Item, Section } from '../../../report/report';
 import { rowCount } from '../../../report/table';
-import type { Analysis } from '../estimate/analysis';
-import type { Market } from '../model/market';
+import type { CannibalizationResults } from '../estimate/results';
+import type { LaunchMarket } from '../model/market';
 
 const INTERVAL = { lower: 'lower', upper: 'upper' } as const;
 const ESTIMATE = { value: 'estimate', ...INTERVAL } as const;
 
 const table = (name: string): Item => ({ type: 'table', table: name });
 
-export const launchMarks = ({ periods, launch }: Market): Mark[] => [
+export const launchMarks = ({ periods, launch }: LaunchMarket): Mark[] => [
   { axis: 'x', at: periods[launch], label: 'Launch' },
 ];
 
-export function mainFigure({ window, unit }: Market): Figure {
+export function mainFigure({ window, unit }: LaunchMarket): Figure {
   return {
     type: 'waterfall',
     title: 'From the launch’s sales to net and new demand',
@@ -27,7 +27,7 @@ export function mainFigure({ window, unit }: Market): Figure {
   };
 }
 
-function sourceItems({ market, settled }: Analysis): Item[] {
+function sourceItems({ market, settled }: CannibalizationResults): Item[] {
   const { periods, launch, window, unit } = market;
   const marks: Mark[] =
     launch + window < periods.length ? [{ axis: 'x', at: periods[launch + window - 1], label: 'End of window' }] : [];
@@ -61,7 +61,7 @@ function sourceItems({ market, settled }: Analysis): Item[] {
   ];
 }
 
-function productItems({ market }: Analysis): Item[] {
+function productItems({ market }: CannibalizationResults): Item[] {
   return [
     {
       type: 'lines',
@@ -90,7 +90,7 @@ function productItems({ market }: Analysis): Item[] {
   ];
 }
 
-function instrumentItems({ recoup }: Analysis): Item[] {
+function instrumentItems({ recoup }: CannibalizationResults): Item[] {
   const pickers = [
     { column: 'instrument', label: 'Instrument' },
     { column: 'horizon', label: 'Horizon' },
@@ -113,7 +113,7 @@ function instrumentItems({ recoup }: Analysis): Item[] {
   ];
 }
 
-export function sectionsOf(analysis: Analysis, fitFigures: readonly Figure[]): Section[] {
+export function sectionsOf(analysis: CannibalizationResults, fitFigures: readonly Figure[]): Section[] {
   const { market, placebo } = analysis;
   const placebos: Figure = {
     type: 'intervals',

@@ -3,10 +3,10 @@ import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean } from '../../../numerics/statistics';
 import { type Table, tableOf } from '../../../report/table';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
-import { type Analysis, sellingBefore } from '../estimate/analysis';
-import type { Effects } from '../estimate/effects';
-import { isMeasured, isOwn, LOSERS, type Market } from '../model/market';
-import { type Source, SOURCE_LABELS, SOURCES, splitDraws } from '../model/sources';
+import type { LaunchEffects } from '../estimate/effects';
+import { type CannibalizationResults, sellingBefore } from '../estimate/results';
+import { EXISTING_SOURCES, isMeasured, isOwn, type LaunchMarket } from '../model/market';
+import { type SalesSource, SOURCE_LABELS, SOURCES, splitDraws } from '../model/sources';
 
 export const UNKNOWN: Interval = { estimate: NaN, lower: NaN, upper: NaN };
 
@@ -14,17 +14,17 @@ export const shareOf = (part: Float64Array, total: Float64Array): Interval =>
   intervalOf(part.map((value, i) => value / total[i]));
 
 /** The sources that some product could supply, and new demand. */
-const presentSources = ({ products }: Market): Source[] => [
-  ...LOSERS.filter((source) => products.some(({ role }) => role === source)),
+const presentSources = ({ products }: LaunchMarket): SalesSource[] => [
+  ...EXISTING_SOURCES.filter((source) => products.some(({ role }) => role === source)),
   'primary-demand',
 ];
 
-export const launchName = ({ products }: Market): string => {
+export const launchName = ({ products }: LaunchMarket): string => {
   const items = products.filter(({ role }) => role === 'launch');
   return items.length === 1 ? items[0].name : 'The launch';
 };
 
-export function sourcesTable(about: Omit<Table, 'columns'>, { parts }: Effects): Table {
+export function sourcesTable(about: Omit<Table, 'columns'>, { parts }: LaunchEffects): Table {
   const rows = SOURCES.map((source) => {
     const share = shareOf(parts[source], parts.total);
     return {
@@ -43,7 +43,7 @@ export function sourcesTable(about: Omit<Table, 'columns'>, { parts }: Effects):
   return tableOf(about, { source: 'Source', ...INTERVAL_HEADINGS, ...shares }, rows);
 }
 
-export function productsTable({ market, window }: Analysis): Table {
+export function productsTable({ market, window }: CannibalizationResults): Table {
   const rows = market.products.map((product, j) => {
     const { name, role, onSale } = product;
     const unmeasured =
@@ -79,18 +79,25 @@ export function productsTable({ market, window }: Analysis): Table {
   );
 }
 
-const perPeriod = ({ unit }: Market) => ({ ...INTERVAL_HEADINGS, estimate: [`Units a ${unit}`, 'number'] }) as const;
+const perPeriod = ({ unit }: LaunchMarket) =>
+  ({ ...INTERVAL_HEADINGS, estimate: [`Units a ${unit}`, 'number'] }) as const;
 
 /** From gross to net demand, and on to the part that is new to the market. */
-export function waterfallTable({ market, window: { parts } }: Analysis): Table {
+export function waterfallTable({ market, window: { parts } }: CannibalizationResults): Table {
   type Step = Interval & { step: string; total: boolean };
-  const level = (source: Source): Step => ({ step: SOURCE_LABELS[source], ...intervalOf(parts[source]), total: true });
+  const level = (source: SalesSource): Step => ({
+    step: SOURCE_LABELS[source],
+    ...intervalOf(parts[source]),
+    total: true,
+  });
   const steps = (own: boolean): Step[] =>
-    LOSERS.filter((source) => isOwn(source) === own && presentSources(market).includes(source)).map((source) => ({
-      step: SOURCE_LABELS[source],
-      ...intervalOf(parts[source].map((value) => 0 - value)),
-      total: false,
-    }));
+    EXISTING_SOURCES.filter((source) => isOwn(source) === own && presentSources(market).includes(source)).map(
+      (source) => ({
+        step: SOURCE_LABELS[source],
+        ...intervalOf(parts[source].map((value) => 0 - value)),
+        total: false,
+      }),
+    );
   return tableOf(
     { name: 'waterfall', title: 'From gross to net demand', bulky: true },
     { step: 'Step', ...perPeriod(market), total: 'Total' },
@@ -98,7 +105,7 @@ export function waterfallTable({ market, window: { parts } }: Analysis): Table {
   );
 }
 
-export function flowsTable({ market, window }: Analysis): Table {
+export function flowsTable({ market, window }: CannibalizationResults): Table {
   const to = launchName(market);
   const products = market.products.flatMap(({ name, role }, j) => {
     const loss = intervalOf(window.changes[j].map((change) => 0 - change));
@@ -115,7 +122,7 @@ export function flowsTable({ market, window }: Analysis): Table {
 }
 
 /** The sources, and each product with and without the launch, period by period. */
-export function pathTables({ market, fit, window }: Analysis): Table[] {
+export function pathTables({ market, fit, window }: CannibalizationResults): Table[] {
   const { launch, periods, products } = market;
   const bySource = [];
   const byProduct = products.map(({ name, sales, role }) =>

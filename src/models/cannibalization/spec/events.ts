@@ -4,15 +4,14 @@ import { quoted } from '../../../common/words';
 import { type Frame, indexNamed } from '../../../language/frame';
 import { sum } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../kind';
-import { type MarketEvent, meanKnown, type Product } from '../model/market';
+import { stepAt } from '../model/columns';
+import { type MarketEvent, type MarketProduct, meanKnown } from '../model/market';
 import type { Settings } from './schema';
 
 const MOST_EVENTS = 20;
 const MOST_FOUND = 8;
 /** An entry or exit below this share of the market's sales is left to the drift of base sales. */
 const NOTICEABLE = 0.01;
-
-export const stepAt = (period: number, length: number): Float64Array => new Float64Array(length).fill(1, period);
 
 /** `withdrawn` has the period from which each discontinued product is gone. */
 export function readEvents(
@@ -58,9 +57,9 @@ export function readEvents(
 }
 
 /** A step for each of the largest other launches and exits. */
-export function foundEvents(products: readonly Product[], year: number): MarketEvent[] {
+export function foundEvents(products: readonly MarketProduct[], year: number): MarketEvent[] {
   const { length } = products[0].sales;
-  const reach = Math.max(4, Math.round(year));
+  const horizon = Math.max(4, Math.round(year));
   const total = sum(products.map(({ sales }) => meanKnown(sales) || 0));
   const found = products.flatMap(({ name, role, sales, start, end, entered, left, replaced }) => {
     const event = (what: string, period: number, size: number): MarketEvent[] =>
@@ -69,8 +68,8 @@ export function foundEvents(products: readonly Product[], year: number): MarketE
         : [];
     if (role === 'launch') return [];
     return [
-      ...(entered ? event('launch', start, meanKnown(sales, start, start + reach)) : []),
-      ...(left && !replaced ? event('exit', end, meanKnown(sales, end - Math.ceil(reach / 4), end)) : []),
+      ...(entered ? event('launch', start, meanKnown(sales, start, start + horizon)) : []),
+      ...(left && !replaced ? event('exit', end, meanKnown(sales, end - Math.ceil(horizon / 4), end)) : []),
     ];
   });
   return found.sort((a, b) => (b.size ?? 0) - (a.size ?? 0)).slice(0, MOST_FOUND);

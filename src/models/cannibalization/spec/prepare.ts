@@ -3,32 +3,33 @@ import { counted, listed, quoted } from '../../../common/words';
 import { type Frame, indexNamed } from '../../../language/frame';
 import { correlation } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../kind';
-import { foundEvents, readEvents, stepAt, warnOfRivalSteps } from './events';
+import { stepAt } from '../model/columns';
 import {
   FEWEST_BEFORE_LAUNCH,
   isMeasured,
   isOwn,
   known,
-  type Market,
+  type LaunchMarket,
+  type MarketProduct,
   meanKnown,
   periodName,
-  type Prepared,
+  type CannibalizationProblem,
   type Presence,
-  type Product,
-  type Role,
+  type ProductRole,
 } from '../model/market';
+import { foundEvents, readEvents, warnOfRivalSteps } from './events';
+import { launchKeysOf } from './launch-keys';
+import { poolProducts } from './pool-products';
 import { throughLastBlanks, trimmed } from './presence';
-import { type Listing, readListings } from './read-products';
-import { withRest } from './rest';
+import { type ProductSeries, readProducts } from './read-products';
 import type { Settings } from './schema';
-import { launchKeysOf } from '../decide/what-if';
 
 const FEWEST_AFTER = 3;
 const MOST_PERIODS = 2000;
 const MANY_BLANKS = 0.1;
 const YEAR_BY_NAME = { day: 365, week: 52, month: 12, quarter: 4 };
 
-type Sold = Listing & { readonly presence: Presence };
+type Sold = ProductSeries & { readonly presence: Presence };
 
 /** Numbered periods have no calendar, but their column's name may say what they are. Otherwise they count as weeks. */
 function yearOf({ calendar }: Frame, { data }: Settings): { year: number; unit: string; sure: boolean } {
@@ -42,7 +43,7 @@ function yearOf({ calendar }: Frame, { data }: Settings): { year: number; unit: 
 
 function findLaunch(
   frame: Frame,
-  listings: readonly Listing[],
+  listings: readonly ProductSeries[],
   { launch }: Settings,
   unit: string,
 ): { items: Sold[]; period: number } {
@@ -75,7 +76,7 @@ function findLaunch(
   return { items: [...new Set(named)], period };
 }
 
-function roleOf(listing: Listing, items: readonly Listing[]): Role {
+function roleOf(listing: ProductSeries, items: readonly ProductSeries[]): ProductRole {
   if (items.includes(listing)) return 'launch';
   const shares = (key: 'brand' | 'category'): boolean => items.some((item) => item[key] === listing[key]);
   return `${shares('brand') ? 'own-brand' : 'rivals'}-${shares('category') ? 'same' : 'other'}-category`;
@@ -90,13 +91,13 @@ function marginOf(margins: Float64Array, sales: Float64Array, launch: number, wi
 }
 
 /** Says which products are not counted in full, and why. */
-function warnOfProducts(market: Market, settings: Settings, context: PrepareContext): void {
+function warnOfProducts(market: LaunchMarket, settings: Settings, context: PrepareContext): void {
   const { launch, window, unit } = market;
-  const say = (code: string, test: (product: Product) => boolean, message: (names: string) => string): void => {
+  const say = (code: string, test: (product: MarketProduct) => boolean, message: (names: string) => string): void => {
     const names = market.products.filter(test).map(({ name }) => quoted(name));
     if (names.length > 0) context.report(warning(code, message(listed(names)), { span: settings.launch.span }));
   };
-  const inWindow = ({ onSale }: Product): boolean => onSale.subarray(launch, launch + window).includes(1);
+  const inWindow = ({ onSale }: MarketProduct): boolean => onSale.subarray(launch, launch + window).includes(1);
   say(
     'not-measured',
     (product) => product.role !== 'launch' && inWindow(product) && !isMeasured(product, launch),
@@ -144,7 +145,7 @@ function baselineOf(
   length: number,
   { year, sure }: ReturnType<typeof yearOf>,
   context: PrepareContext,
-): Market['baseline'] {
+): LaunchMarket['baseline'] {
   const proportional = baseline.values.form === 'proportional';
   const twoYears = length >= 2 * Math.floor(year);
   const season = (baseline.values.season ?? (sure && twoYears)) && year >= 2;
@@ -162,7 +163,7 @@ function baselineOf(
   return { season, proportional, trend: baseline.values.trend && (proportional || baseline.given('trend')) };
 }
 
-export function prepare(settings: Settings, context: PrepareContext): Prepared {
+export function prepare(settings: Settings, context: PrepareContext): CannibalizationProblem {
   const { data, launch: launchBlock, estimate } = settings;
   const frame = context.frame(data, {
     keys: [data.values.product],
@@ -181,7 +182,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     const message = `The data span ${counted(length, unit)}, past the limit of ${counted(MOST_PERIODS, 'period')}. Make them longer with frequency and aggregate, or keep the years around the launch with where.`;
     refuse('too-many-periods', message, { span: data.spanOf('period') });
   }
-  const { listings, instruments, controls } = readListings(frame, settings, context);
+  const { listings, instruments, controls } = readProducts(frame, settings, context);
   const names = listings.map(({ name }) => name);
   const { items, period: launch } = findLaunch(frame, listings, settings, unit);
   const window = Math.min(launchBlock.values.window ?? Math.max(1, Math.round(year)), length - launch);
@@ -198,7 +199,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const { events, withdrawn } = readEvents(frame, settings.event, names);
   const replaces = launchBlock.values.replaces?.map((word) => names[indexNamed(names, word, 'product')]);
   const month = Math.max(1, Math.round(year / 12));
-  const all = listings.flatMap((listing): Product[] => {
+  const all = listings.flatMap((listing): MarketProduct[] => {
     const { presence, margins, ...about } = listing;
     if (!presence) return [];
     const role = roleOf(listing, items);
@@ -231,7 +232,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
       'No other product has sales both before and after the launch, so there is nothing that it could be seen to take from. Add your other products and the rivals.';
     refuse('too-few-products', message, { span: data.spanOf('product') });
   }
-  const { products, pooled } = withRest(all, estimate.values.series);
+  const { products, pooled } = poolProducts(all, estimate.values.series);
   if (pooled > 0) {
     const message = `To keep the model small, ${counted(pooled, 'product')} are added up by source, without their instruments. Raise series in the estimate block to see more of them one by one.`;
     context.report(warning('products-pooled', message, { span: data.spanOf('product') }));
@@ -244,7 +245,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     const message = `The control ${quoted(term.label)} changes along with the launch, and will take some of its effect. Remove it, unless it is a separate cause.`;
     context.report(warning('confounded-launch', message, { span: term.span }));
   });
-  const market: Market = {
+  const market: LaunchMarket = {
     periods: Array.from({ length }, (_, t) => frame.calendar.labelOf(t)),
     unit,
     year,

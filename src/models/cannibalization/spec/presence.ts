@@ -13,20 +13,20 @@ export function presenceOf(values: Float64Array, listed: Uint8Array): Presence |
   const [first, last] = [selling[0], selling[selling.length - 1]];
   const sold = selling.map((t) => values[t]);
   // From above this, chance does not bring sales to zero in one period.
-  const brisk = Math.max(median(sold) / 4, sold.every(Number.isInteger) ? 10 : 0);
+  const steadyLevel = Math.max(median(sold) / 4, sold.every(Number.isInteger) ? 10 : 0);
   const isNone = (t: number): boolean => values[t] === 0 || listed[t] === 0;
 
   const longest = selling.reduce((most, t, i) => Math.max(most, t - (selling[i - 1] ?? t) - 1), 0);
-  const sparse = median(sold) < brisk ? 2 * longest : 0;
+  const sparse = median(sold) < steadyLevel ? 2 * longest : 0;
   const endsWith = (run: number): boolean => run >= Math.max(LONG_RUN, sparse);
-  const start = endsWith(first) || values[first] >= brisk ? first : 0;
-  const stopsDead = last + 1 < length && values[last] >= brisk && values[last + 1] === 0;
+  const start = endsWith(first) || values[first] >= steadyLevel ? first : 0;
+  const stopsDead = last + 1 < length && values[last] >= steadyLevel && values[last + 1] === 0;
   const end = endsWith(length - 1 - last) || stopsDead ? last + 1 : length;
 
   const onSale = new Uint8Array(length).fill(1, start, end);
   selling.forEach((t, i) => {
     const before = selling[i - 1] ?? t;
-    if (Math.min(values[before], values[t]) < brisk) return;
+    if (Math.min(values[before], values[t]) < steadyLevel) return;
     for (let between = before + 1; between < t; between++) if (values[between] === 0) onSale[between] = 0;
   });
   const before = [...Array(start).keys()];

@@ -5,14 +5,14 @@ import type { Frame } from '../../../language/frame';
 import { type Regressor, usableTerms } from '../../../language/usable-terms';
 import { type Term, wrapFix } from '../../../language/value-types';
 import type { PrepareContext } from '../../kind';
-import type { Presence, Product } from '../model/market';
+import type { MarketProduct, Presence } from '../model/market';
 import { presenceOf } from './presence';
 import type { Settings } from './schema';
 
 const MOST_TERMS = { instrument: 8, control: 30 };
 const MOST_CELLS = 5_000_000;
 
-export interface Listing extends Pick<Product, 'name' | 'brand' | 'category' | 'instruments' | 'controls'> {
+export interface ProductSeries extends Pick<MarketProduct, 'name' | 'brand' | 'category' | 'instruments' | 'controls'> {
   /** Undefined if it never sold. */
   readonly presence: Presence | undefined;
   readonly margins: Float64Array;
@@ -53,11 +53,11 @@ function labelsByProduct(frame: Frame, product: Term, term: Term | undefined): s
   return found;
 }
 
-export function readListings(
+export function readProducts(
   frame: Frame,
   { data }: Settings,
   context: PrepareContext,
-): { listings: Listing[]; instruments: Term[]; controls: Term[] } {
+): { listings: ProductSeries[]; instruments: Term[]; controls: Term[] } {
   const { product, brand, category, sales, margin } = data.values;
   const { names, codes } = frame.labels(product);
   const { periods } = frame;

@@ -1,5 +1,5 @@
 import { dataBlock, joinBlock } from '../../../language/data-block';
-import { block, estimateBlock, optional, required, withDefault, type SettingsOf } from '../../../language/schema';
+import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
 import { column, columns, flag, listOf, number, option, periodRange, valueOf } from '../../../language/value-types';
 import { samplingKeys } from '../../chains';
 

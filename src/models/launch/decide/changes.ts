@@ -1,5 +1,5 @@
 // The same decision under other assumptions.
-import { meanCarryover, UNSATURATED, type Inputs } from '../model/inputs';
+import { type LaunchInputs, meanCarryover, UNSATURATED } from '../model/inputs';
 import { meanOf } from './choice';
 import { scaleOf, type Situation } from './situation';
 
@@ -14,14 +14,14 @@ export interface Changes {
 }
 
 /** Moves the belief, so that under `inputs` it stands for `times` the sales that it did. */
-function withSales(situation: Situation, inputs: Inputs, times: number): Situation {
+function withSales(situation: Situation, inputs: LaunchInputs, times: number): Situation {
   const mean = meanOf(situation.start);
   const share = scaleOf(situation).shareOf(mean);
   const shift = scaleOf({ ...situation, inputs }).qualityOf(Math.min(times * share, (1 + share) / 2)) - mean;
   return { ...situation, inputs, start: situation.start.map((one) => ({ ...one, mean: one.mean + shift })) };
 }
 
-export function withInputs(situation: Situation, changed: Partial<Inputs>): Situation {
+export function withInputs(situation: Situation, changed: Partial<LaunchInputs>): Situation {
   const inputs = { ...situation.inputs, ...changed };
   return situation.holdsSales ? withSales(situation, inputs, 1) : { ...situation, inputs };
 }
@@ -39,9 +39,9 @@ export function withChanges(situation: Situation, changes: Changes): Situation {
   return { ...(changes.salesChange === 0 ? situation : withSales(situation, old, 1 + changes.salesChange)), inputs };
 }
 
-export const NUDGE = 0.1;
+export const SENSITIVITY_STEP = 0.1;
 
-export interface Nudged {
+export interface SensitivityCase {
   /** As in a spec. */
   readonly name: string;
   readonly label: string;
@@ -49,7 +49,7 @@ export interface Nudged {
   readonly situations: readonly (Situation | undefined)[];
 }
 
-const NUDGED = [
+const VARIED = [
   ['sd', 'belief.sd', 'Doubt'],
   ['margin', 'market.margin', 'Margin'],
   ['noise', 'market.noise', 'Noise in demand'],
@@ -64,14 +64,16 @@ const NUDGED = [
 ] as const;
 
 /** Every input that plays a part, moved by a tenth either way. */
-export function nudges(situation: Situation): Nudged[] {
+export function sensitivityCases(situation: Situation): SensitivityCase[] {
   const { inputs } = situation;
-  const both = (name: string, label: string, at: (times: number) => Situation): Nudged => ({
+  const both = (name: string, label: string, at: (times: number) => Situation): SensitivityCase => ({
     name,
     label,
-    situations: [1 - NUDGE, 1 + NUDGE].map(at).map((one) => (meanCarryover(one.inputs) < 1 ? one : undefined)),
+    situations: [1 - SENSITIVITY_STEP, 1 + SENSITIVITY_STEP]
+      .map(at)
+      .map((one) => (meanCarryover(one.inputs) < 1 ? one : undefined)),
   });
-  const plays = ([key, name]: (typeof NUDGED)[number]): boolean =>
+  const plays = ([key, name]: (typeof VARIED)[number]): boolean =>
     inputs[key] > 0 &&
     !(key === 'saturation' && inputs[key] === UNSATURATED) &&
     !(name.startsWith('goodwill') && inputs.elasticity === 0);
@@ -79,7 +81,7 @@ export function nudges(situation: Situation): Nudged[] {
     withInputs(situation, { novelty: inputs.novelty.map((one) => times * one) });
   return [
     both('belief.sales', 'Expected sales', (times) => withSales(situation, inputs, times)),
-    ...NUDGED.filter(plays).map(([key, name, label]) =>
+    ...VARIED.filter(plays).map(([key, name, label]) =>
       both(name, label, (times) => withInputs(situation, { [key]: times * inputs[key] })),
     ),
     ...(inputs.novelty.length > 0 ? [both('market.novelty', 'Novelty', novelty)] : []),

@@ -1,20 +1,15 @@
 // The decision, and what would follow from going ahead.
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { mean, quantileOfSorted } from '../../../numerics/statistics';
 import { stratum } from '../model/programme/axis';
 import type { Programme } from '../model/programme/solve';
-import { choose, threshold, type Choice } from './choice';
-import { Simulator, type Watcher } from './paths';
-import { solveFor, type Situation } from './situation';
+import { type AdvertisingChoice, choose, threshold } from './choice';
+import { type PathObserver, PolicySimulator } from './paths';
+import { type Situation, solveFor } from './situation';
 
-export interface Decision extends Choice {
+export interface Decision extends AdvertisingChoice {
   /** The mean belief at which the value is zero. */
   readonly threshold: number;
-}
-
-export interface Band {
-  readonly estimate: number;
-  readonly lower: number;
-  readonly upper: number;
 }
 
 export interface Outlook extends Decision {
@@ -25,13 +20,13 @@ export interface Outlook extends Decision {
   /** Their mean, which should be the value. */
   readonly simulated: { readonly mean: number; readonly error: number };
   /** For each age, among the paths still on the market: the median of sales, and the mean of advertising. */
-  readonly sales: Band[];
-  readonly spends: Band[];
+  readonly sales: Interval[];
+  readonly spends: Interval[];
 }
 
 /** With fewer paths on the market, their band is not shown. */
 const LEAST_SURVIVORS = 40;
-const MOST_WATCHED = 5000;
+const MOST_OBSERVED = 5000;
 
 export function decide(programme: Programme, { start }: Situation): Decision {
   return { ...choose(programme, start), threshold: threshold(programme, start) };
@@ -44,22 +39,22 @@ function followAll(
   advertising: number,
   count: number,
   key: number,
-  watcher?: (path: number) => Watcher | undefined,
+  observer?: (path: number) => PathObserver | undefined,
 ): { profits: Float64Array; scrapped: Float64Array } {
   const { start, inputs, periods } = situation;
-  const simulator = new Simulator(programme, periods);
+  const simulator = new PolicySimulator(programme, periods);
   const scrapped = new Float64Array(count);
   const profits = scrapped.map((_, i) => {
     const point = start[(i >> 1) % start.length];
     const path = { ...point, key: key + i, quality: point.mean + inputs.sd * stratum(i, count), advertising };
-    const profit = simulator.follow(path, watcher?.(i));
+    const profit = simulator.follow(path, observer?.(i));
     scrapped[i] = simulator.scrapped;
     return profit - inputs.entry;
   });
   return { profits, scrapped };
 }
 
-function bandOf(values: number[], centre: 'mean' | 'median'): Band {
+function bandOf(values: number[], centre: 'mean' | 'median'): Interval {
   const sorted = values.length < LEAST_SURVIVORS ? [] : Float64Array.from(values).sort();
   const [lower, median, upper] = [0.05, 0.5, 0.95].map((chance) => quantileOfSorted(sorted, chance));
   return { estimate: centre === 'mean' ? mean(sorted) : median, lower, upper };
@@ -70,15 +65,15 @@ export function outlookOf(programme: Programme, situation: Situation, count: num
   const { periods } = situation;
   const decision = decide(programme, situation);
   const [sold, spent] = [0, 1].map(() => Array.from({ length: periods }, (): number[] => []));
-  const watch: Watcher = (age, advertising, sales) => {
+  const observe: PathObserver = (age, advertising, sales) => {
     spent[age]?.push(advertising);
     sold[age]?.push(sales);
   };
-  const stride = Math.ceil(count / MOST_WATCHED) | 1;
+  const stride = Math.ceil(count / MOST_OBSERVED) | 1;
   const { profits, scrapped } = followAll(programme, situation, decision.advertising, count, key, (i) =>
-    i % stride === 0 ? watch : undefined,
+    i % stride === 0 ? observe : undefined,
   );
-  // Neighbouring paths have all but the same quality, so their difference is luck alone.
+  // Neighbouring paths have all but the same quality, so their difference is simulation noise alone.
   let squares = 0;
   for (let i = 0; i < count; i += 2) squares += (profits[i] - profits[i + 1]) ** 2;
   return {
@@ -92,7 +87,7 @@ export function outlookOf(programme: Programme, situation: Situation, count: num
 }
 
 /** What is lost by planning as if sales would teach nothing (§5, Figure 8), and whether such a planner goes ahead. */
-export function withoutLearning(
+export function myopicLoss(
   programme: Programme,
   situation: Situation,
   count: number,
@@ -100,10 +95,10 @@ export function withoutLearning(
 ): { goes: boolean; loss: number } {
   const best = choose(programme, situation.start);
   if (situation.inputs.sd === 0 || best.value <= 0) return { goes: best.value > 0, loss: 0 };
-  const blind = solveFor(situation, 1, undefined, false);
-  const { value, advertising } = choose(blind, situation.start);
+  const myopic = solveFor(situation, 1, undefined, false);
+  const { value, advertising } = choose(myopic, situation.start);
   if (value <= 0) return { goes: false, loss: best.value };
   const earned = (plan: Programme, first: number): number =>
     mean(followAll(plan, situation, first, count, key).profits);
-  return { goes: true, loss: Math.max(0, earned(programme, best.advertising) - earned(blind, advertising)) };
+  return { goes: true, loss: Math.max(0, earned(programme, best.advertising) - earned(myopic, advertising)) };
 }

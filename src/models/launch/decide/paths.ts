@@ -8,14 +8,14 @@ import { policyAt, type Programme } from '../model/programme/solve';
 const LEVELS = 8192;
 let normals: Float64Array | undefined;
 
-function mixed(word: number): number {
+function hash(word: number): number {
   word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
   return word ^ (word >>> 16);
 }
 
-/** A product that has been launched. Paths with the same `key` meet the same luck, so rules can be compared closely. */
-export interface Path {
+/** A product that has been launched. Paths with the same `key` have common random numbers, so rules compare closely. */
+interface Path {
   readonly key: number;
   readonly quality: number;
   readonly mean: number;
@@ -24,10 +24,10 @@ export interface Path {
   readonly advertising?: number;
 }
 
-/** Is told of each period on the market. */
-export type Watcher = (age: number, advertising: number, sales: number, mean: number) => void;
+/** Called for each period on the market. */
+export type PathObserver = (age: number, advertising: number, sales: number, mean: number) => void;
 
-export class Simulator {
+export class PolicySimulator {
   /** After `follow`: the first age off the market, or Infinity. */
   scrapped = Infinity;
   private readonly length: number;
@@ -50,13 +50,13 @@ export class Simulator {
     this.rates = new Float64Array(this.length).map((_, age) => learningRate(inputs, age));
   }
 
-  /** The discounted profit, before the entry cost. What is left after `periods` counts at its value with no doubt. */
-  follow(path: Path, watch?: Watcher, periods = this.length): number {
+  /** The discounted profit, before the entry cost. What is left after `periods` counts at its stationary value. */
+  follow(path: Path, observe?: PathObserver, periods = this.length): number {
     const { programme, rates } = this;
     const { inputs, beliefs, grid } = programme;
     const { effectiveness, noise, carryover, goodwillNoise } = inputs;
     const scores = (normals ??= new Float64Array(LEVELS).map((_, i) => stratum(i, LEVELS)));
-    const key = mixed(path.key);
+    const key = hash(path.key);
     const localNoise = inputs.localNoise / Math.sqrt(inputs.count);
     let { mean, goodwill } = path;
     let total = 0;
@@ -71,27 +71,27 @@ export class Simulator {
       const target = mean > between(policy.advertiseAbove, place) ? between(policy.target, placeOn(beliefs, mean)) : 0;
       const advertising = (age === 0 ? path.advertising : undefined) ?? Math.max(target - goodwill, 0) / effectiveness;
       const added = addedGoodwill(inputs, goodwill + effectiveness * advertising);
-      const luck = mixed(key + Math.imul(age, 0x9e3779b9));
-      const common = noise * scores[luck & (LEVELS - 1)];
+      const bits = hash(key + Math.imul(age, 0x9e3779b9));
+      const common = noise * scores[bits & (LEVELS - 1)];
       const shock = path.quality + lift(inputs, added) + noveltyAt(inputs, age) + common;
       total += weight * (lookUp(this.profit, shock) - advertising - inputs.fixed);
-      watch?.(age, advertising, lookUp(this.sales, shock), mean);
-      mean += rates[age] * (path.quality + common + localNoise * scores[luck >>> 19] - mean);
-      goodwill = added * carryover * Math.exp(goodwillNoise * scores[mixed(luck) >>> 19]);
+      observe?.(age, advertising, lookUp(this.sales, shock), mean);
+      mean += rates[age] * (path.quality + common + localNoise * scores[bits >>> 19] - mean);
+      goodwill = added * carryover * Math.exp(goodwillNoise * scores[hash(bits) >>> 19]);
       weight *= inputs.discount;
     }
     this.scrapped = Infinity;
-    return total + weight * this.settledValue(path.quality, goodwill);
+    return total + weight * this.stationaryValue(path.quality, goodwill);
   }
 
   /** V where the quality is known and novelty has worn off. */
-  settledValue(quality: number, goodwill: number): number {
-    const { beliefs, grid, settledValue } = this.programme;
+  stationaryValue(quality: number, goodwill: number): number {
+    const { beliefs, grid, stationaryValue } = this.programme;
     const place = placeOn(beliefs, quality);
     const row = Math.min(place | 0, beliefs.count - 2);
     const node = placeAmong(grid.funded, goodwill);
     const [low, high] = [row, row + 1].map((i) =>
-      between(settledValue.subarray(i * grid.count, (i + 1) * grid.count), node),
+      between(stationaryValue.subarray(i * grid.count, (i + 1) * grid.count), node),
     );
     return low + (place - row) * (high - low);
   }

@@ -1,8 +1,8 @@
 // The policy over belief and age, in sales.
-import { REACH } from '../spec/belief';
 import { between, placeOn } from '../model/programme/axis';
 import { placeAmong } from '../model/programme/goodwill-grid';
 import { policyAt, type Programme } from '../model/programme/solve';
+import { Z_90 } from '../model/sales-scale';
 import { meanOf } from './choice';
 import { scaleOf, type Situation } from './situation';
 
@@ -41,8 +41,8 @@ export function policyMap(programme: Programme, situation: Situation): PolicyMap
 
   const mean = meanOf(situation.start);
   const edges = [1, periods].map((age) => limit('scrapBelow', age, 0)).filter((one) => one > beliefs.from && one < top);
-  const low = Math.min(mean - REACH * inputs.sd, ...edges) - 0.2;
-  const high = Math.max(mean + REACH * inputs.sd, ...edges) + 0.4;
+  const low = Math.min(mean - Z_90 * inputs.sd, ...edges) - 0.2;
+  const high = Math.max(mean + Z_90 * inputs.sd, ...edges) + 0.4;
   const levels = Array.from({ length: LEVELS }, (_, i) =>
     Number(scale.salesOf(low + ((high - low) * i) / (LEVELS - 1)).toPrecision(2)),
   );

@@ -1,16 +1,15 @@
 // What a decision starts from: the inputs, today's belief and goodwill, and the terms in which to tell it.
-import type { Inputs } from '../model/inputs';
+import type { LaunchInputs } from '../model/inputs';
 import { shockWhere } from '../model/market';
-import { REACH, type Stated } from '../spec/belief';
-import { Settled } from '../model/programme/settled';
-import { resolutionOf, solve, type Cover, type Programme } from '../model/programme/solve';
-import { SalesScale } from '../model/sales-scale';
-import { meanOf, type Start } from './choice';
+import { type BeliefRange, type Programme, resolutionOf, solve } from '../model/programme/solve';
+import { StationaryProblem } from '../model/programme/stationary';
+import { SalesScale, type StatedBelief, Z_90 } from '../model/sales-scale';
+import { meanOf, type StartPoints } from './choice';
 
 export interface Situation {
   /** Their age 0 is today. */
-  readonly inputs: Inputs;
-  readonly start: Start;
+  readonly inputs: LaunchInputs;
+  readonly start: StartPoints;
   /** Periods on the market so far. */
   readonly age: number;
   /** The steady advertising at which qualities are told as sales. */
@@ -32,7 +31,7 @@ export function scaleOf({ inputs, support }: Situation): SalesScale {
 export function solveFor(
   { inputs, start, periods }: Situation,
   fineness: number,
-  also?: Cover,
+  also?: BeliefRange,
   anticipates = true,
 ): Programme {
   const means = [...start.map(({ mean }) => mean), ...(also ? [also.low, also.high] : [])];
@@ -41,11 +40,11 @@ export function solveFor(
 }
 
 /** The best steady spend for the product in the middle of the belief, or for one that just pays if it would not. */
-export function usualSupport(inputs: Inputs, { shares, mean = 0 }: Stated): number {
-  const settled = new Settled(inputs, { step: 0.2 });
-  const least = settled.qualityWorth(inputs.fixed);
+export function usualAdvertising(inputs: LaunchInputs, { shares, mean = 0 }: StatedBelief): number {
+  const stationary = new StationaryProblem(inputs, { step: 0.2 });
+  const least = stationary.qualityWorth(inputs.fixed);
   if (least === Infinity) return 0;
-  const spendAt = (quality: number): number => settled.steadyAdvertising(Math.max(quality, least));
+  const spendAt = (quality: number): number => stationary.steadyAdvertising(Math.max(quality, least));
   const excess = (share: number) => (quality: number) =>
     new SalesScale(inputs, spendAt(quality)).shareOf(quality) - share;
   const quality = shares ? shockWhere(inputs, excess(Math.sqrt(shares[0] * shares[1]))) + 1e-6 : mean;
@@ -54,11 +53,11 @@ export function usualSupport(inputs: Inputs, { shares, mean = 0 }: Stated): numb
 
 /** `fallback` has what the spec left out. */
 export function qualityOf(
-  stated: Stated,
+  stated: StatedBelief,
   scale: SalesScale,
   fallback: { mean: number; sd: number },
 ): { mean: number; sd: number } {
   if (!stated.shares) return { mean: stated.mean ?? fallback.mean, sd: stated.sd ?? fallback.sd };
   const [low, high] = stated.shares.map((share) => scale.qualityOf(share));
-  return { mean: (low + high) / 2, sd: (high - low) / (2 * REACH) };
+  return { mean: (low + high) / 2, sd: (high - low) / (2 * Z_90) };
 }

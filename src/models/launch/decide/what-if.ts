@@ -4,12 +4,12 @@ import { floats } from '../../../economics/typical-market';
 import type { State } from '../../../report/report';
 import type { Control } from '../../../report/what-if';
 import type { WhatIf } from '../../kind';
-import { withChanges } from './changes';
-import { outlookOf } from './outlook';
-import { solveFor, type Situation } from './situation';
 import { meanCarryover } from '../model/inputs';
 import { decisionSentence, termsSentence } from '../report/findings';
 import { survivalFigure, survivalTable } from '../report/outlook';
+import { withChanges } from './changes';
+import { outlookOf } from './outlook';
+import { type Situation, solveFor } from './situation';
 
 const amount = z.number().min(0);
 const positive = z.number().positive();

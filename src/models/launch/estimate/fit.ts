@@ -1,37 +1,29 @@
 import { Random } from '../../../numerics/random';
 import type { FitContext, Fitted, Task } from '../../kind';
-import { nudges, withChanges, type Nudged } from '../decide/changes';
-import { choose, type Choice } from '../decide/choice';
-import { atDoubt, DOUBTS, researchOptions, type AtDoubt, type DoubtStudy, type Research } from '../decide/doubt';
-import { decide, outlookOf, withoutLearning, type Decision, type Outlook } from '../decide/outlook';
-import { policyMap, type PolicyMap } from '../decide/policy-map';
-import { qualityOf, ROUGH, scaleOf, solveFor, type Situation } from '../decide/situation';
-import { drawsOf } from './draws';
-import type { Prepared } from '../spec/prepare';
-import { reportOf } from '../report/report';
-import { ESTIMATING, setOut, type SettingOut } from './setting-out';
+import { sensitivityCases, withChanges } from '../decide/changes';
+import { type AdvertisingChoice, choose } from '../decide/choice';
+import { decide, type Decision, myopicLoss, outlookOf } from '../decide/outlook';
+import { policyMap } from '../decide/policy-map';
+import { qualityOf, ROUGH, scaleOf, type Situation, solveFor } from '../decide/situation';
+import {
+  type InformationStudy,
+  researchOptions,
+  SD_MULTIPLES,
+  uncertaintyCase,
+  type UncertaintyCase,
+} from '../decide/value-of-information';
 import { stateOf } from '../decide/what-if';
-
-export interface Analysis extends SettingOut {
-  readonly prepared: Prepared;
-  readonly outlook: Outlook;
-  readonly policy: PolicyMap;
-  readonly blind: { readonly goes: boolean; readonly loss: number };
-  /** On a grid that is twice as fine every way. */
-  readonly finer: Decision;
-  readonly doubts: readonly AtDoubt[];
-  readonly research: readonly Research[];
-  readonly sensitivity: readonly (Omit<Nudged, 'situations'> & { readonly values: readonly number[] })[];
-  readonly scenarios: readonly { readonly name: string; readonly situation: Situation; readonly outlook: Outlook }[];
-  /** The value under inputs drawn from their estimates' errors. */
-  readonly drawn: readonly number[];
-}
+import { reportOf } from '../report/report';
+import type { LaunchResults } from '../report/results';
+import type { LaunchProblem } from '../spec/prepare';
+import { ESTIMATING, initialStateOf } from './initial-state';
+import { drawsOf } from './parameter-draws';
 
 const PATHS = 20_000;
 /** Stands in for today's doubt in comparisons, where there is none. */
-const SOME_DOUBT = 0.5;
+const FALLBACK_SD = 0.5;
 
-type Main = Pick<Analysis, 'outlook' | 'policy' | 'blind'>;
+type Main = Pick<LaunchResults, 'outlook' | 'policy' | 'myopic'>;
 
 const outlookTask: Task<number, Situation, Main> = {
   name: 'launch.outlook',
@@ -40,7 +32,7 @@ const outlookTask: Task<number, Situation, Main> = {
     return {
       outlook: outlookOf(programme, situation, PATHS, key),
       policy: policyMap(programme, situation),
-      blind: withoutLearning(programme, situation, PATHS / 4, key),
+      myopic: myopicLoss(programme, situation, PATHS / 4, key),
     };
   },
 };
@@ -50,18 +42,18 @@ const finerTask: Task<null, Situation, Decision> = {
   run: (_, situation) => decide(solveFor(situation, 2), situation),
 };
 
-const valueTask: Task<null, Situation, Choice> = {
+const valueTask: Task<null, Situation, AdvertisingChoice> = {
   name: 'launch.value',
   run: (_, situation) => choose(solveFor(situation, ROUGH), situation.start),
 };
 
-const doubtTask: Task<DoubtStudy, number, AtDoubt> = { name: 'launch.doubt', run: atDoubt };
+const uncertaintyTask: Task<InformationStudy, number, UncertaintyCase> = { name: 'launch.doubt', run: uncertaintyCase };
 
-export const decisionTasks = [outlookTask, finerTask, valueTask, doubtTask];
+export const decisionTasks = [outlookTask, finerTask, valueTask, uncertaintyTask];
 
-export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {
-  const setting = await setOut(prepared, context);
-  const { situation, prior, past, history } = setting;
+export async function fit(prepared: LaunchProblem, context: FitContext): Promise<Fitted> {
+  const initial = await initialStateOf(prepared, context);
+  const { situation, prior, past, history } = initial;
   const random = new Random(context.seed, 'launch.paths');
   const key = random.integer(2 ** 30);
   const round = <Shared, Input, Output>(
@@ -77,24 +69,24 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const [main, ...scenarios] = await round('Solving the decision', 0.2, outlookTask, key, [situation, ...changed]);
   const [finer] = await round('Checking on a finer grid', 0.4, finerTask, null, [situation]);
 
-  const doubt = situation.inputs.sd || SOME_DOUBT;
+  const sd = situation.inputs.sd || FALLBACK_SD;
   const opportunities = history
     ? undefined
-    : qualityOf(prepared.opportunities ?? {}, scaleOf(situation), { mean: prior.mean, sd: Math.min(2 * doubt, 3) });
+    : qualityOf(prepared.opportunities ?? {}, scaleOf(situation), { mean: prior.mean, sd: Math.min(2 * sd, 3) });
   const study = { situation, opportunities, failureCap: prepared.failureCap, key };
-  const doubts = await round(
+  const bySd = await round(
     'Valuing research',
     0.7,
-    doubtTask,
+    uncertaintyTask,
     study,
-    DOUBTS.map((times) => times * doubt),
+    SD_MULTIPLES.map((times) => times * sd),
   );
 
-  const nudged = nudges(situation);
-  const draws = drawsOf(setting, prepared, random);
+  const cases = sensitivityCases(situation);
+  const draws = drawsOf(initial, prepared, random);
   const others = [
     situation,
-    ...nudged.flatMap(({ situations }) => situations.filter((one) => one !== undefined)),
+    ...cases.flatMap(({ situations }) => situations.filter((one) => one !== undefined)),
     ...draws,
   ];
   const choices = await round('Varying the inputs', 1, valueTask, null, others);
@@ -102,14 +94,14 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const valueOf = (one?: Situation): number =>
     one ? choices[others.indexOf(one)].value - choices[0].value + main.outlook.value : NaN;
 
-  const analysis: Analysis = {
-    ...setting,
+  const analysis: LaunchResults = {
+    ...initial,
     ...main,
     prepared,
     finer,
-    doubts,
-    research: situation.inputs.sd > 0 ? researchOptions(doubts, prepared.researchCost ?? NaN) : [],
-    sensitivity: nudged.map(({ situations, ...about }) => ({ ...about, values: situations.map(valueOf) })),
+    bySd,
+    research: situation.inputs.sd > 0 ? researchOptions(bySd, prepared.researchCost ?? NaN) : [],
+    sensitivity: cases.map(({ situations, ...about }) => ({ ...about, values: situations.map(valueOf) })),
     scenarios: scenarios.map(({ outlook }, i) => ({
       name: prepared.scenarios[i].name,
       situation: changed[i],

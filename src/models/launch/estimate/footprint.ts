@@ -1,13 +1,13 @@
 import { sum } from '../../../numerics/statistics';
 import type { Footprint } from '../../kind';
-import type { Prepared } from '../spec/prepare';
+import type { LaunchProblem } from '../spec/prepare';
 
 /** The finer programme with its policies, and the paths of an outlook. */
 const [PROGRAMME_BYTES, OUTLOOK_BYTES] = [6e7, 3e5];
 /** Of a period in the tables, while it is an object. */
 const ROW_BYTES = 300;
 
-export function footprint({ past, free, scenarios }: Prepared): Footprint {
+export function footprint({ past, free, scenarios }: LaunchProblem): Footprint {
   const periods = sum(past?.series.map((one) => one.periods.length) ?? []);
   // Standard errors need every period's likelihood at two points for each pair of inputs.
   const probes = 8 * periods * free.length * (free.length + 4);

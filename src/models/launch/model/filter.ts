@@ -1,15 +1,15 @@
 // One product's likelihood (Hitsch 2006, §4). The firm knows its belief μ and its goodwill g, and we do not. So a
-// lattice of both is carried through the periods, and each decision and each signal reweighs it.
+// point-mass filter carries a lattice of both through the periods, and each decision and each signal reweighs it.
 import { clamp } from '../../../common/numbers';
+import type { GoodwillChain } from './goodwill-chain';
 import { addedGoodwill, beliefVariance, learningRate, lift, noveltyAt, signalVariance } from './inputs';
-import { between, placeOn, type Axis } from './programme/axis';
+import { beliefError, type FirmModel, type PastProduct } from './past-products';
+import { between, type EvenGrid, placeOn } from './programme/axis';
 import { placeAmong } from './programme/goodwill-grid';
 import { policyAt, type Programme } from './programme/solve';
-import { workspace, type Space } from './programme/workspace';
-import type { GoodwillChain } from './goodwill-chain';
-import { beliefError, type Behaviour, type Product } from './sample';
+import { type ProgrammeWorkspace, workspace } from './programme/workspace';
 
-/** The chance that a decision has nothing to do with the policy. Without it, one odd period makes the likelihood 0. */
+/** The lapse rate: the chance that a decision has nothing to do with the policy. It keeps the likelihood above 0. */
 export const LAPSE = 0.002;
 const NEGLIGIBLE = 1e-7;
 const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
@@ -28,61 +28,64 @@ function logistic(x: number): number {
   return x >= 0 ? 1 / (1 + decay(x)) : 1 - 1 / (1 + decay(-x));
 }
 
-export class Filter {
-  private readonly space: Space;
+export class BeliefFilter {
+  private readonly space: ProgrammeWorkspace;
   /** A row for each belief and a column for each goodwill. Rows from `first` to `last` are in use. */
   private readonly mass: Float64Array;
   private first = 0;
   private last: number;
   /** The firm's error of belief, and that of the programme's thresholds. */
-  private readonly blur: number;
+  private readonly decisionScale: number;
   /** Where each level of goodwill lies on the programme's grid. */
   private readonly nodes: Float64Array;
 
   /** Starts flat over the beliefs, which is the paper's μ₀ ~ N(λ, σ₀²) with λ integrated out. */
   constructor(
-    private readonly model: Behaviour,
+    private readonly model: FirmModel,
     private readonly programme: Programme,
     private readonly chain: GoodwillChain,
-    private readonly beliefs: Axis,
+    private readonly beliefs: EvenGrid,
     private age: number,
     private fresh: boolean,
   ) {
     const { count, levels, moves } = chain;
     this.space = workspace(beliefs.count, count);
-    this.space.floats.fading.set(moves);
+    this.space.floats.transition.set(moves);
     this.mass = this.space.floats.value.fill(0, 0, beliefs.count * count);
     this.last = beliefs.count - 1;
     this.nodes = levels.map((goodwill) => placeAmong(programme.grid.funded, goodwill));
-    this.blur = Math.hypot(beliefError(model), 0.02);
-    const added = this.space.floats.worth.fill(0, 0, beliefs.count * count);
+    this.decisionScale = Math.hypot(beliefError(model), 0.02);
+    const added = this.space.floats.actionValue.fill(0, 0, beliefs.count * count);
     const policy = policyAt(programme, age);
     const supportedAbove = policy.advertiseAbove[policy.advertiseAbove.length - 1];
     for (let row = 0; row <= this.last; row++) {
       // A product that is already on the market was at its target in the period before.
-      const supported = fresh ? 0 : logistic((this.beliefAt(row) - supportedAbove) / this.blur);
+      const supported = fresh ? 0 : logistic((this.beliefAt(row) - supportedAbove) / this.decisionScale);
       const place = supported === 0 ? 0 : placeAmong(levels, addedGoodwill(model, this.targetAt(row)));
       const node = Math.min(place | 0, count - 2);
       added[row * count] = beliefs.step * (1 - supported);
       added[row * count + node] += beliefs.step * supported * (node + 1 - place);
       added[row * count + node + 1] += beliefs.step * supported * (place - node);
     }
-    this.fade(0);
+    this.depreciate(0);
   }
 
   /** That the product is scrapped now. */
   chanceOfExit(): number {
     const scrapBelow = this.onChain('scrapBelow');
-    return LAPSE + (1 - 2 * LAPSE) * this.average((belief, k) => logistic((scrapBelow[k] - belief) / this.blur));
+    return (
+      LAPSE + (1 - 2 * LAPSE) * this.average((belief, k) => logistic((scrapBelow[k] - belief) / this.decisionScale))
+    );
   }
 
   /** If the product stays. */
   expectedAdvertising(): number {
     const [scrapBelow, advertiseAbove] = [this.onChain('scrapBelow'), this.onChain('advertiseAbove')];
-    const stays = (belief: number, k: number): number => LAPSE + logistic((belief - scrapBelow[k]) / this.blur);
+    const stays = (belief: number, k: number): number =>
+      LAPSE + logistic((belief - scrapBelow[k]) / this.decisionScale);
     const bought = (belief: number, k: number, row: number): number =>
       stays(belief, k) *
-      logistic((belief - advertiseAbove[k]) / this.blur) *
+      logistic((belief - advertiseAbove[k]) / this.decisionScale) *
       Math.max(this.targetAt(row) - this.chain.levels[k], 0);
     return this.average(bought) / this.average(stays) / this.model.effectiveness;
   }
@@ -96,9 +99,9 @@ export class Filter {
 
   /**
    * Moves on by a period, and returns the density of what was seen in it: that the product stayed, its advertising
-   * and its shock. `stray` is the density of that advertising in a lapse, and `lapsed` the chance that it was one.
+   * and its shock. `lapseDensity` is the density of that advertising in a lapse, and `lapsed` the chance that it was one.
    */
-  observe(product: Product, period: number, stray: number): { density: number; lapsed: number } {
+  observe(product: PastProduct, period: number, lapseDensity: number): { density: number; lapsed: number } {
     const { model, chain, beliefs, mass, age } = this;
     const { inputs } = this.programme;
     const { count, levels } = chain;
@@ -106,51 +109,52 @@ export class Filter {
     const [scrapBelow, advertiseAbove] = [this.onChain('scrapBelow'), this.onChain('advertiseAbove')];
     const funded = levels.map((goodwill) => goodwill + model.effectiveness * spent);
     const logFunded = funded.map(Math.log1p);
-    // Each level stands for those around it, which widens the miss.
-    const sharpness = funded.map((one, k) => {
+    // Each level stands for those around it, which adds to the residual’s variance.
+    const inverseSd = funded.map((one, k) => {
       const width = this.fresh ? 0 : (0.55 * chain.step * (1 + levels[k])) / (1 + one);
       return 1 / Math.sqrt(model.advertisingError ** 2 + width ** 2);
     });
-    const heights = funded.map((one, k) => (sharpness[k] * model.effectiveness) / ((1 + one) * ROOT_TWO_PI));
+    const heights = funded.map((one, k) => (inverseSd[k] * model.effectiveness) / ((1 + one) * ROOT_TWO_PI));
     const places = funded.map((one) => Math.min(placeAmong(levels, addedGoodwill(model, one)), count - 1.000001));
     const unlifted = product.shocks[period] - noveltyAt(inputs, age);
     const signals = funded.map((one) => unlifted - lift(model, addedGoodwill(model, one)));
     const variance = beliefVariance(inputs, age) + signalVariance(model, product.markets[period]);
     const rate = learningRate(inputs, age) / beliefs.step;
-    const lapse = LAPSE * stray;
-    const steepness = 1 / this.blur;
+    const lapse = LAPSE * lapseDensity;
+    const steepness = 1 / this.decisionScale;
     const halfPrecision = 0.5 / variance;
 
-    const added = this.space.floats.worth;
-    const reach = (row: number, signal: number): number =>
+    const added = this.space.floats.actionValue;
+    const updatedRow = (row: number, signal: number): number =>
       clamp(Math.floor(row + rate * (signal - this.beliefAt(row))), 0, beliefs.count - 2);
-    const lowest = reach(this.first, signals[count - 1]);
-    const highest = reach(this.last, signals[0]) + 1;
+    const lowest = updatedRow(this.first, signals[count - 1]);
+    const highest = updatedRow(this.last, signals[0]) + 1;
     added.fill(0, lowest * count, (highest + 1) * count);
     let total = 0;
     let lapsed = 0;
     for (let row = this.first; row <= this.last; row++) {
       const belief = this.beliefAt(row);
-      const aim = Math.log1p(this.targetAt(row));
+      const logTarget = Math.log1p(this.targetAt(row));
       for (let k = 0; k < count; k++) {
-        const chance = mass[row * count + k];
-        if (chance < NEGLIGIBLE / 1000) continue;
-        const miss = (aim - logFunded[k]) * sharpness[k];
+        const probability = mass[row * count + k];
+        if (probability < NEGLIGIBLE / 1000) continue;
+        const residual = (logTarget - logFunded[k]) * inverseSd[k];
         let follows = spent > 0 ? 0 : 1;
-        if (spent === 0 || miss * miss < 36) {
+        if (spent === 0 || residual * residual < 36) {
           const active = logistic((belief - advertiseAbove[k]) * steepness);
-          follows = spent > 0 ? active * heights[k] * decay(0.5 * miss * miss) : 1 - active * logistic(1.7 * miss);
-        } else if (chance < 10 * NEGLIGIBLE) continue;
-        const surprise = signals[k] - belief;
+          follows =
+            spent > 0 ? active * heights[k] * decay(0.5 * residual * residual) : 1 - active * logistic(1.7 * residual);
+        } else if (probability < 10 * NEGLIGIBLE) continue;
+        const innovation = signals[k] - belief;
         const stays = LAPSE + (1 - 2 * LAPSE) * logistic((belief - scrapBelow[k]) * steepness);
-        const rest = chance * stays * (decay(surprise * surprise * halfPrecision) + 1e-200);
+        const rest = probability * stays * (decay(innovation * innovation * halfPrecision) + 1e-200);
         const weight = rest * ((1 - LAPSE) * follows + lapse);
         total += weight;
         lapsed += rest * lapse;
 
         const node = places[k] | 0;
         const upper = weight * (places[k] - node);
-        const moved = rate === 0 ? row : clamp(row + rate * surprise, lowest, highest - 1e-9);
+        const moved = rate === 0 ? row : clamp(row + rate * innovation, lowest, highest - 1e-9);
         const share = moved - (moved | 0);
         const cell = (moved | 0) * count + node;
         added[cell] += (1 - share) * (weight - upper);
@@ -169,7 +173,7 @@ export class Filter {
   /** Rescales the added goodwill to a total of 1, drops the rows at either end that hold next to none, and fades it. */
   private keep(lowest: number, highest: number, total: number, firstNode: number): void {
     const { count } = this.chain;
-    const added = this.space.floats.worth;
+    const added = this.space.floats.actionValue;
     [this.first, this.last] = [highest, lowest];
     for (let row = lowest; row <= highest; row++) {
       let sum = 0;
@@ -178,14 +182,14 @@ export class Filter {
       this.first = Math.min(this.first, row);
       this.last = row;
     }
-    this.fade(firstNode);
+    this.depreciate(firstNode);
   }
 
-  private fade(firstNode: number): void {
+  private depreciate(firstNode: number): void {
     const { floats, run } = this.space;
     const { count } = this.chain;
-    const [out, added] = [this.mass, floats.worth].map((cells) => cells.byteOffset + 8 * count * this.first);
-    run.multiply(out, added, floats.fading.byteOffset, this.last - this.first + 1, count, firstNode);
+    const [out, added] = [this.mass, floats.actionValue].map((cells) => cells.byteOffset + 8 * count * this.first);
+    run.multiply(out, added, floats.transition.byteOffset, this.last - this.first + 1, count, firstNode);
   }
 
   private beliefAt(row: number): number {

@@ -1,5 +1,5 @@
 // The levels of goodwill over which the likelihood sums, and the chances of moving among them.
-import { addedGoodwill, meanCarryover, meanExcess, type Inputs } from './inputs';
+import { addedGoodwill, type LaunchInputs, meanCarryover, meanExcess } from './inputs';
 
 export interface GoodwillChain {
   /** A multiple of 4. */
@@ -12,7 +12,7 @@ export interface GoodwillChain {
 }
 
 /** A goodwill between two levels is split between them, which keeps its mean. */
-export function goodwillChain(inputs: Inputs, mostAdvertising: number): GoodwillChain {
+export function goodwillChain(inputs: LaunchInputs, mostAdvertising: number): GoodwillChain {
   const { carryover, goodwillNoise: noise } = inputs;
   const kept = meanCarryover(inputs);
   const most = addedGoodwill(inputs, (inputs.effectiveness * mostAdvertising) / (1 - kept));

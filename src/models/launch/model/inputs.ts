@@ -8,7 +8,7 @@ export interface DemandCurves {
   readonly profit: Table1D;
 }
 
-export interface Inputs {
+export interface LaunchInputs {
   readonly size: number;
   /** With `curves`, a multiple of their profit. */
   readonly margin: number;
@@ -45,26 +45,26 @@ export interface Inputs {
 export const UNSATURATED = 1e15;
 
 /** Equation 11. `funded` is goodwill plus what advertising buys: g + φ·A. */
-export function addedGoodwill({ saturation }: Inputs, funded: number): number {
+export function addedGoodwill({ saturation }: LaunchInputs, funded: number): number {
   return funded <= saturation ? funded : saturation + Math.log1p(funded - saturation);
 }
 
 /** The inverse of `addedGoodwill`. */
-export function fundedGoodwill({ saturation }: Inputs, added: number): number {
+export function fundedGoodwill({ saturation }: LaunchInputs, added: number): number {
   return added <= saturation ? added : saturation + Math.expm1(added - saturation);
 }
 
 /** Equation 10. */
-export function lift({ elasticity }: Inputs, added: number): number {
+export function lift({ elasticity }: LaunchInputs, added: number): number {
   return elasticity * Math.log(1 + added);
 }
 
-export function meanCarryover({ carryover, goodwillNoise }: Pick<Inputs, 'carryover' | 'goodwillNoise'>): number {
+export function meanCarryover({ carryover, goodwillNoise }: Pick<LaunchInputs, 'carryover' | 'goodwillNoise'>): number {
   return carryover * Math.exp(goodwillNoise ** 2 / 2);
 }
 
 /** How far next period's goodwill exceeds a level on average: E[max(ρ·added − level, 0)]. */
-export function meanExcess(inputs: Inputs, added: number, level: number): number {
+export function meanExcess(inputs: LaunchInputs, added: number, level: number): number {
   const { carryover, goodwillNoise: noise } = inputs;
   const kept = meanCarryover(inputs) * added;
   if (noise === 0 || kept * level === 0) return Math.max(kept - level, 0);
@@ -72,17 +72,17 @@ export function meanExcess(inputs: Inputs, added: number, level: number): number
   return kept * normalCdf(score + noise) - level * normalCdf(score);
 }
 
-export function noveltyAt({ novelty }: Inputs, age: number): number {
+export function noveltyAt({ novelty }: LaunchInputs, age: number): number {
   return age < novelty.length ? novelty[age] : 0;
 }
 
 /** Of the mean of a period's signals. */
-export function signalVariance({ noise, localNoise, count }: Inputs, markets = count): number {
+export function signalVariance({ noise, localNoise, count }: LaunchInputs, markets = count): number {
   return noise ** 2 + localNoise ** 2 / markets;
 }
 
 /** σ² at an age: equation 16. */
-export function beliefVariance(inputs: Inputs, age: number): number {
+export function beliefVariance(inputs: LaunchInputs, age: number): number {
   const first = inputs.sd ** 2;
   if (age === 0 || first === 0) return first;
   const signal = signalVariance(inputs);
@@ -90,7 +90,7 @@ export function beliefVariance(inputs: Inputs, age: number): number {
 }
 
 /** How far the belief moves toward the signal of this age: equation 15. */
-export function learningRate(inputs: Inputs, age: number): number {
+export function learningRate(inputs: LaunchInputs, age: number): number {
   const variance = beliefVariance(inputs, age);
   return variance === 0 ? 0 : variance / (variance + signalVariance(inputs));
 }

@@ -1,12 +1,12 @@
 // The likelihood of all products, with the programme solved inside it.
 import { clamp } from '../../../common/numbers';
 import { mean } from '../../../numerics/statistics';
-import { addedGoodwill, lift, meanCarryover, noveltyAt, signalVariance } from './inputs';
-import type { Axis } from './programme/axis';
-import { solve, type Cover, type Programme, type Resolution } from './programme/solve';
-import { Filter } from './filter';
+import { BeliefFilter } from './filter';
 import { goodwillChain } from './goodwill-chain';
-import { isLaunch, type Behaviour, type Product } from './sample';
+import { addedGoodwill, lift, meanCarryover, noveltyAt, signalVariance } from './inputs';
+import { type FirmModel, isLaunch, type PastProduct } from './past-products';
+import type { EvenGrid } from './programme/axis';
+import { type BeliefRange, type Programme, type Resolution, solve } from './programme/solve';
 
 /** What the model expected of each period, given the ones before. A product's first period has no forecast. */
 export interface ProductFit {
@@ -24,7 +24,7 @@ const OPENING = 2;
 const LEAST_SPREAD = 0.1;
 
 /** The qualities that a product's shocks allow, whether its goodwill faded at once or slowly. */
-function plausibleQualities(model: Behaviour, { age, advertising, shocks }: Product): Cover {
+function plausibleQualities(model: FirmModel, { age, advertising, shocks }: PastProduct): BeliefRange {
   const meanSignal = (kept: number): number => {
     let added = age === 0 ? 0 : addedGoodwill(model, (model.effectiveness * mean(advertising)) / (1 - kept));
     const signals = shocks.map((shock, t) => {
@@ -33,20 +33,20 @@ function plausibleQualities(model: Behaviour, { age, advertising, shocks }: Prod
     });
     return mean(signals);
   };
-  const doubt = 0.2 + 4 * Math.sqrt(signalVariance(model) / shocks.length);
-  return { low: meanSignal((1 + meanCarryover(model)) / 2) - doubt, high: meanSignal(0) + doubt };
+  const margin = 0.2 + 4 * Math.sqrt(signalVariance(model) / shocks.length);
+  return { low: meanSignal((1 + meanCarryover(model)) / 2) - margin, high: meanSignal(0) + margin };
 }
 
 /** How closely an established product's advertising, over all its periods, tells its quality. */
-function precisionOfSpend(model: Behaviour, { advertising }: Product): number {
+function precisionOfSpend(model: FirmModel, { advertising }: PastProduct): number {
   const bought = model.effectiveness * mean(advertising);
   const carried = model.carryover * addedGoodwill(model, bought);
-  const luck = (0.5 * model.goodwillNoise * carried) / (1 + carried + bought);
-  return Math.hypot(model.advertisingError, luck) / Math.sqrt(advertising.length + 4);
+  const carryoverNoise = (0.5 * model.goodwillNoise * carried) / (1 + carried + bought);
+  return Math.hypot(model.advertisingError, carryoverNoise) / Math.sqrt(advertising.length + 4);
 }
 
 /** Fine enough for the sharpest evidence, which is the advertising. */
-function lattice(model: Behaviour, product: Product, { low, high }: Cover): Axis {
+function lattice(model: FirmModel, product: PastProduct, { low, high }: BeliefRange): EvenGrid {
   const margin = isLaunch(product) ? 4 * model.sd : 0;
   const sharpest = isLaunch(product) ? model.advertisingError / 2 : precisionOfSpend(model, product);
   const wanted = Math.min(sharpest, Math.sqrt(signalVariance(model)) / 5, 0.1);
@@ -55,7 +55,7 @@ function lattice(model: Behaviour, product: Product, { low, high }: Cover): Axis
   return { from: (low + high) / 2 - reach * step, step, count: 2 * reach + 1 };
 }
 
-function resolutionFor({ sd }: Behaviour, oldest: number): Resolution {
+function resolutionFor({ sd }: FirmModel, oldest: number): Resolution {
   return {
     beliefStep: clamp(sd / 8, 0.04, 0.1),
     mostBeliefs: 300,
@@ -72,14 +72,14 @@ function populationTerms(qualities: readonly number[]): number[] {
   const count = qualities.length;
   if (count < 3) return [];
   const centre = mean(qualities);
-  const spread = mean(qualities.map((quality) => (quality - centre) ** 2)) + LEAST_SPREAD ** 2;
+  const variance = mean(qualities.map((quality) => (quality - centre) ** 2)) + LEAST_SPREAD ** 2;
   return qualities.map(
-    (quality) => -((1 - 1 / count) * Math.log(2 * Math.PI * spread) + (quality - centre) ** 2 / spread) / 2,
+    (quality) => -((1 - 1 / count) * Math.log(2 * Math.PI * variance) + (quality - centre) ** 2 / variance) / 2,
   );
 }
 
 /** Terms that are about independent, mostly one to a period or an exit. Pass `fits` to have it filled, product by product. */
-export function logLikelihoods(model: Behaviour, products: readonly Product[], fits?: ProductFit[]): Float64Array {
+export function logLikelihoods(model: FirmModel, products: readonly PastProduct[], fits?: ProductFit[]): Float64Array {
   const covers = products.map((product) => plausibleQualities(model, product));
   const [launched, established] = [true, false].map((learns): Programme | undefined => {
     const own = covers.filter((_, i) => isLaunch(products[i]) === learns);
@@ -101,7 +101,7 @@ export function logLikelihoods(model: Behaviour, products: readonly Product[], f
   products.forEach((product, i) => {
     const programme = (isLaunch(product) ? launched : established) as Programme;
     const beliefs = lattice(model, product, covers[i]);
-    const filter = new Filter(model, programme, chain, beliefs, product.age ?? 0, product.age === 0);
+    const filter = new BeliefFilter(model, programme, chain, beliefs, product.age ?? 0, product.age === 0);
     const [advertising, exit, lapsed]: number[][] = [[], [], []];
     const opening = terms.push(0) - 1;
     product.advertising.forEach((spend, period) => {

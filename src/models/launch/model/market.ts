@@ -1,9 +1,10 @@
 // Share and profit as functions of the demand shock ξ.
 import { clamp } from '../../../common/numbers';
-import type { Inputs } from './inputs';
-import { crossing, cubicWeights, type Axis, type Table1D } from './programme/axis';
+import { bisect } from '../../../optimisation/bisection';
+import type { LaunchInputs } from './inputs';
+import { cubicWeights, type EvenGrid, type Table1D } from './programme/axis';
 
-type Market = Pick<Inputs, 'size' | 'margin' | 'curves'>;
+type ProfitInputs = Pick<LaunchInputs, 'size' | 'margin' | 'curves'>;
 
 /** Every shock that matters lies within this of the middle of the curves. */
 const WIDEST = 100;
@@ -17,24 +18,24 @@ function fromLogarithms({ from, step, values }: Table1D, shock: number): number 
   return Math.exp(a * values[i - 1] + b * values[i] + c * values[i + 1] + d * values[i + 2]);
 }
 
-export function shareAt({ curves }: Market, shock: number): number {
+export function shareAt({ curves }: ProfitInputs, shock: number): number {
   return curves ? fromLogarithms(curves.share, shock) : 1 / (1 + Math.exp(-shock));
 }
 
 /** A period's profit before advertising and the fixed cost. */
-export function profitAt(market: Market, shock: number): number {
+export function profitAt(market: ProfitInputs, shock: number): number {
   const { size, margin, curves } = market;
   return size * margin * (curves ? fromLogarithms(curves.profit, shock) : shareAt(market, shock));
 }
 
 /** The shock at which a function that rises with it is zero. */
-export function shockWhere({ curves }: Market, rising: (shock: number) => number): number {
+export function shockWhere({ curves }: ProfitInputs, rising: (shock: number) => number): number {
   const middle = curves ? curves.share.from : 0;
-  return crossing(rising, middle - WIDEST, middle + WIDEST, 48);
+  return bisect(rising, middle - WIDEST, middle + WIDEST, 48);
 }
 
 /** What the product would earn in a period if everyone wanted it. */
-export function largestProfit(market: Market): number {
+export function largestProfit(market: ProfitInputs): number {
   return profitAt(market, Infinity);
 }
 
@@ -52,17 +53,17 @@ export function averaged(of: (shock: number) => number, mean: number, variance: 
   return sum / total;
 }
 
-export function tabulated(of: (shock: number) => number, variance: number, { from, step, count }: Axis): Table1D {
+export function tabulated(of: (shock: number) => number, variance: number, { from, step, count }: EvenGrid): Table1D {
   return { from, step, values: new Float64Array(count).map((_, i) => averaged(of, from + i * step, variance)) };
 }
 
 /** Of the shock in one market and period. */
-export function shockVariance({ noise, localNoise }: Inputs): number {
+export function shockVariance({ noise, localNoise }: LaunchInputs): number {
   return noise ** 2 + localNoise ** 2;
 }
 
 /** The shock that gives a share. Where that is a share of many markets, `variance` is that of their local shocks. */
-export function shockForShare(market: Market, share: number, variance = 0): number {
+export function shockForShare(market: ProfitInputs, share: number, variance = 0): number {
   if (!market.curves && variance === 0) return Math.log(share / (1 - share));
   return shockWhere(market, (shock) => averaged((local) => shareAt(market, local), shock, variance) - share);
 }

@@ -1,11 +1,11 @@
 // The inputs that can be estimated, and the unbounded scale on which each is searched.
 import { logistic, logit } from '../../../common/numbers';
 import { mean, quantile, variance } from '../../../numerics/statistics';
-import type { Bounds } from '../../../optimisation/bhhh';
+import type { Box } from '../../../optimisation/bhhh';
 import { profitAt } from './market';
-import type { Behaviour, Product } from './sample';
+import type { FirmModel, PastProduct } from './past-products';
 
-export type Scalar =
+export type ScalarInput =
   | 'effectiveness'
   | 'saturation'
   | 'elasticity'
@@ -17,19 +17,19 @@ export type Scalar =
   | 'advertisingError';
 
 /** An input, or the age of a novelty. */
-export type Free = Scalar | number;
+export type FreeParameter = ScalarInput | number;
 
 /** What is estimated, from what. In `given`, the free inputs hold placeholders. */
 export interface Estimand {
-  readonly given: Behaviour;
-  readonly free: readonly Free[];
-  readonly products: readonly Product[];
+  readonly given: FirmModel;
+  readonly free: readonly FreeParameter[];
+  readonly products: readonly PastProduct[];
 }
 
 /** Below this, the lattice of the likelihood would be too coarse. */
 export const LEAST_ERROR = 0.03;
 
-export function valueOf(model: Behaviour, free: Free): number {
+export function valueOf(model: FirmModel, free: FreeParameter): number {
   return typeof free === 'number' ? model.novelty[free] : model[free];
 }
 
@@ -38,7 +38,7 @@ function mostNoise({ given, free }: Estimand): number {
   return free.includes('carryover') ? 2.5 : Math.min(2.5, Math.sqrt(-2 * Math.log(given.carryover)));
 }
 
-export function modelAt(estimand: Estimand, point: Float64Array): Behaviour {
+export function modelAt(estimand: Estimand, point: Float64Array): FirmModel {
   const { given, free } = estimand;
   const model = { ...given, novelty: [...given.novelty] };
   free.forEach((one, i) => {
@@ -63,10 +63,10 @@ function scalesOf({ given, products }: Estimand): Record<'spend' | 'profit' | 'n
 }
 
 /** On the searched scale: where starts are drawn, and how far the search may go. */
-export function rangesOf(estimand: Estimand): { starts: Bounds; bounds: Bounds } {
+export function rangesOf(estimand: Estimand): { starts: Box; bounds: Box } {
   const { spend, profit, noise } = scalesOf(estimand);
   const logs = (scale: number, ...multiples: number[]): number[] => multiples.map((one) => Math.log(scale * one));
-  const ranges: Record<Scalar, number[]> = {
+  const ranges: Record<ScalarInput, number[]> = {
     effectiveness: logs(1 / spend, 0.01, 0.7, 12, 300),
     saturation: logs(1, 0.05, 1.5, 15, 1000),
     elasticity: logs(1, 0.01, 0.3, 3.5, 8),

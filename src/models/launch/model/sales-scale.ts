@@ -1,30 +1,42 @@
-// Tells a quality as the average sales of an established product with steady advertising.
+// Expresses a quality as the average sales of an established product with steady advertising.
+import { normalQuantile } from '../../../numerics/distributions';
 import { Random } from '../../../numerics/random';
 import { mean, sum } from '../../../numerics/statistics';
-import { addedGoodwill, lift, meanCarryover, type Inputs } from './inputs';
+import { bisect } from '../../../optimisation/bisection';
+import { addedGoodwill, type LaunchInputs, lift, meanCarryover } from './inputs';
 import { averaged, shareAt, shockVariance, shockWhere } from './market';
-import { crossing, stratum } from './programme/axis';
+import { stratum } from './programme/axis';
+
+/** Either the ends of a 90% range of shares, or a quality, of which parts may be left to estimate. */
+export interface StatedBelief {
+  readonly shares?: readonly [number, number];
+  readonly mean?: number;
+  readonly sd?: number;
+}
+
+/** The critical value of a 90% range. */
+export const Z_90 = normalQuantile(0.95);
 
 const PERIODS = 8192;
 const BINS = 12;
-let luck: Float64Array | undefined;
+let scores: Float64Array | undefined;
 
 /** Evenly spread normal scores in one fixed order, so that the scale is a smooth function of the inputs. */
-function fixedLuck(): Float64Array {
+function fixedScores(): Float64Array {
   const random = new Random(1, 'launch.steady');
   const keys = new Float64Array(PERIODS).map(() => random.uniform());
   const order = Array.from(keys.keys()).sort((a, b) => keys[a] - keys[b]);
   return Float64Array.from(order, (place) => stratum(place, PERIODS));
 }
 
-/** A long run of added goodwill. It is not that of the average fading: saturation caps good luck, and nothing caps bad. */
-function steadyGoodwill(inputs: Inputs, advertising: number): Float64Array {
+/** A long run of added goodwill. It is not that of the average fading: saturation caps high draws, but not low ones. */
+function steadyGoodwill(inputs: LaunchInputs, advertising: number): Float64Array {
   const { carryover, goodwillNoise, effectiveness, elasticity } = inputs;
   const [kept, bought] = [meanCarryover(inputs), effectiveness * advertising];
-  let added = crossing((one) => one - addedGoodwill(inputs, kept * one + bought), 0, bought / (1 - kept), 80);
+  let added = bisect((one) => one - addedGoodwill(inputs, kept * one + bought), 0, bought / (1 - kept), 80);
   if (goodwillNoise * added * elasticity === 0) return Float64Array.of(added);
-  luck ??= fixedLuck();
-  return luck.map(
+  scores ??= fixedScores();
+  return scores.map(
     (score) => (added = addedGoodwill(inputs, carryover * Math.exp(goodwillNoise * score) * added + bought)),
   );
 }
@@ -36,7 +48,7 @@ export class SalesScale {
   private readonly lifts: readonly { readonly lift: number; readonly chance: number }[];
 
   constructor(
-    private readonly inputs: Inputs,
+    private readonly inputs: LaunchInputs,
     advertising: number,
   ) {
     const run = steadyGoodwill(inputs, advertising);

@@ -1,12 +1,12 @@
 // Products whose firms follow the programme, for examples and tests.
 import type { Random } from '../../../numerics/random';
-import { beliefError, type Behaviour } from './sample';
 import { addedGoodwill, learningRate, lift, noveltyAt } from './inputs';
+import { beliefError, type FirmModel } from './past-products';
 import { between, placeOn } from './programme/axis';
 import { placeAmong } from './programme/goodwill-grid';
-import { policyAt, resolutionOf, solve, type Programme } from './programme/solve';
+import { policyAt, type Programme, resolutionOf, solve } from './programme/solve';
 
-export interface Design {
+export interface LaunchSimulation {
   readonly established: number;
   readonly launches: number;
   readonly periods: number;
@@ -31,7 +31,7 @@ const WARM_UP = 10;
 
 /** It has no periods if it is never launched. */
 function follow(
-  model: Behaviour,
+  model: FirmModel,
   programme: Programme,
   quality: number,
   periods: number,
@@ -40,14 +40,14 @@ function follow(
   const { inputs, grid, beliefs } = programme;
   const [spends, shocks]: [number[], number[][]] = [[], []];
   let [mean, goodwill] = [quality + inputs.sd * random.normal(), 0];
-  const felt = (): number => mean + beliefError(model) * Math.log(1 / random.uniform() - 1);
+  const perceived = (): number => mean + beliefError(model) * Math.log(1 / random.uniform() - 1);
   for (let age = 0; age < periods; age++) {
     const [policy, place] = [policyAt(programme, age), placeAmong(grid.funded, goodwill)];
-    if (felt() < between(policy.scrapBelow, place)) break;
+    if (perceived() < between(policy.scrapBelow, place)) break;
     const target = between(policy.target, placeOn(beliefs, mean));
     const reached = (1 + target) * Math.exp(model.advertisingError * random.normal()) - 1;
     const advertising =
-      felt() > between(policy.advertiseAbove, place) ? Math.max(reached - goodwill, 0) / model.effectiveness : 0;
+      perceived() > between(policy.advertiseAbove, place) ? Math.max(reached - goodwill, 0) / model.effectiveness : 0;
     const added = addedGoodwill(model, goodwill + model.effectiveness * advertising);
     const common = quality + model.noise * random.normal();
     const signals = Array.from({ length: model.count }, () => common + model.localNoise * random.normal());
@@ -60,7 +60,7 @@ function follow(
 }
 
 /** Established products come first. */
-export function simulateProducts(model: Behaviour, design: Design, random: Random): SimulatedProduct[] {
+export function simulateProducts(model: FirmModel, design: LaunchSimulation, random: Random): SimulatedProduct[] {
   const { periods, lead, newOffset, newSpread } = design;
   const known = { ...model, entry: 0, sd: 0, novelty: [] };
   const { breakEven } = solve(known, { low: 0, high: 0 }, resolutionOf(known, 0.5));

@@ -1,10 +1,10 @@
 // Past launches and established products whose firms follow the programme, with the inputs of Hitsch (2006, Table 5).
 import { Random } from '../../../numerics/random';
 import type { Simulation } from '../../kind';
-import type { Behaviour } from './sample';
-import { simulateProducts, type Design, type SimulatedProduct } from './simulate-products';
+import type { FirmModel } from './past-products';
+import { type LaunchSimulation, type SimulatedProduct, simulateProducts } from './simulate-products';
 
-export const CEREAL: Behaviour = {
+export const CEREAL: FirmModel = {
   size: 3250,
   margin: 1,
   count: 47,
@@ -23,7 +23,7 @@ export const CEREAL: Behaviour = {
   advertisingError: 0.05,
 };
 
-const DESIGN: Design = {
+const DESIGN: LaunchSimulation = {
   established: 8,
   launches: 16,
   periods: 16,

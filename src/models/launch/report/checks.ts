@@ -3,16 +3,16 @@ import { listed } from '../../../common/words';
 import { mean } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';
-import { NUDGE } from '../decide/changes';
-import type { Analysis } from '../estimate/fit';
+import { SENSITIVITY_STEP } from '../decide/changes';
 import { rounded } from './findings';
+import type { LaunchResults } from './results';
 
 /** What errors in the value are measured against, since the value itself may be near zero. */
-function stakes({ outlook, situation: { inputs } }: Analysis): number {
+function stakes({ outlook, situation: { inputs } }: LaunchResults): number {
   return Math.abs(outlook.value) + inputs.fixed + inputs.entry;
 }
 
-function gridCheck(analysis: Analysis): Check {
+function gridCheck(analysis: LaunchResults): Check {
   const { outlook, finer } = analysis;
   const off = Math.abs(finer.value - outlook.value) / stakes(analysis);
   const text = `A grid twice as fine gives a value of ${formatNumber(finer.value)} for going ahead, against ${formatNumber(outlook.value)}.`;
@@ -26,7 +26,7 @@ function gridCheck(analysis: Analysis): Check {
   };
 }
 
-function simulationCheck(analysis: Analysis): Check {
+function simulationCheck(analysis: LaunchResults): Check {
   const { simulated, value, profits } = analysis.outlook;
   const agrees = Math.abs(simulated.mean - value) <= 3.5 * simulated.error + 0.02 * stakes(analysis);
   const text = `Following the policy on ${formatNumber(profits.length)} simulated paths earns ${formatNumber(simulated.mean)} on average (standard error ${rounded(simulated.error)}).`;
@@ -39,14 +39,16 @@ function simulationCheck(analysis: Analysis): Check {
   };
 }
 
-function firmnessCheck({ outlook, sensitivity, drawn }: Analysis): Check {
+function firmnessCheck({ outlook, sensitivity, drawn }: LaunchResults): Check {
   const goes = outlook.value > 0;
   const flips = (value: number): boolean => !Number.isNaN(value) && value > 0 !== goes;
   const deciding = sensitivity.filter(({ values }) => values.some(flips)).map(({ label }) => label.toLowerCase());
   const reversed = mean(drawn.map((value) => Number(flips(value))));
   const doubts = [
     ...(deciding.length > 0
-      ? [`A change of ${formatPercent(NUDGE)} in ${listed(deciding, { last: 'or' })} would reverse the decision.`]
+      ? [
+          `A change of ${formatPercent(SENSITIVITY_STEP)} in ${listed(deciding, { last: 'or' })} would reverse the decision.`,
+        ]
       : []),
     ...(reversed > 0.05 ? [`It is reversed in ${formatPercent(reversed)} of draws from the estimates’ errors.`] : []),
   ];
@@ -54,7 +56,7 @@ function firmnessCheck({ outlook, sensitivity, drawn }: Analysis): Check {
     return {
       verdict: 'good',
       title: 'Firmness',
-      text: `No change of ${formatPercent(NUDGE)} in one input reverses the decision.`,
+      text: `No change of ${formatPercent(SENSITIVITY_STEP)} in one input reverses the decision.`,
     };
   return {
     verdict: 'caution',
@@ -63,14 +65,14 @@ function firmnessCheck({ outlook, sensitivity, drawn }: Analysis): Check {
   };
 }
 
-function advertisingCheck({ outlook: { value, advertising, runnerUp }, situation }: Analysis): Check[] {
+function advertisingCheck({ outlook: { value, advertising, runnerUp }, situation }: LaunchResults): Check[] {
   if (value <= 0 || !runnerUp || value - runnerUp.value > 0.02 * Math.abs(runnerUp.advertising - advertising))
     return [];
   const text = `Spending ${rounded(runnerUp.advertising)} this ${situation.unit} is nearly as good as spending ${rounded(advertising)}: it is worth only ${rounded(value - runnerUp.value)} less. Amounts in between are worse.`;
   return [{ verdict: 'caution', title: 'Advertising', text }];
 }
 
-function historyCheck({ history, situation }: Analysis): Check[] {
+function historyCheck({ history, situation }: LaunchResults): Check[] {
   if (!history) return [];
   const { surprises } = history.update;
   const sizes = surprises.map(Math.abs);
@@ -82,7 +84,7 @@ function historyCheck({ history, situation }: Analysis): Check[] {
   return [{ verdict: worst > 5 ? 'bad' : 'caution', title: 'Sales so far', text }];
 }
 
-export function decisionChecks(analysis: Analysis): Check[] {
+export function decisionChecks(analysis: LaunchResults): Check[] {
   return [
     gridCheck(analysis),
     simulationCheck(analysis),

@@ -4,19 +4,19 @@ import type { Figure } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
 import type { Item } from '../../../report/report';
 import { tableOf } from '../../../report/table';
-import { NUDGE } from '../decide/changes';
-import type { Rule } from '../decide/doubt';
-import type { Analysis } from '../estimate/fit';
+import { SENSITIVITY_STEP } from '../decide/changes';
+import type { LaunchRule } from '../decide/value-of-information';
 import { failureOf, rounded } from './findings';
 import type { Part } from './outlook';
+import type { LaunchResults } from './results';
 
 const DOUBT = ['Doubt (sd of quality, about that of log sales)', 'number'] as const;
 
-export function researchPart({ doubts, research, situation, prepared }: Analysis): Part {
+export function researchPart({ bySd, research, situation, prepared }: LaunchResults): Part {
   const byDoubt = tableOf(
     { name: 'uncertainty', title: 'Value against doubt' },
     { sd: DOUBT, value: ['Value of going ahead', 'number'] },
-    doubts,
+    bySd,
   );
   const rising: Figure = {
     type: 'lines',
@@ -58,33 +58,33 @@ export function researchPart({ doubts, research, situation, prepared }: Analysis
 }
 
 /** What the cap on failures costs this product. */
-export function capLoss({ outlook, prepared }: Analysis): number {
+export function capLoss({ outlook, prepared }: LaunchResults): number {
   return failureOf(outlook) > prepared.failureCap ? Math.max(outlook.value, 0) : 0;
 }
 
-export function rulesPart(analysis: Analysis): Part {
-  const { doubts, blind, prepared, situation, outlook } = analysis;
+export function rulesPart(analysis: LaunchResults): Part {
+  const { bySd, myopic, prepared, situation, outlook } = analysis;
   const cap = formatPercent(prepared.failureCap);
-  const blindly = blind.goes
-    ? `go ahead, but scrap it too soon, and lose ${rounded(blind.loss)}`
-    : `not go ahead, and so lose ${rounded(blind.loss)}`;
+  const blindly = myopic.goes
+    ? `go ahead, but scrap it too soon, and lose ${rounded(myopic.loss)}`
+    : `not go ahead, and so lose ${rounded(myopic.loss)}`;
   const capped =
     capLoss(analysis) > 0 ? `would turn it down, and lose ${rounded(capLoss(analysis))}` : 'would go ahead too';
   const text =
     outlook.value > 0
-      ? `For this product, a manager who ignored what sales will teach would ${blind.loss > 0 ? blindly : 'do as well'}. One who allowed no more than a ${cap} chance of failure ${capped}.`
+      ? `For this product, a manager who ignored what sales will teach would ${myopic.loss > 0 ? blindly : 'do as well'}. One who allowed no more than a ${cap} chance of failure ${capped}.`
       : 'Neither of the simpler rules would go ahead with this product, so neither loses anything on it.';
   const own: Item = { type: 'text', text };
-  if (doubts[0].flows.length === 0) return { tables: [], section: { title: 'Rules', items: [own] } };
+  if (bySd[0].flows.length === 0) return { tables: [], section: { title: 'Rules', items: [own] } };
 
-  const names: Record<Rule, string> = {
+  const names: Record<LaunchRule, string> = {
     best: 'Best policy',
     'no-entry-cost': 'Best, with no entry cost',
     'ignore-learning': 'Ignore future learning',
     'cap-failures': `Cap failures at ${cap}`,
   };
-  const ideal = (rule: Rule): number =>
-    doubts[0].flows.find((one) => one.rule === (rule === 'no-entry-cost' ? rule : 'best'))?.profit ?? NaN;
+  const ideal = (rule: LaunchRule): number =>
+    bySd[0].flows.find((one) => one.rule === (rule === 'no-entry-cost' ? rule : 'best'))?.profit ?? NaN;
   const table = tableOf(
     {
       name: 'rules',
@@ -100,7 +100,7 @@ export function rulesPart(analysis: Analysis): Part {
       launched: ['Launched', 'percent'],
       exited: ['Scrapped', 'percent'],
     },
-    doubts.flatMap(({ sd, flows }) =>
+    bySd.flatMap(({ sd, flows }) =>
       flows.map((flow) => ({ ...flow, sd, label: names[flow.rule], loss: ideal(flow.rule) - flow.profit })),
     ),
   );
@@ -132,10 +132,10 @@ export function rulesPart(analysis: Analysis): Part {
   return { tables: [table], section: { title: 'Rules', items } };
 }
 
-export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: Analysis): Part {
+export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: LaunchResults): Part {
   const swing = ({ values }: (typeof sensitivity)[number]): number =>
     Math.max(...values.map((value) => Math.abs(value - outlook.value) || 0));
-  const nudge = formatPercent(NUDGE);
+  const step = formatPercent(SENSITIVITY_STEP);
   const table = tableOf(
     { name: 'sensitivity', title: 'The value of going ahead, with one input changed' },
     {
@@ -150,7 +150,7 @@ export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: 
       .flatMap(({ values, ...about }) =>
         values.map((value, i) => ({
           ...about,
-          change: `${nudge} ${i === 0 ? 'lower' : 'higher'}`,
+          change: `${step} ${i === 0 ? 'lower' : 'higher'}`,
           value,
           difference: value - outlook.value,
         })),
@@ -160,7 +160,7 @@ export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: 
   const held = `The forecast of sales is held as other inputs change.${situation.inputs.elasticity > 0 ? ' So stronger advertising means a weaker product beneath it, and can lower the value.' : ''}`;
   const figure: Figure = {
     type: 'bars',
-    title: `How the value moves when one input changes by ${nudge}`,
+    title: `How the value moves when one input changes by ${step}`,
     caption: `The decision is reversed by a change of ${rounded(-outlook.value)}. ${situation.holdsSales ? held : 'The quality is held, so goodwill’s inputs also change the forecast of sales.'}`,
     table: 'sensitivity',
     label: 'label',

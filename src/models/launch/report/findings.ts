@@ -4,11 +4,11 @@ import { quantile, quantileOfSorted } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
 import type { Check } from '../../../report/report';
 import { meanOf } from '../decide/choice';
-import type { Research } from '../decide/doubt';
 import type { Outlook } from '../decide/outlook';
 import { scaleOf, type Situation } from '../decide/situation';
-import type { Analysis } from '../estimate/fit';
-import { REACH } from '../spec/belief';
+import type { Research } from '../decide/value-of-information';
+import { Z_90 } from '../model/sales-scale';
+import type { LaunchResults } from './results';
 
 /** Two significant digits, or three from 100 up: no input is known better. */
 export function rounded(value: number): string {
@@ -56,8 +56,8 @@ export function termsSentence(
 ): string {
   const { age, unit, start, inputs } = situation;
   const scale = scaleOf(situation);
-  const sales = (reach: number): string => rounded(scale.salesOf(meanOf(start) + reach * sd));
-  const range = sd > 0 ? ` (90%: ${sales(-REACH)} to ${sales(REACH)})` : '';
+  const sales = (z: number): string => rounded(scale.salesOf(meanOf(start) + z * sd));
+  const range = sd > 0 ? ` (90%: ${sales(-Z_90)} to ${sales(Z_90)})` : '';
   const belief = `${age > 0 ? `After ${counted(age, unit)}, sales` : 'Sales'} are expected to settle near ${sales(0)} a ${unit}${range} ${supportOf(situation)}`;
   // Goodwill in hand is uncertain and may be large, so this bar can lie well below the chart's, which assumes the usual.
   const pays =
@@ -80,7 +80,7 @@ export function bestResearch(options: readonly Research[]): Research {
   return options.reduce((best, one) => (one.worth - one.cost > best.worth - best.cost ? one : best));
 }
 
-function researchSentence({ research, prepared, situation }: Analysis): string {
+function researchSentence({ research, prepared, situation }: LaunchResults): string {
   if (research.length === 0) return '';
   const most = research[research.length - 1].worth;
   if (most <= 0.005 * situation.inputs.fixed) return ' Research would be worth next to nothing.';
@@ -98,7 +98,7 @@ function caveatsOf(checks: readonly Check[]): string[] {
   return failed.length > 0 ? [`Do not rely on these figures: see the checks on ${titles}.`] : [];
 }
 
-export function findingsOf(analysis: Analysis, checks: readonly Check[]): string[] {
+export function findingsOf(analysis: LaunchResults, checks: readonly Check[]): string[] {
   const { situation, outlook, history, drawn, scenarios, past, meanError, prepared } = analysis;
   const findings = [
     decisionSentence(situation, outlook) + researchSentence(analysis),

@@ -3,13 +3,13 @@ import { counted } from '../../../common/words';
 import { mean, quantileOfSorted } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import type { Section } from '../../../report/report';
-import { tableOf, type Heading, type Table } from '../../../report/table';
+import { type Heading, type Table, tableOf } from '../../../report/table';
 import { meanOf } from '../decide/choice';
 import type { Outlook } from '../decide/outlook';
 import { scaleOf, type Situation } from '../decide/situation';
-import type { Analysis } from '../estimate/fit';
-import { REACH } from '../spec/belief';
+import { Z_90 } from '../model/sales-scale';
 import { chanceOf, supportOf } from './findings';
+import type { LaunchResults } from './results';
 
 /** Some tables, and the tab that shows them. */
 export interface Part {
@@ -40,7 +40,7 @@ export function survivalFigure({ age }: Situation): Figure {
   };
 }
 
-export function exitFigure({ situation }: Analysis): Figure {
+export function exitFigure({ situation }: LaunchResults): Figure {
   const expected = scaleOf(situation).salesOf(meanOf(situation.start));
   return {
     type: 'lines',
@@ -57,7 +57,7 @@ export function exitFigure({ situation }: Analysis): Figure {
   };
 }
 
-export function policyPart({ situation, policy }: Analysis): Part {
+export function policyPart({ situation, policy }: LaunchResults): Part {
   const { unit, inputs } = situation;
   const exit = tableOf(
     {
@@ -103,7 +103,7 @@ export function policyPart({ situation, policy }: Analysis): Part {
   };
 }
 
-export function outlookPart({ situation, outlook }: Analysis): Part {
+export function outlookPart({ situation, outlook }: LaunchResults): Part {
   const { age, unit, inputs, periods } = situation;
   const { profits, sales, spends } = outlook;
   const outcomes = tableOf(
@@ -173,7 +173,7 @@ export function lossChance({ profits }: Outlook): number {
   return mean(profits.map((profit) => Number(profit < 0)));
 }
 
-export function historyPart({ history, situation, prior }: Analysis): Part[] {
+export function historyPart({ history, situation, prior }: LaunchResults): Part[] {
   if (!history) return [];
   const scale = scaleOf(situation);
   const table = tableOf(
@@ -187,9 +187,7 @@ export function historyPart({ history, situation, prior }: Analysis): Part[] {
       sd: ['Doubt', 'number'],
     },
     [prior, ...history.update.beliefs].map((belief, age) => {
-      const [lower, estimate, upper] = [-REACH, 0, REACH].map((reach) =>
-        scale.salesOf(belief.mean + reach * belief.sd),
-      );
+      const [lower, estimate, upper] = [-Z_90, 0, Z_90].map((z) => scale.salesOf(belief.mean + z * belief.sd));
       return { age, estimate, lower, upper, ...belief };
     }),
   );

@@ -1,12 +1,12 @@
 // Every input, with its standard error where it was estimated.
 import { dot, multiply } from '../../../numerics/matrix';
 import { tableOf } from '../../../report/table';
-import { modelAt, valueOf, type Free } from '../model/parameters';
-import type { Analysis } from '../estimate/fit';
+import type { PastFit } from '../estimate/initial-state';
 import { UNSATURATED } from '../model/inputs';
-import { REACH } from '../spec/belief';
-import type { Past } from '../estimate/setting-out';
+import { type FreeParameter, modelAt, valueOf } from '../model/parameters';
+import { Z_90 } from '../model/sales-scale';
 import type { Part } from './outlook';
+import type { LaunchResults } from './results';
 
 const NAMES = {
   sd: 'belief.sd',
@@ -21,12 +21,12 @@ const NAMES = {
 };
 
 /** As in a spec. */
-export function nameOf(free: Free): string {
+export function nameOf(free: FreeParameter): string {
   return typeof free === 'number' ? `market.novelty[${free}]` : NAMES[free];
 }
 
 /** By the delta method. NaN for an input at a bound, where the normal approximation does not hold. */
-export function standardError({ estimand, estimate }: Past, free: Free): number {
+export function standardError({ estimand, estimate }: PastFit, free: FreeParameter): number {
   const { point, covariance, model, atBound } = estimate;
   if (atBound[estimand.free.indexOf(free)]) return NaN;
   const slopes = point.map(
@@ -35,25 +35,25 @@ export function standardError({ estimand, estimate }: Past, free: Free): number 
   return Math.sqrt(dot(slopes, multiply(covariance, slopes, point.length, point.length, 1)));
 }
 
-type Row = Record<'name' | 'source', string> & Record<'estimate' | 'sd' | 'lower' | 'upper', number>;
+type InputRow = Record<'name' | 'source', string> & Record<'estimate' | 'sd' | 'lower' | 'upper', number>;
 
-function given(name: string, estimate: number): Row {
+function given(name: string, estimate: number): InputRow {
   return { name, estimate, sd: 0, lower: estimate, upper: estimate, source: 'given' };
 }
 
 /** The interval is symmetric on the scale that keeps it within the input's range. */
-function estimated(name: string, estimate: number, sd: number, range: 'any' | 'positive' | 'fraction'): Row {
-  const end = (reach: number): number => {
-    if (range === 'any' || sd === 0) return estimate + reach * sd;
-    if (range === 'positive') return estimate * Math.exp((reach * sd) / estimate);
-    return 1 / (1 + (1 / estimate - 1) * Math.exp((-reach * sd) / (estimate * (1 - estimate))));
+function estimated(name: string, estimate: number, sd: number, range: 'any' | 'positive' | 'fraction'): InputRow {
+  const end = (z: number): number => {
+    if (range === 'any' || sd === 0) return estimate + z * sd;
+    if (range === 'positive') return estimate * Math.exp((z * sd) / estimate);
+    return 1 / (1 + (1 / estimate - 1) * Math.exp((-z * sd) / (estimate * (1 - estimate))));
   };
-  return { name, estimate, sd, lower: end(-REACH), upper: end(REACH), source: 'estimated' };
+  return { name, estimate, sd, lower: end(-Z_90), upper: end(Z_90), source: 'estimated' };
 }
 
-export function inputsPart({ model, prior, meanError, past, prepared }: Analysis): Part {
+export function inputsPart({ model, prior, meanError, past, prepared }: LaunchResults): Part {
   const { belief, free } = prepared;
-  const row = (one: Free, name = nameOf(one)): Row => {
+  const row = (one: FreeParameter, name = nameOf(one)): InputRow => {
     if (!past || !free.includes(one)) return given(name, valueOf(model, one));
     const range = typeof one === 'number' ? 'any' : one === 'carryover' ? 'fraction' : 'positive';
     return estimated(name, valueOf(model, one), standardError(past, one), range);

@@ -6,17 +6,17 @@ import { formatPercent } from '../../../report/format';
 import type { Check, Item, Warning } from '../../../report/report';
 import { tableOf } from '../../../report/table';
 import { scaleOf, type Situation } from '../decide/situation';
+import type { PastFit } from '../estimate/initial-state';
 import { LEAST_ERROR, valueOf } from '../model/parameters';
-import { isLaunch } from '../model/sample';
-import { REACH } from '../spec/belief';
-import type { Past } from '../estimate/setting-out';
+import { isLaunch } from '../model/past-products';
+import { Z_90 } from '../model/sales-scale';
 import { rounded, supportOf } from './findings';
 import { ageIn, type Part } from './outlook';
 import { nameOf, standardError } from './parameters';
 
 const FEW_LAUNCHES = 8;
 
-function periodsOf({ estimand, estimate }: Past): (Record<
+function periodsOf({ estimand, estimate }: PastFit): (Record<
   'actual' | 'expected' | 'exit' | 'exited' | 'lapsed',
   number
 > & {
@@ -36,7 +36,7 @@ function periodsOf({ estimand, estimate }: Past): (Record<
   );
 }
 
-export function pastPart(past: Past, situation: Situation): Part {
+export function pastPart(past: PastFit, situation: Situation): Part {
   const { unit } = situation;
   const periods = periodsOf(past);
   const forecast = periods.filter(({ expected }) => !Number.isNaN(expected));
@@ -77,9 +77,7 @@ export function pastPart(past: Past, situation: Situation): Part {
     },
     past.estimand.products.map((product, i) => {
       const { quality } = past.estimate.fits[i];
-      const [lower, estimate, upper] = [-REACH, 0, REACH].map((reach) =>
-        scale.salesOf(quality.mean + reach * quality.sd),
-      );
+      const [lower, estimate, upper] = [-Z_90, 0, Z_90].map((z) => scale.salesOf(quality.mean + z * quality.sd));
       return {
         product: product.name,
         launched: isLaunch(product),
@@ -115,7 +113,7 @@ export function pastPart(past: Past, situation: Situation): Part {
   return { tables: [products, exits, advertising], section: { title: 'Past products', items } };
 }
 
-function fitCheck(past: Past): Check {
+function fitCheck(past: PastFit): Check {
   const periods = periodsOf(past);
   const forecast = periods.filter(({ expected }) => !Number.isNaN(expected));
   const agreement = correlation(
@@ -144,7 +142,7 @@ function fitCheck(past: Past): Check {
   };
 }
 
-export function pastChecks(past: Past): { checks: Check[]; warnings: Warning[] } {
+export function pastChecks(past: PastFit): { checks: Check[]; warnings: Warning[] } {
   const { estimand, estimate } = past;
   const { free, products } = estimand;
   const warnings: Warning[] = [];

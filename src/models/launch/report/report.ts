@@ -3,16 +3,16 @@ import type { Report } from '../../../report/report';
 import type { Cell } from '../../../report/table';
 import { meanOf } from '../decide/choice';
 import { scaleOf } from '../decide/situation';
-import type { Analysis } from '../estimate/fit';
 import { decisionChecks } from './checks';
 import { capLoss, researchPart, rulesPart, sensitivityPart } from './choices';
 import { bestResearch, failureOf, findingsOf } from './findings';
 import { exitFigure, historyPart, lossChance, outlookPart, policyPart } from './outlook';
 import { inputsPart } from './parameters';
 import { pastChecks, pastPart } from './past';
+import type { LaunchResults } from './results';
 
-function summaryOf(analysis: Analysis): Record<string, Cell> {
-  const { outlook, finer, situation, research, blind, past, drawn, history, prepared } = analysis;
+function summaryOf(analysis: LaunchResults): Record<string, Cell> {
+  const { outlook, finer, situation, research, myopic, past, drawn, history, prepared } = analysis;
   const scale = scaleOf(situation);
   const threshold = Number.isFinite(outlook.threshold) ? outlook.threshold : null;
   const best = prepared.researchCost !== undefined && research.length > 0 ? bestResearch(research) : undefined;
@@ -33,7 +33,7 @@ function summaryOf(analysis: Analysis): Record<string, Cell> {
     lossChance: lossChance(outlook),
     researchValue: research.at(-1)?.worth ?? 0,
     ...(best && { researchRemoved: Number((1 - best.left).toFixed(2)), researchSpend: best.cost }),
-    ignoreLearningLoss: blind.loss,
+    ignoreLearningLoss: myopic.loss,
     failureCapLoss: capLoss(analysis),
     gridError: Math.abs(finer.value - outlook.value),
     simulatedValue: outlook.simulated.mean,
@@ -42,7 +42,7 @@ function summaryOf(analysis: Analysis): Record<string, Cell> {
   };
 }
 
-export function reportOf(analysis: Analysis): Report {
+export function reportOf(analysis: LaunchResults): Report {
   const { past, situation, outlook } = analysis;
   const parts = [
     ...historyPart(analysis),

@@ -1,19 +1,9 @@
 // The two ways to say how good a product is: in sales, or as a quality.
 import { refuse } from '../../../common/problem';
-import { normalQuantile } from '../../../numerics/distributions';
+import type { StatedBelief } from '../model/sales-scale';
 import type { Settings } from './schema';
 
-/** Either the ends of a 90% range of shares, or a quality, of which parts may be left to estimate. */
-export interface Stated {
-  readonly shares?: readonly [number, number];
-  readonly mean?: number;
-  readonly sd?: number;
-}
-
-/** A 90% range reaches this many standard deviations either way. */
-export const REACH = normalQuantile(0.95);
-
-export function readStated(block: NonNullable<Settings['opportunities']>, size: number): Stated {
+export function readStated(block: NonNullable<Settings['opportunities']>, size: number): StatedBelief {
   const { sales, share, mean, sd } = block.values;
   const range = sales ?? share;
   if (!range) return { mean, sd };

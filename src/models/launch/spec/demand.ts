@@ -7,8 +7,8 @@ import type { Word } from '../../../language/tree';
 import type { Result } from '../../../report/report';
 import { cellAt, rowCount } from '../../../report/table';
 import type { PrepareContext } from '../../kind';
+import { type Period, type ProductRows, unbroken } from './rows';
 import type { Settings } from './schema';
-import { unbroken, type Period, type Rows } from './rows';
 
 export interface DemandLink {
   readonly typical: TypicalMarket;
@@ -32,7 +32,7 @@ async function resultAt(path: Word, context: PrepareContext): Promise<Result> {
 }
 
 /** Advertising is summed over markets. A product is new if it is absent from the first period. */
-function rowsOf({ report }: Result, typical: TypicalMarket, where: { span: Word['span'] }): Rows {
+function rowsOf({ report }: Result, typical: TypicalMarket, where: { span: Word['span'] }): ProductRows {
   const { unit, products, prices, costs, retailMarkup, markets } = typical;
   const margins = new Map(products.map((name, j) => [name, (prices[j] - costs[j]) / (1 + retailMarkup)]));
   let earned = 0;
@@ -72,7 +72,7 @@ function rowsOf({ report }: Result, typical: TypicalMarket, where: { span: Word[
 export async function readDemand(
   { market, estimate }: Settings,
   context: PrepareContext,
-): Promise<{ link?: DemandLink; rows?: Rows }> {
+): Promise<{ link?: DemandLink; rows?: ProductRows }> {
   const { demand, like, product } = market.values;
   const fromDemand = estimate.values.fromDemand ? { span: estimate.spanOf('fromDemand') } : undefined;
   const named = like ?? product;

@@ -1,5 +1,5 @@
 // Settles which inputs are given and which are estimated, and finds what is missing.
-import { error, refuse, warning, type Span } from '../../../common/problem';
+import { error, refuse, type Span, warning } from '../../../common/problem';
 import { counted } from '../../../common/words';
 import { LENGTHS } from '../../../data/calendar';
 import { mean, sum } from '../../../numerics/statistics';
@@ -7,27 +7,28 @@ import { formatNumber } from '../../../report/format';
 import type { PrepareContext } from '../../kind';
 import { refuseManyScenarios } from '../../scenario-limit';
 import type { Changes } from '../decide/changes';
-import type { Free, Scalar } from '../model/parameters';
-import type { Behaviour } from '../model/sample';
 import { meanCarryover, UNSATURATED } from '../model/inputs';
 import { shareAt } from '../model/market';
+import type { FreeParameter, ScalarInput } from '../model/parameters';
+import type { FirmModel } from '../model/past-products';
+import type { StatedBelief } from '../model/sales-scale';
+import { readStated } from './belief';
+import { type DemandLink, readDemand } from './demand';
+import { type ProductRows, readRows } from './rows';
 import type { Settings } from './schema';
-import { readStated, type Stated } from './belief';
-import { readDemand, type DemandLink } from './demand';
-import { readRows, type Rows } from './rows';
 
-export interface Prepared {
+export interface LaunchProblem {
   /** What is to be estimated holds a placeholder. */
-  readonly given: Behaviour;
-  readonly free: readonly Free[];
+  readonly given: FirmModel;
+  readonly free: readonly FreeParameter[];
   readonly freeLocalNoise: boolean;
-  readonly belief: Stated;
+  readonly belief: StatedBelief;
   /** The steady advertising that sales assume. */
   readonly support?: number;
-  readonly opportunities?: Stated;
+  readonly opportunities?: StatedBelief;
   readonly demand?: DemandLink;
-  readonly past?: Rows;
-  readonly history?: Rows;
+  readonly past?: ProductRows;
+  readonly history?: ProductRows;
   readonly researchCost?: number;
   readonly periods: number;
   readonly unit: string;
@@ -57,7 +58,7 @@ function unitOf({ outlook, history }: Settings, units: readonly (string | undefi
   return known[0] ?? 'period';
 }
 
-function refuseLonger({ series }: Rows, most: number, span?: Span): void {
+function refuseLonger({ series }: ProductRows, most: number, span?: Span): void {
   const count = sum(series.map(({ periods }) => periods.length));
   if (count <= most) return;
   const message = `There are ${counted(count, 'period')} of products, and at most ${formatNumber(most)} fit. Use longer periods, or fewer products.`;
@@ -65,9 +66,9 @@ function refuseLonger({ series }: Rows, most: number, span?: Span): void {
 }
 
 function checkPast(
-  past: Rows,
-  given: Behaviour,
-  free: readonly Free[],
+  past: ProductRows,
+  given: FirmModel,
+  free: readonly FreeParameter[],
   span: Span,
   link: DemandLink | undefined,
   context: PrepareContext,
@@ -101,7 +102,7 @@ function checkPast(
   }
 }
 
-export async function prepare(settings: Settings, context: PrepareContext): Promise<Prepared> {
+export async function prepare(settings: Settings, context: PrepareContext): Promise<LaunchProblem> {
   const { market, goodwill, costs, data, estimate, outlook } = settings;
   const need = ({ name, span }: { name: string; span: Span }, key: string, advice: string): number => {
     context.report(error('missing-key', `The ${name} block needs ${key} = …. ${advice}`, { span }));
@@ -129,9 +130,14 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
   const launches = past?.series.filter(({ age }) => age !== null) ?? [];
   const pastPeriods = past?.series.flatMap(({ periods }) => periods) ?? [];
   const advertised = pastPeriods.some(({ advertising }) => advertising > 0);
-  const free: Free[] = [];
+  const free: FreeParameter[] = [];
   /** A free input is given 0.5, which is within the range of every one. */
-  const either = (name: Scalar, given: number | undefined, estimable: boolean, otherwise: () => number): number => {
+  const either = (
+    name: ScalarInput,
+    given: number | undefined,
+    estimable: boolean,
+    otherwise: () => number,
+  ): number => {
     if (given !== undefined || !estimable) return given ?? otherwise();
     free.push(name);
     return 0.5;
@@ -139,7 +145,7 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
   const orData = past ? 'The past data cannot tell it.' : 'Or add a data block of past launches, to estimate it.';
   const own = goodwill.values;
   const inert = own.elasticity === 0 || (!advertised && Object.values(own).every((one) => one === undefined));
-  const ofGoodwill = (name: Scalar, given: number | undefined, otherwise?: number): number =>
+  const ofGoodwill = (name: ScalarInput, given: number | undefined, otherwise?: number): number =>
     either(name, given, advertised && !inert, () => otherwise ?? (inert ? 0.5 : need(goodwill, name, orData)));
 
   const novelAges = Array.from({ length: estimate.values.noveltyPeriods }, (_, age) => age);
@@ -149,7 +155,7 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     ({ values }) => values.length,
   );
   const markets = link?.typical.markets ?? (byMarket.length > 0 ? mean(byMarket) : 1);
-  const given: Behaviour = {
+  const given: FirmModel = {
     size,
     margin,
     count: market.values.count ?? Math.max(1, Math.round(markets)),

@@ -6,7 +6,7 @@ import type { PrepareContext } from '../../kind';
 import type { Settings } from './schema';
 
 /** Demand as it was seen. Turning a share into a shock needs the market's curves, so it waits for the fit. */
-export type Measure = 'shock' | 'share' | 'total-share';
+type DemandMeasure = 'shock' | 'share' | 'total-share';
 
 export interface Period {
   readonly time: number;
@@ -15,16 +15,16 @@ export interface Period {
   readonly values: number[];
 }
 
-export interface Series {
+interface ProductPeriods {
   readonly name: string;
   readonly age: number | null;
   readonly scrapped: boolean;
   readonly periods: readonly Period[];
 }
 
-export interface Rows {
-  readonly measure: Measure;
-  readonly series: readonly Series[];
+export interface ProductRows {
+  readonly measure: DemandMeasure;
+  readonly series: readonly ProductPeriods[];
   readonly unit: string;
   /** The shocks are each on their own product's scale of profit. */
   readonly fromDemand?: boolean;
@@ -48,9 +48,9 @@ export function unbroken(
 
 const LARGEST_SHOCK = 100;
 
-type Block = NonNullable<Settings['history']>;
+type RowsBlock = NonNullable<Settings['history']>;
 
-function measured(block: Block, frame: Frame, size: number): { measure: Measure; values: Float64Array } {
+function measured(block: RowsBlock, frame: Frame, size: number): { measure: DemandMeasure; values: Float64Array } {
   const { sales, share, shock, market } = block.values;
   const given = [sales, share, shock].filter((term) => term !== undefined);
   if (given.length !== 1) {
@@ -83,7 +83,11 @@ function measured(block: Block, frame: Frame, size: number): { measure: Measure;
   return { measure: market ? 'share' : 'total-share', values };
 }
 
-export function readRows(block: Block | NonNullable<Settings['data']>, size: number, context: PrepareContext): Rows {
+export function readRows(
+  block: RowsBlock | NonNullable<Settings['data']>,
+  size: number,
+  context: PrepareContext,
+): ProductRows {
   const past = 'product' in block.values ? block.values : undefined;
   const { period, market, advertising } = block.values;
   const frame = context.frame(block, {
@@ -113,7 +117,7 @@ export function readRows(block: Block | NonNullable<Settings['data']>, size: num
   });
 
   const { calendar } = frame;
-  const series = names.map((name, code): Series => {
+  const series = names.map((name, code): ProductPeriods => {
     const what = past ? quoted(name) : 'The product';
     const periods = unbroken(found[code].values(), what, (time) => calendar.labelOf(time), { span: period.span });
     const [first, last] = [periods[0].time, periods[periods.length - 1].time];

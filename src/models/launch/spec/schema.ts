@@ -1,5 +1,5 @@
 import { dataBlock, joinBlock } from '../../../language/data-block';
-import { block, estimateBlock, optional, required, withDefault, type SettingsOf } from '../../../language/schema';
+import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
 import { column, file, flag, listOf, number, option, range, text } from '../../../language/value-types';
 import { LEAST_ERROR } from '../model/parameters';
 
@@ -9,7 +9,7 @@ const positive = number({ above: 0, max: MOST });
 const spread = number({ min: 0, max: 3 });
 const change = number({ above: -1, max: 10 });
 
-export const UNITS = ['period', 'week', 'month', 'quarter', 'year'] as const;
+const UNITS = ['period', 'week', 'month', 'quarter', 'year'] as const;
 
 const quality = {
   sales: optional(

@@ -3,11 +3,11 @@ import { refuse } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import { profitByShock } from '../../../economics/typical-market';
 import { mean } from '../../../numerics/statistics';
-import type { Product } from '../model/sample';
-import type { DemandCurves, Inputs } from '../model/inputs';
+import type { DemandCurves, LaunchInputs } from '../model/inputs';
 import { profitAt, shockForShare, shockWhere } from '../model/market';
+import type { PastProduct } from '../model/past-products';
 import type { DemandLink } from './demand';
-import type { Rows } from './rows';
+import type { ProductRows } from './rows';
 
 const STEP = 0.25;
 
@@ -43,7 +43,7 @@ export function demandCurves({ typical, product, twin }: DemandLink): DemandCurv
  * Products differ in their characteristics and margins, but share one programme. So each one's shocks are moved to
  * where the programme's profit is its own. It is NaN for a product with no net profit.
  */
-export function profitOffset(inputs: Inputs, { typical }: DemandLink, name: string): number {
+export function profitOffset(inputs: LaunchInputs, { typical }: DemandLink, name: string): number {
   const product = typical.products.indexOf(name);
   const profit = product < 0 ? NaN : profitByShock(typical, product)(typical.shocks[product]).netProfit;
   if (!(profit > 0)) return NaN;
@@ -52,12 +52,12 @@ export function profitOffset(inputs: Inputs, { typical }: DemandLink, name: stri
 
 /** Also gives the spread of markets around their period's mean, which is all but all the evidence on σ_ν. */
 export function productsOf(
-  inputs: Inputs,
-  { measure, series }: Rows,
-): { products: Product[]; squares: number; degrees: number } {
+  inputs: LaunchInputs,
+  { measure, series }: ProductRows,
+): { products: PastProduct[]; squares: number; degrees: number } {
   const local = measure === 'total-share' && inputs.count > 1 ? inputs.localNoise ** 2 : 0;
   let [squares, degrees] = [0, 0];
-  const products = series.map(({ periods, ...about }): Product => {
+  const products = series.map(({ periods, ...about }): PastProduct => {
     const shocks = Float64Array.from(periods, ({ values }) => {
       const own = measure === 'shock' ? values : values.map((share) => shockForShare(inputs, share, local));
       const centre = mean(own);

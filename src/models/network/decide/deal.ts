@@ -1,29 +1,18 @@
 // What a deal in one category does to every category, during it and afterwards.
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
-import type { Market, Shelf } from './market';
-import { intervalOf, pathOf, reachOf, VERSIONS } from './paths';
-
-export const LONGEST_DEAL = 26;
-export const PRICE_CHANGES = { min: -0.9, max: 1 };
-
-export interface Deal {
-  readonly name: string;
-  readonly category: number;
-  /** For each lever: a fraction for price, and a rise in its own units for a promotion. */
-  readonly changes: readonly number[];
-  readonly periods: number;
-}
+import type { Assortment, Deal, DealModel } from '../model/deal-model';
+import { intervalOf, pathOf, PERTURBATIONS, tCritical } from '../model/same-period-responses';
 
 /** Changes against no deal. `during` and `after` are the deal's own category's, and `brand` is part of `others`. */
 export const MEASURES = ['during', 'after', 'others', 'brand', 'total', 'revenue', 'profit'] as const;
-export type Measure = (typeof MEASURES)[number];
+export type DealMeasure = (typeof MEASURES)[number];
 
 /** Every figure is NaN if the deal is not `known`. */
-export interface Outcome {
+export interface DealOutcome {
   readonly deal: Deal;
   readonly known: boolean;
-  readonly totals: Readonly<Record<Measure, Interval>>;
+  readonly totals: Readonly<Record<DealMeasure, Interval>>;
   /** Of the category's own sales during the deal, as a fraction. */
   readonly lift: Interval;
   /** The lift at which its own profit during the deal is unchanged. NaN if it sells at a loss. */
@@ -33,26 +22,26 @@ export interface Outcome {
 }
 
 /** The deal that compares categories: a period of its usual price cut or, with no price, of the first promotion. */
-export function standardDeal({ levers, categories }: Shelf, category: number): Deal {
+export function standardDeal({ levers, categories }: Assortment, category: number): Deal {
   const { usualCut } = categories[category];
   const changes = levers.map(({ role, rise }, lever) => (lever > 0 ? 0 : role === 'price' ? -usualCut : rise));
   return { name: '', category, changes, periods: 1 };
 }
 
 /** The levers that a deal takes further than the data ever did, by more than a twentieth. */
-export function beyondData({ categories }: Shelf, { category, changes }: Deal): number[] {
+export function beyondData({ categories }: Assortment, { category, changes }: Deal): number[] {
   const { seen } = categories[category];
   return [...changes.keys()].filter((i) => changes[i] < 1.05 * seen[i].lowest || changes[i] > 1.05 * seen[i].highest);
 }
 
-export const priceChangeOf = ({ levers }: Shelf, { changes }: Deal): number =>
+export const priceChangeOf = ({ levers }: Assortment, { changes }: Deal): number =>
   levers[0].role === 'price' ? changes[0] : 0;
 
 function totalsOf(
-  market: Market,
+  market: DealModel,
   deal: Deal,
   paths: readonly (readonly number[])[],
-): Record<Measure, number> & { sales: number[] } {
+): Record<DealMeasure, number> & { sales: number[] } {
   const { regular, brand } = market.categories[deal.category];
   const gains = paths.map((path, to) => {
     const { sales } = to === deal.category ? regular : market.categories[to].usual;
@@ -62,11 +51,11 @@ function totalsOf(
   const during = sum(gains[deal.category].slice(0, deal.periods));
   const elsewhere = (counts: (to: number) => boolean): number =>
     sum(sales.filter((_, to) => to !== deal.category && counts(to)));
-  const worth = (role: 'price' | 'cost'): number =>
+  const valueAt = (role: 'price' | 'cost'): number =>
     sum(sales.map((units, to) => units * (to === deal.category ? regular : market.categories[to].usual)[role]));
   // The price changes on all that is sold during the deal, and not only on what it adds.
   const revenue =
-    worth('price') + priceChangeOf(market, deal) * regular.price * (regular.sales * deal.periods + during);
+    valueAt('price') + priceChangeOf(market, deal) * regular.price * (regular.sales * deal.periods + during);
   return {
     sales,
     during,
@@ -75,21 +64,21 @@ function totalsOf(
     brand: elsewhere((to) => market.categories[to].brand === brand),
     total: sum(sales),
     revenue,
-    profit: revenue - worth('cost'),
+    profit: revenue - valueAt('cost'),
   };
 }
 
-export function outcomeOf(market: Market, deal: Deal): Outcome {
+export function outcomeOf(market: DealModel, deal: Deal): DealOutcome {
   const steps = deal.changes.map((change, i) => (market.levers[i].role === 'price' ? Math.log1p(change) : change));
-  const answers = VERSIONS.map((block) => {
+  const answers = PERTURBATIONS.map((block) => {
     const paths = market.categories.map((_, to) => pathOf(market, { ...deal, steps }, to, block));
     return { paths, totals: totalsOf(market, deal, paths) };
   });
   const degrees = Math.min(...market.degrees[deal.category].filter((_, lever) => deal.changes[lever] !== 0));
   const known = degrees > 0 && answers.every(({ totals }) => Number.isFinite(totals.total));
-  const reach = known ? reachOf(degrees) : NaN;
+  const critical = known ? tCritical(degrees) : NaN;
   const interval = (of: (answer: (typeof answers)[number]) => number, shown?: (value: number) => number): Interval =>
-    intervalOf(known ? answers.map(of) : [NaN], reach, shown);
+    intervalOf(known ? answers.map(of) : [NaN], critical, shown);
 
   const { sales, price, cost } = market.categories[deal.category].regular;
   const without = sales * deal.periods;
@@ -101,7 +90,7 @@ export function outcomeOf(market: Market, deal: Deal): Outcome {
   return {
     deal,
     known,
-    totals: { ...(totals as Record<Measure, Interval>), during },
+    totals: { ...(totals as Record<DealMeasure, Interval>), during },
     lift,
     breakEvenLift: margin > 0 && price > cost ? (price - cost) / margin - 1 : NaN,
     categories: answers[0].paths.map((path, to) => ({

@@ -4,16 +4,16 @@ import { writeText } from '../../../language/write';
 import type { State } from '../../../report/report';
 import type { Control } from '../../../report/what-if';
 import type { WhatIf } from '../../kind';
-import { describeDeal, dealCautions } from '../report/deal-findings';
+import { BLOCKS, type Deal, type DealModel, market, slotOf } from '../model/deal-model';
+import { dealCautions, describeDeal } from '../report/deal-findings';
 import { scenarioFigures, scenarioTables } from '../report/deal-tables';
-import { type Deal, outcomeOf, standardDeal } from './deal';
-import { BLOCKS, type Market, market, slotOf } from './market';
+import { outcomeOf, standardDeal } from './deal';
 
 export const STATE_VERSION = 1;
 const saved = z.object({ market: market.optional() });
 const NAME = 'What if';
 
-function isWhole({ categories, levers, lags, terms, degrees }: Market): boolean {
+function isWhole({ categories, levers, lags, terms, degrees }: DealModel): boolean {
   const length = categories.length * (1 + BLOCKS) * slotOf(lags, levers.length, 0);
   const fits = (_: unknown, i: number): boolean =>
     terms.at(i)?.length === length &&
@@ -22,7 +22,7 @@ function isWhole({ categories, levers, lags, terms, degrees }: Market): boolean 
   return levers.length > 0 && categories.length > 0 && categories.every(fits);
 }
 
-function marketOf({ version, value }: State): Market | undefined {
+function marketOf({ version, value }: State): DealModel | undefined {
   const { data } = saved.safeParse(value);
   if (version !== STATE_VERSION || !data || (data.market && !isWhole(data.market)))
     refuse('unreadable-state', 'This result cannot answer a what-if in this version. Run its spec again.');
@@ -30,10 +30,10 @@ function marketOf({ version, value }: State): Market | undefined {
 }
 
 /** A promotion's key is its place, as its name is the user's and might be any other key's. */
-const keyOf = ({ levers }: Market, lever: number): string =>
+const keyOf = ({ levers }: DealModel, lever: number): string =>
   levers[lever].role === 'price' ? 'priceChange' : `promotion${lever + Number(levers[0].role !== 'price')}`;
 
-function specOf({ categories, levers }: Market, { category, changes, periods }: Deal): string {
+function specOf({ categories, levers }: DealModel, { category, changes, periods }: Deal): string {
   const rises = changes.filter((_, lever) => levers[lever].role === 'promotion');
   const settings = [
     `category = ${writeText(categories[category].name)}`,

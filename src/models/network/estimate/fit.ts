@@ -2,25 +2,26 @@
 import { clamp } from '../../../common/numbers';
 import { sum } from '../../../numerics/statistics';
 import type { FitContext, Fitted } from '../../kind';
-import { type BandsPlan, type ByScope, estimateCurves } from './bootstrap/bands';
-import { curvesOf, MOST_CURVES, pairsOf } from './bootstrap/curves';
 import { STATE_VERSION } from '../decide/what-if';
 import { keyOf } from '../model/links';
-import { findLagged, findSamePeriod } from './networks';
-import { reportOf } from '../report/report';
-import { storesShown } from '../report/link-tables';
-import type { Prepared, Results } from './results';
+import { selectsEffects } from '../model/method';
+import type { NetworkProblem } from '../model/problem';
 import { storeGroups } from '../model/sample';
-import { bandOf, batchesOf, blend, type Spread } from './bootstrap/tails';
+import { storesShown } from '../report/link-tables';
+import { reportOf } from '../report/report';
+import { type BandsPlan, type ByScope, estimateCurves } from './bootstrap/bands';
+import { curvesOf, MOST_CURVES, pairsOf } from './bootstrap/curves';
+import { averageIn, bandOf, batchesOf, type BootstrapSummary } from './bootstrap/tail-quantiles';
+import { findLagged, findSamePeriod } from './networks';
+import type { NetworkResults } from './results';
 import { forecast, resampleLinks, resampleResponses } from './tasks';
-import { selects } from '../model/method';
 
 /** A share is known to within 0.04 from this many. */
 const MOST_FOR_STABILITY = 200;
 /** A round's batches are all held in memory until it ends, so it has as many as keep it under this many pairs. */
 const PAIRS_IN_A_ROUND = 120_000;
 
-export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {
+export async function fit(prepared: NetworkProblem, context: FitContext): Promise<Fitted> {
   const { model, bootstrap, bands, holdout } = prepared;
   const groups = storeGroups(model);
   // Roughly in proportion to their time, for the progress bar.
@@ -50,11 +51,11 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const plan = { model, fits, curves, bands };
   const shrunken = estimateCurves({ ...plan, curves: curvesOf(model.panel, () => false, groups.length, pairs) }, true);
   const estimates = estimateCurves(plan, bands === 'percentile');
-  const responsesWith = (spreads?: ByScope<Spread>): Results['responses'] => ({
-    average: bandOf(estimates.average, spreads?.average, bands === 'percentile'),
-    single: estimates.single.map((estimate, i) => bandOf(estimate, spreads?.single[i], bands === 'percentile')),
+  const responsesWith = (summaries?: ByScope<BootstrapSummary>): NetworkResults['responses'] => ({
+    average: bandOf(estimates.average, summaries?.average, bands === 'percentile'),
+    single: estimates.single.map((estimate, i) => bandOf(estimate, summaries?.single[i], bands === 'percentile')),
   });
-  let results: Results = {
+  let results: NetworkResults = {
     ...prepared,
     ...lagged,
     samePeriod,
@@ -65,7 +66,7 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     forecasts: [],
     interim: true,
   };
-  const advance = (more: Partial<Results>): void => {
+  const advance = (more: Partial<NetworkResults>): void => {
     const now = (results = { ...results, ...more });
     context.preview(() => reportOf(now));
   };
@@ -81,7 +82,7 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     };
     advance({ forecasts: (await context.round(round)).flat() });
   }
-  if (bootstrap > 0 && links.length > 0 && selects(model.method.estimator) && !context.stopping()) {
+  if (bootstrap > 0 && links.length > 0 && selectsEffects(model.method.estimator) && !context.stopping()) {
     const resamples = Math.min(bootstrap, MOST_FOR_STABILITY);
     const shared = { model, fits, links };
     const counts = await context.round({
@@ -93,10 +94,10 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     });
     const total = (part: 'inMost' | 'inEach'): Int32Array =>
       counts[0][part].map((_, i) => sum(counts.map((batch) => batch[part][i])));
-    advance({ survivals: { inMost: total('inMost'), inEach: total('inEach'), resamples } });
+    advance({ selections: { inMost: total('inMost'), inEach: total('inEach'), resamples } });
   }
-  await resampleBands(plan, bootstrap, context, after(3), (spreads, resamples) =>
-    advance({ responses: responsesWith(spreads), resamples }),
+  await resampleBands(plan, bootstrap, context, after(3), (summaries, resamples) =>
+    advance({ responses: responsesWith(summaries), resamples }),
   );
   const market = samePeriod?.deals?.market;
   return {
@@ -110,11 +111,11 @@ async function resampleBands(
   bootstrap: number,
   context: FitContext,
   start: number,
-  update: (spreads: ByScope<Spread>, resamples: number) => void,
+  update: (summaries: ByScope<BootstrapSummary>, resamples: number) => void,
 ): Promise<void> {
   const waiting = batchesOf(bootstrap);
   const perRound = clamp(Math.floor(PAIRS_IN_A_ROUND / plan.curves.pairs.length), 2, 10);
-  let spreads: ByScope<Spread> | undefined;
+  let summaries: ByScope<BootstrapSummary> | undefined;
   let done = 0;
   while (waiting.length > 0 && !context.stopping()) {
     const inputs = waiting.splice(0, perRound);
@@ -126,13 +127,13 @@ async function resampleBands(
       inputs,
       until,
     });
-    spreads ??= batches[0];
+    summaries ??= batches[0];
     for (const [i, batch] of batches.entries()) {
       done += inputs[i];
       const share = inputs[i] / done;
-      blend(spreads.average, batch.average, share);
-      spreads.single.forEach((spread, group) => blend(spread, batch.single[group], share));
+      averageIn(summaries.average, batch.average, share);
+      summaries.single.forEach((summary, group) => averageIn(summary, batch.single[group], share));
     }
-    update(spreads, done);
+    update(summaries, done);
   }
 }

@@ -1,17 +1,17 @@
 import type { Footprint } from '../../kind';
-import { CURVE, MOST_CURVES } from './bootstrap/curves';
-import { BLOCKS, slotOf } from '../decide/market';
+import { BLOCKS, slotOf } from '../model/deal-model';
+import { selectsEffects } from '../model/method';
 import { leversOf, readingOrder } from '../model/panel';
-import type { Prepared } from './results';
+import type { NetworkProblem } from '../model/problem';
 import { idsOf } from '../model/sample';
-import { selects } from '../model/method';
+import { CURVE, MOST_CURVES } from './bootstrap/curves';
 
 /** In a table of responses or of coefficients. */
 const ROW_BYTES = 70;
 /** A pair's curves in a batch of resamples, and their tails. */
 const BATCH_BYTES = 4000;
 
-export function footprint({ model: { panel, method, pool }, bootstrap }: Prepared): Footprint {
+export function footprint({ model: { panel, method, pool }, bootstrap }: NetworkProblem): Footprint {
   const stores = panel.stores.length;
   const categories = panel.categories.length;
   const series = idsOf(panel, [...panel.stores.keys()]).length;
@@ -21,7 +21,7 @@ export function footprint({ model: { panel, method, pool }, bootstrap }: Prepare
   const levers = leversOf(panel).length;
   const rows = stores * panel.timeline.length;
 
-  const coefficients = stores * series * lags * (selects(method.estimator) ? Math.min(series, 5) : series);
+  const coefficients = stores * series * lags * (selectsEffects(method.estimator) ? Math.min(series, 5) : series);
   const state = levers > 0 ? 4 * categories ** 2 * (1 + BLOCKS) * slotOf(Math.min(lags, 3), levers, 0) : 0;
   // The data and the fits, the few square matrices of one fit, and the copies of one regression's columns.
   const shared = 8 * (4 * rows * series + stores * series ** 2 * (lags + 2));

@@ -1,16 +1,15 @@
 // One-step forecasts of sales from a rolling window, by each method (section 6.4 of the paper).
 import { tTail } from '../../../numerics/distributions';
 import { mean, standardDeviation } from '../../../numerics/statistics';
-import { type Panel, SALES, seriesOf } from '../model/panel';
-import { type Model, Sample } from '../model/sample';
-import { FEWEST_PERIODS } from '../spec/series';
 import { usablePeriods } from '../model/design';
-import { designOf, estimateVar, type Refit, refitter, type VarFit } from './var/estimate';
-import { type Estimator, ESTIMATORS, exists } from '../model/method';
-import { Process } from '../model/process';
+import { type Estimator, ESTIMATORS, isEstimable } from '../model/method';
+import { FEWEST_PERIODS, SALES, seriesOf, type StorePanel } from '../model/panel';
+import { type NetworkModel, VarSample } from '../model/sample';
+import { type VarFit, VarProcess } from '../model/var';
+import { designOf, estimateVar, type Refit, refitter } from './var/fit-var';
 
 /** Beside the estimators: last period's sales, and their usual level or change. */
-export type Forecaster = Estimator | 'no-change' | 'average';
+type Forecaster = Estimator | 'no-change' | 'average';
 
 export interface Forecast {
   readonly store: number;
@@ -24,7 +23,7 @@ export interface Forecast {
 
 /** Each method chooses its lags and penalties in the first window, so nothing is learnt from a period that is forecast. */
 export function forecastSales(
-  { model, holdout }: { model: Model; holdout: number },
+  { model, holdout }: { model: NetworkModel; holdout: number },
   stores: readonly number[],
 ): Forecast[] {
   const { panel, method } = model;
@@ -35,24 +34,24 @@ export function forecastSales(
   const results: Forecast[] = [];
   for (let step = 0; step < holdout; step++) {
     const period = end - holdout + step;
-    const { series, ids, stride, estimation } = new Sample(model, stores, [step, period]);
+    const { series, ids, stride, estimation } = new VarSample(model, stores, [step, period]);
     const window = series.map((values) =>
       values.map((value, i) => (i % stride >= step && i % stride < period ? value : NaN)),
     );
     const rows = usablePeriods(window, longest).length;
     if (rows < FEWEST_PERIODS) continue;
-    const processes = ESTIMATORS.flatMap((estimator): [Estimator, Process][] => {
+    const processes = ESTIMATORS.flatMap((estimator): [Estimator, VarProcess][] => {
       const settings = { ...estimation, estimator };
-      if (!exists(estimator, ids.length * (tuned.get(estimator)?.fit.lags ?? method.lags[0]), rows)) return [];
+      if (!isEstimable(estimator, ids.length * (tuned.get(estimator)?.fit.lags ?? method.lags[0]), rows)) return [];
       const before = tuned.get(estimator);
       if (!before) {
         const fit = estimateVar(window, settings);
         tuned.set(estimator, { fit, refit: refitter(fit, settings) });
-        return [[estimator, new Process(fit)]];
+        return [[estimator, new VarProcess(fit)]];
       }
       const design = designOf(window, before.fit, settings);
       return [
-        [estimator, new Process({ ...before.fit, coefficients: design.onLags(before.refit(design).coefficients) })],
+        [estimator, new VarProcess({ ...before.fit, coefficients: design.onLags(before.refit(design).coefficients) })],
       ];
     });
 
@@ -87,7 +86,11 @@ export interface Accuracy {
  * The methods that gave every forecast, best first. Stores and categories err together, so the Diebold-Mariano test takes
  * one observation from each period.
  */
-export function compareForecasts(forecasts: readonly Forecast[], chosen: Estimator, { timeline }: Panel): Accuracy[] {
+export function compareForecasts(
+  forecasts: readonly Forecast[],
+  chosen: Estimator,
+  { timeline }: StorePanel,
+): Accuracy[] {
   const byPeriod = timeline.map((): Forecast[] => []);
   for (const forecast of forecasts) byPeriod[forecast.period].push(forecast);
   const periods = byPeriod.filter(({ length }) => length > 0);

@@ -1,19 +1,24 @@
 // Finds the two networks: of effects in later periods, and of those in the same one.
 import type { FitContext } from '../../kind';
-import { falseShares, passMark } from './link-test';
-import { pairsOf } from './bootstrap/curves';
 import { outcomeOf, standardDeal } from '../decide/deal';
-import { pathAfterRise } from '../decide/paths';
-import { isCandidate, MOST_FALSE_SAME_PERIOD, planSamePeriod, type SameEffect } from './same-period/sales-model';
-import { inMostStores, keyOf, linksOf } from '../model/links';
-import { leversOf, type Panel, placeOf, SALES } from '../model/panel';
-import type { Lagged, Prepared, SamePeriod } from './results';
+import { inMostStores, keyOf, linksOf, type SamePeriodEffect } from '../model/links';
+import { isModelled, leversOf, SALES, type StorePanel } from '../model/panel';
+import type { NetworkProblem } from '../model/problem';
+import { pathAfterRise } from '../model/same-period-responses';
 import { storeGroups } from '../model/sample';
+import { pairsOf } from './bootstrap/curves';
+import { fdrThreshold, qValues } from './granger-test';
+import type { Lagged, SamePeriod } from './results';
+import { isCandidate, LARGEST_SAME_PERIOD_FDR, planSamePeriod } from './same-period/sales-model';
 import { fitSamePeriod, fitVar, testLinks } from './tasks';
 
 const LINKS_IN_A_TASK = 200;
 
-export async function findLagged({ model, falseLinks }: Prepared, context: FitContext, until: number): Promise<Lagged> {
+export async function findLagged(
+  { model, falseLinks }: NetworkProblem,
+  context: FitContext,
+  until: number,
+): Promise<Lagged> {
   const { panel } = model;
   const stage = model.pool ? 'Fitting all stores together' : 'Fitting each store';
   const fitted = await context.round({
@@ -37,17 +42,17 @@ export async function findLagged({ model, falseLinks }: Prepared, context: FitCo
   // Every link had its chance to be chosen, so all count as tried.
   const excluded = new Set(model.restrictions.filter((rule) => rule.excluded).map(keyOf));
   const possible = pairsOf(panel).filter((pair) => pair.from !== pair.to && !excluded.has(keyOf(pair))).length;
-  const mark = falseLinks === 1 ? 1 : passMark(pValues, Math.max(1, possible), falseLinks);
+  const mark = falseLinks === 1 ? 1 : fdrThreshold(pValues, Math.max(1, possible), falseLinks);
   const tested = new Map(common.map((link, i) => [link, tests[i]]));
   const links = found.map((link) => {
     const { pValue = NaN, size } = tested.get(link) ?? {};
     return { ...link, lower: NaN, upper: NaN, ...size, pValue, edge: pValue <= mark };
   });
-  return { fits, storeFits, links, possible, passMark: mark };
+  return { fits, storeFits, links, possible, fdrThreshold: mark };
 }
 
 export async function findSamePeriod(
-  { model, shelf, deals, falseLinks }: Prepared,
+  { model, assortment, deals, falseLinks }: NetworkProblem,
   { links }: Lagged,
   context: FitContext,
   until: number,
@@ -69,34 +74,32 @@ export async function findSamePeriod(
   const all = models
     .flatMap(({ effects }) => effects)
     .sort((a, b) => a.variable - b.variable || a.from - b.from || a.to - b.to);
-  const crossing = ({ from, to, degrees }: SameEffect): boolean => from !== to && Number.isFinite(degrees);
-  const falseShare = Math.min(falseLinks, MOST_FALSE_SAME_PERIOD);
+  const crossing = ({ from, to, degrees }: SamePeriodEffect): boolean => from !== to && Number.isFinite(degrees);
+  const falseDiscoveryRate = Math.min(falseLinks, LARGEST_SAME_PERIOD_FDR);
   const shares = new Map(
     leversOf(panel).flatMap((variable) => {
       const tried = all.filter((effect) => effect.variable === variable && crossing(effect));
-      return falseShares(tried.map(({ pValue }) => pValue)).map((share, i) => [tried[i], share] as const);
+      return qValues(tried.map(({ pValue }) => pValue)).map((share, i) => [tried[i], share] as const);
     }),
   );
   const effects = all.map((effect) => {
     const share = shares.get(effect) ?? 1;
-    return { ...effect, certainty: 1 - share, clear: share <= falseShare };
+    return { ...effect, certainty: 1 - share, clear: share <= falseDiscoveryRate };
   });
   const regressions = { lags: plan.lags, terms: models.map(({ terms }) => terms) };
   const paths = effects.filter(isCandidate).map((link) => ({ link, path: pathAfterRise(panel, regressions, link) }));
-  const found = { effects, paths, falseShare, joint: plan.joint };
-  if (!shelf) return found;
+  const found = { effects, paths, falseDiscoveryRate, joint: plan.joint };
+  if (!assortment) return found;
 
-  const market = { ...shelf, ...regressions, degrees: fewestDegrees(panel, all) };
+  const market = { ...assortment, ...regressions, degrees: fewestDegrees(panel, all) };
   const standard = inputs.map((category) => ({ ...outcomeOf(market, standardDeal(market, category)), categories: [] }));
   return { ...found, deals: { market, standard, scenarios: deals.map((deal) => outcomeOf(market, deal)) } };
 }
 
-/** As `Market.degrees`. A category whose sales are not modelled is taken not to respond, and can have no deal. */
-function fewestDegrees(panel: Panel, effects: readonly SameEffect[]): number[][] {
+/** As `DealModel.degrees`. A category whose sales are not modelled is taken not to respond, and can have no deal. */
+function fewestDegrees(panel: StorePanel, effects: readonly SamePeriodEffect[]): number[][] {
   const levers = leversOf(panel);
-  const modelled = panel.categories.map((_, category) =>
-    panel.stores.some(({ series }) => placeOf(series, SALES, category) >= 0),
-  );
+  const modelled = panel.categories.map((_, category) => isModelled(panel, SALES, category));
   const fewest = modelled.map((has) => levers.map(() => (has ? panel.timeline.length : 0)));
   for (const { variable, from, to, degrees } of effects) {
     const lever = levers.indexOf(variable);

@@ -2,21 +2,21 @@
 import { solveRidge } from '../../../numerics/dense';
 import { rowOf } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
+import { LagDesign, usablePeriods } from '../model/design';
 import type { StoreFit } from '../model/links';
-import type { Sample } from '../model/sample';
-import { Design, usablePeriods } from '../model/design';
-import type { VarFit } from './var/estimate';
+import type { VarSample } from '../model/sample';
+import type { VarFit } from '../model/var';
 
 /** The common size of an effect weighs as much as this many of a store's own periods. */
 const COMMON_WEIGHT = 52;
 
 /** Each store's own sizes for the effects of a pooled fit, drawn towards the common ones as far as its history is short. */
-export function storeFitsOf({ ids, series, stores, stride }: Sample, fit: VarFit): StoreFit[] {
+export function storeFitsOf({ ids, series, stores, stride }: VarSample, fit: VarFit): StoreFit[] {
   if (stores.length === 1) return [{ ...fit, ids }];
   const { size, lags } = fit;
   const columns = size * lags;
   const periods = usablePeriods(series, lags);
-  const designOver = (some: readonly number[]): Design => new Design(series, lags, some, { grouped: false });
+  const designOver = (some: readonly number[]): LagDesign => new LagDesign(series, lags, some, { grouped: false });
   const pooled = rawMoments(designOver(periods));
   return stores.map((_, store) => {
     const design = designOver(periods.filter((period) => Math.floor(period / stride) === store));
@@ -45,7 +45,7 @@ export function storeFitsOf({ ids, series, stores, stride }: Sample, fit: VarFit
 }
 
 /** The mean products of the lags themselves, from a design that has a group for each. */
-function rawMoments({ mixtures, moments }: Design): {
+function rawMoments({ mixtures, moments }: LagDesign): {
   lengths: number[];
   gram: (a: number, b: number) => number;
   cross: (equation: number, column: number) => number;

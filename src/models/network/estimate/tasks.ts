@@ -1,37 +1,39 @@
 // The work that a fit hands to threads.
-import { median } from '../../../numerics/statistics';
 import type { Task } from '../../kind';
-import { type BandsPlan, type ByScope, resampleCurves } from './bootstrap/bands';
-import { type LinkTest, testLink } from './link-test';
-import { fitSalesModel, type SalesModel, type SamePeriodPlan } from './same-period/sales-model';
-import { type Forecast, forecastSales } from './forecast';
 import type { StoreFit } from '../model/links';
+import { type NetworkModel, storeGroups, VarSample } from '../model/sample';
+import { typicalLags, type VarFit } from '../model/var';
+import { type BandsPlan, type ByScope, resampleCurves } from './bootstrap/bands';
+import { countSelections, type SelectionCounts } from './bootstrap/stability';
+import type { BootstrapSummary } from './bootstrap/tail-quantiles';
+import { type Forecast, forecastSales } from './forecast';
+import { type GrangerTest, grangerTest } from './granger-test';
+import { type CandidateLink, PartialRegression } from './partial-regression';
 import { storeFitsOf } from './pool';
-import { type Model, Sample, storeGroups } from '../model/sample';
-import { countSurvivals, type Survivals } from './bootstrap/stability';
-import type { Spread } from './bootstrap/tails';
-import { estimateVar, type VarFit } from './var/estimate';
-import { type Candidate, Witness } from './split-sample';
+import { fitSalesModel, type SalesModel, type SamePeriodPlan } from './same-period/sales-model';
+import { estimateVar } from './var/fit-var';
 
-export const fitVar: Task<Model, readonly number[], { fit: VarFit; stores: StoreFit[] }> = {
+export const fitVar: Task<NetworkModel, readonly number[], { fit: VarFit; stores: StoreFit[] }> = {
   name: 'network.fit-var',
   run(model, stores) {
-    const sample = new Sample(model, stores);
+    const sample = new VarSample(model, stores);
     const fit = estimateVar(sample.series, sample.estimation);
     return { fit, stores: storeFitsOf(sample, fit) };
   },
 };
 
-export const typicalLags = (fits: readonly VarFit[]): number => Math.round(median(fits.map(({ lags }) => lags)));
-
-export const testLinks: Task<{ model: Model; fits: readonly VarFit[] }, readonly Candidate[], LinkTest[]> = {
+export const testLinks: Task<
+  { model: NetworkModel; fits: readonly VarFit[] },
+  readonly CandidateLink[],
+  GrangerTest[]
+> = {
   name: 'network.test-links',
   run({ model, fits }, pairs) {
     const longest = Math.max(...fits.map(({ lags }) => lags));
-    const witnesses = storeGroups(model).map(
-      (stores, i) => new Witness(new Sample(model, stores), fits[i], typicalLags(fits), longest),
+    const regressions = storeGroups(model).map(
+      (stores, i) => new PartialRegression(new VarSample(model, stores), fits[i], typicalLags(fits), longest),
     );
-    return pairs.map((pair) => testLink(witnesses, pair));
+    return pairs.map((pair) => grangerTest(regressions, pair));
   },
 };
 
@@ -45,12 +47,12 @@ export const forecast: Task<Parameters<typeof forecastSales>[0], readonly number
   run: forecastSales,
 };
 
-export const resampleLinks: Task<Parameters<typeof countSurvivals>[0], number, Survivals> = {
+export const resampleLinks: Task<Parameters<typeof countSelections>[0], number, SelectionCounts> = {
   name: 'network.stability',
-  run: countSurvivals,
+  run: countSelections,
 };
 
-export const resampleResponses: Task<BandsPlan, number, ByScope<Spread>> = {
+export const resampleResponses: Task<BandsPlan, number, ByScope<BootstrapSummary>> = {
   name: 'network.bands',
   run: resampleCurves,
 };

@@ -1,17 +1,17 @@
 // A vector autoregression as a system of regressions: each series on the lags of all of them.
+import { type Allocator, HEAP } from '../../../numerics/arena';
 import { rowProducts } from '../../../numerics/dense';
-import type { Moments } from '../estimate/var/group-lasso';
 import { multiply } from '../../../numerics/matrix';
-import { scratchFloats } from '../../../numerics/scratch';
+import type { Moments } from './kernels/group-lasso';
 
 /** A lag repeats its group's earlier ones when less than this share of its length is new. */
 const DEPENDENT = 1e-7;
 
 /** Series over the same consecutive periods. NaN marks a missing value. */
-export type Series = readonly Float64Array[];
+export type VarSeries = readonly Float64Array[];
 
 /** The periods in which every series is known, and known for `lags` periods before: a gap is never bridged. */
-export function usablePeriods(series: Series, lags: number): number[] {
+export function usablePeriods(series: VarSeries, lags: number): number[] {
   const usable: number[] = [];
   const length = series.at(0)?.length ?? 0;
   let run = 0;
@@ -24,8 +24,14 @@ export function usablePeriods(series: Series, lags: number): number[] {
 }
 
 /** The values `lag` periods before each of `periods`. */
-export function lagged(values: Float64Array, periods: readonly number[], lag = 0, factor = 1): Float64Array {
-  const column = scratchFloats(periods.length);
+export function lagged(
+  values: Float64Array,
+  periods: readonly number[],
+  lag = 0,
+  factor = 1,
+  memory = HEAP,
+): Float64Array {
+  const column = memory.floats(periods.length);
   for (let row = 0; row < column.length; row++) column[row] = factor * values[periods[row] - lag];
   return column;
 }
@@ -37,21 +43,23 @@ function productAt(values: Float64Array, first: number, second: number, length: 
   return total;
 }
 
-export interface DesignOptions {
+interface DesignOptions {
   /** Each series is divided by its scale. */
   readonly scales?: ArrayLike<number>;
   /** Whether a series' lags form one group, or a group each. */
   readonly grouped?: boolean;
-  /** What a row counts for, where rows repeat each other's information. */
-  readonly worth?: number;
+  /** The effective number of rows over the real one, where rows are correlated. */
+  readonly effectiveShare?: number;
+  /** For the design’s arrays, and for those of every fit to it. */
+  readonly memory?: Allocator;
 }
 
 /**
  * Each group of lags is made orthonormal. The length of a group's coefficients is then sqrt(b′·G·b), G being the mean
  * product of those lags, and the group's update has a closed form.
  */
-export class Design {
-  /** How many independent rows the periods are worth. */
+export class LagDesign {
+  /** The effective sample size. */
   readonly rows: number;
   readonly moments: Moments;
   /** For each group, how many of its lags are independent. The others' regressors are zero. */
@@ -64,23 +72,25 @@ export class Design {
   readonly responses: Float64Array;
   readonly regressors: Float64Array;
   readonly scales: ArrayLike<number>;
+  readonly memory: Allocator;
 
   /** `series` must be centred: there is no intercept. `periods` may repeat. */
   constructor(
-    series: Series,
+    series: VarSeries,
     readonly lags: number,
     readonly periods: readonly number[],
-    { scales = series.map(() => 1), grouped = true, worth = 1 }: DesignOptions = {},
+    { scales = series.map(() => 1), grouped = true, effectiveShare = 1, memory = HEAP }: DesignOptions = {},
   ) {
     const { length } = periods;
     const factor = 1 / Math.sqrt(length);
-    this.rows = worth * length;
+    this.rows = effectiveShare * length;
     this.scales = scales;
+    this.memory = memory;
     this.width = grouped ? lags : 1;
     this.ranks = new Int32Array((series.length * lags) / this.width);
-    this.mixtures = scratchFloats(series.length * lags * this.width);
-    const responses = (this.responses = scratchFloats(series.length * length));
-    const regressors = (this.regressors = scratchFloats(series.length * lags * length));
+    this.mixtures = memory.floats(series.length * lags * this.width);
+    const responses = (this.responses = memory.floats(series.length * length));
+    const regressors = (this.regressors = memory.floats(series.length * lags * length));
     for (let k = 0; k < series.length; k++) {
       const values = series[k];
       for (let row = 0; row < length; row++) responses[k * length + row] = (factor / scales[k]) * values[periods[row]];
@@ -92,9 +102,9 @@ export class Design {
     this.moments = {
       equations: series.length,
       starts: Array.from({ length: this.ranks.length + 1 }, (_, group) => group * this.width),
-      gram: rowProducts(this.regressors, this.regressors, length),
-      cross: rowProducts(this.responses, this.regressors, length),
-      squares: rowProducts(this.responses, this.responses, length),
+      gram: rowProducts(this.regressors, this.regressors, length, memory),
+      cross: rowProducts(this.responses, this.regressors, length, memory),
+      squares: rowProducts(this.responses, this.responses, length, memory),
     };
   }
 
@@ -106,7 +116,14 @@ export class Design {
   /** Laid out and scaled as `responses` are. */
   residuals(coefficients: Float64Array): Float64Array {
     const { equations } = this.moments;
-    const residuals = multiply(coefficients, this.regressors, equations, equations * this.lags, this.periods.length);
+    const residuals = multiply(
+      coefficients,
+      this.regressors,
+      equations,
+      equations * this.lags,
+      this.periods.length,
+      this.memory.floats(this.responses.length),
+    );
     for (let i = 0; i < residuals.length; i++) residuals[i] = this.responses[i] - residuals[i];
     return residuals;
   }
@@ -115,7 +132,7 @@ export class Design {
   onLags(coefficients: Float64Array): Float64Array {
     const { width, scales, mixtures } = this;
     const columns = scales.length * this.lags;
-    const result = scratchFloats(coefficients.length);
+    const result = this.memory.floats(coefficients.length);
     for (let k = 0; k < scales.length; k++) {
       for (let c = 0, first = k * columns; c < columns; c++) {
         const value = scales[k] * coefficients[first + c];
@@ -146,4 +163,19 @@ export class Design {
     for (let j = 0; j <= place; j++) mixtures[column * width + j] *= factor;
     if (factor > 0) this.ranks[(column - place) / width]++;
   }
+}
+
+/** In the series' own units, and enlarged to make up for the coefficients that were fitted. A row for each series. */
+export function errorsOf(
+  { periods, scales, memory }: LagDesign,
+  residuals: Float64Array,
+  degrees: Float64Array,
+): Float64Array {
+  const { length } = periods;
+  const errors = memory.floats(residuals.length);
+  for (let k = 0; k < degrees.length; k++) {
+    const factor = scales[k] * Math.sqrt(length / Math.max(1, length - 1 - degrees[k]));
+    for (let i = k * length; i < (k + 1) * length; i++) errors[i] = factor * residuals[i];
+  }
+  return errors;
 }

@@ -1,8 +1,8 @@
 // From the stores' coefficients to the networks: which variable of which category moves whose sales.
 import { rowOf } from '../../../numerics/matrix';
 import { mean, sum } from '../../../numerics/statistics';
-import { type Panel, SALES, type SeriesId, WHOLE_STORE } from './panel';
-import type { VarFit } from '../estimate/var/estimate';
+import { SALES, type SeriesId, type StorePanel, WHOLE_STORE } from './panel';
+import type { VarFit } from './var';
 
 /** A store's VAR. */
 export interface StoreFit extends VarFit {
@@ -10,14 +10,14 @@ export interface StoreFit extends VarFit {
 }
 
 /** A variable of one category, and another's sales. */
-export interface Pair {
+export interface CategoryPair {
   readonly variable: number;
   readonly from: number;
   readonly to: number;
 }
 
 /** A variable's effect on another category's sales, over the stores in which it is not zero. */
-export interface Link extends Pair {
+export interface LaggedLink extends CategoryPair {
   /** The lag at which it is largest. A sum over lags would also count what only offsets the target's own lags. */
   readonly lag: number;
   readonly stores: readonly number[];
@@ -28,7 +28,16 @@ export interface Link extends Pair {
   readonly strength: number;
 }
 
-export const keyOf = ({ variable, from, to }: Pair): string => `${variable} ${from} ${to}`;
+/** A price’s or a promotion’s effect within the period. NaN where the data cannot tell. */
+export interface SamePeriodEffect extends CategoryPair {
+  readonly estimate: number;
+  readonly lower: number;
+  readonly upper: number;
+  readonly pValue: number;
+  readonly degrees: number;
+}
+
+export const keyOf = ({ variable, from, to }: CategoryPair): string => `${variable} ${from} ${to}`;
 
 /** The series' effects on each other that are not zero, with their places in the fit. */
 export function effectsOf({ coefficients, lags, size }: VarFit): { from: number; to: number; byLag: Float64Array }[] {
@@ -42,8 +51,8 @@ export function effectsOf({ coefficients, lags, size }: VarFit): { from: number;
 }
 
 /** In order of variable, source and target. */
-export function linksOf(fits: readonly StoreFit[]): Link[] {
-  const found = new Map<string, Pair & { inStores: { store: number; byLag: Float64Array; scale: number }[] }>();
+export function linksOf(fits: readonly StoreFit[]): LaggedLink[] {
+  const found = new Map<string, CategoryPair & { inStores: { store: number; byLag: Float64Array; scale: number }[] }>();
   fits.forEach((fit, store) => {
     for (const { from, to, byLag } of effectsOf(fit)) {
       const [source, target] = [fit.ids[from], fit.ids[to]];
@@ -67,10 +76,11 @@ export function linksOf(fits: readonly StoreFit[]): Link[] {
     });
 }
 
-export const inMostStores = (link: Link, { stores }: Panel): boolean => link.stores.length > stores.length / 2;
+export const inMostStores = (link: LaggedLink, { stores }: StorePanel): boolean =>
+  link.stores.length > stores.length / 2;
 
 /** For each category, the links that leave it (its influence) or that reach it (its responsiveness). */
-export function countLinks(links: readonly Pair[], end: 'from' | 'to', { categories }: Panel): number[] {
+export function countLinks(links: readonly CategoryPair[], end: 'from' | 'to', { categories }: StorePanel): number[] {
   const counts = categories.map(() => 0);
   for (const link of links) counts[link[end]]++;
   return counts;

@@ -10,7 +10,7 @@ export const ESTIMATORS = [
 ] as const;
 export type Estimator = (typeof ESTIMATORS)[number];
 
-export interface Method {
+export interface VarMethod {
   readonly estimator: Estimator;
   /** The numbers of lags to choose among. */
   readonly lags: readonly number[];
@@ -20,11 +20,11 @@ export interface Method {
   readonly prune: boolean;
 }
 
-export interface Estimation extends Omit<Method, 'ownLagPenalty'> {
+export interface Estimation extends Omit<VarMethod, 'ownLagPenalty'> {
   /** `weights[to·size + from]` multiplies that effect's penalty: 0 frees it and Infinity forbids it. */
   readonly weights: Float64Array;
-  /** What a period counts for: below 1 where stores that move together are stacked. */
-  readonly worth: number;
+  /** The effective number of rows over the real one: below 1 where stores that move together are stacked. */
+  readonly effectiveShare: number;
   /** The first so many series are sales. The lags are chosen for their equations, which the networks come from. */
   readonly sales: number;
 }
@@ -41,8 +41,8 @@ export function penaltyWeights(size: number, ownLags: number): Float64Array {
   return Float64Array.from({ length: size * size }, (_, i) => (i % (size + 1) === 0 ? ownLags : 1));
 }
 
-/** What the criterion charges for a coefficient. */
-export function priceOf(criterion: Method['criterion'], rows: number): number {
+/** What the information criterion charges for a coefficient. */
+export function criterionCost(criterion: VarMethod['criterion'], rows: number): number {
   return criterion === 'bic' ? Math.log(rows) : 2;
 }
 
@@ -51,12 +51,12 @@ export const needsLeastSquares = (estimator: Estimator): boolean =>
   estimator === 'least-squares' || estimator === 'restricted' || estimator === 'stepwise';
 
 /** Whether it sets effects to zero. */
-export const selects = (estimator: Estimator): boolean =>
+export const selectsEffects = (estimator: Estimator): boolean =>
   estimator === 'sparse' || estimator === 'restricted' || estimator === 'stepwise';
 
 /** Removing coefficients one at a time takes too long with more. */
 export const MOST_FOR_LEAST_SQUARES = 300;
 
-export function exists(estimator: Estimator, regressors: number, periods: number): boolean {
+export function isEstimable(estimator: Estimator, regressors: number, periods: number): boolean {
   return !needsLeastSquares(estimator) || (regressors <= periods - 3 && regressors <= MOST_FOR_LEAST_SQUARES);
 }

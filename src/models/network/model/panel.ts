@@ -1,4 +1,5 @@
 // What a network is fitted to.
+import { usablePeriods } from './design';
 
 export interface Variable {
   /** Its name in tables: its role, or the column's name for an extra series and where there are several promotions. */
@@ -35,7 +36,7 @@ export interface Store {
   readonly controls: readonly Float64Array[];
 }
 
-export interface Panel {
+export interface StorePanel {
   readonly categories: readonly string[];
   readonly variables: readonly Variable[];
   readonly stores: readonly Store[];
@@ -60,17 +61,36 @@ export function seriesOf({ series }: Store, variable: number, category: number):
   return series.find((one) => one.variable === variable && one.category === category);
 }
 
+/** Whether any store has this series. */
+export function isModelled({ stores }: StorePanel, variable: number, category: number): boolean {
+  return stores.some((store) => seriesOf(store, variable, category));
+}
+
+/** The periods in which all these series are known, and known for `lags` periods before. */
+export function completePeriods(series: readonly StoreSeries[], lags: number): number[] {
+  return usablePeriods(
+    series.map(({ values }) => values),
+    lags,
+  );
+}
+
 /** Whether the stores that have this series model its changes. */
-export function isDifferenced({ stores }: Panel, variable: number, category: number): boolean {
+export function isDifferenced({ stores }: StorePanel, variable: number, category: number): boolean {
   return stores.some((store) => seriesOf(store, variable, category)?.differenced);
 }
 
 /** What a retailer sets: price and promotions. */
-export function leversOf({ variables }: Panel): number[] {
+export function leversOf({ variables }: StorePanel): number[] {
   return [...variables.keys()].filter((variable) => ['price', 'promotion'].includes(variables[variable].role));
 }
 
 /** The variables that have a network, in the order that a reader meets them: sales come last. */
-export function readingOrder({ variables }: Panel): number[] {
+export function readingOrder({ variables }: StorePanel): number[] {
   return [...[...variables.keys()].filter((variable) => variable !== SALES && !variables[variable].storeWide), SALES];
 }
+
+/** With fewer periods to explain, BIC keeps a tenth of all possible links in pure noise. */
+export const FEWEST_PERIODS = 15;
+
+/** The periods that it takes to learn one wave. */
+export const PERIODS_FOR_A_WAVE = 8;

@@ -1,14 +1,22 @@
 // What one VAR is fitted to: a store's series, or those of all stores end to end, with their controls taken out.
 import { changesOf } from '../../../common/arrays';
+import { type Allocator, copyOf, HEAP } from '../../../numerics/arena';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { addCombination, dot } from '../../../numerics/matrix';
-import { scratchCopy, scratchFloats } from '../../../numerics/scratch';
 import { correlation, median, sum } from '../../../numerics/statistics';
-import { type Panel, placeOf, SALES, type SeriesId, type Store, seriesOf } from './panel';
-import { PERIODS_FOR_A_WAVE } from '../spec/season';
-import { FEWEST_PERIODS } from '../spec/series';
-import { lagged, type Series, usablePeriods } from './design';
-import { type Estimation, type Method, penaltyWeights } from './method';
+import { lagged, type VarSeries } from './design';
+import { type Estimation, penaltyWeights, type VarMethod } from './method';
+import {
+  completePeriods,
+  FEWEST_PERIODS,
+  PERIODS_FOR_A_WAVE,
+  placeOf,
+  SALES,
+  type SeriesId,
+  seriesOf,
+  type Store,
+  type StorePanel,
+} from './panel';
 
 /** What the spec says of one variable's effect on a category's sales. */
 export interface Restriction {
@@ -19,22 +27,22 @@ export interface Restriction {
   readonly excluded: boolean;
 }
 
-export interface Model {
-  readonly panel: Panel;
-  readonly method: Method;
+export interface NetworkModel {
+  readonly panel: StorePanel;
+  readonly method: VarMethod;
   /** Whether one VAR serves all stores. */
   readonly pool: boolean;
   readonly restrictions: readonly Restriction[];
 }
 
 /** The stores of each VAR. */
-export function storeGroups({ panel, pool }: Pick<Model, 'panel' | 'pool'>): number[][] {
+export function storeGroups({ panel, pool }: Pick<NetworkModel, 'panel' | 'pool'>): number[][] {
   const stores = [...panel.stores.keys()];
   return pool ? [stores] : stores.map((store) => [store]);
 }
 
 /** The series that any of these stores has, sales first. */
-export function idsOf({ stores }: Panel, group: readonly number[]): (SeriesId & { differenced: boolean })[] {
+export function idsOf({ stores }: StorePanel, group: readonly number[]): (SeriesId & { differenced: boolean })[] {
   const all = group.flatMap((store) => stores[store].series);
   const distinct = new Map(all.map((one) => [`${one.variable} ${one.category}`, one]));
   return [...distinct.values()]
@@ -54,10 +62,7 @@ class Adjustment {
     season: readonly Float64Array[],
     [first, end]: readonly [number, number],
   ) {
-    this.periods = usablePeriods(
-      store.series.map(({ values }) => values),
-      0,
-    );
+    this.periods = completePeriods(store.series, 0);
     this.fitted = this.periods.filter((period) => period >= first && period < end);
     // A store with a short history cannot show its season.
     this.controls = [
@@ -67,16 +72,16 @@ class Adjustment {
   }
 
   /** Writes into `out`, in the periods that the store has. */
-  apply(values: Float64Array, differenced: boolean, out: Float64Array): void {
+  apply(values: Float64Array, differenced: boolean, out: Float64Array, memory: Allocator): void {
     const { controls, regression } = this.regressionFor(differenced);
-    const known = lagged(values, this.fitted);
-    const along = scratchFloats(controls.length);
+    const known = lagged(values, this.fitted, 0, 1, memory);
+    const along = memory.floats(controls.length);
     for (let i = 0; i < along.length; i++) along[i] = -dot(regression.basis[i], known);
     // Of a series that the controls explain in full, only rounding is left. The residuals are needed only to tell that.
     const whole = dot(known, known);
     const residuals = dot(along, along) >= 0.999 * whole && regression.fit(known).residuals;
     const spent = residuals && dot(residuals, residuals) <= 1e-24 * whole;
-    const rest = scratchCopy(values);
+    const rest = copyOf(values, memory);
     addCombination(rest, regression.fromBasis(along), controls);
     const { periods } = this;
     for (let i = 0; i < periods.length; i++) {
@@ -97,17 +102,17 @@ class Adjustment {
   }
 }
 
-export class Sample {
+export class VarSample {
   readonly ids: ReturnType<typeof idsOf>;
   /** Each store takes up a timeline's length. A series that a store lacks is zero there. */
-  readonly series: Series;
+  readonly series: VarSeries;
   readonly estimation: Estimation;
   readonly stride: number;
   private readonly adjustments: readonly Adjustment[];
 
   /** The controls' effects are learnt from the periods in `window`, and taken out of all. */
   constructor(
-    { panel, method, restrictions }: Model,
+    { panel, method, restrictions }: NetworkModel,
     readonly stores: readonly number[],
     window: readonly [first: number, end: number] = [0, Infinity],
   ) {
@@ -132,7 +137,7 @@ export class Sample {
       ...method,
       weights,
       sales: ids.filter(({ variable }) => variable === SALES).length,
-      worth: worthOf(stores.map((store) => panel.stores[store])),
+      effectiveShare: effectiveShareOf(stores.map((store) => panel.stores[store])),
     };
   }
 
@@ -142,13 +147,13 @@ export class Sample {
   }
 
   /** Does to series of this shape what was done to the data, gaps included. */
-  adjust(series: Series): Series {
+  adjust(series: VarSeries, memory = HEAP): VarSeries {
     const { stride } = this;
     return series.map((values, k) => {
-      const adjusted = scratchFloats(values.length).fill(NaN);
+      const adjusted = memory.floats(values.length).fill(NaN);
       this.adjustments.forEach((adjustment, i) => {
         const part = (whole: Float64Array): Float64Array => whole.subarray(i * stride, (i + 1) * stride);
-        adjustment.apply(part(values), this.ids[k].differenced, part(adjusted));
+        adjustment.apply(part(values), this.ids[k].differenced, part(adjusted), memory);
       });
       return adjusted;
     });
@@ -163,7 +168,7 @@ export function pairedCorrelation(x: Float64Array, y: Float64Array): number {
 }
 
 /** How a typical series of these variables correlates between stores, or 0. Each store is set against the next. */
-export function likeness(stores: readonly Store[], wanted: (variable: number) => boolean): number {
+export function crossStoreCorrelation(stores: readonly Store[], wanted: (variable: number) => boolean): number {
   const correlations = stores.slice(1, 30).flatMap((store, i) =>
     store.series.flatMap(({ variable, category, values }) => {
       const other = wanted(variable) && seriesOf(stores[i], variable, category);
@@ -173,8 +178,9 @@ export function likeness(stores: readonly Store[], wanted: (variable: number) =>
   return Math.max(0, median(correlations.filter(Number.isFinite)) || 0);
 }
 
-/** What one store's period counts for beside the others': Moulton's factor for a regressor and an error that stores share. */
-export function worthOf(stores: readonly Store[]): number {
-  const shared = likeness(stores, (variable) => variable === SALES) * likeness(stores, () => true);
+/** One over Moulton's design effect, for a regressor and an error that stores share. */
+export function effectiveShareOf(stores: readonly Store[]): number {
+  const shared =
+    crossStoreCorrelation(stores, (variable) => variable === SALES) * crossStoreCorrelation(stores, () => true);
   return 1 / (1 + (stores.length - 1) * shared);
 }

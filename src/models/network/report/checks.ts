@@ -4,11 +4,11 @@ import { median } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check, Warning } from '../../../report/report';
 import type { Accuracy } from '../estimate/forecast';
+import type { NetworkResults } from '../estimate/results';
 import { inMostStores } from '../model/links';
-import { placeOf, SALES } from '../model/panel';
-import type { Results } from '../estimate/results';
-import { likeness, pairedCorrelation } from '../model/sample';
-import { Process } from '../model/process';
+import { isModelled, SALES } from '../model/panel';
+import { crossStoreCorrelation, pairedCorrelation } from '../model/sample';
+import { VarProcess } from '../model/var';
 import { salesExplained } from './model-tables';
 import { doubtfulPrices } from './same-period';
 
@@ -19,27 +19,30 @@ const ALIKE = 0.5;
 const PERSISTENT = 0.85;
 
 /** A check that fails with a `code` is a warning too, so that scripts see it. */
-type Trial = Check & { readonly code?: string };
+type NetworkCheck = Check & { readonly code?: string };
 
-export function checksOf(results: Results, accuracies: readonly Accuracy[]): { checks: Check[]; warnings: Warning[] } {
-  const trials = [
-    ...cause(results),
-    ...measured(results),
-    convergence(results),
-    history(results),
-    chance(results),
-    ...seasons(results),
-    ...drift(results),
-    ...forecasting(results, accuracies),
-    ...resampling(results),
+export function checksOf(
+  results: NetworkResults,
+  accuracies: readonly Accuracy[],
+): { checks: Check[]; warnings: Warning[] } {
+  const checks = [
+    ...causalityCheck(results),
+    ...identificationChecks(results),
+    convergenceCheck(results),
+    historyCheck(results),
+    falseDiscoveryCheck(results),
+    ...seasonCheck(results),
+    ...driftCheck(results),
+    ...forecastCheck(results, accuracies),
+    ...bootstrapCheck(results),
   ];
   return {
-    checks: trials.map(({ code, ...check }) => check),
-    warnings: trials.flatMap(({ code, text }) => (code ? [{ code, message: text }] : [])),
+    checks: checks.map(({ code, ...check }) => check),
+    warnings: checks.flatMap(({ code, text }) => (code ? [{ code, message: text }] : [])),
   };
 }
 
-function cause({ samePeriod, model: { panel } }: Results): Trial[] {
+function causalityCheck({ samePeriod, model: { panel } }: NetworkResults): NetworkCheck[] {
   const title = 'Cause and effect';
   if (!samePeriod) {
     const text = `A link shows what predicts sales in later ${panel.unit}s. Name a price or a promotion to measure effects within the ${panel.unit}, which are often the larger.`;
@@ -54,14 +57,13 @@ function cause({ samePeriod, model: { panel } }: Results): Trial[] {
   return [{ verdict: 'caution', title, text }];
 }
 
-function measured({ samePeriod, model: { panel }, shelf }: Results): Trial[] {
+function identificationChecks({ samePeriod, model: { panel }, assortment }: NetworkResults): NetworkCheck[] {
   if (!samePeriod) return [];
   const title = `Effects within the ${panel.unit}`;
-  const has = (variable: number, category: number): boolean =>
-    panel.stores.some(({ series }) => placeOf(series, variable, category) >= 0);
   // Series that were left out have a warning of their own.
   const unknown = samePeriod.effects.filter(
-    ({ variable, from, to, estimate }) => Number.isNaN(estimate) && has(variable, from) && has(SALES, to),
+    ({ variable, from, to, estimate }) =>
+      Number.isNaN(estimate) && isModelled(panel, variable, from) && isModelled(panel, SALES, to),
   );
   const names = [
     ...new Set(
@@ -69,8 +71,8 @@ function measured({ samePeriod, model: { panel }, shelf }: Results): Trial[] {
     ),
   ];
   const atLoss =
-    samePeriod.deals?.scenarios.filter(({ breakEvenLift }) => shelf?.hasCost && Number.isNaN(breakEvenLift)) ?? [];
-  const trials: [applies: boolean, code: string, text: string][] = [
+    samePeriod.deals?.scenarios.filter(({ breakEvenLift }) => assortment?.hasCost && Number.isNaN(breakEvenLift)) ?? [];
+  const checks: [applies: boolean, code: string, text: string][] = [
     [
       names.length > 0,
       'not-identified',
@@ -87,14 +89,14 @@ function measured({ samePeriod, model: { panel }, shelf }: Results): Trial[] {
       `${listed(atLoss.map(({ deal }) => quoted(deal.name)))} would sell at or below cost, so there is no break-even lift.`,
     ],
   ];
-  return trials.filter(([applies]) => applies).map(([, code, text]) => ({ verdict: 'caution', code, title, text }));
+  return checks.filter(([applies]) => applies).map(([, code, text]) => ({ verdict: 'caution', code, title, text }));
 }
 
-function convergence({ model: { panel }, storeFits, fits }: Results): Trial {
+function convergenceCheck({ model: { panel }, storeFits, fits }: NetworkResults): NetworkCheck {
   const title = 'Convergence';
   const { stores } = panel;
   const unsettled = stores.filter((_, i) => !storeFits[i].converged).map(({ name }) => quoted(name));
-  const explosive = fits.filter((fit) => new Process(fit).largestRoot() > 1).length;
+  const explosive = fits.filter((fit) => new VarProcess(fit).largestRoot() > 1).length;
   if (explosive > 0) {
     const text = `A shock never dies away in ${fits.length > 1 ? `the model of ${counted(explosive, 'store')}` : 'the model'}, so its responses and their bands are not to be trusted. Try transform = "differences", fewer lags or the sparse method.`;
     return { verdict: 'bad', code: 'unstable-fit', title, text };
@@ -109,7 +111,7 @@ function convergence({ model: { panel }, storeFits, fits }: Results): Trial {
   };
 }
 
-function history({ model: { panel, pool }, fits, storeFits }: Results): Trial {
+function historyCheck({ model: { panel, pool }, fits, storeFits }: NetworkResults): NetworkCheck {
   const title = 'History';
   const { stores, unit } = panel;
   const periods = Math.round(median(fits.map((fit) => fit.rows)));
@@ -131,7 +133,13 @@ function history({ model: { panel, pool }, fits, storeFits }: Results): Trial {
   };
 }
 
-function chance({ model: { panel, pool }, links, possible, falseLinks, samePeriod }: Results): Trial {
+function falseDiscoveryCheck({
+  model: { panel, pool },
+  links,
+  possible,
+  falseLinks,
+  samePeriod,
+}: NetworkResults): NetworkCheck {
   const title = 'Chance links';
   const { stores } = panel;
   const common = links.filter((link) => inMostStores(link, panel));
@@ -143,14 +151,14 @@ function chance({ model: { panel, pool }, links, possible, falseLinks, samePerio
       title,
       text: `${chosen}. With falseLinks = 1 none had to pass a test, so some are probably chance.`,
     };
-  const alike = likeness(stores, (variable) => variable === SALES);
+  const alike = crossStoreCorrelation(stores, (variable) => variable === SALES);
   const together =
     alike > ALIKE
       ? ` The stores’ sales move together (correlation ${formatNumber(alike, 2)}), which the test allows for.`
       : '';
   const passed = `${common.filter(({ edge }) => edge).length} passed a test that lets about ${formatPercent(falseLinks, 1)} of edges be chance`;
   const within = samePeriod?.effects.some(({ clear }) => clear)
-    ? ` Of the clear links within the ${panel.unit}, about ${formatPercent(samePeriod.falseShare, 1)} may be chance.`
+    ? ` Of the clear links within the ${panel.unit}, about ${formatPercent(samePeriod.falseDiscoveryRate, 1)} may be chance.`
     : '';
   return {
     verdict: falseLinks > 0.1 ? 'caution' : 'good',
@@ -159,14 +167,14 @@ function chance({ model: { panel, pool }, links, possible, falseLinks, samePerio
   };
 }
 
-function seasons({ model: { panel }, links }: Results): Trial[] {
+function seasonCheck({ model: { panel }, links }: NetworkResults): NetworkCheck[] {
   if (panel.season.length > 0 || !links.some(({ edge }) => edge)) return [];
   const text = `No season was taken out, and a category that peaks earlier in the year than another can seem to lead it. If sales are seasonal, set season = true.`;
   return [{ verdict: 'caution', title: 'Seasons', text }];
 }
 
 /** Series that wander seem to predict each other whether they do or not (Granger and Newbold 1974). */
-function drift({ model: { panel }, unitRoots }: Results): Trial[] {
+function driftCheck({ model: { panel }, unitRoots }: NetworkResults): NetworkCheck[] {
   const sales = panel.stores.flatMap(({ series }) => series.filter((one) => one.variable === SALES));
   const drifting = sales.filter(
     ({ values }) => pairedCorrelation(values.subarray(1), values.subarray(0, -1)) > PERSISTENT,
@@ -179,7 +187,10 @@ function drift({ model: { panel }, unitRoots }: Results): Trial[] {
   return [{ verdict: 'caution', code: 'drifting-series', title: 'Trends', text }];
 }
 
-function forecasting({ model: { panel, method }, forecasts }: Results, accuracies: readonly Accuracy[]): Trial[] {
+function forecastCheck(
+  { model: { panel, method }, forecasts }: NetworkResults,
+  accuracies: readonly Accuracy[],
+): NetworkCheck[] {
   const [own, still, usual] = [method.estimator, 'no-change', 'average'].map((name) =>
     accuracies.find((one) => one.method === name),
   );
@@ -203,9 +214,9 @@ function forecasting({ model: { panel, method }, forecasts }: Results, accuracie
   return [{ verdict: own.error <= still.error && better.length === 0 ? 'good' : 'caution', title: 'Forecasts', text }];
 }
 
-function resampling({ bootstrap, resamples, bands, interim }: Results): Trial[] {
+function bootstrapCheck({ bootstrap, resamples, bands, interim }: NetworkResults): NetworkCheck[] {
   const title = 'Bands';
-  const caution = (text: string, code?: string): Trial[] => [{ verdict: 'caution', title, text, code }];
+  const caution = (text: string, code?: string): NetworkCheck[] => [{ verdict: 'caution', title, text, code }];
   if (interim)
     return caution(
       `Forecasts, stability and the responses’ bands are still being worked out (${resamples} of ${counted(bootstrap, 'resample')}).`,

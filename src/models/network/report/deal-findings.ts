@@ -2,20 +2,20 @@ import { counted, listed, quoted } from '../../../common/words';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { normalQuantile } from '../../../numerics/distributions';
 import { formatInterval, formatPercent, signed } from '../../../report/format';
-import { beyondData, type Deal, type Outcome, priceChangeOf } from '../decide/deal';
-import type { Shelf } from '../decide/market';
-import { AFTER } from '../decide/paths';
+import { beyondData, type DealOutcome, priceChangeOf } from '../decide/deal';
+import type { Assortment, Deal } from '../model/deal-model';
+import { AFTER } from '../model/same-period-responses';
 import { capitalised, signedPercent } from './words';
 
 const change = (interval: Interval): string => formatInterval(interval, signed);
 
-export function hasSiblings({ categories }: Shelf, category: number): boolean {
+export function hasSiblings({ categories }: Assortment, category: number): boolean {
   const { brand } = categories[category];
   return brand !== undefined && categories.some((other, i) => i !== category && other.brand === brand);
 }
 
 /** "2 weeks at 20% off with promotion up by 1" */
-export function termsOf({ levers, unit }: Shelf, { changes, periods }: Deal): string {
+function termsOf({ levers, unit }: Assortment, { changes, periods }: Deal): string {
   const moved = levers.map((lever, i) => ({ ...lever, by: changes[i] })).filter(({ by }) => by !== 0);
   const price = moved
     .filter(({ role }) => role === 'price')
@@ -27,14 +27,16 @@ export function termsOf({ levers, unit }: Shelf, { changes, periods }: Deal): st
 }
 
 /** What the `standardDeal`s have in common. */
-export function standardTerms(shelf: Shelf, deal: Deal): string {
-  return shelf.levers[0].role === 'price' ? `a ${shelf.unit} at its usual price cut` : termsOf(shelf, deal);
+export function standardTerms(assortment: Assortment, deal: Deal): string {
+  return assortment.levers[0].role === 'price'
+    ? `a ${assortment.unit} at its usual price cut`
+    : termsOf(assortment, deal);
 }
 
 /** Rivals lose in step with the deal's own gain, which grows faster than its depth. A straight line in logs misses that. */
-function overstated(shelf: Shelf, { deal, totals }: Outcome): string {
-  const { usualCut } = shelf.categories[deal.category];
-  const cut = -priceChangeOf(shelf, deal);
+function overstated(assortment: Assortment, { deal, totals }: DealOutcome): string {
+  const { usualCut } = assortment.categories[deal.category];
+  const cut = -priceChangeOf(assortment, deal);
   const applies =
     cut > 0 &&
     cut < (2 / 3) * usualCut &&
@@ -49,20 +51,20 @@ function verdictOn({ lower, upper }: Interval): string {
   return lower > 0 ? 'it pays' : upper < 0 ? 'it loses money' : 'the data cannot tell whether it pays';
 }
 
-export function describeDeal(shelf: Shelf, outcome: Outcome): string[] {
+export function describeDeal(assortment: Assortment, outcome: DealOutcome): string[] {
   const { deal, known, totals, lift, breakEvenLift } = outcome;
-  const { name } = shelf.categories[deal.category];
-  const opening = `${quoted(deal.name)}: ${name} for ${termsOf(shelf, deal)}`;
+  const { name } = assortment.categories[deal.category];
+  const opening = `${quoted(deal.name)}: ${name} for ${termsOf(assortment, deal)}`;
   if (!known)
     return [
       `${opening} has an effect that these data cannot measure: what it changes has hardly moved, or only together with something else.`,
     ];
-  const brand = hasSiblings(shelf, deal.category) ? `, of which ${change(totals.brand)} is in the same brand` : '';
+  const brand = hasSiblings(assortment, deal.category) ? `, of which ${change(totals.brand)} is in the same brand` : '';
   const sales =
     `${opening} changes total sales by ${change(totals.total)}. Its own sales change by ${signed(totals.during.estimate)} while it runs, a lift of ` +
-    `${formatInterval(lift, signedPercent)}, and by ${change(totals.after)} in the ${counted(AFTER, shelf.unit)} after. ` +
-    `Other categories’ sales change by ${change(totals.others)}${brand}.${overstated(shelf, outcome)}`;
-  if (!shelf.hasCost) return [sales];
+    `${formatInterval(lift, signedPercent)}, and by ${change(totals.after)} in the ${counted(AFTER, assortment.unit)} after. ` +
+    `Other categories’ sales change by ${change(totals.others)}${brand}.${overstated(assortment, outcome)}`;
+  if (!assortment.hasCost) return [sales];
   const breakEven = Number.isNaN(breakEvenLift)
     ? 'It sells at or below cost, so no lift can break even.'
     : `To break even on its own while it runs, it needs a lift of ${signedPercent(breakEvenLift)}.`;
@@ -71,33 +73,33 @@ export function describeDeal(shelf: Shelf, outcome: Outcome): string[] {
   ];
 }
 
-export function dealCautions(shelf: Shelf, deal: Deal): string[] {
-  const { name, seen } = shelf.categories[deal.category];
-  return beyondData(shelf, deal).map((lever) => {
-    const format = shelf.levers[lever].role === 'price' ? signedPercent : signed;
+export function dealCautions(assortment: Assortment, deal: Deal): string[] {
+  const { name, seen } = assortment.categories[deal.category];
+  return beyondData(assortment, deal).map((lever) => {
+    const format = assortment.levers[lever].role === 'price' ? signedPercent : signed;
     const range = `${format(seen[lever].lowest)} to ${format(seen[lever].highest)}`;
-    return `The ${shelf.levers[lever].name} of ${quoted(name)} has only moved by ${range} from its regular level. The answer for ${format(deal.changes[lever])} is an extrapolation, and less sure than its interval says.`;
+    return `The ${assortment.levers[lever].name} of ${quoted(name)} has only moved by ${range} from its regular level. The answer for ${format(deal.changes[lever])} is an extrapolation, and less sure than its interval says.`;
   });
 }
 
 /** Which category to promote, from a like deal on each. */
-export function describeBestDeals(shelf: Shelf, outcomes: readonly Outcome[]): string[] {
-  const goal = shelf.hasCost ? 'profit' : 'total';
-  const what = shelf.hasCost ? 'profit' : 'total sales';
+export function describeBestDeals(assortment: Assortment, outcomes: readonly DealOutcome[]): string[] {
+  const goal = assortment.hasCost ? 'profit' : 'total';
+  const what = assortment.hasCost ? 'profit' : 'total sales';
   const ranked = outcomes
     .filter(({ known }) => known)
     .sort((a, b) => b.totals[goal].estimate - a.totals[goal].estimate);
   if (ranked.length === 0) return [];
-  const nameOf = ({ deal }: Outcome): string => shelf.categories[deal.category].name;
-  const terms = standardTerms(shelf, ranked[0].deal);
+  const nameOf = ({ deal }: DealOutcome): string => assortment.categories[deal.category].name;
+  const terms = standardTerms(assortment, ranked[0].deal);
   // Among many categories some look good by chance, so each must clear its interval by more.
   const widening = normalQuantile(1 - 0.05 / ranked.length) / normalQuantile(0.95);
-  const clearly = (sign: number): Outcome[] =>
+  const clearly = (sign: number): DealOutcome[] =>
     ranked.filter(({ totals: { [goal]: gain } }) => sign * gain.estimate > widening * (gain.upper - gain.estimate));
   const [gaining, losing] = [clearly(1), clearly(-1)];
   const counting = 'counting the dip afterwards and all other categories';
   const best = gaining.at(0) ?? ranked[0];
-  const cut = -priceChangeOf(shelf, best.deal);
+  const cut = -priceChangeOf(assortment, best.deal);
   const figures = `${change(best.totals[goal])}${cut > 0 ? ` at ${formatPercent(cut)} off` : ''}, with sales of the other categories changing by ${change(best.totals.others)}`;
   return [
     [
@@ -107,7 +109,7 @@ export function describeBestDeals(shelf: Shelf, outcomes: readonly Outcome[]): s
       ...(losing.length > 0
         ? [`It clearly lowers ${what} for ${listed(losing.reverse().map(nameOf), { most: 4 })}.`]
         : []),
-      ...(shelf.hasCost || gaining.length === 0
+      ...(assortment.hasCost || gaining.length === 0
         ? []
         : ['More sales need not be more profit: name a cost column to see that.']),
     ].join(' '),

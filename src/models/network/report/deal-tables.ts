@@ -2,13 +2,13 @@ import { counted } from '../../../common/words';
 import type { Figure, Picker } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
 import { type Heading, type Table, tableOf } from '../../../report/table';
-import { type Measure, MEASURES, type Outcome, priceChangeOf } from '../decide/deal';
-import type { Shelf } from '../decide/market';
-import { AFTER } from '../decide/paths';
+import { type DealMeasure, type DealOutcome, MEASURES, priceChangeOf } from '../decide/deal';
+import type { Assortment } from '../model/deal-model';
+import { AFTER } from '../model/same-period-responses';
 import { hasSiblings, standardTerms } from './deal-findings';
 import { BOUNDS, capitalised, intervalHeadings } from './words';
 
-const LABELS: Readonly<Record<Measure, string>> = {
+const LABELS: Readonly<Record<DealMeasure, string>> = {
   during: 'Own sales during',
   after: 'Own sales after',
   others: 'Other categories',
@@ -18,14 +18,14 @@ const LABELS: Readonly<Record<Measure, string>> = {
   profit: 'Profit',
 };
 
-const isMoney = (measure: Measure): boolean => measure === 'revenue' || measure === 'profit';
+const isMoney = (measure: DealMeasure): boolean => measure === 'revenue' || measure === 'profit';
 
 function measureRows(
-  shelf: Shelf,
-  { deal, totals }: Outcome,
-): (Outcome['lift'] & { measure: Measure; label: string; money: boolean })[] {
-  const applies = (measure: Measure): boolean =>
-    measure === 'brand' ? hasSiblings(shelf, deal.category) : shelf.hasCost || !isMoney(measure);
+  assortment: Assortment,
+  { deal, totals }: DealOutcome,
+): (DealOutcome['lift'] & { measure: DealMeasure; label: string; money: boolean })[] {
+  const applies = (measure: DealMeasure): boolean =>
+    measure === 'brand' ? hasSiblings(assortment, deal.category) : assortment.hasCost || !isMoney(measure);
   return MEASURES.filter(applies).map((measure) => ({
     measure,
     label: LABELS[measure],
@@ -40,33 +40,33 @@ const MEASURE_HEADINGS = {
   ...intervalHeadings('Change', 'number'),
   money: 'In money',
 };
-const scopeOf = ({ unit }: Shelf): string =>
+const scopeOf = ({ unit }: Assortment): string =>
   `Changes against no deal, over all stores, during the deal and the ${counted(AFTER, unit)} after it.`;
 
-export function dealsTable(shelf: Shelf, outcomes: readonly Outcome[]): Table {
+export function dealsTable(assortment: Assortment, outcomes: readonly DealOutcome[]): Table {
   return tableOf(
     {
       name: 'deals',
-      title: `A deal on each category: ${standardTerms(shelf, outcomes[0].deal)}`,
-      caption: scopeOf(shelf),
+      title: `A deal on each category: ${standardTerms(assortment, outcomes[0].deal)}`,
+      caption: scopeOf(assortment),
     },
     { category: 'Category', priceChange: ['Price change', 'percent'], deal: 'Deal on', ...MEASURE_HEADINGS },
     outcomes.flatMap((outcome) => {
-      const category = shelf.categories[outcome.deal.category].name;
-      const priceChange = priceChangeOf(shelf, outcome.deal);
+      const category = assortment.categories[outcome.deal.category].name;
+      const priceChange = priceChangeOf(assortment, outcome.deal);
       const deal = priceChange < 0 ? `${category}, ${formatPercent(-priceChange)} off` : category;
-      return measureRows(shelf, outcome).map((row) => ({ category, priceChange, deal, ...row }));
+      return measureRows(assortment, outcome).map((row) => ({ category, priceChange, deal, ...row }));
     }),
   );
 }
 
-export function dealsFigure(shelf: Shelf, outcomes: readonly Outcome[]): Figure {
+export function dealsFigure(assortment: Assortment, outcomes: readonly DealOutcome[]): Figure {
   return {
     type: 'intervals',
     title: 'Which categories to promote',
-    caption: `Each row puts one category on deal: ${standardTerms(shelf, outcomes[0].deal)}, in all stores. It counts the ${counted(AFTER, shelf.unit)} after too.`,
+    caption: `Each row puts one category on deal: ${standardTerms(assortment, outcomes[0].deal)}, in all stores. It counts the ${counted(AFTER, assortment.unit)} after too.`,
     table: 'deals',
-    pickers: [{ column: 'label', label: 'Change in', initial: LABELS[shelf.hasCost ? 'profit' : 'total'] }],
+    pickers: [{ column: 'label', label: 'Change in', initial: LABELS[assortment.hasCost ? 'profit' : 'total'] }],
     label: 'deal',
     value: 'estimate',
     ...BOUNDS,
@@ -74,9 +74,9 @@ export function dealsFigure(shelf: Shelf, outcomes: readonly Outcome[]): Figure 
   };
 }
 
-export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Table[] {
+export function scenarioTables(assortment: Assortment, outcomes: readonly DealOutcome[]): Table[] {
   const byCategory = outcomes.flatMap(({ deal, categories }) =>
-    categories.map((one, i) => ({ scenario: deal.name, category: shelf.categories[i].name, ...one })),
+    categories.map((one, i) => ({ scenario: deal.name, category: assortment.categories[i].name, ...one })),
   );
   const lifts = tableOf(
     {
@@ -89,26 +89,26 @@ export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Tabl
       scenario: 'Scenario',
       category: 'Deal on',
       ...intervalHeadings('Lift', 'percent'),
-      ...(shelf.hasCost ? { breakEvenLift: ['Break-even lift', 'percent'] as const } : {}),
+      ...(assortment.hasCost ? { breakEvenLift: ['Break-even lift', 'percent'] as const } : {}),
     } as Record<'scenario' | 'category' | 'estimate' | 'lower' | 'upper' | 'breakEvenLift', Heading>,
     outcomes.map(({ deal, lift, breakEvenLift }) => ({
       scenario: deal.name,
-      category: shelf.categories[deal.category].name,
+      category: assortment.categories[deal.category].name,
       ...lift,
       breakEvenLift,
     })),
   );
   return [
     tableOf(
-      { name: 'scenarios', title: 'What each deal changes', caption: scopeOf(shelf) },
+      { name: 'scenarios', title: 'What each deal changes', caption: scopeOf(assortment) },
       { scenario: 'Scenario', ...MEASURE_HEADINGS },
       outcomes.flatMap((outcome) =>
-        measureRows(shelf, outcome).map((row) => ({ scenario: outcome.deal.name, ...row })),
+        measureRows(assortment, outcome).map((row) => ({ scenario: outcome.deal.name, ...row })),
       ),
     ),
     lifts,
     tableOf(
-      { name: 'scenarioSales', title: 'Each category’s sales', caption: scopeOf(shelf) },
+      { name: 'scenarioSales', title: 'Each category’s sales', caption: scopeOf(assortment) },
       { scenario: 'Scenario', category: 'Category', ...intervalHeadings('Change in sales', 'number') },
       byCategory.map(({ scenario, category, total }) => ({ scenario, category, ...total })),
     ),
@@ -117,7 +117,7 @@ export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Tabl
       {
         scenario: 'Scenario',
         category: 'Category',
-        period: [`${capitalised(shelf.unit)} from the start of the deal`, 'integer'],
+        period: [`${capitalised(assortment.unit)} from the start of the deal`, 'integer'],
         ...intervalHeadings('Change in sales', 'percent'),
       },
       byCategory.flatMap(({ scenario, category, path }) =>
@@ -127,13 +127,13 @@ export function scenarioTables(shelf: Shelf, outcomes: readonly Outcome[]): Tabl
   ];
 }
 
-export function scenarioFigures(shelf: Shelf, outcomes: readonly Outcome[]): Figure[] {
+export function scenarioFigures(assortment: Assortment, outcomes: readonly DealOutcome[]): Figure[] {
   const pickers: Picker[] = outcomes.length > 1 ? [{ column: 'scenario', label: 'Scenario' }] : [];
   const shown = { value: 'estimate', ...BOUNDS, pickers };
   const totals = { type: 'bars', table: 'scenarios', label: 'label', ...shown } as const;
   return [
-    { ...totals, title: 'What the deal does to sales', caption: scopeOf(shelf), where: { money: false } },
-    ...(shelf.hasCost ? [{ ...totals, title: 'What it does to revenue and profit', where: { money: true } }] : []),
+    { ...totals, title: 'What the deal does to sales', caption: scopeOf(assortment), where: { money: false } },
+    ...(assortment.hasCost ? [{ ...totals, title: 'What it does to revenue and profit', where: { money: true } }] : []),
     { type: 'bars', title: 'Who gains and who loses sales', table: 'scenarioSales', label: 'category', ...shown },
     {
       type: 'lines',
@@ -141,7 +141,7 @@ export function scenarioFigures(shelf: Shelf, outcomes: readonly Outcome[]): Fig
       table: 'scenarioPaths',
       pickers: [
         ...pickers,
-        { column: 'category', label: 'Sales of', initial: shelf.categories[outcomes[0].deal.category].name },
+        { column: 'category', label: 'Sales of', initial: assortment.categories[outcomes[0].deal.category].name },
       ],
       x: 'period',
       axis: 'Change in sales',

@@ -1,14 +1,18 @@
 // The figures of effects in later periods.
 import type { Figure, FigureOf, Picker } from '../../../report/figures';
 import { pairsOf } from '../estimate/bootstrap/curves';
-import type { Pair } from '../model/links';
-import { type Panel, readingOrder, SALES } from '../model/panel';
-import type { Results } from '../estimate/results';
+import type { NetworkResults } from '../estimate/results';
+import type { CategoryPair } from '../model/links';
+import { readingOrder, SALES, type StorePanel } from '../model/panel';
 import { storesShown } from './link-tables';
 import { ALL_STORES, BOUNDS } from './words';
 
 /** It opens on the first variable that has an edge. */
-export function throughPicker(panel: Panel, variables: readonly number[], edges: readonly Pair[]): Picker[] {
+export function throughPicker(
+  panel: StorePanel,
+  variables: readonly number[],
+  edges: readonly CategoryPair[],
+): Picker[] {
   const opening = variables.find((variable) => edges.some((edge) => edge.variable === variable)) ?? variables[0];
   const nameOf = (variable: number): string => panel.variables[variable].name;
   return variables.length > 1
@@ -16,7 +20,7 @@ export function throughPicker(panel: Panel, variables: readonly number[], edges:
     : [];
 }
 
-export function through({ model: { panel }, links }: Results): Picker[] {
+export function through({ model: { panel }, links }: NetworkResults): Picker[] {
   return throughPicker(
     panel,
     readingOrder(panel),
@@ -24,7 +28,7 @@ export function through({ model: { panel }, links }: Results): Picker[] {
   );
 }
 
-function response({ model: { panel } }: Results, table: string, pickers: readonly Picker[]): FigureOf<'lines'> {
+function response({ model: { panel } }: NetworkResults, table: string, pickers: readonly Picker[]): FigureOf<'lines'> {
   const options = panel.variables[SALES].logged ? ['level', 'change'] : ['response', 'cumulative'];
   return {
     type: 'lines',
@@ -39,8 +43,8 @@ function response({ model: { panel } }: Results, table: string, pickers: readonl
   };
 }
 
-export function laggedNetwork(results: Results): Figure {
-  const { model, links, survivals } = results;
+export function laggedNetwork(results: NetworkResults): Figure {
+  const { model, links, selections } = results;
   const { categories, stores, unit } = model.panel;
   const byStore = storesShown(model, links);
   const store: Picker = { column: 'store', label: 'Store', options: [ALL_STORES, ...stores.map(({ name }) => name)] };
@@ -50,7 +54,7 @@ export function laggedNetwork(results: Results): Figure {
     caption: `An arrow leads to the category whose sales change. A wider arrow is a larger effect.${byStore ? ' A single store’s links are untested, and many are chance.' : ''}`,
     table: 'storeLinks',
     pickers: [...through(results), ...(byStore ? [store] : [])],
-    ...(survivals && {
+    ...(selections && {
       threshold: { column: 'stability', label: 'Stability at least', min: 0, max: 1, step: 0.05, initial: 0 },
     }),
     nodes: [...categories],
@@ -68,7 +72,7 @@ export function laggedNetwork(results: Results): Figure {
 /** With more pairs than this, the panel gets only the links' responses. */
 const MOST_PAIRS = 2000;
 
-export function responseFigures(results: Results): Figure[] {
+export function responseFigures(results: NetworkResults): Figure[] {
   const pickers = through(results);
   const edge = results.links.find(
     (link) =>
@@ -109,7 +113,7 @@ export function influenceFigure(table: string, pickers: Picker[]): Figure {
   };
 }
 
-export function agreementFigure(results: Results): Figure {
+export function agreementFigure(results: NetworkResults): Figure {
   return {
     type: 'heatmap',
     title: 'How many stores show each link',
@@ -122,7 +126,7 @@ export function agreementFigure(results: Results): Figure {
   };
 }
 
-export function forecastFigures({ model: { panel } }: Results): Figure[] {
+export function forecastFigures({ model: { panel } }: NetworkResults): Figure[] {
   return [
     {
       type: 'lines',

@@ -2,16 +2,16 @@
 import { counted, listed } from '../../../common/words';
 import { median } from '../../../numerics/statistics';
 import { formatPercent } from '../../../report/format';
-import { detectable } from '../estimate/link-test';
-import { countLinks, inMostStores, type Link } from '../model/links';
-import { type Panel, readingOrder, SALES } from '../model/panel';
-import type { Results, TestedLink } from '../estimate/results';
-import { worthOf } from '../model/sample';
-import { typicalLags } from '../estimate/tasks';
+import { minimumDetectableEffect } from '../estimate/granger-test';
+import type { NetworkResults, TestedLink } from '../estimate/results';
+import { countLinks, inMostStores, type LaggedLink } from '../model/links';
+import { readingOrder, SALES, type StorePanel } from '../model/panel';
+import { effectiveShareOf } from '../model/sample';
+import { typicalLags } from '../model/var';
 import { echoTest, stabilityOf } from './link-tables';
 import { capitalised, moveOf, salesChange, sized } from './words';
 
-export function laggedFindings(results: Results): string[] {
+export function laggedFindings(results: NetworkResults): string[] {
   const { panel } = results.model;
   const edges = results.links.filter(({ edge }) => edge);
   if (edges.length === 0) return [noNetwork(results)];
@@ -28,7 +28,7 @@ export function laggedFindings(results: Results): string[] {
   return [[...opening, ...leaders(panel, edges), describe(panel, strongest) + survives].join(' ')];
 }
 
-function overview(panel: Panel, edges: readonly Link[]): string {
+function overview(panel: StorePanel, edges: readonly LaggedLink[]): string {
   const parts = readingOrder(panel).map((variable) => {
     const count = edges.filter((edge) => edge.variable === variable).length;
     return `${count === 0 ? 'none' : count} through ${panel.variables[variable].name}`;
@@ -38,7 +38,7 @@ function overview(panel: Panel, edges: readonly Link[]): string {
 }
 
 /** Names the categories with the most links out and in, unless none stands out. */
-function leaders(panel: Panel, edges: readonly Link[]): string[] {
+function leaders(panel: StorePanel, edges: readonly LaggedLink[]): string[] {
   return (['from', 'to'] as const).flatMap((end) => {
     const counts = countLinks(edges, end, panel);
     const most = Math.max(...counts);
@@ -50,19 +50,19 @@ function leaders(panel: Panel, edges: readonly Link[]): string[] {
   });
 }
 
-function describe(panel: Panel, edge: TestedLink): string {
+function describe(panel: StorePanel, edge: TestedLink): string {
   const target = `${panel.categories[edge.to]} sales ${counted(edge.lag, panel.unit)} later`;
   const cause = capitalised(moveOf(panel, edge.variable).of(panel.categories[edge.from]));
   return `${cause} is followed by a change in ${target} of ${sized(panel, edge)}.`;
 }
 
 /** The smallest coefficient of a typical pair that would be found about four times in five. */
-export function detectableEffect({ model, fits, storeFits, passMark }: Results, variable: number): number {
+export function detectableEffect({ model, fits, storeFits, fdrThreshold }: NetworkResults, variable: number): number {
   const { stores } = model.panel;
   const lags = typicalLags(fits);
   const periods = median(storeFits.map(({ rows }) => rows));
-  const independent = stores.length * worthOf(stores);
-  const tested = detectable(Math.min(passMark, 0.5), lags, periods, independent);
+  const independent = stores.length * effectiveShareOf(stores);
+  const tested = minimumDetectableEffect(Math.min(fdrThreshold, 0.5), lags, periods, independent);
   // Most stores must also choose it, each from its own periods.
   const entry = ({ tuning, rows }: (typeof fits)[number]): number =>
     tuning ? Math.max(tuning.penalties.effects / 2, Math.sqrt((lags * Math.log(rows)) / rows)) : 0;
@@ -76,7 +76,7 @@ export function detectableEffect({ model, fits, storeFits, passMark }: Results, 
   return (Math.max(tested, chosen) * errorOf(SALES)) / errorOf(variable);
 }
 
-function noNetwork(results: Results): string {
+function noNetwork(results: NetworkResults): string {
   const { panel, pool } = results.model;
   const order = readingOrder(panel);
   const names = listed(

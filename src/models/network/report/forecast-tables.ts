@@ -1,10 +1,10 @@
 import { type Table, tableOf } from '../../../report/table';
 import type { Accuracy } from '../estimate/forecast';
-import type { Results } from '../estimate/results';
+import type { NetworkResults } from '../estimate/results';
 import { capitalised } from './words';
 
 export function forecastTables(
-  { model: { panel, method }, forecasts }: Results,
+  { model: { panel, method }, forecasts }: NetworkResults,
   accuracies: readonly Accuracy[],
 ): Table[] {
   const totals = new Map<number, { category: number; period: number; actual: number; forecast: number }>();

@@ -1,27 +1,28 @@
 // The lagged networks.
 import { type Table, tableOf } from '../../../report/table';
 import { concordance } from '../estimate/concordance';
-import { countLinks, keyOf, type Link, type Pair } from '../model/links';
-import { type Panel, readingOrder, SALES } from '../model/panel';
-import type { Results } from '../estimate/results';
-import type { Model } from '../model/sample';
-import { selects } from '../model/method';
+import type { NetworkResults } from '../estimate/results';
+import { type CategoryPair, countLinks, keyOf, type LaggedLink } from '../model/links';
+import { selectsEffects } from '../model/method';
+import { readingOrder, SALES, type StorePanel } from '../model/panel';
+import type { NetworkModel } from '../model/sample';
 import { ALL_STORES, intervalHeadings, namesOf, PAIR_HEADINGS } from './words';
 
 /** Each has a response with bands, and all go to the panel. */
 const MOST_STORE_LINKS = 5000;
 
 /** Whether each store's own network can be picked. */
-export function storesShown({ panel, pool, method }: Model, links: readonly Link[]): boolean {
+export function storesShown({ panel, pool, method }: NetworkModel, links: readonly LaggedLink[]): boolean {
   const count = links.reduce((total, link) => total + link.stores.length, 0);
-  return panel.stores.length > 1 && !pool && selects(method.estimator) && count <= MOST_STORE_LINKS;
+  return panel.stores.length > 1 && !pool && selectsEffects(method.estimator) && count <= MOST_STORE_LINKS;
 }
 
 /** Of the link at this place: in most stores, or in one. NaN where nothing was resampled. */
-export function stabilityOf({ survivals, fits }: Results, link: number, store?: number): number {
-  if (!survivals) return NaN;
+export function stabilityOf({ selections, fits }: NetworkResults, link: number, store?: number): number {
+  if (!selections) return NaN;
   return (
-    (store === undefined ? survivals.inMost[link] : survivals.inEach[link * fits.length + store]) / survivals.resamples
+    (store === undefined ? selections.inMost[link] : selections.inEach[link * fits.length + store]) /
+    selections.resamples
   );
 }
 
@@ -29,7 +30,7 @@ export function stabilityOf({ survivals, fits }: Results, link: number, store?: 
  * The VAR holds the target's recent sales equal, and they contain any effect within the period. So such an effect shows as
  * a lagged link too, even where nothing happens later. The same-period regression tells the two apart.
  */
-export function echoTest({ samePeriod }: Results): (link: Link) => boolean {
+export function echoTest({ samePeriod }: NetworkResults): (link: LaggedLink) => boolean {
   const paths = new Map(samePeriod?.paths.map(({ link, path }) => [keyOf(link), path]));
   return (link) => {
     const later = paths.get(keyOf(link))?.at(link.lag);
@@ -37,7 +38,7 @@ export function echoTest({ samePeriod }: Results): (link: Link) => boolean {
   };
 }
 
-export function linkTables(results: Results): Table[] {
+export function linkTables(results: NetworkResults): Table[] {
   const { model, links } = results;
   const { panel } = model;
   const isEcho = echoTest(results);
@@ -110,11 +111,11 @@ export function linkTables(results: Results): Table[] {
 
 /** The table of each category's links out and in, in the network of each variable. */
 export function countsOf(
-  panel: Panel,
+  panel: StorePanel,
   name: string,
   when: string,
   variables: readonly number[],
-  edges: readonly Pair[],
+  edges: readonly CategoryPair[],
 ): Table {
   const rows = variables.flatMap((variable) => {
     const network = edges.filter((edge) => edge.variable === variable);
@@ -143,7 +144,7 @@ export function countsOf(
 }
 
 /** It has no row where there is nothing to compare: one model for all stores, or no links in any. */
-export function concordanceTable({ model: { panel }, fits, links }: Results): Table {
+export function concordanceTable({ model: { panel }, fits, links }: NetworkResults): Table {
   const rows = (fits.length > 1 ? readingOrder(panel) : []).flatMap((variable) => {
     const networks = panel.stores.map((_, store) =>
       links.filter((link) => link.variable === variable && link.stores.includes(store)),

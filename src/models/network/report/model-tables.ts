@@ -1,15 +1,15 @@
 // The models behind the lagged networks.
 import { median } from '../../../numerics/statistics';
 import { type Table, tableOf } from '../../../report/table';
+import type { NetworkResults } from '../estimate/results';
 import { effectsOf, type StoreFit } from '../model/links';
+import { selectsEffects } from '../model/method';
 import { SALES, WHOLE_STORE } from '../model/panel';
-import type { Results } from '../estimate/results';
-import { selects } from '../model/method';
 
 /** An estimator that sets nothing to zero can give millions of rows. With more than this, they are left to `table`. */
 const MOST_PRINTED = 200_000;
 
-export function coefficientsTable({ model: { panel, method }, storeFits }: Results): Table {
+export function coefficientsTable({ model: { panel, method }, storeFits }: NetworkResults): Table {
   const nameOf = (category: number): string => (category === WHOLE_STORE ? 'all' : panel.categories[category]);
   const rows = storeFits.flatMap((fit, i) =>
     effectsOf(fit).flatMap(({ from, to, byLag }) =>
@@ -29,7 +29,7 @@ export function coefficientsTable({ model: { panel, method }, storeFits }: Resul
       name: 'coefficients',
       title: 'Each store’s coefficients',
       caption: 'Those that are not zero, on the scale of the transformed series.',
-      bulky: !selects(method.estimator) && rows.length > MOST_PRINTED,
+      bulky: !selectsEffects(method.estimator) && rows.length > MOST_PRINTED,
     },
     {
       store: 'Store',
@@ -49,7 +49,7 @@ export function salesExplained({ ids, explained }: StoreFit): number {
   return median(explained.filter((_, k) => ids[k].variable === SALES));
 }
 
-export function storesTable({ model: { panel }, storeFits }: Results): Table {
+export function storesTable({ model: { panel }, storeFits }: NetworkResults): Table {
   return tableOf(
     { name: 'stores', title: 'Each store’s model' },
     {
@@ -75,7 +75,7 @@ export function storesTable({ model: { panel }, storeFits }: Results): Table {
   );
 }
 
-export function unitRootsTable({ model: { panel }, unitRoots = [] }: Results): Table {
+export function unitRootsTable({ model: { panel }, unitRoots = [] }: NetworkResults): Table {
   const rows = unitRoots.flatMap((tests, variable) => {
     const { name, storeWide } = panel.variables[variable];
     return tests.map((test, i) => ({ variable: name, category: storeWide ? 'all' : panel.categories[i], ...test }));

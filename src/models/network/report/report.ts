@@ -1,8 +1,8 @@
 import type { Item, Report } from '../../../report/report';
 import { rowCount } from '../../../report/table';
 import { compareForecasts } from '../estimate/forecast';
+import type { NetworkResults } from '../estimate/results';
 import { readingOrder } from '../model/panel';
-import type { Results } from '../estimate/results';
 import { checksOf } from './checks';
 import { describeBestDeals, describeDeal } from './deal-findings';
 import { dealsFigure, dealsTable, scenarioFigures, scenarioTables } from './deal-tables';
@@ -21,7 +21,7 @@ import {
   samePeriodTables,
 } from './same-period';
 
-export function reportOf(results: Results): Report {
+export function reportOf(results: NetworkResults): Report {
   const { model, links, fits, samePeriod, forecasts } = results;
   const { panel } = model;
   const deals = samePeriod?.deals;

@@ -1,50 +1,50 @@
 // Impulse responses, and the effect sizes that sum them up (the paper's Tables 4, 6 and 7).
 import { mean, sum } from '../../../numerics/statistics';
 import { type Column, type Table, tableOf } from '../../../report/table';
-import { CURVE, MOST_CURVES, pairsOf, STEPS } from '../estimate/bootstrap/curves';
-import { effectsOf, keyOf, type Pair } from '../model/links';
+import { CURVE, HORIZONS, MOST_CURVES, pairsOf } from '../estimate/bootstrap/curves';
+import type { ResponseBand } from '../estimate/bootstrap/tail-quantiles';
+import type { NetworkResults } from '../estimate/results';
+import { type CategoryPair, effectsOf, keyOf } from '../model/links';
 import { readingOrder, SALES } from '../model/panel';
-import type { Results } from '../estimate/results';
-import type { Band } from '../estimate/bootstrap/tails';
 import { HORIZON } from '../model/responses';
 import { ALL_STORES, capitalised, namesOf, PAIR_HEADINGS } from './words';
 
 const TOP = 5;
 
 /** One curve among a band's. */
-interface Source {
+interface CurveSource {
   readonly store: string;
-  readonly pair: Pair;
-  readonly band: Band;
+  readonly pair: CategoryPair;
+  readonly band: ResponseBand;
   readonly place: number;
 }
 
 /** What a curve's two halves hold. */
-export function measuresOf({ model, curves }: Results, category: number): [string, string] {
+function measuresOf({ model, curves }: NetworkResults, category: number): [string, string] {
   if (!model.panel.variables[SALES].logged) return ['response', 'cumulative'];
   return curves.summed[category] ? ['change', 'level'] : ['level', 'change'];
 }
 
 /** Column by column, as there may be a million rows. */
-function curveColumns(results: Results, sources: readonly Source[]): Column[] {
+function curveColumns(results: NetworkResults, sources: readonly CurveSource[]): Column[] {
   const { panel } = results.model;
   const format = panel.variables[SALES].logged ? 'percent' : 'number';
-  const text = (name: string, label: string, of: (source: Source, half: number) => string): Column => {
+  const text = (name: string, label: string, of: (source: CurveSource, half: number) => string): Column => {
     const values = new Array<string>(sources.length * CURVE);
     sources.forEach((source, i) => {
       for (const half of [0, 1])
-        values.fill(of(source, half), i * CURVE + half * STEPS, i * CURVE + (half + 1) * STEPS);
+        values.fill(of(source, half), i * CURVE + half * HORIZONS, i * CURVE + (half + 1) * HORIZONS);
     });
     return { name, label, format: 'text', values };
   };
-  const numbers = (name: keyof Band, label: string): Column => {
+  const numbers = (name: keyof ResponseBand, label: string): Column => {
     const values = new Float64Array(sources.length * CURVE).fill(NaN);
     sources.forEach(({ band, place }, i) =>
       values.set(band[name]?.subarray(place * CURVE, (place + 1) * CURVE) ?? [], i * CURVE),
     );
     return { name, label, format, values };
   };
-  const horizons = new Float64Array(sources.length * CURVE).map((_, row) => row % STEPS);
+  const horizons = new Float64Array(sources.length * CURVE).map((_, row) => row % HORIZONS);
   return [
     text('store', 'Store', ({ store }) => store),
     ...(['variable', 'from', 'to'] as const).map((name) =>
@@ -58,7 +58,7 @@ function curveColumns(results: Results, sources: readonly Source[]): Column[] {
   ];
 }
 
-export function responseTables(results: Results): Table[] {
+export function responseTables(results: NetworkResults): Table[] {
   const { model, curves, responses, links } = results;
   const averages = curves.pairs.map((pair, place) => ({ store: ALL_STORES, pair, band: responses.average, place }));
   const singles = curves.single.flatMap((picked, store) =>
@@ -81,13 +81,13 @@ export function responseTables(results: Results): Table[] {
   ];
 }
 
-export function effectTables({ model: { panel }, shrunken, storeFits, links, samePeriod }: Results): Table[] {
+export function effectTables({ model: { panel }, shrunken, storeFits, links, samePeriod }: NetworkResults): Table[] {
   const format = panel.variables[SALES].logged ? 'percent' : 'number';
   const backed = new Set(
     [...links.filter(({ edge }) => edge), ...(samePeriod?.effects.filter(({ clear }) => clear) ?? [])].map(keyOf),
   );
   const effects = pairsOf(panel).map((pair, i) => {
-    const response = shrunken.subarray(i * CURVE, i * CURVE + STEPS);
+    const response = shrunken.subarray(i * CURVE, i * CURVE + HORIZONS);
     return {
       pair,
       ...namesOf(panel, pair),

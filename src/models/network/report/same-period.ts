@@ -5,9 +5,10 @@ import { mean, median, standardDeviation } from '../../../numerics/statistics';
 import type { Figure, Picker } from '../../../report/figures';
 import { formatNumber } from '../../../report/format';
 import { type Table, tableOf } from '../../../report/table';
-import { isCandidate, MOST_FALSE_SAME_PERIOD, type SameEffect } from '../estimate/same-period/sales-model';
-import { leversOf, type Panel, SALES } from '../model/panel';
-import type { Results, SamePeriod } from '../estimate/results';
+import type { NetworkResults, SamePeriod } from '../estimate/results';
+import { isCandidate, LARGEST_SAME_PERIOD_FDR } from '../estimate/same-period/sales-model';
+import type { SamePeriodEffect } from '../model/links';
+import { leversOf, SALES, type StorePanel } from '../model/panel';
 import { throughPicker } from './figures';
 import { countsOf } from './link-tables';
 import { BOUNDS, capitalised, intervalHeadings, moveOf, namesOf, PAIR_HEADINGS, salesChange, sized } from './words';
@@ -15,9 +16,9 @@ import { BOUNDS, capitalised, intervalHeadings, moveOf, namesOf, PAIR_HEADINGS, 
 const LIKELY = 0.9;
 const CERTAINTY = 'Of the links with a certainty of 90% or more, about nine in ten are real.';
 
-const isPrice = ({ variables }: Panel, variable: number): boolean => variables[variable].role === 'price';
+const isPrice = ({ variables }: StorePanel, variable: number): boolean => variables[variable].role === 'price';
 
-function ownSentence(panel: Panel, { effects }: SamePeriod, variable: number): string[] {
+function ownSentence(panel: StorePanel, { effects }: SamePeriod, variable: number): string[] {
   const own = effects
     .filter((effect) => effect.variable === variable && effect.from === effect.to && Number.isFinite(effect.degrees))
     .sort((a, b) => Math.abs(a.estimate) - Math.abs(b.estimate));
@@ -32,16 +33,16 @@ function ownSentence(panel: Panel, { effects }: SamePeriod, variable: number): s
   ];
 }
 
-const crossEffects = (effects: readonly SameEffect[], variable: number): SameEffect[] =>
+const crossEffects = (effects: readonly SamePeriodEffect[], variable: number): SamePeriodEffect[] =>
   effects.filter(
     (effect) => effect.variable === variable && effect.from !== effect.to && Number.isFinite(effect.degrees),
   );
 
-/** Many effects that are each too small to be clear can still lean one way. */
-function leaning(panel: Panel, { effects }: SamePeriod): string[] {
+/** Many effects that are each too small to be clear can still mostly have one sign. */
+function signTest(panel: StorePanel, { effects }: SamePeriod): string[] {
   const [first] = leversOf(panel);
   const tried = crossEffects(effects, first);
-  const lean = ({ estimate }: SameEffect): number => (estimate > 0 === isPrice(panel, first) ? 1 : -1);
+  const lean = ({ estimate }: SamePeriodEffect): number => (estimate > 0 === isPrice(panel, first) ? 1 : -1);
   const rivals = tried.filter((effect) => lean(effect) > 0).length;
   if (Math.abs(2 * rivals - tried.length) <= Math.max(3 * Math.sqrt(tried.length), 0.2 * tried.length)) return [];
   // A busy period lifts every category, so one source's effects err together and count as one.
@@ -62,29 +63,29 @@ function leaning(panel: Panel, { effects }: SamePeriod): string[] {
 }
 
 /** The own effects of the categories whose sales rise with their price. */
-function risingWithPrice(panel: Panel, { effects }: SamePeriod): SameEffect[] {
+function risingWithPrice(panel: StorePanel, { effects }: SamePeriod): SamePeriodEffect[] {
   return effects.filter(({ variable, from, to, lower }) => from === to && lower > 0 && isPrice(panel, variable));
 }
 
 /** Those that it is worth warning of. Among many categories that ignore their price, one will seem to rise with it by chance. */
-export function doubtfulPrices(panel: Panel, samePeriod: SamePeriod): SameEffect[] {
+export function doubtfulPrices(panel: StorePanel, samePeriod: SamePeriod): SamePeriodEffect[] {
   const all = priceMisleads(panel, samePeriod);
   return risingWithPrice(panel, samePeriod).filter(({ pValue }) => all || pValue < 0.1 / panel.categories.length);
 }
 
 /** Whether so many rise that the price column measures something else, and no advice should rest on it. */
-export function priceMisleads(panel: Panel, samePeriod: SamePeriod): boolean {
+export function priceMisleads(panel: StorePanel, samePeriod: SamePeriod): boolean {
   return risingWithPrice(panel, samePeriod).length > panel.categories.length / 3;
 }
 
-function crossSentence(panel: Panel, samePeriod: SamePeriod): string {
-  const { effects, falseShare } = samePeriod;
+function crossSentence(panel: StorePanel, samePeriod: SamePeriod): string {
+  const { effects, falseDiscoveryRate } = samePeriod;
   const clear = effects.filter((effect) => effect.clear);
   const [first] = leversOf(panel);
   if (clear.length === 0) {
     const tried = crossEffects(effects, first);
     const sizes = tried.map(({ estimate, upper, degrees }) => {
-      const needed = tQuantile(1 - falseShare / tried.length / 2, degrees) + tQuantile(0.8, degrees);
+      const needed = tQuantile(1 - falseDiscoveryRate / tried.length / 2, degrees) + tQuantile(0.8, degrees);
       return (needed * (upper - estimate)) / tQuantile(0.95, degrees);
     });
     const none = `No category clearly moves another’s sales within the ${panel.unit}.`;
@@ -114,7 +115,7 @@ function crossSentence(panel: Panel, samePeriod: SamePeriod): string {
   );
 }
 
-export function samePeriodFindings(results: Results): string[] {
+export function samePeriodFindings(results: NetworkResults): string[] {
   const { samePeriod } = results;
   const { panel } = results.model;
   if (!samePeriod) return [];
@@ -132,7 +133,7 @@ export function samePeriodFindings(results: Results): string[] {
     ];
   }
   return [
-    [`Within the same ${panel.unit}, ${own}.`, crossSentence(panel, samePeriod), ...leaning(panel, samePeriod)].join(
+    [`Within the same ${panel.unit}, ${own}.`, crossSentence(panel, samePeriod), ...signTest(panel, samePeriod)].join(
       ' ',
     ),
   ];
@@ -140,8 +141,8 @@ export function samePeriodFindings(results: Results): string[] {
 
 /** A promotion's effect as a lift, for a rise of its usual size. */
 function shown(
-  panel: Panel,
-  { variable, estimate, lower, upper }: SameEffect,
+  panel: StorePanel,
+  { variable, estimate, lower, upper }: SamePeriodEffect,
 ): Record<'estimate' | 'lower' | 'upper', number> {
   const { rise } = panel.variables[variable];
   const scaled = (value: number): number =>
@@ -149,7 +150,7 @@ function shown(
   return { estimate: scaled(estimate), lower: scaled(lower), upper: scaled(upper) };
 }
 
-export function samePeriodTables({ model: { panel }, samePeriod }: Results): Table[] {
+export function samePeriodTables({ model: { panel }, samePeriod }: NetworkResults): Table[] {
   const { logged } = panel.variables[SALES];
   const rows = (samePeriod?.effects ?? []).map((effect) => ({
     ...namesOf(panel, effect),
@@ -221,7 +222,7 @@ export function samePeriodTables({ model: { panel }, samePeriod }: Results): Tab
   ];
 }
 
-export function samePeriodPickers(panel: Panel, { effects }: SamePeriod): Picker[] {
+export function samePeriodPickers(panel: StorePanel, { effects }: SamePeriod): Picker[] {
   return throughPicker(
     panel,
     leversOf(panel),
@@ -229,7 +230,7 @@ export function samePeriodPickers(panel: Panel, { effects }: SamePeriod): Picker
   );
 }
 
-export function samePeriodNetwork(panel: Panel, samePeriod: SamePeriod): Figure {
+export function samePeriodNetwork(panel: StorePanel, samePeriod: SamePeriod): Figure {
   const rises = leversOf(panel).map((lever) => {
     const { name, logged, rise } = panel.variables[lever];
     return `${logged ? '10%' : formatNumber(rise, 1)} in ${name}`;
@@ -242,10 +243,10 @@ export function samePeriodNetwork(panel: Panel, samePeriod: SamePeriod): Figure 
     threshold: {
       column: 'certainty',
       label: 'Certainty at least',
-      min: 1 - MOST_FALSE_SAME_PERIOD,
+      min: 1 - LARGEST_SAME_PERIOD_FDR,
       max: 1,
       step: 0.01,
-      initial: 1 - samePeriod.falseShare,
+      initial: 1 - samePeriod.falseDiscoveryRate,
     },
     pickers: samePeriodPickers(panel, samePeriod),
     nodes: [...panel.categories],
@@ -271,7 +272,7 @@ export function samePeriodNetwork(panel: Panel, samePeriod: SamePeriod): Figure 
   };
 }
 
-export function samePeriodFigures(panel: Panel): Figure[] {
+export function samePeriodFigures(panel: StorePanel): Figure[] {
   const promotions = leversOf(panel).filter((variable) => !isPrice(panel, variable));
   const map = { type: 'heatmap', x: 'to', y: 'from', value: 'estimate', ...BOUNDS } as const;
   const caption =

@@ -1,8 +1,8 @@
 // Pieces of the sentences and tables.
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { formatNumber, formatPercent, signed } from '../../../report/format';
-import type { Pair } from '../model/links';
-import { type Panel, SALES } from '../model/panel';
+import type { CategoryPair } from '../model/links';
+import { SALES, type StorePanel } from '../model/panel';
 
 /** In a `store` column, the rows that speak of the whole chain. */
 export const ALL_STORES = 'all stores';
@@ -13,7 +13,7 @@ export const BOUNDS = { lower: 'lower', upper: 'upper' } as const;
 export const intervalHeadings = <Format extends 'number' | 'percent'>(label: string, format: Format) =>
   ({ estimate: [label, format], lower: ['Lower 90%', format], upper: ['Upper 90%', format] }) as const;
 
-export function namesOf({ variables, categories }: Panel, pair: Pair): Record<keyof Pair, string> {
+export function namesOf({ variables, categories }: StorePanel, pair: CategoryPair): Record<keyof CategoryPair, string> {
   return { variable: variables[pair.variable].name, from: categories[pair.from], to: categories[pair.to] };
 }
 
@@ -22,7 +22,7 @@ export const signedPercent = (fraction: number): string => signed(fraction, form
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** The move in a variable that a sentence speaks of: a cut in a logged price, and otherwise a rise. */
-export function moveOf({ variables }: Panel, variable: number): { step: number; of: (whose: string) => string } {
+export function moveOf({ variables }: StorePanel, variable: number): { step: number; of: (whose: string) => string } {
   const { name, role, logged, rise } = variables[variable];
   if (!logged) return { step: rise, of: (whose) => `a rise of ${formatNumber(rise, 1)} in ${whose} ${name}` };
   const cut = role === 'price';
@@ -30,14 +30,14 @@ export function moveOf({ variables }: Panel, variable: number): { step: number; 
 }
 
 /** A change in the modelled sales. */
-export function salesChange({ variables }: Panel, change: number): string {
+export function salesChange({ variables }: StorePanel, change: number): string {
   return variables[SALES].logged
     ? signedPercent(Math.expm1(change))
     : signed(change, (value) => formatNumber(value, 2));
 }
 
 /** What a move in its variable does to sales, with the interval. */
-export function sized(panel: Panel, { variable, estimate, lower, upper }: Pair & Interval): string {
+export function sized(panel: StorePanel, { variable, estimate, lower, upper }: CategoryPair & Interval): string {
   const { step } = moveOf(panel, variable);
   const [low, high] = [step * lower, step * upper].sort((a, b) => a - b).map((change) => salesChange(panel, change));
   return `${salesChange(panel, step * estimate)} (90%: ${low} to ${high})`;

@@ -1,10 +1,10 @@
 // What each category sells with and without deals of its own, in the last year of each store.
 import { countWithin } from '../../../common/numbers';
 import { mean, quantile, sum } from '../../../numerics/statistics';
-import type { Baseline } from '../decide/market';
+import type { CategoryBaseline } from '../model/deal-model';
 
 /** One category in one store, along the timeline and in the units of the data. */
-export interface Figures {
+interface CategoryHistory {
   readonly sales: Float64Array;
   readonly price?: Float64Array;
   readonly promotions: readonly Float64Array[];
@@ -15,7 +15,7 @@ const FEWEST_REGULAR = 3;
 const meanOver = (values: Float64Array, periods: readonly number[]): number => mean(periods.map((t) => values[t]));
 
 function periodsOf(
-  { sales, price, promotions }: Figures,
+  { sales, price, promotions }: CategoryHistory,
   year: number,
 ): Record<'known' | 'usual' | 'regular', number[]> {
   const known: number[] = [];
@@ -43,7 +43,7 @@ function periodsOf(
  * Σx³/Σx² of the cuts in log price, in whole percents. If the true response bends, a straight line fitted through the
  * regular price is right at this depth.
  */
-function usualCutOf(stores: readonly (Figures & ReturnType<typeof periodsOf>)[]): number {
+function usualCutOf(stores: readonly (CategoryHistory & ReturnType<typeof periodsOf>)[]): number {
   const cuts = stores.flatMap(({ price, usual, regular }) => {
     if (!price) return [];
     const base = meanOver(price, regular);
@@ -53,21 +53,21 @@ function usualCutOf(stores: readonly (Figures & ReturnType<typeof periodsOf>)[])
   return countWithin(-100 * Math.expm1(-depth), 1, 50) / 100;
 }
 
-export function baselineOf(stores: readonly Figures[], year: number): Omit<Baseline, 'name' | 'brand'> {
+export function baselineOf(stores: readonly CategoryHistory[], year: number): Omit<CategoryBaseline, 'name' | 'brand'> {
   const selling = stores
     .map((figures) => ({ ...figures, ...periodsOf(figures, year) }))
     .filter(({ known }) => known.length > 0);
-  const tradeIn = (periods: 'usual' | 'regular'): Baseline['usual'] => {
+  const tradeIn = (periods: 'usual' | 'regular'): CategoryBaseline['usual'] => {
     const perUnit = (role: 'price' | 'cost'): number => {
-      let [worth, units] = [0, 0];
+      let [amount, units] = [0, 0];
       for (const { sales, [role]: values, [periods]: used } of selling) {
         for (const t of used) {
           if (!values || Number.isNaN(values[t])) continue;
-          worth += sales[t] * values[t];
+          amount += sales[t] * values[t];
           units += sales[t];
         }
       }
-      return worth / units || 0;
+      return amount / units || 0;
     };
     return {
       sales: sum(selling.map((store) => meanOver(store.sales, store[periods]))),

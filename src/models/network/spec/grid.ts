@@ -2,8 +2,8 @@
 import type { Labels } from '../../../data/labels';
 import type { Frame } from '../../../language/frame';
 
-export class Grid {
-  /** As `Panel.timeline`. */
+export class PanelGrid {
+  /** As `StorePanel.timeline`. */
   readonly timeline: string[] = [];
   /** Each place's period on the calendar. */
   readonly trend: Float64Array;

@@ -2,19 +2,20 @@
 import { refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import type { PrepareContext } from '../../kind';
-import { type Panel, SALES, WHOLE_STORE } from '../model/panel';
+import { FEWEST_PERIODS, SALES, type StorePanel, WHOLE_STORE } from '../model/panel';
 import type { Settings } from './schema';
-import { FEWEST_PERIODS, type LeftOut, type modelSeries } from './series';
+import type { DroppedSeries, modelSeries } from './series';
 
-type Candidate = ReturnType<typeof modelSeries> & { readonly name: string };
+type CandidateStore = ReturnType<typeof modelSeries> & { readonly name: string };
 
-export function usableStores<T extends Candidate>(
+export function usableStores<T extends CandidateStore>(
   candidates: readonly T[],
   unit: string,
   { data, estimate }: Settings,
   context: PrepareContext,
 ): T[] {
-  const usable = ({ series }: Candidate): boolean => series.filter(({ variable }) => variable === SALES).length >= 2;
+  const usable = ({ series }: CandidateStore): boolean =>
+    series.filter(({ variable }) => variable === SALES).length >= 2;
   const lags = counted(estimate.values.lags.to, 'lag');
   const need = `A store needs two categories whose sales vary over at least ${counted(FEWEST_PERIODS, unit)}, not counting those that changes and ${lags} use up at the start and after each gap.`;
   const lost = candidates.filter((store) => !usable(store));
@@ -35,12 +36,12 @@ export function usableStores<T extends Candidate>(
 }
 
 export function reportLeftOut(
-  stores: readonly Candidate[],
-  panel: Panel,
+  stores: readonly CandidateStore[],
+  panel: StorePanel,
   { data }: Settings,
   context: PrepareContext,
 ): void {
-  const reasons: Record<LeftOut['reason'], [code: string, cause: string, remedy: string]> = {
+  const reasons: Record<DroppedSeries['reason'], [code: string, cause: string, remedy: string]> = {
     constant: ['constant-series', 'for never changing', ''],
     absent: [
       'absent-series',

@@ -2,19 +2,18 @@ import { refuse, warning } from '../../../common/problem';
 import { counted, quoted } from '../../../common/words';
 import { formatInteger } from '../../../report/format';
 import type { PrepareContext } from '../../kind';
-import { readDeals, readShelf } from './read-deals';
-import { Grid } from './grid';
+import { isEstimable, MOST_FOR_LEAST_SQUARES } from '../model/method';
+import { completePeriods, FEWEST_PERIODS, type StorePanel } from '../model/panel';
+import type { NetworkProblem } from '../model/problem';
+import { idsOf, type NetworkModel, storeGroups } from '../model/sample';
+import { PanelGrid } from './grid';
 import { reportLeftOut, usableStores } from './left-out';
-import type { Panel } from '../model/panel';
+import { readAssortment, readDeals } from './read-deals';
 import { readRestrictions } from './restrictions';
-import type { Prepared } from '../estimate/results';
-import { idsOf, type Model, storeGroups } from '../model/sample';
 import type { Settings } from './schema';
 import { readSeason } from './season';
-import { FEWEST_PERIODS, logsOf, modelSeries } from './series';
+import { logsOf, modelSeries } from './series';
 import { testUnitRoots } from './unit-roots';
-import { usablePeriods } from '../model/design';
-import { exists, MOST_FOR_LEAST_SQUARES } from '../model/method';
 import { readControls, readVariables } from './variables';
 
 /** Series times lags. A store's fit holds a few square matrices of this size, each of 32 MB. */
@@ -26,7 +25,7 @@ const MOST_STORES = 2000;
 /** Stores × categories × periods, with the combinations that have no row. */
 const MOST_CELLS = 10_000_000;
 
-export function prepare(settings: Settings, context: PrepareContext): Prepared {
+export function prepare(settings: Settings, context: PrepareContext): NetworkProblem {
   const { data, estimate } = settings;
   const { period, store, category, sales, price, cost, promotion = [], extra = [] } = data.values;
   const { lags, transform, method: estimator, pool, penalty, criterion, ownLagPenalty, prune } = estimate.values;
@@ -39,7 +38,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     efforts: [...promotion, ...extra],
   });
   const categories = frame.labels(category);
-  const grid = new Grid(
+  const grid = new PanelGrid(
     frame,
     store ? frame.labels(store) : { names: ['all'], codes: new Int32Array(frame.rows) },
     categories,
@@ -86,11 +85,20 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const choices = Array.from({ length: lags.to - lags.from + 1 }, (_, i) => lags.from + i);
   const method = { estimator, lags: choices, penalty, criterion, ownLagPenalty, prune };
   const model = { panel, method, pool: pool && stores.length > 1, restrictions: readRestrictions(panel, settings) };
-  checkRoom(model, controls.length, settings);
-  const shelf = readShelf({ frame, grid, figures, stores: kept.map(({ index }) => index) }, panel, settings);
+  checkDegreesOfFreedom(model, controls.length, settings);
+  const assortment = readAssortment({ frame, grid, figures, stores: kept.map(({ index }) => index) }, panel, settings);
   const { bootstrap, bands, falseLinks } = estimate.values;
-  const deals = readDeals(shelf, panel, settings, context);
-  return { model, unitRoots, shelf, deals, bootstrap, bands, falseLinks, holdout: holdoutOf(panel, settings, context) };
+  const deals = readDeals(assortment, panel, settings, context);
+  return {
+    model,
+    unitRoots,
+    assortment,
+    deals,
+    bootstrap,
+    bands,
+    falseLinks,
+    holdout: holdoutOf(panel, settings, context),
+  };
 }
 
 function checkWidth(categories: readonly string[], variables: number, { data, estimate }: Settings): void {
@@ -107,7 +115,7 @@ function checkWidth(categories: readonly string[], variables: number, { data, es
   }
 }
 
-function checkLength({ stores, categories, timeline }: Grid, { data }: Settings): void {
+function checkLength({ stores, categories, timeline }: PanelGrid, { data }: Settings): void {
   const count = stores.names.length;
   if (count > MOST_STORES) {
     const message = `There are ${counted(count, 'store')}, past the limit of ${formatInteger(MOST_STORES)}. Name a column of regions, with aggregate = "sum", or pick some with where.`;
@@ -120,18 +128,11 @@ function checkLength({ stores, categories, timeline }: Grid, { data }: Settings)
   }
 }
 
-function rowsIn({ stores }: Panel, store: number, lags: number): number[] {
-  return usablePeriods(
-    stores[store].series.map(({ values }) => values),
-    lags,
-  );
-}
-
 /** Whatever is not penalised needs periods to be estimated from. */
-function checkRoom(model: Model, controls: number, { data, estimate, include }: Settings): void {
+function checkDegreesOfFreedom(model: NetworkModel, controls: number, { data, estimate, include }: Settings): void {
   const { panel, method, restrictions } = model;
   const [fewest, most] = [Math.min(...method.lags), Math.max(...method.lags)];
-  const lengths = panel.stores.map((_, store) => rowsIn(panel, store, most).length);
+  const lengths = panel.stores.map(({ series }) => completePeriods(series, most).length);
   const shortest = Math.min(...lengths);
   if (controls > shortest / 3) {
     const message = `${counted(controls, 'control')} are too many for a store with ${counted(shortest, `usable ${panel.unit}`)}. Keep at most ${Math.floor(shortest / 3)}.`;
@@ -143,7 +144,7 @@ function checkRoom(model: Model, controls: number, { data, estimate, include }: 
     const rows = stores.reduce((total, store) => total + lengths[store], 0);
     const regressors = idsOf(panel, stores).length * fewest;
     const has = `${counted(rows, `usable ${panel.unit}`)}`;
-    if (!exists(method.estimator, regressors, rows)) {
+    if (!isEstimable(method.estimator, regressors, rows)) {
       const message = `Least squares needs more periods than coefficients, and at most ${MOST_FOR_LEAST_SQUARES} of those, but here an equation has ${regressors} and ${has}. Use method = "sparse" or "minnesota".`;
       refuse('too-few-periods', message, { span: estimate.spanOf('method') });
     }
@@ -155,9 +156,9 @@ function checkRoom(model: Model, controls: number, { data, estimate, include }: 
 }
 
 /** As many of the periods asked for as leave some store enough to learn from. */
-function holdoutOf(panel: Panel, { estimate }: Settings, context: PrepareContext): number {
+function holdoutOf(panel: StorePanel, { estimate }: Settings, context: PrepareContext): number {
   const { holdout, lags } = estimate.values;
-  const longest = Math.max(...panel.stores.map((_, store) => rowsIn(panel, store, lags.to).length));
+  const longest = Math.max(...panel.stores.map(({ series }) => completePeriods(series, lags.to).length));
   const most = Math.min(longest - FEWEST_PERIODS, Math.floor(longest / 2));
   if (holdout > most && estimate.given('holdout')) {
     const message = `These data can spare only ${counted(most, panel.unit)} for forecasts, so that many are held out.`;

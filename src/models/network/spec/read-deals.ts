@@ -3,20 +3,19 @@ import { refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import { type Frame, indexNamed } from '../../../language/frame';
 import type { PrepareContext } from '../../kind';
-import type { Grid } from './grid';
-import { leversOf, type Panel, placeOf, SALES } from '../model/panel';
+import type { Assortment, Deal } from '../model/deal-model';
+import { isModelled, leversOf, SALES, type StorePanel } from '../model/panel';
 import { dealCautions } from '../report/deal-findings';
-import type { Settings } from './schema';
 import { baselineOf } from './baselines';
-import type { Deal } from '../decide/deal';
-import type { Shelf } from '../decide/market';
+import type { PanelGrid } from './grid';
+import type { Settings } from './schema';
 
 /** A year, where the periods' length is unknown. */
 const WEEKS = 52;
 
-interface Source {
+interface DealData {
   readonly frame: Frame;
-  readonly grid: Grid;
+  readonly grid: PanelGrid;
   /** By variable, store and category, in the units of the data. */
   readonly figures: readonly (readonly (readonly Float64Array[])[])[];
   /** Those of the grid that are modelled. */
@@ -24,11 +23,11 @@ interface Source {
 }
 
 /** There is none without a price or a promotion, or where sales are not in logs. */
-export function readShelf(
-  { frame, grid, figures, stores }: Source,
-  panel: Panel,
+export function readAssortment(
+  { frame, grid, figures, stores }: DealData,
+  panel: StorePanel,
   settings: Settings,
-): Shelf | undefined {
+): Assortment | undefined {
   const { cost, price } = settings.data.values;
   if (cost && !price)
     refuse('missing-price', 'A cost gives a profit only beside a price. Name the price column too.', {
@@ -65,7 +64,7 @@ export function readShelf(
   };
 }
 
-function readBrands(frame: Frame, { categories }: Grid, { data }: Settings): string[] | undefined {
+function readBrands(frame: Frame, { categories }: PanelGrid, { data }: Settings): string[] | undefined {
   const { brand } = data.values;
   if (!brand) return undefined;
   const { names, codes } = frame.labels(brand);
@@ -80,14 +79,14 @@ function readBrands(frame: Frame, { categories }: Grid, { data }: Settings): str
 }
 
 export function readDeals(
-  shelf: Shelf | undefined,
-  panel: Panel,
+  assortment: Assortment | undefined,
+  panel: StorePanel,
   { scenario }: Settings,
   context: PrepareContext,
 ): Deal[] {
   return scenario.map((block, position) => {
     const { label, values, span } = block;
-    if (!shelf) {
+    if (!assortment) {
       const message = panel.variables[SALES].logged
         ? 'A deal needs a price or a promotion. Name one in data.'
         : 'A deal needs sales and prices in their own units, of which logs are taken. Remove transform = "none".';
@@ -96,8 +95,8 @@ export function readDeals(
     if (scenario.findIndex((other) => other.label.text === label.text) < position)
       refuse('duplicate-scenario', `Two scenarios are called ${quoted(label.text)}. Rename one.`, { span: label.span });
     const category = indexNamed(panel.categories, values.category, 'category');
-    const promotions = shelf.levers.filter(({ role }) => role === 'promotion').map(({ name }) => name);
-    const hasPrice = promotions.length < shelf.levers.length;
+    const promotions = assortment.levers.filter(({ role }) => role === 'promotion').map(({ name }) => name);
+    const hasPrice = promotions.length < assortment.levers.length;
     if (values.priceChange !== 0 && !hasPrice)
       refuse('missing-price', 'The data have no price to change. Name its column in data.', {
         span: block.spanOf('priceChange'),
@@ -115,15 +114,13 @@ export function readDeals(
         warning('empty-scenario', 'This deal changes nothing. Give a priceChange or a promotion.', { span }),
       );
     const needed = [SALES, ...leversOf(panel).filter((_, lever) => changes[lever] !== 0)];
-    const absent = needed.find((variable) =>
-      panel.stores.every(({ series }) => placeOf(series, variable, category) < 0),
-    );
+    const absent = needed.find((variable) => !isModelled(panel, variable, category));
     if (absent !== undefined) {
       const message = `The ${panel.variables[absent].name} of ${quoted(panel.categories[category])} is left out of the model, so this deal’s effect is unknown. Choose another category, or change something else.`;
       refuse('unknown-effect', message, { span: values.category.span });
     }
     const deal = { name: label.text, category, changes, periods: values.periods };
-    for (const caution of dealCautions(shelf, deal)) context.report(warning('beyond-data', caution, { span }));
+    for (const caution of dealCautions(assortment, deal)) context.report(warning('beyond-data', caution, { span }));
     return deal;
   });
 }

@@ -4,11 +4,11 @@ import { quoted } from '../../../common/words';
 import { indexNamed } from '../../../language/frame';
 import type { Word } from '../../../language/tree';
 import { keyOf } from '../model/links';
-import { type Panel, readingOrder } from '../model/panel';
+import { readingOrder, type StorePanel } from '../model/panel';
 import type { Restriction } from '../model/sample';
 import type { Settings } from './schema';
 
-export function readRestrictions(panel: Panel, { exclude, include }: Settings): Restriction[] {
+export function readRestrictions(panel: StorePanel, { exclude, include }: Settings): Restriction[] {
   const { categories } = panel;
   const variables = readingOrder(panel);
   const variableNames = variables.map((variable) => panel.variables[variable].name);

@@ -1,7 +1,7 @@
 import { dataBlock, joinBlock } from '../../../language/data-block';
-import { block, estimateBlock, optional, required, withDefault, type SettingsOf } from '../../../language/schema';
+import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
 import { column, columns, flag, listOf, number, option, range, text, valueOf } from '../../../language/value-types';
-import { LONGEST_DEAL, PRICE_CHANGES } from '../decide/deal';
+import { LONGEST_DEAL, PRICE_CHANGES } from '../model/deal-model';
 import { ESTIMATORS } from '../model/method';
 
 const effectKeys = {

@@ -1,13 +1,13 @@
 // Categories that peak at different times of the year seem to lead each other, so the season is taken out first.
 import { knownValues } from '../../../common/arrays';
 import { refuse } from '../../../common/problem';
+import { fourierTerms } from '../../../components/seasonality';
 import type { Calendar } from '../../../data/calendar';
+import { PERIODS_FOR_A_WAVE } from '../model/panel';
 import type { Settings } from './schema';
 
 /** The yearly pattern has a sine and a cosine for each year of data, up to this many. */
 const MOST_HARMONICS = 4;
-/** The periods that it takes to learn one wave. */
-export const PERIODS_FOR_A_WAVE = 8;
 
 /** Waves along the timeline, for the year and, in daily data, the week. `trend` has each place's period. */
 export function readSeason(
@@ -28,9 +28,9 @@ export function readSeason(
     // A wave of two periods or fewer cannot be seen whole.
     const harmonics = Math.max(0, Math.min(wanted, room, Math.ceil(length / 2) - 1));
     room -= harmonics;
-    return Array.from({ length: harmonics }, (_, i) => (2 * Math.PI * (i + 1)) / length).flatMap((speed) =>
-      [Math.sin, Math.cos].map((wave) => trend.map((period) => wave(speed * period))),
-    );
+    const terms = fourierTerms(length, harmonics, trend.length, (perCycle, t) => (perCycle / length) * trend[t]);
+    // Each harmonic's sine comes first.
+    return terms.map((_, i) => terms[i ^ 1].values);
   });
   if (season && waves.length === 0) {
     const message = perYear

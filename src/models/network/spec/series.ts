@@ -1,14 +1,19 @@
 // From a store's figures to the series that can be modelled.
 import { changesOf } from '../../../common/arrays';
-import { SALES, type SeriesId, type StoreSeries, type Variable, WHOLE_STORE } from '../model/panel';
-import { usablePeriods } from '../model/design';
+import {
+  completePeriods,
+  FEWEST_PERIODS,
+  SALES,
+  type SeriesId,
+  type StoreSeries,
+  type Variable,
+  WHOLE_STORE,
+} from '../model/panel';
 
-/** With fewer periods to explain, BIC keeps a tenth of all possible links in pure noise. */
-export const FEWEST_PERIODS = 15;
 /** Smaller changes are rounding, as in a fixed price that is worked out from revenue and units. */
-export const ROUNDING = 1e-10;
+const ROUNDING = 1e-10;
 
-export interface LeftOut extends SeriesId {
+export interface DroppedSeries extends SeriesId {
   readonly reason: 'constant' | 'missing' | 'absent';
 }
 
@@ -20,8 +25,8 @@ export function logsOf(figures: Float64Array): Float64Array {
 }
 
 /** A series that has been gone for this many periods has left. */
-const LEFT = 4;
-/** The longest absence, as a share of its fellows' periods, that the other series are made to share. */
+const GONE_AFTER = 4;
+/** The longest absence, as a share of its peers' periods, that the other series are made to share. */
 const MOST_ABSENCE = 0.1;
 
 /**
@@ -40,8 +45,8 @@ function absentAmong(
   }
   const usual = new Map(
     [...counts].map(([variable, present]) => {
-      const fellows = series.filter((one) => one.variable === variable).length;
-      return [variable, [...present.keys()].filter((period) => present[period] >= Math.max(2, fellows / 2))];
+      const peers = series.filter((one) => one.variable === variable).length;
+      return [variable, [...present.keys()].filter((period) => present[period] >= Math.max(2, peers / 2))];
     }),
   );
   return series.filter((one) => {
@@ -52,8 +57,8 @@ function absentAmong(
       longest = Math.max(longest, (run = own[next] === period ? 0 : run + 1));
     }
     const last = periods[periods.length - 1];
-    const gone = run >= LEFT && one.levels.subarray(last - LEFT + 1, last + 1).every(Number.isNaN);
-    return gone || longest > Math.max(2 * LEFT, MOST_ABSENCE * periods.length);
+    const gone = run >= GONE_AFTER && one.levels.subarray(last - GONE_AFTER + 1, last + 1).every(Number.isNaN);
+    return gone || longest > Math.max(2 * GONE_AFTER, MOST_ABSENCE * periods.length);
   });
 }
 
@@ -66,13 +71,9 @@ export function modelSeries(
   variables: readonly Variable[],
   differenced: readonly (readonly boolean[])[],
   lags: number,
-): { series: StoreSeries[]; leftOut: LeftOut[]; periods: number } {
-  const leftOut: LeftOut[] = [];
-  const periodsOf = (some: readonly StoreSeries[]): number[] =>
-    usablePeriods(
-      some.map(({ values }) => values),
-      lags,
-    );
+): { series: StoreSeries[]; leftOut: DroppedSeries[]; periods: number } {
+  const leftOut: DroppedSeries[] = [];
+  const periodsOf = (some: readonly StoreSeries[]): number[] => completePeriods(some, lags);
   const varies = ({ variable, category, values, levels }: StoreSeries, periods: readonly number[]): boolean => {
     const sizeAt = (period: number): number => (variables[variable].logged ? 1 : Math.abs(levels[period]));
     const moves = periods.some((period) => Math.abs(values[period] - values[periods[0]]) > ROUNDING * sizeAt(period));

@@ -1,7 +1,8 @@
-// Which series wander, and so must be modelled as changes: the augmented Dickey-Fuller test, with a constant and a trend.
+// Which series must be modelled as changes: the augmented Dickey-Fuller test, with a constant and a trend.
 import { median } from '../../../numerics/statistics';
-import { FEWEST_PERIODS } from './series';
 import { usablePeriods } from '../model/design';
+import { FEWEST_PERIODS } from '../model/panel';
+import type { UnitRoot } from '../model/problem';
 
 /** MacKinnon's (2010) critical values at 1%, 5% and 10%, as polynomials in 1/n. */
 const CRITICAL = {
@@ -12,14 +13,6 @@ const CRITICAL = {
 const MOST_LAGS = 4;
 /** More stores would not change the verdict, and the test runs as the user types. */
 const MOST_STORES = 15;
-
-export interface UnitRoot {
-  /** The median over the stores tested. NaN where none could be. */
-  readonly statistic: number;
-  /** The 5% critical value. */
-  readonly critical: number;
-  readonly differenced: boolean;
-}
 
 export function criticalValue(level: keyof typeof CRITICAL, periods: number): number {
   return CRITICAL[level].reduce((total, term, power) => total + term / periods ** power, 0);

@@ -13,7 +13,7 @@ import type { Settings } from './schema';
 /** With more of a column at or below zero than this, it is not an amount with a few empty shelves. */
 const MOST_UNLOGGABLE = 0.25;
 
-export interface Measured {
+interface VariableValues {
   readonly variable: Variable;
   /** For each row of the frame. */
   readonly values: Float64Array;
@@ -58,11 +58,11 @@ export function readVariables(
   cells: Int32Array,
   { data, estimate }: Settings,
   context: PrepareContext,
-): Measured[] {
+): VariableValues[] {
   const { sales, price } = data.values;
   const promotions = frame.expand(data.values.promotion ?? []);
   const names = new Set<string>();
-  const read = (term: Term, role: Variable['role'], name: string = role): Measured => {
+  const read = (term: Term, role: Variable['role'], name: string = role): VariableValues => {
     if (names.has(name)) {
       const message = `Two variables would be called ${quoted(name)}. List each column once, and rename one that is called sales, price or promotion.`;
       refuse('duplicate-variable', message, { span: term.span });
@@ -121,7 +121,7 @@ export function readControls(
   );
 }
 
-function checkValues(frame: Frame, term: Term, { variable, values }: Measured, context: PrepareContext): void {
+function checkValues(frame: Frame, term: Term, { variable, values }: VariableValues, context: PrepareContext): void {
   const flag = (code: string, test: (value: number) => boolean, state: string, advice: string): void => {
     const row = values.findIndex(test);
     if (row < 0) return;

@@ -1,11 +1,7 @@
 import assert from 'node:assert/strict';
 import { Tape, variable } from '../../../../src/autodiff';
-import {
-  kalmanFilter,
-  smoothedCovariances,
-  smoothedMeans,
-  type StateSpace,
-} from '../../../../src/inference/filters/kalman';
+import { kalmanFilter, type StateSpace } from '../../../../src/inference/filters/kalman';
+import { smoothedCovariances, smoothedMeans } from '../../../support/kalman-smoother';
 import { ParticleFilter } from '../../../../src/inference/filters/particle-filter';
 import type { NoisyDynamics } from '../../../../src/inference/filters/twisted-proposal';
 import { totalOver } from '../../../../src/models/advertising/campaign';

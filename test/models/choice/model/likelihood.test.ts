@@ -11,8 +11,8 @@ import { localQuadratics } from '../../../../src/models/choice/model/quadratics'
 import { largestDifference, multiplyTransposed } from '../../../../src/numerics/matrix';
 import { Random } from '../../../../src/numerics/random';
 import { mean, standardDeviation } from '../../../../src/numerics/statistics';
-import { numericGradient } from '../../../../src/optimisation/bfgs';
 import { assertClose } from '../../../support/close';
+import { numericGradient } from '../../../support/differences';
 import { BRANDS, CROSSED, gnl, market, modelOf, NAMES, spec } from '../markets';
 
 // An odd number of households, with unequal numbers of trips.

@@ -1,5 +1,5 @@
-// Updates what all products share: the market's drift and season, and the slow part of their common errors. Updating one equation
-// at a time moves both only by inches, and the sum of the losses with them.
+// Updates what all products share: the market's drift and season, and the slow part of their common errors. With one
+// equation updated at a time these mix slowly, and so does the sum of the losses.
 //
 // The errors are split into a shared part and an independent one. Given the shared part, the equations are independent,
 // so each one's states and launch effect can be integrated out. The drift and those errors are sums of slow cosines.
@@ -7,24 +7,24 @@ import { sliceStep } from '../../../../inference/mcmc/slice';
 import { cholesky, inverseFromCholesky } from '../../../../numerics/cholesky';
 import { addScaled, dot, rowOf } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';
-import { halfCauchy, logLogistic, RANK_RANGE } from '../../model/dynamics';
-import { GRADUAL, IMMEDIATE, type Model, type Route } from '../../model/equation';
+import { halfCauchy, logLogistic, QUANTILE_RANGE } from '../../model/dynamics';
+import { type ErrorCorrectionModel, GRADUAL, IMMEDIATE, type Route } from '../../model/equation';
+import { FilteredRegression } from '../../model/regression';
 import type { EquationStep } from './equation-step';
-import { Regression } from '../../model/regression';
-import type { ChainState } from './state';
+import type { GibbsState } from './state';
 
 const STEPS = [GRADUAL, IMMEDIATE];
 
 /** The market's drift as an AR(1): the rate at which it fades, and the variance of its shocks. */
 export function marketDynamics(
-  { market }: ChainState,
-  { marketDrift, year }: Model,
+  { market }: GibbsState,
+  { marketDrift, year }: ErrorCorrectionModel,
 ): { rate: number; variance: number } {
   const rate = 1 / (Math.max(1.5, year / 2) * logLogistic(market.memory));
   return { rate, variance: (marketDrift * halfCauchy(market.size)) ** 2 * (1 / Math.max(1, year) + 2 * rate) };
 }
 
-export function errorCovariance({ precision, equations }: ChainState): Float64Array {
+export function errorCovariance({ precision, equations }: GibbsState): Float64Array {
   const factor = cholesky(precision, equations.length);
   if (!factor) throw new Error('The errors’ precision is not positive definite.');
   return inverseFromCholesky(factor, equations.length);
@@ -50,13 +50,13 @@ export class MarketStep {
   private readonly waves: number;
   /** The shapes of the market's path: the season's waves, and then the drift's cosines. */
   private readonly shapes: Float64Array[];
-  private readonly regressions: Regression[];
-  private readonly pooled: Regression;
+  private readonly regressions: FilteredRegression[];
+  private readonly pooled: FilteredRegression;
   private readonly shared: Float64Array[];
   private readonly scratch: Float64Array;
 
   constructor(
-    private readonly model: Model,
+    private readonly model: ErrorCorrectionModel,
     private readonly steps: readonly EquationStep[],
   ) {
     const { length, year } = model;
@@ -71,9 +71,9 @@ export class MarketStep {
       ...(model.marketDrift > 0 ? this.cosines.slice(1) : []),
     ];
     const routes = [...Array<Route>(waves).fill('gap'), ...this.shapes.map((): Route => 'sales')];
-    this.pooled = new Regression(routes, { start: 0, end: 0 });
+    this.pooled = new FilteredRegression(routes, { start: 0, end: 0 });
     this.regressions = steps.map(({ equation }) => {
-      const regression = new Regression([...STEPS.map((k) => equation.columns[k].route), ...routes], equation);
+      const regression = new FilteredRegression([...STEPS.map((k) => equation.columns[k].route), ...routes], equation);
       for (const k of STEPS) regression.setColumn(k, equation.columns[k].values);
       [...this.cosines.slice(0, waves), ...this.shapes].forEach((wave, m) =>
         regression.setColumn(STEPS.length + m, wave),
@@ -84,7 +84,7 @@ export class MarketStep {
     this.scratch = new Float64Array(length);
   }
 
-  update(state: ChainState, random: Random): void {
+  update(state: GibbsState, random: Random): void {
     const { steps, shared, cosines, waves, pooled } = this;
     const variances = this.split(state, random);
     const loadings = this.removeSlowErrors(state, variances);
@@ -116,7 +116,7 @@ export class MarketStep {
   }
 
   /** Draws the shared part of the errors, and gives the variances of the independent part. */
-  private split({ precision, equations }: ChainState, random: Random): Float64Array {
+  private split({ precision, equations }: GibbsState, random: Random): Float64Array {
     const count = equations.length;
     const { variances, factor } = independentPart(precision, count);
     const { shared, scratch } = this;
@@ -132,7 +132,7 @@ export class MarketStep {
   }
 
   /** Takes the slow cosines of the average shared error out of each, to be drawn anew. Gives each one's loading on it. */
-  private removeSlowErrors(state: ChainState, variances: Float64Array): Float64Array {
+  private removeSlowErrors(state: GibbsState, variances: Float64Array): Float64Array {
     const { shared, cosines } = this;
     const count = shared.length;
     const covariance = errorCovariance(state);
@@ -149,7 +149,7 @@ export class MarketStep {
   }
 
   /** Integrates an equation's onset steps out of its products, and adds what is left to the pool. */
-  private pool({ gram, stride, sds }: Regression, { equation }: EquationStep): void {
+  private pool({ gram, stride, sds }: FilteredRegression, { equation }: EquationStep): void {
     const { pooled } = this;
     const size = sds.length + 1;
     for (const k of STEPS) {
@@ -164,32 +164,32 @@ export class MarketStep {
       for (let j = 0; j <= i; j++) pooled.gram[i * pooled.stride + j] += gram[(i + skip) * stride + j + skip];
   }
 
-  private drawShared(state: ChainState, random: Random): Float64Array {
+  private drawShared(state: GibbsState, random: Random): Float64Array {
     const { pooled, waves, model } = this;
     const drift = waves + model.sharedWaves.length;
-    const evidence = (from: number): number => {
+    const logMarginal = (from: number): number => {
       const { rate, variance } = marketDynamics(state, model);
       model.sharedWaves.forEach(({ sd }, k) => (pooled.sds[waves + k] = sd * halfCauchy(state.market.season)));
       for (let m = drift; m < pooled.sds.length; m++)
         pooled.sds[m] = Math.sqrt(variance / (((Math.PI * (m - drift + 1)) / model.length) ** 2 + rate ** 2));
-      return pooled.evidence(from);
+      return pooled.logMarginal(from);
     };
     pooled.sds.fill(1);
-    let logDensity = evidence(0);
+    let logDensity = logMarginal(0);
     for (const name of ['season', 'size', 'memory'] as const) {
       if (name === 'season' ? drift === waves : model.marketDrift === 0) continue;
-      const likelihood = (rank: number): number => {
-        state.market[name] = rank;
-        return evidence(name === 'season' ? waves : drift);
+      const likelihood = (quantile: number): number => {
+        state.market[name] = quantile;
+        return logMarginal(name === 'season' ? waves : drift);
       };
-      ({ logDensity } = sliceStep(likelihood, { value: state.market[name], logDensity }, RANK_RANGE, random));
+      ({ logDensity } = sliceStep(likelihood, { value: state.market[name], logDensity }, QUANTILE_RANGE, random));
     }
     return pooled.draw(random);
   }
 
   /** Back-substitutes through the rows that `pool` left. */
   private drawSteps(
-    { gram, stride, sds }: Regression,
+    { gram, stride, sds }: FilteredRegression,
     { equation }: EquationStep,
     shared: Float64Array,
     coefficients: Float64Array,

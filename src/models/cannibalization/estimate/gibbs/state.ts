@@ -1,10 +1,10 @@
-// Where a chain is.
+// The state of a Gibbs chain.
 import type { Random } from '../../../../numerics/random';
-import { RANKED, type Ranks } from '../../model/dynamics';
-import type { Model, SHRUNK } from '../../model/equation';
+import { NONLINEAR, type PriorQuantiles } from '../../model/dynamics';
+import type { ErrorCorrectionModel, SHRUNK } from '../../model/equation';
 
 export interface EquationState {
-  readonly ranks: Ranks;
+  readonly quantiles: PriorQuantiles;
   /** The log of each shrunk group's factor, over its prior median. */
   readonly shrinkage: Record<(typeof SHRUNK)[number], number>;
   readonly coefficients: Float64Array;
@@ -14,11 +14,11 @@ export interface EquationState {
   errorScale: number;
 }
 
-export interface ChainState {
+export interface GibbsState {
   readonly equations: readonly EquationState[];
   /** V⁻¹ */
   readonly precision: Float64Array;
-  /** What all products share: drift and season together, the season's weights, and the ranks of their priors. */
+  /** What all products share: drift and season together, the season's weights, and the quantiles of their priors. */
   readonly market: {
     readonly path: Float64Array;
     readonly waves: Float64Array;
@@ -29,15 +29,15 @@ export interface ChainState {
 }
 
 /** Spread over most of the prior. */
-export function startingState({ equations, sharedWaves }: Model, random: Random): ChainState {
+export function startingState({ equations, sharedWaves }: ErrorCorrectionModel, random: Random): GibbsState {
   const count = equations.length;
   const { length } = equations[0].values;
-  const rank = (): number => 0.1 + 0.8 * random.uniform();
+  const quantile = (): number => 0.1 + 0.8 * random.uniform();
   const precision = new Float64Array(count * count);
   equations.forEach(({ prior }, j) => (precision[j * count + j] = Math.exp(random.normal() / 2) / prior.noise ** 2));
   return {
     equations: equations.map(({ columns, prior }) => ({
-      ranks: Object.fromEntries(RANKED.map((name) => [name, rank()])) as Ranks,
+      quantiles: Object.fromEntries(NONLINEAR.map((name) => [name, quantile()])) as PriorQuantiles,
       shrinkage: { season: random.normal(), cross: random.normal() },
       coefficients: new Float64Array(columns.length),
       errors: new Float64Array(length),
@@ -47,9 +47,9 @@ export function startingState({ equations, sharedWaves }: Model, random: Random)
     market: {
       path: new Float64Array(length),
       waves: new Float64Array(sharedWaves.length),
-      size: rank(),
-      memory: rank(),
-      season: rank(),
+      size: quantile(),
+      memory: quantile(),
+      season: quantile(),
     },
   };
 }

@@ -1,35 +1,35 @@
 // One-step-ahead forecasts, at the posterior mean: the fit against actuals, and the paper's comparison of models (Table 3).
-import type { Interval } from '../../../../inference/mcmc/diagnostics';
 import { kalmanFilter, type StateSpace } from '../../../../inference/filters/kalman';
+import type { Interval } from '../../../../inference/mcmc/diagnostics';
 import { normalQuantile } from '../../../../numerics/distributions';
 import { addScaled, dot, multiply, rowOf } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';
 import { correlation, mean, standardDeviation } from '../../../../numerics/statistics';
 import type { Task } from '../../../kind';
-import type { Dynamics } from '../../model/dynamics';
-import type { Model } from '../../model/equation';
-import { known, type Market, meanKnown } from '../../model/market';
-import { errorCovariance, marketDynamics } from '../gibbs/market-step';
-import { type Variant, modelOf } from '../../model/equations';
-import { Sampler } from '../gibbs/sampler';
+import { modelOf, type ModelVariant } from '../../model/build-model';
+import type { EquationDynamics } from '../../model/dynamics';
+import type { ErrorCorrectionModel } from '../../model/equation';
+import { known, type LaunchMarket, meanKnown } from '../../model/market';
 import { toUnits } from '../../model/scale';
+import { errorCovariance, marketDynamics } from '../gibbs/market-step';
+import { GibbsSampler } from '../gibbs/sampler';
 import { runShortChain, SHORT_DRAWS } from './short-chain';
 
-export const FORECAST_PERIODS = 26;
+const FORECAST_PERIODS = 26;
 /** The joint filter starts this long before the launch, which is ample for it to forget its start. */
 const RUN_IN = 60;
 /** A series' first forecasts come from the prior alone. */
 const UNINFORMED = 2;
 
 /** Everything but the states. `paths` is what each equation's columns add to its sales. */
-export interface Parameters {
-  readonly dynamics: readonly Dynamics[];
+interface MeanParameters {
+  readonly dynamics: readonly EquationDynamics[];
   readonly paths: readonly Float64Array[];
   readonly covariance: Float64Array;
   readonly market: { readonly rate: number; readonly variance: number };
 }
 
-export interface Forecasts {
+export interface ForecastAccuracy {
   readonly periods: number;
   readonly mse: number;
   readonly correlation: number;
@@ -40,8 +40,8 @@ export interface Forecasts {
 
 /** Some equations from a period on, with the states of each (gap, base, level, slope) and last the market's drift. */
 export function stateSpaceOf(
-  model: Model,
-  parameters: Parameters,
+  model: ErrorCorrectionModel,
+  parameters: MeanParameters,
   chosen: readonly number[],
   from: number,
 ): StateSpace {
@@ -72,10 +72,10 @@ export function stateSpaceOf(
   const stateNoise = (step: number): Float64Array => {
     const all = noise.slice();
     chosen.forEach((j, a) => {
-      const { drift, wobble, varying } = parameters.dynamics[j];
+      const { drift, effectDrift, varying } = parameters.dynamics[j];
       const { onset, exposure } = model.equations[j];
       all[4 * a * (size + 1)] += varying * (exposure?.[from + step] ?? 0);
-      all[(4 * a + 1) * (size + 1)] = drift + (from + step >= onset ? wobble : 0);
+      all[(4 * a + 1) * (size + 1)] = drift + (from + step >= onset ? effectDrift : 0);
     });
     return all;
   };
@@ -94,7 +94,12 @@ export function stateSpaceOf(
 }
 
 /** The data that go with `stateSpaceOf`. */
-export function observedOf({ equations }: Model, chosen: readonly number[], from: number, to: number): Float64Array {
+export function observedOf(
+  { equations }: ErrorCorrectionModel,
+  chosen: readonly number[],
+  from: number,
+  to: number,
+): Float64Array {
   const observed = new Float64Array((to - from + 1) * chosen.length).fill(NaN);
   for (let t = from; t < to; t++)
     chosen.forEach((j, a) => (observed[(t - from + 1) * chosen.length + a] = equations[j].values[t]));
@@ -103,8 +108,8 @@ export function observedOf({ equations }: Model, chosen: readonly number[], from
 
 /** By chosen equation and period, in units. The estimate is the median. NaN where there is no forecast. */
 function forecastsOf(
-  model: Model,
-  parameters: Parameters,
+  model: ErrorCorrectionModel,
+  parameters: MeanParameters,
   chosen: readonly number[],
   from: number,
   to: number,
@@ -122,12 +127,12 @@ function forecastsOf(
       if (!informed || t >= Math.min(to, end)) return { estimate: NaN, lower: NaN, upper: NaN };
       const { predicted } = periods[t - from + 1];
       const centre = parameters.paths[j][t] + dot(loading, predicted.mean);
-      const reach =
+      const halfWidth =
         normalQuantile(0.95) * Math.sqrt(dot(loading, multiply(loading, predicted.covariance, 1, size, size)));
       return {
         estimate: toUnits(scale, centre),
-        lower: toUnits(scale, centre - reach),
-        upper: toUnits(scale, centre + reach),
+        lower: toUnits(scale, centre - halfWidth),
+        upper: toUnits(scale, centre + halfWidth),
       };
     });
   });
@@ -138,12 +143,12 @@ function meanOf<T extends Record<keyof T, number>>(items: readonly T[]): T {
   return Object.fromEntries(keys.map((key) => [key, mean(items.map((item) => item[key]))])) as T;
 }
 
-function meanParameters(model: Model, random: Random): Parameters {
-  const sampler = new Sampler(model);
-  const dynamics = sampler.steps.map((): Dynamics[] => []);
+function meanParameters(model: ErrorCorrectionModel, random: Random): MeanParameters {
+  const sampler = new GibbsSampler(model);
+  const dynamics = sampler.steps.map((): EquationDynamics[] => []);
   const paths = sampler.steps.map(() => new Float64Array(model.length));
   const covariance = new Float64Array(paths.length ** 2);
-  const market: Parameters['market'][] = [];
+  const market: MeanParameters['market'][] = [];
   runShortChain(sampler, random, (state) => {
     sampler.steps.forEach((step, j) => {
       const now = step.dynamics(state);
@@ -158,7 +163,7 @@ function meanParameters(model: Model, random: Random): Parameters {
   return { dynamics: dynamics.map(meanOf), paths, covariance, market: meanOf(market) };
 }
 
-export const forecast: Task<Market, Variant, Forecasts> = {
+export const forecast: Task<LaunchMarket, ModelVariant, ForecastAccuracy> = {
   name: 'cannibalization.forecast',
   run(market, variant, random) {
     const model = modelOf(market, variant);

@@ -1,31 +1,37 @@
 // What the prior alone says that the launch did, to set behind the posterior.
 import { Random } from '../../../../numerics/random';
-import { dynamicsOf, priorRanks } from '../../model/dynamics';
-import type { Equation, Model } from '../../model/equation';
-import { Filter } from '../../model/filter';
-import type { Market } from '../../model/market';
-import { ceilingOf } from '../counterfactual';
+import { drawQuantiles, dynamicsOf } from '../../model/dynamics';
+import type { ErrorCorrectionModel, ProductEquation } from '../../model/equation';
+import { ErrorCorrectionFilter } from '../../model/likelihood';
+import type { LaunchMarket } from '../../model/market';
 import { toUnits } from '../../model/scale';
+import { ceilingOf } from '../counterfactual';
 
 const DRAWS = 1000;
 
-function priorChange(market: Market, model: Model, equation: Equation, random: Random): Float64Array {
+function priorChange(
+  market: LaunchMarket,
+  model: ErrorCorrectionModel,
+  equation: ProductEquation,
+  random: Random,
+): Float64Array {
   const { launch, window } = market;
   const { columns, values, scale } = equation;
   const product = market.products[equation.product];
   const ceiling = ceilingOf(market, product);
-  const filter = new Filter(equation);
+  const filter = new ErrorCorrectionFilter(equation);
   const effect = new Float64Array(values.length);
   const periods = Array.from({ length: window }, (_, k) => launch + k);
   const seen = periods.filter((t) => !Number.isNaN(values[t]));
   const onSale = periods.filter((t) => product.onSale[t]).length / window;
   return new Float64Array(DRAWS).map(() => {
-    const dynamics = dynamicsOf(priorRanks(random), equation, model);
+    const dynamics = dynamicsOf(drawQuantiles(random), equation, model);
     // The launch's instruments are centred, so their effects add next to nothing over a window.
     const chosen = columns.map(({ ofLaunch, shrunk }) => ofLaunch === true && !shrunk);
     const coefficients = Float64Array.from(columns, ({ sd }, k) => (chosen[k] ? sd * random.normal() : 0));
     filter.setInputs(coefficients, (_, k) => chosen[k]);
-    for (const t of periods) filter.inputs.base[t] += (Math.sqrt(dynamics.wobble) * random.normal()) / dynamics.pace;
+    for (const t of periods)
+      filter.inputs.base[t] += (Math.sqrt(dynamics.effectDrift) * random.normal()) / dynamics.impact;
     filter.path(dynamics, effect);
     let change = 0;
     for (const t of seen) change += product.sales[t] - Math.min(ceiling, toUnits(scale, values[t] - effect[t]));
@@ -34,7 +40,7 @@ function priorChange(market: Market, model: Model, equation: Equation, random: R
 }
 
 /** By product: draws of its change a period over the window, given what it sold. None where that would say nothing. */
-export function priorChanges(market: Market, model: Model): (Float64Array | undefined)[] {
+export function priorChanges(market: LaunchMarket, model: ErrorCorrectionModel): (Float64Array | undefined)[] {
   // Only pictures and a check use these, so they need not follow the run's seed.
   const random = new Random(1, 'prior');
   return market.products.map(({ replaced }, j) => {

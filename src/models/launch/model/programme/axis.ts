@@ -2,7 +2,7 @@
 import { clamp } from '../../../../common/numbers';
 import { normalQuantile } from '../../../../numerics/distributions';
 
-export interface Axis {
+export interface EvenGrid {
   readonly from: number;
   readonly step: number;
   readonly count: number;
@@ -14,7 +14,7 @@ export interface Table1D {
   readonly values: Float64Array;
 }
 
-export function pointAt({ from, step }: Axis, index: number): number {
+export function pointAt({ from, step }: EvenGrid, index: number): number {
   return from + step * index;
 }
 
@@ -24,7 +24,7 @@ export function stratum(index: number, count: number): number {
 }
 
 /** Where a value lies among the points, as a fractional index. */
-export function placeOn({ from, step, count }: Axis, value: number): number {
+export function placeOn({ from, step, count }: EvenGrid, value: number): number {
   return clamp((value - from) / step, 0, count - 1);
 }
 
@@ -51,22 +51,22 @@ export function cubicWeights(t: number): [number, number, number, number] {
  */
 export function normalStep(sd: number): Float64Array {
   const variance = sd * sd;
-  const bell = clamp((variance - 0.4) / 0.2, 0, 1);
-  const reach = bell === 0 ? 1 : Math.ceil(6 * sd);
+  const gaussianShare = clamp((variance - 0.4) / 0.2, 0, 1);
+  const reach = gaussianShare === 0 ? 1 : Math.ceil(6 * sd);
   const weights = new Float64Array(2 * reach + 1);
-  if (bell > 0) {
+  if (gaussianShare > 0) {
     let total = 0;
     for (let i = 0; i < weights.length; i++) total += weights[i] = Math.exp(-((i - reach) ** 2) / (2 * variance));
-    for (let i = 0; i < weights.length; i++) weights[i] *= bell / total;
+    for (let i = 0; i < weights.length; i++) weights[i] *= gaussianShare / total;
   }
-  weights[reach] += (1 - bell) * (1 - variance);
-  weights[reach - 1] += ((1 - bell) * variance) / 2;
-  weights[reach + 1] += ((1 - bell) * variance) / 2;
+  weights[reach] += (1 - gaussianShare) * (1 - variance);
+  weights[reach - 1] += ((1 - gaussianShare) * variance) / 2;
+  weights[reach + 1] += ((1 - gaussianShare) * variance) / 2;
   return weights;
 }
 
 /** The function's expectation after a normal step. */
-export function blurred(table: Table1D, variance: number): Table1D {
+export function convolved(table: Table1D, variance: number): Table1D {
   const weights = normalStep(Math.sqrt(variance) / table.step);
   const [reach, last] = [weights.length >> 1, table.values.length - 1];
   const values = new Float64Array(last + 1);
@@ -76,14 +76,4 @@ export function blurred(table: Table1D, variance: number): Table1D {
     values[i] = sum;
   }
   return { ...table, values };
-}
-
-/** Where a rising function passes zero, by bisection: one of the bounds if it does not. */
-export function crossing(rising: (point: number) => number, low: number, high: number, halvings = 40): number {
-  for (let step = 0; step < halvings; step++) {
-    const middle = (low + high) / 2;
-    if (rising(middle) > 0) high = middle;
-    else low = middle;
-  }
-  return (low + high) / 2;
 }

@@ -1,6 +1,6 @@
 // The levels of goodwill at which the programme is solved, and how goodwill fades among them.
 import { clamp } from '../../../../common/numbers';
-import { fundedGoodwill, meanCarryover, type Inputs } from '../inputs';
+import { fundedGoodwill, type LaunchInputs, meanCarryover } from '../inputs';
 import { largestProfit } from '../market';
 
 /** Spacings in log(1 + goodwill), counted from zero up to saturation and then from there. */
@@ -8,7 +8,7 @@ export interface Spacing {
   readonly step: number;
   /** Fixes the number of steps up to saturation, so that the solution changes smoothly with the inputs. */
   readonly stepsBelow?: number;
-  /** Interpolates V by lines. Cubics are closer, but on a coarse grid their solution flickers on the edge of exit. */
+  /** Interpolates V by lines. Cubics are closer, but on a coarse grid their solution oscillates on the edge of exit. */
   readonly linear?: boolean;
 }
 
@@ -21,14 +21,14 @@ export interface GoodwillGrid {
 }
 
 /** The most funded goodwill that could pay: the return on the last of it, over all later periods, covers its cost. */
-function highestTarget(inputs: Inputs): number {
+function highestTarget(inputs: LaunchInputs): number {
   const { effectiveness, elasticity, saturation, discount } = inputs;
   const steepest = largestProfit(inputs) / 2;
   const bound = (effectiveness * elasticity * steepest) / (1 - discount * meanCarryover(inputs));
   return bound <= saturation + 1 ? bound : saturation + bound / (1 + saturation);
 }
 
-export function goodwillGrid(inputs: Inputs, { step, stepsBelow }: Spacing): GoodwillGrid {
+export function goodwillGrid(inputs: LaunchInputs, { step, stepsBelow }: Spacing): GoodwillGrid {
   const { saturation, goodwillNoise } = inputs;
   const target = Math.max(highestTarget(inputs), 1);
   const top = Math.max(target, Math.min(target, saturation + Math.log1p(target)) * Math.exp(2.5 * goodwillNoise));
@@ -44,7 +44,7 @@ export function goodwillGrid(inputs: Inputs, { step, stepsBelow }: Spacing): Goo
 }
 
 /** The last node at or below a value, but never the last of all. */
-export function nodeBelow(nodes: Float64Array, value: number): number {
+function nodeBelow(nodes: Float64Array, value: number): number {
   let low = 0;
   let high = nodes.length - 1;
   while (high - low > 1) {
@@ -98,20 +98,24 @@ export class Stencil {
 }
 
 /** Equation 12, discounted: row j has the weight of each node's value next period, given node j's added goodwill. */
-export function discountedFading(inputs: Inputs, { count, funded, added }: GoodwillGrid, linear = false): Float64Array {
+export function discountedTransition(
+  inputs: LaunchInputs,
+  { count, funded, added }: GoodwillGrid,
+  linear = false,
+): Float64Array {
   const reach = inputs.goodwillNoise === 0 ? 0 : 40;
   const scores = Float64Array.from({ length: 2 * reach + 1 }, (_, i) => (i - reach) / 8);
   const chances = scores.map((score) => Math.exp(-(score ** 2) / 2));
   const scale = inputs.discount / chances.reduce((sum, chance) => sum + chance);
   const rates = scores.map((score) => inputs.carryover * Math.exp(inputs.goodwillNoise * score));
-  const fading = new Float64Array(count * count);
+  const transition = new Float64Array(count * count);
   const stencil = new Stencil();
   for (let j = 0; j < count; j++) {
     for (let i = 0; i < rates.length; i++) {
       const left = rates[i] * added[j];
       const { first, weights } = linear ? stencil.along(funded, left) : stencil.at(funded, left);
-      for (let k = 0; k < 4; k++) fading[j * count + first + k] += scale * chances[i] * weights[k];
+      for (let k = 0; k < 4; k++) transition[j * count + first + k] += scale * chances[i] * weights[k];
     }
   }
-  return fading;
+  return transition;
 }

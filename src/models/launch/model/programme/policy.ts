@@ -1,6 +1,6 @@
 // What to do at one age, as three curves that are quick to look up.
 import { clamp } from '../../../../common/numbers';
-import { pointAt, type Axis } from './axis';
+import { type EvenGrid, pointAt } from './axis';
 import type { Bellman } from './bellman';
 
 export interface Policy {
@@ -13,10 +13,10 @@ export interface Policy {
 }
 
 /** A threshold that lies off the axis. It is finite so that it can be interpolated. */
-export const BEYOND = 1e6;
+const BEYOND = 1e6;
 
 /** For each goodwill, the belief above which `gain` is positive. More goodwill never raises that belief. */
-function thresholds(beliefs: Axis, count: number, gain: (row: number, node: number) => number): Float64Array {
+function thresholds(beliefs: EvenGrid, count: number, gain: (row: number, node: number) => number): Float64Array {
   const found = new Float64Array(count);
   let row = 0;
   while (row < beliefs.count && gain(row, 0) <= 0) row++;
@@ -41,19 +41,22 @@ function continued(target: Float64Array): Float64Array {
 }
 
 export function policyOf(
-  beliefs: Axis,
+  beliefs: EvenGrid,
   { costs, grid: { count } }: Bellman,
-  { worth, staying, target }: Record<'worth' | 'staying' | 'target', Float64Array>,
+  { actionValue, valueOfStaying, target }: Record<'actionValue' | 'valueOfStaying' | 'target', Float64Array>,
 ): Policy {
   const bestReturn = (row: number, node: number): number => {
     let best = 0;
     for (let j = node + 1; j < count; j++)
-      best = Math.max(best, (worth[row * count + j] - worth[row * count + node]) / (costs[j] - costs[node]));
+      best = Math.max(
+        best,
+        (actionValue[row * count + j] - actionValue[row * count + node]) / (costs[j] - costs[node]),
+      );
     return best - 1;
   };
   return {
     target: continued(target),
     advertiseAbove: thresholds(beliefs, count, bestReturn),
-    scrapBelow: thresholds(beliefs, count, (row, node) => staying[row * count + node]),
+    scrapBelow: thresholds(beliefs, count, (row, node) => valueOfStaying[row * count + node]),
   };
 }

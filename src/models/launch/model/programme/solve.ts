@@ -1,11 +1,11 @@
-// The dynamic programme. The doubt about quality depends on age alone, so it is solved backward in age.
+// The dynamic programme. The variance of the belief depends on age alone, so it is solved by backward induction.
 import { clamp } from '../../../../common/numbers';
-import { beliefVariance, noveltyAt, type Inputs } from '../inputs';
+import { beliefVariance, type LaunchInputs, noveltyAt } from '../inputs';
 import { profitAt, shockVariance, tabulated } from '../market';
-import { blurred, cubicWeights, normalStep, type Axis, type Table1D } from './axis';
+import { convolved, cubicWeights, type EvenGrid, normalStep, type Table1D } from './axis';
 import type { GoodwillGrid, Spacing } from './goodwill-grid';
-import { policyOf, type Policy } from './policy';
-import { Settled } from './settled';
+import { type Policy, policyOf } from './policy';
+import { StationaryProblem } from './stationary';
 
 export interface Resolution {
   readonly beliefStep: number;
@@ -16,22 +16,22 @@ export interface Resolution {
 }
 
 /** The beliefs at age 0 for which answers are wanted. */
-export interface Cover {
+export interface BeliefRange {
   readonly low: number;
   readonly high: number;
-  /** A belief to put on the grid. Where doubt is small, V bends too sharply to interpolate well. */
+  /** A belief to put on the grid. Where the sd is small, V bends too sharply to interpolate well. */
   readonly exact?: number;
 }
 
 /** Matrices have a row for each belief and a column for each goodwill. */
 export interface Programme {
-  readonly inputs: Inputs;
-  readonly beliefs: Axis;
+  readonly inputs: LaunchInputs;
+  readonly beliefs: EvenGrid;
   readonly grid: GoodwillGrid;
   /** At age 0, as `Bellman` defines it. */
-  readonly worth: Float64Array;
+  readonly actionValue: Float64Array;
   /** V with nothing left to learn. */
-  readonly settledValue: Float64Array;
+  readonly stationaryValue: Float64Array;
   /** By age. The last one also serves for all later ages. */
   readonly policies: readonly Policy[];
   /** The known quality at which an established product with no goodwill is worth nothing. It may be infinite. */
@@ -39,7 +39,7 @@ export interface Programme {
 }
 
 /** A fineness of 1 is the usual one, and 2 halves every step. `shown` ages will be reported. */
-export function resolutionOf({ sd, discount }: Inputs, fineness: number, shown = 0): Resolution {
+export function resolutionOf({ sd, discount }: LaunchInputs, fineness: number, shown = 0): Resolution {
   return {
     beliefStep: clamp(sd / 10, 0.0125, 0.07) / fineness,
     mostBeliefs: 400 * fineness,
@@ -49,7 +49,12 @@ export function resolutionOf({ sd, discount }: Inputs, fineness: number, shown =
 }
 
 /** V has a kink at the break-even quality, so by default that is one of the points. */
-function beliefAxis({ sd, novelty }: Inputs, marks: number[], cover: Cover, resolution: Resolution): Axis {
+function beliefAxis(
+  { sd, novelty }: LaunchInputs,
+  marks: number[],
+  cover: BeliefRange,
+  resolution: Resolution,
+): EvenGrid {
   const finite = [...marks.filter(Number.isFinite), cover.low, cover.high];
   const low = Math.min(...finite) - 4 * sd - 1 - Math.max(0, ...novelty);
   const high = Math.max(...finite) + 5 * sd + 1 - Math.min(0, ...novelty);
@@ -60,7 +65,7 @@ function beliefAxis({ sd, novelty }: Inputs, marks: number[], cover: Cover, reso
 }
 
 /** The variance of the belief's further movement after an age, with each period's part weighed by discounting. */
-function learningLeft(inputs: Inputs, age: number): number {
+function learningLeft(inputs: LaunchInputs, age: number): number {
   const { discount } = inputs;
   let left = 0;
   for (let later = 0, weight = 1; weight > 1e-6 && later < 20_000; later++, weight *= discount)
@@ -69,7 +74,7 @@ function learningLeft(inputs: Inputs, age: number): number {
 }
 
 /** Adds a period's profit, less the fixed cost, to each cell. The table has the step of the beliefs. */
-function addFlow(cells: Float64Array, profit: Table1D, beliefs: Axis, lifts: Float64Array, fixed: number): void {
+function addFlow(cells: Float64Array, profit: Table1D, beliefs: EvenGrid, lifts: Float64Array, fixed: number): void {
   const { values } = profit;
   const width = lifts.length;
   for (let j = 0; j < width; j++) {
@@ -82,12 +87,12 @@ function addFlow(cells: Float64Array, profit: Table1D, beliefs: Axis, lifts: Flo
 }
 
 /** Without `anticipates`, the firm plans as if its belief would never move (§5, Figure 8). */
-export function solve(inputs: Inputs, cover: Cover, resolution: Resolution, anticipates = true): Programme {
+export function solve(inputs: LaunchInputs, cover: BeliefRange, resolution: Resolution, anticipates = true): Programme {
   const { sd, novelty, fixed } = inputs;
-  const settled = new Settled(inputs, resolution.goodwill);
-  const { grid, bellman, lifts } = settled;
-  const breakEven = settled.qualityWorth(0);
-  const marks = inputs.entry > 0 ? [breakEven, settled.qualityWorth(inputs.entry)] : [breakEven];
+  const stationary = new StationaryProblem(inputs, resolution.goodwill);
+  const { grid, bellman, lifts } = stationary;
+  const breakEven = stationary.qualityWorth(0);
+  const marks = inputs.entry > 0 ? [breakEven, stationary.qualityWorth(inputs.entry)] : [breakEven];
   const beliefs = beliefAxis(inputs, marks, cover, resolution);
   const [rows, width, { step }] = [beliefs.count, grid.count, beliefs];
   const ages = sd === 0 ? novelty.length : Math.max(resolution.ages, 2 * novelty.length);
@@ -102,37 +107,45 @@ export function solve(inputs: Inputs, cover: Cover, resolution: Resolution, anti
   const variance = shockVariance(inputs) + beliefVariance(inputs, ages) - left;
   let profit = tabulated((shock) => profitAt(inputs, shock), variance, shocks);
 
-  const { floats, run } = settled.open(rows);
-  const [value, worth] = [floats.value, floats.worth].map((cells) => cells.subarray(0, rows * width));
-  const staying = new Float64Array(rows * width);
+  const { floats, run } = stationary.open(rows);
+  const [value, actionValue] = [floats.value, floats.actionValue].map((cells) => cells.subarray(0, rows * width));
+  const valueOfStaying = new Float64Array(rows * width);
   const target = new Float64Array(rows);
-  addFlow(worth.fill(0), profit, beliefs, lifts, fixed);
+  addFlow(actionValue.fill(0), profit, beliefs, lifts, fixed);
   for (let row = rows - 1; row >= 0; row--) {
-    settled.solve(worth.subarray(row * width, (row + 1) * width));
-    worth.set(settled.worth, row * width);
-    bellman.step(worth, staying, value, row * width);
+    stationary.solve(actionValue.subarray(row * width, (row + 1) * width));
+    actionValue.set(stationary.actionValue, row * width);
+    bellman.step(actionValue, valueOfStaying, value, row * width);
     target[row] = bellman.target;
   }
-  const settledValue = value.slice();
-  const policies = sd === 0 ? [policyOf(beliefs, bellman, { worth, staying, target })] : [];
+  const stationaryValue = value.slice();
+  const policies = sd === 0 ? [policyOf(beliefs, bellman, { actionValue, valueOfStaying, target })] : [];
 
   for (let age = ages - 1; age >= 0; age--) {
     const learnt = beliefVariance(inputs, age) - beliefVariance(inputs, age + 1) + (age === ages - 1 ? left : 0);
-    profit = blurred(profit, learnt);
+    profit = convolved(profit, learnt);
     const weights = normalStep(anticipates ? Math.sqrt(learnt) / step : 0);
     floats.weights.set(weights);
-    run.blur(floats.blurred.byteOffset, value.byteOffset, floats.weights.byteOffset, weights.length >> 1, rows, width);
-    run.multiply(worth.byteOffset, floats.blurred.byteOffset, floats.fading.byteOffset, rows, width, 0);
+    run.convolve(
+      floats.convolved.byteOffset,
+      value.byteOffset,
+      floats.weights.byteOffset,
+      weights.length >> 1,
+      rows,
+      width,
+    );
+    run.multiply(actionValue.byteOffset, floats.convolved.byteOffset, floats.transition.byteOffset, rows, width, 0);
     const lifted = lifts.map((one) => one + noveltyAt(inputs, age));
-    addFlow(worth, profit, beliefs, lifted, fixed);
+    addFlow(actionValue, profit, beliefs, lifted, fixed);
     for (let row = 0; row < rows; row++) {
-      bellman.step(worth, staying, value, row * width);
+      bellman.step(actionValue, valueOfStaying, value, row * width);
       target[row] = bellman.target;
     }
     // The last ages are bent by the learning that is taken in one step, so an earlier policy stands in for them.
-    if (sd === 0 || age < 0.85 * ages) policies.unshift(policyOf(beliefs, bellman, { worth, staying, target }));
+    if (sd === 0 || age < 0.85 * ages)
+      policies.unshift(policyOf(beliefs, bellman, { actionValue, valueOfStaying, target }));
   }
-  return { inputs, beliefs, grid, worth: worth.slice(), settledValue, policies, breakEven };
+  return { inputs, beliefs, grid, actionValue: actionValue.slice(), stationaryValue, policies, breakEven };
 }
 
 export function policyAt({ policies }: Programme, age: number): Policy {

@@ -1,24 +1,32 @@
-// Bands for the impulse responses, from data simulated by the fit.
+// Bands for the impulse responses, by a double bootstrap: the outer level draws a true VAR, and the inner its data.
+import { type Allocator, Arena, HEAP } from '../../../../numerics/arena';
 import { addScaled } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';
-import { withScratch } from '../../../../numerics/scratch';
-import { addToAverage, countVars, CurveReader, type Curves, STEPS } from './curves';
-import { idsOf, type Model, Sample, storeGroups } from '../../model/sample';
-import { type Spread, Tails } from './tails';
-import { designOf, refitter, type VarFit } from '../var/estimate';
-import { WARM_UP } from '../../model/process';
-import { type Dynamics, dynamicsOf, responsesOf, unshrunken } from '../../model/responses';
-import { normalWorld, reflectedWorld, residualWorld, simulateWorld, type World } from './generators';
+import type { NetworkProblem } from '../../model/problem';
+import { responsesOf, type VarDynamics } from '../../model/responses';
+import { idsOf, type NetworkModel, storeGroups, VarSample } from '../../model/sample';
+import { type VarFit, WARM_UP } from '../../model/var';
+import { desparsified, dynamicsOf } from '../var/desparsify';
+import { designOf, refitter } from '../var/fit-var';
+import { addToAverage, countVars, CurveReader, type Curves, HORIZONS } from './curves';
+import {
+  type GeneratingProcess,
+  parametricProcess,
+  reflectedProcess,
+  residualProcess,
+  simulateSeries,
+} from './generating-process';
+import { type BootstrapSummary, TailQuantiles } from './tail-quantiles';
 
-/** Resamples that share one possible truth, which takes a refit of its own to make. */
-const IN_A_WORLD = 5;
+/** Each true VAR costs a refit, so this many resamples share one. */
+const RESAMPLES_PER_TRUTH = 5;
 
 export interface BandsPlan {
-  readonly model: Model;
+  readonly model: NetworkModel;
   readonly fits: readonly VarFit[];
   readonly curves: Curves;
   /** The paper's bands are the percentiles of shrunken refits. Ours undo the shrinkage, and measure what error is left. */
-  readonly bands: 'corrected' | 'percentile';
+  readonly bands: NetworkProblem['bands'];
 }
 
 /** One for the average over the VARs, and one for each VAR's own curves. */
@@ -35,15 +43,15 @@ function readersOf({ model, curves }: BandsPlan): CurveReader[] {
 export function estimateCurves(plan: BandsPlan, shrunken: boolean): ByScope<Float32Array> {
   const readers = readersOf(plan);
   const counts = countVars(readers);
-  const average = new Float64Array(counts.length * STEPS);
+  const average = new Float64Array(counts.length * HORIZONS);
   const single = storeGroups(plan.model).map((stores, group) => {
     const [fit, reader] = [plan.fits[group], readers[group]];
-    let dynamics: Dynamics = fit;
+    let dynamics: VarDynamics = fit;
     if (!shrunken) {
       // By the same steps as in a resample, so that the resamples' errors are this estimate's.
-      const { series, estimation } = new Sample(plan.model, stores);
+      const { series, estimation } = new VarSample(plan.model, stores);
       const design = designOf(series, fit, estimation);
-      dynamics = unshrunken(design, refitter(fit, estimation)(design), estimation.weights);
+      dynamics = desparsified(design, refitter(fit, estimation)(design), estimation.weights);
     }
     const firsts = reader.read(responsesOf(dynamics, reader.targets));
     addToAverage(average, firsts, counts);
@@ -53,7 +61,7 @@ export function estimateCurves(plan: BandsPlan, shrunken: boolean): ByScope<Floa
 }
 
 /** The spread of the refits' responses for percentile bands, and of their errors for corrected ones. */
-export function resampleCurves(plan: BandsPlan, resamples: number, random: Random): ByScope<Spread> {
+export function resampleCurves(plan: BandsPlan, resamples: number, random: Random): ByScope<BootstrapSummary> {
   const { model, curves } = plan;
   const corrected = plan.bands === 'corrected';
   const readers = readersOf(plan);
@@ -63,39 +71,46 @@ export function resampleCurves(plan: BandsPlan, resamples: number, random: Rando
   const drawPeriods = (): Int32Array => Int32Array.from({ length: WARM_UP + stride }, () => random.integer(stride));
   const draws = Array.from({ length: resamples }, (_, i) => ({
     periods: drawPeriods(),
-    newWorld: corrected && i % IN_A_WORLD === 0 && drawPeriods(),
-    average: new Float32Array(counts.length * STEPS),
+    outerPeriods: corrected && i % RESAMPLES_PER_TRUTH === 0 && drawPeriods(),
+    average: new Float32Array(counts.length * HORIZONS),
   }));
-  const firsts = new Float64Array(counts.length * STEPS);
-  const truth = new Float64Array(counts.length * STEPS);
+  const firsts = new Float64Array(counts.length * HORIZONS);
+  const truth = new Float64Array(counts.length * HORIZONS);
+  const arena = new Arena();
 
   const single = storeGroups(model).map((stores, group) => {
     const [fit, reader] = [plan.fits[group], readers[group]];
-    const sample = new Sample(model, stores);
+    const sample = new VarSample(model, stores);
     const { estimation } = sample;
     const refit = refitter(fit, estimation, !corrected);
-    const estimateIn = (world: World, periods: Int32Array, unshrink: boolean): Dynamics => {
-      const design = designOf(simulateWorld(world, sample, periods), fit, estimation);
+    const estimateIn = (
+      generator: GeneratingProcess,
+      periods: Int32Array,
+      desparsify: boolean,
+      memory: Allocator,
+    ): VarDynamics => {
+      const design = designOf(simulateSeries(generator, sample, periods, memory), fit, estimation, undefined, memory);
       const solution = refit(design);
-      const dynamics = unshrink ? unshrunken(design, solution, estimation.weights) : dynamicsOf(design, solution);
+      const dynamics = desparsify ? desparsified(design, solution, estimation.weights) : dynamicsOf(design, solution);
       return { ...dynamics, covariance: solution.covariance ?? dynamics.covariance };
     };
-    const fitted = corrected ? residualWorld(sample, fit, random) : normalWorld(fit, random);
-    let world = fitted;
-    const tails = new Tails(resamples);
-    for (const { periods, newWorld, average } of draws) {
-      if (newWorld) {
-        world = reflectedWorld(fitted, estimateIn(fitted, newWorld, false));
-        reader.read(responsesOf(world.truth, reader.targets), truth);
+    const fitted = corrected ? residualProcess(sample, fit, random) : parametricProcess(fit, random);
+    let generator = fitted;
+    const tails = new TailQuantiles(resamples);
+    for (const { periods, outerPeriods, average } of draws) {
+      if (outerPeriods) {
+        generator = reflectedProcess(fitted, estimateIn(fitted, outerPeriods, false, HEAP));
+        reader.read(responsesOf(generator.truth, reader.targets), truth);
       }
-      withScratch(() => reader.read(responsesOf(estimateIn(world, periods, corrected), reader.targets), firsts));
+      reader.read(responsesOf(estimateIn(generator, periods, corrected, arena), reader.targets, arena), firsts);
+      arena.reset();
       addScaled(firsts, -1, truth);
       addToAverage(average, firsts, counts);
       tails.add(reader.complete(firsts, curves.single[group]));
     }
-    return tails.spread();
+    return tails.summary();
   });
-  const tails = new Tails(resamples);
+  const tails = new TailQuantiles(resamples);
   for (const { average } of draws) tails.add(readers[0].complete(average));
-  return { average: tails.spread(), single };
+  return { average: tails.summary(), single };
 }

@@ -1,18 +1,18 @@
 // The impulse responses that are reported: of each category's sales, averaged over stores and in single ones.
-import type { Pair } from '../../model/links';
-import { isDifferenced, type Panel, placeOf, readingOrder, SALES, type SeriesId } from '../../model/panel';
+import type { CategoryPair } from '../../model/links';
+import { isDifferenced, isModelled, readingOrder, SALES, type SeriesId, type StorePanel } from '../../model/panel';
 import { HORIZON } from '../../model/responses';
 
-export const STEPS = HORIZON + 1;
+export const HORIZONS = HORIZON + 1;
 /** A curve holds the response of the series as modelled, and then its running sum or else its changes. */
-export const CURVE = 2 * STEPS;
+export const CURVE = 2 * HORIZONS;
 
 /** With more pairs, only own effects and links have responses: the rest would take gigabytes, and are noise. */
 export const MOST_CURVES = 30_000;
 
 export interface Curves {
   /** Those that are averaged over the VARs. */
-  readonly pairs: readonly Pair[];
+  readonly pairs: readonly CategoryPair[];
   /** The pairs, by position, that each VAR also reports for itself. */
   readonly single: readonly (readonly number[])[];
   /** By category: whether its sales' second curve is a running sum. */
@@ -20,21 +20,21 @@ export interface Curves {
 }
 
 /** Every variable's effect on every category's sales, own ones included. */
-export function pairsOf(panel: Panel): Pair[] {
+export function pairsOf(panel: StorePanel): CategoryPair[] {
   const categories = [...panel.categories.keys()];
-  const has = (variable: number, category: number): boolean =>
-    panel.stores.some(({ series }) => placeOf(series, variable, category) >= 0);
-  const targets = categories.filter((to) => has(SALES, to));
+  const targets = categories.filter((to) => isModelled(panel, SALES, to));
   return readingOrder(panel).flatMap((variable) =>
-    categories.flatMap((from) => (has(variable, from) ? targets.map((to) => ({ variable, from, to })) : [])),
+    categories.flatMap((from) =>
+      isModelled(panel, variable, from) ? targets.map((to) => ({ variable, from, to })) : [],
+    ),
   );
 }
 
 export function curvesOf(
-  panel: Panel,
-  single: (pair: Pair, group: number) => boolean,
+  panel: StorePanel,
+  single: (pair: CategoryPair, group: number) => boolean,
   groups: number,
-  pairs: readonly Pair[] = pairsOf(panel),
+  pairs: readonly CategoryPair[] = pairsOf(panel),
 ): Curves {
   return {
     pairs,
@@ -63,11 +63,11 @@ export class CurveReader {
     });
   }
 
-  /** `STEPS` numbers for each pair, which are zero where this VAR lacks it. */
-  read(responses: readonly Float64Array[], out = new Float64Array(this.places.length * STEPS)): Float64Array {
+  /** `HORIZONS` numbers for each pair, which are zero where this VAR lacks it. */
+  read(responses: readonly Float64Array[], out = new Float64Array(this.places.length * HORIZONS)): Float64Array {
     const { places } = this;
     responses.forEach((response, h) => {
-      for (let i = 0; i < places.length; i++) out[i * STEPS + h] = places[i] < 0 ? 0 : response[places[i]];
+      for (let i = 0; i < places.length; i++) out[i * HORIZONS + h] = places[i] < 0 ? 0 : response[places[i]];
     });
     return out;
   }
@@ -80,10 +80,10 @@ export class CurveReader {
     for (let i = 0; i < count; i++) {
       const pair = picked ? picked[i] : i;
       const sums = summed[pairs[pair].to];
-      for (let h = 0, before = 0; h < STEPS; h++) {
-        const value = firsts[pair * STEPS + h];
+      for (let h = 0, before = 0; h < HORIZONS; h++) {
+        const value = firsts[pair * HORIZONS + h];
         out[i * CURVE + h] = value;
-        out[i * CURVE + STEPS + h] = sums ? before + value : value - before;
+        out[i * CURVE + HORIZONS + h] = sums ? before + value : value - before;
         before = sums ? before + value : value;
       }
     }
@@ -95,7 +95,7 @@ export class CurveReader {
 export function addToAverage(average: Float32Array | Float64Array, firsts: Float64Array, counts: Int32Array): void {
   for (let pair = 0; pair < counts.length; pair++) {
     const share = 1 / Math.max(1, counts[pair]);
-    for (let i = pair * STEPS; i < (pair + 1) * STEPS; i++) average[i] += share * firsts[i];
+    for (let i = pair * HORIZONS; i < (pair + 1) * HORIZONS; i++) average[i] += share * firsts[i];
   }
 }
 

@@ -1,9 +1,9 @@
-import { mean } from '../../../../numerics/statistics';
-import { isDifferenced, type Panel, SALES, type SeriesId, type Store, seriesOf } from '../../model/panel';
-import { usablePeriods } from '../../model/design';
 import { type ClusteredFit, clusteredFit } from '../../../../inference/regression/clustered-least-squares';
+import { mean } from '../../../../numerics/statistics';
+import { usablePeriods } from '../../model/design';
+import { isDifferenced, SALES, type SeriesId, seriesOf, type Store, type StorePanel } from '../../model/panel';
 
-export interface Term extends SeriesId {
+export interface LaggedTerm extends SeriesId {
   readonly lag: number;
 }
 
@@ -16,7 +16,7 @@ export class SalesRows {
   private readonly differenced: boolean;
 
   constructor(
-    panel: Panel,
+    panel: StorePanel,
     private readonly target: number,
     lags: number,
   ) {
@@ -49,7 +49,7 @@ export class SalesRows {
     return this.columnOf({ variable: SALES, category: this.target, lag: 0 });
   }
 
-  columnOf({ variable, category, lag }: Term): Float64Array {
+  columnOf({ variable, category, lag }: LaggedTerm): Float64Array {
     const key = `${variable} ${category} ${lag}`;
     const column = this.columns.get(key) ?? this.column((store) => seriesOf(store, variable, category)?.levels, lag);
     this.columns.set(key, column);

@@ -2,9 +2,9 @@
 import { solveRidge } from '../../../../numerics/dense';
 import { LeastSquares } from '../../../../numerics/least-squares';
 import { dot, identity, multiplyTransposed, rowOf } from '../../../../numerics/matrix';
-import type { Design } from '../../model/design';
-import { type Estimation, needsLeastSquares, priceOf, type Solution } from '../../model/method';
-import { LEAST_RESIDUAL } from './sparse-var';
+import type { LagDesign } from '../../model/design';
+import { criterionCost, type Estimation, needsLeastSquares, type Solution } from '../../model/method';
+import { LEAST_RESIDUAL } from '../../model/penalised-likelihood';
 
 /** Prior standard deviations of a first lag's standardised coefficient. That of lag l is 1/l of it. */
 const MINNESOTA = { own: 0.5, other: 0.1 };
@@ -13,7 +13,7 @@ const INVERSE_WISHART = 0.2;
 const FLAT = 1e-9;
 
 /** One equation's coefficients under normal priors around zero, whose precisions can be changed one at a time. */
-class Equation {
+class RidgeEquation {
   readonly coefficients: Float64Array;
   /** The columns that are not held at zero. */
   readonly free: number[];
@@ -64,7 +64,7 @@ class Equation {
 }
 
 /** The error variance of each series' regression on its own lags, which scales the priors (Banbura et al. 2010). */
-function ownVariances({ moments, lags, periods, regressors, responses }: Design): number[] {
+function ownVariances({ moments, lags, periods, regressors, responses }: LagDesign): number[] {
   return Array.from({ length: moments.equations }, (_, k) => {
     const own = Array.from({ length: lags }, (_, lag) => rowOf(regressors, k * lags + lag, periods.length));
     const { residuals } = new LeastSquares(own).fit(rowOf(responses, k, periods.length));
@@ -73,13 +73,13 @@ function ownVariances({ moments, lags, periods, regressors, responses }: Design)
 }
 
 /** The design must have a group for each lag. */
-export function solveBenchmark(design: Design, { estimator, criterion, weights }: Estimation): Solution {
+export function solveBenchmark(design: LagDesign, { estimator, criterion, weights }: Estimation): Solution {
   const { rows, lags, moments } = design;
   const { equations, gram, cross, squares } = moments;
   const columns = equations * lags;
   const variances = needsLeastSquares(estimator) ? undefined : ownVariances(design);
-  const precisionOf = (column: number, spread: number): number =>
-    variances ? (variances[design.seriesOf(column)] * ((1 + (column % lags)) / spread) ** 2) / rows : FLAT;
+  const precisionOf = (column: number, priorSd: number): number =>
+    variances ? (variances[design.seriesOf(column)] * ((1 + (column % lags)) / priorSd) ** 2) / rows : FLAT;
   const usual = estimator === 'minnesota' ? MINNESOTA.other : INVERSE_WISHART;
   const precisions = Float64Array.from({ length: columns }, (_, column) => precisionOf(column, usual));
   const withPrior = gram.slice();
@@ -88,7 +88,7 @@ export function solveBenchmark(design: Design, { estimator, criterion, weights }
 
   const coefficients = new Float64Array(equations * columns);
   const degrees = Float64Array.from({ length: equations }, (_, k) => {
-    const equation = new Equation(inverse, precisions, rowOf(cross, k, columns));
+    const equation = new RidgeEquation(inverse, precisions, rowOf(cross, k, columns));
     const weightOf = (column: number): number => weights[k * equations + design.seriesOf(column)];
     for (let column = 0; column < columns; column++) {
       if (weightOf(column) === Infinity) equation.setPrecision(column, Infinity);
@@ -106,7 +106,7 @@ export function solveBenchmark(design: Design, { estimator, criterion, weights }
     }
     while (estimator === 'stepwise' && removable.length > 0) {
       const weakest = removable.reduce((a, b) => (equation.gain(b) < equation.gain(a) ? b : a));
-      if (equation.gain(weakest) > unexplained() * Math.expm1(priceOf(criterion, rows) / rows)) break;
+      if (equation.gain(weakest) > unexplained() * Math.expm1(criterionCost(criterion, rows) / rows)) break;
       equation.setPrecision(weakest, Infinity);
       removable.splice(removable.indexOf(weakest), 1);
     }

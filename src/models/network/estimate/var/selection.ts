@@ -1,8 +1,8 @@
 // Chooses the two penalties by BIC (or AIC), once. Choosing them anew in each round of the alternation often fails to settle.
 import { cholesky, logDeterminantFromCholesky } from '../../../../numerics/cholesky';
-import { GraphicalLasso, largestOffDiagonal } from './graphical-lasso';
 import { dot } from '../../../../numerics/matrix';
-import type { SparseVar } from './sparse-var';
+import { GraphicalLasso, largestOffDiagonal } from '../../model/kernels/graphical-lasso';
+import type { SparseVar } from '../../model/penalised-likelihood';
 
 const TOLERANCE = 1e-4;
 /** λ1/2 is the correlation with the residuals at which a series enters, so at 2 none does. */
@@ -47,7 +47,7 @@ export function chooseErrorPenalty(model: SparseVar): number {
     if (!factor) break;
     const pairs = (precision.reduce((count, value) => count + Number(value !== 0), 0) - size) / 2;
     const misfit = rows * (dot(correlations, precision) - logDeterminantFromCholesky(factor, size));
-    const bic = misfit + pairs * model.price;
+    const bic = misfit + pairs * model.coefficientCost;
     if (bic < best.bic) best = { penalty, bic };
     else if (bic > best.bic + size * Math.log(rows)) break;
   }

@@ -1,0 +1,112 @@
+// From what the spec and the data say to the situation that the decision starts from.
+import { refuse } from '../../../common/problem';
+import { counted, listed, quoted } from '../../../common/words';
+import { Random } from '../../../numerics/random';
+import { mean, standardDeviation } from '../../../numerics/statistics';
+import type { Warning } from '../../../report/report';
+import type { FitContext } from '../../kind';
+import { type BeliefUpdate, updateWith } from '../decide/history';
+import { qualityOf, type Situation, usualAdvertising } from '../decide/situation';
+import { shareAt } from '../model/market';
+import type { Estimand } from '../model/parameters';
+import { type FirmModel, isLaunch, type PastProduct } from '../model/past-products';
+import { SalesScale } from '../model/sales-scale';
+import type { LaunchProblem } from '../spec/prepare';
+import { demandCurves, productsOf, profitOffset } from '../spec/shocks';
+import { estimate, type LikelihoodMaximum } from './maximum-likelihood';
+
+export interface PastFit {
+  readonly estimand: Estimand;
+  readonly estimate: LikelihoodMaximum;
+  /** The standard error of σ_ν, where that is estimated. */
+  readonly localNoiseError?: number;
+}
+
+export interface InitialState {
+  /** For a product at launch. */
+  readonly model: FirmModel;
+  readonly prior: { readonly mean: number; readonly sd: number };
+  /** The standard error of the prior's mean, where that is the mean of past launches. */
+  readonly meanError?: number;
+  readonly situation: Situation;
+  readonly past?: PastFit;
+  readonly history?: { readonly product: PastProduct; readonly update: BeliefUpdate };
+  readonly warnings: Warning[];
+}
+
+/** The share of a run's progress that estimation takes. */
+export const ESTIMATING = 0.9;
+
+async function fitPast(
+  prepared: LaunchProblem,
+  known: FirmModel,
+  context: FitContext,
+  warnings: Warning[],
+): Promise<PastFit | undefined> {
+  const { past, free, demand, freeLocalNoise } = prepared;
+  if (!past) return undefined;
+  const { products: all, squares, degrees } = productsOf(known, past);
+  const offsets = all.map(({ name }) => (demand && past.fromDemand ? profitOffset(known, demand, name) : 0));
+  const left = all.filter((_, i) => Number.isNaN(offsets[i])).map(({ name }) => quoted(name));
+  if (left.length === all.length)
+    refuse(
+      'no-profit',
+      'By the demand result, no past product adds to its firm’s profit. Check its costs and margins.',
+    );
+  if (left.length > 0) {
+    const message = `Left out ${counted(left.length, 'past product')} with no net profit in the demand result: ${listed(left)}.`;
+    warnings.push({ code: 'product-left-out', message });
+  }
+  const products = all.flatMap((one, i) =>
+    Number.isNaN(offsets[i]) ? [] : { ...one, shocks: one.shocks.map((shock) => shock + offsets[i]) },
+  );
+  const localNoise = freeLocalNoise ? Math.sqrt(squares / degrees) : known.localNoise;
+  const estimand = { given: { ...known, localNoise }, free, products };
+  return {
+    estimand,
+    estimate: await estimate(estimand, context, ESTIMATING),
+    localNoiseError: freeLocalNoise ? localNoise / Math.sqrt(2 * degrees) : undefined,
+  };
+}
+
+/** What each past launch turned out to be. */
+function launchQualities({ estimand, estimate }: PastFit): number[] {
+  return estimate.fits.filter((_, i) => isLaunch(estimand.products[i])).map(({ quality }) => quality.mean);
+}
+
+export async function initialStateOf(prepared: LaunchProblem, context: FitContext): Promise<InitialState> {
+  const { given, demand, belief, periods, unit } = prepared;
+  const warnings: Warning[] = [];
+  const known = demand ? { ...given, curves: demandCurves(demand) } : given;
+  if (shareAt(known, Infinity) < 0.1) {
+    const message =
+      'The demand result gives no equilibrium prices for a very successful product, so the best outcomes are cut off and the value is too low.';
+    warnings.push({ code: 'profit-capped', message });
+  }
+  const past = await fitPast(prepared, known, context, warnings);
+  const model = past?.estimate.model ?? known;
+
+  const qualities = past && !belief.shares && belief.mean === undefined ? launchQualities(past) : [];
+  const typical = { mean: mean(qualities), sd: model.sd };
+  const spread = qualities.length > 1 ? standardDeviation(qualities) : model.sd;
+  const meanError = qualities.length > 0 ? spread / Math.sqrt(qualities.length) : undefined;
+  const support = prepared.support ?? usualAdvertising(model, { ...belief, mean: belief.mean ?? typical.mean });
+  const prior = qualityOf(belief, new SalesScale(model, support), typical);
+  const inputs = { ...model, sd: prior.sd };
+  const common = { model, prior, meanError, past, warnings };
+  const told = { support, periods, unit };
+  if (!prepared.history) {
+    const start = [{ mean: prior.mean, goodwill: 0 }];
+    return { ...common, situation: { ...told, inputs, start, age: 0, holdsSales: belief.mean === undefined } };
+  }
+
+  const [product] = productsOf(inputs, prepared.history).products;
+  const update = updateWith(inputs, prior.mean, product, new Random(context.seed, 'launch.history'));
+  const age = product.shocks.length;
+  const today = { ...inputs, sd: update.sd, entry: 0, novelty: inputs.novelty.slice(age) };
+  return {
+    ...common,
+    history: { product, update },
+    situation: { ...told, inputs: today, start: update.start, age, holdsSales: true },
+  };
+}
