@@ -35,6 +35,10 @@ const bundles = {
     ...node,
     entryPoints: ['src/cli/main.ts'],
     banner: { js: '#!/usr/bin/env node' },
+    // Node reads all of it at every start. The licences are in third-party-notices.txt.
+    minifyWhitespace: true,
+    legalComments: 'none',
+    lineLimit: 200,
     // tinyglobby makes a `require` from it.
     define: { 'import.meta.url': '__filename' },
   },
