@@ -32,7 +32,7 @@ export function impliedCosts(choices: MarketChoices): Float64Array {
   return costs;
 }
 
-export interface PriceEquilibrium {
+interface PriceEquilibrium {
   readonly prices: Float64Array;
   readonly choices: MarketChoices;
 }

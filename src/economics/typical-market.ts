@@ -55,7 +55,7 @@ export function readTypicalMarket(state: unknown): TypicalMarket | undefined {
 }
 
 /** For each potential buyer in a period, and in the maker's money. All are NaN if prices do not settle. */
-export interface ProductProfit {
+interface ProductProfit {
   /** On the shelf. */
   readonly price: number;
   readonly share: number;

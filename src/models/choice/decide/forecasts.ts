@@ -13,7 +13,7 @@ import { OUTSIDE } from '../spec/read-counts';
 
 const CATEGORY = 'whole category';
 
-export interface ScenarioSales {
+interface ScenarioSales {
   readonly market: Pick<ChoiceMarket, 'utility' | 'price'>;
   readonly uncertainty: Uncertainty;
   readonly scenarios: readonly ChoiceScenario[];
@@ -67,14 +67,8 @@ function rowsOf(
         changeLower: Math.max(-1, ratio.lower - 1),
         changeUpper: ratio.upper - 1,
       };
-      return {
-        ...found,
-        lower: Math.max(0, found.lower),
-        ...changes,
-        scenario: scenario?.name ?? PRESENT,
-        alternative,
-        total,
-      };
+      const lower = Math.max(0, found.lower);
+      return { ...found, lower, ...changes, scenario: scenario?.name ?? PRESENT, alternative, total };
     };
     const names = [...alternatives, scenario?.added?.name ?? ''];
     return [
@@ -136,28 +130,16 @@ export function reportScenarios(forecasts: ScenarioSales): { findings: string[];
       },
       rows,
     );
-  const tables = [
-    table(
-      'scenarios',
-      'Shares in each scenario',
-      percentHeadings('Share of occasions'),
-      shares.flat().filter(({ total }) => !total || market.utility.outside >= 0),
-    ),
-  ];
+  const shown = shares.flat().filter(({ total }) => !total || market.utility.outside >= 0);
+  const tables = [table('scenarios', 'Shares in each scenario', percentHeadings('Share of occasions'), shown)];
   if (revenue) {
     const amounts = {
       estimate: ['Revenue per 1,000 occasions', 'number'],
       lower: ['Lower 90%', 'number'],
       upper: ['Upper 90%', 'number'],
     } as const;
-    tables.push(
-      table(
-        'revenue',
-        'Revenue in each scenario',
-        amounts,
-        revenue.flatMap((rows) => rows.filter((_, one) => one !== market.utility.outside)),
-      ),
-    );
+    const inside = revenue.flatMap((rows) => rows.filter((_, one) => one !== market.utility.outside));
+    tables.push(table('revenue', 'Revenue in each scenario', amounts, inside));
   }
   return {
     findings: scenarios.map((scenario, i) =>

@@ -108,11 +108,8 @@ function answer(kept: SavedChoices, values: ControlValues): Answer {
   } catch (thrown) {
     return { findings: [problemOf(thrown).message], tables: [], figures: [], spec };
   }
-  const sales = calibrated(
-    kept,
-    [market, changed].map((one) => salesOf(one, weights, draws)),
-    scenario.added?.like ?? 0,
-  );
+  const sampled = [market, changed].map((one) => salesOf(one, weights, draws));
+  const sales = calibrated(kept, sampled, scenario.added?.like ?? 0);
   const { findings, ...views } = reportScenarios({ market, uncertainty: draws, scenarios: [scenario], sales, focus });
   const beyond = beyondData(market, changed);
   const used = occasionCount(market.occasions);

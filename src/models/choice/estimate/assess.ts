@@ -10,7 +10,7 @@ import { Probabilities } from '../model/probabilities';
 import { type ChoiceScenario, marketAfter } from '../model/scenario';
 import { type Perturbations, responseCount, Substitution } from './substitution';
 
-export interface AssessmentRequest {
+interface AssessmentRequest {
   readonly perturbations: Perturbations;
   readonly scenarios: readonly ChoiceScenario[];
   /** Whether the draws have seen these choices, so that each must be left out to be predicted. */
@@ -134,13 +134,10 @@ export async function assess(
   let unreliable = 0;
   // A few parts at a time, so that there is never a second copy of all the draws.
   while (parts.length > 0) {
-    const inputs = parts.splice(0, PARTS_IN_ROUND).map((own) => ({
-      market: subsetOf(
-        market,
-        own.map((h) => occasionsOf(occasions, h)),
-      ),
-      draws: drawsFor(draws, own),
-    }));
+    const inputs = parts.splice(0, PARTS_IN_ROUND).map((own) => {
+      const lists = own.map((h) => occasionsOf(occasions, h));
+      return { market: subsetOf(market, lists), draws: drawsFor(draws, own) };
+    });
     for (const part of await context.round({ ...progress, task: assessPart, shared: request, inputs })) {
       const sums = [part.responses, ...part.sales];
       totals?.forEach((rows, i) => rows.forEach((row, draw) => addScaled(row, 1, sums[i][draw])));

@@ -47,15 +47,8 @@ export async function searchCarryovers(
         stock.define(rate);
         return attempt([], () => buildModel({ ...reread(), hierarchical: false }, { ...form, nesting: 'none' }));
       });
-      logLikelihoods.push(
-        ...(await context.round({
-          stage: `Finding the carry-over of ${stock.name}`,
-          task: tryCarryover,
-          shared: null,
-          inputs,
-          until,
-        })),
-      );
+      const stage = `Finding the carry-over of ${stock.name}`;
+      logLikelihoods.push(...(await context.round({ stage, task: tryCarryover, shared: null, inputs, until })));
     }
     const best = stock.grid[logLikelihoods.indexOf(Math.max(...logLikelihoods.filter(Number.isFinite)))] ?? before;
     stock.define(best);

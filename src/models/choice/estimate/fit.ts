@@ -61,13 +61,8 @@ async function fitOne(
   const market = marketOf(ingredients, model);
   const perturbations = perturbationsOf(market, focus);
   const stage = 'Working out where gains come from';
-  const assessment = await assess(
-    context,
-    market,
-    estimates.draws,
-    { perturbations, scenarios, leaveOut: true },
-    { stage, until: at(0.9 * share) },
-  );
+  const asked = { perturbations, scenarios, leaveOut: true };
+  const assessment = await assess(context, market, estimates.draws, asked, { stage, until: at(0.9 * share) });
   const wanted = (settings.marginalLikelihood ?? settings.compare) && !context.stopping();
   const evidence =
     estimates.method === 'bayes' && wanted

@@ -13,7 +13,7 @@ const DIFFERENCE_STEP = 1e-6;
 /** The floor on the Hessian's eigenvalues, which caps a standard error at 1,000 standardised units. */
 const LEAST_EIGENVALUE = 1e-6;
 
-export interface StandardErrors {
+interface StandardErrors {
   /** What `describePopulation` gives in each draw. */
   readonly described: Float64Array[];
   readonly draws: Draws;
@@ -121,13 +121,8 @@ export async function maximise(
     highest.find(({ status, value }) => status === 'converged' && value <= lowest + 1e-6) ??
     maxima.find(({ value }) => value === lowest) ??
     maxima[0];
-  const [errors] = await context.round({
-    stage,
-    task: measureErrors,
-    shared: model,
-    inputs: [{ point: best.point, cluster }],
-    until,
-  });
+  const inputs = [{ point: best.point, cluster }];
+  const [errors] = await context.round({ stage, task: measureErrors, shared: model, inputs, until });
   const converged = best.status === 'converged' && !errors.saddle;
   const clustered = model === given ? errors.clustered : undefined;
   const [logLikelihood, agreeing] = [-best.value, highest.length];

@@ -52,12 +52,8 @@ export const findMaximum: Task<ChoiceModel, number | null, LocalMaximum> = {
     const options = { tolerance: 1e-10, maxStep: 2, maxIterations: 300 + 20 * size };
     const products = (): Float64Array | undefined =>
       likelihood.offsets.length < 3 * size ? undefined : likelihood.scoreProducts();
-    let maximum = minimiseFromScores(
-      objective,
-      products,
-      start,
-      known === null ? options : { ...options, tolerance: 1e-4 },
-    );
+    const tolerance = known === null ? options.tolerance : 1e-4;
+    let maximum = minimiseFromScores(objective, products, start, { ...options, tolerance });
     if (known !== null && !(maximum.value >= known && maximum.value < known + SAME_MAXIMUM))
       maximum = minimise(objective, maximum.point, { ...options, inverseHessian: maximum.inverseHessian });
     return { point: maximum.point, value: maximum.value, status: maximum.status };

@@ -50,16 +50,8 @@ function firstState(posterior: ChoicePosterior, random: Random): ChoiceChainStat
   const whitening = firstWhitening(posterior, point);
   const windowDraws = { points: [], hessians: [] };
   const singlePrecision = singlePrecisionSuffices(posterior, point, whitening);
-  return {
-    point,
-    quadratics,
-    whitening,
-    singlePrecision,
-    stepSize: 0.1,
-    pathLength: Math.PI / 2,
-    diverged: 0,
-    windowDraws,
-  };
+  const tuning = { stepSize: 0.1, pathLength: Math.PI / 2 };
+  return { ...tuning, point, quadratics, whitening, singlePrecision, diverged: 0, windowDraws };
 }
 
 class ChoiceChain implements Chain<ChoiceChainState> {
@@ -129,11 +121,8 @@ class ChoiceChain implements Chain<ChoiceChainState> {
     // The curvature at one point is noisy, so the last window takes the mean of several.
     const hessians = last ? windowDraws.hessians : [curvatureAt(posterior, point, state.whitening.axes)];
     const hessian = hessians[0].map((_, i) => mean(drawsOf(hessians, i)));
-    state.whitening = whiteningOf(
-      hessian,
-      centreOf(windowDraws),
-      last && posterior.varying.length > 0 ? SHARED_STEP_FACTOR : 1,
-    );
+    const stretch = last && posterior.varying.length > 0 ? SHARED_STEP_FACTOR : 1;
+    state.whitening = whiteningOf(hessian, centreOf(windowDraws), stretch);
     if (last) state.pathLength = pathLength(posterior, state.whitening, windowDraws);
     const singlePrecision = singlePrecisionSuffices(posterior, point, state.whitening);
     Object.assign(state, { point, singlePrecision, windowDraws: { points: [], hessians: [] }, sums: undefined });

@@ -6,7 +6,7 @@ import { type ChoiceModel, placesOf, shiftsOf } from './model';
 import { toDataUnits } from './scaling';
 import { lambdaOf, logAllocations } from './utility';
 
-export type ParameterRole = 'mean' | 'shift' | 'lambda' | 'allocation' | 'sd' | 'correlation';
+type ParameterRole = 'mean' | 'shift' | 'lambda' | 'allocation' | 'sd' | 'correlation';
 
 export interface ParameterLabel {
   readonly name: string;

@@ -49,21 +49,8 @@ export class Probabilities {
 
   /** The household's coefficients start at `offset`. Gives the number of rows. */
   at(occasion: number, draw: Float64Array, offset: number): number {
-    const {
-      design,
-      intercepts,
-      lambdas,
-      logShares,
-      memberStarts,
-      memberNests,
-      rowOf,
-      nestOf,
-      within,
-      tops,
-      sums,
-      nestProbabilities,
-      byRow,
-    } = this;
+    const { design, intercepts, lambdas, logShares, memberStarts, memberNests } = this;
+    const { rowOf, nestOf, within, tops, sums, nestProbabilities, byRow } = this;
     const { starts, alternatives } = this.occasions;
     const columns = this.utility.columns.length;
     const first = starts[occasion];

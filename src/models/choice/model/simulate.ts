@@ -46,7 +46,7 @@ const USUAL = { temperature: 55, 'spillover[price]': sum(BRANDS.map(({ price }) 
 
 type Trip = Record<(typeof INSTRUMENTS)[number], number[]> & { temperature: number };
 
-export interface PanelDesign {
+interface PanelDesign {
   readonly households: number;
   readonly trips: number;
   readonly tastes: Spreads;
@@ -132,7 +132,7 @@ scenario "Alpine cuts its price by 10%" {
 estimate { focus = "Alpine" }
 `;
 
-export interface PanelTruth {
+interface PanelTruth {
   readonly parameters: Record<string, number>;
   readonly carryover: number;
   /** Of the first brand's gain, by instrument and source. */
@@ -170,16 +170,8 @@ export function simulatePanel(seed: number, design: PanelDesign): Simulation & {
       };
       const probabilities = probabilitiesOf(tastes, trip);
       let left = random.uniform();
-      lines.push(
-        [
-          h + 1,
-          date,
-          names.at(probabilities.findIndex((probability) => (left -= probability) < 0)),
-          trip.temperature,
-          ...trip.price,
-          ...trip.feature,
-        ].join(','),
-      );
+      const bought = names.at(probabilities.findIndex((probability) => (left -= probability) < 0));
+      lines.push([h + 1, date, bought, trip.temperature, ...trip.price, ...trip.feature].join(','));
       INSTRUMENTS.forEach((name, i) => {
         const raised = probabilitiesOf(tastes, { ...trip, [name]: trip[name].with(0, 1.01 * trip[name][0]) });
         raised.forEach((probability, j) => (changes[i][j] += probability - probabilities[j]));

@@ -2,7 +2,7 @@
 import { type Occasions, startsOf } from './occasions';
 
 export const SPILLOVERS = ['sum', 'mean', 'min', 'max'] as const;
-export type Spillover = (typeof SPILLOVERS)[number];
+type Spillover = (typeof SPILLOVERS)[number];
 
 /** What a coefficient multiplies: an alternative's own attribute, or that attribute over its nest. */
 export interface UtilityColumn {

@@ -82,12 +82,8 @@ class Narrator {
     const [high, low] = [most, least].map(({ gain: { changes, mover } }) =>
       changes[outside].map((change, i) => -change / changes[mover][i]),
     );
-    const differ = isClear(
-      summarise(
-        this.fitted.estimates.draws,
-        high.map((value, i) => value - low[i]),
-      ),
-    );
+    const gaps = high.map((value, i) => value - low[i]);
+    const differ = isClear(summarise(this.fitted.estimates.draws, gaps));
     const spills = this.fitted.market.utility.columns.some(({ spillover }) => spillover);
     if (!spills)
       return [

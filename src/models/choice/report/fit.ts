@@ -23,15 +23,8 @@ import { moverPicker, NO_CLEAR_GAIN, SOURCE_HEADINGS, sourceRows } from './sourc
 function totalOf({ scores, counts }: Scores): { total: number; error: number } {
   const total = dot(scores, counts);
   const average = total / sum(counts);
-  return {
-    total,
-    error: Math.sqrt(
-      dot(
-        counts,
-        scores.map((score) => (score - average) ** 2),
-      ),
-    ),
-  };
+  const squares = scores.map((score) => (score - average) ** 2);
+  return { total, error: Math.sqrt(dot(counts, squares)) };
 }
 
 const scoresOf = ({ assessment, model }: ChoiceFit): Scores => ({
@@ -182,15 +175,11 @@ function agreement({ focus }: PreparedChoice, fitted: ChoiceFit): string {
   const { estimates } = fitted;
   const gains = gainsOf(fitted).filter(({ mover, clear }) => mover === focus && clear);
   if (estimates.method === 'bayes' && gains.length > 0) {
-    const rhats = gains.flatMap(({ changes, sources }) =>
-      sources.map(
-        ({ source }) =>
-          diagnose(
-            changes[source].map((change, i) => change / changes[focus][i]),
-            estimates.run.chains,
-          ).rhat,
-      ),
-    );
+    const rhats = gains
+      .flatMap(({ changes, sources }) =>
+        sources.map(({ source }) => changes[source].map((change, i) => change / changes[focus][i])),
+      )
+      .map((ratios) => diagnose(ratios, estimates.run.chains).rhat);
     const worst = Math.max(...rhats.filter((rhat) => !Number.isNaN(rhat)));
     if (worst <= 1.05) return 'Its chains do agree on the sources that are compared.';
   }

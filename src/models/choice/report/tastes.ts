@@ -2,7 +2,7 @@
 import { mean, quantileOfSorted } from '../../../numerics/statistics';
 import { formatInterval } from '../../../report/format';
 import type { Item } from '../../../report/report';
-import { type Column, type Table, tableOf } from '../../../report/table';
+import { type Table, tableOf } from '../../../report/table';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
 import type { ChoiceFit } from '../estimate/fitted';
 import type { ChoiceParameter } from '../estimate/parameters';
@@ -43,40 +43,19 @@ function householdsTable(
   households: readonly string[],
   places: readonly number[],
 ): Table {
-  const length = households.length * places.length;
-  const numbers = {
-    estimate: INTERVAL_HEADINGS.estimate[0],
-    sd: 'SD',
-    lower: INTERVAL_HEADINGS.lower[0],
-    upper: INTERVAL_HEADINGS.upper[0],
-  };
   const values = new Float64Array(draws.rows.length);
-  const found = range(0, length).map((i) => {
-    const at = draws.nesting + Math.floor(i / places.length) * draws.stride + places[i % places.length];
-    for (let draw = 0; draw < values.length; draw++) values[draw] = draws.rows[draw][at];
-    return summarise(draws, values);
-  });
-  const columns: Column[] = [
-    {
-      name: 'household',
-      label: 'Household',
-      format: 'text',
-      values: households.flatMap((name) => places.map(() => name)),
-    },
-    {
-      name: 'name',
-      label: 'Coefficient',
-      format: 'text',
-      values: households.flatMap(() => places.map((k) => model.coefficients[k].name)),
-    },
-    ...(Object.keys(numbers) as (keyof typeof numbers)[]).map((name): Column => ({
-      name,
-      label: numbers[name],
-      format: 'number',
-      values: Float64Array.from(found, (one) => one[name]),
-    })),
-  ];
-  return { name: 'households', title: 'Each household’s coefficients', bulky: true, columns };
+  const rows = households.flatMap((household, h) =>
+    places.map((k) => {
+      for (let i = 0; i < values.length; i++) values[i] = draws.rows[i][draws.nesting + h * draws.stride + k];
+      return { household, name: model.coefficients[k].name, ...summarise(draws, values) };
+    }),
+  );
+  const { estimate, lower, upper } = INTERVAL_HEADINGS;
+  return tableOf(
+    { name: 'households', title: 'Each household’s coefficients', bulky: true },
+    { household: 'Household', name: 'Coefficient', estimate, sd: ['SD', 'number'], lower, upper },
+    rows,
+  );
 }
 
 function reportSpread(prepared: PreparedChoice, fitted: ChoiceFit, parameters: readonly ChoiceParameter[]): Part {

@@ -86,13 +86,8 @@ export function problemsOf(ingredients: Ingredients, model: ChoiceModel): Proble
     const found = separation(occasions, (row) => values[row]);
     if (!found) return;
     const fault = `${quoted(coefficients[k].name)} predicts choice perfectly${found.complete ? '' : ' wherever it differs'}: the chosen alternative always has the ${found.side} value`;
-    unbounded(
-      'perfect-prediction',
-      fault,
-      'Remove it; it may have been recorded after the choice.',
-      spanOf(ingredients, model, k),
-      found.complete,
-    );
+    const advice = 'Remove it; it may have been recorded after the choice.';
+    unbounded('perfect-prediction', fault, advice, spanOf(ingredients, model, k), found.complete);
   });
 
   const span = settings.data.spanOf('alternative');
@@ -111,13 +106,9 @@ export function problemsOf(ingredients: Ingredients, model: ChoiceModel): Proble
   }
   if (intercepts && problems.length === 0) {
     utility.alternatives.forEach((name, one) => {
-      if (separation(occasions, (row) => Number(occasions.alternatives[row] === one)))
-        unbounded(
-          'perfect-prediction',
-          `${quoted(name)} is chosen whenever it is on offer`,
-          'Leave out those occasions with where.',
-          span,
-        );
+      if (!separation(occasions, (row) => Number(occasions.alternatives[row] === one))) return;
+      const fault = `${quoted(name)} is chosen whenever it is on offer`;
+      unbounded('perfect-prediction', fault, 'Leave out those occasions with where.', span);
     });
   }
   const sameSets = occasions.counts.length === occasionCount(occasions) * choices.alternatives.length;

@@ -5,7 +5,7 @@ import type { Guesser } from '../../guesser';
 
 const MOST_ALTERNATIVES = 200;
 
-export interface WideColumns {
+interface WideColumns {
   /** As `unpivot` takes it: "price_*". */
   readonly pattern: string;
   /** The column that it makes. */

@@ -78,7 +78,7 @@ export function dependences(model: ChoiceModel): Dependence[] {
   return found;
 }
 
-export interface Separation {
+interface Separation {
   /** Whether the chosen alternative never has less of it than another, or never more. */
   readonly side: 'highest' | 'lowest';
   /** Whether it never ties, either. */

@@ -18,7 +18,7 @@ import type { ChoiceSettings } from './schema';
 const MOST_LEVELS = 50;
 const RECOMPUTED = ['log', 'exp', 'sqrt', 'abs', 'min', 'max', 'if', 'fill', 'number'];
 
-export interface TermAttribute extends Attribute {
+interface TermAttribute extends Attribute {
   /** The term that it comes from, with its fellow dummies if that is text. */
   readonly term: Term;
   readonly dummy: boolean;

@@ -105,32 +105,24 @@ export function readScenario(
   if (!added && remove.length + scenario.moves.length === 0)
     refuse('missing-key', 'This scenario changes nothing. Add priceChange, instruments, remove or add.', { span });
   const changed = blaming(span, () => marketAfter(market, scenario));
+  const warn = (code: string, message: string): void => context.report(warning(code, message, { span }));
   const beyond = beyondData(market, changed).map(quoted);
   if (beyond.length > 0)
-    context.report(
-      warning(
-        'beyond-data',
-        `Scenario ${quoted(scenario.name)} takes ${listed(beyond)} beyond the range in the data, where the model is untested.`,
-        { span },
-      ),
+    warn(
+      'beyond-data',
+      `Scenario ${quoted(scenario.name)} takes ${listed(beyond)} beyond the range in the data, where the model is untested.`,
     );
   const caution = sumsCaution(market, scenario);
-  if (caution) context.report(warning('summed-spillover', caution, { span }));
+  if (caution) warn('summed-spillover', caution);
   const idle = scenario.moves.filter(({ input, plus, times }) => {
     const values = changed.inputs.find(({ name }) => name === input)?.values ?? [];
-    return (
-      plus === 0 &&
-      times > 0 &&
-      changed.occasions.alternatives.every((one, row) => !scenario.targets.includes(one) || values[row] === 0)
-    );
+    const isZero = (one: number, row: number): boolean => !scenario.targets.includes(one) || values[row] === 0;
+    return plus === 0 && times > 0 && changed.occasions.alternatives.every(isZero);
   });
   if (idle.length > 0)
-    context.report(
-      warning(
-        'no-change',
-        `${quoted(idle[0].input)} is always 0 there, so a relative change does nothing. Set value instead.`,
-        { span },
-      ),
+    warn(
+      'no-change',
+      `${quoted(idle[0].input)} is always 0 there, so a relative change does nothing. Set value instead.`,
     );
   return scenario;
 }

@@ -13,7 +13,7 @@ export interface MarketStatistic {
   figures(totals: Float64Array): Float64Array;
 }
 
-export interface StatisticIntervals {
+interface StatisticIntervals {
   readonly at: (figure: number) => Interval;
   /** The markets that had to be left out. */
   readonly failed: readonly ObservedMarket[];

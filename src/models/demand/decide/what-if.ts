@@ -1,7 +1,7 @@
 // A change of price or cost, answered from the saved state.
 import { counted, quoted } from '../../../common/words';
 import { writeText } from '../../../language/write';
-import type { Control } from '../../../report/what-if';
+import type { Answer } from '../../../report/what-if';
 import type { WhatIf } from '../../kind';
 import { appliesTo, type DemandScenario } from '../model/scenario';
 import { largest, sampleOf, unitsOf } from './intervals';
@@ -24,45 +24,22 @@ export const whatIf: WhatIf = {
     if (!found) return [];
     const { names, markets } = found;
     const units = unitsOf(markets, names.products.length);
-    const change = (key: string, label: string, initial: number): Control => ({
-      key,
-      label,
-      type: 'slider',
-      min: -0.5,
-      max: 0.5,
-      step: 0.01,
-      initial,
-      format: 'percent',
-    });
-    const choice = (key: string, label: string, options: string[], initial = options[0]): Control => ({
-      key,
-      label,
-      type: 'choice',
-      options,
-      initial,
-    });
+    const slider = { type: 'slider', min: -0.5, max: 0.5, step: 0.01, format: 'percent' } as const;
+    const onSale = names.products.filter((_, product) => units[product] > 0);
+    const [responses, places] = [Object.keys(REPRICING), [EVERYWHERE, ...markets.map(({ market }) => market)]];
+    const [best] = largest(units, 1);
     return [
-      choice(
-        'product',
-        'Product',
-        names.products.filter((_, product) => units[product] > 0),
-        names.products[largest(units, 1)[0]],
-      ),
-      change('priceChange', 'Change in price', -0.1),
-      change('costChange', 'Change in unit cost', 0),
-      choice('repricing', 'Response', Object.keys(REPRICING)),
-      choice('market', 'Market', [EVERYWHERE, ...markets.map(({ market }) => market)]),
+      { type: 'choice', key: 'product', label: 'Product', options: onSale, initial: names.products[best] },
+      { ...slider, key: 'priceChange', label: 'Change in price', initial: -0.1 },
+      { ...slider, key: 'costChange', label: 'Change in unit cost', initial: 0 },
+      { type: 'choice', key: 'repricing', label: 'Response', options: responses, initial: responses[0] },
+      { type: 'choice', key: 'market', label: 'Market', options: places, initial: EVERYWHERE },
     ];
   },
 
   answer(state, values) {
     const found = readState(state);
-    const nothing = (finding: string): ReturnType<WhatIf['answer']> => ({
-      findings: [finding],
-      tables: [],
-      figures: [],
-      spec: '',
-    });
+    const nothing = (finding: string): Answer => ({ findings: [finding], tables: [], figures: [], spec: '' });
     if (!found) return nothing('This result holds no demand to answer from. Run its spec again.');
     const { model, names, available } = found;
     const [product, market] = [String(values.product), String(values.market)];

@@ -91,11 +91,8 @@ export async function estimate(prepared: PreparedDemand, context: FitContext): P
   let integrationError = 0;
   if (dimensionsOf(prepared.agents[0]) > 0) {
     const nodeSets = integrationNodesOf(prepared.agents, { ...prepared.integration, finer: true }, context.seed);
-    integrationError = integrationErrorOf(
-      new GmmObjective({ ...problem, nodeSets }, weighting),
-      evaluation,
-      found.covariance,
-    );
+    const finer = new GmmObjective({ ...problem, nodeSets }, weighting);
+    integrationError = integrationErrorOf(finer, evaluation, found.covariance);
   }
   return { ...found, integrationError, steps: weighting ? 2 : 1, searches, kept };
 }

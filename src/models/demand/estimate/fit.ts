@@ -58,18 +58,8 @@ export async function fit(prepared: PreparedDemand, context: FitContext): Promis
   const shocks = shocksOf(prepared, found);
   const slopesDown = effects.elasticity.estimate < 0 && Number.isFinite(effects.markup.estimate);
   const firstStages = firstStagesOf(design);
-  const report = reportOf({
-    prepared,
-    estimate: found,
-    effects,
-    slopesDown,
-    firstStages,
-    plain,
-    shocks,
-    average,
-    profits,
-    scenarios,
-  });
+  const estimation = { prepared, estimate: found, firstStages, plain, shocks };
+  const report = reportOf({ ...estimation, effects, slopesDown, average, profits, scenarios });
   const typical = slopesDown ? typicalMarketOf(prepared, found, shocks, effects, average) : undefined;
   return { report, state: stateOf(model, markets, names, typical) };
 }

@@ -103,24 +103,15 @@ export const search: Task<GmmProblem, SearchInput, GmmSearch> = {
     // The search holds on to its best evaluation alone, so two sets of arrays take turns.
     let recent = [first];
     const evaluate = (point: Float64Array, near: GmmEvaluation): GmmEvaluation | undefined => {
-      const found = objective.evaluate(
-        point,
-        near,
-        recent.find((one) => one !== near),
-      );
+      const spare = recent.find((one) => one !== near);
+      const found = objective.evaluate(point, near, spare);
       if (found) recent = [near, found];
       return found;
     };
     const { best, converged, iterations } = minimiseSquares(evaluate, first, { lower, iterations: most });
     const { point, utilities, residuals } = best;
-    return {
-      point,
-      utilities,
-      objective: dot(residuals, residuals),
-      converged,
-      iterations,
-      failedIn: objective.failedIn,
-    };
+    const { failedIn } = objective;
+    return { point, utilities, objective: dot(residuals, residuals), converged, iterations, failedIn };
   },
 };
 

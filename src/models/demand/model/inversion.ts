@@ -10,7 +10,7 @@ export interface IntegrationNodes {
   readonly draws: Float64Array;
 }
 
-export interface ObservedShares {
+interface ObservedShares {
   readonly shares: Float64Array;
   /** A row for each characteristic in which tastes differ. */
   readonly characteristics: Float64Array;
@@ -41,7 +41,7 @@ const kernel = new Kernel<SharesKernel & Record<string, { value: number }>>(buil
 type InverterArray = 'shares' | 'means' | 'characteristics' | 'weights' | 'draws' | 'tastes' | 'theta' | 'slopes';
 
 /** Where ∂δ/∂θ goes: a column for each parameter, and a factor for each column. */
-export interface UtilitySlopes {
+interface UtilitySlopes {
   readonly columns: readonly Float64Array[];
   readonly factors: Float64Array;
 }

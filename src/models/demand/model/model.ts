@@ -99,15 +99,8 @@ export function marketMaker(
     const tastes = tastesOf(nodeSets[one.nodeSet], targets, at.tastes);
     const { prices, firms, nests } = one;
     const utilities = utilitiesOf(means, one.characteristics, tastes, weights.length);
-    return {
-      prices,
-      firms,
-      nests,
-      utilities,
-      weights,
-      slopes: slopesOf(at, tastes, priceAt, weights.length),
-      nesting: at.nesting,
-    };
+    const slopes = slopesOf(at, tastes, priceAt, weights.length);
+    return { prices, firms, nests, utilities, weights, slopes, nesting: at.nesting };
   };
 }
 

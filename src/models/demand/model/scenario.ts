@@ -35,7 +35,7 @@ export function appliesTo({ products, remove, merge, entry }: DemandScenario, ma
 }
 
 /** A market's products before or after. Firms are as before any merger, and margins are in retail terms. */
-export interface MarketState {
+interface MarketState {
   readonly products: Int32Array;
   readonly firms: Int32Array;
   readonly prices: Float64Array;
@@ -43,7 +43,7 @@ export interface MarketState {
   readonly costs: Float64Array;
 }
 
-export interface MarketChange {
+interface MarketChange {
   readonly before: MarketState;
   readonly after: MarketState;
   /** The firms that the change is about. */

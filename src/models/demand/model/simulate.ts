@@ -7,7 +7,7 @@ import { mean } from '../../../numerics/statistics';
 import { csvOf } from '../../../report/as-csv';
 import type { Simulation } from '../../kind';
 
-export interface MarketDesign {
+interface MarketDesign {
   readonly products: readonly { name: string; firm: string; organic: number; quality: number; cost: number }[];
   readonly cities: readonly string[];
   readonly quarters: number;
@@ -21,7 +21,7 @@ export interface MarketDesign {
   readonly stocked: number;
 }
 
-export interface SimulatedMarket {
+interface SimulatedMarket {
   readonly city: string;
   readonly quarter: number;
   readonly size: number;
@@ -121,18 +121,10 @@ export function simulateMarkets(design: MarketDesign, random: Random): Simulated
 
 export function csvOfMarkets(markets: readonly SimulatedMarket[]): string {
   const lines = markets.flatMap(({ city, quarter, size, market, rows }) =>
-    rows.map(({ product: { name, firm, organic }, share, promoted, beans }, j) => [
-      city,
-      quarter,
-      name,
-      firm,
-      Math.ceil(size * share),
-      size,
-      market.prices[j],
-      promoted,
-      organic,
-      beans,
-    ]),
+    rows.map(({ product: { name, firm, organic }, share, promoted, beans }, j) => {
+      const units = Math.ceil(size * share);
+      return [city, quarter, name, firm, units, size, market.prices[j], promoted, organic, beans];
+    }),
   );
   return csvOf(
     ['city', 'quarter', 'product', 'firm', 'units', 'potential', 'price', 'promoted', 'organic', 'bean_cost'],

@@ -9,7 +9,7 @@ import type { DemandResults } from './results';
 export type DemandCheck = Check & { readonly code?: string };
 
 /** The usual rule for a first stage's F (Staiger and Stock 1997). */
-export const STRONG_F = 10;
+const STRONG_F = 10;
 const ENOUGH_CLUSTERS = 30;
 
 const good = (title: string, text: string): DemandCheck => ({ verdict: 'good', title, text });

@@ -118,16 +118,8 @@ export function designOf(
     refuse('too-few-clusters', message, { span: estimate.spanOf('cluster') });
   }
   const fixed = fixedCharacteristics(rows.product, all, unlisted, report);
-  return {
-    factors,
-    regressors: [...endogenous, ...exogenous],
-    endogenous: endogenous.length,
-    basis,
-    families,
-    fixed,
-    cluster,
-    groupings: groupingsOf(settings, rows),
-  };
+  const [regressors, groupings] = [[...endogenous, ...exogenous], groupingsOf(settings, rows)];
+  return { factors, regressors, endogenous: endogenous.length, basis, families, fixed, cluster, groupings };
 }
 
 function groupingsOf({ data }: DemandSettings, rows: DemandRows): IvDesign['groupings'] {

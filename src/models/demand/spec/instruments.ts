@@ -5,6 +5,8 @@ import { mean, standardDeviation } from '../../../numerics/statistics';
 import { times } from '../model/design';
 import type { DemandRows } from './rows';
 
+const onesLike = (values: Float64Array): Float64Array => values.map(() => 1);
+
 /** None for a column that never changes. */
 export function standardised(values: Float64Array): Float64Array[] {
   const [centre, size] = [mean(values), standardDeviation(values)];
@@ -20,10 +22,7 @@ function overOthers(factor: Factor, values: Float64Array): Float64Array {
 /** A product's mean price in the other markets in the same period (Hausman 1996), as in Hitsch (2006). */
 export function otherMarketPrices({ product, time, prices }: DemandRows): Float64Array[] {
   const together = crossed(product, time);
-  const others = overOthers(
-    together,
-    prices.map(() => 1),
-  );
+  const others = overOthers(together, onesLike(prices));
   const means = overOthers(together, prices).map((sum, row) => (others[row] > 0 ? sum / others[row] : 0));
   // A row alone in its period gets the product's usual value, which says nothing of its own price.
   const known = others.map(Math.sign);
@@ -53,16 +52,12 @@ function distances(set: Factor, x: Float64Array, weights: Float64Array): Float64
 
 /** How far a product lies from the others in each characteristic (Gandhi and Houde 2019). */
 export function differentiation(rows: DemandRows, characteristics: readonly Float64Array[]): Float64Array[] {
-  const ones = rows.prices.map(() => 1);
+  const ones = onesLike(rows.prices);
   return competitorSets(rows).flatMap((set) => characteristics.map((x) => distances(set, x, ones)));
 }
 
 /** Rivals' price differences, weighted by their squared distance in a characteristic. It varies even where all markets have the same products. */
 export function priceByDistance({ market }: DemandRows, x: Float64Array, price: Float64Array): Float64Array {
-  const plain = distances(
-    market,
-    x,
-    x.map(() => 1),
-  );
+  const plain = distances(market, x, onesLike(x));
   return distances(market, x, price).map((sum, row) => sum - price[row] * plain[row]);
 }

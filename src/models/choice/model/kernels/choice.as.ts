@@ -1,7 +1,7 @@
 // A choice model's log density and its gradient, in one pass over groups of households: from the population's parameters
 // to each household's, through its likelihood, and back. It is exact in f64. In f32 it gives only the gradient, faster.
 import { integer, lane, read, total, write } from '../../../../numerics/kernels/lanes.as';
-import { demographicCount, demographics, betas, normals, population, scores, totals, work } from './arrays.as';
+import { betas, demographicCount, demographics, normals, population, scores, totals, work } from './arrays.as';
 import { linkCount, linkFactors, links, shiftCount, shifts, signCount, signs, varyingCount, width } from './arrays.as';
 import { logLikelihood } from './logit.as';
 import { backward, forward } from './random-effects.as';

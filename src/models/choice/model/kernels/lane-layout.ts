@@ -3,7 +3,7 @@ import type { ChoiceModel } from '../model';
 import { householdCount, occasionCount, range, startsOf } from '../occasions';
 
 /** The lanes in a vector: two in double precision, four in single. */
-export type LaneCount = 2 | 4;
+type LaneCount = 2 | 4;
 
 export interface LaneLayout {
   readonly lanes: LaneCount;
