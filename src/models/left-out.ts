@@ -2,7 +2,7 @@
 import type { Report } from '../report/report';
 import { rowCount, type Table } from '../report/table';
 import { SEVEN } from './advertising/estimate/compare';
-import type { Prepared as Advertising } from './advertising/prepare';
+import type { Prepared as Advertising } from './advertising/spec/prepare';
 import type { PreparedChoice as Choice } from './choice/spec/prepare';
 
 /** Whether each part is missing, by its name in a sentence. */

@@ -5,12 +5,12 @@ import { judge } from './estimate/compare';
 import { counterfactuals } from './estimate/counterfactuals';
 import { chain } from './estimate/sampler';
 import { sideFit } from './estimate/side-fits';
-import { fit } from './fit';
-import { footprint } from './footprint';
-import { prepare } from './prepare';
-import { schema } from './schema';
-import { simulate } from './simulate';
-import { starter } from './starter';
+import { fit } from './estimate/fit';
+import { footprint } from './estimate/footprint';
+import { prepare } from './spec/prepare';
+import { schema } from './spec/schema';
+import { simulate } from './model/simulate';
+import { starter } from './spec/starter';
 
 export const advertising = defineKind({
   name: 'advertising',

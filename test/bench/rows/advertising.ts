@@ -2,7 +2,7 @@ import type { LatentNormal } from '../../../src/components/parameters';
 import { type Likelihood, likelihoodOf } from '../../../src/models/advertising/model/likelihood';
 import { type Model, modelOf } from '../../../src/models/advertising/model/model';
 import { earlyLevelsOf, errorPriorOf, kneesOf, MOST_OPENING } from '../../../src/models/advertising/model/parameters';
-import type { Prepared } from '../../../src/models/advertising/prepare';
+import type { Prepared } from '../../../src/models/advertising/spec/prepare';
 import { rowOf } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';
 import { all, type Line, within } from '../line';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import type { Prepared } from '../../../src/models/advertising/prepare';
+import type { Prepared } from '../../../src/models/advertising/spec/prepare';
 import { check, type Source } from '../../support/specs';
 
 export async function prepared(spec: string, source: Source) {

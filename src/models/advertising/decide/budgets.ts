@@ -3,7 +3,7 @@ import { rowOf } from '../../../numerics/matrix';
 import { Random } from '../../../numerics/random';
 import { sum, thinned } from '../../../numerics/statistics';
 import type { FitContext } from '../../kind';
-import { isAdditive, type Structure } from '../campaign';
+import { isAdditive, type Structure } from '../model/campaign';
 import type { Counterfactual } from '../estimate/counterfactuals';
 import { linearPart, type Model } from '../model/model';
 import { comingOf, type Schedule, wholeOf } from '../model/schedule';

@@ -1,20 +1,11 @@
 // The objective of an allocation: sales averaged over posterior draws, with its derivatives by each period's spend.
 import { add, divide, multiply, square, subtract, Tape, type Tensor } from '../../../autodiff';
 import { transpose } from '../../../numerics/matrix';
-import type { Structure } from '../campaign';
+import type { Valuation } from '../../../optimisation/allocation';
+import type { Structure } from '../model/campaign';
 import { saturate } from '../model/response';
 import type { Schedule } from '../model/schedule';
 import { type Draw, Simulator } from '../model/simulator';
-
-export interface Valuation {
-  readonly spend: Float64Array;
-  readonly sales: number;
-  /** For each period and theme: the derivative by spend, and the size of the curvature that saturation alone gives. */
-  readonly slopes: Float64Array;
-  readonly curvatures: Float64Array;
-  /** To first order, what being on air at this spend adds; for one that is off, what being on air at all would. */
-  readonly onAirValues: Float64Array;
-}
 
 /** The curve's second derivative, by differences. It only sets the length of a step, so it may be rough. */
 function curvatureOf({ setting, exposure, media }: Simulator): Tensor {
@@ -61,27 +52,27 @@ export class ExpectedSales {
       simulator.differentiate();
       this.addDerivatives(sums[0], sums[1], sums[2]);
     }
-    const [slopes, curvatures, onAirValues] = sums.map((cells) =>
+    const [slopes, curvatures, onValues] = sums.map((cells) =>
       transpose(cells, weights.length, periods).map((one) => one / draws.length),
     );
     return {
       spend,
-      sales,
+      value: sales,
       slopes: slopes.map((slope, cell) => slope * rate[cell]),
       curvatures: curvatures.map((curvature, cell) => curvature * rate[cell] ** 2),
-      onAirValues,
+      onValues,
     };
   }
 
   /** By exposure, in the order of a tensor. */
-  private addDerivatives(slopes: Float64Array, curvatures: Float64Array, onAirValues: Float64Array): void {
+  private addDerivatives(slopes: Float64Array, curvatures: Float64Array, onValues: Float64Array): void {
     const { exposure, saturated, onAir } = this.simulator.media;
     const { value, adjoint } = saturated;
     const [byExposure, byOnAir, curvature] = [exposure.adjoint, onAir.adjoint, this.curvature.value];
     for (let cell = 0; cell < slopes.length; cell++) {
       slopes[cell] += byExposure[cell];
       curvatures[cell] += Math.abs(adjoint[cell] * curvature[cell]);
-      onAirValues[cell] += adjoint[cell] * value[cell] + byOnAir[cell];
+      onValues[cell] += adjoint[cell] * value[cell] + byOnAir[cell];
     }
   }
 }

@@ -1,7 +1,7 @@
 // What the draws of a gain say. With pooling, quality can explode in a few of them under a schedule never tried.
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean, median, quantile } from '../../../numerics/statistics';
-import type { Structure } from '../campaign';
+import type { Structure } from '../model/campaign';
 
 type Pooling = Pick<Structure, 'pooling'>;
 

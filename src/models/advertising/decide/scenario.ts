@@ -5,12 +5,12 @@ import { writeText } from '../../../language/write';
 import { sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval } from '../../../report/format';
+import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
 import type { WhatIf } from '../../kind';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
-import type { Scenario } from '../campaign';
+import type { Scenario } from '../model/campaign';
 import { reachingZero } from '../estimate/evidence';
-import { amount, chance, chanceAbove, names } from '../wording';
+import { amount, chance, chanceAbove, names } from '../report/wording';
 import { ExpectedSales } from './expected-sales';
 import { gainOf } from './gains';
 import { drawsOf, readSaved, type Saved } from './saved';
@@ -69,8 +69,7 @@ export function scenarioViews(answers: readonly Answered[], salesLabel: string):
     {
       scenario: 'Scenario',
       spendChange: ['Change in spend', 'number'],
-      ...INTERVAL_HEADINGS,
-      estimate: [`Change in ${salesLabel}`, 'number'],
+      ...intervalHeadings(`Change in ${salesLabel}`),
       probability: ['Chance of a rise', 'percent'],
     },
     answers,

@@ -4,7 +4,7 @@ import { diagnose } from '../../../inference/mcmc/diagnostics';
 import { mean, sum, thinned } from '../../../numerics/statistics';
 import { drawsOf } from '../../chains';
 import type { FitContext, Task } from '../../kind';
-import type { Campaign, Structure } from '../campaign';
+import type { Campaign, Structure } from '../model/campaign';
 import { type Model, modelOf } from '../model/model';
 import { type Sample, sample } from './sampler';
 import { sideFit } from './side-fits';

@@ -3,7 +3,7 @@ import { Tape } from '../../../autodiff';
 import { addScaled, rowOf } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
 import type { Task } from '../../kind';
-import { hasQuality, totalOver } from '../campaign';
+import { hasQuality, totalOver } from '../model/campaign';
 import { linearPart, type Model } from '../model/model';
 import type { Draw } from '../model/simulator';
 import { type DrawEvidence, readEvidence } from './evidence';
@@ -73,7 +73,7 @@ function outcomeOf(
     sales,
     loss: actual[i].goodwill.map((one, t) => one - goodwill[t]),
   }));
-  const none = simulator.unadvertised();
+  const none = simulator.unadvertised(all);
   for (const part of [none, ...without.map(({ loss }) => loss)]) addScaled(joint, -1, part);
   const [linear, controls] = [undefined, 'control'].map((role) =>
     linearPart(model, draw.parameters, role).slice(0, periods),

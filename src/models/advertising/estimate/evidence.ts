@@ -5,7 +5,7 @@ import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { inverseFromCholesky, solveLower } from '../../../numerics/cholesky';
 import { dot, multiplyTransposed } from '../../../numerics/matrix';
 import { correlation, mean, quantile, sum } from '../../../numerics/statistics';
-import { ALIKE } from '../campaign';
+import { ALIKE } from '../model/campaign';
 import { factorOf, precisionOf, Whitener } from '../model/drift';
 import type { Model } from '../model/model';
 import type { SharePrior } from '../model/share-prior';

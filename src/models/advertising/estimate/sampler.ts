@@ -5,7 +5,7 @@ import { type NutsState, untuned, warmUp } from '../../../inference/mcmc/nuts-wa
 import type { Random } from '../../../numerics/random';
 import { type Chain, chainTask, sampleChains, type Posterior } from '../../chains';
 import type { FitContext } from '../../kind';
-import { isAdditive, isSeparable } from '../campaign';
+import { isAdditive, isSeparable } from '../model/campaign';
 import type { Model } from '../model/model';
 import { errorPriorOf } from '../model/parameters';
 import { newSeed, type Point, statesOf } from './states';

@@ -3,7 +3,7 @@ import { intervalOf, type Interval } from '../../../inference/mcmc/diagnostics';
 import type { Random } from '../../../numerics/random';
 import { mean, sum, thinned } from '../../../numerics/statistics';
 import type { Task } from '../../kind';
-import { type Campaign, type Structure, totalOver } from '../campaign';
+import { type Campaign, type Structure, totalOver } from '../model/campaign';
 import { linearPart, modelOf } from '../model/model';
 import { quickSample } from './sampler';
 import { newSeed, statesOf } from './states';
@@ -40,7 +40,7 @@ function otherBaseline(campaign: Campaign, random: Random): Interval[] {
   const rows = quickSample(model, random).map((point) => {
     const { simulator } = states;
     simulator.enter(states.draw(point));
-    const none = totalOver(simulator.unadvertised(), campaign.counted, all);
+    const none = totalOver(simulator.unadvertised(all), campaign.counted, all);
     const actual = simulator.scaling(1, all, (sales) => sales);
     return [...simulator.scaling(0, all, (sales, _, i) => actual[i] - sales), simulator.run() - none];
   });

@@ -15,7 +15,7 @@ import { autoregression } from '../../../components/autoregression';
 import { normal } from '../../../components/distributions';
 import type { Density, Parameters } from '../../../components/parameters';
 import { sum } from '../../../numerics/statistics';
-import { type Experiment, isAdditive, isSeparable, unitFree } from '../campaign';
+import { type Experiment, isAdditive, isSeparable, unitFree } from './campaign';
 import { aroundLeastSquares } from './coefficients';
 import type { Goodwill } from './goodwill';
 import type { Model } from './model';

@@ -1,9 +1,9 @@
 // Sets up one fit: its regressors, and a rough first estimate that places the sampler's coordinates.
+import { knownValues } from '../../../common/arrays';
 import type { Values } from '../../../components/parameters';
 import { addScaled, dot } from '../../../numerics/matrix';
 import { mean, standardDeviation, sum } from '../../../numerics/statistics';
-import { type Baseline, type Campaign, sizesOf, type Structure, unitFree } from '../campaign';
-import { known } from '../series';
+import { type Baseline, type Campaign, sizesOf, type Structure, unitFree } from './campaign';
 import { type LeastSquaresBasis, leastSquaresBasisOf } from './coefficients';
 import { type Drift, likeliestDrift, ridge, Whitener } from './drift';
 import { controlTerms, firstStage, levelTerms, type Regressor, seasonTerms, wanderingTerms } from './regressors';
@@ -61,7 +61,7 @@ export function modelOf(campaign: Campaign, variant: Variant = {}): Model {
   const { structure = campaign.structure, until = campaign.periods, flexible = false } = variant;
   const seen = campaign.sales.map((sales, t) => Number(t < until && !Number.isNaN(sales)));
   const sales = campaign.sales.map((value, t) => (seen[t] === 1 ? unitFree(value / campaign.scale) : 0));
-  const spread = unitFree(standardDeviation(known(campaign.sales)) / campaign.scale);
+  const spread = unitFree(standardDeviation(knownValues(campaign.sales)) / campaign.scale);
   const count = sum(seen);
   const baseline = baselineOf(campaign, flexible);
   const stocks = roughStocks(campaign);

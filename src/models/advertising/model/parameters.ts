@@ -19,7 +19,7 @@ import { above, between, inUnitsOf, POSITIVE, throughLinks, UNIT_INTERVAL } from
 import { IDENTITY, POSITIVE_PART, SOFTPLUS } from '../../../components/links';
 import { type LatentNormal, Parameters, type Rows } from '../../../components/parameters';
 import { mean, sum as total } from '../../../numerics/statistics';
-import { hasQuality, isSeparable, unitFree } from '../campaign';
+import { hasQuality, isSeparable, unitFree } from './campaign';
 import { KNEE } from './goodwill/inputs';
 import type { Model } from './model';
 import { curveOf, lagOf } from './response';

@@ -3,7 +3,7 @@ import { fourierTerms } from '../../../components/seasonality';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { dot } from '../../../numerics/matrix';
 import { mean, standardDeviation } from '../../../numerics/statistics';
-import { type Baseline, type Campaign, unitFree } from '../campaign';
+import { type Baseline, type Campaign, unitFree } from './campaign';
 
 export interface Regressor {
   readonly name: string;

@@ -22,7 +22,7 @@ import { LAGS } from '../../../components/adstock';
 import type { Curve, Lag } from '../../../components/media';
 import type { Lookup } from '../../../components/parameters';
 import { CURVES } from '../../../components/saturation';
-import { isAdditive, isSeparable, type Structure } from '../campaign';
+import { isAdditive, isSeparable, type Structure } from './campaign';
 import { Goodwill } from './goodwill';
 import type { Schedule } from './schedule';
 

@@ -1,7 +1,7 @@
 // The advertising in a run of periods, past or coming, as the response sees it. Matrices are by period and then theme.
 import { transpose } from '../../../numerics/matrix';
 import { mean, sum } from '../../../numerics/statistics';
-import { type Campaign, sizesOf, type Stretch, totalOver, unitFree } from '../campaign';
+import { type Campaign, sizesOf, type Stretch, totalOver, unitFree } from './campaign';
 
 export interface Schedule {
   readonly periods: number;

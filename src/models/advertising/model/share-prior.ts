@@ -6,7 +6,7 @@ import { halfNormal, logNormal, normal, weibull } from '../../../components/dist
 import type { Distribution } from '../../../components/parameters';
 import type { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
-import { type Campaign, unitFree } from '../campaign';
+import { type Campaign, unitFree } from './campaign';
 import { spendShares } from './model';
 
 /** A 90% range is so many standard deviations either side. */

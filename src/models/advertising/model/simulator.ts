@@ -2,7 +2,7 @@
 import { Tape, type Tensor, variable } from '../../../autodiff';
 import type { Values } from '../../../components/parameters';
 import { rowOf } from '../../../numerics/matrix';
-import type { Stretch, Structure } from '../campaign';
+import type { Stretch, Structure } from './campaign';
 import { type Media, mediaOf, type Response, responseOf, type Setting } from './response';
 import { byTheme, type Schedule } from './schedule';
 
@@ -90,9 +90,11 @@ export class Simulator {
     this.whole.backward();
   }
 
-  /** The goodwill in each period if there had been no advertising at all. */
-  unadvertised(): Float64Array {
-    this.exposure.value.fill(0);
+  /** The goodwill in each period if there had been no advertising in some periods. */
+  unadvertised({ from, to }: Stretch): Float64Array {
+    const { periods } = this.schedule;
+    for (let first = 0; first < this.unscaled.length; first += periods)
+      this.exposure.value.fill(0, first + from, first + to);
     this.run();
     this.exposure.value.set(this.unscaled);
     return this.response.goodwill.value.slice();

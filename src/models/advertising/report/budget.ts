@@ -5,13 +5,14 @@ import { dot } from '../../../numerics/matrix';
 import { mean, sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval, formatPercent } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import { type Part, verdict } from '../../../report/parts';
 import { type Cell, type Table, tableOf } from '../../../report/table';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
-import type { Named } from '../campaign';
+import type { Named } from '../model/campaign';
 import type { Budget, Planned } from '../decide/budgets';
 import { gainOf, runsAway } from '../decide/gains';
 import { answerScenario, scenarioViews } from '../decide/scenario';
-import { amount, BAND, chance, chanceAbove, names, type Part, shown, verdict } from '../wording';
+import { amount, chance, chanceAbove, names, shown } from './wording';
 import { salesOver } from './contributions';
 import type { Results } from './results';
 
@@ -287,7 +288,7 @@ function planOf(results: Results, plan: Planned): Part[] {
   );
   const forecast = tableOf(
     { name: 'forecast', title: 'Forecast' },
-    { period: 'Period', ...INTERVAL_HEADINGS, estimate: ['Best plan', 'number'], current: ['Current plan', 'number'] },
+    { period: 'Period', ...intervalHeadings('Best plan'), current: ['Current plan', 'number'] },
     campaign.labels.slice(periods).map((period, t) => ({
       period,
       ...intervalOf(plan.forecasts.best.map((draw) => draw[t])),
@@ -303,7 +304,7 @@ function planOf(results: Results, plan: Planned): Part[] {
     x: 'period',
     axis: salesLabel,
     layers: [
-      { y: 'estimate', ...BAND },
+      { y: 'estimate', ...BOUNDS },
       { y: 'current', style: 'dashed' },
     ],
   };

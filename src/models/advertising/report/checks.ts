@@ -4,8 +4,9 @@ import { LeastSquares } from '../../../numerics/least-squares';
 import { dot } from '../../../numerics/matrix';
 import { correlation, quantile, sum } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
+import { type Part, verdict } from '../../../report/parts';
 import { CLEAR } from '../estimate/evidence';
-import { names, type Part, verdict } from '../wording';
+import { names } from './wording';
 import { mediaTotal, salesOver } from './contributions';
 import type { Results } from './results';
 

@@ -4,19 +4,19 @@ import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval, formatPercent } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import type { Part } from '../../../report/parts';
 import { tableOf } from '../../../report/table';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
-import { totalOver } from '../campaign';
+import { totalOver } from '../model/campaign';
 import { CURVE, type Counterfactual } from '../estimate/counterfactuals';
 import { reachingZero } from '../estimate/evidence';
-import { amount, BAND, type Part, shown } from '../wording';
+import { amount, shown } from './wording';
 import type { Results } from './results';
 
 const HEADINGS = {
   theme: 'Theme',
   spend: ['Spend', 'number'],
-  ...INTERVAL_HEADINGS,
-  estimate: ['Contribution', 'number'],
+  ...intervalHeadings('Contribution'),
   roi: ['Return on spend', 'number'],
   marginalRoi: ['Marginal return', 'number'],
   evidence: 'Evidence',
@@ -153,8 +153,7 @@ function curvesOf(results: Results): Part {
       theme: 'Theme',
       multiple: ['Multiple of actual spend', 'number'],
       spend: ['Spend over the data', 'number'],
-      ...INTERVAL_HEADINGS,
-      estimate: ['Contribution', 'number'],
+      ...intervalHeadings('Contribution'),
       today: ['Actual spend', 'number'],
     },
     rows,
@@ -169,7 +168,7 @@ function curvesOf(results: Results): Part {
     title: 'What more or less spend on a theme would have brought',
     caption,
     pickers: themes.length > 1 ? [{ column: 'theme', label: 'Theme' }] : [],
-    layers: [{ y: 'estimate', ...BAND }, today],
+    layers: [{ y: 'estimate', ...BOUNDS }, today],
   };
   const all: Figure = {
     ...curve,

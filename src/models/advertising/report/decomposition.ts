@@ -3,10 +3,11 @@ import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import type { Part } from '../../../report/parts';
 import { type Table, tableOf } from '../../../report/table';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
-import { isSeparable } from '../campaign';
-import { amount, BAND, type Part } from '../wording';
+import { isSeparable } from '../model/campaign';
+import { amount } from './wording';
 import { over, salesOver, themeInterval } from './contributions';
 import type { Results } from './results';
 
@@ -41,11 +42,7 @@ function waterfall(
   label: string,
   steps: readonly Step[],
 ): { table: Table; figure: Figure } {
-  const table = tableOf(
-    { name, title },
-    { part: 'Part', ...INTERVAL_HEADINGS, estimate: [label, 'number'], total: 'Total' },
-    steps,
-  );
+  const table = tableOf({ name, title }, { part: 'Part', ...intervalHeadings(label), total: 'Total' }, steps);
   return {
     table,
     figure: {
@@ -55,7 +52,7 @@ function waterfall(
       table: name,
       label: 'part',
       value: 'estimate',
-      ...BAND,
+      ...BOUNDS,
       total: 'total',
     },
   };

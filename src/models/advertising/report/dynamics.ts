@@ -2,11 +2,12 @@
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import type { Part } from '../../../report/parts';
 import { type Table, tableOf } from '../../../report/table';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
-import { hasQuality } from '../campaign';
+import { hasQuality } from '../model/campaign';
 import type { Counterfactual } from '../estimate/counterfactuals';
-import { BAND, names, type Part, shown } from '../wording';
+import { names, shown } from './wording';
 import { over } from './contributions';
 import type { Results } from './results';
 
@@ -27,7 +28,11 @@ function overTime(
       .slice(0, campaign.periods)
       .map((period, t) => ({ period, theme, ...intervalOf(outcomes.map((outcome) => value(outcome, t, i))) })),
   );
-  const table = tableOf({ name, title, bulky: true }, { period: 'Period', theme: 'Theme', ...INTERVAL_HEADINGS }, rows);
+  const table = tableOf(
+    { name, title, bulky: true },
+    { period: 'Period', theme: 'Theme', ...intervalHeadings() },
+    rows,
+  );
   const pickers = themes.length > 1 ? [{ column: 'theme', label: 'Theme' }] : [];
   return section(table, {
     type: 'lines',
@@ -37,7 +42,7 @@ function overTime(
     table: name,
     pickers,
     x: 'period',
-    layers: [{ y: 'estimate', ...BAND }],
+    layers: [{ y: 'estimate', ...BOUNDS }],
   });
 }
 
@@ -70,8 +75,7 @@ function halfLivesOf(results: Results): Part {
     {
       theme: 'Theme',
       carryover: [`Kept each ${unit}`, 'percent'],
-      ...INTERVAL_HEADINGS,
-      estimate: [`Half-life in ${unit}s`, 'number'],
+      ...intervalHeadings(`Half-life in ${unit}s`),
       carriedRoi: ['Later return', 'number'],
       evidence: 'Evidence of an effect',
     },
@@ -87,7 +91,7 @@ function halfLivesOf(results: Results): Part {
     table: table.name,
     label: 'theme',
     value: 'estimate',
-    ...BAND,
+    ...BOUNDS,
   };
   return {
     summary: structure.shared ? { carryover: rows[0].carryover, halfLife: rows[0].estimate } : {},
@@ -111,7 +115,7 @@ function poolingOf({ campaign: { themes, unit }, outcomes }: Results): Part {
       title: 'Pooling effects',
       caption: `The change in one theme’s quality in each ${unit} that another is on air at full quality.`,
     },
-    { from: 'On air', to: 'Changes the quality of', ...INTERVAL_HEADINGS, clear: 'Clear' },
+    { from: 'On air', to: 'Changes the quality of', ...intervalHeadings(), clear: 'Clear' },
     rows,
   );
   const anyClear = rows.some(({ clear }) => clear);
@@ -128,7 +132,7 @@ function poolingOf({ campaign: { themes, unit }, outcomes }: Results): Part {
       from: 'from',
       to: 'to',
       value: 'estimate',
-      ...BAND,
+      ...BOUNDS,
       positive: 'Slows its wear-out',
       negative: 'Speeds its wear-out',
     },

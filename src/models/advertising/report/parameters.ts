@@ -3,10 +3,10 @@ import { counted, listed } from '../../../common/words';
 import { Random } from '../../../numerics/random';
 import { mean, standardDeviation, sum } from '../../../numerics/statistics';
 import { formatPercent } from '../../../report/format';
+import { type Part, verdict } from '../../../report/parts';
 import { drawsOf } from '../../chains';
 import { reportPosterior } from '../../posterior-report';
 import { statesOf } from '../estimate/states';
-import { type Part, verdict } from '../wording';
 import type { Results } from './results';
 
 const PRIOR_DRAWS = 1000;

@@ -1,5 +1,5 @@
 import type { Interval } from '../../../inference/mcmc/diagnostics';
-import type { Campaign } from '../campaign';
+import type { Campaign } from '../model/campaign';
 import type { Budget, Planned } from '../decide/budgets';
 import type { Saved } from '../decide/saved';
 import type { ComparedModel } from '../estimate/compare';

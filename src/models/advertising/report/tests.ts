@@ -1,18 +1,19 @@
 // Tests of the fit: in sample, on hidden periods, under another baseline, against experiments and against other models.
+import { knownValues } from '../../../common/arrays';
 import { counted, listed } from '../../../common/words';
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { Random } from '../../../numerics/random';
 import { mean, standardDeviation, sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatNumber, formatPercent } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import { type Part, verdict } from '../../../report/parts';
 import { tableOf } from '../../../report/table';
 import { fitViews } from '../../fit-views';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
-import type { Campaign } from '../campaign';
+import type { Campaign } from '../model/campaign';
 import { errorsOf, type ComparedModel } from '../estimate/compare';
 import { reachingZero } from '../estimate/evidence';
-import { known } from '../series';
-import { BAND, names, type Part, shown, verdict } from '../wording';
+import { names, shown } from './wording';
 import { mediaTotal, over, salesOver, themeInterval } from './contributions';
 import type { Results } from './results';
 
@@ -27,7 +28,7 @@ function inSample({ campaign, outcomes, paths, seed }: Results): Part {
   const { table, figures } = fitViews(points, { series: 'Series', axis: salesLabel, caption });
   const { mad, rmse } = errorsOf(points.map(({ actual, estimate }) => actual - estimate));
   return {
-    summary: { mad, rmse, rSquared: 1 - (rmse / standardDeviation(known(sales))) ** 2 },
+    summary: { mad, rmse, rSquared: 1 - (rmse / standardDeviation(knownValues(sales))) ** 2 },
     tables: [table],
     sections: [{ title: 'Fit', items: figures }],
   };
@@ -56,7 +57,7 @@ function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[
   const inside = seen.filter(({ actual, lower, upper }) => actual >= lower && actual <= upper).length;
   const table = tableOf(
     { name: 'holdout', title: 'Holdout' },
-    { period: 'Period', actual: ['Actual', 'number'], ...INTERVAL_HEADINGS, estimate: ['Forecast', 'number'] },
+    { period: 'Period', actual: ['Actual', 'number'], ...intervalHeadings('Forecast') },
     rows,
   );
   const text = `Fitted without the last ${counted(rows.length, unit)}, it missed them by ${formatPercent(error)} on average, and its 90% band held ${inside} of ${seen.length}.`;
@@ -70,7 +71,7 @@ function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[
       axis: salesLabel,
     },
     layers: [
-      { y: 'estimate', ...BAND },
+      { y: 'estimate', ...BOUNDS },
       { y: 'actual', style: 'points' },
     ],
   };
@@ -105,7 +106,7 @@ function sensitivityOf(results: Results, others: readonly Interval[]): Part[] {
   ]);
   const table = tableOf(
     { name: 'sensitivity', title: 'Contributions under another baseline' },
-    { theme: 'Theme', baseline: 'Baseline', ...INTERVAL_HEADINGS, estimate: ['Contribution', 'number'] },
+    { theme: 'Theme', baseline: 'Baseline', ...intervalHeadings('Contribution') },
     rows,
   );
   const [before, after] = [own, others].map((list) => list[themes.length].estimate / salesOver(results, 0));
@@ -118,7 +119,7 @@ function sensitivityOf(results: Results, others: readonly Interval[]): Part[] {
     table: table.name,
     label: 'theme',
     value: 'estimate',
-    ...BAND,
+    ...BOUNDS,
     series: 'baseline',
     reference: 0,
   };
@@ -155,8 +156,7 @@ function experimentsOf(results: Results): Part[] {
       theme: 'Theme',
       lift: ['Measured lift', 'number'],
       se: ['Standard error', 'number'],
-      ...INTERVAL_HEADINGS,
-      estimate: ['The fit’s lift', 'number'],
+      ...intervalHeadings('The fit’s lift'),
     },
     rows,
   );

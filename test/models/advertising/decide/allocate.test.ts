@@ -1,14 +1,15 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { allocateFrom, type Allocation } from '../../../../src/models/advertising/decide/allocate';
+import { allocate, type Allocation } from '../../../../src/models/advertising/decide/allocate';
 import { ExpectedSales } from '../../../../src/models/advertising/decide/expected-sales';
 import { gainOf, meritOf, runsAway } from '../../../../src/models/advertising/decide/gains';
-import { type Limits, pastLimits, planLimits } from '../../../../src/models/advertising/decide/limits';
+import { pastLimits, planLimits } from '../../../../src/models/advertising/decide/limits';
 import { States } from '../../../../src/models/advertising/estimate/states';
 import { modelOf } from '../../../../src/models/advertising/model/model';
 import { comingOf } from '../../../../src/models/advertising/model/schedule';
 import { Random } from '../../../../src/numerics/random';
 import { mean, sum } from '../../../../src/numerics/statistics';
+import type { Limits } from '../../../../src/optimisation/projection';
 import { check } from '../../../support/specs';
 import { campaign, DATA } from '../campaigns';
 import { assertNear, csv, prepared, specOf } from '../support';
@@ -46,7 +47,7 @@ function feasible({ least, most, switches, groups, budget }: Limits, spend: Floa
 }
 
 const bestOf = (problem: Allocation, starts: number) =>
-  Array.from({ length: starts }, (_, k) => allocateFrom(problem, k, new Random(k)) ?? [])
+  Array.from({ length: starts }, (_, k) => allocate.run(problem, k, new Random(k)) ?? [])
     .flat()
     .sort((a, b) => b.score - a.score)[0];
 

@@ -4,7 +4,7 @@ import { kalmanFilter, type StateSpace } from '../../../../src/inference/filters
 import { smoothedCovariances, smoothedMeans } from '../../../support/kalman-smoother';
 import { ParticleFilter } from '../../../../src/inference/filters/particle-filter';
 import type { NoisyDynamics } from '../../../../src/inference/filters/twisted-proposal';
-import { totalOver } from '../../../../src/models/advertising/campaign';
+import { totalOver } from '../../../../src/models/advertising/model/campaign';
 import { quickSample } from '../../../../src/models/advertising/estimate/sampler';
 import { States } from '../../../../src/models/advertising/estimate/states';
 import { stateOf } from '../../../../src/models/advertising/model/goodwill';

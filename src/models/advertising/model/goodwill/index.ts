@@ -4,7 +4,7 @@ import { add, dot, expand, type Operand, operation, type Shape, slice, type Tens
 import { LOG_ROOT_TWO_PI } from '../../../../components/distributions';
 import type { NoisyDynamics } from '../../../../inference/filters/twisted-proposal';
 import { Kernel, type Workspace } from '../../../../numerics/kernels/load';
-import { hasQuality, type Structure } from '../../campaign';
+import { hasQuality, type Structure } from '../campaign';
 import builtFilter from './built/filter';
 import builtPath from './built/path';
 import { Input, NOTES } from './inputs';

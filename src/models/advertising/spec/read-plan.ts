@@ -1,10 +1,10 @@
 // Turns the plan block into bounds that some plan can meet. The user's bounds are firm; the default ones give way.
-import { refuse, warning } from '../../common/problem';
-import type { Range } from '../../language/value-types';
-import { sum } from '../../numerics/statistics';
-import { formatNumber } from '../../report/format';
-import type { PrepareContext } from '../kind';
-import type { Plan } from './campaign';
+import { refuse, warning } from '../../../common/problem';
+import type { Range } from '../../../language/value-types';
+import { sum } from '../../../numerics/statistics';
+import { formatNumber } from '../../../report/format';
+import type { PrepareContext } from '../../kind';
+import type { Plan } from '../model/campaign';
 import { findTheme, needCost, type Themes } from './read-themes';
 import type { Settings } from './schema';
 import type { Series } from './series';

@@ -1,17 +1,16 @@
 // Lays a data block's rows out on the calendar, and extends them into the coming periods.
-import { type DataPlace, refuse } from '../../common/problem';
-import { counted, quoted } from '../../common/words';
-import type { Calendar } from '../../data/calendar';
-import type { Frame, NumberOptions } from '../../language/frame';
-import type { Term } from '../../language/value-types';
-import { mean } from '../../numerics/statistics';
+import { knownValues } from '../../../common/arrays';
+import { type DataPlace, refuse } from '../../../common/problem';
+import { counted, quoted } from '../../../common/words';
+import type { Calendar } from '../../../data/calendar';
+import type { Frame, NumberOptions } from '../../../language/frame';
+import type { Term } from '../../../language/value-types';
+import { mean } from '../../../numerics/statistics';
 import type { Settings } from './schema';
 
 export const FEWEST_PERIODS = 12;
 const MOST_PERIODS = 4000;
 const MOST_COMING = 400;
-
-export const known = (values: Float64Array): Float64Array => values.filter((value) => !Number.isNaN(value));
 
 export class Series {
   /** Up to the last period with sales. */
@@ -35,7 +34,7 @@ export class Series {
     const { sales } = data.values;
     const { season } = baseline.values;
     const values = frame.numbers(sales, { amount: true });
-    const seen = known(values).length;
+    const seen = knownValues(values).length;
     if (seen < FEWEST_PERIODS) {
       const message = `${quoted(sales.label)} is known in ${counted(seen, calendar.unit)}, but the model needs at least ${FEWEST_PERIODS}. Add more history.`;
       refuse('too-few-periods', message, { span: data.spanOf('period') });
@@ -78,7 +77,7 @@ export class Series {
 
   /** Unknown values become the mean in the data's periods, and last year's in the coming ones. */
   filled(values: Float64Array): Float64Array {
-    const usual = mean(known(values.subarray(0, this.periods)));
+    const usual = mean(knownValues(values.subarray(0, this.periods)));
     const out = values.slice();
     for (let t = 0; t < out.length; t++)
       if (Number.isNaN(out[t])) out[t] = t < this.periods ? usual : out[t - this.repeat];

@@ -1,14 +1,14 @@
-import { knownValues } from '../../common/arrays';
-import { wordsIn } from '../../common/words';
-import type { ColumnProfile } from '../../data/profile';
-import { writeText } from '../../language/write';
-import { mean, standardDeviation } from '../../numerics/statistics';
-import { asControl, isLevels, takeMeasure } from '../guess-measures';
-import { periodLines, takePeriod } from '../guess-period';
-import type { Guesser } from '../guesser';
-import { scaleOf } from '../media-names';
-import { isFlag, isNumbers, isText, rankOf, ROLES } from '../roles';
-import { type Guess, listSetting, setting, textOf, unsure } from '../starter-lines';
+import { knownValues } from '../../../common/arrays';
+import { wordsIn } from '../../../common/words';
+import type { ColumnProfile } from '../../../data/profile';
+import { writeText } from '../../../language/write';
+import { mean, standardDeviation } from '../../../numerics/statistics';
+import { asControl, isLevels, takeMeasure } from '../../guess-measures';
+import { periodLines, takePeriod } from '../../guess-period';
+import type { Guesser } from '../../guesser';
+import { scaleOf } from '../../media-names';
+import { isFlag, isNumbers, isText, rankOf, ROLES } from '../../roles';
+import { type Guess, listSetting, setting, textOf, unsure } from '../../starter-lines';
 import { type Channels, correlationOf, isAmount, takeChannels } from './guess-channels';
 
 /** A column that follows sales this closely is another measure of them. */

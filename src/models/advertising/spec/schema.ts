@@ -1,5 +1,7 @@
-import { dataBlock, joinBlock } from '../../language/data-block';
-import { block, estimateBlock, optional, required, withDefault, type SettingsOf } from '../../language/schema';
+import { LAGS } from '../../../components/adstock';
+import { CURVES } from '../../../components/saturation';
+import { dataBlock, joinBlock } from '../../../language/data-block';
+import { block, estimateBlock, optional, required, withDefault, type SettingsOf } from '../../../language/schema';
 import {
   column,
   columns,
@@ -11,8 +13,10 @@ import {
   periodRange,
   range,
   text,
-} from '../../language/value-types';
-import { samplingKeys } from '../chains';
+} from '../../../language/value-types';
+import { samplingKeys } from '../../chains';
+
+const namesOf = <Name extends string>(parts: Record<Name, unknown>): Name[] => Object.keys(parts) as Name[];
 
 export const schema = {
   data: dataBlock({
@@ -75,6 +79,14 @@ export const schema = {
     help: 'How advertising builds up, wears out and is forgotten.',
     occurs: 'defaults',
     keys: {
+      saturation: optional(
+        option(...namesOf(CURVES)),
+        'The curve by which more advertising brings less. By default, `ln(1 + A)`.',
+      ),
+      adstock: optional(
+        option(...namesOf(LAGS)),
+        'How an effect is spread over the periods after. By default, each keeps the same share of the last.',
+      ),
       stock: withDefault(
         option('per-theme', 'shared'),
         '"per-theme"',

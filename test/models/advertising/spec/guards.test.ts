@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { check } from '../../support/specs';
-import { campaign, DATA } from './campaigns';
-import { csv, prepared, type Row, specOf } from './support';
+import { check } from '../../../support/specs';
+import { campaign, DATA } from '../campaigns';
+import { csv, prepared, type Row, specOf } from '../support';
 
 const { rows } = campaign(1, { periods: 60 });
 const changed = (change: (row: Row, t: number) => Row) => rows.map((row, t) => ({ ...row, ...change(row, t) }));

@@ -1,14 +1,15 @@
 // Reads the controls, the price and its instruments, with their values in the coming periods.
-import { refuse, warning } from '../../common/problem';
-import { counted, listed, quoted } from '../../common/words';
-import { usableTerms } from '../../language/usable-terms';
-import { type Term, wrapFix } from '../../language/value-types';
-import { correlation } from '../../numerics/statistics';
-import type { PrepareContext } from '../kind';
-import { ALIKE, type Control, type Theme } from './campaign';
+import { knownValues } from '../../../common/arrays';
+import { refuse, warning } from '../../../common/problem';
+import { counted, listed, quoted } from '../../../common/words';
+import { usableTerms } from '../../../language/usable-terms';
+import { type Term, wrapFix } from '../../../language/value-types';
+import { correlation } from '../../../numerics/statistics';
+import type { PrepareContext } from '../../kind';
+import { ALIKE, type Control, type Theme } from '../model/campaign';
 import { findNamed } from './read-themes';
 import type { Settings } from './schema';
-import { FEWEST_PERIODS, known, type Series } from './series';
+import { FEWEST_PERIODS, type Series } from './series';
 
 const MOST_CONTROLS = 200;
 
@@ -81,12 +82,12 @@ export function readControls(
   const candidates = [...terms, ...outside].map(read);
   const complete = (list: readonly Read[]): Float64Array =>
     series.sales.map((sales, t) => (list.some(({ values }) => Number.isNaN(values[t])) ? NaN : sales));
-  const blank = candidates.filter(({ values }) => known(values).length < known(series.sales).length);
-  const lost = known(series.sales).length - known(complete(blank)).length;
+  const blank = candidates.filter(({ values }) => knownValues(values).length < knownValues(series.sales).length);
+  const lost = knownValues(series.sales).length - knownValues(complete(blank)).length;
   if (lost > 0) {
     const message = `Blanks in ${listed(blank.map(({ term }) => quoted(term.label)))} leave the sales of ${counted(lost, series.calendar.unit)} out of the fit. Use fill() to keep them, with 0 if a blank means none.`;
     const where = { span: blank[0].term.span, fixes: blank.map(({ term }) => wrapFix(term, 'fill', ', 0')) };
-    if (known(complete(blank)).length < FEWEST_PERIODS)
+    if (knownValues(complete(blank)).length < FEWEST_PERIODS)
       refuse('too-few-periods', `${message} Too few are left.`, where);
     context.report(warning('blank-value', message, where));
   }

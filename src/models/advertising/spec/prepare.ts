@@ -1,14 +1,17 @@
-import { refuse, warning } from '../../common/problem';
-import { counted, listed, quoted } from '../../common/words';
-import { mean, standardDeviation } from '../../numerics/statistics';
-import type { PrepareContext } from '../kind';
-import type { Baseline, Campaign, Structure } from './campaign';
+import { knownValues } from '../../../common/arrays';
+import { refuse, warning } from '../../../common/problem';
+import { counted, listed, quoted } from '../../../common/words';
+import { LAGS } from '../../../components/adstock';
+import { geometric } from '../../../components/adstock/geometric';
+import { mean, standardDeviation } from '../../../numerics/statistics';
+import type { PrepareContext } from '../../kind';
+import type { Baseline, Campaign, Structure } from '../model/campaign';
 import { readControls } from './read-controls';
 import { readPlan } from './read-plan';
 import { readExperiments, readScenarios, readWindows } from './read-questions';
 import { needWidth, readThemes, type Themes } from './read-themes';
 import type { Settings } from './schema';
-import { FEWEST_PERIODS, known, Series } from './series';
+import { FEWEST_PERIODS, Series } from './series';
 
 /** Themes squared times periods, for the models in which each theme's effect must be replayed with all the others. */
 const MOST_WORK = 400_000;
@@ -54,7 +57,7 @@ function readStructure(
   context: PrepareContext,
 ): Structure {
   const { dynamics, data, estimate } = settings;
-  const { stock, forgetting, wearout, pooling, interaction } = dynamics.values;
+  const { saturation: curve, adstock: lag, stock, forgetting, wearout, pooling, interaction } = dynamics.values;
   const dynamic = forgetting === 'dynamic';
   if (dynamic && stock === 'per-theme' && dynamics.given('stock')) {
     const message =
@@ -92,12 +95,17 @@ function readStructure(
     const message = `Wear-out, pooling, interaction and dynamic forgetting would take hours for ${counted(themes.length, 'theme')} over ${counted(series.periods, series.calendar.unit)}. Add small themes together, or use longer periods.`;
     refuse('too-large', message, { span: dynamics.span });
   }
-  return { shared, dynamic, wearout, pooling: alone ? 'none' : pooling, interaction: interaction && !alone };
+  if (lag && LAGS[lag] !== geometric && (follows || shared)) {
+    const message = 'Bruce’s dynamics take only the geometric adstock. Remove adstock.';
+    refuse('conflicting-keys', message, { span: dynamics.spanOf('adstock') });
+  }
+  const shapes = { ...(curve && { curve }), ...(lag && { lag }) };
+  return { ...shapes, shared, dynamic, wearout, pooling: alone ? 'none' : pooling, interaction: interaction && !alone };
 }
 
 function readHoldout({ periods, perYear, calendar }: Series, sales: Float64Array, { estimate }: Settings): number {
   const { holdout, compare } = estimate.values;
-  const before = (count: number): number => known(sales.subarray(0, Math.max(0, periods - count))).length;
+  const before = (count: number): number => knownValues(sales.subarray(0, Math.max(0, periods - count))).length;
   if (compare && Math.min(before(0), (4 / 3) * before(Math.ceil(periods / 4))) < FEWEST_TO_COMPARE - 1) {
     const message = `Comparing forecasts 10 ${calendar.unit}s ahead needs sales in at least ${FEWEST_TO_COMPARE} of them. Remove compare, or add history.`;
     refuse('too-few-periods', message, { span: estimate.spanOf('compare') });
@@ -136,7 +144,7 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   const found = readThemes(series, settings, context);
   const { themes, leftOut, order } = found;
   const { controls, instruments, sales } = readControls(series, themes, settings, context);
-  const seen = known(sales);
+  const seen = knownValues(sales);
   const scale = mean(seen);
   if (!(scale > 0 && standardDeviation(seen) > 1e-9 * scale)) {
     const fault = scale > 0 ? 'never changes' : 'is not above zero on average';

@@ -1,13 +1,13 @@
 // Reads the themes, and what the spec says of each.
-import { Refusal, refuse, warning } from '../../common/problem';
-import { listed, quoted } from '../../common/words';
-import { misspelt } from '../../language/misspelt';
-import type { Word } from '../../language/tree';
-import type { Range, Term } from '../../language/value-types';
-import { writeText } from '../../language/write';
-import { correlation, mean, sum } from '../../numerics/statistics';
-import type { PrepareContext } from '../kind';
-import { ALIKE, type LeftOut, type Named, type Theme, totalOver } from './campaign';
+import { Refusal, refuse, warning } from '../../../common/problem';
+import { listed, quoted } from '../../../common/words';
+import { misspelt } from '../../../language/misspelt';
+import type { Word } from '../../../language/tree';
+import type { Range, Term } from '../../../language/value-types';
+import { writeText } from '../../../language/write';
+import { correlation, mean, sum } from '../../../numerics/statistics';
+import type { PrepareContext } from '../../kind';
+import { ALIKE, type LeftOut, type Named, type Theme, totalOver } from '../model/campaign';
 import { mediaOf } from './read-media';
 import type { Settings } from './schema';
 import type { Series } from './series';

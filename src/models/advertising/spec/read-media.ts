@@ -1,12 +1,12 @@
 // Which columns are the advertising, and what each cost.
-import { type Fix, refuse, settingFix, warning } from '../../common/problem';
-import { counted, listed, quoted } from '../../common/words';
-import { findTotals } from '../../data/screening/totals';
-import { columnsIn } from '../../language/tree';
-import { type Term, wrapFix } from '../../language/value-types';
-import { correlation, sum } from '../../numerics/statistics';
-import { channelOf, exposureUnit, isMoney, scaleOf } from '../media-names';
-import { ALIKE } from './campaign';
+import { type Fix, refuse, settingFix, warning } from '../../../common/problem';
+import { counted, listed, quoted } from '../../../common/words';
+import { findTotals } from '../../../data/screening/totals';
+import { columnsIn } from '../../../language/tree';
+import { type Term, wrapFix } from '../../../language/value-types';
+import { correlation, sum } from '../../../numerics/statistics';
+import { channelOf, exposureUnit, isMoney, scaleOf } from '../../media-names';
+import { ALIKE } from '../model/campaign';
 import type { Settings } from './schema';
 import type { Series } from './series';
 

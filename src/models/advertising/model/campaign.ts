@@ -1,7 +1,7 @@
 // A checked spec and its data, in the user's units. Series run over the data's periods, and then the coming ones.
-import type { LagName } from '../../components/adstock';
-import type { CurveName } from '../../components/saturation';
-import type { Range } from '../../language/value-types';
+import type { LagName } from '../../../components/adstock';
+import type { CurveName } from '../../../components/saturation';
+import type { Range } from '../../../language/value-types';
 
 export interface Structure {
   readonly shared: boolean;

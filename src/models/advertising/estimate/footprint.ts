@@ -1,10 +1,10 @@
-import { sum } from '../../numerics/statistics';
-import { mostDraws } from '../chains';
-import type { Footprint } from '../kind';
-import { isAdditive, isSeparable } from './campaign';
-import { SEVEN } from './estimate/compare';
-import { stateOf } from './model/goodwill';
-import type { Prepared } from './prepare';
+import { sum } from '../../../numerics/statistics';
+import { mostDraws } from '../../chains';
+import type { Footprint } from '../../kind';
+import { isAdditive, isSeparable } from '../model/campaign';
+import { SEVEN } from './compare';
+import { stateOf } from '../model/goodwill';
+import type { Prepared } from '../spec/prepare';
 
 /** The richest season, with weekdays. */
 const MOST_WAVES = 58;

@@ -1,20 +1,7 @@
 // Pieces that the report's parts share.
-import { listed } from '../../common/words';
-import { formatNumber, formatPercent } from '../../report/format';
-import type { Check, Item, Section, Warning } from '../../report/report';
-import type { Cell, Table } from '../../report/table';
-
-/** One topic's share of the report. */
-export interface Part {
-  readonly findings?: readonly string[];
-  readonly checks?: readonly Check[];
-  readonly warnings?: readonly Warning[];
-  readonly summary?: Readonly<Record<string, Cell>>;
-  readonly tables?: readonly Table[];
-  readonly sections?: readonly Section[];
-}
-
-export const BAND = { lower: 'lower', upper: 'upper' } as const;
+import { listed } from '../../../common/words';
+import { formatNumber, formatPercent } from '../../../report/format';
+import type { Item } from '../../../report/report';
 
 export const shown = (table: string): Item => ({ type: 'table', table });
 
@@ -24,14 +11,6 @@ export const names = (items: readonly { readonly label: string }[]): string =>
     items.map(({ label }) => label),
     { most: Infinity },
   );
-
-/** A check that is not good is also a warning, for a reader of the JSON. */
-export function verdict(code: string, check: Check): Part {
-  return {
-    checks: [check],
-    warnings: check.verdict === 'good' ? [] : [{ code, message: `${check.title}. ${check.text}` }],
-  };
-}
 
 /** Three digits, as an estimate deserves: "12,300", "4.56 million". */
 export function amount(value: number): string {

@@ -1,9 +1,9 @@
 // Reads the blocks that name periods or themes: windows, experiments and scenarios.
-import { refuse } from '../../common/problem';
-import { counted, quoted } from '../../common/words';
-import type { Word } from '../../language/tree';
-import { formatNumber } from '../../report/format';
-import { type Experiment, type Scenario, type Stretch, totalOver, unitFree, type Window } from './campaign';
+import { refuse } from '../../../common/problem';
+import { counted, quoted } from '../../../common/words';
+import type { Word } from '../../../language/tree';
+import { formatNumber } from '../../../report/format';
+import { type Experiment, type Scenario, type Stretch, totalOver, unitFree, type Window } from '../model/campaign';
 import { findTheme, needCost, type Themes } from './read-themes';
 import type { Settings } from './schema';
 import type { Series } from './series';

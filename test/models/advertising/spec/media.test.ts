@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { assertClose } from '../../support/close';
-import { assertReadsAs, csvOf, example, fixed, kindNamed, type Row, seen } from '../../support/messy';
-import { fit } from '../../support/specs';
+import { assertClose } from '../../../support/close';
+import { assertReadsAs, csvOf, example, fixed, kindNamed, type Row, seen } from '../../../support/messy';
+import { fit } from '../../../support/specs';
 
 const rows: Row[] = example('advertising').rows.map((row, t) => ({
   ...row,
@@ -86,6 +86,7 @@ describe('advertising: what the themes cost', () => {
     );
     const [a, b] = [led, cut].map(({ table }) => table('contributions')[0]);
     assert.deepEqual([a.spend, led.summary.periods], [b.spend, 104]);
+    assertClose(led.summary.contribution, a.estimate + led.table('contributions')[1].estimate, { relative: 1e-6 });
     assert.ok(Math.abs(a.roi - b.roi) < (b.roiUpper - b.roiLower) / 3, `${a.roi} against ${b.roi}`);
   });
 

@@ -1,12 +1,12 @@
 // Which columns are advertising, for a new spec: each channel's spend, its exposure, or both.
-import { wordsIn } from '../../common/words';
-import type { ColumnProfile } from '../../data/profile';
-import { findTotals } from '../../data/screening/totals';
-import { correlation } from '../../numerics/statistics';
-import { withoutTotals } from '../guess-measures';
-import type { Guesser } from '../guesser';
-import { channelOf, exposureUnit, isMoney } from '../media-names';
-import { isFlag, isNumbers, rankOf, ROLES } from '../roles';
+import { wordsIn } from '../../../common/words';
+import type { ColumnProfile } from '../../../data/profile';
+import { findTotals } from '../../../data/screening/totals';
+import { correlation } from '../../../numerics/statistics';
+import { withoutTotals } from '../../guess-measures';
+import type { Guesser } from '../../guesser';
+import { channelOf, exposureUnit, isMoney } from '../../media-names';
+import { isFlag, isNumbers, rankOf, ROLES } from '../../roles';
 
 /** Spend and exposure under different names are one channel if they move together this closely. */
 const SAME_CHANNEL = 0.9;
