@@ -32,18 +32,21 @@ export function iterateAt(point: Float64Array, terms: Float64Array): Iterate {
   return { point, terms, value: sum(terms), information };
 }
 
-export function plusDiagonal(matrix: Float64Array, size: number, ridge: (i: number) => number): Float64Array {
+function plusDiagonal(matrix: Float64Array, size: number, ridge: (i: number) => number): Float64Array {
   return matrix.map((entry, cell) => (cell % (size + 1) === 0 ? entry + ridge(cell / (size + 1)) : entry));
 }
+
+/** The Cholesky factor of a matrix with a ridge on its diagonal. */
+export const ridgeFactor = (
+  matrix: Float64Array,
+  size: number,
+  ridge: (i: number) => number,
+): Float64Array | undefined => cholesky(plusDiagonal(matrix, size, ridge), size);
 
 /** Directions in which the parameters' errors are about independent, each about one standard error long. */
 function axesOf({ point, information }: Iterate): { axes: Float64Array[]; factor: Float64Array } {
   const size = point.length;
-  const factor =
-    cholesky(
-      plusDiagonal(information, size, () => 4 * RIDGE),
-      size,
-    ) ?? identity(size);
+  const factor = ridgeFactor(information, size, () => 4 * RIDGE) ?? identity(size);
   const units = identity(size);
   return { factor, axes: Array.from(point, (_, i) => solveLowerTransposed(factor, rowOf(units, i, size))) };
 }
@@ -73,10 +76,7 @@ async function stepFrom(
   const size = point.length;
   const held = activeBounds(point, bounds, gradient);
   const direction = (damping: number): Float64Array => {
-    const factor = cholesky(
-      plusDiagonal(information, size, (i) => (held[i] ? 1e15 : damping)),
-      size,
-    );
+    const factor = ridgeFactor(information, size, (i) => (held[i] ? 1e15 : damping));
     return factor
       ? solveCholesky(factor, gradient.slice()).map((one, i) => (held[i] ? 0 : one))
       : gradient.map(() => 0);

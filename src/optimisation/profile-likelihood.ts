@@ -1,9 +1,9 @@
 // The profile likelihood of one parameter. On a long ridge, the curvature at the maximum understates its error.
 import { clamp } from '../common/numbers';
-import { cholesky, inverseFromCholesky } from '../numerics/cholesky';
+import { inverseFromCholesky } from '../numerics/cholesky';
 import { rowOf } from '../numerics/matrix';
 import { sum } from '../numerics/statistics';
-import { type BatchLikelihood, type Box, type Iterate, maximiseBhhh, plusDiagonal } from './bhhh';
+import { type BatchLikelihood, type Box, type Iterate, maximiseBhhh, ridgeFactor } from './bhhh';
 
 export interface Profile {
   /** The parameter that is stepped along, while the others are fitted anew. */
@@ -24,10 +24,7 @@ export async function profileLikelihood(
   evaluate: BatchLikelihood,
 ): Promise<Profile> {
   const size = top.point.length;
-  const factor = cholesky(
-    plusDiagonal(top.information, size, () => 1),
-    size,
-  );
+  const factor = ridgeFactor(top.information, size, () => 1);
   if (!factor) return { along, path: [top] };
   const together = rowOf(inverseFromCholesky(factor, size), along, size);
   const path = [top];

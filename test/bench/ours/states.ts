@@ -1,7 +1,7 @@
 // The cannibalization model's filter and simulation smoother, for each series in turn.
 import { dynamicsOf } from '../../../src/models/cannibalization/model/dynamics';
-import { ErrorCorrectionFilter } from '../../../src/models/cannibalization/model/likelihood';
-import type { CannibalizationProblem } from '../../../src/models/cannibalization/model/market';
+import { EquationFilter } from '../../../src/models/cannibalization/model/likelihood';
+import type { MarketProblem } from '../../../src/models/cannibalization/model/market';
 import { modelOf } from '../../../src/models/cannibalization/model/build-model';
 import { startingState } from '../../../src/models/cannibalization/estimate/gibbs/state';
 import { Random } from '../../../src/numerics/random';
@@ -10,10 +10,10 @@ import { job, readied, repeated } from './job';
 const BATCH = 50;
 
 void job(async (spec) => {
-  const model = modelOf(((await readied(spec)).prepared as CannibalizationProblem).market);
+  const model = modelOf(((await readied(spec)).prepared as MarketProblem).market);
   const random = new Random(1);
   const state = startingState(model, random);
-  const filters = model.equations.map((equation) => new ErrorCorrectionFilter(equation));
+  const filters = model.equations.map((equation) => new EquationFilter(equation));
   const { seconds } = await repeated(21, () => {
     for (let i = 0; i < BATCH; i++) {
       model.equations.forEach((equation, j) => {

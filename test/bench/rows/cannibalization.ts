@@ -1,8 +1,8 @@
 // Stan cannot finish this model in minutes, so it is credited with the best that its sampler could do.
 import { dynamicsOf } from '../../../src/models/cannibalization/model/dynamics';
-import type { ErrorCorrectionModel } from '../../../src/models/cannibalization/model/equation';
-import { ErrorCorrectionFilter } from '../../../src/models/cannibalization/model/likelihood';
-import type { CannibalizationProblem } from '../../../src/models/cannibalization/model/market';
+import type { MarketModel } from '../../../src/models/cannibalization/model/equation';
+import { EquationFilter } from '../../../src/models/cannibalization/model/likelihood';
+import type { MarketProblem } from '../../../src/models/cannibalization/model/market';
 import { modelOf } from '../../../src/models/cannibalization/model/build-model';
 import { startingState } from '../../../src/models/cannibalization/estimate/gibbs/state';
 import { Random } from '../../../src/numerics/random';
@@ -17,7 +17,7 @@ const ROUTES = ['sales', 'gap', 'target', 'base'];
 const GRADIENTS = 40;
 
 /** The model as the peers read it, a point in its parameters, and our log likelihood there. */
-function problemOf(model: ErrorCorrectionModel) {
+function problemOf(model: MarketModel) {
   const { equations, length } = model;
   const random = new Random(1);
   const state = startingState(model, random);
@@ -51,7 +51,7 @@ function problemOf(model: ErrorCorrectionModel) {
     V: variances.map((variance, j) => variances.map((_, i) => (i === j ? variance : 0))),
   };
   const parts = equations.map((equation, j) => {
-    const filter = new ErrorCorrectionFilter({
+    const filter = new EquationFilter({
       ...equation,
       columns: equation.columns.map((column) => ({ ...column, sd: 0 })),
     });
@@ -109,7 +109,7 @@ function fewestGradients(size: number, reported: number, seed: number) {
 
 export async function cannibalization(): Promise<Line[]> {
   const spec = estimating(launchSpec(), 'draws = 500; placebos = 1; benchmarks = false');
-  const problem = problemOf(modelOf(((await readied(spec)).prepared as CannibalizationProblem).market));
+  const problem = problemOf(modelOf(((await readied(spec)).prepared as MarketProblem).market));
   const smoother = peer('smoother.py', problem);
   const states = ours('states', spec);
   const turns = SEEDS.map((seed) => ({

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { intervalOf } from '../../../src/inference/mcmc/diagnostics';
 import { sample } from '../../../src/models/cannibalization/estimate/chain';
-import type { CannibalizationProblem } from '../../../src/models/cannibalization/model/market';
+import type { MarketProblem } from '../../../src/models/cannibalization/model/market';
 import { SOURCES } from '../../../src/models/cannibalization/model/sources';
 import { Random } from '../../../src/numerics/random';
 import { contextHere } from '../../support/context';
@@ -12,7 +12,7 @@ import { lifeCycleMarket, paperMarket, shopperMarket, specOf } from './markets';
 export async function preparedOf(spec: string, csv: string) {
   const { ready, problems } = await check(spec, { 'sales.csv': csv });
   assert.ok(ready, problems.map(({ message }) => message).join('\n'));
-  return ready.prepared as CannibalizationProblem;
+  return ready.prepared as MarketProblem;
 }
 
 export async function sampleOnly(spec: string, csv: string) {

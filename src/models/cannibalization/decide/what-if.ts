@@ -5,9 +5,10 @@ import type { State } from '../../../report/report';
 import { tableOf } from '../../../report/table';
 import type { WhatIf } from '../../kind';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
-import type { CannibalizationResults } from '../estimate/results';
+import type { MarketResults } from '../estimate/results';
 import { splitDraws } from '../model/sources';
 import { type SalesSplit, splitFinding, splitOver } from '../report/findings';
+import { ESTIMATE } from '../report/sections';
 
 const interval = z.object({ estimate: z.number(), lower: z.number(), upper: z.number() });
 const split = z.object({
@@ -22,7 +23,7 @@ const split = z.object({
 });
 const saved = z.object({ window: z.int().min(1), splits: z.array(split).min(2) });
 
-export function stateOf({ market, fit, window, count, launchKeys }: CannibalizationResults): State {
+export function stateOf({ market, fit, window, count, launchKeys }: MarketResults): State {
   // Under the paper's rule, who is counted depends on the window.
   if (count === 'clear') return { version: 1, value: {} };
   const totals = market.products.map(() => new Float64Array(fit.posterior.details.length));
@@ -63,17 +64,7 @@ export const whatIf: WhatIf = {
     return {
       findings: [splitFinding(chosen), 'The placebos and other checks are those of the spec’s own window.'],
       tables: [table],
-      figures: [
-        {
-          type: 'bars',
-          title: table.title,
-          table: table.name,
-          label: 'source',
-          value: 'estimate',
-          lower: 'lower',
-          upper: 'upper',
-        },
-      ],
+      figures: [{ type: 'bars', title: table.title, table: table.name, label: 'source', ...ESTIMATE }],
       spec: `launch {\n  window = ${chosen.window}\n}`,
     };
   },

@@ -4,8 +4,8 @@ import { WorkspaceCache } from '../../../numerics/kernels/scope';
 import { chainTask, drawsOf, type Posterior, sampleChains } from '../../chains';
 import type { FitContext } from '../../kind';
 import { modelOf } from '../model/build-model';
-import type { ErrorCorrectionModel } from '../model/equation';
-import type { LaunchMarket, CannibalizationProblem } from '../model/market';
+import type { MarketModel } from '../model/equation';
+import type { LaunchMarket, MarketProblem } from '../model/market';
 import { splitOf } from '../model/sources';
 import { CounterfactualSales } from './counterfactual';
 import { errorCovariance } from './gibbs/market-step';
@@ -55,7 +55,7 @@ export const chain = chainTask(
 /** The posterior, with its numbers found by name. */
 export interface MarketPosterior {
   readonly market: LaunchMarket;
-  readonly model: ErrorCorrectionModel;
+  readonly model: MarketModel;
   readonly posterior: Posterior;
   readonly monitored: readonly MonitoredQuantity[];
   readonly draws: (name: string) => Float64Array;
@@ -64,14 +64,14 @@ export interface MarketPosterior {
 }
 
 /** Roughly the arithmetic of one sweep, of which a core does a thousand million a second. */
-const workOf = ({ equations, length }: ErrorCorrectionModel): number =>
+const workOf = ({ equations, length }: MarketModel): number =>
   equations.reduce((total, { columns }) => total + length * (1500 + (columns.length + equations.length) ** 2 / 8), 0);
 
 /** About how many numbers are kept of the products' paths over time. */
 export const MOST_DETAIL = 4e6;
 
 export async function sample(
-  { market, estimate }: CannibalizationProblem,
+  { market, estimate }: MarketProblem,
   context: FitContext,
   until: number,
 ): Promise<MarketPosterior> {

@@ -1,7 +1,7 @@
 // The launch's effects over a stretch of periods, as draws and as intervals.
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { quantile, sum } from '../../../numerics/statistics';
-import { type LaunchMarket, meanKnown, type CannibalizationProblem } from '../model/market';
+import { type LaunchMarket, type MarketProblem, meanKnown } from '../model/market';
 import { unitsPerStep } from '../model/scale';
 import { type SourcePart, splitDraws } from '../model/sources';
 import type { MarketPosterior } from './chain';
@@ -29,7 +29,7 @@ export const medianInterval = (draws: Float64Array): Interval => ({
 export function effectsOf(
   { market, draws }: MarketPosterior,
   span: SpanName,
-  count: CannibalizationProblem['count'],
+  count: MarketProblem['count'],
 ): LaunchEffects {
   const changes = market.products.map(({ name }) => draws(`${span}[${name}]`));
   const bases = market.products.map(({ name }) => draws(`${span}Base[${name}]`));

@@ -2,7 +2,7 @@ import type { FitContext, Fitted } from '../../kind';
 import { recoupTable } from '../decide/recoup';
 import { stateOf } from '../decide/what-if';
 import { BENCHMARKS } from '../model/build-model';
-import type { CannibalizationProblem } from '../model/market';
+import type { MarketProblem } from '../model/market';
 import { reportOf } from '../report/report';
 import { sample } from './chain';
 import { arrivalsOf, effectsOf, isClear } from './effects';
@@ -10,7 +10,7 @@ import { forecast } from './side-fits/forecast';
 import { lossesOf, placebo, placeboPlan } from './side-fits/placebos';
 import { priorChanges } from './side-fits/prior-changes';
 
-export async function fit(prepared: CannibalizationProblem, context: FitContext): Promise<Fitted> {
+export async function fit(prepared: MarketProblem, context: FitContext): Promise<Fitted> {
   const { market, estimate, count } = prepared;
   const main = await sample(prepared, context, 0.7);
   const window = effectsOf(main, 'effect', count);

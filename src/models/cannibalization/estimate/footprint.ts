@@ -1,7 +1,7 @@
 import { mostDraws } from '../../chains';
 import type { Footprint } from '../../kind';
 import { MOST_NEIGHBOURS } from '../model/columns';
-import type { CannibalizationProblem } from '../model/market';
+import type { MarketProblem } from '../model/market';
 import { MOST_DETAIL } from './chain';
 
 /** Seasons, onsets and the market's shapes, in an equation's two regressions. */
@@ -12,7 +12,7 @@ const OTHER_QUANTITIES = 16;
 const BYTES_A_PERIOD = 300;
 
 /** Counts as though every product had all the neighbours that it may. */
-export function footprint({ market, estimate }: CannibalizationProblem): Footprint {
+export function footprint({ market, estimate }: MarketProblem): Footprint {
   const { products, periods, instruments, controls, events } = market;
   const count = products.length;
   const terms = 2 * instruments.length * Math.min(count, 1 + MOST_NEIGHBOURS) + controls.length + 2 * events.length;

@@ -3,13 +3,7 @@ import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
 import type { Prior } from '../../posterior-views';
 import { drawQuantiles, dynamicsOf, type EquationDynamics, jointSettlingTime } from '../model/dynamics';
-import {
-  type ErrorCorrectionModel,
-  GRADUAL,
-  IMMEDIATE,
-  type InstrumentResponse,
-  type ProductEquation,
-} from '../model/equation';
+import { GRADUAL, IMMEDIATE, type InstrumentResponse, type MarketModel, type ProductEquation } from '../model/equation';
 import { lateStart, type LaunchMarket, meanKnown } from '../model/market';
 import { riseTimeOf } from '../model/ramp-up';
 import { unitsPerStep } from '../model/scale';
@@ -74,7 +68,7 @@ const priorOf = (draw: (random: Random) => number) => (): Prior => {
   return new Float64Array(1000).map(() => draw(random));
 };
 
-function dynamicQuantities(market: LaunchMarket, model: ErrorCorrectionModel, j: number): MonitoredQuantity[] {
+function dynamicQuantities(market: LaunchMarket, model: MarketModel, j: number): MonitoredQuantity[] {
   const equation = model.equations[j];
   const { name } = market.products[equation.product];
   const count = model.equations.length;
@@ -162,7 +156,7 @@ function settlingQuantities(
 export const correlationName = (first: string, second: string): string => `correlation[${first}, ${second}]`;
 
 /** Parameters first, then the rest of what must converge, then what only feeds the report. */
-export function monitoredQuantities(market: LaunchMarket, model: ErrorCorrectionModel): MonitoredQuantity[] {
+export function monitoredQuantities(market: LaunchMarket, model: MarketModel): MonitoredQuantity[] {
   const { equations } = model;
   const spans = spansOf(market);
   const nameOf = (j: number): string => market.products[equations[j].product].name;

@@ -1,12 +1,12 @@
 import type { Table } from '../../../report/table';
-import { isOwn, type LaunchMarket, type MarketProduct, meanKnown, type CannibalizationProblem } from '../model/market';
+import { isOwn, type LaunchMarket, type MarketProblem, type MarketProduct, meanKnown } from '../model/market';
 import type { MarketPosterior } from './chain';
 import type { LaunchEffects } from './effects';
 import type { ForecastAccuracy } from './side-fits/forecast';
 import type { Placebo } from './side-fits/placebos';
 
 /** All that a run found, from which the report is written. */
-export interface CannibalizationResults extends CannibalizationProblem {
+export interface MarketResults extends MarketProblem {
   readonly fit: MarketPosterior;
   /** Over the window, and over the closing stretch of the data. */
   readonly window: LaunchEffects;
@@ -28,7 +28,7 @@ export const sellingBefore = ({ launch, year }: LaunchMarket, { sales }: MarketP
 
 /** Draws of a sum over the counted products. */
 function sumOver(
-  { market, window }: CannibalizationResults,
+  { market, window }: MarketResults,
   term: (product: MarketProduct, change: number, base: number) => number,
 ): Float64Array {
   const { changes, bases, counted } = window;
@@ -41,11 +41,11 @@ function sumOver(
 }
 
 /** The margin on the launch's sales, less that on the own brand's losses. */
-export const netProfitOf = (analysis: CannibalizationResults): Float64Array =>
+export const netProfitOf = (analysis: MarketResults): Float64Array =>
   sumOver(analysis, ({ role, margin }, change) => (role === 'launch' || isOwn(role) ? margin * change : 0));
 
 /** The own brand's loss, less the buyers who would have left anyway (van Heerde et al. 2010, §6). */
-export const netCannibalizationOf = (analysis: CannibalizationResults, leaving: number): Float64Array =>
+export const netCannibalizationOf = (analysis: MarketResults, leaving: number): Float64Array =>
   sumOver(analysis, ({ role }, change, base) =>
     isOwn(role) ? -change - Math.min(Math.max(0, -change), leaving * base) : 0,
   );

@@ -10,7 +10,7 @@ import {
   stepAt,
   stepFor,
 } from './columns';
-import { type EquationColumn, type ErrorCorrectionModel, type ProductEquation, SHRUNK } from './equation';
+import { type EquationColumn, type MarketModel, type ProductEquation, SHRUNK } from './equation';
 import { horizonOf, isMeasured, known, type LaunchMarket, type MarketProduct, meanKnown } from './market';
 import { arrivedBy, riseTimeOf } from './ramp-up';
 import { noiseOf, scaleOf, toModel } from './scale';
@@ -144,7 +144,7 @@ function equationOf(subject: ProductContext, peaks: Float64Array | undefined, va
   };
 }
 
-export function modelOf(market: LaunchMarket, variant: ModelVariant = {}): ErrorCorrectionModel {
+export function modelOf(market: LaunchMarket, variant: ModelVariant = {}): MarketModel {
   const { baseline, year } = market;
   const length = variant.placebo === undefined ? market.periods.length : market.launch;
   const gradual = variant.benchmark !== 'instant-adjustment';

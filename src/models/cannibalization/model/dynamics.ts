@@ -1,7 +1,7 @@
 // The few numbers of an equation that are not linear. Each is sampled as a quantile of its prior, between 0 and 1.
 import { logit } from '../../../common/numbers';
 import type { Random } from '../../../numerics/random';
-import type { ErrorCorrectionModel, ProductEquation } from './equation';
+import type { MarketModel, ProductEquation } from './equation';
 
 export interface EquationDynamics {
   /** 1 + Π: how much of the gap to the long-run level is left a period later. */
@@ -40,7 +40,7 @@ export const drawQuantiles = (random: Random): PriorQuantiles =>
 /** The quantiles that matter to an equation. */
 export function freeQuantiles(
   { prior, exposure }: ProductEquation,
-  { gradual }: ErrorCorrectionModel,
+  { gradual }: MarketModel,
 ): (keyof PriorQuantiles)[] {
   const trend = prior.trend > 0;
   const used = {
@@ -59,7 +59,7 @@ export function freeQuantiles(
 export function dynamicsOf(
   quantiles: PriorQuantiles,
   { prior, exposure, scale }: ProductEquation,
-  { year, horizon, length, gradual }: ErrorCorrectionModel,
+  { year, horizon, length, gradual }: MarketModel,
 ): EquationDynamics {
   // A base with no memory would be a second error term. The proportional form has the launch's own rise for quick effects.
   const shortestMemory = scale.proportional ? 3 : 1.2;

@@ -63,7 +63,7 @@ export interface ProductEquation {
   >;
 }
 
-export interface ErrorCorrectionModel {
+export interface MarketModel {
   readonly equations: readonly ProductEquation[];
   readonly length: number;
   readonly year: number;

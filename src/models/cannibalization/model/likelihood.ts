@@ -37,7 +37,7 @@ const inOrder = (all: EquationDynamics): number[] => [
   all.baseAtStart,
 ];
 
-export class ErrorCorrectionFilter {
+export class EquationFilter {
   /** The columns times their coefficients, added up by route. */
   readonly inputs: Readonly<Record<Route, Float64Array>>;
   /** For each period from the start: the four gains, and one over the innovation's standard deviation. Zeros if unseen. */

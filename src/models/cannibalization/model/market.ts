@@ -69,7 +69,7 @@ export interface LaunchMarket {
   readonly prior: Readonly<Record<'effect' | 'drift' | 'trend' | 'crossEffects', number>>;
 }
 
-export interface CannibalizationProblem {
+export interface MarketProblem {
   readonly market: LaunchMarket;
   readonly count: 'all' | 'clear';
   readonly leavingAnyway: number | undefined;

@@ -5,7 +5,7 @@ import { mean, standardDeviation } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';
 import { isClear } from '../estimate/effects';
-import { type CannibalizationResults, sellingBefore } from '../estimate/results';
+import { type MarketResults, sellingBefore } from '../estimate/results';
 import { type PlaceboSide, SIDES } from '../estimate/side-fits/placebos';
 import { isOwn, meanKnown, periodName } from '../model/market';
 
@@ -19,7 +19,7 @@ const SIDE_NAMES: Record<PlaceboSide, string> = { 'own-brand': 'your own product
 /** For each side that has products: the real launch's share lost, and the placebo that found most, either way. */
 export function placeboComparisons({
   placebo,
-}: CannibalizationResults): { side: PlaceboSide; real: number; largest: number; period: number; failed: boolean }[] {
+}: MarketResults): { side: PlaceboSide; real: number; largest: number; period: number; failed: boolean }[] {
   return SIDES.flatMap((side) => {
     const real = placebo.real[side].share.estimate;
     const tried = placebo.runs
@@ -33,7 +33,7 @@ export function placeboComparisons({
 }
 
 export function describeComparison(
-  { market }: CannibalizationResults,
+  { market }: MarketResults,
   { side, real, largest, period }: ReturnType<typeof placeboComparisons>[number],
 ): string {
   const change = (share: number): string => `a ${share < 0 ? 'gain' : 'loss'} of ${formatPercent(Math.abs(share))}`;
@@ -44,7 +44,7 @@ export function describeComparison(
 const NEARLY = 0.8;
 
 /** A sentence for each side on which the real launch only just beats a placebo. */
-export const nearMisses = (analysis: CannibalizationResults): string[] =>
+export const nearMisses = (analysis: MarketResults): string[] =>
   placeboComparisons(analysis)
     .filter(({ failed, largest, real }) => !failed && Math.abs(largest) >= NEARLY * Math.abs(real))
     .map(
@@ -52,7 +52,7 @@ export const nearMisses = (analysis: CannibalizationResults): string[] =>
         `A placebo launch finds nearly as much, so this may be ordinary movement: ${describeComparison(analysis, comparison)}.`,
     );
 
-export function placeboCheck(analysis: CannibalizationResults): CodedCheck {
+export function placeboCheck(analysis: MarketResults): CodedCheck {
   const { placebo, market, window } = analysis;
   const comparisons = placeboComparisons(analysis);
   const failed = comparisons.filter((comparison) => comparison.failed);
@@ -92,7 +92,7 @@ export function placeboCheck(analysis: CannibalizationResults): CodedCheck {
   };
 }
 
-export function oversizedLossCheck({ market, window }: CannibalizationResults): CodedCheck {
+export function oversizedLossCheck({ market, window }: MarketResults): CodedCheck {
   const oversized = market.products.flatMap((product, j) => {
     const [loss, selling] = [-window.intervals[j].estimate, sellingBefore(market, product)];
     return loss > selling
@@ -127,7 +127,7 @@ const MOSTLY_PRIOR = 0.6;
 const widthOf = ({ lower, upper }: Interval): number => upper - lower;
 
 /** Why the data leave the split open, in sentences. None if they do not. */
-export function reasonsForDoubt({ market, window, priors }: CannibalizationResults): string[] {
+export function reasonsForDoubt({ market, window, priors }: MarketResults): string[] {
   const { products, launch, year, unit } = market;
   const total = mean(window.parts.total);
   if (widthOf(intervalOf(window.parts['primary-demand'])) <= WIDE * total) return [];
@@ -160,7 +160,7 @@ export function reasonsForDoubt({ market, window, priors }: CannibalizationResul
   return reasons.filter((reason) => reason !== false);
 }
 
-export function separationCheck(analysis: CannibalizationResults): CodedCheck {
+export function separationCheck(analysis: MarketResults): CodedCheck {
   const reasons = reasonsForDoubt(analysis);
   const code = 'weakly-identified';
   if (reasons.length === 0) {
@@ -171,7 +171,7 @@ export function separationCheck(analysis: CannibalizationResults): CodedCheck {
   return { code, verdict: 'caution', title: 'The launch is hard to tell from the trends', text };
 }
 
-export function fitCheck({ forecasts, market }: CannibalizationResults, covered: number): CodedCheck {
+export function fitCheck({ forecasts, market }: MarketResults, covered: number): CodedCheck {
   const { theilsU } = forecasts[0];
   const good = covered >= 0.8 && !(theilsU > 1);
   const errors = Number.isFinite(theilsU)
@@ -187,5 +187,4 @@ export function fitCheck({ forecasts, market }: CannibalizationResults, covered:
   };
 }
 
-export const hasOwnProducts = ({ market }: CannibalizationResults): boolean =>
-  market.products.some(({ role }) => isOwn(role));
+export const hasOwnProducts = ({ market }: MarketResults): boolean => market.products.some(({ role }) => isOwn(role));

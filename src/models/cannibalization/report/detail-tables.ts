@@ -5,13 +5,13 @@ import type { FittedPoint } from '../../fit-views';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
 import { medianInterval } from '../estimate/effects';
 import { correlationName, responseName } from '../estimate/quantities';
-import type { CannibalizationResults } from '../estimate/results';
+import type { MarketResults } from '../estimate/results';
 import { SIDES } from '../estimate/side-fits/placebos';
 import { BENCHMARKS } from '../model/build-model';
 import { meanKnown } from '../model/market';
 import { UNKNOWN } from './source-tables';
 
-export function settlingTable({ market, fit, late, arrived }: CannibalizationResults): Table {
+export function settlingTable({ market, fit, late, arrived }: MarketResults): Table {
   const rows = fit.model.equations.flatMap(({ product: j, measured, scale }) => {
     const { name, role, end } = market.products[j];
     if (!measured && role !== 'launch') return [];
@@ -52,7 +52,7 @@ export function settlingTable({ market, fit, late, arrived }: CannibalizationRes
   );
 }
 
-export function elasticitiesTable({ market, fit }: CannibalizationResults): Table {
+export function elasticitiesTable({ market, fit }: MarketResults): Table {
   const { products, instruments } = market;
   const rows = fit.model.equations.flatMap((equation) =>
     equation.responses.flatMap((response) =>
@@ -89,7 +89,7 @@ export function elasticitiesTable({ market, fit }: CannibalizationResults): Tabl
   );
 }
 
-export function correlationsTable({ market, fit }: CannibalizationResults): Table {
+export function correlationsTable({ market, fit }: MarketResults): Table {
   const names = fit.model.equations.map(({ product }) => market.products[product].name);
   const rows = names.flatMap((product, j) =>
     names.slice(0, j).map((other) => ({ product, other, ...intervalOf(fit.draws(correlationName(other, product))) })),
@@ -101,7 +101,7 @@ export function correlationsTable({ market, fit }: CannibalizationResults): Tabl
   );
 }
 
-export function placebosTable({ market, placebo }: CannibalizationResults): Table {
+export function placebosTable({ market, placebo }: MarketResults): Table {
   const rows = SIDES.flatMap((source) =>
     [...placebo.runs, placebo.real].flatMap((one) => {
       const period = market.periods[one.period];
@@ -147,7 +147,7 @@ const LEFT_OUT: Record<(typeof MODELS)[number], string> = {
   'fixed-effects': 'Effects that wander',
 };
 
-export function benchmarksTable({ market, forecasts }: CannibalizationResults): Table {
+export function benchmarksTable({ market, forecasts }: MarketResults): Table {
   return tableOf(
     {
       name: 'benchmarks',
@@ -171,7 +171,7 @@ export function benchmarksTable({ market, forecasts }: CannibalizationResults): 
   );
 }
 
-export function fittedPoints({ market, fit, forecasts }: CannibalizationResults): FittedPoint[] {
+export function fittedPoints({ market, fit, forecasts }: MarketResults): FittedPoint[] {
   return (forecasts[0].fitted ?? []).flatMap((series, j) => {
     const { name, sales, start, end } = market.products[fit.model.equations[j].product];
     return series

@@ -3,16 +3,12 @@ import { counted, listed } from '../../../common/words';
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { formatInterval, formatNumber, formatPercent } from '../../../report/format';
 import { isClear, type LaunchEffects } from '../estimate/effects';
-import { type CannibalizationResults, netCannibalizationOf, netProfitOf } from '../estimate/results';
+import { type MarketResults, netCannibalizationOf, netProfitOf } from '../estimate/results';
 import { isOwn, isRival, lateStart, type LaunchMarket, periodName, type ProductRole } from '../model/market';
 import { describeComparison, hasOwnProducts, nearMisses, placeboComparisons, reasonsForDoubt } from './checks';
 import { launchName, shareOf } from './source-tables';
 
-const negated = ({ estimate, lower, upper }: Interval): Interval => ({
-  estimate: -estimate,
-  lower: -upper,
-  upper: -lower,
-});
+const negated = (of: Interval): Interval => ({ estimate: -of.estimate, lower: -of.upper, upper: -of.lower });
 
 /** Every figure gets the decimals that suit the launch's sales, so that the parts are seen to add up. */
 function formatterFor(total: number): (value: number) => string {
@@ -70,7 +66,7 @@ export function splitFinding({ name, unit, window, from, total, own, rivals, fre
   return `${sells} With it, ${parts.join(', ')}, and the market as a whole ${moves(negated(fresh), 'shrinks by', 'grows by')}.`;
 }
 
-function netFinding(analysis: CannibalizationResults, format: (value: number) => string): string {
+function netFinding(analysis: MarketResults, format: (value: number) => string): string {
   const { market, window, leavingAnyway, hasMargins } = analysis;
   const { parts } = window;
   const rate = shareOf(parts['own-brand'], parts.total);
@@ -94,10 +90,7 @@ function netFinding(analysis: CannibalizationResults, format: (value: number) =>
   return sentences.filter((sentence) => sentence !== false).join(' ');
 }
 
-function losersFinding(
-  { market, window, late, settled }: CannibalizationResults,
-  format: (value: number) => string,
-): string {
+function losersFinding({ market, window, late, settled }: MarketResults, format: (value: number) => string): string {
   const losers = market.products
     .map(({ name }, j) => ({ name, ...window.intervals[j] }))
     .filter(({ upper }) => upper < 0);
@@ -116,7 +109,7 @@ function losersFinding(
 }
 
 /** The placebos lead if they match the real launch on the own brand, or on rivals whose loss would be the news. */
-function placeboFindings(analysis: CannibalizationResults): { lead: string[]; later: string[] } {
+function placeboFindings(analysis: MarketResults): { lead: string[]; later: string[] } {
   const found = { lead: [] as string[], later: [] as string[] };
   placeboComparisons(analysis).forEach((comparison, place) => {
     if (!comparison.failed) return;
@@ -130,7 +123,7 @@ function placeboFindings(analysis: CannibalizationResults): { lead: string[]; la
   return found;
 }
 
-export function findingsOf(analysis: CannibalizationResults, converged: boolean): string[] {
+export function findingsOf(analysis: MarketResults, converged: boolean): string[] {
   const format = formatterFor(intervalOf(analysis.window.parts.total).estimate);
   const placebos = placeboFindings(analysis);
   const doubts = reasonsForDoubt(analysis);

@@ -6,7 +6,7 @@ import { drawsOf } from '../../chains';
 import { fitViews } from '../../fit-views';
 import { type Quantity, reportPosterior } from '../../posterior-report';
 import type { MonitoredQuantity } from '../estimate/quantities';
-import { type CannibalizationResults, netCannibalizationOf, netProfitOf } from '../estimate/results';
+import { type MarketResults, netCannibalizationOf, netProfitOf } from '../estimate/results';
 import { lateStart, periodName } from '../model/market';
 import { PARTS, splitDraws } from '../model/sources';
 import { fitCheck, oversizedLossCheck, placeboCheck, placeboComparisons, separationCheck } from './checks';
@@ -29,7 +29,7 @@ function withInterval(name: string, { estimate, lower, upper }: Interval): Recor
   return { [name]: cell(estimate), [`${name}Lower`]: cell(lower), [`${name}Upper`]: cell(upper) };
 }
 
-function summaryOf(analysis: CannibalizationResults): Record<string, Cell> {
+function summaryOf(analysis: MarketResults): Record<string, Cell> {
   const { market, window, settled, hasMargins, leavingAnyway } = analysis;
   return {
     launchPeriod: market.periods[market.launch],
@@ -45,7 +45,7 @@ function summaryOf(analysis: CannibalizationResults): Record<string, Cell> {
 }
 
 /** The priors of the products' changes and of the sources, in which any other change counts at its estimate. */
-function priorsByName({ market, window, priors }: CannibalizationResults): Map<string, Float64Array | undefined> {
+function priorsByName({ market, window, priors }: MarketResults): Map<string, Float64Array | undefined> {
   const byProduct = market.products.map(({ name }, j) => [`effect[${name}]`, priors[j]] as const);
   const some = priors.find((draws) => draws !== undefined);
   if (!some) return new Map();
@@ -54,7 +54,7 @@ function priorsByName({ market, window, priors }: CannibalizationResults): Map<s
   return new Map([...byProduct, ...varying]);
 }
 
-export function reportOf(analysis: CannibalizationResults): Report {
+export function reportOf(analysis: MarketResults): Report {
   const { market, fit, window, late, settled } = analysis;
   const { unit, periods } = market;
   const priorOf = priorsByName(analysis);

@@ -3,11 +3,11 @@ import { counted } from '../../../common/words';
 import type { Figure, Mark } from '../../../report/figures';
 import type { Item, Section } from '../../../report/report';
 import { rowCount } from '../../../report/table';
-import type { CannibalizationResults } from '../estimate/results';
+import type { MarketResults } from '../estimate/results';
 import type { LaunchMarket } from '../model/market';
 
 const INTERVAL = { lower: 'lower', upper: 'upper' } as const;
-const ESTIMATE = { value: 'estimate', ...INTERVAL } as const;
+export const ESTIMATE = { value: 'estimate', ...INTERVAL } as const;
 
 const table = (name: string): Item => ({ type: 'table', table: name });
 
@@ -27,7 +27,7 @@ export function mainFigure({ window, unit }: LaunchMarket): Figure {
   };
 }
 
-function sourceItems({ market, settled }: CannibalizationResults): Item[] {
+function sourceItems({ market, settled }: MarketResults): Item[] {
   const { periods, launch, window, unit } = market;
   const marks: Mark[] =
     launch + window < periods.length ? [{ axis: 'x', at: periods[launch + window - 1], label: 'End of window' }] : [];
@@ -61,7 +61,7 @@ function sourceItems({ market, settled }: CannibalizationResults): Item[] {
   ];
 }
 
-function productItems({ market }: CannibalizationResults): Item[] {
+function productItems({ market }: MarketResults): Item[] {
   return [
     {
       type: 'lines',
@@ -90,7 +90,7 @@ function productItems({ market }: CannibalizationResults): Item[] {
   ];
 }
 
-function instrumentItems({ recoup }: CannibalizationResults): Item[] {
+function instrumentItems({ recoup }: MarketResults): Item[] {
   const pickers = [
     { column: 'instrument', label: 'Instrument' },
     { column: 'horizon', label: 'Horizon' },
@@ -113,7 +113,7 @@ function instrumentItems({ recoup }: CannibalizationResults): Item[] {
   ];
 }
 
-export function sectionsOf(analysis: CannibalizationResults, fitFigures: readonly Figure[]): Section[] {
+export function sectionsOf(analysis: MarketResults, fitFigures: readonly Figure[]): Section[] {
   const { market, placebo } = analysis;
   const placebos: Figure = {
     type: 'intervals',

@@ -4,7 +4,7 @@ import { mean } from '../../../numerics/statistics';
 import { type Table, tableOf } from '../../../report/table';
 import { INTERVAL_HEADINGS } from '../../posterior-report';
 import type { LaunchEffects } from '../estimate/effects';
-import { type CannibalizationResults, sellingBefore } from '../estimate/results';
+import { type MarketResults, sellingBefore } from '../estimate/results';
 import { EXISTING_SOURCES, isMeasured, isOwn, type LaunchMarket } from '../model/market';
 import { type SalesSource, SOURCE_LABELS, SOURCES, splitDraws } from '../model/sources';
 
@@ -43,7 +43,7 @@ export function sourcesTable(about: Omit<Table, 'columns'>, { parts }: LaunchEff
   return tableOf(about, { source: 'Source', ...INTERVAL_HEADINGS, ...shares }, rows);
 }
 
-export function productsTable({ market, window }: CannibalizationResults): Table {
+export function productsTable({ market, window }: MarketResults): Table {
   const rows = market.products.map((product, j) => {
     const { name, role, onSale } = product;
     const unmeasured =
@@ -83,7 +83,7 @@ const perPeriod = ({ unit }: LaunchMarket) =>
   ({ ...INTERVAL_HEADINGS, estimate: [`Units a ${unit}`, 'number'] }) as const;
 
 /** From gross to net demand, and on to the part that is new to the market. */
-export function waterfallTable({ market, window: { parts } }: CannibalizationResults): Table {
+export function waterfallTable({ market, window: { parts } }: MarketResults): Table {
   type Step = Interval & { step: string; total: boolean };
   const level = (source: SalesSource): Step => ({
     step: SOURCE_LABELS[source],
@@ -105,7 +105,7 @@ export function waterfallTable({ market, window: { parts } }: CannibalizationRes
   );
 }
 
-export function flowsTable({ market, window }: CannibalizationResults): Table {
+export function flowsTable({ market, window }: MarketResults): Table {
   const to = launchName(market);
   const products = market.products.flatMap(({ name, role }, j) => {
     const loss = intervalOf(window.changes[j].map((change) => 0 - change));
@@ -122,7 +122,7 @@ export function flowsTable({ market, window }: CannibalizationResults): Table {
 }
 
 /** The sources, and each product with and without the launch, period by period. */
-export function pathTables({ market, fit, window }: CannibalizationResults): Table[] {
+export function pathTables({ market, fit, window }: MarketResults): Table[] {
   const { launch, periods, products } = market;
   const bySource = [];
   const byProduct = products.map(({ name, sales, role }) =>

@@ -10,10 +10,10 @@ import {
   isOwn,
   known,
   type LaunchMarket,
+  type MarketProblem,
   type MarketProduct,
   meanKnown,
   periodName,
-  type CannibalizationProblem,
   type Presence,
   type ProductRole,
 } from '../model/market';
@@ -163,7 +163,7 @@ function baselineOf(
   return { season, proportional, trend: baseline.values.trend && (proportional || baseline.given('trend')) };
 }
 
-export function prepare(settings: Settings, context: PrepareContext): CannibalizationProblem {
+export function prepare(settings: Settings, context: PrepareContext): MarketProblem {
   const { data, launch: launchBlock, estimate } = settings;
   const frame = context.frame(data, {
     keys: [data.values.product],

@@ -1,5 +1,5 @@
 // The paper's step 2: maximum likelihood on past products, from several starts.
-import { cholesky, inverseFromCholesky } from '../../../numerics/cholesky';
+import { inverseFromCholesky } from '../../../numerics/cholesky';
 import { haltonPoints } from '../../../numerics/quadrature';
 import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
@@ -9,8 +9,8 @@ import {
   type Iterate,
   iterateAt,
   maximiseBhhh,
-  plusDiagonal,
   refineByHessian,
+  ridgeFactor,
 } from '../../../optimisation/bhhh';
 import { type Profile, profileLikelihood, widenAlongProfile } from '../../../optimisation/profile-likelihood';
 import type { FitContext, Task } from '../../kind';
@@ -53,10 +53,7 @@ function concluded(
   const size = point.length;
   const atBound = activeBounds(point, rangesOf(estimand).bounds);
   // The small ridge leaves a parameter that the data say nothing about with a huge error, and not with none.
-  const factor = cholesky(
-    plusDiagonal(information, size, (i) => (atBound[i] ? 1e12 : 0.01)),
-    size,
-  );
+  const factor = ridgeFactor(information, size, (i) => (atBound[i] ? 1e12 : 0.01));
   const covariance = factor ? inverseFromCholesky(factor, size) : information.map(() => NaN);
   const model = modelAt(estimand, point);
   const fits: ProductFit[] = [];

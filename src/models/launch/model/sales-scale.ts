@@ -1,4 +1,5 @@
 // Expresses a quality as the average sales of an established product with steady advertising.
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { normalQuantile } from '../../../numerics/distributions';
 import { Random } from '../../../numerics/random';
 import { mean, sum } from '../../../numerics/statistics';
@@ -75,6 +76,12 @@ export class SalesScale {
 
   salesOf(quality: number): number {
     return this.inputs.size * this.shareOf(quality);
+  }
+
+  /** The sales at a normal belief's mean, and at the ends of its 90% range. */
+  rangeOf({ mean, sd }: { mean: number; sd: number }): Interval {
+    const [lower, estimate, upper] = [-Z_90, 0, Z_90].map((z) => this.salesOf(mean + z * sd));
+    return { estimate, lower, upper };
   }
 
   qualityOf(share: number): number {

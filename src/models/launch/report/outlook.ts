@@ -7,7 +7,6 @@ import { type Heading, type Table, tableOf } from '../../../report/table';
 import { meanOf } from '../decide/choice';
 import type { Outlook } from '../decide/outlook';
 import { scaleOf, type Situation } from '../decide/situation';
-import { Z_90 } from '../model/sales-scale';
 import { chanceOf, supportOf } from './findings';
 import type { LaunchResults } from './results';
 
@@ -186,10 +185,7 @@ export function historyPart({ history, situation, prior }: LaunchResults): Part[
       mean: ['Quality', 'number'],
       sd: ['Doubt', 'number'],
     },
-    [prior, ...history.update.beliefs].map((belief, age) => {
-      const [lower, estimate, upper] = [-Z_90, 0, Z_90].map((z) => scale.salesOf(belief.mean + z * belief.sd));
-      return { age, estimate, lower, upper, ...belief };
-    }),
+    [prior, ...history.update.beliefs].map((belief, age) => ({ age, ...scale.rangeOf(belief), ...belief })),
   );
   const figure: Figure = {
     type: 'lines',

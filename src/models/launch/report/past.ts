@@ -9,7 +9,6 @@ import { scaleOf, type Situation } from '../decide/situation';
 import type { PastFit } from '../estimate/initial-state';
 import { LEAST_ERROR, valueOf } from '../model/parameters';
 import { isLaunch } from '../model/past-products';
-import { Z_90 } from '../model/sales-scale';
 import { rounded, supportOf } from './findings';
 import { ageIn, type Part } from './outlook';
 import { nameOf, standardError } from './parameters';
@@ -77,15 +76,12 @@ export function pastPart(past: PastFit, situation: Situation): Part {
     },
     past.estimand.products.map((product, i) => {
       const { quality } = past.estimate.fits[i];
-      const [lower, estimate, upper] = [-Z_90, 0, Z_90].map((z) => scale.salesOf(quality.mean + z * quality.sd));
       return {
         product: product.name,
         launched: isLaunch(product),
         periods: product.shocks.length,
         scrapped: product.scrapped,
-        estimate,
-        lower,
-        upper,
+        ...scale.rangeOf(quality),
         quality: quality.mean,
       };
     }),

@@ -3,7 +3,7 @@ import { clamp } from '../../../common/numbers';
 import { sum } from '../../../numerics/statistics';
 import type { FitContext, Fitted } from '../../kind';
 import { STATE_VERSION } from '../decide/what-if';
-import { keyOf } from '../model/links';
+import { edgesOf, keyOf } from '../model/links';
 import { selectsEffects } from '../model/method';
 import type { NetworkProblem } from '../model/problem';
 import { storeGroups } from '../model/sample';
@@ -37,7 +37,7 @@ export async function fit(prepared: NetworkProblem, context: FitContext): Promis
   const samePeriod = await findSamePeriod(prepared, lagged, context, after(1));
   const { fits, links } = lagged;
   const inStores = new Map(storesShown(model, links) ? links.map((link) => [keyOf(link), link.stores]) : []);
-  const edges = new Set(links.filter(({ edge }) => edge).map(keyOf));
+  const edges = new Set(edgesOf(links).map(keyOf));
   const pairs = pairsOf(model.panel);
   const curves = curvesOf(
     model.panel,

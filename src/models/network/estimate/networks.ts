@@ -1,7 +1,7 @@
 // Finds the two networks: of effects in later periods, and of those in the same one.
 import type { FitContext } from '../../kind';
 import { outcomeOf, standardDeal } from '../decide/deal';
-import { inMostStores, keyOf, linksOf, type SamePeriodEffect } from '../model/links';
+import { edgesOf, inMostStores, keyOf, linksOf, type SamePeriodEffect } from '../model/links';
 import { isModelled, leversOf, SALES, type StorePanel } from '../model/panel';
 import type { NetworkProblem } from '../model/problem';
 import { pathAfterRise } from '../model/same-period-responses';
@@ -59,10 +59,7 @@ export async function findSamePeriod(
 ): Promise<SamePeriod | undefined> {
   const { panel } = model;
   if (leversOf(panel).length === 0) return undefined;
-  const plan = planSamePeriod(
-    model,
-    links.filter(({ edge }) => edge),
-  );
+  const plan = planSamePeriod(model, edgesOf(links));
   const inputs = [...panel.categories.keys()];
   const models = await context.round({
     stage: 'Measuring elasticities',

@@ -85,3 +85,10 @@ export function countLinks(links: readonly CategoryPair[], end: 'from' | 'to', {
   for (const link of links) counts[link[end]]++;
   return counts;
 }
+
+/** The lagged links that passed their test. */
+export const edgesOf = <T extends { edge: boolean }>(links: readonly T[]): T[] => links.filter(({ edge }) => edge);
+
+/** The same within the period. */
+export const clearOf = <T extends { clear: boolean }>(effects: readonly T[] = []): T[] =>
+  effects.filter(({ clear }) => clear);

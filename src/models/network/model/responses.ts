@@ -2,16 +2,13 @@
 import { HEAP } from '../../../numerics/arena';
 import { rowProducts } from '../../../numerics/dense';
 import { transpose } from '../../../numerics/matrix';
+import type { VarFit } from './var';
 
 /** The paper sums responses over ten periods after the shock. */
 export const HORIZON = 10;
 
-export interface VarDynamics {
-  readonly lags: number;
-  /** Laid out as a fit's are, and so is the correction. */
-  readonly coefficients: Float64Array;
-  readonly covariance: Float64Array;
-  /** What undoes the coefficients' shrinkage. */
+export interface VarDynamics extends Pick<VarFit, 'lags' | 'coefficients' | 'covariance'> {
+  /** What undoes the coefficients' shrinkage, laid out as they are. */
   readonly correction?: Float64Array;
 }
 

@@ -5,7 +5,7 @@ import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check, Warning } from '../../../report/report';
 import type { Accuracy } from '../estimate/forecast';
 import type { NetworkResults } from '../estimate/results';
-import { inMostStores } from '../model/links';
+import { edgesOf, inMostStores } from '../model/links';
 import { isModelled, SALES } from '../model/panel';
 import { crossStoreCorrelation, pairedCorrelation } from '../model/sample';
 import { VarProcess } from '../model/var';
@@ -156,7 +156,7 @@ function falseDiscoveryCheck({
     alike > ALIKE
       ? ` The stores’ sales move together (correlation ${formatNumber(alike, 2)}), which the test allows for.`
       : '';
-  const passed = `${common.filter(({ edge }) => edge).length} passed a test that lets about ${formatPercent(falseLinks, 1)} of edges be chance`;
+  const passed = `${edgesOf(common).length} passed a test that lets about ${formatPercent(falseLinks, 1)} of edges be chance`;
   const within = samePeriod?.effects.some(({ clear }) => clear)
     ? ` Of the clear links within the ${panel.unit}, about ${formatPercent(samePeriod.falseDiscoveryRate, 1)} may be chance.`
     : '';

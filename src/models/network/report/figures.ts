@@ -2,7 +2,7 @@
 import type { Figure, FigureOf, Picker } from '../../../report/figures';
 import { pairsOf } from '../estimate/bootstrap/curves';
 import type { NetworkResults } from '../estimate/results';
-import type { CategoryPair } from '../model/links';
+import { type CategoryPair, edgesOf } from '../model/links';
 import { readingOrder, SALES, type StorePanel } from '../model/panel';
 import { storesShown } from './link-tables';
 import { ALL_STORES, BOUNDS } from './words';
@@ -21,11 +21,7 @@ export function throughPicker(
 }
 
 export function through({ model: { panel }, links }: NetworkResults): Picker[] {
-  return throughPicker(
-    panel,
-    readingOrder(panel),
-    links.filter(({ edge }) => edge),
-  );
+  return throughPicker(panel, readingOrder(panel), edgesOf(links));
 }
 
 function response({ model: { panel } }: NetworkResults, table: string, pickers: readonly Picker[]): FigureOf<'lines'> {

@@ -4,7 +4,7 @@ import { median } from '../../../numerics/statistics';
 import { formatPercent } from '../../../report/format';
 import { minimumDetectableEffect } from '../estimate/granger-test';
 import type { NetworkResults, TestedLink } from '../estimate/results';
-import { countLinks, inMostStores, type LaggedLink } from '../model/links';
+import { countLinks, edgesOf, inMostStores, type LaggedLink } from '../model/links';
 import { readingOrder, SALES, type StorePanel } from '../model/panel';
 import { effectiveShareOf } from '../model/sample';
 import { typicalLags } from '../model/var';
@@ -13,7 +13,7 @@ import { capitalised, moveOf, salesChange, sized } from './words';
 
 export function laggedFindings(results: NetworkResults): string[] {
   const { panel } = results.model;
-  const edges = results.links.filter(({ edge }) => edge);
+  const edges = edgesOf(results.links);
   if (edges.length === 0) return [noNetwork(results)];
   const isEcho = echoTest(results);
   const real = edges.filter((edge) => !isEcho(edge));

@@ -2,7 +2,7 @@
 import { type Table, tableOf } from '../../../report/table';
 import { concordance } from '../estimate/concordance';
 import type { NetworkResults } from '../estimate/results';
-import { type CategoryPair, countLinks, keyOf, type LaggedLink } from '../model/links';
+import { type CategoryPair, countLinks, edgesOf, keyOf, type LaggedLink } from '../model/links';
 import { selectsEffects } from '../model/method';
 import { readingOrder, SALES, type StorePanel } from '../model/panel';
 import type { NetworkModel } from '../model/sample';
@@ -51,7 +51,7 @@ export function linkTables(results: NetworkResults): Table[] {
     lowest: Math.min(...link.effects),
     highest: Math.max(...link.effects),
   }));
-  const edges = rows.filter(({ edge }) => edge);
+  const edges = edgesOf(rows);
   const inStores = (storesShown(model, links) ? links : []).flatMap((link, i) =>
     link.stores.map((store, place) => ({
       ...namesOf(panel, link),

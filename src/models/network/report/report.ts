@@ -2,6 +2,7 @@ import type { Item, Report } from '../../../report/report';
 import { rowCount } from '../../../report/table';
 import { compareForecasts } from '../estimate/forecast';
 import type { NetworkResults } from '../estimate/results';
+import { clearOf, edgesOf } from '../model/links';
 import { readingOrder } from '../model/panel';
 import { checksOf } from './checks';
 import { describeBestDeals, describeDeal } from './deal-findings';
@@ -32,13 +33,7 @@ export function reportOf(results: NetworkResults): Report {
     ...(deals ? [dealsTable(deals.market, deals.standard)] : []),
     ...(asked ? scenarioTables(asked.market, asked.scenarios) : []),
     ...linkTables(results),
-    countsOf(
-      panel,
-      'categories',
-      `in later ${panel.unit}s`,
-      readingOrder(panel),
-      links.filter(({ edge }) => edge),
-    ),
+    countsOf(panel, 'categories', `in later ${panel.unit}s`, readingOrder(panel), edgesOf(links)),
     concordanceTable(results),
     ...responseTables(results),
     ...effectTables(results),
@@ -52,8 +47,8 @@ export function reportOf(results: NetworkResults): Report {
       .filter((name) => tables.some((table) => table.name === name && rowCount(table) > 0))
       .map((table) => ({ type: 'table', table }));
 
-  const edges = links.filter(({ edge }) => edge).length;
-  const samePeriodEdges = samePeriod?.effects.filter(({ clear }) => clear).length ?? 0;
+  const edges = edgesOf(links).length;
+  const samePeriodEdges = clearOf(samePeriod?.effects).length;
   // The fuller network is the main picture, and the other opens its own tab.
   const [now, later] = [samePeriod && samePeriodNetwork(panel, samePeriod), laggedNetwork(results)];
   const main = now && samePeriodEdges > edges ? now : later;

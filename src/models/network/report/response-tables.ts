@@ -4,7 +4,7 @@ import { type Column, type Table, tableOf } from '../../../report/table';
 import { CURVE, HORIZONS, MOST_CURVES, pairsOf } from '../estimate/bootstrap/curves';
 import type { ResponseBand } from '../estimate/bootstrap/tail-quantiles';
 import type { NetworkResults } from '../estimate/results';
-import { type CategoryPair, effectsOf, keyOf } from '../model/links';
+import { type CategoryPair, clearOf, edgesOf, effectsOf, keyOf } from '../model/links';
 import { readingOrder, SALES } from '../model/panel';
 import { HORIZON } from '../model/responses';
 import { ALL_STORES, capitalised, namesOf, PAIR_HEADINGS } from './words';
@@ -69,7 +69,7 @@ export function responseTables(results: NetworkResults): Table[] {
       place,
     })),
   );
-  const edges = new Set(links.filter(({ edge }) => edge).map(keyOf));
+  const edges = new Set(edgesOf(links).map(keyOf));
   const about = {
     caption: `Of sales, to a shock of one standard deviation. Those of all stores are averages.${pairsOf(model.panel).length > MOST_CURVES ? ' With so many categories, only own effects and links are listed.' : ''}`,
     bulky: true,
@@ -83,9 +83,7 @@ export function responseTables(results: NetworkResults): Table[] {
 
 export function effectTables({ model: { panel }, shrunken, storeFits, links, samePeriod }: NetworkResults): Table[] {
   const format = panel.variables[SALES].logged ? 'percent' : 'number';
-  const backed = new Set(
-    [...links.filter(({ edge }) => edge), ...(samePeriod?.effects.filter(({ clear }) => clear) ?? [])].map(keyOf),
-  );
+  const backed = new Set([...edgesOf(links), ...clearOf(samePeriod?.effects)].map(keyOf));
   const effects = pairsOf(panel).map((pair, i) => {
     const response = shrunken.subarray(i * CURVE, i * CURVE + HORIZONS);
     return {

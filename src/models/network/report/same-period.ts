@@ -7,7 +7,7 @@ import { formatNumber } from '../../../report/format';
 import { type Table, tableOf } from '../../../report/table';
 import type { NetworkResults, SamePeriod } from '../estimate/results';
 import { isCandidate, LARGEST_SAME_PERIOD_FDR } from '../estimate/same-period/sales-model';
-import type { SamePeriodEffect } from '../model/links';
+import { clearOf, type SamePeriodEffect } from '../model/links';
 import { leversOf, SALES, type StorePanel } from '../model/panel';
 import { throughPicker } from './figures';
 import { countsOf } from './link-tables';
@@ -80,7 +80,7 @@ export function priceMisleads(panel: StorePanel, samePeriod: SamePeriod): boolea
 
 function crossSentence(panel: StorePanel, samePeriod: SamePeriod): string {
   const { effects, falseDiscoveryRate } = samePeriod;
-  const clear = effects.filter((effect) => effect.clear);
+  const clear = clearOf(effects);
   const [first] = leversOf(panel);
   if (clear.length === 0) {
     const tried = crossEffects(effects, first);
@@ -201,13 +201,7 @@ export function samePeriodTables({ model: { panel }, samePeriod }: NetworkResult
       },
       rows.filter(isCandidate).sort((a, b) => b.certainty - a.certainty || a.pValue - b.pValue),
     ),
-    countsOf(
-      panel,
-      'samePeriodCategories',
-      `within the ${panel.unit}`,
-      leversOf(panel),
-      samePeriod?.effects.filter(({ clear }) => clear) ?? [],
-    ),
+    countsOf(panel, 'samePeriodCategories', `within the ${panel.unit}`, leversOf(panel), clearOf(samePeriod?.effects)),
     tableOf(
       { name: 'samePeriodResponses', title: 'The links over time', bulky: true },
       {
@@ -223,11 +217,7 @@ export function samePeriodTables({ model: { panel }, samePeriod }: NetworkResult
 }
 
 export function samePeriodPickers(panel: StorePanel, { effects }: SamePeriod): Picker[] {
-  return throughPicker(
-    panel,
-    leversOf(panel),
-    effects.filter(({ clear }) => clear),
-  );
+  return throughPicker(panel, leversOf(panel), clearOf(effects));
 }
 
 export function samePeriodNetwork(panel: StorePanel, samePeriod: SamePeriod): Figure {

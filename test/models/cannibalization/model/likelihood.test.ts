@@ -3,7 +3,7 @@ import { kalmanFilter } from '../../../../src/inference/filters/kalman';
 import { observedOf, stateSpaceOf } from '../../../../src/models/cannibalization/estimate/side-fits/forecast';
 import { modelOf } from '../../../../src/models/cannibalization/model/build-model';
 import { dynamicsOf } from '../../../../src/models/cannibalization/model/dynamics';
-import { ErrorCorrectionFilter } from '../../../../src/models/cannibalization/model/likelihood';
+import { EquationFilter } from '../../../../src/models/cannibalization/model/likelihood';
 import { FilteredRegression } from '../../../../src/models/cannibalization/model/regression';
 import { Random } from '../../../../src/numerics/random';
 import { mean, sum, variance } from '../../../../src/numerics/statistics';
@@ -33,7 +33,7 @@ async function equationCase(form: string) {
   };
   const dynamics = dynamicsOf(quantiles, equation, model);
   const coefficients = Float64Array.from(equation.columns, () => 0.05 * random.normal());
-  const filter = new ErrorCorrectionFilter(equation);
+  const filter = new EquationFilter(equation);
   const pathOf = (weights: Float64Array) => (
     filter.setInputs(weights, () => true),
     filter.path(dynamics, new Float64Array(50))

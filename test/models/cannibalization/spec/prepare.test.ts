@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readTable } from '../../../../src/data/read-table';
 import { cannibalization } from '../../../../src/models/cannibalization';
-import type { CannibalizationProblem } from '../../../../src/models/cannibalization/model/market';
+import type { MarketProblem } from '../../../../src/models/cannibalization/model/market';
 import { presenceOf } from '../../../../src/models/cannibalization/spec/presence';
 import { newSpec } from '../../../../src/models/new-spec';
 import { check } from '../../../support/specs';
@@ -9,7 +9,7 @@ import { smallMarket, smallSpec } from '../markets';
 
 async function prepared(spec: string, csv = smallMarket()) {
   const { ready, problems, codes } = await check(spec, { 'sales.csv': csv });
-  return { market: (ready?.prepared as CannibalizationProblem | undefined)?.market, problems, codes };
+  return { market: (ready?.prepared as MarketProblem | undefined)?.market, problems, codes };
 }
 
 const only = (product: string, change: (units: number, week: number) => number | '') =>

@@ -9,8 +9,8 @@ import {
   type PriorQuantiles,
   QUANTILE_RANGE,
 } from '../../model/dynamics';
-import type { ErrorCorrectionModel, ProductEquation } from '../../model/equation';
-import type { ErrorCorrectionFilter } from '../../model/likelihood';
+import type { MarketModel, ProductEquation } from '../../model/equation';
+import type { EquationFilter } from '../../model/likelihood';
 import type { EquationState } from './state';
 
 /**
@@ -48,9 +48,9 @@ export class DynamicsStep {
 
   /** `errorRegressors` is how many other equations' errors are regressors in this one. */
   constructor(
-    private readonly model: ErrorCorrectionModel,
+    private readonly model: MarketModel,
     private readonly equation: ProductEquation,
-    private readonly filter: ErrorCorrectionFilter,
+    private readonly filter: EquationFilter,
     private readonly errorRegressors: number,
   ) {
     this.free = freeQuantiles(equation, model);

@@ -4,8 +4,8 @@
 import { sliceStep } from '../../../../inference/mcmc/slice';
 import type { Random } from '../../../../numerics/random';
 import { dynamicsOf, type EquationDynamics } from '../../model/dynamics';
-import { type ErrorCorrectionModel, IMMEDIATE, type ProductEquation, SHRUNK } from '../../model/equation';
-import { drawPart, ErrorCorrectionFilter } from '../../model/likelihood';
+import { IMMEDIATE, type MarketModel, type ProductEquation, SHRUNK } from '../../model/equation';
+import { drawPart, EquationFilter } from '../../model/likelihood';
 import { FilteredRegression } from '../../model/regression';
 import { DynamicsStep } from './dynamics-step';
 import type { GibbsState } from './state';
@@ -14,7 +14,7 @@ const SHRINKAGE_SD = 1.2;
 
 export class EquationStep {
   readonly equation: ProductEquation;
-  readonly filter: ErrorCorrectionFilter;
+  readonly filter: EquationFilter;
   private readonly others: number[];
   private readonly dynamicsStep: DynamicsStep;
   private readonly regression: FilteredRegression;
@@ -22,11 +22,11 @@ export class EquationStep {
   private readonly expected: Float64Array;
 
   constructor(
-    private readonly model: ErrorCorrectionModel,
+    private readonly model: MarketModel,
     private readonly index: number,
   ) {
     const equation = (this.equation = model.equations[index]);
-    this.filter = new ErrorCorrectionFilter(equation);
+    this.filter = new EquationFilter(equation);
     this.others = model.correlated ? [...model.equations.keys()].filter((i) => i !== index) : [];
     this.dynamicsStep = new DynamicsStep(model, equation, this.filter, this.others.length);
     this.expected = new Float64Array(equation.values.length);

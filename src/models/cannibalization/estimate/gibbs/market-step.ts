@@ -8,7 +8,7 @@ import { cholesky, inverseFromCholesky } from '../../../../numerics/cholesky';
 import { addScaled, dot, rowOf } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';
 import { halfCauchy, logLogistic, QUANTILE_RANGE } from '../../model/dynamics';
-import { type ErrorCorrectionModel, GRADUAL, IMMEDIATE, type Route } from '../../model/equation';
+import { GRADUAL, IMMEDIATE, type MarketModel, type Route } from '../../model/equation';
 import { FilteredRegression } from '../../model/regression';
 import type { EquationStep } from './equation-step';
 import type { GibbsState } from './state';
@@ -18,7 +18,7 @@ const STEPS = [GRADUAL, IMMEDIATE];
 /** The market's drift as an AR(1): the rate at which it fades, and the variance of its shocks. */
 export function marketDynamics(
   { market }: GibbsState,
-  { marketDrift, year }: ErrorCorrectionModel,
+  { marketDrift, year }: MarketModel,
 ): { rate: number; variance: number } {
   const rate = 1 / (Math.max(1.5, year / 2) * logLogistic(market.memory));
   return { rate, variance: (marketDrift * halfCauchy(market.size)) ** 2 * (1 / Math.max(1, year) + 2 * rate) };
@@ -56,7 +56,7 @@ export class MarketStep {
   private readonly scratch: Float64Array;
 
   constructor(
-    private readonly model: ErrorCorrectionModel,
+    private readonly model: MarketModel,
     private readonly steps: readonly EquationStep[],
   ) {
     const { length, year } = model;

@@ -1,5 +1,5 @@
 import type { Random } from '../../../../numerics/random';
-import type { ErrorCorrectionModel } from '../../model/equation';
+import type { MarketModel } from '../../model/equation';
 import { EquationStep } from './equation-step';
 import { MarketStep } from './market-step';
 import { recentreSeason } from './season-step';
@@ -10,7 +10,7 @@ export class GibbsSampler {
   readonly steps: readonly EquationStep[];
   private readonly market: MarketStep;
 
-  constructor(readonly model: ErrorCorrectionModel) {
+  constructor(readonly model: MarketModel) {
     this.steps = model.equations.map((_, index) => new EquationStep(model, index));
     this.market = new MarketStep(model, this.steps);
   }

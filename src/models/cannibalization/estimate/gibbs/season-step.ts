@@ -1,18 +1,14 @@
 import { addScaled } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';
 import { halfCauchy } from '../../model/dynamics';
-import type { ErrorCorrectionModel } from '../../model/equation';
+import type { MarketModel } from '../../model/equation';
 import type { GibbsState } from './state';
 
 /**
  * Moves weight between the shared season and the products' own, leaving their sums as they are. The other steps draw
  * each given the other, so they mix slowly in this direction. This is interweaving (Yu and Meng 2011).
  */
-export function recentreSeason(
-  { sharedWaves, equations }: ErrorCorrectionModel,
-  state: GibbsState,
-  random: Random,
-): void {
+export function recentreSeason({ sharedWaves, equations }: MarketModel, state: GibbsState, random: Random): void {
   const { market } = state;
   sharedWaves.forEach(({ values, sd }, wave) => {
     const places = equations.map(({ columns }) => columns.findIndex((column) => column.wave === wave));

@@ -1,7 +1,7 @@
 // The state of a Gibbs chain.
 import type { Random } from '../../../../numerics/random';
 import { NONLINEAR, type PriorQuantiles } from '../../model/dynamics';
-import type { ErrorCorrectionModel, SHRUNK } from '../../model/equation';
+import type { MarketModel, SHRUNK } from '../../model/equation';
 
 export interface EquationState {
   readonly quantiles: PriorQuantiles;
@@ -29,7 +29,7 @@ export interface GibbsState {
 }
 
 /** Spread over most of the prior. */
-export function startingState({ equations, sharedWaves }: ErrorCorrectionModel, random: Random): GibbsState {
+export function startingState({ equations, sharedWaves }: MarketModel, random: Random): GibbsState {
   const count = equations.length;
   const { length } = equations[0].values;
   const quantile = (): number => 0.1 + 0.8 * random.uniform();

@@ -8,7 +8,7 @@ import { correlation, mean, standardDeviation } from '../../../../numerics/stati
 import type { Task } from '../../../kind';
 import { modelOf, type ModelVariant } from '../../model/build-model';
 import type { EquationDynamics } from '../../model/dynamics';
-import type { ErrorCorrectionModel } from '../../model/equation';
+import type { MarketModel } from '../../model/equation';
 import { known, type LaunchMarket, meanKnown } from '../../model/market';
 import { toUnits } from '../../model/scale';
 import { errorCovariance, marketDynamics } from '../gibbs/market-step';
@@ -40,7 +40,7 @@ export interface ForecastAccuracy {
 
 /** Some equations from a period on, with the states of each (gap, base, level, slope) and last the market's drift. */
 export function stateSpaceOf(
-  model: ErrorCorrectionModel,
+  model: MarketModel,
   parameters: MeanParameters,
   chosen: readonly number[],
   from: number,
@@ -95,7 +95,7 @@ export function stateSpaceOf(
 
 /** The data that go with `stateSpaceOf`. */
 export function observedOf(
-  { equations }: ErrorCorrectionModel,
+  { equations }: MarketModel,
   chosen: readonly number[],
   from: number,
   to: number,
@@ -108,7 +108,7 @@ export function observedOf(
 
 /** By chosen equation and period, in units. The estimate is the median. NaN where there is no forecast. */
 function forecastsOf(
-  model: ErrorCorrectionModel,
+  model: MarketModel,
   parameters: MeanParameters,
   chosen: readonly number[],
   from: number,
@@ -143,7 +143,7 @@ function meanOf<T extends Record<keyof T, number>>(items: readonly T[]): T {
   return Object.fromEntries(keys.map((key) => [key, mean(items.map((item) => item[key]))])) as T;
 }
 
-function meanParameters(model: ErrorCorrectionModel, random: Random): MeanParameters {
+function meanParameters(model: MarketModel, random: Random): MeanParameters {
   const sampler = new GibbsSampler(model);
   const dynamics = sampler.steps.map((): EquationDynamics[] => []);
   const paths = sampler.steps.map(() => new Float64Array(model.length));

@@ -1,8 +1,8 @@
 // What the prior alone says that the launch did, to set behind the posterior.
 import { Random } from '../../../../numerics/random';
 import { drawQuantiles, dynamicsOf } from '../../model/dynamics';
-import type { ErrorCorrectionModel, ProductEquation } from '../../model/equation';
-import { ErrorCorrectionFilter } from '../../model/likelihood';
+import type { MarketModel, ProductEquation } from '../../model/equation';
+import { EquationFilter } from '../../model/likelihood';
 import type { LaunchMarket } from '../../model/market';
 import { toUnits } from '../../model/scale';
 import { ceilingOf } from '../counterfactual';
@@ -11,7 +11,7 @@ const DRAWS = 1000;
 
 function priorChange(
   market: LaunchMarket,
-  model: ErrorCorrectionModel,
+  model: MarketModel,
   equation: ProductEquation,
   random: Random,
 ): Float64Array {
@@ -19,7 +19,7 @@ function priorChange(
   const { columns, values, scale } = equation;
   const product = market.products[equation.product];
   const ceiling = ceilingOf(market, product);
-  const filter = new ErrorCorrectionFilter(equation);
+  const filter = new EquationFilter(equation);
   const effect = new Float64Array(values.length);
   const periods = Array.from({ length: window }, (_, k) => launch + k);
   const seen = periods.filter((t) => !Number.isNaN(values[t]));
@@ -40,7 +40,7 @@ function priorChange(
 }
 
 /** By product: draws of its change a period over the window, given what it sold. None where that would say nothing. */
-export function priorChanges(market: LaunchMarket, model: ErrorCorrectionModel): (Float64Array | undefined)[] {
+export function priorChanges(market: LaunchMarket, model: MarketModel): (Float64Array | undefined)[] {
   // Only pictures and a check use these, so they need not follow the run's seed.
   const random = new Random(1, 'prior');
   return market.products.map(({ replaced }, j) => {

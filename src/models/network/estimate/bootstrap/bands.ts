@@ -9,13 +9,7 @@ import { type VarFit, WARM_UP } from '../../model/var';
 import { desparsified, dynamicsOf } from '../var/desparsify';
 import { designOf, refitter } from '../var/fit-var';
 import { addToAverage, countVars, CurveReader, type Curves, HORIZONS } from './curves';
-import {
-  type GeneratingProcess,
-  parametricProcess,
-  reflectedProcess,
-  residualProcess,
-  simulateSeries,
-} from './generating-process';
+import { type Dgp, parametricDgp, reflectedDgp, residualDgp, simulateSeries } from './generating-process';
 import { type BootstrapSummary, TailQuantiles } from './tail-quantiles';
 
 /** Each true VAR costs a refit, so this many resamples share one. */
@@ -83,26 +77,21 @@ export function resampleCurves(plan: BandsPlan, resamples: number, random: Rando
     const sample = new VarSample(model, stores);
     const { estimation } = sample;
     const refit = refitter(fit, estimation, !corrected);
-    const estimateIn = (
-      generator: GeneratingProcess,
-      periods: Int32Array,
-      desparsify: boolean,
-      memory: Allocator,
-    ): VarDynamics => {
-      const design = designOf(simulateSeries(generator, sample, periods, memory), fit, estimation, undefined, memory);
+    const estimateIn = (dgp: Dgp, periods: Int32Array, desparsify: boolean, memory: Allocator): VarDynamics => {
+      const design = designOf(simulateSeries(dgp, sample, periods, memory), fit, estimation, undefined, memory);
       const solution = refit(design);
       const dynamics = desparsify ? desparsified(design, solution, estimation.weights) : dynamicsOf(design, solution);
       return { ...dynamics, covariance: solution.covariance ?? dynamics.covariance };
     };
-    const fitted = corrected ? residualProcess(sample, fit, random) : parametricProcess(fit, random);
-    let generator = fitted;
+    const fitted = corrected ? residualDgp(sample, fit, random) : parametricDgp(fit, random);
+    let dgp = fitted;
     const tails = new TailQuantiles(resamples);
     for (const { periods, outerPeriods, average } of draws) {
       if (outerPeriods) {
-        generator = reflectedProcess(fitted, estimateIn(fitted, outerPeriods, false, HEAP));
-        reader.read(responsesOf(generator.truth, reader.targets), truth);
+        dgp = reflectedDgp(fitted, estimateIn(fitted, outerPeriods, false, HEAP));
+        reader.read(responsesOf(dgp.truth, reader.targets), truth);
       }
-      reader.read(responsesOf(estimateIn(generator, periods, corrected, arena), reader.targets, arena), firsts);
+      reader.read(responsesOf(estimateIn(dgp, periods, corrected, arena), reader.targets, arena), firsts);
       arena.reset();
       addScaled(firsts, -1, truth);
       addToAverage(average, firsts, counts);

@@ -1,4 +1,4 @@
-// Data-generating processes with a known truth, from which a bootstrap draws its data.
+// Data-generating processes (DGPs) with a known truth, from which a bootstrap draws its data.
 import type { Allocator } from '../../../../numerics/arena';
 import { cholesky } from '../../../../numerics/cholesky';
 import { addScaled, multiplyTransposed, rowOf, transpose } from '../../../../numerics/matrix';
@@ -10,7 +10,7 @@ import { type VarFit, VarProcess, WARM_UP } from '../../model/var';
 import { dynamicsOf } from '../var/desparsify';
 import { designOf, refitter } from '../var/fit-var';
 
-export interface GeneratingProcess {
+export interface Dgp {
   readonly process: VarProcess;
   readonly truth: VarDynamics;
   /** One store's errors for a period of the timeline, before each series' is multiplied by its factor. */
@@ -18,10 +18,7 @@ export interface GeneratingProcess {
   readonly factors: Float64Array;
 }
 
-function generatingProcess(
-  { lags, coefficients, covariance }: VarDynamics,
-  errors: GeneratingProcess['errors'],
-): GeneratingProcess {
+function dgpOf({ lags, coefficients, covariance }: VarDynamics, errors: Dgp['errors']): Dgp {
   const size = Math.sqrt(covariance.length);
   const process = new VarProcess({ size, lags, coefficients }).stable();
   const truth = { lags, coefficients: process.fit.coefficients, covariance };
@@ -29,22 +26,18 @@ function generatingProcess(
 }
 
 /** The paper's parametric bootstrap: the fit, with normal errors. */
-export function parametricProcess(fit: VarFit, random: Random): GeneratingProcess {
+export function parametricDgp(fit: VarFit, random: Random): Dgp {
   const { covariance, size } = fit;
   // A benchmark's covariance is singular where there are more series than periods.
   const raised = covariance.map((value, i) => (i % (size + 1) === 0 ? value * (1 + 1e-8) + Number.MIN_VALUE : value));
   const factor = cholesky(raised, size);
   if (!factor) throw new Error('The covariance of the errors is not positive definite.');
   const normals = (): Float64Array => new Float64Array(size).map(() => random.normal());
-  return generatingProcess(fit, () => multiplyTransposed(factor, normals(), size, size, 1));
+  return dgpOf(fit, () => multiplyTransposed(factor, normals(), size, size, 1));
 }
 
 /** A residual bootstrap. It keeps the correlations that the graphical lasso lowers, and those between stores. */
-export function residualProcess(
-  { series, estimation, stride, stores }: VarSample,
-  fit: VarFit,
-  random: Random,
-): GeneratingProcess {
+export function residualDgp({ series, estimation, stride, stores }: VarSample, fit: VarFit, random: Random): Dgp {
   const design = designOf(series, fit, estimation);
   const solution = refitter(fit, estimation)(design);
   const { periods } = design;
@@ -53,7 +46,7 @@ export function residualProcess(
   const byRow = transpose(errors, fit.size, periods.length);
   const rows = new Map(periods.map((period, row) => [period, rowOf(byRow, row, fit.size)]));
   const inStore = stores.map((_, store) => [...rows].filter(([period]) => Math.floor(period / stride) === store));
-  return generatingProcess(
+  return dgpOf(
     dynamicsOf(design, solution, residuals),
     (store, period) => rows.get(store * stride + period) ?? inStore[store][random.integer(inStore[store].length)][1],
   );
@@ -63,7 +56,7 @@ export function residualProcess(
  * Reflects a refit about the fit, as the basic bootstrap does: 2·fit − refit is a VAR that could have given the fit. The
  * fit itself is shrunken and has too many zeros, so errors measured from it alone are too small.
  */
-export function reflectedProcess({ truth, errors }: GeneratingProcess, refit: VarDynamics): GeneratingProcess {
+export function reflectedDgp({ truth, errors }: Dgp, refit: VarDynamics): Dgp {
   const size = Math.sqrt(truth.covariance.length);
   const factors = Float64Array.from({ length: size }, (_, k) => {
     const ratio = Math.sqrt(truth.covariance[k * (size + 1)] / refit.covariance[k * (size + 1)]);
@@ -74,12 +67,12 @@ export function reflectedProcess({ truth, errors }: GeneratingProcess, refit: Va
   addScaled(coefficients, 1, truth.coefficients);
   addScaled(coefficients, -1, refit.coefficients);
   const covariance = truth.covariance.map((value, i) => value * factors[i % size] * factors[Math.floor(i / size)]);
-  return { ...generatingProcess({ lags: truth.lags, coefficients, covariance }, errors), factors };
+  return { ...dgpOf({ lags: truth.lags, coefficients, covariance }, errors), factors };
 }
 
 /** Series of the sample's shape. `periods` says whose errors each step takes, the warm-up included. */
 export function simulateSeries(
-  { process, errors, factors }: GeneratingProcess,
+  { process, errors, factors }: Dgp,
   sample: VarSample,
   periods: Int32Array,
   memory: Allocator,

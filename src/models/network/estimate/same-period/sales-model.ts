@@ -90,14 +90,10 @@ export function fitSalesModel({ model, edges, lags, crossLags, joint }: SamePeri
     const pasts = terms.filter((term, i) => clear(term, i) && !linked.has(term.category));
     return pasts.length > 0 ? regress(rows, [...terms, ...pasts.map((term) => ({ ...term, lag: 1 }))]) : first;
   };
-  const regressPair = (from: number): SalesRegression =>
-    regress(
-      rows,
-      termsOf(
-        sources.filter(({ category }) => category === to || category === from),
-        lags,
-      ),
-    );
+  const regressPair = (from: number): SalesRegression => {
+    const pair = sources.filter(({ category }) => category === to || category === from);
+    return regress(rows, termsOf(pair, lags));
+  };
 
   const whole = rows.exist && joint ? regressAll() : undefined;
   const width = slotOf(lags, levers.length, 0);

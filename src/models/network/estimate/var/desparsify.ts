@@ -1,4 +1,4 @@
-// The de-sparsified lasso (Zhang and Zhang 2014), which takes the shrinkage out of a fit before its responses are computed.
+// The de-sparsified lasso (Zhang and Zhang 2014): it takes the shrinkage out of a fit, for its impulse responses.
 import { rowProducts, solveRidge } from '../../../../numerics/dense';
 import { dot, rowOf, transpose } from '../../../../numerics/matrix';
 import { errorsOf, type LagDesign } from '../../model/design';
@@ -31,15 +31,12 @@ export function desparsified(design: LagDesign, solution: Solution, weights: Flo
   const rows = design.periods.length;
   const columns = moments.equations * lags;
   const ridge = (RIDGE * columns) / rows;
-  const byPeriod = columns > rows && transpose(regressors, columns, rows, memory.floats(regressors.length));
+  const transposed = (matrix: Float64Array, height: number): Float64Array =>
+    transpose(matrix, height, matrix.length / height, memory.floats(matrix.length));
+  const byPeriod = columns > rows && transposed(regressors, columns);
   // (X′X + ρI)⁻¹X′ = X′(XX′ + ρI)⁻¹, so the smaller system will do.
   const scores = byPeriod
-    ? transpose(
-        solveRidge(rowProducts(byPeriod, byPeriod, columns, memory), ridge, byPeriod, memory),
-        rows,
-        columns,
-        memory.floats(regressors.length),
-      )
+    ? transposed(solveRidge(rowProducts(byPeriod, byPeriod, columns, memory), ridge, byPeriod, memory), rows)
     : solveRidge(moments.gram, ridge, regressors, memory);
   for (let c = 0; c < columns; c++) {
     const own = rowOf(scores, c, rows);

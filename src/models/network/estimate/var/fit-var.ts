@@ -1,14 +1,15 @@
 // A VAR's fit, from its transformed series to coefficients on their scale.
 import { knownValues } from '../../../../common/arrays';
 import { copyOf, HEAP } from '../../../../numerics/arena';
-import { rowProducts, solveRidge } from '../../../../numerics/dense';
+import { solveRidge } from '../../../../numerics/dense';
 import { dot, identity, rowOf } from '../../../../numerics/matrix';
 import { standardDeviation, sum } from '../../../../numerics/statistics';
-import { errorsOf, LagDesign, usablePeriods, type VarSeries } from '../../model/design';
+import { LagDesign, usablePeriods, type VarSeries } from '../../model/design';
 import { criterionCost, type Estimation, isEstimable, type Solution } from '../../model/method';
 import { LEAST_RESIDUAL, SparseVar, type StoppingRule } from '../../model/penalised-likelihood';
 import type { VarFit } from '../../model/var';
 import { solveBenchmark } from './benchmarks';
+import { dynamicsOf } from './desparsify';
 import { prune } from './prune';
 import { chooseEffectPenalty, chooseErrorPenalty } from './selection';
 
@@ -90,14 +91,11 @@ function residualVariances(design: LagDesign, residuals: Float64Array): number[]
 function fitOf(design: LagDesign, { coefficients, degrees }: Solution): VarFit {
   const { equations: size, squares } = design.moments;
   const residuals = design.residuals(coefficients);
-  const errors = errorsOf(design, residuals, degrees);
   return {
     size,
-    lags: design.lags,
+    ...dynamicsOf(design, { coefficients, degrees }, residuals),
     rows: design.periods.length,
-    coefficients: design.onLags(coefficients),
     degrees,
-    covariance: rowProducts(errors, errors, design.periods.length),
     scales: Float64Array.from(design.scales),
     explained: Float64Array.from(residualVariances(design, residuals), (variance, k) =>
       degrees[k] > 0 ? Math.max(0, 1 - variance / squares[k * (size + 1)]) : 0,
