@@ -1,15 +1,9 @@
-import { stratum } from '../../src/models/launch/model/programme/axis';
 import { iterateAt } from '../../src/optimisation/bhhh';
 import { profileLikelihood, widenAlongProfile } from '../../src/optimisation/profile-likelihood';
 import { assertClose } from '../support/close';
 
-const density = (error, spread) => Math.exp((-error * error) / (2 * spread)) / Math.sqrt(2 * Math.PI * spread);
-
 describe('the profile likelihood', () => {
   const bounds = { low: Float64Array.of(-5, -5), high: Float64Array.of(5, 5) };
-
-  const sample = Array.from({ length: 2000 }, (_, i) => 2 + 0.5 * stratum(i, 2000));
-  const termsAt = ([centre, logSd]) => sample.map((one) => Math.log(density(one - centre, Math.exp(2 * logSd))));
 
   it('widens the errors where a sharp top stands on a long ridge', async () => {
     const termsAt = ([x, y]) => [0.5 * Math.exp(-200 * x * x) - 2 * x * x, -200 * (y - 2 * x) ** 2];

@@ -9,8 +9,7 @@ import { choose, meanOf, threshold } from './choice';
 import { PolicySimulator } from './paths';
 import { ROUGH, type Situation, solveFor } from './situation';
 
-const RULES = ['best', 'no-entry-cost', 'ignore-learning', 'cap-failures'] as const;
-export type LaunchRule = (typeof RULES)[number];
+export type LaunchRule = 'best' | 'no-entry-cost' | 'ignore-learning' | 'cap-failures';
 
 interface Flow {
   readonly rule: LaunchRule;
