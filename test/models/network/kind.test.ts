@@ -9,20 +9,10 @@ import { Random } from '../../../src/numerics/random';
 import { root } from '../../support/cli';
 import { assertClose } from '../../support/close';
 import { check, fit } from '../../support/specs';
+import { edited, example, header, lines, quickly } from './example';
 import { coefficientsOf, drawSeries, fitSeries, paperDesign } from './processes';
 
 const nameOf = ({ variable, from, to }) => `${variable}: ${from} → ${to}`;
-const example = simulate(1);
-const quickly = (spec, settings = '') => spec.replace('bootstrap = 200', `bootstrap = 0; holdout = 0; ${settings}`);
-const [header, ...lines] = example.files['grocery.csv'].trim().split('\n');
-
-/** The example's file, with each row changed in place, or left out where `change` returns false. */
-function edited(change) {
-  const keys = header.split(',');
-  const rows = lines.map((line) => Object.fromEntries(line.split(',').map((cell, i) => [keys[i], cell])));
-  const kept = rows.filter((row, i) => change(row, i) !== false);
-  return { 'grocery.csv': [header, ...kept.map((row) => Object.values(row).join(','))].join('\n') };
-}
 
 /** Sales alone, taken as they are, with a list of series for each store. */
 function fitSales(stores, settings = '') {

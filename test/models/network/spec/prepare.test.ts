@@ -1,17 +1,6 @@
 import assert from 'node:assert/strict';
-import { simulate } from '../../../../src/models/network/model/simulate';
 import { check, fit } from '../../../support/specs';
-const example = simulate(1);
-const quickly = (spec, settings = '') => spec.replace('bootstrap = 200', `bootstrap = 0; holdout = 0; ${settings}`);
-const [header, ...lines] = example.files['grocery.csv'].trim().split('\n');
-
-/** The example's file, with each row changed in place, or left out where `change` returns false. */
-function edited(change) {
-  const keys = header.split(',');
-  const rows = lines.map((line) => Object.fromEntries(line.split(',').map((cell, i) => [keys[i], cell])));
-  const kept = rows.filter((row, i) => change(row, i) !== false);
-  return { 'grocery.csv': [header, ...kept.map((row) => Object.values(row).join(','))].join('\n') };
-}
+import { edited, example, quickly } from '../example';
 
 describe('a network’s data', () => {
   const periodsUsed = (table) => table('stores').map(({ periods, lags }) => periods + lags);
