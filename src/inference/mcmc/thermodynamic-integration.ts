@@ -1,6 +1,6 @@
 // The log of a density's integral, by thermodynamic integration from it to the normal that a split Hamiltonian sampler uses.
 import { dot } from '../../numerics/matrix';
-import { type Random } from '../../numerics/random';
+import type { Random } from '../../numerics/random';
 import { mean, sum, variance } from '../../numerics/statistics';
 import type { PathTuning, SplitHamiltonian } from './split-hamiltonian';
 

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { assertClose } from '../../support/close';
-import { describeWithShared, readReference } from '../../support/shared';
+import { describeWithShared, readReference, sharedPath } from '../../support/shared';
+import { fit } from '../../support/specs';
 import { byName } from './markets';
-import { distancesFrom, fitReal, UTILITIES } from './real-data';
+import { distancesFrom, fitReal, realSpec, UTILITIES } from './real-data';
 
 const HEATING = 'terms = [ich, och, icca, occa, inc_room, inc_cooling, int_cooling]; intercepts = false';
 const CATSUP = 'terms = [price, display, feature]; base = "hunts32"';
@@ -45,7 +47,11 @@ describeWithShared('choice: against other software', function () {
 
   it('gives the same answer from the wide file as from the long one', async () => {
     const long = await fitReal('yogurt', UTILITIES.yogurt);
-    const wide = await fitReal('yogurt-wide', UTILITIES.yogurt.replace('feature', 'feat'));
+    // Numbered lines keep the long file's order of occasions, and so the order of every sum.
+    const lines = readFileSync(sharedPath('data/choice/yogurt-wide.csv'), 'utf8').trim().split('\n');
+    const numbered = lines.map((line, i) => `${i || 'trip'},${line}`).join('\n');
+    const spec = realSpec('yogurt-wide', UTILITIES.yogurt.replace('feature', 'feat'), { data: 'occasion = trip' });
+    const wide = await fit(spec, { 'yogurt-wide.csv': numbered });
     for (const name of ['parameters', 'sources', 'elasticities'])
       assert.equal(
         JSON.stringify(wide.table(name)).replaceAll('"feat"', '"feature"'),

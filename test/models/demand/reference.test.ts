@@ -102,8 +102,8 @@ describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
       (name) => demandlab(['new', 'demand', sharedPath(`data/demand/${name}-products.csv`)]).stdout,
     );
     assert.match(cereal, /absorb = \[product_ids, city_ids, quarter\]/);
-    assert.match(cars, /terms += \[hpwt, air, mpd, mpg, space\]/);
-    assert.doesNotMatch(cars, /supply/);
+    assert.match(cars, /terms += \[hpwt, air, mpd, mpg, space, region\]/);
+    assert.doesNotMatch(cars.replace(/#.*/g, ''), /supply/);
     assert.deepEqual((await check(cars, sharedPath('data/demand/cars.mspec'))).codes, []);
   });
 
