@@ -2,7 +2,7 @@ import Papa from 'papaparse';
 import { describeBytes, LIMITS } from '../common/limits';
 import { refuse, settingFix, warning, type Problem } from '../common/problem';
 import { quoted } from '../common/words';
-import { textOf, type Text } from './decode-text';
+import { textOf } from './decode-text';
 import { commonest } from './find-header';
 import type { DataTable, ReadOptions } from './table';
 import { TableBuilder } from './table-builder';
@@ -65,11 +65,19 @@ function refuseQuotes(file: string, line: number): never {
   return refuse('broken-quotes', message, { place: { file, line } });
 }
 
-function noteOfGuess({ encoding }: Text, head: string): Problem {
-  const word = /[^\s,;|"]{0,20}[^\0-\x7f][^\s,;|"]{0,20}/.exec(head)?.[0];
-  const message = `Read the text as ${encoding}${word ? `, which gives ${quoted(word)}` : ''}. Add encoding = "${encoding}" to confirm it, or "Windows-1252" or another if that is garbled.`;
+/** The first word that another encoding would spell differently. A lone £ or € is none. In Unicode, only a damaged one is. */
+function doubtfulWord(encoding: string, text: string): string | undefined {
+  const at = text.search(/^utf/i.test(encoding) ? /\ufffd/ : /[^\0-\x7f\s](?:(?=\p{L})|(?<=\p{L}.))/u);
+  if (at < 0) return undefined;
+  const before = /[^\s,;|"]*$/.exec(text.slice(Math.max(0, at - 20), at))?.[0] ?? '';
+  return before + text.slice(at, at + 20).split(/[\s,;|"]/)[0];
+}
+
+function encodingWarning(encoding: string, word: string): Problem {
+  const others = ['windows-1250', 'windows-1252'].filter((one) => one !== encoding);
+  const message = `Read the text as ${encoding}, which gives ${quoted(word)}. If that is right, add encoding = "${encoding}". If it is garbled, name the file's encoding, such as "windows-1250" for Central European languages.`;
   return warning('guessed-encoding', message, {
-    fixes: [encoding, 'Windows-1252'].map((one) => settingFix(`encoding = "${one}"`)),
+    fixes: [encoding, ...others].map((one) => settingFix(`encoding = "${one}"`)),
   });
 }
 
@@ -80,7 +88,8 @@ export async function readDelimited(file: string, bytes: Uint8Array, options: Re
   if (head.slice(0, 2000).includes('\0')) {
     refuse(
       'unreadable-file',
-      `${quoted(file)} holds binary content, so it is not a text table. Save it as CSV, xlsx or Parquet.`,
+      `${quoted(file)} holds binary content, so it is not a text table. Save it as CSV, xlsx or Parquet. If it is UTF-16 text, add encoding = "utf-16le".`,
+      { fixes: ['utf-16le', 'utf-16be'].map((one) => settingFix(`encoding = "${one}"`)) },
     );
   }
   const hint = EXCEL_HINT.exec(head);
@@ -89,7 +98,9 @@ export async function readDelimited(file: string, bytes: Uint8Array, options: Re
   const builder = new TableBuilder(file, options, delimiter);
 
   let [text, line, needed] = ['', 1, 0];
+  let doubtful: string | undefined;
   for (const lines of wholeLines(file, decoded.pieces(bytes))) {
+    if (options.encoding === undefined) doubtful ??= doubtfulWord(decoded.encoding, lines);
     text += lines;
     const more = lines.endsWith('\n');
     if (more && text.length < needed) continue;
@@ -108,5 +119,5 @@ export async function readDelimited(file: string, bytes: Uint8Array, options: Re
     text = '';
   }
   const table = builder.finish();
-  return decoded.guessed ? { ...table, warnings: [noteOfGuess(decoded, head), ...table.warnings] } : table;
+  return doubtful ? { ...table, warnings: [encodingWarning(decoded.encoding, doubtful), ...table.warnings] } : table;
 }

@@ -39,7 +39,7 @@ const ENCODINGS = {
   utf8: (text: string) => Buffer.from(text),
   marked: (text: string) => Buffer.from(`\ufeff${text}`),
   utf16: (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le'),
-  utf16be: (text: string) => Buffer.from(text, 'utf16le').swap16(),
+  utf16be: (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
   windows: (text: string) => Uint8Array.from(text, (letter) => WINDOWS[letter] ?? letter.charCodeAt(0)),
 };
 const oneOf = <T extends object>(options: T) => fc.constantFrom(...(Object.keys(options) as (keyof T)[]));
@@ -96,7 +96,10 @@ describe('a table', () => {
       fc.asyncProperty(cents, dialect, async (amounts, how) => {
         const checked = await look(saved(rowsFrom(amounts), how), ROLES);
         assert.deepEqual(essence(checked), expected(rowsFrom(amounts)));
-        assert.deepEqual(checked.codes, how.extras.includes('totals') ? ['row-left-out'] : []);
+        assert.deepEqual(checked.codes, [
+          ...(how.encoding === 'windows' ? ['guessed-encoding'] : []),
+          ...(how.extras.includes('totals') ? ['row-left-out'] : []),
+        ]);
       }),
       { seed: 1, numRuns: 300 },
     );

@@ -165,16 +165,36 @@ describe('a Parquet file', () => {
 });
 
 describe('text', () => {
-  for (const [name, products, codes] of [
-    ['sjis', ['ビール', 'ワイン'], ['guessed-encoding']],
-    ['cp1250', ['Plzeň', 'Żywiec'], ['guessed-encoding']],
-    ['cp1252', ['Café', 'Œuf'], []],
+  for (const [name, products, encoding, word] of [
+    ['sjis', ['ビール', 'ワイン'], 'Shift_JIS', 'ビール|ワイン'],
+    ['cp1252', ['Café', 'Œuf'], 'windows-1252', 'Café|Œuf'],
   ] as const) {
-    it(`is decoded from ${name}`, async () => {
-      const checked = await open(`${name}.csv`);
-      assert.deepEqual([checked.seen.products.toSorted(), checked.codes], [products, codes]);
+    it(`is decoded from ${name}, with a word to check`, async () => {
+      const { seen, codes, problems } = await open(`${name}.csv`);
+      assert.deepEqual([seen.products.toSorted(), codes], [products, ['guessed-encoding']]);
+      assert.match(problems[0].message, new RegExp(`as ${encoding}, which gives "(${word})"`));
     });
   }
+
+  it('in Windows-1250 gets a warning, whose fix makes it right', async () => {
+    const [{ message, fixes }] = (await open('cp1250.csv')).problems;
+    assert.match(message, /as windows-1252, which gives "(Plzeò|¯ywiec)"/);
+    assert.deepEqual(
+      fixes.map(({ title }) => title),
+      ['Add encoding = "windows-1252"', 'Add encoding = "windows-1250"'],
+    );
+    const { seen, codes } = await open('cp1250.csv', `sales = sales; ${fixes[1].change.setting}`);
+    assert.deepEqual([seen.products.toSorted(), codes], [['Plzeň', 'Żywiec'], []]);
+  });
+
+  it('in UTF-16 without a mark is refused, with a fix that makes it right', async () => {
+    for (const [place, encoding] of ['utf-16le', 'utf-16be'].entries()) {
+      const bytes = iconv.encode('week,sales\n1,5\n', encoding);
+      const [{ message, fixes }] = (await look(bytes)).problems;
+      assert.match(message, /encoding = "utf-16le"/);
+      assert.deepEqual((await look(bytes, fixes[place].change.setting)).seen.sales, [5]);
+    }
+  });
 
   const fileWith = (label: string, rows: number, head = 'week') =>
     [`${head},item,sales`, ...Array.from({ length: rows }, (_, row) => `${row},${label},${(37 * row) % 1000}.5`)].join(
@@ -184,9 +204,30 @@ describe('text', () => {
   it('stays right in Windows-1252, UTF-8 and UTF-16', async () => {
     for (const label of ['£12', '¥100', 'm²', 'L’Oréal', 'Größe', 'Jalapeño', 'Smørrebrød', 'Crème', 'São Paulo'])
       for (const text of [fileWith(label, 2), fileWith(label, 300), fileWith('x', 300, label)])
-        for (const encoding of ['windows-1252', 'utf-8', 'utf-16le', 'utf-16be'])
-          for (const addBOM of [false, encoding !== 'windows-1252'])
-            assert.equal(await decodeText(iconv.encode(text, encoding, { addBOM })), text, `${label} in ${encoding}`);
+        for (const [encoding, addBOM] of [
+          ['windows-1252', false],
+          ['utf-8', false],
+          ['utf-8', true],
+          ['utf-16le', true],
+          ['utf-16be', true],
+        ] as const)
+          assert.equal(await decodeText(iconv.encode(text, encoding, { addBOM })), text, `${label} in ${encoding}`);
+  });
+
+  it('stays Windows-1252 where a no-break space comes before each €', async () => {
+    const text = fileWith('12\u00a0€', 300);
+    assert.equal(await decodeText(iconv.encode(text, 'windows-1252')), text);
+  });
+
+  it('has a word quoted from anywhere in the file, but no lone sign and no sound UTF-8', async () => {
+    const quotedFrom = async (bytes: Uint8Array) =>
+      (await readTable('d', bytes)).warnings.map(({ message }) => /gives "(.*?)"/.exec(message)?.[1]);
+    const western = (text: string) => iconv.encode(text, 'windows-1252');
+    assert.deepEqual(await quotedFrom(western(fileWith('£12 or 14 €', 3, 'Revenue (£)'))), []);
+    assert.deepEqual(await quotedFrom(Buffer.from(fileWith('Café', 3))), []);
+    assert.deepEqual(await quotedFrom(western(`${fileWith('£1', 30_000)}\n1,Le Café noir,5`)), ['Café']);
+    const mixed = Buffer.concat([Buffer.from(fileWith('Thé', 30_000)), western('\n1,Café,5')]);
+    assert.deepEqual(await quotedFrom(mixed), ['Caf\ufffd']);
   });
 
   it('is text even if it starts like a picture, or ends with Ctrl-Z', async () => {
