@@ -5,7 +5,6 @@ import type { Warning } from '../report/report';
 import type { Ready } from './check-spec';
 import { contextOf, type RoundRunner, type Watcher } from './fit-context';
 import type { Fitted } from './kind';
-import { leftOut } from './left-out';
 
 export function warningOf({ code, message, place }: Problem): Warning {
   return { code, message: place ? `${message} (${place.file}, line ${place.line})` : message };
@@ -30,9 +29,14 @@ export async function fitOnce(
   watcher: Watcher,
 ): Promise<Fitted> {
   let stopped = false;
-  const stopping = (): boolean => (stopped ||= watcher.stopping());
+  const skipped = new Set<string>();
+  function stopping(...work: string[]): boolean {
+    stopped ||= watcher.stopping();
+    if (stopped) for (const part of work) skipped.add(part);
+    return stopped;
+  }
   const { report, state } = await kind.fit(prepared, { ...contextOf(seed, run, watcher), stopping });
   const all = [...warnings.map(warningOf), ...report.warnings];
-  const said = stopped ? markedAsStopped(all, leftOut(kind.name, prepared, report)) : all;
+  const said = stopped ? markedAsStopped(all, [...skipped]) : all;
   return { report: { ...report, warnings: said }, state };
 }

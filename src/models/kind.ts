@@ -45,8 +45,11 @@ export interface FitContext {
   start<Shared, Input, Output>(round: EagerRound<Shared, Input, Output>): Promise<Output>[];
   /** Shows how things stand while the run goes on. `make` is called only if someone is watching, and not too often. */
   preview(make: Report | (() => Report)): void;
-  /** Whether the user, having seen a preview, wants the result as it stands. Ask only before work that would be left out. */
-  stopping(): boolean;
+  /**
+   * Whether the user, having seen a preview, wants the result as it stands. Ask only before work that would be left out,
+   * and name that work, as "the holdout test", unless the report says so itself.
+   */
+  stopping(...skipped: string[]): boolean;
 }
 
 export interface PrepareContext {

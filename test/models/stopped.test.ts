@@ -3,7 +3,6 @@ import { KINDS } from '../../src/models';
 import { fitModel, runTask } from '../../src/models/fit-model';
 import { encodeResult, wasStopped } from '../../src/report/archive';
 import { check } from '../support/specs';
-import { leftOut } from '../../src/models/left-out';
 
 describe('a run that is stopped', () => {
   async function fitted(kind: string, settings: string, stopping: boolean) {
@@ -18,30 +17,24 @@ describe('a run that is stopped', () => {
     const fit = await fitModel(ready, [], runner, { preview() {}, stopping: () => stopping });
     const about = { formatVersion: 1, productVersion: '0', model: kind, title: '', seed: 1, spec, data: [] };
     assert.equal(wasStopped(encodeResult({ about, ...fit })), stopping);
-    return {
-      missing: leftOut(kind, ready.prepared, fit.report),
-      said: fit.report.warnings
-        .filter(({ code }) => code === 'stopped-early')
-        .map(({ message }) => message)
-        .join('|'),
-    };
+    return fit.report.warnings.flatMap(({ code, message }) => (code === 'stopped-early' ? [message] : [])).join('|');
   }
 
   for (const [kind, settings, skipped] of [
     ['advertising', 'chains = 1; draws = 50', 'the holdout test and the test of another baseline'],
     ['choice', 'method = "ml"; holdout = 0.2; compare = true', 'the holdout test and the comparison of models'],
   ]) {
-    it(`names the checks that it skipped, all of which a whole run has: ${kind}`, async () => {
+    it(`names the checks that it skipped: ${kind}`, async () => {
       assert.match(
-        (await fitted(kind, settings, true)).said,
+        await fitted(kind, settings, true),
         new RegExp(`^The run was stopped early[^|]* It skipped ${skipped}\\.[^|]*$`),
       );
-      assert.deepEqual(await fitted(kind, settings, false), { missing: [], said: '' });
+      assert.equal(await fitted(kind, settings, false), '');
     });
   }
 
   it('names them also where its chains were cut short', async () => {
-    const { said } = await fitted('choice', 'chains = 1; draws = 5000; marginalLikelihood = true', true);
+    const said = await fitted('choice', 'chains = 1; draws = 5000; marginalLikelihood = true', true);
     assert.match(said, /stopped early, after \d+ iterations.* It skipped the marginal likelihood\./);
   });
 });

@@ -91,7 +91,7 @@ export async function compare(
   });
   const comparison: ComparedModel[] = [];
   for (const [k, entry] of entries.entries()) {
-    if (context.stopping()) break;
+    if (context.stopping('some of the models to compare')) break;
     const model = modelOf(campaign, entry);
     const subject = `model ${entry.model}`;
     const run = await sample(context, model, {

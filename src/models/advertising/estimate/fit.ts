@@ -55,7 +55,8 @@ async function sideFits(
   const inputs: SideQuestion[] = [];
   if (holdout > 0) inputs.push({ ask: 'holdout', until: campaign.periods - holdout });
   if (sensitivity) inputs.push({ ask: 'baseline' });
-  if (inputs.length === 0 || context.stopping()) return {};
+  const names = inputs.map(({ ask }) => (ask === 'holdout' ? 'the holdout test' : 'the test of another baseline'));
+  if (inputs.length === 0 || context.stopping(...names)) return {};
   const answers = await Promise.all(
     context.start({ stage: 'Testing the fit', task: sideFit, shared: campaign, inputs, until }),
   );
@@ -90,7 +91,10 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     ...explored,
     ...allocations,
     ...tests,
-    comparison: prepared.compare && !context.stopping() ? await compare(context, campaign, [own, 1]) : undefined,
+    comparison:
+      prepared.compare && !context.stopping('the comparison of models')
+        ? await compare(context, campaign, [own, 1])
+        : undefined,
     saved: savedOf(model, explored.outcomes, explored.evidence),
   };
   return { report: reportOf(results), state: { version: VERSION, value: results.saved } };

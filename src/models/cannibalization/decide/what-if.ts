@@ -23,7 +23,7 @@ const split = z.object({
 });
 const saved = z.object({ window: z.int().min(1), splits: z.array(split).min(2) });
 
-export function stateOf({ market, fit, window, count, launchKeys }: MarketResults): State {
+export function stateOf({ market, fit, window, count }: MarketResults): State {
   // Under the paper's rule, who is counted depends on the window.
   if (count === 'clear') return { version: 1, value: {} };
   const totals = market.products.map(() => new Float64Array(fit.posterior.details.length));
@@ -37,7 +37,7 @@ export function stateOf({ market, fit, window, count, launchKeys }: MarketResult
     // Paths are kept for a sample of the draws only. The spec's own window has them all.
     return splitOver(market, k + 1, k + 1 === market.window ? window.parts : splitDraws(market, changes));
   });
-  return { version: 1, value: { window: market.window, splits, launchKeys } };
+  return { version: 1, value: { window: market.window, splits } };
 }
 
 export const whatIf: WhatIf = {

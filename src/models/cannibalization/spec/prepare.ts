@@ -18,7 +18,6 @@ import {
   type ProductRole,
 } from '../model/market';
 import { foundEvents, readEvents, warnOfRivalSteps } from './events';
-import { launchKeysOf } from './launch-keys';
 import { poolProducts } from './pool-products';
 import { throughLastBlanks, trimmed } from './presence';
 import { type ProductSeries, readProducts } from './read-products';
@@ -264,5 +263,5 @@ export function prepare(settings: Settings, context: PrepareContext): MarketProb
   warnOfProducts(market, settings, context);
   const { count, leavingAnyway } = launchBlock.values;
   const hasMargins = data.values.margin !== undefined;
-  return { market, count, leavingAnyway, hasMargins, launchKeys: launchKeysOf(launchBlock), estimate: estimate.values };
+  return { market, count, leavingAnyway, hasMargins, estimate: estimate.values };
 }

@@ -63,13 +63,13 @@ async function fitOne(
   const stage = 'Working out where gains come from';
   const asked = { perturbations, scenarios, leaveOut: true };
   const assessment = await assess(context, market, estimates.draws, asked, { stage, until: at(0.9 * share) });
-  const wanted = (settings.marginalLikelihood ?? settings.compare) && !context.stopping();
+  const wanted = settings.marginalLikelihood ?? settings.compare;
   const evidence =
-    estimates.method === 'bayes' && wanted
+    estimates.method === 'bayes' && wanted && !context.stopping('the marginal likelihood')
       ? await evidenceOf(context, model, estimates.run.states, at(share))
       : undefined;
   const fitted = { name: nameOf(model), model, market, estimates, perturbations, assessment, evidence };
-  if (settings.holdout === 0 || context.stopping()) return fitted;
+  if (settings.holdout === 0 || context.stopping('the holdout test')) return fitted;
 
   const held = heldOut(model.occasions, settings.holdout);
   const { draws } = await estimate(without(model, held), share, 0.95, `${subject || 'the model'} without the holdout`);
@@ -86,7 +86,8 @@ export async function fit(given: PreparedChoice, context: FitContext): Promise<F
   const forms = [prepared.form, ...prepared.benchmarks];
   const fits: ChoiceFit[] = [];
   for (const [index, form] of forms.entries()) {
-    if (index > 0 && context.stopping()) break;
+    if (index > 0 && context.stopping(index === 1 ? 'the comparison of models' : 'some of the models to compare'))
+      break;
     const model = buildModel(ingredients, form);
     fits.push(
       await fitOne(context, ingredients, {
