@@ -10,10 +10,10 @@ const pure = [
   'data',
   'language',
   'report',
+  'fitting',
   'models',
 ];
 const layers = [...pure, 'engine', 'server', 'tools', 'extension', 'cli', 'library'];
-const rooms = ['model', 'estimate', 'decide', 'report'];
 const within = (names) => `^src/(${names.join('|')})/`;
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 
@@ -39,21 +39,12 @@ module.exports = {
     ),
     forbid('source-never-imports-webview', { path: '^src/' }, { path: '^webview/' }),
     forbid('toolkit-behind-one-module', { pathNot: '^webview/controls\\.ts$' }, { path: '@vscode/webview-ui-toolkit' }),
-    forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+    forbid('no-cycles', {}, { circular: true }),
     forbid(
-      'no-cycles-of-types',
-      { path: within(['numerics', 'autodiff', 'components', 'models/advertising']) },
-      { circular: true },
+      'a-model-knows-nothing-of-its-uses',
+      { path: '^src/models/[^/]+/model/' },
+      { path: '^src/models/[^/]+/(estimate|decide|report)/' },
     ),
-    ...rooms
-      .slice(0, -1)
-      .map((room, i) =>
-        forbid(
-          `${room}-imports-a-later-room`,
-          { path: `^src/models/advertising/${room}/` },
-          { path: `^src/models/advertising/(${rooms.slice(i + 1).join('|')})/` },
-        ),
-      ),
   ],
   options: {
     doNotFollow: { path: 'node_modules' },

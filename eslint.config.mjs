@@ -27,7 +27,9 @@ export default ts.config(
   },
   {
     // A result must not depend on the clock, the locale or an unseeded generator.
-    files: ['src/{common,numerics,autodiff,components,optimisation,inference,economics,data,language,report,models}/**/*.ts'],
+    files: [
+      'src/{common,numerics,autodiff,components,optimisation,inference,economics,data,language,report,fitting,models}/**/*.ts',
+    ],
     rules: {
       'no-restricted-globals': ['error', 'process', 'Buffer', 'performance', 'setTimeout', 'console'],
       'no-restricted-properties': [

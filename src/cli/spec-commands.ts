@@ -34,8 +34,8 @@ export async function check(path: string): Promise<number> {
   // Only this command needs the kinds on the main thread.
   const [{ KINDS }, { readSpec }, { checkSpec }] = await Promise.all([
     import('../models'),
-    import('../models/read-spec'),
-    import('../models/check-spec'),
+    import('../fitting/checking/read-spec'),
+    import('../fitting/checking/check-spec'),
   ]);
   const { problems } = await checkSpec(readSpec(text, KINDS), new DiskFiles(resolve(path)));
   sayProblems(problems, path, text);

@@ -1,4 +1,5 @@
 import type { Problem } from '../common/problem';
+import type { QueueAddress } from './queue/address';
 
 export interface RunRequest {
   /** Absolute. The spec's data files are found from here. */
@@ -6,6 +7,15 @@ export interface RunRequest {
   readonly text: string;
   /** Unused where the tasks go to a queue. */
   readonly threads: number;
+}
+
+export interface RunSettings {
+  /** The built `worker.js`. */
+  readonly workerScript: string;
+  /** Sends the tasks there, and not to local threads. */
+  readonly queue?: QueueAddress;
+  /** Where finished tasks are kept. By default, in the user's cache. */
+  readonly resumeFolder?: string;
 }
 
 export interface Progress {

@@ -1,10 +1,9 @@
 // What the threads and the process of a run say to each other.
 import type { MessagePort } from 'node:worker_threads';
 import type { Problem } from '../common/problem';
-import type { StreamKey } from '../models/fit-model';
+import type { StreamKey } from '../fitting/fit-model';
 import type { Result } from '../report/report';
-import type { Outcome, Progress, RunRequest } from './outcome';
-import type { RunOptions } from './run';
+import type { Outcome, Progress, RunRequest, RunSettings } from './outcome';
 
 export interface LeadRole {
   readonly role: 'lead';
@@ -31,7 +30,7 @@ export type ToLead = 'stop';
 export type ToRunProcess =
   | {
       readonly request: RunRequest;
-      readonly settings: Pick<RunOptions, 'workerScript' | 'queue' | 'resumeFolder'>;
+      readonly settings: RunSettings;
       readonly watched: boolean;
     }
   | 'stop'

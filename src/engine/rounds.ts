@@ -1,5 +1,5 @@
 import { Refusal } from '../common/problem';
-import type { Round } from '../models/kind';
+import type { Round } from '../fitting/kind';
 import type { Reply } from './protocol';
 
 /** Its message is whole as it stands. */

@@ -2,16 +2,13 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Result } from '../report/report';
 import { defaultResumeFolder } from './journal';
-import type { Outcome, Progress, RunRequest } from './outcome';
+import type { Outcome, Progress, RunRequest, RunSettings } from './outcome';
 import { Pace } from './pace';
 import type { FromLead, Role, ToLead } from './protocol';
-import type { QueueAddress } from './queue/address';
 import { startSender, type Sender } from './queue/start';
 import { describeFault, onDeath } from './worker-death';
 
-export interface RunOptions {
-  /** The built `worker.js`. */
-  readonly workerScript: string;
+export interface RunOptions extends RunSettings {
   readonly onProgress?: (progress: Progress) => void;
   /** Gets news that is worth a line in a log: that a run was resumed, or that its queue is out of reach. */
   readonly onNote?: (note: string) => void;
@@ -21,10 +18,6 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
   /** Ends the run after its present round, with the result as it then stands. */
   readonly stopEarly?: AbortSignal;
-  /** Sends the tasks there, and not to local threads. */
-  readonly queue?: QueueAddress;
-  /** Where finished tasks are kept. By default, in the user's cache. */
-  readonly resumeFolder?: string;
 }
 
 export function defaultThreads(): number {

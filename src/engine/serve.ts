@@ -1,8 +1,8 @@
 // What a worker thread does. One leads the run, so that not even reading the data holds up the editor; the rest do tasks.
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { Refusal } from '../common/problem';
-import { runTask } from '../models/fit-model';
-import type { ModelKind } from '../models/kind';
+import { runTask } from '../fitting/fit-model';
+import type { ModelKind } from '../fitting/kind';
 import { leadRun } from './lead';
 import type { Reply, Role, ThreadJob } from './protocol';
 import { describeFault } from './worker-death';

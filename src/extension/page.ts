@@ -1,10 +1,10 @@
 import type * as vscode from 'vscode';
 import type { FromPanel, ToPanel } from '../report/messages';
 import type { Provenance } from '../report/report';
+import type { Basics } from './basics';
 import { readMessage } from './from-panel';
 import { loadPage } from './result-page';
 import { saveFile } from './save-file';
-import type { Basics } from './services';
 
 type Saving = Extract<FromPanel, { type: 'save' }>;
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Action, ToPanel } from '../report/messages';
+import type { Basics } from './basics';
 import { Page } from './page';
-import type { Basics } from './services';
 
 /** A panel for what has no file of its own: a preview of data, a comparison, or a run under way. */
 export class PassingPanel {

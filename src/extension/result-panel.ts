@@ -3,8 +3,8 @@ import * as vscode from 'vscode';
 import { messageOf } from '../common/problem';
 import type { FromPanel } from '../report/messages';
 import type { ControlValues } from '../report/what-if';
+import type { Basics } from './basics';
 import { Page } from './page';
-import type { Basics } from './services';
 import { folderOf } from './target';
 import { writeScenario } from './write-scenario';
 

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
+import type { Basics } from './basics';
 import { RESULT_VIEW } from './ids';
 import { resultColumn, type Group } from './result-column';
 import { ResultPanel } from './result-panel';
-import type { Basics } from './services';
 import { resultOf, specOf } from './target';
 import { showsWalkthrough } from './walkthrough';
 

@@ -4,7 +4,7 @@ import { describeProgress, type Outcome, type Progress } from '../engine/outcome
 import { defaultThreads, type RunOptions } from '../engine/run';
 import { runSpecApart } from '../engine/run-apart';
 import type { SpecFile } from '../server/data-work';
-import type { Basics } from './services';
+import type { Basics } from './basics';
 import { nameOf, specFileOf } from './target';
 import { withoutLinks } from './without-links';
 

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { fileName } from '../report/file-name';
 import type { Provenance } from '../report/report';
 import { objectionTo, writeGuarded, type Origin } from '../tools/guard';
-import type { Basics } from './services';
+import type { Basics } from './basics';
 import { folderOf, nameOf } from './target';
 import { placesLike } from './virtual-places';
 

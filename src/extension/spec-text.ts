@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Basics } from './services';
+import type { Basics } from './basics';
 
 /** As the user sees it: with what is typed and not yet saved. */
 export async function textOf(spec: vscode.Uri, { tools }: Basics): Promise<string> {

@@ -2,7 +2,7 @@ import { advertising } from './advertising';
 import { cannibalization } from './cannibalization';
 import { choice } from './choice';
 import { demand } from './demand';
-import type { ModelKind } from './kind';
+import type { ModelKind } from '../fitting/kind';
 import { launch } from './launch';
 import { network } from './network';
 

@@ -5,6 +5,7 @@ import { writeExpr, writeText } from '../language/write';
 import { pairEstimates, type Pair, type PairedTable } from './compare-estimates';
 import type { Figure } from './figures';
 import { formatCell, formatInteger } from './format';
+import { BOUNDS, intervalHeadings } from './intervals';
 import type { Provenance, Report, Result } from './report';
 import { tableOf, type Table } from './table';
 
@@ -80,9 +81,7 @@ function intervalsTable(paired: readonly PairedTable[]): Table {
       table: 'Table',
       label: 'Estimate',
       result: 'Result',
-      estimate: ['Value', 'number'],
-      lower: ['Lower 90%', 'number'],
-      upper: ['Upper 90%', 'number'],
+      ...intervalHeadings('Value'),
     },
     rows,
   );
@@ -165,7 +164,7 @@ export function compareResults(before: Side, after: Side): Report {
     title: 'Before and after, with 90% intervals',
     caption: `The ${MOST_DRAWN} estimates of a table that changed most against their uncertainty.`,
     table: intervals.name,
-    ...{ label: 'label', value: 'estimate', lower: 'lower', upper: 'upper', series: 'result' },
+    ...{ label: 'label', value: 'estimate', ...BOUNDS, series: 'result' },
     pickers: [{ column: 'table', label: 'Table' }],
     empty: 'The two results have no estimates in common.',
   };

@@ -12,9 +12,9 @@ import type { Freshness } from '../language/features/lenses';
 import { loadTables } from '../language/load-tables';
 import type { BlockSettings } from '../language/schema';
 import type { Word } from '../language/tree';
-import { checkSpec } from '../models/check-spec';
-import type { ModelKind } from '../models/kind';
-import { readSpec } from '../models/read-spec';
+import { checkSpec } from '../fitting/checking/check-spec';
+import type { ModelKind } from '../fitting/kind';
+import { readSpec } from '../fitting/checking/read-spec';
 import { decodeProvenance, wasStopped } from '../report/archive';
 import type { Provenance } from '../report/report';
 

@@ -9,7 +9,7 @@ import type { DataSource, Editing } from '../language/features/editing';
 import type { Freshness } from '../language/features/lenses';
 import { parse } from '../language/parse';
 import { KINDS } from '../models';
-import { readSpec } from '../models/read-spec';
+import { readSpec } from '../fitting/checking/read-spec';
 import type { DataWork, SpecFile } from './data-work';
 import { filesBehind } from './files-behind';
 import { LiveCheck } from './live-check';

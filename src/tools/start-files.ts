@@ -6,8 +6,8 @@ import { listed, quoted } from '../common/words';
 import { DiskFiles } from '../engine/disk-files';
 import { misspelt } from '../language/misspelt';
 import { KINDS } from '../models';
-import type { ModelKind } from '../models/kind';
-import { newSpec } from '../models/new-spec';
+import type { ModelKind } from '../fitting/kind';
+import { newSpec } from '../fitting/starter/new-spec';
 import { DISK } from './disk';
 import { writeGuarded } from './guard';
 

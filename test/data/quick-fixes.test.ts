@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { quickFixes } from '../../src/language/features/quick-fixes';
-import { readSpec } from '../../src/models/read-spec';
+import { readSpec } from '../../src/fitting/checking/read-spec';
 import { checkEcho, echo } from '../support/echo-kind';
 
 const SEASONS = [2021, 2022, 2023].flatMap((year) => [1, 2, 3, 4].map((day) => `${year}-07-1${day},5`));

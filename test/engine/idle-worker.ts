@@ -2,7 +2,7 @@
 import { serve } from '../../src/engine/serve';
 import { estimateBlock, required } from '../../src/language/schema';
 import { number } from '../../src/language/value-types';
-import { defineKind, type Task } from '../../src/models/kind';
+import { defineKind, type Task } from '../../src/fitting/kind';
 
 const echo: Task<null, Uint8Array, Uint8Array> = { name: 'idle.echo', run: (_, input) => input };
 const count = required(number(), '');

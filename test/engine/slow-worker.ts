@@ -5,7 +5,7 @@ import { serve } from '../../src/engine/serve';
 import { dataBlock } from '../../src/language/data-block';
 import { estimateBlock, required } from '../../src/language/schema';
 import { column, text } from '../../src/language/value-types';
-import { defineKind, type Task } from '../../src/models/kind';
+import { defineKind, type Task } from '../../src/fitting/kind';
 
 const step: Task<{ folder: string; values: Float64Array }, { name: string; from: number }, number> = {
   name: 'slow.step',

@@ -5,7 +5,7 @@ import { refuse } from '../../src/common/problem';
 import { serve } from '../../src/engine/serve';
 import { estimateBlock, required } from '../../src/language/schema';
 import { text } from '../../src/language/value-types';
-import { defineKind, type Task } from '../../src/models/kind';
+import { defineKind, type Task } from '../../src/fitting/kind';
 
 const trial: Task<string, number, number> = {
   name: 'trial',

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import Papa from 'papaparse';
 import { Refusal } from '../../src/common/problem';
-import type { ModelKind } from '../../src/models/kind';
+import type { ModelKind } from '../../src/fitting/kind';
 import { Random } from '../../src/numerics/random';
 import { recordsOf } from '../../src/report/table';
 import { check, fit } from '../support/specs';

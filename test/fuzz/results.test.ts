@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { attempt, type Problem } from '../../src/common/problem';
 import { KINDS } from '../../src/models';
-import { controlsOf } from '../../src/models/what-if';
+import { controlsOf } from '../../src/fitting/what-if';
 import { decodeResult } from '../../src/report/archive';
 import { csvPieces } from '../../src/report/as-csv';
 import { asJson } from '../../src/report/as-json';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { KINDS } from '../../src/models';
-import { readSpec } from '../../src/models/read-spec';
+import { readSpec } from '../../src/fitting/checking/read-spec';
 import { decodeProvenance, FORMAT_VERSION } from '../../src/report/archive';
 import { contentOf, folderOf, savedResults } from '../fixtures/results';
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { readTable } from '../../src/data/read-table';
 import { advertising } from '../../src/models/advertising';
-import { newSpec } from '../../src/models/new-spec';
+import { newSpec } from '../../src/fitting/starter/new-spec';
 import { mean } from '../../src/numerics/statistics';
 import { calibrate } from '../models/advertising/calibration';
 import { campaign, DATA, type Design, dynamicsOf, market, scaled } from '../models/advertising/campaigns';

@@ -1,5 +1,5 @@
-import { contextOf, type Watcher } from '../../src/models/fit-context';
-import { runTask } from '../../src/models/fit-model';
+import { contextOf, type Watcher } from '../../src/fitting/fit-context';
+import { runTask } from '../../src/fitting/fit-model';
 
 /** For calling one step of a fit, on this thread. */
 export const contextHere = (watcher: Partial<Watcher> = {}) =>

@@ -4,7 +4,7 @@ import { indexNamed } from '../../src/language/frame';
 import { block, estimateBlock, optional, required, withDefault } from '../../src/language/schema';
 import { usableTerms } from '../../src/language/usable-terms';
 import * as types from '../../src/language/value-types';
-import { defineKind } from '../../src/models/kind';
+import { defineKind } from '../../src/fitting/kind';
 import { check, type Source } from './specs';
 
 const schema = {

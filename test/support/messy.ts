@@ -5,7 +5,7 @@ import { readTable } from '../../src/data/read-table';
 import { quickFixes } from '../../src/language/features/quick-fixes';
 import { parse } from '../../src/language/parse';
 import { KINDS } from '../../src/models';
-import { newSpec } from '../../src/models/new-spec';
+import { newSpec } from '../../src/fitting/starter/new-spec';
 import { check } from './specs';
 
 export type Row = Record<string, any>;

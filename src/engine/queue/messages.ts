@@ -1,6 +1,6 @@
 // What the threads that use a queue say to the others. They alone load BullMQ, from `queue.js`.
 import type { MessagePort } from 'node:worker_threads';
-import type { StreamKey } from '../../models/fit-model';
+import type { StreamKey } from '../../fitting/fit-model';
 import type { QueueAddress } from './address';
 
 export type QueueRole =

@@ -1,4 +1,4 @@
-import { defineKind } from '../kind';
+import { defineKind } from '../../fitting/kind';
 import { allocate } from './decide/allocate';
 import { whatIf } from './decide/scenario';
 import { judge } from './estimate/compare';

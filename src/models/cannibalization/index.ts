@@ -1,4 +1,4 @@
-import { defineKind } from '../kind';
+import { defineKind } from '../../fitting/kind';
 import { whatIf } from './decide/what-if';
 import { chain } from './estimate/chain';
 import { fit } from './estimate/fit';

@@ -1,4 +1,4 @@
-import { defineKind } from '../kind';
+import { defineKind } from '../../fitting/kind';
 import { whatIf } from './decide/what-if';
 import { assessPart } from './estimate/assess';
 import { tryCarryover } from './estimate/carryover';

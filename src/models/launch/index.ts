@@ -1,4 +1,4 @@
-import { defineKind } from '../kind';
+import { defineKind } from '../../fitting/kind';
 import { whatIf } from './decide/what-if';
 import { decisionTasks, fit } from './estimate/fit';
 import { footprint } from './estimate/footprint';

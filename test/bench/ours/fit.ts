@@ -1,6 +1,6 @@
 // A whole fit of any spec on one thread, with the CPU time of each round.
 import { readFileSync } from 'node:fs';
-import { fitModel, runTask } from '../../../src/models/fit-model';
+import { fitModel, runTask } from '../../../src/fitting/fit-model';
 import { recordsOf } from '../../../src/report/table';
 import { cpu, job, readied } from './job';
 

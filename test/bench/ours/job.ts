@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { DiskFiles } from '../../../src/engine/disk-files';
 import { describeProblem } from '../../../src/language/describe-problem';
 import { KINDS } from '../../../src/models';
-import { checkSpec } from '../../../src/models/check-spec';
-import { readSpec } from '../../../src/models/read-spec';
+import { checkSpec } from '../../../src/fitting/checking/check-spec';
+import { readSpec } from '../../../src/fitting/checking/read-spec';
 import { median } from '../../../src/numerics/statistics';
 
 /** `path` is where the spec would be saved, and so where its data are looked for. */

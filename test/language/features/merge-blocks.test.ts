@@ -4,8 +4,8 @@ import { mergeBlocks } from '../../../src/language/features/merge-blocks';
 import { parse } from '../../../src/language/parse';
 import { writeExpr } from '../../../src/language/write';
 import { KINDS } from '../../../src/models';
-import { readSpec } from '../../../src/models/read-spec';
-import { answerWhatIf, controlsOf } from '../../../src/models/what-if';
+import { readSpec } from '../../../src/fitting/checking/read-spec';
+import { answerWhatIf, controlsOf } from '../../../src/fitting/what-if';
 import { decodeResult } from '../../../src/report/archive';
 import { savedResults } from '../../fixtures/results';
 

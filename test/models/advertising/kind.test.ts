@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { advertising } from '../../../src/models/advertising';
-import { fitModel, runTask } from '../../../src/models/fit-model';
+import { fitModel, runTask } from '../../../src/fitting/fit-model';
 import { Random } from '../../../src/numerics/random';
 import { sum } from '../../../src/numerics/statistics';
 import { demandlab, root, scratch } from '../../support/cli';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { readTable } from '../../../src/data/read-table';
 import { network } from '../../../src/models/network';
 import { simulate } from '../../../src/models/network/model/simulate';
-import { newSpec } from '../../../src/models/new-spec';
+import { newSpec } from '../../../src/fitting/starter/new-spec';
 import { Random } from '../../../src/numerics/random';
 import { root } from '../../support/cli';
 import { assertClose } from '../../support/close';

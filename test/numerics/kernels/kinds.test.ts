@@ -5,7 +5,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { KINDS } from '../../../src/models';
-import { answerWhatIf } from '../../../src/models/what-if';
+import { answerWhatIf } from '../../../src/fitting/what-if';
 import { allocate, free } from '../../../src/numerics/kernels/memory';
 import { decodeResult } from '../../../src/report/archive';
 import { savedResults } from '../../fixtures/results';

@@ -1,7 +1,7 @@
 // Finds the spend with the most expected sales, from one start.
 import { allocateFrom } from '../../../optimisation/allocation';
 import type { Limits } from '../../../optimisation/projection';
-import type { Task } from '../../kind';
+import type { Task } from '../../../fitting/kind';
 import type { Structure } from '../model/campaign';
 import type { Schedule } from '../model/schedule';
 import type { Draw } from '../model/simulator';

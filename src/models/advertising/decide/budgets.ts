@@ -2,7 +2,7 @@
 import { rowOf } from '../../../numerics/matrix';
 import { Random } from '../../../numerics/random';
 import { sum, thinned } from '../../../numerics/statistics';
-import type { FitContext } from '../../kind';
+import type { FitContext } from '../../../fitting/kind';
 import { isAdditive, type Structure } from '../model/campaign';
 import type { Counterfactual } from '../estimate/counterfactuals';
 import { linearPart, type Model } from '../model/model';

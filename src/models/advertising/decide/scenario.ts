@@ -5,9 +5,9 @@ import { writeText } from '../../../language/write';
 import { sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval } from '../../../report/format';
-import { intervalHeadings } from '../../../report/intervals';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
-import type { WhatIf } from '../../kind';
+import type { WhatIf } from '../../../fitting/kind';
 import type { Scenario } from '../model/campaign';
 import { reachingZero } from '../estimate/evidence';
 import { amount, chance, chanceAbove, names } from '../report/wording';
@@ -83,8 +83,7 @@ export function scenarioViews(answers: readonly Answered[], salesLabel: string):
       table: table.name,
       label: 'scenario',
       value: 'estimate',
-      lower: 'lower',
-      upper: 'upper',
+      ...BOUNDS,
       reference: 0,
     },
   };

@@ -2,8 +2,8 @@
 import { bridgeSample, type Evidence } from '../../../inference/mcmc/bridge-sampling';
 import { diagnose } from '../../../inference/mcmc/diagnostics';
 import { mean, sum, thinned } from '../../../numerics/statistics';
-import { drawsOf } from '../../chains';
-import type { FitContext, Task } from '../../kind';
+import { drawsOf } from '../../../fitting/posterior/chains';
+import type { FitContext, Task } from '../../../fitting/kind';
 import type { Campaign, Structure } from '../model/campaign';
 import { type Model, modelOf } from '../model/model';
 import { type Sample, sample } from './sampler';

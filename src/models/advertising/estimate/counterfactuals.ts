@@ -2,7 +2,7 @@
 import { Tape } from '../../../autodiff';
 import { addScaled, rowOf } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
-import type { Task } from '../../kind';
+import type { Task } from '../../../fitting/kind';
 import { hasQuality, totalOver } from '../model/campaign';
 import { linearPart, type Model } from '../model/model';
 import type { Draw } from '../model/simulator';

@@ -2,7 +2,7 @@ import { clamp } from '../../../common/numbers';
 import { intervalOf } from '../../../inference/mcmc/diagnostics';
 import { addScaled } from '../../../numerics/matrix';
 import { thinned } from '../../../numerics/statistics';
-import type { FitContext, Fitted } from '../../kind';
+import type { FitContext, Fitted } from '../../../fitting/kind';
 import { planAhead, reallocate } from '../decide/budgets';
 import { savedOf, VERSION } from '../decide/saved';
 import { compare } from './compare';

@@ -1,6 +1,6 @@
 import { sum } from '../../../numerics/statistics';
-import { mostDraws } from '../../chains';
-import type { Footprint } from '../../kind';
+import { mostDraws } from '../../../fitting/posterior/chains';
+import type { Footprint } from '../../../fitting/kind';
 import { isAdditive, isSeparable } from '../model/campaign';
 import { SEVEN } from './compare';
 import { stateOf } from '../model/goodwill';

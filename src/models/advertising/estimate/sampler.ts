@@ -3,8 +3,8 @@
 import { Nuts } from '../../../inference/mcmc/nuts';
 import { type NutsState, untuned, warmUp } from '../../../inference/mcmc/nuts-warm-up';
 import type { Random } from '../../../numerics/random';
-import { type Chain, chainTask, sampleChains, type Posterior } from '../../chains';
-import type { FitContext } from '../../kind';
+import { type Chain, chainTask, sampleChains, type Posterior } from '../../../fitting/posterior/chains';
+import type { FitContext } from '../../../fitting/kind';
 import { isAdditive, isSeparable } from '../model/campaign';
 import type { Model } from '../model/model';
 import { errorPriorOf } from '../model/parameters';

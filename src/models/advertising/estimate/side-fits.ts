@@ -2,7 +2,7 @@
 import { intervalOf, type Interval } from '../../../inference/mcmc/diagnostics';
 import type { Random } from '../../../numerics/random';
 import { mean, sum, thinned } from '../../../numerics/statistics';
-import type { Task } from '../../kind';
+import type { Task } from '../../../fitting/kind';
 import { type Campaign, type Structure, totalOver } from '../model/campaign';
 import { linearPart, modelOf } from '../model/model';
 import { quickSample } from './sampler';

@@ -1,6 +1,6 @@
 // A brand with four channels, one of them useless. It is written out on its own, and shares no code with the model.
 import { Random } from '../../../numerics/random';
-import type { Simulation } from '../../kind';
+import type { Simulation } from '../../../fitting/kind';
 
 const WEEKS = 156;
 const WARM_UP = 40;

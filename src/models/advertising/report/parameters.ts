@@ -4,8 +4,8 @@ import { Random } from '../../../numerics/random';
 import { mean, standardDeviation, sum } from '../../../numerics/statistics';
 import { formatPercent } from '../../../report/format';
 import { type Part, verdict } from '../../../report/parts';
-import { drawsOf } from '../../chains';
-import { reportPosterior } from '../../posterior-report';
+import { drawsOf } from '../../../fitting/posterior/chains';
+import { reportPosterior } from '../../../fitting/posterior/posterior-report';
 import { statesOf } from '../estimate/states';
 import type { Results } from './results';
 

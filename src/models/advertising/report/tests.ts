@@ -9,7 +9,7 @@ import { formatNumber, formatPercent } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Part, verdict } from '../../../report/parts';
 import { tableOf } from '../../../report/table';
-import { fitViews } from '../../fit-views';
+import { fitViews } from '../../../fitting/fit-views';
 import type { Campaign } from '../model/campaign';
 import { errorsOf, type ComparedModel } from '../estimate/compare';
 import { reachingZero } from '../estimate/evidence';

@@ -3,10 +3,10 @@ import { wordsIn } from '../../../common/words';
 import type { ColumnProfile } from '../../../data/profile';
 import { findTotals } from '../../../data/screening/totals';
 import { correlation } from '../../../numerics/statistics';
-import { withoutTotals } from '../../guess-measures';
-import type { Guesser } from '../../guesser';
-import { channelOf, exposureUnit, isMoney } from '../../media-names';
-import { isFlag, isNumbers, rankOf, ROLES } from '../../roles';
+import { withoutTotals } from '../../../fitting/starter/guess-measures';
+import type { Guesser } from '../../../fitting/starter/guesser';
+import { channelOf, exposureUnit, isMoney } from '../../../fitting/starter/media-names';
+import { isFlag, isNumbers, rankOf, ROLES } from '../../../fitting/starter/roles';
 
 /** Spend and exposure under different names are one channel if they move together this closely. */
 const SAME_CHANNEL = 0.9;

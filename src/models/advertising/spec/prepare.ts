@@ -4,7 +4,7 @@ import { counted, listed, quoted } from '../../../common/words';
 import { LAGS } from '../../../components/adstock';
 import { geometric } from '../../../components/adstock/geometric';
 import { mean, standardDeviation } from '../../../numerics/statistics';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { Baseline, Campaign, Structure } from '../model/campaign';
 import { readControls } from './read-controls';
 import { readPlan } from './read-plan';

@@ -5,7 +5,7 @@ import { counted, listed, quoted } from '../../../common/words';
 import { usableTerms } from '../../../language/usable-terms';
 import { type Term, wrapFix } from '../../../language/value-types';
 import { correlation } from '../../../numerics/statistics';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { ALIKE, type Control, type Theme } from '../model/campaign';
 import { findNamed } from './read-themes';
 import type { Settings } from './schema';

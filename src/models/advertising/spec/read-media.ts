@@ -5,7 +5,7 @@ import { findTotals } from '../../../data/screening/totals';
 import { columnsIn } from '../../../language/tree';
 import { type Term, wrapFix } from '../../../language/value-types';
 import { correlation, sum } from '../../../numerics/statistics';
-import { channelOf, exposureUnit, isMoney, scaleOf } from '../../media-names';
+import { channelOf, exposureUnit, isMoney, scaleOf } from '../../../fitting/starter/media-names';
 import { ALIKE } from '../model/campaign';
 import type { Settings } from './schema';
 import type { Series } from './series';

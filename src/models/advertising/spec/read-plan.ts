@@ -3,7 +3,7 @@ import { refuse, warning } from '../../../common/problem';
 import type { Range } from '../../../language/value-types';
 import { sum } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { Plan } from '../model/campaign';
 import { findTheme, needCost, type Themes } from './read-themes';
 import type { Settings } from './schema';

@@ -6,7 +6,7 @@ import type { Word } from '../../../language/tree';
 import type { Range, Term } from '../../../language/value-types';
 import { writeText } from '../../../language/write';
 import { correlation, mean, sum } from '../../../numerics/statistics';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { ALIKE, type LeftOut, type Named, type Theme, totalOver } from '../model/campaign';
 import { mediaOf } from './read-media';
 import type { Settings } from './schema';

@@ -14,7 +14,7 @@ import {
   range,
   text,
 } from '../../../language/value-types';
-import { samplingKeys } from '../../chains';
+import { samplingKeys } from '../../../fitting/posterior/chains';
 
 const namesOf = <Name extends string>(parts: Record<Name, unknown>): Name[] => Object.keys(parts) as Name[];
 

@@ -3,12 +3,12 @@ import { wordsIn } from '../../../common/words';
 import type { ColumnProfile } from '../../../data/profile';
 import { writeText } from '../../../language/write';
 import { mean, standardDeviation } from '../../../numerics/statistics';
-import { asControl, isLevels, takeMeasure } from '../../guess-measures';
-import { periodLines, takePeriod } from '../../guess-period';
-import type { Guesser } from '../../guesser';
-import { scaleOf } from '../../media-names';
-import { isFlag, isNumbers, isText, rankOf, ROLES } from '../../roles';
-import { type Guess, listSetting, setting, textOf, unsure } from '../../starter-lines';
+import { asControl, isLevels, takeMeasure } from '../../../fitting/starter/guess-measures';
+import { periodLines, takePeriod } from '../../../fitting/starter/guess-period';
+import type { Guesser } from '../../../fitting/starter/guesser';
+import { scaleOf } from '../../../fitting/starter/media-names';
+import { isFlag, isNumbers, isText, rankOf, ROLES } from '../../../fitting/starter/roles';
+import { type Guess, listSetting, setting, textOf, unsure } from '../../../fitting/starter/starter-lines';
 import { type Channels, correlationOf, isAmount, takeChannels } from './guess-channels';
 
 /** A column that follows sales this closely is another measure of them. */

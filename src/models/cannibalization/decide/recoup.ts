@@ -1,7 +1,8 @@
 // What change in its own instruments would win a product's loss back (van Heerde et al. 2010, Table 6).
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
+import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
-import type { FitContext } from '../../kind';
+import type { FitContext } from '../../../fitting/kind';
 import type { MarketPosterior } from '../estimate/chain';
 import { isClear, type LaunchEffects, medianInterval } from '../estimate/effects';
 import { responseName, usualStep } from '../estimate/quantities';
@@ -99,9 +100,7 @@ export async function recoupTable(
     {
       product: 'Product',
       instrument: 'Instrument',
-      estimate: ['Change needed', 'number'],
-      lower: ['Lower 90%', 'number'],
-      upper: ['Upper 90%', 'number'],
+      ...intervalHeadings('Change needed'),
       verdict: 'Verdict',
       loss: ['Loss', 'number'],
       effect: ['Long-run effect', 'number'],

@@ -1,10 +1,10 @@
 // The split over any other window. A saved result keeps it for every length, so no draws are needed.
 import * as z from 'zod';
 import { addScaled } from '../../../numerics/matrix';
+import { intervalHeadings } from '../../../report/intervals';
 import type { State } from '../../../report/report';
 import { tableOf } from '../../../report/table';
-import type { WhatIf } from '../../kind';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
+import type { WhatIf } from '../../../fitting/kind';
 import type { MarketResults } from '../estimate/results';
 import { splitDraws } from '../model/sources';
 import { type SalesSplit, splitFinding, splitOver } from '../report/findings';
@@ -59,7 +59,7 @@ export const whatIf: WhatIf = {
       ...(rivals ? [{ source: 'Rivals', ...rivals }] : []),
       { source: 'New demand', ...fresh },
     ];
-    const headings = { source: 'Source', ...INTERVAL_HEADINGS, estimate: [`Units a ${unit}`, 'number'] } as const;
+    const headings = { source: 'Source', ...intervalHeadings(`Units a ${unit}`) } as const;
     const table = tableOf({ name: 'windowSources', title: 'Sources over this window' }, headings, rows);
     return {
       findings: [splitFinding(chosen), 'The placebos and other checks are those of the spec’s own window.'],

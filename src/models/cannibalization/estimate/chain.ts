@@ -1,8 +1,8 @@
 // The chains of the main fit.
 import { countWithin } from '../../../common/numbers';
 import { WorkspaceCache } from '../../../numerics/kernels/scope';
-import { chainTask, drawsOf, type Posterior, sampleChains } from '../../chains';
-import type { FitContext } from '../../kind';
+import { chainTask, drawsOf, type Posterior, sampleChains } from '../../../fitting/posterior/chains';
+import type { FitContext } from '../../../fitting/kind';
 import { modelOf } from '../model/build-model';
 import type { MarketModel } from '../model/equation';
 import type { LaunchMarket, MarketProblem } from '../model/market';

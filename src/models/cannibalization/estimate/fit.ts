@@ -1,4 +1,4 @@
-import type { FitContext, Fitted } from '../../kind';
+import type { FitContext, Fitted } from '../../../fitting/kind';
 import { recoupTable } from '../decide/recoup';
 import { stateOf } from '../decide/what-if';
 import { BENCHMARKS } from '../model/build-model';

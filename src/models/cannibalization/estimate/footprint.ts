@@ -1,5 +1,5 @@
-import { mostDraws } from '../../chains';
-import type { Footprint } from '../../kind';
+import { mostDraws } from '../../../fitting/posterior/chains';
+import type { Footprint } from '../../../fitting/kind';
 import { MOST_NEIGHBOURS } from '../model/columns';
 import type { MarketProblem } from '../model/market';
 import { MOST_DETAIL } from './chain';

@@ -1,7 +1,7 @@
 // The quantities that are recorded from each draw, in the user's units.
+import type { Prior } from '../../../fitting/posterior/quantity';
 import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
-import type { Prior } from '../../posterior-views';
 import { drawQuantiles, dynamicsOf, type EquationDynamics, jointSettlingTime } from '../model/dynamics';
 import { GRADUAL, IMMEDIATE, type InstrumentResponse, type MarketModel, type ProductEquation } from '../model/equation';
 import { lateStart, type LaunchMarket, meanKnown } from '../model/market';

@@ -74,8 +74,6 @@ export interface MarketProblem {
   readonly count: 'all' | 'clear';
   readonly leavingAnyway: number | undefined;
   readonly hasMargins: boolean;
-  /** Saved in the state, where version 1 has it. */
-  readonly launchKeys: readonly string[];
   readonly estimate: {
     readonly chains: number;
     readonly draws: number | undefined;

@@ -2,7 +2,7 @@
 // and each loses a share of whatever the new product sells.
 import { dayOf, isoDate } from '../../../data/days';
 import { Random } from '../../../numerics/random';
-import type { Simulation } from '../../kind';
+import type { Simulation } from '../../../fitting/kind';
 import { EXISTING_SOURCES } from './market';
 
 interface ProductSimulation {

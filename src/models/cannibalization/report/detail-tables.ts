@@ -1,8 +1,8 @@
 // The tables behind the answer: settling, the instruments, the errors, the placebos and the benchmarks.
 import { intervalOf } from '../../../inference/mcmc/diagnostics';
+import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
-import type { FittedPoint } from '../../fit-views';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
+import type { FittedPoint } from '../../../fitting/fit-views';
 import { medianInterval } from '../estimate/effects';
 import { correlationName, responseName } from '../estimate/quantities';
 import type { MarketResults } from '../estimate/results';
@@ -41,8 +41,7 @@ export function settlingTable({ market, fit, late, arrived }: MarketResults): Ta
     },
     {
       product: 'Product',
-      ...INTERVAL_HEADINGS,
-      estimate: ['Time to settle', 'number'],
+      ...intervalHeadings('Time to settle'),
       settled: 'Settled',
       longRun: ['Long-run change', 'number'],
       longRunLower: ['Lower 90% of change', 'number'],
@@ -82,8 +81,7 @@ export function elasticitiesTable({ market, fit }: MarketResults): Table {
       horizon: 'Horizon',
       from: 'Instrument of',
       to: 'Sales of',
-      ...INTERVAL_HEADINGS,
-      estimate: ['Elasticity', 'number'],
+      ...intervalHeadings('Elasticity'),
     },
     rows,
   );
@@ -96,7 +94,7 @@ export function correlationsTable({ market, fit }: MarketResults): Table {
   );
   return tableOf(
     { name: 'correlations', title: 'Correlations of the errors', bulky: names.length > 15 },
-    { product: 'Product', other: 'Other product', ...INTERVAL_HEADINGS, estimate: ['Correlation', 'number'] },
+    { product: 'Product', other: 'Other product', ...intervalHeadings('Correlation') },
     rows,
   );
 }
@@ -130,9 +128,7 @@ export function placebosTable({ market, placebo }: MarketResults): Table {
       real: 'Real',
       source: 'Source',
       products: 'Products',
-      estimate: ['Share of their sales lost', 'percent'],
-      lower: ['Lower 90%', 'percent'],
-      upper: ['Upper 90%', 'percent'],
+      ...intervalHeadings('Share of their sales lost', 'percent'),
       units: [`Units a ${market.unit}`, 'number'],
     },
     rows,

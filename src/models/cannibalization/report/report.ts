@@ -1,10 +1,11 @@
 import { counted } from '../../../common/words';
+import type { Quantity } from '../../../fitting/posterior/quantity';
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import type { Report } from '../../../report/report';
 import type { Cell } from '../../../report/table';
-import { drawsOf } from '../../chains';
-import { fitViews } from '../../fit-views';
-import { type Quantity, reportPosterior } from '../../posterior-report';
+import { drawsOf } from '../../../fitting/posterior/chains';
+import { fitViews } from '../../../fitting/fit-views';
+import { reportPosterior } from '../../../fitting/posterior/posterior-report';
 import type { MonitoredQuantity } from '../estimate/quantities';
 import { type MarketResults, netCannibalizationOf, netProfitOf } from '../estimate/results';
 import { lateStart, periodName } from '../model/market';

@@ -1,13 +1,13 @@
 // The pictures, and the tabs that hold them.
 import { counted } from '../../../common/words';
 import type { Figure, Mark } from '../../../report/figures';
+import { BOUNDS } from '../../../report/intervals';
 import type { Item, Section } from '../../../report/report';
 import { rowCount } from '../../../report/table';
 import type { MarketResults } from '../estimate/results';
 import type { LaunchMarket } from '../model/market';
 
-const INTERVAL = { lower: 'lower', upper: 'upper' } as const;
-export const ESTIMATE = { value: 'estimate', ...INTERVAL } as const;
+export const ESTIMATE = { value: 'estimate', ...BOUNDS } as const;
 
 const table = (name: string): Item => ({ type: 'table', table: name });
 
@@ -55,7 +55,7 @@ function sourceItems({ market, settled }: MarketResults): Item[] {
       ...overTime,
       title: 'One source, with its uncertainty',
       pickers: [{ column: 'label', label: 'Source', initial: 'Net demand' }],
-      layers: [{ y: 'estimate', ...INTERVAL, style: 'line' }],
+      layers: [{ y: 'estimate', ...BOUNDS, style: 'line' }],
     },
     table(settled ? 'settled' : 'latest'),
   ];
@@ -73,7 +73,7 @@ function productItems({ market }: MarketResults): Item[] {
       axis: `Units a ${market.unit}`,
       layers: [
         { y: 'actual', style: 'line' },
-        { y: 'estimate', ...INTERVAL, style: 'dashed' },
+        { y: 'estimate', ...BOUNDS, style: 'dashed' },
       ],
       marks: launchMarks(market),
     },

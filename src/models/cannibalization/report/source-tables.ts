@@ -1,8 +1,8 @@
 // The tables of where the sales came from.
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean } from '../../../numerics/statistics';
+import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
 import type { LaunchEffects } from '../estimate/effects';
 import { type MarketResults, sellingBefore } from '../estimate/results';
 import { EXISTING_SOURCES, isMeasured, isOwn, type LaunchMarket } from '../model/market';
@@ -40,7 +40,7 @@ export function sourcesTable(about: Omit<Table, 'columns'>, { parts }: LaunchEff
     shareLower: ['Lower 90% of share', 'percent'],
     shareUpper: ['Upper 90% of share', 'percent'],
   } as const;
-  return tableOf(about, { source: 'Source', ...INTERVAL_HEADINGS, ...shares }, rows);
+  return tableOf(about, { source: 'Source', ...intervalHeadings(), ...shares }, rows);
 }
 
 export function productsTable({ market, window }: MarketResults): Table {
@@ -69,7 +69,7 @@ export function productsTable({ market, window }: MarketResults): Table {
     },
     {
       product: 'Product',
-      ...INTERVAL_HEADINGS,
+      ...intervalHeadings(),
       share: ['Change', 'percent'],
       without: ['Without the launch', 'number'],
       before: ['Just before it', 'number'],
@@ -79,8 +79,7 @@ export function productsTable({ market, window }: MarketResults): Table {
   );
 }
 
-const perPeriod = ({ unit }: LaunchMarket) =>
-  ({ ...INTERVAL_HEADINGS, estimate: [`Units a ${unit}`, 'number'] }) as const;
+const perPeriod = ({ unit }: LaunchMarket) => ({ ...intervalHeadings(`Units a ${unit}`) }) as const;
 
 /** From gross to net demand, and on to the part that is new to the market. */
 export function waterfallTable({ market, window: { parts } }: MarketResults): Table {
@@ -172,8 +171,7 @@ export function pathTables({ market, fit, window }: MarketResults): Table[] {
         product: 'Product',
         period: 'Period',
         actual: ['Actual', 'number'],
-        ...INTERVAL_HEADINGS,
-        estimate: ['Without the launch', 'number'],
+        ...intervalHeadings('Without the launch'),
       },
       byLoss.flatMap((j) => byProduct[j]),
     ),

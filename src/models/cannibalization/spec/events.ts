@@ -3,7 +3,7 @@ import { refuse, warning } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import { type Frame, indexNamed } from '../../../language/frame';
 import { sum } from '../../../numerics/statistics';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { stepAt } from '../model/columns';
 import { type MarketEvent, type MarketProduct, meanKnown } from '../model/market';
 import type { Settings } from './schema';

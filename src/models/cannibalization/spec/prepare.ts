@@ -2,7 +2,7 @@ import { refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import { type Frame, indexNamed } from '../../../language/frame';
 import { correlation } from '../../../numerics/statistics';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { stepAt } from '../model/columns';
 import {
   FEWEST_BEFORE_LAUNCH,

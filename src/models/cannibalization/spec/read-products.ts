@@ -4,7 +4,7 @@ import { counted, listed, quoted } from '../../../common/words';
 import type { Frame } from '../../../language/frame';
 import { type Regressor, usableTerms } from '../../../language/usable-terms';
 import { type Term, wrapFix } from '../../../language/value-types';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { MarketProduct, Presence } from '../model/market';
 import { presenceOf } from './presence';
 import type { Settings } from './schema';

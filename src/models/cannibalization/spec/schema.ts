@@ -1,7 +1,7 @@
 import { dataBlock, joinBlock } from '../../../language/data-block';
 import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
 import { column, columns, flag, listOf, number, option, periodRange, valueOf } from '../../../language/value-types';
-import { samplingKeys } from '../../chains';
+import { samplingKeys } from '../../../fitting/posterior/chains';
 
 const products = listOf(valueOf('product'));
 const width = number({ min: 0.001, max: 100 });

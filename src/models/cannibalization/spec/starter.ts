@@ -1,9 +1,15 @@
 import { findTrickles } from '../../../data/screening/trickles';
 import { writeText } from '../../../language/write';
-import { perUnit, takeControls, takePromotions, takeUnitsAndPrice, takeWide } from '../../guess-measures';
-import { periodLines, takePeriod, timesOf } from '../../guess-period';
-import type { Guesser } from '../../guesser';
-import { listSetting, oneOf, optionalSetting, setting } from '../../starter-lines';
+import {
+  perUnit,
+  takeControls,
+  takePromotions,
+  takeUnitsAndPrice,
+  takeWide,
+} from '../../../fitting/starter/guess-measures';
+import { periodLines, takePeriod, timesOf } from '../../../fitting/starter/guess-period';
+import type { Guesser } from '../../../fitting/starter/guesser';
+import { listSetting, oneOf, optionalSetting, setting } from '../../../fitting/starter/starter-lines';
 import { FEWEST_BEFORE_LAUNCH } from '../model/market';
 
 /** The products that start late, the best seller first. One that is only blank before may be old, and comes after. */

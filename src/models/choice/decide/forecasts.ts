@@ -2,13 +2,13 @@
 import { sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval, formatNumber, formatPercent, signed } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Heading, type Table, tableOf } from '../../../report/table';
-import { drawsOf } from '../../chains';
+import { drawsOf } from '../../../fitting/posterior/chains';
 import type { Sales } from '../estimate/assess';
 import { type DrawSummary, summarise, summariseRatio, type Uncertainty } from '../model/draws';
 import type { ChoiceMarket } from '../model/market';
 import { type ChoiceScenario, PRESENT } from '../model/scenario';
-import { INTERVAL, percentHeadings } from '../report/part';
 import { OUTSIDE } from '../spec/read-counts';
 
 const CATEGORY = 'whole category';
@@ -131,12 +131,12 @@ export function reportScenarios(forecasts: ScenarioSales): { findings: string[];
       rows,
     );
   const shown = shares.flat().filter(({ total }) => !total || market.utility.outside >= 0);
-  const tables = [table('scenarios', 'Shares in each scenario', percentHeadings('Share of occasions'), shown)];
+  const tables = [
+    table('scenarios', 'Shares in each scenario', intervalHeadings('Share of occasions', 'percent'), shown),
+  ];
   if (revenue) {
     const amounts = {
-      estimate: ['Revenue per 1,000 occasions', 'number'],
-      lower: ['Lower 90%', 'number'],
-      upper: ['Upper 90%', 'number'],
+      ...intervalHeadings('Revenue per 1,000 occasions'),
     } as const;
     const inside = revenue.flatMap((rows) => rows.filter((_, one) => one !== market.utility.outside));
     tables.push(table('revenue', 'Revenue in each scenario', amounts, inside));
@@ -154,7 +154,7 @@ export function reportScenarios(forecasts: ScenarioSales): { findings: string[];
       label: 'alternative',
       series: 'scenario',
       value: 'estimate',
-      ...INTERVAL,
+      ...BOUNDS,
     })),
   };
 }

@@ -1,5 +1,5 @@
 // Where each instrument's gain comes from (Liu et al. 2015, tables 6 and 8).
-import { drawsOf } from '../../chains';
+import { drawsOf } from '../../../fitting/posterior/chains';
 import type { ChoiceFit } from '../estimate/fitted';
 import { isLog } from '../model/attributes';
 import { type DrawSummary, isClear, summarise, summariseRatio } from '../model/draws';

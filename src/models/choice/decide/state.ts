@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { floats, integers } from '../../../economics/typical-market';
 import { mean, thinned } from '../../../numerics/statistics';
 import type { State } from '../../../report/report';
-import { drawsOf } from '../../chains';
+import { drawsOf } from '../../../fitting/posterior/chains';
 import type { ChoiceFit } from '../estimate/fitted';
 import { attributeValues } from '../model/attributes';
 import { type Draws, drawsFor } from '../model/draws';

@@ -6,7 +6,7 @@ import { addScaled, dot } from '../../../numerics/matrix';
 import type { Random } from '../../../numerics/random';
 import { mean, variance } from '../../../numerics/statistics';
 import { minimise } from '../../../optimisation/bfgs';
-import { drawsOf } from '../../chains';
+import { drawsOf } from '../../../fitting/posterior/chains';
 import { range } from '../model/occasions';
 import type { ChoicePosterior } from '../model/posterior';
 import { populationPriors } from '../model/prior';

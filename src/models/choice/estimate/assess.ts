@@ -2,7 +2,7 @@
 import { psisLoo } from '../../../inference/mcmc/psis-loo';
 import { addScaled } from '../../../numerics/matrix';
 import { mean, sum } from '../../../numerics/statistics';
-import type { FitContext, Task } from '../../kind';
+import type { FitContext, Task } from '../../../fitting/kind';
 import { type Draws, drawsFor } from '../model/draws';
 import { type ChoiceMarket, subsetOf, weightsOf } from '../model/market';
 import { householdCount, occasionsOf, range } from '../model/occasions';

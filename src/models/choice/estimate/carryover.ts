@@ -1,6 +1,6 @@
 // Chooses each stock's carry-over from its grid, by the likelihood of a logit (Liu et al. 2015, section 4).
 import { attempt } from '../../../common/problem';
-import type { FitContext, Task } from '../../kind';
+import type { FitContext, Task } from '../../../fitting/kind';
 import type { ChoiceModel } from '../model/model';
 import { buildModel, type Ingredients } from '../spec/build-model';
 import type { PreparedChoice } from '../spec/prepare';

@@ -1,4 +1,4 @@
-import type { FitContext, Fitted } from '../../kind';
+import type { FitContext, Fitted } from '../../../fitting/kind';
 import { stateOf } from '../decide/state';
 import { subsetOf } from '../model/market';
 import type { ChoiceModel } from '../model/model';

@@ -1,5 +1,5 @@
-import { mostDraws } from '../../chains';
-import type { Footprint } from '../../kind';
+import { mostDraws } from '../../../fitting/posterior/chains';
+import type { Footprint } from '../../../fitting/kind';
 import { layoutOf } from '../model/draws';
 import { placesOf, widthOf } from '../model/model';
 import { householdCount } from '../model/occasions';

@@ -6,7 +6,7 @@ import {
   temperedPasses,
   type ThermodynamicEstimate,
 } from '../../../inference/mcmc/thermodynamic-integration';
-import type { FitContext, Task } from '../../kind';
+import type { FitContext, Task } from '../../../fitting/kind';
 import type { ChoiceModel } from '../model/model';
 import { range } from '../model/occasions';
 import { posteriorOf } from '../model/posterior';

@@ -1,7 +1,7 @@
 import { sandwich } from '../../../inference/regression/sandwich';
 import { hessianAxes, inverseFromAxes, principalAxes, type PrincipalAxis } from '../../../optimisation/curvature';
-import { drawsOf } from '../../chains';
-import type { FitContext, Task } from '../../kind';
+import { drawsOf } from '../../../fitting/posterior/chains';
+import type { FitContext, Task } from '../../../fitting/kind';
 import { type Draws, layoutOf, summarise } from '../model/draws';
 import { likelihoodOf, type LogitLikelihood } from '../model/likelihood';
 import { type ChoiceModel, FEWEST_CLUSTERS, populationSize } from '../model/model';

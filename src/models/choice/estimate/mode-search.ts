@@ -1,7 +1,7 @@
 // The search for a maximum of the likelihood, where all households are alike.
 import { minimise, type Minimum, type Objective } from '../../../optimisation/bfgs';
 import { minimiseFromScores } from '../../../optimisation/score-bfgs';
-import type { Task } from '../../kind';
+import type { Task } from '../../../fitting/kind';
 import { likelihoodOf, type LogitLikelihood } from '../model/likelihood';
 import { type ChoiceModel, populationSize } from '../model/model';
 import { choicesByAlternative } from '../model/occasions';

@@ -1,4 +1,4 @@
-import { drawsOf } from '../../chains';
+import { drawsOf } from '../../../fitting/posterior/chains';
 import { type DrawSummary, summarise } from '../model/draws';
 import type { ChoiceModel } from '../model/model';
 import { type ParameterLabel, populationNames } from '../model/population';

@@ -1,6 +1,6 @@
 import { countWithin } from '../../../common/numbers';
-import { type Posterior, sampleChains, type SamplingPlan } from '../../chains';
-import type { FitContext } from '../../kind';
+import { type Posterior, sampleChains, type SamplingPlan } from '../../../fitting/posterior/chains';
+import type { FitContext } from '../../../fitting/kind';
 import { type Draws, layoutOf } from '../model/draws';
 import { type ChoiceModel, placesOf } from '../model/model';
 import { largestSet } from '../model/occasions';

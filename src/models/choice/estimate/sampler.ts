@@ -2,7 +2,7 @@ import { type PathTuning, SplitHamiltonian, type Whitening } from '../../../infe
 import { curvatureAt, whiteningOf } from '../../../inference/mcmc/whitening';
 import type { Random } from '../../../numerics/random';
 import { mean } from '../../../numerics/statistics';
-import { type Chain, chainTask, drawsOf } from '../../chains';
+import { type Chain, chainTask, drawsOf } from '../../../fitting/posterior/chains';
 import type { ChoiceModel } from '../model/model';
 import { describePopulation } from '../model/population';
 import { type ChoicePosterior, posteriorOf } from '../model/posterior';

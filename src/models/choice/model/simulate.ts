@@ -3,7 +3,7 @@
 import { isoDate } from '../../../data/days';
 import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
-import type { Simulation } from '../../kind';
+import type { Simulation } from '../../../fitting/kind';
 
 const BRANDS = [
   { name: 'Alpine', intercept: -1.315, price: 0.819, priceSd: 0.111, featured: 0.045, aired: 0.019 },

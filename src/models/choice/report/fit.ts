@@ -4,9 +4,11 @@ import { diagnose } from '../../../inference/mcmc/diagnostics';
 import { dot } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import { merged, type Part, verdict } from '../../../report/parts';
 import type { Item } from '../../../report/report';
 import { tableOf } from '../../../report/table';
-import { drawsOf } from '../../chains';
+import { drawsOf } from '../../../fitting/posterior/chains';
 import { expansionOf, gainsOf, nameOfSource } from '../decide/gains';
 import type { ChoiceFit, Scores } from '../estimate/fitted';
 import { parametersOf } from '../estimate/parameters';
@@ -17,7 +19,6 @@ import type { PreparedChoice } from '../spec/prepare';
 import { nameInSentence, wholePercent } from './findings';
 import { headlineGains } from './headline';
 import { reportParameters } from './parameters';
-import { doubt, INTERVAL, joined, type Part, percentHeadings } from './part';
 import { moverPicker, NO_CLEAR_GAIN, SOURCE_HEADINGS, sourceRows } from './sources';
 
 function totalOf({ scores, counts }: Scores): { total: number; error: number } {
@@ -84,7 +85,7 @@ function predictionChecks(fitted: ChoiceFit): Part {
     (held === undefined ? '' : ` On the holdout it gives ${formatPercent(held)}.`);
   const poor = (held ?? own) < 1.02 * chance;
   const shaky = assessment.unreliable / assessment.scores.length;
-  return joined([
+  return merged([
     {
       checks: [
         {
@@ -133,10 +134,10 @@ function reportShares(fitted: ChoiceFit): Part {
     alternative: 'Alternative',
     choices: ['Choices', 'integer'],
     observed: ['Observed', 'percent'],
-    ...percentHeadings('Fitted'),
+    ...intervalHeadings('Fitted', 'percent'),
   } as const;
   return {
-    ...(missed && doubt('shares-missed', { verdict: 'caution', title: 'The model misses some shares', text })),
+    ...(missed && verdict('shares-missed', { verdict: 'caution', title: 'The model misses some shares', text })),
     tables: [
       tableOf({ name: 'shares', title: 'Observed and fitted shares', bulky: rows.length > 1000 }, headings, rows),
     ],
@@ -189,14 +190,14 @@ function agreement({ focus }: PreparedChoice, fitted: ChoiceFit): string {
 function boundedEvidence({ name, evidence }: ChoiceFit): Part {
   if (evidence?.error !== null) return {};
   const text = `That of the ${name} could not be pinned down, so a lower bound is shown. Compare models by PSIS-LOO or a holdout.`;
-  return doubt('evidence-bound', { verdict: 'caution', title: 'A marginal likelihood is only a bound', text });
+  return verdict('evidence-bound', { verdict: 'caution', title: 'A marginal likelihood is only a bound', text });
 }
 
 function reportComparison(prepared: PreparedChoice, fits: readonly ChoiceFit[]): Part {
   const rows = fits.flatMap((fitted) =>
     sourceRows(fitted, gainsOf(fitted)).map((row) => ({ ...row, model: fitted.name })),
   );
-  const shown = { table: 'comparison', value: 'estimate', ...INTERVAL, empty: NO_CLEAR_GAIN };
+  const shown = { table: 'comparison', value: 'estimate', ...BOUNDS, empty: NO_CLEAR_GAIN };
   const mover = moverPicker(fits[0], prepared.focus);
   const items: Item[] = [
     {
@@ -226,7 +227,7 @@ function reportComparison(prepared: PreparedChoice, fits: readonly ChoiceFit[]):
       reportParameters(prepared, fitted, parametersOf(fitted)).checks?.filter(({ verdict }) => verdict === 'bad') ?? [];
     const text = `${failed.map(({ title }) => title).join('. ')}. ${agreement(prepared, fitted)}`;
     return failed.length > 0
-      ? [doubt('benchmark-in-doubt', { verdict: 'caution', title: `The ${fitted.name} is in doubt`, text })]
+      ? [verdict('benchmark-in-doubt', { verdict: 'caution', title: `The ${fitted.name} is in doubt`, text })]
       : [];
   });
   const table = tableOf(
@@ -234,7 +235,7 @@ function reportComparison(prepared: PreparedChoice, fits: readonly ChoiceFit[]):
     { model: 'Model', ...SOURCE_HEADINGS },
     rows,
   );
-  return joined([
+  return merged([
     { findings: [comparisonFinding(prepared, fits)], tables: [table], sections: [{ title: 'Models', items }] },
     ...doubts,
   ]);
@@ -261,7 +262,7 @@ export function reportFit(prepared: PreparedChoice, fits: readonly ChoiceFit[]):
       ...standing,
     })),
   );
-  return joined([
+  return merged([
     compared
       ? reportComparison(prepared, fits)
       : { sections: [{ title: 'Fit', items: [{ type: 'table', table: 'models' }] }] },

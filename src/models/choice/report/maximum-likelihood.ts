@@ -3,15 +3,15 @@ import { listed } from '../../../common/words';
 import { normalTail } from '../../../numerics/distributions';
 import { sum } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import { merged, type Part, verdict } from '../../../report/parts';
 import type { Check } from '../../../report/report';
 import { tableOf } from '../../../report/table';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
 import type { MaximumLikelihood } from '../estimate/maximum-likelihood';
 import { type ChoiceParameter, groupOf } from '../estimate/parameters';
 import { type ChoiceModel, widthOf } from '../model/model';
 import { LEAST_LAMBDA } from '../model/utility';
 import type { PreparedChoice } from '../spec/prepare';
-import { doubt, INTERVAL, joined, type Part } from './part';
 
 /** A standardised parameter whose standard error is above this has diverged, or is not identified. */
 const UNIDENTIFIED_ERROR = 30;
@@ -51,11 +51,11 @@ function searchCheck({ converged, starts, agreeing }: MaximumLikelihood): Part {
   if (!converged) {
     const text =
       'The search stopped where the likelihood was still rising or had a corner. Do not rely on these results. Use fewer nests or terms, or method = "bayes".';
-    return doubt('not-converged', { verdict: 'bad', title: 'No maximum was found', text });
+    return verdict('not-converged', { verdict: 'bad', title: 'No maximum was found', text });
   }
   if (starts > 1 && agreeing === 1) {
     const text = `Only one of ${starts} starts reached the highest, so there may be a higher one. Try other seeds, or fewer nests.`;
-    return doubt('several-maxima', { verdict: 'caution', title: 'The likelihood has several peaks', text });
+    return verdict('several-maxima', { verdict: 'caution', title: 'The likelihood has several peaks', text });
   }
   const text = starts > 1 ? `${agreeing} of ${starts} starts reached it.` : 'The gradient is zero there.';
   return { checks: [{ verdict: 'good', title: 'The search found a maximum', text }] };
@@ -85,7 +85,7 @@ export function reportMaximum(
       ...(lost.includes(one) ? { estimate: null } : {}),
     };
   });
-  const { estimate, lower, upper } = INTERVAL_HEADINGS;
+  const { estimate, lower, upper } = intervalHeadings();
   const table = tableOf(
     { name: 'parameters', title: 'Parameters', caption: 'p is that of a test against 0, or against 1 for λ.' },
     {
@@ -113,24 +113,24 @@ export function reportMaximum(
   };
   const choices = sum(model.occasions.counts);
   const { logLikelihood, standardisedErrors, converged } = estimates;
-  return joined([
+  return merged([
     searchCheck(estimates),
     lost.length > 0
-      ? doubt('not-identified', {
+      ? verdict('not-identified', {
           verdict: 'bad',
           title: 'The data leave some parameters open',
           text: `The likelihood is flat or rises for ever in ${names(lost)}, so they have no estimate. Together they may predict some choices perfectly. Remove a term or a nest, or use method = "bayes".`,
         })
       : {},
     bound.length > 0
-      ? doubt('at-bound', {
+      ? verdict('at-bound', {
           verdict: 'caution',
           title: 'Some parameters ended at a bound',
           text: `The data push ${names(bound)} as far as allowed, so they have no standard error. The other intervals take them as known.`,
         })
       : {},
     widening > 1.3 && prepared.ingredients.settings.estimate.values.errors === 'ordinary'
-      ? doubt('narrow-intervals', narrow)
+      ? verdict('narrow-intervals', narrow)
       : {},
     {
       summary: {
@@ -150,7 +150,7 @@ export function reportMaximum(
               table: 'parameters',
               label: 'name',
               value: 'estimate',
-              ...INTERVAL,
+              ...BOUNDS,
               reference: 0,
               pickers: [{ column: 'group', label: 'Show' }],
             },

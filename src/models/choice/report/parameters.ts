@@ -3,8 +3,9 @@ import { counted, listed } from '../../../common/words';
 import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
 import { formatInteger, formatInterval } from '../../../report/format';
-import { drawsOf } from '../../chains';
-import { reportPosterior } from '../../posterior-report';
+import { drawsOf } from '../../../fitting/posterior/chains';
+import { reportPosterior } from '../../../fitting/posterior/posterior-report';
+import { merged, type Part, verdict } from '../../../report/parts';
 import type { ChoiceFit } from '../estimate/fitted';
 import { type ChoiceParameter, groupOf } from '../estimate/parameters';
 import type { PosteriorSample } from '../estimate/sample';
@@ -15,7 +16,6 @@ import { PopulationPrior, populationPriors, spreadScale } from '../model/prior';
 import { type Scaling, standardise } from '../model/scaling';
 import type { PreparedChoice } from '../spec/prepare';
 import { reportMaximum } from './maximum-likelihood';
-import { doubt, joined, type Part } from './part';
 
 /** The parameters whose posterior is nearly as wide as their prior. */
 function mostlyPrior(model: ChoiceModel, { scales }: Scaling, parameters: readonly ChoiceParameter[]): string[] {
@@ -60,17 +60,17 @@ function reportSample(model: ChoiceModel, { run }: PosteriorSample, parameters: 
   );
   const diverged = sum(run.states.map((state) => state.diverged));
   const vague = mostlyPrior(model, scaling, parameters);
-  return joined([
+  return merged([
     { ...posterior, checks: [posterior.check], summary: { ...posterior.summary, diverged } },
     diverged > 0.02 * run.iterations * run.chains
-      ? doubt('diverged', {
+      ? verdict('diverged', {
           verdict: 'caution',
           title: 'The sampler met sharp corners',
           text: `${formatInteger(diverged)} of ${counted(run.iterations * run.chains, 'move')} were abandoned, so the tails may be too thin. ${advice}`,
         })
       : {},
     vague.length > 0
-      ? doubt('mostly-prior', {
+      ? verdict('mostly-prior', {
           verdict: 'caution',
           title: 'The data say little about some parameters',
           text: `What is shown for ${listed(vague)} is mostly the prior.`,
@@ -86,13 +86,13 @@ function lambdaCheck(parameters: readonly ChoiceParameter[]): Part {
   const meaning =
     'Above 1, a nest’s alternatives replace each other less readily than they replace the others, which is the opposite of what a nest is for.';
   if (high.every(({ lower }) => !(lower > 1)))
-    return doubt('lambda-above-one', {
+    return verdict('lambda-above-one', {
       verdict: 'caution',
       title: 'The data do not support a nest',
       text: `${found}. ${meaning} Here it may be 1, so the nest can be removed.`,
     });
   const text = `${found}. ${meaning} Such a model does not follow from choosing the best alternative, and may predict that a dearer product costs its nest-mates sales. Group the alternatives another way.`;
-  return doubt('lambda-above-one', { verdict: 'bad', title: 'The data contradict a nest', text });
+  return verdict('lambda-above-one', { verdict: 'bad', title: 'The data contradict a nest', text });
 }
 
 export function reportParameters(
@@ -105,5 +105,5 @@ export function reportParameters(
     estimates.method === 'ml'
       ? reportMaximum(prepared, model, estimates, parameters)
       : reportSample(model, estimates, parameters);
-  return joined([found, lambdaCheck(parameters)]);
+  return merged([found, lambdaCheck(parameters)]);
 }

@@ -1,3 +1,4 @@
+import { merged, type Part } from '../../../report/parts';
 import type { Report } from '../../../report/report';
 import { reportScenarios } from '../decide/forecasts';
 import type { Carryover } from '../estimate/carryover';
@@ -7,7 +8,6 @@ import { occasionCount } from '../model/occasions';
 import type { PreparedChoice } from '../spec/prepare';
 import { reportFit } from './fit';
 import { reportParameters } from './parameters';
-import { joined, type Part } from './part';
 import { reportSources } from './sources';
 import { reportStocks } from './stocks';
 import { reportTastes } from './tastes';
@@ -44,7 +44,7 @@ export function reportOf(
     focus: own.model.utility.alternatives[prepared.focus],
   };
   const failed = estimation.checks?.find(({ verdict }) => verdict === 'bad');
-  return joined([
+  return merged([
     {
       summary,
       checks: estimation.checks,

@@ -1,19 +1,22 @@
 import { counted, listed } from '../../../common/words';
 import type { Figure, Picker } from '../../../report/figures';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import type { Part } from '../../../report/parts';
 import type { Check, Item, Warning } from '../../../report/report';
 import { type Table, tableOf } from '../../../report/table';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
 import { expansionOf, type Gain, gainsOf, nameOfSource } from '../decide/gains';
 import type { ChoiceFit } from '../estimate/fitted';
 import type { PreparedChoice } from '../spec/prepare';
 import { findingsOf } from './findings';
-import { INTERVAL, MOST_PLAIN_ROWS, type Part, percentHeadings } from './part';
+
+/** Tables longer than this stay out of the JSON output. */
+const MOST_PLAIN_ROWS = 5000;
 
 export const SOURCE_HEADINGS = {
   term: 'Instrument',
   alternative: 'Used by',
   source: 'Gain comes from',
-  ...percentHeadings('Share of the gain'),
+  ...intervalHeadings('Share of the gain', 'percent'),
   clear: 'Gain is clear',
 } as const;
 
@@ -75,12 +78,18 @@ function tablesOf(fitted: ChoiceFit, gains: readonly Gain[]): Table[] {
     ),
     tableOf(
       { name: 'expansion', title: 'Growing the category against stealing share' },
-      { term, alternative, ...percentHeadings('New to the category'), stealing: ['From rivals', 'percent'], clear },
+      {
+        term,
+        alternative,
+        ...intervalHeadings('New to the category', 'percent'),
+        stealing: ['From rivals', 'percent'],
+        clear,
+      },
       expansion,
     ),
     tableOf(
       { name: 'elasticities', title: 'Own and cross elasticities', bulky: elasticities.length > MOST_PLAIN_ROWS },
-      { term, from: 'Used by', to: 'Sales of', ...INTERVAL_HEADINGS, estimate: ['Elasticity', 'number'] },
+      { term, from: 'Used by', to: 'Sales of', ...intervalHeadings('Elasticity') },
       elasticities,
     ),
   ];
@@ -146,12 +155,12 @@ export function reportSources(prepared: PreparedChoice, fitted: ChoiceFit): Part
     label: 'term',
     series: 'source',
     stacked: true,
-    ...INTERVAL,
+    ...BOUNDS,
   };
   const expansion: Item[] = [
     {
       ...shown,
-      ...INTERVAL,
+      ...BOUNDS,
       type: 'intervals',
       title: 'How much of each gain is new to the category',
       table: 'expansion',
@@ -161,7 +170,7 @@ export function reportSources(prepared: PreparedChoice, fitted: ChoiceFit): Part
   ];
   const flows: Item = {
     ...shown,
-    ...INTERVAL,
+    ...BOUNDS,
     type: 'flows',
     title: 'From each source to each instrument',
     table: 'sources',
@@ -177,7 +186,7 @@ export function reportSources(prepared: PreparedChoice, fitted: ChoiceFit): Part
     x: 'to',
     y: 'from',
     value: 'estimate',
-    ...INTERVAL,
+    ...BOUNDS,
   };
   return {
     findings: findingsOf(prepared, fitted, gains),

@@ -1,9 +1,9 @@
 import { counted } from '../../../common/words';
 import { chiSquareQuantile } from '../../../numerics/distributions';
 import { formatPercent } from '../../../report/format';
+import { merged, type Part, verdict } from '../../../report/parts';
 import { tableOf } from '../../../report/table';
 import type { Carryover } from '../estimate/carryover';
-import { doubt, joined, type Part } from './part';
 
 /** How far the log likelihood falls at the ends of a 90% interval. */
 const LIKELIHOOD_DROP = chiSquareQuantile(0.9, 1) / 2;
@@ -23,7 +23,7 @@ function checksOf(carryover: Carryover): Part[] {
     const edge = upper === stock.grid.at(-1) || (lower === stock.grid[0] && lower !== 0);
     parts.push(
       edge
-        ? doubt('carryover-open', {
+        ? verdict('carryover-open', {
             verdict: 'caution',
             title: `The carry-over of ${stock.name} may lie beyond its grid`,
             text: `${text} Widen carryover, or set it from what you know.`,
@@ -35,7 +35,9 @@ function checksOf(carryover: Carryover): Part[] {
   if (missing > 0.25 && best < 1) {
     const needed = Math.ceil(Math.log(0.1) / Math.log(best));
     const text = `At the first occasion, about ${formatPercent(missing)} of it would date from before the first exposure on file. Unless there were none before, set warmUp = ${needed}, which leaves out the first ${counted(needed, stock.unit)}.`;
-    parts.push(doubt('cold-stock', { verdict: 'caution', title: `The stock ${stock.name} starts from nothing`, text }));
+    parts.push(
+      verdict('cold-stock', { verdict: 'caution', title: `The stock ${stock.name} starts from nothing`, text }),
+    );
   }
   return parts;
 }
@@ -86,7 +88,7 @@ export function reportStocks(carryovers: readonly Carryover[]): Part {
     axis: 'Log likelihood',
     layers: [{ y: 'logLikelihood' }],
   };
-  return joined([
+  return merged([
     ...carryovers.flatMap(checksOf),
     {
       tables,

@@ -1,9 +1,10 @@
 // How households differ, and what attributes are worth to them.
 import { mean, quantileOfSorted } from '../../../numerics/statistics';
 import { formatInterval } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import { merged, type Part, verdict } from '../../../report/parts';
 import type { Item } from '../../../report/report';
 import { type Table, tableOf } from '../../../report/table';
-import { INTERVAL_HEADINGS } from '../../posterior-report';
 import type { ChoiceFit } from '../estimate/fitted';
 import type { ChoiceParameter } from '../estimate/parameters';
 import { inputsOf, plainInput } from '../model/attributes';
@@ -11,7 +12,6 @@ import { type Draws, isClear, summarise, summariseRatio } from '../model/draws';
 import { placesOf } from '../model/model';
 import { householdCount, range } from '../model/occasions';
 import type { PreparedChoice } from '../spec/prepare';
-import { doubt, INTERVAL, joined, type Part } from './part';
 
 const BINS = 60;
 const MOST_POOLED = 100_000;
@@ -50,7 +50,7 @@ function householdsTable(
       return { household, name: model.coefficients[k].name, ...summarise(draws, values) };
     }),
   );
-  const { estimate, lower, upper } = INTERVAL_HEADINGS;
+  const { estimate, lower, upper } = intervalHeadings();
   return tableOf(
     { name: 'households', title: 'Each household’s coefficients', bulky: true },
     { household: 'Household', name: 'Coefficient', estimate, sd: ['SD', 'number'], lower, upper },
@@ -95,7 +95,7 @@ function reportSpread(prepared: PreparedChoice, fitted: ChoiceFit, parameters: r
     ),
     tableOf(
       { name: 'correlations', title: 'Correlations of tastes' },
-      { first: 'Coefficient', second: 'With', ...INTERVAL_HEADINGS, estimate: ['Correlation', 'number'] },
+      { first: 'Coefficient', second: 'With', ...intervalHeadings('Correlation') },
       pairs,
     ),
     ...(households ? [householdsTable(fitted, households, places)] : []),
@@ -120,7 +120,7 @@ function reportSpread(prepared: PreparedChoice, fitted: ChoiceFit, parameters: r
       x: 'first',
       y: 'second',
       value: 'estimate',
-      ...INTERVAL,
+      ...BOUNDS,
     });
   if (households) items.push({ type: 'table', table: 'households' });
   return { tables, sections: [{ title: 'Tastes', items }] };
@@ -147,7 +147,7 @@ function reportWillingness({ market, estimates }: ChoiceFit, parameters: readonl
   const caption = `The rise in ${price} that offsets one more unit of a term${shown === Infinity ? ', or an alternative against the base' : ''}, at the mean coefficients.${spills ? ' Spillovers are left out, so it holds against the rivals in a nest.' : ''}`;
   const table = tableOf(
     { name: 'willingnessToPay', title: 'Willingness to pay', caption },
-    { name: 'For', ...INTERVAL_HEADINGS, estimate: ['Willingness to pay', 'number'] },
+    { name: 'For', ...intervalHeadings('Willingness to pay') },
     rows,
   );
   if (known) {
@@ -158,14 +158,14 @@ function reportWillingness({ market, estimates }: ChoiceFit, parameters: readonl
       table: table.name,
       label: 'name',
       value: 'estimate',
-      ...INTERVAL,
+      ...BOUNDS,
       reference: 0,
     };
     return { tables: [table], sections: rows.length > 0 ? [{ title: 'Willingness to pay', items: [figure] }] : [] };
   }
   const text = `The coefficient of ${price} is ${formatInterval(money)}, so there is no willingness to pay. Prices may hardly vary, or be high just when demand is. Add the terms that explain that.`;
   return {
-    ...doubt('price-sign', {
+    ...verdict('price-sign', {
       verdict: money.lower > 0 ? 'bad' : 'caution',
       title: 'A higher price does not clearly lower demand',
       text,
@@ -179,5 +179,5 @@ export function reportTastes(
   fitted: ChoiceFit,
   parameters: readonly ChoiceParameter[],
 ): Part {
-  return joined([reportWillingness(fitted, parameters), reportSpread(prepared, fitted, parameters)]);
+  return merged([reportWillingness(fitted, parameters), reportSpread(prepared, fitted, parameters)]);
 }

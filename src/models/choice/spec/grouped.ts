@@ -5,7 +5,7 @@ import { type Labels, sortedRows } from '../../../data/labels';
 import { type DateOrder, readPeriods } from '../../../data/periods';
 import type { Frame } from '../../../language/frame';
 import type { Term } from '../../../language/value-types';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { ChoiceSettings } from './schema';
 
 /** The frame's rows in order of household, occasion and alternative. */

@@ -1,7 +1,7 @@
 // Recognises a file with a line for each occasion, whose columns end or begin with the names of the alternatives.
 import type { ColumnProfile } from '../../../data/profile';
 import { spellingKey } from '../../../data/screening/spellings';
-import type { Guesser } from '../../guesser';
+import type { Guesser } from '../../../fitting/starter/guesser';
 
 const MOST_ALTERNATIVES = 200;
 

@@ -2,7 +2,7 @@
 import { refuse, type Span, warning } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import { indexNamed } from '../../../language/frame';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { ChoiceModel } from '../model/model';
 import type { Membership, Utility } from '../model/utility';
 import { usedLabels } from './read-attributes';

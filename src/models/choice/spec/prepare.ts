@@ -1,6 +1,6 @@
 import { refuse, warning } from '../../../common/problem';
 import { indexNamed } from '../../../language/frame';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { inputsOf } from '../model/attributes';
 import type { ChoiceMarket } from '../model/market';
 import { type ChoiceModel, FEWEST_CLUSTERS } from '../model/model';

@@ -8,7 +8,7 @@ import { levelOf } from '../../../language/levels';
 import { childrenOf, columnsIn, type Expr, ungrouped } from '../../../language/tree';
 import { type Term, termOf } from '../../../language/value-types';
 import { writeExpr, writeName } from '../../../language/write';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { type Attribute, attributeValues, type Input } from '../model/attributes';
 import { checkCodedLevels } from './coded-terms';
 import type { ChoiceData } from './read-choices';

@@ -2,7 +2,7 @@
 import { refuse, warning } from '../../../common/problem';
 import { counted, quoted } from '../../../common/words';
 import { type Frame, indexNamed } from '../../../language/frame';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { type Occasions, startsOf } from '../model/occasions';
 import { group, type Grouped } from './grouped';
 import { namesChoices, OUTSIDE, readCounts } from './read-counts';

@@ -6,7 +6,7 @@ import { spellingKey } from '../../../data/screening/spellings';
 import type { Frame } from '../../../language/frame';
 import { called } from '../../../language/levels';
 import type { Term } from '../../../language/value-types';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { Grouped } from './grouped';
 import { answersByPlace, fromCodes, spreadAnswers } from './read-codes';
 import type { ChoiceSettings } from './schema';

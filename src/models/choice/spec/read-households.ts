@@ -4,7 +4,7 @@ import { levelOf } from '../../../language/levels';
 import { usableTerms } from '../../../language/usable-terms';
 import type { Term } from '../../../language/value-types';
 import { mean, standardDeviation } from '../../../numerics/statistics';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { Demographic } from '../model/model';
 import { householdCount } from '../model/occasions';
 import { type ChoiceData, firstRowOf } from './read-choices';

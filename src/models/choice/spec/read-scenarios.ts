@@ -5,7 +5,7 @@ import { indexNamed } from '../../../language/frame';
 import { misspelt } from '../../../language/misspelt';
 import type { Word } from '../../../language/tree';
 import { writeName } from '../../../language/write';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { type ChoiceMarket, controllableInputs } from '../model/market';
 import { range } from '../model/occasions';
 import {

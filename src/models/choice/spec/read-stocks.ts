@@ -7,7 +7,7 @@ import { spellingKey } from '../../../data/screening/spellings';
 import type { Frame } from '../../../language/frame';
 import { columnsIn } from '../../../language/tree';
 import type { Term } from '../../../language/value-types';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { occasionCount, occasionsOf, range, someOccasions } from '../model/occasions';
 import { timesIn } from './grouped';
 import type { ChoiceData } from './read-choices';

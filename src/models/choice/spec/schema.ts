@@ -1,7 +1,7 @@
 import { dataBlock, joinBlock } from '../../../language/data-block';
 import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
 import { column, columns, either, flag, listOf, number, option, text, valueOf } from '../../../language/value-types';
-import { samplingKeys } from '../../chains';
+import { samplingKeys } from '../../../fitting/posterior/chains';
 import { PRIORS } from '../model/model';
 import { SPILLOVERS } from '../model/utility';
 

@@ -2,10 +2,10 @@
 import { wordsIn } from '../../../common/words';
 import type { ColumnProfile } from '../../../data/profile';
 import { writeName, writeText } from '../../../language/write';
-import { asTerm } from '../../guess-measures';
-import type { Guesser } from '../../guesser';
-import { isDates, isNumbers, isText, isWhole } from '../../roles';
-import { listSetting, optionalSetting, setting, textOf, unsure } from '../../starter-lines';
+import { asTerm } from '../../../fitting/starter/guess-measures';
+import type { Guesser } from '../../../fitting/starter/guesser';
+import { isDates, isNumbers, isText, isWhole } from '../../../fitting/starter/roles';
+import { listSetting, optionalSetting, setting, textOf, unsure } from '../../../fitting/starter/starter-lines';
 import { findWide, type WideChoices } from './guess-wide';
 
 const NOTHING = /^(none|nothing|outside|neither|no[ _-]?(purchase|choice|buy))$/i;

@@ -3,11 +3,10 @@ import { counted, listed, quoted } from '../../../common/words';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval, formatNumber, formatPercent, signed } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
 import type { Names } from '../model/model';
 import type { ScenarioLine, ScenarioResult } from './scenario-totals';
-
-export const BOUNDS = { lower: ['Lower (90%)', 'number'], upper: ['Upper (90%)', 'number'] } as const;
 
 export const PRICING_CAVEAT =
   'Costs are those at which today’s prices are each firm’s best. So with other prices fixed, no change of price can raise a firm’s profit: the result says what it costs, and where the sales go.';
@@ -16,11 +15,10 @@ const CHANGE = {
   measure: 'Measure',
   before: ['Before', 'number'],
   after: ['After', 'number'],
-  estimate: ['Change', 'number'],
-  ...BOUNDS,
+  ...intervalHeadings('Change'),
   relative: ['Relative change', 'percent'],
-  relativeLower: ['Lower (90%)', 'percent'],
-  relativeUpper: ['Upper (90%)', 'percent'],
+  relativeLower: ['Lower 90%', 'percent'],
+  relativeUpper: ['Upper 90%', 'percent'],
 } as const;
 
 export function scenarioTables(results: readonly ScenarioResult[], names: Names): Table[] {
@@ -61,7 +59,7 @@ export function scenarioFigures(results: readonly ScenarioResult[], names: Names
   return [
     {
       ...{ type: 'intervals', title: `Change in each firm’s profit, ${perOf(names)}`, table: 'scenarioFirms', pickers },
-      ...{ label: 'firm', value: 'estimate', lower: 'lower', upper: 'upper', reference: 0 },
+      ...{ label: 'firm', value: 'estimate', ...BOUNDS, reference: 0 },
     },
     {
       ...{ type: 'intervals', title: 'Relative change in each product', table: 'scenarioProducts' },

@@ -2,7 +2,7 @@
 import { counted, quoted } from '../../../common/words';
 import { writeText } from '../../../language/write';
 import type { Answer } from '../../../report/what-if';
-import type { WhatIf } from '../../kind';
+import type { WhatIf } from '../../../fitting/kind';
 import { appliesTo, type DemandScenario } from '../model/scenario';
 import { largest, sampleOf, unitsOf } from './intervals';
 import { PRICING_CAVEAT, scenarioFigures, scenarioFinding, scenarioTables } from './scenario-report';

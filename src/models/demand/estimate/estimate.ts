@@ -2,7 +2,7 @@
 import { refuse } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import { addScaled, dot, largestDifference } from '../../../numerics/matrix';
-import type { FitContext } from '../../kind';
+import type { FitContext } from '../../../fitting/kind';
 import { type GmmEvaluation, GmmObjective, type GmmProblem, tasteAt } from '../model/gmm';
 import { dimensionsOf, integrationNodesOf } from '../model/integration';
 import type { DemandPoint, DemandSystem, ObservedMarket } from '../model/model';

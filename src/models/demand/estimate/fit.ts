@@ -1,4 +1,4 @@
-import type { FitContext, Fitted, Task } from '../../kind';
+import type { FitContext, Fitted, Task } from '../../../fitting/kind';
 import {
   type AverageMarket,
   averageMarketOf,

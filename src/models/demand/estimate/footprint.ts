@@ -1,5 +1,5 @@
 import { sum } from '../../../numerics/statistics';
-import type { Footprint } from '../../kind';
+import type { Footprint } from '../../../fitting/kind';
 import { copiesOf } from '../model/integration';
 import type { PreparedDemand } from '../spec/prepare';
 

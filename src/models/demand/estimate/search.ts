@@ -3,7 +3,7 @@ import { dot, rowOf } from '../../../numerics/matrix';
 import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
 import { minimiseSquares } from '../../../optimisation/levenberg-marquardt';
-import type { Task } from '../../kind';
+import type { Task } from '../../../fitting/kind';
 import { times } from '../model/design';
 import { type GmmEvaluation, GmmObjective, type GmmProblem, type TasteCoordinate } from '../model/gmm';
 import type { IntegrationNodes } from '../model/inversion';

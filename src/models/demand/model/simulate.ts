@@ -5,7 +5,7 @@ import { productRule } from '../../../numerics/quadrature';
 import { Random } from '../../../numerics/random';
 import { mean } from '../../../numerics/statistics';
 import { csvOf } from '../../../report/as-csv';
-import type { Simulation } from '../../kind';
+import type { Simulation } from '../../../fitting/kind';
 
 interface MarketDesign {
   readonly products: readonly { name: string; firm: string; organic: number; quality: number; cost: number }[];

@@ -1,6 +1,6 @@
 // Tables of the estimation itself.
+import { boundHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
-import { BOUNDS } from '../decide/scenario-report';
 import { criticalValue } from '../estimate/small-sample';
 import type { DemandResults } from './results';
 
@@ -8,7 +8,7 @@ const PARAMETER = {
   name: 'Parameter',
   estimate: ['Estimate', 'number'],
   sd: ['Standard error', 'number'],
-  ...BOUNDS,
+  ...boundHeadings(),
 } as const;
 
 export function fitTables({ prepared, estimate, effects, plain, shocks, firstStages }: DemandResults): Table[] {
@@ -45,7 +45,7 @@ export function fitTables({ prepared, estimate, effects, plain, shocks, firstSta
       method: 'Method',
       estimate: ['Price coefficient', 'number'],
       sd: PARAMETER.sd,
-      ...BOUNDS,
+      ...boundHeadings(),
       elasticity: ['Mean elasticity', 'number'],
     },
     [

@@ -1,15 +1,15 @@
 // Tables of products and of pairs of them.
 import { counted, quoted } from '../../../common/words';
 import { meansBy } from '../../../numerics/fixed-effects';
+import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
 import { PRICE_CHANGES } from '../decide/average-market';
 import { MOST_PAIRED, type Pairs } from '../decide/effects';
 import { unitsOf } from '../decide/intervals';
-import { BOUNDS, perOf } from '../decide/scenario-report';
+import { perOf } from '../decide/scenario-report';
 import { labelOf } from '../model/model';
 import type { DemandResults } from './results';
 
-const PERCENT_BOUNDS = { lower: ['Lower (90%)', 'percent'], upper: ['Upper (90%)', 'percent'] } as const;
 const OUTSIDE = 'outside';
 
 export function rowTables({ prepared, estimate, effects, shocks }: DemandResults): Table[] {
@@ -87,7 +87,7 @@ export function averageTables({ prepared, estimate, effects }: DemandResults): T
   return [
     tableOf(
       { name: 'ownElasticities', title: 'Price elasticity of each product', caption },
-      { product: 'Product', estimate: ['Own-price elasticity', 'number'], ...BOUNDS },
+      { product: 'Product', ...intervalHeadings('Own-price elasticity') },
       rows.map((row) => ({ ...row, ...row.elasticity })),
     ),
     tableOf(
@@ -96,8 +96,7 @@ export function averageTables({ prepared, estimate, effects }: DemandResults): T
         product: 'Product',
         price: ['Price', 'number'],
         cost: ['Unit cost', 'number'],
-        estimate: ['Margin', 'percent'],
-        ...PERCENT_BOUNDS,
+        ...intervalHeadings('Margin', 'percent'),
       },
       rows.map((row) => ({
         ...row,
@@ -132,12 +131,12 @@ export function pairTables({ prepared, effects }: DemandResults): Table[] {
   return [
     tableOf(
       { name: 'elasticities', title: 'Own and cross elasticities, over all markets', caption },
-      { from, to, estimate: ['Elasticity', 'number'], ...BOUNDS },
+      { from, to, ...intervalHeadings('Elasticity') },
       overall.map((cell) => ({ ...cell, ...cell.elasticity })),
     ),
     tableOf(
       { name: 'diversion', title: 'Diversion ratios, over all markets', caption },
-      { from: 'From', to: 'To', estimate: ['Diversion', 'percent'], ...PERCENT_BOUNDS },
+      { from: 'From', to: 'To', ...intervalHeadings('Diversion', 'percent') },
       overall.map((cell) => ({ from: cell.from, to: cell.toward, ...cell.diversion })),
     ),
     tableOf(
@@ -182,14 +181,13 @@ export function profitTables({ prepared: { names }, average, profits }: DemandRe
         firm: 'Firm',
         profit: ['Profit', 'number'],
         cannibalization: ['Taken from its firm', 'number'],
-        estimate: ['Net profit', 'number'],
-        ...BOUNDS,
+        ...intervalHeadings('Net profit'),
       },
       rows,
     ),
     tableOf(
       { name: 'curves', title: 'Demand curves', caption: `For ${where}, with other prices fixed.`, bulky: true },
-      { product: 'Product', price: ['Price', 'number'], estimate: ['Share', 'percent'], ...PERCENT_BOUNDS },
+      { product: 'Product', price: ['Price', 'number'], ...intervalHeadings('Share', 'percent') },
       profits.curves.flatMap(({ place, shares }) =>
         shares.map((share, step) => ({
           product: productAt(place),

@@ -1,5 +1,6 @@
 import { median } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
+import { BOUNDS } from '../../../report/intervals';
 import type { Item, Report, Section } from '../../../report/report';
 import { rowCount, type Table } from '../../../report/table';
 import { perOf, PRICING_CAVEAT, scenarioFigures, scenarioTables } from '../decide/scenario-report';
@@ -9,7 +10,7 @@ import { fitTables } from './fit-tables';
 import { averageTables, pairTables, profitTables, rowTables } from './product-tables';
 import type { DemandResults } from './results';
 
-const INTERVAL = { value: 'estimate', lower: 'lower', upper: 'upper' };
+const INTERVAL = { value: 'estimate', ...BOUNDS };
 
 export function reportOf(results: DemandResults): Report {
   const { prepared, slopesDown } = results;
@@ -124,7 +125,7 @@ function sectionsOf(
     caption:
       'From 20% below today’s price to 20% above, with other prices fixed. Beyond the prices in the data, the shape is the model’s.',
     pickers: [{ column: 'product', label: 'Product' }],
-    layers: [{ y: 'estimate', lower: 'lower', upper: 'upper' }],
+    layers: [{ y: 'estimate', ...BOUNDS }],
   };
   const changes: Item[] = [
     ...scenarioFigures(scenarios, names),

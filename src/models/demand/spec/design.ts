@@ -5,7 +5,7 @@ import { type Regressor, usableTerms } from '../../../language/usable-terms';
 import { crossed, type Factor, fitEffects, meansBy } from '../../../numerics/fixed-effects';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { standardDeviation } from '../../../numerics/statistics';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { type AbsorbedColumn, concatenated, isConstantWithin, type IvDesign } from '../model/design';
 import { logWithinNest } from '../model/model';
 import { buildInstruments, familiesOf } from './build-instruments';

@@ -3,7 +3,7 @@ import { counted } from '../../../common/words';
 import type { Factor } from '../../../numerics/fixed-effects';
 import { dot } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { concatenated, type IvDesign } from '../model/design';
 import { type Agents, copiesOf, type Integration } from '../model/integration';
 import type { Names, ObservedMarket } from '../model/model';

@@ -6,7 +6,7 @@ import type { Frame } from '../../../language/frame';
 import { usableTerms } from '../../../language/usable-terms';
 import { sum } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { Agents } from '../model/integration';
 import { labelOf, type ObservedMarket } from '../model/model';
 import type { RandomTastes } from './read-tastes';

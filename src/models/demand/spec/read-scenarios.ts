@@ -2,8 +2,8 @@ import { attempt, type Problem, refuse, warning } from '../../../common/problem'
 import { closest, quoted } from '../../../common/words';
 import { indexNamed } from '../../../language/frame';
 import type { Word } from '../../../language/tree';
-import type { PrepareContext } from '../../kind';
-import { refuseManyScenarios } from '../../scenario-limit';
+import type { PrepareContext } from '../../../fitting/kind';
+import { refuseManyScenarios } from '../../../fitting/scenario-limit';
 import { latest, type ObservedMarket } from '../model/model';
 import { appliesTo, type DemandScenario } from '../model/scenario';
 import type { DemandRows } from './rows';

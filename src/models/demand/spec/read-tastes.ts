@@ -6,7 +6,7 @@ import { childrenOf, columnsIn, type Expr, ungrouped } from '../../../language/t
 import { type Regressor, usableTerms } from '../../../language/usable-terms';
 import { type Term, termOf } from '../../../language/value-types';
 import { writeExpr } from '../../../language/write';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { DemandRows } from './rows';
 import type { DemandSettings } from './schema';
 

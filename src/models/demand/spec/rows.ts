@@ -9,7 +9,7 @@ import { type Term, termOf } from '../../../language/value-types';
 import { crossed, type Factor } from '../../../numerics/fixed-effects';
 import { sum } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { labelOf, type Names, type ObservedMarket } from '../model/model';
 import type { DemandSettings } from './schema';
 

@@ -1,10 +1,10 @@
 import { wordsIn } from '../../../common/words';
 import type { ColumnProfile } from '../../../data/profile';
-import { asFlag, asTerm, isLevels, perUnit, takeUnitsAndPrice } from '../../guess-measures';
-import { periodLines, takePeriod } from '../../guess-period';
-import type { Guesser } from '../../guesser';
-import { isNumbers, rankOf, ROLES } from '../../roles';
-import { listSetting, optionalSetting, setting, textOf, unsure } from '../../starter-lines';
+import { asFlag, asTerm, isLevels, perUnit, takeUnitsAndPrice } from '../../../fitting/starter/guess-measures';
+import { periodLines, takePeriod } from '../../../fitting/starter/guess-period';
+import type { Guesser } from '../../../fitting/starter/guesser';
+import { isNumbers, rankOf, ROLES } from '../../../fitting/starter/roles';
+import { listSetting, optionalSetting, setting, textOf, unsure } from '../../../fitting/starter/starter-lines';
 
 const CODES = ['id', 'ids', 'code', 'no', 'nr'];
 

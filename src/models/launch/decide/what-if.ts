@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { floats } from '../../../economics/typical-market';
 import type { State } from '../../../report/report';
 import type { Control } from '../../../report/what-if';
-import type { WhatIf } from '../../kind';
+import type { WhatIf } from '../../../fitting/kind';
 import { meanCarryover } from '../model/inputs';
 import { decisionSentence, termsSentence } from '../report/findings';
 import { survivalFigure, survivalTable } from '../report/outlook';

@@ -1,5 +1,5 @@
 import { Random } from '../../../numerics/random';
-import type { FitContext, Fitted, Task } from '../../kind';
+import type { FitContext, Fitted, Task } from '../../../fitting/kind';
 import { sensitivityCases, withChanges } from '../decide/changes';
 import { type AdvertisingChoice, choose } from '../decide/choice';
 import { decide, type Decision, myopicLoss, outlookOf } from '../decide/outlook';

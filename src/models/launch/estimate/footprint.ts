@@ -1,5 +1,5 @@
 import { sum } from '../../../numerics/statistics';
-import type { Footprint } from '../../kind';
+import type { Footprint } from '../../../fitting/kind';
 import type { LaunchProblem } from '../spec/prepare';
 
 /** The finer programme with its policies, and the paths of an outlook. */

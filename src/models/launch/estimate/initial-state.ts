@@ -4,7 +4,7 @@ import { counted, listed, quoted } from '../../../common/words';
 import { Random } from '../../../numerics/random';
 import { mean, standardDeviation } from '../../../numerics/statistics';
 import type { Warning } from '../../../report/report';
-import type { FitContext } from '../../kind';
+import type { FitContext } from '../../../fitting/kind';
 import { type BeliefUpdate, updateWith } from '../decide/history';
 import { qualityOf, type Situation, usualAdvertising } from '../decide/situation';
 import { shareAt } from '../model/market';

@@ -13,7 +13,7 @@ import {
   ridgeFactor,
 } from '../../../optimisation/bhhh';
 import { type Profile, profileLikelihood, widenAlongProfile } from '../../../optimisation/profile-likelihood';
-import type { FitContext, Task } from '../../kind';
+import type { FitContext, Task } from '../../../fitting/kind';
 import { logLikelihoods, type ProductFit } from '../model/likelihood';
 import { type Estimand, modelAt, rangesOf } from '../model/parameters';
 import type { FirmModel } from '../model/past-products';

@@ -1,6 +1,6 @@
 // Past launches and established products whose firms follow the programme, with the inputs of Hitsch (2006, Table 5).
 import { Random } from '../../../numerics/random';
-import type { Simulation } from '../../kind';
+import type { Simulation } from '../../../fitting/kind';
 import type { FirmModel } from './past-products';
 import { type LaunchSimulation, type SimulatedProduct, simulateProducts } from './simulate-products';
 

@@ -2,12 +2,12 @@
 import { counted } from '../../../common/words';
 import type { Figure } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
+import type { Part } from '../../../report/parts';
 import type { Item } from '../../../report/report';
 import { tableOf } from '../../../report/table';
 import { SENSITIVITY_STEP } from '../decide/changes';
 import type { LaunchRule } from '../decide/value-of-information';
 import { failureOf, rounded } from './findings';
-import type { Part } from './outlook';
 import type { LaunchResults } from './results';
 
 const DOUBT = ['Doubt (sd of quality, about that of log sales)', 'number'] as const;
@@ -29,7 +29,7 @@ export function researchPart({ bySd, research, situation, prepared }: LaunchResu
     layers: [{ y: 'value' }],
     marks: [{ axis: 'x', at: situation.inputs.sd, label: 'Today' }],
   };
-  if (research.length === 0) return { tables: [byDoubt], section: { title: 'Doubt', items: [rising] } };
+  if (research.length === 0) return { tables: [byDoubt], sections: [{ title: 'Doubt', items: [rising] }] };
   const priced = prepared.researchCost !== undefined;
   const about = { name: 'research', title: 'What research is worth' };
   const headings = { removed: ['Doubt removed', 'percent'], worth: ['Worth', 'number'] } as const;
@@ -54,7 +54,7 @@ export function researchPart({ bySd, research, situation, prepared }: LaunchResu
     axis: 'Gain in value',
     layers: [{ y: 'worth' }, ...(priced ? [{ y: 'net', style: 'dashed' as const }] : [])],
   };
-  return { tables: [byDoubt, studies], section: { title: 'Research', items: [worth, rising] } };
+  return { tables: [byDoubt, studies], sections: [{ title: 'Research', items: [worth, rising] }] };
 }
 
 /** What the cap on failures costs this product. */
@@ -75,7 +75,7 @@ export function rulesPart(analysis: LaunchResults): Part {
       ? `For this product, a manager who ignored what sales will teach would ${myopic.loss > 0 ? blindly : 'do as well'}. One who allowed no more than a ${cap} chance of failure ${capped}.`
       : 'Neither of the simpler rules would go ahead with this product, so neither loses anything on it.';
   const own: Item = { type: 'text', text };
-  if (bySd[0].flows.length === 0) return { tables: [], section: { title: 'Rules', items: [own] } };
+  if (bySd[0].flows.length === 0) return { tables: [], sections: [{ title: 'Rules', items: [own] }] };
 
   const names: Record<LaunchRule, string> = {
     best: 'Best policy',
@@ -129,7 +129,7 @@ export function rulesPart(analysis: LaunchResults): Part {
     figure('launched', 'How many opportunities are launched', 'Launched'),
     figure('exited', 'How many launches are scrapped', 'Scrapped'),
   ];
-  return { tables: [table], section: { title: 'Rules', items } };
+  return { tables: [table], sections: [{ title: 'Rules', items }] };
 }
 
 export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: LaunchResults): Part {
@@ -185,5 +185,5 @@ export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: 
     })),
   );
   const items: Item[] = scenarios.length > 0 ? [{ type: 'table', table: 'scenarios' }, figure] : [figure];
-  return { tables: scenarios.length > 0 ? [table, named] : [table], section: { title: 'Sensitivity', items } };
+  return { tables: scenarios.length > 0 ? [table, named] : [table], sections: [{ title: 'Sensitivity', items }] };
 }

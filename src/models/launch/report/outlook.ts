@@ -2,19 +2,14 @@
 import { counted } from '../../../common/words';
 import { mean, quantileOfSorted } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
-import type { Section } from '../../../report/report';
+import { BOUNDS } from '../../../report/intervals';
+import type { Part } from '../../../report/parts';
 import { type Heading, type Table, tableOf } from '../../../report/table';
 import { meanOf } from '../decide/choice';
 import type { Outlook } from '../decide/outlook';
 import { scaleOf, type Situation } from '../decide/situation';
 import { chanceOf, supportOf } from './findings';
 import type { LaunchResults } from './results';
-
-/** Some tables, and the tab that shows them. */
-export interface Part {
-  readonly tables: Table[];
-  readonly section: Section;
-}
 
 export function ageIn(unit: string): Heading {
   return [`Age in ${unit}s`, 'integer'];
@@ -98,7 +93,7 @@ export function policyPart({ situation, policy }: LaunchResults): Part {
   };
   return {
     tables: [exit, spends],
-    section: { title: 'Policy', items: [...(inputs.elasticity > 0 ? [map] : []), { type: 'table', table: 'exit' }] },
+    sections: [{ title: 'Policy', items: [...(inputs.elasticity > 0 ? [map] : []), { type: 'table', table: 'exit' }] }],
   };
 }
 
@@ -165,7 +160,7 @@ export function outlookPart({ situation, outlook }: LaunchResults): Part {
     fan('sales', 'Sales'),
     ...(inputs.elasticity > 0 ? [fan('advertising', 'Advertising')] : []),
   ];
-  return { tables: [survivalTable(situation, outlook), outcomes, paths], section: { title: 'Outlook', items } };
+  return { tables: [survivalTable(situation, outlook), outcomes, paths], sections: [{ title: 'Outlook', items }] };
 }
 
 export function lossChance({ profits }: Outlook): number {
@@ -194,7 +189,7 @@ export function historyPart({ history, situation, prior }: LaunchResults): Part[
     table: 'beliefs',
     x: 'age',
     axis: `Sales a ${situation.unit}`,
-    layers: [{ y: 'estimate', lower: 'lower', upper: 'upper' }],
+    layers: [{ y: 'estimate', ...BOUNDS }],
   };
-  return [{ tables: [table], section: { title: 'So far', items: [figure] } }];
+  return [{ tables: [table], sections: [{ title: 'So far', items: [figure] }] }];
 }

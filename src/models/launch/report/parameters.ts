@@ -1,11 +1,12 @@
 // Every input, with its standard error where it was estimated.
 import { dot, multiply } from '../../../numerics/matrix';
+import { boundHeadings } from '../../../report/intervals';
+import type { Part } from '../../../report/parts';
 import { tableOf } from '../../../report/table';
 import type { PastFit } from '../estimate/initial-state';
 import { UNSATURATED } from '../model/inputs';
 import { type FreeParameter, modelAt, valueOf } from '../model/parameters';
 import { Z_90 } from '../model/sales-scale';
-import type { Part } from './outlook';
 import type { LaunchResults } from './results';
 
 const NAMES = {
@@ -89,11 +90,10 @@ export function inputsPart({ model, prior, meanError, past, prepared }: LaunchRe
       name: 'Input',
       estimate: ['Value', 'number'],
       sd: ['Standard error', 'number'],
-      lower: ['Low (90%)', 'number'],
-      upper: ['High (90%)', 'number'],
+      ...boundHeadings(),
       source: 'Source',
     },
     rows,
   );
-  return { tables: [table], section: { title: 'Inputs', items: [{ type: 'table', table: 'parameters' }] } };
+  return { tables: [table], sections: [{ title: 'Inputs', items: [{ type: 'table', table: 'parameters' }] }] };
 }

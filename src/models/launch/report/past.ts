@@ -3,6 +3,7 @@ import { counted, listed } from '../../../common/words';
 import { correlation, mean, sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
+import type { Part } from '../../../report/parts';
 import type { Check, Item, Warning } from '../../../report/report';
 import { tableOf } from '../../../report/table';
 import { scaleOf, type Situation } from '../decide/situation';
@@ -10,7 +11,7 @@ import type { PastFit } from '../estimate/initial-state';
 import { LEAST_ERROR, valueOf } from '../model/parameters';
 import { isLaunch } from '../model/past-products';
 import { rounded, supportOf } from './findings';
-import { ageIn, type Part } from './outlook';
+import { ageIn } from './outlook';
 import { nameOf, standardError } from './parameters';
 
 const FEW_LAUNCHES = 8;
@@ -106,7 +107,7 @@ export function pastPart(past: PastFit, situation: Situation): Part {
     series: 'group',
   };
   const items: Item[] = [spendFigure, ...(ages.length > 0 ? [exitFigure] : []), { type: 'table', table: 'products' }];
-  return { tables: [products, exits, advertising], section: { title: 'Past products', items } };
+  return { tables: [products, exits, advertising], sections: [{ title: 'Past products', items }] };
 }
 
 function fitCheck(past: PastFit): Check {

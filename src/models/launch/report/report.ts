@@ -1,4 +1,5 @@
 import { quantile } from '../../../numerics/statistics';
+import { merged } from '../../../report/parts';
 import type { Report } from '../../../report/report';
 import type { Cell } from '../../../report/table';
 import { meanOf } from '../decide/choice';
@@ -61,13 +62,12 @@ export function reportOf(analysis: LaunchResults): Report {
     ? []
     : [{ code: 'no-threshold', message: `There is no threshold: ${reason}.` }];
   const checks = [...estimation.checks, ...decisionChecks(analysis)];
-  return {
+  const answer = {
     findings: findingsOf(analysis, checks),
     warnings: [...analysis.warnings, ...estimation.warnings, ...noThreshold],
     checks,
     summary: summaryOf(analysis),
-    tables: parts.flatMap(({ tables }) => tables),
     main: exitFigure(analysis),
-    sections: parts.map(({ section }) => section),
   };
+  return merged([answer, ...parts]);
 }

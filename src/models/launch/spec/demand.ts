@@ -6,7 +6,7 @@ import { indexNamed } from '../../../language/frame';
 import type { Word } from '../../../language/tree';
 import type { Result } from '../../../report/report';
 import { cellAt, rowCount } from '../../../report/table';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { type Period, type ProductRows, unbroken } from './rows';
 import type { Settings } from './schema';
 

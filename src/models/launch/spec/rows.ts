@@ -2,7 +2,7 @@
 import { refuse, type Whereabouts } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import type { Frame } from '../../../language/frame';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { Settings } from './schema';
 
 /** Demand as it was seen. Turning a share into a shock needs the market's curves, so it waits for the fit. */

@@ -1,8 +1,8 @@
-import { takeMeasure, withoutTotals } from '../../guess-measures';
-import { periodLines, takePeriod } from '../../guess-period';
-import type { Guesser } from '../../guesser';
-import { exposureUnit } from '../../media-names';
-import { optionalSetting, setting, textOf } from '../../starter-lines';
+import { takeMeasure, withoutTotals } from '../../../fitting/starter/guess-measures';
+import { periodLines, takePeriod } from '../../../fitting/starter/guess-period';
+import type { Guesser } from '../../../fitting/starter/guesser';
+import { exposureUnit } from '../../../fitting/starter/media-names';
+import { optionalSetting, setting, textOf } from '../../../fitting/starter/starter-lines';
 
 /** A file of several products is taken for past launches, and any other for one product's sales so far. */
 export function starter(guess: Guesser): string {

@@ -3,7 +3,7 @@ import { refuse } from '../../../common/problem';
 import { writeText } from '../../../language/write';
 import type { State } from '../../../report/report';
 import type { Control } from '../../../report/what-if';
-import type { WhatIf } from '../../kind';
+import type { WhatIf } from '../../../fitting/kind';
 import { BLOCKS, type Deal, type DealModel, market, slotOf } from '../model/deal-model';
 import { dealCautions, describeDeal } from '../report/deal-findings';
 import { scenarioFigures, scenarioTables } from '../report/deal-tables';

@@ -1,7 +1,7 @@
 // The order of the work: the networks first, which can then be shown while the resampling goes on.
 import { clamp } from '../../../common/numbers';
 import { sum } from '../../../numerics/statistics';
-import type { FitContext, Fitted } from '../../kind';
+import type { FitContext, Fitted } from '../../../fitting/kind';
 import { STATE_VERSION } from '../decide/what-if';
 import { edgesOf, keyOf } from '../model/links';
 import { selectsEffects } from '../model/method';

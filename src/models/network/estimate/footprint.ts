@@ -1,4 +1,4 @@
-import type { Footprint } from '../../kind';
+import type { Footprint } from '../../../fitting/kind';
 import { BLOCKS, slotOf } from '../model/deal-model';
 import { selectsEffects } from '../model/method';
 import { leversOf, readingOrder } from '../model/panel';

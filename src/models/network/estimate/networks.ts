@@ -1,5 +1,5 @@
 // Finds the two networks: of effects in later periods, and of those in the same one.
-import type { FitContext } from '../../kind';
+import type { FitContext } from '../../../fitting/kind';
 import { outcomeOf, standardDeal } from '../decide/deal';
 import { edgesOf, inMostStores, keyOf, linksOf, type SamePeriodEffect } from '../model/links';
 import { isModelled, leversOf, SALES, type StorePanel } from '../model/panel';

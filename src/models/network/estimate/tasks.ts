@@ -1,5 +1,5 @@
 // The work that a fit hands to threads.
-import type { Task } from '../../kind';
+import type { Task } from '../../../fitting/kind';
 import type { StoreFit } from '../model/links';
 import { type NetworkModel, storeGroups, VarSample } from '../model/sample';
 import { typicalLags, type VarFit } from '../model/var';

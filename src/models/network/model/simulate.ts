@@ -1,6 +1,6 @@
 // A grocery chain with known links. It is made in levels, as real data are, and not from the fitted model's equations.
 import { Random } from '../../../numerics/random';
-import type { Simulation } from '../../kind';
+import type { Simulation } from '../../../fitting/kind';
 
 const STORES = ['Central', 'Harbour', 'Northgate', 'Riverside', 'Westfield'];
 const WEEKS = 130;

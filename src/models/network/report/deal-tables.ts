@@ -1,12 +1,13 @@
 import { counted } from '../../../common/words';
 import type { Figure, Picker } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Heading, type Table, tableOf } from '../../../report/table';
 import { type DealMeasure, type DealOutcome, MEASURES, priceChangeOf } from '../decide/deal';
 import type { Assortment } from '../model/deal-model';
 import { AFTER } from '../model/same-period-responses';
 import { hasSiblings, standardTerms } from './deal-findings';
-import { BOUNDS, capitalised, intervalHeadings } from './words';
+import { capitalised } from './words';
 
 const LABELS: Readonly<Record<DealMeasure, string>> = {
   during: 'Own sales during',
@@ -37,7 +38,7 @@ function measureRows(
 const MEASURE_HEADINGS = {
   measure: 'Measure',
   label: 'What changes',
-  ...intervalHeadings('Change', 'number'),
+  ...intervalHeadings('Change'),
   money: 'In money',
 };
 const scopeOf = ({ unit }: Assortment): string =>
@@ -109,7 +110,7 @@ export function scenarioTables(assortment: Assortment, outcomes: readonly DealOu
     lifts,
     tableOf(
       { name: 'scenarioSales', title: 'Each category’s sales', caption: scopeOf(assortment) },
-      { scenario: 'Scenario', category: 'Category', ...intervalHeadings('Change in sales', 'number') },
+      { scenario: 'Scenario', category: 'Category', ...intervalHeadings('Change in sales') },
       byCategory.map(({ scenario, category, total }) => ({ scenario, category, ...total })),
     ),
     tableOf(

@@ -1,11 +1,12 @@
 // The figures of effects in later periods.
 import type { Figure, FigureOf, Picker } from '../../../report/figures';
+import { BOUNDS } from '../../../report/intervals';
 import { pairsOf } from '../estimate/bootstrap/curves';
 import type { NetworkResults } from '../estimate/results';
 import { type CategoryPair, edgesOf } from '../model/links';
 import { readingOrder, SALES, type StorePanel } from '../model/panel';
 import { storesShown } from './link-tables';
-import { ALL_STORES, BOUNDS } from './words';
+import { ALL_STORES } from './words';
 
 /** It opens on the first variable that has an edge. */
 export function throughPicker(

@@ -1,4 +1,5 @@
 // The lagged networks.
+import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
 import { concordance } from '../estimate/concordance';
 import type { NetworkResults } from '../estimate/results';
@@ -6,7 +7,7 @@ import { type CategoryPair, countLinks, edgesOf, keyOf, type LaggedLink } from '
 import { selectsEffects } from '../model/method';
 import { readingOrder, SALES, type StorePanel } from '../model/panel';
 import type { NetworkModel } from '../model/sample';
-import { ALL_STORES, intervalHeadings, namesOf, PAIR_HEADINGS } from './words';
+import { ALL_STORES, namesOf, PAIR_HEADINGS } from './words';
 
 /** Each has a response with bands, and all go to the panel. */
 const MOST_STORE_LINKS = 5000;
@@ -66,7 +67,7 @@ export function linkTables(results: NetworkResults): Table[] {
   const headings = {
     ...PAIR_HEADINGS,
     stores: ['Stores', 'integer'],
-    ...intervalHeadings('Effect', 'number'),
+    ...intervalHeadings('Effect'),
     lag: ['Lag', 'integer'],
     stability,
     pValue: ['p', 'number'],
@@ -103,7 +104,7 @@ export function linkTables(results: NetworkResults): Table[] {
     ),
     tableOf(
       { name: 'storeLinks', title: 'The edges, and each store’s own links', bulky: true },
-      { store: 'Store', ...PAIR_HEADINGS, ...intervalHeadings('Effect', 'number'), stability },
+      { store: 'Store', ...PAIR_HEADINGS, ...intervalHeadings('Effect'), stability },
       [...edges.map((edge) => ({ ...edge, store: ALL_STORES })), ...inStores],
     ),
   ];

@@ -4,6 +4,7 @@ import { tQuantile } from '../../../numerics/distributions';
 import { mean, median, standardDeviation } from '../../../numerics/statistics';
 import type { Figure, Picker } from '../../../report/figures';
 import { formatNumber } from '../../../report/format';
+import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
 import type { NetworkResults, SamePeriod } from '../estimate/results';
 import { isCandidate, LARGEST_SAME_PERIOD_FDR } from '../estimate/same-period/sales-model';
@@ -11,7 +12,7 @@ import { clearOf, type SamePeriodEffect } from '../model/links';
 import { leversOf, SALES, type StorePanel } from '../model/panel';
 import { throughPicker } from './figures';
 import { countsOf } from './link-tables';
-import { BOUNDS, capitalised, intervalHeadings, moveOf, namesOf, PAIR_HEADINGS, salesChange, sized } from './words';
+import { capitalised, moveOf, namesOf, PAIR_HEADINGS, salesChange, sized } from './words';
 
 const LIKELY = 0.9;
 const CERTAINTY = 'Of the links with a certainty of 90% or more, about nine in ten are real.';
@@ -171,7 +172,7 @@ export function samePeriodTables({ model: { panel }, samePeriod }: NetworkResult
         title: `Price elasticities in the same ${panel.unit}`,
         caption: `${scale} Between categories, a positive one marks substitutes.`,
       },
-      { from: 'From price of', to: 'To sales of', ...intervalHeadings(logged ? 'Elasticity' : 'Effect', 'number') },
+      { from: 'From price of', to: 'To sales of', ...intervalHeadings(logged ? 'Elasticity' : 'Effect') },
       rows.filter(({ effect }) => isPrice(panel, effect.variable)),
     ),
     tableOf(
@@ -195,7 +196,7 @@ export function samePeriodTables({ model: { panel }, samePeriod }: NetworkResult
       },
       {
         ...PAIR_HEADINGS,
-        ...intervalHeadings('Effect', 'number'),
+        ...intervalHeadings('Effect'),
         certainty: ['Certainty', 'percent'],
         clear: 'Clear',
       },

@@ -8,10 +8,6 @@ import { SALES, type StorePanel } from '../model/panel';
 export const ALL_STORES = 'all stores';
 
 export const PAIR_HEADINGS = { variable: 'Through', from: 'From', to: 'To sales of' } as const;
-export const BOUNDS = { lower: 'lower', upper: 'upper' } as const;
-
-export const intervalHeadings = <Format extends 'number' | 'percent'>(label: string, format: Format) =>
-  ({ estimate: [label, format], lower: ['Lower 90%', format], upper: ['Upper 90%', format] }) as const;
 
 export function namesOf({ variables, categories }: StorePanel, pair: CategoryPair): Record<keyof CategoryPair, string> {
   return { variable: variables[pair.variable].name, from: categories[pair.from], to: categories[pair.to] };

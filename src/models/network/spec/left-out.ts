@@ -1,7 +1,7 @@
 // Says which stores and series cannot be modelled.
 import { refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { FEWEST_PERIODS, SALES, type StorePanel, WHOLE_STORE } from '../model/panel';
 import type { Settings } from './schema';
 import type { DroppedSeries, modelSeries } from './series';

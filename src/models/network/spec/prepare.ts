@@ -1,7 +1,7 @@
 import { refuse, warning } from '../../../common/problem';
 import { counted, quoted } from '../../../common/words';
 import { formatInteger } from '../../../report/format';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import { isEstimable, MOST_FOR_LEAST_SQUARES } from '../model/method';
 import { completePeriods, FEWEST_PERIODS, type StorePanel } from '../model/panel';
 import type { NetworkProblem } from '../model/problem';

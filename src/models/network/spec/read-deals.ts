@@ -2,7 +2,7 @@
 import { refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import { type Frame, indexNamed } from '../../../language/frame';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { Assortment, Deal } from '../model/deal-model';
 import { isModelled, leversOf, SALES, type StorePanel } from '../model/panel';
 import { dealCautions } from '../report/deal-findings';

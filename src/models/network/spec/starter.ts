@@ -1,7 +1,13 @@
-import { perUnit, takeControls, takePromotions, takeUnitsAndPrice, takeWide } from '../../guess-measures';
-import { periodLines, takePeriod } from '../../guess-period';
-import type { Guesser } from '../../guesser';
-import { listSetting, optionalSetting, setting } from '../../starter-lines';
+import {
+  perUnit,
+  takeControls,
+  takePromotions,
+  takeUnitsAndPrice,
+  takeWide,
+} from '../../../fitting/starter/guess-measures';
+import { periodLines, takePeriod } from '../../../fitting/starter/guess-period';
+import type { Guesser } from '../../../fitting/starter/guesser';
+import { listSetting, optionalSetting, setting } from '../../../fitting/starter/starter-lines';
 
 const SHARE_OF_NEGATIVES = 0.25;
 

@@ -6,7 +6,7 @@ import type { Frame } from '../../../language/frame';
 import { usableTerms } from '../../../language/usable-terms';
 import { type Term, wrapFix } from '../../../language/value-types';
 import { standardDeviation } from '../../../numerics/statistics';
-import type { PrepareContext } from '../../kind';
+import type { PrepareContext } from '../../../fitting/kind';
 import type { Variable } from '../model/panel';
 import type { Settings } from './schema';
 

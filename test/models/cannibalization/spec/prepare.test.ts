@@ -3,7 +3,7 @@ import { readTable } from '../../../../src/data/read-table';
 import { cannibalization } from '../../../../src/models/cannibalization';
 import type { MarketProblem } from '../../../../src/models/cannibalization/model/market';
 import { presenceOf } from '../../../../src/models/cannibalization/spec/presence';
-import { newSpec } from '../../../../src/models/new-spec';
+import { newSpec } from '../../../../src/fitting/starter/new-spec';
 import { check } from '../../../support/specs';
 import { smallMarket, smallSpec } from '../markets';
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { readTable } from '../../../../src/data/read-table';
 import { choice } from '../../../../src/models/choice';
 import { simulate } from '../../../../src/models/choice/model/simulate';
-import { newSpec } from '../../../../src/models/new-spec';
+import { newSpec } from '../../../../src/fitting/starter/new-spec';
 import { describeWithShared, sharedPath } from '../../../support/shared';
 import { check } from '../../../support/specs';
 import { files, market } from '../markets';

@@ -5,7 +5,7 @@ import { normalQuantile } from '../../../../numerics/distributions';
 import { addScaled, dot, multiply, rowOf } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';
 import { correlation, mean, standardDeviation } from '../../../../numerics/statistics';
-import type { Task } from '../../../kind';
+import type { Task } from '../../../../fitting/kind';
 import { modelOf, type ModelVariant } from '../../model/build-model';
 import type { EquationDynamics } from '../../model/dynamics';
 import type { MarketModel } from '../../model/equation';

@@ -3,7 +3,7 @@ import { fTail, normalTail } from '../../../../numerics/distributions';
 import { LeastSquares } from '../../../../numerics/least-squares';
 import { dot } from '../../../../numerics/matrix';
 import { mean, standardDeviation } from '../../../../numerics/statistics';
-import type { Task } from '../../../kind';
+import type { Task } from '../../../../fitting/kind';
 import { type Break, breakName, modelOf } from '../../model/build-model';
 import type { LaunchMarket } from '../../model/market';
 import { GibbsSampler } from '../gibbs/sampler';

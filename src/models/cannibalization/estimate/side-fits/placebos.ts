@@ -1,7 +1,7 @@
 // Pretends that the launch came earlier, in data that stop before the real one. Whatever that finds is not the launch.
 import { type Interval, intervalOf } from '../../../../inference/mcmc/diagnostics';
 import { mean } from '../../../../numerics/statistics';
-import type { Task } from '../../../kind';
+import type { Task } from '../../../../fitting/kind';
 import { modelOf } from '../../model/build-model';
 import { isOwn, isRival, type LaunchMarket } from '../../model/market';
 import { CounterfactualSales } from '../counterfactual';
