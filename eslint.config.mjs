@@ -55,6 +55,16 @@ export default ts.config(
   {
     files: ['test/**'],
     languageOptions: { globals: { ...globals.mocha, ...globals.browser } },
-    rules: { '@typescript-eslint/no-explicit-any': 'off' },
+    rules: {
+      '@typescript-eslint/no-explicit-any': 'off',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "CallExpression[callee.property.name='ok'] > LogicalExpression.arguments:first-child[operator='&&']",
+          message: 'Assert each part by itself, so that a failure says which.',
+        },
+      ],
+    },
   },
 );

@@ -1,6 +1,6 @@
-import assert from 'node:assert/strict';
 import { constant, dot, Tape, type Tensor, variable } from '../../src/autodiff';
 import type { Random } from '../../src/numerics/random';
+import { assertClose, rounding } from '../support/close';
 
 /** Uniform between the bounds. */
 export function randomTensor(random: Random, shape, low = 0.2, high = 1.2) {
@@ -12,10 +12,6 @@ export function randomTensor(random: Random, shape, low = 0.2, high = 1.2) {
 export function computed(tensor: Tensor) {
   new Tape([tensor]).forward();
   return tensor.value.slice();
-}
-
-export function assertClose(found: number, expected: number, tolerance: number, what = '') {
-  assert.ok(Math.abs(found - expected) <= tolerance * (1 + Math.abs(expected)), `${what} ${found} is not ${expected}`);
 }
 
 /** The gradient of a randomly weighted sum of the result, against central differences. */
@@ -44,7 +40,7 @@ export function assertGradient(result: Tensor, by: Tensor[], random: Random, wha
       assertClose(
         adjoint[k],
         (above - below) / 2e-6,
-        1e-6 * (1 + Math.abs(above) / 10),
+        rounding(1e-6 * (1 + Math.abs(above) / 10)),
         `${what} input ${input}, element ${k}:`,
       );
     }),

@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import * as ad from '../../src/autodiff';
 import { withWorkspaces } from '../../src/numerics/kernels/scope';
 import { Random } from '../../src/numerics/random';
-import { assertClose, assertGradient, computed, randomTensor } from './gradient';
+import { assertClose, rounding } from '../support/close';
+import { assertGradient, computed, randomTensor } from './gradient';
 
 const AXES = ['regions', 'columns', 'periods'] as const;
 const range = (length: number) => [...Array(length).keys()];
@@ -131,7 +132,7 @@ describe('the array operations', () => {
           const [result, plain] = make({ input, shape, random });
           const values = computed(result);
           placesIn(result.shape).forEach((place, k) =>
-            assertClose(values[k], plain(place), 1e-13, `${name} at ${place}:`),
+            assertClose(values[k], plain(place), rounding(1e-13), `${name} at ${place}:`),
           );
           // An input that is used again has its adjoint added to, and not set.
           const again = random.uniform() < 0.5 ? inputs.map((one) => ad.sum(ad.square(one))) : [];
@@ -169,7 +170,8 @@ describe('the array operations', () => {
     for (const [name, expected] of Object.entries(plain)) {
       computed(ad[name](ad.constant(values))).forEach((found, k) => {
         const wanted = expected(values[k]);
-        if (Number.isFinite(wanted) && wanted !== 0) assertClose(found / wanted, 1, 1e-15, `${name}(${values[k]})`);
+        if (Number.isFinite(wanted) && wanted !== 0)
+          assertClose(found / wanted, 1, rounding(1e-15), `${name}(${values[k]})`);
         else assert.equal(found + 0, wanted + 0, `${name}(${values[k]})`);
       });
     }

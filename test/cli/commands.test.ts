@@ -26,7 +26,8 @@ describe('the command line', () => {
     assert.equal(ran.status, 0, ran.stderr);
     const { model, formatVersion, findings, tables } = JSON.parse(ran.stdout);
     assert.deepEqual([model, formatVersion], ['network', 1]);
-    assert.ok(findings.length > 0 && tables.edges.length > 0);
+    assert.ok(findings.length > 0);
+    assert.ok(tables.edges.length > 0);
     assert.match(ran.stderr, /Reading the data[^]*Saved a\.mfit/);
   });
 

@@ -3,7 +3,8 @@ import { autoregression } from '../../src/components/autoregression';
 import { kalmanFilter } from '../../src/inference/filters/kalman';
 import { Random } from '../../src/numerics/random';
 import { sum } from '../../src/numerics/statistics';
-import { assertClose, assertGradient, computed, randomTensor } from '../autodiff/gradient';
+import { assertGradient, computed, randomTensor } from '../autodiff/gradient';
+import { assertClose, rounding } from '../support/close';
 
 describe('an autoregression seen through noise', () => {
   function regions() {
@@ -39,7 +40,7 @@ describe('an autoregression seen through noise', () => {
         .subarray(60 * region, 60 * region + 60);
       return sum(kalmanFilter(model, Float64Array.of(NaN, ...own)).map(({ logLikelihood }) => logLikelihood));
     });
-    assertClose(computed(result)[0], sum(each), 1e-12);
+    assertClose(computed(result)[0], sum(each), rounding(1e-12));
   });
 
   it('has the gradient of finite differences', () => {

@@ -6,7 +6,8 @@ import { UNIT_INTERVAL } from '../../src/components/constraints';
 import type { Curve, Lag } from '../../src/components/media';
 import { CURVES } from '../../src/components/saturation';
 import { Random } from '../../src/numerics/random';
-import { assertClose, assertGradient, computed, randomTensor } from '../autodiff/gradient';
+import { assertGradient, computed, randomTensor } from '../autodiff/gradient';
+import { assertClose, rounding } from '../support/close';
 
 /** From the prior, for two themes. */
 function drawn(declared: Curve['parameters'], random: Random) {
@@ -51,7 +52,7 @@ describe('a lag shape', () => {
         const [t, theme] = [cell % 9, (cell % 18) - (cell % 9)];
         let expected = left[theme + t];
         for (let back = 0; back <= t; back++) expected += impulse[theme + back] * input.value[cell - back];
-        assertClose(stock, expected, 1e-13);
+        assertClose(stock, expected, rounding(1e-13));
       });
       assertGradient(result, [...free, input, start], random);
     });

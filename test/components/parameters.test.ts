@@ -6,7 +6,7 @@ import { POSITIVE_PART, SOFTPLUS } from '../../src/components/links';
 import { Parameters } from '../../src/components/parameters';
 import { Random } from '../../src/numerics/random';
 import { mean, standardDeviation } from '../../src/numerics/statistics';
-import { assertClose } from '../autodiff/gradient';
+import { assertClose, rounding } from '../support/close';
 
 /** By the midpoint rule. */
 function integral(density: (x: number) => number, from: number, to: number) {
@@ -32,11 +32,11 @@ describe('a distribution', () => {
         tape.forward();
         return Math.exp(result.value[0]);
       };
-      assertClose(integral(density, least, 40), 1, 1e-6);
+      assertClose(integral(density, least, 40), 1, rounding(1e-6));
       assertClose(
         integral((value) => value * density(value), least, 40),
         expected,
-        1e-6,
+        rounding(1e-6),
       );
     });
   }
@@ -81,7 +81,7 @@ describe('declared parameters', () => {
       ],
     );
     const expected = [10 * floor, floor + (100 - floor) / (1 + Math.exp(-3)), 0.5 * Math.log1p(Math.exp(0.2))];
-    parameters.quantities.forEach((one, k) => assertClose(one.read(), expected[k], 1e-14));
+    parameters.quantities.forEach((one, k) => assertClose(one.read(), expected[k], rounding(1e-14)));
     const values = parameters.values();
     assert.deepEqual(Object.keys(values), ['floor', 'level', 'size', 'product']);
     assert.equal(values.product[3], values.level[3] * values.size[1]);
@@ -93,7 +93,7 @@ describe('declared parameters', () => {
     const gradient = point.slice();
     density(point, gradient);
     const at = (k: number, step: number) => density(point.with(k, point[k] + step));
-    gradient.forEach((slope, k) => assertClose(slope, (at(k, 1e-6) - at(k, -1e-6)) / 2e-6, 1e-7));
+    gradient.forEach((slope, k) => assertClose(slope, (at(k, 1e-6) - at(k, -1e-6)) / 2e-6, rounding(1e-7)));
   });
 
   it('have a prior that integrates to 1 over the coordinates', () => {
@@ -107,7 +107,7 @@ describe('declared parameters', () => {
       assertClose(
         integral((x) => Math.exp(density(Float64Array.of(x))), -60, 60),
         1,
-        1e-8,
+        rounding(1e-8),
       );
     }
   });
@@ -115,8 +115,8 @@ describe('declared parameters', () => {
   it('are drawn from their priors, where those can be drawn from', () => {
     const [floors, , sizes] = declared().parameters.priorDraws(new Random(1), 4000);
     const latent = floors!.map((value) => Math.log(value / 10 - 2));
-    assertClose(mean(latent) - 1, 0, 0.03);
-    assertClose(standardDeviation(latent) - 0.5, 0, 0.025);
+    assertClose(mean(latent) - 1, 0, rounding(0.03));
+    assertClose(standardDeviation(latent) - 0.5, 0, rounding(0.025));
     assert.equal(sizes, undefined);
   });
 });

@@ -44,7 +44,8 @@ describe('the engine', () => {
 
   it('shares tasks among its threads, and keeps them off the main one', async () => {
     const threads = new Set(await values('thread', { threads: 3 }));
-    assert.ok(threads.size === 3 && !threads.has(0));
+    assert.ok(threads.size === 3);
+    assert.ok(!threads.has(0));
   });
 
   it('reports each stage, and never goes back', async () => {

@@ -68,8 +68,11 @@ describe('properties of the language', () => {
   it('parses any text, with every problem inside it', () => {
     fc.assert(
       fc.property(fc.oneof(fc.string({ unit: 'binary' }), mangled), (text) => {
-        for (const { span } of parse(text).problems)
-          assert.ok(span && span.start <= span.end && span.end <= text.length);
+        for (const { span } of parse(text).problems) {
+          assert.ok(span);
+          assert.ok(span.start <= span.end);
+          assert.ok(span.end <= text.length);
+        }
       }),
       seeded(1500),
     );
@@ -125,10 +128,13 @@ describe('properties of the language', () => {
       fc.asyncProperty(mangled, fc.nat(), async (text, at) => {
         const [{ editing }, offset] = [editingAt(text.replaceAll('|', ''), files), at % (text.length + 1)];
         const { span } = await complete(editing, offset);
-        assert.ok(span.start <= offset && offset <= span.end);
+        assert.ok(span.start <= offset);
+        assert.ok(offset <= span.end);
         await hover(editing, offset);
-        for (const entry of outline(editing.tree))
-          assert.ok(entry.span.start <= entry.name.span.start && entry.name.span.end <= entry.span.end);
+        for (const entry of outline(editing.tree)) {
+          assert.ok(entry.span.start <= entry.name.span.start);
+          assert.ok(entry.name.span.end <= entry.span.end);
+        }
         for (const fold of folds(text)) assert.ok(fold.firstLine < fold.lastLine);
       }),
       seeded(300),

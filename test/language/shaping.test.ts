@@ -54,7 +54,8 @@ describe('expressions', () => {
 
   it('take a division by zero as blank, and say so', async () => {
     const { seen, codes } = await panel('price = price / sales');
-    assert.ok(Number.isNaN(seen.price[4]) && codes.includes('division-by-zero'));
+    assert.ok(Number.isNaN(seen.price[4]));
+    assert.ok(codes.includes('division-by-zero'));
   });
 
   it('refuse a negative price', async () => {

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { specFor } from '../../src/tools/start-files';
+import { assertClose } from '../support/close';
 import { fixed } from '../support/messy';
 import { describeWithShared, sharedPath } from '../support/shared';
 import { check, fit } from '../support/specs';
@@ -20,9 +21,6 @@ const fitOwn = (folder: string) => fit(own(folder), pathOf(folder));
 const newFor = async (kind: string, file: string) => quickly(await specFor(kind, sharedPath(`cases/${file}`)));
 const fitNew = async (kind: string, file: string) => fit(await newFor(kind, file), pathOf(file.split('/')[0]));
 
-function near(found: unknown, truth: number, within: number) {
-  assert.ok(Math.abs(Number(found) - truth) <= within, `${found} is not within ${within} of ${truth}`);
-}
 const returnsOf = ({ table }) => table('contributions').map(({ roi }) => roi);
 const estimatesOf = ({ table }) =>
   Object.fromEntries(table('parameters').map(({ name, estimate }) => [name, estimate]));
@@ -30,9 +28,9 @@ const sentences = ({ findings, warnings }) => [...findings, ...warnings.map(({ m
 
 describeWithShared('files as analysts keep them', () => {
   it('national TV on each region’s row', async () => {
-    near(returnsOf(await fitOwn('repeated-value-summed'))[0], 2.98, 0.15);
+    assertClose(returnsOf(await fitOwn('repeated-value-summed'))[0], 2.98, 0.15);
     const { ready } = await check(own('regional-brand'), pathOf('regional-brand'));
-    near((ready!.prepared as any).campaign.themes[0].spent, 13.0e6, 0.05e6);
+    assertClose((ready!.prepared as any).campaign.themes[0].spent, 13.0e6, 0.05e6);
   });
 
   it('four weeks twice', async () => {
@@ -41,44 +39,44 @@ describeWithShared('files as analysts keep them', () => {
   });
 
   it('weeks of exposure before the first sales', async () =>
-    near(returnsOf(await fitOwn('lead-in-weeks'))[0], 2.84, 0.35));
+    assertClose(returnsOf(await fitOwn('lead-in-weeks'))[0], 2.84, 0.35));
 
   it('one week times ten', async () => {
     const result = await fitOwn('outlier-week');
-    near(result.summary.share, 0.21, 0.02);
+    assertClose(result.summary.share, 0.21, 0.02);
     assert.match(sentences(result), /2024-05-06/);
   });
 
   it('a control of labels', async () => {
     const found = estimatesOf(await fitOwn('text-control'));
-    near(found['event[clearance]'], 2000, 250);
-    near(found['event[fair]'], 800, 250);
+    assertClose(found['event[clearance]'], 2000, 250);
+    assertClose(found['event[fair]'], 800, 250);
   });
 
   for (const folder of ['total-category', 'partial-last-week', 'category-leaves'])
     it(`a deal, with ${folder}`, async () => {
       const rows = (await fitOwn(folder)).table('scenarios');
       const total = (measure: string) => rows.find((row) => row.measure === measure)?.estimate;
-      near(total('total'), 6342, 400);
-      near(total('profit'), -78, 150);
+      assertClose(total('total'), 6342, 400);
+      assertClose(total('profit'), -78, 150);
     });
 
   for (const folder of ['total-product', 'stray-early-sale', 'brand-case'])
     it(`a launch, with ${folder}`, async () => {
       const text = sentences(await fitOwn(folder));
       assert.match(text, /from its launch in 2024-02-26/);
-      near(/Cannibalization is (\d+)%/.exec(text)?.[1], 23, 2);
-      near(/(\d+) from rivals/.exec(text)?.[1], 87, 8);
-      near(/Net profit is (\d+)/.exec(text)?.[1], 260, 8);
+      assertClose(/Cannibalization is (\d+)%/.exec(text)?.[1], 23, 2);
+      assertClose(/(\d+) from rivals/.exec(text)?.[1], 87, 8);
+      assertClose(/Net profit is (\d+)/.exec(text)?.[1], 260, 8);
     });
 
   it('choices as an answer in the first row, as ranks, and with coded levels', async () => {
-    near(estimatesOf(await fitOwn('choice-in-first-row')).price, -0.8, 0.12);
+    assertClose(estimatesOf(await fitOwn('choice-in-first-row')).price, -0.8, 0.12);
     const [ranks, path] = [own('codes-read-as-counts'), pathOf('codes-read-as-counts')];
-    near(estimatesOf(await fit(fixed(ranks, await check(ranks, path), '== 1'), path)).price, -0.8, 0.12);
+    assertClose(estimatesOf(await fit(fixed(ranks, await check(ranks, path), '== 1'), path)).price, -0.8, 0.12);
     for (const result of [await fitOwn('coded-levels'), await fitNew('choice', 'coded-levels/data.csv')]) {
-      near(estimatesOf(result)['brand[2]'], 1.2, 0.3);
-      near(estimatesOf(result)['brand[3]'], 0, 0.3);
+      assertClose(estimatesOf(result)['brand[2]'], 1.2, 0.3);
+      assertClose(estimatesOf(result)['brand[3]'], 0, 0.3);
     }
   });
 
@@ -94,26 +92,26 @@ describeWithShared('files as analysts keep them', () => {
     it('Email as a channel', async () => {
       const result = await fitNew('advertising', 'new-drops-channel/data.csv');
       const [tv, radio, email] = result.table('contributions');
-      near(tv.roi, 2, 0.3);
-      near(email.roi, 9, 1.5);
+      assertClose(tv.roi, 2, 0.3);
+      assertClose(email.roi, 9, 1.5);
       assert.deepEqual([radio.roiLower, radio.evidence === 'clear'], [0, false]);
     });
 
     it('channels with plain names', async () =>
-      near((await fitNew('advertising', 'trackers/plain-names.xlsx')).summary.share, 0.27, 0.03));
+      assertClose((await fitNew('advertising', 'trackers/plain-names.xlsx')).summary.share, 0.27, 0.03));
 
     it('a total beside the channels', async () => {
-      near((await fitNew('advertising', 'new-total-spend/d.csv')).summary.roi, 3.66, 0.25);
-      near((await fitNew('advertising', 'trackers/total-column.xlsx')).summary.roi, 1.93, 0.15);
+      assertClose((await fitNew('advertising', 'new-total-spend/d.csv')).summary.roi, 3.66, 0.25);
+      assertClose((await fitNew('advertising', 'trackers/total-column.xlsx')).summary.roi, 1.93, 0.15);
     });
 
     it('a week number beside the date', async () =>
-      near(returnsOf(await fitNew('advertising', 'trackers/week-number.xlsx'))[0], 2, 0.3));
+      assertClose(returnsOf(await fitNew('advertising', 'trackers/week-number.xlsx'))[0], 2, 0.3));
 
     it('GRPs beside their spend', async () => {
       const [tv, radio] = (await fitNew('advertising', 'exposure-as-spend/data.csv')).table('contributions');
-      near(tv.roi, 2.9, 0.25);
-      near(radio.roi, 1.47, 0.45);
+      assertClose(tv.roi, 2.9, 0.25);
+      assertClose(radio.roi, 1.47, 0.45);
     });
 
     it('no dates', async () => {
@@ -134,7 +132,7 @@ describeWithShared('files as analysts keep them', () => {
         const right = await fit(readFileSync(sharedPath(`cases/${folder}/right.mspec`), 'utf8'), pathOf(folder));
         const [found, wanted] = [await fitNew('choice', `${folder}/data.csv`), right].map(estimatesOf);
         assert.deepEqual(Object.keys(found), Object.keys(wanted));
-        for (const name of Object.keys(wanted)) near(found[name], wanted[name], 1e-6);
+        for (const name of Object.keys(wanted)) assertClose(found[name], wanted[name], 1e-6);
       });
   });
 });

@@ -5,6 +5,7 @@ import { KINDS } from '../../src/models';
 import { readSpec } from '../../src/fitting/checking/read-spec';
 import { decodeProvenance, FORMAT_VERSION } from '../../src/report/archive';
 import { contentOf, folderOf, savedResults } from '../fixtures/results';
+import { assertClose, rounding } from '../support/close';
 
 for (let format = 1; format <= FORMAT_VERSION; format++) {
   describe(`a result of format ${format}`, () => {
@@ -14,11 +15,8 @@ for (let format = 1; format <= FORMAT_VERSION; format++) {
         const now = contentOf(archive);
         assert.deepEqual(now.saved, then.saved);
         assert.ok(then.whatIf.length > 0);
-        assert.equal(now.whatIf.length, then.whatIf.length);
         // Another JavaScript engine may round differently.
-        now.whatIf.forEach((value, at) =>
-          assert.ok(Math.abs(value - then.whatIf[at]) <= 1e-6 * (1 + Math.abs(value)), `${value}, ${then.whatIf[at]}`),
-        );
+        assertClose(now.whatIf, then.whatIf, rounding(1e-6));
         assert.deepEqual(readSpec(decodeProvenance(archive).spec, KINDS).problems, []);
       });
     }

@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
 
-/** An absolute distance, or one relative to the size of what is wanted. */
-export type Tolerance = number | { relative: number };
+/** An absolute distance, or one relative to the size of what is wanted, or the sum of both. */
+export type Tolerance = number | { relative: number; absolute?: number };
+
+/** For figures of any size, zero included. */
+export const rounding = (size: number): Tolerance => ({ relative: size, absolute: size });
 
 /** For two numbers, or two arrays of them. A missing value is close to nothing. */
 export function assertClose(found: any, wanted: number | ArrayLike<number>, tolerance: Tolerance, what = '') {
@@ -10,7 +13,8 @@ export function assertClose(found: any, wanted: number | ArrayLike<number>, tole
     for (let i = 0; i < wanted.length; i++) assertClose(found[i], wanted[i], tolerance, `${what}[${i}]`);
     return;
   }
-  const distance = typeof tolerance === 'number' ? tolerance : tolerance.relative * Math.abs(wanted);
+  const distance =
+    typeof tolerance === 'number' ? tolerance : tolerance.relative * Math.abs(wanted) + (tolerance.absolute ?? 0);
   const gap = typeof found === 'number' ? Math.abs(found - wanted) : NaN;
   assert.ok(gap <= distance, `${what} ${found} is not within ${distance} of ${wanted}`.trim());
 }

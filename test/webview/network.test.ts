@@ -41,9 +41,11 @@ describe('a network', () => {
           width: parseFloat(style.strokeWidth),
         })),
     );
-    assert.ok(weak.width < middling.width && middling.width < strong.width);
+    assert.ok(weak.width < middling.width);
+    assert.ok(middling.width < strong.width);
     assert.deepEqual([weak.colour, weak.dash], [middling.colour, 'none']);
-    assert.ok(strong.colour !== weak.colour && strong.dash !== 'none');
+    assert.ok(strong.colour !== weak.colour);
+    assert.ok(strong.dash !== 'none');
     assert.deepEqual((await panel.texts('.legend li')).slice(0, 2), ['Raises sales', 'Lowers sales']);
   });
 
@@ -104,10 +106,10 @@ describe('a network', () => {
         const where = `${count} nodes in ${width} pixels`;
         assert.equal(names.length, count);
         names.forEach((a, i) => {
-          assert.ok(
-            a.left >= frame.left && a.right <= frame.right && a.top >= frame.top && a.bottom <= frame.bottom,
-            where,
-          );
+          assert.ok(a.left >= frame.left, where);
+          assert.ok(a.right <= frame.right, where);
+          assert.ok(a.top >= frame.top, where);
+          assert.ok(a.bottom <= frame.bottom, where);
           const covers = (b: typeof a) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
           assert.ok(!names.slice(0, i).some(covers), where);
         });

@@ -153,7 +153,8 @@ describe('the panel', () => {
       await panel.settle();
       for (const picture of ['.graph', 'canvas']) {
         const { width } = (await panel.page.locator(picture).boundingBox())!;
-        assert.ok(width > 340 && width < 400, `${picture} is ${width} wide`);
+        assert.ok(width > 340, `${picture} is ${width} wide`);
+        assert.ok(width < 400, `${picture} is ${width} wide`);
       }
     });
   });

@@ -6,6 +6,7 @@ import { runTask } from '../../../src/fitting/fit-model';
 import { reportPosterior } from '../../../src/fitting/posterior/posterior-report';
 import { checkReferences } from '../../../src/report/items';
 import { recordsOf } from '../../../src/report/table';
+import { assertClose } from '../../support/close';
 import { contextHere } from '../../support/context';
 
 /** A standard normal AR(1), beside a constant and a count of the iterations after warm-up. */
@@ -57,15 +58,17 @@ async function run(memory: number, draws?: number, stopAfter = Infinity, changes
 describe('sampling chains', () => {
   it('goes on until the targets are met, with progress that only rises', async () => {
     const { posterior, progress, summary, check, warnings, tables, sections } = await run(0.9);
-    assert.ok(posterior.iterations > 1000 && posterior.iterations < 9000);
-    assert.ok(summary.maxRhat! <= 1.01 && summary.minEss! >= 400);
+    assert.ok(posterior.iterations > 1000);
+    assert.ok(posterior.iterations < 9000);
+    assert.ok(summary.maxRhat! <= 1.01);
+    assert.ok(summary.minEss! >= 400);
     assert.deepEqual([check.verdict, warnings], ['good', []]);
     assert.ok(progress.every((now, i) => now >= (progress[i - 1] ?? 0) && now <= 0.9));
     assert.ok(progress.at(-1)! > 0.8);
     checkReferences({ findings: [], warnings, checks: [], summary, tables, sections });
     const densities = recordsOf(tables.find(({ name }) => name === 'densities')!) as any[];
     for (const { value, posterior } of densities)
-      assert.ok(Math.abs(posterior - Math.exp(-(value ** 2) / 2) / Math.sqrt(2 * Math.PI)) < 0.06);
+      assertClose(posterior, Math.exp(-(value ** 2) / 2) / Math.sqrt(2 * Math.PI), 0.06);
   });
 
   it('names what failed at the cap, and keeps evenly spaced draws in bounded memory', async () => {
@@ -75,7 +78,8 @@ describe('sampling chains', () => {
       warnings[0].message,
       /At the cap of 4 chains of 9,000 iterations, 1 of 2 .*: value \(R-hat.*Simplify it/,
     );
-    assert.ok(posterior.draws.length <= 8000 && posterior.details.length <= 100);
+    assert.ok(posterior.draws.length <= 8000);
+    assert.ok(posterior.details.length <= 100);
     for (const counts of [drawsOf(posterior.draws, 2), drawsOf(posterior.details, 0)])
       counts.forEach((count, i) => assert.equal(count, counts[0] * ((i % (counts.length / 4)) + 1)));
   });

@@ -31,7 +31,8 @@ describe('completion', () => {
   it('offers the keys not yet set, required ones first', async () => {
     const { labels, accept } = await inData('period = week\n  pr|');
     assert.equal(labels[0], 'sales');
-    assert.ok(!labels.includes('period') && labels.includes('where'));
+    assert.ok(!labels.includes('period'));
+    assert.ok(labels.includes('where'));
     assert.match(accept('price'), /\n {2}price = \n/);
     assert.match((await inData('pr|ce = price')).accept('price'), / price = price/);
   });

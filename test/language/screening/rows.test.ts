@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Random } from '../../../src/numerics/random';
+import { assertClose } from '../../support/close';
 import { assertReadsAs, example, fixed, type Row, seen, totalsOf, withSetting } from '../../support/messy';
 
 const [media, shops, launch, demand] = ['advertising', 'network', 'cannibalization', 'demand'].map(example);
@@ -343,6 +344,6 @@ describe('a series that leaves', () => {
     const { prepared } = await assertReadsAs([summed, blank], [summed, absent], ['row-left-out']);
     const { values, label } = prepared.campaign.controls.at(-1);
     assert.deepEqual([prepared.campaign.periods, label, values[0]], [156, 'coverage of region', 1]);
-    assert.ok(Math.abs(values.at(-1) - 9 / 14) < 0.02);
+    assertClose(values.at(-1), 9 / 14, 0.02);
   });
 });

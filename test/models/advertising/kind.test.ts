@@ -6,10 +6,11 @@ import { fitModel, runTask } from '../../../src/fitting/fit-model';
 import { Random } from '../../../src/numerics/random';
 import { sum } from '../../../src/numerics/statistics';
 import { demandlab, root, scratch } from '../../support/cli';
+import { assertClose } from '../../support/close';
 import { describeWithShared, sharedPath } from '../../support/shared';
 import { check, fit, fitFile } from '../../support/specs';
 import { campaign, DATA, dynamicsOf } from './campaigns';
-import { assertNear, csv, QUICK, type Row, specOf } from './support';
+import { csv, QUICK, type Row, specOf } from './support';
 
 type Fit = Awaited<ReturnType<typeof fit>>;
 const quick = (rows: readonly Row[], data = DATA, rest = '') =>
@@ -19,13 +20,14 @@ const column = (rows: any[], name: string) => rows.map((row) => row[name] as num
 
 /** Within twice the reach of the 90% interval, which chance misses about once in a thousand. */
 function assertRecovers({ estimate, lower, upper }: any, truth: number) {
-  assert.ok(truth >= 2 * lower - estimate && truth <= 2 * upper - estimate, `${truth} against ${lower} to ${upper}`);
+  assert.ok(truth >= 2 * lower - estimate, `${truth} against ${lower} to ${upper}`);
+  assert.ok(truth <= 2 * upper - estimate, `${truth} against ${lower} to ${upper}`);
 }
 
 function assertAddsUp(result: Fit) {
   const parts = result.table('decomposition');
   for (const { period, estimate } of result.table('fit'))
-    assertNear(
+    assertClose(
       sum(
         column(
           parts.filter((row) => row.period === period),
@@ -36,7 +38,7 @@ function assertAddsUp(result: Fit) {
       1e-9 * Math.abs(estimate),
     );
   const steps = column(result.table('change'), 'estimate');
-  assertNear(sum(steps.slice(0, -1)), steps.at(-1)!, 1e-9 * sum(steps.map(Math.abs)));
+  assertClose(sum(steps.slice(0, -1)), steps.at(-1)!, 1e-9 * sum(steps.map(Math.abs)));
 }
 
 describe('the advertising example', () => {
@@ -63,7 +65,8 @@ describe('the advertising example', () => {
     assert.deepEqual(column(rows, 'evidence'), ['clear', 'clear', 'clear', 'no clear effect']);
     assert.equal(rows[3].lower, 0);
     const change = result.table('change').find(({ part }) => part === 'print');
-    assert.ok(change.lower <= 0 && change.upper >= 0);
+    assert.ok(change.lower <= 0);
+    assert.ok(change.upper >= 0);
     assert.match(result.findings[1], /no clear effect of print/);
     const named = (name: string) => result.table('parameters').find((row) => row.name === name);
     assertRecovers(named('price'), truth.price);
@@ -75,8 +78,8 @@ describe('the advertising example', () => {
     for (const { theme, estimate, spend, roi, marginalRoi } of result.table('contributions')) {
       const at = (multiple: number) =>
         result.table('responseCurves').find((row) => row.theme === theme && row.multiple === multiple).estimate;
-      assertNear(at(1), estimate, 1e-9 * estimate);
-      assertNear(
+      assertClose(at(1), estimate, 1e-9 * estimate);
+      assertClose(
         sum(
           column(
             result.table('decomposition').filter(({ part }) => part === theme),
@@ -86,19 +89,22 @@ describe('the advertising example', () => {
         estimate,
         1e-9 * estimate,
       );
-      assertNear(roi * spend, estimate, 1e-9 * estimate);
-      assertNear((at(1.25) - at(0.75)) / (0.5 * spend), marginalRoi, 0.02 * marginalRoi);
+      assertClose(roi * spend, estimate, 1e-9 * estimate);
+      assertClose((at(1.25) - at(0.75)) / (0.5 * spend), marginalRoi, 0.02 * marginalRoi);
     }
   });
 
   it('plans within the budget and the default bounds, and moves money out of the useless channel', () => {
     const plan = result.table('plan');
-    assertNear(sum(column(plan, 'best')), sum(column(plan, 'current')), 1e-4);
-    assert.ok(plan.every(({ change }) => Math.abs(change) <= 0.5 + 1e-9) && plan[3].change < -0.49);
+    assertClose(sum(column(plan, 'best')), sum(column(plan, 'current')), 1e-4);
+    assert.ok(plan.every(({ change }) => Math.abs(change) <= 0.5 + 1e-9));
+    assert.ok(plan[3].change < -0.49);
     assert.match(result.tables.find(({ name }) => name === 'plan')!.caption!, /on social and print stops at its bound/);
-    assert.ok(Number(result.summary.planGain) > 0 && Number(result.summary.allocationGain) > 0);
+    assert.ok(Number(result.summary.planGain) > 0);
+    assert.ok(Number(result.summary.allocationGain) > 0);
     const untimed = Number(result.summary.planGainWithoutTiming);
-    assert.ok(untimed > 0 && untimed < Number(result.summary.planGain) / 2);
+    assert.ok(untimed > 0);
+    assert.ok(untimed < Number(result.summary.planGain) / 2);
     assert.match(result.findings[2], /Most of the gain comes from timing/);
     assert.ok(codes(result).includes('gain-from-timing'));
     assert.deepEqual([result.table('forecast').length, result.table('planSchedule').length], [13, 52]);
@@ -152,7 +158,7 @@ describe('an advertising fit', () => {
     const opened = plain.map((row, t) => ({ ...row, y: Number(row.y) + 2500 * truths[0].carryover ** (t + 1) }));
     const result = await quick(opened, DATA, 'dynamics { stock = "shared" }');
     result.table('contributions').forEach((row, i) => assertRecovers(row, brought[i]));
-    assertNear(Number(result.summary.carryover), truths[0].carryover, 0.03);
+    assertClose(Number(result.summary.carryover), truths[0].carryover, 0.03);
   });
 
   it('is the same in any units of money and of sales', async () => {
@@ -166,8 +172,8 @@ describe('an advertising fit', () => {
     const [one, other] = [await quick(rows, DATA, rest(1, 1)), await quick(scaled, DATA, rest(1e-3, 1e6))];
     one
       .table('contributions')
-      .forEach(({ upper }, i) => assertNear(other.table('contributions')[i].upper / 1e6, upper, 1e-6 * upper));
-    one.table('plan').forEach(({ best }, i) => assertNear(other.table('plan')[i].best * 1000, best, 1e-4 * best));
+      .forEach(({ upper }, i) => assertClose(other.table('contributions')[i].upper / 1e6, upper, 1e-6 * upper));
+    one.table('plan').forEach(({ best }, i) => assertClose(other.table('plan')[i].best * 1000, best, 1e-4 * best));
   });
 
   it('is the same in any units in the paper’s full model too', async () => {
@@ -181,7 +187,7 @@ describe('an advertising fit', () => {
       ),
     ];
     for (const key of ['contribution', 'allocationGain'])
-      assertNear((730 * Number(other.summary[key])) / Number(one.summary[key]), 1, 1e-6);
+      assertClose((730 * Number(other.summary[key])) / Number(one.summary[key]), 1, 1e-6);
   });
 
   it('gives the same bytes on one thread and on two', () => {
@@ -203,10 +209,10 @@ describe('an advertising fit', () => {
       data,
       `experiment "e" { theme = "a0/2"; periods = 1..80; lift = ${lift}; se = ${lift / 20} }`,
     );
-    assertNear(tested.table('contributions')[0].estimate, lift, lift / 20);
-    assertNear(tested.table('experiments')[0].estimate, tested.table('contributions')[0].estimate, 1e-6);
+    assertClose(tested.table('contributions')[0].estimate, lift, lift / 20);
+    assertClose(tested.table('experiments')[0].estimate, tested.table('contributions')[0].estimate, 1e-6);
     const believed = await quick(rows, data, 'theme "a0 / 2" { roi = 0.1..0.12 }');
-    assertNear(believed.table('contributions')[0].roi, 0.11, 0.005);
+    assertClose(believed.table('contributions')[0].roi, 0.11, 0.005);
   });
 
   it('lists themes that never air or vary, and copes with gaps, blanks and a window', async () => {
@@ -223,10 +229,10 @@ describe('an advertising fit', () => {
     const [plain, costed] = [await quick(rows), await quick(rows, data)];
     plain
       .table('contributions')
-      .forEach(({ roi }, i) => assertNear(costed.table('contributions')[i].roi, roi / 2, 1e-6));
+      .forEach(({ roi }, i) => assertClose(costed.table('contributions')[i].roi, roi / 2, 1e-6));
     plain
       .table('allocation')
-      .forEach(({ best }, i) => assertNear(costed.table('allocation')[i].best, 2 * best, 1e-4 * best));
+      .forEach(({ best }, i) => assertClose(costed.table('allocation')[i].best, 2 * best, 1e-4 * best));
   });
 
   it('finds a harmful theme only where that is allowed', async () => {
@@ -259,11 +265,13 @@ describe('an advertising fit', () => {
         'prior { share = 0.05..1 }',
       ),
     );
-    assert.ok(bare.includes('negative-baseline') && bare.includes('implausible-share'), bare.join());
+    assert.ok(bare.includes('negative-baseline'), bare.join());
+    assert.ok(bare.includes('implausible-share'), bare.join());
     const follower = rows.map((row, t) => ({ ...row, a3: Math.max(0, 100 + 40 * Number(rows.at(t - 1)!.x)) }));
     assert.ok(codes(await quick(follower)).includes('spend-follows-demand'));
     const faint = codes(await quick(rows, 'themes = [a0, a1, a2, r / 100]; controls = x', 'plan {}'));
-    assert.ok(faint.includes('only-prior') && faint.includes('moved-on-prior'), faint.join());
+    assert.ok(faint.includes('only-prior'), faint.join());
+    assert.ok(faint.includes('moved-on-prior'), faint.join());
   });
 
   it('warns of a theme that is always on, or tied to one stretch of time, and of money moved between twins', async () => {
@@ -309,8 +317,8 @@ describe('an advertising fit', () => {
 
   it('pays for a theme that never varies out of the plan’s budget', async () => {
     const result = await quick(rows, 'themes = [a0, a1 * 0 + 50, a2]', 'plan { periods = 4; budget = 900 }');
-    assertNear(sum(column(result.table('plan'), 'best')), 900, 1e-6);
-    assertNear(sum(column(result.table('planSchedule'), 'best')), 900, 1e-6);
+    assertClose(sum(column(result.table('plan'), 'best')), 900, 1e-6);
+    assertClose(sum(column(result.table('planSchedule'), 'best')), 900, 1e-6);
     assert.equal(result.table('plan')[1].best, 200);
   });
 
@@ -318,7 +326,7 @@ describe('an advertising fit', () => {
     const result = await quick(rows, DATA, 'plan { periods = 4; budget = 9000 }\ntheme "a0" { pinned = true }');
     assert.ok(codes(result).includes('beyond-data'));
     assert.ok(result.table('planSchedule').every(({ theme, current, best }) => theme !== 'a0' || current === best));
-    assertNear(Number(result.summary.planBudget), 9000, 1e-6);
+    assertClose(Number(result.summary.planBudget), 9000, 1e-6);
   });
 
   it('says that it was stopped early when only its tests are left out', async () => {
@@ -346,7 +354,8 @@ describe('an advertising fit', () => {
       await fit(spec, { 'd.csv': csv(campaign(1, { periods: 44, themes: 1, wearout: true }).rows) })
     ).table('comparison');
     assert.deepEqual(column(ranked, 'model').sort(), ['Model 1', 'Model 3']);
-    assert.ok(ranked[0].logBayesFactor === 0 && ranked[1].logBayesFactor < 0);
+    assert.ok(ranked[0].logBayesFactor === 0);
+    assert.ok(ranked[1].logBayesFactor < 0);
     assert.ok(
       ranked.every(({ mcse, rmse, rmse5, rmse10 }) => mcse < 0.2 && rmse5 > rmse && rmse10 > rmse && rmse10 < 100),
     );
@@ -357,7 +366,9 @@ describeWithShared('advertising on real data', () => {
   it('converges on the retailer, with a plausible share and the doubts that it deserves', async () => {
     const result = await fitFile(sharedPath('specs/retailer-media.mspec'));
     assert.equal(result.summary.converged, true);
-    assert.ok(Number(result.summary.share) > 0.05 && Number(result.summary.share) < 0.45);
-    assert.ok(codes(result).includes('only-prior') && codes(result).includes('spend-follows-demand'));
+    assert.ok(Number(result.summary.share) > 0.05);
+    assert.ok(Number(result.summary.share) < 0.45);
+    assert.ok(codes(result).includes('only-prior'));
+    assert.ok(codes(result).includes('spend-follows-demand'));
   });
 });

@@ -18,7 +18,3 @@ export const specOf = (data: string, rest = '') =>
 
 /** A short run with no side fits, for tests of what does not need convergence. */
 export const QUICK = 'estimate { chains = 1; draws = 100; holdout = 0; sensitivity = false }';
-
-export function assertNear(actual: number, expected: number, tolerance: number, what = '') {
-  assert.ok(Math.abs(actual - expected) <= tolerance, `${what} ${actual} is not within ${tolerance} of ${expected}`);
-}

@@ -10,9 +10,10 @@ import { comingOf } from '../../../../src/models/advertising/model/schedule';
 import { Random } from '../../../../src/numerics/random';
 import { mean, sum } from '../../../../src/numerics/statistics';
 import type { Limits } from '../../../../src/optimisation/projection';
+import { assertClose } from '../../../support/close';
 import { check } from '../../../support/specs';
 import { campaign, DATA } from '../campaigns';
-import { assertNear, csv, prepared, specOf } from '../support';
+import { csv, prepared, specOf } from '../support';
 
 const FULL = 'forgetting = "dynamic"; wearout = true; pooling = "pairwise"; interaction = true';
 const filesOf = (themes: number) => ({ 'd.csv': csv(campaign(3, { periods: 30, themes }).rows) });
@@ -92,7 +93,7 @@ describe('the budget optimiser', () => {
       const at = (cell: number, step: number) =>
         mean(objective.each(schedule.spend.with(cell, schedule.spend[cell] + step)));
       schedule.spend.forEach(
-        (spend, cell) => spend > 0 && assertNear((at(cell, 0.01) - at(cell, -0.01)) / 0.02, slopes[cell], 1e-9),
+        (spend, cell) => spend > 0 && assertClose((at(cell, 0.01) - at(cell, -0.01)) / 0.02, slopes[cell], 1e-9),
       );
     });
 
@@ -106,7 +107,7 @@ describe('the budget optimiser', () => {
         const [found, grid] = [bestOf(problem, 8), bruteForce(problem, 20)];
         assert.ok(feasible(problem.limits, found.spend));
         assert.ok(found.score >= grid - 1e-6, `${found.score} against ${grid}`);
-        assertNear(found.score, grid, 0.001 * grid);
+        assertClose(found.score, grid, 0.001 * grid);
       });
     }
 
@@ -118,7 +119,7 @@ describe('the budget optimiser', () => {
       ]) {
         const problem = await problemOf(`dynamics { ${dynamics} }\n${bounds}`, 3);
         const { structure, schedule, draws, limits, start } = problem;
-        start.forEach((spend, cell) => assertNear(spend, schedule.spend[cell], 1e-9));
+        start.forEach((spend, cell) => assertClose(spend, schedule.spend[cell], 1e-9));
         const current = mean(new ExpectedSales(structure, schedule, draws).each(start)) - limits.price * sum(start);
         assert.ok(bestOf(problem, 1).score >= current - 1e-12);
       }
@@ -139,7 +140,7 @@ describe('the budget optimiser', () => {
     const objective = new ExpectedSales(structure, schedule, draws);
     const { slopes, curvatures } = objective.value(schedule.spend);
     const further = objective.value(schedule.spend.map((spend) => spend + 1e-4)).slopes;
-    curvatures.forEach((curvature, cell) => assertNear((slopes[cell] - further[cell]) / 1e-4 / curvature, 1, 0.01));
+    curvatures.forEach((curvature, cell) => assertClose((slopes[cell] - further[cell]) / 1e-4 / curvature, 1, 0.01));
   });
 
   it('tells a gain that a few draws carry from one that is only skewed, or nil', () => {
@@ -155,7 +156,7 @@ describe('the budget optimiser', () => {
     assert.deepEqual([gainOf(pooled, exploded).estimate, meritOf(pooled, exploded)], [50, meritOf(pooled, gains)]);
     assert.ok(meritOf(pooled, gains.with(0, -1e6)) < 0);
     for (const found of [gainOf(plain, exploded).estimate, meritOf(plain, exploded)])
-      assertNear(found, mean(exploded), 1e-9);
+      assertClose(found, mean(exploded), 1e-9);
   });
 
   it('spends until the last unit just pays, given a margin and a range', async () => {
@@ -166,7 +167,7 @@ describe('the budget optimiser', () => {
     const { slopes } = new ExpectedSales(problem.structure, problem.schedule, problem.draws).value(spend);
     const inside = [...spend.keys()].filter((cell) => spend[cell] > 0 && spend[cell] < problem.limits.most[cell]);
     assert.ok(inside.length > 0);
-    for (const cell of inside) assertNear(slopes[cell] / problem.limits.price, 1, 1e-3);
+    for (const cell of inside) assertClose(slopes[cell] / problem.limits.price, 1, 1e-3);
   });
 
   it('meets any bounds that the editor accepts', async () => {
@@ -188,8 +189,9 @@ describe('the budget optimiser', () => {
         if (!ready) return assert.ok(codes.includes('impossible-plan'));
         const problem = await problemOf(rest, 3);
         const { spend } = bestOf(problem, 2);
-        assert.ok(feasible(problem.limits, problem.start) && feasible(problem.limits, spend));
-        assertNear(sum(spend), budget, 1e-6);
+        assert.ok(feasible(problem.limits, problem.start));
+        assert.ok(feasible(problem.limits, spend));
+        assertClose(sum(spend), budget, 1e-6);
       },
     );
     await fc.assert(cases, { numRuns: 80, seed: 1 });

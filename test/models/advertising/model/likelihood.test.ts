@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { Tape, variable } from '../../../../src/autodiff';
 import { kalmanFilter, type StateSpace } from '../../../../src/inference/filters/kalman';
+import { assertClose } from '../../../support/close';
 import { smoothedCovariances, smoothedMeans } from '../../../support/kalman-smoother';
 import { ParticleFilter } from '../../../../src/inference/filters/particle-filter';
 import type { NoisyDynamics } from '../../../../src/inference/filters/twisted-proposal';
@@ -16,7 +17,7 @@ import { Random } from '../../../../src/numerics/random';
 import { mean, quantile, standardDeviation, sum } from '../../../../src/numerics/statistics';
 import { calibrate } from '../calibration';
 import { campaign, DATA } from '../campaigns';
-import { assertNear, csv, prepared, specOf } from '../support';
+import { csv, prepared, specOf } from '../support';
 
 const KNOWLEDGE = `theme "a0" { roi = 1..4; emotional = true }
 theme "a1" { negative = true }
@@ -95,7 +96,7 @@ describe('the advertising likelihood', () => {
       const { likelihood, point, gradient } = await placed(dynamics);
       const at = (k: number, step: number) => likelihood.logDensity(point.with(k, point[k] + step), point.slice());
       gradient.forEach((slope, k) =>
-        assertNear((at(k, 1e-5) - at(k, -1e-5)) / 2e-5, slope, 1e-6 * (1 + Math.abs(slope)), `coordinate ${k}`),
+        assertClose((at(k, 1e-5) - at(k, -1e-5)) / 2e-5, slope, 1e-6 * (1 + Math.abs(slope)), `coordinate ${k}`),
       );
     });
   }
@@ -105,8 +106,8 @@ describe('the advertising likelihood', () => {
       const { likelihood, states } = await placed(dynamics);
       const model = states.dynamicsAt();
       const exact = sum(kalmanFilter(...stateSpaceOf(model)).map(({ logLikelihood }) => logLikelihood));
-      assertNear(likelihood.logLikelihood.value[0], exact, 1e-8);
-      assertNear(estimates(model, 1, 1, 2).value, exact, 1e-6);
+      assertClose(likelihood.logLikelihood.value[0], exact, 1e-8);
+      assertClose(estimates(model, 1, 1, 2).value, exact, 1e-6);
     });
   }
 
@@ -124,7 +125,7 @@ describe('the advertising likelihood', () => {
       });
       const untested = likelihoodOf({ ...model, campaign: { ...campaign, experiments: [] } });
       const found = likelihood.logDensity(point, gradient) - untested.logDensity(point, gradient);
-      assertNear(found, sum(expected), 1e-5 * (1 + Math.abs(found)));
+      assertClose(found, sum(expected), 1e-5 * (1 + Math.abs(found)));
     });
   }
 
@@ -132,7 +133,7 @@ describe('the advertising likelihood', () => {
     const { likelihood, states } = await fitted(LINEAR[4]);
     const { value, error } = estimates(states.dynamicsAt(), 1000, 0, 20);
     assert.ok(error < 0.1, `error ${error}`);
-    assertNear(value, likelihood.logLikelihood.value[0], 3.5 * error);
+    assertClose(value, likelihood.logLikelihood.value[0], 3.5 * error);
   });
 
   it('gets one likelihood from both particle filters where forgetting is dynamic, from a known start', async () => {
@@ -141,8 +142,9 @@ describe('the advertising likelihood', () => {
     const dynamics = states.dynamicsAt();
     dynamics.startSd.fill(0);
     const [plain, guided] = [estimates(dynamics, 1000, 0, 15), estimates(dynamics, 8, 2, 100)];
-    assert.ok(plain.error < 0.15 && guided.error < 0.05, `errors ${plain.error} and ${guided.error}`);
-    assertNear(guided.value, plain.value, 3.5 * Math.hypot(plain.error, guided.error));
+    assert.ok(plain.error < 0.15, `errors ${plain.error} and ${guided.error}`);
+    assert.ok(guided.error < 0.05, `errors ${plain.error} and ${guided.error}`);
+    assertClose(guided.value, plain.value, 3.5 * Math.hypot(plain.error, guided.error));
   });
 
   for (const [particles, passes] of [
@@ -173,8 +175,8 @@ describe('the advertising likelihood', () => {
       ]) {
         const draws = paths.map((path) => (k === 0 ? path.level[step - 1] : path.quality[(k - 1) * 41 + step]));
         const sd = Math.sqrt(covariances[step][k * size + k]);
-        assertNear(mean(draws), means[step][k], (4 * sd) / Math.sqrt(150));
-        assertNear(standardDeviation(draws), sd, (4 * sd) / Math.sqrt(300));
+        assertClose(mean(draws), means[step][k], (4 * sd) / Math.sqrt(150));
+        assertClose(standardDeviation(draws), sd, (4 * sd) / Math.sqrt(300));
       }
     });
   }
@@ -182,8 +184,8 @@ describe('the advertising likelihood', () => {
   it('has a sampler that ranks truths from the prior evenly among its draws', async () => {
     const ranks = (await calibrate(4, 16)).flat().map(({ rank }) => rank);
     // Three standard errors, allowing for quantities that move together.
-    assertNear(mean(ranks.map((rank) => Number(rank > 0.05 && rank <= 0.95))), 0.9, 0.07);
-    assertNear(mean(ranks.map((rank) => Number(rank > 0.25 && rank <= 0.75))), 0.5, 0.11);
+    assertClose(mean(ranks.map((rank) => Number(rank > 0.05 && rank <= 0.95))), 0.9, 0.07);
+    assertClose(mean(ranks.map((rank) => Number(rank > 0.25 && rank <= 0.75))), 0.5, 0.11);
   });
 
   it('gives the regressors coordinates of about unit precision, however persistent goodwill is', async () => {
@@ -195,7 +197,7 @@ describe('the advertising likelihood', () => {
         likelihood.logDensity(centre.with(k, step), gradient);
         return gradient[k];
       };
-      for (let k = ownSize; k < point.length; k++) assertNear(Math.log(slope(k, 0) - slope(k, 1)), 0, Math.log(3));
+      for (let k = ownSize; k < point.length; k++) assertClose(Math.log(slope(k, 0) - slope(k, 1)), 0, Math.log(3));
     }
   });
 
@@ -206,15 +208,15 @@ describe('the advertising likelihood', () => {
     const [actual, without] = [1, 0].map((factor) =>
       states.simulator.scaling(factor, { from: 0, to: 41 }, (sales) => sales),
     );
-    parameters.share.forEach((share, i) => assertNear(actual[i] - without[i], 40 * share, 1e-9));
+    parameters.share.forEach((share, i) => assertClose(actual[i] - without[i], 40 * share, 1e-9));
   });
 
   it('has a prior on the joint share with the stated range, and a density that integrates to 1', async () => {
     const { model, random } = await placed('', 'prior { share = 0.1..0.3 }');
     const prior = new SharePrior(model.campaign);
     const draws = Array.from({ length: 20_000 }, () => prior.draw(random));
-    assertNear(quantile(draws.map(sum), 0.05), 0.1, 0.004);
-    assertNear(quantile(draws.map(sum), 0.95), 0.3, 0.004);
+    assertClose(quantile(draws.map(sum), 0.05), 0.1, 0.004);
+    assertClose(quantile(draws.map(sum), 0.95), 0.3, 0.004);
     const given = variable({ columns: 5 });
     const density = prior.logDensity(given);
     const tape = new Tape([density]);
@@ -227,6 +229,6 @@ describe('the advertising likelihood', () => {
     const inverse = draws.map((shares) =>
       shares.every((one) => one > 0.02 && one < 0.06) ? Math.exp(-logDensity(shares)) / 0.04 ** 5 : 0,
     );
-    assertNear(mean(inverse), 1, (4 * standardDeviation(inverse)) / Math.sqrt(draws.length));
+    assertClose(mean(inverse), 1, (4 * standardDeviation(inverse)) / Math.sqrt(draws.length));
   });
 });

@@ -8,8 +8,9 @@ import { CURVES } from '../../../../src/components/saturation';
 import { advertising } from '../../../../src/models/advertising';
 import { Random } from '../../../../src/numerics/random';
 import { sum } from '../../../../src/numerics/statistics';
+import { assertClose } from '../../../support/close';
 import { fit } from '../../../support/specs';
-import { assertNear, csv, specOf } from '../support';
+import { csv, specOf } from '../support';
 
 const hyperbolic: Curve = {
   parameters: { half: { prior: { mean: 0, sd: 1 }, constraint: POSITIVE, isExposure: true } },
@@ -58,16 +59,16 @@ describe('a new curve and lag shape', () => {
 
     const parameters = result.table('parameters');
     const half = parameters.find(({ name }) => name === 'half[tv]');
-    assertNear(half.estimate, 60, 3 * half.sd);
+    assertClose(half.estimate, 60, 3 * half.sd);
     assert.ok(half.sd < 15);
     assert.ok(parameters.some(({ name }) => name === 'echo[tv]'));
     const contribution = sum(effectsOf(spends));
-    assertNear(result.table('contributions')[0].estimate, contribution, 0.1 * contribution);
+    assertClose(result.table('contributions')[0].estimate, contribution, 0.1 * contribution);
 
     const { schedule } = result.state.value as any;
     const coming = [...schedule.spend, ...Array(schedule.tail).fill(0)];
     const gain = sum(effectsOf(coming.map((spend) => 2 * spend))) - sum(effectsOf(coming));
     const [table] = advertising.whatIf!.answer(result.state, { spendChange1: 1 }).tables;
-    assertNear(table.columns.find(({ name }) => name === 'estimate')!.values[0] as number, gain, 0.15 * gain);
+    assertClose(table.columns.find(({ name }) => name === 'estimate')!.values[0] as number, gain, 0.15 * gain);
   });
 });

@@ -73,7 +73,7 @@ describe('advertising: what the themes cost', () => {
     const [paid, [organic]] = [table('contributions').slice(0, 3), table('contributions').slice(3)];
     const total = (key: string) => paid.reduce((all, row) => all + row[key], 0);
     assert.deepEqual([organic.roi, organic.evidence], [null, 'clear']);
-    assert.ok(Math.abs(Number(summary.roi) / (total('estimate') / total('spend')) - 1) < 1e-6);
+    assertClose(summary.roi, total('estimate') / total('spend'), { relative: 1e-6 });
   });
 
   it('neither pays for nor credits the weeks before the first sales', async () => {
@@ -87,7 +87,7 @@ describe('advertising: what the themes cost', () => {
     const [a, b] = [led, cut].map(({ table }) => table('contributions')[0]);
     assert.deepEqual([a.spend, led.summary.periods], [b.spend, 104]);
     assertClose(led.summary.contribution, a.estimate + led.table('contributions')[1].estimate, { relative: 1e-6 });
-    assert.ok(Math.abs(a.roi - b.roi) < (b.roiUpper - b.roiLower) / 3, `${a.roi} against ${b.roi}`);
+    assertClose(a.roi, b.roi, (b.roiUpper - b.roiLower) / 3);
   });
 
   it('marks all the blank columns at once, each with its fix', async () => {
@@ -107,6 +107,6 @@ describe('advertising: what the themes cost', () => {
     const late = rows.map((row, t) => (t < 40 ? { ...row, tv: '' } : row));
     const spent = async (text: string, file: Row[]) => (await seen(text, file)).prepared.campaign.themes[0].spent;
     const filled = await spent(fixed(spec, await seen(spec, late), 'It is unknown'), late);
-    assert.ok(Math.abs(filled / (await spent(spec, rows)) - 1) < 0.01);
+    assertClose(filled, await spent(spec, rows), { relative: 0.01 });
   });
 });

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Random } from '../../../../src/numerics/random';
+import { assertClose } from '../../../support/close';
 import { csvOf, example, fixed, type Row, seen } from '../../../support/messy';
 import { fit } from '../../../support/specs';
 
@@ -100,8 +101,7 @@ describe('choice: levels as codes', () => {
       estimates.map(({ name }) => name),
       Object.keys(truth),
     );
-    for (const { name, estimate } of estimates)
-      assert.ok(Math.abs(estimate - truth[name]) < 0.25, `${name} is ${estimate}`);
+    for (const { name, estimate } of estimates) assertClose(estimate, truth[name], 0.25, name);
   });
 
   it('are asked about where the name says nothing and one slope does not fit', async () => {
