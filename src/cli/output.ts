@@ -1,4 +1,4 @@
-// Standard output, made safe once for every command.
+// Standard output for every command: closed pipes, short writes and control characters.
 import { fstatSync, writeFileSync } from 'node:fs';
 import { messageOf } from '../common/problem';
 import { printableLines } from '../report/as-text';

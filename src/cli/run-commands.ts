@@ -13,7 +13,7 @@ import { jsonOf } from '../report/as-json';
 import { printable } from '../report/as-text';
 import { expanded } from './patterns';
 import { printResult } from './result-commands';
-import { runAndSave, WORKER_SCRIPT, type Ran } from './spec-commands';
+import { runAndSave, WORKER_SCRIPT, type RunResult } from './spec-commands';
 import { EXIT, progressLine, say, sayProblems } from './terminal';
 
 const MOST_THREADS = 256;
@@ -68,18 +68,22 @@ async function destinationsOf(specs: readonly string[], out: string | undefined)
   return refuse('cannot-save', `Two results would be saved as ${quoted(twice)}. Name each spec once, or rename one.`);
 }
 
-/** Starts the pieces of work in order, `lanes` at a time. */
-function inLanes<T>(lanes: number, works: readonly (() => Promise<T>)[]): Promise<T>[] {
+/** Starts the pieces of work in order, `concurrency` at a time. */
+function withConcurrency<T>(concurrency: number, works: readonly (() => Promise<T>)[]): Promise<T>[] {
   const starts: (() => void)[] = [];
   const results = works.map((work) =>
     new Promise<void>((start) => starts.push(start)).then(work).finally(() => starts.shift()?.()),
   );
-  for (const start of starts.splice(0, lanes)) start();
+  for (const start of starts.splice(0, concurrency)) start();
   return results;
 }
 
 /** Each as soon as those before it have ended. Gives the exit codes. */
-async function printAll(specs: readonly string[], runs: readonly Promise<Ran>[], json = false): Promise<number[]> {
+async function printAll(
+  specs: readonly string[],
+  runs: readonly Promise<RunResult>[],
+  json = false,
+): Promise<number[]> {
   const codes: number[] = [];
   for (const [place, running] of runs.entries()) {
     const { code, archive } = await running;
@@ -104,7 +108,7 @@ async function run(patterns: readonly string[], flags: Flags): Promise<number> {
   const abort = new AbortController();
   // A queue is left tidy first.
   const forget = onInterrupt((signal) => abort.abort(signal));
-  const works = specs.map((spec, place) => (): Promise<Ran> => {
+  const works = specs.map((spec, place) => (): Promise<RunResult> => {
     const { show, clear } = progressLine();
     const named = (text: string): string => (specs.length > 1 ? `${spec}: ${text}` : text);
     return runAndSave(spec, {
@@ -118,7 +122,7 @@ async function run(patterns: readonly string[], flags: Flags): Promise<number> {
     }).catch((thrown: unknown) => ({ code: refused(thrown, spec) }));
   });
   // A local run uses every core by itself. With a queue, each spec needs one only to lead it.
-  const codes = await printAll(specs, inLanes(queue ? threads : 1, works), flags.json);
+  const codes = await printAll(specs, withConcurrency(queue ? threads : 1, works), flags.json);
   forget();
   if (abort.signal.aborted) process.kill(process.pid, abort.signal.reason as NodeJS.Signals);
   const failed = specs.filter((_, place) => codes[place] !== EXIT.ok);

@@ -14,7 +14,7 @@ export interface RunSettings extends Omit<RunOptions, 'workerScript'> {
   readonly onEnd: () => void;
 }
 
-export interface Ran {
+export interface RunResult {
   readonly code: number;
   /** Absent if there is none. */
   readonly archive?: Uint8Array;
@@ -43,7 +43,7 @@ export async function check(path: string): Promise<number> {
   return hasErrors(problems) ? EXIT.inputAtFault : EXIT.ok;
 }
 
-export async function runAndSave(path: string, { out, threads, onEnd, ...options }: RunSettings): Promise<Ran> {
+export async function runAndSave(path: string, { out, threads, onEnd, ...options }: RunSettings): Promise<RunResult> {
   const [specPath, text] = [resolve(path), await readSpecText(path)];
   await checkDestination(out, { path: specPath, spec: text });
   const outcome = await runSpec({ specPath, text, threads }, { ...options, workerScript: WORKER_SCRIPT });

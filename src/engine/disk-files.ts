@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { LRUCache } from 'lru-cache';
 import { describeBytes, LIMITS } from '../common/limits';
 import { messageOf, refuse } from '../common/problem';
 import { closest, quoted } from '../common/words';
@@ -43,23 +44,17 @@ export async function isInside(folders: readonly string[], path: string): Promis
   return real === undefined || roots.some((root) => root !== undefined && isWithin(root, real));
 }
 
-/** A map keeps its order, so its first keys are those unused for longest. */
-function keepRecent<T>(cache: Map<string, T>, key: string, value: T, most: number): void {
-  cache.delete(key);
-  cache.set(key, value);
-  for (const old of [...cache.keys()].slice(0, -most)) cache.delete(old);
-}
-
 interface Entry {
   /** Changes whenever the file does. */
   readonly stamp: string;
   hash?: Omit<Fingerprint, 'file'>;
   /** By the options that it was read with. */
-  tables?: Map<string, Promise<DataTable>>;
+  tables?: LRUCache<string, Promise<DataTable>>;
 }
 
 /** What has been read, by path. Handing the same one to each check reads a file once until it changes. */
-export type FileCache = Map<string, Entry>;
+export type FileCache = LRUCache<string, Entry>;
+export const newFileCache = (): FileCache => new LRUCache({ max: MOST_CACHED_FILES });
 
 export interface Access {
   readonly cache?: FileCache;
@@ -75,7 +70,7 @@ export class DiskFiles implements Files {
     private readonly specPath: string,
     private readonly access: Access = {},
   ) {
-    this.cache = access.cache ?? new Map<string, Entry>();
+    this.cache = access.cache ?? newFileCache();
   }
 
   /** Of the very bytes that were read. */
@@ -96,9 +91,9 @@ export class DiskFiles implements Files {
   async table(path: Word, options: ReadOptions): Promise<DataTable> {
     const entry = await this.entryFor(path);
     const key = JSON.stringify([path.text, options]);
-    entry.tables ??= new Map();
+    entry.tables ??= new LRUCache({ max: MOST_READINGS_OF_A_FILE });
     const table = entry.tables.get(key) ?? this.read(path, entry).then((bytes) => readTable(path.text, bytes, options));
-    keepRecent(entry.tables, key, table, MOST_READINGS_OF_A_FILE);
+    entry.tables.set(key, table);
     const read = await table.catch((thrown: unknown) => {
       // Where the file could not be opened, the next try may succeed.
       if (!entry.hash) entry.tables?.delete(key);
@@ -146,7 +141,7 @@ export class DiskFiles implements Files {
     const stamp = [about.size, about.mtimeMs, about.ctimeMs, about.ino].join();
     const known = this.cache.get(full);
     const entry: Entry = known?.stamp === stamp ? known : { stamp };
-    keepRecent(this.cache, full, entry, MOST_CACHED_FILES);
+    this.cache.set(full, entry);
     return entry;
   }
 

@@ -1,5 +1,6 @@
 // The outputs of a long run's finished tasks, on the disk, so that a run that was killed goes on where it stopped.
-// Keeping them is a courtesy: where the disk refuses, the run goes on without.
+// Best effort: if the disk refuses, the run goes on without.
+// Not cacache, which writes two files and takes milliseconds for each task, where this appends to one log.
 import { createHash, randomUUID } from 'node:crypto';
 import {
   closeSync,

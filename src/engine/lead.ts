@@ -32,8 +32,8 @@ const machineMemory = (): number => Math.min(totalmem(), process.constrainedMemo
 /** In Electron all the threads of a process share one heap. In Node each has its own. */
 const SHARED_HEAP = process.versions.electron ? 4 * 2 ** 30 : Infinity;
 
-/** What a fit sees of the engine. */
-class Conductor implements Watcher {
+/** Runs a fit's tasks or takes them from the journal, and passes on its progress and previews. */
+class Scheduler implements Watcher {
   private stopped = false;
   private quietUntil = 0;
   /** Whether the last task to finish was an earlier run's. */
@@ -111,9 +111,9 @@ async function lead(port: MessagePort, role: LeadRole, kinds: readonly ModelKind
   const journal = new Journal(role.resumeFolder, specPath, identity);
   if (journal.size > 0)
     send(port, { note: `Going on from an earlier run, which finished ${counted(journal.size, 'task')}.` });
-  const conductor = new Conductor(port, runner, journal, role.watched ? about : undefined);
+  const scheduler = new Scheduler(port, runner, journal, role.watched ? about : undefined);
   try {
-    const fitted = await fitModel(ready, problems, conductor.run, conductor);
+    const fitted = await fitModel(ready, problems, scheduler.run, scheduler);
     send(port, { stage: 'Saving the result', fraction: 1 });
     // Better to fail now than to save what cannot be opened.
     validReport(fitted.report);

@@ -32,7 +32,7 @@ export type Outcome =
   /** The spec or its data are at fault. */
   | { readonly status: 'refused'; readonly problems: readonly Problem[] }
   | { readonly status: 'cancelled' }
-  /** We are, or the machine is. */
+  /** A bug, or a failure of the machine. */
   | { readonly status: 'failed'; readonly message: string };
 
 /** "Fitting each store, about 20 s left" */

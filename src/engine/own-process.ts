@@ -2,7 +2,7 @@
 // its threads, and ends it when that is full, along with every other extension.
 import { fork } from 'node:child_process';
 
-/** Enough for V8's last words. */
+/** Enough of standard error for V8's crash message. */
 const KEPT_CHARACTERS = 8000;
 const OUT_OF_MEMORY = /out of memory|\bOOM\b|allocation failed/i;
 const ADVICE = 'Lower demandlab.threads, use less data, or use the command line, which has no limit of 4 GB.';

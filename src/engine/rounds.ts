@@ -2,7 +2,7 @@ import { Refusal } from '../common/problem';
 import type { Round } from '../fitting/kind';
 import type { Reply } from './protocol';
 
-/** Its message is whole as it stands. */
+/** A task's failure. Its message already holds the stack of the task's thread. */
 export class TaskFault extends Error {}
 
 /** Runs a round's tasks, no more than `atOnce()` at a time, and starts none after one has failed. */

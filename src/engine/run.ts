@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import type { Result } from '../report/report';
 import { defaultResumeFolder } from './journal';
 import type { Outcome, Progress, RunRequest, RunSettings } from './outcome';
-import { Pace } from './pace';
+import { ProgressEstimator } from './progress-estimator';
 import type { FromLead, Role, ToLead } from './protocol';
 import { startSender, type Sender } from './queue/start';
 import { describeFault, onDeath } from './worker-death';
@@ -48,7 +48,7 @@ export async function runSpec(request: RunRequest, options: RunOptions): Promise
   const stop = (): void => lead.postMessage('stop' satisfies ToLead);
   stopEarly?.addEventListener('abort', stop);
   if (stopEarly?.aborted) stop();
-  const pace = new Pace();
+  const pace = new ProgressEstimator();
   let reached = { stage: '', fraction: 0 };
   let cancel = (): void => undefined;
   const outcome = await new Promise<Outcome>((resolve) => {

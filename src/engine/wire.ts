@@ -1,29 +1,30 @@
 // A task's data as bytes, for a file or a queue. It keeps all that a message between threads keeps of plain data: -0,
-// undefined, maps, an object named twice, arrays that overlap. Unlike V8's own format, every version of Node reads it,
+// undefined, maps, shared references, overlapping views. Unlike V8's own format, every version of Node reads it,
 // and damaged bytes can only make it throw.
+// Not cbor-x, which changes -0 and a key called __proto__, nor devalue, which refuses that key and writes whole buffers.
 const VIEWS = { Float64Array, Float32Array, Int32Array, Uint32Array, Int16Array, Uint16Array, Int8Array, Uint8Array };
 const VIEW_NAMES = Object.keys(VIEWS) as (keyof typeof VIEWS)[];
 
 /** The part of a buffer that its arrays cover. Only that is written. */
-interface Stretch {
+interface ByteRange {
   readonly place: number;
   from: number;
   to: number;
 }
 
-/** Four bytes with the length of the JSON, the JSON, and the stretches. In the JSON, every array opens with a tag. */
+/** Four bytes with the length of the JSON, the JSON, and the ranges. In the JSON, every array opens with a tag. */
 export function toWire(value: unknown): Buffer {
   const seen = new Map<object, number>();
-  const stretches = new Map<ArrayBufferLike, Stretch>();
+  const ranges = new Map<ArrayBufferLike, ByteRange>();
 
   function view(item: ArrayBufferView): unknown {
     const name = VIEW_NAMES.find((one) => item instanceof VIEWS[one]);
     if (!name) throw new Error(`A task cannot be given a ${item.constructor.name}.`);
     const [from, to] = [item.byteOffset - (item.byteOffset % 8), item.byteOffset + item.byteLength];
-    const stretch = stretches.get(item.buffer) ?? { place: stretches.size, from, to };
-    stretches.set(item.buffer, stretch);
-    [stretch.from, stretch.to] = [Math.min(stretch.from, from), Math.max(stretch.to, to)];
-    return [name, stretch.place, item.byteOffset, item.byteLength / VIEWS[name].BYTES_PER_ELEMENT];
+    const range = ranges.get(item.buffer) ?? { place: ranges.size, from, to };
+    ranges.set(item.buffer, range);
+    [range.from, range.to] = [Math.min(range.from, from), Math.max(range.to, to)];
+    return [name, range.place, item.byteOffset, item.byteLength / VIEWS[name].BYTES_PER_ELEMENT];
   }
 
   function write(item: unknown): unknown {
@@ -44,10 +45,10 @@ export function toWire(value: unknown): Buffer {
   }
 
   const tree = write(value);
-  const json = Buffer.from(JSON.stringify([[...stretches.values()].map(({ from, to }) => [from, to]), tree]));
+  const json = Buffer.from(JSON.stringify([[...ranges.values()].map(({ from, to }) => [from, to]), tree]));
   const head = Buffer.alloc(4);
   head.writeUInt32LE(json.length);
-  const parts = [...stretches].map(([buffer, { from, to }]) => new Uint8Array(buffer, from, to - from));
+  const parts = [...ranges].map(([buffer, { from, to }]) => new Uint8Array(buffer, from, to - from));
   return Buffer.concat([head, json, ...parts]);
 }
 
@@ -62,7 +63,7 @@ export function fromWire(bytes: Uint8Array): unknown {
   const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   let at = 4 + whole.readUInt32LE();
   const [bounds, tree] = list(JSON.parse(whole.toString('utf8', 4, at)));
-  const stretches = list(bounds).map((ends) => {
+  const ranges = list(bounds).map((ends) => {
     const [from, to] = list(ends).map(count);
     if (!(to >= from && at + to - from <= whole.length)) damaged();
     return { from, buffer: new Uint8Array(whole.subarray(at, (at += to - from))).buffer };
@@ -102,7 +103,7 @@ export function fromWire(bytes: Uint8Array): unknown {
         );
     }
     const name = VIEW_NAMES.find((one) => one === tag) ?? damaged();
-    const { buffer, from } = stretches.at(count(first)) ?? damaged();
+    const { buffer, from } = ranges.at(count(first)) ?? damaged();
     return noted(new VIEWS[name](buffer, count(offset) - from, count(length)));
   }
   return read(tree);

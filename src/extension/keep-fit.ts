@@ -4,7 +4,7 @@ import type { Source } from '../tools/destination';
 import { writeGuarded } from '../tools/guard';
 import type { Services } from './services';
 import { resultOf } from './target';
-import { placesLike } from './virtual-places';
+import { fileSystemOf } from './virtual-file-system';
 
 /** Saves a fit and shows it. It may have taken an hour, so if that fails, another place is offered. */
 export async function keepFit(
@@ -16,7 +16,7 @@ export async function keepFit(
   async function saveAs(result: vscode.Uri): Promise<boolean> {
     try {
       if (result.scheme === 'file') await tools.call('saveResult', result.fsPath, archive, source);
-      else await writeGuarded(placesLike(result), result.path, archive, {});
+      else await writeGuarded(fileSystemOf(result), result.path, archive, {});
     } catch (thrown) {
       offerAnotherPlace(
         result,

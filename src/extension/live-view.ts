@@ -1,7 +1,7 @@
 import type * as vscode from 'vscode';
 import { forPanel } from '../report/for-panel';
 import type { Action, Shown } from '../report/messages';
-import { PassingPanel } from './passing-panel';
+import { TransientPanel } from './transient-panel';
 import type { Services } from './services';
 import { nameOf } from './target';
 
@@ -10,7 +10,7 @@ const QUIET_MS = 3000;
 
 /** Shows the previews of a long run where its result will open. */
 export class LiveView {
-  private panel?: PassingPanel;
+  private panel?: TransientPanel;
   private latest?: Shown;
   private timer?: NodeJS.Timeout;
   private readonly following: vscode.Disposable;
@@ -30,7 +30,7 @@ export class LiveView {
     this.timer ??= setTimeout(() => {
       const { spec, services } = this;
       const onAction = (action: Action): void => void services.runs[action === 'cancel' ? 'cancel' : 'stop'](spec);
-      this.panel = new PassingPanel(
+      this.panel = new TransientPanel(
         `Running: ${nameOf(spec)}`,
         spec,
         services,

@@ -102,7 +102,7 @@ export class ModelRow {
     const { tools, runs } = services;
     const text = await textOf(spec, services).catch(() => undefined);
     const file = specFileOf(spec, text ?? '');
-    const paths = await tools.call('filesBehind', file);
+    const paths = await tools.call('dependenciesOf', file);
     if (turn === this.turn) this.watch.set([spec.fsPath, previousPathOf(paths[0]), ...paths]);
     if (text === undefined) return UNREADABLE;
     const failure = await runs.failureOf(file);

@@ -4,13 +4,13 @@ import { messageOf } from '../common/problem';
 import { FileWatch } from '../engine/file-watch';
 import type { ToPanel } from '../report/messages';
 import { findTarget } from './find-target';
-import { PassingPanel } from './passing-panel';
+import { TransientPanel } from './transient-panel';
 import type { Services } from './services';
 import { textOf } from './spec-text';
 import { nameOf, specFileOf, specOf } from './target';
 
 const AFTER_TYPING_MS = 700;
-const open = new Map<string, PassingPanel>();
+const open = new Map<string, TransientPanel>();
 
 /** The preview follows the spec as it is typed, and its files as they change. */
 export async function previewData(argument: unknown, services: Services): Promise<void> {
@@ -22,12 +22,12 @@ export async function previewData(argument: unknown, services: Services): Promis
   const existing = open.get(uri.toString());
   if (existing) return existing.view.reveal(undefined, true);
 
-  const panel = new PassingPanel(`Data: ${nameOf(uri)}`, uri, services, panels.columnFor(uri));
+  const panel = new TransientPanel(`Data: ${nameOf(uri)}`, uri, services, panels.columnFor(uri));
   const watch = new FileWatch(updateSoon);
   let [asked, timer]: [number, NodeJS.Timeout?] = [0];
   async function preview(turn: number): Promise<ToPanel> {
     const spec = specFileOf(uri, await textOf(uri, services));
-    const [, ...data] = await tools.call('filesBehind', spec);
+    const [, ...data] = await tools.call('dependenciesOf', spec);
     if (turn === asked) watch.set([uri.fsPath, ...data]);
     return tools.call('preview', spec, `The data of ${nameOf(uri)}`);
   }

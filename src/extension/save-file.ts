@@ -5,7 +5,7 @@ import type { Provenance } from '../report/report';
 import { objectionTo, writeGuarded, type Origin } from '../tools/guard';
 import type { Basics } from './basics';
 import { folderOf, nameOf } from './target';
-import { placesLike } from './virtual-places';
+import { fileSystemOf } from './virtual-file-system';
 
 /** More names than this are taken only where every name is. */
 const MOST_TRIES = 20;
@@ -38,7 +38,7 @@ async function proposal(saving: Saving, { tools }: Basics): Promise<vscode.Uri> 
     const origin = originFor(file, saving);
     const objection = await (file.scheme === 'file'
       ? tools.call('objection', file.fsPath, origin)
-      : objectionTo(placesLike(file), file.path, origin));
+      : objectionTo(fileSystemOf(file), file.path, origin));
     if (!objection || count === MOST_TRIES) return file;
   }
 }
@@ -58,7 +58,7 @@ export async function saveFile(saving: Saving, basics: Basics): Promise<boolean>
   const [content, origin, onDisk] = [await saving.content(), originFor(file, saving), file.scheme === 'file'];
   await (onDisk
     ? basics.tools.call('write', file.fsPath, content, origin)
-    : writeGuarded(placesLike(file), file.path, content, origin));
+    : writeGuarded(fileSystemOf(file), file.path, content, origin));
   const buttons = onDisk && !vscode.env.remoteName ? [{ title: 'Open', press: () => openOutside(file, basics) }] : [];
   basics.messages.inform(`Saved ${nameOf(file)}.`, ...buttons);
   return true;

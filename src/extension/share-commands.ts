@@ -4,7 +4,7 @@ import { previousPathOf } from '../engine/result-file';
 import type { ExportFormat } from '../tools/export-file';
 import { findTarget } from './find-target';
 import { runButton } from './messages';
-import { PassingPanel } from './passing-panel';
+import { TransientPanel } from './transient-panel';
 import { saveFile } from './save-file';
 import type { Services } from './services';
 import { exists, folderOf, nameOf, placeOf, resultOf, specOf } from './target';
@@ -75,5 +75,5 @@ export async function compareResults(argument: unknown, other: unknown, services
     [before, after].map(async (uri) => ({ name: name(uri), archive: await vscode.workspace.fs.readFile(uri) })),
   );
   const message = await services.tools.call('compare', old, now);
-  new PassingPanel(`${old.name} ↔ ${now.name}`, after, services, services.panels.columnFor(after)).show(message);
+  new TransientPanel(`${old.name} ↔ ${now.name}`, after, services, services.panels.columnFor(after)).show(message);
 }

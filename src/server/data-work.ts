@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { problemOf, type Problem } from '../common/problem';
 import { profileOf, type ColumnProfile } from '../data/profile';
 import { columnsNamed, type DataColumn, type DataTable } from '../data/table';
-import { DiskFiles, type FileCache } from '../engine/disk-files';
+import { DiskFiles, newFileCache } from '../engine/disk-files';
 import { resultPathOf } from '../engine/result-file';
 import type { DataKeys } from '../language/data-block';
 import { meaningOf } from '../language/features/format';
@@ -29,7 +29,7 @@ type Saved = Provenance & { readonly stopped: boolean };
 const named = (text: string): Word => ({ text, span: { start: 0, end: 0 } });
 
 export class DataWork {
-  private readonly cache: FileCache = new Map();
+  private readonly cache = newFileCache();
   private readonly profiles = new WeakMap<DataColumn, ColumnProfile>();
   private readonly results = new Map<string, { readonly stamp: string; readonly saved?: Saved }>();
 

@@ -6,7 +6,7 @@ import * as lsp from 'vscode-languageserver/node';
 import { KINDS } from '../models';
 import { DataWork } from './data-work';
 import { CAPABILITIES, handleRequests } from './handlers';
-import { OpenSpec, type Surroundings } from './open-spec';
+import { OpenSpec, type ServerContext } from './open-spec';
 import { answerCalls, inThread, Remote } from './remote';
 import { diagnosticOf } from './to-protocol';
 
@@ -19,11 +19,11 @@ function listen(): void {
   const connection = lsp.createConnection(lsp.ProposedFeatures.all);
   const documents = new lsp.TextDocuments(TextDocument);
   const specs = new Map<string, OpenSpec>();
-  let around: Surroundings;
+  let context: ServerContext;
 
   connection.onInitialize((params) => {
     const refreshesLenses = params.capabilities.workspace?.codeLens?.refreshSupport === true;
-    around = {
+    context = {
       thread: new Remote<DataWork>(inThread(__filename)),
       onlyInside: readableFolders(params),
       show({ document, path }, problems) {
@@ -37,7 +37,7 @@ function listen(): void {
     return { capabilities: CAPABILITIES };
   });
   documents.onDidChangeContent(({ document }) => {
-    const spec = specs.get(document.uri) ?? new OpenSpec(document, around);
+    const spec = specs.get(document.uri) ?? new OpenSpec(document, context);
     specs.set(document.uri, spec);
     spec.update();
   });

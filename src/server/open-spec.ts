@@ -11,14 +11,14 @@ import { parse } from '../language/parse';
 import { KINDS } from '../models';
 import { readSpec } from '../fitting/checking/read-spec';
 import type { DataWork, SpecFile } from './data-work';
-import { filesBehind } from './files-behind';
+import { dependenciesOf } from './spec-dependencies';
 import { LiveCheck } from './live-check';
 import type { Remote } from './remote';
 
 /** A list that pops up later than this is in the way. */
 const TYPING_PATIENCE_MS = 400;
 
-export interface Surroundings {
+export interface ServerContext {
   readonly thread: Remote<DataWork>;
   /** Set in a workspace that is not trusted. */
   readonly onlyInside?: readonly string[];
@@ -34,26 +34,26 @@ export class OpenSpec {
   private readonly knownColumns = new Map<string | undefined, readonly string[]>();
   private readonly watch = new FileWatch(() => {
     this.update();
-    this.around.refreshLenses();
+    this.context.refreshLenses();
   });
 
   constructor(
     readonly document: TextDocument,
-    private readonly around: Surroundings,
+    private readonly context: ServerContext,
   ) {
     this.path = document.uri.startsWith('file:') ? fileURLToPath(document.uri) : undefined;
     const quick = (text: string): Problem[] => readSpec(text, KINDS).problems;
     this.live = new LiveCheck({
       quick,
-      full: async (text) => (this.path ? around.thread.call('check', this.fileOf(this.path, text)) : quick(text)),
-      show: (problems) => around.show(this, problems),
+      full: async (text) => (this.path ? context.thread.call('check', this.fileOf(this.path, text)) : quick(text)),
+      show: (problems) => context.show(this, problems),
     });
   }
 
   /** Checks it again, and from now on also whenever one of its files changes. */
   update(): void {
     const text = this.document.getText();
-    if (this.path) this.watch.set(filesBehind(this.fileOf(this.path, text), KINDS));
+    if (this.path) this.watch.set(dependenciesOf(this.fileOf(this.path, text), KINDS));
     this.live.update(text);
   }
 
@@ -67,7 +67,7 @@ export class OpenSpec {
     const text = this.document.getText();
     const { tree } = parse(text);
     const file = this.path && this.fileOf(this.path, text);
-    const { thread } = this.around;
+    const { thread } = this.context;
     let late = false;
     const inTime = async <T>(work: Promise<T>): Promise<T | undefined> => {
       const answer = work.then(
@@ -93,16 +93,16 @@ export class OpenSpec {
 
   async freshness(): Promise<Freshness> {
     return this.path
-      ? this.around.thread.call('freshness', this.fileOf(this.path, this.document.getText()))
+      ? this.context.thread.call('freshness', this.fileOf(this.path, this.document.getText()))
       : { state: 'none' };
   }
 
   private fileOf(path: string, text: string): SpecFile {
-    return { path, text, onlyInside: this.around.onlyInside };
+    return { path, text, onlyInside: this.context.onlyInside };
   }
 
   private async list(folder: string): Promise<string[]> {
-    const { onlyInside } = this.around;
+    const { onlyInside } = this.context;
     const full = this.path && !isElsewhere(this.path, folder) && resolveBeside(this.path, folder);
     if (!full || (onlyInside && !(await isInside(onlyInside, full)))) return [];
     const entries = await readdir(full, { withFileTypes: true }).catch(() => []);

@@ -1,5 +1,6 @@
 // Calls the methods of an object that lives in another thread or process, and starts a new one if that one dies.
 import { Worker } from 'node:worker_threads';
+import { createBirpc, type BirpcReturn } from 'birpc';
 import { Refusal, type Problem } from '../common/problem';
 import { startProcess } from '../engine/own-process';
 import { describeFault, onDeath } from '../engine/worker-death';
@@ -7,23 +8,15 @@ import { describeFault, onDeath } from '../engine/worker-death';
 type Method = (...args: never[]) => unknown;
 type Methods<Work> = { [Name in keyof Work]: Method };
 
-interface Call {
-  readonly id: number;
-  readonly method: string;
-  readonly args: unknown[];
-}
+/** An error, as it crosses to the caller. A structured clone would drop a refusal's problem. */
+type Failure = { readonly problem: Problem } | { readonly fault: string };
 
-type Answer = { readonly id: number } & (
-  { readonly value: unknown } | { readonly problem: Problem } | { readonly fault: string }
-);
-
-/** The far end of the calls. */
-interface Link {
-  send(call: Call): void;
+interface Channel {
+  send(message: object): void;
   end(): void;
 }
 
-type Start = (hear: (answer: Answer) => void, died: (fault: string) => void) => Link;
+type Start = (hear: (message: unknown) => void, died: (fault: string) => void) => Channel;
 
 export const inThread =
   (script: string): Start =>
@@ -31,7 +24,7 @@ export const inThread =
     const worker = new Worker(script);
     onDeath(worker.on('message', hear), died);
     worker.unref();
-    return { send: (call) => worker.postMessage(call), end: () => void worker.terminate() };
+    return { send: (message) => worker.postMessage(message), end: () => void worker.terminate() };
   };
 
 export const inProcess =
@@ -39,57 +32,61 @@ export const inProcess =
   (hear, died) => {
     const child = startProcess(script, hear);
     void child.ended.then(died);
-    return { send: (call) => child.send(call), end: () => child.release() };
+    return { send: (message) => child.send(message), end: () => child.release() };
   };
 
 export function answerCalls<Work extends Methods<Work>>(
-  port: { on(event: 'message', hear: (call: Call) => void): unknown; postMessage(answer: Answer): void },
+  port: { on(event: 'message', hear: (message: unknown) => void): unknown; postMessage(message: unknown): void },
   work: Work,
 ): void {
-  port.on('message', ({ id, method, args }: Call) => {
-    const answer = (message: Answer): void => port.postMessage(message);
-    new Promise((resolve) => resolve(work[method as keyof Work](...(args as never[]))))
-      .then((value) => answer({ id, value }))
-      .catch((thrown: unknown) =>
-        answer(thrown instanceof Refusal ? { id, problem: thrown.problem } : { id, fault: describeFault(thrown) }),
-      );
+  const failureOf = (thrown: unknown): Failure =>
+    thrown instanceof Refusal ? { problem: thrown.problem } : { fault: describeFault(thrown) };
+  createBirpc(work, {
+    bind: 'functions',
+    on: (hear) => void port.on('message', hear),
+    post: (message) => port.postMessage(message),
+    serialize: (reply: { e?: unknown }) => (reply.e ? { ...reply, e: failureOf(reply.e) } : reply),
+    // A result that cannot be cloned then fails its call, and not the whole thread.
+    onGeneralError: () => true,
   });
 }
 
 export class Remote<Work extends Methods<Work>> {
-  private link?: Link;
-  private readonly waiting = new Map<number, (answer: Answer) => void>();
-  private calls = 0;
+  private channel?: Channel;
+  private hear: (message: unknown) => void = () => undefined;
+  private readonly rpc: BirpcReturn<Work> = createBirpc<Work>(
+    {},
+    {
+      timeout: -1,
+      on: (hear) => void (this.hear = hear),
+      post: (message: object) => (this.channel ??= this.connect()).send(message),
+    },
+  );
 
   constructor(private readonly start: Start) {}
 
-  async call<Name extends keyof Work & string>(
+  call<Name extends keyof Work & string>(
     method: Name,
     ...args: Parameters<Work[Name]>
   ): Promise<Awaited<ReturnType<Work[Name]>>> {
-    const id = this.calls++;
-    const answer = await new Promise<Answer>((resolve) => {
-      this.waiting.set(id, resolve);
-      (this.link ??= this.connect()).send({ id, method, args });
-    });
-    this.waiting.delete(id);
-    if ('value' in answer) return answer.value as Awaited<ReturnType<Work[Name]>>;
-    throw 'problem' in answer ? new Refusal(answer.problem) : new Error(answer.fault);
+    return (this.rpc.$callRaw({ method, args }) as Promise<Awaited<ReturnType<Work[Name]>>>).catch(
+      (failure: Failure | Error) => {
+        if (failure instanceof Error) throw failure;
+        throw 'problem' in failure ? new Refusal(failure.problem) : new Error(failure.fault);
+      },
+    );
   }
 
   dispose(): void {
-    this.link?.end();
+    this.channel?.end();
   }
 
-  private connect(): Link {
-    const link = this.start(
-      (answer) => this.waiting.get(answer.id)?.(answer),
-      (fault) => {
-        if (this.link !== link) return;
-        this.link = undefined;
-        for (const [id, resolve] of this.waiting) resolve({ id, fault });
-      },
-    );
-    return link;
+  private connect(): Channel {
+    const channel = this.start(this.hear, (fault) => {
+      if (this.channel !== channel) return;
+      this.channel = undefined;
+      void this.rpc.$rejectPendingCalls(({ reject }) => reject(new Error(fault)));
+    });
+    return channel;
   }
 }

@@ -1,4 +1,4 @@
-// Where a fit goes when no one can be asked.
+// Where a fit is saved from the command line or a program, which have no dialog to ask in.
 import { access, constants, mkdtemp, rmdir, stat } from 'node:fs/promises';
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
@@ -15,10 +15,10 @@ export interface Source {
   readonly spec: string;
 }
 
-/** Whoever names another file decides what is kept. */
+/** The previous result is kept only at the default path, and not at one that the user chose. */
 const keepsPrevious = (out: string, { path }: Source): boolean => resolve(out) === resultPathOf(path);
 
-/** Found out before the fit, not after it. */
+/** Refuses a path that would overwrite a spec or its data. Called before the fit, so that no work is wasted. */
 export async function refuseLoss(out: string, source: Source, advice: string): Promise<void> {
   for (const path of keepsPrevious(out, source) ? [out, previousPathOf(out)] : [out]) {
     const objection = await objectionTo(DISK, path, source);

@@ -9,7 +9,7 @@ import { partsOf } from '../language/tree';
 import type { Fingerprint } from '../report/report';
 
 /** A file system: the disk, or one of the editor's virtual ones. */
-export interface Places {
+export interface FileSystem {
   /** Of an ordinary file. All the paths that lead to one file give one `identity`. */
   about(path: string): Promise<{ readonly identity: string; readonly bytes: number } | undefined>;
   /** The path that a spec at `path` means by `name`. Nothing for one that a spec may not reach. */
@@ -45,25 +45,25 @@ function textsIn(spec: string): Set<string> {
 }
 
 /** With their text. */
-async function specsBeside(paths: readonly string[], places: Places): Promise<Map<string, string>> {
+async function specsBeside(paths: readonly string[], fileSystem: FileSystem): Promise<Map<string, string>> {
   const specs = new Map<string, string>();
   for (const path of paths) {
-    for (const name of (await places.neighbours(path)).filter(isSpec)) {
-      const spec = places.beside(path, name);
-      if (spec !== undefined && !specs.has(spec)) specs.set(spec, await places.readSpec(spec).catch(() => ''));
+    for (const name of (await fileSystem.neighbours(path)).filter(isSpec)) {
+      const spec = fileSystem.beside(path, name);
+      if (spec !== undefined && !specs.has(spec)) specs.set(spec, await fileSystem.readSpec(spec).catch(() => ''));
     }
   }
   return specs;
 }
 
 /** Why the file at `path` must stay as it is, if it must. */
-export async function objectionTo(places: Places, path: string, origin: Origin): Promise<string | undefined> {
-  const target = await places.about(path);
+export async function objectionTo(fileSystem: FileSystem, path: string, origin: Origin): Promise<string | undefined> {
+  const target = await fileSystem.about(path);
   if (!target) return undefined;
   const isTarget = async (other?: string): Promise<boolean> =>
-    other !== undefined && (await places.about(other))?.identity === target.identity;
+    other !== undefined && (await fileSystem.about(other))?.identity === target.identity;
   const names = async (home: string, spec: string): Promise<boolean> =>
-    (await Promise.all([...textsIn(spec)].map((text) => isTarget(places.beside(home, text))))).includes(true);
+    (await Promise.all([...textsIn(spec)].map((text) => isTarget(fileSystem.beside(home, text))))).includes(true);
 
   if (isSpec(path)) return 'it would replace a spec';
   const { path: home, spec = '', data = [] } = origin;
@@ -71,20 +71,25 @@ export async function objectionTo(places: Places, path: string, origin: Origin):
     return isSpec(home) ? 'it would replace the spec or its data' : 'it would replace this result or its data';
   // A result that another spec reads is meant to be renewed.
   const renewable = /\.mfit$/i.test(path);
-  for (const [other, text] of await specsBeside(home === undefined ? [path] : [path, home], places)) {
+  for (const [other, text] of await specsBeside(home === undefined ? [path] : [path, home], fileSystem)) {
     if (await isTarget(other)) return 'it would replace a spec';
     if (!renewable && (await names(other, text))) return `it would replace the data of ${quoted(basename(other))}`;
   }
   const alike = data.filter(({ bytes }) => bytes === target.bytes);
   if (alike.length === 0) return undefined;
   const digest = createHash('sha256')
-    .update(await places.read(path))
+    .update(await fileSystem.read(path))
     .digest('hex');
   return alike.some(({ sha256 }) => sha256 === digest) ? 'it would replace the data of this result' : undefined;
 }
 
 /** Refuses, with the reason, where the file must not or cannot be written. */
-export async function writeGuarded(places: Places, path: string, content: Uint8Array, origin: Origin): Promise<void> {
+export async function writeGuarded(
+  fileSystem: FileSystem,
+  path: string,
+  content: Uint8Array,
+  origin: Origin,
+): Promise<void> {
   const cannot = (reason: string): never => refuse('cannot-save', `${quoted(path)} cannot be written: ${reason}.`);
   const failed = (thrown: unknown): never =>
     cannot(
@@ -92,7 +97,7 @@ export async function writeGuarded(places: Places, path: string, content: Uint8A
         ? 'its folder does not exist. Choose another place'
         : `${messageOf(thrown)}. Close it if it is open, or choose another place`,
     );
-  const objection = await objectionTo(places, path, origin).catch(failed);
+  const objection = await objectionTo(fileSystem, path, origin).catch(failed);
   if (objection) cannot(`${objection}. Choose another name`);
-  await places.write(path, content).catch(failed);
+  await fileSystem.write(path, content).catch(failed);
 }

@@ -14,7 +14,7 @@ import type { ToPanel } from '../report/messages';
 import type { Provenance, Result } from '../report/report';
 import type { Answer, ControlValues } from '../report/what-if';
 import { DataWork, type SpecFile } from '../server/data-work';
-import { filesBehind } from '../server/files-behind';
+import { dependenciesOf } from '../server/spec-dependencies';
 import { refuseLoss, type Source } from './destination';
 import { DISK } from './disk';
 import { contentOf, type ExportFormat } from './export-file';
@@ -107,13 +107,13 @@ export class Tools extends DataWork {
     return readSpecFile(path);
   }
 
-  filesBehind(spec: SpecFile): string[] {
-    return filesBehind(spec, KINDS);
+  dependenciesOf(spec: SpecFile): string[] {
+    return dependenciesOf(spec, KINDS);
   }
 
   /** Changes when the spec's meaning does, or its data, or its result. */
   async stampOf(spec: SpecFile): Promise<string> {
-    const found = await Promise.all(this.filesBehind(spec).map((path) => stat(path).catch(() => undefined)));
+    const found = await Promise.all(this.dependenciesOf(spec).map((path) => stat(path).catch(() => undefined)));
     return JSON.stringify([meaningOf(spec.text), found.map((one) => one && [one.size, one.ctimeMs, one.ino])]);
   }
 }

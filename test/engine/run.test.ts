@@ -3,7 +3,7 @@ import { appendFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync } fro
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { DiskFiles } from '../../src/engine/disk-files';
-import { Pace } from '../../src/engine/pace';
+import { ProgressEstimator } from '../../src/engine/progress-estimator';
 import { runSpec, type RunOptions } from '../../src/engine/run';
 import { decodeResult } from '../../src/report/archive';
 import { DISK } from '../../src/tools/disk';
@@ -44,7 +44,7 @@ describe('the engine', () => {
 
   it('shares tasks among its threads, and keeps them off the main one', async () => {
     const threads = new Set(await values('thread', { threads: 3 }));
-    assert.ok(threads.size === 3);
+    assert.equal(threads.size, 3);
     assert.ok(!threads.has(0));
   });
 
@@ -88,7 +88,7 @@ describe('the engine', () => {
   });
 
   it('estimates the time left from the pace of the fit alone', () => {
-    const pace = new Pace();
+    const pace = new ProgressEstimator();
     pace.next('Reading', 0, 0);
     assert.deepEqual(pace.next('Fitting', 0, 9000), { stage: 'Fitting', fraction: 0 });
     assert.equal(pace.next('Fitting', 0.01, 9050), undefined);

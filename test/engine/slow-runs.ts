@@ -49,7 +49,7 @@ export function slowSpec(rows = 'a,1', settings = '') {
     /** The file that a run saved. */
     async result(run: ReturnType<typeof launch>) {
       const { status, stderr } = await run.ended;
-      assert.ok(status === 0, stderr);
+      assert.equal(status, 0, stderr);
       assert.ok(existsSync(at('a.mfit')), stderr);
       return readFileSync(at('a.mfit'));
     },

@@ -8,13 +8,13 @@ export type QueueRole =
   | { readonly role: 'work'; readonly address: QueueAddress; readonly script: string; readonly threads: number };
 
 /** To the thread that started it. `waiting` is a stage to show until there is more news. */
-export type News = { readonly note: string; readonly waiting?: string } | { readonly failure: string };
+export type QueueEvent = { readonly note: string; readonly waiting?: string } | { readonly failure: string };
 
 /** From the thread that started it. It tidies up, and ends. */
 export type ToQueueThread = 'close';
 
 /** From the lead to the sender: a task, with its data as bytes. */
-export interface Order {
+export interface TaskRequest {
   readonly id: number;
   readonly task: string;
   readonly key: StreamKey;
@@ -24,4 +24,4 @@ export interface Order {
 }
 
 /** From the sender to the lead. `threads` are those of all workers. */
-export type Delivery = { readonly id: number; readonly reply: Uint8Array } | { readonly threads: number };
+export type TaskResponse = { readonly id: number; readonly reply: Uint8Array } | { readonly threads: number };

@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { TASKS_PER_THREAD, type Job, type Reply, type Runner } from '../protocol';
 import { fromWire, toWire } from '../wire';
 import { describeFault } from '../worker-death';
-import type { Delivery, Order } from './messages';
+import type { TaskResponse, TaskRequest } from './messages';
 
 const problem = z.object({
   severity: z.literal('error'),
@@ -21,7 +21,7 @@ const replySchema: z.ZodType<Reply> = z.union([
   z.strictObject({ output: z.unknown() }),
 ]);
 
-function pack(shared: unknown): Order['shared'] {
+function pack(shared: unknown): TaskRequest['shared'] {
   const wire = toWire(shared);
   // In shared memory, so that it goes with every order at no cost.
   const bytes = new Uint8Array(new SharedArrayBuffer(wire.length));
@@ -33,14 +33,14 @@ export class QueueRunner implements Runner {
   size = 1;
   /** Resolves once the queue is known to have workers. If it has none, the sender ends the run. */
   readonly ready: Promise<void>;
-  private readonly packed = new WeakMap<object, Order['shared']>();
+  private readonly packed = new WeakMap<object, TaskRequest['shared']>();
   private readonly unsent: (() => void)[] = [];
   private readonly sent = new Map<number, (reply: Uint8Array) => void>();
   private count = 0;
 
   constructor(private readonly port: MessagePort) {
     this.ready = new Promise((resolve) => {
-      port.on('message', (delivery: Delivery) => {
+      port.on('message', (delivery: TaskResponse) => {
         if ('threads' in delivery) {
           this.size = Math.max(1, delivery.threads);
           resolve();
@@ -59,7 +59,7 @@ export class QueueRunner implements Runner {
       const reply = await new Promise<Uint8Array>((resolve) => {
         this.unsent.push(() => {
           this.sent.set(order.id, resolve);
-          this.port.postMessage(order satisfies Order);
+          this.port.postMessage(order satisfies TaskRequest);
         });
         this.sendMore();
       });
@@ -74,7 +74,7 @@ export class QueueRunner implements Runner {
     while (this.unsent.length > 0 && this.sent.size < TASKS_PER_THREAD * this.size) this.unsent.shift()?.();
   }
 
-  private packedOnce(shared: unknown): Order['shared'] {
+  private packedOnce(shared: unknown): TaskRequest['shared'] {
     if (typeof shared !== 'object' || shared === null) return pack(shared);
     const packed = this.packed.get(shared) ?? pack(shared);
     this.packed.set(shared, packed);

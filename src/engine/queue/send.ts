@@ -9,22 +9,22 @@ import { version } from '../../../package.json';
 import { counted, listed } from '../../common/words';
 import type { QueueAddress } from './address';
 import { describeTrouble, isFailover } from './connection';
-import type { Delivery, News, Order } from './messages';
-import { BEAT_MS, census, FIELD, keysOf, LIFE_MS, put, QUEUE, type JobData } from './store';
+import type { TaskResponse, QueueEvent, TaskRequest } from './messages';
+import { HEARTBEAT_MS, countWorkers, FIELD, keysOf, TTL_MS, put, QUEUE, type JobData } from './store';
 
-// Counted in beats, and not by the clock, so that a laptop's sleep is not taken for an outage.
-const BEATS = { forFirstWorker: 3, beforeTelling: 3, beforeGivingUp: LIFE_MS / BEAT_MS, forUnusedShared: 30 };
+// Counted in heartbeats, and not by the clock, so that a laptop's sleep is not taken for an outage.
+const HEARTBEATS = { forFirstWorker: 3, beforeTelling: 3, beforeGivingUp: TTL_MS / HEARTBEAT_MS, forUnusedShared: 30 };
 
 export class Sender {
   private readonly run = randomUUID();
   private readonly keys = keysOf(this.run);
   private readonly queue: Queue<JobData>;
-  private readonly unanswered = new Map<number, Order & { readonly beat: number }>();
-  /** The shared inputs on the server, and the beat at which each was last needed. */
+  private readonly unanswered = new Map<number, TaskRequest & { readonly heartbeat: number }>();
+  /** The shared inputs on the server, and the heartbeat at which each was last needed. */
   private readonly stored = new Map<string, number>();
-  private beat = 0;
-  /** The last beats at which the server answered, and at which it had workers. */
-  private readonly last: { answered: number; manned?: number } = { answered: 0 };
+  private heartbeat = 0;
+  /** The last heartbeats at which the server answered, and at which it had workers. */
+  private readonly last: { answered: number; hadWorkers?: number } = { answered: 0 };
   private trouble?: string;
   private closed = false;
 
@@ -32,7 +32,7 @@ export class Sender {
     private readonly redis: Redis,
     private readonly address: QueueAddress,
     private readonly lead: MessagePort,
-    private readonly tell: (news: News) => void,
+    private readonly tell: (news: QueueEvent) => void,
   ) {
     this.queue = new Queue(QUEUE.name, {
       connection: redis,
@@ -42,8 +42,8 @@ export class Sender {
     });
     // A lost connection is noticed by its silence.
     this.queue.on('error', () => undefined);
-    lead.on('message', (order: Order) => void this.attempt(this.submit(order)));
-    setInterval(() => this.watch(), BEAT_MS);
+    lead.on('message', (order: TaskRequest) => void this.attempt(this.submit(order)));
+    setInterval(() => this.watch(), HEARTBEAT_MS);
     void this.keepUp();
     void this.listen();
   }
@@ -56,12 +56,12 @@ export class Sender {
     await Promise.allSettled([this.redis.del(this.keys.data, this.keys.finished), ...jobs]);
   }
 
-  /** Says whether it went well. A failover during a run is waited out like any silence, and `repair` makes it good. */
+  /** Says whether it went well. A failover during a run is waited out like any silence, and `repair` restores what it lost. */
   private attempt(work: Promise<unknown>): Promise<boolean> {
     return work.then(
       () => true,
       (thrown: unknown) => {
-        const passing = isFailover(thrown) && this.last.manned !== undefined;
+        const passing = isFailover(thrown) && this.last.hadWorkers !== undefined;
         if (!passing) this.tell({ failure: describeTrouble(thrown, this.address) });
         return false;
       },
@@ -72,20 +72,20 @@ export class Sender {
     return `${this.run}-${id}`;
   }
 
-  private async submit(order: Order): Promise<void> {
+  private async submit(order: TaskRequest): Promise<void> {
     if (this.closed) return;
-    this.unanswered.set(order.id, { ...order, beat: this.beat });
+    this.unanswered.set(order.id, { ...order, heartbeat: this.heartbeat });
     await this.offer([order], (field) => this.stored.has(field));
   }
 
   /** Stores whatever the server lacks. BullMQ ignores a job that it has already. */
-  private async offer(orders: readonly Order[], has: (field: string) => boolean): Promise<void> {
+  private async offer(orders: readonly TaskRequest[], has: (field: string) => boolean): Promise<void> {
     const lacking = new Map<string, Uint8Array>();
     for (const { id, input, shared } of orders) {
       const [sharedField, inputField] = [FIELD.shared(shared.sha256), FIELD.input(id)];
       if (!has(sharedField)) lacking.set(sharedField, shared.bytes);
       if (!has(inputField)) lacking.set(inputField, input);
-      this.stored.set(sharedField, this.beat);
+      this.stored.set(sharedField, this.heartbeat);
     }
     const jobs = orders.map(({ id, task, shared, key, index }) => ({
       name: task,
@@ -103,7 +103,7 @@ export class Sender {
       const popped = await blocked.blpop(this.keys.finished, 5);
       if (popped) void this.attempt(this.collect(Number(popped[1])));
     };
-    while (!this.closed) if (!(await this.attempt(next()))) await sleep(BEAT_MS);
+    while (!this.closed) if (!(await this.attempt(next()))) await sleep(HEARTBEAT_MS);
   }
 
   private async collect(id: number): Promise<void> {
@@ -115,24 +115,27 @@ export class Sender {
       throw thrown;
     });
     if (!reply) return void this.unanswered.set(id, order);
-    this.last.answered = this.beat;
-    this.lead.postMessage({ id, reply } satisfies Delivery);
+    this.last.answered = this.heartbeat;
+    this.lead.postMessage({ id, reply } satisfies TaskResponse);
     await this.redis.hdel(this.keys.data, FIELD.input(id), FIELD.reply(id), FIELD.starts(id));
   }
 
   private async keepUp(): Promise<void> {
-    for (; !this.closed; await sleep(this.last.manned === undefined ? BEAT_MS / 4 : BEAT_MS))
+    for (; !this.closed; await sleep(this.last.hadWorkers === undefined ? HEARTBEAT_MS / 4 : HEARTBEAT_MS))
       await this.attempt(this.renew());
   }
 
   private async renew(): Promise<void> {
-    // A replica would answer the census too, so only a write shows that the server works.
-    const [{ threads, others }] = await Promise.all([census(this.redis), this.redis.pexpire(this.keys.data, LIFE_MS)]);
-    this.last.answered = this.beat;
+    // A replica would answer countWorkers too, so only a write shows that the server works.
+    const [{ threads, others }] = await Promise.all([
+      countWorkers(this.redis),
+      this.redis.pexpire(this.keys.data, TTL_MS),
+    ]);
+    this.last.answered = this.heartbeat;
     if (threads > 0) {
-      this.last.manned = this.beat;
-      this.lead.postMessage({ threads } satisfies Delivery);
-    } else if (this.last.manned === undefined && this.beat >= BEATS.forFirstWorker) {
+      this.last.hadWorkers = this.heartbeat;
+      this.lead.postMessage({ threads } satisfies TaskResponse);
+    } else if (this.last.hadWorkers === undefined && this.heartbeat >= HEARTBEATS.forFirstWorker) {
       const which = others.length > 0 ? ` of Demandlab ${version}, only of ${listed(others)}` : '';
       const advice = `Start one${which && ' of this version'} with: demandlab worker --queue ${this.address.url}`;
       return this.tell({ failure: `The queue at ${this.address.url} has no workers${which}. ${advice}` });
@@ -143,7 +146,7 @@ export class Sender {
   /** Makes good whatever a restart, a failover or a broken connection has lost. */
   private async repair(): Promise<void> {
     const { data } = this.keys;
-    const old = [...this.unanswered.values()].filter(({ beat }) => beat < this.beat - 1);
+    const old = [...this.unanswered.values()].filter(({ heartbeat }) => heartbeat < this.heartbeat - 1);
     const fields = await this.redis.hkeys(data);
     if (this.closed) return;
     const present = new Set(fields);
@@ -151,19 +154,25 @@ export class Sender {
     const waiting = old.filter(({ id }) => this.unanswered.has(id));
     if (waiting.length > 0) await this.offer(waiting, (field) => present.has(field));
 
-    const unused = [...this.stored].flatMap(([field, beat]) => (beat < this.beat - BEATS.forUnusedShared ? field : []));
+    const unused = [...this.stored].flatMap(([field, heartbeat]) =>
+      heartbeat < this.heartbeat - HEARTBEATS.forUnusedShared ? field : [],
+    );
     for (const field of unused) this.stored.delete(field);
     if (unused.length > 0) await this.redis.hdel(data, ...unused);
   }
 
   private watch(): void {
-    const { answered, manned = 0 } = this.last;
-    const unmanned = ++this.beat - manned;
-    const silent = this.beat - answered > BEATS.beforeTelling;
-    const trouble = silent ? 'does not answer' : answered - manned > BEATS.beforeTelling ? 'has no workers' : undefined;
+    const { answered, hadWorkers = 0 } = this.last;
+    const withoutWorkers = ++this.heartbeat - hadWorkers;
+    const silent = this.heartbeat - answered > HEARTBEATS.beforeTelling;
+    const trouble = silent
+      ? 'does not answer'
+      : answered - hadWorkers > HEARTBEATS.beforeTelling
+        ? 'has no workers'
+        : undefined;
     const queue = `The queue at ${this.address.url}`;
-    const patience = counted(LIFE_MS / 60_000, 'minute');
-    if (trouble && unmanned > BEATS.beforeGivingUp) {
+    const patience = counted(TTL_MS / 60_000, 'minute');
+    if (trouble && withoutWorkers > HEARTBEATS.beforeGivingUp) {
       const failure = `${queue} still ${trouble} after ${patience}. Run the spec again when it is back: it goes on where it stopped.`;
       return this.tell({ failure });
     }

@@ -2,7 +2,7 @@ import { dirname, join } from 'node:path';
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import { onDeath } from '../worker-death';
 import type { QueueAddress } from './address';
-import type { News, QueueRole, ToQueueThread } from './messages';
+import type { QueueEvent, QueueRole, ToQueueThread } from './messages';
 
 /** What is not removed from the server by then expires by itself. */
 const TIDYING_MS = 2000;
@@ -10,7 +10,7 @@ const TIDYING_MS = 2000;
 class QueueThread {
   private readonly worker: Worker;
   private readonly ended: Promise<unknown>;
-  private listener?: (news: News) => void;
+  private listener?: (news: QueueEvent) => void;
   private closing = false;
 
   /** `queue.js` is built beside `worker.js`. */
@@ -18,11 +18,11 @@ class QueueThread {
     const transferList = workerData.role === 'send' ? [workerData.lead] : [];
     this.worker = new Worker(join(dirname(workerScript), 'queue.js'), { workerData, transferList });
     this.ended = new Promise((resolve) => this.worker.on('exit', resolve));
-    this.worker.on('message', (news: News) => this.listener?.(news));
+    this.worker.on('message', (news: QueueEvent) => this.listener?.(news));
     onDeath(this.worker, (failure) => this.closing || this.listener?.({ failure }));
   }
 
-  listen(listener: (news: News) => void): void {
+  listen(listener: (news: QueueEvent) => void): void {
     this.listener = listener;
   }
 

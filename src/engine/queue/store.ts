@@ -8,8 +8,8 @@ import { version } from '../../../package.json';
 export const QUEUE = { name: `tasks-${version}`, prefix: 'demandlab' };
 
 /** How long a run's data outlive the last sign of it. */
-export const LIFE_MS = 5 * 60_000;
-export const BEAT_MS = 1000;
+export const TTL_MS = 5 * 60_000;
+export const HEARTBEAT_MS = 1000;
 const SILENT_WORKER_MS = 5000;
 const WORKERS = 'demandlab:workers';
 
@@ -53,7 +53,7 @@ const ANSWER = `if redis.call('hexists', KEYS[1], ARGV[1]) == 0 then return end
 
 export function put(redis: Redis, run: string, field: string, bytes: Uint8Array): Promise<unknown> {
   const value = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  return redis.eval(PUT, 1, keysOf(run).data, field, value, LIFE_MS);
+  return redis.eval(PUT, 1, keysOf(run).data, field, value, TTL_MS);
 }
 
 /** A task's input, and how often it has now been started. Nothing if it is answered, or no longer wanted. */
@@ -64,7 +64,7 @@ export async function take(redis: Redis, { run, id }: JobData): Promise<[input: 
 
 export function answer(redis: Redis, { run, id }: JobData, reply: Buffer): Promise<unknown> {
   const { data, finished } = keysOf(run);
-  return redis.eval(ANSWER, 2, data, finished, FIELD.input(id), FIELD.reply(id), reply, id, LIFE_MS);
+  return redis.eval(ANSWER, 2, data, finished, FIELD.input(id), FIELD.reply(id), reply, id, TTL_MS);
 }
 
 /** By the server's clock, as those of the machines may differ. */
@@ -80,14 +80,14 @@ export async function announce(redis: Redis, entry: string): Promise<void> {
   await Promise.all([
     redis.zadd(WORKERS, time, entry),
     redis.zremrangebyscore(WORKERS, 0, time - SILENT_WORKER_MS),
-    redis.pexpire(WORKERS, LIFE_MS),
+    redis.pexpire(WORKERS, TTL_MS),
   ]);
 }
 
 export const withdraw = (redis: Redis, entry: string): Promise<unknown> => redis.zrem(WORKERS, entry);
 
 /** The threads of the live workers of this version, and the other versions that have workers. */
-export async function census(redis: Redis): Promise<{ threads: number; others: string[] }> {
+export async function countWorkers(redis: Redis): Promise<{ threads: number; others: string[] }> {
   const entries = await redis.zrangebyscore(WORKERS, (await now(redis)) - SILENT_WORKER_MS, '+inf');
   const workers = entries.map((entry) => entry.split(' '));
   return {

@@ -1,12 +1,12 @@
 // The entry of `queue.js`: a thread that sends a run's tasks to a queue, or serves those of any run.
 import { parentPort, workerData } from 'node:worker_threads';
 import { connect, describeTrouble } from './connection';
-import type { News, QueueRole } from './messages';
+import type { QueueEvent, QueueRole } from './messages';
 import { Sender } from './send';
 import { QueueWorker } from './work';
 
 const role = workerData as QueueRole;
-const tell = (news: News): void => parentPort?.postMessage(news);
+const tell = (news: QueueEvent): void => parentPort?.postMessage(news);
 let service: Sender | QueueWorker | undefined;
 
 async function open(): Promise<void> {

@@ -3,6 +3,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
+import { LRUCache } from 'lru-cache';
 import { version } from '../../../package.json';
 import { messageOf } from '../../common/problem';
 import { counted, quoted } from '../../common/words';
@@ -11,8 +12,8 @@ import type { Reply } from '../protocol';
 import { fromWire, toWire } from '../wire';
 import type { QueueAddress } from './address';
 import { reasonOf } from './connection';
-import type { News } from './messages';
-import { announce, answer, BEAT_MS, FIELD, jobSchema, keysOf, QUEUE, take, withdraw, workerEntry } from './store';
+import type { QueueEvent } from './messages';
+import { announce, answer, HEARTBEAT_MS, FIELD, jobSchema, keysOf, QUEUE, take, withdraw, workerEntry } from './store';
 import type { JobData } from './store';
 
 /** A task that has taken down so many workers would take down the rest. */
@@ -29,8 +30,8 @@ export class QueueWorker {
   private readonly data: Redis;
   private readonly entry: string;
   private readonly running = new Map<AbortController, JobData>();
-  /** By digest; the last used is last. The pool knows a shared input by its identity. */
-  private readonly shared = new Map<string, { readonly value: Promise<unknown>; readonly used: number }>();
+  /** By digest. The pool knows a shared input by its identity. */
+  private readonly shared: LRUCache<string, Promise<unknown>>;
   private lastComplaint?: string;
   private closed = false;
 
@@ -38,9 +39,10 @@ export class QueueWorker {
     private readonly redis: Redis,
     private readonly address: QueueAddress,
     { script, threads }: { readonly script: string; readonly threads: number },
-    private readonly tell: (news: News) => void,
+    private readonly tell: (news: QueueEvent) => void,
   ) {
     this.pool = new Pool(script, threads);
+    this.shared = new LRUCache({ max: 4 * threads, ttl: UNUSED_SHARED_MS, ttlAutopurge: true });
     this.data = redis.duplicate().on('error', () => undefined);
     this.entry = workerEntry(threads, randomUUID());
     this.worker = new Worker(QUEUE.name, (job) => this.serve(job.data), {
@@ -82,9 +84,7 @@ export class QueueWorker {
   }
 
   private async keepUp(): Promise<void> {
-    for (await sleep(BEAT_MS); !this.closed; await sleep(BEAT_MS)) {
-      for (const [digest, { used }] of this.shared)
-        if (performance.now() - used > UNUSED_SHARED_MS) this.shared.delete(digest);
+    for (await sleep(HEARTBEAT_MS); !this.closed; await sleep(HEARTBEAT_MS)) {
       const checks = [...this.running].map(async ([cancel, { run, id }]) => {
         if (!(await this.redis.hexists(keysOf(run).data, FIELD.input(id)))) cancel.abort();
       });
@@ -133,11 +133,9 @@ export class QueueWorker {
       if (createHash('sha256').update(bytes).digest('hex') === digest) return fromWire(bytes);
       throw new Error('Its data have changed on the server.');
     };
-    const value = this.shared.get(digest)?.value ?? fetch();
+    const value = this.shared.get(digest) ?? fetch();
     value.catch(() => this.shared.delete(digest));
-    this.shared.delete(digest);
-    this.shared.set(digest, { value, used: performance.now() });
-    for (const old of [...this.shared.keys()].slice(0, -4 * this.pool.size)) this.shared.delete(old);
+    this.shared.set(digest, value);
     return value;
   }
 }

@@ -4,7 +4,7 @@ import type { Basics } from './basics';
 import { Page } from './page';
 
 /** A panel for what has no file of its own: a preview of data, a comparison, or a run under way. */
-export class PassingPanel {
+export class TransientPanel {
   readonly view: vscode.WebviewPanel;
   private readonly page: Page;
   private message?: ToPanel;

@@ -9,7 +9,7 @@ import type { SpecFile } from './data-work';
 const MOST_FILES = 100;
 
 /** The paths that what the editor says of a spec depends on: its result, and the files that it names and may read. */
-export function filesBehind({ path, text, onlyInside }: SpecFile, kinds: readonly KindInfo[]): string[] {
+export function dependenciesOf({ path, text, onlyInside }: SpecFile, kinds: readonly KindInfo[]): string[] {
   const named = filesNamed({ tree: parse(text).tree, kinds })
     .filter((file) => !isElsewhere(path, file.text) && !file.text.includes('\0'))
     .map((file) => resolveBeside(path, file.text))

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
-import type { Places } from '../tools/guard';
+import type { FileSystem } from '../tools/guard';
 
 /** The file system that `sample` lies in, by the paths of its URIs. */
-export function placesLike(sample: vscode.Uri): Places {
+export function fileSystemOf(sample: vscode.Uri): FileSystem {
   const { fs } = vscode.workspace;
   const at = (path: string): vscode.Uri => sample.with({ path });
   const read = async (path: string): Promise<Uint8Array> => fs.readFile(at(path));

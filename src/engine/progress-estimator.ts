@@ -5,7 +5,7 @@ const QUIET_MS = 200;
 const WARM_UP_MS = 1000;
 
 /** Adds the time left to a run's progress, and passes on only as much as a reader can follow. */
-export class Pace {
+export class ProgressEstimator {
   private start?: { readonly time: number; readonly fraction: number };
   private last = { stage: '', time: -Infinity };
 
