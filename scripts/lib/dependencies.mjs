@@ -10,7 +10,7 @@ export function installDependencies() {
 }
 
 /** Whether node_modules holds every package of the lock file, at its version. */
-export function areInstalled(project) {
+function areInstalled(project) {
   const read = (...path) => JSON.parse(readFileSync(join(project, ...path), 'utf8'));
   const wanted = Object.entries(read('package-lock.json').packages).filter(([path, { optional }]) => path && !optional);
   try {
