@@ -7,7 +7,7 @@ import { runSpec, type RunOptions } from '../engine/run';
 import { checkDestination, saveFit } from '../tools/destination';
 import { EXIT, say, sayProblems } from './terminal';
 
-export interface RunSettings extends Omit<RunOptions, 'workerScript'> {
+export interface RunFlags extends Omit<RunOptions, 'workerScript'> {
   readonly out: string;
   readonly threads: number;
   /** Is called before anything is said of how the run ended. */
@@ -43,7 +43,7 @@ export async function check(path: string): Promise<number> {
   return hasErrors(problems) ? EXIT.inputAtFault : EXIT.ok;
 }
 
-export async function runAndSave(path: string, { out, threads, onEnd, ...options }: RunSettings): Promise<RunResult> {
+export async function runAndSave(path: string, { out, threads, onEnd, ...options }: RunFlags): Promise<RunResult> {
   const [specPath, text] = [resolve(path), await readSpecText(path)];
   await checkDestination(out, { path: specPath, spec: text });
   const outcome = await runSpec({ specPath, text, threads }, { ...options, workerScript: WORKER_SCRIPT });

@@ -76,13 +76,13 @@ async function bestOf(
 export function reallocate(
   context: FitContext,
   { campaign, structure, schedule }: Model,
-  outcomes: readonly Counterfactual[],
+  counterfactuals: readonly Counterfactual[],
   until: number,
 ): Promise<Budget> {
   const problem = {
     structure,
     schedule,
-    draws: outcomes.map(({ past }) => past),
+    draws: counterfactuals.map(({ past }) => past),
     limits: pastLimits(campaign, schedule),
     start: schedule.spend,
   };
@@ -93,12 +93,12 @@ export function reallocate(
 function forecastsOf(
   model: Model,
   spend: Float64Array,
-  outcomes: readonly Counterfactual[],
+  counterfactuals: readonly Counterfactual[],
   seed: number,
 ): Float64Array[] {
   const { periods, horizon, scale } = model.campaign;
   const whole = wholeOf(model.campaign);
-  const simulator = new Simulator(model.structure, whole, outcomes[0].past);
+  const simulator = new Simulator(model.structure, whole, counterfactuals[0].past);
   const random = new Random(seed, 'advertising.forecast');
   function continued(past: Float64Array, sd: number): Float64Array {
     const shocks = new Float64Array((past.length / periods) * whole.periods);
@@ -111,7 +111,7 @@ function forecastsOf(
   const planned = whole.spend.slice();
   planned.set(spend, planned.length - spend.length);
   simulator.buy(planned);
-  return outcomes.map(({ past: { parameters, shocks }, noise }) => {
+  return counterfactuals.map(({ past: { parameters, shocks }, noise }) => {
     const level = continued(shocks.level, Math.sqrt(parameters.shockVariance[0]));
     simulator.enter({ parameters, shocks: { level, quality: continued(shocks.quality, parameters.qualitySd[0]) } });
     simulator.run();
@@ -137,7 +137,7 @@ function untimed({ schedule }: Allocation, best: Float64Array): Float64Array {
 export async function planAhead(
   context: FitContext,
   model: Model,
-  outcomes: readonly Counterfactual[],
+  counterfactuals: readonly Counterfactual[],
   until: number,
 ): Promise<Planned | undefined> {
   const { campaign, structure } = model;
@@ -146,12 +146,12 @@ export async function planAhead(
   const problem = {
     structure,
     schedule,
-    draws: outcomes.map(({ coming }) => coming),
+    draws: counterfactuals.map(({ coming }) => coming),
     ...planLimits(campaign, campaign.plan, schedule),
   };
   const budget = await bestOf(context, problem, campaign.scale, 'Planning the coming periods', until);
   const [current, best] = [schedule.spend, budget.best].map((spend) =>
-    forecastsOf(model, spend, outcomes, context.seed),
+    forecastsOf(model, spend, counterfactuals, context.seed),
   );
   return { ...budget, forecasts: { current, best } };
 }

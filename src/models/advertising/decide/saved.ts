@@ -68,7 +68,7 @@ export type Saved = z.infer<typeof layout>;
 
 export function savedOf(
   { campaign, structure }: Model,
-  outcomes: readonly Counterfactual[],
+  counterfactuals: readonly Counterfactual[],
   { verdicts, open }: Evidence,
 ): Saved {
   const { salesLabel, unit, basis, scale, periods } = campaign;
@@ -79,7 +79,7 @@ export function savedOf(
     clear: verdicts[i] === 'clear',
     open: open[i],
   }));
-  const [schedule, draws] = [comingOf(campaign), thinned(outcomes, KEPT_DRAWS).map(({ coming }) => coming)];
+  const [schedule, draws] = [comingOf(campaign), thinned(counterfactuals, KEPT_DRAWS).map(({ coming }) => coming)];
   const names = [...new Simulator(structure, schedule, draws[0]).inputs.keys()];
   const parameters = Object.fromEntries(
     names.map((name) => [name, Float64Array.from(draws.flatMap((draw) => draw.parameters[name]))]),

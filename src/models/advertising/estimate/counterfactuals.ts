@@ -36,18 +36,18 @@ export interface Counterfactual {
 }
 
 export interface Batch {
-  readonly outcomes: Counterfactual[];
+  readonly counterfactuals: Counterfactual[];
   /** Each of the parts by period, summed over the draws. */
   readonly paths: Float64Array[];
   readonly readings: DrawEvidence[];
 }
 
 /** `details` computes what only the actual advertising is asked for. */
-function outcomeOf(
+function counterfactualOf(
   states: States,
   details: Tape,
   draw: Required<Draw>,
-): { outcome: Counterfactual; paths: Float64Array[] } {
+): { counterfactual: Counterfactual; paths: Float64Array[] } {
   const { model, simulator } = states;
   const { campaign, structure } = model;
   const { windows, counted, periods, experiments, themes } = campaign;
@@ -93,7 +93,7 @@ function outcomeOf(
     const [untested] = simulator.scaling(1 - tested, { from, to }, (_, goodwill) => during(goodwill), [theme]);
     return during(actual[theme].goodwill) - untested;
   });
-  const outcome = {
+  const counterfactual = {
     ...own,
     past: draw,
     noise: Math.sqrt(draw.parameters.noiseVariance[0]),
@@ -110,7 +110,7 @@ function outcomeOf(
     lifts,
     fitted: new Float32Array(fitted),
   };
-  return { outcome, paths };
+  return { counterfactual, paths };
 }
 
 export const counterfactuals: Task<Model, readonly Point[], Batch> = {
@@ -121,17 +121,17 @@ export const counterfactuals: Task<Model, readonly Point[], Batch> = {
     const details = new Tape([level, quality, immediate, ...Object.values(end), ...(forgetting ? [forgetting] : [])]);
     const themes = model.campaign.themes.length;
     const batch: Batch = {
-      outcomes: [],
+      counterfactuals: [],
       paths: Array.from({ length: themes + 3 }, () => new Float64Array(model.schedule.periods)),
       readings: [],
     };
     points.forEach((point, k) => {
-      const { outcome, paths } = outcomeOf(states, details, states.draw(point));
-      batch.outcomes.push(outcome);
+      const { counterfactual, paths } = counterfactualOf(states, details, states.draw(point));
+      batch.counterfactuals.push(counterfactual);
       paths.forEach((path, part) => addScaled(batch.paths[part], 1, path));
       if (k % Math.ceil(points.length / READINGS) !== 0) return;
-      const effects = { losses: paths.slice(0, themes), joint: paths[themes], lifts: outcome.lifts };
-      batch.readings.push(readEvidence(model, states.likelihood.sharePrior, outcome.past.parameters, effects));
+      const effects = { losses: paths.slice(0, themes), joint: paths[themes], lifts: counterfactual.lifts };
+      batch.readings.push(readEvidence(model, states.likelihood.sharePrior, counterfactual.past.parameters, effects));
     });
     return batch;
   },

@@ -24,7 +24,7 @@ async function explore(
   model: Model,
   run: Sample,
   until: number,
-): Promise<Pick<Results, 'outcomes' | 'paths' | 'evidence'>> {
+): Promise<Pick<Results, 'counterfactuals' | 'paths' | 'evidence'>> {
   const { campaign, structure } = model;
   // Each outcome keeps its paths, so long data get fewer.
   const most = clamp(Math.floor(3e6 / (campaign.periods * stateOf(structure, campaign.themes.length).size)), 120, 600);
@@ -42,9 +42,9 @@ async function explore(
   for (const batch of batches)
     batch.paths.forEach((path, part) => addScaled(paths[part], campaign.scale / points.length, path));
   const readings = batches.flatMap((batch) => batch.readings);
-  const outcomes = batches.flatMap((batch) => batch.outcomes);
-  const contributions = campaign.themes.map((_, i) => intervalOf(outcomes.map(({ parts }) => parts[0][i])));
-  return { outcomes, paths, evidence: evidenceOf(model, readings, contributions) };
+  const counterfactuals = batches.flatMap((batch) => batch.counterfactuals);
+  const contributions = campaign.themes.map((_, i) => intervalOf(counterfactuals.map(({ parts }) => parts[0][i])));
+  return { counterfactuals, paths, evidence: evidenceOf(model, readings, contributions) };
 }
 
 async function sideFits(
@@ -78,9 +78,9 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   const explored = await explore(context, model, run, 0.77 * own);
   const budgets = async (): Promise<Pick<Results, 'allocation' | 'plan'>> => ({
     allocation: campaign.themes.some(({ paid }) => paid)
-      ? await reallocate(context, model, explored.outcomes, 0.96 * own)
+      ? await reallocate(context, model, explored.counterfactuals, 0.96 * own)
       : undefined,
-    plan: await planAhead(context, model, explored.outcomes, own),
+    plan: await planAhead(context, model, explored.counterfactuals, own),
   });
   const [tests, allocations] = await Promise.all([sideFits(context, prepared, 0.91 * own), budgets()]);
   const results: Results = {
@@ -95,7 +95,7 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
       prepared.compare && !context.stopping('the comparison of models')
         ? await compare(context, campaign, [own, 1])
         : undefined,
-    saved: savedOf(model, explored.outcomes, explored.evidence),
+    saved: savedOf(model, explored.counterfactuals, explored.evidence),
   };
   return { report: reportOf(results), state: { version: VERSION, value: results.saved } };
 }

@@ -36,8 +36,10 @@ type Row = Record<Exclude<keyof typeof HEADINGS, 'theme' | 'evidence'>, number> 
 const NO_RETURN: Interval = { estimate: NaN, lower: NaN, upper: NaN };
 
 /** In the user's units. */
-export const over = ({ outcomes, campaign }: Results, value: (outcome: Counterfactual) => number): Interval =>
-  intervalOf(outcomes.map((outcome) => campaign.scale * value(outcome)));
+export const over = (
+  { counterfactuals, campaign }: Results,
+  value: (counterfactual: Counterfactual) => number,
+): Interval => intervalOf(counterfactuals.map((counterfactual) => campaign.scale * value(counterfactual)));
 
 /** The sales that would be lost without any advertising. */
 export function mediaTotal(results: Results): Interval {
@@ -61,7 +63,11 @@ export function salesOver({ campaign, paths }: Results, window: number): number 
 }
 
 /** Only the prior keeps an unclear effect above zero, so its interval is taken down to zero. */
-export function themeInterval(results: Results, theme: number, value: (outcome: Counterfactual) => number): Interval {
+export function themeInterval(
+  results: Results,
+  theme: number,
+  value: (counterfactual: Counterfactual) => number,
+): Interval {
   const found = over(results, value);
   return results.evidence.open[theme] ? reachingZero(found) : found;
 }
@@ -73,7 +79,7 @@ function rowsOf(results: Results, w: number): Row[] {
     const spend = paid ? totalOver(spends, campaign.counted, campaign.windows[w]) : NaN;
     const lost = themeInterval(results, i, ({ parts }) => parts[w][i]);
     const [roi, marginal] = (['returns', 'marginals'] as const).map((key) =>
-      paid ? themeInterval(results, i, (outcome) => outcome[key][w][i] / spend) : NO_RETURN,
+      paid ? themeInterval(results, i, (counterfactual) => counterfactual[key][w][i] / spend) : NO_RETURN,
     );
     return {
       ...{ theme: name, label, spend, ...lost, share: lost.estimate / sales, evidence: evidence.verdicts[i] },

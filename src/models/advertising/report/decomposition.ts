@@ -113,7 +113,7 @@ export function decompositionOf(results: Results): { main: Figure; parts: Part[]
   };
   const steps = parts.map(({ name, index }) => ({
     part: name,
-    ...themeInterval(results, index, (outcome) => outcome.parts[0][index]),
+    ...themeInterval(results, index, (counterfactual) => counterfactual.parts[0][index]),
     total: false,
   }));
   const fit = exact('fit', sum(steps.map(({ estimate }) => estimate)), true);

@@ -17,16 +17,20 @@ const section = (table: Table, ...items: Figure[]): Part => ({
 });
 
 function overTime(
-  { campaign, outcomes }: Results,
+  { campaign, counterfactuals }: Results,
   about: { name: string; title: string; caption: string; axis: string },
   themes: readonly string[],
-  value: (outcome: Counterfactual, period: number, theme: number) => number,
+  value: (counterfactual: Counterfactual, period: number, theme: number) => number,
 ): Part {
   const { name, title, caption, axis } = about;
   const rows = themes.flatMap((theme, i) =>
     campaign.labels
       .slice(0, campaign.periods)
-      .map((period, t) => ({ period, theme, ...intervalOf(outcomes.map((outcome) => value(outcome, t, i))) })),
+      .map((period, t) => ({
+        period,
+        theme,
+        ...intervalOf(counterfactuals.map((counterfactual) => value(counterfactual, t, i))),
+      })),
   );
   const table = tableOf(
     { name, title, bulky: true },
@@ -47,13 +51,15 @@ function overTime(
 }
 
 function halfLivesOf(results: Results): Part {
-  const { campaign, outcomes, evidence } = results;
+  const { campaign, counterfactuals, evidence } = results;
   const { themes, structure, unit } = campaign;
-  const kept = (outcome: Counterfactual, i: number): number =>
-    structure.dynamic ? mean(outcome.carryover) : outcome.past.parameters.carryover[structure.shared ? 0 : i];
+  const kept = (counterfactual: Counterfactual, i: number): number =>
+    structure.dynamic
+      ? mean(counterfactual.carryover)
+      : counterfactual.past.parameters.carryover[structure.shared ? 0 : i];
   const halfLife = (carryover: number): number => Math.log(0.5) / Math.log(carryover);
   const rows = themes.map(({ name, spent, paid }, i) => {
-    const { estimate, lower, upper } = intervalOf(outcomes.map((outcome) => kept(outcome, i)));
+    const { estimate, lower, upper } = intervalOf(counterfactuals.map((counterfactual) => kept(counterfactual, i)));
     const carried = over(results, ({ parts, immediate }) => (parts[0][i] - immediate[i]) / spent).estimate;
     return {
       theme: name,
@@ -100,8 +106,8 @@ function halfLivesOf(results: Results): Part {
   };
 }
 
-function poolingOf({ campaign: { themes, unit }, outcomes }: Results): Part {
-  const matrices = outcomes.map(({ past }) => past.parameters.pooling);
+function poolingOf({ campaign: { themes, unit }, counterfactuals }: Results): Part {
+  const matrices = counterfactuals.map(({ past }) => past.parameters.pooling);
   const effect = (to: number, from: number): Interval =>
     intervalOf(matrices.map((matrix) => matrix[to * themes.length + from]));
   const rows = themes
@@ -162,14 +168,14 @@ export function dynamicsOf(results: Results): Part[] {
     axis: 'Quality',
   };
   return [
-    overTime(results, goodwill, ['all'], (outcome, t) => scale * outcome.goodwill[t]),
-    structure.dynamic ? overTime(results, carryover, ['all'], (outcome, t) => outcome.carryover[t]) : {},
+    overTime(results, goodwill, ['all'], (counterfactual, t) => scale * counterfactual.goodwill[t]),
+    structure.dynamic ? overTime(results, carryover, ['all'], (counterfactual, t) => counterfactual.carryover[t]) : {},
     hasQuality(structure)
       ? overTime(
           results,
           quality,
           themes.map(({ name }) => name),
-          (outcome, t, i) => outcome.quality[i * periods + t],
+          (counterfactual, t, i) => counterfactual.quality[i * periods + t],
         )
       : {},
     halfLivesOf(results),

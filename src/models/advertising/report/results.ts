@@ -14,7 +14,7 @@ export interface Results {
   readonly campaign: Campaign;
   readonly model: Model;
   readonly run: Sample;
-  readonly outcomes: readonly Counterfactual[];
+  readonly counterfactuals: readonly Counterfactual[];
   /** The mean of each of an outcome's parts in each period, in the user's units. */
   readonly paths: readonly Float64Array[];
   readonly evidence: Evidence;

@@ -17,11 +17,11 @@ import { names, shown } from './wording';
 import { mediaTotal, over, salesOver, themeInterval } from './contributions';
 import type { Results } from './results';
 
-function inSample({ campaign, outcomes, paths, seed }: Results): Part {
+function inSample({ campaign, counterfactuals, paths, seed }: Results): Part {
   const { sales, scale, salesLabel, labels } = campaign;
   const random = new Random(seed, 'advertising.fit');
   const points = Array.from(sales, (actual, t) => ({
-    ...intervalOf(outcomes.map(({ fitted, noise }) => scale * (fitted[t] + noise * random.normal()))),
+    ...intervalOf(counterfactuals.map(({ fitted, noise }) => scale * (fitted[t] + noise * random.normal()))),
     ...{ series: salesLabel, period: labels[t], actual, estimate: sum(paths.map((path) => path[t])) },
   }));
   const caption = 'The fit includes the baseline’s drift, which follows the data, so the holdout is the harder test.';
