@@ -2,7 +2,7 @@ import { defineKind } from '../../fitting/kind';
 import { allocate } from './decide/allocate';
 import { whatIf } from './decide/scenario';
 import { judge } from './estimate/compare';
-import { counterfactuals } from './estimate/counterfactuals';
+import { counterfactualTask } from './estimate/counterfactuals';
 import { chain } from './estimate/sampler';
 import { sideFit } from './estimate/side-fits';
 import { fit } from './estimate/fit';
@@ -16,7 +16,7 @@ export const advertising = defineKind({
   name: 'advertising',
   question: 'What does each advertising theme or channel bring, and how should the budget be spent?',
   schema,
-  tasks: [chain, counterfactuals, allocate, sideFit, judge],
+  tasks: [chain, counterfactualTask, allocate, sideFit, judge],
   prepare,
   footprint,
   fit,

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readSaved } from '../../../src/models/advertising/decide/saved';
 import { answerScenario } from '../../../src/models/advertising/decide/scenario';
-import { counterfactuals } from '../../../src/models/advertising/estimate/counterfactuals';
+import { counterfactualTask } from '../../../src/models/advertising/estimate/counterfactuals';
 import { likelihoodOf } from '../../../src/models/advertising/model/likelihood';
 import { modelOf } from '../../../src/models/advertising/model/model';
 import { Random } from '../../../src/numerics/random';
@@ -34,11 +34,11 @@ describe('advertising, against version 0.1.0', () => {
       assertClose(logDensity(point, gradient), then.logDensity, 1e-9);
       assertAllClose(gradient, then.gradient, 1e-9, 'gradient');
 
-      const [outcome] = counterfactuals.run(
+      const [outcome] = counterfactualTask.run(
         model,
         [{ point: point.map((x) => x / 2), seed: 1 }],
         new Random(1),
-      ).outcomes;
+      ).counterfactuals;
       assertAllClose(outcome.parts[0], then.parts, 1e-9, 'part');
       assertAllClose(outcome.immediate, then.immediate, 1e-9, 'immediate');
       assertAllClose(outcome.curves[2], then.curve, 1e-9, 'curve');

@@ -113,7 +113,7 @@ function counterfactualOf(
   return { counterfactual, paths };
 }
 
-export const counterfactuals: Task<Model, readonly Point[], Batch> = {
+export const counterfactualTask: Task<Model, readonly Point[], Batch> = {
   name: 'advertising.counterfactuals',
   run(model, points) {
     const states = statesOf(model);

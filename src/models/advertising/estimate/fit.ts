@@ -6,7 +6,7 @@ import type { FitContext, Fitted } from '../../../fitting/kind';
 import { planAhead, reallocate } from '../decide/budgets';
 import { savedOf, VERSION } from '../decide/saved';
 import { compare } from './compare';
-import { counterfactuals } from './counterfactuals';
+import { counterfactualTask } from './counterfactuals';
 import { evidenceOf } from './evidence';
 import { type Sample, sample } from './sampler';
 import { sideFit, type SideQuestion } from './side-fits';
@@ -33,7 +33,7 @@ async function explore(
   const inputs = Array.from({ length: BATCHES }, (_, k) => points.slice(edge(k), edge(k + 1)));
   const batches = await context.round({
     stage: 'Replaying the past without each theme',
-    task: counterfactuals,
+    task: counterfactualTask,
     shared: model,
     inputs,
     until,
