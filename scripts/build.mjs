@@ -1,7 +1,6 @@
 // Builds dist/. Name bundles to build only those: node scripts/build.mjs cli worker
 import { writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { buildDetector } from './build-detector.mjs';
 import { buildKernels } from './build-kernels.mjs';
 import { declarationsOf } from './lib/declarations.mjs';
 import { noticesFor } from './lib/notices.mjs';
@@ -51,7 +50,7 @@ const bundles = {
 };
 
 const asked = process.argv.slice(2);
-await Promise.all([buildKernels(), buildDetector()]);
+await buildKernels();
 const built = await Promise.all(
   (asked.length > 0 ? asked : Object.keys(bundles)).map((name) =>
     build({ bundle: true, outfile: `dist/${name}.js`, logLevel: 'warning', metafile: true, ...bundles[name] }),

@@ -1,6 +1,6 @@
 // `npm run reference`
 import { writeFileSync } from 'node:fs';
-import { referencePage } from '../src/language/features/reference';
+import { referencePage } from './lib/reference-page';
 import { KINDS } from '../src/models';
 
 writeFileSync('docs/reference.md', referencePage(KINDS));

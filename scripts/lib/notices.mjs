@@ -4,8 +4,8 @@ import { join } from 'node:path';
 /** The licence of every package that has code in a bundle. `inputs` are the paths that esbuild read. */
 export function noticesFor(inputs) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  // These reach the bundles through generated files: the kernels' runtime, and the encoding detector.
-  folders.add('node_modules/assemblyscript').add('node_modules/chardetng-wasm');
+  // Its runtime is compiled into the kernels.
+  folders.add('node_modules/assemblyscript');
   const byText = new Map();
   for (const folder of [...folders].sort()) {
     const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));

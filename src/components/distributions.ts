@@ -3,7 +3,7 @@ import { add, divide, dot, exp, expand, log, multiply, type Operand, subtract, s
 
 export const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
 
-export function standardNormal(z: Tensor): Tensor {
+function standardNormal(z: Tensor): Tensor {
   return add(multiply(dot(z, z), -0.5), -z.value.length * LOG_ROOT_TWO_PI);
 }
 

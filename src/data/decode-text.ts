@@ -3,10 +3,8 @@ import { quoted } from '../common/words';
 
 /** Small enough that what is made from a piece is collected while it is young. */
 const PIECE = 1 << 16;
-/** The detector skips ASCII quickly, and is slow from the first other byte on. It gets so many pieces from there. */
-const SAMPLE_PIECES = 4;
-/** The detector's hint is a country's domain. Without a Western one, it takes a table's £ for a Polish Ł. */
-const WESTERN = 'fr';
+/** With more to choose from, the detector takes Western tables for Polish, Cyrillic or Korean. */
+const DETECTION = { includeEncodings: ['utf-8', 'utf-16-le', 'utf-16-be', 'windows-1252', 'cp932'], maxBytes: 2 ** 24 };
 
 export interface Text {
   readonly encoding: string;
@@ -14,22 +12,17 @@ export interface Text {
   pieces(bytes: Uint8Array): Generator<string>;
 }
 
-async function detect(bytes: Uint8Array): Promise<string> {
-  // Loaded only when needed, as it takes one of the few WebAssembly memories that a process may have.
-  const { EncodingDetector } = await import('./built/chardetng.mjs');
-  const detector = EncodingDetector.new();
-  for (let at = 0, sampled = 0; at < bytes.length && sampled < SAMPLE_PIECES; at += PIECE)
-    if (detector.feed(bytes.subarray(at, at + PIECE), at + PIECE >= bytes.length)) sampled++;
-  const encoding = detector.guess(WESTERN, true);
-  detector.free();
-  // It cannot be told to leave out DOS Cyrillic, in which the no-break space and € of "12,50 €" spell a word.
-  return encoding === 'IBM866' ? 'windows-1252' : encoding;
-}
-
 export async function textOf(bytes: Uint8Array, given?: string): Promise<Text> {
+  // Loaded only when needed, so that threads start quickly.
   const { default: iconv } = await import('iconv-lite');
+  const { chardet } = await import('jschardet');
   const { getBOMEncoding } = await import('@exodus/bytes/encoding-lite.js');
-  const encoding = given ?? getBOMEncoding(bytes) ?? (await detect(bytes));
+  const encoding = (
+    given ??
+    getBOMEncoding(bytes) ??
+    chardet.detect(bytes, DETECTION).encoding ??
+    'utf-8'
+  ).toLowerCase();
   if (!iconv.encodingExists(encoding)) {
     const known = '"utf-8", "utf-16", "windows-1250", "windows-1252", "shift_jis" or "gbk"';
     refuse('unknown-encoding', `There is no encoding ${quoted(encoding)}. Write one such as ${known}.`);

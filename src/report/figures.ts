@@ -1,7 +1,7 @@
 // A figure holds no numbers. It names a table of the report and the columns to draw, so every figure has its table.
 import * as z from 'zod';
 
-export const cell = z.union([z.string(), z.number(), z.boolean(), z.null()]);
+const cell = z.union([z.string(), z.number(), z.boolean(), z.null()]);
 const column = z.string();
 
 /** Lets the reader choose which rows are drawn: those whose `column` has the chosen value. */

@@ -37,7 +37,7 @@ const item = z.union([
   figure,
 ]);
 
-export const reportSchema: z.ZodType<Report> = z.object({
+const reportSchema: z.ZodType<Report> = z.object({
   findings: z.array(z.string()),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),
   checks: z.array(z.object({ verdict: z.enum(['good', 'caution', 'bad']), title: z.string(), text: z.string() })),

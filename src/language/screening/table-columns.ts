@@ -100,7 +100,7 @@ export function crossedCodes(columns: readonly DataColumn[], rows: number): { co
 }
 
 /** Whether no two rows of a cell have the same code. `rows` are the table's, and `cells` where each cell starts in them. */
-export function isDistinctWithin(codes: Int32Array, rows: Int32Array, cells: ArrayLike<number>): boolean {
+function isDistinctWithin(codes: Int32Array, rows: Int32Array, cells: ArrayLike<number>): boolean {
   const lastSeen: number[] = [];
   for (let cell = 0; cell + 1 < cells.length; cell++) {
     for (let i = cells[cell]; i < cells[cell + 1]; i++) {

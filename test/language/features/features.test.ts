@@ -4,7 +4,7 @@ import { format, meaningOf } from '../../../src/language/features/format';
 import { hover } from '../../../src/language/features/hover';
 import { lenses } from '../../../src/language/features/lenses';
 import { quickFixes } from '../../../src/language/features/quick-fixes';
-import { referencePage } from '../../../src/language/features/reference';
+import { referencePage } from '../../../scripts/lib/reference-page';
 import { filesNamed, folds, outline } from '../../../src/language/features/structure';
 import { parse } from '../../../src/language/parse';
 import { KINDS } from '../../../src/models';

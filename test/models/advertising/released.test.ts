@@ -5,15 +5,10 @@ import { counterfactualTask } from '../../../src/models/advertising/estimate/cou
 import { likelihoodOf } from '../../../src/models/advertising/model/likelihood';
 import { modelOf } from '../../../src/models/advertising/model/model';
 import { Random } from '../../../src/numerics/random';
-import { assertClose } from '../../autodiff/gradient';
+import { assertClose, rounding } from '../../support/close';
 import { caseOf, CHANGES, pointOf } from './released';
 import table from './released.json';
 import { prepared } from './support';
-
-function assertAllClose(found: ArrayLike<number>, expected: number[], tolerance: number, what: string) {
-  assert.equal(found.length, expected.length, what);
-  expected.forEach((value, k) => assertClose(found[k], value, tolerance, `${what} ${k}:`));
-}
 
 /** JSON has no typed arrays. */
 function version1({ stage, draws, ...rest }) {
@@ -31,25 +26,25 @@ describe('advertising, against version 0.1.0', () => {
       const model = modelOf((await prepared(...caseOf(then.dynamics))).campaign);
       const { logDensity, parameters } = likelihoodOf(model);
       const [point, gradient] = [pointOf(parameters.size), new Float64Array(parameters.size)];
-      assertClose(logDensity(point, gradient), then.logDensity, 1e-9);
-      assertAllClose(gradient, then.gradient, 1e-9, 'gradient');
+      assertClose(logDensity(point, gradient), then.logDensity, rounding(1e-9));
+      assertClose(gradient, then.gradient, rounding(1e-9), 'gradient');
 
-      const [outcome] = counterfactualTask.run(
+      const [counterfactual] = counterfactualTask.run(
         model,
         [{ point: point.map((x) => x / 2), seed: 1 }],
         new Random(1),
       ).counterfactuals;
-      assertAllClose(outcome.parts[0], then.parts, 1e-9, 'part');
-      assertAllClose(outcome.immediate, then.immediate, 1e-9, 'immediate');
-      assertAllClose(outcome.curves[2], then.curve, 1e-9, 'curve');
-      assertAllClose(outcome.lifts, then.lifts, 1e-9, 'lift');
+      assertClose(counterfactual.parts[0], then.parts, rounding(1e-9), 'part');
+      assertClose(counterfactual.immediate, then.immediate, rounding(1e-9), 'immediate');
+      assertClose(counterfactual.curves[2], then.curve, rounding(1e-9), 'curve');
+      assertClose(counterfactual.lifts, then.lifts, rounding(1e-9), 'lift');
       // It took a difference over a step of 0.01%, where this is the derivative.
-      assertAllClose(outcome.marginals[0], then.marginals, 1e-4, 'marginal');
+      assertClose(counterfactual.marginals[0], then.marginals, rounding(1e-4), 'marginal');
     });
 
     it(`answers the same what-if from a state that it saved: ${name}`, () => {
       const { estimate } = answerScenario(readSaved(version1(then.state)), { name, changes: CHANGES });
-      assertClose(estimate, then.gain, 1e-9);
+      assertClose(estimate, then.gain, rounding(1e-9));
     });
   }
 

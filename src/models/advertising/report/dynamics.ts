@@ -24,13 +24,11 @@ function overTime(
 ): Part {
   const { name, title, caption, axis } = about;
   const rows = themes.flatMap((theme, i) =>
-    campaign.labels
-      .slice(0, campaign.periods)
-      .map((period, t) => ({
-        period,
-        theme,
-        ...intervalOf(counterfactuals.map((counterfactual) => value(counterfactual, t, i))),
-      })),
+    campaign.labels.slice(0, campaign.periods).map((period, t) => ({
+      period,
+      theme,
+      ...intervalOf(counterfactuals.map((counterfactual) => value(counterfactual, t, i))),
+    })),
   );
   const table = tableOf(
     { name, title, bulky: true },

@@ -26,7 +26,7 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** A fraction for each place. Any leading run of them is spread evenly, and follows no cycle in the data. */
 export const goldenSequence = (place: number): number => (0.5 + place * GOLDEN) % 1;
 
-export function workOf({ nodeSets }: DemandSystem, { shares, nodeSet }: ObservedMarket): number {
+function workOf({ nodeSets }: DemandSystem, { shares, nodeSet }: ObservedMarket): number {
   return shares.length * (shares.length / 4 + nodeSets[nodeSet].weights.length);
 }
 

@@ -1,9 +1,9 @@
 // The reference page of the language, as Markdown.
-import { joinBlock, shapingKeys } from '../data-block';
-import { readingKeys } from '../reading-keys';
-import { FUNCTIONS } from '../functions';
-import type { BlockSchema, Key } from '../schema';
-import type { KindInfo } from './editing';
+import { joinBlock, shapingKeys } from '../../src/language/data-block';
+import { readingKeys } from '../../src/language/reading-keys';
+import { FUNCTIONS } from '../../src/language/functions';
+import type { BlockSchema, Key } from '../../src/language/schema';
+import type { KindInfo } from '../../src/language/features/editing';
 
 const OCCURS = { required: 'Required.', optional: 'Optional.', defaults: 'Optional.', many: 'Any number.' };
 const SHARED: readonly unknown[] = [...Object.values(readingKeys), ...Object.values(shapingKeys)];
