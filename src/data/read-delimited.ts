@@ -75,7 +75,7 @@ function doubtfulWord(encoding: string, text: string): string | undefined {
 
 function encodingWarning(encoding: string, word: string): Problem {
   const others = ['windows-1250', 'windows-1252'].filter((one) => one !== encoding);
-  const message = `Read the text as ${encoding}, which gives ${quoted(word)}. If that is right, add encoding = "${encoding}". If it is garbled, name the file's encoding, such as "windows-1250" for Central European languages.`;
+  const message = `Read the text as ${encoding}, which gives ${quoted(word)}. If that is right, add encoding = "${encoding}". If it is garbled, name the file's encoding, such as "windows-1252" for Western European languages or "windows-1250" for Central ones.`;
   return warning('guessed-encoding', message, {
     fixes: [encoding, ...others].map((one) => settingFix(`encoding = "${one}"`)),
   });

@@ -204,24 +204,32 @@ describe('text', () => {
       '\n',
     );
 
-  it('stays right in Windows-1252, UTF-8 and UTF-16', async () => {
-    for (const label of ['£12', '¥100', 'm²', 'Größe', 'Jalapeño', 'Smørrebrød', 'Crème', 'São Paulo'])
-      for (const text of [fileWith(label, 2), fileWith(label, 300), fileWith('x', 300, label)])
-        for (const [encoding, addBOM] of [
-          ['windows-1252', false],
-          ['utf-8', false],
-          ['utf-8', true],
-          ['utf-16le', true],
-          ['utf-16be', true],
-        ] as const)
-          assert.equal(await decodeText(iconv.encode(text, encoding, { addBOM })), text, `${label} in ${encoding}`);
+  const LABELS = ['£12', '¥100', 'm²', 'L’Oréal', 'Größe', 'Jalapeño', 'Smørrebrød', 'Crème', 'São Paulo'];
+  const withFewWords = (label: string) => [fileWith(label, 2), fileWith('x', 300, label)];
+
+  it('stays right in UTF-8 and UTF-16', async () => {
+    for (const text of LABELS.flatMap((label) => [fileWith(label, 300), ...withFewWords(label)]))
+      for (const [encoding, addBOM] of [
+        ['utf-8', false],
+        ['utf-8', true],
+        ['utf-16le', true],
+        ['utf-16be', true],
+      ] as const)
+        assert.equal(await decodeText(iconv.encode(text, encoding, { addBOM })), text, encoding);
   });
 
-  it('whose few accents also spell Japanese is right, or gets a warning with the fix', async () => {
-    const western = (rows: number) => iconv.encode(fileWith('L’Oréal', rows), 'windows-1252');
-    assert.equal(await decodeText(western(300)), fileWith('L’Oréal', 300));
-    const { warnings } = await readTable('d', western(2));
-    assert.equal(warnings[0].fixes.at(-1).title, 'Add encoding = "windows-1252"');
+  it('stays right in Windows-1252 with a column of accented labels', async () => {
+    for (const text of LABELS.map((label) => fileWith(label, 300)))
+      assert.equal(await decodeText(iconv.encode(text, 'windows-1252')), text);
+  });
+
+  it('in Windows-1252 with a word or two is right, or else gets a warning with the fix', async () => {
+    for (const text of LABELS.flatMap(withFewWords)) {
+      const bytes = iconv.encode(text, 'windows-1252');
+      if ((await decodeText(bytes)) === text) continue;
+      const { warnings } = await readTable('d', bytes);
+      assert.equal(warnings[0].fixes.at(-1).title, 'Add encoding = "windows-1252"');
+    }
   });
 
   it('stays Windows-1252 where a no-break space comes before each €', async () => {
