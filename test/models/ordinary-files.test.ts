@@ -65,9 +65,9 @@ describeWithShared('files as analysts keep them', () => {
     it(`a launch, with ${folder}`, async () => {
       const text = sentences(await fitOwn(folder));
       assert.match(text, /from its launch in 2024-02-26/);
-      assertClose(/Cannibalization is (\d+)%/.exec(text)?.[1], 23, 2);
-      assertClose(/(\d+) from rivals/.exec(text)?.[1], 87, 8);
-      assertClose(/Net profit is (\d+)/.exec(text)?.[1], 260, 8);
+      assertClose(Number(/Cannibalization is (\d+)%/.exec(text)?.[1]), 23, 2);
+      assertClose(Number(/(\d+) from rivals/.exec(text)?.[1]), 87, 8);
+      assertClose(Number(/Net profit is (\d+)/.exec(text)?.[1]), 260, 8);
     });
 
   it('choices as an answer in the first row, as ranks, and with coded levels', async () => {

@@ -55,7 +55,10 @@ describe('working with a result', () => {
     );
 
     const tables = [estimates('gains', { name: 'Name' }, [{ name: 'Gin', ...around(2, 1) }])];
-    await panel.send({ type: 'answer', answer: { findings: ['Gin <b>gains</b>.'], tables, figures: [], spec: 'a {}' } });
+    await panel.send({
+      type: 'answer',
+      answer: { findings: ['Gin <b>gains</b>.'], tables, figures: [], spec: 'a {}' },
+    });
     assert.deepEqual(
       [await panel.texts('.answer p'), await panel.texts('td')],
       [['Gin <b>gains</b>.'], ['Gin', '2.00', '1.00', '3.00']],

@@ -103,9 +103,10 @@ describe('demand in simulated markets', () => {
       { 'd.csv': files['d.csv'] + copy },
       (row) => void (row.first = row.city.replace(' again', '')),
     );
-    assertClose((await price(specOf(), twice)).sd, absorbed.sd / Math.SQRT2, { relative: 1e-9 });
+    const keeping = (spec) => spec.replace('"d.csv" {', '"d.csv" { totals = "keep";');
+    assertClose((await price(keeping(specOf()), twice)).sd, absorbed.sd / Math.SQRT2, { relative: 1e-9 });
     assertClose(
-      (await price(specOf({ rest: 'estimate { cluster = first * quarter * product }' }), twice)).sd,
+      (await price(keeping(specOf({ rest: 'estimate { cluster = first * quarter * product }' })), twice)).sd,
       absorbed.sd,
       { relative: 1e-9 },
     );
