@@ -2,6 +2,7 @@
 import * as vscode from 'vscode';
 import { RESULT_VIEW, SPEC_LANGUAGE } from './ids';
 import type { Messages } from './messages';
+import { pickFrom } from './pick';
 import { isSpec, nameOf, placeOf, specOf } from './target';
 
 /** In a window that is still starting, a spec may not have its language yet, so its name counts too. */
@@ -39,7 +40,7 @@ export function candidatesFor(argument: unknown): vscode.Uri[] {
 export async function oneOf(candidates: readonly vscode.Uri[], title: string): Promise<vscode.Uri | undefined> {
   if (candidates.length < 2) return candidates.at(0);
   const items = candidates.map((uri) => ({ label: nameOf(uri), description: placeOf(uri), uri }));
-  return (await vscode.window.showQuickPick(items, { title }))?.uri;
+  return (await pickFrom(items, { title }))?.uri;
 }
 
 /** `verb` completes "the spec that you want to …". Where nothing is open, the user is told. */

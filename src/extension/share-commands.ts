@@ -4,6 +4,7 @@ import { previousPathOf } from '../engine/result-file';
 import type { ExportFormat } from '../tools/export-file';
 import { findTarget } from './find-target';
 import { runButton } from './messages';
+import { pickFrom } from './pick';
 import { TransientPanel } from './transient-panel';
 import { saveFile } from './save-file';
 import type { Services } from './services';
@@ -37,7 +38,7 @@ export async function exportResult(argument: unknown, services: Services): Promi
       format: { table: name },
     })),
   ];
-  const chosen = await vscode.window.showQuickPick(choices, { title: `Export ${nameOf(home)} as` });
+  const chosen = await pickFrom(choices, { title: `Export ${nameOf(home)} as` });
   if (!chosen) return false;
   const { format, label: type } = chosen;
   const [part, ending] = typeof format === 'string' ? ['report', format] : [format.table, 'csv'];
@@ -55,7 +56,7 @@ async function askForOther(result: vscode.Uri): Promise<vscode.Uri | undefined> 
     ...others.map((uri) => ({ label: nameOf(uri), description: placeOf(uri), uri })),
     { label: 'Another file…' },
   ];
-  const chosen = await vscode.window.showQuickPick(items, { title: `Compare ${nameOf(result)} with` });
+  const chosen = await pickFrom(items, { title: `Compare ${nameOf(result)} with` });
   if (!chosen || chosen.uri) return chosen?.uri;
   return (
     await vscode.window.showOpenDialog({ defaultUri: folderOf(result), filters: { 'Demandlab result': ['mfit'] } })

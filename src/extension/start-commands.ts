@@ -4,6 +4,7 @@ import { join, posix } from 'node:path';
 import * as vscode from 'vscode';
 import { refuse } from '../common/problem';
 import { parse } from '../language/parse';
+import { pickFrom } from './pick';
 import type { Services } from './services';
 import { exists, folderOf, nameOf } from './target';
 import { showsWalkthrough } from './walkthrough';
@@ -14,8 +15,7 @@ async function askForKind({ tools }: Services, given: unknown): Promise<string |
   const kinds = tools.call('listKinds');
   if (typeof given === 'string') return (await kinds).find(({ name }) => name === given)?.name;
   const items = kinds.then((all) => all.map(({ name, question }) => ({ label: question, description: name })));
-  return (await vscode.window.showQuickPick(items, { title: 'What do you want to know?', matchOnDescription: true }))
-    ?.description;
+  return (await pickFrom(items, { title: 'What do you want to know?', matchOnDescription: true }))?.description;
 }
 
 /** `stem`, or else `stem-2` and so on: nothing is ever written over. */
@@ -85,7 +85,7 @@ export async function openExample(kindGiven: unknown, services: Services): Promi
       return { label: parse(text).tree.header?.title?.text ?? name, description: name };
     }),
   );
-  const chosen = specs.length > 1 ? await vscode.window.showQuickPick(specs, { title: 'Which example?' }) : specs[0];
+  const chosen = specs.length > 1 ? await pickFrom(specs, { title: 'Which example?' }) : specs[0];
   if (!chosen) return undefined;
   const copy = await newFolder(`${kind}-example`);
   await vscode.workspace.fs.copy(source, copy, { overwrite: false });
