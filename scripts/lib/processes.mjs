@@ -1,5 +1,5 @@
 // Starts programs without a shell, so that a path with spaces in it works on every system.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -20,6 +20,12 @@ export function npm(args, env) {
   const script = process.env.npm_execpath;
   if (!script) throw new Error('Start this through npm: "npm start" or "npm test".');
   return node([script, ...args], env);
+}
+
+/** As `npm`, but other work goes on meanwhile. */
+export function npmInBackground(args) {
+  const child = spawn(process.execPath, [process.env.npm_execpath, ...args], { cwd: root, stdio: 'inherit' });
+  return new Promise((resolve) => child.on('close', (status) => resolve(status === 0)));
 }
 
 export function heading(text) {
