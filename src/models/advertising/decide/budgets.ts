@@ -45,9 +45,11 @@ async function bestOf(
   const { structure, limits, start, draws } = problem;
   const objective = new ExpectedSales(structure, problem.schedule, draws);
   const current = objective.each(problem.schedule.spend);
+  // Mean sales count as 1.
+  const allSales = problem.schedule.periods + problem.schedule.tail;
   const judge = (best: Float64Array): Judged => {
     const gains = objective.each(best).map((sales, k) => sales - current[k]);
-    return { best, gains, score: meritOf(structure, gains) - limits.price * sum(best) };
+    return { best, gains, score: meritOf(structure, gains, allSales) - limits.price * sum(best) };
   };
   async function improved(kept: Judged, seen: Allocation['draws'], until: number): Promise<Judged> {
     const shared = { ...problem, draws: thinned(seen, limits.switches.length > 0 ? 40 : 120) };

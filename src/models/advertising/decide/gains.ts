@@ -11,15 +11,18 @@ export function gainOf({ pooling }: Pooling, gains: Float64Array): Interval {
   return pooling === 'none' ? interval : { ...interval, estimate: median(gains) };
 }
 
-/** Above this a draw's gain earns a schedule nothing more. Losses always count in full. */
+/** Above this a draw's gain earns a schedule nothing more. */
 export function ceilingOf({ pooling }: Pooling, gains: Float64Array): number {
   return pooling === 'none' ? Infinity : quantile(gains, 0.75);
 }
 
-/** What schedules are ranked by. It is never above the mean. */
-export function meritOf(structure: Pooling, gains: Float64Array): number {
+/**
+ * What schedules are ranked by. A loss counts in full, up to all the sales that there are to lose. Beyond that, one draw
+ * that explodes would veto a schedule, and the answer would depend on the seed.
+ */
+export function meritOf(structure: Pooling, gains: Float64Array, allSales: number): number {
   const ceiling = ceilingOf(structure, gains);
-  return mean(gains.map((gain) => Math.min(gain, ceiling)));
+  return mean(gains.map((gain) => Math.min(Math.max(gain, -allSales), ceiling)));
 }
 
 /** Whether a few extreme draws carry the mean. */

@@ -149,13 +149,17 @@ describe('the budget optimiser', () => {
     assert.deepEqual([skewed, new Float64Array(600), skewed.with(0, 2000)].map(runsAway), [false, false, true]);
   });
 
-  it('lets no exploding draw carry a pooled gain, and counts a ruinous one in full', () => {
+  it('lets no exploding draw carry a pooled gain, and counts a ruinous one up to all the sales', () => {
     const gains = new Float64Array(101).map((_, k) => k);
     const [pooled, plain] = [{ pooling: 'pairwise' }, { pooling: 'none' }] as const;
     const exploded = gains.with(100, 1e6);
-    assert.deepEqual([gainOf(pooled, exploded).estimate, meritOf(pooled, exploded)], [50, meritOf(pooled, gains)]);
-    assert.ok(meritOf(pooled, gains.with(0, -1e6)) < 0);
-    for (const found of [gainOf(plain, exploded).estimate, meritOf(plain, exploded)])
+    assert.deepEqual(
+      [gainOf(pooled, exploded).estimate, meritOf(pooled, exploded, Infinity)],
+      [50, meritOf(pooled, gains, Infinity)],
+    );
+    assert.ok(meritOf(pooled, gains.with(0, -1e6), 1e6) < 0);
+    assert.equal(meritOf(pooled, gains.with(0, -1e6), 500), meritOf(pooled, gains.with(0, -500), Infinity));
+    for (const found of [gainOf(plain, exploded).estimate, meritOf(plain, exploded, Infinity)])
       assertClose(found, mean(exploded), 1e-9);
   });
 
