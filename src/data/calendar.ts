@@ -1,4 +1,5 @@
 // The regular grid that a column's periods lie on.
+import { gcd } from '../common/numbers';
 import { firstDayOf, isoDate, monthOf } from './days';
 import { commonest } from './find-header';
 import { unitCounting } from './fiscal-periods';
@@ -37,10 +38,6 @@ export interface Calendar {
   valueOf(period: number): number;
   /** The nearest period to a day or number; for months and longer, the one that holds it. */
   periodOf(value: number): number;
-}
-
-function gcd(a: number, b: number): number {
-  return b === 0 ? a : gcd(b, a % b);
 }
 
 const stepsOf = (values: readonly number[]): number[] => values.slice(1).map((value, index) => value - values[index]);

@@ -15,12 +15,11 @@ export interface Text {
 export async function textOf(bytes: Uint8Array, given?: string): Promise<Text> {
   // Loaded only when needed, so that threads start quickly.
   const { default: iconv } = await import('iconv-lite');
-  const { chardet } = await import('jschardet');
   const { getBOMEncoding } = await import('@exodus/bytes/encoding-lite.js');
   const encoding = (
     given ??
     getBOMEncoding(bytes) ??
-    chardet.detect(bytes, DETECTION).encoding ??
+    (await import('jschardet')).chardet.detect(bytes, DETECTION).encoding ??
     'utf-8'
   ).toLowerCase();
   if (!iconv.encodingExists(encoding)) {

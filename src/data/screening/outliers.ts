@@ -34,8 +34,8 @@ export function usualAround(values: Float64Array, row: number, first: number, en
 /** Each value's log ratio to those around it. NaN where there is no saying. */
 export function deviationsOf({ values, starts }: PanelValues): Float64Array {
   const deviations = new Float64Array(values.length).fill(NaN);
+  if (values.length < FEWEST_ROWS) return deviations;
   for (let s = 0; s + 1 < starts.length; s++) {
-    if (values.length < FEWEST_ROWS) break;
     for (let row = starts[s]; row < starts[s + 1]; row++) {
       const usual = usualAround(values, row, starts[s], starts[s + 1]);
       const sparse = usual < LEAST_UNITS && values[row] < LEAST_UNITS && Number.isInteger(values[row]);

@@ -1,11 +1,12 @@
 // Rows that a file has twice, as when two exports overlap. They count once, also where other rows are added up.
+import { gcd } from '../../common/numbers';
 import { settingFix, warning } from '../../common/problem';
 import { counted, listed } from '../../common/words';
 import type { DataColumn, DataTable } from '../../data/table';
 import { spanOfRows, type Layout, type Shaping } from '../layout';
 import type { Scope } from '../scope';
 import { type Cells, isRegular, usualSize } from './cells';
-import { columnsOf, looseNumbers } from './table-columns';
+import { keyColumns, looseNumbers, measureColumns, salesColumn } from './table-columns';
 
 /** Above this chance that two rows have the same sales, as in a list of receipts, equal rows are no surprise. */
 const MOST_COINCIDENCE = 0.05;
@@ -22,11 +23,8 @@ function isCounter(column: DataColumn, rows: number): boolean {
 
 /** Where rows are not combined, a note of a row's source or its number does not make it another row. */
 function comparedColumns(table: DataTable, layout: Layout, combined: boolean): DataColumn[] {
-  const naming = columnsOf(
-    table,
-    [...layout.keys, layout.period].filter((term) => term?.expr.kind === 'column'),
-  );
-  const used = columnsOf(table, [layout.sales, ...(layout.levels ?? []), ...(layout.efforts ?? [])]);
+  const naming = keyColumns(table, layout);
+  const used = measureColumns(table, layout);
   const matters = (column: DataColumn): boolean =>
     combined || used.includes(column) || (column.isNumeric() ? !isCounter(column, table.rows) : !layout.sales);
   return table.columns.filter((column) => !naming.includes(column) && matters(column));
@@ -63,8 +61,6 @@ function coincidence(amounts: Float64Array, rows: Int32Array): number {
   return (2 * pairs) / sorted.length ** 2;
 }
 
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
-
 /** Among rows that are added up, two may be alike by chance. A copy repeats a whole date, or overfills its cell. */
 function copiesAmongParts(cells: Cells, twins: readonly number[][][], amounts: Float64Array | undefined): number[] {
   const extra = twins.map((sets) => sets.reduce((count, { length }) => count + length - 1, 0));
@@ -100,7 +96,7 @@ function copiesAmongParts(cells: Cells, twins: readonly number[][][], amounts: F
 export function findCopies(scope: Scope, cells: Cells, layout: Layout, { aggregate, duplicates }: Shaping): number[] {
   if (duplicates === 'keep' || cells.starts.length > cells.rows.length) return [];
   const { table } = scope;
-  const sales = columnsOf(table, [layout.sales]).find((column) => column.isNumeric());
+  const sales = salesColumn(table, layout);
   const amounts = sales && looseNumbers(sales, table.rows);
   const columns = comparedColumns(table, layout, aggregate !== undefined);
   // One export may write 10.50 where the other has 10.5.

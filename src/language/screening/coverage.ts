@@ -6,7 +6,7 @@ import { labelsOfColumn } from '../../data/screening/spellings';
 import type { DataColumn } from '../../data/table';
 import { sum } from '../../numerics/statistics';
 import type { Layout, ShapedRows } from '../layout';
-import { columnsOf, columnWithin, looseNumbers } from './table-columns';
+import { columnWithin, looseNumbers, measureColumns, salesColumn } from './table-columns';
 
 /** A smaller part of sales that comes and goes is lost in the noise. */
 const LEAST_SHARE = 0.02;
@@ -28,10 +28,9 @@ interface Parts {
 
 function partsOf({ scope, starts, cells, series, timeline }: ShapedRows, layout: Layout): Parts | undefined {
   const { table, rows } = scope;
-  const sales = columnsOf(table, [layout.sales]).find((column) => column.isNumeric());
+  const sales = salesColumn(table, layout);
   const column = sales && timeline && cells.length <= rows.length && columnWithin(table, rows, cells);
-  if (!column || columnsOf(table, [layout.sales, ...(layout.levels ?? []), ...(layout.efforts ?? [])]).includes(column))
-    return undefined;
+  if (!column || measureColumns(table, layout).includes(column)) return undefined;
   const { names, codes } = labelsOfColumn(column, table.rows);
   const amounts = looseNumbers(sales, table.rows);
   const spread = (values: Int32Array): Int32Array => {
@@ -46,7 +45,7 @@ function partsOf({ scope, starts, cells, series, timeline }: ShapedRows, layout:
 /** The table's rows in which a part is blank before its first sales or after its last, while others sell. */
 export function blankEnds(shaped: ShapedRows, layout: Layout): number[] {
   const { table, rows } = shaped.scope;
-  const sales = columnsOf(table, [layout.sales]).find((column) => column.isNumeric());
+  const sales = salesColumn(table, layout);
   const amounts = sales && looseNumbers(sales, table.rows);
   const parts = amounts && rows.some((row) => Number.isNaN(amounts[row])) && partsOf(shaped, layout);
   if (!parts) return [];

@@ -5,7 +5,7 @@ import { labelsOfColumn } from '../../data/screening/spellings';
 import type { DataColumn } from '../../data/table';
 import { spanOfRows, type Layout } from '../layout';
 import type { Scope } from '../scope';
-import { columnsOf, crossedCodes } from './table-columns';
+import { crossedCodes, keyColumns } from './table-columns';
 
 const LEAST_BLANK = 1 / 3;
 const FEWEST_BLANKS = 4;
@@ -50,10 +50,7 @@ function filledOf(column: DataColumn, rows: number): Filled | undefined {
 /** The same rows, with such labels carried down, if the layout's own keys show that the file is of that sort. */
 export function filledDown(scope: Scope, layout: Layout): Scope {
   const { table } = scope;
-  const keys = columnsOf(
-    table,
-    [...layout.keys, layout.period].filter((term) => term?.expr.kind === 'column'),
-  );
+  const keys = keyColumns(table, layout);
   const sparse = keys.flatMap((column) => filledOf(column, table.rows) ?? []);
   if (sparse.length === 0) return scope;
   const isHead = (row: number): boolean => sparse.some(({ sources }) => sources[row] === row);

@@ -9,7 +9,7 @@ import { spanOfRows, type Layout, type Shaping } from '../layout';
 import type { Scope } from '../scope';
 import { writeName, writeText } from '../write';
 import { type Cells, isRegular, sizesOf, usualSize } from './cells';
-import { columnsOf, columnWithin, labelColumns, looseNumbers } from './table-columns';
+import { columnsOf, columnWithin, labelColumns, looseNumbers, measureColumns, salesColumn } from './table-columns';
 import { refuseVersions } from './versions';
 
 export interface Repeats {
@@ -86,7 +86,7 @@ function refuseSpellings(repeats: Repeats, crowded: readonly number[]): void {
 
 /** The cells that have more rows than is usual and, with them, about twice the sales. */
 function overlapOf({ scope: { table }, cells, layout }: Repeats, sizes: readonly number[]): number[] {
-  const sales = columnsOf(table, [layout.sales]).find((column) => column.isNumeric());
+  const sales = salesColumn(table, layout);
   if (!sales || !layout.period || !isRegular(cells, sizes)) return [];
   const amounts = looseNumbers(sales, table.rows);
   const totals = sizes.map((_, cell) =>
@@ -125,7 +125,7 @@ function otherVersions(
   const sample = plain.map((cell) => cells.rows.subarray(cells.starts[cell], cells.starts[cell + 1]));
   const naming = (shaping.aggregate ? labelColumns(table) : []).filter(
     (column) =>
-      !columnsOf(table, [layout.sales, ...(layout.levels ?? []), ...(layout.efforts ?? [])]).includes(column) &&
+      !measureColumns(table, layout).includes(column) &&
       sample.some((rows) => rows.some((row) => column.text(row) !== column.text(rows[0]))),
   );
   return crowded.flatMap((cell) => {

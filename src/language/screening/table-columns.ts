@@ -3,6 +3,7 @@ import { extentOf } from '../../common/arrays';
 import { attempt } from '../../common/problem';
 import { labelsOfColumn } from '../../data/screening/spellings';
 import { columnsNamed, type DataColumn, type DataTable } from '../../data/table';
+import type { Layout } from '../layout';
 import { areCodes } from '../levels';
 import { columnsIn } from '../tree';
 import type { Term } from '../value-types';
@@ -14,6 +15,22 @@ const MOST_UNREADABLE = 1000;
 export function columnsOf(table: DataTable, terms: readonly (Term | undefined)[]): DataColumn[] {
   const names = terms.flatMap((term) => (term ? columnsIn(term.expr) : []));
   return [...new Set(names.flatMap(({ name }) => columnsNamed(table.columns, name)))];
+}
+
+export function salesColumn(table: DataTable, { sales }: Layout): DataColumn | undefined {
+  return columnsOf(table, [sales]).find((column) => column.isNumeric());
+}
+
+/** Those that are a key or the period as they stand, with no formula. */
+export function keyColumns(table: DataTable, { keys, period }: Layout): DataColumn[] {
+  return columnsOf(
+    table,
+    [...keys, period].filter((term) => term?.expr.kind === 'column'),
+  );
+}
+
+export function measureColumns(table: DataTable, { sales, levels = [], efforts = [] }: Layout): DataColumn[] {
+  return columnsOf(table, [sales, ...levels, ...efforts]);
 }
 
 function holdsLabels(column: DataColumn, rows: number): boolean {

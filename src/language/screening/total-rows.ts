@@ -7,7 +7,7 @@ import type { DataColumn, DataTable } from '../../data/table';
 import type { Layout, Shaping } from '../layout';
 import type { Scope } from '../scope';
 import { writeName, writeText } from '../write';
-import { columnsOf, crossedCodes, labelColumns, looseNumbers } from './table-columns';
+import { columnsOf, crossedCodes, labelColumns, looseNumbers, salesColumn } from './table-columns';
 
 const MOST_CELLS = 5_000_000;
 /** A column of whole numbers with more values than this is a measure. */
@@ -46,7 +46,7 @@ const known = new WeakMap<DataColumn, Map<string, Total[]>>();
 /** They are sought in the whole table, since `where` may leave out some of a total's parts. */
 export function withoutTotals(scope: Scope, layout: Layout, { totals: choice, aggregate }: Shaping): Scope {
   const { table } = scope;
-  const sales = columnsOf(table, [layout.sales]).find((column) => column.isNumeric());
+  const sales = salesColumn(table, layout);
   if (!sales || choice === 'keep') return scope;
   const [keys, time] = [columnsOf(table, layout.keys), columnsOf(table, [layout.period])];
   const summed = (aggregate ? labelColumns(table) : []).filter(
