@@ -9,7 +9,7 @@ import { check } from './spec-commands';
 import { newSpec, simulate } from './start-commands';
 import { EXIT, say, sayProblems } from './terminal';
 
-const KIND_HELP = 'network, cannibalization, choice, advertising, demand or launch';
+const KIND_HELP = 'network, cannibalization, choice, advertising, demand, launch or experiment';
 const GROUP_HELP = 'one group of a result that was fitted with by';
 
 function wholeNumber(text: string): number {

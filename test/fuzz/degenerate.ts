@@ -27,7 +27,7 @@ const BRIEF: Record<string, string> = {
 
 /** A launch with little left to estimate still reads and filters its data. */
 function brief({ name }: ModelKind, spec: string) {
-  const rest = `${spec.replace(/^estimate \{[^}]*\}/m, '')}\nestimate { ${BRIEF[name]} }\n`;
+  const rest = `${spec.replace(/^estimate \{[^}]*\}/m, '')}\nestimate { ${BRIEF[name] ?? ''} }\n`;
   if (name !== 'launch') return rest;
   return `${rest}goodwill { effectiveness = 0.8; saturation = 4.6; elasticity = 2.8; carryover = 0.57; noise = 0.9 }\n`;
 }

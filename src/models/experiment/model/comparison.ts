@@ -1,0 +1,133 @@
+// What the untested regions say of each period: their weighted mean, and the main ways in which they part from it.
+import { vectorProducts } from '../../../numerics/dense';
+import { addCombination, addScaled, dot } from '../../../numerics/matrix';
+import { median, sum } from '../../../numerics/statistics';
+import { deviationsOf, semivariance } from './deviations';
+import type { Panel } from './problem';
+
+/** The factors come from the steadiest regions only, which bounds the work. */
+const MOST_IN_FACTORS = 250;
+const ITERATIONS = 8;
+/** No region weighs more than this many typical ones: a quiet past may be luck. */
+const MOST_WEIGHT = 4;
+export const LEAST_VARIANCE = 1e-12;
+
+/** What every comparison among a panel's controls shares. */
+export interface Pool {
+  readonly panel: Panel;
+  /** Each control's deviations, centred on its history, and 0 in a period that cannot be used. */
+  readonly series: readonly Float64Array[];
+  readonly precisions: Float64Array;
+  /** The controls that may make up factors, and the products of their series. */
+  readonly steadiest: readonly number[];
+  readonly products: Float64Array;
+}
+
+export interface Factor {
+  readonly values: Float64Array;
+  /** The share of it that stands out from the regions' own noise. */
+  readonly strength: number;
+  /** It is the sum of these times the gaps of `Comparison.members` from the mean. */
+  readonly shares: Float64Array;
+}
+
+export interface Comparison {
+  /** Of each control in the mean. They add up to 1. */
+  readonly weights: Float64Array;
+  readonly mean: Float64Array;
+  /** The variance of the noise that is left in the mean. */
+  readonly noise: number;
+  readonly members: readonly number[];
+  /** Scaled so that a typical region's loading is 1. */
+  readonly factors: readonly Factor[];
+}
+
+export function poolOf(panel: Panel): Pool {
+  const { controls, history, cycle } = panel;
+  const longLag = Math.max(2, Math.min(4 * cycle, Math.floor(history / 4)));
+  const variances = new Float64Array(controls.length);
+  const series = controls.map((one, i) => {
+    const { values } = deviationsOf([one], panel, true);
+    variances[i] = (semivariance(values, 1, history) + semivariance(values, longLag, history)) / 2 || LEAST_VARIANCE;
+    const past = values.subarray(0, history).filter((value) => !Number.isNaN(value));
+    const centre = sum(past) / past.length;
+    return values.map((value) => value - centre || 0);
+  });
+  const least = Math.max(LEAST_VARIANCE, median(variances) / MOST_WEIGHT);
+  const precisions = variances.map((variance) => 1 / Math.max(variance, least));
+  const steadiest = [...controls.keys()].sort((a, b) => precisions[b] - precisions[a]).slice(0, MOST_IN_FACTORS);
+  const vectors = steadiest.map((i) => series[i]);
+  return { panel, series, precisions, steadiest, products: vectorProducts(vectors, vectors) };
+}
+
+/** The leading eigenvectors of a symmetric matrix, by subspace iteration. Those of no length are left out. */
+function leadingVectors(matrix: readonly Float64Array[], count: number): { vector: Float64Array; value: number }[] {
+  const size = matrix.length;
+  const least = 1e-10 * sum(matrix.map((row, i) => row[i])) + LEAST_VARIANCE;
+  let found = Array.from({ length: count }, (_, k) => ({
+    vector: Float64Array.from({ length: size }, (_, i) => Math.sin((i + 1) * (k + 1) * (1 + i / 7))),
+    value: 0,
+  }));
+  for (let step = 0; step < ITERATIONS; step++) {
+    const next: typeof found = [];
+    for (const { vector: from } of found) {
+      const vector = new Float64Array(size);
+      addCombination(vector, from, matrix);
+      for (const earlier of next) addScaled(vector, -dot(vector, earlier.vector), earlier.vector);
+      const value = Math.sqrt(dot(vector, vector));
+      for (let i = 0; i < size; i++) vector[i] /= value;
+      if (value > least) next.push({ vector, value });
+    }
+    found = next;
+  }
+  return found;
+}
+
+/** From all the controls but those of `without`. The factors are principal components of the test's periods too. */
+export function comparisonOf(pool: Pool, without: readonly number[] = []): Comparison {
+  const { panel, series, steadiest, products } = pool;
+  const weights = pool.precisions.slice();
+  for (const i of without) weights[i] = 0;
+  const precision = sum(weights);
+  for (let i = 0; i < weights.length; i++) weights[i] /= precision;
+  const mean = new Float64Array(panel.index.length);
+  addCombination(mean, weights, series);
+
+  const places = [...steadiest.keys()].filter((place) => weights[steadiest[place]] > 0);
+  const members = places.map((place) => steadiest[place]);
+  const vectors = members.map((i) => series[i]);
+  const covered = sum(members.map((i) => weights[i]));
+  const roots = Float64Array.from(members, (i) => Math.sqrt(weights[i] / covered));
+  const [withMean, square] = [vectors.map((vector) => dot(vector, mean)), dot(mean, mean)];
+  const matrix = places.map((place, a) => {
+    const row = new Float64Array(places.length);
+    for (let b = 0; b < row.length; b++)
+      row[b] =
+        roots[a] * roots[b] * (products[place * steadiest.length + places[b]] - withMean[a] - withMean[b] + square);
+    return row;
+  });
+  const most = members.length >= 80 && panel.history >= 150 ? 10 : 6;
+  const leading = leadingVectors(matrix, Math.max(0, Math.min(most + 1, members.length - 1)));
+  const floor = 1.5 * (leading.at(most)?.value ?? 0);
+  const factors = leading.slice(0, most).map(({ vector, value }): Factor => {
+    const shares = vector.map((part, a) => part * roots[a]);
+    const values = new Float64Array(mean.length);
+    addCombination(values, shares, vectors);
+    addScaled(values, -sum(shares), mean);
+    return { values, shares, strength: Math.max(0.02, 1 - floor / value) };
+  });
+  return { weights, mean, noise: 1 / precision, members, factors };
+}
+
+/** How much each control counts once the factors have their coefficients. These also add up to 1. */
+export function impliedWeights(
+  { weights, members, factors }: Comparison,
+  coefficients: ArrayLike<number>,
+): Float64Array {
+  const implied = weights.slice();
+  factors.forEach(({ shares }, k) => {
+    members.forEach((i, a) => (implied[i] += coefficients[k] * shares[a]));
+    addScaled(implied, -coefficients[k] * sum(shares), weights);
+  });
+  return implied;
+}

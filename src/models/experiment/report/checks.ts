@@ -1,0 +1,82 @@
+// Whether a measurement can be trusted, in order of weight.
+import { counted } from '../../../common/words';
+import { formatNumber, formatPercent } from '../../../report/format';
+import { verdict, type Part } from '../../../report/parts';
+import type { Check } from '../../../report/report';
+import { marginOf } from '../model/effect';
+import type { Measured } from './findings';
+import { changeOf } from './words';
+
+type Finding = readonly [code: string, check: Check] | undefined;
+
+/** With fewer untested regions, the interval rests mostly on the model. */
+const FEW_CONTROLS = 4;
+/** In standard errors. */
+const LINGERS = 2.5;
+
+function spendCheck({ cell: { spendDoubt } }: Measured): Finding {
+  return spendDoubt ? ['spend-mismatch', { verdict: 'bad', title: 'Spend', text: spendDoubt }] : undefined;
+}
+
+function spikeCheck({ cell, found: { spike, actual, expected }, names }: Measured): Finding {
+  if (spike === undefined) return undefined;
+  const text = `In ${cell.panel.labels[spike]}, ${names.sales} was ${formatNumber(actual[spike])} against an expected ${formatNumber(expected[spike])}, which is most of the gap. Correct that figure or, if it has another cause, leave that ${names.unit} out with where.`;
+  return ['one-period', { verdict: 'bad', title: `One ${names.unit}`, text }];
+}
+
+function leadCheck({ cell, found: { partedEarly, lead } }: Measured): Finding {
+  if (!partedEarly) return undefined;
+  const text = `From ${cell.panel.labels[lead.from]} until the test, the tested regions were already ${changeOf(Math.expm1(lead.gap))} off the comparison. If the test began earlier, correct its periods. If something passing happened then, leave those rows out with where.`;
+  return ['parted-early', { verdict: 'bad', title: 'Just before the test', text }];
+}
+
+function fitCheck({ found: { record, earlier, poorFit } }: Measured): Finding {
+  const title = 'Fit before the test';
+  const gaps = earlier.map(({ gap }) => Math.abs(Math.expm1(gap))).filter(Number.isFinite);
+  if (gaps.length === 0)
+    return [
+      'poor-fit',
+      {
+        verdict: 'caution',
+        title,
+        text: 'There is too little before the test to try the comparison on. Add earlier data.',
+      },
+    ];
+  const tried = `In ${counted(gaps.length, 'pretended test')} of these regions at earlier dates, the comparison missed by at most ${formatPercent(Math.max(...gaps))}`;
+  if (record.widening === 1)
+    return ['poor-fit', { verdict: 'good', title, text: `${tried}, which its errors allow for.` }];
+  const text = `${tried}. That is more than in the other regions, so the interval was made ${formatNumber(record.widening, 2)} times as wide. Regions that are more like these, or a longer history, would narrow it.`;
+  return ['poor-fit', { verdict: poorFit ? 'bad' : 'caution', title, text }];
+}
+
+function placeboCheck({ cell, found: { elsewhere, degrees } }: Measured): Finding {
+  const title = 'Pretended tests elsewhere';
+  const { length } = cell.panel.controls;
+  if (length < FEW_CONTROLS) {
+    const text = `With ${counted(length, 'untested region')}, the interval can hardly be checked on them, and anything that happened there looks like an effect of the test. Add more regions.`;
+    return ['few-regions', { verdict: 'caution', title, text }];
+  }
+  const tried = elsewhere.filter(({ error }) => error > 0);
+  const clear = tried.filter(({ gap, error }) => Math.abs(gap) > marginOf({ error, degrees })).length;
+  const text = `The interval was set by pretended tests in the ${length} untested regions. At the same dates, ${clear} of ${tried.length} show a clear change; one in ten should by chance.`;
+  return ['few-regions', { verdict: 'good', title, text }];
+}
+
+function afterCheck({ cell, found, names }: Measured): Finding {
+  const { after } = found;
+  if (!after || !(Math.abs(after.gap) > LINGERS * after.error) || found.verdict === 'withheld') return undefined;
+  const length = after.to - after.from;
+  const same = after.gap * found.lift.estimate > 0;
+  const cause = same
+    ? 'Either the effect lingers, or something else changed there'
+    : 'Sales may only have been moved in time';
+  const text = `In the ${counted(length, names.unit)} after those counted, the tested regions were ${changeOf(Math.expm1(after.gap))} off the comparison. ${cause}. To count them, set cooldown = ${cell.cooldown + length}.`;
+  return ['after-the-test', { verdict: 'caution', title: 'After the test', text }];
+}
+
+export function cellChecks(measured: Measured): Part[] {
+  return [spendCheck, spikeCheck, leadCheck, fitCheck, afterCheck, placeboCheck].flatMap((check) => {
+    const found = check(measured);
+    return found ? [verdict(found[0], { ...found[1], title: measured.prefix + found[1].title })] : [];
+  });
+}

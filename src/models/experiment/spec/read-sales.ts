@@ -1,0 +1,79 @@
+// The data as a row of periods for each region.
+import { refuse } from '../../../common/problem';
+import { counted, quoted } from '../../../common/words';
+import type { Calendar } from '../../../data/calendar';
+import type { PrepareContext } from '../../../fitting/kind';
+import { indexNamed, type Frame } from '../../../language/frame';
+import { called } from '../../../language/levels';
+import type { Word } from '../../../language/tree';
+import type { Settings } from './schema';
+
+const [MOST_REGIONS, MOST_CELLS] = [5000, 10_000_000];
+
+export interface Sales {
+  readonly frame: Frame;
+  readonly calendar: Calendar;
+  readonly cycle: number;
+  readonly names: readonly string[];
+  /** NaN where unknown. */
+  readonly sales: readonly Float64Array[];
+  readonly spend?: readonly Float64Array[];
+  /** The periods that others have a row for and it has not, if the file never writes a zero. */
+  readonly absent: readonly (readonly number[])[];
+  /** The regions of a list, or of some groups. Undefined if the spec gives neither. */
+  regionsOf(values: { regions?: readonly Word[]; group?: readonly Word[] }): number[] | undefined;
+}
+
+export function readSales({ data, test }: Settings, context: PrepareContext): Sales {
+  const { period, region, sales, spend, group } = data.values;
+  const events = test.map(({ values }) => values.periods);
+  const frame = context.frame(data, { keys: [region], period, sales, doubtful: 'blank', events, quietGaps: true });
+  const { calendar, periods } = frame;
+  const { names, codes } = frame.labels(region);
+  if (names.length < 2) {
+    const message = `${quoted(region.label)} has only one value, and a test needs other regions to compare with. Add them, or name another column.`;
+    refuse('too-few-regions', message, { span: region.span });
+  }
+  if (names.length > MOST_REGIONS || names.length * calendar.length > MOST_CELLS) {
+    const message = `The data have ${counted(names.length, 'region')} over ${counted(calendar.length, calendar.unit)}, past the limit of ${counted(MOST_REGIONS, 'region')} or ${counted(MOST_CELLS, 'figure')}. Name a column of larger regions, with aggregate = "sum", or leave old periods out with where.`;
+    refuse('too-large', message, { span: region.span });
+  }
+  function byRegion(values: Float64Array, otherwise = NaN): Float64Array[] {
+    const rows = names.map(() => new Float64Array(calendar.length).fill(otherwise));
+    for (let row = 0; row < frame.rows; row++) rows[codes[row]][periods[row]] = values[row];
+    return rows;
+  }
+  const sold = frame.numbers(sales, { amount: true });
+  // A few days of net returns are real. Many are changes or profits, of which a lift is no share.
+  if (sold.filter((value) => value < 0).length > sold.length / 10)
+    frame.numbers(sales, { amount: true, sign: 'not-negative' });
+  const reported = new Set(periods);
+  const absent = sold.includes(0)
+    ? names.map(() => [])
+    : byRegion(new Float64Array(frame.rows)).map((row) => [...reported].filter((t) => Number.isNaN(row[t])));
+
+  function inGroups(wanted: readonly Word[]): number[] {
+    if (!group) {
+      const message = 'The data block does not say which column holds the groups. Add group = COLUMN there.';
+      return refuse('missing-key', message, { span: wanted.at(0)?.span ?? data.span });
+    }
+    const none = { kind: 'text', value: '(blank)', span: group.span } as const;
+    const labels = frame.labels({ ...group, expr: called('fill', group, group.expr, none) });
+    const chosen = wanted.map((word) => indexNamed(labels.names, word, 'group'));
+    return [...new Set(codes.filter((_, row) => chosen.includes(labels.codes[row])))];
+  }
+  return {
+    frame,
+    calendar,
+    cycle: calendar.frequency === 'daily' ? 7 : 1,
+    names,
+    sales: byRegion(sold),
+    spend: spend && byRegion(frame.numbers(spend, { amount: true })),
+    absent,
+    regionsOf({ regions, group: groups }) {
+      if (!regions && !groups) return undefined;
+      const named = regions?.map((word) => indexNamed(names, word, 'region')) ?? [];
+      return [...new Set([...named, ...(groups ? inGroups(groups) : [])])].sort((a, b) => a - b);
+    },
+  };
+}
