@@ -8,6 +8,7 @@ import { addTo as addRunAndWorker } from './run-commands';
 import { check } from './spec-commands';
 import { newSpec, simulate } from './start-commands';
 import { EXIT, say, sayProblems } from './terminal';
+import type { WhatIfFlags } from './what-if-command';
 
 const KIND_HELP = 'network, cannibalization, choice, advertising, demand, launch or experiment';
 const GROUP_HELP = 'one group of a result that was fitted with by';
@@ -72,6 +73,20 @@ program
   .option('--json', 'print the comparison as JSON')
   .option('--group <name>', GROUP_HELP)
   .action(action(compare));
+program
+  .command('what-if')
+  .description('answer a what-if from a saved result, and list the keys that it takes')
+  .argument('<fit>', 'a .mfit file')
+  .argument('[settings...]', 'each as KEY=VALUE')
+  .option('--write', 'write it into the spec beside the result')
+  .option('--json', 'print the answer as JSON')
+  .option('--group <name>', GROUP_HELP)
+  .action(
+    // It loads the kinds, which the commands that only print a result can do without.
+    action(async (fit, settings: string[], flags: WhatIfFlags) =>
+      (await import('./what-if-command')).whatIf(fit, settings, flags),
+    ),
+  );
 program
   .command('new')
   .description("print a first spec for a data file, with its columns' roles guessed; save it beside the file")

@@ -20,7 +20,7 @@ export function printResult(result: Result, json = false): void {
   process.stdout.write(json ? asJson(result) : asText(result));
 }
 
-async function readResult(path: string, group?: string): Promise<Result> {
+export async function readResult(path: string, group?: string): Promise<Result> {
   if (/\.mspec$/i.test(path))
     refuse('not-a-result', 'This is a spec. Name its .mfit file, which "demandlab run" makes.');
   return readResultFile(path, group);

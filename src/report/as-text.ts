@@ -1,7 +1,7 @@
 // A result for the terminal.
 import { formatCell, formatInteger } from './format';
 import { furtherWarnings } from './items';
-import type { Result } from './report';
+import type { Report, Result } from './report';
 import { cellAt, rowCount, type Table } from './table';
 
 const WIDTH = 100;
@@ -43,8 +43,10 @@ function grid(table: Table): string {
   ].join('\n');
 }
 
-export function asText({ about, report }: Result): string {
-  const main = report.tables.find((table) => table.name === report.main?.table && !table.bulky && rowCount(table) > 0);
+const mainTableOf = ({ tables, main }: Report): Table | undefined =>
+  tables.find((table) => table.name === main?.table && !table.bulky && rowCount(table) > 0);
+
+export function asText({ about, report }: Result, main = mainTableOf(report)): string {
   const trust = [
     ...report.checks.map(({ verdict, title, text }) => wrapped(`${title}: ${text}`, MARKS[verdict])),
     ...furtherWarnings(report).map(({ message }) => wrapped(message, MARKS.caution)),

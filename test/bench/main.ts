@@ -9,6 +9,7 @@ import { cannibalization } from './rows/cannibalization';
 import { hierarchical, maximum } from './rows/choice';
 import { demand } from './rows/demand';
 import { activation, keystroke } from './rows/editor';
+import { experiment } from './rows/experiment';
 import { network } from './rows/network';
 import { SCALING } from './rows/scaling';
 import { THREADS } from './rows/threads';
@@ -21,6 +22,7 @@ const ROWS: Record<string, () => Line[] | Promise<Line[]>> = {
   cannibalization,
   network,
   demand,
+  experiment,
   ...THREADS,
   ...SCALING,
   activation,

@@ -35,7 +35,7 @@ const factors = (drift: number) => (random: Random, regions: number, periods: nu
   return times(regions, () => {
     const size = 4000 * Math.exp(0.6 * random.normal());
     const loadings = shared.map(() => 1 + 0.7 * random.normal());
-    const noise = autoregression(periods, 0.3, () => 0.1 * random.normal());
+    const noise = autoregression(periods, 0.3, () => 0.06 * random.normal());
     const own = autoregression(periods, 1, () => drift * random.normal());
     const common = (t: number) => loadings.reduce((total, loading, k) => total + loading * shared[k][t], 0);
     return noise.map((value, t) => size * Math.exp(common(t) + own[t] + value) * weekday(t, 0.1));
@@ -85,7 +85,7 @@ export const SETTINGS = {
   recast: { regions: 21, tested: 1, before: 90, during: 15, sales: recast },
   short: { regions: 21, tested: 1, before: 30, during: 15, sales: recast },
   factors: { regions: 40, tested: 5, before: 150, during: 28, sales: factors(0) },
-  drift: { regions: 40, tested: 5, before: 150, during: 28, sales: factors(0.004) },
+  drift: { regions: 40, tested: 5, before: 150, during: 28, sales: factors(0.005) },
   stores: { regions: 60, tested: 30, before: 84, during: 28, sales: stores },
   seasons: { regions: 25, tested: 3, before: 104, during: 8, weekly: true, sales: seasons },
 } satisfies Record<string, Setting>;
