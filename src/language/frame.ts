@@ -1,4 +1,4 @@
-import { extentOf, pickedCodes } from '../common/arrays';
+import { extentOf, picked, pickedCodes } from '../common/arrays';
 import { LIMITS } from '../common/limits';
 import { attempt, Refusal, refuse, warning, type DataPlace, type Fix, type Problem } from '../common/problem';
 import { counted, quoted } from '../common/words';
@@ -29,6 +29,8 @@ export interface NumberOptions {
   readonly filled?: boolean;
   /** Refuses a value on the wrong side of zero. */
   readonly sign?: 'positive' | 'not-negative';
+  /** Gives these rows alone, in this order, and checks no others. */
+  readonly only?: Int32Array;
 }
 
 /** A data block's rows as a model sees them: filtered, combined, and sorted by the layout's keys and then by period. */
@@ -177,14 +179,15 @@ export class Frame {
     this.defined.set(column, values);
   }
 
-  numbers(term: Term, { amount = false, filled = false, sign }: NumberOptions = {}): Float64Array {
+  numbers(term: Term, { amount = false, filled = false, sign, only }: NumberOptions = {}): Float64Array {
     const adds = amount && this.aggregate === 'sum';
-    const values = evaluate(
+    const all = evaluate(
       { ...this.firsts, special: (expr, scope) => this.special(expr, scope, adds) },
       term.expr,
     ).slice();
     if (this.replaced && term === this.layout.sales)
-      this.firsts.rows.forEach((own, row) => (values[row] = this.replaced?.get(own) ?? values[row]));
+      this.firsts.rows.forEach((own, row) => (all[row] = this.replaced?.get(own) ?? all[row]));
+    const values = only ? picked(all, only) : all;
     const forbid = (
       code: string,
       test: (value: number) => boolean,
@@ -196,7 +199,7 @@ export class Frame {
       if (row < 0) return;
       const here = Number.isNaN(values[row]) ? '' : ` (here ${values[row]})`;
       const message = `${quoted(term.label)} is ${state} in ${counted(values.filter(test).length, 'row')}${here}. ${advice}`;
-      refuse(code, message, { span: term.span, place: this.placeOf(row), fixes });
+      refuse(code, message, { span: term.span, place: this.placeOf(only?.[row] ?? row), fixes });
     };
     // Leaving out many rows is no remedy.
     const mend = (test: (value: number) => boolean): string =>
