@@ -9,6 +9,7 @@ data "coffee.csv" {
   sales       = units
   marketSize  = potential # the units that the city could buy in a quarter
   price       = price
+  cost        = unit_cost # Alder's own; blank for its rivals
   instruments = [bean_cost] # moves prices, but not demand
 }
 
@@ -18,9 +19,9 @@ utility {
   random = [price, organic] # people differ in these
 }
 
-scenario "Cut Alder Classic by 10%" {
-  products    = ["Alder Classic"]
-  priceChange = -0.1
+scenario "We add 10%, Birch follows with 5%" {
+  products    = ["Alder Classic", "Birch House"]
+  priceChange = [0.1, 0.05]
 }
 
 scenario "Alder buys Cedar" {

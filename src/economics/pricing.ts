@@ -109,13 +109,15 @@ export function firmProfit({ prices, choices }: PriceEquilibrium, costs: Float64
 
 /**
  * What a product's firm would earn without it, all prices set anew. NaN if they do not settle. `starts` keeps each
- * product's first answer, from which those under nearby parameters are found quickly, if less exactly.
+ * product's first answer, from which those under nearby parameters are found quickly, if less exactly. Prices are set by
+ * `costs`, and profit is reckoned at `actual` ones.
  */
 export function profitWithout(
   market: LogitMarket,
   costs: Float64Array,
   product: number,
   starts?: Map<number, Float64Array>,
+  actual = costs,
 ): number {
   const firm = market.firms[product];
   const others = Array.from(costs.keys()).filter((j) => j !== product);
@@ -124,5 +126,11 @@ export function profitWithout(
   const start = starts?.get(product);
   const settled = equilibrium(withProducts(market, others), left, start && { start, tolerance: WARM_START_TOLERANCE });
   if (settled && !start) starts?.set(product, settled.prices);
-  return settled ? firmProfit(settled, left, firm) : NaN;
+  return settled
+    ? firmProfit(
+        settled,
+        Float64Array.from(others, (j) => actual[j]),
+        firm,
+      )
+    : NaN;
 }

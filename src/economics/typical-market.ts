@@ -17,8 +17,12 @@ const typicalMarket = z
     prices: floats,
     /** In retail terms: the maker's cost times 1 + `retailMarkup`. NaN where none explains the price. */
     costs: floats,
+    /** The same with the user's own in their place, if any were given. Prices follow `costs`, and profits these. */
+    actualCosts: floats.optional(),
     /** The average ξ of equation 22. */
     shocks: floats,
+    /** The utility of one unit of those shocks. */
+    shockScale: z.number().positive().default(1),
     /** δ at that shock and price. */
     utilities: floats,
     /** A row for each characteristic in which tastes differ. */
@@ -29,7 +33,7 @@ const typicalMarket = z
     weights: floats,
     nesting: z.number(),
     retailMarkup: z.number().min(0),
-    /** The standard error of the logarithm of the mean margin, or 0 where that is unknown. */
+    /** The standard error of the logarithm of the mean margin or, if larger, of a typical net profit; 0 where that is unknown. */
     marginError: z.number().min(0),
     /** Potential sales in a period, over all markets. Null where the spec gave no market size. */
     size: z.number().positive().nullable(),
@@ -40,9 +44,16 @@ const typicalMarket = z
   })
   .refine(
     (one) =>
-      [one.onSale, one.firms, one.nests, one.prices, one.costs, one.shocks, one.utilities].every(
-        ({ length }) => length === one.products.length,
-      ) &&
+      [
+        one.onSale,
+        one.firms,
+        one.nests,
+        one.prices,
+        one.costs,
+        one.actualCosts ?? one.costs,
+        one.shocks,
+        one.utilities,
+      ].every(({ length }) => length === one.products.length) &&
       one.slopes.length === one.weights.length &&
       one.characteristics.length * one.weights.length === one.tastes.length * one.products.length,
   );
@@ -80,12 +91,14 @@ export function profitByShock(
     utilities: utilitiesOf(typical.utilities, characteristics, tastes, weights.length),
   };
   const members = [product, ...Array.from(onSale.keys()).filter((j) => onSale[j] === 1 && (twin || j !== product))];
-  const costs = Float64Array.from(members, (j) => typical.costs[j]);
-  const without = profitWithout(withProducts(all, members), costs, 0);
+  const [costs, actual] = [typical.costs, typical.actualCosts ?? typical.costs].map((each) =>
+    Float64Array.from(members, (j) => each[j]),
+  );
+  const without = profitWithout(withProducts(all, members), costs, 0, undefined, actual);
   let start: Float64Array | undefined;
   return (shock) => {
     const market = withProducts(all, members);
-    raiseUtility(market, 0, shock - typical.shocks[product]);
+    raiseUtility(market, 0, typical.shockScale * (shock - typical.shocks[product]));
     const settled = equilibrium(market, costs, { start });
     start = settled?.prices;
     if (!settled) return { price: NaN, share: NaN, profit: NaN, netProfit: NaN };
@@ -93,8 +106,8 @@ export function profitByShock(
     return {
       price,
       share,
-      profit: (share * (price - costs[0])) / (1 + retailMarkup),
-      netProfit: (firmProfit(settled, costs, market.firms[0]) - without) / (1 + retailMarkup),
+      profit: (share * (price - actual[0])) / (1 + retailMarkup),
+      netProfit: (firmProfit(settled, actual, market.firms[0]) - without) / (1 + retailMarkup),
     };
   };
 }

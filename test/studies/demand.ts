@@ -1,14 +1,17 @@
-// npm run study -- demand [coverage | clusters | nevo | size], after npm run build.
+// npm run study -- demand [defaults | coverage | clusters | nevo | size], after npm run build.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MarketChoices, utilitiesOf } from '../../src/economics/market';
 import { equilibrium, impliedCosts } from '../../src/economics/pricing';
+import { effectsOf } from '../../src/models/demand/decide/effects';
 import { COFFEE } from '../../src/models/demand/model/simulate';
+import { withWorkspaces } from '../../src/numerics/kernels/scope';
 import { dot } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { mean, standardDeviation, sum } from '../../src/numerics/statistics';
 import { byName, estimated, LOGIT, NESTED, PANEL, panelOf, simulated, specOf } from '../models/demand/markets';
+import { shockedMarket, SHOCKS, TRUTHS } from '../models/demand/shocked-markets';
 import { root, scratch } from '../support/cli';
 import { sharedPath } from '../support/shared';
 import { fit } from '../support/specs';
@@ -33,7 +36,7 @@ function trueMerger(markets) {
 async function coverage() {
   const merger = 'scenario "M" { merge = ["Alder", "Birch"] }';
   const designs = [
-    ['logit, prices in other markets', 200, LOGIT, { data: '', rest: merger }, { price: -1 }],
+    ['logit, prices in other markets', 200, LOGIT, { data: '', utility: 'nest = false', rest: merger }, { price: -1 }],
     [
       'nested',
       200,
@@ -93,16 +96,50 @@ async function coverage() {
   }
 }
 
+/** A spec with no `nest`, `random` or `cluster`. Every other market has no instruments of its own either, and half of those have no promotions. */
+async function defaults() {
+  const [runs = 100, first = 1000] = process.argv.slice(3).map(Number);
+  const rows = [];
+  for (const truth of TRUTHS) {
+    for (const [name, shocks] of Object.entries(SHOCKS)) {
+      const found = {};
+      const note = (what, value) => (found[what] ??= []).push(Number(value));
+      for (let seed = first + runs * rows.length, end = seed + runs; seed < end; seed++) {
+        const market = shockedMarket(seed, truth, shocks, seed % 4 === 1 ? { promotions: 0 } : {});
+        const spec = specOf({ data: seed % 2 ? '' : 'instruments = input_cost' });
+        const { model, markets, nestingFrom } = await withWorkspaces(() => estimated(spec, market.files));
+        const count = Math.sqrt(market.truth.diversion.length);
+        const { elasticity, leaving, pairs } = effectsOf(model, markets, count);
+        const holds = ({ lower, upper }, value) => lower <= value && value <= upper;
+        note('mean elasticity', holds(elasticity, market.truth.elasticity));
+        note('leaving', holds(leaving, market.truth.leaving));
+        pairs.elasticities.forEach((interval, at) => {
+          const isOwn = at % (count + 1) === 0;
+          note(isOwn ? 'own' : 'cross', holds(interval, market.truth.elasticities[at]));
+          note(isOwn ? 'own leaving' : 'diversion', holds(pairs.diversion[at], market.truth.diversion[at]));
+        });
+        note('elasticity’s width', (elasticity.lower - elasticity.upper) / market.truth.elasticity);
+        note('error in leaving', Math.abs(leaving.estimate - market.truth.leaving));
+        note('by price levels', ['markets', 'periods'].includes(nestingFrom));
+        note('cannot say', nestingFrom === 'nothing');
+      }
+      const percents = Object.entries<number[]>(found).map(([what, all]) => [what, Math.round(100 * mean(all))]);
+      rows.push({ truth, shocks: name, ...Object.fromEntries(percents) });
+    }
+  }
+  console.table(rows);
+}
+
 /** The parts of the runs in which the interval, or 1.645 standard errors, held −1; J rejected at 10%; and shocks seemed shared. */
 async function priceCoverage(spec, filesOf, runs) {
   const counts = { covered: 0, bySandwich: 0, rejected: 0, warned: 0 };
   for (let seed = 1; seed <= runs; seed++) {
-    const { parameters, overidentification, correlated } = await estimated(spec, filesOf(seed));
+    const { parameters, overidentification, shared } = await estimated(spec, filesOf(seed));
     const [price] = parameters;
     counts.covered += Number(price.lower < -1 && price.upper > -1);
     counts.bySandwich += Number(Math.abs(price.estimate + 1) < 1.645 * price.sd);
     counts.rejected += Number(overidentification.p < 0.1);
-    counts.warned += Number(correlated !== undefined);
+    counts.warned += Number(shared.by.length > 0 && shared.times > 1.25);
   }
   return Object.fromEntries(Object.entries(counts).map(([name, count]) => [name, count / runs]));
 }
@@ -118,9 +155,16 @@ async function clusters() {
     ['an effect for every two rows', { cities: 24, quarters: 2, instruments: 3 }, { absorb: 'product * city' }],
     ['independent shocks', {}, {}],
     ['national shocks', { national: 0.5 }, {}],
-    ['national shocks, clustered', { national: 0.5 }, { rest: 'estimate { cluster = product * quarter }' }],
+    ['national shocks, taken as independent', { national: 0.5 }, { rest: 'estimate { cluster = false }' }],
   ] as const)
-    console.log(name, await priceCoverage(specOf({ data: PANEL, ...settings }), (seed) => panelOf(panel, seed), runs));
+    console.log(
+      name,
+      await priceCoverage(
+        specOf({ data: PANEL, utility: 'nest = false', ...settings }),
+        (seed) => panelOf(panel, seed),
+        runs,
+      ),
+    );
 }
 
 /** Runs the built command line, and returns its CPU seconds and peak memory with the result. */
@@ -257,7 +301,7 @@ function size() {
 }
 
 async function main() {
-  for (const [name, part] of Object.entries({ coverage, clusters, nevo, size }))
+  for (const [name, part] of Object.entries({ defaults, coverage, clusters, nevo, size }))
     if ((process.argv[2] ?? name) === name) await part();
 }
 void main();

@@ -5,7 +5,9 @@ import { contextHere } from '../../support/context';
 import { job, readied, repeated } from './job';
 
 void job(async (spec) => {
-  const prepared = (await readied(spec)).prepared as PreparedDemand;
+  const checked = (await readied(spec)).prepared as PreparedDemand;
+  // The baseline takes rows as independent.
+  const prepared = { ...checked, design: { ...checked.design, groupings: [] } };
   return repeated(41, async () => {
     const { objective, parameters } = await estimate(prepared, contextHere());
     return { objective, estimates: parameters.map((one) => one.estimate), errors: parameters.map(({ sd }) => sd) };

@@ -1,5 +1,5 @@
 // Simulated markets, and specs for them.
-import { estimate } from '../../../src/models/demand/estimate/estimate';
+import { estimateDemand } from '../../../src/models/demand/estimate/estimate-demand';
 import { COFFEE, csvOfMarkets, simulateMarkets } from '../../../src/models/demand/model/simulate';
 import { Random } from '../../../src/numerics/random';
 import { sum } from '../../../src/numerics/statistics';
@@ -69,7 +69,7 @@ export const PANEL = 'instruments = columns("z*")';
 /** The estimate alone, without elasticities and profits. */
 export async function estimated(spec, source) {
   const round = async ({ task, shared, inputs }) => inputs.map((input) => task.run(shared, input));
-  return estimate((await check(spec, source)).ready.prepared, { seed: 1, round });
+  return estimateDemand((await check(spec, source)).ready.prepared, { seed: 1, round });
 }
 
 export const byName = (rows) => Object.fromEntries(rows.map((row) => [row.name, row]));

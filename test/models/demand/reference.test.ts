@@ -16,7 +16,7 @@ const noDemographics = () => nevo().replace(/interactions = \[[^\]]*\]/g, '');
 const logit = () =>
   noDemographics()
     .replace(/(agents|start)[^}]*}/g, '')
-    .replace(/random = .*/, '');
+    .replace(/random = .*/, 'nest = false');
 const prepared = async (spec) => (await check(spec, path)).ready.prepared;
 
 describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
@@ -115,7 +115,7 @@ describeWithShared('demand on Nevo’s cereal data, against PyBLP', () => {
       }
       ${utility}`;
     const terms = 'terms = [hpwt, air, mpd, space]';
-    const { table } = await fit(spec(`utility { ${terms} }`), path);
+    const { table } = await fit(spec(`utility { ${terms}; nest = false }\nestimate { cluster = false }`), path);
     const [instrumented, plain] = table('estimators');
     // Berry, Levinsohn and Pakes (1995), Table III.
     assertClose(plain.estimate, -0.089, 0.001);

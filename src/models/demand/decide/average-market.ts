@@ -7,15 +7,16 @@ import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { normalQuantile } from '../../../numerics/distributions';
 import { meansBy } from '../../../numerics/fixed-effects';
 import { rowOf } from '../../../numerics/matrix';
-import { sum } from '../../../numerics/statistics';
+import { median, sum } from '../../../numerics/statistics';
 import type { GmmEstimate } from '../estimate/estimate';
 import type { Shocks } from '../estimate/shocks';
 import { concatenated } from '../model/design';
 import { type IntegrationNodes, tastesOf } from '../model/inversion';
-import { type DemandSystem, latest, type ObservedMarket, slopesOf } from '../model/model';
+import { type DemandSystem, largest, latest, type ObservedMarket, slopesOf } from '../model/model';
+import { bestKnownCosts } from '../model/scenario';
 import type { PreparedDemand } from '../spec/prepare';
 import type { PriceEffects } from './effects';
-import { goldenSequence, largest, withIntervals } from './intervals';
+import { goldenSequence, withIntervals } from './intervals';
 
 export const PRICE_CHANGES = [-0.2, -0.15, -0.1, -0.05, 0, 0.05, 0.1, 0.15, 0.2];
 const [MOST_CURVES, MOST_PROFITS] = [30, 200];
@@ -73,13 +74,16 @@ export function averageMarketOf({ nodeSets }: DemandSystem, all: readonly Observ
   const placeOf = new Map(Array.from(products, (product, place) => [product, place]));
   const { length } = products;
   const count = markets[0].characteristics.length / markets[0].shares.length;
-  const [units, revenue, characteristics] = [length, length, count * length].map((cells) => new Float64Array(cells));
+  const [units, revenue, outlay, characteristics] = [length, length, length, count * length].map(
+    (cells) => new Float64Array(cells),
+  );
   const [firms, nests] = [products.slice(), products.slice()];
   for (const one of markets) {
     one.products.forEach((product, j) => {
       const [place, sold] = [placeOf.get(product) ?? 0, one.size * one.shares[j]];
       units[place] += sold;
       revenue[place] += sold * one.prices[j];
+      outlay[place] += sold * (one.costs?.[j] ?? NaN);
       [firms[place], nests[place]] = [one.firms[j], one.nests[j]];
       for (let k = 0; k < count; k++)
         characteristics[k * length + place] += sold * one.characteristics[k * one.shares.length + j];
@@ -91,6 +95,7 @@ export function averageMarketOf({ nodeSets }: DemandSystem, all: readonly Observ
     ...{ size, products, firms, nests, nodeSet: 0, utilities: undefined },
     shares: units.map((sold) => sold / size),
     prices: revenue.map((money, place) => money / units[place]),
+    costs: outlay.map((money, place) => money / units[place]),
     characteristics: characteristics.map((total, at) => total / units[at % length]),
   };
   const most = clamp(Math.floor(2.4e6 / length ** 2), 400, 2000);
@@ -109,42 +114,62 @@ export interface Profits {
   readonly curves: readonly { readonly place: number; readonly shares: readonly Interval[] }[];
 }
 
-export function profitsOf(whole: DemandSystem, { market: observed, nodeSet, few }: AverageMarket): Profits {
-  const model = { ...whole, nodeSets: [nodeSet, few] };
-  const measured = (
-    under: DemandSystem,
-    size: number,
-    of: (market: LogitMarket) => number[] | undefined,
-  ): ((figure: number) => Interval) =>
-    withIntervals(under, [observed], [{ ...observed, nodeSet: 1 }], {
-      size: size + 1,
-      add(totals, market) {
-        const figures = of(market);
-        if (figures) totals.set([...figures, 1]);
-        return figures !== undefined;
-      },
-      figures: (totals) => totals.map((total) => total / totals[size]),
-    }).at;
+/** Figures of the average market, with intervals. Without `intervalEnds` in the model they get none. */
+function figuresOf(
+  model: DemandSystem,
+  { market: observed, nodeSet, few }: AverageMarket,
+  size: number,
+  of: (market: LogitMarket) => ArrayLike<number> | undefined,
+  placeOf: (figure: number) => number,
+): (figure: number) => Interval {
+  return withIntervals({ ...model, nodeSets: [nodeSet, few] }, [observed], [{ ...observed, nodeSet: 1 }], {
+    size: size + 1,
+    productOf: (figure) => observed.products[placeOf(figure)],
+    add(totals, market) {
+      const figures = of(market);
+      if (!figures) return false;
+      totals.set(figures);
+      totals[size] = 1;
+      return true;
+    },
+    figures: (totals) => totals.map((total) => total / totals[size]),
+  }).at;
+}
 
+export function profitsOf(model: DemandSystem, average: AverageMarket): Profits {
+  const { market: observed, few } = average;
   const valued = largest(observed.shares, MOST_PROFITS);
   const work = valued.length * observed.shares.length * few.weights.length * model.intervalEnds.flat(2).length;
   const starts = new Map<number, Float64Array>();
-  const profit = measured(work > MOST_WORK ? { ...model, intervalEnds: [] } : model, 2 * valued.length, (market) => {
-    const outcome = { prices: market.prices, choices: new MarketChoices(market) };
-    const costs = impliedCosts(outcome.choices);
-    if (costs.some(Number.isNaN)) return undefined;
-    const retail = valued.flatMap((j) => [
-      observed.shares[j] * (market.prices[j] - costs[j]),
-      firmProfit(outcome, costs, market.firms[j]) - profitWithout(market, costs, j, starts),
-    ]);
-    return retail.map((money) => money / (1 + model.retailMarkup));
-  });
+  const profit = figuresOf(
+    work > MOST_WORK ? { ...model, intervalEnds: [] } : model,
+    average,
+    2 * valued.length,
+    (market) => {
+      const outcome = { prices: market.prices, choices: new MarketChoices(market) };
+      const costs = impliedCosts(outcome.choices);
+      if (costs.some(Number.isNaN)) return undefined;
+      const actual = bestKnownCosts(observed, costs);
+      const retail = valued.flatMap((j) => [
+        observed.shares[j] * (market.prices[j] - actual[j]),
+        firmProfit(outcome, actual, market.firms[j]) - profitWithout(market, costs, j, starts, actual),
+      ]);
+      return retail.map((money) => money / (1 + model.retailMarkup));
+    },
+    (figure) => valued[figure >> 1],
+  );
 
   const drawn = largest(observed.shares, MOST_CURVES);
-  const share = measured(model, drawn.length * PRICE_CHANGES.length, (market) => {
-    const choices = new MarketChoices(market);
-    return drawn.flatMap((j) => PRICE_CHANGES.map((change) => choices.shareAfter(j, change * market.prices[j])));
-  });
+  const share = figuresOf(
+    model,
+    average,
+    drawn.length * PRICE_CHANGES.length,
+    (market) => {
+      const choices = new MarketChoices(market);
+      return drawn.flatMap((j) => PRICE_CHANGES.map((change) => choices.shareAfter(j, change * market.prices[j])));
+    },
+    (figure) => drawn[Math.floor(figure / PRICE_CHANGES.length)],
+  );
   return {
     products: valued.map((place, k) => ({ place, profit: profit(2 * k).estimate, net: profit(2 * k + 1) })),
     curves: drawn.map((place, k) => ({
@@ -161,6 +186,7 @@ export function typicalMarketOf(
   shocks: Shocks,
   { costs, markup }: PriceEffects,
   average: AverageMarket,
+  profits: Profits,
 ): TypicalMarket {
   const [onSale, firms, nests] = [0, 1, 2].map(() => new Int32Array(product.count));
   for (const code of average.market.products) onSale[code] = 1;
@@ -174,18 +200,23 @@ export function typicalMarketOf(
   const characteristics = Array.from({ length: tastes.length / weights.length }, (_, k) =>
     meansBy(product, concatenated(markets.map((one) => rowOf(one.characteristics, k, one.shares.length)))),
   );
+  const implied = meanCosts.map((cost, code) => cost / known[code]);
+  const given = markets[0].costs && meansBy(product, concatenated(markets.flatMap((one) => one.costs ?? [])));
+  const errorOf = ({ lower, upper }: Interval): number => Math.log(upper / lower) / (2 * normalQuantile(0.95)) || 0;
   const periods = new Set(markets.map(({ time }) => time)).size;
   return {
     ...{ products: names.products, unit: names.unit, onSale, firms, nests, tastes, weights },
     prices: meansBy(product, design.regressors[0].values),
-    costs: meanCosts.map((cost, code) => cost / known[code]),
+    costs: implied,
+    ...(given ? { actualCosts: given.map((cost, code) => (cost >= 0 ? cost : implied[code])) } : {}),
     shocks: meansBy(product, shocks.values),
+    shockScale: 1 - model.estimate.nesting,
     utilities: meansBy(product, shocks.usual),
     characteristics: concatenated(characteristics),
     slopes: slopesOf(model.estimate, tastes, model.priceAt, weights.length),
     nesting: model.estimate.nesting,
     retailMarkup: model.retailMarkup,
-    marginError: Math.log(markup.upper / markup.lower) / (2 * normalQuantile(0.95)) || 0,
+    marginError: Math.max(errorOf(markup), median(profits.products.map(({ net }) => errorOf(net)))),
     size: names.sized ? sum(markets.map(({ size }) => size)) / periods : null,
     markets: markets.length / periods,
   };

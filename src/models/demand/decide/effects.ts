@@ -4,8 +4,16 @@ import { impliedCosts } from '../../../economics/pricing';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import { concatenated } from '../model/design';
-import { type DemandPoint, type DemandSystem, labelOf, marketMaker, type ObservedMarket } from '../model/model';
-import { largest, type MarketStatistic, sampleOf, unitsOf, withIntervals } from './intervals';
+import {
+  type DemandPoint,
+  type DemandSystem,
+  labelOf,
+  largest,
+  marketMaker,
+  type ObservedMarket,
+  unitsOf,
+} from '../model/model';
+import { type MarketStatistic, sampleOf, widened, withIntervals } from './intervals';
 
 /** The largest products, which the tables of pairs keep to. */
 export const MOST_PAIRED = 60;
@@ -40,6 +48,16 @@ export interface PriceEffects {
 
 function ownElasticities(choices: MarketChoices): Float64Array {
   return choices.ownSlopes().map((slope, j) => (slope * choices.market.prices[j]) / choices.shares[j]);
+}
+
+/** The means over all rows, with no intervals. */
+export function averagesAt(
+  model: DemandSystem,
+  markets: readonly ObservedMarket[],
+  count: number,
+): Record<'elasticity' | 'markup' | 'leaving', number> {
+  const { at } = withIntervals({ ...model, intervalEnds: [] }, markets, [], ratios(count, []));
+  return { elasticity: at(0).estimate, markup: at(1).estimate, leaving: at(2).estimate };
 }
 
 export function meanElasticityAt(model: DemandSystem, markets: readonly ObservedMarket[], point: DemandPoint): number {
@@ -112,15 +130,27 @@ function ratios(count: number, paired: readonly number[]): MarketStatistic {
   }
   return {
     size: 2 * figures,
+    averages: 3,
+    productOf: (figure) =>
+      figure < 3 + 2 * count
+        ? (figure - 3) >> 1
+        : paired[Math.floor(((figure - 3 - 2 * count) % pairs) / paired.length)],
     add,
     figures: (totals) => new Float64Array(figures).map((_, k) => totals[2 * k] / totals[2 * k + 1]),
   };
 }
 
+/** For a part of lost sales. */
+const atMostAll = (part: Interval): Interval => ({ ...part, upper: Math.min(part.upper, Math.max(1, part.estimate)) });
+
 export function effectsOf(model: DemandSystem, markets: readonly ObservedMarket[], count: number): PriceEffects {
   const paired = largest(unitsOf(markets, count), MOST_PAIRED);
   const { at } = withIntervals(model, markets, sampleOf(model, markets, SAMPLE_WORK, true), ratios(count, paired));
-  const run = (first: number): Interval[] => Array.from({ length: paired.length ** 2 }, (_, pair) => at(first + pair));
+  const { own = 0, cross = 0 } = model.departures ?? {};
+  const run = (first: number, onDiagonal: number): Interval[] =>
+    Array.from({ length: paired.length ** 2 }, (_, pair) =>
+      widened(at(first + pair), pair % (paired.length + 1) === 0 ? onDiagonal : cross),
+    );
 
   let pairs = 0;
   const recent = markets.toSorted((a, b) => b.time - a.time);
@@ -144,13 +174,17 @@ export function effectsOf(model: DemandSystem, markets: readonly ObservedMarket[
     costs: concatenated(each.map((one) => one.costs)),
     elasticity: at(0),
     markup: at(1),
-    leaving: at(2),
+    leaving: atMostAll(at(2)),
     upward: sum(each.map((one) => one.upward)) / each.length,
     products: Array.from({ length: count }, (_, product) => ({
       elasticity: at(3 + 2 * product),
       markup: at(4 + 2 * product),
     })),
-    pairs: { products: paired, elasticities: run(3 + 2 * count), diversion: run(3 + 2 * count + paired.length ** 2) },
+    pairs: {
+      products: paired,
+      elasticities: run(3 + 2 * count, 0),
+      diversion: run(3 + 2 * count + paired.length ** 2, own).map(atMostAll),
+    },
     byMarket: each.flatMap((one) => one.pairs),
   };
 }

@@ -1,12 +1,17 @@
 // Figures that add up over markets, with 90% intervals from the model's `intervalEnds`.
 import type { LogitMarket } from '../../../economics/market';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
+import { normalQuantile } from '../../../numerics/distributions';
 import { sum } from '../../../numerics/statistics';
 import { type DemandPoint, type DemandSystem, marketMaker, type ObservedMarket } from '../model/model';
 
 export interface MarketStatistic {
   /** The length of the totals. */
   readonly size: number;
+  /** How many of the first figures are means over all products, in which their departures from the model cancel. */
+  readonly averages?: number;
+  /** The product whose price a figure is about, if there is just one. */
+  productOf?(figure: number): number | undefined;
   /** Adds a market's part. False, with nothing added, if it cannot be worked out. */
   add(totals: Float64Array, market: LogitMarket, observed: ObservedMarket): boolean;
   /** They must be on the same scale for a sample of the markets as for all. */
@@ -50,6 +55,34 @@ export function sampleOf(
   return chosen.sort((a, b) => a - b).map((m) => markets[m]);
 }
 
+const Z = normalQuantile(0.95);
+
+/** One more direction of error, for figures of single products: their own response to price may not be the model's. */
+function departureEnds({ estimate, departures, intervalEnds }: DemandSystem): DemandSystem['intervalEnds'] {
+  if (!departures?.own || intervalEnds.length === 0) return [];
+  return [[-Z, Z].map((z) => [{ ...estimate, price: estimate.price * Math.exp(z * departures.own) }])];
+}
+
+/** How much of the way to each of those ends a figure's own product may lie. */
+function departureWeights({ departures }: DemandSystem, what: MarketStatistic, figure: number): [number, number] {
+  if (!departures || figure < (what.averages ?? 0)) return [0, 0];
+  const { own, lower, upper } = departures;
+  const product = what.productOf?.(figure) ?? -1;
+  return product in lower
+    ? [Math.expm1(lower[product]) / Math.expm1(-Z * own), Math.expm1(upper[product]) / Math.expm1(Z * own)]
+    : [1, 1];
+}
+
+/** With a further error, in which `part` of the estimate is out by a factor whose logarithm has this standard deviation. */
+export function widened({ estimate, lower, upper }: Interval, spread: number, part = estimate): Interval {
+  const moves = [-Z, Z].map((z) => part * Math.expm1(z * spread) || 0);
+  return {
+    estimate,
+    lower: estimate - Math.hypot(estimate - lower, Math.min(...moves)),
+    upper: estimate + Math.hypot(upper - estimate, Math.max(...moves)),
+  };
+}
+
 /**
  * The figures are worked out again, on the sample, at both ends of each direction of error, and their rises and
  * their falls are each added in squares. That is the delta method where a figure is linear, and exact where it depends
@@ -90,15 +123,18 @@ export function withIntervals(
   const whole = model.intervalEnds.length === 0 || markets.every((one, m) => one === sample[m]);
   const centre = whole ? estimate : figuresAt(model.estimate);
   const [falls, rises] = [0, 1].map(() => estimate.map(() => (model.intervalEnds.length > 0 ? 0 : NaN)));
-  for (const ends of model.intervalEnds) {
+  const departure = departureEnds(model);
+  for (const ends of [...model.intervalEnds, ...departure]) {
     if (falls.every(Number.isNaN)) break;
     const [first, second] = ends.map((end) => {
       const [near, mirrored] = end.map(figuresAt);
       return end.length > 1 ? near.map((value, k) => 2 * value - mirrored[k]) : near;
     });
     centre.forEach((value, k) => {
-      falls[k] += Math.min(first[k] - value, second[k] - value, 0) ** 2;
-      rises[k] += Math.max(first[k] - value, second[k] - value, 0) ** 2;
+      const [down, up] = ends === departure[0] ? departureWeights(model, what, k) : [1, 1];
+      const [one, other] = [down && down * (first[k] - value), up && up * (second[k] - value)];
+      falls[k] += Math.min(one, other, 0) ** 2;
+      rises[k] += Math.max(one, other, 0) ** 2;
     });
   }
   const at = (k: number): Interval => ({
@@ -107,20 +143,4 @@ export function withIntervals(
     upper: estimate[k] + Math.sqrt(rises[k]),
   });
   return { at, failed };
-}
-
-/** Each product's units, over some markets. */
-export function unitsOf(markets: readonly ObservedMarket[], products: number): Float64Array {
-  const units = new Float64Array(products);
-  for (const one of markets) one.products.forEach((product, j) => (units[product] += one.size * one.shares[j]));
-  return units;
-}
-
-/** The places of the largest values, in their first order. */
-export function largest(values: ArrayLike<number>, most: number): number[] {
-  const places = Array.from({ length: values.length }, (_, place) => place);
-  return places
-    .sort((a, b) => values[b] - values[a])
-    .slice(0, most)
-    .sort((a, b) => a - b);
 }

@@ -4,12 +4,12 @@ import type { Interval } from '../../../inference/mcmc/diagnostics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval, formatNumber, formatPercent, signed } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
-import { type Table, tableOf } from '../../../report/table';
+import { type Cell, type Table, tableOf } from '../../../report/table';
 import type { Names } from '../model/model';
 import type { ScenarioLine, ScenarioResult } from './scenario-totals';
 
 export const PRICING_CAVEAT =
-  'Costs are those at which today’s prices are each firm’s best. So with other prices fixed, no change of price can raise a firm’s profit: the result says what it costs, and where the sales go.';
+  'Without your own costs, those are taken at which today’s prices are the best, and a change of price then loses by assumption. Give cost in data to learn its profit.';
 
 const CHANGE = {
   measure: 'Measure',
@@ -19,22 +19,22 @@ const CHANGE = {
   relative: ['Relative change', 'percent'],
   relativeLower: ['Lower 90%', 'percent'],
   relativeUpper: ['Upper 90%', 'percent'],
+  assumed: 'Repeats the assumed costs',
 } as const;
 
 export function scenarioTables(results: readonly ScenarioResult[], names: Names): Table[] {
-  const rows = (
-    level: ScenarioLine['level'],
-  ): Record<'scenario' | 'firm' | 'product' | keyof typeof CHANGE, string | number>[] =>
-    results.flatMap(({ scenario, lines }) =>
+  const rows = (level: ScenarioLine['level']): Record<'scenario' | 'firm' | 'product' | keyof typeof CHANGE, Cell>[] =>
+    results.flatMap(({ scenario, lines, assumed }) =>
       lines
         .filter((line) => line.level === level)
         .map(({ name, measure, before, after, change, relative }) => ({
           ...{ scenario: scenario.name, firm: name, product: name, measure, before, after, ...change },
           ...{ relative: relative.estimate, relativeLower: relative.lower, relativeUpper: relative.upper },
+          assumed: assumed && measure === 'profit',
         })),
     );
-  const amounts = `Profit and surplus are ${perOf(names)}, over the markets that the change touches. Shares are of potential sales.`;
-  const caption = `"profit" and "own-price" are those of the firms that the change is about. ${amounts}`;
+  const amounts = `Profit, revenue and surplus are ${perOf(names)}, over the markets that the change touches. Shares are of potential sales.`;
+  const caption = `"profit", "revenue" and "own-price" are those of the firms that the change is about. ${amounts}`;
   return [
     tableOf(
       { name: 'scenarios', title: 'Scenarios in all', caption },
@@ -51,18 +51,33 @@ export function scenarioTables(results: readonly ScenarioResult[], names: Names)
       { scenario: 'Scenario', product: 'Product', ...CHANGE },
       rows('product'),
     ),
+    tableOf(
+      {
+        name: 'breakEven',
+        title: 'The margin at which a change of prices just pays',
+        caption: 'As a part of today’s price, and the same on all the firm’s products. It needs no costs.',
+      },
+      { scenario: 'Scenario', pays: 'Pays if the margin is', ...intervalHeadings('Margin', 'percent') },
+      results.flatMap(({ scenario, breakEven }) =>
+        breakEven
+          ? [{ scenario: scenario.name, pays: breakEven.paysBelow ? 'below' : 'above', ...breakEven.margin }]
+          : [],
+      ),
+    ),
   ];
 }
 
 export function scenarioFigures(results: readonly ScenarioResult[], names: Names): Figure[] {
   const pickers = results.length > 1 ? [{ column: 'scenario', label: 'Scenario' }] : [];
+  const profits: Figure = {
+    ...{ type: 'intervals', title: `Change in each firm’s profit, ${perOf(names)}`, table: 'scenarioFirms', pickers },
+    ...{ where: { assumed: false }, label: 'firm', value: 'estimate', ...BOUNDS, reference: 0 },
+  };
   return [
-    {
-      ...{ type: 'intervals', title: `Change in each firm’s profit, ${perOf(names)}`, table: 'scenarioFirms', pickers },
-      ...{ label: 'firm', value: 'estimate', ...BOUNDS, reference: 0 },
-    },
+    ...(results.every(({ assumed }) => assumed) ? [] : [profits]),
     {
       ...{ type: 'intervals', title: 'Relative change in each product', table: 'scenarioProducts' },
+      where: { assumed: false },
       pickers: [...pickers, { column: 'measure', label: 'Measure', initial: 'share' }],
       ...{ label: 'product', value: 'relative', lower: 'relativeLower', upper: 'relativeUpper', reference: 0 },
     },
@@ -75,14 +90,25 @@ export function formatEstimate(interval: Interval, format: (value: number) => st
 
 const asChange = (format: (value: number) => string) => (value: number) =>
   signed(Math.abs(value) < 1e-9 ? 0 : value, format);
-const [percentChange, amountChange] = [
+export const [percentChange, amountChange] = [
   asChange(formatPercent),
   asChange((value) => formatNumber(Number(value.toPrecision(3)))),
 ];
 
 export const perOf = ({ sized, unit }: Names): string => (sized ? `per ${unit}` : 'per potential buyer');
 
-export function scenarioFinding({ scenario, lines, acting, markets, failed }: ScenarioResult, names: Names): string[] {
+export const firmCalled = (name: string): string => (/^\d+$/.test(name) ? `firm ${name}` : name);
+
+function breakEvenSentence({ breakEven }: ScenarioResult): string {
+  if (!breakEven) return ' Its profit is unknown without cost.';
+  const { margin, paysBelow } = breakEven;
+  if (margin.lower >= 1 || margin.upper <= 0)
+    return ` It ${margin.lower >= 1 === paysBelow ? 'pays' : 'loses'} at any margin.`;
+  return ` It pays if the firm’s margins are ${paysBelow ? 'below' : 'above'} ${formatEstimate(margin, formatPercent)} of price.`;
+}
+
+export function scenarioFinding(result: ScenarioResult, names: Names): string[] {
+  const { scenario, lines, acting, assumed, markets, failed } = result;
   if (failed.length === markets) return [];
   const find = (level: ScenarioLine['level'], measure: string, name = ''): ScenarioLine | undefined =>
     lines.find(
@@ -90,26 +116,25 @@ export function scenarioFinding({ scenario, lines, acting, markets, failed }: Sc
         line.level === level && line.measure === measure && line.name === name && Number.isFinite(line.change.estimate),
     );
   const { products, entry, priceChange, repricing } = scenario;
-  const firms = listed(
-    acting.map((name) => (/^\d+$/.test(name) ? `firm ${name}` : name)),
-    { most: 4 },
-  );
-  const only = products.length === 1 ? find('product', 'share', names.products[products[0]]) : undefined;
+  const firms = listed(acting.map(firmCalled), { most: 4 });
+  const only =
+    products.length === 1 || scenario.othersFollow ? find('product', 'share', names.products[products[0]]) : undefined;
   const entrant = entry && find('product', 'share', entry.name);
   const prices = repricing !== 'none' && priceChange === undefined ? find('total', 'own-price') : undefined;
-  const [profit, surplus] = [find('total', 'profit'), find('total', 'consumer-surplus')];
+  const money = find('total', assumed ? 'revenue' : 'profit');
+  const surplus = priceChange === undefined ? find('total', 'consumer-surplus') : undefined;
   const parts = [
     entrant && `${entrant.name} wins ${formatEstimate(entrant.change, formatPercent)} of potential sales`,
     prices && `prices at ${firms} change by ${formatEstimate(prices.relative, percentChange)}`,
     only && `sales of ${only.name} change by ${formatEstimate(only.relative, percentChange)}`,
-    profit &&
-      `profit at ${firms} changes by ${formatEstimate(profit.change, amountChange)} ${perOf(names)}${profit.before > 0 ? `, or ${percentChange(profit.relative.estimate)}` : ''}`,
+    money &&
+      `${money.measure} at ${firms} changes by ${formatEstimate(money.change, amountChange)} ${perOf(names)}${money.before > 0 ? `, or ${percentChange(money.relative.estimate)}` : ''}`,
     surplus && `consumer surplus changes by ${formatEstimate(surplus.change, amountChange)}`,
   ];
   const others = { none: 'other prices fixed', 'own-firm': 'rivals’ prices fixed', all: 'all firms repricing' }[
     repricing
   ];
   return [
-    `${quoted(scenario.name)}, in ${counted(markets, 'market')} with ${others}: ${parts.filter(Boolean).join('; ')}.`,
+    `${quoted(scenario.name)}, in ${counted(markets, 'market')} with ${others}: ${parts.filter(Boolean).join('; ')}.${assumed ? breakEvenSentence(result) : ''}`,
   ];
 }

@@ -34,7 +34,7 @@ const saved = z
       one.nodeSet < nodeSets.length &&
       one.products.every((product) => product in names.products) &&
       one.characteristics.length === count * one.products.length &&
-      [one.firms, one.nests, one.shares, one.prices, one.utilities].every(
+      [one.firms, one.nests, one.shares, one.prices, one.utilities, one.costs ?? one.prices].every(
         (column) => column?.length === one.products.length,
       );
     return (

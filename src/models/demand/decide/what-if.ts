@@ -3,8 +3,9 @@ import { counted, quoted } from '../../../common/words';
 import { writeText } from '../../../language/write';
 import type { Answer } from '../../../report/what-if';
 import type { WhatIf } from '../../../fitting/kind';
+import { largest, unitsOf } from '../model/model';
 import { appliesTo, type DemandScenario } from '../model/scenario';
-import { largest, sampleOf, unitsOf } from './intervals';
+import { sampleOf } from './intervals';
 import { PRICING_CAVEAT, scenarioFigures, scenarioFinding, scenarioTables } from './scenario-report';
 import { runScenario } from './scenario-totals';
 import { readState } from './state';
@@ -50,8 +51,9 @@ export const whatIf: WhatIf = {
     // With only its cost changed, the product's price is free to move too.
     const pinned = priceChange !== 0 || costChange === 0;
     const scenario: DemandScenario = {
-      ...{ name: 'What if', products: [names.products.indexOf(product)], remove: [], merge: [], repricing, costChange },
-      priceChange: pinned ? priceChange : undefined,
+      ...{ name: 'What if', products: [names.products.indexOf(product)], remove: [], merge: [], repricing },
+      priceChange: pinned ? [priceChange] : undefined,
+      costChange: costChange === 0 ? undefined : [costChange],
     };
     const markets = found.markets.filter(
       (one) => (market === EVERYWHERE || one.market === market) && appliesTo(scenario, one),
@@ -77,7 +79,7 @@ export const whatIf: WhatIf = {
             `This result keeps ${found.markets.length} of the ${available} markets. Add the scenario to the spec to cover them all.`,
           ]
         : []),
-      ...(priceChange === 0 ? [] : [PRICING_CAVEAT]),
+      ...(result.assumed ? [PRICING_CAVEAT] : []),
     ];
     const spec = `scenario "What if" {\n${settings.map((line) => `  ${line}\n`).join('')}}\n`;
     return { findings, tables: scenarioTables([result], names), figures: scenarioFigures([result], names), spec };

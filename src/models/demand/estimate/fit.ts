@@ -1,3 +1,4 @@
+import type { PriceProblem } from '../../../economics/best-prices';
 import type { FitContext, Fitted, Task } from '../../../fitting/kind';
 import {
   type AverageMarket,
@@ -6,15 +7,18 @@ import {
   profitsOf,
   typicalMarketOf,
 } from '../decide/average-market';
+import { type BestPrices, bestPricesOf } from '../decide/best-prices';
 import { effectsOf, meanElasticityAt, type PriceEffects } from '../decide/effects';
 import { sampleOf } from '../decide/intervals';
 import { runScenario, type ScenarioResult } from '../decide/scenario-totals';
 import { stateOf } from '../decide/state';
-import type { DemandSystem, Names, ObservedMarket } from '../model/model';
+import { type DemandSystem, latest, type Names, type ObservedMarket } from '../model/model';
+import type { DemandScenario } from '../model/scenario';
 import { reportOf } from '../report/report';
 import type { PreparedDemand } from '../spec/prepare';
-import { estimate } from './estimate';
-import { firstStagesOf, uninstrumented } from './precision';
+import { estimateDemand } from './estimate-demand';
+import { resize, type Resizing, sizesToTry } from './market-sizes';
+import { uninstrumented } from './precision';
 import { shocksOf } from './shocks';
 
 /** The work allowed for the sample of markets behind a scenario's intervals. */
@@ -26,40 +30,73 @@ interface FittedMarkets {
   readonly names: Names;
 }
 
-type DemandJob = { readonly effects: true } | { readonly average: AverageMarket } | PreparedDemand['scenarios'][number];
+type DemandJob =
+  { readonly effects: true } | { readonly average: AverageMarket } | PriceProblem | PreparedDemand['scenarios'][number];
 
-/** One task for all three, so that they share a round. */
-export const postEstimation: Task<FittedMarkets, DemandJob, PriceEffects | Profits | ScenarioResult> = {
+/** One task for all, so that they share a round. */
+export const postEstimation: Task<FittedMarkets, DemandJob, PriceEffects | Profits | BestPrices | ScenarioResult> = {
   name: 'demand.work-out',
   run({ model, markets, names }, job) {
+    const runIn = (some: readonly ObservedMarket[], scenario: DemandScenario): ScenarioResult =>
+      runScenario(model, names, scenario, some, sampleOf(model, some, SAMPLE_WORK, true));
     if ('effects' in job) return effectsOf(model, markets, names.products.length);
+    if ('scenario' in job)
+      return runIn(
+        job.markets.map((m) => markets[m]),
+        job.scenario,
+      );
     if ('average' in job) return profitsOf(model, job.average);
-    const changed = job.markets.map((m) => markets[m]);
-    return runScenario(model, names, job.scenario, changed, sampleOf(model, changed, SAMPLE_WORK, true));
+    const selling = latest(markets).filter(({ firms }) => firms.includes(job.firm));
+    return bestPricesOf(model, selling, names.products.length, job, (scenario) => runIn(selling, scenario));
   },
 };
 
 export async function fit(prepared: PreparedDemand, context: FitContext): Promise<Fitted> {
-  const { design, names } = prepared;
-  const found = await estimate(prepared, context);
+  const { design, names, priceSearch, method } = prepared;
+  const found = await estimateDemand(prepared, context);
   const { model, markets } = found;
   const average = averageMarketOf(model, markets);
-  const [effects, profits, ...scenarios] = (await context.round<FittedMarkets, DemandJob, unknown>({
+  const questions = priceSearch.firms.flatMap((firm) => {
+    const hasRivals = latest(markets).some(({ firms }) => firms.some((other) => other !== firm));
+    return (hasRivals ? [false, true] : [false]).map((replies) => ({ firm, replies, bounds: priceSearch.bounds }));
+  });
+  const [effects, profits, ...rest] = (await context.round<FittedMarkets, DemandJob, unknown>({
     stage: 'Working out elasticities, profits and scenarios',
     task: postEstimation,
     shared: { model, markets, names },
-    inputs: [{ effects: true }, { average }, ...prepared.scenarios],
-    until: 0.97,
-  })) as [PriceEffects, Profits, ...ScenarioResult[]];
-
-  const { coefficients, sd } = uninstrumented(design, found.evaluation.utilities);
-  const point = { ...model.estimate, price: coefficients[0], nesting: design.endogenous > 1 ? coefficients[1] : 0 };
-  const plain = { price: point.price, sd, elasticity: meanElasticityAt(model, markets, point) };
-  const shocks = shocksOf(prepared, found);
+    inputs: [{ effects: true }, { average }, ...questions, ...prepared.scenarios],
+    until: 0.9,
+  })) as [PriceEffects, Profits, ...unknown[]];
   const slopesDown = effects.elasticity.estimate < 0 && Number.isFinite(effects.markup.estimate);
-  const firstStages = firstStagesOf(design);
-  const estimation = { prepared, estimate: found, firstStages, plain, shocks };
-  const report = reportOf({ ...estimation, effects, slopesDown, average, profits, scenarios });
-  const typical = slopesDown ? typicalMarketOf(prepared, found, shocks, effects, average) : undefined;
+  const bestPrices = slopesDown ? (rest.slice(0, questions.length) as BestPrices[]) : [];
+  const scenarios = rest.slice(questions.length) as ScenarioResult[];
+
+  const resizing: Resizing = {
+    ...{ problem: found.problem, weighting: found.weighting, start: found.evaluation.point, model, names },
+    nest: design.defaultNest ? 'default' : design.endogenous > 1 ? 'given' : 'none',
+    iterations: method.iterations,
+    scenarios: prepared.scenarios,
+  };
+  const sound = slopesDown && found.kept.every(({ converged }) => converged);
+  const inputs = sound ? sizesToTry(markets) : [];
+  const resized = await context.round({
+    stage: 'Trying other market sizes',
+    task: resize,
+    shared: resizing,
+    inputs,
+    until: 0.97,
+  });
+
+  const { coefficients, sd, reach } = uninstrumented(
+    design,
+    found.evaluation.utilities,
+    design.defaultNest && model.estimate.nesting,
+  );
+  const point = { ...model.estimate, price: coefficients[0], nesting: design.endogenous > 1 ? coefficients[1] : 0 };
+  const plain = { price: point.price, sd, reach, elasticity: meanElasticityAt(model, markets, point) };
+  const shocks = shocksOf(prepared, found);
+  const estimation = { prepared, estimate: found, plain, shocks };
+  const report = reportOf({ ...estimation, effects, slopesDown, average, profits, scenarios, bestPrices, resized });
+  const typical = slopesDown ? typicalMarketOf(prepared, found, shocks, effects, average, profits) : undefined;
   return { report, state: stateOf(model, markets, names, typical) };
 }

@@ -3,12 +3,12 @@ import { momentCovariance, sandwich } from '../../../inference/regression/sandwi
 import { cholesky, solveLower } from '../../../numerics/cholesky';
 import { fitEffects } from '../../../numerics/fixed-effects';
 import { LeastSquares } from '../../../numerics/least-squares';
-import { addScaled, diagonalOf, dot, rowOf, transpose } from '../../../numerics/matrix';
-import { sum } from '../../../numerics/statistics';
-import { concatenated, type IvDesign, times } from '../model/design';
+import { addCombination, addScaled, diagonalOf, dot, rowOf, transpose } from '../../../numerics/matrix';
+import { concatenated, type IvDesign } from '../model/design';
 import type { GmmEvaluation, GmmObjective } from '../model/gmm';
-import { type Correlated, correlatedShocks } from './correlated-shocks';
-import { overidentificationTail, smallSampleFactor } from './small-sample';
+import { covarianceOf, sharedCovariance, withBlock } from './shared-shocks';
+import { criticalValue, overidentificationTail, smallSampleFactor } from './small-sample';
+import { sum } from '../../../numerics/statistics';
 
 /** ω of equation 19 of Hitsch (2006). */
 export function structuralErrors(
@@ -37,34 +37,28 @@ export function weightingOf(
 export interface GmmPrecision {
   /** Of the regressors' coefficients and then the coordinates. Zero for one held on its bound; NaN if unknown. */
   readonly covariance: Float64Array;
+  /** By the spec's `cluster`, or else with independent rows. */
+  readonly standardErrors: Float64Array;
   /** The parameters that the data cannot tell from earlier ones. */
   readonly unidentified: readonly number[];
   /** Hansen's J. NaN where there are no instruments to spare, or their precision is unknown. */
   readonly overidentification: { readonly statistic: number; readonly degrees: number; readonly p: number };
-  readonly correlated?: Correlated;
-}
-
-/** How each row's error moves the price coefficient in one step. A second step's weights would understate the variance under the clustering that they were fitted to. */
-function priceInfluence(basis: readonly Float64Array[], slopes: readonly Float64Array[]): Float64Array {
-  const { residuals } = new LeastSquares(slopes.slice(1)).fit(slopes[0]);
-  const influence = new Float64Array(basis[0].length);
-  basis.forEach((instrument, l) => addScaled(influence, residuals[l], instrument));
-  return influence;
+  /** The groupings whose rows share shocks, and how many times as wide they make an elasticity's interval as the spec's `cluster` or independent rows would. */
+  readonly shared: { readonly by: readonly string[]; readonly times: number };
 }
 
 export function precisionOf(
   design: IvDesign,
   objective: GmmObjective,
   at: GmmEvaluation,
-  held: readonly boolean[],
+  isHeld: (place: number) => boolean,
 ): GmmPrecision {
-  const { basis, regressors, cluster } = design;
+  const { basis, regressors, endogenous, cluster } = design;
   const errors = structuralErrors(design, at);
   const [moments, ...plain] = objective.plainMoments([errors, ...regressors.map(({ within }) => within), ...at.slopes]);
   const slopes = plain.map((column, place) =>
-    column.map((slope) => (place < regressors.length ? -slope : held[place - regressors.length] ? 0 : slope)),
+    column.map((slope) => (isHeld(place) ? 0 : place < regressors.length ? -slope : slope)),
   );
-  const isHeld = (place: number): boolean => held[place - regressors.length];
   const fit = new LeastSquares(slopes.map((column) => objective.weigh(column.slice())));
   const unidentified = fit.dependent.filter((place) => !isHeld(place));
   // How each moment moves the estimates.
@@ -73,25 +67,49 @@ export function precisionOf(
   );
   const bread = transpose(concatenated(influence), basis.length, slopes.length);
   const meat = momentCovariance(basis, errors, cluster);
-  const covariance = sandwich(bread, meat, slopes.length);
+  let covariance = sandwich(bread, meat, slopes.length);
+  let shared: GmmPrecision['shared'] = { by: [], times: 1 };
   if (unidentified.length > 0) covariance.fill(NaN);
-  const correlated =
-    unidentified.length > 0 ? undefined : correlatedShocks(design, times(priceInfluence(basis, slopes), errors));
+  const standardErrors = diagonalOf(covariance, slopes.length).map(Math.sqrt);
+  if (unidentified.length === 0) {
+    const influenceOn = (place: number): Float64Array => {
+      const column = new Float64Array(errors.length);
+      addCombination(column, rowOf(bread, place, basis.length), basis);
+      return column;
+    };
+    // Every derived figure combines the parameters of substitution, so they are taken together.
+    const free = Array.from(slopes.keys()).filter((place) => !isHeld(place));
+    const joint = free.filter((place) => place < endogenous || place >= regressors.length);
+    const block = sharedCovariance(design, joint.map(influenceOn), errors);
+    // Elasticities go with α / (1 − ρ), and this is its gradient.
+    const [price, nesting] = at.coefficients;
+    const gradient = joint[1] === 1 && endogenous > 1 ? [1, price / (1 - nesting)] : [1];
+    const varianceIn = (matrix: Float64Array, size: number): number =>
+      sum(gradient.flatMap((first, a) => gradient.map((second, b) => first * second * matrix[a * size + b])));
+    const ratio =
+      (smallSampleFactor(design, undefined) * varianceIn(block.covariance, joint.length)) /
+      (smallSampleFactor(design, cluster) * varianceIn(covariance, slopes.length));
+    shared = { by: block.by, times: Math.sqrt(ratio) };
+    if (design.sharesShocks) {
+      covariance = withBlock(covariance, joint, block.covariance);
+      for (const place of free.filter((one) => !joint.includes(one)))
+        covariance = withBlock(covariance, [place], covarianceOf(design, [influenceOn(place)], errors));
+    }
+  }
 
   // J comes from the residuals of an efficient Gauss-Newton step, so that the test is valid after one step of GMM too.
   const degrees = basis.length - fit.rank;
-  const efficient = degrees > 0 ? weightingOf(design, errors, meat) : undefined;
-  const left =
-    efficient &&
-    new LeastSquares(slopes.map((column) => solveLower(efficient, column))).fit(solveLower(efficient, moments))
-      .residuals;
-  const statistic = left ? dot(left, left) : NaN;
-  return {
-    covariance,
-    unidentified,
-    overidentification: { statistic, degrees, p: left ? overidentificationTail(design, statistic, degrees) : NaN },
-    correlated,
+  const hansen = (of: Float64Array): number => {
+    const efficient = weightingOf(design, errors, of);
+    if (!efficient) return NaN;
+    const weighed = (column: Float64Array): Float64Array => solveLower(efficient, column.slice());
+    const { residuals } = new LeastSquares(slopes.map(weighed)).fit(weighed(moments));
+    return dot(residuals, residuals);
   };
+  const statistic = degrees > 0 ? hansen(meat) : NaN;
+  const tested = design.sharesShocks && statistic > degrees ? hansen(covarianceOf(design, basis, errors)) : statistic;
+  const p = Number.isNaN(tested) ? NaN : overidentificationTail(design, tested, degrees);
+  return { covariance, standardErrors, unidentified, overidentification: { statistic, degrees, p }, shared };
 }
 
 /** The most standard errors that a parameter would move, to first order, were δ taken from another objective. */
@@ -115,10 +133,13 @@ export interface FirstStageTest {
   readonly explained: number;
 }
 
-/** With two instrumented columns, each is first freed of the other (Sanderson and Windmeijer 2016). */
-export function firstStagesOf(design: IvDesign): FirstStageTest[] {
-  const { regressors, endogenous, basis, cluster } = design;
-  const excluded = basis.slice(regressors.length - endogenous);
+/**
+ * With two instrumented columns, each is first freed of the other (Sanderson and Windmeijer 2016). `shared` names the
+ * groupings that share demand shocks. What others share in prices biases nothing.
+ */
+export function firstStagesOf(design: IvDesign, shared: readonly string[], endogenous: number): FirstStageTest[] {
+  const { regressors, basis, cluster } = design;
+  const excluded = basis.slice(regressors.length - design.endogenous);
   const columns = regressors.slice(0, endogenous).map(({ name, within }) => {
     const errors = within.slice();
     for (const instrument of basis) addScaled(errors, -dot(instrument, within), instrument);
@@ -131,9 +152,12 @@ export function firstStagesOf(design: IvDesign): FirstStageTest[] {
       addScaled(effects, -overlap, other.effects);
       addScaled(errors, -overlap, other.errors);
     }
-    const noise =
-      smallSampleFactor(design, cluster) *
-      sum(excluded.map((instrument) => momentCovariance([instrument], errors, cluster)[0]));
+    const moments = covarianceOf(
+      { ...design, groupings: design.groupings.filter(({ name }) => shared.includes(name)) },
+      excluded,
+      errors,
+    );
+    const noise = smallSampleFactor(design, cluster) * sum(diagonalOf(moments, excluded.length));
     const explained = 1 / (1 + dot(own.errors, own.errors) / dot(own.effects, own.effects));
     const f = ((dot(effects, effects) / noise) * excluded.length) / (excluded.length - endogenous + 1);
     return { name: own.name, instruments: excluded.length, f: explained > 1 - 1e-10 ? Infinity : f, explained };
@@ -142,14 +166,26 @@ export function firstStagesOf(design: IvDesign): FirstStageTest[] {
 
 /** Least squares of δ on the regressors, as if prices did not respond to demand. Tastes stay as estimated. */
 export function uninstrumented(
-  { factors, regressors, cluster }: IvDesign,
+  design: IvDesign,
   utilities: Float64Array,
-): { coefficients: Float64Array; sd: number } {
-  const fit = new LeastSquares(regressors.map(({ within }) => within));
-  const { coefficients, residuals } = fit.fit(fitEffects(factors, utilities).residuals);
+  heldNesting?: number,
+): { coefficients: Float64Array; sd: number; reach: number } {
+  const { factors, regressors } = design;
+  const response = fitEffects(factors, utilities).residuals;
+  const columns = regressors.map(({ within }) => within);
+  if (heldNesting !== undefined) {
+    addScaled(response, -heldNesting, columns[1]);
+    columns[1] = response.map(() => 0);
+  }
+  const fit = new LeastSquares(columns);
+  const { coefficients, residuals } = fit.fit(response);
+  if (heldNesting !== undefined) coefficients[1] = heldNesting;
   const influence = new Float64Array(residuals.length);
-  rowOf(fit.inverseGram(), 0, regressors.length).forEach((weight, k) =>
-    addScaled(influence, weight, regressors[k].within),
-  );
-  return { coefficients, sd: Math.sqrt(momentCovariance([influence], residuals, cluster)[0]) };
+  addCombination(influence, rowOf(fit.inverseGram(), 0, columns.length), columns);
+  const sd = Math.sqrt(momentCovariance([influence], residuals, design.cluster)[0]);
+  return {
+    coefficients,
+    sd,
+    reach: criticalValue(design) * Math.sqrt(covarianceOf(design, [influence], residuals)[0]),
+  };
 }

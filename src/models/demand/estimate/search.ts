@@ -2,7 +2,7 @@
 import { dot, rowOf } from '../../../numerics/matrix';
 import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
-import { minimiseSquares } from '../../../optimisation/levenberg-marquardt';
+import { minimiseSquares, type SquaresMinimum } from '../../../optimisation/levenberg-marquardt';
 import type { Task } from '../../../fitting/kind';
 import { times } from '../model/design';
 import { type GmmEvaluation, GmmObjective, type GmmProblem, type TasteCoordinate } from '../model/gmm';
@@ -93,22 +93,30 @@ interface SearchInput {
   readonly weighting?: Float64Array;
 }
 
+export function minimiseFrom(
+  objective: GmmObjective,
+  first: GmmEvaluation,
+  iterations: number,
+): SquaresMinimum<GmmEvaluation> {
+  const lower = Float64Array.from(objective.problem.coordinates, (one) => one.lower);
+  // The search holds on to its best evaluation alone, so two sets of arrays take turns.
+  let recent = [first];
+  const evaluate = (point: Float64Array, near: GmmEvaluation): GmmEvaluation | undefined => {
+    const spare = recent.find((one) => one !== near);
+    const found = objective.evaluate(point, near, spare);
+    if (found) recent = [near, found];
+    return found;
+  };
+  return minimiseSquares(evaluate, first, { lower, iterations });
+}
+
 export const search: Task<GmmProblem, SearchInput, GmmSearch> = {
   name: 'demand.search',
   run(problem, { start, iterations: most, weighting }) {
     const objective = new GmmObjective(problem, weighting);
     const first = objective.evaluate(start);
     if (!first) return { point: start, objective: NaN, converged: false, iterations: 0, failedIn: objective.failedIn };
-    const lower = Float64Array.from(problem.coordinates, (one) => one.lower);
-    // The search holds on to its best evaluation alone, so two sets of arrays take turns.
-    let recent = [first];
-    const evaluate = (point: Float64Array, near: GmmEvaluation): GmmEvaluation | undefined => {
-      const spare = recent.find((one) => one !== near);
-      const found = objective.evaluate(point, near, spare);
-      if (found) recent = [near, found];
-      return found;
-    };
-    const { best, converged, iterations } = minimiseSquares(evaluate, first, { lower, iterations: most });
+    const { best, converged, iterations } = minimiseFrom(objective, first, most);
     const { point, utilities, residuals } = best;
     const { failedIn } = objective;
     return { point, utilities, objective: dot(residuals, residuals), converged, iterations, failedIn };

@@ -10,7 +10,7 @@ import type { PreparedDemand } from '../spec/prepare';
 import type { DemandParameter, GmmEstimate } from './estimate';
 
 export interface Shocks {
-  /** ξ, for each row. */
+  /** ξ / (1 − ρ) for each row, which a small product's log sales follow one for one. */
   readonly values: Float64Array;
   /** δ less the market and period effects. */
   readonly usual: Float64Array;
@@ -49,7 +49,7 @@ export function shocksOf(prepared: PreparedDemand, estimate: GmmEstimate): Shock
   design.fixed.forEach((one, k) => {
     if (one.listed) product.codes.forEach((code, row) => (values[row] -= meanTastes[k].estimate * one.values[code]));
   });
-  return { values, usual, meanTastes };
+  return { values: values.map((value) => value / (1 - estimate.model.estimate.nesting)), usual, meanTastes };
 }
 
 /**

@@ -1,5 +1,5 @@
 // Small-sample corrections. The sandwich is right in the limit. With many fixed effects, or few clusters for the instruments, it is too small.
-import { fTail, tQuantile } from '../../../numerics/distributions';
+import { fTail, normalQuantile, tQuantile } from '../../../numerics/distributions';
 import type { Factor } from '../../../numerics/fixed-effects';
 import { sum } from '../../../numerics/statistics';
 import { isConstantWithin, type IvDesign } from '../model/design';
@@ -28,6 +28,13 @@ export function criticalValue(design: IvDesign, weighted = { degrees: 0, statist
     Math.sqrt((smallSampleFactor(design, design.cluster) * (1 + leverage) * groups) / degrees)
   );
 }
+
+/**
+ * How many times as wide as the usual interval that of Anderson and Rubin (1949) is, for one instrument with this F
+ * and a bias of unknown sign. From an F of 2.7 down it has no ends, and this is then 10.
+ */
+export const weakInstrumentFactor = (f: number): number =>
+  1 / Math.sqrt(Math.max(0.01, 1 - normalQuantile(0.95) ** 2 / f) || 1);
 
 /** J is Hotelling's T² of the clusters' scores, and only in the limit a chi-square. */
 export function overidentificationTail(design: IvDesign, statistic: number, degrees: number): number {

@@ -10,6 +10,13 @@ export interface AbsorbedColumn {
   readonly within: Float64Array;
 }
 
+interface Grouping {
+  /** As `cluster` would have it. */
+  readonly name: string;
+  readonly factor: Factor;
+  readonly paired: boolean;
+}
+
 export interface IvDesign {
   readonly factors: readonly Factor[];
   /** The price, then any share within the nest, then any intercept, then the terms. */
@@ -22,8 +29,12 @@ export interface IvDesign {
   /** Characteristics that the product effects absorb, with a value for each product. `listed` ones are in `terms`. */
   readonly fixed: readonly { readonly name: string; readonly values: Float64Array; readonly listed: boolean }[];
   readonly cluster?: Factor;
-  /** Rows that may well share their shocks, each named as `cluster` would have it. */
-  readonly groupings: readonly { readonly name: string; readonly factor: Factor }[];
+  /** Rows that may well share their shocks: pairs of product, market and period first, and then each alone. */
+  readonly groupings: readonly Grouping[];
+  /** Whether the intervals allow for those, as they do unless the spec has `cluster`. */
+  readonly sharesShocks: boolean;
+  /** Whether all products are in one nest because the spec names no substitution. The last of `basis` is then for ρ, if it is `instrumented`. */
+  readonly defaultNest?: { readonly instrumented: boolean };
 }
 
 export const concatenated = (parts: readonly Float64Array[]): Float64Array => {
@@ -37,5 +48,9 @@ export function isConstantWithin({ codes, count }: Factor, values: ArrayLike<num
   codes.forEach((code, row) => (last[code] = values[row]));
   return codes.every((code, row) => last[code] === values[row]);
 }
+
+/** Whether fixed effects give each level of a factor its own mean. */
+export const absorbs = (factors: readonly Factor[], { codes }: Factor): boolean =>
+  factors.some((factor) => isConstantWithin(factor, codes));
 
 export const times = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, row) => value * b[row]);

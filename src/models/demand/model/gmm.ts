@@ -2,7 +2,7 @@
 import { solveLower } from '../../../numerics/cholesky';
 import { vectorProducts } from '../../../numerics/dense';
 import { LeastSquares } from '../../../numerics/least-squares';
-import { addCombination, dot, rowOf } from '../../../numerics/matrix';
+import { addCombination, addScaled, dot, rowOf } from '../../../numerics/matrix';
 import type { Squares } from '../../../optimisation/levenberg-marquardt';
 import { concatenated } from './design';
 import { type IntegrationNodes, Inverter, logitUtilities } from './inversion';
@@ -25,6 +25,8 @@ export interface GmmProblem {
   /** Both with the fixed effects taken out. Then δ need not be. */
   readonly regressors: readonly Float64Array[];
   readonly basis: readonly Float64Array[];
+  /** ρ, the second regressor's coefficient, where it is not estimated. */
+  readonly heldNesting?: number;
 }
 
 export function tasteAt({ scale, squared, lower }: TasteCoordinate, value: number): number {
@@ -56,8 +58,10 @@ export class GmmObjective {
     readonly problem: GmmProblem,
     private readonly weighting?: Float64Array,
   ) {
-    const { markets, nodeSets, targets, regressors } = problem;
-    this.linear = new LeastSquares(regressors.map((column) => this.moments(column)));
+    const { markets, nodeSets, targets, regressors, heldNesting } = problem;
+    const columns = regressors.map((column) => this.moments(column));
+    if (heldNesting !== undefined) columns[1].fill(0);
+    this.linear = new LeastSquares(columns);
     this.inverter = targets.length > 0 ? new Inverter(markets, nodeSets, targets) : undefined;
   }
 
@@ -77,13 +81,21 @@ export class GmmObjective {
     return columns.map((_, k) => rowOf(products, k, basis.length));
   }
 
+  /** How the other regressors' coefficients move with a held ρ. */
+  slopesInNesting(): Float64Array {
+    const { coefficients } = this.linear.fit(this.moments(this.problem.regressors[1]));
+    return coefficients.map((value, k) => (k === 1 ? 1 : -value));
+  }
+
   /** `spare` is an evaluation that is no longer needed. Its arrays are overwritten, which is quicker than new ones. */
   evaluate(point: Float64Array, near?: WarmStart, spare?: Inverted): GmmEvaluation | undefined {
     const inverted = this.invert(point, near, spare);
     if (!inverted) return undefined;
-    const [{ coefficients, residuals }, ...slopes] = this.plainMoments([inverted.utilities, ...inverted.slopes]).map(
-      (moments) => this.linear.fit(this.weigh(moments)),
-    );
+    const { heldNesting, regressors } = this.problem;
+    const all = this.plainMoments([inverted.utilities, ...inverted.slopes]);
+    if (heldNesting !== undefined) addScaled(all[0], -heldNesting, this.plainMoments([regressors[1]])[0]);
+    const [{ coefficients, residuals }, ...slopes] = all.map((moments) => this.linear.fit(this.weigh(moments)));
+    if (heldNesting !== undefined) coefficients[1] = heldNesting;
     const jacobian = concatenated(slopes.map((slope) => slope.residuals));
     return { ...inverted, point, coefficients, residuals, jacobian };
   }

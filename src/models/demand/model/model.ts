@@ -21,6 +21,8 @@ export const observedSchema = z.object({
   prices: floats,
   /** A row for each characteristic in which tastes differ. */
   characteristics: floats,
+  /** The user's own unit costs, in retail terms. NaN where unknown. */
+  costs: floats.optional(),
   /** δ at the estimate, once there is one. */
   utilities: floats.optional(),
 });
@@ -50,6 +52,11 @@ export const modelSchema = z.object({
    * beyond a bound is given by its nearest point on the bound, and its mirror image in that.
    */
   intervalEnds: z.array(z.array(z.array(point).min(1).max(2)).length(2)),
+  /**
+   * How far single products depart from the model, as standard deviations of a logarithm: in the response to their own
+   * price, and in what one gains from another. `lower` and `upper` bound the first for each product, by its own sales.
+   */
+  departures: z.object({ own: z.number().min(0), cross: z.number().min(0), lower: floats, upper: floats }).optional(),
 });
 
 export type ObservedMarket = z.infer<typeof observedSchema>;
@@ -64,6 +71,22 @@ export const labelOf = ({ market, period }: Pick<ObservedMarket, 'market' | 'per
 export function latest(markets: readonly ObservedMarket[]): ObservedMarket[] {
   const last = markets.reduce((most, { time }) => Math.max(most, time), 0);
   return markets.filter(({ time }) => time === last);
+}
+
+/** Each product's units, over some markets. */
+export function unitsOf(markets: readonly ObservedMarket[], products: number): Float64Array {
+  const units = new Float64Array(products);
+  for (const one of markets) one.products.forEach((product, j) => (units[product] += one.size * one.shares[j]));
+  return units;
+}
+
+/** The places of the largest values, in their first order. */
+export function largest(values: ArrayLike<number>, most: number): number[] {
+  const places = Array.from({ length: values.length }, (_, place) => place);
+  return places
+    .sort((a, b) => values[b] - values[a])
+    .slice(0, most)
+    .sort((a, b) => a - b);
 }
 
 /** The log of each product's share of its nest. */

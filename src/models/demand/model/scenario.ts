@@ -9,8 +9,11 @@ export interface DemandScenario {
   readonly name: string;
   /** Those whose price or cost changes. */
   readonly products: readonly number[];
-  readonly priceChange?: number;
-  readonly costChange?: number;
+  /** For each of those. */
+  readonly priceChange?: readonly number[];
+  readonly costChange?: readonly number[];
+  /** The change is about the first product's firm, and any other's new prices are its reply. */
+  readonly othersFollow?: boolean;
   readonly remove: readonly number[];
   readonly merge: readonly number[];
   readonly entry?: {
@@ -34,7 +37,11 @@ export function appliesTo({ products, remove, merge, entry }: DemandScenario, ma
   );
 }
 
-/** A market's products before or after. Firms are as before any merger, and margins are in retail terms. */
+/** The user's own costs where there are any, and elsewhere those that prices imply. */
+export const bestKnownCosts = ({ costs }: ObservedMarket, implied: Float64Array): Float64Array =>
+  implied.map((cost, j) => (costs && costs[j] >= 0 ? costs[j] : cost));
+
+/** A market's products before or after. Firms are as before any merger, and costs are the best known, in retail terms. */
 interface MarketState {
   readonly products: Int32Array;
   readonly firms: Int32Array;
@@ -52,18 +59,24 @@ interface MarketChange {
   readonly surplus: number;
 }
 
-/** Undefined where no costs explain the prices, or new prices do not settle. A new product gets the index `newcomer`. */
+/**
+ * Undefined where no costs explain the prices, or new prices do not settle. A new product gets the index `newcomer`.
+ * Firms go on pricing as if they had the implied costs: with their real ones, prices would move though nothing changed.
+ * `leader` is the firm of a scenario's first product, where others follow.
+ */
 export function changeIn(
   market: LogitMarket,
   observed: ObservedMarket,
   scenario: DemandScenario,
   newcomer: number,
   retailMarkup: number,
+  leader?: number,
 ): MarketChange | undefined {
-  const { priceChange, costChange = 0, remove, merge, entry, repricing } = scenario;
+  const { priceChange, costChange, remove, merge, entry, repricing } = scenario;
   const was = new MarketChoices(market);
-  const before = { ...observed, costs: impliedCosts(was) };
-  if (before.costs.some(Number.isNaN)) return undefined;
+  const implied = impliedCosts(was);
+  if (implied.some(Number.isNaN)) return undefined;
+  const before = { ...observed, costs: bestKnownCosts(observed, implied) };
 
   const kept = Array.from(observed.products.keys()).filter((j) => !remove.includes(observed.products[j]));
   const like = entry ? observed.products.indexOf(entry.like) : -1;
@@ -71,8 +84,10 @@ export function changeIn(
   const changedMarket = withProducts(market, sources);
   const products = Int32Array.from(sources, (j, place) => (place < kept.length ? observed.products[j] : newcomer));
   const changed = (place: number): boolean => scenario.products.includes(products[place]);
-  const costs = Float64Array.from(sources, (j, place) => before.costs[j] * (changed(place) ? 1 + costChange : 1));
-  const start = changedMarket.prices.map((price, place) => price * (changed(place) ? 1 + (priceChange ?? 0) : 1));
+  const factor = (changes: readonly number[] | undefined, place: number): number =>
+    1 + (changes?.[scenario.products.indexOf(products[place])] ?? 0);
+  const costs = Float64Array.from(sources, (j, place) => before.costs[j] * factor(costChange, place));
+  const start = changedMarket.prices.map((price, place) => price * factor(priceChange, place));
   const { firms } = changedMarket;
   if (entry && like >= 0) {
     const place = kept.length;
@@ -85,14 +100,16 @@ export function changeIn(
   const acting = new Set([
     ...merge,
     ...observed.firms.filter((_, j) => remove.includes(observed.products[j])),
-    ...firms.filter((_, place) => changed(place) || products[place] === newcomer),
+    ...firms.filter((_, place) => (leader === undefined && changed(place)) || products[place] === newcomer),
+    ...(leader === undefined ? [] : [leader]),
   ]);
   const pinned = (place: number): boolean =>
     products[place] === newcomer ? entry?.price !== undefined : changed(place) && priceChange !== undefined;
   const free = (place: number): boolean =>
     !pinned(place) && (repricing === 'all' || (repricing === 'own-firm' && acting.has(firms[place])));
   const owners = firms.map((firm) => (merge.includes(firm) ? merge[0] : firm));
-  const outcome = equilibrium({ ...changedMarket, firms: owners }, costs, { start, free });
+  const pricedAs = costs.map((cost, place) => cost + (implied[sources[place]] - before.costs[sources[place]]));
+  const outcome = equilibrium({ ...changedMarket, firms: owners }, pricedAs, { start, free });
   if (!outcome) return undefined;
 
   const atOldPrices = like >= 0 || kept.length < observed.products.length ? new MarketChoices(changedMarket) : was;

@@ -119,15 +119,29 @@ export function simulateMarkets(design: MarketDesign, random: Random): Simulated
   });
 }
 
-export function csvOfMarkets(markets: readonly SimulatedMarket[]): string {
+/** With `costed`, a last column has that firm's unit costs. */
+export function csvOfMarkets(markets: readonly SimulatedMarket[], costed?: string): string {
   const lines = markets.flatMap(({ city, quarter, size, market, rows }) =>
-    rows.map(({ product: { name, firm, organic }, share, promoted, beans }, j) => {
+    rows.map(({ product: { name, firm, organic }, share, promoted, beans, cost }, j) => {
       const units = Math.ceil(size * share);
-      return [city, quarter, name, firm, units, size, market.prices[j], promoted, organic, beans];
+      const known = costed ? [firm === costed ? Number(cost.toFixed(2)) : null] : [];
+      return [city, quarter, name, firm, units, size, market.prices[j], promoted, organic, beans, ...known];
     }),
   );
   return csvOf(
-    ['city', 'quarter', 'product', 'firm', 'units', 'potential', 'price', 'promoted', 'organic', 'bean_cost'],
+    [
+      'city',
+      'quarter',
+      'product',
+      'firm',
+      'units',
+      'potential',
+      'price',
+      'promoted',
+      'organic',
+      'bean_cost',
+      ...(costed ? ['unit_cost'] : []),
+    ],
     lines,
   );
 }
@@ -143,6 +157,7 @@ data "coffee.csv" {
   sales       = units
   marketSize  = potential # the units that the city could buy in a quarter
   price       = price
+  cost        = unit_cost # Alder's own; blank for its rivals
   instruments = [bean_cost] # moves prices, but not demand
 }
 
@@ -152,9 +167,9 @@ utility {
   random = [price, organic] # people differ in these
 }
 
-scenario "Cut Alder Classic by 10%" {
-  products    = ["Alder Classic"]
-  priceChange = -0.1
+scenario "We add 10%, Birch follows with 5%" {
+  products    = ["Alder Classic", "Birch House"]
+  priceChange = [0.1, 0.05]
 }
 
 scenario "Alder buys Cedar" {
@@ -176,5 +191,5 @@ export function simulate(seed: number): Simulation {
     meanElasticity: mean(markets.flatMap(({ rows }) => rows.map(({ elasticity }) => elasticity))),
     meanMarkup: mean(markets.flatMap(({ rows, market }) => rows.map(({ cost }, j) => 1 - cost / market.prices[j]))),
   };
-  return { spec: SPEC, files: { 'coffee.csv': csvOfMarkets(markets) }, truth };
+  return { spec: SPEC, files: { 'coffee.csv': csvOfMarkets(markets, 'Alder') }, truth };
 }

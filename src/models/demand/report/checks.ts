@@ -2,7 +2,9 @@
 import { counted, listed, quoted } from '../../../common/words';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';
+import { UNKNOWN_NESTING } from '../estimate/default-nest';
 import { reaches } from '../estimate/search';
+import { sizeCheck } from './market-sizes';
 import type { DemandResults } from './results';
 
 /** One with a `code` is a warning too, so that scripts see it. */
@@ -17,7 +19,18 @@ const caution = (code: string, title: string, text: string): DemandCheck => ({ v
 const bad = (code: string, title: string, text: string): DemandCheck => ({ verdict: 'bad', code, title, text });
 
 export function checksOf(results: DemandResults): DemandCheck[] {
-  return [convergence, instruments, agreement, slope, costs, precision, scenarios].flatMap((check) => check(results));
+  return [
+    convergence,
+    instruments,
+    substitution,
+    departures,
+    agreement,
+    slope,
+    sizeCheck,
+    costs,
+    precision,
+    scenarios,
+  ].flatMap((check) => check(results));
 }
 
 function convergence({ estimate: { searches, kept }, prepared }: DemandResults): DemandCheck[] {
@@ -54,7 +67,33 @@ function convergence({ estimate: { searches, kept }, prepared }: DemandResults):
   ];
 }
 
-function instruments({ firstStages, prepared }: DemandResults): DemandCheck[] {
+function substitution({ estimate }: DemandResults): DemandCheck[] {
+  const title = 'Substitution';
+  if (estimate.nestingFrom === 'nothing') {
+    const text = `The data cannot show how much of a lost sale stays in the category, as nothing in them moves the appeal of a market’s whole range. The intervals span nesting from ${UNKNOWN_NESTING.lower} to ${formatNumber(estimate.parameters[1].upper, 2)}, and estimates take ${UNKNOWN_NESTING.estimate}. Add promotions or costs that differ between markets, or absorb fewer effects.`;
+    return [caution('unknown-substitution', title, text)];
+  }
+  const between = estimate.nestingFrom;
+  if (between !== 'markets' && between !== 'periods') return [];
+  const text = `No instrument moves a market’s whole range, so how much stays in the category comes from comparing dear and cheap ${between}. The interval allows for their prices following demand a little, but not closely.`;
+  return [{ verdict: 'caution', title, text }];
+}
+
+function departures({ estimate, prepared: { design }, slopesDown }: DemandResults): DemandCheck[] {
+  const title = 'Single products';
+  const { own = 0, cross = 0 } = estimate.model.departures ?? {};
+  if (!slopesDown || (own < 0.15 && cross < 0.5)) return [];
+  const remedy = design.defaultNest
+    ? 'Name the products that are alike with nest or random'
+    : 'Try other nests or random tastes';
+  const text = `Single products depart from the model: by about ${formatPercent(own)} in the response to their own price, and ${formatPercent(cross)} in what one gains from another. Their intervals allow for that. ${remedy}, and compare packs by the price and sales of one unit of weight.`;
+  return [{ verdict: 'caution', title, text }];
+}
+
+function instruments({ estimate: { firstStages }, prepared, plain, effects }: DemandResults): DemandCheck[] {
+  const without = Number.isFinite(plain.elasticity + effects.elasticity.estimate)
+    ? ` Without them, the mean elasticity would read ${formatNumber(plain.elasticity)} and not ${formatNumber(effects.elasticity.estimate)}.`
+    : '';
   const checks = firstStages.map(({ f, explained }, k): DemandCheck => {
     const [title, what] = k === 0 ? ['Instruments', 'price'] : ['Instruments for nesting', 'shares within nests'];
     if (f === Infinity) {
@@ -62,15 +101,15 @@ function instruments({ firstStages, prepared }: DemandResults): DemandCheck[] {
       return caution('uninstrumented', title, text);
     }
     const text = `They explain ${formatPercent(explained)} of the variation in ${what} (F = ${formatNumber(f)}; ${STRONG_F} or more is wanted).`;
-    if (f >= STRONG_F) return good(title, text);
+    if (f >= STRONG_F) return good(title, k === 0 ? text + without : text);
     const advice =
       k === 0
         ? 'Find columns that move prices more, such as input costs, or drop those that do not.'
-        : 'Add buildInstruments = "rival-sums", or markets with other ranges of products.';
+        : `Add ${prepared.design.families.includes('rival-sums') || prepared.design.defaultNest ? 'promotions or costs that differ between markets' : 'buildInstruments = "rival-sums"'}, or markets with other ranges of products.`;
     return (f >= STRONG_F / 2 ? caution : bad)(
       'weak-instruments',
       title,
-      `${text} So the estimates may be biased, and the intervals too narrow. ${advice}`,
+      `${text} So the estimates may be biased, and the intervals are widened for it. ${advice}`,
     );
   });
   const { families } = prepared.design;
@@ -176,10 +215,21 @@ function precision({ estimate, prepared, effects, slopesDown }: DemandResults): 
     checks.push(
       caution('few-clusters', title, `With only ${cluster.count} clusters, the intervals may be too narrow.`),
     );
-  if (estimate.correlated) {
-    const { by, times } = estimate.correlated;
-    const text = `Rows with the same ${by} share their shocks, so the intervals should be about ${formatNumber(times, 2)} times as wide. Set cluster = ${by} in estimate.`;
-    checks.push(caution('correlated-shocks', 'Shared shocks', text));
+  const { by, times } = estimate.shared;
+  if (by.length > 0 && times > 1.25) {
+    const shared = `Rows with the same ${listed(by, { most: 3, last: 'or' })} share their shocks`;
+    checks.push(
+      prepared.design.sharesShocks
+        ? good(
+            'Shared shocks',
+            `${shared}. The intervals allow for that, and are about ${formatNumber(times, 2)} times as wide for it.`,
+          )
+        : caution(
+            'correlated-shocks',
+            'Shared shocks',
+            `${shared}, so the intervals should be about ${formatNumber(times, 2)} times as wide. Remove cluster from estimate.`,
+          ),
+    );
   }
   return checks;
 }

@@ -1,7 +1,6 @@
 // Tables of the estimation itself.
 import { boundHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
-import { criticalValue } from '../estimate/small-sample';
 import type { DemandResults } from './results';
 
 const PARAMETER = {
@@ -11,16 +10,15 @@ const PARAMETER = {
   ...boundHeadings(),
 } as const;
 
-export function fitTables({ prepared, estimate, effects, plain, shocks, firstStages }: DemandResults): Table[] {
-  const { fixed, cluster } = prepared.design;
+export function fitTables({ prepared, estimate, effects, plain, shocks }: DemandResults): Table[] {
+  const { fixed, cluster, sharesShocks } = prepared.design;
   const [price] = estimate.parameters;
-  const critical = criticalValue(prepared.design);
-  const errors = cluster ? `clustered (${cluster.count} clusters)` : 'robust to unequal variances';
+  const errors = cluster ? `are clustered (${cluster.count} clusters)` : 'take rows as independent';
   const parameters = tableOf(
     {
       name: 'parameters',
       title: 'Parameters',
-      caption: `Effects on utility, in the data’s units. Standard errors are ${errors}. Intervals also allow for the degrees of freedom that the fit uses up.`,
+      caption: `Effects on utility, in the data’s units. Standard errors ${errors}. Go by the intervals, which also allow for ${sharesShocks ? 'shocks that rows share, and ' : ''}the degrees of freedom that the fit uses up.`,
     },
     PARAMETER,
     [...estimate.parameters, ...shocks.meanTastes.filter((_, k) => fixed[k].listed)],
@@ -39,7 +37,7 @@ export function fitTables({ prepared, estimate, effects, plain, shocks, firstSta
       name: 'estimators',
       title: 'With and without instruments',
       caption:
-        'Prices that rise with demand hide part of their own effect. Without instruments, differences in taste are held as estimated.',
+        'Prices that rise with demand hide part of their own effect. Without instruments, differences in taste, and the default nest, are held as estimated.',
     },
     {
       method: 'Method',
@@ -54,8 +52,8 @@ export function fitTables({ prepared, estimate, effects, plain, shocks, firstSta
         method: 'uninstrumented',
         ...plain,
         estimate: plain.price,
-        lower: plain.price - critical * plain.sd,
-        upper: plain.price + critical * plain.sd,
+        lower: plain.price - plain.reach,
+        upper: plain.price + plain.reach,
       },
     ],
   );
@@ -67,7 +65,7 @@ export function fitTables({ prepared, estimate, effects, plain, shocks, firstSta
       f: ['Effective F', 'number'],
       explained: ['Variation explained', 'percent'],
     },
-    firstStages,
+    estimate.firstStages,
   );
   const starts = tableOf(
     {

@@ -5,9 +5,9 @@ import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
 import { PRICE_CHANGES } from '../decide/average-market';
 import { MOST_PAIRED, type Pairs } from '../decide/effects';
-import { unitsOf } from '../decide/intervals';
 import { perOf } from '../decide/scenario-report';
-import { labelOf } from '../model/model';
+import { concatenated, times } from '../model/design';
+import { labelOf, unitsOf } from '../model/model';
 import type { DemandResults } from './results';
 
 const OUTSIDE = 'outside';
@@ -45,8 +45,8 @@ export function rowTables({ prepared, estimate, effects, shocks }: DemandResults
       price: ['Price', 'number'],
       share: ['Share', 'percent'],
       elasticity: ['Own-price elasticity', 'number'],
-      cost: ['Unit cost', 'number'],
-      markup: ['Margin', 'percent'],
+      cost: ['Implied cost', 'number'],
+      markup: ['Implied margin', 'percent'],
     },
     rows,
   );
@@ -56,7 +56,8 @@ export function rowTables({ prepared, estimate, effects, shocks }: DemandResults
       {
         name: 'shocks',
         title: 'Demand shocks',
-        caption: 'Utility less the effects of price, terms, markets and periods.',
+        caption:
+          'Utility less the effects of price, terms, markets and periods. With nests it is divided by 1 − ρ, to be on the scale of log sales.',
         bulky: true,
       },
       {
@@ -77,32 +78,56 @@ export function averageTables({ prepared, estimate, effects }: DemandResults): T
   const sold = Float64Array.from(
     estimate.markets.flatMap(({ shares, size }) => Array.from(shares, (share) => share * size)),
   );
-  const [revenue, volume] = [sold.map((amount, row) => amount * design.regressors[0].values[row]), sold].map((values) =>
-    meansBy(product, values),
+  const given = estimate.markets[0].costs && concatenated(estimate.markets.flatMap((one) => one.costs ?? []));
+  const [revenue, volume, outlay] = [times(sold, design.regressors[0].values), sold, times(sold, given ?? sold)].map(
+    (values) => meansBy(product, values),
   );
   const rows = Array.from(units.keys())
     .sort((a, b) => units[b] - units[a])
-    .map((code) => ({ product: names.products[code], price: revenue[code] / volume[code], ...effects.products[code] }));
+    .map((code) => ({
+      product: names.products[code],
+      price: revenue[code] / volume[code],
+      ...effects.products[code],
+      actualCost: outlay[code] / volume[code] / (1 + retailMarkup),
+      actual: 1 - outlay[code] / revenue[code],
+    }));
   const caption = 'Over all markets and periods, weighted by sales. The best sellers come first.';
+  const withGiven = (table: Table): Table => ({
+    ...table,
+    columns: table.columns.filter(({ name }) => given ?? !name.startsWith('actual')),
+  });
+  const compared = rows.filter(({ actual }) => given && Number.isFinite(actual));
   return [
     tableOf(
       { name: 'ownElasticities', title: 'Price elasticity of each product', caption },
       { product: 'Product', ...intervalHeadings('Own-price elasticity') },
       rows.map((row) => ({ ...row, ...row.elasticity })),
     ),
+    withGiven(
+      tableOf(
+        { name: 'margins', title: 'Margin of each product', caption },
+        {
+          product: 'Product',
+          price: ['Price', 'number'],
+          cost: ['Implied cost', 'number'],
+          ...intervalHeadings('Implied margin', 'percent'),
+          actualCost: ['Your cost', 'number'],
+          actual: ['Your margin', 'percent'],
+        },
+        rows.map((row) => ({
+          ...row,
+          ...row.markup,
+          cost: (row.price * (1 - row.markup.estimate)) / (1 + retailMarkup),
+        })),
+      ),
+    ),
     tableOf(
-      { name: 'margins', title: 'Margin of each product', caption },
-      {
-        product: 'Product',
-        price: ['Price', 'number'],
-        cost: ['Unit cost', 'number'],
-        ...intervalHeadings('Margin', 'percent'),
-      },
-      rows.map((row) => ({
-        ...row,
-        ...row.markup,
-        cost: (row.price * (1 - row.markup.estimate)) / (1 + retailMarkup),
-      })),
+      { name: 'marginsCompared', title: 'Real and implied margins', bulky: true },
+      { product: 'Product', basis: 'Margin', ...intervalHeadings('Part of price', 'percent') },
+      compared.flatMap(({ product: name, actual, markup }) => [
+        { product: name, basis: 'Real', estimate: actual, lower: NaN, upper: NaN },
+        { product: name, basis: 'Implied by prices', ...markup },
+      ]),
     ),
   ];
 }

@@ -4,9 +4,11 @@ import { BOUNDS } from '../../../report/intervals';
 import type { Item, Report, Section } from '../../../report/report';
 import { rowCount, type Table } from '../../../report/table';
 import { perOf, PRICING_CAVEAT, scenarioFigures, scenarioTables } from '../decide/scenario-report';
+import { bestPricesSection, bestPricesTables } from './best-prices';
 import { checksOf } from './checks';
 import { findingsOf } from './findings';
 import { fitTables } from './fit-tables';
+import { sizeTables } from './market-sizes';
 import { averageTables, pairTables, profitTables, rowTables } from './product-tables';
 import type { DemandResults } from './results';
 
@@ -15,7 +17,9 @@ const INTERVAL = { value: 'estimate', ...BOUNDS };
 export function reportOf(results: DemandResults): Report {
   const { prepared, slopesDown } = results;
   const checks = checksOf(results);
-  const tables = [fitTables, averageTables, rowTables, pairTables, profitTables].flatMap((make) => make(results));
+  const tables = [fitTables, averageTables, rowTables, pairTables, profitTables, bestPricesTables, sizeTables].flatMap(
+    (make) => make(results),
+  );
   tables.push(...scenarioTables(slopesDown ? results.scenarios : [], prepared.names));
   return {
     findings: findingsOf(results, checks),
@@ -38,7 +42,7 @@ export function reportOf(results: DemandResults): Report {
   };
 }
 
-function summaryOf({ estimate, effects, firstStages, prepared, plain }: DemandResults): Report['summary'] {
+function summaryOf({ estimate, effects, prepared, plain }: DemandResults): Report['summary'] {
   const prices = prepared.design.regressors[0].values;
   const known = (values: Float64Array): Float64Array => values.filter(Number.isFinite);
   const figures = {
@@ -53,12 +57,15 @@ function summaryOf({ estimate, effects, firstStages, prepared, plain }: DemandRe
     meanElasticityUpper: effects.elasticity.upper,
     medianElasticity: median(known(effects.elasticities)),
     uninstrumentedElasticity: plain.elasticity,
+    leaving: effects.leaving.estimate,
+    leavingLower: effects.leaving.lower,
+    leavingUpper: effects.leaving.upper,
     meanMarkup: effects.markup.estimate,
     meanMarkupLower: effects.markup.lower,
     meanMarkupUpper: effects.markup.upper,
     medianMarkup: median(known(effects.costs.map((cost, row) => 1 - cost / prices[row]))),
     negativeCosts: effects.costs.filter((cost) => cost < 0).length,
-    firstStageF: firstStages[0].f,
+    firstStageF: estimate.firstStages[0].f,
     overidentification: estimate.overidentification.statistic,
     overidentificationDegrees: estimate.overidentification.degrees,
     overidentificationP: estimate.overidentification.p,
@@ -71,10 +78,9 @@ function summaryOf({ estimate, effects, firstStages, prepared, plain }: DemandRe
   };
 }
 
-function sectionsOf(
-  { prepared: { names, tastes, design }, slopesDown, scenarios, effects, estimate }: DemandResults,
-  tables: readonly Table[],
-): Section[] {
+function sectionsOf(results: DemandResults, tables: readonly Table[]): Section[] {
+  const { prepared, slopesDown, scenarios, effects, estimate } = results;
+  const { names, tastes, design } = prepared;
   const shown = (...wanted: string[]): Item[] =>
     wanted
       .filter((name) => tables.some((one) => one.name === name && rowCount(one) > 0))
@@ -86,10 +92,10 @@ function sectionsOf(
   });
   const assumed: Item = {
     type: 'text',
-    text: 'This is a plain logit, which assumes that lost sales go to each alternative in proportion to its share. To learn from the data which products are close substitutes, add nest or random to utility.',
+    text: `${design.defaultNest ? 'Lost sales that stay in the category are taken to go to each product' : 'This is a plain logit, which assumes that lost sales go to each alternative'} in proportion to its share. To learn from the data which products are close substitutes, give utility a nest or random.`,
   };
   const substitution = [
-    ...(tastes.length === 0 && design.endogenous === 1 ? [assumed] : []),
+    ...(tastes.length === 0 && (design.endogenous === 1 || design.defaultNest) ? [assumed] : []),
     heatmap(
       'elasticity',
       'How each price moves each product’s sales',
@@ -102,7 +108,14 @@ function sectionsOf(
     ),
     ...shown('elasticities', 'diversion'),
   ];
+  const compared: Figure = {
+    ...{ type: 'bars', title: 'Real margins, beside those that prices imply', table: 'marginsCompared' },
+    caption:
+      'Today’s price is the most profitable one at the implied margin. With a real margin below that, the price is too low.',
+    ...{ label: 'product', series: 'basis', ...INTERVAL },
+  };
   const margins: Item[] = [
+    ...(shown('marginsCompared').length > 0 ? [compared] : []),
     {
       type: 'bars',
       title: 'Margin as a part of price',
@@ -129,12 +142,12 @@ function sectionsOf(
   };
   const changes: Item[] = [
     ...scenarioFigures(scenarios, names),
-    ...(scenarios.some(({ scenario }) => scenario.priceChange !== undefined)
-      ? [{ type: 'text' as const, text: PRICING_CAVEAT }]
-      : []),
-    ...shown('scenarios', 'scenarioProducts'),
+    ...(scenarios.some((one) => one.assumed) ? [{ type: 'text' as const, text: PRICING_CAVEAT }] : []),
+    ...shown('breakEven', 'scenarios', 'scenarioProducts'),
   ];
+  const sizes = shown('marketSizes', 'scenarioSizes');
   return [
+    ...bestPricesSection(results),
     ...(slopesDown && scenarios.length > 0 ? [{ title: 'Scenarios', items: changes }] : []),
     ...(Number.isNaN(effects.elasticity.estimate) ? [] : [{ title: 'Substitution', items: substitution }]),
     ...(slopesDown
@@ -143,6 +156,7 @@ function sectionsOf(
           { title: 'Demand curves', items: [curves] },
         ]
       : []),
+    ...(sizes.length > 0 ? [{ title: 'Market size', items: sizes }] : []),
     { title: 'Estimation', items: shown('parameters', 'meanTastes', 'estimators', 'firstStage', 'starts') },
     { title: 'Markets', items: shown('products') },
   ];

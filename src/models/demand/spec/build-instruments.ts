@@ -1,10 +1,18 @@
 // Chooses which instruments to build, and keeps those that add something.
 import { refuse } from '../../../common/problem';
-import { crossed, type Factor, fitEffects, meansBy } from '../../../numerics/fixed-effects';
+import { type Factor, fitEffects } from '../../../numerics/fixed-effects';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { standardDeviation } from '../../../numerics/statistics';
-import { type InstrumentFamily, times } from '../model/design';
-import { differentiation, otherMarketPrices, priceByDistance, rivalSums, standardised } from './instruments';
+import { type AbsorbedColumn, absorbs, type InstrumentFamily, times } from '../model/design';
+import { rangeInstrument } from '../model/range-instrument';
+import {
+  differentiation,
+  nationalPrices,
+  otherMarketPrices,
+  priceByDistance,
+  rivalSums,
+  standardised,
+} from './instruments';
 import type { RandomTastes } from './read-tastes';
 import type { DemandRows } from './rows';
 import type { DemandSettings } from './schema';
@@ -24,7 +32,7 @@ export function familiesOf(
   if (asked) return [...new Set(asked)];
   if (data.values.instruments?.length) return [];
   const families: InstrumentFamily[] = comparable ? ['other-markets'] : [];
-  if (utility.values.nest || !comparable) families.push('rival-sums');
+  if (typeof utility.values.nest === 'object' || !comparable) families.push('rival-sums');
   if (tastes.parameters.length > 0) families.push('differentiation');
   return families;
 }
@@ -58,12 +66,7 @@ export function buildInstruments(inputs: InstrumentInputs): Float64Array[] {
   if (families.includes('other-markets') && !repeatsPrice()) {
     add(otherMarketPrices(rows));
     // With a product's mean price in each period absorbed, the others' prices are just its own with the sign turned.
-    const together = crossed(rows.product, rows.time);
-    const means = meansBy(together, price.values);
-    const common = fitEffects(
-      factors,
-      Float64Array.from(together.codes, (code) => means[code]),
-    ).residuals;
+    const common = fitEffects(factors, nationalPrices(rows)).residuals;
     if (repeatsPrice() || standardDeviation(common) < 1e-5 * standardDeviation(price.within)) {
       const message =
         'Prices in other markets only repeat a product’s own price: all markets charge the same, there is one period, or absorb has an effect for each product and period. Name columns that move prices but not demand, such as input costs, in instruments.';
@@ -80,7 +83,8 @@ export function buildInstruments(inputs: InstrumentInputs): Float64Array[] {
   // The price itself responds to demand, so its prediction stands in for it. A plain logit has no use for that.
   const errors = unexplained();
   const [predicted] = standardised(price.values.map((value, row) => value - errors[row]));
-  if (!predicted || (tastes.parameters.length === 0 && !settings.utility.values.nest)) return basis();
+  if (!predicted || (tastes.parameters.length === 0 && typeof settings.utility.values.nest !== 'object'))
+    return basis();
   const built = summing ? rivalSums(rows, [predicted]) : [];
   if (differing) {
     const own = tastes.characteristics.map(({ values }, k) =>
@@ -95,4 +99,19 @@ export function buildInstruments(inputs: InstrumentInputs): Float64Array[] {
   }
   add(built);
   return basis();
+}
+
+/** The instrument for the default nest, from the terms and the other instruments. */
+export function nestingInstrument(
+  { rows, factors, families, known }: InstrumentInputs,
+  basis: readonly Float64Array[],
+  logShares: AbsorbedColumn,
+): Float64Array | undefined {
+  // Prices in other markets are the period's total less the market's own. Added up over products and net of a period
+  // effect, only the market's own would be left, which follow its demand. The mean over all markets leaves nothing.
+  const predictors =
+    families.includes('other-markets') && absorbs(factors, rows.time)
+      ? [...known, fitEffects(factors, nationalPrices(rows)).residuals]
+      : basis;
+  return rangeInstrument({ factors, product: rows.product, market: rows.market }, predictors, basis, logShares);
 }

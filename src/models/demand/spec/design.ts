@@ -8,7 +8,7 @@ import { standardDeviation } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../../fitting/kind';
 import { type AbsorbedColumn, concatenated, isConstantWithin, type IvDesign } from '../model/design';
 import { logWithinNest } from '../model/model';
-import { buildInstruments, familiesOf } from './build-instruments';
+import { buildInstruments, familiesOf, nestingInstrument } from './build-instruments';
 import { isConstant, isSame, type RandomTastes, refuseMovingWithPrice } from './read-tastes';
 import { type DemandRows, factorOf } from './rows';
 import type { DemandSettings } from './schema';
@@ -65,18 +65,19 @@ export function designOf(
   const intercept = factors.length === 0 ? [columnOf('intercept', ones)] : [];
   const exogenous = [...intercept, ...terms.map(({ column }) => column)];
   const endogenous = [priced.column];
-  if (utility.values.nest) {
-    const within = columnOf('nesting', concatenated(rows.markets.map(logWithinNest)));
-    if (
-      new LeastSquares([...exogenous, ...endogenous, within].map((one) => one.within)).dependent.length > 0 ||
-      !(standardDeviation(within.within) > 1e-9)
-    ) {
-      const message =
-        'Shares within the nests never change, so nesting cannot be found. Use nests that hold several products.';
-      refuse('constant-column', message, { span: utility.spanOf('nest') });
-    }
-    endogenous.push(within);
+  const { nest = tastes.parameters.length === 0 } = utility.values;
+  const logShares = nest && columnOf('nesting', concatenated(rows.markets.map(logWithinNest)));
+  const sharesVary =
+    logShares &&
+    standardDeviation(logShares.within) > 1e-9 &&
+    new LeastSquares([...exogenous, ...endogenous, logShares].map((one) => one.within)).dependent.length === 0;
+  if (typeof nest === 'object' && !sharesVary) {
+    const message =
+      'Shares within the nests never change, so nesting cannot be found. Use nests that hold several products.';
+    refuse('constant-column', message, { span: utility.spanOf('nest') });
   }
+  if (logShares && sharesVary) endogenous.push(logShares);
+  const byDefault = nest === true && sharesVary;
 
   const given = rows.frame
     .dummies(data.values.instruments ?? [])
@@ -98,11 +99,24 @@ export function designOf(
   const known = [...intercept, ...usable.map(({ column }) => column)].map(({ within }) => within);
   const families = familiesOf(settings, rows, tastes);
   const characteristics = [...all, ...unlisted].map(({ column }) => column.values);
-  const inputs = { settings, rows, tastes, factors, families, known, characteristics, demographics };
-  const basis = buildInstruments({ ...inputs, price: priced.column });
+  const inputs = {
+    settings,
+    rows,
+    tastes,
+    factors,
+    families,
+    known,
+    characteristics,
+    demographics,
+    price: priced.column,
+  };
+  const basis = buildInstruments(inputs);
   needRows(basis.length);
 
-  const [found, needed] = [basis.length - exogenous.length, endogenous.length + tastes.parameters.length];
+  const [found, needed] = [
+    basis.length - exogenous.length,
+    (byDefault ? 1 : endogenous.length) + tastes.parameters.length,
+  ];
   if (found < needed && usable.length === terms.length + given.length) {
     const sources = ['Name columns that move prices but not demand, such as input costs, in instruments'];
     if (!data.values.period) sources.push('give a period, so that prices in other markets can serve');
@@ -112,29 +126,38 @@ export function designOf(
     refuse('too-few-instruments', message, { span: data.spanOf('instruments') });
   }
 
-  const cluster = estimate.values.cluster && rows.factor(estimate.values.cluster);
+  const forNesting = byDefault ? nestingInstrument(inputs, basis, endogenous[1]) : undefined;
+  if (forNesting) basis.push(forNesting);
+
+  const { cluster: clustering = true } = estimate.values;
+  const cluster = typeof clustering === 'object' ? rows.factor(clustering) : undefined;
   if (cluster && cluster.count <= (estimate.values.steps === 2 ? basis.length : 2)) {
     const message = `${counted(cluster.count, 'cluster')} cannot show the precision of ${basis.length} terms and instruments. Use smaller clusters${cluster.count > 2 ? ', or steps = 1' : ''}.`;
     refuse('too-few-clusters', message, { span: estimate.spanOf('cluster') });
   }
   const fixed = fixedCharacteristics(rows.product, all, unlisted, report);
   const [regressors, groupings] = [[...endogenous, ...exogenous], groupingsOf(settings, rows)];
-  return { factors, regressors, endogenous: endogenous.length, basis, families, fixed, cluster, groupings };
+  return {
+    ...{ factors, regressors, endogenous: endogenous.length, basis, families, fixed, cluster, groupings },
+    sharesShocks: clustering === true,
+    defaultNest: byDefault ? { instrumented: forNesting !== undefined } : undefined,
+  };
 }
 
 function groupingsOf({ data }: DemandSettings, rows: DemandRows): IvDesign['groupings'] {
   const { market, product, period } = data.values;
   const place = factorOf(rows.place);
   const alone = [
-    { name: product.name, factor: rows.product },
-    { name: market.name, factor: place },
+    { name: product.name, factor: rows.product, paired: false },
+    { name: market.name, factor: place, paired: false },
   ];
   if (!period) return alone;
   return [
+    { name: `${product.name} * ${period.name}`, factor: crossed(rows.product, rows.time), paired: true },
+    { name: `${product.name} * ${market.name}`, factor: crossed(rows.product, place), paired: true },
+    { name: `${market.name} * ${period.name}`, factor: rows.market, paired: true },
     ...alone,
-    { name: `${product.name} * ${market.name}`, factor: crossed(rows.product, place) },
-    { name: `${product.name} * ${period.name}`, factor: crossed(rows.product, rows.time) },
-    { name: `${market.name} * ${period.name}`, factor: rows.market },
+    { name: period.name, factor: rows.time, paired: false },
   ];
 }
 

@@ -33,6 +33,13 @@ export function otherMarketPrices({ product, time, prices }: DemandRows): Float6
   );
 }
 
+/** A product's mean price over all markets in the period. */
+export function nationalPrices({ product, time, prices }: DemandRows): Float64Array {
+  const together = crossed(product, time);
+  const means = meansBy(together, prices);
+  return prices.map((_, row) => means[together.codes[row]]);
+}
+
 /** Sums over a market, a firm in it and a nest in it span those over rivals, siblings and neighbours. */
 function competitorSets({ market, firm, nest }: DemandRows): Factor[] {
   return [market, crossed(market, firm), ...(nest.count > 1 ? [crossed(market, nest)] : [])];

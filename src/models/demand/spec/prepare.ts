@@ -10,6 +10,7 @@ import type { Names, ObservedMarket } from '../model/model';
 import type { DemandScenario } from '../model/scenario';
 import { designOf } from './design';
 import { agentsFrame, readAgents } from './read-agents';
+import { type PriceSearch, readCosts, readPriceSearch } from './read-costs';
 import { readScenarios } from './read-scenarios';
 import { readTastes, type Taste } from './read-tastes';
 import { DemandRows } from './rows';
@@ -33,6 +34,7 @@ export interface PreparedDemand {
   readonly integration: Integration;
   readonly method: Pick<DemandSettings['estimate']['values'], 'steps' | 'starts' | 'iterations' | 'nonNegative'>;
   readonly retailMarkup: number;
+  readonly priceSearch: PriceSearch;
   readonly scenarios: readonly { readonly scenario: DemandScenario; readonly markets: readonly number[] }[];
 }
 
@@ -43,8 +45,10 @@ export function prepare(settings: DemandSettings, context: PrepareContext): Prep
   const frame = agentsFrame(settings, context);
   const tastes = readTastes(settings, rows, frame, context);
   const { groups, groupOf } = readAgents(settings, frame, tastes, rows.markets, context);
+  const costs = data.values.cost && readCosts(rows, data.values.cost, pricing.values.retailMarkup, context);
   const markets = rows.markets.map((one, m) => ({
     ...one,
+    ...(costs ? { costs: costs.slice(rows.starts[m], rows.starts[m + 1]) } : {}),
     nodeSet: groupOf[m],
     characteristics: concatenated(
       tastes.characteristics.map(({ values }) => values.subarray(rows.starts[m], rows.starts[m + 1])),
@@ -79,6 +83,7 @@ export function prepare(settings: DemandSettings, context: PrepareContext): Prep
     integration,
     method: estimate.values,
     retailMarkup: pricing.values.retailMarkup,
+    priceSearch: readPriceSearch(settings, rows, markets, context),
     scenarios,
   };
 }

@@ -1,5 +1,5 @@
 import { attempt, type Problem, refuse, warning } from '../../../common/problem';
-import { closest, quoted } from '../../../common/words';
+import { closest, counted, quoted } from '../../../common/words';
 import { indexNamed } from '../../../language/frame';
 import type { Word } from '../../../language/tree';
 import type { PrepareContext } from '../../../fitting/kind';
@@ -55,7 +55,14 @@ function scopeOf(block: DemandScenarioBlock, { markets, place, frame }: DemandRo
 
 function readScenario(block: DemandScenarioBlock, { names }: DemandRows, context: PrepareContext): DemandScenario {
   const { values } = block;
-  const { priceChange, costChange, add, like, firm } = values;
+  const { add, like, firm } = values;
+  const [priceChange, costChange] = (['priceChange', 'costChange'] as const).map((key) => {
+    const changes = values[key];
+    if (changes?.length === 1) return values.products.map(() => changes[0]);
+    if (!changes || changes.length === values.products.length || !block.given('products')) return changes;
+    const message = `${key} has ${counted(changes.length, 'value')} for ${counted(values.products.length, 'product')}. Give one for all, or one for each in the same order.`;
+    return refuse('wrong-length', message, { span: block.spanOf(key) });
+  });
   const productOf = (word: Word): number => indexNamed(names.products, word, 'product');
   type Key = keyof DemandScenarioBlock['values'];
   const need = (key: Key, other: Key, what: string): void => {
@@ -82,6 +89,14 @@ function readScenario(block: DemandScenarioBlock, { names }: DemandRows, context
     refuse('empty-scenario', 'This scenario changes nothing. Give it priceChange, costChange, remove, add or merge.', {
       span: block.span,
     });
+  const byProduct = [values.priceChange, values.costChange].some((changes) => changes && changes.length > 1);
+  const twice = products.findIndex((product, place) => products.indexOf(product) < place);
+  if (byProduct && twice >= 0)
+    refuse(
+      'duplicate-product',
+      `${quoted(values.products[twice].text)} is listed twice. Give it one change.`,
+      values.products[twice],
+    );
   const both = remove.findIndex((product) => products.includes(product));
   if (both >= 0)
     refuse('conflicting-keys', `${quoted(values.remove[both].text)} is both changed and removed. Choose one.`, {
@@ -109,5 +124,6 @@ function readScenario(block: DemandScenarioBlock, { names }: DemandRows, context
       cost: values.cost,
       firm: firm && { name: firm.text, index: known ?? names.firms.length },
     };
-  return { name: block.label.text, products, priceChange, costChange, remove, merge, entry, repricing };
+  const othersFollow = (values.priceChange?.length ?? 0) > 1;
+  return { name: block.label.text, products, priceChange, costChange, othersFollow, remove, merge, entry, repricing };
 }

@@ -1,6 +1,6 @@
 // Reads the data block into markets, and refuses shares that no demand could give.
-import { picked } from '../../../common/arrays';
-import { refuse, warning } from '../../../common/problem';
+import { picked, pickedCodes } from '../../../common/arrays';
+import { type DataPlace, refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import { type Labels, sortedRows } from '../../../data/labels';
 import type { Frame, NumberOptions } from '../../../language/frame';
@@ -12,13 +12,44 @@ import { formatNumber } from '../../../report/format';
 import type { PrepareContext } from '../../../fitting/kind';
 import { labelOf, type Names, type ObservedMarket } from '../model/model';
 import type { DemandSettings } from './schema';
+import { settleZeros } from './zero-sales';
 
 /** Costs take a matrix of a firm's products by themselves, and so does inverting shares. */
 const MOST_PRODUCTS = 1500;
 
 export const factorOf = ({ names, codes }: Labels): Factor => ({ codes, count: names.length });
 
-/** The data, sorted by market, period and product. */
+function amountTerm(data: DemandSettings['data']): Term {
+  const { share, sales, marketSize } = data.values;
+  const term = share ?? sales;
+  if (!term || (share && sales)) {
+    const message = `Give either share, or sales and marketSize${term ? ', but not both' : ''}.`;
+    return refuse(term ? 'conflicting-keys' : 'missing-key', message, { span: data.spanOf('sales') });
+  }
+  if (sales && !marketSize) {
+    const message =
+      'sales needs marketSize: the most units that a market could buy in a period, as a column or a number.';
+    refuse('missing-key', message, { span: data.spanOf('sales') });
+  }
+  return term;
+}
+
+/** Without the names that no row has. */
+function inUse({ names, codes }: Labels): Labels {
+  const ranks = new Int32Array(names.length);
+  for (let row = 0; row < codes.length; row++) ranks[codes[row]] = 1;
+  const used = names.filter((_, code) => ranks[code] === 1);
+  let next = 0;
+  return {
+    names: used,
+    codes: pickedCodes(
+      ranks.map((isUsed) => (isUsed ? next++ : -1)),
+      codes,
+    ),
+  };
+}
+
+/** The rows in which a product was on sale, sorted by market, period and product. */
 export class DemandRows {
   readonly frame: Frame;
   readonly count: number;
@@ -38,36 +69,40 @@ export class DemandRows {
   private readonly order: Int32Array;
 
   constructor({ data, utility }: DemandSettings, context: PrepareContext) {
-    const { market, period, product, firm, price, marketSize } = data.values;
+    const { market, period, product, firm, price, cost, marketSize } = data.values;
     const frame = (this.frame = context.frame(data, {
       keys: [market, product],
       period,
       quietGaps: true,
       sales: data.values.share ?? data.values.sales,
       levels: [price, ...utility.values.terms],
-      perUnit: [price, ...(data.values.instruments ?? []).filter(({ label }) => /cost|cogs/i.test(label))],
+      perUnit: [price, cost, ...(data.values.instruments ?? []).filter(({ label }) => /cost|cogs/i.test(label))],
       efforts: [data.values.advertising],
     }));
-    const none = { codes: new Int32Array(frame.rows), count: 1 };
-    const time = period ? { codes: frame.periods, count: frame.calendar.length } : none;
-    this.count = frame.rows;
-    this.order = sortedRows(frame.rows, [factorOf(frame.labels(market)), time]);
+    const term = amountTerm(data);
+    const amounts = settleZeros(frame, term, data.values.sales && frame.numbers(price), context);
+    const time = period
+      ? { codes: frame.periods, count: frame.calendar.length }
+      : { codes: new Int32Array(frame.rows), count: 1 };
+    this.order = sortedRows(frame.rows, [factorOf(frame.labels(market)), time]).filter((row) => amounts[row] > 0);
+    this.count = this.order.length;
     this.time = { ...time, codes: this.order.map((row) => time.codes[row]) };
     this.place = this.labels(market);
     this.market = crossed(factorOf(this.place), this.time);
     this.market.codes.forEach((code, row) => (this.starts[code] ??= row));
-    this.starts.push(frame.rows);
+    this.starts.push(this.count);
 
     const products = this.labels(product);
     const firms = firm ? this.labels(firm) : products;
     [this.product, this.firm] = [factorOf(products), factorOf(firms)];
-    this.nest = utility.values.nest ? this.factor(utility.values.nest) : none;
+    const { nest } = utility.values;
+    this.nest = typeof nest === 'object' ? this.factor(nest) : { codes: new Int32Array(this.count), count: 1 };
     const unit = period ? frame.calendar.unit : 'period';
     this.names = { products: [...products.names], firms: [...firms.names], unit, sized: marketSize !== undefined };
     this.prices = this.numbers(price, { sign: 'positive' });
 
     const sizes = marketSize ? this.numbers(marketSize, { sign: 'positive' }) : this.prices.map(() => 1);
-    const { term, shares } = this.readShares(data, sizes);
+    const shares = picked(amounts, this.order).map((amount, row) => (data.values.sales ? amount / sizes[row] : amount));
     this.markets = this.starts.slice(0, -1).map((first, m) => {
       const own = <T extends Int32Array | Float64Array>(all: T): T => all.slice(first, this.starts[m + 1]) as T;
       const one = {
@@ -88,7 +123,7 @@ export class DemandRows {
         const message = `The market size is both ${one.size} and ${sizes[first + odd]} in ${quoted(labelOf(one))}. It must be the same for all of a market’s products.`;
         refuse('mixed-market-size', message, {
           span: data.spanOf('marketSize'),
-          place: frame.placeOf(this.order[first + odd]),
+          place: this.placeOf(first + odd),
         });
       }
       if (one.shares.length > MOST_PRODUCTS) {
@@ -97,18 +132,21 @@ export class DemandRows {
       }
       return one;
     });
-    this.checkShares(term, shares, data.given('sales'), context);
+    this.checkShares(term, data.given('sales'), context);
   }
 
   /** Refuses a blank. */
   numbers(term: Term, options: NumberOptions = {}): Float64Array {
-    const values = this.frame.numbers(term, { filled: true, ...options });
-    return picked(values, this.order);
+    return this.frame.numbers(term, { filled: true, only: this.order, ...options });
+  }
+
+  placeOf(row: number): DataPlace {
+    return this.frame.placeOf(this.order[row]);
   }
 
   labels(term: Term): Labels {
     const { names, codes } = this.frame.labels(term);
-    return { names, codes: this.order.map((row) => codes[row]) };
+    return inUse({ names, codes: pickedCodes(codes, this.order) });
   }
 
   /** `a * b` has a level for each pair. */
@@ -118,36 +156,8 @@ export class DemandRows {
     return crossed(this.factor(termOf(expr.left)), this.factor(termOf(expr.right)));
   }
 
-  private readShares(data: DemandSettings['data'], sizes: Float64Array): { term: Term; shares: Float64Array } {
-    const { share, sales, marketSize } = data.values;
-    const term = share ?? sales;
-    if (!term || (share && sales)) {
-      const message = `Give either share, or sales and marketSize${term ? ', but not both' : ''}.`;
-      return refuse(term ? 'conflicting-keys' : 'missing-key', message, { span: data.spanOf('sales') });
-    }
-    if (sales && !marketSize) {
-      const message =
-        'sales needs marketSize: the most units that a market could buy in a period, as a column or a number.';
-      refuse('missing-key', message, { span: data.spanOf('sales') });
-    }
-    const values = this.numbers(term, { amount: true, sign: 'not-negative' });
-    return { term, shares: sales ? values.map((units, row) => units / sizes[row]) : values };
-  }
-
-  private checkShares(term: Term, shares: Float64Array, fromSales: boolean, context: PrepareContext): void {
+  private checkShares(term: Term, fromSales: boolean, context: PrepareContext): void {
     const { span } = term;
-    const zero = shares.indexOf(0);
-    if (zero >= 0) {
-      const product = this.names.products[this.product.codes[zero]];
-      const rows = counted(shares.filter((share) => share === 0).length, 'row');
-      const filter = `where = ${term.name} > 0`;
-      const message = `${quoted(term.label)} is zero in ${rows}, such as ${quoted(product)} in market ${quoted(labelOf(this.markets[this.market.codes[zero]]))}. The model gives every product on sale some sales. If it was not on sale, add ${filter}; otherwise use longer periods or larger markets.`;
-      refuse('zero-share', message, {
-        span,
-        place: this.frame.placeOf(this.order[zero]),
-        fixes: [{ title: `Add ${filter}`, change: { setting: filter } }],
-      });
-    }
     const totals = this.markets.map((one) => sum(one.shares));
     const above = (limit: number): number[] => Array.from(totals.keys()).filter((m) => totals[m] > limit);
     const named = (found: number[]): string =>
@@ -162,7 +172,7 @@ export class DemandRows {
       : 'Use fractions of all potential sales, or give sales and marketSize.';
     if (full.length > 0) {
       const message = `Shares sum to 1 or more in ${named(full)}. They must leave room for people who buy nothing. ${advice}`;
-      refuse('shares-too-large', message, { span, place: this.frame.placeOf(this.order[this.starts[full[0]]]) });
+      refuse('shares-too-large', message, { span, place: this.placeOf(this.starts[full[0]]) });
     }
     if (tight.length > 0) {
       const message = `Shares sum to nearly 1 in ${named(tight)}, so hardly anyone buys nothing, and results hang on that remainder. ${advice}`;

@@ -3,11 +3,13 @@ import { block, estimateBlock, optional, required, type SettingsOf, withDefault 
 import {
   column,
   columns,
+  either,
   flag,
   listOf,
   number,
   option,
   periodRange,
+  range,
   text,
   valueOf,
 } from '../../../language/value-types';
@@ -30,6 +32,10 @@ const data = dataBlock({
       'The most units that a market could buy in a period: a column or a number. Without it, profits are for each potential buyer.',
     ),
     price: required(column, 'The price of a unit.'),
+    cost: optional(
+      column,
+      'What a unit costs its maker. Leave it blank for rivals. With it, price changes get a profit, and the most profitable prices are found.',
+    ),
     instruments: optional(
       columns,
       'Columns that move prices but not demand itself, such as input costs. Without them, instruments are built: see `buildInstruments`.',
@@ -69,7 +75,10 @@ const utility = block({
       '[]',
       'Gives each value of these columns an effect of its own, as in `[product, city, quarter]`. `product * city` gives each pair one. Without any, there is an intercept.',
     ),
-    nest: optional(column, 'Groups of products that are closer substitutes for each other: a nested logit.'),
+    nest: optional(
+      either(flag, column),
+      'Groups of products that are closer substitutes for each other: a nested logit. By default all are in one nest, so that the data say how much of a lost sale stays in the category, unless there are `random` or `interactions`. `false` is the plain logit.',
+    ),
     random: withDefault(
       columns,
       '[]',
@@ -94,10 +103,13 @@ const scenario = block({
       'The products that `priceChange` and `costChange` apply to.',
     ),
     priceChange: optional(
-      number({ above: -1, max: 10 }),
-      'The change in their prices, as a fraction: `-0.1` is 10% less.',
+      listOf(number({ above: -1, max: 10 })),
+      'The change in their prices, as a fraction: `-0.1` is 10% less. A list gives each of `products` its own, and the first product’s firm is then the one that the change is about.',
     ),
-    costChange: optional(number({ min: -1, max: 10 }), 'The change in their unit costs, as a fraction.'),
+    costChange: optional(
+      listOf(number({ min: -1, max: 10 })),
+      'The change in their unit costs, as a fraction, or a list with one for each.',
+    ),
     remove: withDefault(listOf(valueOf('product')), '[]', 'Products to take off the market.'),
     merge: withDefault(listOf(valueOf('firm')), '[]', 'Two or more firms that set their prices as one.'),
     add: optional(text, 'The name of a new product. It needs `like`.'),
@@ -135,13 +147,22 @@ export const schema = {
     },
   }),
   pricing: block({
-    help: 'How costs are worked out from prices.',
+    help: 'How costs are worked out from prices, and how the most profitable prices are sought.',
     occurs: 'defaults',
     keys: {
       retailMarkup: withDefault(
         number({ min: 0, max: 5 }),
         '0',
         'What the retailer adds, as a fraction of the maker’s price: `0.18` is 18%. Costs and profits are then the maker’s.',
+      ),
+      firm: optional(
+        valueOf('firm'),
+        'The firm whose most profitable prices to find. It needs `cost` in `data`. By default, each of the five largest firms with costs, one at a time.',
+      ),
+      bounds: withDefault(
+        range({ min: -0.9, max: 3 }),
+        '-0.2..0.2',
+        'How far each price may move from today’s in that search, as a fraction.',
       ),
     },
   }),
@@ -156,7 +177,10 @@ export const schema = {
       listOf(option('other-markets', 'rival-sums', 'differentiation')),
       'Instruments to build: the product’s price in other markets in the same period; sums of other products’ characteristics; and distances to them. By default, those that suit the model, unless `instruments` is given.',
     ),
-    cluster: optional(column, 'Lets errors be correlated among the rows that share a value of this column.'),
+    cluster: optional(
+      either(flag, column),
+      'Lets errors be correlated among the rows that share a value of this column, and no others. By default, intervals allow for whatever shocks the data show products, markets and periods to share. `false` takes rows as independent.',
+    ),
     starts: withDefault(
       number({ integer: true, min: 1, max: 200 }),
       '4',

@@ -7,6 +7,21 @@ import { isNumbers, rankOf, ROLES } from '../../../fitting/starter/roles';
 import { listSetting, optionalSetting, setting, textOf, unsure } from '../../../fitting/starter/starter-lines';
 
 const CODES = ['id', 'ids', 'code', 'no', 'nr'];
+/** The words in the name of a unit's whole cost, as against that of one input. */
+const WHOLE_COST = [
+  'cost',
+  'costs',
+  'cogs',
+  'unit',
+  'per',
+  'of',
+  'goods',
+  'sold',
+  'variable',
+  'marginal',
+  'our',
+  'own',
+];
 
 export function starter(guess: Guesser): string {
   const first = guess.take('market');
@@ -37,9 +52,14 @@ export function starter(guess: Guesser): string {
     guess.ranked('instrument').filter(({ name }) => wordsIn(name).includes('supply')),
     'for a supply equation, which this model lacks',
   );
+  const given = guess.takeAll('instrument');
+  const costs = guess.takeAll('cost', isNumbers);
+  const perUnitOf = (cost: ColumnProfile): string => perUnit(guess, cost, sales, market, named);
+  const unitCost = costs.find(({ name }) => wordsIn(name).every((word) => WHOLE_COST.includes(word)));
+  // A cost that is blank for rivals cannot be an instrument.
   const instruments = [
-    ...guess.takeAll('instrument'),
-    ...guess.takeAll('cost', isNumbers).map((cost) => perUnit(guess, cost, sales, market, named)),
+    ...given,
+    ...costs.filter((cost) => cost !== unitCost || !guess.numbersOf(cost).some(Number.isNaN)).map(perUnitOf),
   ];
   const advertising = guess.takeAll('media');
   const promotions = guess.takeAll('promotion').map(asFlag);
@@ -87,6 +107,7 @@ export function starter(guess: Guesser): string {
     optionalSetting('firm', firm, 'who sets its price'),
     ...amounts,
     setting('price', price, 'of a unit'),
+    optionalSetting('cost', unitCost && perUnitOf(unitCost), 'of a unit, to find the best prices; blank for rivals'),
     listSetting('instruments', instruments, 'they move prices but not demand, as input costs do', { optional: true }),
   ];
   return `data ${guess.file} {

@@ -14,6 +14,7 @@ import { LOGIT, NESTED, simulated, specOf } from '../markets';
 const SCENARIOS = `
   scenario "nudge" { products = "Alder Dark"; priceChange = 0.0001; periods = 1..8 }
   scenario "cut" { products = "Alder Dark"; priceChange = -0.2 }
+  scenario "follow" { products = ["Alder Dark", "Birch House"]; priceChange = [0.1, 0.05] }
   scenario "still" { products = "Alder Dark"; costChange = 0 }
   scenario "dearer" { products = "Alder Dark"; costChange = 0.1; repricing = "own-firm" }
   scenario "merge" { merge = ["Alder", "Birch"] }
@@ -22,7 +23,7 @@ const SCENARIOS = `
   scenario "swap" { add = "New"; like = "Alder Classic"; remove = "Alder Classic" }`;
 
 for (const [name, design, settings] of [
-  ['plain', LOGIT, {}],
+  ['plain', LOGIT, { utility: 'nest = false' }],
   ['nested', NESTED, { utility: 'nest = organic', rest: 'estimate { buildInstruments = "rival-sums" }' }],
 ] as const) {
   describe(`scenarios in a ${name} logit`, () => {
@@ -68,6 +69,20 @@ for (const [name, design, settings] of [
       assert.equal(line('dearer', 'Birch House', 'price').estimate, 0);
       assert.ok(line('dearer', 'Alder Dark', 'price').lower > 0);
       assert.ok(line('dearer', 'Alder Classic', 'price').upper < 0);
+    });
+
+    it('give each product its own change, and speak of the first one’s firm', () => {
+      assertClose(line('follow', 'Alder Dark', 'price').relative, 0.1, 1e-12);
+      assertClose(line('follow', 'Birch House', 'price').relative, 0.05, 1e-12);
+      const alder = result.table('scenarioFirms').find((row) => row.scenario === 'follow' && row.firm === 'Alder');
+      assertClose(total('follow', 'profit').estimate, alder.estimate, { relative: 1e-9 });
+    });
+
+    it('give no profit for a change of price without costs, but the margin at which it pays', () => {
+      const finding = result.findings.find((text) => text.startsWith('"cut"'));
+      assert.match(finding, /revenue at Alder changes by \+.* It pays if the firm’s margins are above \d+%/);
+      assert.doesNotMatch(finding, /profit/);
+      assert.deepEqual([total('cut', 'profit').assumed, total('merge', 'profit').assumed], [true, false]);
     });
 
     it('find the prices of the true market after a merger, and add up over firms', () => {
@@ -130,6 +145,7 @@ for (const [name, design, settings] of [
       assertClose(some.upper - some.lower, all.upper - all.lower, { relative: 0.3 });
       const slope = {
         size: 1,
+        averages: 1,
         add: (totals, { slopes }) => ((totals[0] = 1 / slopes[0]), true),
         figures: (totals) => totals,
       };

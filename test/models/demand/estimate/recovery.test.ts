@@ -11,7 +11,7 @@ import { correlation, mean } from '../../../../src/numerics/statistics';
 import { demandlab, root, scratch } from '../../../support/cli';
 import { assertClose } from '../../../support/close';
 import { check, fit } from '../../../support/specs';
-import { byName, edited, LOGIT, NESTED, simulated, SMALL, specOf } from '../markets';
+import { byName, edited, estimated, LOGIT, NESTED, simulated, SMALL, specOf } from '../markets';
 
 const within = (row, truth) => assertClose(row.estimate, truth, 3 * row.sd, row.name);
 
@@ -46,7 +46,7 @@ describe('demand in simulated markets', () => {
     const [first, second] = await Promise.all(
       ['quadrature', 'quasi-random'].map(async (method) => {
         const rest = `estimate { buildInstruments = "differentiation"; integration = "${method}"; draws = 200; starts = 1 }`;
-        return (await fit(specOf({ utility: 'random = organic', rest }), files)).table('parameters');
+        return (await estimated(specOf({ utility: 'random = organic', rest }), files)).parameters;
       }),
     );
     first.forEach((row, k) => assertClose(second[k].estimate, row.estimate, 0.2 * row.sd, row.name));
@@ -61,12 +61,12 @@ describe('demand in simulated markets', () => {
     for (let seed = 1; seed <= 4; seed++) {
       const files = { ...simulated(SMALL, seed).files, 'a.csv': table };
       const [own, given] = [
-        await fit(specWith(''), files),
-        await fit(specWith('agents "a.csv" { weight = w; nodes = v }'), files),
+        await estimated(specWith(''), files),
+        await estimated(specWith('agents "a.csv" { weight = w; nodes = v }'), files),
       ];
-      assert.ok(own.summary.converged);
-      assertClose(given.summary.meanElasticity, own.summary.meanElasticity, 1e-6);
-      atZero += Number(given.warnings.some(({ code }) => code === 'at-bound'));
+      assert.ok(own.kept.every(({ converged }) => converged));
+      assertClose(given.model.estimate.price, own.model.estimate.price, 2e-7);
+      atZero += given.atZero.length;
     }
     assert.ok(atZero > 0);
   });
@@ -93,7 +93,7 @@ describe('demand in simulated markets', () => {
       '[promoted]',
       '[promoted, quarter == 2, quarter == 3, quarter == 4]',
     );
-    const price = async (spec, source = files) => (await fit(spec, source)).table('parameters')[0];
+    const price = async (spec, source = files) => (await estimated(spec, source)).parameters[0];
     const [absorbed, spelt] = [await price(specOf()), await price(dummies)];
     assertClose(spelt.estimate, absorbed.estimate, { relative: 1e-9 });
     assertClose(spelt.sd, absorbed.sd, { relative: 1e-9 });
