@@ -10,6 +10,7 @@ belief {
 market {
   size       = 3250 # what could be sold in a quarter if everyone bought
   margin     = 1
+  life       = 40 # quarters on sale at most, from the launch
   count      = 47
   noise      = 0.588
   localNoise = 0.891

@@ -7,6 +7,7 @@ belief { sales = 2..15 }
 market {
   demand = "market-demand.mfit"
   like   = "Brand 1"
+  life   = 40 # quarters on sale at most
 }
 
 costs { fixed = 1.393; entry = 5 }

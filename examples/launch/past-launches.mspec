@@ -12,6 +12,6 @@ data "past-launches.csv" {
 
 belief { sales = 2..15 }
 
-market { size = 3250; margin = 1 }
+market { size = 3250; margin = 1; life = 40 }
 
 costs { fixed = 1.393; discount = 0.975 }

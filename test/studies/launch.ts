@@ -1,4 +1,4 @@
-// npm run study -- launch [speed | forward [FIRST_SEED] [COUNT] | recovery [FIRST_SEED] [COUNT]]
+// npm run study -- launch [speed | forward [FIRST_SEED] [COUNT] | recovery [FIRST_SEED] [COUNT] | few [FIRST_SEED] [COUNT]]
 import { decide, outlookOf } from '../../src/models/launch/decide/outlook';
 import { solveFor } from '../../src/models/launch/decide/situation';
 import { resolutionOf, solve } from '../../src/models/launch/model/programme/solve';
@@ -71,13 +71,25 @@ function forward(first: number, count: number) {
   console.log(`Finer grid: ${spread(grids)}.`);
 }
 
-/** The paper's size and Table 5 (i), with the fixed cost held. In every other sample, firms advertise with no error. */
-async function recovery(first: number, count: number) {
+/** The paper's size. In every other sample, firms advertise with no error. */
+const paperSized = (seed: number) => pastLaunches(seed, PAPER, { advertisingError: seed % 2 === 0 ? 0 : 0.05 });
+/** Six or ten products, over 14 quarters. */
+const few = (seed: number) =>
+  pastLaunches(seed, {
+    ...PAPER,
+    established: seed % 2 ? 4 : 2,
+    launches: seed % 2 ? 6 : 4,
+    periods: 14,
+    launchPeriods: 6,
+  });
+
+/** Table 5 (i), with the fixed cost held. An input with no interval counts as missed. */
+async function recovery(sampleOf: typeof few, first: number, count: number) {
   const belief = 'sales = 2..15; advertising = 3';
   const value = (await fit(specWith({ belief }))).summary.value as number;
   const found: Record<string, { truth: number; estimate: number; score: number; covered: boolean }[]> = {};
   for (let seed = first; seed < first + count; seed++) {
-    const { spec, files, truth } = pastLaunches(seed, PAPER, { advertisingError: seed % 2 === 0 ? 0 : 0.05 });
+    const { spec, files, truth } = sampleOf(seed);
     const { result, seconds } = await timed(() => fit(`${spec}\nbelief { ${belief} }`, files));
     const { summary, warnings } = result;
     const inputs = result.table('parameters').filter(({ source }) => source === 'estimated');
@@ -86,7 +98,7 @@ async function recovery(first: number, count: number) {
       { name: 'value', truth: value, estimate: summary.value, lower: summary.valueLower, upper: summary.valueUpper },
     ].filter((row) => row.truth !== undefined);
     for (const { name, truth, estimate, sd, lower, upper } of rows) {
-      const covered = lower < truth && truth < upper;
+      const covered = lower !== null && lower < truth && truth < upper;
       (found[name] ??= []).push({ truth, estimate, score: (estimate - truth) / sd, covered });
     }
     const scores = rows.slice(0, -1).map(({ name }) => found[name].at(-1)!.score.toFixed(1));
@@ -113,5 +125,6 @@ const [part, first = '1', count] = process.argv.slice(2);
 void (async () => {
   if ((part ?? 'speed') === 'speed') await speed();
   if ((part ?? 'forward') === 'forward') forward(Number(first), Number(count ?? 60));
-  if ((part ?? 'recovery') === 'recovery') await recovery(Number(first), Number(count ?? 7));
+  if ((part ?? 'recovery') === 'recovery') await recovery(paperSized, Number(first), Number(count ?? 7));
+  if ((part ?? 'few') === 'few') await recovery(few, Number(first), Number(count ?? 20));
 })();

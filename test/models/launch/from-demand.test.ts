@@ -44,7 +44,7 @@ describe('a launch from a demand result', () => {
       'data.sd': sd,
     }))
       assertClose(found.get(name).estimate, truth, 3 * found.get(name).sd);
-    assert.match(findings[0], /^Launch.* 20 quarters/);
+    assert.match(findings[0], /^Launch.* 40 quarters/);
     assert.match(findings[2], /22 past products and of the demand result’s margins/);
   });
 

@@ -44,6 +44,14 @@ describe('a launch decision', () => {
     assert.deepEqual(result.warnings, []);
   });
 
+  it('says to research first where a study pays, with the chance of a loss and the payback time', () => {
+    assert.equal(result.summary.verdict, 'research-first');
+    assert.match(
+      result.findings[0],
+      /^Research first: .*% chance of losing money\. On average it pays back in \d+ quarters\.$/,
+    );
+  });
+
   it('gives back the range of sales that it was told', () => {
     assert.match(result.findings[1], /\(90%: 1\.0 to 6\.0\) with steady advertising of 3\.0 a quarter/);
   });
@@ -91,8 +99,11 @@ describe('a launch decision', () => {
 
   it('turns a launch down when the entry cost is above its worth', () => {
     const { findings } = whatIf.answer(result.state, { entry: 60 });
-    assert.match(findings[0], /^Do not launch: it is worth \d+, less than its entry cost of 60\.$/);
-    assert.ok(findings[0].includes(`worth ${Math.round(result.summary.value + 2)},`), findings[0]);
+    assert.match(
+      findings[0],
+      /^Do not launch: over its 40 quarters it would lose \d+ on average, .* entry cost of 60\./,
+    );
+    assert.ok(findings[0].includes(`earns ${(result.summary.value + 2).toPrecision(2)} `), findings[0]);
   });
 
   it('has no threshold, and says so, where nothing costs anything', async () => {

@@ -1,5 +1,6 @@
 // The same decision under other assumptions.
-import { type LaunchInputs, meanCarryover, UNSATURATED } from '../model/inputs';
+import { clamp } from '../../../common/numbers';
+import { type LaunchInputs, meanCarryover, MOST_LIFE, UNSATURATED } from '../model/inputs';
 import { meanOf } from './choice';
 import { scaleOf, type Situation } from './situation';
 
@@ -11,6 +12,9 @@ export interface Changes {
   readonly fixedChange: number;
   readonly effectivenessChange: number;
   readonly entry?: number;
+  /** From the launch, as in `market`. */
+  readonly life?: number;
+  readonly cannibalization?: number;
 }
 
 /** Moves the belief, so that under `inputs` it stands for `times` the sales that it did. */
@@ -35,8 +39,14 @@ export function withChanges(situation: Situation, changes: Changes): Situation {
     fixed: old.fixed * (1 + changes.fixedChange),
     effectiveness: old.effectiveness * (1 + changes.effectivenessChange),
     entry: changes.entry ?? old.entry,
+    life: changes.life === undefined ? old.life : changes.life - situation.age,
+    cannibalization:
+      changes.cannibalization === undefined
+        ? old.cannibalization
+        : { sd: 0, margin: old.margin, ...old.cannibalization, rate: changes.cannibalization },
   };
-  return { ...(changes.salesChange === 0 ? situation : withSales(situation, old, 1 + changes.salesChange)), inputs };
+  const sold = changes.salesChange === 0 ? situation : withSales(situation, old, 1 + changes.salesChange);
+  return { ...sold, inputs, periods: Math.min(situation.periods, inputs.life ?? Infinity) };
 }
 
 export const SENSITIVITY_STEP = 0.1;
@@ -79,7 +89,27 @@ export function sensitivityCases(situation: Situation): SensitivityCase[] {
     !(name.startsWith('goodwill') && inputs.elasticity === 0);
   const novelty = (times: number): Situation =>
     withInputs(situation, { novelty: inputs.novelty.map((one) => times * one) });
+  const { life, decline, cannibalization } = inputs;
+  const living = (times: number): Situation => {
+    const whole = Math.round(times * ((life ?? 0) + situation.age));
+    return withInputs(situation, { life: clamp(whole - situation.age, 1, MOST_LIFE) });
+  };
   return [
+    ...(life !== undefined && life + situation.age >= 10 ? [both('market.life', 'Life', living)] : []),
+    ...(decline
+      ? [
+          both('market.decline', 'Decline', (times) =>
+            withInputs(situation, { decline: { ...decline, rate: times * decline.rate } }),
+          ),
+        ]
+      : []),
+    ...(cannibalization?.rate
+      ? [
+          both('market.cannibalization', 'Cannibalization', (times) =>
+            withInputs(situation, { cannibalization: { ...cannibalization, rate: times * cannibalization.rate } }),
+          ),
+        ]
+      : []),
     both('belief.sales', 'Expected sales', (times) => withSales(situation, inputs, times)),
     ...VARIED.filter(plays).map(([key, name, label]) =>
       both(name, label, (times) => withInputs(situation, { [key]: times * inputs[key] })),

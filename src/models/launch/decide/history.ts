@@ -2,7 +2,7 @@
 // each particle is a path of goodwill, with the exact normal belief that it would have led to (equations 15 and 16).
 import type { Random } from '../../../numerics/random';
 import { mean as average, variance } from '../../../numerics/statistics';
-import { addedGoodwill, type LaunchInputs, lift, noveltyAt, signalVariance } from '../model/inputs';
+import { addedGoodwill, type LaunchInputs, lift, ageEffectAt, signalVariance } from '../model/inputs';
 import type { PastProduct } from '../model/past-products';
 import type { StartPoints } from './choice';
 
@@ -37,7 +37,7 @@ export function updateWith(inputs: LaunchInputs, mean: number, history: PastProd
   const [beliefs, surprises]: [{ mean: number; sd: number }[], number[]] = [[], []];
   shocks.forEach((shock, age) => {
     const added = goodwill.map((one) => addedGoodwill(inputs, one + inputs.effectiveness * advertising[age]));
-    const errors = added.map((one, i) => shock - noveltyAt(inputs, age) - lift(inputs, one) - means[i]);
+    const errors = added.map((one, i) => shock - ageEffectAt(inputs, age) - lift(inputs, one) - means[i]);
     const innovationVariance = Math.max(posteriorVariance + signalVariance(inputs, markets[age]), 1e-12);
     surprises.push(average(errors) / Math.sqrt(innovationVariance + variance(errors)));
     const least = errors.reduce((lowest, one) => Math.min(lowest, one * one), Infinity);

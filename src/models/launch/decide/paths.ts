@@ -1,5 +1,5 @@
 // Follows a programme's policy forward, through random demand and random fading of goodwill.
-import { addedGoodwill, learningRate, lift, noveltyAt } from '../model/inputs';
+import { addedGoodwill, ageEffectAt, ageEffectRange, learningRate, lift } from '../model/inputs';
 import { profitAt, shareAt, tabulated } from '../model/market';
 import { between, lookUp, placeOn, stratum, type Table1D } from '../model/programme/axis';
 import { placeAmong } from '../model/programme/goodwill-grid';
@@ -22,6 +22,8 @@ interface Path {
   readonly goodwill: number;
   /** In the first period. By default, as the policy says. */
   readonly advertising?: number;
+  /** What a sale truly adds to profit, as a multiple of what the firm expects. */
+  readonly marginFactor?: number;
 }
 
 /** Called for each period on the market. */
@@ -30,7 +32,10 @@ export type PathObserver = (age: number, advertising: number, sales: number, mea
 export class PolicySimulator {
   /** After `follow`: the first age off the market, or Infinity. */
   scrapped = Infinity;
+  /** The discounted profit of each age, added up over all the paths that were followed. */
+  readonly earned: Float64Array;
   private readonly length: number;
+  private readonly ageEffects: Float64Array;
   private readonly profit: Table1D;
   private readonly sales: Table1D;
   private readonly rates: Float64Array;
@@ -40,28 +45,32 @@ export class PolicySimulator {
     shown: number,
   ) {
     const { inputs, beliefs, grid } = programme;
-    this.length = Math.ceil(Math.max(shown + 1, Math.min(3 / (1 - inputs.discount), 500)));
-    const margin = 4 * inputs.noise + Math.max(0, ...inputs.novelty.map(Math.abs));
+    this.length = inputs.life ?? Math.ceil(Math.max(shown + 1, Math.min(3 / (1 - inputs.discount), 500)));
+    const { low, high } = ageEffectRange(inputs);
+    const margin = 4 * inputs.noise + Math.max(-low, high);
     const width = beliefs.step * beliefs.count + lift(inputs, grid.added[grid.count - 1]) + 2 * margin;
     const shocks = { from: beliefs.from - margin, step: 0.025, count: Math.ceil(width / 0.025) + 1 };
     const variance = inputs.localNoise ** 2;
     this.profit = tabulated((shock) => profitAt(inputs, shock), variance, shocks);
     this.sales = tabulated((shock) => inputs.size * shareAt(inputs, shock), variance, shocks);
     this.rates = new Float64Array(this.length).map((_, age) => learningRate(inputs, age));
+    this.ageEffects = this.rates.map((_, age) => ageEffectAt(inputs, age));
+    this.earned = new Float64Array(this.length);
   }
 
   /** The discounted profit, before the entry cost. What is left after `periods` counts at its stationary value. */
   follow(path: Path, observe?: PathObserver, periods = this.length): number {
-    const { programme, rates } = this;
+    const { programme, rates, ageEffects, earned } = this;
     const { inputs, beliefs, grid } = programme;
     const { effectiveness, noise, carryover, goodwillNoise } = inputs;
     const scores = (normals ??= new Float64Array(LEVELS).map((_, i) => stratum(i, LEVELS)));
     const key = hash(path.key);
     const localNoise = inputs.localNoise / Math.sqrt(inputs.count);
     let { mean, goodwill } = path;
+    const { marginFactor = 1 } = path;
     let total = 0;
     let weight = 1;
-    for (let age = 0; age < periods; age++) {
+    for (let age = 0; age < periods && age < this.length; age++) {
       const policy = policyAt(programme, age);
       const place = placeAmong(grid.funded, goodwill);
       if (age > 0 && mean < between(policy.scrapBelow, place)) {
@@ -73,8 +82,10 @@ export class PolicySimulator {
       const added = addedGoodwill(inputs, goodwill + effectiveness * advertising);
       const bits = hash(key + Math.imul(age, 0x9e3779b9));
       const common = noise * scores[bits & (LEVELS - 1)];
-      const shock = path.quality + lift(inputs, added) + noveltyAt(inputs, age) + common;
-      total += weight * (lookUp(this.profit, shock) - advertising - inputs.fixed);
+      const shock = path.quality + lift(inputs, added) + ageEffects[age] + common;
+      const profit = weight * (marginFactor * lookUp(this.profit, shock) - advertising - inputs.fixed);
+      total += profit;
+      earned[age] += profit;
       observe?.(age, advertising, lookUp(this.sales, shock), mean);
       mean += rates[age] * (path.quality + common + localNoise * scores[bits >>> 19] - mean);
       goodwill = added * carryover * Math.exp(goodwillNoise * scores[hash(bits) >>> 19]);

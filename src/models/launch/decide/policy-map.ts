@@ -32,7 +32,8 @@ export function policyMap(programme: Programme, situation: Situation): PolicyMap
   const inSales = (quality: number): number =>
     quality > top ? NaN : quality < beliefs.from ? 0 : scale.salesOf(quality);
 
-  const ages = Array.from({ length: periods }, (_, age) => age + 1);
+  // After the last period of its life there is nothing to decide.
+  const ages = Array.from({ length: Math.min(periods, (inputs.life ?? Infinity) - 1) }, (_, age) => age + 1);
   const exits = ages.map((age) => ({
     age: today + age,
     bare: inSales(limit('scrapBelow', age, 0)),
@@ -40,7 +41,9 @@ export function policyMap(programme: Programme, situation: Situation): PolicyMap
   }));
 
   const mean = meanOf(situation.start);
-  const edges = [1, periods].map((age) => limit('scrapBelow', age, 0)).filter((one) => one > beliefs.from && one < top);
+  const edges = [1, ages.length]
+    .map((age) => limit('scrapBelow', age, 0))
+    .filter((one) => one > beliefs.from && one < top);
   const low = Math.min(mean - Z_90 * inputs.sd, ...edges) - 0.2;
   const high = Math.max(mean + Z_90 * inputs.sd, ...edges) + 0.4;
   const levels = Array.from({ length: LEVELS }, (_, i) =>

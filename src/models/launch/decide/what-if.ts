@@ -4,10 +4,11 @@ import { floats } from '../../../economics/typical-market';
 import type { State } from '../../../report/report';
 import type { Control } from '../../../report/what-if';
 import type { WhatIf } from '../../../fitting/kind';
-import { meanCarryover } from '../model/inputs';
+import { meanCarryover, MOST_LIFE } from '../model/inputs';
 import { decisionSentence, termsSentence } from '../report/findings';
 import { survivalFigure, survivalTable } from '../report/outlook';
 import { withChanges } from './changes';
+import { neededLifeOf } from './needed-life';
 import { outlookOf } from './outlook';
 import { type Situation, solveFor } from './situation';
 
@@ -22,6 +23,8 @@ const curve = z.object({
 
 const saved = z.object({
   key: z.number(),
+  /** Whether the spec prices research, which a what-if does not weigh. */
+  researches: z.boolean().default(false),
   situation: z.object({
     inputs: z
       .object({
@@ -41,6 +44,9 @@ const saved = z.object({
         entry: amount,
         discount: positive.lt(1),
         sd: spread,
+        life: z.int().min(1).max(MOST_LIFE).optional(),
+        decline: z.object({ rate: amount.lt(1), after: z.number() }).optional(),
+        cannibalization: z.object({ rate: z.number(), sd: amount, margin: amount }).optional(),
       })
       .refine((inputs) => meanCarryover(inputs) < 1),
     start: z.array(z.object({ mean: z.number(), goodwill: amount })).min(1),
@@ -54,12 +60,9 @@ const saved = z.object({
 
 const PATHS = 4000;
 
-export function stateOf(situation: Situation, key: number): State {
-  const { curves, ...inputs } = situation.inputs;
-  return {
-    version: 1,
-    value: saved.parse({ key, situation: { ...situation, inputs: curves ? situation.inputs : inputs } }),
-  };
+export function stateOf(situation: Situation, key: number, researches: boolean): State {
+  const inputs = Object.fromEntries(Object.entries(situation.inputs).filter(([, value]) => value !== undefined));
+  return { version: 1, value: saved.parse({ key, researches, situation: { ...situation, inputs } }) };
 }
 
 export const whatIf: WhatIf = {
@@ -88,6 +91,36 @@ export const whatIf: WhatIf = {
       initial: inputs.entry,
       format: 'number',
     };
+    const { life, cannibalization: taken } = inputs;
+    const lives: Control[] =
+      life === undefined
+        ? []
+        : [
+            {
+              type: 'slider',
+              key: 'life',
+              label: `Life, in ${situation.unit}s from the launch`,
+              min: age + 1,
+              max: Math.min(2 * (age + life), MOST_LIFE),
+              step: 1,
+              initial: age + life,
+              format: 'integer',
+            },
+          ];
+    const rates: Control[] = taken
+      ? [
+          {
+            type: 'slider',
+            key: 'cannibalization',
+            label: 'Cannibalization',
+            min: Math.min(0, Math.floor(20 * taken.rate) / 20),
+            max: Math.max(0.95, taken.rate),
+            step: 0.01,
+            initial: taken.rate,
+            format: 'percent',
+          },
+        ]
+      : [];
     return [
       change('salesChange', 'Expected sales', -0.5, 1),
       ...(inputs.sd > 0 ? [change('doubtChange', 'Doubt about sales', -1, 1)] : []),
@@ -95,34 +128,42 @@ export const whatIf: WhatIf = {
       ...(inputs.fixed > 0 ? [change('fixedChange', 'Fixed cost', -0.9, 1)] : []),
       ...(inputs.elasticity > 0 ? [change('effectivenessChange', 'Advertising effectiveness')] : []),
       ...(age === 0 && step > 0 ? [entry] : []),
+      ...lives,
+      ...rates,
     ];
   },
 
   answer(state, values) {
-    const { situation, key } = saved.parse(state.value);
+    const { situation, key, researches } = saved.parse(state.value);
     const at = (name: string, otherwise = 0): number => Number(values[name] ?? otherwise);
+    const { entry, life, cannibalization } = situation.inputs;
+    /** A level that differs from the spec's. */
+    const other = (name: string, given?: number): number | undefined =>
+      given === undefined || at(name, given) === given ? undefined : at(name);
+    const lived = other('life', life && life + situation.age);
     const changes = {
       salesChange: at('salesChange'),
       doubtChange: at('doubtChange'),
       marginChange: at('marginChange'),
       fixedChange: at('fixedChange'),
       effectivenessChange: at('effectivenessChange'),
-      entry: at('entry', situation.inputs.entry),
+      entry: other('entry', entry),
+      life: lived && Math.round(lived),
+      cannibalization: other('cannibalization', cannibalization?.rate),
     };
     const changed = withChanges(situation, changes);
     const outlook = outlookOf(solveFor(changed, 1), changed, PATHS, key);
-    const settings = Object.entries(changes).filter(
-      ([name, value]) => value !== (name === 'entry' ? situation.inputs.entry : 0),
+    const settings = Object.entries(changes).flatMap(([name, value]) =>
+      value === undefined || (value === 0 && name.endsWith('Change'))
+        ? []
+        : [`  ${name} = ${Number(value.toPrecision(12))}`],
     );
+    const decision = decisionSentence(changed, outlook, neededLifeOf(changed, outlook));
     return {
-      findings: [decisionSentence(changed, outlook), termsSentence(changed, outlook)],
+      findings: [researches ? `${decision} This leaves research aside.` : decision, termsSentence(changed, outlook)],
       tables: [survivalTable(changed, outlook)],
       figures: [survivalFigure(changed)],
-      spec: [
-        'scenario "What if" {',
-        ...settings.map(([name, value]) => `  ${name} = ${Number(value.toPrecision(12))}`),
-        '}',
-      ].join('\n'),
+      spec: ['scenario "What if" {', ...settings, '}'].join('\n'),
     };
   },
 };

@@ -2,6 +2,7 @@ import { Random } from '../../../numerics/random';
 import type { FitContext, Fitted, Task } from '../../../fitting/kind';
 import { sensitivityCases, withChanges } from '../decide/changes';
 import { type AdvertisingChoice, choose } from '../decide/choice';
+import { neededLifeOf } from '../decide/needed-life';
 import { decide, type Decision, myopicLoss, outlookOf } from '../decide/outlook';
 import { policyMap } from '../decide/policy-map';
 import { qualityOf, ROUGH, scaleOf, type Situation, solveFor } from '../decide/situation';
@@ -23,14 +24,16 @@ const PATHS = 20_000;
 /** Stands in for today's doubt in comparisons, where there is none. */
 const FALLBACK_SD = 0.5;
 
-type Main = Pick<LaunchResults, 'outlook' | 'policy' | 'myopic'>;
+type Main = Pick<LaunchResults, 'outlook' | 'policy' | 'myopic' | 'neededLife'>;
 
 const outlookTask: Task<number, Situation, Main> = {
   name: 'launch.outlook',
   run(key, situation) {
     const programme = solveFor(situation, 1);
+    const outlook = outlookOf(programme, situation, PATHS, key);
     return {
-      outlook: outlookOf(programme, situation, PATHS, key),
+      outlook,
+      neededLife: neededLifeOf(situation, outlook),
       policy: policyMap(programme, situation),
       myopic: myopicLoss(programme, situation, PATHS / 4, key),
     };
@@ -102,12 +105,13 @@ export async function fit(prepared: LaunchProblem, context: FitContext): Promise
     bySd,
     research: situation.inputs.sd > 0 ? researchOptions(bySd, prepared.researchCost ?? NaN) : [],
     sensitivity: cases.map(({ situations, ...about }) => ({ ...about, values: situations.map(valueOf) })),
-    scenarios: scenarios.map(({ outlook }, i) => ({
+    scenarios: scenarios.map(({ outlook, neededLife }, i) => ({
       name: prepared.scenarios[i].name,
       situation: changed[i],
       outlook,
+      neededLife,
     })),
     drawn: draws.map(valueOf),
   };
-  return { report: reportOf(analysis), state: stateOf(situation, key) };
+  return { report: reportOf(analysis), state: stateOf(situation, key, prepared.researchCost !== undefined) };
 }

@@ -14,6 +14,7 @@ import { SalesScale } from '../model/sales-scale';
 import type { LaunchProblem } from '../spec/prepare';
 import { demandCurves, productsOf, profitOffset } from '../spec/shocks';
 import { estimate, type LikelihoodMaximum } from './maximum-likelihood';
+import { smallSampleFactor } from './small-sample';
 
 export interface PastFit {
   readonly estimand: Estimand;
@@ -75,7 +76,7 @@ function launchQualities({ estimand, estimate }: PastFit): number[] {
 }
 
 export async function initialStateOf(prepared: LaunchProblem, context: FitContext): Promise<InitialState> {
-  const { given, demand, belief, periods, unit } = prepared;
+  const { given, demand, belief, own, periods, unit } = prepared;
   const warnings: Warning[] = [];
   const known = demand ? { ...given, curves: demandCurves(demand) } : given;
   if (shareAt(known, Infinity) < 0.1) {
@@ -89,10 +90,11 @@ export async function initialStateOf(prepared: LaunchProblem, context: FitContex
   const qualities = past && !belief.shares && belief.mean === undefined ? launchQualities(past) : [];
   const typical = { mean: mean(qualities), sd: model.sd };
   const spread = qualities.length > 1 ? standardDeviation(qualities) : model.sd;
-  const meanError = qualities.length > 0 ? spread / Math.sqrt(qualities.length) : undefined;
+  const meanError =
+    qualities.length > 0 ? (smallSampleFactor(qualities.length) * spread) / Math.sqrt(qualities.length) : undefined;
   const support = prepared.support ?? usualAdvertising(model, { ...belief, mean: belief.mean ?? typical.mean });
   const prior = qualityOf(belief, new SalesScale(model, support), typical);
-  const inputs = { ...model, sd: prior.sd };
+  const inputs = { ...model, ...own, sd: prior.sd };
   const common = { model, prior, meanError, past, warnings };
   const told = { support, periods, unit };
   if (!prepared.history) {
@@ -103,7 +105,12 @@ export async function initialStateOf(prepared: LaunchProblem, context: FitContex
   const [product] = productsOf(inputs, prepared.history).products;
   const update = updateWith(inputs, prior.mean, product, new Random(context.seed, 'launch.history'));
   const age = product.shocks.length;
-  const today = { ...inputs, sd: update.sd, entry: 0, novelty: inputs.novelty.slice(age) };
+  const { life, decline } = own;
+  const today = {
+    ...{ ...inputs, sd: update.sd, entry: 0, novelty: inputs.novelty.slice(age) },
+    life: life && life - age,
+    decline: decline && { ...decline, after: decline.after - age },
+  };
   return {
     ...common,
     history: { product, update },

@@ -17,6 +17,7 @@ import type { FitContext, Task } from '../../../fitting/kind';
 import { logLikelihoods, type ProductFit } from '../model/likelihood';
 import { type Estimand, modelAt, rangesOf } from '../model/parameters';
 import type { FirmModel } from '../model/past-products';
+import { forSmallSample } from './small-sample';
 
 export interface LikelihoodMaximum {
   readonly model: FirmModel;
@@ -34,6 +35,8 @@ const LOCAL_SEARCHES = 3;
 const MOST_REFINEMENTS = 4;
 /** In log-likelihood: a step that gains this much is about 0.7 standard errors long. */
 const CLOSE_ENOUGH = 0.25;
+/** The last step may leave an input this near a limit at which its curvature was not measured. */
+const NEAR_BOUND = 1e-3;
 
 export const likelihoodTask: Task<Estimand, Float64Array, Float64Array> = {
   name: 'launch.likelihood',
@@ -51,7 +54,11 @@ function concluded(
 ): LikelihoodMaximum {
   const { point = new Float64Array(), information = point } = iterate ?? {};
   const size = point.length;
-  const atBound = activeBounds(point, rangesOf(estimand).bounds);
+  const { low, high } = rangesOf(estimand).bounds;
+  const atBound = activeBounds(point, {
+    low: low.map((at) => at + NEAR_BOUND),
+    high: high.map((at) => at - NEAR_BOUND),
+  });
   // The small ridge leaves a parameter that the data say nothing about with a huge error, and not with none.
   const factor = ridgeFactor(information, size, (i) => (atBound[i] ? 1e12 : 0.01));
   const covariance = factor ? inverseFromCholesky(factor, size) : information.map(() => NaN);
@@ -63,7 +70,11 @@ function concluded(
     converged,
     point,
     atBound,
-    covariance: iterate && profile ? widenAlongProfile(covariance, iterate, profile) : covariance,
+    covariance: forSmallSample(
+      estimand,
+      iterate && profile ? widenAlongProfile(covariance, iterate, profile) : covariance,
+      atBound,
+    ),
     fits,
   };
 }

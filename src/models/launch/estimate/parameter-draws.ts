@@ -33,7 +33,8 @@ export function drawsOf(initial: InitialState, { belief, demand, free }: LaunchP
   const meanError = history ? 0 : (initial.meanError ?? 0);
   const marginError = demand?.typical.marginError ?? 0;
   const modelOf = past ? modelMaker(past) : (): FirmModel => initial.model;
-  if (!modelOf || free.length + meanError + marginError === 0) return [];
+  const { cannibalization: taken } = situation.inputs;
+  if (!modelOf || free.length + meanError + marginError + (taken?.sd ?? 0) === 0) return [];
   const { nodes } = quasiRandomRule(DRAWS, free.length + 2, random);
   const { sd, entry } = situation.inputs;
   return Array.from({ length: DRAWS }, (_, draw) => {
@@ -47,6 +48,8 @@ export function drawsOf(initial: InitialState, { belief, demand, free }: LaunchP
         entry,
         sd: history || belief.shares ? sd : model.sd,
         margin: model.margin * Math.exp(marginError * scores[1]),
+        // A demand result's margins are net of cannibalization, so the two never need this score at once.
+        cannibalization: taken && { ...taken, rate: taken.rate + taken.sd * scores[1] },
         novelty: model.novelty.slice(situation.age),
       },
     );

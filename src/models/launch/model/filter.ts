@@ -2,7 +2,7 @@
 // point-mass filter carries a lattice of both through the periods, and each decision and each signal reweighs it.
 import { clamp } from '../../../common/numbers';
 import type { GoodwillChain } from './goodwill-chain';
-import { addedGoodwill, beliefVariance, learningRate, lift, noveltyAt, signalVariance } from './inputs';
+import { addedGoodwill, beliefVariance, learningRate, lift, ageEffectAt, signalVariance } from './inputs';
 import { beliefError, type FirmModel, type PastProduct } from './past-products';
 import { between, type EvenGrid, placeOn } from './programme/axis';
 import { placeAmong } from './programme/goodwill-grid';
@@ -116,7 +116,7 @@ export class BeliefFilter {
     });
     const heights = funded.map((one, k) => (inverseSd[k] * model.effectiveness) / ((1 + one) * ROOT_TWO_PI));
     const places = funded.map((one) => Math.min(placeAmong(levels, addedGoodwill(model, one)), count - 1.000001));
-    const unlifted = product.shocks[period] - noveltyAt(inputs, age);
+    const unlifted = product.shocks[period] - ageEffectAt(inputs, age);
     const signals = funded.map((one) => unlifted - lift(model, addedGoodwill(model, one)));
     const variance = beliefVariance(inputs, age) + signalVariance(model, product.markets[period]);
     const rate = learningRate(inputs, age) / beliefs.step;

@@ -39,6 +39,25 @@ export interface LaunchInputs {
   readonly discount: number;
   /** σ at age 0. */
   readonly sd: number;
+  /** The periods that it can still be on sale, today's included. Without it, there is no end. */
+  readonly life?: number;
+  /** The part of its sales that it loses each period, once it has been on sale for `after` more. It needs a `life`. */
+  readonly decline?: { readonly rate: number; readonly after: number };
+  /** The part of its sales that the firm's other products lose, the sd of that, and their margin. */
+  readonly cannibalization?: { readonly rate: number; readonly sd: number; readonly margin: number };
+}
+
+/** The longest life that is solved for: twenty years of weeks. */
+export const MOST_LIFE = 1040;
+/** In log sales. A product that has declined this far sells nothing that matters. */
+const DEEPEST_DECLINE = -12;
+
+/** What a sale adds to the firm's profit, if the cannibalization is this many sds above its mean. */
+export function netMargin(
+  { margin, cannibalization: taken }: Pick<LaunchInputs, 'margin' | 'cannibalization'>,
+  score = 0,
+): number {
+  return taken ? margin - (taken.rate + score * taken.sd) * taken.margin : margin;
 }
 
 /** Stands for a saturation that is never reached. */
@@ -72,8 +91,17 @@ export function meanExcess(inputs: LaunchInputs, added: number, level: number): 
   return kept * normalCdf(score + noise) - level * normalCdf(score);
 }
 
-export function noveltyAt({ novelty }: LaunchInputs, age: number): number {
-  return age < novelty.length ? novelty[age] : 0;
+/** τ: novelty, and then the decline. */
+export function ageEffectAt({ novelty, decline }: LaunchInputs, age: number): number {
+  const fallen = decline ? Math.log1p(-decline.rate) * Math.max(0, age + 1 - decline.after) : 0;
+  return (age < novelty.length ? novelty[age] : 0) + Math.max(fallen, DEEPEST_DECLINE);
+}
+
+/** The least and greatest τ of any age. */
+export function ageEffectRange(inputs: LaunchInputs): { low: number; high: number } {
+  const { novelty, life = 1 } = inputs;
+  const last = ageEffectAt({ ...inputs, novelty: [] }, life - 1);
+  return { low: Math.min(0, ...novelty) + last, high: Math.max(0, ...novelty) };
 }
 
 /** Of the mean of a period's signals. */

@@ -3,7 +3,7 @@ import { clamp } from '../../../common/numbers';
 import { mean } from '../../../numerics/statistics';
 import { BeliefFilter } from './filter';
 import { goodwillChain } from './goodwill-chain';
-import { addedGoodwill, lift, meanCarryover, noveltyAt, signalVariance } from './inputs';
+import { addedGoodwill, lift, meanCarryover, ageEffectAt, signalVariance } from './inputs';
 import { type FirmModel, isLaunch, type PastProduct } from './past-products';
 import type { EvenGrid } from './programme/axis';
 import { type BeliefRange, type Programme, type Resolution, solve } from './programme/solve';
@@ -29,7 +29,7 @@ function plausibleQualities(model: FirmModel, { age, advertising, shocks }: Past
     let added = age === 0 ? 0 : addedGoodwill(model, (model.effectiveness * mean(advertising)) / (1 - kept));
     const signals = shocks.map((shock, t) => {
       added = addedGoodwill(model, kept * added + model.effectiveness * advertising[t]);
-      return shock - lift(model, added) - (age === null ? 0 : noveltyAt(model, age + t));
+      return shock - lift(model, added) - (age === null ? 0 : ageEffectAt(model, age + t));
     });
     return mean(signals);
   };

@@ -1,10 +1,13 @@
 // Share and profit as functions of the demand shock ξ.
 import { clamp } from '../../../common/numbers';
 import { bisect } from '../../../optimisation/bisection';
-import type { LaunchInputs } from './inputs';
+import { type LaunchInputs, netMargin } from './inputs';
 import { cubicWeights, type EvenGrid, type Table1D } from './programme/axis';
 
-type ProfitInputs = Pick<LaunchInputs, 'size' | 'margin' | 'curves'>;
+type ProfitInputs = Pick<LaunchInputs, 'size' | 'margin' | 'curves' | 'cannibalization'>;
+
+/** The programme needs a profit that rises with sales. Where a sale adds nothing, this part of the margin stands in. */
+const LEAST_MARGIN = 1e-6;
 
 /** Every shock that matters lies within this of the middle of the curves. */
 const WIDEST = 100;
@@ -25,7 +28,11 @@ export function shareAt({ curves }: ProfitInputs, shock: number): number {
 /** A period's profit before advertising and the fixed cost. */
 export function profitAt(market: ProfitInputs, shock: number): number {
   const { size, margin, curves } = market;
-  return size * margin * (curves ? fromLogarithms(curves.profit, shock) : shareAt(market, shock));
+  return (
+    size *
+    Math.max(netMargin(market), LEAST_MARGIN * margin) *
+    (curves ? fromLogarithms(curves.profit, shock) : shareAt(market, shock))
+  );
 }
 
 /** The shock at which a function that rises with it is zero. */

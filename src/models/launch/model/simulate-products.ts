@@ -1,6 +1,6 @@
 // Products whose firms follow the programme, for examples and tests.
 import type { Random } from '../../../numerics/random';
-import { addedGoodwill, learningRate, lift, noveltyAt } from './inputs';
+import { addedGoodwill, learningRate, lift, ageEffectAt } from './inputs';
 import { beliefError, type FirmModel } from './past-products';
 import { between, placeOn } from './programme/axis';
 import { placeAmong } from './programme/goodwill-grid';
@@ -52,7 +52,7 @@ function follow(
     const common = quality + model.noise * random.normal();
     const signals = Array.from({ length: model.count }, () => common + model.localNoise * random.normal());
     spends.push(advertising);
-    shocks.push(signals.map((signal) => signal + lift(model, added) + noveltyAt(inputs, age)));
+    shocks.push(signals.map((signal) => signal + lift(model, added) + ageEffectAt(inputs, age)));
     mean += learningRate(inputs, age) * (signals.reduce((sum, one) => sum + one) / model.count - mean);
     goodwill = added * model.carryover * Math.exp(model.goodwillNoise * random.normal());
   }

@@ -74,7 +74,7 @@ data "past-launches.csv" {
 
 belief { sales = 2..15 }
 
-market { size = ${CEREAL.size}; margin = ${CEREAL.margin} }
+market { size = ${CEREAL.size}; margin = ${CEREAL.margin}; life = 40 }
 
 costs { fixed = ${CEREAL.fixed}; discount = ${CEREAL.discount} }
 `;

@@ -1,5 +1,5 @@
 // Whether to trust the decision.
-import { listed } from '../../../common/words';
+import { counted, listed } from '../../../common/words';
 import { mean } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';
@@ -84,8 +84,17 @@ function historyCheck({ history, situation }: LaunchResults): Check[] {
   return [{ verdict: worst > 5 ? 'bad' : 'caution', title: 'Sales so far', text }];
 }
 
+function lifeCheck({ situation: { inputs, periods, unit }, outlook, neededLife }: LaunchResults): Check[] {
+  if (inputs.life !== undefined || outlook.value <= 0) return [];
+  const later = outlook.value - outlook.cumulative[periods - 1];
+  if (!neededLife && later < 0.1 * outlook.value) return [];
+  const text = `The spec gives no life, so the product may sell for ever, and ${rounded(later)} of its value comes after the ${counted(periods, unit)} reported. Give life in market.`;
+  return [{ verdict: 'caution', title: 'Life', text }];
+}
+
 export function decisionChecks(analysis: LaunchResults): Check[] {
   return [
+    ...lifeCheck(analysis),
     gridCheck(analysis),
     simulationCheck(analysis),
     firmnessCheck(analysis),

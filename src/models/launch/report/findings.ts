@@ -1,12 +1,14 @@
 // The answer in sentences.
 import { counted, listed, quoted } from '../../../common/words';
-import { quantile, quantileOfSorted } from '../../../numerics/statistics';
-import { formatNumber } from '../../../report/format';
+import { mean, quantile, quantileOfSorted } from '../../../numerics/statistics';
+import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';
 import { meanOf } from '../decide/choice';
-import type { Outlook } from '../decide/outlook';
+import type { NeededLife } from '../decide/needed-life';
+import { type Outlook, paybackOf } from '../decide/outlook';
 import { scaleOf, type Situation } from '../decide/situation';
 import type { Research } from '../decide/value-of-information';
+import { MOST_LIFE } from '../model/inputs';
 import { Z_90 } from '../model/sales-scale';
 import type { LaunchResults } from './results';
 
@@ -27,19 +29,59 @@ export function failureOf({ exited }: Outlook): number {
   return exited[exited.length - 1];
 }
 
-export function decisionSentence({ age, periods, unit, inputs }: Situation, outlook: Outlook): string {
-  const [value, failure] = [outlook.value, failureOf(outlook)];
-  if (value <= 0) {
-    if (age > 0) return `Scrap it: keeping it for even one more ${unit} would lose ${rounded(-value)} on average.`;
-    const why =
-      value + inputs.entry > 0
-        ? `it is worth ${rounded(value + inputs.entry)}, less than its entry cost of ${rounded(inputs.entry)}`
-        : `it would lose ${rounded(-value)} on average, even if scrapped at the best moment`;
-    return `Do not launch: ${why}.`;
-  }
-  const verdict = `${age > 0 ? 'Keep it' : 'Launch'}${failure > 0.5 ? ', although it will probably fail' : ''}`;
+export function lossChance({ profits }: Outlook): number {
+  return mean(profits.map((profit) => Number(profit < 0)));
+}
+
+/** A smaller chance of being scrapped is left to the tables. */
+const NOTABLE = 0.05;
+
+/** "it is worth 5.6, and has a 42% chance of losing money. On average it pays back in 9 quarters." */
+function prospects({ age, periods, unit, inputs }: Situation, outlook: Outlook): string {
+  const [failure, payback] = [failureOf(outlook), paybackOf(outlook)];
+  const over = inputs.life === undefined ? '' : ` over its ${age > 0 ? 'remaining ' : ''}${counted(inputs.life, unit)}`;
   const net = inputs.entry > 0 ? ' after its entry cost' : '';
-  return `${verdict}: it is worth ${rounded(value)}${net}, and has ${chanceOf(failure)} of being scrapped within ${counted(periods, unit)}.`;
+  const scrapped =
+    failure < NOTABLE ? '' : `${chanceOf(failure)} of being scrapped within ${counted(periods, unit)} and `;
+  const back =
+    payback === 1
+      ? `is in profit from the ${age > 0 ? 'coming' : 'first'} ${unit}`
+      : payback || inputs.life === undefined
+        ? `pays back in ${payback ? '' : 'over '}${counted(payback ?? outlook.cumulative.length, unit)}`
+        : 'barely pays back by the end';
+  return `it is worth ${rounded(outlook.value)}${over}${net}, and has ${scrapped}${chanceOf(lossChance(outlook))} of losing money. On average it ${back}.`;
+}
+
+function againstSentence({ age, unit, inputs }: Situation, { value }: Outlook): string {
+  if (age > 0) return `keeping it for even one more ${unit} would lose ${rounded(-value)} on average.`;
+  const over = inputs.life === undefined ? '' : `over its ${counted(inputs.life, unit)} `;
+  return value + inputs.entry > 0
+    ? `${over}it would lose ${rounded(-value)} on average, as it earns ${rounded(value + inputs.entry)} against an entry cost of ${rounded(inputs.entry)}.`
+    : `${over}it would lose ${rounded(-value)} on average, even if scrapped at the best moment.`;
+}
+
+/** `study` is one that pays, and so comes before the decision. */
+export function decisionSentence(
+  situation: Situation,
+  outlook: Outlook,
+  needed?: NeededLife,
+  study?: Research,
+): string {
+  const { age, periods, unit } = situation;
+  const first =
+    study &&
+    `a study that cuts the doubt by ${formatPercent(1 - study.left)} costs ${rounded(study.cost)} and is worth ${rounded(study.worth)}`;
+  const go = age > 0 ? 'Keep it' : 'Launch';
+  if (needed) {
+    const long = `${needed.periods ? 'at least' : 'over'} ${counted(needed.periods ?? MOST_LIFE, age > 0 ? `more ${unit}` : unit)}`;
+    const verdict = `${first ? `Research first, and ${go.toLowerCase()}` : go} only if it will sell for ${long}`;
+    const research = first ? ` On that footing, ${first}.` : '';
+    return `${verdict}: over the ${periods} reported it would lose ${rounded(-needed.valueWithin)} on average. Give its life in market. If it sells for ever, ${prospects(situation, outlook)}${research}`;
+  }
+  const reason = outlook.value > 0 ? prospects(situation, outlook) : againstSentence(situation, outlook);
+  if (first) return `Research first: ${first}. If the product goes ahead without one, ${reason}`;
+  if (outlook.value <= 0) return `${age > 0 ? 'Scrap it' : 'Do not launch'}: ${reason}`;
+  return `${go}${lossChance(outlook) > 0.5 ? `, although it will probably ${failureOf(outlook) > 0.5 ? 'fail' : 'lose money'}` : ''}: ${reason}`;
 }
 
 /** "with steady advertising of 3.3 a quarter" */
@@ -58,7 +100,7 @@ export function termsSentence(
   const scale = scaleOf(situation);
   const sales = (z: number): string => rounded(scale.salesOf(meanOf(start) + z * sd));
   const range = sd > 0 ? ` (90%: ${sales(-Z_90)} to ${sales(Z_90)})` : '';
-  const belief = `${age > 0 ? `After ${counted(age, unit)}, sales` : 'Sales'} are expected to settle near ${sales(0)} a ${unit}${range} ${supportOf(situation)}`;
+  const belief = `${age > 0 ? `After ${counted(age, unit)}, sales` : 'Sales'} are expected to settle near ${sales(0)} a ${unit}${range} ${supportOf(situation)}${inputs.decline ? ', before their decline' : ''}`;
   // Goodwill in hand is uncertain and may be large, so this bar can lie well below the chart's, which assumes the usual.
   const pays =
     age > 0 && inputs.elasticity > 0
@@ -80,15 +122,25 @@ export function bestResearch(options: readonly Research[]): Research {
   return options.reduce((best, one) => (one.worth - one.cost > best.worth - best.cost ? one : best));
 }
 
+/** The study that is worth buying before the decision, if there is one. */
+export function studyToBuy({ research, prepared }: LaunchResults): Research | undefined {
+  const best = prepared.researchCost !== undefined && research.length > 0 ? bestResearch(research) : undefined;
+  return best && best.left < 1 ? best : undefined;
+}
+
 function researchSentence({ research, prepared, situation }: LaunchResults): string {
   if (research.length === 0) return '';
   const most = research[research.length - 1].worth;
   if (most <= 0.005 * situation.inputs.fixed) return ' Research would be worth next to nothing.';
-  const removed = ` Research that removed the doubt would be worth up to ${rounded(most)}.`;
-  if (prepared.researchCost === undefined) return removed;
-  const { left, worth, cost } = bestResearch(research);
-  if (left === 1) return `${removed} At its cost, no study pays.`;
-  return `${removed} Before deciding, buy a study that cuts the doubt by ${Math.round(100 * (1 - left))}%: it costs ${rounded(cost)} and is worth ${rounded(worth)}.`;
+  if (prepared.researchCost !== undefined) return ' At its cost, no research pays.';
+  return ` Research that removed the doubt would be worth up to ${rounded(most)}.`;
+}
+
+function cannibalizationFinding({ inputs: { cannibalization: taken } }: Situation): string[] {
+  if (!taken?.rate) return [];
+  const [lower, upper] = [-Z_90, Z_90].map((z) => formatPercent(taken.rate + z * taken.sd));
+  const range = taken.sd > 0 ? ` (90%: ${lower} to ${upper})` : '';
+  return [`Profit is net of the ${formatPercent(taken.rate)}${range} of its sales that your other products lose.`];
 }
 
 /** Said before the decision, where the inputs behind it are in doubt. */
@@ -99,15 +151,18 @@ function caveatsOf(checks: readonly Check[]): string[] {
 }
 
 export function findingsOf(analysis: LaunchResults, checks: readonly Check[]): string[] {
-  const { situation, outlook, history, drawn, scenarios, past, meanError, prepared } = analysis;
+  const { situation, outlook, history, drawn, scenarios, past, meanError, prepared, neededLife } = analysis;
+  const study = studyToBuy(analysis);
   const findings = [
-    decisionSentence(situation, outlook) + researchSentence(analysis),
+    decisionSentence(situation, outlook, neededLife, study) + (study || neededLife ? '' : researchSentence(analysis)),
     termsSentence(situation, outlook, history?.update.beliefs.at(-1)?.sd),
+    ...cannibalizationFinding(situation),
   ];
   if (drawn.length > 0) {
     const sources = [
       ...(past ? [`inputs estimated from ${counted(past.estimand.products.length, 'past product')}`] : []),
       ...(prepared.demand?.typical.marginError ? ['the demand result’s margins'] : []),
+      ...(situation.inputs.cannibalization?.sd ? ['that cannibalization'] : []),
     ];
     const [low, high] = [0.05, 0.95].map((chance) => rounded(quantile(drawn, chance)));
     const typical =
@@ -119,6 +174,9 @@ export function findingsOf(analysis: LaunchResults, checks: readonly Check[]): s
   return [
     ...caveatsOf(checks),
     ...findings,
-    ...scenarios.map((one) => `${quoted(one.name)}: ${decisionSentence(one.situation, one.outlook)}`),
+    ...scenarios.map(
+      (one) =>
+        `${quoted(one.name)}${study ? ', with no research' : ''}: ${decisionSentence(one.situation, one.outlook, one.neededLife)}`,
+    ),
   ];
 }

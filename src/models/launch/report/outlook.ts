@@ -1,14 +1,14 @@
 // The policy, and what following it would bring.
 import { counted } from '../../../common/words';
-import { mean, quantileOfSorted } from '../../../numerics/statistics';
+import { quantileOfSorted } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { BOUNDS } from '../../../report/intervals';
 import type { Part } from '../../../report/parts';
 import { type Heading, type Table, tableOf } from '../../../report/table';
 import { meanOf } from '../decide/choice';
-import type { Outlook } from '../decide/outlook';
+import { type Outlook, paybackOf } from '../decide/outlook';
 import { scaleOf, type Situation } from '../decide/situation';
-import { chanceOf, supportOf } from './findings';
+import { chanceOf, lossChance, supportOf } from './findings';
 import type { LaunchResults } from './results';
 
 export function ageIn(unit: string): Heading {
@@ -34,12 +34,25 @@ export function survivalFigure({ age }: Situation): Figure {
   };
 }
 
+export function paybackFigure({ age }: Situation): Figure {
+  return {
+    type: 'lines',
+    title: `If ${age > 0 ? 'kept' : 'launched'}, when it pays back`,
+    caption: 'The mean of the simulated paths, discounted and net of the entry cost.',
+    table: 'payback',
+    x: 'age',
+    axis: 'Profit so far',
+    layers: [{ y: 'profit' }],
+    marks: [{ axis: 'y', at: 0, label: 'Paid back' }],
+  };
+}
+
 export function exitFigure({ situation }: LaunchResults): Figure {
   const expected = scaleOf(situation).salesOf(meanOf(situation.start));
   return {
     type: 'lines',
     title: 'When to scrap it',
-    caption: `Scrap it if the forecast of settled sales, ${supportOf(situation)}, falls into the shaded region.${situation.inputs.sd > 0 ? ' The bar rises with age, as there is less left to learn.' : ''}${situation.inputs.elasticity > 0 ? ' With no goodwill left, the dashed line applies.' : ''}`,
+    caption: `Scrap it if the forecast of settled sales, ${supportOf(situation)}, falls into the shaded region.${situation.inputs.sd > 0 ? ' The bar rises with age, as there is less left to learn.' : ''}${situation.inputs.decline ? ' The forecast is of sales before their decline, so the bar rises with that too.' : ''}${situation.inputs.elasticity > 0 ? ' With no goodwill left, the dashed line applies.' : ''}`,
     table: 'exit',
     x: 'age',
     axis: `Forecast sales a ${situation.unit}`,
@@ -93,7 +106,10 @@ export function policyPart({ situation, policy }: LaunchResults): Part {
   };
   return {
     tables: [exit, spends],
-    sections: [{ title: 'Policy', items: [...(inputs.elasticity > 0 ? [map] : []), { type: 'table', table: 'exit' }] }],
+    sections:
+      policy.exits.length === 0
+        ? []
+        : [{ title: 'Policy', items: [...(inputs.elasticity > 0 ? [map] : []), { type: 'table', table: 'exit' }] }],
   };
 }
 
@@ -154,17 +170,23 @@ export function outlookPart({ situation, outlook }: LaunchResults): Part {
     label: 'percentile',
     value: 'profit',
   };
+  const shown = inputs.life ?? Math.max(periods, Math.ceil(1.25 * (paybackOf(outlook) ?? 0)));
+  const payback = tableOf(
+    { name: 'payback', title: 'Profit so far, on average', caption: 'Discounted, and net of the entry cost.' },
+    { age: ageIn(unit), profit: ['Profit so far', 'number'] },
+    [0 - inputs.entry, ...outlook.cumulative.slice(0, shown)].map((profit, later) => ({ age: age + later, profit })),
+  );
   const items = [
+    paybackFigure(situation),
     survivalFigure(situation),
     spread,
     fan('sales', 'Sales'),
     ...(inputs.elasticity > 0 ? [fan('advertising', 'Advertising')] : []),
   ];
-  return { tables: [survivalTable(situation, outlook), outcomes, paths], sections: [{ title: 'Outlook', items }] };
-}
-
-export function lossChance({ profits }: Outlook): number {
-  return mean(profits.map((profit) => Number(profit < 0)));
+  return {
+    tables: [survivalTable(situation, outlook), outcomes, paths, payback],
+    sections: [{ title: 'Outlook', items }],
+  };
 }
 
 export function historyPart({ history, situation, prior }: LaunchResults): Part[] {

@@ -53,7 +53,8 @@ function estimated(name: string, estimate: number, sd: number, range: 'any' | 'p
 }
 
 export function inputsPart({ model, prior, meanError, past, prepared }: LaunchResults): Part {
-  const { belief, free } = prepared;
+  const { belief, free, own } = prepared;
+  const { life, decline, cannibalization: taken } = own;
   const row = (one: FreeParameter, name = nameOf(one)): InputRow => {
     if (!past || !free.includes(one)) return given(name, valueOf(model, one));
     const range = typeof one === 'number' ? 'any' : one === 'carryover' ? 'fraction' : 'positive';
@@ -69,6 +70,14 @@ export function inputsPart({ model, prior, meanError, past, prepared }: LaunchRe
       : [row('sd')]),
     given('market.size', model.size),
     ...(model.curves ? [] : [given('market.margin', model.margin)]),
+    ...(life ? [given('market.life', life)] : []),
+    ...(decline ? [given('market.decline', decline.rate), given('market.declineAfter', decline.after)] : []),
+    ...(taken
+      ? [
+          { ...estimated('market.cannibalization', taken.rate, taken.sd, 'any'), source: 'given' },
+          given('market.cannibalizedMargin', taken.margin),
+        ]
+      : []),
     given('market.count', model.count),
     row('noise'),
     past?.localNoiseError === undefined
@@ -85,7 +94,11 @@ export function inputsPart({ model, prior, meanError, past, prepared }: LaunchRe
     ? ' data.sd is the doubt with which past products were launched.'
     : '';
   const table = tableOf(
-    { name: 'parameters', title: 'Inputs', caption: `Named as in a spec. What is given is taken as exact.${apart}` },
+    {
+      name: 'parameters',
+      title: 'Inputs',
+      caption: `Named as in a spec. What is given as one number is taken as exact.${apart}`,
+    },
     {
       name: 'Input',
       estimate: ['Value', 'number'],

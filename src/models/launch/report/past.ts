@@ -145,7 +145,7 @@ export function pastChecks(past: PastFit): { checks: Check[]; warnings: Warning[
   const warnings: Warning[] = [];
   const warn = (code: string, message: string): number => warnings.push({ code, message });
   const atBound = free.filter((_, i) => estimate.atBound[i]);
-  const exact = estimate.model.advertisingError < 1.001 * LEAST_ERROR;
+  const exact = estimate.model.advertisingError < 1.002 * LEAST_ERROR;
   const stuck = atBound.filter((one) => !(one === 'advertisingError' && exact));
   if (stuck.length < atBound.length)
     warn(
@@ -176,7 +176,7 @@ export function pastChecks(past: PastFit): { checks: Check[]; warnings: Warning[
   if (launches < FEW_LAUNCHES && free.some((one) => one === 'sd' || one === 'fixed' || typeof one === 'number'))
     warn(
       'few-launches',
-      `Doubt, novelty and the fixed cost are learnt from launches, and the data have only ${counted(launches, 'launch', 'launches')}. Their intervals may be too narrow.`,
+      `Doubt, novelty and the fixed cost are learnt from launches, and the data have only ${counted(launches, 'launch', 'launches')}. Their intervals are wide for it, so give what you know in the spec.`,
     );
 
   const sound = estimate.converged && stuck.length + vague.length === 0;

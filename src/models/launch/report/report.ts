@@ -3,22 +3,25 @@ import { merged } from '../../../report/parts';
 import type { Report } from '../../../report/report';
 import type { Cell } from '../../../report/table';
 import { meanOf } from '../decide/choice';
+import { paybackOf } from '../decide/outlook';
 import { scaleOf } from '../decide/situation';
 import { decisionChecks } from './checks';
 import { capLoss, researchPart, rulesPart, sensitivityPart } from './choices';
-import { bestResearch, failureOf, findingsOf } from './findings';
-import { exitFigure, historyPart, lossChance, outlookPart, policyPart } from './outlook';
+import { bestResearch, failureOf, findingsOf, lossChance, studyToBuy } from './findings';
+import { exitFigure, historyPart, outlookPart, paybackFigure, policyPart } from './outlook';
 import { inputsPart } from './parameters';
 import { pastChecks, pastPart } from './past';
 import type { LaunchResults } from './results';
 
 function summaryOf(analysis: LaunchResults): Record<string, Cell> {
-  const { outlook, finer, situation, research, myopic, past, drawn, history, prepared } = analysis;
+  const { outlook, finer, situation, research, myopic, past, drawn, history, prepared, neededLife } = analysis;
   const scale = scaleOf(situation);
   const threshold = Number.isFinite(outlook.threshold) ? outlook.threshold : null;
   const best = prepared.researchCost !== undefined && research.length > 0 ? bestResearch(research) : undefined;
   const belief = history?.update.beliefs.at(-1);
+  const decision = neededLife ? 'depends-on-life' : outlook.value > 0 ? 'go' : 'stop';
   return {
+    verdict: studyToBuy(analysis) ? 'research-first' : decision,
     launch: outlook.value > 0,
     value: Math.max(outlook.value, 0),
     valueIfLaunched: outlook.value,
@@ -32,6 +35,8 @@ function summaryOf(analysis: LaunchResults): Record<string, Cell> {
     firstAdvertising: outlook.advertising,
     exited: failureOf(outlook),
     lossChance: lossChance(outlook),
+    payback: paybackOf(outlook) ?? null,
+    ...(neededLife && { neededLife: neededLife.periods ?? null, valueWithinPeriods: neededLife.valueWithin }),
     researchValue: research.at(-1)?.worth ?? 0,
     ...(best && { researchRemoved: Number((1 - best.left).toFixed(2)), researchSpend: best.cost }),
     ignoreLearningLoss: myopic.loss,
@@ -67,7 +72,7 @@ export function reportOf(analysis: LaunchResults): Report {
     warnings: [...analysis.warnings, ...estimation.warnings, ...noThreshold],
     checks,
     summary: summaryOf(analysis),
-    main: exitFigure(analysis),
+    main: analysis.policy.exits.length > 0 ? exitFigure(analysis) : paybackFigure(situation),
   };
   return merged([answer, ...parts]);
 }

@@ -1,5 +1,5 @@
 // What is read from a saved `demand` result.
-import { problemOf, Refusal, refuse } from '../../../common/problem';
+import { refuse } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import { profitByShock, readTypicalMarket, type TypicalMarket } from '../../../economics/typical-market';
 import { indexNamed } from '../../../language/frame';
@@ -8,6 +8,7 @@ import type { Result } from '../../../report/report';
 import { cellAt, rowCount } from '../../../report/table';
 import type { PrepareContext } from '../../../fitting/kind';
 import { type Period, type ProductRows, unbroken } from './rows';
+import { resultAt, warnIfDoubtful } from './saved-result';
 import type { Settings } from './schema';
 
 export interface DemandLink {
@@ -15,20 +16,6 @@ export interface DemandLink {
   readonly product: number;
   /** The product is a new one that copies `product`. */
   readonly twin: boolean;
-}
-
-async function resultAt(path: Word, context: PrepareContext): Promise<Result> {
-  try {
-    return await context.result(path);
-  } catch (thrown) {
-    const problem = problemOf(thrown);
-    if (problem.code !== 'missing-file') throw thrown;
-    const spec = quoted(path.text.replace(/\.mfit$/, '.mspec'));
-    throw new Refusal({
-      ...problem,
-      message: `${problem.message} A demand result is saved when its spec is run: run ${spec} first.`,
-    });
-  }
 }
 
 /** Advertising is summed over markets. A product is new if it is absent from the first period. */
@@ -91,14 +78,8 @@ export async function readDemand(
       span: product.span,
     });
 
-  const result = await resultAt(demand, context);
+  const result = await resultAt(demand, 'demand', context);
   const { span } = demand;
-  if (result.about.model !== 'demand')
-    refuse(
-      'wrong-result',
-      `${quoted(demand.text)} is the result of a ${result.about.model} model. Name that of a demand model.`,
-      { span },
-    );
   const typical =
     readTypicalMarket(result.state.value) ??
     refuse(
@@ -115,9 +96,6 @@ export async function readDemand(
     const message = `By the demand result, a product like ${quoted(named.text)} adds nothing to its firm's profit, or has no equilibrium price. Choose another, or give size and margin in place of demand.`;
     refuse('no-profit', message, { span: named.span });
   }
-  if (result.report.checks.some(({ verdict }) => verdict === 'bad')) {
-    const message = `${quoted(demand.text)} fails one of its own checks, and every profit here rests on it. Open it and mend that first.`;
-    context.report({ severity: 'warning', code: 'doubtful-demand', message, span });
-  }
+  warnIfDoubtful(result, demand, context);
   return { link, rows: fromDemand && rowsOf(result, typical, fromDemand) };
 }

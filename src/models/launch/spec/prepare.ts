@@ -14,6 +14,7 @@ import type { FirmModel } from '../model/past-products';
 import type { StatedBelief } from '../model/sales-scale';
 import { readStated } from './belief';
 import { type DemandLink, readDemand } from './demand';
+import { type OwnProduct, readOwnProduct } from './own-product';
 import { type ProductRows, readRows } from './rows';
 import type { Settings } from './schema';
 
@@ -23,6 +24,7 @@ export interface LaunchProblem {
   readonly free: readonly FreeParameter[];
   readonly freeLocalNoise: boolean;
   readonly belief: StatedBelief;
+  readonly own: OwnProduct;
   /** The steady advertising that sales assume. */
   readonly support?: number;
   readonly opportunities?: StatedBelief;
@@ -203,9 +205,12 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
   }
   if (past && free.length > 0 && size > 0) checkPast(past, given, free, pastSpan, link, context);
   const opportunities = settings.opportunities && readStated(settings.opportunities, size);
+  const age = history?.series[0].periods.length ?? 0;
+  const product = await readOwnProduct(settings, margin, age, unit, context);
 
   return {
     given,
+    own: product,
     free,
     freeLocalNoise: !market.given('localNoise') && pastPeriods.some(({ values }) => values.length > 1),
     belief,
@@ -215,7 +220,7 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     past,
     history,
     researchCost: settings.research?.values.cost,
-    periods: outlook.values.periods,
+    periods: Math.min(outlook.values.periods, (product.life ?? Infinity) - age),
     unit,
     failureCap: outlook.values.failureCap,
     scenarios: settings.scenario.map(({ label, values }) => ({ name: label.text, changes: values })),

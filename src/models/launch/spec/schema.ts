@@ -1,6 +1,7 @@
 import { dataBlock, joinBlock } from '../../../language/data-block';
 import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
-import { column, file, flag, listOf, number, option, range, text } from '../../../language/value-types';
+import { column, either, file, flag, listOf, number, option, range, text } from '../../../language/value-types';
+import { MOST_LIFE } from '../model/inputs';
 import { LEAST_ERROR } from '../model/parameters';
 
 const MOST = 1e15;
@@ -8,6 +9,8 @@ const amount = number({ min: 0, max: MOST });
 const positive = number({ above: 0, max: MOST });
 const spread = number({ min: 0, max: 3 });
 const change = number({ above: -1, max: 10 });
+
+const life = number({ integer: true, min: 1, max: MOST_LIFE });
 
 const UNITS = ['period', 'week', 'month', 'quarter', 'year'] as const;
 
@@ -65,6 +68,20 @@ export const schema = {
         'With `demand`: the new product has this one’s firm, characteristics and cost, and is sold beside it.',
       ),
       product: optional(text, 'With `demand`, in place of `like`: the decision is about this product itself.'),
+      life: optional(
+        life,
+        'How many periods it can be on sale, the launch being 1. Without it, the product may sell for ever.',
+      ),
+      decline: optional(
+        number({ min: 0, max: 0.9 }),
+        'The part of its sales that it loses each period as it ages: `0.02` is 2%. The belief is of sales before that. It needs `life`.',
+      ),
+      declineAfter: withDefault(life, '1', 'The last period before the decline starts, the launch being 1.'),
+      cannibalization: optional(
+        either(range({ min: -1, max: 2 }), file('.mfit')),
+        'The part of its sales that your other products lose: a fraction, a 90% range such as `0.2..0.4`, or a saved `cannibalization` result.',
+      ),
+      cannibalizedMargin: optional(amount, 'The profit on a unit of those other products. By default, `margin`.'),
       count: optional(
         number({ integer: true, min: 1, max: 100_000 }),
         'How many regional markets report sales. By default, as many as in the data, or else 1.',
@@ -157,7 +174,7 @@ export const schema = {
       periods: withDefault(
         number({ integer: true, min: 1, max: 260 }),
         '20',
-        'How far ahead to report. A product that is scrapped by then has failed.',
+        'How far ahead to report, which `life` may cut short. It does not end the product. One that is scrapped by then has failed.',
       ),
       unit: optional(option(...UNITS), 'What a period is. By default, as in the data.'),
       failureCap: withDefault(
@@ -178,6 +195,11 @@ export const schema = {
       fixedChange: withDefault(number({ min: -1, max: 10 }), '0', 'In the fixed cost.'),
       effectivenessChange: withDefault(change, '0', 'In the goodwill that advertising buys from now on.'),
       entry: optional(amount, 'Another entry cost.'),
+      life: optional(life, 'Another life.'),
+      cannibalization: optional(
+        number({ min: -1, max: 2 }),
+        'Another part of its sales that your other products lose.',
+      ),
     },
   }),
   estimate: estimateBlock({

@@ -1,8 +1,18 @@
 import { takeMeasure, withoutTotals } from '../../../fitting/starter/guess-measures';
-import { periodLines, takePeriod } from '../../../fitting/starter/guess-period';
+import { type GuessedPeriod, periodLines, takePeriod, timesOf } from '../../../fitting/starter/guess-period';
 import type { Guesser } from '../../../fitting/starter/guesser';
 import { exposureUnit } from '../../../fitting/starter/media-names';
+import { isDates } from '../../../fitting/starter/roles';
 import { optionalSetting, setting, textOf } from '../../../fitting/starter/starter-lines';
+import { MOST_LIFE } from '../model/inputs';
+
+/** Five years more, or twenty periods where the file has no dates to say how long one is. */
+function lifeFor(guess: Guesser, period: GuessedPeriod, age: number): number {
+  const [first, second] = [...new Set(timesOf(guess, period))].sort((a, b) => a - b);
+  const days = period.columns.length === 1 && isDates(period.columns[0]) ? second - first : NaN;
+  const perYear = [52, 12, 4, 1].find((count) => days <= 400 / count) ?? 4;
+  return Math.min(age + 5 * perYear, MOST_LIFE);
+}
 
 /** A file of several products is taken for past launches, and any other for one product's sales so far. */
 export function starter(guess: Guesser): string {
@@ -30,6 +40,7 @@ export function starter(guess: Guesser): string {
     setting('advertising', spends.map(textOf).join(' + ') || undefined, 'the spend over all markets'),
     ...(summed ? ['aggregate = "sum" # adds up the regions'] : []),
   ];
+  const life = lifeFor(guess, period, product ? 0 : period.text ? guess.distinct(...period.columns) : guess.rows);
   const unknown = product ? '' : '\n# noise = … # the sd of log sales from period to period';
   const goodwill = `
 # Without this block, advertising is taken to do nothing.
@@ -46,6 +57,8 @@ belief {
 market {
 # size = … # what could be sold in a period if everyone bought
 # margin = … # the profit on a unit sold${unknown}
+# cannibalization = … # the part of its sales that your other products lose
+life = ${life} # the most periods that it can be on sale, from its launch: a guess
 }
 ${product ? '' : goodwill}
 costs {

@@ -5,7 +5,7 @@ import {
   beliefVariance,
   learningRate,
   lift,
-  noveltyAt,
+  ageEffectAt,
   signalVariance,
 } from '../../../../src/models/launch/model/inputs';
 import { logLikelihoods } from '../../../../src/models/launch/model/likelihood';
@@ -62,7 +62,7 @@ describe('the likelihood of past launches', () => {
         );
         const active = above(belief, 'advertiseAbove', age, goodwill);
         const added = addedGoodwill(model, funded);
-        const surprise = shocks[age] - noveltyAt(model, age) - lift(model, added) - belief;
+        const surprise = shocks[age] - ageEffectAt(model, age) - lift(model, added) - belief;
         weight *= above(belief, 'scrapBelow', age, goodwill);
         weight *=
           spend > 0

@@ -1,7 +1,8 @@
 // The dynamic programme. The variance of the belief depends on age alone, so it is solved by backward induction.
 import { clamp } from '../../../../common/numbers';
-import { beliefVariance, type LaunchInputs, noveltyAt } from '../inputs';
-import { profitAt, shockVariance, tabulated } from '../market';
+import { sum } from '../../../../numerics/statistics';
+import { ageEffectAt, ageEffectRange, beliefVariance, type LaunchInputs } from '../inputs';
+import { largestProfit, profitAt, shockVariance, shockWhere, tabulated } from '../market';
 import { convolved, cubicWeights, type EvenGrid, normalStep, type Table1D } from './axis';
 import type { GoodwillGrid, Spacing } from './goodwill-grid';
 import { type Policy, policyOf } from './policy';
@@ -30,7 +31,7 @@ export interface Programme {
   readonly grid: GoodwillGrid;
   /** At age 0, as `Bellman` defines it. */
   readonly actionValue: Float64Array;
-  /** V with nothing left to learn. */
+  /** V with nothing left to learn, or zero where life ends. */
   readonly stationaryValue: Float64Array;
   /** By age. The last one also serves for all later ages. */
   readonly policies: readonly Policy[];
@@ -86,23 +87,43 @@ function addFlow(cells: Float64Array, profit: Table1D, beliefs: EvenGrid, lifts:
   }
 }
 
+/** A life this short leaves too little time to build goodwill for the stationary problem to be a guide. */
+const SHORT_LIFE = 12;
+
+/** Qualities near or above the one at which going ahead just pays, which the beliefs must reach. */
+function payingQualities(inputs: LaunchInputs, stationary: StationaryProblem): number[] {
+  const { entry, fixed, discount, life } = inputs;
+  if (life === undefined) return entry > 0 ? [stationary.qualityWorth(entry)] : [];
+  const weights = Array.from({ length: life }, (_, age) => discount ** age);
+  const annuity = sum(weights);
+  const aged = Math.log(sum(weights.map((weight, age) => weight * Math.exp(ageEffectAt(inputs, age)))) / annuity);
+  const needed = fixed + entry / annuity;
+  const unadvertised =
+    life <= SHORT_LIFE && needed > 0 && needed < largestProfit(inputs)
+      ? [shockWhere(inputs, (shock) => profitAt(inputs, shock) - needed)]
+      : [];
+  return [stationary.qualityWorth(entry / (1 - discount ** life)), ...unadvertised].map((quality) => quality - aged);
+}
+
 /** Without `anticipates`, the firm plans as if its belief would never move (§5, Figure 8). */
 export function solve(inputs: LaunchInputs, cover: BeliefRange, resolution: Resolution, anticipates = true): Programme {
-  const { sd, novelty, fixed } = inputs;
+  const { sd, novelty, fixed, life } = inputs;
   const stationary = new StationaryProblem(inputs, resolution.goodwill);
   const { grid, bellman, lifts } = stationary;
   const breakEven = stationary.qualityWorth(0);
-  const marks = inputs.entry > 0 ? [breakEven, stationary.qualityWorth(inputs.entry)] : [breakEven];
+  const marks = [breakEven, ...payingQualities(inputs, stationary)];
   const beliefs = beliefAxis(inputs, marks, cover, resolution);
   const [rows, width, { step }] = [beliefs.count, grid.count, beliefs];
-  const ages = sd === 0 ? novelty.length : Math.max(resolution.ages, 2 * novelty.length);
-  const left = anticipates ? learningLeft(inputs, ages) : 0;
+  const endless = life === undefined;
+  const ages = life ?? (sd === 0 ? novelty.length : Math.max(resolution.ages, 2 * novelty.length));
+  const left = anticipates && endless ? learningLeft(inputs, ages) : 0;
 
   const margin = Math.ceil((3 * sd + Math.max(0, ...novelty.map(Math.abs))) / step) + 3;
+  const declined = Math.ceil((Math.min(0, ...novelty) - ageEffectRange(inputs).low) / step);
   const shocks = {
-    from: beliefs.from - margin * step,
+    from: beliefs.from - (margin + declined) * step,
     step,
-    count: rows + Math.ceil(lifts[width - 1] / step) + 2 * margin,
+    count: rows + Math.ceil(lifts[width - 1] / step) + 2 * margin + declined,
   };
   const variance = shockVariance(inputs) + beliefVariance(inputs, ages) - left;
   let profit = tabulated((shock) => profitAt(inputs, shock), variance, shocks);
@@ -112,14 +133,15 @@ export function solve(inputs: LaunchInputs, cover: BeliefRange, resolution: Reso
   const valueOfStaying = new Float64Array(rows * width);
   const target = new Float64Array(rows);
   addFlow(actionValue.fill(0), profit, beliefs, lifts, fixed);
-  for (let row = rows - 1; row >= 0; row--) {
+  value.fill(0);
+  for (let row = rows - 1; endless && row >= 0; row--) {
     stationary.solve(actionValue.subarray(row * width, (row + 1) * width));
     actionValue.set(stationary.actionValue, row * width);
     bellman.step(actionValue, valueOfStaying, value, row * width);
     target[row] = bellman.target;
   }
   const stationaryValue = value.slice();
-  const policies = sd === 0 ? [policyOf(beliefs, bellman, { actionValue, valueOfStaying, target })] : [];
+  const policies = sd === 0 && endless ? [policyOf(beliefs, bellman, { actionValue, valueOfStaying, target })] : [];
 
   for (let age = ages - 1; age >= 0; age--) {
     const learnt = beliefVariance(inputs, age) - beliefVariance(inputs, age + 1) + (age === ages - 1 ? left : 0);
@@ -135,14 +157,14 @@ export function solve(inputs: LaunchInputs, cover: BeliefRange, resolution: Reso
       width,
     );
     run.multiply(actionValue.byteOffset, floats.convolved.byteOffset, floats.transition.byteOffset, rows, width, 0);
-    const lifted = lifts.map((one) => one + noveltyAt(inputs, age));
+    const lifted = lifts.map((one) => one + ageEffectAt(inputs, age));
     addFlow(actionValue, profit, beliefs, lifted, fixed);
     for (let row = 0; row < rows; row++) {
       bellman.step(actionValue, valueOfStaying, value, row * width);
       target[row] = bellman.target;
     }
     // The last ages are bent by the learning that is taken in one step, so an earlier policy stands in for them.
-    if (sd === 0 || age < 0.85 * ages)
+    if (sd === 0 || !endless || age < 0.85 * ages)
       policies.unshift(policyOf(beliefs, bellman, { actionValue, valueOfStaying, target }));
   }
   return { inputs, beliefs, grid, actionValue: actionValue.slice(), stationaryValue, policies, breakEven };
