@@ -46,7 +46,8 @@ export const measure: Task<undefined, Cell, Measurement> = {
       record.chance < 0.001 && record.miss > POOR_RECORD && Math.abs(Math.log(actual / expected)) < 2 * worst;
     const partedEarly = Math.abs(lead.gap) > EARLY_GAP * lead.error;
     const spike = isClear(effect.lift) ? spikeOf(cell, found, span, effect.lift.estimate) : undefined;
-    const withheld = poorFit || partedEarly || spike !== undefined || cell.spendDoubt !== undefined;
+    const withheld =
+      poorFit || partedEarly || spike !== undefined || cell.spendDoubt !== undefined || cell.uneven.length > 0;
     const verdict = withheld ? 'withheld' : effect.lift.lower > 0 ? 'lift' : effect.lift.upper < 0 ? 'drop' : 'unclear';
     return { ...found, ...effect, precision, poorFit, partedEarly, spike, verdict };
   },

@@ -58,6 +58,8 @@ export interface Cell {
   readonly spend?: number;
   /** What the spend column says against the test's dates or regions. */
   readonly spendDoubt?: string;
+  /** Tested regions whose sales stepped far from those of the other tested ones. */
+  readonly uneven: readonly number[];
   readonly margin?: number;
   /** The test block's own settings as spec text, for a what-if to write back. */
   readonly settings: Readonly<Record<string, string>>;

@@ -4,7 +4,7 @@ import { formatNumber, formatPercent } from '../../../report/format';
 import { verdict, type Part } from '../../../report/parts';
 import type { Check } from '../../../report/report';
 import { marginOf } from '../model/effect';
-import type { Measured } from './findings';
+import { unevenNames, type Measured } from './findings';
 import { changeOf } from './words';
 
 type Finding = readonly [code: string, check: Check] | undefined;
@@ -16,6 +16,12 @@ const LINGERS = 2.5;
 
 function spendCheck({ cell: { spendDoubt } }: Measured): Finding {
   return spendDoubt ? ['spend-mismatch', { verdict: 'bad', title: 'Spend', text: spendDoubt }] : undefined;
+}
+
+function unevenCheck(measured: Measured): Finding {
+  if (measured.cell.uneven.length === 0) return undefined;
+  const text = `Sales in ${unevenNames(measured)} stepped far from those in the other tested regions, as after an opening or a closure. Exclude them in the comparison block or, if they were treated differently, give them a test block of their own.`;
+  return ['uneven-regions', { verdict: 'bad', title: 'Tested regions', text }];
 }
 
 function spikeCheck({ cell, found: { spike, actual, expected }, names }: Measured): Finding {
@@ -75,7 +81,7 @@ function afterCheck({ cell, found, names }: Measured): Finding {
 }
 
 export function cellChecks(measured: Measured): Part[] {
-  return [spendCheck, spikeCheck, leadCheck, fitCheck, afterCheck, placeboCheck].flatMap((check) => {
+  return [spendCheck, unevenCheck, spikeCheck, leadCheck, fitCheck, afterCheck, placeboCheck].flatMap((check) => {
     const found = check(measured);
     return found ? [verdict(found[0], { ...found[1], title: measured.prefix + found[1].title })] : [];
   });

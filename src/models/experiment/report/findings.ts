@@ -29,8 +29,14 @@ export const labelAt = ({ panel }: Cell, offset: number): string => panel.labels
 
 const sizeOf = (interval: Interval): Interval => mapped(interval, (value) => Math.sign(interval.estimate) * value);
 
-function doubtOf({ cell, found }: Measured): string {
+export const unevenNames = ({ names, cell }: Measured): string =>
+  listed(cell.uneven.map((region) => names.regions[region]));
+
+function doubtOf(measured: Measured): string {
+  const { cell, found } = measured;
   if (cell.spendDoubt) return 'the spend column does not match the test as the spec has it';
+  if (cell.uneven.length > 0)
+    return `something happened in ${unevenNames(measured)} that the other tested regions do not share`;
   if (found.spike !== undefined) return `most of the gap comes from ${cell.panel.labels[found.spike]} alone`;
   return found.partedEarly
     ? 'the tested regions parted from the others before the test began'

@@ -18,6 +18,8 @@ interface Plan {
 }
 
 const regionsOf = ({ names }: Plan, { regions }: Design): string[] => regions.map((region) => names.regions[region]);
+/** A test block that is still to come leaves none. */
+const hasChoice = ({ brief, designs }: Plan): boolean => brief.eligible.length > 0 || designs.length > 1;
 const changeIn = ({ brief }: Plan): string => (brief.sign > 0 ? 'lift' : 'drop');
 
 function findings(plan: Plan): Part {
@@ -31,8 +33,8 @@ function findings(plan: Plan): Part {
   const asked = `a ${change} of ${formatPercent(Math.abs(aimed))}`;
   const short = Math.abs(aimed) < brief.lift.to ? `${asked}, which is all that the budget buys there,` : asked;
   const lead = suffices
-    ? `${designs.length > 1 ? 'Test' : 'The test is in'} ${test}. That shows ${shows}${power > 0.805 ? `; the chance of showing ${asked} is ${chanceOf(power)}` : ''}.`
-    : `${designs.length > 1 ? 'No design is likely to show what you ask. The best is' : 'This test is too small for that. It is in'} ${test}: its chance of showing ${short} is only ${chanceOf(power)}. It shows ${shows}.`;
+    ? `${hasChoice(plan) ? 'Test' : 'The test is in'} ${test}. That shows ${shows}${power > 0.805 ? `; the chance of showing ${asked} is ${chanceOf(power)}` : ''}.`
+    : `${hasChoice(plan) ? 'No design is likely to show what you ask. The best is' : 'This test is likely too small. It is in'} ${test}: its chance of showing ${short} is only ${chanceOf(power)}. It shows ${shows}.`;
   const spend = sign > 0 ? 'add' : 'hold back';
   const money = roi
     ? `At a return of ${formatNumber(roi)}, ${spend} at least ${formatNumber(detectableSales / roi)} of spend there.`
@@ -45,7 +47,7 @@ function findings(plan: Plan): Part {
     findings: [
       lead,
       `These regions have ${formatPercent(best.share)} of ${names.sales}. ${money}`,
-      ...(designs.length > 1 ? [write] : []),
+      ...(hasChoice(plan) ? [write] : []),
     ],
     summary: { regions: best.regions.length, periods: best.periods, detectableLift: detectable, power },
     ...(!suffices &&
@@ -57,14 +59,18 @@ function findings(plan: Plan): Part {
   };
 }
 
-function rehearsalCheck({ names, brief: { panel }, designs }: Plan): Part {
+function rehearsalCheck(plan: Plan): Part {
+  const {
+    names,
+    brief: { panel },
+    designs,
+  } = plan;
   const [best] = designs;
   const tried = best.rehearsals.filter(({ error }) => error > 0);
   const clear = tried.filter(({ gap, error }) => Math.abs(gap) > marginOf({ error, degrees: best.degrees })).length;
-  const chosen =
-    designs.length > 1
-      ? `The regions were chosen on the first ${counted(choosingPeriods(panel), names.unit)} of ${panel.history}. `
-      : '';
+  const chosen = hasChoice(plan)
+    ? `The regions were chosen on the first ${counted(choosingPeriods(panel), names.unit)} of ${panel.history}. `
+    : '';
   const text = `${chosen}In ${counted(tried.length, 'pretended test')} at the end of the data, where nothing was changed, ${clear} showed a clear change.`;
   const doubt = clear > 1 ? ' These regions go their own way at times: prefer another design.' : '';
   return verdict('rehearsals', { verdict: doubt ? 'caution' : 'good', title: 'Rehearsals', text: text + doubt });

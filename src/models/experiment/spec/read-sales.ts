@@ -14,6 +14,7 @@ export interface Sales {
   readonly frame: Frame;
   readonly calendar: Calendar;
   readonly cycle: number;
+  readonly keepsOutliers: boolean;
   readonly names: readonly string[];
   /** NaN where unknown. */
   readonly sales: readonly Float64Array[];
@@ -66,6 +67,7 @@ export function readSales({ data, test }: Settings, context: PrepareContext): Sa
     frame,
     calendar,
     cycle: calendar.frequency === 'daily' ? 7 : 1,
+    keepsOutliers: data.values.outliers === 'keep',
     names,
     sales: byRegion(sold),
     spend: spend && byRegion(frame.numbers(spend, { amount: true })),

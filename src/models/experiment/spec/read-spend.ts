@@ -72,13 +72,14 @@ export function spendChange(data: Sales, { panel, first }: Built, periods: numbe
     return { spend, spendDoubt };
   }
   // A control whose spend moved as the tested regions' did, for its size, was treated too.
-  const treated = controls.filter((one) => {
+  const moves = controls.map((one) => {
     const change = changeIn([one]);
-    const alike = during(change) / one.size / (spend / sizeOf(tested));
-    return (
-      alike > 0.6 && Math.abs(during(change)) > 6 * standardDeviation(change.subarray(0, history)) * Math.sqrt(periods)
-    );
+    const isClear = Math.abs(during(change)) > 6 * standardDeviation(change.subarray(0, history)) * Math.sqrt(periods);
+    return { alike: during(change) / one.size / (spend / sizeOf(tested)), isClear };
   });
+  const typical = median(moves.map(({ alike }) => alike));
+  const far = Math.max(0.25, 6 * median(moves.map(({ alike }) => Math.abs(alike - typical))));
+  const treated = controls.filter((_, i) => moves[i].isClear && moves[i].alike - typical > far);
   if (treated.length === 0) return { spend };
   const names = listed(treated.map(({ region }) => data.names[region]));
   return {

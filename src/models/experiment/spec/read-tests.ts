@@ -130,7 +130,7 @@ function checkTested(data: Sales, panel: Panel, counts: number, { block }: Test)
     data.frame.report(warning('missing-sales', message, { span }));
   }
   if (shut > 0) {
-    const message = `Nothing was sold on some ${unit}s of the test in ${namesOf(data, gaps(SHUT))}. That is read as a closure, and not as an effect of the test.`;
+    const message = `Little or nothing was sold on some ${unit}s of the test in ${namesOf(data, gaps(SHUT))}. That is read as a closure, and not as an effect of the test.`;
     data.frame.report(warning('closed-periods', message, { span }));
   }
 }
@@ -199,6 +199,7 @@ export function cellOf(test: Test, tests: readonly Test[], settings: Settings, d
     // A sum for the whole test says nothing of how much has been spent so far.
     spend: (periods === planned ? stated : undefined) ?? found.spend,
     spendDoubt: found.spendDoubt,
+    uneven: built.uneven,
     margin,
     settings: settingsOf(block),
   };
