@@ -102,7 +102,7 @@ function groupsLike({ controls }: Panel, sizes: readonly number[], random: Rando
     while (left.length >= count && groups.length < MOST_GROUPS)
       groups.push(Array.from({ length: count }, () => left.splice(random.integer(left.length), 1)[0]));
   }
-  return groups;
+  return [...new Map(groups.map((group) => [group.sort((a, b) => a - b).join(), group])).values()];
 }
 
 /** The prior is learnt from the periods before the first stretch's origin. */

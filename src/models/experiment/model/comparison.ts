@@ -10,6 +10,10 @@ const MOST_IN_FACTORS = 250;
 const ITERATIONS = 8;
 /** No region weighs more than this many typical ones: a quiet past may be luck. */
 const MOST_WEIGHT = 4;
+/** A component must have this many times the variance of one that is noise. */
+const NOISE_EDGE = 1.2;
+/** The least variance of a factor's steps, over its noise's. */
+const LEAST_STEPS = 0.2;
 export const LEAST_VARIANCE = 1e-12;
 
 /** What every comparison among a panel's controls shares. */
@@ -83,6 +87,25 @@ function leadingVectors(matrix: readonly Float64Array[], count: number): { vecto
   return found;
 }
 
+/**
+ * A slow factor's noise would shrink its loading, and leave its movement to be taken for drift. So it is smoothed as a
+ * random walk in noise, which leaves a fast factor much as it is.
+ */
+function denoised(values: Float64Array, noise: Float64Array, { cycle }: Panel): Float64Array {
+  const { length } = values;
+  const steps = [1, cycle > 1 ? cycle : 3].map(
+    (lag) => (2 * (semivariance(values, lag, length) - semivariance(noise, lag, length))) / lag,
+  );
+  const ratio = Math.max(LEAST_STEPS, ...steps.map((step) => (step * length) / dot(noise, noise)));
+  const [smooth, gains] = [values.slice(), new Float64Array(length).fill(1)];
+  for (let t = 1; t < length; t++) {
+    gains[t] = (gains[t - 1] + ratio) / (gains[t - 1] + ratio + 1);
+    smooth[t] = smooth[t - 1] + gains[t] * (values[t] - smooth[t - 1]);
+  }
+  for (let t = length - 2; t >= 0; t--) smooth[t] += (gains[t] / (gains[t] + ratio)) * (smooth[t + 1] - smooth[t]);
+  return smooth;
+}
+
 /** From all the controls but those of `without`. The factors are principal components of the test's periods too. */
 export function comparisonOf(pool: Pool, without: readonly number[] = []): Comparison {
   const { panel, series, steadiest, products } = pool;
@@ -108,14 +131,20 @@ export function comparisonOf(pool: Pool, without: readonly number[] = []): Compa
   });
   const most = members.length >= 80 && panel.history >= 150 ? 10 : 6;
   const leading = leadingVectors(matrix, Math.max(0, Math.min(most + 1, members.length - 1)));
-  const floor = 1.5 * (leading.at(most)?.value ?? 0);
-  const factors = leading.slice(0, most).map(({ vector, value }): Factor => {
+  const components = leading.map(({ vector, value }) => {
     const shares = vector.map((part, a) => part * roots[a]);
     const values = new Float64Array(mean.length);
     addCombination(values, shares, vectors);
     addScaled(values, -sum(shares), mean);
-    return { values, shares, strength: Math.max(0.02, 1 - floor / value) };
+    return { values, shares, value };
   });
+  // The one after the last that may be used stands for pure noise.
+  const floor = components.at(most);
+  const factors = components
+    .slice(0, most)
+    .map(({ values, shares, value }) => ({ values, shares, strength: 1 - (NOISE_EDGE * (floor?.value ?? 0)) / value }))
+    .filter(({ strength }) => strength > 0)
+    .map((factor) => (floor ? { ...factor, values: denoised(factor.values, floor.values, panel) } : factor));
   return { weights, mean, noise: 1 / precision, members, factors };
 }
 

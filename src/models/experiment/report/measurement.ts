@@ -37,18 +37,18 @@ function marksOf(all: All): Mark[] {
 function effects(all: All): Part {
   const rows = all.flatMap(({ cell, found }) => effectRows(cell.name, found, cell));
   const tests = tableOf(
-    { name: 'tests', title: 'What was tested' },
+    { name: 'tests', title: 'What was tested', caption: 'Spend and lift are changes. A detectable lift is seen four times in five.' },
     {
       cell: 'Cell',
       regions: 'Regions',
       first: 'From',
       last: 'To',
       measuredTo: 'Counted to',
-      spend: ['Change in spend', 'number'],
-      lift: ['Change in sales', 'number'],
+      spend: ['Spend', 'number'],
+      lift: ['Lift', 'number'],
       error: ['Standard error', 'number'],
       verdict: 'Verdict',
-      detectableLift: ['Lift seen 4 times in 5', 'percent'],
+      detectableLift: ['Detectable lift', 'percent'],
     },
     all.map((measured) => {
       const { cell, found } = measured;
@@ -88,7 +88,7 @@ function paths(all: All): Part {
   const period = names.unit[0].toUpperCase() + names.unit.slice(1);
   const rows = all.flatMap(({ cell: { name, panel }, found: { actual, expected, errors, degrees } }) => {
     const { history, labels } = panel;
-    const from = Math.max(0, history - Math.max(2 * errors.length, 8 * panel.cycle, 26));
+    const from = Math.max(0, history - Math.max(errors.length, 4 * panel.cycle, 26));
     const reach = marginOf({ error: 1, degrees });
     return labels.slice(from).map((label, j) => {
       const t = from + j;
@@ -145,7 +145,7 @@ function paths(all: All): Part {
             ...common,
             title: cumulative.title,
             caption:
-              'It rises while the test works, and levels off once its effect is over. The band is the 90% interval.',
+              'It grows while the test has an effect, and then levels off. The band is the 90% interval.',
             table: cumulative.name,
             layers: [{ y: 'estimate', ...BOUNDS }],
             marks: [{ axis: 'y', at: 0, label: 'No lift' }, ...marks.slice(1)],

@@ -28,7 +28,7 @@ function findings(plan: Plan): Part {
   const { dates, budget, roi, sign } = brief;
   const { detectable, detectableSales, aimed, power, suffices } = meritsOf(best, brief);
   const change = changeIn(plan);
-  const test = `${listed(regionsOf(plan, best), { most: 8 })} for ${counted(best.periods, names.unit)}, from ${dates[0]} to ${dates[best.periods - 1]}`;
+  const test = `${listed(regionsOf(plan, best), { most: 20 })} for ${counted(best.periods, names.unit)}, from ${dates[0]} to ${dates[best.periods - 1]}`;
   const shows = `a ${change} of ${formatPercent(Math.abs(detectable))}, or ${formatNumber(detectableSales)} in ${names.sales}, four times in five`;
   const asked = `a ${change} of ${formatPercent(Math.abs(aimed))}`;
   const short = Math.abs(aimed) < brief.lift.to ? `${asked}, which is all that the budget buys there,` : asked;
