@@ -38,6 +38,21 @@ function recentRate(members: readonly Series[], { history, cycle, status }: Pane
   return mean(periods.map((t) => sum(members.map(({ sales }) => (status[t] === KNOWN ? sales[t] : 0)))));
 }
 
+/** Each length is rehearsed on other dates, so one would win by luck. A local line through the log errors evens that out. */
+function smoothed(designs: readonly Design[]): Design[] {
+  return designs.map((one) => {
+    const points = designs.map(({ periods, error }) => {
+      const x = Math.log(periods / one.periods);
+      return { x, y: Math.log(error), weight: Math.exp(-((x / Math.LN2) ** 2) / 2) };
+    });
+    const average = (valueOf: (point: (typeof points)[number]) => number): number =>
+      sum(points.map((point) => point.weight * valueOf(point))) / sum(points.map(({ weight }) => weight));
+    const [x, y] = [average((point) => point.x), average((point) => point.y)];
+    const slope = average((point) => (point.x - x) * (point.y - y)) / (average((point) => (point.x - x) ** 2) + 0.01);
+    return { ...one, error: Math.exp(y - slope * x) };
+  });
+}
+
 /** Every design with this many regions. */
 export const design: Task<Brief, number, Design[]> = {
   name: 'experiment.design',
@@ -58,7 +73,7 @@ export const design: Task<Brief, number, Design[]> = {
       const windows = stretches.map((stretch) => windowOf(panel, equation.target, stretch));
       const forecasts = forecastsOf(equation, grid, windows);
       const posterior = posteriorOf(prior, forecasts[0].logLikelihoods);
-      return durations.map((periods, d): Design => {
+      const rough = durations.map((periods, d): Design => {
         const places = byDuration[d].map((stretch) => stretches.indexOf(stretch));
         const calibration = calibrationOf(
           [],
@@ -78,6 +93,7 @@ export const design: Task<Brief, number, Design[]> = {
           rehearsals: own.map(({ gap, error }, k) => ({ ...byDuration[d][k], gap, error: calibration.scale * error })),
         };
       });
+      return smoothed(rough.filter(({ error }) => error > 0 && error < Infinity));
     });
   },
 };

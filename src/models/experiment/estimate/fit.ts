@@ -33,7 +33,7 @@ export async function fit({ names, cells, brief }: Problem, context: FitContext)
     inputs: brief.counts,
     until: 1,
   });
-  const usable = all.flat().filter(({ error, sales }) => error > LEAST_ERROR && error < Infinity && sales > 0);
+  const usable = all.flat().filter(({ error, sales }) => error > LEAST_ERROR && sales > 0);
   if (usable.length === 0) refuse('no-noise', NO_NOISE);
   const designs = ranked(usable, brief);
   return { report: planReport(names, brief, designs), state: plannedState(names, brief, designs) };

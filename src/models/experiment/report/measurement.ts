@@ -37,7 +37,11 @@ function marksOf(all: All): Mark[] {
 function effects(all: All): Part {
   const rows = all.flatMap(({ cell, found }) => effectRows(cell.name, found, cell));
   const tests = tableOf(
-    { name: 'tests', title: 'What was tested', caption: 'Spend and lift are changes. A detectable lift is seen four times in five.' },
+    {
+      name: 'tests',
+      title: 'What was tested',
+      caption: 'Spend and lift are changes. A detectable lift is seen four times in five.',
+    },
     {
       cell: 'Cell',
       regions: 'Regions',
@@ -144,8 +148,7 @@ function paths(all: All): Part {
           {
             ...common,
             title: cumulative.title,
-            caption:
-              'It grows while the test has an effect, and then levels off. The band is the 90% interval.',
+            caption: 'It grows while the test has an effect, and then levels off. The band is the 90% interval.',
             table: cumulative.name,
             layers: [{ y: 'estimate', ...BOUNDS }],
             marks: [{ axis: 'y', at: 0, label: 'No lift' }, ...marks.slice(1)],
@@ -168,17 +171,14 @@ function comparison(all: All): Part {
     { cell: 'Cell', region: 'Region', weight: ['Weight', 'percent'], leading: 'Among the largest' },
     rows,
   );
-  const caption = `How far the expected sales follow each region’s ups and downs. The weights add up to 100%; a negative one cancels a pattern that the tested regions lack. At most ${MOST_WEIGHTS} are drawn.`;
+  const caption = `How far the expected sales follow each region’s ups and downs. The weights add up to 100%; a negative one cancels a pattern that the tested regions lack. At most ${MOST_WEIGHTS} are drawn; the table "weights" has all.`;
   const figure = { title: table.title, caption, table: table.name, where: { leading: true }, ...pickersOf(all) };
   return {
     tables: [table],
     sections: [
       {
         title: 'Comparison',
-        items: [
-          { ...figure, type: 'bars', label: 'region', value: 'weight' },
-          { type: 'table', table: table.name },
-        ],
+        items: [{ ...figure, type: 'bars', label: 'region', value: 'weight' }],
       },
     ],
   };

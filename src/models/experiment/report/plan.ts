@@ -42,11 +42,11 @@ function findings(plan: Plan): Part {
       ? `If you ${spend} ${formatNumber(budget.to)} of spend, it must return ${formatNumber(detectableSales / budget.to)} for each 1 to be seen that often.`
       : `Give the return that you expect, as roi in the design block, to get a budget.`;
   const write =
-    'To write a design into the spec as its test block, use the What if tab, or "demandlab what-if" with --write.';
+    'To write a design into the spec as its test block, use the What if tab, or the command "demandlab what-if".';
   return {
     findings: [
       lead,
-      `These regions have ${formatPercent(best.share)} of ${names.sales}. ${money}`,
+      `That part of the market has ${formatPercent(best.share)} of ${names.sales}. ${money}`,
       ...(hasChoice(plan) ? [write] : []),
     ],
     summary: { regions: best.regions.length, periods: best.periods, detectableLift: detectable, power },
@@ -91,26 +91,24 @@ function designsTable(plan: Plan): Part {
       name: 'designs',
       title: 'Designs, the best first',
       caption:
-        'Of those that can show what was asked, the best needs the least change in sales, and so the least spend.',
+        'The smallest lift or drop is seen four times in five. Of the designs that can show what was asked, the best needs the least change in sales, and so the least spend.',
     },
     {
       rank: ['Rank', 'integer'],
-      count: ['Regions', 'integer'],
+      regions: 'Regions',
       periods: [`${names.unit[0].toUpperCase()}${names.unit.slice(1)}s`, 'integer'],
-      detectableLift: ['Seen 4 times in 5', 'percent'],
+      detectableLift: [`Smallest ${changeIn(plan)}`, 'percent'],
       detectableSales: [`In ${names.sales}`, 'number'],
       power: ['Power', 'percent'],
       budget: ['Budget', 'number'],
       detectableRoi: ['Return needed', 'number'],
-      share: ['Share of sales', 'percent'],
-      regions: 'Names',
+      share: ['Share', 'percent'],
     },
     designs.map((one, k) => {
       const { detectable, detectableSales, power } = meritsOf(one, brief);
       const spend = roi ? detectableSales / roi : budget?.to;
       return {
         rank: k + 1,
-        count: one.regions.length,
         periods: one.periods,
         detectableLift: detectable,
         detectableSales,
@@ -122,7 +120,8 @@ function designsTable(plan: Plan): Part {
       };
     }),
   );
-  const columns = table.columns.filter(({ name }) => budget ?? roi ?? !['budget', 'detectableRoi'].includes(name));
+  const unknown = roi ? ['detectableRoi'] : budget ? ['budget'] : ['budget', 'detectableRoi'];
+  const columns = table.columns.filter(({ name }) => !unknown.includes(name));
   return {
     tables: [{ ...table, columns }],
     sections: [{ title: 'Designs', items: [{ type: 'table', table: table.name }] }],

@@ -93,7 +93,9 @@ export function briefOf(design: Design, settings: Settings, data: Sales, label: 
     (i) => !included.includes(i) && !barred.includes(panel.controls[i].region),
   );
   const all = panel.controls.length;
-  const asked = values.regions ?? { from: 1, to: Math.max(included.length, Math.ceil(all / 3)) };
+  // One region alone is at the mercy of any local event, and speaks for little of the market.
+  const fewest = Math.max(1, Math.min(3, Math.ceil(all / 8), included.length + eligible.length));
+  const asked = values.regions ?? { from: fewest, to: Math.max(included.length, Math.ceil(all / 3)) };
   const counts = {
     from: Math.max(asked.from, included.length),
     to: Math.min(asked.to, included.length + eligible.length, all - 1),

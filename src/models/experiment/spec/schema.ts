@@ -64,7 +64,7 @@ export const schema = {
       ),
       regions: optional(
         range({ integer: true, min: 1 }),
-        'How many regions to test. By default, from one to a third of them.',
+        'How many regions to test. By default, from three (fewer, among 16 or less) to a third of them.',
       ),
       lift: withDefault(
         range({ above: -1, max: 10 }),
