@@ -24,32 +24,30 @@ async function measured(base: number[][], regions: number[], from: number, to: n
   };
 }
 
-/** Each simulated market is measured twice: with a lift, and with none. */
+/** Expected sales do not depend on the lift, so neither does coverage. Every tenth market is measured with none, to show it. */
 async function coverage() {
-  console.log(
-    'setting: % covered with a lift, with none; width; error; % withheld; % false lifts or drops | simpler methods: % covered, width',
-  );
+  console.log('setting: % covered; % alike with no lift; width; error; % withheld | simpler methods: % covered, width');
   for (const [name, setting] of chosen) {
     const { tested, before, during, weekly } = setting;
     const [some, none, simple, plain]: any[][] = [[], [], [], []];
     for (const seed of firstOf(Number(count ?? 500))) {
       const base = salesOf(setting, seed);
       some.push(await measured(base, firstOf(tested), before, before + during, LIFT, weekly));
-      none.push(await measured(base, firstOf(tested), before, before + during, 0, weekly));
+      if (seed % 10 === 0) none.push(await measured(base, firstOf(tested), before, before + during, 0, weekly));
       // They take logs, and so neither zeros nor gaps.
       if (name === 'stores') continue;
       simple.push(singleSeries(base, setting));
       plain.push(differenceInDifferences(base, setting));
     }
     const own = [
-      ...[some, none].map((runs) => percent(runs.map(({ covers }) => covers))),
+      percent(some.map(({ covers }) => covers)),
+      percent(none.map(({ covers }, k) => covers === some[10 * k].covers)),
       percent(some.map(({ width }) => width)),
       percent(
         some.map(({ error }) => error),
         2,
       ),
       percent(some.map(({ verdict }) => verdict === 'withheld')),
-      percent(none.map(({ verdict }) => verdict === 'lift' || verdict === 'drop')),
     ];
     const others = [simple, plain].map((runs) => {
       const widths = runs.map(({ gap, half }) => (1 + LIFT) * Math.exp(gap) * 2 * Math.sinh(half));
