@@ -2,6 +2,8 @@
 import { type Allocator, Arena, HEAP } from '../../../../numerics/arena';
 import { addScaled } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';
+import type { VarSeries } from '../../model/design';
+import { completePeriods } from '../../model/panel';
 import type { NetworkProblem } from '../../model/problem';
 import { responsesOf, type VarDynamics } from '../../model/responses';
 import { idsOf, type NetworkModel, storeGroups, VarSample } from '../../model/sample';
@@ -10,6 +12,7 @@ import { desparsified, dynamicsOf } from '../var/desparsify';
 import { designOf, refitter } from '../var/fit-var';
 import { addToAverage, countVars, CurveReader, type Curves, HORIZONS } from './curves';
 import { type Dgp, parametricDgp, reflectedDgp, residualDgp, simulateSeries } from './generating-process';
+import { StoreCorrelation, widening } from './store-correlation';
 import { type BootstrapSummary, TailQuantiles } from './tail-quantiles';
 
 /** Each true VAR costs a refit, so this many resamples share one. */
@@ -54,6 +57,13 @@ export function estimateCurves(plan: BandsPlan, shrunken: boolean): ByScope<Floa
   return { average: readers[0].complete(average), single };
 }
 
+/** Where a store has no residuals it draws others by itself, which would make the stores seem more independent than they are. */
+function periodsWithErrors({ model, fits }: BandsPlan): number[] {
+  return storeGroups(model).flatMap((stores, group) =>
+    stores.flatMap((store) => completePeriods(model.panel.stores[store].series, fits[group].lags)),
+  );
+}
+
 /** The spread of the refits' responses for percentile bands, and of their errors for corrected ones. */
 export function resampleCurves(plan: BandsPlan, resamples: number, random: Random): ByScope<BootstrapSummary> {
   const { model, curves } = plan;
@@ -62,7 +72,9 @@ export function resampleCurves(plan: BandsPlan, resamples: number, random: Rando
   const counts = countVars(readers);
   const stride = model.panel.timeline.length;
   // Each simulated period takes its errors from one real period, the same in every store.
-  const drawPeriods = (): Int32Array => Int32Array.from({ length: WARM_UP + stride }, () => random.integer(stride));
+  const sources = periodsWithErrors(plan);
+  const drawPeriods = (): Int32Array =>
+    Int32Array.from({ length: WARM_UP + stride }, () => sources[random.integer(sources.length)]);
   const draws = Array.from({ length: resamples }, (_, i) => ({
     periods: drawPeriods(),
     outerPeriods: corrected && i % RESAMPLES_PER_TRUTH === 0 && drawPeriods(),
@@ -71,14 +83,16 @@ export function resampleCurves(plan: BandsPlan, resamples: number, random: Rando
   const firsts = new Float64Array(counts.length * HORIZONS);
   const truth = new Float64Array(counts.length * HORIZONS);
   const arena = new Arena();
+  const [real, simulated] = [new StoreCorrelation(), new StoreCorrelation()];
 
   const single = storeGroups(model).map((stores, group) => {
     const [fit, reader] = [plan.fits[group], readers[group]];
     const sample = new VarSample(model, stores);
     const { estimation } = sample;
     const refit = refitter(fit, estimation, !corrected);
-    const estimateIn = (dgp: Dgp, periods: Int32Array, desparsify: boolean, memory: Allocator): VarDynamics => {
-      const design = designOf(simulateSeries(dgp, sample, periods, memory), fit, estimation, undefined, memory);
+    real.add(sample.ids, sample.series);
+    const estimateIn = (series: VarSeries, desparsify: boolean, memory: Allocator): VarDynamics => {
+      const design = designOf(series, fit, estimation, undefined, memory);
       const solution = refit(design);
       const dynamics = desparsify ? desparsified(design, solution, estimation.weights) : dynamicsOf(design, solution);
       return { ...dynamics, covariance: solution.covariance ?? dynamics.covariance };
@@ -86,12 +100,14 @@ export function resampleCurves(plan: BandsPlan, resamples: number, random: Rando
     const fitted = corrected ? residualDgp(sample, fit, random) : parametricDgp(fit, random);
     let dgp = fitted;
     const tails = new TailQuantiles(resamples);
-    for (const { periods, outerPeriods, average } of draws) {
+    for (const [draw, { periods, outerPeriods, average }] of draws.entries()) {
       if (outerPeriods) {
-        dgp = reflectedDgp(fitted, estimateIn(fitted, outerPeriods, false, HEAP));
+        dgp = reflectedDgp(fitted, estimateIn(simulateSeries(fitted, sample, outerPeriods, HEAP), false, HEAP));
         reader.read(responsesOf(dgp.truth, reader.targets), truth);
       }
-      reader.read(responsesOf(estimateIn(dgp, periods, corrected, arena), reader.targets, arena), firsts);
+      const series = simulateSeries(dgp, sample, periods, arena);
+      if (outerPeriods && readers.length > 1) simulated.add(sample.ids, series, draw);
+      reader.read(responsesOf(estimateIn(series, corrected, arena), reader.targets, arena), firsts);
       arena.reset();
       addScaled(firsts, -1, truth);
       addToAverage(average, firsts, counts);
@@ -99,7 +115,20 @@ export function resampleCurves(plan: BandsPlan, resamples: number, random: Rando
     }
     return tails.summary();
   });
+  const averages = draws.map(({ average }) => average);
+  if (corrected && readers.length > 1) {
+    const factorOf = widening(real, simulated);
+    curves.pairs.forEach(({ variable }, pair) => widen(averages, pair, factorOf(variable, counts[pair])));
+  }
   const tails = new TailQuantiles(resamples);
-  for (const { average } of draws) tails.add(readers[0].complete(average));
+  for (const average of averages) tails.add(readers[0].complete(average));
   return { average: tails.summary(), single };
+}
+
+/** Spreads one pair's errors about their mean. Those in the period of the shock owe nothing to the lags, and stay. */
+function widen(errors: readonly Float32Array[], pair: number, factor: number): void {
+  for (let at = pair * HORIZONS + 1; at < (pair + 1) * HORIZONS; at++) {
+    const centre = errors.reduce((total, error) => total + error[at], 0) / errors.length;
+    for (const error of errors) error[at] = centre + factor * (error[at] - centre);
+  }
 }
