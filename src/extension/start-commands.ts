@@ -11,8 +11,8 @@ import { showsWalkthrough } from './walkthrough';
 
 const DATA_FILE = /\.(csv|tsv|txt|xlsx|parquet)$/i;
 
-async function askForKind({ tools }: Services, given: unknown): Promise<string | undefined> {
-  const kinds = tools.call('listKinds');
+async function askForKind({ tools }: Services, given: unknown, withTopics = false): Promise<string | undefined> {
+  const kinds = tools.call('listKinds', withTopics);
   if (typeof given === 'string') return (await kinds).find(({ name }) => name === given)?.name;
   const items = kinds.then((all) => all.map(({ name, question }) => ({ label: question, description: name })));
   return (await pickFrom(items, { title: 'What do you want to know?', matchOnDescription: true }))?.description;
@@ -48,7 +48,7 @@ export async function newModel(
   const data = await dataFileFor(argument);
   if (data && data.scheme !== 'file')
     refuse('not-on-disk', `${nameOf(data)} is not on a disk, where a model reads its data. Copy it to one first.`);
-  const kind = data && (await askForKind(services, kindGiven));
+  const kind = data && (await askForKind(services, kindGiven, true));
   if (!data || !kind) return undefined;
   const progress = { location: vscode.ProgressLocation.Window, title: 'Reading the data' };
   const text = await vscode.window.withProgress(progress, () => services.tools.call('newSpec', kind, data.fsPath));

@@ -43,8 +43,18 @@ function grid(table: Table): string {
   ].join('\n');
 }
 
-const mainTableOf = ({ tables, main }: Report): Table | undefined =>
-  tables.find((table) => table.name === main?.table && !table.bulky && rowCount(table) > 0);
+/** A heat map's empty cells only hold its shape. */
+function filledCells(table: Table, value: string): Table {
+  const shown = table.columns.find(({ name }) => name === value);
+  const rows = [...Array(rowCount(table)).keys()].filter((row) => !shown || cellAt(shown, row) !== null);
+  return { ...table, columns: table.columns.map((one) => ({ ...one, values: rows.map((row) => one.values[row]) })) };
+}
+
+function mainTableOf({ tables, main }: Report): Table | undefined {
+  const found = tables.find((table) => table.name === main?.table && !table.bulky);
+  const table = found && main?.type === 'heatmap' ? filledCells(found, main.value) : found;
+  return table && rowCount(table) > 0 ? table : undefined;
+}
 
 export function asText({ about, report }: Result, main = mainTableOf(report)): string {
   const trust = [

@@ -26,7 +26,10 @@ function kindNamed(text: string): ModelKind {
 }
 
 export async function specFor(kindName: string, dataPath: string): Promise<string> {
-  const kind = kindNamed(kindName);
+  const [asked] = KINDS.flatMap((one) =>
+    (one.topics ?? []).filter(({ name }) => name === kindName).map((topic) => ({ ...one, ...topic, name: one.name })),
+  );
+  const kind = asked ?? kindNamed(kindName);
   return newSpec(kind, await new DiskFiles(resolve(dataPath)).table({ text: basename(dataPath), span: NOWHERE }, {}));
 }
 

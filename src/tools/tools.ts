@@ -30,8 +30,9 @@ export class Tools extends DataWork {
     super(KINDS);
   }
 
-  listKinds(): { name: string; question: string }[] {
-    return KINDS.map(({ name, question }) => ({ name, question }));
+  listKinds(withTopics: boolean): { name: string; question: string }[] {
+    const asked = KINDS.flatMap((kind) => [kind, ...((withTopics && kind.topics) || [])]);
+    return asked.map(({ name, question }) => ({ name, question }));
   }
 
   newSpec(kind: string, dataPath: string): Promise<string> {

@@ -109,7 +109,14 @@ const parts = {
     const designs: [string, object][] = [
       ['10 series, 50 periods', { runs: 500, resamples: 200 }],
       ['50 series, 77 periods', { runs: 40, resamples: 100, size: 50, periods: 77 }],
-      ['10 series, mean of 6 stores that share half their shocks', { runs: 60, resamples: 50, stores: 6, shared: 0.5 }],
+      [
+        '10 series, mean of 6 stores that share half their shocks',
+        { runs: 100, resamples: 100, stores: 6, shared: 0.5 },
+      ],
+      [
+        '10 series, 77 periods, mean of 15 stores that share 80%',
+        { runs: 60, resamples: 100, stores: 15, shared: 0.8, periods: 77 },
+      ],
       [
         '10 series, `bands = "percentile"`',
         { runs: 40, resamples: 50, bands: 'percentile', ownLagPenalty: 1, prune: false },
@@ -133,12 +140,10 @@ const parts = {
       [5, 104],
     ]) {
       const held: ReturnType<typeof shopCoverage>[] = [];
-      for (let seed = 1; seed <= 100; seed++)
-        held.push(
-          shopCoverage(
-            await fit(shopSpec({ data: 'brand = brand', blocks: DEAL }), fileOf(shopRows(seed, { stores, weeks }))),
-          ),
-        );
+      for (let seed = 1; seed <= 100; seed++) {
+        const rows = shopRows(seed, { stores, weeks });
+        held.push(shopCoverage(await fit(shopSpec({ data: 'brand = brand', blocks: DEAL }), fileOf(rows)), rows));
+      }
       row(
         stores,
         weeks,

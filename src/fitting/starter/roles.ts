@@ -99,6 +99,8 @@ export const ROLES = {
     `${NOT_ACTUAL.replace(' base ', ' ')} instrument instruments cost reduction`,
   ),
   cost: perhapsConstant(numbers('cost costs cogs')),
+  funding: perhapsConstant(numbers('funding allowance rebate billback scanback')),
+  regularPrice: numbers('regular base list everyday normal', 'sales units volume cost revenue'),
   margin: perhapsConstant(numbers('margin', 'pct percent total')),
   shock: numbers('shock xi'),
   share: numbers('share shares'),

@@ -6,7 +6,7 @@ import { TASKS } from './estimate/tasks';
 import { simulate } from './model/simulate';
 import { prepare } from './spec/prepare';
 import { schema } from './spec/schema';
-import { starter } from './spec/starter';
+import { promotionsStarter, starter } from './spec/starter';
 
 export const network = defineKind({
   name: 'network',
@@ -18,5 +18,12 @@ export const network = defineKind({
   fit,
   simulate,
   starter,
+  topics: [
+    {
+      name: 'promotions',
+      question: 'Which promotions paid, and which should we run next?',
+      starter: promotionsStarter,
+    },
+  ],
   whatIf,
 });

@@ -10,6 +10,7 @@ import { storeGroups, VarSample } from '../../../src/models/network/model/sample
 import { identity } from '../../../src/numerics/matrix';
 import { Random } from '../../../src/numerics/random';
 import { mean } from '../../../src/numerics/statistics';
+import { inOneThread } from './parts';
 
 export const LAGS = 2;
 
@@ -161,8 +162,7 @@ export function coverage({
 
 /** The lagged links of a model, by the steps of a run. */
 export function laggedOf(model, falseLinks = 0.01) {
-  const context: any = { round: async ({ task, shared, inputs }) => inputs.map((input) => task.run(shared, input)) };
-  return findLagged({ model, falseLinks } as any, context, 1);
+  return findLagged({ model, falseLinks } as any, inOneThread, 1);
 }
 
 /** The mean number of edges in a run that are false, and the share of true links that are edges. */

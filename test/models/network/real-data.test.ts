@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
+import { assertClose } from '../../support/close';
 import { describeWithShared, sharedPath } from '../../support/shared';
-import { fit } from '../../support/specs';
+import { fit, fitFile } from '../../support/specs';
 
-function fitShared(file, roles, settings = '') {
+function fitShared(file, roles, settings = '', blocks = '') {
   const spec = `model network "Real"
     data "${file}" { period = week; category = category; sales = sales; price = price; ${roles} }
-    estimate { bootstrap = 0; holdout = 0; ${settings} }`;
+    estimate { bootstrap = 0; holdout = 0; ${settings} }
+    ${blocks}`;
   return fit(spec, sharedPath('data/network/real.mspec'));
 }
 
@@ -14,6 +16,8 @@ describeWithShared('networks of real stores', () => {
     const { summary, table, findings, main } = await fitShared(
       'orange-juice.csv',
       'store = store; promotion = [promotion, feature]',
+      '',
+      'scenario "Rise" { category = "Minute Maid 64 oz"; priceChange = 0.1 }',
     );
     assert.deepEqual([summary.stores, summary.categories, summary.converged], [15, 11, true]);
     const [own, cross] = [true, false].map((same) =>
@@ -23,6 +27,12 @@ describeWithShared('networks of real stores', () => {
     assert.ok(own.every(({ estimate, upper }) => estimate < -1 && estimate > -5 && upper < 0));
     assert.ok(cross.filter(({ estimate }) => estimate > 0).length > 0.6 * cross.length);
     assert.match(findings[0], /behave as substitutes/);
+    // The others gain about what it loses, and not several times that.
+    const [lost, gained] = ['during', 'others'].map((name) =>
+      table('scenarios').find(({ measure }) => measure === name),
+    );
+    assert.ok(gained.lower > 0);
+    assert.ok(gained.lower < -lost.estimate);
     assert.equal(main.table, 'samePeriodLinks');
     assert.deepEqual(
       [...new Set(table('categories').map(({ variable }) => variable))],
@@ -30,9 +40,16 @@ describeWithShared('networks of real stores', () => {
     );
     // Of 121 weeks, store 54 lacks none and store 32 one.
     const [gappy, complete] = ['32', '54'].map((name) => table('stores').find(({ store }) => store === name));
-    const lost = Number(table('unitRoots').some(({ differenced }) => differenced));
-    assert.equal(complete.periods, 121 - lost - complete.lags);
-    assert.equal(gappy.periods, 120 - 2 * (lost + gappy.lags));
+    const differenced = Number(table('unitRoots').some((row) => row.differenced));
+    assert.equal(complete.periods, 121 - differenced - complete.lags);
+    assert.equal(gappy.periods, 120 - 2 * (differenced + gappy.lags));
+  });
+
+  it('gets the prices of a shelf of substitutes the right way round', async () => {
+    const { table, findings } = await fitFile(sharedPath('cases/shelf/model.mspec'));
+    const rows = table('scenarios').filter(({ measure }) => ['total', 'profit'].includes(measure));
+    [-186, -110, 314, 49].forEach((truth, i) => assertClose(rows[i].estimate, truth, rows[i].upper - rows[i].estimate));
+    assert.match(findings[1], /so it loses money/);
   });
 
   it('finds that changes in drink sales reverse, and that the stores are no independent trials', async () => {

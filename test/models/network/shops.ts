@@ -130,7 +130,23 @@ data "d.csv" { period = week; store = store; category = category; sales = units;
 estimate { ${estimate} }
 ${blocks}`;
 
-/** What `DEAL` truly does, from A's regular sales and the others' usual ones. */
+/** Each category's mean sales over the last year, had A run no deals. */
+export function salesWithoutDeals(rows) {
+  const own = new Map<string, any>(
+    rows.flatMap((row) => (row.category === 'A' ? [[`${row.store} ${row.week}`, row]] : [])),
+  );
+  const cutOf = ({ store }, week) => Math.log((own.get(`${store} ${week}`)?.price ?? SHOP.price) / SHOP.price);
+  const weeks = Math.min(52, rows.at(-1).week);
+  const totals = SHOP.names.map(() => 0);
+  for (const row of rows.filter(({ week }) => week > rows.at(-1).week - weeks)) {
+    const k = SHOP.names.indexOf(row.category);
+    const dealt = k === 0 ? SHOP.dip * cutOf(row, row.week - 1) + SHOP.lift * row.flag : 0;
+    totals[k] += (row.units * Math.exp(-SHOP.elasticities[k][0] * cutOf(row, row.week) - dealt)) / weeks;
+  }
+  return totals;
+}
+
+/** What `DEAL` truly does, from those sales. */
 export function trueDeal(sales: number[]) {
   const cut = Math.log(0.8);
   const during = sales[0] * (Math.expm1(-2.5 * cut + SHOP.lift) + Math.expm1((SHOP.dip - 2.5) * cut + SHOP.lift));
@@ -140,10 +156,10 @@ export function trueDeal(sales: number[]) {
 }
 
 /** Whether each interval of a shop's result holds the truth. */
-export function shopCoverage({ table, state }) {
+export function shopCoverage({ table }, rows) {
   const holds = ({ lower, upper }, truth) => Number(lower <= truth && truth <= upper);
   const place = (name) => SHOP.names.indexOf(name);
-  const deal = trueDeal(state.value.market.categories.map((one, k) => (k === 0 ? one.regular : one.usual).sales));
+  const deal = trueDeal(salesWithoutDeals(rows));
   return {
     elasticities: table('elasticities').map((row) => holds(row, SHOP.elasticities[place(row.to)][place(row.from)])),
     lifts: table('lifts').map((row) => holds(row, row.from === row.to ? Math.expm1(SHOP.lift) : 0)),

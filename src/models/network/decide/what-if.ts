@@ -4,14 +4,29 @@ import { writeText } from '../../../language/write';
 import type { State } from '../../../report/report';
 import type { Control } from '../../../report/what-if';
 import type { WhatIf } from '../../../fitting/kind';
-import { BLOCKS, type Deal, type DealModel, market, slotOf } from '../model/deal-model';
+import { type Assortment, BLOCKS, type Deal, type DealModel, market, slotOf } from '../model/deal-model';
 import { dealCautions, describeDeal } from '../report/deal-findings';
 import { scenarioFigures, scenarioTables } from '../report/deal-tables';
-import { outcomeOf, standardDeal } from './deal';
+import { type DealOutcome, standardDeal } from './deal';
+import { releasedOutcomeOf } from './released-deal';
+import { restored, savedScenarios } from './saved';
+import { outcomeOf } from './scenario';
 
-export const STATE_VERSION = 1;
-const saved = z.object({ market: market.optional() });
+export const STATE_VERSION = 2;
 const NAME = 'What if';
+const [DEAL, LASTING] = ['A deal', 'A new regular price'];
+const OLD_METHOD =
+  'This result was saved by an earlier version, which can get a price change among substitutes backwards. Run its spec again before you act on this.';
+
+/** What a state of any version can do. */
+interface Answerer {
+  readonly market: Assortment;
+  /** The categories that a deal can be on. */
+  readonly options: readonly string[];
+  readonly doubted: readonly number[];
+  readonly isOld: boolean;
+  outcomeOf(deal: Deal): DealOutcome;
+}
 
 function isWhole({ categories, levers, lags, terms, degrees }: DealModel): boolean {
   const length = categories.length * (1 + BLOCKS) * slotOf(lags, levers.length, 0);
@@ -22,34 +37,62 @@ function isWhole({ categories, levers, lags, terms, degrees }: DealModel): boole
   return levers.length > 0 && categories.length > 0 && categories.every(fits);
 }
 
-function marketOf({ version, value }: State): DealModel | undefined {
-  const { data } = saved.safeParse(value);
-  if (version !== STATE_VERSION || !data || (data.market && !isWhole(data.market)))
-    refuse('unreadable-state', 'This result cannot answer a what-if in this version. Run its spec again.');
-  return data.market;
+function firstVersion(value: unknown): Answerer | undefined {
+  const found = z.object({ market }).safeParse(value).data?.market;
+  if (!found || !isWhole(found)) return undefined;
+  const options = found.categories.filter((_, i) => found.degrees[i].some(Boolean)).map(({ name }) => name);
+  return { market: found, options, doubted: [], isOld: true, outcomeOf: (deal) => releasedOutcomeOf(found, deal) };
+}
+
+function secondVersion(value: unknown): Answerer | undefined {
+  const { data } = savedScenarios.safeParse(value);
+  const scenarios = data && restored(data);
+  if (!scenarios) return undefined;
+  const { market, typical, doubted } = scenarios;
+  const options = market.categories.filter((_, i) => typical.items[i].sales.some(Boolean)).map(({ name }) => name);
+  return { market, options, doubted, isOld: false, outcomeOf: (deal) => outcomeOf(scenarios, deal) };
+}
+
+/** There is none where the spec had no price or promotion. */
+function answererOf({ version, value }: State): Answerer | undefined {
+  const read = [firstVersion, secondVersion][version - 1] as typeof firstVersion | undefined;
+  if (read && z.strictObject({}).safeParse(value).success) return undefined;
+  return (
+    read?.(value) ??
+    refuse('unreadable-state', 'This result cannot answer a what-if in this version. Run its spec again.')
+  );
 }
 
 /** A promotion's key is its place, as its name is the user's and might be any other key's. */
-const keyOf = ({ levers }: DealModel, lever: number): string =>
+const keyOf = ({ levers }: Assortment, lever: number): string =>
   levers[lever].role === 'price' ? 'priceChange' : `promotion${lever + Number(levers[0].role !== 'price')}`;
 
-function specOf({ categories, levers }: DealModel, { category, changes, periods }: Deal): string {
+function specOf({ categories, levers }: Assortment, { moves, lasting }: Deal): string {
+  const [{ category, changes, periods }] = moves;
   const rises = changes.filter((_, lever) => levers[lever].role === 'promotion');
   const settings = [
     `category = ${writeText(categories[category].name)}`,
     ...(levers[0].role === 'price' ? [`priceChange = ${changes[0]}`] : []),
     ...(rises.length > 0 ? [`promotion = ${rises.length > 1 ? `[${rises.join(', ')}]` : rises[0]}`] : []),
     `periods = ${periods}`,
+    ...(lasting ? ['lasting = true'] : []),
   ];
   return `scenario "${NAME}" {\n${settings.map((setting) => `  ${setting}\n`).join('')}}\n`;
 }
 
 export const whatIf: WhatIf = {
   controls(state) {
-    const market = marketOf(state);
-    const options = market?.categories.filter((_, i) => market.degrees[i].some(Boolean)).map(({ name }) => name) ?? [];
-    if (!market || options.length === 0) return [];
-    const { changes } = standardDeal(market, 0);
+    const answerer = answererOf(state);
+    if (!answerer || answerer.options.length === 0) return [];
+    const { market, options, isOld } = answerer;
+    const [{ changes }] = standardDeal(market, 0).moves;
+    const lasting: Control = {
+      type: 'choice',
+      key: 'kind',
+      label: 'The price change is',
+      options: [DEAL, LASTING],
+      initial: DEAL,
+    };
     const sliders = market.levers.map(({ name, role, rise }, lever): Control => {
       const slider = { type: 'slider', key: keyOf(market, lever), initial: changes[lever] } as const;
       if (role === 'price')
@@ -71,20 +114,27 @@ export const whatIf: WhatIf = {
         initial: 1,
         format: 'integer',
       },
+      ...(isOld || market.levers[0].role !== 'price' ? [] : [lasting]),
     ];
   },
 
   answer(state, values) {
-    const market = marketOf(state) ?? refuse('no-what-if', 'A deal needs a price or a promotion, and sales in logs.');
-    const deal = {
-      name: NAME,
+    const answerer =
+      answererOf(state) ?? refuse('no-what-if', 'A deal needs a price or a promotion, and sales in logs.');
+    const { market, doubted, isOld } = answerer;
+    const lasting = values.kind === LASTING;
+    const move = {
       category: market.categories.findIndex(({ name }) => name === values.category),
-      changes: market.levers.map((_, lever) => Number(Number(values[keyOf(market, lever)]).toPrecision(12))),
+      changes: market.levers.map((_, lever) =>
+        lasting && lever > 0 ? 0 : Number(Number(values[keyOf(market, lever)]).toPrecision(12)),
+      ),
+      start: 0,
       periods: Math.round(Number(values.periods)),
     };
-    const outcome = outcomeOf(market, deal);
+    const deal = { name: NAME, moves: [move], lasting };
+    const outcome = answerer.outcomeOf(deal);
     return {
-      findings: [...describeDeal(market, outcome), ...dealCautions(market, deal)],
+      findings: [...(isOld ? [OLD_METHOD] : []), describeDeal(market, outcome, doubted), ...dealCautions(market, deal)],
       tables: scenarioTables(market, [outcome]),
       figures: outcome.known ? scenarioFigures(market, [outcome]) : [],
       spec: specOf(market, deal),

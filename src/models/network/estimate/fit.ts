@@ -12,9 +12,10 @@ import { reportOf } from '../report/report';
 import { type BandsPlan, type ByScope, estimateCurves } from './bootstrap/bands';
 import { curvesOf, MOST_CURVES, pairsOf } from './bootstrap/curves';
 import { averageIn, bandOf, batchesOf, type BootstrapSummary } from './bootstrap/tail-quantiles';
+import { evidenceOf } from './evidence';
 import { findLagged, findSamePeriod } from './networks';
 import type { NetworkResults } from './results';
-import { forecast, resampleLinks, resampleResponses } from './tasks';
+import { fitDeals, forecast, resampleLinks, resampleResponses } from './tasks';
 
 /** A share is known to within 0.04 from this many. */
 const MOST_FOR_STABILITY = 200;
@@ -22,19 +23,29 @@ const MOST_FOR_STABILITY = 200;
 const PAIRS_IN_A_ROUND = 120_000;
 
 export async function fit(prepared: NetworkProblem, context: FitContext): Promise<Fitted> {
-  const { model, bootstrap, bands, holdout } = prepared;
+  const { model, bootstrap, bands, holdout, promotions } = prepared;
   const groups = storeGroups(model);
   // Roughly in proportion to their time, for the progress bar.
   const costs = {
-    networks: 1,
+    networks: promotions ? 2 : 1,
     forecasts: holdout > 0 ? 1.5 : 0,
     stability: Math.min(bootstrap, MOST_FOR_STABILITY) / 100,
     bands: bootstrap / 50,
   };
   const after = (stages: number): number => sum(Object.values(costs).slice(0, stages)) / sum(Object.values(costs));
 
-  const lagged = await findLagged(prepared, context, 0.9 * after(1));
-  const samePeriod = await findSamePeriod(prepared, lagged, context, after(1));
+  const lagged = await findLagged(prepared, context, 0.4 * after(1));
+  const samePeriod = await findSamePeriod(prepared, lagged, context, 0.5 * after(1));
+  const [deals] =
+    promotions && samePeriod
+      ? await context.round({
+          stage: 'Working out the deals',
+          task: fitDeals,
+          shared: promotions,
+          inputs: [evidenceOf(model, lagged, samePeriod)],
+          until: after(1),
+        })
+      : [undefined];
   const { fits, links } = lagged;
   const inStores = new Map(storesShown(model, links) ? links.map((link) => [keyOf(link), link.stores]) : []);
   const edges = new Set(edgesOf(links).map(keyOf));
@@ -59,6 +70,7 @@ export async function fit(prepared: NetworkProblem, context: FitContext): Promis
     ...prepared,
     ...lagged,
     samePeriod,
+    deals,
     curves,
     shrunken: shrunken.average,
     responses: responsesWith(),
@@ -99,10 +111,9 @@ export async function fit(prepared: NetworkProblem, context: FitContext): Promis
   await resampleBands(plan, bootstrap, context, after(3), (summaries, resamples) =>
     advance({ responses: responsesWith(summaries), resamples }),
   );
-  const market = samePeriod?.deals?.market;
   return {
     report: reportOf({ ...results, interim: false }),
-    state: { version: STATE_VERSION, value: market ? { market } : {} },
+    state: { version: STATE_VERSION, value: deals?.saved ?? {} },
   };
 }
 

@@ -1,8 +1,7 @@
 // Finds the two networks: of effects in later periods, and of those in the same one.
 import type { FitContext } from '../../../fitting/kind';
-import { outcomeOf, standardDeal } from '../decide/deal';
 import { edgesOf, inMostStores, keyOf, linksOf, type SamePeriodEffect } from '../model/links';
-import { isModelled, leversOf, SALES, type StorePanel } from '../model/panel';
+import { leversOf } from '../model/panel';
 import type { NetworkProblem } from '../model/problem';
 import { pathAfterRise } from '../model/same-period-responses';
 import { storeGroups } from '../model/sample';
@@ -52,7 +51,7 @@ export async function findLagged(
 }
 
 export async function findSamePeriod(
-  { model, assortment, deals, falseLinks }: NetworkProblem,
+  { model, falseLinks }: NetworkProblem,
   { links }: Lagged,
   context: FitContext,
   until: number,
@@ -85,22 +84,5 @@ export async function findSamePeriod(
   });
   const regressions = { lags: plan.lags, terms: models.map(({ terms }) => terms) };
   const paths = effects.filter(isCandidate).map((link) => ({ link, path: pathAfterRise(panel, regressions, link) }));
-  const found = { effects, paths, falseDiscoveryRate, joint: plan.joint };
-  if (!assortment) return found;
-
-  const market = { ...assortment, ...regressions, degrees: fewestDegrees(panel, all) };
-  const standard = inputs.map((category) => ({ ...outcomeOf(market, standardDeal(market, category)), categories: [] }));
-  return { ...found, deals: { market, standard, scenarios: deals.map((deal) => outcomeOf(market, deal)) } };
-}
-
-/** As `DealModel.degrees`. A category whose sales are not modelled is taken not to respond, and can have no deal. */
-function fewestDegrees(panel: StorePanel, effects: readonly SamePeriodEffect[]): number[][] {
-  const levers = leversOf(panel);
-  const modelled = panel.categories.map((_, category) => isModelled(panel, SALES, category));
-  const fewest = modelled.map((has) => levers.map(() => (has ? panel.timeline.length : 0)));
-  for (const { variable, from, to, degrees } of effects) {
-    const lever = levers.indexOf(variable);
-    if (modelled[to]) fewest[from][lever] = Math.min(fewest[from][lever], degrees || 0);
-  }
-  return fewest;
+  return { effects, paths, falseDiscoveryRate, joint: plan.joint };
 }

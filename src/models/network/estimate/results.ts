@@ -1,7 +1,6 @@
 // All that a fit finds, from which the report is written.
 import type { Interval } from '../../../inference/mcmc/diagnostics';
-import type { DealOutcome } from '../decide/deal';
-import type { DealModel } from '../model/deal-model';
+import type { Promotions } from '../decide/promotions';
 import type { CategoryPair, LaggedLink, SamePeriodEffect, StoreFit } from '../model/links';
 import type { NetworkProblem } from '../model/problem';
 import type { VarFit } from '../model/var';
@@ -37,16 +36,12 @@ export interface SamePeriod {
   /** The share of each variable's links that may be chance. */
   readonly falseDiscoveryRate: number;
   readonly joint: boolean;
-  /** The standard deal on each category, and the spec's own. */
-  readonly deals?: {
-    readonly market: DealModel;
-    readonly standard: readonly DealOutcome[];
-    readonly scenarios: readonly DealOutcome[];
-  };
 }
 
 export interface NetworkResults extends NetworkProblem, Lagged {
   readonly samePeriod?: SamePeriod;
+  /** The answers to `promotions`. */
+  readonly deals?: Promotions;
   readonly curves: Curves;
   /** The average responses of the fits as they stand, for all of `pairsOf`. */
   readonly shrunken: Float32Array;

@@ -1,6 +1,8 @@
 // The work that a fit hands to threads.
 import type { Task } from '../../../fitting/kind';
+import { type Evidence, type Promotions, promotionsOf } from '../decide/promotions';
 import type { StoreFit } from '../model/links';
+import type { PromotionsProblem } from '../model/problem';
 import { type NetworkModel, storeGroups, VarSample } from '../model/sample';
 import { typicalLags, type VarFit } from '../model/var';
 import { type BandsPlan, type ByScope, resampleCurves } from './bootstrap/bands';
@@ -42,6 +44,11 @@ export const fitSamePeriod: Task<SamePeriodPlan, number, SalesModel> = {
   run: fitSalesModel,
 };
 
+export const fitDeals: Task<PromotionsProblem, Evidence, Promotions> = {
+  name: 'network.deals',
+  run: promotionsOf,
+};
+
 export const forecast: Task<Parameters<typeof forecastSales>[0], readonly number[], Forecast[]> = {
   name: 'network.forecast',
   run: forecastSales,
@@ -57,4 +64,4 @@ export const resampleResponses: Task<BandsPlan, number, ByScope<BootstrapSummary
   run: resampleCurves,
 };
 
-export const TASKS = [fitVar, testLinks, fitSamePeriod, forecast, resampleLinks, resampleResponses];
+export const TASKS = [fitVar, testLinks, fitSamePeriod, fitDeals, forecast, resampleLinks, resampleResponses];

@@ -1,4 +1,4 @@
-// All that a deal is worked out from. It is the saved state, so its keys must never change.
+// The categories that a deal can be on, and the elasticities' regressions. They are saved, so their keys must never change.
 import * as z from 'zod';
 
 /** The periods are saved in this many consecutive blocks, each with its influence on every coefficient. */
@@ -37,7 +37,8 @@ export const market = z.object({
 
 export type DealModel = z.infer<typeof market>;
 export type CategoryBaseline = z.infer<typeof category>;
-export type Assortment = Pick<DealModel, 'unit' | 'hasCost' | 'levers' | 'categories'>;
+export const assortment = market.pick({ unit: true, hasCost: true, levers: true, categories: true });
+export type Assortment = z.infer<typeof assortment>;
 
 export const slotOf = (lags: number, lever: number, lag: number): number => lags + lever * (lags + 1) + lag;
 
@@ -45,10 +46,21 @@ export const LONGEST_DEAL = 26;
 
 export const PRICE_CHANGES = { min: -0.9, max: 1 };
 
-export interface Deal {
-  readonly name: string;
+/** One category's part in a deal. */
+export interface Move {
   readonly category: number;
   /** For each lever: a fraction for price, and a rise in its own units for a promotion. */
   readonly changes: readonly number[];
+  /** Its first period, from 0. */
+  readonly start: number;
   readonly periods: number;
+  /** For a unit. By default, as in the category's past deals. */
+  readonly funding?: number;
+}
+
+export interface Deal {
+  readonly name: string;
+  readonly moves: readonly Move[];
+  /** New regular prices, which stay. They are counted once the shelf has settled. */
+  readonly lasting: boolean;
 }

@@ -5,9 +5,7 @@ import { sum } from '../../../numerics/statistics';
 import { BLOCKS, type DealModel, slotOf } from './deal-model';
 import type { SamePeriodEffect } from './links';
 import { leversOf, SALES, type StorePanel, type Variable } from './panel';
-
-/** The periods that are followed after a deal. */
-export const AFTER = 8;
+import { AFTER } from './shelf/records';
 
 type Regressions = Pick<DealModel, 'lags' | 'terms'>;
 

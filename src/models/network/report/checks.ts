@@ -3,6 +3,7 @@ import { counted, listed, quoted } from '../../../common/words';
 import { median } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check, Warning } from '../../../report/report';
+import { doubtfulPrices } from '../estimate/evidence';
 import type { Accuracy } from '../estimate/forecast';
 import type { NetworkResults } from '../estimate/results';
 import { edgesOf, inMostStores } from '../model/links';
@@ -10,7 +11,7 @@ import { isModelled, SALES } from '../model/panel';
 import { crossStoreCorrelation, pairedCorrelation } from '../model/sample';
 import { VarProcess } from '../model/var';
 import { salesExplained } from './model-tables';
-import { doubtfulPrices } from './same-period';
+import { dealChecks } from './promotions/checks';
 
 /** About a year of weeks, and the length of the paper's simulations. */
 const ENOUGH_PERIODS = 45;
@@ -25,9 +26,7 @@ export function checksOf(
   results: NetworkResults,
   accuracies: readonly Accuracy[],
 ): { checks: Check[]; warnings: Warning[] } {
-  const checks = [
-    ...causalityCheck(results),
-    ...identificationChecks(results),
+  const lagged = [
     convergenceCheck(results),
     historyCheck(results),
     falseDiscoveryCheck(results),
@@ -35,6 +34,13 @@ export function checksOf(
     ...driftCheck(results),
     ...forecastCheck(results, accuracies),
     ...bootstrapCheck(results),
+  ];
+  const checks = [
+    ...causalityCheck(results),
+    ...identificationChecks(results),
+    ...dealChecks(results),
+    // Promotions do not rest on the lagged network, so where they lead, only its faults are worth a line.
+    ...lagged.filter(({ code }) => code !== undefined || !results.promotions?.leads || results.interim),
   ];
   return {
     checks: checks.map(({ code, ...check }) => check),
@@ -57,7 +63,7 @@ function causalityCheck({ samePeriod, model: { panel } }: NetworkResults): Netwo
   return [{ verdict: 'caution', title, text }];
 }
 
-function identificationChecks({ samePeriod, model: { panel }, assortment }: NetworkResults): NetworkCheck[] {
+function identificationChecks({ samePeriod, model: { panel }, promotions, deals }: NetworkResults): NetworkCheck[] {
   if (!samePeriod) return [];
   const title = `Effects within the ${panel.unit}`;
   // Series that were left out have a warning of their own.
@@ -71,7 +77,9 @@ function identificationChecks({ samePeriod, model: { panel }, assortment }: Netw
     ),
   ];
   const atLoss =
-    samePeriod.deals?.scenarios.filter(({ breakEvenLift }) => assortment?.hasCost && Number.isNaN(breakEvenLift)) ?? [];
+    deals?.scenarios.filter(
+      ({ moves }) => promotions?.assortment.hasCost && moves.some(({ breakEvenLift }) => Number.isNaN(breakEvenLift)),
+    ) ?? [];
   const checks: [applies: boolean, code: string, text: string][] = [
     [
       names.length > 0,

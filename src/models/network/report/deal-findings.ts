@@ -1,21 +1,23 @@
 import { counted, listed, quoted } from '../../../common/words';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { normalQuantile } from '../../../numerics/distributions';
-import { formatInterval, formatPercent, signed } from '../../../report/format';
+import { formatNumber, formatPercent, signed } from '../../../report/format';
 import { beyondData, type DealOutcome, priceChangeOf } from '../decide/deal';
-import type { Assortment, Deal } from '../model/deal-model';
-import { AFTER } from '../model/same-period-responses';
-import { capitalised, signedPercent } from './words';
+import type { Assortment, Deal, Move } from '../model/deal-model';
+import { AFTER } from '../model/shelf/records';
+import { capitalised, change, signedPercent } from './words';
 
-const change = (interval: Interval): string => formatInterval(interval, signed);
-
-export function hasSiblings({ categories }: Assortment, category: number): boolean {
-  const { brand } = categories[category];
-  return brand !== undefined && categories.some((other, i) => i !== category && other.brand === brand);
+/** Whether the deal's brands have items that are not in it. */
+export function hasSiblings({ categories }: Assortment, { moves }: Deal): boolean {
+  const movers = moves.map(({ category }) => categories[category]);
+  return categories.some(
+    (other) =>
+      other.brand !== undefined && !movers.includes(other) && movers.some(({ brand }) => brand === other.brand),
+  );
 }
 
 /** "2 weeks at 20% off with promotion up by 1" */
-function termsOf({ levers, unit }: Assortment, { changes, periods }: Deal): string {
+function termsOf({ levers, unit }: Assortment, { changes, periods, start }: Move): string {
   const moved = levers.map((lever, i) => ({ ...lever, by: changes[i] })).filter(({ by }) => by !== 0);
   const price = moved
     .filter(({ role }) => role === 'price')
@@ -23,63 +25,90 @@ function termsOf({ levers, unit }: Assortment, { changes, periods }: Deal): stri
   const promotions = moved
     .filter(({ role }) => role === 'promotion')
     .map(({ name, by }) => `${name} ${by > 0 ? 'up' : 'down'} by ${Number(Math.abs(by).toPrecision(3))}`);
-  return [counted(periods, unit), ...price, ...(promotions.length > 0 ? [`with ${listed(promotions)}`] : [])].join(' ');
+  return [
+    counted(periods, unit),
+    ...(start > 0 ? [`from ${unit} ${start + 1}`] : []),
+    ...price,
+    ...(promotions.length > 0 ? [`with ${listed(promotions)}`] : []),
+  ].join(' ');
 }
 
 /** What the `standardDeal`s have in common. */
-export function standardTerms(assortment: Assortment, deal: Deal): string {
+export function standardTerms(assortment: Assortment, { moves }: Deal): string {
   return assortment.levers[0].role === 'price'
     ? `a ${assortment.unit} at its usual price cut`
-    : termsOf(assortment, deal);
+    : termsOf(assortment, moves[0]);
 }
 
-/** Rivals lose in step with the deal's own gain, which grows faster than its depth. A straight line in logs misses that. */
-function overstated(assortment: Assortment, { deal, totals }: DealOutcome): string {
-  const { usualCut } = assortment.categories[deal.category];
-  const cut = -priceChangeOf(assortment, deal);
-  const applies =
-    cut > 0 &&
-    cut < (2 / 3) * usualCut &&
-    totals.during.estimate > 0 &&
-    -totals.others.estimate > totals.during.estimate;
-  return applies
-    ? ` Their loss is probably overstated: it exceeds the deal’s own gain, and was learnt from deeper cuts, of about ${formatPercent(usualCut)}.`
-    : '';
+function openingOf(assortment: Assortment, { name, moves, lasting }: Deal): string {
+  const nameOf = ({ category }: Move): string => assortment.categories[category].name;
+  if (!lasting)
+    return `${quoted(name)}: ${listed(moves.map((move) => `${nameOf(move)} for ${termsOf(assortment, move)}`))}`;
+  const prices = moves.map((move) => `${signedPercent(priceChangeOf(assortment, move))} for ${nameOf(move)}`);
+  return `${quoted(name)}: over ${counted(moves[0].periods, assortment.unit)}, a lasting price change of ${listed(prices)}`;
 }
 
 function verdictOn({ lower, upper }: Interval): string {
   return lower > 0 ? 'it pays' : upper < 0 ? 'it loses money' : 'the data cannot tell whether it pays';
 }
 
-export function describeDeal(assortment: Assortment, outcome: DealOutcome): string[] {
-  const { deal, known, totals, lift, breakEvenLift } = outcome;
-  const { name } = assortment.categories[deal.category];
-  const opening = `${quoted(deal.name)}: ${name} for ${termsOf(assortment, deal)}`;
-  if (!known)
-    return [
-      `${opening} has an effect that these data cannot measure: what it changes has hardly moved, or only together with something else.`,
-    ];
-  const brand = hasSiblings(assortment, deal.category) ? `, of which ${change(totals.brand)} is in the same brand` : '';
-  const sales =
-    `${opening} changes total sales by ${change(totals.total)}. Its own sales change by ${signed(totals.during.estimate)} while it runs, a lift of ` +
-    `${formatInterval(lift, signedPercent)}, and by ${change(totals.after)} in the ${counted(AFTER, assortment.unit)} after. ` +
-    `Other categories’ sales change by ${change(totals.others)}${brand}.${overstated(assortment, outcome)}`;
-  if (!assortment.hasCost) return [sales];
+function salesSentences(assortment: Assortment, { deal, totals, moves }: DealOutcome): string {
+  const own =
+    moves.length > 1
+      ? `Their own sales change by ${change(totals.during)}${deal.lasting ? '' : ' while on deal'}`
+      : `Its own sales change by ${signed(totals.during.estimate)}${deal.lasting ? '' : ' while it runs'}, a lift of ${change(moves[0].lift, signedPercent)}`;
+  const later = moves.length > 1 ? `the other ${assortment.unit}s` : `the ${counted(AFTER, assortment.unit)} after`;
+  const brand = hasSiblings(assortment, deal) ? `, of which ${change(totals.brand)} is in the same brand` : '';
+  return (
+    `${openingOf(assortment, deal)} ${moves.length > 1 && !deal.lasting ? 'change' : 'changes'} total sales by ${change(totals.total)}. ` +
+    `${own}${deal.lasting ? '' : `, and by ${change(totals.after)} in ${later}`}. Other categories’ sales change by ${change(totals.others)}${brand}.`
+  );
+}
+
+function moneySentences({ totals, fixedCost, moves }: DealOutcome, trusted: boolean): string[] {
+  const counting = [
+    ...(totals.funding?.estimate ? [`funding of ${formatNumber(totals.funding.estimate)}`] : []),
+    ...(fixedCost > 0 ? [`fixed costs of ${formatNumber(fixedCost)}`] : []),
+  ];
+  const profit = `${change(totals.profit)}${counting.length > 0 ? `, counting ${listed(counting)}` : ''}`;
+  const [{ breakEvenLift }] = moves;
   const breakEven = Number.isNaN(breakEvenLift)
     ? 'It sells at or below cost, so no lift can break even.'
     : `To break even on its own while it runs, it needs a lift of ${signedPercent(breakEvenLift)}.`;
   return [
-    `${sales} Revenue changes by ${change(totals.revenue)} and profit by ${change(totals.profit)}, so ${verdictOn(totals.profit)}. ${breakEven}`,
+    `Revenue changes by ${change(totals.revenue)} and profit by ${profit}${trusted ? `, so ${verdictOn(totals.profit)}` : ''}.`,
+    ...(totals.supplierProfit ? [`The supplier’s profit changes by ${change(totals.supplierProfit)}.`] : []),
+    ...(moves.length === 1 && !(breakEvenLift < 0) ? [breakEven] : []),
   ];
 }
 
-export function dealCautions(assortment: Assortment, deal: Deal): string[] {
-  const { name, seen } = assortment.categories[deal.category];
-  return beyondData(assortment, deal).map((lever) => {
-    const format = assortment.levers[lever].role === 'price' ? signedPercent : signed;
-    const range = `${format(seen[lever].lowest)} to ${format(seen[lever].highest)}`;
-    return `The ${assortment.levers[lever].name} of ${quoted(name)} has only moved by ${range} from its regular level. The answer for ${format(deal.changes[lever])} is an extrapolation, and less sure than its interval says.`;
+/** A deal on a category whose price is `doubted` gets no verdict. */
+export function describeDeal(assortment: Assortment, outcome: DealOutcome, doubted: readonly number[] = []): string {
+  const { deal } = outcome;
+  if (!outcome.known)
+    return `${openingOf(assortment, deal)} ${deal.moves.length > 1 && !deal.lasting ? 'have' : 'has'} an effect that these data cannot measure: what it changes has hardly moved, or only together with something else.`;
+  const suspect = deal.moves.find((move) => doubted.includes(move.category) && priceChangeOf(assortment, move) !== 0);
+  return [
+    ...(suspect
+      ? [
+          `Do not plan by this, as the price of ${assortment.categories[suspect.category].name} does not behave as a price.`,
+        ]
+      : []),
+    salesSentences(assortment, outcome),
+    ...(assortment.hasCost ? moneySentences(outcome, !suspect) : []),
+  ].join(' ');
+}
+
+export function dealCautions(assortment: Assortment, { moves }: Deal): string[] {
+  const cautions = moves.flatMap((move) => {
+    const { name, seen } = assortment.categories[move.category];
+    return beyondData(assortment, move).map((lever) => {
+      const format = assortment.levers[lever].role === 'price' ? signedPercent : signed;
+      const range = `${format(seen[lever].lowest)} to ${format(seen[lever].highest)}`;
+      return `The ${assortment.levers[lever].name} of ${quoted(name)} has only moved by ${range} from its regular level. The answer for ${format(move.changes[lever])} is an extrapolation, and less sure than its interval says.`;
+    });
   });
+  return [...new Set(cautions)];
 }
 
 /** Which category to promote, from a like deal on each. */
@@ -90,7 +119,7 @@ export function describeBestDeals(assortment: Assortment, outcomes: readonly Dea
     .filter(({ known }) => known)
     .sort((a, b) => b.totals[goal].estimate - a.totals[goal].estimate);
   if (ranked.length === 0) return [];
-  const nameOf = ({ deal }: DealOutcome): string => assortment.categories[deal.category].name;
+  const nameOf = ({ deal }: DealOutcome): string => assortment.categories[deal.moves[0].category].name;
   const terms = standardTerms(assortment, ranked[0].deal);
   // Among many categories some look good by chance, so each must clear its interval by more.
   const widening = normalQuantile(1 - 0.05 / ranked.length) / normalQuantile(0.95);
@@ -99,7 +128,7 @@ export function describeBestDeals(assortment: Assortment, outcomes: readonly Dea
   const [gaining, losing] = [clearly(1), clearly(-1)];
   const counting = 'counting the dip afterwards and all other categories';
   const best = gaining.at(0) ?? ranked[0];
-  const cut = -priceChangeOf(assortment, best.deal);
+  const cut = -priceChangeOf(assortment, best.deal.moves[0]);
   const figures = `${change(best.totals[goal])}${cut > 0 ? ` at ${formatPercent(cut)} off` : ''}, with sales of the other categories changing by ${change(best.totals.others)}`;
   return [
     [

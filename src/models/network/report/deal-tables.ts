@@ -1,11 +1,12 @@
 import { counted } from '../../../common/words';
+import type { Interval } from '../../../inference/mcmc/diagnostics';
 import type { Figure, Picker } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Heading, type Table, tableOf } from '../../../report/table';
-import { type DealMeasure, type DealOutcome, MEASURES, priceChangeOf } from '../decide/deal';
+import { type DealMeasure, type DealOutcome, MEASURES, priceChangeOf, SUPPLIER_MEASURES } from '../decide/deal';
 import type { Assortment } from '../model/deal-model';
-import { AFTER } from '../model/same-period-responses';
+import { AFTER } from '../model/shelf/records';
 import { hasSiblings, standardTerms } from './deal-findings';
 import { capitalised } from './words';
 
@@ -17,22 +18,24 @@ const LABELS: Readonly<Record<DealMeasure, string>> = {
   total: 'Total sales',
   revenue: 'Revenue',
   profit: 'Profit',
+  funding: 'Of which funding',
+  brandProfit: 'Of which on the brand’s items',
+  supplierRevenue: 'Supplier’s revenue, less funding',
+  supplierProfit: 'Supplier’s profit',
 };
 
-const isMoney = (measure: DealMeasure): boolean => measure === 'revenue' || measure === 'profit';
+const isMoney = (measure: DealMeasure): boolean => !['during', 'after', 'others', 'brand', 'total'].includes(measure);
 
 function measureRows(
   assortment: Assortment,
   { deal, totals }: DealOutcome,
-): (DealOutcome['lift'] & { measure: DealMeasure; label: string; money: boolean })[] {
+): (Interval & { measure: DealMeasure; label: string; money: boolean })[] {
   const applies = (measure: DealMeasure): boolean =>
-    measure === 'brand' ? hasSiblings(assortment, deal.category) : assortment.hasCost || !isMoney(measure);
-  return MEASURES.filter(applies).map((measure) => ({
-    measure,
-    label: LABELS[measure],
-    money: isMoney(measure),
-    ...totals[measure],
-  }));
+    measure === 'brand' ? hasSiblings(assortment, deal) : assortment.hasCost || !isMoney(measure);
+  return [...MEASURES, ...SUPPLIER_MEASURES].filter(applies).flatMap((measure) => {
+    const interval = totals[measure];
+    return interval ? [{ measure, label: LABELS[measure], money: isMoney(measure), ...interval }] : [];
+  });
 }
 
 const MEASURE_HEADINGS = {
@@ -53,8 +56,8 @@ export function dealsTable(assortment: Assortment, outcomes: readonly DealOutcom
     },
     { category: 'Category', priceChange: ['Price change', 'percent'], deal: 'Deal on', ...MEASURE_HEADINGS },
     outcomes.flatMap((outcome) => {
-      const category = assortment.categories[outcome.deal.category].name;
-      const priceChange = priceChangeOf(assortment, outcome.deal);
+      const category = assortment.categories[outcome.deal.moves[0].category].name;
+      const priceChange = priceChangeOf(assortment, outcome.deal.moves[0]);
       const deal = priceChange < 0 ? `${category}, ${formatPercent(-priceChange)} off` : category;
       return measureRows(assortment, outcome).map((row) => ({ category, priceChange, deal, ...row }));
     }),
@@ -92,12 +95,14 @@ export function scenarioTables(assortment: Assortment, outcomes: readonly DealOu
       ...intervalHeadings('Lift', 'percent'),
       ...(assortment.hasCost ? { breakEvenLift: ['Break-even lift', 'percent'] as const } : {}),
     } as Record<'scenario' | 'category' | 'estimate' | 'lower' | 'upper' | 'breakEvenLift', Heading>,
-    outcomes.map(({ deal, lift, breakEvenLift }) => ({
-      scenario: deal.name,
-      category: assortment.categories[deal.category].name,
-      ...lift,
-      breakEvenLift,
-    })),
+    outcomes.flatMap(({ deal, moves }) =>
+      moves.map(({ lift, breakEvenLift }, i) => ({
+        scenario: deal.name,
+        category: assortment.categories[deal.moves[i].category].name,
+        ...lift,
+        breakEvenLift,
+      })),
+    ),
   );
   return [
     tableOf(
@@ -142,7 +147,11 @@ export function scenarioFigures(assortment: Assortment, outcomes: readonly DealO
       table: 'scenarioPaths',
       pickers: [
         ...pickers,
-        { column: 'category', label: 'Sales of', initial: assortment.categories[outcomes[0].deal.category].name },
+        {
+          column: 'category',
+          label: 'Sales of',
+          initial: assortment.categories[outcomes[0].deal.moves[0].category].name,
+        },
       ],
       x: 'period',
       axis: 'Change in sales',

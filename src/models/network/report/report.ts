@@ -1,20 +1,19 @@
 import type { Item, Report } from '../../../report/report';
 import { rowCount } from '../../../report/table';
+import { priceMisleads } from '../estimate/evidence';
 import { compareForecasts } from '../estimate/forecast';
 import type { NetworkResults } from '../estimate/results';
 import { clearOf, edgesOf } from '../model/links';
 import { readingOrder } from '../model/panel';
 import { checksOf } from './checks';
-import { describeBestDeals, describeDeal } from './deal-findings';
-import { dealsFigure, dealsTable, scenarioFigures, scenarioTables } from './deal-tables';
 import { agreementFigure, forecastFigures, influenceFigure, laggedNetwork, responseFigures, through } from './figures';
 import { detectableEffect, laggedFindings } from './findings';
 import { forecastTables } from './forecast-tables';
 import { concordanceTable, countsOf, linkTables } from './link-tables';
 import { coefficientsTable, storesTable, unitRootsTable } from './model-tables';
+import { promotionsReport } from './promotions/report';
 import { effectTables, responseTables } from './response-tables';
 import {
-  priceMisleads,
   samePeriodFigures,
   samePeriodFindings,
   samePeriodNetwork,
@@ -25,13 +24,11 @@ import {
 export function reportOf(results: NetworkResults): Report {
   const { model, links, fits, samePeriod, forecasts } = results;
   const { panel } = model;
-  const deals = samePeriod?.deals;
-  const asked = deals && deals.scenarios.length > 0 ? deals : undefined;
+  const deals = results.promotions && results.deals && promotionsReport(results.promotions, results.deals);
   const accuracies = compareForecasts(forecasts, model.method.estimator, panel);
   const tables = [
     ...samePeriodTables(results),
-    ...(deals ? [dealsTable(deals.market, deals.standard)] : []),
-    ...(asked ? scenarioTables(asked.market, asked.scenarios) : []),
+    ...(deals?.tables ?? []),
     ...linkTables(results),
     countsOf(panel, 'categories', `in later ${panel.unit}s`, readingOrder(panel), edgesOf(links)),
     concordanceTable(results),
@@ -51,13 +48,21 @@ export function reportOf(results: NetworkResults): Report {
   const samePeriodEdges = clearOf(samePeriod?.effects).length;
   // The fuller network is the main picture, and the other opens its own tab.
   const [now, later] = [samePeriod && samePeriodNetwork(panel, samePeriod), laggedNetwork(results)];
-  const main = now && samePeriodEdges > edges ? now : later;
+  const leads = deals?.main !== undefined;
+  const main = deals?.main ?? (now && samePeriodEdges > edges ? now : later);
+  // Where promotions lead, what the networks found opens their own tabs.
+  const [within, lagged] = [samePeriodFindings(results), laggedFindings(results)];
+  const aside = (findings: readonly string[]): Item[] =>
+    leads ? findings.map((text) => ({ type: 'text', text })) : [];
+  const misleads = samePeriod && priceMisleads(panel, samePeriod);
   const sections = [
+    ...(leads ? deals.sections : []),
     {
       title: `Same ${panel.unit}`,
       items:
         samePeriod && now
           ? [
+              ...aside(within),
               ...(main === now ? [] : [now]),
               ...samePeriodFigures(panel),
               ...listing('samePeriodLinks'),
@@ -67,14 +72,11 @@ export function reportOf(results: NetworkResults): Report {
             ]
           : [],
     },
-    {
-      title: 'Scenarios',
-      items: asked ? [...scenarioFigures(asked.market, asked.scenarios), ...listing('scenarioLifts')] : [],
-    },
-    { title: 'Deals', items: deals ? [dealsFigure(deals.market, deals.standard)] : [] },
+    ...(deals && !leads ? deals.sections : []),
     {
       title: `Later ${panel.unit}s`,
       items: [
+        ...aside(lagged),
         ...(main === later ? [] : [later]),
         ...listing('edges'),
         ...(edges > 0 ? [influenceFigure('categories', through(results))] : []),
@@ -96,14 +98,7 @@ export function reportOf(results: NetworkResults): Report {
   const detectable = detectableEffect(results, readingOrder(panel)[0]);
 
   return {
-    findings: [
-      ...samePeriodFindings(results),
-      ...(deals?.scenarios.flatMap((outcome) => describeDeal(deals.market, outcome)) ?? []),
-      ...(samePeriod && deals && !priceMisleads(panel, samePeriod)
-        ? describeBestDeals(deals.market, deals.standard)
-        : []),
-      ...laggedFindings(results),
-    ],
+    findings: [...(!leads || misleads ? within : []), ...(deals?.findings ?? []), ...(leads ? [] : lagged)],
     ...checksOf(results, accuracies),
     summary: {
       stores: panel.stores.length,
@@ -113,6 +108,7 @@ export function reportOf(results: NetworkResults): Report {
       detectableEffect: Number.isFinite(detectable) ? detectable : null,
       resamples: results.resamples,
       converged: fits.every((fit) => fit.converged),
+      ...deals?.summary,
     },
     tables,
     main,

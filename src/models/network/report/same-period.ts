@@ -6,6 +6,7 @@ import type { Figure, Picker } from '../../../report/figures';
 import { formatNumber } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
+import { doubtfulPrices, priceMisleads, risingWithPrice } from '../estimate/evidence';
 import type { NetworkResults, SamePeriod } from '../estimate/results';
 import { isCandidate, LARGEST_SAME_PERIOD_FDR } from '../estimate/same-period/sales-model';
 import { clearOf, type SamePeriodEffect } from '../model/links';
@@ -61,22 +62,6 @@ function signTest(panel: StorePanel, { effects }: SamePeriod): string[] {
   return [
     `On the whole they behave as ${relation}: ${count} of the ${tried.length} effects of one’s ${panel.variables[first].name} on another point that way.`,
   ];
-}
-
-/** The own effects of the categories whose sales rise with their price. */
-function risingWithPrice(panel: StorePanel, { effects }: SamePeriod): SamePeriodEffect[] {
-  return effects.filter(({ variable, from, to, lower }) => from === to && lower > 0 && isPrice(panel, variable));
-}
-
-/** Those that it is worth warning of. Among many categories that ignore their price, one will seem to rise with it by chance. */
-export function doubtfulPrices(panel: StorePanel, samePeriod: SamePeriod): SamePeriodEffect[] {
-  const all = priceMisleads(panel, samePeriod);
-  return risingWithPrice(panel, samePeriod).filter(({ pValue }) => all || pValue < 0.1 / panel.categories.length);
-}
-
-/** Whether so many rise that the price column measures something else, and no advice should rest on it. */
-export function priceMisleads(panel: StorePanel, samePeriod: SamePeriod): boolean {
-  return risingWithPrice(panel, samePeriod).length > panel.categories.length / 3;
 }
 
 function crossSentence(panel: StorePanel, samePeriod: SamePeriod): string {

@@ -1,6 +1,6 @@
 // Pieces of the sentences and tables.
 import type { Interval } from '../../../inference/mcmc/diagnostics';
-import { formatNumber, formatPercent, signed } from '../../../report/format';
+import { formatInterval, formatNumber, formatPercent, signed } from '../../../report/format';
 import type { CategoryPair } from '../model/links';
 import { SALES, type StorePanel } from '../model/panel';
 
@@ -14,6 +14,10 @@ export function namesOf({ variables, categories }: StorePanel, pair: CategoryPai
 }
 
 export const signedPercent = (fraction: number): string => signed(fraction, formatPercent);
+
+/** "+62 (90%: +48 to +77)" */
+export const change = (interval: Interval, format: (value: number) => string = signed): string =>
+  formatInterval(interval, format);
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 

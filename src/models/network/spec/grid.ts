@@ -2,40 +2,44 @@
 import type { Labels } from '../../../data/labels';
 import type { Frame } from '../../../language/frame';
 
+/** The periods that have rows, up to `end`, with `gap(from, to)` standing for each run of those that have none. */
+export function periodsOf(frame: Frame, end: number, gap: (from: number, to: number) => number[]): number[] {
+  const known = [...Int32Array.from(new Set(frame.periods)).sort()].filter((period) => period < end);
+  return known.flatMap((period, i) =>
+    i > 0 && known[i - 1] < period - 1 ? [...gap(known[i - 1] + 1, period), period] : period,
+  );
+}
+
 export class PanelGrid {
   /** As `StorePanel.timeline`. */
-  readonly timeline: string[] = [];
+  readonly timeline: readonly string[];
   /** Each place's period on the calendar. */
   readonly trend: Float64Array;
-  /** A number for each row's store and period. */
-  readonly cells: Int32Array;
+  /** Each row's place, or −1. */
+  private readonly places: Int32Array;
 
   constructor(
     { periods, calendar }: Frame,
     readonly stores: Labels,
     readonly categories: Labels,
+    trend: readonly number[],
   ) {
-    const places = new Map<number, number>();
-    const trend: number[] = [];
-    for (const period of Int32Array.from(new Set(periods)).sort()) {
-      if (trend.length > 0 && !places.has(period - 1)) trend.push(NaN);
-      places.set(period, trend.push(period) - 1);
-    }
-    this.trend = Float64Array.from([...trend, NaN]);
-    for (const period of this.trend) this.timeline.push(Number.isNaN(period) ? '' : calendar.labelOf(period));
-    this.cells = periods.map((period, row) => stores.codes[row] * this.trend.length + (places.get(period) ?? 0));
+    const places = new Map(trend.map((period, place) => [period, place]));
+    this.trend = Float64Array.from(trend);
+    this.timeline = trend.map((period) => (Number.isNaN(period) ? '' : calendar.labelOf(period)));
+    this.places = periods.map((period) => places.get(period) ?? -1);
   }
 
   /** A value for each row, as series by store and category. If it is `storeWide`, a store has one series. */
   spread(values: Float64Array, storeWide = false): Float64Array[][] {
-    const { stores, categories, cells } = this;
+    const { stores, categories, places } = this;
     const { length } = this.trend;
     const series = stores.names.map(() =>
       Array.from({ length: storeWide ? 1 : categories.names.length }, () => new Float64Array(length).fill(NaN)),
     );
     for (let row = 0; row < values.length; row++) {
-      if (!Number.isNaN(values[row]))
-        series[stores.codes[row]][storeWide ? 0 : categories.codes[row]][cells[row] % length] = values[row];
+      if (!Number.isNaN(values[row]) && places[row] >= 0)
+        series[stores.codes[row]][storeWide ? 0 : categories.codes[row]][places[row]] = values[row];
     }
     return series;
   }

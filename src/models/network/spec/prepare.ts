@@ -6,15 +6,15 @@ import { isEstimable, MOST_FOR_LEAST_SQUARES } from '../model/method';
 import { completePeriods, FEWEST_PERIODS, type StorePanel } from '../model/panel';
 import type { NetworkProblem } from '../model/problem';
 import { idsOf, type NetworkModel, storeGroups } from '../model/sample';
-import { PanelGrid } from './grid';
+import { PanelGrid, periodsOf } from './grid';
 import { reportLeftOut, usableStores } from './left-out';
-import { readAssortment, readDeals } from './read-deals';
+import { readPromotions } from './read-promotions';
 import { readRestrictions } from './restrictions';
 import type { Settings } from './schema';
 import { readSeason } from './season';
 import { logsOf, modelSeries } from './series';
 import { testUnitRoots } from './unit-roots';
-import { readControls, readVariables } from './variables';
+import { readControls, readVariables, rowsOf } from './variables';
 
 /** Series times lags. A store's fit holds a few square matrices of this size, each of 32 MB. */
 const MOST_REGRESSORS = 2000;
@@ -34,21 +34,20 @@ export function prepare(settings: Settings, context: PrepareContext): NetworkPro
     period,
     sales,
     levels: [price, cost, ...(data.values.controls ?? [])],
-    perUnit: [price, cost],
+    perUnit: [price, cost, data.values.supplierCost],
     efforts: [...promotion, ...extra],
   });
   const categories = frame.labels(category);
-  const grid = new PanelGrid(
-    frame,
-    store ? frame.labels(store) : { names: ['all'], codes: new Int32Array(frame.rows) },
-    categories,
-  );
-  const measured = readVariables(frame, grid.cells, settings, context);
+  const storeLabels = store ? frame.labels(store) : { names: ['all'], codes: new Int32Array(frame.rows) };
+  const rows = rowsOf(frame, storeLabels, settings);
+  const grid = new PanelGrid(frame, storeLabels, categories, [...periodsOf(frame, rows.planFrom, () => [NaN]), NaN]);
+  const measured = readVariables(rows, settings, context);
   const variables = measured.map(({ variable }) => variable);
   checkWidth(categories.names, variables.length, settings);
   checkLength(grid, settings);
 
-  const controls = readControls(frame, grid.cells, settings, context).map((values) => grid.spread(values, true));
+  const controlValues = readControls(rows, settings, context);
+  const controls = controlValues.map((values) => grid.spread(values, true));
   const figures = measured.map(({ variable, values }) => grid.spread(values, variable.storeWide));
   const levels = figures.map((byStore, variable) =>
     byStore.map((byCategory, i) =>
@@ -86,14 +85,13 @@ export function prepare(settings: Settings, context: PrepareContext): NetworkPro
   const method = { estimator, lags: choices, penalty, criterion, ownLagPenalty, prune };
   const model = { panel, method, pool: pool && stores.length > 1, restrictions: readRestrictions(panel, settings) };
   checkDegreesOfFreedom(model, controls.length, settings);
-  const assortment = readAssortment({ frame, grid, figures, stores: kept.map(({ index }) => index) }, panel, settings);
+  const source = { ...rows, grid, figures, stores: kept.map(({ index }) => index) };
+  const columns = { variables: measured.map(({ values }) => values), controls: controlValues };
   const { bootstrap, bands, falseLinks } = estimate.values;
-  const deals = readDeals(assortment, panel, settings, context);
   return {
     model,
     unitRoots,
-    assortment,
-    deals,
+    promotions: readPromotions({ ...source, ...columns }, panel, settings, context),
     bootstrap,
     bands,
     falseLinks,

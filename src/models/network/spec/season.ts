@@ -9,11 +9,12 @@ import type { Settings } from './schema';
 /** The yearly pattern has a sine and a cosine for each year of data, up to this many. */
 const MOST_HARMONICS = 4;
 
-/** Waves along the timeline, for the year and, in daily data, the week. `trend` has each place's period. */
+/** Waves for the year and, in daily data, the week. `trend` has the data's periods, and `at` those that they are wanted in. */
 export function readSeason(
   trend: Float64Array,
   { perYear, frequency }: Calendar,
   { estimate }: Settings,
+  at = trend,
 ): Float64Array[] {
   const { season, transform } = estimate.values;
   if (!(season ?? transform !== 'none')) return [];
@@ -28,7 +29,7 @@ export function readSeason(
     // A wave of two periods or fewer cannot be seen whole.
     const harmonics = Math.max(0, Math.min(wanted, room, Math.ceil(length / 2) - 1));
     room -= harmonics;
-    const terms = fourierTerms(length, harmonics, trend.length, (perCycle, t) => (perCycle / length) * trend[t]);
+    const terms = fourierTerms(length, harmonics, at.length, (perCycle, t) => (perCycle / length) * at[t]);
     // Each harmonic's sine comes first.
     return terms.map((_, i) => terms[i ^ 1].values);
   });

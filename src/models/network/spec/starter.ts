@@ -1,3 +1,5 @@
+import { wordsIn } from '../../../common/words';
+import type { ColumnProfile } from '../../../data/profile';
 import {
   perUnit,
   takeControls,
@@ -5,25 +7,39 @@ import {
   takeUnitsAndPrice,
   takeWide,
 } from '../../../fitting/starter/guess-measures';
-import { periodLines, takePeriod } from '../../../fitting/starter/guess-period';
+import { type GuessedPeriod, periodLines, takePeriod } from '../../../fitting/starter/guess-period';
 import type { Guesser } from '../../../fitting/starter/guesser';
+import { isWhole } from '../../../fitting/starter/roles';
 import { listSetting, optionalSetting, setting } from '../../../fitting/starter/starter-lines';
+import { AHEAD } from './schema';
 
 const SHARE_OF_NEGATIVES = 0.25;
 
-export function starter(guess: Guesser): string {
+const isNumberedWeeks = ({ columns, lines }: GuessedPeriod): boolean =>
+  lines.length === 0 && columns.length === 1 && isWhole(columns[0]) && wordsIn(columns[0].name).includes('week');
+
+/** `regular_price` beside `price`, as its name says. */
+function takeRegularPrice(guess: Guesser): ColumnProfile | undefined {
+  const named = guess.ranked('regularPrice').filter(({ name }) => wordsIn(name).includes('price'));
+  const hasOther = guess.ranked('price').some((column) => !named.includes(column));
+  return guess.takeWhere((column) => hasOther && column === named[0]).at(0);
+}
+
+/** For `deals`, the items are the finest that the file has. */
+function dataBlockOf(guess: Guesser, deals: boolean): { text: string; hasCost: boolean } {
   const period = takePeriod(guess);
   const store = guess.take('store');
   guess.passOver(
     guess.free(({ type, distinct, blank }) => type === 'text' && distinct === 1 && blank === 0),
     'the same in every row',
   );
-  const category = guess.take('category', 'product', 'brand');
+  const category = deals ? guess.take('product', 'category', 'brand') : guess.take('category', 'product', 'brand');
   const wide = category
     ? undefined
     : takeWide(guess, 'category', ['units', 'revenue', 'sales', 'price', 'promotion', 'cost']);
   const combined = category && period.text && guess.repeat(...period.columns, store, category);
   const brand = combined ? undefined : guess.take('brand');
+  const [funding, regularPrice] = deals && !wide ? [guess.take('funding'), takeRegularPrice(guess)] : [];
   const { sales, price = wide?.roles.get('price') } = wide ? {} : takeUnitsAndPrice(guess);
   const promotions = wide ? [wide.roles.get('promotion') ?? []].flat() : takePromotions(guess, period, store, category);
   const costs = price ? guess.take('cost') : undefined;
@@ -33,12 +49,31 @@ export function starter(guess: Guesser): string {
   const data = [
     ...(wide?.lines ?? []),
     ...periodLines(period, store, category),
-    optionalSetting('store', store, 'each gets a model of its own'),
-    setting('category', wide ? 'category' : category, 'the points of the network: categories, brands or products'),
+    ...(deals && isNumberedWeeks(period) ? ['frequency = "weekly" # allows for seasons'] : []),
+    optionalSetting(
+      'store',
+      store,
+      deals ? 'each has its own level and regular prices' : 'each gets a model of its own',
+    ),
+    setting(
+      'category',
+      wide ? 'category' : category,
+      `${deals ? 'what goes on deal' : 'the points of the network'}: categories, brands or products`,
+    ),
     setting('sales', wide?.roles.get('sales') ?? sales?.text, 'units sold'),
     optionalSetting('price', price, 'gives elasticities, and what a deal would do'),
     listSetting('promotion', promotions, 'a flag, or the share of items on deal', { optional: true }),
     optionalSetting('cost', cost, 'of a unit; gives a deal’s profit'),
+    ...(regularPrice ? [setting('regularPrice', regularPrice, 'without a deal')] : []),
+    ...(deals
+      ? [
+          optionalSetting(
+            'funding',
+            cost && funding && perUnit(guess, funding, sales, store, category),
+            'what the supplier pays for a unit sold on deal',
+          ),
+        ]
+      : []),
     ...(brand ? [setting('brand', brand, 'gives a deal’s effect on the brand’s other items')] : []),
     listSetting('controls', controls, 'what moves all categories from outside, such as holidays', { optional: true }),
     ...(combined ? ['aggregate = "sum" # a category has several rows in a period'] : []),
@@ -47,5 +82,31 @@ export function starter(guess: Guesser): string {
     sales && guess.numbersOf(sales.column).filter((value) => value < 0).length > SHARE_OF_NEGATIVES * guess.rows;
   const estimate =
     '\nestimate {\ntransform = "none" # sales are often negative, so they seem to be changes already\n}\n';
-  return `data ${guess.file} {\n${data.join('\n')}\n}\n${changes ? estimate : ''}`;
+  return {
+    text: `data ${guess.file} {\n${data.join('\n')}\n}\n${changes && !deals ? estimate : ''}`,
+    hasCost: Boolean(cost),
+  };
+}
+
+export const starter = (guess: Guesser): string => dataBlockOf(guess, false).text;
+
+export function promotionsStarter(guess: Guesser): string {
+  const { text, hasCost } = dataBlockOf(guess, true);
+  const calendar = [
+    'calendar {',
+    `periods = ${AHEAD}`,
+    'gap = 2 # the fewest periods between two deals on an item',
+    '# deals = … # optional: the most for each item',
+    '# budget = … # optional: for discounts and fixed costs, less funding',
+    '}',
+  ];
+  return [
+    text,
+    'review {\nfixedCost = 0 # what it costs to run one deal\n}\n',
+    `outlook { periods = ${AHEAD} } # under the plan in any later rows with blank sales, or else last year’s deals\n`,
+    hasCost
+      ? `${calendar.join('\n')}\n`
+      : `# With a cost, calendar { periods = ${AHEAD} } finds the most profitable deals.\n`,
+    'estimate { bootstrap = 0; holdout = 0 } # skips the bands and tests of the lagged network, which deals do not use\n',
+  ].join('\n');
 }

@@ -2,6 +2,7 @@
 import { extentOf, knownValues } from '../../../common/arrays';
 import { refuse, warning } from '../../../common/problem';
 import { counted, quoted } from '../../../common/words';
+import type { Labels } from '../../../data/labels';
 import type { Frame } from '../../../language/frame';
 import { usableTerms } from '../../../language/usable-terms';
 import { type Term, wrapFix } from '../../../language/value-types';
@@ -52,13 +53,38 @@ function refuseCodes(term: Term, values: Float64Array): void {
   });
 }
 
+/** The frame's rows. Those after the last period with any sales are a plan, and may leave anything blank. */
+export interface Rows {
+  readonly frame: Frame;
+  /** A number for each row's store and period. */
+  readonly cells: Int32Array;
+  /** The first period of the plan. */
+  readonly planFrom: number;
+}
+
+export function rowsOf(frame: Frame, stores: Labels, { data }: Settings): Rows {
+  const { periods, calendar } = frame;
+  const sales = frame.numbers(data.values.sales, { amount: true });
+  const last = periods.reduce(
+    (latest, period, row) => (Number.isNaN(sales[row]) ? latest : Math.max(latest, period)),
+    -1,
+  );
+  const cells = periods.map((period, row) => period + stores.codes[row] * calendar.length);
+  return { frame, cells, planFrom: last < 0 ? Infinity : last + 1 };
+}
+
+/** The values, with this one in the plan's rows. */
+export function withoutPlan(
+  { frame: { periods, calendar }, planFrom }: Rows,
+  values: Float64Array,
+  stand: number,
+): Float64Array {
+  return planFrom >= calendar.length ? values : values.map((value, row) => (periods[row] < planFrom ? value : stand));
+}
+
 /** Sales come first. */
-export function readVariables(
-  frame: Frame,
-  cells: Int32Array,
-  { data, estimate }: Settings,
-  context: PrepareContext,
-): VariableValues[] {
+export function readVariables(rows: Rows, { data, estimate }: Settings, context: PrepareContext): VariableValues[] {
+  const { frame, cells } = rows;
   const { sales, price } = data.values;
   const promotions = frame.expand(data.values.promotion ?? []);
   const names = new Set<string>();
@@ -72,8 +98,8 @@ export function readVariables(
     if (role === 'promotion') refuseCodes(term, values);
     const logged = estimate.values.transform !== 'none' && (role === 'sales' || role === 'price');
     const storeWide = role === 'extra' && differingRow(values, cells) < 0;
-    const variable = { name, role, logged, storeWide, rise: riseOf(values) };
-    checkValues(frame, term, { variable, values }, context);
+    const variable = { name, role, logged, storeWide, rise: riseOf(withoutPlan(rows, values, NaN)) };
+    checkValues(frame, term, { variable, values: withoutPlan(rows, values, 1) }, context);
     return { variable, values };
   };
   return [
@@ -85,12 +111,8 @@ export function readVariables(
 }
 
 /** Each has a value for every row of the frame. */
-export function readControls(
-  frame: Frame,
-  cells: Int32Array,
-  { data }: Settings,
-  context: PrepareContext,
-): Float64Array[] {
+export function readControls(rows: Rows, { data }: Settings, context: PrepareContext): Float64Array[] {
+  const { frame, cells } = rows;
   const controls = [...frame.dummies(data.values.controls ?? []), ...frame.longMonths(), ...frame.coverage()].map(
     (term) => {
       const values = frame.numbers(term);
@@ -101,7 +123,7 @@ export function readControls(
         refuse('control-differs', message, { span: term.span, place: frame.placeOf(row) });
       }
       // A lag is blank at the start by its nature.
-      const blank = term.expr.kind === 'column' ? values.findIndex(Number.isNaN) : -1;
+      const blank = term.expr.kind === 'column' ? withoutPlan(rows, values, 0).findIndex(Number.isNaN) : -1;
       if (blank >= 0) {
         const message = `${quoted(term.label)} has blanks, and a ${unit} without it is skipped. Write fill(${term.name}, 0) if a blank means none.`;
         context.report(

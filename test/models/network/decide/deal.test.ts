@@ -1,40 +1,42 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { network } from '../../../../src/models/network';
+import { decodeResult } from '../../../../src/report/archive';
 import { checkReferences } from '../../../../src/report/items';
 import { recordsOf } from '../../../../src/report/table';
+import { folderOf } from '../../../fixtures/results';
 import { assertClose } from '../../../support/close';
 import { fit } from '../../../support/specs';
-import { DEAL, fileOf, shopRows, shopSpec, trueDeal } from '../shops';
+import { DEAL, fileOf, salesWithoutDeals, SHOP, shopRows, shopSpec, trueDeal } from '../shops';
 
 const withDeal = shopSpec({ data: 'cost = cost; brand = brand', blocks: DEAL });
 
 describe('deals', () => {
   it('recover a deal from a long history, in parts that add up', async () => {
-    const { table, state, findings } = await fit(withDeal, fileOf(shopRows(1, { stores: 1, weeks: 3000 })));
-    const { categories } = state.value.market;
+    const rows = shopRows(1, { stores: 1, weeks: 1500 });
+    const { table, findings } = await fit(withDeal, fileOf(rows));
     const found = Object.fromEntries(table('scenarios').map(({ measure, estimate }) => [measure, estimate]));
-    const truth = trueDeal(categories.map((one, k) => (k === 0 ? one.regular : one.usual).sales));
+    const truth = trueDeal(salesWithoutDeals(rows));
     for (const [measure, value] of Object.entries(truth))
       assertClose(found[measure], value, 0.04 * truth.during, measure);
     const sales = table('scenarioSales').map(({ estimate }) => estimate);
     assertClose(
-      [found.during + found.after + found.others, sales.reduce((a, b) => a + b), sales[1]],
-      [found.total, found.total, found.brand],
+      [
+        found.during + found.after + found.others,
+        sales.reduce((a, b) => a + b),
+        sales[1],
+        found.revenue - SHOP.cost * found.total,
+      ],
+      [found.total, found.total, found.brand, found.profit],
       1e-6,
     );
-
-    const regular = categories[0].regular.sales;
-    const elsewhere = (worth) =>
-      sales.slice(1).reduce((total, units, i) => total + units * worth(categories[i + 1].usual.price), 0);
-    const own = (cost) =>
-      (2 * regular + found.during) * (1.6 - cost) - 2 * regular * (2 - cost) + found.after * (2 - cost);
-    assertClose(
-      [found.revenue, found.profit],
-      [own(0) + elsewhere((price) => price), own(1.2) + elsewhere((price) => price - 1.2)],
-      1e-6,
-    );
-    // The margin falls from 0.8 to 0.4.
-    assertClose(table('scenarioLifts')[0].breakEvenLift, 1, 1e-9);
+    // The margin falls from 0.8 to 0.4, and the others' is about 0.68 with their deals.
+    const [{ estimate: lift, breakEvenLift }] = table('scenarioLifts');
+    const without = found.during / lift;
+    const own = (without + found.during) * 0.4 - without * 0.8 + found.after * 0.8;
+    assertClose(found.profit - own, 0.68 * found.others, 0.1 * (Math.abs(sales[1]) + Math.abs(sales[2])));
+    assertClose(breakEvenLift, 1, 1e-9);
     assert.match(
       findings[1],
       /^"Deal": A for 2 weeks at 20% off with promotion up by 1 .* same brand.* lift of \+100%/,
@@ -46,15 +48,37 @@ describe('deals', () => {
     const { state } = await fit(withDeal, files);
     assert.deepEqual(
       network.whatIf.controls(state).map(({ key }) => key),
-      ['category', 'priceChange', 'promotion1', 'periods'],
+      ['category', 'priceChange', 'promotion1', 'periods', 'kind'],
     );
-    const answer = network.whatIf.answer(state, { category: 'B', priceChange: -0.15, promotion1: 1, periods: 3 });
+    const values = { category: 'B', priceChange: -0.15, promotion1: 1, periods: 3 };
+    const answer = network.whatIf.answer(state, values);
     checkReferences({ tables: answer.tables, sections: [{ title: '', items: answer.figures }] } as any);
-    const { table } = await fit(shopSpec({ data: 'cost = cost; brand = brand', blocks: answer.spec }), files);
-    assert.deepEqual(recordsOf(answer.tables[0]), table('scenarios'));
-    const damaged = { version: 1, value: { market: { ...state.value.market, terms: [] } } };
-    assert.throws(() => network.whatIf.controls(damaged), /Run its spec again/);
-    assert.deepEqual(network.whatIf.controls({ version: 1, value: {} }), []);
+    const lasting = network.whatIf.answer(state, { ...values, kind: 'A new regular price' });
+    const blocks = answer.spec + lasting.spec.replace('What if', 'Lasting');
+    const { table } = await fit(shopSpec({ data: 'cost = cost; brand = brand', blocks }), files);
+    const figures = (rows) => rows.map(({ scenario: _, ...row }) => row);
+    assert.deepEqual(
+      figures([answer, lasting].flatMap(({ tables }) => recordsOf(tables[0]))),
+      figures(table('scenarios')),
+    );
+    for (const damage of [{ parameters: {} }, { scales: [] }, { typical: { ...state.value.typical, items: [] } }])
+      assert.throws(
+        () => network.whatIf.controls({ ...state, value: { ...state.value, ...damage } }),
+        /Run its spec again/,
+      );
+    for (const version of [1, 2]) assert.deepEqual(network.whatIf.controls({ version, value: {} }), []);
+  });
+
+  it('answer from a result of the first version, after a warning of its fault', () => {
+    const { state }: any = decodeResult(readFileSync(join(folderOf(1), 'network.mfit')));
+    const values = Object.fromEntries(network.whatIf.controls(state).map(({ key, initial }) => [key, initial]));
+    const { findings } = network.whatIf.answer(state, values);
+    assert.match(findings[0], /earlier version.* Run its spec again/);
+    assert.match(findings[1], /changes total sales by/);
+    assert.throws(
+      () => network.whatIf.controls({ version: 1, value: { market: { ...state.value.market, terms: [] } } }),
+      /Run its spec again/,
+    );
   });
 
   it('follow a clear link over time, and compare categories at their usual cuts', async () => {
@@ -79,16 +103,6 @@ describe('deals', () => {
       cuts.map(({ priceChange }) => priceChange),
       [-0.23, -0.23, -0.23, -0.125],
       0.03,
-    );
-  });
-
-  it('doubt a shallow deal that takes more from others than it gains', async () => {
-    const change = (row) => (row.units *= row.category === 'B' ? 20 : 1);
-    const blocks = [-0.05, -0.22].map((cut) => `scenario "${cut}" { category = "A"; priceChange = ${cut} }`).join('\n');
-    const { findings } = await fit(shopSpec({ blocks }), fileOf(shopRows(1, { change })));
-    assert.deepEqual(
-      findings.slice(1, 3).map((text) => text.includes('probably overstated')),
-      [true, false],
     );
   });
 });

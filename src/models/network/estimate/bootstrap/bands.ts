@@ -11,7 +11,7 @@ import { type VarFit, WARM_UP } from '../../model/var';
 import { desparsified, dynamicsOf } from '../var/desparsify';
 import { designOf, refitter } from '../var/fit-var';
 import { addToAverage, countVars, CurveReader, type Curves, HORIZONS } from './curves';
-import { type Dgp, parametricDgp, reflectedDgp, residualDgp, simulateSeries } from './generating-process';
+import { parametricDgp, reflectedDgp, residualDgp, simulateSeries } from './generating-process';
 import { StoreCorrelation, widening } from './store-correlation';
 import { type BootstrapSummary, TailQuantiles } from './tail-quantiles';
 

@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
+import { samePeriodFindings } from '../../../../../src/models/network/report/same-period';
 import { Random } from '../../../../../src/numerics/random';
 import { mean } from '../../../../../src/numerics/statistics';
 import { assertClose } from '../../../../support/close';
 import { fit } from '../../../../support/specs';
-import { DEAL, fileOf, SHOP, shopRows, shopSpec, substituteRatios, substituteRows, unlinkedRows } from '../../shops';
+import { fitSamePeriodOnly } from '../../parts';
+import { DEAL, fileOf, SHOP, shopRows, shopSpec, SUBSTITUTES, substituteRows, unlinkedRows } from '../../shops';
 
 const withDeal = shopSpec({ data: 'cost = cost; brand = brand', blocks: DEAL });
 const ownOf = (table) =>
@@ -24,7 +26,10 @@ describe('effects within a period', () => {
     };
     const files = fileOf(shopRows(3, { change: holiday }));
     const [blind, controlled] = await Promise.all(
-      ['', 'controls = holiday'].map(async (data) => ownOf((await fit(shopSpec({ data }), files)).table)),
+      ['', 'controls = holiday'].map(async (data) => {
+        const { samePeriod } = await fitSamePeriodOnly(shopSpec({ data }), files);
+        return ownOf(() => samePeriod.effects.filter(({ variable }) => variable === 1));
+      }),
     );
     assert.ok(blind[0] < OWN[0] - 0.5);
     assertClose(controlled, OWN, 0.3);
@@ -42,17 +47,16 @@ describe('effects within a period', () => {
 
   it('end with their period where there is no room for rivals’ pasts, however demand persists', async () => {
     for (const persistence of [0.7, 1]) {
-      const runs: any[] = [];
-      for (let seed = 1; seed <= 8; seed++)
-        runs.push(substituteRatios(await fit(shopSpec(), fileOf(substituteRows(seed, { persistence })))));
-      for (const name of ['elasticities', 'others']) {
-        assertClose(
-          mean(runs.flatMap((run) => run[name].map(({ ratio }) => ratio))),
-          1,
-          0.15,
-          `${name} at ${persistence}`,
+      const crosses: number[] = [];
+      for (let seed = 1; seed <= 8; seed++) {
+        const { samePeriod } = await fitSamePeriodOnly(shopSpec(), fileOf(substituteRows(seed, { persistence })));
+        crosses.push(
+          ...samePeriod.effects.flatMap(({ variable, from, to, estimate }) =>
+            variable === 1 && from !== to ? estimate : [],
+          ),
         );
       }
+      assertClose(mean(crosses) / SUBSTITUTES.cross, 1, 0.15, `at ${persistence}`);
     }
   });
 
@@ -84,7 +88,7 @@ describe('effects within a period', () => {
         units: row.units * footfall[row.week],
       }));
       assert.doesNotMatch(
-        (await fit(shopSpec({ estimate: 'lags = 1; bootstrap = 0; holdout = 0' }), fileOf(rows))).findings[0],
+        samePeriodFindings(await fitSamePeriodOnly(shopSpec({ estimate: 'lags = 1' }), fileOf(rows)))[0],
         /On the whole/,
       );
     }

@@ -1,0 +1,133 @@
+// Reads what the spec asks about deals: the review, the outlook, the calendar and the scenarios.
+import { refuse } from '../../../common/problem';
+import { counted } from '../../../common/words';
+import type { PrepareContext } from '../../../fitting/kind';
+import { indexNamed } from '../../../language/frame';
+import { columnsIn, type Word } from '../../../language/tree';
+import { formatInteger, formatPercent } from '../../../report/format';
+import type { Assortment } from '../model/deal-model';
+import { leversOf, SALES, type StorePanel } from '../model/panel';
+import type { CalendarRequest, PromotionsProblem } from '../model/problem';
+import type { DealTerms } from '../model/shelf/records';
+import { oneForEach, promotionsIn, readDeals } from './read-deals';
+import { readAssortment, readCosts, readRecords, type ShelfSource, yearOf } from './read-shelf';
+import { AHEAD, type Settings, SMALLEST_CUT } from './schema';
+
+/** Eight weeks, as a share of a year. */
+const LONGEST_CUT = 8 / 52;
+/** Categories × periods. */
+const LARGEST_CALENDAR = 3000;
+
+function checkColumns({ data }: Settings): void {
+  const { price, cost, funding, supplierCost, regularPrice } = data.values;
+  if (cost && !price)
+    refuse('missing-price', 'A cost gives a profit only beside a price. Name the price column too.', {
+      span: cost.span,
+    });
+  if (regularPrice && !price)
+    refuse('missing-price', 'A regular price shows a deal only beside the price paid. Name the price column too.', {
+      span: regularPrice.span,
+    });
+  const money = funding ?? supplierCost;
+  if (money && !cost)
+    refuse('missing-cost', 'This counts only in a profit. Name the cost column too.', { span: money.span });
+}
+
+function readTerms({ review }: Settings, assortment: Assortment, year: number): DealTerms {
+  const promotions = promotionsIn(assortment);
+  const {
+    smallestCut = SMALLEST_CUT,
+    longest,
+    fixedCost = 0,
+    supportCost = promotions.map(() => 0),
+  } = review?.values ?? {};
+  if (review && supportCost.length !== promotions.length)
+    refuse('wrong-promotions', oneForEach(promotions), { span: review.spanOf('supportCost') });
+  if (review && !assortment.hasCost && [fixedCost, ...supportCost].some(Boolean)) {
+    const span = review.spanOf(fixedCost ? 'fixedCost' : 'supportCost');
+    refuse('missing-cost', 'This counts only in a profit. Name the cost column in data.', { span });
+  }
+  return {
+    smallestCut,
+    longest: longest ?? Math.max(2, Math.round(LONGEST_CUT * year)),
+    fixedCost,
+    supportCosts: supportCost,
+  };
+}
+
+function readCalendar(
+  { calendar }: Settings,
+  { hasCost, categories: all, unit }: Assortment,
+  terms: DealTerms,
+): CalendarRequest | undefined {
+  if (!calendar) return undefined;
+  const { category, apart = [], ...values } = calendar.values;
+  const { periods, length, depths } = values;
+  if (!hasCost)
+    refuse('missing-cost', 'A calendar is chosen for its profit. Name the price and the cost of a unit in data.', {
+      span: calendar.span,
+    });
+  const names = all.map(({ name }) => name);
+  const named = (words: readonly Word[]): number[] => [
+    ...new Set(words.map((word) => indexNamed(names, word, 'category'))),
+  ];
+  const categories = category ? named(category) : [...names.keys()];
+  // A plain list is one group.
+  const groups = (apart.every((group) => group.length === 1) && apart.length > 0 ? [apart.flat()] : apart).map(named);
+  if (groups.some((group) => group.length < 2))
+    refuse('wrong-length', 'Name at least two categories that may not be on deal together.', {
+      span: calendar.spanOf('apart'),
+    });
+  if (length && length.from > periods) {
+    const message = `A deal of ${counted(length.from, unit)} does not fit in a calendar of ${periods}. Shorten it, or plan more periods.`;
+    refuse('out-of-range', message, { span: calendar.spanOf('length') });
+  }
+  if (depths?.some((depth) => depth > 0 && depth < terms.smallestCut)) {
+    const message = `A cut of under ${formatPercent(terms.smallestCut)} is no deal. Leave it out, or lower smallestCut in review.`;
+    refuse('out-of-range', message, { span: calendar.spanOf('depths') });
+  }
+  if (categories.length * periods > LARGEST_CALENDAR) {
+    const message = `Categories × periods come to ${formatInteger(categories.length * periods)}, past the limit of ${formatInteger(LARGEST_CALENDAR)} for a calendar. Plan fewer periods, or name some with category.`;
+    refuse('too-large', message, { span: calendar.span });
+  }
+  return { ...values, categories, apart: groups };
+}
+
+export function readPromotions(
+  source: ShelfSource,
+  panel: StorePanel,
+  settings: Settings,
+  context: PrepareContext,
+): PromotionsProblem | undefined {
+  const { data, review, outlook, scenario } = settings;
+  checkColumns(settings);
+  const asked = review ?? outlook ?? settings.calendar;
+  const { logged } = panel.variables[SALES];
+  if (leversOf(panel).length === 0 || !logged) {
+    const message = logged
+      ? 'A deal needs a price or a promotion. Name one in data.'
+      : 'A deal needs sales and prices in their own units, of which logs are taken. Remove transform = "none".';
+    const block = scenario.at(0) ?? asked;
+    return block && refuse('no-deals', message, { span: block.span });
+  }
+  const costs = data.values.cost && readCosts(source, data.values.cost);
+  const assortment = readAssortment(source, panel, costs, settings);
+  const terms = readTerms(settings, assortment, yearOf(source.frame));
+  const calendar = readCalendar(settings, assortment, terms);
+  const ahead = outlook?.values.periods ?? AHEAD;
+  const records = readRecords(source, panel, costs, Math.max(ahead, calendar?.periods ?? 0), settings);
+  const deals = readDeals(assortment, panel, settings, context);
+  const supports = source.frame
+    .expand(data.values.promotion ?? [])
+    .map(({ expr, label }, _, all) => (all.length === 1 && columnsIn(expr).at(0)?.name) || label);
+  return {
+    assortment,
+    records,
+    terms,
+    supports,
+    deals,
+    outlook: ahead,
+    calendar,
+    leads: asked !== undefined || records.planned > 0,
+  };
+}
