@@ -38,6 +38,11 @@ describe('experiment: spec', () => {
     });
   }
 
+  it('says how it reads a start that no week is dated by', async () => {
+    const { problems } = await check(specOf(testOf([0], 7 * 28 + 1, 7 * 32)), { 'sales.csv': csvOf(SALES, true) });
+    assert.match(problems[0].message, new RegExp(`weeks dated ${dateOf(28, true)} to ${dateOf(31, true)}`));
+  });
+
   it('reads a group that is blank for the untested', async () => {
     const csv = csvOf(SALES, false, { arm: (region) => (region < 2 ? 'test' : '') });
     const { ready } = await check(specOf(`test { group = "test"; ${PERIODS} }`, 'group = arm'), { 'sales.csv': csv });

@@ -1,5 +1,7 @@
 // The marginal likelihood of each hypothesis, and its forecasts. The coefficients and the noise's scale are integrated out.
 import { cholesky, solveCholesky, solveLower } from '../../../numerics/cholesky';
+import { rowProducts } from '../../../numerics/dense';
+import { addScaled } from '../../../numerics/matrix';
 import { LEAST_VARIANCE } from './comparison';
 import { shapeOf, type Drift, type Equation, type Grid } from './equation';
 
@@ -21,14 +23,13 @@ export interface Forecasts {
 class Filter {
   /** The columns, and then the target. */
   readonly width: number;
-  /** The lower triangle of the products of the whitened series. */
+  /** The products of the whitened series. */
   readonly gram: Float64Array;
   /** What each series' noise and drift are expected to be in the next period. */
   readonly noise: Float64Array;
   readonly slow: Float64Array;
   count = 0;
   logDeterminant = 0;
-  private readonly surprises: Float64Array;
   private period = 0;
   private noiseVariance: number;
   private slowVariance: number;
@@ -37,33 +38,38 @@ class Filter {
   constructor(
     /** By period, and then by series. */
     private readonly rows: Float64Array,
+    /** Room for as many numbers, which filters may share. */
+    private readonly scratch: Float64Array,
     columns: number,
     private readonly memory: number,
     private readonly drift: Drift,
   ) {
     const width = (this.width = columns + 1);
     this.gram = new Float64Array(width * width);
-    [this.noise, this.slow, this.surprises] = [0, 1, 2].map(() => new Float64Array(width));
+    this.noise = new Float64Array(width);
+    this.slow = new Float64Array(width);
     this.noiseVariance = 1 / (1 - memory ** 2);
     this.slowVariance = drift.persistence < 1 ? drift.variance / (1 - drift.persistence ** 2) : 0;
   }
 
   advanceTo(origin: number): void {
-    const { rows, width, gram, noise, slow, surprises, memory } = this;
+    const { rows, width, noise, slow, memory, period } = this;
+    const length = origin - period;
+    if (length === 0) return;
+    const whitened = this.scratch.subarray(0, width * length);
     const { persistence, variance } = this.drift;
     let { noiseVariance, slowVariance, covariance } = this;
     let product = 1;
-    for (let t = this.period; t < origin; t++) {
+    for (let t = period; t < origin; t++) {
       const known = !Number.isNaN(rows[t * width + width - 1]);
       const total = noiseVariance + 2 * covariance + slowVariance;
       const gain = (noiseVariance + covariance) / total;
-      const precision = 1 / total;
+      const scale = 1 / Math.sqrt(total);
       for (let i = 0; i < width; i++) {
-        const surprise = (surprises[i] = known ? rows[t * width + i] - noise[i] - slow[i] : 0);
+        const surprise = known ? rows[t * width + i] - noise[i] - slow[i] : 0;
         noise[i] = memory * (noise[i] + gain * surprise);
         slow[i] = persistence * (slow[i] + (1 - gain) * surprise);
-        const weighted = precision * surprise;
-        for (let j = 0, at = i * width; j <= i; j++) gram[at + j] += weighted * surprises[j];
+        whitened[i * length + t - period] = scale * surprise;
       }
       if (known) {
         // The two add up to what was seen, so what is not known of one is not known of the other.
@@ -77,6 +83,7 @@ class Filter {
       slowVariance = persistence * persistence * slowVariance + variance;
       covariance *= memory * persistence;
     }
+    addScaled(this.gram, 1, rowProducts(whitened, whitened, length));
     this.logDeterminant += Math.log(product);
     this.period = origin;
     this.noiseVariance = noiseVariance;
@@ -129,6 +136,7 @@ export function forecastsOf(equation: Equation, grid: Grid, windows: readonly Wi
   const { columns, ends } = equation;
   const size = columns.length;
   const rows = rowsOf(equation);
+  const scratch = new Float64Array(rows.length);
   const hypotheses = shapeOf(grid).reduce((product, length) => product * length);
   const origins = [...new Set(windows.map(({ origin }) => origin))].sort((a, b) => a - b);
   const likelihoods = origins.map(() => new Float64Array(hypotheses));
@@ -181,7 +189,7 @@ export function forecastsOf(equation: Equation, grid: Grid, windows: readonly Wi
   let first = 0;
   for (const memory of grid.memories) {
     for (const drift of grid.drifts) {
-      const filter = new Filter(rows, size, memory, drift);
+      const filter = new Filter(rows, scratch, size, memory, drift);
       for (let place = 0; place < origins.length; place++) {
         filter.advanceTo(origins[place]);
         for (const one of askedAt[place]) one.rest = filter.foretell(one.weights, one.foretold);
@@ -208,7 +216,13 @@ export function fitOf(equation: Equation, grid: Grid, hypothesis: number, origin
   const shape = Math.floor(hypothesis / (forms * spreads.length));
   const rows = rowsOf(equation);
   const open = (): Filter =>
-    new Filter(rows, columns.length, memories[Math.floor(shape / drifts.length)], drifts[shape % drifts.length]);
+    new Filter(
+      rows,
+      rows.slice(),
+      columns.length,
+      memories[Math.floor(shape / drifts.length)],
+      drifts[shape % drifts.length],
+    );
   const size = ends[hypothesis % forms];
   const spread = spreads[Math.floor(hypothesis / forms) % spreads.length];
   const [whole, factor] = [open(), new Float64Array(size * size)];

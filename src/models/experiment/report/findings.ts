@@ -46,7 +46,7 @@ function doubtOf(measured: Measured): string {
 function liftFinding(measured: Measured): string {
   const { names, cell, found } = measured;
   const { lift, relative, verdict, precision } = found;
-  const when = `from ${labelAt(cell, 0)} to ${labelAt(cell, cell.periods + cell.cooldown - 1)}`;
+  const when = `${names.unit === 'day' ? '' : `in the ${names.unit}s `}from ${labelAt(cell, 0)} to ${labelAt(cell, cell.periods + cell.cooldown - 1)}`;
   const subject = `${names.sales} in ${placeOf(testedNames(measured))}`;
   const gap = `${formatInterval(relative, changeOf)} against what the other regions imply`;
   if (verdict === 'withheld')

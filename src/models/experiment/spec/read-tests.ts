@@ -42,6 +42,13 @@ function testOf(block: TestBlock, data: Sales): Test {
     const message = `With its cool-down, the test has ${counted(last + 1 + cooldown - start, data.calendar.unit)}, past the limit of ${MOST_PERIODS}. Shorten it, or combine the data into longer periods with frequency.`;
     refuse('too-large', message, { span });
   }
+  const { unit } = data.calendar;
+  const dated = data.calendar.labelOf(start);
+  // Rows may be dated by a week's last day, and nothing in the data says so.
+  if (unit === 'week' && /^\d{4}-\d\d-\d\d$/.test(periods.from.text) && dated !== periods.from.text) {
+    const message = `No week is dated ${periods.from.text}, so the test is taken to cover the whole weeks dated ${dated} to ${data.calendar.labelOf(last)}. If those are not its first and last rows, write their dates.`;
+    data.frame.report(warning('part-of-period', message, { span }));
+  }
   return { block, name: block.label.text || 'Test', regions, start, end: last + 1 };
 }
 
