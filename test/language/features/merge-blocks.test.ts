@@ -86,8 +86,14 @@ describe('writing a what-if into a spec', () => {
       const result = decodeResult(archive);
       let text = result.about.spec;
       for (const part of [0.3, 0.6]) {
-        const sliders = controlsOf(result, KINDS).filter((control) => control.type === 'slider');
-        const values = Object.fromEntries(sliders.map(({ key, min, max }) => [key, min + part * (max - min)]));
+        const values = Object.fromEntries(
+          controlsOf(result, KINDS).map((one) => [
+            one.key,
+            one.type === 'slider'
+              ? one.min + part * (one.max - one.min)
+              : one.options[Math.floor(part * one.options.length)],
+          ]),
+        );
         const before = text.replace(/^[^#\n]*$/gm, (line, at) => `${line} # note ${at}`);
         text = merged(before, answerWhatIf(result, KINDS, values).spec);
         assert.notEqual(text, before);

@@ -46,8 +46,7 @@ export interface Calibration {
   readonly degrees: number;
 }
 
-export const scoresOf = (gaps: readonly Gap[]): number[] =>
-  gaps.map(({ gap, error }) => gap / error).filter(Number.isFinite);
+const scoresOf = (gaps: readonly Gap[]): number[] => gaps.map(({ gap, error }) => gap / error).filter(Number.isFinite);
 
 /** Back to back, the latest first, while enough is left before them to fit on. */
 export function earlierStretches(history: number, length: number, most: number): Stretch[] {

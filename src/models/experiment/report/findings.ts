@@ -18,7 +18,7 @@ export const testedNames = ({ names, cell }: Measured): string[] =>
   cell.panel.tested.map(({ region }) => names.regions[region]);
 
 /** Many names, or mere numbers, read better as a count. */
-export function placeOf(regions: readonly string[]): string {
+function placeOf(regions: readonly string[]): string {
   if (regions.length > 4) return `the ${regions.length} tested regions`;
   return (
     (regions.every((name) => /^\d+$/.test(name)) ? `region${regions.length > 1 ? 's' : ''} ` : '') + listed(regions)

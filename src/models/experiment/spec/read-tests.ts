@@ -156,7 +156,7 @@ function settingsOf({ values }: TestBlock): Record<string, string> {
 }
 
 /** The sales without those that tests have changed, which are no guide to usual ones. */
-export function untouchedBy(tests: readonly Test[], data: Sales): Sales {
+function untouchedBy(tests: readonly Test[], data: Sales): Sales {
   const sales = data.sales.map((row, region) =>
     tests.reduce(
       (own, test) => (test.regions.includes(region) ? own.slice().fill(NaN, test.start, countedTo(test)) : own),
