@@ -1,18 +1,19 @@
-// The figures in docs/cannibalization.md. Parts: coverage [FIRST COUNT], plain, placebos, real, speed.
+// The figures in docs/cannibalization.md. Parts: coverage [FIRST COUNT], bass, short, plain, real, speed.
 import { readFileSync } from 'node:fs';
 import { SOURCES } from '../../src/models/cannibalization/model/sources';
 import { Random } from '../../src/numerics/random';
 import { mean, sum } from '../../src/numerics/statistics';
 import { coverageOf, studyMarket, GENERATORS } from '../models/cannibalization/coverage';
-import { paperMarket, specOf } from '../models/cannibalization/markets';
+import { lifeCycleMarket, paperMarket, shopperMarket, specOf } from '../models/cannibalization/markets';
 import { sharedPath } from '../support/shared';
 import { fit } from '../support/specs';
 
 type Row = Awaited<ReturnType<typeof coverageOf>>[number];
 
-async function coverage(markets: number[], baseline = '') {
+async function coverage(markets: ReturnType<typeof studyMarket>[], more = '', withPlacebos = false) {
   const rows: Row[] = [];
-  for (const index of markets) rows.push(...(await coverageOf(index, 300, baseline)));
+  for (const market of markets) rows.push(...(await coverageOf(market, more, withPlacebos)));
+  if (withPlacebos) placebos(rows.filter(({ source }) => source === 'net-demand'));
   const groups: Record<string, (row: Row) => boolean> = {
     all: () => true,
     'launch takes sales': ({ takes }) => takes,
@@ -36,19 +37,38 @@ async function coverage(markets: number[], baseline = '') {
   }
 }
 
-/** How often the placebos take the headline, by the true share of the launch's sales that is cannibalization. */
-async function placebos(markets: number[]) {
-  const led: Record<string, number[]> = { none: [], 'under 25%': [], '25% or more': [] };
-  for (const index of markets) {
-    const { instruments, csv, truth } = studyMarket(index);
-    const more = 'estimate { chains = 1; draws = 200; benchmarks = false }';
-    const { summary } = await fit(specOf(instruments, more), { 'sales.csv': csv });
-    const rate = 1 - truth.sources['net-demand'] / truth.sources.total;
-    led[rate === 0 ? 'none' : rate < 0.25 ? 'under 25%' : '25% or more'].push(Number(!summary.placeboPassed));
+/** By the true share of the launch's sales that is cannibalization. */
+function placebos(rows: Row[]) {
+  const rates = { none: [-1, 1e-9], 'under 25%': [1e-9, 0.25], '25% or more': [0.25, 9] };
+  for (const [name, [low, high]] of Object.entries(rates)) {
+    const own = rows.filter(({ rate }) => rate >= low && rate < high);
+    const [widened, found] = [
+      own.filter(({ placebo }) => placebo.widening['own-brand'] > 1.2),
+      own.filter((row) => row.belowTotal),
+    ];
+    console.log(
+      `Cannibalization of ${name}, in ${own.length} markets: placebos widen ${widened.length}, and it is clear in ${found.length}`,
+    );
   }
-  for (const [rate, runs] of Object.entries(led))
-    console.log(`Cannibalization of ${rate}: the placebos lead in ${sum(runs)} of ${runs.length} markets`);
+  const runs = rows.flatMap(({ placebo }) => placebo.runs);
+  console.log(`${sum(runs.map(({ converged }) => Number(converged)))} of ${runs.length} placebos converged`);
 }
+
+/** Shoppers whose products follow Bass curves. */
+const bassMarket = (index: number) => ({
+  generator: 'shoppers',
+  takes: index % 3 > 0,
+  instruments: '[]',
+  ...shopperMarket(new Random(index, 'bass'), index % 3 > 0, 'bass'),
+});
+
+/** Life cycles with 14 months before the launch and 7 after it. */
+const shortMarket = (index: number) => ({
+  generator: 'life cycles',
+  takes: true,
+  instruments: '[price]',
+  ...lifeCycleMarket(new Random(index, 'short'), true, { launch: 60, weeks: 90 }),
+});
 
 const CARS = `model cannibalization "Where did the Nissan Leaf's sales come from?"
 data "../data/cannibalization/norway-cars.csv" { period = date; product = product; brand = brand; category = category; sales = units }
@@ -84,9 +104,12 @@ const [part, first = '9000', count = '180'] = process.argv.slice(2);
 const markets = Array.from({ length: Number(count) }, (_, k) => Number(first) + k);
 const papers = markets.filter((index) => GENERATORS[index % GENERATORS.length].generator === 'paper');
 const parts = {
-  coverage: () => coverage(markets),
-  plain: () => coverage(papers, 'baseline { form = "plain" }'),
-  placebos: () => placebos(markets.slice(0, 90)),
+  coverage: () => coverage(markets.map(studyMarket), '', true),
+  bass: () => coverage(markets.slice(0, 45).map(bassMarket)),
+  async short() {
+    for (const more of ['', 'baseline { season = false }']) await coverage(markets.slice(0, 30).map(shortMarket), more);
+  },
+  plain: () => coverage(papers.map(studyMarket), 'baseline { form = "plain" }'),
   real,
   speed,
 };

@@ -1,9 +1,11 @@
-// Fits simulated markets without the placebos and benchmarks, and sets the intervals beside the truth.
+// Fits simulated markets without the benchmarks and the report, and sets the intervals beside the truth.
 import assert from 'node:assert/strict';
 import { intervalOf } from '../../../src/inference/mcmc/diagnostics';
 import { sample } from '../../../src/models/cannibalization/estimate/chain';
+import { sampleWithPlacebos } from '../../../src/models/cannibalization/estimate/fit';
 import type { MarketProblem } from '../../../src/models/cannibalization/model/market';
 import { SOURCES } from '../../../src/models/cannibalization/model/sources';
+import { withWorkspaces } from '../../../src/numerics/kernels/scope';
 import { Random } from '../../../src/numerics/random';
 import { contextHere } from '../../support/context';
 import { check } from '../../support/specs';
@@ -32,9 +34,17 @@ export function studyMarket(index: number) {
   return { generator, takes, instruments, ...marketOf(new Random(index, 'coverage'), takes) };
 }
 
-export async function coverageOf(index: number, draws: number, baseline = '') {
-  const { generator, takes, instruments, csv, truth } = studyMarket(index);
-  const fit = await sampleOnly(specOf(instruments, `${baseline}\nestimate { chains = 1; draws = ${draws} }`), csv);
+export async function coverageOf(
+  { generator, takes, instruments, csv, truth }: ReturnType<typeof studyMarket>,
+  more = '',
+  withPlacebos = true,
+) {
+  const prepared = await preparedOf(specOf(instruments, `${more}\nestimate { chains = 1; draws = 300 }`), csv);
+  const { fit, placebo } = await withWorkspaces(async () =>
+    withPlacebos
+      ? sampleWithPlacebos(prepared, contextHere())
+      : { fit: await sample(prepared, contextHere(), 1), placebo: undefined },
+  );
   // The total is the launch's own sales, which are known.
   return SOURCES.slice(1).map((source) => {
     const { estimate, lower, upper } = intervalOf(fit.draws(source));
@@ -43,6 +53,9 @@ export async function coverageOf(index: number, draws: number, baseline = '') {
       generator,
       takes,
       source,
+      placebo,
+      rate: 1 - truth.sources['net-demand'] / total,
+      belowTotal: upper < total,
       covered: lower <= real && real <= upper,
       error: (estimate - real) / total,
       width: (upper - lower) / total,

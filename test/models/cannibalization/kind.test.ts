@@ -97,20 +97,40 @@ describe('the cannibalization kind', function () {
     assertClose(1e6 * millions.products.Old.estimate, units.products.Old.estimate, 0.01);
   });
 
-  it('does not charge the launch with a product that was fading', async () => {
+  it('reports on a later stretch, where the window is a range', async () => {
+    const csv = smallMarket((name, week, units) => (name === 'New' && week > 50 ? 2 * units : units));
+    const { sources, findings, state } = await run({ launch: 'window = 11..18' }, csv);
+    assert.match(findings[0], /over its weeks 11 to 18/);
+    assertClose(sources.total.estimate, 200, 5);
+    assert.equal(whatIf.answer(state, { window: 18 }).findings[0], findings[0]);
+    assert.equal(whatIf.answer(state, { window: 20 }).spec, 'launch {\n  window = 11..20\n}');
+  });
+
+  it('does not charge the launch with a product that was fading ever faster', async () => {
     const csv = smallMarket((name, week, units) =>
-      name === 'Old' ? Math.round(units * (week > 40 ? 1.25 : 1) * Math.exp((40 - week) / 15)) : units,
+      name === 'Old' ? Math.round(units * (week > 40 ? 1.25 : 1) * Math.exp((40 ** 2 - week ** 2) / 2000)) : units,
     );
     assertClose((await run({}, csv)).products.Old.estimate, 0, 8);
   });
 
-  it('leads with the placebos when they find as much, until the earlier drop is named as an event', async () => {
+  it('widens its intervals by what the placebos find, until the earlier drop is named as an event', async () => {
     const csv = smallMarket((name, week, units) => (name === 'Old' && week < 28 ? 2 * units : units));
-    assert.match((await run({}, csv)).findings[0], /^Placebo launches find as much as the real one/);
-    const ofRival = smallMarket((name, week, units) => (name === 'Rival' && week < 28 ? 2 * units : units));
-    assert.match((await run({}, ofRival)).findings.join(), /Placebo launches find as much .* no loss to rivals/);
+    const { findings, sources, products, summary, state, table } = await run({}, csv);
+    assert.match(findings[0], /^New sells/);
+    assert.match(findings[2], /times as wide as the model’s own, .* a loss of \d+% for your own products in week 28/);
+    assert.equal(summary.placeboPassed, false);
+    // The placebo finds up to half of Old's 200 a week.
+    assert.ok(products.Old.upper - products.Old.lower > 150);
+    const same = [
+      table('parameters').find(({ name }) => name === 'effect[Old]').lower,
+      -sources['own-brand-same-category'].upper,
+    ];
+    assertClose(same, [products.Old.lower, products.Old.lower], 1e-6);
+    const [own] = recordsOf(whatIf.answer(state, { window: 19 }).tables[0]);
+    assertClose(-own.upper, products.Old.lower, { relative: 0.1 });
     const named = await run({ more: 'event "Delisting" { period = 28; products = ["Old"] }' }, csv);
     assertClose(named.products.Old.estimate, -40, 8);
+    assert.equal(named.summary.placeboPassed, true);
     assert.ok(named.table('parameters').find(({ name }) => name === 'event[Delisting, Old]').upper < 0);
   });
 
@@ -159,7 +179,8 @@ describe('the cannibalization kind', function () {
 
   it('gives a settled level long after the launch, but not while it is still growing', async () => {
     const { csv, products } = paperMarket(new Random(2), true, { count: 3, weeks: 200, launch: 70 });
-    const { table } = await fit(specOf('[]', QUICK), { 'sales.csv': csv });
+    // Settling is judged by a far tail, which 200 draws cannot show.
+    const { table } = await fit(specOf('[]', QUICK.replace('200', '1500')), { 'sales.csv': csv });
     const [settled, loser] = [table('settled')[1], table('settling').find(({ product }) => product === 'P1')];
     const reach = (settled.upper - settled.lower) * 0.8;
     assertClose(settled.estimate, -products[1].final, reach);

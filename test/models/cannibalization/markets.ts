@@ -26,7 +26,7 @@ function suppliesOf(random: Random, count: number, takes: boolean) {
 }
 
 /** A third of the products fade, by 20 to 60% a year. */
-export function lifeCycleMarket(random: Random, takes: boolean) {
+export function lifeCycleMarket(random: Random, takes: boolean, dates = {}) {
   const supplies = suppliesOf(random, 6, takes);
   const products = catalogue(6).map((about, j) => ({
     ...about,
@@ -46,7 +46,7 @@ export function lifeCycleMarket(random: Random, takes: boolean) {
     drift: between(random, 0.01, 0.1),
     marketDrift: between(random, 0, 0.06),
   };
-  return simulateMarket(design, random);
+  return simulateMarket({ ...design, ...dates }, random);
 }
 
 /** Equations 2 to 4 of van Heerde et al. (2010), with a price and advertising. */
@@ -117,11 +117,14 @@ export function paperMarket(random: Random, takes: boolean, { count = 6, weeks =
   return { csv: `${lines.join('\n')}\n`, truth: truthOf(products, changes, 52), products };
 }
 
+/** Log sales at so many lives from the peak. A Bass curve's fall speeds up at first, and then steadies. */
+const CYCLES = { bell: (x: number) => -(x ** 2) / 2, bass: (x: number) => -2 * Math.log(Math.cosh(x)) };
+
 /**
  * Shoppers who choose, in weekly or monthly counts of any size. Products rise and fall in bell curves, have promotions
  * that the data do not show, and lose buyers to a launch that builds up or opens with a rush.
  */
-export function shopperMarket(random: Random, takes: boolean) {
+export function shopperMarket(random: Random, takes: boolean, curve: keyof typeof CYCLES = 'bell') {
   const year = random.uniform() < 0.5 ? 12 : 52;
   const launch = Math.round(year * between(random, 1.5, year === 12 ? 5 : 3));
   const length = launch + Math.round(year * between(random, 0.6, 1.5));
@@ -153,7 +156,7 @@ export function shopperMarket(random: Random, takes: boolean) {
       const { units, top, life, closeness, noise } = product;
       product.wander = Math.exp(-2 / year) * product.wander + (0.08 / Math.sqrt(year)) * random.normal();
       const promotion = random.uniform() < 0.08 ? between(random, 0.1, 0.4) : 0;
-      const cycle = (top ** 2 - (age - top) ** 2) / (2 * life ** 2);
+      const cycle = CYCLES[curve]((age - top) / life) - CYCLES[curve](-top / life);
       const usual = units * Math.exp(cycle + traffic + product.wander + promotion + noise * random.normal());
       const expected = j === 0 ? usual * pull : usual / (1 + closeness * pull);
       const sold = Math.max(0, Math.round(expected + Math.sqrt(expected) * random.normal()));

@@ -94,6 +94,14 @@ export async function sample(
     cap: countWithin(8e10 / work, 1000, 10_000),
     progress: [0, until],
   });
+  return withPosterior({ market, model, monitored }, posterior);
+}
+
+export function withPosterior(
+  { market, model, monitored }: Pick<MarketPosterior, 'market' | 'model' | 'monitored'>,
+  posterior: Posterior,
+): MarketPosterior {
+  const [count, after] = [market.products.length, market.periods.length - market.launch];
   const places = new Map(monitored.map(({ name }, k) => [name, k]));
   return {
     market,

@@ -19,6 +19,8 @@ export interface LaunchEffects {
 
 export const isClear = ({ lower, upper }: Interval): boolean => lower > 0 || upper < 0;
 
+export const widthOf = ({ lower, upper }: Interval): number => upper - lower;
+
 /** For a ratio, whose mean may not exist. */
 export const medianInterval = (draws: Float64Array): Interval => ({
   estimate: quantile(draws, 0.5),

@@ -4,7 +4,7 @@ import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
 import { drawQuantiles, dynamicsOf, type EquationDynamics, jointSettlingTime } from '../model/dynamics';
 import { GRADUAL, IMMEDIATE, type InstrumentResponse, type MarketModel, type ProductEquation } from '../model/equation';
-import { lateStart, type LaunchMarket, meanKnown } from '../model/market';
+import { lateStart, type LaunchMarket, meanKnown, windowOf } from '../model/market';
 import { riseTimeOf } from '../model/ramp-up';
 import { unitsPerStep } from '../model/scale';
 import { PARTS, type SourcePart } from '../model/sources';
@@ -34,13 +34,13 @@ export interface MonitoredQuantity {
 }
 
 /** The stretches over which changes are averaged: the window, the close of the data, and a placebo's length. */
-const SPANS = ['effect', 'lateEffect', 'earlyEffect'] as const;
+export const SPANS = ['effect', 'lateEffect', 'earlyEffect'] as const;
 export type SpanName = (typeof SPANS)[number];
 
 export function spansOf(market: LaunchMarket): Record<SpanName, [from: number, to: number]> {
-  const { launch, window, periods } = market;
+  const { launch, periods } = market;
   return {
-    effect: [launch, launch + window],
+    effect: windowOf(market),
     lateEffect: [lateStart(market), periods.length],
     earlyEffect: [launch, launch + placeboPlan(market, 1).length],
   };

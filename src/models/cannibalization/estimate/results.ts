@@ -3,7 +3,7 @@ import { isOwn, type LaunchMarket, type MarketProblem, type MarketProduct, meanK
 import type { MarketPosterior } from './chain';
 import type { LaunchEffects } from './effects';
 import type { ForecastAccuracy } from './side-fits/forecast';
-import type { Placebo } from './side-fits/placebos';
+import type { Placebo, PlaceboSide } from './side-fits/placebos';
 
 /** All that a run found, from which the report is written. */
 export interface MarketResults extends MarketProblem {
@@ -13,10 +13,18 @@ export interface MarketResults extends MarketProblem {
   readonly late: LaunchEffects;
   /** By product: its change over the window by the prior alone. */
   readonly priors: readonly (Float64Array | undefined)[];
+  /** Whether the data have narrowed that little. */
+  readonly mostlyPrior: readonly boolean[];
   /** Whether each product's effect had arrived by then, and whether all the clear ones had. */
   readonly arrived: readonly boolean[];
   readonly settled: boolean;
-  readonly placebo: { readonly length: number; readonly real: Placebo; readonly runs: readonly Placebo[] };
+  readonly placebo: {
+    readonly length: number;
+    readonly real: Placebo;
+    readonly runs: readonly Placebo[];
+    /** How many times as wide they make each side's interval. */
+    readonly widening: Readonly<Record<PlaceboSide, number>>;
+  };
   /** The full model's, and then the benchmarks'. */
   readonly forecasts: readonly ForecastAccuracy[];
   readonly recoup: Table;

@@ -1,6 +1,7 @@
 // Builds the equations of a market: for the real launch, or for one of the variants that test it.
 import { median, standardDeviation, sum } from '../../../numerics/statistics';
 import {
+  bendColumn,
   controlColumns,
   eventColumns,
   type ProductContext,
@@ -98,6 +99,8 @@ function equationOf(subject: ProductContext, peaks: Float64Array | undefined, va
   const onset = measured ? launch : product.start;
   const arrives = product.entered || product.role === 'launch';
   const effect = measured ? stepFor(subject, lossPrior(market, product), market.launch) : undefined;
+  const bends = baseline.trend && scale.proportional && product.role !== 'launch';
+  const growth = growthBefore(values, launch, year);
   const { responses, exposure } = responsesOf(subject);
   const breaks = (variant.breaks ?? []).flatMap((one): EquationColumn[] => {
     const own = responses.find(({ from, instrument }) => from === index && instrument === one.instrument);
@@ -114,6 +117,7 @@ function equationOf(subject: ProductContext, peaks: Float64Array | undefined, va
     ...seasonColumns(subject, peaks),
     ...responses.flatMap(({ shortRun, later }) => [shortRun, later]),
     ...breaks,
+    ...(bends ? [bendColumn(subject)] : []),
   ].sort((a, b) => order(a) - order(b));
   const noise = noiseOf(values, baseline.season ? Math.round(year) : undefined);
   const end = product.replaced ? stop : Math.min(stop, product.end);
@@ -135,11 +139,12 @@ function equationOf(subject: ProductContext, peaks: Float64Array | undefined, va
       slope: baseline.trend ? Math.max(0.3, (2 * wide) / years) / year : 0,
       drift: prior.drift * noise,
       // A product on the move is somewhere on its life cycle, so its growth will change too.
-      trend: baseline.trend ? prior.trend * Math.hypot(noise, 2 * growthBefore(values, launch, year)) : 0,
+      trend: baseline.trend ? prior.trend * Math.hypot(noise, 2 * growth) : 0,
       effectDrift:
         effect === undefined || variant.benchmark === 'fixed-effects' ? 0 : Math.min(0.05 * effect, noise / 4),
       season: wide / 6,
       cross: prior.crossEffects * noise,
+      bend: prior.trend * Math.hypot(0.5, 4 * growth),
     },
   };
 }

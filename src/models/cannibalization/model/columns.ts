@@ -120,6 +120,20 @@ export function eventColumns(subject: ProductContext): EquationColumn[] {
   });
 }
 
+/** In years from the launch: the stretch over which growth is taken to change at a steady rate. */
+const BEND = { from: -2.5, to: 2 };
+
+/** A life cycle's steady change in growth, by the year squared. A damped trend alone expects every decline to ease. */
+export function bendColumn({ market: { year, launch }, values }: ProductContext): EquationColumn {
+  const from = Math.max(0, launch + BEND.from * year);
+  const span = (launch - from) / year + BEND.to;
+  const bent = values.map((_, t) => {
+    const years = Math.max(0, (t - from) / year);
+    return years < span ? years ** 2 / 2 : span * (years - span / 2);
+  });
+  return { route: 'sales', values: bent, sd: 1, shrunk: 'bend' };
+}
+
 export function seasonColumns(
   { market, values, wide }: ProductContext,
   peaks: Float64Array | undefined,

@@ -70,7 +70,7 @@ export function dynamicsOf(
     carry: Math.tanh(0.3 + 0.3 * logit(quantiles.carry)),
     persistence: Math.exp(-rate),
     impact: firstShare(rate, horizon),
-    damping: Math.exp(-1 / (5 * year * logLogistic(quantiles.damping))),
+    damping: Math.exp(-1 / (15 * year * logLogistic(quantiles.damping))),
     drift,
     // An exponential prior: with a heavy tail, any later upset would be put down to the launch.
     effectDrift: (prior.effectDrift * Math.log2(1 - quantiles.effectDrift)) ** 2 * firstShare(2 * rate, horizon),

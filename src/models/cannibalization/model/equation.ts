@@ -10,7 +10,7 @@ import type { Scale } from './scale';
 export type Route = 'sales' | 'gap' | 'target' | 'base';
 
 /** The columns whose prior standard deviations share a factor that is itself estimated. */
-export const SHRUNK = ['season', 'cross'] as const;
+export const SHRUNK = ['season', 'cross', 'bend'] as const;
 
 export interface EquationColumn {
   readonly route: Route;
@@ -59,7 +59,7 @@ export interface ProductEquation {
   readonly exposure: Float64Array | undefined;
   /** The scales of the priors. One that is zero switches its part off. */
   readonly prior: Readonly<
-    Record<'noise' | 'level' | 'slope' | 'drift' | 'trend' | 'effectDrift' | 'season' | 'cross', number>
+    Record<'noise' | 'level' | 'slope' | 'drift' | 'trend' | 'effectDrift' | 'season' | 'cross' | 'bend', number>
   >;
 }
 

@@ -1,5 +1,6 @@
 // The market around a launch, in the user's units: what `prepare` finds and the fit starts from.
 import { knownValues } from '../../../common/arrays';
+import { counted } from '../../../common/words';
 import { mean } from '../../../numerics/statistics';
 
 /** The sources among existing products, in the order of the tables. */
@@ -57,9 +58,10 @@ export interface LaunchMarket {
   readonly unit: string;
   /** Periods in a year. */
   readonly year: number;
-  /** The launch's period, and how many periods from it on are reported. */
+  /** The launch's period, and how many periods from it on are reported, but for the first few that are `skipped`. */
   readonly launch: number;
   readonly window: number;
+  readonly skipped: number;
   readonly products: readonly MarketProduct[];
   /** An instrument that is `logged` has elasticities for its coefficients. */
   readonly instruments: readonly { readonly name: string; readonly logged: boolean }[];
@@ -80,6 +82,22 @@ export interface MarketProblem {
     readonly placebos: number;
     readonly benchmarks: boolean;
   };
+}
+
+/** The window's first period, and the one after its last. */
+export const windowOf = ({
+  launch,
+  window,
+  skipped,
+}: Pick<LaunchMarket, 'launch' | 'window' | 'skipped'>): [from: number, to: number] => [
+  launch + skipped,
+  launch + window,
+];
+
+/** "its first 52 weeks", or "its weeks 30 to 90" */
+export function windowName({ unit, window, skipped = 0 }: { unit: string; window: number; skipped?: number }): string {
+  if (skipped === 0) return `its first ${window === 1 ? unit : counted(window, unit)}`;
+  return window === skipped + 1 ? `its ${unit} ${window}` : `its ${unit}s ${skipped + 1} to ${window}`;
 }
 
 export const known = (values: Float64Array, from = 0, to = values.length): Float64Array =>

@@ -1,10 +1,10 @@
 // Whether the answer can be trusted.
 import { counted, listed } from '../../../common/words';
-import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
+import { intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean, standardDeviation } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';
-import { isClear } from '../estimate/effects';
+import { widthOf } from '../estimate/effects';
 import { type MarketResults, sellingBefore } from '../estimate/results';
 import { type PlaceboSide, SIDES } from '../estimate/side-fits/placebos';
 import { isOwn, meanKnown, periodName } from '../model/market';
@@ -16,48 +16,44 @@ interface CodedCheck extends Check {
 
 const SIDE_NAMES: Record<PlaceboSide, string> = { 'own-brand': 'your own products', rivals: 'rivals' };
 
-/** For each side that has products: the real launch's share lost, and the placebo that found most, either way. */
-export function placeboComparisons({
+/** Placebos that widen an interval by less than this have found nothing worth a mention. */
+const NOTABLE_WIDENING = 1.2;
+
+/** For each side that has products: the placebo that found most, either way, and whether they widen its interval. */
+export function placeboFinds({
   placebo,
-}: MarketResults): { side: PlaceboSide; real: number; largest: number; period: number; failed: boolean }[] {
+}: MarketResults): { side: PlaceboSide; largest: number; period: number; widens: boolean }[] {
   return SIDES.flatMap((side) => {
-    const real = placebo.real[side].share.estimate;
     const tried = placebo.runs
       .map((one) => ({ largest: one[side].share.estimate, period: one.period }))
       .filter(({ largest }) => Number.isFinite(largest));
-    const [most] = tried.sort((a, b) => Math.abs(b.largest) - Math.abs(a.largest));
-    return most && Number.isFinite(real)
-      ? [{ side, real, ...most, failed: Math.abs(most.largest) >= Math.abs(real) }]
-      : [];
+    const most = tried.sort((a, b) => Math.abs(b.largest) - Math.abs(a.largest)).at(0);
+    return most ? [{ side, ...most, widens: placebo.widening[side] > NOTABLE_WIDENING }] : [];
   });
 }
 
-export function describeComparison(
-  { market }: MarketResults,
-  { side, real, largest, period }: ReturnType<typeof placeboComparisons>[number],
-): string {
-  const change = (share: number): string => `a ${share < 0 ? 'gain' : 'loss'} of ${formatPercent(Math.abs(share))}`;
-  return `${change(largest)} for ${SIDE_NAMES[side]} at a pretended launch in ${periodName(market, period)}, against ${change(real)} at the real one`;
+function describeFinds({ market }: MarketResults, finds: ReturnType<typeof placeboFinds>): string {
+  return finds
+    .map(
+      ({ side, largest, period }) =>
+        `a ${largest < 0 ? 'gain' : 'loss'} of ${formatPercent(Math.abs(largest))} for ${SIDE_NAMES[side]} in ${periodName(market, period)}`,
+    )
+    .join(', and ');
 }
 
-/** A placebo that finds this much of the real effect could have won with another seed. */
-const NEARLY = 0.8;
-
-/** A sentence for each side on which the real launch only just beats a placebo. */
-export const nearMisses = (analysis: MarketResults): string[] =>
-  placeboComparisons(analysis)
-    .filter(({ failed, largest, real }) => !failed && Math.abs(largest) >= NEARLY * Math.abs(real))
-    .map(
-      (comparison) =>
-        `A placebo launch finds nearly as much, so this may be ordinary movement: ${describeComparison(analysis, comparison)}.`,
-    );
+/** None where the placebos find no more than the model expects. */
+export function wideningSentence(analysis: MarketResults): string | undefined {
+  const finds = placeboFinds(analysis).filter(({ widens }) => widens);
+  if (finds.length === 0) return undefined;
+  const times = formatNumber(Math.max(...finds.map(({ side }) => analysis.placebo.widening[side])), 2);
+  return `These intervals are ${finds.length > 1 ? 'up to ' : ''}${times} times as wide as the model’s own, because pretended launches at earlier dates also found changes: ${describeFinds(analysis, finds)}. If you know the cause, add it as an event or a control.`;
+}
 
 export function placeboCheck(analysis: MarketResults): CodedCheck {
-  const { placebo, market, window } = analysis;
-  const comparisons = placeboComparisons(analysis);
-  const failed = comparisons.filter((comparison) => comparison.failed);
+  const { placebo, market } = analysis;
+  const finds = placeboFinds(analysis);
   const code = 'placebo';
-  if (comparisons.length === 0)
+  if (finds.length === 0)
     return {
       code,
       verdict: 'caution',
@@ -65,30 +61,22 @@ export function placeboCheck(analysis: MarketResults): CodedCheck {
       text: 'The other products have too few sales before the launch. Add earlier data.',
     };
   const tried = `${counted(placebo.runs.length, 'earlier date was', 'earlier dates were')} tried, each followed for ${counted(placebo.length, market.unit)}.`;
-  const most = (failed.length > 0 ? failed : comparisons)
-    .map((comparison) => describeComparison(analysis, comparison))
-    .join('; and ');
-  const close = nearMisses(analysis);
-  if (failed.length === 0 && close.length > 0)
+  const unsettled = placebo.runs.filter(({ converged }) => !converged).map(({ period }) => periodName(market, period));
+  const rough =
+    unsettled.length > 0 ? ` The chains for ${listed(unsettled)} did not converge, so what they found is rough.` : '';
+  const widening = wideningSentence(analysis);
+  if (widening)
     return {
       code,
       verdict: 'caution',
-      title: 'Placebo launches come close to the real one',
-      text: [tried, ...close].join(' '),
+      title: 'Placebo launches widen the intervals',
+      text: `${tried} ${widening}${rough}`,
     };
-  if (failed.length === 0)
-    return {
-      code,
-      verdict: 'good',
-      title: 'Placebo launches find less than the real one',
-      text: `${tried} The most that they found was ${most}.`,
-    };
-  const claimed = failed.some(({ side }) => isClear(intervalOf(window.parts[side])));
   return {
     code,
-    verdict: claimed ? 'bad' : 'caution',
-    title: `Placebo launches find as much for ${listed(failed.map(({ side }) => SIDE_NAMES[side]))}`,
-    text: `${tried} They found ${most}. Changes of this size happen without a launch. If you know what caused them, add it as an event or a control.`,
+    verdict: rough ? 'caution' : 'good',
+    title: 'Placebo launches find no more than the intervals allow for',
+    text: `${tried} The most that they found was ${describeFinds(analysis, finds)}.${rough}`,
   };
 }
 
@@ -121,13 +109,9 @@ export function oversizedLossCheck({ market, window }: MarketResults): CodedChec
 
 /** An interval for new demand wider than this share of the launch's sales leaves the split open. */
 const WIDE = 0.5;
-/** A posterior this wide, as a share of the prior, has learnt little. */
-const MOSTLY_PRIOR = 0.6;
-
-const widthOf = ({ lower, upper }: Interval): number => upper - lower;
 
 /** Why the data leave the split open, in sentences. None if they do not. */
-export function reasonsForDoubt({ market, window, priors }: MarketResults): string[] {
+export function reasonsForDoubt({ market, window, mostlyPrior }: MarketResults): string[] {
   const { products, launch, year, unit } = market;
   const total = mean(window.parts.total);
   if (widthOf(intervalOf(window.parts['primary-demand'])) <= WIDE * total) return [];
@@ -140,10 +124,7 @@ export function reasonsForDoubt({ market, window, priors }: MarketResults): stri
   const moved =
     meanKnown(sales, launch - horizon, launch) / meanKnown(sales, launch - 2 * horizon, launch - horizon) - 1;
   const ofMarket = total / others.reduce((sum, j) => sum + mean(window.bases[j]), 0);
-  const vague = others.filter((j) => {
-    const prior = priors[j];
-    return prior && widthOf(window.intervals[j]) > MOSTLY_PRIOR * widthOf(intervalOf(prior));
-  });
+  const vague = others.filter((j) => mostlyPrior[j]);
   const reasons = [
     Math.abs(moved) > 0.1
       ? `Most in doubt is ${name}, whose sales had already ${moved < 0 ? 'fallen' : 'risen'} ${formatPercent(Math.abs(moved))} in the ${counted(horizon, unit)} before the launch.`

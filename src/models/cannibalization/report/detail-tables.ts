@@ -116,6 +116,7 @@ export function placebosTable({ market, placebo }: MarketResults): Table {
               products: source === 'rivals' ? 'Rivals' : 'Your own products',
               ...share,
               units: units.estimate,
+              converged: real ? null : one.converged,
             },
           ];
     }),
@@ -130,6 +131,7 @@ export function placebosTable({ market, placebo }: MarketResults): Table {
       products: 'Products',
       ...intervalHeadings('Share of their sales lost', 'percent'),
       units: [`Units a ${market.unit}`, 'number'],
+      converged: 'Converged',
     },
     rows,
   );

@@ -1,11 +1,19 @@
 // The answer, in sentences.
-import { counted, listed } from '../../../common/words';
+import { listed } from '../../../common/words';
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { formatInterval, formatNumber, formatPercent } from '../../../report/format';
 import { isClear, type LaunchEffects } from '../estimate/effects';
 import { type MarketResults, netCannibalizationOf, netProfitOf } from '../estimate/results';
-import { isOwn, isRival, lateStart, type LaunchMarket, periodName, type ProductRole } from '../model/market';
-import { describeComparison, hasOwnProducts, nearMisses, placeboComparisons, reasonsForDoubt } from './checks';
+import {
+  isOwn,
+  isRival,
+  lateStart,
+  type LaunchMarket,
+  periodName,
+  type ProductRole,
+  windowName,
+} from '../model/market';
+import { hasOwnProducts, reasonsForDoubt, wideningSentence } from './checks';
 import { launchName, shareOf } from './source-tables';
 
 const negated = (of: Interval): Interval => ({ estimate: -of.estimate, lower: -of.upper, upper: -of.lower });
@@ -24,6 +32,7 @@ export interface SalesSplit {
   readonly name: string;
   readonly unit: string;
   readonly window: number;
+  readonly skipped?: number;
   /** The launch's period, as a sentence has it. */
   readonly from?: string;
   readonly total: Interval;
@@ -38,6 +47,7 @@ export function splitOver(market: LaunchMarket, window: number, parts: LaunchEff
     name: launchName(market),
     unit: market.unit,
     window,
+    skipped: market.skipped,
     from: periodName(market, market.launch),
     total: intervalOf(parts.total),
     ...(has(isOwn) ? { own: intervalOf(parts['own-brand']) } : {}),
@@ -46,9 +56,10 @@ export function splitOver(market: LaunchMarket, window: number, parts: LaunchEff
   };
 }
 
-export function splitFinding({ name, unit, window, from, total, own, rivals, fresh }: SalesSplit): string {
+export function splitFinding(split: SalesSplit): string {
+  const { name, unit, from, total, own, rivals, fresh } = split;
   const format = formatterFor(total.estimate);
-  const sells = `${name} sells ${format(total.estimate)} a ${unit} over its first ${window === 1 ? unit : counted(window, unit)}${from ? `, from its launch in ${from}` : ''}.`;
+  const sells = `${name} sells ${format(total.estimate)} a ${unit} over ${windowName(split)}${from ? `, from its launch in ${from}` : ''}.`;
   const sides = [
     ...(own ? [{ name: 'your own products', loss: own }] : []),
     ...(rivals ? [{ name: 'rivals', loss: rivals }] : []),
@@ -71,12 +82,11 @@ function netFinding(analysis: MarketResults, format: (value: number) => string):
   const { parts } = window;
   const rate = shareOf(parts['own-brand'], parts.total);
   const profit = intervalOf(netProfitOf(analysis));
-  const doubted = placeboComparisons(analysis).some(({ side, failed }) => failed && side === 'own-brand');
   const cannibalization = !isClear(rate)
     ? 'Cannibalization cannot be told from zero'
     : rate.upper < 0
-      ? `${doubted ? 'If the launch was the cause, your' : 'Your'} own products gain ${formatInterval(negated(rate), formatPercent)} of its sales`
-      : `${doubted ? 'If the launch was the cause, cannibalization' : 'Cannibalization'} is ${formatInterval(rate, formatPercent)} of its sales`;
+      ? `Your own products gain ${formatInterval(negated(rate), formatPercent)} of its sales`
+      : `Cannibalization is ${formatInterval(rate, formatPercent)} of its sales`;
   const sentences = [
     hasOwnProducts(analysis)
       ? `${cannibalization}, and net demand is ${formatInterval(intervalOf(parts['net-demand']), format)} a ${market.unit}.`
@@ -90,10 +100,13 @@ function netFinding(analysis: MarketResults, format: (value: number) => string):
   return sentences.filter((sentence) => sentence !== false).join(' ');
 }
 
-function losersFinding({ market, window, late, settled }: MarketResults, format: (value: number) => string): string {
+export function losersFinding(
+  { market, window, late, settled, mostlyPrior }: MarketResults,
+  format: (value: number) => string,
+): string {
   const losers = market.products
     .map(({ name }, j) => ({ name, ...window.intervals[j] }))
-    .filter(({ upper }) => upper < 0);
+    .filter(({ upper }, j) => upper < 0 && !mostlyPrior[j]);
   const names = losers
     .sort((a, b) => a.estimate - b.estimate)
     .map(({ name, estimate }) => `${name} (by ${format(-estimate)})`);
@@ -108,32 +121,15 @@ function losersFinding({ market, window, late, settled }: MarketResults, format:
     : `${who} From ${lately}, but the effects are not known to have settled, so that is no long-run level.`;
 }
 
-/** The placebos lead if they match the real launch on the own brand, or on rivals whose loss would be the news. */
-function placeboFindings(analysis: MarketResults): { lead: string[]; later: string[] } {
-  const found = { lead: [] as string[], later: [] as string[] };
-  placeboComparisons(analysis).forEach((comparison, place) => {
-    if (!comparison.failed) return;
-    const claim = comparison.side === 'own-brand' ? 'cannibalization' : 'loss to rivals as a whole';
-    const leads = place === 0 || isClear(intervalOf(analysis.window.parts[comparison.side]));
-    const opening = leads && found.lead.length === 0 ? 'as the real one' : 'for rivals';
-    found[leads ? 'lead' : 'later'].push(
-      `Placebo launches find as much ${opening}, so the data show no ${claim} beyond ordinary movement: ${describeComparison(analysis, comparison)}.`,
-    );
-  });
-  return found;
-}
-
 export function findingsOf(analysis: MarketResults, converged: boolean): string[] {
   const format = formatterFor(intervalOf(analysis.window.parts.total).estimate);
-  const placebos = placeboFindings(analysis);
-  const doubts = reasonsForDoubt(analysis);
+  const widening = wideningSentence(analysis);
+  const doubts = widening ? [] : reasonsForDoubt(analysis);
   return [
-    ...placebos.lead,
     splitFinding(splitOver(analysis.market, analysis.market.window, analysis.window.parts)),
     netFinding(analysis, format),
-    ...nearMisses(analysis),
+    ...(widening ? [widening] : []),
     losersFinding(analysis, format),
-    ...placebos.later,
     ...(doubts.length > 0
       ? [`The intervals are wide because the data can hardly separate the launch from the trends. ${doubts.join(' ')}`]
       : []),

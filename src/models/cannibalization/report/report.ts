@@ -1,4 +1,3 @@
-import { counted } from '../../../common/words';
 import type { Quantity } from '../../../fitting/posterior/quantity';
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import type { Report } from '../../../report/report';
@@ -8,9 +7,9 @@ import { fitViews } from '../../../fitting/fit-views';
 import { reportPosterior } from '../../../fitting/posterior/posterior-report';
 import type { MonitoredQuantity } from '../estimate/quantities';
 import { type MarketResults, netCannibalizationOf, netProfitOf } from '../estimate/results';
-import { lateStart, periodName } from '../model/market';
+import { lateStart, periodName, windowName } from '../model/market';
 import { PARTS, splitDraws } from '../model/sources';
-import { fitCheck, oversizedLossCheck, placeboCheck, placeboComparisons, separationCheck } from './checks';
+import { fitCheck, oversizedLossCheck, placeboCheck, placeboFinds, separationCheck } from './checks';
 import {
   benchmarksTable,
   correlationsTable,
@@ -34,14 +33,15 @@ function summaryOf(analysis: MarketResults): Record<string, Cell> {
   const { market, window, settled, hasMargins, leavingAnyway } = analysis;
   return {
     launchPeriod: market.periods[market.launch],
-    window: market.window,
+    window: market.window - market.skipped,
+    windowFrom: market.skipped + 1,
     ...withInterval('cannibalizationRate', shareOf(window.parts['own-brand'], window.parts.total)),
     ...(hasMargins ? withInterval('netProfit', intervalOf(netProfitOf(analysis))) : {}),
     ...(leavingAnyway === undefined
       ? {}
       : withInterval('netCannibalization', intervalOf(netCannibalizationOf(analysis, leavingAnyway)))),
     settled,
-    placeboPassed: placeboComparisons(analysis).map(({ failed }) => !failed)[0] ?? null,
+    placeboPassed: placeboFinds(analysis).map(({ widens }) => !widens)[0] ?? null,
   };
 }
 
@@ -109,7 +109,7 @@ export function reportOf(analysis: MarketResults): Report {
         {
           name: 'sources',
           title: 'Sources',
-          caption: `Units a ${unit}, over the first ${counted(market.window, unit)}. Primary demand is new demand, and net demand is the total less your own products’ losses.`,
+          caption: `Units a ${unit}, over ${windowName(market)}. Primary demand is new demand, and net demand is the total less your own products’ losses.`,
         },
         window,
       ),

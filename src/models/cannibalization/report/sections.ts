@@ -5,7 +5,7 @@ import { BOUNDS } from '../../../report/intervals';
 import type { Item, Section } from '../../../report/report';
 import { rowCount } from '../../../report/table';
 import type { MarketResults } from '../estimate/results';
-import type { LaunchMarket } from '../model/market';
+import { type LaunchMarket, windowName } from '../model/market';
 
 export const ESTIMATE = { value: 'estimate', ...BOUNDS } as const;
 
@@ -15,11 +15,11 @@ export const launchMarks = ({ periods, launch }: LaunchMarket): Mark[] => [
   { axis: 'x', at: periods[launch], label: 'Launch' },
 ];
 
-export function mainFigure({ window, unit }: LaunchMarket): Figure {
+export function mainFigure(market: LaunchMarket): Figure {
   return {
     type: 'waterfall',
     title: 'From the launch’s sales to net and new demand',
-    caption: `Averaged over the first ${counted(window, unit)}. Net demand is what your brand gains, and new demand what the whole market gains.`,
+    caption: `Averaged over ${windowName(market)}. Net demand is what your brand gains, and new demand what the whole market gains.`,
     table: 'waterfall',
     label: 'step',
     total: 'total',
@@ -28,9 +28,12 @@ export function mainFigure({ window, unit }: LaunchMarket): Figure {
 }
 
 function sourceItems({ market, settled }: MarketResults): Item[] {
-  const { periods, launch, window, unit } = market;
-  const marks: Mark[] =
-    launch + window < periods.length ? [{ axis: 'x', at: periods[launch + window - 1], label: 'End of window' }] : [];
+  const { periods, launch, window, skipped, unit } = market;
+  const mark = (period: number, label: string): Mark => ({ axis: 'x', at: periods[launch + period], label });
+  const marks = [
+    ...(skipped > 0 ? [mark(skipped, 'Start of window')] : []),
+    ...(launch + window < periods.length ? [mark(window - 1, 'End of window')] : []),
+  ];
   const overTime = { type: 'lines', table: 'sourcesByPeriod', x: 'period', axis: `Units a ${unit}`, marks } as const;
   return [
     {
@@ -118,7 +121,7 @@ export function sectionsOf(analysis: MarketResults, fitFigures: readonly Figure[
   const placebos: Figure = {
     type: 'intervals',
     title: 'What pretended launches at earlier dates find',
-    caption: `The share of their sales that products lose in the ${counted(placebo.length, market.unit)} from each date. Placebos should lie around zero, and the real launch apart from them. Their intervals come from short runs, and are rough.`,
+    caption: `The share of their sales that products lose in the ${counted(placebo.length, market.unit)} from each date. Placebos should lie around zero. Where they lie further off than their intervals allow, the excess is added to the intervals in the other tabs.`,
     table: 'placebos',
     label: 'launch',
     series: 'products',

@@ -5,7 +5,7 @@ import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
 import type { LaunchEffects } from '../estimate/effects';
 import { type MarketResults, sellingBefore } from '../estimate/results';
-import { EXISTING_SOURCES, isMeasured, isOwn, type LaunchMarket } from '../model/market';
+import { EXISTING_SOURCES, isMeasured, isOwn, type LaunchMarket, windowOf } from '../model/market';
 import { type SalesSource, SOURCE_LABELS, SOURCES, splitDraws } from '../model/sources';
 
 export const UNKNOWN: Interval = { estimate: NaN, lower: NaN, upper: NaN };
@@ -47,9 +47,7 @@ export function productsTable({ market, window }: MarketResults): Table {
   const rows = market.products.map((product, j) => {
     const { name, role, onSale } = product;
     const unmeasured =
-      role !== 'launch' &&
-      !isMeasured(product, market.launch) &&
-      onSale.subarray(market.launch, market.launch + market.window).includes(1);
+      role !== 'launch' && !isMeasured(product, market.launch) && onSale.subarray(...windowOf(market)).includes(1);
     const without = unmeasured ? NaN : mean(window.bases[j]);
     const change = unmeasured ? UNKNOWN : window.intervals[j];
     return {

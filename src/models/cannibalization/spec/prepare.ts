@@ -16,6 +16,7 @@ import {
   periodName,
   type Presence,
   type ProductRole,
+  windowOf,
 } from '../model/market';
 import { foundEvents, readEvents, warnOfRivalSteps } from './events';
 import { poolProducts } from './pool-products';
@@ -75,6 +76,24 @@ function findLaunch(
   return { items: [...new Set(named)], period };
 }
 
+/** `after` is how many periods the data have from the launch on. */
+function readWindow(
+  { launch }: Settings,
+  after: number,
+  { year, unit }: ReturnType<typeof yearOf>,
+  context: PrepareContext,
+): Pick<LaunchMarket, 'window' | 'skipped'> {
+  const { window: given = Math.min(after, Math.max(1, Math.round(year))) } = launch.values;
+  const { from, to } = typeof given === 'number' ? { from: 1, to: given } : given;
+  const [only, span] = [`The data have only ${counted(after, unit)} from the launch on`, launch.spanOf('window')];
+  if (from > after)
+    refuse('out-of-range', `${only}, and the window starts after them. It counts from the launch, which is 1.`, {
+      span,
+    });
+  if (to > after) context.report(warning('short-window', `${only}, so the window ends with them.`, { span }));
+  return { window: Math.min(to, after), skipped: from - 1 };
+}
+
 function roleOf(listing: ProductSeries, items: readonly ProductSeries[]): ProductRole {
   if (items.includes(listing)) return 'launch';
   const shares = (key: 'brand' | 'category'): boolean => items.some((item) => item[key] === listing[key]);
@@ -82,21 +101,22 @@ function roleOf(listing: ProductSeries, items: readonly ProductSeries[]): Produc
 }
 
 /** Weighted by sales in the window, as more is sold when the margin is cut. Failing that, its mean in all the data. */
-function marginOf(margins: Float64Array, sales: Float64Array, launch: number, window: number): number {
+function marginOf(margins: Float64Array, sales: Float64Array, span: [number, number]): number {
   const profits = margins.map((margin, t) => margin * sales[t]);
   const units = sales.map((sold, t) => (Number.isNaN(profits[t]) ? NaN : sold));
-  const weighted = meanKnown(profits, launch, launch + window) / meanKnown(units, launch, launch + window);
+  const weighted = meanKnown(profits, ...span) / meanKnown(units, ...span);
   return Number.isFinite(weighted) ? weighted : meanKnown(margins);
 }
 
 /** Says which products are not counted in full, and why. */
 function warnOfProducts(market: LaunchMarket, settings: Settings, context: PrepareContext): void {
-  const { launch, window, unit } = market;
+  const { launch, unit } = market;
+  const [from, to] = windowOf(market);
   const say = (code: string, test: (product: MarketProduct) => boolean, message: (names: string) => string): void => {
     const names = market.products.filter(test).map(({ name }) => quoted(name));
     if (names.length > 0) context.report(warning(code, message(listed(names)), { span: settings.launch.span }));
   };
-  const inWindow = ({ onSale }: MarketProduct): boolean => onSale.subarray(launch, launch + window).includes(1);
+  const inWindow = ({ onSale }: MarketProduct): boolean => onSale.subarray(from, to).includes(1);
   say(
     'not-measured',
     (product) => product.role !== 'launch' && inWindow(product) && !isMeasured(product, launch),
@@ -111,9 +131,9 @@ function warnOfProducts(market: LaunchMarket, settings: Settings, context: Prepa
   );
   say(
     'product-left',
-    ({ role, replaced, end }) => role !== 'launch' && !replaced && end >= launch && end < launch + window,
+    ({ role, replaced, end }) => role !== 'launch' && !replaced && end >= launch && end < to,
     (names) =>
-      `Sales of ${names} stop by ${periodName(market, launch + window - 1)}, and no loss is counted after they do. If the launch was the cause, list the product in replaces.`,
+      `Sales of ${names} stop by ${periodName(market, to - 1)}, and no loss is counted after they do. If the launch was the cause, list the product in replaces.`,
   );
   say(
     'off-sale',
@@ -125,9 +145,8 @@ function warnOfProducts(market: LaunchMarket, settings: Settings, context: Prepa
     'blank-sales',
     (product) =>
       (product.role === 'launch' || isMeasured(product, launch)) &&
-      product.sales.filter((sold, t) => t >= launch && t < launch + window && product.onSale[t] && Number.isNaN(sold))
-        .length >
-        MANY_BLANKS * window,
+      product.sales.filter((sold, t) => t >= from && t < to && product.onSale[t] && Number.isNaN(sold)).length >
+        MANY_BLANKS * (to - from),
     (names) =>
       `Sales of ${names} are blank in over a tenth of the window, and are estimated there. If a blank stands for low sales, the estimates are too high. If a product had gone, write 0.`,
   );
@@ -142,19 +161,22 @@ function warnOfProducts(market: LaunchMarket, settings: Settings, context: Prepa
 function baselineOf(
   { baseline }: Settings,
   length: number,
+  launch: number,
   { year, sure }: ReturnType<typeof yearOf>,
   context: PrepareContext,
 ): LaunchMarket['baseline'] {
   const proportional = baseline.values.form === 'proportional';
   const twoYears = length >= 2 * Math.floor(year);
-  const season = (baseline.values.season ?? (sure && twoYears)) && year >= 2;
+  // A year before the launch shows every part of the season once.
+  const learnable = twoYears || launch >= Math.floor(year);
+  const season = (baseline.values.season ?? (sure && learnable)) && year >= 2;
   const span = baseline.spanOf('season');
   if (season && !sure) {
     const message =
       'The periods are only numbered, so a year is taken to be 52 of them. Set frequency in the data block to say what they are.';
     context.report(warning('unknown-frequency', message, { span }));
   }
-  if (season && !twoYears) {
+  if (season && !learnable) {
     const message =
       'The data span less than two years, so the season can hardly be told from the launch, and the intervals are wider. Add earlier data, or set season = false if sales have no season.';
     context.report(warning('short-season', message, { span }));
@@ -184,11 +206,7 @@ export function prepare(settings: Settings, context: PrepareContext): MarketProb
   const { listings, instruments, controls } = readProducts(frame, settings, context);
   const names = listings.map(({ name }) => name);
   const { items, period: launch } = findLaunch(frame, listings, settings, unit);
-  const window = Math.min(launchBlock.values.window ?? Math.max(1, Math.round(year)), length - launch);
-  if (window < (launchBlock.values.window ?? 0)) {
-    const message = `The data have only ${counted(window, unit)} from the launch on, so those are the window.`;
-    context.report(warning('short-window', message, { span: launchBlock.spanOf('window') }));
-  }
+  const { window, skipped } = readWindow(settings, length - launch, calendar, context);
   for (const { name, presence } of items) {
     if (!known(presence.sales, 0, launch).some((value) => value > 0)) continue;
     const message = `${quoted(name)} has sales before the launch period, which are left out. Remove period to date the launch from the first sale.`;
@@ -213,7 +231,7 @@ export function prepare(settings: Settings, context: PrepareContext): MarketProb
     if (known(life.sales).length === 0) return [];
     const makesWay = isOwn(role) && life.left && gone === undefined && Math.abs(life.end - launch) <= month;
     const replaced = role !== 'launch' && life.end < length && (replaces?.includes(listing.name) ?? makesWay);
-    const margin = marginOf(margins, life.sales, launch, window);
+    const margin = marginOf(margins, life.sales, windowOf({ launch, window, skipped }));
     return [{ ...about, ...life, left: life.left || gone !== undefined, role, replaced, margin }];
   });
   const sold = new Set(all.map(({ name }) => name));
@@ -250,6 +268,7 @@ export function prepare(settings: Settings, context: PrepareContext): MarketProb
     year,
     launch,
     window,
+    skipped,
     products,
     instruments: instruments.map(({ name, expr }) => ({
       name,
@@ -257,7 +276,7 @@ export function prepare(settings: Settings, context: PrepareContext): MarketProb
     })),
     controls: controls.map(({ name }) => name),
     events,
-    baseline: baselineOf(settings, length, calendar, context),
+    baseline: baselineOf(settings, length, launch, calendar, context),
     prior: settings.prior.values,
   };
   warnOfProducts(market, settings, context);

@@ -1,6 +1,17 @@
 import { dataBlock, joinBlock } from '../../../language/data-block';
 import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
-import { column, columns, flag, listOf, number, option, periodRange, valueOf } from '../../../language/value-types';
+import {
+  column,
+  columns,
+  either,
+  flag,
+  listOf,
+  number,
+  option,
+  periodRange,
+  range,
+  valueOf,
+} from '../../../language/value-types';
 import { samplingKeys } from '../../../fitting/posterior/chains';
 
 const products = listOf(valueOf('product'));
@@ -36,8 +47,8 @@ export const schema = {
         'When it was launched. By default, the first period in which it sold, a trickle of stray sales aside.',
       ),
       window: optional(
-        number({ integer: true, min: 1 }),
-        'How many periods to report on, the launch period being 1. By default the first year, or what there is of it.',
+        either(number({ integer: true, min: 1 }), range({ integer: true, min: 1 })),
+        'How many periods to report on, or which, as in `30..90`, the launch period being 1. By default the first year, or what there is of it.',
       ),
       replaces: optional(
         products,
@@ -60,7 +71,7 @@ export const schema = {
     keys: {
       season: optional(
         flag,
-        'Whether sales follow a yearly pattern. By default, they do where the data span two years.',
+        'Whether sales follow a yearly pattern. By default, they do where the data span two years, or one before the launch.',
       ),
       trend: withDefault(flag, 'true', 'Gives each product a damped trend of its own, and the market a shared drift.'),
       form: withDefault(
@@ -96,7 +107,7 @@ export const schema = {
       trend: withDefault(
         width,
         '0.15',
-        'The median yearly change in a product’s growth rate, as a multiple of its noise, or of twice its growth before the launch where that is larger.',
+        'The median yearly change in a product’s growth rate, as a multiple of its noise, or of twice its growth before the launch where that is larger. It also scales how much a life cycle may bend.',
       ),
       crossEffects: withDefault(
         width,

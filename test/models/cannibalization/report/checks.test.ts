@@ -2,15 +2,21 @@ import assert from 'node:assert/strict';
 import { placeboCheck } from '../../../../src/models/cannibalization/report/checks';
 
 describe('the placebo check', () => {
-  it('cautions where a placebo nearly matches the real launch', () => {
-    const lost = (estimate: number) => ({
-      period: 0,
-      'own-brand': { share: { estimate } },
-      rivals: { share: { estimate: NaN } },
-    });
-    const market = { periods: ['1'], unit: 'week' };
-    const verdictAt = (found: number) =>
-      placeboCheck({ market, placebo: { length: 5, real: lost(0.2), runs: [lost(found)] } } as any).verdict;
-    assert.deepEqual([0.1, 0.18, -0.18].map(verdictAt), ['good', 'caution', 'caution']);
+  it('cautions where placebos widen an interval, or their chains did not converge', () => {
+    const checkOf = (widening: number, converged: boolean) => {
+      const run = {
+        period: 0,
+        converged,
+        'own-brand': { share: { estimate: 0.1 } },
+        rivals: { share: { estimate: NaN } },
+      };
+      const placebo = { length: 5, runs: [run], widening: { 'own-brand': widening, rivals: 1 } };
+      return placeboCheck({ market: { periods: ['1'], unit: 'week' }, placebo } as any);
+    };
+    assert.deepEqual(
+      [checkOf(1, true), checkOf(2, true), checkOf(1, false)].map(({ verdict }) => verdict),
+      ['good', 'caution', 'caution'],
+    );
+    assert.match(checkOf(1, false).text, /week 1 did not converge/);
   });
 });

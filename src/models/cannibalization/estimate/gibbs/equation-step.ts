@@ -111,6 +111,7 @@ export class EquationStep {
       const factors = {
         season: prior.season * Math.exp(shrinkage.season),
         cross: prior.cross * Math.exp(shrinkage.cross),
+        bend: prior.bend * Math.exp(shrinkage.bend),
       };
       for (let k = Math.max(0, first); k < columns.length; k++) {
         const { sd, shrunk } = columns[k];
@@ -118,7 +119,7 @@ export class EquationStep {
       }
       return (
         regression.logMarginal(others.length + first) -
-        (shrinkage.season ** 2 + shrinkage.cross ** 2) / (2 * SHRINKAGE_SD ** 2)
+        (shrinkage.season ** 2 + shrinkage.cross ** 2 + shrinkage.bend ** 2) / (2 * SHRINKAGE_SD ** 2)
       );
     };
     let logDensity = logMarginalFrom(-others.length);

@@ -38,7 +38,7 @@ export function startingState({ equations, sharedWaves }: MarketModel, random: R
   return {
     equations: equations.map(({ columns, prior }) => ({
       quantiles: Object.fromEntries(NONLINEAR.map((name) => [name, quantile()])) as PriorQuantiles,
-      shrinkage: { season: random.normal(), cross: random.normal() },
+      shrinkage: { season: random.normal(), cross: random.normal(), bend: random.normal() },
       coefficients: new Float64Array(columns.length),
       errors: new Float64Array(length),
       errorScale: count * prior.noise ** 2,

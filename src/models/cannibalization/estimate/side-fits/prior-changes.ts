@@ -15,15 +15,16 @@ function priorChange(
   equation: ProductEquation,
   random: Random,
 ): Float64Array {
-  const { launch, window } = market;
+  const { launch, window, skipped } = market;
   const { columns, values, scale } = equation;
   const product = market.products[equation.product];
   const ceiling = ceilingOf(market, product);
   const filter = new EquationFilter(equation);
   const effect = new Float64Array(values.length);
   const periods = Array.from({ length: window }, (_, k) => launch + k);
-  const seen = periods.filter((t) => !Number.isNaN(values[t]));
-  const onSale = periods.filter((t) => product.onSale[t]).length / window;
+  const reported = periods.slice(skipped);
+  const seen = reported.filter((t) => !Number.isNaN(values[t]));
+  const onSale = reported.filter((t) => product.onSale[t]).length / reported.length;
   return new Float64Array(DRAWS).map(() => {
     const dynamics = dynamicsOf(drawQuantiles(random), equation, model);
     // The launch's instruments are centred, so their effects add next to nothing over a window.

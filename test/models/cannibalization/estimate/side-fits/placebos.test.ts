@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { lossesOf } from '../../../../../src/models/cannibalization/estimate/side-fits/placebos';
+import { excessOf, lossesOf } from '../../../../../src/models/cannibalization/estimate/side-fits/placebos';
 import { assertClose } from '../../../../support/close';
 
 describe('a placebo launch', () => {
@@ -9,5 +9,12 @@ describe('a placebo launch', () => {
     const { units, share } = lossesOf(market, [[50, -70]], [[50, 170]])['own-brand'];
     assert.equal(units.estimate, 10);
     assertClose(share.estimate, 10 / 110, 1e-12);
+  });
+
+  it('counts only what its own error does not explain', () => {
+    const found = (...estimates: number[]) =>
+      estimates.map((estimate) => ({ rivals: { share: { estimate }, sd: 0.03 } })) as any;
+    assert.equal(excessOf(found(0.02, -0.03), 'rivals'), 0);
+    assertClose(excessOf(found(0.05, -0.05), 'rivals'), 0.04, 1e-12);
   });
 });
