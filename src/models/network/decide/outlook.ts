@@ -7,6 +7,7 @@ import type { Random } from '../../../numerics/random';
 import { mean, quantileOfSorted, sum } from '../../../numerics/statistics';
 import type { ItemNoise } from '../estimate/shelf/fit-shelf';
 import { NoiseFilter } from '../estimate/shelf/noise';
+import { residualsOf } from '../estimate/shelf/residuals';
 import { BLOCKS } from '../model/deal-model';
 import type { History } from '../model/shelf/history';
 import type { Response } from '../model/shelf/response';
@@ -26,6 +27,8 @@ export interface ItemForecast {
   readonly persistence: number;
   /** The past periods' standardised errors, or NaN. */
   readonly errors: Float64Array;
+  /** Its errors are fractions of its sales, and not logs. */
+  readonly isSlow: boolean;
 }
 
 export interface Outlook {
@@ -35,11 +38,16 @@ export interface Outlook {
 }
 
 /** A store's level is that of its whole history, moved by how it has lately stood against the other stores. */
-function storeLevels(residuals: Float64Array, chain: Float64Array, { stores, span, past, year }: History): number[] {
+function storeLevels(
+  residuals: Float64Array,
+  chain: Float64Array,
+  { stores, span, past, year }: History,
+  isSlow: boolean,
+): number[] {
   return Array.from({ length: stores }, (_, store) => {
     const own = rowOf(residuals, store, span).subarray(0, past);
-    const gaps = knownValues(own.map((value, t) => Math.exp(value - chain[t])));
-    return Math.log(mean(gaps.slice(-Math.ceil(year / 2))));
+    const gaps = knownValues(own.map((value, t) => value - chain[t])).slice(-Math.ceil(year / 2));
+    return isSlow ? mean(gaps) : Math.log(mean(gaps.map(Math.exp)));
   });
 }
 
@@ -52,13 +60,9 @@ export function forecastItem(
   random: Random,
 ): ItemForecast {
   const { span, past, stores } = history;
-  const { sales: actual, stocked } = history.items[item];
+  const { sales: actual, stocked, isSlow } = history.items[item];
   const logs = response.logSales(item);
-  const levels = storeLevels(
-    logs.map((value, row) => Math.log(actual[row]) - value),
-    noise.residuals,
-    history,
-  );
+  const levels = storeLevels(residualsOf(actual, logs, span, isSlow), noise.residuals, history, isSlow);
   const sales = logs.map((value, row) => {
     const store = Math.floor(row / span);
     return row % span >= past && stocked[store] ? Math.exp(value + levels[store]) || 0 : 0;
@@ -77,7 +81,7 @@ export function forecastItem(
   // The levels were fitted to the past, so only a coefficient's part in the difference from it is an error.
   const known = actual.filter(Number.isFinite).length;
   const weights = sales.map(
-    (units, row) => (row % span < past ? Number(actual[row] > 0) / known : units / totals[row % span]) || 0,
+    (units, row) => (row % span < past ? Number(actual[row] >= 0) / known : units / totals[row % span]) || 0,
   );
   const figures = Array.from({ length: span - past + 1 }, () => exactly(0));
   response.addShifts(
@@ -96,13 +100,13 @@ export function forecastItem(
     addScaled(median, 1 - today.levelOfOnes * noise.persistence ** ahead, meanError);
     median[0] = Math.log(totals[past + ahead]) + level;
     for (let store = 0; store < stores; store++)
-      sales[store * span + past + ahead] *= Math.exp(level + (carried + sds[ahead] ** 2) / 2);
+      sales[store * span + past + ahead] *= Math.exp(level + (isSlow ? 0 : carried + sds[ahead] ** 2) / 2);
     carried = noise.persistence ** 2 * carried + (gains[ahead] * sds[ahead]) ** 2;
     return median;
   });
   const spread = Math.sqrt(dot(today.errors, today.errors) / noise.residuals.filter(Number.isFinite).length);
   const errors = today.errors.map((error, t) => (filter.inverseSds[t] > 0 ? error / spread : NaN));
-  return { sales, medians, sds, gains, persistence: noise.persistence, errors };
+  return { sales, medians, sds, gains, persistence: noise.persistence, errors, isSlow };
 }
 
 /** Each simulated period takes the errors of one past period, the same for all items, so that totals have bands too. */
@@ -117,14 +121,15 @@ export function outlookOf(
   const shelf = drawn[forecasts.length];
   const mixes = new Float64Array(DRAWS * (1 + BLOCKS)).map((_, i) => (i % (1 + BLOCKS) === 0 ? 1 : random.normal()));
   const sources = new Int32Array(periods * DRAWS).map(() => random.integer(past));
-  forecasts.forEach(({ medians, sds, gains, persistence, errors }, item) => {
+  forecasts.forEach(({ medians, sds, gains, persistence, errors, isSlow }, item) => {
     const levels = new Float64Array(DRAWS);
     for (let t = 0; t < periods; t++) {
       const units = rowProducts(mixes, medians[t], 1 + BLOCKS);
       for (let draw = 0; draw < DRAWS; draw++) {
         const known = errors[sources[t * DRAWS + draw]];
         const error = sds[t] * (Number.isNaN(known) ? random.normal() : known);
-        units[draw] = Math.exp(units[draw] + levels[draw] + error) || 0;
+        const off = levels[draw] + error;
+        units[draw] = Math.exp(units[draw]) * (isSlow ? Math.max(0, 1 + off) : Math.exp(off)) || 0;
         levels[draw] = persistence * levels[draw] + gains[t] * error;
       }
       for (const series of [drawn[item], shelf]) for (const place of [t, periods]) addScaled(series[place], 1, units);

@@ -1,18 +1,25 @@
 // Reads what the spec asks about deals: the review, the outlook, the calendar and the scenarios.
+import { clamp } from '../../../common/numbers';
 import { refuse } from '../../../common/problem';
 import { counted } from '../../../common/words';
 import type { PrepareContext } from '../../../fitting/kind';
 import { indexNamed } from '../../../language/frame';
 import { columnsIn, type Word } from '../../../language/tree';
+import { median, thinned } from '../../../numerics/statistics';
 import { formatInteger, formatPercent } from '../../../report/format';
 import type { Assortment } from '../model/deal-model';
 import { leversOf, SALES, type StorePanel } from '../model/panel';
 import type { CalendarRequest, PromotionsProblem } from '../model/problem';
 import type { DealTerms } from '../model/shelf/records';
+import { priceNoise } from '../model/shelf/regular-price';
 import { oneForEach, promotionsIn, readDeals } from './read-deals';
 import { readAssortment, readCosts, readRecords, type ShelfSource, yearOf } from './read-shelf';
-import { AHEAD, type Settings, SMALLEST_CUT } from './schema';
+import { AHEAD, type Settings } from './schema';
 
+const SMALLEST_CUT = { least: 0.05, most: 0.1 };
+/** In standard deviations. */
+const NOISE_IN_A_CUT = 2.5;
+const SERIES_SAMPLED = 50;
 /** Eight weeks, as a share of a year. */
 const LONGEST_CUT = 8 / 52;
 /** Categories × periods. */
@@ -33,10 +40,16 @@ function checkColumns({ data }: Settings): void {
     refuse('missing-cost', 'This counts only in a profit. Name the cost column too.', { span: money.span });
 }
 
-function readTerms({ review }: Settings, assortment: Assortment, year: number): DealTerms {
+/** A deal must stand out from the noise in the prices. */
+function smallestCutIn({ figures }: ShelfSource, { levers }: Assortment): number {
+  const noises = levers[0].role === 'price' ? thinned(figures[SALES + 1].flat(), SERIES_SAMPLED).map(priceNoise) : [0];
+  return clamp(Math.round(100 * NOISE_IN_A_CUT * median(noises)) / 100, SMALLEST_CUT.least, SMALLEST_CUT.most);
+}
+
+function readTerms({ review }: Settings, assortment: Assortment, source: ShelfSource): DealTerms {
   const promotions = promotionsIn(assortment);
   const {
-    smallestCut = SMALLEST_CUT,
+    smallestCut = smallestCutIn(source, assortment),
     longest,
     fixedCost = 0,
     supportCost = promotions.map(() => 0),
@@ -49,7 +62,7 @@ function readTerms({ review }: Settings, assortment: Assortment, year: number): 
   }
   return {
     smallestCut,
-    longest: longest ?? Math.max(2, Math.round(LONGEST_CUT * year)),
+    longest: longest ?? Math.max(2, Math.round(LONGEST_CUT * yearOf(source.frame))),
     fixedCost,
     supportCosts: supportCost,
   };
@@ -112,7 +125,7 @@ export function readPromotions(
   }
   const costs = data.values.cost && readCosts(source, data.values.cost);
   const assortment = readAssortment(source, panel, costs, settings);
-  const terms = readTerms(settings, assortment, yearOf(source.frame));
+  const terms = readTerms(settings, assortment, source);
   const calendar = readCalendar(settings, assortment, terms);
   const ahead = outlook?.values.periods ?? AHEAD;
   const records = readRecords(source, panel, costs, Math.max(ahead, calendar?.periods ?? 0), settings);

@@ -18,7 +18,6 @@ import { ESTIMATORS } from '../model/method';
 /** A quarter of weeks. */
 export const AHEAD = 13;
 const MOST_AHEAD = 104;
-export const SMALLEST_CUT = 0.05;
 
 const count = (min: number, max: number): ValueType<number> => number({ integer: true, min, max });
 
@@ -112,10 +111,9 @@ export const schema = {
     help: 'What counts as a deal, and what one costs to run. With this block, `outlook` or `calendar`, the result opens with promotions.',
     occurs: 'optional',
     keys: {
-      smallestCut: withDefault(
+      smallestCut: optional(
         number({ min: 0.01, max: 0.5 }),
-        `${SMALLEST_CUT}`,
-        'The smallest fraction off the regular price that is a deal.',
+        'The smallest fraction off the regular price that is a deal. By default 0.05, or up to 0.1 where prices wobble.',
       ),
       longest: optional(
         count(1, 365),

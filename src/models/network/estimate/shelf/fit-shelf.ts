@@ -4,12 +4,13 @@ import { addScaled, rowOf } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';
 import { mean } from '../../../../numerics/statistics';
 import { BLOCKS } from '../../model/deal-model';
-import type { History } from '../../model/shelf/history';
+import type { History, ItemHistory } from '../../model/shelf/history';
 import { Layout, type ShelfModel, type Structure } from '../../model/shelf/parameters';
 import { mapOffer } from '../../model/shelf/pull';
 import { Response, type Setting } from '../../model/shelf/response';
 import { BlockSystem, type Factored } from './block-system';
 import { type ChainResiduals, fitNoise, type Noise, NoiseFilter, WHITE_NOISE } from './noise';
+import { residualsOf } from './residuals';
 import { Shrinkage } from './shrinkage';
 import { chainResiduals, Whitening } from './whitening';
 
@@ -20,6 +21,8 @@ const UPDATES_IN_A_STEP = 3;
 /** The noise is refitted only in the first steps, as a choice from a grid could go back and forth. */
 const NOISE_STEPS = 3;
 const LARGEST_CURVATURE_STEP = 0.5;
+const FEWEST_ROWS = 4;
+const ROUGH_STEPS = 2;
 const MOST_LEVERAGE = 0.8;
 
 export interface ItemNoise extends Noise, ChainResiduals {
@@ -42,7 +45,7 @@ interface Regression {
 
 class ShelfFitter {
   private readonly setting: Setting;
-  private readonly logSales: readonly Float64Array[];
+  private readonly items: readonly Pick<ItemHistory, 'sales' | 'isSlow'>[];
   /** The items with enough sales to have an equation. */
   private readonly fitted: readonly number[];
   readonly shrinkage: Shrinkage;
@@ -60,28 +63,32 @@ class ShelfFitter {
     const surprise = new Float64Array(stores * past);
     const offers = new Map(items.map(({ offer }, item) => [item, { ...mapOffer(offer, pastOf), surprise }]));
     this.setting = { rows: stores * past, span: past, offers, calendar: calendar.map(pastOf) };
-    this.logSales = items.map(({ sales }) => pastOf(sales).map(Math.log));
-    this.fitted = [...items.keys()].filter((item) => this.logSales[item].filter(Number.isFinite).length > 2 * stores);
+    this.items = items.map(({ sales, isSlow }) => ({ sales: pastOf(sales), isSlow }));
+    this.fitted = [...items.keys()].filter(
+      (item) => this.items[item].sales.filter(Number.isFinite).length >= FEWEST_ROWS,
+    );
     this.shrinkage = new Shrinkage(layout);
     this.estimates = this.shrinkage.means.slice();
     this.noises = items.map(() => WHITE_NOISE);
   }
 
   /** The regressions at the present estimates. Each lasts until the next is asked for. */
-  linearise(refitNoise: boolean): {
+  linearise(step = Infinity): {
     parameters: number[][];
     regressions: () => Generator<Regression>;
     chains: ChainResiduals[];
   } {
     const { layout, setting, fitted } = this;
-    const dealVariances = this.logSales.map(() => 0);
+    const dealVariances = this.items.map(() => 0);
     const response = new Response(
       { layout, estimates: this.estimates.slice(), shifts: new Float32Array(), dealVariances },
       setting,
     );
-    const residuals = this.logSales.map((logs, item) => response.logSales(item).map((value, row) => logs[row] - value));
+    const residuals = this.items.map(({ sales, isSlow }, item) =>
+      residualsOf(sales, response.logSales(item), setting.span, isSlow, step < ROUGH_STEPS),
+    );
     const chains = residuals.map((values, item) => chainResiduals(values, response.dealSizeOf(item), setting.span));
-    if (refitNoise) this.noises = fitNoise(chains);
+    if (step > 0 && step <= NOISE_STEPS) this.noises = fitNoise(chains);
     const whitenings = fitted.map(
       (item) =>
         new Whitening(residuals[item], setting.span, this.noises[item], mean(chains[item].dealSizes), this.used),
@@ -114,7 +121,7 @@ class ShelfFitter {
   /** One step, with the shrinkage brought up to date. `moved` is its largest part, in standard errors. */
   step(count: number): { moved: number; factored: Factored } {
     const { layout, estimates, shrinkage, setting } = this;
-    const { parameters, regressions } = this.linearise(count > 0 && count <= NOISE_STEPS);
+    const { parameters, regressions } = this.linearise(count);
     const system = new BlockSystem(layout.size, parameters, layout.crowding);
     const score = new Float64Array(layout.size);
     for (const { parameters, columns, residuals } of regressions()) {
@@ -156,7 +163,7 @@ class ShelfFitter {
   finish(factored: Factored, random: Random): Pick<ShelfFit, 'model' | 'noises'> {
     const { layout, estimates, setting } = this;
     const { rows, span } = setting;
-    const { regressions, chains } = this.linearise(false);
+    const { regressions, chains } = this.linearise();
     const blockOf = Int32Array.from({ length: rows }, (_, row) => Math.floor(((row % span) * BLOCKS) / span));
     const scores = Array.from({ length: BLOCKS }, () => new Float64Array(layout.size));
     const sums = new Float64Array(BLOCKS);

@@ -1,7 +1,7 @@
 // From the records to each item's offers: those of the past, and for the coming periods its plan, or else last year's.
 import { extentOf, knownValues } from '../../../../common/arrays';
 import { rowOf } from '../../../../numerics/matrix';
-import { mean, median, standardDeviation } from '../../../../numerics/statistics';
+import { mean, median, quantile, standardDeviation } from '../../../../numerics/statistics';
 import type { Assortment } from '../deal-model';
 import { type Offer, regularOffer } from './pull';
 import type { DealTerms, ItemRecords, Records } from './records';
@@ -9,15 +9,19 @@ import { dealRatio, regularPrices } from './regular-price';
 
 /** An item that a store has not sold for this many periods has left it. */
 const GONE_AFTER = 4;
+/** An item is slow if a quarter of its sales are of this many units or fewer. */
+const FEW_UNITS = 8;
 
 /** Arrays have a value for every store and period. Money is zero where the data have none. */
 export interface ItemHistory {
   /** NaN where there are none, or they cannot be set against a price. */
   readonly sales: Float64Array;
+  /** Its sales are small counts, so a zero among them is a sale of none, and no empty shelf. */
+  readonly isSlow: boolean;
   readonly offer: Offer;
   /** Bit 0 marks a price cut, and each further bit a promotion. */
   readonly dealt: Int32Array;
-  /** Today's regular price in the row's store. */
+  /** Today's regular price in the row's store, at the price level of the row's period. */
   readonly listPrice: Float64Array;
   /** Of a unit, without a deal. */
   readonly cost: Float64Array;
@@ -71,8 +75,11 @@ class ItemReader {
     const rows = own.sales.length;
     const zeros = (): Float64Array => new Float64Array(rows);
     this.span = records.labels.length;
+    const sold = own.sales.filter((units) => units > 0);
+    const isSlow = sold.every(Number.isInteger) && quantile(sold, 0.25) <= FEW_UNITS;
     this.item = {
       sales: own.sales.map((units, row) => (units > 0 && (!own.price || own.price[row] > 0) ? units : NaN)),
+      isSlow,
       offer: regularOffer(rows, supports.length),
       dealt: new Int32Array(rows),
       listPrice: zeros(),
@@ -84,6 +91,7 @@ class ItemReader {
     for (let store = 0; store < records.stores; store++) {
       const recent = this.inStore(own.sales, store).subarray(Math.max(0, records.past - GONE_AFTER), records.past);
       this.item.stocked.push(recent.some((units) => units > 0));
+      if (isSlow) this.keepZeros(store);
       this.readPromotions(store);
       if (own.price) this.readPrices(store, this.inStore(own.price, store));
       this.readCosts(store);
@@ -98,6 +106,13 @@ class ItemReader {
 
   private inStore(values: Float64Array, store: number): Float64Array {
     return rowOf(values, store, this.span);
+  }
+
+  /** Those between its first sale and its last. */
+  private keepZeros(store: number): void {
+    const [given, kept] = [this.own.sales, this.item.sales].map((values) => this.inStore(values, store));
+    const [first, last] = [given.findIndex((units) => units > 0), given.findLastIndex((units) => units > 0)];
+    for (let t = first + 1; t < last; t++) if (given[t] === 0) kept[t] = 0;
   }
 
   private readPromotions(store: number): void {
@@ -172,7 +187,25 @@ class ItemReader {
   }
 }
 
-function calendarOf(records: Records): Float64Array[] {
+/**
+ * Takes the median item's regular price out of all past prices, and gives it. Prices that all rise together are mostly
+ * inflation, which would make each item's own price seem not to matter.
+ */
+function deflate(items: readonly ItemHistory[], { past, labels }: Records): Float64Array {
+  return items[0].sales.map((_, row) => {
+    if (row % labels.length >= past) return 0;
+    const level = median(items.flatMap(({ offer, listPrice }) => (listPrice[row] > 0 ? offer.regular[row] : []))) || 0;
+    for (const { offer, listPrice } of items) {
+      if (listPrice[row] === 0) continue;
+      offer.price[row] -= level;
+      offer.regular[row] -= level;
+      listPrice[row] *= Math.exp(level);
+    }
+    return level;
+  });
+}
+
+function calendarOf(records: Records, priceLevel: Float64Array): Float64Array[] {
   const { stores, periods, past, controls, season } = records;
   const span = periods.length;
   const everywhere = (values: Float64Array): Float64Array =>
@@ -188,7 +221,7 @@ function calendarOf(records: Records): Float64Array[] {
     return [now, now.map((_, row) => (row % span > 0 ? now[row - 1] : 0))];
   });
   const trend = periods.map((period) => (period - periods[0]) / (periods[past - 1] - periods[0]) - 0.5);
-  return [everywhere(trend), ...standardised, ...season.map(everywhere)];
+  return [everywhere(trend), priceLevel, ...standardised, ...season.map(everywhere)];
 }
 
 export function historyOf(records: Records, { levers }: Assortment, terms: DealTerms): History {
@@ -213,6 +246,6 @@ export function historyOf(records: Records, { levers }: Assortment, terms: DealT
     rows: span * records.stores,
     items: read,
     scales: supports.map(({ scale }) => scale),
-    calendar: calendarOf(records),
+    calendar: calendarOf(records, deflate(read, records)),
   };
 }

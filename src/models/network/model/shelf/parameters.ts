@@ -57,8 +57,9 @@ export class Layout {
   readonly curvature: number;
   readonly itemCurvature: number;
   readonly dealStep: number;
-  /** For the regular price, and then for small moves about it, which may be only noise in an average price. */
+  /** By what share the elasticity differs for the regular price, and for small moves about it, which may be only noise. */
   readonly regular: number;
+  readonly wobble: number;
   readonly itemRegular: number;
   readonly promotions: readonly Record<'lift' | 'itemLift' | 'withCut' | 'dip' | 'itemDip', number>[];
   readonly crowding: number;
@@ -85,8 +86,9 @@ export class Layout {
     this.itemElasticity = declare('itemElasticity', items, effects(1));
     this.curvature = declare('curvature', 1, { mean: 0.5, sd: 0.8 });
     this.itemCurvature = declare('itemCurvature', items, effects(0.3));
-    this.dealStep = declare('dealStep', 1, { sd: 0.1 });
-    this.regular = declare('regular', 2, effects(0.2, 0.5));
+    this.dealStep = declare('dealStep', 1, effects(0.1, 0.5));
+    this.regular = declare('regular', 1, effects(0.25, 3));
+    this.wobble = declare('wobble', 1, effects(0.1, 0.3));
     this.itemRegular = declare('itemRegular', items, effects(0.07, 2));
     this.promotions = Array.from({ length: promotions }, (_, i) => ({
       lift: declare(`lift ${i}`, 1, { sd: 2 }),
@@ -117,9 +119,10 @@ export class Layout {
       item: declare(`itemDip ${from}`, items, effects(sd / 5)),
       crowding: declare(`crowdingAfter ${from}`, 1, effects(sd / 2)),
     }));
-    // The trend, each control and its lag, and the season.
+    // The trend, the shelf's price level, each control and its lag, and the season.
     const sds = [
-      0.3,
+      0.5,
+      1,
       ...Array.from({ length: controls }, () => [1, 0.05]).flat(),
       ...new Array<number>(waves).fill(0.1),
     ];

@@ -71,14 +71,14 @@ export function pullOf(
     const byElasticity = slopeOf(layout.elasticity, layout.itemElasticity + item);
     const byPower = slopeOf(layout.curvature, layout.itemCurvature + item);
     const byLasting = slopeOf(layout.regular, layout.itemRegular + item);
-    const [byNoise, byStep] = [slopeOf(layout.regular + 1), slopeOf(layout.dealStep)];
+    const [byNoise, byStep] = [slopeOf(layout.wobble), slopeOf(layout.dealStep)];
     for (let row = 0; row < rows; row++) {
       const x = price[row];
       if (x === 0 && regular[row] === 0) continue;
       const isDeal = x - regular[row] <= dealBelow;
       const noise = isDeal ? 0 : x - regular[row];
       const curved = boxCox(x, power);
-      byElasticity[row] = curved + lasting * (regular[row] + noise) + estimates[layout.regular + 1] * noise;
+      byElasticity[row] = curved + lasting * (regular[row] + noise) + estimates[layout.wobble] * noise;
       byPower[row] = elasticity * boxCoxSlope(x, power, curved);
       byLasting[row] = elasticity * (regular[row] + noise);
       byNoise[row] = elasticity * noise;

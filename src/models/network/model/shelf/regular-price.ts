@@ -1,9 +1,13 @@
 // The price that an item would have had without its deals.
-import { mean, median } from '../../../../numerics/statistics';
+import { normalQuantile } from '../../../../numerics/distributions';
+import { median } from '../../../../numerics/statistics';
 import type { DealTerms } from './records';
 
-/** How many regular prices on each side stand for a period's. */
-const NEIGHBOURS = 3;
+/** In logs. A larger move is a deal or a step, and no noise. */
+const SMALL_MOVE = 0.12;
+/** Of a price that is rounded to a cent. */
+const LEAST_NOISE = 0.002;
+const SHORTEST_LEVEL = 3;
 
 /** A cut of exactly the smallest size counts, though the price was rounded to a cent. */
 export const dealRatio = ({ smallestCut }: Pick<DealTerms, 'smallestCut'>): number => 1 - 0.96 * smallestCut;
@@ -15,6 +19,36 @@ function closing(values: readonly number[], window: number): number[] {
   return values.map((_, i) => Math.min(...peaks.slice(Math.max(0, i - width + 1), i + 1)));
 }
 
+/** The standard deviation of a log price about its level, from its small moves. An average price paid has such noise. */
+export function priceNoise(prices: ArrayLike<number>): number {
+  const moves = Array.from(prices, (price, t) => Math.abs(Math.log(price / prices[t - 1]))).filter(
+    (move) => move < SMALL_MOVE,
+  );
+  return median(moves) / (Math.SQRT2 * normalQuantile(0.75)) || 0;
+}
+
+/** Each price's level, between the steps that stand out from the noise (binary segmentation). */
+function levelsOf(prices: readonly number[]): number[] {
+  const { length } = prices;
+  const penalty = 3 * Math.log(length) * Math.max(priceNoise(prices), LEAST_NOISE) ** 2;
+  const sums = [0];
+  for (const price of prices) sums.push(sums[sums.length - 1] + Math.log(price));
+  const levels = [...prices];
+  for (const waiting = [[0, length]]; waiting.length > 0;) {
+    const [from, end] = waiting.pop() ?? [0, 0];
+    let [step, most] = [0, penalty];
+    // The latest level may have only just begun.
+    for (let t = from + SHORTEST_LEVEL; t <= end - SHORTEST_LEVEL + Number(end === length); t++) {
+      const rise = (sums[end] - sums[t]) / (end - t) - (sums[t] - sums[from]) / (t - from);
+      const gain = (rise ** 2 * (t - from) * (end - t)) / (end - from);
+      if (gain > most) [step, most] = [t, gain];
+    }
+    if (step > 0) waiting.push([from, step], [step, end]);
+    else levels.fill(median(prices.slice(from, end)), from, end);
+  }
+  return levels;
+}
+
 /** For every period of one store, those without a price too. All NaN if none has one. */
 export function regularPrices(
   prices: Float64Array,
@@ -23,25 +57,26 @@ export function regularPrices(
 ): Float64Array {
   const ratio = dealRatio(terms);
   const priced = [...prices.keys()].filter((t) => prices[t] > 0);
+  if (priced.length === 0) return prices.map(() => NaN);
   // However long a promotion runs, its price is not the regular one.
   const plain = priced.filter((t) => !isSupported(t));
-  const candidates = plain.length >= Math.max(1, priced.length / 10) ? plain : priced;
+  const candidates = plain.length >= priced.length / 10 ? plain : priced;
+  const through = (regular: readonly number[]): Float64Array => {
+    const levels = levelsOf(regular.map((t) => prices[t]));
+    let next = 0;
+    return prices.map((price, t) => {
+      if (regular[next] === t) return levels[next++];
+      const sides = levels.slice(Math.max(0, next - 1), next + 1);
+      const [low, high] = [Math.min(...sides), Math.max(...sides)];
+      // At a change of the regular price, a deal is a cut from the lower one that it is not above.
+      return price * ratio > low ? high : low;
+    });
+  };
   const ceiling = closing(
     candidates.map((t) => prices[t]),
     terms.longest + 1,
   );
-  const regular = candidates.filter((t, i) => prices[t] > ratio * ceiling[i]);
-  const levels = regular.map((t, i) => {
-    const near = regular.slice(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS + 1).map((other) => prices[other]);
-    return median(near.filter((price) => Math.min(price / prices[t], prices[t] / price) > ratio));
-  });
-  let next = 0;
-  return prices.map((price, t) => {
-    if (regular[next] === t) return levels[next++];
-    const sides = levels.slice(Math.max(0, next - 1), next + 1);
-    const [low, high] = [Math.min(...sides), Math.max(...sides)];
-    if (sides.length === 0) return NaN;
-    // At a change of the regular price, a deal is a cut from the lower one that it is not above.
-    return low > ratio * high ? mean(sides) : price * ratio > low ? high : low;
-  });
+  const rough = through(candidates.filter((t, i) => prices[t] > ratio * ceiling[i]));
+  // The ceiling rides on the noise's peaks, and so leaves out some regular prices.
+  return through(candidates.filter((t) => prices[t] > ratio * rough[t]));
 }

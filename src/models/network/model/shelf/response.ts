@@ -20,7 +20,7 @@ export interface Setting {
   readonly offers: ReadonlyMap<number, Offer>;
   /** What the other items add to S. All else that they do is left out, as it cancels between two settings. */
   readonly others?: Float64Array;
-  /** The trend, each control and its lag, and the season. */
+  /** The trend, the shelf's price level, each control and its lag, and the season. */
   readonly calendar?: readonly Float64Array[];
 }
 
