@@ -48,7 +48,7 @@ export function checksOf(
   };
 }
 
-function causalityCheck({ samePeriod, model: { panel } }: NetworkResults): NetworkCheck[] {
+function causalityCheck({ samePeriod, promotions, model: { panel } }: NetworkResults): NetworkCheck[] {
   const title = 'Cause and effect';
   if (!samePeriod) {
     const text = `A link shows what predicts sales in later ${panel.unit}s. Name a price or a promotion to measure effects within the ${panel.unit}, which are often the larger.`;
@@ -59,7 +59,10 @@ function causalityCheck({ samePeriod, model: { panel } }: NetworkResults): Netwo
     const text = `Sales of ${listed(rising.map(({ to }) => quoted(panel.categories[to])))} rise with their own price. Either sales are revenue, or the price follows demand or the mix of items, so do not plan by it. Use units and a price of fixed items, or add controls.`;
     return [{ verdict: 'bad', code: 'positive-elasticity', title, text }];
   }
-  const text = `Prices and promotions were not set at random. If deals tend to fall in busy ${panel.unit}s, their effects are overstated: list holidays under controls. A lagged link shows what predicts sales, which need not be what causes them.`;
+  const lagged = promotions?.leads
+    ? ''
+    : ' A lagged link shows what predicts sales, which need not be what causes them.';
+  const text = `Prices and promotions were not set at random. If deals tend to fall in busy ${panel.unit}s, their effects are overstated: list holidays under controls.${lagged}`;
   return [{ verdict: 'caution', title, text }];
 }
 

@@ -52,33 +52,37 @@ function verdictOn({ lower, upper }: Interval): string {
   return lower > 0 ? 'it pays' : upper < 0 ? 'it loses money' : 'the data cannot tell whether it pays';
 }
 
-function salesSentences(assortment: Assortment, { deal, totals, moves }: DealOutcome): string {
-  const own =
-    moves.length > 1
-      ? `Their own sales change by ${change(totals.during)}${deal.lasting ? '' : ' while on deal'}`
-      : `Its own sales change by ${signed(totals.during.estimate)}${deal.lasting ? '' : ' while it runs'}, a lift of ${change(moves[0].lift, signedPercent)}`;
-  const later = moves.length > 1 ? `the other ${assortment.unit}s` : `the ${counted(AFTER, assortment.unit)} after`;
-  const brand = hasSiblings(assortment, deal) ? `, of which ${change(totals.brand)} is in the same brand` : '';
-  return (
-    `${openingOf(assortment, deal)} ${moves.length > 1 && !deal.lasting ? 'change' : 'changes'} total sales by ${change(totals.total)}. ` +
-    `${own}${deal.lasting ? '' : `, and by ${change(totals.after)} in ${later}`}. Other categories’ sales change by ${change(totals.others)}${brand}.`
-  );
-}
-
-function moneySentences({ totals, fixedCost, moves }: DealOutcome, trusted: boolean): string[] {
+function headline(assortment: Assortment, { deal, totals, fixedCost }: DealOutcome, trusted: boolean): string {
+  const sales = `${openingOf(assortment, deal)} ${deal.moves.length > 1 && !deal.lasting ? 'change' : 'changes'} total sales by ${change(totals.total)}`;
+  if (!assortment.hasCost) return `${sales}.`;
   const counting = [
     ...(totals.funding?.estimate ? [`funding of ${formatNumber(totals.funding.estimate)}`] : []),
     ...(fixedCost > 0 ? [`fixed costs of ${formatNumber(fixedCost)}`] : []),
   ];
   const profit = `${change(totals.profit)}${counting.length > 0 ? `, counting ${listed(counting)}` : ''}`;
+  return `${sales} and profit by ${profit}${trusted ? `, so ${verdictOn(totals.profit)}` : ''}.`;
+}
+
+/** The tables have these figures' intervals. */
+function salesParts(assortment: Assortment, { deal, totals, moves }: DealOutcome): string {
+  const isOne = moves.length === 1;
+  const own = `${isOne ? 'Its' : 'Their'} own sales change by ${signed(totals.during.estimate)}${isOne ? ` (${signedPercent(moves[0].lift.estimate)})` : ''}`;
+  const later = isOne ? `the ${counted(AFTER, assortment.unit)} after` : `the other ${assortment.unit}s`;
+  const timing = deal.lasting
+    ? ''
+    : ` while ${isOne ? 'it runs' : 'they run'} and ${signed(totals.after.estimate)} in ${later}`;
+  const brand = hasSiblings(assortment, deal) ? `, of which ${signed(totals.brand.estimate)} is in the same brand` : '';
+  return `${own}${timing}, and other categories’ by ${signed(totals.others.estimate)}${brand}.`;
+}
+
+function moneyParts({ totals, moves }: DealOutcome): string[] {
   const [{ breakEvenLift }] = moves;
   const breakEven = Number.isNaN(breakEvenLift)
     ? 'It sells at or below cost, so no lift can break even.'
-    : `To break even on its own while it runs, it needs a lift of ${signedPercent(breakEvenLift)}.`;
+    : `To break even on its own, it needs a lift of ${signedPercent(breakEvenLift)}.`;
   return [
-    `Revenue changes by ${change(totals.revenue)} and profit by ${profit}${trusted ? `, so ${verdictOn(totals.profit)}` : ''}.`,
     ...(totals.supplierProfit ? [`The supplier’s profit changes by ${change(totals.supplierProfit)}.`] : []),
-    ...(moves.length === 1 && !(breakEvenLift < 0) ? [breakEven] : []),
+    ...(moves.length === 1 && !(breakEvenLift <= 0) ? [breakEven] : []),
   ];
 }
 
@@ -94,8 +98,9 @@ export function describeDeal(assortment: Assortment, outcome: DealOutcome, doubt
           `Do not plan by this, as the price of ${assortment.categories[suspect.category].name} does not behave as a price.`,
         ]
       : []),
-    salesSentences(assortment, outcome),
-    ...(assortment.hasCost ? moneySentences(outcome, !suspect) : []),
+    headline(assortment, outcome, !suspect),
+    salesParts(assortment, outcome),
+    ...(assortment.hasCost ? moneyParts(outcome) : []),
   ].join(' ');
 }
 

@@ -29,7 +29,7 @@ export function usableStores<T extends CandidateStore>(
     refuse('too-few-periods', message, { span: data.spanOf('period') });
   }
   if (lost.length > 0) {
-    const message = `Left out ${counted(lost.length, 'store')}: ${listed(lost.map(({ name }) => quoted(name)))}. ${need}`;
+    const message = `The networks leave out ${counted(lost.length, 'store')}: ${listed(lost.map(({ name }) => quoted(name)))}. ${need}`;
     context.report(warning('store-left-out', message, { span: data.spanOf('store') }));
   }
   return candidates.filter(usable);

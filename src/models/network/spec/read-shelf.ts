@@ -109,7 +109,9 @@ export function readRecords(
   ahead: number,
   settings: Settings,
 ): Records {
-  const { frame, planFrom, stores, variables } = source;
+  const { frame, planFrom, variables } = source;
+  // Also those that are too short or too patchy for a network, as their sales count in every total.
+  const stores = [...source.grid.stores.names.keys()];
   const { price, funding, supplierCost, regularPrice } = settings.data.values;
   // No effect lasts longer than this, so a longer gap needs no more places.
   const past = periodsOf(frame, planFrom, (from, end) => run(from, Math.min(end, from + AFTER)));

@@ -3,6 +3,7 @@ import { readTable } from '../../../../src/data/read-table';
 import { newSpec } from '../../../../src/fitting/starter/new-spec';
 import { network } from '../../../../src/models/network';
 import { outcomeOf } from '../../../../src/models/network/decide/scenario';
+import { Random } from '../../../../src/numerics/random';
 import { mean, sum } from '../../../../src/numerics/statistics';
 import { assertClose } from '../../../support/close';
 import { check, fit } from '../../../support/specs';
@@ -36,6 +37,31 @@ describe('price verdicts', () => {
     }
     assert.ok(mean(held) >= 0.75, `${mean(held)}`);
   });
+});
+
+describe('a price’s effect', () => {
+  const random = new Random(1);
+  const poisson = (rate) => {
+    let count = 0;
+    for (let wait = -Math.log(random.uniform()); wait < rate; wait -= Math.log(random.uniform())) count++;
+    return count;
+  };
+  const inflated = (value, week) => (value * 1.25 ** (week / 104 - 1)).toFixed(2);
+  const spoilers: [string, number, (row) => object][] = [
+    ['inflation', 1, ({ price, cost, week }) => ({ price: inflated(price, week), cost: inflated(cost, week) })],
+    ['noise in average prices', 1, ({ price }) => ({ price: (price * Math.exp(0.025 * random.normal())).toFixed(2) })],
+    ['small counts with zeros', 1 / 500, ({ units }) => ({ units: poisson(units / 500) })],
+  ];
+  for (const [name, scale, spoil] of spoilers)
+    it(`is not flattened by ${name}`, async () => {
+      const truth = new TrueShelf('logit', 3, { items: 4, stores: scale < 1 ? 12 : 3 });
+      const rows = truth.rows().map((row) => ({ ...row, ...spoil(row) }));
+      const scenarios = (await fitShelfOnly(shopSpec({ data: 'cost = cost' }), fileOf(rows))).scenarios();
+      const moves = [{ category: 0, changes: [0.08, 0], start: 0, periods: 1 }];
+      const { total } = outcomeOf(scenarios, { name: '', moves, lasting: true }).totals;
+      assert.ok(holds(total, scale * truth.scenario({ item: 0, priceChange: 0.08, lasting: true }, 60).total));
+      assert.ok(total.upper < 0);
+    });
 });
 
 describe('a category manager’s review', () => {

@@ -100,9 +100,9 @@ export class Layout {
     this.crowding = declare('crowding', 1, { sd: 0.7 });
     this.crowdingCurvature = declare('crowdingCurvature', 1, { mean: 0.4, sd: 0.4 });
     this.itemCrowding = declare('itemCrowding', items, effects(0.05));
-    this.mover = declare('mover', items, effects(0.1 / Math.sqrt(items)));
+    this.mover = declare('mover', items, effects(0.2 / Math.sqrt(items)));
     this.sibling = declare('sibling', 1, { sd: 0.3 });
-    this.pair = declare('pair', pairs.length, effects(0.05));
+    this.pair = declare('pair', pairs.length, effects(0.1));
     this.levers = Array.from({ length: promotions + Number(hasPrice) }, (_, i) => {
       const scale = hasPrice && i === 0 ? 1 : 0.25;
       return {

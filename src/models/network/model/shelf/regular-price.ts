@@ -37,8 +37,8 @@ function levelsOf(prices: readonly number[]): number[] {
   for (const waiting = [[0, length]]; waiting.length > 0;) {
     const [from, end] = waiting.pop() ?? [0, 0];
     let [step, most] = [0, penalty];
-    // The latest level may have only just begun.
-    for (let t = from + SHORTEST_LEVEL; t <= end - SHORTEST_LEVEL + Number(end === length); t++) {
+    // The first and last levels may run on beyond the data.
+    for (let t = from + SHORTEST_LEVEL - Number(from === 0); t <= end - SHORTEST_LEVEL + Number(end === length); t++) {
       const rise = (sums[end] - sums[t]) / (end - t) - (sums[t] - sums[from]) / (t - from);
       const gain = (rise ** 2 * (t - from) * (end - t)) / (end - from);
       if (gain > most) [step, most] = [t, gain];

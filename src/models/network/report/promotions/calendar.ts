@@ -30,8 +30,11 @@ function findingOf(problem: PromotionsProblem, { bounds, best, current, broken, 
   if (best.deals + current.deals === 0) return `${opening}, and nor has the current plan.`;
   return [
     `${opening}${spend}.`,
-    `Against ${plan}, with ${formatNumber(current.deals, 1)}, it changes profit by ${change(gain)} and total sales by ${change(units)}.`,
+    `Against ${plan}, it changes profit by ${change(gain)} and total sales by ${change(units)}.`,
     ...(gain.estimate > 0 && gain.lower <= 0 ? ['That gain may be chance.'] : []),
+    ...(gain.lower > 0 && best.deals > 0 && boundsOf(best.profit).lower <= 0
+      ? ['Having no deals at all may do as well.']
+      : []),
     ...(gain.estimate < 0 && broken.length > 0
       ? [`The current plan earns more only by breaking the bounds on ${listed(broken)}.`]
       : []),
@@ -44,7 +47,7 @@ function boundsText(problem: PromotionsProblem, { bounds, items, broken, untried
     [...new Set([Math.min(...values), Math.max(...values)])].join(' to ');
   const limits = [
     `at most ${spread(items.map((item) => bounds.deals[item]))} deals for a category`,
-    `a length of ${spread(items.flatMap((item) => [bounds.lengths[item].from, bounds.lengths[item].to]))}`,
+    `a length in ${unit}s of ${spread(items.flatMap((item) => [bounds.lengths[item].from, bounds.lengths[item].to]))}`,
     `a gap of ${counted(bounds.gap, unit)}`,
     `at most ${bounds.atOnce} on deal at once`,
     ...(Number.isFinite(bounds.budget) ? [`a budget of ${formatNumber(bounds.budget)}`] : []),

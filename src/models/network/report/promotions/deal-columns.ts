@@ -23,13 +23,13 @@ export function figureHeadings(problem: PromotionsProblem, all: readonly DealRes
     ['baseline', 'Baseline sales', true],
     ['incremental', 'Extra sales', true],
     ['after', 'Dip afterwards', true],
-    ['brand', 'Brand’s other items', hasBrands],
+    ['brand', 'Same brand', hasBrands],
     ['rivals', hasBrands ? 'Rivals' : 'Other categories', true],
     ['total', 'Total sales', true],
     ['funding', 'Funding', isFunded],
     ['fixedCost', 'Fixed cost', isCharged],
-    ['brandProfit', `Profit on the ${hasBrands ? 'brand' : 'category'} alone`, hasCost],
-    ['supplierRevenue', 'Supplier’s revenue, less funding', isFunded && !hasSupplierCost],
+    ['brandProfit', `${hasBrands ? 'Brand' : 'Own'} profit`, hasCost],
+    ['supplierRevenue', 'Supplier’s revenue', isFunded && !hasSupplierCost],
     ['supplierProfit', 'Supplier’s profit', hasSupplierCost],
   ];
   return {

@@ -2,7 +2,7 @@
 import { counted, listed } from '../../../../common/words';
 import type { Figure } from '../../../../report/figures';
 import { formatInteger, formatPercent } from '../../../../report/format';
-import { BOUNDS, intervalHeadings } from '../../../../report/intervals';
+import { boundHeadings, BOUNDS, intervalHeadings } from '../../../../report/intervals';
 import type { Part } from '../../../../report/parts';
 import { type Cell, type Heading, tableOf } from '../../../../report/table';
 import type { Baseline, DealResult } from '../../decide/past-deals';
@@ -73,6 +73,8 @@ function bestTerms(problem: PromotionsProblem, groups: readonly Group[]): string
     : [];
 }
 
+const howMany = ({ length }: readonly DealResult[]): string => (length > 0 ? formatInteger(length) : 'none');
+
 function findingsOf(problem: PromotionsProblem, ranked: readonly DealResult[], groups: readonly Group[]): string[] {
   if (ranked.length === 0)
     return [
@@ -90,7 +92,7 @@ function findingsOf(problem: PromotionsProblem, ranked: readonly DealResult[], g
   const supplier = hasSupplier
     ? ` The suppliers’ profit changed by ${change(boundsOf(summed(ranked, 'supplier')))}.`
     : '';
-  const overall = `The ${counted(ranked.length, 'past deal')} changed ${hasSupplier ? 'the retailer’s ' : ''}${name} by ${change(gain(ranked))}: ${formatInteger(won.length)} clearly ${good}, and ${formatInteger(lost.length)} clearly ${bad}.${supplier}`;
+  const overall = `The ${counted(ranked.length, 'past deal')} changed ${hasSupplier ? 'the retailer’s ' : ''}${name} by ${change(gain(ranked))}: ${howMany(won)} clearly ${good}, and ${howMany(lost)} clearly ${bad}.${supplier}`;
 
   const items = groups
     .filter(({ by }) => by === 'category')
@@ -222,8 +224,8 @@ export function baselinesPart({ assortment, records }: PromotionsProblem, baseli
           period: capitalised(assortment.unit),
           sales: ['Sales', 'number'],
           baseline: ['Baseline', 'number'],
-          baselineLower: ['Baseline, lower', 'number'],
-          baselineUpper: ['Baseline, upper', 'number'],
+          baselineLower: boundHeadings().lower,
+          baselineUpper: boundHeadings().upper,
           ...intervalHeadings('Incremental'),
         },
         rows,
