@@ -63,7 +63,7 @@ async function power() {
     const { before, weekly } = setting;
     const runs: any[] = [];
     for (const seed of firstOf(Number(count ?? 200))) {
-      const base = salesOf(setting, 1000 + seed, before + 42);
+      const base = salesOf(setting, 2000 + seed, before + 42);
       const past = csvOf(
         base.map((row) => row.slice(0, before)),
         weekly,

@@ -20,6 +20,11 @@ import { KNOWN, type Brief, type Panel, type Series } from '../model/problem';
 import { shortlist } from './shortlist';
 
 const REHEARSALS = 3;
+/**
+ * The best of many designs has also had the kindest estimate of its error. Without this allowance, a promised 80% came to
+ * 73% in 160 simulated markets.
+ */
+const WINNERS_CURSE = 1.1;
 
 export interface Design extends Precision {
   /** Places among the data's regions. */
@@ -60,6 +65,7 @@ export const design: Task<Brief, number, Design[]> = {
     const { panel, durations, cooldown } = brief;
     const { history, controls } = panel;
     const [pool, grid] = [poolOf(panel), gridOf(panel)];
+    const allowance = brief.eligible.length > 0 ? WINNERS_CURSE : 1;
     const sets = shortlist(brief, count, random);
     const byDuration = durations.map((periods) => earlierStretches(history, periods + cooldown, REHEARSALS));
     // The first asks for nothing but the likelihood of the whole past.
@@ -81,7 +87,7 @@ export const design: Task<Brief, number, Design[]> = {
           tests,
         );
         const own = places.map((s) => gapOf(prior, equation, windows[s], forecasts[s]));
-        const scale = calibration.scale * trackRecordOf(own, calibration).widening;
+        const scale = allowance * calibration.scale * trackRecordOf(own, calibration).widening;
         const latest = places.find((_, k) => own[k].error > 0);
         return {
           regions: members.map(({ region }) => region).sort((a, b) => a - b),
