@@ -33,6 +33,8 @@ export function checksOf(results: DemandResults): DemandCheck[] {
   ].flatMap((check) => check(results));
 }
 
+const marketSize = (results: DemandResults): DemandCheck[] => sizeCheck(results).map(({ reverses, ...check }) => check);
+
 function convergence({ estimate: { searches, kept }, prepared }: DemandResults): DemandCheck[] {
   if (searches.length === 0) return [];
   const title = 'Convergence';

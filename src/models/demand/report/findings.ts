@@ -3,6 +3,7 @@ import { formatNumber, formatPercent } from '../../../report/format';
 import { firmCalled, formatEstimate, scenarioFinding } from '../decide/scenario-report';
 import { bestPricesFinding } from './best-prices';
 import type { DemandCheck } from './checks';
+import { sizeCheck } from './market-sizes';
 import type { DemandResults } from './results';
 
 /** After a failed check with one of these codes, the findings open with a warning. */
@@ -27,7 +28,7 @@ export function findingsOf(results: DemandResults, checks: readonly DemandCheck[
   }
   const failed = checks.filter(({ verdict, code = '' }) => verdict === 'bad' && FATAL.includes(code));
   const lost = { estimate: -elasticity.estimate, lower: -elasticity.upper, upper: -elasticity.lower };
-  const size = checks.find(({ title, verdict }) => title === 'Market size' && verdict !== 'good');
+  const size = sizeCheck(results).find(({ reverses }) => reverses);
   return [
     ...(failed.length > 0
       ? [`Do not rely on these figures: see the checks on ${listed(failed.map(({ title }) => title.toLowerCase()))}.`]

@@ -70,7 +70,8 @@ export function sizeTables(results: DemandResults): Table[] {
   ];
 }
 
-export function sizeCheck(results: DemandResults): Check[] {
+/** It `reverses` where a scenario's clear gain would be a loss, or the other way. */
+export function sizeCheck(results: DemandResults): (Check & { reverses: boolean })[] {
   const { effects, scenarios, prepared } = results;
   const tried = results.resized.filter(({ elasticity }) => Number.isFinite(elasticity));
   if (tried.length === 0) return [];
@@ -103,10 +104,15 @@ export function sizeCheck(results: DemandResults): Check[] {
       (value) => (value < given.lower || value > given.upper) && Math.abs(value / given.estimate - 1) > LEAST_MOVE,
     ),
   );
+  const reversed = moved.filter(
+    ({ given, others }) => given.lower * given.upper > 0 && others.some((value) => value * given.estimate < 0),
+  );
   const sizes = tried.map(({ size }) => (size === 2 ? 'twice' : size === 0.5 ? 'half' : `${size} times`)).join(' or ');
-  const shown = (moved.length > 0 ? moved : figures.slice(0, 2)).map(
+  const shown = ([reversed, moved].find(({ length }) => length > 0) ?? figures).map(
     ({ name, others, format }) => `${name} would be ${others.map((value) => format(value)).join(' or ')}`,
   );
   const text = `Were the market ${sizes} as large, ${shown.slice(0, 2).join(', and ')}.`;
-  return [{ verdict: moved.length > 0 ? 'caution' : 'good', title: 'Market size', text }];
+  return [
+    { verdict: moved.length > 0 ? 'caution' : 'good', title: 'Market size', text, reverses: reversed.length > 0 },
+  ];
 }
