@@ -26,7 +26,7 @@ export function checksOf(results: DemandResults): DemandCheck[] {
     departures,
     agreement,
     slope,
-    sizeCheck,
+    marketSize,
     costs,
     precision,
     scenarios,
