@@ -5,7 +5,7 @@ import { sum } from '../../../numerics/statistics';
 import { isConstantWithin, type IvDesign } from '../model/design';
 
 /** How many independent observations there are. */
-export const clusterCount = ({ basis, cluster }: IvDesign): number => cluster?.count ?? basis[0].length;
+const clusterCount = ({ basis, cluster }: IvDesign): number => cluster?.count ?? basis[0].length;
 
 /** The true variance over the sandwich's, as fitting takes up part of the errors. Effects nested in clusters do not count. */
 export function smallSampleFactor({ factors, regressors, basis }: IvDesign, cluster: Factor | undefined): number {
