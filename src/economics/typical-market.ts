@@ -21,8 +21,8 @@ const typicalMarket = z
     actualCosts: floats.optional(),
     /** The average ξ of equation 22. */
     shocks: floats,
-    /** The utility of one unit of those shocks. */
-    shockScale: z.number().positive().default(1),
+    /** The utility of one unit of those shocks, if that is not 1. */
+    shockScale: z.number().positive().optional(),
     /** δ at that shock and price. */
     utilities: floats,
     /** A row for each characteristic in which tastes differ. */
@@ -98,7 +98,7 @@ export function profitByShock(
   let start: Float64Array | undefined;
   return (shock) => {
     const market = withProducts(all, members);
-    raiseUtility(market, 0, typical.shockScale * (shock - typical.shocks[product]));
+    raiseUtility(market, 0, (typical.shockScale ?? 1) * (shock - typical.shocks[product]));
     const settled = equilibrium(market, costs, { start });
     start = settled?.prices;
     if (!settled) return { price: NaN, share: NaN, profit: NaN, netProfit: NaN };

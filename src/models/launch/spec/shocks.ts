@@ -16,7 +16,11 @@ export function demandCurves({ typical, product, twin }: DemandLink): DemandCurv
   const outcomeAt = profitByShock(typical, product, { twin });
   const [shares, profits]: number[][] = [[], []];
   let from = typical.shocks[product] - 6;
-  for (let shock = from; shock < typical.shocks[product] + Math.min(16 / typical.shockScale, 60); shock += STEP) {
+  for (
+    let shock = from;
+    shock < typical.shocks[product] + Math.min(16 / (typical.shockScale ?? 1), 60);
+    shock += STEP
+  ) {
     const { share, netProfit } = outcomeAt(shock);
     if (netProfit > (profits.at(-1) ?? 0) && share > (shares.at(-1) ?? 0)) {
       shares.push(share);
