@@ -1,4 +1,4 @@
-// Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|size|unlinked|coverage|deals|substitutes|speed]
+// Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|size|unlinked|coverage|elasticities|substitutes|speed]
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { grangerTest } from '../../src/models/network/estimate/granger-test';
@@ -20,7 +20,6 @@ import {
   unlinked,
 } from '../models/network/processes';
 import {
-  DEAL,
   fileOf,
   shopCoverage,
   shopRows,
@@ -115,7 +114,7 @@ const parts = {
       ],
       [
         '10 series, 77 periods, mean of 15 stores that share 80%',
-        { runs: 60, resamples: 100, stores: 15, shared: 0.8, periods: 77 },
+        { runs: 30, resamples: 100, stores: 15, shared: 0.8, periods: 77 },
       ],
       [
         '10 series, `bands = "percentile"`',
@@ -134,20 +133,18 @@ const parts = {
     }
   },
 
-  async deals() {
+  async elasticities() {
     for (const [stores, weeks] of [
       [1, 52],
       [5, 104],
     ]) {
       const held: ReturnType<typeof shopCoverage>[] = [];
-      for (let seed = 1; seed <= 100; seed++) {
-        const rows = shopRows(seed, { stores, weeks });
-        held.push(shopCoverage(await fit(shopSpec({ data: 'brand = brand', blocks: DEAL }), fileOf(rows)), rows));
-      }
+      for (let seed = 1; seed <= 100; seed++)
+        held.push(shopCoverage(await fit(shopSpec(), fileOf(shopRows(seed, { stores, weeks })))));
       row(
         stores,
         weeks,
-        ...['elasticities', 'lifts', 'deal'].map((name) => (100 * mean(held.flatMap((one) => one[name]))).toFixed(0)),
+        ...['elasticities', 'lifts'].map((name) => (100 * mean(held.flatMap((one) => one[name]))).toFixed(0)),
       );
     }
   },
@@ -165,13 +162,8 @@ const parts = {
         runs.push(
           substituteRatios(await fit(shopSpec(), fileOf(substituteRows(seed, { weeks, persistence, repeats })))),
         );
-      const cells = ['elasticities', 'others'].map((name) => {
-        const [ratio, held] = ['ratio', 'held'].map((key) =>
-          mean(runs.flatMap((run) => run[name].map((one) => one[key]))),
-        );
-        return `${ratio.toFixed(2)}, ${(100 * held).toFixed(0)}%`;
-      });
-      row(weeks, persistence, repeats, ...cells);
+      const [ratio, held] = ['ratio', 'held'].map((key) => mean(runs.flat().map((one) => one[key])));
+      row(weeks, persistence, repeats, `${ratio.toFixed(2)}, ${(100 * held).toFixed(0)}%`);
     }
   },
 

@@ -101,20 +101,12 @@ export function substituteRows(seed, { stores = 1, weeks = 104, persistence = 0.
   }).flat();
 }
 
-/** The substitutes' cross elasticities, and what each brand's usual deal takes from the others, as shares of the truth. */
-export function substituteRatios({ table, state }) {
-  const { categories } = state.value.market;
-  const over = ({ estimate, lower, upper }, truth) => ({
-    ratio: estimate / truth,
-    held: Number(lower <= truth && truth <= upper),
-  });
-  const rivalsOf = (name) => categories.reduce((total, one) => total + (one.name === name ? 0 : one.usual.sales), 0);
-  return {
-    elasticities: table('elasticities').flatMap((row) => (row.from === row.to ? [] : [over(row, SUBSTITUTES.cross)])),
-    others: table('deals')
-      .filter(({ measure }) => measure === 'others')
-      .map((row) => over(row, rivalsOf(row.category) * ((1 + row.priceChange) ** SUBSTITUTES.cross - 1))),
-  };
+/** The substitutes' cross elasticities, as shares of the truth. */
+export function substituteRatios({ table }) {
+  const { cross } = SUBSTITUTES;
+  return table('elasticities')
+    .filter(({ from, to }) => from !== to)
+    .map(({ estimate, lower, upper }) => ({ ratio: estimate / cross, held: Number(lower <= cross && cross <= upper) }));
 }
 
 export const fileOf = (rows) => ({ 'd.csv': [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n') });
@@ -156,13 +148,11 @@ export function trueDeal(sales: number[]) {
 }
 
 /** Whether each interval of a shop's result holds the truth. */
-export function shopCoverage({ table }, rows) {
+export function shopCoverage({ table }) {
   const holds = ({ lower, upper }, truth) => Number(lower <= truth && truth <= upper);
   const place = (name) => SHOP.names.indexOf(name);
-  const deal = trueDeal(salesWithoutDeals(rows));
   return {
     elasticities: table('elasticities').map((row) => holds(row, SHOP.elasticities[place(row.to)][place(row.from)])),
     lifts: table('lifts').map((row) => holds(row, row.from === row.to ? Math.expm1(SHOP.lift) : 0)),
-    deal: table('scenarios').flatMap((row) => (row.measure in deal ? [holds(row, deal[row.measure])] : [])),
   };
 }

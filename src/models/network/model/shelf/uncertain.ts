@@ -29,7 +29,7 @@ export function independentError(random: Random): Uncertain {
   return error;
 }
 
-export function errorOf(figure: Uncertain): number {
+function errorOf(figure: Uncertain): number {
   let squares = 0;
   for (let i = 1; i < figure.length; i++) squares += figure[i] ** 2;
   return Math.sqrt(squares);
