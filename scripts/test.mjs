@@ -11,12 +11,22 @@ function check(name, script) {
   return tally({ failed: npm(['run', '--silent', script]) ? [] : [name] });
 }
 
-/** ESLint takes as long as the other checks together, so it has the second core. */
-async function staticChecks() {
-  heading('Lint');
-  const linted = npmInBackground(['run', '--silent', 'lint:code']);
-  const others = [check('Layout', 'lint:layout'), check('Types', 'typecheck')];
-  return [tally({ failed: (await linted) ? [] : ['Lint'] }), ...others];
+const STATIC_CHECKS = { Lint: 'lint:code', Layout: 'lint:layout', Types: 'typecheck' };
+
+/** The editor's tests mostly wait, so these have the cores meanwhile. */
+async function besideStaticChecks(work) {
+  const started = Object.entries(STATIC_CHECKS).map(([name, script]) => [
+    name,
+    npmInBackground(['run', '--silent', script]),
+  ]);
+  const tallies = [work()];
+  for (const [name, running] of started) {
+    const { passed, output } = await running;
+    heading(name);
+    process.stdout.write(output);
+    tallies.push(tally({ failed: passed ? [] : [name] }));
+  }
+  return tallies;
 }
 
 /** The tally's path is relative, since npm hands a script's arguments to a shell. */
@@ -35,9 +45,10 @@ async function runAll() {
   if (build.failed.length > 0) return build;
   const reporter = ['--reporter', './scripts/lib/tally-reporter.cjs', '--reporter-option'];
   return total([
-    ...(await staticChecks()),
     suite('Unit tests', (file) => npm(['run', '--silent', 'test:unit', '--', ...reporter, `file=${file}`])),
-    suite('Editor tests', (file) => node(['node_modules/tsx/dist/cli.mjs', 'test/editor/run.ts', '--tally', file])),
+    ...(await besideStaticChecks(() =>
+      suite('Editor tests', (file) => node(['node_modules/tsx/dist/cli.mjs', 'test/editor/run.ts', '--tally', file])),
+    )),
   ]);
 }
 
