@@ -5,7 +5,18 @@ import { buildKernels } from './build-kernels.mjs';
 import { declarationsOf } from './lib/declarations.mjs';
 import { noticesFor } from './lib/notices.mjs';
 
+// The world's holidays are as large as the rest of a bundle, and few specs ask for them.
+const holidaysApart = {
+  name: 'holidays-apart',
+  setup(bundle) {
+    bundle.onResolve({ filter: /^date-holidays$/ }, ({ kind }) =>
+      kind === 'dynamic-import' ? { path: './holidays.js', external: true } : undefined,
+    );
+  },
+};
 const node = {
+  plugins: [holidaysApart],
+  supported: { 'dynamic-import': false },
   platform: 'node',
   target: 'node20',
   format: 'cjs',
@@ -22,7 +33,7 @@ const sharedApi = {
     bundle.onLoad({ filter: /^vscode$/, namespace: shared.namespace }, () => ({ contents }));
   },
 };
-const editor = { ...node, plugins: [sharedApi] };
+const editor = { ...node, plugins: [holidaysApart, sharedApi] };
 const browser = { platform: 'browser', target: 'es2022', format: 'iife', minify: true };
 const bundles = {
   extension: { ...editor, entryPoints: ['src/extension/main.ts'] },
@@ -43,6 +54,7 @@ const bundles = {
     define: { 'import.meta.url': '__filename' },
   },
   library: { ...node, entryPoints: ['src/library/index.ts'] },
+  holidays: { ...node, stdin: { contents: "export { default } from 'date-holidays';", resolveDir: '.' }, minify: true },
   tools: { ...node, entryPoints: ['src/tools/main.ts'] },
   webview: { ...browser, entryPoints: ['webview/main.ts'] },
   page: { ...browser, entryPoints: ['webview/page.ts'] },

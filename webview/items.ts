@@ -1,4 +1,5 @@
 import type { Item } from '../src/report/report';
+import { button } from './controls';
 import { dataTable } from './data-table';
 import { drawOrExplain, html } from './dom';
 import { showFigure } from './figures/frame';
@@ -29,9 +30,14 @@ function showTable(host: HTMLElement, name: string, view: View): void {
   );
 }
 
+function showText(host: HTMLElement, { text, next }: Extract<Item, { type: 'text' }>, { newModel }: View): void {
+  host.append(html('p', { class: 'prose' }, text));
+  if (next && newModel) host.append(button(next.label, () => newModel(next.kind)));
+}
+
 export function showItem(host: HTMLElement, item: Item, view: View): void {
   drawOrExplain(host, () => {
-    if (item.type === 'text') host.append(html('p', { class: 'prose' }, item.text));
+    if (item.type === 'text') showText(host, item, view);
     else if (item.type === 'table') showTable(host, item.table, view);
     else showFigure(host, item, view);
   });

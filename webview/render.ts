@@ -55,6 +55,7 @@ export function renderResult(root: HTMLElement, shown: Shown, host: Host): () =>
     memory: memory.within(place),
     signal: life.signal,
     save,
+    newModel: editor && ((kind: string) => editor.post({ type: 'new-model', kind })),
   });
   const tabs = report.sections.map(({ title, items }): Tab => ({
     title,

@@ -11,4 +11,6 @@ export interface View {
   /** Aborted when the part leaves the page. */
   readonly signal: AbortSignal;
   readonly save: Save;
+  /** Only in the editor. */
+  readonly newModel?: (kind: string) => void;
 }

@@ -23,12 +23,20 @@ function keyTable(keys: readonly [string, Key<unknown>][]): string {
   return grid(['Key', 'Takes', 'Default', 'Meaning'], rows);
 }
 
-function blockSection(name: string, { help, occurs, label, keys, table }: BlockSchema, level: string): string[] {
+function blockSection(
+  name: string,
+  { help, occurs, label, keys, table, aliases = [] }: BlockSchema,
+  level: string,
+): string[] {
   const own = Object.entries(keys).filter(([, key]) => !SHARED.includes(key));
   const shaping = 'where' in keys && table ? ' and [shaping its rows](#shaping-rows)' : '';
   const more = table ? ` It also takes the keys for [reading a file](#reading-a-file)${shaping}.` : '';
   const heading = `${level} \`${name}${label ? ` "${label.example}"` : ''}\``;
-  return [heading, `${help} ${OCCURS[occurs]}${more}`, ...(own.length > 0 ? [keyTable(own)] : [])];
+  return [
+    heading,
+    `${help} ${OCCURS[occurs]}${aliases.map((one) => ` Also written \`${one}\`.`).join('')}${more}`,
+    ...(own.length > 0 ? [keyTable(own)] : []),
+  ];
 }
 
 export function referencePage(kinds: readonly KindInfo[]): string {

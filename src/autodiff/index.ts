@@ -18,6 +18,7 @@ export { recurrence } from './recurrence';
 export { dot, sum } from './reduce';
 export { Tape } from './tape';
 export {
+  commonShape,
   constant,
   type Operand,
   operation,

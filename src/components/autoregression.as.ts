@@ -1,26 +1,30 @@
-// The scalar Kalman filter and its reverse pass. `addresses` has those of each input's values and adjoints, in this order.
-import { at, get, put } from '../numerics/kernels/vector.as';
+// The filter of autoregression.ts and its reverse pass. `addresses` has those of each input's values and adjoints, in this order.
+import { adjointsOf, get, put, valuesOf } from '../numerics/kernels/vector.as';
 
 const OBSERVED = 0;
 const PERSISTENCE = 1;
 const NOISE = 2;
 const SHOCK = 3;
 const START = 4;
+/** One over the degrees of freedom, for all the series. */
+const TAILS = 5;
 
-function valuesOf(addresses: usize, input: i32): usize {
-  return load<usize>(at(addresses, input));
-}
+const NOTES = 5;
 
 function addAdjoint(addresses: usize, input: i32, index: i32, amount: f64): void {
-  const adjoints = load<usize>(at(addresses, input), 4);
-  put(adjoints, index, get(adjoints, index) + amount);
+  put(adjointsOf(addresses, input), index, get(adjointsOf(addresses, input), index) + amount);
 }
 
-/** The log likelihood, less its constant. For each period, `notes` keeps what the reverse pass needs. */
+/** The log likelihood, less its constant. `notes` keeps what the reverse pass needs: one sum, and then each period's. */
 export function filter(count: i32, periods: i32, addresses: usize, notes: usize, seen: usize, out: usize): void {
   const observed = valuesOf(addresses, OBSERVED);
-  let sum: f64 = 0;
-  let product: f64 = 1;
+  const tails = get(valuesOf(addresses, TAILS), 0);
+  // Logarithms are taken of products, a few hundred periods at a time.
+  let squares: f64 = 0;
+  let logPrecisions: f64 = 0;
+  let precisions: f64 = 1;
+  let logExcesses: f64 = 0;
+  let excesses: f64 = 1;
   for (let series = 0; series < count; series++) {
     const persistence = get(valuesOf(addresses, PERSISTENCE), series);
     const noise = get(valuesOf(addresses, NOISE), series);
@@ -32,7 +36,7 @@ export function filter(count: i32, periods: i32, addresses: usize, notes: usize,
     let next: f64 = 0;
     let settled = false;
     for (let t = series * periods, end = t + periods; t < end; t++) {
-      // The variance soon stops changing, and then no period need wait for a division.
+      // The variance soon stops changing, and then it needs no division.
       if (!settled || get(seen, t) === 0) {
         const ahead = persistence * persistence * variance + shock;
         precision = get(seen, t) / (ahead + noise);
@@ -41,26 +45,36 @@ export function filter(count: i32, periods: i32, addresses: usize, notes: usize,
         settled = precision !== 0 && abs(next - variance) < 1e-15 * next;
       }
       const error = get(observed, t) - persistence * mean;
-      put(notes, 4 * t, mean);
-      put(notes, 4 * t + 1, variance);
-      put(notes, 4 * t + 2, precision);
-      put(notes, 4 * t + 3, error);
-      mean = persistence * (1 - gain) * mean + gain * get(observed, t);
+      const excess = 1 + tails * precision * (error * error);
+      // A root and a division side by side take less time than one after the other.
+      const weight = Math.sqrt(excess) * (1 / excess);
+      put(notes, NOTES * t + 1, mean);
+      put(notes, NOTES * t + 2, variance);
+      put(notes, NOTES * t + 3, precision);
+      put(notes, NOTES * t + 4, error);
+      put(notes, NOTES * t + 5, weight);
+      mean = persistence * mean + gain * error * weight;
       variance = next;
-      sum += error * error * precision;
-      if (precision !== 0) product *= precision;
-      if (product > 1e200 || product < 1e-200) {
-        sum -= Math.log(product);
-        product = 1;
+      squares += error * error * precision;
+      excesses *= excess;
+      if (precision !== 0) precisions *= precision;
+      if (precisions > 1e200 || precisions < 1e-200 || excesses > 1e200) {
+        logPrecisions += Math.log(precisions);
+        logExcesses += Math.log(excesses);
+        precisions = excesses = 1;
       }
     }
   }
-  put(out, 0, (Math.log(product) - sum) / 2);
+  logExcesses += Math.log(excesses);
+  put(notes, 0, logExcesses);
+  put(out, 0, (logPrecisions + Math.log(precisions) - (tails > 0 ? (1 + 1 / tails) * logExcesses : squares)) / 2);
 }
 
 export function filterReverse(count: i32, periods: i32, addresses: usize, notes: usize, adjoint: usize): void {
-  const weight = get(adjoint, 0);
-  const byObserved = load<usize>(at(addresses, OBSERVED), 4);
+  const factor = get(adjoint, 0);
+  const tails = get(valuesOf(addresses, TAILS), 0);
+  const byObserved = adjointsOf(addresses, OBSERVED);
+  let byLogTails: f64 = 0;
   for (let series = 0; series < count; series++) {
     const persistence = get(valuesOf(addresses, PERSISTENCE), series);
     const shock = get(valuesOf(addresses, SHOCK), series);
@@ -70,24 +84,31 @@ export function filterReverse(count: i32, periods: i32, addresses: usize, notes:
     let byNoise: f64 = 0;
     let byShock: f64 = 0;
     for (let first = series * periods, t = first + periods - 1; t >= first; t--) {
-      const before = get(notes, 4 * t + 1);
-      const precision = get(notes, 4 * t + 2);
-      const surprise = get(notes, 4 * t + 3) * precision;
-      const gain = (persistence * persistence * before + shock) * precision;
-      const kept = 1 - gain;
-      const byError = byMean * gain - surprise;
-      const direct = (surprise * surprise - precision) / 2;
-      const byAhead = byVariance * (kept * kept) + (byMean * surprise * kept + direct);
-      put(byObserved, t, get(byObserved, t) + weight * byError);
-      byNoise += gain * (byVariance * gain - byMean * surprise) + direct;
+      const before = get(notes, NOTES * t + 2);
+      const precision = get(notes, NOTES * t + 3);
+      const error = get(notes, NOTES * t + 4);
+      const weight = get(notes, NOTES * t + 5);
+      const surprise = error * precision;
+      const ahead = persistence * persistence * before + shock;
+      const gain = ahead * precision;
+      // By the squared error over its variance.
+      const bySquare = -0.5 * weight * weight * (1 + tails + byMean * (tails * gain * error * weight));
+      const byError = byMean * (gain * weight) + bySquare * (2 * surprise);
+      const byGain = byMean * (error * weight) - byVariance * ahead;
+      const byTotal = -(bySquare * (surprise * surprise) + (byGain * gain + 0.5) * precision);
+      const byAhead = byGain * precision + byVariance * (1 - gain) + byTotal;
+      put(byObserved, t, get(byObserved, t) + factor * byError);
+      byLogTails += bySquare * surprise * error;
+      byNoise += byTotal;
       byShock += byAhead;
-      byPersistence += (byMean - byError) * get(notes, 4 * t) + 2 * persistence * before * byAhead;
-      byMean = byMean * (kept * persistence) + surprise * persistence;
+      byPersistence += (byMean - byError) * get(notes, NOTES * t + 1) + 2 * persistence * before * byAhead;
+      byMean = (byMean - byError) * persistence;
       byVariance = byAhead * (persistence * persistence);
     }
-    addAdjoint(addresses, PERSISTENCE, series, weight * byPersistence);
-    addAdjoint(addresses, NOISE, series, weight * byNoise);
-    addAdjoint(addresses, SHOCK, series, weight * byShock);
-    addAdjoint(addresses, START, series, weight * byVariance);
+    addAdjoint(addresses, PERSISTENCE, series, factor * byPersistence);
+    addAdjoint(addresses, NOISE, series, factor * byNoise);
+    addAdjoint(addresses, SHOCK, series, factor * byShock);
+    addAdjoint(addresses, START, series, factor * byVariance);
   }
+  if (tails > 0) addAdjoint(addresses, TAILS, 0, (factor * (byLogTails + get(notes, 0) / (2 * tails))) / tails);
 }

@@ -1,5 +1,6 @@
 // From the real line to the values that a parameter may take.
 import { add, exp, log, logistic, multiply, type Operand, operation, subtract, sum, type Tensor } from '../autodiff';
+import { clamp, logit } from '../common/numbers';
 import type { Link } from './links';
 
 export type Constraint = (free: Tensor) => Tensor;
@@ -17,6 +18,19 @@ export function above(lower: Operand): Constraint {
 /** Either end may depend on other parameters. */
 export function between(lower: Operand, upper: Operand): Constraint {
   return (free) => add(lower, multiply(subtract(upper, lower), logistic(free)));
+}
+
+/** Above a bound, and below another if there is one. */
+export function within([lower, upper]: readonly [number, number?]): Constraint {
+  if (upper === undefined) return lower === 0 ? POSITIVE : above(lower);
+  return lower === 0 && upper === 1 ? UNIT_INTERVAL : between(lower, upper);
+}
+
+/** What `within` is given for a value. One on a bound is taken to be just inside it. */
+export function unbounded([lower, upper]: readonly [number, number?], value: number): number {
+  return upper === undefined
+    ? Math.log(value - lower)
+    : logit(clamp((value - lower) / (upper - lower), 1e-4, 1 - 1e-4));
 }
 
 /** Unbounded, in multiples of something that may depend on other parameters. */

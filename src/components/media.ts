@@ -1,14 +1,17 @@
 // What a saturation curve and a lag shape are. Each is one function, with the default priors of its parameters.
 import type { Operand, Tensor } from '../autodiff';
-import type { Constraint } from './constraints';
-import type { LatentNormal, Lookup } from './parameters';
+import type { Lookup } from './parameters';
 
-/** A parameter with one value for each theme. */
+/** A parameter with one value for each theme. Its prior is log-normal, or logit-normal where it has an upper bound. */
 export interface MediaParameter {
-  readonly prior: LatentNormal;
-  readonly constraint: Constraint;
-  /** Whether it is an amount of exposure, to be reported in the user's units. */
-  readonly isExposure?: boolean;
+  readonly prior: { readonly mean: number; readonly sd: number };
+  /** In its place, where the data can say nothing of the shape. A guess that returns do not diminish would then move money. */
+  readonly unseen?: MediaParameter['prior'];
+  /** An earlier parameter, by which a draw from the prior is divided. */
+  readonly over?: string;
+  readonly bounds: readonly [lower: number, upper?: number];
+  /** What it is an amount of, so that it can be given and reported in the user's units. */
+  readonly unit?: 'exposure' | 'longest delay';
 }
 
 export interface Curve {
@@ -20,6 +23,9 @@ export interface Curve {
 export interface Lag {
   /** Beside `carryover`, which every shape has: how much is kept from one period to the next, in the long run. */
   readonly parameters: Readonly<Record<string, MediaParameter>>;
-  /** The stock in each period, which must be linear in `input`. `start` is the stock before the first, and fades too. */
-  apply(input: Tensor, start: Operand, parameter: Lookup): Tensor;
+  /**
+   * A weighted mean of the input so far, which was `before` in all earlier periods. An effect may take up to `longestDelay`
+   * periods to peak.
+   */
+  apply(input: Tensor, before: Operand, parameter: Lookup, longestDelay: number): Tensor;
 }

@@ -111,12 +111,12 @@ export class Parameters {
     return found(this.blocks, name).first;
   }
 
-  /** The log posterior over the coordinates. Each call also brings every parameter and quantity to that point. */
-  posterior(logLikelihood: Tensor): Density {
+  /** The log posterior over the coordinates. Each call also brings every parameter and quantity to that point, and any `others`. */
+  posterior(logLikelihood: Tensor, others: readonly Tensor[] = []): Density {
     const normals = add(multiply(add(...this.squares, 0), -0.5), -this.normals * LOG_ROOT_TWO_PI);
     const total = add(logLikelihood, normals, ...this.terms);
     const by = this.coordinates();
-    const tape = new Tape([...this.named.values(), ...this.reported.values()], { of: total, by });
+    const tape = new Tape([...this.named.values(), ...this.reported.values(), ...others], { of: total, by });
     return (point, gradient) => {
       place(point, by);
       tape.forward();
@@ -165,6 +165,9 @@ export class Parameters {
     for (let row = 0; row < count; row++) {
       place(this.drawPoint(random), this.coordinates());
       tape.forward();
+      // Where a bijection depends on other parameters, its coordinates only come near to a value.
+      for (const [name, { declaration }] of this.blocks)
+        if ('bijection' in declaration) this.get(name).value.set(declaration.prior.draw?.(random, 1) ?? []);
       draws.forEach((values, k) => values && (values[row] = this.quantities[k].read()));
     }
     return draws;

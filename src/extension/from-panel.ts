@@ -16,6 +16,7 @@ export function readMessage(message: unknown): FromPanel | undefined {
   const action = ACTIONS.find((known) => known === message.action);
   if (type === 'ready') return { type, group: typeof group === 'string' ? group : undefined };
   if (type === 'action' && action) return { type, action };
+  if (type === 'new-model' && typeof message.kind === 'string') return { type, kind: message.kind };
   if ((type === 'what-if' || type === 'write-scenario') && isValues(values)) return { type, values };
   if (type !== 'save' || typeof name !== 'string' || typeof base64 !== 'string') return undefined;
   // The name is only a suggestion in a dialog, but it must not lead that to another folder.

@@ -56,6 +56,8 @@ export class ResultPanel implements vscode.Disposable {
       [this.shownDigest, this.group] = [undefined, message.group];
       await this.refresh();
     } else if (message.type === 'what-if') await this.answer(message.values);
+    else if (message.type === 'new-model')
+      await vscode.commands.executeCommand('demandlab.newModel', undefined, message.kind);
     else if (message.type === 'write-scenario') {
       await writeScenario(
         this.file,

@@ -90,13 +90,14 @@ export function readSettings(tree: Tree, schema: Schema): ReadSettings {
   const head = tree.header?.span ?? { start: 0, end: 0 };
   const blocks: ReadBlock[] = [];
   for (const node of tree.blocks) {
-    const { text: name, span } = node.name;
-    const known = blockNamed(schema, name);
-    if (!known) {
-      const complaint = `This kind of model has no ${quoted(name)} block.`;
+    const { text: typed, span } = node.name;
+    const found = blockNamed(schema, typed);
+    if (!found) {
+      const complaint = `This kind of model has no ${quoted(typed)} block.`;
       problems.push(misspelt('unknown-block', complaint, node.name, Object.keys(schema)));
       continue;
     }
+    const { name, block: known } = found;
     const twins = blocks.filter((other) => other.settings.name === name);
     const label = node.label?.text;
     if (known.occurs !== 'many' && twins.length > 0) {

@@ -54,6 +54,8 @@ export interface BlockSchema<K extends Keys = Keys, O extends Occurs = Occurs> {
   readonly occurs: O;
   readonly label?: Label;
   readonly keys: K;
+  /** Other names that are accepted. */
+  readonly aliases?: readonly string[];
   /** Its label is a file that is read as a table. See `dataBlock`. */
   readonly table?: boolean;
 }
@@ -99,9 +101,9 @@ export type SettingsOf<S extends Schema> = {
     : never;
 };
 
-/** A name typed by a user must not find what every object inherits, such as `constructor`. */
-export function blockNamed(schema: Schema, name: string): BlockSchema | undefined {
-  return Object.hasOwn(schema, name) ? schema[name] : undefined;
+export function blockNamed(schema: Schema, typed: string): { name: string; block: BlockSchema } | undefined {
+  const found = Object.entries(schema).find(([name, { aliases }]) => name === typed || aliases?.includes(typed));
+  return found && { name: found[0], block: found[1] };
 }
 
 export function keyNamed(schema: BlockSchema, typed: string): { name: string; key: Key<unknown> } | undefined {

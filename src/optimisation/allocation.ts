@@ -15,8 +15,8 @@ export interface Valuation {
 
 export interface AllocationProblem {
   readonly objective: { value(spend: Float64Array): Valuation };
-  /** How many draws a valuation averages, which sets how many the search can afford. */
-  readonly draws: number;
+  /** Roughly how many numbers a valuation works out, which sets how many valuations the search can afford. */
+  readonly cost: number;
   readonly limits: Limits;
   /** Feasible. */
   readonly start: Float64Array;
@@ -27,7 +27,7 @@ interface Candidate extends Valuation {
   readonly score: number;
 }
 
-/** Cells times draws times valuations that one search over the switches may use. */
+/** The cost of all the valuations that one search over the switches may use. */
 const EFFORT = 2.5e6;
 /** With at most so many switches, every single one and every pair is tried, and each trial is polished. */
 const FEW = 16;
@@ -36,11 +36,14 @@ class Search {
   private readonly objective: AllocationProblem['objective'];
   private readonly limits: Limits;
   private left: number;
+  /** A step that promises less, as a share of all that the cells bring, is not taken. */
+  private readonly tolerance: number;
 
-  constructor({ objective, draws, limits, start }: AllocationProblem) {
+  constructor({ objective, cost, limits, start }: AllocationProblem) {
     this.objective = objective;
     this.limits = limits;
-    this.left = limits.switches.length <= FEW ? 20_000 : Math.max(60, EFFORT / (start.length * draws));
+    this.tolerance = start.length <= 2 * FEW ? 1e-9 : 1e-4;
+    this.left = Math.max(60, EFFORT / cost);
   }
 
   value(spend: Float64Array, off: Uint8Array): Candidate {
@@ -72,7 +75,7 @@ class Search {
       const promise = sum(
         spend.map((amount, cell) => (amount - best.spend[cell]) * (best.slopes[cell] - this.limits.price)),
       );
-      if (!(promise > 1e-9 * best.onValues.reduce((total, value) => total + Math.abs(value), 0))) break;
+      if (!(promise > this.tolerance * best.onValues.reduce((total, value) => total + Math.abs(value), 0))) break;
       const next = this.value(spend, best.off);
       const gained = (next.score - best.score) / promise;
       damping *= gained > 0.7 ? 0.6 : gained > 0.25 ? 1 : 3;

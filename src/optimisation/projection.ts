@@ -1,9 +1,15 @@
 // Bounds on an allocation's cells, groups and total, and the allocation within them that is nearest to a target.
+import { largestDifference } from '../numerics/matrix';
 import { sum } from '../numerics/statistics';
 
 interface Bounds {
   readonly from: number;
   readonly to: number;
+}
+
+interface Group {
+  readonly cells: readonly number[];
+  readonly total: Bounds;
 }
 
 export interface Limits {
@@ -13,7 +19,9 @@ export interface Limits {
   /** The cells that may also be off, where that differs from spending little. */
   readonly switches: readonly number[];
   /** Each cell is in one group, whose total has bounds. */
-  readonly groups: readonly { readonly cells: readonly number[]; readonly total: Bounds }[];
+  readonly groups: readonly Group[];
+  /** More groups, which cut across those but not across each other, as rows do across columns. */
+  readonly crossing?: readonly Group[];
   /** On all the groups together. */
   readonly budget?: Bounds;
   /** What a unit of spend costs, in the objective's units. It matters only where the budget is a range. */
@@ -76,11 +84,13 @@ class Clipped {
   }
 }
 
-/** Undefined if the cells that are off leave no allocation. `shadowPrices` are what more spend in each cell would cost elsewhere. */
-export function project(
-  limits: Limits,
-  target: Target,
-): { spend: Float64Array; shadowPrices: Float64Array } | undefined {
+interface Projection {
+  readonly spend: Float64Array;
+  /** What more spend in each cell would cost elsewhere. */
+  readonly shadowPrices: Float64Array;
+}
+
+function projectOnGroups(limits: Limits, target: Target): Projection | undefined {
   const { groups, budget } = limits;
   const [low, high] = [limits.least, limits.most].map((bounds) =>
     bounds.map((bound, cell) => (target.off[cell] ? 0 : bound)),
@@ -110,4 +120,31 @@ export function project(
     cells.forEach((cell) => (shadowPrices[cell] = Math.min(ends[k].dear, Math.max(ends[k].cheap, shadow)))),
   );
   return { spend: low.map((_, cell) => clipped.at(cell, shadow)), shadowPrices };
+}
+
+const MOST_ROUNDS = 3000;
+
+/** Undefined if no allocation meets the bounds. With crossing groups, it is Dykstra's alternation between the two sets. */
+export function project(limits: Limits, target: Target): Projection | undefined {
+  const { crossing = [] } = limits;
+  if (crossing.length === 0) return projectOnGroups(limits, target);
+  const across = { ...limits, groups: crossing, budget: undefined };
+  let [spend, own, other] = [target.spend, target.spend.map(() => 0), target.spend.map(() => 0)];
+  for (let round = 1, earlier = Infinity; round <= MOST_ROUNDS; round++) {
+    const wanted = spend.map((amount, cell) => amount + other[cell]);
+    const crossed = projectOnGroups(across, { ...target, spend: wanted })?.spend;
+    const next = crossed?.map((amount, cell) => amount + own[cell]);
+    const found = next && projectOnGroups(limits, { ...target, spend: next });
+    if (!crossed || !next || !found) return undefined;
+    spend = found.spend;
+    other = wanted.map((amount, cell) => amount - crossed[cell]);
+    own = next.map((amount, cell) => amount - found.spend[cell]);
+    const gap = largestDifference(spend, crossed);
+    if (gap <= 1e-9 * (sum(spend) / spend.length)) return found;
+    if (round % 100 !== 0) continue;
+    // Two sets that do not meet stay the same distance apart.
+    if (gap > 0.999 * earlier) break;
+    earlier = gap;
+  }
+  return undefined;
 }

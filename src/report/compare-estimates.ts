@@ -58,7 +58,7 @@ function estimatesIn(table: Table, keys: readonly string[]): Map<string, Estimat
 }
 
 /** An estimate has moved when each result's value lies outside the other's interval. */
-function judge(before: Estimate | undefined, after: Estimate | undefined): Pick<Pair, 'verdict' | 'size'> {
+export function judge(before: Estimate | undefined, after: Estimate | undefined): Pick<Pair, 'verdict' | 'size'> {
   if (!before || !after) return { verdict: before ? 'only before' : 'only after', size: 0 };
   const change = Math.abs(after.value - before.value);
   if (change <= 1e-9 * Math.abs(before.value)) return { verdict: 'the same', size: 0 };

@@ -3,6 +3,7 @@ import { counted, listed } from '../common/words';
 import { parse } from '../language/parse';
 import { writeExpr, writeText } from '../language/write';
 import { pairEstimates, type Pair, type PairedTable } from './compare-estimates';
+import { compareReturns } from './compare-returns';
 import type { Figure } from './figures';
 import { formatCell, formatInteger } from './format';
 import { BOUNDS, intervalHeadings } from './intervals';
@@ -172,8 +173,9 @@ export function compareResults(before: Side, after: Side): Report {
     title,
     items: tables.map(({ name }) => ({ type: 'table', table: name })),
   });
+  const returns = compareReturns(before.report.tables, after.report.tables);
   return {
-    findings: [...movement(paired), cause(inputs, sides)],
+    findings: [...(returns.findings ?? []), ...movement(paired), cause(inputs, sides)],
     warnings: [],
     checks: sides.flatMap(({ name, report }) =>
       report.checks
@@ -181,9 +183,10 @@ export function compareResults(before: Side, after: Side): Report {
         .map((check) => ({ ...check, title: `${check.title}, in ${name}` })),
     ),
     summary: { moved: paired.flatMap(({ pairs }) => pairs).filter(({ verdict }) => verdict === 'moved').length },
-    tables: [changes, intervals, inputs, answers, summary, checks],
+    tables: [changes, intervals, inputs, answers, summary, checks, ...(returns.tables ?? [])],
     main,
     sections: [
+      ...(returns.sections ?? []),
       shown('Answers', answers),
       shown('Estimates', changes),
       shown('Specs and data', inputs),

@@ -24,5 +24,6 @@ export type ToPanel =
 export type FromPanel =
   | { readonly type: 'ready'; readonly group?: string }
   | { readonly type: 'action'; readonly action: Action }
+  | { readonly type: 'new-model'; readonly kind: string }
   | { readonly type: 'what-if' | 'write-scenario'; readonly values: ControlValues }
   | { readonly type: 'save'; readonly name: string; readonly format: 'csv' | 'png'; readonly base64: string };

@@ -13,8 +13,14 @@ export interface Check {
   readonly text: string;
 }
 
-export type Item =
-  Figure | { readonly type: 'table'; readonly table: string } | { readonly type: 'text'; readonly text: string };
+/** In the editor, `next` is a button that starts a new model of that kind. */
+interface Text {
+  readonly type: 'text';
+  readonly text: string;
+  readonly next?: { readonly kind: string; readonly label: string };
+}
+
+export type Item = Figure | { readonly type: 'table'; readonly table: string } | Text;
 
 /** A tab of detail. */
 export interface Section {

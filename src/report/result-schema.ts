@@ -33,7 +33,11 @@ const table = z
 
 const item = z.union([
   z.object({ type: z.literal('table'), table: z.string() }),
-  z.object({ type: z.literal('text'), text: z.string() }),
+  z.object({
+    type: z.literal('text'),
+    text: z.string(),
+    next: z.object({ kind: z.string(), label: z.string() }).optional(),
+  }),
   figure,
 ]);
 

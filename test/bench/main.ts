@@ -4,7 +4,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { sharedPath } from '../support/shared';
 import { installPeers, versionOf } from './install';
 import { HEADING, type Line, rowOf } from './line';
-import { advertising } from './rows/advertising';
+import { advertising, regions } from './rows/advertising';
 import { cannibalization } from './rows/cannibalization';
 import { hierarchical, maximum } from './rows/choice';
 import { demand } from './rows/demand';
@@ -18,7 +18,8 @@ const ROWS: Record<string, () => Line[] | Promise<Line[]>> = {
   'choice-camera': () => hierarchical('camera'),
   'choice-yogurt': () => hierarchical('yogurt'),
   'choice-maximum': maximum,
-  advertising,
+  'advertising-national': advertising,
+  'advertising-regions': regions,
   cannibalization,
   network,
   demand,

@@ -1,4 +1,4 @@
-import { constant } from '../../src/autodiff';
+import { constant, Tape, tensorOf, variable } from '../../src/autodiff';
 import { autoregression } from '../../src/components/autoregression';
 import { kalmanFilter } from '../../src/inference/filters/kalman';
 import { Random } from '../../src/numerics/random';
@@ -43,8 +43,34 @@ describe('an autoregression seen through noise', () => {
     assertClose(computed(result)[0], sum(each), rounding(1e-12));
   });
 
-  it('has the gradient of finite differences', () => {
-    const { random, observed, about, result } = regions();
+  it('has the gradient of finite differences, with normal tails and with heavy ones', () => {
+    const { random, observed, seen, about, result } = regions();
     assertGradient(result, [observed, ...Object.values(about)], random);
+    const heavy = { ...about, degreesOfFreedom: randomTensor(random, {}, 3, 5) };
+    assertGradient(autoregression(observed, seen, heavy), [observed, ...Object.values(heavy)], random);
+  });
+
+  it('has a density that integrates to 1 with heavy tails, and that nears the normal one', () => {
+    const { observed, seen, about, result } = regions();
+    assertClose(
+      computed(autoregression(observed, seen, { ...about, degreesOfFreedom: tensorOf(1e7) })),
+      computed(result),
+      1e-3,
+    );
+    const heavy = {
+      persistence: 0.8,
+      noiseVariance: 0.5,
+      shockVariance: 1,
+      startVariance: 1,
+      degreesOfFreedom: tensorOf(5),
+    };
+    const pair = variable({ periods: 2 });
+    const density = autoregression(pair, tensorOf(1), heavy);
+    const tape = new Tape([density]);
+    const grid = Array.from({ length: 161 }, (_, k) => (k - 80) / 2);
+    const heights = grid.flatMap((first) =>
+      grid.map((second) => (pair.value.set([first, second]), tape.forward(), Math.exp(density.value[0]))),
+    );
+    assertClose(sum(heights) / 4, 1, 1e-4);
   });
 });

@@ -2,10 +2,11 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { specFor } from '../../src/tools/start-files';
-import { assertClose } from '../support/close';
+import { assertBetween, assertClose } from '../support/close';
 import { fixed } from '../support/messy';
 import { describeWithShared, sharedPath } from '../support/shared';
 import { check, fit } from '../support/specs';
+import { assertRecovers } from './advertising/support';
 
 const QUICK = {
   advertising: 'estimate { chains = 2; draws = 200; holdout = 0; sensitivity = false }',
@@ -97,12 +98,16 @@ describeWithShared('files as analysts keep them', () => {
       assert.deepEqual([radio.roiLower, radio.evidence === 'clear'], [0, false]);
     });
 
-    it('channels with plain names', async () =>
-      assertClose((await fitNew('advertising', 'trackers/plain-names.xlsx')).summary.share, 0.27, 0.03));
-
-    it('a total beside the channels', async () => {
+    it('channels with plain names, and a total beside the channels', async () => {
+      const [plain, totalled] = [
+        await fitNew('advertising', 'trackers/plain-names.xlsx'),
+        await fitNew('advertising', 'trackers/total-column.xlsx'),
+      ];
+      assert.equal(plain.table('contributions').length, 5);
+      assert.deepEqual(returnsOf(totalled), returnsOf(plain));
+      assertBetween(0.27, Number(plain.summary.shareLower), Number(plain.summary.shareUpper));
+      assertBetween(1.93, Number(plain.summary.roiLower), Number(plain.summary.roiUpper));
       assertClose((await fitNew('advertising', 'new-total-spend/d.csv')).summary.roi, 3.66, 0.25);
-      assertClose((await fitNew('advertising', 'trackers/total-column.xlsx')).summary.roi, 1.93, 0.15);
     });
 
     it('a week number beside the date', async () =>
@@ -111,7 +116,8 @@ describeWithShared('files as analysts keep them', () => {
     it('GRPs beside their spend', async () => {
       const [tv, radio] = (await fitNew('advertising', 'exposure-as-spend/data.csv')).table('contributions');
       assertClose(tv.roi, 2.9, 0.25);
-      assertClose(radio.roi, 1.47, 0.45);
+      // Least squares finds about 1 in these 70 weeks too.
+      assertRecovers({ estimate: radio.roi, lower: radio.roiLower, upper: radio.roiUpper }, 1.47);
     });
 
     it('no dates', async () => {

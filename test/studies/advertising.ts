@@ -1,16 +1,16 @@
-// npm run study -- advertising [exactness | coverage | curves | dynamics | speed | real | compare]
+// npm run study -- advertising [exactness | coverage | dynamics | speed | real | compare]
 import { readFileSync } from 'node:fs';
 import { readTable } from '../../src/data/read-table';
 import { advertising } from '../../src/models/advertising';
 import { newSpec } from '../../src/fitting/starter/new-spec';
 import { mean } from '../../src/numerics/statistics';
 import { calibrate } from '../models/advertising/calibration';
-import { campaign, DATA, type Design, dynamicsOf, market, scaled } from '../models/advertising/campaigns';
+import { campaign, DATA, type Design, dynamicsOf, scaled } from '../models/advertising/campaigns';
 import { csv, specOf } from '../models/advertising/support';
 import { sharedPath } from '../support/shared';
 import { fit, type Source } from '../support/specs';
 
-type Truth = ReturnType<typeof market>;
+type Truth = ReturnType<typeof campaign>;
 
 const FULL = { dynamic: true, wearout: true, pooling: true, interaction: true };
 const percent = (flags: boolean[]) => `${(100 * mean(flags.map(Number))).toFixed(1)}% of ${flags.length}`;
@@ -105,10 +105,6 @@ const parts: Record<string, () => Promise<unknown>> = {
     for (let model = 1; model <= 7; model++) await exactness(model, 30);
   },
   coverage: () => flights('A stock per theme', 100, {}, ''),
-  async curves() {
-    for (const curve of ['log', 'straight', 's-shaped'] as const)
-      await coverage(`A ${curve} curve, with theme 0 always on`, 40, (seed) => market(seed, curve));
-  },
   async dynamics() {
     await flights('Shared stock and wear-out', 30, { shared: true, wearout: true });
     await flights('All the dynamics', 20, FULL);

@@ -7,7 +7,7 @@ const ESTIMATE: Record<string, string> = {
   network: 'bootstrap = 16; holdout = 2',
   cannibalization: 'chains = 8; draws = 10; placebos = 1; benchmarks = false',
   choice: 'chains = 4; draws = 10',
-  advertising: 'chains = 16; draws = 10; sensitivity = false; holdout = 0',
+  advertising: 'chains = 8; draws = 10; sensitivity = false; holdout = 0',
   demand: 'starts = 16; iterations = 2; draws = 20; buildInstruments = "differentiation"',
 };
 

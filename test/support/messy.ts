@@ -24,7 +24,10 @@ export function example(name: string) {
 export const withSetting = (spec: string, setting: string) => spec.replace(/"d.csv" \{/, `$&\n  ${setting}`);
 
 export async function seen(spec: string, rows: Row[]) {
-  const checked = await check(spec, { 'd.csv': csvOf(rows) });
+  const all = await check(spec, { 'd.csv': csvOf(rows) });
+  // That hint is about the model, and not the file.
+  const problems = all.problems.filter(({ code }) => code !== 'regions-added-up');
+  const checked = { ...all, problems, codes: problems.map(({ code }) => code) };
   const said = (code: string) => checked.problems.find((problem) => problem.code === code)?.message ?? '';
   return { ...checked, said, prepared: checked.ready?.prepared as any };
 }

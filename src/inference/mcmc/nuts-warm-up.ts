@@ -65,3 +65,15 @@ export function warmUp(
   const metric = estimateMetric(points, gradients, adapts === 'all' ? options.dense : 0, state.metric);
   return { point, metric, stepSize: Math.exp(logStep) };
 }
+
+/** For a chain that was tuned on a density much like this one: it keeps the metric, and adapts only the step. */
+export function retune(
+  density: LogDensity,
+  state: NutsState,
+  options: Omit<WarmUp, 'dense'>,
+  random: Random,
+): NutsState {
+  const last = ADAPTATION_WINDOWS[ADAPTATION_WINDOWS.length - 2].end;
+  const iterations = Math.round(options.iterations / (1 - last));
+  return warmUp(density, state, Math.ceil(last * iterations), { ...options, iterations, dense: 0 }, random);
+}

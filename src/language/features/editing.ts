@@ -40,7 +40,7 @@ export function kindOf({ tree, kinds }: Parsed): KindInfo | undefined {
 
 export function schemaOf(editing: Parsed, name: string): BlockSchema | undefined {
   const kind = kindOf(editing);
-  return kind && blockNamed(kind.schema, name);
+  return kind && blockNamed(kind.schema, name)?.block;
 }
 
 /** The blocks whose columns a setting may use, by their places: its own file's, or else the data's. */

@@ -29,7 +29,7 @@ function setsOf(parts: Float64Array, starts: Int32Array, codeAt: (place: number)
 }
 
 /** Whether each is a round sum shared out evenly, as 333.33 is among three. */
-function isSharedOut(parts: Float64Array, sets: readonly number[][]): boolean {
+export function isSharedOut(parts: Float64Array, sets: readonly number[][]): boolean {
   const broken = sets.filter(([place]) => !Number.isInteger(parts[place]));
   const round = broken.filter((set) => {
     const value = parts[set[0]];

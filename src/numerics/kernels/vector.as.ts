@@ -143,3 +143,12 @@ export function storeSome(to: usize, low: v128, high: v128, count: i32): void {
   if (count === 3) v128.store64_lane(to, high, 0, 16);
   else if (count > 3) v128.store(to, high, 16);
 }
+
+/** From a table that has, for each of an operation's tensors, the address of its values and then that of its adjoints. */
+export function valuesOf(addresses: usize, tensor: i32): usize {
+  return load<usize>(at(addresses, tensor));
+}
+
+export function adjointsOf(addresses: usize, tensor: i32): usize {
+  return load<usize>(at(addresses, tensor), 4);
+}

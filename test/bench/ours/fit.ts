@@ -1,11 +1,21 @@
 // A whole fit of any spec on one thread, with the CPU time of each round.
 import { readFileSync } from 'node:fs';
 import { fitModel, runTask } from '../../../src/fitting/fit-model';
+import { Nuts } from '../../../src/inference/mcmc/nuts';
 import { recordsOf } from '../../../src/report/table';
 import { cpu, job, readied } from './job';
 
 /** So far. */
 const peakMegabytes = () => Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))![1]) / 1024;
+
+/** Counted from outside, so that the product needs no counter. */
+let gradients = 0;
+const { move } = Nuts.prototype;
+Nuts.prototype.move = function (...args) {
+  const transition = move.apply(this, args);
+  gradients += transition.steps;
+  return transition;
+};
 
 void job(async ({ spec, times = 1 }) => {
   const idleMegabytes = peakMegabytes();
@@ -23,12 +33,25 @@ void job(async ({ spec, times = 1 }) => {
         one?.warmUp === undefined ? (outputs[i]?.iterations ?? 1) : one.to - one.from,
       );
       const iterations = counts.reduce((sum, count) => sum + count, 0);
-      rounds.push({ task: task.name, began, ended: cpu() - start, iterations, warmUp: stretches[0]?.from < 0 });
+      rounds.push({
+        task: task.name,
+        began,
+        ended: cpu() - start,
+        iterations,
+        gradients,
+        warmUp: stretches[0]?.from < 0,
+      });
       return outputs;
     });
     firstMegabytes ??= peakMegabytes() - idleMegabytes;
     const parameters = report.tables.find(({ name }) => name === 'parameters');
     if (done === times)
-      return { rounds, whole: cpu() - start, firstMegabytes, parameters: parameters && recordsOf(parameters) };
+      return {
+        rounds,
+        whole: cpu() - start,
+        firstMegabytes,
+        converged: report.summary.converged,
+        parameters: parameters && recordsOf(parameters),
+      };
   }
 });

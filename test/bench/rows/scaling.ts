@@ -3,6 +3,7 @@ import { COFFEE } from '../../../src/models/demand/model/simulate';
 import { Random } from '../../../src/numerics/random';
 import { sum } from '../../../src/numerics/statistics';
 import { campaign, DATA } from '../../models/advertising/campaigns';
+import { REGIONAL_DATA, regionalMarket } from '../../models/advertising/markets';
 import { specOf, simulated } from '../../models/demand/markets';
 import { fileOf, shopRows, shopSpec } from '../../models/network/shops';
 import { duration, type Line, memory } from '../line';
@@ -25,6 +26,11 @@ const PACES = {
     what: 'an iteration',
     times: 2,
     of: ({ rounds }) => perIteration(rounds.filter(({ task }) => task === rounds[0].task)),
+  },
+  gradient: {
+    what: 'a gradient',
+    times: 1,
+    of: ({ rounds }) => spent(chainRounds(rounds)) / chainRounds(rounds).at(-1).gradients,
   },
   whole: { what: 'the fit', times: 2, of: ({ whole }) => whole },
 };
@@ -110,6 +116,14 @@ export const SCALING = {
       data "d.csv" { period = t; sales = y; ${DATA} }
       estimate { chains = 1; draws = 1000; holdout = 0; sensitivity = false }`,
       fileOf(campaign(1, { periods, themes: 4 }).rows),
+    ),
+  ),
+  'scaling-regions': tenfold('Advertising', 'regions', 8, 'gradient', (regions) =>
+    specWith(
+      `model advertising
+      data "d.csv" { period = t; sales = y; ${REGIONAL_DATA} }
+      estimate { chains = 1; draws = 50; holdout = 0; sensitivity = false }`,
+      fileOf(regionalMarket(1, { regions }).rows),
     ),
   ),
   'scaling-cannibalization': tenfold('Cannibalization', 'weeks', 150, 'chain', (weeks) =>

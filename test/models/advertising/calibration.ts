@@ -2,7 +2,8 @@
 // model, an exact sampler ranks the truth uniformly among its draws.
 import { SEVEN } from '../../../src/models/advertising/estimate/compare';
 import { quickSample } from '../../../src/models/advertising/estimate/sampler';
-import { States } from '../../../src/models/advertising/estimate/states';
+import { BruceStates } from '../../../src/models/advertising/estimate/bruce-states';
+import { fittedOf } from '../../../src/models/advertising/estimate/states';
 import { type Model, modelOf } from '../../../src/models/advertising/model/model';
 import type { Draw } from '../../../src/models/advertising/model/simulator';
 import { Random } from '../../../src/numerics/random';
@@ -11,9 +12,9 @@ import { campaign, DATA } from './campaigns';
 import { csv, prepared, specOf } from './support';
 
 /** Every reported parameter, goodwill at two times, and the first theme's contribution. */
-function quantitiesOf(states: States, draw: Draw) {
+function quantitiesOf(states: BruceStates, draw: Draw) {
   const { likelihood, simulator, model } = states;
-  const sales = states.fitted(draw);
+  const sales = fittedOf(states, draw);
   const goodwill = simulator.response.goodwill.value.slice();
   const [[actual], [without]] = [1, 0].map((factor) =>
     simulator.scaling(factor, model.campaign.windows[0], (total) => total, [0]),
@@ -33,7 +34,7 @@ function quantitiesOf(states: States, draw: Draw) {
 }
 
 function ranksOf(design: Model, random: Random) {
-  const states = new States(design);
+  const states = new BruceStates(design);
   states.likelihood.logDensity(states.likelihood.parameters.drawPoint(random));
   const dynamics = states.dynamicsAt();
   const { start, startSd, shockSd, noise } = dynamics;
@@ -46,7 +47,7 @@ function ranksOf(design: Model, random: Random) {
   const truth = quantitiesOf(states, { parameters: { ...parameters, coefficients }, shocks });
   // The priors stay those of the design's own sales.
   const model = { ...design, sales: truth.sales.map((one) => one + noise ** 0.5 * random.normal()) };
-  const fitted = new States(model);
+  const fitted = new BruceStates(model);
   const draws = quickSample(model, random).map((one) => quantitiesOf(fitted, fitted.draw(one)).values);
   return Object.entries(truth.values).map(([name, value]) => ({
     name,

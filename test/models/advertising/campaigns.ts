@@ -1,6 +1,6 @@
 // Campaigns with a known truth, written from the paper's equations and sharing no code with the model.
 import { Random } from '../../../src/numerics/random';
-import { mean, sum } from '../../../src/numerics/statistics';
+import { sum } from '../../../src/numerics/statistics';
 import type { Row } from './support';
 
 export interface Design {
@@ -88,50 +88,6 @@ export function campaign(seed: number, design: Design = {}) {
   }));
   const gain = (spendOf: Spending) => sum(goodwill(spendOf)) - sum(actual);
   return { rows, truths, gain, contributions: truths.map((_, i) => -gain(scaled(i, 0))) };
-}
-
-/**
- * Three years of dated weeks with a season. a0 is always on, a1 and a2 come in flights, and a3 does nothing. Only the
- * `log` curve is the model's own: `s-shaped` is a Hill curve of the stock, as other marketing mix models have it.
- */
-export function market(seed: number, curve: 'log' | 'straight' | 's-shaped') {
-  const random = new Random(seed, 'market');
-  const between = (low: number, high: number) => low + (high - low) * random.uniform();
-  const weeks = [...Array(156).keys()];
-  const channels = [0, 1, 2, 3].map((i) => {
-    const [usual, carryover, power] = [between(5e3, 5e4), between(0.1, 0.75), between(1, 2.5)];
-    let on = true;
-    const spends = weeks.map(() => {
-      on = i === 0 || random.uniform() < (on ? 0.75 : 0.3);
-      return on ? Math.round(usual * Math.exp(0.5 * random.normal())) : 0;
-    });
-    const [unit, half] = [usual * Math.exp(between(-1.2, 1.2)), (between(0.5, 1.5) * mean(spends)) / (1 - carryover)];
-    const shapeOf = (amounts: number[]) => {
-      let stock = 0;
-      return amounts.map((spend) => {
-        stock = carryover * stock + (curve === 'log' ? Math.log1p(spend / unit) : spend);
-        return curve === 's-shaped' ? 1 / (1 + (half / stock) ** power) : stock;
-      });
-    };
-    const size = i === 3 ? 0 : between(3e4, 12e4) / mean(shapeOf(spends));
-    const effectsOf = (amounts: number[]) => shapeOf(amounts).map((effect) => size * effect);
-    return { spends, effectsOf, effects: effectsOf(spends) };
-  });
-  const rows = weeks.map((t): Row => {
-    const x = Number(random.normal().toFixed(3));
-    const baseline = 7e5 + 400 * t + 6e4 * Math.sin((2 * Math.PI * t) / 52.18) + 1e4 * x;
-    return {
-      t: new Date(Date.UTC(2021, 0, 4 + 7 * t)).toISOString().slice(0, 10),
-      y: Math.round(baseline + sum(channels.map(({ effects }) => effects[t])) + 2e4 * random.normal()),
-      x,
-      ...Object.fromEntries(channels.map(({ spends }, i) => [`a${i}`, spends[t]])),
-    };
-  });
-  const contributions = channels.map(({ effects }) => sum(effects));
-  const gain = (spendOf: Spending) =>
-    sum(channels.flatMap(({ spends, effectsOf }, i) => effectsOf(spends.map((spend, t) => spendOf(spend, i, t))))) -
-    sum(contributions);
-  return { rows, gain, contributions };
 }
 
 export const DATA = 'themes = columns("a*"); controls = x';

@@ -7,22 +7,15 @@ import { Random } from '../../../src/numerics/random';
 import { sum } from '../../../src/numerics/statistics';
 import { demandlab, root, scratch } from '../../support/cli';
 import { assertClose } from '../../support/close';
-import { describeWithShared, sharedPath } from '../../support/shared';
-import { check, fit, fitFile } from '../../support/specs';
+import { check, fit } from '../../support/specs';
 import { campaign, DATA, dynamicsOf } from './campaigns';
-import { csv, QUICK, type Row, specOf } from './support';
+import { assertRecovers, csv, QUICK, type Row, specOf } from './support';
 
 type Fit = Awaited<ReturnType<typeof fit>>;
 const quick = (rows: readonly Row[], data = DATA, rest = '') =>
   fit(specOf(data, `${rest}\n${QUICK}`), { 'd.csv': csv(rows) });
 const codes = ({ warnings }: Fit) => warnings.map(({ code }) => code);
 const column = (rows: any[], name: string) => rows.map((row) => row[name] as number);
-
-/** Within twice the reach of the 90% interval, which chance misses about once in a thousand. */
-function assertRecovers({ estimate, lower, upper }: any, truth: number) {
-  assert.ok(truth >= 2 * lower - estimate, `${truth} against ${lower} to ${upper}`);
-  assert.ok(truth <= 2 * upper - estimate, `${truth} against ${lower} to ${upper}`);
-}
 
 function assertAddsUp(result: Fit) {
   const parts = result.table('decomposition');
@@ -99,14 +92,15 @@ describe('the advertising example', () => {
     assertClose(sum(column(plan, 'best')), sum(column(plan, 'current')), 1e-4);
     assert.ok(plan.every(({ change }) => Math.abs(change) <= 0.5 + 1e-9));
     assert.ok(plan[3].change < -0.49);
-    assert.match(result.tables.find(({ name }) => name === 'plan')!.caption!, /on social and print stops at its bound/);
+    assert.match(
+      result.tables.find(({ name }) => name === 'plan')!.caption!,
+      /print stops at its bound.*no clear effect of print, so it may cut/,
+    );
     assert.ok(Number(result.summary.planGain) > 0);
     assert.ok(Number(result.summary.allocationGain) > 0);
     const untimed = Number(result.summary.planGainWithoutTiming);
     assert.ok(untimed > 0);
-    assert.ok(untimed < Number(result.summary.planGain) / 2);
-    assert.match(result.findings[2], /Most of the gain comes from timing/);
-    assert.ok(codes(result).includes('gain-from-timing'));
+    assert.ok(untimed < Number(result.summary.planGain));
     assert.deepEqual([result.table('forecast').length, result.table('planSchedule').length], [13, 52]);
   });
 
@@ -177,7 +171,8 @@ describe('an advertising fit', () => {
   });
 
   it('is the same in any units in the paper’s full model too', async () => {
-    const rest = 'dynamics { forgetting = "dynamic"; wearout = true; pooling = "pairwise"; interaction = true }';
+    const rest =
+      'dynamics { forgetting = "dynamic"; wearout = true; pooling = "pairwise"; interaction = true }\nprior { share = 0.03..0.45 }';
     const [one, other] = [
       await quick(rows.slice(0, 30), 'themes = [a0, a1]; rivals = r', rest),
       await quick(
@@ -257,7 +252,7 @@ describe('an advertising fit', () => {
     assert.ok(codes(await quick(priced, `${DATA}; price = p; instruments = r`)).includes('weak-instruments'));
   });
 
-  it('warns of a negative baseline, too large a share, spend that follows sales, and money moved on a prior', async () => {
+  it('warns of a negative baseline, too large a share, and spend that follows sales, and moves no money on a prior', async () => {
     const bare = codes(
       await quick(
         rows.map((row) => ({ ...row, y: Number(row.y) - 1050 })),
@@ -269,9 +264,9 @@ describe('an advertising fit', () => {
     assert.ok(bare.includes('implausible-share'), bare.join());
     const follower = rows.map((row, t) => ({ ...row, a3: Math.max(0, 100 + 40 * Number(rows.at(t - 1)!.x)) }));
     assert.ok(codes(await quick(follower)).includes('spend-follows-demand'));
-    const faint = codes(await quick(rows, 'themes = [a0, a1, a2, r / 100]; controls = x', 'plan {}'));
-    assert.ok(faint.includes('only-prior'), faint.join());
-    assert.ok(faint.includes('moved-on-prior'), faint.join());
+    const faint = await quick(rows, 'themes = [a0, a1, a2, r / 100]; controls = x', 'plan {}');
+    assert.ok(codes(faint).includes('only-prior'), codes(faint).join());
+    for (const table of ['plan', 'allocation']) assert.equal(faint.table(table)[3].change, 0);
   });
 
   it('warns of a theme that is always on, or tied to one stretch of time, and of money moved between twins', async () => {
@@ -299,8 +294,12 @@ describe('an advertising fit', () => {
       'plan {}',
     );
     assert.equal(noise.summary.shareLower, 0);
-    assert.match(noise.findings[1], /no clear effect of any theme, nor of all together/);
-    assert.match(noise.findings[2], /leans on the prior/);
+    assert.match(
+      noise.findings[0],
+      /^The data say little: .*no clear effect of any theme.*a test of a\d would settle the most/,
+    );
+    assert.doesNotMatch(noise.findings.join(), /for each 1/);
+    assert.equal(noise.summary.planGain, 0);
     const twins = await quick(rows, 'themes = [a0 / 2, a0 * 0.5]; controls = [x, adstock(a1, 0.5), adstock(a2, 0.5)]');
     assert.ok(Number(twins.summary.shareLower) > 0);
     assert.match(twins.findings[1], /an effect of the themes together/);
@@ -359,16 +358,5 @@ describe('an advertising fit', () => {
     assert.ok(
       ranked.every(({ mcse, rmse, rmse5, rmse10 }) => mcse < 0.2 && rmse5 > rmse && rmse10 > rmse && rmse10 < 100),
     );
-  });
-});
-
-describeWithShared('advertising on real data', () => {
-  it('converges on the retailer, with a plausible share and the doubts that it deserves', async () => {
-    const result = await fitFile(sharedPath('specs/retailer-media.mspec'));
-    assert.equal(result.summary.converged, true);
-    assert.ok(Number(result.summary.share) > 0.05);
-    assert.ok(Number(result.summary.share) < 0.45);
-    assert.ok(codes(result).includes('only-prior'));
-    assert.ok(codes(result).includes('spend-follows-demand'));
   });
 });

@@ -2,13 +2,13 @@ import assert from 'node:assert/strict';
 import { readSaved } from '../../../src/models/advertising/decide/saved';
 import { answerScenario } from '../../../src/models/advertising/decide/scenario';
 import { counterfactualTask } from '../../../src/models/advertising/estimate/counterfactuals';
-import { likelihoodOf } from '../../../src/models/advertising/model/likelihood';
+import { bruceLikelihood } from '../../../src/models/advertising/model/bruce/likelihood';
 import { modelOf } from '../../../src/models/advertising/model/model';
 import { Random } from '../../../src/numerics/random';
 import { assertClose, rounding } from '../../support/close';
 import { caseOf, CHANGES, pointOf } from './released';
 import table from './released.json';
-import { prepared } from './support';
+import { inBrucesForm, prepared } from './support';
 
 /** JSON has no typed arrays. */
 function version1({ stage, draws, ...rest }) {
@@ -23,8 +23,13 @@ describe('advertising, against version 0.1.0', () => {
   for (const then of table) {
     const name = then.dynamics || 'default';
     it(`has the same log density, gradient and counterfactuals: ${name}`, async () => {
-      const model = modelOf((await prepared(...caseOf(then.dynamics))).campaign);
-      const { logDensity, parameters } = likelihoodOf(model);
+      const { campaign } = await prepared(...caseOf(then.dynamics));
+      // That version gave a tested theme no terms for the demand that its spend follows.
+      const model = {
+        ...modelOf({ ...campaign, experiments: [] }, { structure: inBrucesForm(campaign.structure) }),
+        campaign,
+      };
+      const { logDensity, parameters } = bruceLikelihood(model);
       const [point, gradient] = [pointOf(parameters.size), new Float64Array(parameters.size)];
       assertClose(logDensity(point, gradient), then.logDensity, rounding(1e-9));
       assertClose(gradient, then.gradient, rounding(1e-9), 'gradient');

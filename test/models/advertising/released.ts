@@ -4,9 +4,10 @@ import { campaign, DATA } from './campaigns';
 import { csv, specOf } from './support';
 
 const KNOWLEDGE = `theme "a0" { roi = 1..4; emotional = true }
-theme "a1" { negative = true }
+theme "a1" { negative = true; ours = true }
 theme "a3" { roi = 0..3 }
 experiment "test" { theme = "a2"; periods = 10..20; lift = 300; se = 80; spend = 100; after = 3 }
+prior { share = 0.03..0.45 }
 plan { periods = 3 }`;
 
 /** With a blank and a missing row. */

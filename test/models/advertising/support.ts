@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import type { Structure } from '../../../src/models/advertising/model/campaign';
 import type { Prepared } from '../../../src/models/advertising/spec/prepare';
 import { check, type Source } from '../../support/specs';
 
@@ -18,3 +19,13 @@ export const specOf = (data: string, rest = '') =>
 
 /** A short run with no side fits, for tests of what does not need convergence. */
 export const QUICK = 'estimate { chains = 1; draws = 100; holdout = 0; sensitivity = false }';
+
+/** With none of Bruce's dynamics, this is the additive model that his grow from. No spec asks for that alone. */
+export const inBrucesForm = ({ form, curve, ...dynamics }: Structure): Structure =>
+  form ? dynamics : { ...dynamics, curve };
+
+/** Within twice the reach of the 90% interval, which chance misses about once in a thousand. */
+export function assertRecovers({ estimate, lower, upper }: any, truth: number) {
+  assert.ok(truth >= 2 * lower - estimate, `${truth} against ${lower} to ${upper}`);
+  assert.ok(truth <= 2 * upper - estimate, `${truth} against ${lower} to ${upper}`);
+}

@@ -2,25 +2,22 @@
 import { allocateFrom } from '../../../optimisation/allocation';
 import type { Limits } from '../../../optimisation/projection';
 import type { Task } from '../../../fitting/kind';
-import type { Structure } from '../model/campaign';
-import type { Schedule } from '../model/schedule';
-import type { Draw } from '../model/simulator';
-import { ExpectedSales } from './expected-sales';
+import { type Caution, ExpectedSales, type Objective } from './expected-sales';
 
-export interface Allocation {
-  readonly structure: Structure;
-  readonly schedule: Schedule;
-  readonly draws: readonly Draw[];
+export interface Allocation extends Objective {
   readonly limits: Limits;
   /** Feasible. */
   readonly start: Float64Array;
 }
 
-export const allocate: Task<Allocation, number, ReturnType<typeof allocateFrom>> = {
+const costOf = ({ draws, schedule: { spend, weights, panel } }: Objective): number =>
+  draws.length * (panel ? weights.length * panel.sizes.length : spend.length);
+
+export const allocate: Task<Allocation, { start: number; caution?: Caution }, ReturnType<typeof allocateFrom>> = {
   name: 'advertising.allocate',
-  run: ({ structure, schedule, draws, limits, start }, index, random) =>
+  run: ({ limits, start, ...objective }, { start: index, caution }, random) =>
     allocateFrom(
-      { objective: new ExpectedSales(structure, schedule, draws), draws: draws.length, limits, start },
+      { objective: new ExpectedSales({ ...objective, caution }), cost: costOf(objective), limits, start },
       index,
       random,
     ),

@@ -1,23 +1,25 @@
 // The best allocation of the past and of the coming periods, and what each would gain.
-import { rowOf } from '../../../numerics/matrix';
-import { Random } from '../../../numerics/random';
-import { sum, thinned } from '../../../numerics/statistics';
+import { clamp } from '../../../common/numbers';
+import { mean, sum } from '../../../numerics/statistics';
 import type { FitContext } from '../../../fitting/kind';
-import { isAdditive, type Structure } from '../model/campaign';
 import type { Counterfactual } from '../estimate/counterfactuals';
-import { linearPart, type Model } from '../model/model';
-import { comingOf, type Schedule, wholeOf } from '../model/schedule';
-import { Simulator } from '../model/simulator';
-import { allocate, type Allocation } from './allocate';
-import { ExpectedSales } from './expected-sales';
-import { ceilingOf, gainOf, meritOf, runsAway } from './gains';
-import { pastLimits, planLimits } from './limits';
+import type { Evidence } from '../estimate/evidence';
+import { isMovable, type Plan, type Structure } from '../model/campaign';
+import type { Model } from '../model/model';
+import { comingOf, type Schedule } from '../model/schedule';
+import type { Allocation } from './allocate';
+import { factorsOf } from './expected-sales';
+import { forecastsOf } from './forecast';
+import { gainOf } from './gains';
+import { type Freedom, freedomsOf, pastLimits, planLimits } from './limits';
+import { ownedOf, ownersOf, regionalLimits, regionalSpend } from './regional-limits';
+import { type Found, search, type SearchOptions } from './search';
 
 export interface Budget {
   readonly structure: Structure;
   readonly schedule: Schedule;
   readonly best: Float64Array;
-  /** In each draw, in the user's units. */
+  /** In each draw that did not choose it, in the user's units. */
   readonly gains: Float64Array;
   /** The gain from the best totals alone, with each theme's current timing. */
   readonly untimedGain: number;
@@ -26,134 +28,176 @@ export interface Budget {
 export interface Planned extends Budget {
   /** For each draw, sales in each coming period under the current plan and under the best. */
   readonly forecasts: { readonly current: Float64Array[]; readonly best: Float64Array[] };
+  /** In each draw, what our own spend in the best plan brings for each 1. */
+  readonly returns: Float64Array;
+  /** By region and theme. */
+  readonly regional?: { readonly current: Float64Array; readonly best: Float64Array };
 }
 
-interface Judged {
-  readonly best: Float64Array;
-  readonly gains: Float64Array;
-  readonly score: number;
+interface Explored {
+  readonly counterfactuals: readonly Counterfactual[];
+  readonly evidence: Evidence;
 }
 
-/** The search sees some of the draws, and its answer is judged on all. If it is no better there, the start stands. */
-async function bestOf(
+const BISECTIONS = 6;
+
+const totalsOf = (spend: Float64Array, themes: number): number[] =>
+  Array.from({ length: themes }, (_, i) => sum(spend.filter((_, cell) => cell % themes === i)));
+
+/** One spend's timing, with another's totals. */
+function retimed(timing: Float64Array, totals: Float64Array, themes: number): Float64Array {
+  const [now, then] = [timing, totals].map((spend) => totalsOf(spend, themes));
+  return timing.map((spend, cell) =>
+    now[cell % themes] > 0 ? (spend * then[cell % themes]) / now[cell % themes] : totals[cell],
+  );
+}
+
+function budgetOf(
+  { structure, campaign }: Model,
+  schedule: Schedule,
+  { best, scoring, gains }: Found,
+  factors?: Float64Array,
+): Budget {
+  const inUnits = (gain: number): number => (Math.abs(gain) < 1e-9 ? 0 : gain * campaign.scale);
+  const untimed = scoring.under(retimed(schedule.spend, best, campaign.themes.length), factors);
+  const untimedGain = inUnits(
+    gainOf(
+      structure,
+      untimed.map((sales, k) => sales - scoring.current[k]),
+    ).estimate,
+  );
+  return { structure, schedule, best, gains: gains.map(inUnits), untimedGain };
+}
+
+export async function reallocate(
   context: FitContext,
-  problem: Allocation,
-  scale: number,
-  stage: string,
+  model: Model,
+  { counterfactuals, evidence }: Explored,
   until: number,
 ): Promise<Budget> {
-  const { structure, limits, start, draws } = problem;
-  const objective = new ExpectedSales(structure, problem.schedule, draws);
-  const current = objective.each(problem.schedule.spend);
-  // Mean sales count as 1.
-  const allSales = problem.schedule.periods + problem.schedule.tail;
-  const judge = (best: Float64Array): Judged => {
-    const gains = objective.each(best).map((sales, k) => sales - current[k]);
-    return { best, gains, score: meritOf(structure, gains, allSales) - limits.price * sum(best) };
-  };
-  async function improved(kept: Judged, seen: Allocation['draws'], until: number): Promise<Judged> {
-    const shared = { ...problem, draws: thinned(seen, limits.switches.length > 0 ? 40 : 120) };
-    const inputs = isAdditive(structure) ? [0] : [...Array(start.length <= 30 ? 8 : 3).keys()];
-    const found = await context.round({ stage, task: allocate, shared, inputs, until });
-    const judged = found.flatMap((one) => (one ? [judge(one.spend)] : []));
-    return judged.reduce((best, other) => (other.score > best.score + 1e-9 ? other : best), kept);
-  }
-
-  let chosen = await improved(judge(start), draws, until);
-  if (structure.pooling !== 'none' && runsAway(chosen.gains)) {
-    // The search has chased the draws that explode, so it is made again without them.
-    const { gains } = chosen;
-    const ceiling = ceilingOf(structure, gains);
-    chosen = await improved(
-      chosen,
-      draws.filter((_, k) => gains[k] <= ceiling),
-      until,
-    );
-  }
-  const inUnits = (gain: number): number => (Math.abs(gain) < 1e-9 ? 0 : gain * scale);
-  const untimedGain = inUnits(gainOf(structure, judge(untimed(problem, chosen.best)).gains).estimate);
-  return { structure, schedule: problem.schedule, best: chosen.best, gains: chosen.gains.map(inUnits), untimedGain };
-}
-
-export function reallocate(
-  context: FitContext,
-  { campaign, structure, schedule }: Model,
-  counterfactuals: readonly Counterfactual[],
-  until: number,
-): Promise<Budget> {
+  const { campaign, structure, schedule } = model;
+  const limits = pastLimits(campaign, schedule, freedomsOf(evidence));
   const problem = {
     structure,
     schedule,
     draws: counterfactuals.map(({ past }) => past),
-    limits: pastLimits(campaign, schedule),
+    limits,
     start: schedule.spend,
   };
-  return bestOf(context, problem, campaign.scale, 'Reallocating past spend', until);
+  return budgetOf(model, schedule, await search(context, problem, { stage: 'Reallocating past spend', until }));
 }
 
-/** The past goes on into the coming periods, with new shocks and noise, which the same seed repeats for another plan. */
-function forecastsOf(
+function returnsOf({ campaign: { themes, scale } }: Model, { best, scoring, gains }: Found): Float64Array {
+  const none = best.map((spend, cell) => (isMovable(themes[cell % themes.length]) ? 0 : spend));
+  return scoring
+    .under(none)
+    .map((sales, k) => (scale * (scoring.current[k] + gains[k] - sales)) / (sum(best) - sum(none)));
+}
+
+/** The largest budget that meets the target, or else the smallest. With S-shaped curves a larger one may meet it where a smaller does not. */
+async function meetingTarget(
   model: Model,
-  spend: Float64Array,
-  counterfactuals: readonly Counterfactual[],
-  seed: number,
-): Float64Array[] {
-  const { periods, horizon, scale } = model.campaign;
-  const whole = wholeOf(model.campaign);
-  const simulator = new Simulator(model.structure, whole, counterfactuals[0].past);
-  const random = new Random(seed, 'advertising.forecast');
-  function continued(past: Float64Array, sd: number): Float64Array {
-    const shocks = new Float64Array((past.length / periods) * whole.periods);
-    for (let row = 0; row * periods < past.length; row++) {
-      shocks.set(rowOf(past, row, periods), row * whole.periods);
-      for (let t = periods; t < whole.periods; t++) shocks[row * whole.periods + t] = sd * random.normal();
-    }
-    return shocks;
-  }
-  const planned = whole.spend.slice();
-  planned.set(spend, planned.length - spend.length);
-  simulator.buy(planned);
-  return counterfactuals.map(({ past: { parameters, shocks }, noise }) => {
-    const level = continued(shocks.level, Math.sqrt(parameters.shockVariance[0]));
-    simulator.enter({ parameters, shocks: { level, quality: continued(shocks.quality, parameters.qualitySd[0]) } });
-    simulator.run();
-    const [linear, goodwill] = [linearPart(model, parameters), simulator.response.goodwill.value];
-    return new Float64Array(horizon).map(
-      (_, k) => scale * (linear[periods + k] + goodwill[periods + k] + noise * random.normal()),
+  plan: Plan,
+  target: number,
+  freedoms: readonly Freedom[],
+  within: (plan: Plan) => Promise<Found>,
+): Promise<Found> {
+  const at = (total: number): Promise<Found> => within({ ...plan, budget: { from: total, to: total } });
+  const meets = (found: Found): boolean => mean(returnsOf(model, found)) >= target;
+  const { themes, periods, horizon } = model.campaign;
+  const reach = (end: 'from' | 'to'): number =>
+    sum(
+      plan.totals.map((total, i) => {
+        // The good themes' surplus is no reason to spend more on one that shows no effect.
+        const held = plan.pinned[i] || freedoms[i] === 'kept' || (end === 'to' && freedoms[i] !== 'free');
+        return clamp(
+          held ? sum(themes[i].spend.subarray(periods)) : plan.perPeriod[i][end] * horizon,
+          total.from,
+          total.to,
+        );
+      }),
     );
-  });
+  let [low, high] = (['from', 'to'] as const).map((end) => clamp(reach(end), plan.budget.from, plan.budget.to));
+  const [least, largest] = [low, await at(high)];
+  if (meets(largest) || low >= high) return largest;
+  let best: Found | undefined;
+  for (let step = 0; step < BISECTIONS; step++) {
+    const found = await at((low + high) / 2);
+    if (meets(found)) [best, low] = [found, (low + high) / 2];
+    else high = (low + high) / 2;
+  }
+  return best ?? at(least);
 }
 
-/** The best totals, on the current schedule. */
-function untimed({ schedule }: Allocation, best: Float64Array): Float64Array {
-  const themes = schedule.weights.length;
-  const totalsOf = (spend: Float64Array): number[] =>
-    Array.from({ length: themes }, (_, i) => sum(spend.filter((_, cell) => cell % themes === i)));
-  const [now, then] = [schedule.spend, best].map(totalsOf);
-  return schedule.spend.map((spend, cell) => {
-    const i = cell % themes;
-    return now[i] > 0 ? (spend * then[i]) / now[i] : best[cell];
-  });
+/** Splits a national plan between the regions. Where those have bounds, the themes' totals may have to move too. */
+async function splitByRegion(
+  context: FitContext,
+  model: Model,
+  plan: Plan,
+  problem: Omit<Allocation, 'limits' | 'start'>,
+  national: Found,
+  freedoms: readonly Freedom[],
+  options: SearchOptions,
+): Promise<{ found: Found; factors: Float64Array; best: Float64Array } | undefined> {
+  const { campaign } = model;
+  const count = campaign.themes.length;
+  const [owners, totals] = [ownersOf(campaign), totalsOf(national.best, count)];
+  // A theme that the national plan drops keeps its current timing, in case a region's bounds need it.
+  const timing = national.best.map((spend, cell) => (totals[cell % count] > 0 ? spend : problem.schedule.spend[cell]));
+  const byRegion = regionalSpend(campaign, timing);
+  const owned = ownedOf(owners, byRegion);
+  const wanted = owned.map((amount, row) => (totals[row % count] > 0 ? amount : 0));
+  const fixed = (total: number): { from: number; to: number } => ({ from: total, to: total });
+  const kept = freedoms.map((freedom) => freedom !== 'free');
+  const budget = fixed(sum(totals));
+  const bounded =
+    regionalLimits(campaign, { ...plan, budget, totals: totals.map(fixed) }, wanted, kept) ??
+    regionalLimits(campaign, { ...plan, budget }, owned, kept) ??
+    regionalLimits(campaign, plan, owned) ??
+    regionalLimits(campaign, plan);
+  if (!bounded) return undefined;
+  const regional = { timing, owners, amounts: owned.map((_, row) => owned[owners[row]]) };
+  const found = await search(
+    context,
+    { ...problem, regional, ...bounded },
+    { ...options, stage: 'Splitting the plan between regions' },
+  );
+  const factors = factorsOf(regional, found.best);
+  const best = byRegion.map((amount, row) => amount * factors[row]);
+  const [before, after] = [byRegion, best].map((amounts) => totalsOf(amounts, count));
+  const growth = after.map((total, i) => total / before[i] || 0);
+  return {
+    found: { ...found, best: timing.map((spend, cell) => spend * growth[cell % count]) },
+    factors: factors.map((factor, row) => factor / (growth[row % count] || 1)),
+    best,
+  };
 }
 
 export async function planAhead(
   context: FitContext,
   model: Model,
-  counterfactuals: readonly Counterfactual[],
+  { counterfactuals, evidence }: Explored,
   until: number,
 ): Promise<Planned | undefined> {
   const { campaign, structure } = model;
-  if (!campaign.plan) return undefined;
-  const schedule = comingOf(campaign);
-  const problem = {
-    structure,
-    schedule,
-    draws: counterfactuals.map(({ coming }) => coming),
-    ...planLimits(campaign, campaign.plan, schedule),
+  const { plan } = campaign;
+  if (!plan) return undefined;
+  const [schedule, freedoms] = [comingOf(model), freedomsOf(evidence)];
+  const problem = { structure, schedule, draws: counterfactuals.map(({ coming }) => coming) };
+  const options = { cautious: plan.cautious, stage: 'Planning the coming periods', until };
+  const within = (bounds: Plan): Promise<Found> =>
+    search(context, { ...problem, ...planLimits(campaign, bounds, schedule, freedoms) }, options);
+  const national = await (plan.targetReturn
+    ? meetingTarget(model, plan, plan.targetReturn, freedoms, within)
+    : within(plan));
+  const split = campaign.regions && (await splitByRegion(context, model, plan, problem, national, freedoms, options));
+  const found = split?.found ?? national;
+  const plans = [{ spend: schedule.spend }, { spend: found.best, factors: split?.factors }];
+  const [current, best] = forecastsOf(model, plans, counterfactuals, context.seed);
+  return {
+    ...budgetOf(model, schedule, found, split?.factors),
+    forecasts: { current, best },
+    returns: returnsOf(model, found),
+    regional: split && { current: regionalSpend(campaign), best: split.best },
   };
-  const budget = await bestOf(context, problem, campaign.scale, 'Planning the coming periods', until);
-  const [current, best] = [schedule.spend, budget.best].map((spend) =>
-    forecastsOf(model, spend, counterfactuals, context.seed),
-  );
-  return { ...budget, forecasts: { current, best } };
 }

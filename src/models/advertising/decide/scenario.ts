@@ -1,5 +1,5 @@
 // What a change in the coming periods' spend would do, from the saved draws.
-import { counted } from '../../../common/words';
+import { counted, listed } from '../../../common/words';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { writeText } from '../../../language/write';
 import { sum } from '../../../numerics/statistics';
@@ -7,6 +7,7 @@ import type { Figure } from '../../../report/figures';
 import { formatInterval } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
+import type { Control } from '../../../report/what-if';
 import type { WhatIf } from '../../../fitting/kind';
 import type { Scenario } from '../model/campaign';
 import { reachingZero } from '../estimate/evidence';
@@ -22,18 +23,26 @@ export interface Answered extends Interval {
   readonly text: string;
 }
 
-export function answerScenario(saved: Saved, { name, changes }: Scenario): Answered {
+export function answerScenario(saved: Saved, { name, changes: asked, regions }: Scenario): Answered {
   const { themes, structure, schedule } = saved;
-  const objective = new ExpectedSales(structure, schedule, drawsOf(saved));
+  const objective = new ExpectedSales({ structure, schedule, draws: drawsOf(saved) });
+  const changes = asked.map((change, i) => (regions && themes[i].national ? 0 : change));
   const spend = schedule.spend.map((now, cell) => now * (1 + changes[cell % themes.length]));
-  const current = objective.each(schedule.spend);
-  const gains = objective.each(spend).map((sales, k) => saved.scale * (sales - current[k]));
+  const current =
+    saved.regions?.spend ??
+    Float64Array.from(themes, (_, i) => sum(schedule.spend.filter((_, cell) => cell % themes.length === i)));
+  const factors = current.map(
+    (_, row) => 1 + ((regions?.includes(Math.floor(row / themes.length)) ?? true) ? changes[row % themes.length] : 0),
+  );
+  const gains = objective
+    .under(schedule.spend, factors)
+    .map((sales, k) => saved.scale * (sales - objective.current[k]));
   const moved = (i: number): boolean =>
-    spend.some((value, cell) => cell % themes.length === i && value !== schedule.spend[cell]);
+    current.some((now, row) => row % themes.length === i && now * factors[row] !== now);
   const open = themes.every((theme, i) => theme.open || !moved(i));
   const found = {
     ...(open ? reachingZero(gainOf(structure, gains)) : gainOf(structure, gains)),
-    spendChange: sum(spend) - sum(schedule.spend),
+    spendChange: sum(current.map((now, row) => now * (factors[row] - 1))),
     // For unclear themes alone, the prior that rules out harm would fix the direction.
     probability: open ? NaN : chanceAbove(gains),
   };
@@ -43,15 +52,18 @@ export function answerScenario(saved: Saved, { name, changes }: Scenario): Answe
   );
   const unsure = themes.filter(({ clear }, i) => moved(i) && !clear);
   const idle = themes.filter((_, i) => changes[i] !== 0 && !moved(i));
+  const national = themes.filter((_, i) => asked[i] !== changes[i]);
+  const where = regions ? ` in ${listed(regions.map((g) => saved.regions?.names[g] ?? ''))}` : '';
   const spending =
     found.spendChange === 0
-      ? 'spend stays the same'
-      : `spend ${found.spendChange > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(found.spendChange))}`;
+      ? `spend${where} stays the same`
+      : `spend${where} ${found.spendChange > 0 ? 'rises' : 'falls'} by ${amount(Math.abs(found.spendChange))}`;
   const sentences = [
     themes.some((_, i) => moved(i))
       ? `Over the next ${counted(schedule.periods, saved.unit)}, against ${saved.basis}, ${spending} and ${saved.salesLabel} would change by ${formatInterval(found, amount)}, counting what carries over${open ? '' : `; the chance of a rise is ${chance(found.probability)}`}.`
       : `This is the current plan: ${saved.basis}.`,
-    idle.length > 0 ? `The current plan spends nothing on ${names(idle)}, so there is nothing to change.` : '',
+    idle.length > 0 ? `The current plan spends nothing on ${names(idle)}${where}, so there is nothing to change.` : '',
+    national.length > 0 ? `Spend on ${names(national)} is for all regions at once, so it is left as it is.` : '',
     beyond.length > 0 ? `It spends more in a ${saved.unit} on ${names(beyond)} than the data have seen.` : '',
     unsure.length > 0 ? `The data show no clear effect of ${names(unsure)}, so that part leans on the prior.` : '',
   ];
@@ -91,33 +103,52 @@ export function scenarioViews(answers: readonly Answered[], salesLabel: string):
 
 const NAME = 'What if';
 
+const ALL_REGIONS = 'All regions';
+
 export const whatIf: WhatIf = {
-  controls: (state) =>
-    readSaved(state).themes.flatMap(({ label, largest }, i) =>
+  controls(state) {
+    const { themes, regions } = readSaved(state);
+    const sliders = themes.flatMap(({ label, largest }, i): Control[] =>
       largest === 0
         ? []
-        : {
-            type: 'slider',
-            key: `spendChange${i + 1}`,
-            label: `Change in spend on ${label}`,
-            min: -1,
-            max: 1,
-            step: 0.05,
-            initial: 0,
-            format: 'percent',
-          },
-    ),
+        : [
+            {
+              type: 'slider',
+              key: `spendChange${i + 1}`,
+              label: `Change in spend on ${label}`,
+              min: -1,
+              max: 1,
+              step: 0.05,
+              initial: 0,
+              format: 'percent',
+            },
+          ],
+    );
+    if (!regions || sliders.length === 0) return sliders;
+    return [
+      {
+        type: 'choice',
+        key: 'region',
+        label: 'Region',
+        options: [ALL_REGIONS, ...regions.names],
+        initial: ALL_REGIONS,
+      },
+      ...sliders,
+    ];
+  },
   answer(state, values) {
     const saved = readSaved(state);
     const changes = saved.themes.map((_, i) => Number(Number(values[`spendChange${i + 1}`] ?? 0).toFixed(6)));
-    const answer = answerScenario(saved, { name: NAME, changes });
+    const region = saved.regions?.names.indexOf(String(values.region)) ?? -1;
+    const answer = answerScenario(saved, { name: NAME, changes, regions: region < 0 ? undefined : [region] });
     const { table, figure } = scenarioViews([answer], saved.salesLabel);
-    const changed = [...changes.keys()].filter((i) => changes[i] !== 0);
+    const changed = [...changes.keys()].filter((i) => changes[i] !== 0 && !(region >= 0 && saved.themes[i].national));
     const settings =
       changed.length === 0
         ? ['spendChange = 0']
         : [
             `themes      = [${changed.map((i) => writeText(saved.themes[i].label)).join(', ')}]`,
+            ...(region < 0 ? [] : [`regions     = [${writeText(String(values.region))}]`]),
             `spendChange = [${changed.map((i) => changes[i]).join(', ')}]`,
           ];
     const spec = `scenario ${writeText(NAME)} {\n${settings.map((line) => `  ${line}\n`).join('')}}`;

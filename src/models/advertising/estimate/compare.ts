@@ -8,7 +8,8 @@ import type { Campaign, Structure } from '../model/campaign';
 import { type Model, modelOf } from '../model/model';
 import { type Sample, sample } from './sampler';
 import { sideFit } from './side-fits';
-import { newSeed, statesOf } from './states';
+import { newSeed } from './point';
+import { fittedOf, statesOf } from './states';
 
 const paper = (dynamic: boolean, pooling: Structure['pooling'], interaction: boolean): Structure => ({
   shared: true,
@@ -64,7 +65,7 @@ export const judge: Task<Model, Pick<Sample, 'points' | 'chains'>, Evidence & { 
       logDensity,
       random,
     );
-    const fits = thinned(points, 100).map((point) => states.fitted(states.draw(point)));
+    const fits = thinned(points, 100).map((point) => fittedOf(states, states.draw(point)));
     const misses = Array.from(campaign.sales, (sales, t) => sales - campaign.scale * mean(fits.map((fit) => fit[t])));
     const inUnits = logMarginal - (sum(model.seen) + campaign.experiments.length) * Math.log(campaign.scale);
     return { logMarginal: inUnits, error, inSample: errorsOf(misses) };

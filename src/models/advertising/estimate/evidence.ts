@@ -1,14 +1,14 @@
 // What the data say of each theme with its prior set aside. A prior that rules out harm always gives an interval above
 // zero, so whether an effect is clear is judged here instead, in the regression that a draw's carry-over and saturation imply.
-import type { Values } from '../../../components/parameters';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { inverseFromCholesky, solveLower } from '../../../numerics/cholesky';
 import { dot, multiplyTransposed } from '../../../numerics/matrix';
-import { correlation, mean, quantile, sum } from '../../../numerics/statistics';
-import { ALIKE } from '../model/campaign';
-import { factorOf, precisionOf, Whitener } from '../model/drift';
-import type { Model } from '../model/model';
+import { correlation, quantile, sum } from '../../../numerics/statistics';
+import { ALIKE, type Campaign, exposureByRegion } from '../model/campaign';
+import { factorOf, precisionOf } from '../model/drift';
+import { pastCells } from '../model/mix/regional-fit';
 import type { SharePrior } from '../model/share-prior';
+import type { Whitened } from './whitened';
 
 /** A prior so many times as wide says next to nothing. */
 const FLAT = 30;
@@ -27,32 +27,19 @@ export interface DrawEvidence {
   readonly likeness: Float64Array;
 }
 
-/** `losses` are the sales lost without each theme, by period; `joint` is what they leave; `lifts` are the experiments'. */
+/** `shares` are the themes' mean losses, and `lifts` the experiments'. */
 export function readEvidence(
-  model: Model,
+  campaign: Campaign,
   prior: SharePrior,
-  { persistence, noiseVariance, shockVariance }: Values,
-  { losses, joint, lifts }: { losses: readonly Float64Array[]; joint: Float64Array; lifts: readonly number[] },
+  regression: Whitened,
+  shares: readonly number[],
+  lifts: readonly number[],
 ): DrawEvidence {
-  const { regressors, campaign } = model;
-  const themes = losses.length;
-  const whitener = new Whitener(
-    { persistence: persistence[0], noise: noiseVariance[0], drift: shockVariance[0] },
-    model.seen,
-  );
-  const shares = losses.map((loss) => mean(loss) || 1e-300);
-  const white = [
-    ...losses.map((loss, i) => loss.map((value) => value / shares[i])),
-    model.sales.map((sales, t) => sales - joint[t]),
-  ].map((values) => whitener.apply(values));
-  const others = regressors.map(({ values }) => whitener.apply(values));
-  const factor = factorOf(
-    precisionOf(
-      others,
-      regressors.map(({ priorSd }) => priorSd),
-    ),
-    others.length,
-  );
+  const themes = shares.length;
+  const white = [...regression.losses.map((loss, i) => loss.map((value) => value / shares[i])), regression.target];
+  const others = regression.others.map(({ values }) => values);
+  const priorSds = regression.others.map(({ priorSd }) => priorSd);
+  const factor = factorOf(precisionOf(others, priorSds), others.length);
   const explained = white.map((values) =>
     solveLower(
       factor,
@@ -95,7 +82,7 @@ export function readEvidence(
   const closeness = (matrix: Float64Array, cell: number): number =>
     matrix[cell] /
       Math.sqrt(matrix[Math.floor(cell / themes) * (themes + 1)] * matrix[(cell % themes) * (themes + 1)]) || 0;
-  const mix = Float64Array.from(prior.themes, ({ typical }) => typical);
+  const mix = Float64Array.from(prior.themes, ({ typical }, i) => (campaign.themes[i].ours ? typical : 0));
   const mixInformation = dot(mix, multiplyTransposed(information, mix, themes, themes, 1));
   return {
     together: dot(mix, pulls) / Math.sqrt(mixInformation) || 0,
@@ -113,6 +100,8 @@ export interface Evidence {
   readonly verdicts: readonly Verdict[];
   /** For each theme, whether only the default prior keeps its effect from zero. Its intervals are then taken to zero. */
   readonly open: readonly boolean[];
+  /** For each theme, the standard error of its share of sales from the data alone, over the prior's. */
+  readonly errors: readonly number[];
   /** Whether advertising as a whole has a clear effect, as it may where no one theme has. */
   readonly anyEffect: boolean;
   /** Pairs of themes that the data cannot tell apart. */
@@ -121,12 +110,13 @@ export interface Evidence {
 
 /** `contributions` are the posterior's. An effect is clear only if they, too, keep well away from zero. */
 export function evidenceOf(
-  { campaign: { themes, periods } }: Model,
+  campaign: Campaign,
   readings: readonly DrawEvidence[],
   contributions: readonly Interval[],
 ): Evidence {
+  const { themes } = campaign;
   const average = (value: (reading: DrawEvidence) => number): number => sum(readings.map(value)) / readings.length;
-  const past = themes.map(({ exposure }) => exposure.subarray(0, periods));
+  const past = themes.map((theme) => pastCells(campaign, exposureByRegion(theme)));
   // Draws give two copies of one schedule unlike half-lives, which would hide that they are the same.
   const alike = (j: number, i: number): boolean =>
     correlation(past[i], past[j]) > ALIKE || average(({ likeness }) => likeness[i * themes.length + j]) > 0.8;
@@ -143,15 +133,19 @@ export function evidenceOf(
         )
       : size(average((reading) => reading.scores[i]));
   });
+  const errors = themes.map((_, i) => Math.exp(average((reading) => Math.log(reading.errors[i]))));
   const verdicts = themes.map((_, i): Verdict => {
     const { estimate, lower, upper } = contributions[i];
     if (scores[i] > CLEAR && (estimate > 0 ? lower : upper) / estimate > 0.1) return 'clear';
-    return Math.exp(average(({ errors }) => Math.log(errors[i]))) > 1.5 ? 'only the prior' : 'no clear effect';
+    return errors[i] > 1.5 ? 'only the prior' : 'no clear effect';
   });
   return {
     verdicts,
+    errors,
     open: themes.map(({ roi }, i) => verdicts[i] !== 'clear' && !roi),
-    anyEffect: verdicts.includes('clear') || (themes.length > 1 && average(({ together }) => together) > CLEAR),
+    anyEffect:
+      themes.some(({ ours }, i) => ours && verdicts[i] === 'clear') ||
+      (themes.length > 1 && average(({ together }) => together) > CLEAR),
     twins,
   };
 }

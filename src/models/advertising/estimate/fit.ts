@@ -8,8 +8,9 @@ import { savedOf, VERSION } from '../decide/saved';
 import { compare } from './compare';
 import { counterfactualTask } from './counterfactuals';
 import { evidenceOf } from './evidence';
-import { type Sample, sample } from './sampler';
+import { type Sample, sample, type Tuning, tuningOf } from './sampler';
 import { sideFit, type SideQuestion } from './side-fits';
+import { isMovable, regionCount } from '../model/campaign';
 import { stateOf } from '../model/goodwill';
 import { type Model, modelOf } from '../model/model';
 import type { Prepared } from '../spec/prepare';
@@ -24,10 +25,11 @@ async function explore(
   model: Model,
   run: Sample,
   until: number,
-): Promise<Pick<Results, 'counterfactuals' | 'paths' | 'evidence'>> {
+): Promise<Pick<Results, 'counterfactuals' | 'paths' | 'regionalPaths' | 'evidence'>> {
   const { campaign, structure } = model;
   // Each outcome keeps its paths, so long data get fewer.
-  const most = clamp(Math.floor(3e6 / (campaign.periods * stateOf(structure, campaign.themes.length).size)), 120, 600);
+  const size = regionCount(campaign) * stateOf(structure, campaign.themes.length).size;
+  const most = clamp(Math.floor(3e6 / (campaign.periods * size)), campaign.regions ? 320 : 120, 600);
   const points = thinned(run.points, most);
   const edge = (k: number): number => Math.round((k * points.length) / BATCHES);
   const inputs = Array.from({ length: BATCHES }, (_, k) => points.slice(edge(k), edge(k + 1)));
@@ -41,27 +43,31 @@ async function explore(
   const paths = batches[0].paths.map((path) => new Float64Array(path.length));
   for (const batch of batches)
     batch.paths.forEach((path, part) => addScaled(paths[part], campaign.scale / points.length, path));
+  const regionalPaths = new Float64Array(batches[0].regional.length);
+  for (const batch of batches) addScaled(regionalPaths, campaign.scale / points.length, batch.regional);
   const readings = batches.flatMap((batch) => batch.readings);
   const counterfactuals = batches.flatMap((batch) => batch.counterfactuals);
   const contributions = campaign.themes.map((_, i) => intervalOf(counterfactuals.map(({ parts }) => parts[0][i])));
-  return { counterfactuals, paths, evidence: evidenceOf(model, readings, contributions) };
+  return { counterfactuals, paths, regionalPaths, evidence: evidenceOf(campaign, readings, contributions) };
 }
 
 async function sideFits(
   context: FitContext,
-  { campaign, holdout, sensitivity }: Prepared,
+  { campaign, holdout, origins, sensitivity }: Prepared,
+  tuning: Tuning | undefined,
   until: number,
-): Promise<Pick<Results, 'holdout' | 'otherBaseline'>> {
-  const inputs: SideQuestion[] = [];
-  if (holdout > 0) inputs.push({ ask: 'holdout', until: campaign.periods - holdout });
-  if (sensitivity) inputs.push({ ask: 'baseline' });
-  const names = inputs.map(({ ask }) => (ask === 'holdout' ? 'the holdout test' : 'the test of another baseline'));
+): Promise<Pick<Results, 'holdouts' | 'otherBaseline'>> {
+  const inputs: SideQuestion[] = origins.map((origin) => ({ ask: 'holdout', until: origin, count: holdout, tuning }));
+  if (sensitivity) inputs.push({ ask: 'baseline', tuning });
+  const names = new Set(
+    inputs.map(({ ask }) => (ask === 'holdout' ? 'the holdout test' : 'the test of another baseline')),
+  );
   if (inputs.length === 0 || context.stopping(...names)) return {};
   const answers = await Promise.all(
     context.start({ stage: 'Testing the fit', task: sideFit, shared: campaign, inputs, until }),
   );
   return {
-    holdout: holdout > 0 ? answers[0].intervals : undefined,
+    holdouts: origins.map((first, k) => ({ first, forecasts: answers[k].intervals })),
     otherBaseline: sensitivity ? answers.at(-1)?.intervals : undefined,
   };
 }
@@ -77,12 +83,11 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
   });
   const explored = await explore(context, model, run, 0.77 * own);
   const budgets = async (): Promise<Pick<Results, 'allocation' | 'plan'>> => ({
-    allocation: campaign.themes.some(({ paid }) => paid)
-      ? await reallocate(context, model, explored.counterfactuals, 0.96 * own)
-      : undefined,
-    plan: await planAhead(context, model, explored.counterfactuals, own),
+    allocation: campaign.themes.some(isMovable) ? await reallocate(context, model, explored, 0.96 * own) : undefined,
+    plan: await planAhead(context, model, explored, own),
   });
-  const [tests, allocations] = await Promise.all([sideFits(context, prepared, 0.91 * own), budgets()]);
+  const tuning = model.structure.form && tuningOf(model, run.states[0]);
+  const [tests, allocations] = await Promise.all([sideFits(context, prepared, tuning, 0.91 * own), budgets()]);
   const results: Results = {
     seed: context.seed,
     campaign,

@@ -1,14 +1,15 @@
-// NUTS on the Kalman posterior. With dynamic forgetting that posterior is approximate, so each move is then accepted or
+// NUTS, with the states integrated out. With dynamic forgetting that posterior is approximate, so each move is then accepted or
 // refused on the particle filter's unbiased likelihood, which makes the chain exact (Andrieu and Roberts 2009).
 import { Nuts } from '../../../inference/mcmc/nuts';
-import { type NutsState, untuned, warmUp } from '../../../inference/mcmc/nuts-warm-up';
+import { type NutsState, retune, untuned, warmUp } from '../../../inference/mcmc/nuts-warm-up';
 import type { Random } from '../../../numerics/random';
 import { type Chain, chainTask, sampleChains, type Posterior } from '../../../fitting/posterior/chains';
 import type { FitContext } from '../../../fitting/kind';
 import { isAdditive, isSeparable } from '../model/campaign';
 import type { Model } from '../model/model';
 import { errorPriorOf } from '../model/parameters';
-import { newSeed, type Point, statesOf } from './states';
+import { newSeed, type Point } from './point';
+import { statesOf } from './states';
 
 export interface ChainState extends NutsState, Point {
   readonly logWeight: number;
@@ -19,6 +20,7 @@ export interface ChainState extends NutsState, Point {
 
 const WARM_UP = 300;
 const QUICK_WARM_UP = 150;
+const RETUNING = { iterations: 40, acceptance: 0.8 };
 /** Where themes act on each other the posterior has sharp edges, at which the usual step diverges. */
 const ACCEPTANCE = { separable: 0.85, otherwise: 0.93 };
 
@@ -120,13 +122,29 @@ export async function sample(
   return { ...posterior, points };
 }
 
+/** What a side fit takes from the main one: a chain's state, less the coordinates of the regressors, which may differ. */
+export type Tuning = NutsState;
+
+export function tuningOf(model: Model, { point, metric, stepSize }: NutsState): Tuning {
+  const size = point.length - model.leastSquares.prior.length;
+  return { point: point.slice(0, size), metric: { ...metric, scales: metric.scales.slice(0, size) }, stepSize };
+}
+
 /** One short chain, for a side question whose answer need only be rough. */
-export function quickSample(model: Model, random: Random): Point[] {
-  const short = openChain(model, undefined, random);
-  for (let done = 0; done < QUICK_WARM_UP; done++) short.step({ done, total: QUICK_WARM_UP });
+export function quickSample(model: Model, random: Random, tuning?: Tuning): Point[] {
+  const { logDensity, parameters } = statesOf(model).likelihood;
+  let state: ChainState | undefined;
+  if (tuning?.point.length === parameters.size - model.leastSquares.prior.length) {
+    const [point, scales] = [0, 1].map((fill) => new Float64Array(parameters.size).fill(fill));
+    point.set(tuning.point);
+    scales.set(tuning.metric.scales);
+    const tuned = retune(logDensity, { ...tuning, point, metric: { ...tuning.metric, scales } }, RETUNING, random);
+    state = { ...tuned, seed: 0, logWeight: 0, divergent: 0, refused: 0 };
+  }
+  const short = openChain(model, state, random);
+  for (let done = 0; !state && done < QUICK_WARM_UP; done++) short.step({ done, total: QUICK_WARM_UP });
   return Array.from({ length: 120 }, () => {
-    short.step();
-    short.step();
+    for (let step = state ? 1 : 0; step < 2; step++) short.step();
     const { point, seed } = short.save();
     return { point, seed };
   });

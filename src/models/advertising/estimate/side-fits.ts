@@ -5,44 +5,52 @@ import { mean, sum, thinned } from '../../../numerics/statistics';
 import type { Task } from '../../../fitting/kind';
 import { type Campaign, type Structure, totalOver } from '../model/campaign';
 import { linearPart, modelOf } from '../model/model';
-import { quickSample } from './sampler';
-import { newSeed, statesOf } from './states';
+import { drawNoise } from '../model/noise';
+import { BruceStates } from './bruce-states';
+import { newSeed } from './point';
+import { quickSample, type Tuning } from './sampler';
+import { fittedOf, statesOf } from './states';
 
-export type SideQuestion =
-  | { readonly ask: 'holdout'; readonly until: number }
+export type SideQuestion = (
+  | { readonly ask: 'holdout'; readonly until: number; readonly count: number }
   | { readonly ask: 'baseline' }
-  | { readonly ask: 'rolling'; readonly structure: Structure };
+  | { readonly ask: 'rolling'; readonly structure: Structure }
+) & { readonly tuning?: Tuning };
 
 const STEPS_AHEAD = 10;
 
-/** Forecasts of the periods from `until` on. */
-function holdout(campaign: Campaign, until: number, random: Random): Interval[] {
+/** Forecasts of so many periods from `until` on. */
+function holdout(
+  campaign: Campaign,
+  { until, count, tuning }: SideQuestion & { ask: 'holdout' },
+  random: Random,
+): Interval[] {
   const model = modelOf(campaign, { until });
   const states = statesOf(model);
-  const forecasts = quickSample(model, random).flatMap(({ point }) =>
+  const forecasts = quickSample(model, random, tuning).flatMap(({ point }) =>
     [0, 1, 2].map(() => {
       const draw = states.draw({ point, seed: newSeed(random) });
-      const means = states.fitted(draw).map((sales) => campaign.scale * sales);
-      return { means, noise: campaign.scale * Math.sqrt(draw.parameters.noiseVariance[0]) };
+      return { means: fittedOf(states, draw), noise: drawNoise(model, draw.parameters, random) };
     }),
   );
-  return Array.from({ length: campaign.periods - until }, (_, k) => ({
-    ...intervalOf(forecasts.map(({ means, noise }) => means[until + k] + noise * random.normal())),
-    estimate: mean(forecasts.map(({ means }) => means[until + k])),
+  return Array.from({ length: count }, (_, k) => ({
+    ...intervalOf(forecasts.map(({ means, noise }) => campaign.scale * (means[until + k] + noise[until + k]))),
+    estimate: campaign.scale * mean(forecasts.map(({ means }) => means[until + k])),
   }));
 }
 
-/** Each theme's contribution under the flexible baseline, and then that of all. */
-function otherBaseline(campaign: Campaign, random: Random): Interval[] {
+/** Each theme's contribution under the flexible baseline, and then that of all our own. */
+function otherBaseline(campaign: Campaign, random: Random, tuning?: Tuning): Interval[] {
   const model = modelOf(campaign, { flexible: true });
   const states = statesOf(model);
   const [all] = campaign.windows;
-  const rows = quickSample(model, random).map((point) => {
+  const rows = quickSample(model, random, tuning).map((point) => {
     const { simulator } = states;
     simulator.enter(states.draw(point));
     const none = totalOver(simulator.unadvertised(all), campaign.counted, all);
     const actual = simulator.scaling(1, all, (sales) => sales);
-    return [...simulator.scaling(0, all, (sales, _, i) => actual[i] - sales), simulator.run() - none];
+    const each = simulator.scaling(0, all, (sales, _, i) => actual[i] - sales);
+    return [...each, simulator.run() - none - sum(each.filter((_, i) => !campaign.themes[i].ours))];
   });
   return rows[0].map((_, k) => intervalOf(rows.map((row) => campaign.scale * row[k])));
 }
@@ -55,7 +63,7 @@ function rollingErrors(campaign: Campaign, structure: Structure, random: Random)
   const { periods, sales, scale } = campaign;
   const until = Math.min(periods - STEPS_AHEAD, Math.floor(0.75 * periods));
   const model = modelOf(campaign, { structure, until });
-  const states = statesOf(model);
+  const states = new BruceStates(model);
   const points = thinned(quickSample(model, random), 40);
   const origins = Array.from({ length: periods - STEPS_AHEAD - until + 1 }, (_, k) => until + k);
   return thinned(origins, 8).map((origin) => {
@@ -67,7 +75,7 @@ function rollingErrors(campaign: Campaign, structure: Structure, random: Random)
       // Later shocks have a mean of zero, and would only add Monte Carlo error.
       for (const shocks of Object.values(draw.shocks))
         for (let first = 0; first < shocks.length; first += periods) shocks.fill(0, first + origin, first + periods);
-      return states.fitted(draw);
+      return fittedOf(states, draw);
     });
     return Array.from(
       { length: STEPS_AHEAD },
@@ -81,10 +89,10 @@ export const sideFit: Task<Campaign, SideQuestion, { intervals: Interval[]; erro
   run(campaign, question, random) {
     if (question.ask === 'rolling')
       return { intervals: [], errors: rollingErrors(campaign, question.structure, random) };
-    return {
-      intervals:
-        question.ask === 'holdout' ? holdout(campaign, question.until, random) : otherBaseline(campaign, random),
-      errors: [],
-    };
+    const intervals =
+      question.ask === 'holdout'
+        ? holdout(campaign, question, random)
+        : otherBaseline(campaign, random, question.tuning);
+    return { intervals, errors: [] };
   },
 };

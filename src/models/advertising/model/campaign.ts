@@ -3,15 +3,29 @@ import type { LagName } from '../../../components/adstock';
 import type { CurveName } from '../../../components/saturation';
 import type { Range } from '../../../language/value-types';
 
+/** Of the default model. What is left out here is learnt. */
+export interface Form {
+  readonly lag: LagName;
+  /** In periods. */
+  readonly longestDelay: number;
+  readonly order?: 'saturation-first' | 'adstock-first';
+  /** Whether effects grow in proportion to the season and the baseline. */
+  readonly proportional?: boolean;
+  /** The themes whose effectiveness drifts, and those that have a frequency. */
+  readonly drifting: readonly number[];
+  readonly withFrequency: readonly number[];
+}
+
 export interface Structure {
+  /** Absent with Bruce's dynamics, which the rest describes. */
+  readonly form?: Form;
   readonly shared: boolean;
   readonly dynamic: boolean;
   readonly wearout: boolean;
   readonly pooling: 'none' | 'per-theme' | 'pairwise';
   readonly interaction: boolean;
-  /** By default, logarithmic and geometric. Only an additive model can have another lag. */
+  /** By default, logarithmic. */
   readonly curve?: CurveName;
-  readonly lag?: LagName;
 }
 
 export interface Named {
@@ -30,10 +44,23 @@ export interface Theme extends Named {
   readonly spent: number;
   /** False for exposure with no known cost. Its spend is 0, it has no return, and no budget moves it. */
   readonly paid: boolean;
+  /** False for a rival's or a sister brand's advertising, which is in no total and no budget. */
+  readonly ours: boolean;
   readonly negative: boolean;
   readonly emotional: boolean;
   readonly roi?: Range;
   readonly halfLife?: Range;
+  /** 90% ranges, or single values, for parameters of the curve and the lag shape. */
+  readonly given: Readonly<Record<string, Range | undefined>>;
+  /** By region and period. */
+  readonly frequency?: Float64Array;
+  readonly byRegion?: {
+    /** By region and period: as if the whole market had that region's exposure per head. */
+    readonly exposure: Float64Array;
+    readonly spend: Float64Array;
+    /** It is bought for all regions at once. Its cost is then shared out by their size. */
+    readonly national: boolean;
+  };
 }
 
 /** A theme that the data say nothing of. */
@@ -46,6 +73,23 @@ export interface LeftOut extends Named {
 
 export interface Control extends Named {
   readonly values: Float64Array;
+  /** By region and period: how far each region is from those values, beyond how far it usually is. */
+  readonly departures?: Float64Array;
+  /** With regions: whether it is often zero in them, as the nation's values seldom are. */
+  readonly oftenZero?: boolean;
+  readonly sign?: 1 | -1;
+}
+
+export interface Regions {
+  readonly names: readonly string[];
+  /** Each one's share of the usual sales, and of the population. */
+  readonly sizes: Float64Array;
+  readonly heads: Float64Array;
+  /** By region and period, as are the campaign's own. */
+  readonly sales: Float64Array;
+  readonly counted: Float64Array;
+  /** 1 for a region that is still in the data at their end. */
+  readonly open: Float64Array;
 }
 
 /** From `from` up to but not including `to`. */
@@ -62,6 +106,10 @@ export interface Experiment extends Window {
   readonly theme: number;
   /** The share of the theme's advertising that was tested. */
   readonly tested: number;
+  /** Or the exposure that the test held back, which the data therefore lack. */
+  readonly withheld?: number;
+  /** Where it ran, if that was only some of the regions. Without regions in the model, which those were is unknown. */
+  readonly regions?: readonly number[] | 'unknown';
   /** Sales are counted up to this period. */
   readonly until: number;
   readonly lift: number;
@@ -72,12 +120,22 @@ export interface Scenario {
   readonly name: string;
   /** For each theme, as a fraction. */
   readonly changes: readonly number[];
+  /** By default, all. */
+  readonly regions?: readonly number[];
 }
 
 export interface Plan {
   /** Less what the themes that are left out spend. */
   readonly budget: Range;
   readonly margin?: number;
+  /** The least that the plan must bring for each 1 spent. */
+  readonly targetReturn?: number;
+  readonly cautious: boolean;
+  readonly maxChange: number;
+  /** Where the spec bounds a region's total. */
+  readonly regions: readonly (Range | 'pinned' | undefined)[];
+  /** For each theme, whether the spec gives its budget. */
+  readonly firm: readonly boolean[];
   /** For each theme: its total, and its spend in one period. */
   readonly totals: readonly Range[];
   readonly perPeriod: readonly Range[];
@@ -89,8 +147,14 @@ export interface Baseline {
   readonly trend: boolean;
   /** The periods in a yearly pattern, or 0 for none. */
   readonly season: number;
+  /** The same, where the data are too short for one by default, but the fit may find that it needs one. */
+  readonly possibleSeason: number;
   readonly harmonics?: number;
   readonly weekdays: boolean;
+  /** The periods in a year, where single ones may stand out every year. Otherwise 0. */
+  readonly peaks: number;
+  /** Public holidays, once for each way that a period's date may be meant. */
+  readonly holidays: readonly (readonly Control[])[];
 }
 
 export interface Campaign {
@@ -105,6 +169,9 @@ export interface Campaign {
   /** Where the current plan comes from, to complete "the current plan is …". */
   readonly basis: string;
   readonly salesLabel: string;
+  /** Where units were turned into revenue, at what rate on average. */
+  readonly revenuePerUnit?: number;
+  readonly regions?: Regions;
   /** NaN where it, or a control, is unknown. */
   readonly sales: Float64Array;
   /** 1 for a period that has a row. The others get typical advertising, and count in no total. */
@@ -123,7 +190,10 @@ export interface Campaign {
   readonly structure: Structure;
   /** The exposure that counts as 1, where the spec fixes it. */
   readonly fixedUnit?: number;
-  readonly share: Range;
+  /** What the spec fixes of the default model's noise. */
+  readonly noise: { readonly heavyTails?: boolean; readonly grows?: boolean };
+  /** A 90% range for what the themes bring together. `byReturn` says that it follows from what they cost. */
+  readonly share: Range & { readonly byReturn?: boolean };
   readonly experiments: readonly Experiment[];
   /** The first is all the data. Then come any last year and the one before, and then those of the spec. */
   readonly windows: readonly Window[];
@@ -139,6 +209,14 @@ export function totalOver(values: ArrayLike<number>, counted: Float64Array, { fr
   for (let t = from; t < to; t++) total += values[t] * counted[t];
   return total;
 }
+
+export const regionCount = ({ regions }: Pick<Campaign, 'regions'>): number => regions?.names.length ?? 1;
+
+/** By region and period, for any number of regions. */
+export const exposureByRegion = ({ byRegion, exposure }: Theme): Float64Array => byRegion?.exposure ?? exposure;
+
+/** Whether a budget may move it. */
+export const isMovable = ({ paid, ours }: Theme): boolean => paid && ours;
 
 /** How much of the advertising each theme is: its spend or, for one with no cost, that of the average paid theme. */
 export function sizesOf({ themes }: Pick<Campaign, 'themes'>): number[] {

@@ -63,12 +63,15 @@ function axesOf(regressors: readonly Regressor[], factor: Float64Array, periods:
   return regressors.map((_, k) => solveLowerTransposed(factor, Float64Array.from(eigenvectorMatrix.getColumn(k))));
 }
 
+/** Of the regressors that are held to no sign. `seen` and `sizes` are those of a `Whitener`. */
 export function leastSquaresBasisOf(
-  regressors: readonly Regressor[],
+  all: readonly Regressor[],
   drift: Drift,
   seen: Float64Array,
+  sizes?: Float64Array,
 ): LeastSquaresBasis {
-  const whitener = new Whitener(drift, seen);
+  const regressors = all.filter(({ sign }) => !sign);
+  const whitener = new Whitener(drift, seen, sizes);
   const white = regressors.map(({ values }) => whitener.apply(values));
   const [count, periods] = [regressors.length, seen.length];
   const priorSds = regressors.map(({ priorSd }) => priorSd);

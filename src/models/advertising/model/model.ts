@@ -1,12 +1,26 @@
 // Sets up one fit: its regressors, and a rough first estimate that places the sampler's coordinates.
 import { knownValues } from '../../../common/arrays';
 import type { Values } from '../../../components/parameters';
-import { addScaled, dot } from '../../../numerics/matrix';
-import { mean, standardDeviation, sum } from '../../../numerics/statistics';
-import { type Baseline, type Campaign, sizesOf, type Structure, unitFree } from './campaign';
+import { addScaled, dot, rowOf } from '../../../numerics/matrix';
+import { standardDeviation } from '../../../numerics/statistics';
+import { type Baseline, type Campaign, regionCount, type Structure, unitFree } from './campaign';
 import { type LeastSquaresBasis, leastSquaresBasisOf } from './coefficients';
-import { type Drift, likeliestDrift, ridge, Whitener } from './drift';
-import { controlTerms, firstStage, levelTerms, type Regressor, seasonTerms, wanderingTerms } from './regressors';
+import { type Drift, Whitener } from './drift';
+import { chooseBaseline, indicesOf } from './mix/baseline';
+import { type Confounding, confoundingOf } from './mix/confounding';
+import { split } from './mix/departures';
+import { type Indices, sizesOverTime } from './mix/panel';
+import { type RegionalFit, regionalFitOf } from './mix/regional-fit';
+import {
+  controlTerms,
+  firstStage,
+  holidayTerms,
+  levelTerms,
+  type Regressor,
+  seasonTerms,
+  wanderingTerms,
+} from './regressors';
+import { errorsOf, type RoughFit, roughStocks, type Sample, settle, withSeason } from './rough-fit';
 import { pastOf, type Schedule } from './schedule';
 
 export interface Variant {
@@ -17,38 +31,20 @@ export interface Variant {
   readonly flexible?: boolean;
 }
 
-export interface Model {
-  readonly campaign: Campaign;
+/** With regions, `sales` and the regressors are those of the path that they share. */
+export interface Model
+  extends Pick<Sample, 'campaign' | 'sales' | 'seen' | 'spread'>, Pick<Confounding, 'guards' | 'standIns'> {
   readonly structure: Structure;
   readonly schedule: Schedule;
-  /** Over their mean, and 0 where `seen` is. */
-  readonly sales: Float64Array;
-  readonly seen: Float64Array;
-  /** The standard deviation of those sales. */
-  readonly spread: number;
   readonly regressors: readonly Regressor[];
   readonly leastSquares: LeastSquaresBasis;
-  readonly rough: { readonly drift: Drift; readonly errors: readonly number[] };
+  /** With the standard errors of the themes' shares, and of the controls that are held to a sign. */
+  readonly rough: { readonly drift: Drift; readonly errors: readonly number[]; readonly heldErrors: readonly number[] };
+  /** In each past and coming period, the share of the usual sales that the regions in the data have. */
+  readonly coverage: Float64Array;
+  readonly indices?: Indices;
+  readonly regional?: RegionalFit;
   readonly fStatistic?: number;
-}
-
-const HARMONICS = [1, 2, 3, 4, 6, 9, 13, 18, 26];
-
-/** Each theme's share of the spend, with a floor so that no prior rules out an effect. */
-export function spendShares(campaign: Campaign): number[] {
-  const sizes = sizesOf(campaign);
-  return sizes.map((size) => Math.max(unitFree(size / sum(sizes)), 0.002));
-}
-
-/** Each theme's stock at a middling carry-over and saturation, with a mean of 1. It need not be the model's own form. */
-function roughStocks({ themes, periods }: Campaign): Float64Array[] {
-  return themes.map(({ exposure, typical }) => {
-    const saturated = exposure.subarray(0, periods).map((value) => Math.log1p(unitFree(value / typical)));
-    let stock = 2 * mean(saturated.subarray(0, 8));
-    const stocks = saturated.map((value) => (stock = stock / 2 + value));
-    const usual = mean(stocks);
-    return stocks.map((value) => value / usual);
-  });
 }
 
 function baselineOf({ baseline, perYear = 0, periods }: Campaign, flexible: boolean): Baseline {
@@ -57,91 +53,97 @@ function baselineOf({ baseline, perYear = 0, periods }: Campaign, flexible: bool
   return { ...baseline, trend: true, season };
 }
 
+function sampleOf(campaign: Campaign, until: number): { sample: Sample; regional?: RegionalFit } {
+  const { regions, scale } = campaign;
+  const spread = unitFree(standardDeviation(knownValues(campaign.sales)) / scale);
+  const regional = regions && regionalFitOf(campaign, regions, until, spread);
+  const sales = regional
+    ? split(regional.sales, regional, regions.sizes).national.map(unitFree)
+    : campaign.sales.map((value, t) => (t < until && !Number.isNaN(value) ? unitFree(value / scale) : 0));
+  const seen = campaign.sales.map((value, t) =>
+    regional
+      ? Number(regions.names.some((_, g) => regional.seen[g * campaign.periods + t] > 0))
+      : Number(t < until && !Number.isNaN(value)),
+  );
+  return { sample: { campaign, sales, seen, spread, stocks: roughStocks(campaign), weights: seen }, regional };
+}
+
+/** A week's date may be its first day or its last, and the fit shows which. */
+function withHolidays(sample: Sample, terms: readonly Regressor[], baseline: Baseline): readonly Regressor[] {
+  const waves = seasonTerms(sample.campaign, baseline, 3, sample.spread);
+  const choices = baseline.holidays.map((holidays) => [...terms, ...holidayTerms(holidays, sample.spread)]);
+  const scores = choices.map((choice) => settle(sample, [...choice, ...waves]).logMarginal);
+  return choices[scores.indexOf(Math.max(...scores))] ?? terms;
+}
+
+/** Adds the first stage's terms, for a price that follows demand. */
+function instrumented(sample: Sample, fit: RoughFit): { terms: Regressor[]; drift: Drift; fStatistic: number } {
+  const [price, ...others] = fit.terms;
+  const first = firstStage(
+    sample.campaign,
+    price,
+    [...others.map(({ values }) => values), ...sample.stocks],
+    sample.spread,
+  );
+  const second = settle(sample, [...fit.terms, first.surprise], fit.drift);
+  const pull = Math.abs(second.coefficients[fit.terms.length]);
+  const doubts = first.doubts.map((one) => ({ ...one, priorSd: one.priorSd * pull + 1e-9 }));
+  return { terms: [...fit.terms, first.surprise, ...doubts], drift: second.drift, fStatistic: first.fStatistic };
+}
+
+function coverageOf(campaign: Campaign): Float64Array {
+  const [sizes, coverage] = [sizesOverTime(campaign), new Float64Array(campaign.periods + campaign.horizon)];
+  for (let g = 0; g < regionCount(campaign); g++) addScaled(coverage, 1, rowOf(sizes, g, coverage.length));
+  return coverage;
+}
+
 export function modelOf(campaign: Campaign, variant: Variant = {}): Model {
   const { structure = campaign.structure, until = campaign.periods, flexible = false } = variant;
-  const seen = campaign.sales.map((sales, t) => Number(t < until && !Number.isNaN(sales)));
-  const sales = campaign.sales.map((value, t) => (seen[t] === 1 ? unitFree(value / campaign.scale) : 0));
-  const spread = unitFree(standardDeviation(knownValues(campaign.sales)) / campaign.scale);
-  const count = sum(seen);
+  const { sample: plain, regional } = sampleOf(campaign, until);
+  const { sales, seen, spread } = plain;
   const baseline = baselineOf(campaign, flexible);
-  const stocks = roughStocks(campaign);
-  const stockSds = spendShares(campaign).map((share) => Math.sqrt(share) * campaign.share.to);
-
-  const regress = (terms: readonly Regressor[], drift: Drift): ReturnType<typeof ridge> & { drift: Drift } => {
-    const whitener = new Whitener(drift, seen);
-    const columns = [...terms.map(({ values }) => values.subarray(0, sales.length)), ...stocks];
-    const sds = [...terms.map(({ priorSd }) => priorSd), ...stockSds];
-    const fit = ridge(
-      columns.map((column) => whitener.apply(column)),
-      sds,
-      whitener.apply(sales),
-    );
-    const residuals = sales.slice();
-    columns.forEach((column, i) => addScaled(residuals, -fit.coefficients[i], column));
-    const next = likeliestDrift(residuals, seen, Math.max(count - columns.length, count / 4), spread / 1000);
-    return { ...fit, logMarginal: fit.logMarginal - whitener.logDeterminant / 2, drift: next };
-  };
-  const settle = (terms: readonly Regressor[], from: Drift): ReturnType<typeof regress> =>
-    regress(terms, regress(terms, regress(terms, from).drift).drift);
-  const plain = { persistence: 0, noise: spread ** 2 / 4, drift: 0 };
-
-  const fixed = [
+  const known = [
     ...controlTerms(campaign, spread),
     ...levelTerms(campaign, baseline, spread),
     ...(flexible ? wanderingTerms(campaign, spread) : []),
   ];
-  const choices = HARMONICS.filter(
-    (order, i) => i === 0 || (HARMONICS[i - 1] < baseline.season / 2 - 0.5 && order <= count / 5),
-  );
-  const fits = (baseline.harmonics ? [baseline.harmonics] : choices).map((harmonics) => {
-    const terms = [...fixed, ...seasonTerms(campaign, baseline, harmonics, spread)];
-    return { terms, ...settle(terms, plain) };
-  });
-  // A season that is too smooth leaves its peaks to advertising, so the richest that the data allow is taken.
-  const best = Math.max(...fits.map(({ logMarginal }) => logMarginal));
-  let { terms: regressors, drift } = fits.findLast(({ logMarginal }) => logMarginal >= best - 3) ?? fits[0];
+  const fixed = withHolidays(plain, known, baseline);
+  const { sample, fit } = structure.form
+    ? chooseBaseline(plain, fixed, baseline)
+    : { sample: plain, fit: withSeason(plain, fixed, baseline) };
+  const indices = structure.form && indicesOf(sample, fit);
+  const schedule = pastOf({ campaign, indices });
+  const confounding = confoundingOf(sample, fit, schedule, regional);
+  const { terms, drift, fStatistic } =
+    campaign.instruments.length > 0 ? instrumented(sample, fit) : { ...fit, fStatistic: undefined };
+  const regressors = [...terms, ...confounding.terms];
 
-  let fStatistic: number | undefined;
-  if (campaign.instruments.length > 0) {
-    const first = firstStage(
-      campaign,
-      regressors[0],
-      [...regressors.slice(1).map(({ values }) => values), ...stocks],
-      spread,
-    );
-    const second = settle([...regressors, first.surprise], drift);
-    const pull = Math.abs(second.coefficients[regressors.length]);
-    regressors = [
-      ...regressors,
-      first.surprise,
-      ...first.doubts.map((one) => ({ ...one, priorSd: one.priorSd * pull + 1e-9 })),
-    ];
-    [drift, fStatistic] = [second.drift, first.fStatistic];
-  }
-  const whitener = new Whitener(drift, seen);
-  const errors = stocks.map((stock) => {
+  const whitener = new Whitener(drift, sample.weights, sample.sizes);
+  const errors = sample.stocks.map((stock, i) => {
     const white = whitener.apply(stock.map((value) => value - 1));
-    return dot(white, white) ** -0.5;
+    return confounding.errors[i] ?? dot(white, white) ** -0.5;
   });
+  const heldErrors = terms.some(({ sign }) => sign) ? [...errorsOf(fit)].filter((_, k) => fit.terms.at(k)?.sign) : [];
   return {
-    campaign,
-    structure,
-    schedule: pastOf(campaign),
-    sales,
-    seen,
-    spread,
-    regressors,
-    leastSquares: leastSquaresBasisOf(regressors, drift, seen),
-    rough: { drift, errors },
-    fStatistic,
+    ...{ campaign, structure, schedule, sales, seen, spread, regressors, indices, fStatistic },
+    leastSquares: leastSquaresBasisOf(regressors, drift, sample.weights, sample.sizes),
+    rough: { drift, errors, heldErrors },
+    coverage: coverageOf(campaign),
+    regional: confounding.regional,
+    guards: confounding.guards,
+    standIns: confounding.standIns,
   };
 }
 
-/** The regressors' part of sales, or that of those with one role, over the past and the coming periods. */
-export function linearPart({ regressors, campaign }: Model, { coefficients }: Values, role?: string): Float64Array {
-  const part = new Float64Array(campaign.periods + campaign.horizon);
+/** The regressors' part of sales, or that of some of them, over the past and the coming periods. */
+export function linearPart(
+  { regressors, coverage }: Model,
+  { coefficients }: Values,
+  has: (regressor: Regressor) => boolean = () => true,
+): Float64Array {
+  const part = new Float64Array(coverage.length);
   regressors.forEach((one, k) => {
-    if (role === undefined || one.role === role) addScaled(part, coefficients[k], one.values);
+    if (has(one)) addScaled(part, coefficients[k], one.values);
   });
-  return part;
+  return part.map((value, t) => value * coverage[t]);
 }

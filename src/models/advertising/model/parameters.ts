@@ -1,71 +1,56 @@
-// The parameters of the response and of the noise, each with its prior, its constraint and its rows in the parameters table.
+// The parameters that the default model and Bruce's share, each with its prior, its constraint and its rows in the parameters table.
 import {
   add,
   constant,
   divide,
-  exp,
   log,
   multiply,
   selectColumns,
   sqrt,
   square,
   subtract,
-  sum,
   type Tensor,
-  tensorOf,
+  linearPredictor,
 } from '../../../autodiff';
-import { clamp, logit } from '../../../common/numbers';
-import { above, between, inUnitsOf, POSITIVE, throughLinks, UNIT_INTERVAL } from '../../../components/constraints';
-import { IDENTITY, POSITIVE_PART, SOFTPLUS } from '../../../components/links';
-import { type LatentNormal, Parameters, type Rows } from '../../../components/parameters';
-import { mean, sum as total } from '../../../numerics/statistics';
-import { hasQuality, isSeparable, unitFree } from './campaign';
-import { KNEE } from './goodwill/inputs';
+import { logit } from '../../../common/numbers';
+import { above, throughLinks, unbounded, UNIT_INTERVAL, within } from '../../../components/constraints';
+import { normal } from '../../../components/distributions';
+import { IDENTITY, POSITIVE_PART } from '../../../components/links';
+import type { MediaParameter } from '../../../components/media';
+import type { Density, LatentNormal, Parameters, Rows } from '../../../components/parameters';
+import { unitFree } from './campaign';
+import { aroundLeastSquares } from './coefficients';
 import type { Model } from './model';
-import { curveOf, lagOf } from './response';
+import type { Regressor } from './regressors';
 import { type SharePrior, Z90 } from './share-prior';
 
-/** Of a theme's stock before the data, as a multiple of its share. */
-export const MOST_OPENING = 3;
-const MOST_REPETITION = 0.4;
-/** With larger shocks, quality would soak up outliers in sales, and often turn negative. */
-const MOST_QUALITY_NOISE = 0.1;
-/** Repetition may slow wear-out, as Bruce found, but at this saturated exposure or less it cannot make quality grow. */
-const HIGH_EXPOSURE = 3;
-
-const pastOf = ({ campaign }: Model): Float64Array[] =>
-  campaign.themes.map(({ exposure }) => exposure.subarray(0, campaign.periods));
+export interface Likelihood {
+  readonly parameters: Parameters;
+  readonly sharePrior: SharePrior;
+  /** With all its constants, for sales in units of their mean. */
+  readonly logDensity: Density;
+  /** How many of the first coordinates may be correlated. */
+  readonly ownSize: number;
+  /** At the last point: the filter's log likelihood alone, and what it was given. */
+  readonly logLikelihood: Tensor;
+  /** Sales less the regressors' part, and for an additive model the themes' too. */
+  readonly residuals: Tensor;
+}
 
 /** The shape and rows of a parameter that each theme has. */
-function perTheme(
+export function perTheme(
   { campaign: { themes } }: Model,
   name: string,
   group: string,
-  isExposure = false,
 ): { shape: { columns: number }; rows: Rows } {
-  const rows = themes.map(({ label, typical }) => ({
-    name: `${name}[${label}]`,
-    group,
-    factor: isExposure ? typical : 1,
-  }));
-  return { shape: { columns: themes.length }, rows };
+  return { shape: { columns: themes.length }, rows: themes.map(({ label }) => ({ name: `${name}[${label}]`, group })) };
 }
 
 /** The lesser of each theme's typical share and the share that the data can just see. */
 export const kneesOf = ({ rough }: Model, prior: SharePrior): number[] =>
   prior.themes.map(({ typical, spread }, i) => Math.min(typical || spread, rough.errors[i]));
 
-/** A theme's own share of sales is sampled, and its amplitude follows. That takes out the ridge between amplitude and curve. */
-function declareShares(parameters: Parameters, model: Model, prior: SharePrior): void {
-  // A log-normal prior has a normal tail already, and where themes act on each other the wider bend diverges more.
-  const links = prior.themes.map(({ kind }) =>
-    kind === 'normal' ? IDENTITY : kind !== 'log-normal' && isSeparable(model.structure) ? POSITIVE_PART : SOFTPLUS,
-  );
-  const bijection = throughLinks(links, kneesOf(model, prior));
-  parameters.declare('share', { ...perTheme(model, 'share', 'Share of sales'), prior, bijection });
-}
-
-function declareCarryover(parameters: Parameters, model: Model): void {
+export function declareCarryover(parameters: Parameters, model: Model): void {
   const { themes, perYear = 52 } = model.campaign;
   // Less is carried over a longer period. The means are for weeks, and for periods of unknown length.
   const shift = Math.max(-0.7, 0.5 * Math.log(perYear / 52));
@@ -74,140 +59,44 @@ function declareCarryover(parameters: Parameters, model: Model): void {
     const [low, high] = [halfLife.from, halfLife.to].map((periods) => logit(0.5 ** (1 / periods)));
     return { mean: (low + high) / 2, sd: (high - low) / (2 * Z90) };
   });
+  const { shape, rows } = perTheme(model, 'carryover', 'Carry-over');
   parameters.declare('carryover', {
     constraint: UNIT_INTERVAL,
     ...(model.structure.shared
       ? { prior: { mean: 0.8 + shift, sd: 1.5 }, rows: [{ name: 'carryover', group: 'Carry-over' }] }
       : {
           prior: { mean: own.map(({ mean }) => mean), sd: own.map(({ sd }) => sd) },
-          ...perTheme(model, 'carryover', 'Carry-over'),
+          shape,
+          rows: rows.map((row, i) => (own[i].sd > 0 ? row : undefined)),
         }),
   });
 }
 
-/** Those of the lag shape and the curve. */
-function declareMedia(parameters: Parameters, model: Model): void {
-  const { themes, fixedUnit } = model.campaign;
-  const parts = { 'Carry-over': lagOf(model.structure), Saturation: curveOf(model.structure) };
-  for (const [group, part] of Object.entries(parts)) {
-    for (const [name, { prior, constraint, isExposure }] of Object.entries(part.parameters)) {
-      if (name !== 'unit' || fixedUnit === undefined)
-        parameters.declare(name, { ...perTheme(model, name, group, isExposure), prior, constraint });
-    }
-  }
-  if (fixedUnit === undefined) return void parameters.define('referenceExposure', tensorOf(1));
-  // Themes that share a unit share a reference too, which is their average typical exposure.
-  const units = parameters.define('unit', constant(themes.map(({ typical }) => 1 / unitFree(typical / fixedUnit))));
-  parameters.define(
-    'referenceExposure',
-    multiply(units, unitFree(mean(themes.map(({ typical }) => typical)) / fixedUnit)),
-  );
-}
-
-/** Returns the share of quality that is lost in a period at the reference exposure. */
-function declareWearout(parameters: Parameters, model: Model): Tensor {
-  const copy = parameters.declare('copyWearout', {
-    ...perTheme(model, 'copyWearout', 'Wear-out'),
-    prior: { mean: logit(0.03), sd: 1.4 },
-    constraint: UNIT_INTERVAL,
-  });
-  const least = divide(copy, -HIGH_EXPOSURE);
-  const repetition = parameters.declare('repetitionWearout', {
-    ...perTheme(model, 'repetitionWearout', 'Wear-out'),
-    prior: { mean: logit(0.04), sd: 1.2 },
-    constraint: between(least, add(least, MOST_REPETITION)),
-  });
-  return add(copy, repetition);
-}
-
-/** Pooling and interaction. */
-function declareCrossEffects(parameters: Parameters, model: Model, wear: Tensor | number): void {
-  const { themes, periods } = model.campaign;
-  const { pooling, interaction } = model.structure;
-  const onAir = pastOf(model).map((values) => mean(values.map(Math.sign)));
-  const othersOnAir = onAir.map((own) => Math.max(1, total(onAir) - own));
-  if (pooling !== 'none') {
-    // The pooling from each other theme that would just offset a theme's wear-out. As the prior's unit, it keeps quality stable.
-    const offsetting = divide(add(wear, 1 / periods), constant(othersOnAir));
-    const cells = themes.flatMap((_, to) => themes.map((_, from) => ({ to, from })));
-    const pairs = cells.filter(({ to, from }) => to !== from);
-    const effects = parameters.declare(
-      'poolingEffect',
-      pooling === 'pairwise'
-        ? {
-            shape: { columns: pairs.length },
-            rows: pairs.map(({ to, from }) => ({
-              name: `pooling[${themes[from].label} -> ${themes[to].label}]`,
-              group: 'Pooling',
-            })),
-            prior: { mean: 0, sd: 0.6 },
-            constraint: inUnitsOf(
-              selectColumns(
-                offsetting,
-                pairs.map(({ to }) => to),
-              ),
-            ),
-          }
-        : { ...perTheme(model, 'pooling', 'Pooling'), prior: { mean: 0, sd: 0.45 }, constraint: inUnitsOf(offsetting) },
-    );
-    const places = cells.map((cell) =>
-      pooling === 'pairwise' || cell.to === cell.from ? pairs.indexOf(cell) : cell.to,
-    );
-    parameters.define('pooling', selectColumns(effects, places));
-  }
-  if (!interaction) return;
-  const prior = { mean: 0, sd: othersOnAir.map((others) => 0.2 / others) };
-  parameters.declare('interaction', { ...perTheme(model, 'interaction', 'Interaction'), prior });
-}
-
-/** ρ0 to ρ4 and m of equation (2). */
-function declareForgetting(
+/** One of a curve or a lag shape. Where the spec gives a theme a single value, its prior has no width, and it is not reported. */
+export function declareMedia(
   parameters: Parameters,
-  { campaign: { themes }, schedule, spread }: Model,
-  prior: SharePrior,
+  model: Model,
+  name: string,
+  group: string,
+  { prior, unseen = prior, over, bounds, unit }: MediaParameter,
 ): void {
-  const rowsOf = (name: string): Rows => [{ name: `forgetting[${name}]`, group: 'Forgetting' }];
-  function driver(name: string, label: string, sd: number, varies = true): void {
-    if (varies) parameters.declare(name, { prior: { mean: 0, sd }, rows: rowsOf(label) });
-    else parameters.define(name, tensorOf(0));
-  }
-  driver('forgettingByGoodwill', 'goodwill', 0.3);
-  driver('forgettingByGoodwillSquared', 'goodwill squared', 0.1);
-  driver(
-    'forgettingByRivals',
-    'rivals',
-    0.5,
-    schedule.rivals.some((value) => Math.abs(value) > 1e-9),
-  );
-  driver(
-    'forgettingByEmotion',
-    'emotional',
-    1,
-    themes.some(({ emotional }) => emotional !== themes[0].emotional),
-  );
-  const shape = parameters.declare('forgettingShape', {
-    prior: { mean: 0, sd: 0.5 },
-    constraint: POSITIVE,
-    rows: rowsOf('shape'),
+  const { themes, fixedUnit } = model.campaign;
+  const own = themes.map(({ typical, given }, i) => {
+    const factor = unit === 'exposure' ? typical : unit ? (model.structure.form?.longestDelay ?? 1) : 1;
+    const range = name === 'unit' && fixedUnit ? { from: fixedUnit, to: fixedUnit } : given[name];
+    const hidden = !model.regional && model.standIns.some(({ theme }) => theme === i);
+    if (!range) return { ...(hidden ? unseen : prior), factor };
+    const [low, high] = [range.from, range.to].map((value) => unbounded(bounds, unitFree(value / factor)));
+    return { mean: (low + high) / 2, sd: (high - low) / (2 * Z90), factor };
   });
-  // `carryover` is what is kept at the usual goodwill, which is the themes' shares together.
-  const root = exp(divide(log(subtract(1, parameters.get('carryover'))), shape));
-  parameters.define('forgettingIntercept', log(divide(root, subtract(1, root))));
-  const usual = divide(sum(parameters.get('share')), KNEE);
-  parameters.define('goodwillCentre', log(add(usual, sqrt(add(square(usual), 1)))));
-  const typical = total(prior.themes.map(({ typical }) => typical));
-  parameters.define('goodwillSpread', tensorOf(clamp(spread, 0.05, 0.2) / Math.hypot(typical, KNEE)));
-}
-
-/** How each theme's early advertising compares with its mean. */
-export const earlyLevelsOf = (model: Model): number[] =>
-  pastOf(model).map((values) => unitFree(mean(values.subarray(0, 13)) / mean(values)) ** 0.7);
-
-function declareStart(parameters: Parameters, model: Model): void {
-  const opening = parameters.declare('opening', { prior: { mean: -1, sd: 1.4 }, constraint: between(0, MOST_OPENING) });
-  parameters.define('startStock', multiply(opening, constant(earlyLevelsOf(model)), parameters.get('share')));
-  parameters.define('startLevel', tensorOf(0));
-  parameters.define('startQuality', tensorOf(1));
+  const ungiven = constant(themes.map(({ given }) => Number(!given[name])));
+  const { shape, rows } = perTheme(model, name, group);
+  parameters.declare(name, {
+    shape,
+    rows: rows.map((row, i) => (row && own[i].sd > 0 ? { ...row, factor: own[i].factor } : undefined)),
+    prior: { mean: own.map(({ mean }) => mean), sd: own.map(({ sd }) => sd) },
+    constraint: (free) => within(bounds)(over ? subtract(free, multiply(log(parameters.get(over)), ungiven)) : free),
+  });
 }
 
 /** Of the standard deviation of a period's noise and drift together. */
@@ -217,7 +106,7 @@ export const errorPriorOf = ({ spread }: Model): LatentNormal & Record<'mean' | 
   least: spread / 1000,
 });
 
-function declareNoise(parameters: Parameters, model: Model): void {
+export function declareNoise(parameters: Parameters, model: Model): void {
   const { campaign, structure, spread } = model;
   const prior = errorPriorOf(model);
   const variance = square(parameters.declare('errorSd', { prior, constraint: above(prior.least) }));
@@ -230,30 +119,71 @@ function declareNoise(parameters: Parameters, model: Model): void {
   const persistence = structure.shared
     ? parameters.define('persistence', parameters.get('carryover'))
     : parameters.declare('persistence', {
-        prior: { mean: 0.7, sd: 1.2 },
+        prior: structure.form ? { mean: 1.2, sd: 1.3 } : { mean: 0.7, sd: 1.2 },
         constraint: UNIT_INTERVAL,
         rows: [{ name: 'carryover[drift]', group: 'Carry-over' }],
       });
   // Shared goodwill may open far from what the early spend implies, and anywhere if it carries the baseline.
   const unknown = !campaign.baseline.intercept ? 1 : structure.shared ? (2 * spread) ** 2 : 0;
   parameters.define('startVariance', add(divide(shock, subtract(1.0001, square(persistence))), unknown));
-  if (!hasQuality(structure)) return void parameters.define('qualitySd', tensorOf(0));
-  parameters.declare('qualitySd', {
-    prior: { mean: logit(0.15), sd: 1 },
-    constraint: between(0, MOST_QUALITY_NOISE),
-    rows: [{ name: 'sd[quality]', group: 'Wear-out' }],
-  });
 }
 
-/** All but the amplitudes and the regressors' coefficients, which depend on the response. */
-export function parametersOf(model: Model, prior: SharePrior): Parameters {
-  const parameters = new Parameters();
-  declareShares(parameters, model, prior);
-  declareCarryover(parameters, model);
-  declareMedia(parameters, model);
-  declareCrossEffects(parameters, model, model.structure.wearout ? declareWearout(parameters, model) : 0);
-  if (model.structure.dynamic) declareForgetting(parameters, model, prior);
-  declareStart(parameters, model);
-  declareNoise(parameters, model);
-  return parameters;
+const GROUPS = { control: 'Controls', level: 'Baseline', season: 'Seasons' };
+
+const rowsOf = ({ campaign }: Model, terms: readonly Regressor[]): Rows =>
+  terms.map(({ name, role, perUnit }) =>
+    role === 'correction' ? undefined : { name, group: GROUPS[role], factor: campaign.scale * perUnit },
+  );
+
+/** Coefficients that are sampled as they are, and so can be held to a sign. `errors` are roughly their standard errors. */
+export function declareSigned(
+  parameters: Parameters,
+  model: Model,
+  name: string,
+  terms: readonly Regressor[],
+  errors: readonly number[],
+): Tensor {
+  const links = terms.map(({ sign }) => (sign ? POSITIVE_PART : IDENTITY));
+  const halves = terms.filter(({ sign }) => sign).length * Math.LN2;
+  const sizes = parameters.declare(name, {
+    shape: { columns: terms.length },
+    prior: { logDensity: (value) => add(normal(value, 0, constant(terms.map(({ priorSd }) => priorSd))), halves) },
+    bijection: throughLinks(links, errors),
+  });
+  const coefficients = multiply(sizes, constant(terms.map(({ sign = 1 }) => sign)));
+  parameters.report(coefficients, name, rowsOf(model, terms));
+  return coefficients;
+}
+
+/** Of the controls that are held to a sign, if there are any. They come before the coordinates that must be uncorrelated. */
+export function declareHeld(parameters: Parameters, model: Model): Tensor | undefined {
+  const held = model.regressors.filter(({ sign }) => sign);
+  return held.length > 0 ? declareSigned(parameters, model, 'held', held, model.rough.heldErrors) : undefined;
+}
+
+/** The regressors' part of sales. `target` is sales less the themes' part. */
+export function declareBaseline(parameters: Parameters, model: Model, target: Tensor, held?: Tensor): Tensor {
+  const { regressors, schedule } = model;
+  const [fixed, free] = [regressors.filter(({ sign }) => sign), regressors.filter(({ sign }) => !sign)];
+  const partOf = (terms: readonly Regressor[], coefficients: Tensor): Tensor =>
+    linearPredictor(
+      terms.map(({ values }) => values),
+      schedule.periods,
+      coefficients,
+    );
+  const heldPart = held && partOf(fixed, held);
+  const coefficients = parameters.declare(held ? 'free' : 'coefficients', {
+    shape: { columns: free.length },
+    prior: { logDensity: (value) => normal(value, 0, constant(free.map(({ priorSd }) => priorSd))) },
+    bijection: aroundLeastSquares(model.leastSquares, heldPart ? subtract(target, heldPart) : target, parameters.get),
+    rows: rowsOf(model, free),
+  });
+  if (!held || !heldPart) return partOf(free, coefficients);
+  const placed = (terms: readonly Regressor[], values: Tensor): Tensor =>
+    selectColumns(
+      values,
+      regressors.map((one) => terms.indexOf(one)),
+    );
+  parameters.define('coefficients', add(placed(fixed, held), placed(free, coefficients)));
+  return add(heldPart, partOf(free, coefficients));
 }

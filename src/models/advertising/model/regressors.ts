@@ -3,30 +3,36 @@ import { fourierTerms } from '../../../components/seasonality';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { dot } from '../../../numerics/matrix';
 import { mean, standardDeviation } from '../../../numerics/statistics';
-import { type Baseline, type Campaign, unitFree } from './campaign';
+import { type Baseline, type Campaign, type Control, unitFree } from './campaign';
 
 export interface Regressor {
   readonly name: string;
-  /** A `correction` deals with a price that follows demand. It counts as baseline, and is not reported. */
+  /** A `correction` deals with a price or spend that follows demand. It counts as baseline, and is not reported. */
   readonly role: 'control' | 'level' | 'season' | 'correction';
   /** Over the data's periods and the coming ones. */
   readonly values: Float64Array;
   readonly priorSd: number;
   /** Turns its coefficient into mean sales for each of the user's units. */
   readonly perUnit: number;
+  readonly sign?: 1 | -1;
 }
 
-const seriesOf = ({ periods, horizon }: Campaign, value: (t: number) => number): Float64Array =>
+export const isControl = ({ role }: Regressor): boolean => role === 'control';
+
+export const seriesOf = ({ periods, horizon }: Campaign, value: (t: number) => number): Float64Array =>
   new Float64Array(periods + horizon).map((_, t) => value(t));
+
+export const isOftenZero = (values: Float64Array): boolean =>
+  values.filter((value) => value === 0).length >= 0.1 * values.length;
 
 /** `spread` is the standard deviation of sales over their mean. A control that is often zero is measured from zero. */
 export function controlTerms({ controls, periods, baseline }: Campaign, spread: number): Regressor[] {
-  return controls.map(({ name, values }) => {
+  return controls.map(({ name, values, sign, oftenZero }) => {
     const past = values.subarray(0, periods);
-    const fromZero = !baseline.intercept || past.filter((value) => value === 0).length >= 0.1 * periods;
+    const fromZero = !baseline.intercept || (oftenZero ?? isOftenZero(past));
     const centre = fromZero ? 0 : mean(past);
     const steady = standardDeviation(past) <= 1e-9 * Math.abs(past[0]);
-    const sd = steady ? Math.abs(past[0]) : standardDeviation(past);
+    const sd = steady ? Math.abs(past[0]) || 1 : standardDeviation(past);
     const priorSd = steady ? 3 : 2 * spread;
     return {
       name,
@@ -34,6 +40,7 @@ export function controlTerms({ controls, periods, baseline }: Campaign, spread: 
       values: values.map((value) => unitFree((value - centre) / sd)),
       priorSd,
       perUnit: 1 / sd,
+      sign,
     };
   });
 }
@@ -53,6 +60,15 @@ export function levelTerms(campaign: Campaign, { intercept, trend }: Baseline, s
   if (trend) terms.push({ name: 'trend', role: 'level', values: rising, priorSd: 4 * spread, perUnit: 1 / periods });
   return terms;
 }
+
+export const holidayTerms = (holidays: readonly Control[], spread: number): Regressor[] =>
+  holidays.map(({ name, values }) => ({
+    name: `holiday[${name}]`,
+    role: 'season',
+    values,
+    priorSd: 2 * spread,
+    perUnit: 1,
+  }));
 
 /** Slow waves, the shortest about a year long, which let the baseline wander. */
 export function wanderingTerms(campaign: Campaign, spread: number): Regressor[] {

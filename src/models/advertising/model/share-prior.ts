@@ -2,15 +2,20 @@
 // split as if their returns on spend were independent exponential draws.
 import gammaln from '@stdlib/math-base-special-gammaln';
 import { add, constant, dot, log, multiply, selectColumns, sum as sumOf, type Tensor } from '../../../autodiff';
-import { halfNormal, logNormal, normal, weibull } from '../../../components/distributions';
+import { halfNormal, logLogistic, logNormal, normal, weibull } from '../../../components/distributions';
 import type { Distribution } from '../../../components/parameters';
 import type { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
-import { type Campaign, unitFree } from './campaign';
-import { spendShares } from './model';
+import { type Campaign, sizesOf, unitFree } from './campaign';
 
 /** A 90% range is so many standard deviations either side. */
 export const Z90 = 1.6448536269514722;
+
+/** Each theme's share of the spend, with a floor so that no prior rules out an effect. */
+export function spendShares(campaign: Campaign): number[] {
+  const sizes = sizesOf(campaign);
+  return sizes.map((size) => Math.max(unitFree(size / sum(sizes)), 0.002));
+}
 
 interface Own {
   readonly kind: 'joint' | 'log-normal' | 'half-normal' | 'normal';
@@ -28,20 +33,22 @@ const DENSITIES = {
 export class SharePrior implements Distribution {
   readonly themes: readonly Own[];
   private readonly joint: number[];
-  /** Of the joint share's Weibull distribution. */
+  /** Of the joint share's distribution: log-logistic where it follows from the cost, so that clear data can overrule it, or else Weibull. */
   readonly power: number;
   readonly scale: number;
+  readonly byReturn: boolean;
   private readonly constant: number;
 
   constructor(campaign: Campaign) {
-    const { from, to } = campaign.share;
+    const { from, to, byReturn = false } = campaign.share;
     const weights = spendShares(campaign);
     const sales = campaign.scale * sum(campaign.counted);
-    this.power = Math.log(Math.log(0.05) / Math.log(0.95)) / Math.log(to / from);
-    const whole = to / Math.log(20) ** (1 / this.power);
+    this.byReturn = byReturn;
+    this.power = Math.log(byReturn ? 19 * 19 : Math.log(0.05) / Math.log(0.95)) / Math.log(to / from);
+    const whole = byReturn ? Math.sqrt(from * to) : to / Math.log(20) ** (1 / this.power);
     this.themes = campaign.themes.map(({ roi, negative, spent }, i): Own => {
       if (negative) return { kind: 'normal', typical: 0, spread: (Math.max(weights[i], 0.1) * to) / Z90 };
-      if (!roi) return { kind: 'joint', typical: 0.8 * whole * weights[i], spread: weights[i] };
+      if (!roi) return { kind: 'joint', typical: (byReturn ? 1 : 0.8) * whole * weights[i], spread: weights[i] };
       const top = unitFree((roi.to * spent) / sales);
       const width = unitFree(roi.to / roi.from);
       if (roi.from === 0) return { kind: 'half-normal', typical: top / 3, spread: top / 1.96 };
@@ -58,6 +65,11 @@ export class SharePrior implements Distribution {
     return kind === 'normal' ? spread : kind === 'log-normal' ? typical * spread : 1.2 * typical;
   }
 
+  /** Roughly the share that a theme passes one time in a hundred. */
+  most(theme: number): number {
+    return this.themes[theme].typical + 5 * this.standardDeviation(theme);
+  }
+
   logDensity(shares: Tensor): Tensor {
     const terms = (Object.keys(DENSITIES) as (keyof typeof DENSITIES)[]).flatMap((kind) => {
       const own = this.themes.filter((theme) => theme.kind === kind);
@@ -70,7 +82,7 @@ export class SharePrior implements Distribution {
     const total = sumOf(joint);
     const returns = dot(joint, constant(this.joint.map((i) => 1 / this.themes[i].spread)));
     const split = add(log(total), multiply(log(returns), -this.joint.length), this.constant);
-    return add(...terms, weibull(total, this.power, this.scale), split);
+    return add(...terms, (this.byReturn ? logLogistic : weibull)(total, this.power, this.scale), split);
   }
 
   draw(random: Random, reach = 1): Float64Array {
@@ -79,8 +91,9 @@ export class SharePrior implements Distribution {
       const z = spread * random.normal();
       return kind === 'log-normal' ? typical * Math.exp(z) : kind === 'normal' ? z : Math.abs(z);
     });
-    const factor =
-      (this.scale * (-Math.log(random.uniform())) ** (1 / this.power)) / sum(this.joint.map((i) => shares[i]));
+    const chance = random.uniform();
+    const total = this.scale * (this.byReturn ? 1 / chance - 1 : -Math.log(chance)) ** (1 / this.power);
+    const factor = total / sum(this.joint.map((i) => shares[i]));
     for (const i of this.joint) shares[i] *= factor;
     return shares.map((share, i) => reach * share + (1 - reach) * this.themes[i].typical);
   }

@@ -2,9 +2,11 @@
 import { Tape, type Tensor, variable } from '../../../autodiff';
 import type { Values } from '../../../components/parameters';
 import { rowOf } from '../../../numerics/matrix';
+import { bruceResponse } from './bruce/response';
 import type { Stretch, Structure } from './campaign';
-import { type Media, mediaOf, type Response, responseOf, type Setting } from './response';
-import { byTheme, type Schedule } from './schedule';
+import { mixResponse } from './mix/response';
+import type { Response, Setting } from './response';
+import { byTheme, type Schedule, shapeOf } from './schedule';
 
 /** One posterior draw. Its parameters include the state before the first period. */
 export interface Draw {
@@ -14,10 +16,9 @@ export interface Draw {
 }
 
 export class Simulator {
-  /** By theme and period. Its adjoint is the derivative of sales. */
+  /** By region, theme and period. Its adjoint is the derivative of sales. */
   readonly exposure: Tensor;
   readonly setting: Required<Setting>;
-  readonly media: Media;
   readonly response: Response;
   /** The parameters that the response reads. */
   readonly inputs = new Map<string, Tensor>();
@@ -32,37 +33,39 @@ export class Simulator {
     readonly schedule: Schedule,
     example: Draw,
   ) {
-    const { periods, weights } = schedule;
+    const { regions, columns, periods } = shapeOf(schedule);
     const parameter = (name: string): Tensor => {
       if (!Object.hasOwn(example.parameters, name)) throw new Error(`The draws have no ${name}.`);
-      const tensor = this.inputs.get(name) ?? variable({ columns: example.parameters[name].length });
+      const { length } = example.parameters[name];
+      const shape = regions > 1 && length === regions * columns ? { regions, columns } : { columns: length };
+      const tensor = this.inputs.get(name) ?? variable(shape);
       this.inputs.set(name, tensor);
       return tensor;
     };
-    this.exposure = variable({ columns: weights.length, periods });
+    this.exposure = variable({ regions, columns, periods });
     this.setting = {
       structure,
       schedule,
       parameter,
-      shocks: { level: variable({ periods }), quality: variable(this.exposure.shape) },
+      shocks: { level: variable({ periods }), quality: variable({ columns, periods }) },
     };
-    this.media = mediaOf(this.setting, this.exposure);
-    const { goodwill, sales, byTheme: own } = (this.response = responseOf(this.setting, this.media));
-    this.whole = new Tape([goodwill], { of: sales, by: [this.exposure] });
+    this.response = (structure.form ? mixResponse : bruceResponse)(this.setting, this.exposure);
+    const { goodwill, sales, byTheme: own, forSearch } = this.response;
+    this.whole = new Tape([goodwill, ...forSearch], { of: sales, by: [this.exposure] });
     this.apart = own && new Tape([own.stocks, own.sales]);
     this.unscaled = byTheme(schedule, schedule.exposure);
     this.exposure.value.set(this.unscaled);
   }
 
-  /** Sets the exposure from spend by period and theme. */
-  buy(spend: Float64Array): void {
+  /** Sets the exposure from spend by period and theme. `factors`, by region and theme, then multiply what is paid for. */
+  buy(spend: Float64Array, factors?: Float64Array): void {
     const { unpaid, rate } = this.schedule;
-    this.unscaled.set(
-      byTheme(
-        this.schedule,
-        spend.map((amount, cell) => unpaid[cell] + rate[cell] * amount),
-      ),
-    );
+    const { regions, columns, periods } = this.exposure.shape;
+    for (let row = 0, cell = 0; row < regions * columns; row++) {
+      const [first, factor] = [Math.floor(row / columns) * spend.length, factors?.[row] ?? 1];
+      for (let t = 0, at = row % columns; t < periods; t++, at += columns)
+        this.unscaled[cell++] = unpaid[first + at] + factor * rate[first + at] * spend[at];
+    }
     this.exposure.value.set(this.unscaled);
   }
 
@@ -90,14 +93,20 @@ export class Simulator {
     this.whole.backward();
   }
 
-  /** The goodwill in each period if there had been no advertising in some periods. */
-  unadvertised({ from, to }: Stretch): Float64Array {
-    const { periods } = this.schedule;
-    for (let first = 0; first < this.unscaled.length; first += periods)
-      this.exposure.value.fill(0, first + from, first + to);
+  /** The goodwill in each period under some other exposure. `also` is replayed under it too. */
+  under(exposure: Float64Array, also?: Tape): Float64Array {
+    this.exposure.value.set(exposure);
     this.run();
+    also?.forward();
     this.exposure.value.set(this.unscaled);
     return this.response.goodwill.value.slice();
+  }
+
+  /** The same if there had been no advertising in some periods. */
+  unadvertised({ from, to }: Stretch, also?: Tape): Float64Array {
+    const { value } = this.exposure;
+    for (let first = 0; first < value.length; first += this.schedule.periods) value.fill(0, first + from, first + to);
+    return this.under(value, also);
   }
 
   /**
@@ -111,10 +120,11 @@ export class Simulator {
     themes = [...this.schedule.weights.keys()],
   ): T[] {
     const { apart, response, unscaled } = this;
-    const { periods } = this.schedule;
-    const { value } = this.exposure;
+    const { value, shape } = this.exposure;
+    const { periods, columns } = shape;
     const scale = (theme: number, by: number): void => {
-      for (let cell = theme * periods + from; cell < theme * periods + to; cell++) value[cell] = by * unscaled[cell];
+      for (let first = theme * periods; first < value.length; first += columns * periods)
+        for (let cell = first + from; cell < first + to; cell++) value[cell] = by * unscaled[cell];
     };
     if (apart && response.byTheme) {
       // No theme acts on another, so one run serves them all.

@@ -8,9 +8,10 @@ import { formatInterval, formatPercent } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Part, verdict } from '../../../report/parts';
 import { type Cell, type Table, tableOf } from '../../../report/table';
-import type { Named } from '../model/campaign';
+import { isMovable, type Named } from '../model/campaign';
 import type { Budget, Planned } from '../decide/budgets';
 import { gainOf, runsAway } from '../decide/gains';
+import { freedomsOf } from '../decide/limits';
 import { answerScenario, scenarioViews } from '../decide/scenario';
 import { amount, chance, chanceAbove, names, shown } from './wording';
 import { salesOver } from './contributions';
@@ -22,8 +23,6 @@ interface Move {
   readonly current: number;
   readonly best: number;
   readonly change: number;
-  /** Whether its spend differs in any period, which a change of timing alone makes it. */
-  readonly touched: boolean;
   readonly evidence: string;
 }
 
@@ -35,7 +34,7 @@ const HEADINGS = {
   evidence: 'Evidence',
 } as const;
 
-/** Every paid theme's spend in the periods from `first` on, in the spec's order. One that is left out keeps its own. */
+/** Each of our paid themes' spend in the periods from `first` on, in the spec's order. One that is left out keeps its own. */
 function spendsOf(
   { campaign, evidence }: Results,
   first: number,
@@ -50,7 +49,7 @@ function spendsOf(
     const current = spend.subarray(first, first + schedule.periods);
     return { name, label, current, best: current, evidence: reason };
   });
-  return [...fitted.filter((_, i) => themes[i].paid), ...held].sort(
+  return [...fitted.filter((_, i) => isMovable(themes[i])), ...held].sort(
     (a, b) => order.indexOf(a.name) - order.indexOf(b.name),
   );
 }
@@ -58,8 +57,7 @@ function spendsOf(
 function movesOf(results: Results, first: number, budget: Budget): Move[] {
   return spendsOf(results, first, budget).map(({ name, label, evidence, ...spends }) => {
     const [current, best] = [spends.current, spends.best].map((spend) => dot(spend, budget.schedule.counted));
-    const touched = sum(spends.best.map((spend, t) => Math.abs(spend - spends.current[t]))) > 0.005 * current;
-    return { theme: name, label, current, best, change: best === current ? 0 : best / current - 1, touched, evidence };
+    return { theme: name, label, current, best, change: best === current ? 0 : best / current - 1, evidence };
   });
 }
 
@@ -76,7 +74,7 @@ function describe(moves: readonly Move[]): string {
   return [up && `more on ${up}`, down && `less on ${down}`].filter(Boolean).join('; ') || 'mostly a change of timing';
 }
 
-/** The prior rules out harm and bends the curves, so it can promise a gain from data that show nothing. */
+/** A theme that the spec vouches for may be moved although the data show nothing of it. */
 const caveat = ({ evidence }: Results, { structure, gains }: Budget): string =>
   (evidence.verdicts.includes('clear') ? '' : ' No theme’s own effect is clear, so this leans on the prior.') +
   (structure.pooling === 'none' && runsAway(gains)
@@ -100,12 +98,15 @@ const timingOf = ({ structure, gains, untimedGain }: Budget): string =>
     ? ` Most of the gain comes from timing: the same totals on the current schedule would give ${amount(untimedGain)}.`
     : '';
 
-const restsOnCurves = (what: string): Part =>
-  verdict('gain-from-timing', {
-    verdict: 'caution',
-    title: `${what}’s gain rests on the shape of the curves`,
-    text: 'The model assumes that returns diminish from the first 1 spent, which favours thin, even spending. The gain’s interval and chance take that as given. If a theme needs a burst to be noticed, keep its flights and change only its total.',
-  });
+/** The default model learns the curves' shapes, and its intervals allow for them. */
+const restsOnCurves = (what: string, { structure }: Budget): Part =>
+  structure.form && structure.curve === 'hill'
+    ? {}
+    : verdict('gain-from-timing', {
+        verdict: 'caution',
+        title: `${what}’s gain rests on the shape of the curves`,
+        text: 'The model assumes that returns diminish from the first 1 spent, which favours thin, even spending. The gain’s interval and chance take that as given. If a theme needs a burst to be noticed, keep its flights and change only its total.',
+      });
 
 function gainSummary(prefix: string, { structure, gains }: Budget): Record<string, Cell> {
   const { estimate, lower, upper } = gainOf(structure, gains);
@@ -117,11 +118,11 @@ function gainSummary(prefix: string, { structure, gains }: Budget): Record<strin
   };
 }
 
-/** Says so where money moves on the prior. Cutting a theme that the data looked at and found little in does not. */
+/** The search does not move money on the prior, but a spec's bounds or its own priors may. */
 function onPrior({ campaign, evidence }: Results, what: string, moves: readonly Move[]): Part {
   const twins = evidence.twins.flat().map((i) => campaign.themes[i].name);
   const changed = moves.filter(({ change }) => Math.abs(change) > 0.005);
-  const blind = moves.filter((move) => move.touched && move.evidence === 'only the prior');
+  const blind = changed.filter((move) => move.evidence === 'only the prior');
   const alike = changed.filter((move) => twins.includes(move.theme) && !blind.includes(move));
   const unproven = changed.filter(
     (move) => move.evidence === 'no clear effect' && move.change > 0 && !alike.includes(move),
@@ -133,8 +134,24 @@ function onPrior({ campaign, evidence }: Results, what: string, moves: readonly 
     unproven.length > 0 && `It adds to ${names(unproven)}, where the data show no clear effect.`,
   ].filter(Boolean);
   if (reasons.length === 0) return {};
-  const text = `${reasons.join(' ')} Test before moving that money, or give what you know in a theme block.`;
+  const text = `${reasons.join(' ')} Test before moving that money.`;
   return verdict('moved-on-prior', { verdict: 'caution', title: `${what} moves money on the prior`, text });
+}
+
+function heldBack({ campaign, evidence }: Results): string {
+  const freedoms = freedomsOf(evidence);
+  const [kept, cut] = ['kept', 'may be cut'].map((freedom) =>
+    campaign.themes.filter((theme, i) => isMovable(theme) && freedoms[i] === freedom),
+  );
+  return [
+    kept.length > 0 ? ` The data say next to nothing of ${names(kept)}, so the search leaves that spend alone.` : '',
+    cut.length > 0
+      ? ` They show no clear effect of ${names(cut)}, so it may cut that spend but not raise it.`.replace(
+          ' They',
+          kept.length > 0 ? ' They' : ' The data',
+        )
+      : '',
+  ].join('');
 }
 
 function sideBySide(name: string, title: string, moves: readonly Move[]): { table: Table; figure: Figure } {
@@ -192,16 +209,16 @@ function allocationOf(results: Results, allocation: Budget): Part[] {
   const text =
     gain.estimate > 0
       ? `Moving each ${campaign.unit}’s spend between themes (${describe(moves)}) would have added ${formatInterval(gain, amount)}, or ${formatPercent(gain.estimate / salesOver(results, 0))} of ${campaign.salesLabel}; the chance of a gain is ${chance(chanceAbove(allocation.gains))}.${timing}${caveat(results, allocation)}`
-      : `No move of a ${campaign.unit}’s spend between themes was found that would have sold more.`;
-  const caption = `Each ${campaign.unit}’s total is fixed, and a theme stays between 0 and the most that it has spent.`;
+      : `No move of a ${campaign.unit}’s spend between themes was found that the data show would have sold more.`;
+  const caption = `Each ${campaign.unit}’s total is fixed, and a theme stays within the amounts that it has spent.${heldBack(results)}`;
   const table = tableOf({ name: 'allocation', title: 'Past spend, reallocated', caption }, HEADINGS, moves);
   const views = [
     sideBySide('allocationSpend', 'Past spend against the best use of it', moves),
     scheduleOf(results, 'allocationSchedule', 0, allocation),
   ];
-  const several = campaign.themes.filter(({ paid }) => paid).length > 1;
+  const several = campaign.themes.filter(isMovable).length > 1;
   const part: Part = {
-    findings: several && !results.plan ? [text] : [],
+    findings: several && !results.plan && (gain.estimate > 0 || results.evidence.anyEffect) ? [text] : [],
     summary: { ...gainSummary('allocation', allocation), allocationGainWithoutTiming: allocation.untimedGain },
     tables: [table, ...views.map((view) => view.table)],
     sections: several
@@ -213,7 +230,7 @@ function allocationOf(results: Results, allocation: Budget): Part[] {
         ]
       : [],
   };
-  const doubt = timing && !results.plan ? restsOnCurves('The reallocation') : {};
+  const doubt = timing && !results.plan ? restsOnCurves('The reallocation', allocation) : {};
   return [part, runaway('The reallocation', allocation), doubt, onPrior(results, 'The reallocation', moves)];
 }
 
@@ -224,11 +241,13 @@ function beyondData({ campaign }: Results, { best }: Budget): Part {
     return coming.some((value) => value > most + 1e-3 * Math.abs(most) || value < least - 1e-3 * Math.abs(least));
   };
   const strays = [
-    ...themes.filter(({ spend }, i) =>
-      outside(
-        spend,
-        best.filter((_, cell) => cell % themes.length === i),
-      ),
+    ...themes.filter(
+      ({ spend, ours }, i) =>
+        ours &&
+        outside(
+          spend,
+          best.filter((_, cell) => cell % themes.length === i),
+        ),
     ),
     ...controls.filter(({ values }) => outside(values, values.subarray(periods))),
   ];
@@ -238,7 +257,7 @@ function beyondData({ campaign }: Results, { best }: Budget): Part {
         {
           verdict: 'good',
           title: 'The plan stays within what the data have seen',
-          text: `In every ${unit}, each theme’s spend is within its past range. Between zero and the least that a theme has aired at, its curve is interpolated.`,
+          text: `In every ${unit}, each theme’s spend is within its past range.`,
         },
       ],
     };
@@ -258,6 +277,13 @@ function atBounds({ campaign: { themes, plan } }: Results, moves: readonly Move[
     : '';
 }
 
+function targetOf({ campaign: { plan } }: Results, { returns }: Planned): string {
+  if (!plan?.targetReturn) return '';
+  const found = intervalOf(returns);
+  const fate = found.estimate < plan.targetReturn ? 'No budget within the bounds meets' : 'That meets';
+  return ` It returns ${formatInterval(found, amount)} for each 1 spent. ${fate} the target of ${amount(plan.targetReturn)}.`;
+}
+
 function planOf(results: Results, plan: Planned): Part[] {
   const { campaign } = results;
   const { salesLabel, horizon, periods, unit } = campaign;
@@ -267,21 +293,21 @@ function planOf(results: Results, plan: Planned): Part[] {
   const same = Math.abs(budget - now) <= 1e-6 * now;
   const profits = plan.gains.map((gain) => (margin ?? NaN) * gain - (same ? 0 : budget - now));
   const sales = intervalOf(plan.forecasts.best.map(sum));
-  const opening = `For the next ${counted(horizon, unit)}, the best plan spends ${same ? `the same ${amount(budget)}` : `${amount(budget)} in place of ${amount(now)}`}`;
+  const opening = `For the next ${counted(horizon, unit)}, the ${campaign.plan?.cautious ? 'safest' : 'best'} plan spends ${same ? `the same ${amount(budget)}` : `${amount(budget)} in place of ${amount(now)}`}`;
   const profit =
     margin === undefined
       ? ''
       : ` Profit changes by ${formatInterval(gainOf(plan.structure, profits), amount)}${same ? '' : `, and the chance that it rises is ${chance(chanceAbove(profits))}`}.`;
   const timing = same ? timingOf(plan) : '';
   const text = plan.gains.every((gain) => gain === 0)
-    ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that beats ${campaign.basis}.`
-    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(gainOf(plan.structure, plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${timing}${caveat(results, plan)}`;
+    ? `For the next ${counted(horizon, unit)}, no plan within the bounds was found that the data show to beat ${campaign.basis}.`
+    : `${opening} (${describe(moves)}). Against ${campaign.basis}, it changes ${salesLabel} by ${formatInterval(gainOf(plan.structure, plan.gains), amount)}, counting what carries over; the chance of a rise is ${chance(chanceAbove(plan.gains))}.${profit}${targetOf(results, plan)}${timing}${caveat(results, plan)}`;
 
   const totals = tableOf(
     {
       name: 'plan',
       title: 'The current plan and the best',
-      caption: `The current plan is ${campaign.basis}.${atBounds(results, moves)}`,
+      caption: `The current plan is ${campaign.basis}.${atBounds(results, moves)}${heldBack(results)}`,
     },
     HEADINGS,
     moves,
@@ -317,6 +343,7 @@ function planOf(results: Results, plan: Planned): Part[] {
     summary: {
       ...{ planBudget: budget, planSales: sales.estimate, ...gainSummary('plan', plan) },
       planGainWithoutTiming: plan.untimedGain,
+      planRoi: mean(plan.returns),
       ...(margin === undefined ? {} : gainSummary('planProfit', { ...plan, gains: profits })),
     },
     tables: [totals, forecast, ...views.map(({ table }) => table)],
@@ -330,7 +357,7 @@ function planOf(results: Results, plan: Planned): Part[] {
   return [
     part,
     runaway('The plan', plan),
-    timing ? restsOnCurves('The plan') : {},
+    timing ? restsOnCurves('The plan', plan) : {},
     beyondData(results, plan),
     onPrior(results, 'The plan', moves),
   ];

@@ -6,6 +6,8 @@ import { correlation, quantile, sum } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import { type Part, verdict } from '../../../report/parts';
 import { CLEAR } from '../estimate/evidence';
+import { exposureByRegion } from '../model/campaign';
+import { pastCells } from '../model/mix/regional-fit';
 import { names } from './wording';
 import { mediaTotal, salesOver } from './contributions';
 import type { Results } from './results';
@@ -63,8 +65,12 @@ function confinedInTime({ campaign }: Results): Part {
 }
 
 /** A contribution compares with no spend, which the data must come near if they are to speak of it. */
-function alwaysOn({ campaign: { themes, periods } }: Results): Part {
-  const steady = themes.filter(({ exposure, typical }) => quantile(exposure.subarray(0, periods), 0.05) > typical / 5);
+function alwaysOn({ campaign }: Results): Part {
+  const steady = campaign.themes.filter(
+    (theme, i) =>
+      quantile(pastCells(campaign, exposureByRegion(theme)), 0.05) > theme.typical / 5 &&
+      !campaign.experiments.some((one) => one.theme === i && (one.tested === 1 || one.withheld)),
+  );
   if (steady.length === 0) return {};
   const text = `Spend on ${names(steady)} is seldom or never near zero, so what would be lost without it rests on the shape of the curve. The marginal return is firmer. A break or an experiment would settle it.`;
   return verdict('always-on', { verdict: 'caution', title: 'Some contributions are extrapolated', text });
@@ -88,7 +94,7 @@ function plausibility(results: Results): Part[] {
       }),
     );
   }
-  if (share > Math.max(0.5, campaign.share.to)) {
+  if (share > Math.max(0.5, campaign.share.byReturn ? 0 : campaign.share.to)) {
     const text = `It is given ${formatPercent(share)} of ${campaign.salesLabel}, which is rare for an established brand. It may be taking credit for seasons or growth: add controls for those. If you expect so much, say so with share in a prior block.`;
     parts.push(
       verdict('implausible-share', { verdict: 'caution', title: 'Advertising’s share is implausibly high', text }),
@@ -115,19 +121,28 @@ function reaction(spend: Float64Array, surprises: Float64Array, usable: readonly
   );
 }
 
-function followsDemand({ campaign, paths }: Results): Part {
+function followsDemand({ campaign, model: { guards }, paths }: Results): Part {
   const { themes, sales, periods, counted: rows, unit } = campaign;
   const [controls, baseline] = paths.slice(-2);
   const demand = baseline.map((value, t) => value + controls[t]);
   const unadvertised = sales.map((value, t) => value - sum(paths.slice(0, -2).map((path) => path[t])));
   const usable = [...sales.keys()].filter((t) => t >= 2 && rows[t] + rows[t - 2] === 2 && !Number.isNaN(sales[t - 1]));
-  const suspects = themes.filter(({ spend }) => {
+  const widened = themes.filter((_, i) => guards[i] === 'doubt');
+  const suspects = themes.filter(({ spend }, i) => {
+    if (guards[i]) return guards[i] === 'doubt';
     const together = correlation(spend.subarray(0, periods), demand);
     return (together > 0.5 && together * Math.sqrt(periods) > 3.5) || reaction(spend, unadvertised, usable) > 3.5;
   });
   if (suspects.length === 0) return {};
-  const text = `Spend on ${names(suspects)} is high when demand is high anyway, or in the ${unit} after. Any such demand that the controls miss is credited to advertising. An experiment would settle it.`;
+  const text = `Spend on ${names(suspects)} is high when demand is high anyway, or in the ${unit} after. ${widened.length > 0 ? `The interval is widened for ${names(widened)}, to allow for such demand as the controls miss.` : 'Any such demand that the controls miss is credited to advertising.'} An experiment would settle it.`;
   return verdict('spend-follows-demand', { verdict: 'caution', title: 'Spend seems to follow demand', text });
+}
+
+function nationDisagrees({ campaign: { themes }, model: { guards, standIns } }: Results): Part {
+  const overruled = standIns.filter(({ theme }) => guards[theme] === 'regions').map(({ theme }) => themes[theme]);
+  if (overruled.length === 0) return {};
+  const text = `National sales rise with ${names(overruled)} far more than regions that get more of it outsell the others. The difference is taken for demand that the spend follows. That is right only if the file says truly where it aired.`;
+  return verdict('regions-overrule', { verdict: 'caution', title: 'The regions show less than the nation does', text });
 }
 
 function instrumentStrength({ model: { fStatistic } }: Results): Part {
@@ -155,6 +170,7 @@ export function checksOf(results: Results): Part[] {
     alwaysOn(results),
     ...plausibility(results),
     followsDemand(results),
+    nationDisagrees(results),
     instrumentStrength(results),
   ];
 }

@@ -1,16 +1,14 @@
 // What each theme brought: contributions, returns and response curves.
-import { counted, listed } from '../../../common/words';
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
-import { formatInterval, formatPercent } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import type { Part } from '../../../report/parts';
-import { tableOf } from '../../../report/table';
-import { totalOver } from '../model/campaign';
+import { recordsOf, type Table, tableOf } from '../../../report/table';
+import { isMovable, type Theme, totalOver } from '../model/campaign';
 import { CURVE, type Counterfactual } from '../estimate/counterfactuals';
 import { reachingZero } from '../estimate/evidence';
-import { amount, shown } from './wording';
+import { shown } from './wording';
 import type { Results } from './results';
 
 const HEADINGS = {
@@ -27,7 +25,7 @@ const HEADINGS = {
   share: ['Share of sales', 'percent'],
 } as const;
 
-type Row = Record<Exclude<keyof typeof HEADINGS, 'theme' | 'evidence'>, number> & {
+export type Row = Record<Exclude<keyof typeof HEADINGS, 'theme' | 'evidence'>, number> & {
   theme: string;
   label: string;
   evidence: string;
@@ -41,19 +39,31 @@ export const over = (
   value: (counterfactual: Counterfactual) => number,
 ): Interval => intervalOf(counterfactuals.map((counterfactual) => campaign.scale * value(counterfactual)));
 
-/** The sales that would be lost without any advertising. */
-export function mediaTotal(results: Results): Interval {
-  const found = over(results, ({ parts }) => sum(parts[0].slice(0, -2)));
+/** What all themes bring, less those that are someone else's or, for a return, have no cost. */
+const lostWithout =
+  ({ campaign: { themes } }: Results, counts: (theme: Theme) => boolean) =>
+  ({ parts }: Counterfactual): number =>
+    sum(parts[0].slice(0, -2).filter((_, i) => i === themes.length || counts(themes[i])));
+
+/** The sales that would be lost without any of our own advertising. */
+export function mediaTotal(results: Results, counts = (theme: Theme): boolean => theme.ours): Interval {
+  const found = over(results, lostWithout(results, counts));
   const { anyEffect, open } = results.evidence;
-  return !anyEffect && open.every(Boolean) ? reachingZero(found) : found;
+  const { themes } = results.campaign;
+  if (themes.every((theme, i) => open[i] || !counts(theme))) return anyEffect ? found : reachingZero(found);
+  // An unclear theme may have done nothing, so the total reaches down to that of the others.
+  const { lower } = over(
+    results,
+    lostWithout(results, (theme) => counts(theme) && !open[themes.indexOf(theme)]),
+  );
+  return { ...found, lower: Math.min(found.lower, lower) };
 }
 
-/** What the themes with a cost brought for each 1 spent. NaN if there are none. */
-function overallReturn(results: Results): number {
-  const { themes } = results.campaign;
-  const unpaid = over(results, ({ parts }) => sum(themes.map(({ paid }, i) => (paid ? 0 : parts[0][i]))));
-  const spent = sum(themes.map((theme) => theme.spent));
-  return spent > 0 ? (mediaTotal(results).estimate - unpaid.estimate) / spent : NaN;
+/** What our themes with a cost brought for each 1 spent. NaN if there are none. */
+export function overallReturn(results: Results): Interval {
+  const spent = sum(results.campaign.themes.filter(isMovable).map((theme) => theme.spent)) || NaN;
+  const { estimate, lower, upper } = mediaTotal(results, isMovable);
+  return { estimate: estimate / spent, lower: lower / spent, upper: upper / spent };
 }
 
 /** Where sales are unknown, the fit stands in. */
@@ -72,7 +82,7 @@ export function themeInterval(
   return results.evidence.open[theme] ? reachingZero(found) : found;
 }
 
-function rowsOf(results: Results, w: number): Row[] {
+export function rowsOf(results: Results, w: number): Row[] {
   const { campaign, evidence } = results;
   const sales = salesOver(results, w);
   return campaign.themes.map(({ name, label, spend: spends, paid }, i) => {
@@ -98,45 +108,6 @@ function withLeftOut({ campaign }: Results, rows: readonly Row[]): Row[] {
     };
   });
   return [...rows, ...missing].sort((a, b) => campaign.order.indexOf(a.theme) - campaign.order.indexOf(b.theme));
-}
-
-function findingsOf(results: Results, rows: readonly Row[]): string[] {
-  const { campaign } = results;
-  const total = mediaTotal(results);
-  const [sales, roi] = [salesOver(results, 0), overallReturn(results)];
-  const unpaid = campaign.themes.filter(({ paid }) => !paid);
-  const clear = rows.filter(({ evidence }) => evidence === 'clear').sort((a, b) => b.estimate - a.estimate);
-  const unclear = rows.filter(({ evidence }) => evidence !== 'clear');
-  const doubted = listed(unclear.map(({ label }) => label));
-  const returnOf = (row: Row): string =>
-    formatInterval({ estimate: row.roi, lower: row.roiLower, upper: row.roiUpper }, amount);
-  const best = clear
-    .filter((row) => !Number.isNaN(row.roi))
-    .sort((a, b) => b.roi - a.roi)
-    .at(0);
-  const returned = Number.isNaN(roi)
-    ? '. No costs are given, so there are no returns and no advice on budgets'
-    : unpaid.length > 0
-      ? `. Leaving aside ${listed(unpaid.map(({ label }) => label))}, with no cost, it returned ${amount(roi)} for each 1 spent`
-      : `, or ${amount(roi)} for each 1 spent`;
-  const whole = `Over ${counted(sum(campaign.counted), campaign.unit)}, advertising brought ${formatInterval(total, (value) => formatPercent(value / sales))} of ${campaign.salesLabel}: ${amount(total.estimate)} in all${returned}.`;
-  const sentences = [];
-  if (clear.length > 0 && rows.length > 1) {
-    const most = `Of the clear effects, ${clear[0].label} brought the most, ${formatInterval(clear[0], amount)}`;
-    sentences.push(
-      !best
-        ? `${most}.`
-        : `${most}, and ${best === clear[0] ? '' : `${best.label} `}returned the most for each 1 spent, ${returnOf(best)}.`,
-    );
-  }
-  if (clear.length === 0) {
-    sentences.push(
-      results.evidence.anyEffect
-        ? `The data show an effect of the themes together, but no clear effect of any one of them, so the split leans on the prior.`
-        : `The data show no clear effect of ${rows.length > 1 ? 'any theme, nor of all together' : doubted}, so these figures lean on the prior.`,
-    );
-  } else if (unclear.length > 0) sentences.push(`The data show no clear effect of ${doubted}.`);
-  return [whole, sentences.join(' ')].filter(Boolean);
 }
 
 function curvesOf(results: Results): Part {
@@ -189,11 +160,22 @@ function curvesOf(results: Results): Part {
   };
 }
 
+/** Where units were turned into revenue, it gives them too. */
+function inUnits(table: Table, revenuePerUnit?: number): Table {
+  if (!revenuePerUnit) return table;
+  const rows = recordsOf(table).map(({ estimate, roi }) => ({
+    units: Number(estimate ?? NaN) / revenuePerUnit,
+    costPerUnit: roi ? revenuePerUnit / Number(roi) : NaN,
+  }));
+  const more = tableOf(table, { units: ['Units', 'number'], costPerUnit: ['Cost of each unit', 'number'] }, rows);
+  return { ...table, columns: [...table.columns, ...more.columns] };
+}
+
 export function contributionsOf(results: Results): Part[] {
   const { campaign } = results;
   const byWindow = campaign.windows.map((_, w) => rowsOf(results, w));
   const total = mediaTotal(results);
-  const [sales, roi] = [salesOver(results, 0), overallReturn(results)];
+  const [sales, { estimate: roi, lower: roiLower, upper: roiUpper }] = [salesOver(results, 0), overallReturn(results)];
   const caption = `A contribution is the ${campaign.salesLabel} that would be lost without the theme. Where the data show no clear effect, the interval reaches down to 0.`;
   const contributions = tableOf(
     { name: 'contributions', title: 'Contributions and returns', caption },
@@ -252,13 +234,13 @@ export function contributionsOf(results: Results): Part[] {
     share: total.estimate / sales,
     shareLower: total.lower / sales,
     shareUpper: total.upper / sales,
-    roi,
+    ...{ roi, roiLower, roiUpper },
+    ...(campaign.revenuePerUnit && { revenuePerUnit: campaign.revenuePerUnit }),
   };
   return [
     {
-      findings: findingsOf(results, byWindow[0]),
       summary,
-      tables: [contributions, windows],
+      tables: [inUnits(contributions, campaign.revenuePerUnit), windows],
       sections: [{ title: Number.isNaN(roi) ? 'Contributions' : 'Returns', items }],
     },
     curvesOf(results),

@@ -1,13 +1,13 @@
 // Sales split into baseline, controls and themes: over time, in total, and from one year to the next.
-import type { Interval } from '../../../inference/mcmc/diagnostics';
+import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatInterval } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import type { Part } from '../../../report/parts';
 import { type Table, tableOf } from '../../../report/table';
-import { isSeparable } from '../model/campaign';
-import { amount } from './wording';
+import { isSeparable, totalOver } from '../model/campaign';
+import { amount, shown } from './wording';
 import { over, salesOver, themeInterval } from './contributions';
 import type { Results } from './results';
 
@@ -85,6 +85,49 @@ function changeOf(results: Results): Part {
   return { tables: [table], sections: [{ title: 'Decomposition', items: [figure] }] };
 }
 
+function controlsOf({ campaign, model, counterfactuals }: Results): Part {
+  const { controls, counted, scale, salesLabel, windows } = campaign;
+  if (controls.length === 0) return {};
+  // The controls are the first regressors.
+  const rows = controls.map(({ name }, k) => {
+    const part = model.regressors[k].values.map((value, t) => scale * value * model.coverage[t]);
+    const times = (factor: number): Interval =>
+      intervalOf(counterfactuals.map(({ past }) => factor * past.parameters.coefficients[k]));
+    const size = Math.abs(times(1).estimate) * totalOver(part.map(Math.abs), counted, windows[0]);
+    const total = totalOver(part, counted, windows[0]);
+    const [effect, negligible] = [
+      times(scale * model.regressors[k].perUnit),
+      Math.abs(total) < 1e-4 * totalOver(part.map(Math.abs), counted, windows[0]),
+    ];
+    return {
+      control: name,
+      ...times(negligible ? 0 : total),
+      swing: size,
+      effect: effect.estimate,
+      effectLower: effect.lower,
+      effectUpper: effect.upper,
+    };
+  });
+  const table = tableOf(
+    {
+      name: 'controlContributions',
+      title: 'What each control brought',
+      caption:
+        'A control is measured from zero if it is often zero. Any other is measured from its mean, so it adds nothing in all: its swing is what it added or took away, period by period.',
+    },
+    {
+      control: 'Control',
+      ...intervalHeadings('Contribution'),
+      swing: ['Swing', 'number'],
+      effect: [`${salesLabel} a period, for 1 more`, 'number'],
+      effectLower: ['Effect, lower 90%', 'number'],
+      effectUpper: ['Effect, upper 90%', 'number'],
+    },
+    rows,
+  );
+  return { tables: [table], sections: [{ title: 'Decomposition', items: [shown(table.name)] }] };
+}
+
 export function decompositionOf(results: Results): { main: Figure; parts: Part[] } {
   const { campaign, paths } = results;
   const { salesLabel, labels, periods, structure } = campaign;
@@ -123,6 +166,10 @@ export function decompositionOf(results: Results): { main: Figure; parts: Part[]
   ]);
   return {
     main,
-    parts: [{ tables: [table, overTime], sections: [{ title: 'Decomposition', items: [figure] }] }, changeOf(results)],
+    parts: [
+      { tables: [table, overTime], sections: [{ title: 'Decomposition', items: [figure] }] },
+      changeOf(results),
+      controlsOf(results),
+    ],
   };
 }

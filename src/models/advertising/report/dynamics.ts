@@ -66,6 +66,9 @@ function halfLivesOf(results: Results): Part {
       lower: halfLife(lower),
       upper: halfLife(upper),
       carriedRoi: paid ? carried : NaN,
+      delay:
+        (structure.form?.longestDelay ?? 0) *
+        mean(counterfactuals.map(({ past }) => (structure.form?.lag === 'delayed' ? past.parameters.delay[i] : 0))),
       evidence: evidence.verdicts[i],
     };
   });
@@ -74,7 +77,8 @@ function halfLivesOf(results: Results): Part {
     {
       name: 'halfLives',
       title: 'Half-lives',
-      caption: 'The later return is the part of the return on spend that comes after the period of the advertising.',
+      caption:
+        'An effect arrives after its delay, and then fades. The later return is the part of the return on spend that comes after the period of the advertising.',
     },
     {
       theme: 'Theme',
@@ -82,6 +86,7 @@ function halfLivesOf(results: Results): Part {
       ...intervalHeadings(`Half-life in ${unit}s`),
       carriedRoi: ['Later return', 'number'],
       evidence: 'Evidence of an effect',
+      delay: [`Delay in ${unit}s`, 'number'],
     },
     rows,
   );

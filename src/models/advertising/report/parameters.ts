@@ -45,8 +45,10 @@ export function parametersOf(results: Results): { sampler: Part[]; detail: Part[
   const { summary, check, warnings, tables, sections } = reportPosterior(run, quantities, { advice });
 
   const points = run.points.map(({ point }) => point);
-  const unmoved = parameters.quantities.filter(({ parameter, coordinate }, k) => {
-    if (parameter === 'share') return results.evidence.verdicts[k] === 'only the prior';
+  const shares = parameters.quantities.filter(({ parameter }) => parameter === 'share');
+  const unmoved = parameters.quantities.filter((one) => {
+    const { coordinate } = one;
+    if (shares.includes(one)) return results.evidence.verdicts[shares.indexOf(one)] === 'only the prior';
     const draws = coordinate === undefined ? undefined : drawsOf(points, coordinate);
     return draws !== undefined && standardDeviation(draws) > 0.87 && Math.abs(mean(draws)) < 0.5;
   });
@@ -70,7 +72,10 @@ export function parametersOf(results: Results): { sampler: Part[]; detail: Part[
         ),
         sections,
       },
-      unmoved.length > 0 ? verdict('parameters-only-prior', { verdict: 'caution', title, text }) : {},
+      // The default model has many shapes that the data may leave open, and its intervals are meant to allow for them.
+      unmoved.length > 0 && !model.structure.form
+        ? verdict('parameters-only-prior', { verdict: 'caution', title, text })
+        : {},
     ],
   };
 }

@@ -8,6 +8,11 @@ import type { Evidence } from '../estimate/evidence';
 import type { Sample } from '../estimate/sampler';
 import type { Model } from '../model/model';
 
+export interface Holdout {
+  readonly first: number;
+  readonly forecasts: readonly Interval[];
+}
+
 /** All that a report is written from. */
 export interface Results {
   readonly seed: number;
@@ -17,11 +22,14 @@ export interface Results {
   readonly counterfactuals: readonly Counterfactual[];
   /** The mean of each of an outcome's parts in each period, in the user's units. */
   readonly paths: readonly Float64Array[];
+  /** The same for each theme's losses, by region, theme and period. Empty for one market. */
+  readonly regionalPaths: Float64Array;
   readonly evidence: Evidence;
   /** Absent if no theme has a cost. */
   readonly allocation?: Budget;
   readonly plan?: Planned;
-  readonly holdout?: readonly Interval[];
+  /** Each has forecasts from its `first` period on. The latest comes first. */
+  readonly holdouts?: readonly Holdout[];
   readonly otherBaseline?: readonly Interval[];
   readonly comparison?: readonly ComparedModel[];
   readonly saved: Saved;

@@ -1,27 +1,29 @@
-// Tests of the fit: in sample, on hidden periods, under another baseline, against experiments and against other models.
+// Tests of the fit: in sample, under another baseline, against experiments and against other models.
 import { knownValues } from '../../../common/arrays';
-import { counted, listed } from '../../../common/words';
+import { listed } from '../../../common/words';
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { Random } from '../../../numerics/random';
-import { mean, standardDeviation, sum } from '../../../numerics/statistics';
+import { standardDeviation, sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatNumber, formatPercent } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import { type Part, verdict } from '../../../report/parts';
 import { tableOf } from '../../../report/table';
 import { fitViews } from '../../../fitting/fit-views';
-import type { Campaign } from '../model/campaign';
+import { drawNoise } from '../model/noise';
 import { errorsOf, type ComparedModel } from '../estimate/compare';
 import { reachingZero } from '../estimate/evidence';
 import { names, shown } from './wording';
 import { mediaTotal, over, salesOver, themeInterval } from './contributions';
+import { holdoutsOf } from './holdouts';
 import type { Results } from './results';
 
-function inSample({ campaign, counterfactuals, paths, seed }: Results): Part {
+function inSample({ campaign, model, counterfactuals, paths, seed }: Results): Part {
   const { sales, scale, salesLabel, labels } = campaign;
   const random = new Random(seed, 'advertising.fit');
+  const noises = counterfactuals.map(({ past }) => drawNoise(model, past.parameters, random));
   const points = Array.from(sales, (actual, t) => ({
-    ...intervalOf(counterfactuals.map(({ fitted, noise }) => scale * (fitted[t] + noise * random.normal()))),
+    ...intervalOf(counterfactuals.map(({ fitted }, k) => scale * (fitted[t] + noises[k][t]))),
     ...{ series: salesLabel, period: labels[t], actual, estimate: sum(paths.map((path) => path[t])) },
   }));
   const caption = 'The fit includes the baseline’s drift, which follows the data, so the holdout is the harder test.';
@@ -32,68 +34,6 @@ function inSample({ campaign, counterfactuals, paths, seed }: Results): Part {
     tables: [table],
     sections: [{ title: 'Fit', items: figures }],
   };
-}
-
-/** A forecast that the same periods last year beat by far has missed a pattern, however well its band holds. */
-function againstLastYear({ sales, year = 1, unit }: Campaign, first: number, forecasts: readonly Interval[]): Part {
-  const pairs = forecasts
-    .map(({ estimate }, k) => [sales[first + k] - estimate, sales[first + k] - sales[first + (k % year) - year]])
-    .filter(([, naive]) => !Number.isNaN(naive));
-  if (year < 2 || pairs.length < 8) return {};
-  const [own, naive] = [0, 1].map((which) => errorsOf(pairs.map((pair) => pair[which])).mad);
-  if (own <= 1.5 * naive) return {};
-  const text = `Repeating the same ${unit}s last year would have missed the hidden ones by ${formatPercent(1 - naive / own)} less, so the baseline may lack a yearly pattern. Add controls for its peaks, or set season = true and more harmonics in the baseline block.`;
-  return verdict('last-year-forecasts-better', { verdict: 'caution', title: 'Last year is a better forecast', text });
-}
-
-function holdoutOf({ campaign }: Results, forecasts: readonly Interval[]): Part[] {
-  const { periods, sales, labels, salesLabel, unit } = campaign;
-  const first = periods - forecasts.length;
-  const rows = forecasts.map((forecast, k) => ({ period: labels[first + k], actual: sales[first + k], ...forecast }));
-  const seen = rows.filter(({ actual }) => !Number.isNaN(actual));
-  const error =
-    errorsOf(seen.map(({ actual, estimate }) => actual - estimate)).mad /
-    (mean(seen.map(({ actual }) => Math.abs(actual))) || campaign.scale);
-  const inside = seen.filter(({ actual, lower, upper }) => actual >= lower && actual <= upper).length;
-  const table = tableOf(
-    { name: 'holdout', title: 'Holdout' },
-    { period: 'Period', actual: ['Actual', 'number'], ...intervalHeadings('Forecast') },
-    rows,
-  );
-  const text = `Fitted without the last ${counted(rows.length, unit)}, it missed them by ${formatPercent(error)} on average, and its 90% band held ${inside} of ${seen.length}.`;
-  const figure: Figure = {
-    ...{
-      type: 'lines',
-      title: 'Forecasts of periods that the model did not see',
-      caption: text,
-      table: table.name,
-      x: 'period',
-      axis: salesLabel,
-    },
-    layers: [
-      { y: 'estimate', ...BOUNDS },
-      { y: 'actual', style: 'points' },
-    ],
-  };
-  const poor = inside < 0.6 * seen.length;
-  return [
-    {
-      summary: { holdoutError: error, holdoutCoverage: inside / seen.length },
-      tables: [table],
-      sections: [{ title: 'Fit', items: [figure] }],
-    },
-    verdict(
-      'poor-holdout',
-      poor
-        ? {
-            verdict: 'caution',
-            title: 'The forecasts are surer than they should be',
-            text: `${text} Something changed that the model lacks: look for a missing control.`,
-          }
-        : { verdict: 'good', title: 'Most hidden periods fell within the forecast’s band', text },
-    ),
-    againstLastYear(campaign, first, forecasts),
-  ];
 }
 
 function sensitivityOf(results: Results, others: readonly Interval[]): Part[] {
@@ -265,10 +205,10 @@ function comparisonOf(comparison: readonly ComparedModel[], unit: string): Part[
 }
 
 export function testsOf(results: Results): Part[] {
-  const { holdout, otherBaseline, comparison, campaign } = results;
+  const { holdouts = [], otherBaseline, comparison, campaign } = results;
   return [
     inSample(results),
-    ...(holdout ? holdoutOf(results, holdout) : []),
+    ...(holdouts.length > 0 ? holdoutsOf(campaign, holdouts) : []),
     ...(otherBaseline ? sensitivityOf(results, otherBaseline) : []),
     ...experimentsOf(results),
     ...(comparison?.length ? comparisonOf(comparison, campaign.unit) : []),

@@ -1,36 +1,40 @@
 import { knownValues } from '../../../common/arrays';
 import { refuse, warning } from '../../../common/problem';
-import { counted, listed, quoted } from '../../../common/words';
-import { LAGS } from '../../../components/adstock';
-import { geometric } from '../../../components/adstock/geometric';
-import { mean, standardDeviation } from '../../../numerics/statistics';
+import { counted, quoted } from '../../../common/words';
+import { mean, standardDeviation, sum } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../../fitting/kind';
-import type { Baseline, Campaign, Structure } from '../model/campaign';
+import { regionalLimits } from '../decide/regional-limits';
+import type { Baseline, Campaign } from '../model/campaign';
+import { hintAtRegions } from './hint-at-regions';
 import { readControls } from './read-controls';
+import { readExperiments } from './read-experiments';
+import { readHolidays } from './read-holidays';
 import { readPlan } from './read-plan';
-import { readExperiments, readScenarios, readWindows } from './read-questions';
-import { needWidth, readThemes, type Themes } from './read-themes';
+import { readShare } from './read-prior';
+import { readScenarios, readWindows } from './read-questions';
+import { nationalSales, readRegions, refuseCurrencies, unitValues } from './read-regions';
+import { readStructure } from './read-structure';
+import { readThemes, type Themes } from './read-themes';
 import type { Settings } from './schema';
 import { FEWEST_PERIODS, Series } from './series';
 
-/** Themes squared times periods, for the models in which each theme's effect must be replayed with all the others. */
-const MOST_WORK = 400_000;
 const FEWEST_TO_COMPARE = 40;
+/** In a year. With longer periods, waves can give each its own level. */
+const FEWEST_FOR_PEAKS = 20;
 
 export interface Prepared {
   readonly campaign: Campaign;
   readonly sampling: { readonly chains: number; readonly draws: number | undefined };
   readonly holdout: number;
+  /** The periods from which such stretches are hidden, the latest first. */
+  readonly origins: readonly number[];
   readonly sensitivity: boolean;
   readonly compare: boolean;
 }
 
-function readBaseline(
-  { perYear, periods, calendar }: Series,
-  { baseline }: Settings,
-  context: PrepareContext,
-): Baseline {
-  const { intercept, trend, season, harmonics } = baseline.values;
+async function readBaseline(series: Series, { baseline }: Settings, context: PrepareContext): Promise<Baseline> {
+  const { perYear, periods, calendar } = series;
+  const { intercept, trend, season, harmonics, peaks = harmonics === undefined } = baseline.values;
   const span = baseline.spanOf('season');
   const length = typeof season === 'number' ? season : (perYear ?? 0);
   const weekdays = calendar.frequency === 'daily' && season !== false && periods >= 28;
@@ -47,60 +51,12 @@ function readBaseline(
     const message = `The data span under two years, so a yearly pattern is hard to tell from advertising, and the intervals will be wide. Add history, or use controls for the main holidays.`;
     context.report(warning('short-season', message, { span }));
   }
-  return { intercept, trend, season: (season ?? twice) ? length : 0, harmonics, weekdays };
-}
-
-function readStructure(
-  series: Series,
-  { themes, blocks }: Themes,
-  settings: Settings,
-  context: PrepareContext,
-): Structure {
-  const { dynamics, data, estimate } = settings;
-  const { saturation: curve, adstock: lag, stock, forgetting, wearout, pooling, interaction } = dynamics.values;
-  const dynamic = forgetting === 'dynamic';
-  if (dynamic && stock === 'per-theme' && dynamics.given('stock')) {
-    const message =
-      'Dynamic forgetting acts on one shared goodwill. Write stock = "shared", or forgetting = "constant".';
-    refuse('conflicting-keys', message, { span: dynamics.spanOf('stock') });
-  }
-  const shared = dynamic || stock === 'shared';
-  const unused = (message: string, span: Settings['data']['span']): void =>
-    context.report(warning('unused-setting', message, { span }));
-  const alone = themes.length === 1;
-  if (alone && (pooling !== 'none' || interaction))
-    unused(
-      'Pooling and interaction need two themes, so they are left out.',
-      dynamics.spanOf(interaction ? 'interaction' : 'pooling'),
-    );
-  const forgets = dynamic || estimate.values.compare;
-  if (data.values.rivals && !forgets)
-    unused(
-      'rivals act only on dynamic forgetting. Set forgetting = "dynamic", or move them to controls.',
-      data.spanOf('rivals'),
-    );
-  for (const block of blocks) {
-    if (block?.values.emotional && !forgets)
-      unused('emotional acts only on dynamic forgetting. Set forgetting = "dynamic".', block.spanOf('emotional'));
-    if (block?.values.halfLife && shared)
-      unused('With a shared stock, no theme has a half-life of its own. Remove halfLife.', block.spanOf('halfLife'));
-  }
-  const restless = themes.filter(({ exposure }) => exposure.subarray(0, series.periods).every((value) => value > 0));
-  if (wearout && restless.length > 0) {
-    const message = `Wear-out is learnt from breaks, and there are none in ${listed(restless.map(({ label }) => quoted(label)))}. Quality there can only fall, which is hard to tell from a trend.`;
-    context.report(warning('never-off-air', message, { span: dynamics.spanOf('wearout') }));
-  }
-  const follows = wearout || pooling !== 'none' || interaction || forgets;
-  if (follows && themes.length ** 2 * series.periods > MOST_WORK) {
-    const message = `Wear-out, pooling, interaction and dynamic forgetting would take hours for ${counted(themes.length, 'theme')} over ${counted(series.periods, series.calendar.unit)}. Add small themes together, or use longer periods.`;
-    refuse('too-large', message, { span: dynamics.span });
-  }
-  if (lag && LAGS[lag] !== geometric && (follows || shared)) {
-    const message = 'Bruce’s dynamics take only the geometric adstock. Remove adstock.';
-    refuse('conflicting-keys', message, { span: dynamics.spanOf('adstock') });
-  }
-  const shapes = { ...(curve && { curve }), ...(lag && { lag }) };
-  return { ...shapes, shared, dynamic, wearout, pooling: alone ? 'none' : pooling, interaction: interaction && !alone };
+  return {
+    ...{ intercept, trend, season: (season ?? twice) ? length : 0, harmonics, weekdays },
+    possibleSeason: season === undefined && !twice && length >= 12 && periods >= length ? length : 0,
+    peaks: peaks && length >= FEWEST_FOR_PEAKS && periods > length ? length : 0,
+    holidays: await readHolidays(series, baseline.values.holidays),
+  };
 }
 
 function readHoldout({ periods, perYear, calendar }: Series, sales: Float64Array, { estimate }: Settings): number {
@@ -118,6 +74,21 @@ function readHoldout({ periods, perYear, calendar }: Series, sales: Float64Array
   return refuse('too-few-periods', message, { span: estimate.spanOf('holdout') });
 }
 
+/** An earlier test must still have more than half of the data to learn from. */
+function originsOf(
+  { periods, sales, structure, regions }: Campaign,
+  holdout: number,
+  { estimate }: Settings,
+): number[] {
+  const { origins = structure.form && !regions ? 3 : 1 } = estimate.values;
+  const known = (from: number, to: number): number =>
+    knownValues(sales.subarray(Math.max(0, from), Math.max(0, to))).length;
+  return Array.from({ length: holdout > 0 ? origins : 0 }, (_, k) => periods - (k + 1) * holdout).filter(
+    (origin, k) =>
+      k === 0 || (known(0, origin) >= Math.max(FEWEST_PERIODS, periods / 2) && known(origin, origin + holdout) > 0),
+  );
+}
+
 function basisOf({ calendar, periods, year, repeat, frame }: Series, { first }: Themes): string {
   if (
     frame.numbers(first, { amount: true }).some((value, row) => frame.periods[row] >= periods && !Number.isNaN(value))
@@ -128,11 +99,11 @@ function basisOf({ calendar, periods, year, repeat, frame }: Series, { first }: 
     : `the last ${counted(repeat, calendar.unit)} again`;
 }
 
-export function prepare(settings: Settings, context: PrepareContext): Prepared {
-  const { data, estimate, prior, dynamics } = settings;
-  const { period, price, spend = [], organic } = data.values;
+export async function prepare(settings: Settings, context: PrepareContext): Promise<Prepared> {
+  const { data, estimate, noise, dynamics } = settings;
+  const { period, region, price, spend = [], organic } = data.values;
   const frame = context.frame(data, {
-    keys: [],
+    keys: [region],
     period,
     sales: data.values.sales,
     levels: [price, ...data.values.controls],
@@ -141,23 +112,32 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
   });
   const series = new Series(frame, settings);
   const { periods, horizon, calendar } = series;
-  const found = readThemes(series, settings, context);
+  refuseCurrencies(series, settings);
+  const worth = unitValues(series, settings);
+  const inMoney = (cells: Float64Array): Float64Array => cells.map((value, cell) => value * worth[cell]);
+  const sized = readRegions(series, inMoney(series.sales), settings);
+  const found = readThemes(series, sized, settings, context);
   const { themes, leftOut, order } = found;
-  const { controls, instruments, sales } = readControls(series, themes, settings, context);
+  const { controls, instruments, sales: units } = readControls(series, sized, themes, settings, context);
+  const regions = sized && { ...sized, sales: series.past(inMoney(units)) };
+  const sales = (regions ? nationalSales(series, regions, inMoney(units)) : inMoney(units)).slice(0, periods);
+  const revenuePerUnit = data.values.revenuePerUnit && sum(knownValues(inMoney(units))) / sum(knownValues(units));
   const seen = knownValues(sales);
-  const scale = mean(seen);
+  const scale = regions
+    ? sum(series.eachRegion(inMoney(series.sales)).map((own) => mean(knownValues(own))))
+    : mean(seen);
   if (!(scale > 0 && standardDeviation(seen) > 1e-9 * scale)) {
     const fault = scale > 0 ? 'never changes' : 'is not above zero on average';
     refuse('unusable-sales', `${quoted(data.values.sales.label)} ${fault}. Name a column of units or revenue sold.`, {
       span: data.spanOf('sales'),
     });
   }
-  if (seen.length < 2 * (controls.length + 3 * themes.length)) {
+  if (knownValues(units).length < 2 * (controls.length + 3 * themes.length)) {
     const message = `${counted(seen.length, calendar.unit)} are few for ${counted(themes.length, 'theme')} and ${counted(controls.length, 'control')}, so the answer will lean on the priors. Add history, or use fewer.`;
     context.report(warning('few-periods', message, { span: data.spanOf('period') }));
   }
-  const baseline = readBaseline(series, settings, context);
-  needWidth(prior.values.share, 'share', prior.spanOf('share'), '0.05..0.3');
+  const structure = readStructure(series, found, settings, context);
+  hintAtRegions(series, settings, !structure.form, context);
   const campaign: Campaign = {
     periods,
     horizon,
@@ -166,7 +146,9 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     perYear: series.perYear,
     year: series.year,
     basis: basisOf(series, found),
-    salesLabel: data.values.sales.label,
+    salesLabel: revenuePerUnit ? 'revenue' : data.values.sales.label,
+    revenuePerUnit,
+    regions,
     sales,
     counted: series.counted,
     scale,
@@ -175,16 +157,30 @@ export function prepare(settings: Settings, context: PrepareContext): Prepared {
     order,
     controls,
     instruments,
-    rivals: data.values.rivals && series.advertising(data.values.rivals),
-    baseline,
-    structure: readStructure(series, found, settings, context),
+    rivals: data.values.rivals && series.total(series.advertising(data.values.rivals)),
+    baseline: await readBaseline(series, settings, context),
+    noise: noise.values,
+    structure,
     fixedUnit: dynamics.values.unit,
-    share: prior.values.share ?? (baseline.intercept ? { from: 0.03, to: 0.45 } : { from: 0.2, to: 1.3 }),
-    experiments: readExperiments(series, found, settings),
+    share: readShare(settings, themes, mean(seen) * sum(series.counted)),
+    experiments: await readExperiments(series, found, settings, context, revenuePerUnit),
     ...readWindows(series, settings),
-    scenarios: readScenarios(found, settings),
-    plan: readPlan(series, found, settings, context),
+    scenarios: readScenarios(series, found, settings),
+    plan: readPlan(series, found, settings, context, revenuePerUnit),
   };
+  if (regions && campaign.plan && !regionalLimits(campaign, campaign.plan)) {
+    const message =
+      'No plan meets the bounds on the regions, the themes and the total together. Widen one of them, or raise maxChange.';
+    refuse('impossible-plan', message, { span: settings.region.at(0)?.span ?? settings.plan?.span });
+  }
   const { chains, draws, sensitivity, compare } = estimate.values;
-  return { campaign, sampling: { chains, draws }, holdout: readHoldout(series, sales, settings), sensitivity, compare };
+  const holdout = readHoldout(series, sales, settings);
+  return {
+    campaign,
+    sampling: { chains, draws },
+    holdout,
+    origins: originsOf(campaign, holdout, settings),
+    sensitivity,
+    compare,
+  };
 }

@@ -6,7 +6,8 @@ import { usableTerms } from '../../../language/usable-terms';
 import { type Term, wrapFix } from '../../../language/value-types';
 import { correlation } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../../fitting/kind';
-import { ALIKE, type Control, type Theme } from '../model/campaign';
+import { ALIKE, type Control, type Regions, type Theme } from '../model/campaign';
+import { controlOf } from './read-regions';
 import { findNamed } from './read-themes';
 import type { Settings } from './schema';
 import { FEWEST_PERIODS, type Series } from './series';
@@ -16,7 +17,7 @@ const MOST_CONTROLS = 200;
 interface Read {
   readonly term: Term;
   readonly all: Float64Array;
-  /** In the data's periods, and blank where sales are. */
+  /** Blank where sales are. */
   readonly values: Float64Array;
 }
 
@@ -24,9 +25,10 @@ function setComing(controls: readonly Control[], terms: readonly Term[], series:
   const { periods, horizon, calendar } = series;
   for (const block of settings.control) {
     const { name } = terms[findNamed(terms, block.label, 'control')];
-    const { value, change } = block.values;
+    const { value, change, negative, positive } = block.values;
+    if (value === undefined && change === undefined && (negative || positive)) continue;
     if ((value === undefined) === (change === undefined))
-      refuse('conflicting-keys', 'A control block takes either value or change. Give one of them.', {
+      refuse('conflicting-keys', 'A control block takes either value or change, or a sign. Give one of them.', {
         span: block.span,
       });
     if (value && value.length !== 1 && value.length !== horizon) {
@@ -39,9 +41,24 @@ function setComing(controls: readonly Control[], terms: readonly Term[], series:
   }
 }
 
-/** `sales` is blank wherever a control or an instrument is. */
+function signsOf(terms: readonly Term[], settings: Settings): Map<string, 1 | -1> {
+  const signed = settings.control.filter(({ values }) => values.negative || values.positive);
+  return new Map(
+    signed.map((block) => {
+      const { negative, positive } = block.values;
+      if (negative && positive)
+        refuse('conflicting-keys', 'A control has one sign. Remove negative or positive.', {
+          span: block.spanOf('positive'),
+        });
+      return [terms[findNamed(terms, block.label, 'control')].name, negative ? -1 : 1];
+    }),
+  );
+}
+
+/** `sales`, by cell, is blank wherever a control or an instrument is. */
 export function readControls(
   series: Series,
+  regions: Regions | undefined,
   themes: readonly Theme[],
   settings: Settings,
   context: PrepareContext,
@@ -54,7 +71,7 @@ export function readControls(
     .expand(data.values.controls)
     .filter(({ name }) => name !== price?.name)
     .flatMap((term) => (isSet(term) && !frame.isText(term) ? [term] : frame.dummies([term])));
-  const coverage = frame.coverage();
+  const coverage = regions ? [] : frame.coverage();
   const terms = [...(price ? [price] : []), ...others, ...frame.longMonths(), ...coverage];
   const outside = frame.dummies(data.values.instruments);
   if (terms.length + outside.length > MOST_CONTROLS) {
@@ -77,7 +94,13 @@ export function readControls(
     const all = series.read(term);
     // A region that has closed stays closed.
     if (coverage.includes(term)) all.fill(all[series.periods - 1], series.periods);
-    return { term, all, values: series.sales.map((sales, t) => (Number.isNaN(sales) ? NaN : all[t])) };
+    const values = series.sales.map((sales, cell) => (Number.isNaN(sales) ? NaN : all[cell]));
+    // What never changes within a region is part of its level.
+    for (const own of regions ? series.eachRegion(values) : []) {
+      const first = knownValues(own)[0];
+      own.forEach((value, t) => (own[t] = value - first));
+    }
+    return { term, all, values };
   };
   const candidates = [...terms, ...outside].map(read);
   const complete = (list: readonly Read[]): Float64Array =>
@@ -85,7 +108,7 @@ export function readControls(
   const blank = candidates.filter(({ values }) => knownValues(values).length < knownValues(series.sales).length);
   const lost = knownValues(series.sales).length - knownValues(complete(blank)).length;
   if (lost > 0) {
-    const message = `Blanks in ${listed(blank.map(({ term }) => quoted(term.label)))} leave the sales of ${counted(lost, series.calendar.unit)} out of the fit. Use fill() to keep them, with 0 if a blank means none.`;
+    const message = `Blanks in ${listed(blank.map(({ term }) => quoted(term.label)))} leave the sales of ${counted(lost, regions ? 'row' : series.calendar.unit)} out of the fit. Use fill() to keep them, with 0 if a blank means none.`;
     const where = { span: blank[0].term.span, fixes: blank.map(({ term }) => wrapFix(term, 'fill', ', 0')) };
     if (knownValues(complete(blank)).length < FEWEST_PERIODS)
       refuse('too-few-periods', `${message} Too few are left.`, where);
@@ -108,14 +131,19 @@ export function readControls(
       'The price must vary, and so must an instrument that is not also a control. Remove instruments, or name others.';
     refuse('no-instruments', message, { span: data.spanOf('instruments') });
   }
-  const controls = kept.map(({ term: { name, label }, all }) => ({ name, label, values: series.filled(all) }));
+  const signs = signsOf(terms, settings);
+  const controls = kept.map(({ term: { name, label }, all }): Control => {
+    const values = series.filled(all);
+    return { name, label, sign: signs.get(name), ...(regions ? controlOf(series, regions, values) : { values }) };
+  });
   controls.forEach(({ label, values }, i) => {
     const twin = themes.find(
       ({ exposure }) =>
         Math.abs(correlation(values.subarray(0, series.periods), exposure.subarray(0, series.periods))) > ALIKE,
     );
     const message = `The control ${quoted(label)} moves with the theme ${quoted(twin?.label ?? '')}, so the data cannot tell their effects apart. Remove one.`;
-    if (twin) context.report(warning('collinear-columns', message, { span: kept[i].term.span }));
+    if (twin && !controls[i].departures)
+      context.report(warning('collinear-columns', message, { span: kept[i].term.span }));
   });
   setComing(controls, terms, series, settings);
   return { controls, instruments: instruments.map(({ all }) => series.filled(all)), sales: complete(blank) };

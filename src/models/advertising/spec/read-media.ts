@@ -21,13 +21,14 @@ interface Pair {
 }
 
 export interface Medium extends Pair {
+  /** By cell. */
   readonly exposure: Float64Array;
   /** 0 where there is no cost. */
   readonly spend: Float64Array;
 }
 
 /** The column behind `tv` or `fill(tv, 0)`. */
-function columnOf({ expr }: Term): string {
+export function columnOf({ expr }: Term): string {
   const inner = expr.kind === 'call' && ['fill', 'sum', 'mean'].includes(expr.name.text) ? expr.args[0] : expr;
   return inner.kind === 'column' ? inner.name : '';
 }
@@ -100,13 +101,13 @@ function pairsOf(series: Series, settings: Settings): Pair[] {
 /** A blank is 0 where its partner, the cost or the exposure, shows that nothing aired. */
 function readBeside(series: Series, term: Term, partner: Term): Float64Array {
   const [values, other] = [term, partner].map((one) => series.read(one, { amount: true, sign: 'not-negative' }));
-  const past = [...series.counted.keys()].filter((t) => series.counted[t] === 1);
+  const past = [...series.rows.keys()].filter((cell) => series.rows[cell] === 1);
   const open = past.filter((t) => Number.isNaN(values[t]) && other[t] > 0);
   const both = past.filter((t) => values[t] > 0 && other[t] > 0);
   if (open.length > 0 && both.length > 0) {
     const rate = Number((sum(both.map((t) => values[t])) / sum(both.map((t) => other[t]))).toPrecision(4));
     const usual = `, ${rate} * ${partner.expr.kind === 'binary' ? `(${partner.name})` : partner.name}`;
-    const message = `${quoted(term.label)} is blank in ${counted(open.length, series.calendar.unit)} in which ${quoted(partner.label)} shows advertising, such as ${series.calendar.labelOf(open[0])}. Write fill(${term.name}${usual}) to take the usual rate there, or fill(${term.name}, 0) only if it is counted in other rows.`;
+    const message = `${quoted(term.label)} is blank in ${counted(open.length, series.regions.length > 0 ? 'row' : series.calendar.unit)} in which ${quoted(partner.label)} shows advertising, such as ${series.calendar.labelOf(open[0] % series.length)}. Write fill(${term.name}${usual}) to take the usual rate there, or fill(${term.name}, 0) only if it is counted in other rows.`;
     const fixes: Fix[] = term.pattern
       ? []
       : [wrapFix(term, 'fill', usual, 'It is unknown'), wrapFix(term, 'fill', ', 0', 'It is in other rows')];
@@ -133,18 +134,19 @@ function readMedia(series: Series, pairs: readonly Pair[]): Medium[] {
     term,
     cost,
     exposure: valuesOf(term),
-    spend: cost ? valuesOf(cost) : new Float64Array(series.periods + series.horizon),
+    spend: cost ? valuesOf(cost) : new Float64Array(series.rows.length),
   }));
 }
 
 /** A column that adds up other themes would count their money twice. */
-function withoutTotals({ frame, periods }: Series, media: readonly Medium[], { data }: Settings): Medium[] {
+function withoutTotals(series: Series, media: readonly Medium[], { data }: Settings): Medium[] {
+  const { frame } = series;
   const { totals: choice } = data.values;
   if (choice === 'keep') return [...media];
   const nameOf = ({ term, cost = term }: Medium): string => columnsIn(cost.expr).at(0)?.name ?? cost.label;
   const all = media.map((one) => ({
     name: nameOf(one),
-    values: (one.cost ? one.spend : one.exposure).subarray(0, periods),
+    values: series.past(one.cost ? one.spend : one.exposure),
   }));
   // "Total TV" may well be larger than the rest of the advertising.
   const found = findTotals(all).filter(
@@ -177,7 +179,7 @@ function withoutTotals({ frame, periods }: Series, media: readonly Medium[], { d
   return media.filter((_, i) => !found.some(({ total }) => total === i));
 }
 
-function warnOfUnpaid({ frame, counted: rows, calendar }: Series, { term, cost, exposure, spend }: Medium): void {
+function warnOfUnpaid({ frame, rows, calendar }: Series, { term, cost, exposure, spend }: Medium): void {
   const aired = rows.map((row, t) => row * exposure[t]);
   const share = sum(aired.filter((_, t) => spend[t] === 0)) / sum(aired);
   if (!cost || !(share > MOST_UNPAID && share < 1)) return;
@@ -204,16 +206,16 @@ function refuseMixedScales({ frame }: Series, pairs: readonly Pair[], { data }: 
 }
 
 /** A channel's spend in two currencies, or gross and net, would count twice. */
-function withoutCopies({ frame, periods }: Series, media: readonly Medium[]): Medium[] {
+function withoutCopies(series: Series, media: readonly Medium[]): Medium[] {
   const channel = ({ cost }: Medium): string => (cost ? channelOf(columnOf(cost)) : '');
   return media.filter((one, i) => {
     const same = (other: Medium): boolean =>
       channel(one) !== '' &&
       channel(other) === channel(one) &&
-      correlation(one.spend.subarray(0, periods), other.spend.subarray(0, periods)) > ALIKE;
+      correlation(series.past(one.spend), series.past(other.spend)) > ALIKE;
     const first = media.slice(0, i).find(same);
     const message = `Left out ${quoted(one.term.label)}: it is another measure of ${quoted(first?.term.label ?? '')}, which would count twice.`;
-    if (first) frame.report(warning('copied-theme', message, { span: one.term.span }));
+    if (first) series.frame.report(warning('copied-theme', message, { span: one.term.span }));
     return !first;
   });
 }

@@ -1,16 +1,16 @@
-// Reads the blocks that name periods or themes: windows, experiments and scenarios.
+// Reads the blocks that name periods or themes: windows and scenarios.
 import { refuse } from '../../../common/problem';
 import { counted, quoted } from '../../../common/words';
+import { indexNamed } from '../../../language/frame';
 import type { Word } from '../../../language/tree';
-import { formatNumber } from '../../../report/format';
-import { type Experiment, type Scenario, type Stretch, totalOver, unitFree, type Window } from '../model/campaign';
+import { isMovable, type Scenario, type Stretch, totalOver, type Window } from '../model/campaign';
 import { findTheme, needCost, type Themes } from './read-themes';
 import type { Settings } from './schema';
 import type { Series } from './series';
 
 const MOST_BLOCKS = 30;
 
-function stretchOf({ frame, periods, calendar }: Series, ends: { from: Word; to: Word }): Stretch {
+export function stretchOf({ frame, periods, calendar }: Series, ends: { from: Word; to: Word }): Stretch {
   const [from, last] = [ends.from, ends.to].map((word) => {
     const period = frame.periodNamed(word);
     if (period >= 0 && period < periods) return period;
@@ -21,7 +21,7 @@ function stretchOf({ frame, periods, calendar }: Series, ends: { from: Word; to:
   return { from, to: last + 1 };
 }
 
-function few<T extends { name: string; span: Word['span'] }>(blocks: readonly T[]): readonly T[] {
+export function few<T extends { name: string; span: Word['span'] }>(blocks: readonly T[]): readonly T[] {
   const extra = blocks.at(MOST_BLOCKS);
   if (extra)
     refuse('wrong-count', `A spec takes at most ${MOST_BLOCKS} ${extra.name} blocks. Remove some.`, {
@@ -52,39 +52,29 @@ export function readWindows(series: Series, settings: Settings): { windows: Wind
   return { windows: [all, ...(comparable ? pair : []), ...own], comparable };
 }
 
-export function readExperiments(series: Series, themes: Themes, settings: Settings): Experiment[] {
-  return few(settings.experiment).map((block) => {
-    const { lift, se, spend, after } = block.values;
-    const theme = findTheme(themes, block.values.theme);
-    const stretch = stretchOf(series, block.values.periods);
-    const { label, exposure, spend: costs } = themes.themes[theme];
-    if (spend !== undefined) needCost(themes.themes[theme], 'spend', block.spanOf('spend'));
-    const spent = totalOver(costs, series.counted, stretch);
-    if (totalOver(exposure, series.counted, stretch) === 0)
-      refuse('no-spend', `${quoted(label)} did not air in these periods. Check the theme and the periods.`, {
-        span: block.spanOf('periods'),
-      });
-    if (spend !== undefined && spend > 1.001 * spent) {
-      const message = `spend is more than the ${formatNumber(spent)} that ${quoted(label)} cost in these periods. Give the part of that which was tested.`;
-      refuse('out-of-range', message, { span: block.spanOf('spend') });
-    }
-    if (stretch.to + after > series.periods) {
-      const message = `The data end ${counted(series.periods - stretch.to, series.calendar.unit)} after the test. Add the later ones, or lower after.`;
-      refuse('out-of-range', message, { span: block.spanOf('after') });
-    }
-    const tested = spend === undefined || spend > 0.999 * spent ? 1 : unitFree(spend / spent);
-    return { name: block.label.text, ...stretch, theme, tested, until: stretch.to + after, lift, se };
-  });
+/** By their places. */
+export function regionsNamed({ regions }: Series, words: readonly Word[], span: Word['span']): number[] {
+  if (regions.length === 0)
+    refuse('missing-key', 'This needs a model with regions. Name their column in the data block’s region.', { span });
+  return [...new Set(words.map((word) => indexNamed(regions, word, 'region')))];
 }
 
-export function readScenarios(themes: Themes, settings: Settings): Scenario[] {
+export function readScenarios(series: Series, themes: Themes, settings: Settings): Scenario[] {
   return settings.scenario.map((block) => {
     const { spendChange } = block.values;
+    const regions = block.values.regions && regionsNamed(series, block.values.regions, block.spanOf('regions'));
     const targets =
       block.values.themes?.map((word) => findTheme(themes, word)) ??
-      [...themes.themes.keys()].filter((i) => themes.themes[i].paid);
+      [...themes.themes.keys()].filter(
+        (i) => isMovable(themes.themes[i]) && !(regions && themes.themes[i].byRegion?.national),
+      );
     for (const i of targets.length > 0 ? targets : [0])
       needCost(themes.themes[i], 'A scenario', block.spanOf('themes'));
+    const national = targets.map((i) => themes.themes[i]).find(({ byRegion }) => byRegion?.national);
+    if (regions && national) {
+      const message = `${quoted(national.label)} is bought for all regions at once. Take it out of this scenario, or remove regions.`;
+      refuse('conflicting-keys', message, { span: block.spanOf('regions') });
+    }
     if (new Set(targets).size < targets.length)
       refuse('duplicate-term', 'A theme is named twice here. Remove one.', { span: block.spanOf('themes') });
     if (spendChange.length !== 1 && spendChange.length !== targets.length) {
@@ -93,6 +83,6 @@ export function readScenarios(themes: Themes, settings: Settings): Scenario[] {
     }
     const changes = themes.themes.map(() => 0);
     targets.forEach((theme, i) => (changes[theme] = spendChange[i % spendChange.length]));
-    return { name: block.label.text, changes };
+    return { name: block.label.text, changes, regions };
   });
 }

@@ -1,14 +1,23 @@
 // Reads the themes, and what the spec says of each.
 import { Refusal, refuse, warning } from '../../../common/problem';
-import { listed, quoted } from '../../../common/words';
+import { listed, quoted, wordsIn } from '../../../common/words';
 import { misspelt } from '../../../language/misspelt';
 import type { Word } from '../../../language/tree';
 import type { Range, Term } from '../../../language/value-types';
 import { writeText } from '../../../language/write';
 import { correlation, mean, sum } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../../fitting/kind';
-import { ALIKE, type LeftOut, type Named, type Theme, totalOver } from '../model/campaign';
+import {
+  ALIKE,
+  type LeftOut,
+  exposureByRegion,
+  type Named,
+  type Regions,
+  type Theme,
+  totalOver,
+} from '../model/campaign';
 import { mediaOf } from './read-media';
+import { advertisingOf } from './read-regions';
 import type { Settings } from './schema';
 import type { Series } from './series';
 
@@ -55,6 +64,9 @@ export function needWidth(value: Range | undefined, key: string, span: Word['spa
     refuse('out-of-range', `${key} takes a range that says how sure you are, such as ${example}.`, { span });
 }
 
+/** Of advertising that is someone else's. */
+const THEIRS = ['competitor', 'competitors', 'competition', 'competitive', 'rival', 'rivals', 'sister'];
+
 function checkBlock(block: ThemeBlock): void {
   const { roi, halfLife, negative, pinned, budget } = block.values;
   needWidth(roi, 'roi', block.spanOf('roi'), '1..6');
@@ -71,7 +83,7 @@ function checkBlock(block: ThemeBlock): void {
 
 function warnOfLikeness(themes: readonly Theme[], series: Series, { data }: Settings, context: PrepareContext): void {
   const span = data.spanOf('themes');
-  const past = themes.map(({ exposure }) => exposure.subarray(0, series.periods));
+  const past = themes.map((theme) => series.past(exposureByRegion(theme)));
   const twins = themes.flatMap((one, i) =>
     themes
       .slice(0, i)
@@ -96,7 +108,12 @@ function warnOfLikeness(themes: readonly Theme[], series: Series, { data }: Sett
   }
 }
 
-export function readThemes(series: Series, settings: Settings, context: PrepareContext): Themes {
+export function readThemes(
+  series: Series,
+  regions: Regions | undefined,
+  settings: Settings,
+  context: PrepareContext,
+): Themes {
   const media = mediaOf(series, settings);
   const terms = media.map(({ term }) => term);
   const blocks = new Map<number, ThemeBlock>();
@@ -118,11 +135,21 @@ export function readThemes(series: Series, settings: Settings, context: PrepareC
     first: media[0].cost ?? terms[0],
     blocks: [],
   };
-  media.forEach(({ term, cost, exposure, spend }, i) => {
+  media.forEach((medium, i) => {
+    const { term, cost } = medium;
     const { name, label, span } = term;
+    const block = blocks.get(i);
+    const { exposure, spend, ...detail } = advertisingOf(series, regions, medium, block);
     const spent = totalOver(spend, series.counted, { from: 0, to: series.periods });
-    const past = exposure.subarray(0, series.periods).filter((_, t) => series.counted[t] === 1);
-    const { roi, halfLife, negative = false, emotional = false } = blocks.get(i)?.values ?? {};
+    const past = (detail.byRegion?.exposure ?? exposure).filter((_, cell) => series.rows[cell] === 1);
+    const { roi, halfLife, emotional = false, delay, halfSaturation, slope } = block?.values ?? {};
+    const named = wordsIn(label).some((word) => THEIRS.includes(word));
+    const ours = block?.values.ours ?? (block?.values.budget !== undefined || !(block?.values.negative ?? named));
+    const negative = block?.values.negative ?? (!ours && !roi);
+    if (!ours && block?.values.ours === undefined) {
+      const message = `${quoted(label)} is taken for someone else’s advertising, so it is in no total and no budget moves it. If it is yours, set ours = true in its theme block.`;
+      context.report(warning('not-ours', message, { span }));
+    }
     const steady = past.every((value) => Math.abs(value - past[0]) <= 1e-9 * past[0]);
     if (sum(past) === 0) {
       found.leftOut.push({ name, label, spend, spent, reason: 'never airs' });
@@ -147,13 +174,16 @@ export function readThemes(series: Series, settings: Settings, context: PrepareC
         exposure,
         typical,
         spent,
+        ...detail,
         paid: cost !== undefined,
+        ours,
+        given: { delay, halfSaturation, slope },
         roi,
         halfLife,
         negative,
         emotional,
       });
-      found.blocks.push(blocks.get(i));
+      found.blocks.push(block);
     }
   });
   if (found.themes.length === 0) {

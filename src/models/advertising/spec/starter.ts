@@ -6,10 +6,11 @@ import { mean, standardDeviation } from '../../../numerics/statistics';
 import { asControl, isLevels, takeMeasure } from '../../../fitting/starter/guess-measures';
 import { periodLines, takePeriod } from '../../../fitting/starter/guess-period';
 import type { Guesser } from '../../../fitting/starter/guesser';
-import { scaleOf } from '../../../fitting/starter/media-names';
+import { channelOf, scaleOf } from '../../../fitting/starter/media-names';
 import { isFlag, isNumbers, isText, rankOf, ROLES } from '../../../fitting/starter/roles';
 import { type Guess, listSetting, setting, textOf, unsure } from '../../../fitting/starter/starter-lines';
 import { type Channels, correlationOf, isAmount, takeChannels } from './guess-channels';
+import { MOST_REGIONS } from './series';
 
 /** A column that follows sales this closely is another measure of them. */
 const LIKE_SALES = 0.85;
@@ -77,18 +78,53 @@ function mediaLines(
   ];
 }
 
+/** A block for each channel that has a column of frequency. */
+function frequencyBlocks(guess: Guesser, { paid }: Channels): string[] {
+  const measures =
+    (word: RegExp, spend: ColumnProfile) =>
+    (column: ColumnProfile): boolean =>
+      isAmount(column) && word.test(column.name) && channelOf(column.name.replace(word, ' ')) === channelOf(spend.name);
+  return paid.flatMap(({ spend, exposure }) => {
+    const [frequency] = exposure ? guess.takeWhere(measures(/(?:av(?:g|erage)[ _]?)?freq(?:uency)?/i, spend)) : [];
+    if (!exposure || !frequency) return [];
+    const reach = guess.columns.find(measures(/reach/i, spend));
+    if (reach) guess.reasons.delete(reach);
+    const keys = [...(reach ? [`reach = ${textOf(reach)}`] : []), `frequency = ${textOf(frequency)}`];
+    return `\n# Finds the best frequency too.\nchannel ${writeText(exposure.name)} { ${keys.join('; ')} }\n`;
+  });
+}
+
 export function starter(guess: Guesser): string {
   const period = takePeriod(guess);
   const sales = takeMeasure(guess, 'revenue', 'sales', 'units');
   const repeated = period.text !== undefined && guess.repeat(...period.columns);
   const channels = takeChannels(guess);
+  const frequencies = frequencyBlocks(guess, channels);
   const long = repeated ? longThemes(guess, channels) : undefined;
   const region =
     repeated || !period.text ? guess.ranked('store').find((column) => repeated || isText(column)) : undefined;
+  // A model of regions needs several periods of each.
+  const byRegion =
+    region !== undefined &&
+    period.text !== undefined &&
+    guess.distinct(region) <= MOST_REGIONS &&
+    guess.distinct(...period.columns, region) >= 6 * guess.distinct(region);
+  const several = repeated && (!byRegion || guess.repeat(...period.columns, region));
+  if (byRegion) guess.takeWhere((column) => column === region);
+  const [population] = byRegion
+    ? guess.takeWhere(
+        (column) =>
+          /^(?:pop|population|households|inhabitants)$/i.test(wordsIn(column.name).at(-1) ?? '') &&
+          column.type === 'number',
+      )
+    : [];
+  const [perUnit] = guess.takeWhere(
+    (column) => column.type === 'number' && /^(?:revenue|value) per \w+$/.test(wordsIn(column.name).join(' ')),
+  );
   const parts = guess.free(
     (column) =>
       column === region ||
-      (repeated &&
+      (several &&
         isText(column) &&
         !guess.variesWithin(column, region) &&
         guess.variesWithin(column, ...period.columns)),
@@ -141,22 +177,25 @@ export function starter(guess: Guesser): string {
   const money = inOneUnit([...(sales ? [sales.column] : []), ...channels.paid.map(({ spend }) => spend)]);
   const data = [
     ...periodLines(period, region),
+    ...(byRegion ? [setting('region', textOf(region), 'all regions are fitted as one model')] : []),
+    ...(population ? [setting('population', textOf(population), 'the size of each')] : []),
     setting(
       'sales',
       sales && sales.text === textOf(sales.column) ? money(sales.column) : sales?.text,
       'units or revenue sold',
     ),
+    ...(perUnit ? [setting('revenuePerUnit', textOf(perUnit), 'turns those units into revenue')] : []),
     ...(long ? [listSetting('themes', long, 'the spend on each channel')] : mediaLines(channels, unsettled, money)),
     listSetting('controls', controls, 'what else moves sales, but is not itself moved by advertising', {
       optional: true,
     }),
-    ...(repeated || region
-      ? ['aggregate = "sum" # adds up the rows of a period; use by for a model of each region']
+    ...(several || (region && !byRegion)
+      ? [`aggregate = "sum" # adds up the rows of a ${byRegion ? 'region and ' : ''}period`]
       : []),
   ];
   const plan =
     channels.paid.length + unsettled.length > 0
       ? '\n# Finds the best spend for the coming periods.\n# plan { periods = …; budget = … }\n'
       : '';
-  return `data ${guess.file} {\n${data.join('\n')}\n}\n${plan}`;
+  return `data ${guess.file} {\n${data.join('\n')}\n}\n${frequencies.join('')}${plan}`;
 }

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { allocate, type Allocation } from '../../../../src/models/advertising/decide/allocate';
 import { ExpectedSales } from '../../../../src/models/advertising/decide/expected-sales';
 import { gainOf, meritOf, runsAway } from '../../../../src/models/advertising/decide/gains';
-import { pastLimits, planLimits } from '../../../../src/models/advertising/decide/limits';
-import { States } from '../../../../src/models/advertising/estimate/states';
+import { type Freedom, pastLimits, planLimits } from '../../../../src/models/advertising/decide/limits';
+import { statesOf } from '../../../../src/models/advertising/estimate/states';
 import { modelOf } from '../../../../src/models/advertising/model/model';
 import { comingOf } from '../../../../src/models/advertising/model/schedule';
 import { Random } from '../../../../src/numerics/random';
@@ -19,23 +19,23 @@ const FULL = 'forgetting = "dynamic"; wearout = true; pooling = "pairwise"; inte
 const filesOf = (themes: number) => ({ 'd.csv': csv(campaign(3, { periods: 30, themes }).rows) });
 
 /** Three draws from the prior stand in for a posterior. */
-async function problemOf(rest: string, themes: number, seed = 1) {
+async function problemOf(rest: string, themes: number, seed = 1, freedoms: Freedom[] = Array(themes).fill('free')) {
   const { campaign } = await prepared(specOf(`${DATA}; rivals = r`, rest), filesOf(themes));
   const model = modelOf(campaign);
-  const [states, random, { structure }] = [new States(model), new Random(seed), model];
+  const [states, random, { structure }] = [statesOf(model), new Random(seed), model];
   const draws = [0, 1, 2].map(() => states.draw({ point: states.likelihood.parameters.drawPoint(random), seed }));
   if (!campaign.plan)
     return {
       structure,
       draws,
       schedule: model.schedule,
-      limits: pastLimits(campaign, model.schedule),
+      limits: pastLimits(campaign, model.schedule, freedoms),
       start: model.schedule.spend,
     };
-  const schedule = comingOf(campaign);
+  const schedule = comingOf(model);
   const start = { startLevel: [0.1], startStock: [structure.shared ? 0 : 0.1], startQuality: [0.6] };
   const coming = draws.map(({ parameters }) => ({ parameters: { ...parameters, ...start } }));
-  return { structure, draws: coming, schedule, ...planLimits(campaign, campaign.plan, schedule) };
+  return { structure, draws: coming, schedule, ...planLimits(campaign, campaign.plan, schedule, freedoms) };
 }
 
 function feasible({ least, most, switches, groups, budget }: Limits, spend: Float64Array) {
@@ -48,14 +48,14 @@ function feasible({ least, most, switches, groups, budget }: Limits, spend: Floa
 }
 
 const bestOf = (problem: Allocation, starts: number) =>
-  Array.from({ length: starts }, (_, k) => allocate.run(problem, k, new Random(k)) ?? [])
+  Array.from({ length: starts }, (_, k) => allocate.run(problem, { start: k }, new Random(k)) ?? [])
     .flat()
     .sort((a, b) => b.score - a.score)[0];
 
 /** Tries every way to split the budget into equal lots. From the best of each on-air pattern, it then trades ever smaller ones. */
 function bruteForce({ structure, schedule, draws, limits }: Allocation, lots: number) {
-  const objective = new ExpectedSales(structure, schedule, draws);
-  const value = (spend: Float64Array) => (feasible(limits, spend) ? mean(objective.each(spend)) : -Infinity);
+  const objective = new ExpectedSales({ structure, schedule, draws });
+  const value = (spend: Float64Array) => (feasible(limits, spend) ? mean(objective.under(spend)) : -Infinity);
   const cells = [...schedule.spend.keys()];
   const lot = limits.budget!.to / lots;
   const best = new Map<string, { spend: Float64Array; score: number }>();
@@ -88,10 +88,15 @@ describe('the budget optimiser', () => {
         `dynamics { ${dynamics} }\ntheme "a0" { emotional = true }`,
         3,
       );
-      const objective = new ExpectedSales(structure, { ...schedule, tail: 5 }, draws);
-      const { slopes } = objective.value(schedule.spend);
-      const at = (cell: number, step: number) =>
-        mean(objective.each(schedule.spend.with(cell, schedule.spend[cell] + step)));
+      const objective = new ExpectedSales({
+        structure,
+        schedule: structure.form ? schedule : { ...schedule, tail: 5 },
+        draws,
+        caution: 0.7,
+      });
+      const moved = schedule.spend.map((spend, cell) => spend * (1 + (cell % 3) / 2));
+      const { slopes } = objective.value(moved);
+      const at = (cell: number, step: number) => objective.value(moved.with(cell, moved[cell] + step)).value;
       schedule.spend.forEach(
         (spend, cell) => spend > 0 && assertClose((at(cell, 0.01) - at(cell, -0.01)) / 0.02, slopes[cell], 1e-9),
       );
@@ -120,7 +125,8 @@ describe('the budget optimiser', () => {
         const problem = await problemOf(`dynamics { ${dynamics} }\n${bounds}`, 3);
         const { structure, schedule, draws, limits, start } = problem;
         start.forEach((spend, cell) => assertClose(spend, schedule.spend[cell], 1e-9));
-        const current = mean(new ExpectedSales(structure, schedule, draws).each(start)) - limits.price * sum(start);
+        const current =
+          mean(new ExpectedSales({ structure, schedule, draws }).under(start)) - limits.price * sum(start);
         assert.ok(bestOf(problem, 1).score >= current - 1e-12);
       }
     });
@@ -129,18 +135,55 @@ describe('the budget optimiser', () => {
       const problem = await problemOf(`dynamics { ${dynamics} }`, 3);
       const { spend, score } = bestOf(problem, 1);
       assert.ok(feasible(problem.limits, spend));
-      assert.ok(
-        score > mean(new ExpectedSales(problem.structure, problem.schedule, problem.draws).each(problem.start)),
-      );
+      assert.ok(score > mean(new ExpectedSales(problem).under(problem.start)));
     });
   }
 
+  for (const order of ['adstock-first', 'saturation-first'])
+    it(`matches it under S-shaped curves, where a burst or a theme alone is best: ${order}`, async () => {
+      const curves = [0, 1]
+        .map((i) => `theme "a${i}" { slope = 3.5; halfSaturation = 150; halfLife = 0.3..0.6 }`)
+        .join('\n');
+      const problem = await problemOf(
+        `dynamics { order = "${order}" }\nplan { periods = 3; budget = 300; maxChange = 5 }\n${curves}`,
+        2,
+      );
+      const [found, grid] = [bestOf(problem, 8), bruteForce(problem, 15)];
+      assert.ok(found.score >= grid - 1e-6, `${found.score} against ${grid}`);
+      assert.ok(found.spend.filter((one) => one === 0).length >= 3);
+    });
+
   it('has the curvature of finite differences in an additive model', async () => {
-    const { structure, schedule, draws } = await problemOf('', 3);
-    const objective = new ExpectedSales(structure, schedule, draws);
+    const { structure, schedule, draws } = await problemOf('dynamics { stock = "shared" }', 3);
+    const objective = new ExpectedSales({ structure, schedule, draws });
     const { slopes, curvatures } = objective.value(schedule.spend);
     const further = objective.value(schedule.spend.map((spend) => spend + 1e-4)).slopes;
     curvatures.forEach((curvature, cell) => assertClose((slopes[cell] - further[cell]) / 1e-4 / curvature, 1, 0.01));
+  });
+
+  it('raises no theme that has no clear effect, and leaves alone one that only the prior speaks for', async () => {
+    for (const rest of ['', 'plan { periods = 8 }', 'plan { periods = 8; budget = 1..9000; margin = 9 }']) {
+      const problem = await problemOf(rest, 4, 1, ['free', 'may be cut', 'kept', 'free']);
+      const { spend } = bestOf(problem, 2);
+      const change = (theme: number) =>
+        spend.map((one, cell) => one - problem.start[cell]).filter((_, cell) => cell % 4 === theme);
+      assert.ok(change(0).some((one) => one > 1));
+      assert.ok(change(1).every((one) => one <= 1e-9));
+      assertClose(
+        change(2),
+        change(2).map(() => 0),
+        1e-9,
+      );
+    }
+  });
+
+  it('gives up some of the mean gain for a higher one at worst, when cautious', async () => {
+    const problem = await problemOf('plan { periods = 4; maxChange = 5 }', 3);
+    const [bold, safe] = ([0, 'worst'] as const).map((caution) =>
+      new ExpectedSales(problem).gains(allocate.run(problem, { start: 0, caution }, new Random(1))!.spend),
+    );
+    assert.ok(mean(safe) < mean(bold));
+    assert.ok(Math.min(...safe) > Math.min(...bold));
   });
 
   it('tells a gain that a few draws carry from one that is only skewed, or nil', () => {
@@ -168,8 +211,10 @@ describe('the budget optimiser', () => {
       'plan { periods = 4; budget = 0..100000; margin = 0.5 }\ntheme "a0" { budget = 0..9000 }\ntheme "a1" { budget = 0..9000 }';
     const problem = await problemOf(rest, 2);
     const { spend } = bestOf(problem, 1);
-    const { slopes } = new ExpectedSales(problem.structure, problem.schedule, problem.draws).value(spend);
-    const inside = [...spend.keys()].filter((cell) => spend[cell] > 0 && spend[cell] < problem.limits.most[cell]);
+    const { slopes } = new ExpectedSales(problem).value(spend);
+    const inside = [...spend.keys()].filter(
+      (cell) => spend[cell] > problem.limits.least[cell] && spend[cell] < problem.limits.most[cell],
+    );
     assert.ok(inside.length > 0);
     for (const cell of inside) assertClose(slopes[cell] / problem.limits.price, 1, 1e-3);
   });

@@ -7,9 +7,9 @@ import { ParticleFilter } from '../../../../src/inference/filters/particle-filte
 import type { NoisyDynamics } from '../../../../src/inference/filters/twisted-proposal';
 import { totalOver } from '../../../../src/models/advertising/model/campaign';
 import { quickSample } from '../../../../src/models/advertising/estimate/sampler';
-import { States } from '../../../../src/models/advertising/estimate/states';
+import { BruceStates } from '../../../../src/models/advertising/estimate/bruce-states';
 import { stateOf } from '../../../../src/models/advertising/model/goodwill';
-import { likelihoodOf } from '../../../../src/models/advertising/model/likelihood';
+import { bruceLikelihood } from '../../../../src/models/advertising/model/bruce/likelihood';
 import { modelOf } from '../../../../src/models/advertising/model/model';
 import { SharePrior } from '../../../../src/models/advertising/model/share-prior';
 import { identity } from '../../../../src/numerics/matrix';
@@ -17,7 +17,7 @@ import { Random } from '../../../../src/numerics/random';
 import { mean, quantile, standardDeviation, sum } from '../../../../src/numerics/statistics';
 import { calibrate } from '../calibration';
 import { campaign, DATA } from '../campaigns';
-import { csv, prepared, specOf } from '../support';
+import { csv, inBrucesForm, prepared, specOf } from '../support';
 
 const KNOWLEDGE = `theme "a0" { roi = 1..4; emotional = true }
 theme "a1" { negative = true }
@@ -42,8 +42,9 @@ async function placed(dynamics: string, rest = KNOWLEDGE) {
   const { rows } = campaign(1, { periods: 41, themes: 5 });
   rows[7].y = '';
   const spec = specOf(`${DATA}; rivals = r`, `dynamics { ${dynamics} }\n${rest}`);
-  const model = modelOf((await prepared(spec, { 'd.csv': csv(rows.toSpliced(30, 1)) })).campaign);
-  const states = new States(model);
+  const { campaign: known } = await prepared(spec, { 'd.csv': csv(rows.toSpliced(30, 1)) });
+  const model = modelOf(known, { structure: inBrucesForm(known.structure) });
+  const states = new BruceStates(model);
   const { likelihood } = states;
   const random = new Random(1);
   const point = new Float64Array(likelihood.parameters.size).map(() => random.normal());
@@ -90,9 +91,9 @@ function estimates(model: NoisyDynamics, particles: number, passes: number, runs
   return { value: logs[0] + Math.log(mean(ratios)), error: standardDeviation(ratios) / mean(ratios) / Math.sqrt(runs) };
 }
 
-describe('the advertising likelihood', () => {
+describe('the likelihood of Bruce’s dynamics', () => {
   for (const dynamics of [...LINEAR, ...NON_LINEAR]) {
-    it(`has the gradient of finite differences: ${dynamics || 'default'}`, async () => {
+    it(`has the gradient of finite differences: ${dynamics || 'none'}`, async () => {
       const { likelihood, point, gradient } = await placed(dynamics);
       const at = (k: number, step: number) => likelihood.logDensity(point.with(k, point[k] + step), point.slice());
       gradient.forEach((slope, k) =>
@@ -102,7 +103,7 @@ describe('the advertising likelihood', () => {
   }
 
   for (const dynamics of LINEAR) {
-    it(`equals the general Kalman filter's, and the guided particle filter's: ${dynamics || 'default'}`, async () => {
+    it(`equals the general Kalman filter's, and the guided particle filter's: ${dynamics || 'none'}`, async () => {
       const { likelihood, states } = await placed(dynamics);
       const model = states.dynamicsAt();
       const exact = sum(kalmanFilter(...stateSpaceOf(model)).map(({ logLikelihood }) => logLikelihood));
@@ -112,7 +113,7 @@ describe('the advertising likelihood', () => {
   }
 
   for (const dynamics of [...LINEAR, ...NON_LINEAR]) {
-    it(`sets an experiment against all the sales that its spend brought: ${dynamics || 'default'}`, async () => {
+    it(`sets an experiment against all the sales that its spend brought: ${dynamics || 'none'}`, async () => {
       const { model, states, likelihood, point, gradient } = await placed(dynamics);
       const { campaign } = model;
       states.simulator.enter({ parameters: likelihood.parameters.values() });
@@ -123,7 +124,7 @@ describe('the advertising likelihood', () => {
         );
         return -(((lift - actual + without) / se) ** 2) / 2 - Math.log((se / campaign.scale) * Math.sqrt(2 * Math.PI));
       });
-      const untested = likelihoodOf({ ...model, campaign: { ...campaign, experiments: [] } });
+      const untested = bruceLikelihood({ ...model, campaign: { ...campaign, experiments: [] } });
       const found = likelihood.logDensity(point, gradient) - untested.logDensity(point, gradient);
       assertClose(found, sum(expected), 1e-5 * (1 + Math.abs(found)));
     });
@@ -211,24 +212,25 @@ describe('the advertising likelihood', () => {
     parameters.share.forEach((share, i) => assertClose(actual[i] - without[i], 40 * share, 1e-9));
   });
 
-  it('has a prior on the joint share with the stated range, and a density that integrates to 1', async () => {
-    const { model, random } = await placed('', 'prior { share = 0.1..0.3 }');
-    const prior = new SharePrior(model.campaign);
-    const draws = Array.from({ length: 20_000 }, () => prior.draw(random));
-    assertClose(quantile(draws.map(sum), 0.05), 0.1, 0.004);
-    assertClose(quantile(draws.map(sum), 0.95), 0.3, 0.004);
-    const given = variable({ columns: 5 });
-    const density = prior.logDensity(given);
-    const tape = new Tape([density]);
-    const logDensity = (shares: Float64Array) => {
-      given.value.set(shares);
-      tape.forward();
-      return density.value[0];
-    };
-    // Over its own draws, the mean of (in a box) / density is the box's volume.
-    const inverse = draws.map((shares) =>
-      shares.every((one) => one > 0.02 && one < 0.06) ? Math.exp(-logDensity(shares)) / 0.04 ** 5 : 0,
-    );
-    assertClose(mean(inverse), 1, (4 * standardDeviation(inverse)) / Math.sqrt(draws.length));
-  });
+  for (const byReturn of [false, true])
+    it(`has a prior on the joint share with the stated range, and a density that integrates to 1${byReturn ? ', from a return' : ''}`, async () => {
+      const { model, random } = await placed('', '');
+      const prior = new SharePrior({ ...model.campaign, share: { from: 0.1, to: 0.3, byReturn } });
+      const draws = Array.from({ length: 20_000 }, () => prior.draw(random));
+      assertClose(quantile(draws.map(sum), 0.05), 0.1, 0.004);
+      assertClose(quantile(draws.map(sum), 0.95), 0.3, 0.004);
+      const given = variable({ columns: 5 });
+      const density = prior.logDensity(given);
+      const tape = new Tape([density]);
+      const logDensity = (shares: Float64Array) => {
+        given.value.set(shares);
+        tape.forward();
+        return density.value[0];
+      };
+      // Over its own draws, the mean of (in a box) / density is the box's volume.
+      const inverse = draws.map((shares) =>
+        shares.every((one) => one > 0.02 && one < 0.06) ? Math.exp(-logDensity(shares)) / 0.04 ** 5 : 0,
+      );
+      assertClose(mean(inverse), 1, (4 * standardDeviation(inverse)) / Math.sqrt(draws.length));
+    });
 });

@@ -1,8 +1,7 @@
 // A curve or a lag shape is one definition, and nothing else in the model knows of it.
 import assert from 'node:assert/strict';
-import { add, divide, multiply, recurrence } from '../../../../src/autodiff';
+import { add, divide, multiply, recurrence, subtract, type Tensor } from '../../../../src/autodiff';
 import { LAGS } from '../../../../src/components/adstock';
-import { POSITIVE, UNIT_INTERVAL } from '../../../../src/components/constraints';
 import type { Curve, Lag } from '../../../../src/components/media';
 import { CURVES } from '../../../../src/components/saturation';
 import { advertising } from '../../../../src/models/advertising';
@@ -13,15 +12,17 @@ import { fit } from '../../../support/specs';
 import { csv, specOf } from '../support';
 
 const hyperbolic: Curve = {
-  parameters: { half: { prior: { mean: 0, sd: 1 }, constraint: POSITIVE, isExposure: true } },
+  parameters: { half: { prior: { mean: 0, sd: 1 }, bounds: [0], unit: 'exposure' } },
   apply: (exposure, parameter) => divide(exposure, add(exposure, parameter('half'))),
 };
 
 /** A part of the effect comes at once, and the rest through a second stock. */
 const late: Lag = {
-  parameters: { echo: { prior: { mean: 0, sd: 1.5 }, constraint: UNIT_INTERVAL } },
-  apply: (input, start, parameter) =>
-    recurrence(parameter('carryover'), recurrence(multiply(parameter('echo'), 0.9), input, 0), start),
+  parameters: { echo: { prior: { mean: 0, sd: 1.5 }, bounds: [0, 0.9] } },
+  apply(input, before, parameter) {
+    const through = (kept: Tensor, x: Tensor) => recurrence(kept, multiply(x, subtract(1, kept)), before);
+    return through(parameter('carryover'), through(parameter('echo'), input));
+  },
 };
 
 describe('a new curve and lag shape', () => {
@@ -47,10 +48,8 @@ describe('a new curve and lag shape', () => {
       ...advertising,
       async prepare(settings, context) {
         const { campaign, ...rest }: any = await advertising.prepare(settings, context);
-        return {
-          ...rest,
-          campaign: { ...campaign, structure: { ...campaign.structure, curve: 'hyperbolic', lag: 'late' } },
-        };
+        const form = { ...campaign.structure.form, lag: 'late', order: 'saturation-first' };
+        return { ...rest, campaign: { ...campaign, structure: { ...campaign.structure, curve: 'hyperbolic', form } } };
       },
     };
     const rest =
