@@ -8,6 +8,8 @@ export interface PartialPeriod {
   readonly last: boolean;
   /** Its sales over those of the periods beside it. */
   readonly share: number;
+  /** It is no lower than the quarter of a year beside it, so it may only be the end of a peak. */
+  readonly isUsual: boolean;
 }
 
 const FEWEST_PERIODS = 10;
@@ -16,6 +18,7 @@ const SHORT = { periods: 4, series: 8, fall: Math.log(0.6) };
 const NEIGHBOURS = 4;
 /** Six days of seven are too near a whole week to tell, or to matter. */
 const LEAST_FALL = Math.log(0.8);
+const QUARTER = 13;
 const STEEPEST = Math.log(100);
 
 /** A chained index of log sales, which series that come and go do not move. NaN for a period with no sales known. */
@@ -55,8 +58,10 @@ export function findPartialPeriods(panel: PanelValues, length: number): PartialP
   if (short && (periods.length < SHORT.periods || panel.starts.length <= SHORT.series)) return [];
   return [periods.toReversed(), periods].flatMap((towards, last) => {
     const fall = fallAtEnd(index, towards, panel.year);
-    return fall === undefined || (short && fall > SHORT.fall)
-      ? []
-      : [{ period: towards[towards.length - 1], last: last === 1, share: Math.exp(fall) }];
+    if (fall === undefined || (short && fall > SHORT.fall)) return [];
+    const period = towards[towards.length - 1];
+    const beside = towards.slice(-1 - Math.max(QUARTER, Math.round((panel.year ?? 0) / 4)), -1);
+    const isUsual = index[period] - median(beside.map((t) => index[t])) >= LEAST_FALL;
+    return [{ period, last: last === 1, share: Math.exp(fall), isUsual }];
   });
 }

@@ -48,6 +48,7 @@ class SalesScreen {
   readonly found = { dropped: [] as number[], replaced: new Map<number, number>() };
   readonly panel: PanelValues;
   private readonly label: string;
+  private events?: number[][];
 
   constructor(
     private readonly frame: Frame,
@@ -112,7 +113,9 @@ class SalesScreen {
   /** Late figures may leave several of the last periods short. */
   partialPeriods(rounds = MOST_PARTIAL): void {
     const { calendar, periods } = this.frame;
-    const found = findPartialPeriods(this.panel, calendar.length).filter(({ period }) => !this.isPricedOut(period));
+    const found = findPartialPeriods(this.panel, calendar.length).filter(
+      ({ period, isUsual }) => !(isUsual && this.isInEvent(period)) && !this.isPricedOut(period),
+    );
     for (const { period, last, share } of found) {
       if (!last && this.screening.lifeCycles && this.panel.starts.length === 2) continue;
       const reason = `${this.label} in the ${last ? 'last' : 'first'} ${calendar.unit}, ${calendar.labelOf(period)}, is ${Math.round(100 * share)}% of that beside it, so the data seem to cover only part of it`;
@@ -131,13 +134,10 @@ class SalesScreen {
   spikes(deviations: Float64Array): void {
     const { frame, panel, screening } = this;
     const { values, periods } = panel;
-    const events = (screening.events ?? []).flatMap(
-      ({ from, to }) => attempt([], () => [[frame.periodNamed(from), frame.periodNamed(to)]]) ?? [],
-    );
     const found = findSpikes(panel, deviations).filter(({ row }) => {
       // The kinds that do not take blanks have their own rules for a zero.
       if (values[row] <= 0 && screening.doubtful !== 'blank') return false;
-      return !events.some(([from, to]) => periods[row] >= from && periods[row] <= to) && !this.isLifeEvent(row);
+      return !this.isInEvent(periods[row]) && !this.isLifeEvent(row);
     });
     const drivers = found.length > 0 ? this.drivers(screening.levels, screening.efforts) : [];
     const odd = found.filter((outlier) => !drivers.some((driver) => this.isExplained(outlier, driver, deviations)));
@@ -155,6 +155,13 @@ class SalesScreen {
       );
     for (const { row, usual } of odd) this.found.replaced.set(row, usual);
     this.say('outlier', `${reason}. The sales around it are used in its place.`, odd[0].row);
+  }
+
+  private isInEvent(period: number): boolean {
+    this.events ??= (this.screening.events ?? []).flatMap(
+      ({ from, to }) => attempt([], () => [[this.frame.periodNamed(from), this.frame.periodNamed(to)]]) ?? [],
+    );
+    return this.events.some(([from, to]) => period >= from && period <= to);
   }
 
   /** Whether most series have a price or a control in this period that is beyond all their others. */
