@@ -1,6 +1,6 @@
 // The data as a row of periods for each region.
-import { refuse } from '../../../common/problem';
-import { counted, quoted } from '../../../common/words';
+import { refuse, warning } from '../../../common/problem';
+import { counted, listed, quoted } from '../../../common/words';
 import type { Calendar } from '../../../data/calendar';
 import type { PrepareContext } from '../../../fitting/kind';
 import { indexNamed, type Frame } from '../../../language/frame';
@@ -9,6 +9,7 @@ import type { Word } from '../../../language/tree';
 import type { Settings } from './schema';
 
 const [MOST_REGIONS, MOST_CELLS] = [5000, 10_000_000];
+const FEWEST_WEEKS = 4;
 
 export interface Sales {
   readonly frame: Frame;
@@ -23,6 +24,19 @@ export interface Sales {
   readonly absent: readonly (readonly number[])[];
   /** The regions of a list, or of some groups. Undefined if the spec gives neither. */
   regionsOf(values: { regions?: readonly Word[]; group?: readonly Word[] }): number[] | undefined;
+}
+
+/** A weekday that a region hardly ever reports is one on which it is shut, and sells nothing. */
+function withShutDays(row: Float64Array): Float64Array {
+  const known = [...row.keys()].filter((t) => !Number.isNaN(row[t]));
+  const counts = new Int32Array(7);
+  for (const t of known) counts[t % 7]++;
+  const most = Math.max(...counts);
+  if (most < FEWEST_WEEKS) return row;
+  const [first, last] = [known[0] - 6, known[known.length - 1] + 6];
+  return row.map((value, t) =>
+    Number.isNaN(value) && t >= first && t <= last && counts[t % 7] <= most / 5 ? 0 : value,
+  );
 }
 
 export function readSales({ data, test }: Settings, context: PrepareContext): Sales {
@@ -48,10 +62,22 @@ export function readSales({ data, test }: Settings, context: PrepareContext): Sa
   // A few days of net returns are real. Many are changes or profits, of which a lift is no share.
   if (sold.filter((value) => value < 0).length > sold.length / 10)
     frame.numbers(sales, { amount: true, sign: 'not-negative' });
+  const spent = spend && frame.numbers(spend, { amount: true });
+  // A ledger writes costs as negative, which would turn added spend into spend held back. A few refunds are real.
+  if (spend && spent && spent.filter((value) => value < 0).length > spent.filter((value) => value > 0).length)
+    frame.numbers(spend, { amount: true, sign: 'not-negative' });
   const reported = new Set(periods);
   const absent = sold.includes(0)
     ? names.map(() => [])
     : byRegion(new Float64Array(frame.rows)).map((row) => [...reported].filter((t) => Number.isNaN(row[t])));
+  const written = byRegion(sold);
+  const rows = calendar.frequency === 'daily' ? written.map(withShutDays) : written;
+  const shut = names.filter((_, i) => rows[i].some((value, t) => value === 0 && Number.isNaN(written[i][t])));
+  if (shut.length > 0) {
+    const where = shut.length === names.length ? 'any region' : listed(shut.map((name) => quoted(name)));
+    const message = `Some weekdays hardly ever have sales in ${where}. Unlike other gaps, those days count as shut, and add nothing to a lift.`;
+    frame.report(warning('shut-weekday', message, { span: sales.span }));
+  }
 
   function inGroups(wanted: readonly Word[]): number[] {
     if (!group) {
@@ -69,8 +95,8 @@ export function readSales({ data, test }: Settings, context: PrepareContext): Sa
     cycle: calendar.frequency === 'daily' ? 7 : 1,
     keepsOutliers: data.values.outliers === 'keep',
     names,
-    sales: byRegion(sold),
-    spend: spend && byRegion(frame.numbers(spend, { amount: true })),
+    sales: rows,
+    spend: spent && byRegion(spent),
     absent,
     regionsOf({ regions, group: groups }) {
       if (!regions && !groups) return undefined;

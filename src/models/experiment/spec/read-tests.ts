@@ -192,7 +192,15 @@ export function cellOf(test: Test, tests: readonly Test[], settings: Settings, d
   }
   const found = spendChange(data, built, periods);
   const { spend: stated, margin } = block.values;
-  if (data.spend && found.spend === undefined && stated === undefined) {
+  // A sum for the whole test says nothing of how much has been spent so far.
+  const spend = (periods === planned ? stated : undefined) ?? found.spend;
+  if (spend === undefined && stated !== undefined) {
+    const message = `The spend is for all ${counted(planned, unit)} of the test and the data have ${periods}, so there is no return to give yet.`;
+    data.frame.report(warning('spend-unknown', message, { span: block.spanOf('spend') }));
+  } else if (spend === undefined && found.unknown) {
+    const message = `There is no return to give. ${found.unknown}, or give the change as spend in the test block.`;
+    data.frame.report(warning('spend-unknown', message, { span: settings.data.spanOf('spend') }));
+  } else if (spend === undefined && data.spend) {
     const message = `Spend in the tested regions changed no more than in the others, so there is no return to give. Check the column and the periods, or give the change as spend in the test block.`;
     data.frame.report(warning('spend-unchanged', message, { span: settings.data.spanOf('spend') }));
   }
@@ -203,8 +211,7 @@ export function cellOf(test: Test, tests: readonly Test[], settings: Settings, d
     periods,
     planned,
     cooldown: counts - periods,
-    // A sum for the whole test says nothing of how much has been spent so far.
-    spend: (periods === planned ? stated : undefined) ?? found.spend,
+    spend,
     spendDoubt: found.spendDoubt,
     uneven: built.uneven,
     margin,
