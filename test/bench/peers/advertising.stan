@@ -72,6 +72,7 @@ data {
   matrix[T, K] X;
   vector[K] priorSd;
   vector[M] weights;
+  int byReturn;
   real power;
   real scale;
   real leastNoise;
@@ -127,7 +128,7 @@ model {
   vector[M] share = knees .* (rawShare .* rise + 8 / sqrt(2 * pi()) * exp(square(rawShare) / -128)) .* exp(logFactor);
   target += sum(log(rise)) + sum(logFactor);
   real logTotal = log(sum(share) / scale);
-  target += power * logTotal - 2 * log1p_exp(power * logTotal) - M * log(sum(share ./ weights));
+  target += power * logTotal - (byReturn ? 2 * log1p_exp(power * logTotal) : exp(power * logTotal)) - M * log(sum(share ./ weights));
 
   matrix[T, G] effects = rep_matrix(0, T, G);
   for (i in 1 : M) {

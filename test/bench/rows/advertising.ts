@@ -73,7 +73,12 @@ function stanData(model: Model, { parameters, sharePrior }: Likelihood) {
     },
     X: each(T, (t) => regressors.map(({ values }) => values[t])),
     priorSd: regressors.map(({ priorSd }) => priorSd),
-    ...{ weights: sharePrior.themes.map(({ spread }) => spread), power: sharePrior.power, scale: sharePrior.scale },
+    ...{
+      weights: sharePrior.themes.map(({ spread }) => spread),
+      power: sharePrior.power,
+      scale: sharePrior.scale,
+      byReturn: Number(sharePrior.byReturn),
+    },
     ...{ leastNoise: errorPriorOf(model).least, knees: kneesOf(model, sharePrior), informed: contrasts.informed },
     ends: each(M, (i) => [contrasts.low[i], contrasts.high[i]]),
     leastSquares: each(K, (k) => rowOf(leastSquares.weights, k, T)),

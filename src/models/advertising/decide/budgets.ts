@@ -142,8 +142,14 @@ async function splitByRegion(
   const { campaign } = model;
   const count = campaign.themes.length;
   const [owners, totals] = [ownersOf(campaign), totalsOf(national.best, count)];
-  // A theme that the national plan drops keeps its current timing, in case a region's bounds need it.
-  const timing = national.best.map((spend, cell) => (totals[cell % count] > 0 ? spend : problem.schedule.spend[cell]));
+  // A theme keeps its current timing if the new one would leave a region no period in which to air it.
+  const [now, then] = [undefined, national.best].map((spend) => regionalSpend(campaign, spend));
+  const stranded = totals.map((_, i) => now.some((amount, row) => row % count === i && amount > 0 && then[row] === 0));
+  const untimed = retimed(problem.schedule.spend, national.best, count);
+  const timing = national.best.map((spend, cell) => {
+    const i = cell % count;
+    return !stranded[i] ? spend : totals[i] > 0 ? untimed[cell] : problem.schedule.spend[cell];
+  });
   const byRegion = regionalSpend(campaign, timing);
   const owned = ownedOf(owners, byRegion);
   const wanted = owned.map((amount, row) => (totals[row % count] > 0 ? amount : 0));

@@ -56,12 +56,15 @@ export function regionalLimits(
     const now = sum(cells.map((cell) => current[cell]));
     return { cells, now, total: bound === 'pinned' ? { from: now, to: now } : bound };
   });
-  const wholes = groups.map(({ cells }) => sum(cells.map((cell) => spend[cell])));
+  const [wholes, nows] = [spend, current].map((amounts) =>
+    groups.map(({ cells }) => sum(cells.map((cell) => amounts[cell]))),
+  );
   const [least, most] = (['from', 'to'] as const).map((end) =>
     spend.map((amount, row) => {
       const [g, i] = [Math.floor(row / count), row % count];
       if (plan.pinned[i] || (isLocal(row) && plan.regions[g] === 'pinned')) return current[row];
-      const part = wholes[i] > 0 ? (amount / wholes[i]) * plan.totals[i][end] : 0;
+      const share = kept[i] || nows[i] === 0 ? amount / wholes[i] : current[row] / nows[i];
+      const part = (share || 0) * plan.totals[i][end];
       if (!isLocal(row) || kept[i]) return part;
       // A region with a budget of its own may go as far as that needs.
       const needed = (byRegion[g].total?.[end] ?? 0) / byRegion[g].now;

@@ -58,7 +58,7 @@ function pictured(
 ): Part {
   const several = new Set(table.columns[0].values as readonly string[]).size > 1;
   const pickers = several ? [{ column: 'theme', label: 'Theme' }] : [];
-  const layers = [{ y: 'estimate', ...BOUNDS, style: more.length > 0 ? 'dashed' : 'line' } as const, ...more];
+  const layers = [{ y: 'estimate', ...BOUNDS } as const, ...more];
   return {
     tables: [table],
     sections: [{ title: section, items: [{ type: 'lines', table: table.name, pickers, layers, ...figure }] }],
@@ -99,12 +99,12 @@ function curvesOf(results: Results): Part {
     },
     rows,
   );
-  const caption = 'The solid line is the range that the theme has aired at. Elsewhere the curve is mostly assumed.';
+  const caption = 'The points mark the range that the theme has aired at. Elsewhere the curve is mostly assumed.';
   return pictured(
     'Response curves',
     table,
     { title: `What steady spend brings each ${unit}`, caption, x: 'amount', axis: salesLabel },
-    [{ y: 'seen' }],
+    [{ y: 'seen', style: 'points' }],
   );
 }
 
