@@ -12,8 +12,9 @@ import { leversOf, SALES, type StorePanel } from '../model/panel';
 import type { CalendarRequest, PromotionsProblem } from '../model/problem';
 import type { DealTerms } from '../model/shelf/records';
 import { priceNoise } from '../model/shelf/regular-price';
+import { checkMargins, readCosts } from './read-costs';
 import { oneForEach, promotionsIn, readDeals } from './read-deals';
-import { readAssortment, readCosts, readRecords, type ShelfSource, yearOf } from './read-shelf';
+import { readAssortment, readRecords, type ShelfSource, yearOf } from './read-shelf';
 import { AHEAD, type Settings } from './schema';
 
 const SMALLEST_CUT = { least: 0.05, most: 0.1 };
@@ -123,12 +124,16 @@ export function readPromotions(
     const block = scenario.at(0) ?? asked;
     return block && refuse('no-deals', message, { span: block.span });
   }
-  const costs = data.values.cost && readCosts(source, data.values.cost);
-  const assortment = readAssortment(source, panel, costs, settings);
+  const [cost, supplierCost] = [data.values.cost, data.values.supplierCost].map(
+    (term) => term && readCosts(source, term, context),
+  );
+  if (data.values.price && data.values.cost && cost)
+    checkMargins(source, data.values.cost, cost, source.variables[leversOf(panel)[0]]);
+  const assortment = readAssortment(source, panel, cost, settings);
   const terms = readTerms(settings, assortment, source);
   const calendar = readCalendar(settings, assortment, terms);
   const ahead = outlook?.values.periods ?? AHEAD;
-  const records = readRecords(source, panel, costs, Math.max(ahead, calendar?.periods ?? 0), settings);
+  const records = readRecords(source, panel, { cost, supplierCost }, Math.max(ahead, calendar?.periods ?? 0), settings);
   const deals = readDeals(assortment, panel, settings, context);
   const supports = source.frame
     .expand(data.values.promotion ?? [])

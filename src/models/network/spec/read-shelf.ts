@@ -1,8 +1,8 @@
 // Reads the data that deals are worked out from.
 import { refuse } from '../../../common/problem';
-import { counted, quoted } from '../../../common/words';
+import { quoted } from '../../../common/words';
 import type { Frame } from '../../../language/frame';
-import { type Term, wrapFix } from '../../../language/value-types';
+import type { Term } from '../../../language/value-types';
 import { stackRows } from '../../../numerics/dense';
 import type { Assortment } from '../model/deal-model';
 import { leversOf, SALES, type StorePanel } from '../model/panel';
@@ -11,7 +11,7 @@ import { baselineOf } from './baselines';
 import { PanelGrid, periodsOf } from './grid';
 import type { Settings } from './schema';
 import { readSeason } from './season';
-import { type Rows, withoutPlan } from './variables';
+import type { Rows } from './variables';
 
 /** A year, where the periods' length is unknown. */
 const WEEKS = 52;
@@ -28,20 +28,6 @@ export interface ShelfSource extends Rows {
 }
 
 export const yearOf = ({ calendar }: Frame): number => Math.max(4, Math.round(calendar.perYear ?? WEEKS));
-
-/** Only a plan may leave it blank. */
-export function readCosts(rows: Rows, term: Term): Float64Array {
-  const values = rows.frame.numbers(term, { sign: 'not-negative' });
-  const past = withoutPlan(rows, values, 0);
-  const blank = past.findIndex(Number.isNaN);
-  if (blank < 0) return values;
-  const message = `${quoted(term.label)} is blank in ${counted(past.filter(Number.isNaN).length, 'row')}. Write fill(${term.name}, 0) if a blank means none, or fill the cells in.`;
-  return refuse('blank-value', message, {
-    span: term.span,
-    place: rows.frame.placeOf(blank),
-    fixes: [wrapFix(term, 'fill', ', 0')],
-  });
-}
 
 /** A blank is none. */
 function readFunding(frame: Frame, term: Term, prices: Float64Array): Float64Array {
@@ -105,14 +91,14 @@ const run = (from: number, end: number): number[] => Array.from({ length: end - 
 export function readRecords(
   source: ShelfSource,
   panel: StorePanel,
-  costs: Float64Array | undefined,
+  costs: Readonly<Partial<Record<'cost' | 'supplierCost', Float64Array>>>,
   ahead: number,
   settings: Settings,
 ): Records {
   const { frame, planFrom, variables } = source;
   // Also those that are too short or too patchy for a network, as their sales count in every total.
   const stores = [...source.grid.stores.names.keys()];
-  const { price, funding, supplierCost, regularPrice } = settings.data.values;
+  const { price, funding, regularPrice } = settings.data.values;
   // No effect lasts longer than this, so a longer gap needs no more places.
   const past = periodsOf(frame, planFrom, (from, end) => run(from, Math.min(end, from + AFTER)));
   const grid = new PanelGrid(frame, source.grid.stores, source.grid.categories, [
@@ -126,9 +112,7 @@ export function readRecords(
   const [sales, ...levers] = [SALES, ...leversOf(panel)].map((variable) => byItem(variables[variable]));
   const funded = funding && byItem(readFunding(frame, funding, variables[leversOf(panel)[0]]));
   const regular = regularPrice && byItem(frame.numbers(regularPrice, { sign: 'not-negative' }));
-  const [cost, made] = [costs, supplierCost && readCosts(source, supplierCost)].map(
-    (values) => values && byItem(values),
-  );
+  const [cost, made] = [costs.cost, costs.supplierCost].map((values) => values && byItem(values));
   const planned = grid.stores.names.map(() => new Set<number>());
   let planEnd = planFrom;
   frame.periods.forEach((period, row) => {

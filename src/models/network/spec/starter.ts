@@ -1,16 +1,11 @@
 import { wordsIn } from '../../../common/words';
 import type { ColumnProfile } from '../../../data/profile';
-import {
-  perUnit,
-  takeControls,
-  takePromotions,
-  takeUnitsAndPrice,
-  takeWide,
-} from '../../../fitting/starter/guess-measures';
+import { perUnit, takeControls, takePromotions, takeWide } from '../../../fitting/starter/guess-measures';
 import { type GuessedPeriod, periodLines, takePeriod } from '../../../fitting/starter/guess-period';
 import type { Guesser } from '../../../fitting/starter/guesser';
 import { isWhole } from '../../../fitting/starter/roles';
 import { listSetting, optionalSetting, setting } from '../../../fitting/starter/starter-lines';
+import { takeDealPrice, takeUnitsAndPricePaid } from './guess-price';
 import { AHEAD } from './schema';
 
 const SHARE_OF_NEGATIVES = 0.25;
@@ -39,8 +34,11 @@ function dataBlockOf(guess: Guesser, deals: boolean): { text: string; hasCost: b
     : takeWide(guess, 'category', ['units', 'revenue', 'sales', 'price', 'promotion', 'cost']);
   const combined = category && period.text && guess.repeat(...period.columns, store, category);
   const brand = combined ? undefined : guess.take('brand');
+  const dealPrice = wide ? undefined : takeDealPrice(guess);
   const [funding, regularPrice] = deals && !wide ? [guess.take('funding'), takeRegularPrice(guess)] : [];
-  const { sales, price = wide?.roles.get('price') } = wide ? {} : takeUnitsAndPrice(guess);
+  const { sales, price = wide?.roles.get('price') } = wide
+    ? {}
+    : takeUnitsAndPricePaid(guess, dealPrice, [store, category]);
   const promotions = wide ? [wide.roles.get('promotion') ?? []].flat() : takePromotions(guess, period, store, category);
   const costs = price ? guess.take('cost') : undefined;
   const cost = price && (wide?.roles.get('cost') ?? (costs && perUnit(guess, costs, sales, store, category)));

@@ -1,0 +1,90 @@
+import assert from 'node:assert/strict';
+import { readTable } from '../../../../src/data/read-table';
+import { newSpec } from '../../../../src/fitting/starter/new-spec';
+import { network } from '../../../../src/models/network';
+import { outcomeOf } from '../../../../src/models/network/decide/scenario';
+import { assertClose } from '../../../support/close';
+import { check } from '../../../support/specs';
+import { fitShelfOnly } from '../parts';
+import { fileOf, shopSpec } from '../shops';
+
+const rows = ['A', 'B'].flatMap((category, item) =>
+  Array.from({ length: 40 }, (_, t) => {
+    const cut = (t + 3 * item) % 7 === 0 ? 0.2 + 0.1 * (t % 2) : 0;
+    const [list, flag] = [2 + item, Number(cut > 0 && t % 3 > 0)];
+    const units = Math.round(100 * (1 - cut) ** -3) + ((t * t + item) % 11);
+    return { week: t + 1, store: 'S', category, units, flag, cost: 1 + item, list, cut, price: list * (1 - cut) };
+  }),
+);
+const plain = ({ list: _, cut: __, price: ___, flag, ...row }) => ({ ...row, feature: flag });
+const itemsOf = async (spec, files) => {
+  const { ready, problems } = await check(spec, files);
+  assert.ok(ready, `${spec}\n${JSON.stringify(problems)}`);
+  return (ready.prepared as any).promotions.records.items;
+};
+
+describe('the price paid, in a new spec', () => {
+  async function start(columns) {
+    const files = fileOf(rows.map((row) => ({ ...plain(row), ...columns(row) })));
+    const table = await readTable('d.csv', new TextEncoder().encode(files['d.csv']), {});
+    return { files, spec: newSpec({ ...network, starter: network.topics[0].starter }, table) };
+  }
+  const layouts = {
+    'a deal price or a blank': ({ list, cut, price }) => ({ price: list, promo_price: cut ? price : '' }),
+    'a deal price or 0': ({ list, cut, price }) => ({ regular_price: list, promo_price: cut ? price : 0 }),
+    'a deal price that is only advertised': ({ cut, price }) => ({ price, promo_price: cut ? price - 0.05 : '' }),
+    'a percentage off': ({ list, cut }) => ({ price: list, discount_pct: Math.round(100 * cut) }),
+    'a negative fraction off': ({ list, cut }) => ({ price: list, discount_pct: -cut || '' }),
+    'a discount that the price already has': ({ price, cut }) => ({ price, discount: cut }),
+  };
+  for (const [name, columns] of Object.entries(layouts))
+    it(`is found from ${name}`, async () => {
+      const { spec, files } = await start(columns);
+      const items = await itemsOf(spec, files);
+      assertClose(
+        items.flatMap(({ price }) => [...price.subarray(0, 40)]),
+        rows.map(({ price }) => price),
+        1e-9,
+      );
+      assert.equal(items[0].promotions.length, 1);
+    });
+
+  it('is asked for where a discount may be a share or money', async () => {
+    const { spec } = await start(({ list, cut }) => ({ price: list, discount: cut }));
+    assert.match(spec, /guess\(price \* \(1 - discount\), price - discount/);
+  });
+});
+
+describe('a unit’s cost', () => {
+  const spec = shopSpec({ data: 'cost = cost' });
+  const withCost = (costOf) => fileOf(rows.map((row) => ({ ...row, cost: costOf(row) })));
+
+  for (const lacking of [0, ''])
+    it(`is the last known one where it is "${lacking}"`, async () => {
+      const files = withCost(({ week, cost }) => (week > 33 ? lacking : cost));
+      assert.deepEqual((await check(spec, files)).codes, ['blank-value']);
+      const profitOf = async (source) => {
+        const moves = [{ category: 0, changes: [-0.2, 0], start: 0, periods: 1 }];
+        const scenarios = (await fitShelfOnly(spec, source)).scenarios();
+        return outcomeOf(scenarios, { name: '', moves, lasting: false }).totals.profit!.estimate;
+      };
+      assertClose(await profitOf(files), await profitOf(fileOf(rows)), 1e-6);
+    });
+
+  for (const [name, code, costOf] of [
+    ['0 for an item', 'blank-value', ({ category, cost }) => (category === 'B' ? 0 : cost)],
+    ['for a case', 'cost-above-price', ({ cost }) => 6 * cost],
+    ['for a case of one item', 'cost-above-price', ({ category, cost }) => (category === 'B' ? 6 : 1) * cost],
+  ] as const)
+    it(`is refused where it is ${name}`, async () => {
+      const { ready, codes } = await check(spec, withCost(costOf));
+      assert.deepEqual([ready, codes], [undefined, [code]]);
+    });
+
+  it('may be that of a loss leader, or none where the spec says so', async () => {
+    const files = withCost(({ category }) => (category === 'A' ? 2.2 : 0.5));
+    assert.deepEqual((await check(spec, files)).codes, []);
+    const free = withCost(({ category }) => (category === 'A' ? 1 : 0));
+    assert.deepEqual((await check(shopSpec({ data: 'cost = fill(cost, 0)' }), free)).codes, []);
+  });
+});
