@@ -54,12 +54,28 @@ describeWithShared('files as analysts keep them', () => {
     assertClose(found['event[fair]'], 800, 250);
   });
 
-  for (const folder of ['total-category', 'partial-last-week', 'category-leaves'])
+  // The grocery example is the clean twin of these.
+  const grocery = 'examples/network/grocery.mspec';
+
+  it('a deal, with total-category', async () => {
+    const spec = own('total-category');
+    const [messy, clean] = [await check(spec, pathOf('total-category')), await check(spec, grocery)];
+    assert.deepEqual(messy.ready!.prepared, clean.ready!.prepared);
+  });
+
+  // A deal to come does nothing to a category that has left.
+  for (const [folder, kept] of [
+    ['partial-last-week', ''],
+    ['category-leaves', 'where = category != "Milk"'],
+  ])
     it(`a deal, with ${folder}`, async () => {
-      const rows = (await fitOwn(folder)).table('scenarios');
-      const total = (measure: string) => rows.find((row) => row.measure === measure)?.estimate;
-      assertClose(total('total'), 6342, 400);
-      assertClose(total('profit'), -78, 150);
+      const twin = own(folder).replace(/^data .*/m, `$&\n${kept}`);
+      const results = [await fitOwn(folder), await fit(twin, grocery)];
+      const [messy, clean] = results.map(({ table }) =>
+        Object.fromEntries(table('scenarios').map(({ measure, estimate }) => [measure, estimate])),
+      );
+      assertClose(messy.total, clean.total, 400);
+      assertClose(messy.profit, clean.profit, 150);
     });
 
   for (const folder of ['total-product', 'stray-early-sale', 'brand-case'])
