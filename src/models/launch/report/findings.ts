@@ -131,9 +131,11 @@ export function studyToBuy({ research, prepared }: LaunchResults): Research | un
 function researchSentence({ research, prepared, situation }: LaunchResults): string {
   if (research.length === 0) return '';
   const most = research[research.length - 1].worth;
-  if (most <= 0.005 * situation.inputs.fixed) return ' Research would be worth next to nothing.';
-  if (prepared.researchCost !== undefined) return ' At its cost, no research pays.';
-  return ` Research that removed the doubt would be worth up to ${rounded(most)}.`;
+  // A study tells nothing of the cannibalization, which may be the larger doubt.
+  const about = situation.inputs.cannibalization?.sd ? ' about its own sales' : '';
+  if (most <= 0.005 * situation.inputs.fixed) return ` Research${about} would be worth next to nothing.`;
+  if (prepared.researchCost !== undefined) return ` At its cost, no research${about} pays.`;
+  return ` Research that removed the doubt${about} would be worth up to ${rounded(most)}.`;
 }
 
 function cannibalizationFinding({ inputs: { cannibalization: taken } }: Situation): string[] {
@@ -141,6 +143,13 @@ function cannibalizationFinding({ inputs: { cannibalization: taken } }: Situatio
   const [lower, upper] = [-Z_90, Z_90].map((z) => formatPercent(taken.rate + z * taken.sd));
   const range = taken.sd > 0 ? ` (90%: ${lower} to ${upper})` : '';
   return [`Profit is net of the ${formatPercent(taken.rate)}${range} of its sales that your other products lose.`];
+}
+
+/** What it is worth to learn the one input that was `drawn`, where that may turn the decision. */
+function knowingSentence(drawn: readonly number[], { value }: Outlook): string {
+  const worth = mean(drawn.map((one) => Math.max(0, one))) - Math.max(0, value);
+  const turns = quantile(drawn, 0.05) < 0 && quantile(drawn, 0.95) > 0;
+  return turns && worth > 0 ? ` Knowing it first would be worth about ${rounded(worth)}.` : '';
 }
 
 /** Said before the decision, where the inputs behind it are in doubt. */
@@ -165,10 +174,11 @@ export function findingsOf(analysis: LaunchResults, checks: readonly Check[]): s
       ...(situation.inputs.cannibalization?.sd ? ['that cannibalization'] : []),
     ];
     const [low, high] = [0.05, 0.95].map((chance) => rounded(quantile(drawn, chance)));
+    const knowing = sources.length === 1 && situation.inputs.cannibalization?.sd ? knowingSentence(drawn, outlook) : '';
     const typical =
       !history && meanError !== undefined ? ' The spec gives no belief, so this is a typical past launch.' : '';
     findings.push(
-      `Allowing for the error of ${sources.join(' and of ')}, the value of going ahead is between ${low} and ${high} (90%).${typical}`,
+      `Allowing for the error of ${sources.join(' and of ')}, the value of going ahead is between ${low} and ${high} (90%).${knowing}${typical}`,
     );
   }
   return [

@@ -12,7 +12,7 @@ import { decodeResult } from '../../../../src/report/archive';
 import { folderOf } from '../../../fixtures/results';
 import { assertClose } from '../../../support/close';
 import { contextHere } from '../../../support/context';
-import { check } from '../../../support/specs';
+import { check, fit } from '../../../support/specs';
 import { BLOCKS, specWith } from '../designs';
 
 /** A product that surely sells 10, at a margin of 2. */
@@ -91,6 +91,13 @@ describe('a launch that takes sales from its own firm', () => {
     // It loses where over 40% is taken, which is the top of the range.
     const situation = await situationOf(sure('life = 1; cannibalization = 0.2..0.4', { entry: 4 }));
     assertClose(lossChance(outlookOf(solveFor(situation, 1), situation, 4000, 1)), 0.05, 0.01);
+  });
+
+  it('says what knowing that part is worth, apart from research on its own sales', async () => {
+    // The value is 2 − 20·(part − 0.5) − entry, so a normal with a mean of zero.
+    const { findings } = await fit(sure('life = 1; cannibalization = 0.45..0.55', { entry: 2 }));
+    const worth = Number(/Knowing it first would be worth about (\d+\.\d+)/.exec(findings.join())?.[1]);
+    assertClose(worth, (20 * 0.05) / 1.645 / Math.sqrt(2 * Math.PI), 0.02);
   });
 
   it('reads the part and its doubt from a released result', async () => {
