@@ -8,6 +8,7 @@ import { concatenated, type IvDesign } from '../model/design';
 import { type Agents, copiesOf, type Integration } from '../model/integration';
 import type { Names, ObservedMarket } from '../model/model';
 import type { DemandScenario } from '../model/scenario';
+import { checkCoverage } from './coverage';
 import { designOf } from './design';
 import { agentsFrame, readAgents } from './read-agents';
 import { type PriceSearch, readCosts, readPriceSearch } from './read-costs';
@@ -41,11 +42,13 @@ export interface PreparedDemand {
 export function prepare(settings: DemandSettings, context: PrepareContext): PreparedDemand {
   const { data, estimate, pricing } = settings;
   const rows = new DemandRows(settings, context);
+  const screened = data.values.outliers !== 'keep';
+  if (screened) checkCoverage(rows, data.values.firm ?? data.values.product, context);
   const scenarios = readScenarios(settings, rows, context);
   const frame = agentsFrame(settings, context);
   const tastes = readTastes(settings, rows, frame, context);
   const { groups, groupOf } = readAgents(settings, frame, tastes, rows.markets, context);
-  const costs = data.values.cost && readCosts(rows, data.values.cost, pricing.values.retailMarkup, context);
+  const costs = data.values.cost && readCosts(rows, data.values.cost, pricing.values.retailMarkup, screened, context);
   const markets = rows.markets.map((one, m) => ({
     ...one,
     ...(costs ? { costs: costs.slice(rows.starts[m], rows.starts[m + 1]) } : {}),

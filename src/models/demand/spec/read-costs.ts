@@ -3,17 +3,52 @@ import { refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import { totalsBy } from '../../../inference/regression/sandwich';
 import { indexNamed } from '../../../language/frame';
+import { KEEP, roughly } from '../../../language/screening/odd-sales';
 import type { Range, Term } from '../../../language/value-types';
-import { sum } from '../../../numerics/statistics';
+import { median, sum } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../../fitting/kind';
 import { latest, type ObservedMarket } from '../model/model';
 import type { DemandRows } from './rows';
 import type { DemandSettings } from './schema';
 
 const MOST_FIRMS = 5;
+/** A cost this many times its product's usual one, or this small a part of it, is a slip. */
+const SLIP = 4;
+/** A loss leader sells a little below its cost. One that usually costs this many times its price is in another unit. */
+const OTHER_UNIT = 1.5;
+
+/** Blanks the slips in `costs`, as one such cell can outweigh a firm's whole profit. */
+function screenCosts(rows: DemandRows, costs: Float64Array, { label, span }: Term, context: PrepareContext): void {
+  const byProduct = rows.names.products.map((): number[] => []);
+  costs.forEach((cost, row) => cost > 0 && byProduct[rows.product.codes[row]].push(row));
+  const overPrice = (row: number): number => costs[row] / rows.prices[row];
+  const far = (ratio: number): boolean => ratio > SLIP || ratio < 1 / SLIP;
+  const slips: { row: number; usual: number }[] = [];
+  byProduct.forEach((own, product) => {
+    if (own.length === 0) return;
+    const [usual, ratio] = [median(own.map((row) => costs[row])), median(own.map(overPrice))];
+    if (ratio > OTHER_UNIT) {
+      const message = `${quoted(label)} of ${quoted(rows.names.products[product])} is usually ${roughly(ratio)} times its price. Give the cost of one unit, in the price’s currency; if it is right, add outliers = "keep".`;
+      refuse('cost-above-price', message, { span, place: rows.placeOf(own[0]), fixes: [KEEP] });
+    }
+    // Where the price moves with it, as in another currency, it is no slip.
+    for (const row of own) if (far(costs[row] / usual) && far(overPrice(row) / ratio)) slips.push({ row, usual });
+  });
+  if (slips.length === 0) return;
+  const [{ row, usual }] = slips;
+  const message = `${quoted(label)} is far from its product’s usual cost in ${counted(slips.length, 'row')}, where it counts as blank: ${quoted(rows.names.products[rows.product.codes[row]])} has ${roughly(costs[row])} against about ${roughly(usual)}.`;
+  context.report(warning('outlier', message, { span, place: rows.placeOf(row), fixes: [KEEP] }));
+  for (const slip of slips) costs[slip.row] = NaN;
+}
 
 /** For each row, in retail terms. NaN for a product that has none anywhere. */
-export function readCosts(rows: DemandRows, term: Term, retailMarkup: number, context: PrepareContext): Float64Array {
+export function readCosts(
+  rows: DemandRows,
+  term: Term,
+  retailMarkup: number,
+  screened: boolean,
+  context: PrepareContext,
+): Float64Array {
   const { span } = term;
   const given = rows.numbers(term, { filled: false, sign: 'not-negative' });
   // Exports write 0 for a cost that nobody entered.
@@ -29,13 +64,16 @@ export function readCosts(rows: DemandRows, term: Term, retailMarkup: number, co
     const message = `${quoted(term.label)} is above the price in ${losing.length} of ${counted(sum(known), 'row')}. Give the cost of one unit, in the price’s currency.`;
     refuse('cost-above-price', message, { span, place: rows.placeOf(losing[0]) });
   }
+  if (screened) screenCosts(rows, costs, term, context);
   if (zeros > 0) {
     const message = `${quoted(term.label)} is zero in ${counted(zeros, 'row')}, where it counts as blank. If a unit really costs nothing, write a tiny number.`;
     context.report(warning('zero-cost', message, { span, place: rows.placeOf(given.indexOf(0)) }));
   }
 
   // A gap takes the product's last cost in that market, or else its mean.
-  const [sums, counts] = [costs.map((cost) => cost || 0), known].map((values) => totalsBy(rows.product, values));
+  const [sums, counts] = [costs.map((cost) => cost || 0), costs.map((cost) => Number(cost >= 0))].map((values) =>
+    totalsBy(rows.product, values),
+  );
   const last = new Map<number, number>();
   return costs.map((cost, row) => {
     const product = rows.product.codes[row];

@@ -4,6 +4,7 @@ import { indexNamed } from '../../../language/frame';
 import type { Word } from '../../../language/tree';
 import type { PrepareContext } from '../../../fitting/kind';
 import { refuseManyScenarios } from '../../../fitting/scenario-limit';
+import { formatPercent } from '../../../report/format';
 import { latest, type ObservedMarket } from '../model/model';
 import { appliesTo, type DemandScenario } from '../model/scenario';
 import type { DemandRows } from './rows';
@@ -58,6 +59,11 @@ function readScenario(block: DemandScenarioBlock, { names }: DemandRows, context
   const { add, like, firm } = values;
   const [priceChange, costChange] = (['priceChange', 'costChange'] as const).map((key) => {
     const changes = values[key];
+    const large = changes?.find((change) => change > 1);
+    if (large) {
+      const message = `${key} is a fraction, so ${large} is a rise of ${formatPercent(large)}. For ${large}%, write ${Number((large / 100).toPrecision(6))}.`;
+      context.report(warning('large-change', message, { span: block.spanOf(key) }));
+    }
     if (changes?.length === 1) return values.products.map(() => changes[0]);
     if (!changes || changes.length === values.products.length || !block.given('products')) return changes;
     const message = `${key} has ${counted(changes.length, 'value')} for ${counted(values.products.length, 'product')}. Give one for all, or one for each in the same order.`;
