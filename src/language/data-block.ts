@@ -26,7 +26,7 @@ export const shapingKeys = {
   ),
   outliers: optional(
     option('drop', 'keep'),
-    'Gross outliers, a partial first or last period, and a trickle of sales before a launch are left out. `"keep"` keeps them, and `"drop"` also leaves out an outlier that may be real, such as a burst of spend.',
+    'Gross outliers, a partial first or last period, and a trickle of sales before a launch are left out. `"keep"` keeps them, as well as odd costs and vanishing firms in `demand`, and `"drop"` also leaves out an outlier that may be real, such as a burst of spend.',
   ),
   frequency: optional(
     option(...FREQUENCIES),

@@ -36,7 +36,7 @@ describeWithShared('choice: against other software', function () {
       for (const [key, value] of Object.entries<number>(reference.coefficients)) {
         const row = found[key.replace(/:(.*)/, '[$1]')] ?? found[`intercept[${key}]`];
         assertClose(row.estimate, value, 1e-5, key);
-        assertClose(row.sd, (reference.standardErrors ?? reference.standardErrorsHessian)[key], 1e-5, key);
+        assertClose(row.ordinarySd, (reference.standardErrors ?? reference.standardErrorsHessian)[key], 1e-5, key);
       }
       assert.equal(
         warnings.some(({ code }) => code === 'lambda-above-one'),

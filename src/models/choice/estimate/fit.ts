@@ -54,7 +54,7 @@ async function fitOne(
     about: string,
   ): Promise<MaximumLikelihood | PosteriorSample> =>
     settings.method === 'ml'
-      ? maximise(context, one, settings.errors === 'clustered', { subject: about, until: at(until) })
+      ? maximise(context, one, settings.errors, { subject: about, until: at(until) })
       : sample(context, one, { settings, progress: [at(from), at(until)], subject: about || undefined });
   const share = settings.holdout > 0 ? 0.5 : 1;
   const estimates = await estimate(model, 0, 0.8 * share, subject);

@@ -13,6 +13,12 @@ const DIFFERENCE_STEP = 1e-6;
 /** The floor on the Hessian's eigenvalues, which caps a standard error at 1,000 standardised units. */
 const LEAST_EIGENVALUE = 1e-6;
 
+/** Clustered errors beyond this multiple of the ordinary ones show that a household's choices are alike. */
+const ALIKE = 1.3;
+
+/** Where the spec does not say, the data decide. */
+type Errors = 'ordinary' | 'clustered' | undefined;
+
 interface StandardErrors {
   /** What `describePopulation` gives in each draw. */
   readonly described: Float64Array[];
@@ -20,6 +26,8 @@ interface StandardErrors {
   /** Of the described parameters. There are no clustered ones without enough households. */
   readonly ordinary: Float64Array;
   readonly clustered?: Float64Array;
+  /** Whether the intervals rest on ordinary errors that are known to be too small. */
+  readonly tooNarrow: boolean;
   /** The standard errors of the standardised parameters, which show those that are not identified. */
   readonly standardisedErrors: Float64Array;
   /** Whether the likelihood curves upwards in some direction. */
@@ -37,9 +45,9 @@ function clusteredAxes(likelihood: LogitLikelihood, bread: Float64Array, size: n
   }));
 }
 
-export const measureErrors: Task<ChoiceModel, { point: Float64Array; cluster: boolean }, StandardErrors> = {
+export const measureErrors: Task<ChoiceModel, { point: Float64Array; wanted: Errors }, StandardErrors> = {
   name: 'choice.measure-errors',
-  run(model, { point, cluster }) {
+  run(model, { point, wanted }) {
     const likelihood = likelihoodOf(model);
     const objective = objectiveOf(likelihood);
     const size = point.length;
@@ -63,6 +71,8 @@ export const measureErrors: Task<ChoiceModel, { point: Float64Array; cluster: bo
       return { points, stepsPerError, described, errors };
     };
     const [ordinary, clustered] = [along(axes), robust && along(robust)];
+    const alike = !model.anonymous && !!clustered?.errors.some((error, i) => error > ALIKE * ordinary.errors[i]);
+    const cluster = wanted ? wanted === 'clustered' : alike;
     const { points, stepsPerError, described } = (cluster && clustered) || ordinary;
     const { width, ...layout } = layoutOf(model);
     const rows = points.map((one) => likelihood.drawAt(likelihood.expect(one), new Float64Array(width)));
@@ -71,6 +81,7 @@ export const measureErrors: Task<ChoiceModel, { point: Float64Array; cluster: bo
       draws: { ...layout, rows, stepsPerError },
       ordinary: ordinary.errors,
       clustered: clustered?.errors,
+      tooNarrow: alike && !cluster,
       standardisedErrors: point.map((_, i) => Math.sqrt(covariance[i * size + i])),
       saddle: found.some(({ curvature }) => curvature < -1e-2),
     };
@@ -102,10 +113,10 @@ function batched(model: ChoiceModel): ChoiceModel {
 export async function maximise(
   context: FitContext,
   given: ChoiceModel,
-  cluster: boolean,
+  wanted: Errors,
   { subject, until }: { subject: string; until: number },
 ): Promise<MaximumLikelihood> {
-  const model = cluster ? given : batched(given);
+  const model = wanted === 'clustered' ? given : batched(given);
   // The logit's likelihood has one maximum; overlapping nests often give several.
   const starts = model.nesting.length === 0 ? 1 : model.utility.memberships.some(({ length }) => length > 1) ? 8 : 3;
   const stage = `Maximising the likelihood ${subject && 'of '}${subject}`.trim();
@@ -121,7 +132,7 @@ export async function maximise(
     highest.find(({ status, value }) => status === 'converged' && value <= lowest + 1e-6) ??
     maxima.find(({ value }) => value === lowest) ??
     maxima[0];
-  const inputs = [{ point: best.point, cluster }];
+  const inputs = [{ point: best.point, wanted }];
   const [errors] = await context.round({ stage, task: measureErrors, shared: model, inputs, until });
   const converged = best.status === 'converged' && !errors.saddle;
   const clustered = model === given ? errors.clustered : undefined;

@@ -109,7 +109,7 @@ export function reportMaximum(
   const narrow: Check = {
     verdict: 'caution',
     title: 'The intervals are too narrow',
-    text: `They treat a household’s choices as independent. Errors clustered by household are up to ${formatNumber(widening, 2)} times as large. Set errors = "clustered", or method = "bayes".`,
+    text: `They treat a household’s choices as independent. Errors clustered by household are up to ${formatNumber(widening, 2)} times as large. Remove errors, or set method = "bayes".`,
   };
   const choices = sum(model.occasions.counts);
   const { logLikelihood, standardisedErrors, converged } = estimates;
@@ -129,9 +129,7 @@ export function reportMaximum(
           text: `The data push ${names(bound)} as far as allowed, so they have no standard error. The other intervals take them as known.`,
         })
       : {},
-    widening > 1.3 && prepared.ingredients.settings.estimate.values.errors === 'ordinary'
-      ? verdict('narrow-intervals', narrow)
-      : {},
+    estimates.tooNarrow ? verdict('narrow-intervals', narrow) : {},
     {
       summary: {
         logLikelihood,

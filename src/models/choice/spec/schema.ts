@@ -176,10 +176,9 @@ export const schema = {
       '0',
       'The share of each household’s last occasions that a second fit leaves out, and then predicts.',
     ),
-    errors: withDefault(
+    errors: optional(
       option('ordinary', 'clustered'),
-      '"ordinary"',
-      'With `"ml"`: the standard errors that intervals rest on. `"clustered"` allows for a household’s choices being alike.',
+      'With `"ml"`: the standard errors that intervals rest on. `"clustered"` allows for a household’s choices being alike, and is used unasked where that makes any error over 30% larger.',
     ),
     prior: withDefault(
       option(...PRIORS),

@@ -46,20 +46,25 @@ describe('choice: maximum likelihood', function () {
     }
   });
 
-  it('has clustered errors that are wider just where households differ, and says so', async () => {
+  it('clusters its errors just where households differ, and warns if told not to', async () => {
     const data = files(market({ spread: 2, households: 80, trips: 20 }));
     // So that the intercept is that at the usual price, and does not share the price's error.
     const terms = 'price - 2, deal';
-    const [ordinary, clustered] = [
+    const [unasked, ordinary, clustered] = [
       await fit(spec({ terms }), data),
+      await fit(spec({ terms, estimate: 'method = "ml"; errors = "ordinary"' }), data),
       await fit(spec({ terms, estimate: 'method = "ml"; errors = "clustered"' }), data),
     ];
     const [plain, robust] = [ordinary, clustered].map(({ table }) => byName(table('parameters'))['intercept[A]']);
     assert.ok(plain.clusteredSd > 1.4 * plain.sd);
     assert.ok(ordinary.warnings.some(({ code }) => code === 'narrow-intervals'));
     assertClose(robust.sd, plain.clusteredSd, 1e-9);
-    for (const row of (await fit(spec(), files(market({ households: 300, trips: 5 })))).table('parameters'))
+    assert.deepEqual(unasked.table('parameters'), clustered.table('parameters'));
+    assert.ok(!unasked.warnings.some(({ code }) => code === 'narrow-intervals'));
+    for (const row of (await fit(spec(), files(market({ households: 300, trips: 5 })))).table('parameters')) {
       assertClose(row.clusteredSd / row.sd, 1, 0.15, row.name);
+      assertClose(row.sd, row.ordinarySd, 1e-9, row.name);
+    }
   });
 
   it('treats counts and weights as repeated occasions', async () => {
