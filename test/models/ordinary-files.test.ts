@@ -63,20 +63,33 @@ describeWithShared('files as analysts keep them', () => {
     assert.deepEqual(messy.ready!.prepared, clean.ready!.prepared);
   });
 
-  // A deal to come does nothing to a category that has left.
-  for (const [folder, kept] of [
-    ['partial-last-week', ''],
-    ['category-leaves', 'where = category != "Milk"'],
-  ])
-    it(`a deal, with ${folder}`, async () => {
-      const twin = own(folder).replace(/^data .*/m, `$&\n${kept}`);
-      const results = [await fitOwn(folder), await fit(twin, grocery)];
-      const [messy, clean] = results.map(({ table }) =>
-        Object.fromEntries(table('scenarios').map(({ measure, estimate }) => [measure, estimate])),
-      );
-      assertClose(messy.total, clean.total, 400);
-      assertClose(messy.profit, clean.profit, 150);
-    });
+  it('a deal, with partial-last-week', async () => {
+    const results = [await fitOwn('partial-last-week'), await fit(own('partial-last-week'), grocery)];
+    const [messy, clean] = results.map(({ table }) =>
+      Object.fromEntries(table('scenarios').map(({ measure, estimate }) => [measure, estimate])),
+    );
+    assertClose(messy.total, clean.total, 400);
+    assertClose(messy.profit, clean.profit, 150);
+  });
+
+  // Without Milk's later prices it has less to learn from than its twin, so what must agree is the others' data.
+  it('a deal, with category-leaves', async () => {
+    const spec = own('category-leaves');
+    const [messy, clean] = [await check(spec, pathOf('category-leaves')), await check(spec, grocery)].map(
+      ({ ready }) => {
+        const { model, promotions } = ready!.prepared as any;
+        return promotions.records.items.filter((_, item) => model.panel.categories[item] !== 'Milk');
+      },
+    );
+    assert.equal(messy.length, 7);
+    assert.deepEqual(messy, clean);
+    // From the simulator's effects: beer gains 2,400 units and loses 4,930 of profit, and snacks gain 3,340 and 3,610.
+    const found = (await fitOwn('category-leaves')).table('scenarios');
+    for (const [name, truth] of Object.entries({ total: 5740, profit: -1320 })) {
+      const { lower, upper } = found.find(({ measure }) => measure === name);
+      assert.ok(lower < truth && truth < upper, `${name}: ${lower} to ${upper}`);
+    }
+  });
 
   for (const folder of ['total-product', 'stray-early-sale', 'brand-case'])
     it(`a launch, with ${folder}`, async () => {
