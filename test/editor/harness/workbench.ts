@@ -74,8 +74,15 @@ export class Workbench {
   /** Waits for the panel's findings, past those of a run under way. An error in the panel or in a notification ends the wait. */
   async findings(patience?: number): Promise<string[]> {
     const failure = this.page.locator('.notification-toast', { has: this.page.locator('.codicon-error') });
-    const inPanel = async (selector: string) =>
-      (await this.panelFrame.count()) === 1 ? this.panel.locator(selector).allInnerTexts() : [];
+    const inPanel = async (selector: string) => {
+      try {
+        return (await this.panelFrame.count()) === 1 ? await this.panel.locator(selector).allInnerTexts() : [];
+      } catch (thrown) {
+        // The result's panel replaces the run's, perhaps while it is being read.
+        if (/Frame was detached/.test(String(thrown))) return [];
+        throw thrown;
+      }
+    };
     return until(
       'findings in the panel',
       async () => {
