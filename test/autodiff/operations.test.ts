@@ -110,7 +110,7 @@ const CASES: Record<string, Case> = {
 
 describe('the array operations', () => {
   it('all have a case here', () => {
-    const others = ['Tape', 'constant', 'operation', 'series', 'tensorOf', 'variable', 'zeros'];
+    const others = ['Tape', 'commonShape', 'constant', 'operation', 'series', 'tensorOf', 'variable', 'zeros'];
     assert.deepEqual(Object.keys(ad).sort(), [...Object.keys(CASES), ...others].sort());
   });
 
