@@ -1,6 +1,5 @@
 // Starts programs without a shell, so that a path with spaces in it works on every system.
 import { spawn, spawnSync } from 'node:child_process';
-import { constants, setPriority } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -23,13 +22,9 @@ export function npm(args, env) {
   return node([script, ...args], env);
 }
 
-/** As `npm`, but it gives way to other work, and keeps its output until it is asked for. */
-export function npmInBackground(args) {
-  const child = spawn(process.execPath, [process.env.npm_execpath, ...args], {
-    cwd: root,
-    stdio: ['ignore', 'pipe', 'pipe'],
-  });
-  setPriority(child.pid, constants.priority.PRIORITY_LOW);
+/** As `node`, but it runs beside other work, and keeps its output until it is asked for. */
+export function nodeInBackground(args) {
+  const child = spawn(process.execPath, args, { cwd: root, stdio: ['ignore', 'pipe', 'pipe'] });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
   return new Promise((resolve) => child.on('close', (status) => resolve({ passed: status === 0, output })));
