@@ -87,7 +87,8 @@ describeWithShared('files as analysts keep them', () => {
     const found = (await fitOwn('category-leaves')).table('scenarios');
     for (const [name, truth] of Object.entries({ total: 5740, profit: -1320 })) {
       const { lower, upper } = found.find(({ measure }) => measure === name);
-      assert.ok(lower < truth && truth < upper, `${name}: ${lower} to ${upper}`);
+      assert.ok(lower < truth, `${name} from ${lower}`);
+      assert.ok(truth < upper, `${name} to ${upper}`);
     }
   });
 
