@@ -74,7 +74,7 @@ export function rowsOf(frame: Frame, stores: Labels, { data }: Settings): Rows {
 }
 
 /** The values, with this one in the plan's rows. */
-export function withoutPlan(
+function withoutPlan(
   { frame: { periods, calendar }, planFrom }: Rows,
   values: Float64Array,
   stand: number,
