@@ -23,6 +23,7 @@ void job(async ({ spec, times = 1 }) => {
   let firstMegabytes: number | undefined;
   for (let done = 1; ; done++) {
     const rounds: object[] = [];
+    gradients = 0;
     const start = cpu();
     const { report } = await fitModel(ready, [], async ({ task, shared, inputs }, key) => {
       const began = cpu() - start;
