@@ -56,3 +56,6 @@ function invertTail(tail: (value: number) => number, probability: number): numbe
   }
   return Math.exp(high);
 }
+
+/** Half the width of a 90% interval, in standard errors. */
+export const Z_90 = normalQuantile(0.95);

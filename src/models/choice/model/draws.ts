@@ -1,6 +1,6 @@
 // What a fit knows of each household's tastes, in one form for both methods.
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
-import { normalQuantile } from '../../../numerics/distributions';
+import { Z_90 } from '../../../numerics/distributions';
 import { mean, standardDeviation } from '../../../numerics/statistics';
 import { type ChoiceModel, shiftsOf } from './model';
 import { householdCount } from './occasions';
@@ -48,8 +48,6 @@ export interface DrawSummary extends Interval {
   readonly sd: number;
 }
 
-const Z = normalQuantile(0.95);
-
 /** Of a quantity that is given for each draw. With maximum likelihood, this is the delta method. */
 export function summarise({ stepsPerError }: Uncertainty, values: Float64Array): DrawSummary {
   if (!stepsPerError) return { ...intervalOf(values), sd: standardDeviation(values) };
@@ -57,7 +55,7 @@ export function summarise({ stepsPerError }: Uncertainty, values: Float64Array):
   const sd = Math.sqrt(
     stepsPerError.reduce((sum, steps, axis) => sum + (steps * (values[axis + 1] - estimate)) ** 2, 0),
   );
-  return { estimate, sd, lower: estimate - Z * sd, upper: estimate + Z * sd };
+  return { estimate, sd, lower: estimate - Z_90 * sd, upper: estimate + Z_90 * sd };
 }
 
 /**
@@ -73,8 +71,8 @@ function fieller(
   // The 90% margins of above − ratio·below and of below, each over below: their squares and their product.
   let [gaps, both, spreads] = [0, 0, 0];
   stepsPerError.forEach((steps, axis) => {
-    const spread = (Z * steps * (below[axis + 1] - below[0])) / below[0];
-    const gap = (Z * steps * (above[axis + 1] - above[0])) / below[0] - ratio * spread;
+    const spread = (Z_90 * steps * (below[axis + 1] - below[0])) / below[0];
+    const gap = (Z_90 * steps * (above[axis + 1] - above[0])) / below[0] - ratio * spread;
     [gaps, both, spreads] = [gaps + gap * gap, both + gap * spread, spreads + spread * spread];
   });
   if (!(spreads < 1)) return undefined;

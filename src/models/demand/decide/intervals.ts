@@ -1,7 +1,7 @@
 // Figures that add up over markets, with 90% intervals from the model's `intervalEnds`.
 import type { LogitMarket } from '../../../economics/market';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
-import { normalQuantile } from '../../../numerics/distributions';
+import { Z_90 } from '../../../numerics/distributions';
 import { sum } from '../../../numerics/statistics';
 import { type DemandPoint, type DemandSystem, marketMaker, type ObservedMarket } from '../model/model';
 
@@ -55,12 +55,10 @@ export function sampleOf(
   return chosen.sort((a, b) => a - b).map((m) => markets[m]);
 }
 
-const Z = normalQuantile(0.95);
-
 /** One more direction of error, for figures of single products: their own response to price may not be the model's. */
 function departureEnds({ estimate, departures, intervalEnds }: DemandSystem): DemandSystem['intervalEnds'] {
   if (!departures?.own || intervalEnds.length === 0) return [];
-  return [[-Z, Z].map((z) => [{ ...estimate, price: estimate.price * Math.exp(z * departures.own) }])];
+  return [[-Z_90, Z_90].map((z) => [{ ...estimate, price: estimate.price * Math.exp(z * departures.own) }])];
 }
 
 /** How much of the way to each of those ends a figure's own product may lie. */
@@ -69,13 +67,13 @@ function departureWeights({ departures }: DemandSystem, what: MarketStatistic, f
   const { own, lower, upper } = departures;
   const product = what.productOf?.(figure) ?? -1;
   return product in lower
-    ? [Math.expm1(lower[product]) / Math.expm1(-Z * own), Math.expm1(upper[product]) / Math.expm1(Z * own)]
+    ? [Math.expm1(lower[product]) / Math.expm1(-Z_90 * own), Math.expm1(upper[product]) / Math.expm1(Z_90 * own)]
     : [1, 1];
 }
 
 /** With a further error, in which `part` of the estimate is out by a factor whose logarithm has this standard deviation. */
 export function widened({ estimate, lower, upper }: Interval, spread: number, part = estimate): Interval {
-  const moves = [-Z, Z].map((z) => part * Math.expm1(z * spread) || 0);
+  const moves = [-Z_90, Z_90].map((z) => part * Math.expm1(z * spread) || 0);
   return {
     estimate,
     lower: estimate - Math.hypot(estimate - lower, Math.min(...moves)),

@@ -1,13 +1,12 @@
 // How far single products depart from the model. Its few parameters fix every product's elasticity and every pair's
 // diversion, and their sampling error says nothing of whether one product is as the model has it.
-import { normalQuantile } from '../../../numerics/distributions';
+import { Z_90 } from '../../../numerics/distributions';
 import { addScaled, dot } from '../../../numerics/matrix';
 import { standardDeviation, sum } from '../../../numerics/statistics';
 import type { IvDesign } from '../model/design';
 import { type DemandSystem, largest, type ObservedMarket, unitsOf } from '../model/model';
 
 const MOST_PRODUCTS = 20;
-const Z = normalQuantile(0.95);
 /** Beyond a factor of e either way, the model says nothing of a product anyway. */
 const LARGEST = 1;
 
@@ -83,10 +82,10 @@ export function departuresOf(
     units.map((_, product) => {
       const place = placeOf.get(product);
       const slope = place === undefined ? undefined : slopes[place * (size + 1)];
-      if (!slope?.information) return side * Z * own;
+      if (!slope?.information) return side * Z_90 * own;
       // The product's own slope, shrunk towards none. The model's value stays within the bounds, as it is the estimate.
       const weight = own ** 2 / (own ** 2 + Math.max(slope.variance(), slope.byRow) / slope.information ** 2) || 0;
-      const end = (weight * slope.score) / slope.information + side * Z * own * Math.sqrt(1 - weight);
+      const end = (weight * slope.score) / slope.information + side * Z_90 * own * Math.sqrt(1 - weight);
       return side * end > 0 ? Math.log(Math.max(0.1, 1 + end)) : 0;
     }),
   );

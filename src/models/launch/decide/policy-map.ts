@@ -1,8 +1,8 @@
 // The policy over belief and age, in sales.
+import { Z_90 } from '../../../numerics/distributions';
 import { between, placeOn } from '../model/programme/axis';
 import { placeAmong } from '../model/programme/goodwill-grid';
 import { policyAt, type Programme } from '../model/programme/solve';
-import { Z_90 } from '../model/sales-scale';
 import { meanOf } from './choice';
 import { scaleOf, type Situation } from './situation';
 

@@ -1,9 +1,10 @@
 // What a decision starts from: the inputs, today's belief and goodwill, and the terms in which to tell it.
+import { Z_90 } from '../../../numerics/distributions';
 import type { LaunchInputs } from '../model/inputs';
 import { shockWhere } from '../model/market';
 import { type BeliefRange, type Programme, resolutionOf, solve } from '../model/programme/solve';
 import { StationaryProblem } from '../model/programme/stationary';
-import { SalesScale, type StatedBelief, Z_90 } from '../model/sales-scale';
+import { SalesScale, type StatedBelief } from '../model/sales-scale';
 import { meanOf, type StartPoints } from './choice';
 
 export interface Situation {

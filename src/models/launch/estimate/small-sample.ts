@@ -1,8 +1,7 @@
 // The likelihood's curvature gives the errors of a large sample. Past launches are never one.
-import { tQuantile } from '../../../numerics/distributions';
+import { tQuantile, Z_90 } from '../../../numerics/distributions';
 import type { Estimand } from '../model/parameters';
 import { isLaunch } from '../model/past-products';
-import { Z_90 } from '../model/sales-scale';
 
 /** On the searched scale, for an input that the search pressed against a limit, where its curvature is not measured. */
 const ERROR_AT_LIMIT = 0.5;

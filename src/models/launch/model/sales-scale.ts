@@ -1,6 +1,6 @@
 // Expresses a quality as the average sales of an established product with steady advertising.
 import type { Interval } from '../../../inference/mcmc/diagnostics';
-import { normalQuantile } from '../../../numerics/distributions';
+import { Z_90 } from '../../../numerics/distributions';
 import { Random } from '../../../numerics/random';
 import { mean, sum } from '../../../numerics/statistics';
 import { bisect } from '../../../optimisation/bisection';
@@ -14,9 +14,6 @@ export interface StatedBelief {
   readonly mean?: number;
   readonly sd?: number;
 }
-
-/** The critical value of a 90% range. */
-export const Z_90 = normalQuantile(0.95);
 
 const PERIODS = 8192;
 const BINS = 12;

@@ -1,4 +1,5 @@
 // The answer in sentences.
+import { Z_90 } from '../../../numerics/distributions';
 import { counted, listed, quoted } from '../../../common/words';
 import { mean, quantile, quantileOfSorted } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
@@ -9,7 +10,6 @@ import { type Outlook, paybackOf } from '../decide/outlook';
 import { scaleOf, type Situation } from '../decide/situation';
 import type { Research } from '../decide/value-of-information';
 import { MOST_LIFE } from '../model/inputs';
-import { Z_90 } from '../model/sales-scale';
 import type { LaunchResults } from './results';
 
 /** Two significant digits, or three from 100 up: no input is known better. */

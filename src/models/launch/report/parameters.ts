@@ -1,4 +1,5 @@
 // Every input, with its standard error where it was estimated.
+import { Z_90 } from '../../../numerics/distributions';
 import { dot, multiply } from '../../../numerics/matrix';
 import { boundHeadings } from '../../../report/intervals';
 import type { Part } from '../../../report/parts';
@@ -6,7 +7,6 @@ import { tableOf } from '../../../report/table';
 import type { PastFit } from '../estimate/initial-state';
 import { UNSATURATED } from '../model/inputs';
 import { type FreeParameter, modelAt, valueOf } from '../model/parameters';
-import { Z_90 } from '../model/sales-scale';
 import type { LaunchResults } from './results';
 
 const NAMES = {

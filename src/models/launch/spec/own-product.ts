@@ -1,10 +1,10 @@
 // What holds for this product alone, and not for past ones: its life, its decline, and what it takes from its own firm.
+import { Z_90 } from '../../../numerics/distributions';
 import { refuse } from '../../../common/problem';
 import { counted, quoted } from '../../../common/words';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { PrepareContext } from '../../../fitting/kind';
 import { type LaunchInputs, netMargin } from '../model/inputs';
-import { Z_90 } from '../model/sales-scale';
 import { resultAt, warnIfDoubtful } from './saved-result';
 import type { Settings } from './schema';
 
