@@ -1,6 +1,7 @@
 // Numbers the rounds of a fit, hands them to a runner, and follows their progress.
 import { clamp } from '../common/numbers';
 import { sum } from '../numerics/statistics';
+import { UNNAMED } from '../report/naming';
 import type { EagerRound, FitContext, Round } from './kind';
 
 /** Names a task's random stream. It does not depend on where or when the task runs. */
@@ -37,7 +38,7 @@ interface Begun {
   readonly end: () => void;
 }
 
-export function contextOf(seed: number, run: RoundRunner, watcher: Watcher): FitContext {
+export function contextOf(seed: number, run: RoundRunner, watcher: Watcher, naming = UNNAMED): FitContext {
   const counts = new Map<string, number>();
   /** The rounds that are running, oldest first, and how much of the whole run each has yet to do. */
   const open = new Map<{ readonly stage: string }, number>();
@@ -62,6 +63,7 @@ export function contextOf(seed: number, run: RoundRunner, watcher: Watcher): Fit
 
   return {
     seed,
+    naming,
     preview: (make) => watcher.preview(make),
     stopping: () => watcher.stopping(),
     round<Shared, Input, Output>(round: Round<Shared, Input, Output>) {

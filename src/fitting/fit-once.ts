@@ -23,7 +23,7 @@ function markedAsStopped(warnings: readonly Warning[], missing: readonly string[
 
 /** The warnings of the checks go into the report, for a reader who never sees the spec. */
 export async function fitOnce(
-  { kind, seed, prepared }: Ready,
+  { kind, seed, naming, prepared }: Ready,
   warnings: readonly Problem[],
   run: RoundRunner,
   watcher: Watcher,
@@ -35,8 +35,8 @@ export async function fitOnce(
     if (stopped) for (const part of work) skipped.add(part);
     return stopped;
   }
-  const { report, state } = await kind.fit(prepared, { ...contextOf(seed, run, watcher), stopping });
+  const { report, state } = await kind.fit(prepared, { ...contextOf(seed, run, watcher, naming), stopping });
   const all = [...warnings.map(warningOf), ...report.warnings];
   const said = stopped ? markedAsStopped(all, [...skipped]) : all;
-  return { report: { ...report, warnings: said }, state };
+  return { report: { ...report, naming, warnings: said }, state };
 }

@@ -7,6 +7,7 @@ import type { BlockSettings, Schema, SettingsOf } from '../language/schema';
 import type { Word } from '../language/tree';
 import { withWorkspaces } from '../numerics/kernels/scope';
 import type { Random } from '../numerics/random';
+import { UNNAMED, type Naming } from '../report/naming';
 import type { Report, Result, State } from '../report/report';
 import type { Answer, Control, ControlValues } from '../report/what-if';
 import type { Guesser } from './starter/guesser';
@@ -36,6 +37,8 @@ export interface EagerRound<Shared, Input, Output> extends Omit<Round<Shared, In
 
 export interface FitContext {
   readonly seed: number;
+  /** For sentences and titles. */
+  readonly naming: Naming;
   /** Runs the task on each input, in parallel. The outputs are in the order of the inputs. */
   round<Shared, Input, Output>(round: Round<Shared, Input, Output>): Promise<Output[]>;
   /**
@@ -88,9 +91,9 @@ export interface Simulation {
 /** Answers from a result's state, in well under a second. It must read every version of the state that was released. */
 export interface WhatIf {
   /** None if this result can answer nothing. */
-  controls(state: State): Control[];
+  controls(state: State, naming: Naming): Control[];
   /** Every control has a value within its bounds. */
-  answer(state: State, values: ControlValues): Answer;
+  answer(state: State, values: ControlValues, naming: Naming): Answer;
 }
 
 export interface ModelKind<S extends Schema = Schema, Prepared = unknown> {
@@ -123,8 +126,8 @@ export function defineKind<S extends Schema, Prepared>(kind: ModelKind<S, Prepar
     fit: (prepared, context) => withWorkspaces(() => kind.fit(prepared, context)),
     simulate: (seed) => withWorkspaces(() => kind.simulate(seed)),
     whatIf: whatIf && {
-      controls: (state) => withWorkspaces(() => whatIf.controls(state)),
-      answer: (state, values) => withWorkspaces(() => whatIf.answer(state, values)),
+      controls: (state, naming = UNNAMED) => withWorkspaces(() => whatIf.controls(state, naming)),
+      answer: (state, values, naming = UNNAMED) => withWorkspaces(() => whatIf.answer(state, values, naming)),
     },
   };
   return scoped;

@@ -1,3 +1,4 @@
+import { UNNAMED } from '../report/naming';
 import type { Result } from '../report/report';
 import type { Answer, Control, ControlValues } from '../report/what-if';
 import type { ModelKind } from './kind';
@@ -8,7 +9,7 @@ function whatIfOf({ about }: Result, kinds: readonly ModelKind[]): ModelKind['wh
 
 export function controlsOf(result: Result, kinds: readonly ModelKind[]): Control[] {
   try {
-    return whatIfOf(result, kinds)?.controls(result.state) ?? [];
+    return whatIfOf(result, kinds)?.controls(result.state, result.report.naming ?? UNNAMED) ?? [];
   } catch {
     // A state that cannot be read is no reason to hide the report.
     return [];
@@ -29,5 +30,6 @@ export function answerWhatIf(result: Result, kinds: readonly ModelKind[], values
   return whatIf.answer(
     result.state,
     Object.fromEntries(controls.map((control) => [control.key, allowed(control, values[control.key])])),
+    result.report.naming ?? UNNAMED,
   );
 }

@@ -8,6 +8,8 @@ export function merged(parts: readonly Part[]): Report {
   const sections = parts.flatMap((part) => part.sections ?? []);
   const figures = parts.flatMap((part) => Object.entries(part.summary ?? {}));
   return {
+    headline: parts.flatMap((part) => part.headline ?? []).filter(({ estimate }) => Number.isFinite(estimate)),
+    decisions: parts.flatMap((part) => part.decisions ?? []),
     findings: parts.flatMap((part) => part.findings ?? []),
     warnings: parts.flatMap((part) => part.warnings ?? []),
     checks: parts.flatMap((part) => part.checks ?? []),

@@ -1,4 +1,5 @@
 import type { Figure } from './figures';
+import type { Naming } from './naming';
 import type { Cell, Table } from './table';
 
 export interface Warning {
@@ -8,9 +9,31 @@ export interface Warning {
 
 /** One answer to "can I trust this?". Where the verdict is not good, the text says what to change. */
 export interface Check {
+  /** `bad` would overturn the answer, so it is shown with the headline. */
   readonly verdict: 'good' | 'caution' | 'bad';
   readonly title: string;
   readonly text: string;
+  /** How far it could move the answer, among checks with the same verdict: 1 by default, and the highest comes first. */
+  readonly weight?: number;
+}
+
+/** One of the two to four figures that a result opens with. */
+export interface HeadlineFigure {
+  /** Says what it is a figure of, in a few words. Compare pairs figures by it. */
+  readonly label: string;
+  readonly estimate: number;
+  readonly lower?: number;
+  readonly upper?: number;
+  readonly format: 'number' | 'integer' | 'percent' | 'money';
+  /** It is a change, so a rise has its plus sign. */
+  readonly signed?: boolean;
+}
+
+/** What the result says of one thing, such as a scenario or a channel. Compare leads with those that changed. */
+export interface Decision {
+  readonly subject: string;
+  /** A few words and no figure, such as "pays" or "unclear". */
+  readonly verdict: string;
 }
 
 /** In the editor, `next` is a button that starts a new model of that kind. */
@@ -30,7 +53,11 @@ export interface Section {
 
 /** What a fit found, as plain data that is shown without knowing the kind of model. */
 export interface Report {
-  /** Plain sentences, the answer first. */
+  /** Results of version 0.1.0 have none of these three. */
+  readonly headline?: readonly HeadlineFigure[];
+  readonly decisions?: readonly Decision[];
+  readonly naming?: Naming;
+  /** Plain sentences, the answer first: about 80 words in all. */
   readonly findings: readonly string[];
   readonly warnings: readonly Warning[];
   readonly checks: readonly Check[];

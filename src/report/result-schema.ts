@@ -41,10 +41,32 @@ const item = z.union([
   figure,
 ]);
 
+/** An interval may have no end. */
+const bound = z.custom<number>((value) => typeof value === 'number').optional();
+
+const headlineFigure = z.object({
+  label: z.string(),
+  estimate: z.number(),
+  lower: bound,
+  upper: bound,
+  format: z.enum(['number', 'integer', 'percent', 'money']),
+  signed: z.boolean().optional(),
+});
+
+const check = z.object({
+  verdict: z.enum(['good', 'caution', 'bad']),
+  title: z.string(),
+  text: z.string(),
+  weight: z.number().optional(),
+});
+
 const reportSchema: z.ZodType<Report> = z.object({
+  headline: z.array(headlineFigure).optional(),
+  decisions: z.array(z.object({ subject: z.string(), verdict: z.string() })).optional(),
+  naming: z.object({ labels: z.array(z.tuple([z.string(), z.string()])), currency: z.string().optional() }).optional(),
   findings: z.array(z.string()),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),
-  checks: z.array(z.object({ verdict: z.enum(['good', 'caution', 'bad']), title: z.string(), text: z.string() })),
+  checks: z.array(check),
   summary: z.record(z.string(), z.custom<Cell>(isCell)),
   tables: z.array(table),
   main: figure.optional(),

@@ -8,6 +8,7 @@ import { loadTables, wholeTable, type Files } from '../../language/load-tables';
 import { openFrame } from '../../language/open-frame';
 import { withFixes } from '../../language/spelt-out-fixes';
 import { decodeResult, groupsOf } from '../../report/archive';
+import { UNNAMED, type Naming } from '../../report/naming';
 import { gathered, inGroups } from '../groups/group-words';
 import type { ModelKind, PrepareContext } from '../kind';
 import type { Spec } from './read-spec';
@@ -24,6 +25,7 @@ export interface Ready {
   readonly kind: ModelKind;
   readonly title: string;
   readonly seed: number;
+  readonly naming: Naming;
   /** With `by`, each group has its own instead. */
   readonly prepared: unknown;
   readonly grouping?: { readonly by: readonly string[]; readonly groups: readonly ReadyGroup[] };
@@ -137,6 +139,7 @@ export async function checkSpec({ text, tree, model, problems: found }: Spec, fi
     kind,
     title: tree.header?.title?.text || kind.question,
     seed: typeof seed === 'number' ? seed : 1,
+    naming: UNNAMED,
     prepared: split ? undefined : await prepare(problems),
     grouping: split && (await prepareEach(split)),
   };
