@@ -35,6 +35,13 @@ export function searchBox(label: string, initial: string, onType: (text: string)
   return control;
 }
 
+/** `onEnter` gives back the text that it took. */
+export function textBox(label: string, initial: string, onEnter: (text: string) => string): HTMLElement {
+  const input = html('input', { type: 'text', 'aria-label': label, value: initial });
+  input.addEventListener('change', () => (input.value = onEnter(input.value)));
+  return input;
+}
+
 function segmentedSwitch(options: readonly string[], initial: number, onChoose: (index: number) => void): HTMLElement {
   const radios = options.map((text) => html('button', { type: 'button', role: 'radio' }, text));
   chooseOne(radios, 'aria-checked', initial, onChoose);

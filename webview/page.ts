@@ -14,5 +14,3 @@ const save: Save = (name, format, content) => {
 
 const shown = JSON.parse(document.getElementById('result')?.textContent ?? '') as Shown;
 renderResult(document.getElementById('app') ?? document.body, shown, { memory: new Memory(), save });
-// Paper cannot be unfolded, and every warning must be on it.
-for (const details of document.querySelectorAll('details')) details.open = true;

@@ -1,12 +1,15 @@
 // Draws a result into any page that links media/panel.css. Nothing here needs VS Code.
 import type { Action, Shown } from '../src/report/messages';
+import { UNNAMED } from '../src/report/naming';
+import { trustOf } from '../src/report/trust';
 import { aboutResult } from './about';
 import { button, choice } from './controls';
 import { html, type Child } from './dom';
+import { headlineSection } from './headline';
 import { showItem } from './items';
 import type { Memory } from './memory';
 import { type Tab, showSections, showTabs } from './tabs';
-import { trustSection } from './trust';
+import { allChecks, failedSection, trustSection } from './trust';
 import type { Save, View } from './view';
 import { showWhatIf, type Editor } from './what-if';
 
@@ -52,6 +55,7 @@ export function renderResult(root: HTMLElement, shown: Shown, host: Host): () =>
   const life = new AbortController();
   const viewAt = (place: string): View => ({
     tables: report.tables,
+    naming: report.naming ?? UNNAMED,
     memory: memory.within(place),
     signal: life.signal,
     save,
@@ -64,17 +68,22 @@ export function renderResult(root: HTMLElement, shown: Shown, host: Host): () =>
   if (editor && controls.length > 0) {
     tabs.splice(1, 0, { title: 'What if', fill: (panel) => showWhatIf(panel, controls, editor, viewAt('what-if')) });
   }
+  const trust = trustOf(report);
+  const checks = editor ? [] : allChecks(trust);
+  if (checks.length > 0) tabs.unshift({ title: 'Checks and notes', fill: (panel) => panel.append(...checks) });
   if ('spec' in about) tabs.push({ title: 'About', fill: (panel) => panel.append(...aboutResult(about)) });
   const page = html(
     'article',
     { class: 'result' },
     html('header', {}, html('h1', {}, about.title), toolbar(shown, host)),
+    headlineSection(report),
+    failedSection(trust),
     html(
       'section',
       { class: 'findings', 'aria-label': 'Findings' },
       ...report.findings.map((text) => html('p', {}, text)),
     ),
-    trustSection(report, memory.within('trust')),
+    trustSection(trust, memory.within('trust')),
   );
   root.replaceChildren(page);
   if (report.main) showItem(page, report.main, viewAt('main'));

@@ -1,51 +1,60 @@
-// Whether to trust the result. What is wrong is always in full view; what is fine takes one line.
-import { furtherWarnings } from '../src/report/items';
-import type { Check, Report } from '../src/report/report';
+// Whether to trust the result. What would overturn it is in full view; anything else takes a line until it is opened.
+import { counted } from '../src/common/words';
+import type { Check } from '../src/report/report';
+import { notesInBrief, passedInBrief, type Trust } from '../src/report/trust';
 import { type Child, html } from './dom';
 import type { Memory } from './memory';
 
-type Verdict = Check['verdict'];
-
 /** A verdict is never told by colour alone. */
-const SIGNS = { good: ['✓', 'Passed'], caution: ['!', 'Caution'], bad: ['✕', 'Failed'] } as const;
-const WARNINGS_IN_VIEW = 3;
+const SIGNS = { good: ['✓', 'Passed'], caution: ['!', 'Caution'], bad: ['✕', 'Failed'], aside: ['i', 'Note'] } as const;
+const CAUTIONS_IN_VIEW = 2;
 
-function sign(verdict: Verdict): HTMLElement {
-  const [symbol, meaning] = SIGNS[verdict];
-  return html('span', { class: `sign ${verdict}`, role: 'img', 'aria-label': meaning }, symbol);
+type Sort = keyof typeof SIGNS;
+
+function sign(sort: Sort): HTMLElement {
+  const [symbol, meaning] = SIGNS[sort];
+  return html('span', { class: `sign ${sort}`, role: 'img', 'aria-label': meaning }, symbol);
 }
 
-function entry(verdict: Verdict, ...content: Child[]): HTMLElement {
-  return html('div', { class: `check ${verdict}` }, sign(verdict), html('p', {}, ...content));
+const wordsOf = ({ title, text }: Check): Child[] => (title ? [html('strong', {}, title), ' ', text] : [text]);
+
+function entry(sort: Sort, ...content: Child[]): HTMLElement {
+  return html('div', { class: `check ${sort}` }, sign(sort), html('p', {}, ...content));
 }
 
-function folded(verdict: Verdict, summary: string, entries: HTMLElement[], memory: Memory): Child {
-  if (entries.length === 0) return undefined;
-  const head = html('summary', { class: 'check' }, sign(verdict), html('span', {}, summary));
-  const details = html('details', {}, head, ...entries);
-  details.open = memory.get(verdict) === true;
-  details.addEventListener('toggle', () => memory.set(verdict, details.open));
+const entryOf = (check: Check): HTMLElement => entry(check.verdict, ...wordsOf(check));
+
+/** With no entries, it is the line itself that opens. */
+function folded(sort: Sort, line: Child[], entries: HTMLElement[], memory: Memory): HTMLElement {
+  const head = html('summary', { class: 'check' }, sign(sort), html('span', {}, ...line));
+  const details = html('details', { class: entries.length === 0 ? 'whole' : undefined }, head, ...entries);
+  details.open = memory.get('open') === true;
+  details.addEventListener('toggle', () => memory.set('open', details.open));
   return details;
 }
 
-export function trustSection(report: Report, memory: Memory): Child {
-  const [{ checks }, warnings] = [report, furtherWarnings(report)];
-  if (checks.length + warnings.length === 0) return undefined;
-  const having = (verdict: Verdict): Check[] => checks.filter((check) => check.verdict === verdict);
-  const entries = (verdict: Verdict): HTMLElement[] =>
-    having(verdict).map(({ title, text }) => entry(verdict, html('strong', {}, title), ' ', text));
-  const passed = having('good').map(({ title }) => title);
-  const warned = warnings.map(({ message }) => entry('caution', message));
-  const more = warned.length > WARNINGS_IN_VIEW + 1 ? warned.splice(WARNINGS_IN_VIEW) : [];
-  const passedSummary = `${passed.length} ${passed.length === 1 ? 'check' : 'checks'} passed: ${passed.join(' · ')}`;
-  return html(
-    'section',
-    { class: 'trust' },
-    html('h2', {}, 'Can you trust it?'),
-    ...entries('bad'),
-    ...entries('caution'),
-    ...warned,
-    folded('caution', `${more.length} more warnings`, more, memory),
-    folded('good', passedSummary, entries('good'), memory),
-  );
+function section(name: string, label: string, children: Child[]): Child {
+  return children.some(Boolean) && html('section', { class: name, 'aria-label': label }, ...children);
+}
+
+export function failedSection({ failed }: Trust): Child {
+  return section('failed', 'What would overturn the answer', failed.map(entryOf));
+}
+
+export function trustSection({ cautions, notes, passed }: Trust, memory: Memory): Child {
+  const inView = cautions.length > CAUTIONS_IN_VIEW + 1 ? CAUTIONS_IN_VIEW : cautions.length;
+  const more = cautions.slice(inView);
+  const moreInBrief = `${counted(more.length, 'more caution')}: ${more.map(({ title, text }) => title || text).join(' · ')}`;
+  const noted = notes.map((text) => entry('aside', text));
+  return section('trust', 'Can you trust it?', [
+    ...cautions.slice(0, inView).map((check, at) => folded('caution', wordsOf(check), [], memory.within(String(at)))),
+    more.length > 0 && folded('caution', [moreInBrief], more.map(entryOf), memory.within('more')),
+    notes.length > 0 && folded('aside', [notesInBrief(notes)], noted, memory.within('notes')),
+    passed.length > 0 && folded('good', [passedInBrief(passed)], passed.map(entryOf), memory.within('passed')),
+  ]);
+}
+
+/** For paper, which cannot be unfolded. */
+export function allChecks({ cautions, notes, passed }: Trust): HTMLElement[] {
+  return [...cautions.map(entryOf), ...notes.map((text) => entry('aside', text)), ...passed.map(entryOf)];
 }

@@ -1,3 +1,4 @@
+import type { Naming } from '../src/report/naming';
 import type { Table } from '../src/report/table';
 import type { Memory } from './memory';
 
@@ -7,6 +8,7 @@ export type Save = (name: string, format: 'csv' | 'png', content: Blob) => void;
 /** What every part of the page is handed. */
 export interface View {
   readonly tables: readonly Table[];
+  readonly naming: Naming;
   readonly memory: Memory;
   /** Aborted when the part leaves the page. */
   readonly signal: AbortSignal;

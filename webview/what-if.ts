@@ -1,11 +1,12 @@
 // Sliders whose answers come from the saved result.
-import { formatCell } from '../src/report/format';
+import { allowed } from '../src/report/control-values';
 import type { FromPanel, ToPanel } from '../src/report/messages';
 import type { Control } from '../src/report/what-if';
-import { button, choice, slider } from './controls';
+import { button } from './controls';
 import { errorMessage, html, note } from './dom';
 import { showItem } from './items';
 import type { View } from './view';
+import { controlFor } from './what-if-controls';
 
 export type Reply = Extract<ToPanel, { type: 'answer' }>['answer'];
 
@@ -53,22 +54,19 @@ export function showWhatIf(host: HTMLElement, controls: readonly Control[], edit
   }
 
   function field(control: Control): HTMLElement {
-    const { key, label } = control;
-    const set = (value: number | string): void => {
+    const { key } = control;
+    // Rows that were edited for another run's products would hide this run's own.
+    const stamp = control.type === 'rows' ? JSON.stringify(control.initial) : undefined;
+    values[key] = allowed(control, memory.within('from').get(key) === stamp ? memory.get(key) : undefined);
+    return controlFor(control, values[key], view.naming, (value) => {
+      memory.within('from').set(key, stamp);
       memory.set(key, (values[key] = value));
       ask();
-    };
-    const kept = memory.get(key);
-    if (control.type === 'choice') {
-      const initial = (values[key] = control.options.find((option) => option === kept) ?? control.initial);
-      return choice(label, control.options, control.options.indexOf(initial), (index) => set(control.options[index]));
-    }
-    const initial = (values[key] =
-      typeof kept === 'number' && kept >= control.min && kept <= control.max ? kept : control.initial);
-    return slider({ ...control, initial }, (value) => formatCell(value, control.format), set);
+    });
   }
 
   const write = button('Write this into the spec', () => editor.post({ type: 'write-scenario', values }));
+  write.disabled = true;
   host.append(
     html('div', { class: 'what-if' }, ...controls.map(field)),
     findings,

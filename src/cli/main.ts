@@ -3,7 +3,7 @@ import { version } from '../../package.json';
 import { Refusal } from '../common/problem';
 import { describeFault } from '../engine/worker-death';
 import { guardOutput } from './output';
-import { compare, exportTo, show, table } from './result-commands';
+import { ALL_HELP, compare, exportTo, show, table } from './result-commands';
 import { addTo as addRunAndWorker } from './run-commands';
 import { check } from './spec-commands';
 import { newSpec, simulate } from './start-commands';
@@ -48,6 +48,7 @@ program
   .command('show')
   .description('print a saved result, without the data or a refit')
   .argument('<fit>', 'a .mfit file')
+  .option('--all', ALL_HELP)
   .option('--json', 'print the result as JSON')
   .option('--group <name>', GROUP_HELP)
   .action(action(show));

@@ -13,11 +13,14 @@ import { EXIT, say, sayProblems } from './terminal';
 
 interface Flags {
   readonly json?: boolean;
+  readonly all?: boolean;
   readonly group?: string;
 }
 
-export function printResult(result: Result, json = false): void {
-  process.stdout.write(json ? asJson(result) : asText(result));
+export const ALL_HELP = 'also print every note, every passed check and the text of each tab';
+
+export function printResult(result: Result, { json, all }: Flags): void {
+  process.stdout.write(json ? asJson(result) : asText(result, { all }));
 }
 
 export async function readResult(path: string, group?: string): Promise<Result> {
@@ -26,8 +29,8 @@ export async function readResult(path: string, group?: string): Promise<Result> 
   return readResultFile(path, group);
 }
 
-export async function show(path: string, { json, group }: Flags): Promise<number> {
-  printResult(await readResult(path, group), json);
+export async function show(path: string, flags: Flags): Promise<number> {
+  printResult(await readResult(path, flags.group), flags);
   return EXIT.ok;
 }
 
@@ -52,7 +55,7 @@ export async function compare(beforePath: string, afterPath: string, { json, gro
     const main = report.main && { ...report.main, table: 'changes' };
     printResult(
       { ...after, about: { ...after.about, title: `What changed: ${after.about.title}` }, report: { ...report, main } },
-      json,
+      { json },
     );
     return EXIT.ok;
   } catch (thrown) {

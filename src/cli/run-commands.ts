@@ -12,7 +12,7 @@ import { decodeResult } from '../report/archive';
 import { jsonOf } from '../report/as-json';
 import { printable } from '../report/as-text';
 import { expanded } from './patterns';
-import { printResult } from './result-commands';
+import { ALL_HELP, printResult } from './result-commands';
 import { runAndSave, WORKER_SCRIPT, type RunResult } from './spec-commands';
 import { EXIT, progressLine, say, sayProblems } from './terminal';
 
@@ -23,6 +23,7 @@ interface Flags {
   readonly out?: string;
   readonly threads?: number;
   readonly json?: boolean;
+  readonly all?: boolean;
   readonly queue?: string;
 }
 
@@ -82,7 +83,7 @@ function withConcurrency<T>(concurrency: number, works: readonly (() => Promise<
 async function printAll(
   specs: readonly string[],
   runs: readonly Promise<RunResult>[],
-  json = false,
+  { json, all }: Flags,
 ): Promise<number[]> {
   const codes: number[] = [];
   for (const [place, running] of runs.entries()) {
@@ -94,7 +95,7 @@ async function printAll(
       process.stdout.write(`${place === 0 ? '[' : ','}\n${entry}${place === specs.length - 1 ? '\n]\n' : ''}`);
     } else if (result) {
       if (specs.length > 1) process.stdout.write(`${place === 0 ? '' : '\n'}== ${printable(spec)} ==\n`);
-      printResult(result, json);
+      printResult(result, { json, all });
     }
   }
   return codes;
@@ -122,7 +123,7 @@ async function run(patterns: readonly string[], flags: Flags): Promise<number> {
     }).catch((thrown: unknown) => ({ code: refused(thrown, spec) }));
   });
   // A local run uses every core by itself. With a queue, each spec needs one only to lead it.
-  const codes = await printAll(specs, withConcurrency(queue ? threads : 1, works), flags.json);
+  const codes = await printAll(specs, withConcurrency(queue ? threads : 1, works), flags);
   forget();
   if (abort.signal.aborted) process.kill(process.pid, abort.signal.reason as NodeJS.Signals);
   const failed = specs.filter((_, place) => codes[place] !== EXIT.ok);
@@ -158,6 +159,7 @@ export function addTo(program: Command): void {
     .option('--out <path>', 'the file or folder to save in (default: NAME.mfit beside each spec)')
     .option('--threads <n>', 'how many cores to use (default: all); the result is the same', threadCount)
     .option('--queue <url>', `send the tasks to the workers of a queue: ${address}`)
+    .option('--all', ALL_HELP)
     .option('--json', 'print the result as JSON; with several specs, a list')
     .action((specs: string[], flags: Flags) => exitWith(run(specs, flags)));
   program

@@ -1,7 +1,7 @@
 // `what-if`: the panel's What if tab, for any kind.
 import { realpath } from 'node:fs/promises';
 import { messageOf, refuse } from '../common/problem';
-import { listed, quoted } from '../common/words';
+import { quoted } from '../common/words';
 import { readSpecFile } from '../engine/read-named';
 import { answerWhatIf, controlsOf } from '../fitting/what-if';
 import { joinedEdits } from '../language/edit-settings';
@@ -11,41 +11,15 @@ import { KINDS } from '../models';
 import { asText, printable, printableLines } from '../report/as-text';
 import type { Result } from '../report/report';
 import { recordsOf } from '../report/table';
-import type { Control } from '../report/what-if';
 import { DISK } from '../tools/disk';
 import { readResult } from './result-commands';
 import { EXIT, say } from './terminal';
+import { keysOf, valuesOf } from './what-if-settings';
 
 export interface WhatIfFlags {
   readonly json?: boolean;
   readonly write?: boolean;
   readonly group?: string;
-}
-
-function takes(control: Control): string {
-  if (control.type === 'slider') return `a number from ${control.min} to ${Number(control.max.toPrecision(6))}`;
-  return `${listed(control.options.map(quoted), { most: 4, last: 'or' })}, by name or by its place from 1`;
-}
-
-function settingOf(text: string, controls: readonly Control[]): [key: string, value: number | string] {
-  const control = controls.find(({ key }) => text.startsWith(`${key}=`));
-  if (!control) {
-    const keys = listed(
-      controls.map(({ key }) => key),
-      { most: 20, last: 'or' },
-    );
-    return refuse('unknown-key', `${quoted(text)} sets nothing. Write KEY=VALUE, where the key is ${keys}.`);
-  }
-  const typed = text.slice(control.key.length + 1);
-  const number = typed.trim() === '' ? NaN : Number(typed);
-  const value =
-    control.type === 'slider'
-      ? [number].find((one) => one >= control.min && one <= control.max)
-      : (control.options.find((option) => option === typed) ?? control.options.find((_, k) => k + 1 === number));
-  return [
-    control.key,
-    value ?? refuse('out-of-range', `${control.key} takes ${takes(control)}, not ${quoted(typed)}.`),
-  ];
 }
 
 /** There is no undo here, so a spec that was edited since its run is left alone. */
@@ -79,11 +53,7 @@ export async function whatIf(
   const controls = controlsOf(result, KINDS);
   if (controls.length === 0)
     refuse('no-what-if', 'This result has no what-if. If it was fitted by group, name one with --group.');
-  const { findings, tables, spec } = answerWhatIf(
-    result,
-    KINDS,
-    Object.fromEntries(settings.map((text) => settingOf(text, controls))),
-  );
+  const { findings, tables, spec } = answerWhatIf(result, KINDS, valuesOf(settings, controls));
   if (write) await writeInto(path, result, spec);
   if (json) {
     const records = Object.fromEntries(tables.map((table) => [table.name, recordsOf(table)]));
@@ -91,9 +61,9 @@ export async function whatIf(
     return EXIT.ok;
   }
   const report = { findings, tables, checks: [], warnings: [], summary: {}, sections: [] };
-  const keys = controls.map((control) => printable(`  ${control.key}: ${control.label}; ${takes(control)}`));
+  const keys = keysOf(controls).map((line) => printable(`  ${line}`));
   const parts = [
-    asText({ ...result, report }, tables.at(0)),
+    asText({ ...result, report }, { main: tables.at(0) }),
     ...(spec ? [`${printableLines(spec)}\n`] : []),
     `Keys:\n${keys.join('\n')}\n`,
   ];

@@ -56,6 +56,8 @@ export interface FitContext {
 }
 
 export interface PrepareContext {
+  /** With `by`, the group that is being prepared. It skips a scenario that names what only other groups have. */
+  readonly group?: string;
   /** The rows of a data block: read, shaped and sorted as the spec and the layout say. */
   frame(block: Pick<BlockSettings<DataKeys>, 'name' | 'values' | 'label' | 'span' | 'spanOf'>, layout: Layout): Frame;
   /** A saved result that the spec names. */

@@ -1,3 +1,4 @@
+import { allowed } from '../report/control-values';
 import { UNNAMED } from '../report/naming';
 import type { Result } from '../report/report';
 import type { Answer, Control, ControlValues } from '../report/what-if';
@@ -14,14 +15,6 @@ export function controlsOf(result: Result, kinds: readonly ModelKind[]): Control
     // A state that cannot be read is no reason to hide the report.
     return [];
   }
-}
-
-/** The values come from a page, and may date from another result. */
-function allowed(control: Control, value: unknown): number | string {
-  if (control.type === 'choice') return control.options.find((option) => option === value) ?? control.initial;
-  return typeof value === 'number' && Number.isFinite(value)
-    ? Math.min(control.max, Math.max(control.min, value))
-    : control.initial;
 }
 
 export function answerWhatIf(result: Result, kinds: readonly ModelKind[], values: ControlValues): Answer {

@@ -21,6 +21,17 @@ export interface Result {
   readonly title: string;
   readonly group?: string;
   readonly formatVersion: number;
+  /** The figures that the result opens with. `lower` and `upper` are the ends of a 90% interval. */
+  readonly headline: readonly {
+    readonly label: string;
+    readonly estimate: number;
+    readonly lower?: number | null;
+    readonly upper?: number | null;
+    readonly format: 'number' | 'integer' | 'percent' | 'money';
+    readonly signed?: boolean;
+  }[];
+  /** What it says of each scenario, channel or the like. */
+  readonly decisions: readonly { readonly subject: string; readonly verdict: string }[];
   /** Sentences, the answer first. */
   readonly findings: readonly string[];
   readonly warnings: readonly { readonly code: string; readonly message: string }[];
@@ -28,8 +39,12 @@ export interface Result {
     readonly verdict: 'good' | 'caution' | 'bad';
     readonly title: string;
     readonly text: string;
+    readonly weight?: number;
   }[];
   readonly summary: Readonly<Record<string, Cell>>;
+  /** What sentences call the names that are in the tables. */
+  readonly labels: Readonly<Record<string, string>>;
+  readonly currency?: string;
   /** Without the bulky ones, such as draws. */
   readonly tables: Readonly<Record<string, Row[]>>;
   /** Any table, bulky or not. */

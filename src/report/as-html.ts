@@ -1,6 +1,8 @@
 // One page that needs no network and no other file. It draws the result with the panel's own code.
 import { forPanel } from './for-panel';
-import type { Result } from './report';
+import { headlineText } from './headline';
+import type { Check, Result } from './report';
+import { trustOf } from './trust';
 
 /** The built `page.js` and `page.css`. */
 export interface PageParts {
@@ -14,10 +16,15 @@ const escaped = (text: string): string => text.replace(/[&<>"']/g, (mark) => `&#
 
 /** What is read where scripts do not run, as in the preview of a mail. */
 function withoutScript({ about, report }: Omit<Result, 'state'>): string {
+  const { failed, cautions, notes, passed } = trustOf(report);
+  const told = ({ title, text }: Check): string => (title ? `${title}: ${text}` : text);
   const lines = [
+    ...(report.headline ?? []).map((figure) => `${figure.label}: ${headlineText(figure, report.naming)}`),
+    ...failed.map(told),
     ...report.findings,
-    ...report.checks.map(({ title, text }) => `${title}: ${text}`),
-    ...report.warnings.map(({ message }) => `Warning: ${message}`),
+    ...cautions.map(told),
+    ...notes,
+    ...passed.map(told),
     `Data: ${about.data.map(({ file }) => file).join(', ') || 'none'}. Seed: ${about.seed}. Open this file in a browser for its figures and tables.`,
   ];
   return `<h1>${escaped(about.title)}</h1>${lines.map((line) => `<p>${escaped(line)}</p>`).join('\n')}<pre>${escaped(about.spec)}</pre>`;

@@ -1,14 +1,29 @@
+import { UNNAMED } from './naming';
 import type { Result } from './report';
 import { recordsOf, showable } from './table';
 
 /** Scripts rely on these names. */
 export function jsonOf({ about, report }: Result): object {
   const { model, title, group, formatVersion } = about;
-  const { findings, warnings, checks, summary } = report;
+  const { findings, warnings, checks, summary, headline = [], decisions = [], naming = UNNAMED } = report;
   const tables = Object.fromEntries(
     showable(report.tables.filter((table) => !table.bulky)).map((table) => [table.name, recordsOf(table)]),
   );
-  return { model, title, group, formatVersion, findings, warnings, checks, summary, tables };
+  const names = { labels: Object.fromEntries(naming.labels), currency: naming.currency };
+  return {
+    model,
+    title,
+    group,
+    formatVersion,
+    headline,
+    decisions,
+    findings,
+    warnings,
+    checks,
+    summary,
+    ...names,
+    tables,
+  };
 }
 
 /** What `--json` prints. */

@@ -1,12 +1,13 @@
 // A result for the terminal.
 import { formatCell, formatInteger } from './format';
-import { furtherWarnings } from './items';
-import type { Report, Result } from './report';
+import { headlineText } from './headline';
+import type { Check, Report, Result } from './report';
 import { cellAt, rowCount, type Table } from './table';
+import { notesInBrief, passedInBrief, trustOf, type Trust } from './trust';
 
 const WIDTH = 100;
 const MOST_ROWS = 15;
-const MARKS = { good: 'ok  ', caution: '!   ', bad: '!!  ' };
+const MARKS = { good: 'ok  ', caution: '!   ', bad: '!!  ', note: 'i   ' };
 
 /** Control characters in a label could move the cursor or retitle the window. */
 export function printable(text: string): string {
@@ -56,16 +57,48 @@ function mainTableOf({ tables, main }: Report): Table | undefined {
   return table && rowCount(table) > 0 ? table : undefined;
 }
 
-export function asText({ about, report }: Result, main = mainTableOf(report)): string {
-  const trust = [
-    ...report.checks.map(({ verdict, title, text }) => wrapped(`${title}: ${text}`, MARKS[verdict])),
-    ...furtherWarnings(report).map(({ message }) => wrapped(message, MARKS.caution)),
-  ];
+function headlineLines({ headline = [], naming }: Report): string[] {
+  const width = Math.max(...headline.map(({ label }) => label.length));
+  return headline.map((figure) => printable(`  ${figure.label.padEnd(width)}  ${headlineText(figure, naming)}`));
+}
+
+const checkLines = ({ verdict, title, text }: Check): string =>
+  wrapped(title ? `${title}: ${text}` : text, MARKS[verdict]);
+
+function oneLine(text: string, lead: string): string {
+  const line = lead + printable(text);
+  return line.length <= WIDTH ? line : `${line.slice(0, WIDTH).replace(/[ ·]+\S*$/, '')}…`;
+}
+
+function trustLines({ cautions, notes, passed }: Trust, all: boolean): string[] {
+  const rest = all
+    ? [...notes.map((note) => wrapped(note, MARKS.note)), ...passed.map(checkLines)]
+    : [
+        ...(notes.length > 0 ? [oneLine(notesInBrief(notes), MARKS.note)] : []),
+        ...(passed.length > 0 ? [oneLine(passedInBrief(passed), MARKS.good)] : []),
+        ...(notes.length + passed.length > 0 ? ['    To read these in full, add --all to "demandlab show".'] : []),
+      ];
+  return [...cautions.map(checkLines), ...rest];
+}
+
+/** With `all`, nothing is folded, and what the tabs say is there too. */
+export function asText(
+  { about, report }: Omit<Result, 'state'>,
+  { main = mainTableOf(report), all = false }: { main?: Table; all?: boolean } = {},
+): string {
+  const trust = trustOf(report);
+  const details = report.sections.flatMap(({ title, items }) => {
+    const texts = items.flatMap((item) => (item.type === 'text' ? [wrapped(item.text, '  ')] : []));
+    return all && texts.length > 0 ? [[printable(title), ...texts].join('\n')] : [];
+  });
   const parts = [
     printable(about.title),
+    headlineLines(report).join('\n'),
+    trust.failed.map(checkLines).join('\n'),
     ...report.findings.map((finding) => wrapped(finding)),
-    trust.join('\n'),
+    trustLines(trust, all).join('\n'),
     main ? grid(main) : '',
+    ...details,
     wrapped(report.tables.map(({ name }) => name).join(', '), 'Tables: '),
   ];
   return `${parts.filter((part) => part !== '').join('\n\n')}\n`;

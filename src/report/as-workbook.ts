@@ -1,6 +1,8 @@
 import type { Row, Sheet } from 'write-excel-file/universal';
-import type { Result } from './report';
+import { headlineText } from './headline';
+import type { Check, Result } from './report';
 import { cellAt, rowCount, type Cell, type ColumnFormat, type Table } from './table';
+import { trustOf } from './trust';
 
 /** Well inside a sheet's limits, and as much as opens in reasonable time. */
 const MOST_CELLS = 1_000_000;
@@ -56,11 +58,19 @@ function sheetNames(tables: readonly Table[]): string[] {
 
 function reportSheet({ about, report }: Omit<Result, 'state'>, names: readonly string[]): Sheet<Blob> {
   const tooLarge = ' It is too large for a sheet: export it as CSV.';
+  const { failed, cautions, notes, passed } = trustOf(report);
+  const told =
+    (what: string) =>
+    ({ title, text }: Check): [string, Cell] =>
+      title ? [what, `${title}: ${text}`] : ['Warning', text];
   const lines: [string, Cell][] = [
     ['Title', about.title],
+    ...(report.headline ?? []).map((figure): [string, Cell] => [figure.label, headlineText(figure, report.naming)]),
+    ...failed.map(told('Failed check')),
     ...report.findings.map((text): [string, Cell] => ['Finding', text]),
-    ...report.checks.map(({ verdict, title, text }): [string, Cell] => [`Check (${verdict})`, `${title}: ${text}`]),
-    ...report.warnings.map(({ message }): [string, Cell] => ['Warning', message]),
+    ...cautions.map(told('Caution')),
+    ...notes.map((text): [string, Cell] => ['Note', text]),
+    ...passed.map(told('Passed check')),
     ...Object.entries(report.summary),
     ...report.tables.map((table, at): [string, Cell] => [
       `Sheet ${names[at]}`,

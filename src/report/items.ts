@@ -1,5 +1,5 @@
 import type { Figure } from './figures';
-import type { Item, Report, Warning } from './report';
+import type { Item, Report } from './report';
 
 /** Every figure, table and text that a panel shows, with the figures that open from another. */
 export function itemsOf({ main, sections }: Report): Item[] {
@@ -7,11 +7,6 @@ export function itemsOf({ main, sections }: Report): Item[] {
   return shown.flatMap((item): Item[] =>
     item.type === 'network' && item.detail ? [item, item.detail.figure] : [item],
   );
-}
-
-/** A failed check is also a warning, so that a script has a code for it. A reader needs it only once. */
-export function furtherWarnings({ checks, warnings }: Report): Warning[] {
-  return warnings.filter(({ message }) => !checks.some(({ text }) => message.endsWith(text)));
 }
 
 const COLUMN_FIELDS = ['x', 'y', 'label', 'value', 'lower', 'upper', 'series', 'total', 'from', 'to'];

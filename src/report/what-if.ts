@@ -2,7 +2,8 @@
 import type { Figure } from './figures';
 import type { ColumnFormat, Table } from './table';
 
-export type Control = { readonly key: string; readonly label: string } & (
+/** One number, or one of several options. */
+export type Field = { readonly key: string; readonly label: string } & (
   | {
       readonly type: 'slider';
       readonly min: number;
@@ -14,8 +15,31 @@ export type Control = { readonly key: string; readonly label: string } & (
   | { readonly type: 'choice'; readonly options: readonly string[]; readonly initial: string }
 );
 
-/** By each control's key. */
+export interface ControlRow {
+  readonly name: string;
+  /** By each field's key. */
+  readonly values: Readonly<Record<string, number | string>>;
+}
+
+/** Named rows, such as products, that the reader edits, adds and removes. A new row starts from the fields' own values. */
+export interface RowsControl {
+  readonly type: 'rows';
+  readonly key: string;
+  readonly label: string;
+  /** What a row is, such as "product". */
+  readonly noun: string;
+  readonly fields: readonly Field[];
+  readonly initial: readonly ControlRow[];
+  readonly least: number;
+  readonly most: number;
+}
+
+export type Control = Field | RowsControl;
+
+/** By each control's key. Rows travel as JSON: read them with `rowsIn`. */
 export type ControlValues = Readonly<Record<string, number | string>>;
+
+export const rowsIn = (value: number | string): ControlRow[] => JSON.parse(String(value)) as ControlRow[];
 
 export interface Answer {
   /** With intervals. */

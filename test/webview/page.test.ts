@@ -6,10 +6,16 @@ import { setTheme } from './themes';
 
 const figures = gallery(SHORT_NAMES);
 const full = result({
+  headline: [
+    { label: 'Gain', estimate: 123_456, lower: -20_111, upper: 260_987, format: 'money', signed: true },
+    { label: 'Share', estimate: 0.25, format: 'percent' },
+  ],
+  naming: { labels: [], currency: '£' },
   findings: ['Beer leads.', 'Cheese follows.'],
   checks: [
     { verdict: 'good', title: 'Converged', text: 'Every store did.' },
     { verdict: 'caution', title: 'Stores disagree', text: 'Look at each.' },
+    { verdict: 'caution', title: 'Sales drift', text: 'Add a trend.', weight: 2 },
     { verdict: 'bad', title: 'Too few weeks', text: 'Add weeks.' },
   ],
   warnings: range(9).map((i) => ({ code: 'constant', message: `Series ${i} is constant.` })),
@@ -27,25 +33,31 @@ describe('the panel', () => {
   const tab = (name: string) => panel.page.getByRole('tab', { name });
 
   describe('as a page', () => {
-    it('asks for its result, and leads with the findings, the checks and the main figure', async () => {
+    it('asks for its result, and leads with the headline, what would overturn it, the findings and the main figure', async () => {
       await panel.open(full);
       assert.deepEqual(await panel.page.evaluate('posted'), [{ type: 'ready' }]);
       const order = await panel.page.evaluate(
         '[...document.querySelector(".result").children].map((e) => e.className || e.localName)',
       );
-      assert.deepEqual(order, ['header', 'findings', 'trust', 'block', 'tabs']);
+      assert.deepEqual(order, ['header', 'headline', 'failed', 'findings', 'trust', 'block', 'tabs']);
+      assert.deepEqual(await panel.texts('.headline dd'), ['+£123,000', '90%: −£20,100 to +£261,000', '25%', '']);
       assert.deepEqual(await panel.texts('h1, .findings p'), ['Drinks and snacks', 'Beer leads.', 'Cheese follows.']);
     });
 
-    it('shows the worst check first, and folds away passed checks and a flood of warnings', async () => {
+    it('ranks the checks, and folds notes and passed checks into a line each', async () => {
       await panel.open(full);
-      assert.deepEqual(await panel.texts('.check > :last-child:visible'), [
-        'Too few weeks Add weeks.',
-        'Stores disagree Look at each.',
-        ...range(3).map((i) => `Series ${i} is constant.`),
-        '6 more warnings',
+      const lines = () => panel.texts('.check > :last-child:visible');
+      const notes = range(9).map((i) => `Series ${i} is constant`);
+      const checks = ['Too few weeks Add weeks.', 'Sales drift Add a trend.', 'Stores disagree Look at each.'];
+      assert.deepEqual(await lines(), [
+        ...checks,
+        `9 notes on the data: ${notes.join(' · ')}`,
         '1 check passed: Converged',
       ]);
+      await panel.page.getByText('9 notes').click();
+      assert.deepEqual((await lines()).slice(4, 6), ['Series 0 is constant.', 'Series 1 is constant.']);
+      await panel.open({ ...full, report: { ...full.report, headline: undefined } });
+      assert.match((await lines())[3], /^9 more cautions: Series 0/);
     });
 
     it('draws a tab when it is first opened, and moves between tabs by the arrow keys', async () => {

@@ -53,6 +53,7 @@ function tidied(problems: readonly Problem[]): Problem[] {
 
 function contextFor(tables: Checked['tables'], files: Files, problems: Problem[], part?: GroupRows): PrepareContext {
   return {
+    group: part?.name,
     frame(block, layout) {
       const table = tables.get(block);
       if (!table) throw new Error(`The ${block.name} block has no table.`);
