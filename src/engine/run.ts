@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import { parse } from '../language/parse';
 import type { Result } from '../report/report';
 import { defaultResumeFolder } from './journal';
 import type { Outcome, Progress, RunRequest, RunSettings } from './outcome';
@@ -24,6 +26,13 @@ export function defaultThreads(): number {
   return availableParallelism();
 }
 
+/** The worker that holds the spec's kind alone starts sooner. A spec that names no kind is refused by the one with all. */
+function scriptFor({ text }: RunRequest, workerScript: string): string {
+  const kind = parse(text).tree.header?.kind?.text ?? '';
+  const own = workerScript.replace(/\.js$/, `-${kind}.js`);
+  return /^[a-z]+$/.test(kind) && existsSync(own) ? own : workerScript;
+}
+
 /** Checks and fits a spec in worker threads. It never rejects, and its threads have ended when it resolves. */
 export async function runSpec(request: RunRequest, options: RunOptions): Promise<Outcome> {
   const { workerScript, onProgress, onNote, onPreview, signal, stopEarly, queue } = options;
@@ -32,15 +41,16 @@ export async function runSpec(request: RunRequest, options: RunOptions): Promise
   let sender: Sender | undefined;
   try {
     sender = queue && startSender(workerScript, queue);
+    const script = scriptFor(request, workerScript);
     const workerData: Role = {
       role: 'lead',
       request,
-      script: workerScript,
+      script,
       watched: onPreview !== undefined,
       resumeFolder: options.resumeFolder ?? defaultResumeFolder(),
       queue: sender?.port,
     };
-    lead = new Worker(workerScript, { workerData, transferList: sender && [sender.port] });
+    lead = new Worker(script, { workerData, transferList: sender && [sender.port] });
   } catch (thrown) {
     await sender?.close();
     return { status: 'failed', message: describeFault(thrown) };
