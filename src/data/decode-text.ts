@@ -1,14 +1,10 @@
-import { LIMITS } from '../common/limits';
 import { refuse } from '../common/problem';
 import { quoted } from '../common/words';
 
 /** Small enough that what is made from a piece is collected while it is young. */
 const PIECE = 1 << 16;
-/** With more to choose from, the detector takes Western tables for Polish, Cyrillic or Korean. ASCII spares it its models. */
-const DETECTION = {
-  includeEncodings: ['ascii', 'utf-8', 'utf-16-le', 'utf-16-be', 'windows-1252', 'cp932'],
-  maxBytes: LIMITS.fileBytes,
-};
+/** With more to choose from, the detector takes Western tables for Polish, Cyrillic or Korean. */
+const DETECTION = { includeEncodings: ['utf-8', 'utf-16-le', 'utf-16-be', 'windows-1252', 'cp932'], maxBytes: 2 ** 24 };
 
 export interface Text {
   readonly encoding: string;
