@@ -11,6 +11,7 @@ import { defaultThreads } from '../engine/run';
 import { decodeResult } from '../report/archive';
 import { jsonOf } from '../report/as-json';
 import { printable } from '../report/as-text';
+import { firstAnswer } from './first-answer';
 import { expanded } from './patterns';
 import { ALL_HELP, printResult } from './result-commands';
 import { runAndSave, WORKER_SCRIPT, type RunResult } from './spec-commands';
@@ -112,14 +113,18 @@ async function run(patterns: readonly string[], flags: Flags): Promise<number> {
   const works = specs.map((spec, place) => (): Promise<RunResult> => {
     const { show, clear } = progressLine();
     const named = (text: string): string => (specs.length > 1 ? `${spec}: ${text}` : text);
+    const note = (text: string): void => (clear(), say(printable(named(text))));
+    const early = firstAnswer(note);
     return runAndSave(spec, {
       out: outs[place],
       threads,
       queue,
       signal: abort.signal,
       onProgress: (progress) => show({ ...progress, stage: named(progress.stage) }),
-      onNote: (note) => (clear(), say(printable(named(note)))),
-      onEnd: clear,
+      onNote: note,
+      // Previews take time, and nobody waits on a log.
+      onPreview: process.stderr.isTTY ? early.offer : undefined,
+      onEnd: () => (early.end(), clear()),
     }).catch((thrown: unknown) => ({ code: refused(thrown, spec) }));
   });
   // A local run uses every core by itself. With a queue, each spec needs one only to lead it.

@@ -25,7 +25,7 @@ const PACKAGES = {
   time: '*',
 };
 
-const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'demandlab', 'bench');
+export const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'demandlab', 'bench');
 const prefix = join(cache, 'peers');
 const cmdstan = join(prefix, 'bin/cmdstan');
 
@@ -40,7 +40,7 @@ export const environment = {
 
 export const peerSource = (name: string) => join(__dirname, 'peers', name);
 
-function step(command: string, args: string[], cwd = cache) {
+export function step(command: string, args: string[], cwd = cache) {
   const { status, stdout, stderr } = spawnSync(command, args, {
     cwd,
     env: environment,

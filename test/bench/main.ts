@@ -13,8 +13,11 @@ import { experiment } from './rows/experiment';
 import { network } from './rows/network';
 import { SCALING } from './rows/scaling';
 import { THREADS } from './rows/threads';
+import { WHOLE } from './rows/whole';
 
 const ROWS: Record<string, () => Line[] | Promise<Line[]>> = {
+  ...WHOLE,
+  experiment,
   'choice-camera': () => hierarchical('camera'),
   'choice-yogurt': () => hierarchical('yogurt'),
   'choice-maximum': maximum,
@@ -23,7 +26,6 @@ const ROWS: Record<string, () => Line[] | Promise<Line[]>> = {
   cannibalization,
   network,
   demand,
-  experiment,
   ...THREADS,
   ...SCALING,
   activation,

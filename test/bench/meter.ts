@@ -35,7 +35,7 @@ export function metered(command: string, args: string[]) {
   return { stdout, cpu: user + system, wall, megabytes: kilobytes / 1024 };
 }
 
-const TURNS = 3;
+const TURNS = Number(process.env.BENCH_TURNS ?? 3);
 
 /** Each side's quickest run. They take turns, as a shared machine slows down for seconds at a time. */
 export function bestOfTurns<T extends { seconds: number }>(...sides: (() => T)[]): T[] {
