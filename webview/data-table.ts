@@ -1,5 +1,6 @@
 // A table that can be sorted and searched. Only one page of it is ever in the document.
-import { formatCell, formatInteger } from '../src/report/format';
+import { formatInteger } from '../src/report/format';
+import { cellText, labelOf } from '../src/report/naming';
 import { type Column, cellAt } from '../src/report/table';
 import { button, searchBox } from './controls';
 import { html } from './dom';
@@ -11,10 +12,12 @@ const LONGEST_UNBROKEN = 28;
 const collator = new Intl.Collator('en', { numeric: true });
 
 /** Missing cells come last in either direction, and ties keep the table's order. */
-function sorted(indices: readonly number[], column: Column, descending: boolean): number[] {
+function sorted({ indices, naming }: Rows, column: Column, descending: boolean): number[] {
   const cells = Array.from(column.values, (_, row) => cellAt(column, row));
   // Collating is slow, so each distinct text is ranked once.
-  const texts = [...new Set(cells)].filter((cell) => typeof cell === 'string').sort(collator.compare);
+  const texts = [...new Set(cells)]
+    .filter((cell) => typeof cell === 'string')
+    .sort((a, b) => collator.compare(labelOf(naming, a), labelOf(naming, b)));
   const ranks = new Map(texts.map((text, rank) => [text, rank]));
   const keys = Float64Array.from(cells, (cell) => {
     if (cell === null) return Infinity;
@@ -29,22 +32,23 @@ function matching(rows: Rows, search: string): readonly number[] {
   if (words.length === 0) return rows.indices;
   const columns = rows.table.columns.filter(({ format }) => format === 'text');
   return rows.indices.filter((row) => {
-    const text = columns.map((column) => formatCell(cellAt(column, row), 'text').toLowerCase()).join(' ');
+    const text = columns.map((column) => cellText(rows.naming, cellAt(column, row), 'text').toLowerCase()).join(' ');
     return words.every((word) => text.includes(word));
   });
 }
 
 const alignment = (column: Column): string | undefined => (column.format === 'text' ? undefined : 'number');
 
-function tableRow(columns: readonly Column[], row: number): HTMLElement {
-  const cells = columns.map((column) => {
-    const text = formatCell(cellAt(column, row), column.format);
+function tableRow({ table, naming }: Rows, row: number): HTMLElement {
+  const cells = table.columns.map((column) => {
+    const text = cellText(naming, cellAt(column, row), column.format);
     return html('td', { class: text.length > LONGEST_UNBROKEN ? 'long' : alignment(column) }, text);
   });
   return html('tr', {}, ...cells);
 }
 
-export function dataTable(rows: Rows, memory: Memory, tool?: HTMLElement): HTMLElement {
+/** `found` gives the rows that the search leaves, in the order on show, of every page. */
+export function dataTable(rows: Rows, memory: Memory): { element: HTMLElement; found: () => Rows } {
   const { columns, title } = rows.table;
   const paged = rows.indices.length > PAGE_SIZE;
   const searchable = paged && columns.some(({ format }) => format === 'text');
@@ -68,7 +72,7 @@ export function dataTable(rows: Rows, memory: Memory, tool?: HTMLElement): HTMLE
     memory.set('page', page);
     const first = page * PAGE_SIZE;
     const shown = order.slice(first, first + PAGE_SIZE);
-    body.replaceChildren(...shown.map((row) => tableRow(columns, row)));
+    body.replaceChildren(...shown.map((row) => tableRow(rows, row)));
     const [from, to, count] = [first + 1, first + shown.length, order.length].map(formatInteger);
     status.textContent = shown.length > 0 ? `Rows ${from} to ${to} of ${count}` : 'No rows';
     previous.disabled = page === 0;
@@ -81,7 +85,7 @@ export function dataTable(rows: Rows, memory: Memory, tool?: HTMLElement): HTMLE
     const direction = descending ? 'descending' : 'ascending';
     headings.forEach((heading, i) => (heading.ariaSort = columns[i] === by ? direction : null));
     const found = matching(rows, search());
-    order = by ? sorted(found, by, descending) : found;
+    order = by ? sorted(rows.only(found), by, descending) : found;
     turnTo(startPage);
   }
 
@@ -114,12 +118,12 @@ export function dataTable(rows: Rows, memory: Memory, tool?: HTMLElement): HTMLE
     previous,
     next,
   );
-  return html(
+  const element = html(
     'div',
     { class: 'table' },
     paged && pager,
     html('div', { class: 'sideways' }, table),
     rows.indices.length === 0 && status,
-    tool && html('div', { class: 'tools' }, tool),
   );
+  return { element, found: () => rows.only(order) };
 }

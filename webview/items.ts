@@ -8,7 +8,8 @@ import { csvTool } from './share';
 import type { View } from './view';
 
 function showTable(host: HTMLElement, name: string, view: View): void {
-  const rows = Rows.of(view.tables, name);
+  const rows = Rows.of(view, name);
+  const { element, found } = dataTable(rows, view.memory);
   const { title, caption } = rows.table;
   host.append(
     html(
@@ -18,14 +19,10 @@ function showTable(host: HTMLElement, name: string, view: View): void {
         'div',
         { class: 'heading' },
         html('h2', {}, title),
-        html(
-          'div',
-          { class: 'tools' },
-          csvTool(() => rows, view.save),
-        ),
+        html('div', { class: 'tools' }, csvTool(found, view.save)),
       ),
       caption !== undefined && html('p', { class: 'caption' }, caption),
-      dataTable(rows, view.memory),
+      element,
     ),
   );
 }

@@ -1,5 +1,7 @@
-import { formatCell } from '../src/report/format';
+import { supported } from '../src/report/headline';
+import { cellText, labelOf, type Naming } from '../src/report/naming';
 import { type Cell, type Column, type Table, cellAt, rowCount } from '../src/report/table';
+import type { View } from './view';
 
 /** The columns of a figure that hold an interval. */
 export interface IntervalColumns {
@@ -12,12 +14,15 @@ export class Rows {
   private constructor(
     readonly table: Table,
     readonly indices: readonly number[],
+    readonly naming: Naming,
   ) {}
 
-  static of(tables: readonly Table[], name: string): Rows {
+  /** Its headings have the reader's labels. Its cells keep their names, by which rows are chosen and saved. */
+  static of({ tables, naming }: View, name: string): Rows {
     const table = tables.find((candidate) => candidate.name === name);
     if (!table) throw new Error(`the result has no table "${name}"`);
-    return new Rows(table, [...Array(rowCount(table)).keys()]);
+    const columns = table.columns.map((column) => ({ ...column, label: labelOf(naming, column.label) }));
+    return new Rows({ ...table, columns }, [...Array(rowCount(table)).keys()], naming);
   }
 
   column(name: string): Column {
@@ -37,8 +42,7 @@ export class Rows {
   }
 
   format(name: string, cell: Cell): string {
-    // A term is named as a spec writes it, but a lone column reads better without its backticks.
-    return formatCell(cell, this.column(name).format).replace(/^`([^`]+)`$/, '$1');
+    return cellText(this.naming, cell, this.column(name).format);
   }
 
   text(name: string, row: number): string {
@@ -50,10 +54,7 @@ export class Rows {
     const [value, from, to] = [name, lower, upper].map((column) => this.number(column, row));
     if (from === to && (from === null || from === value)) return this.text(name, row);
     const width = from === null || to === null ? 0 : Math.abs(to - from);
-    const [middle, ...ends] = [value, from, to].map((one) => {
-      const step = 10 ** Math.floor(Math.log10(Math.min(width / 10, Math.abs(one ?? 0) / 100)));
-      return this.format(name, one !== null && step > 1 ? step * Math.round(one / step) : one);
-    });
+    const [middle, ...ends] = [value, from, to].map((one) => this.format(name, one && supported(one, width)));
     return brief ? middle : `${middle} (${ends.join(' to ')})`;
   }
 
@@ -67,16 +68,17 @@ export class Rows {
   }
 
   filter(keep: (row: number) => boolean): Rows {
-    return new Rows(this.table, this.indices.filter(keep));
+    return this.only(this.indices.filter(keep));
+  }
+
+  only(indices: readonly number[]): Rows {
+    return new Rows(this.table, indices, this.naming);
   }
 
   /** Rising for a `direction` of 1, and falling for −1. Blanks come last. */
   sorted(name: string, direction: number): Rows {
     const keyOf = (row: number): number => direction * (this.number(name, row) ?? direction * Number.MAX_VALUE);
-    return new Rows(
-      this.table,
-      this.indices.toSorted((a, b) => keyOf(a) - keyOf(b)),
-    );
+    return this.only(this.indices.toSorted((a, b) => keyOf(a) - keyOf(b)));
   }
 
   where(wanted: Readonly<Record<string, Cell>>): Rows {

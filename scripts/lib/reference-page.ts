@@ -1,5 +1,6 @@
 // The reference page of the language, as Markdown.
 import { joinBlock, shapingKeys } from '../../src/language/data-block';
+import { labelsBlock } from '../../src/language/labels-block';
 import { readingKeys } from '../../src/language/reading-keys';
 import { FUNCTIONS } from '../../src/language/functions';
 import type { BlockSchema, Key } from '../../src/language/schema';
@@ -47,7 +48,7 @@ export function referencePage(kinds: readonly KindInfo[]): string {
       `## \`model ${name}\``,
       `${question} See [its page](${name}.md).`,
       ...Object.entries(schema).flatMap(([block, about]) =>
-        about === joinBlock ? [] : blockSection(block, about, '###'),
+        about === joinBlock || about === labelsBlock ? [] : blockSection(block, about, '###'),
       ),
     ]),
     '## Reading a file',
@@ -55,6 +56,7 @@ export function referencePage(kinds: readonly KindInfo[]): string {
     '## Shaping rows',
     keyTable(Object.entries(shapingKeys)),
     ...blockSection('join', joinBlock, '##'),
+    ...blockSection('labels', labelsBlock, '##'),
     '## Functions',
     grid(
       ['Function', 'Gives'],

@@ -60,7 +60,15 @@ export async function whatIf(
     process.stdout.write(`${JSON.stringify({ findings, tables: records, spec, controls }, null, 2)}\n`);
     return EXIT.ok;
   }
-  const report = { findings, tables, checks: [], warnings: [], summary: {}, sections: [] };
+  const report = {
+    findings,
+    tables,
+    checks: [],
+    warnings: [],
+    summary: {},
+    sections: [],
+    naming: result.report.naming,
+  };
   const keys = keysOf(controls).map((line) => printable(`  ${line}`));
   const parts = [
     asText({ ...result, report }, { main: tables.at(0) }),

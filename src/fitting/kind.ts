@@ -2,6 +2,7 @@
 import type { Problem } from '../common/problem';
 import type { DataKeys } from '../language/data-block';
 import type { Frame } from '../language/frame';
+import { withLabels } from '../language/labels-block';
 import type { Layout } from '../language/layout';
 import type { BlockSettings, Schema, SettingsOf } from '../language/schema';
 import type { Word } from '../language/tree';
@@ -118,12 +119,13 @@ export interface ModelKind<S extends Schema = Schema, Prepared = unknown> {
 
 /**
  * Checks a kind's parts against each other, and then forgets their types, so that all kinds fit in one list. The kernels'
- * workspaces that a part opens are closed when it ends.
+ * workspaces that a part opens are closed when it ends. Every kind also gets `labels` and `currency`.
  */
 export function defineKind<S extends Schema, Prepared>(kind: ModelKind<S, Prepared>): ModelKind {
   const { whatIf } = kind;
   const scoped: ModelKind<S, Prepared> = {
     ...kind,
+    schema: withLabels(kind.schema),
     prepare: (settings, context) => withWorkspaces(() => kind.prepare(settings, context)),
     fit: (prepared, context) => withWorkspaces(() => kind.fit(prepared, context)),
     simulate: (seed) => withWorkspaces(() => kind.simulate(seed)),

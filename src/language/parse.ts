@@ -1,6 +1,7 @@
 // Written by hand so that a half-typed line costs that line alone, and each slip gets its own advice.
 import { describeBytes, LIMITS } from '../common/limits';
 import { attempt, error, type Problem } from '../common/problem';
+import { LABELS } from './labels-block';
 import { afterValue, parseExpression } from './parse-expression';
 import { spanOf, TokenCursor } from './token-cursor';
 import { tokenize, type Token } from './tokens';
@@ -39,20 +40,22 @@ export function parse(text: string): { tree: Tree; problems: Problem[] } {
     }
   }
 
-  function setting(): Setting | undefined {
+  function setting(ofLabels: boolean): Setting | undefined {
     const first = cursor.peek();
-    const named = first.type === 'name' || first.type === 'column';
+    const quoted = ofLabels && first.type === 'text';
+    const named = first.type === 'name' || first.type === 'column' || quoted;
+    const form = ofLabels ? 'A label is written "name" = "label".' : 'A setting is written key = value.';
     let value: Expr | undefined;
     const whole = succeeds(() => {
-      if (!named) cursor.expected('a setting', 'A setting is written key = value.');
+      if (!named) cursor.expected('a setting', form);
       cursor.takeQuoted();
-      if (!cursor.takeIf('=')) cursor.expected(`= after ${first.source}`, 'A setting is written key = value.');
+      if (!cursor.takeIf('=')) cursor.expected(`= after ${first.source}`, form);
       const expr = parseExpression(cursor);
       if (!atLineEnd() && !cursor.at(';', '}')) cursor.expected('the end of the setting', afterValue(cursor));
       value = expr;
     });
     if (!whole) skipBrokenSetting();
-    return named ? { key: wordOf(first), value, span: cursor.since(first) } : undefined;
+    return named ? { key: wordOf(first), value, span: cursor.since(first), ...(quoted && { quoted }) } : undefined;
   }
 
   function block(): Block {
@@ -63,7 +66,7 @@ export function parse(text: string): { tree: Tree; problems: Problem[] } {
       cursor.takeIf('{') ?? cursor.expected(`{ after ${name.source}`, 'Settings go inside a block: name { … }.');
     const settings: Setting[] = [];
     for (skipSeparators(); !cursor.at('}') && cursor.peek().type !== 'end' && !cursor.startsBlock(); skipSeparators()) {
-      const next = setting();
+      const next = setting(name.source === LABELS);
       if (next) settings.push(next);
     }
     const close = cursor.takeIf('}');

@@ -1,6 +1,7 @@
 // Checks a tree against a schema. Like the parser, it goes on past a problem.
 import { attempt, error, type Fix, type Problem, type Span } from '../common/problem';
 import { quoted } from '../common/words';
+import { isRenaming, renamingsIn } from './labels-block';
 import { misspelt } from './misspelt';
 import { parseExpression } from './parse-expression';
 import { blockNamed, keyNamed, type BlockSchema, type BlockSettings, type Key, type Schema } from './schema';
@@ -54,6 +55,7 @@ function readBlock(name: string, node: Block | undefined, all: Schema, head: Spa
   const corrections: string[] = [];
 
   for (const setting of node?.settings ?? []) {
+    if (schema.renames && isRenaming(setting)) continue;
     const { key, value } = setting;
     const known = keyNamed(schema, key.text);
     if (!known) {
@@ -70,6 +72,7 @@ function readBlock(name: string, node: Block | undefined, all: Schema, head: Spa
       if (value) attempt(problems, () => (values[known.name] = readValue(known.key.type, value, key.text)));
     }
   }
+  if (node && schema.renames) renamingsIn(node, problems);
   for (const [key, about] of Object.entries(schema.keys)) {
     if (!about.required || given.has(key) || corrections.includes(key)) continue;
     const fixes: Fix[] = [{ title: `Add ${key}`, change: { setting: settingText(key, about) } }];

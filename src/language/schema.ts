@@ -58,6 +58,8 @@ export interface BlockSchema<K extends Keys = Keys, O extends Occurs = Occurs> {
   readonly aliases?: readonly string[];
   /** Its label is a file that is read as a table. See `dataBlock`. */
   readonly table?: boolean;
+  /** Beside its keys, it takes names in quotes. See `labels-block.ts`. */
+  readonly renames?: boolean;
 }
 
 export type Schema = Readonly<Record<string, BlockSchema>>;

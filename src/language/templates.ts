@@ -26,6 +26,7 @@ export function blockText(name: string, schema: BlockSchema, slot = plain): stri
   const label = schema.label ? ` "${slot(schema.label.example)}"` : '';
   const keys = Object.entries(schema.keys).filter(([, key]) => key.required);
   const width = Math.max(...keys.map(([key]) => key.length));
-  const lines = keys.length > 0 ? keys.map(([key, about]) => settingText(key, about, slot, width)) : [slot('')];
+  const blank = (): string => (schema.renames ? `"${slot('')}" = "${slot('')}"` : slot(''));
+  const lines = keys.length > 0 ? keys.map(([key, about]) => settingText(key, about, slot, width)) : [blank()];
   return `${name}${label} {\n${lines.map((line) => `  ${line}\n`).join('')}}`;
 }

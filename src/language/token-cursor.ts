@@ -65,7 +65,7 @@ export class TokenCursor {
   }
 
   startsSetting(ahead = 0): boolean {
-    return ['name', 'column'].includes(this.peek(ahead).type) && isSymbol(this.peek(ahead + 1), '=');
+    return ['name', 'column', 'text'].includes(this.peek(ahead).type) && isSymbol(this.peek(ahead + 1), '=');
   }
 
   startsBlock(ahead = 0): boolean {

@@ -27,6 +27,8 @@ export interface Word {
 
 export interface Setting {
   readonly key: Word;
+  /** The key is in double quotes, as a name in `labels` is. */
+  readonly quoted?: true;
   /** Absent after a syntax error. */
   readonly value?: Expr;
   readonly span: Span;

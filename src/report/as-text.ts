@@ -1,6 +1,7 @@
 // A result for the terminal.
-import { formatCell, formatInteger } from './format';
+import { formatInteger } from './format';
 import { headlineText } from './headline';
+import { cellText, labelOf, UNNAMED, type Naming } from './naming';
 import type { Check, Report, Result } from './report';
 import { cellAt, rowCount, type Table } from './table';
 import { notesInBrief, passedInBrief, trustOf, type Trust } from './trust';
@@ -28,11 +29,11 @@ function wrapped(text: string, lead = ''): string {
   return lead + lines.join(`\n${' '.repeat(lead.length)}`);
 }
 
-function grid(table: Table): string {
+function grid(table: Table, naming: Naming): string {
   const [rows, shown] = [rowCount(table), Math.min(rowCount(table), MOST_ROWS)];
   const columns = table.columns.map((column) => {
-    const cells = Array.from({ length: shown }, (_, row) => formatCell(cellAt(column, row), column.format));
-    const texts = [column.label, ...cells].map(printable);
+    const cells = Array.from({ length: shown }, (_, row) => cellText(naming, cellAt(column, row), column.format));
+    const texts = [labelOf(naming, column.label), ...cells].map(printable);
     const width = Math.max(...texts.map((text) => text.length));
     return texts.map((text) => (column.format === 'text' ? text.padEnd(width) : text.padStart(width)));
   });
@@ -97,7 +98,7 @@ export function asText(
     trust.failed.map(checkLines).join('\n'),
     ...report.findings.map((finding) => wrapped(finding)),
     trustLines(trust, all).join('\n'),
-    main ? grid(main) : '',
+    main ? grid(main, report.naming ?? UNNAMED) : '',
     ...details,
     wrapped(report.tables.map(({ name }) => name).join(', '), 'Tables: '),
   ];

@@ -9,7 +9,7 @@ describe('the TextMate grammar', () => {
     const source = JSON.parse(readFileSync(`${__dirname}/../../syntaxes/mspec.tmLanguage.json`, 'utf8'));
     const onigLib = Promise.resolve({ createOnigScanner, createOnigString });
     const grammar = await new Registry({ onigLib, loadGrammar: async () => source }).loadGrammar('source.mspec');
-    const line = 'model network "A # b" data { where = log(`Unit Sales`) in 1..3 and größe2 == true } # c';
+    const line = 'model network "A # b" data { where = log(`Unit Sales`) in 1..3 and größe2 == true; "tv" = "TV" } # c';
     const scopes = grammar!
       .tokenizeLine(line, INITIAL)
       .tokens.map((token) => [line.slice(token.startIndex, token.endIndex), token.scopes.at(-1)]);
@@ -19,6 +19,8 @@ describe('the TextMate grammar', () => {
       '"A # b"': 'string.quoted.double',
       data: 'storage.type.block',
       where: 'entity.name.tag.key',
+      '"tv"': 'entity.name.tag.key',
+      '"TV"': 'string.quoted.double',
       log: 'support.function',
       '`Unit Sales`': 'variable.other.column',
       größe2: 'variable.other.column',

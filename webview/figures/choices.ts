@@ -1,6 +1,7 @@
 // A figure's pickers, threshold and order: their controls, and the rows that they leave.
 import { clamp } from '../../src/common/numbers';
 import type { Figure } from '../../src/report/figures';
+import { labelOf } from '../../src/report/naming';
 import type { Cell } from '../../src/report/table';
 import { choice, slider } from '../controls';
 import type { Memory } from '../memory';
@@ -36,7 +37,7 @@ export function choicesOf(figure: Figure, all: Rows, memory: Memory, onChange: (
     chosen.set(column, options[start]);
     const names = options.map((option) => all.format(column, option));
     controls.push(
-      choice(label, names, start, (index) => {
+      choice(labelOf(all.naming, label), names, start, (index) => {
         chosen.set(column, options[index]);
         memory.set(key, options[index]);
         onChange();

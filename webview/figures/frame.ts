@@ -43,7 +43,7 @@ function draw(figure: Figure, scene: Scene): void {
 /** `parent` must be in the document: a figure is drawn at once, to the width that it finds there. */
 export function showFigure(parent: HTMLElement, figure: Figure, view: View): void {
   const { memory, signal } = view;
-  const all = Rows.of(view.tables, figure.table).where(figure.where ?? {});
+  const all = Rows.of(view, figure.table).where(figure.where ?? {});
   const choices = choicesOf(figure, all, memory, () => {
     redraw();
     showTable();
@@ -78,17 +78,9 @@ export function showFigure(parent: HTMLElement, figure: Figure, view: View): voi
   function showTable(): void {
     const open = memory.get('table') === true;
     toggle.ariaExpanded = String(open);
-    table.replaceChildren(
-      ...(open
-        ? [
-            dataTable(
-              choices.current().rows,
-              memory,
-              csvTool(() => choices.current().rows, view.save),
-            ),
-          ]
-        : []),
-    );
+    const listed = open ? dataTable(choices.current().rows, memory) : undefined;
+    listed?.element.append(html('div', { class: 'tools' }, csvTool(listed.found, view.save)));
+    table.replaceChildren(...(listed ? [listed.element] : []));
   }
 
   toggle.addEventListener('click', () => {

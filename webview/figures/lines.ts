@@ -1,6 +1,7 @@
 import type { ActiveDataPoint, Plugin } from 'chart.js';
 import { clamp } from '../../src/common/numbers';
 import type { FigureOf } from '../../src/report/figures';
+import { labelOf } from '../../src/report/naming';
 import type { Cell } from '../../src/report/table';
 import { faded } from '../theme';
 import { type Axis, axisTitle, labelAxis, markLines, numberAxis } from './axes';
@@ -146,7 +147,12 @@ export function drawLines(figure: Lines, scene: Scene): void {
         scales: {
           x: axis,
           y: {
-            ...numberAxis(theme, { label: figure.axis, format, length: height - 50, upright: true }),
+            ...numberAxis(theme, {
+              label: labelOf(scene.naming, figure.axis),
+              format,
+              length: height - 50,
+              upright: true,
+            }),
             beginAtZero: figure.layers.some(({ style }) => style === 'area'),
           },
         },

@@ -1,5 +1,6 @@
 // A network figure's rows as nodes and links.
 import type { FigureOf } from '../../src/report/figures';
+import { labelOf } from '../../src/report/naming';
 import { type Scene, extent } from '../figures/scene';
 import type { Key, LegendEntry } from '../figures/legend';
 import { formatRound } from '../figures/axes';
@@ -23,7 +24,7 @@ export function linksOf(figure: Network, rows: Rows): Link[] {
     const [from, to] = [figure.from, figure.to].map((column) => String(rows.cell(column, row)));
     const value = rows.number(figure.value, row) ?? 0;
     const sign = value === 0 ? 'unsigned' : value > 0 ? 'positive' : 'negative';
-    return { row, from, to, title: `${from} → ${to}`, value, sign };
+    return { row, from, to, title: `${labelOf(rows.naming, from)} → ${labelOf(rows.naming, to)}`, value, sign };
   });
 }
 

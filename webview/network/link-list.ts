@@ -1,3 +1,4 @@
+import { labelOf } from '../../src/report/naming';
 import { html, note } from '../dom';
 import { swatch } from '../figures/legend';
 import type { Scene } from '../figures/scene';
@@ -13,12 +14,13 @@ export function linkList(
   onSelect: (link: Link) => void,
 ): HTMLElement {
   const { rows } = scene;
+  const name = labelOf(rows.naming, node);
   const entry = (link: Link, other: string): HTMLElement => {
     const button = html(
       'button',
       { type: 'button', title: link.sign === 'unsigned' ? undefined : figure[link.sign] },
       swatch(signKey(link.sign, scene)),
-      html('span', {}, other),
+      html('span', {}, labelOf(rows.naming, other)),
       html('b', {}, rows.estimate(figure.value, figure, link.row)),
     );
     button.addEventListener('click', () => onSelect(link));
@@ -36,8 +38,8 @@ export function linkList(
   };
   return html(
     'section',
-    { class: 'links', 'aria-label': `Links of ${node}` },
-    html('h3', {}, node),
+    { class: 'links', 'aria-label': `Links of ${name}` },
+    html('h3', {}, name),
     ...direction('Arrows out, to', 'from', 'to'),
     ...direction('Arrows in, from', 'to', 'from'),
     ...bracketsNote(rows.intervalLabel(figure)),

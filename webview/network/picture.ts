@@ -1,4 +1,5 @@
 // The network as an SVG that answers to the pointer and the keyboard.
+import { labelOf } from '../../src/report/naming';
 import { rove, svg } from '../dom';
 import type { Scene } from '../figures/scene';
 import { Ruler } from '../figures/text';
@@ -21,8 +22,9 @@ export interface Picture {
 /** Settling is slow, and depends on neither the width nor the reader's choices. */
 const settled = new WeakMap<Network, Point[]>();
 
-function layOut(figure: Network, names: string[], every: Link[], width: number, ruler: Ruler): Layout {
-  if (names.length <= MOST_IN_A_RING) return ringLayout(names, width, ruler);
+function layOut(figure: Network, names: string[], every: Link[], width: number, scene: Scene): Layout {
+  const [ruler, labels] = [new Ruler(scene.theme.font), names.map((name) => labelOf(scene.naming, name))];
+  if (names.length <= MOST_IN_A_RING) return ringLayout(labels, width, ruler);
   let points = settled.get(figure);
   if (!points) {
     const distinct = [...new Map(every.map((link) => [link.title, link])).values()].filter(
@@ -34,7 +36,7 @@ function layOut(figure: Network, names: string[], every: Link[], width: number, 
     );
     settled.set(figure, points);
   }
-  return spreadLayout(names, points, width, ruler);
+  return spreadLayout(labels, points, width, ruler);
 }
 
 export function networkPicture(
@@ -46,8 +48,7 @@ export function networkPicture(
 ): Picture {
   const every = linksOf(figure, scene.all);
   const names = [...new Set([...figure.nodes, ...every.flatMap(({ from, to }) => [from, to])])];
-  const ruler = new Ruler(scene.theme.font);
-  const { places, height } = layOut(figure, names, every, width, ruler);
+  const { places, height } = layOut(figure, names, every, width, scene);
   const largest = strongest(figure, scene);
   const tooltip = new Tooltip(scene.host, scene.rows.intervalLabel(figure));
 
@@ -102,7 +103,7 @@ export function networkPicture(
       { class: out + into > 0 ? 'node' : 'node alone', 'data-name': name },
       ...nodeShape(places[i]),
     );
-    return respond(group, { title: name, lines }, { node: name });
+    return respond(group, { title: labelOf(scene.naming, name), lines }, { node: name });
   });
   const rest = rove(nodes);
 

@@ -8,9 +8,10 @@ import { loadTables, wholeTable, type Files } from '../../language/load-tables';
 import { openFrame } from '../../language/open-frame';
 import { withFixes } from '../../language/spelt-out-fixes';
 import { decodeResult, groupsOf } from '../../report/archive';
-import { UNNAMED, type Naming } from '../../report/naming';
+import type { Naming } from '../../report/naming';
 import { gathered, inGroups } from '../groups/group-words';
 import type { ModelKind, PrepareContext } from '../kind';
+import { readNaming } from './read-naming';
 import type { Spec } from './read-spec';
 import { splitGroups, type Group, type Split } from '../groups/split-groups';
 import { refuseUnsavable } from './unsavable';
@@ -140,7 +141,7 @@ export async function checkSpec({ text, tree, model, problems: found }: Spec, fi
     kind,
     title: tree.header?.title?.text || kind.question,
     seed: typeof seed === 'number' ? seed : 1,
-    naming: UNNAMED,
+    naming: readNaming(blocks, tables, problems),
     prepared: split ? undefined : await prepare(problems),
     grouping: split && (await prepareEach(split)),
   };

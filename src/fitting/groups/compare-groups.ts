@@ -1,6 +1,7 @@
 // The report of a spec with `by`. It is made from the groups' own reports, and knows no kind.
 import { counted, listed, quoted } from '../../common/words';
 import { formatInteger } from '../../report/format';
+import { labelOf, UNNAMED } from '../../report/naming';
 import type { Item, Report, Section, Warning } from '../../report/report';
 import { rowCount, tableOf, type Cell, type Column, type Table } from '../../report/table';
 import { checksOf, doubtsOf, worstOf } from './group-checks';
@@ -120,8 +121,8 @@ function tabsOf(tables: readonly Table[], own: readonly Section[]): { title: str
   }));
 }
 
-export function compareGroups(by: readonly string[], groups: readonly Ended[]): Report {
-  const label = listed(by);
+export function compareGroups(by: readonly string[], groups: readonly Ended[], naming = UNNAMED): Report {
+  const label = listed(by.map((name) => labelOf(naming, name)));
   const fitted = groups.filter((group) => group.status === 'fitted');
   const doubtful = fitted.filter(({ report }) => worstOf(report.checks) === 'bad');
   const piecesOf = (tableIn: (report: Report) => Table): Piece[] =>
@@ -161,6 +162,7 @@ export function compareGroups(by: readonly string[], groups: readonly Ended[]): 
   const answers = headline?.finding ? [headline.finding] : ownAnswers(fitted.filter(({ name }) => !doubted.has(name)));
   const failed = groups.filter(({ status }) => status === 'failed').length;
   return {
+    naming,
     findings: [openingOf(label, groups, fitted.length, doubtful), ...answers],
     warnings: [...warningsOf(groups, fitted), ...stacked.warnings],
     checks: checksOf(fitted),

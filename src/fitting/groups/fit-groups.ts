@@ -94,6 +94,7 @@ export async function fitGroups(
     compareGroups(
       by,
       groups.map((group, place) => ({ ...group, ...(finished[place] ?? { status: 'skipped' }) })),
+      ready.naming,
     );
   await eachLimited(groups.length, watcher.groupsAtOnce ?? (() => 1), async (place) => {
     const one = (finished[place] = await fitGroup(groups[place], place));

@@ -3,7 +3,8 @@ import { counted, listed } from '../../common/words';
 import { diagnose, ESS_TARGET, RHAT_TARGET, shortfall } from '../../inference/mcmc/diagnostics';
 import { formatInteger } from '../../report/format';
 import { boundHeadings } from '../../report/intervals';
-import type { Check, Report, Section, Warning } from '../../report/report';
+import { labelOf, UNNAMED, type Naming } from '../../report/naming';
+import type { Check, Item, Report, Section, Warning } from '../../report/report';
 import { type Column, type Table, tableOf } from '../../report/table';
 import { posteriorViews } from './posterior-views';
 import type { Diagnosed, Quantity } from './quantity';
@@ -44,7 +45,6 @@ function extremes(quantities: readonly Diagnosed[]): { maxRhat: number; minEss: 
   };
 }
 
-/** `failed` has the worst first. */
 function convergenceCheck(run: Run, all: readonly Diagnosed[], failed: readonly Diagnosed[], advice: string): Check {
   const { maxRhat, minEss } = extremes(all);
   const length = `${counted(run.chains, 'chain')} of ${counted(run.iterations, 'iteration')}`;
@@ -52,7 +52,6 @@ function convergenceCheck(run: Run, all: readonly Diagnosed[], failed: readonly 
     const text = `After ${length}, R-hat is at most ${rhatText(maxRhat)} and the effective sample size at least ${formatInteger(minEss)}.`;
     return { verdict: 'good', title: 'The sampler converged', text };
   }
-  const names = failed.map(({ name, rhat, ess }) => `${name} (R-hat ${rhatText(rhat)}, ESS ${formatInteger(ess)})`);
   const needed = run.iterations * Math.min(10, 1.5 * shortfall(failed[0]));
   const longer = `draws = ${Math.min(100_000, 1000 * Math.ceil(needed / 1000))}`;
   const remedy = run.stopped
@@ -62,15 +61,23 @@ function convergenceCheck(run: Run, all: readonly Diagnosed[], failed: readonly 
       : `For a longer run, set ${longer} in the estimate block.`;
   const near = maxRhat <= 1.05 && minEss >= 100;
   const text = [
+    near ? 'Some intervals are rough.' : 'Do not rely on these results.',
     `${run.fixedLength || run.stopped ? 'After' : 'At the cap of'} ${length}, ${formatInteger(failed.length)} of`,
-    `${counted(all.length, 'quantity', 'quantities')} missed the targets (R-hat at most ${RHAT_TARGET}, effective sample`,
-    `size at least ${ESS_TARGET}): ${listed(names, { most: 5 })}.`,
-    near ? 'Their intervals are rough.' : 'Do not rely on these results.',
+    `${counted(all.length, 'estimate')} had not settled; the Sampler tab says which.`,
     remedy,
     advice,
   ];
   const title = near ? 'The sampler has not quite converged' : 'The sampler has not converged';
-  return { verdict: near ? 'caution' : 'bad', title, text: text.join(' ').trim() };
+  // Chains that disagree put every other check in doubt, while a near miss moves only the last digit.
+  return { verdict: near ? 'caution' : 'bad', title, text: text.join(' ').trim(), weight: near ? 0.5 : 100 };
+}
+
+/** `failed` has the worst first. */
+function missedTargets(failed: readonly Diagnosed[], nameOf: (name: string) => string): string {
+  const names = failed.map(
+    ({ name, rhat, ess }) => `${nameOf(name)} (R-hat ${rhatText(rhat)}, ESS ${formatInteger(ess)})`,
+  );
+  return `These missed the targets (R-hat at most ${RHAT_TARGET}, effective sample size at least ${ESS_TARGET}): ${listed(names, { most: 5 })}.`;
 }
 
 function drawsTable(quantities: readonly Quantity[], chains: number): Table {
@@ -97,7 +104,8 @@ export function reportPosterior(
     derived = [],
     background = [],
     advice = '',
-  }: { derived?: readonly Quantity[]; background?: readonly Quantity[]; advice?: string } = {},
+    naming = UNNAMED,
+  }: { derived?: readonly Quantity[]; background?: readonly Quantity[]; advice?: string; naming?: Naming } = {},
 ): PosteriorReport {
   const { chains } = run;
   const [own, others, unseen] = [parameters, derived, background].map((list) =>
@@ -128,6 +136,11 @@ export function reportPosterior(
     own,
   );
   const views = posteriorViews(own, [...new Set([...failed.slice(0, 8), ...others, ...own])], chains);
+  const missed: Item[] = converged
+    ? []
+    : [{ type: 'text', text: missedTargets(failed, (name) => labelOf(naming, name)) }];
+  // A script is told the names as they are in the tables.
+  const message = `${check.title}. ${missedTargets(failed, String)} ${check.text}`;
   return {
     parameters: own,
     converged,
@@ -148,12 +161,12 @@ export function reportPosterior(
             },
           ]
         : []),
-      ...(converged ? [] : [{ code: 'not-converged', message: `${check.title}. ${check.text}` }]),
+      ...(converged ? [] : [{ code: 'not-converged', message }]),
     ],
     tables: [table, drawsTable(all, chains), ...views.tables],
     sections: [
       { title: 'Parameters', items: [views.intervals, views.densities, { type: 'table', table: 'parameters' }] },
-      { title: 'Sampler', items: [views.traces, views.ranks] },
+      { title: 'Sampler', items: [...missed, views.traces, views.ranks] },
     ],
   };
 }

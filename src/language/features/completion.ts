@@ -3,7 +3,7 @@ import { namePattern } from '../../data/table';
 import { callsTo, FUNCTIONS } from '../functions';
 import { keyNamed } from '../schema';
 import { blockText, tabStops } from '../templates';
-import { itemsOf, type Block, type Expr } from '../tree';
+import { columnsIn, itemsOf, type Block, type Expr } from '../tree';
 import { writeExpr, writeName, writeText } from '../write';
 import { cursorAt, type Cursor, type Place } from './cursor';
 import { describeKey } from './describe';
@@ -138,6 +138,26 @@ async function termsOfRole(editing: Editing, key: string): Promise<Suggestion[]>
   return names.map(asValue);
 }
 
+/** What a `labels` block could rename: the columns that the spec uses, their values, and then the other columns. */
+async function names(editing: Editing, block: Block, { span, crowded }: Cursor): Promise<Suggestion[]> {
+  const sources = sourcesFor(editing, block);
+  const parts = editing.tree.blocks
+    .filter((other) => other !== block)
+    .flatMap(({ settings }) => settings.flatMap(({ value }) => (value ? columnsIn(value) : [])));
+  const used = [...new Set(parts.map(({ name }) => name))];
+  const profiles = await Promise.all(used.map((name) => profileAmong(editing, sources, name)));
+  const texts = profiles.flatMap((profile) => (profile?.type === 'text' ? profile.values : []));
+  const columns = (await Promise.all(sources.map((source) => editing.data.columns(source)))).flat();
+  const given = block.settings.filter(({ key }) => key.span.start !== span.start).map(({ key }) => key.text);
+  return [...new Set([...used, ...texts, ...columns])]
+    .filter((name) => !given.includes(name))
+    .map((name) => ({
+      label: name,
+      kind: texts.includes(name) ? 'value' : 'column',
+      insert: crowded ? writeText(name) : `${writeText(name)} = `,
+    }));
+}
+
 async function values(editing: Editing, place: Extract<Place, { at: 'value' }>, cursor: Cursor): Promise<Suggestion[]> {
   const schema = schemaOf(editing, place.block.name.text);
   const type = schema && keyNamed(schema, place.key)?.key.type;
@@ -175,8 +195,12 @@ async function suggestions(editing: Editing, cursor: Cursor): Promise<Suggestion
       return kinds(editing, cursor, '');
     case 'block':
       return blocks(editing, cursor);
-    case 'key':
-      return keys(editing, place.block, cursor);
+    case 'key': {
+      if (!schemaOf(editing, place.block.name.text)?.renames) return keys(editing, place.block, cursor);
+      const inText = cursor.word?.type === 'text';
+      const renamed = await names(editing, place.block, { ...cursor, crowded: cursor.crowded || inText });
+      return inText ? renamed : [...renamed, ...keys(editing, place.block, cursor)];
+    }
     case 'value':
       return values(editing, place, cursor);
     case 'label': {

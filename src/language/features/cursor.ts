@@ -24,6 +24,8 @@ export interface Cursor {
 
 const isName = (token: Token | undefined): token is Token => token?.type === 'name' || token?.type === 'column';
 
+const isKey = (token: Token | undefined): boolean => token?.type === 'text' || isName(token);
+
 function comparedColumn(value: readonly Token[]): string | undefined {
   let at = value.length - 1;
   while (isSymbol(value[at], ',', '[', '..') || ['text', 'number', 'newline'].includes(value[at]?.type)) at--;
@@ -34,7 +36,7 @@ function comparedColumn(value: readonly Token[]): string | undefined {
 }
 
 function inBlock(block: Block, before: readonly Token[]): Place | undefined {
-  const equals = before.findLastIndex((token, at) => isSymbol(token, '=') && isName(before[at - 1]));
+  const equals = before.findLastIndex((token, at) => isSymbol(token, '=') && isKey(before[at - 1]));
   const value = before.slice(equals + 1);
   const open =
     value.filter((token) => isSymbol(token, '[', '(')).length >

@@ -2,6 +2,7 @@ import type { Span } from '../../common/problem';
 import { counted, listed } from '../../common/words';
 import { namePattern } from '../../data/table';
 import { FUNCTIONS } from '../functions';
+import { isRenaming } from '../labels-block';
 import { keyNamed } from '../schema';
 import { covers, partsOf, type Block, type Setting } from '../tree';
 import { describeColumn, describeKey, literal } from './describe';
@@ -59,6 +60,10 @@ export async function hover(editing: Editing, offset: number): Promise<Hover | u
   const setting = block.settings.find(({ span }) => covers(span, offset));
   if (!setting) return undefined;
   if (!covers(setting.key.span, offset)) return inValue(editing, block, setting, offset);
+  if (schema.renames && isRenaming(setting)) {
+    const profile = await profileAmong(editing, sourcesFor(editing, block), setting.key.text);
+    return profile && { span: setting.key.span, markdown: describeColumn(profile) };
+  }
   const known = keyNamed(schema, setting.key.text);
   return known && { span: setting.key.span, markdown: describeKey(known.key) };
 }

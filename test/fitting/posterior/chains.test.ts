@@ -76,7 +76,7 @@ describe('sampling chains', () => {
     assert.equal(check.verdict, 'bad');
     assert.match(
       warnings[0].message,
-      /At the cap of 4 chains of 9,000 iterations, 1 of 2 .*: value \(R-hat.*Simplify it/,
+      /: value \(R-hat.*At the cap of 4 chains of 9,000 iterations, 1 of 2 .*Simplify it/,
     );
     assert.ok(posterior.draws.length <= 8000);
     assert.ok(posterior.details.length <= 100);

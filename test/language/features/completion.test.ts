@@ -24,7 +24,7 @@ describe('completion', () => {
 
   it('offers the blocks that may still be added, as snippets', async () => {
     const { labels, accept } = await inData('', 'e|');
-    assert.deepEqual(labels, ['join', 'event', 'estimate']);
+    assert.deepEqual(labels, ['join', 'event', 'estimate', 'labels']);
     assert.match(accept('event'), /event "\$\{1:Strike\}" \{\n {2}products = \["\$\{2:\}"\]\n\}$/);
   });
 
@@ -35,6 +35,13 @@ describe('completion', () => {
     assert.ok(labels.includes('where'));
     assert.match(accept('price'), /\n {2}price = \n/);
     assert.match((await inData('pr|ce = price')).accept('price'), / price = price/);
+  });
+
+  it('offers the names that labels could rename, those in use first', async () => {
+    const { labels, accept } = await inData('product = item', 'labels { "Beer" = "Ale"\n| }');
+    assert.deepEqual([labels.slice(0, 2), labels.at(-1)], [['item', '[Gin](x)'], 'currency']);
+    assert.match(accept('item'), /\n"item" = {2}\}$/);
+    assert.match((await inData('', 'labels { "i|" = "A" }')).accept('item'), /\{ "item" = "A" \}$/);
   });
 
   it('offers options, in or out of quotes', async () => {
