@@ -112,6 +112,8 @@ export interface ModelKind<S extends Schema = Schema, Prepared = unknown> {
   simulate(seed: number): Simulation;
   /** The blocks of a first spec for a data file, with a short comment on each setting. */
   readonly starter?: (guess: Guesser) => string;
+  /** Whether its starters look at the small tables in the data's folder too. */
+  readonly readsNeighbours?: boolean;
   /** Other questions that it answers, each with a first spec of its own. `new` takes their names as it does a kind's. */
   readonly topics?: readonly Pick<ModelKind, 'name' | 'question' | 'starter'>[];
   readonly whatIf?: WhatIf;

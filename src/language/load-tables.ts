@@ -99,7 +99,7 @@ function unpivoted(table: DataTable, block: BlockSettings<DataKeys>): DataTable 
 }
 
 /** Dates match as days, and labels apart from case and spaces, however each file writes them. */
-function keyOf(scope: Scope, terms: readonly Term[], spellings: Map<string, string>): KeyAt {
+export function keyOf(scope: Scope, terms: readonly Term[], spellings: Map<string, string>): KeyAt {
   const parts = terms.map((term) => {
     const labels = evaluateLabels(scope, term.expr);
     const dated = labels.names.every((name) => name === '' || (isDateText(name) && !/^\d+$/.test(name)));
@@ -175,14 +175,16 @@ export async function loadTables(
     }
   }
   const data = blocks.find(({ settings }) => settings.name === 'data')?.settings as BlockSettings<DataKeys> | undefined;
-  for (const { settings } of blocks.filter((block) => block.settings.name === 'join')) {
+  const joins = blocks.filter(({ settings }) => settings.name === 'join');
+  for (const { schema, settings } of new Set([...joins, ...blocks.filter(({ schema }) => 'combine' in schema)])) {
     const block = settings as BlockSettings<typeof joinBlock.keys>;
     const [table, other] = [data && tables.get(data), tables.get(block)];
     if (!data || !table) break;
-    const both =
-      other &&
-      block.values.on &&
-      attempt(problems, () => joined(wholeTable(table, data.values.dates, problems), other, block, problems));
+    const scope = wholeTable(table, data.values.dates, problems);
+    const combined = (own: DataTable): DataTable =>
+      schema.combine?.({ block: data, scope }, { block, scope: wholeTable(own, block.values.dates, problems) }) ??
+      joined(scope, own, block, problems);
+    const both = other && (block.values.on ?? block.name !== 'join') && attempt(problems, () => combined(other));
     if (both) tables.set(data, both);
     else tables.delete(data);
   }

@@ -1,5 +1,7 @@
 // A kind's blocks and keys. Checks, completion, hover, the reference page and the types of its settings come from here.
 import type { Span } from '../common/problem';
+import type { DataTable } from '../data/table';
+import type { Scope } from './scope';
 import type { Word } from './tree';
 import { number, type ValueType } from './value-types';
 
@@ -60,6 +62,14 @@ export interface BlockSchema<K extends Keys = Keys, O extends Occurs = Occurs> {
   readonly table?: boolean;
   /** Beside its keys, it takes names in quotes. See `labels-block.ts`. */
   readonly renames?: boolean;
+  /** The data's table once this block's file has been worked into it, after any earlier join. Nothing leaves it to `join`. */
+  combine?(data: Source, own: Source): DataTable | undefined;
+}
+
+/** A block, and the whole of its table. */
+export interface Source {
+  readonly block: BlockSettings;
+  readonly scope: Scope;
 }
 
 export type Schema = Readonly<Record<string, BlockSchema>>;

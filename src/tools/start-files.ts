@@ -1,8 +1,11 @@
 // The two ways to a first spec: from a data file, or with simulated data.
-import { lstat, mkdir, readFile } from 'node:fs/promises';
-import { basename, join, resolve } from 'node:path';
+import { lstat, mkdir, readdir, readFile } from 'node:fs/promises';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { inNaturalOrder } from '../common/natural-order';
 import { messageOf, Refusal, refuse } from '../common/problem';
 import { listed, quoted } from '../common/words';
+import { TABLE_ENDINGS } from '../data/read-table';
+import type { DataTable } from '../data/table';
 import { DiskFiles } from '../engine/disk-files';
 import { misspelt } from '../language/misspelt';
 import { KINDS } from '../models';
@@ -12,6 +15,8 @@ import { DISK } from './disk';
 import { writeGuarded } from './guard';
 
 const NOWHERE = { start: 0, end: 0 };
+const MOST_NEIGHBOURS = 20;
+const NEIGHBOUR_BYTES = 2 ** 21;
 
 function kindNamed(text: string): ModelKind {
   const kind = KINDS.find(({ name }) => name === text);
@@ -25,12 +30,28 @@ function kindNamed(text: string): ModelKind {
   throw new Refusal(problem);
 }
 
+/** The names of the small data files in the same folder. */
+async function neighboursOf(dataPath: string): Promise<string[]> {
+  const folder = dirname(dataPath);
+  const names = (await readdir(folder).catch(() => [])).filter(
+    (name) => name !== basename(dataPath) && TABLE_ENDINGS.includes(extname(name).toLowerCase()),
+  );
+  const nearest = inNaturalOrder(names).slice(0, MOST_NEIGHBOURS);
+  const found = await Promise.all(nearest.map((name) => lstat(join(folder, name)).catch(() => undefined)));
+  return nearest.filter((_, i) => (found[i]?.size ?? Infinity) <= NEIGHBOUR_BYTES);
+}
+
 export async function specFor(kindName: string, dataPath: string): Promise<string> {
   const [asked] = KINDS.flatMap((one) =>
     (one.topics ?? []).filter(({ name }) => name === kindName).map((topic) => ({ ...one, ...topic, name: one.name })),
   );
   const kind = asked ?? kindNamed(kindName);
-  return newSpec(kind, await new DiskFiles(resolve(dataPath)).table({ text: basename(dataPath), span: NOWHERE }, {}));
+  const files = new DiskFiles(resolve(dataPath));
+  const read = (text: string): Promise<DataTable> => files.table({ text, span: NOWHERE }, {});
+  const table = await read(basename(dataPath));
+  const others = await Promise.allSettled((kind.readsNeighbours ? await neighboursOf(dataPath) : []).map(read));
+  const neighbours = others.flatMap((other) => (other.status === 'fulfilled' ? [other.value] : []));
+  return newSpec(kind, table, neighbours);
 }
 
 /** Nothing where the name is free, and no text where what has it cannot be read. */

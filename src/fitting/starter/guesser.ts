@@ -17,7 +17,11 @@ export class Guesser {
   readonly reasons = new Map<ColumnProfile, string>();
   private left: readonly ColumnProfile[];
 
-  constructor(readonly table: DataTable) {
+  constructor(
+    readonly table: DataTable,
+    /** Other tables in its folder, for a kind that asks for them. */
+    readonly neighbours: readonly DataTable[] = [],
+  ) {
     [this.file, this.rows] = [writeText(table.file), table.rows];
     this.left = this.columns = table.columns.map((column) => profileOf(column, table.rows));
     this.passOver(

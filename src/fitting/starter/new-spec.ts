@@ -41,8 +41,8 @@ function unusedLines(blocks: string, guess: Guesser): string[] {
 }
 
 /** A first spec for a file, to be saved beside it. */
-export function newSpec(kind: ModelKind, table: DataTable): string {
-  const guess = new Guesser(table);
+export function newSpec(kind: ModelKind, table: DataTable, neighbours: readonly DataTable[] = []): string {
+  const guess = new Guesser(table, neighbours);
   let blocks = kind.starter?.(guess) ?? '';
   const { sheet } = table;
   if (sheet?.others.length)
