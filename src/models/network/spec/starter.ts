@@ -6,6 +6,7 @@ import type { Guesser } from '../../../fitting/starter/guesser';
 import { isWhole } from '../../../fitting/starter/roles';
 import { listSetting, optionalSetting, setting } from '../../../fitting/starter/starter-lines';
 import { takeDealPrice, takeUnitsAndPricePaid } from './guess-price';
+import { madeLong, type MadeLong } from './guess-wide';
 import { AHEAD } from './schema';
 
 const SHARE_OF_NEGATIVES = 0.25;
@@ -21,7 +22,7 @@ function takeRegularPrice(guess: Guesser): ColumnProfile | undefined {
 }
 
 /** For `deals`, the items are the finest that the file has. */
-function dataBlockOf(guess: Guesser, deals: boolean): { text: string; hasCost: boolean } {
+function dataBlockOf(guess: Guesser, deals: boolean, long?: MadeLong): { text: string; hasCost: boolean } {
   const period = takePeriod(guess);
   const store = guess.take('store');
   guess.passOver(
@@ -29,6 +30,10 @@ function dataBlockOf(guess: Guesser, deals: boolean): { text: string; hasCost: b
     'the same in every row',
   );
   const category = deals ? guess.take('product', 'category', 'brand') : guess.take('category', 'product', 'brand');
+  const isLong = long ?? (category && guess.repeat(...period.columns, store));
+  const stacked = isLong ? undefined : madeLong(guess);
+  if (stacked) return dataBlockOf(stacked.guess, deals, stacked);
+  // What is left has a column of sales for each item, and nothing else about it.
   const wide = category
     ? undefined
     : takeWide(guess, 'category', ['units', 'revenue', 'sales', 'price', 'promotion', 'cost']);
@@ -36,16 +41,14 @@ function dataBlockOf(guess: Guesser, deals: boolean): { text: string; hasCost: b
   const brand = combined ? undefined : guess.take('brand');
   const dealPrice = wide ? undefined : takeDealPrice(guess);
   const [funding, regularPrice] = deals && !wide ? [guess.take('funding'), takeRegularPrice(guess)] : [];
-  const { sales, price = wide?.roles.get('price') } = wide
-    ? {}
-    : takeUnitsAndPricePaid(guess, dealPrice, [store, category]);
-  const promotions = wide ? [wide.roles.get('promotion') ?? []].flat() : takePromotions(guess, period, store, category);
+  const { sales, price } = wide ? {} : takeUnitsAndPricePaid(guess, dealPrice, [store, category]);
+  const promotions = wide ? [] : takePromotions(guess, period, store, category);
   const costs = price ? guess.take('cost') : undefined;
-  const cost = price && (wide?.roles.get('cost') ?? (costs && perUnit(guess, costs, sales, store, category)));
+  const cost = costs && perUnit(guess, costs, sales, store, category);
   const controls = takeControls(guess, period, store);
   if (combined) guess.passOver([...guess.ranked('product'), ...guess.ranked('brand')], 'its rows are added up');
   const data = [
-    ...(wide?.lines ?? []),
+    ...(long?.lines() ?? wide?.lines ?? []),
     ...periodLines(period, store, category),
     ...(deals && isNumberedWeeks(period) ? ['frequency = "weekly" # allows for seasons'] : []),
     optionalSetting(

@@ -24,8 +24,9 @@ const itemsOf = async (spec, files) => {
 };
 
 describe('the price paid, in a new spec', () => {
-  async function start(columns) {
-    const files = fileOf(rows.map((row) => ({ ...plain(row), ...columns(row) })));
+  const start = (columns) => startFrom(rows.map((row) => ({ ...plain(row), ...columns(row) })));
+  async function startFrom(records) {
+    const files = fileOf(records);
     const table = await readTable('d.csv', new TextEncoder().encode(files['d.csv']), {});
     return { files, spec: newSpec({ ...network, starter: network.topics[0].starter }, table) };
   }
@@ -47,6 +48,32 @@ describe('the price paid, in a new spec', () => {
         1e-9,
       );
       assert.equal(items[0].promotions.length, 1);
+    });
+
+  for (const [form, nameOf] of Object.entries({
+    after: (key, item) => `${key}_${item}`,
+    before: (key, item) => `${item} ${key.replace('_', ' ')}`,
+  }))
+    it(`is found alike where each item has columns of its own, with its name ${form}`, async () => {
+      for (const columns of Object.values(layouts)) {
+        const weeks = rows.slice(0, 40).map(({ week }) => ({ week }));
+        for (const row of rows) {
+          const { week, store: _, category, units, ...own } = { ...plain(row), ...columns(row) };
+          for (const [key, value] of Object.entries({ units_sold: units, ...own }))
+            weeks[week - 1][nameOf(key, `Item ${category}`)] = value;
+        }
+        const { spec, files } = await startFrom(weeks);
+        const items = await itemsOf(spec, files);
+        const read = (key) => items.flatMap((item) => [...item[key].subarray(0, 40)]);
+        for (const [key, column] of Object.entries({ price: 'price', cost: 'cost', sales: 'units' }))
+          assertClose(
+            read(key),
+            rows.map((row) => row[column]),
+            1e-9,
+            spec,
+          );
+        assert.equal(items[0].promotions.length, 1, spec);
+      }
     });
 
   it('is asked for where a discount may be a share or money', async () => {
