@@ -1,4 +1,5 @@
 // What a change in some items' offers does to every item's units and money.
+import { addCrowds, type Crowds } from '../model/shelf/crowding';
 import type { ShelfModel } from '../model/shelf/parameters';
 import type { Offer } from '../model/shelf/pull';
 import { Response } from '../model/shelf/response';
@@ -25,8 +26,8 @@ export interface Market {
   readonly model: ShelfModel;
   /** The rows run through this many periods of each store. */
   readonly span: number;
-  /** The shelf's S − 1 as things stand. */
-  readonly crowd: Float64Array;
+  /** Of all items, as things stand. */
+  readonly crowds: Crowds;
   tradeOf(item: number): Trade;
   /** Its stores are a sample of situations, so their spread is an error too. */
   readonly sampled?: boolean;
@@ -73,25 +74,25 @@ export class Ledger {
     private readonly changes: ReadonlyMap<number, Terms>,
     private readonly doubt?: Doubt,
   ) {
-    const { model, span, crowd } = market;
-    const others = crowd.slice();
+    const { model, span, crowds } = market;
+    const others = crowds.map((crowd) => crowd.slice());
     const respond = (offers: Iterable<readonly [number, Offer]>): Response =>
-      new Response(model, { rows: crowd.length, span, offers: new Map(offers), others });
+      new Response(model, { rows: crowds[0].length, span, offers: new Map(offers), others });
     this.before = respond([...changes.keys()].map((item) => [item, market.tradeOf(item).offer]));
-    addScaled(others, -1, this.before.crowdOf(changes.keys()));
+    addCrowds(others, -1, this.before.crowdsOf(changes.keys()));
     this.after = respond([...changes].map(([item, { offer }]) => [item, offer]));
     this.doubted = doubt && respond(doubt.offers);
   }
 
   /** The market once the changes are made. */
   changed(): Market {
-    const crowd = this.after.crowdOf(this.changes.keys());
-    addScaled(crowd, 1, this.after.setting.others ?? crowd);
+    const crowds = this.after.crowdsOf(this.changes.keys());
+    addCrowds(crowds, 1, this.after.setting.others ?? crowds);
     const tradeOf = (item: number): Trade => {
       const { trade, sales } = this.itemOf(item);
       return { ...trade, ...this.changes.get(item), sales };
     };
-    return { ...this.market, crowd, tradeOf };
+    return { ...this.market, crowds, tradeOf };
   }
 
   /** The change in these items' account, in each of `count` bins. */
@@ -121,7 +122,7 @@ export class Ledger {
 
   /** Over all rows. */
   total(account: Account, items: readonly number[]): Uncertain {
-    return this.byBin(account, items, new Int32Array(this.market.crowd.length), 1)[0];
+    return this.byBin(account, items, new Int32Array(this.after.setting.rows), 1)[0];
   }
 
   private itemOf(item: number): { trade: Trade; sales: Float64Array; strays?: Float64Array } {

@@ -52,8 +52,8 @@ function isWhole({
   measured,
 }: SavedScenarios): boolean {
   const { categories, levers } = market;
-  const { shares, brands, pairs, promotions, hasPrice, controls, waves } = structure;
-  const periods = typical.crowd.length;
+  const { shares, brands, nests, pairs, promotions, hasPrice, controls, waves } = structure;
+  const periods = typical.items.at(0)?.sales.length ?? 0;
   return (
     categories.length * levers.length * periods > 0 &&
     controls + waves < Object.keys(parameters).length &&
@@ -63,6 +63,7 @@ function isWhole({
       ({ length }) => length === promotions,
     ) &&
     categories.every(({ seen }) => seen.length === levers.length) &&
+    nests.flat().every((item) => item in shares) &&
     pairs.every(({ from, to }) => from in shares && to in shares) &&
     typical.items.every((item) =>
       [item.sales, item.price, item.funding, ...item.promotions].every(({ length }) => length === periods),
@@ -75,15 +76,14 @@ export function restored(saved: SavedScenarios): Scenarios | undefined {
   if (!isWhole(saved)) return undefined;
   const { structure, parameters, dealVariances, ...rest } = saved;
   const layout = new Layout(structure);
-  const fits = layout.blocks.every(
-    ({ name, size }) =>
-      name in parameters &&
-      parameters[name].estimates.length === size &&
-      parameters[name].shifts.length === size * BLOCKS,
+  // A term that the saved model lacks had no effect in it.
+  const blocks = layout.blocks.filter(({ name }) => name in parameters);
+  const fits = blocks.every(
+    ({ name, size }) => parameters[name].estimates.length === size && parameters[name].shifts.length === size * BLOCKS,
   );
   if (!fits) return undefined;
   const [estimates, shifts] = [new Float64Array(layout.size), new Float32Array(layout.size * BLOCKS)];
-  for (const { name, first } of layout.blocks) {
+  for (const { name, first } of blocks) {
     estimates.set(parameters[name].estimates, first);
     shifts.set(parameters[name].shifts, first * BLOCKS);
   }

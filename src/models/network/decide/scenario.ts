@@ -10,7 +10,7 @@ import { boundsOf, exactly, less, liftOf, totalOf, type Uncertain } from '../mod
 import { type DealOutcome, priceChangeOf } from './deal';
 import { type Account, Ledger, type Market, type Terms, type Trade } from './ledger';
 import { fundingAt } from './shelf';
-import { type Typical, typicalMarket } from './typical';
+import { periodsIn, type Typical, typicalMarket } from './typical';
 
 /** A depth within this much of a past deal's, with the same support, has been seen. */
 const NEAR = 0.03;
@@ -65,7 +65,7 @@ function plainTerms(rows: number, promotions: number): Terms {
 
 /** Each typical period, without the movers' own deals, becomes a store in which it lasts for `span` periods. */
 function situationsOf({ model, typical, scales }: Scenarios, movers: readonly number[], span: number): Market {
-  const count = typical.crowd.length;
+  const count = periodsIn(typical);
   const plain = new Ledger(
     typicalMarket(model, typical),
     new Map(movers.map((item) => [item, plainTerms(count, scales.length)])),
@@ -86,7 +86,7 @@ function situationsOf({ model, typical, scales }: Scenarios, movers: readonly nu
       supplierCost: held(supplierCost),
     };
   };
-  return { model, span, crowd: held(plain.crowd), tradeOf, sampled: true };
+  return { model, span, crowds: plain.crowds.map((crowd) => held(crowd)), tradeOf, sampled: true };
 }
 
 /** What a move is paid for a unit, and what it costs to run. */
@@ -102,7 +102,7 @@ function moneyOf(scenarios: Scenarios, deal: Deal, move: Move): { funding: numbe
 }
 
 function termsOf(scenarios: Scenarios, deal: Deal, item: number, span: number): Terms {
-  const terms = plainTerms(scenarios.typical.crowd.length * span, scenarios.scales.length);
+  const terms = plainTerms(periodsIn(scenarios.typical) * span, scenarios.scales.length);
   const { offer, funding } = terms;
   for (const move of deal.moves.filter(({ category }) => category === item)) {
     const [from, end] = deal.lasting ? [0, span] : [move.start, move.start + move.periods];
@@ -127,7 +127,7 @@ export function outcomeOf(scenarios: Scenarios, deal: Deal, { paths = true } = {
   const span = Math.max(...moves.map(({ start, periods }) => start + periods)) + AFTER;
   // A lasting change has its extra periods first, to settle in.
   const binOf = (t: number): number => (lasting ? Math.max(-1, t - AFTER) : paths ? t : Math.min(t, moves[0].periods));
-  const bins = binsByPeriod(typical.crowd.length * span, span, binOf);
+  const bins = binsByPeriod(periodsIn(typical) * span, span, binOf);
   const situations = situationsOf(scenarios, movers, span);
   const ledger = new Ledger(situations, new Map(movers.map((item) => [item, termsOf(scenarios, deal, item, span)])));
   const counted = bins.map((bin) => Math.min(bin, 0));

@@ -1,9 +1,11 @@
 // The fitted shelf in every store and period: what was sold, how well each deal worked, and what the plan will sell.
 import { picked, pickedCodes } from '../../../common/arrays';
+import { clamp } from '../../../common/numbers';
 import type { Random } from '../../../numerics/random';
 import { covariance, mean, variance } from '../../../numerics/statistics';
 import type { ItemNoise, ShelfFit } from '../estimate/shelf/fit-shelf';
 import { NoiseFilter } from '../estimate/shelf/noise';
+import type { Crowds } from '../model/shelf/crowding';
 import type { History, ItemHistory } from '../model/shelf/history';
 import type { ShelfModel } from '../model/shelf/parameters';
 import { mapOffer, type Offer } from '../model/shelf/pull';
@@ -14,6 +16,8 @@ import { forecastItem, type ItemForecast } from './outlook';
 
 /** However well the equations fit, no single deal is known more closely: its regular price is itself an estimate. */
 const LEAST_STRAY = 0.03;
+/** An item that already has most of its nest can hardly sell more, so its sales say little of its pull. */
+const LEAST_PASSED = 0.5;
 
 /** The funding of a unit on deal: an amount, and a share of the price cut. */
 export interface FundingRule {
@@ -36,7 +40,7 @@ export interface Shelf {
   readonly history: History;
   readonly terms: DealTerms;
   readonly items: readonly ShelfItem[];
-  readonly crowd: Float64Array;
+  readonly crowds: Crowds;
   readonly forecasts: readonly ItemForecast[];
 }
 
@@ -51,24 +55,29 @@ function fundingRuleOf(item: ItemHistory): FundingRule {
   return { amount: mean(paid) - share * mean(cuts) || 0, share };
 }
 
-/** The chain's surprises, shared among the stores by the size of their deals. */
+/** The chain's surprises, shared among the stores by the size of their deals. They are seen in sales, and put down to pull. */
 function surprisesOf(
   noise: ItemNoise,
-  sizes: Float64Array,
+  response: Response,
+  item: number,
   dealt: Int32Array,
   span: number,
 ): Record<'surprise' | 'strays', Float64Array> {
   const filter = new NoiseFilter(noise, noise.dealSizes, (t) => !Number.isNaN(noise.residuals[t]));
   const { estimates, variances } = filter.surprises(filter.centre(noise.residuals).errors);
+  const [sizes, passed] = [response.dealSizeOf(item), response.passThrough(item)];
   const part = (row: number): number => (dealt[row] ? Math.sqrt(sizes[row] / noise.dealSizes[row % span]) || 0 : 0);
   const isPast = (row: number): boolean => row % span < estimates.length;
+  const asPull = (value: number, row: number): number => value / clamp(passed[row], LEAST_PASSED, 1);
   return {
-    surprise: sizes.map((_, row) => (isPast(row) ? part(row) * estimates[row % span] : NaN)),
-    strays: sizes.map((_, row) =>
-      isPast(row) && dealt[row]
-        ? Math.hypot(LEAST_STRAY, part(row) * Math.sqrt(noise.variance * variances[row % span]) || 0)
-        : 0,
-    ),
+    surprise: sizes.map((_, row) => (isPast(row) ? part(row) * estimates[row % span] : NaN)).map(asPull),
+    strays: sizes
+      .map((_, row) =>
+        isPast(row) && dealt[row]
+          ? Math.hypot(LEAST_STRAY, part(row) * Math.sqrt(noise.variance * variances[row % span]) || 0)
+          : 0,
+      )
+      .map(asPull),
   };
 }
 
@@ -83,7 +92,7 @@ export function shelfOf(history: History, fit: ShelfFit, terms: DealTerms, rando
   const items = history.items.map((item, i): ShelfItem => {
     const sales = item.sales.map((units, row) => (row % span < past ? units || 0 : forecasts[i].sales[row]));
     const dealt = item.dealt.map((marks, row) => (sales[row] > 0 ? marks : 0));
-    const { surprise, strays } = surprisesOf(noises[i], plain.dealSizeOf(i), dealt, span);
+    const { surprise, strays } = surprisesOf(noises[i], plain, i, dealt, span);
     const fundingRule = fundingRuleOf(item);
     const funding = item.funding.map((paid, row) =>
       Number.isNaN(paid) ? fundingAt(fundingRule, cutIn(item, row)) : paid,
@@ -96,14 +105,14 @@ export function shelfOf(history: History, fit: ShelfFit, terms: DealTerms, rando
     terms,
     items,
     forecasts,
-    crowd: respond(items.map(({ offer }) => offer)).crowdOf(items.keys()),
+    crowds: respond(items.map(({ offer }) => offer)).crowdsOf(items.keys()),
   };
 }
 
 /** Some runs of `span` periods, each in one store. */
 export class Window implements Market {
   readonly model: ShelfModel;
-  readonly crowd: Float64Array;
+  readonly crowds: Crowds;
   /** The shelf's row behind each of its own. */
   readonly rows: Int32Array;
   private readonly items = new Map<number, ShelfItem>();
@@ -116,7 +125,7 @@ export class Window implements Market {
   ) {
     this.model = shelf.model;
     this.rows = new Int32Array(firsts.length * span).map((_, row) => firsts[Math.floor(row / span)] + (row % span));
-    this.crowd = picked(shelf.crowd, this.rows);
+    this.crowds = shelf.crowds.map((crowd) => picked(crowd, this.rows));
   }
 
   static overStores(shelf: Shelf, from: number, span: number): Window {

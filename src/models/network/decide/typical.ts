@@ -16,7 +16,6 @@ const floats = z.custom<Float64Array>((value) => value instanceof Float64Array);
 
 /** It is saved, so its keys must never change. Sales are over all stores, and money is for a unit. */
 export const typical = z.object({
-  crowd: floats,
   items: z.array(
     z.object({
       sales: floats,
@@ -66,7 +65,6 @@ export function typicalOf({ model, history, items }: Shelf): Typical {
     offers: new Map(items.map(({ offer }, item) => [item, offer])),
   });
   return {
-    crowd: usual.crowdOf(items.keys()),
     items: items.map((own, item) => {
       const { sales, stocked } = history.items[item];
       const demand = actual.logSales(item).map((value, row) => sales[row] / Math.exp(value));
@@ -91,14 +89,18 @@ export function typicalOf({ model, history, items }: Shelf): Typical {
   };
 }
 
+export const periodsIn = ({ items }: Typical): number => items[0].sales.length;
+
 /** As one store's run of periods. */
-export function typicalMarket(model: ShelfModel, { crowd, items }: Typical): Market {
+export function typicalMarket(model: ShelfModel, periods: Typical): Market {
+  const [{ items }, span] = [periods, periodsIn(periods)];
   const tradeOf = (item: number): Trade => {
     const own = items[item];
     const [listPrice, cost, supplierCost] = [own.listPrice, own.cost, own.supplierCost].map((value) =>
-      new Float64Array(crowd.length).fill(value),
+      new Float64Array(span).fill(value),
     );
     return { offer: offerOf(own), sales: own.sales, funding: own.funding, listPrice, cost, supplierCost };
   };
-  return { model, span: crowd.length, crowd, tradeOf };
+  const offers = new Map(items.map(offerOf).entries());
+  return { model, span, crowds: new Response(model, { rows: span, span, offers }).crowdsOf(items.keys()), tradeOf };
 }

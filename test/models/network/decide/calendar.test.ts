@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
 import { calendarOf, Planner } from '../../../../src/models/network/decide/calendar/calendar';
 import { candidatesOf, searchCalendar } from '../../../../src/models/network/decide/calendar/search';
+import { pastDealsOf } from '../../../../src/models/network/decide/past-deals';
+import { boundsOf } from '../../../../src/models/network/model/shelf/uncertain';
+import { mean } from '../../../../src/numerics/statistics';
 import { assertClose } from '../../../support/close';
 import { fitShelfOnly } from '../parts';
 import { TrueShelf } from '../shelves';
@@ -53,6 +56,33 @@ describe('a calendar', () => {
       const { profit, spend } = planner.summaryOf(planner.planOf(found));
       assertClose([profit[0] / best, spend / read(found).spend], [1, 1], 1e-3);
     });
+
+  it('finds the nests of a shelf, and there truly earns what it promises, as past deals did', async () => {
+    const nested = new TrueShelf('nested', 3, { stores: 2, margin: [0.55, 0.7] });
+    const files = fileOf(nested.rows(nested.planOf([], 16)));
+    const { shelf, random } = await fitShelfOnly(shopSpec({ data: 'cost = cost' }), files);
+    const { layout, estimates } = shelf.model;
+    assert.deepEqual(layout.structure.nests.map(String), ['0,2,4', '1,3,5']);
+    assertClose(estimates[layout.nesting], nested.traits.nesting, 0.1);
+    assert.deepEqual(bare.shelf.model.layout.structure.nests, []);
+
+    const planner = new Planner(shelf, { ...request, deals: 2 }, [...nested.items.keys()]);
+    const tally = planner.tally();
+    const found = searchCalendar(planner.choices, planner.bounds, tally, random);
+    const [promised] = planner.summaryOf(planner.planOf(found)).profit;
+    assertClose(tally.read().profit / promised, 1, 1e-3);
+    const profitOf = (deals) => nested.worth(nested.planOf(deals, 104 * 4).map((_, t, all) => all[t % 4])).profit / 104;
+    const delivered = profitOf(found.map(({ choice, ...slot }) => ({ ...choice, ...slot }))) - profitOf([]);
+    assert.ok(delivered > 0.8 * promised, `${delivered} of ${promised}`);
+
+    const whole = nested.worth(nested.history).profit;
+    const held = pastDealsOf(shelf, true, random).map(({ item, start, end, figures }) => {
+      const { lower, upper } = boundsOf(figures.profit);
+      const gain = whole - nested.worth(nested.without(item, start, end)).profit;
+      return Number(lower <= gain && gain <= upper);
+    });
+    assert.ok(mean(held) >= 0.8, `${mean(held)}`);
+  });
 
   it('is the current plan where that keeps the bounds and cannot be beaten, and says which bounds another breaks', async () => {
     const free = { ...request, depths: undefined, length: undefined };

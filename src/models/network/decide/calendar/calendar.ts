@@ -64,7 +64,7 @@ function replanned(shelf: Shelf, window: Window, changes: ReadonlyMap<number, Te
       dealt: merged(own.dealt, change.dealt),
     };
   });
-  return { ...shelf, items, crowd: merged(shelf.crowd, market.crowd) };
+  return { ...shelf, items, crowds: shelf.crowds.map((crowd, group) => merged(crowd, market.crowds[group])) };
 }
 
 export class Planner {

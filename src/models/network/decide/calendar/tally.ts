@@ -1,9 +1,11 @@
 // A calendar's profit and spend, kept up to date as deals are put in and taken out. It treats the stores as one, and adds
 // up effects that were worked out once, so that a search can try very many calendars.
 import { sum } from '../../../../numerics/statistics';
+import { Nests } from '../../model/shelf/crowding';
+import { strangersTo } from '../../model/shelf/parameters';
 import { regularOffer } from '../../model/shelf/pull';
 import { AFTER, type DealTerms } from '../../model/shelf/records';
-import { crowdingIn, Response } from '../../model/shelf/response';
+import { Response } from '../../model/shelf/response';
 import type { Market } from '../ledger';
 import { fundingAt, type FundingRule } from '../shelf';
 import type { Choice, Slot } from './choices';
@@ -23,17 +25,26 @@ interface Effect {
   /** On each item's log sales but for crowding, by lag and then item. */
   readonly logs: Float64Array;
   readonly crowd: number;
-  /** For each item, whether it is crowded. */
-  readonly crowds: readonly boolean[];
+}
+
+/** Items that the same others crowd. Unless the spec excludes an effect, that is all of them. */
+interface Audience {
+  readonly items: number[];
+  readonly strangers: readonly number[];
+  /** By period and then group. */
+  readonly crowds: readonly Float64Array[];
 }
 
 /** `market` has no deals on the planned items. */
 export class ChainTally implements Tally {
   private readonly items: number;
-  /** By period and then item. `given` is the discount on a unit, less the funding. */
-  private readonly cells: Record<'sales' | 'price' | 'margin' | 'logs' | 'given' | 'crowd' | 'crowding', Float64Array>;
-  private readonly byPeriod: Record<'profit' | 'spend' | 'stale' | 'crowd', Float64Array>;
-  private readonly crowding: ReturnType<typeof crowdingIn>;
+  /** By period and then item. `given` is the discount on a unit, less the funding. The last two are the parts of crowding. */
+  private readonly cells: Record<'sales' | 'price' | 'margin' | 'logs' | 'given' | 'across' | 'within', Float64Array>;
+  private readonly byPeriod: Record<'profit' | 'spend' | 'stale' | 'moved' | 'across', Float64Array>;
+  /** By period and then group, with no deals. */
+  private readonly within: readonly Float64Array[];
+  private readonly nests: Nests;
+  private readonly audiences: readonly Audience[];
   private readonly crowdingByLag: readonly (readonly number[])[];
   private readonly effects = new Map<Choice, Effect>();
   private fixedCosts = 0;
@@ -43,7 +54,7 @@ export class ChainTally implements Tally {
     private readonly terms: DealTerms,
     private readonly fundingRules: readonly FundingRule[],
   ) {
-    const { span, crowd, model } = market;
+    const { span, crowds, model } = market;
     const items = (this.items = fundingRules.length);
     const [cell, period] = [
       (): Float64Array => new Float64Array(span * items),
@@ -55,10 +66,10 @@ export class ChainTally implements Tally {
       margin: cell(),
       logs: cell(),
       given: cell(),
-      crowd: cell(),
-      crowding: cell(),
+      across: cell(),
+      within: cell(),
     };
-    this.byPeriod = { profit: period(), spend: period(), stale: period(), crowd: period() };
+    this.byPeriod = { profit: period(), spend: period(), stale: period(), moved: period(), across: period() };
     for (let item = 0; item < items; item++) {
       const { sales, listPrice, offer, cost, funding } = market.tradeOf(item);
       sales.forEach((units, row) => {
@@ -70,26 +81,41 @@ export class ChainTally implements Tally {
     }
     for (const totals of [this.cells.price, this.cells.margin])
       totals.set(totals.map((total, at) => total / this.cells.sales[at] || 0));
-    crowd.forEach((value, row) => (this.byPeriod.crowd[row % span] += (value * span) / crowd.length));
-    this.crowding = crowdingIn(model);
-    this.crowdingByLag = fundingRules.map((_, item) => this.crowding.byLag(item));
+    const usual = Array.from({ length: span }, () => new Float64Array(crowds.length));
+    crowds.forEach((crowd, group) =>
+      crowd.forEach((value, row) => (usual[row % span][group] += (value * span) / crowd.length)),
+    );
+    const nests = (this.nests = new Nests(model));
+    this.byPeriod.across.set(usual.map((own) => nests.across(own)));
+    this.within = usual.map((own) => own.map((crowd, group) => nests.within(group, crowd)));
+    this.crowdingByLag = fundingRules.map((_, item) => nests.byLag(item));
+    const audiences = new Map<string, Audience>();
+    for (let item = 0; item < items; item++) {
+      const strangers = strangersTo(model.layout.structure, item);
+      const audience = audiences.get(strangers.join()) ?? {
+        items: [],
+        strangers,
+        crowds: usual.map((own) => own.slice()),
+      };
+      audience.items.push(item);
+      audiences.set(strangers.join(), audience);
+    }
+    this.audiences = [...audiences.values()];
   }
 
   place({ choice, start, end }: Placement, sign: 1 | -1): void {
-    const { items, cells, byPeriod, crowding } = this;
-    const { logs, crowd, crowds } = this.effectOf(choice);
+    const { items, cells, byPeriod } = this;
+    const group = this.market.model.layout.groups[choice.item];
+    const { logs, crowd } = this.effectOf(choice);
     for (let t = start; t < end; t++) {
       const first = t * items;
       for (let i = 0; i < logs.length; i++) cells.logs[first + i] += sign * logs[i];
       const cut = choice.depth * cells.price[first + choice.item];
       cells.given[first + choice.item] += sign * (cut - fundingAt(this.fundingRules[choice.item], cut));
-      const before = crowding.level(byPeriod.crowd[t]);
-      for (let at = first, last = NaN, level = 0; at < first + items; at++) {
-        if (crowds[at - first]) cells.crowd[at] += sign * crowd;
-        if (cells.crowd[at] !== last) level = crowding.level(byPeriod.crowd[t] + (last = cells.crowd[at])) - before;
-        cells.crowding[at] = level;
-      }
+      for (const { strangers, crowds } of this.audiences)
+        if (!strangers.includes(choice.item)) crowds[t][group] += sign * crowd;
     }
+    byPeriod.moved.fill(1, start, end);
     byPeriod.stale.fill(1, start, end + AFTER);
     const { fixedCost, supportCosts } = this.terms;
     this.fixedCosts +=
@@ -98,20 +124,34 @@ export class ChainTally implements Tally {
 
   read(): { profit: number; spend: number } {
     const { items, crowdingByLag } = this;
-    const { sales, margin, logs, given, crowding } = this.cells;
-    const { profit, spend, stale } = this.byPeriod;
+    const { sales, margin, logs, given, across, within } = this.cells;
+    const { profit, spend, stale, moved } = this.byPeriod;
     for (let t = stale.indexOf(1); t >= 0; t = stale.indexOf(1, t)) {
-      stale[t] = profit[t] = spend[t] = 0;
+      if (moved[t]) this.crowd(t);
+      stale[t] = moved[t] = profit[t] = spend[t] = 0;
       for (let item = 0, at = t * items; item < items; item++, at++) {
-        let change = logs[at];
+        let change = logs[at] + within[at];
         const byLag = crowdingByLag[item];
-        for (let lag = Math.min(t, AFTER); lag >= 0; lag--) change += byLag[lag] * crowding[at - lag * items];
+        for (let lag = Math.min(t, AFTER); lag >= 0; lag--) change += byLag[lag] * across[at - lag * items];
         const units = sales[at] * Math.exp(change);
         profit[t] += units * (margin[at] - given[at]) - sales[at] * margin[at];
         spend[t] += units * given[at];
       }
     }
     return { profit: sum(profit) - this.fixedCosts, spend: sum(spend) + this.fixedCosts };
+  }
+
+  private crowd(t: number): void {
+    const { nests, cells } = this;
+    const { groups } = this.market.model.layout;
+    for (const { items, crowds } of this.audiences) {
+      const across = nests.across(crowds[t]) - this.byPeriod.across[t];
+      for (const item of items) {
+        const group = groups[item];
+        cells.across[t * this.items + item] = across;
+        cells.within[t * this.items + item] = nests.within(group, crowds[t][group]) - this.within[t][group];
+      }
+    }
   }
 
   private effectOf(choice: Choice): Effect {
@@ -123,11 +163,9 @@ export class ChainTally implements Tally {
     choice.supports.forEach((rise, i) => (offer.promotions[i][0] = rise));
     const response = new Response(this.market.model, { rows: span, span, offers: new Map([[choice.item, offer]]) });
     const logs = new Float64Array(span * this.items);
-    const crowds = this.fundingRules.map((_, to) => {
+    for (let to = 0; to < this.items; to++)
       response.logSales(to, { crowded: false }).forEach((value, lag) => (logs[lag * this.items + to] = value));
-      return !response.strangersTo(to).includes(choice.item);
-    });
-    const effect = { logs, crowd: response.crowdOf([choice.item])[0], crowds };
+    const effect = { logs, crowd: response.crowdsOf([choice.item])[this.market.model.layout.groups[choice.item]][0] };
     this.effects.set(choice, effect);
     return effect;
   }

@@ -9,17 +9,20 @@ import { Layout, type ShelfModel, type Structure } from '../../model/shelf/param
 import { mapOffer } from '../../model/shelf/pull';
 import { Response, type Setting } from '../../model/shelf/response';
 import { BlockSystem, type Factored } from './block-system';
+import { findNests } from './find-nests';
 import { type ChainResiduals, fitNoise, type Noise, NoiseFilter, WHITE_NOISE } from './noise';
 import { residualsOf } from './residuals';
 import { Shrinkage } from './shrinkage';
 import { chainResiduals, Whitening } from './whitening';
 
-const [FEWEST_STEPS, MOST_STEPS] = [4, 15];
+const [FEWEST_STEPS, MOST_STEPS] = [5, 15];
+/** Nests are looked for after this many steps. */
+const FLAT_STEPS = 3;
 /** The fit has settled when a step moves no parameter by more than this many of its standard errors. */
 const SETTLED = 0.5;
 const UPDATES_IN_A_STEP = 3;
 /** The noise is refitted only in the first steps, as a choice from a grid could go back and forth. */
-const NOISE_STEPS = 3;
+const NOISE_STEPS = 4;
 const LARGEST_CURVATURE_STEP = 0.5;
 const FEWEST_ROWS = 4;
 const ROUGH_STEPS = 2;
@@ -72,22 +75,43 @@ class ShelfFitter {
     this.noises = items.map(() => WHITE_NOISE);
   }
 
-  /** The regressions at the present estimates. Each lasts until the next is asked for. */
-  linearise(step = Infinity): {
-    parameters: number[][];
-    regressions: () => Generator<Regression>;
-    chains: ChainResiduals[];
-  } {
-    const { layout, setting, fitted } = this;
+  /** Carries on from a fit of the same shelf with other nests. */
+  startFrom(other: ShelfFitter): void {
+    const known = new Map(other.layout.blocks.map((block) => [block.name, block]));
+    for (const { name, first, size } of this.layout.blocks) {
+      const from = known.get(name)?.first;
+      if (from !== undefined) this.estimates.set(other.estimates.subarray(from, from + size), first);
+    }
+    [this.noises, this.used] = [other.noises, other.used];
+  }
+
+  nests(): number[][] {
+    const { response, chains } = this.residuals();
+    return findNests(response, this.layout.structure.shares, chains, this.noises);
+  }
+
+  private residuals(rough = false): { response: Response; residuals: Float64Array[]; chains: ChainResiduals[] } {
+    const { layout, setting } = this;
     const dealVariances = this.items.map(() => 0);
     const response = new Response(
       { layout, estimates: this.estimates.slice(), shifts: new Float32Array(), dealVariances },
       setting,
     );
     const residuals = this.items.map(({ sales, isSlow }, item) =>
-      residualsOf(sales, response.logSales(item), setting.span, isSlow, step < ROUGH_STEPS),
+      residualsOf(sales, response.logSales(item), setting.span, isSlow, rough),
     );
     const chains = residuals.map((values, item) => chainResiduals(values, response.dealSizeOf(item), setting.span));
+    return { response, residuals, chains };
+  }
+
+  /** The regressions at the present estimates. Each lasts until the next is asked for. */
+  linearise(step = Infinity): {
+    parameters: number[][];
+    regressions: () => Generator<Regression>;
+    chains: ChainResiduals[];
+  } {
+    const { setting, fitted } = this;
+    const { response, residuals, chains } = this.residuals(step < ROUGH_STEPS);
     if (step > 0 && step <= NOISE_STEPS) this.noises = fitNoise(chains);
     const whitenings = fitted.map(
       (item) =>
@@ -146,7 +170,8 @@ class ShelfFitter {
         layout.curvature,
         ...this.fitted.map((item) => layout.itemCurvature + item),
       ];
-      const bend = Math.max(...powers.map((parameter) => Math.abs(change[parameter])));
+      const nestings = layout.structure.nests.map((_, i) => change[layout.nesting] + change[layout.nestNesting + i]);
+      const bend = Math.max(...[...powers.map((parameter) => change[parameter]), ...nestings].map(Math.abs));
       // Later steps are shorter, so that one that overshoots cannot go back and forth for ever.
       addScaled(estimates, Math.min(count < 2 * FEWEST_STEPS ? 1 : 0.5, LARGEST_CURVATURE_STEP / bend), change);
       return {
@@ -212,8 +237,12 @@ class ShelfFitter {
 }
 
 export function fitShelf(history: History, structure: Structure, random: Random): ShelfFit {
-  const fitter = new ShelfFitter(history, new Layout(structure));
-  for (let count = 0; ; count++) {
+  const flat = new ShelfFitter(history, new Layout(structure));
+  for (let count = 0; count < FLAT_STEPS; count++) flat.step(count);
+  const nests = flat.nests();
+  const fitter = nests.length > 0 ? new ShelfFitter(history, new Layout({ ...structure, nests })) : flat;
+  if (fitter !== flat) fitter.startFrom(flat);
+  for (let count = FLAT_STEPS; ; count++) {
     const { moved, factored } = fitter.step(count);
     const converged = count + 1 >= FEWEST_STEPS && moved < SETTLED;
     if (converged || count + 1 === MOST_STEPS) return { ...fitter.finish(factored, random), converged };

@@ -52,6 +52,7 @@ export function structureOf(
     brands: categories.map(({ brand }, item) =>
       brand === undefined ? item : categories.findIndex((one) => one.brand === brand),
     ),
+    nests: [],
     hasPrice: levers[0].role === 'price',
     promotions: history.scales.length,
     controls: records.controls.length,

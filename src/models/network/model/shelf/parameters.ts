@@ -7,6 +7,8 @@ export const structure = z.object({
   shares: z.array(z.number()),
   /** The same number for items of one brand. */
   brands: z.array(z.int()),
+  /** Groups of close substitutes. No item is in two. */
+  nests: z.array(z.array(z.int())).default([]),
   hasPrice: z.boolean(),
   promotions: z.int().min(0),
   controls: z.int().min(0),
@@ -19,6 +21,11 @@ export const structure = z.object({
   excluded: z.array(z.object({ from: z.int(), to: z.int(), lever: z.int() })),
 });
 export type Structure = z.infer<typeof structure>;
+
+/** The items that do not crowd this one, as the spec excludes an effect. */
+export const strangersTo = ({ excluded }: Structure, to: number): number[] => [
+  ...new Set(excluded.filter((rule) => rule.to === to && rule.from !== to).map(({ from }) => from)),
+];
 
 /**
  * Normal, unless it has a `weight`. Then its parameters are random effects with heavy tails, whose spread is learnt from the
@@ -65,21 +72,25 @@ export class Layout {
   readonly crowding: number;
   readonly crowdingCurvature: number;
   readonly itemCrowding: number;
+  readonly nesting: number;
+  readonly nestNesting: number;
   readonly mover: number;
   readonly sibling: number;
   readonly pair: number;
   readonly levers: readonly Record<'cross' | 'pair' | 'pairAfter', number>[];
   readonly pairLater: readonly number[];
-  readonly dips: readonly Record<'pull' | 'units' | 'item' | 'crowding', number>[];
+  readonly dips: readonly Record<'pull' | 'units' | 'saving' | 'item' | 'crowding', number>[];
   readonly calendar: readonly Record<'shelf' | 'item', number>[];
   /** For each item, its pairs' places in `structure.pairs`, by mover. */
   readonly pairsTo: readonly ReadonlyMap<number, number>[];
+  /** For each item, its nest's place in `structure.nests` plus 1, or 0 if it is in none. */
+  readonly groups: readonly number[];
 
   constructor(readonly structure: Structure) {
-    const { shares, pairs, hasPrice, promotions, controls, waves } = structure;
+    const { shares, nests, pairs, hasPrice, promotions, controls, waves } = structure;
     const items = shares.length;
     const declare = (name: string, size: number, prior: Prior): number => {
-      this.blocks.push({ name, first: this.size, size, prior });
+      if (size > 0) this.blocks.push({ name, first: this.size, size, prior });
       return (this.size += size) - size;
     };
     this.elasticity = declare('elasticity', 1, { mean: -2, sd: 3 });
@@ -100,6 +111,9 @@ export class Layout {
     this.crowding = declare('crowding', 1, { sd: 0.7 });
     this.crowdingCurvature = declare('crowdingCurvature', 1, { mean: 0.4, sd: 0.4 });
     this.itemCrowding = declare('itemCrowding', items, effects(0.05));
+    this.nesting = declare('nesting', Math.min(1, nests.length), { sd: 0.3 });
+    this.nestNesting = declare('nestNesting', nests.length, effects(0.07));
+    this.groups = shares.map((_, item) => 1 + nests.findIndex((nest) => nest.includes(item)));
     this.mover = declare('mover', items, effects(0.2 / Math.sqrt(items)));
     this.sibling = declare('sibling', 1, { sd: 0.3 });
     this.pair = declare('pair', pairs.length, effects(0.1));
@@ -116,6 +130,7 @@ export class Layout {
     this.dips = DIPS.map(({ from, sd }) => ({
       pull: declare(`dip ${from}`, 1, { sd }),
       units: declare(`unitsDip ${from}`, 1, { sd: sd / 2 }),
+      saving: declare(`savingDip ${from}`, 1, { sd: sd / 2 }),
       item: declare(`itemDip ${from}`, items, effects(sd / 5)),
       crowding: declare(`crowdingAfter ${from}`, 1, effects(sd / 2)),
     }));

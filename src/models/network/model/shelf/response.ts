@@ -1,12 +1,13 @@
-// How the shelf's sales respond to its prices and promotions. With u an item's pull (pull.ts) and w its share,
+// How the shelf's sales respond to its prices and promotions:
 //
-//     ln sales[i] = u[i] − k·(S^m − 1)/m + effects of single pairs + dips + calendar,      S = Σ w[j]·exp(u[j])
+//     ln sales[i] = pull (pull.ts) + crowding (crowding.ts) + effects of single pairs + dips + calendar
 //
-// The second term is the crowding of a logit: what an item takes from the others follows its extra units. A pair departs
-// from it in step with the mover's units, as within a nest, or with its log price, as under constant elasticities.
+// By crowding, what an item takes from the others follows its extra units. A pair departs from that in step with the mover's
+// units, or with its log price, as under constant elasticities.
 import { addScaled } from '../../../../numerics/matrix';
-import { DIPS, type ShelfModel } from './parameters';
-import { boxCox, boxCoxSlope, type Offer, type Pull, pullOf, type Term } from './pull';
+import { addCrowds, type Crowding, type Crowds, Nests } from './crowding';
+import { DIPS, type ShelfModel, strangersTo } from './parameters';
+import { type Offer, type Pull, pullOf, type Term } from './pull';
 import { addShifts, type Bins } from './shifts';
 import type { Uncertain } from './uncertain';
 
@@ -18,15 +19,16 @@ export interface Setting {
   readonly rows: number;
   readonly span: number;
   readonly offers: ReadonlyMap<number, Offer>;
-  /** What the other items add to S. All else that they do is left out, as it cancels between two settings. */
-  readonly others?: Float64Array;
+  /** The other items' crowds. All else that they do is left out, as it cancels between two settings. */
+  readonly others?: Crowds;
   /** The trend, the shelf's price level, each control and its lag, and the season. */
   readonly calendar?: readonly Float64Array[];
 }
 
 interface Mover {
+  readonly offer: Offer;
   readonly pull: Pull;
-  /** What it adds to S. */
+  /** What it adds to its group's crowd. */
   readonly crowd: Float64Array;
   /** Its extra units, levelling off as they would in a nest of three. */
   readonly units: Float64Array;
@@ -34,16 +36,20 @@ interface Mover {
   readonly leversBefore: readonly Float64Array[];
 }
 
-interface Crowding {
-  /** −(S^m − 1)/m, and what it and its past do to a typical item. */
-  readonly now: Float64Array;
-  readonly effect: Float64Array;
-  readonly slopes: readonly Term[];
+/** Terms that had one column still have. */
+function scaled(terms: readonly Term[], by: Float64Array): Term[] {
+  const products = new Map<Float64Array, Float64Array>();
+  return terms.map(({ parameter, column }) => {
+    const product = products.get(column) ?? column.map((value, row) => value * by[row]);
+    products.set(column, product);
+    return { parameter, column: product };
+  });
 }
 
 export class Response {
   private readonly movers = new Map<number, Mover>();
-  private readonly crowdings = new Map<string, Crowding>();
+  private readonly crowdings = new Map<string, readonly Crowding[]>();
+  private readonly crowdingSlopes = new Map<Crowding, Term[]>();
   private readonly linear = new Map<number, Term[]>();
 
   constructor(
@@ -57,6 +63,7 @@ export class Response {
       const extra = pull.values.map(Math.expm1);
       const levers = [...(hasPrice ? [offer.price] : []), ...offer.promotions];
       this.movers.set(item, {
+        offer,
         pull,
         crowd: extra.map((value) => shares[item] * value),
         units: extra.map((value) => Math.log1p(nestShare * value)),
@@ -66,24 +73,39 @@ export class Response {
     }
   }
 
-  /** What these items add to S. */
-  crowdOf(items: Iterable<number>): Float64Array {
-    const crowd = new Float64Array(this.setting.rows);
+  crowdsOf(items: Iterable<number>): Crowds {
+    const { groups, structure } = this.model.layout;
+    const crowds = Array.from({ length: 1 + structure.nests.length }, () => new Float64Array(this.setting.rows));
     for (const item of items) {
       const mover = this.movers.get(item);
-      if (mover) addScaled(crowd, 1, mover.crowd);
+      if (mover) addScaled(crowds[groups[item]], 1, mover.crowd);
     }
-    return crowd;
+    return crowds;
+  }
+
+  extraUnitsOf(item: number): Float64Array {
+    return this.movers.get(item)?.units ?? new Float64Array(this.setting.rows);
+  }
+
+  /** What one item does to another's log sales beyond what it does to all, if the pair has an effect of its own. */
+  pairEffect(from: number, to: number): Float64Array | undefined {
+    const { layout, estimates } = this.model;
+    const mover = this.movers.get(from);
+    const common = [layout.mover + from, ...layout.levers.map(({ cross }) => cross)];
+    const terms = mover ? this.pairTerms(from, to, mover).filter(({ parameter }) => !common.includes(parameter)) : [];
+    if (terms.length === 0) return undefined;
+    const effect = new Float64Array(this.setting.rows);
+    for (const { parameter, column } of terms) addScaled(effect, estimates[parameter], column);
+    return effect;
+  }
+
+  /** The share of a small rise in an item's pull that its own crowding lets through to its sales. */
+  passThrough(item: number): Float64Array {
+    return this.byPull(this.crowdingOf(item), item).map((slope) => 1 + slope);
   }
 
   dealSizeOf(item: number): Float64Array {
     return this.movers.get(item)?.pull.dealSize ?? new Float64Array(this.setting.rows);
-  }
-
-  /** The items that do not crowd this one, as the spec excludes an effect. */
-  strangersTo(to: number): number[] {
-    const { excluded } = this.model.layout.structure;
-    return [...new Set(excluded.filter((rule) => rule.to === to && rule.from !== to).map(({ from }) => from))];
   }
 
   /** Up to a constant for each store. `logSales` less crowding is a sum over movers and periods. */
@@ -96,15 +118,15 @@ export class Response {
       if (!surprise || Number.isNaN(surprise[row])) values[row] += (dealVariances[to] / 2) * own.pull.dealSize[row];
     for (const { parameter, column } of this.linearTerms(to)) addScaled(values, estimates[parameter], column);
     if (!crowded) return values;
-    const { now, effect } = this.crowdingOf(to);
+    const { shelf, effect } = this.crowdingOf(to);
     addScaled(values, 1, effect);
-    addScaled(values, estimates[layout.itemCrowding + to], now);
+    addScaled(values, estimates[layout.itemCrowding + to], shelf);
     return values;
   }
 
   /** The derivatives of `logSales`. A linear term's column counts as fixed, since its coefficient is fitted to it. */
   terms(to: number): Term[] {
-    return [...this.itemTerms(to), ...this.crowdingOf(to).slopes];
+    return [...this.itemTerms(to), ...this.crowdingTerms(to)];
   }
 
   /**
@@ -127,12 +149,36 @@ export class Response {
       if (pool) addScaled(pool.by, 1, by);
       else pooled.set(this.crowdingOf(to), { to, by: by.slice() });
     }
-    for (const { to, by } of pooled.values()) add((response) => response.crowdingOf(to).slopes, by);
+    for (const { to, by } of pooled.values()) add((response) => response.crowdingTerms(to), by);
   }
 
   private itemTerms(to: number): Term[] {
-    const crowded = { parameter: this.model.layout.itemCrowding + to, column: this.crowdingOf(to).now };
-    return [...(this.movers.get(to)?.pull.slopes ?? []), ...this.linearTerms(to), crowded];
+    const crowding = this.crowdingOf(to);
+    const crowded = { parameter: this.model.layout.itemCrowding + to, column: crowding.shelf };
+    const own = this.movers.get(to)?.pull.slopes ?? [];
+    const pulled = this.movers.size > MOST_PAIRED ? scaled(own, this.passThrough(to)) : own;
+    return [...pulled, ...this.linearTerms(to), crowded];
+  }
+
+  /** Among very many items, no single one's errors move the others' crowding much. */
+  private crowdingTerms(to: number): Term[] {
+    const crowding = this.crowdingOf(to);
+    const known = this.crowdingSlopes.get(crowding);
+    if (known) return known;
+    const strangers = strangersTo(this.model.layout.structure, to);
+    const movers = this.movers.size > MOST_PAIRED ? [] : [...this.movers].filter(([item]) => !strangers.includes(item));
+    const terms = [
+      ...crowding.slopes,
+      ...movers.flatMap(([item, { pull }]) => scaled(pull.slopes, this.byPull(crowding, item))),
+    ];
+    this.crowdingSlopes.set(crowding, terms);
+    return terms;
+  }
+
+  private byPull({ byCrowds }: Crowding, item: number): Float64Array {
+    const { groups, structure } = this.model.layout;
+    const own = this.movers.get(item)?.crowd;
+    return byCrowds[groups[item]].map((slope, row) => slope * (structure.shares[item] + (own?.[row] ?? 0)));
   }
 
   private isHeld(from: number, to: number, lever: number): boolean {
@@ -152,38 +198,15 @@ export class Response {
   }
 
   private crowdingOf(to: number): Crowding {
-    const strangers = this.strangersTo(to);
-    const known = this.crowdings.get(strangers.join());
-    if (known) return known;
-    const { layout, estimates } = this.model;
-    const [strength, power] = [estimates[layout.crowding], estimates[layout.crowdingCurvature]];
-    const crowding = [...this.movers].filter(([item]) => !strangers.includes(item));
-    const crowd = this.crowdOf(crowding.map(([item]) => item));
-    if (this.setting.others) addScaled(crowd, 1, this.setting.others);
-    const logs = crowd.map(Math.log1p);
-    const now = logs.map((value) => -boxCox(value, power));
-    const byPower = logs.map((value, row) => -strength * boxCoxSlope(value, power, -now[row]));
-    const slopes: Term[] = [
-      { parameter: layout.crowding, column: now },
-      ...DIPS.map(({ from, to }, i) => ({ parameter: layout.dips[i].crowding, column: this.lagged(now, from, to) })),
-    ];
-    const effect = new Float64Array(now.length);
-    for (const { parameter, column } of slopes) addScaled(effect, estimates[parameter], column);
-    slopes.push({ parameter: layout.crowdingCurvature, column: byPower });
-    // Among very many items, no single one's errors move the crowding much.
-    for (const [item, { pull, crowd: own }] of crowding.length <= MOST_PAIRED ? crowding : []) {
-      const share = layout.structure.shares[item];
-      const byPull = own.map((value, row) => (-strength * (share + value) * (1 - power * now[row])) / (1 + crowd[row]));
-      const scaled = new Map<Float64Array, Float64Array>();
-      for (const { parameter, column } of pull.slopes) {
-        const product = scaled.get(column) ?? column.map((value, row) => value * byPull[row]);
-        scaled.set(column, product);
-        slopes.push({ parameter, column: product });
-      }
+    const strangers = strangersTo(this.model.layout.structure, to);
+    let byGroup = this.crowdings.get(strangers.join());
+    if (!byGroup) {
+      const crowds = this.crowdsOf([...this.movers.keys()].filter((item) => !strangers.includes(item)));
+      if (this.setting.others) addCrowds(crowds, 1, this.setting.others);
+      byGroup = new Nests(this.model).crowdings(crowds, (values, from, last) => this.lagged(values, from, last));
+      this.crowdings.set(strangers.join(), byGroup);
     }
-    const found = { now, effect, slopes };
-    this.crowdings.set(strangers.join(), found);
-    return found;
+    return byGroup[this.model.layout.groups[to]];
   }
 
   private linearTerms(to: number): Term[] {
@@ -201,10 +224,12 @@ export class Response {
     return terms;
   }
 
-  private dipTerms(item: number, { pull, leversBefore }: Mover): Term[] {
+  private dipTerms(item: number, { offer: { price, regular }, pull, leversBefore }: Mover): Term[] {
     const { layout } = this.model;
     // What was stocked up: the extra units, levelling off at about ten times the usual sales.
     const stocked = pull.values.map((value) => 10 * Math.log1p(Math.expm1(value) / 10));
+    // Those who stock up do so for the saving, which a promotion without a cut does not give.
+    const saved = stocked.map((units, row) => (pull.dealSize[row] > 0 ? (1 + units) * (regular[row] - price[row]) : 0));
     const first = Number(layout.structure.hasPrice);
     return [
       ...DIPS.flatMap(({ from, to }, i) => {
@@ -213,6 +238,7 @@ export class Response {
           { parameter: dip.pull, column },
           { parameter: dip.item + item, column },
           { parameter: dip.units, column: this.lagged(stocked, from, to) },
+          { parameter: dip.saving, column: this.lagged(saved, from, to) },
         ];
       }),
       ...layout.promotions.flatMap(({ dip, itemDip }, i) =>
@@ -244,18 +270,4 @@ export class Response {
     if (pairs[pair].lagged) layout.pairLater.forEach((first, i) => add(first + pair, this.lagged(pull.values, 2 + i)));
     return terms;
   }
-}
-
-/** Crowding by itself, for a search that adds up the rest: its level at some S − 1, and an item's coefficient at each lag. */
-export function crowdingIn({ layout, estimates }: ShelfModel): {
-  level: (crowd: number) => number;
-  byLag: (to: number) => number[];
-} {
-  const later = DIPS.flatMap(({ from, to }, i) =>
-    new Array<number>(to - from + 1).fill(estimates[layout.dips[i].crowding]),
-  );
-  return {
-    level: (crowd) => -boxCox(Math.log1p(crowd), estimates[layout.crowdingCurvature]),
-    byLag: (to) => [estimates[layout.crowding] + estimates[layout.itemCrowding + to], ...later],
-  };
 }

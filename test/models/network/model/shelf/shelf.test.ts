@@ -33,6 +33,7 @@ describe('the shelf’s equations', () => {
       ...{
         shares: [0.5, 0.3, 0.2],
         brands: [0, 0, 2],
+        nests: [[0, 1]],
         hasPrice: true,
         promotions: 1,
         controls: 0,
@@ -62,6 +63,7 @@ describe('the shelf’s equations', () => {
       i < layout.promotions[0].dip ? 0.3 * random.normal() : 0,
     );
     [estimates[layout.elasticity], estimates[layout.crowding], estimates[layout.crowdingCurvature]] = [-3, 0.5, 0.4];
+    estimates[layout.nesting] = 0.4;
     const [before, terms] = [respond(layout, estimates).logSales(1), respond(layout, estimates).terms(1)];
     for (let parameter = 0; parameter < layout.size; parameter++) {
       const after = respond(layout, estimates.with(parameter, estimates[parameter] + 1e-7)).logSales(1);

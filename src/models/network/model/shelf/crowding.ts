@@ -1,0 +1,119 @@
+// How items crowd each other, as in a nested logit. With u an item's pull, w its share and W a nest's,
+//
+//     D[nest] = Σ w[j]·exp(u[j]) / W         S = Σ W·D^(1 − σ)         crowding = −σ·ln D[own nest] − k·(S^m − 1)/m
+//
+// So a deal takes most from its own nest, and gains less there when another item of that nest is on deal too.
+import { addScaled } from '../../../../numerics/matrix';
+import { DIPS, type ShelfModel } from './parameters';
+import { boxCox, boxCoxSlope, type Term } from './pull';
+
+/** What some items add to Σ w·exp(u) in each row: first those that are in no nest, and then those of each nest. */
+export type Crowds = readonly Float64Array[];
+
+export function addCrowds(crowds: Crowds, factor: number, more: Crowds): void {
+  crowds.forEach((crowd, group) => addScaled(crowd, factor, more[group]));
+}
+
+/** The crowding of the items of one group. */
+export interface Crowding {
+  /** −(S^m − 1)/m. */
+  readonly shelf: Float64Array;
+  /** On a typical item's log sales. */
+  readonly effect: Float64Array;
+  readonly slopes: readonly Term[];
+  /** The derivatives of `effect` by each group's crowd. */
+  readonly byCrowds: Crowds;
+}
+
+export class Nests {
+  /** By group: W and σ. */
+  private readonly sizes: readonly number[];
+  private readonly strengths: readonly number[];
+  private readonly power: number;
+
+  constructor(private readonly model: Pick<ShelfModel, 'layout' | 'estimates'>) {
+    const { layout, estimates } = model;
+    const { nests, shares } = layout.structure;
+    this.sizes = [1, ...nests.map((nest) => nest.reduce((total, item) => total + shares[item], 0))];
+    this.strengths = [0, ...nests.map((_, nest) => estimates[layout.nesting] + estimates[layout.nestNesting + nest])];
+    this.power = estimates[layout.crowdingCurvature];
+  }
+
+  /** −σ·ln D. */
+  within(group: number, crowd: number): number {
+    return group === 0 ? 0 : -this.strengths[group] * Math.log1p(crowd / this.sizes[group]);
+  }
+
+  /** −(S^m − 1)/m, from each group's crowd in one row. */
+  across(crowds: Float64Array): number {
+    let total = crowds[0];
+    for (let group = 1; group < crowds.length; group++) total += this.added(group, crowds[group]);
+    return -boxCox(Math.log1p(total), this.power);
+  }
+
+  /** The coefficient of `across` for an item, at each lag. */
+  byLag(item: number): number[] {
+    const { layout, estimates } = this.model;
+    const later = DIPS.flatMap(({ from, to }, i) =>
+      new Array<number>(to - from + 1).fill(estimates[layout.dips[i].crowding]),
+    );
+    return [estimates[layout.crowding] + estimates[layout.itemCrowding + item], ...later];
+  }
+
+  /** For each group. `lagged` gives the sum over some lags. */
+  crowdings(crowds: Crowds, lagged: (values: Float64Array, from: number, to: number) => Float64Array): Crowding[] {
+    const { sizes, strengths, power } = this;
+    const { layout, estimates } = this.model;
+    const strength = estimates[layout.crowding];
+    const added = crowds.map((crowd, group) => (group === 0 ? crowd : crowd.map((value) => this.added(group, value))));
+    const total = new Float64Array(crowds[0].length);
+    for (const part of added) addScaled(total, 1, part);
+    const logs = total.map(Math.log1p);
+    const shelf = logs.map((value) => -boxCox(value, power));
+    const slopes: Term[] = [
+      { parameter: layout.crowding, column: shelf },
+      ...DIPS.map(({ from, to }, i) => ({ parameter: layout.dips[i].crowding, column: lagged(shelf, from, to) })),
+    ];
+    const effect = new Float64Array(shelf.length);
+    for (const { parameter, column } of slopes) addScaled(effect, estimates[parameter], column);
+    const byPower = logs.map((value, row) => -strength * boxCoxSlope(value, power, -shelf[row]));
+    slopes.push({ parameter: layout.crowdingCurvature, column: byPower });
+
+    const byTotal = shelf.map((value, row) => (-strength * (1 - power * value)) / (1 + total[row]));
+    const byCrowds = [byTotal];
+    const logsIn = [logs];
+    for (let group = 1; group < crowds.length; group++) {
+      const [size, sigma] = [sizes[group], strengths[group]];
+      const own = (logsIn[group] = crowds[group].map((value) => Math.log1p(value / size)));
+      byCrowds[group] = byTotal.map(
+        (slope, row) => (slope * (1 - sigma) * (size + added[group][row])) / (size + crowds[group][row]),
+      );
+      const bySigma = byTotal.map((slope, row) => -slope * own[row] * (size + added[group][row]));
+      slopes.push(...this.nestTerms(group, bySigma));
+    }
+    return crowds.map((crowd, group) => {
+      if (group === 0) return { shelf, effect, slopes, byCrowds };
+      const [size, sigma, bySigma] = [sizes[group], strengths[group], logsIn[group].map((value) => -value)];
+      return {
+        shelf,
+        effect: effect.map((value, row) => value + sigma * bySigma[row]),
+        slopes: [...slopes, ...this.nestTerms(group, bySigma)],
+        byCrowds: byCrowds.with(
+          group,
+          byCrowds[group].map((slope, row) => slope - sigma / (size + crowd[row])),
+        ),
+      };
+    });
+  }
+
+  /** What a nest adds to S. */
+  private added(group: number, crowd: number): number {
+    const size = this.sizes[group];
+    return crowd === 0 ? 0 : size * Math.expm1((1 - this.strengths[group]) * Math.log1p(crowd / size));
+  }
+
+  private nestTerms(group: number, column: Float64Array): Term[] {
+    const { nesting, nestNesting } = this.model.layout;
+    return [nesting, nestNesting + group - 1].map((parameter) => ({ parameter, column }));
+  }
+}
