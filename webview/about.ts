@@ -1,3 +1,4 @@
+import { listed } from '../src/common/words';
 import { formatInteger } from '../src/report/format';
 import type { Provenance } from '../src/report/report';
 import { type Child, html } from './dom';
@@ -15,6 +16,7 @@ function block(title: string, content: HTMLElement): HTMLElement {
 export function aboutResult(about: Provenance): HTMLElement[] {
   const run = facts([
     ['Model', about.model],
+    ...(about.group === undefined ? [] : [['Group', about.group] as const]),
     ['Seed', String(about.seed)],
     ['Made by', `Demandlab ${about.productVersion}`],
   ]);
@@ -30,4 +32,11 @@ export function aboutResult(about: Provenance): HTMLElement[] {
     ...(about.data.length > 0 ? [block('The data that it read', files)] : []),
     block('The spec as it was run', html('pre', { class: 'spec' }, about.spec)),
   ];
+}
+
+/** Ends the first page of a report, which may be sent on alone. */
+export function sourceLine({ data, productVersion }: Provenance): HTMLElement {
+  const files = data.length > 0 ? ` from ${listed(data.map(({ file }) => file))}` : '';
+  const text = `Made by Demandlab ${productVersion}${files}. A 90% interval is the range that is likely to hold the true value, if the model is right.`;
+  return html('p', { class: 'note source' }, text);
 }

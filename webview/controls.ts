@@ -50,6 +50,8 @@ function segmentedSwitch(options: readonly string[], initial: number, onChoose: 
 
 function dropdown(options: readonly string[], initial: number, onChoose: (index: number) => void): HTMLElement {
   const control = new Dropdown();
+  // The toolkit sets this a frame later, which is too late to keep the focus through a redraw.
+  control.tabIndex = 0;
   options.forEach((text, index) => {
     const option = new Option();
     option.textContent = option.title = text;

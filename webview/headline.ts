@@ -11,7 +11,7 @@ export function headlineSection({ headline = [], naming }: Report): Child {
       {},
       html('dt', {}, figure.label),
       html('dd', { class: 'value' }, value),
-      html('dd', { class: 'note' }, range && `90%: ${range}`),
+      html('dd', { class: 'note' }, range && `90%: ${range}`, figure.note && html('div', {}, figure.note)),
     );
   });
   return html('dl', { class: 'headline' }, ...figures);

@@ -31,6 +31,7 @@ function show(message: ToPanel): void {
   if (message.type === 'answer') return onAnswer?.(message.answer);
   // A running fit redraws the page every few seconds, and must not take the keyboard's place with it.
   const focused = document.activeElement?.closest('header') && document.activeElement.textContent;
+  const picking = Boolean(document.activeElement?.closest('header .field'));
   removeResult?.();
   removeResult = onAnswer = undefined;
   if (message.type === 'error') return app.replaceChildren(errorMessage(message.message));
@@ -39,6 +40,7 @@ function show(message: ToPanel): void {
     [...app.querySelectorAll<HTMLElement>('header .tools > *')]
       .find(({ textContent }) => textContent === focused)
       ?.focus();
+    if (picking) app.querySelector<HTMLElement>('header .field :is([aria-checked=true], vscode-dropdown)')?.focus();
     window.scrollTo(0, Number(memory.get('scroll') ?? 0));
   } catch (thrown) {
     app.replaceChildren(errorMessage(`This result could not be drawn (${String(thrown)}). Run its spec again.`));

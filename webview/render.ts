@@ -1,10 +1,11 @@
 // Draws a result into any page that links media/panel.css. Nothing here needs VS Code.
 import type { Action, Shown } from '../src/report/messages';
-import { UNNAMED } from '../src/report/naming';
+import { labelOf, UNNAMED } from '../src/report/naming';
 import { trustOf } from '../src/report/trust';
-import { aboutResult } from './about';
+import { aboutResult, sourceLine } from './about';
 import { button, choice } from './controls';
 import { html, type Child } from './dom';
+import { Palette } from './figures/palette';
 import { headlineSection } from './headline';
 import { showItem } from './items';
 import type { Memory } from './memory';
@@ -27,7 +28,7 @@ const BUTTONS: Readonly<Record<Action, string>> = {
   cancel: 'Cancel',
 };
 
-function toolbar({ actions = [], groups }: Shown, { editor, memory }: Host): Child {
+function toolbar({ report, actions = [], groups }: Shown, { editor, memory }: Host): Child {
   if (!editor) return undefined;
   const pick = (index: number): void => {
     const group = groups?.names[index - 1];
@@ -40,7 +41,7 @@ function toolbar({ actions = [], groups }: Shown, { editor, memory }: Host): Chi
     groups &&
       choice(
         'Group',
-        ['All groups', ...groups.names],
+        ['All groups', ...groups.names.map((name) => labelOf(report.naming ?? UNNAMED, name))],
         groups.names.findIndex((name) => name === groups.shown) + 1,
         pick,
       ),
@@ -53,7 +54,10 @@ export function renderResult(root: HTMLElement, shown: Shown, host: Host): () =>
   const { about, report, controls = [] } = shown;
   const { memory, save, editor } = host;
   const life = new AbortController();
-  const viewAt = (place: string): View => ({
+  const mainPalette = new Palette();
+  const viewAt = (place: string, palette: Palette): View => ({
+    title: about.title,
+    palette,
     tables: report.tables,
     naming: report.naming ?? UNNAMED,
     memory: memory.within(place),
@@ -63,10 +67,16 @@ export function renderResult(root: HTMLElement, shown: Shown, host: Host): () =>
   });
   const tabs = report.sections.map(({ title, items }): Tab => ({
     title,
-    fill: (panel) => items.forEach((item, i) => showItem(panel, item, viewAt(`${title}/${i}`))),
+    fill(panel) {
+      const palette = mainPalette.copy();
+      items.forEach((item, i) => showItem(panel, item, viewAt(`${title}/${i}`, palette)));
+    },
   }));
   if (editor && controls.length > 0) {
-    tabs.splice(1, 0, { title: 'What if', fill: (panel) => showWhatIf(panel, controls, editor, viewAt('what-if')) });
+    tabs.splice(1, 0, {
+      title: 'What if',
+      fill: (panel) => showWhatIf(panel, controls, editor, viewAt('what-if', mainPalette.copy())),
+    });
   }
   const trust = trustOf(report);
   const checks = editor ? [] : allChecks(trust);
@@ -86,7 +96,8 @@ export function renderResult(root: HTMLElement, shown: Shown, host: Host): () =>
     trustSection(trust, memory.within('trust')),
   );
   root.replaceChildren(page);
-  if (report.main) showItem(page, report.main, viewAt('main'));
+  if (report.main) showItem(page, report.main, viewAt('main', mainPalette));
+  if (!editor && 'spec' in about) page.append(sourceLine(about));
   if (!editor) showSections(page, tabs);
   else if (tabs.length > 0) showTabs(page, tabs, memory);
   return () => {

@@ -1,6 +1,7 @@
+import { formatCompact } from '../src/report/format';
 import { supported } from '../src/report/headline';
 import { cellText, labelOf, type Naming } from '../src/report/naming';
-import { type Cell, type Column, type Table, cellAt, rowCount } from '../src/report/table';
+import { type Cell, type Column, type Table, COLUMN_FORMATS, cellAt, rowCount } from '../src/report/table';
 import type { View } from './view';
 
 /** The columns of a figure that hold an interval. */
@@ -49,12 +50,21 @@ export class Rows {
     return this.format(name, this.cell(name, row));
   }
 
-  /** "62 (48 to 77)", or "62" if `brief`. Large numbers keep only the digits that the interval supports. */
-  estimate(name: string, { lower, upper }: IntervalColumns, row: number, brief = false): string {
+  /** "62 (48 to 77)", or "62" if `brief`. Large numbers keep only the digits that the interval supports, or if `compact` three. */
+  estimate(
+    name: string,
+    { lower, upper }: IntervalColumns,
+    row: number,
+    { brief = false, compact = false } = {},
+  ): string {
     const [value, from, to] = [name, lower, upper].map((column) => this.number(column, row));
-    if (from === to && (from === null || from === value)) return this.text(name, row);
     const width = from === null || to === null ? 0 : Math.abs(to - from);
-    const [middle, ...ends] = [value, from, to].map((one) => this.format(name, one && supported(one, width)));
+    const [middle, ...ends] = [value, from, to].map((one) =>
+      compact && one !== null && Math.abs(one) >= 1e4 && this.column(name).format !== 'percent'
+        ? formatCompact(one, 0)
+        : this.format(name, one && supported(one, width)),
+    );
+    if (from === to && (from === null || from === value)) return value === null ? this.text(name, row) : middle;
     return brief ? middle : `${middle} (${ends.join(' to ')})`;
   }
 
@@ -64,7 +74,10 @@ export class Rows {
     if (this.indices.every((row) => this.number(lower, row) === null)) return undefined;
     const [from, to] = [lower, upper].map((name) => this.column(name).label);
     const level = /lower\W+(\d+%)/i.exec(from)?.[1];
-    return level && to.includes(level) ? `${level} interval` : `${from} to ${to}`;
+    if (level && to.includes(level)) return `${level} interval`;
+    // "Sales, low" and "Sales, high" are one range.
+    const stem = /^.*, /.exec(from)?.[0] ?? '';
+    return `${from} to ${to.startsWith(stem) ? to.slice(stem.length) : to}`;
   }
 
   filter(keep: (row: number) => boolean): Rows {
@@ -73,6 +86,15 @@ export class Rows {
 
   only(indices: readonly number[]): Rows {
     return new Rows(this.table, indices, this.naming);
+  }
+
+  /** The same, with its numbers in the format that the first row names in the column `formats`. */
+  formatted(formats: string): Rows {
+    const format = COLUMN_FORMATS.find((one) => one === this.cell(formats, this.indices[0]));
+    const columns = this.table.columns
+      .filter(({ name }) => name !== formats)
+      .map((column) => (format && column.format !== 'text' ? { ...column, format } : column));
+    return new Rows({ ...this.table, columns }, this.indices, this.naming);
   }
 
   /** Rising for a `direction` of 1, and falling for −1. Blanks come last. */

@@ -5,7 +5,7 @@ import { cellAt } from '../src/report/table';
 import { html } from './dom';
 import type { Rows } from './rows';
 import { snapshot } from './snapshot';
-import type { Save } from './view';
+import type { Save, View } from './view';
 
 const SHOWN_MS = 2500;
 
@@ -24,13 +24,13 @@ function tool(text: string, title: string, work: () => Promise<string | void> | 
   return control;
 }
 
-export function pictureTools(figure: () => HTMLElement, title: string, save: Save): HTMLElement[] {
+export function pictureTools(figure: () => HTMLElement, name: string, { title, save }: View): HTMLElement[] {
   return [
     tool('Copy', 'Copy this figure as a picture', async () => {
-      await navigator.clipboard.write([new ClipboardItem({ 'image/png': snapshot(figure()) })]);
+      await navigator.clipboard.write([new ClipboardItem({ 'image/png': snapshot(figure(), title) })]);
       return 'Copied';
     }),
-    tool('PNG', 'Save this figure as a picture', async () => save(title, 'png', await snapshot(figure()))),
+    tool('PNG', 'Save this figure as a picture', async () => save(name, 'png', await snapshot(figure(), title))),
   ];
 }
 

@@ -6,7 +6,8 @@ import { readResultFile } from '../engine/read-named';
 import { csvPieces } from '../report/as-csv';
 import { asJson } from '../report/as-json';
 import { asText } from '../report/as-text';
-import { compareResults } from '../report/compare';
+import { compareResults, holdsGroups, type Side } from '../report/compare';
+import { changedRows } from '../report/compare/changes';
 import type { Result } from '../report/report';
 import { exportResult, tableNamed } from '../tools/export-file';
 import { EXIT, say, sayProblems } from './terminal';
@@ -46,17 +47,22 @@ export async function exportTo(path: string, file: string, { group }: Flags): Pr
   return EXIT.ok;
 }
 
+/** A result that has no groups is read whole, so that one group can be set beside a run on it alone. */
+async function readSide(path: string, other: string, group?: string): Promise<Side> {
+  const whole = { ...(await readResult(path)), name: basename(path) === basename(other) ? path : basename(path) };
+  return group !== undefined && holdsGroups(whole) ? { ...whole, ...(await readResult(path, group)) } : whole;
+}
+
 export async function compare(beforePath: string, afterPath: string, { json, group }: Flags): Promise<number> {
-  const before = { ...(await readResult(beforePath, group)), name: basename(beforePath) };
+  const before = await readSide(beforePath, afterPath, group);
   try {
-    const after = { ...(await readResult(afterPath, group)), name: basename(afterPath) };
+    const after = await readSide(afterPath, beforePath, group);
+    if (group !== undefined && (before.about.group ?? after.about.group) === undefined)
+      refuse('unknown-group', 'Neither result has groups: their specs had no by. Leave out --group.');
     const report = compareResults(before, after);
-    // The terminal prints the table of the main figure, and the list of changes reads better there.
-    const main = report.main && { ...report.main, table: 'changes' };
-    printResult(
-      { ...after, about: { ...after.about, title: `What changed: ${after.about.title}` }, report: { ...report, main } },
-      { json },
-    );
+    const comparison = { about: { ...after.about, title: `What changed: ${after.about.title}` }, report };
+    const main = changedRows(report);
+    process.stdout.write(json ? asJson(comparison) : asText(comparison, { main }));
     return EXIT.ok;
   } catch (thrown) {
     if (!(thrown instanceof Refusal)) throw thrown;

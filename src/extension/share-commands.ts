@@ -38,7 +38,9 @@ export async function exportResult(argument: unknown, services: Services): Promi
       format: { table: name },
     })),
   ];
-  const chosen = await pickFrom(choices, { title: `Export ${nameOf(home)} as` });
+  const chosen = await pickFrom(choices, {
+    title: `Export ${group === undefined ? '' : `${group} in `}${nameOf(home)} as`,
+  });
   if (!chosen) return false;
   const { format, label: type } = chosen;
   const [part, ending] = typeof format === 'string' ? ['report', format] : [format.table, 'csv'];
@@ -75,6 +77,16 @@ export async function compareResults(argument: unknown, other: unknown, services
   const [old, now] = await Promise.all(
     [before, after].map(async (uri) => ({ name: name(uri), archive: await vscode.workspace.fs.readFile(uri) })),
   );
-  const message = await services.tools.call('compare', old, now);
-  new TransientPanel(`${old.name} ↔ ${now.name}`, after, services, services.panels.columnFor(after)).show(message);
+  const { tools, panels } = services;
+  const [oldGroups, groups] = await Promise.all([old, now].map(({ archive }) => tools.call('groups', archive)));
+  // Where both have groups, the one that Compare was asked of says which is meant.
+  let group = panels.groupShownOf(groups.length > 0 ? after : before);
+  if (group === undefined && oldGroups.length > 0 !== groups.length > 0) {
+    const items = [...oldGroups, ...groups].map((label) => ({ label }));
+    group = (await pickFrom(items, { title: `Which group of ${(groups.length > 0 ? now : old).name} to compare` }))
+      ?.label;
+    if (group === undefined) return;
+  }
+  const message = await tools.call('compare', old, now, group);
+  new TransientPanel(`${old.name} ↔ ${now.name}`, after, services, panels.columnFor(after)).show(message);
 }

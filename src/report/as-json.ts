@@ -3,7 +3,7 @@ import type { Result } from './report';
 import { recordsOf, showable } from './table';
 
 /** Scripts rely on these names. */
-export function jsonOf({ about, report }: Result): object {
+export function jsonOf({ about, report }: Omit<Result, 'state'>): object {
   const { model, title, group, formatVersion } = about;
   const { findings, warnings, checks, summary, headline = [], decisions = [], naming = UNNAMED } = report;
   const tables = Object.fromEntries(
@@ -27,6 +27,6 @@ export function jsonOf({ about, report }: Result): object {
 }
 
 /** What `--json` prints. */
-export function asJson(result: Result): string {
+export function asJson(result: Omit<Result, 'state'>): string {
   return `${JSON.stringify(jsonOf(result), null, 2)}\n`;
 }

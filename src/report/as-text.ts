@@ -60,7 +60,9 @@ function mainTableOf({ tables, main }: Report): Table | undefined {
 
 function headlineLines({ headline = [], naming }: Report): string[] {
   const width = Math.max(...headline.map(({ label }) => label.length));
-  return headline.map((figure) => printable(`  ${figure.label.padEnd(width)}  ${headlineText(figure, naming)}`));
+  return headline.map((figure) =>
+    printable(['', figure.label.padEnd(width), headlineText(figure, naming), figure.note ?? ''].join('  ').trimEnd()),
+  );
 }
 
 const checkLines = ({ verdict, title, text }: Check): string =>

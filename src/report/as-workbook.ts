@@ -1,48 +1,44 @@
-import type { Row, Sheet } from 'write-excel-file/universal';
+import type { Sheet } from 'write-excel-file/universal';
 import { headlineText } from './headline';
+import { labelOf, UNNAMED, type Naming } from './naming';
 import type { Check, Result } from './report';
-import { cellAt, rowCount, type Cell, type ColumnFormat, type Table } from './table';
+import { formatOfKey, keyInWords } from './summary-figures';
+import { rowCount, type Cell, type ColumnFormat, type Table } from './table';
 import { trustOf } from './trust';
+import { cellsOf, textCell, valueCell } from './workbook-cells';
 
 /** Well inside a sheet's limits, and as much as opens in reasonable time. */
 const MOST_CELLS = 1_000_000;
 const MOST_COLUMNS = 16_000;
-const MOST_CHARACTERS = 32_000;
-const FORMATS: Partial<Record<ColumnFormat, string>> = { percent: '0.0%', integer: '#,##0' };
 
-/** Typed as text, so it is never a formula. XML cannot hold most control characters. */
-function textCell(text: string, style: { fontWeight?: 'bold'; wrap?: boolean } = {}): Row[number] {
-  return {
-    type: String,
-    value: text.replace(/[^\P{Cc}\n\t]|\p{Cs}|[\ufffe\uffff]/gu, ' ').slice(0, MOST_CHARACTERS),
-    alignVertical: 'top',
-    ...style,
-  };
-}
-
-function valueCell(cell: Cell, format: ColumnFormat): Row[number] {
-  if (typeof cell === 'string') return textCell(cell);
-  if (typeof cell !== 'number') return cell;
-  return Number.isFinite(cell) ? { type: Number, value: cell, format: FORMATS[format] } : null;
-}
+type Line = [what: string, cell: Cell, format?: ColumnFormat];
 
 const fits = (table: Table): boolean =>
   table.columns.length <= MOST_COLUMNS && rowCount(table) * table.columns.length <= MOST_CELLS;
 
-function tableSheet(table: Table, sheet: string): Sheet<Blob> {
-  const rows = Array.from({ length: rowCount(table) }, (_, row) =>
-    table.columns.map((column) => valueCell(cellAt(column, row), column.format)),
-  );
-  const columns = table.columns.map(({ name, format, values }) => {
-    const texts = format === 'text' ? Array.from(values.slice(0, 200), String) : [];
-    return { width: Math.min(60, Math.max(11, ...[name, ...texts].map((text) => text.length + 2))) };
+/** Several columns may be headed "Lower 90%", which is clear only while they stand in order. */
+function headingsOf({ columns }: Table, naming: Naming): string[] {
+  const uses = new Map<string, number>();
+  for (const { label } of columns) uses.set(label, (uses.get(label) ?? 0) + 1);
+  return columns.map(({ name, label }) => {
+    if (uses.get(label) === 1) return labelOf(naming, label);
+    const of = name.replace(/(?:Lower|Upper)$/, '').replace(/^(?:lower|upper)$/, 'estimate');
+    const owner = of === name ? undefined : columns.find((column) => column.name === of);
+    return `${labelOf(naming, owner?.label ?? keyInWords(name))}: ${label}`;
   });
-  return {
-    sheet,
-    columns,
-    stickyRowsCount: 1,
-    data: [table.columns.map(({ name }) => textCell(name, { fontWeight: 'bold' })), ...rows],
-  };
+}
+
+function tableSheet(table: Table, sheet: string, naming: Naming): Sheet<Blob> {
+  const [headings, readers] = [headingsOf(table, naming), table.columns.map((column) => cellsOf(column, naming))];
+  const rows = Array.from({ length: rowCount(table) }, (_, row) => readers.map((cellIn) => cellIn(row)));
+  const columns = table.columns.map(({ format, values }, at) => {
+    const texts = format === 'text' ? Array.from(values.slice(0, 200), (cell) => labelOf(naming, String(cell))) : [];
+    return {
+      width: Math.min(60, Math.max(14, ...[headings[at].slice(0, 24), ...texts].map((text) => text.length + 2))),
+    };
+  });
+  const head = headings.map((heading) => textCell(heading, { fontWeight: 'bold', wrap: true }));
+  return { sheet, columns, stickyRowsCount: 1, data: [head, ...rows] };
 }
 
 /** Sheets' names are short, differ in more than case, and lack some signs. */
@@ -61,45 +57,47 @@ function reportSheet({ about, report }: Omit<Result, 'state'>, names: readonly s
   const { failed, cautions, notes, passed } = trustOf(report);
   const told =
     (what: string) =>
-    ({ title, text }: Check): [string, Cell] =>
+    ({ title, text }: Check): Line =>
       title ? [what, `${title}: ${text}`] : ['Warning', text];
-  const lines: [string, Cell][] = [
+  const lines: Line[] = [
     ['Title', about.title],
-    ...(report.headline ?? []).map((figure): [string, Cell] => [figure.label, headlineText(figure, report.naming)]),
+    ...(about.group === undefined ? [] : [['Group', about.group] satisfies Line]),
+    ...(report.headline ?? []).map((figure): Line => [figure.label, headlineText(figure, report.naming)]),
     ...failed.map(told('Failed check')),
-    ...report.findings.map((text): [string, Cell] => ['Finding', text]),
+    ...report.findings.map((text): Line => ['Finding', text]),
     ...cautions.map(told('Caution')),
-    ...notes.map((text): [string, Cell] => ['Note', text]),
+    ...notes.map((text): Line => ['Note', text]),
     ...passed.map(told('Passed check')),
-    ...Object.entries(report.summary),
-    ...report.tables.map((table, at): [string, Cell] => [
+    ...Object.entries(report.summary).map(([key, cell]): Line => [
+      keyInWords(key),
+      cell,
+      formatOfKey(key, Number(cell)),
+    ]),
+    ...report.tables.map((table, at): Line => [
       `Sheet ${names[at]}`,
       `${table.title}. ${table.caption ?? ''}${fits(table) ? '' : tooLarge}`,
     ]),
-    ...about.data.map(({ file, bytes, sha256 }): [string, Cell] => [
-      'Data',
-      `${file}, ${bytes} bytes, SHA-256 ${sha256}`,
-    ]),
+    ...about.data.map(({ file, bytes, sha256 }): Line => ['Data', `${file}, ${bytes} bytes, SHA-256 ${sha256}`]),
     ['Model', about.model],
     ['Seed', about.seed],
     ['Made by', `Demandlab ${about.productVersion}`],
     ['Spec', about.spec.replaceAll('\r', '')],
   ];
-  const data = lines.map(([what, cell]) => [
-    textCell(what, { fontWeight: 'bold' }),
-    typeof cell === 'string' ? textCell(cell, { wrap: true }) : valueCell(cell, 'number'),
+  const data = lines.map(([what, cell, format = 'text']) => [
+    textCell(what, { fontWeight: 'bold', wrap: true }),
+    typeof cell === 'string' ? textCell(cell, { wrap: true }) : valueCell(cell, format, 'left'),
   ]);
-  return { sheet: 'Report', columns: [{ width: 28 }, { width: 110 }], data };
+  return { sheet: 'Report', columns: [{ width: 34 }, { width: 110 }], data };
 }
 
 /** A first sheet with the findings and where they came from, and then a sheet for each table. */
 export async function asWorkbook(result: Omit<Result, 'state'>): Promise<Uint8Array> {
   const { default: writeXlsxFile } = await import('write-excel-file/universal');
-  const { tables } = result.report;
+  const { tables, naming = UNNAMED } = result.report;
   const names = sheetNames(tables);
   const sheets = [
     reportSheet(result, names),
-    ...tables.flatMap((table, at) => (fits(table) ? [tableSheet(table, names[at])] : [])),
+    ...tables.flatMap((table, at) => (fits(table) ? [tableSheet(table, names[at], naming)] : [])),
   ];
   return new Uint8Array(await (await writeXlsxFile(sheets).toBlob()).arrayBuffer());
 }

@@ -1,77 +1,96 @@
-// For a refresh of a media model: which themes' returns and verdicts moved. Contributions grow with every week, so they cannot say.
+// For a refresh of a media model: which channels' returns and verdicts moved. Contributions grow with every week, so they cannot say.
 import { listed } from '../common/words';
-import { judge } from './compare-estimates';
+import { byChange, judge, rowNames, type Estimate } from './compare/estimates';
 import { formatNumber } from './format';
+import { UNNAMED, type Naming } from './naming';
 import type { Part } from './parts';
 import { recordsOf, type Table, tableOf } from './table';
 
 interface Side {
-  readonly roi?: { readonly value: number; readonly lower: number; readonly upper: number };
+  readonly shown: string;
+  readonly roi?: Estimate;
   readonly evidence: string;
 }
 
-function sidesOf(tables: readonly Table[]): Map<string, Side> {
-  const table = tables.find(
-    ({ name, columns }) => name === 'contributions' && columns.some((column) => column.name === 'evidence'),
-  );
+const MOST_TOLD = 6;
+
+const contributionsIn = (tables: readonly Table[]): Table | undefined =>
+  tables.find(({ name, columns }) => name === 'contributions' && columns.some((column) => column.name === 'evidence'));
+
+function sidesOf(table: Table, naming: Naming): Map<string, Side> {
+  // The columns of `by` come before the channel's.
+  const all = table.columns.map(({ name }) => name);
+  const keys = all.slice(0, all.indexOf('theme') + 1);
+  const [names, shown] = [rowNames(table, keys), rowNames(table, keys, naming)];
   return new Map(
-    (table ? recordsOf(table) : []).map(({ theme, roi, roiLower, roiUpper, evidence }) => [
-      String(theme),
+    recordsOf(table).map(({ roi, roiLower, roiUpper, evidence }, row) => [
+      names[row],
       {
-        roi: typeof roi === 'number' ? { value: roi, lower: Number(roiLower), upper: Number(roiUpper) } : undefined,
+        shown: shown[row],
+        roi:
+          typeof roi === 'number'
+            ? { value: roi, lower: Number(roiLower ?? NaN), upper: Number(roiUpper ?? NaN) }
+            : undefined,
         evidence: String(evidence),
       },
     ]),
   );
 }
 
-export function compareReturns(before: readonly Table[], after: readonly Table[]): Part {
-  const was = sidesOf(before);
-  const rows = [...sidesOf(after)].flatMap(([theme, now]) => {
-    const then = was.get(theme);
-    if (!then) return [];
-    const change = then.roi && now.roi ? judge(then.roi, now.roi).verdict : null;
-    return {
-      theme,
-      before: then.roi?.value ?? NaN,
-      after: now.roi?.value ?? NaN,
-      change,
-      evidenceBefore: then.evidence,
-      evidenceAfter: now.evidence,
-    };
-  });
-  if (
-    rows.every(
-      ({ change, evidenceBefore, evidenceAfter }) =>
-        (change ?? 'the same') === 'the same' && evidenceBefore === evidenceAfter,
-    )
-  )
-    return {};
+/** `told` are the channels whose change of verdict has been told already. */
+export function compareReturns(
+  before: readonly Table[],
+  after: readonly Table[],
+  { naming = UNNAMED, told = new Set() }: { naming?: Naming; told?: ReadonlySet<string> } = {},
+): Part {
+  const [old, latest] = [before, after].map(contributionsIn);
+  if (!old || !latest) return {};
+  const was = sidesOf(old, naming);
+  const rows = [...sidesOf(latest, naming)]
+    .flatMap(([theme, now]) => {
+      const then = was.get(theme);
+      if (!then) return [];
+      const judged = then.roi || now.roi ? judge(then.roi, now.roi) : ({ verdict: 'the same', size: 0 } as const);
+      const returns = { before: then.roi?.value ?? NaN, after: now.roi?.value ?? NaN };
+      const change = then.roi || now.roi ? judged.verdict : null;
+      return {
+        theme,
+        shown: now.shown,
+        ...returns,
+        ...judged,
+        change,
+        evidenceBefore: then.evidence,
+        evidenceAfter: now.evidence,
+      };
+    })
+    .sort(byChange);
+  const turned = rows.filter(({ evidenceBefore, evidenceAfter }) => evidenceBefore !== evidenceAfter);
+  if (turned.length === 0 && rows.every(({ verdict }) => verdict === 'the same')) return {};
   const moved = rows
     .filter(({ change }) => change === 'moved')
-    .map((row) => `${row.theme} from ${formatNumber(row.before)} to ${formatNumber(row.after)}`);
-  const turned = rows
-    .filter(({ evidenceBefore, evidenceAfter }) => evidenceBefore !== evidenceAfter)
-    .map((row) => `${row.theme} from “${row.evidenceBefore}” to “${row.evidenceAfter}”`);
+    .map((row) => `${row.shown} from ${formatNumber(row.before)} to ${formatNumber(row.after)}`);
+  const untold = turned
+    .filter(({ shown }) => !told.has(shown))
+    .map((row) => `${row.shown} from “${row.evidenceBefore}” to “${row.evidenceAfter}”`);
+  const steady = rows.some(({ change }) => change) ? 'No return on spend moved by more than its uncertainty.' : '';
   const sentences = [
     moved.length > 0
-      ? `The return on spend moved by more than its uncertainty for ${listed(moved, { most: Infinity })}.`
-      : rows.some(({ change }) => change)
-        ? 'No return on spend moved by more than its uncertainty.'
-        : '',
-    turned.length > 0 ? `The verdict changed for ${listed(turned, { most: Infinity })}.` : 'No verdict changed.',
-  ];
+      ? `The return on spend moved by more than its uncertainty for ${listed(moved, { most: MOST_TOLD })}.`
+      : steady,
+    untold.length > 0 ? `The verdict changed for ${listed(untold, { most: MOST_TOLD })}.` : '',
+  ].filter(Boolean);
   const table = tableOf(
-    { name: 'returns', title: 'Returns and verdicts, before and after' },
+    { name: 'returns', title: 'Returns and evidence, before and after' },
     {
-      ...{ theme: 'Theme', before: ['Return before', 'number'], after: ['Return after', 'number'], change: 'Change' },
+      theme: latest.columns.find(({ name }) => name === 'theme')?.label ?? 'Channel',
+      ...{ before: ['Return before', 'number'], after: ['Return after', 'number'], change: 'Change' },
       ...{ evidenceBefore: 'Evidence before', evidenceAfter: 'Evidence after' },
     } as const,
     rows,
   );
   return {
-    findings: [sentences.filter(Boolean).join(' ')],
+    findings: sentences.length > 0 ? [sentences.join(' ')] : [],
     tables: [table],
-    sections: [{ title: 'Returns', items: [{ type: 'table', table: table.name }] }],
+    sections: [{ title: 'Answers', items: [{ type: 'table', table: table.name }] }],
   };
 }

@@ -33,6 +33,8 @@ const base = z.object({
   where: z.record(column, cell).optional(),
   pickers: z.array(picker).optional(),
   threshold: threshold.optional(),
+  /** Where a picker chooses among unlike quantities: the column that holds each one's format, such as "percent". */
+  formats: column.optional(),
   /** Said in place of an empty picture. */
   empty: z.string().optional(),
 });
@@ -95,7 +97,15 @@ const scatter = base.extend({
 });
 
 /** Numbers on a scale, which diverges from zero where both signs occur, or text as categories. */
-const heatmap = base.extend({ type: z.literal('heatmap'), x: column, y: column, value: column, ...interval });
+const heatmap = base.extend({
+  type: z.literal('heatmap'),
+  x: column,
+  y: column,
+  value: column,
+  ...interval,
+  /** What a row with no value stands for, such as "Scrap it". Its cell then has a colour of its own. */
+  blank: z.string().optional(),
+});
 
 const flows = base.extend({ type: z.literal('flows'), from: column, to: column, value: column, ...interval });
 

@@ -21,6 +21,18 @@ export function formatInteger(value: number): string {
   return (whole < 0 ? '−' : '') + grouped(Math.abs(whole).toFixed(0));
 }
 
+const compactly = new Intl.NumberFormat('en-US', {
+  notation: 'compact',
+  minimumSignificantDigits: 3,
+  maximumSignificantDigits: 3,
+});
+
+/** 3,590,000 is "3.59M". Below `from`, a number is written in full. */
+export function formatCompact(value: number, from = 1e6): string {
+  const size = Math.abs(value);
+  return size >= from && size < 1e15 ? compactly.format(value).replace('-', '−') : formatNumber(value);
+}
+
 /** 0.253 is "25%", and 0.0253 is "2.5%". */
 export function formatPercent(fraction: number, digits = 2): string {
   return Number.isFinite(fraction) ? `${formatNumber(100 * fraction, digits)}%` : 'unknown';

@@ -1,5 +1,5 @@
 // A headline figure in words.
-import { formatInteger, formatNumber, formatPercent, signed } from './format';
+import { formatCompact, formatInteger, formatPercent, signed } from './format';
 import { moneyIn, UNNAMED } from './naming';
 import type { HeadlineFigure } from './report';
 
@@ -11,9 +11,12 @@ export function supported(value: number, width: number): number {
 
 /** `range` is "48 to 77", or absent where the figure has no interval. */
 export function headlineWords(figure: HeadlineFigure, naming = UNNAMED): { value: string; range?: string } {
-  const plain = { number: formatNumber, integer: formatInteger, percent: formatPercent, money: moneyIn(naming) }[
-    figure.format
-  ];
+  const plain = {
+    number: formatCompact,
+    integer: formatInteger,
+    percent: formatPercent,
+    money: moneyIn(naming, formatCompact),
+  }[figure.format];
   // JSON holds an end that is not finite as null.
   const [lower, upper] = [figure.lower, figure.upper].map((end) => (Number.isFinite(end) ? end : undefined));
   const width = lower === undefined || upper === undefined ? 0 : upper - lower;

@@ -9,7 +9,7 @@ export function itemsOf({ main, sections }: Report): Item[] {
   );
 }
 
-const COLUMN_FIELDS = ['x', 'y', 'label', 'value', 'lower', 'upper', 'series', 'total', 'from', 'to'];
+const COLUMN_FIELDS = ['x', 'y', 'label', 'value', 'lower', 'upper', 'series', 'total', 'from', 'to', 'formats'];
 
 function columnsDrawnBy(figure: Figure): string[] {
   const fields = [figure, ...(figure.type === 'lines' ? figure.layers : [])].flatMap((part) => Object.entries(part));

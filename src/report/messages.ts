@@ -8,7 +8,7 @@ export type Action = (typeof ACTIONS)[number];
 
 export interface Shown {
   /** Of a preview or a comparison, only the title. */
-  readonly about: Provenance | Pick<Provenance, 'title'>;
+  readonly about: Provenance | Pick<Provenance, 'title' | 'group'>;
   readonly report: Report;
   readonly actions?: readonly Action[];
   readonly controls?: readonly Control[];

@@ -39,9 +39,12 @@ export function cellText(naming: Naming, cell: Cell, format: ColumnFormat): stri
 }
 
 /** Formats money: "−£1,200", or "1,200 CHF" where the currency is in letters. */
-export function moneyIn({ currency }: Naming): (value: number) => string {
+export function moneyIn(
+  { currency }: Naming,
+  write: (value: number) => string = formatNumber,
+): (value: number) => string {
   return (value) => {
-    const amount = formatNumber(value);
+    const amount = write(value);
     if (!currency || !Number.isFinite(value)) return amount;
     return /\p{L}$/u.test(currency) ? `${amount} ${currency}` : amount.replace(/^−?/, (sign) => sign + currency);
   };

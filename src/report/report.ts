@@ -27,6 +27,8 @@ export interface HeadlineFigure {
   readonly format: 'number' | 'integer' | 'percent' | 'money';
   /** It is a change, so a rise has its plus sign. */
   readonly signed?: boolean;
+  /** Only in a comparison, which is not saved: what it was before. */
+  readonly note?: string;
 }
 
 /** What the result says of one thing, such as a scenario or a channel. Compare leads with those that changed. */

@@ -15,9 +15,11 @@ export interface Trust {
   readonly passed: readonly Check[];
 }
 
+export const isWarningOf = ({ text }: Check, { message }: Warning): boolean => text !== '' && message.endsWith(text);
+
 /** A failed check is also a warning, so that a script has a code for it. A reader needs it only once. */
-function furtherWarnings({ checks, warnings }: Pick<Report, 'checks' | 'warnings'>): Warning[] {
-  return warnings.filter(({ message }) => !checks.some(({ text }) => text !== '' && message.endsWith(text)));
+export function furtherWarnings({ checks, warnings }: Pick<Report, 'checks' | 'warnings'>): Warning[] {
+  return warnings.filter((warning) => !checks.some((check) => isWarningOf(check, warning)));
 }
 
 export function trustOf(report: Pick<Report, 'headline' | 'checks' | 'warnings'>): Trust {

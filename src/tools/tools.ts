@@ -8,7 +8,7 @@ import { KINDS } from '../models';
 import { previewData } from '../fitting/checking/data-preview';
 import { answerWhatIf, controlsOf } from '../fitting/what-if';
 import { decodeResult, groupsOf } from '../report/archive';
-import { compareResults } from '../report/compare';
+import { compareResults, sideOf } from '../report/compare';
 import { forPanel, plainTable } from '../report/for-panel';
 import type { ToPanel } from '../report/messages';
 import type { Provenance, Result } from '../report/report';
@@ -47,9 +47,14 @@ export class Tools extends DataWork {
     return forPanel({ about: { title }, report: await previewData(spec.text, KINDS, this.filesOf(spec)) });
   }
 
-  compare(before: { name: string; archive: Uint8Array }, after: typeof before): ToPanel {
-    const [old, now] = [before, after].map(({ name, archive }) => ({ name, ...decodeResult(archive) }));
-    return forPanel({ about: { title: `What changed: ${now.about.title}` }, report: compareResults(old, now) });
+  groups(archive: Uint8Array): string[] {
+    return groupsOf(archive);
+  }
+
+  compare(before: { name: string; archive: Uint8Array }, after: typeof before, group?: string): ToPanel {
+    const [old, now] = [before, after].map(({ name, archive }) => sideOf(name, archive, group));
+    const about = { title: `What changed: ${now.about.title}`, group };
+    return forPanel({ about, report: compareResults(old, now) });
   }
 
   /** A group that the page remembers may be gone since. */

@@ -7,16 +7,13 @@ import { resultPathOf } from '../../src/engine/result-file';
 import { startEditor } from './harness/code-server';
 import { copySpec, isFresh } from './harness/copy-spec';
 import { prepareCodeServer } from './harness/install-code-server';
-import { until } from './harness/until';
+import { fitPanel, settle, THEMES } from './harness/pictures';
 import { Workbench } from './harness/workbench';
+import { pictureResults } from './screenshot-results';
 
 const USAGE = `npm run screenshot -- SPEC OUT.png [--theme light|dark|contrast] [--tab NAME] [--all-tabs] [--panel-only]
-  [--width N] [--height N] [--result FILE]`;
-const THEMES: Record<string, string> = {
-  light: 'Light Modern',
-  dark: 'Dark Modern',
-  contrast: 'Default High Contrast',
-};
+  [--width N] [--height N] [--result FILE]
+npm run screenshot -- RESULT.mfit... FOLDER [--theme light,dark] [--all-tabs] [--width N] [--height N]`;
 const LONGEST_FIT = 3_600_000;
 
 function readArguments() {
@@ -25,19 +22,23 @@ function readArguments() {
     allowPositionals: true,
     options: { theme: text, tab: text, result: text, width: text, height: text, 'all-tabs': flag, 'panel-only': flag },
   });
-  const theme = THEMES[values.theme ?? 'light'];
+  const themes = values.theme?.split(',');
   const [width, height] = [values.width, values.height].map((size) => (size ? Number(size) : undefined));
   const badSize = [width, height].some((size) => size !== undefined && !(Number.isInteger(size) && size >= 300));
-  if (positionals.length !== 2 || !positionals[1].endsWith('.png') || !theme || badSize) throw new Error(USAGE);
   // npm starts a script in the project's folder, wherever the user was.
   const path = (given: string) => resolve(process.env.INIT_CWD ?? '.', given);
-  const [spec, out] = positionals.map(path);
+  const inputs = positionals.map(path);
+  const [spec, out] = [inputs[0], inputs.pop() ?? ''];
+  const results = inputs.every((one) => one.endsWith('.mfit')) ? inputs : undefined;
+  const wellNamed = results ? !/\.(mfit|png)$/.test(out) : inputs.length === 1 && out.endsWith('.png');
+  if (inputs.length === 0 || !wellNamed || themes?.some((one) => !THEMES[one]) || badSize) throw new Error(USAGE);
   const result = values.result && path(values.result);
   return {
     spec,
     out,
     result,
-    theme,
+    results,
+    themes,
     width,
     height,
     tab: values.tab,
@@ -53,33 +54,6 @@ async function showResult(workbench: Workbench, spec: string, refit: boolean) {
   await workbench.command(refit ? 'Demandlab: Run Model' : 'Demandlab: Open Result');
   await workbench.findings(refit ? LONGEST_FIT : undefined);
   await workbench.command('View: Toggle Primary Side Bar Visibility');
-}
-
-/** Waits until two pictures in a row are the same, since charts redraw after a change of size. */
-async function settle({ page }: Workbench) {
-  let last = Buffer.alloc(0);
-  await until('the picture to settle', async () => {
-    await page.waitForTimeout(300);
-    const before = last;
-    last = await page.screenshot();
-    return last.equals(before);
-  });
-}
-
-/** Sizes the window so that the panel has this width, and this height or else all that it needs. */
-async function fitPanel(workbench: Workbench, width: number, height?: number) {
-  const { page, panel, panelFrame } = workbench;
-  const content = panel.locator('#app, [role=tabpanel]:visible').last();
-  // The second pass measures the height at the new width.
-  for (let pass = 0; pass < 2; pass++) {
-    const [window, box] = [page.viewportSize()!, (await panelFrame.boundingBox())!];
-    const wanted = height ?? (await content.evaluate((end) => end.getBoundingClientRect().bottom + scrollY + 24));
-    await page.setViewportSize({
-      width: Math.round(window.width + width - box.width),
-      height: Math.round(window.height + wanted - box.height),
-    });
-    await settle(workbench);
-  }
 }
 
 async function capture(workbench: Workbench, options: Options, path: string, tabTitle?: string) {
@@ -112,6 +86,8 @@ async function main() {
   const obstacle = prepareCodeServer();
   if (obstacle) throw new Error(obstacle);
 
+  if (options.results) return pictureResults(options.results, options);
+
   const spec = copySpec(options.spec);
   const beside = resultPathOf(options.spec);
   const result = options.result ?? (isFresh(beside, options.spec) ? beside : undefined);
@@ -119,7 +95,7 @@ async function main() {
   console.log(result ? `Opening ${result}` : `Fitting a copy of ${options.spec}`);
 
   const settings = {
-    'workbench.colorTheme': options.theme,
+    'workbench.colorTheme': THEMES[options.themes?.[0] ?? 'light'],
     'editor.minimap.enabled': false,
     'editor.wordWrap': 'on',
     'breadcrumbs.enabled': false,

@@ -4,11 +4,14 @@ import { refuse } from '../../src/common/problem';
 import { dataBlock } from '../../src/language/data-block';
 import { estimateBlock, optional, required } from '../../src/language/schema';
 import { column, file } from '../../src/language/value-types';
+import { compareGroups } from '../../src/fitting/groups/compare-groups';
 import { fitGroups } from '../../src/fitting/groups/fit-groups';
 import { runTask } from '../../src/fitting/fit-model';
 import { defineKind, type Task } from '../../src/fitting/kind';
 import { decodeResult, groupsOf } from '../../src/report/archive';
+import { compareResults, sideOf } from '../../src/report/compare';
 import { tableOf } from '../../src/report/table';
+import { trustOf } from '../../src/report/trust';
 import { check, fit } from '../support/specs';
 
 const jitter: Task<null, number, number> = {
@@ -103,11 +106,39 @@ describe('by', () => {
   it('marks a group that failed a check, and keeps it out of the headline', async () => {
     const { findings, checks, table, main } = await fitOn('a,a,1 b,a,5 c,a,-9');
     assert.match(findings.join(' '), /"c" failed a check.* from 1.00 .* among the groups that failed no check/);
-    assert.deepEqual(checks, [
-      { verdict: 'bad', title: 'Sign (in "c")', text: 'Look at it.' },
-      { verdict: 'good', title: 'Sign', text: 'Passed in 2 of 3 groups.' },
-    ]);
+    assert.deepEqual(checks, [{ verdict: 'bad', title: 'Sign (in "c")', text: 'Look at it.' }]);
     assert.equal(table(main.table)[2].group, 'c (!)');
+  });
+
+  it('compares one group with a run on it alone', async () => {
+    const [all, alone] = [await fitOn(rows), await fitOn(rows, 'where = region == "r2"')];
+    const compared = (group?: string) =>
+      compareResults(sideOf('all', all.archive, group), sideOf('alone', alone.archive, group)).findings.join(' ');
+    assert.match(compared('r2'), /The one estimate is the same\. Before is r2 in all/);
+    assert.match(compared(), /^Only all holds a fit for each group/);
+  });
+
+  it('sets the groups’ headlines and decisions side by side, and tells each doubt once', () => {
+    const groups = [0.1, 0.3].map((estimate, at): any => {
+      const check = { verdict: 'caution', title: at ? '2 are weak' : 'One is weak', text: `Look at ${at}.` };
+      const report = {
+        headline: [{ label: 'Share', estimate, lower: estimate - 0.05, upper: estimate + 0.05, format: 'percent' }],
+        decisions: [{ subject: 'TV', verdict: at ? 'pays' : 'unclear' }],
+        checks: [check],
+        warnings: [{ code: 'weak', message: check.text }],
+        ...{ findings: [], summary: {}, tables: [], sections: [] },
+      };
+      return { name: 'ab'[at], values: ['ab'[at]], rows: 1, status: 'fitted', saved: true, report };
+    });
+    const report = compareGroups(['region'], groups);
+    assert.deepEqual(
+      report.headline!.map(({ label }) => label),
+      ['b: Share', 'a: Share'],
+    );
+    assert.match(report.findings.join(' '), /TV is “unclear” in a and “pays” in b\. "Share" runs from 10% /);
+    const { cautions, notes } = trustOf(report);
+    assert.deepEqual([cautions.length, notes], [1, []]);
+    assert.equal(report.tables.find(({ name }) => name === 'groupWarnings')!.columns[0].values.length, 2);
   });
 
   it("quotes the kind's own finding where there is nothing to compare", async () => {

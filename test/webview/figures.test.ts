@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import type { Figure } from '../../src/report/figures';
 import type { Cell } from '../../src/report/table';
+import { Palette } from '../../webview/figures/palette';
 import { usePanel } from './panel';
 import { INTERVAL, LONG_NAMES, SHORT_NAMES, around, estimates, gallery, range, result } from './samples';
 
@@ -241,10 +242,36 @@ describe('a figure', () => {
     await show({ type: 'bars', label: 'name', value: 'value', series: 'group', stacked: true }, parts);
     assert.deepEqual(await panel.texts('.legend li'), [...[11, 10, 9, 8, 7, 6, 5].map((i) => `Part ${i}`), '5 others']);
     await show({ type: 'intervals', label: 'name', ...INTERVAL }, [
-      { name: '`TV spend`', value: 7068806, lower: 5012345, upper: 9187654 },
+      { name: '`TV spend`', value: 70688, lower: 50123, upper: 91876 },
     ]);
-    await Promise.all([placeOf('TV spend'), placeOf('7,070,000 (5,010,000 to 9,190,000)')]);
+    await Promise.all([placeOf('TV spend'), placeOf('70,700 (50,100 to 91,900)')]);
     assert.deepEqual(await panel.texts('.legend li'), ['90% interval']);
+  });
+
+  it('shortens numbers that would squeeze the picture, and lists the names of points in one place', async () => {
+    await show({ type: 'bars', label: 'name', ...INTERVAL }, [{ name: 'TV', ...around(7.07e9, 2e9) }]);
+    await placeOf('7.07B (5.07B to 9.07B)');
+    const together = SHORT_NAMES.map((name) => ({ name, x: 0, value: 0 }));
+    await show({ type: 'scatter', x: 'x', y: 'value', label: 'name' }, [...together, { name: 'Tea', x: 1, value: 1 }]);
+    await placeOf('6 here (see below)');
+    assert.match((await panel.texts('.picture .note'))[0], /Beer, Bottled juice, .* and Soft drinks\.$/);
+  });
+
+  it('keeps the first column of half a matrix first, and tells a blank cell from a zero', async () => {
+    await show({ type: 'heatmap', x: 'group', y: 'name', value: 'value', blank: 'Scrap it' }, [
+      { group: 'First', name: 'Second', value: 0 },
+      { group: 'First', name: 'Third', value: 1 },
+      { group: 'Second', name: 'Third', value: null },
+    ]);
+    const seconds = (await panel.written()).filter(({ text }) => text === 'Second').map(({ x }) => x);
+    assert.ok((await placeOf('First')).x < Math.max(...seconds));
+    assert.deepEqual(await panel.texts('.legend li'), ['Scrap it']);
+  });
+
+  it('gives a name one colour in all the figures of a tab', () => {
+    const palette = new Palette();
+    assert.deepEqual(palette.slotsFor(['Current', 'Best']), [0, 1]);
+    assert.deepEqual(palette.slotsFor(['Best plan', 'Other', 'Current plan']), [1, 2, 0]);
   });
 
   it('says what it leaves out', async () => {

@@ -4,11 +4,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { asHtml } from '../../src/report/as-html';
+import { tableOf } from '../../src/report/table';
 import { until } from '../editor/harness/until';
 import { root, scratch } from '../support/cli';
 import { barriers } from './accessibility';
 import { usePanel } from './panel';
-import { around, estimates, gallery, network, result, SHORT_NAMES } from './samples';
+import { around, estimates, gallery, network, range, result, SHORT_NAMES } from './samples';
 import { setTheme } from './themes';
 
 const CONTROLS = [
@@ -68,14 +69,60 @@ describe('working with a result', () => {
     assert.deepEqual((await posted('write-scenario'))[0].values, { product: 'Beer', price: 0.1 });
   });
 
-  it('saves a table as CSV, with labels kept as text', async () => {
-    const tables = [estimates('gains', { name: 'Name' }, [{ name: '=Café', ...around(2, 1) }])];
-    await panel.open(result({ tables, sections: [{ title: 'A', items: [{ type: 'table', table: 'gains' }] }] }));
+  it('edits, adds and removes the rows of a what-if', async () => {
+    const initial = [{ name: 'Ours', values: { product: 'Gin', price: 0 } }];
+    const rows = {
+      type: 'rows',
+      key: 'all',
+      label: 'All',
+      noun: 'drink',
+      fields: CONTROLS,
+      initial,
+      least: 1,
+      most: 2,
+    };
+    await panel.open({ ...result({}), controls: [rows] } as any);
+    const { page } = panel;
+    await page.getByText('Add a drink').click();
+    await page.getByRole('radio', { name: 'Beer' }).last().click();
+    await page.getByRole('textbox').last().fill('Ours');
+    await page.getByRole('textbox').last().press('Enter');
+    assert.deepEqual(await barriers(page), []);
+    await page.getByText('Remove').first().click();
+    await panel.send({ type: 'answer', answer: { findings: [], tables: [], figures: [], spec: '' } });
+    assert.deepEqual(JSON.parse((await posted('what-if'))[1].values.all), [
+      { name: 'Ours 2', values: { product: 'Beer', price: 0 } },
+    ]);
+    assert.equal(await page.locator('vscode-button[disabled]', { hasText: 'Write this' }).count(), 1);
+  });
+
+  it('saves the rows that a search finds as CSV, by their own names and as text', async () => {
+    const names = ['=Café', ...range(30).map((i) => `Tea ${i}`)];
+    const tables = [
+      estimates(
+        'gains',
+        { name: 'Name' },
+        names.map((name) => ({ name, ...around(2, 1) })),
+      ),
+    ];
+    const sections = [{ title: 'A', items: [{ type: 'table' as const, table: 'gains' }] }];
+    await panel.open(result({ tables, sections, naming: { labels: [['=Café', 'Coffee']] } }));
+    await panel.page.getByRole('textbox').fill('coffee');
+    assert.deepEqual(await panel.texts('td:first-child'), ['Coffee']);
     await panel.page.getByRole('button', { name: 'CSV' }).click();
     assert.equal(
       Buffer.from((await saved()).base64, 'base64').toString(),
       "\ufeffname,value,lower,upper\n'=Café,2,1,3\n",
     );
+  });
+
+  it('leaves the focus on the group picker when another group is drawn', async () => {
+    for (const names of [['A', 'B'], SHORT_NAMES]) {
+      await panel.open({ ...result({}), groups: { names } } as any);
+      await panel.page.locator('header :is([aria-checked=true], vscode-dropdown)').focus();
+      await panel.send({ ...result({}), groups: { names, shown: names[0] } } as any);
+      assert.equal(await panel.page.locator('header .field :focus').count(), 1);
+    }
   });
 
   for (const [name, sample] of [
@@ -112,6 +159,10 @@ describe('working with a result', () => {
     const [script, style] = ['page.js', 'page.css'].map((name) => readFileSync(join(root, 'dist', name), 'utf8'));
     const odd = '</script><i>$& "x"<!--';
     const shown = everything([odd, ...SHORT_NAMES]);
+    const headings = Object.fromEntries(range(16).map((i) => [`c${i}`, [`Column ${i}`, 'number'] as const]));
+    const row = Object.fromEntries(range(16).map((i) => [`c${i}`, 1234567]));
+    shown.report.tables.push(tableOf({ name: 'wide', title: 'Wide' }, headings, [row]));
+    shown.report.sections.push({ title: 'Wide', items: [{ type: 'table', table: 'wide' }] });
     const file = join(scratch(), 'report.html');
     writeFileSync(
       file,
@@ -134,5 +185,14 @@ describe('working with a result', () => {
     assert.equal(await page.locator('figure:visible').count(), shown.report.sections[0].items.length - 1);
     assert.match(await page.locator('#app').innerText(), /Seed\s+20240[^]*sales\.csv[^]*lags = 2/);
     assert.deepEqual([heard, await barriers(page)], [[pathToFileURL(file).href], []]);
+
+    await page.evaluate('dispatchEvent(new Event("beforeprint"))');
+    await page.emulateMedia({ media: 'print' });
+    await page.setViewportSize({ width: 688, height: 1000 });
+    const ends = await page.evaluate<number[]>(
+      '[...document.querySelectorAll("table")].map((table) => table.getBoundingClientRect().right)',
+    );
+    assert.equal(ends.length, 2);
+    assert.ok(Math.max(...ends) <= 688, `a table ends at ${Math.max(...ends)}`);
   });
 });

@@ -20,7 +20,9 @@ const AT_A_GLANCE = 20;
 /** The column by which a long list of bars or intervals may be ranked. */
 function rankingOf(figure: Figure, all: Rows): string | undefined {
   const isList = figure.type === 'intervals' || (figure.type === 'bars' && figure.stacked !== true);
-  return isList && all.distinct(figure.label).length > AT_A_GLANCE ? figure.value : undefined;
+  if (!isList) return undefined;
+  const lists = [...all.groups(figure.pickers?.at(0)?.column).values()];
+  return lists.some((list) => all.only(list).distinct(figure.label).length > AT_A_GLANCE) ? figure.value : undefined;
 }
 
 export function choicesOf(figure: Figure, all: Rows, memory: Memory, onChange: () => void): Choices {
@@ -73,7 +75,8 @@ export function choicesOf(figure: Figure, all: Rows, memory: Memory, onChange: (
   return {
     controls,
     current() {
-      const picked = all.where(Object.fromEntries(chosen));
+      const some = all.where(Object.fromEntries(chosen));
+      const picked = figure.formats ? some.formatted(figure.formats) : some;
       const rows = picked.filter((row) => (picked.number(threshold?.column, row) ?? least) >= least);
       return { picked, rows: ranking !== undefined && order > 0 ? rows.sorted(ranking, DIRECTIONS[order]) : rows };
     },

@@ -1,4 +1,5 @@
 // The colours of a heat map's cells, with the legend that explains them.
+import type { FigureOf } from '../../src/report/figures';
 import type { Cell } from '../../src/report/table';
 import { html } from '../dom';
 import { blend, seriesColour } from '../theme';
@@ -23,12 +24,12 @@ function categories(column: string, { all, rows, theme }: Scene): ColourScale {
   };
 }
 
-/** With `cap`, values further than that from zero have the strongest colour. */
+/** With `cap`, values further than that from zero have the strongest colour. With `tinted`, even zero has some. */
 function numbers(
   column: string,
   [least, greatest]: [number, number],
   { rows, theme }: Scene,
-  cap?: number,
+  { cap, tinted }: { cap?: number; tinted: boolean },
 ): ColourScale {
   const neutral = blend(theme.paper, theme.ink)(0.06);
   const [up, down] = [blend(neutral, theme.positive), blend(neutral, theme.negative)];
@@ -39,12 +40,12 @@ function numbers(
     if (diverges) return (value < 0 ? down : up)(Math.sqrt(Math.min(1, Math.abs(value) / reach)));
     const share = (value - least) / (greatest - least);
     // Only zero is colourless, or the least value would pass for an empty cell.
-    const faintest = least === 0 || greatest === 0 ? 0 : 0.15;
+    const faintest = tinted ? 0.3 : least === 0 || greatest === 0 ? 0 : 0.15;
     return least < 0 ? down(1 - share * (1 - faintest)) : up(faintest + share * (1 - faintest));
   };
 
   if (least === greatest) {
-    const colour = least === 0 ? neutral : (least < 0 ? down : up)(1);
+    const colour = least === 0 ? up(tinted ? 0.3 : 0) : (least < 0 ? down : up)(1);
     const label = `${rows.column(column).label}: ${rows.format(column, least)}`;
     return {
       colourOf: (cell) => (cell === null ? 'transparent' : colour),
@@ -71,7 +72,11 @@ function numbers(
   };
 }
 
-export function colourScale(column: string, scene: Scene, isDiagonal: (row: number) => boolean): ColourScale {
+export function colourScale(
+  { value: column, blank }: FigureOf<'heatmap'>,
+  scene: Scene,
+  isDiagonal: (row: number) => boolean,
+): ColourScale {
   const { picked } = scene;
   const range = extent(picked.indices.map((row) => picked.number(column, row)));
   const isText = picked.column(column).format === 'text';
@@ -80,5 +85,13 @@ export function colourScale(column: string, scene: Scene, isDiagonal: (row: numb
   const cross = Math.max(-low, high);
   // Among many products, each one's effect on itself would leave all the others one colour.
   const drowned = range[0] < 0 && range[1] > 0 && cross > 0 && Math.max(-range[0], range[1]) > 5 * cross;
-  return numbers(column, range, scene, drowned ? cross : undefined);
+  // An empty cell must not pass for a zero, in any theme.
+  const blanks = picked.indices.some((row) => picked.number(column, row) === null);
+  const scale = numbers(column, range, scene, { cap: drowned ? cross : undefined, tinted: blanks });
+  if (!blanks || blank === undefined) return scale;
+  const colour = blend(scene.theme.paper, scene.theme.negative)(0.55);
+  return {
+    colourOf: (cell) => (cell === null ? colour : scale.colourOf(cell)),
+    legend: html('div', { class: 'legends' }, legend([{ label: blank, shape: 'box', colour }]), scale.legend),
+  };
 }

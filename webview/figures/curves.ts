@@ -40,13 +40,15 @@ export function curvesOf(figure: Lines, scene: Scene): Curve[] {
     figure.stacked ? style !== 'area' : style === 'points' && layers.length > 1,
   );
   const coloured = layers.filter((layer) => figure.series !== undefined || layer !== inked);
+  const named = figure.series === undefined && scene.palette.slotsFor(coloured.map(({ y }) => rows.column(y).label));
   return seriesOf(scene, figure.series).flatMap((series) =>
     layers.flatMap((layer): Curve[] => {
       if (series.rows.every((row) => rows.number(layer.y, row) === null && rows.number(layer.lower, row) === null))
         return [];
       const { label } = rows.column(layer.y);
       const name = series.name !== '' && layers.length > 1 ? `${series.name}: ${label}` : series.name || label;
-      const slot = shared ? series.slot : series.slot * coloured.length + coloured.indexOf(layer);
+      const place = coloured.indexOf(layer);
+      const slot = named ? named[place] : shared ? series.slot : series.slot * coloured.length + place;
       const key = coloured.includes(layer)
         ? keyOf(layer, seriesColour(theme, slot), slot, Math.floor(slot / theme.series.length))
         : keyOf(layer, theme.ink, 0, 0);

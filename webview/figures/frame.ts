@@ -88,7 +88,7 @@ export function showFigure(parent: HTMLElement, figure: Figure, view: View): voi
     showTable();
     table.scrollIntoView({ block: 'nearest' });
   });
-  const tools = html('div', { class: 'tools' }, toggle, ...pictureTools(() => element, figure.title, view.save));
+  const tools = html('div', { class: 'tools' }, toggle, ...pictureTools(() => element, figure.title, view));
   const element: HTMLElement = parent.appendChild(
     html(
       'figure',

@@ -31,6 +31,7 @@ interface Side {
 
 const MOST_NAMED = 100;
 const SMALLEST_NAMED_CELL = LINE_HEIGHT + 1;
+const MOST_WRAPPED = 30;
 const TITLE_ROOM = 36;
 
 function sideOf(rows: Rows, column: string, cells: Cell[]): Side {
@@ -53,7 +54,9 @@ function sideOf(rows: Rows, column: string, cells: Cell[]): Side {
 function sidesOf(figure: Heatmap, rows: Rows): [Side, Side] {
   const [across, down] = [rows.distinct(figure.x), rows.distinct(figure.y)];
   const shared = down.filter((cell) => across.includes(cell));
-  const aligned = [...shared, ...across.filter((cell) => !shared.includes(cell))];
+  // The others keep their places: in half a matrix, the first column is no row.
+  let next = 0;
+  const aligned = across.map((cell) => (shared.includes(cell) ? shared[next++] : cell));
   return [sideOf(rows, figure.x, aligned), sideOf(rows, figure.y, down)];
 }
 
@@ -84,7 +87,7 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
   const ruler = new Ruler(theme.font);
   const [across, down] = sidesOf(figure, picked);
   const [columns, lines] = [across.names.length, down.names.length];
-  const scale = colourScale(figure.value, scene, (row) => rows.cell(figure.x, row) === rows.cell(figure.y, row));
+  const scale = colourScale(figure, scene, (row) => rows.cell(figure.x, row) === rows.cell(figure.y, row));
   // Otherwise noise has full colour wherever nothing larger sets the scale.
   const mayBeZero = (row: number): boolean => {
     const [lower, upper] = [rows.number(figure.lower, row) ?? 0, rows.number(figure.upper, row) ?? 0];
@@ -101,15 +104,21 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
     colour: colourOf(row),
   }));
 
+  const nameRoom = clamp(0.33 * scene.width, 150, 280);
+  const rowNames = ruler.wrapAll(down.names, nameRoom, down.allNamed ? (lines <= MOST_WRAPPED ? 3 : 2) : 1);
+  const nameHeight = LINE_HEIGHT * Math.max(...rowNames.map((parts) => parts.length)) + 1;
   const cellHeight = down.allNamed
-    ? clamp(520 / lines, SMALLEST_NAMED_CELL, 36)
-    : Math.min(36, (down.numeric ? 340 : 700) / lines);
-  const rowNames = ruler.wrapAll(down.names, clamp(0.33 * scene.width, 150, 280), cellHeight >= 30 ? 2 : 1);
+    ? Math.max(nameHeight, Math.min(36, 380 / lines))
+    : Math.min(36, (down.numeric ? 300 : 700) / lines);
   const left = ruler.widest(rowNames.flat()) + TITLE_ROOM;
   const cellWidth = clamp((scene.width - left) / columns, across.allNamed ? SMALLEST_NAMED_CELL : 0, 120);
   const level = across.names.map((name) => ruler.wrap(name, cellWidth - 6, 3));
   const upright = !across.numeric && level.some((parts) => parts.some((part) => part.includes('…')));
-  const turned = ruler.wrapAll(across.names, 170, 1);
+  const turned = ruler.wrapAll(
+    across.names,
+    cellWidth >= 2 * SMALLEST_NAMED_CELL ? 170 : 280,
+    cellWidth >= 2 * SMALLEST_NAMED_CELL ? 2 : 1,
+  );
   const columnNames = across.numeric ? across.names.map((name) => [name]) : upright ? turned : level;
   const foot = upright
     ? ruler.widest(turned.flat())
@@ -174,7 +183,7 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
               minRotation: rotation,
               maxRotation: rotation,
               // Chart.js sets a turned label one line to the left of its column.
-              labelOffset: upright ? LINE_HEIGHT : 0,
+              labelOffset: upright && turned.every((parts) => parts.length === 1) ? LINE_HEIGHT : 0,
               autoSkip: !across.allNamed,
               autoSkipPadding: 12,
             },

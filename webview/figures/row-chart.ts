@@ -127,15 +127,22 @@ export function showRowChart(figure: Labelled, scene: Scene, whole: RowChart): v
   const ruler = new Ruler(theme.font);
   const sideBySide = !stacked && rows.indices.length > whole.labels.length;
   const names = ruler.wrapAll(whole.labels, Math.min(360, width * (width < 560 ? 0.42 : 0.33)));
-  const nameHeight = names.some((lines) => lines.length > 1) || names.length <= 12 ? 34 : 24;
+  const nameHeight = names.some((lines) => lines.length > 1) || names.length <= 4 ? 32 : 24;
   const rowHeight = Math.max(nameHeight, sideBySide ? 18 * whole.groups.length + 4 : 0);
   const count = Math.min(names.length, Math.ceil(TALLEST / rowHeight));
   const groups = whole.groups.map((group) => ({ ...group, bars: group.bars.filter(({ place }) => place < count) }));
   const chart = { ...whole, groups };
   const bars = groups.flatMap((group) => group.bars);
 
-  const reading = ({ row }: Bar): string => rows.estimate(figure.value, figure, row, width < 560);
   const namesWidth = ruler.widest(names.flat()) + 14;
+  // The numbers are written as fully as leaves the picture most of the room.
+  const forms = [{}, { compact: true }, { compact: true, brief: true }].map(
+    (form) =>
+      ({ row }: Bar): string =>
+        rows.estimate(figure.value, figure, row, form),
+  );
+  const room = width < 560 ? 0 : 0.3 * (width - namesWidth);
+  const reading = forms.find((form) => ruler.widest(bars.map(form)) <= room) ?? forms[2];
   const readingsWidth = ruler.widest(bars.map(reading)) + 16;
   const withReadings = !stacked && width - namesWidth - readingsWidth >= 160;
   const gutter = withReadings ? readingsWidth : 8;

@@ -1,6 +1,7 @@
 import type { Chart, Plugin } from 'chart.js';
 import annotations from 'chartjs-plugin-annotation';
 import { clamp } from '../../src/common/numbers';
+import { listed } from '../../src/common/words';
 import type { FigureOf } from '../../src/report/figures';
 import { note } from '../dom';
 import { type Theme, faded, seriesColour } from '../theme';
@@ -15,6 +16,8 @@ import type { Point } from './whiskers';
 interface Datum extends Point {
   readonly row: number;
   readonly name: string;
+  /** Of every point in the same place, where there are several. */
+  readonly names?: readonly string[];
 }
 
 interface Box extends Point {
@@ -42,7 +45,13 @@ function pointNames(data: readonly Datum[][], theme: Theme): Plugin<'scatter'> {
       const { ctx, chartArea: area } = chart;
       const points = chart
         .getSortedVisibleDatasetMetas()
-        .flatMap((meta) => meta.data.map(({ x, y }, i) => ({ x, y, name: data[meta.index][i].name })));
+        .flatMap((meta) => meta.data.map(({ x, y }, i) => ({ ...data[meta.index][i], x, y })));
+      const room = clamp(area.width / 4, 100, 190);
+      const short = ruler.wrapAll(
+        points.map(({ name }) => name),
+        room,
+        1,
+      );
       const taken: Box[] = points.map(({ x, y }) => ({ x: x - 5, y: y - 5, width: 10, height: 10 }));
       taken.push(...markLabelBoxes(chart));
       const isFree = (box: Box): boolean =>
@@ -53,9 +62,9 @@ function pointNames(data: readonly Datum[][], theme: Theme): Plugin<'scatter'> {
         !taken.some((other) => overlap(box, other));
       ctx.save();
       Object.assign(ctx, { font: ruler.font, fillStyle: theme.ink, textAlign: 'left', textBaseline: 'middle' });
-      for (const [i, { x, y, name }] of points.entries()) {
+      for (const [i, { x, y, name, names }] of points.entries()) {
         if (points.findIndex((other) => other.x === x && other.y === y && other.name === name) < i) continue;
-        const text = ruler.shorten(name, clamp(area.width / 4, 100, 190));
+        const text = names && ruler.width(name) > room ? `${names.length} here (see below)` : short[i][0];
         const [width, height] = [ruler.width(text), LINE_HEIGHT];
         const sides = [
           { x: x + 8, y: y - height / 2 },
@@ -78,7 +87,8 @@ function pointNames(data: readonly Datum[][], theme: Theme): Plugin<'scatter'> {
 function withSharedNames(data: readonly Datum[]): Datum[] {
   return data.map((point) => {
     const names = data.filter(({ x, y }) => x === point.x && y === point.y).map(({ name }) => name);
-    return { ...point, name: [...new Set(names)].join(', ') };
+    const distinct = [...new Set(names)];
+    return distinct.length > 1 ? { ...point, name: distinct.join(', '), names: distinct } : point;
   });
 }
 
@@ -145,6 +155,11 @@ export function drawScatter(figure: FigureOf<'scatter'>, scene: Scene): void {
       },
     },
   });
+  const shared = series.flatMap(({ data }) => data.filter(({ names }) => names));
+  for (const { row, names = [] } of new Map(shared.map((point) => [point.name, point])).values())
+    scene.host.append(
+      note(`At ${rows.text(figure.x, row)} across and ${rows.text(figure.y, row)} up: ${listed(names, { most: 40 })}.`),
+    );
   const missing = rows.indices.length - count;
   if (missing > 0) scene.host.append(note(`Not drawn, for want of a value: ${missing} of ${rows.indices.length}.`));
 }

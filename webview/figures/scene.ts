@@ -1,5 +1,4 @@
 import type { Figure } from '../../src/report/figures';
-import type { Cell } from '../../src/report/table';
 import type { Rows } from '../rows';
 import type { Theme } from '../theme';
 import type { View } from '../view';
@@ -27,11 +26,13 @@ export interface Series {
 }
 
 /** A series keeps its colour from one choice to the next, as long as the palette has a colour for each. */
-export function seriesOf({ rows, all, theme }: Scene, column: string | undefined): Series[] {
-  const every: Cell[] = column === undefined ? [null] : all.distinct(column);
+export function seriesOf({ rows, all, theme, palette }: Scene, column: string | undefined): Series[] {
+  if (column === undefined) return [{ name: '', slot: 0, rows: rows.indices }];
+  const every = all.distinct(column);
+  const slots = every.length <= theme.series.length && palette.slotsFor(every.map((cell) => all.format(column, cell)));
   return [...rows.groups(column)].map(([cell, indices], i) => ({
-    name: column === undefined ? '' : rows.format(column, cell),
-    slot: every.length <= theme.series.length ? every.indexOf(cell) : i,
+    name: rows.format(column, cell),
+    slot: slots ? slots[every.indexOf(cell)] : i,
     rows: indices,
   }));
 }

@@ -110,7 +110,7 @@ export function networkPicture(
   const size = { width, height: Math.ceil(height) };
   const element = svg(
     'svg',
-    { class: 'graph', ...size, role: 'group', 'aria-label': figure.title },
+    { class: 'graph', ...size, viewBox: `0 0 ${size.width} ${size.height}`, role: 'group', 'aria-label': figure.title },
     ...arrows,
     ...nodes,
   );

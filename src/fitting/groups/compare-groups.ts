@@ -3,7 +3,9 @@ import { counted, listed, quoted } from '../../common/words';
 import { formatInteger } from '../../report/format';
 import { labelOf, UNNAMED } from '../../report/naming';
 import type { Item, Report, Section, Warning } from '../../report/report';
+import { formatOfKey, keyInWords } from '../../report/summary-figures';
 import { rowCount, tableOf, type Cell, type Column, type Table } from '../../report/table';
+import { compareHeadlines, decisionsOf, tallyDecisions } from './group-answers';
 import { checksOf, doubtsOf, worstOf } from './group-checks';
 import { compareEstimates, compareSummaries, type Comparison } from './group-estimates';
 import { gathered, inGroups, someGroups } from './group-words';
@@ -51,8 +53,7 @@ function rosterOf(group: Ended): Table {
 
 function summaryOf({ summary }: Report): Table {
   const columns = Object.entries(summary).map(([name, value]): Column => {
-    const label = name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`).replace(/^./, (a) => a.toUpperCase());
-    const number = Number.isInteger(value) ? 'integer' : 'number';
+    const [label, number] = [keyInWords(name), formatOfKey(name, Number(value ?? NaN))];
     return { name, label, format: typeof value === 'number' || value === null ? number : 'text', values: [value] };
   });
   return { name: 'groupSummaries', title: 'Each group’s summary', columns };
@@ -130,14 +131,19 @@ export function compareGroups(by: readonly string[], groups: readonly Ended[], n
   const pieces = fitted.flatMap((group) => group.report.tables.map((table) => ({ group, table })));
   const summaries = piecesOf(summaryOf);
   const roster = groups.map((group) => ({ group, table: rosterOf(group) }));
-  const overview = [roster, summaries, piecesOf(doubtsOf)].flatMap((some) => (some.length ? [stack(by, some)] : []));
+  const overview = [
+    roster,
+    piecesOf(decisionsOf).filter(({ table }) => rowCount(table) > 0),
+    summaries,
+    piecesOf(doubtsOf),
+  ].flatMap((some) => (some.length ? [stack(by, some)] : []));
   const stacked = stackAll(by, pieces);
 
   const comparisons = new Map<string, Comparison>();
   const doubted = new Set(doubtful.map(({ name }) => name));
   for (const { name } of stacked.tables.filter(({ bulky }) => !bulky)) {
     const same = pieces.filter(({ table }) => table.name === name && !table.bulky);
-    const comparison = compareEstimates(label, same, doubted);
+    const comparison = compareEstimates(label, same, doubted, naming);
     if (comparison) comparisons.set(name, comparison);
   }
   const ofSummaries = compareSummaries(label, summaries);
@@ -145,7 +151,9 @@ export function compareGroups(by: readonly string[], groups: readonly Ended[], n
   // A kind puts its answer first. Estimates further down are only what lies behind it.
   const leading = stacked.tables.slice(0, LEADING_TABLES).map(({ name }) => name);
   const order = [sample?.main?.table ?? '', ...leading.filter((name) => name !== 'parameters'), ...leading];
-  const headline = order.flatMap((name) => comparisons.get(name) ?? []).at(0) ?? ofSummaries;
+  const answered = fitted.map(({ name, report }) => ({ name, report, doubtful: doubted.has(name) }));
+  const [headlines, decided] = [compareHeadlines(label, answered, naming), tallyDecisions(answered, naming)];
+  const first = headlines ? undefined : (order.flatMap((name) => comparisons.get(name) ?? []).at(0) ?? ofSummaries);
   if (ofSummaries) comparisons.set('groupSummaries', ofSummaries);
 
   const tabs = [{ title: 'Groups', tables: overview }, ...tabsOf(stacked.tables, sample?.sections ?? [])];
@@ -154,21 +162,33 @@ export function compareGroups(by: readonly string[], groups: readonly Ended[], n
     items: tables.flatMap((table): Item[] => {
       const comparison = comparisons.get(table.name);
       return [
-        ...(comparison && comparison !== headline ? [comparison.figure] : []),
+        ...(comparison && comparison !== first ? [comparison.figure] : []),
         ...(rowCount(table) > 0 && !table.bulky ? [{ type: 'table', table: table.name } as const] : []),
       ];
     }),
   }));
-  const answers = headline?.finding ? [headline.finding] : ownAnswers(fitted.filter(({ name }) => !doubted.has(name)));
+  const compared = [
+    ...(decided.findings ?? []),
+    ...(headlines?.findings ?? []),
+    ...(first?.finding ? [first.finding] : []),
+  ];
+  const answers = compared.length > 0 ? compared : ownAnswers(fitted.filter(({ name }) => !doubted.has(name)));
   const failed = groups.filter(({ status }) => status === 'failed').length;
   return {
+    headline: headlines?.headline ?? [],
+    decisions: decided.decisions,
     naming,
     findings: [openingOf(label, groups, fitted.length, doubtful), ...answers],
     warnings: [...warningsOf(groups, fitted), ...stacked.warnings],
     checks: checksOf(fitted),
     summary: { groups: groups.length, fitted: fitted.length, failed, ...convergenceOf(fitted) },
-    tables: [...overview, ...stacked.tables, ...Array.from(comparisons.values(), ({ table }) => table)],
-    main: headline?.figure,
+    tables: [
+      ...overview,
+      ...stacked.tables,
+      ...Array.from(comparisons.values(), ({ table }) => table),
+      ...(headlines?.tables ?? []),
+    ],
+    main: headlines?.main ?? first?.figure,
     sections: sections.filter(({ items }) => items.length > 0),
   };
 }

@@ -3,6 +3,7 @@ import { counted, quoted } from '../../common/words';
 import type { Figure } from '../../report/figures';
 import { formatCell, formatInterval } from '../../report/format';
 import { BOUNDS, intervalHeadings } from '../../report/intervals';
+import { cellText, labelOf, type Naming } from '../../report/naming';
 import { cellAt, rowCount, tableOf, type Column, type ColumnFormat, type Table } from '../../report/table';
 import { gathered } from './group-words';
 import type { Piece } from './stack-groups';
@@ -33,7 +34,7 @@ export interface Comparison {
 const columnOf = ({ columns }: Table, name: string): Column | undefined => columns.find((one) => one.name === name);
 
 /** Nothing unless the columns before `estimate` tell the rows apart. */
-function estimatesIn({ group, table }: Piece, doubtful: boolean): Estimate[] | undefined {
+function estimatesIn({ group, table }: Piece, doubtful: boolean, naming: Naming): Estimate[] | undefined {
   const [estimate, lower, upper] = ['estimate', 'lower', 'upper'].map((name) => columnOf(table, name));
   if (!estimate || !lower || !upper) return undefined;
   const keys = table.columns
@@ -43,12 +44,12 @@ function estimatesIn({ group, table }: Piece, doubtful: boolean): Estimate[] | u
   const rows = Array.from({ length: rowCount(table) }, (_, row) => {
     const number = (column: Column): number => Number(cellAt(column, row) ?? NaN);
     const parts = keys.map((key) => {
-      const text = formatCell(cellAt(key, row), key.format);
+      const text = cellText(naming, cellAt(key, row), key.format);
       return keys.length === 1 && key.format === 'text' ? text : `${key.label}: ${text}`;
     });
     const quantity = parts.join(', ') || table.title;
     return {
-      group: group.name,
+      group: labelOf(naming, group.name),
       quantity,
       doubtful,
       estimate: number(estimate),
@@ -60,19 +61,42 @@ function estimatesIn({ group, table }: Piece, doubtful: boolean): Estimate[] | u
   return rows.filter((row) => !Number.isNaN(row.estimate));
 }
 
-function rangeOf(title: string, sorted: readonly Estimate[], format: ColumnFormat): string | undefined {
+/** `sorted` are one quantity of each group, the highest first. */
+export function rangeOf(sorted: readonly Estimate[], write: (one: Estimate) => string): string | undefined {
   const sound = sorted.filter(({ doubtful }) => !doubtful);
   if (sound.length < 2) return undefined;
   const [high, low] = [sound[0], sound[sound.length - 1]];
-  const write = (value: number): string => formatCell(value, format);
-  const at = (one: Estimate): string =>
-    `${Number.isNaN(one.lower + one.upper) ? write(one.estimate) : formatInterval(one, write)} in ${quoted(one.group)}`;
+  const at = (one: Estimate): string => `${write(one)} in ${quoted(one.group)}`;
   const among = sound.length < sorted.length ? ', among the groups that failed no check' : '';
-  const range = `${title}: ${quoted(high.quantity)} runs from ${at(low)} to ${at(high)}${among}.`;
+  const range = `${quoted(high.quantity)} runs from ${at(low)} to ${at(high)}${among}.`;
   if (Number.isNaN(high.lower + low.upper)) return `${range} Without intervals, the gap may be chance.`;
   if (high.lower <= low.upper) return `${range} Those two intervals overlap, so the gap may be chance.`;
   if (sound.length === 2) return `${range} The two intervals do not overlap.`;
   return `${range} Those two intervals do not overlap, but chance alone widens the gap between the ends of ${counted(sound.length, 'group')}.`;
+}
+
+/** Of a table with `quantity`, `group` and an estimate. */
+export function figureOf(
+  table: Table,
+  groups: number,
+  about: { doubts: boolean; more?: string; formats?: string },
+): Figure {
+  const caption = [
+    'Each group is fitted on its own rows alone.',
+    about.doubts && '(!) marks one that failed a check.',
+    about.more,
+  ];
+  const common = {
+    title: table.title,
+    caption: caption.filter(Boolean).join(' '),
+    table: table.name,
+    pickers: [{ column: 'quantity', label: 'Show' }],
+    formats: about.formats,
+  };
+  const axis = columnOf(table, 'estimate')?.label ?? '';
+  return groups <= MOST_LABELLED_GROUPS
+    ? { ...common, type: 'intervals', label: 'group', value: 'estimate', ...BOUNDS, reference: 0 }
+    : { ...common, type: 'lines', x: 'group', axis, layers: [{ y: 'estimate', ...BOUNDS }] };
 }
 
 /** `pieces` are one table of each group; `doubtful` names the groups that failed a check. */
@@ -80,8 +104,9 @@ export function compareEstimates(
   groupLabel: string,
   pieces: readonly Piece[],
   doubtful: ReadonlySet<string>,
+  naming: Naming,
 ): Comparison | undefined {
-  const found = pieces.map((piece) => estimatesIn(piece, doubtful.has(piece.group.name)));
+  const found = pieces.map((piece) => estimatesIn(piece, doubtful.has(piece.group.name), naming));
   if (!found.every((rows) => rows !== undefined)) return undefined;
   // Those that most groups have come first. Ties keep the table's own order.
   const all = gathered(found.flat(), ({ quantity }) => quantity).sort((a, b) => b.length - a.length);
@@ -100,29 +125,21 @@ export function compareEstimates(
     },
     shown.flat().map(({ doubtful, ...row }) => ({ ...row, group: doubtful ? `${row.group} (!)` : row.group })),
   );
-  const caption = [
-    'Each group is fitted on its own rows alone. Highest first, with 90% intervals.',
-    doubtful.size > 0 ? '(!) marks a group that failed a check.' : '',
-    all.length > shown.length ? `The table "${source.name}" has ${all.length - shown.length} more to compare.` : '',
-  ];
-  const common = {
-    title,
-    caption: caption.filter(Boolean).join(' '),
-    table: table.name,
-    pickers: [{ column: 'quantity', label: 'Show' }],
-  };
-  const figure: Figure =
-    pieces.length <= MOST_LABELLED_GROUPS
-      ? { ...common, type: 'intervals', label: 'group', value: 'estimate', ...BOUNDS, reference: 0 }
-      : { ...common, type: 'lines', x: 'group', axis: label, layers: [{ y: 'estimate', ...BOUNDS }] };
-  return { table, figure, finding: rangeOf(source.title, shown[0], format) };
+  const more =
+    all.length > shown.length ? `The table "${source.name}" has ${all.length - shown.length} more to compare.` : '';
+  const plain = (value: number): string => formatCell(value, format);
+  const range = rangeOf(shown[0], (one) =>
+    Number.isNaN(one.lower + one.upper) ? plain(one.estimate) : formatInterval(one, plain),
+  );
+  const figure = figureOf(table, pieces.length, { doubts: doubtful.size > 0, more });
+  return { table, figure, finding: range && `${source.title}: ${range}` };
 }
 
 /** For a kind with no intervals: the numbers of its summary, those that differ among the groups first. */
 export function compareSummaries(groupLabel: string, pieces: readonly Piece[]): Comparison | undefined {
   const rows = pieces.flatMap(({ group, table }) =>
     table.columns
-      .map((column) => ({ quantity: column.label, group: group.name, value: cellAt(column, 0) }))
+      .map((column) => ({ quantity: column.label, group: group.name, value: cellAt(column, 0), format: column.format }))
       .filter(({ value }) => typeof value === 'number'),
   );
   if (rows.length === 0) return undefined;
@@ -131,9 +148,9 @@ export function compareSummaries(groupLabel: string, pieces: readonly Piece[]): 
     .sort((a, b) => differs(b) - differs(a))
     .flatMap((same) => same.sort((a, b) => Number(b.value) - Number(a.value)));
   const title = `Summary, by ${groupLabel}`;
-  const headings = { quantity: 'Of', group: groupLabel, value: ['Value', 'number'] } as const;
+  const headings = { quantity: 'Of', group: groupLabel, value: ['Value', 'number'], format: 'Shown as' } as const;
   const table = tableOf({ name: 'summaryByGroup', title, bulky: true }, headings, sorted);
-  const common = { title, table: table.name, pickers: [{ column: 'quantity', label: 'Show' }] };
+  const common = { title, table: table.name, formats: 'format', pickers: [{ column: 'quantity', label: 'Show' }] };
   const figure: Figure =
     pieces.length <= MOST_LABELLED_GROUPS
       ? { ...common, type: 'bars', label: 'group', value: 'value' }
