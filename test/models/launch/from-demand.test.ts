@@ -32,7 +32,7 @@ describe('a launch from a demand result', () => {
 
   it('goes from market data to a decision, and recovers the effect of goodwill on the way', async () => {
     const known = `goodwill { effectiveness = 0.795; saturation = 4.608; carryover = 0.567; noise = 0.889 }`;
-    const { table, findings } = await fit(
+    const { table, findings, sections } = await fit(
       `${spec.replace('true', 'true; advertisingError = 0.05; noveltyPeriods = 0').replace('like', 'novelty = [0.42, 0.463]; like')}\n${known}`,
       files,
     );
@@ -45,7 +45,7 @@ describe('a launch from a demand result', () => {
     }))
       assertClose(found.get(name).estimate, truth, 3 * found.get(name).sd);
     assert.match(findings[0], /^Launch.* 40 quarters/);
-    assert.match(findings[2], /22 past products and of the demand result’s margins/);
+    assert.match(sections[0].items[1].text, /22 past products and of the demand result’s margins/);
   });
 
   it('is checked against that result', async () => {

@@ -3,10 +3,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { whatIf } from '../../../src/models/launch/decide/what-if';
 import { simulate } from '../../../src/models/launch/model/simulate';
+import { UNNAMED } from '../../../src/report/naming';
 import { root } from '../../support/cli';
 import { assertClose } from '../../support/close';
 import { describeWithShared, readReference, sharedPath } from '../../support/shared';
-import { fit, fitFile } from '../../support/specs';
+import { check, fit, fitFile } from '../../support/specs';
 import { specWith } from './designs';
 import { marketFile } from './market-data';
 
@@ -19,16 +20,15 @@ describeWithShared('the cereal that we doubt', () => {
     assertClose(summary.value, reference.value, 0.02 * reference.value);
     assertClose(summary.threshold, reference.threshold, 0.03);
     assertClose(table('survival').find(({ age }) => age === 20).exited, reference.exitedByAge20, 0.02);
-    assert.match(
-      findings[0],
-      /^Launch, although it will probably fail: it is worth 5\.6, and has an 86% chance .* up to 5\.5\.$/,
-    );
+    assert.match(findings[0], /^Launch, although it will probably fail: it is worth 5\.6, and has an 86% chance /);
+    assert.match(findings[1], /Research .* up to 5\.5\./);
   });
 });
 
 describe('a launch decision', () => {
   let result;
-  before(async () => (result = await fitFile(example('cereal.mspec'))));
+  const spec = readFileSync(example('cereal.mspec'), 'utf8');
+  before(async () => (result = await fit(`${spec}\nscenario "Far thinner" { marginChange = -0.4 }`)));
 
   it('ships the data that the simulators give', () => {
     const { spec, files } = simulate(1);
@@ -52,8 +52,34 @@ describe('a launch decision', () => {
     );
   });
 
+  it('opens with a few figures and words, and has a verdict for each scenario', () => {
+    const { headline, findings, decisions, summary } = result;
+    const figures = Object.fromEntries(headline.map(({ label, estimate }) => [label, estimate]));
+    assert.equal(figures['Value of going ahead'], summary.valueIfLaunched);
+    assert.equal(figures['Chance of losing money'], summary.lossChance);
+    assert.equal(figures['Quarters to pay back'], summary.payback);
+    assert.ok(findings.join(' ').split(' ').length <= 85);
+    assert.deepEqual(
+      decisions.slice(1).map(({ subject, verdict }) => [subject, verdict.replace('research first, or else ', '')]),
+      [
+        ['Thinner margin', 'launch'],
+        ['Far thinner', 'do not launch'],
+      ],
+    );
+  });
+
+  it('names what to do in the policy map, and asks what a change of 5 means', async () => {
+    const actions = new Set(result.table('policy').map(({ action, advertising }) => `${action} ${advertising > 0}`));
+    assert.deepEqual([...actions].sort(), [
+      'Keep it, and advertise true',
+      'Keep it, with no advertising false',
+      'Scrap it false',
+    ]);
+    assert.deepEqual((await check(spec.replace('-0.15', '5'))).codes, ['large-change']);
+  });
+
   it('gives back the range of sales that it was told', () => {
-    assert.match(result.findings[1], /\(90%: 1\.0 to 6\.0\) with steady advertising of 3\.0 a quarter/);
+    assert.match(result.sections[0].items[0].text, /\(90%: 1\.0 to 6\.0\) with steady advertising of 3\.0 a quarter/);
   });
 
   it('values research more the more doubt it removes, and buys the study with the best return', () => {
@@ -84,24 +110,27 @@ describe('a launch decision', () => {
 
   it('answers a what-if from its state as a scenario does, and as the sensitivity table says', () => {
     const initial = Object.fromEntries(whatIf.controls(result.state).map(({ key, initial }) => [key, initial]));
-    const worth = (changes) =>
-      Number(/worth ([\d.]+)/.exec(whatIf.answer(result.state, { ...initial, ...changes }).findings[0])![1]);
-    const twoDigits = (value) => Number(value.toPrecision(2));
-    assert.equal(worth({}), twoDigits(result.summary.value));
-    assert.equal(worth({ marginChange: -0.15 }), twoDigits(result.table('scenarios')[0].value));
+    const said = (changes) => whatIf.answer(result.state, { ...initial, ...changes }, UNNAMED).findings[0];
+    const worth = (changes) => Number(/it is worth ([\d.]+)/.exec(said(changes))![1]);
+    assert.equal(said({}), result.findings[0]);
+    const told = result.sections.find(({ title }) => title === 'Scenarios').items[1].text;
+    assert.equal(`"Thinner margin": ${said({ marginChange: -0.15 })}`, told);
     const higher = result
       .table('sensitivity')
       .find(({ name, change }) => name === 'belief.sales' && change === '10% higher');
     assertClose(worth({ salesChange: 0.1 }), higher.value, 0.05 * higher.value);
-    assert.equal(whatIf.answer(result.state, { ...initial, entry: 4 }).spec, 'scenario "What if" {\n  entry = 4\n}');
+    assert.equal(
+      whatIf.answer(result.state, { ...initial, entry: 4 }, UNNAMED).spec,
+      'scenario "What if" {\n  entry = 4\n}',
+    );
     assert.deepEqual(whatIf.controls({ version: 1, value: { situation: {} } }), []);
   });
 
   it('turns a launch down when the entry cost is above its worth', () => {
-    const { findings } = whatIf.answer(result.state, { entry: 60 });
+    const { findings } = whatIf.answer(result.state, { entry: 200 }, UNNAMED);
     assert.match(
       findings[0],
-      /^Do not launch: over its 40 quarters it would lose \d+ on average, .* entry cost of 60\./,
+      /^Do not launch: over its 40 quarters it would lose \d+ on average, .* entry cost of 200\./,
     );
     assert.ok(findings[0].includes(`earns ${(result.summary.value + 2).toPrecision(2)} `), findings[0]);
   });
@@ -143,6 +172,6 @@ describe('a launch decision', () => {
       market: 'size = 3250; margin = 1; noise = 0.1',
     });
     const { findings } = await fit(spec, { 'h.csv': 'q,units,ads\n1,2,0\n2,2.1,0\n3,20,0\n4,1.9,0' });
-    assert.match(findings[0], /^Do not rely on these figures: see the checks on sales so far/);
+    assert.match(findings[0], /^Do not rely on these figures: sales so far do not fit the model/);
   });
 });

@@ -1,8 +1,7 @@
 // With no life given, a product may sell for ever. This finds out whether the decision rests on that.
 import { MOST_LIFE } from '../model/inputs';
-import { choose } from './choice';
 import { type Outlook, paybackOf } from './outlook';
-import { ROUGH, type Situation, solveFor } from './situation';
+import { type Situation, valueIn } from './situation';
 
 export interface NeededLife {
   /** The fewest periods from today with which going ahead pays. Undefined beyond the longest that is solved for. */
@@ -13,11 +12,11 @@ export interface NeededLife {
 
 /** Undefined where there is a life, or going ahead does not pay anyway, or pays within the periods reported. */
 export function neededLifeOf(situation: Situation, outlook: Outlook): NeededLife | undefined {
-  const { inputs, periods, start } = situation;
+  const { inputs, periods } = situation;
   const payback = paybackOf(outlook);
   if (inputs.life !== undefined || !(outlook.value > 0) || (payback ?? Infinity) <= periods) return undefined;
-  const valueWith = (life: number, fineness = ROUGH): number =>
-    choose(solveFor({ ...situation, inputs: { ...inputs, life } }, fineness), start).value;
+  const valueWith = (life: number, fineness?: number): number =>
+    valueIn({ ...situation, inputs: { ...inputs, life } }, fineness);
   const valueWithin = valueWith(periods, 1);
   if (valueWithin > 0) return undefined;
   // A longer life is never worth less, as the product can be scrapped. The payback time is about long enough.

@@ -92,11 +92,13 @@ export function outlookOf(programme: Programme, situation: Situation, count: num
   // Neighbouring paths have all but the same quality, so their difference is simulation noise alone.
   let squares = 0;
   for (let i = 0; i < count; i += 2) squares += (profits[i] - profits[i + 1]) ** 2;
-  let soFar = -situation.inputs.entry;
+  const byAge = Array.from({ length: periods + 1 }, () => 0);
+  for (const age of scrapped) if (age <= periods) byAge[age]++;
+  let [soFar, gone] = [-situation.inputs.entry, 0];
   return {
     ...decision,
     cumulative: Array.from(earned, (total) => (soFar += total / count)),
-    exited: Array.from({ length: periods + 1 }, (_, age) => mean(scrapped.map((one) => Number(one <= age)))),
+    exited: byAge.map((exits) => (gone += exits) / count),
     simulated: { mean: mean(profits), error: Math.sqrt(squares) / count },
     profits: profits.sort(),
     sales: sold.map((values) => bandOf(values, 'median')),
@@ -119,7 +121,7 @@ export function myopicLoss(
 ): { goes: boolean; loss: number } {
   const best = choose(programme, situation.start);
   if (situation.inputs.sd === 0 || best.value <= 0) return { goes: best.value > 0, loss: 0 };
-  const myopic = solveFor(situation, 1, undefined, false);
+  const myopic = solveFor(situation, 1, { anticipates: false });
   const { value, advertising } = choose(myopic, situation.start);
   if (value <= 0) return { goes: false, loss: best.value };
   const earned = (plan: Programme, first: number): number =>

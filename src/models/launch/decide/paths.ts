@@ -1,5 +1,5 @@
 // Follows a programme's policy forward, through random demand and random fading of goodwill.
-import { addedGoodwill, ageEffectAt, ageEffectRange, learningRate, lift } from '../model/inputs';
+import { ageEffectAt, ageEffectRange, type LaunchInputs, learningRate, lift } from '../model/inputs';
 import { profitAt, shareAt, tabulated } from '../model/market';
 import { between, lookUp, placeOn, stratum, type Table1D } from '../model/programme/axis';
 import { placeAmong } from '../model/programme/goodwill-grid';
@@ -7,6 +7,19 @@ import { policyAt, type Programme } from '../model/programme/solve';
 
 const LEVELS = 8192;
 let normals: Float64Array | undefined;
+let kept: (Pick<LaunchInputs, 'carryover' | 'goodwillNoise'> & { readonly parts: Float64Array }) | undefined;
+
+const normalScores = (): Float64Array => (normals ??= new Float64Array(LEVELS).map((_, i) => stratum(i, LEVELS)));
+
+function carryoversOf({ carryover, goodwillNoise }: LaunchInputs): Float64Array {
+  if (kept?.carryover !== carryover || kept.goodwillNoise !== goodwillNoise)
+    kept = {
+      carryover,
+      goodwillNoise,
+      parts: normalScores().map((score) => carryover * Math.exp(goodwillNoise * score)),
+    };
+  return kept.parts;
+}
 
 function hash(word: number): number {
   word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
@@ -39,6 +52,8 @@ export class PolicySimulator {
   private readonly profit: Table1D;
   private readonly sales: Table1D;
   private readonly rates: Float64Array;
+  /** The part of goodwill that is kept, at each normal score. */
+  private readonly carryovers: Float64Array;
 
   constructor(
     private readonly programme: Programme,
@@ -55,15 +70,16 @@ export class PolicySimulator {
     this.sales = tabulated((shock) => inputs.size * shareAt(inputs, shock), variance, shocks);
     this.rates = new Float64Array(this.length).map((_, age) => learningRate(inputs, age));
     this.ageEffects = this.rates.map((_, age) => ageEffectAt(inputs, age));
+    this.carryovers = carryoversOf(inputs);
     this.earned = new Float64Array(this.length);
   }
 
   /** The discounted profit, before the entry cost. What is left after `periods` counts at its stationary value. */
   follow(path: Path, observe?: PathObserver, periods = this.length): number {
-    const { programme, rates, ageEffects, earned } = this;
+    const { programme, rates, ageEffects, earned, carryovers } = this;
     const { inputs, beliefs, grid } = programme;
-    const { effectiveness, noise, carryover, goodwillNoise } = inputs;
-    const scores = (normals ??= new Float64Array(LEVELS).map((_, i) => stratum(i, LEVELS)));
+    const { effectiveness, noise, saturation, elasticity, fixed, discount } = inputs;
+    const scores = normalScores();
     const key = hash(path.key);
     const localNoise = inputs.localNoise / Math.sqrt(inputs.count);
     let { mean, goodwill } = path;
@@ -72,27 +88,31 @@ export class PolicySimulator {
     let weight = 1;
     for (let age = 0; age < periods && age < this.length; age++) {
       const policy = policyAt(programme, age);
-      const place = placeAmong(grid.funded, goodwill);
-      if (age > 0 && mean < between(policy.scrapBelow, place)) {
+      // Goodwill only lowers the thresholds, so most paths clear them whatever theirs is.
+      const safe = mean >= policy.scrapBelow[0] && mean > policy.advertiseAbove[0];
+      const place = safe ? 0 : placeAmong(grid.funded, goodwill);
+      if (!safe && age > 0 && mean < between(policy.scrapBelow, place)) {
         this.scrapped = age;
         return total;
       }
-      const target = mean > between(policy.advertiseAbove, place) ? between(policy.target, placeOn(beliefs, mean)) : 0;
+      const advertises = safe || mean > between(policy.advertiseAbove, place);
+      const target = advertises ? between(policy.target, placeOn(beliefs, mean)) : 0;
       const advertising = (age === 0 ? path.advertising : undefined) ?? Math.max(target - goodwill, 0) / effectiveness;
-      const added = addedGoodwill(inputs, goodwill + effectiveness * advertising);
+      const funded = goodwill + effectiveness * advertising;
+      const added = funded <= saturation ? funded : saturation + Math.log(1 + funded - saturation);
       const bits = hash(key + Math.imul(age, 0x9e3779b9));
       const common = noise * scores[bits & (LEVELS - 1)];
-      const shock = path.quality + lift(inputs, added) + ageEffects[age] + common;
-      const profit = weight * (marginFactor * lookUp(this.profit, shock) - advertising - inputs.fixed);
+      const shock = path.quality + elasticity * Math.log(1 + added) + ageEffects[age] + common;
+      const profit = weight * (marginFactor * lookUp(this.profit, shock) - advertising - fixed);
       total += profit;
       earned[age] += profit;
       observe?.(age, advertising, lookUp(this.sales, shock), mean);
       mean += rates[age] * (path.quality + common + localNoise * scores[bits >>> 19] - mean);
-      goodwill = added * carryover * Math.exp(goodwillNoise * scores[hash(bits) >>> 19]);
-      weight *= inputs.discount;
+      goodwill = added * carryovers[hash(bits) >>> 19];
+      weight *= discount;
     }
     this.scrapped = Infinity;
-    return total + weight * this.stationaryValue(path.quality, goodwill);
+    return inputs.life === undefined ? total + weight * this.stationaryValue(path.quality, goodwill) : total;
   }
 
   /** V where the quality is known and novelty has worn off. */

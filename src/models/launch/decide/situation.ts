@@ -2,10 +2,10 @@
 import { Z_90 } from '../../../numerics/distributions';
 import type { LaunchInputs } from '../model/inputs';
 import { shockWhere } from '../model/market';
-import { type BeliefRange, type Programme, resolutionOf, solve } from '../model/programme/solve';
+import { type BeliefRange, type Programme, resolutionOf, solve, type SolveOptions } from '../model/programme/solve';
 import { StationaryProblem } from '../model/programme/stationary';
 import { SalesScale, type StatedBelief } from '../model/sales-scale';
-import { meanOf, type StartPoints } from './choice';
+import { choose, meanOf, type StartPoints } from './choice';
 
 export interface Situation {
   /** Their age 0 is today. */
@@ -32,12 +32,16 @@ export function scaleOf({ inputs, support }: Situation): SalesScale {
 export function solveFor(
   { inputs, start, periods }: Situation,
   fineness: number,
-  also?: BeliefRange,
-  anticipates = true,
+  { also, ...options }: SolveOptions & { readonly also?: BeliefRange } = {},
 ): Programme {
   const means = [...start.map(({ mean }) => mean), ...(also ? [also.low, also.high] : [])];
   const cover = { low: Math.min(...means), high: Math.max(...means), exact: meanOf(start) };
-  return solve(inputs, cover, resolutionOf(inputs, fineness, periods), anticipates);
+  return solve(inputs, cover, resolutionOf(inputs, fineness, periods), options);
+}
+
+/** Of going ahead. */
+export function valueIn(situation: Situation, fineness = ROUGH): number {
+  return choose(solveFor(situation, fineness, { policyAges: 0 }), situation.start).value;
 }
 
 /** The best steady spend for the product in the middle of the belief, or for one that just pays if it would not. */

@@ -1,11 +1,10 @@
-// The value of information: what more or less uncertainty about quality does to this product, and to a firm's whole
+// What more or less uncertainty about quality does to this product, and to a firm's whole
 // flow of new products (Hitsch 2006, §5). Results call that uncertainty doubt.
 import { mean as average } from '../../../numerics/statistics';
 import { bisect } from '../../../optimisation/bisection';
 import { stratum } from '../model/programme/axis';
-import { Stencil } from '../model/programme/goodwill-grid';
 import type { Programme } from '../model/programme/solve';
-import { choose, meanOf, threshold } from './choice';
+import { choose, threshold } from './choice';
 import { PolicySimulator } from './paths';
 import { ROUGH, type Situation, solveFor } from './situation';
 
@@ -24,8 +23,6 @@ export interface UncertaintyCase {
   readonly sd: number;
   /** Of going ahead, with today's mean belief. */
   readonly value: number;
-  /** Expected today, if research will bring the doubt down to `sd` before the decision. NaN for more doubt. */
-  readonly researched: number;
   readonly flows: readonly Flow[];
 }
 
@@ -43,19 +40,6 @@ const OPPORTUNITIES = 3001;
 /** Steps through the opportunities by the golden ratio, so that errors of belief are spread evenly over qualities. */
 const STRIDE = 1855;
 const NEW = [{ mean: 0, goodwill: 0 }];
-
-/** Before research, the belief that it will leave is itself normal, with the variance that it removes. */
-function expectedAfter(programme: Programme, { start }: Situation, removed: number): number {
-  if (removed < 0) return NaN;
-  const reach = removed === 0 ? 0 : 100;
-  let [sum, total] = [0, 0];
-  for (let i = -reach; i <= reach; i++) {
-    const weight = Math.exp(-((i / 20) ** 2) / 2);
-    sum += weight * Math.max(0, choose(programme, start, (Math.sqrt(removed) * i) / 20).value);
-    total += weight;
-  }
-  return sum / total;
-}
 
 /** The belief above which a launch's chance of being scrapped is within the cap. */
 function cautiousThreshold(
@@ -126,47 +110,22 @@ function flowsOf(
 
 export function uncertaintyCase(study: InformationStudy, sd: number): UncertaintyCase {
   const { situation, opportunities } = study;
-  const today = situation.inputs.sd;
   const other = { ...situation, inputs: { ...situation.inputs, sd } };
-  const removed = today ** 2 - sd ** 2;
-  const spreads = [
-    { mean: meanOf(situation.start), sd: Math.sqrt(Math.max(removed, 0)) },
-    ...(opportunities ? [opportunities] : []),
-  ];
-  const cover = {
-    low: Math.min(...spreads.map((one) => one.mean - 3 * one.sd)),
-    high: Math.max(...spreads.map((one) => one.mean + 4.5 * one.sd)),
+  const also = opportunities && {
+    low: opportunities.mean - 3 * opportunities.sd,
+    high: opportunities.mean + 4.5 * opportunities.sd,
   };
-  const programme = solveFor(other, ROUGH, cover);
+  const programme = solveFor(other, ROUGH, { also });
   return {
     sd,
     value: choose(programme, situation.start).value,
-    researched: expectedAfter(programme, situation, removed),
     flows: opportunities
-      ? flowsOf(programme, sd === 0 ? programme : solveFor(other, ROUGH, cover, false), study, opportunities)
+      ? flowsOf(
+          programme,
+          sd === 0 ? programme : solveFor(other, ROUGH, { also, anticipates: false }),
+          study,
+          opportunities,
+        )
       : [],
   };
-}
-
-export interface Research {
-  /** The share of today's doubt that is left. */
-  readonly left: number;
-  readonly worth: number;
-  readonly cost: number;
-}
-
-/** Equation 27, for this product. A study that halves the doubt adds three times today's precision. */
-export function researchOptions(bySd: readonly UncertaintyCase[], halvingCost: number): Research[] {
-  const count = SD_MULTIPLES.indexOf(1) + 1;
-  const lefts = Float64Array.from(SD_MULTIPLES.slice(0, count));
-  const worths = lefts.map((_, i) => bySd[i].researched - bySd[count - 1].researched);
-  const stencil = new Stencil();
-  return Array.from({ length: 21 }, (_, i) => {
-    const left = 1 - i / 20;
-    return {
-      left,
-      worth: Math.max(0, stencil.at(lefts, left).of(worths, 0)),
-      cost: (halvingCost * (1 / left ** 2 - 1)) / 3,
-    };
-  });
 }

@@ -5,12 +5,11 @@ import type { State } from '../../../report/report';
 import type { Control } from '../../../report/what-if';
 import type { WhatIf } from '../../../fitting/kind';
 import { meanCarryover, MOST_LIFE } from '../model/inputs';
-import { decisionSentence, termsSentence } from '../report/findings';
+import { decisionSentence, termsSentence } from '../report/decision';
 import { survivalFigure, survivalTable } from '../report/outlook';
+import { type AppraisalMethod, appraise } from './appraisal';
 import { withChanges } from './changes';
-import { neededLifeOf } from './needed-life';
-import { outlookOf } from './outlook';
-import { type Situation, solveFor } from './situation';
+import type { Situation } from './situation';
 
 const amount = z.number().min(0);
 const positive = z.number().positive();
@@ -23,8 +22,9 @@ const curve = z.object({
 
 const saved = z.object({
   key: z.number(),
-  /** Whether the spec prices research, which a what-if does not weigh. */
-  researches: z.boolean().default(false),
+  /** Results of version 0.1.0 do not say, and their what-ifs followed 4,000. */
+  paths: z.int().min(2).max(100_000).multipleOf(2).default(4000),
+  researchCost: positive.optional(),
   situation: z.object({
     inputs: z
       .object({
@@ -58,11 +58,11 @@ const saved = z.object({
   }),
 });
 
-const PATHS = 4000;
-
-export function stateOf(situation: Situation, key: number, researches: boolean): State {
-  const inputs = Object.fromEntries(Object.entries(situation.inputs).filter(([, value]) => value !== undefined));
-  return { version: 1, value: saved.parse({ key, researches, situation: { ...situation, inputs } }) };
+export function stateOf(situation: Situation, method: AppraisalMethod): State {
+  const [inputs, given] = [situation.inputs, method].map((all) =>
+    Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined)),
+  );
+  return { version: 1, value: saved.parse({ ...given, situation: { ...situation, inputs } }) };
 }
 
 export const whatIf: WhatIf = {
@@ -133,8 +133,8 @@ export const whatIf: WhatIf = {
     ];
   },
 
-  answer(state, values) {
-    const { situation, key, researches } = saved.parse(state.value);
+  answer(state, values, naming) {
+    const { situation, ...method } = saved.parse(state.value);
     const at = (name: string, otherwise = 0): number => Number(values[name] ?? otherwise);
     const { entry, life, cannibalization } = situation.inputs;
     /** A level that differs from the spec's. */
@@ -152,16 +152,15 @@ export const whatIf: WhatIf = {
       cannibalization: other('cannibalization', cannibalization?.rate),
     };
     const changed = withChanges(situation, changes);
-    const outlook = outlookOf(solveFor(changed, 1), changed, PATHS, key);
+    const appraisal = appraise(changed, method);
     const settings = Object.entries(changes).flatMap(([name, value]) =>
       value === undefined || (value === 0 && name.endsWith('Change'))
         ? []
         : [`  ${name} = ${Number(value.toPrecision(12))}`],
     );
-    const decision = decisionSentence(changed, outlook, neededLifeOf(changed, outlook));
     return {
-      findings: [researches ? `${decision} This leaves research aside.` : decision, termsSentence(changed, outlook)],
-      tables: [survivalTable(changed, outlook)],
+      findings: [decisionSentence(appraisal, naming), termsSentence(appraisal, naming)],
+      tables: [survivalTable(changed, appraisal.outlook)],
       figures: [survivalFigure(changed)],
       spec: ['scenario "What if" {', ...settings, '}'].join('\n'),
     };

@@ -3,11 +3,12 @@ import { refuse } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import { Random } from '../../../numerics/random';
 import { mean, standardDeviation } from '../../../numerics/statistics';
+import { labelOf } from '../../../report/naming';
 import type { Warning } from '../../../report/report';
 import type { FitContext } from '../../../fitting/kind';
 import { type BeliefUpdate, updateWith } from '../decide/history';
 import { qualityOf, type Situation, usualAdvertising } from '../decide/situation';
-import { shareAt } from '../model/market';
+import { logLikelihoods, type ProductFit } from '../model/likelihood';
 import type { Estimand } from '../model/parameters';
 import { type FirmModel, isLaunch, type PastProduct } from '../model/past-products';
 import { SalesScale } from '../model/sales-scale';
@@ -43,12 +44,13 @@ async function fitPast(
   known: FirmModel,
   context: FitContext,
   warnings: Warning[],
+  onBetter: Parameters<typeof estimate>[3],
 ): Promise<PastFit | undefined> {
   const { past, free, demand, freeLocalNoise } = prepared;
   if (!past) return undefined;
   const { products: all, squares, degrees } = productsOf(known, past);
   const offsets = all.map(({ name }) => (demand && past.fromDemand ? profitOffset(known, demand, name) : 0));
-  const left = all.filter((_, i) => Number.isNaN(offsets[i])).map(({ name }) => quoted(name));
+  const left = all.filter((_, i) => Number.isNaN(offsets[i])).map(({ name }) => quoted(labelOf(context.naming, name)));
   if (left.length === all.length)
     refuse(
       'no-profit',
@@ -65,29 +67,44 @@ async function fitPast(
   const estimand = { given: { ...known, localNoise }, free, products };
   return {
     estimand,
-    estimate: await estimate(estimand, context, ESTIMATING),
+    estimate: await estimate(estimand, context, ESTIMATING, onBetter),
     localNoiseError: freeLocalNoise ? localNoise / Math.sqrt(2 * degrees) : undefined,
   };
 }
 
 /** What each past launch turned out to be. */
-function launchQualities({ estimand, estimate }: PastFit): number[] {
-  return estimate.fits.filter((_, i) => isLaunch(estimand.products[i])).map(({ quality }) => quality.mean);
+function launchQualities(products: readonly PastProduct[], fits: readonly ProductFit[]): number[] {
+  return fits.filter((_, i) => isLaunch(products[i])).map(({ quality }) => quality.mean);
 }
 
-export async function initialStateOf(prepared: LaunchProblem, context: FitContext): Promise<InitialState> {
-  const { given, demand, belief, own, periods, unit } = prepared;
+/** While inputs are being estimated, `onSoFar` is given a way to work out the situation under the best so far. */
+export async function initialStateOf(
+  prepared: LaunchProblem,
+  context: FitContext,
+  onSoFar?: (situation: () => Situation) => void,
+): Promise<InitialState> {
+  const { given, demand } = prepared;
   const warnings: Warning[] = [];
   const known = demand ? { ...given, curves: demandCurves(demand) } : given;
-  if (shareAt(known, Infinity) < 0.1) {
-    const message =
-      'The demand result gives no equilibrium prices for a very successful product, so the best outcomes are cut off and the value is too low.';
-    warnings.push({ code: 'profit-capped', message });
-  }
-  const past = await fitPast(prepared, known, context, warnings);
-  const model = past?.estimate.model ?? known;
+  const past = await fitPast(prepared, known, context, warnings, (model, products) =>
+    onSoFar?.(() => {
+      const fits: ProductFit[] = [];
+      logLikelihoods(model, products, fits);
+      return startFrom(prepared, model, launchQualities(products, fits), context.seed).situation;
+    }),
+  );
+  const qualities = past ? launchQualities(past.estimand.products, past.estimate.fits) : [];
+  return { ...startFrom(prepared, past?.estimate.model ?? known, qualities, context.seed), past, warnings };
+}
 
-  const qualities = past && !belief.shares && belief.mean === undefined ? launchQualities(past) : [];
+function startFrom(
+  prepared: LaunchProblem,
+  model: FirmModel,
+  launched: readonly number[],
+  seed: number,
+): Omit<InitialState, 'past' | 'warnings'> {
+  const { belief, own, periods, unit } = prepared;
+  const qualities = !belief.shares && belief.mean === undefined ? launched : [];
   const typical = { mean: mean(qualities), sd: model.sd };
   const spread = qualities.length > 1 ? standardDeviation(qualities) : model.sd;
   const meanError =
@@ -95,7 +112,7 @@ export async function initialStateOf(prepared: LaunchProblem, context: FitContex
   const support = prepared.support ?? usualAdvertising(model, { ...belief, mean: belief.mean ?? typical.mean });
   const prior = qualityOf(belief, new SalesScale(model, support), typical);
   const inputs = { ...model, ...own, sd: prior.sd };
-  const common = { model, prior, meanError, past, warnings };
+  const common = { model, prior, meanError };
   const told = { support, periods, unit };
   if (!prepared.history) {
     const start = [{ mean: prior.mean, goodwill: 0 }];
@@ -103,7 +120,7 @@ export async function initialStateOf(prepared: LaunchProblem, context: FitContex
   }
 
   const [product] = productsOf(inputs, prepared.history).products;
-  const update = updateWith(inputs, prior.mean, product, new Random(context.seed, 'launch.history'));
+  const update = updateWith(inputs, prior.mean, product, new Random(seed, 'launch.history'));
   const age = product.shocks.length;
   const { life, decline } = own;
   const today = {

@@ -16,7 +16,7 @@ import { type Profile, profileLikelihood, widenAlongProfile } from '../../../opt
 import type { FitContext, Task } from '../../../fitting/kind';
 import { logLikelihoods, type ProductFit } from '../model/likelihood';
 import { type Estimand, modelAt, rangesOf } from '../model/parameters';
-import type { FirmModel } from '../model/past-products';
+import { type FirmModel, isLaunch } from '../model/past-products';
 import { forSmallSample } from './small-sample';
 
 export interface LikelihoodMaximum {
@@ -32,6 +32,8 @@ export interface LikelihoodMaximum {
 
 const STARTS_PER_PARAMETER = 5;
 const LOCAL_SEARCHES = 3;
+/** Periods of products that are enough to choose among starts. */
+const STARTING_PERIODS = 300;
 const MOST_REFINEMENTS = 4;
 /** In log-likelihood: a step that gains this much is about 0.7 standard errors long. */
 const CLOSE_ENOUGH = 0.25;
@@ -79,18 +81,41 @@ function concluded(
   };
 }
 
-/** `until` is the share of the run's progress that this takes. */
-export async function estimate(estimand: Estimand, context: FitContext, until: number): Promise<LikelihoodMaximum> {
+/** Evenly spaced launches and established products, with about as many periods as the starts need. */
+function startingSample(estimand: Estimand): Estimand {
+  const { products } = estimand;
+  const part = STARTING_PERIODS / sum(products.map(({ shocks }) => shocks.length));
+  if (part > 0.6) return estimand;
+  const spaced = [false, true].flatMap((launched) => {
+    const all = products.filter((one) => isLaunch(one) === launched);
+    const count = Math.min(all.length, Math.max(4, Math.round(part * all.length)));
+    return Array.from({ length: count }, (_, i) => all[Math.floor(((i + 0.5) * all.length) / count)]);
+  });
+  // Advertising cannot be fitted on products that had none.
+  const advertised = spaced.some(({ advertising }) => advertising.some((spend) => spend > 0));
+  return advertised ? { ...estimand, products: spaced } : estimand;
+}
+
+/** `until` is the share of the run's progress that this takes. `onBetter` hears of the best inputs so far. */
+export async function estimate(
+  estimand: Estimand,
+  context: FitContext,
+  until: number,
+  onBetter: (model: FirmModel, products: Estimand['products']) => void,
+): Promise<LikelihoodMaximum> {
   const size = estimand.free.length;
   if (size === 0) return concluded(estimand, undefined, true);
   let evaluations = 0;
   const during =
-    (stage: string): BatchLikelihood =>
+    (stage: string, shared = estimand): BatchLikelihood =>
     (inputs) => {
-      evaluations += inputs.length;
-      const done = 1 - Math.exp(-evaluations / (45 * size));
-      return context.round({ stage, task: likelihoodTask, shared: estimand, inputs, until: until * done });
+      evaluations += inputs.length * (shared === estimand ? 1 : 0.3);
+      const done = 1 - Math.exp(-evaluations / (40 * size));
+      return context.round({ stage, task: likelihoodTask, shared, inputs, until: until * done });
     };
+  const sample = startingSample(estimand);
+  const tell = ({ point }: Iterate): void => onBetter(modelAt(estimand, point), sample.products);
+  const stopping = (): boolean => context.stopping('the rest of the search');
 
   const { starts, bounds } = rangesOf(estimand);
   const count = STARTS_PER_PARAMETER * size;
@@ -98,7 +123,7 @@ export async function estimate(estimand: Estimand, context: FitContext, until: n
   const points = Array.from({ length: count }, (_, start) =>
     starts.low.map((low, i) => low + spread[start * size + i] * (starts.high[i] - low)),
   );
-  const trying = during('Trying starting values');
+  const trying = during('Trying starting values', sample);
   const tried = (await trying(points)).map((terms, i) => iterateAt(points[i], terms));
   const promising = tried.filter(({ value }) => Number.isFinite(value)).sort(highestFirst);
   if (promising.length === 0) throw new Error('The likelihood is undefined at every start.');
@@ -106,7 +131,12 @@ export async function estimate(estimand: Estimand, context: FitContext, until: n
   for (const start of promising.slice(0, LOCAL_SEARCHES)) maxima.push(await maximiseBhhh(start, bounds, trying, 3));
 
   const fitting = during('Fitting past launches');
-  let iterate = await maximiseBhhh(maxima.sort(highestFirst)[0], bounds, fitting, 50);
+  const [nearly] = maxima.sort(highestFirst);
+  tell(nearly);
+  const [terms] = sample === estimand ? [nearly.terms] : await fitting([nearly.point]);
+  let iterate = await maximiseBhhh({ ...nearly, terms, value: sum(terms) }, bounds, fitting, 50);
+  tell(iterate);
+  if (stopping()) return concluded(estimand, iterate, false);
   // Goodwill has no unit of its own: less of it for the money, with a lower saturation and elasticity, fits almost as well.
   const along = estimand.free.indexOf('effectiveness');
   const profile =
@@ -114,6 +144,7 @@ export async function estimate(estimand: Estimand, context: FitContext, until: n
   const [highest] = profile?.path.toSorted(highestFirst) ?? [iterate];
   if (highest !== iterate) iterate = await maximiseBhhh(highest, bounds, fitting, 50);
   for (let attempt = 1; ; attempt++) {
+    if (stopping()) return concluded(estimand, iterate, false, profile);
     const refined = await refineByHessian(iterate, bounds, during('Measuring standard errors'));
     const converged = refined.value - iterate.value < CLOSE_ENOUGH;
     if (converged || attempt === MOST_REFINEMENTS) return concluded(estimand, refined, converged, profile);

@@ -1,43 +1,51 @@
 // One product's likelihood (Hitsch 2006, §4). The firm knows its belief μ and its goodwill g, and we do not. So a
 // point-mass filter carries a lattice of both through the periods, and each decision and each signal reweighs it.
-import { clamp } from '../../../common/numbers';
+import { logistic } from '../../../common/numbers';
+import { Kernel, type Workspace } from '../../../numerics/kernels/load';
+import { WorkspaceCache } from '../../../numerics/kernels/scope';
 import type { GoodwillChain } from './goodwill-chain';
-import { addedGoodwill, beliefVariance, learningRate, lift, ageEffectAt, signalVariance } from './inputs';
+import { addedGoodwill, beliefVariance, learningRate, ageEffectAt, signalVariance } from './inputs';
+import built from './kernels/built/belief-lattice';
 import { beliefError, type FirmModel, type PastProduct } from './past-products';
 import { between, type EvenGrid, placeOn } from './programme/axis';
 import { placeAmong } from './programme/goodwill-grid';
 import { policyAt, type Programme } from './programme/solve';
-import { type ProgrammeWorkspace, workspace } from './programme/workspace';
 
 /** The lapse rate: the chance that a decision has nothing to do with the policy. It keeps the likelihood above 0. */
 export const LAPSE = 0.002;
-const NEGLIGIBLE = 1e-7;
+export const MOST_BELIEFS = 1200;
+const MOST_LEVELS = 68;
 const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
-const DECAY = new Float64Array(40 * 128 + 1).map((_, i) => Math.exp(-i / 128));
 
-/** exp(−x), to 8 parts in a million. */
-function decay(x: number): number {
-  if (!(x < 40)) return Math.exp(-x);
-  const below = (128 * x) | 0;
-  return DECAY[below] + (128 * x - below) * (DECAY[below + 1] - DECAY[below]);
+const [LINE, SHEET] = [MOST_BELIEFS + 8, (MOST_BELIEFS + 8) * MOST_LEVELS];
+const FLOATS = {
+  // A line of beliefs for each level of goodwill: before advertising, and after.
+  ...{ mass: SHEET, added: SHEET, moves: MOST_LEVELS ** 2 },
+  // For each belief: itself, the goodwill that it aims at, and its mass over all levels.
+  ...{ beliefs: LINE, targets: LINE, totals: LINE },
+  ...{ logTargets: LINE, odds: LINE, weights: LINE, line: LINE },
+};
+type Exports = Record<'loadLattice' | 'begin' | 'reweigh' | 'conclude' | 'fade', (...numbers: number[]) => number> &
+  Record<string, { value: number }>;
+type Lattice = Workspace<Exports, keyof typeof FLOATS>;
+
+const kernel = new Kernel<Exports>(built);
+const lattices = new WorkspaceCache<object, Lattice>(1);
+
+function openLattice(): Lattice {
+  const space = kernel.open({ floats: FLOATS });
+  for (const [name, { byteOffset }] of Object.entries(space.floats)) space.run[name].value = byteOffset;
+  return space;
 }
 
-function logistic(x: number): number {
-  if (x > 16) return 1;
-  if (x < -16) return 0;
-  return x >= 0 ? 1 / (1 + decay(x)) : 1 - 1 / (1 + decay(-x));
-}
-
+/** Only the latest can be used, as all share one workspace. */
 export class BeliefFilter {
-  private readonly space: ProgrammeWorkspace;
-  /** A row for each belief and a column for each goodwill. Rows from `first` to `last` are in use. */
-  private readonly mass: Float64Array;
-  private first = 0;
-  private last: number;
+  private readonly space = lattices.get(kernel, openLattice);
   /** The firm's error of belief, and that of the programme's thresholds. */
   private readonly decisionScale: number;
   /** Where each level of goodwill lies on the programme's grid. */
   private readonly nodes: Float64Array;
+  private readonly rows: number;
 
   /** Starts flat over the beliefs, which is the paper's μ₀ ~ N(λ, σ₀²) with λ integrated out. */
   constructor(
@@ -49,25 +57,17 @@ export class BeliefFilter {
     private fresh: boolean,
   ) {
     const { count, levels, moves } = chain;
-    this.space = workspace(beliefs.count, count);
-    this.space.floats.transition.set(moves);
-    this.mass = this.space.floats.value.fill(0, 0, beliefs.count * count);
-    this.last = beliefs.count - 1;
+    const { floats, run } = this.space;
+    const rows = (this.rows = beliefs.count + (beliefs.count % 2));
     this.nodes = levels.map((goodwill) => placeAmong(programme.grid.funded, goodwill));
     this.decisionScale = Math.hypot(beliefError(model), 0.02);
-    const added = this.space.floats.actionValue.fill(0, 0, beliefs.count * count);
-    const policy = policyAt(programme, age);
-    const supportedAbove = policy.advertiseAbove[policy.advertiseAbove.length - 1];
-    for (let row = 0; row <= this.last; row++) {
-      // A product that is already on the market was at its target in the period before.
-      const supported = fresh ? 0 : logistic((this.beliefAt(row) - supportedAbove) / this.decisionScale);
-      const place = supported === 0 ? 0 : placeAmong(levels, addedGoodwill(model, this.targetAt(row)));
-      const node = Math.min(place | 0, count - 2);
-      added[row * count] = beliefs.step * (1 - supported);
-      added[row * count + node] += beliefs.step * supported * (node + 1 - place);
-      added[row * count + node + 1] += beliefs.step * supported * (place - node);
-    }
-    this.depreciate(0);
+    run.loadLattice(count, rows, this.decisionScale, LAPSE);
+    floats.moves.set(moves);
+    for (let row = 0; row < rows; row++) floats.beliefs[row] = beliefs.from + row * beliefs.step;
+    const added = floats.added.fill(0, 0, (fresh ? 1 : count) * rows);
+    if (fresh) added.fill(1, 0, beliefs.count);
+    else this.startAtTargets();
+    run.fade(0, fresh ? 0 : count - 1, beliefs.step);
   }
 
   /** That the product is scrapped now. */
@@ -81,20 +81,29 @@ export class BeliefFilter {
   /** If the product stays. */
   expectedAdvertising(): number {
     const [scrapBelow, advertiseAbove] = [this.onChain('scrapBelow'), this.onChain('advertiseAbove')];
+    const targets = this.aim();
     const stays = (belief: number, k: number): number =>
       LAPSE + logistic((belief - scrapBelow[k]) / this.decisionScale);
     const bought = (belief: number, k: number, row: number): number =>
       stays(belief, k) *
       logistic((belief - advertiseAbove[k]) / this.decisionScale) *
-      Math.max(this.targetAt(row) - this.chain.levels[k], 0);
+      Math.max(targets[row] - this.chain.levels[k], 0);
     return this.average(bought) / this.average(stays) / this.model.effectiveness;
   }
 
-  /** Given all that has been seen. */
+  /** Given all that has been seen, which is at least one period. */
   quality(): { mean: number; sd: number } {
-    const mean = this.average((belief) => belief);
-    const spread = this.average((belief) => (belief - mean) ** 2);
-    return { mean, sd: Math.sqrt(spread + beliefVariance(this.programme.inputs, this.age)) };
+    const { floats, run } = this.space;
+    const { beliefs, totals } = floats;
+    const [first, end] = [run.first.value, run.end.value];
+    let [total, sum, squares] = [0, 0, 0];
+    for (let row = first; row < end; row++) {
+      total += totals[row];
+      sum += totals[row] * beliefs[row];
+    }
+    const mean = sum / total;
+    for (let row = first; row < end; row++) squares += totals[row] * (beliefs[row] - mean) ** 2;
+    return { mean, sd: Math.sqrt(squares / total + beliefVariance(this.programme.inputs, this.age)) };
   }
 
   /**
@@ -102,102 +111,85 @@ export class BeliefFilter {
    * and its shock. `lapseDensity` is the density of that advertising in a lapse, and `lapsed` the chance that it was one.
    */
   observe(product: PastProduct, period: number, lapseDensity: number): { density: number; lapsed: number } {
-    const { model, chain, beliefs, mass, age } = this;
+    const { model, chain, age, nodes } = this;
+    const { run } = this.space;
     const { inputs } = this.programme;
-    const { count, levels } = chain;
-    const spent = product.advertising[period];
-    const [scrapBelow, advertiseAbove] = [this.onChain('scrapBelow'), this.onChain('advertiseAbove')];
-    const funded = levels.map((goodwill) => goodwill + model.effectiveness * spent);
-    const logFunded = funded.map(Math.log1p);
-    // Each level stands for those around it, which adds to the residual’s variance.
-    const inverseSd = funded.map((one, k) => {
-      const width = this.fresh ? 0 : (0.55 * chain.step * (1 + levels[k])) / (1 + one);
-      return 1 / Math.sqrt(model.advertisingError ** 2 + width ** 2);
-    });
-    const heights = funded.map((one, k) => (inverseSd[k] * model.effectiveness) / ((1 + one) * ROOT_TWO_PI));
-    const places = funded.map((one) => Math.min(placeAmong(levels, addedGoodwill(model, one)), count - 1.000001));
+    const { count, levels, step } = chain;
+    const { effectiveness, elasticity, saturation, advertisingError } = model;
+    const { scrapBelow, advertiseAbove } = policyAt(this.programme, age);
+    const bought = effectiveness * product.advertising[period];
     const unlifted = product.shocks[period] - ageEffectAt(inputs, age);
-    const signals = funded.map((one) => unlifted - lift(model, addedGoodwill(model, one)));
-    const variance = beliefVariance(inputs, age) + signalVariance(model, product.markets[period]);
-    const rate = learningRate(inputs, age) / beliefs.step;
-    const lapse = LAPSE * lapseDensity;
-    const steepness = 1 / this.decisionScale;
-    const halfPrecision = 0.5 / variance;
-
-    const added = this.space.floats.actionValue;
-    const updatedRow = (row: number, signal: number): number =>
-      clamp(Math.floor(row + rate * (signal - this.beliefAt(row))), 0, beliefs.count - 2);
-    const lowest = updatedRow(this.first, signals[count - 1]);
-    const highest = updatedRow(this.last, signals[0]) + 1;
-    added.fill(0, lowest * count, (highest + 1) * count);
-    let total = 0;
-    let lapsed = 0;
-    for (let row = this.first; row <= this.last; row++) {
-      const belief = this.beliefAt(row);
-      const logTarget = Math.log1p(this.targetAt(row));
-      for (let k = 0; k < count; k++) {
-        const probability = mass[row * count + k];
-        if (probability < NEGLIGIBLE / 1000) continue;
-        const residual = (logTarget - logFunded[k]) * inverseSd[k];
-        let follows = spent > 0 ? 0 : 1;
-        if (spent === 0 || residual * residual < 36) {
-          const active = logistic((belief - advertiseAbove[k]) * steepness);
-          follows =
-            spent > 0 ? active * heights[k] * decay(0.5 * residual * residual) : 1 - active * logistic(1.7 * residual);
-        } else if (probability < 10 * NEGLIGIBLE) continue;
-        const innovation = signals[k] - belief;
-        const stays = LAPSE + (1 - 2 * LAPSE) * logistic((belief - scrapBelow[k]) * steepness);
-        const rest = probability * stays * (decay(innovation * innovation * halfPrecision) + 1e-200);
-        const weight = rest * ((1 - LAPSE) * follows + lapse);
-        total += weight;
-        lapsed += rest * lapse;
-
-        const node = places[k] | 0;
-        const upper = weight * (places[k] - node);
-        const moved = rate === 0 ? row : clamp(row + rate * innovation, lowest, highest - 1e-9);
-        const share = moved - (moved | 0);
-        const cell = (moved | 0) * count + node;
-        added[cell] += (1 - share) * (weight - upper);
-        added[cell + 1] += (1 - share) * upper;
-        if (share === 0) continue;
-        added[cell + count] += share * (weight - upper);
-        added[cell + count + 1] += share * upper;
-      }
+    const used = this.fresh ? 1 : count;
+    const [low, high] = [0, used - 1].map((k) => Math.log1p(addedGoodwill(model, levels[k] + bought)));
+    this.aim();
+    run.begin(
+      Number(bought > 0),
+      lapseDensity,
+      beliefVariance(inputs, age) + signalVariance(model, product.markets[period]),
+      learningRate(inputs, age) / this.beliefs.step,
+      unlifted - elasticity * high,
+      unlifted - elasticity * low,
+      this.placeOf(addedGoodwill(model, bought), low),
+      this.placeOf(addedGoodwill(model, levels[used - 1] + bought), high),
+    );
+    for (let k = 0; k < used; k++) {
+      const funded = levels[k] + bought;
+      const added = addedGoodwill(model, funded);
+      const logFunded = Math.log1p(funded);
+      const logAdded = funded <= saturation ? logFunded : Math.log1p(added);
+      // Each level stands for those around it, which adds to the residual’s variance.
+      const width = this.fresh ? 0 : (0.55 * step * (1 + levels[k])) / (1 + funded);
+      const inverseSd = 1 / Math.sqrt(advertisingError * advertisingError + width * width);
+      run.reweigh(
+        k,
+        this.placeOf(added, logAdded),
+        unlifted - elasticity * logAdded,
+        logFunded,
+        inverseSd,
+        (inverseSd * effectiveness) / ((1 + funded) * ROOT_TWO_PI),
+        between(scrapBelow, nodes[k]),
+        between(advertiseAbove, nodes[k]),
+      );
     }
-    this.keep(lowest, highest, total, places[0] | 0);
     this.age++;
     this.fresh = false;
-    return { density: total / (ROOT_TWO_PI * Math.sqrt(variance)), lapsed: lapsed / total };
+    return { density: run.conclude(), lapsed: run.lapsed.value };
   }
 
-  /** Rescales the added goodwill to a total of 1, drops the rows at either end that hold next to none, and fades it. */
-  private keep(lowest: number, highest: number, total: number, firstNode: number): void {
-    const { count } = this.chain;
-    const added = this.space.floats.actionValue;
-    [this.first, this.last] = [highest, lowest];
-    for (let row = lowest; row <= highest; row++) {
-      let sum = 0;
-      for (let cell = row * count + firstNode; cell < (row + 1) * count; cell++) sum += added[cell] *= 1 / total;
-      if (sum < NEGLIGIBLE) continue;
-      this.first = Math.min(this.first, row);
-      this.last = row;
+  /** A product that is already on the market was at its target in the period before. */
+  private startAtTargets(): void {
+    const { rows, model } = this;
+    const { added, beliefs } = this.space.floats;
+    const { advertiseAbove } = policyAt(this.programme, this.age);
+    const targets = this.aim();
+    for (let row = 0; row < this.beliefs.count; row++) {
+      const supported = logistic((beliefs[row] - advertiseAbove[advertiseAbove.length - 1]) / this.decisionScale);
+      const goodwill = addedGoodwill(model, targets[row]);
+      const place = this.placeOf(goodwill, Math.log1p(goodwill));
+      const node = place | 0;
+      added[row] = 1 - supported;
+      added[node * rows + row] += supported * (node + 1 - place);
+      added[(node + 1) * rows + row] += supported * (place - node);
     }
-    this.depreciate(firstNode);
   }
 
-  private depreciate(firstNode: number): void {
+  /** A goodwill's fractional level, short of the last, given its log(1 + g). */
+  private placeOf(goodwill: number, log: number): number {
+    const { count, levels, step } = this.chain;
+    const below = Math.min((log / step) | 0, count - 2);
+    const share = (goodwill - levels[below]) / (levels[below + 1] - levels[below]);
+    return Math.min(below + Math.max(share, 0), count - 1.000001);
+  }
+
+  /** Sets the target of each belief in use. */
+  private aim(): Float64Array {
     const { floats, run } = this.space;
-    const { count } = this.chain;
-    const [out, added] = [this.mass, floats.actionValue].map((cells) => cells.byteOffset + 8 * count * this.first);
-    run.multiply(out, added, floats.transition.byteOffset, this.last - this.first + 1, count, firstNode);
-  }
-
-  private beliefAt(row: number): number {
-    return this.beliefs.from + row * this.beliefs.step;
-  }
-
-  private targetAt(row: number): number {
-    return between(policyAt(this.programme, this.age).target, placeOn(this.programme.beliefs, this.beliefAt(row)));
+    const { targets, beliefs } = floats;
+    const { programme } = this;
+    const { target } = policyAt(programme, this.age);
+    for (let row = run.first.value, end = run.end.value; row < end; row++)
+      targets[row] = between(target, placeOn(programme.beliefs, beliefs[row]));
+    return targets;
   }
 
   private onChain(curve: 'scrapBelow' | 'advertiseAbove'): Float64Array {
@@ -206,12 +198,15 @@ export class BeliefFilter {
   }
 
   private average(of: (belief: number, k: number, row: number) => number): number {
-    const { count } = this.chain;
+    const { floats, run } = this.space;
+    const { mass, beliefs } = floats;
+    const [first, end] = [run.first.value, run.end.value];
     let [sum, total] = [0, 0];
-    for (let row = this.first; row <= this.last; row++) {
-      for (let k = 0; k < count; k++) {
-        sum += this.mass[row * count + k] * of(this.beliefAt(row), k, row);
-        total += this.mass[row * count + k];
+    for (let k = 0; k < this.chain.count; k++) {
+      for (let row = first; row < end; row++) {
+        const probability = mass[k * this.rows + row];
+        total += probability;
+        if (probability > 1e-12) sum += probability * of(beliefs[row], k, row);
       }
     }
     return sum / total;

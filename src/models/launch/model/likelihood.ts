@@ -1,12 +1,13 @@
 // The likelihood of all products, with the programme solved inside it.
 import { clamp } from '../../../common/numbers';
 import { mean } from '../../../numerics/statistics';
-import { BeliefFilter } from './filter';
+import { BeliefFilter, MOST_BELIEFS } from './filter';
 import { goodwillChain } from './goodwill-chain';
 import { addedGoodwill, lift, meanCarryover, ageEffectAt, signalVariance } from './inputs';
 import { type FirmModel, isLaunch, type PastProduct } from './past-products';
 import type { EvenGrid } from './programme/axis';
 import { type BeliefRange, type Programme, type Resolution, solve } from './programme/solve';
+import { StationaryProblem } from './programme/stationary';
 
 /** What the model expected of each period, given the ones before. A product's first period has no forecast. */
 export interface ProductFit {
@@ -18,7 +19,6 @@ export interface ProductFit {
   readonly quality: { readonly mean: number; readonly sd: number };
 }
 
-const MOST_BELIEFS = 1200;
 /** A product's first periods share one term with its quality's prior, since their slopes largely cancel. */
 const OPENING = 2;
 const LEAST_SPREAD = 0.1;
@@ -55,11 +55,13 @@ function lattice(model: FirmModel, product: PastProduct, { low, high }: BeliefRa
   return { from: (low + high) / 2 - reach * step, step, count: 2 * reach + 1 };
 }
 
+const GOODWILL = { step: 0.25, stepsBelow: 22, linear: true };
+
 function resolutionFor({ sd }: FirmModel, oldest: number): Resolution {
   return {
     beliefStep: clamp(sd / 8, 0.04, 0.1),
     mostBeliefs: 300,
-    goodwill: { step: 0.25, stepsBelow: 22, linear: true },
+    goodwill: GOODWILL,
     ages: Math.ceil(Math.min(1.2 * oldest + 8, 120)),
   };
 }
@@ -81,13 +83,14 @@ function populationTerms(qualities: readonly number[]): number[] {
 /** Terms that are about independent, mostly one to a period or an exit. Pass `fits` to have it filled, product by product. */
 export function logLikelihoods(model: FirmModel, products: readonly PastProduct[], fits?: ProductFit[]): Float64Array {
   const covers = products.map((product) => plausibleQualities(model, product));
+  const stationary = new StationaryProblem(model, GOODWILL);
   const [launched, established] = [true, false].map((learns): Programme | undefined => {
     const own = covers.filter((_, i) => isLaunch(products[i]) === learns);
     if (own.length === 0) return undefined;
     const cover = { low: Math.min(...own.map(({ low }) => low)), high: Math.max(...own.map(({ high }) => high)) };
     const firm = { ...model, entry: 0, ...(learns ? {} : { sd: 0, novelty: [] }) };
     const oldest = Math.max(...products.map(({ age, shocks }) => (age === null ? 0 : age + shocks.length)));
-    return solve(firm, cover, resolutionFor(firm, oldest));
+    return solve(firm, cover, resolutionFor(firm, oldest), { stationary, policyAges: oldest + 1 });
   });
   const spends = products.flatMap(({ advertising }) => Array.from(advertising)).filter((spend) => spend > 0);
   const chain = goodwillChain(

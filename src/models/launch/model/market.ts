@@ -1,5 +1,6 @@
 // Share and profit as functions of the demand shock ξ.
 import { clamp } from '../../../common/numbers';
+import { sum } from '../../../numerics/statistics';
 import { bisect } from '../../../optimisation/bisection';
 import { type LaunchInputs, netMargin } from './inputs';
 import { cubicWeights, type EvenGrid, type Table1D } from './programme/axis';
@@ -17,8 +18,10 @@ function fromLogarithms({ from, step, values }: Table1D, shock: number): number 
   if (shock <= from) return Math.exp(values[0] + shock - from);
   const place = Math.min((shock - from) / step, values.length - 1);
   const i = clamp(place | 0, 1, values.length - 3);
-  const [a, b, c, d] = cubicWeights(place - i);
-  return Math.exp(a * values[i - 1] + b * values[i] + c * values[i + 1] + d * values[i + 2]);
+  const weights = cubicWeights(place - i);
+  return Math.exp(
+    weights[0] * values[i - 1] + weights[1] * values[i] + weights[2] * values[i + 1] + weights[3] * values[i + 2],
+  );
 }
 
 export function shareAt({ curves }: ProfitInputs, shock: number): number {
@@ -41,27 +44,64 @@ export function shockWhere({ curves }: ProfitInputs, rising: (shock: number) => 
   return bisect(rising, middle - WIDEST, middle + WIDEST, 48);
 }
 
+/** The shock at which a share or a profit reaches a level. Their logarithms are nearly straight, so chords find it quickly. */
+export function shockGiving(market: ProfitInputs, rising: (shock: number) => number, level: number): number {
+  const gap = (shock: number): number => Math.log(rising(shock) / level);
+  let before = market.curves ? market.curves.share.from : -10;
+  let gapBefore = gap(before);
+  let shock = before - gapBefore;
+  for (let step = 0; step < 12 && Math.abs(shock - (market.curves?.share.from ?? 0)) < WIDEST; step++) {
+    const found = gap(shock);
+    if (Math.abs(found) < 1e-13) return shock;
+    [before, gapBefore, shock] = [shock, found, shock - (found * (shock - before)) / (found - gapBefore)];
+  }
+  return shockWhere(market, (one) => rising(one) - level);
+}
+
 /** What the product would earn in a period if everyone wanted it. */
 export function largestProfit(market: ProfitInputs): number {
   return profitAt(market, Infinity);
 }
 
-/** The expectation of a smooth function of a normal shock. */
-export function averaged(of: (shock: number) => number, mean: number, variance: number): number {
-  if (variance === 0) return of(mean);
-  const sd = Math.sqrt(variance);
-  const step = Math.min(0.7, 0.7 / sd);
-  let [sum, total] = [0, 0];
-  for (let reach = Math.ceil((5 + sd) / step), i = -reach; i <= reach; i++) {
-    const weight = Math.exp(-((i * step) ** 2) / 2);
-    sum += weight * of(mean + i * step * sd);
-    total += weight;
-  }
-  return sum / total;
+/** The widest spacing of shocks at which a sum gives a smooth function's normal expectation. */
+const spacingFor = (sd: number): number => 0.7 * Math.min(sd, 1);
+
+/** For shocks this far apart, from far below the mean to as far above. */
+function normalWeights(sd: number, spacing: number): Float64Array {
+  const step = spacing / sd;
+  const reach = Math.ceil((5 + sd) / step);
+  const weights = new Float64Array(2 * reach + 1).map((_, i) => Math.exp(-(((i - reach) * step) ** 2) / 2));
+  const total = sum(weights);
+  return weights.map((weight) => weight / total);
+}
+
+/** The expectation of a smooth function of a normal shock, as a function of its mean. */
+export function averaging(of: (shock: number) => number, variance: number): (mean: number) => number {
+  if (variance === 0) return of;
+  const spacing = spacingFor(Math.sqrt(variance));
+  const weights = normalWeights(Math.sqrt(variance), spacing);
+  const reach = weights.length >> 1;
+  return (mean) => {
+    let total = 0;
+    for (let i = 0; i < weights.length; i++) total += weights[i] * of(mean + (i - reach) * spacing);
+    return total;
+  };
 }
 
 export function tabulated(of: (shock: number) => number, variance: number, { from, step, count }: EvenGrid): Table1D {
-  return { from, step, values: new Float64Array(count).map((_, i) => averaged(of, from + i * step, variance)) };
+  const values = new Float64Array(count);
+  const stride = Math.floor(spacingFor(Math.sqrt(variance)) / step);
+  if (stride === 0) {
+    const average = averaging(of, variance);
+    return { from, step, values: values.map((_, i) => average(from + i * step)) };
+  }
+  // With shocks a whole number of steps apart, all the sums share one table of the function.
+  const weights = normalWeights(Math.sqrt(variance), stride * step);
+  const margin = stride * (weights.length >> 1);
+  const plain = new Float64Array(count + 2 * margin).map((_, i) => of(from + (i - margin) * step));
+  for (let k = 0; k < weights.length; k++)
+    for (let i = 0; i < count; i++) values[i] += weights[k] * plain[i + k * stride];
+  return { from, step, values };
 }
 
 /** Of the shock in one market and period. */
@@ -72,5 +112,9 @@ export function shockVariance({ noise, localNoise }: LaunchInputs): number {
 /** The shock that gives a share. Where that is a share of many markets, `variance` is that of their local shocks. */
 export function shockForShare(market: ProfitInputs, share: number, variance = 0): number {
   if (!market.curves && variance === 0) return Math.log(share / (1 - share));
-  return shockWhere(market, (shock) => averaged((local) => shareAt(market, local), shock, variance) - share);
+  return shockGiving(
+    market,
+    averaging((local) => shareAt(market, local), variance),
+    share,
+  );
 }

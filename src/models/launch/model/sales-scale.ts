@@ -5,7 +5,7 @@ import { Random } from '../../../numerics/random';
 import { mean, sum } from '../../../numerics/statistics';
 import { bisect } from '../../../optimisation/bisection';
 import { addedGoodwill, type LaunchInputs, lift, meanCarryover } from './inputs';
-import { averaged, shareAt, shockVariance, shockWhere } from './market';
+import { averaging, shareAt, shockGiving, shockVariance } from './market';
 import { stratum } from './programme/axis';
 
 /** Either the ends of a 90% range of shares, or a quality, of which parts may be left to estimate. */
@@ -34,41 +34,69 @@ function steadyGoodwill(inputs: LaunchInputs, advertising: number): Float64Array
   let added = bisect((one) => one - addedGoodwill(inputs, kept * one + bought), 0, bought / (1 - kept), 80);
   if (goodwillNoise * added * elasticity === 0) return Float64Array.of(added);
   scores ??= fixedScores();
-  return scores.map(
-    (score) => (added = addedGoodwill(inputs, carryover * Math.exp(goodwillNoise * score) * added + bought)),
-  );
+  const run = new Float64Array(PERIODS);
+  for (let t = 0; t < PERIODS; t++)
+    run[t] = added = addedGoodwill(inputs, carryover * Math.exp(goodwillNoise * scores[t]) * added + bought);
+  return run;
 }
 
-export class SalesScale {
+interface SteadyState {
   /** The mean added goodwill. */
   readonly added: number;
   /** What goodwill adds to the shock, in groups that each keep their mean sales. */
-  private readonly lifts: readonly { readonly lift: number; readonly chance: number }[];
+  readonly lifts: readonly { readonly lift: number; readonly chance: number }[];
+}
+
+function steadyStateOf(inputs: LaunchInputs, advertising: number): SteadyState {
+  const run = steadyGoodwill(inputs, advertising);
+  const added = mean(run);
+  let [low, high] = [Infinity, -Infinity];
+  for (let t = 0; t < run.length; t++) {
+    run[t] = lift(inputs, run[t]);
+    if (run[t] < low) low = run[t];
+    if (run[t] > high) high = run[t];
+  }
+  const [counts, sums] = [new Float64Array(BINS), new Float64Array(BINS)];
+  for (let t = 0; t < run.length; t++) {
+    const bin = Math.min((BINS * (run[t] - low)) / (high - low), BINS - 1) | 0;
+    counts[bin]++;
+    sums[bin] += Math.exp(run[t] - high);
+  }
+  const lifts = Array.from(counts, (count, bin) => ({
+    lift: high + Math.log(sums[bin] / count),
+    chance: count / run.length,
+  }));
+  return { added, lifts: lifts.filter(({ chance }) => chance > 0) };
+}
+
+/** Most changes to the inputs leave goodwill as it is, so the last few states are kept. */
+const recent = new Map<string, SteadyState>();
+
+function steadyState(inputs: LaunchInputs, advertising: number): SteadyState {
+  const { carryover, goodwillNoise, effectiveness, elasticity, saturation } = inputs;
+  const key = [carryover, goodwillNoise, effectiveness, elasticity, saturation, advertising].join();
+  const state = recent.get(key) ?? steadyStateOf(inputs, advertising);
+  recent.delete(key);
+  recent.set(key, state);
+  for (const oldest of recent.keys()) if (recent.size > 4) recent.delete(oldest);
+  return state;
+}
+
+export class SalesScale {
+  readonly added: number;
+  private readonly lifts: SteadyState['lifts'];
+  private readonly shareAt: (shock: number) => number;
 
   constructor(
     private readonly inputs: LaunchInputs,
     advertising: number,
   ) {
-    const run = steadyGoodwill(inputs, advertising);
-    const lifts = run.map((added) => lift(inputs, added));
-    const [low, high] = [Math.min(...lifts), Math.max(...lifts)];
-    const [counts, sums] = [new Float64Array(BINS), new Float64Array(BINS)];
-    for (const one of lifts) {
-      const bin = Math.min((BINS * (one - low)) / (high - low), BINS - 1) | 0;
-      counts[bin]++;
-      sums[bin] += Math.exp(one - high);
-    }
-    this.added = mean(run);
-    this.lifts = Array.from(counts, (count, bin) => ({
-      lift: high + Math.log(sums[bin] / count),
-      chance: count / run.length,
-    })).filter(({ chance }) => chance > 0);
+    ({ added: this.added, lifts: this.lifts } = steadyState(inputs, advertising));
+    this.shareAt = averaging((shock) => shareAt(inputs, shock), shockVariance(inputs));
   }
 
   shareOf(quality: number): number {
-    const { inputs } = this;
-    const share = (shock: number): number => shareAt(inputs, shock);
-    return sum(this.lifts.map((one) => one.chance * averaged(share, quality + one.lift, shockVariance(inputs))));
+    return sum(this.lifts.map((one) => one.chance * this.shareAt(quality + one.lift)));
   }
 
   salesOf(quality: number): number {
@@ -83,6 +111,6 @@ export class SalesScale {
 
   qualityOf(share: number): number {
     const least = this.lifts[0].lift;
-    return shockWhere(this.inputs, (shock) => this.shareOf(shock - least) - share) - least;
+    return shockGiving(this.inputs, (shock) => this.shareOf(shock - least), share) - least;
   }
 }

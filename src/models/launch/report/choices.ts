@@ -1,18 +1,50 @@
 // What research, simpler rules and other inputs would do to the value.
-import { counted } from '../../../common/words';
+import { counted, quoted } from '../../../common/words';
 import type { Figure } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
 import type { Part } from '../../../report/parts';
 import type { Item } from '../../../report/report';
 import { tableOf } from '../../../report/table';
 import { SENSITIVITY_STEP } from '../decide/changes';
+import type { Research } from '../decide/research';
 import type { LaunchRule } from '../decide/value-of-information';
-import { failureOf, rounded } from './findings';
+import { decisionSentence, verdictInWords } from './decision';
+import { researchSentences } from './findings';
 import type { LaunchResults } from './results';
+import { failureOf, roundedMoney } from './words';
 
 const DOUBT = ['Doubt (sd of quality, about that of log sales)', 'number'] as const;
 
-export function researchPart({ bySd, research, situation, prepared }: LaunchResults): Part {
+/** Studies of one doubt, as a table and its figure. */
+function studiesPart(name: string, title: string, research: readonly Research[], priced: boolean): Part[] {
+  if (research.length === 0) return [];
+  const headings = { removed: ['Doubt removed', 'percent'], worth: ['Worth', 'number'] } as const;
+  const most = research[research.length - 1].worth;
+  const rows = research.map(({ left, worth, cost }) => ({
+    removed: Number((1 - left).toFixed(2)),
+    worth,
+    cost,
+    net: worth - cost > -most ? worth - cost : null,
+  }));
+  const table = priced
+    ? tableOf({ name, title }, { ...headings, cost: ['Cost', 'number'], net: ['Worth less cost', 'number'] }, rows)
+    : tableOf({ name, title }, headings, rows);
+  const figure: Figure = {
+    type: 'lines',
+    title,
+    caption: priced
+      ? 'The best study is at the top of the dashed line, which ends where studies cost far too much.'
+      : 'Pay no more than this. Add a research block with a study’s cost to find the best size.',
+    table: name,
+    x: 'removed',
+    axis: 'Gain in value',
+    layers: [{ y: 'worth' }, ...(priced ? [{ y: 'net', style: 'dashed' as const }] : [])],
+  };
+  return [{ tables: [table], sections: [{ title: 'Research', items: [figure] }] }];
+}
+
+export function researchParts(analysis: LaunchResults): Part[] {
+  const { bySd, research, situation, prepared } = analysis;
   const byDoubt = tableOf(
     { name: 'uncertainty', title: 'Value against doubt' },
     { sd: DOUBT, value: ['Value of going ahead', 'number'] },
@@ -29,32 +61,19 @@ export function researchPart({ bySd, research, situation, prepared }: LaunchResu
     layers: [{ y: 'value' }],
     marks: [{ axis: 'x', at: situation.inputs.sd, label: 'Today' }],
   };
-  if (research.length === 0) return { tables: [byDoubt], sections: [{ title: 'Doubt', items: [rising] }] };
   const priced = prepared.researchCost !== undefined;
-  const about = { name: 'research', title: 'What research is worth' };
-  const headings = { removed: ['Doubt removed', 'percent'], worth: ['Worth', 'number'] } as const;
-  const most = research[research.length - 1].worth;
-  const rows = research.map(({ left, worth, cost }) => ({
-    removed: Number((1 - left).toFixed(2)),
-    worth,
-    cost,
-    net: worth - cost > -most ? worth - cost : null,
-  }));
-  const studies = priced
-    ? tableOf(about, { ...headings, cost: ['Cost', 'number'], net: ['Worth less cost', 'number'] }, rows)
-    : tableOf(about, headings, rows);
-  const worth: Figure = {
-    type: 'lines',
-    title: 'What research before the decision is worth',
-    caption: priced
-      ? 'The best study is at the top of the dashed line, which ends where studies cost far too much.'
-      : 'Pay no more than this. Add a research block with a study’s cost to find the best size.',
-    table: 'research',
-    x: 'removed',
-    axis: 'Gain in value',
-    layers: [{ y: 'worth' }, ...(priced ? [{ y: 'net', style: 'dashed' as const }] : [])],
-  };
-  return { tables: [byDoubt, studies], sections: [{ title: 'Research', items: [worth, rising] }] };
+  const studies = [
+    ...studiesPart('research', 'What a study of its sales is worth', research.sales, priced),
+    ...studiesPart(
+      'cannibalizationResearch',
+      'What a study of cannibalization is worth',
+      research.cannibalization,
+      priced,
+    ),
+  ];
+  const title = studies.length > 0 ? 'Research' : 'Doubt';
+  const items = researchSentences(analysis).map((text): Item => ({ type: 'text', text }));
+  return [{ tables: [byDoubt], sections: [{ title, items }] }, ...studies, { sections: [{ title, items: [rising] }] }];
 }
 
 /** What the cap on failures costs this product. */
@@ -64,12 +83,13 @@ export function capLoss({ outlook, prepared }: LaunchResults): number {
 
 export function rulesPart(analysis: LaunchResults): Part {
   const { bySd, myopic, prepared, situation, outlook } = analysis;
+  const money = roundedMoney(analysis.naming);
   const cap = formatPercent(prepared.failureCap);
   const blindly = myopic.goes
-    ? `go ahead, but scrap it too soon, and lose ${rounded(myopic.loss)}`
-    : `not go ahead, and so lose ${rounded(myopic.loss)}`;
+    ? `go ahead, but scrap it too soon, and lose ${money(myopic.loss)}`
+    : `not go ahead, and so lose ${money(myopic.loss)}`;
   const capped =
-    capLoss(analysis) > 0 ? `would turn it down, and lose ${rounded(capLoss(analysis))}` : 'would go ahead too';
+    capLoss(analysis) > 0 ? `would turn it down, and lose ${money(capLoss(analysis))}` : 'would go ahead too';
   const text =
     outlook.value > 0
       ? `For this product, a manager who ignored what sales will teach would ${myopic.loss > 0 ? blindly : 'do as well'}. One who allowed no more than a ${cap} chance of failure ${capped}.`
@@ -132,7 +152,7 @@ export function rulesPart(analysis: LaunchResults): Part {
   return { tables: [table], sections: [{ title: 'Rules', items }] };
 }
 
-export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: LaunchResults): Part {
+export function sensitivityPart({ sensitivity, outlook, situation, scenarios, naming }: LaunchResults): Part {
   const swing = ({ values }: (typeof sensitivity)[number]): number =>
     Math.max(...values.map((value) => Math.abs(value - outlook.value) || 0));
   const step = formatPercent(SENSITIVITY_STEP);
@@ -161,7 +181,7 @@ export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: 
   const figure: Figure = {
     type: 'bars',
     title: `How the value moves when one input changes by ${step}`,
-    caption: `The decision is reversed by a change of ${rounded(-outlook.value)}. ${situation.holdsSales ? held : 'The quality is held, so goodwill’s inputs also change the forecast of sales.'}`,
+    caption: `The decision is reversed by a change of ${roundedMoney(naming)(-outlook.value)}. ${situation.holdsSales ? held : 'The quality is held, so goodwill’s inputs also change the forecast of sales.'}`,
     table: 'sensitivity',
     label: 'label',
     value: 'difference',
@@ -175,15 +195,25 @@ export function sensitivityPart({ sensitivity, outlook, situation, scenarios }: 
       value: ['Value of going ahead', 'number'],
       firstAdvertising: ['First advertising', 'number'],
       exited: ['Scrapped', 'percent'],
+      verdict: 'Verdict',
     },
-    scenarios.map(({ name, outlook: one }) => ({
-      scenario: name,
-      launch: one.value > 0,
-      value: one.value,
-      firstAdvertising: one.advertising,
-      exited: failureOf(one),
+    scenarios.map((one) => ({
+      scenario: one.name,
+      launch: one.outlook.value > 0,
+      value: one.outlook.value,
+      firstAdvertising: one.outlook.advertising,
+      exited: failureOf(one.outlook),
+      verdict: verdictInWords(one),
     })),
   );
-  const items: Item[] = scenarios.length > 0 ? [{ type: 'table', table: 'scenarios' }, figure] : [figure];
-  return { tables: scenarios.length > 0 ? [table, named] : [table], sections: [{ title: 'Sensitivity', items }] };
+  const varied = { title: 'Sensitivity', items: [figure] };
+  if (scenarios.length === 0) return { tables: [table], sections: [varied] };
+  const told = scenarios.map((one): Item => ({
+    type: 'text',
+    text: `${quoted(one.name)}: ${decisionSentence(one, naming)}`,
+  }));
+  return {
+    tables: [table, named],
+    sections: [{ title: 'Scenarios', items: [{ type: 'table', table: 'scenarios' }, ...told] }, varied],
+  };
 }

@@ -2,14 +2,14 @@
 import { counted } from '../../../common/words';
 import { quantileOfSorted } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
-import { BOUNDS } from '../../../report/intervals';
+import { boundHeadings, BOUNDS } from '../../../report/intervals';
 import type { Part } from '../../../report/parts';
 import { type Heading, type Table, tableOf } from '../../../report/table';
 import { meanOf } from '../decide/choice';
 import { type Outlook, paybackOf } from '../decide/outlook';
 import { scaleOf, type Situation } from '../decide/situation';
-import { chanceOf, lossChance, supportOf } from './findings';
 import type { LaunchResults } from './results';
+import { chanceOf, lossChance, supportOf } from './words';
 
 export function ageIn(unit: string): Heading {
   return [`Age in ${unit}s`, 'integer'];
@@ -34,6 +34,15 @@ export function survivalFigure({ age }: Situation): Figure {
   };
 }
 
+export function paybackTable({ age, unit, inputs, periods }: Situation, outlook: Outlook): Table {
+  const shown = inputs.life ?? Math.max(periods, Math.ceil(1.25 * (paybackOf(outlook) ?? 0)));
+  return tableOf(
+    { name: 'payback', title: 'Profit so far, on average', caption: 'Discounted, and net of the entry cost.' },
+    { age: ageIn(unit), profit: ['Profit so far', 'number'] },
+    [0 - inputs.entry, ...outlook.cumulative.slice(0, shown)].map((profit, later) => ({ age: age + later, profit })),
+  );
+}
+
 export function paybackFigure({ age }: Situation): Figure {
   return {
     type: 'lines',
@@ -47,12 +56,12 @@ export function paybackFigure({ age }: Situation): Figure {
   };
 }
 
-export function exitFigure({ situation }: LaunchResults): Figure {
+export function exitFigure({ situation, naming }: LaunchResults): Figure {
   const expected = scaleOf(situation).salesOf(meanOf(situation.start));
   return {
     type: 'lines',
     title: 'When to scrap it',
-    caption: `Scrap it if the forecast of settled sales, ${supportOf(situation)}, falls into the shaded region.${situation.inputs.sd > 0 ? ' The bar rises with age, as there is less left to learn.' : ''}${situation.inputs.decline ? ' The forecast is of sales before their decline, so the bar rises with that too.' : ''}${situation.inputs.elasticity > 0 ? ' With no goodwill left, the dashed line applies.' : ''}`,
+    caption: `Scrap it if the forecast of settled sales, ${supportOf(situation, naming)}, falls into the shaded region.${situation.inputs.sd > 0 ? ' The bar rises with age, as there is less left to learn.' : ''}${situation.inputs.decline ? ' The forecast is of sales before their decline, so the bar rises with that too.' : ''}${situation.inputs.elasticity > 0 ? ' With no goodwill left, the dashed line applies.' : ''}`,
     table: 'exit',
     x: 'age',
     axis: `Forecast sales a ${situation.unit}`,
@@ -64,13 +73,16 @@ export function exitFigure({ situation }: LaunchResults): Figure {
   };
 }
 
-export function policyPart({ situation, policy }: LaunchResults): Part {
+const ADVERTISE = 'Keep it, and advertise';
+
+export function policyPart(analysis: LaunchResults): Part {
+  const { situation, policy, outlook, naming } = analysis;
   const { unit, inputs } = situation;
   const exit = tableOf(
     {
       name: 'exit',
       title: 'The forecast of sales below which to scrap it',
-      caption: `Settled sales a ${unit}, ${supportOf(situation)}.`,
+      caption: `Settled sales a ${unit}, ${supportOf(situation, naming)}.`,
     },
     {
       age: ageIn(unit),
@@ -91,25 +103,35 @@ export function policyPart({ situation, policy }: LaunchResults): Part {
       age: ageIn(unit),
       sales: [`Forecast sales a ${unit}`, 'number'],
       advertising: ['Advertising', 'number'],
+      action: 'What to do',
     },
-    policy.spends.map(({ usual, ...row }) => ({ ...row, goodwill: usual ? 'usual' : 'none' })),
+    policy.spends.map(({ usual, ...row }) => ({
+      ...row,
+      goodwill: usual ? 'usual' : 'none',
+      action: row.advertising > 0 ? ADVERTISE : row.advertising === 0 ? 'Keep it, with no advertising' : 'Scrap it',
+    })),
   );
-  const map: Figure = {
-    type: 'heatmap',
-    title: `What to spend on advertising in a ${unit}`,
-    caption: `In blank cells the product is scrapped, and in the palest it is kept with no advertising. The usual goodwill is what a product carries over ${supportOf(situation)}.`,
-    table: 'policy',
+  const map = {
+    ...({ type: 'heatmap', table: 'policy', x: 'age', y: 'sales' } as const),
     pickers: [{ column: 'goodwill', label: 'Goodwill in hand' }],
-    x: 'age',
-    y: 'sales',
-    value: 'advertising',
   };
+  // Scrapping and spending nothing are told apart by name, as no scale of amounts can do that in every theme.
+  const maps: Figure[] = [
+    {
+      ...{ ...map, title: 'What to do, by forecast and age', value: 'action' },
+      caption: `The usual goodwill is what a product carries over ${supportOf(situation, naming)}.`,
+    },
+    {
+      ...{ ...map, title: `What to spend in a ${unit}, where it is advertised`, value: 'advertising' },
+      where: { action: ADVERTISE },
+      empty: 'Advertising pays at none of these forecasts.',
+    },
+  ];
+  const items = [...(outlook.value > 0 ? [] : [exitFigure(analysis)]), ...(inputs.elasticity > 0 ? maps : [])];
   return {
     tables: [exit, spends],
     sections:
-      policy.exits.length === 0
-        ? []
-        : [{ title: 'Policy', items: [...(inputs.elasticity > 0 ? [map] : []), { type: 'table', table: 'exit' }] }],
+      policy.exits.length === 0 ? [] : [{ title: 'Policy', items: [...items, { type: 'table', table: 'exit' }] }],
   };
 }
 
@@ -137,11 +159,11 @@ export function outlookPart({ situation, outlook }: LaunchResults): Part {
     {
       age: ageIn(unit),
       sales: ['Median sales', 'number'],
-      salesLower: ['Sales, low', 'number'],
-      salesUpper: ['Sales, high', 'number'],
+      salesLower: ['Sales, lower 90%', 'number'],
+      salesUpper: ['Sales, upper 90%', 'number'],
       advertising: ['Mean advertising', 'number'],
-      advertisingLower: ['Advertising, low', 'number'],
-      advertisingUpper: ['Advertising, high', 'number'],
+      advertisingLower: ['Advertising, lower 90%', 'number'],
+      advertisingUpper: ['Advertising, upper 90%', 'number'],
     },
     sales.map(({ estimate, lower, upper }, later) => ({
       age: age + later,
@@ -170,12 +192,6 @@ export function outlookPart({ situation, outlook }: LaunchResults): Part {
     label: 'percentile',
     value: 'profit',
   };
-  const shown = inputs.life ?? Math.max(periods, Math.ceil(1.25 * (paybackOf(outlook) ?? 0)));
-  const payback = tableOf(
-    { name: 'payback', title: 'Profit so far, on average', caption: 'Discounted, and net of the entry cost.' },
-    { age: ageIn(unit), profit: ['Profit so far', 'number'] },
-    [0 - inputs.entry, ...outlook.cumulative.slice(0, shown)].map((profit, later) => ({ age: age + later, profit })),
-  );
   const items = [
     paybackFigure(situation),
     survivalFigure(situation),
@@ -184,12 +200,12 @@ export function outlookPart({ situation, outlook }: LaunchResults): Part {
     ...(inputs.elasticity > 0 ? [fan('advertising', 'Advertising')] : []),
   ];
   return {
-    tables: [survivalTable(situation, outlook), outcomes, paths, payback],
+    tables: [survivalTable(situation, outlook), outcomes, paths, paybackTable(situation, outlook)],
     sections: [{ title: 'Outlook', items }],
   };
 }
 
-export function historyPart({ history, situation, prior }: LaunchResults): Part[] {
+export function historyPart({ history, situation, prior, naming }: LaunchResults): Part[] {
   if (!history) return [];
   const scale = scaleOf(situation);
   const table = tableOf(
@@ -197,8 +213,7 @@ export function historyPart({ history, situation, prior }: LaunchResults): Part[
     {
       age: ageIn(situation.unit),
       estimate: ['Forecast', 'number'],
-      lower: ['Low', 'number'],
-      upper: ['High', 'number'],
+      ...boundHeadings(),
       mean: ['Quality', 'number'],
       sd: ['Doubt', 'number'],
     },
@@ -207,7 +222,7 @@ export function historyPart({ history, situation, prior }: LaunchResults): Part[
   const figure: Figure = {
     type: 'lines',
     title: table.title,
-    caption: `Sales ${supportOf(situation)}, with their 90% range.`,
+    caption: `Sales ${supportOf(situation, naming)}, with their 90% range.`,
     table: 'beliefs',
     x: 'age',
     axis: `Sales a ${situation.unit}`,

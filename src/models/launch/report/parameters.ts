@@ -21,8 +21,38 @@ const NAMES = {
   advertisingError: 'estimate.advertisingError',
 };
 
+const LABELS: Record<string, string> = {
+  'belief.mean': 'Quality',
+  'belief.sd': 'Doubt',
+  'data.sd': 'Doubt about past launches',
+  'market.size': 'Market size',
+  'market.margin': 'Margin',
+  'market.life': 'Life',
+  'market.decline': 'Decline',
+  'market.declineAfter': 'Last period before the decline',
+  'market.cannibalization': 'Cannibalization',
+  'market.cannibalizedMargin': 'Margin of the other products',
+  'market.count': 'Regional markets',
+  'market.noise': 'Noise in demand',
+  'market.localNoise': 'Local noise',
+  'goodwill.effectiveness': 'Advertising effectiveness',
+  'goodwill.saturation': 'Goodwill saturation',
+  'goodwill.elasticity': 'Goodwill elasticity',
+  'goodwill.carryover': 'Goodwill carryover',
+  'goodwill.noise': 'Noise in carryover',
+  'costs.fixed': 'Fixed cost',
+  'costs.entry': 'Entry cost',
+  'costs.discount': 'Discount factor',
+  'estimate.advertisingError': 'Error in past advertising',
+};
+
+const labelFor = (name: string): string => LABELS[name] ?? name.replace(/.*\[(\d+)\]/, 'Novelty at age $1');
+
+/** For a sentence. */
+export const wordsFor = (free: FreeParameter): string => labelFor(nameOf(free)).toLowerCase();
+
 /** As in a spec. */
-export function nameOf(free: FreeParameter): string {
+function nameOf(free: FreeParameter): string {
   return typeof free === 'number' ? `market.novelty[${free}]` : NAMES[free];
 }
 
@@ -90,23 +120,21 @@ export function inputsPart({ model, prior, meanError, past, prepared }: LaunchRe
     given('costs.discount', model.discount),
     ...(past && model.elasticity > 0 ? [row('advertisingError')] : []),
   ];
-  const apart = rows.some(({ name }) => name === 'data.sd')
-    ? ' data.sd is the doubt with which past products were launched.'
-    : '';
   const table = tableOf(
     {
       name: 'parameters',
       title: 'Inputs',
-      caption: `Named as in a spec. What is given as one number is taken as exact.${apart}`,
+      caption: 'What is given as one number is taken as exact.',
     },
     {
-      name: 'Input',
+      name: 'Setting',
       estimate: ['Value', 'number'],
       sd: ['Standard error', 'number'],
       ...boundHeadings(),
       source: 'Source',
+      label: 'Input',
     },
-    rows,
+    rows.map((one) => ({ ...one, label: labelFor(one.name) })),
   );
   return { tables: [table], sections: [{ title: 'Inputs', items: [{ type: 'table', table: 'parameters' }] }] };
 }

@@ -3,6 +3,8 @@ import { counted, listed } from '../../../common/words';
 import { correlation, mean, sum } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
+import { boundHeadings } from '../../../report/intervals';
+import type { Naming } from '../../../report/naming';
 import type { Part } from '../../../report/parts';
 import type { Check, Item, Warning } from '../../../report/report';
 import { tableOf } from '../../../report/table';
@@ -10,9 +12,9 @@ import { scaleOf, type Situation } from '../decide/situation';
 import type { PastFit } from '../estimate/initial-state';
 import { LEAST_ERROR, valueOf } from '../model/parameters';
 import { isLaunch } from '../model/past-products';
-import { rounded, supportOf } from './findings';
 import { ageIn } from './outlook';
-import { nameOf, standardError } from './parameters';
+import { standardError, wordsFor } from './parameters';
+import { rounded, supportOf } from './words';
 
 const FEW_LAUNCHES = 8;
 
@@ -36,7 +38,7 @@ function periodsOf({ estimand, estimate }: PastFit): (Record<
   );
 }
 
-export function pastPart(past: PastFit, situation: Situation): Part {
+export function pastPart(past: PastFit, situation: Situation, naming: Naming): Part {
   const { unit } = situation;
   const periods = periodsOf(past);
   const forecast = periods.filter(({ expected }) => !Number.isNaN(expected));
@@ -63,7 +65,7 @@ export function pastPart(past: PastFit, situation: Situation): Part {
     {
       name: 'products',
       title: 'Past products',
-      caption: `Settled sales a ${unit}, ${supportOf(situation)}${situation.inputs.curves ? ', of a product like the new one that earned as much' : ''}.`,
+      caption: `Settled sales a ${unit}, ${supportOf(situation, naming)}${situation.inputs.curves ? ', of a product like the new one that earned as much' : ''}.`,
     },
     {
       product: 'Product',
@@ -71,8 +73,7 @@ export function pastPart(past: PastFit, situation: Situation): Part {
       periods: [`${unit[0].toUpperCase()}${unit.slice(1)}s`, 'integer'],
       scrapped: 'Scrapped',
       estimate: ['Sales', 'number'],
-      lower: ['Low', 'number'],
-      upper: ['High', 'number'],
+      ...boundHeadings(),
       quality: ['Quality', 'number'],
     },
     past.estimand.products.map((product, i) => {
@@ -131,10 +132,10 @@ function fitCheck(past: PastFit): Check {
   const text = `The model expects ${rounded(expected)} exits, and there were ${exited}.${spends}`;
   if (faults.length === 0) return { verdict: 'good', title: 'Fit', text };
   const advice =
-    'The estimates assume that firms decided as the model would. Check size, margin and the fixed cost, or give goodwill’s inputs from another study.';
+    'The estimates assume that they did. Check size, margin and the fixed cost, or give goodwill’s inputs from another study.';
   return {
-    verdict: faults.length > 1 || lapses > 0.1 ? 'bad' : 'caution',
-    title: 'Fit',
+    verdict: 'bad',
+    title: 'Past firms did not decide as the model would',
     text: `${text} But ${listed(faults)}. ${advice}`,
   };
 }
@@ -155,7 +156,7 @@ export function pastChecks(past: PastFit): { checks: Check[]; warnings: Warning[
   if (stuck.length > 0)
     warn(
       'at-bound',
-      `The search stopped at its limit for ${listed(stuck.map(nameOf))}, so there is no standard error. The data do not tell it: give it in the spec.`,
+      `The search stopped at its limit for ${listed(stuck.map(wordsFor))}, so there is no standard error. The data do not tell it: give it in the spec.`,
     );
   const vague = free.filter(
     (one) =>
@@ -165,7 +166,7 @@ export function pastChecks(past: PastFit): { checks: Check[]; warnings: Warning[
   if (vague.length > 0)
     warn(
       'weakly-identified',
-      `The data say little about ${listed(vague.map(nameOf))}. Give what you know in the spec.`,
+      `The data say little about ${listed(vague.map(wordsFor))}. Give what you know in the spec.`,
     );
   if (!estimate.converged)
     warn(
@@ -179,11 +180,24 @@ export function pastChecks(past: PastFit): { checks: Check[]; warnings: Warning[
       `Doubt, novelty and the fixed cost are learnt from launches, and the data have only ${counted(launches, 'launch', 'launches')}. Their intervals are wide for it, so give what you know in the spec.`,
     );
 
-  const sound = estimate.converged && stuck.length + vague.length === 0;
-  const search: Check = {
-    verdict: sound ? 'good' : estimate.converged ? 'caution' : 'bad',
-    title: 'Estimates',
-    text: `The search for ${counted(free.length, 'input')} ${estimate.converged ? 'converged' : 'did not converge'}, on ${counted(launches, 'launch', 'launches')} and ${counted(products.length - launches, 'established product')}.${sound ? '' : ' Not all are well determined: see the warnings.'}`,
-  };
+  const sample = `${counted(launches, 'launch', 'launches')} and ${counted(products.length - launches, 'established product')}`;
+  const loose = [...stuck, ...vague].map(wordsFor);
+  const search: Check = !estimate.converged
+    ? {
+        verdict: 'bad',
+        title: 'The search did not settle',
+        text: `It sought ${counted(free.length, 'input')} from ${sample}. Give more of them in the spec, or try another seed.`,
+      }
+    : loose.length > 0
+      ? {
+          verdict: 'caution',
+          title: 'Some inputs are barely known',
+          text: `${sample} say little about ${listed(loose)}. The value’s interval allows for that. Give what you know in the spec.`,
+        }
+      : {
+          verdict: 'good',
+          title: 'Estimates',
+          text: `The search for ${counted(free.length, 'input')} converged, on ${sample}.`,
+        };
   return { checks: [...(free.length > 0 ? [search] : []), fitCheck(past)], warnings };
 }

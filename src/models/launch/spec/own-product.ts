@@ -63,7 +63,8 @@ export async function readOwnProduct(
 ): Promise<OwnProduct> {
   const { market, scenario } = settings;
   const { life, decline: rate, declineAfter: after } = market.values;
-  for (const block of [market, ...scenario]) {
+  // Another group may be young enough for a scenario's life.
+  for (const block of [market, ...(context.group === undefined ? scenario : [])]) {
     if (!((block.values.life ?? Infinity) <= age)) continue;
     const message = `The history has ${counted(age, unit)}, so this life is already over. life counts from the launch: raise it.`;
     refuse('out-of-range', message, { span: block.spanOf('life') });

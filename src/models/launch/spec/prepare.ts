@@ -1,6 +1,6 @@
 // Settles which inputs are given and which are estimated, and finds what is missing.
 import { error, refuse, type Span, warning } from '../../../common/problem';
-import { counted } from '../../../common/words';
+import { counted, quoted } from '../../../common/words';
 import { LENGTHS } from '../../../data/calendar';
 import { mean, sum } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
@@ -39,7 +39,7 @@ export interface LaunchProblem {
 }
 
 const MOST_NOVELTY = 52;
-/** Over all past products, of which each period adds about 0.03 s to a fit; and of a product's own history. */
+/** Over all past products, of which each period adds to the time of a fit; and of a product's own history. */
 const [MOST_PAST_PERIODS, MOST_OWN_PERIODS] = [50_000, 5000];
 const ROWS_PER_PARAMETER = 4;
 const QUARTERLY_DISCOUNT = 0.975;
@@ -208,6 +208,13 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
   const age = history?.series[0].periods.length ?? 0;
   const product = await readOwnProduct(settings, margin, age, unit, context);
 
+  const scenarios = settings.scenario.filter(({ label, values }) => {
+    if ((values.life ?? Infinity) > age) return true;
+    const message = `${quoted(label.text)} is skipped, as its life is already over here.`;
+    context.report(warning('scenario-skipped', message, { span: label.span }));
+    return false;
+  });
+
   return {
     given,
     own: product,
@@ -223,6 +230,6 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     periods: Math.min(outlook.values.periods, (product.life ?? Infinity) - age),
     unit,
     failureCap: outlook.values.failureCap,
-    scenarios: settings.scenario.map(({ label, values }) => ({ name: label.text, changes: values })),
+    scenarios: scenarios.map(({ label, values }) => ({ name: label.text, changes: values })),
   };
 }

@@ -1,6 +1,19 @@
 import { dataBlock, joinBlock } from '../../../language/data-block';
 import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
-import { column, either, file, flag, listOf, number, option, range, text } from '../../../language/value-types';
+import {
+  type Bounds,
+  column,
+  either,
+  file,
+  flag,
+  listOf,
+  number,
+  option,
+  range,
+  text,
+  type ValueType,
+} from '../../../language/value-types';
+import { relativeChange } from '../../../fitting/relative-change';
 import { MOST_LIFE } from '../model/inputs';
 import { LEAST_ERROR } from '../model/parameters';
 
@@ -8,7 +21,8 @@ const MOST = 1e15;
 const amount = number({ min: 0, max: MOST });
 const positive = number({ above: 0, max: MOST });
 const spread = number({ min: 0, max: 3 });
-const change = number({ above: -1, max: 10 });
+const change = (bounds: Bounds = { above: -1, max: 10 }): ValueType<number> =>
+  relativeChange(bounds, { doubling: true });
 
 const life = number({ integer: true, min: 1, max: MOST_LIFE });
 
@@ -158,7 +172,7 @@ export const schema = {
     keys: {
       cost: required(
         positive,
-        'The cost of a study that would halve the doubt. Other sizes cost in proportion to their sample.',
+        'The cost of a study that would halve the doubt about sales, or that about cannibalization. Other sizes cost in proportion to their sample.',
       ),
     },
   }),
@@ -189,11 +203,11 @@ export const schema = {
     occurs: 'many',
     label: { help: 'a name', example: 'Lower margin' },
     keys: {
-      salesChange: withDefault(change, '0', 'In the sales that are expected.'),
-      doubtChange: withDefault(number({ min: -1, max: 1 }), '0', 'In the doubt about quality.'),
-      marginChange: withDefault(change, '0', 'In the profit on each sale.'),
-      fixedChange: withDefault(number({ min: -1, max: 10 }), '0', 'In the fixed cost.'),
-      effectivenessChange: withDefault(change, '0', 'In the goodwill that advertising buys from now on.'),
+      salesChange: withDefault(change(), '0', 'In the sales that are expected.'),
+      doubtChange: withDefault(change({ min: -1, max: 1 }), '0', 'In the doubt about quality.'),
+      marginChange: withDefault(change(), '0', 'In the profit on each sale.'),
+      fixedChange: withDefault(change({ min: -1, max: 10 }), '0', 'In the fixed cost.'),
+      effectivenessChange: withDefault(change(), '0', 'In the goodwill that advertising buys from now on.'),
       entry: optional(amount, 'Another entry cost.'),
       life: optional(life, 'Another life.'),
       cannibalization: optional(

@@ -1,4 +1,5 @@
 // Puts profit and past demand on one scale, that of the demand shock ξ.
+import { logistic, logit } from '../../../common/numbers';
 import { refuse } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import { profitByShock } from '../../../economics/typical-market';
@@ -10,6 +11,21 @@ import type { DemandLink } from './demand';
 import type { ProductRows } from './rows';
 
 const STEP = 0.25;
+
+/** A product with less of the market than this has not reached its ceiling, whatever became of the prices. */
+const SMALL_SHARE = 0.1;
+
+/** Where prices stop settling early, a better product keeps the last net margin, and its odds go on rising as they were. */
+function continueAtLastMargin(shares: number[], profits: number[]): void {
+  const [before, last] = shares.slice(-2);
+  if (last >= SMALL_SHARE) return;
+  const margin = profits[profits.length - 1] / last;
+  const rise = logit(last) - logit(before);
+  for (let odds = logit(last) + rise, steps = 0; odds < 3 && steps < 200; odds += rise, steps++) {
+    shares.push(logistic(odds));
+    profits.push(margin * logistic(odds));
+  }
+}
 
 /** From far below the product's own shock, for as long as prices settle and profit rises. */
 export function demandCurves({ typical, product, twin }: DemandLink): DemandCurves {
@@ -35,6 +51,7 @@ export function demandCurves({ typical, product, twin }: DemandLink): DemandCurv
       `By the demand result, the profit of a product like ${name} does not rise with its demand. Choose another, or give size and margin in place of demand.`,
     );
   }
+  continueAtLastMargin(shares, profits);
   const table = (values: number[]): DemandCurves['share'] => ({
     from,
     step: STEP,

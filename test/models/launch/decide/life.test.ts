@@ -1,14 +1,16 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { appraise } from '../../../../src/models/launch/decide/appraisal';
 import { choose } from '../../../../src/models/launch/decide/choice';
-import { neededLifeOf } from '../../../../src/models/launch/decide/needed-life';
 import { outlookOf, paybackOf } from '../../../../src/models/launch/decide/outlook';
 import { solveFor } from '../../../../src/models/launch/decide/situation';
 import { initialStateOf } from '../../../../src/models/launch/estimate/initial-state';
-import { decisionSentence, lossChance } from '../../../../src/models/launch/report/findings';
+import { decisionSentence } from '../../../../src/models/launch/report/decision';
+import { lossChance } from '../../../../src/models/launch/report/words';
 import type { LaunchProblem } from '../../../../src/models/launch/spec/prepare';
 import { decodeResult } from '../../../../src/report/archive';
+import { UNNAMED } from '../../../../src/report/naming';
 import { folderOf } from '../../../fixtures/results';
 import { assertClose } from '../../../support/close';
 import { contextHere } from '../../../support/context';
@@ -66,13 +68,13 @@ describe('a launch with a life', () => {
 
   it('says first how long it must live, where none is given and that decides', async () => {
     const situation = await situationOf(sure(''));
-    const outlook = outlookOf(solveFor(situation, 1), situation, 100, 1);
-    const needed = neededLifeOf(situation, outlook);
+    const appraisal = appraise(situation, { key: 1, paths: 100 });
+    const { outlook, neededLife: needed } = appraisal;
     // 12 a year is worth 56.2 over six years, and 62.6 over seven.
     assert.deepEqual([needed.periods, paybackOf(outlook)], [7, 7]);
     assertClose(needed.valueWithin, discounted([12, 12, 12, 12]) - 60, 1e-3);
     assert.match(
-      decisionSentence(situation, outlook, needed),
+      decisionSentence(appraisal, UNNAMED),
       /^Launch only if it will sell for at least 7 years: over the 4 reported it would lose 19 /,
     );
   });
@@ -93,11 +95,28 @@ describe('a launch that takes sales from its own firm', () => {
     assertClose(lossChance(outlookOf(solveFor(situation, 1), situation, 4000, 1)), 0.05, 0.01);
   });
 
-  it('says what knowing that part is worth, apart from research on its own sales', async () => {
-    // The value is 2 − 20·(part − 0.5) − entry, so a normal with a mean of zero.
-    const { findings } = await fit(sure('life = 1; cannibalization = 0.45..0.55', { entry: 2 }));
-    const worth = Number(/Knowing it first would be worth about (\d+\.\d+)/.exec(findings.join())?.[1]);
-    assertClose(worth, (20 * 0.05) / 1.645 / Math.sqrt(2 * Math.PI), 0.02);
+  it('says to learn that part first, where knowing it is worth more than launching', async () => {
+    // The value is 2.05 − 20·(part − 0.5) − entry, a normal whose mean is 0.05.
+    const { findings, summary, decisions } = await fit(sure('life = 1; cannibalization = 0.45..0.55', { entry: 1.95 }));
+    const sd = (20 * 0.05) / 1.645;
+    assertClose(summary.cannibalizationResearchValue, sd / Math.sqrt(2 * Math.PI) - 0.05 / 2, 0.002);
+    assert.deepEqual([summary.verdict, summary.researchAbout], ['research-first', 'cannibalization']);
+    assert.match(findings[0], /^Research first: a study of how much it takes .* up to 0\.22\. Without one, launch/);
+    assert.equal(decisions[0].verdict, 'research first, or else launch');
+  });
+
+  it('buys that study only where it is worth its cost, and not where the decision is safe', async () => {
+    const studyFor = async (entry, researchCost?) =>
+      appraise(await situationOf(sure('life = 1; cannibalization = 0.45..0.55', { entry })), {
+        key: 1,
+        paths: 100,
+        researchCost,
+      }).study;
+    const { about, left, worth } = await studyFor(2, 0.05);
+    assert.equal(about, 'cannibalization');
+    assertClose(worth, ((20 * 0.05) / 1.645) * Math.sqrt((1 - left ** 2) / (2 * Math.PI)), 0.002);
+    assert.equal(await studyFor(2, 5), undefined);
+    assert.equal(await studyFor(1), undefined);
   });
 
   it('reads the part and its doubt from a released result', async () => {

@@ -1,5 +1,5 @@
 import { addedGoodwill, UNSATURATED } from '../../../../src/models/launch/model/inputs';
-import { averaged, profitAt } from '../../../../src/models/launch/model/market';
+import { averaging, profitAt } from '../../../../src/models/launch/model/market';
 import { SalesScale } from '../../../../src/models/launch/model/sales-scale';
 import { CEREAL } from '../../../../src/models/launch/model/simulate';
 import { Random } from '../../../../src/numerics/random';
@@ -18,7 +18,7 @@ describe('the sales scale', () => {
         const left = added * inputs.carryover * Math.exp(inputs.goodwillNoise * random.normal());
         added = addedGoodwill(inputs, left + inputs.effectiveness * spend);
         const shock = quality + inputs.elasticity * Math.log1p(added);
-        return averaged((one) => profitAt(inputs, one), shock, 0.588 ** 2 + 0.891 ** 2);
+        return averaging((one) => profitAt(inputs, one), 0.588 ** 2 + 0.891 ** 2)(shock);
       });
       assertClose(new SalesScale(inputs, spend).salesOf(quality), mean(sales), 0.02 * mean(sales));
     }

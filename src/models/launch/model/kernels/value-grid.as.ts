@@ -1,18 +1,18 @@
-// Expectations over the grid of a dynamic programme. Matrices are row-major, and their width is a multiple of 4.
+// Linear algebra on the grid of a dynamic programme. Matrices are row-major, and those averaged have a width that is a multiple of 4.
 import { plus } from '../../../../numerics/kernels/lanes.as';
-import { addScaled, at, dot, get, put } from '../../../../numerics/kernels/vector.as';
+import { addScaled, at, clear, dot, get, put } from '../../../../numerics/kernels/vector.as';
 
 /**
- * Σ weights[i] · row i for 4, 8 or 12 columns, summed in registers; 16 are slower. Once it is inlined, the tests of
+ * Adds Σ weights[i] · row i for 4, 8 or 12 columns, summed in registers; 16 are slower. Once it is inlined, the tests of
  * `columns` vanish.
  */
 function strip(columns: i32, out: usize, weights: usize, end: usize, from: usize, stride: usize): void {
-  let a = f64x2.splat(0),
-    b = a,
-    c = a,
-    d = a,
-    e = a,
-    f = a;
+  let a = v128.load(out),
+    b = v128.load(out, 16),
+    c = columns > 4 ? v128.load(out, 32) : a,
+    d = columns > 4 ? v128.load(out, 48) : a,
+    e = columns > 8 ? v128.load(out, 64) : a,
+    f = columns > 8 ? v128.load(out, 80) : a;
   for (; weights < end; weights += 8, from += stride) {
     const weight = v128.load64_splat(weights);
     a = plus(a, weight, v128.load(from));
@@ -34,8 +34,8 @@ function strip(columns: i32, out: usize, weights: usize, end: usize, from: usize
   v128.store(out, f, 80);
 }
 
-/** out = Σ weights[i] · row i */
-function combine(out: usize, weights: usize, count: i32, rows: usize, width: i32): void {
+/** out += Σ weights[i] · row i */
+export function combine(out: usize, weights: usize, count: i32, rows: usize, width: i32): void {
   const stride = at(0, width);
   const end = at(weights, count);
   let j = 0;
@@ -44,22 +44,22 @@ function combine(out: usize, weights: usize, count: i32, rows: usize, width: i32
   else if (j < width) inline.always(strip(4, at(out, j), weights, end, at(rows, j), stride));
 }
 
-/** out = matrix · square, where the matrix's columns before `first` are zero. */
-export function multiply(out: usize, matrix: usize, square: usize, rows: i32, width: i32, first: i32): void {
-  for (let row = 0; row < rows; row++)
-    combine(at(out, row * width), at(matrix, row * width + first), width - first, at(square, first * width), width);
-}
-
 /** Averages each row with those up to `reach` away. The first and last rows stand in for what lies beyond them. */
 export function convolve(out: usize, matrix: usize, weights: usize, reach: i32, rows: i32, width: i32): void {
+  // The poorest beliefs are worth nothing at any goodwill.
+  let zeros = 0;
+  while (zeros < rows * width && get(matrix, zeros) === 0) zeros++;
+  const empty = zeros / width;
   for (let row = 0; row < rows; row++) {
-    const first = max(reach - row, 0);
+    const first = max(reach + empty - row, 0);
     const end = min(reach + rows - row, 2 * reach + 1);
     const target = at(out, row * width);
+    clear(target, width);
+    if (first >= end) continue;
     combine(target, at(weights, first), end - first, at(matrix, (row - reach + first) * width), width);
     let before: f64 = 0;
     let after: f64 = 0;
-    for (let i = 0; i < first; i++) before += get(weights, i);
+    for (let i = 0; empty === 0 && i < first; i++) before += get(weights, i);
     for (let i = end; i <= 2 * reach; i++) after += get(weights, i);
     if (before > 0) addScaled(target, before, matrix, width);
     if (after > 0) addScaled(target, after, at(matrix, (rows - 1) * width), width);

@@ -41,7 +41,9 @@ export function lookUp({ from, step, values }: Table1D, value: number): number {
 
 /** The weights of the points at −1, 0, 1 and 2 in the cubic through them. */
 export function cubicWeights(t: number): [number, number, number, number] {
-  const [before, after, later] = [t + 1, t - 1, t - 2];
+  const before = t + 1;
+  const after = t - 1;
+  const later = t - 2;
   return [(-t * after * later) / 6, (before * after * later) / 2, (-before * t * later) / 2, (before * t * after) / 6];
 }
 
@@ -68,11 +70,14 @@ export function normalStep(sd: number): Float64Array {
 /** The function's expectation after a normal step. */
 export function convolved(table: Table1D, variance: number): Table1D {
   const weights = normalStep(Math.sqrt(variance) / table.step);
-  const [reach, last] = [weights.length >> 1, table.values.length - 1];
+  const reach = weights.length >> 1;
+  const given = table.values;
+  const last = given.length - 1;
   const values = new Float64Array(last + 1);
   for (let i = 0; i <= last; i++) {
-    let sum = 0;
-    for (let k = 0; k < weights.length; k++) sum += weights[k] * table.values[clamp(i + k - reach, 0, last)];
+    let sum = weights[reach] * given[i];
+    for (let k = 1; k <= reach; k++)
+      sum += weights[reach + k] * (given[i < k ? 0 : i - k] + given[i + k > last ? last : i + k]);
     values[i] = sum;
   }
   return { ...table, values };

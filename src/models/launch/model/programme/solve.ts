@@ -7,6 +7,7 @@ import { convolved, cubicWeights, type EvenGrid, normalStep, type Table1D } from
 import type { GoodwillGrid, Spacing } from './goodwill-grid';
 import { type Policy, policyOf } from './policy';
 import { StationaryProblem } from './stationary';
+import type { ProgrammeWorkspace } from './workspace';
 
 export interface Resolution {
   readonly beliefStep: number;
@@ -29,7 +30,7 @@ export interface Programme {
   readonly inputs: LaunchInputs;
   readonly beliefs: EvenGrid;
   readonly grid: GoodwillGrid;
-  /** At age 0, as `Bellman` defines it. */
+  /** At age 0: the period's profit less the fixed cost, plus the discounted value of the next, at each added goodwill. */
   readonly actionValue: Float64Array;
   /** V with nothing left to learn, or zero where life ends. */
   readonly stationaryValue: Float64Array;
@@ -74,16 +75,21 @@ function learningLeft(inputs: LaunchInputs, age: number): number {
   return discount * left;
 }
 
-/** Adds a period's profit, less the fixed cost, to each cell. The table has the step of the beliefs. */
-function addFlow(cells: Float64Array, profit: Table1D, beliefs: EvenGrid, lifts: Float64Array, fixed: number): void {
-  const { values } = profit;
-  const width = lifts.length;
-  for (let j = 0; j < width; j++) {
-    const place = (beliefs.from + lifts[j] - profit.from) / profit.step;
+/** Sets each action value to a period's profit, less the fixed cost. The table has the step of the beliefs. */
+function setFlows(
+  { floats, run }: ProgrammeWorkspace,
+  profit: Table1D,
+  beliefs: EvenGrid,
+  lifts: Float64Array,
+  ageEffect = 0,
+): void {
+  floats.profits.set(profit.values);
+  for (let j = 0; j < lifts.length; j++) {
+    const place = (beliefs.from + lifts[j] + ageEffect - profit.from) / profit.step;
     const first = Math.floor(place);
-    const [a, b, c, d] = cubicWeights(place - first);
-    for (let row = 0, i = first; row < beliefs.count; row++, i++)
-      cells[row * width + j] += a * values[i - 1] + b * values[i] + c * values[i + 1] + d * values[i + 2] - fixed;
+    const weights = cubicWeights(place - first);
+    const table = floats.profits.byteOffset + 8 * (first - 1);
+    run.setFlow(j, beliefs.count, table, weights[0], weights[1], weights[2], weights[3]);
   }
 }
 
@@ -105,11 +111,27 @@ function payingQualities(inputs: LaunchInputs, stationary: StationaryProblem): n
   return [stationary.qualityWorth(entry / (1 - discount ** life)), ...unadvertised].map((quality) => quality - aged);
 }
 
-/** Without `anticipates`, the firm plans as if its belief would never move (§5, Figure 8). */
-export function solve(inputs: LaunchInputs, cover: BeliefRange, resolution: Resolution, anticipates = true): Programme {
-  const { sd, novelty, fixed, life } = inputs;
-  const stationary = new StationaryProblem(inputs, resolution.goodwill);
-  const { grid, bellman, lifts } = stationary;
+export interface SolveOptions {
+  /** Without it, the firm plans as if its belief would never move (§5, Figure 8). */
+  readonly anticipates?: boolean;
+  /** One for the same inputs, but for doubt, age and the entry cost. */
+  readonly stationary?: StationaryProblem;
+  /** How many of the first ages need a policy. */
+  readonly policyAges?: number;
+}
+
+export function solve(
+  inputs: LaunchInputs,
+  cover: BeliefRange,
+  resolution: Resolution,
+  {
+    anticipates = true,
+    stationary = new StationaryProblem(inputs, resolution.goodwill),
+    policyAges = Infinity,
+  }: SolveOptions = {},
+): Programme {
+  const { sd, novelty, life } = inputs;
+  const { grid, lifts } = stationary;
   const breakEven = stationary.qualityWorth(0);
   const marks = [breakEven, ...payingQualities(inputs, stationary)];
   const beliefs = beliefAxis(inputs, marks, cover, resolution);
@@ -128,46 +150,30 @@ export function solve(inputs: LaunchInputs, cover: BeliefRange, resolution: Reso
   const variance = shockVariance(inputs) + beliefVariance(inputs, ages) - left;
   let profit = tabulated((shock) => profitAt(inputs, shock), variance, shocks);
 
-  const { floats, run } = stationary.open(rows);
-  const [value, actionValue] = [floats.value, floats.actionValue].map((cells) => cells.subarray(0, rows * width));
-  const valueOfStaying = new Float64Array(rows * width);
-  const target = new Float64Array(rows);
-  addFlow(actionValue.fill(0), profit, beliefs, lifts, fixed);
-  value.fill(0);
-  for (let row = rows - 1; endless && row >= 0; row--) {
-    stationary.solve(actionValue.subarray(row * width, (row + 1) * width));
-    actionValue.set(stationary.actionValue, row * width);
-    bellman.step(actionValue, valueOfStaying, value, row * width);
-    target[row] = bellman.target;
+  const space = stationary.open(Math.max(rows, Math.ceil(shocks.count / 4)));
+  const { floats, run } = space;
+  const value = floats.value.subarray(0, rows * width).fill(0);
+  if (endless) {
+    setFlows(space, profit, beliefs, lifts);
+    run.settleRows(rows);
   }
   const stationaryValue = value.slice();
-  const policies = sd === 0 && endless ? [policyOf(beliefs, bellman, { actionValue, valueOfStaying, target })] : [];
+  const policies = sd === 0 && endless ? [policyOf(beliefs, width, space)] : [];
 
   for (let age = ages - 1; age >= 0; age--) {
     const learnt = beliefVariance(inputs, age) - beliefVariance(inputs, age + 1) + (age === ages - 1 ? left : 0);
     profit = convolved(profit, learnt);
     const weights = normalStep(anticipates ? Math.sqrt(learnt) / step : 0);
     floats.weights.set(weights);
-    run.convolve(
-      floats.convolved.byteOffset,
-      value.byteOffset,
-      floats.weights.byteOffset,
-      weights.length >> 1,
-      rows,
-      width,
-    );
-    run.multiply(actionValue.byteOffset, floats.convolved.byteOffset, floats.transition.byteOffset, rows, width, 0);
-    const lifted = lifts.map((one) => one + ageEffectAt(inputs, age));
-    addFlow(actionValue, profit, beliefs, lifted, fixed);
-    for (let row = 0; row < rows; row++) {
-      bellman.step(actionValue, valueOfStaying, value, row * width);
-      target[row] = bellman.target;
-    }
+    setFlows(space, profit, beliefs, lifts, ageEffectAt(inputs, age));
+    run.addFuture(rows, weights.length >> 1);
+    run.decide(rows);
     // The last ages are bent by the learning that is taken in one step, so an earlier policy stands in for them.
-    if (sd === 0 || !endless || age < 0.85 * ages)
-      policies.unshift(policyOf(beliefs, bellman, { actionValue, valueOfStaying, target }));
+    if (age < policyAges && (sd === 0 || !endless || age < 0.85 * ages))
+      policies.unshift(policyOf(beliefs, width, space));
   }
-  return { inputs, beliefs, grid, actionValue: actionValue.slice(), stationaryValue, policies, breakEven };
+  const actionValue = floats.actionValue.slice(0, rows * width);
+  return { inputs, beliefs, grid, actionValue, stationaryValue, policies, breakEven };
 }
 
 export function policyAt({ policies }: Programme, age: number): Policy {

@@ -1,14 +1,13 @@
 import assert from 'node:assert/strict';
 import { choose, threshold } from '../../../../../src/models/launch/decide/choice';
 import { UNSATURATED } from '../../../../../src/models/launch/model/inputs';
-import { averaged, profitAt } from '../../../../../src/models/launch/model/market';
+import { averaging, profitAt, tabulated } from '../../../../../src/models/launch/model/market';
 import { normalStep } from '../../../../../src/models/launch/model/programme/axis';
-import { Bellman } from '../../../../../src/models/launch/model/programme/bellman';
-import { goodwillGrid } from '../../../../../src/models/launch/model/programme/goodwill-grid';
+import { discountedTransition } from '../../../../../src/models/launch/model/programme/goodwill-grid';
 import { resolutionOf, solve } from '../../../../../src/models/launch/model/programme/solve';
-import { workspace } from '../../../../../src/models/launch/model/programme/workspace';
+import { StationaryProblem } from '../../../../../src/models/launch/model/programme/stationary';
 import { CEREAL } from '../../../../../src/models/launch/model/simulate';
-import { multiply } from '../../../../../src/numerics/matrix';
+import { multiplyTransposed } from '../../../../../src/numerics/matrix';
 import { Random } from '../../../../../src/numerics/random';
 import { sum } from '../../../../../src/numerics/statistics';
 import { assertClose } from '../../../../support/close';
@@ -35,13 +34,11 @@ describeWithShared('the launch programme against other solvers', () => {
 describe('the launch programme', () => {
   it('gives the two-point example of the paper its value and threshold', () => {
     const discount = 0.9;
-    const bellman = new Bellman(CEREAL, goodwillGrid(CEREAL, { step: 1 }));
+    const { floats, run } = new StationaryProblem(CEREAL, { step: 1 }).open(1);
     const step = (actionValue) => {
-      const [row, valueOfStaying, value] = [actionValue, 0, 0].map((one) =>
-        new Float64Array(bellman.grid.count).fill(one),
-      );
-      bellman.step(row, valueOfStaying, value, 0);
-      return value[0];
+      floats.actionValue.fill(actionValue, 0, floats.added.length);
+      run.decide(1);
+      return floats.value[0];
     };
     let [good, bad] = [0, 0];
     for (let i = 0; i < 400; i++) [good, bad] = [step(1 + discount * good), step(-1 + discount * bad)];
@@ -60,7 +57,7 @@ describe('the launch programme', () => {
     const later =
       sum(scores.map((z) => Math.max(0, flow(-8.3 + 0.7 * z)) * Math.exp((-z * z) / 2))) /
       (1000 * Math.sqrt(2 * Math.PI));
-    const expected = averaged(flow, -8.3, 0.49) + (inputs.discount * later) / (1 - inputs.discount);
+    const expected = averaging(flow, 0.49)(-8.3) + (inputs.discount * later) / (1 - inputs.discount);
     assertClose(value, expected, 0.005 * expected);
     assert.equal(advertising, 0);
   });
@@ -102,28 +99,51 @@ describe('the launch programme', () => {
     }
   });
 
-  it('multiplies, blurs and solves in the kernel as plain code does', () => {
-    const [rows, width, random] = [5, 12, new Random(1)];
-    const { floats, run } = workspace(rows, width);
-    const [matrix, square] = [rows, width].map((count) => new Float64Array(count * width).map(() => random.uniform()));
-    floats.value.set(matrix);
-    floats.transition.set(square);
-    run.multiply(floats.actionValue.byteOffset, floats.value.byteOffset, floats.transition.byteOffset, rows, width, 0);
-    multiply(matrix, square, rows, width, width).forEach((cell, i) => assertClose(floats.actionValue[i], cell, 1e-12));
-
-    const weights = [0.1, 0.2, 0.3, 0.15, 0.25];
-    floats.weights.set(weights);
-    run.convolve(floats.actionValue.byteOffset, floats.value.byteOffset, floats.weights.byteOffset, 2, rows, width);
-    matrix.forEach((_, cell) => {
-      const at = (k) => Math.min(Math.max(Math.floor(cell / width) + k - 2, 0), rows - 1) * width + (cell % width);
-      assertClose(floats.actionValue[cell], sum(weights.map((weight, k) => weight * matrix[at(k)])), 1e-12);
+  it('takes expectations in the kernel as plain code does, where V is zero, topped up or neither', () => {
+    const problem = new StationaryProblem(CEREAL, { step: 1 });
+    const [rows, width, random] = [9, problem.grid.count, new Random(1)];
+    const { floats, run } = problem.open(rows);
+    const value = new Float64Array(rows * width).map((_, cell) => {
+      const [row, j] = [Math.floor(cell / width), cell % width];
+      return row < 3 || (row === 3 && j < 4) ? 0 : floats.costs[j] + (j < row ? row : random.uniform());
     });
+    for (const weights of [[1], [0.1, 0.2, 0.3, 0.15, 0.25]]) {
+      const reach = weights.length >> 1;
+      floats.value.set(value);
+      floats.weights.set(weights);
+      floats.actionValue.fill(0);
+      run.addFuture(rows, reach);
+      const blurred = value.map((_, cell) => {
+        const at = (k) =>
+          Math.min(Math.max(Math.floor(cell / width) + k - reach, 0), rows - 1) * width + (cell % width);
+        return sum(weights.map((weight, k) => weight * value[at(k)]));
+      });
+      multiplyTransposed(blurred, discountedTransition(CEREAL, problem.grid), rows, width, width).forEach((cell, i) =>
+        assertClose(floats.actionValue[i], cell, 1e-10),
+      );
+    }
+  });
 
-    const dominant = square.map((cell, i) => (i % (width + 1) === 0 ? cell + width : cell));
-    floats.system.set(dominant);
-    floats.vector.set(multiply(dominant, matrix, width, width, 1));
-    run.factor(floats.system.byteOffset, width);
-    run.solve(floats.system.byteOffset, floats.vector.byteOffset, width);
-    for (let i = 0; i < width; i++) assertClose(floats.vector[i], matrix[i], 1e-12);
+  it('settles where value iteration does, and finds the quality that is worth a given amount', () => {
+    const inputs = { ...CEREAL, discount: 0.8 };
+    const problem = new StationaryProblem(inputs, { step: 0.5 });
+    const quality = problem.qualityWorth(3);
+    const profit = averaging((shock) => profitAt(inputs, shock), inputs.noise ** 2 + inputs.localNoise ** 2);
+    const { floats, run } = problem.open(1);
+    floats.value.fill(0);
+    floats.weights[0] = 1;
+    for (let step = 0; step < 150; step++) {
+      floats.actionValue.set(problem.lifts.map((lift) => profit(quality + lift) - inputs.fixed));
+      run.addFuture(1, 0);
+      run.decide(1);
+    }
+    assertClose(floats.value[0], 3, 1e-4);
+  });
+
+  it('tabulates a normal expectation on any grid', () => {
+    for (const step of [0.03, 0.9])
+      tabulated(Math.exp, 0.64, { from: -1, step, count: 4 }).values.forEach((value, i) =>
+        assertClose(value, Math.exp(-1 + i * step + 0.32), { relative: 1e-6 }),
+      );
   });
 });
