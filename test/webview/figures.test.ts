@@ -270,7 +270,7 @@ describe('a figure', () => {
 
   it('gives a name one colour in all the figures of a tab', () => {
     const palette = new Palette();
-    assert.deepEqual(palette.slotsFor(['Current', 'Best']), [0, 1]);
+    assert.deepEqual(palette.slotsFor(['current', 'best']), [0, 1]);
     assert.deepEqual(palette.slotsFor(['Best plan', 'Other', 'Current plan']), [1, 2, 0]);
   });
 

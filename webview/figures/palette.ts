@@ -8,7 +8,8 @@ export class Palette {
   }
 
   /** A slot for each name, no two alike. "Best plan" takes the colour that "Best" has had. */
-  slotsFor(names: readonly string[]): number[] {
+  slotsFor(labels: readonly string[]): number[] {
+    const names = labels.map((label) => label.toLowerCase());
     const taken = new Set<number>();
     const claim = (slot: number | undefined): number | undefined =>
       slot === undefined || taken.has(slot) ? undefined : (taken.add(slot), slot);
