@@ -1,9 +1,10 @@
-// The choice kind's accuracy, speed and memory. Parts: bayesm, files, paper, compare, coverage, ml, memory.
+// The choice kind's accuracy, speed and memory. Parts: bayesm, files, paper, compare, coverage, spillovers,
+// stocks, ml, memory.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PAPER_TASTES, simulatePanel } from '../../src/models/choice/model/simulate';
-import { mean } from '../../src/numerics/statistics';
+import { mean, median } from '../../src/numerics/statistics';
 import { brandNest, BRANDS, files, market, spec, TRUTH } from '../models/choice/markets';
 import { distancesFrom, realSpec, UTILITIES } from '../models/choice/real-data';
 import { demandlab, root, scratch } from '../support/cli';
@@ -34,6 +35,21 @@ function run(text: string, data: Readonly<Record<string, string>>, threads = 1) 
 const PAPER = { households: 334, trips: 6586, tastes: PAPER_TASTES };
 const estimating = (text: string, settings: string) => text.replace('estimate {', `estimate { ${settings};`);
 const percent = (fraction: number) => `${(100 * fraction).toFixed(0)}%`;
+
+const unscenic = (text: string) => text.replace(/^scenario[^}]*}/m, '');
+const covers = ({ truth, lower, upper }: any) => Number(lower < truth && truth < upper);
+
+/** For each name, the mean of the truths and of the estimates, and how often the interval holds the truth. */
+function tabulate(rows: any[]) {
+  console.table(
+    [...new Set(rows.map(({ name }) => name))].map((name) => {
+      const own = rows.filter((row) => row.name === name);
+      const [truth, estimate] = ['truth', 'estimate'].map((key) => mean(own.map((row) => row[key])).toPrecision(3));
+      const width = median(own.map(({ lower, upper }) => upper - lower)).toPrecision(2);
+      return { name, truth, estimate, width, covered: percent(mean(own.map(covers))) };
+    }),
+  );
+}
 
 const PARTS: Record<string, () => void | Promise<void>> = {
   bayesm() {
@@ -102,33 +118,74 @@ const PARTS: Record<string, () => void | Promise<void>> = {
     console.log(`${seconds.toFixed(0)} CPU s`, findings, warnings);
   },
 
-  coverage() {
-    const rows = Array.from({ length: 10 }, (_, seed) => {
-      const { spec: text, files: data, truth } = simulatePanel(100 + seed, PAPER);
-      const { tables } = run(estimating(text.replace(/^scenario[^}]*}/m, ''), 'chains = 1; draws = 250'), data);
-      const sources = tables.sources.filter(({ alternative }: any) => alternative === 'Alpine');
-      return [
-        ...tables.parameters.map((row: any) => ({ ...row, truth: truth.parameters[row.name] })),
-        ...sources.map((row: any) => ({
+  async coverage() {
+    const rows: any[] = [];
+    for (let seed = 100; seed < 140; seed++) {
+      const { spec: text, files: data, truth } = simulatePanel(seed, PAPER);
+      const { table } = await fit(estimating(unscenic(text), 'chains = 1; draws = 250'), data);
+      const sources = table('sources').filter(({ alternative }) => alternative === 'Alpine');
+      rows.push(
+        ...table('parameters')
+          .map((row) => ({ ...row, truth: truth.parameters[row.name] }))
+          .filter((row) => row.truth !== undefined),
+        ...sources.map((row) => ({
           ...row,
           name: `${row.term} from ${row.source}`,
           truth: truth.sources[row.term][row.source],
         })),
-      ].filter((row) => row.truth !== undefined);
-    }).flat();
-    const covers = ({ truth, lower, upper }: any) => Number(lower < truth && truth < upper);
-    console.table(
-      [...new Set(rows.map(({ name }) => name))].map((name) => {
-        const own = rows.filter((row) => row.name === name);
-        const [truth, estimate] = ['truth', 'estimate'].map((key) => mean(own.map((row) => row[key])).toPrecision(3));
-        return { name, truth, estimate, covered: percent(mean(own.map(covers))) };
-      }),
-    );
+      );
+    }
+    tabulate(rows);
     for (const sources of [false, true])
       console.log(
         sources ? 'sources' : 'parameters',
         percent(mean(rows.filter((row) => 'source' in row === sources).map(covers))),
       );
+  },
+
+  /** The part of a gain that is new, from a spec with no nest and no spillover, and from one that rules them out. */
+  async spillovers() {
+    const rows = [];
+    for (const size of [0, 0.25, 0.55]) {
+      const tastes = { price: [-3.5, 1], feature: [1, 0.35], 'spillover[price]': [size, 0] } as const;
+      for (let seed = 1; seed <= 30; seed++) {
+        const { spec: text, files: data, truth } = simulatePanel(seed, { households: 150, trips: 3000, tastes });
+        const bare = unscenic(text).replace(/^(nest .*|(exposures|stock)[^}]*})/gm, '');
+        for (const [form, setting] of Object.entries({ default: '', logit: 'spillover = []' })) {
+          const { table } = await fit(estimating(bare.replace(/spillover = .*/, setting), 'method = "ml"'), data);
+          for (const row of table('expansion').filter(({ alternative }) => alternative === 'Alpine'))
+            rows.push({ ...row, name: `${size} ${row.term}, ${form}`, truth: truth.sources[row.term].outside });
+        }
+      }
+    }
+    tabulate(rows);
+  },
+
+  /** The elasticity of TV: with its carry-over searched or then taken as known. */
+  async stocks() {
+    const tastes = { price: [-3.5, 1], feature: [1, 0], tv: [0.15, 0], 'spillover[tv]': [0.1, 0] } as const;
+    const rows = [];
+    for (let seed = 1; seed <= 40; seed++) {
+      const { spec, files: data, truth } = simulatePanel(seed, { households: 150, trips: 3000, tastes });
+      const text = estimating(unscenic(spec).replace(/spillover = .*/, 'spillover = tv'), 'method = "ml"');
+      const note = (name: string, { table }: Awaited<ReturnType<typeof fit>>) => {
+        const own = table('elasticities').find(
+          ({ term, from, to }) => term === 'tv' && from === 'Alpine' && to === from,
+        );
+        const parameter = table('parameters').find((row) => row.name === 'tv');
+        rows.push(
+          { ...own, name, truth: truth.elasticities.tv },
+          { ...parameter, name: `${name}: coefficient`, truth: 0.15 },
+        );
+      };
+      const searched = await fit(text.replace(/carryover = .*/, ''), data);
+      note('searched', searched);
+      note(
+        'taken as known',
+        await fit(text.replace(/carryover = .*/, `carryover = ${searched.table('stocks')[0].carryover}`), data),
+      );
+    }
+    tabulate(rows);
   },
 
   /** How often maximum likelihood's 90% intervals hold the truth. */

@@ -1,5 +1,5 @@
 // Leave-one-out cross-validation by Pareto-smoothed importance sampling (Vehtari, Gelman and Gabry 2017).
-import { mean, sum, variance } from '../../numerics/statistics';
+import { sum, variance } from '../../numerics/statistics';
 
 export interface Loo {
   /** The expected log predictive density: higher is better. */
@@ -13,8 +13,22 @@ export interface Loo {
 }
 
 function logSumExp(values: Float64Array): number {
-  const largest = values.reduce((a, b) => Math.max(a, b), -Infinity);
-  return largest + Math.log(values.reduce((total, value) => total + Math.exp(value - largest), 0));
+  let [largest, total] = [-Infinity, 0];
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, values[i]);
+  for (let i = 0; i < values.length; i++) total += Math.exp(values[i] - largest);
+  return largest + Math.log(total);
+}
+
+/** The mean of log(1 − rate·excess). Four share one logarithm, by way of their product less 1, which keeps its digits. */
+function meanLog(excesses: Float64Array, rate: number): number {
+  let [total, product] = [0, 0];
+  for (let i = 0; i < excesses.length; i++) {
+    product -= rate * excesses[i] * (1 + product);
+    if (i % 4 < 3 && i + 1 < excesses.length && product > -0.99 && product < 1e60) continue;
+    total += Math.log1p(product);
+    product = 0;
+  }
+  return total / excesses.length;
 }
 
 /** Zhang and Stephens (2009), with the shape shrunk towards 0.5. The excesses are in rising order. */
@@ -22,17 +36,16 @@ function fitPareto(excesses: Float64Array): { shape: number; scale: number } {
   const count = excesses.length;
   const points = 30 + Math.floor(Math.sqrt(count));
   const quartile = excesses[Math.floor(count / 4 + 0.5) - 1];
-  const shapeAt = (rate: number): number => mean(excesses.map((excess) => Math.log1p(-rate * excess)));
   const rates = new Float64Array(points).map(
     (_, i) => (1 - Math.sqrt(points / (i + 0.5))) / (3 * quartile) + 1 / excesses[count - 1],
   );
   const profile = rates.map((rate) => {
-    const shape = shapeAt(rate);
+    const shape = meanLog(excesses, rate);
     return count * (Math.log(-rate / shape) - shape - 1);
   });
   const total = logSumExp(profile);
   const rate = sum(rates.map((one, i) => one * Math.exp(profile[i] - total)));
-  const shape = shapeAt(rate);
+  const shape = meanLog(excesses, rate);
   return { shape: (count * shape + 5) / (count + 10), scale: -shape / rate };
 }
 

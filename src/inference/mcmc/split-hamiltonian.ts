@@ -53,10 +53,7 @@ export class SplitHamiltonian {
     }));
     this.momentum = vector();
     this.gradient = vector();
-    const offset = whitening.centre.map((centre, i) => start[i] - centre);
-    this.current.whitened.set(start);
-    this.current.whitened.set(whitening.axes.map((axis) => dot(axis, offset) / dot(axis, axis)));
-    this.updateForce(this.current);
+    this.whiten(start, this.current);
     this.updateLogRatio(this.current);
   }
 
@@ -99,6 +96,24 @@ export class SplitHamiltonian {
     const probability = Math.min(1, Math.exp(-gained));
     if (random.uniform() < probability) [this.current, this.proposal] = [proposal, current];
     return probability;
+  }
+
+  /** A Metropolis step to a point that was as likely to be proposed as its reverse. */
+  leap(point: Float64Array, random: Random): void {
+    const { current } = this;
+    const before = current.logRatio - dot(current.whitened, current.whitened) / 2;
+    const after = this.density.logDensity(point);
+    if (!(Math.log(random.uniform()) < after - before)) return;
+    this.whiten(point, current);
+    current.logRatio = after + dot(current.whitened, current.whitened) / 2;
+  }
+
+  private whiten(point: Float64Array, position: WhitenedPoint): void {
+    const { centre, axes } = this.whitening;
+    const offset = centre.map((middle, i) => point[i] - middle);
+    position.whitened.set(point);
+    position.whitened.set(axes.map((axis) => dot(axis, offset) / dot(axis, axis)));
+    this.updateForce(position);
   }
 
   private updateForce(position: WhitenedPoint): void {

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { buildModel } from '../../../src/models/choice/spec/build-model';
 import type { PreparedChoice } from '../../../src/models/choice/spec/prepare';
 import { Random } from '../../../src/numerics/random';
+import type { Report } from '../../../src/report/report';
 import { check } from '../../support/specs';
 
 export const NAMES = ['A', 'B', 'C', 'none'];
@@ -82,10 +83,13 @@ export function spec({
   estimate = 'method = "ml"',
   rest = '',
   outside = '"none"',
+  /** Whether the data decide on spillovers, as they do by default. */
+  open = false,
 } = {}) {
+  const plain = open || utility.includes('spillover') ? '' : 'spillover = []; ';
   return `model choice
 data "d.csv" { household = household; occasion = trip; alternative = brand; chosen = chosen; ${data} }
-utility { terms = [${terms}]; outside = ${outside}; ${utility} }
+utility { terms = [${terms}]; outside = ${outside}; ${plain}${utility} }
 estimate { ${estimate} }
 ${rest}`;
 }
@@ -98,3 +102,8 @@ export async function modelOf(text: string, rows: object[]) {
 }
 
 export const byName = (rows: any[]) => Object.fromEntries(rows.map((row) => [row.name, row]));
+
+export const textsIn = ({ sections }: Pick<Report, 'sections'>, tab: string) =>
+  sections.flatMap(({ title, items }) =>
+    items.flatMap((item) => (title === tab && item.type === 'text' ? item.text : [])),
+  );

@@ -1,8 +1,10 @@
 // Where each instrument's gain comes from (Liu et al. 2015, tables 6 and 8).
 import { drawsOf } from '../../../fitting/posterior/chains';
+import type { Assessment } from '../estimate/assess';
 import type { ChoiceFit } from '../estimate/fitted';
 import { isLog } from '../model/attributes';
-import { type DrawSummary, isClear, summarise, summariseRatio } from '../model/draws';
+import { type DrawSummary, isClear, spanning, summarise, summariseRatio, type Uncertainty } from '../model/draws';
+import { spillsOver } from '../model/utility';
 import { OUTSIDE } from '../spec/read-counts';
 
 /** One alternative moves one instrument. */
@@ -21,7 +23,7 @@ export interface Gain {
   readonly sources: readonly (DrawSummary & { readonly source: number })[];
 }
 
-export function gainsOf({ market, perturbations, assessment, estimates: { draws } }: ChoiceFit): Gain[] {
+function gainsIn({ market, perturbations }: ChoiceFit, assessment: Assessment, draws: Uncertainty): Gain[] {
   const { alternatives } = market.utility;
   const { instruments, movers } = perturbations;
   const sales = alternatives.map((_, one) => drawsOf(assessment.sales[0], one));
@@ -53,6 +55,26 @@ export function gainsOf({ market, perturbations, assessment, estimates: { draws 
     }),
   );
 }
+
+export function gainsOf(fitted: ChoiceFit): Gain[] {
+  const { assessment, estimates, flexible } = fitted;
+  const gains = gainsIn(fitted, assessment, estimates.draws);
+  if (!flexible) return gains;
+  const others = gainsIn(fitted, flexible.assessment, flexible.draws);
+  return gains.map((gain) => {
+    const other = others.find(({ attribute, mover }) => attribute === gain.attribute && mover === gain.mover);
+    return {
+      ...gain,
+      clear: gain.clear && other?.clear !== false,
+      elasticities: gain.elasticities?.map((found, one) => spanning(found, other?.elasticities?.[one])),
+      sources: gain.sources.map((found, i) => spanning(found, other?.sources[i])),
+    };
+  });
+}
+
+/** Whether the part of a gain that is new to the category follows from the model's form, with no say for the data. */
+export const assumesGrowth = ({ utility }: Pick<ChoiceFit['market'], 'utility'>, tested: boolean): boolean =>
+  utility.outside >= 0 && utility.alternatives.length > 2 && !tested && !spillsOver(utility);
 
 export const nameOfSource = ({ market: { utility } }: ChoiceFit, one: number): string =>
   one === utility.outside ? OUTSIDE : utility.alternatives[one];

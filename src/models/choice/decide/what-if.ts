@@ -1,15 +1,14 @@
 import { problemOf } from '../../../common/problem';
 import { counted, listed } from '../../../common/words';
 import { writeName, writeText } from '../../../language/write';
-import { mean, sum } from '../../../numerics/statistics';
 import { formatInteger } from '../../../report/format';
+import { labelOf, type Naming, UNNAMED } from '../../../report/naming';
 import type { Answer, Control, ControlValues } from '../../../report/what-if';
-import { drawsOf } from '../../../fitting/posterior/chains';
 import type { WhatIf } from '../../../fitting/kind';
-import { type Sales, salesOf } from '../estimate/assess';
 import { controllableInputs } from '../model/market';
 import { occasionCount } from '../model/occasions';
-import { beyondData, type ChoiceScenario, marketAfter, sumsCaution } from '../model/scenario';
+import { beyondData, type ChoiceScenario, marketAfter } from '../model/scenario';
+import { forecastSales } from './forecast-sales';
 import { reportScenarios } from './forecasts';
 import { readState, type SavedChoices } from './state';
 
@@ -17,7 +16,7 @@ const NAME = 'What if';
 const MOST_SLIDERS = 12;
 const ACTIONS = ['Change it', 'Add a variant of it', 'Remove it'];
 
-function controlsOf({ market, focus }: SavedChoices): Control[] {
+function controlsOf({ market, focus }: SavedChoices, naming: Naming): Control[] {
   const { alternatives, outside } = market.utility;
   const options = alternatives.filter((_, one) => one !== outside);
   const levers = controllableInputs(market).sort((a, b) => Number(b === market.price) - Number(a === market.price));
@@ -35,7 +34,7 @@ function controlsOf({ market, focus }: SavedChoices): Control[] {
       return {
         type: 'slider',
         key: `change:${name}`,
-        label: `Change in ${name}`,
+        label: `Change in ${labelOf(naming, name)}`,
         ...bounds,
         // The first slider starts at a change, so that the panel opens with an answer.
         initial: i > 0 ? 0 : name === market.price ? -0.1 : 0.25,
@@ -81,61 +80,39 @@ function specOf({ market }: SavedChoices, { targets, moves, removed, added }: Ch
   return `scenario ${writeText(NAME)} {\n${lines.map((line) => `  ${line}\n`).join('')}}\n`;
 }
 
-/** Scales the kept occasions' sales to those of all occasions, so that the present is as in the report. */
-function calibrated({ sales, draws }: SavedChoices, [present, after]: readonly Sales[], like: number): Sales[] {
-  const count = sales.length / 2;
-  const factors = sales.map((total, i) => total / (draws.stepsPerError ? present[0][i] : mean(drawsOf(present, i))));
-  const total = sum(sales.subarray(0, count));
-  return [present, after].map((rows) =>
-    rows.map((row) => {
-      const size = row.length / 2;
-      const scaled = row.map(
-        (value, i) => value && value * factors[Math.floor(i / size) * count + (i % size < count ? i % size : like)],
-      );
-      const excess = sum(scaled.subarray(0, size)) / total;
-      return scaled.map((value) => value / excess);
-    }),
-  );
-}
-
-function answer(kept: SavedChoices, values: ControlValues): Answer {
-  const { market, draws, weights, focus } = kept;
+function answer(kept: SavedChoices, values: ControlValues, naming: Naming): Answer {
+  const { market } = kept;
   const scenario = scenarioOf(kept, values);
-  const spec = specOf(kept, scenario);
   let changed;
   try {
     changed = marketAfter(market, scenario);
   } catch (thrown) {
-    return { findings: [problemOf(thrown).message], tables: [], figures: [], spec };
+    return { findings: [problemOf(thrown).message], tables: [], figures: [], spec: '' };
   }
-  const sampled = [market, changed].map((one) => salesOf(one, weights, draws));
-  const sales = calibrated(kept, sampled, scenario.added?.like ?? 0);
-  const { findings, ...views } = reportScenarios({ market, uncertainty: draws, scenarios: [scenario], sales, focus });
-  const beyond = beyondData(market, changed);
+  const { findings, tables, figures } = reportScenarios(forecastSales(kept, [scenario]), naming);
+  const beyond = beyondData(market, changed).map((name) => labelOf(naming, name));
   const used = occasionCount(market.occasions);
-  const caution = sumsCaution(market, scenario);
   const notes = [
-    ...(caution ? [caution] : []),
     ...(beyond.length > 0
       ? [`This takes ${listed(beyond)} beyond the range in the data, where the model is untested.`]
       : []),
     ...(used < kept.occasions
       ? [
-          `This is worked out on ${formatInteger(used)} of ${counted(kept.occasions, 'occasion')}; a scenario block uses them all.`,
+          `This is worked out on ${formatInteger(used)} of ${counted(kept.occasions, 'occasion')}, as a scenario block is.`,
         ]
       : []),
   ];
-  return { ...views, findings: [...findings, ...notes], spec };
+  return { findings: [...findings, ...notes], tables, figures, spec: specOf(kept, scenario) };
 }
 
 export const whatIf: WhatIf = {
-  controls(state) {
+  controls(state, naming = UNNAMED) {
     const kept = readState(state);
-    return kept ? controlsOf(kept) : [];
+    return kept ? controlsOf(kept, naming) : [];
   },
-  answer(state, values) {
+  answer(state, values, naming = UNNAMED) {
     const kept = readState(state);
     if (!kept) throw new Error('This result cannot answer a what-if. Run its spec again.');
-    return answer(kept, values);
+    return answer(kept, values, naming);
   },
 };

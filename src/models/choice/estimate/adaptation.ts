@@ -12,6 +12,7 @@ import type { ChoicePosterior } from '../model/posterior';
 import { populationPriors } from '../model/prior';
 import { localQuadratics, type Quadratics } from '../model/quadratics';
 import { coordinateOf } from '../model/sd-transform';
+import { nestsOverlap } from '../model/utility';
 
 /** The shared parameters, at the iterations of the present adaptation window. */
 export interface WindowDraws {
@@ -22,6 +23,7 @@ export interface WindowDraws {
 
 /** In whitened coordinates. It is roughly the error that single precision may add to a path's energy. */
 const MOST_FORCE_ERROR = 0.1;
+const OVERLAP_PATH = 5;
 
 /** Near the mode of the model in which households are alike, with spreads that differ from chain to chain. */
 export function startOf(posterior: ChoicePosterior, random: Random): { point: Float64Array; quadratics: Quadratics } {
@@ -79,10 +81,12 @@ export const centreOf = ({ points }: WindowDraws): Float64Array => points[0].map
  * long as the slowest mean or spread needs. The rule was fitted to runs on scanner panels and a conjoint study.
  */
 export function pathLength(
-  { populationSize, varying }: ChoicePosterior,
+  { model, populationSize, varying }: ChoicePosterior,
   { axes }: Whitening,
   { points }: WindowDraws,
 ): number {
+  // Allocations roam widely whenever the λs of their nests are alike, which a short window may not show.
+  if (varying.length > 0 && nestsOverlap(model.utility)) return OVERLAP_PATH;
   const widths = range(0, populationSize + varying.length).map((i) =>
     Math.sqrt(variance(drawsOf(points, i)) / axes.reduce((sum, axis) => sum + axis[i] ** 2, 0)),
   );

@@ -6,9 +6,9 @@ import type { FitContext, Task } from '../../../fitting/kind';
 import { type Draws, drawsFor } from '../model/draws';
 import { type ChoiceMarket, subsetOf, weightsOf } from '../model/market';
 import { householdCount, occasionsOf, range } from '../model/occasions';
-import { Probabilities } from '../model/probabilities';
+import { predict } from '../model/predictor';
 import { type ChoiceScenario, marketAfter } from '../model/scenario';
-import { type Perturbations, responseCount, Substitution } from './substitution';
+import { type Perturbations, utilityShiftsOf } from './substitution';
 
 interface AssessmentRequest {
   readonly perturbations: Perturbations;
@@ -30,38 +30,8 @@ export interface Assessment {
   readonly unreliable: number;
 }
 
-type Visitor = (occasion: number, draw: Float64Array, offset: number, index: number) => void;
-
-export function salesOf(
-  market: ChoiceMarket,
-  weights: Float64Array,
-  draws: Draws,
-  probabilities = new Probabilities(market.occasions, market.utility),
-  visit?: Visitor,
-): Sales {
-  const { householdStarts, starts, alternatives } = market.occasions;
-  const count = market.utility.alternatives.length;
-  const prices = market.inputs.find(({ name }) => name === market.price)?.values;
-  const draw = new Float64Array(draws.rows[0].length);
-  return draws.rows.map((row, index) => {
-    const sales = new Float64Array(2 * count);
-    draw.set(row);
-    probabilities.use(draw);
-    for (let h = 0, t = 0; h + 1 < householdStarts.length; h++) {
-      const offset = draws.nesting + h * draws.stride;
-      for (; t < householdStarts[h + 1]; t++) {
-        const size = probabilities.at(t, draw, offset);
-        for (let j = 0; j < size; j++) {
-          const sold = weights[t] * probabilities.byRow[j];
-          sales[alternatives[starts[t] + j]] += sold;
-          if (prices) sales[count + alternatives[starts[t] + j]] += sold * prices[starts[t] + j];
-        }
-        visit?.(t, draw, offset, index);
-      }
-    }
-    return sales;
-  });
-}
+export const salesOf = (market: ChoiceMarket, weights: Float64Array, draws: Draws): Sales =>
+  predict(market, weights, draws).sales;
 
 /** Importance weights need no Pareto smoothing if none is this many times their mean. */
 const MOST_WEIGHT_RATIO = 8;
@@ -82,25 +52,12 @@ function leaveOneOut(probabilities: Float64Array): { score: number; unreliable: 
 export const assessPart: Task<AssessmentRequest, { market: ChoiceMarket; draws: Draws }, Assessment> = {
   name: 'choice.assess',
   run({ perturbations, scenarios, leaveOut }, { market, draws }) {
-    const { occasions, utility } = market;
-    const { starts, counts } = occasions;
     const weights = weightsOf(market);
-    const moves = perturbations.instruments.length > 0;
-    const probabilities = new Probabilities(occasions, utility, { slopes: moves });
-    const substitution = new Substitution(market, perturbations);
-    const length = draws.rows.length;
-    const responses = draws.rows.map(() => new Float64Array(responseCount(perturbations, utility.alternatives.length)));
-    const points = counts.filter((count) => count > 0).length;
-    const found = new Float64Array(points * length);
-    let point = 0;
-    const present = salesOf(market, weights, draws, probabilities, (t, draw, offset, index) => {
-      if (t === 0) point = 0;
-      for (let row = starts[t]; row < starts[t + 1]; row++)
-        if (counts[row] > 0) found[point++ * length + index] = Math.max(probabilities.byRow[row - starts[t]], 1e-300);
-      if (moves) substitution.add(probabilities, t, weights[t], draw, offset, responses[index]);
-    });
-    const scored = range(0, points).map((one) => {
-      const own = found.subarray(one * length, (one + 1) * length);
+    const shifts = perturbations.instruments.length > 0 ? utilityShiftsOf(market, perturbations) : undefined;
+    const { sales: present, responses, chosen } = predict(market, weights, draws, shifts);
+    const { length } = draws.rows;
+    const scored = range(0, chosen.length / length).map((one) => {
+      const own = chosen.subarray(one * length, (one + 1) * length);
       if (leaveOut && !draws.stepsPerError) return leaveOneOut(own);
       return { score: Math.log(draws.stepsPerError ? own[0] : mean(own)), unreliable: 0 };
     });

@@ -1,5 +1,6 @@
 // Chooses each stock's carry-over from its grid, by the likelihood of a logit (Liu et al. 2015, section 4).
 import { attempt } from '../../../common/problem';
+import { chiSquareQuantile } from '../../../numerics/distributions';
 import type { FitContext, Task } from '../../../fitting/kind';
 import type { ChoiceModel } from '../model/model';
 import { buildModel, type Ingredients } from '../spec/build-model';
@@ -16,6 +17,20 @@ export interface Carryover {
 }
 
 const MOST_SWEEPS = 3;
+/** How far the log likelihood falls at the ends of a 90% interval. */
+const LIKELIHOOD_DROP = chiSquareQuantile(0.9, 1) / 2;
+
+/** The lowest and highest values of the grid that fit about as well as the best. */
+export function rangeOf({ stock, logLikelihoods }: Carryover): { lower: number | null; upper: number | null } {
+  const top = Math.max(...logLikelihoods.filter(Number.isFinite));
+  const near = stock.grid.filter((_, i) => logLikelihoods[i] >= top - LIKELIHOOD_DROP);
+  return { lower: near.at(0) ?? null, upper: near.at(-1) ?? null };
+}
+
+/** The part of a steady stock, at the first occasion, that would date from before the first exposure on file. */
+export const missingOf = ({ stock, best }: Carryover): number => best ** Math.max(0, stock.history + 1);
+
+export const startsCold = (carryover: Carryover): boolean => carryover.best < 1 && missingOf(carryover) > 0.25;
 
 export const tryCarryover: Task<null, ChoiceModel | undefined, number> = {
   name: 'choice.try-carryover',

@@ -4,7 +4,7 @@ import { subsetOf } from '../model/market';
 import type { ChoiceModel } from '../model/model';
 import { householdCount, type Occasions, occasionsOf, range } from '../model/occasions';
 import { reportOf } from '../report/report';
-import { buildModel, type Ingredients, nameOf } from '../spec/build-model';
+import { buildModel, type Ingredients, type ModelForm, nameOf } from '../spec/build-model';
 import { marketOf, type PreparedChoice } from '../spec/prepare';
 import { assess } from './assess';
 import { searchCarryovers } from './carryover';
@@ -12,6 +12,8 @@ import type { ChoiceFit } from './fitted';
 import { evidenceOf } from './marginal-likelihood';
 import { maximise, type MaximumLikelihood } from './maximum-likelihood';
 import { type PosteriorSample, sample } from './sample';
+import { asksForSpillovers, testSpillovers } from './spillover-test';
+import { withStockDoubt } from './stock-doubt';
 import { perturbationsOf } from './substitution';
 
 /** Each household's last occasions. Fractions are carried from one to the next, so that single choices take part too. */
@@ -34,7 +36,6 @@ function without({ occasions, ...model }: ChoiceModel, held: readonly number[][]
 
 interface ChoiceJob {
   readonly model: ChoiceModel;
-  readonly scenarios: PreparedChoice['scenarios'];
   readonly focus: number;
   readonly subject: string;
   /** The run's progress when a part of this job is done. */
@@ -44,7 +45,7 @@ interface ChoiceJob {
 async function fitOne(
   context: FitContext,
   ingredients: Ingredients,
-  { model, scenarios, focus, subject, at }: ChoiceJob,
+  { model, focus, subject, at }: ChoiceJob,
 ): Promise<ChoiceFit> {
   const settings = ingredients.settings.estimate.values;
   const estimate = (
@@ -61,7 +62,7 @@ async function fitOne(
   const market = marketOf(ingredients, model);
   const perturbations = perturbationsOf(market, focus);
   const stage = 'Working out where gains come from';
-  const asked = { perturbations, scenarios, leaveOut: true };
+  const asked = { perturbations, scenarios: [], leaveOut: true };
   const assessment = await assess(context, market, estimates.draws, asked, { stage, until: at(0.9 * share) });
   const wanted = settings.marginalLikelihood ?? settings.compare;
   const evidence =
@@ -81,8 +82,10 @@ async function fitOne(
 
 export async function fit(given: PreparedChoice, context: FitContext): Promise<Fitted> {
   const start = given.stocks.length > 0 ? 0.05 : 0;
-  const { ingredients, carryovers } = await searchCarryovers(context, given, start);
-  const prepared = { ...given, ingredients };
+  const { ingredients: searched, carryovers } = await searchCarryovers(context, given, start);
+  const prepared = withStockDoubt({ ...given, ingredients: searched }, carryovers);
+  const { ingredients, focus } = prepared;
+  const end = asksForSpillovers(prepared) ? 0.8 : 1;
   const forms = [prepared.form, ...prepared.benchmarks];
   const fits: ChoiceFit[] = [];
   for (const [index, form] of forms.entries()) {
@@ -92,12 +95,15 @@ export async function fit(given: PreparedChoice, context: FitContext): Promise<F
     fits.push(
       await fitOne(context, ingredients, {
         model,
-        scenarios: index === 0 ? prepared.scenarios : [],
-        focus: prepared.focus,
+        focus,
         subject: index === 0 ? '' : `the ${nameOf(model)}`,
-        at: (part) => start + ((1 - start) * (index + part)) / forms.length,
+        at: (part) => start + ((end - start) * (index + part)) / forms.length,
       }),
     );
   }
-  return { report: reportOf(prepared, fits, carryovers), state: stateOf(fits[0], prepared.focus) };
+  const at = (part: number): number => end + (1 - end) * part;
+  const refit = (form: ModelForm): Promise<ChoiceFit> =>
+    fitOne(context, ingredients, { model: buildModel(ingredients, form), focus, subject: '', at });
+  const tested = await testSpillovers(context, prepared, fits, { refit, until: end });
+  return { report: reportOf(prepared, tested, carryovers, context.naming), state: stateOf(tested[0], focus) };
 }

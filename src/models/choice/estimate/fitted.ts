@@ -1,7 +1,9 @@
 // A fitted choice model, which the report and the saved state are made from.
 import type { ThermodynamicEstimate } from '../../../inference/mcmc/thermodynamic-integration';
+import type { Draws } from '../model/draws';
 import type { ChoiceMarket } from '../model/market';
 import type { ChoiceModel } from '../model/model';
+import type { Utility } from '../model/utility';
 import type { Assessment } from './assess';
 import type { MaximumLikelihood } from './maximum-likelihood';
 import type { PosteriorSample } from './sample';
@@ -11,6 +13,13 @@ import type { Perturbations } from './substitution';
 export interface Scores {
   readonly scores: Float64Array;
   readonly counts: Float64Array;
+}
+
+/** A model of the same market with spillovers, by maximum likelihood. */
+export interface FlexibleFit {
+  readonly utility: Utility;
+  readonly draws: Draws;
+  readonly assessment: Assessment;
 }
 
 /** One model, fitted. */
@@ -23,4 +32,8 @@ export interface ChoiceFit {
   readonly assessment: Assessment;
   readonly holdout?: Scores;
   readonly evidence?: ThermodynamicEstimate;
+  /** Where it has no spillovers and the data show none. Its intervals span this one's too. */
+  readonly flexible?: FlexibleFit;
+  /** Where the data showed spillovers, the name of the spec's model, which had none. */
+  readonly replaces?: string;
 }

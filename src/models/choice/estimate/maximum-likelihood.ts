@@ -13,6 +13,9 @@ const DIFFERENCE_STEP = 1e-6;
 /** The floor on the Hessian's eigenvalues, which caps a standard error at 1,000 standardised units. */
 const LEAST_EIGENVALUE = 1e-6;
 
+/** A standardised parameter whose standard error is above this has diverged, or is not identified. */
+export const UNIDENTIFIED_ERROR = 30;
+
 /** Clustered errors beyond this multiple of the ordinary ones show that a household's choices are alike. */
 const ALIKE = 1.3;
 

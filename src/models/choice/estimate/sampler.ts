@@ -14,6 +14,7 @@ import {
   type QuadraticSums,
 } from '../model/quadratics';
 import { centreOf, firstWhitening, pathLength, singlePrecisionSuffices, startOf, type WindowDraws } from './adaptation';
+import { type NestPair, overlappingPairs, shiftAllocations, swapNests } from './nest-moves';
 
 export const WARM_UP = 160;
 /** The ends of the adaptation windows, after each of which a chain is reparameterised. The rest of warm-up tunes the step size. */
@@ -56,6 +57,7 @@ function firstState(posterior: ChoicePosterior, random: Random): ChoiceChainStat
 
 class ChoiceChain implements Chain<ChoiceChainState> {
   private hamiltonian: SplitHamiltonian;
+  private readonly pairs: readonly NestPair[];
 
   constructor(
     private readonly posterior: ChoicePosterior,
@@ -63,12 +65,14 @@ class ChoiceChain implements Chain<ChoiceChainState> {
     private readonly random: Random,
   ) {
     this.hamiltonian = hamiltonianOf(posterior, state);
+    this.pairs = overlappingPairs(posterior.model);
   }
 
   step(warmUp?: { readonly done: number }): void {
     const { state } = this;
     const early = warmUp && warmUp.done < WINDOW_ENDS[2];
     const probability = this.hamiltonian.move(state, this.random, early ? { mostSteps: 16 } : {});
+    if (this.pairs.length > 0 && !early) this.leap();
     if (!warmUp) return void (state.diverged += Number(Number.isNaN(probability)));
     const done = warmUp.done + 1;
     const settling = Math.max(0, done - WINDOW_ENDS[WINDOW_ENDS.length - 1]);
@@ -91,6 +95,19 @@ class ChoiceChain implements Chain<ChoiceChainState> {
 
   save(): ChoiceChainState {
     return { ...this.state, point: this.hamiltonian.position.point };
+  }
+
+  private leap(): void {
+    const { hamiltonian, pairs, random } = this;
+    const { model } = this.posterior;
+    const pair = pairs[Math.floor(random.uniform() * pairs.length)];
+    const propose = (change: (nesting: Float64Array) => void): void => {
+      const point = hamiltonian.position.point.slice();
+      change(point.subarray(model.coefficients.length));
+      hamiltonian.leap(point, random);
+    };
+    propose((nesting) => swapNests(model, pair, nesting));
+    propose((nesting) => shiftAllocations(pair, nesting, random));
   }
 
   private observe(done: number): void {

@@ -2,8 +2,8 @@
 import { attempt } from '../../../common/problem';
 import { attributeValues, inputsOf, isLog, soleInput } from '../model/attributes';
 import type { ChoiceMarket } from '../model/market';
-import { choicesByAlternative, largestSet, range } from '../model/occasions';
-import type { Probabilities } from '../model/probabilities';
+import { choicesByAlternative, range } from '../model/occasions';
+import type { UtilityShifts } from '../model/predictor';
 import { spilloverOf } from '../model/utility';
 
 export interface Instrument {
@@ -28,6 +28,7 @@ export function perturbationsOf({ occasions, utility, attributes }: ChoiceMarket
   const size = utility.alternatives.length;
   const instruments = attributes.flatMap((one, attribute) => {
     const values = occasions.values[attribute];
+    if (one.follows !== undefined) return [];
     let differs = size === 2;
     for (let t = 0; t + 1 < starts.length && !differs; t++) {
       const first = starts[t] + Number(alternatives[starts[t]] === outside);
@@ -44,18 +45,15 @@ export function perturbationsOf({ occasions, utility, attributes }: ChoiceMarket
   return { instruments, movers };
 }
 
-export const responseCount = ({ instruments, movers }: Perturbations, alternatives: number): number =>
-  instruments.length * movers.length * alternatives;
-
 /** How far each attribute moves with an instrument. A price takes `price * deal` and `price ^ 2` along. */
 function stepsOf(market: ChoiceMarket, { attribute, relative }: Instrument): Map<number, Float64Array> {
   const { occasions, attributes } = market;
   const values = occasions.values[attribute];
   const steps = new Map([[attribute, relative ? values : values.map(() => 1)]]);
   const input = soleInput(attributes[attribute]);
-  if (input === undefined) return steps;
   attributes.forEach((other, place) => {
-    if (place !== attribute && inputsOf(other).includes(input))
+    if (other.follows === attribute && relative) steps.set(place, occasions.values[place]);
+    else if (input !== undefined && place !== attribute && inputsOf(attributes[other.follows ?? place]).includes(input))
       steps.set(place, slopesOf(market, place, input, relative || isLog(attributes[attribute])));
   });
   return steps;
@@ -75,7 +73,9 @@ function slopesOf(
     const step = (value: number): number => delta * (relative ? value : 1 + Math.abs(value));
     const before = inputs.find((input) => input.name === name)?.values ?? now;
     const moved = inputs.map((input) =>
-      input.name === name ? { ...input, values: before.map((value) => value + step(value)) } : input,
+      (input.follows ?? input.name) === name
+        ? { ...input, values: input.values.map((value) => value + step(value)) }
+        : input,
     );
     const after =
       attempt([], () => attributeValues([attributes[attribute]], moved, occasions.alternatives, utility.outside)) ?? [];
@@ -86,102 +86,30 @@ function slopesOf(
   return now.map((_, row) => sides.map((side) => side[row]).sort((a, b) => Math.abs(a) - Math.abs(b))[0] ?? 0);
 }
 
-/** How each row's instruments shift utilities: a list of steps for each row, each to be multiplied by a coefficient. */
-interface UtilityShifts {
-  readonly starts: Int32Array;
-  readonly steps: Float64Array;
-  readonly coefficients: Int32Array;
-  /** Where the responses of that instrument and mover begin. */
-  readonly targets: Int32Array;
-}
-
-function utilityShiftsOf(
-  market: ChoiceMarket,
-  { instruments, movers }: Perturbations,
-  spillovers: boolean,
-): UtilityShifts {
+export function utilityShiftsOf(market: ChoiceMarket, { instruments, movers }: Perturbations): UtilityShifts {
   const { occasions, utility } = market;
   const levers = instruments.flatMap((instrument, i) => {
     const moved = stepsOf(market, instrument);
     return utility.columns.flatMap(({ attribute, spillover }, coefficient) => {
       const own = moved.get(attribute);
-      if (!own || !!spillover !== spillovers) return [];
+      if (!own) return [];
       const slopes = spillover && spilloverOf(occasions, utility, occasions.values[attribute], spillover).slopes;
-      return [{ i, coefficient, steps: slopes ? own.map((step, row) => step * slopes[row]) : own }];
+      return [{ i, coefficient, spills: !!slopes, steps: slopes ? own.map((step, row) => step * slopes[row]) : own }];
     });
   });
+  const kinds = [false, true].map((spills) => levers.filter((lever) => lever.spills === spills));
   const places = utility.alternatives.map((_, one) => movers.indexOf(one));
-  const starts = new Int32Array(occasions.counts.length + 1);
+  const starts = new Int32Array(2 * occasions.counts.length + 1);
   const [steps, coefficients, targets]: number[][] = [[], [], []];
-  occasions.alternatives.forEach((one, row) => {
-    for (const lever of places[one] < 0 ? [] : levers) {
-      if (lever.steps[row] === 0) continue;
-      steps.push(lever.steps[row]);
+  for (let at = 0; at + 1 < starts.length; at++) {
+    const place = places[occasions.alternatives[at >> 1]];
+    for (const lever of place < 0 ? [] : kinds[at & 1]) {
+      if (lever.steps[at >> 1] === 0) continue;
+      steps.push(lever.steps[at >> 1]);
       coefficients.push(lever.coefficient);
-      targets.push((lever.i * movers.length + places[one]) * places.length);
+      targets.push((lever.i * movers.length + place) * places.length);
     }
-    starts[row + 1] = steps.length;
-  });
-  return {
-    starts,
-    steps: Float64Array.from(steps),
-    coefficients: Int32Array.from(coefficients),
-    targets: Int32Array.from(targets),
-  };
-}
-
-export class Substitution {
-  private readonly own: UtilityShifts;
-  private readonly spilt: UtilityShifts;
-  private readonly groups: Int32Array;
-  /** ∂P[l]/∂v summed over a mover's nest. */
-  private readonly shared: Float64Array;
-
-  constructor(
-    private readonly market: ChoiceMarket,
-    perturbations: Perturbations,
-  ) {
-    const { occasions, utility } = market;
-    this.own = utilityShiftsOf(market, perturbations, false);
-    this.spilt = utilityShiftsOf(market, perturbations, true);
-    this.groups = Int32Array.from(utility.groups, (group, one) => (one === utility.outside ? -1 : group));
-    this.shared = new Float64Array(largestSet(occasions));
+    starts[at + 1] = steps.length;
   }
-
-  /** Adds an occasion's responses, after `Chances.at`. */
-  add(
-    probabilities: Probabilities,
-    occasion: number,
-    weight: number,
-    draw: Float64Array,
-    offset: number,
-    totals: Float64Array,
-  ): void {
-    const { own, spilt, groups, shared } = this;
-    const { starts, alternatives } = this.market.occasions;
-    const first = starts[occasion];
-    const size = starts[occasion + 1] - first;
-    const { slopes } = probabilities;
-    probabilities.differentiate(size);
-    let summed = -1;
-    for (let j = 0, row = first; j < size; j++, row++) {
-      for (let shift = own.starts[row], end = own.starts[row + 1]; shift < end; shift++) {
-        const amount = weight * own.steps[shift] * draw[offset + own.coefficients[shift]];
-        const at = own.targets[shift];
-        for (let l = 0; l < size; l++) totals[at + alternatives[first + l]] += amount * slopes[j * size + l];
-      }
-      for (let shift = spilt.starts[row], end = spilt.starts[row + 1]; shift < end; shift++) {
-        if (groups[alternatives[row]] !== summed) {
-          summed = groups[alternatives[row]];
-          for (let l = 0; l < size; l++) shared[l] = 0;
-          for (let m = 0; m < size; m++)
-            if (groups[alternatives[first + m]] === summed)
-              for (let l = 0; l < size; l++) shared[l] += slopes[m * size + l];
-        }
-        const amount = weight * spilt.steps[shift] * draw[offset + spilt.coefficients[shift]];
-        const at = spilt.targets[shift];
-        for (let l = 0; l < size; l++) totals[at + alternatives[first + l]] += amount * shared[l];
-      }
-    }
-  }
+  return { starts, steps, coefficients, targets, responses: instruments.length * movers.length * places.length };
 }

@@ -5,7 +5,8 @@ import { evaluate } from '../../../language/evaluate';
 import { parseExpression } from '../../../language/parse-expression';
 import { TokenCursor } from '../../../language/token-cursor';
 import { tokenize } from '../../../language/tokens';
-import { columnsIn, type Expr } from '../../../language/tree';
+import { columnsIn, type Expr, replaced } from '../../../language/tree';
+import { writeExpr } from '../../../language/write';
 
 export interface Input {
   readonly name: string;
@@ -13,6 +14,8 @@ export interface Input {
   readonly lever: boolean;
   /** By row; 0 for the outside option. */
   readonly values: Float64Array;
+  /** Where it is a stock built another way, that stock, whose changes it shares. */
+  readonly follows?: string;
 }
 
 export interface Attribute {
@@ -22,11 +25,21 @@ export interface Attribute {
   readonly label: string;
   /** Spec text, in which the inputs are columns. */
   readonly formula: string;
+  /** Where it is what another attribute would gain if its stock were built another way, that attribute. */
+  readonly follows?: number;
 }
 
 const parsed = ({ formula }: Attribute): Expr => parseExpression(new TokenCursor(tokenize(formula)));
 
 export const inputsOf = (attribute: Attribute): string[] => columnsIn(parsed(attribute)).map(({ name }) => name);
+
+/** Its formula, with some inputs under other names. */
+export function formulaWith(attribute: Attribute, renaming: ReadonlyMap<string, string>): string {
+  let expr = parsed(attribute);
+  for (const column of columnsIn(expr))
+    expr = replaced(expr, column, { ...column, name: renaming.get(column.name) ?? column.name });
+  return writeExpr(expr);
+}
 
 /** The input that it is, if it is no more than that. */
 export function plainInput(attribute: Attribute): string | undefined {

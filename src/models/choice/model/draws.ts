@@ -93,4 +93,10 @@ export function summariseRatio(uncertainty: Uncertainty, above: Float64Array, be
   };
 }
 
+/** With an interval that also spans another model's. */
+export function spanning<T extends Interval>(own: T, other?: Interval): T {
+  if (!other || Number.isNaN(other.lower + other.upper)) return own;
+  return { ...own, lower: Math.min(own.lower, other.lower), upper: Math.max(own.upper, other.upper) };
+}
+
 export const isClear = ({ lower, upper }: Interval): boolean => lower > 0 || upper < 0;

@@ -11,6 +11,8 @@ export interface Occasions {
   readonly counts: Float64Array;
   /** By attribute and row. The outside option's are 0. */
   readonly values: readonly Float64Array[];
+  /** In a scenario, by attribute and row: what is added to a sum over the nest, so that it does not jump. */
+  readonly held?: ReadonlyMap<number, Float64Array>;
 }
 
 export const householdCount = ({ householdStarts }: Occasions): number => householdStarts.length - 1;

@@ -63,7 +63,7 @@ function covarianceOf(
 
 /** Means and spreads are those of households with average demographics, and a shift is the slope of that mean. */
 export function describePopulation(
-  likelihood: Pick<LogitLikelihood, 'model' | 'scaling' | 'shifts' | 'width'>,
+  likelihood: Pick<LogitLikelihood, 'model' | 'scaling' | 'shifts' | 'width' | 'logitScale'>,
   population: Float64Array,
   covariance?: Covariance,
 ): number[] {
@@ -74,6 +74,12 @@ export function describePopulation(
   const count = varying.length;
   const factor = covariance?.factor ?? new Float64Array(0);
   const normal = multiplyTransposed(factor, factor, count, count, count);
+  const nesting = population.subarray(size, likelihood.width);
+  const toNested = likelihood.logitScale?.mapAt(nesting);
+  const asRead = (tastes: Float64Array, offset = false): Float64Array => {
+    toNested?.(tastes, offset);
+    return toDataUnits(scaling, tastes);
+  };
   const means = Float64Array.from(coefficients, ({ sign, varies }, k) =>
     sign ? sign * Math.exp(population[k] + (varies ? normal[varying.indexOf(k) * (count + 1)] / 2 : 0)) : population[k],
   );
@@ -82,18 +88,17 @@ export function describePopulation(
   for (const { coefficient: k, demographic, parameter } of shifts)
     slopes[model.demographics.indexOf(demographic)][k] =
       (population[parameter] * (coefficients[k].sign ? means[k] : 1)) / demographic.spread;
-  slopes.forEach((slope) => toDataUnits(scaling, slope));
+  slopes.forEach((slope) => asRead(slope));
 
   // A·Σ·A′, for the linear map A to the data's units.
   const standard = covarianceOf(model, varying, means, normal);
   const map = identity(size);
-  for (let k = 0; k < size && count > 0; k++) toDataUnits(scaling, rowOf(map, k, size));
+  for (let k = 0; k < size && count > 0; k++) asRead(rowOf(map, k, size));
   const spread = multiply(transpose(map, size, size), multiply(standard, map, size, size, size), size, size, size);
   const sd = (k: number): number => Math.sqrt(spread[k * size + k]);
 
-  const nesting = population.subarray(size, likelihood.width);
   return [
-    ...toDataUnits(scaling, means),
+    ...asRead(means, true),
     ...shifts.map(({ coefficient, demographic }) => slopes[model.demographics.indexOf(demographic)][coefficient]),
     ...nesting.subarray(0, Math.max(...utility.lambdas) + 1).map(lambdaOf),
     ...utility.memberships.flatMap((places) =>

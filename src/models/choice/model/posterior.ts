@@ -2,13 +2,12 @@
 // written as its approximate posterior mean plus its approximate posterior spread times z (Tan 2021). That is the centred
 // form where a household's own choices say much, the non-centred form where they say little, and exact either way.
 import { WorkspaceCache } from '../../../numerics/kernels/scope';
-import { dot } from '../../../numerics/matrix';
 import { Covariance, covarianceSize } from './covariance';
 import { laneLayoutOf } from './kernels/lane-layout';
 import { pack, type Packed } from './kernels/pack';
-import { DEPTH, likelihoodOf, type LogitLikelihood, setPopulation, totalOf } from './likelihood';
+import { collectSlopes, DEPTH, LogitLikelihood, setPopulation, totalOf } from './likelihood';
+import { logitScaleOf } from './logit-scale';
 import { type ChoiceModel, placesOf, populationSize } from './model';
-import { nestScalePowers } from './nest-scale';
 import { LOG_ROOT_TWO_PI, PopulationPrior } from './prior';
 import type { Quadratics } from './quadratics';
 import { kneesOf, type SdTransform, sdTransformAt } from './sd-transform';
@@ -36,9 +35,6 @@ export class ChoicePosterior {
   /** Whether `pathGradient` works in single precision, which is more than twice as fast. */
   singlePrecision = true;
   private readonly prior: PopulationPrior;
-  private readonly powers: readonly number[];
-  /** The nesting parameters at which the quadratics hold. */
-  private anchor: readonly number[] = [];
   private readonly exact: Packed<Float64Array>;
   private readonly single: Packed<Float32Array>;
   private readonly covariance: Covariance;
@@ -47,11 +43,10 @@ export class ChoicePosterior {
   private readonly unwanted: Float64Array;
 
   constructor(readonly model: ChoiceModel) {
-    this.likelihood = likelihoodOf(model);
+    this.likelihood = new LogitLikelihood(model, logitScaleOf(model));
     this.exact = this.likelihood.space;
-    this.single = pack(model, laneLayoutOf(model, 4));
+    this.single = pack(model, laneLayoutOf(model, 4), this.likelihood.logitScale);
     this.prior = new PopulationPrior(model);
-    this.powers = nestScalePowers(model);
     this.varying = placesOf(model, ({ varies }) => varies);
     this.knees = kneesOf(this.likelihood, this.varying);
     const count = this.varying.length;
@@ -74,8 +69,7 @@ export class ChoicePosterior {
   }
 
   /** Reparameterises z by these quadratics. */
-  use({ slopes, curvatures, nesting }: Quadratics): void {
-    this.anchor = nesting;
+  use({ slopes, curvatures }: Quadratics): void {
     this.exact.numbers.slopes.set(slopes);
     this.exact.numbers.curvatures.set(curvatures);
     toFourLanes(slopes, this.varying.length, this.single.numbers.slopes);
@@ -85,16 +79,17 @@ export class ChoicePosterior {
   /** Sets the household coefficients. */
   place(point: Float64Array): void {
     const { exact } = this;
-    exact.run.sweep(0, exact.groups, DEPTH.betas, this.load(exact, point));
+    this.load(exact, point);
+    exact.run.sweep(0, exact.groups, DEPTH.betas, true);
   }
 
   /** The log of prior times likelihood, constants and all. */
   logDensity(point: Float64Array): number {
     const { exact, covariance } = this;
-    const nestScale = this.load(exact, point);
+    this.load(exact, point);
     const households =
-      exact.run.sweep(0, exact.groups, DEPTH.value, nestScale) +
-      exact.z.length * (Math.log(nestScale) - LOG_ROOT_TWO_PI) -
+      exact.run.sweep(0, exact.groups, DEPTH.value, true) -
+      exact.z.length * LOG_ROOT_TWO_PI -
       2 * exact.groups * covariance.logScale;
     const prior = this.prior.evaluate(point, covariance, this.unwanted);
     return this.sds.reduce((total, { slope }) => total + Math.log(slope), households + prior);
@@ -103,17 +98,17 @@ export class ChoicePosterior {
   /** Writes the exact gradient of `logDensity`. */
   differentiate(point: Float64Array, gradient: Float64Array): void {
     const { exact } = this;
-    const nestScale = this.load(exact, point);
-    exact.run.sweep(0, exact.groups, DEPTH.slopes, nestScale);
-    this.collect(exact, point, nestScale, gradient);
+    this.load(exact, point);
+    exact.run.sweep(0, exact.groups, DEPTH.slopes, true);
+    this.collect(exact, point, gradient);
   }
 
   pathGradient(point: Float64Array, gradient: Float64Array): void {
     if (!this.singlePrecision) return this.differentiate(point, gradient);
     const { single } = this;
-    const nestScale = this.load(single, point);
-    single.run.singleSweep(single.groups, nestScale);
-    this.collect(single, point, nestScale, gradient);
+    this.load(single, point);
+    single.run.singleSweep(single.groups);
+    this.collect(single, point, gradient);
   }
 
   /** The inverse of `place`: sets the point's z to give these household coefficients, which must be a copy. */
@@ -122,14 +117,14 @@ export class ChoicePosterior {
     const { width } = this.likelihood;
     const count = varying.length;
     const { factors } = exact.numbers;
-    const nestScale = this.load(exact, point.fill(0, shared));
+    this.load(exact, point.fill(0, shared));
     // z = C′·(betas − those at z = 0). The kernel keeps the last pair's C, with 1 / C on the diagonal.
     for (let lane = 0; lane < 2 * exact.groups; lane++) {
       const [pair, side] = [lane >> 1, lane & 1];
-      if (side === 0) exact.run.sweep(pair, pair + 1, DEPTH.betas, nestScale);
+      if (side === 0) exact.run.sweep(pair, pair + 1, DEPTH.betas, true);
       for (let i = 0; i < count; i++) {
         const at = 2 * (pair * width + varying[i]) + side;
-        const gap = (betas[at] - this.betas[at]) / nestScale;
+        const gap = betas[at] - this.betas[at];
         for (let j = 0; j <= i; j++) {
           const entry = factors[2 * (i * count + j) + side];
           point[shared + 2 * (pair * count + j) + side] += j < i ? gap * entry : gap / entry;
@@ -138,36 +133,22 @@ export class ChoicePosterior {
     }
   }
 
-  /**
-   * Hands the point to the kernel, and gives the nest scale relative to that at the anchor. A larger one means that choices say
-   * less about a household's coefficients, so the quadratics are divided by its square.
-   */
-  private load(space: Packed, point: Float64Array): number {
-    const { powers, anchor, model } = this;
-    let logNestScale = 0;
-    for (let i = 0; i < powers.length; i++)
-      logNestScale += powers[i] * (point[model.coefficients.length + i] - anchor[i]);
-    const nestScale = Math.exp(logNestScale);
-    const { precision } = this.covarianceAt(point);
-    const scaled = space.numbers.precision;
-    for (let i = 0; i < precision.length; i++) scaled[i] = nestScale * nestScale * precision[i];
-    setPopulation(space, model, point, this.populationSize);
+  /** Hands the point to the kernel. */
+  private load(space: Packed, point: Float64Array): void {
+    space.numbers.precision.set(this.covarianceAt(point).precision);
+    setPopulation(space, this.model, point, this.populationSize);
     space.z.set(point.subarray(this.shared));
-    return nestScale;
   }
 
   /** The gradient, from what a sweep has left. */
-  private collect(space: Packed, point: Float64Array, nestScale: number, gradient: Float64Array): void {
-    const { covariance, spread, powers, sds, populationSize: first } = this;
+  private collect(space: Packed, point: Float64Array, gradient: Float64Array): void {
+    const { covariance, spread, sds, populationSize: first } = this;
     const { size } = covariance;
-    for (let i = 0; i < this.shared; i++) gradient[i] = i < first ? totalOf(space, i) : 0;
-    gradient.set(space.z, this.shared);
+    collectSlopes(space, this.model, point, first, gradient);
+    gradient.fill(0, first, this.shared).set(space.z, this.shared);
     for (let i = 0; i < size; i++)
       for (let j = 0; j <= i; j++)
-        spread[i * size + j] = spread[j * size + i] = nestScale * nestScale * totalOf(space, first + 2 + i * size + j);
-    const byNestScale =
-      space.z.length + totalOf(space, first) + totalOf(space, first + 1) - dot(spread, covariance.precision);
-    for (let i = 0; i < powers.length; i++) gradient[this.model.coefficients.length + i] += powers[i] * byNestScale;
+        spread[i * size + j] = spread[j * size + i] = totalOf(space, first + 1 + i * size + j);
     covariance.addSlopes(spread, space.lanes * space.groups, gradient, first);
     this.prior.evaluate(point, covariance, gradient);
     for (let i = 0; i < size; i++) gradient[first + i] = gradient[first + i] * sds[i].slope + sds[i].bend;

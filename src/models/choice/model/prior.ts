@@ -4,7 +4,7 @@ import { dot } from '../../../numerics/matrix';
 import type { Random } from '../../../numerics/random';
 import { type Covariance, partialAt } from './covariance';
 import { type ChoiceModel, placesOf, shiftsOf } from './model';
-import { nestScalePowers, scaledByLambda } from './nest-scale';
+import { nestsOverlap } from './utility';
 
 export const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
 /** The shape of the LKJ prior on the correlations. */
@@ -20,16 +20,18 @@ export interface Normal {
   readonly sd: number;
 }
 
-/** Of each population parameter, in standardised units and at the usual λ. */
+/** Of each population parameter, in standardised units. With nests, they are those of the closest logit. */
 export function populationPriors(model: ChoiceModel): Normal[] {
   const { coefficients, nesting, utility, prior } = model;
   const lambdas = Math.max(...utility.lambdas) + 1;
+  // A small part of each alternative in a nest with λ near 0 fits as well as no such nest, and gives the likelihood corners.
+  const lambdaSd = nestsOverlap(utility) ? 0.5 : 1;
   const wide = prior === 'bayesm';
   return [
     ...coefficients.map(({ sign }, k) =>
       sign ? { mean: -1, sd: 2 } : { mean: 0, sd: wide || k >= utility.columns.length ? 10 : 5 },
     ),
-    ...nesting.map((_, i) => (i < lambdas ? { mean: LAMBDA_PRIOR_MEAN, sd: 1 } : { mean: 0, sd: 1.5 })),
+    ...nesting.map((_, i) => (i < lambdas ? { mean: LAMBDA_PRIOR_MEAN, sd: lambdaSd } : { mean: 0, sd: 1.5 })),
     ...shiftsOf(model).map(({ coefficient }) => ({
       mean: 0,
       sd: wide ? 10 : coefficients[coefficient].sign ? 0.5 : 1.5,
@@ -46,8 +48,6 @@ export class PopulationPrior {
   private readonly varying: readonly number[];
   private readonly conjugate: boolean;
   private readonly constant: number;
-  private readonly powers: readonly number[];
-  private readonly scaled: readonly boolean[];
   /** Whether a population parameter's prior rests on Σ, and not on `normals`. */
   private readonly tied: readonly boolean[];
   private readonly spread: Float64Array;
@@ -56,8 +56,6 @@ export class PopulationPrior {
     this.normals = populationPriors(model);
     this.varying = placesOf(model, ({ varies }) => varies);
     this.conjugate = model.prior === 'bayesm';
-    this.powers = nestScalePowers(model);
-    this.scaled = scaledByLambda(model).map((scaled) => scaled && !this.conjugate);
     this.tied = this.normals.map((_, k) => this.conjugate && this.varying.includes(k));
     const size = this.varying.length;
     this.spread = new Float64Array(size * size);
@@ -80,30 +78,20 @@ export class PopulationPrior {
 
   /** The log density. Adds its slopes to `gradient`, which has the population parameters and then the covariance's. */
   evaluate(population: Float64Array, covariance: Covariance, gradient: Float64Array): number {
-    const { normals, varying, conjugate, model, powers, scaled } = this;
+    const { normals, varying, conjugate, model } = this;
     let value = this.constant;
-    // Priors widen with λ. Otherwise each parameter that the data fix only relative to λ would bias λ upward.
-    const first = model.coefficients.length;
-    const logNestScale = this.logNestScaleAt(population);
-    const nestScale = Math.exp(logNestScale);
-    let byNestScale = 0;
     for (let i = 0; i < normals.length; i++) {
       if (this.tied[i]) continue;
-      const sd = scaled[i] ? nestScale * normals[i].sd : normals[i].sd;
-      const distance = (population[i] - normals[i].mean) / sd;
-      if (scaled[i]) byNestScale += distance * distance - 1;
-      value -= (distance * distance) / 2 + (scaled[i] ? logNestScale : 0);
-      gradient[i] -= distance / sd;
+      const distance = (population[i] - normals[i].mean) / normals[i].sd;
+      value -= (distance * distance) / 2;
+      gradient[i] -= distance / normals[i].sd;
     }
     const { size, parameters, partials, remainders } = covariance;
     for (let i = 0; i < size; i++) {
-      const widened = scaled[varying[i]];
-      const logWidening = widened ? logNestScale : 0;
-      const square = conjugate ? 0 : Math.exp(2 * (parameters[i] - logWidening)) / spreadScale(model, varying[i]) ** 2;
-      if (widened) byNestScale += square - 1;
+      const square = conjugate ? 0 : Math.exp(2 * parameters[i]) / spreadScale(model, varying[i]) ** 2;
       // The Jacobian: of the log, or of Σ in its standard deviations and correlations.
       const power = conjugate ? size + 1 : 1;
-      value += power * parameters[i] - square / 2 - logWidening;
+      value += power * parameters[i] - square / 2;
       gradient[normals.length + i] += power - square;
       for (let j = 0; j < i; j++) {
         const at = partialAt(size, i, j);
@@ -111,34 +99,22 @@ export class PopulationPrior {
         gradient[normals.length + at] -= 2 * this.shapeOf(j) * partials[at];
       }
     }
-    for (let i = 0; i < powers.length; i++) gradient[first + i] += powers[i] * byNestScale;
     return conjugate ? value + this.normalInverseWishart(population, covariance, gradient) : value;
   }
 
   /** From the weak prior: gives the population parameters, and sets the covariance. */
   draw(random: Random, covariance: Covariance): Float64Array {
-    const { normals, varying, model, scaled } = this;
+    const { normals, varying, model } = this;
     const population = Float64Array.from(normals, ({ mean, sd }) => mean + sd * random.normal());
-    const nestScale = Math.exp(this.logNestScaleAt(population));
     varying.forEach((k, i) => {
-      covariance.parameters[i] = Math.log(
-        Math.abs(random.normal()) * spreadScale(model, k) * (scaled[k] ? nestScale : 1),
-      );
+      covariance.parameters[i] = Math.log(Math.abs(random.normal()) * spreadScale(model, k));
       for (let j = 0; j < i; j++) {
         const odds = random.gamma(this.shapeOf(j)) / random.gamma(this.shapeOf(j));
         covariance.parameters[partialAt(varying.length, i, j)] = Math.log(odds) / 2;
       }
     });
     covariance.update();
-    return population.map((value, i) => (scaled[i] ? nestScale * value : value));
-  }
-
-  private logNestScaleAt(population: Float64Array): number {
-    const { powers, model } = this;
-    let sum = 0;
-    for (let i = 0; i < powers.length; i++)
-      sum += powers[i] * (population[model.coefficients.length + i] - LAMBDA_PRIOR_MEAN);
-    return sum;
+    return population;
   }
 
   /** Of the beta distribution of a column's partial correlations. With a shape of 1, LKJ is only a Jacobian. */

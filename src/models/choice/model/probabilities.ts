@@ -1,12 +1,10 @@
-// Choice probabilities and their slopes, one occasion at a time, in the data's units (Wen and Koppelman 2001).
+// Choice probabilities, one occasion at a time, in the data's units (Wen and Koppelman 2001).
 import { largestSet, type Occasions, startsOf } from './occasions';
 import { designOf, lambdasOf, logAllocations, type Utility } from './utility';
 
 export class Probabilities {
   /** By the occasion's rows, after `at`. */
   readonly byRow: Float64Array;
-  /** ∂P[l]/∂v[j] at l·size + j, after `differentiate`. */
-  readonly slopes: Float64Array;
   private readonly design: Float64Array;
   private readonly intercepts: Int32Array;
   private readonly memberStarts: Int32Array;
@@ -17,7 +15,6 @@ export class Probabilities {
   private readonly rowOf: Int32Array;
   private readonly nestOf: Int32Array;
   private readonly within: Float64Array;
-  private members = 0;
   private readonly tops: Float64Array;
   private readonly sums: Float64Array;
   private readonly nestProbabilities: Float64Array;
@@ -25,14 +22,12 @@ export class Probabilities {
   constructor(
     private readonly occasions: Occasions,
     private readonly utility: Utility,
-    { slopes = false } = {},
   ) {
     const columns = designOf(occasions, utility);
     const size = largestSet(occasions);
     this.design = new Float64Array(columns.length * occasions.counts.length);
     columns.forEach((values, k) => values.forEach((value, row) => (this.design[row * columns.length + k] = value)));
     this.byRow = new Float64Array(size);
-    this.slopes = new Float64Array(slopes ? size * size : 0);
     this.intercepts = Int32Array.from(utility.intercepts);
     this.memberStarts = startsOf(utility.memberships.map(({ length }) => length));
     this.memberNests = Int32Array.from(utility.memberships.flat(), ({ nest }) => nest);
@@ -82,21 +77,6 @@ export class Probabilities {
     }
     for (let n = 0; n < tops.length; n++) nestProbabilities[n] /= total;
     for (let m = 0; m < members; m++) byRow[rowOf[m]] += nestProbabilities[nestOf[m]] * (within[m] /= sums[nestOf[m]]);
-    this.members = members;
     return size;
-  }
-
-  differentiate(size: number): void {
-    const { slopes, byRow, members, rowOf, nestOf, within, nestProbabilities, lambdas } = this;
-    for (let l = 0; l < size; l++) for (let j = 0; j < size; j++) slopes[l * size + j] = -byRow[l] * byRow[j];
-    for (let m = 0; m < members; m++) {
-      const nest = nestOf[m];
-      const probability = nestProbabilities[nest] * within[m];
-      slopes[rowOf[m] * (size + 1)] += probability / lambdas[nest];
-      if (lambdas[nest] === 1) continue;
-      const pull = probability * (1 - 1 / lambdas[nest]);
-      for (let other = 0; other < members; other++)
-        if (nestOf[other] === nest) slopes[rowOf[m] * size + rowOf[other]] += pull * within[other];
-    }
   }
 }

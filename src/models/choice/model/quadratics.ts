@@ -1,13 +1,12 @@
 // Quadratic approximations of each household's log likelihood in its coefficients.
 import { addScaled } from '../../../numerics/matrix';
 import type { LogitLikelihood } from './likelihood';
+import { nestsOverlap } from './utility';
 
 /** slopes′x − ½x′·curvatures·x, in the kernel's layout. Both have only the rows of the coefficients that vary. */
 export interface Quadratics {
   readonly slopes: Float64Array;
   readonly curvatures: Float64Array;
-  /** The nesting parameters at which they were found. */
-  readonly nesting: readonly number[];
 }
 
 const DIFFERENCE_STEP = 1e-5;
@@ -41,15 +40,16 @@ export function localQuadratics(
   const count = varying.length;
   const slopes = new Float64Array(2 * pairs * count);
   const curvatures = new Float64Array(slopes.length * width);
-  const nesting = likelihood.nestingIn(betas);
-  if (count === 0) return { slopes, curvatures, nesting };
+  if (count === 0) return { slopes, curvatures };
   const betaAt = (lane: number, k: number): number => 2 * ((lane >> 1) * width + k) + (lane & 1);
   const entry = (lane: number, i: number, k: number): number =>
     2 * (((lane >> 1) * count + i) * width + k) + (lane & 1);
   likelihood.evaluate(betas);
   const base = scores.slice();
   const moved = betas.slice();
-  for (let k = 0; k < width; k++) {
+  // A straight line in the parameters of overlapping nests would mislead, and the logit's scale leaves little for it to do.
+  const moving = nestsOverlap(likelihood.model.utility) ? likelihood.model.coefficients.length : width;
+  for (let k = 0; k < moving; k++) {
     moved.set(betas);
     for (let lane = 0; lane < 2 * pairs; lane++) moved[betaAt(lane, k)] += DIFFERENCE_STEP;
     likelihood.evaluate(moved);
@@ -71,7 +71,7 @@ export function localQuadratics(
       slopes[2 * ((lane >> 1) * count + i) + (lane & 1)] = slope;
     }
   }
-  return { slopes, curvatures, nesting };
+  return { slopes, curvatures };
 }
 
 /** Sums over some draws: of the local quadratics, and of the household coefficients. */
@@ -102,7 +102,7 @@ export function meanQuadratics(
   const [slopes, curvatures, betas] = [sums.slopes, sums.curvatures, sums.betas].map((sum) =>
     sum.map((value) => value / sums.count),
   );
-  const { curvatures: central, nesting } = localQuadratics(likelihood, varying, betas);
+  const { curvatures: central } = localQuadratics(likelihood, varying, betas);
   for (let i = 0; i < slopes.length; i++) {
     const [row, side] = [i >> 1, i & 1];
     for (let k = 0; k < width; k++) {
@@ -112,5 +112,5 @@ export function meanQuadratics(
       slopes[i] += change * betas[2 * (Math.floor(row / varying.length) * width + k) + side];
     }
   }
-  return { slopes, curvatures, nesting };
+  return { slopes, curvatures };
 }

@@ -1,6 +1,5 @@
 // A market as a scenario would leave it.
 import { picked } from '../../../common/arrays';
-import { listed } from '../../../common/words';
 import { attributeValues } from './attributes';
 import type { ChoiceMarket } from './market';
 import { startsOf } from './occasions';
@@ -24,8 +23,51 @@ export interface ChoiceScenario {
   readonly added?: { readonly name: string; readonly like: number };
 }
 
+/** Whether an alternative that is absent can count as 0, as it can for advertising, and cannot for a price. */
+function hasNaturalZero(
+  { occasions: { values, alternatives }, attributes, utility }: ChoiceMarket,
+  attribute: number,
+): boolean {
+  const inside = values[attributes[attribute].follows ?? attribute].filter(
+    (_, row) => alternatives[row] !== utility.outside,
+  );
+  return inside.includes(0) && inside.every((value) => value >= 0);
+}
+
+/**
+ * A sum of prices over a nest would jump by a whole price as a member comes or goes, which says nothing of demand. So one that
+ * goes stays in the sum, and one that comes counts only by how it differs from its model. `rows` are those that are copied.
+ */
+function heldSums(
+  market: ChoiceMarket,
+  { removed, added }: ChoiceScenario,
+  rows: readonly number[],
+): Map<number, Float64Array> {
+  const { starts, alternatives, values } = market.occasions;
+  const { columns, groups, outside } = market.utility;
+  if (!added && removed.length === 0) return new Map();
+  const summed = columns.filter(
+    ({ attribute, spillover }) => spillover === 'sum' && !hasNaturalZero(market, attribute),
+  );
+  return new Map(
+    summed.map(({ attribute }) => {
+      const held = new Float64Array(alternatives.length);
+      for (let t = 0; t + 1 < starts.length; t++) {
+        for (let row = starts[t]; row < starts[t + 1]; row++) {
+          const one = alternatives[row];
+          const amount = values[attribute][row] * (Number(removed.includes(one)) - Number(one === added?.like));
+          for (let other = starts[t]; other < starts[t + 1] && amount !== 0; other++)
+            if (alternatives[other] !== outside && groups[alternatives[other]] === groups[one]) held[other] += amount;
+        }
+      }
+      return [attribute, picked(held, rows)];
+    }),
+  );
+}
+
 /** Its occasions are the same, though one may have no alternative left. Its counts mean nothing. */
-export function marketAfter(market: ChoiceMarket, { targets, moves, removed, added }: ChoiceScenario): ChoiceMarket {
+export function marketAfter(market: ChoiceMarket, scenario: ChoiceScenario): ChoiceMarket {
+  const { targets, moves, removed, added } = scenario;
   const { occasions, utility } = market;
   const newcomer = utility.alternatives.length;
   const [rows, offered, sizes]: number[][] = [[], [], []];
@@ -43,7 +85,7 @@ export function marketAfter(market: ChoiceMarket, { targets, moves, removed, add
   const alternatives = Int32Array.from(offered);
   const inputs = market.inputs.map((input) => {
     const values = picked(input.values, rows);
-    for (const { times, plus } of moves.filter((move) => move.input === input.name))
+    for (const { times, plus } of moves.filter((move) => move.input === (input.follows ?? input.name)))
       for (let row = 0; row < values.length; row++)
         if (targets.includes(alternatives[row])) values[row] = values[row] * times + plus;
     return { ...input, values };
@@ -58,6 +100,7 @@ export function marketAfter(market: ChoiceMarket, { targets, moves, removed, add
       alternatives,
       counts: new Float64Array(rows.length),
       values: attributeValues(market.attributes, inputs, alternatives, utility.outside),
+      held: heldSums(market, scenario, rows),
     },
     utility: {
       ...utility,
@@ -67,17 +110,6 @@ export function marketAfter(market: ChoiceMarket, { targets, moves, removed, add
       memberships: twinned(utility.memberships),
     },
   };
-}
-
-/** A sum over a nest jumps when the nest gains or loses a member, though the data may only have shown it vary a little. */
-export function sumsCaution(
-  { utility, attributes }: ChoiceMarket,
-  { added, removed }: ChoiceScenario,
-): string | undefined {
-  const summed = utility.columns.filter(({ spillover }) => spillover === 'sum');
-  if (summed.length === 0 || removed.length === Number(!!added)) return undefined;
-  const names = listed(summed.map(({ attribute }) => attributes[attribute].label));
-  return `The spillover of ${names} is a sum over the nest, so it jumps when the number of alternatives changes, and may swamp the real effect. Use spilloverAs = "mean" for this question.`;
 }
 
 /** The inputs that a scenario takes beyond all that the data have seen, by more than a tenth of their range. */

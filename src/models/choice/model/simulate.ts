@@ -137,6 +137,8 @@ interface PanelTruth {
   readonly carryover: number;
   /** Of the first brand's gain, by instrument and source. */
   readonly sources: Record<string, Record<string, number>>;
+  /** The first brand's own, by instrument. */
+  readonly elasticities: Record<string, number>;
 }
 
 export function simulatePanel(seed: number, design: PanelDesign): Simulation & { truth: PanelTruth } {
@@ -146,6 +148,7 @@ export function simulatePanel(seed: number, design: PanelDesign): Simulation & {
   ];
   const spots = ['household,date,brand,spots'];
   const changes = INSTRUMENTS.map(() => names.map(() => 0));
+  let sales = 0;
   for (let h = 0; h < design.households; h++) {
     const random = new Random(seed, 'choice', h);
     const tastes = tastesOf(random, design.tastes);
@@ -169,6 +172,7 @@ export function simulatePanel(seed: number, design: PanelDesign): Simulation & {
         temperature: Math.round(52 - 26 * Math.cos((2 * Math.PI * (day - 105)) / 365) + 9 * random.normal()),
       };
       const probabilities = probabilitiesOf(tastes, trip);
+      sales += probabilities[0];
       let left = random.uniform();
       const bought = names.at(probabilities.findIndex((probability) => (left -= probability) < 0));
       lines.push([h + 1, date, bought, trip.temperature, ...trip.price, ...trip.feature].join(','));
@@ -195,6 +199,7 @@ export function simulatePanel(seed: number, design: PanelDesign): Simulation & {
       parameters,
       carryover: CARRYOVER,
       sources: Object.fromEntries(INSTRUMENTS.map((name, i) => [name, sourcesOf(changes[i])])),
+      elasticities: Object.fromEntries(INSTRUMENTS.map((name, i) => [name, (100 * changes[i][0]) / sales])),
     },
   };
 }

@@ -1,4 +1,5 @@
 // The form of the utilities and the nests: with the tastes, all that it takes to work out a probability.
+import type { Attribute } from './attributes';
 import { type Occasions, startsOf } from './occasions';
 
 export const SPILLOVERS = ['sum', 'mean', 'min', 'max'] as const;
@@ -8,7 +9,24 @@ type Spillover = (typeof SPILLOVERS)[number];
 export interface UtilityColumn {
   readonly attribute: number;
   readonly spillover?: Spillover;
+  /** Whether the fit put it in, and not the spec. Its coefficient is then the same for all households, and of any sign. */
+  readonly added?: boolean;
 }
+
+export const spillsOver = ({ columns }: Pick<Utility, 'columns'>): boolean =>
+  columns.some(({ spillover }) => spillover);
+
+/** For each attribute that follows one of these columns', a column like that one. A difference has no use for an extreme. */
+export const companionsOf = (attributes: readonly Attribute[], columns: readonly UtilityColumn[]): UtilityColumn[] =>
+  attributes.flatMap(({ follows }, attribute) =>
+    columns
+      .filter((column) => column.attribute === follows)
+      .map(({ spillover }) => ({
+        attribute,
+        spillover: spillover && (spillover === 'sum' ? 'sum' : 'mean'),
+        added: true,
+      })),
+  );
 
 /** An alternative's place in a nest. */
 export interface Membership {
@@ -31,6 +49,8 @@ export interface Utility {
   readonly lambdas: readonly number[];
   readonly memberships: readonly (readonly Membership[])[];
 }
+
+export const nestsOverlap = ({ memberships }: Utility): boolean => memberships.some(({ length }) => length > 1);
 
 /** λ = LEAST_LAMBDA + exp(parameter). Towards 0 the likelihood has corners, on which a search stalls. */
 export const LEAST_LAMBDA = 0.01;
@@ -113,6 +133,9 @@ export function spilloverOf(
 export function designOf(occasions: Occasions, utility: Utility): Float64Array[] {
   return utility.columns.map(({ attribute, spillover }) => {
     const own = occasions.values[attribute];
-    return spillover ? spilloverOf(occasions, utility, own, spillover).values : own;
+    if (!spillover) return own;
+    const { values } = spilloverOf(occasions, utility, own, spillover);
+    const held = spillover === 'sum' && occasions.held?.get(attribute);
+    return held ? values.map((value, row) => value + held[row]) : values;
   });
 }

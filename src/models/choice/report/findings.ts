@@ -1,34 +1,51 @@
-// The answer, in sentences.
-import { listed } from '../../../common/words';
+// Where the gains come from, in full sentences.
 import { formatInterval, formatNumber, formatPercent } from '../../../report/format';
-import { expansionOf, type Gain } from '../decide/gains';
+import { labelOf, type Naming, UNNAMED } from '../../../report/naming';
+import { assumesGrowth, expansionOf, type Gain } from '../decide/gains';
 import type { ChoiceFit } from '../estimate/fitted';
 import { inputsOf, isLog, soleInput } from '../model/attributes';
 import { isClear, summarise } from '../model/draws';
+import { spillsOver } from '../model/utility';
 import type { PreparedChoice } from '../spec/prepare';
-import { headlineGains, isFlag } from './headline';
+import { isFlag } from './headline';
 
 export const wholePercent = (fraction: number): string => formatPercent(fraction, Math.abs(fraction) < 0.095 ? 1 : 2);
 
 /** An alternative in a sentence: "Dannon", or "position 1". */
-export function nameInSentence({ ingredients }: PreparedChoice, { market }: ChoiceFit, one: number): string {
-  const name = market.utility.alternatives[one];
+export function nameInSentence(
+  { ingredients }: PreparedChoice,
+  { market }: ChoiceFit,
+  one: number,
+  naming = UNNAMED,
+): string {
+  const name = labelOf(naming, market.utility.alternatives[one]);
   return /^\d+$/.test(name) ? `${ingredients.settings.data.values.alternative.label} ${name}` : name;
 }
 
-class Narrator {
+export class Narrator {
   constructor(
     private readonly prepared: PreparedChoice,
-    private readonly fitted: ChoiceFit,
+    readonly fitted: ChoiceFit,
+    private readonly naming: Naming,
   ) {}
 
   get focus(): string {
-    return nameInSentence(this.prepared, this.fitted, this.prepared.focus);
+    return this.name(this.prepared.focus);
+  }
+
+  /** Whether the data have a say in how much of a gain is new: by spillovers, or at least by a λ. */
+  get measuresGrowth(): boolean {
+    const { market, flexible } = this.fitted;
+    return market.utility.outside >= 0 && (market.utility.lambdas.length > 1 || !assumesGrowth(market, !!flexible));
+  }
+
+  name(one: number): string {
+    return nameInSentence(this.prepared, this.fitted, one, this.naming);
   }
 
   label({ attribute }: Gain): string {
     const one = this.fitted.market.attributes[attribute];
-    return isLog(one) ? inputsOf(one)[0] : one.label;
+    return labelOf(this.naming, isLog(one) ? inputsOf(one)[0] : one.name);
   }
 
   isPrice(gain: Gain): boolean {
@@ -52,7 +69,7 @@ class Narrator {
     const [first, ...others] = this.rivals(gain);
     if (!first) return '';
     if (expansion > 0.95) return ': rivals lose next to nothing';
-    const name = nameInSentence(this.prepared, this.fitted, first.source);
+    const name = this.name(first.source);
     const lead = expansion < 0 ? ': the category shrinks, and the gain' : ': the rest';
     if (others.length === 0) return `${lead} comes from ${name}`;
     return `${lead} comes from rivals, ${first.estimate > (1 - expansion) / 2 ? 'mostly' : 'most of all'} ${name}`;
@@ -77,70 +94,43 @@ class Narrator {
         ? `${amount} of what ${this.focus} wins with ${this.move(gain)} is new to the category${rest}.`
         : `For ${this.move(gain)} it is ${amount}${rest}.`;
     });
-    if (most === least) return sentences;
+    if (most === least || !spillsOver(this.fitted.market.utility)) return sentences;
     const { outside } = this.fitted.market.utility;
     const [high, low] = [most, least].map(({ gain: { changes, mover } }) =>
       changes[outside].map((change, i) => -change / changes[mover][i]),
     );
     const gaps = high.map((value, i) => value - low[i]);
     const differ = isClear(summarise(this.fitted.estimates.draws, gaps));
-    const spills = this.fitted.market.utility.columns.some(({ spillover }) => spillover);
-    if (!spills)
-      return [
-        ...sentences,
-        'Without spillovers, instruments differ only through whom they reach and when, so the true gap may be far wider.',
-      ];
     return differ ? sentences : [...sentences, 'The data cannot tell these apart.'];
   }
 
-  /** Without an outside option, all that is won is won from rivals. */
+  /** What it wins, and without an outside option from whom. */
   switching(gain: Gain): string {
     const own = gain.elasticities?.[gain.mover];
     const [first, ...others] = this.rivals(gain);
-    const name = nameInSentence(this.prepared, this.fitted, first.source);
     const source =
-      others.length > 0
-        ? `${formatInterval(first, wholePercent)} of that gain comes from ${name}`
-        : `the gain comes from ${name}`;
+      this.fitted.market.utility.outside >= 0
+        ? ''
+        : others.length > 0
+          ? `; ${formatInterval(first, wholePercent)} of that gain comes from ${this.name(first.source)}`
+          : `; the gain comes from ${this.name(first.source)}`;
     // 1% more of a feature that is on or off is too small a step to picture.
     if (!own || isFlag(this.fitted.market, gain.attribute))
-      return `With ${this.move(gain)}, ${this.focus} sells more; ${source}.`;
+      return `With ${this.move(gain)}, ${this.focus} sells more${source}.`;
     const ends = [own.lower, own.upper].map((end) => (gain.helps ? end : -end)).sort((a, b) => a - b);
     const rise = formatInterval(
       { estimate: Math.abs(own.estimate), lower: ends[0], upper: ends[1] },
       (value) => `${formatNumber(value, 2)}%`,
     );
     const move = this.move(gain).replace(/^(a )?/, (article) => `${article && 'A '}1% `);
-    return `${move} wins ${this.focus} ${rise} more sales; ${source}.`;
+    return `${move} wins ${this.focus} ${rise} more sales${source}.`;
   }
 }
 
-export function findingsOf(prepared: PreparedChoice, fitted: ChoiceFit, all: readonly Gain[]): string[] {
-  const narrator = new Narrator(prepared, fitted);
-  const gains = headlineGains(
-    fitted.market,
-    all.filter(({ mover }) => mover === prepared.focus),
-  );
-  if (gains.length === 0)
-    return [
-      `${narrator.focus} has no instrument among the terms, so there is no gain to trace. Add its price or promotions to terms.`,
-    ];
-  const clear = gains.filter((gain) => gain.clear);
-  const unclear = gains.filter((gain) => !gain.clear).map((gain) => narrator.label(gain));
-  const open =
-    unclear.length > 0
-      ? [
-          `The data do not show that ${listed(unclear, { last: 'or' })} moves the sales of ${narrator.focus}, so they cannot say where its gain would come from.`,
-        ]
-      : [];
-  if (clear.length === 0) return open;
-  if (fitted.market.utility.outside >= 0) return [...narrator.expansion(clear), ...open];
-  const weight = (gain: Gain): number =>
-    narrator.isPrice(gain) ? Infinity : Math.abs(gain.elasticities?.[gain.mover].estimate ?? 0);
-  const strongest = clear.sort((a, b) => weight(b) - weight(a)).slice(0, 2);
-  return [
-    ...strongest.map((gain) => narrator.switching(gain)),
-    ...open,
-    'There is no outside option, so growth of the category is not measured.',
-  ];
+/** Of the clear gains of the focus. */
+export function sourcesInFull(narrator: Narrator, clear: readonly Gain[]): string[] {
+  if (clear.length === 0) return [];
+  return narrator.measuresGrowth
+    ? narrator.expansion(clear)
+    : clear.slice(0, 3).map((gain) => narrator.switching(gain));
 }

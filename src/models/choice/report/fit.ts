@@ -5,6 +5,7 @@ import { dot } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import { labelOf, type Naming, UNNAMED } from '../../../report/naming';
 import { merged, type Part, verdict } from '../../../report/parts';
 import type { Item } from '../../../report/report';
 import { tableOf } from '../../../report/table';
@@ -92,6 +93,7 @@ function predictionChecks(fitted: ChoiceFit): Part {
           verdict: poor ? 'caution' : 'good',
           title: poor ? 'The model predicts little' : 'The model predicts choices',
           text: poor ? `${text} Look for terms that matter more.` : text,
+          weight: 2,
         },
       ],
     },
@@ -113,7 +115,7 @@ function predictionChecks(fitted: ChoiceFit): Part {
   ]);
 }
 
-function reportShares(fitted: ChoiceFit): Part {
+function reportShares(fitted: ChoiceFit, naming: Naming): Part {
   const { model, assessment, estimates } = fitted;
   const choices = choicesByAlternative(model.occasions, model.utility.alternatives.length);
   const total = sum(choices);
@@ -129,7 +131,7 @@ function reportShares(fitted: ChoiceFit): Part {
   const gap = (row: (typeof rows)[number]): number => Math.abs(row.estimate - row.observed);
   const worst = rows.reduce((a, b) => (gap(b) > gap(a) ? b : a));
   const missed = gap(worst) > Math.max(0.03, 4 * Math.sqrt((worst.estimate * (1 - worst.estimate)) / total));
-  const text = `${worst.alternative} wins ${formatPercent(worst.observed)} of the choices, and the model gives it ${formatPercent(worst.estimate)}. Sources follow the model’s shares. Give the alternatives intercepts, or add the terms that set them apart.`;
+  const text = `${labelOf(naming, worst.alternative)} wins ${formatPercent(worst.observed)} of the choices, and the model gives it ${formatPercent(worst.estimate)}. Sources follow the model’s shares. Give the alternatives intercepts, or add the terms that set them apart.`;
   const headings = {
     alternative: 'Alternative',
     choices: ['Choices', 'integer'],
@@ -137,7 +139,8 @@ function reportShares(fitted: ChoiceFit): Part {
     ...intervalHeadings('Fitted', 'percent'),
   } as const;
   return {
-    ...(missed && verdict('shares-missed', { verdict: 'caution', title: 'The model misses some shares', text })),
+    ...(missed &&
+      verdict('shares-missed', { verdict: 'caution', title: 'The model misses some shares', text, weight: 3 })),
     tables: [
       tableOf({ name: 'shares', title: 'Observed and fitted shares', bulky: rows.length > 1000 }, headings, rows),
     ],
@@ -145,16 +148,15 @@ function reportShares(fitted: ChoiceFit): Part {
   };
 }
 
-function comparisonFinding(prepared: PreparedChoice, fits: readonly ChoiceFit[]): string {
+/** In a few words, and in full. */
+function comparisonFinding(prepared: PreparedChoice, fits: readonly ChoiceFit[], naming: Naming): [string, string] {
   const ranked = shortfalls(fits)
     .map((standing, i) => ({ ...standing, fitted: fits[i] }))
     .sort((a, b) => a.behind - b.behind);
   const [best, next] = ranked;
   const lead = `${formatNumber(next.behind, 2)} log points (standard error ${formatNumber(next.behindError, 2)})`;
-  const verdict =
-    next.behind > 2 * next.behindError
-      ? `predicts best, ${lead} ahead of the ${next.fitted.name}`
-      : `predicts about as well as the ${next.fitted.name}, with a lead of ${lead}`;
+  const ahead = next.behind > 2 * next.behindError;
+  const brief = `The ${best.fitted.name} predicts ${ahead ? 'best' : `about as well as the ${next.fitted.name}`}`;
   const spans = fits.flatMap((fitted) => {
     const own = gainsOf(fitted).filter(({ mover }) => mover === prepared.focus);
     const parts = headlineGains(fitted.market, own).flatMap((gain) =>
@@ -166,9 +168,12 @@ function comparisonFinding(prepared: PreparedChoice, fits: readonly ChoiceFit[])
   });
   const differ =
     spans.length > 1
-      ? ` Over the instruments of ${nameInSentence(prepared, fits[0], prepared.focus)}, the part that is new runs from ${listed(spans)}.`
+      ? ` Over the instruments of ${nameInSentence(prepared, fits[0], prepared.focus, naming)}, the part that is new runs from ${listed(spans)}.`
       : '';
-  return `The ${best.fitted.name} ${verdict}.${differ}`;
+  return [
+    `${brief}.`,
+    `${brief}, ${ahead ? `${lead} ahead of the ${next.fitted.name}` : `with a lead of ${lead}`}.${differ}`,
+  ];
 }
 
 /** Overlapping nests often have parameters that the data leave open, though the sources hardly depend on them. */
@@ -190,16 +195,25 @@ function agreement({ focus }: PreparedChoice, fitted: ChoiceFit): string {
 function boundedEvidence({ name, evidence }: ChoiceFit): Part {
   if (evidence?.error !== null) return {};
   const text = `That of the ${name} could not be pinned down, so a lower bound is shown. Compare models by PSIS-LOO or a holdout.`;
-  return verdict('evidence-bound', { verdict: 'caution', title: 'A marginal likelihood is only a bound', text });
+  return verdict('evidence-bound', {
+    verdict: 'caution',
+    title: 'A marginal likelihood is only a bound',
+    text,
+    weight: 0.2,
+  });
 }
 
-function reportComparison(prepared: PreparedChoice, fits: readonly ChoiceFit[]): Part {
+function reportComparison(prepared: PreparedChoice, given: readonly ChoiceFit[], naming: Naming): Part {
+  // Each model stands on its own assumptions here.
+  const fits = given.map((fitted) => ({ ...fitted, flexible: undefined }));
+  const [brief, inFull] = comparisonFinding(prepared, fits, naming);
   const rows = fits.flatMap((fitted) =>
     sourceRows(fitted, gainsOf(fitted)).map((row) => ({ ...row, model: fitted.name })),
   );
   const shown = { table: 'comparison', value: 'estimate', ...BOUNDS, empty: NO_CLEAR_GAIN };
   const mover = moverPicker(fits[0], prepared.focus);
   const items: Item[] = [
+    { type: 'text', text: inFull },
     {
       ...shown,
       type: 'intervals',
@@ -227,7 +241,14 @@ function reportComparison(prepared: PreparedChoice, fits: readonly ChoiceFit[]):
       reportParameters(prepared, fitted, parametersOf(fitted)).checks?.filter(({ verdict }) => verdict === 'bad') ?? [];
     const text = `${failed.map(({ title }) => title).join('. ')}. ${agreement(prepared, fitted)}`;
     return failed.length > 0
-      ? [verdict('benchmark-in-doubt', { verdict: 'caution', title: `The ${fitted.name} is in doubt`, text })]
+      ? [
+          verdict('benchmark-in-doubt', {
+            verdict: 'caution',
+            title: `The ${fitted.name} is in doubt`,
+            text,
+            weight: 0.3,
+          }),
+        ]
       : [];
   });
   const table = tableOf(
@@ -235,13 +256,10 @@ function reportComparison(prepared: PreparedChoice, fits: readonly ChoiceFit[]):
     { model: 'Model', ...SOURCE_HEADINGS },
     rows,
   );
-  return merged([
-    { findings: [comparisonFinding(prepared, fits)], tables: [table], sections: [{ title: 'Models', items }] },
-    ...doubts,
-  ]);
+  return merged([{ findings: [brief], tables: [table], sections: [{ title: 'Models', items }] }, ...doubts]);
 }
 
-export function reportFit(prepared: PreparedChoice, fits: readonly ChoiceFit[]): Part {
+export function reportFit(prepared: PreparedChoice, fits: readonly ChoiceFit[], naming = UNNAMED): Part {
   const measures = fits.map(measuresOf);
   const names = Object.keys(measures[0]) as (keyof Measures)[];
   const compared = fits.length > 1;
@@ -264,7 +282,7 @@ export function reportFit(prepared: PreparedChoice, fits: readonly ChoiceFit[]):
   );
   return merged([
     compared
-      ? reportComparison(prepared, fits)
+      ? reportComparison(prepared, fits, naming)
       : { sections: [{ title: 'Fit', items: [{ type: 'table', table: 'models' }] }] },
     {
       summary: {
@@ -275,6 +293,6 @@ export function reportFit(prepared: PreparedChoice, fits: readonly ChoiceFit[]):
     },
     ...fits.map(boundedEvidence),
     predictionChecks(fits[0]),
-    reportShares(fits[0]),
+    reportShares(fits[0], naming),
   ]);
 }

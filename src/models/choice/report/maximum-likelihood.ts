@@ -4,17 +4,15 @@ import { normalTail } from '../../../numerics/distributions';
 import { sum } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import { labelOf, UNNAMED } from '../../../report/naming';
 import { merged, type Part, verdict } from '../../../report/parts';
 import type { Check } from '../../../report/report';
 import { tableOf } from '../../../report/table';
-import type { MaximumLikelihood } from '../estimate/maximum-likelihood';
+import { type MaximumLikelihood, UNIDENTIFIED_ERROR } from '../estimate/maximum-likelihood';
 import { type ChoiceParameter, groupOf } from '../estimate/parameters';
 import { type ChoiceModel, widthOf } from '../model/model';
 import { LEAST_LAMBDA } from '../model/utility';
 import type { PreparedChoice } from '../spec/prepare';
-
-/** A standardised parameter whose standard error is above this has diverged, or is not identified. */
-const UNIDENTIFIED_ERROR = 30;
 
 /** The parameters that the likelihood does not identify, with the ones among them that ended at a bound. */
 function openParameters(
@@ -55,7 +53,12 @@ function searchCheck({ converged, starts, agreeing }: MaximumLikelihood): Part {
   }
   if (starts > 1 && agreeing === 1) {
     const text = `Only one of ${starts} starts reached the highest, so there may be a higher one. Try other seeds, or fewer nests.`;
-    return verdict('several-maxima', { verdict: 'caution', title: 'The likelihood has several peaks', text });
+    return verdict('several-maxima', {
+      verdict: 'caution',
+      title: 'The likelihood has several peaks',
+      text,
+      weight: 2,
+    });
   }
   const text = starts > 1 ? `${agreeing} of ${starts} starts reached it.` : 'The gradient is zero there.';
   return { checks: [{ verdict: 'good', title: 'The search found a maximum', text }] };
@@ -66,6 +69,7 @@ export function reportMaximum(
   model: ChoiceModel,
   estimates: MaximumLikelihood,
   parameters: readonly ChoiceParameter[],
+  naming = UNNAMED,
 ): Part {
   const { open, bound } = openParameters(model, estimates, parameters);
   const lost = open.filter((one) => !bound.includes(one));
@@ -101,13 +105,14 @@ export function reportMaximum(
     },
     rows,
   );
-  const names = (some: readonly ChoiceParameter[]): string => listed(some.map(({ name }) => name));
+  const names = (some: readonly ChoiceParameter[]): string => listed(some.map(({ name }) => labelOf(naming, name)));
   const widening = Math.max(
     0,
     ...rows.map(({ ordinarySd, clusteredSd }) => (ordinarySd && clusteredSd ? clusteredSd / ordinarySd : 0)),
   );
   const narrow: Check = {
     verdict: 'caution',
+    weight: 3,
     title: 'The intervals are too narrow',
     text: `They treat a household’s choices as independent. Errors clustered by household are up to ${formatNumber(widening, 2)} times as large. Remove errors, or set method = "bayes".`,
   };

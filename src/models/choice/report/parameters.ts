@@ -5,11 +5,13 @@ import { sum } from '../../../numerics/statistics';
 import { formatInteger, formatInterval } from '../../../report/format';
 import { drawsOf } from '../../../fitting/posterior/chains';
 import { reportPosterior } from '../../../fitting/posterior/posterior-report';
+import { labelOf, type Naming, UNNAMED } from '../../../report/naming';
 import { merged, type Part, verdict } from '../../../report/parts';
 import type { ChoiceFit } from '../estimate/fitted';
 import { type ChoiceParameter, groupOf } from '../estimate/parameters';
 import type { PosteriorSample } from '../estimate/sample';
 import { Covariance } from '../model/covariance';
+import { logitScaleOf } from '../model/logit-scale';
 import { type ChoiceModel, placesOf, shiftsOf, widthOf } from '../model/model';
 import { describePopulation } from '../model/population';
 import { PopulationPrior, populationPriors, spreadScale } from '../model/prior';
@@ -23,7 +25,7 @@ function mostlyPrior(model: ChoiceModel, { scales }: Scaling, parameters: readon
   const left = parameters.filter(({ role, of: [k], sd, estimate }) => {
     if (role === 'lambda') return sd / estimate > 0.6;
     if (role === 'allocation') return sd > 0.2;
-    if (role === 'shift' || k >= model.utility.columns.length) return false;
+    if (role === 'shift' || k >= model.utility.columns.length || model.utility.columns[k].added) return false;
     if (model.coefficients[k].sign) return role === 'mean' && sd > Math.abs(estimate);
     return role === 'mean'
       ? sd * scales[k] > 0.5 * priors[k].sd
@@ -38,13 +40,18 @@ const PRIOR_DRAWS = 2000;
 function priorDraws(model: ChoiceModel, scaling: Scaling): Float64Array[] {
   const [prior, random] = [new PopulationPrior(model), new Random(1, 'choice.prior')];
   const covariance = new Covariance(placesOf(model, ({ varies }) => varies).length);
-  const layout = { model, scaling, shifts: shiftsOf(model), width: widthOf(model) };
+  const layout = { model, scaling, shifts: shiftsOf(model), width: widthOf(model), logitScale: logitScaleOf(model) };
   return Array.from({ length: PRIOR_DRAWS }, () =>
     Float64Array.from(describePopulation(layout, prior.draw(random, covariance), covariance)),
   );
 }
 
-function reportSample(model: ChoiceModel, { run }: PosteriorSample, parameters: readonly ChoiceParameter[]): Part {
+function reportSample(
+  model: ChoiceModel,
+  { run }: PosteriorSample,
+  parameters: readonly ChoiceParameter[],
+  naming: Naming,
+): Part {
   const advice = 'It helps to list weakly measured terms under common, and to use fewer nests.';
   const scaling = standardise(model);
   const before = model.prior === 'weak' ? priorDraws(model, scaling) : undefined;
@@ -56,10 +63,10 @@ function reportSample(model: ChoiceModel, { run }: PosteriorSample, parameters: 
       group: groupOf(model, one),
       prior: before && drawsOf(before, i),
     })),
-    { advice },
+    { advice, naming },
   );
   const diverged = sum(run.states.map((state) => state.diverged));
-  const vague = mostlyPrior(model, scaling, parameters);
+  const vague = mostlyPrior(model, scaling, parameters).map((name) => labelOf(naming, name));
   return merged([
     { ...posterior, checks: [posterior.check], summary: { ...posterior.summary, diverged } },
     diverged > 0.02 * run.iterations * run.chains
@@ -74,15 +81,16 @@ function reportSample(model: ChoiceModel, { run }: PosteriorSample, parameters: 
           verdict: 'caution',
           title: 'The data say little about some parameters',
           text: `What is shown for ${listed(vague)} is mostly the prior.`,
+          weight: 0.7,
         })
       : {},
   ]);
 }
 
-function lambdaCheck(parameters: readonly ChoiceParameter[]): Part {
+function lambdaCheck(parameters: readonly ChoiceParameter[], naming: Naming): Part {
   const high = parameters.filter(({ role, estimate }) => role === 'lambda' && estimate > 1);
   if (high.length === 0) return {};
-  const found = listed(high.map((one) => `${one.name} is ${formatInterval(one)}`));
+  const found = listed(high.map((one) => `${labelOf(naming, one.name)} is ${formatInterval(one)}`));
   const meaning =
     'Above 1, a nest’s alternatives replace each other less readily than they replace the others, which is the opposite of what a nest is for.';
   if (high.every(({ lower }) => !(lower > 1)))
@@ -90,6 +98,7 @@ function lambdaCheck(parameters: readonly ChoiceParameter[]): Part {
       verdict: 'caution',
       title: 'The data do not support a nest',
       text: `${found}. ${meaning} Here it may be 1, so the nest can be removed.`,
+      weight: 0.5,
     });
   const text = `${found}. ${meaning} Such a model does not follow from choosing the best alternative, and may predict that a dearer product costs its nest-mates sales. Group the alternatives another way.`;
   return verdict('lambda-above-one', { verdict: 'bad', title: 'The data contradict a nest', text });
@@ -97,13 +106,16 @@ function lambdaCheck(parameters: readonly ChoiceParameter[]): Part {
 
 export function reportParameters(
   prepared: PreparedChoice,
-  { model, estimates }: ChoiceFit,
+  { model, estimates, replaces }: ChoiceFit,
   all: readonly ChoiceParameter[],
+  naming = UNNAMED,
 ): Part {
   const parameters = all.filter(({ role }) => role !== 'correlation');
   const found =
     estimates.method === 'ml'
-      ? reportMaximum(prepared, model, estimates, parameters)
-      : reportSample(model, estimates, parameters);
-  return merged([found, lambdaCheck(parameters)]);
+      ? reportMaximum(prepared, model, estimates, parameters, naming)
+      : reportSample(model, estimates, parameters, naming);
+  // A nest that the spec does not name is not the user's to remove.
+  const named = !replaces || prepared.form.nests.length > 0;
+  return merged([found, named ? lambdaCheck(parameters, naming) : {}]);
 }

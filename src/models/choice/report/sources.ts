@@ -1,13 +1,13 @@
 import { counted, listed } from '../../../common/words';
 import type { Figure, Picker } from '../../../report/figures';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
-import type { Part } from '../../../report/parts';
-import type { Check, Item, Warning } from '../../../report/report';
+import { labelOf, type Naming } from '../../../report/naming';
+import { merged, type Part, verdict } from '../../../report/parts';
+import type { Item, Warning } from '../../../report/report';
 import { type Table, tableOf } from '../../../report/table';
-import { expansionOf, type Gain, gainsOf, nameOfSource } from '../decide/gains';
+import { assumesGrowth, expansionOf, type Gain, nameOfSource } from '../decide/gains';
 import type { ChoiceFit } from '../estimate/fitted';
 import type { PreparedChoice } from '../spec/prepare';
-import { findingsOf } from './findings';
 
 /** Tables longer than this stay out of the JSON output. */
 const MOST_PLAIN_ROWS = 5000;
@@ -95,13 +95,13 @@ function tablesOf(fitted: ChoiceFit, gains: readonly Gain[]): Table[] {
   ];
 }
 
-function warningsOf(fitted: ChoiceFit, gains: readonly Gain[]): Warning[] {
+function warningsOf(fitted: ChoiceFit, gains: readonly Gain[], naming: Naming): Warning[] {
   const { utility } = fitted.market;
   const unclear = gains.filter(({ clear }) => !clear).map((gain) => about(fitted, gain));
   const terms = [...new Set(unclear.map(({ term }) => term))].map(
     (term) =>
-      `${term} (${listed(
-        unclear.filter((one) => one.term === term).map(({ alternative }) => alternative),
+      `${labelOf(naming, term)} (${listed(
+        unclear.filter((one) => one.term === term).map(({ alternative }) => labelOf(naming, alternative)),
         { most: 4 },
       )})`,
   );
@@ -111,7 +111,7 @@ function warningsOf(fitted: ChoiceFit, gains: readonly Gain[]): Warning[] {
       ? [
           {
             code: 'unclear-gain',
-            message: `The effect on own sales may be 0 for ${listed(terms)}. Their sources are shares of a gain that may not exist: do not rely on the rows whose "clear" is false.`,
+            message: `The effect on own sales may be 0 for ${listed(terms)}. Their sources are shares of a gain that may not exist, so the pictures leave them out.`,
           },
         ]
       : []),
@@ -126,17 +126,37 @@ function warningsOf(fitted: ChoiceFit, gains: readonly Gain[]): Warning[] {
   ];
 }
 
-function spilloverCheck({ market, perturbations }: ChoiceFit, compared: boolean): Check[] {
-  const { outside, columns } = market.utility;
-  if (outside < 0 || compared || perturbations.instruments.length < 2 || columns.some(({ spillover }) => spillover))
-    return [];
-  const text =
-    'Without spillovers, each household takes the gain of every instrument from the same places. To let them differ, list instruments under spillover, or set compare = true.';
-  return [{ verdict: 'caution', title: 'The model makes the instruments look alike', text }];
+function spilloverCheck({ ingredients }: PreparedChoice, { market, flexible, replaces }: ChoiceFit): Part {
+  if (replaces) {
+    const message = `The data show spillovers, which the ${replaces} rules out, so a model with them gives the answer. To keep the ${replaces}, set spillover = [].`;
+    return { warnings: [{ code: 'spillovers-found', message }] };
+  }
+  if (flexible) {
+    const text = 'The intervals of the sources and scenarios allow for those that the data cannot rule out.';
+    return { checks: [{ verdict: 'good', title: 'The data show no spillovers', text }] };
+  }
+  if (!assumesGrowth(market, false)) return {};
+  const { utility, estimate } = ingredients.settings;
+  const advice = utility.given('spillover')
+    ? 'To let the data say, list instruments under spillover, or remove that setting.'
+    : estimate.values.prior === 'bayesm'
+      ? 'To let the data say, list instruments under spillover.'
+      : 'The data could not test that: it takes instruments that vary over time.';
+  return verdict('assumed-sources', {
+    verdict: 'caution',
+    title: 'The model assumes that no instrument spills over',
+    text: `Each household then takes the gain of every instrument from the same places. ${advice}`,
+    weight: 4,
+  });
 }
 
-export function reportSources(prepared: PreparedChoice, fitted: ChoiceFit): Part {
-  const gains = gainsOf(fitted);
+/** `inFull` says in words what the pictures show. */
+export function reportSources(
+  prepared: PreparedChoice,
+  fitted: ChoiceFit,
+  { gains, inFull }: { gains: readonly Gain[]; inFull: readonly string[] },
+  naming: Naming,
+): Part {
   const shown = {
     where: { clear: true },
     pickers: [moverPicker(fitted, prepared.focus)],
@@ -188,10 +208,8 @@ export function reportSources(prepared: PreparedChoice, fitted: ChoiceFit): Part
     value: 'estimate',
     ...BOUNDS,
   };
-  return {
-    findings: findingsOf(prepared, fitted, gains),
-    warnings: warningsOf(fitted, gains),
-    checks: spilloverCheck(fitted, prepared.benchmarks.length > 0),
+  const part: Part = {
+    warnings: warningsOf(fitted, gains, naming),
     tables: tablesOf(fitted, gains),
     main: gains.length > 0 ? main : undefined,
     sections: [
@@ -200,6 +218,7 @@ export function reportSources(prepared: PreparedChoice, fitted: ChoiceFit): Part
             {
               title: 'Sources',
               items: [
+                ...(inFull.length > 0 ? [{ type: 'text', text: inFull.join(' ') } as const] : []),
                 ...(fitted.market.utility.outside >= 0 ? expansion : []),
                 flows,
                 { type: 'table', table: 'sources' } as const,
@@ -210,4 +229,5 @@ export function reportSources(prepared: PreparedChoice, fitted: ChoiceFit): Part
       ...(gains.some(({ elasticities }) => elasticities) ? [{ title: 'Elasticities', items: [heatmap] }] : []),
     ],
   };
+  return merged([spilloverCheck(prepared, fitted), part]);
 }

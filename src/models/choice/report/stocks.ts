@@ -1,48 +1,38 @@
 import { counted } from '../../../common/words';
-import { chiSquareQuantile } from '../../../numerics/distributions';
 import { formatPercent } from '../../../report/format';
+import { labelOf, type Naming, UNNAMED } from '../../../report/naming';
 import { merged, type Part, verdict } from '../../../report/parts';
 import { tableOf } from '../../../report/table';
-import type { Carryover } from '../estimate/carryover';
+import { type Carryover, missingOf, rangeOf, startsCold } from '../estimate/carryover';
 
-/** How far the log likelihood falls at the ends of a 90% interval. */
-const LIKELIHOOD_DROP = chiSquareQuantile(0.9, 1) / 2;
-
-function rangeOf({ stock, logLikelihoods }: Carryover): { lower: number | null; upper: number | null } {
-  const top = Math.max(...logLikelihoods.filter(Number.isFinite));
-  const near = stock.grid.filter((_, i) => logLikelihoods[i] >= top - LIKELIHOOD_DROP);
-  return { lower: near.at(0) ?? null, upper: near.at(-1) ?? null };
-}
-
-function checksOf(carryover: Carryover): Part[] {
+function checksOf(carryover: Carryover, naming: Naming): Part[] {
   const { stock, best, logLikelihoods } = carryover;
+  const name = labelOf(naming, stock.name);
   const { lower, upper } = rangeOf(carryover);
   const parts: Part[] = [];
   if (logLikelihoods.length > 0) {
-    const text = `It is ${best} a ${stock.unit}${lower === upper ? '' : `, and values from ${lower} to ${upper} fit about as well`}. The other intervals take it as known.`;
+    const text = `It is ${best} a ${stock.unit}${lower === upper ? '' : `, and values from ${lower} to ${upper} fit about as well`}. The other intervals allow for its doubt.`;
     const edge = upper === stock.grid.at(-1) || (lower === stock.grid[0] && lower !== 0);
     parts.push(
       edge
         ? verdict('carryover-open', {
             verdict: 'caution',
-            title: `The carry-over of ${stock.name} may lie beyond its grid`,
+            title: `The carry-over of ${name} may lie beyond its grid`,
             text: `${text} Widen carryover, or set it from what you know.`,
+            weight: 2,
           })
-        : { checks: [{ verdict: 'good', title: `The carry-over of ${stock.name} was found`, text }] },
+        : { checks: [{ verdict: 'good', title: `The carry-over of ${name} was found`, text }] },
     );
   }
-  const missing = best ** Math.max(0, stock.history + 1);
-  if (missing > 0.25 && best < 1) {
+  if (startsCold(carryover)) {
     const needed = Math.ceil(Math.log(0.1) / Math.log(best));
-    const text = `At the first occasion, about ${formatPercent(missing)} of it would date from before the first exposure on file. Unless there were none before, set warmUp = ${needed}, which leaves out the first ${counted(needed, stock.unit)}.`;
-    parts.push(
-      verdict('cold-stock', { verdict: 'caution', title: `The stock ${stock.name} starts from nothing`, text }),
-    );
+    const message = `At the first occasion, about ${formatPercent(missingOf(carryover))} of the stock of ${name} may date from before the first exposure on file, so the fit estimates that part. To leave out the first ${counted(needed, stock.unit)} instead, set warmUp = ${needed}.`;
+    parts.push({ warnings: [{ code: 'cold-stock', message }] });
   }
   return parts;
 }
 
-export function reportStocks(carryovers: readonly Carryover[]): Part {
+export function reportStocks(carryovers: readonly Carryover[], naming = UNNAMED): Part {
   if (carryovers.length === 0) return {};
   const tried = carryovers.flatMap(({ stock, logLikelihoods }) =>
     logLikelihoods.map((logLikelihood, i) => ({ stock: stock.name, carryover: stock.grid[i], logLikelihood })),
@@ -89,7 +79,7 @@ export function reportStocks(carryovers: readonly Carryover[]): Part {
     layers: [{ y: 'logLikelihood' }],
   };
   return merged([
-    ...carryovers.flatMap(checksOf),
+    ...carryovers.flatMap((carryover) => checksOf(carryover, naming)),
     {
       tables,
       sections: [{ title: 'Fit', items: [{ type: 'table', table: 'stocks' }, ...(tried.length > 0 ? [curve] : [])] }],

@@ -2,6 +2,7 @@
 import { mean, quantileOfSorted } from '../../../numerics/statistics';
 import { formatInterval } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import { labelOf, type Naming, UNNAMED } from '../../../report/naming';
 import { merged, type Part, verdict } from '../../../report/parts';
 import type { Item } from '../../../report/report';
 import { type Table, tableOf } from '../../../report/table';
@@ -11,6 +12,7 @@ import { inputsOf, plainInput } from '../model/attributes';
 import { type Draws, isClear, summarise, summariseRatio } from '../model/draws';
 import { placesOf } from '../model/model';
 import { householdCount, range } from '../model/occasions';
+import { spillsOver } from '../model/utility';
 import type { PreparedChoice } from '../spec/prepare';
 
 const BINS = 60;
@@ -117,8 +119,8 @@ function reportSpread(prepared: PreparedChoice, fitted: ChoiceFit, parameters: r
       type: 'heatmap',
       title: 'Which tastes go together',
       table: 'correlations',
-      x: 'first',
-      y: 'second',
+      x: 'second',
+      y: 'first',
       value: 'estimate',
       ...BOUNDS,
     });
@@ -127,24 +129,28 @@ function reportSpread(prepared: PreparedChoice, fitted: ChoiceFit, parameters: r
 }
 
 /** Only where price has one term, and that is the price itself: otherwise money has no one rate of exchange. */
-function reportWillingness({ market, estimates }: ChoiceFit, parameters: readonly ChoiceParameter[]): Part {
+function reportWillingness(
+  { market, estimates }: ChoiceFit,
+  parameters: readonly ChoiceParameter[],
+  naming: Naming,
+): Part {
   const { attributes, utility, price } = market;
-  const own = (k: number): boolean => !utility.columns[k]?.spillover;
+  const own = (k: number): boolean => !utility.columns[k]?.spillover && !utility.columns[k]?.added;
   const priced = [...utility.columns.keys()].filter(
     (k) => own(k) && inputsOf(attributes[utility.columns[k].attribute]).includes(price ?? ''),
   );
   if (priced.length !== 1 || plainInput(attributes[utility.columns[priced[0]].attribute]) !== price) return {};
-  const money = parameters[priced[0]];
+  const [money, label] = [parameters[priced[0]], labelOf(naming, price ?? '')];
   const known = isClear(money) && money.estimate < 0;
   const unknown = { estimate: null, lower: null, upper: null };
   const cost = money.draws.map((value) => -value);
-  const spills = utility.columns.some(({ spillover }) => spillover);
+  const spills = spillsOver(utility);
   // Against buying nothing, an intercept also makes up for the level of the spillovers.
   const shown = spills && utility.outside >= 0 ? utility.columns.length : Infinity;
   const rows = parameters
     .filter((one) => one.role === 'mean' && one !== money && own(one.of[0]) && one.of[0] < shown)
     .map(({ name, draws }) => ({ name, ...(known ? summariseRatio(estimates.draws, draws, cost) : unknown) }));
-  const caption = `The rise in ${price} that offsets one more unit of a term${shown === Infinity ? ', or an alternative against the base' : ''}, at the mean coefficients.${spills ? ' Spillovers are left out, so it holds against the rivals in a nest.' : ''}`;
+  const caption = `The rise in ${label} that offsets one more unit of a term${shown === Infinity ? ', or an alternative against the base' : ''}, at the mean coefficients.${spills ? ' Spillovers are left out, so it holds against the rivals in a nest.' : ''}`;
   const table = tableOf(
     { name: 'willingnessToPay', title: 'Willingness to pay', caption },
     { name: 'For', ...intervalHeadings('Willingness to pay') },
@@ -163,12 +169,13 @@ function reportWillingness({ market, estimates }: ChoiceFit, parameters: readonl
     };
     return { tables: [table], sections: rows.length > 0 ? [{ title: 'Willingness to pay', items: [figure] }] : [] };
   }
-  const text = `The coefficient of ${price} is ${formatInterval(money)}, so there is no willingness to pay. Prices may hardly vary, or be high just when demand is. Add the terms that explain that.`;
+  const text = `The coefficient of ${label} is ${formatInterval(money)}, so there is no willingness to pay. Prices may hardly vary, or be high just when demand is. Add the terms that explain that.`;
   return {
     ...verdict('price-sign', {
       verdict: money.lower > 0 ? 'bad' : 'caution',
       title: 'A higher price does not clearly lower demand',
       text,
+      weight: 5,
     }),
     tables: [table],
   };
@@ -178,6 +185,7 @@ export function reportTastes(
   prepared: PreparedChoice,
   fitted: ChoiceFit,
   parameters: readonly ChoiceParameter[],
+  naming = UNNAMED,
 ): Part {
-  return merged([reportWillingness(fitted, parameters), reportSpread(prepared, fitted, parameters)]);
+  return merged([reportWillingness(fitted, parameters, naming), reportSpread(prepared, fitted, parameters)]);
 }

@@ -15,6 +15,12 @@ function disjointNests(nests: readonly Nest[], all: number): Nest[] {
     .filter(({ members }) => members.length > 0);
 }
 
+/** Without the columns that the data cannot tell from earlier ones. */
+export function identified(ingredients: Ingredients, form: ModelForm): ModelForm {
+  const lost = dependences(buildModel(ingredients, form)).map(({ coefficient }) => coefficient);
+  return { ...form, columns: form.columns.filter((_, k) => !lost.includes(k)) };
+}
+
 /** The forms to fit beside the spec's own, or none where the data have neither nests nor an outside option. */
 export function benchmarksOf(ingredients: Ingredients, own: ModelForm): ModelForm[] {
   const { alternatives, outside } = ingredients.choices;
@@ -23,10 +29,6 @@ export function benchmarksOf(ingredients: Ingredients, own: ModelForm): ModelFor
   if (nests.length === 0 && outside < 0) return [];
   if (nests.length === 0) nests = [{ name: 'category', members: everyone.filter((one) => one !== outside) }];
 
-  const identified = (form: ModelForm): ModelForm => {
-    const lost = dependences(buildModel(ingredients, form)).map(({ coefficient }) => coefficient);
-    return { ...form, columns: form.columns.filter((_, k) => !lost.includes(k)) };
-  };
   const columns = [...new Set(own.columns.map(({ attribute }) => attribute))].map((attribute) => ({ attribute }));
   const nesting = own.nesting === 'none' ? 'per-nest' : own.nesting;
   const alone = everyone.filter((one) => !nests.some(({ members }) => members.includes(one)));
@@ -39,9 +41,9 @@ export function benchmarksOf(ingredients: Ingredients, own: ModelForm): ModelFor
     .filter(({ attribute }) => !ingredients.read.attributes[attribute].dummy)
     .map((column) => ({ ...column, spillover: 'sum' as const }));
   const forms = [
-    identified({ columns, nests: [], nesting }),
-    identified({ columns, nests: overlap(own.nests) ? own.nests : crossed, nesting }),
-    identified({
+    identified(ingredients, { columns, nests: [], nesting }),
+    identified(ingredients, { columns, nests: overlap(own.nests) ? own.nests : crossed, nesting }),
+    identified(ingredients, {
       columns: own.columns.some(({ spillover }) => spillover) ? own.columns : [...columns, ...spillovers],
       nests,
       nesting,

@@ -96,9 +96,10 @@ export function buildModel(ingredients: Ingredients, { columns, nests, nesting }
     sign: own ? Number(positive.has(term)) - Number(negative.has(term)) : 0,
     shifted: settings.utility.given('shifted') ? shifted.has(term) : !common.has(term),
   });
-  const coefficients = columns.map(({ attribute, spillover }) => {
+  const coefficients = columns.map(({ attribute, spillover, added }) => {
     const { name, term } = read.attributes[attribute];
-    return coefficient(spillover ? `spillover[${name}]` : name, term.name, !spillover);
+    const own = coefficient(spillover ? `spillover[${name}]` : name, term.name, !spillover);
+    return added ? { ...own, varies: false, sign: 0, shifted: false } : own;
   });
   const intercepts = alternatives.map((name, one) =>
     settings.utility.values.intercepts && one !== base

@@ -5,6 +5,7 @@ import { indexNamed } from '../../../language/frame';
 import type { PrepareContext } from '../../../fitting/kind';
 import type { ChoiceModel } from '../model/model';
 import type { Membership, Utility } from '../model/utility';
+import { lacks } from './in-group';
 import { usedLabels } from './read-attributes';
 import type { ChoiceData } from './read-choices';
 import type { ChoiceSettings } from './schema';
@@ -70,7 +71,13 @@ export function readNests(choices: ChoiceData, settings: ChoiceSettings, context
     settings.nest.map(({ label, values }) => ({
       name: label.text,
       span: label.span,
-      members: [...new Set(values.alternatives.map((word) => indexNamed(choices.alternatives, word, 'alternative')))],
+      members: [
+        ...new Set(
+          values.alternatives
+            .filter((word) => !lacks(choices.alternatives, word, context, `nest ${quoted(label.text)} goes without it`))
+            .map((word) => indexNamed(choices.alternatives, word, 'alternative')),
+        ),
+      ],
     })),
   );
   if (nests.length > MOST_NESTS)

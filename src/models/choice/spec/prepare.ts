@@ -9,11 +9,12 @@ import type { ChoiceScenario } from '../model/scenario';
 import { benchmarksOf } from './benchmarks';
 import { buildModel, columnsOf, type Ingredients, type ModelForm } from './build-model';
 import { checkSize, problemsOf } from './guards';
+import { lacks } from './in-group';
 import { readNests } from './nests';
 import { readAttributes, warnOfOutsideValues } from './read-attributes';
 import { type ChoiceData, readChoices } from './read-choices';
 import { readDemographics } from './read-households';
-import { readScenario } from './read-scenarios';
+import { readScenarios } from './read-scenarios';
 import { readStocks, type Stock } from './read-stocks';
 import type { ChoiceSettings } from './schema';
 
@@ -32,7 +33,7 @@ export interface PreparedChoice {
 const FEWEST_HOUSEHOLDS = 5;
 
 export function marketOf({ read }: Ingredients, { occasions, utility }: ChoiceModel): ChoiceMarket {
-  const attributes = read.attributes.map(({ name, label, formula }) => ({ name, label, formula }));
+  const attributes = read.attributes.map(({ name, label, formula, follows }) => ({ name, label, formula, follows }));
   return { occasions, utility, attributes, inputs: read.inputs, price: read.price };
 }
 
@@ -67,14 +68,19 @@ function baseOf({ alternatives, outside }: ChoiceData, { utility }: ChoiceSettin
   return outside >= 0 ? outside : named;
 }
 
-function focusOf({ alternatives, outside, occasions }: ChoiceData, { estimate }: ChoiceSettings): number {
+function focusOf(
+  { alternatives, outside, occasions }: ChoiceData,
+  { estimate }: ChoiceSettings,
+  context: PrepareContext,
+): number {
   const { focus } = estimate.values;
   const totals = choicesByAlternative(occasions, alternatives.length).map((total, one) =>
     one === outside ? -1 : total,
   );
-  const one = focus
-    ? indexNamed(alternatives, focus, 'alternative')
-    : totals.indexOf(totals.reduce((a, b) => Math.max(a, b)));
+  const one =
+    focus && !lacks(alternatives, focus, context, 'the findings are about the most chosen')
+      ? indexNamed(alternatives, focus, 'alternative')
+      : totals.indexOf(totals.reduce((a, b) => Math.max(a, b)));
   return one !== outside
     ? one
     : refuse('wrong-value', 'The outside option has no instruments. Name another alternative.', { span: focus?.span });
@@ -140,6 +146,6 @@ export function prepare(settings: ChoiceSettings, context: PrepareContext): Prep
       { span: settings.estimate.spanOf('compare') },
     );
   for (const other of benchmarks) checkSize(ingredients, buildModel(ingredients, other));
-  const scenarios = settings.scenario.map((block) => readScenario(block, marketOf(ingredients, model), context));
-  return { ingredients, form, benchmarks, stocks: used, scenarios, focus: focusOf(choices, settings) };
+  const scenarios = readScenarios(settings.scenario, marketOf(ingredients, model), context);
+  return { ingredients, form, benchmarks, stocks: used, scenarios, focus: focusOf(choices, settings, context) };
 }

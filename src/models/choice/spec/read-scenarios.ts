@@ -8,14 +8,8 @@ import { writeName } from '../../../language/write';
 import type { PrepareContext } from '../../../fitting/kind';
 import { type ChoiceMarket, controllableInputs } from '../model/market';
 import { range } from '../model/occasions';
-import {
-  beyondData,
-  type ChoiceScenario,
-  type InputChange,
-  marketAfter,
-  PRESENT,
-  sumsCaution,
-} from '../model/scenario';
+import { beyondData, type ChoiceScenario, type InputChange, marketAfter, PRESENT } from '../model/scenario';
+import { lacks } from './in-group';
 import type { ChoiceSettings } from './schema';
 
 type ChoiceScenarioBlock = ChoiceSettings['scenario'][number];
@@ -61,11 +55,7 @@ function movesOf(block: ChoiceScenarioBlock, market: ChoiceMarket): InputChange[
   return [...moves, { input: market.price, times: 1 + priceChange, plus: 0 }];
 }
 
-export function readScenario(
-  block: ChoiceScenarioBlock,
-  market: ChoiceMarket,
-  context: PrepareContext,
-): ChoiceScenario {
+function readScenario(block: ChoiceScenarioBlock, market: ChoiceMarket, context: PrepareContext): ChoiceScenario {
   const { alternatives: names, outside } = market.utility;
   const { alternatives, remove, add, like } = block.values;
   const inside = (word: Word, among = names): number => {
@@ -112,8 +102,6 @@ export function readScenario(
       'beyond-data',
       `Scenario ${quoted(scenario.name)} takes ${listed(beyond)} beyond the range in the data, where the model is untested.`,
     );
-  const caution = sumsCaution(market, scenario);
-  if (caution) warn('summed-spillover', caution);
   const idle = scenario.moves.filter(({ input, plus, times }) => {
     const values = changed.inputs.find(({ name }) => name === input)?.values ?? [];
     const isZero = (one: number, row: number): boolean => !scenario.targets.includes(one) || values[row] === 0;
@@ -125,4 +113,19 @@ export function readScenario(
       `${quoted(idle[0].input)} is always 0 there, so a relative change does nothing. Set value instead.`,
     );
   return scenario;
+}
+
+/** In a group, one that names an alternative which the group lacks is skipped. */
+export function readScenarios(
+  blocks: readonly ChoiceScenarioBlock[],
+  market: ChoiceMarket,
+  context: PrepareContext,
+): ChoiceScenario[] {
+  return blocks.flatMap((block) => {
+    const { alternatives = [], remove, add, like } = block.values;
+    const names = [...market.utility.alternatives, ...(add ? [add.text] : [])];
+    const fate = `scenario ${quoted(block.label.text)} is skipped`;
+    const named = [...alternatives, ...remove, ...(like ? [like] : [])];
+    return named.some((word) => lacks(names, word, context, fate)) ? [] : [readScenario(block, market, context)];
+  });
 }

@@ -21,8 +21,8 @@ export interface Stock {
   readonly unit: string;
   /** From the first exposure to the first occasion that is used. */
   readonly history: number;
-  /** Makes it a column of the data, with this carry-over. */
-  define(carryover: number): void;
+  /** Makes it a column of the data, with this carry-over. A primed one starts at the level that its mean exposure keeps up. */
+  define(carryover: number, primed?: boolean): void;
 }
 
 interface ExposureSource {
@@ -148,7 +148,10 @@ export function readStocks(
     );
     const seen =
       source === data ? oncePerPeriod(frame, exposure, given, { series: series[1], periods: theirs, amounts }) : given;
-    function define(rate: number): void {
+    const means = new Map<number, number>();
+    const length = theirs.reduce((a, b) => Math.max(a, b)) - first + 1;
+    for (const row of seen) means.set(series[1][row], (means.get(series[1][row]) ?? 0) + amounts[row] / length);
+    function define(rate: number, primed = false): void {
       const values = new Float64Array(frame.rows);
       let [next, level, period, key] = [0, 0, 0, -1];
       for (const row of asked) {
@@ -159,6 +162,7 @@ export function readStocks(
           period = theirs[seen[next]];
         }
         values[row] = level && level * rate ** (ours[row] - period);
+        if (primed) values[row] += ((means.get(key) ?? 0) * rate ** Math.max(0, ours[row] - first + 1)) / (1 - rate);
       }
       frame.define(name, values);
     }

@@ -60,7 +60,7 @@ export const schema = {
       carryover: withDefault(
         listOf(number({ min: 0, max: 1 })),
         '[0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99]',
-        'The share that is left a period later. From a list, the one that gives a logit the highest likelihood is used.',
+        'The share that is left a period later. From a list, the one that gives a logit the highest likelihood is used, and the intervals allow for its doubt.',
       ),
       warmUp: withDefault(
         number({ integer: true, min: 0, max: 100_000 }),
@@ -81,7 +81,7 @@ export const schema = {
       spillover: withDefault(
         columns,
         '[]',
-        'Instruments that also act on the whole nest, or without nests on all but the outside option. They let instruments differ in where their gains come from.',
+        'Instruments that also act on the whole nest, or without nests on all but the outside option. They let instruments differ in where their gains come from. Without this setting, a panel with an outside option is tested for them; `[]` rules them out.',
       ),
       spilloverAs: withDefault(
         listOf(option(...SPILLOVERS)),

@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import { pooledEvidence } from '../../../../src/inference/mcmc/thermodynamic-integration';
 import { whatIf } from '../../../../src/models/choice/decide/what-if';
 import { PAPER_TASTES, simulate, simulatePanel } from '../../../../src/models/choice/model/simulate';
+import { recordsOf } from '../../../../src/report/table';
 import { root } from '../../../support/cli';
 import { assertClose } from '../../../support/close';
 import { fit } from '../../../support/specs';
-import { brandNest, BRANDS, byName, files, market, spec, TRUTH } from '../markets';
+import { brandNest, BRANDS, byName, files, market, spec, textsIn, TRUTH } from '../markets';
 
 describe('choice: hierarchical Bayes', function () {
   this.timeout(300_000);
@@ -15,7 +16,7 @@ describe('choice: hierarchical Bayes', function () {
   it('recovers means, spreads, λ and a shift, and learns each household’s taste', async () => {
     const rows = market({ households: 80, trips: 15, spread: 1.5, nests: brandNest(0.6), income: 0.03 });
     const text = spec({
-      rest: BRANDS,
+      rest: `${BRANDS}scenario "What if" { alternatives = "A"; priceChange = -0.05 }`,
       data: 'demographics = income',
       utility: 'negative = price; common = deal; shifted = price',
       estimate: 'draws = 150; chains = 2; holdout = 0.2',
@@ -43,6 +44,7 @@ describe('choice: hierarchical Bayes', function () {
       'change:deal': 0,
     });
     assert.match(answer.findings[0], /a change of \+\d/);
+    assert.deepEqual(recordsOf(answer.tables[0]), table('scenarios'));
   });
 
   it('gives the posterior and the marginal likelihood that quadrature gives', async () => {
@@ -111,14 +113,36 @@ describe('choice: stocks and the simulated panel', function () {
     const text = panel.spec
       .replace(/carryover = .*/, 'carryover = [0.5, 0.9, 0.97, 0.995]')
       .replace('estimate {', 'estimate { method = "ml"; errors = "clustered";');
-    const { table, findings } = await fit(text, panel.files);
+    const result = await fit(text, panel.files);
+    const { table, findings, headline, decisions } = result;
     assert.deepEqual([table('stocks')[0].carryover, table('stocks')[0].unit], [0.97, 'day']);
     const [price, feature, tv] = table('expansion').filter(({ alternative }) => alternative === 'Alpine');
     assert.ok(price.upper < feature.lower);
     assert.ok(feature.upper < 1);
     assert.ok(tv.lower > 1);
-    assert.match(findings[0], /^What Alpine wins with more tv is all new to the category, and rivals gain too/);
-    assert.match(findings[1], /of what Alpine wins with more feature is new to the category/);
+    const [inFull] = textsIn(result, 'Sources');
+    assert.match(inFull, /^What Alpine wins with more tv is all new to the category, and rivals gain too/);
+    assert.match(inFull, /of what Alpine wins with more feature is new to the category/);
+    assert.match(findings[0], /most of what Alpine wins with .*more tv is new to the category/);
+    assert.ok(findings.join(' ').split(' ').length <= 80);
+    assert.deepEqual(
+      headline?.slice(0, 3).map(({ label, estimate }) => [label, estimate]),
+      [price, feature, tv].map(({ term, estimate }) => [`New to the category: ${term}`, estimate]),
+    );
+    assert.deepEqual(decisions?.[0], { subject: 'Alpine: price', verdict: 'mainly takes sales from rivals' });
+
+    // The carry-over's doubt reaches the intervals, and a scenario moves all of the stock.
+    const known = await fit(text.replace(/carryover = .*/, 'carryover = 0.97'), panel.files);
+    const errorIn = (fitted: typeof known) => byName(fitted.table('parameters'))['spillover[tv]'].sd;
+    assert.ok(errorIn(result) > 1.02 * errorIn(known));
+    const [more] = whatIf.answer(result.state, {
+      alternative: 'Alpine',
+      action: 'Change it',
+      'change:tv': 1e-5,
+    }).tables;
+    const own = table('elasticities').find(({ term, from, to }) => term === 'tv' && from === 'Alpine' && to === from);
+    const changed: any = recordsOf(more).find((row) => row.scenario === 'What if' && row.alternative === 'Alpine');
+    assertClose(1e5 * changed.change, own.estimate, 1e-4);
   });
 
   it('ships the simulation as its example', () => {

@@ -1,14 +1,18 @@
 import assert from 'node:assert/strict';
+import { overlappingPairs, swapNests } from '../../../../src/models/choice/estimate/nest-moves';
 import { Covariance } from '../../../../src/models/choice/model/covariance';
 import { layoutOf } from '../../../../src/models/choice/model/draws';
 import { LogitLikelihood } from '../../../../src/models/choice/model/likelihood';
+import { logitScaleOf } from '../../../../src/models/choice/model/logit-scale';
+import { weightsOf } from '../../../../src/models/choice/model/market';
 import { populationSize } from '../../../../src/models/choice/model/model';
 import { describePopulation, populationNames } from '../../../../src/models/choice/model/population';
 import { ChoicePosterior } from '../../../../src/models/choice/model/posterior';
+import { predict } from '../../../../src/models/choice/model/predictor';
 import { PopulationPrior } from '../../../../src/models/choice/model/prior';
 import { Probabilities } from '../../../../src/models/choice/model/probabilities';
 import { localQuadratics } from '../../../../src/models/choice/model/quadratics';
-import { largestDifference, multiplyTransposed } from '../../../../src/numerics/matrix';
+import { dot, largestDifference, multiplyTransposed } from '../../../../src/numerics/matrix';
 import { Random } from '../../../../src/numerics/random';
 import { mean, standardDeviation } from '../../../../src/numerics/statistics';
 import { assertClose } from '../../../support/close';
@@ -46,7 +50,7 @@ describe('choice: the likelihood', () => {
   for (const [name, options, data] of FORMS) {
     it(`is the same in the kernel and in plain code, for the ${name}`, async () => {
       const model = await modelOf(spec({ estimate: '', ...options }), data);
-      const likelihood = new LogitLikelihood(model);
+      const likelihood = new LogitLikelihood(model, logitScaleOf(model));
       const betas = likelihood.expect(normals(populationSize(model), 0.7));
       const { width, nesting, stride } = layoutOf(model);
       const draw = likelihood.drawAt(betas, new Float64Array(width));
@@ -60,6 +64,17 @@ describe('choice: the likelihood', () => {
           for (let j = 0; j < size; j++) expected += counts[starts[t] + j] * Math.log(probabilities.byRow[j]);
         }
       assertClose(likelihood.evaluate(betas), expected, 1e-9);
+      const { occasions, utility } = model;
+      const whole = { occasions, utility, attributes: [], inputs: [] };
+      const { chosen } = predict(whole, weightsOf(whole), { rows: [draw], nesting, stride });
+      assertClose(
+        dot(
+          counts.filter((count) => count > 0),
+          chosen.map(Math.log),
+        ),
+        expected,
+        1e-9,
+      );
     });
 
     it(`gives the posterior’s true gradient, for the ${name}`, async () => {
@@ -118,7 +133,7 @@ describe('choice: the likelihood', () => {
 
   it('reports the means and spreads that the households’ own coefficients have', async () => {
     const model = await modelOf(
-      spec({ estimate: '', utility: 'negative = price' }),
+      spec({ estimate: '', utility: 'negative = price', rest: BRANDS }),
       market({ households: 4000, trips: 2 }),
     );
     const posterior = new ChoicePosterior(model);
@@ -129,8 +144,8 @@ describe('choice: the likelihood', () => {
     const draw = posterior.likelihood.drawAt(posterior.betas, new Float64Array(layoutOf(model).width));
     const described = describePopulation(posterior.likelihood, point, posterior.covarianceAt(point));
     populationNames(model).forEach(({ name, role, of: [k] }, i) => {
-      const own = draw.filter((_, at) => at % 5 === k);
-      if (role !== 'correlation')
+      const own = draw.subarray(1).filter((_, at) => at % 5 === k);
+      if (role === 'mean' || role === 'sd')
         assertClose(
           role === 'mean' ? mean(own) : standardDeviation(own),
           described[i],
@@ -138,6 +153,28 @@ describe('choice: the likelihood', () => {
           name,
         );
     });
+  });
+
+  it('has a prior on which λ leaves the choices within a nest, and the nest’s level, as they are', async () => {
+    const model = await modelOf(spec({ estimate: '', rest: BRANDS, terms: 'price' }), rows);
+    const [low, high] = [0.4, 0.8].map((lambda) => {
+      const tastes = Float64Array.of(0, 1.5, 0.5, 1);
+      const level = Float64Array.of(0, 1, 1, 1);
+      for (const one of [tastes, level]) logitScaleOf(model)?.mapAt([Math.log(lambda - 0.01)])(one, false);
+      return { contrast: (tastes[1] - tastes[2]) / lambda, level };
+    });
+    assertClose(low.contrast, high.contrast, 0.02);
+    assertClose(low.level, high.level, 0.02);
+  });
+
+  it('leaps between overlapping nests by steps that undo themselves', async () => {
+    const rest = `${BRANDS}nest "all" { alternatives = ["A", "B", "C", "none"] }`;
+    const model = await modelOf(spec({ rest }), rows);
+    const [pair] = overlappingPairs(model);
+    const nesting = normals(model.nesting.length, 1);
+    const swapped = nesting.slice();
+    swapNests(model, pair, swapped);
+    assertClose(swapped, Float64Array.of(nesting[1], nesting[0], ...nesting.subarray(2).map((odds) => -odds)), 1e-15);
   });
 
   it('draws from the weak prior whose density it gives', async () => {

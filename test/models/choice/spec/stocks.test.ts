@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { readAttributes } from '../../../../src/models/choice/spec/read-attributes';
+import { assertClose } from '../../../support/close';
 import { check } from '../../../support/specs';
 import { spec } from '../markets';
 
@@ -16,6 +18,16 @@ describe('choice: stocks', () => {
     );
     assert.ok(ready, problems[0]?.message);
     assert.deepEqual([...(ready.prepared as any).ingredients.read.values[0]], [4, 0, 0.5, 0, 0, 2, 0, 0.25]);
+
+    // Primed, each series also has what is left of twice its mean over the nine days.
+    const { stocks, ingredients } = ready.prepared as any;
+    stocks[0].define(0.5, true);
+    const [a, b] = [26, 8].map((total) => (2 * total) / 9);
+    assertClose(
+      readAttributes(ingredients.choices, ingredients.settings).values[0],
+      Float64Array.of(4 + a / 32, 0, 0.5 + a / 256, 0, 0, 2 + b / 64, 0, 0.25 + b / 512),
+      1e-12,
+    );
   });
 
   it('counts an exposure in the data once a period, however many occasions repeat it', async () => {

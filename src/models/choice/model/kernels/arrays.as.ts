@@ -13,10 +13,13 @@ export let slopes: usize, curvatures: usize, factors: usize, precision: usize, e
 export let varying: usize, varyingCount: i32;
 
 // choice.as.ts. `normals` holds z, in f64 and laid out for two lanes in either precision. `totals` gets the gradient in
-// the population's parameters, Σ ω·e′Λe, Σ z·(the gradient in z), and the `spread` of `backward`.
+// the population's parameters, Σ e′Λe, and the `spread` of `backward`.
 export let population: usize, betas: usize, scores: usize, normals: usize, totals: usize, work: usize;
 export let demographics: usize, demographicCount: i32;
 
 // Lists of pairs of integers: coefficient and demographic; coefficient and sign; nesting parameter and nest score.
 export let shifts: usize, signs: usize, links: usize, linkFactors: usize;
 export let shiftCount: i32, signCount: i32, linkCount: i32;
+
+// The map of logit-scale.ts, less the identity: each entry's row and column (−1 for an offset), its value, and the gradient in it.
+export let entries: usize, entryValues: usize, entrySlopes: usize, entryCount: i32;

@@ -3,9 +3,10 @@
 import { integer, lane, read, total, write } from '../../../../numerics/kernels/lanes.as';
 import { betas, demographicCount, demographics, normals, population, scores, totals, work } from './arrays.as';
 import { linkCount, linkFactors, links, shiftCount, shifts, signCount, signs, varyingCount, width } from './arrays.as';
+import { entries, entryCount, entrySlopes, entryValues } from './arrays.as';
 import { logLikelihood } from './logit.as';
 import { backward, forward } from './random-effects.as';
-import { all, clear, each, expOf, increase, inner, isDouble, plus } from './simd.as';
+import { all, clear, each, expOf, increase, isDouble, plus } from './simd.as';
 
 export * from './arrays.as';
 
@@ -25,11 +26,44 @@ function collect<T>(group: i32, slopes: usize): void {
     increase<T>(totals, width + i, v128.mul<T>(read(slopes, integer(shifts, 2 * i)), demographicOf(group, i)));
 }
 
+function sourceOf<T>(own: usize, column: i32): v128 {
+  return column < 0 ? all<T>(1) : read(own, column);
+}
+
+function mapTastes<T>(own: usize, tastes: usize): void {
+  const count = entryCount,
+    list = entries,
+    values = entryValues;
+  for (let i = 0; i < count; i++)
+    increase<T>(
+      tastes,
+      integer(list, 2 * i),
+      v128.mul<T>(each<T>(values, i), sourceOf<T>(own, integer(list, 2 * i + 1))),
+    );
+}
+
+/** Carries slopes in the tastes back to the coefficients that were mapped to them, and to the map. */
+function mapSlopes<T>(own: usize, slopes: usize, copy: usize): void {
+  const count = entryCount,
+    list = entries,
+    values = entryValues,
+    sums = entrySlopes;
+  for (let k = 0; k < width; k++) write(copy, k, read(slopes, k));
+  for (let i = 0; i < count; i++) {
+    const slope = read(copy, integer(list, 2 * i)),
+      column = integer(list, 2 * i + 1);
+    if (column >= 0) increase<T>(slopes, column, v128.mul<T>(each<T>(values, i), slope));
+    increase<T>(sums, i, v128.mul<T>(sourceOf<T>(own, column), slope));
+  }
+}
+
 /** The log likelihood at these coefficients, and unless `slopes` is 0 its slopes in them. */
 function score<T>(group: i32, own: usize, slopes: usize): v128 {
-  const tastes = signCount > 0 ? lane(work, 2 * varyingCount) : own,
+  const changed = signCount + entryCount > 0;
+  const tastes = changed ? lane(work, 2 * varyingCount) : own,
     nestScores = lane(work, 2 * varyingCount + width);
-  if (signCount > 0) for (let k = 0; k < width; k++) write(tastes, k, read(own, k));
+  if (changed) for (let k = 0; k < width; k++) write(tastes, k, read(own, k));
+  mapTastes<T>(own, tastes);
   for (let i = 0; i < signCount; i++) {
     const k = integer(signs, 2 * i);
     const size = expOf<T>(v128.pmin<T>(read(own, k), all<T>(40)));
@@ -41,6 +75,7 @@ function score<T>(group: i32, own: usize, slopes: usize): v128 {
     const k = integer(signs, 2 * i);
     write(slopes, k, v128.mul<T>(read(slopes, k), read(tastes, k)));
   }
+  if (entryCount > 0) mapSlopes<T>(own, slopes, tastes);
   for (let i = 0; i < linkCount; i++)
     increase<T>(
       slopes,
@@ -50,20 +85,20 @@ function score<T>(group: i32, own: usize, slopes: usize): v128 {
   return value;
 }
 
-function loadNormals<T>(group: i32, nestScale: v128, z: usize): void {
+function loadNormals<T>(group: i32, z: usize): void {
   for (let i = 0; i < varyingCount; i++) {
-    if (isDouble<T>()) write(z, i, v128.mul<T>(nestScale, read(normals, group * varyingCount + i)));
+    if (isDouble<T>()) write(z, i, read(normals, group * varyingCount + i));
     else {
       const low = f32x4.demote_f64x2_zero(read(normals, 2 * group * varyingCount + i)),
         high = f32x4.demote_f64x2_zero(read(normals, (2 * group + 1) * varyingCount + i));
-      write(z, i, v128.mul<T>(nestScale, v128.shuffle<f64>(low, high, 0, 2)));
+      write(z, i, v128.shuffle<f64>(low, high, 0, 2));
     }
   }
 }
 
-function storeSlopes<T>(group: i32, nestScale: v128, slopes: usize): void {
+function storeSlopes<T>(group: i32, slopes: usize): void {
   for (let i = 0; i < varyingCount; i++) {
-    const slope = v128.mul<T>(nestScale, read(slopes, i));
+    const slope = read(slopes, i);
     if (isDouble<T>()) write(normals, group * varyingCount + i, slope);
     else {
       write(normals, 2 * group * varyingCount + i, f64x2.promote_low_f32x4(slope));
@@ -80,14 +115,13 @@ function storeSlopes<T>(group: i32, nestScale: v128, slopes: usize): void {
 const BETAS = 0,
   SLOPES = 2;
 
-function sweepGroups<T>(from: i32, to: i32, depth: i32, scaleFactor: f64): v128 {
-  const nestScale = all<T>(scaleFactor),
-    weight = all<T>(1 / (scaleFactor * scaleFactor));
-  const differ = varyingCount > 0 && scaleFactor > 0;
+function sweepGroups<T>(from: i32, to: i32, depth: i32, effects: bool): v128 {
+  const differ = varyingCount > 0 && effects;
   const z = work,
     zSlopes = lane(work, varyingCount),
     form = lane(totals, width + shiftCount);
-  clear(totals, width + shiftCount + 2 + varyingCount * varyingCount);
+  clear(totals, width + shiftCount + 1 + varyingCount * varyingCount);
+  clear(entrySlopes, entryCount);
   let value = all<T>(0);
   for (let group = from; group < to; group++) {
     // Those in single precision are never read, so all groups share one place, which stays in the cache.
@@ -95,16 +129,15 @@ function sweepGroups<T>(from: i32, to: i32, depth: i32, scaleFactor: f64): v128 
       slopes = lane(scores, isDouble<T>() ? group * width : 0);
     expect<T>(group, own);
     if (differ) {
-      loadNormals<T>(group, nestScale, z);
-      value = v128.add<T>(value, forward<T>(group, z, own, weight, form));
+      loadNormals<T>(group, z);
+      value = v128.add<T>(value, forward<T>(group, z, own, form));
     }
     if (depth === BETAS) continue;
     value = v128.add<T>(value, score<T>(group, own, depth === SLOPES ? slopes : 0));
     if (depth !== SLOPES) continue;
     if (differ) {
-      backward<T>(group, slopes, zSlopes, weight, lane(form, 2));
-      increase<T>(form, 1, inner<T>(z, zSlopes, 0, varyingCount));
-      storeSlopes<T>(group, nestScale, zSlopes);
+      backward<T>(group, slopes, zSlopes, lane(form, 1));
+      storeSlopes<T>(group, zSlopes);
     }
     collect<T>(group, slopes);
   }
@@ -112,15 +145,15 @@ function sweepGroups<T>(from: i32, to: i32, depth: i32, scaleFactor: f64): v128 
 }
 
 /**
- * Sets the household coefficients; at depth 1 also gives Σ (log likelihood + log|C⁻¹| − ½ω·e′Λe); at depth 2 also fills the totals, and
- * overwrites z with the slopes in it. z is multiplied by `nestScale`, and ω = 1 / nestScale². A scale of 0 means no random effects.
+ * Sets the household coefficients; at depth 1 also gives Σ (log likelihood + log|C⁻¹| − ½e′Λe); at depth 2 also fills the totals, and
+ * overwrites z with the slopes in it. Without `effects`, each household is at its mean.
  */
-export function sweep(from: i32, to: i32, depth: i32, nestScale: f64): f64 {
-  return total(sweepGroups<f64>(from, to, depth, nestScale));
+export function sweep(from: i32, to: i32, depth: i32, effects: bool): f64 {
+  return total(sweepGroups<f64>(from, to, depth, effects));
 }
 
-export function singleSweep(groups: i32, nestScale: f64): void {
-  sweepGroups<f32>(0, groups, SLOPES, nestScale);
+export function singleSweep(groups: i32): void {
+  sweepGroups<f32>(0, groups, SLOPES, true);
 }
 
 /** The log likelihood and the scores at the household coefficients as they stand. */

@@ -1,5 +1,6 @@
 // Lays a model's data out in the kernel's memory.
 import { Kernel } from '../../../../numerics/kernels/load';
+import type { LogitScale } from '../logit-scale';
 import { type ChoiceModel, placesOf, populationSize, shiftsOf, widthOf } from '../model';
 import { range, startsOf } from '../occasions';
 import { type Scaling, standardise } from '../scaling';
@@ -9,12 +10,13 @@ import type { LaneLayout } from './lane-layout';
 
 /** See choice.as.ts. */
 interface ChoiceKernel {
-  sweep(from: number, to: number, depth: number, nestScale: number): number;
-  singleSweep(groups: number, nestScale: number): void;
+  sweep(from: number, to: number, depth: number, effects: boolean): number;
+  singleSweep(groups: number): void;
   evaluate(groups: number): number;
 }
 
 type Exposed = 'population' | 'precision' | 'lambdas' | 'logShares' | 'linkFactors' | 'totals';
+type OfMap = 'entryValues' | 'entrySlopes';
 type ByHousehold = 'betas' | 'scores' | 'slopes' | 'curvatures' | 'factors';
 
 export type Numbers = Float64Array | Float32Array;
@@ -25,8 +27,9 @@ export interface Packed<T extends Numbers = Numbers> {
   readonly groups: number;
   readonly links: readonly NestingLink[];
   readonly scaling: Scaling;
+  readonly logitScale?: LogitScale;
   readonly z: Float64Array;
-  readonly numbers: Readonly<Record<Exposed | ByHousehold, T>>;
+  readonly numbers: Readonly<Record<Exposed | OfMap | ByHousehold, T>>;
 }
 
 const kernel = new Kernel<ChoiceKernel & Record<string, { value: number }>>(built);
@@ -97,7 +100,7 @@ function fillDesign(model: ChoiceModel, { places, lanes }: LaneLayout, tiles: Nu
 }
 
 /** `T` is Float64Array for two lanes, and Float32Array for four. */
-export function pack<T extends Numbers>(model: ChoiceModel, layout: LaneLayout): Packed<T> {
+export function pack<T extends Numbers>(model: ChoiceModel, layout: LaneLayout, logitScale?: LogitScale): Packed<T> {
   const { utility, coefficients, demographics } = model;
   const { rowStarts, occasionStarts, sizes, groups, lanes, laneOf } = layout;
   const [rows, columns, width] = [rowStarts[groups], utility.columns.length, widthOf(model)];
@@ -113,7 +116,9 @@ export function pack<T extends Numbers>(model: ChoiceModel, layout: LaneLayout):
     shifts: shifts.flatMap(({ coefficient, demographic }) => [coefficient, demographics.indexOf(demographic)]),
     signs: coefficients.flatMap(({ sign }, k) => (sign ? [k, sign] : [])),
     links: links.flatMap(({ parameter, score }) => [coefficients.length + parameter, score]),
+    entries: logitScale?.entries.flat() ?? [],
   };
+  const entryCount = lists.entries.length / 2;
   const count = lists.varying.length;
   const shares = utility.memberships.some(({ length }) => length > 1) ? lists.memberNests.length : 0;
   const kept = lanes === 2 ? groups : 1;
@@ -127,7 +132,8 @@ export function pack<T extends Numbers>(model: ChoiceModel, layout: LaneLayout):
     betas: kept * width,
     scores: kept * width,
     work: 2 * count + width + nests + shares,
-    totals: populationSize(model) + 2 + count * count,
+    totals: populationSize(model) + 1 + count * count,
+    entrySlopes: entryCount,
     slopes: groups * count,
     curvatures: groups * count * width,
     factors: count * count,
@@ -141,6 +147,7 @@ export function pack<T extends Numbers>(model: ChoiceModel, layout: LaneLayout):
       lambdas: nests,
       logShares: lists.memberNests.length,
       linkFactors: links.length,
+      entryValues: entryCount,
       normals: lanes * groups * count,
     },
     ints: { ...mapped<keyof typeof lists, ArrayLike<number>, number>(lists, ({ length }) => length), intercepts: rows },
@@ -162,10 +169,10 @@ export function pack<T extends Numbers>(model: ChoiceModel, layout: LaneLayout):
   const globals = {
     ...mapped({ ...floats, ...ints }, (array: ArrayBufferView) => array.byteOffset),
     ...{ columns, width, varyingCount: count, demographicCount: demographics.length },
-    ...{ shiftCount: shifts.length, signCount: lists.signs.length / 2, linkCount: links.length },
+    ...{ shiftCount: shifts.length, signCount: lists.signs.length / 2, linkCount: links.length, entryCount },
     ...(model.nesting.length > 0 && { nests, shares }),
     ...(coefficients.length === columns && { intercepts: 0 }),
   };
   for (const [name, value] of Object.entries(globals)) run[name].value = value;
-  return { run, lanes, groups, links, scaling, z: floats.normals, numbers };
+  return { run, lanes, groups, links, scaling, logitScale, z: floats.normals, numbers };
 }

@@ -45,11 +45,8 @@ function factorise<T>(square: usize, hessian: usize): v128 {
   return product;
 }
 
-/**
- * Adds e to the means in `x`, and ω·e′Λe to `form`. In f64 it gives log|C⁻¹|. A prior weight ω other than 1 lets the map
- * use a multiple of the true precision. Where the factor fails, the form is NaN.
- */
-export function forward<T>(group: i32, z: usize, x: usize, weight: v128, form: usize): v128 {
+/** Adds e to the means in `x`, and e′Λe to `form`. In f64 it gives log|C⁻¹|. Where the factor fails, the form is NaN. */
+export function forward<T>(group: i32, z: usize, x: usize, form: usize): v128 {
   const count = varyingCount,
     stride = width,
     prior = precision,
@@ -73,7 +70,7 @@ export function forward<T>(group: i32, z: usize, x: usize, weight: v128, form: u
   for (let i = 0; i < count; i++) {
     let part = all<T>(0);
     for (let j = 0; j < count; j++) part = plus<T>(part, each<T>(prior, i * count + j), read(e, j));
-    write(priorGradient, i, v128.mul<T>(part, weight));
+    write(priorGradient, i, part);
   }
   increase<T>(form, 0, inner<T>(priorGradient, e, 0, count));
   return isDouble<T>() ? logOf<T>(volume) : all<T>(0);
@@ -81,10 +78,10 @@ export function forward<T>(group: i32, z: usize, x: usize, weight: v128, form: u
 
 /**
  * After `forward`, with the log likelihood's slopes in x in `scores`. Those become the slopes in m of that plus
- * log|C⁻¹| − ½ω·e′Λe, and `a` gets the slopes in z. The lower triangle of `spread` gains −2 times the slope in Λ, which is
- * C′⁻¹·M·C⁻¹, where for i ≥ j, M[i,j] = y[i]·(ω·y[j] + a[j]) + a[i]·w[j] + (1 if i = j).
+ * log|C⁻¹| − ½e′Λe, and `a` gets the slopes in z. The lower triangle of `spread` gains −2 times the slope in Λ, which is
+ * C′⁻¹·M·C⁻¹, where for i ≥ j, M[i,j] = y[i]·(y[j] + a[j]) + a[i]·w[j] + (1 if i = j).
  */
-export function backward<T>(group: i32, scores: usize, a: usize, weight: v128, spread: usize): void {
+export function backward<T>(group: i32, scores: usize, a: usize, spread: usize): void {
   const count = varyingCount,
     stride = width,
     square = factors,
@@ -98,7 +95,7 @@ export function backward<T>(group: i32, scores: usize, a: usize, weight: v128, s
     const row = lane(square, i * count);
     const slope = v128.sub<T>(read(scores, integer(varying, i)), read(priorGradient, i));
     write(a, i, v128.mul<T>(v128.sub<T>(slope, inner<T>(row, a, 0, i)), read(row, i)));
-    write(lifted, i, plus<T>(read(a, i), read(y, i), weight));
+    write(lifted, i, v128.add<T>(read(a, i), read(y, i)));
   }
   for (let j = 0; j < count; j++) {
     const inverse = lane(square, j * count);
