@@ -1,5 +1,4 @@
 // The order of the work: the networks first, which can then be shown while the resampling goes on.
-import { clamp } from '../../../common/numbers';
 import { sum } from '../../../numerics/statistics';
 import type { FitContext, Fitted } from '../../../fitting/kind';
 import { STATE_VERSION } from '../decide/what-if';
@@ -9,36 +8,36 @@ import type { NetworkProblem } from '../model/problem';
 import { storeGroups } from '../model/sample';
 import { storesShown } from '../report/link-tables';
 import { reportOf } from '../report/report';
-import { type BandsPlan, type ByScope, estimateCurves } from './bootstrap/bands';
+import { type ByScope, estimateCurves } from './bootstrap/bands';
 import { curvesOf, MOST_CURVES, pairsOf } from './bootstrap/curves';
-import { averageIn, bandOf, batchesOf, type BootstrapSummary } from './bootstrap/tail-quantiles';
+import { resampleBands } from './bootstrap/settle';
+import { bandOf, batchesOf, type BootstrapSummary } from './bootstrap/tail-quantiles';
 import { evidenceOf } from './evidence';
 import { findLagged, findSamePeriod } from './networks';
 import type { NetworkResults } from './results';
-import { fitDeals, forecast, resampleLinks, resampleResponses } from './tasks';
+import { fitDeals, forecast, resampleLinks } from './tasks';
 
 /** A share is known to within 0.04 from this many. */
 const MOST_FOR_STABILITY = 200;
-/** A round's batches are all held in memory until it ends, so it has as many as keep it under this many pairs. */
-const PAIRS_IN_A_ROUND = 120_000;
 
 export async function fit(prepared: NetworkProblem, context: FitContext): Promise<Fitted> {
-  const { model, bootstrap, bands, holdout, promotions } = prepared;
+  const { model, bootstrap, untilSettled, bands, holdout, promotions } = prepared;
   const groups = storeGroups(model);
   // Roughly in proportion to their time, for the progress bar.
   const costs = {
     networks: promotions ? 2 : 1,
     forecasts: holdout > 0 ? 1.5 : 0,
     stability: Math.min(bootstrap, MOST_FOR_STABILITY) / 100,
-    bands: bootstrap / 50,
+    bands: (untilSettled ? MOST_FOR_STABILITY : bootstrap) / 50,
   };
   const after = (stages: number): number => sum(Object.values(costs).slice(0, stages)) / sum(Object.values(costs));
 
   const lagged = await findLagged(prepared, context, 0.4 * after(1));
   const samePeriod = await findSamePeriod(prepared, lagged, context, 0.5 * after(1));
-  const [deals] =
+  // The deals are one long task, so the forecasts run beside them.
+  const [dealing] =
     promotions && samePeriod
-      ? await context.round({
+      ? context.start({
           stage: 'Working out the deals',
           task: fitDeals,
           shared: promotions,
@@ -46,6 +45,13 @@ export async function fit(prepared: NetworkProblem, context: FitContext): Promis
           until: after(1),
         })
       : [undefined];
+  const forecasting = context.start({
+    stage: 'Comparing forecasts',
+    task: forecast,
+    shared: { model, holdout },
+    inputs: holdout > 0 ? groups : [],
+    until: after(2),
+  });
   const { fits, links } = lagged;
   const inStores = new Map(storesShown(model, links) ? links.map((link) => [keyOf(link), link.stores]) : []);
   const edges = new Set(edgesOf(links).map(keyOf));
@@ -70,11 +76,11 @@ export async function fit(prepared: NetworkProblem, context: FitContext): Promis
     ...prepared,
     ...lagged,
     samePeriod,
-    deals,
     curves,
     shrunken: shrunken.average,
     responses: responsesWith(),
     resamples: 0,
+    stopped: false,
     forecasts: [],
     interim: true,
   };
@@ -82,69 +88,30 @@ export async function fit(prepared: NetworkProblem, context: FitContext): Promis
     const now = (results = { ...results, ...more });
     context.preview(() => reportOf(now));
   };
-  if (bootstrap > 0 || holdout > 0) advance({});
+  if (dealing ?? (bootstrap > 0 || holdout > 0)) advance({});
+  if (dealing) advance({ deals: await dealing });
+  if (holdout > 0) advance({ forecasts: (await Promise.all(forecasting)).flat() });
 
-  if (holdout > 0) {
-    const round = {
-      stage: 'Comparing forecasts',
-      task: forecast,
-      shared: { model, holdout },
-      inputs: groups,
-      until: after(2),
-    };
-    advance({ forecasts: (await context.round(round)).flat() });
-  }
-  if (bootstrap > 0 && links.length > 0 && selectsEffects(model.method.estimator) && !context.stopping()) {
-    const resamples = Math.min(bootstrap, MOST_FOR_STABILITY);
-    const shared = { model, fits, links };
-    const counts = await context.round({
-      stage: 'Resampling the links',
-      task: resampleLinks,
-      shared,
-      inputs: batchesOf(resamples),
-      until: after(3),
-    });
-    const total = (part: 'inMost' | 'inEach'): Int32Array =>
-      counts[0][part].map((_, i) => sum(counts.map((batch) => batch[part][i])));
-    advance({ selections: { inMost: total('inMost'), inEach: total('inEach'), resamples } });
-  }
-  await resampleBands(plan, bootstrap, context, after(3), (summaries, resamples) =>
-    advance({ responses: responsesWith(summaries), resamples }),
-  );
+  const resamples = Math.min(bootstrap, MOST_FOR_STABILITY);
+  const resamplesLinks = bootstrap > 0 && links.length > 0 && selectsEffects(model.method.estimator) && !context.stopping();
+  const counting = context.start({
+    stage: 'Resampling the links',
+    task: resampleLinks,
+    shared: { model, fits, links },
+    inputs: resamplesLinks ? batchesOf(resamples) : [],
+    until: after(3),
+  });
+  const [counts, stopped] = await Promise.all([
+    Promise.all(counting),
+    resampleBands(plan, prepared, context, after(3), (summaries, done) =>
+      advance({ responses: responsesWith(summaries), resamples: done }),
+    ),
+  ]);
+  const total = (part: 'inMost' | 'inEach'): Int32Array =>
+    counts[0][part].map((_, i) => sum(counts.map((batch) => batch[part][i])));
+  const selections = resamplesLinks ? { inMost: total('inMost'), inEach: total('inEach'), resamples } : undefined;
   return {
-    report: reportOf({ ...results, interim: false }),
-    state: { version: STATE_VERSION, value: deals?.saved ?? {} },
+    report: reportOf({ ...results, selections, stopped, interim: false }),
+    state: { version: STATE_VERSION, value: results.deals?.saved ?? {} },
   };
-}
-
-async function resampleBands(
-  plan: BandsPlan,
-  bootstrap: number,
-  context: FitContext,
-  start: number,
-  update: (summaries: ByScope<BootstrapSummary>, resamples: number) => void,
-): Promise<void> {
-  const waiting = batchesOf(bootstrap);
-  const perRound = clamp(Math.floor(PAIRS_IN_A_ROUND / plan.curves.pairs.length), 2, 10);
-  let summaries: ByScope<BootstrapSummary> | undefined;
-  let done = 0;
-  while (waiting.length > 0 && !context.stopping()) {
-    const inputs = waiting.splice(0, perRound);
-    const until = start + ((1 - start) * (done + sum(inputs))) / bootstrap;
-    const batches = await context.round({
-      stage: 'Resampling the responses',
-      task: resampleResponses,
-      shared: plan,
-      inputs,
-      until,
-    });
-    summaries ??= batches[0];
-    for (const [i, batch] of batches.entries()) {
-      done += inputs[i];
-      const share = inputs[i] / done;
-      averageIn(summaries.average, batch.average, share);
-      summaries.single.forEach((summary, group) => averageIn(summary, batch.single[group], share));
-    }
-    update(summaries, done);
-  }
 }

@@ -41,7 +41,7 @@ export function forecastSales(
     const rows = usablePeriods(window, longest).length;
     if (rows < FEWEST_PERIODS) continue;
     const processes = ESTIMATORS.flatMap((estimator): [Estimator, VarProcess][] => {
-      const settings = { ...estimation, estimator };
+      const settings = { ...estimation, estimator, salesOnly: true };
       if (!isEstimable(estimator, ids.length * (tuned.get(estimator)?.fit.lags ?? method.lags[0]), rows)) return [];
       const before = tuned.get(estimator);
       if (!before) {

@@ -48,6 +48,8 @@ export interface NetworkResults extends NetworkProblem, Lagged {
   readonly responses: ByScope<ResponseBand>;
   /** How many resamples the bands rest on. */
   readonly resamples: number;
+  /** Whether the user stopped the resampling. */
+  readonly stopped: boolean;
   readonly selections?: SelectionCounts & { readonly resamples: number };
   readonly forecasts: readonly Forecast[];
   /** Whether more is still to come. */

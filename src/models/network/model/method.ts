@@ -27,6 +27,8 @@ export interface Estimation extends Omit<VarMethod, 'ownLagPenalty'> {
   readonly effectiveShare: number;
   /** The first so many series are sales. The lags are chosen for their equations, which the networks come from. */
   readonly sales: number;
+  /** A method that fits each equation by itself may then leave the others at zero. */
+  readonly salesOnly?: boolean;
 }
 
 /** On a design's orthonormal regressors. */

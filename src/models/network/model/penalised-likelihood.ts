@@ -1,6 +1,6 @@
 // The sparse VAR at given penalties: equation (3) of Gelper, Wilms and Croux (2016), with each group's penalty scaled to
 // λ1·weight·sqrt(Ω[k,k]·b′·G·b) so that no series' units matter.
-import { diagonalOf, largestDifference } from '../../../numerics/matrix';
+import { largestDifference } from '../../../numerics/matrix';
 import type { LagDesign } from './design';
 import { GraphicalLasso } from './kernels/graphical-lasso';
 import { GroupLasso } from './kernels/group-lasso';
@@ -51,8 +51,19 @@ export class SparseVar {
 
   /** Fits the effects with Ω as it stands. Returns whether they settled. */
   fitEffects(penalty: number, tolerance: number): boolean {
-    const thresholds = diagonalOf(this.lasso.precision, this.size).map((value) => penalty / 2 / Math.sqrt(value));
-    return this.lasso.solve(thresholds, tolerance);
+    return this.lasso.solve(this.thresholdsFor(penalty), tolerance);
+  }
+
+  /** The same, for data that were just loaded. */
+  refitEffects(penalty: number, tolerance: number): boolean {
+    return this.lasso.solveByActiveSet(this.thresholdsFor(penalty), tolerance);
+  }
+
+  private thresholdsFor(penalty: number): Float64Array {
+    const { size, lasso } = this;
+    const thresholds = this.design.memory.floats(size);
+    for (let k = 0; k < size; k++) thresholds[k] = penalty / 2 / Math.sqrt(lasso.precision[k * (size + 1)]);
+    return thresholds;
   }
 
   /** Fits with uncorrelated errors, Ω = diag(1/S[k,k]), which makes the equations separate. Call before `alternate`. */

@@ -47,6 +47,8 @@ export interface NetworkProblem {
   /** There is none without a price or a promotion, or where sales are not in logs. */
   readonly promotions?: PromotionsProblem;
   readonly bootstrap: number;
+  /** Whether the resampling may stop short of that, once the bands have settled. */
+  readonly untilSettled: boolean;
   readonly bands: 'corrected' | 'percentile';
   readonly falseLinks: number;
   readonly holdout: number;

@@ -2,7 +2,7 @@
 import { HEAP } from '../../../numerics/arena';
 import { rowProducts } from '../../../numerics/dense';
 import { transpose } from '../../../numerics/matrix';
-import type { VarFit } from './var';
+import { type VarFit, VarProcess } from './var';
 
 /** The paper sums responses over ten periods after the shock. */
 export const HORIZON = 10;
@@ -27,18 +27,14 @@ export function responsesOf(
   const [plain, corrected] = [blank(), correction && blank()];
   const paths = corrected ? [plain, corrected] : [plain];
   for (const path of paths) targets.forEach((target, row) => (path[0][row * size + target] = 1));
-  const nonzero: number[] = [];
-  for (let i = 0; i < coefficients.length; i++) if (coefficients[i] !== 0) nonzero.push(i);
+  const { terms, values } = new VarProcess({ size, lags, coefficients });
   const bySource = correction && transpose(correction, size, size * lags, memory.floats(correction.length));
 
   for (let h = 0; h < HORIZON; h++) {
     for (const path of paths) {
-      for (const i of nonzero) {
-        const later = h + 1 + (i % lags);
-        if (later > HORIZON) continue;
-        const pair = Math.floor(i / lags);
-        const to = Math.floor(pair / size);
-        addColumn(path[later], pair % size, coefficients[i], path[h], to, size);
+      for (let i = 0; i < values.length; i++) {
+        const later = h + terms[3 * i + 2];
+        if (later <= HORIZON) addColumn(path[later], terms[3 * i + 1], values[i], path[h], terms[3 * i], size);
       }
     }
     if (!corrected || !bySource) continue;

@@ -3,7 +3,7 @@ import { changesOf } from '../../../common/arrays';
 import { type Allocator, copyOf, HEAP } from '../../../numerics/arena';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { addCombination, dot } from '../../../numerics/matrix';
-import { correlation, median, sum } from '../../../numerics/statistics';
+import { median, sum } from '../../../numerics/statistics';
 import { lagged, type VarSeries } from './design';
 import { type Estimation, penaltyWeights, type VarMethod } from './method';
 import {
@@ -162,9 +162,23 @@ export class VarSample {
 
 /** Over the periods in which both are known. NaN where those are few. */
 export function pairedCorrelation(x: Float64Array, y: Float64Array): number {
-  const known = (_: number, period: number): boolean => !Number.isNaN(x[period] + y[period]);
-  const paired = x.filter(known);
-  return paired.length < FEWEST_PERIODS ? NaN : correlation(paired, y.filter(known));
+  let [count, sumX, sumY] = [0, 0, 0];
+  for (let t = 0; t < x.length; t++) {
+    if (Number.isNaN(x[t] + y[t])) continue;
+    count++;
+    sumX += x[t];
+    sumY += y[t];
+  }
+  let [xx, xy, yy] = [0, 0, 0];
+  for (let t = 0; t < x.length; t++) {
+    const dx = x[t] - sumX / count;
+    const dy = y[t] - sumY / count;
+    if (Number.isNaN(dx + dy)) continue;
+    xx += dx * dx;
+    xy += dx * dy;
+    yy += dy * dy;
+  }
+  return count < FEWEST_PERIODS ? NaN : xy / Math.sqrt(xx * yy);
 }
 
 /** How a typical series of these variables correlates between stores, or 0. Each store is set against the next. */

@@ -42,8 +42,8 @@ const LARGEST_ROOT = 0.99;
 
 export class VarProcess {
   /** Each non-zero coefficient's equation, series and lag. */
-  private readonly terms: Int32Array;
-  private readonly values: Float64Array;
+  readonly terms: Int32Array;
+  readonly values: Float64Array;
 
   constructor(readonly fit: Pick<VarFit, 'size' | 'lags' | 'coefficients'>) {
     const { size, lags, coefficients } = fit;

@@ -225,14 +225,14 @@ function forecastCheck(
   return [{ verdict: own.error <= still.error && better.length === 0 ? 'good' : 'caution', title: 'Forecasts', text }];
 }
 
-function bootstrapCheck({ bootstrap, resamples, bands, interim }: NetworkResults): NetworkCheck[] {
+function bootstrapCheck({ bootstrap, resamples, bands, interim, stopped }: NetworkResults): NetworkCheck[] {
   const title = 'Bands';
   const caution = (text: string, code?: string): NetworkCheck[] => [{ verdict: 'caution', title, text, code }];
   if (interim)
     return caution(
       `Forecasts, stability and the responses’ bands are still being worked out (${resamples} of ${counted(bootstrap, 'resample')}).`,
     );
-  if (resamples < bootstrap)
+  if (stopped)
     return caution(
       `The run was stopped after ${resamples} of ${counted(bootstrap, 'resample')}, so bands and stability are rough or missing.`,
       'stopped-early',

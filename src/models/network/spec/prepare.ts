@@ -93,6 +93,7 @@ export function prepare(settings: Settings, context: PrepareContext): NetworkPro
     unitRoots,
     promotions: readPromotions({ ...source, ...columns }, panel, settings, context),
     bootstrap,
+    untilSettled: !estimate.given('bootstrap'),
     bands,
     falseLinks,
     holdout: holdoutOf(panel, settings, context),

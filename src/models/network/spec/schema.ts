@@ -220,7 +220,7 @@ export const schema = {
     bootstrap: withDefault(
       number({ integer: true, min: 0, max: 10000 }),
       '1000',
-      'The resamples behind the responses’ bands. Stability uses up to 200. `0` gives neither.',
+      'The resamples behind the responses’ bands. Unless you give it, they stop once the bands have settled. Stability uses up to 200. `0` gives neither.',
     ),
     bands: withDefault(
       option('corrected', 'percentile'),

@@ -66,9 +66,10 @@ export class CurveReader {
   /** `HORIZONS` numbers for each pair, which are zero where this VAR lacks it. */
   read(responses: readonly Float64Array[], out = new Float64Array(this.places.length * HORIZONS)): Float64Array {
     const { places } = this;
-    responses.forEach((response, h) => {
+    for (let h = 0; h < responses.length; h++) {
+      const response = responses[h];
       for (let i = 0; i < places.length; i++) out[i * HORIZONS + h] = places[i] < 0 ? 0 : response[places[i]];
-    });
+    }
     return out;
   }
 

@@ -63,15 +63,20 @@ export class SalesRows {
 
   /** Less its mean in each store. A series that a store lacks counts as constant there. */
   private column(levelsIn: (store: Store) => Float64Array | undefined, lag: number): Float64Array {
-    return Float64Array.from(
-      this.stores.flatMap(({ store, periods }) => {
-        const levels = levelsIn(store);
-        const values = periods.map((t) =>
-          levels ? levels[t - lag] - (this.differenced ? levels[t - lag - 1] : 0) : 0,
-        );
-        const centre = mean(values);
-        return values.every((value) => value === values[0]) ? values.fill(0) : values.map((value) => value - centre);
-      }),
-    );
+    const column = new Float64Array(this.stores.reduce((total, { periods }) => total + periods.length, 0));
+    let first = 0;
+    for (const { store, periods } of this.stores) {
+      const [levels, values] = [levelsIn(store), column.subarray(first, (first += periods.length))];
+      if (!levels) continue;
+      let varies = false;
+      for (let row = 0; row < values.length; row++) {
+        const t = periods[row] - lag;
+        values[row] = levels[t] - (this.differenced ? levels[t - 1] : 0);
+        varies ||= values[row] !== values[0];
+      }
+      const centre = varies ? mean(values) : values[0];
+      for (let row = 0; row < values.length; row++) values[row] -= centre;
+    }
+    return column;
   }
 }

@@ -36,7 +36,9 @@ class RidgeEquation {
     const size = this.cross.length;
     if (!this.copied) [this.inverse, this.copied] = [this.inverse.slice(), true];
     const { inverse, coefficients, free } = this;
+    // Only the lower triangle is kept up to date.
     const along = inverse.slice(column * size, (column + 1) * size);
+    for (let i = column + 1; i < size; i++) along[i] = inverse[i * size + column];
     const factor = 1 / (1 / (precision - this.precisions[column]) + along[column]);
     const step = factor * coefficients[column];
     this.precisions[column] = precision;
@@ -44,10 +46,11 @@ class RidgeEquation {
       free.splice(free.indexOf(column), 1);
       coefficients[column] = 0;
     }
-    for (const i of free) {
+    for (let place = 0; place < free.length; place++) {
+      const i = free[place];
       coefficients[i] -= step * along[i];
       const part = factor * along[i];
-      for (let at = 0; at < free.length; at++) inverse[i * size + free[at]] -= part * along[free[at]];
+      for (let at = 0; at <= place; at++) inverse[i * size + free[at]] -= part * along[free[at]];
     }
   }
 
@@ -73,7 +76,7 @@ function ownVariances({ moments, lags, periods, regressors, responses }: LagDesi
 }
 
 /** The design must have a group for each lag. */
-export function solveBenchmark(design: LagDesign, { estimator, criterion, weights }: Estimation): Solution {
+export function solveBenchmark(design: LagDesign, { estimator, criterion, weights, sales, salesOnly }: Estimation): Solution {
   const { rows, lags, moments } = design;
   const { equations, gram, cross, squares } = moments;
   const columns = equations * lags;
@@ -88,6 +91,7 @@ export function solveBenchmark(design: LagDesign, { estimator, criterion, weight
 
   const coefficients = new Float64Array(equations * columns);
   const degrees = Float64Array.from({ length: equations }, (_, k) => {
+    if (salesOnly && k >= sales) return 0;
     const equation = new RidgeEquation(inverse, precisions, rowOf(cross, k, columns));
     const weightOf = (column: number): number => weights[k * equations + design.seriesOf(column)];
     for (let column = 0; column < columns; column++) {

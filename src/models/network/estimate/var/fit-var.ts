@@ -52,7 +52,7 @@ export function refitter({ tuning, scales }: VarFit, estimation: Estimation, err
     const model = (reused ??= new SparseVar(design, estimation.weights, estimation));
     model.load(design);
     model.lasso.precision.set(tuning.precision);
-    const fitEffects = (): boolean => model.fitEffects(tuning.penalties.effects, STOPPING_RULE.tolerance);
+    const fitEffects = (): boolean => model.refitEffects(tuning.penalties.effects, STOPPING_RULE.tolerance);
     if (errorsAnew) fitEffects();
     solveSparse(model, estimation, errorsAnew ? () => model.alternate(tuning.penalties, STOPPING_RULE) : fitEffects);
     return { ...solutionOf(model), covariance: errorsAnew ? covarianceFrom(model.lasso.precision, scales) : undefined };
@@ -119,7 +119,7 @@ function chooseLags(series: VarSeries, scales: Float64Array, estimation: Estimat
       const model = new SparseVar(design, weights, estimation);
       return model.score(chooseEffectPenalty(model), sales).bic;
     }
-    const { coefficients, degrees } = solveBenchmark(design, estimation);
+    const { coefficients, degrees } = solveBenchmark(design, { ...estimation, salesOnly: true });
     const misfit =
       design.rows * sum(residualVariances(design, design.residuals(coefficients)).slice(0, sales).map(Math.log));
     return misfit + sum(degrees.subarray(0, sales)) * criterionCost(criterion, design.rows);

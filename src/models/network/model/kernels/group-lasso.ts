@@ -9,6 +9,7 @@ interface Exports {
   refresh(): void;
   explained(equation: number): number;
   sweep(equation: number, threshold: number): number;
+  sweepActive(equation: number, threshold: number): number;
 }
 
 const kernel = new Kernel<Exports>(built);
@@ -109,6 +110,18 @@ export class GroupLasso {
       let moved = 0;
       for (let k = 0; k < thresholds.length; k++) moved = Math.max(moved, this.run.sweep(k, thresholds[k]));
       if (moved < tolerance) return true;
+    }
+    return false;
+  }
+
+  /** The same, but between whole sweeps it settles the groups that are not zero. That is quicker from a start at zero. */
+  solveByActiveSet(thresholds: Float64Array, tolerance: number, mostSweeps = 1000): boolean {
+    for (let sweep = 0, isWhole = false; sweep < mostSweeps; sweep++) {
+      let moved = 0;
+      for (let k = 0; k < thresholds.length; k++)
+        moved = Math.max(moved, isWhole ? this.run.sweep(k, thresholds[k]) : this.run.sweepActive(k, thresholds[k]));
+      if (isWhole && moved < tolerance) return true;
+      isWhole = moved < tolerance;
     }
     return false;
   }

@@ -52,6 +52,14 @@ describe('the group lasso', () => {
     assertClose(lasso.residualVariance(1), expected.get(1, 1), 1e-12);
   });
 
+  it('reaches the same minimum by its active set', () => {
+    const [whole, active] = [open(), open()];
+    const thresholds = Float64Array.of(0.2, 0.1, 0.15);
+    assert.ok(whole.solve(thresholds, 1e-12));
+    assert.ok(active.solveByActiveSet(thresholds, 1e-12));
+    assertClose(active.coefficients, whole.coefficients, 1e-10);
+  });
+
   it('never penalises a weight of zero, and never admits an infinite one', () => {
     const lasso = open();
     const nonzero = () => [...lasso.coefficients.keys()].filter((i) => lasso.coefficients[i] !== 0);
