@@ -1,4 +1,4 @@
-// Prints the figures of docs/network.md: npm run study -- network [accuracy|edges|size|unlinked|coverage|elasticities|substitutes|speed]
+// Prints the figures of the Network section of docs/accuracy.md: npm run study -- network [accuracy|edges|size|unlinked|coverage|elasticities|substitutes|speed]
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { grangerTest } from '../../src/models/network/estimate/granger-test';

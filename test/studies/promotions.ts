@@ -1,4 +1,4 @@
-// Prints the figures of docs/promotions.md: npm run study -- promotions [scenarios|review|calendar|outlook|juice]
+// Prints the figures of the Promotions section of docs/accuracy.md: npm run study -- promotions [scenarios|review|calendar|outlook|juice]
 import { readFileSync } from 'node:fs';
 import { calendarOf } from '../../src/models/network/decide/calendar/calendar';
 import { outlookOf } from '../../src/models/network/decide/outlook';
@@ -8,7 +8,7 @@ import { boundsOf, less, totalOf } from '../../src/models/network/model/shelf/un
 import { LeastSquares } from '../../src/numerics/least-squares';
 import { mean, quantile, sum } from '../../src/numerics/statistics';
 import { fitShelfOnly } from '../models/network/parts';
-import { type Plan, SHOPPERS, TrueShelf } from '../models/network/shelves';
+import { MEMORY, type Plan, SHOPPERS, TrueShelf } from '../models/network/shelves';
 import { fileOf, shopSpec } from '../models/network/shops';
 import { sharedPath } from '../support/shared';
 
@@ -42,6 +42,12 @@ const MOVES = {
   'A lasting 8% cut': { priceChange: -0.08, periods: 4, lasting: true },
 };
 
+/** No shelf has had either. They count towards no other row. */
+const BEYOND = {
+  'Beyond the data: 55% off': { priceChange: -0.55 },
+  'Beyond the data: a lasting 20% rise': { priceChange: 0.2, periods: 4, lasting: true },
+};
+
 const parts = {
   /** An effect is plain if it is over 15% of the item's usual units, or of their margin, in those periods. */
   async scenarios() {
@@ -49,7 +55,7 @@ const parts = {
     for (const { name, all } of shelves(RUNS))
       for (const [run, shelf] of all.entries()) {
         const scenarios = (await fitted(shelf)).scenarios();
-        Object.entries(MOVES).forEach(([move, terms]: any, i) => {
+        Object.entries({ ...MOVES, ...(run < RUNS / 4 && BEYOND) }).forEach(([move, terms]: any, i) => {
           const { priceChange, feature = 0, periods = 1, lasting = false } = terms;
           const item = (run + i) % shelf.items.length;
           const moves = [{ category: item, changes: [priceChange, feature], start: 0, periods }];
@@ -82,14 +88,18 @@ const parts = {
         `${(100 * mean(some.map(({ wrong }) => Number(wrong)))).toFixed(1)}%`,
         percent(some.filter(({ plain }) => plain).map(({ told }) => told)),
       );
-    for (const key of ['name', 'move'])
-      for (const [label, some] of groups(found, (one) => one[key])) report(label, some);
-    report('All', found);
+    const within = found.filter(({ move }) => move in MOVES);
+    for (const [label, some] of [
+      ...groups(within, ({ name }) => name),
+      ['All', within],
+      ...groups(found, ({ move }) => move),
+    ])
+      report(label, some);
   },
 
   /** Each past deal against the same history without it, and each item's sales against those with none of its deals. */
   async review() {
-    for (const { name, all } of shelves(RUNS / 4)) {
+    for (const { name, all } of shelves(RUNS / 2)) {
       const held = {
         deals: [] as boolean[],
         items: [] as boolean[],
@@ -98,9 +108,8 @@ const parts = {
       };
       for (const truth of all) {
         const { shelf, random } = await fitted(truth);
-        const whole = truth.worth(truth.history).profit;
         const deals = pastDealsOf(shelf, true, random);
-        const gains = deals.map(({ item, start, end }) => whole - truth.worth(truth.without(item, start, end)).profit);
+        const gains = deals.map((deal) => truth.gainOf(deal));
         held.deals.push(...deals.map(({ figures }, i) => holds(boundsOf(figures.profit), gains[i])));
         baselinesOf(shelf, random).forEach(({ sales, incremental }, item) => {
           const own = [...deals.keys()].filter((i) => deals[i].item === item);
@@ -125,17 +134,20 @@ const parts = {
 
   /** What the calendar truly earns over the current plan and over no deals, as a share of what it promises. */
   async calendar() {
-    for (const { name, all } of shelves(RUNS / 4, { margin: [0.45, 0.7] })) {
+    for (const { name, all } of shelves(RUNS / 2, { margin: [0.45, 0.7] })) {
       const runs: any[] = [];
       for (const truth of all) {
         const current = truth.deals(13);
         const { shelf, problem, random } = await fitted(truth, 'calendar { deals = 3 }', current);
         const { best, current: now, deals } = calendarOf(shelf, problem.calendar, problem.calendar.categories, random);
         const past = truth.history.length;
-        const shocks = Array.from({ length: 20 }, () => [...truth.shocks, ...truth.moreShocks(21)]);
+        const shocks = Array.from({ length: 20 }, () => [...truth.shocks.slice(-MEMORY), ...truth.moreShocks(21)]);
         const profitOf = (plan) =>
           mean(
-            shocks.map((some) => truth.worth([...truth.history, ...plan, ...truth.planOf([], 8)], some, past).profit),
+            shocks.map(
+              (some) =>
+                truth.worth([...truth.history.slice(-MEMORY), ...plan, ...truth.planOf([], 8)], some, MEMORY).profit,
+            ),
           );
         const chosen = profitOf(
           truth.planOf(

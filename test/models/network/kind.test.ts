@@ -6,22 +6,24 @@ import { network } from '../../../src/models/network';
 import { simulate } from '../../../src/models/network/model/simulate';
 import { newSpec } from '../../../src/fitting/starter/new-spec';
 import { Random } from '../../../src/numerics/random';
+import { mean } from '../../../src/numerics/statistics';
 import { root } from '../../support/cli';
 import { assertClose } from '../../support/close';
 import { check, fit } from '../../support/specs';
 import { edited, example, header, lines, quickly } from './example';
+import { fitNetworksOnly, textsIn } from './parts';
 import { coefficientsOf, drawSeries, fitSeries, paperDesign } from './processes';
 
 const nameOf = ({ variable, from, to }) => `${variable}: ${from} → ${to}`;
 
 /** Sales alone, taken as they are, with a list of series for each store. */
-function fitSales(stores, settings = '') {
+function fitSales(stores, settings = '', bands = 'bootstrap = 0;') {
   const rows = stores.flatMap((series, store) =>
     series.flatMap((values, k) => Array.from(values, (value, t) => `${store},${t + 1},c${k},${value}`)),
   );
   const spec = `model network "Sales"
     data "d.csv" { period = week; category = category; sales = sales; ${stores.length > 1 ? 'store = store' : ''} }
-    estimate { transform = "none"; bootstrap = 0; holdout = 0; ${settings} }`;
+    estimate { transform = "none"; ${bands} holdout = 0; ${settings} }`;
   return fit(spec, { 'd.csv': ['store,week,category,sales', ...rows].join('\n') });
 }
 
@@ -35,7 +37,7 @@ describe('a category network', () => {
   it('finds the planted links at about their size, and no others, whatever the seed', async () => {
     for (const seed of [2, 3]) {
       const { spec, files, truth } = simulate(seed);
-      const { table, warnings } = await fit(quickly(spec), files);
+      const { table, warnings } = await fitNetworksOnly(quickly(spec), files);
       const edges = new Map(table('edges').map((edge) => [nameOf(edge), edge.estimate]));
       assert.deepEqual([...edges.keys()].sort(), truth.links.map(nameOf).sort());
       for (const link of truth.links) assertClose(edges.get(nameOf(link)) / link.effect, 1, 0.25, nameOf(link));
@@ -48,9 +50,26 @@ describe('a category network', () => {
   });
 
   it('says what it found, in tables that agree with each other', async () => {
-    const { findings, table, main } = await fit(example.spec.replace('= 200', '= 20'), example.files);
-    assert.match(findings[0], /^Within the same week, a 10% cut .* 3 between substitutes and 2 between complements/);
-    assert.match(findings.at(-1), /8 links .* 4 through price, 3 through promotion and 1 through sales/);
+    const result = await fit(`${example.spec.replace('= 200', '= 20')}labels { "Soft drinks" = "Pop" }`, example.files);
+    const { findings, headline, table, main } = result;
+    assert.deepEqual(
+      headline.slice(2).map(({ estimate }) => estimate),
+      [5, 8],
+    );
+    assert.equal(headline[0].estimate, table('scenarios').find(({ measure }) => measure === 'profit').estimate);
+    assert.match(
+      findings.join('\n'),
+      /^It is unclear whether "Beer fortnight" pays.*\n.*price of Pop lowers Juice sales/,
+    );
+    assert.ok(findings.join(' ').split(' ').length <= 80);
+    assert.match(
+      textsIn(result, 'Same week')[0],
+      /^Within the same week, .* 3 between substitutes and 2 between complements/,
+    );
+    assert.match(
+      textsIn(result, 'Later weeks')[0],
+      /8 links .* 4 through price, 3 through promotion and 1 through sales/,
+    );
     assert.deepEqual(main.pickers[1].options.slice(0, 2), ['all stores', 'Central']);
     assert.equal(main.threshold.column, 'stability');
     const responses = table('linkResponses').filter(({ horizon, measure }) => horizon === 1 && measure === 'level');
@@ -117,6 +136,27 @@ describe('a category network', () => {
     assertClose(listed, fitSeries(series).coefficients, 1e-9);
   });
 
+  it('stops resampling once the bands have settled, unless the spec says how often', async () => {
+    const series = [
+      drawSeries(
+        coefficientsOf(3, (to, from) => (to === from ? 0.4 : 0)),
+        60,
+        new Random(6),
+      ),
+    ];
+    const [settled, given] = await Promise.all(
+      ['', 'bootstrap = 450'].map((settings) => fitSales(series, settings, '')),
+    );
+    assert.ok(settled.summary.resamples >= 200);
+    assert.ok(settled.summary.resamples < 450);
+    assert.deepEqual([given.summary.resamples, settled.warnings], [450, []]);
+    const others = given.table('responses');
+    const gaps = settled
+      .table('responses')
+      .map(({ upper }, i) => Math.abs(upper - others[i].upper) / (others[i].upper - others[i].lower));
+    assert.ok(mean(gaps.filter(Number.isFinite)) < 0.06);
+  });
+
   it('needs a link in more than half of the stores', async () => {
     const own = coefficientsOf(5, (to, from) => (to === from ? 0.4 : 0));
     const stores = [paperDesign(5), paperDesign(5), own, own].map((truth, i) =>
@@ -128,11 +168,14 @@ describe('a category network', () => {
 
   it('reports an empty network among 17 unlinked categories as a finding', async () => {
     const own = coefficientsOf(17, (to, from) => (to === from ? -0.5 : 0));
-    const { findings, table } = await fitSales(
-      [1, 2, 3].map((store) => drawSeries(own, 77, new Random(3, store), 0.3)),
+    const result = await fitSales([1, 2, 3].map((store) => drawSeries(own, 77, new Random(3, store), 0.3)));
+    assert.deepEqual(result.table('edges'), []);
+    assert.match(result.findings[0], /^No category clearly moves/);
+    assert.equal(result.headline.length, 2);
+    assert.match(
+      textsIn(result, 'Later weeks')[0],
+      /no links were found among the 17 categories.* would probably have shown one if/,
     );
-    assert.deepEqual(table('edges'), []);
-    assert.match(findings[0], /no links were found among the 17 categories.* would probably have shown one if/);
   });
 
   it('keeps only the responses of own effects and edges, where there are very many pairs', async () => {

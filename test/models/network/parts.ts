@@ -1,9 +1,10 @@
 // Single steps of a run, for tests that need only those.
 import assert from 'node:assert/strict';
+import { network } from '../../../src/models/network';
 import { fittedShelf, scenariosOf } from '../../../src/models/network/decide/promotions';
 import { findSamePeriod } from '../../../src/models/network/estimate/networks';
 import { Random } from '../../../src/numerics/random';
-import { check } from '../../support/specs';
+import { check, fit } from '../../support/specs';
 
 export const inOneThread: any = {
   round: async ({ task, shared, inputs }) => inputs.map((input) => task.run(shared, input)),
@@ -20,6 +21,18 @@ export async function fitSamePeriodOnly(spec: string, source) {
   const problem = await prepare(spec, source);
   return { ...problem, samePeriod: await findSamePeriod(problem, { links: [] } as any, inOneThread, 1) };
 }
+
+const withoutDeals = {
+  ...network,
+  fit: (prepared: any, context) => network.fit({ ...prepared, promotions: undefined }, context),
+};
+
+/** The two networks, without the deals. */
+export const fitNetworksOnly = (spec: string, source) => fit(spec, source, [withoutDeals]);
+
+/** The sentences that open a result's tab. */
+export const textsIn = ({ sections }, title: string): string[] =>
+  sections.find((section) => section.title === title).items.flatMap(({ text }) => text ?? []);
 
 /** The shelf's equations, without the two networks. */
 export async function fitShelfOnly(spec: string, source) {

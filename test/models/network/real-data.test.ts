@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { assertClose } from '../../support/close';
 import { describeWithShared, sharedPath } from '../../support/shared';
 import { fit, fitFile } from '../../support/specs';
+import { textsIn } from './parts';
 
 function fitShared(file, roles, settings = '', blocks = '') {
   const spec = `model network "Real"
@@ -26,7 +27,7 @@ describeWithShared('networks of real stores', () => {
     assert.equal(own.length, 11);
     assert.ok(own.every(({ estimate, upper }) => estimate < -1 && estimate > -5 && upper < 0));
     assert.ok(cross.filter(({ estimate }) => estimate > 0).length > 0.6 * cross.length);
-    assert.match(findings[0], /behave as substitutes/);
+    assert.match(findings[1], /behave as substitutes/);
     // The others gain about what it loses, and not several times that.
     const [lost, gained] = ['during', 'others'].map((name) =>
       table('scenarios').find(({ measure }) => measure === name),
@@ -49,22 +50,26 @@ describeWithShared('networks of real stores', () => {
     const { table, findings } = await fitFile(sharedPath('cases/shelf/model.mspec'));
     const rows = table('scenarios').filter(({ measure }) => ['total', 'profit'].includes(measure));
     [-186, -110, 314, 49].forEach((truth, i) => assertClose(rows[i].estimate, truth, rows[i].upper - rows[i].estimate));
-    assert.match(findings[1], /so it loses money/);
+    assert.match(findings[0], /clearly loses money/);
   });
 
   it('finds that changes in drink sales reverse, and that the stores are no independent trials', async () => {
-    const { checks, table, findings } = await fitShared(
+    const result = await fitShared(
       'dominicks-drinks-differenced.csv',
       'store = store; promotion = promotion',
       'transform = "none"',
     );
+    const { checks, table } = result;
     const own = table('coefficients').filter(
       (row) => row.from === row.to && row.lag === 1 && row.fromVariable === 'sales' && row.toVariable === 'sales',
     );
     assert.ok(own.length > 75 / 2);
     assert.ok(own.every(({ estimate }) => estimate < 0));
     assert.ok(checks.some(({ text }) => text.includes('move together')));
-    assert.match(findings[0], /and probably through \d+ more\..* But Beer sales rise with that price too/);
+    assert.match(
+      textsIn(result, 'Same week')[0],
+      /and probably through \d+ more\..* But Beer sales rise with that price too/,
+    );
   });
 
   it('finds nothing in a thin sample of receipts, and gives no advice from its average prices', async () => {

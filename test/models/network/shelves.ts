@@ -12,6 +12,9 @@ export interface Tag {
 /** By week, store and item. */
 export type Plan = Tag[][][];
 
+/** No pantry lasts for this many weeks. */
+export const MEMORY = 15;
+
 const total = (values: number[]) => values.reduce((a, b) => a + b, 0);
 const times = <T>(length: number, make: (i: number) => T): T[] => Array.from({ length }, (_, i) => make(i));
 
@@ -195,6 +198,15 @@ export class TrueShelf {
       ),
     );
     return worth;
+  }
+
+  /** What a past deal truly did to profit. */
+  gainOf({ item, start, end }: { item: number; start: number; end: number }): number {
+    const around = <T>(weeks: T[]) => weeks.slice(Math.max(0, start - MEMORY), end + MEMORY);
+    const [actual, without] = [this.history, this.without(item, start, end)].map(
+      (plan) => this.worth(around(plan), around(this.shocks)).profit,
+    );
+    return actual - without;
   }
 
   /** What a scenario truly does: the mean over many weeks like the last year's, with the other items' deals as usual. */

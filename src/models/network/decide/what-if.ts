@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { refuse } from '../../../common/problem';
 import { writeText } from '../../../language/write';
+import { labelOf } from '../../../report/naming';
 import type { State } from '../../../report/report';
 import type { Control } from '../../../report/what-if';
 import type { WhatIf } from '../../../fitting/kind';
@@ -81,7 +82,7 @@ function specOf({ categories, levers }: Assortment, { moves, lasting }: Deal): s
 }
 
 export const whatIf: WhatIf = {
-  controls(state) {
+  controls(state, naming) {
     const answerer = answererOf(state);
     if (!answerer || answerer.options.length === 0) return [];
     const { market, options, isOld } = answerer;
@@ -99,7 +100,7 @@ export const whatIf: WhatIf = {
         return { ...slider, label: 'Price change', min: -0.5, max: 0.2, step: 0.01, format: 'percent' };
       const highest = Math.max(rise, ...market.categories.map(({ seen }) => seen[lever].highest));
       const max = Number((rise * Math.round(highest / rise)).toPrecision(2));
-      return { ...slider, label: `Rise in ${name}`, min: 0, max, step: rise / 10, format: 'number' };
+      return { ...slider, label: `Rise in ${labelOf(naming, name)}`, min: 0, max, step: rise / 10, format: 'number' };
     });
     return [
       { type: 'choice', key: 'category', label: 'Deal on', options, initial: options[0] },
@@ -118,7 +119,7 @@ export const whatIf: WhatIf = {
     ];
   },
 
-  answer(state, values) {
+  answer(state, values, naming) {
     const answerer =
       answererOf(state) ?? refuse('no-what-if', 'A deal needs a price or a promotion, and sales in logs.');
     const { market, doubted, isOld } = answerer;
@@ -134,10 +135,14 @@ export const whatIf: WhatIf = {
     const deal = { name: NAME, moves: [move], lasting };
     const outcome = answerer.outcomeOf(deal);
     return {
-      findings: [...(isOld ? [OLD_METHOD] : []), describeDeal(market, outcome, doubted), ...dealCautions(market, deal)],
+      findings: [
+        ...(isOld ? [OLD_METHOD] : []),
+        describeDeal({ ...market, naming }, outcome, doubted),
+        ...dealCautions(market, deal),
+      ],
       tables: scenarioTables(market, [outcome]),
       figures: outcome.known ? scenarioFigures(market, [outcome]) : [],
-      spec: specOf(market, deal),
+      spec: outcome.known && move.changes.some(Boolean) ? specOf(market, deal) : '',
     };
   },
 };

@@ -75,6 +75,7 @@ export async function fit(prepared: NetworkProblem, context: FitContext): Promis
   let results: NetworkResults = {
     ...prepared,
     ...lagged,
+    naming: context.naming,
     samePeriod,
     curves,
     shrunken: shrunken.average,
@@ -93,7 +94,8 @@ export async function fit(prepared: NetworkProblem, context: FitContext): Promis
   if (holdout > 0) advance({ forecasts: (await Promise.all(forecasting)).flat() });
 
   const resamples = Math.min(bootstrap, MOST_FOR_STABILITY);
-  const resamplesLinks = bootstrap > 0 && links.length > 0 && selectsEffects(model.method.estimator) && !context.stopping();
+  const resamplesLinks =
+    bootstrap > 0 && links.length > 0 && selectsEffects(model.method.estimator) && !context.stopping();
   const counting = context.start({
     stage: 'Resampling the links',
     task: resampleLinks,

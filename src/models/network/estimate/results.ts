@@ -1,5 +1,6 @@
 // All that a fit finds, from which the report is written.
 import type { Interval } from '../../../inference/mcmc/diagnostics';
+import type { Naming } from '../../../report/naming';
 import type { Promotions } from '../decide/promotions';
 import type { CategoryPair, LaggedLink, SamePeriodEffect, StoreFit } from '../model/links';
 import type { NetworkProblem } from '../model/problem';
@@ -39,6 +40,7 @@ export interface SamePeriod {
 }
 
 export interface NetworkResults extends NetworkProblem, Lagged {
+  readonly naming: Naming;
   readonly samePeriod?: SamePeriod;
   /** The answers to `promotions`. */
   readonly deals?: Promotions;

@@ -24,6 +24,8 @@ export interface CalendarRequest {
   readonly atOnce?: number;
   /** Groups of which only one may be on deal at a time. */
   readonly apart: readonly (readonly number[])[];
+  /** Whether the spec says what promotions cost. */
+  readonly pricesSupport: boolean;
 }
 
 export interface PromotionsProblem {

@@ -1,11 +1,14 @@
 // Generalized impulse responses (Pesaran and Shin 1998): Φ[h]·Σ·e[j]/sqrt(Σ[j,j]), with Φ[h] = Σ_l Φ[h−l]·B[l].
 import { HEAP } from '../../../numerics/arena';
 import { rowProducts } from '../../../numerics/dense';
-import { transpose } from '../../../numerics/matrix';
+import { multiply, transpose } from '../../../numerics/matrix';
 import { type VarFit, VarProcess } from './var';
 
 /** The paper sums responses over ten periods after the shock. */
 export const HORIZON = 10;
+
+/** A fit is sparse if an equation has fewer series than this in it, on average. */
+const SPARSE = 2;
 
 export interface VarDynamics extends Pick<VarFit, 'lags' | 'coefficients' | 'covariance'> {
   /** What undoes the coefficients' shrinkage, laid out as they are. */
@@ -28,7 +31,11 @@ export function responsesOf(
   const paths = corrected ? [plain, corrected] : [plain];
   for (const path of paths) targets.forEach((target, row) => (path[0][row * size + target] = 1));
   const { terms, values } = new VarProcess({ size, lags, coefficients });
-  const bySource = correction && transpose(correction, size, size * lags, memory.floats(correction.length));
+  // A sparse fit's responses are mostly zeros, which a plain product skips.
+  const isSparse = values.length < SPARSE * size * lags;
+  const bySource =
+    correction && !isSparse && transpose(correction, size, size * lags, memory.floats(correction.length));
+  const room = memory.floats(count * size * lags);
 
   for (let h = 0; h < HORIZON; h++) {
     for (const path of paths) {
@@ -37,8 +44,10 @@ export function responsesOf(
         if (later <= HORIZON) addColumn(path[later], terms[3 * i + 1], values[i], path[h], terms[3 * i], size);
       }
     }
-    if (!corrected || !bySource) continue;
-    const passed = rowProducts(plain[h], bySource, size, memory);
+    if (!corrected || !correction) continue;
+    const passed = bySource
+      ? rowProducts(plain[h], bySource, size, memory)
+      : multiply(plain[h], correction, count, size, size * lags, room);
     for (let lag = 0; lag < lags && h + 1 + lag <= HORIZON; lag++) {
       const later = corrected[h + 1 + lag];
       for (let i = 0; i < later.length; i++) later[i] += passed[i * lags + lag];

@@ -3,7 +3,7 @@ import { counted, listed, quoted } from '../../../common/words';
 import { median } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check, Warning } from '../../../report/report';
-import { doubtfulPrices } from '../estimate/evidence';
+import { doubtfulPrices, priceMisleads } from '../estimate/evidence';
 import type { Accuracy } from '../estimate/forecast';
 import type { NetworkResults } from '../estimate/results';
 import { edgesOf, inMostStores } from '../model/links';
@@ -11,7 +11,7 @@ import { isModelled, SALES } from '../model/panel';
 import { crossStoreCorrelation, pairedCorrelation } from '../model/sample';
 import { VarProcess } from '../model/var';
 import { salesExplained } from './model-tables';
-import { dealChecks } from './promotions/checks';
+import { dealChecks, dealNotes } from './promotions/checks';
 
 /** About a year of weeks, and the length of the paper's simulations. */
 const ENOUGH_PERIODS = 45;
@@ -22,10 +22,14 @@ const PERSISTENT = 0.85;
 /** A check that fails with a `code` is a warning too, so that scripts see it. */
 type NetworkCheck = Check & { readonly code?: string };
 
+/** Doubts about the lagged network come after those about the deals and the elasticities. */
+const LAGGED_WEIGHT = 0.5;
+
+/** `results` have the reader's names. */
 export function checksOf(
   results: NetworkResults,
   accuracies: readonly Accuracy[],
-): { checks: Check[]; warnings: Warning[] } {
+): { checks: Check[]; warnings: Warning[]; laggedFailed: boolean } {
   const lagged = [
     convergenceCheck(results),
     historyCheck(results),
@@ -35,40 +39,68 @@ export function checksOf(
     ...forecastCheck(results, accuracies),
     ...bootstrapCheck(results),
   ];
+  // Promotions do not rest on the lagged network, so where they lead, only its faults are worth a line.
+  const shown = results.promotions?.leads
+    ? lagged.flatMap((check): NetworkCheck[] => (check.code ? [{ ...check, verdict: 'caution' }] : []))
+    : lagged;
   const checks = [
+    ...progressCheck(results),
     ...causalityCheck(results),
     ...identificationChecks(results),
     ...dealChecks(results),
-    // Promotions do not rest on the lagged network, so where they lead, only its faults are worth a line.
-    ...lagged.filter(({ code }) => code !== undefined || !results.promotions?.leads || results.interim),
+    ...shown.map((check) => ({ weight: LAGGED_WEIGHT, ...check })),
   ];
+  const coded = checks.flatMap(({ code, text }) => (code ? [{ code, message: text }] : []));
   return {
     checks: checks.map(({ code, ...check }) => check),
-    warnings: checks.flatMap(({ code, text }) => (code ? [{ code, message: text }] : [])),
+    warnings: [...coded, ...dealNotes(results)],
+    laggedFailed: shown.some(({ verdict }) => verdict === 'bad'),
   };
 }
 
+function progressCheck({
+  interim,
+  promotions,
+  deals,
+  bootstrap,
+  holdout,
+  forecasts,
+  resamples,
+}: NetworkResults): NetworkCheck[] {
+  const waiting = [
+    ...(promotions && !deals ? ['the deals'] : []),
+    ...(holdout > 0 && forecasts.length === 0 ? ['the test of the forecasts'] : []),
+    ...(bootstrap > 0 ? [`the responses’ bands (${counted(resamples, 'resample')} so far)`] : []),
+  ];
+  if (!interim || waiting.length === 0) return [];
+  return [{ verdict: 'caution', title: 'Not finished', text: `Still to come: ${listed(waiting)}.`, weight: 10 }];
+}
+
 function causalityCheck({ samePeriod, promotions, model: { panel } }: NetworkResults): NetworkCheck[] {
-  const title = 'Cause and effect';
+  const { unit } = panel;
   if (!samePeriod) {
-    const text = `A link shows what predicts sales in later ${panel.unit}s. Name a price or a promotion to measure effects within the ${panel.unit}, which are often the larger.`;
-    return [{ verdict: 'caution', title, text }];
+    const text = `A link shows what predicts sales in later ${unit}s. Name a price or a promotion to measure effects within the ${unit}, which are often the larger.`;
+    return [{ verdict: 'caution', title: 'A link need not be a cause', text }];
   }
+  const hasControls = (promotions?.records.controls.length ?? panel.stores[0].controls.length) > 0;
   const rising = doubtfulPrices(panel, samePeriod);
   if (rising.length > 0) {
-    const text = `Sales of ${listed(rising.map(({ to }) => quoted(panel.categories[to])))} rise with their own price. Either sales are revenue, or the price follows demand or the mix of items, so do not plan by it. Use units and a price of fixed items, or add controls.`;
-    return [{ verdict: 'bad', code: 'positive-elasticity', title, text }];
+    const text = `Sales of ${listed(rising.map(({ to }) => quoted(panel.categories[to])))} rise with their own price, so their deals get no verdict. Either sales are revenue, or the price follows demand or the mix of items. Use units and a price of fixed items${hasControls ? '' : ', or add controls'}.`;
+    const verdict = priceMisleads(panel, samePeriod) ? 'bad' : 'caution';
+    return [{ verdict, code: 'positive-elasticity', title: 'Sales rise with the price', text, weight: 5 }];
   }
   const lagged = promotions?.leads
     ? ''
     : ' A lagged link shows what predicts sales, which need not be what causes them.';
-  const text = `Prices and promotions were not set at random. If deals tend to fall in busy ${panel.unit}s, their effects are overstated: list holidays under controls.${lagged}`;
-  return [{ verdict: 'caution', title, text }];
+  const advice = hasControls
+    ? ' for reasons that the controls miss, their effects are overstated.'
+    : ', their effects are overstated: list holidays under controls.';
+  const text = `If they tend to fall in ${unit}s that are busy${advice}${lagged}`;
+  return [{ verdict: 'caution', title: 'Deals were not set at random', text }];
 }
 
-function identificationChecks({ samePeriod, model: { panel }, promotions, deals }: NetworkResults): NetworkCheck[] {
+function identificationChecks({ samePeriod, model: { panel } }: NetworkResults): NetworkCheck[] {
   if (!samePeriod) return [];
-  const title = `Effects within the ${panel.unit}`;
   // Series that were left out have a warning of their own.
   const unknown = samePeriod.effects.filter(
     ({ variable, from, to, estimate }) =>
@@ -79,51 +111,54 @@ function identificationChecks({ samePeriod, model: { panel }, promotions, deals 
       unknown.map(({ variable, from }) => `${panel.variables[variable].name} of ${quoted(panel.categories[from])}`),
     ),
   ];
-  const atLoss =
-    deals?.scenarios.filter(
-      ({ moves }) => promotions?.assortment.hasCost && moves.some(({ breakEvenLift }) => Number.isNaN(breakEvenLift)),
-    ) ?? [];
-  const checks: [applies: boolean, code: string, text: string][] = [
+  const checks: [applies: boolean, code: string, title: string, text: string][] = [
     [
       names.length > 0,
       'not-identified',
+      'Some effects cannot be told apart',
       `Effects of ${listed(names)} are unknown: each moved in too few ${panel.unit}s, or only in step with another price, promotion or control. Leave out one of any two that move together.`,
     ],
     [
       !samePeriod.joint,
       'pairwise-elasticities',
+      'Elasticities were taken a pair at a time',
       `There are too few ${panel.unit}s to weigh all prices and promotions at once, so each category is set beside one other at a time. Where deals coincide, one can get the credit for another. Use fewer categories or more history.`,
     ],
-    [
-      atLoss.length > 0,
-      'no-break-even',
-      `${listed(atLoss.map(({ deal }) => quoted(deal.name)))} would sell at or below cost, so there is no break-even lift.`,
-    ],
   ];
-  return checks.filter(([applies]) => applies).map(([, code, text]) => ({ verdict: 'caution', code, title, text }));
+  return checks
+    .filter(([applies]) => applies)
+    .map(([, code, title, text]) => ({ verdict: 'caution', code, title, text, weight: 2 }));
 }
 
-function convergenceCheck({ model: { panel }, storeFits, fits }: NetworkResults): NetworkCheck {
-  const title = 'Convergence';
+function convergenceCheck({ model: { panel, method }, storeFits, fits }: NetworkResults): NetworkCheck {
   const { stores } = panel;
   const unsettled = stores.filter((_, i) => !storeFits[i].converged).map(({ name }) => quoted(name));
   const explosive = fits.filter((fit) => new VarProcess(fit).largestRoot() > 1).length;
   if (explosive > 0) {
-    const text = `A shock never dies away in ${fits.length > 1 ? `the model of ${counted(explosive, 'store')}` : 'the model'}, so its responses and their bands are not to be trusted. Try transform = "differences", fewer lags or the sparse method.`;
-    return { verdict: 'bad', code: 'unstable-fit', title, text };
+    const remedies = [
+      ...(stores[0].series.every(({ differenced }) => differenced) ? [] : ['transform = "differences"']),
+      ...(method.estimator === 'sparse' ? [] : ['the sparse method']),
+      Math.max(...method.lags) > 1 ? 'fewer lags' : 'more history',
+    ];
+    const text = `A shock never dies away in ${fits.length > 1 ? `the model of ${counted(explosive, 'store')}` : 'the model'}, so its responses and their bands are not to be trusted. Try ${listed(remedies, { last: 'or' })}.`;
+    return { verdict: 'bad', code: 'unstable-fit', title: 'The lagged model is unstable', text };
   }
-  if (unsettled.length === 0) return { verdict: 'good', title, text: 'The estimates settled, and shocks die away.' };
+  if (unsettled.length === 0)
+    return {
+      verdict: 'good',
+      title: 'The lagged model settled',
+      text: 'Its estimates converged, and shocks die away.',
+    };
   const place = stores.length > 1 ? ` in ${counted(unsettled.length, 'store')} (${listed(unsettled)})` : '';
   return {
     verdict: unsettled.length > stores.length / 2 ? 'bad' : 'caution',
     code: 'not-converged',
-    title,
+    title: 'The lagged model did not settle',
     text: `The estimates did not settle${place}, so some links may be wrong. Try fewer lags, or leave out series that nearly repeat others.`,
   };
 }
 
 function historyCheck({ model: { panel, pool }, fits, storeFits }: NetworkResults): NetworkCheck {
-  const title = 'History';
   const { stores, unit } = panel;
   const periods = Math.round(median(fits.map((fit) => fit.rows)));
   const used = `${fits.length > 1 ? 'A typical store’s' : 'The'} model rests on ${counted(periods, pool ? `store-${unit}` : unit)}`;
@@ -132,14 +167,14 @@ function historyCheck({ model: { panel, pool }, fits, storeFits }: NetworkResult
     return {
       verdict: 'caution',
       code: 'short-history',
-      title,
+      title: 'The history is short for lagged links',
       text: `${used}. That is few: most true links will be missed. ${remedy}`,
     };
   }
   const explained = Math.round(1000 * median(storeFits.map(salesExplained))) / 1000;
   return {
     verdict: 'good',
-    title,
+    title: 'Enough history',
     text: `${used}, in which the past explains ${formatPercent(explained)} of a typical category’s movements in sales.`,
   };
 }
@@ -151,7 +186,7 @@ function falseDiscoveryCheck({
   falseLinks,
   samePeriod,
 }: NetworkResults): NetworkCheck {
-  const title = 'Chance links';
+  const title = falseLinks > 0.1 ? 'Some links may be chance' : 'Few links are chance';
   const { stores } = panel;
   const common = links.filter((link) => inMostStores(link, panel));
   const where = stores.length > 1 && !pool ? `in most of the ${stores.length} stores` : 'by the fit';
@@ -160,7 +195,7 @@ function falseDiscoveryCheck({
     return {
       verdict: 'caution',
       title,
-      text: `${chosen}. With falseLinks = 1 none had to pass a test, so some are probably chance.`,
+      text: `${chosen}. None had to pass a test, so some are probably chance.`,
     };
   const alike = crossStoreCorrelation(stores, (variable) => variable === SALES);
   const together =
@@ -180,8 +215,8 @@ function falseDiscoveryCheck({
 
 function seasonCheck({ model: { panel }, links }: NetworkResults): NetworkCheck[] {
   if (panel.season.length > 0 || !links.some(({ edge }) => edge)) return [];
-  const text = `No season was taken out, and a category that peaks earlier in the year than another can seem to lead it. If sales are seasonal, set season = true.`;
-  return [{ verdict: 'caution', title: 'Seasons', text }];
+  const text = `No season was taken out, and a category that peaks earlier in the year than another can seem to lead it. Ruling that out takes a year or more of dates, and the season setting on.`;
+  return [{ verdict: 'caution', title: 'A season could pass for a link', text }];
 }
 
 /** Series that wander seem to predict each other whether they do or not (Granger and Newbold 1974). */
@@ -195,7 +230,7 @@ function driftCheck({ model: { panel }, unitRoots }: NetworkResults): NetworkChe
     ? `Use ${panel.season.length > 0 ? '' : 'season = true or '}transform = "differences"`
     : 'Use transform = "auto" to model their changes';
   const text = `${drifting.length} of the ${sales.length} sales series drift slowly, which can make unrelated categories look linked. ${remedy}.`;
-  return [{ verdict: 'caution', code: 'drifting-series', title: 'Trends', text }];
+  return [{ verdict: 'caution', code: 'drifting-series', title: 'Slow drift could pass for a link', text }];
 }
 
 function forecastCheck(
@@ -222,22 +257,23 @@ function forecastCheck(
       ? `They are clearly worse than those of ${listed(better)}, so the lagged model misses something.`
       : 'No other method is clearly better.',
   ].join(' ');
-  return [{ verdict: own.error <= still.error && better.length === 0 ? 'good' : 'caution', title: 'Forecasts', text }];
+  return own.error <= still.error && better.length === 0
+    ? [{ verdict: 'good', title: 'The lagged model forecasts well', text }]
+    : [{ verdict: 'caution', title: 'Other methods forecast better than the lagged model', text }];
 }
 
 function bootstrapCheck({ bootstrap, resamples, bands, interim, stopped }: NetworkResults): NetworkCheck[] {
-  const title = 'Bands';
-  const caution = (text: string, code?: string): NetworkCheck[] => [{ verdict: 'caution', title, text, code }];
-  if (interim)
-    return caution(
-      `Forecasts, stability and the responses’ bands are still being worked out (${resamples} of ${counted(bootstrap, 'resample')}).`,
-    );
+  const title = bootstrap > 0 ? 'The responses’ bands are rough' : 'The responses have no bands';
+  const caution = (text: string, code?: string): NetworkCheck[] => [
+    { verdict: 'caution', title, text, code, weight: 0.2 },
+  ];
+  if (interim) return [];
   if (stopped)
     return caution(
       `The run was stopped after ${resamples} of ${counted(bootstrap, 'resample')}, so bands and stability are rough or missing.`,
       'stopped-early',
     );
-  if (bootstrap === 0) return caution('With bootstrap = 0, the responses have no bands and the edges no stability.');
+  if (bootstrap === 0) return caution('Nothing was resampled, so the lagged links have no stability either.');
   if (bands === 'percentile')
     return caution(
       'Percentile bands lie too near zero, and often miss a true response. Remove the bands setting before you act on them.',

@@ -1,11 +1,12 @@
 import { counted, listed, quoted } from '../../../common/words';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
-import { normalQuantile } from '../../../numerics/distributions';
-import { formatNumber, formatPercent, signed } from '../../../report/format';
+import { formatPercent, signed } from '../../../report/format';
+import { labelOf, moneyIn } from '../../../report/naming';
 import { beyondData, type DealOutcome, priceChangeOf } from '../decide/deal';
 import type { Assortment, Deal, Move } from '../model/deal-model';
 import { AFTER } from '../model/shelf/records';
-import { capitalised, change, signedPercent } from './words';
+import { itemName, type Named } from './reading';
+import { change, moneyChange, signedPercent } from './words';
 
 /** Whether the deal's brands have items that are not in it. */
 export function hasSiblings({ categories }: Assortment, { moves }: Deal): boolean {
@@ -17,14 +18,16 @@ export function hasSiblings({ categories }: Assortment, { moves }: Deal): boolea
 }
 
 /** "2 weeks at 20% off with promotion up by 1" */
-function termsOf({ levers, unit }: Assortment, { changes, periods, start }: Move): string {
+function termsOf({ levers, unit, naming }: Named<Assortment>, { changes, periods, start }: Move): string {
   const moved = levers.map((lever, i) => ({ ...lever, by: changes[i] })).filter(({ by }) => by !== 0);
   const price = moved
     .filter(({ role }) => role === 'price')
     .map(({ by }) => `at ${formatPercent(Math.abs(by))} ${by < 0 ? 'off' : 'more'}`);
   const promotions = moved
     .filter(({ role }) => role === 'promotion')
-    .map(({ name, by }) => `${name} ${by > 0 ? 'up' : 'down'} by ${Number(Math.abs(by).toPrecision(3))}`);
+    .map(
+      ({ name, by }) => `${labelOf(naming, name)} ${by > 0 ? 'up' : 'down'} by ${Number(Math.abs(by).toPrecision(3))}`,
+    );
   return [
     counted(periods, unit),
     ...(start > 0 ? [`from ${unit} ${start + 1}`] : []),
@@ -34,37 +37,38 @@ function termsOf({ levers, unit }: Assortment, { changes, periods, start }: Move
 }
 
 /** What the `standardDeal`s have in common. */
-export function standardTerms(assortment: Assortment, { moves }: Deal): string {
+export function standardTerms(assortment: Named<Assortment>, { moves }: Deal): string {
   return assortment.levers[0].role === 'price'
     ? `a ${assortment.unit} at its usual price cut`
     : termsOf(assortment, moves[0]);
 }
 
-function openingOf(assortment: Assortment, { name, moves, lasting }: Deal): string {
-  const nameOf = ({ category }: Move): string => assortment.categories[category].name;
+function openingOf(assortment: Named<Assortment>, { name, moves, lasting }: Deal): string {
+  const nameOf = ({ category }: Move): string => itemName(assortment, category);
   if (!lasting)
     return `${quoted(name)}: ${listed(moves.map((move) => `${nameOf(move)} for ${termsOf(assortment, move)}`))}`;
   const prices = moves.map((move) => `${signedPercent(priceChangeOf(assortment, move))} for ${nameOf(move)}`);
   return `${quoted(name)}: over ${counted(moves[0].periods, assortment.unit)}, a lasting price change of ${listed(prices)}`;
 }
 
-function verdictOn({ lower, upper }: Interval): string {
+function conclusion({ lower, upper }: Interval): string {
   return lower > 0 ? 'it pays' : upper < 0 ? 'it loses money' : 'the data cannot tell whether it pays';
 }
 
-function headline(assortment: Assortment, { deal, totals, fixedCost }: DealOutcome, trusted: boolean): string {
+function headline(assortment: Named<Assortment>, { deal, totals, fixedCost }: DealOutcome, trusted: boolean): string {
   const sales = `${openingOf(assortment, deal)} ${deal.moves.length > 1 && !deal.lasting ? 'change' : 'changes'} total sales by ${change(totals.total)}`;
   if (!assortment.hasCost) return `${sales}.`;
+  const money = moneyIn(assortment.naming);
   const counting = [
-    ...(totals.funding?.estimate ? [`funding of ${formatNumber(totals.funding.estimate)}`] : []),
-    ...(fixedCost > 0 ? [`fixed costs of ${formatNumber(fixedCost)}`] : []),
+    ...(totals.funding?.estimate ? [`funding of ${money(totals.funding.estimate)}`] : []),
+    ...(fixedCost > 0 ? [`fixed costs of ${money(fixedCost)}`] : []),
   ];
-  const profit = `${change(totals.profit)}${counting.length > 0 ? `, counting ${listed(counting)}` : ''}`;
-  return `${sales} and profit by ${profit}${trusted ? `, so ${verdictOn(totals.profit)}` : ''}.`;
+  const profit = `${moneyChange(totals.profit, assortment.naming)}${counting.length > 0 ? `, counting ${listed(counting)}` : ''}`;
+  return `${sales} and profit by ${profit}${trusted ? `, so ${conclusion(totals.profit)}` : ''}.`;
 }
 
 /** The tables have these figures' intervals. */
-function salesParts(assortment: Assortment, { deal, totals, moves }: DealOutcome): string {
+function salesParts(assortment: Named<Assortment>, { deal, totals, moves }: DealOutcome): string {
   const isOne = moves.length === 1;
   const own = `${isOne ? 'Its' : 'Their'} own sales change by ${signed(totals.during.estimate)}${isOne ? ` (${signedPercent(moves[0].lift.estimate)})` : ''}`;
   const later = isOne ? `the ${counted(AFTER, assortment.unit)} after` : `the other ${assortment.unit}s`;
@@ -75,32 +79,40 @@ function salesParts(assortment: Assortment, { deal, totals, moves }: DealOutcome
   return `${own}${timing}, and other categories’ by ${signed(totals.others.estimate)}${brand}.`;
 }
 
-function moneyParts({ totals, moves }: DealOutcome): string[] {
+function moneyParts({ naming }: Named<Assortment>, { totals, moves }: DealOutcome): string[] {
   const [{ breakEvenLift }] = moves;
   const breakEven = Number.isNaN(breakEvenLift)
     ? 'It sells at or below cost, so no lift can break even.'
     : `To break even on its own, it needs a lift of ${signedPercent(breakEvenLift)}.`;
   return [
-    ...(totals.supplierProfit ? [`The supplier’s profit changes by ${change(totals.supplierProfit)}.`] : []),
+    ...(totals.supplierProfit
+      ? [`The supplier’s profit changes by ${moneyChange(totals.supplierProfit, naming)}.`]
+      : []),
     ...(moves.length === 1 && !(breakEvenLift <= 0) ? [breakEven] : []),
   ];
 }
 
+/** The first move that changes a price which is `doubted`. */
+export const doubtedMove = (assortment: Assortment, { moves }: Deal, doubted: readonly number[]): Move | undefined =>
+  moves.find((move) => doubted.includes(move.category) && priceChangeOf(assortment, move) !== 0);
+
 /** A deal on a category whose price is `doubted` gets no verdict. */
-export function describeDeal(assortment: Assortment, outcome: DealOutcome, doubted: readonly number[] = []): string {
+export function describeDeal(
+  assortment: Named<Assortment>,
+  outcome: DealOutcome,
+  doubted: readonly number[] = [],
+): string {
   const { deal } = outcome;
   if (!outcome.known)
     return `${openingOf(assortment, deal)} ${deal.moves.length > 1 && !deal.lasting ? 'have' : 'has'} an effect that these data cannot measure: what it changes has hardly moved, or only together with something else.`;
-  const suspect = deal.moves.find((move) => doubted.includes(move.category) && priceChangeOf(assortment, move) !== 0);
+  const suspect = doubtedMove(assortment, deal, doubted);
   return [
     ...(suspect
-      ? [
-          `Do not plan by this, as the price of ${assortment.categories[suspect.category].name} does not behave as a price.`,
-        ]
+      ? [`Do not plan by this, as the price of ${itemName(assortment, suspect.category)} does not behave as a price.`]
       : []),
     headline(assortment, outcome, !suspect),
     salesParts(assortment, outcome),
-    ...(assortment.hasCost ? moneyParts(outcome) : []),
+    ...(assortment.hasCost ? moneyParts(assortment, outcome) : []),
   ].join(' ');
 }
 
@@ -110,42 +122,8 @@ export function dealCautions(assortment: Assortment, { moves }: Deal): string[] 
     return beyondData(assortment, move).map((lever) => {
       const format = assortment.levers[lever].role === 'price' ? signedPercent : signed;
       const range = `${format(seen[lever].lowest)} to ${format(seen[lever].highest)}`;
-      return `The ${assortment.levers[lever].name} of ${quoted(name)} has only moved by ${range} from its regular level. The answer for ${format(move.changes[lever])} is an extrapolation, and less sure than its interval says.`;
+      return `The ${assortment.levers[lever].name} of ${quoted(name)} has only moved by ${range} from its regular level. The answer for ${format(move.changes[lever])} is an extrapolation.`;
     });
   });
   return [...new Set(cautions)];
-}
-
-/** Which category to promote, from a like deal on each. */
-export function describeBestDeals(assortment: Assortment, outcomes: readonly DealOutcome[]): string[] {
-  const goal = assortment.hasCost ? 'profit' : 'total';
-  const what = assortment.hasCost ? 'profit' : 'total sales';
-  const ranked = outcomes
-    .filter(({ known }) => known)
-    .sort((a, b) => b.totals[goal].estimate - a.totals[goal].estimate);
-  if (ranked.length === 0) return [];
-  const nameOf = ({ deal }: DealOutcome): string => assortment.categories[deal.moves[0].category].name;
-  const terms = standardTerms(assortment, ranked[0].deal);
-  // Among many categories some look good by chance, so each must clear its interval by more.
-  const widening = normalQuantile(1 - 0.05 / ranked.length) / normalQuantile(0.95);
-  const clearly = (sign: number): DealOutcome[] =>
-    ranked.filter(({ totals: { [goal]: gain } }) => sign * gain.estimate > widening * (gain.upper - gain.estimate));
-  const [gaining, losing] = [clearly(1), clearly(-1)];
-  const counting = 'counting the dip afterwards and all other categories';
-  const best = gaining.at(0) ?? ranked[0];
-  const cut = -priceChangeOf(assortment, best.deal.moves[0]);
-  const figures = `${change(best.totals[goal])}${cut > 0 ? ` at ${formatPercent(cut)} off` : ''}, with sales of the other categories changing by ${change(best.totals.others)}`;
-  return [
-    [
-      gaining.length > 0
-        ? `${capitalised(terms)} clearly raises ${what} for ${listed(gaining.map(nameOf), { most: 4 })}, ${counting}. ${gaining.length > 1 ? `${nameOf(best)} gives most,` : 'It gives'} ${figures}.`
-        : `For no category does ${terms} clearly raise ${what}, ${counting}. The best, ${nameOf(best)}, gives ${figures}${best.totals[goal].lower > 0 ? ', which may be chance among so many' : ''}.`,
-      ...(losing.length > 0
-        ? [`It clearly lowers ${what} for ${listed(losing.reverse().map(nameOf), { most: 4 })}.`]
-        : []),
-      ...(assortment.hasCost || gaining.length === 0
-        ? []
-        : ['More sales need not be more profit: name a cost column to see that.']),
-    ].join(' '),
-  ];
 }

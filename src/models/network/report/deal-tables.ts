@@ -8,6 +8,7 @@ import { type DealMeasure, type DealOutcome, MEASURES, priceChangeOf, SUPPLIER_M
 import type { Assortment } from '../model/deal-model';
 import { AFTER } from '../model/shelf/records';
 import { hasSiblings, standardTerms } from './deal-findings';
+import { itemName, type Named } from './reading';
 import { capitalised } from './words';
 
 const LABELS: Readonly<Record<DealMeasure, string>> = {
@@ -45,9 +46,9 @@ const MEASURE_HEADINGS = {
   money: 'In money',
 };
 const scopeOf = ({ unit }: Assortment): string =>
-  `Changes against no deal, over all stores, during the deal and the ${counted(AFTER, unit)} after it.`;
+  `Changes against no deal, over all stores, during the deal and the ${counted(AFTER, unit)} after it. The other categories are on deal as often as usual.`;
 
-export function dealsTable(assortment: Assortment, outcomes: readonly DealOutcome[]): Table {
+export function dealsTable(assortment: Named<Assortment>, outcomes: readonly DealOutcome[]): Table {
   return tableOf(
     {
       name: 'deals',
@@ -58,13 +59,16 @@ export function dealsTable(assortment: Assortment, outcomes: readonly DealOutcom
     outcomes.flatMap((outcome) => {
       const category = assortment.categories[outcome.deal.moves[0].category].name;
       const priceChange = priceChangeOf(assortment, outcome.deal.moves[0]);
-      const deal = priceChange < 0 ? `${category}, ${formatPercent(-priceChange)} off` : category;
+      const deal =
+        priceChange < 0
+          ? `${itemName(assortment, outcome.deal.moves[0].category)}, ${formatPercent(-priceChange)} off`
+          : category;
       return measureRows(assortment, outcome).map((row) => ({ category, priceChange, deal, ...row }));
     }),
   );
 }
 
-export function dealsFigure(assortment: Assortment, outcomes: readonly DealOutcome[]): Figure {
+export function dealsFigure(assortment: Named<Assortment>, outcomes: readonly DealOutcome[]): Figure {
   return {
     type: 'intervals',
     title: 'Which categories to promote',

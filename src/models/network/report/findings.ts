@@ -2,6 +2,8 @@
 import { counted, listed } from '../../../common/words';
 import { median } from '../../../numerics/statistics';
 import { formatPercent } from '../../../report/format';
+import type { Part } from '../../../report/parts';
+import type { HeadlineFigure } from '../../../report/report';
 import { minimumDetectableEffect } from '../estimate/granger-test';
 import type { NetworkResults, TestedLink } from '../estimate/results';
 import { countLinks, edgesOf, inMostStores, type LaggedLink } from '../model/links';
@@ -11,21 +13,46 @@ import { typicalLags } from '../model/var';
 import { echoTest, stabilityOf } from './link-tables';
 import { capitalised, moveOf, salesChange, sized } from './words';
 
-export function laggedFindings(results: NetworkResults): string[] {
+/** `results` have the reader's names. `texts` open the tab. */
+export function laggedFindings(results: NetworkResults): Part & { texts: string[] } {
   const { panel } = results.model;
+  const { unit, categories } = panel;
   const edges = edgesOf(results.links);
-  if (edges.length === 0) return [noNetwork(results)];
+  const headline: HeadlineFigure[] = [{ label: `Links to later ${unit}s`, estimate: edges.length, format: 'integer' }];
+  const none = `No category clearly moves another’s sales in later ${unit}s.`;
+  if (edges.length === 0) return { headline, findings: [none], texts: [noNetwork(results)] };
   const isEcho = echoTest(results);
   const real = edges.filter((edge) => !isEcho(edge));
   const which = real.length > 0 ? `${edges.length - real.length} of them` : edges.length > 1 ? 'Each' : 'It';
   const echoes =
     real.length < edges.length ? [`${which} may be only the echo of a link within the ${panel.unit}.`] : [];
   const opening = [overview(panel, edges), ...echoes];
-  if (real.length === 0) return [opening.join(' ')];
+  if (real.length === 0) return { headline, findings: [none], texts: [opening.join(' ')] };
   const strongest = real.reduce((a, b) => (Math.abs(b.strength) > Math.abs(a.strength) ? b : a));
   const stability = stabilityOf(results, results.links.indexOf(strongest));
   const survives = Number.isNaN(stability) ? '' : ` It survives ${formatPercent(stability)} of resamples.`;
-  return [[...opening, ...leaders(panel, edges), describe(panel, strongest) + survives].join(' ')];
+  return {
+    headline,
+    decisions: real.map(({ variable, from, to, estimate }) => ({
+      subject: `${capitalised(panel.variables[variable].name)} of ${categories[from]} on ${categories[to]}, in later ${unit}s`,
+      verdict: estimate > 0 ? 'higher sales follow a rise' : 'lower sales follow a rise',
+    })),
+    findings: [describe(panel, strongest)],
+    texts: [[...opening, ...leaders(panel, edges), describe(panel, strongest) + survives].join(' ')],
+  };
+}
+
+/** How weak a link could have been found, for a result with nothing else to open with. */
+export function detectableFigure(results: NetworkResults): HeadlineFigure {
+  const { panel } = results.model;
+  const [variable, { logged }] = [readingOrder(panel)[0], panel.variables[SALES]];
+  const { step, of } = moveOf(panel, variable);
+  const size = Math.abs(step) * detectableEffect(results, variable);
+  return {
+    label: `Smallest later effect that would show, of ${of('another’s')}`,
+    estimate: logged ? Math.expm1(size) : size,
+    format: logged ? 'percent' : 'number',
+  };
 }
 
 function overview(panel: StorePanel, edges: readonly LaggedLink[]): string {

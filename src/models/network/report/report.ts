@@ -1,3 +1,5 @@
+import { clamp } from '../../../common/numbers';
+import { merged } from '../../../report/parts';
 import type { Item, Report } from '../../../report/report';
 import { rowCount } from '../../../report/table';
 import { priceMisleads } from '../estimate/evidence';
@@ -7,28 +9,29 @@ import { clearOf, edgesOf } from '../model/links';
 import { readingOrder } from '../model/panel';
 import { checksOf } from './checks';
 import { agreementFigure, forecastFigures, influenceFigure, laggedNetwork, responseFigures, through } from './figures';
-import { detectableEffect, laggedFindings } from './findings';
+import { detectableEffect, detectableFigure, laggedFindings } from './findings';
 import { forecastTables } from './forecast-tables';
 import { concordanceTable, countsOf, linkTables } from './link-tables';
 import { coefficientsTable, storesTable, unitRootsTable } from './model-tables';
 import { promotionsReport } from './promotions/report';
+import { asTexts, labelled, thatFit } from './reading';
 import { effectTables, responseTables } from './response-tables';
-import {
-  samePeriodFigures,
-  samePeriodFindings,
-  samePeriodNetwork,
-  samePeriodPickers,
-  samePeriodTables,
-} from './same-period';
+import { samePeriodFigures, samePeriodNetwork, samePeriodPickers, samePeriodTables } from './same-period';
+import { samePeriodFindings } from './same-period-findings';
+
+const HEADLINE = { fewest: 2, most: 4 };
 
 export function reportOf(results: NetworkResults): Report {
-  const { model, links, fits, samePeriod, forecasts } = results;
+  const { model, links, fits, samePeriod, forecasts, naming } = results;
   const { panel } = model;
-  const deals = results.promotions && results.deals && promotionsReport(results.promotions, results.deals);
+  const told = { ...results, model: { ...model, panel: labelled(panel, naming) } };
+  const { asked = {}, advice = {} } =
+    results.promotions && results.deals ? promotionsReport({ ...results.promotions, naming }, results.deals) : {};
+  const deals = merged([asked, advice]);
   const accuracies = compareForecasts(forecasts, model.method.estimator, panel);
   const tables = [
     ...samePeriodTables(results),
-    ...(deals?.tables ?? []),
+    ...deals.tables,
     ...linkTables(results),
     countsOf(panel, 'categories', `in later ${panel.unit}s`, readingOrder(panel), edgesOf(links)),
     concordanceTable(results),
@@ -47,14 +50,11 @@ export function reportOf(results: NetworkResults): Report {
   const edges = edgesOf(links).length;
   const samePeriodEdges = clearOf(samePeriod?.effects).length;
   // The fuller network is the main picture, and the other opens its own tab.
-  const [now, later] = [samePeriod && samePeriodNetwork(panel, samePeriod), laggedNetwork(results)];
-  const leads = deals?.main !== undefined;
-  const main = deals?.main ?? (now && samePeriodEdges > edges ? now : later);
-  // Where promotions lead, what the networks found opens their own tabs.
-  const [within, lagged] = [samePeriodFindings(results), laggedFindings(results)];
-  const aside = (findings: readonly string[]): Item[] =>
-    leads ? findings.map((text) => ({ type: 'text', text })) : [];
-  const misleads = samePeriod && priceMisleads(panel, samePeriod);
+  const [now, later] = [samePeriod && samePeriodNetwork(panel, samePeriod, naming), laggedNetwork(results)];
+  const leads = deals.main !== undefined;
+  const main = deals.main ?? (now && samePeriodEdges > edges ? now : later);
+  const within = samePeriod ? samePeriodFindings(told.model.panel, samePeriod) : { texts: [] };
+  const lagged = laggedFindings(told);
   const sections = [
     ...(leads ? deals.sections : []),
     {
@@ -62,9 +62,9 @@ export function reportOf(results: NetworkResults): Report {
       items:
         samePeriod && now
           ? [
-              ...aside(within),
+              ...asTexts(within.texts),
               ...(main === now ? [] : [now]),
-              ...samePeriodFigures(panel),
+              ...samePeriodFigures(panel, naming),
               ...listing('samePeriodLinks'),
               ...(samePeriodEdges > 0
                 ? [influenceFigure('samePeriodCategories', samePeriodPickers(panel, samePeriod))]
@@ -72,11 +72,11 @@ export function reportOf(results: NetworkResults): Report {
             ]
           : [],
     },
-    ...(deals && !leads ? deals.sections : []),
+    ...(leads ? [] : deals.sections),
     {
       title: `Later ${panel.unit}s`,
       items: [
-        ...aside(lagged),
+        ...asTexts(lagged.texts),
         ...(main === later ? [] : [later]),
         ...listing('edges'),
         ...(edges > 0 ? [influenceFigure('categories', through(results))] : []),
@@ -97,9 +97,32 @@ export function reportOf(results: NetworkResults): Report {
   ];
   const detectable = detectableEffect(results, readingOrder(panel)[0]);
 
+  const { checks, warnings, laggedFailed } = checksOf(told, accuracies);
+  const failed = { findings: [`Do not rely on the links to later ${panel.unit}s: their model did not settle.`] };
+  // What would overturn the answer comes first, and then what the spec asks about.
+  const misleads = samePeriod !== undefined && priceMisleads(panel, samePeriod);
+  const {
+    headline = [],
+    decisions,
+    findings,
+  } = merged([
+    misleads ? within : {},
+    laggedFailed ? failed : {},
+    asked,
+    leads || misleads ? {} : within,
+    advice,
+    leads || laggedFailed ? {} : lagged,
+  ]);
+  const spare =
+    merged([leads && !misleads ? within : {}, leads ? lagged : {}, { headline: [detectableFigure(told)] }]).headline ??
+    [];
+
   return {
-    findings: [...(!leads || misleads ? within : []), ...(deals?.findings ?? []), ...(leads ? [] : lagged)],
-    ...checksOf(results, accuracies),
+    headline: [...headline, ...spare].slice(0, clamp(headline.length, HEADLINE.fewest, HEADLINE.most)),
+    decisions,
+    findings: thatFit(findings),
+    checks,
+    warnings,
     summary: {
       stores: panel.stores.length,
       categories: panel.categories.length,
@@ -108,7 +131,7 @@ export function reportOf(results: NetworkResults): Report {
       detectableEffect: Number.isFinite(detectable) ? detectable : null,
       resamples: results.resamples,
       converged: fits.every((fit) => fit.converged),
-      ...deals?.summary,
+      ...deals.summary,
     },
     tables,
     main,

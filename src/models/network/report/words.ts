@@ -1,6 +1,7 @@
 // Pieces of the sentences and tables.
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { formatInterval, formatNumber, formatPercent, signed } from '../../../report/format';
+import { moneyIn, type Naming } from '../../../report/naming';
 import type { CategoryPair } from '../model/links';
 import { SALES, type StorePanel } from '../model/panel';
 
@@ -13,11 +14,17 @@ export function namesOf({ variables, categories }: StorePanel, pair: CategoryPai
   return { variable: variables[pair.variable].name, from: categories[pair.from], to: categories[pair.to] };
 }
 
+export const isPrice = ({ variables }: StorePanel, variable: number): boolean => variables[variable].role === 'price';
+
 export const signedPercent = (fraction: number): string => signed(fraction, formatPercent);
 
 /** "+62 (90%: +48 to +77)" */
 export const change = (interval: Interval, format: (value: number) => string = signed): string =>
   formatInterval(interval, format);
+
+/** "+£62 (90%: +£48 to +£77)" */
+export const moneyChange = (interval: Interval, naming: Naming): string =>
+  change(interval, (value) => signed(value, moneyIn(naming)));
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 

@@ -83,7 +83,12 @@ export function prepare(settings: Settings, context: PrepareContext): NetworkPro
 
   const choices = Array.from({ length: lags.to - lags.from + 1 }, (_, i) => lags.from + i);
   const method = { estimator, lags: choices, penalty, criterion, ownLagPenalty, prune };
-  const model = { panel, method, pool: pool && stores.length > 1, restrictions: readRestrictions(panel, settings) };
+  const model = {
+    panel,
+    method,
+    pool: pool && stores.length > 1,
+    restrictions: readRestrictions(panel, settings, context),
+  };
   checkDegreesOfFreedom(model, controls.length, settings);
   const source = { ...rows, grid, figures, stores: kept.map(({ index }) => index) };
   const columns = { variables: measured.map(({ values }) => values), controls: controlValues };

@@ -6,6 +6,7 @@ import type { PrepareContext } from '../../../fitting/kind';
 import type { Assortment, Deal, Move } from '../model/deal-model';
 import { isModelled, leversOf, SALES, type StorePanel } from '../model/panel';
 import { dealCautions } from '../report/deal-findings';
+import { lackedBy, noSuch } from './named';
 import type { Settings } from './schema';
 
 type Scenario = Settings['scenario'][number];
@@ -58,14 +59,22 @@ function readMoves(block: Scenario, assortment: Assortment, panel: StorePanel): 
   return values.category.map((word, i) => {
     const category = indexNamed(panel.categories, word, 'category');
     const changes = [...(hasPrice ? [prices[i]] : []), ...rises[i]];
-    const needed = [SALES, ...leversOf(panel).filter((_, lever) => changes[lever] !== 0)];
-    const absent = needed.find((variable) => !isModelled(panel, variable, category));
-    if (absent !== undefined) {
-      const message = `The ${panel.variables[absent].name} of ${quoted(panel.categories[category])} is left out of the model, so this deal’s effect is unknown. Choose another category, or change something else.`;
-      refuse('unknown-effect', message, { span: word.span });
-    }
     return { category, changes, start: starts[i] - 1, periods: periods[i], funding: funding?.[i] };
   });
+}
+
+/** Which move changes a series that the model lacks, and what is said of it. */
+function unmodelledIn(moves: readonly Move[], panel: StorePanel): { move: number; reason: string } | undefined {
+  for (const [move, { category, changes }] of moves.entries()) {
+    const needed = [SALES, ...leversOf(panel).filter((_, lever) => changes[lever] !== 0)];
+    const absent = needed.find((variable) => !isModelled(panel, variable, category));
+    if (absent !== undefined)
+      return {
+        move,
+        reason: `${panel.variables[absent].name} of ${quoted(panel.categories[category])} is left out of the model`,
+      };
+  }
+  return undefined;
 }
 
 function checkTiming(block: Scenario, moves: readonly Move[], { categories, unit }: StorePanel): void {
@@ -90,11 +99,23 @@ export function readDeals(
   { scenario }: Settings,
   context: PrepareContext,
 ): Deal[] {
-  return scenario.map((block, position) => {
+  return scenario.flatMap((block, position) => {
     const { label, values, span } = block;
     if (scenario.findIndex((other) => other.label.text === label.text) < position)
       refuse('duplicate-scenario', `Two scenarios are called ${quoted(label.text)}. Rename one.`, { span: label.span });
+    const skip = (reason: string): never[] => {
+      context.report(warning('scenario-skipped', `${quoted(label.text)} is skipped, as ${reason}.`, { span }));
+      return [];
+    };
+    const lacked = lackedBy(context, panel.categories, values.category);
+    if (lacked.length > 0) return skip(noSuch(lacked));
     const moves = readMoves(block, assortment, panel);
+    const unmodelled = unmodelledIn(moves, panel);
+    if (unmodelled && context.group !== undefined) return skip(`the ${unmodelled.reason}`);
+    if (unmodelled) {
+      const message = `The ${unmodelled.reason}, so this deal’s effect is unknown. Choose another category, or change something else.`;
+      refuse('unknown-effect', message, { span: values.category[unmodelled.move].span });
+    }
     checkTiming(block, moves, panel);
     if (moves.every(({ changes }) => changes.every((change) => change === 0)))
       context.report(

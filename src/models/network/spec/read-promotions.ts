@@ -3,7 +3,6 @@ import { clamp } from '../../../common/numbers';
 import { refuse } from '../../../common/problem';
 import { counted } from '../../../common/words';
 import type { PrepareContext } from '../../../fitting/kind';
-import { indexNamed } from '../../../language/frame';
 import { columnsIn, type Word } from '../../../language/tree';
 import { median, thinned } from '../../../numerics/statistics';
 import { formatInteger, formatPercent } from '../../../report/format';
@@ -12,6 +11,7 @@ import { leversOf, SALES, type StorePanel } from '../model/panel';
 import type { CalendarRequest, PromotionsProblem } from '../model/problem';
 import type { DealTerms } from '../model/shelf/records';
 import { priceNoise } from '../model/shelf/regular-price';
+import { categoriesNamed } from './named';
 import { checkMargins, readCosts } from './read-costs';
 import { oneForEach, promotionsIn, readDeals } from './read-deals';
 import { readAssortment, readRecords, type ShelfSource, yearOf } from './read-shelf';
@@ -70,9 +70,10 @@ function readTerms({ review }: Settings, assortment: Assortment, source: ShelfSo
 }
 
 function readCalendar(
-  { calendar }: Settings,
+  { calendar, review }: Settings,
   { hasCost, categories: all, unit }: Assortment,
   terms: DealTerms,
+  context: PrepareContext,
 ): CalendarRequest | undefined {
   if (!calendar) return undefined;
   const { category, apart = [], ...values } = calendar.values;
@@ -82,13 +83,11 @@ function readCalendar(
       span: calendar.span,
     });
   const names = all.map(({ name }) => name);
-  const named = (words: readonly Word[]): number[] => [
-    ...new Set(words.map((word) => indexNamed(names, word, 'category'))),
-  ];
+  const named = (words: readonly Word[]): number[] => categoriesNamed(context, names, words);
   const categories = category ? named(category) : [...names.keys()];
   // A plain list is one group.
-  const groups = (apart.every((group) => group.length === 1) && apart.length > 0 ? [apart.flat()] : apart).map(named);
-  if (groups.some((group) => group.length < 2))
+  const lists = apart.every((group) => group.length === 1) && apart.length > 0 ? [apart.flat()] : apart;
+  if (lists.some((words) => new Set(words.map(({ text }) => text)).size < 2))
     refuse('wrong-length', 'Name at least two categories that may not be on deal together.', {
       span: calendar.spanOf('apart'),
     });
@@ -104,7 +103,8 @@ function readCalendar(
     const message = `Categories × periods come to ${formatInteger(categories.length * periods)}, past the limit of ${formatInteger(LARGEST_CALENDAR)} for a calendar. Plan fewer periods, or name some with category.`;
     refuse('too-large', message, { span: calendar.span });
   }
-  return { ...values, categories, apart: groups };
+  const groups = lists.map(named).filter((group) => group.length > 1);
+  return { ...values, categories, apart: groups, pricesSupport: review?.values.supportCost !== undefined };
 }
 
 export function readPromotions(
@@ -131,13 +131,13 @@ export function readPromotions(
     checkMargins(source, data.values.cost, cost, source.variables[leversOf(panel)[0]]);
   const assortment = readAssortment(source, panel, cost, settings);
   const terms = readTerms(settings, assortment, source);
-  const calendar = readCalendar(settings, assortment, terms);
+  const calendar = readCalendar(settings, assortment, terms, context);
   const ahead = outlook?.values.periods ?? AHEAD;
   const records = readRecords(source, panel, { cost, supplierCost }, Math.max(ahead, calendar?.periods ?? 0), settings);
   const deals = readDeals(assortment, panel, settings, context);
-  const supports = source.frame
-    .expand(data.values.promotion ?? [])
-    .map(({ expr, label }, _, all) => (all.length === 1 && columnsIn(expr).at(0)?.name) || label);
+  const promotions = source.frame.expand(data.values.promotion ?? []);
+  const columns = promotions.map(({ expr, label }) => columnsIn(expr).at(0)?.name ?? label);
+  const supports = new Set(columns).size === columns.length ? columns : promotions.map(({ label }) => label);
   return {
     assortment,
     records,

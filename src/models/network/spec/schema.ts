@@ -122,7 +122,7 @@ export const schema = {
       fixedCost: withDefault(number({ min: 0 }), '0', 'What it costs to run one deal, over all stores.'),
       supportCost: optional(
         listOf(number({ min: 0 })),
-        'What a period of a promotion costs for one category, over all stores. With several promotions, a number for each.',
+        'What a period of a promotion costs for one category, over all stores. With several promotions, a number for each. Without it, a calendar has no more of each than the last year had.',
       ),
     },
   }),

@@ -21,14 +21,20 @@ describe('a calendar', () => {
     length: { from: 1, to: 1 },
     depths: [0.15, 0.25],
     apart: [],
+    pricesSupport: true,
   };
   let bare;
   before(async () => (bare = await fitted(truth.planOf([], 12))));
 
-  for (const bounds of [{}, { apart: [[0, 1]], budget: 4000 }, { periods: 2, atOnce: 1 }])
+  for (const bounds of [
+    {},
+    { apart: [[0, 1]], budget: 4000 },
+    { periods: 2, atOnce: 1 },
+    { periods: 3, pricesSupport: false },
+  ])
     it(`is the best of all that keep the bounds: ${JSON.stringify(bounds)}`, () => {
       const planner = new Planner(bare.shelf, { ...request, ...bounds }, request.categories);
-      const { apart, budget, atOnce } = planner.bounds;
+      const { apart, budget, atOnce, supports } = planner.bounds;
       const options = request.categories.map((item) => [
         [],
         ...candidatesOf(planner.choices, planner.bounds).flatMap((deal) => (deal.item === item ? [[deal]] : [])),
@@ -42,6 +48,7 @@ describe('a calendar', () => {
       };
       const allowed = options
         .reduce((plans, own) => plans.flatMap((plan) => own.map((deals) => [...plan, ...deals])))
+        .filter((plan) => plan.filter(({ choice }) => choice.supports[0] > 0).length <= supports[0])
         .filter((plan) =>
           plan.every(({ start }) => {
             const running = plan.filter((deal) => deal.start === start).map(({ item }) => item);
@@ -56,6 +63,16 @@ describe('a calendar', () => {
       const { profit, spend } = planner.summaryOf(planner.planOf(found));
       assertClose([profit[0] / best, spend / read(found).spend], [1, 1], 1e-3);
     });
+
+  it('has no more features than the last year had, unless they have a cost', () => {
+    const featuresIn = (pricesSupport) =>
+      calendarOf(bare.shelf, { ...request, deals: 4, pricesSupport }, request.categories, bare.random).deals.filter(
+        ({ supports }) => supports[0] > 0,
+      ).length;
+    const lastYear = truth.history.slice(-52).flatMap(([tags]) => tags.filter(({ feature }) => feature));
+    assert.equal(featuresIn(false), Math.ceil((4 * lastYear.length) / 52));
+    assert.ok(featuresIn(true) > featuresIn(false));
+  });
 
   it('finds the nests of a shelf, and there truly earns what it promises, as past deals did', async () => {
     const nested = new TrueShelf('nested', 3, { stores: 2, margin: [0.55, 0.7] });
@@ -75,10 +92,8 @@ describe('a calendar', () => {
     const delivered = profitOf(found.map(({ choice, ...slot }) => ({ ...choice, ...slot }))) - profitOf([]);
     assert.ok(delivered > 0.8 * promised, `${delivered} of ${promised}`);
 
-    const whole = nested.worth(nested.history).profit;
-    const held = pastDealsOf(shelf, true, random).map(({ item, start, end, figures }) => {
-      const { lower, upper } = boundsOf(figures.profit);
-      const gain = whole - nested.worth(nested.without(item, start, end)).profit;
+    const held = pastDealsOf(shelf, true, random).map((deal) => {
+      const [{ lower, upper }, gain] = [boundsOf(deal.figures.profit), nested.gainOf(deal)];
       return Number(lower <= gain && gain <= upper);
     });
     assert.ok(mean(held) >= 0.8, `${mean(held)}`);

@@ -8,6 +8,7 @@ import { recordsOf } from '../../../../src/report/table';
 import { folderOf } from '../../../fixtures/results';
 import { assertClose } from '../../../support/close';
 import { fit } from '../../../support/specs';
+import { textsIn } from '../parts';
 import { DEAL, fileOf, salesWithoutDeals, SHOP, shopRows, shopSpec, trueDeal } from '../shops';
 
 const withDeal = shopSpec({ data: 'cost = cost; brand = brand', blocks: DEAL });
@@ -15,7 +16,8 @@ const withDeal = shopSpec({ data: 'cost = cost; brand = brand', blocks: DEAL });
 describe('deals', () => {
   it('recover a deal from a long history, in parts that add up', async () => {
     const rows = shopRows(1, { stores: 1, weeks: 1500 });
-    const { table, findings } = await fit(withDeal, fileOf(rows));
+    const result = await fit(withDeal, fileOf(rows));
+    const { table } = result;
     const found = Object.fromEntries(table('scenarios').map(({ measure, estimate }) => [measure, estimate]));
     const truth = trueDeal(salesWithoutDeals(rows));
     for (const [measure, value] of Object.entries(truth))
@@ -38,13 +40,13 @@ describe('deals', () => {
     assertClose(found.profit - own, 0.68 * found.others, 0.1 * (Math.abs(sales[1]) + Math.abs(sales[2])));
     assertClose(breakEvenLift, 1, 1e-9);
     assert.match(
-      findings[1],
+      textsIn(result, 'Scenarios')[0],
       /^"Deal": A for 2 weeks at 20% off with promotion up by 1 .* same brand.* lift of \+100%/,
     );
   });
 
   it('answer a what-if from the saved state as a scenario does', async () => {
-    const files = fileOf(shopRows(2));
+    const files = fileOf(shopRows(2, { stores: 2, weeks: 60 }));
     const { state } = await fit(withDeal, files);
     assert.deepEqual(
       network.whatIf.controls(state).map(({ key }) => key),
@@ -54,6 +56,7 @@ describe('deals', () => {
     const answer = network.whatIf.answer(state, values);
     checkReferences({ tables: answer.tables, sections: [{ title: '', items: answer.figures }] } as any);
     const lasting = network.whatIf.answer(state, { ...values, kind: 'A new regular price' });
+    assert.equal(network.whatIf.answer(state, { ...values, priceChange: 0, promotion1: 0 }).spec, '');
     const blocks = answer.spec + lasting.spec.replace('What if', 'Lasting');
     const { table } = await fit(shopSpec({ data: 'cost = cost; brand = brand', blocks }), files);
     const figures = (rows) => rows.map(({ scenario: _, ...row }) => row);
@@ -78,6 +81,25 @@ describe('deals', () => {
     assert.throws(
       () => network.whatIf.controls({ version: 1, value: { market: { ...state.value.market, terms: [] } } }),
       /Run its spec again/,
+    );
+  });
+
+  it('are skipped in a group that lacks their category, which keeps its result', async () => {
+    const rows = shopRows(2, {
+      stores: 2,
+      weeks: 40,
+      change: ({ store, category }) => store === 1 || category !== 'A',
+    });
+    const blocks = `${DEAL}\nexclude { from = ["A", "B"]; to = "C" }\ncalendar { periods = 2; apart = ["A", "B"] }`;
+    const { table, warnings } = await fit(
+      shopSpec({ data: 'cost = cost; by = store', blocks }).replace('store = store;', ''),
+      fileOf(rows),
+    );
+    const groupsIn = (name) => [...new Set(table(name).map(({ store }) => store))];
+    assert.deepEqual([groupsIn('scenarios'), groupsIn('calendarGain')], [['1'], ['1', '2']]);
+    assert.match(
+      warnings.find(({ code }) => code === 'scenario-skipped').message,
+      /"Deal" is skipped, as this group has no "A"/,
     );
   });
 

@@ -7,7 +7,7 @@ import { Random } from '../../../../src/numerics/random';
 import { mean, sum } from '../../../../src/numerics/statistics';
 import { assertClose } from '../../../support/close';
 import { check, fit } from '../../../support/specs';
-import { fitShelfOnly } from '../parts';
+import { fitShelfOnly, textsIn } from '../parts';
 import { SHOPPERS, TrueShelf } from '../shelves';
 import { fileOf, shopSpec } from '../shops';
 
@@ -80,10 +80,14 @@ describe('a category manager’s review', () => {
 
   it('opens with promotions, and takes the rows with blank sales as a plan', () => {
     assert.deepEqual(result.warnings, []);
+    assert.deepEqual(
+      result.headline.map(({ label }) => label),
+      ['A: profit', 'C: profit', 'Calendar: profit over the current plan', 'Sales in the next 13 weeks'],
+    );
     assert.equal(result.main.table, 'calendarGrid');
     assert.match(
-      result.findings.slice(4).join('\n'),
-      /^The best calendar.*\nUnder the plan in the data, .*\nThe \d+ past deals/,
+      result.findings.slice(1).join('\n'),
+      /^Run this calendar.*\nUnder the plan in the data, .*\nOf \d+ past deals/,
     );
     assert.deepEqual(
       result.sections.slice(0, 5).map(({ title }) => title),
@@ -166,7 +170,7 @@ describe('a category manager’s review', () => {
     }
     assert.ok(of('Together', 'during') < of('Apart', 'during'));
     assert.match(
-      result.findings[2],
+      textsIn(result, 'Scenarios')[2],
       /A for 2 weeks at 20% off and C for 1 week from week 12 at 30% off.* counting funding of .* and fixed costs of 120/,
     );
   });

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { check, fit } from '../../../support/specs';
 import { edited, example, quickly } from '../example';
+import { fitNetworksOnly } from '../parts';
 
 describe('a network’s data', () => {
   const periodsUsed = (table) => table('stores').map(({ periods, lags }) => periods + lags);
@@ -13,14 +14,14 @@ describe('a network’s data', () => {
 
   it('lose the weeks around a gap in one store or in all', async () => {
     const files = edited(({ store, week }) => week !== '2023-06-05' && !(store === 'Harbour' && week === '2024-06-03'));
-    assert.deepEqual(periodsUsed((await fit(fixedLags, files)).table), [126, 123, 126, 126, 126]);
+    assert.deepEqual(periodsUsed((await fitNetworksOnly(fixedLags, files)).table), [126, 123, 126, 126, 126]);
   });
 
   it('treat a week of no sales as a gap, and say where it is', async () => {
     const files = edited((row, i) => void (i === 400 && (row.units = 0)));
     const { code, severity, place } = await problemOf(fixedLags, files);
     assert.deepEqual([code, severity, place.line], ['not-positive', 'warning', 402]);
-    assert.deepEqual(periodsUsed((await fit(fixedLags, files)).table), [126, 129, 129, 129, 129]);
+    assert.deepEqual(periodsUsed((await fitNetworksOnly(fixedLags, files)).table), [126, 129, 129, 129, 129]);
   });
 
   it('may have constant series, late categories and new stores, which are left out by name', async () => {

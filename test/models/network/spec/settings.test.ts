@@ -3,6 +3,7 @@ import { ESTIMATORS } from '../../../../src/models/network/model/method';
 import { Random } from '../../../../src/numerics/random';
 import { assertClose } from '../../../support/close';
 import { check, fit } from '../../../support/specs';
+import { fitNetworksOnly } from '../parts';
 import { DEAL, fileOf, SHOP, shopRows, shopSpec } from '../shops';
 
 const random = new Random(1);
@@ -26,7 +27,9 @@ describe('a network’s settings', () => {
   ];
   for (const variant of variants) {
     it(`give every figure with ${variant}`, async () => {
-      const { table } = await fit(shopSpec({ estimate: `${variant}; bootstrap = 10; holdout = 3` }), files);
+      // Only the transform bears on the deals.
+      const run = variant.startsWith('transform') ? fit : fitNetworksOnly;
+      const { table } = await run(shopSpec({ estimate: `${variant}; bootstrap = 10; holdout = 3` }), files);
       for (const name of ['elasticities', 'responses', 'forecasts', 'effectSizes', 'stores']) {
         assert.ok(table(name).length > 0, name);
         assert.ok(
@@ -40,7 +43,7 @@ describe('a network’s settings', () => {
 
   it('give responses as changes that add up to the levels', async () => {
     for (const transform of ['logs', 'differences']) {
-      const { table } = await fit(
+      const { table } = await fitNetworksOnly(
         shopSpec({ estimate: `transform = "${transform}"; bootstrap = 0; holdout = 0` }),
         files,
       );
@@ -80,7 +83,7 @@ describe('a network’s settings', () => {
           row.category === 'B' ? 0.5 * advertsBefore(row) : row.category === 'C' ? 0.5 * weekly[row.week - 1] : 0,
         ),
     }));
-    const { table } = await fit(shopSpec({ data: 'extra = [adverts, footfall]' }), fileOf(moved));
+    const { table } = await fitNetworksOnly(shopSpec({ data: 'extra = [adverts, footfall]' }), fileOf(moved));
     assert.ok(table('edges').some(({ variable, from, to }) => variable === 'adverts' && from === 'A' && to === 'B'));
     assert.ok(
       table('coefficients').some(
@@ -97,10 +100,12 @@ describe('a network’s settings', () => {
     };
     const files = fileOf(shopRows(2, { weeks: 156, change: seasonal }));
     const spec = (settings) => shopSpec({ estimate: `transform = "logs"; bootstrap = 0; holdout = 0; ${settings}` });
-    const [usual, without] = await Promise.all(['', 'season = false'].map((settings) => fit(spec(settings), files)));
+    const [usual, without] = await Promise.all(
+      ['', 'season = false'].map((settings) => fitNetworksOnly(spec(settings), files)),
+    );
     assert.equal(usual.summary.edges, 0);
     assert.ok(without.summary.edges > 0);
-    assert.ok(without.checks.some(({ title }) => title === 'Seasons'));
+    assert.ok(without.checks.some(({ title }) => title === 'A season could pass for a link'));
   });
 
   const lagsOfFootfall = Array.from({ length: 16 }, (_, i) => `lag(footfall, ${i + 1})`);

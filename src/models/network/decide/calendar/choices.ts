@@ -36,6 +36,8 @@ export interface Bounds {
   readonly atOnce: number;
   readonly apart: readonly (readonly number[])[];
   readonly budget: number;
+  /** For each promotion, the most periods that it may run for, added up over the items. */
+  readonly supports: readonly number[];
 }
 
 /** The deals of each past period, taken singly. */
@@ -77,6 +79,20 @@ function mostAtOnce(slots: readonly Slot[]): number {
   return Math.max(0, ...[...new Set(slots.map(({ start }) => start))].map(runningAt));
 }
 
+/** Support that seemed free would go with every deal, so unless it has a cost there is only as much as there has been. */
+function mostSupport(shelf: Shelf, { periods, pricesSupport }: CalendarRequest, planned: readonly number[]): number[] {
+  const { span, past, year, stores } = shelf.history;
+  const recent = Math.min(past, year);
+  return shelf.history.scales.map((_, i) => {
+    const usedIn = (from: number, end: number): number =>
+      planned
+        .flatMap((item) => findDeals(shelf.items[item], item, span, from, end))
+        .reduce((total, { rows, supports }) => total + (supports[i] * rows.length) / stores, 0);
+    const most = Math.max((usedIn(past - recent, past) * periods) / recent, usedIn(past, past + periods));
+    return pricesSupport ? Infinity : Math.ceil(most - 1e-9);
+  });
+}
+
 /** What the spec leaves open is bounded by what has been done. `current` are the current plan's deals. */
 export function boundsOf(
   shelf: Shelf,
@@ -115,6 +131,7 @@ export function boundsOf(
     atOnce: request.atOnce ?? Math.max(1, mostAtOnce(before.flat()), mostAtOnce(current)),
     apart,
     budget,
+    supports: mostSupport(shelf, request, planned),
   };
 }
 

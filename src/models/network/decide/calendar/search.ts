@@ -2,7 +2,7 @@
 // stands in its way, so every calendar on the way keeps the bounds.
 import { clamp } from '../../../../common/numbers';
 import type { Random } from '../../../../numerics/random';
-import { quantile } from '../../../../numerics/statistics';
+import { quantile, sum } from '../../../../numerics/statistics';
 import { type Bounds, type Choice, clash } from './choices';
 import type { Placement, Tally } from './tally';
 
@@ -14,11 +14,15 @@ const MOST_WORK = 750_000;
 const TEMPERATURES = [0.3, 0.0005];
 const COOLINGS = 3;
 
-export function candidatesOf(choices: readonly Choice[], { periods, lengths, earliest, deals }: Bounds): Placement[] {
+export function candidatesOf(
+  choices: readonly Choice[],
+  { periods, lengths, earliest, deals, supports }: Bounds,
+): Placement[] {
   const candidates: Placement[] = [];
   for (const choice of choices) {
     const { item } = choice;
-    for (let length = lengths[item].from; deals[item] > 0 && length <= lengths[item].to; length++)
+    const longest = Math.min(lengths[item].to, ...supports.filter((_, i) => choice.supports[i] > 0));
+    for (let length = lengths[item].from; deals[item] > 0 && length <= longest; length++)
       for (let start = earliest[item]; start + length <= periods; start++)
         candidates.push({ item, choice, start, end: start + length });
   }
@@ -81,6 +85,11 @@ class Search {
     for (const other of this.plan.filter((one) => clash(bounds, deal, one))) this.place(other, -1);
     thin(bounds.deals[deal.item], ({ item }) => item === deal.item);
     for (let t = deal.start; t < deal.end; t++) thin(bounds.atOnce, ({ start, end }) => start <= t && t < end);
+    bounds.supports.forEach((most, i) => {
+      const has = ({ choice }: Placement): boolean => choice.supports[i] > 0;
+      const used = (): number => sum([deal, ...this.plan].filter(has).map(({ start, end }) => end - start));
+      while (most < Infinity && has(deal) && used() > most) this.place(this.pick(this.plan.filter(has)), -1);
+    });
   }
 }
 

@@ -11,7 +11,7 @@ import { averageIn, batchesOf, type BootstrapSummary } from './tail-quantiles';
 const PAIRS_IN_A_ROUND = 120_000;
 const FEWEST_BATCHES = 4;
 /** The bands have settled when the Monte Carlo error of their ends is this share of their width, in root mean square. */
-const SETTLED = 0.05;
+const SETTLED = 0.06;
 
 /** The Monte Carlo error of the bands' ends, from how far the batches disagree. */
 export class BandError {

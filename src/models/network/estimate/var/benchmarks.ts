@@ -76,7 +76,10 @@ function ownVariances({ moments, lags, periods, regressors, responses }: LagDesi
 }
 
 /** The design must have a group for each lag. */
-export function solveBenchmark(design: LagDesign, { estimator, criterion, weights, sales, salesOnly }: Estimation): Solution {
+export function solveBenchmark(
+  design: LagDesign,
+  { estimator, criterion, weights, sales, salesOnly }: Estimation,
+): Solution {
   const { rows, lags, moments } = design;
   const { equations, gram, cross, squares } = moments;
   const columns = equations * lags;

@@ -87,7 +87,7 @@ function update(k: i32, group: i32, first: i32, end: i32, threshold: f64): f64 {
 }
 
 function startOf(group: i32): i32 {
-  return load<i32>(starts + ((<usize>group) << 2));
+  return entry(starts, group);
 }
 
 /** Updates each group of one equation once, and returns the largest change in a coefficient. */
@@ -105,35 +105,60 @@ export function sweep(k: i32, threshold: f64): f64 {
   return largest;
 }
 
-/** Puts in `scratch` what the other equations' errors say about two columns. The second may lie past the end. */
-function weigh(k: i32, column: i32): void {
-  const down = at(0, columns);
-  const omegas = at(precision, k * equations);
-  const end = at(omegas, equations & ~1);
-  let from = at(unexplained, column);
-  let even = f64x2.splat(0);
-  let odd = even;
-  for (let omega = omegas; omega < end; omega += 16, from += 2 * down) {
-    even = f64x2.add(even, f64x2.mul(v128.load64_splat(omega), v128.load(from)));
-    odd = f64x2.add(odd, f64x2.mul(v128.load64_splat(omega, 8), v128.load(from + down)));
-  }
-  if (equations & 1) even = f64x2.add(even, f64x2.mul(v128.load64_splat(end), v128.load(from)));
-  const all = f64x2.div(f64x2.add(even, odd), f64x2.splat(get(omegas, k)));
-  v128.store(at(scratch, column), f64x2.sub(all, v128.load(at(unexplained, k * columns + column))));
+function entry(list: usize, index: i32): i32 {
+  return load<i32>(list + ((<usize>index) << 2));
 }
 
-/** As `sweep`, for the groups that are not zero, which are few. */
-export function sweepActive(k: i32, threshold: f64): f64 {
-  const own = at(coefficients, k * columns);
+function enter(list: usize, index: i32, value: i32): void {
+  store<i32>(list + ((<usize>index) << 2), value);
+}
+
+function isZero(k: i32, group: i32): bool {
+  for (let c = startOf(group); c < startOf(group + 1); c++) if (get(coefficients, k * columns + c) !== 0) return false;
+  return true;
+}
+
+/**
+ * Sweeps the groups that are not zero, which are few, until none moves by `tolerance`. `lists` is room for each equation's
+ * such groups and then the equations that its errors are tied to, each list ending in −1.
+ */
+export function settle(thresholds: usize, lists: usize, tolerance: f64, mostSweeps: i32): void {
+  let length = 0;
+  for (let k = 0; k < equations; k++) {
+    for (let group = 0; group < groups; group++) if (!inline.always(isZero(k, group))) enter(lists, length++, group);
+    enter(lists, length++, -1);
+    for (let other = 0; other < equations; other++)
+      if (other !== k && get(precision, k * equations + other) !== 0) enter(lists, length++, other);
+    enter(lists, length++, -1);
+  }
+  for (let count = 0; count < mostSweeps; count++) {
+    let largest: f64 = 0;
+    for (let k = 0, place = 0; k < equations; k++) {
+      let tied = place;
+      while (entry(lists, tied++) >= 0);
+      for (; entry(lists, place) >= 0; place++) {
+        const group = entry(lists, place);
+        for (let c = startOf(group); c < startOf(group + 1); c++) {
+          let total: f64 = 0;
+          for (let i = tied; entry(lists, i) >= 0; i++)
+            total += get(precision, k * equations + entry(lists, i)) * get(unexplained, entry(lists, i) * columns + c);
+          put(scratch, c, total / get(precision, k * equations + k));
+        }
+        largest = max(largest, update(k, group, startOf(group), startOf(group + 1), get(thresholds, k)));
+      }
+      for (place = tied; entry(lists, place++) >= 0;);
+    }
+    if (largest < tolerance) return;
+  }
+}
+
+/** Sweeps each equation that has a group at zero which may leave it, and returns the largest change. */
+export function admit(thresholds: usize): f64 {
   let largest: f64 = 0;
-  for (let column = 0, group = 0; column < columns; column++) {
-    if (get(own, column) === 0) continue;
-    while (startOf(group + 1) <= column) group++;
-    const first = startOf(group);
-    const end = startOf(group + 1);
-    for (let c = first; c < end; c += 2) weigh(k, c);
-    largest = max(largest, update(k, group, first, end, threshold));
-    column = end - 1;
+  for (let k = 0; k < equations; k++) {
+    let group = 0;
+    while (group < groups && !(get(weights, k * groups + group) < Infinity && isZero(k, group))) group++;
+    if (group < groups) largest = max(largest, sweep(k, get(thresholds, k)));
   }
   return largest;
 }

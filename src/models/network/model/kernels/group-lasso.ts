@@ -9,7 +9,8 @@ interface Exports {
   refresh(): void;
   explained(equation: number): number;
   sweep(equation: number, threshold: number): number;
-  sweepActive(equation: number, threshold: number): number;
+  settle(thresholds: number, lists: number, tolerance: number, mostSweeps: number): void;
+  admit(thresholds: number): number;
 }
 
 const kernel = new Kernel<Exports>(built);
@@ -41,7 +42,8 @@ export class GroupLasso {
   /** (Y − X·B′)′X/n */
   private readonly unexplained: Float64Array;
   private readonly run: Exports;
-  private readonly problem: Readonly<Record<'gram' | 'cross' | 'curvature', Float64Array>>;
+  private readonly problem: Readonly<Record<'gram' | 'cross' | 'curvature' | 'thresholds', Float64Array>>;
+  private readonly lists: Int32Array;
 
   /**
    * `weights` is equations × groups: 0 leaves a group unpenalised, and Infinity holds it at zero. With `ridge`, the
@@ -65,8 +67,9 @@ export class GroupLasso {
         coefficients: equations * columns,
         unexplained: equations * columns,
         scratch: 2 * columns,
+        thresholds: equations,
       },
-      ints: { starts: starts.length },
+      ints: { starts: starts.length, lists: equations * (groups + equations + 2) },
     });
     ints.starts.set(starts);
     floats.precision.set(identity(equations));
@@ -76,6 +79,7 @@ export class GroupLasso {
     run.bindState(at('coefficients'), at('unexplained'), at('scratch'));
     this.run = run;
     this.problem = floats;
+    this.lists = ints.lists;
     this.precision = floats.precision;
     this.weights = floats.weights;
     this.coefficients = floats.coefficients;
@@ -116,12 +120,11 @@ export class GroupLasso {
 
   /** The same, but between whole sweeps it settles the groups that are not zero. That is quicker from a start at zero. */
   solveByActiveSet(thresholds: Float64Array, tolerance: number, mostSweeps = 1000): boolean {
-    for (let sweep = 0, isWhole = false; sweep < mostSweeps; sweep++) {
-      let moved = 0;
-      for (let k = 0; k < thresholds.length; k++)
-        moved = Math.max(moved, isWhole ? this.run.sweep(k, thresholds[k]) : this.run.sweepActive(k, thresholds[k]));
-      if (isWhole && moved < tolerance) return true;
-      isWhole = moved < tolerance;
+    const { byteOffset } = this.problem.thresholds;
+    this.problem.thresholds.set(thresholds);
+    for (let sweep = 0; sweep < mostSweeps; sweep++) {
+      this.run.settle(byteOffset, this.lists.byteOffset, tolerance, mostSweeps);
+      if (this.run.admit(byteOffset) < tolerance) return true;
     }
     return false;
   }

@@ -1,47 +1,72 @@
 // The best calendar, against the current plan.
 import { counted, listed } from '../../../../common/words';
 import type { Figure } from '../../../../report/figures';
-import { formatNumber } from '../../../../report/format';
 import { intervalHeadings } from '../../../../report/intervals';
+import { labelOf, moneyIn } from '../../../../report/naming';
 import type { Part } from '../../../../report/parts';
 import { type Cell, type Heading, tableOf } from '../../../../report/table';
 import type { Calendar } from '../../decide/calendar/calendar';
-import type { PromotionsProblem } from '../../model/problem';
 import { boundsOf, less } from '../../model/shelf/uncertain';
-import { capitalised, change } from '../words';
+import { asTexts } from '../reading';
+import { capitalised, change, moneyChange } from '../words';
 import { figureCells, figureHeadings } from './deal-columns';
-import { dealCells, dealHeadings, itemNames, type NamedDeal, NO_SUPPORT, supportName } from './names';
-import { planName } from './outlook';
+import { dealCells, dealHeadings, itemNames, type NamedDeal, supportName, type NamedProblem } from './names';
+import { planInBrief, planName } from './outlook';
 
 const [BEST, CURRENT] = ['Best calendar', 'Current plan'];
 
-function findingOf(problem: PromotionsProblem, { bounds, best, current, broken, kept, deals }: Calendar): string {
-  const { assortment, terms } = problem;
+/** By the spec's key. */
+const BOUND_NAMES: Readonly<Record<string, string>> = {
+  deals: 'the number of deals',
+  gap: 'the gap',
+  length: 'length',
+  depths: 'depth',
+  atOnce: 'deals at once',
+  apart: 'categories kept apart',
+  budget: 'the budget',
+};
+
+const boundNames = (keys: readonly string[]): string => listed(keys.map((key) => BOUND_NAMES[key]));
+
+function adviceOn(problem: NamedProblem, { best, current, kept, broken }: Calendar): { verdict: string; text: string } {
+  const plan = planInBrief(problem);
+  const { estimate, lower } = boundsOf(less(best.profit, current.profit));
+  if (kept || best.deals + current.deals === 0)
+    return { verdict: 'keep the current plan', text: `Keep to ${plan}: no calendar within the bounds beats it.` };
+  if (estimate < 0 && broken.length > 0)
+    return {
+      verdict: 'the bounds cost profit',
+      text: `The best calendar earns less than ${plan}, as that breaks the bounds on ${boundNames(broken)}.`,
+    };
+  if (lower <= 0)
+    return { verdict: 'unclear', text: `The best calendar may earn no more than ${plan}: its gain could be chance.` };
+  if (best.deals === 0) return { verdict: 'run no deals', text: `Run no deals: that clearly earns more than ${plan}.` };
+  const doubt = boundsOf(best.profit).lower > 0 ? '' : ', though no deals at all may do as well';
+  return {
+    verdict: 'run it',
+    text: `Run this calendar of ${counted(best.deals, 'deal')}: it clearly earns more than ${plan}${doubt}.`,
+  };
+}
+
+function findingOf(problem: NamedProblem, { bounds, best, current, kept }: Calendar): string {
+  const { assortment, naming } = problem;
   const [horizon, plan] = [`the next ${counted(bounds.periods, assortment.unit)}`, planName(problem, bounds.periods)];
   if (kept) return `For ${horizon}, no calendar within the bounds was found to beat ${plan}, so keep to that.`;
   const gain = boundsOf(less(best.profit, current.profit));
   const units = boundsOf(less(best.units, current.units));
-  const isFree =
-    deals.some((deal) => supportName(problem, deal) !== NO_SUPPORT) &&
-    !terms.supportCosts.some(Boolean) &&
-    terms.fixedCost === 0;
-  const opening = `${isFree ? 'If promotions cost nothing to run, the' : 'The'} best calendar for ${horizon} has ${best.deals > 0 ? counted(best.deals, 'deal') : 'no deals'}`;
-  const spend = best.spend > 0 ? `, which cost${best.deals > 1 ? '' : 's'} ${formatNumber(best.spend)}` : '';
+  const opening = `The best calendar for ${horizon} has ${best.deals > 0 ? counted(best.deals, 'deal') : 'no deals'}`;
+  const spend = best.spend > 0 ? `, which cost${best.deals > 1 ? '' : 's'} ${moneyIn(naming)(best.spend)}` : '';
   if (best.deals + current.deals === 0) return `${opening}, and nor has the current plan.`;
   return [
     `${opening}${spend}.`,
-    `Against ${plan}, it changes profit by ${change(gain)} and total sales by ${change(units)}.`,
-    ...(gain.estimate > 0 && gain.lower <= 0 ? ['That gain may be chance.'] : []),
-    ...(gain.lower > 0 && best.deals > 0 && boundsOf(best.profit).lower <= 0
-      ? ['Having no deals at all may do as well.']
-      : []),
-    ...(gain.estimate < 0 && broken.length > 0
-      ? [`The current plan earns more only by breaking the bounds on ${listed(broken)}.`]
+    `Against ${plan}, it changes profit by ${moneyChange(gain, naming)} and total sales by ${change(units)}.`,
+    ...(best.deals > 0
+      ? [`Against no deals, it changes profit by ${moneyChange(boundsOf(best.profit), naming)}.`]
       : []),
   ].join(' ');
 }
 
-function boundsText(problem: PromotionsProblem, { bounds, items, broken, untried }: Calendar): string {
+function boundsText(problem: NamedProblem, { bounds, items, broken, untried }: Calendar): string {
   const { unit } = problem.assortment;
   const spread = (values: readonly number[]): string =>
     [...new Set([Math.min(...values), Math.max(...values)])].join(' to ');
@@ -50,18 +75,26 @@ function boundsText(problem: PromotionsProblem, { bounds, items, broken, untried
     `a length in ${unit}s of ${spread(items.flatMap((item) => [bounds.lengths[item].from, bounds.lengths[item].to]))}`,
     `a gap of ${counted(bounds.gap, unit)}`,
     `at most ${bounds.atOnce} on deal at once`,
-    ...(Number.isFinite(bounds.budget) ? [`a budget of ${formatNumber(bounds.budget)}`] : []),
+    ...(Number.isFinite(bounds.budget) ? [`a budget of ${moneyIn(problem.naming)(bounds.budget)}`] : []),
   ];
+  const supports = bounds.supports.flatMap((most, i) =>
+    most < Infinity ? `${labelOf(problem.naming, problem.supports[i])} for ${counted(most, unit)}` : [],
+  );
   return [
     `The bounds are ${listed(limits)}, with only the depths and support that each category has had.`,
+    ...(supports.length > 0
+      ? [
+          `As promotions have no cost in the spec, there is no more of them than usual: at most ${listed(supports)}, over all categories.`,
+        ]
+      : []),
     ...(untried.length > 0
       ? [`There have been too few such deals on ${itemNames(problem, untried)} to plan any.`]
       : []),
-    ...(broken.length > 0 ? [`The current plan breaks those on ${listed(broken)}.`] : []),
+    ...(broken.length > 0 ? [`The current plan breaks those on ${boundNames(broken)}.`] : []),
   ].join(' ');
 }
 
-export function calendarPart(problem: PromotionsProblem, calendar: Calendar): Part {
+export function calendarPart(problem: NamedProblem, calendar: Calendar): Part {
   const { assortment, records } = problem;
   const { bounds, items, deals, best, current, currentDeals } = calendar;
   if (items.length === 0)
@@ -103,9 +136,14 @@ export function calendarPart(problem: PromotionsProblem, calendar: Calendar): Pa
     profit: less(best.profit, current.profit),
     units: less(best.units, current.units),
   };
+  const advice = adviceOn(problem, calendar);
   const byDeal: Record<string, Heading> = { ...dealHeadings(problem), ...figureHeadings(problem, deals) };
   return {
-    findings: [findingOf(problem, calendar)],
+    headline: [
+      { label: 'Calendar: profit over the current plan', ...boundsOf(gain.profit), format: 'money', signed: true },
+    ],
+    decisions: [{ subject: 'The calendar', verdict: advice.verdict }],
+    findings: [advice.text],
     summary: { calendarDeals: best.deals, calendarGain: gain.profit[0] },
     tables: [
       tableOf(
@@ -155,7 +193,7 @@ export function calendarPart(problem: PromotionsProblem, calendar: Calendar): Pa
       {
         title: 'Calendar',
         items: [
-          { type: 'text', text: boundsText(problem, calendar) },
+          ...asTexts([findingOf(problem, calendar), boundsText(problem, calendar)]),
           ...['calendarGain', ...(deals.length > 0 ? ['calendar'] : [])].map((table) => ({
             type: 'table' as const,
             table,

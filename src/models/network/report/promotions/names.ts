@@ -1,16 +1,20 @@
 // How a deal is named in tables and sentences.
 import { listed } from '../../../../common/words';
 import { formatPercent } from '../../../../report/format';
+import { labelOf } from '../../../../report/naming';
 import type { Heading } from '../../../../report/table';
 import { type FoundDeal, supportOf } from '../../decide/find-deals';
 import type { PromotionsProblem } from '../../model/problem';
+import type { Named } from '../reading';
 import { capitalised } from '../words';
 
 export type NamedDeal = Omit<FoundDeal, 'rows'>;
 
+export type NamedProblem = Named<PromotionsProblem>;
+
 export const NO_SUPPORT = 'none';
 
-export function supportName({ supports }: PromotionsProblem, deal: NamedDeal): string {
+export function supportName({ supports }: Pick<PromotionsProblem, 'supports'>, deal: NamedDeal): string {
   // Of a deal whose stores differ, the commonest.
   const some =
     supportOf(deal).length > 0 || deal.depth > 0.02
@@ -26,20 +30,20 @@ export function periodName({ records, assortment }: PromotionsProblem, period: n
 }
 
 /** "Cola at 20% off with display, from week 112" */
-export function dealName(problem: PromotionsProblem, deal: NamedDeal): string {
-  const support = supportName(problem, deal);
+export function dealName(problem: NamedProblem, deal: NamedDeal): string {
+  const support = supportName({ supports: problem.supports.map((name) => labelOf(problem.naming, name)) }, deal);
   return [
-    problem.assortment.categories[deal.item].name,
+    itemNames(problem, [deal.item]),
     ...(deal.depth >= 0.005 ? [`at ${formatPercent(deal.depth)} off`] : []),
     ...(support === NO_SUPPORT ? [] : [`with ${support}`]),
     `${deal.end - deal.start > 1 ? 'from' : 'in'} ${periodName(problem, deal.start)}`,
   ].join(' ');
 }
 
-export const itemNames = ({ assortment }: PromotionsProblem, items: readonly number[]): string =>
+export const itemNames = ({ assortment, naming }: NamedProblem, items: readonly number[], most = 4): string =>
   listed(
-    items.map((item) => assortment.categories[item].name),
-    { most: 4 },
+    items.map((item) => labelOf(naming, assortment.categories[item].name)),
+    { most },
   );
 
 /** The columns that say what a deal is. */

@@ -8,16 +8,18 @@ import { BOUNDS, intervalHeadings } from '../../../../report/intervals';
 import type { Part } from '../../../../report/parts';
 import { tableOf } from '../../../../report/table';
 import type { Promotions } from '../../decide/promotions';
-import type { PromotionsProblem } from '../../model/problem';
 import { capitalised } from '../words';
-import { dealCells, dealHeadings, itemNames, periodName } from './names';
+import { dealCells, dealHeadings, itemNames, periodName, type NamedProblem } from './names';
 
 const ALL = 'all categories';
 
 type Place = Record<'category' | 'period', string>;
 
+export const planInBrief = (problem: NamedProblem): string =>
+  problem.records.planned > 0 ? 'the plan in the data' : planName(problem, 0);
+
 /** Where the current plan for so many periods comes from. */
-export function planName(problem: PromotionsProblem, periods: number): string {
+export function planName(problem: NamedProblem, periods: number): string {
   const { planned, past, items, year } = problem.records;
   const before = past < year ? 'a repeat of the past deals' : 'last year’s deals';
   if (planned === 0) return before;
@@ -31,7 +33,7 @@ export function planName(problem: PromotionsProblem, periods: number): string {
   return `the plan in the data${gaps.length > 0 ? ` (with ${before} ${gaps.join(' and ')})` : ''}`;
 }
 
-export function outlookPart(problem: PromotionsProblem, { outlook, baselines, plan }: Promotions): Part {
+export function outlookPart(problem: NamedProblem, { outlook, baselines, plan }: Promotions): Part {
   const { assortment, records, outlook: periods } = problem;
   const { past, year, labels } = records;
   const { unit } = assortment;
@@ -61,9 +63,8 @@ export function outlookPart(problem: PromotionsProblem, { outlook, baselines, pl
 
   const total = outlook.totals[names.length - 1];
   const growth = total.estimate / lastTotal(names.length - 1) - 1;
-  const against = Number.isNaN(growth)
-    ? ''
-    : `, ${formatPercent(Math.abs(growth))} ${growth < 0 ? 'less' : 'more'} than a year before`;
+  const against = `${formatPercent(Math.abs(growth))} ${growth < 0 ? 'less' : 'more'} than a year before`;
+  const text = `Under ${planName(problem, periods)}, the next ${counted(periods, unit)} should sell ${formatInterval(total)}${Number.isNaN(growth) ? '' : `, ${against}`}.`;
   const caption = `Over all stores, under ${planName(problem, periods)}.`;
   const headings = { category: 'Category', period: capitalised(unit), ...intervalHeadings('Forecast') };
   const picture: Figure = {
@@ -77,8 +78,11 @@ export function outlookPart(problem: PromotionsProblem, { outlook, baselines, pl
     layers: [{ y: 'sales' }, { y: 'estimate', ...BOUNDS }],
   };
   return {
+    headline: [{ label: `Sales in the next ${counted(periods, unit)}`, ...total, format: 'number' }],
     findings: [
-      `Under ${planName(problem, periods)}, the next ${counted(periods, unit)} should sell ${formatInterval(total)}${against}.`,
+      Number.isNaN(growth)
+        ? `The forecast assumes ${planInBrief(problem)}.`
+        : `Under ${planInBrief(problem)}, expect to sell ${against}.`,
     ],
     tables: [
       tableOf(
@@ -112,6 +116,7 @@ export function outlookPart(problem: PromotionsProblem, { outlook, baselines, pl
       {
         title: 'Outlook',
         items: [
+          { type: 'text', text },
           picture,
           ...['outlookTotals', ...(plan.length > 0 ? ['plannedDeals'] : [])].map((table) => ({
             type: 'table' as const,

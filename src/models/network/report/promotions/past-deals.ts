@@ -1,17 +1,18 @@
 // The review of past deals, and the baselines that they are measured from.
 import { counted, listed } from '../../../../common/words';
+import type { Interval } from '../../../../inference/mcmc/diagnostics';
 import type { Figure } from '../../../../report/figures';
 import { formatInteger, formatPercent } from '../../../../report/format';
 import { boundHeadings, BOUNDS, intervalHeadings } from '../../../../report/intervals';
 import type { Part } from '../../../../report/parts';
 import { type Cell, type Heading, tableOf } from '../../../../report/table';
 import type { Baseline, DealResult } from '../../decide/past-deals';
-import type { PromotionsProblem } from '../../model/problem';
 import { AFTER } from '../../model/shelf/records';
 import { boundsOf, totalOf } from '../../model/shelf/uncertain';
-import { capitalised, change } from '../words';
+import { asTexts, verdictOn } from '../reading';
+import { capitalised, change, moneyChange } from '../words';
 import { figureCells, figureHeadings, goalOf, summed } from './deal-columns';
-import { dealCells, dealHeadings, dealName, supportName } from './names';
+import { dealCells, dealHeadings, dealName, itemNames, supportName, type NamedProblem } from './names';
 
 /** With more rows, a table is left out of the JSON. */
 const BULKY = 5000;
@@ -29,7 +30,7 @@ const depthStep = ({ depth }: DealResult): number =>
   depth < 0.02 ? 0 : 1 + Math.min(4, Math.floor(10 * depth + 0.05));
 const DEPTHS = ['no cut', 'under 10% off', '10 to 19% off', '20 to 29% off', '30 to 39% off', '40% off or more'];
 
-function groupsOf(problem: PromotionsProblem, deals: readonly DealResult[]): Group[] {
+function groupsOf(problem: NamedProblem, deals: readonly DealResult[]): Group[] {
   const categories = problem.assortment.categories.map(({ name }) => name);
   const supports = deals.map((deal) => supportName(problem, deal));
   const groupings = {
@@ -44,7 +45,7 @@ function groupsOf(problem: PromotionsProblem, deals: readonly DealResult[]): Gro
 }
 
 /** Where the extra units came from, where they plainly were extra. */
-function sources({ assortment: { unit } }: PromotionsProblem, deals: readonly DealResult[]): string[] {
+function sources({ assortment: { unit } }: NamedProblem, deals: readonly DealResult[]): string[] {
   const during = boundsOf(summed(deals, 'during'));
   if (!(during.lower > 0)) return [];
   const lost = (figure: 'brand' | 'rivals' | 'after'): number =>
@@ -63,65 +64,82 @@ function sources({ assortment: { unit } }: PromotionsProblem, deals: readonly De
   ];
 }
 
+const gainOf = (problem: NamedProblem, deals: readonly DealResult[]): Interval =>
+  boundsOf(summed(deals, goalOf(problem).figure));
+
+const inWords = ({ assortment, naming }: NamedProblem, gain: Interval): string =>
+  assortment.hasCost ? moneyChange(gain, naming) : change(gain);
+
 /** The depth whose average deal did best, where it plainly gained. */
-function bestTerms(problem: PromotionsProblem, groups: readonly Group[]): string[] {
+function bestTerms(problem: NamedProblem, groups: readonly Group[]): string[] {
   const depths = groups.filter(({ by, deals }) => by === 'depth' && deals.length >= FEWEST_TO_COMPARE);
   const means = depths.map(({ deals }) => boundsOf(totalOf([summed(deals, goalOf(problem).figure)], 1 / deals.length)));
   const best = means.findIndex(({ estimate }) => means.every((other) => other.estimate <= estimate));
   return depths.length > 1 && means[best].lower > 0
-    ? [`Those at ${depths[best].name} did best, with ${change(means[best])} each.`]
+    ? [`Those at ${depths[best].name} did best, with ${inWords(problem, means[best])} each.`]
     : [];
 }
 
 const howMany = ({ length }: readonly DealResult[]): string => (length > 0 ? formatInteger(length) : 'none');
 
-function findingsOf(problem: PromotionsProblem, ranked: readonly DealResult[], groups: readonly Group[]): string[] {
-  if (ranked.length === 0)
-    return [
-      `No deals were found: no price fell ${formatPercent(problem.terms.smallestCut)} or more below its regular level and came back, and nothing was promoted.`,
-    ];
-  const { figure, name } = goalOf(problem);
+/** The verdict, and the sentences that open its tab. */
+function reviewOf(problem: NamedProblem, ranked: readonly DealResult[]): Part & { texts: string[] } {
+  const { name } = goalOf(problem);
   const { hasCost } = problem.assortment;
-  const gain = (deals: readonly DealResult[]): ReturnType<typeof boundsOf> => boundsOf(summed(deals, figure));
+  const gain = (deals: readonly DealResult[]): Interval => gainOf(problem, deals);
   const [won, lost] = [
     ranked.filter((deal) => gain([deal]).lower > 0),
     ranked.filter((deal) => gain([deal]).upper < 0),
   ];
-  const [good, bad] = hasCost ? ['paid', 'lost money'] : ['raised them', 'lowered them'];
+  const [good, bad] = hasCost ? ['paid', 'lost money'] : ['raised total sales', 'lowered total sales'];
   const hasSupplier = problem.records.items[0].supplierCost !== undefined;
   const supplier = hasSupplier
-    ? ` The suppliers’ profit changed by ${change(boundsOf(summed(ranked, 'supplier')))}.`
+    ? ` The suppliers’ profit changed by ${moneyChange(boundsOf(summed(ranked, 'supplier')), problem.naming)}.`
     : '';
-  const overall = `The ${counted(ranked.length, 'past deal')} changed ${hasSupplier ? 'the retailer’s ' : ''}${name} by ${change(gain(ranked))}: ${howMany(won)} clearly ${good}, and ${howMany(lost)} clearly ${bad}.${supplier}`;
+  const counts = `${howMany(won)} clearly ${good}, and ${howMany(lost)} clearly ${hasCost ? bad : 'lowered them'}`;
+  const overall = `The ${counted(ranked.length, 'past deal')} changed ${hasSupplier ? 'the retailer’s ' : ''}${name} by ${inWords(problem, gain(ranked))}: ${counts}.${supplier}`;
 
+  const groups = groupsOf(problem, ranked);
   const items = groups
     .filter(({ by }) => by === 'category')
-    .sort((a, b) => gain(b.deals).estimate - gain(a.deals).estimate);
-  const names = (some: readonly Group[]): string =>
-    listed(
-      some.map((group) => group.name),
-      { most: 3 },
+    .map(({ deals }) => ({ item: deals[0].item, ...gain(deals) }));
+  const best = items.toSorted((a, b) => b.estimate - a.estimate);
+  const byItem = (most: number): string[] => {
+    const sides = [
+      { did: good, some: best.filter(({ lower }) => lower > 0) },
+      { did: bad, some: best.filter(({ upper }) => upper < 0).reverse() },
+    ].flatMap(({ did, some }) =>
+      some.length > 0
+        ? `${did} on ${itemNames(
+            problem,
+            some.map(({ item }) => item),
+            most,
+          )}`
+        : [],
     );
-  const [gaining, losing] = [
-    items.filter(({ deals }) => gain(deals).lower > 0),
-    items.filter(({ deals }) => gain(deals).upper < 0).reverse(),
-  ];
-  const byItem = [
-    ...(gaining.length > 0 ? [`${hasCost ? good : 'raised total sales'} on ${names(gaining)}`] : []),
-    ...(losing.length > 0 ? [`${hasCost ? bad : 'lowered total sales'} on ${names(losing)}`] : []),
-  ];
-  return [
-    [overall, ...sources(problem, ranked)].join(' '),
-    [
-      ...(byItem.length > 0 ? [`Deals ${byItem.join('; they ')}.`] : []),
-      ...bestTerms(problem, groups),
-      `The best single deal was ${dealName(problem, ranked[0])}: ${change(gain([ranked[0]]))}.`,
-      ...(hasCost ? [] : ['More sales need not be more profit: name a cost column to see that.']),
-    ].join(' '),
-  ];
+    return sides.length > 0 ? [`Taken together, deals ${sides.join('; they ')}.`] : [];
+  };
+  return {
+    headline: [{ label: `Past deals: ${name}`, ...gain(ranked), format: hasCost ? 'money' : 'number', signed: true }],
+    decisions: items.map((own) => ({
+      subject: `Past deals on ${itemNames(problem, [own.item])}`,
+      verdict: verdictOn(own, hasCost),
+    })),
+    findings: [`Of ${counted(ranked.length, 'past deal')}, ${counts}.`, ...byItem(2)],
+    texts: [
+      [overall, ...sources(problem, ranked)].join(' '),
+      [
+        ...byItem(4),
+        ...bestTerms(problem, groups),
+        `The best single deal was ${dealName(problem, ranked[0])}: ${inWords(problem, gain([ranked[0]]))}.`,
+        ...(hasCost ? [] : ['More sales need not be more profit: name a cost column to see that.']),
+      ].join(' '),
+    ],
+  };
 }
 
-export function pastDealsPart(problem: PromotionsProblem, deals: readonly DealResult[]): Part {
+/** Deals on the `doubted` categories are listed, but no verdict counts them. */
+export function pastDealsPart(problem: NamedProblem, deals: readonly DealResult[], doubted: readonly number[]): Part {
   const { figure, name } = goalOf(problem);
   const { unit } = problem.assortment;
   const ranked = deals.toSorted((a, b) => b.figures[figure][0] - a.figures[figure][0]);
@@ -147,8 +165,16 @@ export function pastDealsPart(problem: PromotionsProblem, deals: readonly DealRe
     reference: 0,
     empty: 'No deals were found.',
   };
+  const believed = ranked.filter(({ item }) => !doubted.includes(item));
+  const none = `No deals were found: no price fell ${formatPercent(problem.terms.smallestCut)} or more below its regular level and came back, and nothing was promoted.`;
+  const { texts, ...review } =
+    believed.length > 0 ? reviewOf(problem, believed) : { texts: [], findings: ranked.length > 0 ? [] : [none] };
+  if (believed.length < ranked.length)
+    texts.unshift(
+      `No verdict counts the deals on ${itemNames(problem, doubted)}, whose price does not behave as a price. Do not plan by their rows.`,
+    );
   return {
-    findings: findingsOf(problem, ranked, groups),
+    ...review,
     summary: { pastDeals: ranked.length },
     tables: [
       tableOf(
@@ -178,14 +204,19 @@ export function pastDealsPart(problem: PromotionsProblem, deals: readonly DealRe
         title: 'Past deals',
         items:
           ranked.length > 0
-            ? [picture, { type: 'table', table: 'pastDeals' }, { type: 'table', table: 'dealSummary' }]
-            : [],
+            ? [
+                ...asTexts(texts),
+                picture,
+                { type: 'table', table: 'pastDeals' },
+                { type: 'table', table: 'dealSummary' },
+              ]
+            : asTexts([none]),
       },
     ],
   };
 }
 
-export function baselinesPart({ assortment, records }: PromotionsProblem, baselines: readonly Baseline[]): Part {
+export function baselinesPart({ assortment, records }: NamedProblem, baselines: readonly Baseline[]): Part {
   const rows = baselines.flatMap(({ sales, incremental }, item) =>
     incremental.flatMap((figure, t) => {
       const extra = boundsOf(figure);

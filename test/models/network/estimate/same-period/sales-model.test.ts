@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { samePeriodFindings } from '../../../../../src/models/network/report/same-period';
+import { samePeriodFindings } from '../../../../../src/models/network/report/same-period-findings';
 import { Random } from '../../../../../src/numerics/random';
 import { mean } from '../../../../../src/numerics/statistics';
 import { assertClose } from '../../../../support/close';
 import { fit } from '../../../../support/specs';
-import { fitSamePeriodOnly } from '../../parts';
+import { fitNetworksOnly, fitSamePeriodOnly, textsIn } from '../../parts';
 import { DEAL, fileOf, SHOP, shopRows, shopSpec, SUBSTITUTES, substituteRows, unlinkedRows } from '../../shops';
 
 const withDeal = shopSpec({ data: 'cost = cost; brand = brand', blocks: DEAL });
@@ -37,7 +37,7 @@ describe('effects within a period', () => {
     const random = new Random(4);
     let level = 0;
     const walk = Array.from({ length: 301 }, () => (level += 0.2 * random.normal()));
-    const { table } = await fit(
+    const { table } = await fitNetworksOnly(
       shopSpec(),
       fileOf(shopRows(4, { weeks: 300, change: (row) => (row.units *= Math.exp(walk[row.week])) })),
     );
@@ -72,11 +72,14 @@ describe('effects within a period', () => {
       if (row.category === 'C') row.units = 800 * Math.exp(demands[row.week]) * prices.get(`A${row.week}`) ** -1.5;
       if (row.category === 'D') row.units *= (prices.get(`B${row.week - 1}`) ?? 1) ** 3;
     };
-    const { table, findings } = await fit(shopSpec(), fileOf(shopRows(7, { stores: 1, weeks: 400, change })));
+    const result = await fitNetworksOnly(shopSpec(), fileOf(shopRows(7, { stores: 1, weeks: 400, change })));
     const edge = (from, to) =>
-      table('edges').find((row) => row.variable === 'price' && row.from === from && row.to === to);
+      result.table('edges').find((row) => row.variable === 'price' && row.from === from && row.to === to);
     assert.deepEqual([edge('A', 'C').echo, edge('B', 'D').echo], [true, false]);
-    assert.match(findings.at(-1), /may be only the echo .* cut in B price is followed by a change in D sales/);
+    assert.match(
+      textsIn(result, 'Later weeks')[0],
+      /may be only the echo .* cut in B price is followed by a change in D sales/,
+    );
   });
 
   it('are not said to lean one way for the footfall that all categories share', async () => {
@@ -87,10 +90,8 @@ describe('effects within a period', () => {
         ...row,
         units: row.units * footfall[row.week],
       }));
-      assert.doesNotMatch(
-        samePeriodFindings(await fitSamePeriodOnly(shopSpec({ estimate: 'lags = 1' }), fileOf(rows)))[0],
-        /On the whole/,
-      );
+      const { model, samePeriod } = await fitSamePeriodOnly(shopSpec({ estimate: 'lags = 1' }), fileOf(rows));
+      assert.doesNotMatch(samePeriodFindings(model.panel, samePeriod).texts[0], /On the whole/);
     }
   });
 
@@ -109,7 +110,7 @@ describe('effects within a period', () => {
     ];
     assert.deepEqual([unknown('elasticities'), unknown('lifts')], [['A'], ['A', 'B']]);
     assert.match(warnings.find(({ code }) => code === 'not-identified').message, /price of "A"/);
-    assert.match(findings[1], /cannot measure/);
+    assert.match(findings[0], /cannot measure/);
     assert.ok(table('scenarios').every(({ estimate }) => estimate === null));
   });
 
