@@ -57,7 +57,7 @@ function numbers(
   const ramp = html('div', { class: 'ramp' });
   ramp.style.backgroundImage = `linear-gradient(to right, ${stops.join(', ')})`;
   const beyond = (value: number): string =>
-    value < 0 && value > least ? '≤ ' : value > 0 && value < greatest ? '≥ ' : '';
+    cap === undefined ? '' : value < 0 && value > least ? '≤ ' : value > 0 && value < greatest ? '≥ ' : '';
   const ends = (diverges ? [from, 0, to] : [from, to]).map((value) =>
     html('span', {}, beyond(value) + rows.format(column, value)),
   );

@@ -141,7 +141,7 @@ export function showRowChart(figure: Labelled, scene: Scene, whole: RowChart): v
       ({ row }: Bar): string =>
         rows.estimate(figure.value, figure, row, form),
   );
-  const room = width < 560 ? 0 : 0.3 * (width - namesWidth);
+  const room = width < 560 ? 0 : 0.36 * (width - namesWidth);
   const reading = forms.find((form) => ruler.widest(bars.map(form)) <= room) ?? forms[2];
   const readingsWidth = ruler.widest(bars.map(reading)) + 16;
   const withReadings = !stacked && width - namesWidth - readingsWidth >= 160;

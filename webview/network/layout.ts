@@ -29,7 +29,7 @@ export function ringLayout(names: readonly string[], width: number, ruler: Ruler
   const labels = names.map((name) => ruler.wrap(name, clamp(0.25 * width, 80, 200), width < 560 ? 3 : 2));
   const labelHeight = LINE_HEIGHT * Math.max(...labels.map((lines) => lines.length));
   const across = clamp(width / 2 - ruler.widest(labels.flat()) - NODE_RADIUS - 10, 40, 110 + 12 * count);
-  const down = Math.max(clamp(across, 110, 90 + 9 * count), (count * (labelHeight + 4)) / 2.7);
+  const down = Math.max(clamp(across, 90, Math.max(90, 40 + 8 * count)), (count * (labelHeight + 4)) / 2.7);
   const margin = labelHeight + NODE_RADIUS + 12;
   const places = labels.map((lines, i): Place => {
     const turn = i / count;

@@ -174,11 +174,12 @@ export function compareGroups(by: readonly string[], groups: readonly Ended[], n
   ];
   const answers = compared.length > 0 ? compared : ownAnswers(fitted.filter(({ name }) => !doubted.has(name)));
   const failed = groups.filter(({ status }) => status === 'failed').length;
+  const opening = openingOf(label, groups, fitted.length, doubtful);
   return {
     headline: headlines?.headline ?? [],
     decisions: decided.decisions,
     naming,
-    findings: [openingOf(label, groups, fitted.length, doubtful), ...answers],
+    findings: headlines && doubtful.length + failed === 0 ? [...answers, opening] : [opening, ...answers],
     warnings: [...warningsOf(groups, fitted), ...stacked.warnings],
     checks: checksOf(fitted),
     summary: { groups: groups.length, fitted: fitted.length, failed, ...convergenceOf(fitted) },

@@ -209,5 +209,16 @@ describe('A new user', () => {
       await workbench.notification('would replace the data of').waitFor();
       assert.deepEqual(readFileSync(at('sales.csv')), data);
     });
+
+    it('compares the group on show', async () => {
+      writeFileSync(at('groups.previous.mfit'), readFileSync(at('groups.mfit')));
+      await workbench.command('Notifications: Clear All Notifications');
+      await workbench.panel.getByText('Compare…').click();
+      await workbench.pick(/The previous run/);
+      await workbench.page.locator('.tab.active', { hasText: '↔' }).waitFor();
+      await until('the comparison', async () =>
+        /Before is Harbour in groups\.previous\.mfit/.test((await workbench.findings()).join(' ')),
+      );
+    });
   });
 });
