@@ -5,6 +5,7 @@ import { type Draws, layoutOf } from '../model/draws';
 import { type ChoiceModel, placesOf } from '../model/model';
 import { largestSet } from '../model/occasions';
 import { populationNames } from '../model/population';
+import { nestsOverlap } from '../model/utility';
 import { type ChoiceChainState, runChain, WARM_UP } from './sampler';
 
 export interface PosteriorSample {
@@ -35,6 +36,8 @@ export async function sample(context: FitContext, model: ChoiceModel, plan: Choi
   const step =
     rows * (utility.columns.length + 10 + 25 * Math.min(2, model.nesting.length)) +
     width * placesOf(model, ({ varies }) => varies).length ** 2;
+  // A benchmark or a holdout is not worth as long a wait, unless its overlapping nests need one.
+  const brief = plan.subject && !nestsOverlap(utility);
   const run = await sampleChains(context, {
     ...plan,
     task: runChain,
@@ -46,8 +49,7 @@ export async function sample(context: FitContext, model: ChoiceModel, plan: Choi
     warmUp: WARM_UP,
     perTask: countWithin(2e8 / step, 8, 400),
     least: 250,
-    // A benchmark or a holdout is not worth as long a wait.
-    cap: countWithin((plan.subject ? 3e9 : 1.2e10) / step, plan.subject ? 500 : 750, 4000),
+    cap: countWithin((brief ? 3e9 : 1.2e10) / step, brief ? 500 : 750, 4000),
   });
   return { method: 'bayes', run, described: run.draws, draws: { ...layout, rows: run.details } };
 }
