@@ -68,7 +68,7 @@ export function figuresOf(
   });
   const elasticities = ordered.flatMap((gain) =>
     gain.elasticities && !isFlag(market, gain.attribute)
-      ? [figureOf(`Elasticity: ${narrator.label(gain)}`, gain.elasticities[focus], 'number')]
+      ? [figureOf(`Elasticity of ${narrator.focus}: ${narrator.label(gain)}`, gain.elasticities[focus], 'number')]
       : [],
   );
   const total = sum(choices);

@@ -149,7 +149,8 @@ export function readStocks(
     const seen =
       source === data ? oncePerPeriod(frame, exposure, given, { series: series[1], periods: theirs, amounts }) : given;
     const means = new Map<number, number>();
-    const length = theirs.reduce((a, b) => Math.max(a, b)) - first + 1;
+    const opening = ours.reduce((a, b) => Math.min(a, b), first);
+    const length = theirs.reduce((a, b) => Math.max(a, b)) - opening + 1;
     for (const row of seen) means.set(series[1][row], (means.get(series[1][row]) ?? 0) + amounts[row] / length);
     function define(rate: number, primed = false): void {
       const values = new Float64Array(frame.rows);
@@ -162,7 +163,7 @@ export function readStocks(
           period = theirs[seen[next]];
         }
         values[row] = level && level * rate ** (ours[row] - period);
-        if (primed) values[row] += ((means.get(key) ?? 0) * rate ** Math.max(0, ours[row] - first + 1)) / (1 - rate);
+        if (primed) values[row] += ((means.get(key) ?? 0) * rate ** (ours[row] - opening + 1)) / (1 - rate);
       }
       frame.define(name, values);
     }

@@ -145,6 +145,21 @@ describe('choice: stocks and the simulated panel', function () {
     assertClose(1e5 * changed.change, own.estimate, 1e-4);
   });
 
+  it('estimates the stock that dates from before the first exposure on file', async () => {
+    const tastes = { price: [-3.5, 1], tv: [0.6, 0] } as const;
+    const { spec: text, files: whole } = simulatePanel(2, { households: 100, trips: 3000, tastes });
+    const since = (lines: string) => lines.replace(/^\d+,(2023-|2024-0[12]).*\n/gm, '');
+    // From just after the second flight of advertising.
+    const { table, warnings } = await fit(
+      text.replace(/spillover = .*/, 'spillover = []').replace('estimate {', 'estimate { method = "ml";'),
+      { 'trips.csv': since(whole['trips.csv']), 'tv.csv': since(whole['tv.csv']) },
+    );
+    const found = byName(table('parameters'));
+    assert.ok(warnings.some(({ code }) => code === 'cold-stock'));
+    assert.ok('earlier[tv]' in found);
+    assertClose(found.tv.estimate, 0.6, 3.5 * found.tv.sd);
+  });
+
   it('ships the simulation as its example', () => {
     const { spec: text, files: data } = simulate(1);
     for (const [name, content] of Object.entries({ 'yogurt.mspec': text, ...data }))
