@@ -1,7 +1,9 @@
 import { defineKind } from '../../fitting/kind';
-import { whatIf } from './decide/what-if';
+import { whatIf } from './decide/either-what-if';
+import { findBestLine } from './decide/market/best-line';
 import { assessPart } from './estimate/assess';
 import { tryCarryover } from './estimate/carryover';
+import { describeClasses, searchClasses } from './estimate/classes/search';
 import { fit } from './estimate/fit';
 import { footprint } from './estimate/footprint';
 import { integrate } from './estimate/marginal-likelihood';
@@ -11,17 +13,35 @@ import { runChain } from './estimate/sampler';
 import { simulate } from './model/simulate';
 import { prepare } from './spec/prepare';
 import { schema } from './spec/schema';
-import { starter } from './spec/starter';
+import { conjointStarter, starter } from './spec/starter';
 
 export const choice = defineKind({
   name: 'choice',
   question: 'Does an instrument grow the category or steal share?',
   schema,
-  tasks: [tryCarryover, findMaximum, measureErrors, runChain, assessPart, integrate],
+  tasks: [
+    tryCarryover,
+    findMaximum,
+    measureErrors,
+    runChain,
+    assessPart,
+    integrate,
+    searchClasses,
+    describeClasses,
+    findBestLine,
+  ],
   prepare,
   fit,
   footprint,
   simulate,
   starter,
+  readsNeighbours: true,
+  topics: [
+    {
+      name: 'conjoint',
+      question: 'What does a survey say features are worth, and which product is best?',
+      starter: conjointStarter,
+    },
+  ],
   whatIf,
 });

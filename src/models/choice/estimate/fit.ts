@@ -1,13 +1,20 @@
 import type { FitContext, Fitted } from '../../../fitting/kind';
+import { startingMarket } from '../decide/market/starting';
+import { marketState } from '../decide/market/state';
 import { stateOf } from '../decide/state';
 import { subsetOf } from '../model/market';
 import type { ChoiceModel } from '../model/model';
 import { householdCount, type Occasions, occasionsOf, range } from '../model/occasions';
+import { withClasses } from '../report/classes/of-panel';
 import { reportOf } from '../report/report';
+import { reportSurvey } from '../report/survey/report';
 import { buildModel, type Ingredients, type ModelForm, nameOf } from '../spec/build-model';
 import { marketOf, type PreparedChoice } from '../spec/prepare';
+import type { Survey } from '../spec/survey/read-survey';
 import { assess } from './assess';
 import { searchCarryovers } from './carryover';
+import { classProblem } from './classes/problem';
+import { findClasses } from './classes/search';
 import type { ChoiceFit } from './fitted';
 import { evidenceOf } from './marginal-likelihood';
 import { maximise, type MaximumLikelihood } from './maximum-likelihood';
@@ -15,6 +22,7 @@ import { type PosteriorSample, sample } from './sample';
 import { asksForSpillovers, testSpillovers } from './spillover-test';
 import { withStockDoubt } from './stock-doubt';
 import { perturbationsOf } from './substitution';
+import { studySurvey } from './survey/study';
 
 /** Each household's last occasions. Fractions are carried from one to the next, so that single choices take part too. */
 function heldOut(occasions: Occasions, share: number): number[][] {
@@ -38,6 +46,8 @@ interface ChoiceJob {
   readonly model: ChoiceModel;
   readonly focus: number;
   readonly subject: string;
+  /** Whether to leave out where gains come from. */
+  readonly untraced?: boolean;
   /** The run's progress when a part of this job is done. */
   readonly at: (part: number) => number;
 }
@@ -45,7 +55,7 @@ interface ChoiceJob {
 async function fitOne(
   context: FitContext,
   ingredients: Ingredients,
-  { model, focus, subject, at }: ChoiceJob,
+  { model, focus, subject, untraced, at }: ChoiceJob,
 ): Promise<ChoiceFit> {
   const settings = ingredients.settings.estimate.values;
   const estimate = (
@@ -60,8 +70,8 @@ async function fitOne(
   const share = settings.holdout > 0 ? 0.5 : 1;
   const estimates = await estimate(model, 0, 0.8 * share, subject);
   const market = marketOf(ingredients, model);
-  const perturbations = perturbationsOf(market, focus);
-  const stage = 'Working out where gains come from';
+  const perturbations = untraced ? { instruments: [], movers: [] } : perturbationsOf(market, focus);
+  const stage = untraced ? 'Checking the fit' : 'Working out where gains come from';
   const asked = { perturbations, scenarios: [], leaveOut: true };
   const assessment = await assess(context, market, estimates.draws, asked, { stage, until: at(0.9 * share) });
   const wanted = settings.marginalLikelihood ?? settings.compare;
@@ -80,10 +90,34 @@ async function fitOne(
   return { ...fitted, holdout: { scores, counts: later.occasions.counts.filter((count) => count > 0) } };
 }
 
+async function fitSurvey(given: PreparedChoice, survey: Survey, context: FitContext): Promise<Fitted> {
+  const study = await studySurvey(given, survey, context, ({ ingredients, form, focus }, [from, until]) =>
+    fitOne(context, ingredients, {
+      model: buildModel(ingredients, form),
+      focus,
+      subject: '',
+      untraced: !survey.positional,
+      at: (part) => from + (until - from) * part,
+    }),
+  );
+  const report = reportSurvey(study, context.naming);
+  const unwritten = survey.market.products.length === 0;
+  // A spec that asks with scenario blocks gets a what-if that writes them.
+  if (study.fitted && unwritten && given.scenarios.length > 0)
+    return { report, state: stateOf(study.fitted, given.focus) };
+  const market = (unwritten && study.best?.market) || startingMarket(survey);
+  return { report, state: marketState({ market, tastes: study.tastes, unwritten }) };
+}
+
 export async function fit(given: PreparedChoice, context: FitContext): Promise<Fitted> {
-  const start = given.stocks.length > 0 ? 0.05 : 0;
-  const { ingredients: searched, carryovers } = await searchCarryovers(context, given, start);
-  const prepared = withStockDoubt({ ...given, ingredients: searched }, carryovers);
+  if (given.survey) return fitSurvey(given, given.survey, context);
+  const counts = given.ingredients.settings.estimate.values.classes;
+  const early = given.stocks.length > 0 ? 0.05 : 0;
+  const start = early + (counts ? 0.2 : 0);
+  const { ingredients: searched, carryovers } = await searchCarryovers(context, given, early);
+  const segmented = { ...given, ingredients: searched };
+  const classes = counts && (await findClasses(context, classProblem(segmented), counts, start));
+  const prepared = withStockDoubt(segmented, carryovers);
   const { ingredients, focus } = prepared;
   const end = asksForSpillovers(prepared) ? 0.8 : 1;
   const forms = [prepared.form, ...prepared.benchmarks];
@@ -105,5 +139,9 @@ export async function fit(given: PreparedChoice, context: FitContext): Promise<F
   const refit = (form: ModelForm): Promise<ChoiceFit> =>
     fitOne(context, ingredients, { model: buildModel(ingredients, form), focus, subject: '', at });
   const tested = await testSpillovers(context, prepared, fits, { refit, until: end });
-  return { report: reportOf(prepared, tested, carryovers, context.naming), state: stateOf(tested[0], focus) };
+  const report = reportOf(prepared, tested, carryovers, context.naming);
+  return {
+    report: classes ? withClasses(report, segmented, classes, context.naming) : report,
+    state: stateOf(tested[0], focus),
+  };
 }

@@ -19,7 +19,7 @@ export function nameInSentence(
   naming = UNNAMED,
 ): string {
   const name = labelOf(naming, market.utility.alternatives[one]);
-  return /^\d+$/.test(name) ? `${ingredients.settings.data.values.alternative.label} ${name}` : name;
+  return /^\d+$/.test(name) ? `${ingredients.settings.data.values.alternative?.label ?? 'position'} ${name}` : name;
 }
 
 export class Narrator {

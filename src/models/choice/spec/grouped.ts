@@ -16,6 +16,10 @@ export interface Grouped {
   readonly starts: readonly number[];
   readonly alternatives: Labels;
   readonly households?: Labels;
+  /** Whether the alternatives are only places on a survey's screen. */
+  readonly places?: boolean;
+  /** The alternative that never has any attribute. */
+  readonly none?: number;
   /** "occasion 7 of household 12", for a row of the frame. */
   readonly describe: (row: number) => string;
 }
@@ -69,19 +73,20 @@ export function group(settings: ChoiceSettings, context: PrepareContext): Groupe
       fixes: [{ title: 'Add occasion', change: { setting: 'occasion = occasion' } }],
     });
   }
+  const versions = settings.join.length > 0 ? ' If a design has versions, join on the version too.' : '';
   const repeatAdvice = household
-    ? 'An alternative is on offer once: name a column that tells an occasion’s rows apart, or remove the copy.'
+    ? `An alternative is on offer once: name a column that tells an occasion’s rows apart, or remove the copy.${versions}`
     : 'If occasions are numbered within each household, set household.';
   const layout = {
     keys: [household, occasion, alternative],
-    repeats: !occasion,
+    repeats: !occasion || !alternative,
     repeatAdvice,
     levels: utility.values.terms,
   };
   const frame = context.frame(data, layout);
   const households = household && frame.labels(household);
   const named = occasion && frame.labels(occasion);
-  const alternatives = frame.labels(alternative);
+  const alternatives = alternative ? frame.labels(alternative) : { names: [''], codes: new Int32Array(frame.rows) };
   const keyOf = ({ names, codes }: Labels): { codes: Int32Array; count: number } => ({ codes, count: names.length });
   const occasions = named ? keyOf(named) : lineCodes(frame);
   const order = sortedRows(frame.rows, [...(households ? [keyOf(households)] : []), occasions, keyOf(alternatives)]);
@@ -95,7 +100,7 @@ export function group(settings: ChoiceSettings, context: PrepareContext): Groupe
     const [row, last] = [order[i], order[i - 1]];
     if (occasions.codes[row] !== occasions.codes[last] || households?.codes[row] !== households?.codes[last])
       starts.push(i);
-    else if (alternatives.codes[row] === alternatives.codes[last]) {
+    else if (alternative && alternatives.codes[row] === alternatives.codes[last]) {
       const message = `${quoted(alternatives.names[alternatives.codes[row]])} is on offer twice in this line. Name the column that namesTo gives as the alternative.`;
       refuse('duplicate-row', message, { span: alternative.span, place: frame.placeOf(row) });
     }

@@ -8,15 +8,18 @@ import { choicesByAlternative, householdCount, occasionCount, weightOf } from '.
 import type { ChoiceScenario } from '../model/scenario';
 import { benchmarksOf } from './benchmarks';
 import { buildModel, columnsOf, type Ingredients, type ModelForm } from './build-model';
+import { checkClasses, checkSurveySettings } from './check-settings';
 import { checkSize, problemsOf } from './guards';
 import { lacks } from './in-group';
 import { readNests } from './nests';
 import { readAttributes, warnOfOutsideValues } from './read-attributes';
 import { type ChoiceData, readChoices } from './read-choices';
-import { readDemographics } from './read-households';
+import { demographicsOf, readTraits, type Trait } from './read-households';
 import { readScenarios } from './read-scenarios';
 import { readStocks, type Stock } from './read-stocks';
 import type { ChoiceSettings } from './schema';
+import { readSurvey, type Survey } from './survey/read-survey';
+import { withSurveyTerms } from './survey/terms';
 
 export interface PreparedChoice {
   /** With each stock at its middle carry-over. */
@@ -27,6 +30,8 @@ export interface PreparedChoice {
   readonly scenarios: readonly ChoiceScenario[];
   /** The alternative that the findings are about. */
   readonly focus: number;
+  readonly traits: readonly Trait[];
+  readonly survey?: Survey;
 }
 
 /** Fewer households say too little about a distribution of tastes. */
@@ -107,8 +112,9 @@ function checkEstimate({ choices, settings }: Ingredients, context: PrepareConte
     });
 }
 
-export function prepare(settings: ChoiceSettings, context: PrepareContext): PreparedChoice {
-  const { stocks, choices } = readStocks(readChoices(settings, context), settings, context);
+export function prepare(given: ChoiceSettings, context: PrepareContext): PreparedChoice {
+  const { stocks, choices } = readStocks(readChoices(given, context), given, context);
+  const settings = withSurveyTerms(given, choices);
   const read = readAttributes(choices, settings);
   warnOfOutsideValues(choices, read, settings, context);
   const used = stocks.filter(({ name }, i) => {
@@ -120,15 +126,18 @@ export function prepare(settings: ChoiceSettings, context: PrepareContext): Prep
     );
     return false;
   });
-  const ingredients: Ingredients = {
+  const traits = readTraits(choices, settings);
+  const plain: Ingredients = {
     settings,
     choices,
     read,
-    demographics: readDemographics(choices, settings, context),
+    demographics: demographicsOf(traits, context),
     base: baseOf(choices, settings, context),
     hierarchical: householdsDiffer(choices, settings, context),
   };
-  checkEstimate(ingredients, context);
+  checkEstimate(plain, context);
+  const { ingredients = plain, survey } = readSurvey(plain, context) ?? {};
+  checkSurveySettings(ingredients, survey, context);
   const form = {
     columns: columnsOf(ingredients),
     nests: readNests(choices, settings, context),
@@ -136,6 +145,7 @@ export function prepare(settings: ChoiceSettings, context: PrepareContext): Prep
   };
   const model = buildModel(ingredients, form);
   checkSize(ingredients, model);
+  checkClasses(ingredients, model);
   problemsOf(ingredients, model).forEach((problem) => context.report(problem));
 
   const benchmarks = settings.estimate.values.compare ? benchmarksOf(ingredients, form) : [];
@@ -147,5 +157,14 @@ export function prepare(settings: ChoiceSettings, context: PrepareContext): Prep
     );
   for (const other of benchmarks) checkSize(ingredients, buildModel(ingredients, other));
   const scenarios = readScenarios(settings.scenario, marketOf(ingredients, model), context);
-  return { ingredients, form, benchmarks, stocks: used, scenarios, focus: focusOf(choices, settings, context) };
+  return {
+    ingredients,
+    form,
+    benchmarks,
+    stocks: used,
+    scenarios,
+    focus: focusOf(choices, settings, context),
+    traits,
+    survey,
+  };
 }

@@ -22,6 +22,8 @@ interface TermAttribute extends Attribute {
   /** The term that it comes from, with its fellow dummies if that is text. */
   readonly term: Term;
   readonly dummy: boolean;
+  /** The value of the term that a dummy stands for. */
+  readonly level?: string;
 }
 
 export interface Attributes {
@@ -110,7 +112,7 @@ export function readAttributes(choices: ChoiceData, settings: ChoiceSettings): A
         lever: false,
         values: Float64Array.from(codes, (code) => Number(levels[code] === level)),
       });
-      return { name, label, formula: writeName(name), term, dummy: true };
+      return { name, label, formula: writeName(name), term, dummy: true, level };
     });
   }
 
@@ -131,10 +133,12 @@ export function readAttributes(choices: ChoiceData, settings: ChoiceSettings): A
     [priceName] = columnsIn(withInputs(expr)).map(({ name }) => name);
   }
   const all = [...inputs.values()];
+  const { signs } = choices;
+  const values = attributeValues(attributes, all, occasions.alternatives, outside);
   return {
     attributes,
     inputs: all,
-    values: attributeValues(attributes, all, occasions.alternatives, outside),
+    values: signs ? values.map((own) => own.map((value, row) => signs[row] * value)) : values,
     price: priceName,
   };
 }

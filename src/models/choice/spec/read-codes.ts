@@ -10,17 +10,23 @@ const NEARLY_ALL = 0.9;
 const FEWEST_OCCASIONS = 10;
 const LONGEST_SCALE = 10;
 
-const rowsOf = ({ order, starts }: Grouped): Int32Array[] =>
+export const rowsOf = ({ order, starts }: Grouped): Int32Array[] =>
   starts.slice(1).map((end, t) => order.subarray(starts[t], end));
+
+export const mostShown = (grouped: Grouped): number =>
+  rowsOf(grouped).reduce((size, { length }) => Math.max(size, length), 0);
 
 const PLACE = /^(?:concept|position|alt|alternative|option|profile|card|slot|place|order)$/;
 
 /** Sorts an occasion's rows as they were shown: by a column that numbers them, or else as the file has them. */
-function screenOrder(grouped: Grouped): (rows: Int32Array) => number[] {
+export function screenOrder(grouped: Grouped): (rows: Int32Array) => number[] {
   const { table, firstFileRows: sources } = grouped.frame;
+  const most = mostShown(grouped);
   const numbering = table.columns
     .filter((column) => column.isNumeric() && wordsIn(column.name).some((word) => PLACE.test(word)))
     .map((column) => looseNumbers(column, table.rows))
+    // A card's own number says nothing of where it stood.
+    .filter((places) => !sources.some((row) => places[row] > 2 * most))
     .find((places) =>
       rowsOf(grouped).every((rows) => new Set(Array.from(rows, (row) => places[sources[row]])).size === rows.length),
     );
@@ -59,7 +65,7 @@ export function spreadAnswers(
 export function answersByPlace(grouped: Grouped, { names, codes }: Labels): Labels | undefined {
   const places = names.map(Number);
   const occasions = rowsOf(grouped);
-  const most = occasions.reduce((size, { length }) => Math.max(size, length), 0);
+  const most = mostShown(grouped);
   const given = places.filter((place) => !Number.isNaN(place));
   if (given.length < 2 || given.some((place) => !Number.isInteger(place) || place < 0 || place > most + 1))
     return undefined;

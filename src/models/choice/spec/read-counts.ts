@@ -2,19 +2,24 @@
 import { refuse, settingFix, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import type { Labels } from '../../../data/labels';
-import { spellingKey } from '../../../data/screening/spellings';
+import { isBlank } from '../../../data/number-text';
+import { labelsOfColumn, spellingKey } from '../../../data/screening/spellings';
 import type { Frame } from '../../../language/frame';
 import { called } from '../../../language/levels';
+import { columnsOf } from '../../../language/screening/table-columns';
 import type { Term } from '../../../language/value-types';
 import type { PrepareContext } from '../../../fitting/kind';
 import type { Grouped } from './grouped';
-import { answersByPlace, fromCodes, spreadAnswers } from './read-codes';
+import { answersByPlace, fromCodes, mostShown, rowsOf, spreadAnswers } from './read-codes';
 import type { ChoiceSettings } from './schema';
+import { codeKey, namedLevels } from './survey/level-names';
 
 /** Fewer occasions than this with a number above 1 suggest typing errors, and not counts. */
 const SHARE_WITH_COUNTS = 0.05;
 
 export const OUTSIDE = 'outside';
+export const NOTHING =
+  /^(?:none(?:[ _]of[ _]\w.*)?|nothing|outside|neither|opt[ _-]?out|no[ _-]?(?:purchase|choice|buy))$/i;
 
 /** A term's labels, with a text of our own for a blank. */
 export function labelsOr(frame: Frame, term: Term, blank: string): Labels {
@@ -31,12 +36,46 @@ function isAlikeWithin({ order, starts }: Grouped, { codes }: Labels): boolean {
   return true;
 }
 
+/** The column as labels. "None of these" among numbers is no unreadable number, but the outside option. */
+function answersIn({ frame }: Grouped, chosen: Term): Labels {
+  const [column] = columnsOf(frame.table, [chosen]);
+  const texts = column?.isNumeric() ? labelsOfColumn(column, frame.table.rows).names : [];
+  if (!texts.some((text) => NOTHING.test(text))) return labelsOr(frame, chosen, OUTSIDE);
+  const { names, codes } = labelsOr(frame, { ...chosen, expr: called('exact', chosen, chosen.expr) }, OUTSIDE);
+  return { names: names.map((name) => (isBlank(name) || NOTHING.test(name) ? OUTSIDE : name)), codes };
+}
+
+/** Answers that are codes, as the names that a `levels` file gives the alternatives. */
+function withLevelNames({ frame }: Grouped, answers: string[], alternative: Term | undefined): string[] {
+  const levels = namedLevels(columnsOf(frame.table, [alternative])[0]) ?? [];
+  return answers.map((answer) => levels.find(({ code }) => codeKey(code) === codeKey(answer))?.name ?? answer);
+}
+
+/** Where items are numbered too, an answer of 2 may mean the second that was shown, and not item 2. */
+function namesTheAbsent(grouped: Grouped, { names, codes }: Labels): boolean {
+  const { alternatives } = grouped;
+  if (alternatives.names.length <= mostShown(grouped) + 1) return false;
+  const occasions = rowsOf(grouped).filter(([row]) => alternatives.names.includes(names[codes[row]]));
+  const offered = occasions.filter((rows) =>
+    rows.some((row) => alternatives.names[alternatives.codes[row]] === names[codes[row]]),
+  );
+  return offered.length < 0.9 * occasions.length;
+}
+
+/** "Option 2" and "B" are the second place. */
+function placesIn(answers: readonly string[]): string[] {
+  return answers.map((answer) => {
+    const [, digits, letter] = /^\D*(\d+)$|(?:^|\s)([A-L])$/.exec(answer) ?? [];
+    return letter ? String(letter.charCodeAt(0) - 64) : digits && Number.isNaN(Number(answer)) ? digits : answer;
+  });
+}
+
 /** What was chosen, in every row of an occasion, if the column names it or gives its place. A blank is "outside". */
 export function namesChoices(grouped: Grouped, { data }: ChoiceSettings): Labels | undefined {
   const { frame, alternatives } = grouped;
-  const { chosen, counts } = data.values;
+  const { chosen, counts, alternative } = data.values;
   if (chosen.expr.kind !== 'column') return undefined;
-  const given = labelsOr(frame, chosen, OUTSIDE);
+  const given = answersIn(grouped, chosen);
   const isText = frame.isText(chosen);
   const isEmpty = (name: string): boolean => name === OUTSIDE || Number(name) === 0;
   const mayBeAnswers = isText || (!counts && given.names.some((name) => Number(name) > 1));
@@ -48,9 +87,16 @@ export function namesChoices(grouped: Grouped, { data }: ChoiceSettings): Labels
   if (!labels) return undefined;
   const known = new Set(alternatives.names.map(spellingKey));
   const answers = labels.names.map((name) => (labels !== given && isEmpty(name) ? OUTSIDE : name));
-  const matches = answers.filter((name) => known.has(spellingKey(name))).length;
-  const named = { names: answers, codes: labels.codes };
-  const found = matches > 1 || isText ? named : mayBeAnswers ? answersByPlace(grouped, named) : undefined;
+  const named = { names: withLevelNames(grouped, answers, alternative), codes: labels.codes };
+  const matches = named.names.filter((name) => known.has(spellingKey(name))).length;
+  const byPlace = (): Labels | undefined =>
+    mayBeAnswers ? answersByPlace(grouped, { ...named, names: placesIn(answers) }) : undefined;
+  const found =
+    matches > 1
+      ? (namesTheAbsent(grouped, named) && byPlace()) || named
+      : isText
+        ? (grouped.places && byPlace()) || named
+        : byPlace();
   if (found && (labels !== given || found !== named)) {
     const what = found === named ? 'the chosen alternative' : 'the place of the chosen row in its occasion';
     const message = `${quoted(chosen.label)} is read as ${what}${labels === given ? '' : ', given once for each occasion'}.`;
@@ -70,6 +116,9 @@ function fromNames(
   const picks = labels.names.map((name) =>
     alternatives.names.includes(name) ? alternatives.names.indexOf(name) : offered.indexOf(spellingKey(name)),
   );
+  // A none option with rows of its own is also what "none" in the answers means.
+  const saysNone = (name: string): boolean => grouped.none !== undefined && NOTHING.test(name);
+  labels.names.forEach((name, code) => picks[code] < 0 && saysNone(name) && (picks[code] = grouped.none ?? -1));
   const counts = Float64Array.from(labels.codes, (code, row) => Number(picks[code] === alternatives.codes[row]));
   for (let t = 0; t + 1 < starts.length; t++) {
     const own = order.subarray(starts[t], starts[t + 1]);
@@ -96,7 +145,10 @@ export function readCounts(
   const labels = namesChoices(grouped, settings);
   if (labels) return fromNames(grouped, labels, outside, settings);
   const { chosen, counts: declared } = data.values;
-  const counts = frame.numbers(chosen, { amount: true, filled: true, sign: 'not-negative' });
+  const values = frame.numbers(chosen, { amount: true, filled: true, sign: 'not-negative', only: order.toSorted() });
+  // The rows of skipped tasks take a value that occurs, so that they add no code.
+  const counts = new Float64Array(frame.rows).fill(values[0]);
+  order.toSorted().forEach((row, i) => (counts[row] = values[i]));
   const flags = declared ? undefined : fromCodes(grouped, counts, chosen);
   if (flags) return flags;
   const [several, large, parts]: number[][] = [[], [], []];

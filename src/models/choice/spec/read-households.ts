@@ -26,14 +26,17 @@ function perHousehold(choices: ChoiceData, term: Term, values: ArrayLike<number>
   });
 }
 
-/** Text gives a dummy for each value but the first. */
-export function readDemographics(
-  choices: ChoiceData,
-  { data }: ChoiceSettings,
-  context: PrepareContext,
-): Demographic[] {
+/** A demographic in its own units, or whether a household has one value of it. */
+export interface Trait {
+  readonly term: Term;
+  readonly values: Float64Array;
+  /** Its place among the values of a text. */
+  readonly level?: number;
+}
+
+export function readTraits(choices: ChoiceData, { data }: ChoiceSettings): Trait[] {
   const { frame } = choices;
-  const all = frame.expandLevels(data.values.demographics ?? []).flatMap((term) => {
+  return frame.expandLevels(data.values.demographics ?? []).flatMap((term): Trait[] => {
     if (!frame.isText(term))
       return [{ term, values: perHousehold(choices, term, frame.numbers(term, { filled: true })) }];
     const { names, codes } = frame.labels(term);
@@ -44,11 +47,17 @@ export function readDemographics(
         { span: term.span },
       );
     const levels = perHousehold(choices, term, codes);
-    return names.slice(1).map((level, i) => ({
-      term: { ...term, ...levelOf(term, level) },
-      values: levels.map((code) => Number(code === i + 1)),
+    return names.map((name, level) => ({
+      term: { ...term, ...levelOf(term, name) },
+      values: levels.map((code) => Number(code === level)),
+      level,
     }));
   });
+}
+
+/** Text gives a dummy for each value but the first. */
+export function demographicsOf(traits: readonly Trait[], context: PrepareContext): Demographic[] {
+  const all = traits.filter(({ level }) => level !== 0);
   const usable = usableTerms(all, {
     role: 'demographic',
     intercept: true,

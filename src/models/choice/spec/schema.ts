@@ -1,9 +1,21 @@
-import { dataBlock, joinBlock } from '../../../language/data-block';
+import { dataBlock } from '../../../language/data-block';
 import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
-import { column, columns, either, flag, listOf, number, option, text, valueOf } from '../../../language/value-types';
+import {
+  column,
+  columns,
+  either,
+  flag,
+  listOf,
+  number,
+  option,
+  range,
+  text,
+  valueOf,
+} from '../../../language/value-types';
 import { samplingKeys } from '../../../fitting/posterior/chains';
 import { PRIORS } from '../model/model';
 import { SPILLOVERS } from '../model/utility';
+import { designJoin, surveyBlocks } from './survey/schema';
 
 const alternative = valueOf('alternative');
 
@@ -20,16 +32,30 @@ export const schema = {
         column,
         'The trip or task, numbered within a household or through the file. Needed unless `unpivot` makes each line an occasion.',
       ),
-      alternative: required(column, 'The brand or other option that a row is about.'),
+      alternative: optional(
+        column,
+        'The brand or other option that a row is about. Without it, an occasion’s rows are a survey’s profiles, in the order shown.',
+      ),
       chosen: required(
         column,
         '1 in the chosen row and 0 in the others; or a count; or, in every row of an occasion, the name of what was chosen.',
+      ),
+      worst: optional(
+        column,
+        'In best-worst (MaxDiff) tasks: the worst, marked in any way that `chosen` can mark the best.',
+      ),
+      survey: optional(
+        flag,
+        'Whether to report part-worths and simulate products. By default, yes where the alternatives are only places on a screen.',
       ),
       counts: optional(
         flag,
         'Whether `chosen` counts several choices on one occasion. By default it does if it is above 1 on a twentieth of the occasions or more, and holds no ranks, ratings or codes.',
       ),
-      weight: optional(column, 'How many like occasions an occasion stands for.'),
+      weight: optional(
+        column,
+        'How many like occasions an occasion stands for. In a survey, one that is the same in all of a respondent’s tasks is that respondent’s sampling weight.',
+      ),
       nest: optional(column, 'The nest of each alternative, in place of `nest` blocks.'),
       demographics: optional(columns, 'What describes a household, such as its income. Each shifts its coefficients.'),
       period: optional(
@@ -38,7 +64,7 @@ export const schema = {
       ),
     },
   }),
-  join: joinBlock,
+  join: designJoin,
   exposures: dataBlock({
     help: 'Dated advertising or sales calls, from which `stock` blocks are built. A period with no row had none.',
     occurs: 'many',
@@ -159,11 +185,21 @@ export const schema = {
       ),
     },
   }),
+  ...surveyBlocks,
   estimate: estimateBlock({
     method: withDefault(
       option('bayes', 'ml'),
       '"bayes"',
       '`"bayes"` lets households differ in their coefficients. `"ml"` is maximum likelihood, and they do not.',
+    ),
+    classes: optional(
+      range({ integer: true, min: 1, max: 12 }),
+      'Finds so many segments (latent classes), or the best number in a range such as `1..5`.',
+    ),
+    randomResponders: withDefault(
+      option('keep', 'drop'),
+      '"keep"',
+      'In a survey, `"drop"` fits again without the respondents who seem to have answered at random.',
     ),
     compare: withDefault(
       flag,

@@ -3,12 +3,14 @@ import { wordsIn } from '../../../common/words';
 import type { ColumnProfile } from '../../../data/profile';
 import { writeName, writeText } from '../../../language/write';
 import { asTerm } from '../../../fitting/starter/guess-measures';
-import type { Guesser } from '../../../fitting/starter/guesser';
+import { Guesser } from '../../../fitting/starter/guesser';
 import { isDates, isNumbers, isText, isWhole } from '../../../fitting/starter/roles';
 import { listSetting, optionalSetting, setting, textOf, unsure } from '../../../fitting/starter/starter-lines';
 import { findWide, type WideChoices } from './guess-wide';
+import { NOTHING } from './read-counts';
+import { columnCalled } from './survey/guess-files';
+import { designStarter, profilesStarter } from './survey/starter';
 
-const NOTHING = /^(none|nothing|outside|neither|no[ _-]?(purchase|choice|buy))$/i;
 const SLOTS = ['position', 'concept', 'profile', 'slot'];
 const MOST_LEVELS = 50;
 const NOTES = {
@@ -44,7 +46,7 @@ function occasionLines(guess: Guesser, shared: readonly ColumnProfile[]): string
   ];
 }
 
-function wideSpec(guess: Guesser, { stacks, chosen, others, fromZero }: WideChoices): string {
+function wideSpec(guess: Guesser, { stacks, chosen, others, fromZero }: WideChoices, survey = false): string {
   guess.takeWhere(
     (column) => column === chosen || stacks.some(({ columns }) => [...columns.values()].includes(column)),
   );
@@ -74,7 +76,13 @@ function wideSpec(guess: Guesser, { stacks, chosen, others, fromZero }: WideChoi
       const coded = [...columns.values()].every((column) => asTerm(guess, column) !== textOf(column));
       return coded ? `factor(${writeName(name)})` : writeName(name);
     });
-  return blocks(guess, data, [listSetting('terms', terms, NOTES.terms), ...outsideLines(outside)], panel);
+  if (!survey) return blocks(guess, data, [listSetting('terms', terms, NOTES.terms), ...outsideLines(outside)], panel);
+  const utility = [
+    listSetting('terms', terms, 'the attributes'),
+    setting('intercepts', 'false', 'a place on the screen has no appeal of its own'),
+    optionalSetting('outside', outside, 'the answer that means none of these'),
+  ];
+  return blocks(guess, [...data, 'survey = true'], utility, panel);
 }
 
 /** Whether these rows hold one choice at most, however it is coded: a flag, a name, ranks, or 1 for yes and 2 for no. */
@@ -90,7 +98,20 @@ function holdsOneChoice(marks: readonly string[], rows: readonly number[]): bool
   );
 }
 
+/** A survey, whether in one file or in a design and its answers. */
+export function conjointStarter(guess: Guesser): string {
+  const joined = designStarter(guess);
+  if (joined) return joined;
+  const trial = new Guesser(guess.table);
+  const wide =
+    !columnCalled(guess, /^worst$/) && findWide(trial, trial.take('chosen')) && findWide(guess, guess.take('chosen'));
+  return wide ? wideSpec(guess, wide, true) : profilesStarter(guess);
+}
+
 export function starter(guess: Guesser): string {
+  const joined = designStarter(guess);
+  if (joined) return joined;
+  if (columnCalled(guess, /^worst$/)) return profilesStarter(guess);
   const chosen = guess.take('chosen');
   const wide = findWide(guess, chosen);
   if (wide) return wideSpec(guess, wide);
@@ -112,6 +133,8 @@ export function starter(guess: Guesser): string {
   const labels = guess.ranked('alternative');
   const alternative =
     [...labels, ...guess.free(isText), ...guess.free(isWhole).slice(0, 2)].find(isUnique) ?? labels.at(0);
+  if (household && occasion && !(alternative && isUnique(alternative)))
+    return profilesStarter(new Guesser(guess.table, guess.neighbours));
   guess.takeWhere((column) => column === alternative);
 
   guess.passOver(
