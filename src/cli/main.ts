@@ -91,7 +91,10 @@ program
 program
   .command('new')
   .description("print a first spec for a data file, with its columns' roles guessed; save it beside the file")
-  .argument('<kind>', `${KIND_HELP}; or promotions, for a network that reviews and plans deals`)
+  .argument(
+    '<kind>',
+    `${KIND_HELP}; or promotions, for a network that reviews and plans deals; or conjoint, for a survey`,
+  )
   .argument('<data>', 'a CSV, TSV, xlsx or Parquet file')
   .action(action(newSpec));
 program
