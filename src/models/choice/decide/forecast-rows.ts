@@ -11,7 +11,7 @@ import { OUTSIDE } from '../spec/read-counts';
 const CATEGORY = 'whole category';
 
 export interface ScenarioSales {
-  readonly market: Pick<ChoiceMarket, 'utility' | 'price'>;
+  readonly market: Pick<ChoiceMarket, 'utility' | 'price' | 'attributes'>;
   readonly uncertainty: Uncertainty;
   readonly scenarios: readonly ChoiceScenario[];
   /** As things are, and then in each scenario. */

@@ -1,9 +1,10 @@
 // Sales in each scenario, from what a result keeps. A run and a what-if both come through here, and so give the same numbers.
 import { mean, sum } from '../../../numerics/statistics';
 import { drawsOf } from '../../../fitting/posterior/chains';
-import { type Sales, salesOf } from '../estimate/assess';
+import type { Sales } from '../estimate/assess';
 import type { Draws } from '../model/draws';
 import type { ChoiceMarket } from '../model/market';
+import { predict } from '../model/predictor';
 import { type ChoiceScenario, marketAfter } from '../model/scenario';
 import type { ScenarioSales } from './forecast-rows';
 import type { SavedChoices } from './state';
@@ -34,10 +35,10 @@ function calibrated(
 /** Refuses a scenario in which a term has no value. */
 export function forecastSales(kept: SavedChoices, scenarios: readonly ChoiceScenario[]): ScenarioSales {
   const { market, draws, weights, focus, flexible } = kept;
-  const salesIn = (present: ChoiceMarket, some: Draws): Sales[] => [
-    salesOf(present, weights, some),
-    ...scenarios.map((scenario) => salesOf(marketAfter(present, scenario), weights, some)),
-  ];
+  const salesIn = (present: ChoiceMarket, some: Draws): Sales[] =>
+    [undefined, ...scenarios].map(
+      (scenario) => predict(scenario ? marketAfter(present, scenario) : present, weights, some).sales,
+    );
   return {
     ...{ market, scenarios, focus, uncertainty: draws },
     sales: calibrated(kept, salesIn(market, draws), scenarios),

@@ -2,9 +2,10 @@
 import { formatInterval, formatPercent, signed } from '../../../report/format';
 import { labelOf, moneyIn, type Naming } from '../../../report/naming';
 import type { Decision, HeadlineFigure } from '../../../report/report';
+import { soleInput } from '../model/attributes';
 import type { ChoiceScenario } from '../model/scenario';
 import { changeIn, type ForecastRow, type ScenarioSales } from './forecast-rows';
-import { assumesGrowth } from './gains';
+import { measuresGrowth } from './gains';
 
 const changeOf = (row: ForecastRow): string =>
   formatInterval(changeIn(row), (fraction) => signed(Math.abs(fraction) < 5e-6 ? 0 : fraction, formatPercent));
@@ -27,14 +28,16 @@ export function outcomeOf(
   [present, shares, revenue]: readonly [readonly ForecastRow[], readonly ForecastRow[], (readonly ForecastRow[])?],
   naming: Naming,
 ): ScenarioOutcome {
-  const { alternatives, outside, lambdas } = market.utility;
+  const { alternatives, outside } = market.utility;
   const { targets, moves, removed, added } = scenario;
   const survivors = [...alternatives.keys()].filter((one) => one !== outside && !removed.includes(one));
   const moved = moves.length > 0 ? targets.filter((one) => !removed.includes(one)) : [];
   const affected = moved.length > 0 ? moved : survivors;
   const largest = (): number => affected.reduce((a, b) => (present[b].estimate > present[a].estimate ? b : a));
   const one = added ? alternatives.length : affected.includes(focus) ? focus : largest();
-  const measured = outside >= 0 && (lambdas.length > 1 || !assumesGrowth(market, !!flexible));
+  const inputs = moves.filter(({ times, plus }) => times !== 1 || plus !== 0).map(({ input }) => input);
+  const changed = [...market.attributes.keys()].filter((i) => inputs.includes(soleInput(market.attributes[i]) ?? ''));
+  const measured = measuresGrowth(market.utility, !!flexible, added || removed.length > 0 ? [] : changed);
   return {
     scenario,
     subject: labelOf(naming, added?.name ?? alternatives[one]),

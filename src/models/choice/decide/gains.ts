@@ -4,7 +4,7 @@ import type { Assessment } from '../estimate/assess';
 import type { ChoiceFit } from '../estimate/fitted';
 import { isLog } from '../model/attributes';
 import { type DrawSummary, isClear, spanning, summarise, summariseRatio, type Uncertainty } from '../model/draws';
-import { spillsOver } from '../model/utility';
+import type { Utility } from '../model/utility';
 import { OUTSIDE } from '../spec/read-counts';
 
 /** One alternative moves one instrument. */
@@ -26,7 +26,7 @@ export interface Gain {
 function gainsIn({ market, perturbations }: ChoiceFit, assessment: Assessment, draws: Uncertainty): Gain[] {
   const { alternatives } = market.utility;
   const { instruments, movers } = perturbations;
-  const sales = alternatives.map((_, one) => drawsOf(assessment.sales[0], one));
+  const sales = alternatives.map((_, one) => drawsOf(assessment.sales, one));
   return instruments.flatMap(({ attribute, relative }, i) =>
     movers.flatMap((mover, place): Gain[] => {
       const changes = alternatives.map((_, one) =>
@@ -72,9 +72,16 @@ export function gainsOf(fitted: ChoiceFit): Gain[] {
   });
 }
 
-/** Whether the part of a gain that is new to the category follows from the model's form, with no say for the data. */
-export const assumesGrowth = ({ utility }: Pick<ChoiceFit['market'], 'utility'>, tested: boolean): boolean =>
-  utility.outside >= 0 && utility.alternatives.length > 2 && !tested && !spillsOver(utility);
+/**
+ * Whether the data have a say in how much of a gain from these attributes is new to the category: by a test for spillovers, a
+ * λ, or a spillover of each. Otherwise that follows from the logit's form, unless there is no rival.
+ */
+export function measuresGrowth(utility: Utility, tested: boolean, attributes: readonly number[]): boolean {
+  const { outside, alternatives, lambdas, columns } = utility;
+  const spills = (one: number): boolean => columns.some(({ attribute, spillover }) => attribute === one && spillover);
+  const free = attributes.length > 0 && attributes.every(spills);
+  return outside >= 0 && (tested || free || lambdas.length > 1 || alternatives.length === 2);
+}
 
 export const nameOfSource = ({ market: { utility } }: ChoiceFit, one: number): string =>
   one === utility.outside ? OUTSIDE : utility.alternatives[one];

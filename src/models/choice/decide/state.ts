@@ -87,7 +87,7 @@ export function stateOf({ market, estimates, assessment, flexible }: ChoiceFit, 
   const lists = stride > 0 ? households.map((h) => occasionsOf(occasions, h).filter((t) => kept.has(t))) : [[...kept]];
   const part = subsetOf(market, lists);
   const { householdStarts, starts, alternatives } = part.occasions;
-  const [present] = assessment.sales;
+  const present = assessment.sales;
   const value = {
     ...{ householdStarts, starts, alternatives, weights: weightsOf(part), inputs: part.inputs },
     ...{ attributes, price, utility, focus },

@@ -1,4 +1,4 @@
-// Posterior predictions: sales, their derivatives in each instrument, scenarios, and each choice's predictive probability.
+// Posterior predictions: sales, their derivatives in each instrument, and each choice's predictive probability.
 import { psisLoo } from '../../../inference/mcmc/psis-loo';
 import { addScaled } from '../../../numerics/matrix';
 import { mean, sum } from '../../../numerics/statistics';
@@ -7,12 +7,10 @@ import { type Draws, drawsFor } from '../model/draws';
 import { type ChoiceMarket, subsetOf, weightsOf } from '../model/market';
 import { householdCount, occasionsOf, range } from '../model/occasions';
 import { predict } from '../model/predictor';
-import { type ChoiceScenario, marketAfter } from '../model/scenario';
 import { type Perturbations, utilityShiftsOf } from './substitution';
 
 interface AssessmentRequest {
   readonly perturbations: Perturbations;
-  readonly scenarios: readonly ChoiceScenario[];
   /** Whether the draws have seen these choices, so that each must be left out to be predicted. */
   readonly leaveOut: boolean;
 }
@@ -21,17 +19,13 @@ interface AssessmentRequest {
 export type Sales = Float64Array[];
 
 export interface Assessment {
-  /** As things are, and then in each scenario. */
-  readonly sales: Sales[];
+  readonly sales: Sales;
   readonly responses: Float64Array[];
   /** The log predictive probability of each row that was chosen. */
   readonly scores: Float64Array;
   /** The rows whose score by PSIS-LOO cannot be trusted. */
   readonly unreliable: number;
 }
-
-export const salesOf = (market: ChoiceMarket, weights: Float64Array, draws: Draws): Sales =>
-  predict(market, weights, draws).sales;
 
 /** Importance weights need no Pareto smoothing if none is this many times their mean. */
 const MOST_WEIGHT_RATIO = 8;
@@ -51,10 +45,9 @@ function leaveOneOut(probabilities: Float64Array): { score: number; unreliable: 
 
 export const assessPart: Task<AssessmentRequest, { market: ChoiceMarket; draws: Draws }, Assessment> = {
   name: 'choice.assess',
-  run({ perturbations, scenarios, leaveOut }, { market, draws }) {
-    const weights = weightsOf(market);
+  run({ perturbations, leaveOut }, { market, draws }) {
     const shifts = perturbations.instruments.length > 0 ? utilityShiftsOf(market, perturbations) : undefined;
-    const { sales: present, responses, chosen } = predict(market, weights, draws, shifts);
+    const { sales, responses, chosen } = predict(market, weightsOf(market), draws, shifts);
     const { length } = draws.rows;
     const scored = range(0, chosen.length / length).map((one) => {
       const own = chosen.subarray(one * length, (one + 1) * length);
@@ -62,7 +55,7 @@ export const assessPart: Task<AssessmentRequest, { market: ChoiceMarket; draws: 
       return { score: Math.log(draws.stepsPerError ? own[0] : mean(own)), unreliable: 0 };
     });
     return {
-      sales: [present, ...scenarios.map((scenario) => salesOf(marketAfter(market, scenario), weights, draws))],
+      sales,
       responses,
       scores: Float64Array.from(scored, ({ score }) => score),
       unreliable: sum(scored.map(({ unreliable }) => unreliable)),
@@ -96,13 +89,13 @@ export async function assess(
       return { market: subsetOf(market, lists), draws: drawsFor(draws, own) };
     });
     for (const part of await context.round({ ...progress, task: assessPart, shared: request, inputs })) {
-      const sums = [part.responses, ...part.sales];
+      const sums = [part.responses, part.sales];
       totals?.forEach((rows, i) => rows.forEach((row, draw) => addScaled(row, 1, sums[i][draw])));
       totals ??= sums;
       for (const score of part.scores) scores.push(score);
       unreliable += part.unreliable;
     }
   }
-  const [responses, ...sales] = totals ?? [];
+  const [responses, sales] = totals ?? [[], []];
   return { responses, sales, scores: Float64Array.from(scores), unreliable };
 }

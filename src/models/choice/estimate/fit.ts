@@ -72,7 +72,7 @@ async function fitOne(
   const market = marketOf(ingredients, model);
   const perturbations = untraced ? { instruments: [], movers: [] } : perturbationsOf(market, focus);
   const stage = untraced ? 'Checking the fit' : 'Working out where gains come from';
-  const asked = { perturbations, scenarios: [], leaveOut: true };
+  const asked = { perturbations, leaveOut: true };
   const assessment = await assess(context, market, estimates.draws, asked, { stage, until: at(0.9 * share) });
   const wanted = settings.marginalLikelihood ?? settings.compare;
   const evidence =
@@ -85,7 +85,7 @@ async function fitOne(
   const held = heldOut(model.occasions, settings.holdout);
   const { draws } = await estimate(without(model, held), share, 0.95, `${subject || 'the model'} without the holdout`);
   const later = subsetOf(market, held);
-  const request = { perturbations: { instruments: [], movers: [] }, scenarios: [], leaveOut: false };
+  const request = { perturbations: { instruments: [], movers: [] }, leaveOut: false };
   const { scores } = await assess(context, later, draws, request, { stage: 'Predicting the holdout', until: at(1) });
   return { ...fitted, holdout: { scores, counts: later.occasions.counts.filter((count) => count > 0) } };
 }

@@ -23,7 +23,7 @@ export function asksForSpillovers({ ingredients: { settings, choices, read } }: 
   const { method, prior } = settings.estimate.values;
   const brands = choices.alternatives.length - 1;
   const open = !settings.utility.given('spillover') && (method === 'ml' || prior === 'weak');
-  return open && choices.outside >= 0 && brands > 1 && read.attributes.length > 0 && settings.utility.values.intercepts;
+  return open && choices.outside >= 0 && brands > 1 && read.attributes.length > 0;
 }
 
 function changesOverTime({ occasions: { alternatives, values }, utility }: ChoiceMarket, attribute: number): boolean {
@@ -70,7 +70,7 @@ async function fitFlexible(
     const isOpen = (error: number, k: number): boolean => error > UNIDENTIFIED_ERROR && !model.coefficients[k]?.sign;
     if (!found.converged || found.standardisedErrors.some(isOpen)) continue;
     const [market, { draws }] = [marketOf(ingredients, model), found];
-    const request = { perturbations, scenarios: [], leaveOut: false };
+    const request = { perturbations, leaveOut: false };
     const assessment = await assess(context, market, draws, request, { stage: 'Looking for spillovers', until });
     return { form, flexible: { utility: market.utility, draws, assessment } };
   }

@@ -1,7 +1,7 @@
 // Where the gains come from, in full sentences.
 import { formatInterval, formatNumber, formatPercent } from '../../../report/format';
 import { labelOf, type Naming, UNNAMED } from '../../../report/naming';
-import { assumesGrowth, expansionOf, type Gain } from '../decide/gains';
+import { expansionOf, type Gain, measuresGrowth } from '../decide/gains';
 import type { ChoiceFit } from '../estimate/fitted';
 import { inputsOf, isLog, soleInput } from '../model/attributes';
 import { isClear, summarise } from '../model/draws';
@@ -33,10 +33,8 @@ export class Narrator {
     return this.name(this.prepared.focus);
   }
 
-  /** Whether the data have a say in how much of a gain is new: by spillovers, or at least by a λ. */
-  get measuresGrowth(): boolean {
-    const { market, flexible } = this.fitted;
-    return market.utility.outside >= 0 && (market.utility.lambdas.length > 1 || !assumesGrowth(market, !!flexible));
+  measuresGrowth({ attribute }: Gain): boolean {
+    return measuresGrowth(this.fitted.market.utility, !!this.fitted.flexible, [attribute]);
   }
 
   name(one: number): string {
@@ -129,8 +127,10 @@ export class Narrator {
 
 /** Of the clear gains of the focus. */
 export function sourcesInFull(narrator: Narrator, clear: readonly Gain[]): string[] {
-  if (clear.length === 0) return [];
-  return narrator.measuresGrowth
-    ? narrator.expansion(clear)
-    : clear.slice(0, 3).map((gain) => narrator.switching(gain));
+  const measured = clear.filter((gain) => narrator.measuresGrowth(gain));
+  const others = clear.filter((gain) => !measured.includes(gain)).slice(0, 3);
+  return [
+    ...(measured.length > 0 ? narrator.expansion(measured) : []),
+    ...others.map((gain) => narrator.switching(gain)),
+  ];
 }

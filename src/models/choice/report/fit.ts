@@ -125,7 +125,7 @@ function reportShares(fitted: ChoiceFit, naming: Naming): Part {
     observed: count / total,
     ...summarise(
       estimates.draws,
-      drawsOf(assessment.sales[0], one).map((value) => value / total),
+      drawsOf(assessment.sales, one).map((value) => value / total),
     ),
   })).map((row) => ({ ...row, lower: Math.max(0, row.lower) }));
   const gap = (row: (typeof rows)[number]): number => Math.abs(row.estimate - row.observed);

@@ -5,8 +5,9 @@ import { labelOf, type Naming } from '../../../report/naming';
 import { merged, type Part, verdict } from '../../../report/parts';
 import type { Item, Warning } from '../../../report/report';
 import { type Table, tableOf } from '../../../report/table';
-import { assumesGrowth, expansionOf, type Gain, nameOfSource } from '../decide/gains';
+import { expansionOf, type Gain, nameOfSource } from '../decide/gains';
 import type { ChoiceFit } from '../estimate/fitted';
+import { spillsOver } from '../model/utility';
 import type { PreparedChoice } from '../spec/prepare';
 
 /** Tables longer than this stay out of the JSON output. */
@@ -135,13 +136,14 @@ function spilloverCheck({ ingredients }: PreparedChoice, { market, flexible, rep
     const text = 'The intervals of the sources and scenarios allow for those that the data cannot rule out.';
     return { checks: [{ verdict: 'good', title: 'The data show no spillovers', text }] };
   }
-  if (!assumesGrowth(market, false)) return {};
+  const { outside, alternatives } = market.utility;
+  if (outside < 0 || alternatives.length === 2 || spillsOver(market.utility)) return {};
   const { utility, estimate } = ingredients.settings;
   const advice = utility.given('spillover')
     ? 'To let the data say, list instruments under spillover, or remove that setting.'
     : estimate.values.prior === 'bayesm'
       ? 'To let the data say, list instruments under spillover.'
-      : 'The data could not test that: it takes instruments that vary over time.';
+      : 'Testing that takes a finished run, and instruments that vary over time.';
   return verdict('assumed-sources', {
     verdict: 'caution',
     title: 'The model assumes that no instrument spills over',

@@ -23,7 +23,7 @@ const MOST_SHOWN = 3;
 
 function verdictOf(narrator: Narrator, gain: Gain): keyof typeof VERDICTS {
   if (!gain.clear) return 'none';
-  const part = narrator.measuresGrowth ? expansionOf(narrator.fitted, gain) : undefined;
+  const part = narrator.measuresGrowth(gain) ? expansionOf(narrator.fitted, gain) : undefined;
   if (!part) return 'wins';
   return part.lower > 0.5 ? 'grows' : part.upper < 0.5 ? 'steals' : part.lower > 0 && part.upper < 1 ? 'both' : 'open';
 }
@@ -58,7 +58,7 @@ export function figuresOf(
   const clear = ordered.filter((gain) => gain.clear).slice(0, MOST_SHOWN);
   const choices = choicesByAlternative(market.occasions, market.utility.alternatives.length);
   const growth = clear.flatMap((gain) => {
-    const part = narrator.measuresGrowth && expansionOf(fitted, gain);
+    const part = narrator.measuresGrowth(gain) && expansionOf(fitted, gain);
     return part ? [figureOf(`New to the category: ${narrator.label(gain)}`, part, 'percent')] : [];
   });
   const taken = clear.flatMap((gain) => {
@@ -72,7 +72,7 @@ export function figuresOf(
       : [],
   );
   const total = sum(choices);
-  const shares = drawsOf(assessment.sales[0], focus).map((sold) => sold / total);
+  const shares = drawsOf(assessment.sales, focus).map((sold) => sold / total);
   const share = figureOf(`Share of ${narrator.focus}`, summarise(estimates.draws, shares), 'percent');
   return growth.length > 0
     ? { first: growth, rest: [...elasticities, share] }
@@ -117,7 +117,11 @@ export function sentencesOf(narrator: Narrator, gains: readonly Gain[]): { first
       : [];
   const clear = gains.filter((gain) => gain.clear);
   if (clear.length === 0) return { first: open, rest: [] };
-  if (narrator.measuresGrowth) return { first: growthSentences(narrator, clear), rest: open };
+  const assumed = clear.filter((gain) => !narrator.measuresGrowth(gain)).map((gain) => narrator.label(gain));
+  if (assumed.length < clear.length) {
+    const untold = `Without a spillover or a nest, the model only assumes the sources for ${listed(assumed, { most: 3 })}.`;
+    return { first: growthSentences(narrator, clear), rest: [...(assumed.length > 0 ? [untold] : []), ...open] };
+  }
   const weight = (gain: Gain): number =>
     narrator.isPrice(gain) ? Number.MAX_VALUE : Math.abs(gain.elasticities?.[gain.mover].estimate ?? 0);
   const [strongest, ...others] = clear

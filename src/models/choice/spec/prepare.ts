@@ -65,8 +65,9 @@ function householdsDiffer(
 
 function baseOf({ alternatives, outside }: ChoiceData, { utility }: ChoiceSettings, context: PrepareContext): number {
   const { base } = utility.values;
-  const named = base ? indexNamed(alternatives, base, 'alternative') : 0;
-  if (base && outside >= 0 && named !== outside)
+  const known = base && !lacks(alternatives, base, context, 'another alternative is the base');
+  const named = known ? indexNamed(alternatives, base, 'alternative') : 0;
+  if (known && outside >= 0 && named !== outside)
     context.report(
       warning('unused-setting', 'With an outside option, that is the base. Remove base.', { span: base.span }),
     );

@@ -24,6 +24,12 @@ describe('choice: a spec that says nothing of spillovers', function () {
     assert.ok(growthIn(found)[1].lower > growthIn(found)[0].upper);
   });
 
+  it('gives no verdict on an instrument that has neither a spillover nor a nest', async () => {
+    const { decisions } = await fit(spec({ utility: 'spillover = deal' }), spilling);
+    assert.equal(decisions?.[0].verdict, 'wins sales');
+    assert.match(decisions[1].verdict, /grows the category/);
+  });
+
   it('answers from the flexible one of the models that it compares', async () => {
     const { table } = await fit(spec({ open: true, estimate: 'method = "ml"; compare = true' }), spilling);
     assert.deepEqual(
