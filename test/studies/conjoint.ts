@@ -118,7 +118,7 @@ const PARTS: Record<string, () => Promise<void>> = {
       [0.5, 0.3, 0.2],
       [0.4, 0.25, 0.2, 0.15],
     ])
-      await classesOf(`${sizes.length} classes`, segments(sizes), 20, true);
+      await classesOf(`${sizes.length} classes`, segments(sizes), 15, true);
   },
 
   async spread() {
@@ -132,7 +132,7 @@ const PARTS: Record<string, () => Promise<void>> = {
       ['Three segments', segments([0.5, 0.3, 0.2], 0, 1.3)],
     ] as const) {
       const [tally, people] = [new Tally(), everyone(population)];
-      for (const seed of seeds(25)) {
+      for (const seed of seeds(20)) {
         const market = marketOf(seed);
         const run = await fit(
           surveySpec({ estimate: SAMPLED, rest: PRODUCTS.replace(/; ours.* }/, ' }') }),

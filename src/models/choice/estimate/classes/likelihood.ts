@@ -1,10 +1,21 @@
-// Each household's logit likelihood at one set of tastes. A survey shows the same profiles again and again, so each is kept once.
+// Each household's logit likelihood at one set of tastes. A survey shows the same profiles and tasks again and again, so each is kept once.
 import { sum } from '../../../../numerics/statistics';
 import type { ChoiceModel } from '../../model/model';
 import { householdCount, occasionCount, type Occasions, weightOf } from '../../model/occasions';
 import { designOf } from '../../model/utility';
 
-export interface PanelRows extends Pick<Occasions, 'householdStarts' | 'starts' | 'counts'> {
+/** The distinct sets of profiles that were on offer, and the rows that were chosen from them. */
+interface Picks {
+  readonly menuStarts: Int32Array;
+  readonly menuProfiles: Int32Array;
+  /** Each household's first pick, and at last their number. */
+  readonly firstPicks: Int32Array;
+  readonly pickMenus: Int32Array;
+  readonly pickProfiles: Int32Array;
+  readonly pickCounts: Float64Array;
+}
+
+export interface PanelRows extends Pick<Occasions, 'householdStarts' | 'starts' | 'counts'>, Picks {
   /** The coefficients. */
   readonly size: number;
   /** The distinct rows of the design, intercepts included, each column over its scale. */
@@ -26,6 +37,32 @@ function spreadWithin({ starts }: Occasions, values: Float64Array): number {
     for (let j = 0; j < own.length; j++) squares += (own[j] - centre) ** 2;
   }
   return Math.sqrt(squares / (values.length - starts.length + 1)) || 1;
+}
+
+function picksOf({ householdStarts, starts }: Occasions, profileOf: Int32Array, counts: Float64Array): Picks {
+  const menus = new Map<string, number>();
+  const [menuStarts, menuProfiles, firstPicks, pickMenus, picked]: number[][] = [[0], [], [0], [], []];
+  for (let h = 0; h + 1 < householdStarts.length; h++) {
+    for (let t = householdStarts[h]; t < householdStarts[h + 1]; t++) {
+      const own = profileOf.subarray(starts[t], starts[t + 1]);
+      const key = own.join();
+      const menu = menus.get(key) ?? menus.size;
+      if (menu === menus.size) {
+        menus.set(key, menu);
+        menuStarts.push(menuProfiles.push(...own));
+      }
+      for (let row = starts[t]; row < starts[t + 1]; row++) if (counts[row] > 0) pickMenus[picked.push(row) - 1] = menu;
+    }
+    firstPicks.push(picked.length);
+  }
+  return {
+    menuStarts: Int32Array.from(menuStarts),
+    menuProfiles: Int32Array.from(menuProfiles),
+    firstPicks: Int32Array.from(firstPicks),
+    pickMenus: Int32Array.from(pickMenus),
+    pickProfiles: Int32Array.from(picked, (row) => profileOf[row]),
+    pickCounts: Float64Array.from(picked, (row) => counts[row]),
+  };
 }
 
 /** `inCounts` says that the counts hold the households' weights already. */
@@ -69,6 +106,7 @@ export function panelRows(
     starts,
     counts,
     totals,
+    ...picksOf(occasions, profileOf, counts),
     weights: raw.map((weight) => weight * effective),
   };
 }
@@ -78,70 +116,77 @@ const MOST_UTILITY = 250;
 
 export class PanelLogit {
   /** Each household's, after `evaluate`. */
-  readonly logLikelihoods: Float64Array;
+  private readonly logLikelihoods: Float64Array;
+  /** By profile. */
   private readonly utilities: Float64Array;
   private readonly attractions: Float64Array;
-  /** Each occasion's choices over its sum of attractions. */
-  private readonly rates: Float64Array;
   private readonly residuals: Float64Array;
+  /** By menu: its sum of attractions, the log of that, and the choices made from it. */
+  private readonly sums: Float64Array;
+  private readonly logSums: Float64Array;
+  private readonly demand: Float64Array;
 
   constructor(private readonly rows: PanelRows) {
-    const count = rows.profiles.length / rows.size;
-    [this.utilities, this.attractions, this.residuals] = [0, 0, 0].map(() => new Float64Array(count));
+    const [profiles, menus] = [rows.profiles.length / rows.size, rows.menuStarts.length - 1];
+    [this.utilities, this.attractions, this.residuals] = [0, 0, 0].map(() => new Float64Array(profiles));
+    [this.sums, this.logSums, this.demand] = [0, 0, 0].map(() => new Float64Array(menus));
     this.logLikelihoods = new Float64Array(rows.weights.length);
-    this.rates = new Float64Array(rows.totals.length);
   }
 
   /** The tastes are of the scaled columns. */
   evaluate(tastes: Float64Array, only?: readonly number[]): Float64Array {
-    const { utilities, attractions, logLikelihoods } = this;
-    const { size, profiles } = this.rows;
+    const { utilities, attractions, logLikelihoods, logSums } = this;
+    const { size, profiles, firstPicks, pickMenus, pickProfiles, pickCounts } = this.rows;
     for (let p = 0; p < utilities.length; p++) {
       let utility = 0;
       for (let k = 0; k < size; k++) utility += tastes[k] * profiles[p * size + k];
       utilities[p] = Math.max(-MOST_UTILITY, Math.min(MOST_UTILITY, utility));
       attractions[p] = Math.exp(utilities[p]);
     }
-    if (only) for (const h of only) logLikelihoods[h] = this.ofHousehold(h);
-    else for (let h = 0; h < logLikelihoods.length; h++) logLikelihoods[h] = this.ofHousehold(h);
+    logSums.fill(Infinity);
+    for (let i = 0, count = only?.length ?? logLikelihoods.length; i < count; i++) {
+      const h = only ? only[i] : i;
+      let value = 0;
+      for (let pick = firstPicks[h], end = firstPicks[h + 1]; pick < end; pick++) {
+        const menu = pickMenus[pick];
+        if (logSums[menu] === Infinity) this.addUp(menu);
+        value += pickCounts[pick] * (utilities[pickProfiles[pick]] - logSums[menu]);
+      }
+      logLikelihoods[h] = value;
+    }
     return logLikelihoods;
   }
 
   /** After `evaluate`: adds the slopes of the households' log likelihoods, each times its factor. */
   addSlopes(factors: Float64Array, slopes: Float64Array): void {
-    const { attractions, rates, residuals } = this;
-    const { size, profiles, profileOf, householdStarts, starts, counts } = this.rows;
+    const { attractions, sums, demand, residuals } = this;
+    const { size, profiles, menuStarts, menuProfiles, firstPicks, pickMenus, pickProfiles, pickCounts } = this.rows;
     residuals.fill(0);
+    demand.fill(0);
     for (let h = 0; h < factors.length; h++) {
-      const factor = factors[h];
-      if (factor < 1e-13) continue;
-      for (let t = householdStarts[h]; t < householdStarts[h + 1]; t++) {
-        const rate = rates[t];
-        for (let row = starts[t], end = starts[t + 1]; row < end; row++)
-          residuals[profileOf[row]] += factor * (counts[row] - rate * attractions[profileOf[row]]);
+      for (let pick = firstPicks[h], end = firstPicks[h + 1]; pick < end; pick++) {
+        residuals[pickProfiles[pick]] += factors[h] * pickCounts[pick];
+        demand[pickMenus[pick]] += factors[h] * pickCounts[pick];
       }
     }
-    for (let p = 0; p < residuals.length; p++)
-      for (let k = 0; k < size; k++) slopes[k] += residuals[p] * profiles[p * size + k];
+    for (let menu = 0; menu < demand.length; menu++) {
+      const rate = demand[menu] && demand[menu] / sums[menu];
+      for (let at = menuStarts[menu], end = menuStarts[menu + 1]; at < end; at++)
+        residuals[menuProfiles[at]] -= rate * attractions[menuProfiles[at]];
+    }
+    for (let k = 0; k < size; k++) {
+      let slope = 0;
+      for (let p = 0; p < residuals.length; p++) slope += residuals[p] * profiles[p * size + k];
+      slopes[k] += slope;
+    }
   }
 
-  private ofHousehold(h: number): number {
-    const { utilities, attractions, rates } = this;
-    const { profileOf, householdStarts, starts, counts, totals } = this.rows;
-    let value = 0;
-    let product = 1;
-    for (let t = householdStarts[h]; t < householdStarts[h + 1]; t++) {
-      let total = 0;
-      for (let row = starts[t], end = starts[t + 1]; row < end; row++) {
-        total += attractions[profileOf[row]];
-        value += counts[row] * utilities[profileOf[row]];
-      }
-      rates[t] = totals[t] / total;
-      // Single choices share a logarithm.
-      if (totals[t] === 1 && product < 1e150 && product > 1e-150) product *= total;
-      else value -= totals[t] * Math.log(total);
-    }
-    return value - Math.log(product);
+  private addUp(menu: number): void {
+    const { menuStarts, menuProfiles } = this.rows;
+    let total = 0;
+    for (let at = menuStarts[menu]; at < menuStarts[menu + 1]; at++) total += this.attractions[menuProfiles[at]];
+    this.sums[menu] = total;
+    this.logSums[menu] = Math.log(total);
   }
 }
 

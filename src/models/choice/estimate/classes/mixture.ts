@@ -79,9 +79,10 @@ export class Mixture {
       value += ((point[i] - mean) / sd) ** 2 / 2;
       gradient[i] = (point[i] - mean) / sd ** 2;
     });
-    const households = sum(weights);
+    const [households, factors] = [sum(weights), new Float64Array(weights.length)];
     logits.forEach((logit, c) => {
-      const [factors, slopes] = [weights.map((weight, h) => weight * memberships[c][h]), new Float64Array(size)];
+      const slopes = new Float64Array(size);
+      for (let h = 0; h < weights.length; h++) factors[h] = weights[h] * memberships[c][h];
       logit.addSlopes(factors, slopes);
       places[c].forEach((place, k) => (gradient[place] -= slopes[k] * this.stretch(tastes[c], k)));
       // Each class starts with one household, so that none can vanish.
