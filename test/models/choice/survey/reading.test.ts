@@ -242,6 +242,12 @@ describe('conjoint: a survey as it comes', () => {
       files,
       /^not-a-survey/,
     ],
+    [
+      'a respondent who is there twice, where no column has the places',
+      surveySpec().replace('alternative = concept; ', ''),
+      { ...files, 'answers.csv': csv([...answerRows(small), answerRows(small)[0]]) },
+      /^duplicate-row: There are 6 rows/,
+    ],
     ['too many classes', surveySpec({ estimate: 'classes = 1..5' }), files, /^too-few-households/],
   ];
   for (const [title, spec, source, pattern] of faults)

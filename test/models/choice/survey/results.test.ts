@@ -148,14 +148,12 @@ describe('conjoint: a survey of two segments', () => {
     const cards = LEVELS.fit
       .flatMap((fit, f) =>
         [0, 2].flatMap((b) =>
-          LEVELS.cancelling
-            .slice(0, f === 0 ? 1 : 2)
-            .flatMap((cancelling, c) =>
-              [120, 200].map((price) => ({
-                card: [1, f, b, c, 0, LEVELS.price.indexOf(price)],
-                margin: price - COSTS[1][f] - COSTS[2][b] - COSTS[3][c],
-              })),
-            ),
+          LEVELS.cancelling.slice(0, f === 0 ? 1 : 2).flatMap((cancelling, c) =>
+            [120, 200].map((price) => ({
+              card: [1, f, b, c, 0, LEVELS.price.indexOf(price)],
+              margin: price - COSTS[1][f] - COSTS[2][b] - COSTS[3][c],
+            })),
+          ),
         ),
       )
       .filter(({ card }) => card.slice(0, 5).join() !== MARKET['Boreal Basic'].slice(0, 5).join());

@@ -14,14 +14,14 @@ const [FEWEST_DRAWS, MOST_DRAWS] = [120, 400];
 
 /** The estimate, and then pairs of draws from the normal distribution of its error. */
 function scattered({ rows }: Draws, stepsPerError: Float64Array, count: number, random: Random): Float32Array[] {
-  const [estimate, ...others] = rows.map((row) => Float64Array.from(row));
+  const [estimate, ...others] = rows.map((row) => new Float64Array(row));
   const axes = others.map((row, axis) => row.map((value, i) => (value - estimate[i]) * stepsPerError[axis]));
   const draws = range(0, count >> 1).flatMap(() => {
     const error = new Float64Array(estimate.length);
     for (const axis of axes) addScaled(error, random.normal(), axis);
-    return [1, -1].map((side) => estimate.map((value, i) => value + side * error[i]));
+    return [1, -1].map((side) => new Float32Array(estimate.map((value, i) => value + side * error[i])));
   });
-  return [estimate, ...draws].map((draw) => Float32Array.from(draw));
+  return [new Float32Array(estimate), ...draws];
 }
 
 /** Each draw weighs the respondents anew, by the Bayesian bootstrap (Rubin 1981), as they are only a sample. */
@@ -36,13 +36,13 @@ export function respondentTastes(
   const { stepsPerError } = draws;
   const rows = stepsPerError
     ? scattered(draws, stepsPerError, count, random)
-    : thinned(draws.rows, count).map((row) => Float32Array.from(row));
+    : thinned(draws.rows, count).map((row) => new Float32Array(row));
   const point = stepsPerError !== undefined;
   const base = members > 1 && given ? given : new Float64Array(members).fill(1);
   const weights = rows.map((_, draw) => {
     const own = point && draw === 0 ? base : base.map((weight) => -weight * Math.log(random.uniform()));
     const total = sum(own);
-    return Float32Array.from(own.map((weight) => weight / total));
+    return new Float32Array(own.map((weight) => weight / total));
   });
   return { size, draws: rows, weights, point, segments: [] };
 }

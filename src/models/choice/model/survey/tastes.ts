@@ -47,8 +47,9 @@ export function weightedSum(weights: Float32Array, values: Float64Array): number
 
 /** The same members, weighted as those of one segment. */
 export function withinSegment(tastes: Tastes, { membership }: Segment): Tastes {
+  const parts = new Float64Array(membership);
   const weights = tastes.weights.map((all) => {
-    const total = weightedSum(all, Float64Array.from(membership));
+    const total = weightedSum(all, parts);
     return all.map((weight, m) => (weight * membership[m]) / total);
   });
   return { ...tastes, weights, segments: [] };

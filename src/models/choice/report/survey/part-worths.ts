@@ -350,7 +350,7 @@ export function reportWillingness(worths: Worths, names: readonly string[]): Par
     ? [{ title: 'Willingness to pay', items: [figure, ...notes] }]
     : [];
   if (coded) {
-    const text = `It runs from ${low} to ${high} in whole steps, so there is no revenue or profit, and willingness to pay is in those steps. Give the amounts in a levels file, or write number(…) around it if they are money.`;
+    const text = `It runs from ${low} to ${high}, so there is no revenue or profit, and willingness to pay is in its own steps. Give the amounts in a levels file, or write number(…) around it if they are money.`;
     return {
       ...verdict('price-codes', {
         verdict: 'caution',

@@ -20,7 +20,7 @@ const wholePercent = (fraction: number): string => `${Math.round(100 * fraction)
 
 /** Each respondent's coefficients in one draw. Classes are mixed by membership. */
 function ownTastes({ tastes, classes, basis, rows }: Study, draw: Float32Array | Float64Array): Float64Array[] {
-  const [all, { size }] = [Float64Array.from(draw), tastes];
+  const [all, { size }] = [new Float64Array(draw), tastes];
   return range(0, rows.weights.length).map((h) => {
     if (basis !== 'classes') return rowOf(all, memberCount(tastes) > 1 ? h : 0, size);
     const own = new Float64Array(size);

@@ -29,7 +29,7 @@ export interface ShownAttributes {
   readonly attributes: readonly ShownAttribute[];
   /** −1 if there is none. */
   readonly price: number;
-  /** Whether the prices are 1, 2, 3 and so on, which are more likely codes than money. */
+  /** Whether the prices are 1, 2, 3 and so on, or below 0, and so more likely codes than money. */
   readonly coded: boolean;
 }
 
@@ -206,8 +206,10 @@ export function readShown(given: Ingredients, labelled: Term | undefined): Shown
   const labels = columnsOf(table, [labelled]);
   const columns = [...new Set([...labels, ...columnsOf(table, terms)])];
   const stated = settings.utility.values.price?.label ?? read.price;
-  const named = columns.filter(({ name }) => (stated ? spellingKey(name) === spellingKey(stated) : isPriceName(name)));
-  const priced = named.length === 1 ? named[0] : undefined;
+  const named = columns.filter(({ name }) =>
+    stated ? spellingKey(name) === spellingKey(stated) : isPriceName(name) && !/log|(?:^|[^a-z])ln/i.test(name),
+  );
+  const priced = [named, named.filter(({ name }) => /price/i.test(name))].find(({ length }) => length === 1)?.[0];
   const attributes = withFlagsJoined(
     given,
     columns.map((column) =>
@@ -224,5 +226,9 @@ export function readShown(given: Ingredients, labelled: Term | undefined): Shown
   const counts =
     amounts.length > 0 && amounts[0] <= 1 && amounts.every((amount, i) => amount === Math.round(amounts[0]) + i);
   const renamed = namedLevels(priced)?.some(({ code, name }) => code !== name);
-  return { attributes, price, coded: counts && !vouched && !renamed && !/\p{Sc}/u.test(priced?.text(0) ?? '') };
+  return {
+    attributes,
+    price,
+    coded: amounts[0] < 0 || (counts && !vouched && !renamed && !/\p{Sc}/u.test(priced?.text(0) ?? '')),
+  };
 }

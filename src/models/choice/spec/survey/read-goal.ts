@@ -19,7 +19,7 @@ function measureOf(market: ProductMarket, { price, coded }: ShownAttributes, blo
   if (market.space.price < 0 && (goal !== 'share' || prices)) {
     const { name } = market.space.attributes[price] ?? {};
     const message = coded
-      ? `${quoted(name)} is 1, 2, 3 and so on, which look like codes. Give their amounts in a levels file, or write number(…) around it in terms if they are money.`
+      ? `The values of ${quoted(name)} look like codes. Give their amounts in a levels file, or write number(…) around it in terms if they are money.`
       : 'That needs a price among the terms. Name its column with price = … in the utility block.';
     refuse('no-price', message, { span: block.spanOf(goal === 'share' ? 'prices' : 'goal') });
   }

@@ -1,14 +1,16 @@
 // A survey's tasks as they stood on the screen: the places, the none option, and the tasks that were skipped.
-import { warning } from '../../../../common/problem';
+import { refuse, warning } from '../../../../common/problem';
 import { counted, quoted, wordsIn } from '../../../../common/words';
 import { labelsOf } from '../../../../data/labels';
 import { isBlank } from '../../../../data/number-text';
 import { columnsOf } from '../../../../language/screening/table-columns';
+import { median } from '../../../../numerics/statistics';
 import type { Grouped } from '../grouped';
 import { rowsOf, screenOrder } from '../read-codes';
-import { NOTHING, OUTSIDE } from '../read-counts';
+import { namesChoices, NOTHING, OUTSIDE } from '../read-counts';
 import type { ChoiceSettings } from '../schema';
 
+const MOST_SHOWN = 40;
 const NAMED_THINGS = /^(?:brand|product|item|sku|upc|mode|system|store|make|model|category)$/;
 
 /** Whether the spec uses something that only a survey has. */
@@ -101,13 +103,37 @@ function answered(grouped: Grouped, { data, utility }: ChoiceSettings): Grouped 
   return { ...grouped, order: rows.subarray(0, firsts[kept.length]), starts: firsts };
 }
 
+/** Rows that are counted off must be a whole task, and no more. */
+function checkCounted(grouped: Grouped, settings: ChoiceSettings): Grouped {
+  const { data } = settings;
+  const tasks = rowsOf(grouped);
+  const usual = median(tasks.map(({ length }) => length));
+  const stop = (rows: Int32Array, advice: string): never =>
+    refuse('duplicate-row', `There are ${counted(rows.length, 'row')} for ${grouped.describe(rows[0])}. ${advice}`, {
+      span: data.spanOf('occasion'),
+      place: grouped.frame.placeOf(rows[0]),
+    });
+  if (!data.values.household && usual > MOST_SHOWN)
+    stop(tasks[0], 'If tasks are numbered within each respondent, set household; or else set alternative.');
+  const odd = tasks.find(({ length }) => length >= 2 * usual || (data.values.where && length !== usual));
+  if (odd && namesChoices(grouped, settings))
+    stop(
+      odd,
+      `Most tasks have ${usual}, so the answer’s place is not known. Remove any copy, or set alternative to the column of places.`,
+    );
+  return grouped;
+}
+
 /** Data whose alternatives have names, as a purchase panel's do, stay as they are. */
 export function asScreens(grouped: Grouped, settings: ChoiceSettings): Grouped {
   const { alternative, survey } = settings.data.values;
   const places = !alternative || (survey !== false && arePlaces(alternative.label, grouped.alternatives.names));
   if (!places && !asksForSurvey(settings)) return grouped;
   const empty = emptiness(grouped, settings);
-  return answered({ ...(alternative ? withNone(grouped, empty) : numbered(grouped, empty)), places }, settings);
+  return answered(
+    { ...(alternative ? withNone(grouped, empty) : checkCounted(numbered(grouped, empty), settings)), places },
+    settings,
+  );
 }
 
 /** The none option that the spec need not name. With intercepts, a row of zeros does as well as any other alternative. */
