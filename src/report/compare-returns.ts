@@ -54,7 +54,6 @@ export function compareReturns(
       const returns = { before: then.roi?.value ?? NaN, after: now.roi?.value ?? NaN };
       const change = then.roi || now.roi ? judged.verdict : null;
       return {
-        theme,
         shown: now.shown,
         ...returns,
         ...judged,
@@ -86,7 +85,7 @@ export function compareReturns(
       ...{ before: ['Return before', 'number'], after: ['Return after', 'number'], change: 'Change' },
       ...{ evidenceBefore: 'Evidence before', evidenceAfter: 'Evidence after' },
     } as const,
-    rows,
+    rows.map((row) => ({ ...row, theme: row.shown })),
   );
   return {
     findings: sentences.length > 0 ? [sentences.join(' ')] : [],

@@ -63,11 +63,13 @@ function answersOf(sides: readonly Side[]): Part[] {
   const { naming = UNNAMED } = after;
   const [decisions, headlines] = [compareDecisions(before, after), compareHeadlines(before, after)];
   const lead = [decisions, headlines].flatMap(({ findings = [] }) => findings).join(' ');
+  const returns = compareReturns(before.tables, after.tables, { naming, told: decisions.changed });
+  const refreshed = returns.tables !== undefined && before.summary.periods !== after.summary.periods;
   return [
     { findings: lead ? [lead] : [] },
     ...[decisions, headlines].map((part) => ({ ...part, findings: [] })),
-    compareReturns(before.tables, after.tables, { naming, told: decisions.changed }),
-    describeChanges(pairEstimates(before.tables, after.tables, naming), tablesThatDiffer(before, after)),
+    returns,
+    describeChanges(pairEstimates(before.tables, after.tables, naming), tablesThatDiffer(before, after), refreshed),
   ];
 }
 
@@ -102,5 +104,6 @@ export function compareResults(before: Side, after: Side): Report {
     shown('Fit', sideBySide({ name: 'summary', title: 'Summary and fit' }, 'Figure', each(summaryLines))),
     shown('Fit', sideBySide({ name: 'checks', title: 'The checks' }, 'Check', checks)),
   ]);
-  return { ...report, naming: after.report.naming };
+  // Its cells are labelled already, and those that quote a spec must stay as they are.
+  return { ...report, naming: { labels: [], currency: after.report.naming?.currency } };
 }

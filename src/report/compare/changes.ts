@@ -77,7 +77,7 @@ function intervalsTable(paired: readonly PairedColumn[]): Table {
 }
 
 /** `otherwise` are the titles of the tables that differ in what is no estimate. */
-function movement(rows: readonly Row[], otherwise: readonly string[]): string {
+function movement(rows: readonly Row[], otherwise: readonly string[], refreshed: boolean): string {
   const having = (...verdicts: Pair['verdict'][]): Row[] => rows.filter(({ verdict }) => verdicts.includes(verdict));
   if (rows.length === 0) return 'The two results have no estimates in common.';
   if (having('the same').length === rows.length) {
@@ -97,7 +97,11 @@ function movement(rows: readonly Row[], otherwise: readonly string[]): string {
     const [from, to] = [before, after].map((one) => formatCell(one?.value ?? null, column.format));
     return ` Most of all: ${shown} (${title}) from ${from} to ${to}.`;
   });
-  return `Of ${counted(rows.length, 'estimate')}, ${listed(counts, { most: Infinity })}.${most.join('')}`;
+  const more =
+    refreshed && moved.length > 0
+      ? ' Totals move with the periods that they cover, so go by the returns.'
+      : most.join('');
+  return `Of ${counted(rows.length, 'estimate')}, ${listed(counts, { most: Infinity })}.${more}`;
 }
 
 /** The figure opens with returns on spend, or else with the first table that changed. */
@@ -110,10 +114,15 @@ function picturedFirst(paired: readonly PairedColumn[]): PairedColumn[] {
   return paired.toSorted((a, b) => rank(a) - rank(b));
 }
 
-export function describeChanges(paired: readonly PairedColumn[], otherwise: readonly string[]): Part {
+/** `refreshed` says that these are returns on spend, from data of two lengths. */
+export function describeChanges(
+  paired: readonly PairedColumn[],
+  otherwise: readonly string[],
+  refreshed = false,
+): Part {
   const [rows, intervals] = [rowsOf(paired), intervalsTable(picturedFirst(paired))];
   return {
-    findings: [movement(rows, otherwise)],
+    findings: [movement(rows, otherwise, refreshed)],
     summary: { moved: rows.filter(({ verdict }) => verdict === 'moved').length },
     tables: [...changeTables(rows), intervals],
     main: {
@@ -131,8 +140,10 @@ export function describeChanges(paired: readonly PairedColumn[], otherwise: read
   };
 }
 
-/** For the terminal, which has room for only the first rows of a table. */
+/** For the terminal, which has room for only the first rows of one table: the returns on spend, or else what changed. */
 export function changedRows({ tables }: Report): Table | undefined {
+  const returns = tables.find(({ name }) => name === 'returns');
+  if (returns) return returns;
   const table = tables.find(({ name }) => name === IN_WORDS);
   const count = table ? recordsOf(table).filter(({ verdict }) => verdict !== 'the same').length : 0;
   if (!table || count === 0) return undefined;

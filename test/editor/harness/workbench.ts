@@ -79,7 +79,7 @@ export class Workbench {
         return (await this.panelFrame.count()) === 1 ? await this.panel.locator(selector).allInnerTexts() : [];
       } catch (thrown) {
         // The result's panel replaces the run's, perhaps while it is being read.
-        if (/Frame was detached/.test(String(thrown))) return [];
+        if (/Frame was detached|Cannot find context|context was destroyed/.test(String(thrown))) return [];
         throw thrown;
       }
     };
