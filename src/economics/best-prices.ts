@@ -2,7 +2,7 @@
 import { clamp } from '../common/numbers';
 import { largestDifference } from '../numerics/matrix';
 import { type LogitMarket, MarketChoices } from './market';
-import { equilibrium, firmProfit, impliedCosts } from './pricing';
+import { equilibrium, firmProfit } from './pricing';
 
 export interface PricedMarket {
   readonly market: LogitMarket;
@@ -35,7 +35,7 @@ class Shelf {
     const { market } = priced;
     this.choices = new MarketChoices(market);
     this.own = Array.from(market.firms.keys()).filter((j) => market.firms[j] === firm);
-    this.rivalCosts = impliedCosts(this.choices);
+    this.rivalCosts = this.choices.impliedCosts();
     this.prices = market.prices.slice();
     this.throughRivals = market.prices.map(() => 0);
   }
@@ -45,7 +45,7 @@ class Shelf {
     const { own, prices, priced } = this;
     this.setPrices(changes);
     const choices = this.choices.moveTo(prices);
-    const among = choices.slopesAmong(own);
+    const [among, directSlopes] = [choices.slopesAmong(own), choices.directSlopes()];
     own.forEach((j, a) => {
       const [k, today] = [priced.changeOf[j], priced.market.prices[j]];
       if (k < 0) return;
@@ -55,7 +55,7 @@ class Shelf {
         direct,
       );
       slopes[k] += priced.size * today * slope;
-      curvatures[k] += priced.size * today ** 2 * choices.directSlopes[j];
+      curvatures[k] += priced.size * today ** 2 * directSlopes[j];
     });
   }
 

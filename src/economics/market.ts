@@ -1,5 +1,6 @@
 // A market's demand: logit choices, averaged over consumers whose tastes differ (Hitsch 2006, equations 2 to 6).
-import { dot, largestDifference, multiply, rowOf, transpose } from '../numerics/matrix';
+import { rowOf } from '../numerics/matrix';
+import { type MarketWorkspace, workspaceFor } from './workspace';
 
 /** What is sold, and who might buy. Buying nothing has a utility of 0. */
 export interface LogitMarket {
@@ -24,10 +25,16 @@ export function utilitiesOf(
   consumers: number,
 ): Float64Array {
   const count = tastes.length / consumers;
-  const utilities = multiply(transpose(characteristics, count, means.length), tastes, means.length, count, consumers);
-  means.forEach((mean, j) => {
-    for (let at = j * consumers; at < (j + 1) * consumers; at++) utilities[at] += mean;
-  });
+  const products = means.length;
+  const utilities = new Float64Array(products * consumers);
+  for (let j = 0; j < products; j++) {
+    const first = j * consumers;
+    utilities.fill(means[j], first, first + consumers);
+    for (let k = 0; k < count; k++) {
+      const value = characteristics[k * products + j];
+      if (value !== 0) for (let i = 0; i < consumers; i++) utilities[first + i] += value * tastes[k * consumers + i];
+    }
+  }
   return utilities;
 }
 
@@ -61,176 +68,141 @@ export function groupsOf(values: ArrayLike<number>): number[][] {
   return [...groups.values()];
 }
 
-/** A change in utility up to which nine terms of the series give exp to rounding. */
-const SERIES_LIMIT = 0.07;
+/** The products in order of their firm and then their nest, and in order of their nest. */
+const orders = new WeakMap<Int32Array, { nests: Int32Array; byFirm: Int32Array; byNest: Int32Array }>();
 
-/** What a market's consumers choose. It starts at the market's prices, and `moveTo` overwrites it. */
+function ordersOf({ firms, nests }: LogitMarket): Record<'byFirm' | 'byNest', Int32Array> {
+  const known = orders.get(firms);
+  if (known?.nests === nests) return known;
+  const byNest = Array.from(firms.keys()).sort((a, b) => nests[a] - nests[b]);
+  const byFirm = byNest.toSorted((a, b) => firms[a] - firms[b]);
+  const found = { nests, byFirm: Int32Array.from(byFirm), byNest: Int32Array.from(byNest) };
+  orders.set(firms, found);
+  return found;
+}
+
+/**
+ * What a market's consumers choose, at its own prices until `moveTo` gives others. The market must not change meanwhile.
+ * It is worked out when asked for, in a kernel that holds one market, so it is quickest to finish with one before the next.
+ */
 export class MarketChoices {
-  readonly shares: Float64Array;
-  /** Laid out as the utilities are. */
-  readonly probabilities: Float64Array;
-  /** The probabilities given the nest. Empty without nesting. */
-  readonly withinNest: Float64Array;
-  /** Λ: each share's slope in its own price, were no other term of the logit to move. */
-  readonly directSlopes: Float64Array;
-  /** Each consumer's weight times slope. */
-  readonly weightedSlopes: Float64Array;
-  private readonly prices: Float64Array;
-  private readonly steepest: number;
-  /** For each consumer: the highest utility, and relative to it the odds of buying nothing and of all choices. */
-  private readonly peaks: Float64Array;
-  private readonly outside: Float64Array;
-  private readonly totals: Float64Array;
-  private readonly sums: Float64Array;
-  private readonly nests: number[][];
+  private at: Float64Array;
+  /** Whether the kernel, if it holds this market, has the choices at those prices. */
+  private current = false;
+  private known?: Float64Array;
 
-  constructor(readonly market: LogitMarket) {
-    const { prices, utilities, weights, slopes, nesting } = market;
-    this.shares = new Float64Array(prices.length);
-    this.directSlopes = new Float64Array(prices.length);
-    this.probabilities = new Float64Array(utilities.length);
-    this.withinNest = new Float64Array(nesting === 0 ? 0 : utilities.length);
-    this.weightedSlopes = weights.map((weight, i) => weight * slopes[i]);
-    this.prices = prices.slice();
-    this.steepest = slopes.reduce((most, slope) => Math.max(most, Math.abs(slope)), 0);
-    [this.peaks, this.outside, this.totals, this.sums] = [0, 1, 2, 3].map(() => new Float64Array(weights.length));
-    this.nests = nesting === 0 ? [] : groupsOf(market.nests);
-    this.computeOdds(prices);
-    this.normalise();
+  /** The product `without` keeps its place, but nobody can buy it. */
+  constructor(
+    readonly market: LogitMarket,
+    private readonly without?: number,
+  ) {
+    this.at = market.prices;
+  }
+
+  get shares(): Float64Array {
+    return (this.known ??= this.chosen().floats.shares.slice(0, this.at.length));
   }
 
   moveTo(prices: Float64Array): this {
-    const near = this.market.nesting === 0 && this.steepest * largestDifference(prices, this.prices) < SERIES_LIMIT;
-    if (near) this.updateOdds(prices);
-    else this.computeOdds(prices);
-    this.prices.set(prices);
-    this.normalise();
+    this.at = prices.slice();
+    this.current = false;
+    this.known = undefined;
     return this;
+  }
+
+  /** Λ: each share's slope in its own price, were no other term of the logit to move. */
+  directSlopes(): Float64Array {
+    return this.chosen().floats.directSlopes.slice(0, this.at.length);
   }
 
   /** A product's share were its price alone to change by this much. */
   shareAfter(product: number, change: number): number {
-    const { market, probabilities, prices } = this;
-    if (market.nesting !== 0)
-      return new MarketChoices(market).moveTo(prices.with(product, prices[product] + change)).shares[product];
-    return market.weights.reduce((share, weight, i) => {
-      const probability = probabilities[product * market.weights.length + i];
-      return share + (weight * probability) / (probability + (1 - probability) * Math.exp(-market.slopes[i] * change));
-    }, 0);
+    const { market, at } = this;
+    if (market.nesting === 0) return this.chosen().run.shareAfter(product, change);
+    return new MarketChoices(market).moveTo(at.with(product, at[product] + change)).shares[product];
   }
 
   /** Each consumer's expected utility of the best choice. */
   expectedUtilities(): Float64Array {
-    return this.totals.map((total, i) => Math.log(total) + this.peaks[i]);
+    const { totals, peaks } = this.chosen().floats;
+    return this.market.weights.map((_, i) => Math.log(totals[i]) + peaks[i]);
   }
 
   /** The slope of each product's share in its own price. */
   ownSlopes(): Float64Array {
-    return this.shares.map((_, j) => this.slopesAmong([j])[0]);
+    return this.found('ownSlopes');
+  }
+
+  /** The slope of the share that buys nothing in each product's price. */
+  outsideSlopes(): Float64Array {
+    return this.found('outsideSlopes');
   }
 
   /** ∂share/∂price for each pair of these products. It is symmetric. */
   slopesAmong(products: readonly number[]): Float64Array {
-    const { probabilities, withinNest, weightedSlopes } = this;
-    const { nests, nesting } = this.market;
-    const [size, consumers] = [products.length, weightedSlopes.length];
-    const slopes = new Float64Array(size * size);
-    const weighted = new Float64Array(consumers);
-    products.forEach((j, a) => {
-      for (let i = 0; i < consumers; i++) weighted[i] = weightedSlopes[i] * probabilities[j * consumers + i];
-      for (let b = 0; b <= a; b++) {
-        const k = products[b];
-        let slope = a === b ? this.directSlopes[j] : 0;
-        for (let i = 0, at = k * consumers; i < consumers; i++) slope -= weighted[i] * probabilities[at + i];
-        if (nesting !== 0 && nests[j] === nests[k])
-          slope -= (nesting / (1 - nesting)) * dot(weighted, rowOf(withinNest, k, consumers));
-        slopes[a * size + b] = slopes[b * size + a] = slope;
-      }
-    });
-    return slopes;
+    const { floats, ints, run } = this.chosen();
+    ints.members.set(products);
+    run.slopesAmong(products.length);
+    return floats.among.slice(0, products.length ** 2);
   }
 
-  /** The slope of the share that buys nothing in a product's price. */
-  outsideSlope(product: number): number {
-    const { probabilities, weightedSlopes, outside, totals } = this;
-    let slope = 0;
-    for (let i = 0; i < weightedSlopes.length; i++)
-      slope -= (weightedSlopes[i] * probabilities[product * weightedSlopes.length + i] * outside[i]) / totals[i];
-    return slope;
+  /**
+   * The costs at which the prices satisfy equation 8. They are NaN for a firm whose demand slopes upward in some
+   * direction, since no cost explains its prices.
+   */
+  impliedCosts(): Float64Array {
+    return this.found('impliedCosts');
   }
 
-  /** Turns the odds into probabilities, and adds them up. */
-  private normalise(): void {
-    const { market, prices, probabilities, totals, sums, weightedSlopes } = this;
-    const { weights } = market;
-    const consumers = weights.length;
-    for (let i = 0; i < consumers; i++) {
-      totals[i] *= sums[i];
-      sums[i] = 1 / sums[i];
-    }
-    for (let j = 0, at = 0; j < prices.length; j++) {
-      let share = 0;
-      let slope = 0;
-      for (let i = 0; i < consumers; i++, at++) {
-        const probability = (probabilities[at] *= sums[i]);
-        share += weights[i] * probability;
-        slope += weightedSlopes[i] * probability;
-      }
-      this.shares[j] = share;
-      this.directSlopes[j] = slope / (1 - market.nesting);
-    }
+  /** Moves to the prices that satisfy equation 8 for the `free` products, and gives them. Undefined if they do not settle. */
+  settle(costs: Float64Array, free: (product: number) => boolean, tolerance: number): Float64Array | undefined {
+    const { floats, ints, run } = this.loaded();
+    const { length } = this.at;
+    floats.prices.set(this.at);
+    floats.costs.set(costs);
+    for (let j = 0; j < length; j++) ints.free[j] = Number(j !== this.without && free(j));
+    const settled = run.settle(tolerance);
+    // The choices are those before the last step, which is too small to matter.
+    this.at = floats.prices.slice(0, length);
+    this.known = floats.shares.slice(0, length);
+    this.current = true;
+    return settled ? this.at.slice() : undefined;
   }
 
-  /** Leaves odds in `probabilities`, and each consumer's sum of them in `sums`. So does `updateOdds`. */
-  private computeOdds(prices: Float64Array): void {
-    const { market, probabilities: odds, peaks, outside, sums } = this;
-    const { utilities, slopes } = market;
-    const consumers = slopes.length;
-    for (let j = 0, at = 0; j < prices.length; j++) {
-      const change = prices[j] - market.prices[j];
-      for (let i = 0; i < consumers; i++, at++) odds[at] = utilities[at] + slopes[i] * change;
-    }
-    for (const nest of this.nests) this.applyNesting(nest);
-    peaks.fill(0);
-    for (let at = 0; at < odds.length;)
-      for (let i = 0; i < consumers; i++, at++) if (odds[at] > peaks[i]) peaks[i] = odds[at];
-    for (let i = 0; i < consumers; i++) sums[i] = outside[i] = Math.exp(-peaks[i]);
-    for (let at = 0; at < odds.length;)
-      for (let i = 0; i < consumers; i++, at++) sums[i] += odds[at] = Math.exp(odds[at] - peaks[i]);
-    this.totals.fill(1);
+  private found(what: 'ownSlopes' | 'outsideSlopes' | 'impliedCosts'): Float64Array {
+    const { floats, run } = this.chosen();
+    run[what]();
+    return floats.found.slice(0, this.at.length);
   }
 
-  /** Most steps towards an equilibrium are small, and then a series is as exact as `Math.exp` and far quicker. */
-  private updateOdds(prices: Float64Array): void {
-    const { probabilities: odds, outside, totals, sums } = this;
-    const { slopes } = this.market;
-    const consumers = slopes.length;
-    for (let i = 0; i < consumers; i++) sums[i] = outside[i] / totals[i];
-    for (let j = 0, at = 0; j < prices.length; j++) {
-      const change = prices[j] - this.prices[j];
-      for (let i = 0; i < consumers; i++, at++) {
-        const x = slopes[i] * change;
-        const tail = 1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * (1 / 40320)));
-        sums[i] += odds[at] *= 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * tail))));
-      }
-    }
+  private loaded(): MarketWorkspace {
+    const { market } = this;
+    const { prices, weights, nesting } = market;
+    const space = workspaceFor(prices.length, weights.length, nesting !== 0);
+    if (space.owner === this) return space;
+    const { floats, ints, run } = space;
+    const { byFirm, byNest } = ordersOf(market);
+    floats.utilities.set(market.utilities);
+    floats.slopes.set(market.slopes);
+    floats.weights.set(weights);
+    floats.listPrices.set(prices);
+    ints.firms.set(market.firms);
+    ints.nests.set(market.nests);
+    ints.byFirm.set(byFirm);
+    ints.byNest.set(byNest);
+    run.loadMarket(prices.length, weights.length, nesting);
+    if (this.without !== undefined) run.withdraw(this.without);
+    space.owner = this;
+    this.current = false;
+    return space;
   }
 
-  /** Turns a nest's utilities into those that give the same choices in a plain logit. */
-  private applyNesting(nest: readonly number[]): void {
-    const { probabilities: utilities, withinNest } = this;
-    const consumers = this.weightedSlopes.length;
-    const scale = 1 - this.market.nesting;
-    for (let i = 0; i < consumers; i++) {
-      let [peak, total] = [-Infinity, 0];
-      for (const j of nest) peak = Math.max(peak, utilities[j * consumers + i]);
-      for (const j of nest) total += Math.exp((utilities[j * consumers + i] - peak) / scale);
-      const logTotal = Math.log(total);
-      for (const j of nest) {
-        const logWithin = (utilities[j * consumers + i] - peak) / scale - logTotal;
-        withinNest[j * consumers + i] = Math.exp(logWithin);
-        utilities[j * consumers + i] = peak + scale * logTotal + logWithin;
-      }
-    }
+  private chosen(): MarketWorkspace {
+    const space = this.loaded();
+    if (this.current) return space;
+    space.floats.prices.set(this.at);
+    space.run.choose();
+    this.current = true;
+    return space;
   }
 }

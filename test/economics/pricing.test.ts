@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { MarketChoices, utilitiesOf } from '../../src/economics/market';
-import { equilibrium, firmProfit, impliedCosts } from '../../src/economics/pricing';
+import { MarketChoices, utilitiesOf, withProducts } from '../../src/economics/market';
+import { equilibrium, firmProfit } from '../../src/economics/pricing';
 import { profitByShock, readTypicalMarket } from '../../src/economics/typical-market';
 import { Random } from '../../src/numerics/random';
+import { sum } from '../../src/numerics/statistics';
 import { assertClose } from '../support/close';
 
 const moved = (prices, k, by) => prices.map((price, j) => (j === k ? price + by : price));
@@ -29,6 +30,7 @@ function typicalOf(nesting, consumers) {
 
 for (const [name, nesting, consumers] of [
   ['differing tastes', 0, 30],
+  ['nests and an odd number of consumers', 0.4, 7],
   ['nests', 0.7, 1],
 ] as const) {
   describe(`a market with ${name}`, () => {
@@ -46,11 +48,40 @@ for (const [name, nesting, consumers] of [
         const [up, down] = [1e-5, -1e-5].map((by) => at(moved(market.prices, k, by)));
         const change = up.shares.map((share, j) => (share - down.shares[j]) / 2e-5);
         change.forEach((slope, j) => assertClose(slopes[j * 6 + k], slope, 1e-8));
-        assertClose(choices.outsideSlope(k), -change.reduce((a, b) => a + b), 1e-8);
+        assertClose(choices.outsideSlopes()[k], -change.reduce((a, b) => a + b), 1e-8);
         // Roy's identity.
-        const gained = (up.expectedUtilities()[0] - down.expectedUtilities()[0]) / 2e-5;
-        assertClose(gained / market.slopes[0], choices.probabilities[k * consumers], 1e-8);
+        const [higher, lower] = [up, down].map((one) => one.expectedUtilities());
+        const bought = market.weights.map((weight, i) => (weight * (higher[i] - lower[i])) / 2e-5 / market.slopes[i]);
+        assertClose(
+          bought.reduce((a, b) => a + b),
+          choices.shares[k],
+          1e-8,
+        );
       }
+    });
+
+    it('has the shares of the plain formula, after steps in price of any length', () => {
+      const choices = new MarketChoices(market);
+      for (const by of [0, 1e-4, 0.01, 0.5, 9]) {
+        const prices = moved(market.prices, 1, by);
+        const expected = new Float64Array(6);
+        market.weights.forEach((weight, i) => {
+          const odds = prices.map((price, j) =>
+            Math.exp(
+              (market.utilities[j * consumers + i] + market.slopes[i] * (price - market.prices[j])) / (1 - nesting),
+            ),
+          );
+          const sums = [0, 1].map((nest) => sum(odds.filter((_, j) => market.nests[j] === nest)));
+          const all = 1 + sum(sums.map((one) => one ** (1 - nesting)));
+          odds.forEach((own, j) => (expected[j] += (weight * own) / sums[market.nests[j]] ** nesting / all));
+        });
+        assertClose([...choices.moveTo(prices).shares], [...expected], { relative: 1e-12 });
+      }
+    });
+
+    it('settles without a product as the smaller market does', () => {
+      const smaller = equilibrium(withProducts(market, [1, 2, 3, 4, 5]), market.costs.slice(1));
+      assertClose([...equilibrium(market, market.costs, { without: 0 }).prices.slice(1)], [...smaller.prices], 1e-9);
     });
 
     it('settles on prices that no firm would change', () => {
@@ -67,13 +98,13 @@ for (const [name, nesting, consumers] of [
 
     it('implies the costs at which its prices are an equilibrium', () => {
       const start = market.prices.map((price) => 1.3 * price);
-      const { prices } = equilibrium(market, impliedCosts(new MarketChoices(market)), { start });
+      const { prices } = equilibrium(market, new MarketChoices(market).impliedCosts(), { start });
       prices.forEach((price, j) => assertClose(price, market.prices[j], 1e-7));
     });
 
     it('has no costs and no equilibrium if demand slopes upward', () => {
       const upward = { ...market, slopes: market.slopes.map(Math.abs) };
-      assert.ok(impliedCosts(new MarketChoices(upward)).every(Number.isNaN));
+      assert.ok(new MarketChoices(upward).impliedCosts().every(Number.isNaN));
       assert.equal(equilibrium(upward, market.costs), undefined);
     });
 

@@ -1,20 +1,23 @@
-// npm run study -- demand [defaults | coverage | clusters | nevo | size], after npm run build.
+// npm run study -- demand [defaults | coverage | clusters | alarms | juice | nevo | size], after npm run build.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MarketChoices, utilitiesOf } from '../../src/economics/market';
-import { equilibrium, impliedCosts } from '../../src/economics/pricing';
+import { equilibrium } from '../../src/economics/pricing';
 import { effectsOf } from '../../src/models/demand/decide/effects';
-import { COFFEE } from '../../src/models/demand/model/simulate';
+import { COFFEE, csvOfMarkets } from '../../src/models/demand/model/simulate';
+import { fitEffects } from '../../src/numerics/fixed-effects';
 import { withWorkspaces } from '../../src/numerics/kernels/scope';
+import { LeastSquares } from '../../src/numerics/least-squares';
 import { dot } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { mean, standardDeviation, sum } from '../../src/numerics/statistics';
-import { byName, estimated, LOGIT, NESTED, PANEL, panelOf, simulated, specOf } from '../models/demand/markets';
+import { byName, edited, estimated, LOGIT, NESTED, PANEL, panelOf, simulated, specOf } from '../models/demand/markets';
 import { shockedMarket, SHOCKS, TRUTHS } from '../models/demand/shocked-markets';
+import { marketFile } from '../models/launch/market-data';
 import { root, scratch } from '../support/cli';
 import { sharedPath } from '../support/shared';
-import { fit } from '../support/specs';
+import { check, fit } from '../support/specs';
 
 /** What a merger of Alder and Birch does in the last quarter. Prices were rounded, so costs are those that they imply. */
 function trueMerger(markets) {
@@ -24,7 +27,7 @@ function trueMerger(markets) {
     if (!rows.some(({ product }) => product.firm === 'Birch')) continue;
     const firms = market.firms.map((firm, j) => (rows[j].product.firm === 'Birch' ? 0 : firm));
     const was = new MarketChoices(market);
-    const { prices, choices } = equilibrium({ ...market, firms }, impliedCosts(was));
+    const { prices, choices } = equilibrium({ ...market, firms }, was.impliedCosts());
     before += size * sum(was.shares);
     after += size * sum(choices.shares);
     revenue += size * dot(was.shares, market.prices);
@@ -167,6 +170,89 @@ async function clusters() {
     );
 }
 
+/** Files with nothing wrong in them, and what the checks before a fit say of them. */
+async function alarms() {
+  const runs = Number(process.argv[3] ?? 60);
+  const costed = specOf({ data: 'instruments = input_cost; cost = unit_cost' });
+  const shocked = (seed, design = {}) =>
+    shockedMarket(seed, TRUTHS[seed % 2], Object.values(SHOCKS)[(seed >> 1) % 4], design).files;
+  const changed = (change: (row, random: Random) => unknown) => (seed) => {
+    const random = new Random(seed, 'alarms');
+    return [costed, edited(shocked(seed), (row) => change(row, random))];
+  };
+  const sorts = {
+    'shared shocks, with costs': (seed) => [costed, shocked(seed)],
+    'costs that swing by half': changed((row, random) => void (row.unit_cost *= 0.6 * Math.exp(0.4 * random.normal()))),
+    'prices and costs that rise 10% a quarter': changed((row) => {
+      for (const key of ['price', 'unit_cost', 'input_cost']) row[key] *= 1.1 ** row.quarter;
+    }),
+    'a loss leader': changed((row) => void (row.product === 'P0' && (row.unit_cost = 1.15 * row.price))),
+    'products often off the shelf': (seed) => [costed, shocked(seed, { stocked: 0.6 })],
+    'firms that set prices': (seed) => [
+      specOf({ data: 'instruments = bean_cost; cost = unit_cost' }),
+      { 'd.csv': csvOfMarkets(simulated({ ...NESTED, cities: COFFEE.cities.slice(0, 8) }, seed).markets, 'Alder') },
+    ],
+    'launches and exits': (seed) => [
+      'model demand\ndata "d.csv" { market = region; period = quarter; product = product; firm = firm; sales = units; marketSize = potential; price = price; instruments = grain_cost }\nutility { absorb = [product, region] }',
+      { 'd.csv': marketFile(seed) },
+    ],
+    'a firm of three truly enters': (seed) => [costed, shocked(seed, { enters: 5 })],
+  };
+  for (const [name, make] of Object.entries(sorts)) {
+    const counts = {};
+    for (let seed = 1; seed <= runs; seed++) {
+      const [spec, files] = make(seed);
+      const said = (await check(spec, files)).problems.map(({ severity, code }) => `${severity} ${code}`);
+      for (const one of new Set(said)) counts[one] = (counts[one] ?? 0) + 1;
+    }
+    console.log(`${name}, of ${runs} files:`, counts);
+  }
+}
+
+/** With no model: the category's response to its prices, over a product's to its own, is the part of lost sales that leaves. */
+function juice() {
+  const [, ...rows] = readFileSync(sharedPath('data/network/orange-juice.csv'), 'utf8')
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(','));
+  const factor = (...columns: number[]) => {
+    const levels = new Map();
+    const codes = Int32Array.from(rows, (row) => {
+      const key = columns.map((column) => row[column]).join();
+      return levels.get(key) ?? levels.set(key, levels.size).get(key);
+    });
+    return { codes, count: levels.size };
+  };
+  const totalBy = ({ codes, count }, values: Float64Array) => {
+    const totals = new Float64Array(count);
+    codes.forEach((code, row) => (totals[code] += values[row]));
+    return Float64Array.from(codes, (code) => totals[code]);
+  };
+  const [sales, price, promotion, feature] = [3, 4, 5, 6].map((column) =>
+    Float64Array.from(rows, (row) => Number(row[column])),
+  );
+  const [market, logs] = [factor(0, 1), (values) => values.map(Math.log)];
+  for (const [name, effects, usual, all] of [
+    ['between weeks', [factor(0, 2)], factor(2), factor()],
+    ['between stores in a week', [factor(0, 2), factor(1, 2)], factor(1, 2), factor(1)],
+  ] as const) {
+    const whole = totalBy(all, sales);
+    const shares = totalBy(usual, sales).map((own, row) => own / whole[row]);
+    const within = (values) => fitEffects(effects, values).residuals;
+    const slope = ([response, ...columns]: Float64Array[]) => new LeastSquares(columns).fit(response).coefficients[0];
+    const drivers = [logs(price), promotion, feature].map(within);
+    const weighted = (values: Float64Array, power: number) => values.map((value, row) => value * shares[row] ** power);
+    const own = slope([within(logs(sales)), ...drivers].map((values) => weighted(values, 0.5)));
+    const category = slope([
+      within(logs(totalBy(market, sales))),
+      ...drivers.map((values) => totalBy(market, weighted(values, 1))),
+    ]);
+    console.log(
+      `${name}: the category ${category.toFixed(2)}, a product ${own.toFixed(2)}, so ${((100 * category) / own).toFixed(0)}% leaves`,
+    );
+  }
+}
+
 /** Runs the built command line, and returns its CPU seconds and peak memory with the result. */
 function timed(spec, threads) {
   const report = `process.on('exit', () => require('node:worker_threads').isMainThread && console.error(JSON.stringify(process.resourceUsage())));`;
@@ -301,7 +387,7 @@ function size() {
 }
 
 async function main() {
-  for (const [name, part] of Object.entries({ defaults, coverage, clusters, nevo, size }))
+  for (const [name, part] of Object.entries({ defaults, coverage, clusters, alarms, juice, nevo, size }))
     if ((process.argv[2] ?? name) === name) await part();
 }
 void main();

@@ -5,6 +5,7 @@ import { sum } from '../../../src/numerics/statistics';
 import { campaign, DATA } from '../../models/advertising/campaigns';
 import { REGIONAL_DATA, regionalMarket } from '../../models/advertising/markets';
 import { specOf, simulated } from '../../models/demand/markets';
+import { PAPER, pastLaunches } from '../../models/launch/designs';
 import { fileOf, shopRows, shopSpec } from '../../models/network/shops';
 import { duration, type Line, memory } from '../line';
 import { bestOfTurns, ours } from '../meter';
@@ -31,6 +32,11 @@ const PACES = {
     what: 'a gradient',
     times: 1,
     of: ({ rounds }) => spent(chainRounds(rounds)) / chainRounds(rounds).at(-1).gradients,
+  },
+  estimation: {
+    what: 'the estimation',
+    times: 1,
+    of: ({ rounds }) => spent(rounds.filter(({ task }) => task === rounds[0].task)),
   },
   whole: { what: 'the fit', times: 2, of: ({ whole }) => whole },
 };
@@ -110,6 +116,11 @@ export const SCALING = {
       simulated({ ...COFFEE, cities: cities(markets / 10), quarters: 10 }).files,
     ),
   ),
+  'scaling-launch': tenfold('Launch', 'past products', 24, 'estimation', (products) => {
+    const design = { ...PAPER, established: products / 3, launches: (2 * products) / 3, periods: 16, launchPeriods: 8 };
+    const { spec, files } = pastLaunches(1, design, { count: 6 });
+    return specWith(spec, files);
+  }),
   'scaling-advertising': tenfold('Advertising', 'periods', 150, 'chain', (periods) =>
     specWith(
       `model advertising

@@ -69,7 +69,7 @@ export const PANEL = 'instruments = columns("z*")';
 /** The estimate alone, without elasticities and profits. */
 export async function estimated(spec, source) {
   const round = async ({ task, shared, inputs }) => inputs.map((input) => task.run(shared, input));
-  return estimateDemand((await check(spec, source)).ready.prepared, { seed: 1, round });
+  return estimateDemand((await check(spec, source)).ready.prepared, { seed: 1, round, preview: () => undefined });
 }
 
 export const byName = (rows) => Object.fromEntries(rows.map((row) => [row.name, row]));

@@ -50,6 +50,7 @@ export function shockedMarket(seed: number, truth: string, shocks, design: any =
     nesting = between(0.1, 0.8),
     noise = 0.2,
     promotions = 0.25,
+    enters = 0,
   } = design;
   const tastes = { sdBuying: between(0.5, 2), sdPrice: between(0.1, 0.25) };
   const scale = truth === 'nested' ? 1 - nesting : 1;
@@ -74,6 +75,7 @@ export function shockedMarket(seed: number, truth: string, shocks, design: any =
     const local = range.map(() => ({ demand: series(0.85), costs: series(lasting > 0 ? 0.85 : 0) }));
     for (let quarter = 0; quarter < quarters; quarter++) {
       const rows = range.flatMap((one, j) => {
+        if (j % 3 === 2 && quarter < enters) return [];
         if (j > 1 && random.uniform() > stocked) return [];
         const own = Math.sqrt(lasting) * local[j].demand[quarter] + Math.sqrt(1 - national - lasting) * random.normal();
         const shock = noise * (own + Math.sqrt(national) * one.demand[quarter]);

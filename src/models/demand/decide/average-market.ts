@@ -1,7 +1,7 @@
 // The last period's markets taken as one, for what would be too slow in each: net profits and demand curves.
 import { clamp } from '../../../common/numbers';
 import { type LogitMarket, MarketChoices } from '../../../economics/market';
-import { firmProfit, impliedCosts, profitWithout } from '../../../economics/pricing';
+import { firmProfit, profitWithout } from '../../../economics/pricing';
 import type { TypicalMarket } from '../../../economics/typical-market';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { normalQuantile } from '../../../numerics/distributions';
@@ -147,12 +147,13 @@ export function profitsOf(model: DemandSystem, average: AverageMarket): Profits 
     2 * valued.length,
     (market) => {
       const outcome = { prices: market.prices, choices: new MarketChoices(market) };
-      const costs = impliedCosts(outcome.choices);
+      const costs = outcome.choices.impliedCosts();
       if (costs.some(Number.isNaN)) return undefined;
       const actual = bestKnownCosts(observed, costs);
-      const retail = valued.flatMap((j) => [
+      const today = valued.map((j) => firmProfit(outcome, actual, market.firms[j]));
+      const retail = valued.flatMap((j, k) => [
         observed.shares[j] * (market.prices[j] - actual[j]),
-        firmProfit(outcome, actual, market.firms[j]) - profitWithout(market, costs, j, starts, actual),
+        today[k] - profitWithout(market, costs, j, starts, actual),
       ]);
       return retail.map((money) => money / (1 + model.retailMarkup));
     },

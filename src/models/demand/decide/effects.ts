@@ -1,6 +1,5 @@
 // Elasticities, diversion and margins: in each market, and over all of them.
 import { type LogitMarket, MarketChoices } from '../../../economics/market';
-import { impliedCosts } from '../../../economics/pricing';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import { concatenated } from '../model/design';
@@ -22,11 +21,11 @@ const MOST_PAIRS = 60_000;
 const SAMPLE_WORK = 4e5;
 
 /** Among some products: a row for the one whose price rises, and a column for the one whose sales change. */
-export interface Pairs<T> {
+export interface Pairs<Cells> {
   readonly products: readonly number[];
-  readonly elasticities: readonly T[];
+  readonly elasticities: Cells;
   /** On the diagonal, the part that goes to buying nothing. */
-  readonly diversion: readonly T[];
+  readonly diversion: Cells;
 }
 
 export interface PriceEffects {
@@ -42,12 +41,15 @@ export interface PriceEffects {
   readonly upward: number;
   /** For each product, weighted by sales. */
   readonly products: readonly { readonly elasticity: Interval; readonly markup: Interval }[];
-  readonly pairs: Pairs<Interval>;
-  readonly byMarket: readonly (Pairs<number> & { readonly market: string })[];
+  readonly pairs: Pairs<readonly Interval[]>;
+  readonly byMarket: readonly (Pairs<Float64Array> & { readonly market: string })[];
 }
 
 function ownElasticities(choices: MarketChoices): Float64Array {
-  return choices.ownSlopes().map((slope, j) => (slope * choices.market.prices[j]) / choices.shares[j]);
+  const { shares, market } = choices;
+  const found = choices.ownSlopes();
+  for (let j = 0; j < found.length; j++) found[j] *= market.prices[j] / shares[j];
+  return found;
 }
 
 /** The means over all rows, with no intervals. */
@@ -69,74 +71,85 @@ export function meanElasticityAt(model: DemandSystem, markets: readonly Observed
   return sum(sums) / sum(markets.map(({ shares }) => shares.length));
 }
 
-function pairsIn(choices: MarketChoices, { products, shares, prices }: ObservedMarket): Pairs<number> {
+function pairsIn(choices: MarketChoices, { products, shares, prices }: ObservedMarket): Pairs<Float64Array> {
   const shown = largest(shares, MOST_PAIRED);
-  const slopes = Array.from(choices.slopesAmong(shown));
+  const [slopes, leaving] = [choices.slopesAmong(shown), choices.outsideSlopes()];
   const { length } = shown;
-  return {
-    products: shown.map((j) => products[j]),
-    elasticities: slopes.map(
-      (slope, at) => (slope * prices[shown[Math.floor(at / length)]]) / shares[shown[at % length]],
-    ),
-    diversion: slopes.map((slope, at) => {
-      const from = Math.floor(at / length);
-      return -(from === at % length ? choices.outsideSlope(shown[from]) : slope) / slopes[from * (length + 1)];
-    }),
-  };
+  const [elasticities, diversion] = [slopes.slice(), slopes.slice()];
+  for (let from = 0, at = 0; from < length; from++) {
+    for (let to = 0; to < length; to++, at++) {
+      elasticities[at] *= prices[shown[from]] / shares[shown[to]];
+      diversion[at] = -(from === to ? leaving[shown[from]] : slopes[at]) / slopes[from * (length + 1)];
+    }
+  }
+  return { products: shown.map((j) => products[j]), elasticities, diversion };
 }
 
-/** Every figure is a ratio of two sums, which the totals hold side by side. */
+/**
+ * Every figure is a ratio of two sums. The totals hold them side by side for the three means and then each product's
+ * elasticity and margin, and after those what each of the `paired` products gains from each, and what leaves.
+ */
 function ratios(count: number, paired: readonly number[]): MarketStatistic {
-  const placeOf = new Map(paired.map((product, place) => [product, place]));
-  const pairs = paired.length ** 2;
-  const figures = 3 + 2 * count + 2 * pairs;
+  const { length } = paired;
+  const placeOf = new Int32Array(count).fill(-1);
+  paired.forEach((product, place) => (placeOf[product] = place));
+  const [singles, pairs] = [3 + 2 * count, length ** 2];
+  const [gains, left] = [2 * singles, 2 * singles + pairs];
   function add(totals: Float64Array, market: LogitMarket, { products, size }: ObservedMarket): boolean {
-    const tally = (figure: number, above: number, below: number): void => {
-      totals[2 * figure] += above;
-      totals[2 * figure + 1] += below;
-    };
     const choices = new MarketChoices(market);
-    const [elasticities, costs, { prices }] = [ownElasticities(choices), impliedCosts(choices), market];
-    const units = choices.shares.map((share) => size * share);
-    const leaving = prices.map((price, j) => size * price * choices.outsideSlope(j));
-    products.forEach((product, j) => {
-      tally(0, elasticities[j], 1);
-      tally(2, leaving[j], -units[j] * elasticities[j]);
-      tally(3 + 2 * product, units[j] * elasticities[j], units[j]);
-      if (Number.isNaN(costs[j])) return;
-      tally(1, 1 - costs[j] / prices[j], 1);
-      tally(4 + 2 * product, units[j] * (prices[j] - costs[j]), units[j] * prices[j]);
-    });
-    const here = Array.from(products.keys()).filter((j) => placeOf.has(products[j]));
-    const places = here.map((j) => placeOf.get(products[j]) ?? 0);
+    const { prices } = market;
+    const { shares } = choices;
+    const elasticities = ownElasticities(choices);
+    const costs = choices.impliedCosts();
+    const outside = choices.outsideSlopes();
+    const here: number[] = [];
+    for (let j = 0; j < products.length; j++) {
+      const units = size * shares[j];
+      const own = 6 + 4 * products[j];
+      const leaving = size * prices[j] * outside[j];
+      totals[0] += elasticities[j];
+      totals[1]++;
+      totals[4] += leaving;
+      totals[5] -= units * elasticities[j];
+      totals[own] += units * elasticities[j];
+      totals[own + 1] += units;
+      if (placeOf[products[j]] >= 0) {
+        here.push(j);
+        totals[left + placeOf[products[j]]] += leaving;
+      }
+      if (Number.isNaN(costs[j])) continue;
+      totals[2] += 1 - costs[j] / prices[j];
+      totals[3]++;
+      totals[own + 2] += units * (prices[j] - costs[j]);
+      totals[own + 3] += units * prices[j];
+    }
     const slopes = choices.slopesAmong(here);
-    const first = 3 + 2 * count;
-    here.forEach((j, a) => {
-      // A product that is absent neither moves another's sales nor gains any, but the other's sales still count.
-      for (let other = 0; other < paired.length; other++) {
-        tally(first + other * paired.length + places[a], 0, units[j]);
-        tally(first + pairs + places[a] * paired.length + other, 0, -units[j] * elasticities[j]);
-      }
-      for (let b = 0; b < here.length; b++) {
-        const [pair, gain] = [
-          first + places[a] * paired.length + places[b],
-          size * prices[j] * slopes[a * here.length + b],
-        ];
-        tally(pair, gain, 0);
-        tally(pairs + pair, a === b ? leaving[j] : gain, 0);
-      }
-    });
+    for (let a = 0, at = 0; a < here.length; a++) {
+      const row = gains + placeOf[products[here[a]]] * length;
+      const scale = size * prices[here[a]];
+      for (let b = 0; b < here.length; b++) totals[row + placeOf[products[here[b]]]] += scale * slopes[at++];
+    }
     return true;
   }
+  function figures(totals: Float64Array): Float64Array {
+    const all = new Float64Array(singles + 2 * pairs);
+    for (let k = 0; k < singles; k++) all[k] = totals[2 * k] / totals[2 * k + 1];
+    // A product that is absent neither moves another's sales nor gains any, but the other's sales still count.
+    for (let from = 0, at = 0; from < length; from++) {
+      for (let to = 0; to < length; to++, at++) {
+        all[singles + at] = totals[gains + at] / totals[7 + 4 * paired[to]];
+        all[singles + pairs + at] = totals[from === to ? left + from : gains + at] / -totals[6 + 4 * paired[from]];
+      }
+    }
+    return all;
+  }
   return {
-    size: 2 * figures,
+    size: left + length,
     averages: 3,
     productOf: (figure) =>
-      figure < 3 + 2 * count
-        ? (figure - 3) >> 1
-        : paired[Math.floor(((figure - 3 - 2 * count) % pairs) / paired.length)],
+      figure < singles ? (figure - 3) >> 1 : paired[Math.floor(((figure - singles) % pairs) / length)],
     add,
-    figures: (totals) => new Float64Array(figures).map((_, k) => totals[2 * k] / totals[2 * k + 1]),
+    figures,
   };
 }
 
@@ -146,7 +159,7 @@ const atMostAll = (part: Interval): Interval => ({ ...part, upper: Math.min(part
 export function effectsOf(model: DemandSystem, markets: readonly ObservedMarket[], count: number): PriceEffects {
   const paired = largest(unitsOf(markets, count), MOST_PAIRED);
   const { at } = withIntervals(model, markets, sampleOf(model, markets, SAMPLE_WORK, true), ratios(count, paired));
-  const { own = 0, cross = 0 } = model.departures ?? {};
+  const { own = 0, cross = 0, leaving = 0 } = model.departures ?? {};
   const run = (first: number, onDiagonal: number): Interval[] =>
     Array.from({ length: paired.length ** 2 }, (_, pair) =>
       widened(at(first + pair), pair % (paired.length + 1) === 0 ? onDiagonal : cross),
@@ -164,7 +177,7 @@ export function effectsOf(model: DemandSystem, markets: readonly ObservedMarket[
     const unknown = one.shares.map(() => NaN);
     return {
       elasticities: choices ? ownElasticities(choices) : unknown,
-      costs: choices ? impliedCosts(choices) : unknown,
+      costs: choices ? choices.impliedCosts() : unknown,
       upward: market ? sum(market.weights.filter((_, i) => market.slopes[i] >= 0)) / sum(market.weights) : NaN,
       pairs: choices && detailed.has(one) ? [{ market: labelOf(one), ...pairsIn(choices, one) }] : [],
     };
@@ -174,7 +187,7 @@ export function effectsOf(model: DemandSystem, markets: readonly ObservedMarket[
     costs: concatenated(each.map((one) => one.costs)),
     elasticity: at(0),
     markup: at(1),
-    leaving: atMostAll(at(2)),
+    leaving: atMostAll(widened(at(2), leaving)),
     upward: sum(each.map((one) => one.upward)) / each.length,
     products: Array.from({ length: count }, (_, product) => ({
       elasticity: at(3 + 2 * product),
@@ -183,7 +196,7 @@ export function effectsOf(model: DemandSystem, markets: readonly ObservedMarket[
     pairs: {
       products: paired,
       elasticities: run(3 + 2 * count, 0),
-      diversion: run(3 + 2 * count + paired.length ** 2, own).map(atMostAll),
+      diversion: run(3 + 2 * count + paired.length ** 2, Math.hypot(own, leaving)).map(atMostAll),
     },
     byMarket: each.flatMap((one) => one.pairs),
   };

@@ -128,12 +128,19 @@ export function withIntervals(
       const [near, mirrored] = end.map(figuresAt);
       return end.length > 1 ? near.map((value, k) => 2 * value - mirrored[k]) : near;
     });
-    centre.forEach((value, k) => {
-      const [down, up] = ends === departure[0] ? departureWeights(model, what, k) : [1, 1];
-      const [one, other] = [down && down * (first[k] - value), up && up * (second[k] - value)];
-      falls[k] += Math.min(one, other, 0) ** 2;
-      rises[k] += Math.max(one, other, 0) ** 2;
-    });
+    for (let k = 0; k < centre.length; k++) {
+      let one = first[k] - centre[k];
+      let other = second[k] - centre[k];
+      if (ends === departure[0]) {
+        const [down, up] = departureWeights(model, what, k);
+        one = down && down * one;
+        other = up && up * other;
+      }
+      const fall = Math.min(one, other, 0);
+      const rise = Math.max(one, other, 0);
+      falls[k] += fall * fall;
+      rises[k] += rise * rise;
+    }
   }
   const at = (k: number): Interval => ({
     estimate: estimate[k],

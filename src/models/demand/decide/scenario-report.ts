@@ -2,8 +2,9 @@
 import { counted, listed, quoted } from '../../../common/words';
 import type { Interval } from '../../../inference/mcmc/diagnostics';
 import type { Figure } from '../../../report/figures';
-import { formatInterval, formatNumber, formatPercent, signed } from '../../../report/format';
+import { formatInterval, formatPercent, signed } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import { labelOf, moneyIn, type Naming } from '../../../report/naming';
 import { type Cell, type Table, tableOf } from '../../../report/table';
 import type { Names } from '../model/model';
 import type { ScenarioLine, ScenarioResult } from './scenario-totals';
@@ -17,8 +18,8 @@ const CHANGE = {
   after: ['After', 'number'],
   ...intervalHeadings('Change'),
   relative: ['Relative change', 'percent'],
-  relativeLower: ['Lower 90%', 'percent'],
-  relativeUpper: ['Upper 90%', 'percent'],
+  relativeLower: ['Relative, lower 90%', 'percent'],
+  relativeUpper: ['Relative, upper 90%', 'percent'],
   assumed: 'Repeats the assumed costs',
 } as const;
 
@@ -34,7 +35,7 @@ export function scenarioTables(results: readonly ScenarioResult[], names: Names)
         })),
     );
   const amounts = `Profit, revenue and surplus are ${perOf(names)}, over the markets that the change touches. Shares are of potential sales.`;
-  const caption = `"profit", "revenue" and "own-price" are those of the firms that the change is about. ${amounts}`;
+  const caption = `Profit, revenue and own price are those of the firms that the change is about. ${amounts}`;
   return [
     tableOf(
       { name: 'scenarios', title: 'Scenarios in all', caption },
@@ -90,14 +91,20 @@ export function formatEstimate(interval: Interval, format: (value: number) => st
 
 const asChange = (format: (value: number) => string) => (value: number) =>
   signed(Math.abs(value) < 1e-9 ? 0 : value, format);
-export const [percentChange, amountChange] = [
-  asChange(formatPercent),
-  asChange((value) => formatNumber(Number(value.toPrecision(3)))),
-];
+export const percentChange = asChange(formatPercent);
+export const moneyChange = (naming: Naming): ((value: number) => string) =>
+  asChange((value) => moneyIn(naming)(Number(value.toPrecision(3))));
 
 export const perOf = ({ sized, unit }: Names): string => (sized ? `per ${unit}` : 'per potential buyer');
 
-export const firmCalled = (name: string): string => (/^\d+$/.test(name) ? `firm ${name}` : name);
+export function firmCalled(name: string, naming: Naming): string {
+  const label = labelOf(naming, name);
+  return /^\d+$/.test(label) ? `firm ${label}` : label;
+}
+
+/** Undefined where it could not be worked out. */
+export const totalOf = ({ lines }: ScenarioResult, measure: string): ScenarioLine | undefined =>
+  lines.find((line) => line.level === 'total' && line.measure === measure && Number.isFinite(line.change.estimate));
 
 function breakEvenSentence({ breakEven }: ScenarioResult): string {
   if (!breakEven) return ' Its profit is unknown without cost.';
@@ -107,7 +114,8 @@ function breakEvenSentence({ breakEven }: ScenarioResult): string {
   return ` It pays if the firm’s margins are ${paysBelow ? 'below' : 'above'} ${formatEstimate(margin, formatPercent)} of price.`;
 }
 
-export function scenarioFinding(result: ScenarioResult, names: Names): string[] {
+/** All that it does, in a sentence or two. */
+export function scenarioFinding(result: ScenarioResult, names: Names, naming: Naming): string[] {
   const { scenario, lines, acting, assumed, markets, failed } = result;
   if (failed.length === markets) return [];
   const find = (level: ScenarioLine['level'], measure: string, name = ''): ScenarioLine | undefined =>
@@ -116,7 +124,11 @@ export function scenarioFinding(result: ScenarioResult, names: Names): string[] 
         line.level === level && line.measure === measure && line.name === name && Number.isFinite(line.change.estimate),
     );
   const { products, entry, priceChange, repricing } = scenario;
-  const firms = listed(acting.map(firmCalled), { most: 4 });
+  const firms = listed(
+    acting.map((firm) => firmCalled(firm, naming)),
+    { most: 4 },
+  );
+  const amountChange = moneyChange(naming);
   const only =
     products.length === 1 || scenario.othersFollow ? find('product', 'share', names.products[products[0]]) : undefined;
   const entrant = entry && find('product', 'share', entry.name);
@@ -126,7 +138,7 @@ export function scenarioFinding(result: ScenarioResult, names: Names): string[] 
   const parts = [
     entrant && `${entrant.name} wins ${formatEstimate(entrant.change, formatPercent)} of potential sales`,
     prices && `prices at ${firms} change by ${formatEstimate(prices.relative, percentChange)}`,
-    only && `sales of ${only.name} change by ${formatEstimate(only.relative, percentChange)}`,
+    only && `sales of ${labelOf(naming, only.name)} change by ${formatEstimate(only.relative, percentChange)}`,
     money &&
       `${money.measure} at ${firms} changes by ${formatEstimate(money.change, amountChange)} ${perOf(names)}${money.before > 0 ? `, or ${percentChange(money.relative.estimate)}` : ''}`,
     surplus && `consumer surplus changes by ${formatEstimate(surplus.change, amountChange)}`,

@@ -4,7 +4,7 @@ import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { sum } from '../../../numerics/statistics';
 import { type DemandSystem, labelOf, type Names, type ObservedMarket, unitsOf } from '../model/model';
 import { changeIn, type DemandScenario } from '../model/scenario';
-import { widened, withIntervals } from './intervals';
+import { sampleOf, widened, withIntervals } from './intervals';
 
 export interface ScenarioLine {
   readonly level: 'total' | 'firm' | 'product';
@@ -38,13 +38,16 @@ const [BEFORE, AFTER, BASIS, WIDTH] = [0, 1, 2, 3];
 const TOTALS = ['profit', 'rival-profit', 'share', 'price', 'own-price', 'consumer-surplus', 'revenue', 'volume'];
 const PER_PRODUCT = ['price', 'share', 'profit'];
 
+/** The work allowed for the sample of markets behind a scenario's intervals. */
+const SAMPLE_WORK = 1.2e5;
+
 /** Amounts are for a period, over all the markets; without a market size, for each potential buyer. */
 export function runScenario(
   model: DemandSystem,
   names: Names,
   scenario: DemandScenario,
   markets: readonly ObservedMarket[],
-  sample: readonly ObservedMarket[],
+  sample: readonly ObservedMarket[] = sampleOf(model, markets, SAMPLE_WORK, true),
 ): ScenarioResult {
   const { entry } = scenario;
   const newcomer = names.products.length;

@@ -14,7 +14,7 @@ import {
 import { sampleOf } from './intervals';
 
 /** The work allowed for the markets that are kept. */
-const KEPT_WORK = 8e5;
+const KEPT_WORK = 3e6;
 
 const savedMarket = z
   .looseObject({})

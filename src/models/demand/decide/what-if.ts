@@ -1,17 +1,16 @@
 // A change of price or cost, answered from the saved state.
 import { counted, quoted } from '../../../common/words';
 import { writeText } from '../../../language/write';
+import { labelOf } from '../../../report/naming';
 import type { Answer } from '../../../report/what-if';
 import type { WhatIf } from '../../../fitting/kind';
 import { largest, unitsOf } from '../model/model';
 import { appliesTo, type DemandScenario } from '../model/scenario';
-import { sampleOf } from './intervals';
 import { PRICING_CAVEAT, scenarioFigures, scenarioFinding, scenarioTables } from './scenario-report';
 import { runScenario } from './scenario-totals';
+import { verdictSentence } from './scenario-verdict';
 import { readState } from './state';
 
-/** The work allowed for an answer's intervals, over all the ends together. */
-const ANSWER_WORK = 6e5;
 const EVERYWHERE = 'All markets';
 const REPRICING = {
   'Other prices stay': 'none',
@@ -38,7 +37,7 @@ export const whatIf: WhatIf = {
     ];
   },
 
-  answer(state, values) {
+  answer(state, values, naming) {
     const found = readState(state);
     const nothing = (finding: string): Answer => ({ findings: [finding], tables: [], figures: [], spec: '' });
     if (!found) return nothing('This result holds no demand to answer from. Run its spec again.');
@@ -58,10 +57,12 @@ export const whatIf: WhatIf = {
     const markets = found.markets.filter(
       (one) => (market === EVERYWHERE || one.market === market) && appliesTo(scenario, one),
     );
-    if (markets.length === 0) return nothing(`${quoted(product)} is not on sale in ${quoted(market)}.`);
+    const [shown, place] = [product, market].map((name) => quoted(labelOf(naming, name)));
+    if (markets.length === 0) return nothing(`${shown} is not on sale in ${place}.`);
 
-    const work = ((repricing === 'none' ? 5 : 1) * ANSWER_WORK) / (2 * model.intervalEnds.length + 1);
-    const result = runScenario(model, names, scenario, markets, sampleOf(model, markets, work, false));
+    const result = runScenario(model, names, scenario, markets);
+    if (result.failed.length === markets.length)
+      return nothing('Costs or new prices could not be found. Try a smaller change.');
     const settings = [
       `products = [${writeText(product)}]`,
       ...(pinned ? [`priceChange = ${priceChange}`] : []),
@@ -70,7 +71,8 @@ export const whatIf: WhatIf = {
       ...(market === EVERYWHERE ? [] : [`markets = [${writeText(market)}]`]),
     ];
     const findings = [
-      ...scenarioFinding(result, names),
+      verdictSentence(result, names, naming),
+      ...scenarioFinding(result, names, naming),
       ...(result.failed.length > 0
         ? [`Costs or new prices could not be found in ${counted(result.failed.length, 'market')}.`]
         : []),

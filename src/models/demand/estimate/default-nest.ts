@@ -17,6 +17,12 @@ const LEAST_F = 6;
 /** The correlation of a market's level of prices with its demand, beyond that of single prices, that intervals allow for. */
 export const PRICE_LEVEL_CORRELATION = 0.25;
 
+/**
+ * One nest only approximates tastes that differ, the less well the more they do. In simulated markets with such tastes,
+ * the logarithm of the part of lost sales that leaves was out by about this times ρ, beyond its sampling error.
+ */
+export const ONE_NEST_ERROR = 0.1;
+
 export const showsNesting = (fit: {
   firstStages: readonly FirstStageTest[];
   unidentified: readonly number[];

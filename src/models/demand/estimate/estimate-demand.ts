@@ -4,6 +4,7 @@ import type { FitContext } from '../../../fitting/kind';
 import type { IvDesign } from '../model/design';
 import type { PreparedDemand } from '../spec/prepare';
 import {
+  ONE_NEST_ERROR,
   possibleNesting,
   PRICE_LEVEL_CORRELATION,
   priceLevelDesign,
@@ -62,10 +63,32 @@ async function withDefaultNest(prepared: PreparedDemand, context: FitContext): P
   return { ...(await holding(UNKNOWN_NESTING)), nestingFrom: 'nothing' };
 }
 
+/** In standard errors: how far twice the simulated consumers may move an estimate. */
+export const MOST_INTEGRATION_ERROR = 0.5;
+
+/** Where there prove to be too few simulated consumers, the search goes on from its end with more. */
+async function withEnoughDraws(prepared: PreparedDemand, context: FitContext): Promise<GmmEstimate> {
+  const first = await estimate(prepared, context);
+  const { moreDraws: draws, integration, tastes, method } = prepared;
+  const sound = first.kept.every(({ converged }) => converged);
+  if (!draws || !sound || !(first.integrationError > MOST_INTEGRATION_ERROR)) return first;
+  const finer = await estimate(
+    {
+      ...prepared,
+      integration: { ...integration, draws },
+      tastes: tastes.map((taste, p) => ({ ...taste, start: first.model.estimate.tastes[p] })),
+      method: { ...method, starts: 1 },
+    },
+    context,
+  );
+  return { ...finer, searches: first.searches, kept: [first.kept[0], ...finer.kept] };
+}
+
 export async function estimateDemand(prepared: PreparedDemand, context: FitContext): Promise<GmmEstimate> {
   const { design, names } = prepared;
-  const found = await (design.defaultNest ? withDefaultNest : estimate)(prepared, context);
+  const found = await (design.defaultNest ? withDefaultNest : withEnoughDraws)(prepared, context);
   const errors = structuralErrors(design, found.evaluation);
   const departures = departuresOf(design, found.model, found.markets, errors, names.products.length);
-  return { ...found, model: { ...found.model, departures } };
+  const leaving = design.defaultNest ? ONE_NEST_ERROR * found.model.estimate.nesting : 0;
+  return { ...found, model: { ...found.model, departures: { ...departures, leaving } } };
 }

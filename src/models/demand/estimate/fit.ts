@@ -9,20 +9,17 @@ import {
 } from '../decide/average-market';
 import { type BestPrices, bestPricesOf } from '../decide/best-prices';
 import { effectsOf, meanElasticityAt, type PriceEffects } from '../decide/effects';
-import { sampleOf } from '../decide/intervals';
 import { runScenario, type ScenarioResult } from '../decide/scenario-totals';
 import { stateOf } from '../decide/state';
 import { type DemandSystem, latest, type Names, type ObservedMarket } from '../model/model';
-import type { DemandScenario } from '../model/scenario';
+import { plainPreview, previewOf } from '../report/preview';
 import { reportOf } from '../report/report';
 import type { PreparedDemand } from '../spec/prepare';
 import { estimateDemand } from './estimate-demand';
 import { resize, type Resizing, sizesToTry } from './market-sizes';
 import { uninstrumented } from './precision';
 import { shocksOf } from './shocks';
-
-/** The work allowed for the sample of markets behind a scenario's intervals. */
-const SAMPLE_WORK = 1.2e5;
+import { isSmall, onThisThread } from './small-fit';
 
 interface FittedMarkets {
   readonly model: DemandSystem;
@@ -37,21 +34,25 @@ type DemandJob =
 export const postEstimation: Task<FittedMarkets, DemandJob, PriceEffects | Profits | BestPrices | ScenarioResult> = {
   name: 'demand.work-out',
   run({ model, markets, names }, job) {
-    const runIn = (some: readonly ObservedMarket[], scenario: DemandScenario): ScenarioResult =>
-      runScenario(model, names, scenario, some, sampleOf(model, some, SAMPLE_WORK, true));
     if ('effects' in job) return effectsOf(model, markets, names.products.length);
     if ('scenario' in job)
-      return runIn(
-        job.markets.map((m) => markets[m]),
+      return runScenario(
+        model,
+        names,
         job.scenario,
+        job.markets.map((m) => markets[m]),
       );
     if ('average' in job) return profitsOf(model, job.average);
     const selling = latest(markets).filter(({ firms }) => firms.includes(job.firm));
-    return bestPricesOf(model, selling, names.products.length, job, (scenario) => runIn(selling, scenario));
+    return bestPricesOf(model, selling, names.products.length, job, (scenario) =>
+      runScenario(model, names, scenario, selling),
+    );
   },
 };
 
-export async function fit(prepared: PreparedDemand, context: FitContext): Promise<Fitted> {
+export async function fit(prepared: PreparedDemand, given: FitContext): Promise<Fitted> {
+  const context = isSmall(prepared) ? onThisThread(given) : given;
+  context.preview(() => plainPreview(prepared));
   const { design, names, priceSearch, method } = prepared;
   const found = await estimateDemand(prepared, context);
   const { model, markets } = found;
@@ -60,32 +61,30 @@ export async function fit(prepared: PreparedDemand, context: FitContext): Promis
     const hasRivals = latest(markets).some(({ firms }) => firms.some((other) => other !== firm));
     return (hasRivals ? [false, true] : [false]).map((replies) => ({ firm, replies, bounds: priceSearch.bounds }));
   });
-  const [effects, profits, ...rest] = (await context.round<FittedMarkets, DemandJob, unknown>({
+  const working = context.start<FittedMarkets, DemandJob, unknown>({
     stage: 'Working out elasticities, profits and scenarios',
     task: postEstimation,
     shared: { model, markets, names },
     inputs: [{ effects: true }, { average }, ...questions, ...prepared.scenarios],
     until: 0.9,
-  })) as [PriceEffects, Profits, ...unknown[]];
-  const slopesDown = effects.elasticity.estimate < 0 && Number.isFinite(effects.markup.estimate);
-  const bestPrices = slopesDown ? (rest.slice(0, questions.length) as BestPrices[]) : [];
-  const scenarios = rest.slice(questions.length) as ScenarioResult[];
-
+  });
   const resizing: Resizing = {
     ...{ problem: found.problem, weighting: found.weighting, start: found.evaluation.point, model, names },
     nest: design.defaultNest ? 'default' : design.endogenous > 1 ? 'given' : 'none',
     iterations: method.iterations,
     scenarios: prepared.scenarios,
   };
-  const sound = slopesDown && found.kept.every(({ converged }) => converged);
+  const elasticity = (): number => meanElasticityAt(model, markets, model.estimate);
+  const sound = found.kept.every(({ converged }) => converged) && !context.stopping('the other market sizes');
   const inputs = sound ? sizesToTry(markets) : [];
-  const resized = await context.round({
+  const resizings = context.start({
     stage: 'Trying other market sizes',
     task: resize,
     shared: resizing,
     inputs,
     until: 0.97,
   });
+  context.preview(() => previewOf(elasticity(), 'Its interval, profits and scenarios are still to come.'));
 
   const { coefficients, sd, reach } = uninstrumented(
     design,
@@ -95,7 +94,13 @@ export async function fit(prepared: PreparedDemand, context: FitContext): Promis
   const point = { ...model.estimate, price: coefficients[0], nesting: design.endogenous > 1 ? coefficients[1] : 0 };
   const plain = { price: point.price, sd, reach, elasticity: meanElasticityAt(model, markets, point) };
   const shocks = shocksOf(prepared, found);
-  const estimation = { prepared, estimate: found, plain, shocks };
+
+  const [effects, profits, ...rest] = (await Promise.all(working)) as [PriceEffects, Profits, ...unknown[]];
+  const slopesDown = effects.elasticity.estimate < 0 && Number.isFinite(effects.markup.estimate);
+  const bestPrices = slopesDown ? (rest.slice(0, questions.length) as BestPrices[]) : [];
+  const scenarios = rest.slice(questions.length) as ScenarioResult[];
+  const resized = (await Promise.all(resizings)).filter(() => slopesDown);
+  const estimation = { prepared, naming: context.naming, estimate: found, plain, shocks };
   const report = reportOf({ ...estimation, effects, slopesDown, average, profits, scenarios, bestPrices, resized });
   const typical = slopesDown ? typicalMarketOf(prepared, found, shocks, effects, average, profits) : undefined;
   return { report, state: stateOf(model, markets, names, typical) };

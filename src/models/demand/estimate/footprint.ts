@@ -12,12 +12,15 @@ export function footprint({
   tastes,
   agents,
   integration,
+  moreDraws = integration.draws,
   names,
   scenarios,
 }: PreparedDemand): Footprint {
   const rows = design.regressors[0].values.length;
   const widest = markets.reduce((most, { shares }) => Math.max(most, shares.length), 0);
-  const consumers = agents.map((one) => one.weights.length * copiesOf(one, { ...integration, finer: true }));
+  const consumers = agents.map(
+    (one) => one.weights.length * copiesOf(one, { ...integration, draws: moreDraws, finer: true }),
+  );
   const most = consumers.reduce((largest, count) => Math.max(largest, count), 0);
   const columns = 3 * (design.basis.length + design.regressors.length) + 5 * tastes.length + 20;
   const market = 8 * widest * (most + widest);

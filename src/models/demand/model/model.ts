@@ -55,8 +55,17 @@ export const modelSchema = z.object({
   /**
    * How far single products depart from the model, as standard deviations of a logarithm: in the response to their own
    * price, and in what one gains from another. `lower` and `upper` bound the first for each product, by its own sales.
+   * `leaving` is the same for the part of lost sales that leaves the category.
    */
-  departures: z.object({ own: z.number().min(0), cross: z.number().min(0), lower: floats, upper: floats }).optional(),
+  departures: z
+    .object({
+      own: z.number().min(0),
+      cross: z.number().min(0),
+      lower: floats,
+      upper: floats,
+      leaving: z.number().min(0).optional(),
+    })
+    .optional(),
 });
 
 export type ObservedMarket = z.infer<typeof observedSchema>;

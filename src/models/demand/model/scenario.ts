@@ -1,6 +1,6 @@
 // What a change does to one market: who sets which prices, and what consumers gain or lose.
 import { type LogitMarket, MarketChoices, raiseUtility, withProducts } from '../../../economics/market';
-import { equilibrium, impliedCosts } from '../../../economics/pricing';
+import { equilibrium } from '../../../economics/pricing';
 import { dot } from '../../../numerics/matrix';
 import { sum } from '../../../numerics/statistics';
 import type { ObservedMarket } from './model';
@@ -74,7 +74,8 @@ export function changeIn(
 ): MarketChange | undefined {
   const { priceChange, costChange, remove, merge, entry, repricing } = scenario;
   const was = new MarketChoices(market);
-  const implied = impliedCosts(was);
+  const implied = was.impliedCosts();
+  const first = was.expectedUtilities();
   if (implied.some(Number.isNaN)) return undefined;
   const before = { ...observed, costs: bestKnownCosts(observed, implied) };
 
@@ -112,22 +113,22 @@ export function changeIn(
   const outcome = equilibrium({ ...changedMarket, firms: owners }, pricedAs, { start, free });
   if (!outcome) return undefined;
 
-  const atOldPrices = like >= 0 || kept.length < observed.products.length ? new MarketChoices(changedMarket) : was;
+  const third = outcome.choices.expectedUtilities();
+  const sameRange = like < 0 && kept.length === observed.products.length;
+  const second = sameRange ? first : new MarketChoices(changedMarket).expectedUtilities();
   const after = { products, firms, costs, prices: outcome.prices, shares: outcome.choices.shares };
-  return { before, after, acting, surplus: surplusOf(was, atOldPrices, outcome.choices) };
+  return { before, after, acting, surplus: surplusOf(market, first, second, third) };
 }
 
 /** A consumer counts as at least this price-sensitive, relative to the mean, when a product is valued in money. */
 const LEAST_SENSITIVITY = 0.1;
 
 /**
- * Compensating variation (Small and Rosen 1981): first for the new range at the old prices, then for the new prices.
+ * Compensating variation (Small and Rosen 1981), from expected utilities before, with the new range at the old prices, and after.
  * The second part is an area under demand, and is finite for anyone. The first is not, for a slope near zero.
  */
-function surplusOf(was: MarketChoices, atOldPrices: MarketChoices, now: MarketChoices): number {
-  const { slopes, weights } = was.market;
+function surplusOf({ slopes, weights }: LogitMarket, ...[first, second, third]: Float64Array[]): number {
   const flattest = (LEAST_SENSITIVITY * dot(slopes, weights)) / sum(weights);
-  const [first, second, third] = [was, atOldPrices, now].map((choices) => choices.expectedUtilities());
   const gains = slopes.map(
     (slope, i) => (first[i] - second[i]) / Math.min(slope, flattest) + (second[i] - third[i]) / slope,
   );

@@ -4,8 +4,9 @@ import type { Interval } from '../../../inference/mcmc/diagnostics';
 import { formatNumber, formatPercent } from '../../../report/format';
 import type { Check } from '../../../report/report';
 import { type Table, tableOf } from '../../../report/table';
-import { amountChange, perOf } from '../decide/scenario-report';
+import { moneyChange, perOf } from '../decide/scenario-report';
 import type { ScenarioResult } from '../decide/scenario-totals';
+import { verdictOf } from '../decide/scenario-verdict';
 import type { Resized } from '../estimate/market-sizes';
 import type { DemandResults } from './results';
 
@@ -70,10 +71,51 @@ export function sizeTables(results: DemandResults): Table[] {
   ];
 }
 
-/** It `reverses` where a scenario's clear gain would be a loss, or the other way. */
-export function sizeCheck(results: DemandResults): (Check & { reverses: boolean })[] {
-  const { effects, scenarios, prepared } = results;
-  const tried = results.resized.filter(({ elasticity }) => Number.isFinite(elasticity));
+interface SizedFigure {
+  readonly name: string;
+  readonly given: Interval;
+  /** At each other size that could be fitted. */
+  readonly others: readonly number[];
+  readonly format: (value: number) => string;
+}
+
+const triedIn = ({ resized }: DemandResults): Resized[] =>
+  resized.filter(({ elasticity }) => Number.isFinite(elasticity));
+
+function leavingFigure(results: DemandResults): SizedFigure {
+  const others = triedIn(results).map((one) => one.leaving);
+  return { name: 'the part of lost sales that leaves', given: results.effects.leaving, others, format: formatPercent };
+}
+
+function scenarioFigure(results: DemandResults, k: number): SizedFigure[] {
+  const { scenarios, prepared, naming } = results;
+  const measure = scenarios[k].assumed ? 'revenue' : 'profit';
+  const others = triedIn(results).map(
+    ({ scenarios: all, size }) => (changeOf(all[k], measure)?.estimate ?? NaN) * (prepared.names.sized ? 1 : size),
+  );
+  const given = changeOf(scenarios[k], measure);
+  const name = `the change in ${measure} from ${quoted(scenarios[k].scenario.name)}`;
+  return given && others.every(Number.isFinite) ? [{ name, given, others, format: moneyChange(naming) }] : [];
+}
+
+const moves = ({ given, others }: SizedFigure): boolean =>
+  others.some(
+    (value) => (value < given.lower || value > given.upper) && Math.abs(value / given.estimate - 1) > LEAST_MOVE,
+  );
+
+export const sizeMovesLeaving = (results: DemandResults): boolean => moves(leavingFigure(results));
+
+/** Whether a scenario's clear gain in profit would be a loss at another size, or the other way. */
+export function reversedBySize(results: DemandResults, k: number): boolean {
+  const reverses = ({ given, others }: SizedFigure): boolean =>
+    given.lower * given.upper > 0 && others.some((value) => value * given.estimate < 0);
+  const scenario = results.scenarios[k];
+  return !scenario.assumed && verdictOf(scenario) !== 'changes nothing' && scenarioFigure(results, k).some(reverses);
+}
+
+export function sizeCheck(results: DemandResults): Check[] {
+  const { effects, scenarios } = results;
+  const tried = triedIn(results);
   if (tried.length === 0) return [];
   const figures = [
     {
@@ -82,37 +124,17 @@ export function sizeCheck(results: DemandResults): (Check & { reverses: boolean 
       others: tried.map((one) => one.elasticity),
       format: formatNumber,
     },
-    {
-      name: 'the part of lost sales that leaves',
-      given: effects.leaving,
-      others: tried.map((one) => one.leaving),
-      format: formatPercent,
-    },
-    ...scenarios.flatMap((one, k) => {
-      const measure = one.assumed ? 'revenue' : 'profit';
-      const others = tried.map(
-        ({ scenarios: all, size }) => (changeOf(all[k], measure)?.estimate ?? NaN) * (prepared.names.sized ? 1 : size),
-      );
-      const given = changeOf(one, measure);
-      return given && others.every(Number.isFinite)
-        ? [{ name: `the change in ${measure} from ${quoted(one.scenario.name)}`, given, others, format: amountChange }]
-        : [];
-    }),
+    leavingFigure(results),
+    ...scenarios.flatMap((one, k) => (verdictOf(one) === 'changes nothing' ? [] : scenarioFigure(results, k))),
   ];
-  const moved = figures.filter(({ given, others }) =>
-    others.some(
-      (value) => (value < given.lower || value > given.upper) && Math.abs(value / given.estimate - 1) > LEAST_MOVE,
-    ),
-  );
-  const reversed = moved.filter(
-    ({ given, others }) => given.lower * given.upper > 0 && others.some((value) => value * given.estimate < 0),
-  );
+  const moved = figures.filter(moves);
+  const reversed = scenarios.flatMap((_, k) => (reversedBySize(results, k) ? scenarioFigure(results, k) : []));
   const sizes = tried.map(({ size }) => (size === 2 ? 'twice' : size === 0.5 ? 'half' : `${size} times`)).join(' or ');
   const shown = ([reversed, moved].find(({ length }) => length > 0) ?? figures).map(
     ({ name, others, format }) => `${name} would be ${others.map((value) => format(value)).join(' or ')}`,
   );
   const text = `Were the market ${sizes} as large, ${shown.slice(0, 2).join(', and ')}.`;
-  return [
-    { verdict: moved.length > 0 ? 'caution' : 'good', title: 'Market size', text, reverses: reversed.length > 0 },
-  ];
+  if (reversed.length > 0) return [{ verdict: 'bad', title: 'Another market size would reverse a scenario', text }];
+  if (moved.length > 0) return [{ verdict: 'caution', title: 'The market’s size matters', text, weight: 3 }];
+  return [{ verdict: 'good', title: 'Market size', text }];
 }

@@ -4,7 +4,7 @@ import { meansBy } from '../../../numerics/fixed-effects';
 import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
 import { PRICE_CHANGES } from '../decide/average-market';
-import { MOST_PAIRED, type Pairs } from '../decide/effects';
+import { MOST_PAIRED } from '../decide/effects';
 import { perOf } from '../decide/scenario-report';
 import { concatenated, times } from '../model/design';
 import { labelOf, unitsOf } from '../model/model';
@@ -19,14 +19,12 @@ export function rowTables({ prepared, estimate, effects, shocks }: DemandResults
     Array.from(products, (product, j) => {
       const row = first++;
       return {
-        ...{
-          market,
-          period,
-          product: names.products[product],
-          firm: names.firms[firms[j]],
-          price: prices[j],
-          share: shares[j],
-        },
+        market,
+        period,
+        product: names.products[product],
+        firm: names.firms[firms[j]],
+        price: prices[j],
+        share: shares[j],
         elasticity: effects.elasticities[row],
         cost: effects.costs[row] / (1 + retailMarkup),
         markup: 1 - effects.costs[row] / prices[j],
@@ -135,23 +133,26 @@ export function averageTables({ prepared, estimate, effects }: DemandResults): T
 export function pairTables({ prepared, effects }: DemandResults): Table[] {
   const { products } = prepared.names;
   const caption = products.length > MOST_PAIRED ? `Among the ${MOST_PAIRED} best sellers.` : undefined;
-  function cells<T>(pairs: Pairs<T>): { from: string; to: string; toward: string; elasticity: T; diversion: T }[] {
+  const { pairs, byMarket } = effects;
+  const overall = pairs.elasticities.map((elasticity, at) => {
     const { length } = pairs.products;
-    return pairs.elasticities.map((elasticity, at) => {
-      const [from, to] = [Math.floor(at / length), at % length].map((place) => products[pairs.products[place]]);
-      return { from, to, toward: from === to ? OUTSIDE : to, elasticity, diversion: pairs.diversion[at] };
-    });
+    const [from, to] = [Math.floor(at / length), at % length].map((place) => products[pairs.products[place]]);
+    return { from, to, elasticity, diversion: pairs.diversion[at] };
+  });
+  const [elasticities, diversion] = [pairs.elasticities, pairs.diversion].map((cells) =>
+    Float64Array.from(cells, ({ estimate }) => estimate),
+  );
+  const each = [{ market: 'All markets', products: pairs.products, elasticities, diversion }, ...byMarket];
+  const labels = { market: new Array<string>(), from: new Array<string>(), to: new Array<string>() };
+  for (const one of each) {
+    for (const first of one.products) {
+      for (const second of one.products) {
+        labels.market.push(one.market);
+        labels.from.push(products[first]);
+        labels.to.push(products[second]);
+      }
+    }
   }
-  const overall = cells(effects.pairs);
-  const each = [
-    ...overall.map((cell) => ({
-      ...cell,
-      market: 'All markets',
-      elasticity: cell.elasticity.estimate,
-      diversion: cell.diversion.estimate,
-    })),
-    ...effects.byMarket.flatMap((pairs) => cells(pairs).map((cell) => ({ ...cell, market: pairs.market }))),
-  ];
   const [from, to] = ['Price of', 'Sales of'];
   return [
     tableOf(
@@ -162,18 +163,31 @@ export function pairTables({ prepared, effects }: DemandResults): Table[] {
     tableOf(
       { name: 'diversion', title: 'Diversion ratios, over all markets', caption },
       { from: 'From', to: 'To', ...intervalHeadings('Diversion', 'percent') },
-      overall.map((cell) => ({ from: cell.from, to: cell.toward, ...cell.diversion })),
+      overall.map((cell) => ({ from: cell.from, to: cell.from === cell.to ? OUTSIDE : cell.to, ...cell.diversion })),
     ),
-    tableOf(
-      {
-        name: 'substitution',
-        title: 'Elasticities and diversion, by market',
-        caption: 'From a product to itself, diversion is the part that leaves the market.',
-        bulky: true,
-      },
-      { market: 'Market', from, to, elasticity: ['Elasticity', 'number'], diversion: ['Diversion', 'percent'] },
-      each,
-    ),
+    {
+      name: 'substitution',
+      title: 'Elasticities and diversion, by market',
+      caption: 'From a product to itself, diversion is the part that leaves the market.',
+      bulky: true,
+      columns: [
+        { name: 'market', label: 'Market', format: 'text', values: labels.market },
+        { name: 'from', label: from, format: 'text', values: labels.from },
+        { name: 'to', label: to, format: 'text', values: labels.to },
+        {
+          name: 'elasticity',
+          label: 'Elasticity',
+          format: 'number',
+          values: concatenated(each.map((one) => one.elasticities)),
+        },
+        {
+          name: 'diversion',
+          label: 'Diversion',
+          format: 'percent',
+          values: concatenated(each.map((one) => one.diversion)),
+        },
+      ],
+    },
   ];
 }
 

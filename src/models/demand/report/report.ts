@@ -1,18 +1,39 @@
 import { median } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { BOUNDS } from '../../../report/intervals';
+import { merged } from '../../../report/parts';
 import type { Item, Report, Section } from '../../../report/report';
 import { rowCount, type Table } from '../../../report/table';
-import { perOf, PRICING_CAVEAT, scenarioFigures, scenarioTables } from '../decide/scenario-report';
-import { bestPricesSection, bestPricesTables } from './best-prices';
+import { perOf, PRICING_CAVEAT, scenarioFigures, scenarioFinding, scenarioTables } from '../decide/scenario-report';
+import { bestPricesFigure, bestPricesSection, bestPricesTables, pricesCanBeBettered } from './best-prices';
 import { checksOf } from './checks';
-import { findingsOf } from './findings';
+import { answerPart, elasticitySentence, leavingSentence, marginsSentence } from './findings';
 import { fitTables } from './fit-tables';
 import { sizeTables } from './market-sizes';
 import { averageTables, pairTables, profitTables, rowTables } from './product-tables';
 import type { DemandResults } from './results';
 
 const INTERVAL = { value: 'estimate', ...BOUNDS };
+
+const SENSITIVITY: Figure = {
+  ...{ type: 'intervals', title: 'How sensitive each product is to its own price', table: 'ownElasticities' },
+  caption: 'The percentage change in sales for a price 1% higher, with its 90% interval. The best sellers come first.',
+  ...{ label: 'product', ...INTERVAL },
+};
+
+const said = (...sentences: string[]): Item[] => sentences.map((text) => ({ type: 'text', text }));
+
+/** The picture of the scenarios' verdicts, where there is more than one of a sort to compare. */
+function scenariosFigure({ scenarios, slopesDown, prepared }: DemandResults): Figure | undefined {
+  const shown = { type: 'intervals', label: 'scenario', ...INTERVAL } as const;
+  if (!slopesDown) return undefined;
+  if (scenarios.filter(({ assumed }) => !assumed).length > 1) {
+    const title = `What each scenario does to profit, ${perOf(prepared.names)}`;
+    return { ...shown, title, table: 'scenarios', where: { measure: 'profit', assumed: false }, reference: 0 };
+  }
+  if (scenarios.filter(({ breakEven }) => breakEven).length < 2) return undefined;
+  return { ...shown, title: 'The margin at which each scenario just pays', table: 'breakEven', series: 'pays' };
+}
 
 export function reportOf(results: DemandResults): Report {
   const { prepared, slopesDown } = results;
@@ -21,25 +42,19 @@ export function reportOf(results: DemandResults): Report {
     (make) => make(results),
   );
   tables.push(...scenarioTables(slopesDown ? results.scenarios : [], prepared.names));
-  return {
-    findings: findingsOf(results, checks),
-    warnings: checks.flatMap(({ code, text }) => (code ? [{ code, message: text }] : [])),
-    checks: checks.map(({ code, ...check }) => check),
-    summary: summaryOf(results),
-    tables,
-    main: {
-      ...{
-        type: 'intervals',
-        title: 'How sensitive each product is to its own price',
-        table: 'ownElasticities',
-        label: 'product',
-        ...INTERVAL,
-      },
-      caption:
-        'The percentage change in sales for a price 1% higher, with its 90% interval. The best sellers come first.',
+  const best = bestPricesFigure(results);
+  const main = (pricesCanBeBettered(results) ? best : (scenariosFigure(results) ?? best)) ?? SENSITIVITY;
+  return merged([
+    answerPart(results, checks),
+    {
+      warnings: checks.flatMap(({ code, text }) => (code ? [{ code, message: text }] : [])),
+      checks: checks.flatMap(({ code, verdict, ...check }) => (verdict === 'note' ? [] : [{ verdict, ...check }])),
+      summary: summaryOf(results),
+      tables,
+      main,
+      sections: sectionsOf(results, tables, main),
     },
-    sections: sectionsOf(results, tables),
-  };
+  ]);
 }
 
 function summaryOf({ estimate, effects, prepared, plain }: DemandResults): Report['summary'] {
@@ -78,8 +93,8 @@ function summaryOf({ estimate, effects, prepared, plain }: DemandResults): Repor
   };
 }
 
-function sectionsOf(results: DemandResults, tables: readonly Table[]): Section[] {
-  const { prepared, slopesDown, scenarios, effects, estimate } = results;
+function sectionsOf(results: DemandResults, tables: readonly Table[], main: Figure): Section[] {
+  const { prepared, slopesDown, scenarios, effects, estimate, naming } = results;
   const { names, tastes, design } = prepared;
   const shown = (...wanted: string[]): Item[] =>
     wanted
@@ -95,6 +110,8 @@ function sectionsOf(results: DemandResults, tables: readonly Table[]): Section[]
     text: `${design.defaultNest ? 'Lost sales that stay in the category are taken to go to each product' : 'This is a plain logit, which assumes that lost sales go to each alternative'} in proportion to its share. To learn from the data which products are close substitutes, give utility a nest or random.`,
   };
   const substitution = [
+    ...(slopesDown ? said(`${elasticitySentence(results)} ${leavingSentence(results)}`) : []),
+    ...(main === SENSITIVITY ? [] : [SENSITIVITY]),
     ...(tastes.length === 0 && (design.endogenous === 1 || design.defaultNest) ? [assumed] : []),
     heatmap(
       'elasticity',
@@ -115,6 +132,7 @@ function sectionsOf(results: DemandResults, tables: readonly Table[]): Section[]
     ...{ label: 'product', series: 'basis', ...INTERVAL },
   };
   const margins: Item[] = [
+    ...said(marginsSentence(results)),
     ...(shown('marginsCompared').length > 0 ? [compared] : []),
     {
       type: 'bars',
@@ -141,13 +159,14 @@ function sectionsOf(results: DemandResults, tables: readonly Table[]): Section[]
     layers: [{ y: 'estimate', ...BOUNDS }],
   };
   const changes: Item[] = [
+    ...said(...scenarios.flatMap((one) => scenarioFinding(one, names, naming))),
     ...scenarioFigures(scenarios, names),
-    ...(scenarios.some((one) => one.assumed) ? [{ type: 'text' as const, text: PRICING_CAVEAT }] : []),
+    ...(scenarios.some((one) => one.assumed) ? said(PRICING_CAVEAT) : []),
     ...shown('breakEven', 'scenarios', 'scenarioProducts'),
   ];
   const sizes = shown('marketSizes', 'scenarioSizes');
   return [
-    ...bestPricesSection(results),
+    ...bestPricesSection(results, main),
     ...(slopesDown && scenarios.length > 0 ? [{ title: 'Scenarios', items: changes }] : []),
     ...(Number.isNaN(effects.elasticity.estimate) ? [] : [{ title: 'Substitution', items: substitution }]),
     ...(slopesDown

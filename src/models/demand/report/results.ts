@@ -1,3 +1,4 @@
+import type { Naming } from '../../../report/naming';
 import type { AverageMarket, Profits } from '../decide/average-market';
 import type { BestPrices } from '../decide/best-prices';
 import type { PriceEffects } from '../decide/effects';
@@ -10,6 +11,7 @@ import type { PreparedDemand } from '../spec/prepare';
 /** All that the report is written from. */
 export interface DemandResults {
   readonly prepared: PreparedDemand;
+  readonly naming: Naming;
   readonly estimate: GmmEstimate;
   readonly effects: PriceEffects;
   /** Whether demand slopes downward, so that profits and scenarios have a meaning. */

@@ -19,6 +19,7 @@ import type { DemandSettings } from './schema';
 
 /** Products times consumers in one market, and consumers times parameters in all: 8 bytes each, a few times over. */
 const [MOST_IN_A_MARKET, MOST_DRAWS] = [4e6, 3e7];
+const MORE_DRAWS = 4;
 
 export interface PreparedDemand {
   readonly names: Names;
@@ -33,6 +34,8 @@ export interface PreparedDemand {
   readonly priceAt: number;
   readonly agents: readonly Agents[];
   readonly integration: Integration;
+  /** The draws to fit again with, should these prove too few. None where the spec gives them, or memory forbids. */
+  readonly moreDraws?: number;
   readonly method: Pick<DemandSettings['estimate']['values'], 'steps' | 'starts' | 'iterations' | 'nonNegative'>;
   readonly retailMarkup: number;
   readonly priceSearch: PriceSearch;
@@ -59,12 +62,19 @@ export function prepare(settings: DemandSettings, context: PrepareContext): Prep
   }));
 
   const integration = { method: estimate.values.integration, draws: estimate.values.draws };
-  const consumers = groups.map((agents) => agents.weights.length * copiesOf(agents, integration));
-  const tooLarge = markets.find(({ shares, nodeSet }) => shares.length * consumers[nodeSet] > MOST_IN_A_MARKET);
-  if (tooLarge || sum(consumers) * tastes.parameters.length > MOST_DRAWS) {
-    const message = `${counted(consumers[tooLarge?.nodeSet ?? 0], 'simulated consumer')} in a market are more than memory allows for these data. Use fewer draws or agents, or integration = "quasi-random".`;
+  const consumersWith = (draws: number): number[] =>
+    groups.map((agents) => agents.weights.length * copiesOf(agents, { ...integration, draws }));
+  const widest = (consumers: number[]): ObservedMarket | undefined =>
+    markets.find(({ shares, nodeSet }) => shares.length * consumers[nodeSet] > MOST_IN_A_MARKET);
+  const fit = (consumers: number[]): boolean =>
+    !widest(consumers) && sum(consumers) * tastes.parameters.length <= MOST_DRAWS;
+  const [consumers, more] = [1, MORE_DRAWS].map((times) => consumersWith(times * integration.draws));
+  if (!fit(consumers)) {
+    const message = `${counted(consumers[widest(consumers)?.nodeSet ?? 0], 'simulated consumer')} in a market are more than memory allows for these data. Use fewer draws or agents, or integration = "quasi-random".`;
     refuse('too-many-draws', message, { span: estimate.spanOf('draws') });
   }
+  // With room to spare, so that it never costs a run its threads.
+  const mayRaise = !estimate.given('draws') && sum(more) > sum(consumers) && fit(more.map((count) => 4 * count));
 
   const demographics = (): (Float64Array | undefined)[] =>
     tastes.parameters.map(({ demographic }, p) => {
@@ -84,9 +94,16 @@ export function prepare(settings: DemandSettings, context: PrepareContext): Prep
     priceAt: tastes.priceAt,
     agents: groups,
     integration,
+    moreDraws: mayRaise ? MORE_DRAWS * integration.draws : undefined,
     method: estimate.values,
     retailMarkup: pricing.values.retailMarkup,
-    priceSearch: readPriceSearch(settings, rows, markets, context),
+    priceSearch: readPriceSearch(
+      settings,
+      rows,
+      markets,
+      scenarios.map(({ scenario }) => scenario),
+      context,
+    ),
     scenarios,
   };
 }

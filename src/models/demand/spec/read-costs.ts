@@ -1,5 +1,5 @@
 // The user's own unit costs. A firm seldom knows its rivals', so blanks are allowed.
-import { refuse, warning } from '../../../common/problem';
+import { attempt, type Problem, refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import { totalsBy } from '../../../inference/regression/sandwich';
 import { indexNamed } from '../../../language/frame';
@@ -8,6 +8,7 @@ import type { Range, Term } from '../../../language/value-types';
 import { median, sum } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../../fitting/kind';
 import { latest, type ObservedMarket } from '../model/model';
+import type { DemandScenario } from '../model/scenario';
 import type { DemandRows } from './rows';
 import type { DemandSettings } from './schema';
 
@@ -85,15 +86,27 @@ export function readCosts(
 
 /** The search for the most profitable prices. */
 export interface PriceSearch {
-  /** Those with a cost for every product, the largest first. */
+  /** Those with a cost for every product: any that the scenarios are about, and then the largest. */
   readonly firms: readonly number[];
   readonly bounds: Range;
+}
+
+/** The firms that the scenarios are about, in their order. */
+function firmsIn(scenarios: readonly DemandScenario[], markets: readonly ObservedMarket[]): number[] {
+  const firmOf = new Map<number, number>();
+  for (const { products, firms } of scenarios.length > 0 ? markets.toSorted((a, b) => a.time - b.time) : [])
+    products.forEach((product, j) => firmOf.set(product, firms[j]));
+  return scenarios.flatMap(({ products, remove, merge, entry }) => {
+    const product = [...products, ...remove, ...(entry && !entry.firm ? [entry.like] : [])].at(0);
+    return firmOf.get(product ?? -1) ?? entry?.firm?.index ?? merge.slice(0, 1);
+  });
 }
 
 export function readPriceSearch(
   { data, pricing }: DemandSettings,
   { names }: DemandRows,
   markets: readonly ObservedMarket[],
+  scenarios: readonly DemandScenario[],
   context: PrepareContext,
 ): PriceSearch {
   const { firm, bounds } = pricing.values;
@@ -117,13 +130,25 @@ export function readPriceSearch(
   const lack = (own: number): string =>
     `${quoted(names.firms[own])} has no cost for ${listed([...lacking[own]], { most: 3 })}, so the profit of a change in its prices is unknown. Fill in the cost of all its products.`;
   if (firm) {
-    const own = indexNamed(names.firms, firm, 'firm');
-    if (lacking[own].size > 0) refuse('blank-value', lack(own), firm);
-    if (!revenues.has(own))
-      refuse('unknown-value', `${quoted(firm.text)} sells nothing in the last ${names.unit}. Name another firm.`, firm);
-    return { firms: [own], bounds };
+    const named = (): number => {
+      const own = indexNamed(names.firms, firm, 'firm');
+      if (lacking[own].size > 0) refuse('blank-value', lack(own), firm);
+      if (revenues.has(own)) return own;
+      return refuse(
+        'unknown-value',
+        `${quoted(firm.text)} sells nothing in the last ${names.unit}. Name another firm.`,
+        firm,
+      );
+    };
+    if (context.group === undefined) return { firms: [named()], bounds };
+    const problems: Problem[] = [];
+    const own = attempt(problems, named);
+    for (const { message, span } of problems)
+      context.report(warning('pricing-skipped', `This group gets no best prices. ${message}`, { span }));
+    return { firms: own === undefined ? [] : [own], bounds };
   }
-  const costed = [...revenues].sort((a, b) => b[1] - a[1]).map(([own]) => own);
+  const largest = [...revenues].sort((a, b) => b[1] - a[1]).map(([own]) => own);
+  const costed = [...new Set([...firmsIn(scenarios, markets).filter((own) => revenues.has(own)), ...largest])];
   const partial = costed.find((own) => lacking[own].size > 0);
   if (partial !== undefined) context.report(warning('missing-costs', lack(partial), { span: data.spanOf('cost') }));
   return { firms: costed.filter((own) => lacking[own].size === 0).slice(0, MOST_FIRMS), bounds };

@@ -4,7 +4,6 @@ import { indexNamed } from '../../../language/frame';
 import type { Word } from '../../../language/tree';
 import type { PrepareContext } from '../../../fitting/kind';
 import { refuseManyScenarios } from '../../../fitting/scenario-limit';
-import { formatPercent } from '../../../report/format';
 import { latest, type ObservedMarket } from '../model/model';
 import { appliesTo, type DemandScenario } from '../model/scenario';
 import type { DemandRows } from './rows';
@@ -21,7 +20,8 @@ export function readScenarios(
   refuseManyScenarios(settings.scenario);
   const problems: Problem[] = [];
   const found = settings.scenario.flatMap((block, place) => {
-    const one = attempt(problems, () => {
+    const own: Problem[] = [];
+    const one = attempt(own, () => {
       const { text, span } = block.label;
       if (settings.scenario.findIndex(({ label }) => label.text === text) < place)
         refuse('duplicate-scenario', `Two scenarios are called ${quoted(text)}. Rename one.`, { span });
@@ -35,10 +35,22 @@ export function readScenarios(
       }
       return { scenario, markets: rows.markets.flatMap((market, m) => (scope.has(market) ? [m] : [])) };
     });
+    problems.push(...own.map((problem) => (context.group === undefined ? problem : skipped(problem, block))));
     return one ? [one] : [];
   });
   for (const problem of problems) context.report(problem);
   return found;
+}
+
+/** One group need not have all that the others do. */
+function skipped(problem: Problem, { label, values }: DemandScenarioBlock): Problem {
+  // A scenario that changes nothing, or lists a product twice, is wrong in every group, and is marked elsewhere.
+  const lacks =
+    problem.code.startsWith('unknown-') ||
+    (problem.code === 'empty-scenario' && problem.span === label.span) ||
+    (problem.code === 'duplicate-product' && problem.span === values.add?.span);
+  const message = `${quoted(label.text)} is skipped, as it does not apply to this group. ${problem.message}`;
+  return lacks ? warning('scenario-skipped', message, { span: problem.span }) : problem;
 }
 
 function scopeOf(block: DemandScenarioBlock, { markets, place, frame }: DemandRows): ObservedMarket[] {
@@ -59,11 +71,6 @@ function readScenario(block: DemandScenarioBlock, { names }: DemandRows, context
   const { add, like, firm } = values;
   const [priceChange, costChange] = (['priceChange', 'costChange'] as const).map((key) => {
     const changes = values[key];
-    const large = changes?.find((change) => change > 1);
-    if (large) {
-      const message = `${key} is a fraction, so ${large} is a rise of ${formatPercent(large)}. For ${large}%, write ${Number((large / 100).toPrecision(6))}.`;
-      context.report(warning('large-change', message, { span: block.spanOf(key) }));
-    }
     if (changes?.length === 1) return values.products.map(() => changes[0]);
     if (!changes || changes.length === values.products.length || !block.given('products')) return changes;
     const message = `${key} has ${counted(changes.length, 'value')} for ${counted(values.products.length, 'product')}. Give one for all, or one for each in the same order.`;

@@ -13,6 +13,7 @@ import {
   text,
   valueOf,
 } from '../../../language/value-types';
+import { relativeChange } from '../../../fitting/relative-change';
 
 const data = dataBlock({
   help: 'Shares or sales, with a row for each product on sale in each market and period.',
@@ -103,11 +104,11 @@ const scenario = block({
       'The products that `priceChange` and `costChange` apply to.',
     ),
     priceChange: optional(
-      listOf(number({ above: -1, max: 10 })),
-      'The change in their prices, as a fraction: `-0.1` is 10% less. A list gives each of `products` its own, and the first product’s firm is then the one that the change is about.',
+      listOf(relativeChange({ above: -1, max: 10 })),
+      'The change in their prices, as a fraction: `-0.1` is 10% less, and a rise of 100% or more is written as `150 / 100`. A list gives each of `products` its own, and the first product’s firm is then the one that the change is about.',
     ),
     costChange: optional(
-      listOf(number({ min: -1, max: 10 })),
+      listOf(relativeChange({ min: -1, max: 10 })),
       'The change in their unit costs, as a fraction, or a list with one for each.',
     ),
     remove: withDefault(listOf(valueOf('product')), '[]', 'Products to take off the market.'),
@@ -157,7 +158,7 @@ export const schema = {
       ),
       firm: optional(
         valueOf('firm'),
-        'The firm whose most profitable prices to find. It needs `cost` in `data`. By default, each of the five largest firms with costs, one at a time.',
+        'The firm whose most profitable prices to find. It needs `cost` in `data`. By default, up to five firms with costs, one at a time: those that the scenarios are about, and then the largest.',
       ),
       bounds: withDefault(
         range({ min: -0.9, max: 3 }),
@@ -199,7 +200,7 @@ export const schema = {
     draws: withDefault(
       number({ integer: true, min: 20, max: 20000 }),
       '500',
-      'The most simulated consumers in a market, unless `agents` has more.',
+      'The most simulated consumers in a market, unless `agents` has more. Left out, it is raised where more would move an estimate.',
     ),
     nonNegative: withDefault(
       flag,

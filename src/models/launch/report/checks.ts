@@ -96,12 +96,14 @@ function historyCheck({ history, situation }: LaunchResults): Check[] {
   return [{ verdict: worst > 5 ? 'bad' : 'caution', title: 'Sales so far do not fit the model', text, weight: 2 }];
 }
 
+export const FOR_EVER = 'It is taken to sell for ever';
+
 function lifeCheck({ situation: { inputs, periods, unit }, outlook, neededLife, naming }: LaunchResults): Check[] {
   if (inputs.life !== undefined || outlook.value <= 0) return [];
   const later = outlook.value - outlook.cumulative[periods - 1];
   if (!neededLife && later < 0.1 * outlook.value) return [];
   const text = `The spec gives no life, and ${roundedMoney(naming)(later)} of the value comes after the ${counted(periods, unit)} reported. Give life in the market block.`;
-  return [{ verdict: 'caution', title: 'It is taken to sell for ever', text, weight: 4 }];
+  return [{ verdict: neededLife ? 'bad' : 'caution', title: FOR_EVER, text, weight: 4 }];
 }
 
 export function decisionChecks(analysis: LaunchResults): Check[] {

@@ -16,14 +16,19 @@ import { chanceOf, failureOf, lossChance, type Money, rounded, roundedMoney, sup
 const NOTABLE = 0.05;
 
 /** With the value under inputs `drawn` from their errors, if any. */
-export function headlineOf({ situation, outlook }: Appraisal, drawn: readonly number[] = []): HeadlineFigure[] {
+export function headlineOf(
+  { situation, outlook, neededLife }: Appraisal,
+  drawn: readonly number[] = [],
+): HeadlineFigure[] {
   const { unit } = situation;
   const [lower, estimate, upper] = [0.05, 0.5, 0.95].map((chance) => quantileOfSorted(outlook.profits, chance));
   const errors = drawn.length > 0 && { lower: quantile(drawn, 0.05), upper: quantile(drawn, 0.95) };
   const payback = outlook.value > 0 ? paybackOf(outlook) : undefined;
   return [
     { label: 'Value of going ahead', estimate: outlook.value, ...errors, format: 'money' },
-    { label: 'Median profit in the end', estimate, lower, upper, format: 'money' },
+    neededLife
+      ? { label: `Value if it ends with the ${unit}s reported`, estimate: neededLife.valueWithin, format: 'money' }
+      : { label: 'Median profit in the end', estimate, lower, upper, format: 'money' },
     { label: 'Chance of losing money', estimate: lossChance(outlook), format: 'percent' },
     { label: `${unit[0].toUpperCase()}${unit.slice(1)}s to pay back`, estimate: payback ?? NaN, format: 'integer' },
   ];

@@ -5,7 +5,7 @@ import { quantile } from '../../../numerics/statistics';
 import { formatPercent } from '../../../report/format';
 import type { Part } from '../../../report/parts';
 import type { Check, Item } from '../../../report/report';
-import { reversedPart } from './checks';
+import { FOR_EVER, reversedPart } from './checks';
 import { decisionSentence, forecastSentence, spendSentence, termsSentence, verdictInWords } from './decision';
 import type { LaunchResults } from './results';
 import { roundedMoney } from './words';
@@ -62,7 +62,10 @@ const wordsOf = (sentences: readonly string[]): number => sentences.join(' ').sp
 /** What must be said, and then as much of the rest as there is room for. The tabs have all of it. */
 export function findingsPart(analysis: LaunchResults, checks: readonly Check[]): Part {
   const { history, meanError, scenarios, naming } = analysis;
-  const failed = checks.filter(({ verdict }) => verdict === 'bad').map(({ title }) => title.toLowerCase());
+  // The decision's own sentence speaks of the life.
+  const failed = checks
+    .filter(({ verdict, title }) => verdict === 'bad' && title !== FOR_EVER)
+    .map(({ title }) => title.toLowerCase());
   const caveat = failed.length > 0 ? [`Do not rely on these figures: ${listed(failed)}.`] : [];
   const decision = decisionSentence(analysis, naming, reversedPart(analysis) > 0);
   const typical =

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { whatIf } from '../../../../src/models/demand/decide/what-if';
+import { UNNAMED } from '../../../../src/report/naming';
 import { recordsOf } from '../../../../src/report/table';
 import { assertClose } from '../../../support/close';
-import { fit } from '../../../support/specs';
+import { check, fit } from '../../../support/specs';
 import { edited, specOf } from '../markets';
 import { shockedMarket, SHOCKS } from '../shocked-markets';
 
@@ -74,12 +75,42 @@ describe('demand with the user’s own costs', () => {
     }
     for (const { estimate, atBound } of tried.table('bestPrices'))
       assertClose([estimate, Number(atBound)], [0.01, 1], 1e-9);
-    assert.match(result.findings[2], /^For F0, if rivals hold .* If they reply, the best prices \(P\d \+/);
+    assert.match(
+      result.findings[1],
+      /^For F0, no change of prices is clearly better .* If rivals reply, the best gain is \+/,
+    );
+    assert.match(
+      result.sections[0].items[0].text,
+      /^For F0, if rivals hold .* If they reply, the best prices \(P\d \+/,
+    );
+  });
+
+  it('opens with those prices’ gain and a verdict on each', () => {
+    const { headline, decisions, findings, main } = result;
+    assert.equal(headline[1].estimate, result.table('bestProfits')[0].estimate);
+    assert.deepEqual(
+      decisions.map(({ subject, verdict }) => `${subject}: ${verdict}`),
+      ['still: changes nothing', 'Prices at F0: depends on rivals', 'Price of P0: unclear', 'Price of P3: raise'],
+    );
+    assert.equal(main.table, 'bestPrices');
+    assert.ok(findings.join(' ').split(' ').length <= 85);
+  });
+
+  it('prices first the firm that a scenario is about, where all have costs', async () => {
+    for (const [change, firm] of [
+      ['products = "P1"; priceChange = 0.1', 1],
+      ['remove = "P5"', 2],
+      ['merge = ["F1", "F2"]', 1],
+      ['add = "New"; like = "P3"', 0],
+    ]) {
+      const { ready } = await check(specWith(`scenario "S" { ${change} }`), market.files);
+      assert.equal(ready.prepared.priceSearch.firms[0], firm);
+    }
   });
 
   it('answers a what-if with a profit for that firm, and with none for a rival', () => {
     const ask = (product) =>
-      whatIf.answer(result.state, { product, priceChange: 0.03, costChange: 0, market: 'All markets' });
+      whatIf.answer(result.state, { product, priceChange: 0.03, costChange: 0, market: 'All markets' }, UNNAMED);
     assert.ok((recordsOf(ask('P0').tables[0])[0].estimate as number) > 0);
     assert.match(ask('P0').findings[0], /profit at F0 changes by \+/);
     assert.doesNotMatch(ask('P1').findings[0], /profit/);

@@ -6,6 +6,7 @@ import { runScenario } from '../../../../src/models/demand/decide/scenario-total
 import { readState } from '../../../../src/models/demand/decide/state';
 import { whatIf } from '../../../../src/models/demand/decide/what-if';
 import { sum } from '../../../../src/numerics/statistics';
+import { UNNAMED } from '../../../../src/report/naming';
 import { recordsOf } from '../../../../src/report/table';
 import { assertClose } from '../../../support/close';
 import { fit } from '../../../support/specs';
@@ -79,10 +80,19 @@ for (const [name, design, settings] of [
     });
 
     it('give no profit for a change of price without costs, but the margin at which it pays', () => {
-      const finding = result.findings.find((text) => text.startsWith('"cut"'));
+      const finding = result.sections[0].items.find(({ text }) => text?.startsWith('"cut"')).text;
       assert.match(finding, /revenue at Alder changes by \+.* It pays if the firm’s margins are above \d+%/);
       assert.doesNotMatch(finding, /profit/);
       assert.deepEqual([total('cut', 'profit').assumed, total('merge', 'profit').assumed], [true, false]);
+    });
+
+    it('each get a verdict, in findings that stay short', () => {
+      const verdicts = Object.fromEntries(result.decisions.map(({ subject, verdict }) => [subject, verdict]));
+      assert.deepEqual(
+        ['cut', 'still', 'dearer', 'merge', 'drop'].map((name) => verdicts[name]),
+        ['depends on the margin', 'changes nothing', 'loses', 'pays', 'loses'],
+      );
+      assert.ok(result.findings.join(' ').split(' ').length <= 85);
     });
 
     it('find the prices of the true market after a merger, and add up over firms', () => {
@@ -127,7 +137,7 @@ for (const [name, design, settings] of [
         whatIf.controls(result.state).map((control) => [control.key, control.initial]),
       );
       for (const change of [{}, { priceChange: 0, costChange: 0.2, repricing: 'All prices move', market: 'City 3' }]) {
-        const answer = whatIf.answer(result.state, { ...initial, ...change });
+        const answer = whatIf.answer(result.state, { ...initial, ...change }, UNNAMED);
         const rerun = await fit(specWith(answer.spec), files);
         assert.deepEqual(recordsOf(answer.tables[0]), rerun.table('scenarios'));
         assert.ok(rerun.findings.includes(answer.findings[0]));

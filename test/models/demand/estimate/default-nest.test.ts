@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { averagesAt } from '../../../../src/models/demand/decide/effects';
+import { averagesAt, effectsOf } from '../../../../src/models/demand/decide/effects';
 import { assertBetween, assertClose } from '../../../support/close';
 import { fit } from '../../../support/specs';
 import { edited, estimated, specOf } from '../markets';
@@ -26,6 +26,13 @@ describe('demand with no nest in the spec', () => {
     });
   }
 
+  it('allows for the error of one nest in the part that leaves, however exact the estimates', async () => {
+    const { model, markets } = await estimated(specOf({ data: COSTS }), marketOf().files);
+    const exact = { ...model, intervalEnds: [[[model.estimate], [model.estimate]]] };
+    const { estimate, upper } = effectsOf(exact, markets, SIZE.products).leaving;
+    assertClose(Math.log(upper / estimate), 1.645 * 0.1 * model.estimate.nesting, 1e-4);
+  });
+
   it('says so where every market has an effect of its own, and still finds the elasticity', async () => {
     const { files, truth } = marketOf();
     const spec = specOf({ data: COSTS, absorb: 'product, city' }).replace('period = quarter;', '');
@@ -33,7 +40,7 @@ describe('demand with no nest in the spec', () => {
       spec,
       edited(files, (row) => void (row.city += `/${row.quarter}`)),
     );
-    assert.match(findings[0], /cannot say how many of those leave the category/);
+    assert.match(findings[0], /cannot say how many lost sales leave the category/);
     assert.deepEqual(
       warnings.map(({ code }) => code),
       ['unknown-substitution'],

@@ -26,7 +26,7 @@ describe('demand in simulated markets', () => {
     assertClose(summary.meanMarkup, truth.meanMarkup, { relative: 0.05 });
     assert.ok(summary.uninstrumentedElasticity > 0.95 * truth.meanElasticity);
     assert.deepEqual(warnings, []);
-    assert.match(findings[0], /raises its price by 1% loses 4\.\d+% \(90%: /);
+    assert.match(findings.at(-1), /raises its price by 1% loses 4\.\d+% \(90%: /);
   });
 
   it('recovers a nested logit, and a plain one, with instruments that it builds itself', async () => {
@@ -38,7 +38,7 @@ describe('demand in simulated markets', () => {
     assert.ok(nested.table('firstStage').every(({ f }) => f > 10));
     const plain = await fit(specOf({ data: '' }), simulated(LOGIT).files);
     within(plain.table('parameters')[0], -1);
-    assert.ok(plain.checks.some(({ title }) => title === 'Prices in other markets'));
+    assert.ok(plain.checks.some(({ title }) => title === 'National campaigns would bias the answer'));
   });
 
   it('gives the same by quadrature and by quasi-random draws', async () => {

@@ -104,7 +104,7 @@ describe('what demand finds before a fit', () => {
     ['new-firm', /Did you mean "Alder"/, scenario('add = "New"; like = "Alder Dark"; firm = "Aldre"')],
     ['wrong-length', /two firms/, scenario('merge = "Alder"')],
     ['conflicting-keys', /merger/, scenario('merge = ["Alder", "Birch"]; repricing = "none"')],
-    ['conflicting-keys', /both changed/, scenario('remove = "Alder Dark"; products = "Alder Dark"; costChange = 1')],
+    ['conflicting-keys', /both changed/, scenario('remove = "Alder Dark"; products = "Alder Dark"; costChange = 0.5')],
     [
       'too-many-scenarios',
       /at most 200/,
@@ -172,7 +172,7 @@ describe('what demand owns up to after a fit', () => {
     const rest = specOf()
       .replace('price = price', 'price = price - 2.3')
       .replace(/firm *= firm/, 'firm = 0 * price');
-    assert.match((await warned('negative-costs', rest)).findings[1], /margins and profits are overstated/);
+    assert.match((await warned('negative-costs', rest)).findings[0], /margins and profits are overstated/);
   });
 
   it('weak instruments', async () => {
@@ -195,8 +195,8 @@ describe('what demand owns up to after a fit', () => {
       data: 'instruments = bean_cost; where = product == "Alder Classic"',
       rest: 'scenario "S" { remove = "Alder Classic" }',
     });
-    const { findings } = await fit(spec, files);
-    assert.match(findings.join(), /or −100%; consumer surplus changes by −/);
+    const { sections } = await fit(spec, files);
+    assert.match(sections[0].items[0].text, /or −100%; consumer surplus changes by −/);
   });
 
   it('few clusters', () => warned('few-clusters', specOf({ rest: 'estimate { cluster = city }' })));

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { check } from '../../../support/specs';
+import { decodeResult } from '../../../../src/report/archive';
+import { check, fit } from '../../../support/specs';
 import { edited, simulated, SMALL, specOf } from '../markets';
 
 const { files } = simulated(SMALL);
@@ -54,8 +55,43 @@ describe('slips in a demand file', () => {
     assert.equal(codes.includes('missing-firms'), false);
   });
 
-  it('says that a change of 5 is not 5%', async () => {
-    const { said } = await read(() => true, '', 'scenario "S" { products = "Alder Dark"; priceChange = 5 }');
-    assert.match(said, /5 is a rise of 500%\. For 5%, write 0\.05\./);
+  it('stops at a change of 5, with a fix for each reading', async () => {
+    const checked = (change) =>
+      check(specOf({ rest: `scenario "S" { products = ["Alder Dark", "Birch House"]; ${change} }` }), files);
+    const readings = async (change) => {
+      const { ready, problems } = await checked(change);
+      assert.equal(ready, undefined);
+      return problems[0].fixes.map((fix) => fix.change.text);
+    };
+    assert.deepEqual(await readings('priceChange = 5'), ['0.05', '500 / 100']);
+    assert.deepEqual(await readings('priceChange = [0.1, 1]'), ['0.01', '100 / 100']);
+    assert.deepEqual(await readings('priceChange = -10'), ['-0.1']);
+    assert.deepEqual(await readings('costChange = 20'), ['0.2']);
+    assert.deepEqual(
+      (await checked('priceChange = 500 / 100')).ready.prepared.scenarios[0].scenario.priceChange,
+      [5, 5],
+    );
+  });
+});
+
+describe('demand by group', () => {
+  it('skips a scenario or a firm that a group lacks, and keeps the group', async () => {
+    const source = edited(files, (row) => {
+      Object.assign(row, { zone: row.city < 'City 5' ? 'North' : 'South', own: 2 });
+      return row.zone === 'North' || row.firm !== 'Cedar';
+    });
+    const rest = `scenario "S" { products = "Cedar Estate"; priceChange = 0.1 }
+      scenario "T" { products = "Alder Classic"; priceChange = 0.1 }
+      pricing { firm = "Cedar" }`;
+    const { archive } = await fit(specOf({ data: 'instruments = bean_cost; cost = own; by = zone', rest }), source);
+    const [north, south] = ['North', 'South'].map((group) => decodeResult(archive, group).report);
+    assert.deepEqual(
+      [north, south].map(({ decisions }) => decisions.slice(0, 2).map(({ subject }) => subject)),
+      [['S', 'T'], ['T']],
+    );
+    assert.deepEqual(
+      south.warnings.map(({ code }) => code).filter((code) => code.endsWith('skipped')),
+      ['scenario-skipped', 'pricing-skipped'],
+    );
   });
 });

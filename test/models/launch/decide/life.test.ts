@@ -66,6 +66,13 @@ describe('a launch with a life', () => {
     assert.ok(simulated.error < 0.03 * value);
   });
 
+  it('shows its decision before the rest is done', async () => {
+    const { ready } = await check(sure('life = 6'));
+    const previews = [];
+    await ready.kind.fit(ready.prepared, contextHere({ preview: (make) => previews.push(make()) }));
+    assertClose(previews[0].headline[0].estimate, discounted(Array(6).fill(12)) - 60, 1e-3);
+  });
+
   it('says first how long it must live, where none is given and that decides', async () => {
     const situation = await situationOf(sure(''));
     const appraisal = appraise(situation, { key: 1, paths: 100 });
