@@ -94,11 +94,12 @@ describeWithShared('files as analysts keep them', () => {
 
   for (const folder of ['total-product', 'stray-early-sale', 'brand-case'])
     it(`a launch, with ${folder}`, async () => {
-      const text = sentences(await fitOwn(folder));
+      const result = await fitOwn(folder);
+      const text = sentences(result);
       assert.match(text, /from its launch in 2024-02-26/);
-      assertClose(Number(/Cannibalization is (\d+)%/.exec(text)?.[1]), 23, 2);
+      assertClose(100 * (result.summary.cannibalizationRate as number), 23, 2);
       assertClose(Number(/(\d+) from rivals/.exec(text)?.[1]), 87, 8);
-      assertClose(Number(/Net profit is (\d+)/.exec(text)?.[1]), 260, 8);
+      assertClose(result.summary.netProfit as number, 260, 8);
     });
 
   it('choices as an answer in the first row, as ranks, and with coded levels', async () => {

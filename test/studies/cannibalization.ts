@@ -1,4 +1,4 @@
-// The figures in docs/cannibalization.md. Parts: coverage [FIRST COUNT], bass, short, plain, real, speed.
+// The figures in docs/accuracy.md. Parts: coverage [FIRST COUNT], declines, short, plain, real, speed.
 import { readFileSync } from 'node:fs';
 import { SOURCES } from '../../src/models/cannibalization/model/sources';
 import { Random } from '../../src/numerics/random';
@@ -54,21 +54,21 @@ function placebos(rows: Row[]) {
   console.log(`${sum(runs.map(({ converged }) => Number(converged)))} of ${runs.length} placebos converged`);
 }
 
-/** Shoppers whose products follow Bass curves. */
-const bassMarket = (index: number) => ({
+/** Shoppers whose products follow bell curves, as when the bend's prior was chosen, or Bass curves. */
+const decliningMarket = (index: number, curve: 'bell' | 'bass') => ({
   generator: 'shoppers',
   takes: index % 3 > 0,
   instruments: '[]',
-  ...shopperMarket(new Random(index, 'bass'), index % 3 > 0, 'bass'),
+  ...shopperMarket(new Random(index, curve), index % 3 > 0, curve),
 });
 
-/** Life cycles with 14 months before the launch and 7 after it. */
-const shortMarket = (index: number) => ({
-  generator: 'life cycles',
-  takes: true,
-  instruments: '[price]',
-  ...lifeCycleMarket(new Random(index, 'short'), true, { launch: 60, weeks: 90 }),
-});
+/** Life cycles with 5 to 15 months before the launch, and 3 to 10 after it. */
+function shortMarket(index: number) {
+  const random = new Random(index, 'short');
+  const launch = 20 + random.integer(45);
+  const dates = { launch, weeks: launch + 15 + random.integer(30) };
+  return { generator: 'life cycles', takes: true, instruments: '[price]', ...lifeCycleMarket(random, true, dates) };
+}
 
 const CARS = `model cannibalization "Where did the Nissan Leaf's sales come from?"
 data "../data/cannibalization/norway-cars.csv" { period = date; product = product; brand = brand; category = category; sales = units }
@@ -78,9 +78,10 @@ async function real() {
   const paths = ['3ds', 'switch'].map((name) => sharedPath(`specs/nintendo-${name}.mspec`));
   for (const spec of [...paths.map((path) => readFileSync(path, 'utf8')), CARS]) {
     const before = process.cpuUsage();
-    const { findings, summary, warnings } = await fit(spec, paths[0]);
+    const { headline, findings, summary, warnings } = await fit(spec, paths[0]);
     const seconds = Math.round(process.cpuUsage(before).user / 1e6);
     console.log(
+      headline,
       findings,
       summary,
       warnings.map(({ code }) => code),
@@ -100,14 +101,20 @@ async function speed() {
   );
 }
 
-const [part, first = '9000', count = '180'] = process.argv.slice(2);
+// The priors were chosen on markets 9000 to 9179, so those would flatter them.
+const [part, first = '20000', count = '120'] = process.argv.slice(2);
 const markets = Array.from({ length: Number(count) }, (_, k) => Number(first) + k);
 const papers = markets.filter((index) => GENERATORS[index % GENERATORS.length].generator === 'paper');
 const parts = {
   coverage: () => coverage(markets.map(studyMarket), '', true),
-  bass: () => coverage(markets.slice(0, 45).map(bassMarket)),
+  async declines() {
+    for (const curve of ['bell', 'bass'] as const) {
+      console.log(curve);
+      await coverage(markets.map((index) => decliningMarket(index, curve)));
+    }
+  },
   async short() {
-    for (const more of ['', 'baseline { season = false }']) await coverage(markets.slice(0, 30).map(shortMarket), more);
+    for (const more of ['', 'baseline { season = false }']) await coverage(markets.slice(0, 40).map(shortMarket), more);
   },
   plain: () => coverage(papers.map(studyMarket), 'baseline { form = "plain" }'),
   real,

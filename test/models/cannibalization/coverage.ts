@@ -1,8 +1,8 @@
 // Fits simulated markets without the benchmarks and the report, and sets the intervals beside the truth.
 import assert from 'node:assert/strict';
 import { intervalOf } from '../../../src/inference/mcmc/diagnostics';
-import { sample } from '../../../src/models/cannibalization/estimate/chain';
-import { sampleWithPlacebos } from '../../../src/models/cannibalization/estimate/fit';
+import { withPlacebos } from '../../../src/models/cannibalization/estimate/fit';
+import { sample } from '../../../src/models/cannibalization/estimate/posterior';
 import type { MarketProblem } from '../../../src/models/cannibalization/model/market';
 import { SOURCES } from '../../../src/models/cannibalization/model/sources';
 import { withWorkspaces } from '../../../src/numerics/kernels/scope';
@@ -37,14 +37,14 @@ export function studyMarket(index: number) {
 export async function coverageOf(
   { generator, takes, instruments, csv, truth }: ReturnType<typeof studyMarket>,
   more = '',
-  withPlacebos = true,
+  placebos = true,
 ) {
-  const prepared = await preparedOf(specOf(instruments, `${more}\nestimate { chains = 1; draws = 300 }`), csv);
-  const { fit, placebo } = await withWorkspaces(async () =>
-    withPlacebos
-      ? sampleWithPlacebos(prepared, contextHere())
-      : { fit: await sample(prepared, contextHere(), 1), placebo: undefined },
-  );
+  const prepared = await preparedOf(specOf(instruments, `${more}\nestimate { chains = 1; draws = 200 }`), csv);
+  const { fit, placebo } = await withWorkspaces(async () => {
+    const context = contextHere();
+    const sampled = await sample(prepared, context, 1);
+    return placebos ? withPlacebos(sampled, prepared.estimate.placebos, context) : { fit: sampled, placebo: undefined };
+  });
   // The total is the launch's own sales, which are known.
   return SOURCES.slice(1).map((source) => {
     const { estimate, lower, upper } = intervalOf(fit.draws(source));

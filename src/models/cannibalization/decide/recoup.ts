@@ -3,7 +3,7 @@ import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
 import type { FitContext } from '../../../fitting/kind';
-import type { MarketPosterior } from '../estimate/chain';
+import type { MarketPosterior } from '../estimate/posterior';
 import { isClear, type LaunchEffects, medianInterval } from '../estimate/effects';
 import { responseName, usualStep } from '../estimate/quantities';
 import { lucas, policyBreaks, TEST_LEVEL } from '../estimate/side-fits/lucas';
@@ -72,7 +72,7 @@ export async function recoupTable(
   const recoupments = recoupmentsOf(fit, effects);
   const breaks = recoupments.flatMap((recoupment) => (isClear(recoupment.effect) ? (recoupment.breaks ?? []) : []));
   const stage = 'Testing whether responses are stable';
-  const inputs = breaks.length > 0 ? [breaks] : [];
+  const inputs = breaks.length > 0 ? [{ breaks, from: fit.posterior.states[0].gibbs }] : [];
   const [pValues = []] = await Promise.all(context.start({ stage, task: lucas, shared: fit.market, inputs, until }));
   const rows = recoupments.map((recoupment) => {
     const own = recoupment.breaks ?? [];

@@ -8,7 +8,7 @@ import type { WhatIf } from '../../../fitting/kind';
 import type { MarketResults } from '../estimate/results';
 import { windowOf } from '../model/market';
 import { splitDraws } from '../model/sources';
-import { type SalesSplit, splitFinding, splitOver } from '../report/findings';
+import { type SalesSplit, splitFinding, splitOver } from '../report/split';
 import { ESTIMATE } from '../report/sections';
 
 const interval = z.object({ estimate: z.number(), lower: z.number(), upper: z.number() });
@@ -29,17 +29,12 @@ export function stateOf({ market, fit, window, count }: MarketResults): State {
   // Under the paper's rule, who is counted depends on the window.
   if (count === 'clear') return { version: 1, value: {} };
   const [first] = windowOf(market);
-  const totals = market.products.map(() => new Float64Array(fit.posterior.details.length));
+  const totals = fit.sourcesIn(first).map(({ role, change }) => ({ role, change: change.fill(0) }));
   const splits = market.periods.slice(first).map((_, k): SalesSplit => {
-    const changes = totals.map((total, j) => {
-      const { sold, without } = fit.paths(j, first + k);
-      addScaled(total, 1, sold);
-      addScaled(total, -1, without);
-      return total.map((value) => value / (k + 1));
-    });
-    // Paths are kept for a sample of the draws only. The spec's own window has them all.
+    fit.sourcesIn(first + k).forEach(({ change }, r) => addScaled(totals[r].change, 1, change));
     const end = market.skipped + k + 1;
-    return splitOver(market, end, end === market.window ? window.parts : splitDraws(market, changes));
+    const sums = totals.map(({ change }) => change);
+    return splitOver(market, end, end === market.window ? window.parts : splitDraws(totals, sums, 1 / (k + 1)));
   });
   return { version: 1, value: { window: market.window, splits } };
 }
@@ -64,7 +59,7 @@ export const whatIf: WhatIf = {
     ];
   },
 
-  answer(state, values) {
+  answer(state, values, naming) {
     const { splits } = saved.parse(state.value);
     const chosen = splits[Math.round(Number(values.window)) - 1 - splits[0].skipped];
     const { unit, own, rivals, fresh } = chosen;
@@ -76,7 +71,7 @@ export const whatIf: WhatIf = {
     const headings = { source: 'Source', ...intervalHeadings(`Units a ${unit}`) } as const;
     const table = tableOf({ name: 'windowSources', title: 'Sources over this window' }, headings, rows);
     return {
-      findings: [splitFinding(chosen), 'The placebos and other checks are those of the spec’s own window.'],
+      findings: [splitFinding(chosen, naming), 'The checks are those of the spec’s own window.'],
       tables: [table],
       figures: [{ type: 'bars', title: table.title, table: table.name, label: 'source', ...ESTIMATE }],
       spec: `launch {\n  window = ${chosen.skipped > 0 ? `${chosen.skipped + 1}..` : ''}${chosen.window}\n}`,

@@ -1,17 +1,28 @@
-// The chains of the main fit.
-import { countWithin } from '../../../common/numbers';
+// One chain of the main fit.
 import { WorkspaceCache } from '../../../numerics/kernels/scope';
-import { chainTask, drawsOf, type Posterior, sampleChains } from '../../../fitting/posterior/chains';
-import type { FitContext } from '../../../fitting/kind';
+import { chainTask } from '../../../fitting/posterior/chains';
 import { modelOf } from '../model/build-model';
-import type { MarketModel } from '../model/equation';
-import type { LaunchMarket, MarketProblem } from '../model/market';
-import { splitOf } from '../model/sources';
+import { type LaunchMarket, windowOf } from '../model/market';
 import { CounterfactualSales } from './counterfactual';
 import { errorCovariance } from './gibbs/market-step';
 import { GibbsSampler } from './gibbs/sampler';
-import { type GibbsState, startingState } from './gibbs/state';
-import { monitoredQuantities, type MonitoredQuantity, spansOf } from './quantities';
+import { copyOf, type GibbsState, startingState } from './gibbs/state';
+import { addDraw, noDraws, type ParameterSums } from './mean-parameters';
+import { recordPeriods } from './period-draws';
+import { monitoredQuantities, type MonitoredQuantity } from './quantities';
+
+export interface ChainState {
+  readonly gibbs: GibbsState;
+  readonly sums: ParameterSums;
+  /** Each product's change over the window in the last sweeps, those of warm-up too, for a first answer. */
+  readonly recent: number[][];
+  recorded: number;
+}
+
+/** Sweeps after which a chain is near enough for a first answer, and how many of its last are kept for that. */
+const [ROUGH_AFTER, MOST_RECENT] = [8, 60];
+/** Means need only one draw in so many. */
+const SUMMED_EVERY = 4;
 
 const workspaces = new WorkspaceCache<
   LaunchMarket,
@@ -20,7 +31,7 @@ const workspaces = new WorkspaceCache<
 
 export const chain = chainTask(
   'cannibalization.chain',
-  (market: LaunchMarket, saved: GibbsState | undefined, random) => {
+  (market: LaunchMarket, saved: ChainState | undefined, random) => {
     const { sampler, counterfactual, monitored } = workspaces.get(market, () => {
       const sampler = new GibbsSampler(modelOf(market));
       return {
@@ -29,89 +40,35 @@ export const chain = chainTask(
         monitored: monitoredQuantities(market, sampler.model),
       };
     });
-    const state = saved ?? startingState(sampler.model, random);
-    const { launch, periods } = market;
-    const spans = spansOf(market);
+    const { model } = sampler;
+    const own = saved
+      ? { ...saved, gibbs: copyOf(saved.gibbs) }
+      : { gibbs: startingState(model, random), sums: noDraws(model), recent: [], recorded: 0 };
+    const { gibbs: state, recent } = own;
+    const { launch, periods, products } = market;
+    function updateCounterfactual(): void {
+      counterfactual.update(state);
+      recent.push(products.map((_, j) => counterfactual.over(j, ...windowOf(market)).change));
+      if (recent.length > MOST_RECENT) recent.shift();
+    }
     return {
-      step: () => sampler.sweep(state, random),
-      record(row, detail) {
-        counterfactual.update(state, random);
-        const [split, lateSplit] = [spans.effect, spans.lateEffect].map((span) =>
-          splitOf(market, (j) => counterfactual.over(j, ...span).change),
-        );
-        const dynamics = sampler.steps.map((step) => step.dynamics(state));
-        const draw = { state, counterfactual, split, lateSplit, dynamics, covariance: errorCovariance(state) };
-        monitored.forEach(({ read }, k) => (row[k] = read(draw)));
-        if (!detail) return;
-        let at = 0;
-        for (const series of [...counterfactual.sold, ...counterfactual.without])
-          for (let t = launch; t < periods.length; t++) detail[at++] = series[t];
+      step(warmUp) {
+        sampler.sweep(state, random);
+        if (warmUp && warmUp.done >= ROUGH_AFTER) updateCounterfactual();
       },
-      save: () => state,
+      record(row, detail) {
+        updateCounterfactual();
+        const dynamics = sampler.steps.map((step) => step.dynamics(state));
+        const draw = { state, counterfactual, dynamics, covariance: errorCovariance(state) };
+        monitored.forEach(({ read }, k) => (row[k] = read(draw)));
+        recordPeriods(market, counterfactual, row.subarray(monitored.length));
+        if (own.recorded++ % SUMMED_EVERY === 0) addDraw(own.sums, sampler, state);
+        if (!detail) return;
+        [...counterfactual.sold, ...counterfactual.without].forEach((series, k) =>
+          detail.set(series.subarray(launch), k * (periods.length - launch)),
+        );
+      },
+      save: () => own,
     };
   },
 );
-
-/** The posterior, with its numbers found by name. */
-export interface MarketPosterior {
-  readonly market: LaunchMarket;
-  readonly model: MarketModel;
-  readonly posterior: Posterior;
-  readonly monitored: readonly MonitoredQuantity[];
-  readonly draws: (name: string) => Float64Array;
-  /** A product's sales in a period from the launch on, with the launch and without, for a sample of the draws. */
-  readonly paths: (product: number, period: number) => { sold: Float64Array; without: Float64Array };
-}
-
-/** Roughly the arithmetic of one sweep, of which a core does a thousand million a second. */
-const workOf = ({ equations, length }: MarketModel): number =>
-  equations.reduce((total, { columns }) => total + length * (1500 + (columns.length + equations.length) ** 2 / 8), 0);
-
-/** About how many numbers are kept of the products' paths over time. */
-export const MOST_DETAIL = 4e6;
-
-export async function sample(
-  { market, estimate }: MarketProblem,
-  context: FitContext,
-  until: number,
-): Promise<MarketPosterior> {
-  const model = modelOf(market);
-  const monitored = monitoredQuantities(market, model);
-  const after = market.periods.length - market.launch;
-  const count = market.products.length;
-  const work = workOf(model);
-  const posterior = await sampleChains(context, {
-    task: chain,
-    shared: market,
-    settings: estimate,
-    width: monitored.length,
-    watched: monitored.filter(({ group, watched }) => group ?? watched).length,
-    names: monitored.map(({ name }) => name),
-    detail: { width: 2 * count * after, most: countWithin(MOST_DETAIL / (2 * count * after), 100, 800) },
-    warmUp: 100,
-    perTask: countWithin(4e8 / work, 5, 100),
-    least: 400,
-    cap: countWithin(8e10 / work, 1000, 10_000),
-    progress: [0, until],
-  });
-  return withPosterior({ market, model, monitored }, posterior);
-}
-
-export function withPosterior(
-  { market, model, monitored }: Pick<MarketPosterior, 'market' | 'model' | 'monitored'>,
-  posterior: Posterior,
-): MarketPosterior {
-  const [count, after] = [market.products.length, market.periods.length - market.launch];
-  const places = new Map(monitored.map(({ name }, k) => [name, k]));
-  return {
-    market,
-    model,
-    posterior,
-    monitored,
-    draws: (name) => drawsOf(posterior.draws, places.get(name) ?? NaN),
-    paths(product, period) {
-      const at = product * after + period - market.launch;
-      return { sold: drawsOf(posterior.details, at), without: drawsOf(posterior.details, count * after + at) };
-    },
-  };
-}

@@ -1,8 +1,7 @@
 // Turns a draw into units: what each product sold, and what it would have sold without the launch.
-import type { Random } from '../../../numerics/random';
-import { drawPart } from '../model/likelihood';
 import { known, type LaunchMarket, type MarketProduct } from '../model/market';
 import { toUnits } from '../model/scale';
+import { type SourcePart, splitOf } from '../model/sources';
 import type { GibbsSampler } from './gibbs/sampler';
 import type { GibbsState } from './gibbs/state';
 
@@ -12,12 +11,15 @@ const MOST_OVER_RECORD = 3;
 export const ceilingOf = ({ baseline }: LaunchMarket, { sales }: MarketProduct): number =>
   baseline.proportional ? MOST_OVER_RECORD * Math.max(...known(sales)) : Infinity;
 
+export type Span = [from: number, to: number];
+
 /** By product of the market and then by period, from the launch on. Before it, both are zero. */
 export class CounterfactualSales {
   readonly sold: Float64Array[];
   readonly without: Float64Array[];
   private readonly ceilings: number[];
   private readonly effect: Float64Array;
+  private readonly splits = new Map<Span, Record<SourcePart, number>>();
 
   constructor(
     private readonly market: LaunchMarket,
@@ -31,8 +33,9 @@ export class CounterfactualSales {
   }
 
   /** Follows a sweep, whose draws of the noise the filters still hold. */
-  update(state: GibbsState, random: Random): void {
+  update(state: GibbsState): void {
     const { launch, effect } = this;
+    this.splits.clear();
     this.sampler.steps.forEach((step, j) => {
       const { equation, filter } = step;
       const { scale, measured, end, product: index } = equation;
@@ -40,12 +43,8 @@ export class CounterfactualSales {
       effect.fill(0);
       if (measured) {
         const dynamics = step.dynamics(state);
-        const { effectDrift, drift, impact } = dynamics;
         filter.setInputs(state.equations[j].coefficients, ({ ofLaunch }) => ofLaunch === true);
-        // After the launch, the base's noise is ω + ζ, and ζ belongs to the launch.
-        if (effectDrift > 0)
-          for (let t = launch; t < end; t++)
-            filter.inputs.base[t] += drawPart(filter.baseNoise[t], effectDrift, drift, random) / impact;
+        if (dynamics.effectDrift > 0) filter.addEffectNoise();
         filter.path(dynamics, effect);
       }
       const [sold, without, ceiling] = [this.sold[index], this.without[index], this.ceilings[index]];
@@ -60,13 +59,21 @@ export class CounterfactualSales {
     });
   }
 
+  /** Worked out once a draw for each span. */
+  splitOver(span: Span): Record<SourcePart, number> {
+    const split = this.splits.get(span) ?? splitOf(this.market.products, (j) => this.over(j, ...span).change);
+    this.splits.set(span, split);
+    return split;
+  }
+
   /** A product's mean change, and its mean sales without the launch, from one period to before another. */
   over(product: number, from: number, to: number): { change: number; without: number } {
     let change = 0;
     let without = 0;
+    const [actual, otherwise] = [this.sold[product], this.without[product]];
     for (let t = from; t < to; t++) {
-      change += this.sold[product][t] - this.without[product][t];
-      without += this.without[product][t];
+      change += actual[t] - otherwise[t];
+      without += otherwise[t];
     }
     return { change: change / (to - from), without: without / (to - from) };
   }

@@ -4,7 +4,7 @@ import { quantile, sum } from '../../../numerics/statistics';
 import { type LaunchMarket, type MarketProblem, meanKnown } from '../model/market';
 import { unitsPerStep } from '../model/scale';
 import { type SourcePart, splitDraws } from '../model/sources';
-import type { MarketPosterior } from './chain';
+import type { MarketPosterior } from './posterior';
 import { type SpanName, spansOf } from './quantities';
 
 export interface LaunchEffects {
@@ -38,7 +38,7 @@ export function effectsOf(
   const intervals = changes.map(intervalOf);
   const counted = market.products.map(({ role }, j) => count === 'all' || role === 'launch' || isClear(intervals[j]));
   const parts = splitDraws(
-    market,
+    market.products,
     changes.map((change, j) => (counted[j] ? change : change.map(() => 0))),
   );
   return { changes, bases, intervals, counted, parts };

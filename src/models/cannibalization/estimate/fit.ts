@@ -4,11 +4,14 @@ import { recoupTable } from '../decide/recoup';
 import { stateOf } from '../decide/what-if';
 import { BENCHMARKS } from '../model/build-model';
 import type { MarketProblem } from '../model/market';
-import { reportOf } from '../report/report';
-import { sample } from './chain';
+import { splitDraws } from '../model/sources';
+import { headlineOf } from '../report/headline';
+import { draftReport } from '../report/report';
 import { arrivalsOf, effectsOf, isClear, widthOf } from './effects';
+import { withFirstAnswer } from './first-answer';
+import { type MarketPosterior, sample } from './posterior';
 import type { MarketResults } from './results';
-import { forecast } from './side-fits/forecast';
+import { forecast, type ForecastAccuracy } from './side-fits/forecast';
 import { excessOf, lossesOf, placebo, placeboPlan, type PlaceboSide } from './side-fits/placebos';
 import { priorChanges } from './side-fits/prior-changes';
 import { widened } from './widen';
@@ -17,18 +20,20 @@ import { widened } from './widen';
 const MOSTLY_PRIOR = 0.6;
 
 /** The posterior, widened by what the placebos find. */
-export async function sampleWithPlacebos(
-  prepared: MarketProblem,
+export async function withPlacebos(
+  sampled: MarketPosterior,
+  count: number,
   context: FitContext,
 ): Promise<Pick<MarketResults, 'fit' | 'placebo' | 'priors' | 'mostlyPrior'>> {
-  const { market, estimate } = prepared;
-  const sampled = await sample(prepared, context, 0.7);
-  const { length, periods } = placeboPlan(market, estimate.placebos);
+  const { market } = sampled;
+  const { length, periods } = placeboPlan(market, count);
   const inputs = periods.map((period) => ({ period, length }));
   const [runs, priors] = await Promise.all([
-    Promise.all(context.start({ stage: 'Trying placebo launches', task: placebo, shared: market, inputs, until: 0.8 })),
+    Promise.all(
+      context.start({ stage: 'Trying placebo launches', task: placebo, shared: market, inputs, until: 0.86 }),
+    ),
     // On this thread, while the pool works.
-    Promise.resolve(priorChanges(market, sampled.model)),
+    Promise.resolve().then(() => priorChanges(market, sampled.model)),
   ]);
   const excess = { 'own-brand': excessOf(runs, 'own-brand'), rivals: excessOf(runs, 'rivals') };
   const fit = widened(sampled, excess);
@@ -50,32 +55,48 @@ export async function sampleWithPlacebos(
   };
 }
 
+function forecastsOf(
+  { market, posterior }: MarketPosterior,
+  benchmarks: boolean,
+  context: FitContext,
+): Promise<ForecastAccuracy[]> {
+  const { states } = posterior;
+  const inputs = [
+    { sums: states.map(({ sums }) => sums) },
+    ...(benchmarks ? BENCHMARKS.map((benchmark, k) => ({ benchmark, from: states[k % states.length].gibbs })) : []),
+  ];
+  return Promise.all(
+    context.start({ stage: 'Comparing forecasts', task: forecast, shared: market, inputs, until: 0.95 }),
+  );
+}
+
 export async function fit(prepared: MarketProblem, context: FitContext): Promise<Fitted> {
   const { market, estimate, count } = prepared;
-  const found = await sampleWithPlacebos(prepared, context);
+  const watching = withFirstAnswer(context, (changes) =>
+    headlineOf(prepared, { changes, counted: changes.map(() => true), parts: splitDraws(market.products, changes) }),
+  );
+  const sampled = await sample(prepared, watching, 0.78);
+  // The forecasts queue behind the placebos, and keep the pool at work while this thread writes the report.
+  const [placebos, forecasting] = [
+    withPlacebos(sampled, estimate.placebos, context),
+    forecastsOf(sampled, estimate.benchmarks, context),
+  ];
+  forecasting.catch(() => undefined);
+  const found = await placebos;
   const window = effectsOf(found.fit, 'effect', count);
   const late = effectsOf(found.fit, 'lateEffect', count);
   const arrived = arrivalsOf(found.fit, late);
   const settled = arrived.every((done, j) => done || !(isClear(window.intervals[j]) || isClear(late.intervals[j])));
+  const results = { ...prepared, ...found, naming: context.naming, window, late, arrived, settled };
 
-  const variants = [{}, ...(estimate.benchmarks ? BENCHMARKS.map((benchmark) => ({ benchmark })) : [])];
   const losses = settled ? late : window;
-  const measured = losses.intervals.map((interval, j) =>
+  const intervals = losses.intervals.map((interval, j) =>
     found.mostlyPrior[j] ? { ...interval, upper: Infinity } : interval,
   );
-  // Both at once, and the longest tasks first.
-  const [recoup, forecasts] = await Promise.all([
-    recoupTable(
-      found.fit,
-      { ...losses, intervals: measured },
-      settled ? 'once settled' : 'in the window',
-      context,
-      0.85,
-    ),
-    Promise.all(
-      context.start({ stage: 'Comparing forecasts', task: forecast, shared: market, inputs: variants, until: 0.99 }),
-    ),
+  const [recoup, forecasts, { finish, state }] = await Promise.all([
+    recoupTable(found.fit, { ...losses, intervals }, settled ? 'once settled' : 'in the window', context, 0.99),
+    forecasting,
+    Promise.resolve().then(() => ({ finish: draftReport(results), state: stateOf(results) })),
   ]);
-  const analysis = { ...prepared, ...found, window, late, arrived, settled, forecasts, recoup };
-  return { report: reportOf(analysis), state: stateOf(analysis) };
+  return { report: finish({ forecasts, recoup }), state };
 }

@@ -2,7 +2,8 @@ import { mostDraws } from '../../../fitting/posterior/chains';
 import type { Footprint } from '../../../fitting/kind';
 import { MOST_NEIGHBOURS } from '../model/columns';
 import type { MarketProblem } from '../model/market';
-import { MOST_DETAIL } from './chain';
+import { periodWidth } from './period-draws';
+import { MOST_DETAIL } from './posterior';
 
 /** Seasons, onsets and the market's shapes, in an equation's two regressions. */
 const OTHER_COLUMNS = 80;
@@ -22,8 +23,9 @@ export function footprint({ market, estimate }: MarketProblem): Footprint {
       8 * mostDraws(estimate) * count * (terms + OTHER_QUANTITIES + count / 2) +
       BYTES_A_PERIOD * cells +
       8 * MOST_DETAIL,
-    // A column is held in the model, the filter and twice in a regression, for the main fit and for one check.
-    thread: 2 * 4 * 8 * cells * (terms + count + OTHER_COLUMNS),
+    // A column is held in the model and in the filter, for the main fit and for one check.
+    // Each period's sources are held for every draw, and not saved. A run has at least two threads to count them in.
+    thread: 2 * 2 * 8 * cells * (terms + count + OTHER_COLUMNS) + 4 * mostDraws(estimate) * periodWidth(market),
     advice: 'Use fewer draws, chains, series or instruments.',
   };
 }

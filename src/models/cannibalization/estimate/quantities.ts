@@ -4,11 +4,11 @@ import { Random } from '../../../numerics/random';
 import { sum } from '../../../numerics/statistics';
 import { drawQuantiles, dynamicsOf, type EquationDynamics, jointSettlingTime } from '../model/dynamics';
 import { GRADUAL, IMMEDIATE, type InstrumentResponse, type MarketModel, type ProductEquation } from '../model/equation';
-import { lateStart, type LaunchMarket, meanKnown, windowOf } from '../model/market';
+import { lateStart, type LaunchMarket, meanKnown, usualWindow, windowOf } from '../model/market';
 import { riseTimeOf } from '../model/ramp-up';
 import { unitsPerStep } from '../model/scale';
-import { PARTS, type SourcePart } from '../model/sources';
-import type { CounterfactualSales } from './counterfactual';
+import { PARTS } from '../model/sources';
+import type { CounterfactualSales, Span } from './counterfactual';
 import { priorErrorVariance } from './gibbs/dynamics-step';
 import { marketDynamics } from './gibbs/market-step';
 import type { GibbsState } from './gibbs/state';
@@ -19,9 +19,6 @@ interface GibbsDraw {
   readonly counterfactual: CounterfactualSales;
   readonly dynamics: readonly EquationDynamics[];
   readonly covariance: Float64Array;
-  /** Over the window, and over the close of the data. */
-  readonly split: Readonly<Record<SourcePart, number>>;
-  readonly lateSplit: Readonly<Record<SourcePart, number>>;
 }
 
 export interface MonitoredQuantity {
@@ -37,7 +34,7 @@ export interface MonitoredQuantity {
 export const SPANS = ['effect', 'lateEffect', 'earlyEffect'] as const;
 export type SpanName = (typeof SPANS)[number];
 
-export function spansOf(market: LaunchMarket): Record<SpanName, [from: number, to: number]> {
+export function spansOf(market: LaunchMarket): Record<SpanName, Span> {
   const { launch, periods } = market;
   return {
     effect: windowOf(market),
@@ -156,6 +153,42 @@ function settlingQuantities(
 export const correlationName = (first: string, second: string): string => `correlation[${first}, ${second}]`;
 
 /** Parameters first, then the rest of what must converge, then what only feeds the report. */
+export function byImportance(a: MonitoredQuantity, b: MonitoredQuantity): number {
+  const rank = ({ group, watched }: MonitoredQuantity): number => {
+    if (!group) return watched ? 2 : 3;
+    // Only the first few dozen are pictured.
+    if (group.startsWith('Change')) return -1;
+    return /^(Own|Events)/.test(group) ? 0 : 1;
+  };
+  return rank(a) - rank(b);
+}
+
+/**
+ * How long the chains run depends on the order in which quantities are checked. So the default window's keep their
+ * places whatever the window is, and the spec's own are checked last: every window then gets the same draws.
+ */
+function withFirstYear(market: LaunchMarket, all: MonitoredQuantity[]): MonitoredQuantity[] {
+  const { launch, periods, products, year, skipped, window } = market;
+  const usual = usualWindow(year, periods.length - launch);
+  if (skipped === 0 && window === usual) return all;
+  const span: Span = [launch, launch + usual];
+  const twins = new Map<string, MonitoredQuantity>();
+  const twin = (of: string, name: string, read: MonitoredQuantity['read']): unknown =>
+    twins.set(of, { name, watched: true, read });
+  products.forEach(({ name }, j) =>
+    twin(`effect[${name}]`, `firstYearEffect[${name}]`, ({ counterfactual }) => counterfactual.over(j, ...span).change),
+  );
+  for (const part of PARTS)
+    twin(part, `firstYear[${part}]`, ({ counterfactual }) => counterfactual.splitOver(span)[part]);
+  const checked = all.filter(({ group, watched }) => group ?? watched);
+  return [
+    ...checked.map((one) => twins.get(one.name) ?? one),
+    ...checked.filter(({ name }) => twins.has(name)),
+    ...all.slice(checked.length),
+  ];
+}
+
+/** Those that must converge come first. */
 export function monitoredQuantities(market: LaunchMarket, model: MarketModel): MonitoredQuantity[] {
   const { equations } = model;
   const spans = spansOf(market);
@@ -191,11 +224,15 @@ export function monitoredQuantities(market: LaunchMarket, model: MarketModel): M
   };
   const all: MonitoredQuantity[] = [
     ...changes,
-    ...PARTS.map((part): MonitoredQuantity => ({ name: part, watched: true, read: ({ split }) => split[part] })),
+    ...PARTS.map((part): MonitoredQuantity => ({
+      name: part,
+      watched: true,
+      read: ({ counterfactual }) => counterfactual.splitOver(spans.effect)[part],
+    })),
     ...PARTS.map((part): MonitoredQuantity => ({
       name: `late[${part}]`,
       watched: true,
-      read: ({ lateSplit }) => lateSplit[part],
+      read: ({ counterfactual }) => counterfactual.splitOver(spans.lateEffect)[part],
     })),
     ...equations.flatMap((_, j) => dynamicQuantities(market, model, j)),
     ...(model.marketDrift > 0 ? [drift] : []),
@@ -205,10 +242,5 @@ export function monitoredQuantities(market: LaunchMarket, model: MarketModel): M
     ]),
     ...correlations,
   ];
-  const order = ({ group, watched }: MonitoredQuantity): number => {
-    if (!group) return watched ? 2 : 3;
-    // Only the first few dozen are pictured.
-    return /^(Change|Own|Events)/.test(group) ? 0 : 1;
-  };
-  return all.sort((a, b) => order(a) - order(b));
+  return withFirstYear(market, all.sort(byImportance));
 }

@@ -1,12 +1,16 @@
+import { addScaled } from '../../../numerics/matrix';
+import { sum } from '../../../numerics/statistics';
+import type { Naming } from '../../../report/naming';
 import type { Table } from '../../../report/table';
 import { isOwn, type LaunchMarket, type MarketProblem, type MarketProduct, meanKnown } from '../model/market';
-import type { MarketPosterior } from './chain';
+import type { MarketPosterior } from './posterior';
 import type { LaunchEffects } from './effects';
 import type { ForecastAccuracy } from './side-fits/forecast';
 import type { Placebo, PlaceboSide } from './side-fits/placebos';
 
-/** All that a run found, from which the report is written. */
+/** What the main fit and its placebos found. */
 export interface MarketResults extends MarketProblem {
+  readonly naming: Naming;
   readonly fit: MarketPosterior;
   /** Over the window, and over the closing stretch of the data. */
   readonly window: LaunchEffects;
@@ -25,6 +29,10 @@ export interface MarketResults extends MarketProblem {
     /** How many times as wide they make each side's interval. */
     readonly widening: Readonly<Record<PlaceboSide, number>>;
   };
+}
+
+/** The fits that test the model, which run while the rest of the report is written. */
+export interface SideResults {
   /** The full model's, and then the benchmarks'. */
   readonly forecasts: readonly ForecastAccuracy[];
   readonly recoup: Table;
@@ -34,26 +42,23 @@ export interface MarketResults extends MarketProblem {
 export const sellingBefore = ({ launch, year }: LaunchMarket, { sales }: MarketProduct): number =>
   meanKnown(sales, launch - Math.max(3, Math.round(year / 6)), launch) || meanKnown(sales, 0, launch);
 
-/** Draws of a sum over the counted products. */
-function sumOver(
-  { market, window }: MarketResults,
-  term: (product: MarketProduct, change: number, base: number) => number,
+/** The margin on the launch's sales, less that on the own brand's losses. */
+export function netProfitOf(
+  { products }: LaunchMarket,
+  { changes, counted }: Pick<LaunchEffects, 'changes' | 'counted'>,
 ): Float64Array {
-  const { changes, bases, counted } = window;
-  return changes[0].map((_, i) =>
-    market.products.reduce(
-      (total, product, j) => total + (counted[j] ? term(product, changes[j][i], bases[j][i]) : 0),
-      0,
-    ),
-  );
+  const profit = new Float64Array(changes[0].length);
+  products.forEach(({ role, margin }, j) => {
+    if (counted[j] && (role === 'launch' || isOwn(role))) addScaled(profit, margin, changes[j]);
+  });
+  return profit;
 }
 
-/** The margin on the launch's sales, less that on the own brand's losses. */
-export const netProfitOf = (analysis: MarketResults): Float64Array =>
-  sumOver(analysis, ({ role, margin }, change) => (role === 'launch' || isOwn(role) ? margin * change : 0));
-
 /** The own brand's loss, less the buyers who would have left anyway (van Heerde et al. 2010, §6). */
-export const netCannibalizationOf = (analysis: MarketResults, leaving: number): Float64Array =>
-  sumOver(analysis, ({ role }, change, base) =>
-    isOwn(role) ? -change - Math.min(Math.max(0, -change), leaving * base) : 0,
+export function netCannibalizationOf({ market, window }: MarketResults, leaving: number): Float64Array {
+  const { changes, bases, counted } = window;
+  const own = [...changes.keys()].filter((j) => counted[j] && isOwn(market.products[j].role));
+  return changes[0].map((_, i) =>
+    sum(own.map((j) => -changes[j][i] - Math.min(Math.max(0, -changes[j][i]), leaving * bases[j][i]))),
   );
+}

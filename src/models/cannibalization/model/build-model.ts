@@ -106,7 +106,13 @@ function equationOf(subject: ProductContext, peaks: Float64Array | undefined, va
     const own = responses.find(({ from, instrument }) => from === index && instrument === one.instrument);
     if (one.product !== index || !own) return [];
     return [
-      { route: 'target', values: own.later.values.slice().fill(0, 0, one.period), sd: wide, name: breakName(one) },
+      {
+        route: 'target',
+        values: own.later.values.slice().fill(0, 0, one.period),
+        sd: wide,
+        name: breakName(one),
+        isBreak: true,
+      },
     ];
   });
   const order = ({ shrunk }: EquationColumn): number => (shrunk ? 1 + SHRUNK.indexOf(shrunk) : 0);

@@ -22,6 +22,8 @@ export interface EquationColumn {
   readonly ofLaunch?: boolean;
   /** Its name among the parameters, if it is reported by itself. */
   readonly name?: string;
+  /** It is there only for the Lucas test. */
+  readonly isBreak?: boolean;
   /** Which of the model's `sharedWaves` it is the product's own addition to. */
   readonly wave?: number;
 }

@@ -36,6 +36,8 @@ export interface MarketProduct extends Presence {
   readonly role: ProductRole;
   /** It was withdrawn for the launch, which is charged with all that it would have sold. */
   readonly replaced: boolean;
+  /** Whether the spec says if it was. */
+  readonly explained: boolean;
   /** By term, then by period. NaN where unknown. */
   readonly instruments: readonly Float64Array[];
   readonly controls: readonly Float64Array[];
@@ -93,6 +95,9 @@ export const windowOf = ({
   launch + skipped,
   launch + window,
 ];
+
+/** The periods in the default window: a year, or as many as there are `after` the launch. */
+export const usualWindow = (year: number, after: number): number => Math.min(after, Math.max(1, Math.round(year)));
 
 /** "its first 52 weeks", or "its weeks 30 to 90" */
 export function windowName({ unit, window, skipped = 0 }: { unit: string; window: number; skipped?: number }): string {

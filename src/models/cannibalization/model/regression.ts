@@ -2,30 +2,37 @@
 import { Kernel } from '../../../numerics/kernels/load';
 import type { Random } from '../../../numerics/random';
 import type { EquationDynamics } from './dynamics';
-import type { ProductEquation, Route } from './equation';
+import type { EquationColumn, ProductEquation } from './equation';
 import built from './kernels/built/filtered-regression';
+import { SeriesSet } from './series';
 
 interface Exports {
   whiten(
-    inputs: number,
+    addresses: number,
     routes: number,
-    out: number,
+    innovations: number,
     columns: number,
     length: number,
     gains: number,
     carry: number,
     persistence: number,
     damping: number,
-    work: number,
   ): void;
-  products(values: number, columns: number, length: number, gram: number): void;
+  products(innovations: number, columns: number, length: number, gram: number): void;
   factorise(gram: number, sds: number, factor: number, stride: number, count: number, from: number): number;
+  integrateOut(gram: number, stride: number, size: number, column: number, variance: number, work: number): void;
+  addProducts(gram: number, stride: number, corner: number, cornerStride: number, size: number): void;
+  substitute(factor: number, sds: number, stride: number, count: number, drawn: number): void;
 }
 
 const kernel = new Kernel<Exports>(built);
-const even = (count: number): number => count + (count % 2);
-/** Columns a multiple of 512 bytes apart evict each other from the cache, which made 256 or 512 periods twice as slow. */
-const padded = (periods: number): number => even(periods) + (even(periods) % 64 === 0 ? 2 : 0);
+
+/** The columns and the response, in whole panels of four. */
+const strideFor = (columns: number): number => 4 * Math.ceil((columns + 1) / 4);
+
+/** Room to filter so many columns in. Regressions share it, so that it stays in the cache. */
+export const roomFor = (columns: number, length: number): Float64Array =>
+  new SeriesSet(1, strideFor(columns) * length).rows[0];
 
 export class FilteredRegression {
   /** The lower triangle of the filtered columns' products, in rows of `stride`. */
@@ -35,79 +42,108 @@ export class FilteredRegression {
   readonly sds: Float64Array;
   /** What each column is multiplied by. */
   readonly weights: Float64Array;
-  private readonly length: number;
   private readonly run: Exports;
-  private readonly floats: Readonly<
-    Record<'inputs' | 'routes' | 'whitened' | 'gains' | 'factor' | 'work', Float64Array>
-  >;
+  private readonly floats: Readonly<Record<'response' | 'routes' | 'drawn', Float64Array>>;
+  private readonly at: Readonly<Record<'addresses' | 'routes' | 'gram' | 'factor' | 'sds' | 'drawn', number>>;
 
+  /** The columns' values are rows of a `SeriesSet`, and are read in place. */
   constructor(
-    private readonly routes: readonly Route[],
+    private readonly columns: readonly Pick<EquationColumn, 'route' | 'values'>[],
     private readonly span: Pick<ProductEquation, 'start' | 'end'>,
+    private readonly room: Float64Array,
   ) {
-    const stride = (this.stride = even(routes.length + 1));
-    const length = (this.length = padded(span.end - span.start));
-    const [columns, square] = [stride * length, stride * stride];
-    const { run, floats } = kernel.open({
+    const stride = (this.stride = strideFor(columns.length));
+    const { run, floats, ints } = kernel.open({
       floats: {
-        inputs: columns,
-        whitened: columns,
+        response: span.end,
         routes: 3 * stride,
-        work: 7 * stride,
-        gains: 5 * length,
-        gram: square,
-        factor: square,
-        sds: routes.length,
+        gram: stride * stride,
+        factor: stride * stride,
+        sds: columns.length,
+        drawn: columns.length + 1,
       },
+      ints: { addresses: stride },
     });
     [this.run, this.floats, this.gram, this.sds] = [run, floats, floats.gram, floats.sds];
-    this.weights = new Float64Array(routes.length).fill(1);
-    floats.routes[3 * routes.length] = 1;
-  }
-
-  setColumn(place: number, values: Float64Array): void {
-    this.floats.inputs.set(values.subarray(this.span.start, this.span.end), place * this.length);
+    this.at = {
+      addresses: ints.addresses.byteOffset,
+      routes: floats.routes.byteOffset,
+      gram: floats.gram.byteOffset,
+      factor: floats.factor.byteOffset,
+      sds: floats.sds.byteOffset,
+      drawn: floats.drawn.byteOffset,
+    };
+    this.weights = new Float64Array(columns.length).fill(1);
+    floats.routes[3 * columns.length] = 1;
+    // The columns that fill up the last panel read the response, with no weight.
+    for (let k = 0; k < stride; k++)
+      ints.addresses[k] = (columns.at(k)?.values ?? floats.response).byteOffset + 8 * span.start;
   }
 
   /** What is known of `values`, less `explained`. The gains see to it that unknown periods count for nothing. */
   setResponse(values: Float64Array, explained: Float64Array): void {
-    const { start, end } = this.span;
-    const { inputs } = this.floats;
-    for (let t = start, at = this.routes.length * this.length; t < end; t++, at++)
-      inputs[at] = Number.isNaN(values[t]) ? 0 : values[t] - explained[t];
+    const { response } = this.floats;
+    for (let t = this.span.start, { end } = this.span; t < end; t++)
+      response[t] = Number.isNaN(values[t]) ? 0 : values[t] - explained[t];
   }
 
-  /** Fills `gram`. */
+  /** Fills `gram`. The gains are an `EquationFilter`'s. */
   filter({ carry, persistence, impact, damping }: EquationDynamics, gains: Float64Array): void {
-    const { floats, stride, length, weights } = this;
-    floats.gains.set(gains);
-    this.routes.forEach((route, k) => {
-      if (route === 'sales') floats.routes[3 * k] = weights[k];
-      else if (route === 'base') floats.routes[3 * k + 2] = weights[k] * impact;
-      else floats.routes[3 * k + 1] = weights[k] * (route === 'gap' ? 1 : 1 - carry);
-    });
-    const [inputs, routes, whitened] = [floats.inputs.byteOffset, floats.routes.byteOffset, floats.whitened.byteOffset];
-    const [steps, work] = [floats.gains.byteOffset, floats.work.byteOffset];
-    this.run.whiten(inputs, routes, whitened, stride, length, steps, carry, persistence, damping, work);
-    this.run.products(whitened, stride, length, this.gram.byteOffset);
+    const { at, stride, weights, columns } = this;
+    const { routes } = this.floats;
+    for (let k = 0; k < columns.length; k++) {
+      const { route } = columns[k];
+      if (route === 'sales') routes[3 * k] = weights[k];
+      else if (route === 'base') routes[3 * k + 2] = weights[k] * impact;
+      else routes[3 * k + 1] = weights[k] * (route === 'gap' ? 1 : 1 - carry);
+    }
+    const [room, length] = [this.room.byteOffset, this.span.end - this.span.start];
+    this.run.whiten(at.addresses, at.routes, room, stride, length, gains.byteOffset, carry, persistence, damping);
+    this.run.products(room, stride, length, at.gram);
+  }
+
+  /** Integrates the first few columns out, given their `sds`, and adds the rest's products to those of `pooled`. */
+  poolInto(pooled: FilteredRegression): void {
+    const { at, stride } = this;
+    const size = this.columns.length + 1;
+    const own = this.columns.length - pooled.columns.length;
+    for (let k = 0; k < own; k++) this.run.integrateOut(at.gram, stride, size, k, this.varianceOf(k), at.drawn);
+    this.run.addProducts(pooled.at.gram, pooled.stride, at.gram + 8 * own * (stride + 1), stride, size - own);
+  }
+
+  /** Draws the coefficients that `poolInto` integrated out, given the rest. */
+  drawOwn(shared: Float64Array, random: Random): number[] {
+    const { gram, stride } = this;
+    const count = this.columns.length;
+    const own = new Array<number>(count - shared.length).fill(0);
+    for (let k = own.length - 1; k >= 0; k--) {
+      let cross = gram[count * stride + k];
+      for (let i = k + 1; i < count; i++)
+        cross -= gram[i * stride + k] * (i < own.length ? own[i] : shared[i - own.length]);
+      const variance = this.varianceOf(k);
+      own[k] = variance * cross + Math.sqrt(variance) * random.normal();
+    }
+    return own;
   }
 
   /** The log marginal likelihood, up to a constant. Since the last call, `sds` may have changed only from `from` on. */
   logMarginal(from = 0): number {
-    const { gram, sds, floats, stride } = this;
-    return this.run.factorise(gram.byteOffset, sds.byteOffset, floats.factor.byteOffset, stride, sds.length, from);
+    const { at } = this;
+    return this.run.factorise(at.gram, at.sds, at.factor, this.stride, this.columns.length, from);
   }
 
-  /** From the posterior that the last call of `logMarginal` found. */
+  /** From the posterior that the last call of `logMarginal` found. It lasts until the next draw. */
   draw(random: Random): Float64Array {
-    const { stride, sds } = this;
-    const { factor } = this.floats;
-    const drawn = sds.map((_, k) => factor[sds.length * stride + k] + random.normal());
-    for (let i = sds.length - 1; i >= 0; i--) {
-      const value = drawn[i] / factor[i * stride + i];
-      for (let k = 0; k < i; k++) drawn[k] -= factor[i * stride + k] * value;
-      drawn[i] = value * sds[i];
-    }
-    return drawn;
+    const { at } = this;
+    const count = this.columns.length;
+    const { drawn } = this.floats;
+    for (let k = 0; k < count; k++) drawn[k] = random.normal();
+    this.run.substitute(at.factor, at.sds, this.stride, count, at.drawn);
+    return drawn.subarray(0, count);
+  }
+
+  private varianceOf(column: number): number {
+    const prior = this.sds[column] ** 2;
+    return prior / (1 + prior * this.gram[column * (this.stride + 1)]);
   }
 }

@@ -1,6 +1,6 @@
 // The split of a launch's sales (van Heerde et al. 2010, equation 16).
 import { addScaled } from '../../../numerics/matrix';
-import { EXISTING_SOURCES, isOwn, isRival, type LaunchMarket } from './market';
+import { EXISTING_SOURCES, isOwn, isRival, type ProductRole } from './market';
 
 export const SOURCES = ['total', ...EXISTING_SOURCES, 'primary-demand', 'net-demand'] as const;
 export type SalesSource = (typeof SOURCES)[number];
@@ -21,8 +21,11 @@ export const SOURCE_LABELS: Readonly<Record<SalesSource, string>> = {
 
 const NOTHING = Object.fromEntries(PARTS.map((part) => [part, 0])) as Record<SourcePart, number>;
 
+/** Products, or sums of them. */
+type Sellers = readonly { readonly role: ProductRole }[];
+
 /** `changeOf` gives a product's change in sales, in which a loss is negative. */
-export function splitOf({ products }: LaunchMarket, changeOf: (product: number) => number): Record<SourcePart, number> {
+export function splitOf(products: Sellers, changeOf: (product: number) => number): Record<SourcePart, number> {
   const split = { ...NOTHING };
   products.forEach(({ role }, j) => {
     const change = changeOf(j);
@@ -36,13 +39,17 @@ export function splitOf({ products }: LaunchMarket, changeOf: (product: number) 
   return split;
 }
 
-/** The draws of each part, from those of each product's change. */
-export function splitDraws(market: LaunchMarket, changes: readonly Float64Array[]): Record<SourcePart, Float64Array> {
+/** The draws of each part, from those of each product's change, times a factor. */
+export function splitDraws(
+  products: Sellers,
+  changes: readonly Float64Array[],
+  factor = 1,
+): Record<SourcePart, Float64Array> {
   const draws = Object.fromEntries(PARTS.map((part) => [part, new Float64Array(changes[0].length)]));
   changes.forEach((change, j) => {
     // Each part is a sum of some of the changes, with a sign.
-    const signs = splitOf(market, (other) => Number(other === j));
-    for (const part of PARTS) if (signs[part] !== 0) addScaled(draws[part], signs[part], change);
+    const signs = splitOf(products, (other) => Number(other === j));
+    for (const part of PARTS) if (signs[part] !== 0) addScaled(draws[part], factor * signs[part], change);
   });
   return draws as Record<SourcePart, Float64Array>;
 }

@@ -1,13 +1,14 @@
 // Whether the answer can be trusted.
 import { counted, listed } from '../../../common/words';
 import { intervalOf } from '../../../inference/mcmc/diagnostics';
-import { mean, standardDeviation } from '../../../numerics/statistics';
+import { mean, standardDeviation, sum } from '../../../numerics/statistics';
 import { formatNumber, formatPercent } from '../../../report/format';
+import { labelOf } from '../../../report/naming';
 import type { Check } from '../../../report/report';
 import { widthOf } from '../estimate/effects';
-import { type MarketResults, sellingBefore } from '../estimate/results';
+import { type MarketResults, sellingBefore, type SideResults } from '../estimate/results';
 import { type PlaceboSide, SIDES } from '../estimate/side-fits/placebos';
-import { isOwn, meanKnown, periodName } from '../model/market';
+import { isOwn, meanKnown, periodName, windowOf } from '../model/market';
 
 /** A check that is not good also becomes a warning with this code. */
 interface CodedCheck extends Check {
@@ -42,11 +43,11 @@ function describeFinds({ market }: MarketResults, finds: ReturnType<typeof place
 }
 
 /** None where the placebos find no more than the model expects. */
-export function wideningSentence(analysis: MarketResults): string | undefined {
+function wideningSentence(analysis: MarketResults): string | undefined {
   const finds = placeboFinds(analysis).filter(({ widens }) => widens);
   if (finds.length === 0) return undefined;
   const times = formatNumber(Math.max(...finds.map(({ side }) => analysis.placebo.widening[side])), 2);
-  return `These intervals are ${finds.length > 1 ? 'up to ' : ''}${times} times as wide as the model’s own, because pretended launches at earlier dates also found changes: ${describeFinds(analysis, finds)}. If you know the cause, add it as an event or a control.`;
+  return `The intervals are ${finds.length > 1 ? 'up to ' : ''}${times} times as wide as the model’s own, because pretended launches at earlier dates also found changes: ${describeFinds(analysis, finds)}. If you know the cause, add it as an event or a control.`;
 }
 
 export function placeboCheck(analysis: MarketResults): CodedCheck {
@@ -59,6 +60,7 @@ export function placeboCheck(analysis: MarketResults): CodedCheck {
       verdict: 'caution',
       title: 'No placebo launch could be judged',
       text: 'The other products have too few sales before the launch. Add earlier data.',
+      weight: 2,
     };
   const tried = `${counted(placebo.runs.length, 'earlier date was', 'earlier dates were')} tried, each followed for ${counted(placebo.length, market.unit)}.`;
   const unsettled = placebo.runs.filter(({ converged }) => !converged).map(({ period }) => periodName(market, period));
@@ -70,22 +72,28 @@ export function placeboCheck(analysis: MarketResults): CodedCheck {
       code,
       verdict: 'caution',
       title: 'Placebo launches widen the intervals',
-      text: `${tried} ${widening}${rough}`,
+      text: `${widening} ${tried}${rough}`,
+      weight: 2,
     };
   return {
     code,
     verdict: rough ? 'caution' : 'good',
-    title: 'Placebo launches find no more than the intervals allow for',
+    title: rough
+      ? 'Some placebo launches are only rough'
+      : 'Placebo launches find no more than the intervals allow for',
     text: `${tried} The most that they found was ${describeFinds(analysis, finds)}.${rough}`,
   };
 }
 
-export function oversizedLossCheck({ market, window }: MarketResults): CodedCheck {
+/** A replaced product loses all that it would have sold, which is as likely to be a little more than it sold as less. */
+const ROOM_FOR_REPLACED = 1.1;
+
+export function oversizedLossCheck({ market, window, naming }: MarketResults): CodedCheck {
   const oversized = market.products.flatMap((product, j) => {
-    const [loss, selling] = [-window.intervals[j].estimate, sellingBefore(market, product)];
-    return loss > selling
-      ? [`${product.name} (${formatNumber(loss)} a ${market.unit}, against ${formatNumber(selling)})`]
-      : [];
+    const [{ estimate, upper }, selling] = [window.intervals[j], sellingBefore(market, product)];
+    const most = selling * (product.replaced ? ROOM_FOR_REPLACED : 1);
+    const words = `${labelOf(naming, product.name)} (${formatNumber(-estimate)} a ${market.unit}, against ${formatNumber(selling)})`;
+    return -estimate > most ? [{ words, clearly: -upper > most }] : [];
   });
   const code = 'loss-exceeds-sales';
   if (oversized.length === 0)
@@ -101,17 +109,43 @@ export function oversizedLossCheck({ market, window }: MarketResults): CodedChec
       : 'If it was fading anyway, use the default baseline, which has a trend.';
   return {
     code,
-    verdict: 'bad',
+    verdict: oversized.some(({ clearly }) => clearly) ? 'bad' : 'caution',
+    weight: 4,
     title: 'A loss is larger than the product was selling',
-    text: `The loss exceeds the sales just before the launch for ${listed(oversized)}. That is believable only if growth or a high season lay ahead. ${remedy}`,
+    text: `The loss exceeds the sales just before the launch for ${listed(oversized.map(({ words }) => words))}. That is believable only if growth or a high season lay ahead. ${remedy}`,
   };
+}
+
+/** A loss that goes uncounted matters from this share of the launch's sales. */
+const MATERIAL = 0.1;
+
+/** The data cannot say why a product went. None unless the answer hangs on it. */
+export function withdrawalChecks({ market, window, naming }: MarketResults): CodedCheck[] {
+  const [from, to] = windowOf(market);
+  const gone = market.products.filter(
+    ({ role, replaced, explained, end }) => isOwn(role) && !replaced && !explained && end >= market.launch && end < to,
+  );
+  const uncounted = sum(gone.map((one) => (sellingBefore(market, one) || 0) * (to - Math.max(from, one.end))));
+  const share = uncounted / (to - from) / mean(window.parts.total);
+  if (!(share > MATERIAL)) return [];
+  const names = listed(gone.map(({ name }) => labelOf(naming, name)));
+  const text = `No loss is counted for ${names} once off sale. If the launch was the cause, up to ${formatPercent(share)} more of its sales come from your own products: say so with replaces in the launch block, or else set replaces = [].`;
+  return [
+    {
+      code: 'own-product-left',
+      verdict: 'caution',
+      title: 'A product of yours went after the launch',
+      text,
+      weight: 5,
+    },
+  ];
 }
 
 /** An interval for new demand wider than this share of the launch's sales leaves the split open. */
 const WIDE = 0.5;
 
 /** Why the data leave the split open, in sentences. None if they do not. */
-export function reasonsForDoubt({ market, window, mostlyPrior }: MarketResults): string[] {
+function reasonsForDoubt({ market, window, mostlyPrior, naming }: MarketResults): string[] {
   const { products, launch, year, unit } = market;
   const total = mean(window.parts.total);
   if (widthOf(intervalOf(window.parts['primary-demand'])) <= WIDE * total) return [];
@@ -119,7 +153,8 @@ export function reasonsForDoubt({ market, window, mostlyPrior }: MarketResults):
   const others = [...products.keys()]
     .filter((j) => products[j].role !== 'launch')
     .sort((a, b) => spreads[b] - spreads[a]);
-  const { name, sales } = products[others[0]];
+  const { sales } = products[others[0]];
+  const name = labelOf(naming, products[others[0]].name);
   const horizon = Math.min(Math.round(year), Math.floor(launch / 2));
   const moved =
     meanKnown(sales, launch - horizon, launch) / meanKnown(sales, launch - 2 * horizon, launch - horizon) - 1;
@@ -134,7 +169,7 @@ export function reasonsForDoubt({ market, window, mostlyPrior }: MarketResults):
     launch < year && `There are only ${counted(launch, unit)} before the launch to learn the trends from.`,
     vague.length > 0 &&
       `For ${listed(
-        vague.map((j) => products[j].name),
+        vague.map((j) => labelOf(naming, products[j].name)),
         { most: 4 },
       )} the interval is mostly the prior’s.`,
   ];
@@ -148,18 +183,24 @@ export function separationCheck(analysis: MarketResults): CodedCheck {
     const text = `The interval for new demand spans at most ${formatPercent(WIDE)} of the launch’s sales. Any other lasting change at the same time would still be put down to the launch.`;
     return { code, verdict: 'good', title: 'The launch can be told from the trends', text };
   }
-  const text = `${reasons.join(' ')} More history, prices and promotions as instruments, or a shorter window would narrow the intervals.`;
-  return { code, verdict: 'caution', title: 'The launch is hard to tell from the trends', text };
+  const { instruments, window, year } = analysis.market;
+  const remedies = [
+    'More history',
+    ...(instruments.length === 0 ? ['prices and promotions as instruments'] : []),
+    ...(window > year / 4 + 1 ? ['a shorter window'] : []),
+  ];
+  const text = `${reasons.join(' ')} ${listed(remedies, { last: 'or' })} would narrow the intervals.`;
+  return { code, verdict: 'caution', title: 'The launch is hard to tell from the trends', text, weight: 3 };
 }
 
-export function fitCheck({ forecasts, market }: MarketResults, covered: number): CodedCheck {
+export function fitCheck({ market }: MarketResults, { forecasts }: SideResults, covered: number): CodedCheck {
   const { theilsU } = forecasts[0];
   const good = covered >= 0.8 && !(theilsU > 1);
   const errors = Number.isFinite(theilsU)
     ? ` Just after the launch, their errors are ${formatPercent(theilsU)} of those from repeating the last ${market.unit}.`
     : '';
   const text = `The 90% bands of forecasts one ${market.unit} ahead hold ${formatPercent(covered)} of the sales.${errors}`;
-  const remedy = ' Look under Fit for what is missed, and add it as a season, a control or an event.';
+  const remedy = ` Look under Fit for what is missed, and add it as ${market.baseline.season ? '' : 'a season, '}a control or an event.`;
   return {
     code: 'poor-fit',
     verdict: good ? 'good' : 'caution',
@@ -168,4 +209,9 @@ export function fitCheck({ forecasts, market }: MarketResults, covered: number):
   };
 }
 
-export const hasOwnProducts = ({ market }: MarketResults): boolean => market.products.some(({ role }) => isOwn(role));
+export const CLEAR_ONLY: Check = {
+  verdict: 'caution',
+  title: 'These intervals are too narrow',
+  text: 'Only products with a clear change are added up, as in the paper. Remove count from the launch block to add up all.',
+  weight: 6,
+};

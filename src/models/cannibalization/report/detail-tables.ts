@@ -1,11 +1,11 @@
 // The tables behind the answer: settling, the instruments, the errors, the placebos and the benchmarks.
-import { intervalOf } from '../../../inference/mcmc/diagnostics';
 import { intervalHeadings } from '../../../report/intervals';
 import { type Table, tableOf } from '../../../report/table';
 import type { FittedPoint } from '../../../fitting/fit-views';
 import { medianInterval } from '../estimate/effects';
 import { correlationName, responseName } from '../estimate/quantities';
-import type { MarketResults } from '../estimate/results';
+import { quickInterval } from '../estimate/quick-interval';
+import type { MarketResults, SideResults } from '../estimate/results';
 import { SIDES } from '../estimate/side-fits/placebos';
 import { BENCHMARKS } from '../model/build-model';
 import { meanKnown } from '../model/market';
@@ -65,7 +65,7 @@ export function elasticitiesTable({ market, fit }: MarketResults): Table {
           horizon,
           from: products[response.from].name,
           to: products[equation.product].name,
-          ...intervalOf(draws),
+          ...quickInterval(draws),
         };
       }),
     ),
@@ -90,7 +90,9 @@ export function elasticitiesTable({ market, fit }: MarketResults): Table {
 export function correlationsTable({ market, fit }: MarketResults): Table {
   const names = fit.model.equations.map(({ product }) => market.products[product].name);
   const rows = names.flatMap((product, j) =>
-    names.slice(0, j).map((other) => ({ product, other, ...intervalOf(fit.draws(correlationName(other, product))) })),
+    names
+      .slice(0, j)
+      .map((other) => ({ product, other, ...quickInterval(fit.draws(correlationName(other, product))) })),
   );
   return tableOf(
     { name: 'correlations', title: 'Correlations of the errors', bulky: names.length > 15 },
@@ -145,7 +147,7 @@ const LEFT_OUT: Record<(typeof MODELS)[number], string> = {
   'fixed-effects': 'Effects that wander',
 };
 
-export function benchmarksTable({ market, forecasts }: MarketResults): Table {
+export function benchmarksTable({ market }: MarketResults, { forecasts }: SideResults): Table {
   return tableOf(
     {
       name: 'benchmarks',
@@ -169,7 +171,7 @@ export function benchmarksTable({ market, forecasts }: MarketResults): Table {
   );
 }
 
-export function fittedPoints({ market, fit, forecasts }: MarketResults): FittedPoint[] {
+export function fittedPoints({ market, fit }: MarketResults, { forecasts }: SideResults): FittedPoint[] {
   return (forecasts[0].fitted ?? []).flatMap((series, j) => {
     const { name, sales, start, end } = market.products[fit.model.equations[j].product];
     return series

@@ -1,141 +1,100 @@
-// The answer, in sentences.
+// The answer, in sentences: a few to open with, and the rest for the tabs.
 import { listed } from '../../../common/words';
-import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
-import { formatInterval, formatNumber, formatPercent } from '../../../report/format';
-import { isClear, type LaunchEffects } from '../estimate/effects';
-import { type MarketResults, netCannibalizationOf, netProfitOf } from '../estimate/results';
-import {
-  isOwn,
-  isRival,
-  lateStart,
-  type LaunchMarket,
-  periodName,
-  type ProductRole,
-  windowName,
-} from '../model/market';
-import { hasOwnProducts, reasonsForDoubt, wideningSentence } from './checks';
+import { intervalOf } from '../../../inference/mcmc/diagnostics';
+import { formatInterval, formatPercent } from '../../../report/format';
+import { labelOf, moneyIn } from '../../../report/naming';
+import type { Check } from '../../../report/report';
+import { isClear } from '../estimate/effects';
+import { type MarketResults, netCannibalizationOf } from '../estimate/results';
+import { isOwn, lateStart, periodName } from '../model/market';
+import { bySign, knownProfit, measuresAny } from './headline';
 import { launchName, shareOf } from './source-tables';
+import { formatterFor, negated, splitFinding, splitOver } from './split';
 
-const negated = (of: Interval): Interval => ({ estimate: -of.estimate, lower: -of.upper, upper: -of.lower });
+type Format = (value: number) => string;
 
-/** Every figure gets the decimals that suit the launch's sales, so that the parts are seen to add up. */
-function formatterFor(total: number): (value: number) => string {
-  const step = Math.min(1, 10 ** (Math.floor(Math.log10(total || 1)) - 2));
-  return (value) => {
-    const steps = Math.round(value / step);
-    return formatNumber(steps * step, String(Math.abs(steps)).length);
-  };
+const formatOf = ({ window }: MarketResults): Format => formatterFor(intervalOf(window.parts.total).estimate);
+
+/** Whether the launch adds to the brand: in profit where the margins are known, and else in sales. */
+function verdictOf(results: MarketResults): string {
+  const { market, window, naming } = results;
+  const name = labelOf(naming, launchName(market));
+  if (!measuresAny(market, isOwn))
+    return `The data show no other product of your brand that ${name} could take from, so all its sales count as a gain.`;
+  const profit = knownProfit(results, window);
+  const [gain, what] = profit
+    ? [profit, 'your profit, before its own costs']
+    : [intervalOf(window.parts['net-demand']), 'your brand’s sales'];
+  const rate = shareOf(window.parts['own-brand'], window.parts.total);
+  const others = bySign(
+    rate,
+    `, though it takes ${rate.lower > 0.5 ? 'most' : 'some'} of its sales from your other products`,
+    ', and lifts your other products too',
+    '; any loss to your other products cannot be told from zero',
+  );
+  return bySign(
+    gain,
+    `${name} clearly adds to ${what}${others}.`,
+    `${name} clearly lowers ${what}: your other products lose more than it brings.`,
+    `The data cannot tell whether ${name} adds to ${what}: your other products may lose as much as it brings.`,
+  );
 }
 
-/** What the first sentences say. A side with no products is left out. */
-export interface SalesSplit {
-  readonly name: string;
-  readonly unit: string;
-  readonly window: number;
-  readonly skipped?: number;
-  /** The launch's period, as a sentence has it. */
-  readonly from?: string;
-  readonly total: Interval;
-  readonly own?: Interval;
-  readonly rivals?: Interval;
-  readonly fresh: Interval;
+export function losersFinding({ market, window, mostlyPrior, naming }: MarketResults, format: Format): string {
+  const names = market.products
+    .map(({ name }, j) => ({ name, ...window.intervals[j] }))
+    .filter(({ upper }, j) => upper < 0 && !mostlyPrior[j])
+    .sort((a, b) => a.estimate - b.estimate)
+    .map(({ name, estimate }) => `${labelOf(naming, name)} (by ${format(-estimate)})`);
+  return names.length > 0
+    ? `Sales fell clearly for ${listed(names, { most: 4 })}.`
+    : 'No one product has a clear loss.';
 }
 
-export function splitOver(market: LaunchMarket, window: number, parts: LaunchEffects['parts']): SalesSplit {
-  const has = (belongs: (role: ProductRole) => boolean): boolean => market.products.some(({ role }) => belongs(role));
-  return {
-    name: launchName(market),
-    unit: market.unit,
-    window,
-    skipped: market.skipped,
-    from: periodName(market, market.launch),
-    total: intervalOf(parts.total),
-    ...(has(isOwn) ? { own: intervalOf(parts['own-brand']) } : {}),
-    ...(has(isRival) ? { rivals: intervalOf(parts.rivals) } : {}),
-    fresh: intervalOf(parts['primary-demand']),
-  };
-}
-
-export function splitFinding(split: SalesSplit): string {
-  const { name, unit, from, total, own, rivals, fresh } = split;
-  const format = formatterFor(total.estimate);
-  const sells = `${name} sells ${format(total.estimate)} a ${unit} over ${windowName(split)}${from ? `, from its launch in ${from}` : ''}.`;
-  const sides = [
-    ...(own ? [{ name: 'your own products', loss: own }] : []),
-    ...(rivals ? [{ name: 'rivals', loss: rivals }] : []),
+/** `failed` is a check that would overturn the answer. */
+export function findingsOf(results: MarketResults, failed: Check | undefined): string[] {
+  const { market, window, naming } = results;
+  const name = labelOf(naming, launchName(market));
+  return [
+    failed
+      ? `There is no verdict on ${name}: ${failed.title[0].toLowerCase()}${failed.title.slice(1)}.`
+      : verdictOf(results),
+    splitFinding(splitOver(market, market.window, window.parts), naming, { ranges: false }),
+    ...(failed ? [] : [losersFinding(results, formatOf(results))]),
   ];
-  const range = ({ lower, upper }: Interval): string => `(90%: ${format(lower)} to ${format(upper)})`;
-  if (fresh.estimate >= 0 && sides.every(({ loss }) => loss.estimate >= 0)) {
-    const parts = sides.map(
-      ({ name, loss }, k) => `${format(loss.estimate)} ${k === 0 ? 'of them come ' : ''}from ${name} ${range(loss)}`,
-    );
-    return `${sells} ${parts.join(', ')}, and ${format(fresh.estimate)} are new demand ${range(fresh)}.`;
-  }
-  const moves = (loss: Interval, down: string, up: string): string =>
-    loss.estimate >= 0 ? `${down} ${formatInterval(loss, format)}` : `${up} ${formatInterval(negated(loss), format)}`;
-  const parts = sides.map(({ name, loss }) => `${name} ${moves(loss, 'lose', 'gain')}`);
-  return `${sells} With it, ${parts.join(', ')}, and the market as a whole ${moves(negated(fresh), 'shrinks by', 'grows by')}.`;
 }
 
-function netFinding(analysis: MarketResults, format: (value: number) => string): string {
-  const { market, window, leavingAnyway, hasMargins } = analysis;
+/** The split with its intervals, and what is left of it for the brand. */
+export function sourcesText(results: MarketResults): string {
+  const { market, window, leavingAnyway, naming } = results;
   const { parts } = window;
+  const format = formatOf(results);
   const rate = shareOf(parts['own-brand'], parts.total);
-  const profit = intervalOf(netProfitOf(analysis));
+  const profit = knownProfit(results, window);
   const cannibalization = !isClear(rate)
     ? 'Cannibalization cannot be told from zero'
     : rate.upper < 0
       ? `Your own products gain ${formatInterval(negated(rate), formatPercent)} of its sales`
       : `Cannibalization is ${formatInterval(rate, formatPercent)} of its sales`;
   const sentences = [
-    hasOwnProducts(analysis)
-      ? `${cannibalization}, and net demand is ${formatInterval(intervalOf(parts['net-demand']), format)} a ${market.unit}.`
-      : 'The data have no other product of its brand, so all its sales count as net demand.',
+    splitFinding(splitOver(market, market.window, parts), naming),
+    measuresAny(market, isOwn) &&
+      `${cannibalization}, and net demand is ${formatInterval(intervalOf(parts['net-demand']), format)} a ${market.unit}.`,
     leavingAnyway !== undefined &&
-      `Net of the ${formatPercent(leavingAnyway)} of buyers who would have left anyway, your own products lose ${formatInterval(intervalOf(netCannibalizationOf(analysis, leavingAnyway)), format)}.`,
-    hasMargins &&
-      Number.isFinite(profit.estimate) &&
-      `Net profit is ${formatInterval(profit)} a ${market.unit}, before the launch’s own costs.`,
+      `Net of the ${formatPercent(leavingAnyway)} of buyers who would have left anyway, your own products lose ${formatInterval(intervalOf(netCannibalizationOf(results, leavingAnyway)), format)}.`,
+    profit &&
+      `Net profit is ${formatInterval(profit, moneyIn(naming))} a ${market.unit}, before the launch’s own costs.`,
   ];
-  return sentences.filter((sentence) => sentence !== false).join(' ');
+  return sentences.filter(Boolean).join(' ');
 }
 
-export function losersFinding(
-  { market, window, late, settled, mostlyPrior }: MarketResults,
-  format: (value: number) => string,
-): string {
-  const losers = market.products
-    .map(({ name }, j) => ({ name, ...window.intervals[j] }))
-    .filter(({ upper }, j) => upper < 0 && !mostlyPrior[j]);
-  const names = losers
-    .sort((a, b) => a.estimate - b.estimate)
-    .map(({ name, estimate }) => `${name} (by ${format(-estimate)})`);
-  const who =
-    names.length > 0
-      ? `Sales fell clearly below their baseline for ${listed(names, { most: 4 })}.`
-      : 'No one product has a clear loss.';
+/** How things stand at the close of the data. */
+export function latelyText(results: MarketResults): string {
+  const { market, late, settled } = results;
+  const format = formatOf(results);
   const [total, net] = [intervalOf(late.parts.total), intervalOf(late.parts['net-demand'])];
   const lately = `${periodName(market, lateStart(market))}, the launch sells ${format(total.estimate)} a ${market.unit}, with net demand of ${formatInterval(net, format)}`;
   return settled
-    ? `${who} Once settled, from ${lately}.`
-    : `${who} From ${lately}, but the effects are not known to have settled, so that is no long-run level.`;
-}
-
-export function findingsOf(analysis: MarketResults, converged: boolean): string[] {
-  const format = formatterFor(intervalOf(analysis.window.parts.total).estimate);
-  const widening = wideningSentence(analysis);
-  const doubts = widening ? [] : reasonsForDoubt(analysis);
-  return [
-    splitFinding(splitOver(analysis.market, analysis.market.window, analysis.window.parts)),
-    netFinding(analysis, format),
-    ...(widening ? [widening] : []),
-    losersFinding(analysis, format),
-    ...(doubts.length > 0
-      ? [`The intervals are wide because the data can hardly separate the launch from the trends. ${doubts.join(' ')}`]
-      : []),
-    ...(analysis.count === 'clear'
-      ? ['Only products with a clear change are added up, so these intervals are too narrow.']
-      : []),
-    ...(converged ? [] : ['The sampler has not converged, so these figures may change in a longer run.']),
-  ];
+    ? `Once settled, from ${lately}.`
+    : `From ${lately}, but the effects are not known to have settled, so that is no long-run level.`;
 }

@@ -4,8 +4,9 @@ import type { Figure, Mark } from '../../../report/figures';
 import { BOUNDS } from '../../../report/intervals';
 import type { Item, Section } from '../../../report/report';
 import { rowCount } from '../../../report/table';
-import type { MarketResults } from '../estimate/results';
+import type { MarketResults, SideResults } from '../estimate/results';
 import { type LaunchMarket, windowName } from '../model/market';
+import { latelyText, sourcesText } from './findings';
 
 export const ESTIMATE = { value: 'estimate', ...BOUNDS } as const;
 
@@ -27,7 +28,8 @@ export function mainFigure(market: LaunchMarket): Figure {
   };
 }
 
-function sourceItems({ market, settled }: MarketResults): Item[] {
+function sourceItems(results: MarketResults): Item[] {
+  const { market, settled } = results;
   const { periods, launch, window, skipped, unit } = market;
   const mark = (period: number, label: string): Mark => ({ axis: 'x', at: periods[launch + period], label });
   const marks = [
@@ -36,6 +38,7 @@ function sourceItems({ market, settled }: MarketResults): Item[] {
   ];
   const overTime = { type: 'lines', table: 'sourcesByPeriod', x: 'period', axis: `Units a ${unit}`, marks } as const;
   return [
+    { type: 'text', text: sourcesText(results) },
     {
       type: 'flows',
       title: 'Where the launch’s sales come from',
@@ -60,6 +63,7 @@ function sourceItems({ market, settled }: MarketResults): Item[] {
       pickers: [{ column: 'label', label: 'Source', initial: 'Net demand' }],
       layers: [{ y: 'estimate', ...BOUNDS, style: 'line' }],
     },
+    { type: 'text', text: latelyText(results) },
     table(settled ? 'settled' : 'latest'),
   ];
 }
@@ -93,7 +97,7 @@ function productItems({ market }: MarketResults): Item[] {
   ];
 }
 
-function instrumentItems({ recoup }: MarketResults): Item[] {
+function instrumentItems({ recoup }: SideResults): Item[] {
   const pickers = [
     { column: 'instrument', label: 'Instrument' },
     { column: 'horizon', label: 'Horizon' },
@@ -116,7 +120,7 @@ function instrumentItems({ recoup }: MarketResults): Item[] {
   ];
 }
 
-export function sectionsOf(analysis: MarketResults, fitFigures: readonly Figure[]): Section[] {
+export function sectionsOf(analysis: MarketResults, side: SideResults, fitFigures: readonly Figure[]): Section[] {
   const { market, placebo } = analysis;
   const placebos: Figure = {
     type: 'intervals',
@@ -140,7 +144,7 @@ export function sectionsOf(analysis: MarketResults, fitFigures: readonly Figure[
     { title: 'Sources', items: sourceItems(analysis) },
     { title: 'Products', items: productItems(analysis) },
     { title: 'Placebos', items: [placebos] },
-    ...(market.instruments.length > 0 ? [{ title: 'Instruments', items: instrumentItems(analysis) }] : []),
+    ...(market.instruments.length > 0 ? [{ title: 'Instruments', items: instrumentItems(side) }] : []),
     { title: 'Fit', items: [...fitFigures, table('benchmarks'), correlations] },
   ];
 }

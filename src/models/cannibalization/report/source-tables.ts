@@ -2,8 +2,10 @@
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { mean } from '../../../numerics/statistics';
 import { intervalHeadings } from '../../../report/intervals';
+import { labelOf } from '../../../report/naming';
 import { type Table, tableOf } from '../../../report/table';
 import type { LaunchEffects } from '../estimate/effects';
+import { quickInterval } from '../estimate/quick-interval';
 import { type MarketResults, sellingBefore } from '../estimate/results';
 import { EXISTING_SOURCES, isMeasured, isOwn, type LaunchMarket, windowOf } from '../model/market';
 import { type SalesSource, SOURCE_LABELS, SOURCES, splitDraws } from '../model/sources';
@@ -102,11 +104,13 @@ export function waterfallTable({ market, window: { parts } }: MarketResults): Ta
   );
 }
 
-export function flowsTable({ market, window }: MarketResults): Table {
+export function flowsTable({ market, window, naming }: MarketResults): Table {
   const to = launchName(market);
   const products = market.products.flatMap(({ name, role }, j) => {
     const loss = intervalOf(window.changes[j].map((change) => 0 - change));
-    return role === 'launch' || !window.counted[j] ? [] : [{ from: isOwn(role) ? `${name} (own)` : name, to, ...loss }];
+    return role === 'launch' || !window.counted[j]
+      ? []
+      : [{ from: isOwn(role) ? `${labelOf(naming, name)} (own)` : name, to, ...loss }];
   });
   return tableOf(
     { name: 'flows', title: 'Flows to the launch', bulky: true },
@@ -118,37 +122,54 @@ export function flowsTable({ market, window }: MarketResults): Table {
   );
 }
 
+function partsIn({ market, fit, window, count }: MarketResults, period: number): LaunchEffects['parts'] {
+  if (count === 'all') {
+    const sources = fit.sourcesIn(period);
+    return splitDraws(
+      sources,
+      sources.map(({ change }) => change),
+    );
+  }
+  // Under the paper's rule only some of a source's products count, and those are kept for a sample of the draws.
+  const changes = market.products.map((_, j) => {
+    const [sold, without] = [fit.sold(j, period), fit.without(j, period)];
+    return sold.map((value, i) => (window.counted[j] ? value - without[i] : 0));
+  });
+  return splitDraws(market.products, changes);
+}
+
 /** The sources, and each product with and without the launch, period by period. */
-export function pathTables({ market, fit, window }: MarketResults): Table[] {
+export function pathTables(results: MarketResults): Table[] {
+  const { market, fit, window } = results;
   const { launch, periods, products } = market;
+  const measured = products.map((product) => isMeasured(product, launch));
   const bySource = [];
   const byProduct = products.map(({ name, sales, role }) =>
     role === 'launch' ? [] : periods.map((period, t) => ({ product: name, period, actual: sales[t], ...UNKNOWN })),
   );
   const shown = presentSources(market);
   for (let t = launch; t < periods.length; t++) {
-    const changes = products.map((product, j) => {
-      const { sold, without } = fit.paths(j, t);
+    products.forEach((product, j) => {
       const wouldSell = product.onSale[t] || (product.replaced && t >= product.end);
-      if (wouldSell && isMeasured(product, launch))
-        Object.assign(byProduct[j][t], intervalOf(without), product.onSale[t] ? {} : { actual: 0 });
-      return sold.map((value, i) => (window.counted[j] ? value - without[i] : 0));
+      if (wouldSell && measured[j])
+        Object.assign(byProduct[j][t], quickInterval(fit.without(j, t)), product.onSale[t] ? {} : { actual: 0 });
     });
-    const parts = splitDraws(market, changes);
+    const parts = partsIn(results, t);
+    const total = mean(parts.total);
     for (const source of SOURCES) {
-      const share = mean(parts[source]) / mean(parts.total);
+      const interval = quickInterval(parts[source]);
       bySource.push({
         period: periods[t],
         source,
-        ...intervalOf(parts[source]),
-        share,
+        ...interval,
+        share: interval.estimate / total,
         label: SOURCE_LABELS[source],
         part: shown.includes(source),
       });
     }
   }
   const byLoss = [...products.keys()]
-    .filter((j) => isMeasured(products[j], launch))
+    .filter((j) => measured[j])
     .sort((a, b) => window.intervals[a].estimate - window.intervals[b].estimate);
   return [
     tableOf(

@@ -34,6 +34,7 @@ function addUp(members: readonly MarketProduct[], name: string): MarketProduct {
     entered: members.every(({ entered }) => entered),
     left: members.every(({ left }) => left),
     replaced: false,
+    explained: false,
     instruments: first.instruments.map((values) => values.map(() => NaN)),
     controls: first.controls,
     margin: sum(members.map((one) => one.margin * volume(one))) / sum(members.map(volume)),

@@ -16,6 +16,7 @@ import {
   periodName,
   type Presence,
   type ProductRole,
+  usualWindow,
   windowOf,
 } from '../model/market';
 import { foundEvents, readEvents, warnOfRivalSteps } from './events';
@@ -83,7 +84,7 @@ function readWindow(
   { year, unit }: ReturnType<typeof yearOf>,
   context: PrepareContext,
 ): Pick<LaunchMarket, 'window' | 'skipped'> {
-  const { window: given = Math.min(after, Math.max(1, Math.round(year))) } = launch.values;
+  const { window: given = usualWindow(year, after) } = launch.values;
   const { from, to } = typeof given === 'number' ? { from: 1, to: given } : given;
   const [only, span] = [`The data have only ${counted(after, unit)} from the launch on`, launch.spanOf('window')];
   if (from > after)
@@ -131,7 +132,7 @@ function warnOfProducts(market: LaunchMarket, settings: Settings, context: Prepa
   );
   say(
     'product-left',
-    ({ role, replaced, end }) => role !== 'launch' && !replaced && end >= launch && end < to,
+    ({ role, replaced, explained, end }) => role !== 'launch' && !replaced && !explained && end >= launch && end < to,
     (names) =>
       `Sales of ${names} stop by ${periodName(market, to - 1)}, and no loss is counted after they do. If the launch was the cause, list the product in replaces.`,
   );
@@ -169,7 +170,8 @@ function baselineOf(
   const twoYears = length >= 2 * Math.floor(year);
   // A year before the launch shows every part of the season once.
   const learnable = twoYears || launch >= Math.floor(year);
-  const season = (baseline.values.season ?? (sure && learnable)) && year >= 2;
+  // Where it cannot be learnt, leaving it out would put its swing down to the launch.
+  const season = (baseline.values.season ?? sure) && year >= 2;
   const span = baseline.spanOf('season');
   if (season && !sure) {
     const message =
@@ -178,7 +180,7 @@ function baselineOf(
   }
   if (season && !learnable) {
     const message =
-      'The data span less than two years, so the season can hardly be told from the launch, and the intervals are wider. Add earlier data, or set season = false if sales have no season.';
+      'There is less than a year before the launch, so a season can hardly be told from it. The intervals allow for one. Add earlier data, or set season = false if sales have no season.';
     context.report(warning('short-season', message, { span }));
   }
   return { season, proportional, trend: baseline.values.trend && (proportional || baseline.given('trend')) };
@@ -231,8 +233,9 @@ export function prepare(settings: Settings, context: PrepareContext): MarketProb
     if (known(life.sales).length === 0) return [];
     const makesWay = isOwn(role) && life.left && gone === undefined && Math.abs(life.end - launch) <= month;
     const replaced = role !== 'launch' && life.end < length && (replaces?.includes(listing.name) ?? makesWay);
+    const explained = replaces !== undefined || gone !== undefined;
     const margin = marginOf(margins, life.sales, windowOf({ launch, window, skipped }));
-    return [{ ...about, ...life, left: life.left || gone !== undefined, role, replaced, margin }];
+    return [{ ...about, ...life, left: life.left || gone !== undefined, role, replaced, explained, margin }];
   });
   const sold = new Set(all.map(({ name }) => name));
   const unsold = names.filter((name) => !sold.has(name));

@@ -71,7 +71,7 @@ export const schema = {
     keys: {
       season: optional(
         flag,
-        'Whether sales follow a yearly pattern. By default, they do where the data span two years, or one before the launch.',
+        'Whether sales follow a yearly pattern. By default they may, unless the periods are only numbered and of unknown length.',
       ),
       trend: withDefault(flag, 'true', 'Gives each product a damped trend of its own, and the market a shared drift.'),
       form: withDefault(

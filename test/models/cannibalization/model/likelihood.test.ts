@@ -4,7 +4,8 @@ import { observedOf, stateSpaceOf } from '../../../../src/models/cannibalization
 import { modelOf } from '../../../../src/models/cannibalization/model/build-model';
 import { dynamicsOf } from '../../../../src/models/cannibalization/model/dynamics';
 import { EquationFilter } from '../../../../src/models/cannibalization/model/likelihood';
-import { FilteredRegression } from '../../../../src/models/cannibalization/model/regression';
+import { FilteredRegression, roomFor } from '../../../../src/models/cannibalization/model/regression';
+import { SeriesSet } from '../../../../src/models/cannibalization/model/series';
 import { Random } from '../../../../src/numerics/random';
 import { mean, sum, variance } from '../../../../src/numerics/statistics';
 import { assertClose } from '../../../support/close';
@@ -77,11 +78,7 @@ describe('an equation’s Kalman filter', () => {
 
   it("filters every column so that their products give the general filter's likelihood", async () => {
     const { equation, dynamics, coefficients, filter, general } = await equationCase('proportional');
-    const regression = new FilteredRegression(
-      equation.columns.map(({ route }) => route),
-      equation,
-    );
-    equation.columns.forEach(({ values }, k) => regression.setColumn(k, values));
+    const regression = new FilteredRegression(filter.columns, equation, roomFor(filter.columns.length, 50));
     regression.setResponse(equation.values, new Float64Array(50));
     filter.run(dynamics, ERROR_VARIANCE);
     regression.filter(dynamics, filter.gains);
@@ -94,13 +91,27 @@ describe('an equation’s Kalman filter', () => {
     assertClose(gain, general(coefficients).logLikelihood - general(coefficients.map(() => 0)).logLikelihood, 1e-6);
   });
 
+  it('gives each of two points its own likelihood in one pass, and keeps its gains', async () => {
+    const { dynamics, coefficients, filter } = await equationCase('proportional');
+    filter.setInputs(coefficients, (_, k) => k > 1);
+    const other = Object.fromEntries(Object.entries(dynamics).map(([name, value]) => [name, 0.8 * value])) as any;
+    const wanted = [filter.run(dynamics, ERROR_VARIANCE), filter.run(other, 0.01)];
+    const gains = filter.gains.slice();
+    assert.deepEqual(
+      filter.runBoth({ dynamics, variance: ERROR_VARIANCE }, { dynamics: other, variance: 0.01 }),
+      wanted,
+    );
+    assert.deepEqual(filter.gains.slice(), gains);
+  });
+
   it('counts nothing for the padding after a span of any length', async () => {
     const { dynamics, random } = await equationCase('proportional');
-    const columns = [0, 1, 2].map(() => new Float64Array(70).map(() => random.normal()));
+    const series = new SeriesSet(2, 70);
+    series.fillNormal(random);
+    const columns = (['gap', 'base'] as const).map((route, k) => ({ route, values: series.rows[k] }));
     const gramOf = (end: number, seen: number) => {
-      const regression = new FilteredRegression(['gap', 'base'], { start: 0, end });
-      columns.forEach((values, k) => regression.setColumn(k, values));
-      regression.filter(dynamics, new Float64Array(5 * seen).fill(0.1));
+      const regression = new FilteredRegression(columns, { start: 0, end }, roomFor(2, end));
+      regression.filter(dynamics, new SeriesSet(1, 5 * end).rows[0].fill(0.1, 0, 5 * seen));
       return regression.gram.slice();
     };
     for (const seen of [62, 63, 64, 65]) assert.deepEqual(gramOf(seen, seen), gramOf(70, seen));

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { losersFinding } from '../../../../src/models/cannibalization/report/findings';
+import { UNNAMED } from '../../../../src/report/naming';
 
 describe('the products that lost', () => {
   it('leave out one whose interval is mostly the prior’s', () => {
@@ -11,11 +12,7 @@ describe('the products that lost', () => {
       year: 52,
       unit: 'week',
     };
-    const late = { parts: { total: [1], 'net-demand': [1] } };
-    const analysis = { market, window: { intervals: [loss, loss] }, late, mostlyPrior: [false, true] };
-    assert.match(
-      losersFinding(analysis as any, String),
-      /^Sales fell clearly below their baseline for Known \(by 5\)\. /,
-    );
+    const analysis = { market, window: { intervals: [loss, loss] }, naming: UNNAMED, mostlyPrior: [false, true] };
+    assert.match(losersFinding(analysis as any, String), /^Sales fell clearly for Known \(by 5\)\.$/);
   });
 });

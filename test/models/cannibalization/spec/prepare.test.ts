@@ -18,9 +18,9 @@ const only = (product: string, change: (units: number, week: number) => number |
 describe('preparing a launch', () => {
   it('finds the launch, the window and each product’s source', async () => {
     const { market, codes } = await prepared(smallSpec());
-    assert.deepEqual(codes, []);
+    assert.deepEqual(codes, ['short-season']);
     assert.deepEqual([market!.launch, market!.window, market!.unit], [40, 20, 'week']);
-    assert.deepEqual(market!.baseline, { season: false, proportional: true, trend: true });
+    assert.deepEqual(market!.baseline, { season: true, proportional: true, trend: true });
     assert.deepEqual(
       market!.products.map(({ role }) => role),
       ['rivals-other-category', 'launch', 'own-brand-same-category', 'rivals-same-category'],
@@ -122,7 +122,7 @@ describe('preparing a launch', () => {
       [60, 7].map((series) => prepared(smallSpec({ more: `estimate { series = ${series} }` }), csv)),
     );
     const total = ({ market }: typeof all) => market!.products.reduce((sum, { sales }) => sum + sales[45], 0);
-    assert.deepEqual(few.codes, ['products-pooled']);
+    assert.deepEqual(few.codes, ['short-season', 'products-pooled']);
     assert.ok(few.market!.products.length <= 7);
     assert.ok(few.market!.products.some(({ name }) => name === 'Rest (rivals same category)'));
     assert.equal(total(few), total(all));
@@ -164,7 +164,7 @@ describe('preparing a launch', () => {
 
   it('refuses more draws than a result can hold', async () => {
     const { codes } = await prepared(smallSpec({ more: 'estimate { chains = 32; draws = 100000 }' }));
-    assert.deepEqual(codes, ['too-large']);
+    assert.deepEqual(codes, ['too-large', 'short-season']);
   });
 
   it('tells absence from chance zeros and from blanks', () => {

@@ -1,16 +1,20 @@
 // Updates an equation's λ, Π and variances, with its states and the launch's effect integrated out.
-import { sliceStep } from '../../../../inference/mcmc/slice';
 import type { Random } from '../../../../numerics/random';
+import { mean } from '../../../../numerics/statistics';
 import {
+  carryQuantile,
+  dynamicsAfter,
   dynamicsOf,
   type EquationDynamics,
   freeQuantiles,
   halfCauchy,
   type PriorQuantiles,
   QUANTILE_RANGE,
+  withQuantile,
 } from '../../model/dynamics';
 import type { MarketModel, ProductEquation } from '../../model/equation';
-import type { EquationFilter } from '../../model/likelihood';
+import type { EquationFilter, FilterPoint } from '../../model/likelihood';
+import { type Line, pairedSliceStep, type SlicePoint } from './paired-slice';
 import type { EquationState } from './state';
 
 /**
@@ -20,7 +24,7 @@ import type { EquationState } from './state';
 const degreesFor = (rows: number): number => 2 * rows + 4;
 const SCALE_SHAPE = 3;
 /** A series with no noise at all would take its variance to zero. */
-const LEAST_LOG_VARIANCE = Math.log(1e-8);
+const LEAST_VARIANCE = 1e-8;
 
 /** A draw from the prior of one diagonal entry of V, which has so many rows. */
 export function priorErrorVariance({ prior }: ProductEquation, rows: number, random: Random): number {
@@ -29,22 +33,27 @@ export function priorErrorVariance({ prior }: ProductEquation, rows: number, ran
   return scale / 2 / random.gamma((degrees - rows + 1) / 2);
 }
 
-/** The lags of the changes in sales whose variances a step along the ridge keeps as they are. */
-const RIDGE_LAGS = [1, 5];
+/** The rise of a product that arrives ties its λ and Π together, so it takes more steps than the others. */
+const STEPS_FOR_ARRIVAL = 3;
+/** The data say next to nothing of φ, so it moves in only this share of the sweeps. */
+const DAMPING_SHARE = 0.25;
 
-/** The variogram, half the variance of a change over each lag, for a unit variance of the error and of the base's drift. */
-function variogramOf({ carry, persistence }: EquationDynamics): { error: number; drift: number }[] {
-  return RIDGE_LAGS.map((lag) => {
-    const decay = (root: number): number => (1 - root ** lag) / (1 - root * root);
-    const both =
-      (persistence * decay(persistence) - carry * decay(carry)) / ((persistence - carry) * (1 - carry * persistence));
-    return { error: decay(carry), drift: (1 - carry) ** 2 * both };
-  });
+interface Point extends FilterPoint, SlicePoint {
+  readonly quantiles: PriorQuantiles;
 }
 
+type Place = Pick<Point, 'quantiles' | 'dynamics'>;
+type Name = keyof PriorQuantiles;
+
+const isQuantile = (value: number): boolean => value > QUANTILE_RANGE[0] && value < QUANTILE_RANGE[1];
+
 export class DynamicsStep {
-  private readonly free: (keyof PriorQuantiles)[];
+  private readonly free: Name[];
   private readonly degrees: number;
+  private readonly meanExposure: number;
+  /** The share of the periods in which the launch's effect drifts too. */
+  private readonly afterOnset: number;
+  private slopeSquares = 0;
 
   /** `errorRegressors` is how many other equations' errors are regressors in this one. */
   constructor(
@@ -55,92 +64,170 @@ export class DynamicsStep {
   ) {
     this.free = freeQuantiles(equation, model);
     this.degrees = degreesFor(errorRegressors + 1);
+    this.meanExposure = equation.exposure ? mean(equation.exposure.subarray(equation.start, equation.end)) : 0;
+    this.afterOnset = Math.max(0, equation.end - equation.onset) / (equation.end - equation.start);
   }
 
   /**
-   * Gives the new variance of the errors, given the others', and leaves the filter's gains at the new values.
+   * Gives the new dynamics, and variance of the errors given the others', and leaves the filter's gains at those.
    * `slopeSquares` is the sum of the squared slopes on the others' errors, each times the other equation's `errorScale`.
    */
-  update(own: EquationState, given: { variance: number; slopeSquares: number }, random: Random): number {
-    const { equation, degrees } = this;
-    const { quantiles } = own;
-    const shape = degrees / 2 + SCALE_SHAPE;
-    const rateAt = (log: number): number => Math.exp(-log) / 2 + SCALE_SHAPE / (degrees * equation.prior.noise ** 2);
-    const point = { logVariance: Math.log(given.variance) };
-    // Quantiles are uniform. The variance is inverse gamma with its scale integrated out, and scales the slopes' prior.
-    const posterior = (): number => {
-      const log = point.logVariance;
-      if (!(log >= LEAST_LOG_VARIANCE)) return -Infinity;
-      const prior =
-        -((degrees + this.errorRegressors) * log + given.slopeSquares * Math.exp(-log)) / 2 -
-        shape * Math.log(rateAt(log));
-      return prior + this.filter.run(dynamicsOf(quantiles, equation, this.model), Math.exp(log));
+  update(own: EquationState, given: { variance: number; slopeSquares: number }, random: Random): FilterPoint {
+    const { equation, filter, model } = this;
+    this.slopeSquares = given.slopeSquares;
+    const dynamics = dynamicsOf(own.quantiles, equation, model);
+    let point: Point = {
+      quantiles: own.quantiles,
+      dynamics,
+      variance: given.variance,
+      logPrior: NaN,
+      logLikelihood: NaN,
     };
-
-    let logDensity = posterior();
-    for (const name of this.free) {
-      const atQuantile = (quantile: number): number => {
-        quantiles[name] = quantile;
-        return posterior();
-      };
-      ({ logDensity } = sliceStep(atQuantile, { value: quantiles[name], logDensity }, QUANTILE_RANGE, random));
+    const along = (line: Line<Point>): void => {
+      point = pairedSliceStep(point, line, this.logLikelihoods, random);
+    };
+    for (const name of this.free)
+      if (name !== 'damping' || random.uniform() < DAMPING_SHARE)
+        along(name === 'varying' ? this.varyingLine(point) : this.quantileLine(name, point));
+    const arrives = !equation.measured && equation.start > 0;
+    for (let left = arrives ? STEPS_FOR_ARRIVAL : 1; left > 0; left--) {
+      if (model.gradual) for (const name of ['drift', 'persistence'] as const) along(this.ridgeLine(name, point));
+      along(this.varianceLine(point));
+      if (left > 1 && model.gradual)
+        for (const name of ['carry', 'persistence', 'drift'] as const) along(this.quantileLine(name, point));
     }
-    for (const name of this.model.gradual ? (['carry', 'persistence'] as const) : [])
-      logDensity = this.alongRidge(name, quantiles, point, logDensity, posterior, random);
-    const atVariance = (log: number): number => {
-      point.logVariance = log;
-      return posterior();
+    own.quantiles = point.quantiles;
+    own.errorScale = random.gamma(this.degrees / 2 + SCALE_SHAPE) / this.rateAt(point.variance);
+    filter.run(point.dynamics, point.variance);
+    return point;
+  }
+
+  private readonly logLikelihoods = (first: Point, second: Point): [number, number] =>
+    this.filter.runBoth(first, second);
+
+  /** Of the gamma that `errorScale` follows. */
+  private rateAt(variance: number): number {
+    return 1 / (2 * variance) + SCALE_SHAPE / (this.degrees * this.equation.prior.noise ** 2);
+  }
+
+  /** Quantiles are uniform. The variance is inverse gamma with its scale integrated out, and scales the slopes' prior. */
+  private pointOf(
+    quantiles: PriorQuantiles,
+    dynamics: EquationDynamics,
+    variance: number,
+    jacobian: number,
+  ): Point | undefined {
+    if (!(variance >= LEAST_VARIANCE)) return undefined;
+    const { degrees } = this;
+    const logPrior =
+      Math.log(jacobian) -
+      ((degrees + this.errorRegressors) * Math.log(variance) + this.slopeSquares / variance) / 2 -
+      (degrees / 2 + SCALE_SHAPE) * Math.log(this.rateAt(variance));
+    return { quantiles, dynamics, variance, logPrior, logLikelihood: NaN };
+  }
+
+  private moved(from: Place, name: Name, quantile: number): Place {
+    const quantiles = withQuantile(from.quantiles, name, quantile);
+    return { quantiles, dynamics: dynamicsAfter(name, from.dynamics, quantiles, this.equation, this.model) };
+  }
+
+  /** The data tell much of Π, and so little of the rest that a proposal from anywhere in the prior is mostly taken. */
+  private bracketFor(name: Name): Line<Point>['bracket'] {
+    const width = 5 / Math.sqrt(this.equation.end - this.equation.start);
+    return name === 'carry' && width < 0.5 ? width : QUANTILE_RANGE;
+  }
+
+  private quantileLine(name: Name, from: Point): Line<Point> {
+    return {
+      value: from.quantiles[name],
+      bracket: this.bracketFor(name),
+      pointAt: (quantile) => {
+        if (!isQuantile(quantile)) return undefined;
+        const { quantiles, dynamics } = this.moved(from, name, quantile);
+        return { quantiles, dynamics, variance: from.variance, logPrior: 0, logLikelihood: NaN };
+      },
     };
-    const width = 16 / Math.sqrt(equation.end - equation.start + 4);
-    sliceStep(atVariance, { value: point.logVariance, logDensity }, width, random);
-    own.errorScale = random.gamma(shape) / rateAt(point.logVariance);
-    return Math.exp(point.logVariance);
+  }
+
+  private varianceLine({ quantiles, dynamics, variance }: Point): Line<Point> {
+    return {
+      value: Math.log(variance),
+      bracket: 16 / Math.sqrt(this.equation.end - this.equation.start + 4),
+      pointAt: (log) => this.pointOf(quantiles, dynamics, Math.exp(log), 1),
+    };
+  }
+
+  /** Effects that vary are much like more error, so this keeps the two variances' sum as it is. */
+  private varyingLine(from: Point): Line<Point> {
+    const total = from.variance + this.meanExposure * from.dynamics.varying;
+    return {
+      value: from.quantiles.varying,
+      bracket: QUANTILE_RANGE,
+      pointAt: (quantile) => {
+        const { quantiles, dynamics } = this.moved(from, 'varying', quantile);
+        const variance = total - this.meanExposure * dynamics.varying;
+        return this.pointOf(quantiles, dynamics, variance, 1 / variance);
+      },
+    };
   }
 
   /**
-   * Lasting errors and a drifting base make much the same sales, so the posterior has a long, thin ridge. This moves one
-   * quantile, and both variances with it, so that sales change as much over each of two lags as before.
+   * Lasting errors and a drifting base make much the same sales, so the posterior has long, thin ridges. An error and an
+   * AR(1) base add up to an ARMA(1, 1), with roots λ and θ. The data fix its innovations' variance, and the first
+   * autocorrelation of sales, which is about 1 + Π + λ − θ. These lines keep both as they are, and move either λ or the
+   * distance from θ to λ. The two drifts keep their ratio.
    */
-  private alongRidge(
-    name: keyof PriorQuantiles,
-    quantiles: PriorQuantiles,
-    point: { logVariance: number },
-    logDensity: number,
-    posterior: () => number,
-    random: Random,
-  ): number {
-    const start = { quantiles: { ...quantiles }, logVariance: point.logVariance };
-    const now = dynamicsOf(quantiles, this.equation, this.model);
-    const [near, far] = variogramOf(now).map(
-      ({ error, drift }) => error * Math.exp(point.logVariance) + drift * now.drift,
-    );
-    /** Moves there, and gives the log Jacobian from the variogram to the log variance and the drift's quantile. */
-    const moveTo = (quantile: number): number => {
-      quantiles[name] = quantile;
-      const median = dynamicsOf({ ...quantiles, drift: 0.5 }, this.equation, this.model);
-      const [short, long] = variogramOf(median);
-      const determinant = short.error * long.drift - long.error * short.drift;
-      const variance = (near * long.drift - far * short.drift) / determinant;
-      const drift = (far * short.error - near * long.error) / determinant;
-      quantiles.drift = (2 / Math.PI) * Math.atan(Math.sqrt(drift / median.drift));
-      point.logVariance = Math.log(variance);
-      if (!(variance > 0 && quantiles.drift > QUANTILE_RANGE[0] && quantiles.drift < QUANTILE_RANGE[1]))
-        return -Infinity;
-      const size = halfCauchy(quantiles.drift);
-      return Math.log(size / (1 + size * size) / Math.abs(variance * drift * determinant));
+  private ridgeLine(name: 'drift' | 'persistence', from: Point): Line<Point> {
+    const { carry, persistence } = from.dynamics;
+    const ratio = ((1 - carry) ** 2 * this.driftOf(from.dynamics)) / from.variance;
+    const slack = (1 - persistence) ** 2 + ratio;
+    const theta = (2 * persistence) / (slack + 2 * persistence + Math.sqrt(slack * (slack + 4 * persistence)));
+    const apart = (ratio * theta) / (1 - persistence * theta);
+    const kept = { innovation: (from.variance * persistence) / theta, correlation: carry + apart };
+    if (name === 'persistence')
+      return {
+        value: from.quantiles.persistence,
+        bracket: QUANTILE_RANGE,
+        pointAt: (quantile) => this.onRidge(this.moved(from, name, quantile), kept, apart),
+      };
+    // The root of the distance goes as the drift's standard deviation, whose prior is flat near zero.
+    return {
+      value: Math.sqrt(apart),
+      bracket: [0, Math.sqrt(persistence)],
+      pointAt: (root) => this.onRidge(from, kept, root * root),
     };
-    const value = quantiles[name];
-    let jacobian = moveTo(value);
-    const atQuantile = (quantile: number): number =>
-      (jacobian = moveTo(quantile)) > -Infinity ? jacobian + posterior() : -Infinity;
-    const moved =
-      jacobian > -Infinity
-        ? sliceStep(atQuantile, { value, logDensity: logDensity + jacobian }, QUANTILE_RANGE, random)
-        : undefined;
-    if (moved && moved.value !== value) return moved.logDensity - jacobian;
-    // Rounding can lose a drift of next to nothing.
-    Object.assign(quantiles, start.quantiles);
-    point.logVariance = start.logVariance;
-    return logDensity;
+  }
+
+  /** The variance of the base's noise in an average period. */
+  private driftOf({ drift, effectDrift }: EquationDynamics): number {
+    return drift + this.afterOnset * effectDrift;
+  }
+
+  /** The point with the λ of `from`, and θ so far below it. */
+  private onRidge(from: Place, kept: { innovation: number; correlation: number }, apart: number): Point | undefined {
+    const { persistence } = from.dynamics;
+    const theta = persistence - apart;
+    const carry = kept.correlation - apart;
+    const drift = (kept.innovation * apart * (1 - persistence * theta)) / (persistence * (1 - carry) ** 2);
+    const growth = Math.sqrt(drift / this.driftOf(from.dynamics));
+    const size = growth * halfCauchy(from.quantiles.drift);
+    const carryRank = carryQuantile(carry);
+    const driftRank = (2 / Math.PI) * Math.atan(size);
+    if (!(theta > 0 && isQuantile(carryRank) && isQuantile(driftRank))) return undefined;
+    let place = this.moved(this.moved(from, 'carry', carryRank), 'drift', driftRank);
+    // From what is kept, and the root of the distance, to the log variance and the quantiles.
+    let jacobian =
+      Math.sqrt(apart) *
+      (1 / apart + 1 / theta + persistence / (1 - persistence * theta)) *
+      ((carryRank * (1 - carryRank)) / (1 - carry * carry)) *
+      (size / (1 + size * size));
+    if (from.dynamics.effectDrift > 0) {
+      const effectSize = -growth * Math.log(1 - from.quantiles.effectDrift);
+      const tail = Math.exp(-effectSize);
+      if (!isQuantile(1 - tail)) return undefined;
+      place = this.moved(place, 'effectDrift', 1 - tail);
+      jacobian *= effectSize * tail;
+    }
+    return this.pointOf(place.quantiles, place.dynamics, (kept.innovation * theta) / persistence, jacobian);
   }
 }

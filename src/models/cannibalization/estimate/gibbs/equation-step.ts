@@ -5,12 +5,20 @@ import { sliceStep } from '../../../../inference/mcmc/slice';
 import type { Random } from '../../../../numerics/random';
 import { dynamicsOf, type EquationDynamics } from '../../model/dynamics';
 import { IMMEDIATE, type MarketModel, type ProductEquation, SHRUNK } from '../../model/equation';
-import { drawPart, EquationFilter } from '../../model/likelihood';
+import { EquationFilter, type FilterPoint } from '../../model/likelihood';
 import { FilteredRegression } from '../../model/regression';
+import { SeriesSet } from '../../model/series';
 import { DynamicsStep } from './dynamics-step';
 import type { GibbsState } from './state';
 
 const SHRINKAGE_SD = 1.2;
+
+/** The columns that share a factor: the place of the first, and their priors before the factor. */
+interface ShrunkColumns {
+  readonly group: (typeof SHRUNK)[number];
+  readonly from: number;
+  readonly sds: readonly number[];
+}
 
 export class EquationStep {
   readonly equation: ProductEquation;
@@ -18,23 +26,31 @@ export class EquationStep {
   private readonly others: number[];
   private readonly dynamicsStep: DynamicsStep;
   private readonly regression: FilteredRegression;
+  private readonly shrunk: ShrunkColumns[];
   /** The mean of this equation's errors, given the others'. */
   private readonly expected: Float64Array;
 
   constructor(
     private readonly model: MarketModel,
     private readonly index: number,
+    /** Every equation's errors, as the state has them. */
+    private readonly errors: SeriesSet,
+    room: Float64Array,
   ) {
     const equation = (this.equation = model.equations[index]);
     this.filter = new EquationFilter(equation);
     this.others = model.correlated ? [...model.equations.keys()].filter((i) => i !== index) : [];
     this.dynamicsStep = new DynamicsStep(model, equation, this.filter, this.others.length);
-    this.expected = new Float64Array(equation.values.length);
-    this.regression = new FilteredRegression(
-      [...this.others.map(() => 'gap' as const), ...equation.columns.map(({ route }) => route)],
-      equation,
-    );
-    equation.columns.forEach(({ values }, k) => this.regression.setColumn(this.others.length + k, values));
+    [this.expected] = new SeriesSet(1, model.length).rows;
+    const regressors = this.others.map((i) => ({ route: 'gap' as const, values: errors.rows[i] }));
+    this.regression = new FilteredRegression([...regressors, ...this.filter.columns], equation, room);
+    equation.columns.forEach(({ sd }, k) => (this.regression.sds[regressors.length + k] = sd));
+    const groups = equation.columns.map(({ shrunk }) => shrunk);
+    this.shrunk = SHRUNK.filter((group) => groups.includes(group)).map((group) => ({
+      group,
+      from: groups.indexOf(group),
+      sds: equation.columns.filter(({ shrunk }) => shrunk === group).map(({ sd }) => sd),
+    }));
   }
 
   dynamics(state: GibbsState): EquationDynamics {
@@ -46,11 +62,16 @@ export class EquationStep {
     const count = state.equations.length;
     const { precision } = state;
     const before = 1 / precision[index * count + index];
-    const oldSlopes = Float64Array.from(others, (i) => -before * precision[index * count + i]);
+    const oldSlopes = others.map((i) => -before * precision[index * count + i]);
     const slopeSquares = others.reduce((total, i, a) => total + state.equations[i].errorScale * oldSlopes[a] ** 2, 0);
-    this.gather(state, this.expect(state, oldSlopes), false);
-    const variance = this.dynamicsStep.update(state.equations[index], { variance: before, slopeSquares }, random);
-    const errorSlopes = this.updateCoefficients(state, variance, random);
+    const { coefficients } = state.equations[index];
+    this.filter.setInputs(coefficients, (_, k) => k > IMMEDIATE, {
+      sales: state.market.path,
+      gap: this.expect(oldSlopes),
+    });
+    const point = this.dynamicsStep.update(state.equations[index], { variance: before, slopeSquares }, random);
+    const { variance } = point;
+    const errorSlopes = this.updateCoefficients(state, point, random);
     // The precision of the others among themselves stays as it was.
     precision[index * count + index] = 1 / variance;
     others.forEach((i, a) => {
@@ -59,78 +80,51 @@ export class EquationStep {
         precision[i * count + others[b]] +=
           (errorSlopes[a] * errorSlopes[b]) / variance - (oldSlopes[a] * oldSlopes[b]) / before;
     });
-    this.drawErrors(state, this.expect(state, errorSlopes), variance, random);
+    const expected = this.expect(errorSlopes);
+    this.filter.setInputs(coefficients, () => true, { sales: state.market.path, gap: expected });
+    this.drawErrors(state, expected, point, random);
   }
 
-  /** Gathers the inputs, with the errors' mean. The onset steps are left out unless `whole`. */
-  gather(state: GibbsState, expected: Float64Array, whole: boolean): void {
-    const paths = { sales: state.market.path, gap: expected };
-    this.filter.setInputs(state.equations[this.index].coefficients, (_, k) => whole || k > IMMEDIATE, paths);
-  }
-
-  /** Draws the states, and with them the errors, given their mean and variance. The filter must have run with those. */
-  drawErrors(state: GibbsState, expected: Float64Array, variance: number, random: Random): void {
-    const { start, end, exposure } = this.equation;
-    const { errors } = state.equations[this.index];
-    const dynamics = this.dynamics(state);
-    this.gather(state, expected, true);
+  /** Draws the states, and with them the errors, given their mean and variance. The filter must have run with those, and have all its inputs. */
+  drawErrors(state: GibbsState, expected: Float64Array, { dynamics, variance }: FilterPoint, random: Random): void {
+    const errors = this.errors.rows[this.index];
     this.filter.draw(dynamics, variance, random);
-    const sd = Math.sqrt(variance);
-    for (let t = 0; t < this.model.length; t++) {
-      if (t < start || t >= end) errors[t] = expected[t] + sd * random.normal();
-      else
-        errors[t] =
-          expected[t] +
-          drawPart(this.filter.gapNoise[t], variance, exposure ? dynamics.varying * exposure[t] : 0, random);
-    }
+    this.filter.drawErrors(errors, expected);
+    state.equations[this.index].errors.set(errors);
   }
 
-  private expect(state: GibbsState, errorSlopes: Float64Array): Float64Array {
-    const expected = this.expected.fill(0);
-    const { length } = this.model;
-    this.others.forEach((i, a) => {
-      const { errors } = state.equations[i];
-      const slope = errorSlopes[a];
-      for (let t = 0; t < length; t++) expected[t] += slope * errors[t];
-    });
+  private expect(errorSlopes: ArrayLike<number>): Float64Array {
+    const { errors, expected } = this;
+    errors.weights.fill(0);
+    this.others.forEach((i, a) => (errors.weights[i] = errorSlopes[a]));
+    errors.addTo(expected.fill(0));
     return expected;
   }
 
   /** Draws the shrinkage with all coefficients integrated out, and then those. Gives the slopes on the others' errors. */
-  private updateCoefficients(state: GibbsState, variance: number, random: Random): Float64Array {
+  private updateCoefficients(state: GibbsState, { dynamics, variance }: FilterPoint, random: Random): Float64Array {
     const { regression, others } = this;
-    const { columns, prior, values } = this.equation;
+    const { prior, values } = this.equation;
     const { shrinkage, coefficients } = state.equations[this.index];
-    others.forEach((i, a) => {
-      regression.setColumn(a, state.equations[i].errors);
-      regression.sds[a] = Math.sqrt(variance / state.equations[i].errorScale);
-    });
+    others.forEach((i, a) => (regression.sds[a] = Math.sqrt(variance / state.equations[i].errorScale)));
     regression.setResponse(values, state.market.path);
-    regression.filter(this.dynamics(state), this.filter.gains);
-    const logMarginalFrom = (first: number): number => {
-      const factors = {
-        season: prior.season * Math.exp(shrinkage.season),
-        cross: prior.cross * Math.exp(shrinkage.cross),
-        bend: prior.bend * Math.exp(shrinkage.bend),
-      };
-      for (let k = Math.max(0, first); k < columns.length; k++) {
-        const { sd, shrunk } = columns[k];
-        regression.sds[others.length + k] = shrunk ? sd * factors[shrunk] : sd;
-      }
-      return (
-        regression.logMarginal(others.length + first) -
-        (shrinkage.season ** 2 + shrinkage.cross ** 2 + shrinkage.bend ** 2) / (2 * SHRINKAGE_SD ** 2)
-      );
+    regression.filter(dynamics, this.filter.gains);
+    const setPriors = ({ group, from, sds }: ShrunkColumns): void => {
+      const factor = prior[group] * Math.exp(shrinkage[group]);
+      for (let k = 0; k < sds.length; k++) regression.sds[others.length + from + k] = factor * sds[k];
     };
-    let logDensity = logMarginalFrom(-others.length);
-    for (const group of SHRUNK) {
-      const first = columns.findIndex(({ shrunk }) => shrunk === group);
-      if (first < 0) continue;
+    const logPrior = (log: number): number => -((log / SHRINKAGE_SD) ** 2) / 2;
+    this.shrunk.forEach(setPriors);
+    let logMarginal = regression.logMarginal();
+    for (const shrunk of this.shrunk) {
       const posterior = (log: number): number => {
-        shrinkage[group] = log;
-        return logMarginalFrom(first);
+        shrinkage[shrunk.group] = log;
+        setPriors(shrunk);
+        logMarginal = regression.logMarginal(others.length + shrunk.from);
+        return logMarginal + logPrior(log);
       };
-      ({ logDensity } = sliceStep(posterior, { value: shrinkage[group], logDensity }, 3, random));
+      const value = shrinkage[shrunk.group];
+      sliceStep(posterior, { value, logDensity: logMarginal + logPrior(value) }, 6 * SHRINKAGE_SD, random);
     }
     const drawn = regression.draw(random);
     coefficients.set(drawn.subarray(others.length));

@@ -5,15 +5,28 @@
 // so each one's states and launch effect can be integrated out. The drift and those errors are sums of slow cosines.
 import { sliceStep } from '../../../../inference/mcmc/slice';
 import { cholesky, inverseFromCholesky } from '../../../../numerics/cholesky';
-import { addScaled, dot, rowOf } from '../../../../numerics/matrix';
+import { dot, rowOf } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';
 import { halfCauchy, logLogistic, QUANTILE_RANGE } from '../../model/dynamics';
-import { GRADUAL, IMMEDIATE, type MarketModel, type Route } from '../../model/equation';
-import { FilteredRegression } from '../../model/regression';
+import { GRADUAL, IMMEDIATE, type MarketModel, type ProductEquation } from '../../model/equation';
+import type { FilterPoint } from '../../model/likelihood';
+import { FilteredRegression, roomFor } from '../../model/regression';
+import { SeriesSet } from '../../model/series';
 import type { EquationStep } from './equation-step';
-import type { GibbsState } from './state';
+import type { EquationState, GibbsState } from './state';
 
-const STEPS = [GRADUAL, IMMEDIATE];
+/** The columns that would hold the market's drift back if they stayed as they were: the onset steps, and any bend. */
+const movingWithMarket = ({ columns }: ProductEquation): number[] => [
+  GRADUAL,
+  IMMEDIATE,
+  ...[...columns.keys()].filter((k) => columns[k].shrunk === 'bend'),
+];
+
+/** The share of sweeps that move the size of the shared season. */
+const SEASON_SHARE = 0.5;
+
+/** The two rows of scratch: the slow common errors, and a path in sales. */
+const [SLOW, PATH] = [0, 1];
 
 /** The market's drift as an AR(1): the rate at which it fades, and the variance of its shocks. */
 export function marketDynamics(
@@ -32,136 +45,152 @@ export function errorCovariance({ precision, equations }: GibbsState): Float64Ar
 
 /** Variances D for the independent part, as large as leaves the rest valid, and a factor of D − D·V⁻¹·D. */
 function independentPart(precision: Float64Array, count: number): { variances: Float64Array; factor: Float64Array } {
+  const rest = new Float64Array(count * count);
   for (let share = 0.9; share > 1e-3; share *= 0.85) {
     const variances = new Float64Array(count).map((_, j) => share / precision[j * count + j]);
-    const rest = precision.map((value, at) => {
-      const [i, j] = [Math.floor(at / count), at % count];
-      return variances[i] * (Number(i === j) - value * variances[j]);
-    });
+    for (let i = 0; i < count; i++)
+      for (let j = 0; j <= i; j++)
+        rest[i * count + j] = variances[i] * (Number(i === j) - precision[i * count + j] * variances[j]);
     const factor = cholesky(rest, count, rest);
     if (factor) return { variances, factor };
   }
   throw new Error('The errors’ precision is not positive definite.');
 }
 
+/** Orthonormal, and the slowest first. */
+const cosinesOf = (count: number, length: number): Float64Array[] =>
+  Array.from({ length: count }, (_, m) =>
+    new Float64Array(length).map(
+      (_, t) => Math.sqrt((m > 0 ? 2 : 1) / length) * Math.cos((Math.PI * m * (t + 0.5)) / length),
+    ),
+  );
+
 export class MarketStep {
-  /** Orthonormal. The common errors use the first `waves` of them, and the drift as many from the second on. */
-  private readonly cosines: Float64Array[];
+  /** How many cosines the common errors use. The drift uses as many, from the second on. */
   private readonly waves: number;
+  private readonly cosines: SeriesSet;
   /** The shapes of the market's path: the season's waves, and then the drift's cosines. */
-  private readonly shapes: Float64Array[];
+  private readonly shapes: SeriesSet;
+  /** By equation: the places of its columns that are drawn with the market's. */
+  private readonly moving: number[][];
   private readonly regressions: FilteredRegression[];
   private readonly pooled: FilteredRegression;
-  private readonly shared: Float64Array[];
-  private readonly scratch: Float64Array;
+  /** By equation: the shared part of its errors, and the noise that draws it. */
+  private readonly shared: SeriesSet;
+  private readonly noise: SeriesSet;
+  private readonly scratch: SeriesSet;
 
   constructor(
     private readonly model: MarketModel,
     private readonly steps: readonly EquationStep[],
+    private readonly errors: SeriesSet,
   ) {
     const { length, year } = model;
     const waves = (this.waves = Math.ceil(Math.min(20, length / 4, Math.max(6, (4 * length) / year))));
-    this.cosines = Array.from({ length: waves + 1 }, (_, m) =>
-      new Float64Array(length).map(
-        (_, t) => Math.sqrt((m > 0 ? 2 : 1) / length) * Math.cos((Math.PI * m * (t + 0.5)) / length),
-      ),
+    const cosines = cosinesOf(waves + 1, length);
+    this.cosines = SeriesSet.of(cosines.slice(0, waves), length);
+    this.shapes = SeriesSet.of(
+      [...model.sharedWaves.map(({ values }) => values), ...(model.marketDrift > 0 ? cosines.slice(1) : [])],
+      length,
     );
-    this.shapes = [
-      ...model.sharedWaves.map(({ values }) => values),
-      ...(model.marketDrift > 0 ? this.cosines.slice(1) : []),
+    const columns = [
+      ...this.cosines.rows.map((values) => ({ route: 'gap' as const, values })),
+      ...this.shapes.rows.map((values) => ({ route: 'sales' as const, values })),
     ];
-    const routes = [...Array<Route>(waves).fill('gap'), ...this.shapes.map((): Route => 'sales')];
-    this.pooled = new FilteredRegression(routes, { start: 0, end: 0 });
-    this.regressions = steps.map(({ equation }) => {
-      const regression = new FilteredRegression([...STEPS.map((k) => equation.columns[k].route), ...routes], equation);
-      for (const k of STEPS) regression.setColumn(k, equation.columns[k].values);
-      [...this.cosines.slice(0, waves), ...this.shapes].forEach((wave, m) =>
-        regression.setColumn(STEPS.length + m, wave),
-      );
-      return regression;
-    });
-    this.shared = steps.map(() => new Float64Array(length));
-    this.scratch = new Float64Array(length);
+    this.moving = model.equations.map(movingWithMarket);
+    const room = roomFor(Math.max(...this.moving.map((own) => own.length)) + columns.length, length);
+    this.pooled = new FilteredRegression(columns, { start: 0, end: 0 }, room);
+    this.regressions = steps.map(
+      ({ equation, filter }, j) =>
+        new FilteredRegression([...this.moving[j].map((k) => filter.columns[k]), ...columns], equation, room),
+    );
+    [this.shared, this.noise, this.scratch] = [steps.length, steps.length, 2].map(
+      (count) => new SeriesSet(count, length),
+    );
   }
 
   update(state: GibbsState, random: Random): void {
-    const { steps, shared, cosines, waves, pooled } = this;
+    const { steps, cosines, shapes, waves, pooled, scratch } = this;
     const variances = this.split(state, random);
     const loadings = this.removeSlowErrors(state, variances);
-    state.market.path.fill(0);
     pooled.gram.fill(0);
-    steps.forEach((step, j) => {
-      const regression = this.regressions[j];
-      const dynamics = step.dynamics(state);
-      step.gather(state, shared[j], false);
-      step.filter.run(dynamics, variances[j]);
-      regression.weights.fill(loadings[j], STEPS.length, STEPS.length + waves);
-      regression.setResponse(step.equation.values, step.filter.path(dynamics, this.scratch));
-      regression.filter(dynamics, step.filter.gains);
-      this.pool(regression, step);
+    const points = steps.map((step, j) => {
+      const point = { dynamics: step.dynamics(state), variance: variances[j] };
+      this.pool(j, state.equations[j], point, loadings[j]);
+      return point;
     });
 
     const drawn = this.drawShared(state, random);
-    const slow = this.scratch.fill(0);
-    const path = state.market.path.subarray(0, slow.length);
-    drawn.forEach((weight, m) =>
-      m < waves ? addScaled(slow, weight, cosines[m]) : addScaled(path, weight, this.shapes[m - waves]),
-    );
+    cosines.weights.set(drawn.subarray(0, waves));
+    cosines.addTo(scratch.rows[SLOW].fill(0));
+    shapes.weights.set(drawn.subarray(waves));
+    shapes.addTo(scratch.rows[PATH].fill(0));
+    state.market.path.set(scratch.rows[PATH]);
     state.market.waves.set(drawn.subarray(waves, waves + state.market.waves.length));
     steps.forEach((step, j) => {
-      addScaled(shared[j], loadings[j], slow);
-      this.drawSteps(this.regressions[j], step, drawn, state.equations[j].coefficients, random);
-      step.drawErrors(state, shared[j], variances[j], random);
+      const [{ filter }, { coefficients }, moving] = [step, state.equations[j], this.moving[j]];
+      this.regressions[j].drawOwn(drawn, random).forEach((value, i) => (coefficients[moving[i]] = value));
+      filter.addInputs(coefficients, (_, k) => moving.includes(k));
+      this.addScratch(filter.inputAt('sales'), PATH, 1);
+      this.addScratch(filter.inputAt('gap'), SLOW, loadings[j]);
+      this.addScratch(this.shared.rows[j], SLOW, loadings[j]);
+      step.drawErrors(state, this.shared.rows[j], points[j], random);
     });
+  }
+
+  private addScratch(target: Float64Array, row: number, weight: number): void {
+    this.scratch.weights[row] = weight;
+    this.scratch.addTo(target, row, row + 1);
+  }
+
+  /** Adds what an equation says of the market's shapes to the pool, and leaves its filter with the inputs that stay. */
+  private pool(j: number, { coefficients, shrinkage }: EquationState, point: FilterPoint, loading: number): void {
+    const [{ equation, filter }, regression, moving] = [this.steps[j], this.regressions[j], this.moving[j]];
+    filter.setInputs(coefficients, (_, k) => !moving.includes(k), { gap: this.shared.rows[j] });
+    filter.run(point.dynamics, point.variance);
+    moving.forEach((k, i) => {
+      const { sd, shrunk } = equation.columns[k];
+      regression.sds[i] = shrunk ? sd * equation.prior[shrunk] * Math.exp(shrinkage[shrunk]) : sd;
+    });
+    regression.weights.fill(loading, moving.length, moving.length + this.waves);
+    regression.setResponse(equation.values, filter.path(point.dynamics, this.scratch.rows[PATH]));
+    regression.filter(point.dynamics, filter.gains);
+    regression.poolInto(this.pooled);
   }
 
   /** Draws the shared part of the errors, and gives the variances of the independent part. */
   private split({ precision, equations }: GibbsState, random: Random): Float64Array {
     const count = equations.length;
     const { variances, factor } = independentPart(precision, count);
-    const { shared, scratch } = this;
-    shared.forEach((part, j) => {
-      part.set(equations[j].errors.subarray(0, part.length));
-      equations.forEach(({ errors }, i) => addScaled(part, -variances[j] * precision[j * count + i], errors));
+    const { errors, noise } = this;
+    noise.fillNormal(random);
+    this.shared.rows.forEach((part, j) => {
+      for (let i = 0; i < count; i++) {
+        errors.weights[i] = Number(i === j) - variances[j] * precision[j * count + i];
+        noise.weights[i] = factor[j * count + i];
+      }
+      errors.addTo(part.fill(0));
+      noise.addTo(part, 0, j + 1);
     });
-    for (let i = 0; i < count; i++) {
-      for (let t = 0; t < scratch.length; t++) scratch[t] = random.normal();
-      for (let j = i; j < count; j++) addScaled(shared[j], factor[j * count + i], scratch);
-    }
     return variances;
   }
 
   /** Takes the slow cosines of the average shared error out of each, to be drawn anew. Gives each one's loading on it. */
   private removeSlowErrors(state: GibbsState, variances: Float64Array): Float64Array {
-    const { shared, cosines } = this;
-    const count = shared.length;
+    const { shared } = this;
+    const count = variances.length;
     const covariance = errorCovariance(state);
     const weights = variances.map((_, j) => covariance[j * count + j] ** -0.5);
     const along = weights.map((weight, j) => dot(rowOf(covariance, j, count), weights) - variances[j] * weight);
     const sd = Math.sqrt(dot(along, weights));
-    const average = this.scratch.fill(0);
-    shared.forEach((part, j) => addScaled(average, weights[j] / sd, part));
-    const slow = new Float64Array(average.length);
-    for (let m = 0; m < this.waves; m++) addScaled(slow, dot(average, cosines[m]), cosines[m]);
+    const average = this.scratch.rows[SLOW].fill(0);
+    weights.forEach((weight, j) => (shared.weights[j] = weight / sd));
+    shared.addTo(average);
+    this.cosines.project(average);
     const loadings = along.map((value) => value / sd);
-    shared.forEach((part, j) => addScaled(part, -loadings[j], slow));
+    this.cosines.addTo(this.scratch.rows[SLOW].fill(0));
+    shared.rows.forEach((part, j) => this.addScratch(part, SLOW, -loadings[j]));
     return loadings;
-  }
-
-  /** Integrates an equation's onset steps out of its products, and adds what is left to the pool. */
-  private pool({ gram, stride, sds }: FilteredRegression, { equation }: EquationStep): void {
-    const { pooled } = this;
-    const size = sds.length + 1;
-    for (const k of STEPS) {
-      const prior = equation.columns[k].sd ** 2;
-      const posterior = prior / (1 + prior * gram[k * stride + k]);
-      for (let i = k + 1; i < size; i++) {
-        const factor = posterior * gram[i * stride + k];
-        for (let j = k + 1; j <= i; j++) gram[i * stride + j] -= factor * gram[j * stride + k];
-      }
-    }
-    for (let i = 0, skip = STEPS.length; i < size - skip; i++)
-      for (let j = 0; j <= i; j++) pooled.gram[i * pooled.stride + j] += gram[(i + skip) * stride + j + skip];
   }
 
   private drawShared(state: GibbsState, random: Random): Float64Array {
@@ -169,7 +198,8 @@ export class MarketStep {
     const drift = waves + model.sharedWaves.length;
     const logMarginal = (from: number): number => {
       const { rate, variance } = marketDynamics(state, model);
-      model.sharedWaves.forEach(({ sd }, k) => (pooled.sds[waves + k] = sd * halfCauchy(state.market.season)));
+      const season = halfCauchy(state.market.season);
+      model.sharedWaves.forEach(({ sd }, k) => (pooled.sds[waves + k] = sd * season));
       for (let m = drift; m < pooled.sds.length; m++)
         pooled.sds[m] = Math.sqrt(variance / (((Math.PI * (m - drift + 1)) / model.length) ** 2 + rate ** 2));
       return pooled.logMarginal(from);
@@ -177,7 +207,7 @@ export class MarketStep {
     pooled.sds.fill(1);
     let logDensity = logMarginal(0);
     for (const name of ['season', 'size', 'memory'] as const) {
-      if (name === 'season' ? drift === waves : model.marketDrift === 0) continue;
+      if (name === 'season' ? drift === waves || random.uniform() > SEASON_SHARE : model.marketDrift === 0) continue;
       const likelihood = (quantile: number): number => {
         state.market[name] = quantile;
         return logMarginal(name === 'season' ? waves : drift);
@@ -185,23 +215,5 @@ export class MarketStep {
       ({ logDensity } = sliceStep(likelihood, { value: state.market[name], logDensity }, QUANTILE_RANGE, random));
     }
     return pooled.draw(random);
-  }
-
-  /** Back-substitutes through the rows that `pool` left. */
-  private drawSteps(
-    { gram, stride, sds }: FilteredRegression,
-    { equation }: EquationStep,
-    shared: Float64Array,
-    coefficients: Float64Array,
-    random: Random,
-  ): void {
-    for (const k of [IMMEDIATE, GRADUAL]) {
-      let cross = gram[sds.length * stride + k];
-      for (let i = k + 1; i < sds.length; i++)
-        cross -= gram[i * stride + k] * (i < STEPS.length ? coefficients[i] : shared[i - STEPS.length]);
-      const prior = equation.columns[k].sd ** 2;
-      const posterior = prior / (1 + prior * gram[k * stride + k]);
-      coefficients[k] = posterior * cross + Math.sqrt(posterior) * random.normal();
-    }
   }
 }

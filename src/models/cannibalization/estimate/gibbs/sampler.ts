@@ -1,5 +1,7 @@
 import type { Random } from '../../../../numerics/random';
 import type { MarketModel } from '../../model/equation';
+import { roomFor } from '../../model/regression';
+import { SeriesSet } from '../../model/series';
 import { EquationStep } from './equation-step';
 import { MarketStep } from './market-step';
 import { recentreSeason } from './season-step';
@@ -9,15 +11,24 @@ import type { GibbsState } from './state';
 export class GibbsSampler {
   readonly steps: readonly EquationStep[];
   private readonly market: MarketStep;
+  private readonly errors: SeriesSet;
 
   constructor(readonly model: MarketModel) {
-    this.steps = model.equations.map((_, index) => new EquationStep(model, index));
-    this.market = new MarketStep(model, this.steps);
+    const { equations, length } = model;
+    this.errors = new SeriesSet(equations.length, length);
+    const room = roomFor(equations.length + Math.max(...equations.map(({ columns }) => columns.length)), length);
+    this.steps = equations.map((_, index) => new EquationStep(model, index, this.errors, room));
+    this.market = new MarketStep(model, this.steps, this.errors);
   }
 
   sweep(state: GibbsState, random: Random): void {
-    for (const step of this.steps) step.update(state, random);
+    this.updateEquations(state, random);
     recentreSeason(this.model, state, random);
     this.market.update(state, random);
+  }
+
+  updateEquations(state: GibbsState, random: Random): void {
+    state.equations.forEach(({ errors }, j) => this.errors.rows[j].set(errors));
+    for (const step of this.steps) step.update(state, random);
   }
 }

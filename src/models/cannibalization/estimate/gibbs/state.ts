@@ -1,10 +1,10 @@
 // The state of a Gibbs chain.
 import type { Random } from '../../../../numerics/random';
-import { NONLINEAR, type PriorQuantiles } from '../../model/dynamics';
+import { drawQuantiles, type PriorQuantiles, withQuantile } from '../../model/dynamics';
 import type { MarketModel, SHRUNK } from '../../model/equation';
 
 export interface EquationState {
-  readonly quantiles: PriorQuantiles;
+  quantiles: PriorQuantiles;
   /** The log of each shrunk group's factor, over its prior median. */
   readonly shrinkage: Record<(typeof SHRUNK)[number], number>;
   readonly coefficients: Float64Array;
@@ -28,16 +28,39 @@ export interface GibbsState {
   };
 }
 
+/**
+ * Every state that is sampled comes from here. One from another thread has other hidden classes, for which V8 would
+ * compile the whole sampler again.
+ */
+export function copyOf({ equations, precision, market }: GibbsState): GibbsState {
+  return {
+    equations: equations.map(({ quantiles, shrinkage, coefficients, errors, errorScale }) => ({
+      quantiles: withQuantile(quantiles, 'carry', quantiles.carry),
+      shrinkage: { season: shrinkage.season, cross: shrinkage.cross, bend: shrinkage.bend },
+      coefficients: coefficients.slice(),
+      errors: errors.slice(),
+      errorScale,
+    })),
+    precision: precision.slice(),
+    market: {
+      path: market.path.slice(),
+      waves: market.waves.slice(),
+      size: market.size,
+      memory: market.memory,
+      season: market.season,
+    },
+  };
+}
+
 /** Spread over most of the prior. */
-export function startingState({ equations, sharedWaves }: MarketModel, random: Random): GibbsState {
+export function startingState({ equations, sharedWaves, length }: MarketModel, random: Random): GibbsState {
   const count = equations.length;
-  const { length } = equations[0].values;
   const quantile = (): number => 0.1 + 0.8 * random.uniform();
   const precision = new Float64Array(count * count);
   equations.forEach(({ prior }, j) => (precision[j * count + j] = Math.exp(random.normal() / 2) / prior.noise ** 2));
-  return {
+  return copyOf({
     equations: equations.map(({ columns, prior }) => ({
-      quantiles: Object.fromEntries(NONLINEAR.map((name) => [name, quantile()])) as PriorQuantiles,
+      quantiles: drawQuantiles(random, [0.1, 0.9]),
       shrinkage: { season: random.normal(), cross: random.normal(), bend: random.normal() },
       coefficients: new Float64Array(columns.length),
       errors: new Float64Array(length),
@@ -51,5 +74,5 @@ export function startingState({ equations, sharedWaves }: MarketModel, random: R
       memory: quantile(),
       season: quantile(),
     },
-  };
+  });
 }

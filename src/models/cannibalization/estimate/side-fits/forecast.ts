@@ -2,18 +2,18 @@
 import { kalmanFilter, type StateSpace } from '../../../../inference/filters/kalman';
 import type { Interval } from '../../../../inference/mcmc/diagnostics';
 import { normalQuantile } from '../../../../numerics/distributions';
-import { addScaled, dot, multiply, rowOf } from '../../../../numerics/matrix';
+import { dot, multiply, rowOf } from '../../../../numerics/matrix';
 import type { Random } from '../../../../numerics/random';
 import { correlation, mean, standardDeviation } from '../../../../numerics/statistics';
 import type { Task } from '../../../../fitting/kind';
 import { modelOf, type ModelVariant } from '../../model/build-model';
-import type { EquationDynamics } from '../../model/dynamics';
 import type { MarketModel } from '../../model/equation';
 import { known, type LaunchMarket, meanKnown } from '../../model/market';
 import { toUnits } from '../../model/scale';
-import { errorCovariance, marketDynamics } from '../gibbs/market-step';
 import { GibbsSampler } from '../gibbs/sampler';
-import { runShortChain, SHORT_DRAWS } from './short-chain';
+import type { GibbsState } from '../gibbs/state';
+import { addDraw, meanParameters, type MeanParameters, noDraws, type ParameterSums } from '../mean-parameters';
+import { runShortChain } from './short-chain';
 
 const FORECAST_PERIODS = 26;
 /** The joint filter starts this long before the launch, which is ample for it to forget its start. */
@@ -21,13 +21,8 @@ const RUN_IN = 60;
 /** A series' first forecasts come from the prior alone. */
 const UNINFORMED = 2;
 
-/** Everything but the states. `paths` is what each equation's columns add to its sales. */
-interface MeanParameters {
-  readonly dynamics: readonly EquationDynamics[];
-  readonly paths: readonly Float64Array[];
-  readonly covariance: Float64Array;
-  readonly market: { readonly rate: number; readonly variance: number };
-}
+/** Of a benchmark, for its mean parameters. */
+const DRAWS = 100;
 
 export interface ForecastAccuracy {
   readonly periods: number;
@@ -138,36 +133,23 @@ function forecastsOf(
   });
 }
 
-function meanOf<T extends Record<keyof T, number>>(items: readonly T[]): T {
-  const keys = Object.keys(items[0]) as (keyof T)[];
-  return Object.fromEntries(keys.map((key) => [key, mean(items.map((item) => item[key]))])) as T;
+/** The full model has the sums of the main fit's chains. A benchmark has a chain of its own, which starts `from` one of those. */
+type Variant =
+  | { readonly sums: readonly ParameterSums[] }
+  | { readonly benchmark: ModelVariant['benchmark']; readonly from: GibbsState };
+
+function benchmarkSums(model: MarketModel, from: GibbsState, random: Random): ParameterSums {
+  const [sampler, sums] = [new GibbsSampler(model), noDraws(model)];
+  runShortChain(sampler, { from, draws: DRAWS }, random, (state) => addDraw(sums, sampler, state));
+  return sums;
 }
 
-function meanParameters(model: MarketModel, random: Random): MeanParameters {
-  const sampler = new GibbsSampler(model);
-  const dynamics = sampler.steps.map((): EquationDynamics[] => []);
-  const paths = sampler.steps.map(() => new Float64Array(model.length));
-  const covariance = new Float64Array(paths.length ** 2);
-  const market: MeanParameters['market'][] = [];
-  runShortChain(sampler, random, (state) => {
-    sampler.steps.forEach((step, j) => {
-      const now = step.dynamics(state);
-      dynamics[j].push(now);
-      step.filter.setInputs(state.equations[j].coefficients, () => true);
-      addScaled(paths[j], 1 / SHORT_DRAWS, step.filter.path(now, new Float64Array(model.length)));
-      model.sharedWaves.forEach(({ values }, k) => addScaled(paths[j], state.market.waves[k] / SHORT_DRAWS, values));
-    });
-    addScaled(covariance, 1 / SHORT_DRAWS, errorCovariance(state));
-    market.push(marketDynamics(state, model));
-  });
-  return { dynamics: dynamics.map(meanOf), paths, covariance, market: meanOf(market) };
-}
-
-export const forecast: Task<LaunchMarket, ModelVariant, ForecastAccuracy> = {
+export const forecast: Task<LaunchMarket, Variant, ForecastAccuracy> = {
   name: 'cannibalization.forecast',
   run(market, variant, random) {
-    const model = modelOf(market, variant);
-    const parameters = meanParameters(model, random);
+    const full = 'sums' in variant;
+    const model = modelOf(market, full ? {} : variant);
+    const parameters = meanParameters(model, full ? variant.sums : [benchmarkSums(model, variant.from, random)]);
     const all = [...model.equations.keys()];
     const { launch } = market;
     const to = Math.min(model.length, launch + FORECAST_PERIODS);
@@ -189,9 +171,9 @@ export const forecast: Task<LaunchMarket, ModelVariant, ForecastAccuracy> = {
       mse: errorOf(predicted),
       correlation: correlation(actual, predicted),
       theilsU: Math.sqrt(errorOf(predicted) / errorOf(previous)),
-      fitted: variant.benchmark
-        ? undefined
-        : all.map((j) => forecastsOf(model, parameters, [j], model.equations[j].start, model.length)[0]),
+      fitted: full
+        ? all.map((j) => forecastsOf(model, parameters, [j], model.equations[j].start, model.length)[0])
+        : undefined,
     };
   },
 };

@@ -7,11 +7,13 @@ import type { Task } from '../../../../fitting/kind';
 import { type Break, breakName, modelOf } from '../../model/build-model';
 import type { LaunchMarket } from '../../model/market';
 import { GibbsSampler } from '../gibbs/sampler';
+import type { GibbsState } from '../gibbs/state';
 import { runShortChain } from './short-chain';
 
 export const TEST_LEVEL = 0.1;
 const SHORTEST_HALF = 6;
 const MOST_BREAKS = 3;
+const DRAWS = 160;
 
 /** The residual sum of squares of an AR(1) over some periods. */
 function residualSquares(values: Float64Array, periods: readonly number[]): number {
@@ -45,9 +47,9 @@ export function policyBreaks(values: Float64Array, from: number, year: number): 
 }
 
 /** Refits with a step in the long-run effect at each break. Gives each step's two-sided tail probability. */
-export const lucas: Task<LaunchMarket, readonly Break[], number[]> = {
+export const lucas: Task<LaunchMarket, { breaks: readonly Break[]; from: GibbsState }, number[]> = {
   name: 'cannibalization.lucas',
-  run(market, breaks, random) {
+  run(market, { breaks, from }, random) {
     const model = modelOf(market, { breaks });
     const places = breaks.map((one) => {
       const j = model.equations.findIndex(({ product }) => product === one.product);
@@ -57,7 +59,7 @@ export const lucas: Task<LaunchMarket, readonly Break[], number[]> = {
         draws: [] as number[],
       };
     });
-    runShortChain(new GibbsSampler(model), random, (state) => {
+    runShortChain(new GibbsSampler(model), { from, draws: DRAWS }, random, (state) => {
       for (const { j, k, draws } of places) draws.push(state.equations[j].coefficients[k]);
     });
     return places.map(({ draws }) => 2 * normalTail(Math.abs(mean(draws)) / standardDeviation(draws)));

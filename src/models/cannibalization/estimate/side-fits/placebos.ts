@@ -3,11 +3,10 @@ import { diagnose, type Interval, intervalOf } from '../../../../inference/mcmc/
 import { mean, standardDeviation } from '../../../../numerics/statistics';
 import type { Task } from '../../../../fitting/kind';
 import { modelOf } from '../../model/build-model';
-import { isOwn, isRival, type LaunchMarket, type ProductRole } from '../../model/market';
+import { horizonOf, isOwn, isRival, type LaunchMarket, type ProductRole } from '../../model/market';
 import { CounterfactualSales } from '../counterfactual';
 import { GibbsSampler } from '../gibbs/sampler';
 import { startingState } from '../gibbs/state';
-import { SHORT_DRAWS, SHORT_WARM_UP } from './short-chain';
 
 export const SIDES = ['own-brand', 'rivals'] as const;
 export type PlaceboSide = (typeof SIDES)[number];
@@ -26,12 +25,10 @@ export interface Placebo extends Record<PlaceboSide, Loss> {
   readonly converged: boolean;
 }
 
-/** Each placebo is followed for `length` periods. The latest ends as the real launch begins. */
-export function placeboPlan(
-  { launch, window, year }: LaunchMarket,
-  count: number,
-): { length: number; periods: number[] } {
-  const length = Math.min(window, Math.floor(launch / 3));
+/** Each placebo is followed for `length` periods, whatever the window. The latest ends as the real launch begins. */
+export function placeboPlan(market: LaunchMarket, count: number): { length: number; periods: number[] } {
+  const { launch, year } = market;
+  const length = Math.min(horizonOf(market), Math.floor(launch / 3));
   const latest = launch - length;
   const earliest = Math.min(latest, Math.max(6, Math.ceil(launch / 3)));
   const gap = Math.min(year, (latest - earliest) / Math.max(1, count - 1));
@@ -66,9 +63,10 @@ export function lossesOf(
 }
 
 const CHAINS = 2;
+/** Sweeps of each chain: to warm up, before the first check, between checks, and at most. */
+const [WARM_UP, LEAST, BETWEEN_CHECKS, MOST] = [25, 60, 20, 480];
 /** Enough for a mean and a spread, which is all that is taken from a placebo. */
 const [MOST_RHAT, LEAST_ESS] = [1.05, 60];
-const MOST_ROUNDS = 6;
 
 export const placebo: Task<LaunchMarket, { period: number; length: number }, Placebo> = {
   name: 'cannibalization.placebo',
@@ -79,12 +77,12 @@ export const placebo: Task<LaunchMarket, { period: number; length: number }, Pla
       state: startingState(sampler.model, random),
       draws: [] as { change: number; without: number }[][],
     }));
-    for (let round = 1; ; round++) {
+    for (let done = -WARM_UP, goal = LEAST; ; done = goal, goal += BETWEEN_CHECKS) {
       for (const { state, draws } of chains) {
-        for (let i = round === 1 ? -SHORT_WARM_UP : 0; i < SHORT_DRAWS / CHAINS; i++) {
+        for (let i = done; i < goal; i++) {
           sampler.sweep(state, random);
           if (i < 0) continue;
-          counterfactual.update(state, random);
+          counterfactual.update(state);
           draws.push(market.products.map((_, j) => counterfactual.over(j, period, period + length)));
         }
       }
@@ -96,7 +94,7 @@ export const placebo: Task<LaunchMarket, { period: number; length: number }, Pla
         const { rhat, ess } = diagnose(totalOf(market, side, changes), CHAINS);
         return !(rhat > MOST_RHAT || ess < LEAST_ESS);
       });
-      if (converged || round === MOST_ROUNDS) return { period, converged, ...lossesOf(market, changes, bases) };
+      if (converged || goal >= MOST) return { period, converged, ...lossesOf(market, changes, bases) };
     }
   },
 };

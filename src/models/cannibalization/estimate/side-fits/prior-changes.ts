@@ -20,19 +20,21 @@ function priorChange(
   const product = market.products[equation.product];
   const ceiling = ceilingOf(market, product);
   const filter = new EquationFilter(equation);
+  const toBase = filter.inputAt('base');
   const effect = new Float64Array(values.length);
   const periods = Array.from({ length: window }, (_, k) => launch + k);
   const reported = periods.slice(skipped);
   const seen = reported.filter((t) => !Number.isNaN(values[t]));
   const onSale = reported.filter((t) => product.onSale[t]).length / reported.length;
+  // The launch's instruments are centred, so their effects add next to nothing over a window.
+  const chosen = columns.map(({ ofLaunch, shrunk }) => ofLaunch === true && !shrunk);
+  const places = [...columns.keys()].filter((k) => chosen[k]);
+  const coefficients = new Float64Array(columns.length);
   return new Float64Array(DRAWS).map(() => {
     const dynamics = dynamicsOf(drawQuantiles(random), equation, model);
-    // The launch's instruments are centred, so their effects add next to nothing over a window.
-    const chosen = columns.map(({ ofLaunch, shrunk }) => ofLaunch === true && !shrunk);
-    const coefficients = Float64Array.from(columns, ({ sd }, k) => (chosen[k] ? sd * random.normal() : 0));
+    for (const k of places) coefficients[k] = columns[k].sd * random.normal();
     filter.setInputs(coefficients, (_, k) => chosen[k]);
-    for (const t of periods)
-      filter.inputs.base[t] += (Math.sqrt(dynamics.effectDrift) * random.normal()) / dynamics.impact;
+    for (const t of periods) toBase[t] += (Math.sqrt(dynamics.effectDrift) * random.normal()) / dynamics.impact;
     filter.path(dynamics, effect);
     let change = 0;
     for (const t of seen) change += product.sales[t] - Math.min(ceiling, toUnits(scale, values[t] - effect[t]));

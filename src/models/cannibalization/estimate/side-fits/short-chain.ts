@@ -1,14 +1,38 @@
+// One short chain of a variant of the model. It starts where a chain of the main fit ended, and gives only means.
 import type { Random } from '../../../../numerics/random';
+import type { MarketModel } from '../../model/equation';
+import { errorCovariance } from '../gibbs/market-step';
 import type { GibbsSampler } from '../gibbs/sampler';
-import { type GibbsState, startingState } from '../gibbs/state';
+import { copyOf, type GibbsState } from '../gibbs/state';
 
-export const SHORT_WARM_UP = 40;
-export const SHORT_DRAWS = 160;
+const WARM_UP = 10;
 
-/** One short chain, for the checks on the main fit. They need means and rough intervals only. */
-export function runShortChain(sampler: GibbsSampler, random: Random, visit: (state: GibbsState) => void): void {
-  const state = startingState(sampler.model, random);
-  for (let i = -SHORT_WARM_UP; i < SHORT_DRAWS; i++) {
+/** The same state, with nothing for any breaks, and without the correlations that a benchmark leaves out. */
+function adapted(from: GibbsState, { equations, correlated }: MarketModel): GibbsState {
+  const covariance = errorCovariance(from);
+  const onDiagonal = (at: number): boolean => at % (equations.length + 1) === 0;
+  return copyOf({
+    equations: from.equations.map((own, j) => {
+      let next = 0;
+      const { columns } = equations[j];
+      return {
+        ...own,
+        coefficients: Float64Array.from(columns, ({ isBreak }) => (isBreak ? 0 : own.coefficients[next++])),
+      };
+    }),
+    precision: correlated ? from.precision : covariance.map((value, at) => (onDiagonal(at) ? 1 / value : 0)),
+    market: from.market,
+  });
+}
+
+export function runShortChain(
+  sampler: GibbsSampler,
+  { from, draws }: { from: GibbsState; draws: number },
+  random: Random,
+  visit: (state: GibbsState) => void,
+): void {
+  const state = adapted(from, sampler.model);
+  for (let i = -WARM_UP; i < draws; i++) {
     sampler.sweep(state, random);
     if (i >= 0) visit(state);
   }

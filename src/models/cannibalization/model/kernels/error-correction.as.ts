@@ -1,10 +1,26 @@
 // The Kalman filter and simulation smoother of one error-correction equation, with its four states unrolled. Their
 // initials name them: gap, base, level and slope. ../equation.ts has the equations.
-import { addScaled, at, get, put } from '../../../../numerics/kernels/vector.as';
+import { both, log, logOfPower, mantissa, plus, read, write } from '../../../../numerics/kernels/lanes.as';
+import { at, clear, get, put } from '../../../../numerics/kernels/vector.as';
+import { fillNormal, startStream } from './normal.as';
+
+// The places of the parameters, each with a lane for either of two points. The filter leaves its answer in the last.
+const VARIANCE = 0;
+const CARRY = 1;
+const PERSISTENCE = 2;
+const IMPACT = 3;
+const DAMPING = 4;
+const DRIFT = 5;
+const EFFECT_DRIFT = 6;
+const SLOPE = 7;
+const VARYING = 8;
+const BASE_AT_START = 9;
+const LOG_LIKELIHOOD = 10;
 
 let start = 0;
 let end = 0;
 let onset = 0;
+let parameters: usize = 0;
 let values: usize = 0;
 let exposure: usize = 0;
 let gains: usize = 0;
@@ -26,7 +42,15 @@ let prior2: f64 = 0;
 let inSales = true;
 
 /** `series` holds the eleven series below, each `length` long, in the order in which they are bound. */
-export function bindSeries(series: usize, length: i32, gainsAt: usize, from: i32, to: i32, stepsFrom: i32): void {
+export function bindSeries(
+  series: usize,
+  length: i32,
+  gainsAt: usize,
+  parametersAt: usize,
+  from: i32,
+  to: i32,
+  stepsFrom: i32,
+): void {
   values = series;
   exposure = at(series, length);
   toSales = at(series, 2 * length);
@@ -39,6 +63,7 @@ export function bindSeries(series: usize, length: i32, gainsAt: usize, from: i32
   slopeNoise = at(series, 9 * length);
   scores = at(series, 10 * length);
   gains = gainsAt;
+  parameters = parametersAt;
   start = from;
   end = to;
   onset = stepsFrom;
@@ -63,178 +88,190 @@ export function bindPriors(
   prior2 = immediate;
 }
 
-export function addColumn(total: usize, coefficient: f64, column: usize): void {
-  addScaled(at(total, start), coefficient, at(column, start), end - start);
+export function clearInputs(): void {
+  clear(toSales, <i32>((gapNoise - toSales) >> 3));
 }
 
-/** Sets the gains, and gives the log likelihood (less its 2π) with the states and the two steps integrated out. */
-export function filter(
-  variance: f64,
-  carry: f64,
-  persistence: f64,
-  impact: f64,
-  damping: f64,
-  drift: f64,
-  effectDrift: f64,
-  slope: f64,
-  varying: f64,
-  baseAtStart: f64,
-): f64 {
-  const close = 1 - carry;
+function add(a: v128, b: v128): v128 {
+  return f64x2.add(a, b);
+}
+
+function times(a: v128, b: v128): v128 {
+  return f64x2.mul(a, b);
+}
+
+/** rest − a·b */
+function less(rest: v128, a: v128, b: v128): v128 {
+  return f64x2.sub(rest, f64x2.mul(a, b));
+}
+
+/**
+ * The log likelihood (less its 2π) of both points, with the states and the two steps integrated out. With `keep`, it
+ * also sets the gains, to those of the first point.
+ */
+export function filter(keep: bool): void {
+  // prettier-ignore
+  const zero = f64x2.splat(0), one = f64x2.splat(1),
+    variance = read(parameters, VARIANCE), varying = read(parameters, VARYING),
+    carry = read(parameters, CARRY), close = f64x2.sub(one, carry),
+    persistence = read(parameters, PERSISTENCE), impact = read(parameters, IMPACT),
+    damping = read(parameters, DAMPING), slope = read(parameters, SLOPE),
+    persistence2 = times(persistence, persistence), damping2 = times(damping, damping),
+    bothFade = times(persistence, damping);
+  let drift = read(parameters, DRIFT);
   // The covariances, the means, what is left of each step after filtering, and the sums over periods.
   // prettier-ignore
-  let gg = gapAtStart, gb = 0.0, gl = 0.0, gs = 0.0, bb = baseAtStart, bl = 0.0, bs = 0.0,
-    ll = levelAtStart, ls = 0.0, ss = slopeAtStart,
-    g = 0.0, b = 0.0, l = 0.0, s = 0.0,
-    g1 = 0.0, b1 = 0.0, l1 = 0.0, s1 = 0.0, g2 = 0.0, b2 = 0.0, l2 = 0.0, s2 = 0.0,
-    squares = 0.0, cross1 = 0.0, cross2 = 0.0, gram11 = 0.0, gram12 = 0.0, gram22 = 0.0,
-    product = 1.0, logDeterminant = 0.0;
-  for (let t = start, row = 0; t < end; t++, row += 5) {
-    const after = t >= onset;
-    const withBase = carry * gb + close * bb;
-    const withSlope = carry * gs + close * bs;
-    gg = carry * (carry * gg + close * gb) + close * withBase + variance + varying * get(exposure, t);
-    gb = persistence * withBase;
-    gl = carry * gl + close * bl + withSlope;
-    gs = damping * withSlope;
-    bb = persistence * persistence * bb + (after ? drift + effectDrift : drift);
-    bl = persistence * (bl + bs);
-    bs *= persistence * damping;
-    ll += 2 * ls + ss;
-    ls = damping * (ls + ss);
-    ss = damping * damping * ss + slope;
-    g = carry * g + close * (b + get(toTarget, t)) + get(toGap, t);
-    b = persistence * b + impact * get(toBase, t);
-    l += s;
-    s *= damping;
-    if (after) {
-      g1 = carry * g1 + close * b1;
-      b1 = persistence * b1 + impact;
-      l1 += s1;
-      s1 *= damping;
-      g2 = carry * g2 + close * b2 + (inSales ? 0 : get(second, t));
-      b2 *= persistence;
-      l2 += s2;
-      s2 *= damping;
-    }
-    const error = get(values, t) - get(toSales, t) - g - l;
-    if (isNaN(error)) continue;
-
-    // prettier-ignore
-    const pg = gg + gl, pb = gb + bl, pl = gl + ll, ps = gs + ls, weight = 1 / (pg + pl),
-        kg = pg * weight, kb = pb * weight, kl = pl * weight, ks = ps * weight;
-    gg -= kg * pg;
-    gb -= kg * pb;
-    gl -= kg * pl;
-    gs -= kg * ps;
-    bb -= kb * pb;
-    bl -= kb * pl;
-    bs -= kb * ps;
-    ll -= kl * pl;
-    ls -= kl * ps;
-    ss -= ks * ps;
-    g += kg * error;
-    b += kb * error;
-    l += kl * error;
-    s += ks * error;
-    put(gains, row, kg);
-    put(gains, row + 1, kb);
-    put(gains, row + 2, kl);
-    put(gains, row + 3, ks);
-    put(gains, row + 4, sqrt(weight));
-    squares += weight * error * error;
+  let gg = f64x2.splat(gapAtStart), gb = zero, gl = zero, gs = zero, bb = read(parameters, BASE_AT_START), bl = zero,
+    bs = zero, ll = f64x2.splat(levelAtStart), ls = zero, ss = f64x2.splat(slopeAtStart),
+    g = zero, b = zero, l = zero, s = zero,
+    g1 = zero, b1 = zero, l1 = zero, s1 = zero, g2 = zero, b2 = zero, l2 = zero, s2 = zero,
+    squares = zero, cross1 = zero, cross2 = zero, gram11 = zero, gram12 = zero, gram22 = zero,
+    product = one, logs = zero, least = one;
+  const first = max(start, onset);
+  for (let t = start; t < end; t++) {
+    if (t === first) drift = add(drift, read(parameters, EFFECT_DRIFT));
     // A logarithm for every period would cost as much as all the rest.
-    product *= weight;
-    if (product > 1e200 || product < 1e-200) {
-      logDeterminant -= Math.log(product);
-      product = 1;
+    if ((t & 15) === 0) {
+      logs = add(logs, inline.always(logOfPower(product)));
+      product = inline.always(mantissa(product));
     }
-    if (!after) continue;
-    const gradual = g1 + l1;
-    const immediate = (inSales ? get(second, t) : 0) + g2 + l2;
-    g1 -= kg * gradual;
-    b1 -= kb * gradual;
-    l1 -= kl * gradual;
-    s1 -= ks * gradual;
-    g2 -= kg * immediate;
-    b2 -= kb * immediate;
-    l2 -= kl * immediate;
-    s2 -= ks * immediate;
-    cross1 += weight * gradual * error;
-    cross2 += weight * immediate * error;
-    gram11 += weight * gradual * gradual;
-    gram12 += weight * gradual * immediate;
-    gram22 += weight * immediate * immediate;
+    const withBase = plus(times(carry, gb), close, bb);
+    const withSlope = plus(times(carry, gs), close, bs);
+    gg = plus(
+      plus(plus(variance, varying, both(exposure, t)), close, withBase),
+      carry,
+      plus(times(carry, gg), close, gb),
+    );
+    gb = times(persistence, withBase);
+    gl = plus(plus(withSlope, close, bl), carry, gl);
+    gs = times(damping, withSlope);
+    bb = plus(drift, persistence2, bb);
+    bl = times(persistence, add(bl, bs));
+    bs = times(bs, bothFade);
+    const ahead = add(ls, ss);
+    ll = add(add(ll, ls), ahead);
+    ls = times(damping, ahead);
+    ss = plus(slope, damping2, ss);
+    g = plus(plus(both(toGap, t), close, add(b, both(toTarget, t))), carry, g);
+    b = plus(times(persistence, b), impact, both(toBase, t));
+    l = add(l, s);
+    s = times(s, damping);
+
+    // A period with no sales has no weight, and so no gains.
+    const left = get(values, t) - get(toSales, t);
+    const pg = add(gg, gl);
+    const pb = add(gb, bl);
+    const pl = add(gl, ll);
+    const ps = add(gs, ls);
+    let weight = zero;
+    let error = zero;
+    if (!isNaN(left)) {
+      const spread = add(pg, pl);
+      weight = f64x2.div(one, spread);
+      error = f64x2.sub(f64x2.splat(left), add(g, l));
+      product = times(product, spread);
+      least = f64x2.pmin(least, spread);
+    }
+    const kg = times(pg, weight);
+    const kb = times(pb, weight);
+    const kl = times(pl, weight);
+    const ks = times(ps, weight);
+    gg = less(gg, kg, pg);
+    gb = less(gb, kg, pb);
+    gl = less(gl, kg, pl);
+    gs = less(gs, kg, ps);
+    bb = less(bb, kb, pb);
+    bl = less(bl, kb, pl);
+    bs = less(bs, kb, ps);
+    ll = less(ll, kl, pl);
+    ls = less(ls, kl, ps);
+    ss = less(ss, ks, ps);
+    g = plus(g, kg, error);
+    b = plus(b, kb, error);
+    l = plus(l, kl, error);
+    s = plus(s, ks, error);
+    const score = times(weight, error);
+    squares = plus(squares, score, error);
+    if (keep) {
+      const row = at(gains, 5 * (t - start));
+      v128.store64_lane(row, kg, 0);
+      v128.store64_lane(row, kb, 0, 8);
+      v128.store64_lane(row, kl, 0, 16);
+      v128.store64_lane(row, ks, 0, 24);
+      put(row, 4, sqrt(f64x2.extract_lane(weight, 0)));
+    }
+    if (t < first) continue;
+
+    g1 = plus(times(carry, g1), close, b1);
+    l1 = add(l1, s1);
+    const gradual = add(g1, l1);
+    g1 = less(g1, kg, gradual);
+    b1 = less(plus(impact, persistence, b1), kb, gradual);
+    l1 = less(l1, kl, gradual);
+    s1 = less(times(s1, damping), ks, gradual);
+    g2 = plus(times(carry, g2), close, b2);
+    l2 = add(l2, s2);
+    const immediate = add(add(g2, l2), both(second, t));
+    if (!inSales) g2 = add(g2, both(second, t));
+    g2 = less(g2, kg, immediate);
+    b2 = less(times(b2, persistence), kb, immediate);
+    l2 = less(l2, kl, immediate);
+    s2 = less(times(s2, damping), ks, immediate);
+    const weighted = times(weight, gradual);
+    cross1 = plus(cross1, score, gradual);
+    cross2 = plus(cross2, score, immediate);
+    gram11 = plus(gram11, weighted, gradual);
+    gram12 = plus(gram12, weighted, immediate);
+    gram22 = plus(gram22, times(weight, immediate), immediate);
   }
-  const pivot1 = 1 + prior1 * gram11;
-  const overlap = (prior1 * gram12) / pivot1;
-  const pivot2 = 1 + prior2 * (gram22 - overlap * gram12);
-  const rest = cross2 - overlap * cross1;
-  squares -= (prior1 * cross1 * cross1) / pivot1 + (prior2 * rest * rest) / pivot2;
-  return -(logDeterminant + Math.log((pivot1 * pivot2) / product) + squares) / 2;
+  const width1 = f64x2.splat(prior1);
+  const width2 = f64x2.splat(prior2);
+  const pivot1 = plus(one, width1, gram11);
+  const overlap = f64x2.div(times(width1, gram12), pivot1);
+  const pivot2 = plus(one, width2, less(gram22, overlap, gram12));
+  const rest = less(cross2, overlap, cross1);
+  squares = less(squares, f64x2.div(width1, pivot1), times(cross1, cross1));
+  squares = less(squares, f64x2.div(width2, pivot2), times(rest, rest));
+  const total = add(add(logs, squares), log(times(product, times(pivot1, pivot2))));
+  // Rounding can take a variance below zero, at a point so extreme that it may as well be ruled out.
+  const valid = f64x2.gt(f64x2.pmin(least, pivot2), zero);
+  write(parameters, LOG_LIKELIHOOD, v128.bitselect(times(total, f64x2.splat(-0.5)), f64x2.splat(-Infinity), valid));
 }
 
-// In halves, as tools that read this file as TypeScript would round a longer number.
-const STRIDE: u64 = ((<u64>0x9e3779b9) << 32) | (<u64>0x7f4a7c15);
-const MIX_1: u64 = ((<u64>0xbf58476d) << 32) | (<u64>0x1ce4e5b9);
-const MIX_2: u64 = ((<u64>0x94d049bb) << 32) | (<u64>0x133111eb);
-let stream: u64 = 0;
-let spare: f64 = NaN;
-
-/** From −1 to 1, by SplitMix64. */
-function signedUniform(): f64 {
-  let word = (stream += STRIDE);
-  word = (word ^ (word >> 30)) * MIX_1;
-  word = (word ^ (word >> 27)) * MIX_2;
-  return <f64>((<i64>(word ^ (word >> 31))) >> 11) * f64.EPSILON;
-}
-
-function normal(): f64 {
-  const kept = spare;
-  spare = NaN;
-  if (!isNaN(kept)) return kept;
-  while (true) {
-    const x = signedUniform();
-    const y = signedUniform();
-    const square = x * x + y * y;
-    if (square >= 1 || square === 0) continue;
-    const scale = sqrt((-2 * Math.log(square)) / square);
-    spare = y * scale;
-    return x * scale;
-  }
+/** Of the first point. */
+function parameter(place: i32): f64 {
+  return get(parameters, 2 * place);
 }
 
 /** Draws all the noise, given the data (Durbin and Koopman 2002), with the gains of `filter`. `seed` is uniform. */
-export function draw(
-  seed: f64,
-  variance: f64,
-  carry: f64,
-  persistence: f64,
-  impact: f64,
-  damping: f64,
-  drift: f64,
-  effectDrift: f64,
-  slope: f64,
-  varying: f64,
-  baseAtStart: f64,
-): void {
-  stream = reinterpret<u64>(seed) * MIX_1;
-  spare = NaN;
+export function draw(seed: f64): void {
+  // prettier-ignore
+  const variance = parameter(VARIANCE), varying = parameter(VARYING), carry = parameter(CARRY),
+    persistence = parameter(PERSISTENCE), impact = parameter(IMPACT), damping = parameter(DAMPING),
+    drift = parameter(DRIFT), effectDrift = parameter(EFFECT_DRIFT), slope = parameter(SLOPE),
+    baseAtStart = parameter(BASE_AT_START);
+  startStream(seed);
+  fillNormal(scores, 4);
+  fillNormal(at(gapNoise, start), end - start);
+  fillNormal(at(baseNoise, start), end - start);
+  fillNormal(at(slopeNoise, start), end - start);
   const close = 1 - carry;
-  const firstGap = sqrt(gapAtStart) * normal();
-  const firstBase = sqrt(baseAtStart) * normal();
-  const firstLevel = sqrt(levelAtStart) * normal();
-  const firstSlope = sqrt(slopeAtStart) * normal();
+  const firstGap = sqrt(gapAtStart) * get(scores, 0);
+  const firstBase = sqrt(baseAtStart) * get(scores, 1);
+  const firstLevel = sqrt(levelAtStart) * get(scores, 2);
+  const firstSlope = sqrt(slopeAtStart) * get(scores, 3);
   const slopeSd = sqrt(slope);
+  const sdBefore = sqrt(drift);
+  const sdAfter = sqrt(drift + effectDrift);
 
   let g = firstGap;
   let b = firstBase;
   let l = firstLevel;
   let s = firstSlope;
   for (let t = start, row = 0; t < end; t++, row += 5) {
-    put(gapNoise, t, sqrt(variance + varying * get(exposure, t)) * normal());
-    put(baseNoise, t, sqrt(t >= onset ? drift + effectDrift : drift) * normal());
-    put(slopeNoise, t, slope > 0 ? slopeSd * normal() : 0);
+    put(gapNoise, t, sqrt(variance + varying * get(exposure, t)) * get(gapNoise, t));
+    put(baseNoise, t, (t >= onset ? sdAfter : sdBefore) * get(baseNoise, t));
+    put(slopeNoise, t, slopeSd * get(slopeNoise, t));
     g = carry * g + close * (b + get(toTarget, t)) + get(toGap, t) + get(gapNoise, t);
     b = persistence * b + impact * get(toBase, t) + get(baseNoise, t);
     l += s;
@@ -276,4 +313,34 @@ export function draw(
     s = damping * s + get(slopeNoise, t);
     put(sales, t, get(toSales, t) + g + l);
   }
+}
+
+/** One of two independent normal terms, given their sum and a standard normal. `share` is its part of their variance. */
+function partOf(total: f64, share: f64, other: f64, normal: f64): f64 {
+  return share * total + sqrt(share * other) * normal;
+}
+
+/** After `draw`: the errors, given their mean. They are the gap's noise, less that of the effects that vary. */
+export function drawErrors(errors: usize, expected: usize, length: i32): void {
+  const variance = parameter(VARIANCE);
+  const varying = parameter(VARYING);
+  const sd = sqrt(variance);
+  fillNormal(errors, length);
+  for (let t = 0; t < length; t++) {
+    const other = varying * get(exposure, t);
+    const normal = get(errors, t);
+    const own =
+      t < start || t >= end ? sd * normal : partOf(get(gapNoise, t), variance / (variance + other), other, normal);
+    put(errors, t, get(expected, t) + own);
+  }
+}
+
+/** After `draw`: from the onset, the base's noise is ω + ζ. This adds ζ to the base's input. */
+export function addEffectNoise(): void {
+  const drift = parameter(DRIFT);
+  const share = parameter(EFFECT_DRIFT) / (drift + parameter(EFFECT_DRIFT));
+  const perImpact = 1 / parameter(IMPACT);
+  fillNormal(at(scores, onset), end - onset);
+  for (let t = onset; t < end; t++)
+    put(toBase, t, get(toBase, t) + perImpact * partOf(get(baseNoise, t), share, drift, get(scores, t)));
 }

@@ -1,91 +1,117 @@
 // Regression on columns that have been through the Kalman filter of one error-correction equation.
-import { both, plus, total, write } from '../../../../numerics/kernels/lanes.as';
-import { at, clear, dot, get, put, totals } from '../../../../numerics/kernels/vector.as';
+import { both, integer, plus } from '../../../../numerics/kernels/lanes.as';
+import { addScaled, at, dot, get, put, totals } from '../../../../numerics/kernels/vector.as';
 
 function pair(first: usize, second: usize, index: i32): v128 {
   return f64x2(get(first, index), get(second, index));
 }
 
-/** For each pair of columns: the weights of their inputs on sales, gap and base, and then their four states. */
-const BYTES_OF_PAIR = 7 * 16;
+/** rest − a·b */
+function less(rest: v128, a: v128, b: v128): v128 {
+  return f64x2.sub(rest, f64x2.mul(a, b));
+}
 
 /**
- * Turns the inputs of an even number of columns, each `length` long, into their standardised innovations. `gains` has
- * five numbers a period, `routes` three a column (the weights of its input on sales, gap and base), and `work` seven.
+ * Turns the inputs of some columns, a multiple of four, into their standardised innovations. `addresses` says where each
+ * starts. `gains` has five numbers a period, and `routes` three a column: the weights of its input on sales, gap and base.
+ * The innovations lie in panels of four columns, period after period.
  */
 export function whiten(
-  inputs: usize,
+  addresses: usize,
   routes: usize,
-  out: usize,
+  innovations: usize,
   columns: i32,
   length: i32,
   gains: usize,
   carry: f64,
   persistence: f64,
   damping: f64,
-  work: usize,
 ): void {
   const kept = f64x2.splat(carry);
   const closed = f64x2.splat(1 - carry);
   const persisting = f64x2.splat(persistence);
   const damped = f64x2.splat(damping);
-  const down = at(0, length);
-  const apart = out - inputs;
-  const end = at(work, 7 * columns);
-  clear(work, 7 * columns);
-  for (let own = work; own < end; own += BYTES_OF_PAIR, routes = at(routes, 6))
-    for (let k = 0; k < 3; k++) write(own, k, pair(routes, at(routes, 3), k));
-  // A period at a time, as each has to wait for the last, while no column waits for another.
-  for (let t = 0; t < length; t++) {
-    const toGap = both(gains, 5 * t);
-    const toBase = both(gains, 5 * t + 1);
-    const toLevel = both(gains, 5 * t + 2);
-    const toSlope = both(gains, 5 * t + 3);
-    const scale = both(gains, 5 * t + 4);
-    for (let own = work, from = at(inputs, t); own < end; own += BYTES_OF_PAIR, from += 2 * down) {
-      const input = v128.load64_lane(from + down, v128.load64_zero(from), 1);
-      const base = v128.load(own, 64);
-      const slope = v128.load(own, 96);
-      const gap = plus(plus(f64x2.mul(v128.load(own, 16), input), closed, base), kept, v128.load(own, 48));
-      const level = f64x2.add(v128.load(own, 80), slope);
-      const error = f64x2.add(gap, plus(level, v128.load(own), input));
-      const ahead = plus(f64x2.mul(v128.load(own, 32), input), persisting, base);
-      v128.store(own, f64x2.sub(gap, f64x2.mul(toGap, error)), 48);
-      v128.store(own, f64x2.sub(ahead, f64x2.mul(toBase, error)), 64);
-      v128.store(own, f64x2.sub(level, f64x2.mul(toLevel, error)), 80);
-      v128.store(own, f64x2.sub(f64x2.mul(damped, slope), f64x2.mul(toSlope, error)), 96);
-      const scaled = f64x2.mul(scale, error);
-      v128.store64_lane(from + apart, scaled, 0);
-      v128.store64_lane(from + apart + down, scaled, 1);
+  const end = at(gains, 5 * length);
+  // Two pairs of columns at a time, as each period has to wait for the last.
+  for (let k = 0; k < columns; k += 4, routes = at(routes, 12)) {
+    const zero = f64x2.splat(0);
+    // prettier-ignore
+    const inSales1 = pair(routes, at(routes, 3), 0), inSales2 = pair(routes, at(routes, 3), 6),
+      inGap1 = pair(routes, at(routes, 3), 1), inGap2 = pair(routes, at(routes, 3), 7),
+      inBase1 = pair(routes, at(routes, 3), 2), inBase2 = pair(routes, at(routes, 3), 8),
+      first = <usize>integer(addresses, k), second = <usize>integer(addresses, k + 1),
+      third = <usize>integer(addresses, k + 2), fourth = <usize>integer(addresses, k + 3);
+    // prettier-ignore
+    let gap1 = zero, base1 = zero, level1 = zero, slope1 = zero, gap2 = zero, base2 = zero, level2 = zero, slope2 = zero;
+    let place: usize = 0;
+    for (let row = gains, to = at(innovations, k * length); row < end; row += 40, place += 8, to += 32) {
+      const input1 = v128.load64_lane(second + place, v128.load64_zero(first + place), 1);
+      gap1 = plus(plus(f64x2.mul(inGap1, input1), kept, gap1), closed, base1);
+      base1 = plus(f64x2.mul(inBase1, input1), persisting, base1);
+      level1 = f64x2.add(level1, slope1);
+      const error1 = f64x2.add(gap1, plus(level1, inSales1, input1));
+      const input2 = v128.load64_lane(fourth + place, v128.load64_zero(third + place), 1);
+      gap2 = plus(plus(f64x2.mul(inGap2, input2), kept, gap2), closed, base2);
+      base2 = plus(f64x2.mul(inBase2, input2), persisting, base2);
+      level2 = f64x2.add(level2, slope2);
+      const error2 = f64x2.add(gap2, plus(level2, inSales2, input2));
+      let gain = v128.load64_splat(row);
+      gap1 = less(gap1, gain, error1);
+      gap2 = less(gap2, gain, error2);
+      gain = v128.load64_splat(row, 8);
+      base1 = less(base1, gain, error1);
+      base2 = less(base2, gain, error2);
+      gain = v128.load64_splat(row, 16);
+      level1 = less(level1, gain, error1);
+      level2 = less(level2, gain, error2);
+      gain = v128.load64_splat(row, 24);
+      slope1 = less(f64x2.mul(damped, slope1), gain, error1);
+      slope2 = less(f64x2.mul(damped, slope2), gain, error2);
+      gain = v128.load64_splat(row, 32);
+      v128.store(to, f64x2.mul(gain, error1));
+      v128.store(to, f64x2.mul(gain, error2), 16);
     }
   }
 }
 
-/** The lower triangle of the columns' products, two by two. `columns` and `length` are even. */
-export function products(values: usize, columns: i32, length: i32, gram: usize): void {
-  const bytes = (<usize>length) << 3;
-  for (let i = 0; i < columns; i += 2) {
-    for (let j = 0; j <= i; j += 2) {
-      let upperLeft = f64x2.splat(0);
-      let upperRight = upperLeft;
-      let lowerLeft = upperLeft;
-      let lowerRight = upperLeft;
-      let x = at(values, i * length);
-      let y = at(values, j * length);
-      for (const end = x + bytes; x < end; x += 16, y += 16) {
+/** Two rows by two columns, from the sums along the block's diagonal and across it. */
+function storeBlock(to: usize, down: usize, along: v128, across: v128): void {
+  v128.store(to, f64x2.shuffle(along, across, 0, 2));
+  v128.store(to + down, f64x2.shuffle(across, along, 1, 3));
+}
+
+/** The lower triangle of the innovations' products, a panel by a panel. */
+export function products(innovations: usize, columns: i32, length: i32, gram: usize): void {
+  const down = at(0, columns);
+  for (let i = 0; i < columns; i += 4) {
+    for (let j = 0; j <= i; j += 4) {
+      const zero = f64x2.splat(0);
+      // prettier-ignore
+      let along00 = zero, along01 = zero, along10 = zero, along11 = zero,
+        across00 = zero, across01 = zero, across10 = zero, across11 = zero;
+      let x = at(innovations, i * length);
+      let y = at(innovations, j * length);
+      for (const end = at(x, 4 * length); x < end; x += 32, y += 32) {
         const upper = v128.load(x);
-        const lower = v128.load(x + bytes);
-        const left = v128.load(y);
-        const right = v128.load(y + bytes);
-        upperLeft = f64x2.add(upperLeft, f64x2.mul(upper, left));
-        upperRight = f64x2.add(upperRight, f64x2.mul(upper, right));
-        lowerLeft = f64x2.add(lowerLeft, f64x2.mul(lower, left));
-        lowerRight = f64x2.add(lowerRight, f64x2.mul(lower, right));
+        const lower = v128.load(x, 16);
+        let other = v128.load(y);
+        along00 = plus(along00, upper, other);
+        along10 = plus(along10, lower, other);
+        other = f64x2.shuffle(other, other, 1, 0);
+        across00 = plus(across00, upper, other);
+        across10 = plus(across10, lower, other);
+        other = v128.load(y, 16);
+        along01 = plus(along01, upper, other);
+        along11 = plus(along11, lower, other);
+        other = f64x2.shuffle(other, other, 1, 0);
+        across01 = plus(across01, upper, other);
+        across11 = plus(across11, lower, other);
       }
-      put(gram, i * columns + j, total(upperLeft));
-      put(gram, i * columns + j + 1, total(upperRight));
-      put(gram, (i + 1) * columns + j, total(lowerLeft));
-      put(gram, (i + 1) * columns + j + 1, total(lowerRight));
+      const corner = at(gram, i * columns + j);
+      storeBlock(corner, down, along00, across00);
+      storeBlock(corner + 16, down, along01, across01);
+      storeBlock(corner + 2 * down, down, along10, across10);
+      storeBlock(corner + 2 * down + 16, down, along11, across11);
     }
   }
 }
@@ -150,4 +176,28 @@ export function factorise(gram: usize, sds: usize, factor: usize, stride: i32, c
     product = 1;
   }
   return logMarginal - Math.log(product);
+}
+
+/** Takes a column, whose coefficient has this posterior variance, out of the products of those after it. */
+export function integrateOut(gram: usize, stride: i32, size: i32, column: i32, variance: f64, work: usize): void {
+  const next = column + 1;
+  for (let i = next; i < size; i++) {
+    put(work, i, get(gram, i * stride + column));
+    addScaled(at(gram, i * stride + next), -variance * get(work, i), at(work, next), i - column);
+  }
+}
+
+/** Adds the products of a regression's last `size` columns, which start at `corner`, to another's. */
+export function addProducts(gram: usize, stride: i32, corner: usize, cornerStride: i32, size: i32): void {
+  for (let i = 0; i < size; i++) addScaled(at(gram, i * stride), 1, at(corner, i * cornerStride), i + 1);
+}
+
+/** Turns standard normals into a draw of the coefficients, by the factor that `factorise` left. */
+export function substitute(factor: usize, sds: usize, stride: i32, count: i32, drawn: usize): void {
+  addScaled(drawn, 1, at(factor, count * stride), count);
+  for (let i = count - 1; i >= 0; i--) {
+    const value = get(drawn, i) / get(factor, i * stride + i);
+    addScaled(drawn, -value, at(factor, i * stride), i);
+    put(drawn, i, value * get(sds, i));
+  }
 }

@@ -23,7 +23,7 @@ describe('the cannibalization sampler', function () {
       const state = startingState(sampler.model, random);
       const rows = Array.from({ length: 3100 }, () => {
         if (marketStep) sampler.sweep(state, random);
-        else for (const step of sampler.steps) step.update(state, random);
+        else sampler.updateEquations(state, random);
         const [, first, second] = state.equations;
         const effect = first.coefficients[0] + second.coefficients[0];
         return [effect, effect ** 2, errorCovariance(state)[5], first.quantiles.drift, mean(first.errors) ** 2];
