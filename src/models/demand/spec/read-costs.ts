@@ -15,6 +15,8 @@ import type { DemandSettings } from './schema';
 const MOST_FIRMS = 5;
 /** A cost this many times its product's usual one, or this small a part of it, is a slip. */
 const SLIP = 4;
+/** Where a product's costs swing widely anyway, a slip is also this many times their median distance from the usual one: five standard deviations. */
+const SLIP_DISTANCES = 7.4;
 /** A loss leader sells a little below its cost. One that usually costs this many times its price is in another unit. */
 const OTHER_UNIT = 1.5;
 
@@ -32,8 +34,10 @@ function screenCosts(rows: DemandRows, costs: Float64Array, { label, span }: Ter
       const message = `${quoted(label)} of ${quoted(rows.names.products[product])} is usually ${roughly(ratio)} times its price. Give the cost of one unit, in the price’s currency; if it is right, add outliers = "keep".`;
       refuse('cost-above-price', message, { span, place: rows.placeOf(own[0]), fixes: [KEEP] });
     }
+    const distance = (row: number): number => Math.abs(Math.log(costs[row] / usual));
+    const swing = SLIP_DISTANCES * median(own.map(distance));
     // Where the price moves with it, as in another currency, it is no slip.
-    for (const row of own) if (far(costs[row] / usual) && far(overPrice(row) / ratio)) slips.push({ row, usual });
+    for (const row of own) if (far(costs[row] / usual) && distance(row) > swing && far(overPrice(row) / ratio)) slips.push({ row, usual });
   });
   if (slips.length === 0) return;
   const [{ row, usual }] = slips;

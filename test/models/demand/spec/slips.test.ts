@@ -31,6 +31,11 @@ describe('slips in a demand file', () => {
       assert.deepEqual((await read(change, KEEP)).costs.sort(), [2, slip].sort());
     });
 
+  it('keeps a cost of five times the usual where costs swing that widely anyway', async () => {
+    const change = (row) => void (row.own = row.city + row.quarter === 'City 11' ? 3 : [0.3, 0.45, 0.6, 0.9][row.quarter - 1]);
+    assert.deepEqual((await read(change)).codes, []);
+  });
+
   it('refuses one product’s cost by the case, but not a loss leader', async () => {
     const times = (ratio) => (row) => void (row.product === 'Alder Dark' && (row.own = ratio * row.price));
     assert.match((await read(times(8))).said, /"Alder Dark" is usually 8 times its price/);
