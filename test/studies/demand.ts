@@ -193,7 +193,7 @@ async function alarms() {
       { 'd.csv': csvOfMarkets(simulated({ ...NESTED, cities: COFFEE.cities.slice(0, 8) }, seed).markets, 'Alder') },
     ],
     'launches and exits': (seed) => [
-      'model demand\ndata "d.csv" { market = region; period = quarter; product = product; firm = firm; sales = units; marketSize = potential; price = price; instruments = grain_cost }\nutility { absorb = [product, region] }',
+      'model demand\ndata "d.csv" { market = region; period = quarter; product = product; firm = firm; sales = units; marketSize = potential; price = price; instruments = grain_cost; advertising = advertising }\nutility { absorb = [product, region] }',
       { 'd.csv': marketFile(seed) },
     ],
     'a firm of three truly enters': (seed) => [costed, shocked(seed, { enters: 5 })],

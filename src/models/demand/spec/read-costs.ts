@@ -37,7 +37,8 @@ function screenCosts(rows: DemandRows, costs: Float64Array, { label, span }: Ter
     const distance = (row: number): number => Math.abs(Math.log(costs[row] / usual));
     const swing = SLIP_DISTANCES * median(own.map(distance));
     // Where the price moves with it, as in another currency, it is no slip.
-    for (const row of own) if (far(costs[row] / usual) && distance(row) > swing && far(overPrice(row) / ratio)) slips.push({ row, usual });
+    for (const row of own)
+      if (far(costs[row] / usual) && distance(row) > swing && far(overPrice(row) / ratio)) slips.push({ row, usual });
   });
   if (slips.length === 0) return;
   const [{ row, usual }] = slips;

@@ -78,6 +78,8 @@ export class DemandRows {
       levels: [price, ...utility.values.terms],
       perUnit: [price, cost, ...(data.values.instruments ?? []).filter(({ label }) => /cost|cogs/i.test(label))],
       efforts: [data.values.advertising],
+      // `launch` learns from a product's first and last sales, however extreme.
+      lifeCycles: data.values.advertising !== undefined,
     }));
     const term = amountTerm(data);
     const amounts = settleZeros(frame, term, data.values.sales && frame.numbers(price), context);

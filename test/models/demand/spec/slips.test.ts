@@ -32,7 +32,8 @@ describe('slips in a demand file', () => {
     });
 
   it('keeps a cost of five times the usual where costs swing that widely anyway', async () => {
-    const change = (row) => void (row.own = row.city + row.quarter === 'City 11' ? 3 : [0.3, 0.45, 0.6, 0.9][row.quarter - 1]);
+    const change = (row) =>
+      void (row.own = row.city + row.quarter === 'City 11' ? 3 : [0.3, 0.45, 0.6, 0.9][row.quarter - 1]);
     assert.deepEqual((await read(change)).codes, []);
   });
 
