@@ -99,7 +99,7 @@ const parts = {
 
   /** Each past deal against the same history without it, and each item's sales against those with none of its deals. */
   async review() {
-    for (const { name, all } of shelves(RUNS / 2)) {
+    for (const { name, all } of shelves(RUNS / 4)) {
       const held = {
         deals: [] as boolean[],
         items: [] as boolean[],

@@ -8,6 +8,7 @@ import type { History, ItemHistory } from '../../model/shelf/history';
 import { Layout, type ShelfModel, type Structure } from '../../model/shelf/parameters';
 import { mapOffer } from '../../model/shelf/pull';
 import { Response, type Setting } from '../../model/shelf/response';
+import { independentError } from '../../model/shelf/uncertain';
 import { BlockSystem, type Factored } from './block-system';
 import { findNests } from './find-nests';
 import { type ChainResiduals, fitNoise, type Noise, NoiseFilter, WHITE_NOISE } from './noise';
@@ -27,6 +28,8 @@ const LARGEST_CURVATURE_STEP = 0.5;
 const FEWEST_ROWS = 4;
 const ROUGH_STEPS = 2;
 const MOST_LEVERAGE = 0.8;
+/** Dips are fitted as shares of later sales, on deal or not. Those that are really so many units are missed by about this share. */
+const DIP_DOUBT = 0.1;
 
 export interface ItemNoise extends Noise, ChainResiduals {
   /** In a period without a deal. */
@@ -220,6 +223,9 @@ class ShelfFitter {
       );
       influence.forEach((value, i) => (shifts[i * sums.length + block] = value / Math.sqrt(1 - leverage) + shrunk[i]));
     });
+    const doubt = independentError(random).subarray(1);
+    for (const parameter of layout.dipParameters())
+      doubt.forEach((sign, block) => (shifts[parameter * BLOCKS + block] += DIP_DOUBT * estimates[parameter] * sign));
 
     const noises = chains.map((chain, item): ItemNoise => {
       const isKnown = (t: number): boolean => !Number.isNaN(chain.residuals[t]);

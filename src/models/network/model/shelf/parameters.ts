@@ -149,6 +149,15 @@ export class Layout {
     pairs.forEach(({ from, to }, place) => pairsTo[to].set(from, place));
     this.pairsTo = pairsTo;
   }
+
+  /** Those of an item's effect on its own later sales. */
+  dipParameters(): number[] {
+    const byItem = (first: number): number[] => this.structure.shares.map((_, item) => first + item);
+    return [
+      ...this.dips.flatMap(({ pull, units, saving, item }) => [pull, units, saving, ...byItem(item)]),
+      ...this.promotions.flatMap(({ dip, itemDip }) => [dip, ...byItem(itemDip)]),
+    ];
+  }
 }
 
 export interface ShelfModel {
