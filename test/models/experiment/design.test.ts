@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { detectableLift, powerOf } from '../../../src/models/experiment/model/effect';
 import { demandlab, scratch } from '../../support/cli';
 import { assertClose } from '../../support/close';
-import { fit } from '../../support/specs';
+import { contextHere } from '../../support/context';
+import { check, fit } from '../../support/specs';
 import { csvOf, dateOf, lifted, salesOf, SETTINGS, specOf, testOf } from './worlds';
 
 const PAST = 56;
@@ -39,6 +40,14 @@ describe('experiment: designing', () => {
     );
     assert.match(findings[0], /^No design is likely.*a drop of .*all that the budget buys/);
     assert.equal(checks[0].verdict, 'bad');
+  });
+
+  it('shows the best design so far while it rehearses larger ones', async () => {
+    const { ready } = await check(specOf('design { periods = 14; regions = 2..3; lift = 0.3 }'), FILES);
+    const previews: any[] = [];
+    await ready!.kind.fit(ready!.prepared, contextHere({ preview: (make: any) => previews.push(make()) }));
+    assert.equal(previews.length, 1);
+    assert.match(previews[0].findings[0], /^Test R\d+ and R\d+ for 14 days/);
   });
 
   it('gives the power of a test that is still to come', async () => {

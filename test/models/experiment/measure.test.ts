@@ -98,6 +98,26 @@ describe('experiment: measuring', () => {
     assert.equal(result.test.verdict, 'drop');
   });
 
+  it('says first whether the spend pays, with a chance that agrees with the interval', async () => {
+    const lift = effectIn(clean, 'lift');
+    for (const [spend, verdict, opening] of [
+      [lift.lower / 4, 'pays', /^The added spend of [\d,]+ pays: the chance of a profit is over 99%/],
+      [lift.lower * 0.501, 'unclear', /^It is not clear whether .* pays: the chance of a profit is 95%/],
+      [lift.upper * 0.501, 'does not pay', /does not pay: the chance of a profit is 5%/],
+    ] as const) {
+      const result = await measured(LIFTED, testOf(TESTED, START, END, { more: `spend = ${spend}; margin = 0.5` }));
+      assert.match(result.findings[0], opening);
+      assert.deepEqual(
+        result.decisions!.map((decision) => decision.verdict),
+        ['clear lift', verdict],
+      );
+      assert.deepEqual(
+        result.headline!.map(({ estimate }) => estimate),
+        ['relative', 'lift', 'roi', 'profit'].map((name) => effectIn(result, name).estimate),
+      );
+    }
+  });
+
   it('gives no return where spend rose alike everywhere', async () => {
     const { test, codes } = await measured(LIFTED, TEST, (_, t) => (t < START ? 100 : 150));
     assert.equal(test.spend, null);

@@ -38,18 +38,19 @@ const plan = z.object({
 
 export const saved = z.object({
   sales: z.string(),
+  inMoney: z.boolean().default(false),
   unit: z.string(),
   cells: z.array(measured).min(1).optional(),
   plan: plan.optional(),
 });
 
-export type Saved = z.infer<typeof saved>;
+type Saved = z.infer<typeof saved>;
 export type SavedCell = z.infer<typeof measured>;
 export type SavedPlan = z.infer<typeof plan>;
 
-const stateOf = ({ sales, unit }: Names, value: Pick<Saved, 'cells' | 'plan'>): State => ({
+const stateOf = ({ sales, inMoney, unit }: Names, value: Pick<Saved, 'cells' | 'plan'>): State => ({
   version: 1,
-  value: { sales, unit, ...value },
+  value: { sales, inMoney, unit, ...value },
 });
 
 export function measuredState(names: Names, cells: readonly Cell[], found: readonly Measurement[]): State {

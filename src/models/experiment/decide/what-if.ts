@@ -4,12 +4,21 @@ import { counted, listed } from '../../../common/words';
 import type { WhatIf } from '../../../fitting/kind';
 import { writeText } from '../../../language/write';
 import { tTail } from '../../../numerics/distributions';
-import { formatInterval, formatNumber, formatPercent } from '../../../report/format';
+import { formatInterval, formatPercent } from '../../../report/format';
 import { tableOf } from '../../../report/table';
 import type { Answer, Control, ControlValues } from '../../../report/what-if';
 import { detectableLift, effectOf, marginOf, powerOf } from '../model/effect';
-import { chanceOf, changeOf, effectRows, effectsTable, liftsAround, POWER_MARK } from '../report/words';
-import { saved, type Saved, type SavedCell, type SavedPlan } from './state';
+import {
+  chanceOf,
+  changeOf,
+  effectRows,
+  effectsTable,
+  liftsAround,
+  POWER_MARK,
+  type Words,
+  wordsOf,
+} from '../report/words';
+import { saved, type SavedCell, type SavedPlan } from './state';
 
 function testBlock(label: string, settings: Readonly<Record<string, string | number>>): string {
   const lines = Object.entries(settings).map(([key, value]) => `  ${key} = ${value}\n`);
@@ -43,7 +52,7 @@ function cellControls(cells: readonly SavedCell[], unit: string): Control[] {
   ];
 }
 
-function cellAnswer(cells: readonly SavedCell[], { sales }: Saved, values: ControlValues): Answer {
+function cellAnswer(cells: readonly SavedCell[], { sales, sold }: Words, values: ControlValues): Answer {
   const cell = cells.find(({ name }) => name === values.cell) ?? cells[0];
   const { name, label, settings, degrees, spend, withheld, totals } = cell;
   const cooldown = clamp(Math.round(Number(values.cooldown ?? 0)), 0, totals.length - 1);
@@ -55,7 +64,7 @@ function cellAnswer(cells: readonly SavedCell[], { sales }: Saved, values: Contr
     withheld
       ? 'This test has no verdict, whatever is counted: see its checks.'
       : `The chance that the lift is above ${changeOf(bar)} is ${chanceOf(above)}.`,
-    `Up to ${to}, ${sales} changed by ${formatInterval(effect.relative, changeOf)}, or ${formatInterval(effect.lift)}.`,
+    `Up to ${to}, ${sales} changed by ${formatInterval(effect.relative, changeOf)}, or ${formatInterval(effect.lift, sold)}.`,
     ...(cooldown === cell.cooldown
       ? []
       : [
@@ -63,7 +72,7 @@ function cellAnswer(cells: readonly SavedCell[], { sales }: Saved, values: Contr
         ]),
   ];
   const tables = [effectsTable('whatIfEffects', effectRows(name, effect, { spend }))];
-  return { findings, tables, figures: [], spec: testBlock(label, { ...settings, cooldown }) };
+  return { findings, tables, figures: [], spec: withheld ? '' : testBlock(label, { ...settings, cooldown }) };
 }
 
 const optionsOf = ({ designs }: SavedPlan, unit: string): string[] =>
@@ -80,7 +89,7 @@ function planControls(plan: SavedPlan, unit: string): Control[] {
   ];
 }
 
-function planAnswer(plan: SavedPlan, { sales, unit }: Saved, values: ControlValues): Answer {
+function planAnswer(plan: SavedPlan, unit: string, { sales, sold, money, name }: Words, values: ControlValues): Answer {
   const chosen = plan.designs[optionsOf(plan, unit).indexOf(String(values.design))];
   const { regions, first, last } = chosen;
   const [sign, size] = [Math.sign(plan.lift), Number(values.lift)];
@@ -90,10 +99,10 @@ function planAnswer(plan: SavedPlan, { sales, unit }: Saved, values: ControlValu
     { lift: [sign > 0 ? 'True lift' : 'True drop', 'percent'], power: ['Chance of a clear result', 'percent'] },
     liftsAround(detectable, sign).map((lift) => ({ lift, power: powerOf(chosen, sign * lift) })),
   );
-  const cost = plan.roi ? `, which takes a budget of ${formatNumber((size * chosen.sales) / plan.roi)}` : '';
+  const cost = plan.roi ? `, which takes a budget of ${money((size * chosen.sales) / plan.roi)}` : '';
   return {
     findings: [
-      `Testing ${listed(regions)} from ${first} to ${last} has a chance of ${chanceOf(powerOf(chosen, sign * size))} of showing a ${sign > 0 ? 'lift' : 'drop'} of ${formatPercent(size)}. That is ${formatNumber(size * chosen.sales)} in ${sales}${cost}.`,
+      `Testing ${listed(regions.map(name))} from ${first} to ${last} has a chance of ${chanceOf(powerOf(chosen, sign * size))} of showing a ${sign > 0 ? 'lift' : 'drop'} of ${formatPercent(size)}. That is ${sold(size * chosen.sales)} in ${sales}${cost}.`,
       `It shows ${formatPercent(detectable)} four times in five.`,
     ],
     tables: [table],
@@ -122,8 +131,9 @@ export const whatIf: WhatIf = {
     return cells ? cellControls(cells, unit) : plan ? planControls(plan, unit) : [];
   },
 
-  answer(state, values) {
+  answer(state, values, naming) {
     const all = saved.parse(state.value);
-    return all.plan ? planAnswer(all.plan, all, values) : cellAnswer(all.cells ?? [], all, values);
+    const words = wordsOf(all, naming);
+    return all.plan ? planAnswer(all.plan, all.unit, words, values) : cellAnswer(all.cells ?? [], words, values);
   },
 };

@@ -1,6 +1,7 @@
 // What the untested regions say of each period: their weighted mean, and the main ways in which they part from it.
-import { vectorProducts } from '../../../numerics/dense';
-import { addCombination, addScaled, dot } from '../../../numerics/matrix';
+import { knownValues } from '../../../common/arrays';
+import { rowProducts, stackRows, vectorProducts } from '../../../numerics/dense';
+import { addCombination, addScaled, diagonalOf, dot, rowOf, transpose } from '../../../numerics/matrix';
 import { median, sum } from '../../../numerics/statistics';
 import { deviationsOf, semivariance } from './deviations';
 import type { Panel } from './problem';
@@ -25,6 +26,8 @@ export interface Pool {
   /** The controls that may make up factors, and the products of their series. */
   readonly steadiest: readonly number[];
   readonly products: Float64Array;
+  /** Those series again, by period. */
+  readonly byPeriod: Float64Array;
 }
 
 export interface Factor {
@@ -53,30 +56,31 @@ export function poolOf(panel: Panel): Pool {
   const series = controls.map((one, i) => {
     const { values } = deviationsOf([one], panel, true);
     variances[i] = (semivariance(values, 1, history) + semivariance(values, longLag, history)) / 2 || LEAST_VARIANCE;
-    const past = values.subarray(0, history).filter((value) => !Number.isNaN(value));
+    const past = knownValues(values.subarray(0, history));
     const centre = sum(past) / past.length;
-    return values.map((value) => value - centre || 0);
+    for (let t = 0; t < values.length; t++) values[t] = values[t] - centre || 0;
+    return values;
   });
   const least = Math.max(LEAST_VARIANCE, median(variances) / MOST_WEIGHT);
   const precisions = variances.map((variance) => 1 / Math.max(variance, least));
   const steadiest = [...controls.keys()].sort((a, b) => precisions[b] - precisions[a]).slice(0, MOST_IN_FACTORS);
   const vectors = steadiest.map((i) => series[i]);
-  return { panel, series, precisions, steadiest, products: vectorProducts(vectors, vectors) };
+  const byPeriod = transpose(stackRows(vectors), vectors.length, panel.index.length);
+  return { panel, series, precisions, steadiest, products: vectorProducts(vectors, vectors), byPeriod };
 }
 
 /** The leading eigenvectors of a symmetric matrix, by subspace iteration. Those of no length are left out. */
-function leadingVectors(matrix: readonly Float64Array[], count: number): { vector: Float64Array; value: number }[] {
-  const size = matrix.length;
-  const least = 1e-10 * sum(matrix.map((row, i) => row[i])) + LEAST_VARIANCE;
-  let found = Array.from({ length: count }, (_, k) => ({
+function leadingVectors(matrix: Float64Array, size: number, count: number): { vector: Float64Array; value: number }[] {
+  const least = 1e-10 * sum(diagonalOf(matrix, size)) + LEAST_VARIANCE;
+  let found: { vector: Float64Array; value: number }[] = Array.from({ length: count }, (_, k) => ({
     vector: Float64Array.from({ length: size }, (_, i) => Math.sin((i + 1) * (k + 1) * (1 + i / 7))),
     value: 0,
   }));
-  for (let step = 0; step < ITERATIONS; step++) {
+  for (let step = 0; step < ITERATIONS && found.length > 0; step++) {
     const next: typeof found = [];
-    for (const { vector: from } of found) {
-      const vector = new Float64Array(size);
-      addCombination(vector, from, matrix);
+    const images = rowProducts(stackRows(found.map(({ vector }) => vector)), matrix, size);
+    for (let k = 0; k < found.length; k++) {
+      const vector = rowOf(images, k, size);
       for (const earlier of next) addScaled(vector, -dot(vector, earlier.vector), earlier.vector);
       const value = Math.sqrt(dot(vector, vector));
       for (let i = 0; i < size; i++) vector[i] /= value;
@@ -108,7 +112,7 @@ function denoised(values: Float64Array, noise: Float64Array, { cycle }: Panel): 
 
 /** From all the controls but those of `without`. The factors are principal components of the test's periods too. */
 export function comparisonOf(pool: Pool, without: readonly number[] = []): Comparison {
-  const { panel, series, steadiest, products } = pool;
+  const { panel, series, steadiest, products, byPeriod } = pool;
   const weights = pool.precisions.slice();
   for (const i of without) weights[i] = 0;
   const precision = sum(weights);
@@ -122,19 +126,24 @@ export function comparisonOf(pool: Pool, without: readonly number[] = []): Compa
   const covered = sum(members.map((i) => weights[i]));
   const roots = Float64Array.from(members, (i) => Math.sqrt(weights[i] / covered));
   const [withMean, square] = [vectors.map((vector) => dot(vector, mean)), dot(mean, mean)];
-  const matrix = places.map((place, a) => {
-    const row = new Float64Array(places.length);
+  const matrix = new Float64Array(places.length ** 2);
+  places.forEach((place, a) => {
+    const row = rowOf(matrix, a, places.length);
     for (let b = 0; b < row.length; b++)
       row[b] =
         roots[a] * roots[b] * (products[place * steadiest.length + places[b]] - withMean[a] - withMean[b] + square);
-    return row;
   });
   const most = members.length >= 80 && panel.history >= 150 ? 10 : 6;
-  const leading = leadingVectors(matrix, Math.max(0, Math.min(most + 1, members.length - 1)));
-  const components = leading.map(({ vector, value }) => {
+  const leading = leadingVectors(matrix, places.length, Math.max(0, Math.min(most + 1, members.length - 1)));
+  const loadings = leading.map(({ vector, value }) => {
     const shares = vector.map((part, a) => part * roots[a]);
-    const values = new Float64Array(mean.length);
-    addCombination(values, shares, vectors);
+    const spread = new Float64Array(steadiest.length);
+    places.forEach((place, a) => (spread[place] = shares[a]));
+    return { spread, shares, value };
+  });
+  const sums = rowProducts(stackRows(loadings.map(({ spread }) => spread)), byPeriod, steadiest.length);
+  const components = loadings.map(({ shares, value }, k) => {
+    const values = rowOf(sums, k, mean.length);
     addScaled(values, -sum(shares), mean);
     return { values, shares, value };
   });

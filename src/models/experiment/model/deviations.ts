@@ -17,7 +17,8 @@ export interface Deviations {
 
 /** Half the mean square of the changes over `lag` periods, which is the variance of noise with no memory. */
 export function semivariance(values: Float64Array, lag: number, end: number): number {
-  let [total, count] = [0, 0];
+  let total = 0;
+  let count = 0;
   for (let t = lag; t < end; t++) {
     const change = values[t] - values[t - lag];
     if (Number.isNaN(change)) continue;
@@ -33,9 +34,13 @@ function weekdaysOf(values: Float64Array, { cycle, history }: Panel): Float64Arr
   if (cycle === 1 || history < 3 * cycle) return totals;
   let squares = 0;
   for (let end = history; end >= cycle; end -= cycle) {
-    let [total, known] = [0, 0];
-    for (let t = end - cycle; t < end; t++)
-      if (!Number.isNaN(values[t])) [total, known] = [total + values[t], known + 1];
+    let total = 0;
+    let known = 0;
+    for (let t = end - cycle; t < end; t++) {
+      if (Number.isNaN(values[t])) continue;
+      total += values[t];
+      known++;
+    }
     for (let t = end - cycle; t < end; t++) {
       if (Number.isNaN(values[t])) continue;
       const gap = values[t] - total / known;
@@ -57,12 +62,13 @@ export function deviationsOf(members: readonly Series[], panel: Panel, filled = 
   const size = sum(members.map((one) => one.size));
   const [totals, known] = [new Float64Array(index.length), new Float64Array(index.length)];
   for (const one of members) {
+    const share = one.size / size;
     addScaled(totals, 1 / size, one.sales);
-    for (let t = 0; t < known.length; t++) if (one.status[t] === KNOWN) known[t] += one.size / size;
+    for (let t = 0; t < known.length; t++) if (one.status[t] === KNOWN) known[t] += share;
   }
-  const values = totals.map((total, t) =>
-    status[t] === KNOWN && (filled || known[t] >= 0.5) ? total / index[t] : NaN,
-  );
+  const values = new Float64Array(index.length);
+  for (let t = 0; t < values.length; t++)
+    values[t] = status[t] === KNOWN && (filled || known[t] >= 0.5) ? totals[t] / index[t] : NaN;
   const end = filled ? values.length : history;
   const linear =
     members.some(({ sparse }) => sparse) &&

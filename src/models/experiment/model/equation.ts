@@ -66,14 +66,19 @@ function commonLevel({ index, status, cycle, history }: Panel, comparison: Compa
   const raw = index.map((level, t) => Math.log(level) + comparison.mean[t]);
   const [reach, noise] = [cycle > 1 ? 3 : 2, 3 * Math.sqrt(comparison.noise)];
   const smooth = raw.map((value, t) => {
-    let [total, count] = [0, 0];
-    for (let s = Math.max(0, t - reach); s <= Math.min(raw.length - 1, t + reach); s++)
-      if (status[s] === KNOWN) [total, count] = [total + raw[s], count + 1];
+    let total = 0;
+    let count = 0;
+    for (let s = Math.max(0, t - reach); s <= Math.min(raw.length - 1, t + reach); s++) {
+      if (status[s] !== KNOWN) continue;
+      total += raw[s];
+      count++;
+    }
     return count > 0 ? total / count : value;
   });
   // The weekly pattern is no peak: each group has its own.
   const gaps = raw.map((value, t) => (status[t] === KNOWN ? value - smooth[t] : 0));
-  const usual = Array.from({ length: cycle }, (_, day) => mean(gaps.filter((_, t) => t % cycle === day)));
+  const usual = new Float64Array(cycle);
+  gaps.forEach((gap, t) => (usual[t % cycle] += gap / Math.ceil((gaps.length - (t % cycle)) / cycle)));
   const centre = mean(smooth.subarray(0, history));
   return smooth.map((value, t) => {
     const gap = status[t] === KNOWN ? gaps[t] - usual[t % cycle] : 0;
@@ -81,11 +86,18 @@ function commonLevel({ index, status, cycle, history }: Panel, comparison: Compa
   });
 }
 
+/** Every pretended test has the same. */
+const seasonsOf = new WeakMap<Panel, Float64Array[]>();
+
 function seasonColumns(panel: Panel): Float64Array[] {
   const { index, perYear = NaN } = panel;
-  return Array.from({ length: hasSeason(panel) ? 2 * HARMONICS : 0 }, (_, k) =>
-    index.map((_, t) => Math.sin((2 * Math.PI * (1 + (k >> 1)) * t) / perYear + (k % 2) * (Math.PI / 2))),
-  );
+  const columns =
+    seasonsOf.get(panel) ??
+    Array.from({ length: hasSeason(panel) ? 2 * HARMONICS : 0 }, (_, k) =>
+      index.map((_, t) => Math.sin((2 * Math.PI * (1 + (k >> 1)) * t) / perYear + (k % 2) * (Math.PI / 2))),
+    );
+  seasonsOf.set(panel, columns);
+  return columns;
 }
 
 export function equationOf(panel: Panel, deviations: Float64Array, comparison: Comparison): Equation {

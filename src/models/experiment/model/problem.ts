@@ -9,6 +9,8 @@ export interface Names {
   readonly regions: readonly string[];
   readonly sales: string;
   readonly unit: string;
+  /** Whether the name of the sales says that they are money. */
+  readonly inMoney: boolean;
 }
 
 /** One region over a panel's periods. */

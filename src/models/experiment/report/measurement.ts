@@ -4,6 +4,7 @@ import { sum } from '../../../numerics/statistics';
 import type { FigureOf, Mark } from '../../../report/figures';
 import { formatInterval, formatNumber, signed } from '../../../report/format';
 import { boundHeadings, BOUNDS, intervalHeadings } from '../../../report/intervals';
+import type { Naming } from '../../../report/naming';
 import { merged, type Part } from '../../../report/parts';
 import type { Report } from '../../../report/report';
 import { tableOf } from '../../../report/table';
@@ -12,8 +13,8 @@ import type { Gap } from '../estimate/placebos';
 import { detectableLift, effectOf, isClear, marginOf, standardErrorOf, type Interval } from '../model/effect';
 import type { Cell, Names } from '../model/problem';
 import { cellChecks } from './checks';
-import { cellFindings, labelAt, testedNames, type Measured } from './findings';
-import { effectRows, effectsTable, returnsOf } from './words';
+import { labelAt, openingOf, testedNames, type Measured } from './findings';
+import { effectRows, effectsTable, returnsOf, wordsOf } from './words';
 
 type All = readonly Measured[];
 
@@ -88,7 +89,7 @@ function effects(all: All): Part {
 }
 
 function paths(all: All): Part {
-  const [{ names }] = all;
+  const [{ names, words }] = all;
   const period = names.unit[0].toUpperCase() + names.unit.slice(1);
   const rows = all.flatMap(({ cell: { name, panel }, found: { actual, expected, errors, degrees } }) => {
     const { history, labels } = panel;
@@ -108,7 +109,7 @@ function paths(all: All): Part {
     });
   });
   const path = tableOf(
-    { name: 'path', title: `Actual and expected ${names.sales} in the tested regions`, bulky: true },
+    { name: 'path', title: `Actual and expected ${words.sales} in the tested regions`, bulky: true },
     {
       cell: 'Cell',
       period,
@@ -129,7 +130,7 @@ function paths(all: All): Part {
       })),
     ),
   );
-  const common = { type: 'lines', x: 'period', axis: names.sales, ...pickersOf(all) } as const;
+  const common = { type: 'lines', x: 'period', axis: words.sales, ...pickersOf(all) } as const;
   const marks = marksOf(all);
   return {
     tables: [path, cumulative],
@@ -171,21 +172,24 @@ function comparison(all: All): Part {
     { cell: 'Cell', region: 'Region', weight: ['Weight', 'percent'], leading: 'Among the largest' },
     rows,
   );
-  const caption = `How far the expected sales follow each region’s ups and downs. The weights add up to 100%; a negative one cancels a pattern that the tested regions lack. At most ${MOST_WEIGHTS} are drawn; the table "weights" has all.`;
+  const caption = `How far the expected sales follow each region’s ups and downs. The weights add up to 100%; a negative one cancels a pattern that the tested regions lack. At most ${MOST_WEIGHTS} are drawn; the table has all.`;
   const figure = { title: table.title, caption, table: table.name, where: { leading: true }, ...pickersOf(all) };
   return {
     tables: [table],
     sections: [
       {
         title: 'Comparison',
-        items: [{ ...figure, type: 'bars', label: 'region', value: 'weight' }],
+        items: [
+          { ...figure, type: 'bars', label: 'region', value: 'weight' },
+          { type: 'table', table: table.name },
+        ],
       },
     ],
   };
 }
 
 function placebos(all: All): Part {
-  const rows = all.flatMap(({ names, cell, found }) => {
+  const rows = all.flatMap(({ names, words, cell, found }) => {
     const { labels, controls } = cell.panel;
     const row = (kind: string, test: string, { gap, error }: Gap): Interval & Record<'kind' | 'test', string> => ({
       kind,
@@ -194,7 +198,7 @@ function placebos(all: All): Part {
     });
     const regionsOf = (group: readonly number[]): string =>
       listed(
-        group.map((i) => names.regions[controls[i].region]),
+        group.map((i) => words.name(names.regions[controls[i].region])),
         { most: 3 },
       );
     const pretended = [
@@ -262,15 +266,22 @@ function differences(all: All): Part {
   };
 }
 
-export function measurementReport(names: Names, cells: readonly Cell[], measurements: readonly Measurement[]): Report {
+export function measurementReport(
+  names: Names,
+  cells: readonly Cell[],
+  measurements: readonly Measurement[],
+  naming: Naming,
+): Report {
+  const words = wordsOf(names, naming);
   const all = cells.map((cell, c) => ({
     names,
+    words,
     cell,
     found: measurements[c],
     prefix: cells.length > 1 ? `${cell.name}: ` : '',
   }));
   const topics = [paths, effects, differences, comparison, placebos].map((topic) => topic(all));
-  const report = merged([{ findings: all.flatMap(cellFindings) }, ...all.flatMap(cellChecks), ...topics]);
+  const report = merged([openingOf(all), ...all.flatMap(cellChecks), ...topics]);
   // The effects lead, so that a comparison of groups or of runs opens with them.
   return { ...report, tables: report.tables.toSorted((a, b) => Number(a.bulky ?? false) - Number(b.bulky ?? false)) };
 }

@@ -1,6 +1,7 @@
 // The report of a design.
 import { counted, listed } from '../../../common/words';
 import { formatNumber, formatPercent } from '../../../report/format';
+import type { Naming } from '../../../report/naming';
 import { merged, verdict, type Part } from '../../../report/parts';
 import type { Report } from '../../../report/report';
 import { tableOf } from '../../../report/table';
@@ -8,10 +9,11 @@ import { meritsOf, type Design } from '../decide/designs';
 import { choosingPeriods } from '../decide/shortlist';
 import { marginOf, powerOf } from '../model/effect';
 import type { Brief, Names } from '../model/problem';
-import { chanceOf, liftsAround, POWER_MARK } from './words';
+import { chanceOf, liftsAround, POWER_MARK, type Words, wordsOf } from './words';
 
 interface Plan {
   readonly names: Names;
+  readonly words: Words;
   readonly brief: Brief;
   /** The best first. */
   readonly designs: readonly Design[];
@@ -23,37 +25,42 @@ const hasChoice = ({ brief, designs }: Plan): boolean => brief.eligible.length >
 const changeIn = ({ brief }: Plan): string => (brief.sign > 0 ? 'lift' : 'drop');
 
 function findings(plan: Plan): Part {
-  const { names, brief, designs } = plan;
+  const { names, words, brief, designs } = plan;
   const [best] = designs;
   const { dates, budget, roi, sign } = brief;
   const { detectable, detectableSales, aimed, power, suffices } = meritsOf(best, brief);
   const change = changeIn(plan);
-  const test = `${listed(regionsOf(plan, best), { most: 20 })} for ${counted(best.periods, names.unit)}, from ${dates[0]} to ${dates[best.periods - 1]}`;
-  const shows = `a ${change} of ${formatPercent(Math.abs(detectable))}, or ${formatNumber(detectableSales)} in ${names.sales}, four times in five`;
+  const regions = regionsOf(plan, best).map(words.name);
+  const test = `${listed(regions, { most: 8 })} for ${counted(best.periods, names.unit)}, from ${dates[0]} to ${dates[best.periods - 1]}`;
   const asked = `a ${change} of ${formatPercent(Math.abs(aimed))}`;
   const short = Math.abs(aimed) < brief.lift.to ? `${asked}, which is all that the budget buys there,` : asked;
   const lead = suffices
-    ? `${hasChoice(plan) ? 'Test' : 'The test is in'} ${test}. That shows ${shows}${power > 0.805 ? `; the chance of showing ${asked} is ${chanceOf(power)}` : ''}.`
-    : `${hasChoice(plan) ? 'No design is likely to show what you ask. The best is' : 'This test is likely too small. It is in'} ${test}: its chance of showing ${short} is only ${chanceOf(power)}. It shows ${shows}.`;
+    ? `${hasChoice(plan) ? 'Test' : 'The test is in'} ${test}. The chance of showing ${asked} is ${chanceOf(power)}.`
+    : `${hasChoice(plan) ? 'No design is likely to show what you ask. The best is' : 'This test is likely too small. It is in'} ${test}: its chance of showing ${short} is only ${chanceOf(power)}.`;
   const spend = sign > 0 ? 'add' : 'hold back';
+  const often = 'to be seen four times in five';
   const money = roi
-    ? `At a return of ${formatNumber(roi)}, ${spend} at least ${formatNumber(detectableSales / roi)} of spend there.`
+    ? `At a return of ${formatNumber(roi)}, ${spend} at least ${words.money(detectableSales / roi)} of spend there for the ${change} ${often}.`
     : budget
-      ? `If you ${spend} ${formatNumber(budget.to)} of spend, it must return ${formatNumber(detectableSales / budget.to)} for each 1 to be seen that often.`
+      ? `If you ${spend} ${words.money(budget.to)} of spend, it must return ${formatNumber(detectableSales / budget.to)} for each 1 ${often}.`
       : `Give the return that you expect, as roi in the design block, to get a budget.`;
+  const detail = `The regions are ${listed(regions, { most: Infinity })}, with ${formatPercent(best.share)} of ${words.sales}. They show a ${change} of ${formatPercent(Math.abs(detectable))}, or ${words.sold(detectableSales)}, four times in five.`;
   const write =
-    'To write a design into the spec as its test block, use the What if tab, or the command "demandlab what-if".';
+    ' To write a design into the spec as its test block, use the What if tab, or the command "demandlab what-if".';
   return {
-    findings: [
-      lead,
-      `That part of the market has ${formatPercent(best.share)} of ${names.sales}. ${money}`,
-      ...(hasChoice(plan) ? [write] : []),
+    headline: [
+      { label: `Smallest ${change} it can show`, estimate: Math.abs(detectable), format: 'percent' },
+      { label: `The same in ${words.sales}`, estimate: Number(detectableSales.toPrecision(3)), format: words.format },
+      { label: 'Share of the market tested', estimate: best.share, format: 'percent' },
     ],
+    decisions: [{ subject: 'Design', verdict: suffices ? 'large enough' : 'too small' }],
+    findings: [lead, money],
+    sections: [{ title: 'Designs', items: [{ type: 'text', text: detail + (hasChoice(plan) ? write : '') }] }],
     summary: { regions: best.regions.length, periods: best.periods, detectableLift: detectable, power },
     ...(!suffices &&
       verdict('low-power', {
         verdict: 'bad',
-        title: 'Power',
+        title: 'The test would be too small',
         text: `A test like this would often end with no clear ${change} though there is one. Make the change larger, or allow more regions or ${names.unit}s.`,
       })),
   };
@@ -73,14 +80,18 @@ function rehearsalCheck(plan: Plan): Part {
     : '';
   const text = `${chosen}In ${counted(tried.length, 'pretended test')} at the end of the data, where nothing was changed, ${clear} showed a clear change.`;
   const doubt = clear > 1 ? ' These regions go their own way at times: prefer another design.' : '';
-  return verdict('rehearsals', { verdict: doubt ? 'caution' : 'good', title: 'Rehearsals', text: text + doubt });
+  return verdict('rehearsals', {
+    verdict: doubt ? 'caution' : 'good',
+    title: doubt ? 'Rehearsals found changes where there were none' : 'The design held in rehearsals',
+    text: text + doubt,
+  });
 }
 
 function regionsCheck({ brief: { panel }, designs: [best] }: Plan): Part {
   const left = panel.controls.length - best.regions.length;
   if (left >= 4) return {};
   const text = `With ${counted(left, 'untested region')}, the power can hardly be checked on them. Add more regions, or smaller ones.`;
-  return verdict('few-regions', { verdict: 'caution', title: 'Few regions', text });
+  return verdict('few-regions', { verdict: 'caution', weight: 2, title: 'Few regions to compare with', text });
 }
 
 function designsTable(plan: Plan): Part {
@@ -98,7 +109,7 @@ function designsTable(plan: Plan): Part {
       regions: 'Regions',
       periods: [`${names.unit[0].toUpperCase()}${names.unit.slice(1)}s`, 'integer'],
       detectableLift: [`Smallest ${changeIn(plan)}`, 'percent'],
-      detectableSales: [`In ${names.sales}`, 'number'],
+      detectableSales: [`In ${plan.words.sales}`, 'number'],
       power: ['Power', 'percent'],
       budget: ['Budget', 'number'],
       detectableRoi: ['Return needed', 'number'],
@@ -198,10 +209,11 @@ function powerCurves(plan: Plan): Part {
   };
 }
 
-export function planReport(names: Names, brief: Brief, designs: readonly Design[]): Report {
+export function planReport(names: Names, brief: Brief, designs: readonly Design[], naming: Naming): Report {
+  const words = wordsOf(names, naming);
   return merged(
     [findings, rehearsalCheck, regionsCheck, designsTable, powerCurves].map((topic) =>
-      topic({ names, brief, designs }),
+      topic({ names, words, brief, designs }),
     ),
   );
 }

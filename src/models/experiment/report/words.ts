@@ -1,12 +1,38 @@
 // What a measurement, a plan and their what-ifs say in the same way.
 import type { Mark } from '../../../report/figures';
-import { formatPercent, signed } from '../../../report/format';
+import { formatNumber, formatPercent, signed } from '../../../report/format';
 import { intervalHeadings } from '../../../report/intervals';
+import { labelOf, moneyIn, type Naming } from '../../../report/naming';
 import { tableOf, type Table } from '../../../report/table';
 import { mapped, POWER, type Effect, type Interval } from '../model/effect';
-import type { Cell } from '../model/problem';
+import type { Cell, Names } from '../model/problem';
+
+/** An estimate deserves three digits. */
+const roughly = (value: number): number => Number(value.toPrecision(3));
 
 export const POWER_MARK: Mark = { axis: 'y', at: POWER, label: 'Four times in five' };
+
+/** The reader's words for things. Tables keep the data's own. */
+export interface Words {
+  readonly sales: string;
+  readonly name: (region: string) => string;
+  readonly money: (value: number) => string;
+  /** An amount of sales, which may be units. */
+  readonly sold: (value: number) => string;
+  readonly format: 'money' | 'number';
+}
+
+export function wordsOf({ sales, inMoney }: Pick<Names, 'sales' | 'inMoney'>, naming: Naming): Words {
+  const write = moneyIn(naming);
+  const money = (value: number): string => write(roughly(value));
+  return {
+    sales: labelOf(naming, sales),
+    name: (region) => labelOf(naming, region),
+    money,
+    sold: inMoney ? money : (value) => formatNumber(roughly(value)),
+    format: inMoney ? 'money' : 'number',
+  };
+}
 
 export const changeOf = (fraction: number): string => signed(fraction, formatPercent);
 

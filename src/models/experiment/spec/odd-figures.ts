@@ -15,12 +15,17 @@ const UPHEAVAL = 7;
 /** Tested regions may differ this much in their lifts, in logs, whatever their noise. */
 const UNEVEN_LIFT = 0.2;
 
-const logRatios = (sales: Float64Array, { index, status }: Level): Float64Array =>
-  sales.map((value, t) => (value > 0 && status[t] === KNOWN ? Math.log(value / index[t]) : NaN));
+function logRatios(sales: Float64Array, { index, status }: Level): Float64Array {
+  const logs = new Float64Array(sales.length);
+  for (let t = 0; t < logs.length; t++)
+    logs[t] = sales[t] > 0 && status[t] === KNOWN ? Math.log(sales[t] / index[t]) : NaN;
+  return logs;
+}
 
 /** Robust, so that the odd figures do not hide themselves. */
 function noiseOf(logs: Float64Array, { history, cycle }: Level): number {
-  const changes = logs.subarray(cycle, history).map((value, t) => Math.abs(value - logs[t]));
+  const changes = logs.slice(cycle, history);
+  for (let t = 0; t < changes.length; t++) changes[t] = Math.abs(changes[t] - logs[t]);
   return median(knownValues(changes)) / MEDIAN_SIZE / Math.SQRT2;
 }
 
@@ -32,8 +37,8 @@ function statusOf(sales: Float64Array, sparse: boolean, history: number): Uint8A
     sales.findIndex((value) => value > 0),
   );
   const past = knownValues(sales.subarray(opened, history));
-  const zeros = (past.filter((value) => value <= 0).length + 2) / (past.length + 4);
-  const longest = sparse ? Math.log(1e-7) / Math.log(zeros) : 0;
+  const zeros = (): number => (past.filter((value) => value <= 0).length + 2) / (past.length + 4);
+  const longest = sparse ? Math.log(1e-7) / Math.log(zeros()) : 0;
   for (let t = 0; t < sales.length; t++) {
     if (Number.isNaN(sales[t])) status[t] = UNKNOWN;
     let end = t;
@@ -58,6 +63,9 @@ function markOdd(
   const limit = Math.max(Math.log(ODD_RATIO), ODD_NOISE * noise);
   const end = isTested ? history : logs.length;
   const past = knownValues(logs.subarray(0, history));
+  const { least, greatest } = extentOf(logs);
+  // Most regions never stray so far.
+  if (greatest - least < limit) return;
   const centre = median(past);
   function gapAt(t: number): number {
     if (!(Math.abs(logs[t] - centre) > limit / 2)) return 0;
@@ -76,6 +84,18 @@ function markOdd(
   });
 }
 
+function areSmallCounts(sales: Float64Array): boolean {
+  let sold = 0;
+  let small = 0;
+  for (let t = 0; t < sales.length; t++) {
+    if (!(sales[t] > 0)) continue;
+    if (!Number.isInteger(sales[t])) return false;
+    sold++;
+    if (sales[t] <= 3) small++;
+  }
+  return small > sold / 50;
+}
+
 export type Reported = Pick<Series, 'sales' | 'sparse' | 'status'>;
 
 /** `absent` are the periods with no row, in a file that never writes a zero. */
@@ -87,9 +107,7 @@ export function interpreted(
 ): Reported {
   const logs = logRatios(row, level);
   const noise = noiseOf(logs, level);
-  const past = row.subarray(0, level.history).filter((value) => value > 0);
-  const counts = past.every(Number.isInteger) && past.filter((value) => value <= 3).length > past.length / 50;
-  const sparse = counts || !(noise < SPARSE_NOISE);
+  const sparse = areSmallCounts(row.subarray(0, level.history)) || !(noise < SPARSE_NOISE);
   const sales = row.slice();
   // Exports often have no row for a period in which nothing was sold.
   for (const t of sparse ? absent : []) sales[t] = 0;
@@ -106,9 +124,11 @@ function stepsOf(
 ): { gaps: number[]; scores: number[] } {
   const span = counted - history;
   const from = Math.max(0, history - Math.max(span, 8));
-  const ratios = members.map((one) =>
-    one.sales.map((value, t) => (status[t] === KNOWN ? value / one.size / index[t] : NaN)),
-  );
+  const ratios = members.map(({ sales, size }) => {
+    const own = new Float64Array(sales.length);
+    for (let t = 0; t < own.length; t++) own[t] = status[t] === KNOWN ? sales[t] / size / index[t] : NaN;
+    return own;
+  });
   const level = (values: Float64Array, start: number, end: number): number =>
     0.01 + Math.max(0, mean(knownValues(values.subarray(start, end))));
   const steps = ratios.map((own) => Math.log(level(own, history, counted) / level(own, from, history)));

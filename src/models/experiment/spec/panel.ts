@@ -40,14 +40,30 @@ function firstPeriod({ sales }: Sales, { tested, controls, start }: Request): nu
   return Math.max(start - MOST_HISTORY, begun(tested, 0.9), begun(controls, 0.5));
 }
 
-function sizeOf(sales: Float64Array, counts: (t: number) => boolean, { index, status, history }: Level): number {
-  let [sold, usual] = [0, 0];
+/** Of sales that are NaN where they do not count. */
+function sizeOf(sales: Float64Array, { index, status, history }: Level): number {
+  let sold = 0;
+  let usual = 0;
   for (let t = 0; t < history; t++) {
-    if (status[t] !== KNOWN || !counts(t)) continue;
+    if (status[t] !== KNOWN || Number.isNaN(sales[t])) continue;
     sold += sales[t];
     usual += index[t];
   }
   return sold / usual;
+}
+
+function addKnown(totals: Float64Array, weights: Float64Array, row: Float64Array, root: number): void {
+  for (let t = 0; t < row.length; t++) {
+    if (Number.isNaN(row[t])) continue;
+    totals[t] += row[t] / root;
+    weights[t] += root;
+  }
+}
+
+function knownOf({ sales, status }: Reported): Float64Array {
+  const known = sales.slice();
+  for (let t = 0; t < known.length; t++) if (status[t] !== KNOWN) known[t] = NaN;
+  return known;
 }
 
 /** The level that the rows share, going by those that are known in each period. Larger regions weigh more. */
@@ -56,17 +72,14 @@ function indexOf(rows: readonly Float64Array[], history: number, cycle: number):
   const level = { history, cycle, index: new Float64Array(length).fill(1), status: new Uint8Array(length) };
   const { index, status } = level;
   for (let round = 0; round < 2; round++) {
-    const [totals, weights] = [new Float64Array(length), new Float64Array(length)];
+    const totals = new Float64Array(length);
+    const weights = new Float64Array(length);
     let whole = 0;
     for (const row of rows) {
-      const root = Math.sqrt(sizeOf(row, (t) => !Number.isNaN(row[t]), level));
+      const root = Math.sqrt(sizeOf(row, level));
       if (!(root > 0)) continue;
       whole += root;
-      for (let t = 0; t < length; t++) {
-        if (Number.isNaN(row[t])) continue;
-        totals[t] += row[t] / root;
-        weights[t] += root;
-      }
+      addKnown(totals, weights, row, root);
     }
     for (let t = 0; t < length; t++) {
       status[t] = !(weights[t] > 0.3 * whole) ? UNKNOWN : totals[t] > 0 ? KNOWN : SHUT;
@@ -93,8 +106,10 @@ function nearby(values: Float64Array, t: number, stride: number, end: number): n
 function seriesOf(region: number, reported: Reported, level: Level, isTested: boolean): Series {
   const { index, history, cycle } = level;
   const { sales, sparse, status } = reported;
-  const ratios = sales.map((value, t) => (status[t] === KNOWN && level.status[t] === KNOWN ? value / index[t] : NaN));
-  const size = sizeOf(sales, (t) => status[t] === KNOWN, level);
+  const known = knownOf(reported);
+  const size = sizeOf(known, level);
+  if (!status.includes(UNKNOWN) && !status.includes(SHUT)) return { region, size, sparse, status, sales };
+  const ratios = known.map((value, t) => (level.status[t] === KNOWN ? value / index[t] : NaN));
   const likely = (t: number): number => nearby(ratios, t, cycle, isTested ? history : sales.length) * index[t] || 0;
   const usable = size > 0 && (isTested || knownValues(ratios).length > sales.length / 4);
   const filled = usable ? sales.map((value, t) => (status[t] === KNOWN ? value : likely(t))) : sales;
@@ -116,9 +131,15 @@ export function panelOf(data: Sales, request: Request): Built {
   );
   const own = (region: number): Reported => reported.get(region) as Reported;
   const hasMost = (region: number, from: number, to: number): boolean => {
-    const open = rough.status.subarray(from, to);
-    const known = open.filter((state, j) => state === KNOWN && own(region).status[from + j] === KNOWN);
-    return known.length >= LEAST_KNOWN * open.filter((state) => state === KNOWN).length;
+    const { status } = own(region);
+    let open = 0;
+    let known = 0;
+    for (let t = from; t < to; t++) {
+      if (rough.status[t] !== KNOWN) continue;
+      open++;
+      if (status[t] === KNOWN) known++;
+    }
+    return known >= LEAST_KNOWN * open;
   };
   const sells = (region: number): boolean => sum(knownValues(own(region).sales.subarray(0, history))) > 0;
   const whole = request.controls.filter(
@@ -126,9 +147,7 @@ export function panelOf(data: Sales, request: Request): Built {
   );
 
   function build(regions: readonly number[]): { level: Level; controls: Series[] } {
-    const rows = regions
-      .map(own)
-      .map(({ sales, status }) => sales.map((value, t) => (status[t] === KNOWN ? value : NaN)));
+    const rows = regions.map(own).map(knownOf);
     const level = regions.length > 0 ? indexOf(rows, history, data.cycle) : rough;
     // Closures were taken out of the rows, so a day on which most were shut looks unknown.
     level.status.forEach((state, t) => {

@@ -1,6 +1,8 @@
 import { refuse, warning } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import type { PrepareContext } from '../../../fitting/kind';
+import { isMoney } from '../../../fitting/starter/media-names';
+import { rankOf, ROLES } from '../../../fitting/starter/roles';
 import type { Problem } from '../model/problem';
 import { briefOf, briefOfTest } from './read-design';
 import { readSales } from './read-sales';
@@ -11,7 +13,9 @@ import type { Settings } from './schema';
 export function prepare(settings: Settings, context: PrepareContext): Problem {
   const data = readSales(settings, context);
   const { calendar, frame } = data;
-  const names = { regions: data.names, sales: settings.data.values.sales.label, unit: calendar.unit };
+  const { label } = settings.data.values.sales;
+  const inMoney = isMoney(label) || rankOf(ROLES.revenue, label) !== undefined;
+  const names = { regions: data.names, sales: label, unit: calendar.unit, inMoney };
   const tests = readTests(settings, data);
   const begun = tests.filter(({ start }) => start < calendar.length);
   for (const { block, name } of tests.filter((test) => !begun.includes(test))) {

@@ -1,4 +1,5 @@
 // The data as a row of periods for each region.
+import { extentOf } from '../../../common/arrays';
 import { refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import type { Calendar } from '../../../data/calendar';
@@ -28,6 +29,7 @@ export interface Sales {
 
 /** A weekday that a region hardly ever reports is one on which it is shut, and sells nothing. */
 function withShutDays(row: Float64Array): Float64Array {
+  if (extentOf(row).blanks === 0) return row;
   const known = [...row.keys()].filter((t) => !Number.isNaN(row[t]));
   const counts = new Int32Array(7);
   for (const t of known) counts[t % 7]++;
@@ -60,19 +62,24 @@ export function readSales({ data, test }: Settings, context: PrepareContext): Sa
   }
   const sold = frame.numbers(sales, { amount: true });
   // A few days of net returns are real. Many are changes or profits, of which a lift is no share.
-  if (sold.filter((value) => value < 0).length > sold.length / 10)
+  if (extentOf(sold).least < 0 && sold.filter((value) => value < 0).length > sold.length / 10)
     frame.numbers(sales, { amount: true, sign: 'not-negative' });
   const spent = spend && frame.numbers(spend, { amount: true });
   // A ledger writes costs as negative, which would turn added spend into spend held back. A few refunds are real.
-  if (spend && spent && spent.filter((value) => value < 0).length > spent.filter((value) => value > 0).length)
+  if (
+    spend &&
+    spent &&
+    extentOf(spent).least < 0 &&
+    spent.filter((value) => value < 0).length > spent.filter((value) => value > 0).length
+  )
     frame.numbers(spend, { amount: true, sign: 'not-negative' });
-  const reported = new Set(periods);
-  const absent = sold.includes(0)
-    ? names.map(() => [])
-    : byRegion(new Float64Array(frame.rows)).map((row) => [...reported].filter((t) => Number.isNaN(row[t])));
+  const reported = sold.includes(0) || frame.rows === names.length * calendar.length ? [] : [...new Set(periods)];
+  const absent = byRegion(new Float64Array(frame.rows)).map((row) => reported.filter((t) => Number.isNaN(row[t])));
   const written = byRegion(sold);
   const rows = calendar.frequency === 'daily' ? written.map(withShutDays) : written;
-  const shut = names.filter((_, i) => rows[i].some((value, t) => value === 0 && Number.isNaN(written[i][t])));
+  const shut = names.filter(
+    (_, i) => rows[i] !== written[i] && rows[i].some((value, t) => value === 0 && Number.isNaN(written[i][t])),
+  );
   if (shut.length > 0) {
     const where = shut.length === names.length ? 'any region' : listed(shut.map((name) => quoted(name)));
     const message = `Some weekdays hardly ever have sales in ${where}. Unlike other gaps, those days count as shut, and add nothing to a lift.`;
