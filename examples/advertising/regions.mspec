@@ -1,5 +1,6 @@
 # Simulated data: 104 weeks in 8 regions. Spend on search and social rises with national demand, which no column shows.
 # TV is national, so its cost is on every region's row.
+# For eight weeks in 2022, search was switched off in three regions, as a test.
 model advertising "What does each channel bring in each region? (simulated)"
 
 data "regions.csv" {

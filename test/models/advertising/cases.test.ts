@@ -3,12 +3,12 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { assertBetween, assertClose } from '../../support/close';
 import { describeWithShared, sharedPath } from '../../support/shared';
-import { fit, fitFile } from '../../support/specs';
-import { assertRecovers, QUICK } from './support';
+import { fit } from '../../support/specs';
+import { assertRecovers, fitOnly, QUICK } from './support';
 
 const SHORT = 'estimate { chains = 1; draws = 200; holdout = 0; sensitivity = false }';
 const textOf = (path: string) => readFileSync(sharedPath(path), 'utf8');
-const fitCase = (path: string) => fit(`${textOf(path)}\n${SHORT}`, sharedPath(path));
+const fitCase = (path: string) => fitOnly(`${textOf(path)}\n${SHORT}`, sharedPath(path));
 const returnOf = ({ roi, roiLower, roiUpper }) => ({ estimate: roi, lower: roiLower, upper: roiUpper });
 
 describeWithShared('the media model on shared data', () => {
@@ -19,7 +19,8 @@ describeWithShared('the media model on shared data', () => {
   });
 
   it('holds a price to its sign', async () => {
-    const price = (await fitFile(sharedPath('cases/control-sign/model.mspec')))
+    const path = 'cases/control-sign/model.mspec';
+    const price = (await fitOnly(textOf(path), sharedPath(path)))
       .table('parameters')
       .find(({ name }) => name === 'price');
     assert.ok(price.upper < 0);
@@ -40,7 +41,7 @@ describeWithShared('the media model on shared data', () => {
       test { group = 1; periods = "2024-04-22".."2024-06-10" }`,
       { 'd.csv': brand },
     );
-    const result = await fit(
+    const result = await fitOnly(
       `model advertising "Regions"
       data "d.csv" {
         period = week; region = region; sales = revenue; controls = [promo, holiday]; organic = email_sends

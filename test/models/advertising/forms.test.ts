@@ -6,10 +6,10 @@ import { assertBetween, assertClose } from '../../support/close';
 import { check, fit } from '../../support/specs';
 import { DATA } from './campaigns';
 import { dateOf, FORMS, market } from './markets';
-import { assertRecovers, csv, prepared, QUICK, type Row, specOf } from './support';
+import { assertRecovers, csv, fitOnly, prepared, QUICK, type Row, specOf } from './support';
 
 const quick = (rows: readonly Row[], data = DATA, rest = '') =>
-  fit(specOf(data, `${rest}\n${QUICK}`), { 'd.csv': csv(rows) });
+  fitOnly(specOf(data, `${rest}\n${QUICK}`), { 'd.csv': csv(rows) });
 const campaignOf = async (rows: readonly Row[], data: string, rest = '') =>
   (await prepared(specOf(data, rest), { 'd.csv': csv(rows) })).campaign;
 const parameter = (result, name: string) => result.table('parameters').find((row) => row.name === name);
@@ -30,7 +30,7 @@ function flights(effect: (spends: number[], t: number) => number, weeks = 156) {
 describe('the default media model', () => {
   it('recovers late peaks, S-curves, a season that multiplies and spikes, all at once, and delivers its gain', async () => {
     const truth = market(1, FORMS['all at once']);
-    const result = await quick(truth.rows);
+    const result = await fit(specOf(DATA, QUICK), { 'd.csv': csv(truth.rows) });
     result.table('contributions').forEach((row, i) => assertRecovers(row, truth.contributions[i]));
     assert.notEqual(result.table('contributions')[3].evidence, 'clear');
     assert.equal(result.table('parameters').filter(({ name }) => name.startsWith('peak[')).length >= 2, true);
@@ -91,8 +91,9 @@ describe('the default media model', () => {
       ...row,
       reach: Number(row.a0) / often(t),
     }));
-    const [best] = (await quick(rows, 'themes = a0', 'channel "a0" { reach = reach }')).table('frequencies');
-    assertClose(best.estimate, 54 ** (1 / 3), 0.4);
+    const result = await quick(rows, 'themes = a0', 'channel "a0" { reach = reach }');
+    assertClose(result.table('frequencies')[0].estimate, 54 ** (1 / 3), 0.4);
+    assert.equal(result.tables.find(({ name }) => name === 'frequencies')!.columns[0].label, 'Channel');
   });
 
   it('holds a control to its sign, and gives each control’s contribution', async () => {
@@ -174,7 +175,7 @@ describe('the default media model', () => {
 
   it('validates from several origins', async () => {
     const spec = specOf('themes = a0', 'estimate { chains = 1; draws = 50; sensitivity = false }');
-    const result = await fit(spec, { 'd.csv': csv(flights((spends, t) => 2 * spends[t])) });
+    const result = await fitOnly(spec, { 'd.csv': csv(flights((spends, t) => 2 * spends[t])) });
     assert.deepEqual(
       result.table('validation').map(({ origin }) => origin),
       [117, 130, 143].map(dateOf),
@@ -215,7 +216,7 @@ describe('a media plan', () => {
     const named = rows.map(({ a1, ...row }) => ({ ...row, competitor_tv: a1 }));
     const data = 'themes = [a0, competitor_tv, a2]; controls = x';
     const result = await quick(named, data, 'plan { periods = 6; budget = 400000; cautious = true }');
-    assert.match(result.findings.at(-1)!, /the safest plan/);
+    assert.match(result.findings[0], /the safest plan/);
     for (const table of ['plan', 'allocation'])
       assert.deepEqual(
         result.table(table).map(({ theme }) => theme),

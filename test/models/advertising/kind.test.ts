@@ -5,14 +5,17 @@ import { advertising } from '../../../src/models/advertising';
 import { fitModel, runTask } from '../../../src/fitting/fit-model';
 import { Random } from '../../../src/numerics/random';
 import { sum } from '../../../src/numerics/statistics';
+import { recordsOf } from '../../../src/report/table';
 import { demandlab, root, scratch } from '../../support/cli';
 import { assertClose } from '../../support/close';
 import { check, fit } from '../../support/specs';
 import { campaign, DATA, dynamicsOf } from './campaigns';
-import { assertRecovers, csv, QUICK, type Row, specOf } from './support';
+import { assertRecovers, csv, fitOnly, QUICK, type Row, specOf } from './support';
 
 type Fit = Awaited<ReturnType<typeof fit>>;
 const quick = (rows: readonly Row[], data = DATA, rest = '') =>
+  fitOnly(specOf(data, `${rest}\n${QUICK}`), { 'd.csv': csv(rows) });
+const reallocated = (rows: readonly Row[], data = DATA, rest = '') =>
   fit(specOf(data, `${rest}\n${QUICK}`), { 'd.csv': csv(rows) });
 const codes = ({ warnings }: Fit) => warnings.map(({ code }) => code);
 const column = (rows: any[], name: string) => rows.map((row) => row[name] as number);
@@ -66,6 +69,28 @@ describe('the advertising example', () => {
     assertRecovers(named('carryover[tv]'), 0.7);
   });
 
+  it('opens with the plan in few words, in the spec’s own terms, and gives a verdict on each channel', () => {
+    const { headline, findings, decisions, summary, checks, sections, tables } = result;
+    assert.deepEqual(
+      headline!.map(({ estimate }) => estimate),
+      [summary.roi, summary.share, summary.planGain, summary.planProfitGain],
+    );
+    assert.match(findings[0], /^For the next 13 weeks, the best plan spends the same .*less on .*print/);
+    assert.ok(findings.join(' ').split(' ').length <= 80, findings.join(' '));
+    const verdicts = Object.fromEntries(decisions!.map(({ subject, verdict }) => [subject, verdict]));
+    assert.deepEqual(
+      ['tv', 'print', 'Spend on print', 'No print'].map((subject) => verdicts[subject]),
+      ['clear effect', 'no clear effect', 'less', 'unclear'],
+    );
+    const read = [
+      ...findings,
+      ...checks.flatMap(({ title, text }) => [title, text]),
+      ...sections.flatMap(({ items }) => items.flatMap((item: any) => [item.text, item.title, item.caption])),
+      ...tables.flatMap(({ title, caption, columns }) => [title, caption, ...columns.map(({ label }) => label)]),
+    ];
+    assert.doesNotMatch(read.join(' '), /theme/i);
+  });
+
   it('has parts that add up, and curves that pass through today with the marginal return as their slope', () => {
     assertAddsUp(result);
     for (const { theme, estimate, spend, roi, marginalRoi } of result.table('contributions')) {
@@ -111,7 +136,8 @@ describe('the advertising example', () => {
     assert.equal(answered.tables[0].columns[2].values[0], result.table('scenarios')[0].estimate);
     assert.equal(result.table('scenarios')[0].upper, 0);
     assert.equal(result.table('scenarios')[0].probability, null);
-    assert.equal(answered.spec, 'scenario "What if" {\n  themes      = ["print"]\n  spendChange = [-1]\n}');
+    assert.equal(answered.spec, 'scenario "What if" {\n  channels    = ["print"]\n  spendChange = [-1]\n}');
+    assert.equal(answer(result.state, { ...values, spendChange4: 0 }).spec, '');
     const { parameters, ...rest } = result.state.value as any;
     const { amplitude, ...others } = parameters;
     for (const damaged of [
@@ -125,6 +151,8 @@ describe('the advertising example', () => {
 
 describe('an advertising fit', () => {
   const { rows, contributions } = campaign(2, { periods: 80 });
+  let shared: Promise<Fit> | undefined;
+  const plainFit = () => (shared ??= reallocated(rows));
 
   it('recovers contributions and a changing carry-over in the paper’s full model', async () => {
     const design = { dynamic: true, wearout: true, pooling: true, interaction: true };
@@ -174,8 +202,8 @@ describe('an advertising fit', () => {
     const rest =
       'dynamics { forgetting = "dynamic"; wearout = true; pooling = "pairwise"; interaction = true }\nprior { share = 0.03..0.45 }';
     const [one, other] = [
-      await quick(rows.slice(0, 30), 'themes = [a0, a1]; rivals = r', rest),
-      await quick(
+      await reallocated(rows.slice(0, 30), 'themes = [a0, a1]; rivals = r', rest),
+      await reallocated(
         rows.slice(0, 30).map((row) => ({ ...row, y: Number(row.y) / 730 })),
         'themes = [a0 * 1371, a1 * 1371]; rivals = r * 77',
         rest,
@@ -221,7 +249,7 @@ describe('an advertising fit', () => {
 
   it('fits on exposure, and takes returns and budgets from spend', async () => {
     const data = 'themes = [a0 * 1000, a1, a2]; spend = [a0 * 2, a1 * 2, a2 * 2]; controls = x';
-    const [plain, costed] = [await quick(rows), await quick(rows, data)];
+    const [plain, costed] = [await plainFit(), await reallocated(rows, data)];
     plain
       .table('contributions')
       .forEach(({ roi }, i) => assertClose(costed.table('contributions')[i].roi, roi / 2, 1e-6));
@@ -264,7 +292,7 @@ describe('an advertising fit', () => {
     assert.ok(bare.includes('implausible-share'), bare.join());
     const follower = rows.map((row, t) => ({ ...row, a3: Math.max(0, 100 + 40 * Number(rows.at(t - 1)!.x)) }));
     assert.ok(codes(await quick(follower)).includes('spend-follows-demand'));
-    const faint = await quick(rows, 'themes = [a0, a1, a2, r / 100]; controls = x', 'plan {}');
+    const faint = await reallocated(rows, 'themes = [a0, a1, a2, r / 100]; controls = x', 'plan {}');
     assert.ok(codes(faint).includes('only-prior'), codes(faint).join());
     for (const table of ['plan', 'allocation']) assert.equal(faint.table(table)[3].change, 0);
   });
@@ -281,9 +309,9 @@ describe('an advertising fit', () => {
         .map(({ message }) => message)
         .join();
     assert.match(said('always-on'), /Spend on a0 \+ 50 is/);
-    assert.match(said('confined-in-time'), /time\. a1 \* \(t > 60\) airs only from \d+ to \d+\./);
-    assert.match(said('moved-on-prior'), /a2 \/ 2/);
-    assert.ok(!codes(await quick(rows)).some((code) => ['always-on', 'confined-in-time'].includes(code)));
+    assert.match(said('confined-in-time'), /time\. a1 × \(t above 60\) airs only from \d+ to \d+\./);
+    assert.match(said('moved-on-prior'), /a2 [/÷] 2/);
+    assert.ok(!codes(await plainFit()).some((code) => ['always-on', 'confined-in-time'].includes(code)));
   });
 
   it('claims nothing from sales that are only noise, and a joint effect from twins', async () => {
@@ -299,17 +327,22 @@ describe('an advertising fit', () => {
       /^The data say little: .*no clear effect of any theme.*a test of a\d would settle the most/,
     );
     assert.doesNotMatch(noise.findings.join(), /for each 1/);
+    assert.deepEqual(
+      noise.headline!.map(({ label }) => label),
+      ['Themes with a clear effect', 'Share of sales, at most'],
+    );
+    assert.equal(noise.checks.find(({ title }) => title.startsWith('Too little'))?.verdict, 'bad');
     assert.equal(noise.summary.planGain, 0);
     const twins = await quick(rows, 'themes = [a0 / 2, a0 * 0.5]; controls = [x, adstock(a1, 0.5), adstock(a2, 0.5)]');
     assert.ok(Number(twins.summary.shareLower) > 0);
-    assert.match(twins.findings[1], /an effect of the themes together/);
+    assert.match(twins.findings.at(-1)!, /an effect of the themes together/);
   });
 
   it('says when last year forecasts the hidden periods far better', async () => {
     const peaked = rows.map((row, t) => ({ ...row, y: Number(row.y) + (t % 3) * 400 }));
     const said = async (harmonics: number) => {
       const rest = `baseline { season = 12; harmonics = ${harmonics} }\nestimate { chains = 1; draws = 20; holdout = 12; sensitivity = false }`;
-      return codes(await fit(specOf(DATA, rest), { 'd.csv': csv(peaked) })).includes('last-year-forecasts-better');
+      return codes(await fitOnly(specOf(DATA, rest), { 'd.csv': csv(peaked) })).includes('last-year-forecasts-better');
     };
     assert.deepEqual([await said(1), await said(4)], [true, false]);
   });
@@ -329,8 +362,8 @@ describe('an advertising fit', () => {
   });
 
   it('says that it was stopped early when only its tests are left out', async () => {
-    const spec = specOf(DATA, 'estimate { chains = 1; draws = 50 }');
-    const { ready } = await check(spec, { 'd.csv': csv(campaign(1).rows) });
+    const spec = specOf('themes = a0', 'estimate { chains = 1; draws = 50 }');
+    const { ready } = await check(spec, { 'd.csv': csv(rows.slice(0, 40)) });
     const marksWhen = async (stopping: boolean) => {
       const { report } = await fitModel(
         ready!,
@@ -344,13 +377,67 @@ describe('an advertising fit', () => {
     assert.deepEqual([await marksWhen(false), await marksWhen(true)], [0, 1]);
   });
 
+  it('shows a rough answer before any chain has run, and the returns before its tests have', async () => {
+    const { ready } = await check(specOf(DATA, QUICK), { 'd.csv': csv(rows) });
+    const seen: { rounds: number; report: any }[] = [];
+    let rounds = 0;
+    const { report } = await fitModel(
+      ready!,
+      [],
+      async ({ task, shared, inputs }, key) => (
+        rounds++,
+        inputs.map((input, k) => runTask(task, shared, input, key, k))
+      ),
+      {
+        preview: (make) => seen.push({ rounds, report: typeof make === 'function' ? make() : make }),
+        stopping: () => false,
+      },
+    );
+    assert.equal(seen[0].rounds, 0);
+    const rough = recordsOf(seen[0].report.tables[0]).map(({ brought }, i) => Number(brought) / contributions[i]);
+    assertClose(rough, [1, 1, 1], 0.5);
+    for (const { report: early } of seen.slice(0, -1)) assert.match(early.findings[0], /^A first, rough answer/);
+    assert.deepEqual(seen.at(-1)!.report.headline[0], report.headline![0]);
+  });
+
+  it('uses the reader’s labels and currency, and no code', async () => {
+    const named = rows.map(({ a0, ...row }) => ({ ...row, 'TV Spend': a0 }));
+    const data = 'themes = [fill(`TV Spend`, 0), a1]; currency = "£"';
+    const result = await quick(
+      named,
+      data,
+      'labels { "a1" = "Radio" }\nplan {}\nscenario "Half" { spendChange = -0.5 }',
+    );
+    const texts = result.sections.flatMap(({ items }) =>
+      items.flatMap((item) => (item.type === 'text' ? item.text : [])),
+    );
+    assert.doesNotMatch(
+      [...result.findings, ...texts, ...result.checks.map(({ text }) => text)].join(' '),
+      /fill|`|a1/,
+    );
+    assert.deepEqual(
+      result.decisions!.slice(0, 2).map(({ subject }) => subject),
+      ['TV Spend', 'Radio'],
+    );
+    assert.match(texts.join(' '), /spend falls by £[\d,]+ and y would change by −£\d/);
+    assert.equal(result.table('contributions')[0].theme, 'fill(`TV Spend`, 0)');
+  });
+
+  it('skips a scenario in a group that never had its theme', async () => {
+    const both = ['A', 'B'].flatMap((brand) => rows.map((row) => ({ ...row, brand, a1: brand === 'A' ? row.a1 : 0 })));
+    const spec = specOf(`${DATA}; by = brand`, 'scenario "s" { themes = "a1"; spendChange = 1 }');
+    const { ready, problems } = await check(spec, { 'd.csv': csv(both) });
+    assert.ok(ready);
+    assert.deepEqual(problems.map(({ code }) => code).sort(), ['never-airs', 'scenario-skipped']);
+  });
+
   it('ranks the paper’s models', async () => {
     const spec = specOf(
       'themes = a0; controls = x',
       'estimate { chains = 1; draws = 20; holdout = 0; sensitivity = false; compare = true }',
     );
     const ranked = (
-      await fit(spec, { 'd.csv': csv(campaign(1, { periods: 44, themes: 1, wearout: true }).rows) })
+      await fitOnly(spec, { 'd.csv': csv(campaign(1, { periods: 44, themes: 1, wearout: true }).rows) })
     ).table('comparison');
     assert.deepEqual(column(ranked, 'model').sort(), ['Model 1', 'Model 3']);
     assert.ok(ranked[0].logBayesFactor === 0);

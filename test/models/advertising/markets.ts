@@ -116,9 +116,12 @@ export const REGIONAL_DATA = 'region = region; themes = [search, social, tv]';
 
 /**
  * Regions of unequal size, whose noise has memory. Search is always on and social comes in flights; both follow national demand,
- * which no column shows. TV is national, and its cost is on every region's row.
+ * which no column shows. TV is national, and its cost is on every region's row. `dark` switches search off.
  */
-export function regionalMarket(seed: number, { regions = 20, weeks = 104, truth = {} as Truth } = {}) {
+export function regionalMarket(
+  seed: number,
+  { regions = 20, weeks = 104, truth = {} as Truth, dark = (_region: number, _week: number): boolean => false } = {},
+) {
   const random = new Random(seed, 'regional market');
   const between = (low: number, high: number) => low + (high - low) * random.uniform();
   const all = Array.from({ length: LEAD_IN + weeks }, (_, k) => k - LEAD_IN);
@@ -135,12 +138,14 @@ export function regionalMarket(seed: number, { regions = 20, weeks = 104, truth 
   const [usuals, scatter] = [[6e4, 1.2e5, 1.5e5], between(0.01, 0.03)];
   const shapes = usuals.map((usual) => responseOf(truth, usual, random));
   const returns = usuals.map(() => between(1.2, 4));
-  const places = sizes.map((size) => {
+  const places = sizes.map((size, g) => {
     let on = random.uniform() < 0.5;
     const habits = [0, 1].map(() => Math.exp(0.2 * random.normal()));
     // Spend is per head, as if the whole market had it.
     const spends = [
-      demands.map((level) => usuals[0] * habits[0] * Math.exp(3 * level + 0.25 * random.normal())),
+      demands.map(
+        (level, k) => Number(!dark(g, all[k])) * usuals[0] * habits[0] * Math.exp(3 * level + 0.25 * random.normal()),
+      ),
       demands.map((level) => {
         on = random.uniform() < (on ? 0.7 : 0.25 + level);
         return on ? usuals[1] * habits[1] * Math.exp(2 * level + 0.3 * random.normal()) : 0;
@@ -177,12 +182,14 @@ export function regionalMarket(seed: number, { regions = 20, weeks = 104, truth 
   return { rows, contributions, returns, byRegion };
 }
 
-/** The text of examples/advertising/regions.csv. */
+/** The text of examples/advertising/regions.csv, and each channel's true return. */
 export function regionalExample() {
   const names = ['North', 'North-east', 'North-west', 'Midlands', 'East', 'West', 'South', 'Capital'];
-  const lines = regionalMarket(2, { regions: names.length }).rows.map(
-    ({ t, region, population, y, search, social, tv }) =>
-      [t, names[Number(String(region).slice(1)) - 1], population, y, search, social, tv].join(','),
+  const dark = (g: number, week: number) =>
+    ['Capital', 'Midlands', 'West'].includes(names[g]) && week >= 86 && week < 94;
+  const { rows, returns } = regionalMarket(2, { regions: names.length, dark });
+  const lines = rows.map(({ t, region, population, y, search, social, tv }) =>
+    [t, names[Number(String(region).slice(1)) - 1], population, y, search, social, tv].join(','),
   );
-  return `week,region,population,revenue,search,social,tv\n${lines.join('\n')}\n`;
+  return { text: `week,region,population,revenue,search,social,tv\n${lines.join('\n')}\n`, returns };
 }

@@ -2,14 +2,16 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { advertising } from '../../../src/models/advertising';
+import { Random } from '../../../src/numerics/random';
 import { sum } from '../../../src/numerics/statistics';
 import { compareReturns } from '../../../src/report/compare-returns';
 import { recordsOf } from '../../../src/report/table';
 import { demandlab, root } from '../../support/cli';
 import { assertBetween, assertClose } from '../../support/close';
-import { check, fit } from '../../support/specs';
+import { fixed } from '../../support/messy';
+import { check } from '../../support/specs';
 import { dateOf, REGIONAL_DATA, regionalExample, regionalMarket } from './markets';
-import { assertRecovers, csv, prepared, QUICK, type Row, specOf } from './support';
+import { assertRecovers, csv, fitOnly, prepared, QUICK, type Row, specOf } from './support';
 
 const truth = regionalMarket(1, { regions: 8, weeks: 70 });
 const files = (rows: readonly Row[] = truth.rows) => ({ 'd.csv': csv(rows) });
@@ -25,10 +27,10 @@ scenario "One region" { channels = "social"; regions = "R3"; spendChange = 0.5 }
   const rows = truth.rows.filter(
     ({ region, t }) => !(region === 'R7' && t < dateOf(20)) && !(region === 'R8' && t === dateOf(30)),
   );
-  let result: Awaited<ReturnType<typeof fit>>;
+  let result: Awaited<ReturnType<typeof fitOnly>>;
   before(
     async () =>
-      (result = await fit(specOf(`${REGIONAL_DATA}; population = population`, `${REST}\n${QUICK}`), files(rows))),
+      (result = await fitOnly(specOf(`${REGIONAL_DATA}; population = population`, `${REST}\n${QUICK}`), files(rows))),
   );
 
   it('tells spend from the national demand that it follows, and counts a national cost once', () => {
@@ -132,21 +134,60 @@ describe('a spec with regions', () => {
     );
   });
 
-  it('counts a national cost once where one region is left out of it, and asks where one region has it all', async () => {
-    const only = (has: (region: unknown) => boolean) =>
-      files(truth.rows.map((row) => ({ ...row, tv: has(row.region) ? row.tv : 0 })));
+  /** TV as the spec reads it, after the quick fix with this in its title. */
+  async function tvAfter(title: string, code: string, own: ReturnType<typeof files>, rest = '') {
+    const spec = specOf(REGIONAL_DATA, rest);
+    const asked = await check(spec, own);
+    assert.deepEqual([asked.codes, asked.ready], [[code], undefined]);
+    return (await prepared(fixed(spec, asked, title), own)).campaign.themes[2];
+  }
+  const withTv = (tv: (amount: number, row: Row) => number) =>
+    files(truth.rows.map((row) => ({ ...row, tv: tv(Number(row.tv), row) })));
+
+  it('asks what zeros beside a national figure mean, and counts its cost once either way', async () => {
     const whole = (await campaignOf(REGIONAL_DATA)).themes[2];
-    const most = (
-      await campaignOf(
-        REGIONAL_DATA,
-        '',
-        only((region) => region !== 'R2'),
-      )
-    ).themes[2];
+    const early = withTv((tv, { region, t }) => (region === 'R2' && t < dateOf(30) ? 0 : tv));
+    assert.deepEqual(await tvAfter('aired there too', 'national-zeros', early), whole);
+    const never = withTv((tv, { region }) => (region === 'R2' ? 0 : tv));
+    const most = await tvAfter('did not air there', 'national-zeros', never, 'theme "tv" { halfLife = 1..4 }');
     assertClose([most.spent / whole.spent, sum(most.byRegion!.spend.subarray(122, 244))], [1, 0], 1e-6);
-    const booked = only((region) => region === 'R2');
-    assert.deepEqual((await check(specOf(REGIONAL_DATA), booked)).codes, ['booked-in-one-region']);
-    assert.deepEqual((await campaignOf(REGIONAL_DATA, 'theme "tv" { national = true }', booked)).themes[2], whole);
+    const few = withTv((tv, { region }) => (region < 'R3' ? tv : 0));
+    assert.deepEqual(await tvAfter('aired there too', 'national-zeros', few), whole);
+  });
+
+  it('asks where one region has all of a national channel', async () => {
+    const booked = withTv((tv, { region }) => (region === 'R2' ? tv : 0));
+    assert.deepEqual(
+      await tvAfter('everywhere', 'booked-in-one-region', booked),
+      (await campaignOf(REGIONAL_DATA)).themes[2],
+    );
+  });
+
+  it('adds up a national cost that was split evenly, and asks where its digits do not show that', async () => {
+    const whole = (await campaignOf(REGIONAL_DATA)).themes[2];
+    const assertWhole = ({ spent, byRegion }: typeof whole) => {
+      assertClose(spent / whole.spent, 1, 1e-4);
+      assertClose(byRegion!.spend, whole.byRegion!.spend, 2);
+    };
+    const remainder = withTv((tv, { region }) => Math.floor(tv / 8) + (region === 'R1' ? Number(tv % 8 > 0) : 0));
+    for (const plain of [withTv((tv) => tv / 8), withTv((tv) => tv && (tv + 0.01) / 8), remainder]) {
+      assert.deepEqual((await check(specOf(REGIONAL_DATA), plain)).codes, []);
+      assertWhole((await campaignOf(REGIONAL_DATA, '', plain)).themes[2]);
+    }
+    assertWhole(
+      await tvAfter(
+        'split evenly',
+        'national-or-split',
+        withTv((tv) => Math.round(tv / 8)),
+      ),
+    );
+  });
+
+  it('keeps each region’s own exposure beside a national cost', async () => {
+    const data = 'region = region; themes = social; spend = tv';
+    const [{ byRegion, spent }] = (await campaignOf(data, 'theme "social" { national = true }')).themes;
+    assert.notDeepEqual(byRegion!.exposure.subarray(0, 70), byRegion!.exposure.subarray(122, 192));
+    assertClose(spent, totalOf(truth.rows, 'tv') / 8, 1e-3);
   });
 
   it('reads rows of zeros before a region opens as no rows', async () => {
@@ -173,16 +214,36 @@ describe('a spec with regions', () => {
         radio: week >= start ? Math.round((Number(row.population) / 100) * (1.5 + Math.sin(k * k))) : 0,
       };
     });
-    const result = await fit(
+    const result = await fitOnly(
       specOf('region = region; themes = [search, social, radio]; controls = tv', QUICK),
       files(stepped),
     );
     assert.notEqual(result.table('contributions')[2].evidence, 'clear');
+    assertClose(totalOf(result.table('fit'), 'estimate') / totalOf(stepped, 'y'), 1, 0.005);
+  });
+
+  it('does not credit a useless channel whose spend follows each region’s own growth', async () => {
+    const random = new Random(1);
+    const grown = regionalMarket(1, { regions: 4, weeks: 70 }).rows.map((row, k) => {
+      const [week, g] = [k % 70, Math.floor(k / 70)];
+      const growth = 1 + [0.5, -0.3, 0.4, 0.1][g] / (1 + Math.exp((15 + 13 * g - week) / 5));
+      const radio = Math.round((Number(row.population) / 100) * growth * Math.exp(0.12 * random.normal()));
+      return { ...row, y: Number(row.y) * growth, radio };
+    });
+    const result = await fitOnly(
+      specOf('region = region; themes = [social, radio]; controls = tv', QUICK),
+      files(grown),
+    );
+    const [, radio] = result.table('contributions');
+    assert.notEqual(radio.evidence, 'clear');
+    assert.ok(radio.share < 0.1, `${radio.share}`);
+    assert.ok(result.warnings.some(({ code }) => code === 'spend-follows-regions'));
+    assertClose(totalOf(result.table('fit'), 'estimate') / totalOf(grown, 'y'), 1, 0.005);
   });
 
   it('has an example that is what the simulator writes, and that New Model reads as regions', () => {
     const folder = join(root, 'examples/advertising');
-    assert.equal(readFileSync(join(folder, 'regions.csv'), 'utf8'), regionalExample());
+    assert.equal(readFileSync(join(folder, 'regions.csv'), 'utf8'), regionalExample().text);
     const { stdout } = demandlab(['new', 'advertising', 'regions.csv'], folder);
     assert.match(stdout, /region += region .*population += population .*themes += \[search, social, tv\]/s);
     assert.doesNotMatch(stdout, /aggregate/);

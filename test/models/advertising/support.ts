@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import type { ModelKind } from '../../../src/fitting/kind';
+import { advertising } from '../../../src/models/advertising';
 import type { Structure } from '../../../src/models/advertising/model/campaign';
 import type { Prepared } from '../../../src/models/advertising/spec/prepare';
-import { check, type Source } from '../../support/specs';
+import { check, fit, type Source } from '../../support/specs';
 
 export async function prepared(spec: string, source: Source) {
   const { ready, problems } = await check(spec, source);
@@ -19,6 +21,28 @@ export const specOf = (data: string, rest = '') =>
 
 /** A short run with no side fits, for tests of what does not need convergence. */
 export const QUICK = 'estimate { chains = 1; draws = 100; holdout = 0; sensitivity = false }';
+
+const WARM_UP = 150;
+const shortened = (input: any) => (input.from < 0 ? { ...input, from: -WARM_UP, warmUp: WARM_UP } : input);
+
+const sparing: ModelKind = {
+  ...advertising,
+  fit: (problem, context) =>
+    advertising.fit(problem, {
+      ...context,
+      start: (round) => context.start({ ...round, inputs: round.inputs.map(async (input) => shortened(await input)) }),
+      round: async (round) =>
+        round.stage.startsWith('Reallocating')
+          ? []
+          : context.round({ ...round, inputs: round.inputs.filter((input: any) => !(input.start > 0)) }),
+    }),
+};
+
+/**
+ * For tests of neither the sampler's tuning nor the best budget. Chains warm up as a side fit's do, past spend is not
+ * reallocated, and a plan is searched for from the current one alone.
+ */
+export const fitOnly = (spec: string, source: Source) => fit(spec, source, [sparing]);
 
 /** With none of Bruce's dynamics, this is the additive model that his grow from. No spec asks for that alone. */
 export const inBrucesForm = ({ form, curve, ...dynamics }: Structure): Structure =>

@@ -26,6 +26,8 @@ const keyOf = <Key extends string>(all: object): z.ZodType<Key> =>
 const layout = z
   .object({
     salesLabel: z.string(),
+    salesAreMoney: z.boolean().default(false),
+    noun: z.enum(['theme', 'channel']).default('theme'),
     unit: z.string(),
     basis: z.string(),
     scale: z.number().positive(),
@@ -105,7 +107,7 @@ export type Saved = z.infer<typeof layout>;
 
 export function savedOf(model: Model, counterfactuals: readonly Counterfactual[], { verdicts, open }: Evidence): Saved {
   const { campaign, structure } = model;
-  const { salesLabel, unit, basis, scale, periods } = campaign;
+  const { salesLabel, salesAreMoney, noun, unit, basis, scale, periods } = campaign;
   const themes = campaign.themes.map(({ name, label, spend, byRegion }, i) => ({
     name,
     label,
@@ -120,7 +122,20 @@ export function savedOf(model: Model, counterfactuals: readonly Counterfactual[]
     names.map((name) => [name, Float64Array.from(draws.flatMap((draw) => draw.parameters[name]))]),
   );
   const regions = campaign.regions && { names: campaign.regions.names, spend: regionalSpend(campaign) };
-  return { salesLabel, unit, basis, scale, themes, regions, structure, schedule, draws: draws.length, parameters };
+  return {
+    salesLabel,
+    salesAreMoney,
+    noun,
+    unit,
+    basis,
+    scale,
+    themes,
+    regions,
+    structure,
+    schedule,
+    draws: draws.length,
+    parameters,
+  };
 }
 
 export function drawsOf({ draws, parameters }: Saved, count = draws): Draw[] {

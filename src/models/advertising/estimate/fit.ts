@@ -2,6 +2,8 @@ import { clamp } from '../../../common/numbers';
 import { intervalOf } from '../../../inference/mcmc/diagnostics';
 import { addScaled } from '../../../numerics/matrix';
 import { thinned } from '../../../numerics/statistics';
+import { merged } from '../../../report/parts';
+import type { Report } from '../../../report/report';
 import type { FitContext, Fitted } from '../../../fitting/kind';
 import { planAhead, reallocate } from '../decide/budgets';
 import { savedOf, VERSION } from '../decide/saved';
@@ -14,7 +16,8 @@ import { isMovable, regionCount } from '../model/campaign';
 import { stateOf } from '../model/goodwill';
 import { type Model, modelOf } from '../model/model';
 import type { Prepared } from '../spec/prepare';
-import { reportOf } from '../report/report';
+import { firstAnswerOf } from '../report/first-answer';
+import { draftOf } from '../report/report';
 import type { Results } from '../report/results';
 
 const BATCHES = 8;
@@ -72,11 +75,22 @@ async function sideFits(
   };
 }
 
+/** Shows a rough answer at once, and keeps it above the chains' progress. */
+function answering(context: FitContext, model: Model): FitContext {
+  const answer = (): Report => firstAnswerOf(model, context.naming);
+  context.preview(answer);
+  function withChains(make: Report | (() => Report)): Report {
+    const { main, ...chains } = typeof make === 'function' ? make() : make;
+    return merged([answer(), chains, { sections: main && [{ title: 'Sampler', items: [main] }] }]);
+  }
+  return { ...context, preview: (make) => context.preview(() => withChains(make)) };
+}
+
 export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {
   const { campaign } = prepared;
   const model = modelOf(campaign);
   const own = prepared.compare ? 0.2 : 1;
-  const run = await sample(context, model, {
+  const run = await sample(answering(context, model), model, {
     settings: prepared.sampling,
     cap: MOST_ITERATIONS,
     progress: [0, 0.7 * own],
@@ -87,20 +101,12 @@ export async function fit(prepared: Prepared, context: FitContext): Promise<Fitt
     plan: await planAhead(context, model, explored, own),
   });
   const tuning = model.structure.form && tuningOf(model, run.states[0]);
-  const [tests, allocations] = await Promise.all([sideFits(context, prepared, tuning, 0.91 * own), budgets()]);
-  const results: Results = {
-    seed: context.seed,
-    campaign,
-    model,
-    run,
-    ...explored,
-    ...allocations,
-    ...tests,
-    comparison:
-      prepared.compare && !context.stopping('the comparison of models')
-        ? await compare(context, campaign, [own, 1])
-        : undefined,
-    saved: savedOf(model, explored.counterfactuals, explored.evidence),
-  };
-  return { report: reportOf(results), state: { version: VERSION, value: results.saved } };
+  const testing = sideFits(context, prepared, tuning, 0.91 * own);
+  const saved = savedOf(model, explored.counterfactuals, explored.evidence);
+  const reportOf = draftOf({ seed: context.seed, naming: context.naming, campaign, model, run, ...explored, saved });
+  context.preview(() => reportOf({}));
+  const [tests, allocations] = await Promise.all([testing, budgets()]);
+  const compares = prepared.compare && !context.stopping('the comparison of models');
+  const comparison = compares ? await compare(context, campaign, [own, 1]) : undefined;
+  return { report: reportOf({ ...tests, ...allocations, comparison }), state: { version: VERSION, value: saved } };
 }

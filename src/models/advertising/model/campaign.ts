@@ -28,6 +28,8 @@ export interface Structure {
   readonly curve?: CurveName;
 }
 
+export type Noun = 'theme' | 'channel';
+
 export interface Named {
   /** For tables. */
   readonly name: string;
@@ -169,6 +171,10 @@ export interface Campaign {
   /** Where the current plan comes from, to complete "the current plan is …". */
   readonly basis: string;
   readonly salesLabel: string;
+  readonly salesAreMoney: boolean;
+  readonly noun: Noun;
+  /** The file has regions, and the spec adds them up. */
+  readonly addedUp: boolean;
   /** Where units were turned into revenue, at what rate on average. */
   readonly revenuePerUnit?: number;
   readonly regions?: Regions;

@@ -33,7 +33,7 @@ export interface Variant {
 
 /** With regions, `sales` and the regressors are those of the path that they share. */
 export interface Model
-  extends Pick<Sample, 'campaign' | 'sales' | 'seen' | 'spread'>, Pick<Confounding, 'guards' | 'standIns'> {
+  extends Pick<Sample, 'campaign' | 'sales' | 'seen' | 'spread'>, Pick<Confounding, 'guards' | 'standIns' | 'shares'> {
   readonly structure: Structure;
   readonly schedule: Schedule;
   readonly regressors: readonly Regressor[];
@@ -131,6 +131,7 @@ export function modelOf(campaign: Campaign, variant: Variant = {}): Model {
     coverage: coverageOf(campaign),
     regional: confounding.regional,
     guards: confounding.guards,
+    shares: confounding.shares,
     standIns: confounding.standIns,
   };
 }

@@ -12,7 +12,6 @@ import { shown } from './wording';
 import type { Results } from './results';
 
 const HEADINGS = {
-  theme: 'Theme',
   spend: ['Spend', 'number'],
   ...intervalHeadings('Contribution'),
   roi: ['Return on spend', 'number'],
@@ -25,7 +24,7 @@ const HEADINGS = {
   share: ['Share of sales', 'percent'],
 } as const;
 
-export type Row = Record<Exclude<keyof typeof HEADINGS, 'theme' | 'evidence'>, number> & {
+export type Row = Record<Exclude<keyof typeof HEADINGS, 'evidence'>, number> & {
   theme: string;
   label: string;
   evidence: string;
@@ -112,6 +111,7 @@ function withLeftOut({ campaign }: Results, rows: readonly Row[]): Row[] {
 
 function curvesOf(results: Results): Part {
   const { themes, salesLabel } = results.campaign;
+  const { noun, heading } = results.words;
   const rows = themes.flatMap(({ name, spent, paid }, i) =>
     CURVE.map((multiple, k) => {
       const found = themeInterval(results, i, ({ curves }) => curves[i][k]);
@@ -127,7 +127,7 @@ function curvesOf(results: Results): Part {
   const table = tableOf(
     { name: 'responseCurves', title: 'Response curves', bulky: true },
     {
-      theme: 'Theme',
+      theme: heading,
       multiple: ['Multiple of actual spend', 'number'],
       spend: ['Spend over the data', 'number'],
       ...intervalHeadings('Contribution'),
@@ -142,14 +142,14 @@ function curvesOf(results: Results): Part {
   const today = { y: 'today', style: 'points' } as const;
   const one: Figure = {
     ...curve,
-    title: 'What more or less spend on a theme would have brought',
+    title: `What more or less spend on a ${noun} would have brought`,
     caption,
-    pickers: themes.length > 1 ? [{ column: 'theme', label: 'Theme' }] : [],
+    pickers: themes.length > 1 ? [{ column: 'theme', label: heading }] : [],
     layers: [{ y: 'estimate', ...BOUNDS }, today],
   };
   const all: Figure = {
     ...curve,
-    title: 'All the themes’ curves',
+    title: `All the ${noun}s’ curves`,
     caption: 'The next unit of spend does most where a curve is steepest.',
     series: 'theme',
     layers: [{ y: 'estimate' }, today],
@@ -171,15 +171,19 @@ function inUnits(table: Table, revenuePerUnit?: number): Table {
   return { ...table, columns: [...table.columns, ...more.columns] };
 }
 
+export const returnsTab = ({ campaign }: Results): string =>
+  campaign.themes.some(isMovable) ? 'Returns' : 'Contributions';
+
 export function contributionsOf(results: Results): Part[] {
   const { campaign } = results;
+  const { noun, heading } = results.words;
   const byWindow = campaign.windows.map((_, w) => rowsOf(results, w));
   const total = mediaTotal(results);
   const [sales, { estimate: roi, lower: roiLower, upper: roiUpper }] = [salesOver(results, 0), overallReturn(results)];
-  const caption = `A contribution is the ${campaign.salesLabel} that would be lost without the theme. Where the data show no clear effect, the interval reaches down to 0.`;
+  const caption = `A contribution is the ${campaign.salesLabel} that would be lost without the ${noun}. Where the data show no clear effect, the interval reaches down to 0.`;
   const contributions = tableOf(
     { name: 'contributions', title: 'Contributions and returns', caption },
-    HEADINGS,
+    { theme: heading, ...HEADINGS },
     withLeftOut(results, byWindow[0]),
   );
   const windows = tableOf(
@@ -189,7 +193,7 @@ export function contributionsOf(results: Results): Part[] {
       caption:
         'A contribution is of the window’s sales, whenever the advertising ran. A return is of the window’s spend, whenever in the data the sales came.',
     },
-    { window: 'Window', ...HEADINGS },
+    { window: 'Window', theme: heading, ...HEADINGS },
     byWindow.flatMap((rows, w) => rows.map((row) => ({ window: campaign.windows[w].name, ...row }))),
   );
   const picture = (title: string, value: string, lower: string, upper: string, about: string): Figure => ({
@@ -223,10 +227,14 @@ export function contributionsOf(results: Results): Part[] {
     ),
   ];
   const items = [
-    picture('What each theme brought', 'estimate', 'lower', 'upper', caption),
+    picture(`What each ${noun} brought`, 'estimate', 'lower', 'upper', caption),
     ...(Number.isNaN(roi) ? [] : returns),
-    shown(contributions.name),
   ];
+  const main: Figure = {
+    ...(Number.isNaN(roi) ? items[0] : returns[0]),
+    table: contributions.name,
+    pickers: undefined,
+  };
   const summary = {
     periods: sum(campaign.counted),
     themes: campaign.themes.length,
@@ -240,8 +248,9 @@ export function contributionsOf(results: Results): Part[] {
   return [
     {
       summary,
+      main,
       tables: [inUnits(contributions, campaign.revenuePerUnit), windows],
-      sections: [{ title: Number.isNaN(roi) ? 'Contributions' : 'Returns', items }],
+      sections: [{ title: returnsTab(results), items: [...items, shown(contributions.name)] }],
     },
     curvesOf(results),
   ];

@@ -7,7 +7,7 @@ import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import type { Part } from '../../../report/parts';
 import { type Table, tableOf } from '../../../report/table';
 import { isSeparable, totalOver } from '../model/campaign';
-import { amount, shown } from './wording';
+import { shown } from './wording';
 import { over, salesOver, themeInterval } from './contributions';
 import type { Results } from './results';
 
@@ -60,6 +60,7 @@ function waterfall(
 
 function changeOf(results: Results): Part {
   const { windows, comparable, salesLabel, themes } = results.campaign;
+  const { sold } = results.words;
   if (!comparable) return {};
   const [now, before] = [salesOver(results, 1), salesOver(results, 2)];
   const steps = partsOf(results).map(({ name, index }) => ({
@@ -72,7 +73,7 @@ function changeOf(results: Results): Part {
     results,
     ({ parts }) => sum(parts[1].slice(0, themes.length + 1)) - sum(parts[2].slice(0, themes.length + 1)),
   );
-  const text = `In ${windows[1].name}, ${salesLabel} came to ${amount(now)}, which is ${amount(Math.abs(now - before))} ${now < before ? 'less' : 'more'} than in ${windows[2].name}. Advertising changed it by ${formatInterval(media, amount)}.`;
+  const text = `In ${windows[1].name}, ${salesLabel} came to ${sold(now)}, which is ${sold(Math.abs(now - before))} ${now < before ? 'less' : 'more'} than in ${windows[2].name}. Advertising changed it by ${formatInterval(media, sold)}.`;
   // Drawn from the earlier total, the steps would be too small to see.
   const all = [...steps, rest, exact('change in all', now - before, true)];
   const { table, figure } = waterfall(
@@ -128,7 +129,7 @@ function controlsOf({ campaign, model, counterfactuals }: Results): Part {
   return { tables: [table], sections: [{ title: 'Decomposition', items: [shown(table.name)] }] };
 }
 
-export function decompositionOf(results: Results): { main: Figure; parts: Part[] } {
+export function decompositionOf(results: Results): Part[] {
   const { campaign, paths } = results;
   const { salesLabel, labels, periods, structure } = campaign;
   const parts = partsOf(results);
@@ -141,9 +142,9 @@ export function decompositionOf(results: Results): { main: Figure; parts: Part[]
   );
   const joint = isSeparable(structure)
     ? ''
-    : ' The joint part is what themes do to each other, beyond the loss of each alone.';
+    : ` The joint part is what ${results.words.noun}s do to each other, beyond the loss of each alone.`;
   const caption = `The parts add up to the fit. The baseline includes trend, seasons, drift and advertising from before the data.${joint}`;
-  const main: Figure = {
+  const stacked: Figure = {
     ...{
       type: 'lines',
       title: `Where ${salesLabel} came from`,
@@ -164,12 +165,9 @@ export function decompositionOf(results: Results): { main: Figure; parts: Part[]
     ...steps,
     fit,
   ]);
-  return {
-    main,
-    parts: [
-      { tables: [table, overTime], sections: [{ title: 'Decomposition', items: [figure] }] },
-      changeOf(results),
-      controlsOf(results),
-    ],
-  };
+  return [
+    { tables: [table, overTime], sections: [{ title: 'Decomposition', items: [stacked, figure] }] },
+    changeOf(results),
+    controlsOf(results),
+  ];
 }

@@ -17,7 +17,7 @@ const section = (table: Table, ...items: Figure[]): Part => ({
 });
 
 function overTime(
-  { campaign, counterfactuals }: Results,
+  { campaign, counterfactuals, words: { heading } }: Results,
   about: { name: string; title: string; caption: string; axis: string },
   themes: readonly string[],
   value: (counterfactual: Counterfactual, period: number, theme: number) => number,
@@ -32,10 +32,10 @@ function overTime(
   );
   const table = tableOf(
     { name, title, bulky: true },
-    { period: 'Period', theme: 'Theme', ...intervalHeadings() },
+    { period: 'Period', theme: heading, ...intervalHeadings() },
     rows,
   );
-  const pickers = themes.length > 1 ? [{ column: 'theme', label: 'Theme' }] : [];
+  const pickers = themes.length > 1 ? [{ column: 'theme', label: heading }] : [];
   return section(table, {
     type: 'lines',
     title,
@@ -51,6 +51,7 @@ function overTime(
 function halfLivesOf(results: Results): Part {
   const { campaign, counterfactuals, evidence } = results;
   const { themes, structure, unit } = campaign;
+  const { noun, heading } = results.words;
   const kept = (counterfactual: Counterfactual, i: number): number =>
     structure.dynamic
       ? mean(counterfactual.carryover)
@@ -81,7 +82,7 @@ function halfLivesOf(results: Results): Part {
         'An effect arrives after its delay, and then fades. The later return is the part of the return on spend that comes after the period of the advertising.',
     },
     {
-      theme: 'Theme',
+      theme: heading,
       carryover: [`Kept each ${unit}`, 'percent'],
       ...intervalHeadings(`Half-life in ${unit}s`),
       carriedRoi: ['Later return', 'number'],
@@ -92,7 +93,7 @@ function halfLivesOf(results: Results): Part {
   );
   const figure: Figure = {
     type: 'intervals',
-    title: 'How long each theme’s effect takes to halve',
+    title: `How long each ${noun}’s effect takes to halve`,
     caption:
       unclear.length > 0
         ? `The data show no clear effect of ${names(unclear)}, so the half-life there says little.`
@@ -109,7 +110,7 @@ function halfLivesOf(results: Results): Part {
   };
 }
 
-function poolingOf({ campaign: { themes, unit }, counterfactuals }: Results): Part {
+function poolingOf({ campaign: { themes, unit }, counterfactuals, words: { noun } }: Results): Part {
   const matrices = counterfactuals.map(({ past }) => past.parameters.pooling);
   const effect = (to: number, from: number): Interval =>
     intervalOf(matrices.map((matrix) => matrix[to * themes.length + from]));
@@ -122,7 +123,7 @@ function poolingOf({ campaign: { themes, unit }, counterfactuals }: Results): Pa
     {
       name: 'pooling',
       title: 'Pooling effects',
-      caption: `The change in one theme’s quality in each ${unit} that another is on air at full quality.`,
+      caption: `The change in one ${noun}’s quality in each ${unit} that another is on air at full quality.`,
     },
     { from: 'On air', to: 'Changes the quality of', ...intervalHeadings(), clear: 'Clear' },
     rows,
@@ -131,7 +132,7 @@ function poolingOf({ campaign: { themes, unit }, counterfactuals }: Results): Pa
   const network: Figure = {
     ...{
       type: 'network',
-      title: 'Which themes refresh which',
+      title: `Which ${noun}s refresh which`,
       table: table.name,
       nodes: themes.map(({ name }) => name),
     },
@@ -166,7 +167,7 @@ export function dynamicsOf(results: Results): Part[] {
   };
   const quality = {
     name: 'quality',
-    title: 'Each theme’s quality',
+    title: `Each ${results.words.noun}’s quality`,
     caption: 'What the same advertising does, against 1 at the start.',
     axis: 'Quality',
   };

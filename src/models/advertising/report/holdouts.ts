@@ -4,11 +4,11 @@ import { mean } from '../../../numerics/statistics';
 import type { Figure } from '../../../report/figures';
 import { formatPercent } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
-import { type Part, verdict } from '../../../report/parts';
+import type { Part } from '../../../report/parts';
 import { tableOf } from '../../../report/table';
-import type { Campaign } from '../model/campaign';
+import type { Baseline, Campaign } from '../model/campaign';
 import type { Holdout } from './results';
-import { shown } from './wording';
+import { doubtOf, shown } from './wording';
 
 type Row = Record<'actual' | 'estimate' | 'lower' | 'upper' | 'lastYear', number> & Record<'origin' | 'period', string>;
 
@@ -27,8 +27,13 @@ function scoreOf(rows: readonly Row[], scale: number): Record<'error' | 'lastYea
   };
 }
 
+function seasonAdvice({ season, harmonics }: Baseline): string {
+  if (season === 0) return ', or set season = true in the baseline block';
+  return harmonics === undefined ? '' : ', or raise harmonics in the baseline block';
+}
+
 export function holdoutsOf(
-  { sales, labels, salesLabel, unit, scale, year = 1 }: Campaign,
+  { sales, labels, salesLabel, unit, scale, baseline, year = 1 }: Campaign,
   holdouts: readonly Holdout[],
 ): Part[] {
   const byOrigin = holdouts.map(({ first, forecasts }) =>
@@ -86,7 +91,15 @@ export function holdoutsOf(
     ],
   };
   const beaten = all.seen >= 8 && all.error > 1.5 * all.lastYearError;
-  const advice = `Repeating the same ${unit}s last year would have missed the hidden ones by ${formatPercent(1 - all.lastYearError / all.error)} less, so the baseline may lack a yearly pattern. Add controls for its peaks, or set season = true and more harmonics in the baseline block.`;
+  const advice = `Repeating the same ${unit}s last year would have missed the hidden ones by ${formatPercent(1 - all.lastYearError / all.error)} less, so the baseline may lack a yearly pattern. Add controls for its peaks${seasonAdvice(baseline)}.`;
+  const doubt = doubtOf('caution', 1.5, [
+    all.inside < 0.6 * all.seen && {
+      code: 'poor-holdout',
+      title: 'The forecasts are surer than they should be',
+      text: `${text} Something changed that the model lacks: look for a missing control.`,
+    },
+    beaten && { code: 'last-year-forecasts-better', title: 'Last year is a better forecast', text: advice },
+  ]);
   return [
     {
       summary: {
@@ -100,22 +113,8 @@ export function holdoutsOf(
       tables: [tableOf({ name: 'holdout', title: 'Holdout' }, headings, byOrigin[0]), validation, forecasts],
       sections: [{ title: 'Fit', items: [figure, ...(holdouts.length > 1 ? [shown(validation.name)] : [])] }],
     },
-    verdict(
-      'poor-holdout',
-      all.inside < 0.6 * all.seen
-        ? {
-            verdict: 'caution',
-            title: 'The forecasts are surer than they should be',
-            text: `${text} Something changed that the model lacks: look for a missing control.`,
-          }
-        : { verdict: 'good', title: 'Most hidden periods fell within the forecast’s band', text },
-    ),
-    beaten
-      ? verdict('last-year-forecasts-better', {
-          verdict: 'caution',
-          title: 'Last year is a better forecast',
-          text: advice,
-        })
-      : {},
+    doubt.checks
+      ? doubt
+      : { checks: [{ verdict: 'good', title: 'Most hidden periods fell within the forecast’s band', text }] },
   ];
 }

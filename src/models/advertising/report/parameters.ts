@@ -1,5 +1,5 @@
 // The parameters, whether the chains can be trusted, and which parameters the data did not inform.
-import { counted, listed } from '../../../common/words';
+import { listed } from '../../../common/words';
 import { Random } from '../../../numerics/random';
 import { mean, standardDeviation, sum } from '../../../numerics/statistics';
 import { formatPercent } from '../../../report/format';
@@ -11,20 +11,29 @@ import type { Results } from './results';
 
 const PRIOR_DRAWS = 1000;
 
-function samplerTrouble({ run }: Results): Part[] {
+const remedyFor = ({ model, words: { noun } }: Results): string =>
+  `${model.structure.form ? 'Fewer' : 'Simpler dynamics, fewer'} ${noun}s, or priors in ${noun} blocks`;
+
+function samplerTrouble(results: Results): Part[] {
+  const { run } = results;
   const iterations = run.chains * run.iterations;
   const [divergent, refused] = (['divergent', 'refused'] as const).map((key) =>
     sum(run.states.map((state) => state[key])),
   );
   const parts: Part[] = [{ summary: { divergences: divergent } }];
   if (divergent > 0.01 * iterations) {
-    const text = `${formatPercent(divergent / iterations)} of its moves diverged, so the intervals may be too narrow. Use simpler dynamics, or give priors in theme blocks.`;
+    const text = `${formatPercent(divergent / iterations)} of its moves diverged, so the intervals may be too narrow. ${remedyFor(results)}, would help.`;
     parts.push(verdict('divergent', { verdict: 'caution', title: 'The sampler could not go everywhere', text }));
   }
   if (refused > 0.7 * iterations) {
     const text = `It refused ${formatPercent(refused / iterations)} of the moves, because forgetting is far from linear here. Use forgetting = "constant".`;
     parts.push(
-      verdict('particle-filter', { verdict: 'caution', title: 'The particle filter slows the sampler', text }),
+      verdict('particle-filter', {
+        verdict: 'caution',
+        weight: 0.5,
+        title: 'The particle filter slows the sampler',
+        text,
+      }),
     );
   }
   return parts;
@@ -41,8 +50,11 @@ export function parametersOf(results: Results): { sampler: Part[]; detail: Part[
     diagnosis: run.diagnoses?.get(k),
     prior: priors[k],
   }));
-  const advice = 'Simpler dynamics, fewer themes, or priors in theme blocks would also help.';
-  const { summary, check, warnings, tables, sections } = reportPosterior(run, quantities, { advice });
+  const advice = `${remedyFor(results)}, would also help.`;
+  const { summary, check, warnings, tables, sections } = reportPosterior(run, quantities, {
+    advice,
+    naming: results.naming,
+  });
 
   const points = run.points.map(({ point }) => point);
   const shares = parameters.quantities.filter(({ parameter }) => parameter === 'share');
@@ -58,11 +70,9 @@ export function parametersOf(results: Results): { sampler: Part[]; detail: Part[
     format: 'text',
     values: parameters.quantities.map((one) => unmoved.includes(one)),
   } as const;
-  const text = `The data hardly moved ${listed(
-    unmoved.map(({ name }) => name),
-    { most: 8 },
-  )}. The intervals allow for that, but do not read these as findings. The parameters table marks them.`;
-  const title = `${counted(unmoved.length, 'parameter is only its', 'parameters are only their')} prior`;
+  const topics = [...new Set(unmoved.map(({ group }) => group.toLowerCase()))];
+  const text = `The data say little of some figures for ${listed(topics, { most: Infinity })}. The intervals allow for that, but those figures are no findings. The Parameters tab marks them.`;
+  const title = 'Parts of the dynamics are only their prior';
   return {
     sampler: [{ summary, checks: [check], warnings }, ...samplerTrouble(results)],
     detail: [
@@ -74,7 +84,7 @@ export function parametersOf(results: Results): { sampler: Part[]; detail: Part[
       },
       // The default model has many shapes that the data may leave open, and its intervals are meant to allow for them.
       unmoved.length > 0 && !model.structure.form
-        ? verdict('parameters-only-prior', { verdict: 'caution', title, text })
+        ? verdict('parameters-only-prior', { verdict: 'caution', weight: 0.3, title, text })
         : {},
     ],
   };

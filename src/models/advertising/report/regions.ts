@@ -19,7 +19,10 @@ import { shown } from './wording';
 const SECTION = 'Regions';
 const PICKER = { column: 'region', label: 'Region' };
 
-function contributionsOf({ campaign, counterfactuals, evidence }: Results, regions: Regions): Part {
+function contributionsOf(
+  { campaign, counterfactuals, evidence, words: { noun, heading } }: Results,
+  regions: Regions,
+): Part {
   const { themes, periods, horizon, scale, salesLabel } = campaign;
   const rows = regions.names.flatMap((region, g) =>
     themes.map(({ name, paid, byRegion }, i) => {
@@ -33,12 +36,11 @@ function contributionsOf({ campaign, counterfactuals, evidence }: Results, regio
       return { region, theme: name, spend, ...found, roi, roiLower, roiUpper };
     }),
   );
-  const caption =
-    'A region’s figures lean on the other regions’ as far as its own data are weak. A national theme’s cost is shared out by size.';
+  const caption = `A region’s figures lean on the other regions’ as far as its own data are weak. A national ${noun}’s cost is shared out by size.`;
   const table = tableOf(
     { name: 'regions', title: 'Contributions and returns by region', caption },
     {
-      ...{ region: 'Region', theme: 'Theme', spend: ['Spend', 'number'], ...intervalHeadings('Contribution') },
+      ...{ region: 'Region', theme: heading, spend: ['Spend', 'number'], ...intervalHeadings('Contribution') },
       ...{
         roi: ['Return on spend', 'number'],
         roiLower: ['Return, lower 90%', 'number'],
@@ -52,8 +54,8 @@ function contributionsOf({ campaign, counterfactuals, evidence }: Results, regio
     ...{ type: 'intervals', table: table.name, label: 'region', reference: 0, caption },
     ...(paid.length > 0
       ? { title: 'Return on spend in each region', value: 'roi', lower: 'roiLower', upper: 'roiUpper' }
-      : { title: `The ${salesLabel} that a theme brought in each region`, value: 'estimate', ...BOUNDS }),
-    pickers: [{ column: 'theme', label: 'Theme', options: (paid.length > 0 ? paid : themes).map(({ name }) => name) }],
+      : { title: `The ${salesLabel} that a ${noun} brought in each region`, value: 'estimate', ...BOUNDS }),
+    pickers: [{ column: 'theme', label: heading, options: (paid.length > 0 ? paid : themes).map(({ name }) => name) }],
   };
   return {
     summary: { regions: regions.names.length },
@@ -167,7 +169,7 @@ function pathsOf(
   return { tables: [decomposition, fitted], sections: [{ title: SECTION, items: [...items, shown('regions')] }] };
 }
 
-export function regionalPlanOf({ campaign: { themes, regions }, plan }: Results): Part {
+export function regionalPlanOf({ campaign: { themes, regions }, plan, words: { noun, heading } }: Results): Part {
   const amounts = plan?.regional;
   if (!regions || !amounts) return {};
   const rows = regions.names.flatMap((region, g) =>
@@ -179,13 +181,12 @@ export function regionalPlanOf({ campaign: { themes, regions }, plan }: Results)
     }),
   );
   if (rows.length === 0) return {};
-  const caption =
-    'Of the themes that are bought by region. In every region a theme follows the plan’s national timing.';
+  const caption = `Of the ${noun}s that are bought by region. In every region a ${noun} follows the plan’s national timing.`;
   const table = tableOf(
     { name: 'regionalPlan', title: 'The plan by region', caption },
     {
       region: 'Region',
-      theme: 'Theme',
+      theme: heading,
       current: ['Current', 'number'],
       best: ['Best', 'number'],
       change: ['Change', 'percent'],

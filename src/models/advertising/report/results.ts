@@ -1,4 +1,5 @@
 import type { Interval } from '../../../inference/mcmc/diagnostics';
+import type { Naming } from '../../../report/naming';
 import type { Campaign } from '../model/campaign';
 import type { Budget, Planned } from '../decide/budgets';
 import type { Saved } from '../decide/saved';
@@ -7,6 +8,7 @@ import type { Counterfactual } from '../estimate/counterfactuals';
 import type { Evidence } from '../estimate/evidence';
 import type { Sample } from '../estimate/sampler';
 import type { Model } from '../model/model';
+import type { Words } from './wording';
 
 export interface Holdout {
   readonly first: number;
@@ -16,7 +18,10 @@ export interface Holdout {
 /** All that a report is written from. */
 export interface Results {
   readonly seed: number;
+  /** With the reader's labels. The model's own has the spec's, which name the parameters. */
   readonly campaign: Campaign;
+  readonly naming: Naming;
+  readonly words: Words;
   readonly model: Model;
   readonly run: Sample;
   readonly counterfactuals: readonly Counterfactual[];

@@ -4,7 +4,7 @@ import type { Lookup } from '../../../components/parameters';
 import { type Interval, intervalOf } from '../../../inference/mcmc/diagnostics';
 import { dot } from '../../../numerics/matrix';
 import { quantile } from '../../../numerics/statistics';
-import type { Figure } from '../../../report/figures';
+import type { FigureOf } from '../../../report/figures';
 import { formatInterval, formatNumber } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
 import type { Part } from '../../../report/parts';
@@ -16,6 +16,7 @@ import { pastCells } from '../model/mix/regional-fit';
 import { effectivenessOf, frequencyEffect, lagged } from '../model/mix/response';
 import { curveOf } from '../model/response';
 import type { Results } from './results';
+import { said, shown } from './wording';
 
 const POINTS = 31;
 const STEPS = [...Array(POINTS).keys()].map((k) => k / (POINTS - 1));
@@ -53,11 +54,11 @@ const intervalAt = (draws: readonly Float64Array[], cell: number): Interval =>
 function pictured(
   section: string,
   table: Table,
-  figure: { title: string; caption: string; x: string; axis: string },
-  more: Extract<Figure, { type: 'lines' }>['layers'] = [],
+  figure: Pick<FigureOf<'lines'>, 'title' | 'caption' | 'x' | 'axis' | 'marks'>,
+  more: FigureOf<'lines'>['layers'] = [],
 ): Part {
   const several = new Set(table.columns[0].values as readonly string[]).size > 1;
-  const pickers = several ? [{ column: 'theme', label: 'Theme' }] : [];
+  const pickers = several ? [{ column: 'theme', label: table.columns[0].label }] : [];
   const layers = [{ y: 'estimate', ...BOUNDS } as const, ...more];
   return {
     tables: [table],
@@ -92,14 +93,14 @@ function curvesOf(results: Results): Part {
   const table = tableOf(
     { name: 'saturation', title: 'Saturation curves', bulky: true },
     {
-      theme: 'Theme',
+      theme: results.words.heading,
       amount: [amount, 'number'],
       ...intervalHeadings('Effect'),
       seen: ['Where the data are', 'number'],
     },
     rows,
   );
-  const caption = 'The points mark the range that the theme has aired at. Elsewhere the curve is mostly assumed.';
+  const caption = `The points mark the range that the ${results.words.noun} has aired at. Elsewhere the curve is mostly assumed.`;
   return pictured(
     'Response curves',
     table,
@@ -119,7 +120,7 @@ function lagsOf(results: Results, { longestDelay }: Form): Part {
   const table = tableOf(
     { name: 'lags', title: 'When each effect comes', bulky: true },
     {
-      theme: 'Theme',
+      theme: results.words.heading,
       lag: [`${campaign.unit[0].toUpperCase()}${campaign.unit.slice(1)}s after`, 'integer'],
       ...intervalHeadings('Share of the effect', 'percent'),
     },
@@ -127,7 +128,7 @@ function lagsOf(results: Results, { longestDelay }: Form): Part {
   );
   const caption = `How one ${campaign.unit}’s advertising is spread over those that follow.`;
   return pictured('Carry-over', table, {
-    title: 'When a theme’s effect comes',
+    title: `When a ${results.words.noun}’s effect comes`,
     caption,
     x: 'lag',
     axis: 'Share of the effect',
@@ -178,7 +179,7 @@ function frequenciesOf(results: Results, { withFrequency }: Form): Part[] {
   });
   const curves = tableOf(
     { name: 'frequencyCurves', title: 'The worth of an exposure, by frequency', bulky: true },
-    { theme: 'Theme', frequency: ['Frequency', 'number'], ...intervalHeadings('Worth') },
+    { theme: results.words.heading, frequency: ['Frequency', 'number'], ...intervalHeadings('Worth') },
     rows.flat(),
   );
   const best = tableOf(
@@ -188,7 +189,7 @@ function frequenciesOf(results: Results, { withFrequency }: Form): Part[] {
       caption: 'Among those that the data have seen, at the same cost for each exposure.',
     },
     {
-      ...{ theme: 'Theme', current: ['Usual', 'number'], ...intervalHeadings('Best') },
+      ...{ theme: results.words.heading, current: ['Usual', 'number'], ...intervalHeadings('Best') },
       ...{
         gain: ['Gain in an exposure’s worth', 'percent'],
         gainLower: ['Gain, lower 90%', 'percent'],
@@ -197,20 +198,30 @@ function frequenciesOf(results: Results, { withFrequency }: Form): Part[] {
     } as const,
     bests,
   );
-  const findings = own.map(({ label, clear, typical }, k) =>
-    clear && bests[k].gainLower > 0
+  const isBetter = own.map(({ clear }, k) => clear && bests[k].gainLower > 0);
+  const texts = own.map(({ label, typical }, k) =>
+    isBetter[k]
       ? `For ${label}, the best frequency is ${formatInterval(bests[k], (value) => formatNumber(value, 2))}, against the usual ${formatNumber(typical, 2)}.`
       : `For ${label}, the data show no frequency to be clearly better than the usual ${formatNumber(typical, 2)}.`,
   );
   const figure = {
     title: 'What an exposure is worth at each frequency',
-    caption: 'Against 1 at the usual frequency.',
+    caption: 'At the same cost for each exposure, the best frequency is where the curve is highest.',
     x: 'frequency',
     axis: 'Worth',
+    marks: [{ axis: 'y' as const, at: 1, label: 'At the usual frequency' }],
   };
   return [
+    {
+      findings: texts.filter((_, k) => isBetter[k]),
+      decisions: bests.map(({ estimate, current }, k) => ({
+        subject: `Frequency of ${own[k].label}`,
+        verdict: !isBetter[k] ? 'keep' : estimate > current ? 'raise' : 'lower',
+      })),
+      sections: [{ title: 'Frequency', items: texts.map(said) }],
+    },
     pictured('Frequency', curves, figure),
-    { findings, tables: [best], sections: [{ title: 'Frequency', items: [{ type: 'table', table: best.name }] }] },
+    { tables: [best], sections: [{ title: 'Frequency', items: [shown(best.name)] }] },
   ];
 }
 
@@ -227,15 +238,16 @@ function driftOf(results: Results, { drifting }: Form): Part {
   );
   const table = tableOf(
     { name: 'effectiveness', title: 'Effectiveness over time', bulky: true },
-    { theme: 'Theme', period: 'Period', ...intervalHeadings('Effectiveness') },
+    { theme: results.words.heading, period: 'Period', ...intervalHeadings('Effectiveness') },
     rows,
   );
   const caption = 'What the same advertising does, against 1 for the usual. A plan takes the latest.';
-  return pictured('Carry-over', table, {
-    title: 'How a theme’s effectiveness has drifted',
+  return pictured('Drift', table, {
+    title: `How a ${results.words.noun}’s effectiveness has drifted`,
     caption,
     x: 'period',
     axis: 'Effectiveness',
+    marks: [{ axis: 'y', at: 1, label: 'The usual' }],
   });
 }
 

@@ -13,12 +13,15 @@ import { fitViews } from '../../../fitting/fit-views';
 import { drawNoise } from '../model/noise';
 import { errorsOf, type ComparedModel } from '../estimate/compare';
 import { reachingZero } from '../estimate/evidence';
-import { names, shown } from './wording';
+import { names, said, shown } from './wording';
 import { mediaTotal, over, salesOver, themeInterval } from './contributions';
 import { holdoutsOf } from './holdouts';
 import type { Results } from './results';
 
-function inSample({ campaign, model, counterfactuals, paths, seed }: Results): Part {
+/** A change in the total by more than this share of it is another answer. */
+const OVERTURNS = 1 / 3;
+
+export function inSample({ campaign, model, counterfactuals, paths, seed }: Results): Part {
   const { sales, scale, salesLabel, labels } = campaign;
   const random = new Random(seed, 'advertising.fit');
   const noises = counterfactuals.map(({ past }) => drawNoise(model, past.parameters, random));
@@ -38,15 +41,16 @@ function inSample({ campaign, model, counterfactuals, paths, seed }: Results): P
 
 function sensitivityOf(results: Results, others: readonly Interval[]): Part[] {
   const { themes } = results.campaign;
+  const { noun, heading } = results.words;
   const own = [...themes.map((_, i) => themeInterval(results, i, ({ parts }) => parts[0][i])), mediaTotal(results)];
-  const labels = [...themes, { name: 'all themes', label: 'all themes together' }];
+  const labels = [...themes, { name: 'all themes', label: `all ${noun}s together` }];
   const rows = labels.flatMap(({ name }, k) => [
     { theme: name, baseline: 'as specified', ...own[k] },
     { theme: name, baseline: 'flexible', ...(own[k].lower === 0 ? reachingZero(others[k]) : others[k]) },
   ]);
   const table = tableOf(
     { name: 'sensitivity', title: 'Contributions under another baseline' },
-    { theme: 'Theme', baseline: 'Baseline', ...intervalHeadings('Contribution') },
+    { theme: heading, baseline: 'Baseline', ...intervalHeadings('Contribution') },
     rows,
   );
   const [before, after] = [own, others].map((list) => list[themes.length].estimate / salesOver(results, 0));
@@ -64,13 +68,15 @@ function sensitivityOf(results: Results, others: readonly Interval[]): Part[] {
     reference: 0,
   };
   const shaky = labels.filter((_, k) => others[k].estimate < own[k].lower || others[k].estimate > own[k].upper);
+  const overturned = shaky.includes(labels[themes.length]) && Math.abs(after / before - 1) > OVERTURNS;
   return [
     { summary: { shareUnderOtherBaseline: after }, tables: [table], sections: [{ title: 'Fit', items: [figure] }] },
     verdict(
       'baseline-matters',
       shaky.length > 0
         ? {
-            verdict: 'caution',
+            verdict: overturned ? 'bad' : 'caution',
+            weight: 4,
             title: 'The answer depends on the baseline',
             text: `${text} The contribution leaves its interval for ${names(shaky)}. Add controls for slow changes, such as distribution and price.`,
           }
@@ -93,7 +99,7 @@ function experimentsOf(results: Results): Part[] {
     { name: 'experiments', title: 'Experiments against the fit' },
     {
       experiment: 'Experiment',
-      theme: 'Theme',
+      theme: results.words.heading,
       lift: ['Measured lift', 'number'],
       se: ['Standard error', 'number'],
       ...intervalHeadings('The fit’s lift'),
@@ -103,13 +109,13 @@ function experimentsOf(results: Results): Part[] {
   const odd = rows
     .filter(({ lift, se, estimate }) => Math.abs(lift - estimate) > 2 * se)
     .map(({ experiment }) => experiment);
-  const text = `The fit is over two standard errors from ${listed(odd)}. Check that the lift is for the whole market and the same periods; if so, trust the experiment, and look for a missing control.`;
+  const text = `The fit is over two standard errors from ${listed(odd)}. Check that the lift is for the same regions and periods; if so, trust the experiment, and look for a missing control.`;
   return [
     { tables: [table], sections: [{ title: 'Fit', items: [shown(table.name)] }] },
     verdict(
       'experiment-disagrees',
       odd.length > 0
-        ? { verdict: 'caution', title: 'The data and an experiment disagree', text }
+        ? { verdict: 'caution', weight: 4, title: 'The data and an experiment disagree', text }
         : {
             verdict: 'good',
             title: 'The fit agrees with the experiments',
@@ -197,9 +203,15 @@ function comparisonOf(comparison: readonly ComparedModel[], unit: string): Part[
   const rough = rows.filter(({ maxRhat, mcse }) => !(maxRhat < 1.1 && mcse < 0.5)).map(({ model }) => model);
   const doubt = `The chains or the marginal likelihood did not settle for ${listed(rough)}. Fit those on their own before relying on their rank.`;
   return [
-    { findings: [text], tables: [table], sections: [{ title: 'Models', items: [figure, shown(table.name)] }] },
+    {
+      findings: [
+        `Of Bruce’s seven models, ${best.model} is the most likely${close.length > 0 ? ', but not clearly' : ''}.`,
+      ],
+      tables: [table],
+      sections: [{ title: 'Models', items: [said(text), figure, shown(table.name)] }],
+    },
     rough.length > 0
-      ? verdict('rough-comparison', { verdict: 'caution', title: 'The ranking is rough', text: doubt })
+      ? verdict('rough-comparison', { verdict: 'caution', weight: 0.5, title: 'The ranking is rough', text: doubt })
       : {},
   ];
 }
@@ -207,7 +219,6 @@ function comparisonOf(comparison: readonly ComparedModel[], unit: string): Part[
 export function testsOf(results: Results): Part[] {
   const { holdouts = [], otherBaseline, comparison, campaign } = results;
   return [
-    inSample(results),
     ...(holdouts.length > 0 ? holdoutsOf(campaign, holdouts) : []),
     ...(otherBaseline ? sensitivityOf(results, otherBaseline) : []),
     ...experimentsOf(results),

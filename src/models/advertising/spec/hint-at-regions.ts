@@ -12,9 +12,10 @@ const namesRegions = (name: string): boolean =>
   wordsIn(name).every((word) => [...REGION_WORDS, 'name', 'id', 'code'].includes(word)) &&
   wordsIn(name).some((word) => REGION_WORDS.includes(word));
 
-export function hintAtRegions({ frame }: Series, { data }: Settings, bruce: boolean, context: PrepareContext): void {
+/** Returns whether regions are added up. */
+export function hintAtRegions({ frame }: Series, { data }: Settings, bruce: boolean, context: PrepareContext): boolean {
   const { region, aggregate, by = [] } = data.values;
-  if (region || bruce) return;
+  if (region || bruce) return false;
   const why = 'One model over all of them can tell an effect from national demand, which spend often follows.';
   if (by.length === 1 && namesRegions(by[0].label)) {
     const [span, text] = [data.spanOf('by'), `region = ${by[0].name}`];
@@ -25,8 +26,9 @@ export function hintAtRegions({ frame }: Series, { data }: Settings, bruce: bool
   const column = frame.table.columns.find(
     (one) => namesRegions(one.name) && rows.some((row) => one.text(row) !== one.text(rows[0])),
   );
-  if (!column) return;
+  if (!column) return false;
   const setting = `region = ${writeName(column.name)}`;
   const where = { span: data.spanOf('aggregate'), fixes: [{ title: `Add ${setting}`, change: { setting } }] };
   context.report(warning('regions-added-up', `The rows of every ${quoted(column.name)} are added up. ${why}`, where));
+  return true;
 }

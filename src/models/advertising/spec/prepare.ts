@@ -10,7 +10,7 @@ import { readControls } from './read-controls';
 import { readExperiments } from './read-experiments';
 import { readHolidays } from './read-holidays';
 import { readPlan } from './read-plan';
-import { readShare } from './read-prior';
+import { readShare, salesAreMoney } from './read-prior';
 import { readScenarios, readWindows } from './read-questions';
 import { nationalSales, readRegions, refuseCurrencies, unitValues } from './read-regions';
 import { readStructure } from './read-structure';
@@ -133,11 +133,13 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     });
   }
   if (knownValues(units).length < 2 * (controls.length + 3 * themes.length)) {
-    const message = `${counted(seen.length, calendar.unit)} are few for ${counted(themes.length, 'theme')} and ${counted(controls.length, 'control')}, so the answer will lean on the priors. Add history, or use fewer.`;
+    const message = `${counted(seen.length, calendar.unit)} are few for ${counted(themes.length, series.noun)} and ${counted(controls.length, 'control')}, so the answer will lean on the priors. Add history, or use fewer.`;
     context.report(warning('few-periods', message, { span: data.spanOf('period') }));
   }
   const structure = readStructure(series, found, settings, context);
-  hintAtRegions(series, settings, !structure.form, context);
+  const addedUp = hintAtRegions(series, settings, !structure.form, context);
+  const baseline = await readBaseline(series, settings, context);
+  const share = readShare(settings, themes, mean(seen) * sum(series.counted));
   const campaign: Campaign = {
     periods,
     horizon,
@@ -147,6 +149,9 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     year: series.year,
     basis: basisOf(series, found),
     salesLabel: revenuePerUnit ? 'revenue' : data.values.sales.label,
+    salesAreMoney: salesAreMoney(settings) ?? (share.byReturn === true && !settings.prior.given('roi')),
+    noun: series.noun,
+    addedUp,
     revenuePerUnit,
     regions,
     sales,
@@ -158,19 +163,18 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     controls,
     instruments,
     rivals: data.values.rivals && series.total(series.advertising(data.values.rivals)),
-    baseline: await readBaseline(series, settings, context),
+    baseline,
     noise: noise.values,
     structure,
     fixedUnit: dynamics.values.unit,
-    share: readShare(settings, themes, mean(seen) * sum(series.counted)),
+    share,
     experiments: await readExperiments(series, found, settings, context, revenuePerUnit),
     ...readWindows(series, settings),
-    scenarios: readScenarios(series, found, settings),
+    scenarios: readScenarios(series, found, settings, context),
     plan: readPlan(series, found, settings, context, revenuePerUnit),
   };
   if (regions && campaign.plan && !regionalLimits(campaign, campaign.plan)) {
-    const message =
-      'No plan meets the bounds on the regions, the themes and the total together. Widen one of them, or raise maxChange.';
+    const message = `No plan meets the bounds on the regions, the ${series.noun}s and the total together. Widen one of them, or raise maxChange.`;
     refuse('impossible-plan', message, { span: settings.region.at(0)?.span ?? settings.plan?.span });
   }
   const { chains, draws, sensitivity, compare } = estimate.values;

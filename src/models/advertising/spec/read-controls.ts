@@ -86,9 +86,13 @@ export function readControls(
     ({ name }) => name === data.values.sales.name || themes.some((theme) => theme.name === name),
   );
   if (taken)
-    refuse('duplicate-term', `${quoted(taken.label)} is already the sales or a theme. Take it out of the controls.`, {
-      span: taken.span,
-    });
+    refuse(
+      'duplicate-term',
+      `${quoted(taken.label)} is already the sales or a ${series.noun}. Take it out of the controls.`,
+      {
+        span: taken.span,
+      },
+    );
 
   const read = (term: Term): Read => {
     const all = series.read(term);
@@ -141,7 +145,7 @@ export function readControls(
       ({ exposure }) =>
         Math.abs(correlation(values.subarray(0, series.periods), exposure.subarray(0, series.periods))) > ALIKE,
     );
-    const message = `The control ${quoted(label)} moves with the theme ${quoted(twin?.label ?? '')}, so the data cannot tell their effects apart. Remove one.`;
+    const message = `The control ${quoted(label)} moves with the ${series.noun} ${quoted(twin?.label ?? '')}, so the data cannot tell their effects apart. Remove one.`;
     if (twin && !controls[i].departures)
       context.report(warning('collinear-columns', message, { span: kept[i].term.span }));
   });

@@ -146,7 +146,7 @@ function experimentOf(series: Series, themes: Themes, block: Block, figures: Fig
     };
   }
   if (within(own.byRegion?.exposure, own.exposure) === 0) {
-    const message = `${quoted(own.label)} did not air in these periods. Check the theme and the periods or, if the test went dark, give the spend that it held back as a negative spend.`;
+    const message = `${quoted(own.label)} did not air in these periods. Check the ${series.noun} and the periods or, if the test went dark, give the spend that it held back as a negative spend.`;
     refuse('no-spend', message, { span: spanOf('periods') });
   }
   if (spend !== undefined && spend > 1.001 * spent) {

@@ -33,21 +33,21 @@ export function columnOf({ expr }: Term): string {
   return inner.kind === 'column' ? inner.name : '';
 }
 
-function checkTerms(terms: readonly Term[], { data }: Settings): void {
+function checkTerms({ noun }: Series, terms: readonly Term[], { data }: Settings): void {
   if (terms.length === 0 || terms.length > MOST_THEMES) {
-    const message = `themes names ${counted(terms.length, 'column')}, but takes from 1 to ${MOST_THEMES}.${terms.length > 0 ? ' Add the small ones together.' : ''}`;
+    const message = `${noun}s names ${counted(terms.length, 'column')}, but takes from 1 to ${MOST_THEMES}.${terms.length > 0 ? ' Add the small ones together.' : ''}`;
     refuse('wrong-count', message, { span: data.spanOf('themes') });
   }
   const twice = terms.find(({ name }, i) => terms.findIndex((other) => other.name === name) < i);
   if (twice)
-    refuse('duplicate-term', `${quoted(twice.label)} is among the themes twice. Remove one.`, { span: twice.span });
+    refuse('duplicate-term', `${quoted(twice.label)} is among the ${noun}s twice. Remove one.`, { span: twice.span });
   const sales = terms.find(({ name }) => name === data.values.sales.name);
   if (sales)
-    refuse('duplicate-term', `${quoted(sales.label)} is the sales. Take it out of themes.`, { span: sales.span });
+    refuse('duplicate-term', `${quoted(sales.label)} is the sales. Take it out of ${noun}s.`, { span: sales.span });
 }
 
 /** Without `spend`, themes are money unless their names say that they are exposure. */
-function pairByName({ frame }: Series, terms: readonly Term[], settings: Settings): Pair[] {
+function pairByName({ frame, noun }: Series, terms: readonly Term[], settings: Settings): Pair[] {
   const { data, plan, scenario, theme, experiment } = settings;
   const unitOf = (term: Term): number | undefined => exposureUnit(columnOf(term));
   const exposures = terms.filter((term) => unitOf(term) !== undefined);
@@ -73,7 +73,7 @@ function pairByName({ frame }: Series, terms: readonly Term[], settings: Setting
     cost ? [`${quoted(cost.label)} as the cost of ${quoted(term.label)}`] : [],
   );
   if (paired.length > 0)
-    frame.report(warning('exposure-and-spend', `Read ${listed(paired)}, and not as another theme.`, { span }));
+    frame.report(warning('exposure-and-spend', `Read ${listed(paired)}, and not as another ${noun}.`, { span }));
   const unpaid = pairs.filter(({ cost }) => !cost).map(({ term }) => quoted(term.label));
   if (unpaid.length > 0) {
     const own = `spend = [${terms.map(({ name }) => name).join(', ')}]`;
@@ -88,10 +88,10 @@ function pairByName({ frame }: Series, terms: readonly Term[], settings: Setting
 function pairsOf(series: Series, settings: Settings): Pair[] {
   const { data } = settings;
   const [terms, organic] = [data.values.themes, data.values.organic].map((list) => series.frame.expand(list));
-  checkTerms([...terms, ...organic], settings);
+  checkTerms(series, [...terms, ...organic], settings);
   const costs = data.values.spend && series.frame.expand(data.values.spend);
   if (costs?.length && costs.length !== terms.length) {
-    const message = `spend names ${counted(costs.length, 'column')} for ${counted(terms.length, 'theme')}. Give one for each theme, in the same order, and list those with no cost in organic.`;
+    const message = `spend names ${counted(costs.length, 'column')} for ${counted(terms.length, series.noun)}. Give one for each ${series.noun}, in the same order, and list those with no cost in organic.`;
     refuse('wrong-count', message, { span: data.spanOf('spend') });
   }
   const paid = costs ? terms.map((term, i) => ({ term, cost: costs.at(i) })) : pairByName(series, terms, settings);

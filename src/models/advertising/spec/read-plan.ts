@@ -102,11 +102,11 @@ export function readPlan(
   const firm = blocks.map((block, i) => (pinned[i] ? { from: current[i], to: current[i] } : block?.values.budget));
   const widest = firm.map((range) => range ?? { from: 0, to: Infinity });
   if (lowest(widest) > asked.to * (1 + SLACK)) {
-    const message = `The themes’ lowest budgets and pinned spend come to ${amount(lowest(widest))}, more than the budget of ${amount(asked.to)}. Raise the budget, or lower theirs.`;
+    const message = `The ${series.noun}s’ lowest budgets and pinned spend come to ${amount(lowest(widest))}, more than the budget of ${amount(asked.to)}. Raise the budget, or lower theirs.`;
     refuse('impossible-plan', message, { span });
   }
   if (highest(widest) < asked.from * (1 - SLACK)) {
-    const message = `The themes’ highest budgets and pinned spend come to ${amount(highest(widest))}, less than the budget of ${amount(asked.from)}. Lower the budget, or raise theirs.`;
+    const message = `The ${series.noun}s’ highest budgets and pinned spend come to ${amount(highest(widest))}, less than the budget of ${amount(asked.from)}. Lower the budget, or raise theirs.`;
     refuse('impossible-plan', message, { span });
   }
 

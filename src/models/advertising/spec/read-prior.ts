@@ -14,7 +14,7 @@ const USUAL_RETURN = { from: 0.5, to: 8 };
 const PLAUSIBLE = { named: { from: 0.001, to: 2 }, unnamed: { from: 0.005, to: 0.6 } };
 
 /** What the name of the sales says: that they are money, that they are not, or nothing. */
-function salesAreMoney({ data }: Settings): boolean | undefined {
+export function salesAreMoney({ data }: Settings): boolean | undefined {
   const { sales, revenuePerUnit } = data.values;
   if (revenuePerUnit !== undefined || isMoney(sales.label) || rankOf(ROLES.revenue, sales.label) !== undefined)
     return true;

@@ -1,10 +1,11 @@
 // Reads the blocks that name periods or themes: windows and scenarios.
-import { refuse } from '../../../common/problem';
-import { counted, quoted } from '../../../common/words';
+import { attempt, refuse, warning } from '../../../common/problem';
+import { counted, listed, quoted } from '../../../common/words';
+import type { PrepareContext } from '../../../fitting/kind';
 import { indexNamed } from '../../../language/frame';
 import type { Word } from '../../../language/tree';
 import { isMovable, type Scenario, type Stretch, totalOver, type Window } from '../model/campaign';
-import { findTheme, needCost, type Themes } from './read-themes';
+import { findNamed, findTheme, needCost, type Themes } from './read-themes';
 import type { Settings } from './schema';
 import type { Series } from './series';
 
@@ -59,8 +60,28 @@ export function regionsNamed({ regions }: Series, words: readonly Word[], span: 
   return [...new Set(words.map((word) => indexNamed(regions, word, 'region')))];
 }
 
-export function readScenarios(series: Series, themes: Themes, settings: Settings): Scenario[] {
-  return settings.scenario.map((block) => {
+/** Whether a group lacks what a scenario names. That is no fault of the spec, so the group keeps its result. */
+function isSkipped(
+  series: Series,
+  found: Themes,
+  block: Settings['scenario'][number],
+  context: PrepareContext,
+): boolean {
+  if (context.group === undefined) return false;
+  const { themes = [], regions = [] } = block.values;
+  const lacking = [
+    ...themes.filter((word) => findNamed([...found.themes, ...found.leftOut], word, found.noun) >= found.themes.length),
+    ...regions.filter((word) => attempt([], () => indexNamed(series.regions, word, 'region')) === undefined),
+  ];
+  if (lacking.length === 0) return false;
+  const message = `Skipped the scenario ${quoted(block.label.text)}: this group’s data say nothing of ${listed(lacking.map(({ text }) => quoted(text)))}.`;
+  context.report(warning('scenario-skipped', message, { span: lacking[0].span }));
+  return true;
+}
+
+export function readScenarios(series: Series, themes: Themes, settings: Settings, context: PrepareContext): Scenario[] {
+  const asked = settings.scenario.filter((block) => !isSkipped(series, themes, block, context));
+  return asked.map((block) => {
     const { spendChange } = block.values;
     const regions = block.values.regions && regionsNamed(series, block.values.regions, block.spanOf('regions'));
     const targets =
@@ -76,9 +97,9 @@ export function readScenarios(series: Series, themes: Themes, settings: Settings
       refuse('conflicting-keys', message, { span: block.spanOf('regions') });
     }
     if (new Set(targets).size < targets.length)
-      refuse('duplicate-term', 'A theme is named twice here. Remove one.', { span: block.spanOf('themes') });
+      refuse('duplicate-term', `A ${series.noun} is named twice here. Remove one.`, { span: block.spanOf('themes') });
     if (spendChange.length !== 1 && spendChange.length !== targets.length) {
-      const message = `spendChange has ${counted(spendChange.length, 'number')} for ${counted(targets.length, 'theme')}. Give one number, or one for each.`;
+      const message = `spendChange has ${counted(spendChange.length, 'number')} for ${counted(targets.length, series.noun)}. Give one number, or one for each.`;
       refuse('wrong-count', message, { span: block.spanOf('spendChange') });
     }
     const changes = themes.themes.map(() => 0);

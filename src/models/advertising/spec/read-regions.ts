@@ -107,6 +107,7 @@ export function advertisingOf(
   series: Series,
   regions: Regions | undefined,
   medium: Medium,
+  media: readonly Medium[],
   block?: Settings['theme'][number],
 ): Pick<Theme, 'exposure' | 'spend' | 'frequency' | 'byRegion'> {
   const { term, spend } = medium;
@@ -114,7 +115,7 @@ export function advertisingOf(
   if (!regions) return { ...own, spend };
   const { heads } = regions;
   const headOf = (cell: number): number => heads[Math.floor(cell / series.length)];
-  const national = nationalOf(series, medium, own.exposure, block);
+  const national = nationalOf(series, medium, media, own.exposure, block);
   // Rating points are per head already.
   const perHead = !own.frequency && exposureUnit(columnOf(term)) === 0;
   const exposure = national.exposure ?? own.exposure.map((value, cell) => (perHead ? value : value / headOf(cell)));

@@ -31,13 +31,13 @@ function mixStructure(series: Series, { themes, blocks }: Themes, { dynamics, da
       span: dynamics.spanOf('unit'),
     });
   if (series.regions.length * themes.length * series.periods > MOST_CELLS) {
-    const message = `${counted(series.regions.length, 'region')} by ${counted(themes.length, 'theme')} by ${counted(series.periods, series.calendar.unit)} is past the limit of ${counted(MOST_CELLS, 'cell')}. Use longer periods, or add small regions or themes together.`;
+    const message = `${counted(series.regions.length, 'region')} by ${counted(themes.length, series.noun)} by ${counted(series.periods, series.calendar.unit)} is past the limit of ${counted(MOST_CELLS, 'cell')}. Use longer periods, or add small regions or ${series.noun}s together.`;
     refuse('too-large', message, { span: data.spanOf('region') });
   }
   const longestDelay = longestDelayOf(series);
   for (const block of blocks) {
     if (block && (block.values.delay?.to ?? 0) > longestDelay) {
-      const message = `An effect can arrive at most ${counted(longestDelay, series.calendar.unit)} late. For more, use fill(lag(…), 0) as the theme.`;
+      const message = `An effect can arrive at most ${counted(longestDelay, series.calendar.unit)} late. For more, use fill(lag(…), 0) as the ${series.noun}.`;
       refuse('out-of-range', message, { span: block.spanOf('delay') });
     }
   }
@@ -112,7 +112,7 @@ export function readStructure(series: Series, found: Themes, settings: Settings,
   const alone = themes.length === 1;
   if (alone && (pooling !== 'none' || interaction))
     unused(
-      'Pooling and interaction need two themes, so they are left out.',
+      `Pooling and interaction need two ${series.noun}s, so they are left out.`,
       dynamics.spanOf(interaction ? 'interaction' : 'pooling'),
     );
   const forgets = dynamic || estimate.values.compare;
@@ -128,7 +128,7 @@ export function readStructure(series: Series, found: Themes, settings: Settings,
   }
   const follows = wearout || pooling !== 'none' || interaction || forgets;
   if (follows && themes.length ** 2 * series.periods > MOST_WORK) {
-    const message = `Wear-out, pooling, interaction and dynamic forgetting would take hours for ${counted(themes.length, 'theme')} over ${counted(series.periods, series.calendar.unit)}. Add small themes together, or use longer periods.`;
+    const message = `Wear-out, pooling, interaction and dynamic forgetting would take hours for ${counted(themes.length, series.noun)} over ${counted(series.periods, series.calendar.unit)}. Add small ${series.noun}s together, or use longer periods.`;
     refuse('too-large', message, { span: dynamics.span });
   }
   if (bruce) checkBruce(found, settings);
@@ -150,7 +150,10 @@ export function readStructure(series: Series, found: Themes, settings: Settings,
     if (block?.values.emotional && !forgets)
       unused('emotional acts only on dynamic forgetting. Set forgetting = "dynamic".', block.spanOf('emotional'));
     if (block?.values.halfLife && shared)
-      unused('With a shared stock, no theme has a half-life of its own. Remove halfLife.', block.spanOf('halfLife'));
+      unused(
+        `With a shared stock, no ${series.noun} has a half-life of its own. Remove halfLife.`,
+        block.spanOf('halfLife'),
+      );
     for (const key of ['delay', 'halfSaturation', 'slope'] as const)
       if (block?.values[key] && !(key in shapes))
         unused(`The curve and adstock of this model have no ${key}. Remove it.`, block.spanOf(key));

@@ -12,6 +12,7 @@ import {
   type LeftOut,
   exposureByRegion,
   type Named,
+  type Noun,
   type Regions,
   type Theme,
   totalOver,
@@ -24,6 +25,7 @@ import type { Series } from './series';
 type ThemeBlock = Settings['theme'][number];
 
 export interface Themes {
+  readonly noun: Noun;
   readonly themes: Theme[];
   readonly leftOut: LeftOut[];
   readonly order: string[];
@@ -46,8 +48,8 @@ export function findNamed(all: readonly Named[], word: Word, what: string): numb
 }
 
 /** Among the themes that are fitted. */
-export function findTheme({ themes, leftOut }: Themes, word: Word): number {
-  const found = findNamed([...themes, ...leftOut], word, 'theme');
+export function findTheme({ themes, leftOut, noun }: Themes, word: Word): number {
+  const found = findNamed([...themes, ...leftOut], word, noun);
   if (found < themes.length) return found;
   const message = `${quoted(word.text)} ${leftOut[found - themes.length].reason}, so its effect is unknown. Leave it out here.`;
   return refuse('unknown-effect', message, { span: word.span });
@@ -67,7 +69,7 @@ export function needWidth(value: Range | undefined, key: string, span: Word['spa
 /** Of advertising that is someone else's. */
 const THEIRS = ['competitor', 'competitors', 'competition', 'competitive', 'rival', 'rivals', 'sister'];
 
-function checkBlock(block: ThemeBlock): void {
+function checkBlock(block: ThemeBlock, noun: Noun): void {
   const { roi, halfLife, negative, pinned, budget } = block.values;
   needWidth(roi, 'roi', block.spanOf('roi'), '1..6');
   needWidth(halfLife, 'halfLife', block.spanOf('halfLife'), '1..4');
@@ -76,7 +78,7 @@ function checkBlock(block: ThemeBlock): void {
       span: block.spanOf('negative'),
     });
   if (pinned && budget)
-    refuse('conflicting-keys', 'A pinned theme keeps its current spend. Remove pinned or budget.', {
+    refuse('conflicting-keys', `A pinned ${noun} keeps its current spend. Remove pinned or budget.`, {
       span: block.spanOf('budget'),
     });
 }
@@ -92,7 +94,7 @@ function warnOfLikeness(themes: readonly Theme[], series: Series, { data }: Sett
       ),
   );
   if (twins.length > 0) {
-    const message = `Some themes rise and fall together: ${listed(twins)}. Only their joint effect can be found, and the prior splits it. If one holds the other, remove it; if not, add them together, or give one a roi.`;
+    const message = `Some ${series.noun}s rise and fall together: ${listed(twins)}. Only their joint effect can be found, and the prior splits it. If one holds the other, remove it; if not, add them together, or give one a roi.`;
     context.report(warning('collinear-themes', message, { span }));
   }
   const sorted = themes.filter(({ paid }) => paid).sort((a, b) => a.spent - b.spent);
@@ -103,7 +105,7 @@ function warnOfLikeness(themes: readonly Theme[], series: Series, { data }: Sett
     sorted.every(({ spend, exposure }) => spend === exposure) &&
     most.typical > 300 * least.typical
   ) {
-    const message = `${quoted(most.label)} is hundreds of times ${quoted(least.label)}. The prior and the budget take all themes to be in one unit: if they are not, give their costs in spend.`;
+    const message = `${quoted(most.label)} is hundreds of times ${quoted(least.label)}. The prior and the budget take all ${series.noun}s to be in one unit: if they are not, give their costs in spend.`;
     context.report(warning('mixed-units', message, { span }));
   }
 }
@@ -114,21 +116,23 @@ export function readThemes(
   settings: Settings,
   context: PrepareContext,
 ): Themes {
+  const { noun } = series;
   const media = mediaOf(series, settings);
   const terms = media.map(({ term }) => term);
   const blocks = new Map<number, ThemeBlock>();
   for (const block of settings.theme) {
-    const index = findNamed(terms, block.label, 'theme');
+    const index = findNamed(terms, block.label, noun);
     if (blocks.has(index))
-      refuse('duplicate-block', 'This theme has a block already. Merge the two.', { span: block.span });
-    checkBlock(block);
+      refuse('duplicate-block', `This ${noun} has a block already. Merge the two.`, { span: block.span });
+    checkBlock(block, noun);
     for (const key of ['roi', 'budget'] as const)
       if (block.values[key])
         needCost({ label: terms[index].label, paid: Boolean(media[index].cost) }, key, block.spanOf(key));
     blocks.set(index, block);
   }
-  const tested = settings.experiment.map(({ values }) => findNamed(terms, values.theme, 'theme'));
+  const tested = settings.experiment.map(({ values }) => findNamed(terms, values.theme, noun));
   const found: Themes = {
+    noun,
     themes: [],
     leftOut: [],
     order: terms.map(({ name }) => name),
@@ -139,7 +143,7 @@ export function readThemes(
     const { term, cost } = medium;
     const { name, label, span } = term;
     const block = blocks.get(i);
-    const { exposure, spend, ...detail } = advertisingOf(series, regions, medium, block);
+    const { exposure, spend, ...detail } = advertisingOf(series, regions, medium, media, block);
     const spent = totalOver(spend, series.counted, { from: 0, to: series.periods });
     const past = (detail.byRegion?.exposure ?? exposure).filter((_, cell) => series.rows[cell] === 1);
     const { roi, halfLife, emotional = false, delay, halfSaturation, slope } = block?.values ?? {};
@@ -147,7 +151,7 @@ export function readThemes(
     const ours = block?.values.ours ?? (block?.values.budget !== undefined || !(block?.values.negative ?? named));
     const negative = block?.values.negative ?? (!ours && !roi);
     if (!ours && block?.values.ours === undefined) {
-      const message = `${quoted(label)} is taken for someone else’s advertising, so it is in no total and no budget moves it. If it is yours, set ours = true in its theme block.`;
+      const message = `${quoted(label)} is taken for someone else’s advertising, so it is in no total and no budget moves it. If it is yours, set ours = true in its ${noun} block.`;
       context.report(warning('not-ours', message, { span }));
     }
     const steady = past.every((value) => Math.abs(value - past[0]) <= 1e-9 * past[0]);
@@ -160,10 +164,10 @@ export function readThemes(
       );
     } else if (steady && !roi && !tested.includes(i)) {
       found.leftOut.push({ name, label, spend, spent, reason: 'never varies' });
-      const message = `${quoted(label)} never varies, so its effect cannot be told from the baseline, and it is left out. Give it a roi in a theme block, or an experiment.`;
+      const message = `${quoted(label)} never varies, so its effect cannot be told from the baseline, and it is left out. Give it a roi in a ${noun} block, or an experiment.`;
       context.report(warning('never-varies', message, { span }));
     } else if (cost && spent === 0) {
-      const message = `${quoted(label)} airs, but ${quoted(cost.label)} is always 0. Move unpaid media from themes to organic.`;
+      const message = `${quoted(label)} airs, but ${quoted(cost.label)} is always 0. Move unpaid media from ${noun}s to organic.`;
       refuse('no-spend', message, { span: cost.span });
     } else {
       const typical = mean(past.filter((value) => value > 0));
@@ -188,7 +192,7 @@ export function readThemes(
   });
   if (found.themes.length === 0) {
     const reasons = listed(found.leftOut.map(({ label, reason }) => `${quoted(label)} ${reason}`));
-    refuse('no-themes', `No theme’s effect can be found: ${reasons}. Name columns that rise and fall.`, {
+    refuse('no-themes', `No ${noun}’s effect can be found: ${reasons}. Name columns that rise and fall.`, {
       span: settings.data.spanOf('themes'),
     });
   }

@@ -14,11 +14,20 @@ import {
   periodRange,
   range,
   text,
+  type Term,
   valueOf,
+  type ValueType,
 } from '../../../language/value-types';
 import { samplingKeys } from '../../../fitting/posterior/chains';
+import type { Noun } from '../model/campaign';
 
 const namesOf = <Name extends string>(parts: Record<Name, unknown>): Name[] => Object.keys(parts) as Name[];
+
+/** Each term keeps the key that it was listed under, so that the result can use the spec's own word. */
+const media: ValueType<(Term & { readonly key: string })[]> = {
+  ...columns,
+  read: (expr, key) => columns.read(expr, key)?.map((term) => ({ ...term, key })),
+};
 
 export const schema = {
   data: dataBlock({
@@ -38,7 +47,7 @@ export const schema = {
       ),
       themes: {
         ...required(
-          columns,
+          media,
           'The advertising of each theme or channel. It is taken as spend, all in one unit, unless `spend` is given or its name says that it is GRPs, impressions, clicks or the like.',
         ),
         aliases: ['channels'],
@@ -193,8 +202,8 @@ export const schema = {
         'How often each of them saw it. With this or `reach`, an exposure’s worth depends on the frequency, and the best one is found.',
       ),
       national: optional(
-        flag,
-        'With regions: whether it is bought for all of them at once. By default it is if their rows have the same figure, and its cost then counts once.',
+        either(flag, option('partial', 'split')),
+        'With regions: whether it is bought for all of them at once. By default it is if their rows have the same figure, and its cost then counts once. With `true` it airs everywhere, even where a row has 0; with `"partial"`, not there. `"split"` is a national cost that was divided evenly among the rows.',
       ),
       negative: optional(
         flag,
@@ -333,3 +342,9 @@ export const schema = {
 };
 
 export type Settings = SettingsOf<typeof schema>;
+
+/** What the spec calls its advertising. A block's span is its name as typed. */
+export function nounOf({ data, theme }: Settings): Noun {
+  const named = theme.some(({ span }) => span.end - span.start === 'channel'.length);
+  return named || data.values.themes.some(({ key }) => key === 'channels') ? 'channel' : 'theme';
+}

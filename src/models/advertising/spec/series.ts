@@ -6,9 +6,11 @@ import { counted, quoted } from '../../../common/words';
 import type { Calendar } from '../../../data/calendar';
 import type { Frame, NumberOptions } from '../../../language/frame';
 import type { Term } from '../../../language/value-types';
+import { stackRows } from '../../../numerics/dense';
 import { rowOf } from '../../../numerics/matrix';
 import { mean, median, quantile } from '../../../numerics/statistics';
-import type { Settings } from './schema';
+import type { Noun } from '../model/campaign';
+import { nounOf, type Settings } from './schema';
 
 export const FEWEST_PERIODS = 12;
 const MOST_PERIODS = 4000;
@@ -20,6 +22,7 @@ export class Series {
   readonly periods: number;
   readonly horizon: number;
   readonly calendar: Calendar;
+  readonly noun: Noun;
   readonly perYear?: number;
   /** The whole periods in a year; for days, 52 weeks, so that weekdays match. */
   readonly year?: number;
@@ -41,8 +44,9 @@ export class Series {
 
   constructor(
     readonly frame: Frame,
-    { data, baseline, plan }: Settings,
+    settings: Settings,
   ) {
+    const { data, baseline, plan } = settings;
     const { calendar } = frame;
     const { sales, region } = data.values;
     const { season } = baseline.values;
@@ -59,6 +63,7 @@ export class Series {
       refuse('too-many-periods', message, { span: data.spanOf('period') });
     }
     this.calendar = calendar;
+    this.noun = nounOf(settings);
     this.perYear = calendar.perYear ?? (typeof season === 'number' ? season : undefined);
     this.year = this.perYear && (calendar.frequency === 'daily' ? 364 : Math.max(1, Math.round(this.perYear)));
     const year = this.year !== undefined && this.year <= this.periods ? this.year : undefined;
@@ -96,7 +101,7 @@ export class Series {
 
   /** Without the coming periods. */
   past(cells: Float64Array): Float64Array {
-    return cells.filter((_, cell) => cell % this.length < this.periods);
+    return stackRows(this.eachRegion(cells).map((own) => own.subarray(0, this.periods)));
   }
 
   /** Whether a region is part of the nation in a period. Where no region has a row, all are. */

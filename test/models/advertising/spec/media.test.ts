@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { assertClose } from '../../../support/close';
 import { assertReadsAs, csvOf, example, fixed, kindNamed, type Row, seen } from '../../../support/messy';
-import { fit } from '../../../support/specs';
+import { fitOnly } from '../support';
 
 const rows: Row[] = example('advertising').rows.map((row, t) => ({
   ...row,
@@ -46,7 +46,7 @@ describe('advertising: what the themes cost', () => {
   });
 
   it('gives contributions, but no returns and no budgets, without costs', async () => {
-    const { table, tables, summary, findings, state } = await fit(specOf('themes = [tv_grp, email_sends]'), {
+    const { table, tables, summary, findings, state } = await fitOnly(specOf('themes = [tv_grp, email_sends]'), {
       'd.csv': csvOf(rows),
     });
     assert.deepEqual(
@@ -57,14 +57,14 @@ describe('advertising: what the themes cost', () => {
       ],
     );
     assert.deepEqual([summary.roi, tables.filter(({ name }) => name.startsWith('allocation'))], [null, []]);
-    assert.doesNotMatch(findings.join(' '), /each 1 spent|Moving/);
+    assert.doesNotMatch(findings.join(' '), /each 1 spent|past spend/);
     assert.deepEqual(kindNamed('advertising').whatIf!.controls(state), []);
     assert.deepEqual((await seen(specOf('themes = [tv_grp]; spend = []', 'plan {}'), rows)).codes, ['no-cost']);
   });
 
   it('moves no money to or from an organic theme', async () => {
     const spec = specOf('themes = [tv, search, print]; organic = [email_sends]', 'plan { periods = 8 }');
-    const { table, summary } = await fit(spec, { 'd.csv': csvOf(rows) });
+    const { table, summary } = await fitOnly(spec, { 'd.csv': csvOf(rows) });
     for (const name of ['allocation', 'plan'])
       assert.deepEqual(
         table(name).map(({ theme }) => theme),
@@ -81,7 +81,7 @@ describe('advertising: what the themes cost', () => {
     const early = rows.map((row, t) => (t < 52 ? { ...row, revenue: '', tv: '' } : row));
     const [led, cut] = await Promise.all(
       [early, rows.slice(52)].map((file) =>
-        fit(spec.replace('estimate', 'baseline { season = false }\nestimate'), { 'd.csv': csvOf(file) }),
+        fitOnly(spec.replace('estimate', 'baseline { season = false }\nestimate'), { 'd.csv': csvOf(file) }),
       ),
     );
     const [a, b] = [led, cut].map(({ table }) => table('contributions')[0]);

@@ -29,6 +29,8 @@ function correctionOf(values: Float64Array, periods: number, priorSd: number): R
 
 /** What a theme's experiments would mean if its curve were straight. */
 function measuredBy(campaign: Campaign, schedule: Schedule, theme: number): Measure | undefined {
+  const own = campaign.experiments.filter((one) => one.theme === theme);
+  if (own.length === 0) return undefined;
   const { columns, periods } = shapeOf(schedule);
   const amount = (exposure: Float64Array): number =>
     exposure.reduce((total, value, cell) => {
@@ -38,15 +40,13 @@ function measuredBy(campaign: Campaign, schedule: Schedule, theme: number): Meas
         : total;
     }, 0);
   const whole = amount(byTheme(schedule, schedule.exposure));
-  const all = campaign.experiments.flatMap((one) => {
-    if (one.theme !== theme) return [];
+  const all = own.map((one) => {
     const { exposures, portion } = contrastOf(campaign, schedule, one);
     const perShare =
       (campaign.scale * sum(campaign.counted) * portion * (amount(exposures[0]) - amount(exposures[1]))) / whole;
-    return [{ estimate: unitFree(one.lift / perShare), precision: unitFree(perShare / one.se) ** 2 }];
+    return { estimate: unitFree(one.lift / perShare), precision: unitFree(perShare / one.se) ** 2 };
   });
   const precision = sum(all.map((one) => one.precision));
-  if (all.length === 0) return undefined;
   return { estimate: sum(all.map((one) => one.estimate * one.precision)) / precision, error: precision ** -0.5 };
 }
 
@@ -119,6 +119,8 @@ export interface Confounding {
   readonly regional?: RegionalFit;
   /** For each theme whose national pattern is set aside, the rough standard error of what is left. */
   readonly errors: readonly (number | undefined)[];
+  /** For each theme, the surest rough measure of its share. */
+  readonly shares: readonly Measure[];
   /** For each theme: what measures it apart from demand, or `doubt` where nothing does and its interval is widened. */
   readonly guards: readonly ('experiment' | 'regions' | 'doubt' | undefined)[];
 }
@@ -128,21 +130,25 @@ export function confoundingOf(sample: Sample, fit: RoughFit, schedule: Schedule,
   const { themes, periods, regions } = campaign;
   const [prior, errors] = [new SharePrior(campaign), errorsOf(fit)];
   const tested = themes.map((_, i) => measuredBy(campaign, schedule, i));
-  const doubts = themes.map((_, i) => {
-    const [estimate, error] = [fit.coefficients[fit.terms.length + i], errors[fit.terms.length + i]];
+  const national = themes.map((_, i) => ({
+    estimate: fit.coefficients[fit.terms.length + i],
+    error: errors[fit.terms.length + i],
+  }));
+  const doubts = national.map(({ estimate, error }, i) => {
     // Regions that all get the same say next to nothing, and then the national pattern is all that there is.
     const regions = regional && regional.shares[i].error < 2 * Math.max(estimate, prior.standardDeviation(i));
     const measures = [tested[i], regions ? regional.shares[i] : undefined].filter((one) => one !== undefined);
     if (measures.length === 0) {
       const sd = schedule.panel && !themes[i].roi ? biasBound(sample, fit, i) : 0;
       return sd > error && estimate > 2 * error
-        ? ({ sd, error: sd, guard: 'doubt', misleads: sd > estimate / 2 } as const)
+        ? ({ sd, error: sd, measure: { estimate, error: sd }, guard: 'doubt', misleads: sd > estimate / 2 } as const)
         : undefined;
     }
     const gap = Math.max(...measures.map((one) => Math.max(Math.abs(estimate - one.estimate), one.error)));
     return {
       sd: Math.min(2 * gap, 1.5 * Math.abs(estimate) + error),
       error: Math.min(...measures.map((one) => one.error)),
+      measure: measures[0],
       guard: tested[i] ? 'experiment' : 'regions',
       misleads: measures.some(
         (one) => estimate - one.estimate > Math.max(2 * Math.hypot(error, one.error), estimate / 3),
@@ -162,11 +168,12 @@ export function confoundingOf(sample: Sample, fit: RoughFit, schedule: Schedule,
     standIns,
     terms,
     errors: doubts.map((one) => one && Math.min(one.error, one.sd)),
+    shares: doubts.map((one, i) => one?.measure ?? national[i]),
     guards: doubts.map((one) => one?.guard),
   };
   if (!regional || !regions) return found;
 
-  // Spend may follow a region's own demand too. Only an experiment can show that.
+  // Spend may follow a region's own demand too. Where it does so week by week, only an experiment can show that.
   const local = regionalStocks(campaign, regions).flatMap((stock, i): Regressor[] => {
     const [test, own] = [tested[i], regional.shares[i]];
     if (!test || Math.abs(test.estimate - own.estimate) < 1.5 * Math.hypot(test.error, own.error)) return [];

@@ -23,8 +23,9 @@ export function split(
   const periods = seen.length / sds.length;
   const [national, precision, levels] = [periods, periods, sds.length].map((length) => new Float64Array(length));
   sds.forEach((sd, g) => addScaled(precision, sd ** -2, rowOf(seen, g, periods)));
-  const departures = values.map((value, cell) => value * seen[cell]);
-  for (let pass = 0; pass < (seen.every(Boolean) ? 1 : 4); pass++) {
+  const departures = values.slice();
+  for (let cell = 0; cell < seen.length; cell++) departures[cell] *= seen[cell];
+  for (let pass = 0, passes = seen.includes(0) ? 4 : 1; pass < passes; pass++) {
     const more = new Float64Array(periods);
     sds.forEach((sd, g) => {
       const [own, has] = [departures, seen].map((cells) => rowOf(cells, g, periods));

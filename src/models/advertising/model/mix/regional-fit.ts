@@ -8,6 +8,7 @@ import { errorsOf, roughStock, stockSdsOf } from '../rough-fit';
 import { SharePrior } from '../share-prior';
 import { departureWhitener, type RegionalNoise, regionalWeights, removePatterns, split } from './departures';
 import { episodesOf, stepsAreSuspect } from './episodes';
+import { localDemandTerms, type Regression } from './local-demand';
 import { sizesOverTime } from './panel';
 import { withPatterns } from './regional-patterns';
 
@@ -19,6 +20,8 @@ export interface RegionalFit extends RegionalNoise {
   /** The controls that differ between regions, with their rough standard errors. */
   readonly terms: readonly Regressor[];
   readonly termErrors: readonly number[];
+  /** The themes whose spend follows each region's own demand. */
+  readonly followers: readonly number[];
   /** For each theme: its share of sales, with its standard error. */
   readonly shares: readonly { readonly estimate: number; readonly error: number }[];
   /** By region and theme: the precision of the share, from that region alone. */
@@ -77,13 +80,9 @@ function noiseOf(departures: Float64Array, before: RegionalNoise, weights: Float
 
 /**
  * Terms for the steps of each theme that has few. Regions that were switched on or off apart from the rest are good evidence, so a
- * step gets one only where it comes every year, or is suspect. `white` are the whitened columns, which end with the stocks.
+ * step gets one only where it comes every year, or is suspect.
  */
-function stepTerms(
-  campaign: Campaign,
-  { white, priorSds, target }: { white: readonly Float64Array[]; priorSds: readonly number[]; target: Float64Array },
-  whiteOf: (values: Float64Array) => Float64Array,
-): Regressor[] {
+function stepTerms(campaign: Campaign, { white, priorSds, target, whiteOf }: Regression): Regressor[] {
   const [prior, plain] = [new SharePrior(campaign), ridge(white, priorSds, target)];
   return campaign.themes.flatMap((theme, i) => {
     const episodes = !theme.byRegion?.national && !theme.roi && episodesOf(campaign, theme);
@@ -126,12 +125,14 @@ export function regionalFitOf(campaign: Campaign, regions: Regions, until: numbe
   const usualSize = mean(regions.sizes);
   const sds = regions.sizes.map((size) => (wide / 2) * (size / usualSize) ** -0.25);
   let noise: RegionalNoise = { seen, sds, drift: { persistence: 0, noise: 1, drift: 0 }, patterns: [] };
+  const followers: number[] = [];
 
   for (let pass = 0, weights = seen; ; pass++) {
     const whiten = departureWhitener(noise, weights);
     const whiteOf = (values: Float64Array): Float64Array => whiten(split(values, noise, regions.sizes).departures);
     const white = columns.map(whiteOf);
-    const fit = ridge(white, priorSds, whiteOf(sales));
+    const target = whiteOf(sales);
+    const fit = ridge(white, priorSds, target);
     const residuals = sales.slice();
     columns.forEach((column, k) => addScaled(residuals, -fit.coefficients[k], column));
     const { national, departures } = split(residuals, noise, regions.sizes);
@@ -139,10 +140,18 @@ export function regionalFitOf(campaign: Campaign, regions: Regions, until: numbe
       noise = withPatterns(campaign, noise, national, departures);
       continue;
     }
-    const steps = pass === 4 ? stepTerms(campaign, { white, priorSds, target: whiteOf(sales) }, whiteOf) : [];
+    const regression = { white, priorSds, target, whiteOf };
+    const local = pass === 4 ? localDemandTerms(campaign, regression) : [];
+    const steps = pass === 4 ? [...stepTerms(campaign, regression), ...local.flat()] : [];
+    followers.push(...[...local.keys()].filter((i) => local[i].length > 0));
     if (steps.length > 0) {
-      terms.unshift(...steps);
-      columns.unshift(...steps.map(({ values }) => values));
+      // What the regions share of a term belongs to the national baseline, which would otherwise lack it.
+      const apart = steps.map((step) => ({
+        ...step,
+        values: split(step.values, noise, regions.sizes).departures.map(unitFree),
+      }));
+      terms.unshift(...apart);
+      columns.unshift(...apart.map(({ values }) => values));
       priorSds.unshift(...steps.map(({ priorSd }) => priorSd));
       continue;
     }
@@ -172,6 +181,7 @@ export function regionalFitOf(campaign: Campaign, regions: Regions, until: numbe
     return {
       ...noise,
       sales,
+      followers,
       offsets: sds.map((_, g) => unitFree(meanOver(rowOf(seen, g, periods)) - overall)),
       terms: left.map((k) => terms[k]),
       termErrors: left.map((k) => errors[k]),
