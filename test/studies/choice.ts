@@ -1,4 +1,4 @@
-// The choice kind's accuracy, speed and memory. Parts: bayesm, files, paper, compare, coverage, spillovers,
+// The choice kind's accuracy, speed and memory. Parts: bayesm, files, paper, overlap, compare, coverage, spillovers,
 // stocks, ml, memory.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
@@ -98,6 +98,17 @@ const PARTS: Record<string, () => void | Promise<void>> = {
       console.log(name, ...[estimate, lower, upper].map((value) => value.toFixed(3)), 'truth', truth.parameters[name]);
   },
 
+  /** The generalized nested logit of the paper's comparison, on its own. */
+  async overlap() {
+    const { spec: text, files: data } = simulatePanel(1, PAPER);
+    const plain = unscenic(text)
+      .replace(/spillover = .*/, 'spillover = []')
+      .replace('temperature]', 'temperature, tv]');
+    const nests = `nest "none" { alternatives = ["none"] }
+      nest "all" { alternatives = ["Alpine", "Brook", "Clover", "Store", "none"] }`;
+    console.log((await fit(plain + nests, data)).summary);
+  },
+
   compare() {
     const { spec: text, files: data, truth } = simulatePanel(1, PAPER);
     const { tables, findings, warnings, seconds } = run(estimating(text, 'compare = true'), data);
@@ -121,8 +132,8 @@ const PARTS: Record<string, () => void | Promise<void>> = {
   async coverage() {
     const rows: any[] = [];
     for (let seed = 100; seed < 140; seed++) {
-      const { spec: text, files: data, truth } = simulatePanel(seed, PAPER);
-      const { table } = await fit(estimating(unscenic(text), 'chains = 1; draws = 250'), data);
+      const { spec: text, files: data, truth } = simulatePanel(seed, { ...PAPER, households: 200, trips: 4000 });
+      const { table } = await fit(estimating(unscenic(text), 'chains = 1; draws = 200'), data);
       const sources = table('sources').filter(({ alternative }) => alternative === 'Alpine');
       rows.push(
         ...table('parameters')
