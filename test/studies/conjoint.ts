@@ -66,6 +66,7 @@ class Tally {
     for (const row of table('importances')) {
       const truth = importances[ATTRIBUTES.indexOf(row.attribute)];
       this.add('importances covered', holds(row, truth));
+      if (row.attribute === 'price') this.add('price’s importance, less the truth', row.estimate - truth);
       this.add('importance error', Math.abs(row.estimate - truth));
       if (row.attribute === 'colour') this.add('idle attribute’s importance', row.estimate);
       if (row.attribute === 'colour') this.add('idle attribute called clear', row.clear);

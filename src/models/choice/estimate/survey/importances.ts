@@ -84,10 +84,12 @@ export function importancesOf(tastes: Tastes, levels: readonly (readonly Float64
     };
   });
   const total = sum(found.map(({ estimate }) => estimate));
+  // What noise gave to attributes that may not matter was taken from the others.
+  const idle = tastes.point ? 0 : Math.min(0.5, sum(found.map(({ clear, estimate }) => (clear ? 0 : estimate))));
   return found.map(({ estimate, lower, upper, ...rest }) => ({
     ...rest,
     estimate: estimate / total,
     lower: Math.min(lower, estimate / total),
-    upper: Math.max(upper, estimate / total),
+    upper: Math.min(1, Math.max(upper / (1 - idle), estimate / total)),
   }));
 }

@@ -4,7 +4,7 @@ import type { ColumnProfile } from '../../../../data/profile';
 import { columnsNamed, type DataTable } from '../../../../data/table';
 import { writeName } from '../../../../language/write';
 import { Guesser } from '../../../../fitting/starter/guesser';
-import { isText } from '../../../../fitting/starter/roles';
+import { isFlag, isText, isWhole } from '../../../../fitting/starter/roles';
 import { MOST_PRODUCTS } from '../../model/survey/products';
 import { isVersionName } from './design';
 
@@ -18,8 +18,10 @@ export const PLACE = /^(?:concept|position|alt|alternative|option|profile|card|s
 const TASK = /^(?:task|set|question|scenario|situation|screen|choiceset|qes)$/;
 
 /** "Task 3" holds the answers to one task, and not the tasks' numbers. */
+const isTaskName = (name: string): boolean => !/\d/.test(name) && wordsIn(name).some((word) => TASK.test(word));
+
 export const taskColumn = (guess: Guesser): ColumnProfile | undefined =>
-  guess.free(({ name }) => !/\d/.test(name) && wordsIn(name).some((word) => TASK.test(word))).at(0);
+  guess.free(({ name }) => isTaskName(name)).at(0);
 
 /** Columns whose names differ only in one number, as Q1, Q2 and Q3 do. */
 export interface Series {
@@ -54,13 +56,17 @@ export interface Design {
 }
 
 export function asDesign(table: DataTable): Design | undefined {
+  if (!table.columns.some(({ name }) => isTaskName(name))) return undefined;
   const guess = new Guesser(table);
   const task = taskColumn(guess);
   const version =
     guess.free((column) => column !== task && isVersionName(column.name)).at(0) ??
     guess.ranked('household').find((column) => column !== task && guess.distinct(column) < guess.rows);
-  if (!task || guess.ranked('chosen').some((column) => column !== task) || columnCalled(guess, /^(?:best|worst)$/))
-    return undefined;
+  // An attribute may be called "response time", but is then neither a flag nor the same throughout a task.
+  const isAnswer = (column: ColumnProfile): boolean =>
+    column !== task &&
+    (isFlag(column) || wordsIn(column.name).length === 1 || !guess.variesWithin(column, version, task));
+  if (!task || guess.ranked('chosen').some(isAnswer) || columnCalled(guess, /^worst$/)) return undefined;
   guess.takeWhere((column) => column === task || column === version);
   if (guess.distinct(version, task) <= guess.rows / 2) return { guess, version, task };
   const wide = seriesIn(guess);
@@ -68,12 +74,17 @@ export function asDesign(table: DataTable): Design | undefined {
 }
 
 /** The series that answer a design's tasks: the choices, or the best and the worst. None where a row is a task. */
-export function answersTo({ guess: design, task }: Design, guess: Guesser): Series[] | undefined {
+export function answersTo({ guess: design, version, task }: Design, guess: Guesser): Series[] | undefined {
   const tasks = design.distinct(task);
   const own = taskColumn(guess);
+  const shown = design.rows / design.distinct(version, task);
+  // Other questions of the survey may be numbered too, and have more values than a task has profiles.
+  const misfit = ({ columns }: Series): number =>
+    Math.abs(columns.length - tasks) + Number(columns.some(({ distinct = Infinity }) => distinct > shown + 1)) / 2;
   const series = seriesIn(guess)
     .filter(({ columns }) => columns.length >= tasks / 2 && columns.length <= tasks + 4)
-    .sort((a, b) => Math.abs(a.columns.length - tasks) - Math.abs(b.columns.length - tasks));
+    .filter(({ columns }) => columns.every((column) => column.type === 'text' || isWhole(column)))
+    .sort((a, b) => misfit(a) - misfit(b));
   const [best, worst] = [BEST, WORST].map((word) =>
     series.find(({ name }) => wordsIn(name).some((part) => word.test(part))),
   );

@@ -1,5 +1,5 @@
 // The `optimise` block.
-import { refuse } from '../../../../common/problem';
+import { refuse, warning } from '../../../../common/problem';
 import { listed, quoted } from '../../../../common/words';
 import { columnsNamed } from '../../../../data/table';
 import { columnsIn, type Expr, ungrouped } from '../../../../language/tree';
@@ -55,6 +55,12 @@ export function readGoal(
       'With no rival and no none option, everyone buys whatever we offer. Add the rivals as products.',
       { span: block.span },
     );
+
+  if (products.length > 0 && replaced.length === 0 && !products.some(({ ours }) => ours)) {
+    const message =
+      'No product is marked as ours, so all count as rivals. Set ours for any that the new one should not take from.';
+    context.report(warning('no-own-products', message, { span: block.span }));
+  }
 
   const where = { span: block.spanOf('prices') };
   const prices = values.prices?.map((price) => testedAmount(attributes[space.price], price, where));
