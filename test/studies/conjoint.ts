@@ -1,5 +1,5 @@
 // The accuracy of surveys, on data from a simulator that shares no code with the estimator.
-// Parts: classes, spread, shares, guessers, weights, best. A second argument sets the number of surveys.
+// Parts: classes, spread, normal, segments, guessers, weights, best. A second argument sets the number of surveys.
 import { mean } from '../../src/numerics/statistics';
 import * as simulated from '../models/choice/survey/simulated';
 import { fit } from '../support/specs';
@@ -14,7 +14,7 @@ const {
   everyone,
   LEVELS,
   MARKET,
-  PRODUCTS,
+
   randomOf,
   segments,
 } = simulated;
@@ -26,6 +26,8 @@ const percent = (values: (number | boolean)[]) => `${(100 * mean(values.map(Numb
 const holds = ({ lower, upper }, truth: number) => lower <= truth + 1e-9 && truth - 1e-9 <= upper;
 /** One short chain: the default's four give the same posterior with less Monte Carlo error. */
 const SAMPLED = 'chains = 1; draws = 250';
+
+const RIVALS = 'products "market.csv" { product = name }\n';
 
 /** Six products at random, so that no one market decides the result. */
 function marketOf(seed: number) {
@@ -85,7 +87,7 @@ async function classesOf(title: string, population: simulated.Population, count:
   for (const seed of seeds(count)) {
     const [one, market] = [survey({ seed: seed + 1000 * planted, population }), marketOf(seed)];
     const run = await fit(
-      surveySpec({ estimate: 'method = "ml"; classes = 1..5', rest: PRODUCTS.replace(/; ours.* }/, ' }') }),
+      surveySpec({ estimate: 'method = "ml"; classes = 1..5', rest: RIVALS }),
       surveyFiles(one, market),
     );
     const [classes, counts] = [run.table('classes'), run.table('classCounts')];
@@ -112,6 +114,24 @@ async function classesOf(title: string, population: simulated.Population, count:
   tally.print(title);
 }
 
+async function sharesOf(title: string, population: simulated.Population) {
+  const [tally, people] = [new Tally(), everyone(population)];
+  for (const seed of seeds(20)) {
+    const market = marketOf(seed);
+    const run = await fit(
+      surveySpec({ estimate: SAMPLED, rest: RIVALS }),
+      surveyFiles(survey({ seed, population }), market),
+    );
+    tally.score(run, people, market);
+    tally.add('called random', Number(run.summary.randomResponders) / 500);
+    tally.add(
+      'slope doubted',
+      run.warnings.some(({ code }) => code === 'not-linear'),
+    );
+    if (seed % 5 === 0 || seed === seeds(20).at(-1)) tally.print(`${title}, after ${seed - 100} surveys`);
+  }
+}
+
 const PARTS: Record<string, () => Promise<void>> = {
   async classes() {
     for (const sizes of [
@@ -127,28 +147,9 @@ const PARTS: Record<string, () => Promise<void>> = {
     await classesOf('No classes, and a spread of 0.6', continuous(), 8, false);
   },
 
-  async shares() {
-    for (const [title, population] of [
-      ['Normal tastes', continuous()],
-      ['Three segments', segments([0.5, 0.3, 0.2], 0, 1.3)],
-    ] as const) {
-      const [tally, people] = [new Tally(), everyone(population)];
-      for (const seed of seeds(20)) {
-        const market = marketOf(seed);
-        const run = await fit(
-          surveySpec({ estimate: SAMPLED, rest: PRODUCTS.replace(/; ours.* }/, ' }') }),
-          surveyFiles(survey({ seed, population }), market),
-        );
-        tally.score(run, people, market);
-        tally.add('called random', Number(run.summary.randomResponders) / 500);
-        tally.add(
-          'slope doubted',
-          run.warnings.some(({ code }) => code === 'not-linear'),
-        );
-      }
-      tally.print(title);
-    }
-  },
+  normal: () => sharesOf('Normal tastes', continuous()),
+
+  segments: () => sharesOf('Three segments', segments([0.5, 0.3, 0.2], 0, 1.3)),
 
   async guessers() {
     for (const [title, estimate] of [
@@ -180,7 +181,7 @@ const PARTS: Record<string, () => Promise<void>> = {
       const spec = surveySpec({
         data: 'weight = weight',
         estimate: SAMPLED,
-        rest: PRODUCTS.replace(/; ours.* }/, ' }'),
+        rest: RIVALS,
       });
       tally.score(await fit(spec, { ...surveyFiles(one, market), 'answers.csv': answers }), people, market);
     }
@@ -213,7 +214,7 @@ const PARTS: Record<string, () => Promise<void>> = {
         const estimate = `method = "ml"; classes = ${population.sizes.length}`;
         const spec = surveySpec({
           estimate,
-          rest: `products "market.csv" { product = name }\noptimise { goal = "${goal}" }`,
+          rest: `${RIVALS}optimise { goal = "${goal}" }`,
         });
         const { table, summary } = await fit(spec, surveyFiles(survey({ seed, population, respondents: 150 })));
         const truth = valueOf(

@@ -39,6 +39,15 @@ export interface Study extends SurveyFit {
 
 export const isGuessing = (chance: number): boolean => chance > 0.5;
 
+/** Where classes were asked for, respondents' own tastes are a second fit. Two chains meet the same targets with half the warm-up. */
+function withTwoChains(prepared: PreparedChoice): PreparedChoice {
+  const { ingredients } = prepared;
+  const { estimate } = ingredients.settings;
+  if (estimate.given('chains') || estimate.given('draws')) return prepared;
+  const settings = { ...ingredients.settings, estimate: { ...estimate, values: { ...estimate.values, chains: 2 } } };
+  return { ...prepared, ingredients: { ...ingredients, settings } };
+}
+
 async function fitSurvey(
   prepared: PreparedChoice,
   survey: Survey,
@@ -62,7 +71,7 @@ async function fitSurvey(
     const guessing = suffice ? findGuessing(answers, classes.tastes, classes.aimless, random) : undefined;
     return { prepared, survey, rows, fitted, classes, tastes: classes.tastes, basis: 'classes', guessing };
   }
-  const fitted = await fitModel(prepared, [start, until]);
+  const fitted = await fitModel(classes ? withTwoChains(prepared) : prepared, [start, until]);
   const own = respondentTastes(fitted, survey.weights, random);
   const segments = classes?.tastes.segments.map(({ name }, c) => ({
     name,
