@@ -59,7 +59,7 @@ const decliningMarket = (index: number, curve: 'bell' | 'bass') => ({
   generator: 'shoppers',
   takes: index % 3 > 0,
   instruments: '[]',
-  ...shopperMarket(new Random(index, curve), index % 3 > 0, curve),
+  ...shopperMarket(new Random(index, 'explore'), index % 3 > 0, curve),
 });
 
 /** Life cycles with 5 to 15 months before the launch, and 3 to 10 after it. */
@@ -110,7 +110,7 @@ const parts = {
   async declines() {
     for (const curve of ['bell', 'bass'] as const) {
       console.log(curve);
-      await coverage(markets.map((index) => decliningMarket(index, curve)));
+      await coverage(markets.map((_, index) => decliningMarket(index, curve)));
     }
   },
   async short() {

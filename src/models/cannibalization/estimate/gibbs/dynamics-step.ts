@@ -37,6 +37,8 @@ export function priorErrorVariance({ prior }: ProductEquation, rows: number, ran
 const STEPS_FOR_ARRIVAL = 3;
 /** The data say next to nothing of φ, so it moves in only this share of the sweeps. */
 const DAMPING_SHARE = 0.25;
+/** The share in which the effects that vary also trade against the error. */
+const VARYING_SHARE = 0.5;
 
 interface Point extends FilterPoint, SlicePoint {
   readonly quantiles: PriorQuantiles;
@@ -86,10 +88,11 @@ export class DynamicsStep {
     const along = (line: Line<Point>): void => {
       point = pairedSliceStep(point, line, this.logLikelihoods, random);
     };
-    for (const name of this.free)
-      if (name !== 'damping' || random.uniform() < DAMPING_SHARE)
-        along(name === 'varying' ? this.varyingLine(point) : this.quantileLine(name, point));
     const arrives = !equation.measured && equation.start > 0;
+    for (const name of this.free)
+      if (name !== 'damping' || random.uniform() < DAMPING_SHARE) along(this.quantileLine(name, point));
+    // Alone, this would take hundreds of sweeps to undo a start with far too much of the two variances.
+    if (this.meanExposure > 0 && (arrives || random.uniform() < VARYING_SHARE)) along(this.varyingLine(point));
     for (let left = arrives ? STEPS_FOR_ARRIVAL : 1; left > 0; left--) {
       if (model.gradual) for (const name of ['drift', 'persistence'] as const) along(this.ridgeLine(name, point));
       along(this.varianceLine(point));

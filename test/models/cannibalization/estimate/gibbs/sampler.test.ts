@@ -79,6 +79,16 @@ describe('the cannibalization sampler', function () {
     });
   });
 
+  it('soon forgets a start at which the effects vary far too much', async () => {
+    const { csv } = paperMarket(new Random(5), true, { count: 3, weeks: 160, launch: 110 });
+    const sampler = new GibbsSampler(modelOf((await preparedOf(specOf(), csv)).market));
+    const random = new Random(6);
+    const state = startingState(sampler.model, random);
+    state.equations[1].quantiles.varying = 0.999;
+    for (let i = 0; i < 10; i++) sampler.sweep(state, random);
+    assert.ok(sampler.steps[1].dynamics(state).varying < sampler.model.equations[1].prior.noise ** 2);
+  });
+
   it("recovers the paper's parameters in its plain form", async () => {
     const { csv, products } = paperMarket(new Random(7), true, { count: 4, weeks: 260, launch: 120 });
     const more = 'baseline { form = "plain"; season = false }\nestimate { chains = 1; draws = 400 }';
