@@ -230,10 +230,30 @@ export function contributionsOf(results: Results): Part[] {
     picture(`What each ${noun} brought`, 'estimate', 'lower', 'upper', caption),
     ...(Number.isNaN(roi) ? [] : returns),
   ];
+  const costed = !Number.isNaN(roi);
+  // The full table is too wide for a terminal.
+  const overview = tableOf(
+    { name: 'overview', title: costed ? 'Return on spend' : items[0].title },
+    {
+      theme: heading,
+      value: [costed ? 'Return' : 'Contribution', 'number'],
+      from: ['Lower 90%', 'number'],
+      to: ['Upper 90%', 'number'],
+      evidence: 'Evidence',
+    },
+    byWindow[0].map((row) => {
+      const [value, from, to] = costed ? [row.roi, row.roiLower, row.roiUpper] : [row.estimate, row.lower, row.upper];
+      return { theme: row.theme, value, from, to, evidence: row.evidence };
+    }),
+  );
   const main: Figure = {
-    ...(Number.isNaN(roi) ? items[0] : returns[0]),
-    table: contributions.name,
-    pickers: undefined,
+    ...{
+      type: 'intervals',
+      title: overview.title,
+      caption: costed ? returns[0].caption : undefined,
+      table: overview.name,
+    },
+    ...{ label: 'theme', value: 'value', lower: 'from', upper: 'to', reference: 0 },
   };
   const summary = {
     periods: sum(campaign.counted),
@@ -249,7 +269,7 @@ export function contributionsOf(results: Results): Part[] {
     {
       summary,
       main,
-      tables: [inUnits(contributions, campaign.revenuePerUnit), windows],
+      tables: [inUnits(contributions, campaign.revenuePerUnit), windows, overview],
       sections: [{ title: returnsTab(results), items: [...items, shown(contributions.name)] }],
     },
     curvesOf(results),
