@@ -7,6 +7,7 @@ import { quantile } from '../../../numerics/statistics';
 import type { FigureOf } from '../../../report/figures';
 import { formatInterval, formatNumber } from '../../../report/format';
 import { BOUNDS, intervalHeadings } from '../../../report/intervals';
+import { labelOf } from '../../../report/naming';
 import type { Part } from '../../../report/parts';
 import { type Table, tableOf } from '../../../report/table';
 import { reachingZero } from '../estimate/evidence';
@@ -51,18 +52,21 @@ function inEachDraw({ counterfactuals, campaign }: Results, formula: (parameter:
 const intervalAt = (draws: readonly Float64Array[], cell: number): Interval =>
   intervalOf(draws.map((draw) => draw[cell]));
 
+/** Where there is one theme and so no picker, the title names it. */
 function pictured(
+  { naming }: Results,
   section: string,
   table: Table,
   figure: Pick<FigureOf<'lines'>, 'title' | 'caption' | 'x' | 'axis' | 'marks'>,
   more: FigureOf<'lines'>['layers'] = [],
 ): Part {
-  const several = new Set(table.columns[0].values as readonly string[]).size > 1;
-  const pickers = several ? [{ column: 'theme', label: table.columns[0].label }] : [];
+  const themes = [...new Set(table.columns[0].values as readonly string[])];
+  const title = themes.length > 1 ? figure.title : `${figure.title}: ${labelOf(naming, themes[0])}`;
+  const pickers = themes.length > 1 ? [{ column: 'theme', label: table.columns[0].label }] : [];
   const layers = [{ y: 'estimate', ...BOUNDS } as const, ...more];
   return {
     tables: [table],
-    sections: [{ title: section, items: [{ type: 'lines', table: table.name, pickers, layers, ...figure }] }],
+    sections: [{ title: section, items: [{ type: 'lines', table: table.name, pickers, layers, ...figure, title }] }],
   };
 }
 
@@ -102,6 +106,7 @@ function curvesOf(results: Results): Part {
   );
   const caption = `The points mark the range that the ${results.words.noun} has aired at. Elsewhere the curve is mostly assumed.`;
   return pictured(
+    results,
     'Response curves',
     table,
     { title: `What steady spend brings each ${unit}`, caption, x: 'amount', axis: salesLabel },
@@ -127,7 +132,7 @@ function lagsOf(results: Results, { longestDelay }: Form): Part {
     rows,
   );
   const caption = `How one ${campaign.unit}’s advertising is spread over those that follow.`;
-  return pictured('Carry-over', table, {
+  return pictured(results, 'Carry-over', table, {
     title: `When a ${results.words.noun}’s effect comes`,
     caption,
     x: 'lag',
@@ -165,13 +170,15 @@ function frequenciesOf(results: Results, { withFrequency }: Form): Part[] {
   const topOf = (values: ArrayLike<number>): number => Array.from(values).indexOf(Math.max(...Array.from(values)));
   const bests = own.map(({ name, grid, typical }, k) => {
     const { lower, upper } = intervalOf(draws.map((draw) => grid[topOf(draw.subarray(k * POINTS, (k + 1) * POINTS))]));
+    const half = (grid[1] - grid[0]) / 2;
     const top = rows[k][topOf(rows[k].map(({ estimate }) => estimate))];
     return {
       theme: name,
       current: typical,
       estimate: top.frequency,
-      lower,
-      upper,
+      // The best lies anywhere within half a step of the grid's.
+      lower: Math.max(grid[0], lower - half),
+      upper: Math.min(grid[POINTS - 1], upper + half),
       gain: top.estimate - 1,
       gainLower: top.lower - 1,
       gainUpper: top.upper - 1,
@@ -220,7 +227,7 @@ function frequenciesOf(results: Results, { withFrequency }: Form): Part[] {
       })),
       sections: [{ title: 'Frequency', items: texts.map(said) }],
     },
-    pictured('Frequency', curves, figure),
+    pictured(results, 'Frequency', curves, figure),
     { tables: [best], sections: [{ title: 'Frequency', items: [shown(best.name)] }] },
   ];
 }
@@ -242,7 +249,7 @@ function driftOf(results: Results, { drifting }: Form): Part {
     rows,
   );
   const caption = 'What the same advertising does, against 1 for the usual. A plan takes the latest.';
-  return pictured('Drift', table, {
+  return pictured(results, 'Drift', table, {
     title: `How a ${results.words.noun}’s effectiveness has drifted`,
     caption,
     x: 'period',
