@@ -91,7 +91,9 @@ describe('writing a what-if into a spec', () => {
             one.key,
             one.type === 'slider'
               ? one.min + part * (one.max - one.min)
-              : one.options[Math.floor(part * one.options.length)],
+              : one.type === 'rows'
+                ? JSON.stringify([...one.initial, { ...one.initial[0], name: `New ${part}` }])
+                : one.options[Math.floor(part * one.options.length)],
           ]),
         );
         const before = text.replace(/^[^#\n]*$/gm, (line, at) => `${line} # note ${at}`);
