@@ -1,5 +1,6 @@
 // What a kind says of its rows, and what it gets back.
 import type { Span } from '../common/problem';
+import type { Labels } from '../data/labels';
 import type { DataKeys } from './data-block';
 import type { ValuesOf } from './schema';
 import type { Scope } from './scope';
@@ -24,6 +25,8 @@ export interface Screening {
   readonly lifeCycles?: boolean;
   /** Periods in which the spec itself says that something happened. */
   readonly events?: readonly { readonly from: Word; readonly to: Word }[];
+  /** Tells the rows of the series that it happened to. */
+  readonly touched?: (labelsOf: (term: Term) => Labels) => (row: number) => boolean;
 }
 
 /** What a row of a kind's data stands for. */

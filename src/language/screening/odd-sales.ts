@@ -13,6 +13,7 @@ import {
 import { type PanelValues, seriesStarts } from '../../data/screening/panel';
 import { findPartialPeriods } from '../../data/screening/partial-periods';
 import { findTrickles } from '../../data/screening/trickles';
+import { median } from '../../numerics/statistics';
 import type { Frame } from '../frame';
 import type { Screening } from '../layout';
 import { columnsIn } from '../tree';
@@ -24,6 +25,8 @@ export const roughly = (value: number): string => String(Number(value.toPrecisio
 /** More negative values than this are changes, and not amounts. */
 const MOST_NEGATIVE = 0.1;
 const MOST_PARTIAL = 3;
+/** Of the usual sales. */
+const WHOLE = 0.8;
 
 export interface OddSales {
   /** Rows to leave out. */
@@ -114,7 +117,8 @@ class SalesScreen {
   partialPeriods(rounds = MOST_PARTIAL): void {
     const { calendar, periods } = this.frame;
     const found = findPartialPeriods(this.panel, calendar.length).filter(
-      ({ period, isUsual }) => !(isUsual && this.isInEvent(period)) && !this.isPricedOut(period),
+      ({ period, isUsual }) =>
+        !(isUsual && this.isInEvent(period)) && !this.isPricedOut(period) && !this.isEventsOwn(period),
     );
     for (const { period, last, share } of found) {
       if (!last && this.screening.lifeCycles && this.panel.starts.length === 2) continue;
@@ -157,11 +161,26 @@ class SalesScreen {
     this.say('outlier', `${reason}. The sales around it are used in its place.`, odd[0].row);
   }
 
-  private isInEvent(period: number): boolean {
-    this.events ??= (this.screening.events ?? []).flatMap(
+  private eventsOf(): number[][] {
+    return (this.events ??= (this.screening.events ?? []).flatMap(
       ({ from, to }) => attempt([], () => [[this.frame.periodNamed(from), this.frame.periodNamed(to)]]) ?? [],
-    );
-    return this.events.some(([from, to]) => period >= from && period <= to);
+    ));
+  }
+
+  private isInEvent(period: number): boolean {
+    return this.eventsOf().some(([from, to]) => period >= from && period <= to);
+  }
+
+  /** Whether the series that an event spared had a whole period. The others' fall may then be its effect, or what lingers of that. */
+  private isEventsOwn(period: number): boolean {
+    const { frame, panel, screening } = this;
+    if (!this.eventsOf().some(([from]) => period >= from)) return false;
+    const isTouched = attempt([], () => screening.touched?.((term) => frame.labels(term)));
+    if (!isTouched) return false;
+    const shares = this.rowsWhere((row) => frame.periods[row] === period && !isTouched(row))
+      .map((row) => panel.values[row] / usualAround(panel.values, row, ...this.boundsOf(row)))
+      .filter(Number.isFinite);
+    return median(shares) >= WHOLE;
   }
 
   /** Whether most series have a price or a control in this period that is beyond all their others. */

@@ -96,4 +96,20 @@ describe('experiment: reading sales', () => {
       assert.equal((ready?.prepared as any).cells[0].periods, periods);
     });
   }
+
+  for (const [name, fallen, to, counted] of [
+    ['keeps a last week in which only the tested regions fell', 3, 40, 1],
+    ['keeps such a week of the cool-down', 3, 39, 2],
+    ['leaves it out where the others fell too', 6, 39, 1],
+  ] as const) {
+    it(name, async () => {
+      const sales = SALES.map((row, region) =>
+        firstOf(40).map((t) => (row[0] + (t % 3)) * (t === 39 && region < fallen ? 0.45 : 1)),
+      );
+      const spec = specOf(testOf(firstOf(3), to - 1, to, { weekly: true, more: `cooldown = ${40 - to}` }));
+      const { ready, codes } = await check(spec, { 'sales.csv': csvOf(sales, true) });
+      const [cell] = (ready?.prepared as any).cells ?? [];
+      assert.deepEqual([cell?.periods + cell?.cooldown, codes.includes('partial-period')], [counted, fallen === 6]);
+    });
+  }
 });

@@ -3,14 +3,23 @@ import { extentOf } from '../../../common/arrays';
 import { refuse, warning } from '../../../common/problem';
 import { counted, listed, quoted } from '../../../common/words';
 import type { Calendar } from '../../../data/calendar';
+import type { Labels } from '../../../data/labels';
 import type { PrepareContext } from '../../../fitting/kind';
 import { indexNamed, type Frame } from '../../../language/frame';
 import { called } from '../../../language/levels';
 import type { Word } from '../../../language/tree';
+import type { Term } from '../../../language/value-types';
 import type { Settings } from './schema';
 
 const [MOST_REGIONS, MOST_CELLS] = [5000, 10_000_000];
 const FEWEST_WEEKS = 4;
+
+type LabelsOf = (term: Term) => Labels;
+
+interface Named {
+  readonly regions?: readonly Word[];
+  readonly group?: readonly Word[];
+}
 
 export interface Sales {
   readonly frame: Frame;
@@ -24,7 +33,7 @@ export interface Sales {
   /** The periods that others have a row for and it has not, if the file never writes a zero. */
   readonly absent: readonly (readonly number[])[];
   /** The regions of a list, or of some groups. Undefined if the spec gives neither. */
-  regionsOf(values: { regions?: readonly Word[]; group?: readonly Word[] }): number[] | undefined;
+  regionsOf(named: Named): number[] | undefined;
 }
 
 /** A weekday that a region hardly ever reports is one on which it is shut, and sells nothing. */
@@ -41,10 +50,45 @@ function withShutDays(row: Float64Array): Float64Array {
   );
 }
 
+function regionsIn(
+  data: Settings['data'],
+  labelsOf: LabelsOf,
+  { regions, group: groups }: Named,
+): number[] | undefined {
+  if (!regions && !groups) return undefined;
+  const { region, group } = data.values;
+  const { names, codes } = labelsOf(region);
+  function inGroups(wanted: readonly Word[]): number[] {
+    if (!group) {
+      const message = 'The data block does not say which column holds the groups. Add group = COLUMN there.';
+      return refuse('missing-key', message, { span: wanted.at(0)?.span ?? data.span });
+    }
+    const none = { kind: 'text', value: '(blank)', span: group.span } as const;
+    const labels = labelsOf({ ...group, expr: called('fill', group, group.expr, none) });
+    const chosen = wanted.map((word) => indexNamed(labels.names, word, 'group'));
+    return [...new Set(codes.filter((_, row) => chosen.includes(labels.codes[row])))];
+  }
+  const named = regions?.map((word) => indexNamed(names, word, 'region')) ?? [];
+  return [...new Set([...named, ...(groups ? inGroups(groups) : [])])].sort((a, b) => a - b);
+}
+
 export function readSales({ data, test }: Settings, context: PrepareContext): Sales {
-  const { period, region, sales, spend, group } = data.values;
+  const { period, region, sales, spend } = data.values;
   const events = test.map(({ values }) => values.periods);
-  const frame = context.frame(data, { keys: [region], period, sales, doubtful: 'blank', events, quietGaps: true });
+  function touched(labelsOf: LabelsOf): (row: number) => boolean {
+    const tested = new Set(test.flatMap(({ values }) => regionsIn(data, labelsOf, values) ?? []));
+    const { codes } = labelsOf(region);
+    return (row) => tested.has(codes[row]);
+  }
+  const frame = context.frame(data, {
+    keys: [region],
+    period,
+    sales,
+    doubtful: 'blank',
+    events,
+    touched,
+    quietGaps: true,
+  });
   const { calendar, periods } = frame;
   const { names, codes } = frame.labels(region);
   if (names.length < 2) {
@@ -86,16 +130,6 @@ export function readSales({ data, test }: Settings, context: PrepareContext): Sa
     frame.report(warning('shut-weekday', message, { span: sales.span }));
   }
 
-  function inGroups(wanted: readonly Word[]): number[] {
-    if (!group) {
-      const message = 'The data block does not say which column holds the groups. Add group = COLUMN there.';
-      return refuse('missing-key', message, { span: wanted.at(0)?.span ?? data.span });
-    }
-    const none = { kind: 'text', value: '(blank)', span: group.span } as const;
-    const labels = frame.labels({ ...group, expr: called('fill', group, group.expr, none) });
-    const chosen = wanted.map((word) => indexNamed(labels.names, word, 'group'));
-    return [...new Set(codes.filter((_, row) => chosen.includes(labels.codes[row])))];
-  }
   return {
     frame,
     calendar,
@@ -105,10 +139,6 @@ export function readSales({ data, test }: Settings, context: PrepareContext): Sa
     sales: rows,
     spend: spent && byRegion(spent),
     absent,
-    regionsOf({ regions, group: groups }) {
-      if (!regions && !groups) return undefined;
-      const named = regions?.map((word) => indexNamed(names, word, 'region')) ?? [];
-      return [...new Set([...named, ...(groups ? inGroups(groups) : [])])].sort((a, b) => a - b);
-    },
+    regionsOf: (named) => regionsIn(data, (term) => (term === region ? { names, codes } : frame.labels(term)), named),
   };
 }
