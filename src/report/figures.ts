@@ -97,15 +97,7 @@ const scatter = base.extend({
 });
 
 /** Numbers on a scale, which diverges from zero where both signs occur, or text as categories. */
-const heatmap = base.extend({
-  type: z.literal('heatmap'),
-  x: column,
-  y: column,
-  value: column,
-  ...interval,
-  /** What a row with no value stands for, such as "Scrap it". Its cell then has a colour of its own. */
-  blank: z.string().optional(),
-});
+const heatmap = base.extend({ type: z.literal('heatmap'), x: column, y: column, value: column, ...interval });
 
 const flows = base.extend({ type: z.literal('flows'), from: column, to: column, value: column, ...interval });
 

@@ -258,14 +258,16 @@ describe('a figure', () => {
   });
 
   it('keeps the first column of half a matrix first, and tells a blank cell from a zero', async () => {
-    await show({ type: 'heatmap', x: 'group', y: 'name', value: 'value', blank: 'Scrap it' }, [
+    await show({ type: 'heatmap', x: 'group', y: 'name', value: 'value' }, [
       { group: 'First', name: 'Second', value: 0 },
       { group: 'First', name: 'Third', value: 1 },
       { group: 'Second', name: 'Third', value: null },
     ]);
     const seconds = (await panel.written()).filter(({ text }) => text === 'Second').map(({ x }) => x);
     assert.ok((await placeOf('First')).x < Math.max(...seconds));
-    assert.deepEqual(await panel.texts('.legend li'), ['Scrap it']);
+    const ramp = await panel.page.locator('.ramp').evaluate((element) => element.style.backgroundImage);
+    const [red, , blue] = ramp.match(/\d+/g)!.map(Number);
+    assert.ok(blue - red > 30, `zero is not tinted: ${red}, ${blue}`);
   });
 
   it('gives a name one colour in all the figures of a tab', () => {

@@ -1,5 +1,4 @@
 // The colours of a heat map's cells, with the legend that explains them.
-import type { FigureOf } from '../../src/report/figures';
 import type { Cell } from '../../src/report/table';
 import { html } from '../dom';
 import { blend, seriesColour } from '../theme';
@@ -72,11 +71,7 @@ function numbers(
   };
 }
 
-export function colourScale(
-  { value: column, blank }: FigureOf<'heatmap'>,
-  scene: Scene,
-  isDiagonal: (row: number) => boolean,
-): ColourScale {
+export function colourScale(column: string, scene: Scene, isDiagonal: (row: number) => boolean): ColourScale {
   const { picked } = scene;
   const range = extent(picked.indices.map((row) => picked.number(column, row)));
   const isText = picked.column(column).format === 'text';
@@ -87,11 +82,5 @@ export function colourScale(
   const drowned = range[0] < 0 && range[1] > 0 && cross > 0 && Math.max(-range[0], range[1]) > 5 * cross;
   // An empty cell must not pass for a zero, in any theme.
   const blanks = picked.indices.some((row) => picked.number(column, row) === null);
-  const scale = numbers(column, range, scene, { cap: drowned ? cross : undefined, tinted: blanks });
-  if (!blanks || blank === undefined) return scale;
-  const colour = blend(scene.theme.paper, scene.theme.negative)(0.55);
-  return {
-    colourOf: (cell) => (cell === null ? colour : scale.colourOf(cell)),
-    legend: html('div', { class: 'legends' }, legend([{ label: blank, shape: 'box', colour }]), scale.legend),
-  };
+  return numbers(column, range, scene, { cap: drowned ? cross : undefined, tinted: blanks });
 }

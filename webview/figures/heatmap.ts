@@ -87,7 +87,7 @@ export function drawHeatmap(figure: Heatmap, scene: Scene): void {
   const ruler = new Ruler(theme.font);
   const [across, down] = sidesOf(figure, picked);
   const [columns, lines] = [across.names.length, down.names.length];
-  const scale = colourScale(figure, scene, (row) => rows.cell(figure.x, row) === rows.cell(figure.y, row));
+  const scale = colourScale(figure.value, scene, (row) => rows.cell(figure.x, row) === rows.cell(figure.y, row));
   // Otherwise noise has full colour wherever nothing larger sets the scale.
   const mayBeZero = (row: number): boolean => {
     const [lower, upper] = [rows.number(figure.lower, row) ?? 0, rows.number(figure.upper, row) ?? 0];
