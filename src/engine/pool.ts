@@ -4,7 +4,6 @@ import { describeFault, onDeath } from './worker-death';
 
 /** How many shared objects a thread keeps, so that groups can take turns on it without being sent again. */
 const SLOTS = 3;
-const EAGER = 2;
 
 class TaskThread {
   busy = false;
@@ -51,16 +50,13 @@ interface Waiting {
 
 /** Threads that are started as they are needed, and end with the thread that started them. One that dies is replaced. */
 export class Pool implements Runner {
-  private threads: TaskThread[];
+  private threads: TaskThread[] = [];
   private readonly waiting: Waiting[] = [];
 
   constructor(
     private readonly script: string,
     public size: number,
-  ) {
-    // The first few start up while the data are read.
-    this.threads = Array.from({ length: Math.min(size, EAGER) }, () => new TaskThread(script));
-  }
+  ) {}
 
   /** `signal` ends the task's thread, even in the middle of a loop. */
   run(job: Job, signal?: AbortSignal): Promise<Reply> {
