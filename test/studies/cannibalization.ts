@@ -62,12 +62,12 @@ const decliningMarket = (index: number, curve: 'bell' | 'bass') => ({
   ...shopperMarket(new Random(index, 'explore'), index % 3 > 0, curve),
 });
 
-/** Life cycles with 5 to 15 months before the launch, and 3 to 10 after it. */
-function shortMarket(index: number) {
-  const random = new Random(index, 'short');
-  const launch = 20 + random.integer(45);
+/** Life cycles with 20 to 49 weeks before the launch, and 15 to 44 from it on. */
+function shortMarket(_: number, index: number) {
+  const [random, takes] = [new Random(index, 'explore'), index % 3 > 0];
+  const launch = 20 + random.integer(30);
   const dates = { launch, weeks: launch + 15 + random.integer(30) };
-  return { generator: 'life cycles', takes: true, instruments: '[price]', ...lifeCycleMarket(random, true, dates) };
+  return { generator: 'life cycles', takes, instruments: '[price]', ...lifeCycleMarket(random, takes, dates) };
 }
 
 const CARS = `model cannibalization "Where did the Nissan Leaf's sales come from?"
@@ -114,7 +114,7 @@ const parts = {
     }
   },
   async short() {
-    for (const more of ['', 'baseline { season = false }']) await coverage(markets.slice(0, 40).map(shortMarket), more);
+    for (const more of ['', 'baseline { season = false }']) await coverage(markets.slice(0, 70).map(shortMarket), more);
   },
   plain: () => coverage(papers.map(studyMarket), 'baseline { form = "plain" }'),
   real,

@@ -85,15 +85,20 @@ export function placeboCheck(analysis: MarketResults): CodedCheck {
   };
 }
 
+/** Shares of the launch's sales: a doubt about less than the first is no concern, and one of the second moves the answer. */
+const [NOTICEABLE, MATERIAL] = [0.01, 0.1];
+
 /** A replaced product loses all that it would have sold, which is as likely to be a little more than it sold as less. */
 const ROOM_FOR_REPLACED = 1.1;
 
 export function oversizedLossCheck({ market, window, naming }: MarketResults): CodedCheck {
+  const total = mean(window.parts.total);
   const oversized = market.products.flatMap((product, j) => {
     const [{ estimate, upper }, selling] = [window.intervals[j], sellingBefore(market, product)];
     const most = selling * (product.replaced ? ROOM_FOR_REPLACED : 1);
     const words = `${labelOf(naming, product.name)} (${formatNumber(-estimate)} a ${market.unit}, against ${formatNumber(selling)})`;
-    return -estimate > most ? [{ words, clearly: -upper > most }] : [];
+    const excess = (-estimate - most) / total;
+    return excess > NOTICEABLE ? [{ words, clearly: -upper > most && excess > MATERIAL }] : [];
   });
   const code = 'loss-exceeds-sales';
   if (oversized.length === 0)
@@ -101,7 +106,7 @@ export function oversizedLossCheck({ market, window, naming }: MarketResults): C
       code,
       verdict: 'good',
       title: 'Every loss is of a possible size',
-      text: 'No product loses more than it was selling just before the launch.',
+      text: 'No product loses noticeably more than it was selling just before the launch.',
     };
   const remedy =
     market.baseline.proportional && market.baseline.trend
@@ -115,9 +120,6 @@ export function oversizedLossCheck({ market, window, naming }: MarketResults): C
     text: `The loss exceeds the sales just before the launch for ${listed(oversized.map(({ words }) => words))}. That is believable only if growth or a high season lay ahead. ${remedy}`,
   };
 }
-
-/** A loss that goes uncounted matters from this share of the launch's sales. */
-const MATERIAL = 0.1;
 
 /** The data cannot say why a product went. None unless the answer hangs on it. */
 export function withdrawalChecks({ market, window, naming }: MarketResults): CodedCheck[] {

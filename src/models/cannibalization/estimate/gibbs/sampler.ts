@@ -27,8 +27,9 @@ export class GibbsSampler {
     this.market.update(state, random);
   }
 
-  updateEquations(state: GibbsState, random: Random): void {
+  /** All of them, or `only` some. What the products share stays as it is. */
+  updateEquations(state: GibbsState, random: Random, only?: readonly number[]): void {
     state.equations.forEach(({ errors }, j) => this.errors.rows[j].set(errors));
-    for (const step of this.steps) step.update(state, random);
+    for (const j of only ?? this.steps.keys()) this.steps[j].update(state, random);
   }
 }

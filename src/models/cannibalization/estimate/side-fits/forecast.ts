@@ -22,7 +22,7 @@ const RUN_IN = 60;
 const UNINFORMED = 2;
 
 /** Of a benchmark, for its mean parameters. */
-const DRAWS = 100;
+const DRAWS = 80;
 
 export interface ForecastAccuracy {
   readonly periods: number;

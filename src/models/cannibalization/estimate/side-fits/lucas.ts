@@ -59,7 +59,8 @@ export const lucas: Task<LaunchMarket, { breaks: readonly Break[]; from: GibbsSt
         draws: [] as number[],
       };
     });
-    runShortChain(new GibbsSampler(model), { from, draws: DRAWS }, random, (state) => {
+    const only = [...new Set(places.map(({ j }) => j))];
+    runShortChain(new GibbsSampler(model), { from, draws: DRAWS, only }, random, (state) => {
       for (const { j, k, draws } of places) draws.push(state.equations[j].coefficients[k]);
     });
     return places.map(({ draws }) => 2 * normalTail(Math.abs(mean(draws)) / standardDeviation(draws)));

@@ -5,7 +5,9 @@ import { errorCovariance } from '../gibbs/market-step';
 import type { GibbsSampler } from '../gibbs/sampler';
 import { copyOf, type GibbsState } from '../gibbs/state';
 
-const WARM_UP = 10;
+const WARM_UP = 6;
+/** One sweep in so many is whole. The rest move only the equations that are asked about. */
+const WHOLE_EVERY = 3;
 
 /** The same state, with nothing for any breaks, and without the correlations that a benchmark leaves out. */
 function adapted(from: GibbsState, { equations, correlated }: MarketModel): GibbsState {
@@ -27,13 +29,14 @@ function adapted(from: GibbsState, { equations, correlated }: MarketModel): Gibb
 
 export function runShortChain(
   sampler: GibbsSampler,
-  { from, draws }: { from: GibbsState; draws: number },
+  { from, draws, only }: { from: GibbsState; draws: number; only?: readonly number[] },
   random: Random,
   visit: (state: GibbsState) => void,
 ): void {
   const state = adapted(from, sampler.model);
   for (let i = -WARM_UP; i < draws; i++) {
-    sampler.sweep(state, random);
+    if (i < 0 || i % WHOLE_EVERY === 0) sampler.sweep(state, random);
+    else sampler.updateEquations(state, random, only);
     if (i >= 0) visit(state);
   }
 }
