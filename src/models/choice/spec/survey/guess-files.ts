@@ -4,7 +4,7 @@ import type { ColumnProfile } from '../../../../data/profile';
 import { columnsNamed, type DataTable } from '../../../../data/table';
 import { writeName } from '../../../../language/write';
 import { Guesser } from '../../../../fitting/starter/guesser';
-import { isFlag, isText, isWhole } from '../../../../fitting/starter/roles';
+import { isFlag, isText } from '../../../../fitting/starter/roles';
 import { MOST_PRODUCTS } from '../../model/survey/products';
 import { isVersionName } from './design';
 
@@ -83,7 +83,7 @@ export function answersTo({ guess: design, version, task }: Design, guess: Guess
     Math.abs(columns.length - tasks) + Number(columns.some(({ distinct = Infinity }) => distinct > shown + 1)) / 2;
   const series = seriesIn(guess)
     .filter(({ columns }) => columns.length >= tasks / 2 && columns.length <= tasks + 4)
-    .filter(({ columns }) => columns.every((column) => column.type === 'text' || isWhole(column)))
+    .filter(({ columns }) => !columns.some(({ values }) => values.some((value) => /^\d+[.,]0*[1-9]/.test(value))))
     .sort((a, b) => misfit(a) - misfit(b));
   const [best, worst] = [BEST, WORST].map((word) =>
     series.find(({ name }) => wordsIn(name).some((part) => word.test(part))),
@@ -147,7 +147,7 @@ export function guessProducts(
     const guess = new Guesser(table);
     const own = guess.takeWhere(({ name }) => columnsNamed(attributes, name).length > 0);
     const name = guess.free((column) => isText(column) && column.distinct === table.rows).at(0);
-    if (own.length < attributes.length || !name) continue;
+    if (own.length < Math.max(1, attributes.length) || !name) continue;
     const more = Object.entries({ ours: /^(?:ours|own|our)$/, new: /^new$/, cost: /^cost$/ }).flatMap(([key, word]) =>
       line(key, columnCalled(guess, word)),
     );
