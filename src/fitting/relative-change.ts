@@ -8,15 +8,15 @@ const WRITTEN_OUT = /^[-+]?[\d.]+$/;
 
 /**
  * A fraction by which something changes. A bare 5 may be meant as 5% or as 500%, so it is refused with a fix for each:
- * `0.05` or `500 / 100`. With `doubling`, 1 is taken as it stands.
+ * `0.05` or `500 / 100`. A rise of `upTo` or less is taken as it stands.
  */
-export function relativeChange(bounds: Bounds, { doubling = false } = {}): ValueType<number> {
+export function relativeChange(bounds: Bounds, { upTo = 0 } = {}): ValueType<number> {
   const plain = number(bounds);
   return {
     ...plain,
     read(expr, key) {
       const value = constantOf(expr);
-      const large = Math.abs(value) > 1 || (value === 1 && !doubling) || (value === -1 && bounds.above === -1);
+      const large = value < -1 || (value >= 1 && value > upTo) || (value === -1 && bounds.above === -1);
       if (!large || value <= -100 || !WRITTEN_OUT.test(writeExpr(expr))) return plain.read(expr, key);
       const { span } = expr;
       const [small, percent] = [value / 100, value * 100].map((one) => Number(one.toPrecision(12)));

@@ -1,3 +1,4 @@
+import { relativeChange } from '../../../fitting/relative-change';
 import { LAGS } from '../../../components/adstock';
 import { CURVES } from '../../../components/saturation';
 import { dataBlock, joinBlock } from '../../../language/data-block';
@@ -302,7 +303,7 @@ export const schema = {
       negative: withDefault(flag, 'false', 'More of it cannot raise sales, as with a price.'),
       positive: withDefault(flag, 'false', 'More of it cannot lower sales.'),
       value: optional(listOf(number()), 'One value for all the coming periods, or one for each.'),
-      change: optional(number({ min: -1 }), 'A change from last year, as a fraction.'),
+      change: optional(relativeChange({ min: -1 }, { upTo: 1 }), 'A change from last year, as a fraction.'),
     },
   }),
   scenario: block({
@@ -313,7 +314,7 @@ export const schema = {
       themes: { ...optional(listOf(text), 'The themes whose spend changes. By default, all.'), aliases: ['channels'] },
       regions: optional(listOf(valueOf('region')), 'The regions in which it changes. By default, all.'),
       spendChange: required(
-        listOf(number({ min: -1, max: 100 })),
+        listOf(relativeChange({ min: -1, max: 100 }, { upTo: 2 })),
         'As a fraction: one for all those themes, or one for each.',
       ),
     },

@@ -1,3 +1,4 @@
+import { relativeChange } from '../../../fitting/relative-change';
 import { dataBlock } from '../../../language/data-block';
 import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
 import {
@@ -170,10 +171,13 @@ export const schema = {
         listOf(alternative),
         'Those whose price or instruments change. By default the added one, or else all.',
       ),
-      priceChange: optional(number({ above: -1, max: 100 }), 'As a fraction: `-0.1` is a cut of 10%.'),
+      priceChange: optional(
+        relativeChange({ above: -1, max: 100 }, { upTo: 1 }),
+        'As a fraction: `-0.1` is a cut of 10%.',
+      ),
       instruments: withDefault(listOf(column), '[]', 'Columns or stocks to change, by `change` or to `value`.'),
       change: optional(
-        listOf(number({ min: -1, max: 1000 })),
+        listOf(relativeChange({ min: -1, max: 1000 }, { upTo: 2 })),
         'As a fraction: one for all the instruments, or one for each.',
       ),
       value: optional(listOf(number()), 'The new level: one for all the instruments, or one for each.'),

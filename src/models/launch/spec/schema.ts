@@ -21,8 +21,7 @@ const MOST = 1e15;
 const amount = number({ min: 0, max: MOST });
 const positive = number({ above: 0, max: MOST });
 const spread = number({ min: 0, max: 3 });
-const change = (bounds: Bounds = { above: -1, max: 10 }): ValueType<number> =>
-  relativeChange(bounds, { doubling: true });
+const change = (bounds: Bounds = { above: -1, max: 10 }): ValueType<number> => relativeChange(bounds, { upTo: 1 });
 
 const life = number({ integer: true, min: 1, max: MOST_LIFE });
 

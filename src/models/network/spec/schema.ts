@@ -1,3 +1,4 @@
+import { relativeChange } from '../../../fitting/relative-change';
 import { dataBlock, joinBlock } from '../../../language/data-block';
 import { block, estimateBlock, optional, required, type SettingsOf, withDefault } from '../../../language/schema';
 import {
@@ -86,7 +87,7 @@ export const schema = {
         'The categories on deal. With several, each other setting takes one value for all, or a list with one for each.',
       ),
       priceChange: withDefault(
-        listOf(number(PRICE_CHANGES)),
+        listOf(relativeChange(PRICE_CHANGES, { upTo: 1 })),
         '0',
         'The change from its regular price: `-0.2` is 20% off.',
       ),

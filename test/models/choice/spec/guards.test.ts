@@ -212,7 +212,7 @@ const WARNINGS: Case[] = [
     'constant-column',
     'income',
   ],
-  ['a scenario beyond the data', scenario('priceChange = 2'), rows, 'beyond-data', '"S"'],
+  ['a scenario beyond the data', scenario('priceChange = 200 / 100'), rows, 'beyond-data', '"S"'],
   [
     'more of nothing',
     scenario('alternatives = "B"; instruments = deal; change = 1'),
