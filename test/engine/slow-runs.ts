@@ -6,12 +6,14 @@ import { buildSync } from 'esbuild';
 import { root, scratch } from '../support/cli';
 import { launch, realBuild, until } from './processes';
 
+const COPIED = ['cli.js', 'queue.js', 'lib-iconv.js', 'lib-jschardet.js'];
+
 /** The folder of a build that has another worker. */
 export function buildWith(worker: string) {
   const folder = scratch();
   const entryPoints = [join(__dirname, worker)];
   buildSync({ entryPoints, outfile: join(folder, 'worker.js'), bundle: true, platform: 'node' });
-  for (const name of ['cli.js', 'queue.js']) copyFileSync(join(realBuild, name), join(folder, name));
+  for (const name of COPIED) copyFileSync(join(realBuild, name), join(folder, name));
   return folder;
 }
 
@@ -22,8 +24,8 @@ export const slowBuild = () => (slow ??= buildWith('slow-worker.ts'));
 export function otherVersion() {
   const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const renumbered = (name: string) =>
-    readFileSync(join(slowBuild(), name), 'utf8').replaceAll(`= "${version}";`, '= "99.0.0";');
-  return scratch(Object.fromEntries(['cli.js', 'queue.js', 'worker.js'].map((name) => [name, renumbered(name)])));
+    readFileSync(join(slowBuild(), name), 'utf8').replace(new RegExp(`= ?"${version}";`, 'g'), '= "99.0.0";');
+  return scratch(Object.fromEntries([...COPIED, 'worker.js'].map((name) => [name, renumbered(name)])));
 }
 
 /** A folder with a spec of the slow kind. Its tasks are 1a, 1b, 1c, and then 2a, 2b, 2c. */

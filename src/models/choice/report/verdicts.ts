@@ -64,11 +64,11 @@ export function figuresOf(
   const taken = clear.flatMap((gain) => {
     if (market.utility.outside >= 0 || gain.sources.length < 2) return [];
     const largest = gain.sources.reduce((a, b) => (choices[b.source] > choices[a.source] ? b : a));
-    return [figureOf(`Taken from ${narrator.name(largest.source)}: ${narrator.label(gain)}`, largest, 'percent')];
+    return [figureOf(`Gain by ${narrator.label(gain)} that is from ${narrator.name(largest.source)}`, largest, 'percent')];
   });
   const elasticities = ordered.flatMap((gain) =>
     gain.elasticities && !isFlag(market, gain.attribute)
-      ? [figureOf(`Elasticity of ${narrator.focus}: ${narrator.label(gain)}`, gain.elasticities[focus], 'number')]
+      ? [figureOf(`Elasticity of ${narrator.focus} to ${narrator.label(gain)}`, gain.elasticities[focus], 'number')]
       : [],
   );
   const total = sum(choices);
