@@ -1,5 +1,5 @@
 // Finds the few stray sales that come before a product's launch, or after its end: samples, tests, returns, old stock.
-import { median } from '../../numerics/statistics';
+import { correlation, covariance, mean, median, variance } from '../../numerics/statistics';
 import { middleOf, type PanelValues } from './panel';
 
 /** Sales start with a step of at least this many times the trickle, to a level of at least twice that. */
@@ -78,4 +78,17 @@ export function findTrickles({ values, periods, starts }: PanelValues): Trickle[
     }
   }
   return found;
+}
+
+/** Whether a price or the like accounts for much of a trickle's shortfall, by how closely the series' other sales follow it. */
+export function isDrivenLow(
+  rows: readonly number[],
+  others: readonly number[],
+  values: Float64Array,
+  driver: Float64Array,
+): boolean {
+  const [x, y] = [others.map((row) => driver[row]), others.map((row) => Math.log(values[row]))];
+  if (!(correlation(x, y) ** 2 >= 0.5)) return false;
+  const slope = covariance(x, y) / variance(x);
+  return rows.every((row) => (slope * (driver[row] - mean(x))) / (Math.log(values[row]) - mean(y)) >= 1 / 3);
 }

@@ -32,6 +32,11 @@ export function exposureUnit(name: string): number | undefined {
   return unit < 0 ? undefined : unit;
 }
 
+/** One of what a column counts, such as "GRP". */
+export function exposureNoun(name: string): string | undefined {
+  return ['GRP', 'impression', 'view', 'send', 'click', 'placement', 'person reached'][exposureUnit(name) ?? -1];
+}
+
 /** The same for "TV spend (£)" and "tv_grps". */
 export function channelOf(name: string): string {
   const parts =

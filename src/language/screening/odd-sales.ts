@@ -12,7 +12,7 @@ import {
 } from '../../data/screening/outliers';
 import { type PanelValues, seriesStarts } from '../../data/screening/panel';
 import { findPartialPeriods } from '../../data/screening/partial-periods';
-import { findTrickles } from '../../data/screening/trickles';
+import { findTrickles, isDrivenLow } from '../../data/screening/trickles';
 import { median } from '../../numerics/statistics';
 import type { Frame } from '../frame';
 import type { Screening } from '../layout';
@@ -96,7 +96,19 @@ class SalesScreen {
 
   trickles(): void {
     const { frame, panel } = this;
-    const found = findTrickles(panel).filter(({ after }) => !(after && this.screening.lifeCycles));
+    const low = findTrickles(panel).filter(({ after }) => !(after && this.screening.lifeCycles));
+    // No price makes a sale before a launch its start.
+    const drivers =
+      low.length > 0 && !this.screening.lifeCycles
+        ? this.drivers(this.screening.levels).filter(({ derived }) => !derived)
+        : [];
+    const found = low.filter(({ rows, edge }) => {
+      const [first, end] = this.boundsOf(edge);
+      const others = Array.from({ length: end - first }, (_, i) => first + i).filter(
+        (row) => panel.values[row] > 0 && !rows.includes(row),
+      );
+      return !drivers.some(({ values }) => isDrivenLow(rows, others, panel.values, values));
+    });
     for (const after of [false, true]) {
       const some = found.filter((trickle) => trickle.after === after);
       const edges = listed(

@@ -273,6 +273,22 @@ describe('a trickle of sales before a launch', () => {
     assert.equal((await seen(launch.spec, early({ 3: 2, 2: 5, 1: 14 }))).prepared.market.launch, start - 3);
   });
 
+  it('is kept in a market where a high price accounts for it', async () => {
+    const [{ city, product }] = demand.rows;
+    const codesWith = async (firstPrice: number) => {
+      const prices = [firstPrice, NaN, 5.5, 5, 4.5, 5.2, 4.8, 5.4];
+      const rows = demand.rows.flatMap((row) => {
+        if (row.city !== city || row.product !== product) return [row];
+        const price = prices[row.quarter - 1];
+        return price
+          ? [{ ...row, price, units: row.quarter === 1 ? 100 : Math.round(3000 * Math.exp(5 - price)) }]
+          : [];
+      });
+      return (await seen(demand.spec, rows)).codes.includes('stray-sales');
+    };
+    assert.deepEqual([await codesWith(7.5), await codesWith(5)], [false, true]);
+  });
+
   it('is kept on request', async () => {
     assert.equal(
       (await seen(withSetting(launch.spec, 'outliers = "keep"'), early({ 25: 1 }))).prepared.market.launch,

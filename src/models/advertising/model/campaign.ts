@@ -172,6 +172,8 @@ export interface Campaign {
   readonly basis: string;
   readonly salesLabel: string;
   readonly salesAreMoney: boolean;
+  /** Where exposure stands in for spend, one of its units. */
+  readonly spentIn?: string;
   readonly noun: Noun;
   /** The file has regions, and the spec adds them up. */
   readonly addedUp: boolean;

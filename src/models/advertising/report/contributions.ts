@@ -216,7 +216,7 @@ export function contributionsOf(results: Results): Part[] {
       'roi',
       'roiLower',
       'roiUpper',
-      `The ${campaign.salesLabel} for each 1 spent, on average.`,
+      `The ${campaign.salesLabel} for ${results.words.each}, on average.`,
     ),
     picture(
       'Marginal return',

@@ -10,7 +10,7 @@ import type { Model } from '../model/model';
 import { fewNames, relabelled, wordsOf } from './wording';
 
 export function firstAnswerOf({ campaign, shares }: Model, naming: Naming): Report {
-  const { noun, heading, sold } = wordsOf(campaign, naming);
+  const { noun, heading, each, sold } = wordsOf(campaign, naming);
   const sales = campaign.scale * sum(campaign.counted);
   const themes = campaign.themes.map((theme, i) => ({ ...relabelled(theme, naming), ...shares[i] }));
   const [seen, unseen] = [true, false].map((wanted) =>
@@ -33,7 +33,7 @@ export function firstAnswerOf({ campaign, shares }: Model, naming: Naming): Repo
     label: `${costed ? formatNumber(roi, 2) : sold(brought)} for ${seen[k].label}`,
   }));
   const findings = [
-    `${opening} ${costed ? 'The return for each 1 spent' : 'The contribution'} is about ${fewNames(figures)}.`,
+    `${opening} ${costed ? `The return for ${each}` : 'The contribution'} is about ${fewNames(figures)}.`,
     ...(unseen.length > 0 ? [`No effect of ${fewNames(unseen)} stands out so far.`] : []),
   ];
   const value = costed ? 'roi' : 'brought';

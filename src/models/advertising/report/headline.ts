@@ -35,8 +35,8 @@ function wholeOf(results: Results): string {
   const returned = Number.isNaN(roi.estimate)
     ? ''
     : unpaid.length > 0
-      ? `. Leaving aside ${names(unpaid)}, with no cost, it returned ${formatInterval(roi, amount)} for each 1 spent`
-      : `, or ${formatInterval(roi, amount)} for each 1 spent`;
+      ? `. Leaving aside ${names(unpaid)}, with no cost, it returned ${formatInterval(roi, amount)} for ${results.words.each}`
+      : `, or ${formatInterval(roi, amount)} for ${results.words.each}`;
   const span = `${counted(sum(results.campaign.counted), unit)}${regions ? ` in ${counted(regions.names.length, 'region')}` : ''}`;
   return `Over ${span}, advertising brought ${formatInterval(total, (value) => formatPercent(value / sales))} of ${salesLabel}: ${results.words.sold(total.estimate)} in all${returned}.`;
 }
@@ -47,7 +47,7 @@ function leaderOf({ words }: Results, clear: readonly Row[], several: boolean): 
     paid.length > 0 ? paid.sort((a, b) => b.roi - a.roi) : clear.toSorted((a, b) => b.estimate - a.estimate);
   const [verb, figure] =
     paid.length > 0
-      ? ['returned', `${returnOf(best)} for each 1 spent`]
+      ? ['returned', `${returnOf(best)} for ${words.each}`]
       : ['brought', formatInterval(best, words.sold)];
   if (clear.length > 1) return `Of the clear effects, ${best.label} ${verb} the most: ${figure}.`;
   return several
@@ -83,7 +83,7 @@ function figuresOf(results: Results): HeadlineFigure[] {
   return [
     Number.isNaN(roi.estimate)
       ? { label: 'Sales from advertising', ...total, format: results.campaign.salesAreMoney ? 'money' : 'number' }
-      : { label: 'Return for each 1 spent', ...roi, format: 'number' },
+      : { label: `Return for ${results.words.each}`, ...roi, format: 'number' },
     { label: 'Share of sales from advertising', ...share, format: 'percent' },
   ];
 }

@@ -43,14 +43,25 @@ export interface Words {
   /** The same, as a column's label. */
   readonly heading: string;
   readonly money: (value: number) => string;
+  /** What a return is counted for: "each 1 spent" or "each GRP". */
+  readonly each: string;
   /** An amount of sales, which may be units. */
   readonly sold: (value: number) => string;
 }
 
-export function wordsOf({ noun, salesAreMoney }: { noun: Noun; salesAreMoney: boolean }, naming: Naming): Words {
+export function wordsOf(
+  { noun, salesAreMoney, spentIn }: { noun: Noun; salesAreMoney: boolean; spentIn?: string },
+  naming: Naming,
+): Words {
   const money = (value: number): string =>
     moneyIn(naming)(value).replace(formatNumber(Math.abs(value)), amount(Math.abs(value)));
-  return { noun, heading: noun === 'theme' ? 'Theme' : 'Channel', money, sold: salesAreMoney ? money : amount };
+  return {
+    noun,
+    heading: noun === 'theme' ? 'Theme' : 'Channel',
+    money,
+    each: `each ${spentIn ?? '1 spent'}`,
+    sold: salesAreMoney ? money : amount,
+  };
 }
 
 export const relabelled = <T extends Named>(item: T, naming: Naming): T => ({

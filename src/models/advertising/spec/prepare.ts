@@ -3,6 +3,7 @@ import { refuse, warning } from '../../../common/problem';
 import { counted, quoted } from '../../../common/words';
 import { mean, standardDeviation, sum } from '../../../numerics/statistics';
 import type { PrepareContext } from '../../../fitting/kind';
+import { exposureNoun } from '../../../fitting/starter/media-names';
 import { regionalLimits } from '../decide/regional-limits';
 import type { Baseline, Campaign } from '../model/campaign';
 import { hintAtRegions } from './hint-at-regions';
@@ -99,6 +100,15 @@ function basisOf({ calendar, periods, year, repeat, frame }: Series, { first }: 
     : `the last ${counted(repeat, calendar.unit)} again`;
 }
 
+function spentIn(themes: Campaign['themes']): string | undefined {
+  const nouns = themes
+    .filter(({ paid }) => paid)
+    .map(({ name, spend, exposure }) =>
+      spend.every((value, t) => value === exposure[t]) ? exposureNoun(name) : undefined,
+    );
+  return new Set(nouns).size === 1 ? nouns[0] : undefined;
+}
+
 export async function prepare(settings: Settings, context: PrepareContext): Promise<Prepared> {
   const { data, estimate, noise, dynamics } = settings;
   const { period, region, price, spend = [], organic } = data.values;
@@ -150,6 +160,7 @@ export async function prepare(settings: Settings, context: PrepareContext): Prom
     basis: basisOf(series, found),
     salesLabel: revenuePerUnit ? 'revenue' : data.values.sales.label,
     salesAreMoney: salesAreMoney(settings) ?? (share.byReturn === true && !settings.prior.given('roi')),
+    spentIn: spentIn(themes),
     noun: series.noun,
     addedUp,
     revenuePerUnit,

@@ -62,6 +62,12 @@ describe('advertising: what the themes cost', () => {
     assert.deepEqual((await seen(specOf('themes = [tv_grp]; spend = []', 'plan {}'), rows)).codes, ['no-cost']);
   });
 
+  it('counts returns for each GRP where a budget is set in them', async () => {
+    const unitOf = async (data: string) => (await seen(specOf(data, 'plan {}'), rows)).prepared.campaign.spentIn;
+    assert.equal(await unitOf('themes = [tv_grp]'), 'GRP');
+    assert.equal(await unitOf('themes = [tv_grp]; spend = [tv]'), undefined);
+  });
+
   it('moves no money to or from an organic theme', async () => {
     const spec = specOf('themes = [tv, search, print]; organic = [email_sends]', 'plan { periods = 8 }');
     const { table, summary } = await fitOnly(spec, { 'd.csv': csvOf(rows) });
