@@ -34,9 +34,11 @@ export async function seen(spec: string, rows: Row[]) {
 
 /** Numbers agree to nine digits: a sum of parts is not the very same bits as the whole. */
 const rounded = (value: unknown) =>
-  JSON.stringify(value, (_, one) =>
-    ArrayBuffer.isView(one) ? [...(one as Float64Array)] : typeof one === 'number' ? one.toPrecision(7) : one,
-  );
+  JSON.stringify(value, (key, one) => {
+    // As with its hint, that regions were added up is no part of the data.
+    if (key === 'addedUp') return undefined;
+    return ArrayBuffer.isView(one) ? [...(one as Float64Array)] : typeof one === 'number' ? one.toPrecision(7) : one;
+  });
 
 /** The model gets from the messy rows what it gets from the clean ones, and the marks are just these. */
 export async function assertReadsAs(messy: [string, Row[]], clean: [string, Row[]], codes: string[]) {
