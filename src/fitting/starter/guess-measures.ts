@@ -5,7 +5,7 @@ import { isLineTotal } from '../../data/screening/line-totals';
 import { findTotals } from '../../data/screening/totals';
 import { areCodes, measureNamed } from '../../language/levels';
 import { writeText } from '../../language/write';
-import { median } from '../../numerics/statistics';
+import { median, quantile } from '../../numerics/statistics';
 import type { GuessedPeriod } from './guess-period';
 import type { Guesser } from './guesser';
 import { isFlag, isNumbers, isText, rankOf, ROLES, type RoleName } from './roles';
@@ -61,8 +61,27 @@ function isProduct(guess: Guesser, whole: ColumnProfile, ...factors: [ColumnProf
   return median(values.map((value, row) => Math.abs(value / (a[row] * b[row]) - 1)).filter(Number.isFinite)) < 0.02;
 }
 
-/** Units and the price paid. Where there is only revenue and a price, the units are their ratio. */
-export function takeUnitsAndPrice(guess: Guesser): { sales?: Measure; price?: string } {
+/** Whether revenue is often units times this price, less any tax, and at other times clearly less: it is the price before deals. */
+function lacksCuts(
+  guess: Guesser,
+  ...columns: [price: ColumnProfile, units: ColumnProfile, revenue: ColumnProfile]
+): boolean {
+  const [prices, units, revenue] = columns.map((column) => guess.numbersOf(column));
+  const paid = revenue
+    .map((total, row) => total / (units[row] * prices[row]))
+    .filter((share) => share > 0 && share < Infinity);
+  if (paid.length === 0) return false;
+  const full = quantile(paid, 0.9);
+  const shareOf = (test: (share: number) => boolean): number => paid.filter(test).length / paid.length;
+  const isOftenFull = shareOf((share) => Math.abs(share / full - 1) < 0.01) >= 0.25;
+  return full > 0.75 && full < 1.02 && isOftenFull && shareOf((share) => share < 0.95 * full) >= 0.02;
+}
+
+/**
+ * Units and the price paid. Where there is only revenue and a price, the units are their ratio. With `beforeDeals`, a shelf
+ * price will do, as the caller has the deals' prices.
+ */
+export function takeUnitsAndPrice(guess: Guesser, { beforeDeals = false } = {}): { sales?: Measure; price?: string } {
   const paid = guess
     .ranked('price')
     .find((price) =>
@@ -86,6 +105,10 @@ export function takeUnitsAndPrice(guess: Guesser): { sales?: Measure; price?: st
   const sales = units ?? takeMeasure(guess, 'sales', 'revenue');
   if (!sales) return { price: price?.text };
   const revenue = takeMeasure(guess, 'revenue', ...(units ? (['sales'] as const) : []));
+  if (revenue && price && !beforeDeals && lacksCuts(guess, price.column, sales.column, revenue.column)) {
+    guess.passOver([price.column], 'not the price paid');
+    return { sales, price: `${textOf(revenue.column)} / ${textOf(sales.column)}` };
+  }
   if (revenue && price) guess.passOver([revenue.column], 'units times price');
   const inMoney = !units && rankOf(ROLES.revenue, sales.column.name) !== undefined;
   if (inMoney && price)

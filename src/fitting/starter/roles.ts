@@ -95,11 +95,11 @@ export const ROLES = {
   ),
   revenue: numbers(MONEY.replace(' usd eur gbp money', ''), NOT_SOLD),
   price: numbers(
-    'price prices asp preis precio prix',
+    'price prices asp preis precio prix rsp rrp srp msrp',
     `${NOT_ACTUAL.replace(' base ', ' ')} instrument instruments cost reduction`,
   ),
   cost: perhapsConstant(numbers('cost costs cogs')),
-  funding: perhapsConstant(numbers('funding allowance rebate billback scanback')),
+  funding: perhapsConstant(numbers('funding allowance rebate billback scanback retro retros subsidy')),
   regularPrice: numbers('regular base list everyday normal', 'sales units volume cost revenue'),
   margin: perhapsConstant(numbers('margin', 'pct percent total')),
   shock: numbers('shock xi'),

@@ -3,7 +3,7 @@ import type { ColumnProfile } from '../../data/profile';
 import { writeName, writeText } from '../../language/write';
 
 /** No file has this column, so the editor marks it, and lists the ones that there are. */
-const PLACEHOLDER = 'CHOOSE_A_COLUMN';
+export const PLACEHOLDER = 'CHOOSE_A_COLUMN';
 
 /** A column, or spec text. */
 export type Guess = string | ColumnProfile;

@@ -6,19 +6,28 @@ import { isLineTotal } from '../../../data/screening/line-totals';
 import { type Measure, takeUnitsAndPrice } from '../../../fitting/starter/guess-measures';
 import type { Guesser } from '../../../fitting/starter/guesser';
 import { isFlag, isNumbers } from '../../../fitting/starter/roles';
-import { oneOf, textOf } from '../../../fitting/starter/starter-lines';
+import { oneOf, PLACEHOLDER, textOf } from '../../../fitting/starter/starter-lines';
 import { median } from '../../../numerics/statistics';
+import { lessOffers, type Offers } from './guess-offers';
 
 const DEAL = ['promo', 'promotion', 'promotional', 'promoted', 'deal', 'offer', 'special', 'tpr', 'discounted', 'sale'];
 const DISCOUNT = ['discount', 'disc', 'markdown', 'reduction', 'off', 'depth', 'rabatt'];
-const PERCENT = /%|pct|percent|perc\b/i;
+export const PERCENT = /%|pct|percent|perc\b/i;
 /** A price that moves by less than this has not moved. */
 const SAME = 0.005;
 
-type Series = readonly (ColumnProfile | undefined)[];
+export type Series = readonly (ColumnProfile | undefined)[];
 
 const says = ({ name }: ColumnProfile, words: readonly string[]): boolean =>
   wordsIn(name).some((word) => words.includes(word));
+
+const isDiscount = (column: ColumnProfile): boolean => isNumbers(column) && !isFlag(column) && says(column, DISCOUNT);
+
+export const saysDeal = (column: ColumnProfile): boolean => says(column, DEAL);
+
+/** The first where it is given, and otherwise the second. */
+export const onDealOr = (deal: ColumnProfile, usual: string): string =>
+  `if(fill(${textOf(deal)}, 0) > 0, ${textOf(deal)}, ${usual})`;
 
 /** One that is blank, 0 or the other price when there is no deal, and lower when there is. */
 export function takeDealPrice(guess: Guesser): ColumnProfile | undefined {
@@ -69,28 +78,51 @@ function pricesOf(guess: Guesser, price: string, sales: Measure): Float64Array |
   return revenue && guess.numbersOf(revenue).map((total, row) => total / units[row]);
 }
 
+export interface PricePaid {
+  readonly sales?: Measure;
+  readonly price?: string;
+  /** The price before deals, where the one paid is worked out from it. */
+  readonly shelf?: string;
+  /** What the user must do, where the file does not give the price paid. */
+  readonly advice?: string;
+}
+
 /** `deal` is from `takeDealPrice`, and `series` are the columns of the store and the item. */
 export function takeUnitsAndPricePaid(
   guess: Guesser,
   deal: ColumnProfile | undefined,
+  offers: Offers | undefined,
   series: Series,
-): { sales?: Measure; price?: string } {
-  const { sales, price } = takeUnitsAndPrice(guess);
+): PricePaid {
+  // Unlike revenue, these also give the prices of a plan.
+  const hasCuts = deal ?? guess.free(isDiscount).at(0) ?? (offers && lessOffers('', offers));
+  const { sales, price } = takeUnitsAndPrice(guess, { beforeDeals: hasCuts !== undefined });
   if (!sales || !price) return { sales, price };
   const prices = pricesOf(guess, price, sales);
   const hasIt = (cuts: Float64Array): boolean | undefined => prices && fallsWith(guess, prices, cuts, series);
-  const discount = guess.free((column) => isNumbers(column) && !isFlag(column) && says(column, DISCOUNT)).at(0);
+  const discount = guess.free(isDiscount).at(0);
   const hasDiscount = discount && hasIt(guess.numbersOf(discount).map(Math.abs));
+  const lacksOffers = offers && !deal && hasDiscount !== false && hasIt(offers.running) === false;
   let paid = price;
   if (deal) {
     if (hasIt(guess.numbersOf(deal).map((value) => Number(value > 0)))) guess.passOver([deal], 'already in the price');
-    else paid = `if(fill(${textOf(deal)}, 0) > 0, ${textOf(deal)}, ${price})`;
+    else paid = onDealOr(deal, price);
   } else if (discount && hasDiscount === false) {
     guess.takeWhere((column) => column === discount);
     paid = oneOf(lessDiscount(guess, price, discount, sales, series)) ?? price;
+  } else if (offers && lacksOffers) {
+    const less = lessOffers(price, offers);
+    const advice = `the price paid for a unit, which ${price} is not during the offers in ${textOf(offers.column)}: add it, or revenue, to the file`;
+    if (!less) return { sales, price: PLACEHOLDER, advice };
+    paid = less;
   }
+  if (offers && !lacksOffers) guess.passOver([offers.column], 'already in the price');
   // Taken for a promotion, it would get the credit for the cut.
   if (discount && (deal || hasDiscount)) guess.passOver([discount], 'already in the price');
   const fromRevenue = paid !== price && sales.text === `${textOf(sales.column)} / ${price}`;
-  return { sales: fromRevenue ? { ...sales, text: `${textOf(sales.column)} / (${paid})` } : sales, price: paid };
+  return {
+    sales: fromRevenue ? { ...sales, text: `${textOf(sales.column)} / (${paid})` } : sales,
+    price: paid,
+    shelf: paid === price ? undefined : price,
+  };
 }

@@ -12,7 +12,7 @@ import type { CalendarRequest, PromotionsProblem } from '../model/problem';
 import type { DealTerms } from '../model/shelf/records';
 import { priceNoise } from '../model/shelf/regular-price';
 import { categoriesNamed } from './named';
-import { checkMargins, readCosts } from './read-costs';
+import { checkMargins, checkPrices, readCosts, readFunding } from './read-costs';
 import { oneForEach, promotionsIn, readDeals } from './read-deals';
 import { readAssortment, readRecords, type ShelfSource, yearOf } from './read-shelf';
 import { AHEAD, type Settings } from './schema';
@@ -127,13 +127,21 @@ export function readPromotions(
   const [cost, supplierCost] = [data.values.cost, data.values.supplierCost].map(
     (term) => term && readCosts(source, term, context),
   );
-  if (data.values.price && data.values.cost && cost)
-    checkMargins(source, data.values.cost, cost, source.variables[leversOf(panel)[0]]);
+  const prices = source.variables[leversOf(panel)[0]];
+  if (data.values.price && (asked ?? scenario.at(0))) checkPrices(source, data.values.price, prices);
+  if (data.values.price && data.values.cost && cost) checkMargins(source, data.values.cost, cost, prices);
+  const funding = data.values.funding && readFunding(source, data.values.funding, prices);
   const assortment = readAssortment(source, panel, cost, settings);
   const terms = readTerms(settings, assortment, source);
   const calendar = readCalendar(settings, assortment, terms, context);
   const ahead = outlook?.values.periods ?? AHEAD;
-  const records = readRecords(source, panel, { cost, supplierCost }, Math.max(ahead, calendar?.periods ?? 0), settings);
+  const records = readRecords(
+    source,
+    panel,
+    { cost, supplierCost, funding },
+    Math.max(ahead, calendar?.periods ?? 0),
+    settings,
+  );
   const deals = readDeals(assortment, panel, settings, context);
   const promotions = source.frame.expand(data.values.promotion ?? []);
   const columns = promotions.map(({ expr, label }) => columnsIn(expr).at(0)?.name ?? label);

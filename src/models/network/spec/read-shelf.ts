@@ -2,7 +2,6 @@
 import { refuse } from '../../../common/problem';
 import { quoted } from '../../../common/words';
 import type { Frame } from '../../../language/frame';
-import type { Term } from '../../../language/value-types';
 import { stackRows } from '../../../numerics/dense';
 import type { Assortment } from '../model/deal-model';
 import { leversOf, SALES, type StorePanel } from '../model/panel';
@@ -28,15 +27,6 @@ export interface ShelfSource extends Rows {
 }
 
 export const yearOf = ({ calendar }: Frame): number => Math.max(4, Math.round(calendar.perYear ?? WEEKS));
-
-/** A blank is none. */
-function readFunding(frame: Frame, term: Term, prices: Float64Array): Float64Array {
-  const values = frame.numbers(term, { sign: 'not-negative' });
-  const above = [...values.keys()].filter((row) => values[row] > prices[row]);
-  if (2 * above.length <= values.filter((value) => value > 0).length) return values;
-  const message = `${quoted(term.label)} is mostly above the price, so it is not for one unit. If it is a row’s total, divide it by the sales; if a percentage, multiply it by the price.`;
-  return refuse('line-total', message, { span: term.span, place: frame.placeOf(above[0]) });
-}
 
 export function readAssortment(
   { frame, grid, figures, stores }: ShelfSource,
@@ -91,14 +81,14 @@ const run = (from: number, end: number): number[] => Array.from({ length: end - 
 export function readRecords(
   source: ShelfSource,
   panel: StorePanel,
-  costs: Readonly<Partial<Record<'cost' | 'supplierCost', Float64Array>>>,
+  costs: Readonly<Partial<Record<'cost' | 'supplierCost' | 'funding', Float64Array>>>,
   ahead: number,
   settings: Settings,
 ): Records {
   const { frame, planFrom, variables } = source;
   // Also those that are too short or too patchy for a network, as their sales count in every total.
   const stores = [...source.grid.stores.names.keys()];
-  const { price, funding, regularPrice } = settings.data.values;
+  const { price, regularPrice } = settings.data.values;
   // No effect lasts longer than this, so a longer gap needs no more places.
   const past = periodsOf(frame, planFrom, (from, end) => run(from, Math.min(end, from + AFTER)));
   const grid = new PanelGrid(frame, source.grid.stores, source.grid.categories, [
@@ -110,9 +100,10 @@ export function readRecords(
     return spread[0].map((_, item) => stackRows(stores.map((store) => spread[store][item])));
   };
   const [sales, ...levers] = [SALES, ...leversOf(panel)].map((variable) => byItem(variables[variable]));
-  const funded = funding && byItem(readFunding(frame, funding, variables[leversOf(panel)[0]]));
   const regular = regularPrice && byItem(frame.numbers(regularPrice, { sign: 'not-negative' }));
-  const [cost, made] = [costs.cost, costs.supplierCost].map((values) => values && byItem(values));
+  const [cost, made, funded] = [costs.cost, costs.supplierCost, costs.funding].map(
+    (values) => values && byItem(values),
+  );
   const planned = grid.stores.names.map(() => new Set<number>());
   let planEnd = planFrom;
   frame.periods.forEach((period, row) => {

@@ -8,6 +8,8 @@ import type { Settings } from './schema';
 
 /** The yearly pattern has a sine and a cosine for each year of data, up to this many. */
 const MOST_HARMONICS = 4;
+/** A file of two years keeps its season though it lacks a week or two, as when its last is partial. */
+const NEARLY_TWO = 1.95;
 
 /** Waves for the year and, in daily data, the week. `trend` has the data's periods, and `at` those that they are wanted in. */
 export function readSeason(
@@ -19,7 +21,8 @@ export function readSeason(
   const { season, transform } = estimate.values;
   if (!(season ?? transform !== 'none')) return [];
   const periods = knownValues(trend);
-  const years = perYear ? (periods[periods.length - 1] - periods[0] + 1) / Math.floor(perYear) : 0;
+  const span = perYear ? (periods[periods.length - 1] - periods[0] + 1) / Math.floor(perYear) : 0;
+  const years = span >= NEARLY_TWO ? Math.max(2, span) : span;
   const cycles: [length: number, harmonics: number][] = [
     [7, frequency === 'daily' ? 3 : 0],
     [perYear ?? 0, years >= (season ? 1 : 2) ? Math.min(Math.floor(years), MOST_HARMONICS) : 0],

@@ -4,8 +4,10 @@ import { perUnit, takeControls, takePromotions, takeWide } from '../../../fittin
 import { type GuessedPeriod, periodLines, takePeriod } from '../../../fitting/starter/guess-period';
 import type { Guesser } from '../../../fitting/starter/guesser';
 import { isWhole } from '../../../fitting/starter/roles';
-import { listSetting, optionalSetting, setting } from '../../../fitting/starter/starter-lines';
-import { takeDealPrice, takeUnitsAndPricePaid } from './guess-price';
+import { listSetting, oneOf, optionalSetting, setting, textOf } from '../../../fitting/starter/starter-lines';
+import { fundingOf, takeDealCost } from './guess-costs';
+import { takeOffers, takeSupports } from './guess-offers';
+import { onDealOr, takeDealPrice, takeUnitsAndPricePaid } from './guess-price';
 import { madeLong, type MadeLong } from './guess-wide';
 import { AHEAD } from './schema';
 
@@ -41,10 +43,18 @@ function dataBlockOf(guess: Guesser, deals: boolean, long?: MadeLong): { text: s
   const brand = combined ? undefined : guess.take('brand');
   const dealPrice = wide ? undefined : takeDealPrice(guess);
   const [funding, regularPrice] = deals && !wide ? [guess.take('funding'), takeRegularPrice(guess)] : [];
-  const { sales, price } = wide ? {} : takeUnitsAndPricePaid(guess, dealPrice, [store, category]);
-  const promotions = wide ? [] : takePromotions(guess, period, store, category);
+  const offers = wide ? undefined : takeOffers(guess);
+  const paid = wide ? {} : takeUnitsAndPricePaid(guess, dealPrice, offers, [store, category]);
+  const { sales, price, advice } = paid;
+  const dealCost = deals && price ? takeDealCost(guess) : undefined;
+  const promotions = wide
+    ? []
+    : [...takePromotions(guess, period, store, category), ...takeSupports(guess, store, category)];
   const costs = price ? guess.take('cost') : undefined;
-  const cost = costs && perUnit(guess, costs, sales, store, category);
+  const usualCost = costs && perUnit(guess, costs, sales, store, category);
+  // A lower cost on deal and funding may be the same money.
+  const cost =
+    usualCost && dealCost ? oneOf([onDealOr(dealCost, usualCost), ...(funding ? [usualCost] : [])]) : usualCost;
   const controls = takeControls(guess, period, store);
   if (combined) guess.passOver([...guess.ranked('product'), ...guess.ranked('brand')], 'its rows are added up');
   const data = [
@@ -62,7 +72,7 @@ function dataBlockOf(guess: Guesser, deals: boolean, long?: MadeLong): { text: s
       `${deals ? 'what goes on deal' : 'the points of the network'}: categories, brands or products`,
     ),
     setting('sales', wide?.roles.get('sales') ?? sales?.text, 'units sold'),
-    optionalSetting('price', price, 'gives elasticities, and what a deal would do'),
+    optionalSetting('price', price, advice ?? 'gives elasticities, and what a deal would do'),
     listSetting('promotion', promotions, 'a flag, or the share of items on deal', { optional: true }),
     optionalSetting('cost', cost, 'of a unit; gives a deal’s profit'),
     ...(regularPrice ? [setting('regularPrice', regularPrice, 'without a deal')] : []),
@@ -70,7 +80,15 @@ function dataBlockOf(guess: Guesser, deals: boolean, long?: MadeLong): { text: s
       ? [
           optionalSetting(
             'funding',
-            cost && funding && perUnit(guess, funding, sales, store, category),
+            usualCost &&
+              funding &&
+              fundingOf(
+                guess,
+                funding,
+                { ...paid, shelf: paid.shelf ?? (regularPrice && textOf(regularPrice)) },
+                usualCost,
+                [store, category],
+              ),
             'what the supplier pays for a unit sold on deal',
           ),
         ]

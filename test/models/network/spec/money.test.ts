@@ -37,6 +37,14 @@ describe('the price paid, in a new spec', () => {
     'a percentage off': ({ list, cut }) => ({ price: list, discount_pct: Math.round(100 * cut) }),
     'a negative fraction off': ({ list, cut }) => ({ price: list, discount_pct: -cut || '' }),
     'a discount that the price already has': ({ price, cut }) => ({ price, discount: cut }),
+    'a deal price beside an RSP': ({ list, cut, price }) => ({ RSP: list, promo_price: cut ? price : '' }),
+    'a percentage off beside revenue': ({ list, cut, price, units }) => ({
+      price: list,
+      discount_pct: 100 * cut,
+      revenue: price * units,
+    }),
+    'offers in words': ({ list, cut }) => ({ price: list, mechanic: cut ? `${Math.round(100 * cut)}% off` : '' }),
+    'offers that the price already has': ({ cut, price }) => ({ price, mechanic: cut ? '3 for 2' : 'None' }),
   };
   for (const [name, columns] of Object.entries(layouts))
     it(`is found from ${name}`, async () => {
@@ -74,6 +82,79 @@ describe('the price paid, in a new spec', () => {
           );
         assert.equal(items[0].promotions.length, 1, spec);
       }
+    });
+
+  const assertRead = async (columns, key, valueOf) => {
+    const { spec, files } = await start(columns);
+    const items = await itemsOf(spec, files);
+    assertClose(
+      items.flatMap((item) => [...item[key].subarray(0, 40)]),
+      rows.map(valueOf),
+      1e-9,
+      spec,
+    );
+    return items;
+  };
+
+  it('is revenue over units where the price is only that on the shelf', () =>
+    assertRead(
+      ({ list, price, units }) => ({ shelf_price: list, sales_value: price * units }),
+      'price',
+      ({ price }) => price,
+    ));
+
+  it('is asked for where a multibuy is not in the price', async () => {
+    const { spec, files } = await start(({ list, cut }) => ({ price: list, offer: cut ? '3 for 2' : '' }));
+    assert.match(spec, /price += CHOOSE_A_COLUMN # the price paid/);
+    assert.equal((await check(spec, files)).ready, undefined);
+  });
+
+  it('is refused where it is given only on deal', async () => {
+    const { spec, files } = await start(({ cut, price }) => ({ promo_price: cut ? price : '' }));
+    assert.ok((await check(spec, files)).codes.includes('deal-price-only'));
+  });
+
+  it('comes with a flag for each kind of support that is named in words', async () => {
+    const supportOf = ({ flag, week }) => (flag ? ['Leaflet', 'Gondola end'][week % 2] : '');
+    const { spec, files } = await start((row) => ({ price: row.price, feature: supportOf(row) }));
+    const [{ promotions }] = await itemsOf(spec, files);
+    assert.deepEqual(
+      promotions.map((flags) => flags.subarray(0, 40).join('')).sort(),
+      ['Leaflet', 'Gondola end']
+        .map((kind) =>
+          rows
+            .slice(0, 40)
+            .map((row) => Number(supportOf(row) === kind))
+            .join(''),
+        )
+        .sort(),
+    );
+  });
+
+  it('comes with a unit’s cost on deal, and takes no fee for a promotion', async () => {
+    const [{ promotions }] = await assertRead(
+      ({ price, cut, cost }) => ({ price, promo_cost: cut ? 350 : 0, promo_cost_price: cut ? cost - 0.2 : '' }),
+      'cost',
+      ({ cost, cut }) => (cut ? cost - 0.2 : cost),
+    );
+    assert.equal(promotions.length, 1);
+  });
+
+  for (const [name, value] of [
+    ['funding_pct', 50],
+    ['funding', '50%'],
+  ])
+    it(`comes with a question of what ${name} of ${value} is a share of`, async () => {
+      const { spec, files } = await start(({ list, cut, price }) => ({
+        price: list,
+        promo_price: cut ? price : '',
+        [name]: cut ? value : '',
+      }));
+      const { codes, problems } = await check(spec, files);
+      assert.deepEqual(codes, ['unsettled-guess']);
+      const { span, text } = problems[0].fixes![0].change as any;
+      const [{ funding }] = await itemsOf(spec.slice(0, span.start) + text + spec.slice(span.end), files);
+      assertClose(funding[0], 0.5 * 0.2 * 2, 1e-9);
     });
 
   it('is asked for where a discount may be a share or money', async () => {
@@ -114,4 +195,16 @@ describe('a unit’s cost', () => {
     const free = withCost(({ category }) => (category === 'A' ? 1 : 0));
     assert.deepEqual((await check(shopSpec({ data: 'cost = fill(cost, 0)' }), free)).codes, []);
   });
+});
+
+describe('funding', () => {
+  for (const [name, code, column, valueOf] of [
+    ['a percentage', 'funding-share', 'funding_pct', () => 0.5],
+    ['a total for one item', 'line-total', 'funding', ({ category, units }) => 0.2 * (category === 'B' ? units : 1)],
+  ] as const)
+    it(`is refused where it is ${name}`, async () => {
+      const files = fileOf(rows.map((row) => ({ ...row, [column]: row.cut ? valueOf(row) : 0 })));
+      const { ready, codes } = await check(shopSpec({ data: `cost = cost; funding = ${column}` }), files);
+      assert.deepEqual([ready, codes], [undefined, [code]]);
+    });
 });

@@ -108,6 +108,14 @@ describe('a network’s settings', () => {
     assert.ok(without.checks.some(({ title }) => title === 'A season could pass for a link'));
   });
 
+  it('keep the season of two years that lack their last week', async () => {
+    const wavesIn = async (weeks) => {
+      const { ready } = await check(shopSpec({ data: 'frequency = "weekly"' }), fileOf(shopRows(1, { weeks })));
+      return (ready!.prepared as any).model.panel.season.length;
+    };
+    assert.deepEqual([await wavesIn(90), await wavesIn(103), await wavesIn(104)], [0, 4, 4]);
+  });
+
   const lagsOfFootfall = Array.from({ length: 16 }, (_, i) => `lag(footfall, ${i + 1})`);
   const problems: [string, string, any, ((spec: string) => string)?][] = [
     ['control-differs', 'adverts', { data: 'controls = adverts' }],
