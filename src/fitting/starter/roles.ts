@@ -18,8 +18,9 @@ const words = (text: string): string[] => text.split(' ');
 /** A flag may be blank where it is off. */
 export const isFlag = ({ type, range, distinct, blank }: ColumnProfile): boolean =>
   type === 'number' && range?.[1] === 1 && (range[0] === 0 ? (distinct ?? 3) <= 2 : range[0] === 1 && blank > 0);
-export const isNumbers = ({ type, range, blank }: ColumnProfile): boolean =>
-  type === 'number' && range !== undefined && (range[0] !== range[1] || blank > 0);
+/** A column such as "$1,199" has no range while its decimal mark is open. It keeps its role, and the spec then asks. */
+export const isNumbers = ({ type, range, blank, unreadable }: ColumnProfile): boolean =>
+  type === 'number' && (range === undefined ? unreadable > 0 : range[0] !== range[1] || blank > 0);
 export const isDates = ({ type, values }: ColumnProfile): boolean =>
   type === 'date' || (type === 'text' && values.length > 0 && values.filter(isDateText).length >= 0.8 * values.length);
 export const isWhole = ({ type, values }: ColumnProfile): boolean =>

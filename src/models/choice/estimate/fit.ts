@@ -101,11 +101,11 @@ async function fitSurvey(given: PreparedChoice, survey: Survey, context: FitCont
     }),
   );
   const report = reportSurvey(study, context.naming);
-  const unwritten = survey.market.products.length === 0;
+  const unwritten = study.survey.market.products.length === 0;
   // A spec that asks with scenario blocks gets a what-if that writes them.
   if (study.fitted && unwritten && given.scenarios.length > 0)
     return { report, state: stateOf(study.fitted, given.focus) };
-  const market = (unwritten && study.best?.market) || startingMarket(survey);
+  const market = (unwritten && study.best?.market) || startingMarket(study.survey);
   return { report, state: marketState({ market, tastes: study.tastes, unwritten }) };
 }
 

@@ -45,13 +45,23 @@ export function checkSurveySettings(
   survey: Survey | undefined,
   context: PrepareContext,
 ): void {
-  const { estimate, simulator, scenario } = settings;
+  const { estimate, simulator, scenario, utility } = settings;
   if (estimate.values.randomResponders === 'drop' && !(survey && (hierarchical || estimate.values.classes))) {
     const message = survey
       ? 'Where all share one set of tastes, an unusual respondent cannot be told from a careless one. Let tastes differ, with household and method = "bayes" or with classes.'
       : 'Only a survey’s respondents are tested for random answers. Remove randomResponders, or set survey = true in the data block.';
     refuse('unused-setting', message, { span: estimate.spanOf('randomResponders') });
   }
+  if (!survey && utility.values.addTerms)
+    context.report(
+      warning(
+        'unused-setting',
+        'Terms are added only for a survey. Remove addTerms, or set survey = true in the data block.',
+        {
+          span: utility.spanOf('addTerms'),
+        },
+      ),
+    );
   if (!survey && (['none', 'buyers', 'cost', 'without'] as const).some((key) => simulator.given(key)))
     context.report(
       warning('unused-block', 'There is nothing to simulate. Add products, or remove this block.', {

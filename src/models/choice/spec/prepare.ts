@@ -1,4 +1,4 @@
-import { refuse, warning } from '../../../common/problem';
+import { attempt, type Problem, refuse, warning } from '../../../common/problem';
 import { indexNamed } from '../../../language/frame';
 import type { PrepareContext } from '../../../fitting/kind';
 import { inputsOf } from '../model/attributes';
@@ -18,6 +18,7 @@ import { demographicsOf, readTraits, type Trait } from './read-households';
 import { readScenarios } from './read-scenarios';
 import { readStocks, type Stock } from './read-stocks';
 import type { ChoiceSettings } from './schema';
+import { type FurtherTerm, withFurtherTerms } from './survey/further-terms';
 import { readSurvey, type Survey } from './survey/read-survey';
 import { withSurveyTerms } from './survey/terms';
 
@@ -32,6 +33,8 @@ export interface PreparedChoice {
   readonly focus: number;
   readonly traits: readonly Trait[];
   readonly survey?: Survey;
+  /** The same with more terms; nothing if the model cannot take them. */
+  readonly widened: (further: readonly FurtherTerm[]) => PreparedChoice | undefined;
 }
 
 /** Fewer households say too little about a distribution of tastes. */
@@ -113,9 +116,13 @@ function checkEstimate({ choices, settings }: Ingredients, context: PrepareConte
     });
 }
 
-export function prepare(given: ChoiceSettings, context: PrepareContext): PreparedChoice {
-  const { stocks, choices } = readStocks(readChoices(given, context), given, context);
-  const settings = withSurveyTerms(given, choices);
+function prepareModel(
+  { stocks, choices }: ReturnType<typeof readStocks>,
+  own: ChoiceSettings,
+  further: readonly FurtherTerm[],
+  context: PrepareContext,
+): Omit<PreparedChoice, 'widened'> {
+  const settings = withFurtherTerms(own, further);
   const read = readAttributes(choices, settings);
   warnOfOutsideValues(choices, read, settings, context);
   const used = stocks.filter(({ name }, i) => {
@@ -137,7 +144,7 @@ export function prepare(given: ChoiceSettings, context: PrepareContext): Prepare
     hierarchical: householdsDiffer(choices, settings, context),
   };
   checkEstimate(plain, context);
-  const { ingredients = plain, survey } = readSurvey(plain, context) ?? {};
+  const { ingredients = plain, survey } = readSurvey(plain, context, !own.utility.values.intercepts) ?? {};
   checkSurveySettings(ingredients, survey, context);
   const form = {
     columns: columnsOf(ingredients),
@@ -168,4 +175,21 @@ export function prepare(given: ChoiceSettings, context: PrepareContext): Prepare
     traits,
     survey,
   };
+}
+
+export function prepare(given: ChoiceSettings, context: PrepareContext): PreparedChoice {
+  const data = readStocks(readChoices(given, context), given, context);
+  const settings = withSurveyTerms(given, data.choices);
+  function widened(further: readonly FurtherTerm[]): PreparedChoice | undefined {
+    const problems: Problem[] = [];
+    const quiet: PrepareContext = {
+      group: context.group,
+      frame: (block, layout) => context.frame(block, layout),
+      result: (path) => context.result(path),
+      report: (problem) => void problems.push(problem),
+    };
+    const wider = attempt(problems, () => prepareModel(data, settings, further, quiet));
+    return wider?.survey && problems.every(({ severity }) => severity !== 'error') ? { ...wider, widened } : undefined;
+  }
+  return { ...prepareModel(data, settings, [], context), widened };
 }

@@ -188,7 +188,11 @@ export function readCounts(
   if (odd !== undefined)
     refuse('not-a-choice', `${name} is ${counts[odd]} in ${grouped.describe(odd)}, and not 0 or 1. ${advice}`, at(odd));
   if (several.length > 0) {
-    const message = `More than one alternative is chosen on ${counted(several.length, 'occasion')}, such as ${grouped.describe(several[0])}. ${advice}`;
+    const merged =
+      several.length > (starts.length - 1) / 4
+        ? ' If households or occasions are numbered afresh in each country or wave, give them numbers that run through the file.'
+        : '';
+    const message = `More than one alternative is chosen on ${counted(several.length, 'occasion')}, such as ${grouped.describe(several[0])}. ${advice}${merged}`;
     refuse('several-choices', message, at(several[0]));
   }
   return counts;

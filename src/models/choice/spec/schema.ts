@@ -116,6 +116,10 @@ export const schema = {
         'How a spillover is taken over the nest: one way for all, or one for each. `"min"` of price is a reference price; `"max"` of a 0/1 feature says that any brand has it.',
       ),
       intercepts: withDefault(flag, 'true', 'Gives each alternative a constant of its own.'),
+      addTerms: optional(
+        flag,
+        'In a survey: whether to add the bends and interactions that the answers clearly call for, and to fit again. By default, yes where the spec has something that only a survey has, such as products, a design or a `levels` file.',
+      ),
       base: optional(
         alternative,
         'The alternative whose intercept is 0. By default the outside option, or else the first by name.',
@@ -203,7 +207,7 @@ export const schema = {
     randomResponders: withDefault(
       option('keep', 'drop'),
       '"keep"',
-      'In a survey, `"drop"` fits again without the respondents who seem to have answered at random.',
+      'In a survey, `"drop"` fits again without the respondents who seem to have answered at random. Those who always picked the same place on the screen are left out unless `"keep"` is written.',
     ),
     compare: withDefault(
       flag,

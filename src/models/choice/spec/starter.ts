@@ -9,6 +9,7 @@ import { listSetting, optionalSetting, setting, textOf, unsure } from '../../../
 import { findWide, type WideChoices } from './guess-wide';
 import { NOTHING } from './read-counts';
 import { columnCalled } from './survey/guess-files';
+import { isMissingCode } from './survey/screens';
 import { designStarter, profilesStarter } from './survey/starter';
 
 const SLOTS = ['position', 'concept', 'profile', 'slot'];
@@ -52,8 +53,16 @@ function wideSpec(guess: Guesser, { stacks, chosen, others, fromZero }: WideChoi
   );
   const household = guess.take('household');
   const panel = household !== undefined && guess.distinct(household) < guess.rows;
+  // A code such as 99 may as well stand for a skipped task.
+  const plain = others.filter((text) => !isMissingCode(text));
   const outside =
-    others.length === 1 ? writeText(others[0]) : 'blank' in chosen && chosen.blank > 0 ? 'true' : undefined;
+    plain.length === 1
+      ? writeText(plain[0])
+      : others.length === 1
+        ? `guess(${writeText(others[0])})`
+        : 'blank' in chosen && chosen.blank > 0
+          ? 'true'
+          : undefined;
   guess.passOver(
     [...guess.ranked('occasion'), ...(household && !panel ? [household] : [])],
     'each line is an occasion already',

@@ -342,3 +342,42 @@ describeWithShared('conjoint: a design and its answers', () => {
     );
   });
 });
+
+describe('conjoint: missing answers and exported names', () => {
+  it('reads 99 and -99 as skipped tasks, as it does blanks', async () => {
+    const skipping = (code: unknown) => ({
+      ...files,
+      'answers.csv': withAnswers((answer) => (answer === 4 ? code : answer)),
+    });
+    const spec = surveySpec({ utility: TERMS });
+    const { model } = await seen(spec, skipping(''));
+    for (const code of [99, -99]) assert.deepEqual((await seen(spec, skipping(code))).model, model);
+    assert.match(await guessed(skipping(99)), /outside += guess\("99"\)/);
+    const named = await seen(surveySpec({ utility: `${TERMS}; outside = "99"` }), skipping(99));
+    assert.deepEqual(named.model, (await seen(surveySpec(), files)).model);
+  });
+
+  it('does not take the tasks that people never reached for choices of none', async () => {
+    const forced = long
+      .filter(({ concept }) => concept < 4)
+      .map((row) => ({ ...row, chosen: Number(row.concept === 1 + ((row.id + row.task) % 3)) }));
+    const reached = ({ id, task }) => id % 4 > 0 || task < 3;
+    const source = { 'd.csv': csv(forced.map((row) => (reached(row) ? row : { ...row, chosen: 0 }))) };
+    const { model } = await seen(longSpec(''), { 'd.csv': csv(forced.filter(reached)) });
+    assert.deepEqual((await seen(await guessed(source), source)).model, model);
+  });
+
+  it('names the levels of columns headed "Att 1 - brand"', async () => {
+    const headed = ATTRIBUTES.reduce(
+      (text, name, a) => text.replace(name, `Att ${a + 1} - ${name}`),
+      files['design.csv'],
+    );
+    const source = { ...files, 'design.csv': headed };
+    assert.deepEqual((await seen(await guessed(source), source)).model, (await seen(surveySpec(), files)).model);
+  });
+
+  it('keeps a price whose decimal mark is open, and asks', async () => {
+    const source = { 'd.csv': csv(long.map((row) => ({ ...row, price: row.price && `"$1,${row.price + 100}"` }))) };
+    assert.match(await refusal(await guessed(source), source), /^ambiguous-number/);
+  });
+});

@@ -248,12 +248,15 @@ describe('conjoint: what is not known', () => {
     assert.match(findings[0], /^The answers do not follow the attributes/);
   });
 
-  it('says that one slope misfits a price, and draws lines between the steps of a factor', async () => {
+  it('bends a slope that misfits a price, and draws lines between the steps of a factor', async () => {
     const types = population.types.map(({ worths, none }) => ({ none, worths: worths.with(5, [1, 1, 1, -1, -1]) }));
     const stepped = surveyFiles(survey({ population: { ...population, types }, respondents: 100 }));
     const rest = `${PRODUCTS}product "Between" { like = "Cadence Go"; levels = [price == 170] }\nproduct "Beyond" { like = "Cadence Go"; levels = [price == 200] }`;
     const codes = ({ warnings }) => warnings.map(({ code }) => code);
-    assert.ok(codes(await fit(surveySpec({ rest }), stepped)).includes('not-linear'));
+    const plain = `${TERMS}; outside = "4"; addTerms = false`;
+    assert.ok(codes(await fit(surveySpec({ utility: plain, rest }), stepped)).includes('not-linear'));
+    const bent = await fit(surveySpec({ rest }), stepped);
+    assert.ok(codes(bent).includes('added-terms'));
     const { table } = await fit(
       surveySpec({ utility: `${TERMS.replace('price', 'factor(price)')}; outside = "4"`, rest }),
       stepped,
@@ -263,6 +266,8 @@ describe('conjoint: what is not known', () => {
       table('simulator').map((row) => ({ ...row, log: Math.log(row.estimate) })),
     );
     assertClose(logs.Between.log, 0.75 * logs['Cadence Go'].log + 0.25 * logs.Beyond.log, 1e-6);
+    for (const { product, estimate } of bent.table('simulator'))
+      assertClose(estimate, logs[product].estimate, 0.002, product);
   });
 });
 

@@ -1,15 +1,19 @@
 // Leads the fit of a survey: its segments, its respondents' tastes, those who guessed, and the best product.
+import { addScaled, rowOf } from '../../../../numerics/matrix';
+import { thinned } from '../../../../numerics/statistics';
 import { Random } from '../../../../numerics/random';
 import type { FitContext } from '../../../../fitting/kind';
 import { type BestLine, findBestLine } from '../../decide/market/best-line';
 import { range } from '../../model/occasions';
 import { memberCount, type Tastes } from '../../model/survey/tastes';
 import type { PreparedChoice } from '../../spec/prepare';
+import { straightLiners } from '../../spec/survey/places';
 import type { Survey } from '../../spec/survey/read-survey';
 import type { PanelRows } from '../classes/likelihood';
 import { classProblem } from '../classes/problem';
 import { type Classes, findClasses, leavesSpread } from '../classes/search';
 import type { ChoiceFit } from '../fitted';
+import { findMisfits, type Misfit } from './misfits';
 import { findGuessing, type Guessing } from './random-responders';
 import { respondentTastes } from './respondent-tastes';
 import { withRespondents } from './subset';
@@ -34,7 +38,35 @@ interface SurveyFit {
 export interface Study extends SurveyFit {
   /** The respondents that were left out for answering at random, with their chances. */
   readonly dropped: readonly { readonly name: string; readonly chance: number }[];
+  /** Those who picked the same place in every task. */
+  readonly straight: { readonly names: readonly string[]; readonly leftOut: boolean };
+  /** The terms that the answers called for: those that were added, and those that were not. */
+  readonly added: readonly Misfit[];
+  readonly misfits: readonly Misfit[];
   readonly best?: BestLine;
+}
+
+const CHECKED_DRAWS = 12;
+
+/** Each respondent's coefficients in one draw. Classes are mixed by membership. */
+export function ownTastes(
+  { tastes, classes, basis, rows }: SurveyFit,
+  draw: Float32Array | Float64Array,
+): Float64Array[] {
+  const [all, { size }] = [new Float64Array(draw), tastes];
+  return range(0, rows.weights.length).map((h) => {
+    if (basis !== 'classes') return rowOf(all, memberCount(tastes) > 1 ? h : 0, size);
+    const own = new Float64Array(size);
+    classes?.memberships.forEach((membership, c) => addScaled(own, membership[h], rowOf(all, c, size)));
+    return own;
+  });
+}
+
+function misfitsOf(found: SurveyFit): Misfit[] {
+  const { draws, point } = found.tastes;
+  const some = point ? draws.slice(0, 1) : thinned(draws, CHECKED_DRAWS);
+  const own = some.map((draw) => ownTastes(found, draw));
+  return findMisfits(found.prepared.ingredients, found.rows, own);
 }
 
 export const isGuessing = (chance: number): boolean => chance > 0.5;
@@ -84,32 +116,50 @@ async function fitSurvey(
 }
 
 export async function studySurvey(
-  prepared: PreparedChoice,
+  whole: PreparedChoice,
   survey: Survey,
   context: FitContext,
   fitModel: FitModel,
 ): Promise<Study> {
-  const { settings, choices } = prepared.ingredients;
-  const drop = settings.estimate.values.randomResponders === 'drop';
+  const { settings, choices } = whole.ingredients;
+  const { estimate, utility } = settings;
+  const households = choices.households ?? [];
+  const drop = estimate.values.randomResponders === 'drop';
   const end = survey.goal ? 0.9 : 1;
-  let found = await fitSurvey(prepared, survey, context, fitModel, [0, drop ? end / 2 : end]);
+  const fitTo = (prepared: PreparedChoice, kept: readonly number[], span: Span): Promise<SurveyFit> => {
+    const fewer = kept.length < households.length ? withRespondents(prepared, kept) : prepared;
+    return fitSurvey(fewer, fewer.survey ?? survey, context, fitModel, span);
+  };
+
+  const liners = new Set(straightLiners(whole.ingredients));
+  const unwanted = drop || !estimate.given('randomResponders');
+  const leftOut = unwanted && liners.size < households.length / 2;
+  const straight = { names: Array.from(liners, (h) => households[h]), leftOut };
+  const earnest = range(0, households.length).filter((h) => !(leftOut && liners.has(h)));
+  const middle = (drop ? 0.5 : 0.8) * end;
+  let found = await fitTo(whole, earnest, [0, middle]);
+
   const { guessing } = found;
   const chances = guessing?.chances ?? new Float64Array();
   const kept = range(0, chances.length).filter((h) => !isGuessing(chances[h]));
   // If most seem to guess, it is the file that is at fault.
-  const again = drop && kept.length < chances.length && kept.length > chances.length / 2;
-  const dropped = again
-    ? (choices.households ?? [])
-        .map((name, h) => ({ name, chance: chances[h] }))
-        .filter(({ chance }) => isGuessing(chance))
+  const fewer = drop && kept.length < chances.length && kept.length > chances.length / 2;
+  const dropped = fewer
+    ? earnest.map((h, i) => ({ name: households[h], chance: chances[i] })).filter(({ chance }) => isGuessing(chance))
     : [];
-  if (again) {
-    const fewer = withRespondents(prepared, kept);
-    const refitted = await fitSurvey(fewer, fewer.survey ?? survey, context, fitModel, [end / 2, end]);
-    found = { ...refitted, guessing: guessing && { ...guessing, chances: Float64Array.from(kept, (h) => chances[h]) } };
+  const wanted = misfitsOf(found);
+  const { addTerms = !survey.positional } = utility.values;
+  // Where the model has no room for all, it takes the clearest.
+  let [added, wider]: [Misfit[], PreparedChoice | undefined] = [addTerms ? wanted : [], undefined];
+  while (added.length > 0 && !(wider = whole.widened(added))) added = added.slice(0, -1);
+  if (fewer || wider) {
+    found = await fitTo(wider ?? whole, fewer ? kept.map((i) => earnest[i]) : earnest, [middle, end]);
+    if (fewer && guessing)
+      found = { ...found, guessing: { ...guessing, chances: Float64Array.from(kept, (h) => chances[h]) } };
   }
-  const { market, goal } = survey;
-  if (!goal) return { ...found, dropped };
+  const study = { ...found, dropped, straight, added, misfits: wanted.slice(added.length) };
+  const { market, goal } = found.survey;
+  if (!goal) return study;
   const inputs = [{ market, goal, tastes: found.tastes }];
   const [best] = await context.round({
     stage: 'Looking for the best product',
@@ -118,5 +168,5 @@ export async function studySurvey(
     inputs,
     until: 1,
   });
-  return { ...found, dropped, best };
+  return { ...study, best };
 }

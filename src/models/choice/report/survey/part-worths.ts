@@ -135,8 +135,11 @@ export function reportImportances({ study, naming, average, levels }: Worths): P
     const worths = rows.map((row) => average.summary(average.of(row)).estimate);
     return Math.max(...worths) - Math.min(...worths);
   });
+  // An attribute that acts through a bend or an interaction matters, whatever its mean effect.
+  const acting = new Set([...study.added, ...study.misfits].flatMap((term) => term.attributes));
   const rows = importancesOf(study.tastes, levels)
     .map((importance, a) => ({ ...importance, attribute: attributes[a].name, ofMeans: spans[a] / sum(spans) }))
+    .map((row) => ({ ...row, clear: row.clear || acting.has(row.attribute) }))
     .sort((a, b) => b.estimate - a.estimate);
   const caption = 'Its range of part-worths as a part of all ranges, averaged over people, for the levels tested.';
   const table = tableOf(

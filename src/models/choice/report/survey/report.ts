@@ -10,6 +10,7 @@ import { levelRows } from '../../model/survey/profiles';
 import { buildModel } from '../../spec/build-model';
 import { withinWords } from '../classes/words';
 import { reportBest, reportMarket } from './market';
+import { reportMisfits } from './misfits';
 import { reportModel } from './model';
 import { averageOf, reportImportances, reportPartWorths, reportWillingness } from './part-worths';
 import { reportRespondents } from './respondents';
@@ -44,6 +45,7 @@ export function reportSurvey(study: Study, naming: Naming): Report {
     willingness,
     segments,
     reportRespondents(worths),
+    reportMisfits(study, naming),
     reportModel(study, parameters, naming),
   ]);
 

@@ -1,14 +1,11 @@
-// Each respondent's part-worths, those who answered at random, and whether one slope does for a quantity.
-import { counted, listed } from '../../../../common/words';
-import { chiSquareTail } from '../../../../numerics/distributions';
-import { addScaled, dot, rowOf } from '../../../../numerics/matrix';
-import { mean, sum, thinned } from '../../../../numerics/statistics';
+// Each respondent's part-worths, and those who answered without care.
+import { counted } from '../../../../common/words';
+import { dot } from '../../../../numerics/matrix';
+import { mean, sum } from '../../../../numerics/statistics';
 import { formatInteger, formatInterval } from '../../../../report/format';
-import { labelOf } from '../../../../report/naming';
 import { merged, type Part, verdict } from '../../../../report/parts';
 import { type Column, tableOf } from '../../../../report/table';
-import { isGuessing, type Study } from '../../estimate/survey/study';
-import { range } from '../../model/occasions';
+import { isGuessing, ownTastes, type Study } from '../../estimate/survey/study';
 import { designRows, NONE } from '../../model/survey/profiles';
 import { memberCount } from '../../model/survey/tastes';
 import { centred, type Worths } from './part-worths';
@@ -17,17 +14,6 @@ import { centred, type Worths } from './part-worths';
 const FEW_GUESSERS = 0.03;
 
 const wholePercent = (fraction: number): string => `${Math.round(100 * fraction)}%`;
-
-/** Each respondent's coefficients in one draw. Classes are mixed by membership. */
-function ownTastes({ tastes, classes, basis, rows }: Study, draw: Float32Array | Float64Array): Float64Array[] {
-  const [all, { size }] = [new Float64Array(draw), tastes];
-  return range(0, rows.weights.length).map((h) => {
-    if (basis !== 'classes') return rowOf(all, memberCount(tastes) > 1 ? h : 0, size);
-    const own = new Float64Array(size);
-    classes?.memberships.forEach((membership, c) => addScaled(own, membership[h], rowOf(all, c, size)));
-    return own;
-  });
-}
 
 function expectedTastes(study: Study): Float64Array[] {
   const { draws, point } = study.tastes;
@@ -86,7 +72,7 @@ function reportOwnWorths({ study, levels, others }: Worths): Part {
   return { tables: [table], sections: [{ title: 'Respondents', items: [{ type: 'table', table: table.name }] }] };
 }
 
-function reportGuessers({ guessing, dropped, prepared }: Study): Part {
+function reportGuessers({ guessing, dropped, prepared, straight }: Study): Part {
   const { households } = prepared.ingredients.choices;
   if (!guessing || !households) return {};
   const kept = households
@@ -124,7 +110,9 @@ function reportGuessers({ guessing, dropped, prepared }: Study): Part {
               },
             ],
           }
-        : { checks: [{ verdict: 'good', title: 'No respondent plainly answered at random', text }] };
+        : straight.names.length > 0
+          ? {}
+          : { checks: [{ verdict: 'good', title: 'No respondent plainly answered at random', text }] };
   const sections =
     found.length > 0 ? [{ title: 'Respondents', items: [{ type: 'table' as const, table: table.name }] }] : [];
   return {
@@ -135,62 +123,33 @@ function reportGuessers({ guessing, dropped, prepared }: Study): Part {
   };
 }
 
-const CHECKED_DRAWS = 6;
-
-/** Each row's expected choices. */
-function expectedChoices(study: Study): Float64Array {
-  const { tastes, rows } = study;
-  const { householdStarts, starts, profiles, profileOf, scales, totals, size } = rows;
-  const draws = tastes.point ? tastes.draws.slice(0, 1) : thinned(tastes.draws, CHECKED_DRAWS);
-  const [expected, odds] = [0, 0].map(() => new Float64Array(profileOf.length));
-  for (const draw of draws)
-    ownTastes(study, draw).forEach((own, h) => {
-      const scaled = own.map((value, k) => value * scales[k]);
-      for (let t = householdStarts[h]; t < householdStarts[h + 1]; t++) {
-        let total = 0;
-        for (let row = starts[t]; row < starts[t + 1]; row++) {
-          let utility = 0;
-          for (let k = 0; k < size; k++) utility += scaled[k] * profiles[profileOf[row] * size + k];
-          total += odds[row] = Math.exp(utility);
-        }
-        for (let row = starts[t]; row < starts[t + 1]; row++)
-          expected[row] += (totals[t] * odds[row]) / (total * draws.length);
-      }
-    });
-  return expected;
-}
-
-/** A quantity whose few tested amounts are chosen more or less often than its slope says. */
-function slopeCheck({ study, naming }: Worths): Part {
-  const { read, choices } = study.prepared.ingredients;
-  const { counts } = study.rows;
-  const quantities = study.survey.market.space.attributes.filter(
-    ({ scale, levels }) => scale === 'quantity' && levels.length > 2,
+function reportStraightLiners({ straight: { names, leftOut }, rows }: Study): Part {
+  if (names.length === 0) return {};
+  const all = rows.weights.length + (leftOut ? names.length : 0);
+  const title = `${counted(names.length, 'respondent')} picked the same place on the screen in every task`;
+  const table = tableOf(
+    { name: 'straightLiners', title: 'Respondents who always picked the same place' },
+    { respondent: 'Respondent', leftOut: 'Left out' },
+    names.map((respondent) => ({ respondent, leftOut })),
   );
-  if (quantities.length === 0 || choices.signs) return {};
-  const expected = expectedChoices(study);
-  const bent = quantities.filter(({ name, levels }) => {
-    const amounts = read.inputs.find((input) => input.name.toLowerCase() === name.toLowerCase())?.values ?? [];
-    const cells = new Map(levels.map(({ value }) => [value, { gap: 0, variance: 0, shown: 0 }]));
-    for (let row = 0; row < amounts.length; row++) {
-      if (choices.occasions.alternatives[row] === choices.outside) continue;
-      const cell = cells.get(amounts[row]);
-      if (!cell) return false;
-      cell.gap += counts[row] - expected[row];
-      cell.variance += expected[row] * Math.max(0.05, 1 - expected[row]);
-      cell.shown++;
-    }
-    const all = [...cells.values()];
-    const statistic = sum(all.map(({ gap, variance }) => (gap * gap) / variance));
-    return (
-      chiSquareTail(statistic, levels.length - 2) < 0.001 && all.some(({ gap, shown }) => Math.abs(gap) > 0.015 * shown)
-    );
-  });
-  if (bent.length === 0) return {};
-  const names = listed(bent.map(({ name }) => labelOf(naming, name)));
-  const text = `Some of the tested amounts are chosen more often than it allows, and others less, so shares at those amounts are off. Put factor(…) around ${names} in terms, to give each amount a part-worth of its own.`;
-  return verdict('not-linear', { verdict: 'caution', title: `One slope does not fit ${names}`, text, weight: 3 });
+  const few = names.length < all / 2;
+  const text = few
+    ? 'Their answers pass for tastes, or for a segment. To leave them out, remove randomResponders from the estimate block.'
+    : 'Check that chosen marks the right row, and that the rows of a task are in the order shown.';
+  const code = 'straight-liners';
+  return {
+    ...(leftOut
+      ? { warnings: [{ code, message: `${title}, and are left out.` }] }
+      : verdict(code, {
+          verdict: few ? 'caution' : 'bad',
+          title,
+          text,
+          weight: (20 * names.length) / all,
+        })),
+    tables: [table],
+    sections: [{ title: 'Respondents', items: [{ type: 'table', table: table.name }] }],
+  };
 }
 
 export const reportRespondents = (worths: Worths): Part =>
-  merged([reportGuessers(worths.study), reportOwnWorths(worths), slopeCheck(worths)]);
+  merged([reportGuessers(worths.study), reportStraightLiners(worths.study), reportOwnWorths(worths)]);

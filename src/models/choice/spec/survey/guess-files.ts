@@ -7,6 +7,7 @@ import { Guesser } from '../../../../fitting/starter/guesser';
 import { isFlag, isText } from '../../../../fitting/starter/roles';
 import { MOST_PRODUCTS } from '../../model/survey/products';
 import { isVersionName } from './design';
+import { attributesNamed } from './level-names';
 
 const MOST_LEVEL_ROWS = 500;
 
@@ -105,7 +106,7 @@ export function guessLevels(
   tables: readonly DataTable[],
   attributes: readonly { name: string }[],
 ): { block: string; named: string[]; table: DataTable } | undefined {
-  const known = (name: string): string[] => columnsNamed(attributes, name).map((one) => one.name);
+  const known = (name: string): string[] => attributesNamed(attributes, name).map((one) => one.name);
   for (const table of tables.filter(({ rows }) => rows <= MOST_LEVEL_ROWS)) {
     const guess = new Guesser(table);
     const [attribute] = guess.takeWhere(

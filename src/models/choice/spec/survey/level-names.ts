@@ -28,6 +28,13 @@ interface NamedColumn extends DataColumn {
 export const namedLevels = (column: DataColumn | undefined): readonly NamedLevel[] | undefined =>
   (column as Partial<NamedColumn> | undefined)?.levels;
 
+/** An exported design may head the column of "Brand" with "Att 1 - Brand". */
+export function attributesNamed<T extends { readonly name: string }>(columns: readonly T[], name: string): T[] {
+  const exact = columnsNamed(columns, name);
+  const bare = columns.map((column) => ({ column, name: column.name.replace(/^att(?:ribute)?\s*\d+\s*[-:]\s*/i, '') }));
+  return exact.length > 0 ? exact : columnsNamed(bare, name).map(({ column }) => column);
+}
+
 /** 2, 02 and 2.0 are one code. */
 export const codeKey = (text: string): string =>
   /^\d+(?:\.0+)?$/.test(text) ? String(Number(text)) : spellingKey(text);
@@ -48,7 +55,7 @@ function listedLevels(data: DataTable, { block, scope }: Source): ListedLevel[] 
   const codes = textsOf(code);
   if (!attribute && !name && !cost) {
     const columns = scope.table.columns.filter(
-      (column) => column.name !== code?.label && columnsNamed(data.columns, column.name).length > 0,
+      (column) => column.name !== code?.label && attributesNamed(data.columns, column.name).length > 0,
     );
     if (columns.length > 0)
       return columns.flatMap((column) =>
@@ -132,7 +139,7 @@ export function nameLevels({ scope: { table } }: Source, own: Source): DataTable
   const { span } = own.block.label;
   const byColumn = new Map<DataColumn, ListedLevel[]>();
   for (const level of blaming(span, () => listedLevels(table, own))) {
-    const [column] = columnsNamed(table.columns, level.attribute);
+    const [column] = attributesNamed(table.columns, level.attribute);
     if (!column) {
       const known = table.columns.map(({ name }) => name);
       const complaint = `The data have no attribute ${quoted(level.attribute)}.`;

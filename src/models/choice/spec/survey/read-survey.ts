@@ -9,6 +9,7 @@ import type { Goal, ProductMarket } from '../../model/survey/products';
 import { designRows, type Profile, type ProfileSpace, type Regressor } from '../../model/survey/profiles';
 import type { Ingredients } from '../build-model';
 import { MOST_AMOUNTS, readShown, type ShownAttribute, type ShownAttributes } from './attributes';
+import { showAlike } from './places';
 import { readGoal } from './read-goal';
 import { readMarket } from './read-market';
 import { asksForSurvey } from './screens';
@@ -34,22 +35,13 @@ const MOST_SHOWN = 600;
 const EXPECTED_MEETINGS = 8;
 
 /** Whether places that have intercepts look shuffled: they show the same few levels, and win about equally often. */
-function lookShuffled({ choices, read, settings }: Ingredients): boolean {
+function lookShuffled(given: Ingredients): boolean {
+  const { choices, read, settings } = given;
   if (wordsIn(settings.data.values.alternative?.label ?? '').some((word) => SCREEN_WORDS.includes(word))) return true;
   const { occasions, alternatives, outside } = choices;
-  const inside = (totals: Float64Array): Float64Array => totals.filter((_, one) => one !== outside);
-  const totalsOf = (counts: Float64Array): Float64Array =>
-    inside(choicesByAlternative({ ...occasions, counts }, alternatives.length));
-  const [wins, rows] = [totalsOf(occasions.counts), totalsOf(occasions.counts.map(() => 1))];
-  const alike = read.values.every((values) => {
-    const level = sum(totalsOf(values)) / sum(rows);
-    const between = sum(totalsOf(values).map((total, one) => rows[one] * (total / rows[one] - level) ** 2));
-    return (
-      new Set(values).size <= MOST_AMOUNTS + 1 &&
-      between < 0.2 * sum(totalsOf(values.map((value) => (value - level) ** 2)))
-    );
-  });
-  return alike && read.values.length > 1 && Math.max(...wins) < 1.5 * Math.min(...wins);
+  const wins = choicesByAlternative(occasions, alternatives.length).filter((_, one) => one !== outside);
+  const few = read.values.every((values) => new Set(values).size <= MOST_AMOUNTS + 1);
+  return few && showAlike(given) && read.values.length > 1 && Math.max(...wins) < 1.5 * Math.min(...wins);
 }
 
 /** A new product stands in no place, so it gets the mean of the places' intercepts. */
@@ -146,10 +138,11 @@ function checkPlaces({ choices, settings }: Ingredients, context: PrepareContext
   context.report(error('never-chosen', message, { span: settings.data.spanOf('chosen') }));
 }
 
-/** Nothing for other choices. A survey may change what the model is built from. */
+/** Nothing for other choices. A survey may change what the model is built from. `unnamed` says that intercepts belong to mere places. */
 export function readSurvey(
   given: Ingredients,
   context: PrepareContext,
+  unnamed: boolean,
 ): { ingredients: Ingredients; survey: Survey } | undefined {
   const { settings, choices } = given;
   const { data, utility } = settings;
@@ -161,7 +154,7 @@ export function readSurvey(
     refuse('not-a-survey', 'Products and best-worst tasks need a survey. Remove survey = false.', {
       span: data.spanOf('survey'),
     });
-  const anonymous = choices.places && (!utility.values.intercepts || lookShuffled(given));
+  const anonymous = choices.places && (unnamed || lookShuffled(given));
   if (data.values.survey === false || !(asked || anonymous)) return undefined;
   if (
     settings.nest.length + settings.stock.length + utility.values.spillover.length > 0 ||

@@ -11,6 +11,8 @@ import { namesChoices, NOTHING, OUTSIDE } from '../read-counts';
 import type { ChoiceSettings } from '../schema';
 
 const MOST_SHOWN = 40;
+const FEWEST_UNANSWERED = 10;
+export const UNMARKED = /^(?:0|0\.0*|no?|false)$/i;
 const NAMED_THINGS = /^(?:brand|product|item|sku|upc|mode|system|store|make|model|category)$/;
 
 /** Whether the spec uses something that only a survey has. */
@@ -70,6 +72,18 @@ function withNone(grouped: Grouped, empty: Int32Array): Grouped {
   return bare.length === 1 && names.length > 1 ? { ...grouped, none: bare[0] } : grouped;
 }
 
+/** As survey tools write a missing answer: −1, −99, 98, 999. */
+export const isMissingCode = (text: string): boolean => /^(?:-\d+|9+[7-9])(?:\.0*)?$/.test(text);
+
+/** The tasks with nothing marked, if they nearly all end a respondent's answers. Choices of none would lie among the others. */
+export function brokenOff<T>(respondents: readonly (readonly T[])[], isEmpty: (task: T) => boolean): T[] {
+  const last = respondents.flatMap((own) => own.slice(own.findLastIndex((task) => !isEmpty(task)) + 1));
+  const repeated = respondents.some(({ length }) => length > 2);
+  return repeated && last.length >= FEWEST_UNANSWERED && last.length >= 0.95 * respondents.flat().filter(isEmpty).length
+    ? last
+    : [];
+}
+
 /** A blank answer is a skipped task, unless it is the only way that the file has to say "none". */
 function answered(grouped: Grouped, { data, utility }: ChoiceSettings): Grouped {
   const { frame, order, starts } = grouped;
@@ -82,16 +96,30 @@ function answered(grouped: Grouped, { data, utility }: ChoiceSettings): Grouped 
     // Flags say it with zeros.
     if (!rowsOf(grouped).some((rows) => rows.every((row) => column.text(sources[row]) === '0'))) return grouped;
   }
-  const isUnanswered = (text: string): boolean => isBlank(text) && !NOTHING.test(text);
+  const { outside } = utility.values;
+  const meant = [...grouped.alternatives.names, ...(typeof outside === 'object' ? [outside.text] : [])];
+  const isUnanswered = (text: string): boolean =>
+    (isBlank(text) && !NOTHING.test(text)) || (!data.values.counts && isMissingCode(text) && !meant.includes(text));
+  const respondents = new Map<number | undefined, Int32Array[]>();
+  for (const rows of outside === false && grouped.households && columns.length > 0 ? rowsOf(grouped) : []) {
+    const owner = grouped.households?.codes[rows[0]];
+    respondents.set(owner, [...(respondents.get(owner) ?? []), rows]);
+  }
+  const isEmpty = (rows: Int32Array): boolean => rows.every((row) => UNMARKED.test(columns[0].text(sources[row])));
+  const unreached = new Set(brokenOff([...respondents.values()], isEmpty).map(([row]) => row));
   const [kept, skipped]: Int32Array[][] = [[], []];
   for (const rows of rowsOf(grouped)) {
     const blank = columns.some((column) => rows.every((row) => isUnanswered(column.text(sources[row]))));
-    (blank ? skipped : kept).push(rows);
+    (blank || unreached.has(rows[0]) ? skipped : kept).push(rows);
   }
   if (skipped.length === 0 || kept.length === 0) return grouped;
+  const answer = columns[0].text(sources[skipped[0][0]]);
+  const [mark, none] = isMissingCode(answer)
+    ? [answer, quoted(answer)]
+    : [isBlank(answer) ? 'a blank' : 'that', 'true'];
   const doubt =
     utility.values.outside === false && grouped.none === undefined && !data.values.worst
-      ? ' If a blank means that none was chosen, set outside = true in the utility block.'
+      ? ` If ${mark} means that none was chosen, set outside = ${none} in the utility block.`
       : '';
   const message = `Left out ${counted(skipped.length, 'task')} of ${starts.length - 1} with no answer, such as ${grouped.describe(skipped[0][0])}.${doubt}`;
   frame.report(warning('no-choice', message, { span: data.spanOf('chosen'), place: frame.placeOf(skipped[0][0]) }));

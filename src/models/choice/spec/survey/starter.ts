@@ -22,6 +22,7 @@ import {
   taskColumn,
   WORST,
 } from './guess-files';
+import { brokenOff, isMissingCode, UNMARKED } from './screens';
 import { countsLevels, isPriceName } from './terms';
 
 const MOST_LEVELS = 50;
@@ -66,6 +67,7 @@ function blocksOf(
       codedPrice ? 'the price looks like codes: give its amounts in a levels file' : 'the attributes',
     ),
     setting('intercepts', 'false', 'a place on the screen has no appeal of its own'),
+    ...(bestWorst || join ? [] : [setting('addTerms', 'true', 'bends and interactions, where the answers show them')]),
     ...(bestWorst ? [] : [optionalSetting('outside', outside, 'the answer that means none of these')]),
   ];
   const products = guessProducts(
@@ -143,11 +145,15 @@ function emptyPlace(
   return rows && writeText(guess.textsOf(place)[rows[0]]);
 }
 
-/** The one answer that is no profile's place. */
+/** The one answer that is no profile's place. A code such as 99 may as well stand for a skipped task. */
 function noneAnswer(answers: readonly string[], shown: number, blanks: boolean): string | undefined {
+  const codes = [...new Set(answers)].filter(isMissingCode);
   const others = [...new Set(answers)].filter(
-    (text) => NOTHING.test(text) || (/^\d+$/.test(text) && (Number(text) === 0 || Number(text) > shown)),
+    (text) =>
+      !isMissingCode(text) &&
+      (NOTHING.test(text) || (/^\d+$/.test(text) && (Number(text) === 0 || Number(text) > shown))),
   );
+  if (others.length === 0 && codes.length === 1) return `guess(${writeText(codes[0])})`;
   return others.length === 1 ? writeText(others[0]) : others.length === 0 && blanks ? 'guess(false, true)' : undefined;
 }
 
@@ -304,8 +310,13 @@ export function profilesStarter(guess: Guesser): string {
   const marks = chosen ? guess.textsOf(chosen) : [];
   const rows = guess.groupedBy(household, occasion);
   const named = rows.every((own) => own.every((row) => marks[row] === marks[own[0]]));
+  const isEmpty = (own: (typeof rows)[number]): boolean => own.every((row) => UNMARKED.test(marks[row]));
+  const people = household ? guess.textsOf(household) : [];
+  const respondents = new Map<string, (typeof rows)[number][]>();
+  for (const own of household ? rows : [])
+    respondents.set(people[own[0]], [...(respondents.get(people[own[0]]) ?? []), own]);
   const unchosen =
-    rows.filter((own) => own.every((row) => /^(?:0|0\.0*|no?|false)$/i.test(marks[row]))).length > rows.length / 20;
+    rows.filter(isEmpty).length - brokenOff([...respondents.values()], isEmpty).length > rows.length / 20;
   const signed = chosen?.range?.[0] === -1 && chosen.range[1] === 1;
   const bestWorst = signed || worst !== undefined;
   const item = bestWorst && attributes.length === 1 ? writeName(attributes[0].name) : undefined;
