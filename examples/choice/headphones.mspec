@@ -1,6 +1,6 @@
 # A simulated conjoint survey. In truth there are three segments: savers (45%), travellers (35%) and fans of
 # Aria (20%). Nobody minds the colour, and the first 20 of the 400 respondents answered at random.
-model choice "Headphones: what should Boreal launch next?"
+model choice "Headphones: what should Boreal launch next? (simulated)"
 
 data "answers.csv" {
   unpivot      = ["Q*"] # a column for each task

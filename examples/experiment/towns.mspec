@@ -1,5 +1,5 @@
 # Simulated data: 24 towns by day. Four got more advertising for four weeks, and each 1 of it returned about 2.5.
-model experiment "Did the extra advertising pay?"
+model experiment "Did the extra advertising pay? (simulated)"
 
 data "towns.csv" {
   period = date

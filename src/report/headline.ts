@@ -3,8 +3,9 @@ import { formatCompact, formatInteger, formatPercent, signed } from './format';
 import { moneyIn, UNNAMED } from './naming';
 import type { HeadlineFigure } from './report';
 
-/** Large numbers keep only the digits that an interval of this width supports. */
+/** Keeps only the digits that an interval of this width supports. */
 export function supported(value: number, width: number): number {
+  if (Math.abs(value) < width / 1000) return 0;
   const step = 10 ** Math.floor(Math.log10(Math.min(width / 10, Math.abs(value) / 100)));
   return step > 1 ? step * Math.round(value / step) : value;
 }

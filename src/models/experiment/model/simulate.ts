@@ -20,7 +20,7 @@ const USUAL_SPEND = 0.03;
 const dateOf = (day: number): string => isoDate(FIRST_DAY + day);
 
 const SPEC = `# Simulated data: ${TOWNS.length} towns by day. Four got more advertising for four weeks, and each 1 of it returned about ${RETURN}.
-model experiment "Did the extra advertising pay?"
+model experiment "Did the extra advertising pay? (simulated)"
 
 data "towns.csv" {
   period = date

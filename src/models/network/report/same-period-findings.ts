@@ -157,7 +157,9 @@ export function samePeriodFindings(panel: StorePanel, samePeriod: SamePeriod): P
   const whole = lean ? [`On the whole the categories behave as ${lean.relation}.`] : [];
   const link = clearest
     ? `The clearest link within the ${unit}: ${linkInWords(panel, clearest)}.`
-    : `No category ${clear.length > 0 ? 'can be trusted to move' : 'clearly moves'} another’s sales within the ${unit}.`;
+    : clear.length > 0
+      ? `Do not plan by the clear links within the ${unit}: they start from a price that seems to follow demand.`
+      : `No category clearly moves another’s sales within the ${unit}.`;
   const detail = lean ? [`On the whole they behave as ${lean.relation}: ${lean.evidence}.`] : [];
   return {
     headline: [
