@@ -1,5 +1,5 @@
 // The accuracy of surveys, on data from a simulator that shares no code with the estimator.
-// Parts: classes, spread, normal, segments, guessers, weights, best. A second argument sets the number of surveys.
+// Parts: classes, spread, normal, segments, blurred, guessers, weights, best. A second argument sets the number of surveys.
 import { mean } from '../../src/numerics/statistics';
 import * as simulated from '../models/choice/survey/simulated';
 import { fit } from '../support/specs';
@@ -26,6 +26,8 @@ const percent = (values: (number | boolean)[]) => `${(100 * mean(values.map(Numb
 const holds = ({ lower, upper }, truth: number) => lower <= truth + 1e-9 && truth - 1e-9 <= upper;
 /** One short chain: the default's four give the same posterior with less Monte Carlo error. */
 const SAMPLED = 'chains = 1; draws = 250';
+/** Where segments are found, the summaries have a chain of their own. */
+const BRIEF = 'chains = 1; draws = 120';
 
 const RIVALS = 'products "market.csv" { product = name }\n';
 
@@ -114,21 +116,19 @@ async function classesOf(title: string, population: simulated.Population, count:
   tally.print(title);
 }
 
-async function sharesOf(title: string, population: simulated.Population) {
+async function sharesOf(title: string, population: simulated.Population, estimate = SAMPLED) {
   const [tally, people] = [new Tally(), everyone(population)];
   for (const seed of seeds(20)) {
     const market = marketOf(seed);
-    const run = await fit(
-      surveySpec({ estimate: SAMPLED, rest: RIVALS }),
-      surveyFiles(survey({ seed, population }), market),
-    );
+    const run = await fit(surveySpec({ estimate, rest: RIVALS }), surveyFiles(survey({ seed, population }), market));
     tally.score(run, people, market);
+    tally.add('segments allowed for', 'tasteSegments' in run.summary);
     tally.add('called random', Number(run.summary.randomResponders) / 500);
     tally.add(
       'slope doubted',
       run.warnings.some(({ code }) => code === 'not-linear'),
     );
-    if (seed % 5 === 0 || seed === seeds(20).at(-1)) tally.print(`${title}, after ${seed - 100} surveys`);
+    if (seed % 2 === 0 || seed === seeds(20).at(-1)) tally.print(`${title}, after ${seed - 100} surveys`);
   }
 }
 
@@ -149,7 +149,10 @@ const PARTS: Record<string, () => Promise<void>> = {
 
   normal: () => sharesOf('Normal tastes', continuous()),
 
-  segments: () => sharesOf('Three segments', segments([0.5, 0.3, 0.2], 0, 1.3)),
+  segments: () => sharesOf('Three segments', segments([0.5, 0.3, 0.2], 0, 1.3), BRIEF),
+
+  blurred: () =>
+    sharesOf('Three segments, with a spread of 0.3 within each', segments([0.5, 0.3, 0.2], 0.3, 1.3), BRIEF),
 
   async guessers() {
     for (const [title, estimate] of [

@@ -3,6 +3,7 @@ import { whatIf } from './decide/either-what-if';
 import { findBestLine } from './decide/market/best-line';
 import { assessPart } from './estimate/assess';
 import { tryCarryover } from './estimate/carryover';
+import { sampleMixture } from './estimate/classes/normal-mixture';
 import { describeClasses, searchClasses } from './estimate/classes/search';
 import { fit } from './estimate/fit';
 import { footprint } from './estimate/footprint';
@@ -10,6 +11,7 @@ import { integrate } from './estimate/marginal-likelihood';
 import { measureErrors } from './estimate/maximum-likelihood';
 import { findMaximum } from './estimate/mode-search';
 import { runChain } from './estimate/sampler';
+import { screenSegments } from './estimate/survey/segmented-tastes';
 import { simulate } from './model/simulate';
 import { prepare } from './spec/prepare';
 import { schema } from './spec/schema';
@@ -28,6 +30,8 @@ export const choice = defineKind({
     integrate,
     searchClasses,
     describeClasses,
+    screenSegments,
+    sampleMixture,
     findBestLine,
   ],
   prepare,

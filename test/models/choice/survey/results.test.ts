@@ -213,6 +213,26 @@ describe('conjoint: respondents', () => {
     assert.ok(checks.some(({ title }) => title === 'No respondent plainly answered at random'));
   });
 
+  for (const spread of [0, 0.4])
+    it(`are not pulled towards the middle of segments with a spread of ${spread}, though none were asked for`, async () => {
+      const divided = segments([0.6, 0.4], spread, 1.5);
+      const { table, summary } = await fit(
+        surveySpec({ estimate: BRIEF, rest: PRODUCTS }),
+        surveyFiles(survey({ population: divided, respondents: 200, tasks: 10 })),
+      );
+      assert.equal(summary.tasteSegments, 2);
+      const [all, importances, shares] = [
+        everyone(divided),
+        by('attribute', table('importances')),
+        by('product', table('simulator')),
+      ];
+      trueImportances(all).forEach((truth, a) => near(importances[ATTRIBUTES[a]], truth, ATTRIBUTES[a]));
+      trueShares(all, Object.values(MARKET)).forEach((truth, j) =>
+        near(shares[Object.keys(MARKET)[j] ?? 'none'], truth, `product ${j}`),
+      );
+      assert.ok(table('parameters').length > 0);
+    });
+
   it('who answer at random are counted, and can be left out', async () => {
     const careless = surveyFiles(
       survey({ population: segments([0.6, 0.4], 0, 2.5), respondents: 150, tasks: 15, guessers: 20 }),

@@ -25,7 +25,8 @@ export class Mixture {
   readonly memberships: readonly Float64Array[];
   logLikelihood = NaN;
   private readonly firstOdds: number;
-  private readonly priors: readonly (typeof TASTE_PRIOR)[];
+  /** By place. */
+  readonly priors: readonly (typeof TASTE_PRIOR)[];
   private readonly logits: readonly PanelLogit[];
 
   constructor(

@@ -13,6 +13,7 @@ import { PanelLogit, type PanelRows } from './likelihood';
 import { type ClassProblem, Mixture, pooledInformation } from './mixture';
 import { gainFromSpread } from './spread';
 
+export const STAGE = 'Finding segments';
 const STARTS = 12;
 const EM_STEPS = 20;
 /** The best starts are taken to their maxima: at least the first number of them, and more until two agree. */
@@ -34,42 +35,51 @@ export interface ClassCount {
   readonly confirmed: boolean;
 }
 
-function startsAbout(
+function finish(
   mixture: Mixture,
-  pooled: Float64Array,
-  { coefficients }: ClassProblem,
+  { point, inverseHessian }: ReturnType<Mixture['climb']>,
+): { point: Float64Array; value: number } {
+  return minimise(mixture.objective, point, { inverseHessian, maxStep: 1, tolerance: 1e-7, maxIterations: 400 });
+}
+
+function pooledMaximum(problem: ClassProblem, one: Mixture): ReturnType<typeof finish> {
+  const { rows, coefficients } = problem;
+  const zero = Float64Array.from(coefficients, ({ sign }) => (sign ? -1 : 0));
+  return finish(one, one.climb(zero, pooledInformation(rows, new Float64Array(rows.size)), 5));
+}
+
+/** Where EM leads from random starts, the best first. */
+export function climbs(
+  problem: ClassProblem,
+  mixture: Mixture,
+  starts: number,
   random: Random,
-): Float64Array[] {
-  return range(0, STARTS).map((start) => {
-    const point = new Float64Array(mixture.dimension);
-    const reach = [0.15, 0.4, 0.8][start % 3];
-    for (const own of mixture.places)
-      own.forEach((place, k) => (point[place] = pooled[k] + (coefficients[k].varies ? reach * random.normal() : 0)));
-    return point;
-  });
+): ReturnType<Mixture['climb']>[] {
+  const one = new Mixture(problem, 1);
+  const pooled = pooledMaximum(problem, one).point;
+  const information = pooledInformation(problem.rows, one.tastesAt(pooled)[0]);
+  return range(0, starts)
+    .map((start) => {
+      const point = new Float64Array(mixture.dimension);
+      const reach = [0.15, 0.4, 0.8][start % 3];
+      for (const own of mixture.places)
+        own.forEach(
+          (place, k) => (point[place] = pooled[k] + (problem.coefficients[k].varies ? reach * random.normal() : 0)),
+        );
+      return mixture.climb(point, information, EM_STEPS);
+    })
+    .sort((a, b) => a.value - b.value);
 }
 
 export const searchClasses: Task<ClassProblem, number, ClassCount> = {
   name: 'choice.search-classes',
   run(problem, count, random) {
     const { rows } = problem;
-    const finish = (
-      mixture: Mixture,
-      { point, inverseHessian }: ReturnType<Mixture['climb']>,
-    ): { point: Float64Array; value: number } =>
-      minimise(mixture.objective, point, { inverseHessian, maxStep: 1, tolerance: 1e-7, maxIterations: 400 });
-    const one = new Mixture(problem, 1);
-    const zero = Float64Array.from(problem.coefficients, ({ sign }) => (sign ? -1 : 0));
-    const maxima = [finish(one, one.climb(zero, pooledInformation(rows, new Float64Array(rows.size)), 5))];
-    const mixture = count === 1 ? one : new Mixture(problem, count);
+    const mixture = new Mixture(problem, count);
+    const maxima = count === 1 ? [pooledMaximum(problem, mixture)] : [];
     const agreeing = (): number => maxima.filter(({ value }) => value < maxima[0].value + SAME_MAXIMUM).length;
     if (count > 1) {
-      const [{ point: pooled }] = maxima.splice(0);
-      const information = pooledInformation(rows, one.tastesAt(pooled)[0]);
-      const climbed = startsAbout(mixture, pooled, problem, random).map((start) =>
-        mixture.climb(start, information, EM_STEPS),
-      );
-      for (const start of climbed.sort((a, b) => a.value - b.value).slice(0, FINISHED[1])) {
+      for (const start of climbs(problem, mixture, STARTS, random).slice(0, FINISHED[1])) {
         if (maxima.length >= FINISHED[0] && agreeing() > 1) break;
         maxima.push(finish(mixture, start));
         maxima.sort((a, b) => a.value - b.value);
@@ -165,7 +175,7 @@ export async function findClasses(
   { from, to }: Range,
   until: number,
 ): Promise<Classes> {
-  const round = { stage: 'Finding segments', shared: problem, until };
+  const round = { stage: STAGE, shared: problem, until };
   const counts = await context.round({ ...round, task: searchClasses, inputs: range(from, to + 1) });
   const chosen = counts.reduce((best, one) => (one.criterion < best.criterion ? one : best));
   const [estimates] = await context.round({ ...round, task: describeClasses, inputs: [chosen] });

@@ -1,6 +1,6 @@
 // Whether households also differ within their classes. If they do, more classes always fit better, without being segments.
 import { cholesky, logDeterminantFromCholesky, solveCholesky } from '../../../../numerics/cholesky';
-import { dot } from '../../../../numerics/matrix';
+import { dot, identity } from '../../../../numerics/matrix';
 import { HouseholdLogit } from './likelihood';
 import type { ClassProblem, Mixture } from './mixture';
 
@@ -10,22 +10,33 @@ const MOST_STEPS = 8;
 /** A household's less likely classes are left out. */
 const LEAST_MEMBERSHIP = 1e-4;
 
+/** Of a coefficient that all households share. */
+export const NO_VARIANCE = 1e-8;
+
+/** The inverse of a covariance of tastes, and the log of its determinant. */
+interface Precision {
+  readonly matrix: Float64Array;
+  readonly logDeterminant: number;
+}
+
 /** Laplace's approximation to a household's log likelihood over normal tastes about `centre`. It moves `own` to their mode. */
-function integrated(
+export function integrated(
   logit: HouseholdLogit,
   h: number,
   centre: Float64Array,
   own: Float64Array,
-  precisions: Float64Array,
+  { matrix, logDeterminant }: Precision,
 ): number {
   const { slopes, information } = logit;
   const size = centre.length;
   for (let step = 1; ; step++) {
-    let value = logit.evaluate(h, own);
+    let value = logit.evaluate(h, own) + logDeterminant / 2;
     for (let k = 0; k < size; k++) {
-      value += (Math.log(precisions[k]) - precisions[k] * (own[k] - centre[k]) ** 2) / 2;
-      slopes[k] -= precisions[k] * (own[k] - centre[k]);
-      information[k * (size + 1)] += precisions[k];
+      let pull = 0;
+      for (let l = 0; l < size; l++) pull += matrix[k * size + l] * (own[l] - centre[l]);
+      for (let l = 0; l <= k; l++) information[k * size + l] += matrix[k * size + l];
+      value -= (pull * (own[k] - centre[k])) / 2;
+      slopes[k] -= pull;
     }
     if (!cholesky(information, size, information)) return -Infinity;
     const move = solveCholesky(information, slopes.slice());
@@ -46,9 +57,13 @@ export function gainFromSpread({ rows, coefficients }: ClassProblem, mixture: Mi
   );
   let best = 0;
   for (const spread of SPREADS) {
-    const precisions = Float64Array.from(coefficients, ({ varies }) => (varies ? 1 / spread ** 2 : 1e8));
+    const variances = coefficients.map(({ varies }) => (varies ? spread ** 2 : NO_VARIANCE));
+    const precision = {
+      matrix: identity(rows.size).map((one, at) => one / variances[at % rows.size]),
+      logDeterminant: -variances.reduce((sum, variance) => sum + Math.log(variance), 0),
+    };
     const total = homes.reduce((sum, classes, h) => {
-      const logs = classes.map(({ c, own }) => Math.log(sizes[c]) + integrated(logit, h, tastes[c], own, precisions));
+      const logs = classes.map(({ c, own }) => Math.log(sizes[c]) + integrated(logit, h, tastes[c], own, precision));
       const top = Math.max(...logs);
       return sum + rows.weights[h] * (top + Math.log(logs.reduce((all, one) => all + Math.exp(one - top), 0)));
     }, 0);

@@ -16,6 +16,7 @@ import type { ChoiceFit } from '../fitted';
 import { findMisfits, type Misfit } from './misfits';
 import { findGuessing, type Guessing } from './random-responders';
 import { respondentTastes } from './respondent-tastes';
+import { segmentedTastes } from './segmented-tastes';
 import { withRespondents } from './subset';
 
 type Span = readonly [from: number, until: number];
@@ -31,6 +32,8 @@ interface SurveyFit {
   /** What part-worths and the simulator rest on. */
   readonly tastes: Tastes;
   readonly basis: 'classes' | 'respondents' | 'pooled';
+  /** The number of segments in respondents' tastes, where one normal distribution does not describe them. */
+  readonly components?: number;
   /** Absent where an unusual respondent cannot be told from a careless one. */
   readonly guessing?: Guessing;
 }
@@ -103,16 +106,21 @@ async function fitSurvey(
     const guessing = suffice ? findGuessing(answers, classes.tastes, classes.aimless, random) : undefined;
     return { prepared, survey, rows, fitted, classes, tastes: classes.tastes, basis: 'classes', guessing };
   }
-  const fitted = await fitModel(classes ? withTwoChains(prepared) : prepared, [start, until]);
-  const own = respondentTastes(fitted, survey.weights, random);
+  const fitted = await fitModel(classes ? withTwoChains(prepared) : prepared, [start, until - 0.05 * (until - from)]);
+  const normal = respondentTastes(fitted, survey.weights, random);
+  const differ = memberCount(normal) > 1 && fitted.model.coefficients.some(({ varies }) => varies);
+  // That prior is asked for to repeat another program's model.
+  const free = differ && fitted.model.prior !== 'bayesm';
+  const mixed = free ? await segmentedTastes(context, problem, normal, classes, until) : undefined;
   const segments = classes?.tastes.segments.map(({ name }, c) => ({
     name,
     membership: Float32Array.from(classes.memberships[c]),
   }));
-  const differ = memberCount(own) > 1 && fitted.model.coefficients.some(({ varies }) => varies);
-  const tastes = { ...own, segments: (differ && segments) || [] };
-  const guessing = differ ? findGuessing(answers, tastes, undefined, random) : undefined;
-  return { prepared, survey, rows, fitted, classes, tastes, basis: differ ? 'respondents' : 'pooled', guessing };
+  const tastes = { ...normal, draws: mixed?.draws ?? normal.draws, segments: (differ && segments) || [] };
+  // A segment of those who guess would make guessing look like a taste.
+  const guessing = differ ? findGuessing(answers, normal, undefined, random) : undefined;
+  const basis = differ ? 'respondents' : 'pooled';
+  return { prepared, survey, rows, fitted, classes, tastes, basis, components: mixed?.components, guessing };
 }
 
 export async function studySurvey(

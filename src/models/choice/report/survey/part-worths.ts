@@ -46,8 +46,12 @@ export function averageOver(tastes: Tastes): Average {
 }
 
 /** From the parameters where they describe the population, so that the two tables agree. */
-export function averageOf({ fitted, basis, survey, tastes }: Study, parameters: readonly ChoiceParameter[]): Average {
-  if (!fitted || basis === 'classes' || (survey.weights && memberCount(tastes) > 1)) return averageOver(tastes);
+export function averageOf(
+  { fitted, basis, components, survey, tastes }: Study,
+  parameters: readonly ChoiceParameter[],
+): Average {
+  if (!fitted || basis === 'classes' || components || (survey.weights && memberCount(tastes) > 1))
+    return averageOver(tastes);
   const { draws } = fitted.estimates;
   return {
     of(row) {
