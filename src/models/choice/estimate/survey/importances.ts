@@ -27,8 +27,16 @@ function lessNoise(draws: Float64Array): Interval {
   };
 }
 
-/** The mean of the members' own importances. `levels` has a row of the design for each attribute and level. */
-export function importancesOf(tastes: Tastes, levels: readonly (readonly Float64Array[])[]): Importance[] {
+/**
+ * The mean of the members' own importances. `levels` has a row of the design for each attribute and level.
+ * Segments always differ a little by chance, so tastes that were drawn about them leave it to `normal` to say what is clear.
+ */
+export function importancesOf(
+  tastes: Tastes,
+  levels: readonly (readonly Float64Array[])[],
+  normal?: Tastes,
+): Importance[] {
+  const judged = normal && importancesOf(normal, levels);
   const members = memberCount(tastes);
   const byDraw = (): Float64Array => new Float64Array(tastes.draws.length);
   const classes = tastes.point && members === tastes.segments.length ? members : 0;
@@ -64,7 +72,7 @@ export function importancesOf(tastes: Tastes, levels: readonly (readonly Float64
     for (const { ranges, shares } of attributes)
       for (let m = 0; m < members; m++) shares[draw] += (weights[m] * ranges[m]) / (totals[m] || 1);
   });
-  const found = attributes.map(({ shares, steps }) => {
+  const found = attributes.map(({ shares, steps }, a) => {
     const tests = steps
       .flatMap(({ means, ofClasses }) => [means, ...(classes > 1 ? ofClasses : [])])
       .map(errorsFromZero);
@@ -73,13 +81,16 @@ export function importancesOf(tastes: Tastes, levels: readonly (readonly Float64
       ? []
       : steps.filter(({ means, spreads }) => mean(spreads) > 1e-4 * Math.abs(mean(means)));
     const spread = Math.max(0, ...differing.map(({ spreads }) => errorsFromZero(spreads)));
-    const clear = Math.max(...tests) > normalQuantile(1 - 0.025 / tests.length) || spread > CLEAR_SPREAD;
+    const { clear, evidence } = judged?.[a] ?? {
+      clear: Math.max(...tests) > normalQuantile(1 - 0.025 / tests.length) || spread > CLEAR_SPREAD,
+      evidence: Math.max(...tests, spread - 1),
+    };
     const interval = tastes.point ? lessNoise(shares) : intervalOf(shares);
     return {
       ...interval,
       lower: clear ? interval.lower : 0,
       clear,
-      evidence: Math.max(...tests, spread - 1),
+      evidence,
       draws: shares,
     };
   });

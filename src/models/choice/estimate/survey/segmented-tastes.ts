@@ -99,7 +99,7 @@ export async function segmentedTastes(
   normal: Tastes,
   asked: Classes | undefined,
   until: number,
-): Promise<{ draws: Float32Array[]; components: number } | undefined> {
+): Promise<{ draws: Float32Array[]; count: number } | undefined> {
   const { weights, totals } = problem.rows;
   const most = asked?.chosen.count ?? Math.min(MOST_CLASSES, Math.floor(weights.length / RESPONDENTS_FOR_A_CLASS));
   if (most < 2 || sum(totals) < 2 * weights.length) return undefined;
@@ -112,8 +112,8 @@ export async function segmentedTastes(
   if (count === 1) return undefined;
   const { length } = normal.draws;
   if (!asked && !leavesSpread(classes.chosen))
-    return { draws: dealtOut(classes, length, new Random(context.seed, 'choice.segments')), components: count };
+    return { draws: dealtOut(classes, length, new Random(context.seed, 'choice.segments')), count };
   const inputs = [{ count, point, spreads: spreadsOf(problem, moments), draws: length }];
   const [draws] = await context.round({ ...round, task: sampleMixture, inputs });
-  return { draws, components: count };
+  return { draws, count };
 }

@@ -32,8 +32,8 @@ interface SurveyFit {
   /** What part-worths and the simulator rest on. */
   readonly tastes: Tastes;
   readonly basis: 'classes' | 'respondents' | 'pooled';
-  /** The number of segments in respondents' tastes, where one normal distribution does not describe them. */
-  readonly components?: number;
+  /** Where respondents' tastes come in segments: their number, and the tastes that one normal distribution gave. */
+  readonly segmented?: { readonly count: number; readonly normal: Tastes };
   /** Absent where an unusual respondent cannot be told from a careless one. */
   readonly guessing?: Guessing;
 }
@@ -119,8 +119,9 @@ async function fitSurvey(
   const tastes = { ...normal, draws: mixed?.draws ?? normal.draws, segments: (differ && segments) || [] };
   // A segment of those who guess would make guessing look like a taste.
   const guessing = differ ? findGuessing(answers, normal, undefined, random) : undefined;
+  const segmented = mixed && { count: mixed.count, normal };
   const basis = differ ? 'respondents' : 'pooled';
-  return { prepared, survey, rows, fitted, classes, tastes, basis, components: mixed?.components, guessing };
+  return { prepared, survey, rows, fitted, classes, tastes, basis, segmented, guessing };
 }
 
 export async function studySurvey(

@@ -39,13 +39,13 @@ function scenariosOf({ prepared, fitted }: Study, naming: Naming): Part {
 }
 
 /** Shares are surer than they should be where the model hides differences between people. */
-function basisCheck({ basis, classes, components, prepared, survey }: Study): Part {
+function basisCheck({ basis, classes, segmented, prepared, survey }: Study): Part {
   const { settings, choices } = prepared.ingredients;
-  if (components)
+  if (segmented)
     return verdict('segmented-tastes', {
       verdict: 'good',
       title: 'Tastes come in segments, and the results allow for it',
-      text: `Part-worths, importances and shares rest on ${components} segments, and on any differences within them. The model’s parameters describe one smooth spread of tastes, so they may differ a little.${classes ? '' : ' Add classes = 1..5 to estimate to see the segments.'}`,
+      text: `Part-worths, importances and shares rest on ${segmented.count} segments, and on any differences within them. The model’s parameters describe one smooth spread of tastes, so they may differ a little.${classes ? '' : ' Add classes = 1..5 to estimate to see the segments.'}`,
     });
   if (survey.market.products.length === 0 && !survey.goal) return {};
   const advice =
@@ -76,7 +76,7 @@ export function reportModel(study: Study, parameters: readonly ChoiceParameter[]
   const summary = {
     form: basis === 'classes' || !fitted ? 'latent class logit' : nameOf(fitted.model),
     method: basis === 'classes' ? 'ml' : (fitted?.estimates.method ?? null),
-    ...(study.components && { tasteSegments: study.components }),
+    ...(study.segmented && { tasteSegments: study.segmented.count }),
     households: households?.length ?? null,
     occasions: occasionCount(occasions),
     focus: prepared.ingredients.choices.alternatives[prepared.focus],

@@ -47,10 +47,10 @@ export function averageOver(tastes: Tastes): Average {
 
 /** From the parameters where they describe the population, so that the two tables agree. */
 export function averageOf(
-  { fitted, basis, components, survey, tastes }: Study,
+  { fitted, basis, segmented, survey, tastes }: Study,
   parameters: readonly ChoiceParameter[],
 ): Average {
-  if (!fitted || basis === 'classes' || components || (survey.weights && memberCount(tastes) > 1))
+  if (!fitted || basis === 'classes' || segmented || (survey.weights && memberCount(tastes) > 1))
     return averageOver(tastes);
   const { draws } = fitted.estimates;
   return {
@@ -141,7 +141,7 @@ export function reportImportances({ study, naming, average, levels }: Worths): P
   });
   // An attribute that acts through a bend or an interaction matters, whatever its mean effect.
   const acting = new Set([...study.added, ...study.misfits].flatMap((term) => term.attributes));
-  const rows = importancesOf(study.tastes, levels)
+  const rows = importancesOf(study.tastes, levels, study.segmented?.normal)
     .map((importance, a) => ({ ...importance, attribute: attributes[a].name, ofMeans: spans[a] / sum(spans) }))
     .map((row) => ({ ...row, clear: row.clear || acting.has(row.attribute) }))
     .sort((a, b) => b.estimate - a.estimate);
