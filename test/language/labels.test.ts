@@ -11,7 +11,7 @@ async function read(settings: string, labels = '') {
   const { ready, problems } = await check(text, { 'd.csv': FILE }, [echo]);
   return {
     problems,
-    naming: ready?.naming!,
+    naming: ready?.naming,
     said: (...names: string[]) => names.map((name) => labelOf(ready!.naming, name)),
   };
 }

@@ -4,7 +4,7 @@ import type { Figure } from '../../report/figures';
 import { formatCell, formatInterval } from '../../report/format';
 import { BOUNDS, intervalHeadings } from '../../report/intervals';
 import { cellText, labelOf, type Naming } from '../../report/naming';
-import { cellAt, rowCount, tableOf, type Column, type ColumnFormat, type Table } from '../../report/table';
+import { cellAt, rowCount, tableOf, type Column, type Table } from '../../report/table';
 import { gathered } from './group-words';
 import type { Piece } from './stack-groups';
 

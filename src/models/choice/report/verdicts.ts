@@ -64,7 +64,9 @@ export function figuresOf(
   const taken = clear.flatMap((gain) => {
     if (market.utility.outside >= 0 || gain.sources.length < 2) return [];
     const largest = gain.sources.reduce((a, b) => (choices[b.source] > choices[a.source] ? b : a));
-    return [figureOf(`Gain by ${narrator.label(gain)} that is from ${narrator.name(largest.source)}`, largest, 'percent')];
+    return [
+      figureOf(`Gain by ${narrator.label(gain)} that is from ${narrator.name(largest.source)}`, largest, 'percent'),
+    ];
   });
   const elasticities = ordered.flatMap((gain) =>
     gain.elasticities && !isFlag(market, gain.attribute)

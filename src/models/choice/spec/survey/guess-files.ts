@@ -32,7 +32,7 @@ export interface Series {
   readonly columns: readonly ColumnProfile[];
 }
 
-export function seriesIn(guess: Guesser): Series[] {
+function seriesIn(guess: Guesser): Series[] {
   const found = new Map<string, ColumnProfile[]>();
   for (const column of guess.free())
     for (const { 0: digits, index } of column.name.matchAll(/\d+/g)) {

@@ -32,7 +32,7 @@ function closenessOf(response: Response, chains: readonly ChainResiduals[], nois
 }
 
 /** Average linkage. Both directions of a pair count. */
-export function clustersOf(closeness: readonly (readonly number[])[]): number[][] {
+function clustersOf(closeness: readonly (readonly number[])[]): number[][] {
   const groups = closeness.map((_, item) => [item]);
   const totals = closeness.map((row, i) => row.map((t, j) => t + closeness[j][i]));
   for (;;) {

@@ -12,7 +12,7 @@ export type NamedDeal = Omit<FoundDeal, 'rows'>;
 
 export type NamedProblem = Named<PromotionsProblem>;
 
-export const NO_SUPPORT = 'none';
+const NO_SUPPORT = 'none';
 
 export function supportName({ supports }: Pick<PromotionsProblem, 'supports'>, deal: NamedDeal): string {
   // Of a deal whose stores differ, the commonest.
