@@ -64,7 +64,8 @@ export const screenSegments: Task<ClassProblem, { readonly count: number; readon
     const mixture = new Mixture(problem, count);
     const [{ point }] = climbs(problem, mixture, SCREENING_STARTS, random);
     mixture.objective(point, new Float64Array(point.length));
-    const score = mixture.logLikelihood + gainFromSpread(problem, mixture, point) - (mixture.dimension + 1) / 2;
+    // Classes are free to gather whoever is alike by chance, so their parameters count in full.
+    const score = mixture.logLikelihood + gainFromSpread(problem, mixture, point) - (mixture.dimension + 1);
     return score > normalScore(problem, normal);
   },
 };
