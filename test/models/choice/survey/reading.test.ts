@@ -94,6 +94,19 @@ describe('conjoint: a survey as it comes', () => {
       ),
     })),
   );
+  const through = (number: (version: number, task: number) => number) =>
+    csv(designRows(small).map((row) => ({ ...row, task: number(row.version, row.task) })));
+  const inBlocks = through((version, task) => 6 * (version - 1) + task);
+  const allTasks = small.people.map(({ id, version, answers }) => ({
+    id,
+    version,
+    ...Object.fromEntries(Array.from({ length: 48 }, (_, t) => [`Q${t + 1}`, answers[t - 6 * (version - 1)] ?? ''])),
+  }));
+  const timed = (name: string, has: (row) => boolean, otherwise: unknown = '') => ({
+    'd.csv': csv(
+      long.map((row) => ({ ...row, [name]: has(row) ? 3 + ((7 * row.id + 13 * row.task) % 29) : otherwise })),
+    ),
+  });
   const layouts: [string, Record<string, string>][] = [
     ['answers, a design and names', files],
     ['a design in any order', { ...files, 'design.csv': csv(designRows(small).reverse()) }],
@@ -113,6 +126,18 @@ describe('conjoint: a survey as it comes', () => {
       },
     ],
     ['answers with a row for each task', { ...files, 'answers.csv': csv(longAnswers) }],
+    ['a design numbered straight through its versions', { ...files, 'design.csv': inBlocks }],
+    ['a design whose tasks were dealt out to versions', { ...files, 'design.csv': through((v, t) => 8 * (t - 1) + v) }],
+    [
+      'such a design, and answers with a row for each task',
+      { ...files, 'answers.csv': csv(longAnswers), 'design.csv': inBlocks },
+    ],
+    ['answers numbered straight through too', { ...files, 'answers.csv': csv(allTasks), 'design.csv': inBlocks }],
+    ['the time taken, on every row', timed('seconds', () => true)],
+    ['the time taken, blank for none', timed('took', ({ concept }) => concept < 4)],
+    ['the time taken, 0 for none', timed('took', ({ concept }) => concept < 4, 0)],
+    ['the time taken, on the chosen row', timed('took', ({ chosen }) => chosen === 1)],
+    ['the time taken, on the first row', timed('seconds', ({ concept }) => concept === 1)],
     ['tasks called Q01', { ...files, 'answers.csv': files['answers.csv'].replaceAll(',Q', ',Q0') }],
     ['0 for none', { ...files, 'answers.csv': withAnswers((answer) => answer % 4) }],
     [
@@ -145,6 +170,16 @@ describe('conjoint: a survey as it comes', () => {
     const spec = await guessed(files, 'design.csv', choice.starter);
     assert.match(spec, /products "market.csv"/);
     assert.deepEqual((await seen(spec, files)).model, wanted);
+  });
+
+  it('says when it counts a design’s tasks anew, and does not show everyone the first version', async () => {
+    const source = { ...files, 'design.csv': inBlocks };
+    assert.deepEqual((await seen(surveySpec(), source)).codes, ['renumbered-tasks']);
+    assert.match(await refusal(surveySpec().replace('[version, task]', '[task]'), source), /^design-versions/);
+  });
+
+  it('keeps an attribute that only one place has', async () => {
+    assert.match(await guessed(timed('wait', ({ concept }) => concept === 1)), /terms[^\]]*wait/);
   });
 
   it('takes a row with no attributes for none, and says so', async () => {
@@ -193,7 +228,7 @@ describe('conjoint: a survey as it comes', () => {
       surveySpec(),
       {
         ...files,
-        'design.csv': csv(designRows(small).map((row) => ({ ...row, task: row.task + 6 * (row.version - 1) }))),
+        'design.csv': csv(designRows(small).map((row) => ({ ...row, task: row.task + 100 }))),
       },
       /^no-match/,
     ],

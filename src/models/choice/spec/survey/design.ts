@@ -9,6 +9,9 @@ import type { Source } from '../../../../language/schema';
 import { columnsOf, crossedCodes } from '../../../../language/screening/table-columns';
 import type { Term } from '../../../../language/value-types';
 
+/** The design's rows for each key. */
+type Shown = ReadonlyMap<string, readonly number[]>;
+
 export const isVersionName = (name: string): boolean =>
   wordsIn(name).some((word) => /^(?:(?:cbc)?version|ver|vers|block|questionnaire)$/.test(word));
 
@@ -19,15 +22,19 @@ function isDesignOf({ block, scope: { table } }: Source, design: DataTable): boo
 }
 
 /** Joined on the task alone, every respondent would seem to have seen every version. */
-function refuseMixedVersions({ block, scope: { table } }: Source, keys: readonly Term[]): void {
+function refuseMixedVersions(own: Source, keys: readonly Term[]): void {
+  const { table } = own.scope;
   const used = columnsOf(table, keys);
   const { count } = crossedCodes(used, table.rows);
   const version = table.columns.find(
     (column) => isVersionName(column.name) && crossedCodes([...used, column], table.rows).count > count,
   );
-  if (!version) return;
+  if (version) refuseWithoutVersion(own, version);
+}
+
+function refuseWithoutVersion({ block, scope: { table } }: Source, version: DataColumn): never {
   const message = `${quoted(table.file)} has other profiles for each ${quoted(version.name)}, so an answer means nothing without the version that its respondent saw. Add that column of the answers to on.`;
-  refuse('design-versions', message, { span: block.spanOf('on') });
+  return refuse('design-versions', message, { span: block.spanOf('on') });
 }
 
 function repeated(table: DataTable, sources: readonly number[]): DataTable {
@@ -47,6 +54,37 @@ const withoutZeros =
   (row) =>
     keyAt(row).replace(/"0+(?=\d+")/g, '"');
 
+/** Joined on tasks that are numbered straight through the versions, those who count from 1 would all seem to have seen the first. */
+function refuseFirstVersion(data: Source, own: Source, keys: readonly Term[], reached: number): void {
+  const [answers, design] = [data.scope.table, own.scope.table];
+  const [seen, version] = [answers, design].map(({ columns }) => columns.find(({ name }) => isVersionName(name)));
+  if (!seen || !version || columnsOf(design, keys).includes(version) || reached > 2 / 3) return;
+  const used = columnsOf(answers, (own.block.values as Record<string, Term[]>).on);
+  if (crossedCodes([...used, seen], answers.rows).count > crossedCodes(used, answers.rows).count)
+    refuseWithoutVersion(own, version);
+}
+
+/**
+ * Each key's rows, with a version's tasks counted from 1. Nothing unless one of two keys numbers the tasks straight through
+ * the versions, as 1 to 12 in the first and 13 to 24 in the second, or in any other order.
+ */
+function countedWithin(shown: Shown, keysAt: readonly KeyAt[]): Shown | undefined {
+  if (keysAt.length !== 2) return undefined;
+  const tasks = Array.from(shown.values(), (rows) => ({ rows, keys: keysAt.map((keyAt) => keyAt(rows[0])) }));
+  const own = [0, 1].filter((k) => new Set(tasks.map(({ keys }) => keys[k])).size === tasks.length);
+  if (own.length !== 1) return undefined;
+  const [k, counts, order] = [own[0], new Map<string, number>(), new Intl.Collator('en', { numeric: true })];
+  return new Map(
+    tasks
+      .sort((a, b) => order.compare(a.keys[k], b.keys[k]))
+      .map(({ rows, keys }) => {
+        const count = (counts.get(keys[1 - k]) ?? 0) + 1;
+        counts.set(keys[1 - k], count);
+        return [keys.with(k, `"${count}"`).join(', '), rows];
+      }),
+  );
+}
+
 /** Nothing for an ordinary join, in which a row has one partner. */
 export function joinDesign(data: Source, own: Source): DataTable | undefined {
   const [answers, design] = [data.scope.table, own.scope.table];
@@ -63,7 +101,19 @@ export function joinDesign(data: Source, own: Source): DataTable | undefined {
   refuseMixedVersions(own, matches);
 
   const span = own.block.spanOf('on');
-  const profiles = Array.from({ length: answers.rows }, (_, row) => shown.get(keyAt(row)) ?? []);
+  const asked = Array.from({ length: answers.rows }, (_, row) => keyAt(row));
+  const matched = (tasks: Shown): number => asked.filter((key) => tasks.has(key)).length;
+  const recounted = countedWithin(
+    shown,
+    matches.map((term) => withoutZeros(keyOf(own.scope, [term], spellings))),
+  );
+  const tasks = recounted && matched(recounted) > matched(shown) ? recounted : shown;
+  if (tasks !== shown) {
+    const message = `${quoted(design.file)} numbers its tasks straight through its versions, and the answers count them within each. A respondent’s task 1 is taken to be the lowest of their version, and so on.`;
+    data.scope.warn(warning('renumbered-tasks', message, { span }));
+  }
+  refuseFirstVersion(data, own, matches, new Set(asked.filter((key) => tasks.has(key))).size / tasks.size);
+  const profiles = asked.map((key) => tasks.get(key) ?? []);
   const lone = [...profiles.keys()].filter((row) => profiles[row].length === 0);
   if (lone.length > 0) {
     const found = `${quoted(design.file)} has no profiles for ${counted(lone.length, 'task')} of ${answers.rows}, such as ${keyAt(lone[0])}`;

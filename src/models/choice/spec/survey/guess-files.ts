@@ -74,16 +74,21 @@ export function asDesign(table: DataTable): Design | undefined {
   return wide.length > 0 ? { guess, version, task, wide } : undefined;
 }
 
+export const tasksInVersion = ({ guess, version, task }: Design): number =>
+  Math.ceil(guess.distinct(version, task) / guess.distinct(version));
+
 /** The series that answer a design's tasks: the choices, or the best and the worst. None where a row is a task. */
 export function answersTo({ guess: design, version, task }: Design, guess: Guesser): Series[] | undefined {
-  const tasks = design.distinct(task);
+  // Where tasks are numbered straight through the versions, the answers may count those of one version, or all.
+  const counts = [design.distinct(task), tasksInVersion({ guess: design, version, task })];
   const own = taskColumn(guess);
   const shown = design.rows / design.distinct(version, task);
   // Other questions of the survey may be numbered too, and have more values than a task has profiles.
   const misfit = ({ columns }: Series): number =>
-    Math.abs(columns.length - tasks) + Number(columns.some(({ distinct = Infinity }) => distinct > shown + 1)) / 2;
+    Math.min(...counts.map((tasks) => Math.abs(columns.length - tasks))) +
+    Number(columns.some(({ distinct = Infinity }) => distinct > shown + 1)) / 2;
   const series = seriesIn(guess)
-    .filter(({ columns }) => columns.length >= tasks / 2 && columns.length <= tasks + 4)
+    .filter(({ columns }) => counts.some((tasks) => columns.length >= tasks / 2 && columns.length <= tasks + 4))
     .filter(({ columns }) => !columns.some(({ values }) => values.some((value) => /^\d+[.,]0*[1-9]/.test(value))))
     .sort((a, b) => misfit(a) - misfit(b));
   const [best, worst] = [BEST, WORST].map((word) =>

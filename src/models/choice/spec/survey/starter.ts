@@ -20,6 +20,7 @@ import {
   PLACE,
   type Series,
   taskColumn,
+  tasksInVersion,
   WORST,
 } from './guess-files';
 import { brokenOff, isMissingCode, UNMARKED } from './screens';
@@ -42,6 +43,9 @@ interface GuessedSurvey {
   readonly outside?: string;
   readonly bestWorst: boolean;
 }
+
+const isTimingName = (name: string): boolean =>
+  wordsIn(name).some((word) => /^(?:(?:milli)?seconds|secs?|ms|rt|elapsed|latency|timestamp)\d*$/.test(word));
 
 const attributeOf = (guess: Guesser, name: string, columns: readonly ColumnProfile[]): GuessedAttribute => ({
   name,
@@ -103,6 +107,7 @@ function respondentLines(guess: Guesser, own: readonly ColumnProfile[]): string[
       column !== weight &&
       column.blank === 0 &&
       !isVersionName(column.name) &&
+      !isTimingName(column.name) &&
       !/^sys_/i.test(column.name) &&
       (isNumbers(column) || (isText(column) && (column.distinct ?? 0) <= MOST_TRAIT_LEVELS)),
   );
@@ -130,6 +135,34 @@ function attributesIn(guess: Guesser, varies: (column: ColumnProfile) => boolean
     .map((column) => attributeOf(guess, column.name, [column]));
 }
 
+const isEmptyCell = (text: string): boolean => /^(?:|0|0\.0*|na|n\/a|\.)$/i.test(text) || NOTHING.test(text);
+
+/**
+ * Whether a column describes a whole task, as the time taken to answer does. It may be missing from the row for none, or be on
+ * the chosen row alone, and would then seem to tell the profiles apart.
+ */
+function describesTask(
+  guess: Guesser,
+  column: ColumnProfile,
+  tasks: readonly (readonly number[])[],
+  chosen: ColumnProfile | undefined,
+): boolean {
+  const [texts, marks] = [guess.textsOf(column), chosen ? guess.textsOf(chosen) : []];
+  if (new Set(texts.filter((text) => !isEmptyCell(text))).size < 2) return false;
+  const timed = isTimingName(column.name);
+  const filled = tasks
+    .map((rows) => ({ rows, own: rows.filter((row) => !isEmptyCell(texts[row])) }))
+    .filter(({ own }) => own.length > 0);
+  const shared = filled.filter(
+    ({ rows, own }) =>
+      own.every((row) => texts[row] === texts[own[0]]) &&
+      (timed ||
+        own.length >= Math.max(2, rows.length - 1) ||
+        (rows.length > 2 && rows.every((row) => own.includes(row) !== UNMARKED.test(marks[row] ?? '')))),
+  );
+  return shared.length >= 0.95 * filled.length;
+}
+
 /** The place that never has an attribute. */
 function emptyPlace(
   guess: Guesser,
@@ -140,8 +173,9 @@ function emptyPlace(
   const cells = attributes
     .flatMap(({ name }) => columnsNamed(guess.columns, name))
     .map((column) => guess.textsOf(column));
-  const isEmpty = (text: string): boolean => /^(?:|0|0\.0*|na|n\/a|\.)$/i.test(text) || NOTHING.test(text);
-  const rows = guess.groupedBy(place).find((own) => cells.every((texts) => own.every((row) => isEmpty(texts[row]))));
+  const rows = guess
+    .groupedBy(place)
+    .find((own) => cells.every((texts) => own.every((row) => isEmptyCell(texts[row]))));
   return rows && writeText(guess.textsOf(place)[rows[0]]);
 }
 
@@ -179,7 +213,10 @@ function fromDesign(guess: Guesser, design: Design, series: readonly Series[]): 
   // Columns such as Task1 and Task2 make a column of answers called Task.
   const stacked = columnsNamed(series, task.name).length > 0 ? `${task.name}_number` : task.name;
   const occasion = ownTask ? textOf(ownTask) : writeName(stacked);
-  const versioned = version !== undefined && (version.distinct ?? 2) > 1;
+  // Tasks that both files number straight through the versions say by themselves what was shown.
+  const asked = ownTask ? guess.distinct(ownTask) : (series.at(0)?.columns.length ?? 0);
+  const through = version && !profiles.variesWithin(version, task) && asked >= profiles.distinct(task);
+  const versioned = version !== undefined && (version.distinct ?? 2) > 1 && !through;
   const on = [...(versioned ? [ownVersion ? textOf(ownVersion) : 'CHOOSE_A_COLUMN'] : []), occasion].join(', ');
   const matches = [...(versioned ? [version] : []), task].map(textOf).join(', ');
   const place = wide ? undefined : profiles.takeWhere((column) => column === columnCalled(profiles, PLACE)).at(0);
@@ -199,7 +236,9 @@ function fromDesign(guess: Guesser, design: Design, series: readonly Series[]): 
   // Best-worst answers often name the item, which must then be the alternative.
   const item = bestWorst && attributes.length === 1 ? writeName(attributes[0].name) : undefined;
   const answer = series.length > 0 ? writeName(series[0].name) : chosen && textOf(chosen);
-  const skipped = columns.reduce((total, { blank }) => total + blank, 0) > (columns.length * guess.rows) / 20;
+  const unseen = through && !ownTask ? columns.length - tasksInVersion(design) : 0;
+  const blanks = columns.reduce((total, { blank }) => total + blank, 0) - unseen * guess.rows;
+  const skipped = blanks > ((columns.length - unseen) * guess.rows) / 20;
   const data = [
     ...(series.length > 0
       ? [
@@ -297,8 +336,11 @@ export function profilesStarter(guess: Guesser): string {
     guess,
     guess.free((column) => household !== undefined && !guess.variesWithin(column, household)),
   );
+  const rows = guess.groupedBy(household, occasion);
   guess.passOver(
-    guess.free((column) => !guess.variesWithin(column, household, occasion)),
+    guess.free(
+      (column) => !guess.variesWithin(column, household, occasion) || describesTask(guess, column, rows, chosen),
+    ),
     'the same for all the profiles of a task',
   );
   guess.passOver(
@@ -308,7 +350,6 @@ export function profilesStarter(guess: Guesser): string {
   const attributes = attributesIn(guess, () => true);
 
   const marks = chosen ? guess.textsOf(chosen) : [];
-  const rows = guess.groupedBy(household, occasion);
   const named = rows.every((own) => own.every((row) => marks[row] === marks[own[0]]));
   const isEmpty = (own: (typeof rows)[number]): boolean => own.every((row) => UNMARKED.test(marks[row]));
   const people = household ? guess.textsOf(household) : [];
