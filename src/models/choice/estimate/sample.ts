@@ -27,17 +27,26 @@ export function detailsKept(model: ChoiceModel): number {
   return countWithin(Math.min(8e6 / layoutOf(model).width, 1e9 / assessing), 200, 512);
 }
 
-export async function sample(context: FitContext, model: ChoiceModel, plan: ChoiceSampling): Promise<PosteriorSample> {
+/** A `brief` run is not worth as long a wait. */
+export function paceOf(model: ChoiceModel, brief: boolean): Record<'warmUp' | 'perTask' | 'least' | 'cap', number> {
   const { occasions, utility } = model;
-  const names = populationNames(model);
-  const { width, ...layout } = layoutOf(model);
-  const rows = occasions.counts.length;
   // A rough count of the multiplications in a step of the sampler.
   const step =
-    rows * (utility.columns.length + 10 + 25 * Math.min(2, model.nesting.length)) +
-    width * placesOf(model, ({ varies }) => varies).length ** 2;
-  // A benchmark or a holdout is not worth as long a wait, unless its overlapping nests need one.
-  const brief = plan.subject && !nestsOverlap(utility);
+    occasions.counts.length * (utility.columns.length + 10 + 25 * Math.min(2, model.nesting.length)) +
+    layoutOf(model).width * placesOf(model, ({ varies }) => varies).length ** 2;
+  return {
+    warmUp: WARM_UP,
+    perTask: countWithin(2e8 / step, 8, 400),
+    least: 250,
+    cap: countWithin((brief ? 3e9 : 1.2e10) / step, brief ? 500 : 750, 4000),
+  };
+}
+
+export async function sample(context: FitContext, model: ChoiceModel, plan: ChoiceSampling): Promise<PosteriorSample> {
+  const names = populationNames(model);
+  const { width, ...layout } = layoutOf(model);
+  // A benchmark or a holdout is brief, unless its overlapping nests need a long run.
+  const brief = Boolean(plan.subject) && !nestsOverlap(model.utility);
   const run = await sampleChains(context, {
     ...plan,
     task: runChain,
@@ -46,10 +55,7 @@ export async function sample(context: FitContext, model: ChoiceModel, plan: Choi
     names: names.map(({ name }) => name),
     watched: names.filter(({ role }) => role !== 'correlation').length,
     detail: { width, most: detailsKept(model) },
-    warmUp: WARM_UP,
-    perTask: countWithin(2e8 / step, 8, 400),
-    least: 250,
-    cap: countWithin((brief ? 3e9 : 1.2e10) / step, brief ? 500 : 750, 4000),
+    ...paceOf(model, brief),
   });
   return { method: 'bayes', run, described: run.draws, draws: { ...layout, rows: run.details } };
 }

@@ -147,7 +147,13 @@ class ChoiceChain implements Chain<ChoiceChainState> {
   }
 }
 
-export const runChain = chainTask<ChoiceModel, ChoiceChainState>('choice.chain', (model, saved, random) => {
+export function openChain(
+  model: ChoiceModel,
+  saved: ChoiceChainState | undefined,
+  random: Random,
+): Chain<ChoiceChainState> {
   const posterior = posteriorOf(model);
   return new ChoiceChain(posterior, saved ?? firstState(posterior, random), random);
-});
+}
+
+export const runChain = chainTask<ChoiceModel, ChoiceChainState>('choice.chain', openChain);

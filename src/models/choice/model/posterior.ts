@@ -95,6 +95,20 @@ export class ChoicePosterior {
     return this.sds.reduce((total, { slope }) => total + Math.log(slope), households + prior);
   }
 
+  /** After `place`: the part of `logDensity` that belongs to a household and to the other in its pair of lanes. */
+  pairDensity(h: number): number {
+    const pair = this.laneOf(h) >> 1;
+    return this.exact.run.sweep(pair, pair + 1, DEPTH.value, true);
+  }
+
+  /** Replaces a household's first demographics, for all who use this posterior afterwards. */
+  setDemographics(h: number, values: Float64Array): void {
+    const [lane, count] = [this.laneOf(h), this.model.demographics.length];
+    for (const { lanes, numbers } of [this.exact, this.single])
+      for (let d = 0; d < values.length; d++)
+        numbers.demographics[(lane - (lane % lanes)) * count + lanes * d + (lane % lanes)] = values[d];
+  }
+
   /** Writes the exact gradient of `logDensity`. */
   differentiate(point: Float64Array, gradient: Float64Array): void {
     const { exact } = this;
@@ -131,6 +145,11 @@ export class ChoicePosterior {
         }
       }
     }
+  }
+
+  private laneOf(h: number): number {
+    const { offsets, width } = this.likelihood;
+    return (offsets[h] - (offsets[h] & 1)) / width + (offsets[h] & 1);
   }
 
   /** Hands the point to the kernel. */

@@ -204,25 +204,6 @@ export class HouseholdLogit {
     this.information = new Float64Array(rows.size ** 2);
   }
 
-  /** With no slopes. */
-  logLikelihood(h: number, tastes: Float64Array): number {
-    const { size, profiles, profileOf, householdStarts, starts, counts, totals } = this.rows;
-    let value = 0;
-    for (let t = householdStarts[h]; t < householdStarts[h + 1]; t++) {
-      let total = 0;
-      for (let row = starts[t], end = starts[t + 1]; row < end; row++) {
-        const at = profileOf[row] * size;
-        let utility = 0;
-        for (let k = 0; k < size; k++) utility += tastes[k] * profiles[at + k];
-        utility = Math.max(-MOST_UTILITY, Math.min(MOST_UTILITY, utility));
-        value += counts[row] * utility;
-        total += Math.exp(utility);
-      }
-      value -= totals[t] * Math.log(total);
-    }
-    return value;
-  }
-
   evaluate(h: number, tastes: Float64Array): number {
     const { slopes, information, mean, gaps, chances } = this;
     const { size, profiles, profileOf, householdStarts, starts, counts, totals } = this.rows;

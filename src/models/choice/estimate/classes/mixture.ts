@@ -26,7 +26,7 @@ export class Mixture {
   logLikelihood = NaN;
   private readonly firstOdds: number;
   /** By place. */
-  readonly priors: readonly (typeof TASTE_PRIOR)[];
+  private readonly priors: readonly (typeof TASTE_PRIOR)[];
   private readonly logits: readonly PanelLogit[];
 
   constructor(

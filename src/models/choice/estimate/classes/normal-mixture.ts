@@ -1,285 +1,133 @@
 // Samples each household's tastes under a mixture of normals with one covariance (Allenby, Arora and Ginter 1998).
-import type { Task } from '../../../../fitting/kind';
-import {
-  cholesky,
-  logDeterminantFromCholesky,
-  solveCholesky,
-  solveLowerTransposed,
-} from '../../../../numerics/cholesky';
-import { addScaled, dot, identity, multiply } from '../../../../numerics/matrix';
+// Given each household's class, that is the hierarchical model with the class as a demographic, so its sampler does the rest.
+import { type Chain, chainTask } from '../../../../fitting/posterior/chains';
 import type { Random } from '../../../../numerics/random';
+import { mean, standardDeviation, sum } from '../../../../numerics/statistics';
+import { type ChoiceModel, placesOf } from '../../model/model';
 import { range } from '../../model/occasions';
-import { HouseholdLogit } from './likelihood';
-import { type ClassProblem, Mixture } from './mixture';
-import { WithinCovariance } from './within-covariance';
+import { type ChoicePosterior, posteriorOf } from '../../model/posterior';
+import { type ChoiceChainState, openChain } from '../sampler';
 
-const [WARM_UP, SWEEPS] = [300, 1000];
-/** The part of the households' steps that should be accepted. */
-const ACCEPTED = 0.35;
-/** Steps in the log of a spread, for one that is well known and one that is not. */
-const STRETCHES = [0.2, 0.8];
+/** Classes lie further apart than a demographic moves tastes, so their prior is this many times as wide. */
+const CONTRAST = 2;
+/** Until the spreads have come down from where they start, households would stray to any class. */
+const HELD = 36;
 
-interface MixtureStart {
-  readonly count: number;
-  /** The maximum of the latent class logit. */
-  readonly point: Float64Array;
-  /** Each coefficient's standard deviation over all households. That within classes is a part of it. */
-  readonly spreads: readonly number[];
-  readonly draws: number;
+export interface NormalMixture {
+  /** Its first demographics are the contrasts between classes, which each chain fills in. */
+  readonly model: ChoiceModel;
+  /** By class and household: the chances that a chain starts from. */
+  readonly memberships: readonly Float64Array[];
+  readonly weights: Float64Array;
 }
 
-/** A block of the centres that moves as one: a class's own coefficients, or those that all share. */
-interface Block {
-  readonly home?: number;
-  readonly coefficients: readonly number[];
-  readonly places: readonly number[];
+interface MixtureState {
+  readonly homes: Int32Array;
+  readonly inner: ChoiceChainState;
 }
 
-export function pickClass(chances: readonly number[], random: Random): number {
+/** Unequal weights are a demographic too, or each class's members would be shrunk towards their unweighted mean. */
+export function normalMixtureOf(
+  model: ChoiceModel,
+  memberships: readonly Float64Array[],
+  weights: Float64Array,
+): NormalMixture {
+  const [centre, spread] = [mean(weights), standardDeviation(weights)];
+  const demographics = [
+    ...range(1, memberships.length).map((c) => ({ name: `class ${c}`, values: weights.map(() => 0), spread: 1 })),
+    ...(spread > 1e-9 ? [{ name: 'weight', values: weights.map((weight) => (weight - centre) / spread), spread }] : []),
+  ];
+  const coefficients = model.coefficients.map((one) => ({ ...one, shifted: one.varies }));
+  return { model: { ...model, coefficients, demographics }, memberships, weights };
+}
+
+export function pickClass(memberships: readonly Float64Array[], h: number, random: Random): number {
   let [c, left] = [0, random.uniform()];
-  while (c + 1 < chances.length && (left -= chances[c]) > 0) c++;
+  while (c + 1 < memberships.length && (left -= memberships[c][h]) > 0) c++;
   return c;
 }
 
-/** A household's coefficients are its class's centre plus its deviation, or the logs of those that are held to a sign. */
-class Chain {
-  private readonly point: Float64Array;
-  private readonly sizes: Float64Array;
+/** Helmert's contrasts, by class. They are orthonormal, so the prior treats all classes alike. */
+const contrastsOf = (count: number): Float64Array[] =>
+  range(0, count).map((c) =>
+    Float64Array.from(range(1, count), (j) => (CONTRAST * (c === j ? -j : Number(c < j))) / Math.sqrt(j * (j + 1))),
+  );
+
+class MixtureChain implements Chain<MixtureState> {
+  private readonly posterior: ChoicePosterior;
+  private readonly contrasts: readonly Float64Array[];
   private readonly homes: Int32Array;
-  /** Of the coefficients that vary. */
-  private readonly deviations: Float64Array[];
-  private readonly covariance: WithinCovariance;
-  private logs: Float64Array;
-  private readonly varying: readonly number[];
-  private readonly signs: Int8Array;
-  private readonly blocks: readonly Block[];
-  private readonly logit: HouseholdLogit;
-  private readonly tastes: Float64Array;
-  private reach = 0.7;
+  private inner: ChoiceChainState;
 
   constructor(
-    private readonly problem: ClassProblem,
-    private readonly mixture: Mixture,
-    { point: start, spreads }: MixtureStart,
+    private readonly mixture: NormalMixture,
+    saved: MixtureState | undefined,
     private readonly random: Random,
   ) {
-    const { rows, coefficients } = problem;
-    this.point = start.slice();
-    this.sizes = mixture.sizesAt(start);
-    this.signs = Int8Array.from(coefficients, ({ sign }) => sign);
-    this.varying = range(0, rows.size).filter((k) => coefficients[k].varies);
-    this.covariance = new WithinCovariance(this.varying.map((k) => Math.SQRT1_2 * spreads[k]));
-    [this.logit, this.tastes] = [new HouseholdLogit(rows), new Float64Array(rows.size)];
-    mixture.objective(start, new Float64Array(start.length));
-    this.homes = Int32Array.from(rows.weights, (_, h) =>
-      pickClass(
-        mixture.memberships.map((own) => own[h]),
-        random,
-      ),
-    );
-    this.deviations = Array.from(rows.weights, () => this.addNoise(new Float64Array(this.varying.length), 1));
-    this.logs = rows.weights.map((_, h) => this.logOf(h));
-    const common = range(0, rows.size).filter((k) => !coefficients[k].varies);
-    this.blocks = [
-      ...range(0, mixture.count).map((home) => this.blockOf(this.varying, home)),
-      ...(common.length > 0 ? [this.blockOf(common)] : []),
-    ];
+    const { model, memberships, weights } = mixture;
+    this.posterior = posteriorOf(model);
+    this.contrasts = contrastsOf(memberships.length);
+    this.homes = saved?.homes.slice() ?? Int32Array.from(weights, (_, h) => pickClass(memberships, h, random));
+    this.homes.forEach((home, h) => this.posterior.setDemographics(h, this.contrasts[home]));
+    this.inner = saved?.inner ?? openChain(model, undefined, random).save();
   }
 
-  /** Steps that hold the households' tastes mix well where spreads are wide, and those that hold their deviations where narrow. */
-  sweep(index: number): void {
-    const accepted = this.moveHouseholds();
-    if (index < WARM_UP) this.reach = Math.min(1, this.reach * Math.exp(0.3 * (accepted - ACCEPTED)));
-    this.drawPopulation();
-    if (index % 3 === 0) this.moveHomes();
-    else if (index % 9 === 1) for (const block of this.blocks) this.shift(block);
-    else this.stretch(this.random.integer(this.varying.length));
+  step(warmUp?: { readonly done: number; readonly total: number }): void {
+    // The density changes with the classes, so nothing that the last path knew of it is kept.
+    const chain = openChain(this.mixture.model, this.inner, this.random);
+    chain.step(warmUp);
+    this.inner = chain.save();
+    if (!warmUp || warmUp.done >= HELD) this.moveHomes(this.drawSizes());
   }
 
-  /** Every household's coefficients, in the data's units. */
-  draw(): Float32Array {
-    const { size, scales } = this.problem.rows;
-    const draw = new Float32Array(size * this.homes.length);
-    this.homes.forEach((home, h) =>
-      this.tastesOf(home, this.deviations[h]).forEach((taste, k) => (draw[h * size + k] = taste / scales[k])),
-    );
-    return draw;
-  }
-
-  private blockOf(coefficients: readonly number[], home?: number): Block {
-    return { home, coefficients, places: coefficients.map((k) => this.mixture.places[home ?? 0][k]) };
-  }
-
-  private accepts(gain: number): boolean {
-    return gain >= 0 || Math.log(this.random.uniform()) < gain;
-  }
-
-  private addNoise(deviation: Float64Array, times: number): Float64Array {
-    const [{ factor }, { length }] = [this.covariance, deviation];
-    for (let l = 0; l < length; l++) {
-      const noise = times * this.random.normal();
-      for (let k = l; k < length; k++) deviation[k] += factor[k * length + l] * noise;
-    }
-    return deviation;
-  }
-
-  private tastesOf(home: number, deviation: Float64Array): Float64Array {
-    const { tastes, varying, signs, point } = this;
-    const places = this.mixture.places[home];
-    for (let k = 0; k < tastes.length; k++) tastes[k] = point[places[k]];
-    for (let i = 0; i < varying.length; i++) tastes[varying[i]] += deviation[i];
-    for (let k = 0; k < tastes.length; k++) if (signs[k] !== 0) tastes[k] = signs[k] * Math.exp(tastes[k]);
-    return tastes;
-  }
-
-  private logOf(h: number, home = this.homes[h], deviation = this.deviations[h]): number {
-    return this.logit.logLikelihood(h, this.tastesOf(home, deviation));
-  }
-
-  /** The proposal keeps the prior (Crank-Nicolson), so the likelihood alone decides. Gives the part accepted. */
-  private moveHouseholds(): number {
-    const { deviations, logs, reach } = this;
-    const [kept, proposed] = [Math.sqrt(1 - reach * reach), new Float64Array(this.varying.length)];
-    let accepted = 0;
-    for (let h = 0; h < logs.length; h++) {
-      for (let i = 0; i < proposed.length; i++) proposed[i] = kept * deviations[h][i];
-      const log = this.logOf(h, this.homes[h], this.addNoise(proposed, reach));
-      if (!this.accepts(log - logs[h])) continue;
-      deviations[h].set(proposed);
-      logs[h] = log;
-      accepted++;
-    }
-    return accepted / logs.length;
-  }
-
-  /** A household takes its deviation with it to another class. */
-  private moveHomes(): void {
-    const { homes, logs, sizes } = this;
-    for (let h = 0; h < homes.length; h++) {
-      const home = (homes[h] + 1 + this.random.integer(sizes.length - 1)) % sizes.length;
-      const log = this.logOf(h, home);
-      if (this.accepts(log - logs[h] + Math.log(sizes[home] / sizes[homes[h]]))) [homes[h], logs[h]] = [home, log];
-    }
-  }
-
-  /** The classes' sizes and centres, and the covariance, given the households' tastes. */
-  private drawPopulation(): void {
-    const { homes, deviations, sizes, random, varying } = this;
-    const { weights } = this.problem.rows;
-    const size = varying.length;
-    const counts = new Float64Array(sizes.length);
-    const moves = Array.from(sizes, () => new Float64Array(size));
-    homes.forEach((home, h) => {
-      counts[home] += weights[h];
-      addScaled(moves[home], weights[h], deviations[h]);
+  /**
+   * A draw has each coefficient's mean over households and then its spread, which no swap of the classes' labels can change.
+   * Like the summaries, they weigh the households by the Bayesian bootstrap. A detail has every household's coefficients.
+   */
+  record(draw: Float64Array, detail?: Float64Array): void {
+    const { posterior, mixture } = this;
+    const { model, weights } = mixture;
+    const size = model.coefficients.length;
+    posterior.place(this.inner.point);
+    const all = posterior.likelihood.drawAt(posterior.betas, detail ?? new Float64Array(size * weights.length));
+    const parts = weights.map((weight) => -weight * Math.log(this.random.uniform()));
+    const total = sum(parts);
+    for (let h = 0; h < parts.length; h++)
+      for (let k = 0; k < size; k++) draw[k] += (parts[h] / total) * all[h * size + k];
+    placesOf(model, ({ varies }) => varies).forEach((k, i) => {
+      let squares = 0;
+      for (let h = 0; h < parts.length; h++) squares += parts[h] * (all[h * size + k] - draw[k]) ** 2;
+      draw[size + i] = Math.sqrt(squares / total);
     });
-    moves.forEach((move, c) => {
-      if (counts[c] > 0) {
-        for (let i = 0; i < size; i++) move[i] /= counts[c];
-        this.addNoise(move, 1 / Math.sqrt(counts[c]));
-      }
-      const { places } = this.blocks[c];
-      if (this.accepts(this.priorGain(places, move))) places.forEach((place, i) => (this.point[place] += move[i]));
-      else move.fill(0);
-    });
-    const squares = new Float64Array(size * size);
+  }
+
+  save(): MixtureState {
+    return { homes: this.homes, inner: this.inner };
+  }
+
+  /** Up to a factor. Each class starts with one household. */
+  private drawSizes(): number[] {
+    const counts = this.contrasts.map(() => 1);
+    this.homes.forEach((home, h) => (counts[home] += this.mixture.weights[h]));
+    return counts.map((count) => this.random.gamma(count));
+  }
+
+  /** A household keeps its z. So it goes with the centre where spreads are narrow, and keeps its tastes where they are wide. */
+  private moveHomes(sizes: readonly number[]): void {
+    const { posterior, homes, contrasts, random } = this;
+    posterior.place(this.inner.point);
     for (let h = 0; h < homes.length; h++) {
-      const own = deviations[h];
-      addScaled(own, -1, moves[homes[h]]);
-      for (let k = 0; k < size; k++) for (let l = 0; l <= k; l++) squares[k * size + l] += weights[h] * own[k] * own[l];
+      const home = (homes[h] + 1 + random.integer(sizes.length - 1)) % sizes.length;
+      const before = posterior.pairDensity(h);
+      posterior.setDemographics(h, contrasts[home]);
+      const gain = posterior.pairDensity(h) - before + Math.log(sizes[home] / sizes[homes[h]]);
+      if (Math.log(random.uniform()) < gain) homes[h] = home;
+      else posterior.setDemographics(h, contrasts[homes[h]]);
     }
-    this.covariance.draw(
-      squares,
-      counts.reduce((a, b) => a + b),
-      random,
-    );
-    const gammas = counts.map((count) => random.gamma(count + 1));
-    const total = gammas.reduce((a, b) => a + b);
-    sizes.set(gammas.map((gamma) => gamma / total));
-  }
-
-  private priorGain(places: readonly number[], move: Float64Array): number {
-    return places.reduce((gain, place, i) => {
-      const { mean, sd } = this.mixture.priors[place];
-      return gain - (move[i] * (this.point[place] - mean + move[i] / 2)) / sd ** 2;
-    }, 0);
-  }
-
-  /** Newton's step for a block, with the deviations held, and the factor of the information. It brings `logs` up to date. */
-  private newton({ home, coefficients, places }: Block): { step: Float64Array; factor: Float64Array } {
-    const { logit, signs, homes, point } = this;
-    const { weights, size } = this.problem.rows;
-    const { length } = places;
-    const [slopes, information] = [new Float64Array(length), new Float64Array(length * length)];
-    for (let h = 0; h < homes.length; h++) {
-      if (home !== undefined && homes[h] !== home) continue;
-      const tastes = this.tastesOf(homes[h], this.deviations[h]);
-      this.logs[h] = logit.evaluate(h, tastes);
-      for (let i = 0; i < length; i++) {
-        const k = coefficients[i];
-        const part = weights[h] * (signs[k] ? tastes[k] : 1);
-        slopes[i] += part * logit.slopes[k];
-        for (let j = 0; j <= i; j++) {
-          const l = coefficients[j];
-          information[i * length + j] += part * (signs[l] ? tastes[l] : 1) * logit.information[k * size + l];
-        }
-      }
-    }
-    places.forEach((place, i) => {
-      const { mean, sd } = this.mixture.priors[place];
-      slopes[i] -= (point[place] - mean) / sd ** 2;
-      information[i * (length + 1)] += 1 / sd ** 2;
-    });
-    const factor = cholesky(information, length) ?? identity(length);
-    return { step: solveCholesky(factor, slopes), factor };
-  }
-
-  /** A centre moves, and its households with it. The proposal is normal about Newton's step (Gamerman 1997). */
-  private shift(block: Block): void {
-    const { places } = block;
-    const { weights } = this.problem.rows;
-    const [point, logs] = [this.point.slice(), this.logs.slice()];
-    const logProposal = ({ step, factor }: ReturnType<Chain['newton']>, move: Float64Array): number => {
-      const gap = move.map((one, i) => one - step[i]);
-      const noise = multiply(gap, factor, 1, gap.length, gap.length);
-      return (logDeterminantFromCholesky(factor, gap.length) - dot(noise, noise)) / 2;
-    };
-    const here = this.newton(block);
-    const noise = Float64Array.from(places, () => this.random.normal());
-    const move = solveLowerTransposed(here.factor, noise).map((one, i) => one + here.step[i]);
-    const forth = logProposal(here, move) - this.priorGain(places, move);
-    places.forEach((place, i) => (this.point[place] += move[i]));
-    const back = logProposal(
-      this.newton(block),
-      move.map((one) => -one),
-    );
-    if (this.accepts(dot(weights, this.logs) - dot(weights, logs) + back - forth)) return;
-    this.point.set(point);
-    this.logs = logs;
-  }
-
-  /** One coefficient's spread changes, and every deviation with it. */
-  private stretch(i: number): void {
-    const { weights } = this.problem.rows;
-    const ratio = Math.exp(STRETCHES[this.random.integer(STRETCHES.length)] * this.random.normal());
-    for (const own of this.deviations) own[i] *= ratio;
-    const logs = weights.map((_, h) => this.logOf(h));
-    if (this.accepts(this.covariance.priorGain(i, ratio) + dot(weights, logs) - dot(weights, this.logs))) {
-      this.covariance.stretch(i, ratio);
-      this.logs = logs;
-    } else for (const own of this.deviations) own[i] /= ratio;
   }
 }
 
-export const sampleMixture: Task<ClassProblem, MixtureStart, Float32Array[]> = {
-  name: 'choice.sample-mixture',
-  run(problem, start, random) {
-    const { count, draws } = start;
-    const chain = new Chain(problem, new Mixture(problem, count), start, random);
-    let done = 0;
-    return range(1, draws + 1).map((draw) => {
-      while (done < WARM_UP + (SWEEPS * draw) / draws) chain.sweep(done++);
-      return chain.draw();
-    });
-  },
-};
+export const sampleMixture = chainTask<NormalMixture, MixtureState>(
+  'choice.sample-mixture',
+  (mixture, saved, random) => new MixtureChain(mixture, saved, random),
+);

@@ -1,15 +1,18 @@
 // Where tastes come in segments, one normal distribution pulls every respondent towards a middle where nobody is.
 import type { FitContext, Task } from '../../../../fitting/kind';
+import { type Posterior, sampleChains } from '../../../../fitting/posterior/chains';
 import { cholesky, inverseFromCholesky, logDeterminantFromCholesky } from '../../../../numerics/cholesky';
 import { addScaled, rowOf } from '../../../../numerics/matrix';
 import { Random } from '../../../../numerics/random';
-import { sum } from '../../../../numerics/statistics';
+import { sum, thinned } from '../../../../numerics/statistics';
+import type { ChoiceModel } from '../../model/model';
 import type { Tastes } from '../../model/survey/tastes';
 import { HouseholdLogit, type PanelRows } from '../classes/likelihood';
 import { type ClassProblem, Mixture } from '../classes/mixture';
-import { pickClass, sampleMixture } from '../classes/normal-mixture';
+import { type NormalMixture, normalMixtureOf, pickClass, sampleMixture } from '../classes/normal-mixture';
 import { type Classes, climbs, findClasses, leavesSpread, STAGE } from '../classes/search';
 import { gainFromSpread, integrated, NO_VARIANCE } from '../classes/spread';
+import { paceOf } from '../sample';
 
 const MOST_CLASSES = 5;
 const RESPONDENTS_FOR_A_CLASS = 10;
@@ -70,51 +73,77 @@ export const screenSegments: Task<ClassProblem, { readonly count: number; readon
   },
 };
 
-/** Of a coefficient, or of its log where it is held to a sign. */
-function spreadsOf({ coefficients }: ClassProblem, { mean, covariance }: Moments): number[] {
-  return coefficients.map(({ sign }, k) => {
-    const variance = covariance[k * (coefficients.length + 1)];
-    return Math.sqrt(NO_VARIANCE + (sign ? Math.log(1 + variance / mean[k] ** 2) : variance));
-  });
-}
-
 /** In each draw, a respondent has the tastes of one class, picked by their chances of being in each. */
 function dealtOut({ tastes: { draws, size }, memberships }: Classes, count: number, random: Random): Float32Array[] {
   return draws.slice(1, count + 1).map((draw) => {
     const own = new Float32Array(memberships[0].length * size);
     for (let h = 0; h < memberships[0].length; h++) {
-      const c = pickClass(
-        memberships.map((chances) => chances[h]),
-        random,
-      );
+      const c = pickClass(memberships, h, random);
       own.set(draw.subarray(c * size, (c + 1) * size), h * size);
     }
     return own;
   });
 }
 
-/** Draws to stand in for those of `normal`, unless they will do. `asked` are the classes of a spec that has any. */
+export interface Segmented {
+  readonly count: number;
+  /** To stand in for those of normal tastes. */
+  readonly draws: Float32Array[];
+  /** Where they were sampled: the run, and the names of the numbers in its draws. */
+  readonly sampled?: { readonly run: Posterior; readonly names: readonly string[] };
+}
+
+interface Sampling {
+  readonly settings: { readonly chains: number; readonly draws: number | undefined };
+  readonly progress: readonly [from: number, until: number];
+}
+
+async function sampled(
+  context: FitContext,
+  mixture: NormalMixture,
+  wanted: number,
+  sampling: Sampling,
+): Promise<Omit<Segmented, 'count'>> {
+  const { model, weights } = mixture;
+  const names = [
+    ...model.coefficients.map(({ name }) => name),
+    ...model.coefficients.filter(({ varies }) => varies).map(({ name }) => `sd[${name}]`),
+  ];
+  const run = await sampleChains(context, {
+    ...sampling,
+    ...paceOf(model, false),
+    task: sampleMixture,
+    shared: mixture,
+    width: names.length,
+    names,
+    detail: { width: model.coefficients.length * weights.length, most: 2 * wanted },
+    subject: 'the segments',
+  });
+  const draws = thinned(run.details, wanted).map((row) => new Float32Array(row));
+  return { draws, sampled: { run: { ...run, details: [], states: [] }, names } };
+}
+
+/** Nothing, if normal tastes will do. `asked` are the classes of a spec that has any. */
 export async function segmentedTastes(
   context: FitContext,
   problem: ClassProblem,
-  normal: Tastes,
+  { model, normal }: { readonly model: ChoiceModel; readonly normal: Tastes },
   asked: Classes | undefined,
-  until: number,
-): Promise<{ draws: Float32Array[]; count: number } | undefined> {
+  sampling: Sampling,
+): Promise<Segmented | undefined> {
+  const [from] = sampling.progress;
   const { weights, totals } = problem.rows;
   const most = asked?.chosen.count ?? Math.min(MOST_CLASSES, Math.floor(weights.length / RESPONDENTS_FOR_A_CLASS));
   if (most < 2 || sum(totals) < 2 * weights.length) return undefined;
-  const round = { stage: STAGE, shared: problem, until };
+  const round = { stage: STAGE, shared: problem, until: from };
   const moments = momentsOf(problem.rows, normal);
   const [likely] = await context.round({ ...round, task: screenSegments, inputs: [{ count: most, normal: moments }] });
   if (!likely) return undefined;
-  const classes = asked ?? (await findClasses(context, problem, { from: 1, to: most }, until));
-  const { count, point } = classes.chosen;
+  const classes = asked ?? (await findClasses(context, problem, { from: 1, to: most }, from));
+  const { count } = classes.chosen;
   if (count === 1) return undefined;
   const { length } = normal.draws;
   if (!asked && !leavesSpread(classes.chosen))
     return { draws: dealtOut(classes, length, new Random(context.seed, 'choice.segments')), count };
-  const inputs = [{ count, point, spreads: spreadsOf(problem, moments), draws: length }];
-  const [draws] = await context.round({ ...round, task: sampleMixture, inputs });
-  return { draws, count };
+  return { count, ...(await sampled(context, normalMixtureOf(model, classes.memberships, weights), length, sampling)) };
 }

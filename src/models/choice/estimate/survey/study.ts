@@ -16,7 +16,7 @@ import type { ChoiceFit } from '../fitted';
 import { findMisfits, type Misfit } from './misfits';
 import { findGuessing, type Guessing } from './random-responders';
 import { respondentTastes } from './respondent-tastes';
-import { segmentedTastes } from './segmented-tastes';
+import { type Segmented, segmentedTastes } from './segmented-tastes';
 import { withRespondents } from './subset';
 
 type Span = readonly [from: number, until: number];
@@ -32,8 +32,8 @@ interface SurveyFit {
   /** What part-worths and the simulator rest on. */
   readonly tastes: Tastes;
   readonly basis: 'classes' | 'respondents' | 'pooled';
-  /** Where respondents' tastes come in segments: their number, and the tastes that one normal distribution gave. */
-  readonly segmented?: { readonly count: number; readonly normal: Tastes };
+  /** Where respondents' tastes come in segments: how they were drawn, and the tastes that one normal distribution gave. */
+  readonly segmented?: Segmented & { readonly normal: Tastes };
   /** Absent where an unusual respondent cannot be told from a careless one. */
   readonly guessing?: Guessing;
 }
@@ -74,7 +74,7 @@ function misfitsOf(found: SurveyFit): Misfit[] {
 
 export const isGuessing = (chance: number): boolean => chance > 0.5;
 
-/** Where classes were asked for, respondents' own tastes are a second fit. Two chains meet the same targets with half the warm-up. */
+/** For a second fit to the same answers. Two chains meet the same targets with half the warm-up. */
 function withTwoChains(prepared: PreparedChoice): PreparedChoice {
   const { ingredients } = prepared;
   const { estimate } = ingredients.settings;
@@ -106,20 +106,26 @@ async function fitSurvey(
     const guessing = suffice ? findGuessing(answers, classes.tastes, classes.aimless, random) : undefined;
     return { prepared, survey, rows, fitted, classes, tastes: classes.tastes, basis: 'classes', guessing };
   }
-  const fitted = await fitModel(classes ? withTwoChains(prepared) : prepared, [start, until - 0.05 * (until - from)]);
+  const [second, late] = [withTwoChains(prepared), until - 0.15 * (until - from)];
+  const fitted = await fitModel(classes ? second : prepared, [start, late]);
   const normal = respondentTastes(fitted, survey.weights, random);
   const differ = memberCount(normal) > 1 && fitted.model.coefficients.some(({ varies }) => varies);
   // That prior is asked for to repeat another program's model.
   const free = differ && fitted.model.prior !== 'bayesm';
-  const mixed = free ? await segmentedTastes(context, problem, normal, classes, until) : undefined;
+  const sampling = { settings: second.ingredients.settings.estimate.values, progress: [late, until] as const };
+  const mixed = free
+    ? await segmentedTastes(context, problem, { model: fitted.model, normal }, classes, sampling)
+    : undefined;
   const segments = classes?.tastes.segments.map(({ name }, c) => ({
     name,
     membership: Float32Array.from(classes.memberships[c]),
   }));
-  const tastes = { ...normal, draws: mixed?.draws ?? normal.draws, segments: (differ && segments) || [] };
+  const { draws } = mixed ?? normal;
+  const weights = normal.weights.slice(0, draws.length);
+  const tastes = { ...normal, draws, weights, segments: (differ && segments) || [] };
   // A segment of those who guess would make guessing look like a taste.
   const guessing = differ ? findGuessing(answers, normal, undefined, random) : undefined;
-  const segmented = mixed && { count: mixed.count, normal };
+  const segmented = mixed && { ...mixed, normal };
   const basis = differ ? 'respondents' : 'pooled';
   return { prepared, survey, rows, fitted, classes, tastes, basis, segmented, guessing };
 }

@@ -17,7 +17,7 @@ interface ChoiceKernel {
 
 type Exposed = 'population' | 'precision' | 'lambdas' | 'logShares' | 'linkFactors' | 'totals';
 type OfMap = 'entryValues' | 'entrySlopes';
-type ByHousehold = 'betas' | 'scores' | 'slopes' | 'curvatures' | 'factors';
+type ByHousehold = 'demographics' | 'betas' | 'scores' | 'slopes' | 'curvatures' | 'factors';
 
 export type Numbers = Float64Array | Float32Array;
 

@@ -12,6 +12,7 @@ import { reportParameters } from '../parameters';
 import { reportOf } from '../report';
 import { reportSources } from '../sources';
 import { reportTastes } from '../tastes';
+import { reportSegmentSampler } from './convergence';
 
 /** The survey's own report says these better. */
 const REPLACED = ['price-sign', 'shares-missed', 'willingnessToPay'];
@@ -91,6 +92,7 @@ export function reportModel(study: Study, parameters: readonly ChoiceParameter[]
       reportFit(prepared, [fitted], naming),
       reportParameters(prepared, fitted, parameters, naming),
     ].map(withoutReplaced),
+    reportSegmentSampler(study, naming),
     survey.positional
       ? { tables: reportSources(prepared, fitted, { gains: gainsOf(fitted), inFull: [] }, naming).tables }
       : {},
