@@ -1,10 +1,11 @@
 // The choice kind's accuracy, speed and memory. Parts: bayesm, files, paper, overlap, compare, coverage, spillovers,
-// stocks, ml, memory.
+// nests, stocks, ml, memory.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PAPER_TASTES, simulatePanel } from '../../src/models/choice/model/simulate';
 import { mean, median } from '../../src/numerics/statistics';
+import { aisle, AISLES } from '../models/choice/aisles';
 import { brandNest, BRANDS, files, market, spec, TRUTH } from '../models/choice/markets';
 import { distancesFrom, realSpec, UTILITIES } from '../models/choice/real-data';
 import { demandlab, root, scratch } from '../support/cli';
@@ -172,6 +173,38 @@ const PARTS: Record<string, () => void | Promise<void>> = {
     tabulate(rows);
   },
 
+  /** The rivals that A's gain from price comes from, where the spec names no nest. `nests sampled` uses the sampler. */
+  async nests() {
+    const sampled = process.argv.includes('sampled');
+    const rows = [];
+    for (const [name, truths] of Object.entries(AISLES))
+      for (const outside of [false, true]) {
+        const found = [];
+        for (let seed = 1; seed <= (sampled ? 12 : 30); seed++) {
+          const { spec, files, sources } = aisle(seed, { ...truths, outside });
+          const estimate = sampled ? 'chains = 1; draws = 200' : 'method = "ml"';
+          const { table, warnings } = await fit(`${spec}estimate { ${estimate} }`, files);
+          const shown = Number(warnings.some(({ code }) => code.startsWith('nests-')));
+          const own = table('sources').filter((row) => row.alternative === 'A' && row.term === 'price');
+          found.push(...own.map((row) => ({ ...row, shown, truth: sources[row.source] })));
+        }
+        const [mate, rivals] = [['B'], ['B', 'C', 'D', 'E']].map((some) =>
+          found.filter(({ source }) => some.includes(source)),
+        );
+        const average = (some: any[], of: (row: any) => number) => percent(mean(some.map(of)));
+        rows.push({
+          truth: `${name}${outside ? ', or nothing' : ''}`,
+          'from B': average(mate, ({ truth }) => truth),
+          estimate: average(mate, ({ estimate }) => estimate),
+          width: average(mate, ({ lower, upper }) => upper - lower),
+          'B covered': average(mate, covers),
+          'rivals covered': average(rivals, covers),
+          'nests shown': average(mate, ({ shown }) => shown),
+        });
+      }
+    console.table(rows);
+  },
+
   /** The elasticity of TV: with its carry-over searched or then taken as known. */
   async stocks() {
     const tastes = { price: [-3.5, 1], feature: [1, 0], tv: [0.15, 0], 'spillover[tv]': [0.1, 0] } as const;
@@ -230,4 +263,4 @@ async function main(names: string[]) {
   }
 }
 
-void main(process.argv.slice(2));
+void main(process.argv.slice(2).filter((word) => word !== 'sampled'));

@@ -10,6 +10,7 @@ import { footprint } from './estimate/footprint';
 import { integrate } from './estimate/marginal-likelihood';
 import { measureErrors } from './estimate/maximum-likelihood';
 import { findMaximum } from './estimate/mode-search';
+import { rankGroupings } from './estimate/nest-search';
 import { runChain } from './estimate/sampler';
 import { screenSegments } from './estimate/survey/segmented-tastes';
 import { simulate } from './model/simulate';
@@ -25,6 +26,7 @@ export const choice = defineKind({
     tryCarryover,
     findMaximum,
     measureErrors,
+    rankGroupings,
     runChain,
     assessPart,
     integrate,

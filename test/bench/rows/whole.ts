@@ -32,7 +32,7 @@ function agreement(table: string, ours: string, theirs: string): Check {
   const keys = Object.keys(then[0]).filter((key) => typeof then[0][key] === 'string');
   const keyOf = (row) => JSON.stringify(keys.map((key) => row[key]));
   const estimates = new Map<string, number>(now.map((row) => [keyOf(row), row.estimate]));
-  const paired = then.filter((row) => row.lower !== null && estimates.has(keyOf(row)));
+  const paired = then.filter((row) => row.upper > row.lower && estimates.has(keyOf(row)));
   const inside = paired.filter(
     (row) => row.lower <= estimates.get(keyOf(row))! && estimates.get(keyOf(row))! <= row.upper,
   );

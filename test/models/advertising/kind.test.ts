@@ -396,6 +396,7 @@ describe('an advertising fit', () => {
     assert.equal(seen[0].rounds, 0);
     const rough = recordsOf(seen[0].report.tables[0]).map(({ brought }, i) => Number(brought) / contributions[i]);
     assertClose(rough, [1, 1, 1], 0.5);
+    assert.match(seen[0].report.headline[0].label, /^Rough return of a\d$/);
     for (const { report: early } of seen.slice(0, -1)) assert.match(early.findings[0], /^A first, rough answer/);
     assert.deepEqual(seen.at(-1)!.report.headline[0], report.headline![0]);
   });

@@ -2,9 +2,8 @@ import { clamp } from '../../../common/numbers';
 import { intervalOf } from '../../../inference/mcmc/diagnostics';
 import { addScaled } from '../../../numerics/matrix';
 import { thinned } from '../../../numerics/statistics';
-import { merged } from '../../../report/parts';
-import type { Report } from '../../../report/report';
 import type { FitContext, Fitted } from '../../../fitting/kind';
+import { answering } from '../../../fitting/posterior/answering';
 import { planAhead, reallocate } from '../decide/budgets';
 import { savedOf, VERSION } from '../decide/saved';
 import { compare } from './compare';
@@ -75,22 +74,12 @@ async function sideFits(
   };
 }
 
-/** Shows a rough answer at once, and keeps it above the chains' progress. */
-function answering(context: FitContext, model: Model): FitContext {
-  const answer = (): Report => firstAnswerOf(model, context.naming);
-  context.preview(answer);
-  function withChains(make: Report | (() => Report)): Report {
-    const { main, ...chains } = typeof make === 'function' ? make() : make;
-    return merged([answer(), chains, { sections: main && [{ title: 'Sampler', items: [main] }] }]);
-  }
-  return { ...context, preview: (make) => context.preview(() => withChains(make)) };
-}
-
 export async function fit(prepared: Prepared, context: FitContext): Promise<Fitted> {
   const { campaign } = prepared;
   const model = modelOf(campaign);
   const own = prepared.compare ? 0.2 : 1;
-  const run = await sample(answering(context, model), model, {
+  const waiting = answering(context, () => firstAnswerOf(model, context.naming));
+  const run = await sample(waiting, model, {
     settings: prepared.sampling,
     cap: MOST_ITERATIONS,
     progress: [0, 0.7 * own],

@@ -3,11 +3,13 @@ import { sum } from '../../../numerics/statistics';
 import { formatNumber } from '../../../report/format';
 import { labelOf, type Naming } from '../../../report/naming';
 import { merged } from '../../../report/parts';
-import type { Report } from '../../../report/report';
+import type { HeadlineFigure, Report } from '../../../report/report';
 import { tableOf } from '../../../report/table';
 import { CLEAR } from '../estimate/evidence';
 import type { Model } from '../model/model';
 import { fewNames, relabelled, wordsOf } from './wording';
+
+const MOST_FIGURES = 3;
 
 export function firstAnswerOf({ campaign, shares }: Model, naming: Naming): Report {
   const { noun, heading, each, sold } = wordsOf(campaign, naming);
@@ -17,7 +19,9 @@ export function firstAnswerOf({ campaign, shares }: Model, naming: Naming): Repo
     themes.filter(({ estimate, error }) => estimate > CLEAR * error === wanted),
   );
   const opening = 'A first, rough answer, with one curve and lag for all.';
-  if (seen.length === 0) return merged([{ findings: [`${opening} No ${noun}’s effect stands out so far.`] }]);
+  const count: HeadlineFigure = { label: `${heading}s that stand out`, estimate: seen.length, format: 'integer' };
+  if (seen.length === 0)
+    return merged([{ headline: [count], findings: [`${opening} No ${noun}’s effect stands out so far.`] }]);
   const rows = seen.map(({ name, estimate, paid, spent }) => ({
     theme: name,
     brought: estimate * sales,
@@ -37,7 +41,20 @@ export function firstAnswerOf({ campaign, shares }: Model, naming: Naming): Repo
     ...(unseen.length > 0 ? [`No effect of ${fewNames(unseen)} stands out so far.`] : []),
   ];
   const value = costed ? 'roi' : 'brought';
+  const largest = rows
+    .map((row, k) => ({ ...row, label: seen[k].label }))
+    .sort((a, b) => b.brought - a.brought)
+    .slice(0, MOST_FIGURES)
+    .map(({ label, roi, brought }): HeadlineFigure => {
+      if (costed) return { label: `Rough return of ${label}`, estimate: roi, format: 'number' };
+      return {
+        label: `Rough sales from ${label}`,
+        estimate: brought,
+        format: campaign.salesAreMoney ? 'money' : 'number',
+      };
+    });
   return merged([
+    { headline: [...largest, count] },
     { findings, tables: [table], main: { type: 'bars', title: table.title, table: table.name, label: 'theme', value } },
   ]);
 }

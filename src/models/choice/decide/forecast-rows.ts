@@ -17,8 +17,10 @@ export interface ScenarioSales {
   /** As things are, and then in each scenario. */
   readonly sales: readonly Sales[];
   readonly focus: number;
-  /** Those of a model with spillovers, whose intervals are spanned too. */
-  readonly flexible?: Pick<ScenarioSales, 'uncertainty' | 'sales'>;
+  /** Whether the data were tested for spillovers. */
+  readonly tested: boolean;
+  /** Those of models with spillovers or nests, whose intervals are spanned too. */
+  readonly others: readonly Pick<ScenarioSales, 'uncertainty' | 'sales'>[];
 }
 
 export interface ForecastRow extends DrawSummary {
@@ -83,10 +85,7 @@ export const changeIn = ({ change, changeLower, changeUpper }: ForecastRow): Int
   upper: changeUpper,
 });
 
-export function rowsOf(forecasts: ScenarioSales, measure: 'share' | 'revenue'): ForecastRow[][] {
-  const own = rowsIn(forecasts, measure);
-  if (!forecasts.flexible) return own;
-  const others = rowsIn({ ...forecasts, ...forecasts.flexible }, measure);
+function widened(own: readonly ForecastRow[][], others: readonly ForecastRow[][]): ForecastRow[][] {
   return own.map((rows, index) =>
     rows.map((row, one) => {
       if (index === 0) return row;
@@ -99,3 +98,9 @@ export function rowsOf(forecasts: ScenarioSales, measure: 'share' | 'revenue'): 
     }),
   );
 }
+
+export const rowsOf = (forecasts: ScenarioSales, measure: 'share' | 'revenue'): ForecastRow[][] =>
+  forecasts.others.reduce(
+    (rows, other) => widened(rows, rowsIn({ ...forecasts, ...other }, measure)),
+    rowsIn(forecasts, measure),
+  );

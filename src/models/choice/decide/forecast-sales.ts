@@ -7,6 +7,7 @@ import type { ChoiceMarket } from '../model/market';
 import { predict } from '../model/predictor';
 import { type ChoiceScenario, marketAfter } from '../model/scenario';
 import type { ScenarioSales } from './forecast-rows';
+import { householdsDiffer, salesScaledTo } from './split-only';
 import type { SavedChoices } from './state';
 
 /** Scales the kept occasions' sales to those of all occasions, so that the present is as in the rest of the report. */
@@ -34,17 +35,16 @@ function calibrated(
 
 /** Refuses a scenario in which a term has no value. */
 export function forecastSales(kept: SavedChoices, scenarios: readonly ChoiceScenario[]): ScenarioSales {
-  const { market, draws, weights, focus, flexible } = kept;
+  const { market, draws, weights, focus, flexible, nested } = kept;
   const salesIn = (present: ChoiceMarket, some: Draws): Sales[] =>
     [undefined, ...scenarios].map(
       (scenario) => predict(scenario ? marketAfter(present, scenario) : present, weights, some).sales,
     );
-  return {
-    ...{ market, scenarios, focus, uncertainty: draws },
-    sales: calibrated(kept, salesIn(market, draws), scenarios),
-    flexible: flexible && {
-      uncertainty: flexible.draws,
-      sales: salesIn({ ...market, utility: flexible.utility }, flexible.draws),
-    },
-  };
+  const sales = calibrated(kept, salesIn(market, draws), scenarios);
+  const others = [...(flexible ? [flexible] : []), ...nested].map((other) => {
+    const own = salesIn({ ...market, utility: other.utility }, other.draws);
+    const scaled = other !== flexible && householdsDiffer(draws);
+    return { uncertainty: other.draws, sales: scaled ? salesScaledTo(sales, own) : own };
+  });
+  return { market, scenarios, focus, uncertainty: draws, sales, tested: !!flexible, others };
 }

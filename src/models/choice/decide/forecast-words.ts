@@ -23,7 +23,7 @@ interface ScenarioOutcome {
 }
 
 export function outcomeOf(
-  { market, focus, flexible }: ScenarioSales,
+  { market, focus, tested }: ScenarioSales,
   scenario: ChoiceScenario,
   [present, shares, revenue]: readonly [readonly ForecastRow[], readonly ForecastRow[], (readonly ForecastRow[])?],
   naming: Naming,
@@ -37,7 +37,7 @@ export function outcomeOf(
   const one = added ? alternatives.length : affected.includes(focus) ? focus : largest();
   const inputs = moves.filter(({ times, plus }) => times !== 1 || plus !== 0).map(({ input }) => input);
   const changed = [...market.attributes.keys()].filter((i) => inputs.includes(soleInput(market.attributes[i]) ?? ''));
-  const measured = measuresGrowth(market.utility, !!flexible, added || removed.length > 0 ? [] : changed);
+  const measured = measuresGrowth(market.utility, tested, added || removed.length > 0 ? [] : changed);
   return {
     scenario,
     subject: labelOf(naming, added?.name ?? alternatives[one]),

@@ -6,6 +6,7 @@ import { isLog } from '../model/attributes';
 import { type DrawSummary, isClear, spanning, summarise, summariseRatio, type Uncertainty } from '../model/draws';
 import type { Utility } from '../model/utility';
 import { OUTSIDE } from '../spec/read-counts';
+import { householdsDiffer, responsesScaledTo } from './split-only';
 
 /** One alternative moves one instrument. */
 export interface Gain {
@@ -56,11 +57,7 @@ function gainsIn({ market, perturbations }: ChoiceFit, assessment: Assessment, d
   );
 }
 
-export function gainsOf(fitted: ChoiceFit): Gain[] {
-  const { assessment, estimates, flexible } = fitted;
-  const gains = gainsIn(fitted, assessment, estimates.draws);
-  if (!flexible) return gains;
-  const others = gainsIn(fitted, flexible.assessment, flexible.draws);
+function widened(gains: readonly Gain[], others: readonly Gain[]): Gain[] {
   return gains.map((gain) => {
     const other = others.find(({ attribute, mover }) => attribute === gain.attribute && mover === gain.mover);
     return {
@@ -70,6 +67,17 @@ export function gainsOf(fitted: ChoiceFit): Gain[] {
       sources: gain.sources.map((found, i) => spanning(found, other?.sources[i])),
     };
   });
+}
+
+export function gainsOf(fitted: ChoiceFit): Gain[] {
+  const { assessment, estimates, flexible, nested = [] } = fitted;
+  const splits = householdsDiffer(estimates.draws)
+    ? nested.map((other) => ({ ...other, assessment: responsesScaledTo(fitted, other.assessment) }))
+    : nested;
+  return [...(flexible ? [flexible] : []), ...splits].reduce(
+    (gains, other) => widened(gains, gainsIn(fitted, other.assessment, other.draws)),
+    gainsIn(fitted, assessment, estimates.draws),
+  );
 }
 
 /**

@@ -10,7 +10,7 @@ import { attributeValues } from '../model/attributes';
 import { type Draws, drawsFor } from '../model/draws';
 import { type ChoiceMarket, subsetOf, weightsOf } from '../model/market';
 import { householdCount, occasionCount, occasionsOf, range } from '../model/occasions';
-import { SPILLOVERS } from '../model/utility';
+import { SPILLOVERS, type Utility } from '../model/utility';
 
 const MOST_ROWS = 75_000;
 /** Rows times draws, so that a what-if answers in well under a second. */
@@ -39,6 +39,8 @@ const savedDraws = z.object({
   reach: floats.optional(),
 });
 
+const savedModel = z.object({ utility: savedUtility, draws: savedDraws });
+
 const saved = z.object({
   householdStarts: integers,
   starts: integers,
@@ -52,17 +54,21 @@ const saved = z.object({
   price: z.string().optional(),
   utility: savedUtility,
   draws: savedDraws,
-  flexible: z.object({ utility: savedUtility, draws: savedDraws }).optional(),
+  flexible: savedModel.optional(),
+  nested: z.array(savedModel).default([]),
   focus: place,
   /** Each alternative's expected choices, and then its revenue, over all the occasions; and how many those are. */
   sales: floats,
   occasions: z.int(),
 });
 
+type OtherModel = Pick<FlexibleFit, 'utility' | 'draws'>;
+
 export interface SavedChoices extends Pick<z.infer<typeof saved>, 'weights' | 'focus' | 'sales' | 'occasions'> {
   readonly market: ChoiceMarket;
   readonly draws: Draws;
-  readonly flexible?: Pick<FlexibleFit, 'utility' | 'draws'>;
+  readonly flexible?: OtherModel;
+  readonly nested: readonly OtherModel[];
 }
 
 /** The tiny steps of maximum likelihood need all their digits. */
@@ -74,7 +80,14 @@ const toSaved = ({ rows, nesting, stride, stepsPerError }: Draws): z.infer<typeo
 
 const fromSaved = (draws: z.infer<typeof savedDraws>): Draws => ({ ...draws, stepsPerError: draws.reach });
 
-export function stateOf({ market, estimates, assessment, flexible }: ChoiceFit, focus: number): State {
+const modelToSaved = ({ utility, draws }: OtherModel): { utility: Utility; draws: z.infer<typeof savedDraws> } => ({
+  utility,
+  draws: toSaved(draws),
+});
+
+const modelFromSaved = (model: z.infer<typeof savedModel>): OtherModel => ({ ...model, draws: fromSaved(model.draws) });
+
+export function stateOf({ market, estimates, assessment, flexible, nested }: ChoiceFit, focus: number): State {
   const { occasions, utility, attributes, price } = market;
   const { stride, stepsPerError, rows: all } = estimates.draws;
   const affordable = Math.min(MOST_WORK / occasions.counts.length, MOST_TASTES / all[0].length);
@@ -92,7 +105,8 @@ export function stateOf({ market, estimates, assessment, flexible }: ChoiceFit, 
     ...{ householdStarts, starts, alternatives, weights: weightsOf(part), inputs: part.inputs },
     ...{ attributes, price, utility, focus },
     draws: toSaved(drawsFor({ ...estimates.draws, rows }, households)),
-    ...(flexible && { flexible: { utility: flexible.utility, draws: toSaved(flexible.draws) } }),
+    ...(flexible && { flexible: modelToSaved(flexible) }),
+    ...(nested && { nested: nested.map(modelToSaved) }),
     sales: stepsPerError ? present[0] : present[0].map((_, i) => mean(drawsOf(present, i))),
     occasions: occasionCount(occasions),
   };
@@ -110,6 +124,11 @@ export function readState({ version, value }: State): SavedChoices | undefined {
   if (!rises(householdStarts, starts.length - 1) || !rises(starts, alternatives.length)) return undefined;
   const values = attributeValues(attributes, inputs, alternatives, utility.outside);
   const occasions = { householdStarts, starts, alternatives, values, counts: new Float64Array(alternatives.length) };
-  const flexible = rest.flexible && { ...rest.flexible, draws: fromSaved(rest.flexible.draws) };
-  return { ...rest, draws: fromSaved(rest.draws), flexible, market: { occasions, utility, attributes, inputs, price } };
+  const others = { flexible: rest.flexible && modelFromSaved(rest.flexible), nested: rest.nested.map(modelFromSaved) };
+  return {
+    ...rest,
+    ...others,
+    draws: fromSaved(rest.draws),
+    market: { occasions, utility, attributes, inputs, price },
+  };
 }

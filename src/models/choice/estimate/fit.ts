@@ -15,9 +15,11 @@ import { assess } from './assess';
 import { searchCarryovers } from './carryover';
 import { classProblem } from './classes/problem';
 import { findClasses } from './classes/search';
+import { withFirstAnswer } from './first-answer';
 import type { ChoiceFit } from './fitted';
 import { evidenceOf } from './marginal-likelihood';
 import { maximise, type MaximumLikelihood } from './maximum-likelihood';
+import { asksForNests, testNests } from './nest-test';
 import { type PosteriorSample, sample } from './sample';
 import { asksForSpillovers, testSpillovers } from './spillover-test';
 import { withStockDoubt } from './stock-doubt';
@@ -109,7 +111,8 @@ async function fitSurvey(given: PreparedChoice, survey: Survey, context: FitCont
   return { report, state: marketState({ market, tastes: study.tastes, unwritten }) };
 }
 
-export async function fit(given: PreparedChoice, context: FitContext): Promise<Fitted> {
+export async function fit(given: PreparedChoice, plain: FitContext): Promise<Fitted> {
+  const context = await withFirstAnswer(plain, given);
   if (given.survey) return fitSurvey(given, given.survey, context);
   const counts = given.ingredients.settings.estimate.values.classes;
   const early = given.stocks.length > 0 ? 0.05 : 0;
@@ -119,7 +122,7 @@ export async function fit(given: PreparedChoice, context: FitContext): Promise<F
   const classes = counts && (await findClasses(context, classProblem(segmented), counts, start));
   const prepared = withStockDoubt(segmented, carryovers);
   const { ingredients, focus } = prepared;
-  const end = asksForSpillovers(prepared) ? 0.8 : 1;
+  const end = asksForSpillovers(prepared) || asksForNests(prepared) ? 0.8 : 1;
   const forms = [prepared.form, ...prepared.benchmarks];
   const fits: ChoiceFit[] = [];
   for (const [index, form] of forms.entries()) {
@@ -138,7 +141,11 @@ export async function fit(given: PreparedChoice, context: FitContext): Promise<F
   const at = (part: number): number => end + (1 - end) * part;
   const refit = (form: ModelForm): Promise<ChoiceFit> =>
     fitOne(context, ingredients, { model: buildModel(ingredients, form), focus, subject: '', at });
-  const tested = await testSpillovers(context, prepared, fits, { refit, until: end });
+  const { better, ...nests } = await testNests(context, prepared, fits[0], end);
+  const [answer, ...others] = better
+    ? [{ ...(await refit(better)), replaces: fits[0].name }]
+    : await testSpillovers(context, prepared, fits, { refit, until: end });
+  const tested = [{ ...answer, ...nests }, ...others];
   const report = reportOf(prepared, tested, carryovers, context.naming);
   return {
     report: classes ? withClasses(report, segmented, classes, context.naming) : report,

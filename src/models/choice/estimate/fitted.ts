@@ -15,7 +15,7 @@ export interface Scores {
   readonly counts: Float64Array;
 }
 
-/** A model of the same market with spillovers, by maximum likelihood. */
+/** A model of the same market with spillovers or nests, by maximum likelihood. */
 export interface FlexibleFit {
   readonly utility: Utility;
   readonly draws: Draws;
@@ -34,6 +34,10 @@ export interface ChoiceFit {
   readonly evidence?: ThermodynamicEstimate;
   /** Where it has no spillovers and the data show none. Its intervals span this one's too. */
   readonly flexible?: FlexibleFit;
-  /** Where the data showed spillovers, the name of the spec's model, which had none. */
+  /** Where the spec has no nests, models with the likeliest. Its intervals span theirs too. */
+  readonly nested?: readonly FlexibleFit[];
+  /** Groups of alternatives that are clearly closer substitutes than the spec's model allows, and whether this one has them. */
+  readonly shownNests?: { readonly nests: readonly (readonly number[])[]; readonly fitted: boolean };
+  /** Where the data showed spillovers or nests, the name of the spec's model, which had none. */
   readonly replaces?: string;
 }

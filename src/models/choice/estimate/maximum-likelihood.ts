@@ -7,6 +7,7 @@ import { likelihoodOf, type LogitLikelihood } from '../model/likelihood';
 import { type ChoiceModel, FEWEST_CLUSTERS, populationSize } from '../model/model';
 import { occasionCount, range } from '../model/occasions';
 import { describePopulation } from '../model/population';
+import { nestsOverlap } from '../model/utility';
 import { findMaximum, type LocalMaximum, objectiveOf, SAME_MAXIMUM } from './mode-search';
 
 const DIFFERENCE_STEP = 1e-6;
@@ -113,15 +114,17 @@ function batched(model: ChoiceModel): ChoiceModel {
   return { ...model, batches };
 }
 
+/** The logit's likelihood has one maximum; overlapping nests often give several. */
+const startsFor = ({ nesting, utility }: ChoiceModel): number =>
+  nesting.length === 0 ? 1 : nestsOverlap(utility) ? 8 : 3;
+
 export async function maximise(
   context: FitContext,
   given: ChoiceModel,
   wanted: Errors,
-  { subject, until }: { subject: string; until: number },
+  { subject, until, starts = startsFor(given) }: { subject: string; until: number; starts?: number },
 ): Promise<MaximumLikelihood> {
   const model = wanted === 'clustered' ? given : batched(given);
-  // The logit's likelihood has one maximum; overlapping nests often give several.
-  const starts = model.nesting.length === 0 ? 1 : model.utility.memberships.some(({ length }) => length > 1) ? 8 : 3;
   const stage = `Maximising the likelihood ${subject && 'of '}${subject}`.trim();
   const search = (inputs: (number | null)[]): Promise<LocalMaximum[]> =>
     context.round({ stage, task: findMaximum, shared: model, inputs, until });

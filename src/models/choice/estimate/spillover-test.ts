@@ -7,22 +7,19 @@ import { inputsOf, soleInput } from '../model/attributes';
 import { summarise } from '../model/draws';
 import type { ChoiceMarket } from '../model/market';
 import { range } from '../model/occasions';
-import { companionsOf, spillsOver } from '../model/utility';
+import { companionsOf, spillsOver, type UtilityColumn } from '../model/utility';
 import { identified } from '../spec/benchmarks';
-import { buildModel, type ModelForm } from '../spec/build-model';
-import { marketOf, type PreparedChoice } from '../spec/prepare';
-import { type Assessment, assess } from './assess';
+import type { ModelForm } from '../spec/build-model';
+import type { PreparedChoice } from '../spec/prepare';
+import type { Assessment } from './assess';
 import type { ChoiceFit, FlexibleFit } from './fitted';
-import { maximise, UNIDENTIFIED_ERROR } from './maximum-likelihood';
+import { fitFlexible, mayBeFreed, TEST_LEVEL } from './flexible';
 
-/** How often a model that is right may be given up. It is shared among the instruments. */
-const TEST_LEVEL = 0.05;
-
-/** Whether the spec leaves it to the data. A prior from other software goes with that software's model. */
-export function asksForSpillovers({ ingredients: { settings, choices, read } }: PreparedChoice): boolean {
-  const { method, prior } = settings.estimate.values;
+/** Whether the spec leaves it to the data. */
+export function asksForSpillovers({ ingredients }: PreparedChoice): boolean {
+  const { settings, choices, read } = ingredients;
   const brands = choices.alternatives.length - 1;
-  const open = !settings.utility.given('spillover') && (method === 'ml' || prior === 'weak');
+  const open = !settings.utility.given('spillover') && mayBeFreed(ingredients);
   return open && choices.outside >= 0 && brands > 1 && read.attributes.length > 0;
 }
 
@@ -34,9 +31,12 @@ function changesOverTime({ occasions: { alternatives, values }, utility }: Choic
   });
 }
 
-/** The spec's form with a spillover for each instrument: with λ, in one nest of all brands if it has none, and without. */
-function flexibleForms({ ingredients, form }: PreparedChoice, { market, perturbations }: ChoiceFit): ModelForm[] {
-  const { attributes, inputs, utility } = market;
+/** With a spillover for each instrument. */
+export function withSpillovers(
+  columns: readonly UtilityColumn[],
+  { market, perturbations }: ChoiceFit,
+): UtilityColumn[] {
+  const { attributes, inputs } = market;
   const moved = perturbations.instruments.map(({ attribute }) => attribute);
   const sole = moved.map((attribute) => soleInput(attributes[attribute]));
   const instruments = moved.filter((attribute, i) => {
@@ -46,35 +46,18 @@ function flexibleForms({ ingredients, form }: PreparedChoice, { market, perturba
     return movable && !repeats && changesOverTime(market, attribute);
   });
   const spillovers = instruments.map((attribute) => ({ attribute, spillover: 'mean' as const, added: true }));
-  const columns = [...form.columns, ...spillovers, ...companionsOf(attributes, spillovers)];
+  return [...columns, ...spillovers, ...companionsOf(attributes, spillovers)];
+}
+
+/** The spec's form with spillovers: with λ, in one nest of all brands if it has none, and without. */
+function flexibleForms({ ingredients, form }: PreparedChoice, own: ChoiceFit): ModelForm[] {
+  const { utility } = own.market;
+  const columns = withSpillovers(form.columns, own);
   const members = range(0, utility.alternatives.length).filter((one) => one !== utility.outside);
   const nests = form.nests.length > 0 ? form.nests : [{ name: 'category', members }];
   return [...new Set([form.nesting, 'none' as const])]
     .map((nesting) => identified(ingredients, { columns, nests, nesting }))
     .filter(spillsOver);
-}
-
-/** The first that maximum likelihood can pin down. Households are alike in it, which leaves its average responses about right. */
-async function fitFlexible(
-  context: FitContext,
-  prepared: PreparedChoice,
-  { perturbations }: ChoiceFit,
-  forms: readonly ModelForm[],
-  until: number,
-): Promise<{ form: ModelForm; flexible: FlexibleFit } | undefined> {
-  const ingredients = { ...prepared.ingredients, hierarchical: false, demographics: [] };
-  for (const form of forms) {
-    const model = buildModel(ingredients, form);
-    const { errors } = ingredients.settings.estimate.values;
-    const found = await maximise(context, model, errors, { subject: 'a model with spillovers', until });
-    const isOpen = (error: number, k: number): boolean => error > UNIDENTIFIED_ERROR && !model.coefficients[k]?.sign;
-    if (!found.converged || found.standardisedErrors.some(isOpen)) continue;
-    const [market, { draws }] = [marketOf(ingredients, model), found];
-    const request = { perturbations, leaveOut: false };
-    const assessment = await assess(context, market, draws, request, { stage: 'Looking for spillovers', until });
-    return { form, flexible: { utility: market.utility, draws, assessment } };
-  }
-  return undefined;
 }
 
 /** Whether the two disagree on how far the category's sales move when all brands raise some instrument. */
@@ -101,7 +84,7 @@ export async function testSpillovers(
   if (!asksForSpillovers(prepared) || context.stopping('the test for spillovers')) return fits;
   const [own, ...benchmarks] = fits;
   const forms = flexibleForms(prepared, own);
-  const found = await fitFlexible(context, prepared, own, forms, until);
+  const found = await fitFlexible(context, prepared, own, forms, { sought: 'spillovers', until });
   if (!found) return fits;
   if (!contradicts(found.flexible, own)) return [{ ...own, flexible: found.flexible }, ...benchmarks];
   // A prior holds a λ that maximum likelihood could not.

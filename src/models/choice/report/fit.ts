@@ -205,7 +205,7 @@ function boundedEvidence({ name, evidence }: ChoiceFit): Part {
 
 function reportComparison(prepared: PreparedChoice, given: readonly ChoiceFit[], naming: Naming): Part {
   // Each model stands on its own assumptions here.
-  const fits = given.map((fitted) => ({ ...fitted, flexible: undefined }));
+  const fits = given.map((fitted) => ({ ...fitted, flexible: undefined, nested: undefined }));
   const [brief, inFull] = comparisonFinding(prepared, fits, naming);
   const rows = fits.flatMap((fitted) =>
     sourceRows(fitted, gainsOf(fitted)).map((row) => ({ ...row, model: fitted.name })),

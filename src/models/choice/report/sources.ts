@@ -9,6 +9,7 @@ import { expansionOf, type Gain, nameOfSource } from '../decide/gains';
 import type { ChoiceFit } from '../estimate/fitted';
 import { spillsOver } from '../model/utility';
 import type { PreparedChoice } from '../spec/prepare';
+import { nestCheck } from './nests';
 
 /** Tables longer than this stay out of the JSON output. */
 const MOST_PLAIN_ROWS = 5000;
@@ -127,7 +128,9 @@ function warningsOf(fitted: ChoiceFit, gains: readonly Gain[], naming: Naming): 
   ];
 }
 
-function spilloverCheck({ ingredients }: PreparedChoice, { market, flexible, replaces }: ChoiceFit): Part {
+function spilloverCheck({ ingredients }: PreparedChoice, fitted: ChoiceFit): Part {
+  const { market, flexible, replaces, shownNests } = fitted;
+  if (shownNests?.fitted) return {};
   if (replaces) {
     const message = `The data show spillovers, which the ${replaces} rules out, so a model with them gives the answer. To keep the ${replaces}, set spillover = [].`;
     return { warnings: [{ code: 'spillovers-found', message }] };
@@ -231,5 +234,5 @@ export function reportSources(
       ...(gains.some(({ elasticities }) => elasticities) ? [{ title: 'Elasticities', items: [heatmap] }] : []),
     ],
   };
-  return merged([spilloverCheck(prepared, fitted), part]);
+  return merged([spilloverCheck(prepared, fitted), nestCheck(fitted, naming), part]);
 }

@@ -15,6 +15,8 @@ export interface ModelForm {
   readonly columns: readonly UtilityColumn[];
   readonly nests: readonly Nest[];
   readonly nesting: Nesting;
+  /** Whether spillovers reach the whole category, whatever the nests. */
+  readonly spillsOverAll?: boolean;
 }
 
 export interface Ingredients {
@@ -79,7 +81,8 @@ function picked(
   );
 }
 
-export function buildModel(ingredients: Ingredients, { columns, nests, nesting }: ModelForm): ChoiceModel {
+export function buildModel(ingredients: Ingredients, form: ModelForm): ChoiceModel {
+  const { columns, nests, nesting, spillsOverAll } = form;
   const { settings, choices, read, demographics, base, hierarchical } = ingredients;
   const { alternatives, outside } = choices;
   const [common, positive, negative, shifted] = (['common', 'positive', 'negative', 'shifted'] as const).map((key) =>
@@ -115,7 +118,7 @@ export function buildModel(ingredients: Ingredients, { columns, nests, nesting }
       outside,
       columns,
       intercepts,
-      groups: groupsOf(nests, alternatives),
+      groups: groupsOf(spillsOverAll ? [] : nests, alternatives),
       lambdas,
       memberships,
     },

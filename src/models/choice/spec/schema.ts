@@ -132,7 +132,7 @@ export const schema = {
       nesting: withDefault(
         option('per-nest', 'common', 'none'),
         '"per-nest"',
-        'Whether each nest has its own λ, all share one, or λ is 1 and nests only bound the spillovers.',
+        'Whether each nest has its own λ, all share one, or λ is 1 and nests only bound the spillovers. Without nests, `"none"` stops the search for them.',
       ),
       price: optional(
         column,

@@ -155,7 +155,14 @@ export function starter(guess: Guesser): string {
     guess.free((column) => occasion !== undefined && !guess.variesWithin(column, household, occasion)),
   );
   const fixed = guess.free((column) => !guess.variesWithin(column, alternative));
-  guess.passOver(fixed, 'fixed for each alternative, so its intercept covers it');
+  const groups = fixed.filter(
+    (column) => isText(column) && guess.distinct(column) > 1 && guess.distinct(column) < guess.distinct(alternative),
+  );
+  guess.passOver(groups, 'groups the alternatives; name it as nest if each group’s are close substitutes');
+  guess.passOver(
+    fixed.filter((column) => !groups.includes(column)),
+    'fixed for each alternative, so its intercept covers it',
+  );
   guess.passOver(
     guess.free((column) => isWhole(column) && guess.distinct(column) === guess.rows),
     'only numbers the rows',

@@ -26,7 +26,7 @@ function scattered({ rows }: Draws, stepsPerError: Float64Array, count: number, 
 
 /** Each draw weighs the respondents anew, by the Bayesian bootstrap (Rubin 1981), as they are only a sample. */
 export function respondentTastes(
-  { model, estimates: { draws } }: ChoiceFit,
+  { model, estimates: { draws } }: Pick<ChoiceFit, 'model' | 'estimates'>,
   given: Float64Array | undefined,
   random: Random,
 ): Tastes {
