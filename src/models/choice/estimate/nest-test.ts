@@ -61,7 +61,10 @@ function formsOf(prepared: PreparedChoice, own: ChoiceFit, grouping: Grouping): 
 }
 
 /** Whether more of what rivals lose falls within the nests than the spec's model says, by the best measured instrument. */
-function contradicts(nested: FlexibleFit, own: ChoiceFit, { nests }: Grouping, tried: number): boolean {
+function contradicts(nested: FlexibleFit, own: ChoiceFit, { nests, z }: Grouping, tried: number): boolean {
+  const limit = normalQuantile(1 - TEST_LEVEL / tried);
+  // Any nest fits well if all brands are close substitutes. Only the score test is blind to that.
+  if (z < limit) return false;
   const { instruments, movers } = own.perturbations;
   const { alternatives, outside } = own.market.utility;
   const pairs = movers.flatMap((mover, place) => {
@@ -81,7 +84,7 @@ function contradicts(nested: FlexibleFit, own: ChoiceFit, { nests }: Grouping, t
     return { gap: estimate - within(own.estimates.draws, own.assessment).estimate, sd };
   });
   const best = gaps.filter(({ sd }) => sd > 0).sort((a, b) => a.sd - b.sd)[0];
-  return best !== undefined && best.gap > normalQuantile(1 - TEST_LEVEL / tried) * best.sd;
+  return best !== undefined && best.gap > limit * best.sd;
 }
 
 export interface NestTest extends Pick<ChoiceFit, 'nested' | 'shownNests'> {
@@ -111,5 +114,5 @@ export async function testNests(
   const textbook = own.estimates.method === 'ml' && !asksForSpillovers(prepared);
   const kept = textbook || prepared.benchmarks.length > 0;
   const shownNests = { nests: grouping.nests, fitted: !kept };
-  return kept ? { shownNests, nested } : { shownNests, nested: nested.slice(1), better: form };
+  return { shownNests, nested, better: kept ? undefined : form };
 }

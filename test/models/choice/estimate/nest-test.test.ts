@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { whatIf } from '../../../../src/models/choice/decide/what-if';
 import { recordsOf } from '../../../../src/report/table';
-import { assertClose } from '../../../support/close';
+import { assertBetween, assertClose } from '../../../support/close';
 import { fit } from '../../../support/specs';
 import { aisle, AISLES } from '../aisles';
 
@@ -47,7 +47,7 @@ describe('choice: a spec that names no nest', function () {
 
     const ofB = (rows: any[]) => rows.findLast(({ alternative }) => alternative === 'B');
     const [wide, narrow] = [found, plain].map(({ table }) => ofB(table('scenarios')));
-    assert.ok(wide.changeLower < paired.afterCut.B && paired.afterCut.B < narrow.changeLower);
+    assertBetween(paired.afterCut.B, wide.changeLower, narrow.changeLower);
     const answer = whatIf.answer(found.state, { alternative: 'A', action: 'Change it', 'change:price': -0.1 });
     assert.equal(ofB(recordsOf(answer.tables[0])).changeLower, wide.changeLower);
   });
