@@ -10,6 +10,7 @@ import type { PreparedChoice } from '../../spec/prepare';
 import { straightLiners } from '../../spec/survey/places';
 import type { Survey } from '../../spec/survey/read-survey';
 import type { PanelRows } from '../classes/likelihood';
+import type { ClassProblem } from '../classes/mixture';
 import { classProblem } from '../classes/problem';
 import { type Classes, findClasses, leavesSpread } from '../classes/search';
 import type { ChoiceFit } from '../fitted';
@@ -36,6 +37,8 @@ interface SurveyFit {
   readonly segmented?: Segmented & { readonly normal: Tastes };
   /** Absent where an unusual respondent cannot be told from a careless one. */
   readonly guessing?: Guessing;
+  /** Where a short run was enough to show that terms are missing: those terms. The model must then be fitted again. */
+  readonly foreseen?: readonly Misfit[];
 }
 
 export interface Study extends SurveyFit {
@@ -74,13 +77,41 @@ function misfitsOf(found: SurveyFit): Misfit[] {
 
 export const isGuessing = (chance: number): boolean => chance > 0.5;
 
-/** For a second fit to the same answers. Two chains meet the same targets with half the warm-up. */
-function withTwoChains(prepared: PreparedChoice): PreparedChoice {
+type Estimate = PreparedChoice['ingredients']['settings']['estimate']['values'];
+
+const SHORT_RUN: Partial<Estimate> = { chains: 1, draws: 60, holdout: 0, marginalLikelihood: false };
+
+function withEstimate(prepared: PreparedChoice, values: Partial<Estimate>): PreparedChoice {
   const { ingredients } = prepared;
   const { estimate } = ingredients.settings;
-  if (estimate.given('chains') || estimate.given('draws')) return prepared;
-  const settings = { ...ingredients.settings, estimate: { ...estimate, values: { ...estimate.values, chains: 2 } } };
+  const settings = { ...ingredients.settings, estimate: { ...estimate, values: { ...estimate.values, ...values } } };
   return { ...prepared, ingredients: { ...ingredients, settings } };
+}
+
+/** For a second fit to the same answers. Two chains meet the same targets with half the warm-up. */
+function withTwoChains(prepared: PreparedChoice): PreparedChoice {
+  const { estimate } = prepared.ingredients.settings;
+  return estimate.given('chains') || estimate.given('draws') ? prepared : withEstimate(prepared, { chains: 2 });
+}
+
+/** A full run is wasted on a model that will get more terms. Where a cheap fit hints at any, a short run looks for them first. */
+async function foresee(
+  given: Pick<SurveyFit, 'prepared' | 'survey' | 'rows' | 'classes'>,
+  problem: ClassProblem,
+  context: FitContext,
+  fitModel: FitModel,
+  span: Span,
+): Promise<SurveyFit | undefined> {
+  const { prepared, survey, rows } = given;
+  const classes = given.classes ?? (await findClasses(context, problem, { from: 1, to: 1 }, span[0]));
+  if (misfitsOf({ ...given, classes, tastes: classes.tastes, basis: 'classes' }).length === 0) return undefined;
+  const random = new Random(context.seed, 'choice.short-run');
+  const tastes = respondentTastes(await fitModel(withEstimate(prepared, SHORT_RUN), span), survey.weights, random);
+  const found = { ...given, tastes, basis: 'respondents' as const };
+  const foreseen = misfitsOf(found);
+  if (foreseen.length === 0) return undefined;
+  const { occasions, outside } = prepared.ingredients.choices;
+  return { ...found, foreseen, guessing: findGuessing({ rows, occasions, outside }, tastes, undefined, random) };
 }
 
 async function fitSurvey(
@@ -89,6 +120,7 @@ async function fitSurvey(
   context: FitContext,
   fitModel: FitModel,
   [from, until]: Span,
+  mayWiden: boolean,
 ): Promise<SurveyFit> {
   const { settings, choices, hierarchical } = prepared.ingredients;
   const { estimate } = settings;
@@ -106,8 +138,13 @@ async function fitSurvey(
     const guessing = suffice ? findGuessing(answers, classes.tastes, classes.aimless, random) : undefined;
     return { prepared, survey, rows, fitted, classes, tastes: classes.tastes, basis: 'classes', guessing };
   }
+  const long = mayWiden && hierarchical && !estimate.given('draws');
+  const early = long ? start + 0.1 * (until - start) : start;
+  const short =
+    long && (await foresee({ prepared, survey, rows, classes }, problem, context, fitModel, [start, early]));
+  if (short) return short;
   const [second, late] = [withTwoChains(prepared), until - 0.15 * (until - from)];
-  const fitted = await fitModel(classes ? second : prepared, [start, late]);
+  const fitted = await fitModel(classes ? second : prepared, [early, late]);
   const normal = respondentTastes(fitted, survey.weights, random);
   const differ = memberCount(normal) > 1 && fitted.model.coefficients.some(({ varies }) => varies);
   // That prior is asked for to repeat another program's model.
@@ -141,9 +178,14 @@ export async function studySurvey(
   const households = choices.households ?? [];
   const drop = estimate.values.randomResponders === 'drop';
   const end = survey.goal ? 0.9 : 1;
-  const fitTo = (prepared: PreparedChoice, kept: readonly number[], span: Span): Promise<SurveyFit> => {
+  const fitTo = (
+    prepared: PreparedChoice,
+    kept: readonly number[],
+    span: Span,
+    mayWiden = false,
+  ): Promise<SurveyFit> => {
     const fewer = kept.length < households.length ? withRespondents(prepared, kept) : prepared;
-    return fitSurvey(fewer, fewer.survey ?? survey, context, fitModel, span);
+    return fitSurvey(fewer, fewer.survey ?? survey, context, fitModel, span, mayWiden);
   };
 
   const liners = new Set(straightLiners(whole.ingredients));
@@ -152,7 +194,8 @@ export async function studySurvey(
   const straight = { names: Array.from(liners, (h) => households[h]), leftOut };
   const earnest = range(0, households.length).filter((h) => !(leftOut && liners.has(h)));
   const middle = (drop ? 0.5 : 0.8) * end;
-  let found = await fitTo(whole, earnest, [0, middle]);
+  const { addTerms = !survey.positional } = utility.values;
+  let found = await fitTo(whole, earnest, [0, middle], addTerms);
 
   const { guessing } = found;
   const chances = guessing?.chances ?? new Float64Array();
@@ -162,13 +205,13 @@ export async function studySurvey(
   const dropped = fewer
     ? earnest.map((h, i) => ({ name: households[h], chance: chances[i] })).filter(({ chance }) => isGuessing(chance))
     : [];
-  const wanted = misfitsOf(found);
-  const { addTerms = !survey.positional } = utility.values;
+  const wanted = found.foreseen ?? misfitsOf(found);
   // Where the model has no room for all, it takes the clearest.
-  let [added, wider]: [Misfit[], PreparedChoice | undefined] = [addTerms ? wanted : [], undefined];
+  let [added, wider]: [readonly Misfit[], PreparedChoice | undefined] = [addTerms ? wanted : [], undefined];
   while (added.length > 0 && !(wider = whole.widened(added))) added = added.slice(0, -1);
-  if (fewer || wider) {
-    found = await fitTo(wider ?? whole, fewer ? kept.map((i) => earnest[i]) : earnest, [middle, end]);
+  if (fewer || wider || found.foreseen) {
+    const from = found.foreseen ? 0.3 * middle : middle;
+    found = await fitTo(wider ?? whole, fewer ? kept.map((i) => earnest[i]) : earnest, [from, end]);
     if (fewer && guessing)
       found = { ...found, guessing: { ...guessing, chances: Float64Array.from(kept, (h) => chances[h]) } };
   }

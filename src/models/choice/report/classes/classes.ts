@@ -123,19 +123,22 @@ function reportProfiles({ prepared, classes: { memberships, tastes }, naming }: 
   return { tables: [table], sections: [{ title: SEGMENTS, items }] };
 }
 
-function countChecks({ counts, chosen }: Classes): Part {
-  const last = counts[counts.length - 1];
-  const text = `Each further class fitted better, up to ${last.count}. There may be more segments, or tastes may differ by degree, with no sharp segments. Widen classes to see.`;
+/** The best of those tried, where more might fit better still. */
+const atEdge = ({ counts, chosen }: Classes): boolean => counts.length > 1 && chosen === counts[counts.length - 1];
+
+function countChecks(classes: Classes): Part {
+  const { count, confirmed } = classes.chosen;
+  const advice = confirmed ? ' Widen classes to see.' : '';
   return merged([
-    counts.length > 1 && chosen === last
+    atEdge(classes)
       ? verdict('classes-at-edge', {
           verdict: 'caution',
           title: 'The most classes that were tried fit best',
-          text,
+          text: `So the number may not be ${count}. There may be more segments, or tastes may differ by degree, with no sharp segments.${advice}`,
           weight: 0.8,
         })
       : {},
-    chosen.confirmed
+    confirmed
       ? {}
       : verdict('several-maxima', {
           verdict: 'caution',
@@ -146,7 +149,8 @@ function countChecks({ counts, chosen }: Classes): Part {
   ]);
 }
 
-function sizeFinding({ classes: { chosen, counts, aimless }, traits }: ClassTelling): string {
+function sizeFinding({ classes, traits }: ClassTelling): string {
+  const { chosen, counts, aimless } = classes;
   if (chosen.count === 1)
     return counts.length === 1
       ? 'All are in one class.'
@@ -154,6 +158,8 @@ function sizeFinding({ classes: { chosen, counts, aimless }, traits }: ClassTell
         ? 'Tastes differ by degree, with no distinct segments.'
         : 'No segments were found.';
   const random = aimless.includes(true) ? '; one chooses at random' : '';
+  if (atEdge(classes) && leavesSpread(chosen))
+    return `The number of segments is unclear, and tastes differ within them. Of the ${chosen.count} shown, the largest ${traits[0]}${random}.`;
   const found =
     counts.length > 1 ? `${chosen.count} segments fit best` : `There are ${chosen.count} segments, as asked`;
   return `${found}${leavesSpread(chosen) ? ', though tastes also differ within them' : ''}: the largest ${traits[0]}${random}.`;

@@ -26,7 +26,7 @@ import { levelName, testedRange } from '../../model/survey/profiles';
 import { summaryOf } from '../../model/survey/tastes';
 
 const MOST_TRACED = 12;
-const SURELY_BEST = 0.9;
+const [MAYBE_BEST, SURELY_BEST] = [0.05, 0.9];
 
 const texts = (sentences: readonly string[]): Item[] => sentences.map((text) => ({ type: 'text', text }));
 
@@ -56,23 +56,25 @@ function leaderOf({ market, tastes, naming, shares }: Simulated): {
   return { ranked, sentence, verdict: ahead ? first : 'unclear' };
 }
 
-export function reportMarket({ tastes }: Study, market: ProductMarket, naming: Naming): Part {
+export function reportMarket({ tastes, best }: Study, market: ProductMarket, naming: Naming): Part {
   const { products } = market;
   if (products.length === 0) return {};
   const all = simulated(market, tastes, naming);
   const leader = leaderOf(all);
+  // The first screen's table is then of another market, with the best product in it.
+  const [today, opening] = best && !products.some(({ isNew }) => isNew) ? [' today', 'In today’s market, '] : ['', ''];
   const urgency = (j: number): number => 2 * Number(products[j].isNew) + Number(products[j].ours);
   const order = leader.ranked.toSorted((a, b) => urgency(b) - urgency(a));
   const sources = sourcesView(all, order.slice(0, MOST_TRACED));
   const [shares, segments, curves] = [sharesView(all), segmentsView(all), curvesView(all, order)];
   const shareOf = (j: number): HeadlineFigure => ({
-    label: `Share of ${labelOf(naming, products[j].name)}`,
+    label: `Share of ${labelOf(naming, products[j].name)}${today}`,
     ...summaryOf(tastes, all.shares[j]),
     format: 'percent',
   });
   const earned = (['profit', 'revenue'] as const)
     .map((measure): HeadlineFigure => ({
-      label: `Our ${measure} ${perBuyers(market)}`,
+      label: `Our ${measure}${today && `${today},`} ${perBuyers(market)}`,
       ...summaryOf(tastes, ourTotal(market, tastes, all.shares, measure)),
       format: 'money',
     }))
@@ -94,7 +96,7 @@ export function reportMarket({ tastes }: Study, market: ProductMarket, naming: N
     {
       headline: [shareOf(order[0]), ...(earned ? [earned] : order.slice(1, 2).map(shareOf))],
       decisions: [{ subject: 'Most preferred', verdict: leader.verdict }],
-      findings: [[...launches.slice(0, 1), leader.sentence].join(' ')],
+      findings: [[...launches.slice(0, 1), opening + leader.sentence].join(' ')],
       main: shares.figures[0],
       tables: [...[shares, sources, curves, segments].flatMap(({ tables }) => tables), described],
       sections: [
@@ -140,16 +142,19 @@ function edgeCheck({ market, lines }: BestLine, { measure, options }: Goal): Par
   });
 }
 
-/** How the next best differs, if it may well be the better. */
-function runnerUp({ lines: [first, second], market: { space } }: BestLine, naming: Naming): string {
-  if (!second || first.chanceBest > SURELY_BEST) return '';
-  const [own, other] = [first, second].map(({ profiles }) =>
-    profiles.flatMap((profile) => profileInWords(naming, space, profile).split(', ')),
-  );
-  const changes = other.filter((level, i) => level !== own[i]);
-  return first.profiles.length === 1 && changes.length <= 2
-    ? ` With ${listed(changes)} instead, it may do as well.`
-    : ' Some others may do as well.';
+/** How its likeliest rivals differ, if one may well be the better. */
+function runnerUp({ lines: [first, ...others], market: { space } }: BestLine, naming: Naming): string {
+  if (others.length === 0 || first.chanceBest > SURELY_BEST) return '';
+  const [own, ...rivals] = [
+    first,
+    ...others
+      .toSorted((a, b) => b.chanceBest - a.chanceBest)
+      .filter(({ chanceBest }, i) => i === 0 || chanceBest >= MAYBE_BEST),
+  ].map(({ profiles }) => profiles.flatMap((profile) => profileInWords(naming, space, profile).split(', ')));
+  const changes = rivals.map((rival) => rival.filter((level, i) => level !== own[i]));
+  if (first.profiles.length > 1 || changes[0].length > 2) return ' Some others may do as well.';
+  const singles = changes.filter(({ length }) => length === 1).flat();
+  return ` With ${changes[0].length === 1 ? singles.slice(0, 3).join(' or ') : listed(changes[0])} instead, it may do as well.`;
 }
 
 export function reportBest({ best, survey: { goal }, tastes }: Study, naming: Naming): Part {

@@ -172,10 +172,12 @@ export function reportImportances({ study, naming, average, levels }: Worths): P
   if (rows.length < 2) return { tables: [table] };
   const [top, next] = rows;
   const [first, second] = [top, next].map(({ attribute }) => labelOf(naming, attribute));
-  const ahead = isClear(summaryOf(study.tastes, less(top.draws, next.draws)));
+  const leads = (place: number): boolean =>
+    place + 1 === rows.length || isClear(summaryOf(study.tastes, less(rows[place].draws, rows[place + 1].draws)));
   const idle = rows.filter(({ clear }) => !clear).map(({ attribute }) => labelOf(naming, attribute));
-  const lead = ahead
-    ? `Choices depend most on ${first}, and then on ${second}`
+  const following = leads(1) ? second : `${second} and ${labelOf(naming, rows[2].attribute)}`;
+  const lead = leads(0)
+    ? `Choices depend most on ${first}${next.clear && (leads(1) || rows[2].clear) ? `, and then on ${following}` : ''}`
     : `Choices depend most on ${first} and ${second}, about equally`;
   const main: Figure = {
     type: 'bars',
@@ -374,9 +376,10 @@ export function reportWillingness(worths: Worths, names: readonly string[]): Par
     .sort((a, b) => b.estimate - a.estimate);
   if (!best) return { tables: [table], sections };
   const { estimate, lower, upper } = best;
+  const units = naming.currency ? '' : `, in the units of ${priceName}`;
   return {
     headline: [{ label: `Worth of ${best.label}`, estimate, lower, upper, format: 'money' }],
-    findings: [`On average, people would pay ${formatInterval(best, moneyIn(naming))} more for ${best.label}.`],
+    findings: [`On average, people would pay ${formatInterval(best, moneyIn(naming))} more for ${best.label}${units}.`],
     tables: [table],
     sections,
   };
