@@ -1,5 +1,6 @@
 // The accuracy of surveys, on data from a simulator that shares no code with the estimator.
-// Parts: classes, spread, normal, segments, blurred, guessers, weights, best. A second argument sets the number of surveys.
+// Parts: classes, spread, normal, segments, blurred, budgets, guessers, weights, best. A second argument sets the number of surveys.
+// A third, `defaults`, lets the chains of normal, segments, blurred and budgets run until they converge.
 import { mean } from '../../src/numerics/statistics';
 import * as simulated from '../models/choice/survey/simulated';
 import { fit } from '../support/specs';
@@ -20,14 +21,13 @@ const {
 } = simulated;
 const { survey, surveyFiles, surveySpec, trueImportances, trueShares, trueWorth } = simulated;
 
-const [part, given] = process.argv.slice(2);
+const [part, given, length] = process.argv.slice(2);
+const DEFAULTS = length === 'defaults';
 const seeds = (count: number) => Array.from({ length: Number(given ?? count) }, (_, i) => 101 + i);
 const percent = (values: (number | boolean)[]) => `${(100 * mean(values.map(Number))).toFixed(1)}%`;
 const holds = ({ lower, upper }, truth: number) => lower <= truth + 1e-9 && truth - 1e-9 <= upper;
 /** One short chain: the default's four give the same posterior with less Monte Carlo error. */
 const SAMPLED = 'chains = 1; draws = 250';
-/** Where segments are found, the summaries have a chain of their own. */
-const BRIEF = 'chains = 1; draws = 120';
 
 const RIVALS = 'products "market.csv" { product = name }\n';
 
@@ -57,13 +57,14 @@ class Tally {
       if (l === 1 || (l > 1 && attribute !== 'price'))
         this.add('part-worths covered', holds({ lower, upper }, trueWorth(people, ATTRIBUTES.indexOf(attribute), l)));
     }
+    const gaps = LEVELS.price.map((price) => price - mean(LEVELS.price));
+    const slope = mean(gaps.map((gap, l) => gap * trueWorth(people, 5, l))) / mean(gaps.map((gap) => gap * gap));
     for (const row of table('willingnessToPay'))
       this.add(
         'willingness covered',
         holds(
           row,
-          (-40 * trueWorth(people, ATTRIBUTES.indexOf(row.attribute), LEVELS[row.attribute].indexOf(row.level))) /
-            trueWorth(people, 5, 1),
+          -trueWorth(people, ATTRIBUTES.indexOf(row.attribute), LEVELS[row.attribute].indexOf(row.level)) / slope,
         ),
       );
     const importances = trueImportances(people);
@@ -116,17 +117,21 @@ async function classesOf(title: string, population: simulated.Population, count:
   tally.print(title);
 }
 
-async function sharesOf(title: string, population: simulated.Population, estimate = SAMPLED) {
+async function sharesOf(title: string, population: simulated.Population) {
   const [tally, people] = [new Tally(), everyone(population)];
   for (const seed of seeds(20)) {
     const market = marketOf(seed);
-    const run = await fit(surveySpec({ estimate, rest: RIVALS }), surveyFiles(survey({ seed, population }), market));
+    const run = await fit(
+      surveySpec({ estimate: DEFAULTS ? '' : SAMPLED, rest: RIVALS }),
+      surveyFiles(survey({ seed, population }), market),
+    );
     tally.score(run, people, market);
     tally.add('segments allowed for', 'tasteSegments' in run.summary);
+    if (DEFAULTS) tally.add('converged', run.summary.converged === true);
     tally.add('called random', Number(run.summary.randomResponders) / 500);
     tally.add(
-      'slope doubted',
-      run.warnings.some(({ code }) => code === 'not-linear'),
+      'terms added',
+      run.warnings.some(({ code }) => code === 'added-terms'),
     );
     if (seed % 2 === 0 || seed === seeds(20).at(-1)) tally.print(`${title}, after ${seed - 100} surveys`);
   }
@@ -149,10 +154,23 @@ const PARTS: Record<string, () => Promise<void>> = {
 
   normal: () => sharesOf('Normal tastes', continuous()),
 
-  segments: () => sharesOf('Three segments', segments([0.5, 0.3, 0.2], 0, 1.3), BRIEF),
+  segments: () => sharesOf('Three segments', segments([0.5, 0.3, 0.2], 0, 1.3)),
 
-  blurred: () =>
-    sharesOf('Three segments, with a spread of 0.3 within each', segments([0.5, 0.3, 0.2], 0.3, 1.3), BRIEF),
+  blurred: () => sharesOf('Three segments, with a spread of 0.3 within each', segments([0.5, 0.3, 0.2], 0.3, 1.3)),
+
+  /** Each respondent shuns the prices above a budget of their own. */
+  budgets() {
+    const base = continuous();
+    const [{ worths, none }] = base.types;
+    const types = [120, 160, 200, 240].map((budget) => ({
+      none,
+      worths: worths.with(
+        5,
+        LEVELS.price.map((price, l) => worths[5][l] / 2 - 2.5 * Number(price > budget)),
+      ),
+    }));
+    return sharesOf('Budgets', { ...base, types, sizes: [0.15, 0.5, 0.15, 0.2] });
+  },
 
   async guessers() {
     for (const [title, estimate] of [

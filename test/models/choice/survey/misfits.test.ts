@@ -48,6 +48,16 @@ describe('conjoint: what the spec’s terms leave out', () => {
     assert.match(findings[0], /^The worth of colour depends on brand, so what follows may mislead/);
   });
 
+  it('adds a bend that all share, where each respondent has a slope of their own', async () => {
+    const bent = (card) => plain(card) + 1.2 * Number(card.price === 15);
+    const { table, summary, ...result } = await fit(spec().replace('method = "ml";', 'chains = 2'), answers(bent));
+    assert.deepEqual(codes(result), ['added-terms']);
+    assert.equal(summary.converged, true);
+    const parameters = new Map(table('parameters').map((row) => [row.name, row]));
+    assertClose(parameters.get('price[15]').estimate, 1.2, 3 * parameters.get('price[15]').sd);
+    assert.deepEqual([parameters.has('sd[price]'), parameters.has('sd[price[15]]')], [true, false]);
+  });
+
   it('does not credit the pull of the present product to its levels', async () => {
     const steady = { brand: 'A', colour: 'Blue', price: 20 };
     const result = await fit(

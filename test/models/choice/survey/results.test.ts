@@ -233,6 +233,19 @@ describe('conjoint: respondents', () => {
       assert.ok(table('parameters').length > 0);
     });
 
+  it('in segments are sampled until the chains agree, or the result says that they do not', async () => {
+    const blurred = surveyFiles(survey({ population: segments([0.6, 0.4], 0.4, 1.5), respondents: 120, tasks: 10 }));
+    const short = await fit(surveySpec({ estimate: 'classes = 2; chains = 2; draws = 20' }), blurred);
+    assert.ok(
+      short.checks.some(({ title, verdict }) => verdict === 'bad' && title.startsWith('The segments’ sampler')),
+    );
+    assert.ok(short.warnings.some(({ code, message }) => code === 'not-converged' && message.includes('segments’')));
+    const { summary, checks } = await fit(surveySpec({ estimate: 'classes = 2' }), blurred);
+    assert.ok(checks.some(({ title }) => title === 'The segments’ sampler converged'));
+    assert.ok(Number(summary.segmentsMinEss) >= 400);
+    assert.ok(Number(summary.segmentsMaxRhat) <= 1.01);
+  });
+
   it('who answer at random are counted, and can be left out', async () => {
     const careless = surveyFiles(
       survey({ population: segments([0.6, 0.4], 0, 2.5), respondents: 150, tasks: 15, guessers: 20 }),

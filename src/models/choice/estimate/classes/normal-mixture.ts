@@ -7,6 +7,7 @@ import { type ChoiceModel, placesOf } from '../../model/model';
 import { range } from '../../model/occasions';
 import { type ChoicePosterior, posteriorOf } from '../../model/posterior';
 import { type ChoiceChainState, openChain } from '../sampler';
+import type { ClassProblem } from './mixture';
 
 /** Classes lie further apart than a demographic moves tastes, so their prior is this many times as wide. */
 const CONTRAST = 2;
@@ -29,15 +30,15 @@ interface MixtureState {
 /** Unequal weights are a demographic too, or each class's members would be shrunk towards their unweighted mean. */
 export function normalMixtureOf(
   model: ChoiceModel,
+  { rows: { weights }, coefficients: ofClasses }: ClassProblem,
   memberships: readonly Float64Array[],
-  weights: Float64Array,
 ): NormalMixture {
   const [centre, spread] = [mean(weights), standardDeviation(weights)];
   const demographics = [
     ...range(1, memberships.length).map((c) => ({ name: `class ${c}`, values: weights.map(() => 0), spread: 1 })),
     ...(spread > 1e-9 ? [{ name: 'weight', values: weights.map((weight) => (weight - centre) / spread), spread }] : []),
   ];
-  const coefficients = model.coefficients.map((one) => ({ ...one, shifted: one.varies }));
+  const coefficients = model.coefficients.map((one, k) => ({ ...one, shifted: ofClasses[k].varies }));
   return { model: { ...model, coefficients, demographics }, memberships, weights };
 }
 

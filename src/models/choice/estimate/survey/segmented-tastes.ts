@@ -25,9 +25,11 @@ interface Moments {
   readonly covariance: Float64Array;
   /** Each respondent's mean. */
   readonly own: Float64Array;
+  /** How many coefficients differ between respondents. */
+  readonly varying: number;
 }
 
-function momentsOf({ size, scales, weights }: PanelRows, { draws }: Tastes): Moments {
+function momentsOf({ size, scales, weights }: PanelRows, { draws }: Tastes, varying: number): Moments {
   const [mean, gaps, covariance, own] = [size, size, size * size, draws[0].length].map((n) => new Float64Array(n));
   const total = sum(weights);
   for (const draw of draws) for (let i = 0; i < own.length; i++) own[i] += (draw[i] * scales[i % size]) / draws.length;
@@ -39,11 +41,11 @@ function momentsOf({ size, scales, weights }: PanelRows, { draws }: Tastes): Mom
         const part = (gaps[k] * weights[h]) / (total * draws.length);
         for (let l = 0; l <= k; l++) covariance[k * size + l] += part * gaps[l];
       }
-  return { mean, covariance, own };
+  return { mean, covariance, own, varying };
 }
 
 /** The log likelihood of normal tastes, less half their parameters, which is what fitting them gains by chance. */
-function normalScore({ rows, coefficients }: ClassProblem, { mean, covariance, own }: Moments): number {
+function normalScore({ rows }: ClassProblem, { mean, covariance, own, varying }: Moments): number {
   const { size, weights } = rows;
   const factor = cholesky(
     covariance.map((value, at) => value + (at % (size + 1) === 0 ? NO_VARIANCE : 0)),
@@ -55,7 +57,6 @@ function normalScore({ rows, coefficients }: ClassProblem, { mean, covariance, o
     logDeterminant: -logDeterminantFromCholesky(factor, size),
   };
   const logit = new HouseholdLogit(rows);
-  const varying = coefficients.filter(({ varies }) => varies).length;
   const logs = weights.map((weight, h) => weight * integrated(logit, h, mean, rowOf(own, h, size).slice(), precision));
   return sum(logs) - (size + (varying * (varying + 1)) / 2) / 2;
 }
@@ -136,7 +137,7 @@ export async function segmentedTastes(
   const most = asked?.chosen.count ?? Math.min(MOST_CLASSES, Math.floor(weights.length / RESPONDENTS_FOR_A_CLASS));
   if (most < 2 || sum(totals) < 2 * weights.length) return undefined;
   const round = { stage: STAGE, shared: problem, until: from };
-  const moments = momentsOf(problem.rows, normal);
+  const moments = momentsOf(problem.rows, normal, model.coefficients.filter(({ varies }) => varies).length);
   const [likely] = await context.round({ ...round, task: screenSegments, inputs: [{ count: most, normal: moments }] });
   if (!likely) return undefined;
   const classes = asked ?? (await findClasses(context, problem, { from: 1, to: most }, from));
@@ -145,5 +146,5 @@ export async function segmentedTastes(
   const { length } = normal.draws;
   if (!asked && !leavesSpread(classes.chosen))
     return { draws: dealtOut(classes, length, new Random(context.seed, 'choice.segments')), count };
-  return { count, ...(await sampled(context, normalMixtureOf(model, classes.memberships, weights), length, sampling)) };
+  return { count, ...(await sampled(context, normalMixtureOf(model, problem, classes.memberships), length, sampling)) };
 }

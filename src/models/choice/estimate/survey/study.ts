@@ -7,6 +7,8 @@ import { type BestLine, findBestLine } from '../../decide/market/best-line';
 import { range } from '../../model/occasions';
 import { memberCount, type Tastes } from '../../model/survey/tastes';
 import type { PreparedChoice } from '../../spec/prepare';
+import type { ChoiceSettings } from '../../spec/schema';
+import { withCommonBends } from '../../spec/survey/further-terms';
 import { straightLiners } from '../../spec/survey/places';
 import type { Survey } from '../../spec/survey/read-survey';
 import type { PanelRows } from '../classes/likelihood';
@@ -77,15 +79,19 @@ function misfitsOf(found: SurveyFit): Misfit[] {
 
 export const isGuessing = (chance: number): boolean => chance > 0.5;
 
-type Estimate = PreparedChoice['ingredients']['settings']['estimate']['values'];
+type Estimate = ChoiceSettings['estimate']['values'];
 
 const SHORT_RUN: Partial<Estimate> = { chains: 1, draws: 60, holdout: 0, marginalLikelihood: false };
 
+const withSettings = (prepared: PreparedChoice, settings: ChoiceSettings): PreparedChoice => ({
+  ...prepared,
+  ingredients: { ...prepared.ingredients, settings },
+});
+
 function withEstimate(prepared: PreparedChoice, values: Partial<Estimate>): PreparedChoice {
-  const { ingredients } = prepared;
-  const { estimate } = ingredients.settings;
-  const settings = { ...ingredients.settings, estimate: { ...estimate, values: { ...estimate.values, ...values } } };
-  return { ...prepared, ingredients: { ...ingredients, settings } };
+  const { settings } = prepared.ingredients;
+  const { estimate } = settings;
+  return withSettings(prepared, { ...settings, estimate: { ...estimate, values: { ...estimate.values, ...values } } });
 }
 
 /** For a second fit to the same answers. Two chains meet the same targets with half the warm-up. */
@@ -138,7 +144,8 @@ async function fitSurvey(
     const guessing = suffice ? findGuessing(answers, classes.tastes, classes.aimless, random) : undefined;
     return { prepared, survey, rows, fitted, classes, tastes: classes.tastes, basis: 'classes', guessing };
   }
-  const long = mayWiden && hierarchical && !estimate.given('draws');
+  const long =
+    mayWiden && hierarchical && problem.coefficients.some(({ varies }) => varies) && !estimate.given('draws');
   const early = long ? start + 0.1 * (until - start) : start;
   const short =
     long && (await foresee({ prepared, survey, rows, classes }, problem, context, fitModel, [start, early]));
@@ -178,15 +185,19 @@ export async function studySurvey(
   const households = choices.households ?? [];
   const drop = estimate.values.randomResponders === 'drop';
   const end = survey.goal ? 0.9 : 1;
-  const fitTo = (
+  const { addTerms = !survey.positional } = utility.values;
+  // Only a second fit is given the terms that were added.
+  function fitTo(
     prepared: PreparedChoice,
     kept: readonly number[],
     span: Span,
-    mayWiden = false,
-  ): Promise<SurveyFit> => {
+    added?: readonly Misfit[],
+  ): Promise<SurveyFit> {
     const fewer = kept.length < households.length ? withRespondents(prepared, kept) : prepared;
-    return fitSurvey(fewer, fewer.survey ?? survey, context, fitModel, span, mayWiden);
-  };
+    const fitBent: FitModel = (one, progress) =>
+      fitModel(added?.length ? withSettings(one, withCommonBends(one.ingredients.settings, added)) : one, progress);
+    return fitSurvey(fewer, fewer.survey ?? survey, context, fitBent, span, addTerms && !added);
+  }
 
   const liners = new Set(straightLiners(whole.ingredients));
   const unwanted = drop || !estimate.given('randomResponders');
@@ -194,8 +205,7 @@ export async function studySurvey(
   const straight = { names: Array.from(liners, (h) => households[h]), leftOut };
   const earnest = range(0, households.length).filter((h) => !(leftOut && liners.has(h)));
   const middle = (drop ? 0.5 : 0.8) * end;
-  const { addTerms = !survey.positional } = utility.values;
-  let found = await fitTo(whole, earnest, [0, middle], addTerms);
+  let found = await fitTo(whole, earnest, [0, middle]);
 
   const { guessing } = found;
   const chances = guessing?.chances ?? new Float64Array();
@@ -211,7 +221,7 @@ export async function studySurvey(
   while (added.length > 0 && !(wider = whole.widened(added))) added = added.slice(0, -1);
   if (fewer || wider || found.foreseen) {
     const from = found.foreseen ? 0.3 * middle : middle;
-    found = await fitTo(wider ?? whole, fewer ? kept.map((i) => earnest[i]) : earnest, [from, end]);
+    found = await fitTo(wider ?? whole, fewer ? kept.map((i) => earnest[i]) : earnest, [from, end], added);
     if (fewer && guessing)
       found = { ...found, guessing: { ...guessing, chances: Float64Array.from(kept, (h) => chances[h]) } };
   }

@@ -92,7 +92,7 @@ export function furtherTerms(given: Ingredients): FurtherTerm[] {
   ].filter(({ columns }) => columns.length > 0);
 }
 
-/** People differ in a bend as they do in its slope. A dozen tasks say nothing of one person's interactions. */
+/** Classes differ in a bend as they do in its slope. A dozen tasks say nothing of one person's interactions. */
 export function withFurtherTerms(settings: ChoiceSettings, further: readonly FurtherTerm[]): ChoiceSettings {
   const { utility } = settings;
   const { terms, common, intercepts } = utility.values;
@@ -113,4 +113,13 @@ export function withFurtherTerms(settings: ChoiceSettings, further: readonly Fur
     intercepts: intercepts || further.some(({ kind }) => kind === 'place'),
   };
   return { ...settings, utility: { ...utility, values } };
+}
+
+/** For respondents' own tastes. The spread of a bend is so weakly known that it would take most of a run to settle. */
+export function withCommonBends(settings: ChoiceSettings, added: readonly FurtherTerm[]): ChoiceSettings {
+  const { utility } = settings;
+  const { terms, common } = utility.values;
+  const names = added.flatMap(({ kind, columns }) => (kind === 'bend' ? columns.map(({ name }) => name) : []));
+  const bends = terms.filter(({ name }) => names.includes(name));
+  return { ...settings, utility: { ...utility, values: { ...utility.values, common: [...common, ...bends] } } };
 }
