@@ -84,13 +84,13 @@ class Tally {
   }
 }
 
-async function classesOf(title: string, population: simulated.Population, count: number, scored: boolean) {
+async function classesOf(title: string, population: simulated.Population, count: number, method = 'method = "ml"') {
   const [tally, people] = [new Tally(), everyone(population)];
   const planted = population.sizes.length;
   for (const seed of seeds(count)) {
     const [one, market] = [survey({ seed: seed + 1000 * planted, population }), marketOf(seed)];
     const run = await fit(
-      surveySpec({ estimate: 'method = "ml"; classes = 1..5', rest: RIVALS }),
+      surveySpec({ estimate: `${method}; classes = 1..5`, rest: RIVALS }),
       surveyFiles(one, market),
     );
     const [classes, counts] = [run.table('classes'), run.table('classCounts')];
@@ -98,7 +98,9 @@ async function classesOf(title: string, population: simulated.Population, count:
     tally.add('count found', classes.length === planted);
     tally.add('count found by BIC alone', counts.reduce((a, b) => (b.bic < a.bic ? b : a)).classes === planted);
     tally.add('spread seen', chosen.criterion < chosen.bic);
-    if (scored) tally.score(run, people, market);
+    const said = run.decisions?.find(({ subject }) => subject === 'Segments')?.verdict;
+    tally.add('segments claimed', classes.length > 1 && said !== 'unclear');
+    tally.score(run, people, market);
     if (classes.length !== planted || planted === 1) continue;
     const homes = run.table('memberships');
     const gaps = classes.map((row) => {
@@ -144,12 +146,19 @@ const PARTS: Record<string, () => Promise<void>> = {
       [0.5, 0.3, 0.2],
       [0.4, 0.25, 0.2, 0.15],
     ])
-      await classesOf(`${sizes.length} classes`, segments(sizes), 15, true);
+      await classesOf(`${sizes.length} classes`, segments(sizes), 15);
   },
 
   async spread() {
-    await classesOf('3 classes, with a spread of 0.3 within each', segments([0.5, 0.3, 0.2], 0.3, 1.3), 12, true);
-    await classesOf('No classes, and a spread of 0.6', continuous(), 8, false);
+    for (const method of [SAMPLED, 'method = "ml"']) {
+      await classesOf(
+        `3 classes, with a spread of 0.3 within each; ${method}`,
+        segments([0.5, 0.3, 0.2], 0.3, 1.3),
+        12,
+        method,
+      );
+      await classesOf(`No classes, and a spread of 0.6; ${method}`, continuous(), 8, method);
+    }
   },
 
   normal: () => sharesOf('Normal tastes', continuous()),

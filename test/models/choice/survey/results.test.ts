@@ -11,6 +11,7 @@ import { files as panelFiles, market as panel, spec as panelSpec } from '../mark
 import {
   answerRows,
   ATTRIBUTES,
+  continuous,
   COSTS,
   csv,
   everyone,
@@ -244,6 +245,13 @@ describe('conjoint: respondents', () => {
     assert.ok(checks.some(({ title }) => title === 'The segments’ sampler converged'));
     assert.ok(Number(summary.segmentsMinEss) >= 400);
     assert.ok(Number(summary.segmentsMaxRhat) <= 1.01);
+  });
+
+  it('who differ only by degree are not called segments', async () => {
+    const smooth = surveyFiles(survey({ population: continuous(), respondents: 200, tasks: 10 }));
+    const { findings, table } = await fit(surveySpec({ estimate: `classes = 2; ${BRIEF}` }), smooth);
+    assert.match(findings.join(' '), /The answers show no distinct segments/);
+    assert.equal(table('classes').length, 2);
   });
 
   it('who answer at random are counted, and can be left out', async () => {

@@ -37,6 +37,8 @@ interface SurveyFit {
   readonly basis: 'classes' | 'respondents' | 'pooled';
   /** Where respondents' tastes come in segments: how they were drawn, and the tastes that one normal distribution gave. */
   readonly segmented?: Segmented & { readonly normal: Tastes };
+  /** Whether one normal distribution of tastes explains the answers as well as the classes do. */
+  readonly smooth?: boolean;
   /** Absent where an unusual respondent cannot be told from a careless one. */
   readonly guessing?: Guessing;
   /** Where a short run was enough to show that terms are missing: those terms. The model must then be fitted again. */
@@ -171,7 +173,8 @@ async function fitSurvey(
   const guessing = differ ? findGuessing(answers, normal, undefined, random) : undefined;
   const segmented = mixed && { ...mixed, normal };
   const basis = differ ? 'respondents' : 'pooled';
-  return { prepared, survey, rows, fitted, classes, tastes, basis, segmented, guessing };
+  const smooth = free && !mixed && classes !== undefined && leavesSpread(classes.chosen);
+  return { prepared, survey, rows, fitted, classes, tastes, basis, segmented, smooth, guessing };
 }
 
 export async function studySurvey(

@@ -25,6 +25,8 @@ export interface ClassTelling {
   readonly naming: Naming;
   /** What sets each class's tastes apart, to follow its name: "cares most about price". */
   readonly traits: readonly string[];
+  /** Whether a smooth spread of tastes fits as well. Classes then only cut it up. */
+  readonly smooth?: boolean;
 }
 
 /**
@@ -126,11 +128,11 @@ function reportProfiles({ prepared, classes: { memberships, tastes }, naming }: 
 /** The best of those tried, where more might fit better still. */
 const atEdge = ({ counts, chosen }: Classes): boolean => counts.length > 1 && chosen === counts[counts.length - 1];
 
-function countChecks(classes: Classes): Part {
+function countChecks(classes: Classes, smooth?: boolean): Part {
   const { count, confirmed } = classes.chosen;
   const advice = confirmed ? ' Widen classes to see.' : '';
   return merged([
-    atEdge(classes)
+    atEdge(classes) && !smooth
       ? verdict('classes-at-edge', {
           verdict: 'caution',
           title: 'The most classes that were tried fit best',
@@ -149,7 +151,7 @@ function countChecks(classes: Classes): Part {
   ]);
 }
 
-function sizeFinding({ classes, traits }: ClassTelling): string {
+function sizeFinding({ classes, traits, smooth }: ClassTelling): string {
   const { chosen, counts, aimless } = classes;
   if (chosen.count === 1)
     return counts.length === 1
@@ -158,6 +160,8 @@ function sizeFinding({ classes, traits }: ClassTelling): string {
         ? 'Tastes differ by degree, with no distinct segments.'
         : 'No segments were found.';
   const random = aimless.includes(true) ? '; one chooses at random' : '';
+  if (smooth)
+    return `The answers show no distinct segments: tastes may differ only by degree. Cut into ${chosen.count} groups, the largest ${traits[0]}${random}.`;
   if (atEdge(classes) && leavesSpread(chosen))
     return `The number of segments is unclear, and tastes differ within them. Of the ${chosen.count} shown, the largest ${traits[0]}${random}.`;
   const found =
@@ -166,7 +170,7 @@ function sizeFinding({ classes, traits }: ClassTelling): string {
 }
 
 export function reportClasses(telling: ClassTelling): Part {
-  const { prepared, classes, traits } = telling;
+  const { prepared, classes, traits, smooth } = telling;
   const { tastes, memberships, counts, chosen, aimless } = classes;
   const { households = [] } = prepared.ingredients.choices;
   const names = tastes.segments.map(({ name }) => name);
@@ -238,8 +242,11 @@ export function reportClasses(telling: ClassTelling): Part {
   const { estimate, lower, upper } = sizes[0];
   return merged([
     {
-      headline: chosen.count > 1 ? [{ label: 'Largest segment', estimate, lower, upper, format: 'percent' }] : [],
-      decisions: [{ subject: 'Segments', verdict: counted(chosen.count, 'segment') }],
+      headline:
+        chosen.count > 1 && !smooth ? [{ label: 'Largest segment', estimate, lower, upper, format: 'percent' }] : [],
+      decisions: [
+        { subject: 'Segments', verdict: smooth && chosen.count > 1 ? 'unclear' : counted(chosen.count, 'segment') },
+      ],
       findings: [finding],
       summary: { classes: chosen.count },
       tables,
@@ -260,7 +267,7 @@ export function reportClasses(telling: ClassTelling): Part {
       ],
     },
     reportProfiles(telling),
-    countChecks(classes),
+    countChecks(classes, smooth),
   ]);
 }
 

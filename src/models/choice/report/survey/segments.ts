@@ -62,5 +62,9 @@ export function reportSegments(worths: Worths): Part {
     },
   ];
   const sections = [{ title: SEGMENTS, items: each.length > 1 ? items.slice(Number(attributes.length === 1)) : [] }];
-  return merged([reportClasses({ prepared, classes, naming, traits }), { tables, sections }, CLASS_DETAIL]);
+  return merged([
+    reportClasses({ prepared, classes, naming, traits, smooth: study.smooth }),
+    { tables, sections },
+    CLASS_DETAIL,
+  ]);
 }
