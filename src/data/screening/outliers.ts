@@ -21,6 +21,8 @@ const LEAST_GAP = Math.log(2);
 const LEAST_UNITS = 20;
 /** The share of its usual value that a zero is taken to be. */
 const FLOOR = 0.01;
+/** Periods in a row whose log sales are this far below the usual are one hole, as when a shelf stays empty. */
+const EMPTY = -Math.log(5);
 
 /** The median of the positive values on both sides of a row, within its series. */
 export function usualAround(values: Float64Array, row: number, first: number, end: number): number {
@@ -53,7 +55,9 @@ interface Spread {
 }
 
 function spreadOf(deviations: Float64Array): Spread {
-  const sorted = knownValues(deviations).sort();
+  const sorted = knownValues(
+    deviations.filter((value, row) => !(value <= EMPTY && deviations[row - 1] <= EMPTY)),
+  ).sort();
   const rare = Math.ceil(sorted.length / 50);
   const [spike, hole] = [sorted[sorted.length - 1 - rare], -sorted[rare]];
   for (let i = 0; i < sorted.length; i++) sorted[i] = Math.abs(sorted[i]);
@@ -77,6 +81,15 @@ function tailOf(values: Float64Array, deviations: Float64Array, side: number): {
   return { common, end };
 }
 
+/** The first and last of the empty periods that a row is among, or else the row itself. */
+function holeAround(deviations: Float64Array, row: number, first: number, end: number): [from: number, to: number] {
+  let [from, to] = [row, row];
+  if (!(deviations[row] <= EMPTY)) return [from, to];
+  while (from > first && deviations[from - 1] <= EMPTY) from--;
+  while (to + 1 < end && deviations[to + 1] <= EMPTY) to++;
+  return [from, to];
+}
+
 /** Spikes and holes in sales that are rare in their series and in the others, and do not come back each year. */
 export function findSpikes(panel: PanelValues, deviations: Float64Array): Outlier[] {
   const { values, periods, starts, year } = panel;
@@ -98,9 +111,10 @@ export function findSpikes(panel: PanelValues, deviations: Float64Array): Outlie
       const [next, score] = [side > 0 ? own.spike : own.hole, size / own.scale];
       if (!(size >= next + LEAST_GAP && score >= (size > tail.end ? LEAST_SCORE : LEAST_SCORE_IN_TAIL))) continue;
       // Sales go on after a slip as they were before it. They do not after a step, or the empty shelves before a relaunch.
+      const [from, to] = holeAround(deviations, row, first, end);
       const [before, after] = [
-        values.subarray(Math.max(first, row - NEIGHBOURS), row),
-        values.subarray(row + 1, Math.min(end, row + 1 + NEIGHBOURS)),
+        values.subarray(Math.max(first, from - NEIGHBOURS), from),
+        values.subarray(to + 1, Math.min(end, to + 1 + NEIGHBOURS)),
       ].map((near) => middleOf([...near].filter((value) => value > 0)));
       if (Math.abs(Math.log(after / before)) > least) continue;
       const recurs = (other: number, i: number): boolean =>
@@ -119,8 +133,11 @@ export function isBeyondOthers(values: Float64Array, row: number): boolean {
   return Math.max(values[row] - greatest, least - values[row]) > 0.5 * (greatest - least) && greatest >= least;
 }
 
-/** Whether a price, a promotion or the like accounts for a spike. `driver` and `deviations` are of one series. */
-export function explains(driver: Float64Array, deviations: Float64Array, row: number): boolean {
+/** Whether a price, a promotion or the like accounts for a spike. Its `values` and the `deviations` are of one series. */
+export function explains(values: Float64Array, deviations: Float64Array, row: number): boolean {
+  // The periods of one hole are no evidence for each other.
+  const [from, to] = holeAround(deviations, row, 0, deviations.length);
+  const driver = values.map((value, other) => (other !== row && other >= from && other <= to ? NaN : value));
   const others = [...driver.keys()].filter(
     (other) => other !== row && !Number.isNaN(driver[other] + deviations[other]),
   );

@@ -54,6 +54,20 @@ describe('a gross outlier in sales', () => {
       }
   });
 
+  it('is left out where a shelf stays empty for some weeks, also in a short history', async () => {
+    const weeks = [...new Set(shops.rows.map(({ week }) => week))].slice(0, 48);
+    const rows = shops.rows.filter(({ week }) => weeks.includes(week));
+    for (const length of [2, 3, 4]) {
+      const isOut = ({ week, category }: Row) =>
+        category === rows[0].category && weeks.slice(20, 20 + length).includes(week);
+      await assertReadsAs(
+        [shops.spec, scaled(rows, 'units', 0.01, isOut)],
+        [shops.spec, without(rows, isOut)],
+        ['outlier'],
+      );
+    }
+  });
+
   it('is not excused by a price that is worked out from it', async () => {
     const spec = shops.spec.replace(/price +=.*/, 'price = revenue / units');
     const rows = shops.rows.map((row) => ({ ...row, revenue: row.units * row.price }));
