@@ -29,7 +29,7 @@ export function takeDealCost(guess: Guesser): ColumnProfile | undefined {
   return guess.takeWhere((column) => column === found).at(0);
 }
 
-const grouped = (text: string): string => (text.includes(' - ') ? `(${text})` : text);
+export const grouped = (text: string): string => (text.includes(' - ') ? `(${text})` : text);
 
 /** For a unit. A file does not say what a percentage is of. */
 export function fundingOf(
@@ -44,6 +44,10 @@ export function fundingOf(
   const share = `${textOf(column)}${extentOf(guess.numbersOf(column)).greatest > 1 ? ' / 100' : ''}`;
   // A guess cannot stand inside another.
   const prices = price.includes('guess(') ? [] : [...(shelf ? [`${shelf} - ${grouped(price)}`] : []), price];
-  const wholes = [...prices, cost, ...(prices.length === 0 && shelf ? [shelf] : [])];
+  const wholes = [
+    ...prices,
+    ...(cost.includes('guess(') ? [] : [cost]),
+    ...(prices.length === 0 && shelf ? [shelf] : []),
+  ];
   return oneOf(wholes.map((whole) => `${share} * ${grouped(whole)}`));
 }

@@ -70,7 +70,7 @@ function lessDiscount(guess: Guesser, price: string, column: ColumnProfile, sale
 }
 
 /** The values of a price that is a column, or revenue over units. */
-function pricesOf(guess: Guesser, price: string, sales: Measure): Float64Array | undefined {
+export function pricesOf(guess: Guesser, price: string, sales: Measure): Float64Array | undefined {
   const own = guess.columns.find((column) => textOf(column) === price);
   if (own) return guess.numbersOf(own);
   const units = guess.numbersOf(sales.column);

@@ -6,6 +6,7 @@ import type { Guesser } from '../../../fitting/starter/guesser';
 import { isWhole } from '../../../fitting/starter/roles';
 import { listSetting, oneOf, optionalSetting, setting, textOf } from '../../../fitting/starter/starter-lines';
 import { fundingOf, takeDealCost } from './guess-costs';
+import { takeCostFromMargin } from './guess-margin';
 import { takeOffers, takeSupports } from './guess-offers';
 import { onDealOr, takeDealPrice, takeUnitsAndPricePaid } from './guess-price';
 import { madeLong, type MadeLong } from './guess-wide';
@@ -51,7 +52,9 @@ function dataBlockOf(guess: Guesser, deals: boolean, long?: MadeLong): { text: s
     ? []
     : [...takePromotions(guess, period, store, category), ...takeSupports(guess, store, category)];
   const costs = price ? guess.take('cost') : undefined;
-  const usualCost = costs && perUnit(guess, costs, sales, store, category);
+  const withShelf = { ...paid, shelf: paid.shelf ?? (regularPrice && textOf(regularPrice)) };
+  const fromMargin = costs ? undefined : takeCostFromMargin(guess, withShelf, [store, category]);
+  const usualCost = costs ? perUnit(guess, costs, sales, store, category) : fromMargin?.text;
   // A lower cost on deal and funding may be the same money.
   const cost =
     usualCost && dealCost ? oneOf([onDealOr(dealCost, usualCost), ...(funding ? [usualCost] : [])]) : usualCost;
@@ -74,21 +77,13 @@ function dataBlockOf(guess: Guesser, deals: boolean, long?: MadeLong): { text: s
     setting('sales', wide?.roles.get('sales') ?? sales?.text, 'units sold'),
     optionalSetting('price', price, advice ?? 'gives elasticities, and what a deal would do'),
     listSetting('promotion', promotions, 'a flag, or the share of items on deal', { optional: true }),
-    optionalSetting('cost', cost, 'of a unit; gives a deal’s profit'),
+    optionalSetting('cost', cost, fromMargin?.note ?? 'of a unit; gives a deal’s profit'),
     ...(regularPrice ? [setting('regularPrice', regularPrice, 'without a deal')] : []),
     ...(deals
       ? [
           optionalSetting(
             'funding',
-            usualCost &&
-              funding &&
-              fundingOf(
-                guess,
-                funding,
-                { ...paid, shelf: paid.shelf ?? (regularPrice && textOf(regularPrice)) },
-                usualCost,
-                [store, category],
-              ),
+            usualCost && funding && fundingOf(guess, funding, withShelf, usualCost, [store, category]),
             'what the supplier pays for a unit sold on deal',
           ),
         ]

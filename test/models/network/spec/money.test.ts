@@ -157,6 +157,33 @@ describe('the price paid, in a new spec', () => {
       assertClose(funding[0], 0.5 * 0.2 * 2, 1e-9);
     });
 
+  const percentOf = (price, cost) => 100 * (1 - cost / price);
+  for (const [name, valueOf] of Object.entries({
+    'Margin %': ({ price, cost }) => percentOf(price, cost),
+    'GP%': ({ price, cost }) => percentOf(price, cost) / 100,
+    margin: ({ price, cost }) => `${percentOf(price, cost)}%`,
+    total_margin: ({ price, cost, units }) => (price - cost) * units,
+  }))
+    it(`comes with a cost from ${name}`, () =>
+      assertRead(
+        (row) => ({ price: row.price, cost: '', [name]: valueOf({ ...row, cost: 0.1 + row.cost }) }),
+        'cost',
+        ({ cost }) => 0.1 + cost,
+      ));
+
+  it('comes with a question where a margin does not fall on deals, or may be money', async () => {
+    const steady = ({ list, cost, price }) => ({ price, cost: '', margin_pct: percentOf(list, cost) });
+    const alone = await start(steady);
+    assert.deepEqual((await check(alone.spec, alone.files)).codes, ['unsettled-guess']);
+    assert.match(alone.spec, /does not fall on deals/);
+    const { spec, files } = await start((row) => ({ ...steady(row), regular_price: row.list }));
+    const { span, text } = (await check(spec, files)).problems[0].fixes![0].change as any;
+    const [{ cost }] = await itemsOf(spec.slice(0, span.start) + text + spec.slice(span.end), files);
+    assertClose(cost.subarray(0, 40), Array(40).fill(1), 1e-9);
+    const either = await start(({ price, cost }) => ({ price, cost: '', margin: price - cost }));
+    assert.match(either.spec, /guess\(price \* \(1 - margin\), price - margin\)/);
+  });
+
   it('is asked for where a discount may be a share or money', async () => {
     const { spec } = await start(({ list, cut }) => ({ price: list, discount: cut }));
     assert.match(spec, /guess\(price \* \(1 - discount\), price - discount/);
