@@ -4,7 +4,7 @@ import { calendarOf } from '../../src/models/network/decide/calendar/calendar';
 import { outlookOf } from '../../src/models/network/decide/outlook';
 import { baselinesOf, pastDealsOf } from '../../src/models/network/decide/past-deals';
 import { outcomeOf } from '../../src/models/network/decide/scenario';
-import { boundsOf, less, totalOf } from '../../src/models/network/model/shelf/uncertain';
+import { boundsOf, less, liftOfKnown, totalOf } from '../../src/models/network/model/shelf/uncertain';
 import { LeastSquares } from '../../src/numerics/least-squares';
 import { mean, quantile, sum } from '../../src/numerics/statistics';
 import { fitShelfOnly } from '../models/network/parts';
@@ -93,15 +93,20 @@ const parts = {
       ...groups(within, ({ name }) => name),
       ['All', within],
       ...groups(found, ({ move }) => move),
+      ...groups(
+        found.filter(({ move }) => move === '10% off'),
+        ({ name }) => `10% off | ${name}`,
+      ),
     ])
       report(label, some);
   },
 
   /** Each past deal against the same history without it, and each item's sales against those with none of its deals. */
   async review() {
-    for (const { name, all } of shelves(RUNS / 4)) {
+    for (const { name, all } of shelves(RUNS / 2)) {
       const held = {
         deals: [] as boolean[],
+        lifts: [] as boolean[],
         items: [] as boolean[],
         baselines: [] as boolean[],
         found: [] as boolean[],
@@ -111,6 +116,9 @@ const parts = {
         const deals = pastDealsOf(shelf, true, random);
         const gains = deals.map((deal) => truth.gainOf(deal));
         held.deals.push(...deals.map(({ figures }, i) => holds(boundsOf(figures.profit), gains[i])));
+        held.lifts.push(
+          ...deals.map((deal) => holds(liftOfKnown(deal.figures.during, deal.baseline), truth.liftOf(deal))),
+        );
         baselinesOf(shelf, random).forEach(({ sales, incremental }, item) => {
           const own = [...deals.keys()].filter((i) => deals[i].item === item);
           held.items.push(
@@ -127,7 +135,7 @@ const parts = {
       row(
         name,
         (100 * mean(held.found.map(Number))).toFixed(1),
-        ...[held.baselines, held.deals, held.items].map(percent),
+        ...[held.baselines, held.lifts, held.deals, held.items].map(percent),
       );
     }
   },
@@ -142,11 +150,12 @@ const parts = {
         const { best, current: now, deals } = calendarOf(shelf, problem.calendar, problem.calendar.categories, random);
         const past = truth.history.length;
         const shocks = Array.from({ length: 20 }, () => [...truth.shocks.slice(-MEMORY), ...truth.moreShocks(21)]);
+        // As the calendar assumes, last year's deals follow it.
         const profitOf = (plan) =>
           mean(
             shocks.map(
               (some) =>
-                truth.worth([...truth.history.slice(-MEMORY), ...plan, ...truth.planOf([], 8)], some, MEMORY).profit,
+                truth.worth([...truth.history.slice(-MEMORY), ...plan, ...truth.lastYears(13, 8)], some, MEMORY).profit,
             ),
           );
         const chosen = profitOf(

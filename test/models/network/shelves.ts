@@ -1,7 +1,9 @@
 // Shelves whose shoppers follow a known rule, so that any plan's true sales can be worked out. None is the fitted model.
 import { Random } from '../../../src/numerics/random';
+import { Households } from './households';
 
-export const SHOPPERS = ['logit', 'nested', 'constant elasticity', 'stockpiling'] as const;
+/** With `stockpiling`, each item has a pantry of its own. With the last two, a home has one stock of them all. */
+export const SHOPPERS = ['logit', 'nested', 'constant elasticity', 'stockpiling', 'one stock', 'households'] as const;
 
 /** One item in one store and week. `cut` is a fraction of the regular price. */
 export interface Tag {
@@ -27,6 +29,7 @@ export class TrueShelf {
   private readonly between = (low: number, high: number) => low + (high - low) * this.random.uniform();
   private readonly sizes: number[];
   private readonly traits: any;
+  private readonly households: Households[] = [];
 
   constructor(
     readonly shoppers: (typeof SHOPPERS)[number],
@@ -61,6 +64,14 @@ export class TrueShelf {
     });
     const weights = total(this.items.map(({ weight }) => weight));
     for (const item of this.items) item.weight /= weights;
+    if (shoppers === 'one stock')
+      Object.assign(this.traits, {
+        inside: between(0.1, 0.3),
+        stocked: between(0.3, 0.9),
+        kept: between(0.4, 0.8),
+        onlyDeals: random.uniform() < 0.5,
+      });
+    if (shoppers === 'households') this.households = this.someHouseholds();
 
     // In half of the shelves regular prices change now and then, and in half they wobble by a cent or two.
     const [steps, wobbles] = [seed % 2 === 0, seed % 4 < 2];
@@ -81,6 +92,26 @@ export class TrueShelf {
         for (const store of week) store[i].regular *= wobble;
       });
     this.shocks = this.moreShocks(weeks);
+  }
+
+  /** Two kinds, each of which prefers every other item. */
+  private someHouseholds(): Households[] {
+    const { between, items } = this;
+    const habits = {
+      use: between(0.4, 0.8),
+      indulgence: between(0, 0.12),
+      need: between(-0.7, 0.5),
+      sated: between(0.6, 1.5),
+      tempted: between(0.4, 0.9),
+      hoarding: between(0.3, 1.8),
+    };
+    const loyalty = between(0, 0.6);
+    return [0, 1].map((kind) =>
+      new Households(
+        habits,
+        items.map(({ nest }) => (nest === kind ? 1 + loyalty : 1 - loyalty)),
+      ).settled(items.map(({ weight }) => weight)),
+    );
   }
 
   /** Deals as the chain tends to run them: 8 to 38% off, for a week or two, in nearly all stores. */
@@ -120,6 +151,13 @@ export class TrueShelf {
     );
   }
 
+  /** The deals of a year before some coming weeks, at today's regular prices. */
+  lastYears(from: number, weeks: number): Plan {
+    return this.history
+      .slice(from - 52, from - 52 + weeks)
+      .map((week) => week.map((tags) => tags.map((tag, i) => ({ ...tag, regular: this.items[i].price }))));
+  }
+
   /** The history without an item's deals in some weeks. */
   without(item: number, from = 0, end = Infinity): Plan {
     const plain = (tags: Tag[]) => tags.with(item, { ...tags[item], cut: 0, feature: 0 });
@@ -130,7 +168,10 @@ export class TrueShelf {
   moreShocks(weeks: number): number[][][] {
     const { random, traits } = this;
     return times(weeks, () => {
-      const footfall = 0.04 * random.normal();
+      // A drift in the whole category's demand looks much like a shared stock.
+      if (['one stock', 'households'].includes(this.shoppers))
+        traits.drift = 0.9 * (traits.drift ?? 0) + 0.015 * random.normal();
+      const footfall = 0.04 * random.normal() + (traits.drift ?? 0);
       for (const item of this.items) item.demand = 0.6 * (item.demand ?? 0) + 0.6 * traits.noise * random.normal();
       return this.sizes.map(() => [
         ...this.items.map(({ demand }) => demand + traits.noise * random.normal()),
@@ -142,11 +183,31 @@ export class TrueShelf {
   /** Units by week, store and item. */
   sell(plan: Plan, shocks = this.shocks): number[][][] {
     const pantries = this.sizes.map(() => this.items.map(() => 0));
+    const stocks = this.sizes.map(() => 0);
+    const homes = this.sizes.map(() => this.households.map((kind) => kind.copy()));
     return plan.map((week, t) =>
       week.map((tags, store) => {
         const shock = shocks[t % shocks.length][store];
         const scale = 6000 * this.sizes[store] * Math.exp(shock[tags.length]);
+        if (this.shoppers === 'households') {
+          const [appeals, cuts] = [this.appeals(tags, shock), tags.map(({ cut }) => cut)];
+          const [some, others] = homes[store].map((kind) => kind.shop(appeals, cuts));
+          return some.map((packs, i) => scale * (packs + others[i]));
+        }
         const wanted = this.wanted(tags, shock);
+        if (this.shoppers === 'one stock') {
+          // Some of the category's extra units are put by, and are later used in place of any item. On half of
+          // these shelves only deals have that effect. On the rest any price has, so a rise runs stocks down.
+          const plain = tags.map(({ regular }, i) => ({
+            regular: this.traits.onlyDeals ? regular : this.items[i].price,
+            cut: 0,
+            feature: 0,
+          }));
+          const [usual, used] = [total(this.wanted(plain, shock)), (1 - this.traits.kept) * stocks[store]];
+          const left = Math.exp(-used / total(wanted));
+          stocks[store] += this.traits.stocked * (total(wanted) - usual) - used;
+          return wanted.map((share) => scale * share * left);
+        }
         if (this.shoppers !== 'stockpiling') return wanted.map((share) => scale * share);
         // A deal also sells units for later weeks, in which those shoppers stay away.
         return wanted.map((share, i) => {
@@ -160,19 +221,29 @@ export class TrueShelf {
     );
   }
 
+  private ratios(tags: Tag[]): number[] {
+    return tags.map(({ regular, cut }, i) => (regular * (1 - cut)) / this.items[i].price);
+  }
+
+  private appeals(tags: Tag[], shock: number[]): number[] {
+    const ratios = this.ratios(tags);
+    const steepness = ['stockpiling', 'households'].includes(this.shoppers) ? 0.6 : 1;
+    return this.items.map(
+      ({ weight, slope, lift }, i) =>
+        weight * Math.exp(steepness * slope * (1 - ratios[i]) + lift * tags[i].feature + shock[i]),
+    );
+  }
+
   private wanted(tags: Tag[], shock: number[]): number[] {
     const { items, traits, shoppers } = this;
-    const ratios = tags.map(({ regular, cut }, i) => (regular * (1 - cut)) / items[i].price);
-    if (shoppers === 'constant elasticity')
+    if (shoppers === 'constant elasticity') {
+      const ratios = this.ratios(tags);
       return items.map(({ weight, slope, lift, cross }, i) => {
         const prices = total(ratios.map((ratio, j) => (i === j ? -0.7 * slope : cross[j]) * Math.log(ratio)));
         return weight * Math.exp(prices + lift * tags[i].feature + shock[i]);
       });
-    const steepness = shoppers === 'stockpiling' ? 0.6 : 1;
-    const appeals = items.map(
-      ({ weight, slope, lift }, i) =>
-        weight * Math.exp(steepness * slope * (1 - ratios[i]) + lift * tags[i].feature + shock[i]),
-    );
+    }
+    const appeals = this.appeals(tags, shock);
     const nesting = shoppers === 'nested' ? traits.nesting : 0;
     const nests = [0, 1].map((nest) => {
       const [usual, now] = [items.map(({ weight }) => weight), appeals].map((some) =>
@@ -198,6 +269,29 @@ export class TrueShelf {
       ),
     );
     return worth;
+  }
+
+  /** How much more of its item a past deal sold while it ran, as a fraction. It counts the stores that had it. */
+  liftOf({
+    item,
+    start,
+    end,
+    stores,
+  }: {
+    item: number;
+    start: number;
+    end: number;
+    stores: readonly number[];
+  }): number {
+    const before = <T>(weeks: T[]) => weeks.slice(Math.max(0, start - MEMORY), end);
+    const [actual, without] = [this.history, this.without(item, start, end)].map((plan) =>
+      total(
+        this.sell(before(plan), before(this.shocks))
+          .slice(start - end)
+          .flatMap((week) => stores.map((store) => week[store][item])),
+      ),
+    );
+    return actual / without - 1;
   }
 
   /** What a past deal truly did to profit. */

@@ -1,9 +1,10 @@
 // What a change in some items' offers does to every item's units and money.
-import { addCrowds, type Crowds } from '../model/shelf/crowding';
+import { addCrowds, type Crowds, Nests } from '../model/shelf/crowding';
 import type { ShelfModel } from '../model/shelf/parameters';
 import type { Offer } from '../model/shelf/pull';
 import { Response } from '../model/shelf/response';
 import type { Bins } from '../model/shelf/shifts';
+import type { Stocks } from '../model/shelf/stock';
 import { addScaled } from '../../../numerics/matrix';
 import { BLOCKS } from '../model/deal-model';
 import { exactly, type Uncertain } from '../model/shelf/uncertain';
@@ -20,6 +21,8 @@ export interface Trade extends Terms {
   readonly listPrice: Float64Array;
   readonly cost: Float64Array;
   readonly supplierCost: Float64Array;
+  /** As `Response.pantryOf`, where it may hold what was bought before a store's first row. */
+  readonly pantry?: Float64Array;
 }
 
 export interface Market {
@@ -28,6 +31,7 @@ export interface Market {
   readonly span: number;
   /** Of all items, as things stand. */
   readonly crowds: Crowds;
+  readonly stocks: Stocks;
   tradeOf(item: number): Trade;
   /** Its stores are a sample of situations, so their spread is an error too. */
   readonly sampled?: boolean;
@@ -64,6 +68,7 @@ function addSamplingError(figures: readonly Uncertain[], gains: Float64Array, bi
 }
 
 export class Ledger {
+  private readonly earlier: Stocks;
   private readonly before: Response;
   private readonly after: Response;
   private readonly doubted?: Response;
@@ -76,10 +81,26 @@ export class Ledger {
   ) {
     const { model, span, crowds } = market;
     const others = crowds.map((crowd) => crowd.slice());
+    this.earlier = market.stocks.map((stock) => stock.slice());
+    addCrowds(this.earlier, -1, new Nests(model).stocksOf(crowds, span));
+    const pantries = new Map<number, Float64Array>();
     const respond = (offers: Iterable<readonly [number, Offer]>): Response =>
-      new Response(model, { rows: crowds[0].length, span, offers: new Map(offers), others });
+      new Response(model, {
+        rows: crowds[0].length,
+        span,
+        offers: new Map(offers),
+        others,
+        earlier: this.earlier,
+        pantries,
+      });
     this.before = respond([...changes.keys()].map((item) => [item, market.tradeOf(item).offer]));
     addCrowds(others, -1, this.before.crowdsOf(changes.keys()));
+    for (const item of changes.keys()) {
+      const pantry = market.tradeOf(item).pantry?.slice();
+      if (!pantry) continue;
+      addScaled(pantry, -1, this.before.pantryOf(item));
+      pantries.set(item, pantry);
+    }
     this.after = respond([...changes].map(([item, { offer }]) => [item, offer]));
     this.doubted = doubt && respond(doubt.offers);
   }
@@ -90,9 +111,12 @@ export class Ledger {
     addCrowds(crowds, 1, this.after.setting.others ?? crowds);
     const tradeOf = (item: number): Trade => {
       const { trade, sales } = this.itemOf(item);
-      return { ...trade, ...this.changes.get(item), sales };
+      const change = this.changes.get(item);
+      return { ...trade, ...(change && { ...change, pantry: this.after.pantryOf(item) }), sales };
     };
-    return { ...this.market, crowds, tradeOf };
+    const stocks = new Nests(this.market.model).stocksOf(crowds, this.market.span);
+    addCrowds(stocks, 1, this.earlier);
+    return { ...this.market, crowds, stocks, tradeOf };
   }
 
   /** The change in these items' account, in each of `count` bins. */

@@ -11,7 +11,7 @@ import { type Shelf, Window, withoutDeals } from './shelf';
 
 /** Rows times items, which bounds the memory. */
 const CELLS_IN_A_BATCH = 100_000;
-/** One deal's dip is too faint to measure, so it is given the usual dip of such a deal, which is off by about this share. */
+/** One deal's later effects are too faint to measure, so it is given the usual ones, which are off by about this share. */
 const DIP_STRAY = 0.25;
 
 /**
@@ -74,7 +74,7 @@ function batchResults(shelf: Shelf, deals: readonly FoundDeal[], hasCost: boolea
     runs.map(({ first }) => first),
     periods + AFTER,
   );
-  const { dealt, sales, funding, listPrice, cost, supplierCost } = window.tradeOf(item);
+  const { dealt, sales, funding } = window.tradeOf(item);
   const bins = window.rows.map((_, row) => runs[Math.floor(row / window.span)].bin);
   const isAfter = (row: number): boolean => row % window.span >= periods;
   const rowsOf = deals.map(({ rows }) => new Set(rows));
@@ -86,16 +86,19 @@ function batchResults(shelf: Shelf, deals: readonly FoundDeal[], hasCost: boolea
   const [ours, theirs] = [true, false].map((same) =>
     [...brands.keys()].filter((other) => (brands[other] === brands[item]) === same),
   );
-  const gain = (account: Account, items: readonly number[]): Uncertain[] =>
-    reversed(ledger.byBin(account, hasCost || account === 'units' ? items : [], bins, count));
-  const own = reversed(
-    ledger.byBin(
-      'units',
-      [item],
-      bins.map((bin, row) => (isAfter(row) ? count + bin : bin)),
-      2 * count,
-    ),
-  );
+  const halves = bins.map((bin, row) => (isAfter(row) ? count + bin : bin));
+  const strays = deals.map(() => independentError(random));
+  /** While each deal ran, and then after each. */
+  const gainsOf = (account: Account, items: readonly number[]): Uncertain[] =>
+    reversed(ledger.byBin(account, hasCost || account === 'units' ? items : [], halves, 2 * count)).map(
+      (figure, bin) =>
+        bin < count ? figure : totalOf([figure, totalOf([strays[bin - count]], DIP_STRAY * figure[0])]),
+    );
+  const gain = (account: Account, items: readonly number[]): Uncertain[] => {
+    const parts = gainsOf(account, items);
+    return deals.map((_, i) => totalOf([parts[i], parts[count + i]]));
+  };
+  const own = gainsOf('units', [item]);
   const [brand, rivals] = [
     gain(
       'units',
@@ -112,16 +115,9 @@ function batchResults(shelf: Shelf, deals: readonly FoundDeal[], hasCost: boolea
   return deals.map((deal, i) => {
     const { rows: _, ...about } = deal;
     const fixedCost = fixedCostOf(shelf, deal);
-    const stray = totalOf([independentError(random)], DIP_STRAY * own[count + i][0]);
-    const row = bins.indexOf(i);
-    const withStray = (figure: Uncertain, worth: number): Uncertain => totalOf([figure, totalOf([stray], worth)]);
-    const units = { during: own[i], after: withStray(own[count + i], 1), brand: brand[i], rivals: rivals[i] };
-    const brandProfit = less(withStray(onBrand[i], hasCost ? listPrice[row] - cost[row] : 0), exactly(fixedCost));
-    const money = {
-      profit: totalOf([brandProfit, onRivals[i]]),
-      brandProfit,
-      supplier: withStray(supplier[i], cost[row] - supplierCost[row]),
-    };
+    const units = { during: own[i], after: own[count + i], brand: brand[i], rivals: rivals[i] };
+    const brandProfit = less(onBrand[i], exactly(fixedCost));
+    const money = { profit: totalOf([brandProfit, onRivals[i]]), brandProfit, supplier: supplier[i] };
     const figures = { ...units, total: totalOf(Object.values(units)), ...money };
     return { ...about, baseline: sold[i] - own[i][0], funding: funded[i], fixedCost, figures };
   });

@@ -86,7 +86,8 @@ function situationsOf({ model, typical, scales }: Scenarios, movers: readonly nu
       supplierCost: held(supplierCost),
     };
   };
-  return { model, span, crowds: plain.crowds.map((crowd) => held(crowd)), tradeOf, sampled: true };
+  const [crowds, stocks] = [plain.crowds, plain.stocks].map((parts) => parts.map((values) => held(values)));
+  return { model, span, crowds, stocks, tradeOf, sampled: true };
 }
 
 /** What a move is paid for a unit, and what it costs to run. */

@@ -5,12 +5,13 @@ import type { Random } from '../../../numerics/random';
 import { covariance, mean, variance } from '../../../numerics/statistics';
 import type { ItemNoise, ShelfFit } from '../estimate/shelf/fit-shelf';
 import { NoiseFilter } from '../estimate/shelf/noise';
-import type { Crowds } from '../model/shelf/crowding';
+import { type Crowds, Nests } from '../model/shelf/crowding';
 import type { History, ItemHistory } from '../model/shelf/history';
 import type { ShelfModel } from '../model/shelf/parameters';
 import { mapOffer, type Offer } from '../model/shelf/pull';
 import type { DealTerms } from '../model/shelf/records';
 import { Response } from '../model/shelf/response';
+import type { Stocks } from '../model/shelf/stock';
 import type { Market, Terms, Trade } from './ledger';
 import { forecastItem, type ItemForecast } from './outlook';
 
@@ -33,6 +34,7 @@ export interface ShelfItem extends Trade {
   /** The standard deviation of each past deal's surprise, given its sales. */
   readonly strays: Float64Array;
   readonly fundingRule: FundingRule;
+  readonly pantry: Float64Array;
 }
 
 export interface Shelf {
@@ -41,6 +43,7 @@ export interface Shelf {
   readonly terms: DealTerms;
   readonly items: readonly ShelfItem[];
   readonly crowds: Crowds;
+  readonly stocks: Stocks;
   readonly forecasts: readonly ItemForecast[];
 }
 
@@ -89,7 +92,7 @@ export function shelfOf(history: History, fit: ShelfFit, terms: DealTerms, rando
   const none = new Float64Array(rows);
   const plain = respond(history.items.map(({ offer }) => ({ ...offer, surprise: none })));
   const forecasts = noises.map((noise, item) => forecastItem(history, noise, plain, item, random));
-  const items = history.items.map((item, i): ShelfItem => {
+  const items = history.items.map((item, i): Omit<ShelfItem, 'pantry'> => {
     const sales = item.sales.map((units, row) => (row % span < past ? units || 0 : forecasts[i].sales[row]));
     const dealt = item.dealt.map((marks, row) => (sales[row] > 0 ? marks : 0));
     const { surprise, strays } = surprisesOf(noises[i], plain, i, dealt, span);
@@ -99,13 +102,16 @@ export function shelfOf(history: History, fit: ShelfFit, terms: DealTerms, rando
     );
     return { ...item, offer: { ...item.offer, surprise }, sales, dealt, strays, funding, fundingRule };
   });
+  const actual = respond(items.map(({ offer }) => offer));
+  const crowds = actual.crowdsOf(items.keys());
   return {
     model,
     history,
     terms,
-    items,
+    items: items.map((item, i) => ({ ...item, pantry: actual.pantryOf(i) })),
     forecasts,
-    crowds: respond(items.map(({ offer }) => offer)).crowdsOf(items.keys()),
+    crowds,
+    stocks: new Nests(model).stocksOf(crowds, span),
   };
 }
 
@@ -113,6 +119,7 @@ export function shelfOf(history: History, fit: ShelfFit, terms: DealTerms, rando
 export class Window implements Market {
   readonly model: ShelfModel;
   readonly crowds: Crowds;
+  readonly stocks: Stocks;
   /** The shelf's row behind each of its own. */
   readonly rows: Int32Array;
   private readonly items = new Map<number, ShelfItem>();
@@ -126,6 +133,7 @@ export class Window implements Market {
     this.model = shelf.model;
     this.rows = new Int32Array(firsts.length * span).map((_, row) => firsts[Math.floor(row / span)] + (row % span));
     this.crowds = shelf.crowds.map((crowd) => picked(crowd, this.rows));
+    this.stocks = shelf.stocks.map((stock) => picked(stock, this.rows));
   }
 
   static overStores(shelf: Shelf, from: number, span: number): Window {
@@ -140,7 +148,7 @@ export class Window implements Market {
   tradeOf(item: number): ShelfItem {
     let found = this.items.get(item);
     if (!found) {
-      const { offer, funding, sales, listPrice, cost, supplierCost, strays, dealt, fundingRule } =
+      const { offer, funding, sales, listPrice, cost, supplierCost, strays, dealt, fundingRule, pantry } =
         this.shelf.items[item];
       const pick = (values: Float64Array): Float64Array => picked(values, this.rows);
       found = {
@@ -151,6 +159,7 @@ export class Window implements Market {
         cost: pick(cost),
         supplierCost: pick(supplierCost),
         strays: pick(strays),
+        pantry: pick(pantry),
         dealt: pickedCodes(dealt, this.rows),
         fundingRule,
       };

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { knownValues } from '../../../common/arrays';
 import { mean, sum } from '../../../numerics/statistics';
+import { Nests } from '../model/shelf/crowding';
 import type { ShelfModel } from '../model/shelf/parameters';
 import type { Offer } from '../model/shelf/pull';
 import { MOST_PAIRED, Response } from '../model/shelf/response';
@@ -102,5 +103,6 @@ export function typicalMarket(model: ShelfModel, periods: Typical): Market {
     return { offer: offerOf(own), sales: own.sales, funding: own.funding, listPrice, cost, supplierCost };
   };
   const offers = new Map(items.map(offerOf).entries());
-  return { model, span, crowds: new Response(model, { rows: span, span, offers }).crowdsOf(items.keys()), tradeOf };
+  const crowds = new Response(model, { rows: span, span, offers }).crowdsOf(items.keys());
+  return { model, span, crowds, stocks: new Nests(model).stocksOf(crowds, span), tradeOf };
 }

@@ -1,15 +1,18 @@
 // The best calendar, set against the current plan store by store.
+import { clamp } from '../../../../common/numbers';
 import type { Random } from '../../../../numerics/random';
 import { sum } from '../../../../numerics/statistics';
 import type { CalendarRequest } from '../../model/problem';
+import type { ShelfModel } from '../../model/shelf/parameters';
 import { AFTER } from '../../model/shelf/records';
-import { exactly, less, type Uncertain } from '../../model/shelf/uncertain';
+import { exactly, independentError, less, totalOf, type Uncertain } from '../../model/shelf/uncertain';
 import { findDeals, type FoundDeal } from '../find-deals';
 import { Ledger, type Terms } from '../ledger';
 import { type DealResult, fixedCostOf, resultsOf } from '../past-deals';
 import { cutIn, fundingAt, type Shelf, Window, withoutDeals } from '../shelf';
 import { type Bounds, boundsOf, brokenBy, type Choice, choicesOf } from './choices';
-import { searchCalendar } from './search';
+import { optimismOf } from './optimism';
+import { candidatesOf, improveCalendar, searchCalendar } from './search';
 import { ChainTally, type Placement } from './tally';
 
 export interface PlanSummary {
@@ -26,6 +29,8 @@ export interface Calendar {
   /** Each against the calendar without it. */
   readonly deals: readonly DealResult[];
   readonly best: PlanSummary;
+  /** What has been taken off its profit, as the best of many is overstated. */
+  readonly optimism: number;
   readonly current: PlanSummary;
   readonly currentDeals: readonly Omit<FoundDeal, 'rows'>[];
   /** The planned items that have had no deal of a kind that the spec allows. */
@@ -62,9 +67,11 @@ function replanned(shelf: Shelf, window: Window, changes: ReadonlyMap<number, Te
       offer,
       funding: merged(own.funding, change.funding),
       dealt: merged(own.dealt, change.dealt),
+      pantry: merged(own.pantry, market.tradeOf(item).pantry ?? window.tradeOf(item).pantry),
     };
   });
-  return { ...shelf, items, crowds: shelf.crowds.map((crowd, group) => merged(crowd, market.crowds[group])) };
+  const crowds = shelf.crowds.map((crowd, group) => merged(crowd, market.crowds[group]));
+  return { ...shelf, items, crowds, stocks: shelf.stocks.map((stock, i) => merged(stock, market.stocks[i])) };
 }
 
 export class Planner {
@@ -101,9 +108,10 @@ export class Planner {
     this.bounds = boundsOf(shelf, request, items, this.currentSlots());
   }
 
-  tally(): ChainTally {
+  tally(model: ShelfModel = this.window.model): ChainTally {
+    const { span, crowds, stocks } = this.window;
     return new ChainTally(
-      this.window,
+      { model, span, crowds, stocks, tradeOf: (item) => this.window.tradeOf(item) },
       this.bare.terms,
       this.bare.items.map(({ fundingRule }) => fundingRule),
     );
@@ -156,6 +164,19 @@ export class Planner {
     };
   }
 
+  /** How far the profit of a plan that the search chose is overstated. */
+  optimismOf(plan: readonly Placement[], random: Random): number {
+    if (plan.length === 0) return 0;
+    const candidates = candidatesOf(this.choices, this.bounds);
+    return optimismOf(
+      this.window.model,
+      plan,
+      (model) => this.tally(model),
+      (tally) => improveCalendar(plan, candidates, this.bounds, tally, random),
+      random,
+    );
+  }
+
   brokenByCurrent(spend: number): string[] {
     return brokenBy(this.currentSlots(), spend, this.request, this.bounds);
   }
@@ -177,12 +198,14 @@ export function calendarOf(shelf: Shelf, request: CalendarRequest, items: readon
   const planner = new Planner(shelf, request, items);
   const { bounds, choices } = planner;
   let [plan, budget] = [planner.planOf([]), bounds.budget];
+  let placements: readonly Placement[] = [];
   for (let search = 0; search < MOST_SEARCHES; search++) {
     const tally = planner.tally();
-    const found = planner.planOf(searchCalendar(choices, { ...bounds, budget }, tally, random));
+    const searched = searchCalendar(choices, { ...bounds, budget }, tally, random);
+    const found = planner.planOf(searched);
     const { spend } = planner.summaryOf(found);
     if (spend <= bounds.budget) {
-      plan = found;
+      [plan, placements] = [found, searched];
       break;
     }
     budget -= 2 ** search * (spend - bounds.budget + 0.002 * bounds.budget);
@@ -194,5 +217,11 @@ export function calendarOf(shelf: Shelf, request: CalendarRequest, items: readon
   const deals = resultsOf(chosen.shelf, chosen.deals, true, random);
   const currentDeals = planner.current.deals.map(({ rows: _, ...deal }) => deal);
   const untried = items.filter((item) => !choices.some((choice) => choice.item === item));
-  return { bounds, items, deals, best: kept ? current : best, current, currentDeals, untried, broken, kept };
+  // The search could have chosen no deals, or a current plan within the bounds, so its choice is expected to earn no less.
+  const lead = best.profit[0] - Math.max(0, broken.length === 0 ? current.profit[0] : 0);
+  const optimism = kept ? 0 : clamp(planner.optimismOf(placements, random), 0, Math.max(0, lead));
+  // One calendar's optimism is known only to within about its own size.
+  const allowance = totalOf([exactly(optimism), totalOf([independentError(random)], optimism)]);
+  const fair = { ...best, profit: less(best.profit, allowance) };
+  return { bounds, items, deals, optimism, best: kept ? current : fair, current, currentDeals, untried, broken, kept };
 }

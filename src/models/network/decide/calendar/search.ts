@@ -147,3 +147,27 @@ export function searchCalendar(
   }
   return search.best.plan.toSorted((a, b) => a.start - b.start || a.item - b.item);
 }
+
+/** A quick climb from a good plan, which leaves the tally empty. */
+export function improveCalendar(
+  plan: readonly Placement[],
+  candidates: readonly Placement[],
+  bounds: Bounds,
+  tally: Tally,
+  random: Random,
+): readonly Placement[] {
+  const search = new Search(bounds, tally, random);
+  search.attempt([], plan, Infinity);
+  const alike = bounds.deals.map(() => Array.from({ length: bounds.periods }, (): Placement[] => []));
+  for (const deal of candidates) alike[deal.item][deal.start].push(deal);
+  const moves = Math.min(candidates.length, MOST_WORK / bounds.deals.length / MOVES_FOR_A_CANDIDATE);
+  for (let step = 0; step < moves; step++) {
+    const kind = search.plan.length === 0 ? 0 : random.integer(4);
+    const one = kind > 1 ? search.pick(search.plan) : undefined;
+    if (!one) search.attempt([], [search.pick(candidates)], 0);
+    else search.attempt([one], kind === 2 ? [] : [search.pick(alike[one.item][one.start])], 0);
+  }
+  const found = [...search.plan];
+  search.attempt(found, [], Infinity);
+  return found;
+}

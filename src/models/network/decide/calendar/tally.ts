@@ -25,6 +25,9 @@ interface Effect {
   /** On each item's log sales but for crowding, by lag and then item. */
   readonly logs: Float64Array;
   readonly crowd: number;
+  /** By lag, the pantry's part in the item's own `logs`. And the share of such a part that the deal takes off while it runs. */
+  readonly pantry: Float64Array;
+  readonly thinned: number;
 }
 
 /** Items that the same others crowd. Unless the spec excludes an effect, that is all of them. */
@@ -33,19 +36,28 @@ interface Audience {
   readonly strangers: readonly number[];
   /** By period and then group. */
   readonly crowds: readonly Float64Array[];
+  /** By period: the shelf's units over their usual number. */
+  readonly volumes: Float64Array;
 }
 
 /** `market` has no deals on the planned items. */
 export class ChainTally implements Tally {
   private readonly items: number;
   /** By period and then item. `given` is the discount on a unit, less the funding. The last two are the parts of crowding. */
-  private readonly cells: Record<'sales' | 'price' | 'margin' | 'logs' | 'given' | 'across' | 'within', Float64Array>;
-  private readonly byPeriod: Record<'profit' | 'spend' | 'stale' | 'moved' | 'across', Float64Array>;
+  private readonly cells: Record<
+    'sales' | 'price' | 'margin' | 'logs' | 'given' | 'pantry' | 'thinned' | 'across' | 'within',
+    Float64Array
+  >;
+  private readonly byPeriod: Record<
+    'profit' | 'spend' | 'stale' | 'moved' | 'across' | 'volumes' | 'used',
+    Float64Array
+  >;
   /** By period and then group, with no deals. */
   private readonly within: readonly Float64Array[];
   private readonly nests: Nests;
   private readonly audiences: readonly Audience[];
   private readonly crowdingByLag: readonly (readonly number[])[];
+  private readonly usedByLag: readonly number[];
   private readonly effects = new Map<Choice, Effect>();
   private fixedCosts = 0;
 
@@ -66,27 +78,46 @@ export class ChainTally implements Tally {
       margin: cell(),
       logs: cell(),
       given: cell(),
+      pantry: cell(),
+      thinned: cell(),
       across: cell(),
       within: cell(),
     };
-    this.byPeriod = { profit: period(), spend: period(), stale: period(), moved: period(), across: period() };
+    this.byPeriod = {
+      profit: period(),
+      spend: period(),
+      stale: period(),
+      moved: period(),
+      across: period(),
+      volumes: period(),
+      used: period(),
+    };
     for (let item = 0; item < items; item++) {
-      const { sales, listPrice, offer, cost, funding } = market.tradeOf(item);
+      const { sales, listPrice, offer, cost, funding, pantry } = market.tradeOf(item);
       sales.forEach((units, row) => {
         const [at, price] = [(row % span) * items + item, listPrice[row] * Math.exp(offer.price[row])];
         this.cells.sales[at] += units;
+        this.cells.pantry[at] += units * model.estimates[model.layout.pantry] * (pantry?.[row] ?? 0);
         this.cells.price[at] += units * price;
         this.cells.margin[at] += units * (price - cost[row] + funding[row]);
       });
     }
-    for (const totals of [this.cells.price, this.cells.margin])
+    for (const totals of [this.cells.price, this.cells.margin, this.cells.pantry])
       totals.set(totals.map((total, at) => total / this.cells.sales[at] || 0));
     const usual = Array.from({ length: span }, () => new Float64Array(crowds.length));
     crowds.forEach((crowd, group) =>
       crowd.forEach((value, row) => (usual[row % span][group] += (value * span) / crowd.length)),
     );
     const nests = (this.nests = new Nests(model));
-    this.byPeriod.across.set(usual.map((own) => nests.across(own)));
+    this.byPeriod.across.set(usual.map((own) => nests.across(own).shelf));
+    this.byPeriod.volumes.set(usual.map((own) => nests.across(own).volume));
+    model.layout.stocks.forEach((parameter, i) =>
+      market.stocks[i].forEach(
+        (stock, row, { length }) =>
+          (this.byPeriod.used[row % span] += (model.estimates[parameter] * stock * span) / length),
+      ),
+    );
+    this.usedByLag = nests.usedByLag();
     this.within = usual.map((own) => own.map((crowd, group) => nests.within(group, crowd)));
     this.crowdingByLag = fundingRules.map((_, item) => nests.byLag(item));
     const audiences = new Map<string, Audience>();
@@ -96,6 +127,7 @@ export class ChainTally implements Tally {
         items: [],
         strangers,
         crowds: usual.map((own) => own.slice()),
+        volumes: this.byPeriod.volumes.slice(),
       };
       audience.items.push(item);
       audiences.set(strangers.join(), audience);
@@ -106,10 +138,12 @@ export class ChainTally implements Tally {
   place({ choice, start, end }: Placement, sign: 1 | -1): void {
     const { items, cells, byPeriod } = this;
     const group = this.market.model.layout.groups[choice.item];
-    const { logs, crowd } = this.effectOf(choice);
+    const { logs, crowd, pantry, thinned } = this.effectOf(choice);
     for (let t = start; t < end; t++) {
       const first = t * items;
       for (let i = 0; i < logs.length; i++) cells.logs[first + i] += sign * logs[i];
+      for (let lag = 1; lag <= AFTER; lag++) cells.pantry[first + lag * items + choice.item] += sign * pantry[lag];
+      cells.thinned[first + choice.item] += sign * thinned;
       const cut = choice.depth * cells.price[first + choice.item];
       cells.given[first + choice.item] += sign * (cut - fundingAt(this.fundingRules[choice.item], cut));
       for (const { strangers, crowds } of this.audiences)
@@ -124,28 +158,43 @@ export class ChainTally implements Tally {
 
   read(): { profit: number; spend: number } {
     const { items, crowdingByLag } = this;
-    const { sales, margin, logs, given, across, within } = this.cells;
+    const { sales, margin, logs, given, pantry, thinned, across, within } = this.cells;
     const { profit, spend, stale, moved } = this.byPeriod;
     for (let t = stale.indexOf(1); t >= 0; t = stale.indexOf(1, t)) {
       if (moved[t]) this.crowd(t);
       stale[t] = moved[t] = profit[t] = spend[t] = 0;
-      for (let item = 0, at = t * items; item < items; item++, at++) {
-        let change = logs[at] + within[at];
-        const byLag = crowdingByLag[item];
-        for (let lag = Math.min(t, AFTER); lag >= 0; lag--) change += byLag[lag] * across[at - lag * items];
-        const units = sales[at] * Math.exp(change);
-        profit[t] += units * (margin[at] - given[at]) - sales[at] * margin[at];
-        spend[t] += units * given[at];
+      for (const audience of this.audiences) {
+        const stocked = this.stockEffect(audience, t);
+        for (const item of audience.items) {
+          const at = t * items + item;
+          let change = logs[at] + within[at] + stocked - pantry[at] * thinned[at];
+          const byLag = crowdingByLag[item];
+          for (let lag = Math.min(t, AFTER); lag >= 0; lag--) change += byLag[lag] * across[at - lag * items];
+          const units = sales[at] * Math.exp(change);
+          profit[t] += units * (margin[at] - given[at]) - sales[at] * margin[at];
+          spend[t] += units * given[at];
+        }
       }
     }
     return { profit: sum(profit) - this.fixedCosts, spend: sum(spend) + this.fixedCosts };
   }
 
+  /** On log sales, less that with no deals. */
+  private stockEffect({ volumes }: Audience, t: number): number {
+    const { used, volumes: usual } = this.byPeriod;
+    let now = used[t];
+    for (let lag = Math.min(t, AFTER); lag > 0; lag--)
+      now += this.usedByLag[lag - 1] * (volumes[t - lag] - usual[t - lag]);
+    return used[t] / usual[t] - now / volumes[t];
+  }
+
   private crowd(t: number): void {
     const { nests, cells } = this;
     const { groups } = this.market.model.layout;
-    for (const { items, crowds } of this.audiences) {
-      const across = nests.across(crowds[t]) - this.byPeriod.across[t];
+    for (const { items, crowds, volumes } of this.audiences) {
+      const { shelf, volume } = nests.across(crowds[t]);
+      const across = shelf - this.byPeriod.across[t];
+      volumes[t] = volume;
       for (const item of items) {
         const group = groups[item];
         cells.across[t * this.items + item] = across;
@@ -165,7 +214,13 @@ export class ChainTally implements Tally {
     const logs = new Float64Array(span * this.items);
     for (let to = 0; to < this.items; to++)
       response.logSales(to, { crowded: false }).forEach((value, lag) => (logs[lag * this.items + to] = value));
-    const effect = { logs, crowd: response.crowdsOf([choice.item])[this.market.model.layout.groups[choice.item]][0] };
+    const { layout, estimates } = this.market.model;
+    const effect = {
+      logs,
+      crowd: response.crowdsOf([choice.item])[layout.groups[choice.item]][0],
+      pantry: response.pantryOf(choice.item).map((used) => estimates[layout.pantry] * used),
+      thinned: 1 - response.thinningOf(choice.item)[0],
+    };
     this.effects.set(choice, effect);
     return effect;
   }

@@ -28,8 +28,10 @@ const LARGEST_CURVATURE_STEP = 0.5;
 const FEWEST_ROWS = 4;
 const ROUGH_STEPS = 2;
 const MOST_LEVERAGE = 0.8;
-/** Dips are fitted as shares of later sales, on deal or not. Those that are really so many units are missed by about this share. */
+/** A dip of another form than those that are fitted is missed by about this share. */
 const DIP_DOUBT = 0.1;
+/** The stock is fitted as if any extra unit were put by alike, and none were kept for long. */
+const STOCK_DOUBT = 0.25;
 
 export interface ItemNoise extends Noise, ChainResiduals {
   /** In a period without a deal. */
@@ -223,9 +225,14 @@ class ShelfFitter {
       );
       influence.forEach((value, i) => (shifts[i * sums.length + block] = value / Math.sqrt(1 - leverage) + shrunk[i]));
     });
-    const doubt = independentError(random).subarray(1);
-    for (const parameter of layout.dipParameters())
-      doubt.forEach((sign, block) => (shifts[parameter * BLOCKS + block] += DIP_DOUBT * estimates[parameter] * sign));
+    for (const [parameters, share] of [
+      [layout.dipParameters(), DIP_DOUBT],
+      [layout.stocks, STOCK_DOUBT],
+    ] as const) {
+      const doubt = independentError(random).subarray(1);
+      for (const parameter of parameters)
+        doubt.forEach((sign, block) => (shifts[parameter * BLOCKS + block] += share * estimates[parameter] * sign));
+    }
 
     const noises = chains.map((chain, item): ItemNoise => {
       const isKnown = (t: number): boolean => !Number.isNaN(chain.residuals[t]);

@@ -80,6 +80,17 @@ export class Layout {
   readonly levers: readonly Record<'cross' | 'pair' | 'pairAfter', number>[];
   readonly pairLater: readonly number[];
   readonly dips: readonly Record<'pull' | 'units' | 'saving' | 'item' | 'crowding', number>[];
+  /** One for each of `Stocks`. */
+  readonly stocks: readonly number[];
+  /**
+   * The stock is learnt from deals, and a regular price may act otherwise. These two count in proportion to it, so they leave
+   * a shelf without one alone. The first is how far a regular price is spared the stock's effect.
+   */
+  readonly regularStock: number;
+  /** What a deal's cut adds to its item's sales without taking from any other, as its own buyers take more. */
+  readonly hoarding: number;
+  /** The part of an item's dip that is so many units, and no share of later sales. */
+  readonly pantry: number;
   readonly calendar: readonly Record<'shelf' | 'item', number>[];
   /** For each item, its pairs' places in `structure.pairs`, by mover. */
   readonly pairsTo: readonly ReadonlyMap<number, number>[];
@@ -132,8 +143,12 @@ export class Layout {
       units: declare(`unitsDip ${from}`, 1, { sd: sd / 2 }),
       saving: declare(`savingDip ${from}`, 1, { sd: sd / 2 }),
       item: declare(`itemDip ${from}`, items, effects(sd / 5)),
-      crowding: declare(`crowdingAfter ${from}`, 1, effects(sd / 2)),
+      crowding: declare(`crowdingAfter ${from}`, 1, effects(sd / 10)),
     }));
+    this.hoarding = declare('hoarding', 1, { mean: 1, sd: 2 });
+    this.pantry = declare('pantry', 1, { sd: 0.8 });
+    this.regularStock = declare('regularStock', 1, { sd: 0.6 });
+    this.stocks = [declare('stock', 1, { mean: 0.15, sd: 0.5 }), declare('slowStock', 1, { sd: 0.2 })];
     // The trend, the shelf's price level, each control and its lag, and the season.
     const sds = [
       0.5,
@@ -155,6 +170,7 @@ export class Layout {
     const byItem = (first: number): number[] => this.structure.shares.map((_, item) => first + item);
     return [
       ...this.dips.flatMap(({ pull, units, saving, item }) => [pull, units, saving, ...byItem(item)]),
+      this.pantry,
       ...this.promotions.flatMap(({ dip, itemDip }) => [dip, ...byItem(itemDip)]),
     ];
   }

@@ -1,6 +1,6 @@
 // How the shelf's sales respond to its prices and promotions:
 //
-//     ln sales[i] = pull (pull.ts) + crowding (crowding.ts) + effects of single pairs + dips + calendar
+//     ln sales[i] = pull (pull.ts) + crowding (crowding.ts) + stock (stock.ts) + effects of single pairs + dips + calendar
 //
 // By crowding, what an item takes from the others follows its extra units. A pair departs from that in step with the mover's
 // units, or with its log price, as under constant elasticities.
@@ -9,6 +9,7 @@ import { addCrowds, type Crowding, type Crowds, Nests } from './crowding';
 import { DIPS, type ShelfModel, strangersTo } from './parameters';
 import { type Offer, type Pull, pullOf, type Term } from './pull';
 import { addShifts, type Bins } from './shifts';
+import { pantryFrom, type Stocks } from './stock';
 import type { Uncertain } from './uncertain';
 
 /** With more items, each has effects of its own only on those that it is clearly linked to. */
@@ -21,6 +22,10 @@ export interface Setting {
   readonly offers: ReadonlyMap<number, Offer>;
   /** The other items' crowds. All else that they do is left out, as it cancels between two settings. */
   readonly others?: Crowds;
+  /** As `Timing.earlier`. */
+  readonly earlier?: Stocks;
+  /** The same of each mover's own pantry. */
+  readonly pantries?: ReadonlyMap<number, Float64Array>;
   /** The trend, the shelf's price level, each control and its lag, and the season. */
   readonly calendar?: readonly Float64Array[];
 }
@@ -32,6 +37,11 @@ interface Mover {
   readonly crowd: Float64Array;
   /** Its extra units, levelling off as they would in a nest of three. */
   readonly units: Float64Array;
+  /** What was stocked up: its extra units, levelling off at about ten times the usual sales. And the saving on all units. */
+  readonly stocked: Float64Array;
+  readonly saved: Float64Array;
+  /** What the stock takes back of its regular price's effect on the shelf. */
+  readonly takenBack: Float64Array;
   readonly levers: readonly Float64Array[];
   readonly leversBefore: readonly Float64Array[];
 }
@@ -56,17 +66,27 @@ export class Response {
     private readonly model: ShelfModel,
     readonly setting: Setting,
   ) {
-    const { shares, hasPrice } = model.layout.structure;
+    const { layout, estimates } = model;
+    const { shares, hasPrice } = layout.structure;
     for (const [item, offer] of setting.offers) {
       const pull = pullOf(model, item, offer, (lever) => this.isHeld(item, item, lever));
       const nestShare = shares[item] / (shares[item] + 2 / shares.length);
       const extra = pull.values.map(Math.expm1);
       const levers = [...(hasPrice ? [offer.price] : []), ...offer.promotions];
+      const stocked = extra.map((value) => 10 * Math.log1p(value / 10));
+      const elasticity = estimates[layout.elasticity] + estimates[layout.itemElasticity + item];
+      const takenBack = this.isHeld(item, item, 0) ? 0 : estimates[layout.stocks[0]] * shares[item] * elasticity;
       this.movers.set(item, {
         offer,
         pull,
         crowd: extra.map((value) => shares[item] * value),
         units: extra.map((value) => Math.log1p(nestShare * value)),
+        stocked,
+        // Those who stock up do so for the saving, which a promotion without a cut does not give.
+        saved: stocked.map((units, row) =>
+          pull.dealSize[row] > 0 ? (1 + units) * (offer.regular[row] - offer.price[row]) : 0,
+        ),
+        takenBack: offer.regular.map((value) => takenBack * value),
         levers,
         leversBefore: levers.map((lever) => this.lagged(lever, 1)),
       });
@@ -91,7 +111,7 @@ export class Response {
   pairEffect(from: number, to: number): Float64Array | undefined {
     const { layout, estimates } = this.model;
     const mover = this.movers.get(from);
-    const common = [layout.mover + from, ...layout.levers.map(({ cross }) => cross)];
+    const common = [layout.mover + from, layout.regularStock, ...layout.levers.map(({ cross }) => cross)];
     const terms = mover ? this.pairTerms(from, to, mover).filter(({ parameter }) => !common.includes(parameter)) : [];
     if (terms.length === 0) return undefined;
     const effect = new Float64Array(this.setting.rows);
@@ -102,6 +122,22 @@ export class Response {
   /** The share of a small rise in an item's pull that its own crowding lets through to its sales. */
   passThrough(item: number): Float64Array {
     return this.byPull(this.crowdingOf(item), item).map((slope) => 1 + slope);
+  }
+
+  /** What is taken from the item's own pantry in each row, up to a coefficient. */
+  pantryOf(item: number): Float64Array {
+    const { rows, span, pantries } = this.setting;
+    const [pantry, earlier] = [
+      pantryFrom(this.movers.get(item)?.saved ?? new Float64Array(rows), span),
+      pantries?.get(item),
+    ];
+    if (earlier) addScaled(pantry, 1, earlier);
+    return pantry;
+  }
+
+  /** The share of the pantry's effect on log sales that is left when the item sells more. */
+  thinningOf(item: number): Float64Array {
+    return (this.movers.get(item)?.pull.values ?? new Float64Array(this.setting.rows)).map((value) => Math.exp(-value));
   }
 
   dealSizeOf(item: number): Float64Array {
@@ -203,7 +239,12 @@ export class Response {
     if (!byGroup) {
       const crowds = this.crowdsOf([...this.movers.keys()].filter((item) => !strangers.includes(item)));
       if (this.setting.others) addCrowds(crowds, 1, this.setting.others);
-      byGroup = new Nests(this.model).crowdings(crowds, (values, from, last) => this.lagged(values, from, last));
+      const { span, earlier } = this.setting;
+      byGroup = new Nests(this.model).crowdings(crowds, {
+        span,
+        earlier,
+        lagged: (values, from, last) => this.lagged(values, from, last),
+      });
       this.crowdings.set(strangers.join(), byGroup);
     }
     return byGroup[this.model.layout.groups[to]];
@@ -224,14 +265,21 @@ export class Response {
     return terms;
   }
 
-  private dipTerms(item: number, { offer: { price, regular }, pull, leversBefore }: Mover): Term[] {
-    const { layout } = this.model;
-    // What was stocked up: the extra units, levelling off at about ten times the usual sales.
-    const stocked = pull.values.map((value) => 10 * Math.log1p(Math.expm1(value) / 10));
-    // Those who stock up do so for the saving, which a promotion without a cut does not give.
-    const saved = stocked.map((units, row) => (pull.dealSize[row] > 0 ? (1 + units) * (regular[row] - price[row]) : 0));
+  private dipTerms(
+    item: number,
+    { offer: { price, regular }, pull, stocked, saved, takenBack, leversBefore }: Mover,
+  ): Term[] {
+    const { layout, estimates } = this.model;
+    const stock = estimates[layout.stocks[0]];
+    const cuts = price.map((x, row) =>
+      x - regular[row] <= layout.structure.dealBelow ? stock * (regular[row] - x) : 0,
+    );
+    const thinning = this.thinningOf(item);
     const first = Number(layout.structure.hasPrice);
     return [
+      ...(this.isHeld(item, item, 0) ? [] : [{ parameter: layout.hoarding, column: cuts }]),
+      { parameter: layout.pantry, column: this.pantryOf(item).map((used, row) => used * thinning[row]) },
+      { parameter: layout.regularStock, column: takenBack },
       ...DIPS.flatMap(({ from, to }, i) => {
         const [dip, column] = [layout.dips[i], this.lagged(pull.values, from, to)];
         return [
@@ -249,7 +297,7 @@ export class Response {
     ];
   }
 
-  private pairTerms(from: number, to: number, { pull, units, levers, leversBefore }: Mover): Term[] {
+  private pairTerms(from: number, to: number, { pull, units, takenBack, levers, leversBefore }: Mover): Term[] {
     const { layout } = this.model;
     const { brands, pairs } = layout.structure;
     const pair = layout.pairsTo[to].get(from);
@@ -264,6 +312,7 @@ export class Response {
     }
     if (free.length < levers.length) return terms;
     add(layout.mover + from, units);
+    add(layout.regularStock, takenBack);
     if (brands[from] === brands[to]) add(layout.sibling, units);
     if (pair === undefined) return terms;
     add(layout.pair + pair, units);

@@ -49,3 +49,10 @@ export function liftOf(change: Uncertain, base: number): Interval {
   const spread = Math.exp((CRITICAL * errorOf(change)) / level);
   return { estimate: change[0] / base, lower: level / spread / base - 1, upper: (level * spread) / base - 1 };
 }
+
+/** The lift of sales that are known, so that all of the change's error is in the base. */
+export function liftOfKnown(change: Uncertain, base: number): Interval {
+  const ratio = 1 + change[0] / base;
+  const spread = Math.exp((CRITICAL * errorOf(change)) / base);
+  return { estimate: change[0] / base, lower: ratio / spread - 1, upper: ratio * spread - 1 };
+}

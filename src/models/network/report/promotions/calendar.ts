@@ -48,7 +48,7 @@ function adviceOn(problem: NamedProblem, { best, current, kept, broken }: Calend
   };
 }
 
-function findingOf(problem: NamedProblem, { bounds, best, current, kept }: Calendar): string {
+function findingOf(problem: NamedProblem, { bounds, best, optimism, current, kept }: Calendar): string {
   const { assortment, naming } = problem;
   const [horizon, plan] = [`the next ${counted(bounds.periods, assortment.unit)}`, planName(problem, bounds.periods)];
   if (kept) return `For ${horizon}, no calendar within the bounds was found to beat ${plan}, so keep to that.`;
@@ -62,6 +62,9 @@ function findingOf(problem: NamedProblem, { bounds, best, current, kept }: Calen
     `Against ${plan}, it changes profit by ${moneyChange(gain, naming)} and total sales by ${change(units)}.`,
     ...(best.deals > 0
       ? [`Against no deals, it changes profit by ${moneyChange(boundsOf(best.profit), naming)}.`]
+      : []),
+    ...(optimism > 0
+      ? [`Both profits are net of ${moneyIn(naming)(optimism)}, as the best of many calendars tends to be overrated.`]
       : []),
   ].join(' ');
 }

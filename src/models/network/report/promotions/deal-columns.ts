@@ -4,7 +4,7 @@ import { intervalHeadings } from '../../../../report/intervals';
 import type { Cell, Heading } from '../../../../report/table';
 import type { DealFigure, DealResult } from '../../decide/past-deals';
 import type { PromotionsProblem } from '../../model/problem';
-import { boundsOf, liftOf, totalOf, type Uncertain } from '../../model/shelf/uncertain';
+import { boundsOf, liftOfKnown, totalOf, type Uncertain } from '../../model/shelf/uncertain';
 
 export const summed = (deals: readonly DealResult[], figure: DealFigure): Uncertain =>
   totalOf(deals.map(({ figures }) => figures[figure]));
@@ -50,7 +50,10 @@ export function figureHeadings(problem: PromotionsProblem, all: readonly DealRes
 export function figureCells(problem: PromotionsProblem, deals: readonly DealResult[]): Record<string, Cell> {
   const total = (part: 'baseline' | 'funding' | 'fixedCost'): number => sum(deals.map((deal) => deal[part]));
   const estimate = (figure: DealFigure): number => sum(deals.map(({ figures }) => figures[figure][0]));
-  const [lift, supplier] = [liftOf(summed(deals, 'during'), total('baseline')), boundsOf(summed(deals, 'supplier'))];
+  const [lift, supplier] = [
+    liftOfKnown(summed(deals, 'during'), total('baseline')),
+    boundsOf(summed(deals, 'supplier')),
+  ];
   return {
     ...boundsOf(summed(deals, goalOf(problem).figure)),
     lift: lift.estimate,

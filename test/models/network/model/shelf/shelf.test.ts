@@ -79,6 +79,30 @@ describe('the shelf’s equations', () => {
     }
   });
 
+  it('have those of the stock’s effect in a period, given what was put by', () => {
+    const layout = layoutWith([]);
+    const estimates = new Float64Array(layout.size);
+    const values = { elasticity: -3, crowding: 0.3, crowdingCurvature: 0.4, nesting: 0.4 };
+    for (const [name, value] of Object.entries(values)) estimates[layout[name]] = value;
+    estimates[layout.stocks[0]] = 0.5;
+    const earlier = layout.stocks.map(() => draw(() => random.uniform()));
+    const alone = (some) =>
+      new Response(
+        { layout, estimates: some, shifts: new Float32Array(), dealVariances: [0, 0, 0] },
+        { rows, span: 1, offers, earlier },
+      );
+    const [before, terms] = [alone(estimates).logSales(1), alone(estimates).terms(1)];
+    for (const parameter of [...Object.keys(values).map((name) => layout[name]), ...layout.stocks]) {
+      const after = alone(estimates.with(parameter, estimates[parameter] + 1e-7)).logSales(1);
+      const own = terms.filter((term) => term.parameter === parameter);
+      assertClose(
+        after.map((value, row) => (value - before[row]) / 1e-7),
+        draw((_, row) => own.reduce((total, { column }) => total + column[row], 0)),
+        1e-5,
+      );
+    }
+  });
+
   it('let nothing through from an item whose effects are excluded', () => {
     const layout = layoutWith([0, 1].map((lever) => ({ from: 0, to: 1, lever })));
     const estimates = new Float64Array(layout.size).map(() => 0.3 * random.normal());
