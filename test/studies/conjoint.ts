@@ -187,7 +187,7 @@ const PARTS: Record<string, () => Promise<void>> = {
       ['Classes', 'classes = 3..4; method = "ml"'],
     ]) {
       const tally = new Tally();
-      for (const seed of seeds(4)) {
+      for (const seed of seeds(10)) {
         const population = segments([0.5, 0.3, 0.2], estimate === SAMPLED ? 0.4 : 0, 1.8);
         const { table, summary } = await fit(
           surveySpec({ estimate }),

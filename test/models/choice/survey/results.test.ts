@@ -254,6 +254,15 @@ describe('conjoint: respondents', () => {
     assert.equal(table('classes').length, 2);
   });
 
+  it('who answer at random are found among blurred segments, though none were asked for', async () => {
+    const population = segments([0.6, 0.4], 0.4, 2);
+    const careless = surveyFiles(survey({ population, respondents: 250, guessers: 40 }));
+    const { table } = await fit(surveySpec({ estimate: BRIEF }), careless);
+    const found = table('randomResponders').map(({ respondent }) => Number(respondent));
+    assert.ok(found.filter((id) => id <= 40).length >= 30, found.join());
+    assert.ok(found.filter((id) => id > 40).length <= 8, found.join());
+  });
+
   it('who answer at random are counted, and can be left out', async () => {
     const careless = surveyFiles(
       survey({ population: segments([0.6, 0.4], 0, 2.5), respondents: 150, tasks: 15, guessers: 20 }),

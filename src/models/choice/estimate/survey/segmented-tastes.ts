@@ -87,7 +87,7 @@ function dealtOut({ tastes: { draws, size }, memberships }: Classes, count: numb
 }
 
 export interface Segmented {
-  readonly count: number;
+  readonly classes: Classes;
   /** To stand in for those of normal tastes. */
   readonly draws: Float32Array[];
   /** Where they were sampled: the run, and the names of the numbers in its draws. */
@@ -104,7 +104,7 @@ async function sampled(
   mixture: NormalMixture,
   wanted: number,
   sampling: Sampling,
-): Promise<Omit<Segmented, 'count'>> {
+): Promise<Omit<Segmented, 'classes'>> {
   const { model, weights } = mixture;
   const names = [
     ...model.coefficients.map(({ name }) => name),
@@ -141,10 +141,12 @@ export async function segmentedTastes(
   const [likely] = await context.round({ ...round, task: screenSegments, inputs: [{ count: most, normal: moments }] });
   if (!likely) return undefined;
   const classes = asked ?? (await findClasses(context, problem, { from: 1, to: most }, from));
-  const { count } = classes.chosen;
-  if (count === 1) return undefined;
+  if (classes.chosen.count === 1) return undefined;
   const { length } = normal.draws;
   if (!asked && !leavesSpread(classes.chosen))
-    return { draws: dealtOut(classes, length, new Random(context.seed, 'choice.segments')), count };
-  return { count, ...(await sampled(context, normalMixtureOf(model, problem, classes.memberships), length, sampling)) };
+    return { draws: dealtOut(classes, length, new Random(context.seed, 'choice.segments')), classes };
+  return {
+    classes,
+    ...(await sampled(context, normalMixtureOf(model, problem, classes.memberships), length, sampling)),
+  };
 }

@@ -169,8 +169,9 @@ async function fitSurvey(
   const { draws } = mixed ?? normal;
   const weights = normal.weights.slice(0, draws.length);
   const tastes = { ...normal, draws, weights, segments: (differ && segments) || [] };
-  // A segment of those who guess would make guessing look like a taste.
-  const guessing = differ ? findGuessing(answers, normal, undefined, random) : undefined;
+  // Those who guess hide among normal tastes. Where they make a class of their own, the other classes show them up.
+  const others = mixed?.classes.aimless.includes(true) ? mixed.classes : undefined;
+  const guessing = differ ? findGuessing(answers, others?.tastes ?? normal, others?.aimless, random) : undefined;
   const segmented = mixed && { ...mixed, normal };
   const basis = differ ? 'respondents' : 'pooled';
   const smooth = free && !mixed && classes !== undefined && leavesSpread(classes.chosen);

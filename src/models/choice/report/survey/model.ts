@@ -46,7 +46,7 @@ function basisCheck({ basis, classes, segmented, prepared, survey }: Study): Par
     return verdict('segmented-tastes', {
       verdict: 'good',
       title: 'Tastes come in segments, and the results allow for it',
-      text: `Part-worths, importances and shares rest on ${segmented.count} segments, and on any differences within them. The model’s parameters describe one smooth spread of tastes, so they may differ a little.${classes ? '' : ' Add classes = 1..5 to estimate to see the segments.'}`,
+      text: `Part-worths, importances and shares rest on ${segmented.classes.chosen.count} segments, and on any differences within them. The model’s parameters describe one smooth spread of tastes, so they may differ a little.${classes ? '' : ' Add classes = 1..5 to estimate to see the segments.'}`,
     });
   if (survey.market.products.length === 0 && !survey.goal) return {};
   const advice =
@@ -77,7 +77,7 @@ export function reportModel(study: Study, parameters: readonly ChoiceParameter[]
   const summary = {
     form: basis === 'classes' || !fitted ? 'latent class logit' : nameOf(fitted.model),
     method: basis === 'classes' ? 'ml' : (fitted?.estimates.method ?? null),
-    ...(study.segmented && { tasteSegments: study.segmented.count }),
+    ...(study.segmented && { tasteSegments: study.segmented.classes.chosen.count }),
     households: households?.length ?? null,
     occasions: occasionCount(occasions),
     focus: prepared.ingredients.choices.alternatives[prepared.focus],
