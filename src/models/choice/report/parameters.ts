@@ -52,7 +52,7 @@ function reportSample(
   parameters: readonly ChoiceParameter[],
   naming: Naming,
 ): Part {
-  const advice = 'It helps to list weakly measured terms under common, and to use fewer nests.';
+  const advice = `It helps to list weakly measured terms under common${model.nesting.length > 0 ? ', and to use fewer nests' : ''}.`;
   const scaling = standardise(model);
   const before = model.prior === 'weak' ? priorDraws(model, scaling) : undefined;
   const posterior = reportPosterior(
