@@ -26,7 +26,7 @@ function crossProducts({ occasions, utility, coefficients }: ChoiceModel): Float
   });
   design.forEach((values, a) => {
     for (let b = 0; b <= a; b++) products[a * size + b] = products[b * size + a] = dot(values, design[b]);
-    for (let row = 0; row < values.length; row++) {
+    for (let row = 0; row < values.length && size > design.length; row++) {
       const b = utility.intercepts[alternatives[row]];
       if (b >= 0) products[b * size + a] = products[a * size + b] += values[row];
     }

@@ -1,4 +1,5 @@
 // A survey's attributes and their levels, as the columns behind its terms show them.
+import { knownValues } from '../../../../common/arrays';
 import { listed } from '../../../../common/words';
 import { spellingKey } from '../../../../data/screening/spellings';
 import type { DataColumn } from '../../../../data/table';
@@ -33,21 +34,49 @@ export interface ShownAttributes {
   readonly coded: boolean;
 }
 
-const distinctIn = (values: Float64Array): number[] =>
-  [...new Set(values)].filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
+// The loops over rows are plain ones, as they run on every keystroke.
+function placeAmong(few: readonly number[], value: number): number {
+  for (let place = 0; place < few.length; place++) if (few[place] === value) return place;
+  return -1;
+}
+
+function distinctIn(values: Float64Array): number[] {
+  const seen: number[] = [];
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isNaN(values[row]) || placeAmong(seen, values[row]) >= 0) continue;
+    if (seen.push(values[row]) > MOST_AMOUNTS) return [...new Set(knownValues(values))].sort((a, b) => a - b);
+  }
+  return seen.sort((a, b) => a - b);
+}
+
+/** With each of the values `from` replaced by its match in `to`, and any other by NaN. */
+function recoded(values: Float64Array, from: readonly number[], to: readonly number[]): Float64Array {
+  const found = new Float64Array(values.length);
+  for (let row = 0; row < values.length; row++) {
+    const place = placeAmong(from, values[row]);
+    found[row] = place < 0 ? NaN : to[place];
+  }
+  return found;
+}
 
 /** A column in each row of the occasions: numbers, or places among its labels. */
 function cellsOf(
   { choices }: Ingredients,
   column: DataColumn,
   asText: boolean,
-): { values: Float64Array; names?: readonly string[] } {
+): { values: Float64Array; blankRows: number[]; names?: readonly string[] } {
   const { frame, rows, occasions, outside } = choices;
   const term = termOf({ kind: 'column', name: column.name, span: { start: 0, end: 0 } });
   const labels = asText ? labelsOr(frame, term, BLANK) : undefined;
   const all = labels?.codes ?? frame.numbers(term);
-  const values = Float64Array.from(rows, (row, i) => (occasions.alternatives[i] === outside ? NaN : all[row]));
-  return { values, names: labels?.names.map((name) => (name === BLANK ? '' : name)) };
+  const values = new Float64Array(rows.length).fill(NaN);
+  const blankRows: number[] = [];
+  for (let i = 0; i < values.length; i++) {
+    if (occasions.alternatives[i] === outside) continue;
+    values[i] = all[rows[i]];
+    if (Number.isNaN(values[i])) blankRows.push(i);
+  }
+  return { values, blankRows, names: labels?.names.map((name) => (name === BLANK ? '' : name)) };
 }
 
 /** With the order, codes and costs of a `levels` file. `cells` has the text of each of the values that occur. */
@@ -73,10 +102,9 @@ function attributeOf(
   column: DataColumn,
   use: { text: boolean; levels: boolean; price: boolean },
 ): ShownAttribute {
-  const { values, names } = cellsOf(given, column, use.text);
-  const { outside, occasions } = given.choices;
+  const { values, blankRows, names } = cellsOf(given, column, use.text);
   const seen = distinctIn(values);
-  const blanks = values.some((value, row) => Number.isNaN(value) && occasions.alternatives[row] !== outside);
+  const blanks = blankRows.length > 0;
   const about = { name: column.name, columns: [{ name: column.name, numeric: !names }] };
   const quantity = !names && !use.levels && (use.price || !['0,1', '1,2', '-1,1'].includes(seen.slice(0, 3).join()));
   if (quantity && seen.length > MOST_AMOUNTS) {
@@ -93,12 +121,14 @@ function attributeOf(
   const amounts = names ? pricesIn(found.map(({ name }) => name)) : found.map(({ place }) => seen[place]);
   const measured = (quantity || use.price) && !blanks && new Set(amounts).size === found.length ? amounts : undefined;
   const levels = found.map((level, i) => ({ ...level, value: measured?.[i] ?? i }));
-  const valueOf = new Map(levels.map(({ place, value }) => [seen[place] ?? NaN, value]));
+  const byPlace = levels.toSorted((a, b) => a.place - b.place).map(({ value }) => value);
+  const shown = recoded(values, seen, byPlace);
+  for (const row of blankRows) shown[row] = byPlace[seen.length];
   return {
     ...about,
     scale: measured ? (quantity ? 'quantity' : 'steps') : 'levels',
     levels: levels.map(({ place: _, ...level }) => level).sort((a, b) => a.value - b.value),
-    values: values.map((value, row) => (occasions.alternatives[row] === outside ? NaN : (valueOf.get(value) ?? NaN))),
+    values: shown,
     complete: true,
   };
 }
@@ -109,12 +139,22 @@ const cellAt = ({ values, levels, scale }: ShownAttribute, row: number): number 
 /** In each row, the one flag that is on; their number where none is, or all are −1. Nothing if they overlap. */
 function soleFlags(flags: readonly ShownAttribute[]): Float64Array | undefined {
   const found = flags[0].values.slice();
+  const columns = flags.map(({ values }) => values);
+  const codes = flags.map(({ scale, levels }) => scale === 'levels' && levels.map(({ cells }) => Number(cells[0])));
   for (let row = 0; row < found.length; row++) {
     if (Number.isNaN(found[row])) continue;
-    const cells = flags.map((flag) => cellAt(flag, row));
-    const on = cells.indexOf(1);
-    if (!cells.every((cell, i) => i === on || cell === (on < 0 ? cells[0] : 0))) return undefined;
-    found[row] = on < 0 ? flags.length : on;
+    let on = flags.length;
+    let zeros = 0;
+    let below = 0;
+    for (let i = 0; i < flags.length; i++) {
+      const own = codes[i];
+      const cell = own ? own[columns[i][row] | 0] : columns[i][row];
+      if (cell === 1) on = i;
+      else if (cell === 0) zeros++;
+      else below++;
+    }
+    if (below < flags.length && zeros < flags.length - Number(on < flags.length)) return undefined;
+    found[row] = on;
   }
   return found;
 }
@@ -165,7 +205,11 @@ function joinedFlags(given: Ingredients, flags: readonly ShownAttribute[], value
     columns: [...flags.flatMap(({ columns }) => columns), ...(spelt ? [{ name: spelt.name, numeric: false }] : [])],
     scale: 'levels',
     levels,
-    values: values.map((place) => (Number.isNaN(place) ? NaN : order.indexOf(places.indexOf(place)))),
+    values: recoded(
+      values,
+      places,
+      places.map((_, i) => order.indexOf(i)),
+    ),
     complete: true,
   };
 }
@@ -179,10 +223,14 @@ function withFlagsJoined(given: Ingredients, all: readonly ShownAttribute[]): Sh
     if (taken.has(first)) return [];
     if (!isFlag(first)) return [first];
     const flags = [first];
-    for (const other of all.slice(i + 1))
-      if (isFlag(other) && !taken.has(other) && soleFlags([...flags, other])) flags.push(other);
+    let values: Float64Array | undefined;
+    for (const other of all.slice(i + 1)) {
+      const sole = isFlag(other) && !taken.has(other) && soleFlags([...flags, other]);
+      if (!sole) continue;
+      flags.push(other);
+      values = sole;
+    }
     for (const flag of flags) taken.add(flag);
-    const values = flags.length > 1 && soleFlags(flags);
     return [values ? joinedFlags(given, flags, values) : first];
   });
 }

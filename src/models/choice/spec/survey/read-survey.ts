@@ -76,7 +76,7 @@ function untestedPairs({ starts }: Occasions, attributes: readonly ShownAttribut
   for (let t = 0; t + 1 < starts.length; t++) {
     let key = 0;
     for (let row = starts[t]; row < starts[t + 1]; row++)
-      for (const { values } of attributes) key = (key * 131.7 + (values[row] || 0) + 1) % 1e9;
+      for (const { values } of attributes) key = (Math.imul(key, 16_777_619) + 1024 * (values[row] || 0) + 1) | 0;
     tasks.set(key, t);
   }
   const rows = [...tasks.values()]

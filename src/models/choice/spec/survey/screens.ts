@@ -34,12 +34,19 @@ function arePlaces(column: string, names: readonly string[]): boolean {
 /** For each row: 2 if it has no attribute and some are blank, 1 if it has only zeros, and else 0. */
 function emptiness({ frame }: Grouped, { utility }: ChoiceSettings): Int32Array {
   const columns = columnsOf(frame.table, frame.expand(utility.values.terms));
+  const kinds = new Map<string, 'blank' | 'zero' | 'filled'>();
+  const kindOf = (text: string): 'blank' | 'zero' | 'filled' => {
+    if (NOTHING.test(text)) return 'zero';
+    return isBlank(text) ? 'blank' : /^\D?0(?:[.,]0*)?$/.test(text) ? 'zero' : 'filled';
+  };
   return frame.firstFileRows.map((row) => {
     let blank = false;
     for (const column of columns) {
       const text = column.text(row);
-      if (isBlank(text) && !NOTHING.test(text)) blank = true;
-      else if (!NOTHING.test(text) && !/^\D?0(?:[.,]0*)?$/.test(text)) return 0;
+      let kind = kinds.get(text);
+      if (!kind) kinds.set(text, (kind = kindOf(text)));
+      if (kind === 'filled') return 0;
+      blank ||= kind === 'blank';
     }
     return columns.length === 0 ? 0 : blank ? 2 : 1;
   });

@@ -83,7 +83,7 @@ export function withConstant(given: Ingredients): Ingredients {
     span,
     expr: { kind: 'number', value: 1, text: '1', span },
   };
-  const ones = Float64Array.from(choices.occasions.alternatives, (one) => Number(one !== choices.outside));
+  const ones = new Float64Array(choices.occasions.alternatives).map((one) => Number(one !== choices.outside));
   const more = {
     ...given,
     settings: withUtility(settings, { terms: [...terms, term] }),
