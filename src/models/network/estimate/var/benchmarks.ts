@@ -1,7 +1,7 @@
 // The five estimators that Gelper, Wilms and Croux (2016) compare theirs with, in their sections 3.5 and 4.
 import { solveRidge } from '../../../../numerics/dense';
 import { LeastSquares } from '../../../../numerics/least-squares';
-import { dot, identity, multiplyTransposed, rowOf } from '../../../../numerics/matrix';
+import { addScaled, diagonalOf, dot, identity, multiplyTransposed, rowOf } from '../../../../numerics/matrix';
 import type { LagDesign } from '../../model/design';
 import { criterionCost, type Estimation, needsLeastSquares, type Solution } from '../../model/method';
 import { LEAST_RESIDUAL } from '../../model/penalised-likelihood';
@@ -18,51 +18,49 @@ class RidgeEquation {
   /** The columns that are not held at zero. */
   readonly free: number[];
   private readonly precisions: Float64Array;
-  private copied = false;
+  private readonly diagonal: Float64Array;
+  /** Each has taken `factor` times the outer product of `along` off the inverse, which all equations share unchanged. */
+  private readonly updates: { readonly along: Float64Array; readonly factor: number }[] = [];
 
   /** `inverse` is (X′X/n + diag(precisions))⁻¹. */
   constructor(
-    private inverse: Float64Array,
+    private readonly inverse: Float64Array,
     precisions: Float64Array,
     readonly cross: Float64Array,
   ) {
     this.precisions = precisions.slice();
+    this.diagonal = diagonalOf(inverse, cross.length);
     this.free = [...cross.keys()];
     this.coefficients = multiplyTransposed(inverse, cross, cross.length, cross.length, 1);
   }
 
   /** By the Sherman-Morrison formula. Infinity holds the coefficient at zero, for good. */
   setPrecision(column: number, precision: number): void {
-    const size = this.cross.length;
-    if (!this.copied) [this.inverse, this.copied] = [this.inverse.slice(), true];
-    const { inverse, coefficients, free } = this;
-    // Only the lower triangle is kept up to date.
-    const along = inverse.slice(column * size, (column + 1) * size);
-    for (let i = column + 1; i < size; i++) along[i] = inverse[i * size + column];
+    const { diagonal, coefficients, free, updates } = this;
+    const along = rowOf(this.inverse, column, diagonal.length).slice();
+    for (const earlier of updates) addScaled(along, -earlier.factor * earlier.along[column], earlier.along);
     const factor = 1 / (1 / (precision - this.precisions[column]) + along[column]);
     const step = factor * coefficients[column];
+    updates.push({ along, factor });
     this.precisions[column] = precision;
     if (precision === Infinity) {
       free.splice(free.indexOf(column), 1);
       coefficients[column] = 0;
     }
-    for (let place = 0; place < free.length; place++) {
-      const i = free[place];
+    for (const i of free) {
       coefficients[i] -= step * along[i];
-      const part = factor * along[i];
-      for (let at = 0; at <= place; at++) inverse[i * size + free[at]] -= part * along[free[at]];
+      diagonal[i] -= factor * along[i] ** 2;
     }
   }
 
   /** How much a least-squares fit's mean squared residual would rise without this regressor. */
   gain(column: number): number {
-    return this.coefficients[column] ** 2 / this.inverse[column * (this.cross.length + 1)];
+    return this.coefficients[column] ** 2 / this.diagonal[column];
   }
 
   /** The trace of the hat matrix. */
   get degrees(): number {
-    const step = this.cross.length + 1;
-    return this.free.reduce((total, column) => total + 1 - this.precisions[column] * this.inverse[column * step], 0);
+    return this.free.reduce((total, column) => total + 1 - this.precisions[column] * this.diagonal[column], 0);
   }
 }
 
