@@ -4,6 +4,7 @@ import { diagnose, type Diagnosis, ESS_TARGET, RHAT_TARGET, shortfall } from '..
 import { optional, withDefault } from '../../language/schema';
 import { number } from '../../language/value-types';
 import type { Random } from '../../numerics/random';
+import { mean } from '../../numerics/statistics';
 import type { FitContext, Task } from '../kind';
 import { previewPosterior, type Run } from './posterior-report';
 
@@ -122,6 +123,9 @@ export function drawsOf(rows: readonly Float64Array[], index: number): Float64Ar
   for (let i = 0; i < values.length; i++) values[i] = rows[i][index];
   return values;
 }
+
+/** Of each number, over the draws. */
+export const meanDraw = (rows: readonly Float64Array[]): Float64Array => rows[0].map((_, i) => mean(drawsOf(rows, i)));
 
 const MOST_DRAWS = 8000;
 /** Of each chain, before a run can be previewed or stopped. */

@@ -1,6 +1,6 @@
 // Sales in each scenario, from what a result keeps. A run and a what-if both come through here, and so give the same numbers.
-import { mean, sum } from '../../../numerics/statistics';
-import { drawsOf } from '../../../fitting/posterior/chains';
+import { sum } from '../../../numerics/statistics';
+import { meanDraw } from '../../../fitting/posterior/chains';
 import type { Sales } from '../estimate/assess';
 import type { Draws } from '../model/draws';
 import type { ChoiceMarket } from '../model/market';
@@ -18,7 +18,8 @@ function calibrated(
 ): Sales[] {
   const [present] = all;
   const count = sales.length / 2;
-  const factors = sales.map((total, i) => total / (draws.stepsPerError ? present[0][i] : mean(drawsOf(present, i))));
+  const kept = draws.stepsPerError ? present[0] : meanDraw(present);
+  const factors = sales.map((total, i) => total / kept[i]);
   const total = sum(sales.subarray(0, count));
   return all.map((rows, index) => {
     const like = scenarios[index - 1]?.added?.like ?? 0;

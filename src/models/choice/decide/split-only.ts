@@ -1,7 +1,6 @@
 // Where households differ, a model that takes them as alike may misjudge the size of a gain. It is asked only whom a gain
 // comes from: each of its draws is scaled to the gain that the sampled model finds.
-import { mean } from '../../../numerics/statistics';
-import { drawsOf } from '../../../fitting/posterior/chains';
+import { meanDraw } from '../../../fitting/posterior/chains';
 import type { Assessment, Sales } from '../estimate/assess';
 import type { ChoiceFit } from '../estimate/fitted';
 import type { Draws } from '../model/draws';
@@ -9,11 +8,9 @@ import { range } from '../model/occasions';
 
 export const householdsDiffer = ({ stride, stepsPerError }: Draws): boolean => stride > 0 && !stepsPerError;
 
-const meanOf = (rows: readonly Float64Array[]): Float64Array => rows[0].map((_, i) => mean(drawsOf(rows, i)));
-
 export function responsesScaledTo({ market, perturbations, assessment }: ChoiceFit, other: Assessment): Assessment {
   const [{ movers }, { length }] = [perturbations, market.utility.alternatives];
-  const [own, sales] = [assessment.responses, assessment.sales].map(meanOf);
+  const [own, sales] = [assessment.responses, assessment.sales].map(meanDraw);
   const responses = other.responses.map((row) =>
     row.map((response, at) => {
       const block = Math.floor(at / length);
@@ -26,7 +23,7 @@ export function responsesScaledTo({ market, perturbations, assessment }: ChoiceF
 
 /** Both are as things are, and then in each scenario. The alternative that moves most sets the scale. */
 export function salesScaledTo(own: readonly Sales[], other: readonly Sales[]): Sales[] {
-  const means = own.map(meanOf);
+  const means = own.map(meanDraw);
   const count = means[0].length / 2;
   const changeIn = (after: Float64Array, before: Float64Array): number[] =>
     range(0, after.length / 2).map((one) => after[one] - (one < count ? before[one] : 0));

@@ -2,9 +2,9 @@
 import * as z from 'zod';
 import { countWithin } from '../../../common/numbers';
 import { floats, integers } from '../../../economics/typical-market';
-import { mean, thinned } from '../../../numerics/statistics';
+import { thinned } from '../../../numerics/statistics';
 import type { State } from '../../../report/report';
-import { drawsOf } from '../../../fitting/posterior/chains';
+import { meanDraw } from '../../../fitting/posterior/chains';
 import type { ChoiceFit, FlexibleFit } from '../estimate/fitted';
 import { attributeValues } from '../model/attributes';
 import { type Draws, drawsFor } from '../model/draws';
@@ -107,7 +107,7 @@ export function stateOf({ market, estimates, assessment, flexible, nested }: Cho
     draws: toSaved(drawsFor({ ...estimates.draws, rows }, households)),
     ...(flexible && { flexible: modelToSaved(flexible) }),
     ...(nested && { nested: nested.map(modelToSaved) }),
-    sales: stepsPerError ? present[0] : present[0].map((_, i) => mean(drawsOf(present, i))),
+    sales: stepsPerError ? present[0] : meanDraw(present),
     occasions: occasionCount(occasions),
   };
   return { version: 1, value };

@@ -4,9 +4,9 @@ import type { Whitening } from '../../../inference/mcmc/split-hamiltonian';
 import { curvatureAt, whiteningOf } from '../../../inference/mcmc/whitening';
 import { addScaled, dot } from '../../../numerics/matrix';
 import type { Random } from '../../../numerics/random';
-import { mean, variance } from '../../../numerics/statistics';
+import { variance } from '../../../numerics/statistics';
 import { minimise } from '../../../optimisation/bfgs';
-import { drawsOf } from '../../../fitting/posterior/chains';
+import { drawsOf, meanDraw } from '../../../fitting/posterior/chains';
 import { range } from '../model/occasions';
 import type { ChoicePosterior } from '../model/posterior';
 import { populationPriors } from '../model/prior';
@@ -74,7 +74,7 @@ export function singlePrecisionSuffices(posterior: ChoicePosterior, point: Float
   return dot(error, error) < MOST_FORCE_ERROR ** 2;
 }
 
-export const centreOf = ({ points }: WindowDraws): Float64Array => points[0].map((_, i) => mean(drawsOf(points, i)));
+export const centreOf = ({ points }: WindowDraws): Float64Array => meanDraw(points);
 
 /**
  * A parameter ranges more widely than its curvature at a fixed z says, and the more so, the slower it moves. Paths are as

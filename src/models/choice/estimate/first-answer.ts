@@ -40,10 +40,7 @@ function ofSurvey(
 }
 
 function ofPanel(prepared: PreparedChoice, fitted: ChoiceFit, naming: Naming): HeadlineFigure[] {
-  const gains = headlineGains(
-    fitted.market,
-    gainsOf(fitted).filter(({ mover }) => mover === prepared.focus),
-  );
+  const gains = headlineGains(fitted.market, gainsOf(fitted));
   const { first, rest } = figuresOf(new Narrator(prepared, fitted, naming), gains, prepared.focus);
   // Its intervals would be too narrow.
   return [...first, ...rest].map(({ label, estimate, format }) => ({ label, estimate, format }));

@@ -7,6 +7,7 @@ import { summariseRatio, type Uncertainty } from '../model/draws';
 import { range } from '../model/occasions';
 import { identified } from '../spec/benchmarks';
 import { buildModel, type ModelForm } from '../spec/build-model';
+import { categoryNest } from '../spec/nests';
 import type { PreparedChoice } from '../spec/prepare';
 import type { Assessment } from './assess';
 import type { ChoiceFit, FlexibleFit } from './fitted';
@@ -33,13 +34,10 @@ async function likelyGroupings(
   { ingredients, form }: PreparedChoice,
   until: number,
 ): Promise<{ likely: Grouping[]; tried: number }> {
-  const { alternatives, outside } = ingredients.choices;
+  const { choices } = ingredients;
   // A nest of all brands keeps the choice among them apart from the choice to buy.
-  const members = range(0, alternatives.length).filter((one) => one !== outside);
-  const model = buildModel(allAlike(ingredients), {
-    ...form,
-    nests: outside < 0 ? [] : [{ name: 'category', members }],
-  });
+  const nests = choices.outside < 0 ? [] : [categoryNest(choices)];
+  const model = buildModel(allAlike(ingredients), { ...form, nests });
   const { draws } = await maximise(context, model, 'ordinary', { subject: 'a model with nests', until, starts: 1 });
   const inputs = [{ draw: Float64Array.from(draws.rows[0]), nesting: draws.nesting }];
   const [all] = await context.round({ stage: 'Looking for nests', task: rankGroupings, shared: model, inputs, until });

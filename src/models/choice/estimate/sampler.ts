@@ -1,8 +1,7 @@
 import { type PathTuning, SplitHamiltonian, type Whitening } from '../../../inference/mcmc/split-hamiltonian';
 import { curvatureAt, whiteningOf } from '../../../inference/mcmc/whitening';
 import type { Random } from '../../../numerics/random';
-import { mean } from '../../../numerics/statistics';
-import { type Chain, chainTask, drawsOf } from '../../../fitting/posterior/chains';
+import { type Chain, chainTask, meanDraw } from '../../../fitting/posterior/chains';
 import type { ChoiceModel } from '../model/model';
 import { describePopulation } from '../model/population';
 import { type ChoicePosterior, posteriorOf } from '../model/posterior';
@@ -137,7 +136,7 @@ class ChoiceChain implements Chain<ChoiceChainState> {
     posterior.locate(point, betas);
     // The curvature at one point is noisy, so the last window takes the mean of several.
     const hessians = last ? windowDraws.hessians : [curvatureAt(posterior, point, state.whitening.axes)];
-    const hessian = hessians[0].map((_, i) => mean(drawsOf(hessians, i)));
+    const hessian = meanDraw(hessians);
     const stretch = last && posterior.varying.length > 0 ? SHARED_STEP_FACTOR : 1;
     state.whitening = whiteningOf(hessian, centreOf(windowDraws), stretch);
     if (last) state.pathLength = pathLength(posterior, state.whitening, windowDraws);

@@ -6,10 +6,10 @@ import type { FitContext } from '../../../fitting/kind';
 import { inputsOf, soleInput } from '../model/attributes';
 import { summarise } from '../model/draws';
 import type { ChoiceMarket } from '../model/market';
-import { range } from '../model/occasions';
 import { companionsOf, spillsOver, type UtilityColumn } from '../model/utility';
 import { identified } from '../spec/benchmarks';
 import type { ModelForm } from '../spec/build-model';
+import { categoryNest } from '../spec/nests';
 import type { PreparedChoice } from '../spec/prepare';
 import type { Assessment } from './assess';
 import type { ChoiceFit, FlexibleFit } from './fitted';
@@ -51,10 +51,8 @@ export function withSpillovers(
 
 /** The spec's form with spillovers: with λ, in one nest of all brands if it has none, and without. */
 function flexibleForms({ ingredients, form }: PreparedChoice, own: ChoiceFit): ModelForm[] {
-  const { utility } = own.market;
   const columns = withSpillovers(form.columns, own);
-  const members = range(0, utility.alternatives.length).filter((one) => one !== utility.outside);
-  const nests = form.nests.length > 0 ? form.nests : [{ name: 'category', members }];
+  const nests = form.nests.length > 0 ? form.nests : [categoryNest(ingredients.choices)];
   return [...new Set([form.nesting, 'none' as const])]
     .map((nesting) => identified(ingredients, { columns, nests, nesting }))
     .filter(spillsOver);

@@ -2,7 +2,7 @@
 import { range } from '../model/occasions';
 import { buildModel, type Ingredients, type ModelForm, nameOf } from './build-model';
 import { dependences } from './identification';
-import { type Nest, overlap } from './nests';
+import { categoryNest, type Nest, overlap } from './nests';
 
 /** Each alternative in the first nest that lists it, and no nest that holds them all. */
 function disjointNests(nests: readonly Nest[], all: number): Nest[] {
@@ -27,7 +27,7 @@ export function benchmarksOf(ingredients: Ingredients, own: ModelForm): ModelFor
   const everyone = range(0, alternatives.length);
   let nests = disjointNests(own.nests, everyone.length);
   if (nests.length === 0 && outside < 0) return [];
-  if (nests.length === 0) nests = [{ name: 'category', members: everyone.filter((one) => one !== outside) }];
+  if (nests.length === 0) nests = [categoryNest(ingredients.choices)];
 
   const columns = [...new Set(own.columns.map(({ attribute }) => attribute))].map((attribute) => ({ attribute }));
   const nesting = own.nesting === 'none' ? 'per-nest' : own.nesting;

@@ -59,6 +59,12 @@ function occasionsWithinNest(
   return { within, beyond };
 }
 
+/** All but the outside option. */
+export const categoryNest = ({ alternatives, outside }: Pick<ChoiceData, 'alternatives' | 'outside'>): Nest => ({
+  name: 'category',
+  members: [...alternatives.keys()].filter((one) => one !== outside),
+});
+
 export const overlap = (nests: readonly Nest[]): boolean =>
   new Set(nests.flatMap(({ members }) => members)).size < nests.reduce((sum, { members }) => sum + members.length, 0);
 

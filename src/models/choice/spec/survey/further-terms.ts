@@ -10,6 +10,7 @@ import type { Ingredients } from '../build-model';
 import type { ChoiceSettings } from '../schema';
 import { readShown, type ShownAttribute } from './attributes';
 import { steadyPlaces } from './places';
+import { withUtility } from './terms';
 
 export interface FurtherColumn {
   readonly name: string;
@@ -106,20 +107,17 @@ export function withFurtherTerms(settings: ChoiceSettings, further: readonly Fur
       });
   const isCommon = ({ kind, attributes }: FurtherTerm): boolean =>
     kind === 'interaction' || common.some(({ label }) => label === attributes[0]);
-  const values = {
-    ...utility.values,
+  return withUtility(settings, {
     terms: [...terms, ...termsOf(() => true)],
     common: [...common, ...termsOf(isCommon)],
     intercepts: intercepts || further.some(({ kind }) => kind === 'place'),
-  };
-  return { ...settings, utility: { ...utility, values } };
+  });
 }
 
 /** For respondents' own tastes. The spread of a bend is so weakly known that it would take most of a run to settle. */
 export function withCommonBends(settings: ChoiceSettings, added: readonly FurtherTerm[]): ChoiceSettings {
-  const { utility } = settings;
-  const { terms, common } = utility.values;
+  const { terms, common } = settings.utility.values;
   const names = added.flatMap(({ kind, columns }) => (kind === 'bend' ? columns.map(({ name }) => name) : []));
   const bends = terms.filter(({ name }) => names.includes(name));
-  return { ...settings, utility: { ...utility, values: { ...utility.values, common: [...common, ...bends] } } };
+  return withUtility(settings, { common: [...common, ...bends] });
 }

@@ -49,7 +49,7 @@ function asLevels(term: Term, { frame }: ChoiceData, { utility }: ChoiceSettings
   return asFactor(term);
 }
 
-const withUtility = (
+export const withUtility = (
   settings: ChoiceSettings,
   values: Partial<ChoiceSettings['utility']['values']>,
 ): ChoiceSettings => ({

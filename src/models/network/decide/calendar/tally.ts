@@ -109,8 +109,9 @@ export class ChainTally implements Tally {
       crowd.forEach((value, row) => (usual[row % span][group] += (value * span) / crowd.length)),
     );
     const nests = (this.nests = new Nests(model));
-    this.byPeriod.across.set(usual.map((own) => nests.across(own).shelf));
-    this.byPeriod.volumes.set(usual.map((own) => nests.across(own).volume));
+    const across = usual.map((own) => nests.across(own));
+    this.byPeriod.across.set(across.map(({ shelf }) => shelf));
+    this.byPeriod.volumes.set(across.map(({ volume }) => volume));
     model.layout.stocks.forEach((parameter, i) =>
       market.stocks[i].forEach(
         (stock, row, { length }) =>

@@ -98,9 +98,10 @@ export class Nests {
     }));
     const stocked = new Float64Array(shelf.length);
     for (const { parameter, column } of slopes) addScaled(stocked, estimates[parameter], column);
-    const later = [
-      ...DIPS.map(({ from, to }, i) => ({ parameter: layout.dips[i].crowding, column: lagged(shelf, from, to) })),
-    ];
+    const later = DIPS.map(({ from, to }, i) => ({
+      parameter: layout.dips[i].crowding,
+      column: lagged(shelf, from, to),
+    }));
     const effect = stocked.map((value, row) => value + strength * shelf[row]);
     for (const { parameter, column } of later) addScaled(effect, estimates[parameter], column);
     // Whatever raises V also spreads the stock's effect more thinly.
