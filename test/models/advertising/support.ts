@@ -3,6 +3,8 @@ import type { ModelKind } from '../../../src/fitting/kind';
 import { advertising } from '../../../src/models/advertising';
 import type { Structure } from '../../../src/models/advertising/model/campaign';
 import type { Prepared } from '../../../src/models/advertising/spec/prepare';
+import { sum } from '../../../src/numerics/statistics';
+import { assertClose } from '../../support/close';
 import { check, fit, type Source } from '../../support/specs';
 
 export async function prepared(spec: string, source: Source) {
@@ -52,4 +54,25 @@ export const inBrucesForm = ({ form, curve, ...dynamics }: Structure): Structure
 export function assertRecovers({ estimate, lower, upper }: any, truth: number) {
   assert.ok(truth >= 2 * lower - estimate, `${truth} against ${lower} to ${upper}`);
   assert.ok(truth <= 2 * upper - estimate, `${truth} against ${lower} to ${upper}`);
+}
+
+export type Fit = Awaited<ReturnType<typeof fit>>;
+
+export const column = (rows: any[], name: string) => rows.map((row) => row[name] as number);
+
+export function assertAddsUp(result: Fit) {
+  const parts = result.table('decomposition');
+  for (const { period, estimate } of result.table('fit'))
+    assertClose(
+      sum(
+        column(
+          parts.filter((row) => row.period === period),
+          'estimate',
+        ),
+      ),
+      estimate,
+      1e-9 * Math.abs(estimate),
+    );
+  const steps = column(result.table('change'), 'estimate');
+  assertClose(sum(steps.slice(0, -1)), steps.at(-1)!, 1e-9 * sum(steps.map(Math.abs)));
 }

@@ -26,6 +26,12 @@ describe('choice: a first spec', () => {
     assert.match(await guessed(files(market().filter(({ brand }) => brand !== 'none'))['d.csv']), /outside = true/);
   });
 
+  it('says that a column which groups the alternatives may be a nest', async () => {
+    const rows = market().map((row) => ({ ...row, tier: { C: 'value', none: 'nothing' }[row.brand] ?? 'premium' }));
+    const table = await readTable('d.csv', new TextEncoder().encode(files(rows)['d.csv']), {});
+    assert.match(newSpec(choice, table), /name it as nest[^:]*: tier/);
+  });
+
   it('unpivots a file with a line for each trip', async () => {
     const text = await guessed(simulate(1).files['trips.csv']);
     assert.match(text, /unpivot = \["price_\*", "feature_\*"\].*chosen = bought.*outside = "none"/);
