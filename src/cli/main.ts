@@ -96,6 +96,7 @@ program
     `${KIND_HELP}; or promotions, for a network that reviews and plans deals; or conjoint, for a survey`,
   )
   .argument('<data>', 'a CSV, TSV, xlsx or Parquet file')
+  .option('--encoding <name>', 'how its text was saved, such as windows-1250')
   .action(action(newSpec));
 program
   .command('simulate')

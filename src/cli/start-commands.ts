@@ -1,9 +1,13 @@
 // `new` and `simulate`. They load the kinds, which the commands that only read a result can do without.
+import { quoted } from '../common/words';
 import { EXIT, say } from './terminal';
 
-export async function newSpec(kind: string, data: string): Promise<number> {
+export async function newSpec(kind: string, data: string, { encoding }: { encoding?: string }): Promise<number> {
   const { specFor } = await import('../tools/start-files');
-  process.stdout.write(await specFor(kind, data));
+  const { text, readings = [] } = await specFor(kind, data, encoding);
+  process.stdout.write(text);
+  const choices = readings.map((one) => `\n  --encoding ${one.encoding}, which gives ${quoted(one.word)}`);
+  if (choices.length > 0) say(`The file does not state its encoding. Run this again with one of:${choices.join('')}`);
   return EXIT.ok;
 }
 

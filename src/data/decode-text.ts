@@ -3,8 +3,16 @@ import { quoted } from '../common/words';
 
 /** Small enough that what is made from a piece is collected while it is young. */
 const PIECE = 1 << 16;
-/** With more to choose from, the detector takes Western tables for Polish, Cyrillic or Korean. */
-const DETECTION = { includeEncodings: ['utf-8', 'utf-16-le', 'utf-16-be', 'windows-1252', 'cp932'], maxBytes: 2 ** 24 };
+/**
+ * With more to choose from, the detector takes Western tables for Cyrillic, Hebrew or Chinese. Its confidence is 0.01 in
+ * what it has no sign of.
+ */
+const DETECTION = {
+  detectEncodings: ['UTF-8', 'UTF-16LE', 'UTF-16BE', 'windows-1252', 'SHIFT_JIS'],
+  minimumThreshold: 0.02,
+};
+const SAMPLE_BYTES = 1 << 18;
+export const WESTERN = 'windows-1252';
 
 export interface Text {
   readonly encoding: string;
@@ -12,16 +20,18 @@ export interface Text {
   pieces(bytes: Uint8Array): Generator<string>;
 }
 
+async function detected(bytes: Uint8Array): Promise<string> {
+  const { detect } = await import('jschardet');
+  // ASCII says nothing of the encoding, however much of it there is.
+  const start = bytes.findIndex((byte) => byte > 0x7f);
+  const sample = await decodeText(bytes.subarray(start, start + SAMPLE_BYTES), 'binary');
+  return detect(sample, DETECTION).encoding || WESTERN;
+}
+
 export async function textOf(bytes: Uint8Array, given?: string): Promise<Text> {
   // Loaded only when needed, so that threads start quickly.
   const { default: iconv } = await import('iconv-lite');
-  const { getBOMEncoding } = await import('@exodus/bytes/encoding-lite.js');
-  const encoding = (
-    given ??
-    getBOMEncoding(bytes) ??
-    (await import('jschardet')).chardet.detect(bytes, DETECTION).encoding ??
-    'utf-8'
-  ).toLowerCase();
+  const encoding = (given ?? (await detected(bytes))).toLowerCase();
   if (!iconv.encodingExists(encoding)) {
     const known = '"utf-8", "utf-16", "windows-1250", "windows-1252", "shift_jis" or "gbk"';
     refuse('unknown-encoding', `There is no encoding ${quoted(encoding)}. Write one such as ${known}.`);
@@ -36,6 +46,6 @@ export async function textOf(bytes: Uint8Array, given?: string): Promise<Text> {
   };
 }
 
-export async function decodeText(bytes: Uint8Array): Promise<string> {
-  return [...(await textOf(bytes)).pieces(bytes)].join('');
+export async function decodeText(bytes: Uint8Array, given?: string): Promise<string> {
+  return [...(await textOf(bytes, given)).pieces(bytes)].join('');
 }

@@ -1,8 +1,9 @@
 import Papa from 'papaparse';
 import { describeBytes, LIMITS } from '../common/limits';
-import { refuse, settingFix, warning, type Problem } from '../common/problem';
+import { refuse, settingFix } from '../common/problem';
 import { quoted } from '../common/words';
 import { textOf } from './decode-text';
+import { doubtfulWord, encodingWarning, readingsOf } from './doubtful-text';
 import { commonest } from './find-header';
 import type { DataTable, ReadOptions } from './table';
 import { TableBuilder } from './table-builder';
@@ -65,22 +66,6 @@ function refuseQuotes(file: string, line: number): never {
   return refuse('broken-quotes', message, { place: { file, line } });
 }
 
-/** The first word that another encoding would spell differently. A lone £ or € is none. In Unicode, only a damaged one is. */
-function doubtfulWord(encoding: string, text: string): string | undefined {
-  const at = text.search(/^utf/i.test(encoding) ? /\ufffd/ : /[^\0-\x7f\s](?:(?=\p{L})|(?<=\p{L}.))/u);
-  if (at < 0) return undefined;
-  const before = /[^\s,;|"]*$/.exec(text.slice(Math.max(0, at - 20), at))?.[0] ?? '';
-  return before + text.slice(at, at + 20).split(/[\s,;|"]/)[0];
-}
-
-function encodingWarning(encoding: string, word: string): Problem {
-  const others = ['windows-1250', 'windows-1252'].filter((one) => one !== encoding);
-  const message = `Read the text as ${encoding}, which gives ${quoted(word)}. If that is right, add encoding = "${encoding}". If it is garbled, name the file's encoding, such as "windows-1252" for Western European languages or "windows-1250" for Central ones.`;
-  return warning('guessed-encoding', message, {
-    fixes: [encoding, ...others].map((one) => settingFix(`encoding = "${one}"`)),
-  });
-}
-
 export async function readDelimited(file: string, bytes: Uint8Array, options: ReadOptions): Promise<DataTable> {
   const endsWithCtrlZ = bytes.at(-1) === 0x1a;
   const decoded = await textOf(endsWithCtrlZ ? bytes.subarray(0, -1) : bytes, options.encoding);
@@ -119,5 +104,8 @@ export async function readDelimited(file: string, bytes: Uint8Array, options: Re
     text = '';
   }
   const table = builder.finish();
-  return doubtful ? { ...table, warnings: [encodingWarning(decoded.encoding, doubtful), ...table.warnings] } : table;
+  if (doubtful === undefined) return table;
+  const readings = await readingsOf(bytes, decoded);
+  const warnings = [encodingWarning(readings ?? [{ encoding: decoded.encoding, word: doubtful }]), ...table.warnings];
+  return { ...table, readings, warnings };
 }

@@ -12,6 +12,12 @@ export interface DataColumn {
   placeOf(row: number): DataPlace;
 }
 
+/** A word of a file, as one encoding spells it. */
+export interface Reading {
+  readonly encoding: string;
+  readonly word: string;
+}
+
 export interface DataTable {
   /** As the spec names it. */
   readonly file: string;
@@ -21,6 +27,8 @@ export interface DataTable {
   readonly warnings: readonly Problem[];
   /** Of a workbook: the sheet that was read, and the others that hold a table. */
   readonly sheet?: { readonly name: string; readonly others: readonly string[] };
+  /** Of a text file whose bytes leave its encoding open. The first is how it was read. */
+  readonly readings?: readonly Reading[];
   placeOf(row: number): DataPlace;
 }
 

@@ -4,6 +4,7 @@ import { join, posix } from 'node:path';
 import * as vscode from 'vscode';
 import { refuse } from '../common/problem';
 import { parse } from '../language/parse';
+import type { FirstSpec } from '../tools/start-files';
 import { pickFrom } from './pick';
 import type { Services } from './services';
 import { exists, folderOf, nameOf } from './target';
@@ -40,6 +41,18 @@ async function dataFileFor(argument: unknown): Promise<vscode.Uri | undefined> {
   return (await vscode.window.showOpenDialog({ title: 'Choose your data file', filters }))?.[0];
 }
 
+/** The guesses rest on the file's words, so they are made anew once the user has said how those are spelt. */
+async function firstSpec(kind: string, data: vscode.Uri, { tools }: Services): Promise<string | undefined> {
+  const progress = { location: vscode.ProgressLocation.Window, title: 'Reading the data' };
+  const { text, readings } = await vscode.window.withProgress(progress, () => tools.call('newSpec', kind, data.fsPath));
+  if (!readings) return text;
+  const items = readings.map(({ encoding, word }) => ({ label: word, description: encoding }));
+  const picked = await pickFrom(items, { title: 'The file does not state its encoding. Which spelling is right?' });
+  if (!picked) return undefined;
+  const guessAgain = (): Promise<FirstSpec> => tools.call('newSpec', kind, data.fsPath, picked.description);
+  return (await vscode.window.withProgress(progress, guessAgain)).text;
+}
+
 export async function newModel(
   argument: unknown,
   kindGiven: unknown,
@@ -50,8 +63,8 @@ export async function newModel(
     refuse('not-on-disk', `${nameOf(data)} is not on a disk, where a model reads its data. Copy it to one first.`);
   const kind = data && (await askForKind(services, kindGiven, true));
   if (!data || !kind) return undefined;
-  const progress = { location: vscode.ProgressLocation.Window, title: 'Reading the data' };
-  const text = await vscode.window.withProgress(progress, () => services.tools.call('newSpec', kind, data.fsPath));
+  const text = await firstSpec(kind, data, services);
+  if (text === undefined) return undefined;
   const spec = await freePlace(folderOf(data), `${posix.parse(nameOf(data)).name}-${kind}`, '.mspec');
   await services.tools.call('write', spec.fsPath, Buffer.from(text), {});
   return openSpec(spec);

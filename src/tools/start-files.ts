@@ -5,7 +5,7 @@ import { inNaturalOrder } from '../common/natural-order';
 import { messageOf, Refusal, refuse } from '../common/problem';
 import { listed, quoted } from '../common/words';
 import { TABLE_ENDINGS } from '../data/read-table';
-import type { DataTable } from '../data/table';
+import type { Reading } from '../data/table';
 import { DiskFiles } from '../engine/disk-files';
 import { misspelt } from '../language/misspelt';
 import { KINDS } from '../models';
@@ -41,17 +41,23 @@ async function neighboursOf(dataPath: string): Promise<string[]> {
   return nearest.filter((_, i) => (found[i]?.size ?? Infinity) <= NEIGHBOUR_BYTES);
 }
 
-export async function specFor(kindName: string, dataPath: string): Promise<string> {
+export interface FirstSpec {
+  readonly text: string;
+  /** Where the file leaves its encoding open. The guesses rest on the first. */
+  readonly readings?: readonly Reading[];
+}
+
+export async function specFor(kindName: string, dataPath: string, encoding?: string): Promise<FirstSpec> {
   const [asked] = KINDS.flatMap((one) =>
     (one.topics ?? []).filter(({ name }) => name === kindName).map((topic) => ({ ...one, ...topic, name: one.name })),
   );
   const kind = asked ?? kindNamed(kindName);
   const files = new DiskFiles(resolve(dataPath));
-  const read = (text: string): Promise<DataTable> => files.table({ text, span: NOWHERE }, {});
-  const table = await read(basename(dataPath));
-  const others = await Promise.allSettled((kind.readsNeighbours ? await neighboursOf(dataPath) : []).map(read));
+  const table = await files.table({ text: basename(dataPath), span: NOWHERE }, { encoding });
+  const names = kind.readsNeighbours ? await neighboursOf(dataPath) : [];
+  const others = await Promise.allSettled(names.map((text) => files.table({ text, span: NOWHERE }, {})));
   const neighbours = others.flatMap((other) => (other.status === 'fulfilled' ? [other.value] : []));
-  return newSpec(kind, table, neighbours);
+  return { text: newSpec(kind, table, neighbours, encoding), readings: table.readings };
 }
 
 /** Nothing where the name is free, and no text where what has it cannot be read. */

@@ -20,7 +20,7 @@ import { DISK } from './disk';
 import { contentOf, type ExportFormat } from './export-file';
 import { objectionTo, writeGuarded, type Origin } from './guard';
 import { replaceResult } from './previous-result';
-import { simulateInto, specFor } from './start-files';
+import { simulateInto, specFor, type FirstSpec } from './start-files';
 
 export class Tools extends DataWork {
   /** What each panel shows, by a number of the panel's own. */
@@ -35,8 +35,8 @@ export class Tools extends DataWork {
     return asked.map(({ name, question }) => ({ name, question }));
   }
 
-  newSpec(kind: string, dataPath: string): Promise<string> {
-    return specFor(kind, dataPath);
+  newSpec(kind: string, dataPath: string, encoding?: string): Promise<FirstSpec> {
+    return specFor(kind, dataPath, encoding);
   }
 
   simulate(kind: string, folder: string): Promise<string[]> {

@@ -166,7 +166,7 @@ describe('a Parquet file', () => {
 
 describe('text', () => {
   for (const [name, products, encoding, word] of [
-    ['sjis', ['ビール', 'ワイン'], 'cp932', 'ビール|ワイン'],
+    ['sjis', ['ビール', 'ワイン'], 'shift_jis', 'ビール|ワイン'],
     ['cp1252', ['Café', 'Œuf'], 'windows-1252', 'Café|Œuf'],
   ] as const) {
     it(`is decoded from ${name}, with a word to check`, async () => {
@@ -178,16 +178,12 @@ describe('text', () => {
 
   it('in Windows-1250 gets a warning, whose fix makes it right', async () => {
     const [{ message, fixes }] = (await open('cp1250.csv')).problems;
-    assert.match(message, /as windows-1252, which gives "(Plzeò|¯ywiec)"/);
-    assert.deepEqual(
-      fixes.map(({ title }) => title),
-      ['Add encoding = "windows-1252"', 'Add encoding = "windows-1250"'],
-    );
+    assert.match(message, /as windows-1252, which gives "¯ywiec".*"windows-1250" gives "Żywiec"/);
     const { seen, codes } = await open('cp1250.csv', `sales = sales; ${fixes[1].change.setting}`);
     assert.deepEqual([seen.products.toSorted(), codes], [['Plzeň', 'Żywiec'], []]);
   });
 
-  it('of digits in UTF-16 without a mark is refused, with a fix that makes it right', async () => {
+  it('in UTF-16 without a mark is refused, with a fix that makes it right', async () => {
     for (const [place, encoding] of ['utf-16le', 'utf-16be'].entries()) {
       const bytes = iconv.encode(
         `week,sales\n${Array.from({ length: 50 }, (_, row) => `${row + 1},5\n`).join('')}`,
@@ -204,7 +200,20 @@ describe('text', () => {
       '\n',
     );
 
-  const LABELS = ['£12', '¥100', 'm²', 'L’Oréal', 'Größe', 'Jalapeño', 'Smørrebrød', 'Crème', 'São Paulo'];
+  const LABELS = [
+    '£12',
+    '¥100',
+    'm²',
+    'L’Oréal',
+    'Größe',
+    'Jalapeño',
+    'Smørrebrød',
+    'Crème',
+    'São Paulo',
+    'Straße',
+    'créé',
+    'Levi’s',
+  ];
   const withFewWords = (label: string) => [fileWith(label, 2), fileWith('x', 300, label)];
 
   it('stays right in UTF-8 and UTF-16', async () => {
@@ -218,17 +227,35 @@ describe('text', () => {
         assert.equal(await decodeText(iconv.encode(text, encoding, { addBOM })), text, encoding);
   });
 
-  it('stays right in Windows-1252 with a column of accented labels', async () => {
-    for (const text of LABELS.map((label) => fileWith(label, 300)))
+  it('stays right in Windows-1252, with a column of accented labels or only a word', async () => {
+    for (const text of LABELS.flatMap((label) => [fileWith(label, 300), ...withFewWords(label)]))
       assert.equal(await decodeText(iconv.encode(text, 'windows-1252')), text);
   });
 
-  it('in Windows-1252 with a word or two is right, or else gets a warning with the fix', async () => {
-    for (const text of LABELS.flatMap(withFewWords)) {
-      const bytes = iconv.encode(text, 'windows-1252');
-      if ((await decodeText(bytes)) === text) continue;
-      const { warnings } = await readTable('d', bytes);
-      assert.equal(warnings[0].fixes.at(-1).title, 'Add encoding = "windows-1252"');
+  it('is right in Shift-JIS where few rows have a Japanese word', async () => {
+    const text = `${fileWith('x', 30_000)}\n${fileWith('ビール', 9)}`;
+    assert.equal(await decodeText(iconv.encode(text, 'shift_jis')), text);
+  });
+
+  it('has other readings only where Central Europe would spell a word differently', async () => {
+    const wordsOf = async (label: string, encoding: string) =>
+      (await readTable('d', iconv.encode(fileWith(label, 5), encoding))).readings?.slice(0, 2).map(({ word }) => word);
+    assert.deepEqual(await wordsOf('Pardubický Plzeň', 'windows-1250'), ['Plzeò', 'Plzeň']);
+    assert.deepEqual(await wordsOf('Győr', 'windows-1250'), ['Gyõr', 'Győr']);
+    for (const label of ['München Café', '£m', '12\u00a0€'])
+      assert.equal(await wordsOf(label, 'windows-1252'), undefined);
+    assert.equal(await wordsOf('Plzeň', 'utf-8'), undefined);
+  });
+
+  it('has the right spelling among its readings', async () => {
+    for (const [label, encoding] of [
+      ['Москва', 'windows-1251'],
+      ['啤酒', 'gbk'],
+      ['㈱ﾋﾞｰﾙ', 'shift_jis'],
+    ]) {
+      const text = `${fileWith('x', 30_000)}\n1,${label},5`;
+      const { readings } = await readTable('d', iconv.encode(text, encoding));
+      assert.equal(readings.find((one) => one.encoding === encoding).word, label);
     }
   });
 
@@ -245,13 +272,12 @@ describe('text', () => {
     assert.deepEqual(await quotedFrom(Buffer.from(fileWith('Café', 3))), []);
     assert.deepEqual(await quotedFrom(western(`${fileWith('£1', 30_000)}\n1,Le Café noir,5`)), ['Café']);
     const mixed = Buffer.concat([Buffer.from(fileWith('Thé', 30_000)), western('\n1,Café,5')]);
-    assert.deepEqual(await quotedFrom(mixed), ['ThÃ©']);
+    assert.deepEqual(await quotedFrom(mixed), ['Caf\ufffd']);
   });
 
   it('is text even if it starts like a picture, or ends with Ctrl-Z', async () => {
-    assert.equal(await decodeText(Buffer.from('BMW,Café\n1,2')), 'BMW,Café\n1,2');
-    const { warnings } = await readTable('d', iconv.encode('BMW,Café\n1,2', 'windows-1252'));
-    assert.equal(warnings[0].fixes.at(-1).title, 'Add encoding = "windows-1252"');
+    for (const encoding of ['utf-8', 'windows-1252'])
+      assert.equal(await decodeText(iconv.encode('BMW,Café\n1,2', encoding)), 'BMW,Café\n1,2');
     assert.deepEqual((await look('week,sales\n1,2\n\x1a')).seen.sales, [2]);
   });
 

@@ -1,3 +1,4 @@
+import { listed, quoted } from '../../common/words';
 import type { ColumnProfile } from '../../data/profile';
 import { namePattern, type DataTable } from '../../data/table';
 import { format } from '../../language/features/format';
@@ -5,6 +6,7 @@ import { parse } from '../../language/parse';
 import { columnsIn, itemsOf } from '../../language/tree';
 import { writeName, writeText } from '../../language/write';
 import { Guesser } from './guesser';
+import { oneOf, setting } from './starter-lines';
 import type { ModelKind } from '../kind';
 
 const LINE_WIDTH = 100;
@@ -40,16 +42,31 @@ function unusedLines(blocks: string, guess: Guesser): string[] {
   return lines.length > 0 ? ['# Columns that are not used:', ...lines] : [];
 }
 
-/** A first spec for a file, to be saved beside it. */
-export function newSpec(kind: ModelKind, table: DataTable, neighbours: readonly DataTable[] = []): string {
+/** What a file leaves open about how to read it. */
+function readingLines({ sheet, readings }: DataTable, encoding?: string): string[] {
+  if (sheet) return sheet.others.length > 0 ? [setting('sheet', writeText(sheet.name), 'the workbook has others')] : [];
+  if (encoding !== undefined) return [setting('encoding', writeText(encoding), 'how its text was saved')];
+  if (!readings) return [];
+  const words = listed(
+    readings.map(({ word }) => quoted(word)),
+    { last: 'or' },
+  );
+  return [setting('encoding', oneOf(readings.map((one) => writeText(one.encoding))), `is it ${words}?`)];
+}
+
+/** A first spec for a file, to be saved beside it. `encoding` is the one that the user chose for it. */
+export function newSpec(
+  kind: ModelKind,
+  table: DataTable,
+  neighbours: readonly DataTable[] = [],
+  encoding?: string,
+): string {
   const guess = new Guesser(table, neighbours);
-  let blocks = kind.starter?.(guess) ?? '';
-  const { sheet } = table;
-  if (sheet?.others.length)
-    blocks = blocks.replace(
-      /^(?:data|history) .*\{$/m,
-      (head) => `${head}\nsheet = ${writeText(sheet.name)} # the workbook has others\n`,
-    );
+  const blocks = (kind.starter?.(guess) ?? '').replace(/^(?:data|history|join) .*$/gm, (head) => {
+    const named = [table, ...neighbours].find(({ file }) => head.includes(` ${writeText(file)} {`));
+    const lines = named ? readingLines(named, named === table ? encoding : undefined) : [];
+    return lines.length > 0 ? [head, ...lines, ''].join('\n') : head;
+  });
   const head = `# The roles below are guesses: check each one. Hover over a name to learn more.\nmodel ${kind.name} ${writeText(kind.question)}`;
   return format([head, blocks, unusedLines(blocks, guess).join('\n')].join('\n\n'));
 }

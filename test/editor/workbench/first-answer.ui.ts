@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import writeXlsxFile from 'write-excel-file/node';
 import { root } from '../../../scripts/lib/processes.mjs';
 import { decodeResult } from '../../../src/report/archive';
+import { polishSales } from '../../support/polish-sales';
 import { barriers } from '../../webview/accessibility';
 import { scratchFolder } from '../harness/scratch';
 import { useWorkbench } from '../harness/sitting';
@@ -25,8 +26,24 @@ describe('From a workbook to a shared answer', () => {
     );
     const head = ['Store', 'Week Ending', 'Category', 'Unit Sales', 'Avg Price', 'Promo Share'];
     await writeXlsxFile([['Till data, all stores'], [], head, ...cells]).toFile(join(folder, 'Till data.xlsx'));
+    writeFileSync(join(folder, 'piwo.csv'), polishSales());
   });
   const sitting = useWorkbench(folder);
+
+  it('asks how a word is spelt, where a text file leaves its encoding open', async () => {
+    const { workbench } = sitting;
+    await workbench.fromMenu('piwo.csv', 'New Model from This Data');
+    await workbench.pick(/Which categories/);
+    await workbench.page.getByText('Which spelling is right?').waitFor();
+    await sitting.picture('encoding');
+    await workbench.pick(/Żywiec/);
+    await workbench.tab('piwo-network.mspec').waitFor();
+    assert.match(
+      readFileSync(join(folder, 'piwo-network.mspec'), 'utf8'),
+      /encoding = "windows-1250"[^]*\n +price += price /,
+    );
+    await workbench.command('View: Close All Editors');
+  });
 
   it('writes a spec from a right-click and a question', async () => {
     const { workbench } = sitting;
