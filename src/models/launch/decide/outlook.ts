@@ -57,7 +57,8 @@ function followAll(
   const profits = scrapped.map((_, i) => {
     const point = start[(i >> 1) % start.length];
     const path = {
-      ...point,
+      mean: point.mean,
+      goodwill: point.goodwill,
       key: key + i,
       quality: point.mean + inputs.sd * stratum(i, count),
       advertising,

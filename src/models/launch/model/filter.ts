@@ -15,17 +15,21 @@ import { policyAt, type Programme } from './programme/solve';
 export const LAPSE = 0.002;
 export const MOST_BELIEFS = 1200;
 const MOST_LEVELS = 68;
-const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
 
 const [LINE, SHEET] = [MOST_BELIEFS + 8, (MOST_BELIEFS + 8) * MOST_LEVELS];
 const FLOATS = {
   // A line of beliefs for each level of goodwill: before advertising, and after.
   ...{ mass: SHEET, added: SHEET, moves: MOST_LEVELS ** 2 },
+  // For each level: its goodwill, and the beliefs below which the firm scraps and above which it advertises.
+  ...{ levels: MOST_LEVELS, scrapLimits: MOST_LEVELS, advertiseLimits: MOST_LEVELS },
   // For each belief: itself, the goodwill that it aims at, and its mass over all levels.
   ...{ beliefs: LINE, targets: LINE, totals: LINE },
   ...{ logTargets: LINE, odds: LINE, weights: LINE, line: LINE },
 };
-type Exports = Record<'loadLattice' | 'begin' | 'reweigh' | 'conclude' | 'fade', (...numbers: number[]) => number> &
+type Exports = Record<
+  'loadLattice' | 'loadGoodwill' | 'placeOf' | 'begin' | 'reweighLevels' | 'conclude' | 'fade',
+  (...numbers: number[]) => number
+> &
   Record<string, { value: number }>;
 type Lattice = Workspace<Exports, keyof typeof FLOATS>;
 
@@ -62,6 +66,8 @@ export class BeliefFilter {
     this.nodes = levels.map((goodwill) => placeAmong(programme.grid.funded, goodwill));
     this.decisionScale = Math.hypot(beliefError(model), 0.02);
     run.loadLattice(count, rows, this.decisionScale, LAPSE);
+    run.loadGoodwill(chain.step, model.saturation, model.elasticity, model.effectiveness, model.advertisingError);
+    floats.levels.set(levels);
     floats.moves.set(moves);
     for (let row = 0; row < rows; row++) floats.beliefs[row] = beliefs.from + row * beliefs.step;
     const added = floats.added.fill(0, 0, (fresh ? 1 : count) * rows);
@@ -112,10 +118,10 @@ export class BeliefFilter {
    */
   observe(product: PastProduct, period: number, lapseDensity: number): { density: number; lapsed: number } {
     const { model, chain, age, nodes } = this;
-    const { run } = this.space;
+    const { run, floats } = this.space;
     const { inputs } = this.programme;
-    const { count, levels, step } = chain;
-    const { effectiveness, elasticity, saturation, advertisingError } = model;
+    const { count, levels } = chain;
+    const { effectiveness, elasticity } = model;
     const { scrapBelow, advertiseAbove } = policyAt(this.programme, age);
     const bought = effectiveness * product.advertising[period];
     const unlifted = product.shocks[period] - ageEffectAt(inputs, age);
@@ -129,28 +135,14 @@ export class BeliefFilter {
       learningRate(inputs, age) / this.beliefs.step,
       unlifted - elasticity * high,
       unlifted - elasticity * low,
-      this.placeOf(addedGoodwill(model, bought), low),
-      this.placeOf(addedGoodwill(model, levels[used - 1] + bought), high),
+      run.placeOf(addedGoodwill(model, bought), low),
+      run.placeOf(addedGoodwill(model, levels[used - 1] + bought), high),
     );
     for (let k = 0; k < used; k++) {
-      const funded = levels[k] + bought;
-      const added = addedGoodwill(model, funded);
-      const logFunded = Math.log1p(funded);
-      const logAdded = funded <= saturation ? logFunded : Math.log1p(added);
-      // Each level stands for those around it, which adds to the residual’s variance.
-      const width = this.fresh ? 0 : (0.55 * step * (1 + levels[k])) / (1 + funded);
-      const inverseSd = 1 / Math.sqrt(advertisingError * advertisingError + width * width);
-      run.reweigh(
-        k,
-        this.placeOf(added, logAdded),
-        unlifted - elasticity * logAdded,
-        logFunded,
-        inverseSd,
-        (inverseSd * effectiveness) / ((1 + funded) * ROOT_TWO_PI),
-        between(scrapBelow, nodes[k]),
-        between(advertiseAbove, nodes[k]),
-      );
+      floats.scrapLimits[k] = between(scrapBelow, nodes[k]);
+      floats.advertiseLimits[k] = between(advertiseAbove, nodes[k]);
     }
+    run.reweighLevels(used, bought, unlifted, Number(this.fresh));
     this.age++;
     this.fresh = false;
     return { density: run.conclude(), lapsed: run.lapsed.value };
@@ -165,20 +157,12 @@ export class BeliefFilter {
     for (let row = 0; row < this.beliefs.count; row++) {
       const supported = logistic((beliefs[row] - advertiseAbove[advertiseAbove.length - 1]) / this.decisionScale);
       const goodwill = addedGoodwill(model, targets[row]);
-      const place = this.placeOf(goodwill, Math.log1p(goodwill));
+      const place = this.space.run.placeOf(goodwill, Math.log1p(goodwill));
       const node = place | 0;
       added[row] = 1 - supported;
       added[node * rows + row] += supported * (node + 1 - place);
       added[(node + 1) * rows + row] += supported * (place - node);
     }
-  }
-
-  /** A goodwill's fractional level, short of the last, given its log(1 + g). */
-  private placeOf(goodwill: number, log: number): number {
-    const { count, levels, step } = this.chain;
-    const below = Math.min((log / step) | 0, count - 2);
-    const share = (goodwill - levels[below]) / (levels[below + 1] - levels[below]);
-    return Math.min(below + Math.max(share, 0), count - 1.000001);
   }
 
   /** Sets the target of each belief in use. */

@@ -104,6 +104,28 @@ export function tabulated(of: (shock: number) => number, variance: number, { fro
   return { from, step, values };
 }
 
+/** Logarithms of profit this far apart are joined by cubics to within a part in ten million. */
+const SMOOTH_STEP = 0.05;
+
+/** `averaging` for a positive function, quicker where it is wanted at thousands of means between `low` and `high`. */
+export function averagingBetween(
+  of: (shock: number) => number,
+  variance: number,
+  low: number,
+  high: number,
+): (mean: number) => number {
+  // Little noise leaves any kink in the function too sharp for a table.
+  if (Math.sqrt(variance) < 3 * SMOOTH_STEP) return averaging(of, variance);
+  const from = (Math.floor(low / SMOOTH_STEP) - 1) * SMOOTH_STEP;
+  const { values } = tabulated(of, variance, {
+    from,
+    step: SMOOTH_STEP,
+    count: Math.ceil((high - low) / SMOOTH_STEP) + 5,
+  });
+  const logs = { from, step: SMOOTH_STEP, values: values.map(Math.log) };
+  return (mean) => fromLogarithms(logs, mean);
+}
+
 /** Of the shock in one market and period. */
 export function shockVariance({ noise, localNoise }: LaunchInputs): number {
   return noise ** 2 + localNoise ** 2;

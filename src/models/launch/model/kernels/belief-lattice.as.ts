@@ -8,23 +8,41 @@ const ROOT_TWO_PI = 2.5066282746310002;
 
 // ../filter.ts sets these by name, and says what they hold.
 export let mass: usize, added: usize, moves: usize, beliefs: usize, targets: usize, totals: usize;
+export let levels: usize, scrapLimits: usize, advertiseLimits: usize;
 export let logTargets: usize, odds: usize, weights: usize, line: usize;
 export let first: i32, end: i32, lapsed: f64;
 
 let count: i32, rows: i32, steepness: f64, lapseRate: f64;
+let levelStep: f64, saturation: f64, elasticity: f64, effectiveness: f64, advertisingError: f64;
 let spent: bool, middle: f64, lapse: f64, halfPrecision: f64, rate: f64;
 /** From one pair of beliefs to the next, and the factor by which the ratio of the signal's densities changes over it. */
 let pairStep: f64, densityBend: f64;
 /** The beliefs and the levels that this period's observation can lead to. */
 let lowest: i32, highest: i32, firstNode: i32, lastNode: i32;
 
-export function loadLattice(levels: i32, beliefCount: i32, decisionScale: f64, chanceOfLapse: f64): void {
-  count = levels;
+export function loadLattice(levelCount: i32, beliefCount: i32, decisionScale: f64, chanceOfLapse: f64): void {
+  count = levelCount;
   rows = beliefCount;
   steepness = 1 / decisionScale;
   lapseRate = chanceOfLapse;
   first = 0;
   end = rows;
+}
+
+/** `step` is that of the levels, in log(1 + g). */
+export function loadGoodwill(step: f64, saturationAt: f64, gamma: f64, phi: f64, error: f64): void {
+  levelStep = step;
+  saturation = saturationAt;
+  elasticity = gamma;
+  effectiveness = phi;
+  advertisingError = error;
+}
+
+/** A goodwill's fractional level, short of the last, given its log(1 + g). */
+export function placeOf(goodwill: f64, logged: f64): f64 {
+  const below = min(<i32>(logged / levelStep), count - 2);
+  const share = (goodwill - get(levels, below)) / (get(levels, below + 1) - get(levels, below));
+  return min(<f64>below + max(share, 0), <f64>count - 1.000001);
 }
 
 /** exp(x), for x within ±680. */
@@ -77,27 +95,36 @@ function isNegligible(masses: usize, row: i32, logFunded: f64, inverseSd: f64): 
   return spent && pair < 10 * NEGLIGIBLE && abs(get(logTargets, row) - logFunded) * inverseSd > 6.5;
 }
 
+/** Reweighs the first `used` levels. `unlifted` is the shock, less what age adds to it. A `fresh` product has no goodwill. */
+export function reweighLevels(used: i32, bought: f64, unlifted: f64, fresh: bool): void {
+  for (let level = 0; level < used; level++) {
+    const goodwill = get(levels, level);
+    const funded = goodwill + bought;
+    const logs = inline.always(log(f64x2(1 + funded, 1 + max(funded - saturation, 0))));
+    const logFunded = f64x2.extract_lane(logs, 0);
+    const raised = min(funded, saturation) + f64x2.extract_lane(logs, 1);
+    const logRaised = funded <= saturation ? logFunded : f64x2.extract_lane(log(f64x2.splat(1 + raised)), 0);
+    // Each level stands for those around it, which adds to the residual’s variance.
+    const width = fresh ? 0 : (0.55 * levelStep * (1 + goodwill)) / (1 + funded);
+    const inverseSd = 1 / sqrt(advertisingError * advertisingError + width * width);
+    const height = (inverseSd * effectiveness) / ((1 + funded) * ROOT_TWO_PI);
+    reweigh(level, placeOf(raised, logRaised), unlifted - elasticity * logRaised, logFunded, inverseSd, height);
+  }
+}
+
 /**
  * Reweighs one level's beliefs by the chance of staying, of the advertising and of the signal, and adds them to the
  * fractional level `place` that the advertising raises it to. `height` is the density of advertising that is on target.
  */
-export function reweigh(
-  level: i32,
-  place: f64,
-  signal: f64,
-  logFunded: f64,
-  inverseSd: f64,
-  height: f64,
-  scrapBelow: f64,
-  advertiseAbove: f64,
-): void {
+function reweigh(level: i32, place: f64, signal: f64, logFunded: f64, inverseSd: f64, height: f64): void {
   const masses = at(mass, level * rows);
   let from = first;
   let to = end;
   while (from < to && inline.always(isNegligible(masses, from, logFunded, inverseSd))) from += 2;
   while (from < to && inline.always(isNegligible(masses, to - 2, logFunded, inverseSd))) to -= 2;
   if (from === to) return;
-  const limits = wideExp(f64x2(steepness * (scrapBelow - middle), steepness * (advertiseAbove - middle)));
+  const thresholds = f64x2(get(scrapLimits, level) - middle, get(advertiseLimits, level) - middle);
+  const limits = wideExp(f64x2.mul(thresholds, f64x2.splat(steepness)));
   followPolicy(from, to, logFunded, inverseSd, height, f64x2.extract_lane(limits, 1));
 
   const one = f64x2.splat(1);

@@ -80,5 +80,5 @@ export function convolved(table: Table1D, variance: number): Table1D {
       sum += weights[reach + k] * (given[i < k ? 0 : i - k] + given[i + k > last ? last : i + k]);
     values[i] = sum;
   }
-  return { ...table, values };
+  return { from: table.from, step: table.step, values };
 }

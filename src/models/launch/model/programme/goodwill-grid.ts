@@ -80,14 +80,6 @@ export class Stencil {
     return this;
   }
 
-  /** The line through the two nearest, in place of the cubic. */
-  along(nodes: Float64Array, point: number): this {
-    const place = placeAmong(nodes, point);
-    this.first = Math.min(place | 0, nodes.length - 4);
-    for (let k = 0; k < 4; k++) this.weights[k] = Math.max(0, 1 - Math.abs(place - this.first - k));
-    return this;
-  }
-
   of(values: Float64Array, offset: number): number {
     const { weights } = this;
     const i = offset + this.first;
@@ -111,10 +103,19 @@ export function discountedTransition(
   const transition = new Float64Array(count * count);
   const stencil = new Stencil();
   for (let j = 0; j < count; j++) {
-    for (let i = 0; i < rates.length; i++) {
+    // The rates rise, and so does the node below what they leave.
+    for (let i = 0, below = 0; i < rates.length; i++) {
       const left = rates[i] * added[j];
-      const { first, weights } = linear ? stencil.along(funded, left) : stencil.at(funded, left);
-      for (let k = 0; k < 4; k++) transition[j * count + first + k] += scale * chances[i] * weights[k];
+      const chance = scale * chances[i];
+      while (below < count - 2 && funded[below + 1] <= left) below++;
+      if (linear) {
+        const share = Math.min((left - funded[below]) / (funded[below + 1] - funded[below]), 1);
+        transition[j * count + below] += chance * (1 - share);
+        transition[j * count + below + 1] += chance * share;
+      } else {
+        const { first, weights } = stencil.at(funded, left, below);
+        for (let k = 0; k < 4; k++) transition[j * count + first + k] += chance * weights[k];
+      }
     }
   }
   return transition;

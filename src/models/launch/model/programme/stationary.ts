@@ -1,6 +1,6 @@
 // The programme once there is nothing left to learn: a stationary problem in goodwill, for each quality on its own.
 import { addedGoodwill, type LaunchInputs, lift, meanCarryover, meanExcess } from '../inputs';
-import { averaging, largestProfit, profitAt, shockGiving, shockVariance } from '../market';
+import { averaging, averagingBetween, largestProfit, profitAt, shockGiving, shockVariance } from '../market';
 import { discountedTransition, goodwillGrid, type GoodwillGrid, type Spacing } from './goodwill-grid';
 import { type ProgrammeWorkspace, workspace } from './workspace';
 
@@ -73,15 +73,16 @@ export class StationaryProblem {
     // Enough with no goodwill at all, and too little even with the most for free.
     let high = shockGiving(inputs, this.profit, needed);
     let low = high - lifts[lifts.length - 1];
+    const profit = averagingBetween((shock) => profitAt(inputs, shock), shockVariance(inputs), low, 2 * high - low);
     const space = this.open(1);
     const { settled, settledStaying } = space.floats;
-    this.solveFor(space, high);
+    this.solveFor(space, high, profit);
     const above = settled.slice(0, lifts.length);
     let [surplus, chord] = [settledStaying[0] - level, NaN];
     while (high - low > QUALITY_TOLERANCE) {
       const quality = high - low < CHORD_RANGE && chord > low && chord < high ? chord : (low + high) / 2;
       settled.set(above);
-      this.solveFor(space, quality);
+      this.solveFor(space, quality, profit);
       const found = settledStaying[0] - level;
       if (!(found > 0)) {
         low = quality;
@@ -96,8 +97,12 @@ export class StationaryProblem {
   }
 
   /** Gives the target. */
-  private solveFor({ floats: { actionValue }, run }: ProgrammeWorkspace, quality: number): number {
-    this.lifts.forEach((one, j) => (actionValue[j] = this.profit(quality + one) - this.inputs.fixed));
+  private solveFor(
+    { floats: { actionValue }, run }: ProgrammeWorkspace,
+    quality: number,
+    profit = this.profit,
+  ): number {
+    this.lifts.forEach((one, j) => (actionValue[j] = profit(quality + one) - this.inputs.fixed));
     return run.settle(actionValue.byteOffset);
   }
 }
