@@ -15,11 +15,12 @@ const LIBRARIES = {
   'hyparquet/src/index.js': 'lib-parquet',
   'hyparquet-compressors': 'lib-compressors',
 };
+const APART = { ...LIBRARIES, './kind-commands': 'cli-kinds' };
 const librariesApart = {
   name: 'libraries-apart',
   setup(bundle) {
-    bundle.onResolve({ filter: /^[^.]/ }, ({ kind, path }) =>
-      kind === 'dynamic-import' && path in LIBRARIES ? { path: `./${LIBRARIES[path]}.js`, external: true } : undefined,
+    bundle.onResolve({ filter: /./ }, ({ kind, path }) =>
+      kind === 'dynamic-import' && path in APART ? { path: `./${APART[path]}.js`, external: true } : undefined,
     );
   },
 };
@@ -74,6 +75,7 @@ const bundles = {
     // tinyglobby makes a `require` from it.
     define: { 'import.meta.url': '__filename' },
   },
+  'cli-kinds': { ...compact, entryPoints: ['src/cli/kind-commands.ts'] },
   library: { ...node, entryPoints: ['src/library/index.ts'] },
   tools: { ...node, entryPoints: ['src/tools/main.ts'] },
   webview: { ...browser, entryPoints: ['webview/main.ts'] },

@@ -1,14 +1,13 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
-import { Refusal } from '../common/problem';
 import { describeFault } from '../engine/worker-death';
+import { action } from './action';
+import type { actions } from './kind-commands';
 import { guardOutput } from './output';
 import { ALL_HELP, compare, exportTo, show, table } from './result-commands';
 import { addTo as addRunAndWorker } from './run-commands';
-import { check } from './spec-commands';
-import { newSpec, simulate } from './start-commands';
-import { EXIT, say, sayProblems } from './terminal';
-import type { WhatIfFlags } from './what-if-command';
+import { EXIT, say } from './terminal';
+import { tuneV8 } from './tune-v8';
 
 const KIND_HELP = 'network, cannibalization, choice, advertising, demand, launch or experiment';
 const GROUP_HELP = 'one group of a result that was fitted with by';
@@ -18,18 +17,13 @@ function wholeNumber(text: string): number {
   throw new InvalidArgumentError('Give a whole number.');
 }
 
-/** A command's refusal is about the file that it was given. */
-function action<Rest extends unknown[]>(command: (file: string, ...rest: Rest) => Promise<number>) {
-  return async (file: string, ...rest: Rest): Promise<void> => {
-    try {
-      process.exitCode = await command(file, ...rest);
-    } catch (thrown) {
-      if (!(thrown instanceof Refusal)) throw thrown;
-      sayProblems([thrown.problem], file);
-      process.exitCode = EXIT.inputAtFault;
-    }
+type KindActions = typeof actions;
+
+const withKinds =
+  <Name extends keyof KindActions>(name: Name) =>
+  async (...given: Parameters<KindActions[Name]>): Promise<void> => {
+    await Reflect.apply((await import('./kind-commands')).actions[name], undefined, given);
   };
-}
 
 const program = new Command('demandlab')
   .description('Marketing models from a short spec beside your data.')
@@ -42,7 +36,7 @@ program
   .command('check')
   .description("list a spec's problems, as the editor shows them")
   .argument('<spec>', 'a .mspec file')
-  .action(action(check));
+  .action(withKinds('check'));
 addRunAndWorker(program);
 program
   .command('show')
@@ -82,12 +76,7 @@ program
   .option('--write', 'write it into the spec beside the result')
   .option('--json', 'print the answer as JSON')
   .option('--group <name>', GROUP_HELP)
-  .action(
-    // It loads the kinds, which the commands that only print a result can do without.
-    action(async (fit, settings: string[], flags: WhatIfFlags) =>
-      (await import('./what-if-command')).whatIf(fit, settings, flags),
-    ),
-  );
+  .action(withKinds('whatIf'));
 program
   .command('new')
   .description("print a first spec for a data file, with its columns' roles guessed; save it beside the file")
@@ -97,15 +86,16 @@ program
   )
   .argument('<data>', 'a CSV, TSV, xlsx or Parquet file')
   .option('--encoding <name>', 'how its text was saved, such as windows-1250')
-  .action(action(newSpec));
+  .action(withKinds('newSpec'));
 program
   .command('simulate')
   .description('write simulated data, a spec for them, and the truth that it should recover')
   .argument('<kind>', KIND_HELP)
   .argument('<folder>', 'where to write them')
   .option('--seed <n>', 'another seed gives other data', wholeNumber, 1)
-  .action(action(simulate));
+  .action(withKinds('simulate'));
 
+tuneV8();
 guardOutput();
 program.parseAsync().catch((thrown: unknown) => {
   if (thrown instanceof CommanderError) {

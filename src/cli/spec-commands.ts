@@ -1,7 +1,6 @@
-// Checking one spec, and running one.
+// Reading one spec, and running it.
 import { join, resolve } from 'node:path';
-import { hasErrors, refuse } from '../common/problem';
-import { DiskFiles } from '../engine/disk-files';
+import { refuse } from '../common/problem';
 import { readSpecFile } from '../engine/read-named';
 import { runSpec, type RunOptions } from '../engine/run';
 import { checkDestination, saveFit } from '../tools/destination';
@@ -22,25 +21,11 @@ export interface RunResult {
 
 export const WORKER_SCRIPT = join(__dirname, 'worker.js');
 
-async function readSpecText(path: string): Promise<string> {
+export async function readSpecText(path: string): Promise<string> {
   if (/\.(mfit|csv|tsv|xlsx|parquet)$/i.test(path)) {
     refuse('not-a-spec', 'This is not a spec. Name a .mspec file; to read a saved result, use "demandlab show".');
   }
   return readSpecFile(path);
-}
-
-export async function check(path: string): Promise<number> {
-  const text = await readSpecText(path);
-  // Only this command needs the kinds on the main thread.
-  const [{ KINDS }, { readSpec }, { checkSpec }] = await Promise.all([
-    import('../models'),
-    import('../fitting/checking/read-spec'),
-    import('../fitting/checking/check-spec'),
-  ]);
-  const { problems } = await checkSpec(readSpec(text, KINDS), new DiskFiles(resolve(path)));
-  sayProblems(problems, path, text);
-  if (problems.length === 0) say(`${path} has no problems.`);
-  return hasErrors(problems) ? EXIT.inputAtFault : EXIT.ok;
 }
 
 export async function runAndSave(path: string, { out, threads, onEnd, ...options }: RunFlags): Promise<RunResult> {

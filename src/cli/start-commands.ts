@@ -1,9 +1,9 @@
-// `new` and `simulate`. They load the kinds, which the commands that only read a result can do without.
+// `new` and `simulate`.
 import { quoted } from '../common/words';
+import { simulateInto, specFor } from '../tools/start-files';
 import { EXIT, say } from './terminal';
 
 export async function newSpec(kind: string, data: string, { encoding }: { encoding?: string }): Promise<number> {
-  const { specFor } = await import('../tools/start-files');
   const { text, readings = [] } = await specFor(kind, data, encoding);
   process.stdout.write(text);
   const choices = readings.map((one) => `\n  --encoding ${one.encoding}, which gives ${quoted(one.word)}`);
@@ -12,7 +12,6 @@ export async function newSpec(kind: string, data: string, { encoding }: { encodi
 }
 
 export async function simulate(kind: string, folder: string, { seed }: { seed: number }): Promise<number> {
-  const { simulateInto } = await import('../tools/start-files');
   const written = await simulateInto(kind, folder, seed);
   process.stdout.write(written.map((path) => `${path}\n`).join(''));
   say(`Run ${written[0]}, and set its result beside truth.json.`);

@@ -16,7 +16,7 @@ import { readResult } from './result-commands';
 import { EXIT, say } from './terminal';
 import { keysOf, valuesOf } from './what-if-settings';
 
-export interface WhatIfFlags {
+interface WhatIfFlags {
   readonly json?: boolean;
   readonly write?: boolean;
   readonly group?: string;
