@@ -25,7 +25,8 @@ async function detected(bytes: Uint8Array): Promise<string> {
   // ASCII says nothing of the encoding, however much of it there is.
   const start = bytes.findIndex((byte) => byte > 0x7f);
   const sample = await decodeText(bytes.subarray(start, start + SAMPLE_BYTES), 'binary');
-  return detect(sample, DETECTION).encoding || WESTERN;
+  // The detector rejects UTF-8 that has certain control characters.
+  return detect(sample.replace(/[^ -\xff]/g, ' '), DETECTION).encoding || WESTERN;
 }
 
 export async function textOf(bytes: Uint8Array, given?: string): Promise<Text> {

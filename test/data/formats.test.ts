@@ -227,6 +227,13 @@ describe('text', () => {
         assert.equal(await decodeText(iconv.encode(text, encoding, { addBOM })), text, encoding);
   });
 
+  it('stays right in UTF-8 beside any control character', async () => {
+    for (let code = 1; code < 32; code++) {
+      const text = fileWith(`Café ${String.fromCharCode(code)}`, 3);
+      assert.equal(await decodeText(Buffer.from(text)), text);
+    }
+  });
+
   it('stays right in Windows-1252, with a column of accented labels or only a word', async () => {
     for (const text of LABELS.flatMap((label) => [fileWith(label, 300), ...withFewWords(label)]))
       assert.equal(await decodeText(iconv.encode(text, 'windows-1252')), text);
