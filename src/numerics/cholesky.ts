@@ -1,5 +1,4 @@
 // Symmetric positive definite matrices, flat and row-major, through their lower factor L, where L·L′ is the matrix.
-import { identity, rowOf } from './matrix';
 
 /** The lower factor, or undefined where the matrix is not positive definite. `out` may be the matrix itself. */
 export function cholesky(
@@ -46,11 +45,25 @@ export function solveCholesky(factor: Float64Array, vector: Float64Array): Float
   return solveLowerTransposed(factor, solveLower(factor, vector));
 }
 
-/** (L·L′)⁻¹ */
-export function inverseFromCholesky(factor: Float64Array, size: number): Float64Array {
-  const inverse = identity(size);
-  for (let i = 0; i < size; i++) solveCholesky(factor, rowOf(inverse, i, size));
-  return inverse;
+/** (L·L′)⁻¹. `out` must not be the factor. */
+export function inverseFromCholesky(
+  factor: Float64Array,
+  size: number,
+  out: Float64Array = new Float64Array(size * size),
+): Float64Array {
+  // Each row is solved as `solveCholesky` would, but in place: a view of each costs more than a small matrix's arithmetic.
+  for (let unit = 0, row = 0; unit < size; unit++, row += size) {
+    for (let i = 0; i < size; i++) {
+      let rest = Number(i === unit);
+      for (let k = unit; k < i; k++) rest -= factor[i * size + k] * out[row + k];
+      out[row + i] = rest / factor[i * size + i];
+    }
+    for (let i = size - 1; i >= 0; i--) {
+      const value = (out[row + i] /= factor[i * size + i]);
+      for (let k = 0; k < i; k++) out[row + k] -= factor[i * size + k] * value;
+    }
+  }
+  return out;
 }
 
 /** log|L·L′| */

@@ -7,7 +7,9 @@ export function identity(size: number): Float64Array {
 }
 
 export function diagonalOf(matrix: Float64Array, size: number): Float64Array {
-  return Float64Array.from({ length: size }, (_, i) => matrix[i * size + i]);
+  const diagonal = new Float64Array(size);
+  for (let i = 0; i < size; i++) diagonal[i] = matrix[i * size + i];
+  return diagonal;
 }
 
 /** A view, not a copy. */

@@ -36,10 +36,7 @@ export class SparseVar {
     const perSeries = design.lags / design.width;
     this.size = design.moments.equations;
     this.coefficientCost = criterionCost(criterion, design.rows);
-    this.weights = Float64Array.from(
-      { length: weights.length * perSeries },
-      (_, i) => weights[Math.floor(i / perSeries)],
-    );
+    this.weights = new Float64Array(weights.length * perSeries).map((_, i) => weights[Math.floor(i / perSeries)]);
     this.lasso = new GroupLasso(design.moments, this.weights, penalty === 'elastic-net' ? 1 : 0);
   }
 

@@ -1,6 +1,6 @@
 // What one VAR is fitted to: a store's series, or those of all stores end to end, with their controls taken out.
 import { changesOf } from '../../../common/arrays';
-import { type Allocator, copyOf, HEAP } from '../../../numerics/arena';
+import { HEAP } from '../../../numerics/arena';
 import { LeastSquares } from '../../../numerics/least-squares';
 import { addCombination, dot } from '../../../numerics/matrix';
 import { median, sum } from '../../../numerics/statistics';
@@ -56,6 +56,10 @@ class Adjustment {
   private readonly fitted: readonly number[];
   readonly controls: readonly Float64Array[];
   private readonly regressions = new Map<boolean, { controls: Float64Array[]; regression: LeastSquares }>();
+  /** Room for `apply`, which runs for every series of every resample. */
+  private readonly known: Float64Array;
+  private readonly along: Float64Array;
+  private readonly rest: Float64Array;
 
   constructor(
     private readonly store: Store,
@@ -69,24 +73,27 @@ class Adjustment {
       ...store.controls,
       ...(this.periods.length >= (PERIODS_FOR_A_WAVE / 2) * season.length ? season : []),
     ];
+    this.known = new Float64Array(this.fitted.length);
+    this.along = new Float64Array(1 + this.controls.length);
+    this.rest = new Float64Array(store.series.at(0)?.values.length ?? 0);
   }
 
-  /** Writes into `out`, in the periods that the store has. */
-  apply(values: Float64Array, differenced: boolean, out: Float64Array, memory: Allocator): void {
+  /** Writes into `out`, in the periods that the store has. Its stretch of both arrays starts at `first`. */
+  apply(values: Float64Array, differenced: boolean, out: Float64Array, first: number): void {
     const { controls, regression } = this.regressionFor(differenced);
-    const known = lagged(values, this.fitted, 0, 1, memory);
-    const along = memory.floats(controls.length);
+    const { periods, fitted, known, along, rest } = this;
+    for (let row = 0; row < fitted.length; row++) known[row] = values[first + fitted[row]];
     for (let i = 0; i < along.length; i++) along[i] = -dot(regression.basis[i], known);
     // Of a series that the controls explain in full, only rounding is left. The residuals are needed only to tell that.
     const whole = dot(known, known);
     const residuals = dot(along, along) >= 0.999 * whole && regression.fit(known).residuals;
     const spent = residuals && dot(residuals, residuals) <= 1e-24 * whole;
-    const rest = copyOf(values, memory);
+    for (let period = 0; period < rest.length; period++) rest[period] = values[first + period];
     addCombination(rest, regression.fromBasis(along), controls);
-    const { periods } = this;
     for (let i = 0; i < periods.length; i++) {
-      const period = periods[i];
-      out[period] = spent && Math.abs(rest[period]) <= 1e-10 * Math.abs(values[period]) + 1e-10 ? 0 : rest[period];
+      const left = rest[periods[i]];
+      const at = first + periods[i];
+      out[at] = spent && Math.abs(left) <= 1e-10 * Math.abs(values[at]) + 1e-10 ? 0 : left;
     }
   }
 
@@ -151,10 +158,9 @@ export class VarSample {
     const { stride } = this;
     return series.map((values, k) => {
       const adjusted = memory.floats(values.length).fill(NaN);
-      this.adjustments.forEach((adjustment, i) => {
-        const part = (whole: Float64Array): Float64Array => whole.subarray(i * stride, (i + 1) * stride);
-        adjustment.apply(part(values), this.ids[k].differenced, part(adjusted), memory);
-      });
+      this.adjustments.forEach((adjustment, i) =>
+        adjustment.apply(values, this.ids[k].differenced, adjusted, i * stride),
+      );
       return adjusted;
     });
   }

@@ -55,8 +55,8 @@ export class VarProcess {
       terms.push(Math.floor(pair / size), pair % size, 1 + (i % lags));
       values.push(coefficients[i]);
     }
-    this.terms = Int32Array.from(terms);
-    this.values = Float64Array.from(values);
+    this.terms = new Int32Array(terms);
+    this.values = new Float64Array(values);
   }
 
   /** What each series is expected to be in `period`, given those before it. */

@@ -1,7 +1,7 @@
 // The five estimators that Gelper, Wilms and Croux (2016) compare theirs with, in their sections 3.5 and 4.
-import { solveRidge } from '../../../../numerics/dense';
+import { rowProducts, solveRidge } from '../../../../numerics/dense';
 import { LeastSquares } from '../../../../numerics/least-squares';
-import { addScaled, diagonalOf, dot, identity, multiplyTransposed, rowOf } from '../../../../numerics/matrix';
+import { diagonalOf, dot, identity, rowOf } from '../../../../numerics/matrix';
 import type { LagDesign } from '../../model/design';
 import { criterionCost, type Estimation, needsLeastSquares, type Solution } from '../../model/method';
 import { LEAST_RESIDUAL } from '../../model/penalised-likelihood';
@@ -14,42 +14,48 @@ const FLAT = 1e-9;
 
 /** One equation's coefficients under normal priors around zero, whose precisions can be changed one at a time. */
 class RidgeEquation {
-  readonly coefficients: Float64Array;
   /** The columns that are not held at zero. */
   readonly free: number[];
   private readonly precisions: Float64Array;
   private readonly diagonal: Float64Array;
-  /** Each has taken `factor` times the outer product of `along` off the inverse, which all equations share unchanged. */
-  private readonly updates: { readonly along: Float64Array; readonly factor: number }[] = [];
+  /** Each update has taken its factor times the outer product of a row of `room` off the inverse, which all equations share unchanged. */
+  private readonly factors: number[] = [];
 
-  /** `inverse` is (X′X/n + diag(precisions))⁻¹. */
+  /** `inverse` is (X′X/n + diag(precisions))⁻¹, and `coefficients` its product with `cross`. `room` is twice its size, as no column is changed more than twice. */
   constructor(
     private readonly inverse: Float64Array,
     precisions: Float64Array,
     readonly cross: Float64Array,
+    readonly coefficients: Float64Array,
+    private readonly room: Float64Array,
   ) {
     this.precisions = precisions.slice();
     this.diagonal = diagonalOf(inverse, cross.length);
-    this.free = [...cross.keys()];
-    this.coefficients = multiplyTransposed(inverse, cross, cross.length, cross.length, 1);
+    this.free = Array.from(cross, (_, column) => column);
   }
 
   /** By the Sherman-Morrison formula. Infinity holds the coefficient at zero, for good. */
   setPrecision(column: number, precision: number): void {
-    const { diagonal, coefficients, free, updates } = this;
-    const along = rowOf(this.inverse, column, diagonal.length).slice();
-    for (const earlier of updates) addScaled(along, -earlier.factor * earlier.along[column], earlier.along);
-    const factor = 1 / (1 / (precision - this.precisions[column]) + along[column]);
+    const { diagonal, coefficients, free, factors, room, inverse } = this;
+    const size = diagonal.length;
+    const along = factors.length * size;
+    // Only the free columns are read again.
+    for (let f = 0; f < free.length; f++) room[along + free[f]] = inverse[column * size + free[f]];
+    for (let update = 0, earlier = 0; update < factors.length; update++, earlier += size) {
+      const weight = factors[update] * room[earlier + column];
+      for (let f = 0; f < free.length; f++) room[along + free[f]] -= weight * room[earlier + free[f]];
+    }
+    const factor = 1 / (1 / (precision - this.precisions[column]) + room[along + column]);
     const step = factor * coefficients[column];
-    updates.push({ along, factor });
+    factors.push(factor);
     this.precisions[column] = precision;
     if (precision === Infinity) {
       free.splice(free.indexOf(column), 1);
       coefficients[column] = 0;
     }
     for (const i of free) {
-      coefficients[i] -= step * along[i];
-      diagonal[i] -= factor * along[i] ** 2;
+      coefficients[i] -= step * room[along + i];
+      diagonal[i] -= factor * room[along + i] ** 2;
     }
   }
 
@@ -90,10 +96,17 @@ export function solveBenchmark(
   precisions.forEach((precision, column) => (withPrior[column * (columns + 1)] += precision));
   const inverse = solveRidge(withPrior, 0, identity(columns));
 
-  const coefficients = new Float64Array(equations * columns);
+  const coefficients = rowProducts(cross, inverse, columns).fill(0, (salesOnly ? sales : equations) * columns);
+  const room = new Float64Array(2 * inverse.length);
   const degrees = Float64Array.from({ length: equations }, (_, k) => {
     if (salesOnly && k >= sales) return 0;
-    const equation = new RidgeEquation(inverse, precisions, rowOf(cross, k, columns));
+    const equation = new RidgeEquation(
+      inverse,
+      precisions,
+      rowOf(cross, k, columns),
+      rowOf(coefficients, k, columns),
+      room,
+    );
     const weightOf = (column: number): number => weights[k * equations + design.seriesOf(column)];
     for (let column = 0; column < columns; column++) {
       if (weightOf(column) === Infinity) equation.setPrecision(column, Infinity);
@@ -115,7 +128,6 @@ export function solveBenchmark(
       equation.setPrecision(weakest, Infinity);
       removable.splice(removable.indexOf(weakest), 1);
     }
-    coefficients.set(equation.coefficients, k * columns);
     return equation.degrees;
   });
   return { coefficients, degrees };

@@ -1,7 +1,7 @@
 // The lasso shrinks a true effect, and then lets a related series stand in for the rest of it: a category's sales for its
 // price, say. That happens alike in every store, so a majority does not remove it. Without shrinkage it adds nothing.
 import { cholesky, inverseFromCholesky, solveLower } from '../../../../numerics/cholesky';
-import { dot, multiplyTransposed, rowOf } from '../../../../numerics/matrix';
+import { dot } from '../../../../numerics/matrix';
 import type { LagDesign } from '../../model/design';
 import type { SparseVar } from '../../model/penalised-likelihood';
 
@@ -16,77 +16,79 @@ const RELAXATION = 0.5;
  */
 export function prune(model: SparseVar): void {
   const { lasso, design } = model;
+  const { coefficients, weights } = lasso;
   const { equations, gram } = design.moments;
   const { width, ranks } = design;
   const groups = ranks.length;
   const columns = groups * width;
+  const slopeOf = lasso.slopes();
   // Mean products of the kept regressors with the response, given the other equations' errors.
   const cross = design.memory.floats(columns);
+  // The ratio is 1 where a group's gain in fit equals what the criterion charges for its lags.
+  const ratios = design.memory.floats(groups);
   for (let k = 0; k < equations; k++) {
-    const own = rowOf(lasso.coefficients, k, columns);
-    const weights = rowOf(lasso.weights, k, groups);
+    const own = k * columns;
+    const first = k * groups;
     const kept: number[] = [];
     for (let c = 0; c < columns; c++)
-      if (own[c] !== 0 && kept.at(-1) !== Math.floor(c / width)) kept.push(Math.floor(c / width));
+      if (coefficients[own + c] !== 0 && kept.at(-1) !== Math.floor(c / width)) kept.push(Math.floor(c / width));
     for (const group of kept) {
       for (let c = group * width; c < (group + 1) * width; c++) {
-        cross[c] = lasso.slope(k, c);
+        cross[c] = slopeOf(k, c);
         for (const other of kept)
-          for (let i = other * width; i < (other + 1) * width; i++) cross[c] += own[i] * gram[c * columns + i];
+          for (let i = other * width; i < (other + 1) * width; i++)
+            cross[c] += coefficients[own + i] * gram[c * columns + i];
       }
     }
-    const errorVariance = 1 / lasso.precision[k * equations + k];
-    const cost = (model.coefficientCost * errorVariance) / design.rows;
-
-    // The ratio is 1 where a group's gain in fit equals what the criterion charges for its lags.
-    const ratiosOfKept = (): number[] => gains(kept, design, cross).map((gain, i) => gain / (cost * ranks[kept[i]]));
-    let gainRatios = ratiosOfKept();
+    const cost = model.coefficientCost / lasso.precision[k * equations + k] / design.rows;
     for (;;) {
-      const open = gainRatios.map((value, i) =>
-        design.seriesOf(kept[i]) === k || weights[kept[i]] === 0 ? Infinity : value,
-      );
-      const least = Math.min(...open);
-      if (!(least < 1)) break;
-      kept.splice(open.indexOf(least), 1);
-      gainRatios = ratiosOfKept();
+      setGains(ratios, kept, design, cross);
+      let weakest = -1;
+      for (let i = 0; i < kept.length; i++) {
+        ratios[i] /= cost * ranks[kept[i]];
+        const stays = design.seriesOf(kept[i]) === k || weights[first + kept[i]] === 0;
+        if (!stays && ratios[i] < (weakest < 0 ? 1 : ratios[weakest])) weakest = i;
+      }
+      if (weakest < 0) break;
+      kept.splice(weakest, 1);
     }
-    const relaxed = kept.map((group, i) => (RELAXATION * weights[group]) / Math.max(1, gainRatios[i]));
-    for (let group = 0; group < groups; group++) if (weights[group] !== 0) weights[group] = Infinity;
-    kept.forEach((group, i) => (weights[group] = relaxed[i]));
+    for (let group = 0, i = 0; group < groups; group++) {
+      const weight = weights[first + group];
+      if (i < kept.length && kept[i] === group)
+        weights[first + group] = (RELAXATION * weight) / Math.max(1, ratios[i++]);
+      else if (weight !== 0) weights[first + group] = Infinity;
+    }
   }
 }
 
+/** Kept from call to call, as `setGains` runs for every equation of every resample. */
+let [factor, inverse, block, scores] = [0, 1, 2, 3].map(() => new Float64Array());
+
 /** How much each group lowers the mean squared residual of a least-squares fit on the others. */
-function gains(
+function setGains(
+  gains: Float64Array,
   groups: readonly number[],
-  { width, moments: { gram }, memory }: LagDesign,
+  { width, moments: { gram } }: LagDesign,
   cross: Float64Array,
-): number[] {
+): void {
   const size = groups.length * width;
+  if (factor.length < size * size) [factor, inverse, block] = [0, 1, 2].map(() => new Float64Array(size * size));
+  if (scores.length !== width) scores = new Float64Array(width);
   const columnOf = (i: number): number => groups[Math.floor(i / width)] * width + (i % width);
-  // A group alone is orthonormal, and most equations keep only their own lags.
-  if (groups.length < 2) return groups.map((group) => dot(rowOf(cross, group, width), rowOf(cross, group, width)));
-  // One array serves all, as this runs for every equation of every resample.
-  const products = memory.floats(size * size + size + width * width + width);
-  const moments = products.subarray(size * size, size * size + size);
-  const covariance = products.subarray(size * size + size, -width);
-  const scores = products.subarray(-width);
   for (let i = 0; i < size; i++) {
-    moments[i] = cross[columnOf(i)];
-    for (let j = 0; j <= i; j++) products[i * size + j] = gram[columnOf(i) * cross.length + columnOf(j)];
-    products[i * size + i] += RIDGE;
+    const row = columnOf(i) * cross.length;
+    for (let j = 0; j <= i; j++) factor[i * size + j] = gram[row + columnOf(j)];
+    factor[i * size + i] += RIDGE;
   }
-  if (!cholesky(products, size, products)) throw new Error('The mean products of the lags are not positive definite.');
-  const inverse = inverseFromCholesky(products, size);
-  const estimates = multiplyTransposed(inverse, moments, size, size, 1, memory.floats(size));
-  return groups.map((_, group) => {
-    const first = group * width;
+  if (!cholesky(factor, size, factor)) throw new Error('The mean products of the lags are not positive definite.');
+  inverseFromCholesky(factor, size, inverse);
+  for (let group = 0, first = 0; group < groups.length; group++, first += width) {
     for (let i = 0; i < width; i++) {
-      scores[i] = estimates[first + i];
-      for (let j = 0; j < width; j++) covariance[i * width + j] = inverse[(first + i) * size + first + j];
+      const row = (first + i) * size;
+      scores[i] = 0;
+      for (let j = 0; j < size; j++) scores[i] += inverse[row + j] * cross[columnOf(j)];
+      for (let j = 0; j < width; j++) block[i * width + j] = inverse[row + first + j];
     }
-    if (!cholesky(covariance, width, covariance)) return 0;
-    solveLower(covariance, scores);
-    return dot(scores, scores);
-  });
+    gains[group] = cholesky(block, width, block) ? dot(solveLower(block, scores), scores) : 0;
+  }
 }

@@ -14,6 +14,8 @@ let precision: usize = 0;
 let coefficients: usize = 0;
 let unexplained: usize = 0;
 let scratch: usize = 0;
+let ties: usize = 0;
+let pulls: usize = 0;
 
 export function bindShape(
   equationCount: i32,
@@ -37,10 +39,18 @@ export function bindProblem(gramAt: usize, crossAt: usize, curvatureAt: usize, w
   precision = omegaAt;
 }
 
-export function bindState(coefficientsAt: usize, unexplainedAt: usize, scratchAt: usize): void {
+export function bindState(
+  coefficientsAt: usize,
+  unexplainedAt: usize,
+  scratchAt: usize,
+  tiesAt: usize,
+  pullsAt: usize,
+): void {
   coefficients = coefficientsAt;
   unexplained = unexplainedAt;
   scratch = scratchAt;
+  ties = tiesAt;
+  pulls = pullsAt;
 }
 
 /** Brings `unexplained` into line with coefficients that were set from outside. */
@@ -100,8 +110,22 @@ export function sweep(k: i32, threshold: f64): f64 {
     addScaled(scratch, omega / get(precision, k * equations + k), at(unexplained, other * columns), columns);
   }
   let largest: f64 = 0;
-  for (let group = 0; group < groups; group++)
-    largest = max(largest, inline.always(update(k, group, startOf(group), startOf(group + 1), threshold)));
+  const own = at(coefficients, k * columns);
+  const slope = at(unexplained, k * columns);
+  const penalties = at(weights, k * groups);
+  for (let group = 0, first = 0, end = 0; group < groups; group++, first = end) {
+    end = startOf(group + 1);
+    // Most groups are at zero, and stay there.
+    let square: f64 = 0;
+    let bits: i64 = 0;
+    for (let c = first; c < end; c++) {
+      const value = get(slope, c) + get(scratch, c);
+      square += value * value;
+      bits |= load<i64>(at(own, c));
+    }
+    const limit = threshold * get(penalties, group);
+    if (bits !== 0 || square > limit * limit) largest = max(largest, update(k, group, first, end, threshold));
+  }
   return largest;
 }
 
@@ -118,35 +142,67 @@ function isZero(k: i32, group: i32): bool {
   return true;
 }
 
-/**
- * Sweeps the groups that are not zero, which are few, until none moves by `tolerance`. `lists` is room for each equation's
- * such groups and then the equations that its errors are tied to, each list ending in −1.
- */
-export function settle(thresholds: usize, lists: usize, tolerance: f64, mostSweeps: i32): void {
+/** For each equation, the others that its errors are tied to and their weights, after the count of those. */
+export function tie(): void {
+  for (let k = 0; k < equations; k++) {
+    const list = tiesOf(k);
+    let count = 0;
+    for (let other = 0; other < equations; other++) {
+      const omega = get(precision, k * equations + other);
+      if (omega === 0 || other === k) continue;
+      put(pulls, k * equations + count, omega / get(precision, k * equations + k));
+      enter(list, ++count, <i32>at(unexplained, other * columns));
+    }
+    enter(list, 0, count);
+  }
+}
+
+function tiesOf(k: i32): usize {
+  return ties + ((<usize>(k * equations)) << 2);
+}
+
+/** What the other equations' errors say of one regressor's slope, after `tie`. */
+export function pullOn(k: i32, column: i32): f64 {
+  const list = tiesOf(k);
+  let total: f64 = 0;
+  for (let i = 0, count = entry(list, 0); i < count; i++)
+    total += get(pulls, k * equations + i) * get(<usize>entry(list, i + 1), column);
+  return total;
+}
+
+/** Lists each equation that has groups not at zero, followed by those groups and −1. The last is followed by another −1. */
+function listActive(list: usize): void {
   let length = 0;
   for (let k = 0; k < equations; k++) {
-    for (let group = 0; group < groups; group++) if (!inline.always(isZero(k, group))) enter(lists, length++, group);
-    enter(lists, length++, -1);
-    for (let other = 0; other < equations; other++)
-      if (other !== k && get(precision, k * equations + other) !== 0) enter(lists, length++, other);
-    enter(lists, length++, -1);
+    const own = at(coefficients, k * columns);
+    const first = length++;
+    for (let c = 0, group = 0; c < columns; c++) {
+      if (load<i64>(at(own, c)) << 1 === 0) continue;
+      while (startOf(group + 1) <= c) group++;
+      enter(list, length++, group);
+      c = startOf(group + 1) - 1;
+    }
+    enter(list, first, k);
+    if (length === first + 1) length = first;
+    else enter(list, length++, -1);
   }
+  enter(list, length, -1);
+}
+
+/** After `tie`, sweeps the groups that are not zero, which are few, until none moves by `tolerance`. `list` is room for them. */
+export function settle(thresholds: usize, list: usize, tolerance: f64, mostSweeps: i32): void {
+  listActive(list);
   for (let count = 0; count < mostSweeps; count++) {
     let largest: f64 = 0;
-    for (let k = 0, place = 0; k < equations; k++) {
-      let tied = place;
-      while (entry(lists, tied++) >= 0);
-      for (; entry(lists, place) >= 0; place++) {
-        const group = entry(lists, place);
-        for (let c = startOf(group); c < startOf(group + 1); c++) {
-          let total: f64 = 0;
-          for (let i = tied; entry(lists, i) >= 0; i++)
-            total += get(precision, k * equations + entry(lists, i)) * get(unexplained, entry(lists, i) * columns + c);
-          put(scratch, c, total / get(precision, k * equations + k));
-        }
-        largest = max(largest, update(k, group, startOf(group), startOf(group + 1), get(thresholds, k)));
+    for (let place = 0; entry(list, place) >= 0; place++) {
+      const k = entry(list, place);
+      while (entry(list, ++place) >= 0) {
+        const group = entry(list, place);
+        const first = startOf(group);
+        const end = startOf(group + 1);
+        for (let c = first; c < end; c++) put(scratch, c, inline.always(pullOn(k, c)));
+        largest = max(largest, update(k, group, first, end, get(thresholds, k)));
       }
-      for (place = tied; entry(lists, place++) >= 0;);
     }
     if (largest < tolerance) return;
   }

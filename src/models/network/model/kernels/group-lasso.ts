@@ -5,8 +5,10 @@ import built from './built/group-lasso';
 interface Exports {
   bindShape(equations: number, columns: number, groups: number, starts: number, ridge: number): void;
   bindProblem(gram: number, cross: number, curvature: number, weights: number, precision: number): void;
-  bindState(coefficients: number, unexplained: number, scratch: number): void;
+  bindState(coefficients: number, unexplained: number, scratch: number, ties: number, pulls: number): void;
   refresh(): void;
+  tie(): void;
+  pullOn(equation: number, column: number): number;
   explained(equation: number): number;
   sweep(equation: number, threshold: number): number;
   settle(thresholds: number, lists: number, tolerance: number, mostSweeps: number): void;
@@ -68,15 +70,16 @@ export class GroupLasso {
         unexplained: equations * columns,
         scratch: 2 * columns,
         thresholds: equations,
+        pulls: equations * equations,
       },
-      ints: { starts: starts.length, lists: equations * (groups + equations + 2) },
+      ints: { starts: starts.length, lists: equations * (groups + 2) + 1, ties: equations * equations },
     });
     ints.starts.set(starts);
     floats.precision.set(identity(equations));
     const at = (name: keyof typeof floats): number => floats[name].byteOffset;
     run.bindShape(equations, columns, groups, ints.starts.byteOffset, ridge);
     run.bindProblem(at('gram'), at('cross'), at('curvature'), at('weights'), at('precision'));
-    run.bindState(at('coefficients'), at('unexplained'), at('scratch'));
+    run.bindState(at('coefficients'), at('unexplained'), at('scratch'), ints.ties.byteOffset, at('pulls'));
     this.run = run;
     this.problem = floats;
     this.lists = ints.lists;
@@ -92,7 +95,7 @@ export class GroupLasso {
     this.moments = moments;
     this.problem.gram.set(moments.gram);
     this.problem.cross.set(moments.cross);
-    this.problem.curvature.set(curvatures(moments));
+    setCurvatures(this.problem.curvature, moments);
     this.weights.set(weights);
     this.coefficients.fill(0);
     this.run.refresh();
@@ -122,6 +125,7 @@ export class GroupLasso {
   solveByActiveSet(thresholds: Float64Array, tolerance: number, mostSweeps = 1000): boolean {
     const { byteOffset } = this.problem.thresholds;
     this.problem.thresholds.set(thresholds);
+    this.run.tie();
     for (let sweep = 0; sweep < mostSweeps; sweep++) {
       this.run.settle(byteOffset, this.lists.byteOffset, tolerance, mostSweeps);
       if (this.run.admit(byteOffset) < tolerance) return true;
@@ -129,15 +133,12 @@ export class GroupLasso {
     return false;
   }
 
-  /** x′e/n for one regressor, where e is the part of an equation's residuals that the others' do not predict. */
-  slope(equation: number, column: number): number {
-    const { precision, unexplained } = this;
-    const { equations } = this.moments;
-    const columns = unexplained.length / equations;
-    let slope = 0;
-    for (let other = 0; other < equations; other++)
-      slope += precision[equation * equations + other] * unexplained[other * columns + column];
-    return slope / precision[equation * (equations + 1)];
+  /** x′e/n for any regressor, where e is the part of an equation's residuals that the others' do not predict. It holds while Ω does. */
+  slopes(): (equation: number, column: number) => number {
+    const { run, unexplained } = this;
+    const columns = unexplained.length / this.moments.equations;
+    run.tie();
+    return (equation, column) => unexplained[equation * columns + column] + run.pullOn(equation, column);
   }
 
   /** S[k,k] */
@@ -168,15 +169,16 @@ export class GroupLasso {
 }
 
 /** A bound on each group's largest eigenvalue (Gershgorin). For an orthonormal group it makes the update exact. */
-function curvatures({ starts, gram }: Moments): number[] {
-  const columns = starts[starts.length - 1];
-  return starts.slice(1).map((end, group) => {
+function setCurvatures(bounds: Float64Array, { starts, gram }: Moments): void {
+  const columns = starts[bounds.length];
+  for (let group = 0; group < bounds.length; group++) {
+    const end = starts[group + 1];
     let bound = 0;
     for (let i = starts[group]; i < end; i++) {
       let row = 0;
       for (let j = starts[group]; j < end; j++) row += Math.abs(gram[i * columns + j]);
       bound = Math.max(bound, row);
     }
-    return bound;
-  });
+    bounds[group] = bound;
+  }
 }

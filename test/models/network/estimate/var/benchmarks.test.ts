@@ -92,7 +92,7 @@ describe('the benchmark estimators', () => {
     });
     model.fitEffects(0.1, 1e-12);
     const coefficients = model.lasso.coefficients.slice(10, 20);
-    Array.from(model.design.mixtures, (_, i) => model.lasso.slope(1, i)).forEach((slope, i) => {
+    Array.from(model.design.mixtures, (_, i) => model.lasso.slopes()(1, i)).forEach((slope, i) => {
       if (coefficients[i] === 0) assertClose(slope, 0, 0.05);
       else assertClose(slope, 0.05 * (Math.sign(coefficients[i]) + coefficients[i]), 1e-10);
     });
