@@ -101,6 +101,8 @@ export interface SamplingPlan<Shared, State> {
   readonly perTask: number;
   readonly least: number;
   readonly cap: number;
+  /** The least and the most by which a failed check multiplies the run's length. */
+  readonly growth?: readonly [least: number, most: number];
   /** The part of the whole run's progress that sampling takes. */
   readonly progress: readonly [from: number, until: number];
   /** Follows "Warming up" and "Sampling" in the progress, such as "the benchmarks". */
@@ -186,7 +188,7 @@ export async function sampleChains<Shared, State>(
   context: FitContext,
   plan: SamplingPlan<Shared, State>,
 ): Promise<Posterior<State>> {
-  const { task, shared, settings, width, warmUp, detail = { width: 0, most: 0 } } = plan;
+  const { task, shared, settings, width, warmUp, detail = { width: 0, most: 0 }, growth = [1.2, 1.6] } = plan;
   const { chains } = settings;
   const fixedLength = settings.draws !== undefined;
   const [draws, details] = [new Kept(chains), new Kept(chains)];
@@ -250,7 +252,7 @@ export async function sampleChains<Shared, State>(
     const checking = done >= goal && !fixedLength && done < plan.cap;
     const { short, diagnoses } = checking ? check(draws.rows.flat(), chains, order) : {};
     if (short !== undefined) {
-      goal = Math.min(plan.cap, Math.ceil(goal * clamp(short, 1.2, 1.6)));
+      goal = Math.min(plan.cap, Math.ceil(goal * clamp(short, ...growth)));
       if (plan.subject === undefined) stage = 'Sampling until the chains agree';
       stopped = context.stopping();
       if (!stopped) next = startAfter(leg);

@@ -147,10 +147,18 @@ function flagsUpTo(limit: number, values: Float64Array): Float64Array {
   return flags;
 }
 
-/** Leaves out the middle draw of each chain, so that its halves are equally long. */
-function evenLengthChains(draws: Float64Array, chains: number): Float64Array {
+/** Leaves out the middle draw of each chain, so that its halves are equally long. `all` are the draws in order. */
+function evenLengthChains(draws: Float64Array, all: Float64Array, chains: number): [Float64Array, Float64Array] {
   const length = draws.length / chains;
-  return length % 2 === 0 ? draws : draws.filter((_, i) => i % length !== length >> 1);
+  if (length % 2 === 0) return [draws, all];
+  const [values, sorted] = [draws.slice(), all.slice()];
+  for (let chain = chains - 1; chain >= 0; chain--) {
+    const middle = chain * length + (length >> 1);
+    const place = sorted.indexOf(draws[middle]);
+    values.copyWithin(middle, middle + 1);
+    sorted.copyWithin(place, place + 1);
+  }
+  return [values.subarray(0, -chains), sorted.subarray(0, -chains)];
 }
 
 export function diagnose(draws: Float64Array, chains: number): Diagnosis {
@@ -163,8 +171,7 @@ export function diagnose(draws: Float64Array, chains: number): Diagnosis {
     return { ...interval, sd: 0, rhat: NaN, ess: NaN, essBulk: NaN, essTail: NaN, mcse: NaN };
 
   const pieces = 2 * chains;
-  const values = evenLengthChains(draws, chains);
-  const sorted = values === draws ? all : values.slice().sort();
+  const [values, sorted] = evenLengthChains(draws, all, chains);
   const places = placesOf(values, sorted);
   const bulk = rhatAndEss(normalScores(ranksOfSorted(sorted), places), pieces);
   const folded = centre(normalScores(ranksOfFolded(sorted, quantileOfSorted(sorted, 0.5)), places), pieces);

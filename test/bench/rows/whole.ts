@@ -1,11 +1,12 @@
 // The default command as a user feels it: cold, from starting Node to the printed result, beside the last release.
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { mean } from '../../../src/numerics/statistics';
 import { root, scratch } from '../../support/cli';
 import { type Check, duration, type Line, memory } from '../line';
 import { bestOfTurns, folder, metered, ours } from '../meter';
 import { RELEASE, releaseFolder } from '../release';
-import { launchSpec, realSpec, storesSpec } from '../specs';
+import { estimating, launchSpec, realSpec, storesSpec } from '../specs';
 
 /** The spec's path, for the build in a folder. */
 type SpecOf = (build: string) => string;
@@ -68,10 +69,26 @@ function firstAnswer({ spec, wall }: { spec: string; wall: number }): Line[] {
   ];
 }
 
+type Side = (build: string, specOf: SpecOf) => ReturnType<typeof timed>;
+
+const SEEDS = [1, 2, 3, 4, 5];
+
+/** A run that goes on until its chains agree is as long as chance has it, so this gives the mean over some seeds. */
+const overSeeds: Side = (build, specOf) => () => {
+  const runs = SEEDS.map((seed) => {
+    const path = specOf(build);
+    writeFileSync(path, estimating({ path, text: readFileSync(path, 'utf8') }, `seed = ${seed}`).text);
+    return timed(build, () => path)();
+  });
+  const [cpu, wall] = (['cpu', 'wall'] as const).map((key) => mean(runs.map((run) => run[key])));
+  return { ...runs[0], cpu, wall, seconds: cpu };
+};
+
 const beside =
-  (work: string, specOf: SpecOf, least: number, table = 'parameters') =>
+  (work: string, specOf: SpecOf, least: number, { table = 'parameters', seeded = false } = {}) =>
   (): Line[] => {
-    const [now, then] = bestOfTurns(timed(root, specOf), timed(releaseFolder(), specOf));
+    const sides = [root, releaseFolder()].map((build) => (seeded ? overSeeds : timed)(build, specOf));
+    const [now, then] = seeded ? sides.map((side) => side()) : bestOfTurns(...sides);
     const line = {
       work,
       ours: describe(now),
@@ -92,15 +109,19 @@ const alone = (work: string, specOf: SpecOf, most?: number) => (): Line[] => {
 
 export const WHOLE = {
   'whole-demand': beside('Demand, `cereal-demand.mspec`', real('cereal-demand'), 3),
-  'whole-network': beside('Network, 15 stores by 51 series', () => storesSpec().path, 2.5, 'elasticities'),
+  'whole-network': beside('Network, 15 stores by 51 series', () => storesSpec().path, 2.5, { table: 'elasticities' }),
   'whole-launch-past': beside('Launch, `past-launches.mspec`', example('launch', 'past-launches'), 3),
   'whole-launch-market': beside(
     'Launch, `market-launch.mspec`',
     example('launch', 'market-demand', 'market-launch'),
     3,
   ),
-  'whole-cannibalization-example': beside('Cannibalization, the example', example('cannibalization', 'coffee'), 2),
-  'whole-cannibalization-paper': beside('Cannibalization, 11 series by 290 weeks', () => launchSpec().path, 2),
+  'whole-cannibalization-example': beside('Cannibalization, the example', example('cannibalization', 'coffee'), 2, {
+    seeded: true,
+  }),
+  'whole-cannibalization-paper': beside('Cannibalization, 11 series by 290 weeks', () => launchSpec().path, 2, {
+    seeded: true,
+  }),
   'whole-choice': beside('Choice, `camera.mspec`', real('camera'), 1),
   'whole-advertising-national': alone('Advertising, `retailer-media.mspec`', real('retailer-media'), 20),
   'whole-advertising-regions': alone('Advertising, the regional example', example('advertising', 'regions')),

@@ -52,6 +52,8 @@ export async function sample(
     perTask: countWithin(4e8 / work, 5, 100),
     least: 400,
     cap: countWithin(8e10 / work, 1000, 10_000),
+    // The worst of hundreds of R-hats is mostly chance, and no guide to how much longer the run must be.
+    growth: [1.1, 1.2],
     progress: [0, until],
   });
   const places = new Map(monitored.map(({ name }, k) => [name, k]));

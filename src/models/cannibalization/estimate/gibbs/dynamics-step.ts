@@ -136,8 +136,8 @@ export class DynamicsStep {
 
   /** The data tell much of Π, and so little of the rest that a proposal from anywhere in the prior is mostly taken. */
   private bracketFor(name: Name): Line<Point>['bracket'] {
-    const width = 5 / Math.sqrt(this.equation.end - this.equation.start);
-    return name === 'carry' && width < 0.5 ? width : QUANTILE_RANGE;
+    const width = 12 / Math.sqrt(this.equation.end - this.equation.start);
+    return name === 'carry' && width < 1 ? width : QUANTILE_RANGE;
   }
 
   private quantileLine(name: Name, from: Point): Line<Point> {

@@ -25,6 +25,9 @@ const movingWithMarket = ({ columns }: ProductEquation): number[] => [
 /** The share of sweeps that move the size of the shared season. */
 const SEASON_SHARE = 0.5;
 
+/** The drift's size trades off against its memory, so the two take turns. */
+const SHARED_MOVES = ['season', 'size', 'memory', 'size', 'memory', 'size'] as const;
+
 /** The two rows of scratch: the slow common errors, and a path in sales. */
 const [SLOW, PATH] = [0, 1];
 
@@ -66,7 +69,7 @@ const cosinesOf = (count: number, length: number): Float64Array[] =>
   );
 
 export class MarketStep {
-  /** How many cosines the common errors use. The drift uses as many, from the second on. */
+  /** How many cosines the common errors use. The drift uses all but the first and the last. */
   private readonly waves: number;
   private readonly cosines: SeriesSet;
   /** The shapes of the market's path: the season's waves, and then the drift's cosines. */
@@ -86,11 +89,13 @@ export class MarketStep {
     private readonly errors: SeriesSet,
   ) {
     const { length, year } = model;
-    const waves = (this.waves = Math.ceil(Math.min(20, length / 4, Math.max(6, (4 * length) / year))));
-    const cosines = cosinesOf(waves + 1, length);
-    this.cosines = SeriesSet.of(cosines.slice(0, waves), length);
+    const drifting = Math.ceil(Math.min(20, length / 4, Math.max(6, (4 * length) / year)));
+    // The errors must reach past the drift's fastest cosine, or that one would pin the drift's size.
+    const waves = (this.waves = Math.min(drifting + 2, length));
+    const cosines = cosinesOf(waves, length);
+    this.cosines = SeriesSet.of(cosines, length);
     this.shapes = SeriesSet.of(
-      [...model.sharedWaves.map(({ values }) => values), ...(model.marketDrift > 0 ? cosines.slice(1) : [])],
+      [...model.sharedWaves.map(({ values }) => values), ...(model.marketDrift > 0 ? cosines.slice(1, drifting + 1) : [])],
       length,
     );
     const columns = [
@@ -206,7 +211,7 @@ export class MarketStep {
     };
     pooled.sds.fill(1);
     let logDensity = logMarginal(0);
-    for (const name of ['season', 'size', 'memory'] as const) {
+    for (const name of SHARED_MOVES) {
       if (name === 'season' ? drift === waves || random.uniform() > SEASON_SHARE : model.marketDrift === 0) continue;
       const likelihood = (quantile: number): number => {
         state.market[name] = quantile;
