@@ -47,7 +47,7 @@ export interface FilterPoint {
 type Choice = (column: EquationColumn, place: number) => boolean;
 
 export class EquationFilter {
-  /** For each period from the start: the four gains, and one over the innovation's standard deviation. Zeros if unseen. */
+  /** For each period from the start: the four gains on the next period's states, and one over the innovation's standard deviation. Zeros if unseen. */
   readonly gains: Float64Array;
   /** From the last `draw`. They fill in what is unknown. */
   readonly sales: Float64Array;

@@ -95,7 +95,10 @@ export class MarketStep {
     const cosines = cosinesOf(waves, length);
     this.cosines = SeriesSet.of(cosines, length);
     this.shapes = SeriesSet.of(
-      [...model.sharedWaves.map(({ values }) => values), ...(model.marketDrift > 0 ? cosines.slice(1, drifting + 1) : [])],
+      [
+        ...model.sharedWaves.map(({ values }) => values),
+        ...(model.marketDrift > 0 ? cosines.slice(1, drifting + 1) : []),
+      ],
       length,
     );
     const columns = [

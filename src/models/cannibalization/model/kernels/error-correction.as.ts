@@ -119,14 +119,17 @@ export function filter(keep: bool): void {
     persistence2 = times(persistence, persistence), damping2 = times(damping, damping),
     bothFade = times(persistence, damping);
   let drift = read(parameters, DRIFT);
-  // The covariances, the means, what is left of each step after filtering, and the sums over periods.
+  // The covariances, the means, what is left of each step after filtering, and the sums over periods. Then the last
+  // period's innovations, with u their covariances with this period's states and k their gains.
   // prettier-ignore
   let gg = f64x2.splat(gapAtStart), gb = zero, gl = zero, gs = zero, bb = read(parameters, BASE_AT_START), bl = zero,
     bs = zero, ll = f64x2.splat(levelAtStart), ls = zero, ss = f64x2.splat(slopeAtStart),
     g = zero, b = zero, l = zero, s = zero,
     g1 = zero, b1 = zero, l1 = zero, s1 = zero, g2 = zero, b2 = zero, l2 = zero, s2 = zero,
     squares = zero, cross1 = zero, cross2 = zero, gram11 = zero, gram12 = zero, gram22 = zero,
-    product = one, logs = zero, least = one;
+    product = one, logs = zero, least = one,
+    ug = zero, ub = zero, ul = zero, us = zero, kg = zero, kb = zero, kl = zero, ks = zero,
+    error = zero, gradual = zero, immediate = zero;
   const first = max(start, onset);
   for (let t = start; t < end; t++) {
     if (t === first) drift = add(drift, read(parameters, EFFECT_DRIFT));
@@ -135,27 +138,35 @@ export function filter(keep: bool): void {
       logs = add(logs, inline.always(logOfPower(product)));
       product = inline.always(mantissa(product));
     }
+    // The last period's observation is taken in after the step forward, which so need not wait for its division.
     const withBase = plus(times(carry, gb), close, bb);
     const withSlope = plus(times(carry, gs), close, bs);
-    gg = plus(
-      plus(plus(variance, varying, both(exposure, t)), close, withBase),
-      carry,
-      plus(times(carry, gg), close, gb),
-    );
-    gb = times(persistence, withBase);
-    gl = plus(plus(withSlope, close, bl), carry, gl);
-    gs = times(damping, withSlope);
-    bb = plus(drift, persistence2, bb);
-    bl = times(persistence, add(bl, bs));
-    bs = times(bs, bothFade);
     const ahead = add(ls, ss);
-    ll = add(add(ll, ls), ahead);
-    ls = times(damping, ahead);
-    ss = plus(slope, damping2, ss);
-    g = plus(plus(both(toGap, t), close, add(b, both(toTarget, t))), carry, g);
-    b = plus(times(persistence, b), impact, both(toBase, t));
-    l = add(l, s);
-    s = times(s, damping);
+    const noise = plus(variance, varying, both(exposure, t));
+    gg = less(plus(plus(noise, close, withBase), carry, plus(times(carry, gg), close, gb)), kg, ug);
+    gb = less(times(persistence, withBase), kg, ub);
+    gl = less(plus(plus(withSlope, close, bl), carry, gl), kg, ul);
+    gs = less(times(damping, withSlope), kg, us);
+    bb = less(plus(drift, persistence2, bb), kb, ub);
+    bl = less(times(persistence, add(bl, bs)), kb, ul);
+    bs = less(times(bs, bothFade), kb, us);
+    ll = less(add(add(ll, ls), ahead), kl, ul);
+    ls = less(times(damping, ahead), kl, us);
+    ss = less(plus(slope, damping2, ss), ks, us);
+    g = plus(plus(plus(both(toGap, t), close, add(b, both(toTarget, t))), carry, g), kg, error);
+    b = plus(plus(times(persistence, b), impact, both(toBase, t)), kb, error);
+    l = plus(add(l, s), kl, error);
+    s = plus(times(s, damping), ks, error);
+    if (t >= first) {
+      g1 = less(plus(times(carry, g1), close, b1), kg, gradual);
+      b1 = less(plus(impact, persistence, b1), kb, gradual);
+      l1 = less(add(l1, s1), kl, gradual);
+      s1 = less(times(s1, damping), ks, gradual);
+      g2 = less(plus(times(carry, g2), close, b2), kg, immediate);
+      b2 = less(times(b2, persistence), kb, immediate);
+      l2 = less(add(l2, s2), kl, immediate);
+      s2 = less(times(s2, damping), ks, immediate);
+    }
 
     // A period with no sales has no weight, and so no gains.
     const left = get(values, t) - get(toSales, t);
@@ -164,7 +175,7 @@ export function filter(keep: bool): void {
     const pl = add(gl, ll);
     const ps = add(gs, ls);
     let weight = zero;
-    let error = zero;
+    error = zero;
     if (!isNaN(left)) {
       const spread = add(pg, pl);
       weight = f64x2.div(one, spread);
@@ -172,24 +183,14 @@ export function filter(keep: bool): void {
       product = times(product, spread);
       least = f64x2.pmin(least, spread);
     }
-    const kg = times(pg, weight);
-    const kb = times(pb, weight);
-    const kl = times(pl, weight);
-    const ks = times(ps, weight);
-    gg = less(gg, kg, pg);
-    gb = less(gb, kg, pb);
-    gl = less(gl, kg, pl);
-    gs = less(gs, kg, ps);
-    bb = less(bb, kb, pb);
-    bl = less(bl, kb, pl);
-    bs = less(bs, kb, ps);
-    ll = less(ll, kl, pl);
-    ls = less(ls, kl, ps);
-    ss = less(ss, ks, ps);
-    g = plus(g, kg, error);
-    b = plus(b, kb, error);
-    l = plus(l, kl, error);
-    s = plus(s, ks, error);
+    ug = plus(times(carry, pg), close, pb);
+    ub = times(persistence, pb);
+    ul = add(pl, ps);
+    us = times(damping, ps);
+    kg = times(ug, weight);
+    kb = times(ub, weight);
+    kl = times(ul, weight);
+    ks = times(us, weight);
     const score = times(weight, error);
     squares = plus(squares, score, error);
     if (keep) {
@@ -202,21 +203,9 @@ export function filter(keep: bool): void {
     }
     if (t < first) continue;
 
-    g1 = plus(times(carry, g1), close, b1);
-    l1 = add(l1, s1);
-    const gradual = add(g1, l1);
-    g1 = less(g1, kg, gradual);
-    b1 = less(plus(impact, persistence, b1), kb, gradual);
-    l1 = less(l1, kl, gradual);
-    s1 = less(times(s1, damping), ks, gradual);
-    g2 = plus(times(carry, g2), close, b2);
-    l2 = add(l2, s2);
-    const immediate = add(add(g2, l2), both(second, t));
+    gradual = add(g1, l1);
+    immediate = add(add(g2, l2), both(second, t));
     if (!inSales) g2 = add(g2, both(second, t));
-    g2 = less(g2, kg, immediate);
-    b2 = less(times(b2, persistence), kb, immediate);
-    l2 = less(l2, kl, immediate);
-    s2 = less(times(s2, damping), ks, immediate);
     const weighted = times(weight, gradual);
     cross1 = plus(cross1, score, gradual);
     cross2 = plus(cross2, score, immediate);
@@ -268,39 +257,42 @@ export function draw(seed: f64): void {
   let b = firstBase;
   let l = firstLevel;
   let s = firstSlope;
+  // What the last period's innovation adds to each state.
+  // prettier-ignore
+  let dg: f64 = 0, db: f64 = 0, dl: f64 = 0, ds: f64 = 0;
   for (let t = start, row = 0; t < end; t++, row += 5) {
     put(gapNoise, t, sqrt(variance + varying * get(exposure, t)) * get(gapNoise, t));
     put(baseNoise, t, (t >= onset ? sdAfter : sdBefore) * get(baseNoise, t));
     put(slopeNoise, t, slopeSd * get(slopeNoise, t));
-    g = carry * g + close * (b + get(toTarget, t)) + get(toGap, t) + get(gapNoise, t);
-    b = persistence * b + impact * get(toBase, t) + get(baseNoise, t);
-    l += s;
-    s = damping * s + get(slopeNoise, t);
+    g = carry * g + close * (b + get(toTarget, t)) + get(toGap, t) + get(gapNoise, t) + dg;
+    b = persistence * b + impact * get(toBase, t) + get(baseNoise, t) + db;
+    l = l + s + dl;
+    s = damping * s + get(slopeNoise, t) + ds;
     const error = get(gains, row + 4) > 0 ? get(values, t) - get(toSales, t) - g - l : 0;
     put(scores, t, error * get(gains, row + 4) * get(gains, row + 4));
-    g += get(gains, row) * error;
-    b += get(gains, row + 1) * error;
-    l += get(gains, row + 2) * error;
-    s += get(gains, row + 3) * error;
+    dg = get(gains, row) * error;
+    db = get(gains, row + 1) * error;
+    dl = get(gains, row + 2) * error;
+    ds = get(gains, row + 3) * error;
   }
 
   g = b = l = s = 0;
   for (let t = end - 1, row = 5 * (end - start - 1); t >= start; t--, row -= 5) {
     const score =
       get(scores, t) -
-      get(gains, row) * g -
-      get(gains, row + 1) * b -
-      get(gains, row + 2) * l -
-      get(gains, row + 3) * s;
-    g += score;
+      (get(gains, row + 1) * b + get(gains, row + 3) * s) -
+      (get(gains, row) * g + get(gains, row + 2) * l);
+    b = close * g + persistence * b;
+    s = l + damping * s;
+    g = carry * g + score;
     l += score;
     put(gapNoise, t, get(gapNoise, t) + (variance + varying * get(exposure, t)) * g);
     put(baseNoise, t, get(baseNoise, t) + (t >= onset ? drift + effectDrift : drift) * b);
     put(slopeNoise, t, get(slopeNoise, t) + slope * s);
-    b = close * g + persistence * b;
-    g *= carry;
-    s = l + damping * s;
   }
+  b = close * g + persistence * b;
+  g *= carry;
+  s = l + damping * s;
 
   g = firstGap + gapAtStart * g;
   b = firstBase + baseAtStart * b;
