@@ -11,7 +11,7 @@ const DETECTION = {
   detectEncodings: ['UTF-8', 'UTF-16LE', 'UTF-16BE', 'windows-1252', 'SHIFT_JIS'],
   minimumThreshold: 0.02,
 };
-const SAMPLE_BYTES = 1 << 18;
+const SAMPLE_BYTES = 1 << 16;
 export const WESTERN = 'windows-1252';
 
 export interface Text {

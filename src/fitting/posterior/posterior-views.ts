@@ -19,12 +19,18 @@ function densityOf(draws: Float64Array): (value: number) => number {
   const [least, most] = [sorted[0], sorted[sorted.length - 1]];
   const count = Math.min(sorted.length, 500);
   const points = new Float64Array(count).map((_, i) => quantileOfSorted(sorted, (i + 0.5) / count));
+  function near(value: number): number {
+    let total = 0;
+    for (let i = 0; i < count && value - 4 * width < most; i++) {
+      const score = (points[i] - value) / width;
+      if (score >= 4) break;
+      if (score > -4) total += Math.exp(-(score * score) / 2);
+    }
+    return total;
+  }
   return (value) => {
     if (value < least || value > most) return 0;
-    let total = 0;
-    for (const image of [value, 2 * least - value, 2 * most - value])
-      for (const point of points)
-        if (Math.abs(image - point) < 4 * width) total += Math.exp(-(((image - point) / width) ** 2) / 2);
+    const total = near(value) + near(2 * least - value) + near(2 * most - value);
     return total / (count * width * Math.sqrt(2 * Math.PI));
   };
 }
