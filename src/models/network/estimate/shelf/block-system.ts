@@ -1,7 +1,8 @@
 // The normal equations of regressions that share some parameters. Each regression's own are eliminated first (a Schur
 // complement), so the work grows with the number of regressions, and not with its cube.
+import { picked } from '../../../../common/arrays';
 import { rowProducts, solveRidge } from '../../../../numerics/dense';
-import { dot, identity, rowOf, transpose } from '../../../../numerics/matrix';
+import { dot, identity, multiplyTransposed, rowOf, transpose } from '../../../../numerics/matrix';
 
 interface Part {
   readonly own: readonly number[];
@@ -40,7 +41,8 @@ function withDiagonal(gram: Float64Array, parameters: readonly number[], precisi
 }
 
 const inverseOf = (matrix: Float64Array): Float64Array => solveRidge(matrix, 0, identity(Math.sqrt(matrix.length)));
-const times = (matrix: Float64Array, vector: Float64Array): Float64Array => rowProducts(matrix, vector, vector.length);
+const times = (matrix: Float64Array, vector: Float64Array): Float64Array =>
+  multiplyTransposed(matrix, vector, matrix.length / vector.length, vector.length, 1);
 
 export class BlockSystem {
   private readonly shared: number[];
@@ -89,19 +91,16 @@ export class BlockSystem {
     return {
       solve: (side) => {
         const solution = side.map((value, i) => value / precisions[i]);
-        const reduced = Float64Array.from(this.shared, (parameter) => side[parameter]);
+        const reduced = picked(side, this.shared);
         const sides = parts.map(({ own, shared, byShared }) => {
-          const values = Float64Array.from(own, (parameter) => side[parameter]);
+          const values = picked(side, own);
           times(byShared, values).forEach((value, i) => (reduced[shared[i]] -= value));
           return values;
         });
         const common = times(covariance, reduced);
         this.shared.forEach((parameter, i) => (solution[parameter] = common[i]));
         parts.forEach(({ own, shared, inverse, byOwn }, part) => {
-          const moved = times(
-            byOwn,
-            Float64Array.from(shared, (place) => common[place]),
-          );
+          const moved = times(byOwn, picked(common, shared));
           times(inverse, sides[part]).forEach((value, i) => (solution[own[i]] = value - moved[i]));
         });
         return solution;

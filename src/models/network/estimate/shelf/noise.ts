@@ -101,18 +101,33 @@ export class NoiseFilter {
   }
 }
 
-/** Restricted, and with the mean and the scale at their best. */
-function logLikelihood(noise: Noise, { residuals, dealSizes }: ChainResiduals): number {
-  const filter = new NoiseFilter(noise, dealSizes, (t) => !Number.isNaN(residuals[t]));
-  const { errors, weight } = filter.centre(residuals);
-  let [count, squares, logs] = [0, 0, 0];
-  for (let t = 0; t < errors.length; t++) {
-    if (filter.inverseSds[t] === 0) continue;
-    count++;
-    squares += errors[t] ** 2;
-    logs += Math.log(filter.inverseSds[t]);
+/** Restricted, and with the mean and the scale at their best. It filters without arrays, as it runs for every candidate. */
+function logLikelihood(
+  { persistence, levelShare, dealRatio }: Noise,
+  { residuals, dealSizes }: ChainResiduals,
+): number {
+  // prettier-ignore
+  let unsure = levelShare, level = 0, levelOfOnes = 0, count = 0, squares = 0, cross = 0, weight = 0, logs = 0, product = 1;
+  for (let t = 0; t < residuals.length; t++) {
+    if (!Number.isNaN(residuals[t])) {
+      const variance = unsure + 1 - levelShare + dealRatio * dealSizes[t];
+      const error = (residuals[t] - level) / variance;
+      const one = (1 - levelOfOnes) / variance;
+      squares += error * error * variance;
+      cross += error * one * variance;
+      weight += one * one * variance;
+      level += unsure * error;
+      levelOfOnes += unsure * one;
+      unsure -= (unsure * unsure) / variance;
+      product *= variance;
+      if (++count % 64 === 0) [logs, product] = [logs + Math.log(product), 1];
+    }
+    level *= persistence;
+    levelOfOnes *= persistence;
+    unsure = levelShare + persistence * persistence * (unsure - levelShare);
   }
-  return count > 2 && squares > 0 ? logs - ((count - 1) * Math.log(squares) + Math.log(weight)) / 2 : 0;
+  const left = squares - (cross * cross) / weight;
+  return count > 2 && left > 0 ? -(logs + Math.log(product * weight) + (count - 1) * Math.log(left)) / 2 : 0;
 }
 
 /** One item's history says little, so the shelf's average counts as much as two more. */
