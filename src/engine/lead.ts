@@ -23,6 +23,8 @@ import { runRound, TaskFault } from './rounds';
 import { describeFault } from './worker-death';
 
 const BETWEEN_PREVIEWS_MS = 1500;
+/** A message for each of hundreds of short tasks would keep waking the main thread. */
+const BETWEEN_STEPS_MS = 50;
 
 const send = (port: MessagePort, message: FromLead): void => port.postMessage(message);
 
@@ -36,6 +38,7 @@ const SHARED_HEAP = process.versions.electron ? 4 * 2 ** 30 : Infinity;
 class Scheduler implements Watcher {
   private stopped = false;
   private quietUntil = 0;
+  private told = { stage: '', time: -Infinity };
   /** Whether the last task to finish was an earlier run's. */
   private resumed = false;
 
@@ -69,8 +72,12 @@ class Scheduler implements Watcher {
 
   readonly stopping = (): boolean => this.stopped;
 
-  readonly progress = (stage: string, fraction: number): void =>
-    send(this.port, { stage, fraction, resumed: this.resumed });
+  readonly progress = (stage: string, fraction: number): void => {
+    const [{ told, resumed }, time] = [this, performance.now()];
+    if (!resumed && stage === told.stage && time < told.time + BETWEEN_STEPS_MS) return;
+    this.told = { stage, time };
+    send(this.port, { stage, fraction, resumed });
+  };
 
   readonly preview: Watcher['preview'] = (make) => {
     const [{ about }, started] = [this, performance.now()];

@@ -88,6 +88,8 @@ export function meanExcess(inputs: LaunchInputs, added: number, level: number): 
   const kept = meanCarryover(inputs) * added;
   if (noise === 0 || kept * level === 0) return Math.max(kept - level, 0);
   const score = Math.log((carryover * added) / level) / noise;
+  // Beyond this, the chance of the other side is below rounding.
+  if (Math.abs(score) > 8.3 + noise) return Math.max(kept - level, 0);
   return kept * normalCdf(score + noise) - level * normalCdf(score);
 }
 

@@ -207,13 +207,15 @@ function factorPolicy(): void {
     }
     store<i32>(groups + 4 * j, node < 0 ? -1 : count - 1);
   }
-  clear(system, count * count);
   for (let own = 0; own < count; own++) {
     const row = at(system, own * count);
-    put(row, own, 1);
-    for (let j = 0; j < width; j++) {
+    // A group's nodes are neighbours, so its sum stays in a register.
+    for (let j = 0; j < width;) {
       const other = integer(groups, j);
-      if (other >= 0) put(row, other, get(row, other) - get(chosen, own * width + j));
+      let total: f64 = 0;
+      do total += get(chosen, own * width + j);
+      while (++j < width && integer(groups, j) === other);
+      if (other >= 0) put(row, other, (other === own ? 1 : 0) - total);
     }
   }
   factor(system, count);

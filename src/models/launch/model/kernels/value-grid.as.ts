@@ -74,16 +74,21 @@ export function factor(square: usize, width: i32): void {
       const entry = at(square, i * width + k);
       const multiple = get(entry, 0) / get(pivot, 0);
       put(entry, 0, multiple);
-      if (multiple !== 0) addScaled(at(entry, 1), -multiple, at(pivot, 1), width - k - 1);
+      if (multiple !== 0) inline.always(addScaled(at(entry, 1), -multiple, at(pivot, 1), width - k - 1));
     }
   }
 }
 
 /** Overwrites the vector with the factored matrix's inverse times it. */
 export function solve(factors: usize, vector: usize, width: i32): void {
-  for (let i = 1; i < width; i++) put(vector, i, get(vector, i) - dot(at(factors, i * width), vector, i));
+  for (let i = 1; i < width; i++)
+    put(vector, i, get(vector, i) - inline.always(dot(at(factors, i * width), vector, i)));
   for (let i = width - 1; i >= 0; i--) {
     const pivot = at(factors, i * width + i);
-    put(vector, i, (get(vector, i) - dot(at(pivot, 1), at(vector, i + 1), width - i - 1)) / get(pivot, 0));
+    put(
+      vector,
+      i,
+      (get(vector, i) - inline.always(dot(at(pivot, 1), at(vector, i + 1), width - i - 1))) / get(pivot, 0),
+    );
   }
 }

@@ -76,8 +76,11 @@ export function convolved(table: Table1D, variance: number): Table1D {
   const values = new Float64Array(last + 1);
   for (let i = 0; i <= last; i++) {
     let sum = weights[reach] * given[i];
-    for (let k = 1; k <= reach; k++)
-      sum += weights[reach + k] * (given[i < k ? 0 : i - k] + given[i + k > last ? last : i + k]);
+    if (i >= reach && i + reach <= last)
+      for (let k = 1; k <= reach; k++) sum += weights[reach + k] * (given[i - k] + given[i + k]);
+    else
+      for (let k = 1; k <= reach; k++)
+        sum += weights[reach + k] * (given[Math.max(i - k, 0)] + given[Math.min(i + k, last)]);
     values[i] = sum;
   }
   return { from: table.from, step: table.step, values };
