@@ -19,7 +19,7 @@ const quickly = (text: string) =>
 const pathOf = (folder: string) => sharedPath(`cases/${folder}/model.mspec`);
 const own = (folder: string) => quickly(readFileSync(pathOf(folder), 'utf8'));
 const fitOwn = (folder: string) => fit(own(folder), pathOf(folder));
-const newFor = async (kind: string, file: string) => quickly(await specFor(kind, sharedPath(`cases/${file}`)));
+const newFor = async (kind: string, file: string) => quickly((await specFor(kind, sharedPath(`cases/${file}`))).text);
 const fitNew = async (kind: string, file: string) => fit(await newFor(kind, file), pathOf(file.split('/')[0]));
 
 const returnsOf = ({ table }) => table('contributions').map(({ roi }) => roi);

@@ -20,7 +20,10 @@ describe('conjoint: the guide', () => {
   });
 
   it('starts from a spec that finds all four files', async () => {
-    const { ready, tables } = await check(await specFor('conjoint', pathOf('answers.csv')), pathOf('study.mspec'));
+    const { ready, tables } = await check(
+      (await specFor('conjoint', pathOf('answers.csv'))).text,
+      pathOf('study.mspec'),
+    );
     assert.ok(ready);
     assert.equal(tables.size, 4);
   });
