@@ -21,9 +21,10 @@ export interface Text {
 }
 
 async function detected(bytes: Uint8Array): Promise<string> {
-  const { detect } = await import('jschardet');
   // ASCII says nothing of the encoding, however much of it there is.
   const start = bytes.findIndex((byte) => byte > 0x7f);
+  if (start < 0) return WESTERN;
+  const { detect } = await import('jschardet');
   const sample = await decodeText(bytes.subarray(start, start + SAMPLE_BYTES), 'binary');
   // The detector rejects UTF-8 that has certain control characters.
   return detect(sample.replace(/[^ -\xff]/g, ' '), DETECTION).encoding || WESTERN;

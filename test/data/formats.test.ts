@@ -179,6 +179,10 @@ describe('text', () => {
   it('in Windows-1250 gets a warning, whose fix makes it right', async () => {
     const [{ message, fixes }] = (await open('cp1250.csv')).problems;
     assert.match(message, /as windows-1252, which gives "¯ywiec".*"windows-1250" gives "Żywiec"/);
+    assert.deepEqual(
+      fixes.map(({ title }) => title),
+      ['windows-1252', 'windows-1250', 'windows-1251', 'shift_jis', 'gbk'].map((one) => `Add encoding = "${one}"`),
+    );
     const { seen, codes } = await open('cp1250.csv', `sales = sales; ${fixes[1].change.setting}`);
     assert.deepEqual([seen.products.toSorted(), codes], [['Plzeň', 'Żywiec'], []]);
   });

@@ -24,14 +24,8 @@ export function usablePeriods(series: VarSeries, lags: number): number[] {
 }
 
 /** The values `lag` periods before each of `periods`. */
-export function lagged(
-  values: Float64Array,
-  periods: readonly number[],
-  lag = 0,
-  factor = 1,
-  memory = HEAP,
-): Float64Array {
-  const column = memory.floats(periods.length);
+export function lagged(values: Float64Array, periods: readonly number[], lag = 0, factor = 1): Float64Array {
+  const column = new Float64Array(periods.length);
   for (let row = 0; row < column.length; row++) column[row] = factor * values[periods[row] - lag];
   return column;
 }

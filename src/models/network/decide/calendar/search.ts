@@ -29,6 +29,12 @@ export function candidatesOf(
   return candidates;
 }
 
+function byItemAndStart(candidates: readonly Placement[], { deals, periods }: Bounds): Placement[][][] {
+  const groups = deals.map(() => Array.from({ length: periods }, (): Placement[] => []));
+  for (const deal of candidates) groups[deal.item][deal.start].push(deal);
+  return groups;
+}
+
 class Search {
   plan: Placement[] = [];
   profit = 0;
@@ -113,8 +119,7 @@ export function searchCalendar(
     0.75,
   );
   const promising = candidates.filter((_, i) => alone[i] > 0);
-  const byStart = bounds.deals.map(() => Array.from({ length: bounds.periods }, (): Placement[] => []));
-  for (const deal of candidates) byStart[deal.item][deal.start].push(deal);
+  const byStart = byItemAndStart(candidates, bounds);
   const movedTo = ({ item, choice, start, end }: Placement, first: number): Placement[] =>
     byStart[item][first].filter((deal) => deal.choice === choice && deal.end - first === end - start);
 
@@ -158,8 +163,7 @@ export function improveCalendar(
 ): readonly Placement[] {
   const search = new Search(bounds, tally, random);
   search.attempt([], plan, Infinity);
-  const alike = bounds.deals.map(() => Array.from({ length: bounds.periods }, (): Placement[] => []));
-  for (const deal of candidates) alike[deal.item][deal.start].push(deal);
+  const alike = byItemAndStart(candidates, bounds);
   const moves = Math.min(candidates.length, MOST_WORK / bounds.deals.length / MOVES_FOR_A_CANDIDATE);
   for (let step = 0; step < moves; step++) {
     const kind = search.plan.length === 0 ? 0 : random.integer(4);
