@@ -1,18 +1,12 @@
+import { getBOMEncoding } from '@exodus/bytes/encoding-lite.js';
 import { refuse } from '../common/problem';
 import { quoted } from '../common/words';
+import { asProse, foreignWords } from './foreign-words';
 
 /** Small enough that what is made from a piece is collected while it is young. */
 const PIECE = 1 << 16;
-/**
- * With more to choose from, the detector takes Western tables for Cyrillic, Hebrew or Chinese. Its confidence is 0.01 in
- * what it has no sign of.
- */
-const DETECTION = {
-  detectEncodings: ['UTF-8', 'UTF-16LE', 'UTF-16BE', 'windows-1252', 'SHIFT_JIS'],
-  minimumThreshold: 0.02,
-};
-const SAMPLE_BYTES = 1 << 16;
-export const WESTERN = 'windows-1252';
+/** With more to choose from, the detector takes one Western table in ten for Polish. */
+const DETECTION = { includeEncodings: ['utf-8', 'windows-1252', 'cp932'] };
 
 export interface Text {
   readonly encoding: string;
@@ -21,19 +15,17 @@ export interface Text {
 }
 
 async function detected(bytes: Uint8Array): Promise<string> {
-  // ASCII says nothing of the encoding, however much of it there is.
-  const start = bytes.findIndex((byte) => byte > 0x7f);
-  if (start < 0) return WESTERN;
-  const { detect } = await import('jschardet');
-  const sample = await decodeText(bytes.subarray(start, start + SAMPLE_BYTES), 'binary');
-  // The detector rejects UTF-8 that has certain control characters.
-  return detect(sample.replace(/[^ -\xff]/g, ' '), DETECTION).encoding || WESTERN;
+  const words = foreignWords(bytes);
+  if (words.length === 0) return 'utf-8';
+  const { chardet } = await import('jschardet');
+  const { encoding } = chardet.detect(asProse(words), DETECTION);
+  return encoding ?? refuse('unreadable-file', 'The file holds binary content, and not text. Check its path.');
 }
 
 export async function textOf(bytes: Uint8Array, given?: string): Promise<Text> {
   // Loaded only when needed, so that threads start quickly.
   const { default: iconv } = await import('iconv-lite');
-  const encoding = (given ?? (await detected(bytes))).toLowerCase();
+  const encoding = (given ?? getBOMEncoding(bytes) ?? (await detected(bytes))).toLowerCase();
   if (!iconv.encodingExists(encoding)) {
     const known = '"utf-8", "utf-16", "windows-1250", "windows-1252", "shift_jis" or "gbk"';
     refuse('unknown-encoding', `There is no encoding ${quoted(encoding)}. Write one such as ${known}.`);

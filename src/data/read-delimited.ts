@@ -3,7 +3,7 @@ import { describeBytes, LIMITS } from '../common/limits';
 import { refuse, settingFix } from '../common/problem';
 import { quoted } from '../common/words';
 import { textOf } from './decode-text';
-import { doubtfulWord, encodingWarning, readingsOf } from './doubtful-text';
+import { damagedWord, doubtAbout } from './doubtful-text';
 import { commonest } from './find-header';
 import type { DataTable, ReadOptions } from './table';
 import { TableBuilder } from './table-builder';
@@ -83,9 +83,9 @@ export async function readDelimited(file: string, bytes: Uint8Array, options: Re
   const builder = new TableBuilder(file, options, delimiter);
 
   let [text, line, needed] = ['', 1, 0];
-  let doubtful: string | undefined;
+  let damaged: string | undefined;
   for (const lines of wholeLines(file, decoded.pieces(bytes))) {
-    if (options.encoding === undefined) doubtful ??= doubtfulWord(decoded.encoding, lines);
+    damaged ??= damagedWord(lines);
     text += lines;
     const more = lines.endsWith('\n');
     if (more && text.length < needed) continue;
@@ -104,8 +104,7 @@ export async function readDelimited(file: string, bytes: Uint8Array, options: Re
     text = '';
   }
   const table = builder.finish();
-  if (doubtful === undefined) return table;
-  const readings = await readingsOf(bytes, decoded);
-  const warnings = [encodingWarning(readings ?? [{ encoding: decoded.encoding, word: doubtful }]), ...table.warnings];
-  return { ...table, readings, warnings };
+  if (options.encoding !== undefined) return table;
+  const doubt = await doubtAbout(bytes, decoded.encoding, damaged);
+  return doubt ? { ...table, readings: doubt.readings, problems: [doubt.problem, ...table.problems] } : table;
 }

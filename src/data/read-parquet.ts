@@ -54,5 +54,5 @@ export async function readParquet(file: string, bytes: Uint8Array, { decimal }: 
     );
   });
   const placeOf: DataTable['placeOf'] = (row) => ({ file, line: row + 1 });
-  return storedTable(file, names, cells, { rows, warnings: [], decimal, commaSeparated: false, placeOf });
+  return storedTable(file, names, cells, { rows, problems: [], decimal, commaSeparated: false, placeOf });
 }

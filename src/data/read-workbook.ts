@@ -168,7 +168,7 @@ export async function readWorkbook(file: string, bytes: Uint8Array, options: Rea
   const others = sheets.filter((other) => other !== sheet && !other.hidden && holdsTable(other));
   return {
     ...table,
-    warnings: [...table.warnings, ...noticesOf(table, sheet, options.sheet)],
+    problems: [...table.problems, ...noticesOf(table, sheet, options.sheet)],
     sheet: { name: sheet.name, others: others.map(({ name }) => name) },
   };
 }

@@ -17,7 +17,7 @@ export function storedTable(
   file: string,
   names: readonly string[],
   cells: readonly PackedCells[],
-  about: Omit<StoredFile, 'columns'> & Pick<DataTable, 'warnings'>,
+  about: Omit<StoredFile, 'columns'> & Pick<DataTable, 'problems'>,
   merged?: ReadonlyMap<number, number>,
 ): DataTable {
   if (about.rows === 0) refuse('empty-file', `${quoted(file)} has column names but no rows. Save the data below them.`);
@@ -97,7 +97,7 @@ export class TableBuilder {
       this.cells,
       {
         rows,
-        warnings,
+        problems: warnings,
         decimal: this.options.decimal,
         commaSeparated: this.separator === ',',
         placeOf: (row) => ({ file, line: lines[row] }),

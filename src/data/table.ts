@@ -23,8 +23,8 @@ export interface DataTable {
   readonly file: string;
   readonly rows: number;
   readonly columns: readonly DataColumn[];
-  /** What was left out in reading, and why. */
-  readonly warnings: readonly Problem[];
+  /** What was left out or guessed in reading, and why. */
+  readonly problems: readonly Problem[];
   /** Of a workbook: the sheet that was read, and the others that hold a table. */
   readonly sheet?: { readonly name: string; readonly others: readonly string[] };
   /** Of a text file whose bytes leave its encoding open. The first is how it was read. */

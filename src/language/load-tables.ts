@@ -45,7 +45,7 @@ async function readFile(block: BlockSettings<ReadingKeys>, files: Files, problem
     const key = (['sheet', 'encoding'] as const).find((one) => problem.code === `unknown-${one}`);
     throw new Refusal({ span: key ? block.spanOf(key) : span, ...problem });
   });
-  problems.push(...table.warnings.map((problem) => ({ span, ...problem })));
+  problems.push(...table.problems.map((problem) => ({ span, ...problem })));
   if (sheet === undefined && table.sheet?.others.length) {
     const { name, others } = table.sheet;
     const fixes = [name, ...others].map((one) => ({

@@ -28,7 +28,7 @@ describe('a totals row', () => {
   it('is left out below each group, and among numbered weeks', async () => {
     const groups = ['A', 'B'].flatMap((shop) => [...ROWS.map((row) => `${shop},${row}`), `${shop} Total,,26,100`]);
     const table = await tableOf(`shop,${NAMES}`, ...groups);
-    assert.deepEqual([table.rows, table.warnings[0].message], [8, 'Left out 2 totals rows: "A Total" and "B Total".']);
+    assert.deepEqual([table.rows, table.problems[0].message], [8, 'Left out 2 totals rows: "A Total" and "B Total".']);
     assert.deepEqual((await look('week,sales\nTotal,11\n1,5\n2,6')).seen.sales, [5, 6]);
   });
 
@@ -51,7 +51,7 @@ describe('a header of two rows', () => {
     it(`gives ${names} from ${lines.join(' over ')}`, async () => {
       const table = await tableOf(...lines, ...ROWS);
       assert.deepEqual(
-        [table.columns.map(({ name }) => name).join(), table.rows, table.warnings.length],
+        [table.columns.map(({ name }) => name).join(), table.rows, table.problems.length],
         [names, 4, warnings],
       );
     });

@@ -69,7 +69,7 @@ export function attributeValues(
     file: '',
     rows: rows.length,
     columns: [],
-    warnings: [],
+    problems: [],
     placeOf: () => ({ file: '', line: 0 }),
   };
   const special = (expr: Expr): Float64Array | undefined =>

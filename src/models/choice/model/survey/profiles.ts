@@ -82,7 +82,7 @@ export function scopeOf(
       return { name, text, number: (row) => Number(text(row) || NaN), isNumeric: () => numeric, placeOf };
     }),
   );
-  const table = { file: 'the attributes', rows: count, columns, warnings: [], placeOf };
+  const table = { file: 'the attributes', rows: count, columns, problems: [], placeOf };
   const rows = new Int32Array(count).map((_, row) => row);
   return { table, rows, warn, applies: (row) => row < profiles.length };
 }
