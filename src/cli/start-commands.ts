@@ -7,7 +7,8 @@ export async function newSpec(kind: string, data: string, { encoding }: { encodi
   const { text, readings = [] } = await specFor(kind, data, encoding);
   process.stdout.write(text);
   const choices = readings.map((one) => `\n  --encoding ${one.encoding}, which gives ${quoted(one.word)}`);
-  if (choices.length > 0) say(`The file does not state its encoding. Run this again with one of:${choices.join('')}`);
+  const advice = 'Run this again with one of these, or with another such as windows-1254 or euc-kr';
+  if (choices.length > 0) say(`The file does not state its encoding. ${advice}:${choices.join('')}`);
   return EXIT.ok;
 }
 

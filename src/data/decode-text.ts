@@ -25,7 +25,7 @@ async function detected(bytes: Uint8Array): Promise<string> {
 export async function textOf(bytes: Uint8Array, given?: string): Promise<Text> {
   // Loaded only when needed, so that threads start quickly.
   const { default: iconv } = await import('iconv-lite');
-  const encoding = (given ?? getBOMEncoding(bytes) ?? (await detected(bytes))).toLowerCase();
+  const encoding = (getBOMEncoding(bytes) ?? given ?? (await detected(bytes))).toLowerCase();
   if (!iconv.encodingExists(encoding)) {
     const known = '"utf-8", "utf-16", "windows-1250", "windows-1252", "shift_jis" or "gbk"';
     refuse('unknown-encoding', `There is no encoding ${quoted(encoding)}. Write one such as ${known}.`);

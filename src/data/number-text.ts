@@ -20,7 +20,7 @@ const FLAGS = [
   'wahr falsch',
   'vrai faux',
 ].map((pair) => pair.split(' '));
-const MONEY = String.raw`(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč|円)`;
+const MONEY = String.raw`(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HUF|kr\.?|zł|Kč|Ft|円|\\)`;
 const DRESSED = new RegExp(
   String.raw`^([-−–+(]?)\s?(?:${MONEY}\s*)?([-−–(]?)\s?([\d.,](?:[\d.,'’\s]*\d)?\.?)([eE][-+]?\d+)?(-?)\s?(%?)(\)?)\s?(?:${MONEY}|%)?(\)?)$`,
   'u',

@@ -104,7 +104,10 @@ export async function readDelimited(file: string, bytes: Uint8Array, options: Re
     text = '';
   }
   const table = builder.finish();
-  if (options.encoding !== undefined) return table;
-  const doubt = await doubtAbout(bytes, decoded.encoding, damaged);
+  const doubt = await doubtAbout(bytes, {
+    encoding: decoded.encoding,
+    isGiven: options.encoding !== undefined,
+    damaged,
+  });
   return doubt ? { ...table, readings: doubt.readings, problems: [doubt.problem, ...table.problems] } : table;
 }

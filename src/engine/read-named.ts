@@ -2,7 +2,8 @@
 import { readFile, stat } from 'node:fs/promises';
 import { describeBytes, LIMITS } from '../common/limits';
 import { messageOf, refuse } from '../common/problem';
-import { decodeText } from '../data/decode-text';
+import { textOf } from '../data/decode-text';
+import { refuseDoubtfulSpec } from '../data/doubtful-text';
 import { decodeResult } from '../report/archive';
 import type { Result } from '../report/report';
 
@@ -21,7 +22,10 @@ async function read(path: string, what: string, most: number): Promise<Uint8Arra
 }
 
 export async function readSpecFile(path: string): Promise<string> {
-  return decodeText(await read(path, 'spec', LIMITS.specBytes));
+  const bytes = await read(path, 'spec', LIMITS.specBytes);
+  const text = await textOf(bytes);
+  await refuseDoubtfulSpec(bytes, text.encoding);
+  return [...text.pieces(bytes)].join('');
 }
 
 export async function readResultFile(path: string, group?: string): Promise<Result> {

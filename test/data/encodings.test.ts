@@ -140,6 +140,50 @@ describe('text', () => {
     assert.deepEqual([seen.sales, problems.map(({ severity }) => severity)], [[5], ['warning']]);
   });
 
+  it('stops the run where a filter or a join misses a name that may be garbled', async () => {
+    const bytes = iconv.encode('week,item,sales\n1,MĄKA,5\n1,Mleko,6\n', 'windows-1250');
+    const files = { 'j.csv': 'item,brand\nMĄKA,a\nMleko,b\n' };
+    for (const [settings, blocks, sales] of [
+      ['where = item != "MĄKA"', '', [6]],
+      ['', 'join "j.csv" { on = item }', [5, 6]],
+    ] as const) {
+      const { seen, problems } = await look(bytes, `product = item; ${settings}`, blocks, files);
+      const { code, fixes } = problems.find(({ severity }) => severity === 'error');
+      assert.deepEqual([code, seen], ['guessed-encoding', undefined]);
+      const mended = await look(bytes, `product = item; ${fixes[1].change.setting}; ${settings}`, blocks, files);
+      assert.deepEqual([mended.seen.sales.toSorted(), mended.codes], [sales, []]);
+    }
+  });
+
+  it('stops the run where a name is saved in two encodings', async () => {
+    const rest = iconv.encode('2,Müsli,6\n3,Müsli,7\n', 'windows-1252');
+    for (const mark of ['', '\ufeff']) {
+      const bytes = Buffer.concat([Buffer.from(`${mark}week,item,sales\n1,Müsli,5\n`), rest]);
+      const [{ code, severity, message }] = (await look(bytes, 'product = item')).problems;
+      assert.deepEqual([code, severity], ['mixed-encodings', 'error']);
+      assert.match(message, /"Müsli"/);
+      const { seen, codes } = await look(bytes, 'encoding = "utf-8"');
+      assert.deepEqual([seen.sales, codes], [[5, 6, 7], ['mixed-encodings']]);
+    }
+  });
+
+  it('follows its byte-order mark, once a file has been saved again', async () => {
+    const { seen } = await look('\ufeffweek,item,sales\n1,Plzeň,5', 'product = item; encoding = "windows-1250"');
+    assert.deepEqual(seen.products, ['Plzeň']);
+  });
+
+  it('is asked about where a word garbles into signs', async () => {
+    for (const [label, word, encoding] of [
+      ['335円', '円', 'shift_jis'],
+      ['ｱ', 'ｱ', 'shift_jis'],
+      ['￥335', '￥', 'gbk'],
+      ['MĄKA', 'MĄKA', 'windows-1250'],
+    ]) {
+      const { readings } = await readTable('d', iconv.encode(fileWith(label, 5).replaceAll(',', '|'), encoding));
+      assert.equal(readings.find((one) => one.encoding === encoding).word, word);
+    }
+  });
+
   it('has other readings only where Central Europe would spell a word differently', async () => {
     const wordsOf = async (label: string, encoding: string) =>
       (await readTable('d', iconv.encode(fileWith(label, 5), encoding))).readings?.slice(0, 2).map(({ word }) => word);

@@ -1,6 +1,7 @@
 // All that can be known before a fit. The editor and a run both come through here.
 import { attempt, blaming, hasErrors, problemOf, refuse, type Problem } from '../../common/problem';
 import { quoted } from '../../common/words';
+import { stoppedIfGarbled } from '../../data/doubtful-text';
 import type { DataTable } from '../../data/table';
 import { checkColumns } from '../../language/check-columns';
 import { UNSETTLED } from '../../language/guesses';
@@ -145,5 +146,6 @@ export async function checkSpec({ text, tree, model, problems: found }: Spec, fi
     prepared: split ? undefined : await prepare(problems),
     grouping: split && (await prepareEach(split)),
   };
-  return { problems: all(), tables, ready: hasErrors([...guesses, ...problems]) ? undefined : ready };
+  const settled = stoppedIfGarbled(all());
+  return { problems: settled, tables, ready: hasErrors(settled) ? undefined : ready };
 }
