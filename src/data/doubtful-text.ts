@@ -1,14 +1,9 @@
 // What to tell a file's owner, where its text may have been read wrongly.
 import { error, refuse, settingFix, warning, type Problem } from '../common/problem';
 import { quoted } from '../common/words';
+import type { Text } from './decode-text';
 import { CENTRAL, spellingsOf, twiceEncoded, WESTERN } from './spellings';
 import type { Reading } from './table';
-
-interface HowRead {
-  readonly encoding: string;
-  readonly isGiven: boolean;
-  readonly damaged?: string;
-}
 
 interface Doubt {
   readonly problem: Problem;
@@ -38,13 +33,13 @@ function mixed(word: string, isGiven: boolean): Problem {
   return error('mixed-encodings', `${message} If the model uses none of these names, add encoding = "utf-8".`);
 }
 
-export async function doubtAbout(bytes: Uint8Array, how: HowRead): Promise<Doubt | undefined> {
-  const { encoding, isGiven, damaged } = how;
+export async function doubtAbout(text: Text, isGiven: boolean, damaged?: string): Promise<Doubt | undefined> {
+  const { encoding } = text;
   if (encoding.startsWith('utf') && damaged === undefined) return undefined;
-  const twice = await twiceEncoded(bytes);
+  const twice = await twiceEncoded(text);
   if (twice !== undefined) return { problem: mixed(twice, isGiven) };
   if (isGiven) return undefined;
-  const spellings = await spellingsOf(bytes, encoding);
+  const spellings = await spellingsOf(text);
   if (!spellings) return damaged === undefined ? undefined : { problem: guessed([{ encoding, word: damaged }]) };
   const { readings, guess } = spellings;
   // Bytes that are no character can make two labels one.
@@ -61,8 +56,8 @@ export function stoppedIfGarbled(problems: readonly Problem[]): readonly Problem
 }
 
 /** A spec cannot name its own encoding, and a garbled name in its `where` would match no row. */
-export async function refuseDoubtfulSpec(bytes: Uint8Array, encoding: string): Promise<void> {
-  const spellings = await spellingsOf(bytes, encoding);
+export async function refuseDoubtfulSpec(text: Text): Promise<void> {
+  const spellings = await spellingsOf(text);
   if (!spellings || spellings.guess === 'likely') return;
   const word = quoted(spellings.readings[0].word);
   refuse('guessed-encoding', `The spec is not in UTF-8, so ${word} may be garbled. Save the spec as UTF-8.`);

@@ -4,8 +4,11 @@ const SPACE = 0x20;
 const LONGEST_WORD = 2000;
 const MOST_BYTES = 1 << 16;
 
-/** The words that are not ASCII, each once. Only they tell one encoding from another, and in a table they are few. */
-export function foreignWords(bytes: Uint8Array): Uint8Array[] {
+/**
+ * The words that are not ASCII, each once. Only they tell one encoding from another, and in a table they are few. Each is
+ * between spaces, the first too, or the detector would take "BMW" for the start of a bitmap.
+ */
+export function foreignWords(bytes: Uint8Array): Uint8Array {
   const words = new Map<number, Uint8Array>();
   let [start, hash, bits, taken] = [0, 0, 0, 0];
   for (let at = 0; at <= bytes.length && taken < MOST_BYTES; at++) {
@@ -22,10 +25,6 @@ export function foreignWords(bytes: Uint8Array): Uint8Array[] {
     start = at + 1;
     hash = bits = 0;
   }
-  return [...words.values()];
-}
-
-/** Each word after a space. The first has one too, or the detector would take "BMW" for the start of a bitmap. */
-export function asProse(words: readonly Uint8Array[]): Uint8Array {
-  return Uint8Array.from([...words.flatMap((word) => [SPACE, ...word]), SPACE]);
+  const spaced = [...words.values()].flatMap((word) => [SPACE, ...word]);
+  return Uint8Array.from(words.size > 0 ? [...spaced, SPACE] : []);
 }

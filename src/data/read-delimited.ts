@@ -67,8 +67,7 @@ function refuseQuotes(file: string, line: number): never {
 }
 
 export async function readDelimited(file: string, bytes: Uint8Array, options: ReadOptions): Promise<DataTable> {
-  const endsWithCtrlZ = bytes.at(-1) === 0x1a;
-  const decoded = await textOf(endsWithCtrlZ ? bytes.subarray(0, -1) : bytes, options.encoding);
+  const decoded = await textOf(bytes, options.encoding);
   const head = [...wholeLines(file, decoded.pieces(bytes.subarray(0, SAMPLE_BYTES)))].join('');
   if (head.slice(0, 2000).includes('\0')) {
     refuse(
@@ -104,10 +103,6 @@ export async function readDelimited(file: string, bytes: Uint8Array, options: Re
     text = '';
   }
   const table = builder.finish();
-  const doubt = await doubtAbout(bytes, {
-    encoding: decoded.encoding,
-    isGiven: options.encoding !== undefined,
-    damaged,
-  });
+  const doubt = await doubtAbout(decoded, options.encoding !== undefined, damaged);
   return doubt ? { ...table, readings: doubt.readings, problems: [doubt.problem, ...table.problems] } : table;
 }

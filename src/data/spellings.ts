@@ -1,6 +1,5 @@
 // How each encoding spells the words of a file that does not state its own.
-import { decodeText } from './decode-text';
-import { asProse, foreignWords } from './foreign-words';
+import { decodeText, type Text } from './decode-text';
 import type { Reading } from './table';
 
 export const WESTERN = 'windows-1252';
@@ -40,17 +39,16 @@ function isDisputed(word: string, central: string): boolean {
   return doubtsIn(word).some((at) => isRun || isRare(word[at]) || word[at] !== central[at]);
 }
 
-async function wordsIn(prose: Uint8Array, encoding: string): Promise<string[]> {
-  return (await decodeText(prose, encoding)).split(' ');
+async function wordsIn(text: Text, encoding: string): Promise<string[]> {
+  return (await decodeText(text.words(), encoding)).split(' ');
 }
 
 /** Nothing where the file is Unicode, or has only everyday signs. */
-export async function spellingsOf(bytes: Uint8Array, detected: string): Promise<Spellings | undefined> {
-  if (detected.startsWith('utf')) return undefined;
-  const read = detected === 'cp932' ? JAPANESE : detected;
-  const prose = asProse(foreignWords(bytes));
+export async function spellingsOf(text: Text): Promise<Spellings | undefined> {
+  if (text.encoding.startsWith('utf')) return undefined;
+  const read = text.encoding === 'cp932' ? JAPANESE : text.encoding;
   const spelt: Record<string, string[]> = {};
-  for (const encoding of OFFERED) spelt[encoding] = await wordsIn(prose, encoding);
+  for (const encoding of OFFERED) spelt[encoding] = await wordsIn(text, encoding);
 
   const damaged = spelt[read].findIndex((word) => DAMAGE.test(word));
   const disputed = spelt[read].findIndex((word, i) => isDisputed(word, spelt[CENTRAL][i]));
@@ -67,11 +65,10 @@ export async function spellingsOf(bytes: Uint8Array, detected: string): Promise<
 }
 
 /** A word that is in the file both in UTF-8 and in an older encoding, as when one export is added to another. */
-export async function twiceEncoded(bytes: Uint8Array): Promise<string | undefined> {
-  const prose = asProse(foreignWords(bytes));
-  const unicode = new Set((await wordsIn(prose, 'utf-8')).filter((word) => /\p{L}/u.test(word) && !DAMAGE.test(word)));
+export async function twiceEncoded(text: Text): Promise<string | undefined> {
+  const unicode = new Set((await wordsIn(text, 'utf-8')).filter((word) => /\p{L}/u.test(word) && !DAMAGE.test(word)));
   for (const encoding of unicode.size > 0 ? [WESTERN, CENTRAL, JAPANESE] : []) {
-    const twice = (await wordsIn(prose, encoding)).find((word) => unicode.has(word));
+    const twice = (await wordsIn(text, encoding)).find((word) => unicode.has(word));
     if (twice) return twice;
   }
   return undefined;

@@ -22,10 +22,9 @@ async function read(path: string, what: string, most: number): Promise<Uint8Arra
 }
 
 export async function readSpecFile(path: string): Promise<string> {
-  const bytes = await read(path, 'spec', LIMITS.specBytes);
-  const text = await textOf(bytes);
-  await refuseDoubtfulSpec(bytes, text.encoding);
-  return [...text.pieces(bytes)].join('');
+  const text = await textOf(await read(path, 'spec', LIMITS.specBytes));
+  await refuseDoubtfulSpec(text);
+  return text.whole();
 }
 
 export async function readResultFile(path: string, group?: string): Promise<Result> {
